@@ -1,0 +1,22 @@
+#include "base/status.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+static _Thread_local char last_error[TG_MESSAGE_SIZE];
+
+void TgSetLastError(const char *format, ...)
+{
+  char message[TG_MESSAGE_SIZE] = "";
+  va_list arguments;
+  va_start(arguments, format);
+  (void)vsnprintf(message, sizeof message, format, arguments);
+  va_end(arguments);
+  memcpy(last_error, message, sizeof message);
+}
+
+const char *TgLastError(void)
+{
+  return last_error;
+}

@@ -1,0 +1,6 @@
+#include "thingap.h"
+
+const char *TgVersion(void)
+{
+  return THINGAP_VERSION;
+}

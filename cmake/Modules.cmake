@@ -1,0 +1,28 @@
+# Each source folder is a static library that can include only its own headers and those of the modules it
+# links: its include path holds a link to that one folder, never the root of the tree.
+
+add_library(tg_options INTERFACE)
+target_include_directories(tg_options INTERFACE "${PROJECT_SOURCE_DIR}/include")
+target_compile_definitions(tg_options INTERFACE _XOPEN_SOURCE=700)
+target_compile_options(tg_options INTERFACE -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
+                       -Wstrict-prototypes -Wmissing-prototypes -Wvla -fno-math-errno
+                       $<$<BOOL:${THINGAP_WERROR}>:-Werror>)
+target_link_libraries(tg_options INTERFACE m)
+
+# thingap_module(<name> [NO_MPI] [PUBLIC <targets>...] [PRIVATE <targets>...]): tg_<name>, from this folder's *.c.
+function(thingap_module name)
+  cmake_parse_arguments(ARG "NO_MPI" "" "PUBLIC;PRIVATE" ${ARGN})
+  file(GLOB sources CONFIGURE_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/*.c")
+  add_library(tg_${name} STATIC ${sources})
+  target_link_libraries(tg_${name} PUBLIC tg_options ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
+  if(ARG_NO_MPI)
+    target_compile_definitions(tg_${name} PRIVATE THINGAP_NO_MPI)
+  endif()
+  get_filename_component(parent "${CMAKE_CURRENT_SOURCE_DIR}" DIRECTORY)
+  if(parent STREQUAL PROJECT_SOURCE_DIR)
+    set(view "${PROJECT_BINARY_DIR}/views/${name}")
+    file(MAKE_DIRECTORY "${view}")
+    file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}" "${view}/${name}" SYMBOLIC)
+    target_include_directories(tg_${name} PUBLIC "${view}")
+  endif()
+endfunction()

@@ -1,0 +1,52 @@
+/* Periodic meshes of 15-node triangles, as plain arrays. Nothing here is collective. */
+#ifndef TG_MESHES_MESH_H
+#define TG_MESHES_MESH_H
+
+#include "thingap.h"
+
+enum { TG_ELEMENT_NODES = 15 };
+
+typedef enum { TG_INTERIOR, TG_BOTTOM_WALL, TG_TOP_WALL } TgWall;
+
+/* Node intervals, multiples of 4. along = 0 leaves that number to the mesh rule. */
+typedef struct {
+  int across, along;
+} TgResolution;
+
+/* In the paper's variables, 0 <= x <= 1 and 0 <= y <= h(x). */
+typedef struct {
+  double x, y;
+  double h, h_x, h_xx; /* exact, at this x */
+  int32_t twin;        /* for a node at x = 1, the one at x = 0; otherwise the node itself */
+  TgWall wall;
+} TgNode;
+
+/* Counter-clockwise, in the order that Gmsh and VTK share: vertices, edges, then inner nodes. */
+typedef struct {
+  int32_t nodes[TG_ELEMENT_NODES];
+} TgElement;
+
+typedef struct {
+  double eps;
+  TgResolution resolution; /* zero if the mesh has no rows and columns */
+  int32_t node_count, element_count;
+  TgNode *nodes;
+  TgElement *elements; /* by ascending x of the centroid */
+} TgMesh;
+
+/* The resolution with `along` filled in, without building the mesh. */
+TgStatus TgMeshPlan(const TgGap *gap, double eps, TgResolution wanted, TgResolution *planned);
+
+/* Builds the mesh with Gmsh. The caller destroys *mesh. */
+TgStatus TgMeshCreate(const TgGap *gap, double eps, TgResolution resolution, TgMesh **mesh);
+
+/* A file holds the thin domain 0 < y < eps h(x). Reading checks that it is this gap's. path ends in .msh. */
+TgStatus TgMeshWrite(const TgMesh *mesh, const char *path);
+TgStatus TgMeshRead(const char *path, const TgGap *gap, double eps, TgMesh **mesh);
+
+void TgMeshDestroy(TgMesh *mesh);
+
+/* The version of the Gmsh SDK that was compiled against. */
+const char *TgMeshLibraryVersion(void);
+
+#endif

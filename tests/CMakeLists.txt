@@ -1,0 +1,34 @@
+# tests/<module>/test_*.c are cmocka programs linked to that module and to the folder's other sources.
+# tests/commands/test_*.py run the program as a user does.
+thingap_find(cmocka cmocka.h cmocka)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+
+# Open MPI refuses root, and more ranks than cores, unless told.
+set(environment
+    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
+    PYTHONDONTWRITEBYTECODE=1 "THINGAP=${PROJECT_BINARY_DIR}/thingap" "THINGAP_SOURCE=${PROJECT_SOURCE_DIR}"
+    "THINGAP_BUILD=${PROJECT_BINARY_DIR}" "MPIEXEC=${MPIEXEC_EXECUTABLE}")
+
+file(GLOB programs CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */test_*.c)
+foreach(source ${programs})
+  get_filename_component(module ${source} DIRECTORY)
+  get_filename_component(stem ${source} NAME_WE)
+  string(REGEX REPLACE "^test_" "${module}_" name ${stem})
+  file(GLOB companions CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" ${module}/*.c)
+  list(FILTER companions EXCLUDE REGEX "/test_")
+  add_executable(${name} ${source} ${companions})
+  target_include_directories(${name} PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+  target_link_libraries(${name} PRIVATE tg_${module} deps::cmocka MPI::MPI_C)
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
+endforeach()
+
+file(GLOB scripts CONFIGURE_DEPENDS commands/test_*.py)
+foreach(script ${scripts})
+  get_filename_component(stem ${script} NAME_WE)
+  string(REGEX REPLACE "^test_" "commands_" name ${stem})
+  add_test(NAME ${name} COMMAND Python3::Interpreter "${script}")
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900 SKIP_RETURN_CODE 77)
+endforeach()
