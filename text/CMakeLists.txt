@@ -1,0 +1,1 @@
+thingap_module(text NO_MPI PUBLIC tg_base deps::jansson)

@@ -1,0 +1,22 @@
+/* Strict JSON files, through jansson. */
+#ifndef TG_TEXT_JSON_H
+#define TG_TEXT_JSON_H
+
+#include <jansson.h>
+
+#include "thingap.h"
+
+/* null for an infinity or a NaN. */
+json_t *TgJsonNumber(double value);
+json_t *TgJsonNumbers(int count, const double *values);
+
+/* Takes any bytes: text that is not UTF-8 is read as Latin-1. */
+json_t *TgJsonText(const char *text);
+
+/* Atomic. A NULL document is taken as memory that ran out. The caller keeps its reference. */
+TgStatus TgJsonWrite(const char *folder, const char *name, const json_t *document);
+
+/* The caller releases *document with json_decref. */
+TgStatus TgJsonRead(const char *folder, const char *name, json_t **document);
+
+#endif

@@ -1,0 +1,34 @@
+/* The tables of finished cases. A case without a result has no rows. Not collective. */
+#ifndef TG_VALIDATE_BATCH_TABLES_H
+#define TG_VALIDATE_BATCH_TABLES_H
+
+#include "validate/batch/case.h"
+
+/* Cases side by side with the same gap pointer, speeds and orders, ascending in eps, make one sweep. */
+typedef struct {
+  int count;
+  const TgCase *cases;
+  const TgOutcome *outcomes;
+} TgResults;
+
+/* One sweep: errors.csv, slopes.csv and solves.csv, with the columns of docs/commands.md. */
+TgStatus TgWriteSweepTables(const char *folder, TgResults results);
+
+/* Several sweeps: the same three files with the column `case` first, and
+ * cases.csv (case,gap,v0,v1,eps,status,message), where status is done, inaccurate or failed. */
+TgStatus TgWriteCombinedTables(const char *folder, TgResults results);
+
+/* A family of gaps, in which case i has parameter = values[i]: tightness.csv, with the columns
+ * parameter,value,eps,order,err_u,bound,bound_sharp,ratio,ratio_sharp,within_theorem,trusted.
+ * The ratios are the bounds over err_u, and empty where that is zero. */
+TgStatus TgWriteTightness(const char *folder, TgResults results, const char *parameter, const double *values);
+
+/* What a report says of a sweep's gap: geometry.json; gap.csv (x,h); and sweep.json, with the keys
+ * format_version, gap (a formula), v0, v1, violations (the number of rows that violate a bound) and, where h
+ * exceeds 1, rescaled: {h_max, gap, eps}. */
+TgStatus TgWriteSweepGap(const char *folder, TgResults results);
+
+/* Removes these files, and the pictures drawn from them, so that none passes for the next run's. */
+TgStatus TgRemoveTables(const char *folder);
+
+#endif

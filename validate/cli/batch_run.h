@@ -1,0 +1,21 @@
+/* Runs a list of cases as a command does: with the batch options, progress, and resumption. */
+#ifndef TG_VALIDATE_CLI_BATCH_RUN_H
+#define TG_VALIDATE_CLI_BATCH_RUN_H
+
+#include "validate/batch/tables.h"
+#include "validate/cli/run.h"
+
+extern const TgOption tg_batch_options[]; /* -ranks_per_solve, -shard, -dry_run */
+
+/* Collective, and in place of TgRunBegin. Checks every case, and solves those that are not in out/store.
+ *
+ * *outcomes, one for each case, is set on rank 0 if there are tables to write; the caller frees it. It is
+ * NULL on other ranks, after -dry_run, and for a shard. A case that fails or is inaccurate is reported, and
+ * does not make this fail: write the tables, then return TgRunVerdict. */
+TgStatus TgRunCases(TgRun *run, const TgProblem *problem, int count, const TgCase *cases,
+                    TgOutcome **outcomes);
+
+/* Warns of each violated bound. Returns TG_FAILED if a case failed, or else TG_INACCURATE if one is so. */
+TgStatus TgRunVerdict(const TgRun *run, TgResults results);
+
+#endif

@@ -1,0 +1,36 @@
+/* One run of a command: its ranks, its output folder, and its record, run.json. */
+#ifndef TG_VALIDATE_CLI_RUN_H
+#define TG_VALIDATE_CLI_RUN_H
+
+#include "text/json.h"
+#include "validate/cli/problem.h"
+
+typedef struct {
+  const char *command;
+  const TgOptions *options;
+  const char *out;
+  int rank, ranks; /* valid from the start; a solve's communicator is MPI_COMM_WORLD, after TgRunBegin */
+  json_t *record;  /* run.json; a command may add keys */
+  bool begun;      /* main writes run.json if this is set and the command has results */
+  double start;
+} TgRun;
+
+/* Call it once all input is checked. Creates the output folder, removes an earlier run.json, and records the
+ * problem, which may be NULL, among the options. For a command that solves it is collective, and first starts
+ * MPI and PETSc and checks PETSc's options. */
+TgStatus TgRunBegin(TgRun *run, const TgProblem *problem);
+
+/* Writes folder/run.json now, on this rank, such as before drawing. Its keys: format_version, command, status
+ * ("done", "inaccurate" or "failed", after `status`), options (with gap as a formula, v0, v1, and eps and
+ * orders as lists), solver_options, versions, ranks, seconds. */
+TgStatus TgRunRecord(const TgRun *run, const char *folder, TgStatus status);
+
+/* In a command that solves: collective, as TgAgree. Use it after a step that rank 0 takes alone. */
+TgStatus TgRunAgree(const TgRun *run, TgStatus status);
+
+/* On rank 0: the summary to standard output; and "thingap: warning: ...", with a newline, to standard error.
+ */
+void TgRunPrint(const TgRun *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void TgRunWarn(const TgRun *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+#endif
