@@ -1,0 +1,219 @@
+#include "text/table_cell.h"
+#include "text/table_layout.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef TgStatus (*Layout)(const char *text, const char *const *names, TgTable *table);
+
+static TgStatus Read(const char *path, Layout layout, const char *const *names, TgTable **result)
+{
+  *result = NULL;
+  TgTable *table = calloc(1, sizeof *table);
+  if (!table) return TgOutOfMemory();
+  char *text = NULL;
+  table->path = strdup(path);
+  TgStatus status = table->path ? TgTableLoadText(path, &text) : TgOutOfMemory();
+  if (!status) status = layout(text, names, table);
+  free(text);
+  if (status) TgTableDestroy(table);
+  else *result = table;
+  return status;
+}
+
+TgStatus TgTableReadRecords(const char *path, const char *const *names, TgTable **table)
+{
+  return Read(path, TgLayOutRecords, names, table);
+}
+
+TgStatus TgTableReadNumbers(const char *path, const char *const *names, TgTable **table)
+{
+  return Read(path, TgLayOutNumbers, names, table);
+}
+
+void TgTableDestroy(TgTable *table)
+{
+  if (!table) return;
+  TgRowsFree(&table->rows);
+  free(table->headings[0]);
+  free(table->headings[1]);
+  free(table->path);
+  free(table);
+}
+
+static TgStatus CheckWidth(const TgTable *table, const TgRow *row, int least)
+{
+  if (row->count >= least && row->filled <= table->columns) return TG_OK;
+  const bool wide = row->filled > table->columns;
+  const int cells = wide ? row->filled : row->count;
+  const char *cure = !wide ? "fill it in, or start the line with # if it is not data"
+                     : TgTableIsCommaSeparated(table) ? "put quotes around a cell that holds a comma"
+                                                      : "put quotes around a cell that holds the delimiter";
+  return TgFail(TG_BAD_INPUT, "%s, line %u: %d cell%s where the table has %d; %s", table->path,
+                (unsigned)row->line, cells, cells == 1 ? "" : "s", table->columns, cure);
+}
+
+TgStatus TgTableKeepRows(TgTable *table, size_t first, size_t end, int least)
+{
+  TgRows *rows = &table->rows;
+  if (rows->count > TG_TABLE_MAX_ROWS)
+    return TgFail(TG_BAD_INPUT, "%s: more rows than the limit of %d", table->path, TG_TABLE_MAX_ROWS);
+  if (table->columns > TG_TABLE_MAX_COLUMNS)
+    return TgFail(TG_BAD_INPUT, "%s: more columns than the limit of %d; each row must be one point or case",
+                  table->path, TG_TABLE_MAX_COLUMNS);
+  TgStatus status = TG_OK;
+  rows->count = 0;
+  for (size_t i = first; !status && i < end; i++) {
+    if (rows->row[i].comment) continue;
+    status = CheckWidth(table, &rows->row[i], least);
+    rows->row[rows->count++] = rows->row[i];
+  }
+  return status;
+}
+
+size_t TgTableRows(const TgTable *table)
+{
+  return table->rows.count;
+}
+
+int TgTableColumns(const TgTable *table)
+{
+  return table->columns;
+}
+
+const char *TgTablePath(const TgTable *table)
+{
+  return table->path;
+}
+
+size_t TgTableLine(const TgTable *table, size_t row)
+{
+  return table->rows.row[row].line;
+}
+
+size_t TgTableHeaderLine(const TgTable *table)
+{
+  return table->names.line;
+}
+
+const char *TgTableName(const TgTable *table, int column)
+{
+  return TgRowCell(&table->names, column);
+}
+
+const char *TgTableUnit(const TgTable *table, int column)
+{
+  return TgRowCell(&table->units, column);
+}
+
+const char *TgTableCell(const TgTable *table, size_t row, int column)
+{
+  return TgRowCell(&table->rows.row[row], column);
+}
+
+bool TgTableIsCommaSeparated(const TgTable *table)
+{
+  return table->dialect.delimiter == ',';
+}
+
+TgStatus TgTableBlame(TgStatus status, const TgTable *table, size_t row)
+{
+  return status ? TgFail(status, "%s, line %zu: %s", table->path, TgTableLine(table, row), TgLastError())
+                : TG_OK;
+}
+
+/* How many columns match the name equally well, and the first of them. */
+static int CountMatches(const TgTable *table, const char *name, int *first)
+{
+  int count = 0;
+  *first = -1;
+  for (int exact = 1; exact >= 0 && !count; exact--)
+    for (int column = 0; column < table->columns; column++) {
+      const char *cell = TgTableName(table, column);
+      if ((exact ? !strcmp(cell, name) : TgCellIsName(cell, name)) && count++ == 0) *first = column;
+    }
+  return count;
+}
+
+int TgTableFind(const TgTable *table, const char *name)
+{
+  int column;
+  (void)CountMatches(table, name, &column);
+  return column;
+}
+
+TgStatus TgTableRequire(const TgTable *table, const char *name, int *column)
+{
+  const int count = CountMatches(table, name, column);
+  if (count == 1) return TG_OK;
+  const size_t line = table->names.line ? table->names.line : TgTableLine(table, 0);
+  return TgFail(TG_BAD_INPUT, "%s, line %zu: %s named \"%s\"", table->path, line,
+                count ? "two columns are" : "no column is", name);
+}
+
+static TgStatus BlameCell(const TgTable *table, size_t row, int column, const char *fault)
+{
+  const char *name = TgTableName(table, column), *cell = TgTableCell(table, row, column);
+  char where[80];
+  if (*name) (void)snprintf(where, sizeof where, "\"%.60s\"", name);
+  else (void)snprintf(where, sizeof where, "%d", column + 1);
+  const size_t length = strcspn(cell, "\n");
+  if (!*cell)
+    return TgTableBlame(TgFail(TG_BAD_INPUT, "column %s is empty; it needs a number", where), table, row);
+  return TgTableBlame(
+      TgFail(TG_BAD_INPUT, "\"%.*s\" in column %s %s", length < 60 ? (int)length : 60, cell, where, fault),
+      table, row);
+}
+
+TgStatus TgTableNumber(const TgTable *table, size_t row, int column, double *value)
+{
+  if (!TgCellNumber(TgTableCell(table, row, column), NULL, value))
+    return BlameCell(table, row, column,
+                     "is not a number; correct it, or start the line with # to leave it out");
+  return isfinite(*value) ? TG_OK : BlameCell(table, row, column, "is too large a number");
+}
+
+/* Whether another number in the row has a different decimal mark, and one that cannot part thousands. */
+static bool RowContradicts(const TgTable *table, size_t row, char mark)
+{
+  for (int column = 0; column < table->columns; column++) {
+    TgNumberForm form;
+    if (TgCellNumber(TgTableCell(table, row, column), &form, NULL) && form.mark && form.mark != mark &&
+        !form.grouped)
+      return true;
+  }
+  return false;
+}
+
+TgStatus TgTableCheckMarks(const TgTable *table, int column)
+{
+  char mark = '\0';
+  size_t first_marked = 0;
+  bool all_grouped = true, hundreds = false;
+  for (size_t row = 0; row < TgTableRows(table); row++) {
+    TgNumberForm form;
+    if (!TgCellNumber(TgTableCell(table, row, column), &form, NULL)) continue;
+    hundreds = hundreds || (!form.mark && form.digits == 3);
+    if (!form.mark) continue;
+    if (mark && form.mark != mark)
+      return BlameCell(table, row, column,
+                       "has another decimal mark than the rows above; use points or commas alone");
+    if (!mark) first_marked = row;
+    mark = form.mark;
+    all_grouped = all_grouped && form.grouped;
+  }
+  if (mark && all_grouped && (hundreds || RowContradicts(table, first_marked, mark)))
+    return BlameCell(table, first_marked, column,
+                     "may have a mark between thousands; save the numbers without one");
+  return TG_OK;
+}
+
+TgStatus TgTableNumbers(const TgTable *table, int column, double *values)
+{
+  TgStatus status = TgTableCheckMarks(table, column);
+  for (size_t row = 0; !status && row < TgTableRows(table); row++)
+    status = TgTableNumber(table, row, column, &values[row]);
+  return status;
+}

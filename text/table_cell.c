@@ -1,0 +1,172 @@
+#include "text/table_cell.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_DIGITS = 400, LARGEST_EXPONENT = 99999 };
+
+static bool IsDigit(char c)
+{
+  return c >= '0' && c <= '9';
+}
+
+/* Letter case in ASCII alone, whatever the locale. */
+static int Lower(char c)
+{
+  return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+}
+
+/* What follows prefix in text, or NULL if text does not start with it. */
+static const char *After(const char *text, const char *prefix)
+{
+  for (; *prefix; text++, prefix++)
+    if (Lower(*text) != Lower(*prefix)) return NULL;
+  return text;
+}
+
+static bool IsWord(const char *text, const char *word)
+{
+  const char *rest = After(text, word);
+  return rest && !*rest;
+}
+
+static const char *ScanSign(const char *text, bool *negative)
+{
+  const char *after_typographic_minus = After(text, "\xE2\x88\x92");
+  *negative = *text == '-' || after_typographic_minus;
+  if (after_typographic_minus) return after_typographic_minus;
+  return text + (*text == '-' || *text == '+');
+}
+
+/* Whether text is an exponent, or nothing. */
+static bool ScanExponent(const char *text, int *exponent)
+{
+  *exponent = 0;
+  if (!*text) return true;
+  if (Lower(*text) != 'e' && Lower(*text) != 'd') return false;
+  bool negative;
+  text = ScanSign(text + 1, &negative);
+  if (!IsDigit(*text)) return false;
+  for (; IsDigit(*text); text++)
+    if (*exponent < LARGEST_EXPONENT) *exponent = 10 * *exponent + (*text - '0');
+  if (negative) *exponent = -*exponent;
+  return !*text;
+}
+
+/* Rounds correctly, and in any locale, since strtod is given no decimal mark. */
+static double Convert(const char *whole, size_t wholes, const char *fraction, size_t decimals, int last_place)
+{
+  char plain[MOST_DIGITS + 16];
+  memcpy(plain, whole, wholes);
+  memcpy(plain + wholes, fraction, decimals);
+  (void)snprintf(plain + wholes + decimals, 16, "e%d", last_place);
+  return strtod(plain, NULL);
+}
+
+static size_t CountDigits(const char *text)
+{
+  size_t count = 0;
+  while (IsDigit(text[count])) count++;
+  return count;
+}
+
+bool TgCellNumber(const char *cell, TgNumberForm *form, double *value)
+{
+  bool negative;
+  const char *whole = ScanSign(cell, &negative);
+  const size_t wholes = CountDigits(whole);
+  const char mark = whole[wholes] == '.' || whole[wholes] == ',' ? whole[wholes] : '\0';
+  const char *fraction = whole + wholes + (mark != '\0');
+  const size_t decimals = CountDigits(fraction);
+  if (wholes + decimals == 0 || wholes + decimals > MOST_DIGITS) return false;
+  if (mark == ',' && !(wholes && decimals)) return false;
+  int exponent;
+  if (!ScanExponent(fraction + decimals, &exponent)) return false;
+
+  const int last_place = exponent - (int)decimals;
+  if (form) {
+    size_t zeros = strspn(whole, "0");
+    if (zeros == wholes) zeros += strspn(fraction, "0");
+    *form = (TgNumberForm){.mark = mark,
+                           .grouped =
+                               decimals == 3 && !fraction[3] && wholes >= 1 && wholes <= 3 && *whole != '0',
+                           .digits = (int)(wholes + decimals - zeros),
+                           .last_place = last_place};
+  }
+  if (value) *value = (negative ? -1 : 1) * Convert(whole, wholes, fraction, decimals, last_place);
+  return true;
+}
+
+bool TgCellIsMissing(const char *cell)
+{
+  static const char *const words[] = {"",     "nan",  "inf",    "infinity", "na",     "n/a",     "null",
+                                      "none", "#n/a", "#nv",    "#ref!",    "#num!",  "#div/0!", "#value!",
+                                      "?",    "bad",  "#null!", "#name?",   "#wert!", "#zahl!"};
+  bool negative;
+  cell = ScanSign(cell, &negative);
+  for (size_t i = 0; i < sizeof words / sizeof *words; i++)
+    if (IsWord(cell, words[i])) return true;
+  return false;
+}
+
+bool TgCellIsName(const char *cell, const char *name)
+{
+  const char *rest = After(cell, name);
+  if (!rest) return false;
+  rest += strspn(rest, " ");
+  return !*rest || ((*rest == '(' || *rest == '[') && strchr(")]", rest[strlen(rest) - 1]));
+}
+
+double TgCellLengthUnit(const char *cell)
+{
+  static const struct {
+    const char *word;
+    double metres;
+  } symbols[] = {{"m", 1},
+                 {"cm", 1e-2},
+                 {"mm", 1e-3},
+                 {"um", 1e-6},
+                 {"\xC2\xB5m", 1e-6},
+                 {"\xCE\xBCm", 1e-6},
+                 {"nm", 1e-9},
+                 {"pm", 1e-12},
+                 {"\xC3\x85", 1e-10},
+                 {"\xE2\x84\xAB", 1e-10},
+                 {"in", 0.0254},
+                 {"inch", 0.0254},
+                 {"inches", 0.0254},
+                 {"mil", 2.54e-5},
+                 {"uin", 2.54e-8},
+                 {"\xC2\xB5in", 2.54e-8},
+                 {"micron", 1e-6},
+                 {"microns", 1e-6},
+                 {"angstrom", 1e-10},
+                 {"angstroms", 1e-10}},
+    prefixes[] = {{"", 1}, {"centi", 1e-2}, {"milli", 1e-3}, {"micro", 1e-6}, {"nano", 1e-9}};
+  static const char *const metres[] = {"metre", "metres", "meter", "meters"};
+
+  char word[32];
+  cell += strspn(cell, "([ ");
+  const size_t length = strcspn(cell, ")] ");
+  if (length >= sizeof word || cell[length + strspn(cell + length, ")] ")]) return 0;
+  memcpy(word, cell, length);
+  word[length] = '\0';
+
+  for (size_t i = 0; i < sizeof symbols / sizeof *symbols; i++)
+    if (IsWord(word, symbols[i].word)) return symbols[i].metres;
+  for (size_t i = 0; i < sizeof prefixes / sizeof *prefixes; i++) {
+    const char *rest = After(word, prefixes[i].word);
+    for (size_t j = 0; rest && j < sizeof metres / sizeof *metres; j++)
+      if (IsWord(rest, metres[j])) return prefixes[i].metres;
+  }
+  return 0;
+}
+
+bool TgCellIsUnit(const char *cell)
+{
+  const size_t length = strlen(cell);
+  if (length == 0 || !strcmp(cell, "-") || TgCellLengthUnit(cell) > 0) return true;
+  if (*cell == '[') return cell[length - 1] == ']' && !strpbrk(cell, ",.");
+  return *cell == '(' && cell[length - 1] == ')' && !strpbrk(cell + 1, "(,.*+");
+}

@@ -1,0 +1,30 @@
+/* What the text of one cell of a table stands for. */
+#ifndef TG_TEXT_TABLE_CELL_H
+#define TG_TEXT_TABLE_CELL_H
+
+#include <stdbool.h>
+
+typedef struct {
+  char mark;      /* '.', ',' or none */
+  bool grouped;   /* the mark could as well part thousands, as in 1,234 */
+  int digits;     /* from the first that is not 0 */
+  int last_place; /* the power of ten of the last digit written */
+} TgNumberForm;
+
+/* Whether the cell is a decimal number: with a point or a comma, and an exponent after E or D. form and value
+ * may be NULL. The value is infinite if it overflows. */
+bool TgCellNumber(const char *cell, TgNumberForm *form, double *value);
+
+/* Whether it is empty, or what programs write for no value: NaN, n/a, #DIV/0! and the like. */
+bool TgCellIsMissing(const char *cell);
+
+/* Whether it is name, in any letter case, perhaps before a unit in brackets. */
+bool TgCellIsName(const char *cell, const char *name);
+
+/* Metres in the unit of length that it names, as in "mm", "[um]" or "Microns"; 0 if it is no such unit. */
+double TgCellLengthUnit(const char *cell);
+
+/* Whether it could stand in a row of units. */
+bool TgCellIsUnit(const char *cell);
+
+#endif

@@ -1,0 +1,76 @@
+/* The layout of a table of records: the delimiter and the header are those that show the most known names. */
+#include "text/table_layout.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { HEADER_WITHIN_ROWS = 1000 };
+
+typedef struct {
+  char delimiter;
+  size_t row;
+  int score;
+} Header;
+
+/* Any plain row with a name beats a comment. Spaces must do better than the others, since titles have them.
+ */
+static int Score(const TgRow *row, char delimiter, const char *const *names)
+{
+  const int found = TgRowCountNames(row, names);
+  if (!found || (row->comment && found < row->filled)) return 0;
+  return row->comment ? 1 : 4 * found + 2 * (delimiter != ' ') + (row->filled > 1 || delimiter == ',');
+}
+
+static TgStatus FindHeader(const char *text, const char *const *names, Header *best)
+{
+  TgStatus status = TG_OK;
+  for (const char *delimiter = TG_DELIMITERS; !status && *delimiter; delimiter++) {
+    TgRows rows;
+    status = TgRowsSplit(text, (TgDialect){.delimiter = *delimiter}, HEADER_WITHIN_ROWS, &rows);
+    for (size_t i = 0; !status && i < rows.count; i++) {
+      const int score = Score(&rows.row[i], *delimiter, names);
+      if (score > best->score) *best = (Header){*delimiter, i, score};
+    }
+    TgRowsFree(&rows);
+  }
+  return status;
+}
+
+static TgStatus NoHeader(const TgTable *table, const char *const *names)
+{
+  char list[TG_MESSAGE_SIZE / 2] = "";
+  for (size_t used = 0; *names; names++, used = strlen(list))
+    (void)snprintf(list + used, sizeof list - used, "%s%s", used ? ", " : "", *names);
+  return TgFail(TG_BAD_INPUT,
+                "%s, line 1: no header here or below; name the columns in a row above them (%s)", table->path,
+                list);
+}
+
+static TgStatus CheckNamesDiffer(const TgTable *table)
+{
+  for (int column = 0; column < table->columns; column++) {
+    const char *name = TgTableName(table, column);
+    if (*name && TgTableFind(table, name) != column)
+      return TgFail(TG_BAD_INPUT, "%s, line %zu: two columns are named \"%.60s\"", table->path,
+                    TgTableHeaderLine(table), name);
+  }
+  return TG_OK;
+}
+
+TgStatus TgLayOutRecords(const char *text, const char *const *names, TgTable *table)
+{
+  Header header = {0};
+  TgStatus status = FindHeader(text, names, &header);
+  if (!status && !header.score) status = NoHeader(table, names);
+  table->dialect = (TgDialect){.delimiter = header.delimiter};
+  if (!status) status = TgRowsSplit(text, table->dialect, TG_TABLE_MAX_ROWS + 1, &table->rows);
+  if (status) return status;
+
+  table->names = table->rows.row[header.row];
+  table->columns = table->names.filled;
+  size_t first = header.row + 1;
+  if (first < table->rows.count && TgRowIsUnits(&table->rows.row[first]))
+    table->units = table->rows.row[first++];
+  status = TgTableKeepRows(table, first, table->rows.count, table->columns);
+  return status ? status : CheckNamesDiffer(table);
+}

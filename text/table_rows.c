@@ -1,0 +1,167 @@
+/* Splits text into rows of cells. Quotes follow RFC 4180; one that is not closed at a cell's end is text. */
+#include "text/table_cell.h"
+#include "text/table_layout.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+  const char *in;
+  char *out;
+  uint32_t line;
+  TgDialect dialect;
+} Cursor;
+
+static bool IsPadding(char c, char delimiter)
+{
+  return c == ' ' || (c == '\t' && delimiter != '\t');
+}
+
+static const char *SkipPadding(const char *text, char delimiter)
+{
+  while (IsPadding(*text, delimiter)) text++;
+  return text;
+}
+
+static bool EndsCell(char c, char delimiter)
+{
+  return !c || c == '\n' || c == delimiter || (c == '\t' && delimiter == ' ');
+}
+
+/* A spreadsheet's #N/A or #DIV/0! is a damaged cell, and must not hide its row as a comment. */
+static bool StartsWithErrorCell(const char *text)
+{
+  char cell[16] = "";
+  for (size_t i = 0; i + 1 < sizeof cell && !strchr(TG_DELIMITERS "\n", text[i]); i++) cell[i] = text[i];
+  return TgCellIsMissing(cell);
+}
+
+static size_t CommentSignLength(const char *text, TgDialect dialect)
+{
+  if (*text == '#') return StartsWithErrorCell(text) ? 0 : strspn(text, "#");
+  if (!strncmp(text, "```", 3)) return strcspn(text, "\n");
+  if (!dialect.remarks) return 0;
+  return !strncmp(text, "//", 2) ? 2 : strspn(text, "%!");
+}
+
+static bool StartsRemark(const Cursor *cursor, const char *at)
+{
+  return *at == '#' && cursor->dialect.remarks && (at[-1] == ' ' || at[-1] == '\t') &&
+         !StartsWithErrorCell(at);
+}
+
+/* The quote that closes the cell which text opens, or NULL. */
+static const char *ClosingQuote(const char *text, char delimiter, bool one_line)
+{
+  if (*text != '"') return NULL;
+  for (text++; *text && !(one_line && *text == '\n'); text++) {
+    if (*text != '"') continue;
+    if (text[1] != '"')
+      return EndsCell(text[1], delimiter) || EndsCell(*SkipPadding(text + 1, delimiter), delimiter) ? text
+                                                                                                    : NULL;
+    text++;
+  }
+  return NULL;
+}
+
+static void CopyCell(Cursor *cursor, bool comment)
+{
+  const char delimiter = cursor->dialect.delimiter;
+  const char *in = SkipPadding(cursor->in, delimiter), *closing = ClosingQuote(in, delimiter, comment);
+  char *start = cursor->out, *out = start;
+  if (closing) {
+    for (in = SkipPadding(in + 1, delimiter); in < closing; in += *in == '"' ? 2 : 1) {
+      cursor->line += *in == '\n';
+      *out++ = *in;
+    }
+    in = SkipPadding(closing + 1, delimiter);
+  } else {
+    while (!EndsCell(*in, delimiter) && !(out > start && StartsRemark(cursor, in))) *out++ = *in++;
+    in = SkipPadding(in, delimiter);
+  }
+  while (out > start && IsPadding(out[-1], delimiter)) out--;
+  *out = '\0';
+  cursor->in = in;
+  cursor->out = out + 1;
+}
+
+static TgRow SplitRow(Cursor *cursor)
+{
+  const char delimiter = cursor->dialect.delimiter;
+  TgRow row = {.source = cursor->in, .cells = cursor->out, .line = cursor->line};
+  const char *first = SkipPadding(cursor->in, ' ');
+  const size_t sign = CommentSignLength(first, cursor->dialect);
+  row.comment = sign > 0;
+  if (row.comment) cursor->in = first + sign;
+  for (bool more = true; more;) {
+    const char *cell = cursor->out;
+    CopyCell(cursor, row.comment);
+    if (row.count <= TG_TABLE_MAX_COLUMNS) row.count++;
+    if (*cell) row.filled = row.count;
+    if (*cursor->in == '#' && StartsRemark(cursor, cursor->in)) cursor->in += strcspn(cursor->in, "\n");
+    more = *cursor->in && *cursor->in != '\n';
+    if (*cursor->in && !(more && delimiter == ' ')) cursor->in++;
+  }
+  cursor->line++;
+  return row;
+}
+
+static TgStatus Append(TgRows *rows, size_t *room, TgRow row)
+{
+  if (rows->count == *room) {
+    *room = 2 * *room + 64;
+    TgRow *larger = realloc(rows->row, *room * sizeof *larger);
+    if (!larger) return TgOutOfMemory();
+    rows->row = larger;
+  }
+  rows->row[rows->count++] = row;
+  return TG_OK;
+}
+
+TgStatus TgRowsSplit(const char *text, TgDialect dialect, size_t most, TgRows *rows)
+{
+  /* Each cell's NUL takes the place of the delimiter after it. */
+  *rows = (TgRows){.storage = malloc(strlen(text) + 2)};
+  if (!rows->storage) return TgOutOfMemory();
+  Cursor cursor = {.in = text, .out = rows->storage, .line = 1, .dialect = dialect};
+  TgStatus status = TG_OK;
+  for (size_t room = 0; !status && *cursor.in && rows->count < most;) {
+    const TgRow row = SplitRow(&cursor);
+    if (row.filled) status = Append(rows, &room, row);
+  }
+  return status;
+}
+
+void TgRowsFree(TgRows *rows)
+{
+  free(rows->row);
+  free(rows->storage);
+  *rows = (TgRows){0};
+}
+
+const char *TgRowCell(const TgRow *row, int column)
+{
+  if (column < 0 || column >= row->filled) return "";
+  const char *cell = row->cells;
+  while (column-- > 0) cell += strlen(cell) + 1;
+  return cell;
+}
+
+int TgRowCountNames(const TgRow *row, const char *const *names)
+{
+  int found = 0;
+  for (; *names; names++) {
+    const char *cell = row->cells;
+    int column = 0;
+    for (; column < row->filled && !TgCellIsName(cell, *names); column++) cell += strlen(cell) + 1;
+    found += column < row->filled;
+  }
+  return found;
+}
+
+bool TgRowIsUnits(const TgRow *row)
+{
+  for (int column = 0; column < row->filled; column++)
+    if (!TgCellIsUnit(TgRowCell(row, column))) return false;
+  return true;
+}
