@@ -8,6 +8,16 @@
 
 #include "thingap.h"
 
+enum {
+  TG_MAX_FORMULA_LENGTH = 20000, /* characters */
+  TG_MAX_FORMULA_NESTING = 200,  /* of brackets, signs and powers */
+  TG_MAX_MODES = 4096,
+  TG_MAX_RADIUS_INDEX = 34 /* the largest k of r_k */
+};
+
+#define TG_MIN_HEIGHT 1e-20
+#define TG_MAX_HEIGHT 1e20
+
 /* lower <= the true number <= upper, proved in ball arithmetic; value is the best estimate. */
 typedef struct {
   double value, lower, upper;
@@ -24,10 +34,13 @@ TgStatus TgGapCreateFamilyMember(const char *formula, int count, const TgParamet
 /* h = the sum over n <= modes of cosines[n] cos(2 pi n x) + sines[n] sin(2 pi n x). */
 TgStatus TgGapCreateFourier(int modes, const double *cosines, const double *sines, TgGap **gap);
 
-/* A formula from which TgGapCreateFormula makes the same function. The gap owns it. */
+/* A formula from which TgGapCreateFormula makes the same function. The gap owns it. That of a Fourier gap
+ * has coefficients rounded to 17 digits, and past about 250 modes is longer than TgGapCreateFormula accepts.
+ */
 const char *TgGapFormula(const TgGap *gap);
 
-/* taylor[l] = (the l-th derivative of h at x) / l! for l < count, to double precision. */
+/* taylor[l] = (the l-th derivative of h at x) / l! for l < count, to double precision. x is taken
+ * modulo 1. Up to count = 8 it costs a fraction of a microsecond for any gap; beyond, it uses balls. */
 void TgGapTaylor(const TgGap *gap, double x, int count, double *taylor);
 
 TgEnclosure TgGapMinimum(const TgGap *gap);

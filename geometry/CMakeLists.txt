@@ -1,0 +1,1 @@
+thingap_module(geometry NO_MPI PUBLIC tg_base deps::flint)

@@ -1,0 +1,145 @@
+#include "geometry/cover.h"
+
+#include <math.h>
+
+enum {
+  SMALLEST_SCALE = -50,
+  MAX_SPLITS = 1 << 15,
+  MAX_FORMULA_STEPS = 1 << 21 /* over all splits */
+};
+
+static void ExpandFormula(const TgCover *cover, TgCell *cell)
+{
+  const TgFormula *formula = cover->gap->formula;
+  arb_ptr wide = _arb_vec_init(cover->terms + 1);
+  arb_t x;
+  arb_init(x);
+  arb_set_d(x, cell->centre);
+  mag_set_ui_2exp_si(arb_radref(x), 1, cell->scale);
+  cell->fault = TgFormulaJet(formula, x, cover->terms + 1, cover->precision, wide);
+  for (slong l = 0; l <= cover->terms; l++) arb_get_mag(cell->size + l, wide + l);
+  mag_zero(arb_radref(x));
+  if (cell->fault) _arb_vec_indeterminate(cell->jet, cover->terms);
+  else cell->fault = TgFormulaJet(formula, x, cover->terms, cover->precision, cell->jet);
+  arb_clear(x);
+  _arb_vec_clear(wide, cover->terms + 1);
+}
+
+static void ExpandFourier(const TgCover *cover, TgCell *cell)
+{
+  const TgFourier *fourier = cover->gap->fourier;
+  for (slong l = 0; l <= cover->terms; l++) mag_set(cell->size + l, fourier->size + l);
+  TgFourierRoughJet(fourier, cell->centre, cover->terms, cell->jet);
+  if (arb_rel_accuracy_bits(cell->jet) >= 48) return;
+  /* The modes cancel in a narrow gap. */
+  arb_t x;
+  arb_init(x);
+  arb_set_d(x, cell->centre);
+  TgFourierJet(fourier, x, cover->terms, cover->precision, cell->jet);
+  arb_clear(x);
+}
+
+TgCell *TgCellCreate(const TgCover *cover, double left, double right)
+{
+  TgCell *cell = flint_malloc(sizeof *cell);
+  *cell = (TgCell){.centre = (left + right) / 2,
+                   .radius = (right - left) / 2,
+                   .scale = ilogb(right - left) - 1,
+                   .jet = _arb_vec_init(cover->terms),
+                   .size = _mag_vec_init(cover->terms + 1)};
+  if (cover->gap->formula) ExpandFormula(cover, cell);
+  else ExpandFourier(cover, cell);
+  for (slong l = 0; l < cover->terms; l++) arb_mul_2exp_si(cell->jet + l, cell->jet + l, cell->scale * l);
+  for (slong l = 0; l <= cover->terms; l++) mag_mul_2exp_si(cell->size + l, cell->size + l, cell->scale * l);
+  return cell;
+}
+
+void TgCellDestroy(const TgCover *cover, TgCell *cell)
+{
+  if (!cell) return;
+  TgCellDestroy(cover, cell->halves[0]);
+  TgCellDestroy(cover, cell->halves[1]);
+  _arb_vec_clear(cell->jet, cover->terms);
+  _mag_vec_clear(cell->size, cover->terms + 1);
+  flint_free(cell);
+}
+
+bool TgCellIsNarrowest(const TgCell *cell)
+{
+  return cell->scale <= SMALLEST_SCALE;
+}
+
+bool TgCellSplit(TgCover *cover, TgCell *cell)
+{
+  if (cell->halves[0]) return true;
+  if (TgCellIsNarrowest(cell) || cover->splits_left == 0) return false;
+  cover->splits_left--;
+  cell->halves[0] = TgCellCreate(cover, cell->centre - cell->radius, cell->centre);
+  cell->halves[1] = TgCellCreate(cover, cell->centre, cell->centre + cell->radius);
+  return true;
+}
+
+void TgCellVariation(const TgCover *cover, const TgCell *cell, mag_t variation)
+{
+  mag_t term;
+  mag_init(term);
+  mag_set(variation, cell->size + cover->terms);
+  for (slong l = 1; l < cover->terms; l++) {
+    arb_get_mag(term, cell->jet + l);
+    mag_add(variation, variation, term);
+  }
+  mag_clear(term);
+}
+
+static void Append(TgCover *cover, TgCell *cell)
+{
+  if (cover->count == cover->capacity) {
+    cover->capacity = 2 * cover->capacity + 16;
+    cover->cells = flint_realloc(cover->cells, (size_t)cover->capacity * sizeof(TgCell *));
+  }
+  cover->cells[cover->count++] = cell;
+}
+
+TgCover TgCoverCreate(const TgGap *gap, slong terms, slong precision)
+{
+  TgCover cover = {.gap = gap, .terms = terms, .precision = precision, .splits_left = MAX_SPLITS};
+  if (gap->formula) cover.splits_left = FLINT_MIN(MAX_SPLITS, MAX_FORMULA_STEPS / gap->formula->step_count);
+  if (gap->cell_count == 0) Append(&cover, TgCellCreate(&cover, 0, 1));
+  for (int i = 0; i < gap->cell_count; i++)
+    Append(&cover, TgCellCreate(&cover, gap->cell_breaks[i], gap->cell_breaks[i + 1]));
+  return cover;
+}
+
+void TgCoverDestroy(TgCover *cover)
+{
+  for (int i = 0; i < cover->count; i++) TgCellDestroy(cover, cover->cells[i]);
+  flint_free(cover->cells);
+}
+
+/* Appends the cell or its parts. Once a cell is stuck, the rest are appended as they are. */
+static void AppendRefined(TgCover *cover, TgCell *cell, TgCellTest passes, const TgCell **stuck)
+{
+  const bool stays = *stuck || passes(cover, cell);
+  if (stays || !TgCellSplit(cover, cell)) {
+    if (!stays) *stuck = cell;
+    Append(cover, cell);
+    return;
+  }
+  for (int side = 0; side < 2; side++) {
+    AppendRefined(cover, cell->halves[side], passes, stuck);
+    cell->halves[side] = NULL;
+  }
+  TgCellDestroy(cover, cell);
+}
+
+const TgCell *TgCoverRefine(TgCover *cover, TgCellTest passes)
+{
+  TgCell **coarse = cover->cells;
+  const int count = cover->count;
+  cover->cells = NULL;
+  cover->count = cover->capacity = 0;
+  const TgCell *stuck = NULL;
+  for (int i = 0; i < count; i++) AppendRefined(cover, coarse[i], passes, &stuck);
+  flint_free(coarse);
+  return stuck;
+}

@@ -1,0 +1,48 @@
+/* Cells that cover [0, 1], each with enough of h to bound it and its derivatives there.
+ *
+ * Like the balls in them, cells are allocated by FLINT.
+ */
+#ifndef TG_GEOMETRY_COVER_H
+#define TG_GEOMETRY_COVER_H
+
+#include "geometry/gap_private.h"
+
+/* Coefficients are those of powers of t = (x - centre)/radius, and radius = 2^scale. */
+typedef struct TgCell {
+  double centre, radius;
+  int scale;
+  arb_ptr jet;         /* [terms], at the centre */
+  mag_ptr size;        /* [terms + 1]: bounds on the jet at any point of the cell */
+  const TgStep *fault; /* the step of a formula that may be singular on the cell, or NULL */
+  struct TgCell *halves[2];
+} TgCell;
+
+typedef struct {
+  const TgGap *gap;
+  slong terms, precision;
+  int splits_left; /* so that no formula takes unbounded time */
+  int count, capacity;
+  TgCell **cells; /* from left to right */
+} TgCover;
+
+typedef bool (*TgCellTest)(const TgCover *cover, const TgCell *cell);
+
+/* Starts from the gap's cells, or from [0, 1] if it has none yet. */
+TgCover TgCoverCreate(const TgGap *gap, slong terms, slong precision);
+void TgCoverDestroy(TgCover *cover);
+
+/* Halves cells until all pass. Returns NULL, or the cover's first cell that fails and cannot be split. */
+const TgCell *TgCoverRefine(TgCover *cover, TgCellTest passes);
+
+/* A cell apart from the cover's own. The caller destroys it. */
+TgCell *TgCellCreate(const TgCover *cover, double left, double right);
+void TgCellDestroy(const TgCover *cover, TgCell *cell);
+
+/* Gives the cell its halves, unless it is too narrow or the cover has no splits left. */
+bool TgCellSplit(TgCover *cover, TgCell *cell);
+bool TgCellIsNarrowest(const TgCell *cell);
+
+/* Bounds |h - h(centre)| on the cell. */
+void TgCellVariation(const TgCover *cover, const TgCell *cell, mag_t variation);
+
+#endif

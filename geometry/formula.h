@@ -1,0 +1,57 @@
+/* A formula in x, compiled to steps for a stack machine that works on Taylor jets. */
+#ifndef TG_GEOMETRY_FORMULA_H
+#define TG_GEOMETRY_FORMULA_H
+
+#include "geometry/flint_compat.h"
+#include "geometry/gap.h"
+
+/* In order of the number of operands: none, two, one. */
+typedef enum {
+  TG_OP_NUMBER,
+  TG_OP_X,
+  TG_OP_PI,
+  TG_OP_ADD,
+  TG_OP_SUBTRACT,
+  TG_OP_MULTIPLY,
+  TG_OP_DIVIDE,
+  TG_OP_POWER,
+  TG_OP_NEGATE,
+  TG_OP_SIN,
+  TG_OP_COS,
+  TG_OP_TAN,
+  TG_OP_EXP,
+  TG_OP_LOG,
+  TG_OP_SQRT,
+  TG_OP_SINH,
+  TG_OP_COSH,
+  TG_OP_TANH,
+  TG_OP_ATAN
+} TgOperation;
+
+typedef struct {
+  TgOperation operation;
+  int column;
+  fmpq_t number; /* of TG_OP_NUMBER: the literal, exactly */
+} TgStep;
+
+typedef struct {
+  int step_count, stack_size;
+  TgStep *steps;
+  char *text; /* with each parameter replaced by its value */
+} TgFormula;
+
+static inline int TgOperandCount(TgOperation operation)
+{
+  return operation <= TG_OP_PI ? 0 : operation <= TG_OP_POWER ? 2 : 1;
+}
+
+/* A parameter stands for the shortest decimal that reads back as its value. The caller destroys *formula. */
+TgStatus TgFormulaParse(const char *text, int count, const TgParameter *parameters, TgFormula **formula);
+void TgFormulaDestroy(TgFormula *formula);
+
+/* Encloses the Taylor coefficients over the ball x. Returns NULL, or the first step that may be singular
+ * there; the coefficients are then indeterminate. */
+const TgStep *TgFormulaJet(const TgFormula *formula, const arb_t x, slong count, slong precision,
+                           arb_ptr jet);
+
+#endif

@@ -1,0 +1,253 @@
+/* With c_n = cosines[n] - i sines[n] and z = exp(2 pi i x), the l-th Taylor coefficient is
+ *
+ *     (2 pi)^l / l!  times the sum over n of  n^l Re(i^l c_n z^n).
+ */
+#include "geometry/fourier.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/status.h"
+#include "geometry/decimal.h"
+
+enum { PRECISION = 128 };
+
+/* Turns the sums over n of n^l Re(c_n z^n), for even l, and of n^l Im(c_n z^n), for odd l, into the jet. */
+static void ScaleSums(slong count, slong precision, arb_ptr sums)
+{
+  arb_t two_pi, factor;
+  arb_init(two_pi);
+  arb_init(factor);
+  arb_const_pi(two_pi, precision);
+  arb_mul_2exp_si(two_pi, two_pi, 1);
+  arb_one(factor);
+  for (slong l = 1; l < count; l++) {
+    arb_mul(factor, factor, two_pi, precision);
+    arb_div_si(factor, factor, l % 2 ? -l : l, precision);
+    arb_mul(sums + l, sums + l, factor, precision);
+  }
+  arb_clear(two_pi);
+  arb_clear(factor);
+}
+
+static void SetPhase(acb_t z, const arb_t x, slong precision)
+{
+  arb_mul_2exp_si(acb_realref(z), x, 1);
+  arb_sin_cos_pi(acb_imagref(z), acb_realref(z), acb_realref(z), precision);
+}
+
+/* Adds n^l part to every second sum from l = first. n^l is applied exactly, so that arb_dot can do it. */
+static void SumPowers(arb_srcptr parts, slong modes, slong first, slong count, slong precision, arb_ptr sums)
+{
+  fmpz *weights = _fmpz_vec_init(modes + 1);
+  for (slong n = 0; n <= modes; n++) fmpz_set_si(weights + n, first ? n : 1);
+  for (slong l = first; l < count; l += 2) {
+    arb_dot_fmpz(sums + l, NULL, 0, parts, 2, weights, 1, modes + 1, precision);
+    for (slong n = 0; n <= modes; n++) fmpz_mul_ui(weights + n, weights + n, (ulong)(n * n));
+  }
+  _fmpz_vec_clear(weights, modes + 1);
+}
+
+void TgFourierJet(const TgFourier *fourier, const arb_t x, slong count, slong precision, arb_ptr jet)
+{
+  const slong modes = fourier->modes;
+  acb_ptr terms = _acb_vec_init(modes + 1);
+  acb_t z;
+  acb_init(z);
+  SetPhase(z, x, precision);
+  _acb_vec_set_powers(terms, z, modes + 1, precision);
+  for (slong n = 0; n <= modes; n++) {
+    acb_set_d_d(z, fourier->cosines[n], -fourier->sines[n]);
+    acb_mul(terms + n, terms + n, z, precision);
+  }
+  SumPowers(acb_realref(terms), modes, 0, count, precision, jet);
+  SumPowers(acb_imagref(terms), modes, 1, count, precision, jet);
+  ScaleSums(count, precision, jet);
+  acb_clear(z);
+  _acb_vec_clear(terms, modes + 1);
+}
+
+static long double ToLongDouble(const arb_t ball)
+{
+  const double high = arf_get_d(arb_midref(ball), ARF_RND_NEAR);
+  arf_t rest;
+  arf_init(rest);
+  arf_set_d(rest, high);
+  arf_sub(rest, arb_midref(ball), rest, PRECISION, ARF_RND_NEAR);
+  const double low = arf_get_d(rest, ARF_RND_NEAR);
+  arf_clear(rest);
+  return (long double)high + low;
+}
+
+static void SetLongDouble(arb_t ball, long double value)
+{
+  const double high = (double)value;
+  arb_t low;
+  arb_init(low);
+  arb_set_d(low, (double)(value - high));
+  arb_set_d(ball, high);
+  arb_add(ball, ball, low, PRECISION);
+  arb_clear(low);
+}
+
+typedef struct {
+  long double real, imaginary;
+} Term;
+
+/* terms[n] = c_n z^n, by the angle recurrence. */
+static void RoughTerms(const TgFourier *fourier, double x, Term *terms)
+{
+  acb_t phase;
+  acb_init(phase);
+  arb_set_d(acb_realref(phase), x);
+  SetPhase(phase, acb_realref(phase), PRECISION);
+  const Term z = {ToLongDouble(acb_realref(phase)), ToLongDouble(acb_imagref(phase))};
+  acb_clear(phase);
+  Term power = {1, 0};
+  for (int n = 0; n <= fourier->modes; n++) {
+    const double a = fourier->cosines[n], b = fourier->sines[n];
+    terms[n] = (Term){a * power.real + b * power.imaginary, a * power.imaginary - b * power.real};
+    power = (Term){power.real * z.real - power.imaginary * z.imaginary,
+                   power.real * z.imaginary + power.imaginary * z.real};
+  }
+}
+
+/* Sums the real and the imaginary parts from the highest mode down, and multiplies each term by (n scale)^2.
+ */
+static Term SumAndAdvance(int modes, long double scale, Term *terms)
+{
+  Term sum = {0, 0};
+  long double frequency = modes * scale;
+  for (int n = modes; n >= 0; n--, frequency -= scale) {
+    const Term term = terms[n];
+    sum.real += term.real;
+    sum.imaginary += frequency * term.imaginary;
+    terms[n] = (Term){term.real * (frequency * frequency), term.imaginary * (frequency * frequency)};
+  }
+  return sum;
+}
+
+/* Mode n meets at most 4n roundings in the recurrence, n + 1 in the sum and l + 8 elsewhere, each of half an
+ * epsilon. The sum over modes of n times a mode's size is (l + 1) size[l + 1] / (2 pi). The last term covers
+ * underflow. */
+static void AddRoundingError(const TgFourier *fourier, slong l, arb_t coefficient)
+{
+  const double epsilon = fmax((double)LDBL_EPSILON, 0x1p-100);
+  mag_t error, factor;
+  mag_init(error);
+  mag_init(factor);
+  mag_mul_ui(error, fourier->size + l, (ulong)l + 10);
+  mag_set_ui(factor, (ulong)l + 1);
+  mag_addmul(error, factor, fourier->size + l + 1);
+  mag_set_d(factor, epsilon / 2);
+  mag_mul(error, error, factor);
+  mag_add_ui_2exp_si(error, error, 1, (slong)FLINT_BIT_COUNT((ulong)fourier->modes) * l - 1000);
+  arb_add_error_mag(coefficient, error);
+  mag_clear(error);
+  mag_clear(factor);
+}
+
+void TgFourierRoughJet(const TgFourier *fourier, double x, slong count, arb_ptr jet)
+{
+  Term *terms = flint_malloc((size_t)(fourier->modes + 1) * sizeof *terms);
+  RoughTerms(fourier, x, terms);
+  /* Frequencies are scaled to below 1, so that their powers cannot overflow. */
+  const int shift = (int)FLINT_BIT_COUNT((ulong)fourier->modes);
+  for (slong l = 0; l < count; l += 2) {
+    const Term sum = SumAndAdvance(fourier->modes, ldexpl(1, -shift), terms);
+    SetLongDouble(jet + l, sum.real);
+    if (l + 1 < count) SetLongDouble(jet + l + 1, sum.imaginary);
+  }
+  flint_free(terms);
+  for (slong l = 0; l < count; l++) arb_mul_2exp_si(jet + l, jet + l, shift * l);
+  ScaleSums(count, PRECISION, jet);
+  for (slong l = 0; l < count; l++) AddRoundingError(fourier, l, jet + l);
+}
+
+static void BoundCoefficients(TgFourier *fourier)
+{
+  arb_ptr sums = _arb_vec_init(TG_FOURIER_ORDERS);
+  mag_t term, sine;
+  mag_init(term);
+  mag_init(sine);
+  for (int n = 0; n <= fourier->modes; n++) {
+    mag_set_d(term, fourier->cosines[n]);
+    mag_set_d(sine, fourier->sines[n]);
+    mag_hypot(term, term, sine);
+    for (int l = 0; l < TG_FOURIER_ORDERS; l++) {
+      arb_add_error_mag(sums + l, term);
+      mag_mul_ui(term, term, (ulong)n);
+    }
+  }
+  ScaleSums(TG_FOURIER_ORDERS, PRECISION, sums);
+  for (int l = 0; l < TG_FOURIER_ORDERS; l++) arb_get_mag(fourier->size + l, sums + l);
+  mag_clear(term);
+  mag_clear(sine);
+  _arb_vec_clear(sums, TG_FOURIER_ORDERS);
+}
+
+static void WriteTerm(FILE *stream, double amplitude, const char *function, int n)
+{
+  const TgDecimal size = TgDecimalOf(fabs(amplitude));
+  if (amplitude != 0)
+    (void)fprintf(stream, "%c%s*%s(%d*pi*x)", amplitude < 0 ? '-' : '+', size.text, function, 2 * n);
+}
+
+static TgStatus WriteFormula(TgFourier *fourier)
+{
+  size_t size;
+  FILE *stream = open_memstream(&fourier->text, &size);
+  if (!stream) return TgOutOfMemory();
+  const TgDecimal mean = TgDecimalOf(fourier->cosines[0]);
+  (void)fputs(mean.text, stream);
+  for (int n = 1; n <= fourier->modes; n++) {
+    WriteTerm(stream, fourier->cosines[n], "cos", n);
+    WriteTerm(stream, fourier->sines[n], "sin", n);
+  }
+  return fclose(stream) ? TgOutOfMemory() : TG_OK;
+}
+
+static TgStatus CheckCoefficients(int modes, const double *cosines, const double *sines)
+{
+  if (modes < 0 || modes > TG_MAX_MODES)
+    return TgFail(TG_BAD_INPUT, "the gap has %d Fourier modes, and the limit is %d", modes, TG_MAX_MODES);
+  for (int n = 0; n <= modes; n++)
+    if (!(fabs(cosines[n]) <= TG_MAX_HEIGHT) || (n && !(fabs(sines[n]) <= TG_MAX_HEIGHT)))
+      return TgFail(TG_BAD_INPUT, "the gap's Fourier mode %d must be finite and at most %g", n,
+                    TG_MAX_HEIGHT);
+  return TG_OK;
+}
+
+TgStatus TgFourierCreate(int modes, const double *cosines, const double *sines, TgFourier **fourier)
+{
+  *fourier = NULL;
+  TgStatus status = CheckCoefficients(modes, cosines, sines);
+  if (status) return status;
+  while (modes > 0 && cosines[modes] == 0 && sines[modes] == 0) modes--;
+  TgFourier *made = flint_malloc(sizeof *made);
+  *made = (TgFourier){.modes = modes,
+                      .cosines = flint_calloc((size_t)modes + 1, sizeof(double)),
+                      .sines = flint_calloc((size_t)modes + 1, sizeof(double)),
+                      .size = _mag_vec_init(TG_FOURIER_ORDERS)};
+  for (int n = 0; n <= modes; n++) {
+    made->cosines[n] = cosines[n];
+    made->sines[n] = n ? sines[n] : 0;
+  }
+  BoundCoefficients(made);
+  status = WriteFormula(made);
+  if (status) TgFourierDestroy(made);
+  else *fourier = made;
+  return status;
+}
+
+void TgFourierDestroy(TgFourier *fourier)
+{
+  if (!fourier) return;
+  flint_free(fourier->cosines);
+  flint_free(fourier->sines);
+  free(fourier->text);
+  _mag_vec_clear(fourier->size, TG_FOURIER_ORDERS);
+  flint_free(fourier);
+}

@@ -1,0 +1,69 @@
+/* Taylor jets of a gap at any x: short ones from its cells' polynomials, long ones from ball arithmetic. */
+#include <math.h>
+#include <string.h>
+
+#include "geometry/gap_private.h"
+
+enum { MAX_SHORT_JET = 8 };
+
+void TgGapTaylorBall(const TgGap *gap, const arb_t x, slong count, slong precision, arb_ptr taylor)
+{
+  if (count < 1) return;
+  arb_t reduced;
+  arb_init(reduced);
+  if (gap->flat) {
+    _arb_vec_zero(taylor, count);
+    count = 1;
+  } else {
+    /* A formula is checked on [0, 1] only; the gap is its periodic continuation. */
+    if (!arf_is_one(arb_midref(x))) arf_floor(arb_midref(reduced), arb_midref(x));
+    arb_sub(reduced, x, reduced, precision);
+  }
+  if (gap->formula) TgFormulaJet(gap->formula, reduced, count, precision, taylor);
+  else TgFourierJet(gap->fourier, reduced, count, precision, taylor);
+  arb_clear(reduced);
+}
+
+static void LongJet(const TgGap *gap, double x, int count, double *taylor)
+{
+  arb_ptr jet = _arb_vec_init(count);
+  arb_t ball;
+  arb_init(ball);
+  arb_set_d(ball, x);
+  TgGapTaylorBall(gap, ball, count, TG_GAP_PRECISION + 2L * count, jet);
+  for (int l = 0; l < count; l++) taylor[l] = arf_get_d(arb_midref(jet + l), ARF_RND_NEAR);
+  arb_clear(ball);
+  _arb_vec_clear(jet, count);
+}
+
+static int FindCell(const TgGap *gap, double x)
+{
+  int low = 0, high = gap->cell_count;
+  while (high - low > 1) {
+    const int middle = (low + high) / 2;
+    if (x < gap->cell_breaks[middle]) high = middle;
+    else low = middle;
+  }
+  return low;
+}
+
+static void ShortJet(const TgGap *gap, double x, int count, double *taylor)
+{
+  const int cell = FindCell(gap, x);
+  const double left = gap->cell_breaks[cell], radius = (gap->cell_breaks[cell + 1] - left) / 2;
+  const double t = (x - (left + radius)) / radius;
+  double jet[MAX_SHORT_JET] = {0}, scale = 1;
+  for (int j = TG_CELL_TERMS - 1; j >= 0; j--) {
+    for (int l = MAX_SHORT_JET - 1; l > 0; l--) jet[l] = jet[l] * t + jet[l - 1];
+    jet[0] = jet[0] * t + gap->polynomials[cell][j];
+  }
+  for (int l = 0; l < count; l++, scale /= radius) taylor[l] = jet[l] * scale;
+}
+
+void TgGapTaylor(const TgGap *gap, double x, int count, double *taylor)
+{
+  /* x = 1 becomes x = 0, so that the two ends agree to the bit. */
+  x -= floor(x);
+  if (count <= MAX_SHORT_JET) ShortJet(gap, x, count, taylor);
+  else LongJet(gap, x, count, taylor);
+}
