@@ -2,7 +2,9 @@
 #ifndef TG_EXPANSION_SERIES_H
 #define TG_EXPANSION_SERIES_H
 
+#include "expansion/sharp_bound.h"
 #include "expansion/terms.h"
+#include "expansion/wall_speed.h"
 
 const TgGap *TgSeriesGap(const TgSeries *series);
 TgSpeeds TgSeriesSpeeds(const TgSeries *series);
@@ -11,7 +13,16 @@ TgSpeeds TgSeriesSpeeds(const TgSeries *series);
 bool TgSeriesIsExact(const TgSeries *series);
 
 /* A table that reaches at least the given order, up to TG_MAX_TERM_ORDER. Tables come in a few fixed lengths,
- * and this is the shortest that suffices, so its bits never depend on earlier calls. The series owns it. */
+ * and this is the shortest that suffices, so its bits never depend on earlier calls. The series owns it.
+ * The lengths are 6, 12, 16, 20, 24, 32, 42, 52 and 64. Fails if a term overflows or the table would pass 2
+ * GB. */
 TgStatus TgSeriesTerms(TgSeries *series, int order, const TgTerms **terms);
+
+/* TgSeriesTerm, from a table that the caller already has. */
+TgStatus TgSeriesTermFromTable(const TgSeries *series, const TgTerms *terms, int order, double x, double s,
+                               TgFields *term);
+
+/* The flux term with an estimate of its absolute error, however large. It needs no table. */
+TgStatus TgSeriesFluxWithError(TgSeries *series, int order, double *flux, double *error);
 
 #endif

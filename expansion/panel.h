@@ -1,0 +1,62 @@
+/* One panel in x: its Gauss rule, the gap's jets at its nodes, and how well the nodes resolve a function. */
+#ifndef TG_EXPANSION_PANEL_H
+#define TG_EXPANSION_PANEL_H
+
+#include "expansion/lanes.h"
+
+enum {
+  TG_MAX_TERMS = TG_MAX_TERM_ORDER / 2 + 1,
+  TG_MAX_ROWS = TG_MAX_TERM_ORDER + 4, /* powers of y in a term */
+  TG_MAX_JET =
+      TG_MAX_TERM_ORDER + 5, /* Taylor coefficients of h that the fourth derivative of a term needs */
+  TG_PROBED_MODES = 4
+};
+
+/* A function's values at the nodes. An array of rows holds Legendre coefficients in s = y/h. */
+typedef double TgNodal[TG_PANEL_NODES];
+
+typedef struct {
+  TgNodal points, weights; /* on [0, 1] */
+  TgNodal barycentric;
+  /* Sums over the nodes that give the coefficients of four orthonormal Legendre polynomials. */
+  double probes[TG_PANEL_NODES][TG_PROBED_MODES];
+  /* [j][i]: the weight of node j in the integral from 0 to node i. */
+  TgNodal antiderivative[TG_PANEL_NODES];
+} TgPanelRule;
+
+/* What every pass over the gap starts from. */
+typedef struct {
+  const TgGap *gap;
+  bool is_flat; /* then the derivatives of h are taken as exactly 0 */
+  TgSpeeds speeds;
+  TgPanelRule rule;
+} TgSeriesInput;
+
+typedef struct {
+  const TgPanelRule *rule;
+  double left, right;
+  TgNodal h, slope;
+  /* jet[l] = h^(l-1) (the l-th derivative of h) / l!: the paper's t_l, and 1 for l = 0. */
+  TgLanes jet[TG_MAX_JET];
+} TgPanel;
+
+/* Mean squares over a panel's fluid: of a quantity, and of its parts of degree 22 to 23 and 30 to 31 in x. */
+typedef struct {
+  long double whole, middle, tail;
+} TgSpectrum;
+
+void TgPanelRuleFill(TgPanelRule *rule);
+
+/* weights[node] interpolate from the nodes to the point t of [0, 1]. */
+void TgPanelRuleInterpolate(const TgPanelRule *rule, double t, double *weights);
+
+/* Moves the panel, and loads jet_length coefficients. */
+void TgPanelPlace(TgPanel *panel, const TgSeriesInput *input, double left, double right, int jet_length);
+
+TgSpectrum TgPanelSpectrum(const TgPanel *panel, int row_count, TgNodal *rows);
+
+/* The integral over the panel's fluid of the product of two quantities that both have row_count rows or more,
+ * one of them no more. */
+long double TgPanelInnerProduct(const TgPanel *panel, int row_count, TgNodal *a, TgNodal *b);
+
+#endif

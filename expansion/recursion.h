@@ -1,0 +1,33 @@
+/* The paper's recursion (eqn:M:recur), on Taylor jets at the nodes of one panel.
+ *
+ * The flux terms are an input. With them known, a term at x depends on the jet of h at x alone.
+ */
+#ifndef TG_EXPANSION_RECURSION_H
+#define TG_EXPANSION_RECURSION_H
+
+#include "expansion/panel.h"
+
+typedef struct TgRecursion TgRecursion;
+
+/* The term of order 2k on a panel. Each quantity has 2k + 4 rows. */
+typedef struct {
+  TgNodal *quantity[TG_QUANTITY_COUNT]; /* the pressure has its part that varies with y, and is 0 at y = 0 */
+  TgNodal *h2_psi_xxxx;
+  TgNodal wall_pressure_gradient; /* psi_yyy at y = 0 */
+} TgPanelTerm;
+
+/* Room for the terms k = 0 to max_k, which need jets of length TgRecursionJetLength(max_k). */
+TgStatus TgRecursionCreate(int max_k, TgRecursion **recursion);
+void TgRecursionDestroy(TgRecursion *recursion);
+
+static inline int TgRecursionJetLength(int max_k)
+{
+  return 2 * max_k + 5;
+}
+
+/* The terms [max_k + 1] of the flow with these wall speeds and the flux terms flux[max_k + 1]. The recursion
+ * owns them, and they last until its next run. */
+TgPanelTerm *TgRecursionRun(TgRecursion *recursion, const TgPanel *panel, TgSpeeds speeds,
+                            const long double *flux);
+
+#endif

@@ -1,0 +1,176 @@
+#include "expansion/series.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/legendre.h"
+#include "base/status.h"
+#include "expansion/series_state.h"
+#include "expansion/tabulate.h"
+#include "geometry/gap.h"
+
+static const int TABLE_ORDERS[TG_TABLE_LENGTHS] = {6, 12, 16, 20, 24, 32, 42, 52, TG_MAX_TERM_ORDER};
+
+/* TgSeriesFlux owns up to a larger relative error than this. */
+static const double FLUX_TOLERANCE = 1e-8;
+
+static TgStatus FindWhetherFlat(const TgGap *gap, bool *is_flat)
+{
+  *is_flat = false;
+  if (TgGapMinimum(gap).upper < TgGapMaximum(gap).lower) return TG_OK;
+  TgEnclosure r_0;
+  const TgStatus status = TgGapRadii(gap, 0, &r_0);
+  *is_flat = !status && isinf(r_0.value);
+  return status;
+}
+
+TgStatus TgSeriesCreate(const TgGap *gap, TgSpeeds speeds, TgSeries **series)
+{
+  *series = NULL;
+  if (!gap) return TgFail(TG_BAD_INPUT, "a series needs a gap");
+  if (!isfinite(speeds.bottom) || !isfinite(speeds.top))
+    return TgFail(TG_BAD_INPUT, "the wall speeds must be finite");
+  bool is_flat;
+  const TgStatus status = FindWhetherFlat(gap, &is_flat);
+  if (status) return status;
+  TgSeries *created = *series = calloc(1, sizeof *created);
+  if (!created) return TgOutOfMemory();
+  created->input.gap = gap;
+  created->input.is_flat = is_flat;
+  created->input.speeds = speeds;
+  TgPanelRuleFill(&created->input.rule);
+  return TG_OK;
+}
+
+void TgSeriesDestroy(TgSeries *series)
+{
+  if (!series) return;
+  for (int i = 0; i < TG_TABLE_LENGTHS; i++) {
+    free(series->fluxes[i]);
+    TgTermsDestroy(series->tables[i]);
+  }
+  free(series);
+}
+
+const TgGap *TgSeriesGap(const TgSeries *series)
+{
+  return series->input.gap;
+}
+
+TgSpeeds TgSeriesSpeeds(const TgSeries *series)
+{
+  return series->input.speeds;
+}
+
+bool TgSeriesIsExact(const TgSeries *series)
+{
+  const TgSpeeds V = series->input.speeds;
+  return series->input.is_flat || (V.bottom == 0 && V.top == 0);
+}
+
+TgStatus TgCheckOrder(int order, int limit)
+{
+  if (order >= 0 && order <= limit && order % 2 == 0) return TG_OK;
+  return TgFail(TG_BAD_INPUT, "order %d: must be even, from 0 to %d", order, limit);
+}
+
+static int ShortestTable(int order)
+{
+  int table = 0;
+  while (TABLE_ORDERS[table] < order) table++;
+  return table;
+}
+
+static TgStatus RequireFluxes(TgSeries *series, int table)
+{
+  if (series->fluxes[table]) return TG_OK;
+  TgFluxTerms *flux = malloc(sizeof *flux);
+  if (!flux) return TgOutOfMemory();
+  const TgStatus status = TgFluxTermsCompute(&series->input, TABLE_ORDERS[table] / 2, flux);
+  if (status) free(flux);
+  else series->fluxes[table] = flux;
+  return status;
+}
+
+TgStatus TgSeriesTerms(TgSeries *series, int order, const TgTerms **terms)
+{
+  *terms = NULL;
+  TgStatus status = TgCheckOrder(order, TG_MAX_TERM_ORDER);
+  if (status) return status;
+  const int table = ShortestTable(order);
+  status = RequireFluxes(series, table);
+  if (!status && !series->tables[table])
+    status = TgTermsCreate(&series->input, TABLE_ORDERS[table] / 2, series->fluxes[table]->value,
+                           &series->tables[table]);
+  *terms = series->tables[table];
+  return status;
+}
+
+TgStatus TgSeriesFluxWithError(TgSeries *series, int order, double *flux, double *error)
+{
+  TgStatus status = TgCheckOrder(order, TG_MAX_ORDER);
+  if (!status) status = RequireFluxes(series, ShortestTable(order));
+  if (status) return status;
+  const TgFluxTerms *terms = series->fluxes[ShortestTable(order)];
+  *flux = (double)terms->value[order / 2];
+  *error = (double)terms->error[order / 2];
+  if (isfinite(*flux) && isfinite(*error)) return TG_OK;
+  return TgFail(TG_FAILED, "the flux term of order %d overflows; use a lower order or a smoother gap", order);
+}
+
+TgStatus TgSeriesFlux(TgSeries *series, int order, double *flux)
+{
+  double error;
+  const TgStatus status = TgSeriesFluxWithError(series, order, flux, &error);
+  if (status || error <= FLUX_TOLERANCE * fabs(*flux)) return status;
+  return TgFail(TG_INACCURATE, "the flux term of order %d nearly cancels: it is %.3g, give or take %.1g",
+                order, *flux, error);
+}
+
+/* A point of a table: its panel, the weights of that panel's nodes, and P_n(2s - 1). */
+typedef struct {
+  int panel;
+  TgNodal weights;
+  double P[TG_MAX_ROWS];
+} Point;
+
+static double Evaluate(const TgTerms *terms, int k, TgQuantity quantity, const Point *point)
+{
+  const int row_count = 2 * k + 4;
+  const double *c = terms->term[k].coefficients[quantity] + (size_t)point->panel * TG_PANEL_NODES * row_count;
+  double value = 0;
+  for (int node = 0; node < TG_PANEL_NODES; node++, c += row_count) {
+    double at_node = 0;
+    for (int n = 0; n < row_count; n++) at_node += c[n] * point->P[n];
+    value += point->weights[node] * at_node;
+  }
+  return value;
+}
+
+TgStatus TgSeriesTermFromTable(const TgSeries *series, const TgTerms *terms, int order, double x, double s,
+                               TgFields *term)
+{
+  if (!isfinite(x) || !(s >= 0 && s <= 1))
+    return TgFail(TG_BAD_INPUT, "(x, s) = (%g, %g): x must be finite, and s from 0 to 1", x, s);
+  const TgStatus status = TgCheckOrder(order, terms->max_order);
+  if (status) return status;
+  const int k = order / 2;
+  Point point;
+  point.panel = TgTermsLocate(terms, &series->input.rule, x - floor(x), point.weights);
+  TgLegendre(s, order + 4, point.P);
+  /* eqn:uvp:from:psi */
+  term->u = Evaluate(terms, k, TG_PSI_Y, &point);
+  term->v = 0 - Evaluate(terms, k, TG_PSI_X, &point);
+  term->omega =
+      0 - Evaluate(terms, k, TG_PSI_YY, &point) - (k > 0 ? Evaluate(terms, k - 1, TG_PSI_XX, &point) : 0);
+  term->p = Evaluate(terms, k, TG_PRESSURE, &point);
+  return TG_OK;
+}
+
+TgStatus TgSeriesTerm(TgSeries *series, int order, double x, double s, TgFields *term)
+{
+  const TgTerms *terms;
+  TgStatus status = TgCheckOrder(order, TG_MAX_ORDER);
+  if (!status) status = TgSeriesTerms(series, order, &terms);
+  return status ? status : TgSeriesTermFromTable(series, terms, order, x, s, term);
+}

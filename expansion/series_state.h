@@ -1,0 +1,19 @@
+/* What a series holds. For this module's files only. */
+#ifndef TG_EXPANSION_SERIES_STATE_H
+#define TG_EXPANSION_SERIES_STATE_H
+
+#include "expansion/flux.h"
+#include "expansion/series.h"
+
+enum { TG_TABLE_LENGTHS = 9 };
+
+struct TgSeries {
+  TgSeriesInput input;
+  TgFluxTerms *fluxes[TG_TABLE_LENGTHS]; /* NULL until needed, as are the tables */
+  TgTerms *tables[TG_TABLE_LENGTHS];
+};
+
+/* TG_BAD_INPUT unless the order is even and from 0 to the limit. */
+TgStatus TgCheckOrder(int order, int limit);
+
+#endif

@@ -1,0 +1,14 @@
+/* Builds the table of terms, and reads one point of it. */
+#ifndef TG_EXPANSION_TABULATE_H
+#define TG_EXPANSION_TABULATE_H
+
+#include "expansion/panel.h"
+
+/* The terms k <= max_k, from their fluxes flux[max_k + 1]. The caller destroys *terms. */
+TgStatus TgTermsCreate(const TgSeriesInput *input, int max_k, const long double *flux, TgTerms **terms);
+void TgTermsDestroy(TgTerms *terms);
+
+/* The panel that holds x in [0, 1], and weights[TG_PANEL_NODES] that interpolate to x from its nodes. */
+int TgTermsLocate(const TgTerms *terms, const TgPanelRule *rule, double x, double *weights);
+
+#endif
