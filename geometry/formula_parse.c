@@ -8,8 +8,8 @@
 #include <string.h>
 
 #include "base/status.h"
-#include "geometry/decimal.h"
 #include "geometry/formula_words.h"
+#include "text/number.h"
 
 typedef struct {
   const char *text, *next;
@@ -88,7 +88,7 @@ static TgStatus ParseBrackets(Parser *parser)
 static TgStatus EmitParameter(Parser *parser, double value, int column)
 {
   TgStep *step = Emit(parser, TG_OP_NUMBER, column);
-  const TgDecimal size = TgDecimalOf(fabs(value));
+  const TgNumberText size = TgFormatNumber(fabs(value));
   const TgStatus status = TgNumberRead(size.text, column, step->number);
   if (value < 0) fmpq_neg(step->number, step->number);
   return status;
@@ -197,7 +197,7 @@ static TgStatus SubstituteParameters(const Parser *parser, char **text)
     const int name = TgNameLength(word), length = name ? name : FLINT_MAX(1, TgNumberLength(word));
     const TgParameter *parameter = name ? FindParameter(parser, word, name) : NULL;
     if (parameter) {
-      const TgDecimal value = TgDecimalOf(parameter->value);
+      const TgNumberText value = TgFormatNumber(parameter->value);
       (void)fprintf(stream, signbit(parameter->value) ? "(%s)" : "%s", value.text);
     } else (void)fwrite(word, 1, (size_t)length, stream);
     word += length;

@@ -10,7 +10,7 @@
 #include <string.h>
 
 #include "base/status.h"
-#include "geometry/decimal.h"
+#include "text/number.h"
 
 enum { PRECISION = 128 };
 
@@ -190,7 +190,7 @@ static void BoundCoefficients(TgFourier *fourier)
 
 static void WriteTerm(FILE *stream, double amplitude, const char *function, int n)
 {
-  const TgDecimal size = TgDecimalOf(fabs(amplitude));
+  const TgNumberText size = TgFormatNumber(fabs(amplitude));
   if (amplitude != 0)
     (void)fprintf(stream, "%c%s*%s(%d*pi*x)", amplitude < 0 ? '-' : '+', size.text, function, 2 * n);
 }
@@ -200,7 +200,7 @@ static TgStatus WriteFormula(TgFourier *fourier)
   size_t size;
   FILE *stream = open_memstream(&fourier->text, &size);
   if (!stream) return TgOutOfMemory();
-  const TgDecimal mean = TgDecimalOf(fourier->cosines[0]);
+  const TgNumberText mean = TgFormatNumber(fourier->cosines[0]);
   (void)fputs(mean.text, stream);
   for (int n = 1; n <= fourier->modes; n++) {
     WriteTerm(stream, fourier->cosines[n], "cos", n);

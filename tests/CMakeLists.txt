@@ -32,3 +32,5 @@ foreach(script ${scripts})
   add_test(NAME ${name} COMMAND Python3::Interpreter "${script}")
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900 SKIP_RETURN_CODE 77)
 endforeach()
+
+add_subdirectory(fuzz)

@@ -1,0 +1,45 @@
+/* Any text is either refused with a plain message, or makes a gap whose values lie within its extremes. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "fuzz.h"
+#include "geometry/gap.h"
+
+static void Require(bool promise, const char *formula)
+{
+  if (promise) return;
+  (void)fprintf(stderr, "broken by: %s\n", formula);
+  abort();
+}
+
+static void CheckGap(const TgGap *gap, const char *formula)
+{
+  const TgEnclosure low = TgGapMinimum(gap), high = TgGapMaximum(gap);
+  Require(low.lower > 0 && low.lower <= low.value && low.value <= low.upper, formula);
+  for (int i = 0; i < 16; i++) {
+    double quick[3], exact[9];
+    TgGapTaylor(gap, i / 16.0, 3, quick);
+    TgGapTaylor(gap, i / 16.0, 9, exact);
+    Require(exact[0] >= low.lower && exact[0] <= high.upper, formula);
+    Require(fabs(quick[0] - exact[0]) <= 1e-12 * exact[0] && isfinite(quick[1] + quick[2]), formula);
+  }
+  TgEnclosure mean;
+  if (TgGapIntegral(gap, 1, &mean) == TG_OK)
+    Require(mean.upper * high.upper >= 1 - 1e-15 && mean.lower * low.lower <= 1 + 1e-15, formula);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+  char *formula = calloc(size + 1, 1);
+  if (!formula) return 0;
+  memcpy(formula, data, size);
+  TgGap *gap;
+  const TgStatus status = TgGapCreateFamilyMember(formula, 1, &(TgParameter){"depth", -0.25}, &gap);
+  if (status) Require(status == TG_BAD_INPUT && !gap && !strpbrk(TgLastError(), "\n\r\033"), formula);
+  else CheckGap(gap, formula);
+  TgGapDestroy(gap);
+  free(formula);
+  return 0;
+}
