@@ -28,6 +28,9 @@ typedef struct TgOptions TgOptions;
 TgStatus TgOptionsCreate(const TgGrammar *grammar, TgOptions **options);
 void TgOptionsDestroy(TgOptions *options);
 
+/* Whether it is the grammar's or, if that solves, PETSc's. */
+bool TgOptionsAccept(const TgOptions *options, const char *name);
+
 /* A later value replaces an earlier one. name has no dash, and value is NULL if none was given. Refuses a
  * name that is neither the grammar's nor PETSc's. file is the one that the setting stands in, or NULL. */
 TgStatus TgOptionsSet(TgOptions *options, const char *name, const char *value, const char *file);
@@ -37,6 +40,9 @@ TgStatus TgOptionsSetOperand(TgOptions *options, const char *word);
 const TgOption *TgGrammarOption(const TgGrammar *grammar, int index);
 const TgOption *TgGrammarFind(const TgGrammar *grammar, const char *name);
 const TgGrammar *TgOptionsGrammar(const TgOptions *options);
+
+/* 1 for true, yes, on or 1; 0 for their opposites; -1 for any other word. */
+int TgTruthOf(const char *word);
 
 /* Whether the user gave the option; for a flag, whether it is on. */
 bool TgOptionGiven(const TgOptions *options, const char *name);

@@ -2,6 +2,7 @@
 #ifndef TG_VALIDATE_CLI_PROBLEM_H
 #define TG_VALIDATE_CLI_PROBLEM_H
 
+#include "geometry/gap.h"
 #include "text/list.h"
 #include "validate/cli/options.h"
 
@@ -26,5 +27,8 @@ typedef struct {
 /* Reads and checks all of the groups above that the command takes. Clear the problem even after a failure. */
 TgStatus TgProblemRead(const TgOptions *options, TgProblem *problem);
 void TgProblemClear(TgProblem *problem);
+
+/* The same for one member of a family: `varied` is a parameter of -gap or, without that, the a of -a. */
+TgStatus TgProblemReadMember(const TgOptions *options, const TgParameter *varied, TgProblem *problem);
 
 #endif

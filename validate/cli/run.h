@@ -15,10 +15,18 @@ typedef struct {
   double start;
 } TgRun;
 
+/* Starts the clock and, under a launcher, MPI. */
+TgRun TgRunCreate(void);
+double TgRunSeconds(const TgRun *run);
+
 /* Call it once all input is checked. Creates the output folder, removes an earlier run.json, and records the
  * problem, which may be NULL, among the options. For a command that solves it is collective, and first starts
  * MPI and PETSc and checks PETSc's options. */
 TgStatus TgRunBegin(TgRun *run, const TgProblem *problem);
+
+/* Its two steps. The first is collective, and the second does nothing except on rank 0. */
+TgStatus TgRunStartSolver(TgRun *run);
+TgStatus TgRunOpenFolder(TgRun *run, const TgProblem *problem);
 
 /* Writes folder/run.json now, on this rank, such as before drawing. Its keys: format_version, command, status
  * ("done", "inaccurate" or "failed", after `status`), options (with gap as a formula, v0, v1, and eps and

@@ -1,0 +1,43 @@
+# tg_validate is this folder's own sources. Each subfolder is a library that can include those before it:
+# batch, reports, tighten, cli.
+
+# Until every module has landed, its headers are still visible.
+add_compile_options(-ffunction-sections)
+add_link_options(-Wl,--gc-sections)
+foreach(module geometry expansion meshes fem)
+  if(NOT TARGET tg_${module})
+    file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/views/${module}")
+    file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${module}" "${PROJECT_BINARY_DIR}/views/${module}/${module}" SYMBOLIC)
+    add_library(tg_${module} STATIC "${PROJECT_SOURCE_DIR}/fem/collective.c")
+    target_include_directories(tg_${module} PRIVATE "${PROJECT_SOURCE_DIR}")
+    target_include_directories(tg_${module} PUBLIC "${PROJECT_BINARY_DIR}/views/${module}")
+    target_link_libraries(tg_${module} PUBLIC tg_base MPI::MPI_C deps::flint)
+  endif()
+endforeach()
+
+# thingap_part(<name> <folder> <targets>...): tg_<name>, whose include path has links to that folder's files alone.
+function(thingap_part name folder)
+  file(GLOB sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${folder}/*.c")
+  file(GLOB headers CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/${folder}/*.h")
+  list(FILTER sources EXCLUDE REGEX "/main\\.c$")
+  if(NOT sources)
+    set(sources "${PROJECT_SOURCE_DIR}/fem/collective.c")
+  endif()
+  set(view "${PROJECT_BINARY_DIR}/views/parts/${name}")
+  file(MAKE_DIRECTORY "${view}/${folder}")
+  foreach(header ${headers})
+    file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${header}" "${view}/${header}" SYMBOLIC)
+  endforeach()
+  add_library(tg_${name} STATIC ${sources})
+  target_include_directories(tg_${name} PUBLIC "${view}")
+  target_link_libraries(tg_${name} PUBLIC tg_options ${ARGN})
+  if(NOT folder STREQUAL "validate" AND EXISTS "${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt")
+    add_subdirectory(${name})
+  endif()
+endfunction()
+
+thingap_part(validate validate tg_base tg_text tg_geometry tg_expansion tg_meshes tg_fem MPI::MPI_C)
+thingap_part(batch validate/batch tg_validate)
+thingap_part(reports validate/reports tg_batch)
+thingap_part(tighten validate/tighten tg_reports deps::nlopt)
+thingap_part(cli validate/cli tg_tighten deps::petsc deps::yaml ${CMAKE_DL_LIBS})

@@ -1,0 +1,11 @@
+/* Turns the words of a command line, and the options files that they name, into options. */
+#ifndef TG_VALIDATE_CLI_ARGUMENTS_H
+#define TG_VALIDATE_CLI_ARGUMENTS_H
+
+#include "validate/cli/command.h"
+
+/* Settings apply in the order read. One options file serves several commands, so there, and only there, an
+ * option of another of the `commands` (a list that ends with NULL) is passed over. */
+TgStatus TgReadArguments(int count, char *const *words, const TgCommand *const *commands, TgOptions *options);
+
+#endif

@@ -1,0 +1,150 @@
+#include "validate/cli/problem.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/status.h"
+#include "validate/cli/parameters.h"
+
+enum { MAX_INTERVALS = 100000000, MAX_DIGITS = 16 };
+
+const TgOption tg_gap_options[] = {
+    {"a", "A", "0.2", "the paper's sine gap, with minimum A and maximum 1"},
+    {"gap", "FORMULA", NULL,
+     "any smooth h(x) > 0 of period 1, from numbers, x pi + - * / ^ ( ) and sin cos tan exp log sqrt sinh "
+     "cosh "
+     "tanh atan"},
+    {"set", "NAME=VALUE", NULL, "values of the formula's named parameters, with commas between"},
+    {0}};
+
+const TgOption tg_speed_options[] = {
+    {"v0", "V", "-0.5", "the speed of the flat wall"}, {"v1", "V", "1", "the speed of the curved wall"}, {0}};
+
+const TgOption tg_eps_list_options[] = {
+    {"eps", "LIST", "0.04:0.3:21", "aspect ratios: 0.05,0.1, or LO:HI:N for N spaced geometrically"}, {0}};
+
+const TgOption tg_one_eps_options[] = {{"eps", "EPS", "0.099", "the aspect ratio"}, {0}};
+
+const TgOption tg_order_options[] = {
+    {"orders", "LIST", "0,2,4,10,20", "the even orders after which the series is cut off"}, {0}};
+
+const TgOption tg_resolution_options[] = {
+    {"across", "N", NULL, "node intervals across the gap, a multiple of 4; turns refinement off"},
+    {"along", "M", NULL, "node intervals along the gap, a multiple of 4; chosen from the gap by default"},
+    {0}};
+
+const TgOption tg_accuracy_options[] = {
+    {"method", "METHOD", "auto",
+     "direct solves for the flow, defect for flow minus series, and auto chooses"},
+    {"digits", "D", "6", "refine until the estimated relative error is below 10^-D"},
+    {0}};
+
+static bool Takes(const TgOptions *options, const TgOption *group)
+{
+  for (int i = 0; i < TG_MAX_OPTION_GROUPS; i++)
+    if (TgOptionsGrammar(options)->groups[i] == group) return true;
+  return false;
+}
+
+static TgStatus Exclude(const TgOptions *options, const char *first, const char *second)
+{
+  if (!TgOptionGiven(options, first) || !TgOptionGiven(options, second)) return TG_OK;
+  return TgFail(TG_BAD_INPUT, "-%s conflicts with -%s; give only one of them", first, second);
+}
+
+static TgStatus CheckConflicts(const TgOptions *options)
+{
+  static const char *const pairs[][2] = {{"a", "gap"},         {"a", "profile"},   {"gap", "profile"},
+                                         {"across", "digits"}, {"mesh", "across"}, {"mesh", "along"},
+                                         {"mesh", "digits"}};
+  TgStatus status = TG_OK;
+  for (size_t i = 0; i < sizeof pairs / sizeof *pairs && !status; i++)
+    status = Exclude(options, pairs[i][0], pairs[i][1]);
+  return status;
+}
+
+static TgStatus ReadEps(const TgOptions *options, TgList *eps)
+{
+  const char *text = TgOptionText(options, "eps");
+  if (!text) return TG_OK;
+  TgStatus status = TgParseList(text, TG_SPACED_GEOMETRICALLY, eps);
+  if (!status && eps->count > 1 && Takes(options, tg_one_eps_options))
+    status = TgFail(TG_BAD_INPUT, "this command takes one eps; sweep takes a list");
+  return TgOptionBlame(status, "eps");
+}
+
+static TgStatus ReadIntervals(const TgOptions *options, const char *name, int *count)
+{
+  const TgStatus status = TgOptionInteger(options, name, 4, MAX_INTERVALS, count);
+  if (status || *count % 4 == 0) return status;
+  const int below = *count / 4 * 4;
+  return TgFail(TG_BAD_INPUT, "-%s %d: must be a multiple of 4 (try %d or %d)", name, *count, below,
+                below + 4);
+}
+
+static TgStatus ReadMethod(const TgOptions *options, TgMethod *method)
+{
+  const char *text = TgOptionText(options, "method");
+  if (!text || !strcmp(text, "auto")) *method = TG_METHOD_AUTO;
+  else if (!strcmp(text, "direct")) *method = TG_METHOD_DIRECT;
+  else if (!strcmp(text, "defect")) *method = TG_METHOD_DEFECT;
+  else return TgFail(TG_BAD_INPUT, "-method %.60s: must be direct, defect or auto", text);
+  return TG_OK;
+}
+
+static TgStatus ReadSettings(const TgOptions *options, TgOrders *orders, TgSettings *settings)
+{
+  const char *order_text = TgOptionText(options, "orders");
+  TgStatus status = order_text ? TgOptionBlame(TgParseOrders(order_text, orders), "orders") : TG_OK;
+  settings->orders = orders->values;
+  settings->order_count = orders->count;
+  settings->mesh_file = TgOptionText(options, "mesh");
+  if (!status) status = ReadMethod(options, &settings->method);
+  if (!status) status = ReadIntervals(options, "across", &settings->across);
+  if (!status) status = ReadIntervals(options, "along", &settings->along);
+  if (!status && !settings->across && !settings->mesh_file)
+    status = TgOptionInteger(options, "digits", 1, MAX_DIGITS, &settings->digits);
+  return status;
+}
+
+static TgStatus ReadSpeeds(const TgOptions *options, TgSpeeds *speeds)
+{
+  const TgStatus status = TgOptionNumber(options, "v0", &speeds->bottom);
+  return status ? status : TgOptionNumber(options, "v1", &speeds->top);
+}
+
+static TgStatus ReadGap(const TgOptions *options, const TgParameter *varied, TgProblem *problem)
+{
+  if (TgOptionGiven(options, "gap")) return TgReadFormulaGap(options, varied, &problem->gap);
+  if (TgOptionGiven(options, "set"))
+    return TgFail(TG_BAD_INPUT, "-set: gives values to the parameters of a formula, so it needs -gap");
+  double a = varied ? varied->value : 0;
+  const TgStatus status = varied ? TG_OK : TgOptionNumber(options, "a", &a);
+  return status ? status : TgOptionBlame(TgGapCreateSine(a, &problem->gap), "a");
+}
+
+TgStatus TgProblemReadMember(const TgOptions *options, const TgParameter *varied, TgProblem *problem)
+{
+  *problem = (TgProblem){0};
+  TgStatus status = CheckConflicts(options);
+  if (!status) status = ReadSpeeds(options, &problem->speeds);
+  if (!status) status = ReadEps(options, &problem->eps);
+  if (!status) status = ReadSettings(options, &problem->orders, &problem->settings);
+  if (!status && Takes(options, tg_gap_options)) status = ReadGap(options, varied, problem);
+  if (!status && problem->gap && Takes(options, tg_speed_options))
+    status = TgSeriesCreate(problem->gap, problem->speeds, &problem->series);
+  return status;
+}
+
+TgStatus TgProblemRead(const TgOptions *options, TgProblem *problem)
+{
+  return TgProblemReadMember(options, NULL, problem);
+}
+
+void TgProblemClear(TgProblem *problem)
+{
+  TgSeriesDestroy(problem->series);
+  TgGapDestroy(problem->gap);
+  free(problem->eps.values);
+  *problem = (TgProblem){0};
+}

@@ -1,0 +1,98 @@
+#include "validate/cli/run.h"
+
+#include <string.h>
+#include <time.h>
+
+#include "base/status.h"
+#include "fem/collective.h"
+#include "text/file.h"
+#include "text/number.h"
+#include "validate/cli/launch.h"
+#include "validate/cli/petsc_session.h"
+#include "validate/cli/record.h"
+
+static double Now(void)
+{
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static void JoinRanks(TgRun *run)
+{
+  TgStartMpi();
+  MPI_Comm_rank(MPI_COMM_WORLD, &run->rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &run->ranks);
+}
+
+TgRun TgRunCreate(void)
+{
+  TgRun run = {.ranks = 1, .start = Now()};
+  TgLimitBlasThreads();
+  if (TgUnderLauncher()) JoinRanks(&run);
+  return run;
+}
+
+double TgRunSeconds(const TgRun *run)
+{
+  return Now() - run->start;
+}
+
+TgStatus TgRunAgree(const TgRun *run, TgStatus status)
+{
+  return run->ranks > 1 ? TgAgree(MPI_COMM_WORLD, status) : status;
+}
+
+TgStatus TgRunStartSolver(TgRun *run)
+{
+  JoinRanks(run);
+  return TgStartPetsc(run->options, json_object_get(run->record, "solver_options"));
+}
+
+TgStatus TgRunOpenFolder(TgRun *run, const TgProblem *problem)
+{
+  if (run->rank > 0) return TG_OK;
+  TgStatus status = TgOptionBlame(TgFolderCreate(run->out), "out");
+  if (!status) status = TgFileRemove(run->out, "run.json");
+  if (!status && problem) TgRecordProblem(run->record, run->options, problem);
+  run->begun = !status;
+  return status;
+}
+
+TgStatus TgRunBegin(TgRun *run, const TgProblem *problem)
+{
+  if (!TgOptionsGrammar(run->options)->solver) return TgRunOpenFolder(run, problem);
+  const TgStatus status = TgRunStartSolver(run);
+  return status ? status : TgRunAgree(run, TgRunOpenFolder(run, problem));
+}
+
+TgStatus TgRunRecord(const TgRun *run, const char *folder, TgStatus status)
+{
+  const char *word = status == TG_OK ? "done" : status == TG_INACCURATE ? "inaccurate" : "failed";
+  if (json_object_set_new(run->record, "status", json_string(word)) ||
+      json_object_set_new(run->record, "ranks", json_integer(run->ranks)) ||
+      json_object_set_new(run->record, "seconds", json_real(TgRunSeconds(run))))
+    return TgOutOfMemory();
+  return TgJsonWrite(folder, "run.json", run->record);
+}
+
+void TgRunPrint(const TgRun *run, const char *format, ...)
+{
+  if (run->rank > 0) return;
+  va_list arguments;
+  va_start(arguments, format);
+  TgPrintPlain(stdout, format, arguments);
+  va_end(arguments);
+}
+
+void TgRunWarn(const TgRun *run, const char *format, ...)
+{
+  if (run->rank > 0) return;
+  va_list arguments;
+  va_start(arguments, format);
+  fflush(stdout);
+  fputs("thingap: warning: ", stderr);
+  TgPrintPlain(stderr, format, arguments);
+  fputc('\n', stderr);
+  va_end(arguments);
+}
