@@ -4,34 +4,34 @@
 #include "base/status.h"
 #include "geometry/supremum.h"
 
-enum { PROBE_COUNT = 4, PROBE_CELLS = 1 << 14 };
+enum { PROBE_COUNT = 4, PROBE_CELLS = 1 << 14, SAMPLE_COUNT = 32, SCREEN_TERMS = 2 };
 
 /* The remainder of h's polynomial is far below round-off in the derivatives too, unless h is all but level.
  */
-static bool ResolvesH(const TgCover *cover, const TgCell *cell)
+static bool ResolvesH(const TgCell *cell)
 {
   if (cell->fault) return false;
   mag_t allowed, level;
   mag_init(allowed);
   mag_init(level);
-  TgCellVariation(cover, cell, allowed);
+  TgCellTail(cell, 0, 1, allowed);
   arb_get_mag(level, cell->jet);
   mag_add_ui_2exp_si(level, level, 1, ilogb(TG_MIN_HEIGHT));
   mag_mul_2exp_si(level, level, -30);
   mag_add(allowed, allowed, level);
   mag_mul_2exp_si(allowed, allowed, -70);
-  const bool resolves = mag_cmp(cell->size + cover->terms, allowed) <= 0;
+  const bool resolves = mag_cmp(cell->size + cell->terms, allowed) <= 0;
   mag_clear(allowed);
   mag_clear(level);
   return resolves;
 }
 
-static bool ResolvesReciprocal(const TgCover *cover, const TgCell *cell)
+static bool ResolvesReciprocal(const TgCell *cell)
 {
   mag_t variation, half;
   mag_init(variation);
   mag_init(half);
-  TgCellVariation(cover, cell, variation);
+  TgCellTail(cell, 0, 1, variation);
   arb_get_mag_lower(half, cell->jet);
   mag_mul_2exp_si(half, half, -1);
   const bool resolves = !cell->fault && mag_cmp(variation, half) <= 0;
@@ -72,6 +72,67 @@ static TgStatus RefuseCell(const TgCell *cell)
                 Place(cell->centre), cell->fault->column, FaultCause(cell->fault->operation));
 }
 
+/* Refuses a value of h that is known to be out of range. */
+static TgStatus CheckHeight(TgEnclosure h, double x)
+{
+  if (h.upper < -TG_MIN_HEIGHT)
+    return TgFail(TG_BAD_INPUT, "h(x) is %.6g at x = %.9g; the gap must be positive everywhere", h.value,
+                  Place(x));
+  if (h.upper < TG_MIN_HEIGHT)
+    return TgFail(TG_BAD_INPUT,
+                  "h(x) touches zero at x = %.9g; the gap must be positive everywhere, and at least %g",
+                  Place(x), TG_MIN_HEIGHT);
+  if (h.lower > TG_MAX_HEIGHT)
+    return TgFail(TG_BAD_INPUT, "h(x) is above %g at x = %.9g; scale the gap so that its largest value is 1",
+                  TG_MAX_HEIGHT, Place(x));
+  return TG_OK;
+}
+
+static bool IsRegular(const TgCell *cell)
+{
+  return !cell->fault;
+}
+
+/* Short jets find a singularity long before long ones have resolved all that leads up to it. */
+static TgStatus CheckRegular(const TgGap *gap)
+{
+  TgCover cover = TgCoverCreate(gap, SCREEN_TERMS, TG_GAP_PRECISION);
+  const TgCell *stuck = TgCoverRefine(&cover, IsRegular);
+  const TgStatus status = stuck ? RefuseCell(stuck) : TG_OK;
+  TgCoverDestroy(&cover);
+  return status;
+}
+
+/* Most gaps that are not positive show it at a few samples, however costly the formula. */
+static TgStatus CheckSamples(const TgGap *gap)
+{
+  arb_t x, h;
+  arb_init(x);
+  arb_init(h);
+  TgEnclosure lowest = {INFINITY, 0, INFINITY};
+  double place = 0;
+  TgStatus status = TG_OK;
+  for (int i = 0; i < SAMPLE_COUNT && !status; i++) {
+    const double sample = (double)i / SAMPLE_COUNT;
+    arb_set_d(x, sample);
+    TgGapTaylorBall(gap, x, 1, TG_GAP_PRECISION, h);
+    const TgEnclosure height = TgEnclosureOf(h);
+    if (height.lower > TG_MAX_HEIGHT) status = CheckHeight(height, sample);
+    if (height.upper < lowest.upper) lowest = height, place = sample;
+  }
+  arb_clear(x);
+  arb_clear(h);
+  return status || lowest.upper >= -TG_MIN_HEIGHT ? status : CheckHeight(lowest, place);
+}
+
+static TgStatus Screen(const TgGap *gap)
+{
+  TgStatus status = TgGapCheckSeamValue(gap);
+  if (!status) status = CheckRegular(gap);
+  if (!status) status = CheckSamples(gap);
+  return status;
+}
+
 /* Refuses at once what would use up all splits: a formula that even tiny cells resolve nowhere. */
 static TgStatus Probe(const TgCover *cover)
 {
@@ -79,8 +140,8 @@ static TgStatus Probe(const TgCover *cover)
   for (int i = 1; status && i <= PROBE_COUNT; i++) {
     const double left = floor(fmod(i * 0.618034, 1) * PROBE_CELLS) / PROBE_CELLS;
     TgCell *cell = TgCellCreate(cover, left, left + 1.0 / PROBE_CELLS);
-    status = cell->fault || ResolvesH(cover, cell) ? TG_OK : RefuseCell(cell);
-    TgCellDestroy(cover, cell);
+    status = cell->fault || ResolvesH(cell) ? TG_OK : RefuseCell(cell);
+    TgCellDestroy(cell);
   }
   return status;
 }
@@ -119,18 +180,11 @@ static TgStatus FindExtremes(TgCover *cover, TgGap *gap)
   double x;
   const TgEnclosure depth = TgCoverExtreme(cover, -1, &x);
   gap->minimum = (TgEnclosure){-depth.value, -depth.upper, -depth.lower};
-  if (gap->minimum.upper < -TG_MIN_HEIGHT)
-    return TgFail(TG_BAD_INPUT, "h(x) is %.6g at x = %.9g; the gap must be positive everywhere",
-                  gap->minimum.value, Place(x));
-  if (gap->minimum.upper < TG_MIN_HEIGHT)
-    return TgFail(TG_BAD_INPUT,
-                  "h(x) touches zero at x = %.9g; the gap must be positive everywhere, and at least %g",
-                  Place(x), TG_MIN_HEIGHT);
+  TgStatus status = CheckHeight(gap->minimum, x);
+  if (status) return status;
   gap->maximum = TgCoverExtreme(cover, 1, &x);
-  if (gap->maximum.lower > TG_MAX_HEIGHT)
-    return TgFail(TG_BAD_INPUT, "h(x) is above %g at x = %.9g; scale the gap so that its largest value is 1",
-                  TG_MAX_HEIGHT, Place(x));
-  if (IsTight(gap->minimum) && IsTight(gap->maximum)) return TG_OK;
+  status = CheckHeight(gap->maximum, x);
+  if (status || (IsTight(gap->minimum) && IsTight(gap->maximum))) return status;
   return TgFail(TG_BAD_INPUT,
                 "h(x) cannot be proved positive and evaluated to 12 digits, since too much cancels "
                 "in it; simplify the formula");
@@ -148,7 +202,7 @@ static TgStatus KeepPolynomials(const TgCover *cover, TgGap *gap)
 
 TgStatus TgGapAdmit(TgGap *gap)
 {
-  TgStatus status = gap->formula ? TgGapCheckSeamValue(gap) : TG_OK;
+  TgStatus status = gap->formula ? Screen(gap) : TG_OK;
   if (status) return status;
   TgCover cover = TgCoverCreate(gap, TG_CELL_TERMS, TG_GAP_PRECISION);
   status = Probe(&cover);

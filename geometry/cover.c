@@ -10,17 +10,13 @@ enum {
 
 static void ExpandFormula(const TgCover *cover, TgCell *cell)
 {
-  const TgFormula *formula = cover->gap->formula;
   arb_ptr wide = _arb_vec_init(cover->terms + 1);
   arb_t x;
   arb_init(x);
   arb_set_d(x, cell->centre);
   mag_set_ui_2exp_si(arb_radref(x), 1, cell->scale);
-  cell->fault = TgFormulaJet(formula, x, cover->terms + 1, cover->precision, wide);
-  for (slong l = 0; l <= cover->terms; l++) arb_get_mag(cell->size + l, wide + l);
-  mag_zero(arb_radref(x));
-  if (cell->fault) _arb_vec_indeterminate(cell->jet, cover->terms);
-  else cell->fault = TgFormulaJet(formula, x, cover->terms, cover->precision, cell->jet);
+  cell->fault = TgFormulaJetPair(cover->gap->formula, x, cover->terms, cover->precision, cell->jet, wide);
+  arb_get_mag(cell->size + cover->terms, wide + cover->terms);
   arb_clear(x);
   _arb_vec_clear(wide, cover->terms + 1);
 }
@@ -28,7 +24,7 @@ static void ExpandFormula(const TgCover *cover, TgCell *cell)
 static void ExpandFourier(const TgCover *cover, TgCell *cell)
 {
   const TgFourier *fourier = cover->gap->fourier;
-  for (slong l = 0; l <= cover->terms; l++) mag_set(cell->size + l, fourier->size + l);
+  mag_set(cell->size + cover->terms, fourier->size + cover->terms);
   TgFourierRoughJet(fourier, cell->centre, cover->terms, cell->jet);
   if (arb_rel_accuracy_bits(cell->jet) >= 48) return;
   /* The modes cancel in a narrow gap. */
@@ -45,22 +41,26 @@ TgCell *TgCellCreate(const TgCover *cover, double left, double right)
   *cell = (TgCell){.centre = (left + right) / 2,
                    .radius = (right - left) / 2,
                    .scale = ilogb(right - left) - 1,
+                   .terms = cover->terms,
                    .jet = _arb_vec_init(cover->terms),
                    .size = _mag_vec_init(cover->terms + 1)};
   if (cover->gap->formula) ExpandFormula(cover, cell);
   else ExpandFourier(cover, cell);
-  for (slong l = 0; l < cover->terms; l++) arb_mul_2exp_si(cell->jet + l, cell->jet + l, cell->scale * l);
-  for (slong l = 0; l <= cover->terms; l++) mag_mul_2exp_si(cell->size + l, cell->size + l, cell->scale * l);
+  for (slong l = 0; l < cell->terms; l++) {
+    arb_mul_2exp_si(cell->jet + l, cell->jet + l, cell->scale * l);
+    arb_get_mag(cell->size + l, cell->jet + l);
+  }
+  mag_mul_2exp_si(cell->size + cell->terms, cell->size + cell->terms, cell->scale * cell->terms);
   return cell;
 }
 
-void TgCellDestroy(const TgCover *cover, TgCell *cell)
+void TgCellDestroy(TgCell *cell)
 {
   if (!cell) return;
-  TgCellDestroy(cover, cell->halves[0]);
-  TgCellDestroy(cover, cell->halves[1]);
-  _arb_vec_clear(cell->jet, cover->terms);
-  _mag_vec_clear(cell->size, cover->terms + 1);
+  TgCellDestroy(cell->halves[0]);
+  TgCellDestroy(cell->halves[1]);
+  _arb_vec_clear(cell->jet, cell->terms);
+  _mag_vec_clear(cell->size, cell->terms + 1);
   flint_free(cell);
 }
 
@@ -79,16 +79,17 @@ bool TgCellSplit(TgCover *cover, TgCell *cell)
   return true;
 }
 
-void TgCellVariation(const TgCover *cover, const TgCell *cell, mag_t variation)
+void TgCellTail(const TgCell *cell, slong l, slong first, mag_t tail)
 {
-  mag_t term;
-  mag_init(term);
-  mag_set(variation, cell->size + cover->terms);
-  for (slong l = 1; l < cover->terms; l++) {
-    arb_get_mag(term, cell->jet + l);
-    mag_add(variation, variation, term);
+  mag_t binomial;
+  mag_init(binomial);
+  mag_zero(tail);
+  for (slong j = first; l + j <= cell->terms; j++) {
+    mag_bin_uiui(binomial, (ulong)(l + j), (ulong)j);
+    mag_addmul(tail, binomial, cell->size + l + j);
   }
-  mag_clear(term);
+  mag_mul_2exp_si(tail, tail, -cell->scale * l);
+  mag_clear(binomial);
 }
 
 static void Append(TgCover *cover, TgCell *cell)
@@ -112,14 +113,14 @@ TgCover TgCoverCreate(const TgGap *gap, slong terms, slong precision)
 
 void TgCoverDestroy(TgCover *cover)
 {
-  for (int i = 0; i < cover->count; i++) TgCellDestroy(cover, cover->cells[i]);
+  for (int i = 0; i < cover->count; i++) TgCellDestroy(cover->cells[i]);
   flint_free(cover->cells);
 }
 
 /* Appends the cell or its parts. Once a cell is stuck, the rest are appended as they are. */
 static void AppendRefined(TgCover *cover, TgCell *cell, TgCellTest passes, const TgCell **stuck)
 {
-  const bool stays = *stuck || passes(cover, cell);
+  const bool stays = *stuck || passes(cell);
   if (stays || !TgCellSplit(cover, cell)) {
     if (!stays) *stuck = cell;
     Append(cover, cell);
@@ -129,7 +130,7 @@ static void AppendRefined(TgCover *cover, TgCell *cell, TgCellTest passes, const
     AppendRefined(cover, cell->halves[side], passes, stuck);
     cell->halves[side] = NULL;
   }
-  TgCellDestroy(cover, cell);
+  TgCellDestroy(cell);
 }
 
 const TgCell *TgCoverRefine(TgCover *cover, TgCellTest passes)

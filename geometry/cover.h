@@ -11,8 +11,9 @@
 typedef struct TgCell {
   double centre, radius;
   int scale;
+  slong terms;
   arb_ptr jet;         /* [terms], at the centre */
-  mag_ptr size;        /* [terms + 1]: bounds on the jet at any point of the cell */
+  mag_ptr size;        /* [terms + 1]: bounds on the jet; the last holds on the whole cell */
   const TgStep *fault; /* the step of a formula that may be singular on the cell, or NULL */
   struct TgCell *halves[2];
 } TgCell;
@@ -25,7 +26,7 @@ typedef struct {
   TgCell **cells; /* from left to right */
 } TgCover;
 
-typedef bool (*TgCellTest)(const TgCover *cover, const TgCell *cell);
+typedef bool (*TgCellTest)(const TgCell *cell);
 
 /* Starts from the gap's cells, or from [0, 1] if it has none yet. */
 TgCover TgCoverCreate(const TgGap *gap, slong terms, slong precision);
@@ -36,13 +37,13 @@ const TgCell *TgCoverRefine(TgCover *cover, TgCellTest passes);
 
 /* A cell apart from the cover's own. The caller destroys it. */
 TgCell *TgCellCreate(const TgCover *cover, double left, double right);
-void TgCellDestroy(const TgCover *cover, TgCell *cell);
+void TgCellDestroy(TgCell *cell);
 
 /* Gives the cell its halves, unless it is too narrow or the cover has no splits left. */
 bool TgCellSplit(TgCover *cover, TgCell *cell);
 bool TgCellIsNarrowest(const TgCell *cell);
 
-/* Bounds |h - h(centre)| on the cell. */
-void TgCellVariation(const TgCover *cover, const TgCell *cell, mag_t variation);
+/* Bounds the Taylor series of (the l-th derivative of h) / l! on the cell, from the power `first` on. */
+void TgCellTail(const TgCell *cell, slong l, slong first, mag_t tail);
 
 #endif

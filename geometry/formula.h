@@ -54,4 +54,8 @@ void TgFormulaDestroy(TgFormula *formula);
 const TgStep *TgFormulaJet(const TgFormula *formula, const arb_t x, slong count, slong precision,
                            arb_ptr jet);
 
+/* The same for count coefficients at the centre of x, and more tightly for count + 1 over all of x. */
+const TgStep *TgFormulaJetPair(const TgFormula *formula, const arb_t x, slong count, slong precision,
+                               arb_ptr central, arb_ptr wide);
+
 #endif

@@ -1,62 +1,33 @@
 /* Runs a formula on power series in the distance from x. */
-#include "geometry/formula.h"
+#include "geometry/formula_operations.h"
 
 /* Larger values are treated as singular: functions of them take unbounded time. */
 enum { MAX_BINARY_EXPONENT = 1 << 30 };
 
-/* tanh u = 1 - 2e/(1 + e) with e = exp(-2u), mirrored so that e is small: the plateaus stay tight. */
-static void Tanh(arb_poly_t result, const arb_poly_t u, slong count, slong precision)
+typedef struct {
+  arb_srcptr x;
+  slong count, precision;
+  int size;
+  arb_poly_struct *stack, *top; /* top is the first free place */
+} Machine;
+
+static Machine MachineCreate(const TgFormula *formula, const arb_t x, slong count, slong precision)
 {
-  const bool mirrored = u->length && arf_sgn(arb_midref(u->coeffs)) < 0;
-  arb_poly_t e, sum;
-  arb_poly_init(e);
-  arb_poly_init(sum);
-  arb_poly_scalar_mul_2exp_si(sum, u, 1);
-  if (!mirrored) arb_poly_neg(sum, sum);
-  arb_poly_exp_series(e, sum, count, precision);
-  arb_poly_add_si(sum, e, 1, precision);
-  arb_poly_div_series(result, e, sum, count, precision);
-  arb_poly_scalar_mul_2exp_si(result, result, 1);
-  arb_poly_add_si(result, result, -1, precision);
-  if (!mirrored) arb_poly_neg(result, result);
-  arb_poly_clear(e);
-  arb_poly_clear(sum);
+  const int size = formula->stack_size + 1;
+  arb_poly_struct *stack = flint_malloc((size_t)size * sizeof *stack);
+  for (int i = 0; i < size; i++) arb_poly_init(stack + i);
+  return (Machine){x, count, precision, size, stack, stack};
 }
 
-static void Divide(arb_poly_t result, const arb_poly_t u, const arb_poly_t v, slong count, slong precision)
+/* Hands over the result, and frees the machine. */
+static void MachineFinish(Machine *machine, const TgStep *fault, arb_ptr jet)
 {
-  if (v->length && !arb_contains_zero(v->coeffs)) arb_poly_div_series(result, u, v, count, precision);
-  else {
-    arb_poly_one(result);
-    arb_indeterminate(result->coeffs);
+  for (slong l = 0; l < machine->count; l++) {
+    if (fault) arb_indeterminate(jet + l);
+    else arb_poly_get_coeff_arb(jet + l, machine->stack, l);
   }
-}
-
-static bool IsSmallInteger(const arb_poly_t v)
-{
-  return v->length == 0 ||
-         (v->length == 1 && arb_is_int(v->coeffs) && arf_cmpabs_2exp_si(arb_midref(v->coeffs), 30) < 0);
-}
-
-/* A whole power takes any base; another needs a positive one. */
-static void Power(arb_poly_t result, const arb_poly_t u, const arb_poly_t v, slong count, slong precision)
-{
-  arb_poly_t one, inner;
-  arb_poly_init(one);
-  arb_poly_init(inner);
-  if (IsSmallInteger(v)) {
-    const slong power = v->length ? arf_get_si(arb_midref(v->coeffs), ARF_RND_DOWN) : 0;
-    arb_poly_one(one);
-    if (power < 0) Divide(inner, one, u, count, precision);
-    arb_poly_pow_ui_trunc_binexp(result, power < 0 ? inner : u, (ulong)labs(power), count, precision);
-  } else if (u->length == 0 && v->length == 1 && arb_is_positive(v->coeffs)) arb_poly_zero(result);
-  else {
-    arb_poly_log_series(inner, u, count, precision);
-    arb_poly_mullow(inner, inner, v, count, precision);
-    arb_poly_exp_series(result, inner, count, precision);
-  }
-  arb_poly_clear(one);
-  arb_poly_clear(inner);
+  for (int i = 0; i < machine->size; i++) arb_poly_clear(machine->stack + i);
+  flint_free(machine->stack);
 }
 
 static void Leaf(const TgStep *step, const arb_t x, slong count, slong precision, arb_poly_t result)
@@ -71,34 +42,6 @@ static void Leaf(const TgStep *step, const arb_t x, slong count, slong precision
   _arb_poly_normalise(result);
 }
 
-/* v is the same as u for an operation with one operand. */
-static void Operate(TgOperation operation, const arb_poly_t u, const arb_poly_t v, slong count,
-                    slong precision, arb_poly_t result)
-{
-  if (u->length <= 1 && v->length <= 1) count = 1;
-  switch (operation) {
-  case TG_OP_ADD: arb_poly_add(result, u, v, precision); break;
-  case TG_OP_SUBTRACT: arb_poly_sub(result, u, v, precision); break;
-  case TG_OP_MULTIPLY: arb_poly_mullow(result, u, v, count, precision); break;
-  case TG_OP_DIVIDE: Divide(result, u, v, count, precision); break;
-  case TG_OP_POWER: Power(result, u, v, count, precision); break;
-  case TG_OP_SIN: arb_poly_sin_series(result, u, count, precision); break;
-  case TG_OP_COS: arb_poly_cos_series(result, u, count, precision); break;
-  case TG_OP_TAN: arb_poly_tan_series(result, u, count, precision); break;
-  case TG_OP_EXP: arb_poly_exp_series(result, u, count, precision); break;
-  case TG_OP_LOG: arb_poly_log_series(result, u, count, precision); break;
-  case TG_OP_SINH: arb_poly_sinh_series(result, u, count, precision); break;
-  case TG_OP_COSH: arb_poly_cosh_series(result, u, count, precision); break;
-  case TG_OP_TANH: Tanh(result, u, count, precision); break;
-  case TG_OP_ATAN: arb_poly_atan_series(result, u, count, precision); break;
-  case TG_OP_SQRT:
-    if (u->length) arb_poly_sqrt_series(result, u, count, precision);
-    else arb_poly_zero(result);
-    break;
-  default: arb_poly_neg(result, u); break;
-  }
-}
-
 static bool IsRegular(const arb_poly_t series)
 {
   for (slong l = 0; l < series->length; l++) {
@@ -110,26 +53,62 @@ static bool IsRegular(const arb_poly_t series)
   return true;
 }
 
+/* Returns false where the step may be singular. */
+static bool Run(Machine *machine, const TgStep *step)
+{
+  arb_poly_struct *top = machine->top;
+  const int operands = TgOperandCount(step->operation);
+  if (operands == 0) Leaf(step, machine->x, machine->count, machine->precision, top);
+  else TgOperate(step->operation, top - operands, top - 1, machine->count, machine->precision, top);
+  arb_poly_swap(top - operands, top);
+  machine->top += 1 - operands;
+  return IsRegular(machine->top - 1);
+}
+
 const TgStep *TgFormulaJet(const TgFormula *formula, const arb_t x, slong count, slong precision, arb_ptr jet)
 {
-  arb_poly_struct *stack = flint_malloc((size_t)(formula->stack_size + 1) * sizeof *stack);
-  for (int i = 0; i <= formula->stack_size; i++) arb_poly_init(stack + i);
-  arb_poly_struct *top = stack; /* the first free place */
+  Machine machine = MachineCreate(formula, x, count, precision);
+  const TgStep *fault = NULL;
+  for (int i = 0; i < formula->step_count && !fault; i++)
+    if (!Run(&machine, &formula->steps[i])) fault = &formula->steps[i];
+  MachineFinish(&machine, fault, jet);
+  return fault;
+}
+
+/* By the mean value theorem, a coefficient stays within radius times its slope of its central value. That
+ * sees the cancellation in 1 - cos(x), which the operations alone do not. */
+static void Tighten(arb_poly_t wide, const arb_poly_t central, const mag_t radius)
+{
+  mag_t spread;
+  mag_init(spread);
+  for (slong l = FLINT_MIN(wide->length - 1, central->length) - 1; l >= 0; l--) {
+    arb_get_mag(spread, wide->coeffs + l + 1);
+    mag_mul_ui(spread, spread, (ulong)l + 1);
+    mag_mul(spread, spread, radius);
+    mag_add(spread, spread, arb_radref(central->coeffs + l));
+    if (mag_cmp(spread, arb_radref(wide->coeffs + l)) >= 0) continue;
+    arf_set(arb_midref(wide->coeffs + l), arb_midref(central->coeffs + l));
+    mag_set(arb_radref(wide->coeffs + l), spread);
+  }
+  mag_clear(spread);
+}
+
+const TgStep *TgFormulaJetPair(const TgFormula *formula, const arb_t x, slong count, slong precision,
+                               arb_ptr central, arb_ptr wide)
+{
+  arb_t centre;
+  arb_init(centre);
+  arb_get_mid_arb(centre, x);
+  Machine point = MachineCreate(formula, centre, count, precision);
+  Machine ball = MachineCreate(formula, x, count + 1, precision);
   const TgStep *fault = NULL;
   for (int i = 0; i < formula->step_count && !fault; i++) {
     const TgStep *step = &formula->steps[i];
-    const int operands = TgOperandCount(step->operation);
-    if (operands == 0) Leaf(step, x, count, precision, top);
-    else Operate(step->operation, top - operands, top - 1, count, precision, top);
-    if (!IsRegular(top)) fault = step;
-    arb_poly_swap(top - operands, top);
-    top += 1 - operands;
+    if (Run(&ball, step) && Run(&point, step)) Tighten(ball.top - 1, point.top - 1, arb_radref(x));
+    else fault = step;
   }
-  for (slong l = 0; l < count; l++) {
-    if (fault) arb_indeterminate(jet + l);
-    else arb_poly_get_coeff_arb(jet + l, stack, l);
-  }
-  for (int i = 0; i <= formula->stack_size; i++) arb_poly_clear(stack + i);
-  flint_free(stack);
+  MachineFinish(&point, fault, central);
+  MachineFinish(&ball, fault, wide);
+  arb_clear(centre);
   return fault;
 }

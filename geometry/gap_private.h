@@ -26,6 +26,9 @@ struct TgGap {
   double *piece_breaks; /* [piece_count + 1] */
 };
 
+/* Rounds outward. */
+TgEnclosure TgEnclosureOf(const arb_t ball);
+
 /* Proves the formula or the Fourier series smooth, periodic and positive. Sets all but the pieces. */
 TgStatus TgGapAdmit(TgGap *gap);
 

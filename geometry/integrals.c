@@ -30,19 +30,6 @@ static void AddIntegral(TgCover *cover, TgCell *cell, int m, int halvings, arb_t
   arb_clear(mean);
 }
 
-static TgEnclosure EnclosureOf(const arb_t ball)
-{
-  arf_t lower, upper;
-  arf_init(lower);
-  arf_init(upper);
-  arb_get_interval_arf(lower, upper, ball, TG_GAP_PRECISION);
-  const TgEnclosure enclosure = {arf_get_d(arb_midref(ball), ARF_RND_NEAR), arf_get_d(lower, ARF_RND_FLOOR),
-                                 arf_get_d(upper, ARF_RND_CEIL)};
-  arf_clear(lower);
-  arf_clear(upper);
-  return enclosure;
-}
-
 TgStatus TgGapIntegral(const TgGap *gap, int m, TgEnclosure *integral)
 {
   if (m < 1 || m > 3) return TgFail(TG_BAD_INPUT, "I_m is available for m = 1, 2 and 3, not %d", m);
@@ -50,7 +37,7 @@ TgStatus TgGapIntegral(const TgGap *gap, int m, TgEnclosure *integral)
   arb_t sum;
   arb_init(sum);
   for (int i = 0; i < cover.count; i++) AddIntegral(&cover, cover.cells[i], m, 0, sum);
-  *integral = EnclosureOf(sum);
+  *integral = TgEnclosureOf(sum);
   arb_clear(sum);
   TgCoverDestroy(&cover);
   if (integral->upper <= integral->lower * (1 + 1e-10)) return TG_OK;

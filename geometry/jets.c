@@ -1,6 +1,5 @@
 /* Taylor jets of a gap at any x: short ones from its cells' polynomials, long ones from ball arithmetic. */
 #include <math.h>
-#include <string.h>
 
 #include "geometry/gap_private.h"
 
@@ -66,4 +65,17 @@ void TgGapTaylor(const TgGap *gap, double x, int count, double *taylor)
   x -= floor(x);
   if (count <= MAX_SHORT_JET) ShortJet(gap, x, count, taylor);
   else LongJet(gap, x, count, taylor);
+}
+
+TgEnclosure TgEnclosureOf(const arb_t ball)
+{
+  arf_t lower, upper;
+  arf_init(lower);
+  arf_init(upper);
+  arb_get_interval_arf(lower, upper, ball, TG_GAP_PRECISION);
+  const TgEnclosure enclosure = {arf_get_d(arb_midref(ball), ARF_RND_NEAR), arf_get_d(lower, ARF_RND_FLOOR),
+                                 arf_get_d(upper, ARF_RND_CEIL)};
+  arf_clear(lower);
+  arf_clear(upper);
+  return enclosure;
 }

@@ -65,7 +65,9 @@ TgStatus TgGapRadii(const TgGap *gap, int max_k, TgEnclosure *radii)
   arf_init(upper);
   for (int range = 0, k = 0; k <= max_k; range++) {
     const int last_k = ranges[range].last_k;
-    TgCover cover = TgCoverCreate(gap, 2 * last_k + 2 + TG_MODEL_TERMS, ranges[range].precision);
+    /* A formula's remainders grow pessimistic with the order; further terms make up for it. */
+    const int terms = 2 * last_k + 2 + TG_MODEL_TERMS + (gap->formula ? last_k : 0);
+    TgCover cover = TgCoverCreate(gap, terms, ranges[range].precision);
     for (; k <= max_k && k <= last_k; k++) {
       IncludeDerivative(&cover, 2 * k + 1, lower, upper);
       IncludeDerivative(&cover, 2 * k + 2, lower, upper);

@@ -47,21 +47,16 @@ static void Climb(Search *search, const TgModel *model, Candidate *candidate)
 /* The largest h and the largest derivative, taken apart: enough to dismiss most cells, at little cost. */
 static void BoundRoughly(const TgCell *cell, slong l, arf_t upper)
 {
-  mag_ptr work = _mag_vec_init(4), h = work, derivative = work + 1, term = work + 2, binomial = work + 3;
-  for (slong j = 0; j <= TG_MODEL_TERMS; j++) {
-    if (j < TG_MODEL_TERMS) arb_get_mag(term, cell->jet + j);
-    else mag_set(term, cell->size + j);
-    mag_add(h, h, term);
-    if (j < TG_MODEL_TERMS) arb_get_mag(term, cell->jet + l + j);
-    else mag_set(term, cell->size + l + j);
-    mag_bin_uiui(binomial, (ulong)(l + j), (ulong)j);
-    mag_addmul(derivative, binomial, term);
-  }
+  mag_t h, derivative;
+  mag_init(h);
+  mag_init(derivative);
+  TgCellTail(cell, 0, 0, h);
+  TgCellTail(cell, l, 0, derivative);
   mag_pow_ui(h, h, (ulong)l - 1);
   mag_mul(h, h, derivative);
-  mag_mul_2exp_si(h, h, -cell->scale * l);
   arf_set_mag(upper, h);
-  _mag_vec_clear(work, 4);
+  mag_clear(h);
+  mag_clear(derivative);
 }
 
 static void MultiplyByPowerOfH(TgModel *model, const TgCell *cell, ulong power)

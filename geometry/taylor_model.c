@@ -29,8 +29,7 @@ void TgModelSetDerivative(TgModel *model, const TgCell *cell, slong l)
     fmpz_divexact_ui(binomial, binomial, (ulong)(j + 1));
   }
   _arb_poly_set_length(model->polynomial, TG_MODEL_TERMS);
-  mag_mul_fmpz(model->remainder, cell->size + l + TG_MODEL_TERMS, binomial);
-  mag_mul_2exp_si(model->remainder, model->remainder, -cell->scale * l);
+  TgCellTail(cell, l, TG_MODEL_TERMS, model->remainder);
   fmpz_clear(binomial);
 }
 

@@ -4,7 +4,7 @@
 
 #include "geometry/cover.h"
 
-/* A model of the l-th derivative needs a cover with l + TG_MODEL_TERMS terms. */
+/* A model of the l-th derivative needs a cover with at least l + TG_MODEL_TERMS terms. */
 enum { TG_MODEL_TERMS = 18 };
 
 typedef struct {
