@@ -1,6 +1,7 @@
 #include "text/table_cell.h"
 #include "text/table_layout.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -216,4 +217,19 @@ TgStatus TgTableNumbers(const TgTable *table, int column, double *values)
   for (size_t row = 0; !status && row < TgTableRows(table); row++)
     status = TgTableNumber(table, row, column, &values[row]);
   return status;
+}
+
+/* Writers drop final zeros, so the longest numbers tell: of fixed decimals, or of fixed significant digits.
+ */
+double TgTableResolution(const TgTable *table, int column)
+{
+  int finest_place = INT_MAX, highest_place = INT_MIN, most_digits = 0;
+  for (size_t row = 0; row < TgTableRows(table); row++) {
+    TgNumberForm form;
+    if (!TgCellNumber(TgTableCell(table, row, column), &form, NULL) || !form.digits) continue;
+    if (form.last_place < finest_place) finest_place = form.last_place;
+    if (form.last_place + form.digits > highest_place) highest_place = form.last_place + form.digits;
+    if (form.digits > most_digits) most_digits = form.digits;
+  }
+  return most_digits ? pow(10, fmax(finest_place, highest_place - most_digits)) : 0;
 }

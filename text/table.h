@@ -56,6 +56,9 @@ TgStatus TgTableCheckMarks(const TgTable *table, int column);
 /* values[row] for every row, after TgTableCheckMarks. */
 TgStatus TgTableNumbers(const TgTable *table, int column, double *values);
 
+/* The step to which the largest numbers of a column are rounded, as far as their digits show. */
+double TgTableResolution(const TgTable *table, int column);
+
 /* Whether commas part the cells. Where they do not, a cell such as 0,5 is likelier a number than a list. */
 bool TgTableIsCommaSeparated(const TgTable *table);
 

@@ -118,32 +118,50 @@ bool TgCellIsName(const char *cell, const char *name)
   return !*rest || ((*rest == '(' || *rest == '[') && strchr(")]", rest[strlen(rest) - 1]));
 }
 
+bool TgCellStartsWithWord(const char *cell, const char *word)
+{
+  const char *rest = After(cell, word);
+  return rest && (Lower(*rest) < 'a' || Lower(*rest) > 'z');
+}
+
+typedef struct {
+  const char *word;
+  double metres;
+} Length;
+
+/* The first of each size is its usual symbol. */
+static const Length symbols[] = {{"m", 1},
+                                 {"cm", 1e-2},
+                                 {"mm", 1e-3},
+                                 {"um", 1e-6},
+                                 {"\xC2\xB5m", 1e-6},
+                                 {"\xCE\xBCm", 1e-6},
+                                 {"nm", 1e-9},
+                                 {"pm", 1e-12},
+                                 {"angstrom", 1e-10},
+                                 {"angstroms", 1e-10},
+                                 {"\xC3\x85", 1e-10},
+                                 {"\xE2\x84\xAB", 1e-10},
+                                 {"in", 0.0254},
+                                 {"inch", 0.0254},
+                                 {"inches", 0.0254},
+                                 {"mil", 2.54e-5},
+                                 {"uin", 2.54e-8},
+                                 {"\xC2\xB5in", 2.54e-8},
+                                 {"micron", 1e-6},
+                                 {"microns", 1e-6}};
+
+const char *TgLengthSymbol(double metres)
+{
+  for (size_t i = 0; i < sizeof symbols / sizeof *symbols; i++)
+    if (symbols[i].metres == metres) return symbols[i].word;
+  return "";
+}
+
 double TgCellLengthUnit(const char *cell)
 {
-  static const struct {
-    const char *word;
-    double metres;
-  } symbols[] = {{"m", 1},
-                 {"cm", 1e-2},
-                 {"mm", 1e-3},
-                 {"um", 1e-6},
-                 {"\xC2\xB5m", 1e-6},
-                 {"\xCE\xBCm", 1e-6},
-                 {"nm", 1e-9},
-                 {"pm", 1e-12},
-                 {"\xC3\x85", 1e-10},
-                 {"\xE2\x84\xAB", 1e-10},
-                 {"in", 0.0254},
-                 {"inch", 0.0254},
-                 {"inches", 0.0254},
-                 {"mil", 2.54e-5},
-                 {"uin", 2.54e-8},
-                 {"\xC2\xB5in", 2.54e-8},
-                 {"micron", 1e-6},
-                 {"microns", 1e-6},
-                 {"angstrom", 1e-10},
-                 {"angstroms", 1e-10}},
-    prefixes[] = {{"", 1}, {"centi", 1e-2}, {"milli", 1e-3}, {"micro", 1e-6}, {"nano", 1e-9}};
+  static const Length prefixes[] = {
+      {"", 1}, {"centi", 1e-2}, {"milli", 1e-3}, {"micro", 1e-6}, {"nano", 1e-9}};
   static const char *const metres[] = {"metre", "metres", "meter", "meters"};
 
   char word[32];

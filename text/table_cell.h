@@ -21,8 +21,13 @@ bool TgCellIsMissing(const char *cell);
 /* Whether it is name, in any letter case, perhaps before a unit in brackets. */
 bool TgCellIsName(const char *cell, const char *name);
 
+/* As "Gap_mm" and "gap height" start with "gap". */
+bool TgCellStartsWithWord(const char *cell, const char *word);
+
 /* Metres in the unit of length that it names, as in "mm", "[um]" or "Microns"; 0 if it is no such unit. */
 double TgCellLengthUnit(const char *cell);
+/* The way back: "mm" for 1e-3, and "" for 0. */
+const char *TgLengthSymbol(double metres);
 
 /* Whether it could stand in a row of units. */
 bool TgCellIsUnit(const char *cell);
