@@ -1,0 +1,63 @@
+/* Any bytes are either refused with a message that names the file, or make a table and a positive wall. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "fuzz.h"
+#include "geometry/profile.h"
+#include "text/table.h"
+
+static void Require(bool promise)
+{
+  if (promise) return;
+  (void)fprintf(stderr, "a promise is broken; the last error was: %s\n", TgLastError());
+  abort();
+}
+
+static bool Succeeded(TgStatus status, const char *path)
+{
+  Require(!status || (status == TG_BAD_INPUT && !strncmp(TgLastError(), path, strlen(path))));
+  return !status;
+}
+
+static void CheckTable(TgStatus status, TgTable *table, const char *path)
+{
+  if (!Succeeded(status, path)) return;
+  size_t line = TgTableHeaderLine(table);
+  for (size_t row = 0; row < TgTableRows(table); row++) {
+    Require(TgTableLine(table, row) > line);
+    line = TgTableLine(table, row);
+    for (int column = 0; column < TgTableColumns(table); column++) {
+      double value;
+      if (Succeeded(TgTableNumber(table, row, column, &value), path)) Require(isfinite(value));
+    }
+  }
+  TgTableDestroy(table);
+}
+
+static void CheckProfile(const char *path, TgProfileSettings settings)
+{
+  TgProfile *profile;
+  if (!Succeeded(TgProfileCreate(path, &settings, &profile), path)) return;
+  Require(profile->shape.smallest > 0 && isfinite(profile->shape.eps) && isfinite(profile->rms_residual));
+  Require(fabs(TgWavesMaximum(&profile->shape.h) - 1) < 1e-12);
+  TgProfileDestroy(profile);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+  static const char *const names[] = {"x", "s", "gap", "eps", NULL};
+  FILE *file = tmpfile();
+  Require(file && fwrite(data, 1, size, file) == size && !fflush(file));
+  char path[32];
+  (void)snprintf(path, sizeof path, "/dev/fd/%d", fileno(file));
+  TgTable *table;
+  TgStatus status = TgTableReadRecords(path, names, &table);
+  CheckTable(status, table, path);
+  status = TgTableReadNumbers(path, names, &table);
+  CheckTable(status, table, path);
+  CheckProfile(path, (TgProfileSettings){.clearance = size % 2 ? 1 : 0, .period = size % 5 ? 0 : 1});
+  (void)fclose(file);
+  return 0;
+}
