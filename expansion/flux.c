@@ -94,7 +94,7 @@ static TgStatus Accept(void *context, const TgPanel *panel)
   const long double speed_sum = (long double)forms->speeds.bottom + forms->speeds.top;
   for (int node = 0; node < TG_PANEL_NODES; node++) {
     /* Order 0 in closed form (eqn:Q0), so that opposite wall speeds give exactly 0. */
-    const long double h = panel->h[node], dx = panel->rule->weights[node] * (panel->right - panel->left);
+    const long double h = panel->fine_h[node], dx = panel->rule->weights[node] * (panel->right - panel->left);
     Add(&forms->drive[0], -6 * speed_sum * dx / (h * h));
     Add(&forms->resistance[0], 12 * dx / (h * h * h));
     AddDroppedWallSpeed(forms, panel, node);

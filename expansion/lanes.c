@@ -27,23 +27,17 @@ INLINED TgWide Load(const TgLanes *lanes, int node)
   return (TgWide){lanes->high[node], lanes->low[node]};
 }
 
-INLINED void Store(TgLanes *lanes, int node, TgWide value)
-{
-  lanes->high[node] = value.high;
-  lanes->low[node] = value.low;
-}
-
 /* Leaves the low part to grow: one normalisation at the end of a sum is enough. */
 INLINED void Accumulate(TgLanes *total, int node, TgWide term)
 {
   const TgWide sum = ExactSum(total->high[node], term.high);
-  Store(total, node, (TgWide){sum.high, total->low[node] + (sum.low + term.low)});
+  TgLanesSet(total, node, (TgWide){sum.high, total->low[node] + (sum.low + term.low)});
 }
 
 INLINED void Normalise(const TgLanes *total, TgLanes *sum)
 {
   for (int node = 0; node < TG_PANEL_NODES; node++)
-    Store(sum, node, ExactSum(total->high[node], total->low[node]));
+    TgLanesSet(sum, node, ExactSum(total->high[node], total->low[node]));
 }
 
 TgWide TgWideRound(long double value)
@@ -63,7 +57,7 @@ FOR_EACH_PROCESSOR static void Convolve(int count, const TgLanes *a, const TgLan
 {
   TgLanes total;
   for (int node = 0; node < TG_PANEL_NODES; node++)
-    Store(&total, node, Product(Load(a, node), Load(&b[count - 1], node)));
+    TgLanesSet(&total, node, Product(Load(a, node), Load(&b[count - 1], node)));
   for (int i = 1; i < count; i++)
     for (int node = 0; node < TG_PANEL_NODES; node++)
       Accumulate(&total, node, Product(Load(&a[i], node), Load(&b[count - 1 - i], node)));
@@ -74,7 +68,8 @@ FOR_EACH_PROCESSOR static void Combine(int count, const TgWide *weights, const T
                                        TgLanes *sum)
 {
   TgLanes total;
-  for (int node = 0; node < TG_PANEL_NODES; node++) Store(&total, node, Product(weights[0], Load(a, node)));
+  for (int node = 0; node < TG_PANEL_NODES; node++)
+    TgLanesSet(&total, node, Product(weights[0], Load(a, node)));
   for (int i = 1; i < count; i++)
     for (int node = 0; node < TG_PANEL_NODES; node++)
       Accumulate(&total, node, Product(weights[i], Load(&a[i * stride], node)));

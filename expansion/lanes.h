@@ -18,6 +18,12 @@ typedef struct {
   double low[TG_PANEL_NODES];
 } TgLanes;
 
+static inline void TgLanesSet(TgLanes *lanes, int node, TgWide value)
+{
+  lanes->high[node] = value.high;
+  lanes->low[node] = value.low;
+}
+
 TgWide TgWideRound(long double value);
 /* value numerator / denominator. */
 TgWide TgWideScale(TgWide value, double numerator, double denominator);

@@ -6,6 +6,7 @@
 
 /* What the quantities measured on a panel say of its width. */
 typedef struct {
+  bool is_stuck; /* the march has narrowed this panel several times in vain */
   bool is_resolved, has_overflowed;
   double excess; /* the largest expected interpolation error over its tolerance */
 } TgVerdict;
@@ -13,7 +14,7 @@ typedef struct {
 /* The quantities of one term. Start from zeros, and keep it for the whole march. */
 typedef struct {
   TgSpectrum latest[TG_QUANTITY_COUNT];
-  long double largest_square[TG_QUANTITY_COUNT]; /* over all attempts */
+  long double noise[TG_QUANTITY_COUNT]; /* the largest tail that narrower panels did not cure */
 } TgTermSpectra;
 
 typedef struct {

@@ -4,7 +4,6 @@
 #include <math.h>
 
 #include "base/legendre.h"
-#include "geometry/gap.h"
 
 void TgPanelRuleFill(TgPanelRule *rule)
 {
@@ -34,31 +33,6 @@ void TgPanelRuleInterpolate(const TgPanelRule *rule, double t, double *weights)
     weights[node] = rule->barycentric[node] / (t - rule->points[node] + 1e-200);
   for (int node = 0; node < TG_PANEL_NODES; node++) sum += weights[node];
   for (int node = 0; node < TG_PANEL_NODES; node++) weights[node] /= sum;
-}
-
-void TgPanelPlace(TgPanel *panel, const TgSeriesInput *input, double left, double right, int jet_length)
-{
-  panel->rule = &input->rule;
-  panel->left = left;
-  panel->right = right;
-  for (int node = 0; node < TG_PANEL_NODES; node++) {
-    /* In a narrow panel the rounding of x would show as noise, so each jet is shifted back to the node. */
-    const long double offset = (long double)(right - left) * panel->rule->points[node];
-    const double x = (double)(left + offset), shift = (double)(offset - (x - left));
-    double taylor[TG_MAX_JET + 1] = {0};
-    TgGapTaylor(input->gap, input->is_flat ? 0 : x, input->is_flat ? 1 : jet_length + 1, taylor);
-
-    const double h = panel->h[node] = taylor[0] + shift * taylor[1];
-    long double power = 1;
-    panel->jet[0].high[node] = 1;
-    panel->jet[0].low[node] = 0;
-    for (int l = 1; l < jet_length; l++, power *= h) {
-      const TgWide t = TgWideRound(power * (taylor[l] + (long double)shift * (l + 1) * taylor[l + 1]));
-      panel->jet[l].high[node] = t.high;
-      panel->jet[l].low[node] = t.low;
-    }
-    panel->slope[node] = panel->jet[1].high[node];
-  }
 }
 
 /* A power of two that brings the rows near 1, so that their squares are doubles. The first three rows of a

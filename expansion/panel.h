@@ -36,6 +36,8 @@ typedef struct {
   const TgPanelRule *rule;
   double left, right;
   TgNodal h, slope;
+  long double fine_h[TG_PANEL_NODES];
+  int shift_balance; /* how often the quick way to the jets has worked, less how often it has not */
   /* jet[l] = h^(l-1) (the l-th derivative of h) / l!: the paper's t_l, and 1 for l = 0. */
   TgLanes jet[TG_MAX_JET];
 } TgPanel;
@@ -50,7 +52,7 @@ void TgPanelRuleFill(TgPanelRule *rule);
 /* weights[node] interpolate from the nodes to the point t of [0, 1]. */
 void TgPanelRuleInterpolate(const TgPanelRule *rule, double t, double *weights);
 
-/* Moves the panel, and loads jet_length coefficients. */
+/* Moves the panel, which starts as zeros, and loads jet_length coefficients. */
 void TgPanelPlace(TgPanel *panel, const TgSeriesInput *input, double left, double right, int jet_length);
 
 TgSpectrum TgPanelSpectrum(const TgPanel *panel, int row_count, TgNodal *rows);

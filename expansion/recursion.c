@@ -93,11 +93,8 @@ static void PrepareWallParts(TgRecursion *recursion, const TgPanel *panel, int k
                              long double flux)
 {
   TgLanes scaled_flux;
-  for (int node = 0; node < TG_PANEL_NODES; node++) {
-    const TgWide value = TgWideRound(flux / panel->h[node]);
-    scaled_flux.high[node] = value.high;
-    scaled_flux.low[node] = value.low;
-  }
+  for (int node = 0; node < TG_PANEL_NODES; node++)
+    TgLanesSet(&scaled_flux, node, TgWideRound(flux / panel->fine_h[node]));
   for (int l = 0; l < length; l++)
     TgLanesConvolve(1, &scaled_flux, &recursion->inverse_cube[l],
                     &Jet(recursion, recursion->parts, FLUX_OVER_H3)[l]);
