@@ -2,11 +2,8 @@
 
 #include <math.h>
 
-#if defined(__x86_64__) && defined(__GLIBC__) && (!defined(__clang__) || __clang_major__ >= 14)
-#define FOR_EACH_PROCESSOR __attribute__((target_clones("avx512f", "fma", "default")))
-#else
-#define FOR_EACH_PROCESSOR
-#endif
+#include "expansion/vector_clones.h"
+
 #define INLINED static inline __attribute__((always_inline))
 
 /* Knuth's sum: a + b without rounding. */
@@ -53,7 +50,7 @@ TgWide TgWideScale(TgWide value, double numerator, double denominator)
   return ExactSum(quotient, (fma(-quotient, denominator, product.high) + product.low) / denominator);
 }
 
-FOR_EACH_PROCESSOR static void Convolve(int count, const TgLanes *a, const TgLanes *b, TgLanes *sum)
+TG_VECTOR_CLONES static void Convolve(int count, const TgLanes *a, const TgLanes *b, TgLanes *sum)
 {
   TgLanes total;
   for (int node = 0; node < TG_PANEL_NODES; node++)
@@ -64,8 +61,8 @@ FOR_EACH_PROCESSOR static void Convolve(int count, const TgLanes *a, const TgLan
   Normalise(&total, sum);
 }
 
-FOR_EACH_PROCESSOR static void Combine(int count, const TgWide *weights, const TgLanes *a, int stride,
-                                       TgLanes *sum)
+TG_VECTOR_CLONES static void Combine(int count, const TgWide *weights, const TgLanes *a, int stride,
+                                     TgLanes *sum)
 {
   TgLanes total;
   for (int node = 0; node < TG_PANEL_NODES; node++)

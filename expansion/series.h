@@ -2,7 +2,7 @@
 #ifndef TG_EXPANSION_SERIES_H
 #define TG_EXPANSION_SERIES_H
 
-#include "expansion/sharp_bound.h"
+#include "expansion/bounds.h"
 #include "expansion/terms.h"
 #include "expansion/wall_speed.h"
 

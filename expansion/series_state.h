@@ -4,6 +4,7 @@
 
 #include "expansion/flux.h"
 #include "expansion/series.h"
+#include "geometry/gap.h"
 
 enum { TG_TABLE_LENGTHS = 9 };
 
@@ -11,6 +12,10 @@ struct TgSeries {
   TgSeriesInput input;
   TgFluxTerms *fluxes[TG_TABLE_LENGTHS]; /* NULL until needed, as are the tables */
   TgTerms *tables[TG_TABLE_LENGTHS];
+  bool has_integrals;
+  TgEnclosure integrals[3];
+  int radius_count;
+  TgEnclosure radii[TG_MAX_ORDER / 2 + 1];
 };
 
 /* TG_BAD_INPUT unless the order is even and from 0 to the limit. */

@@ -2,7 +2,7 @@
  *
  * where f = h^(-1/2) times the wall speed's tail, and the last norm weighs Fourier coefficients (eqn:H12).
  */
-#include "expansion/sharp_bound.h"
+#include "expansion/bounds.h"
 
 #include <fftw3.h>
 #include <math.h>
@@ -10,16 +10,17 @@
 #include "base/legendre.h"
 #include "base/status.h"
 #include "expansion/series_state.h"
-#include "expansion/tabulate.h"
+#include "geometry/gap.h"
 
-enum { FEWEST_SAMPLES = 128, MOST_SAMPLES = 1 << 21 };
+enum { FEWEST_SAMPLES = 128, MOST_SAMPLES = 1 << 18 };
+static const double TOLERANCE = 1e-11;
 
 typedef struct {
+  const TgSeriesInput *input;
   const TgTerms *terms;
-  const TgPanelRule *rule;
   double eps;
   int order;
-  long double norm; /* of f in L2, by the panels' Gauss rules */
+  long double norm, slope_norm; /* of f and of eps f' in L2, by the panels' Gauss rules */
 } WallTerm;
 
 /* Sums of |c_n|^2 for f/norm: plain, weighted, and weighted over the upper half of the frequencies. */
@@ -27,39 +28,43 @@ typedef struct {
   double plain, weighted, upper;
 } Energy;
 
-static long double WallFunction(const WallTerm *f, double h, double slope)
+/* unit^2 sum: a sum of squares that cannot underflow. */
+typedef struct {
+  long double unit, sum;
+} Squares;
+
+static void AddSquare(Squares *squares, double weight, long double value)
 {
-  return TgWallSpeedTail(f->eps * slope, f->order) / sqrt(h);
+  if (fabsl(value) > squares->unit) {
+    squares->sum *= (squares->unit / value) * (squares->unit / value);
+    squares->unit = fabsl(value);
+  }
+  if (value != 0) squares->sum += weight * (value / squares->unit) * (value / squares->unit);
 }
 
-static long double GaussNorm(const WallTerm *f)
+static void MeasureOnPanels(WallTerm *f)
 {
-  const TgTerms *terms = f->terms;
-  long double largest = 0, sum = 0; /* of squares over the largest, which cannot underflow */
-  for (int i = 0; i < terms->panel_count * TG_PANEL_NODES; i++) {
-    const double *breaks = terms->breaks + i / TG_PANEL_NODES;
-    const long double size = fabsl(WallFunction(f, terms->h[i], terms->slope[i]));
-    if (size > largest) {
-      sum *= (largest / size) * (largest / size);
-      largest = size;
-    }
-    if (size > 0)
-      sum += (breaks[1] - breaks[0]) * f->rule->weights[i % TG_PANEL_NODES] * (size / largest) *
-             (size / largest);
+  const TgPanelRule *rule = &f->input->rule;
+  Squares values = {0}, slopes = {0};
+  for (int i = 0; i < f->terms->panel_count * TG_PANEL_NODES; i++) {
+    const double *breaks = f->terms->breaks + i / TG_PANEL_NODES, width = breaks[1] - breaks[0];
+    double h[3];
+    TgGapTaylor(f->input->gap, breaks[0] + width * rule->points[i % TG_PANEL_NODES], 3, h);
+    const double weight = width * rule->weights[i % TG_PANEL_NODES] / h[0], z = f->eps * h[1];
+    const long double tail = TgWallSpeedTail(z, f->order);
+    AddSquare(&values, weight, tail);
+    AddSquare(&slopes, weight,
+              TgWallSpeedTailDerivative(z, f->order) * f->eps * f->eps * 2 * h[2] - tail * z / (2 * h[0]));
   }
-  return largest * sqrtl(sum);
+  f->norm = values.unit * sqrtl(values.sum);
+  f->slope_norm = slopes.unit * sqrtl(slopes.sum);
 }
 
 static double Sample(const WallTerm *f, double x)
 {
-  TgNodal weights;
-  const int first = TG_PANEL_NODES * TgTermsLocate(f->terms, f->rule, x, weights);
-  double h = 0, slope = 0;
-  for (int node = 0; node < TG_PANEL_NODES; node++) {
-    h += weights[node] * f->terms->h[first + node];
-    slope += weights[node] * f->terms->slope[first + node];
-  }
-  return (double)(WallFunction(f, h, slope) / f->norm);
+  double h[2];
+  TgGapTaylor(f->input->gap, x, 2, h);
+  return (double)(TgWallSpeedTail(f->eps * h[1], f->order) / (sqrt(h[0]) * f->norm));
 }
 
 /* Replaces *samples, which is NULL or holds count/2 even samples of f/norm, by count of them. */
@@ -107,24 +112,24 @@ static int FirstSampleCount(const TgTerms *terms)
   return count;
 }
 
-static TgStatus HalfNorm(WallTerm *f, long double *norm)
+/* The norm of f lies between its L2 norm and sqrt(L2 norm times H1 norm). The latter serves where the two
+ * differ by nothing beside `rest`, and where the wall has features too fine for the samples. */
+static TgStatus HalfNorm(WallTerm *f, long double rest, long double *norm)
 {
-  *norm = f->norm = GaussNorm(f);
-  if (f->norm == 0 || !isfinite(f->norm)) return TG_OK;
+  MeasureOnPanels(f);
+  *norm = sqrtl(f->norm) * sqrtl(hypotl(f->norm, f->slope_norm));
+  if (!(*norm - f->norm > TOLERANCE * (rest + f->norm))) return TG_OK;
+  const double tolerance = (double)fminl(TOLERANCE * (rest + f->norm) / *norm, 1e-4);
   double *samples = NULL;
   Energy energy = {0};
   TgStatus status = TG_OK;
   for (int count = FirstSampleCount(f->terms); !status && count <= MOST_SAMPLES; count *= 2) {
     status = Resample(f, count, &samples);
     if (!status) status = MeasureEnergy(f->eps, count, samples, &energy);
-    if (HasConverged(energy, 1e-11)) break;
+    if (HasConverged(energy, tolerance)) break;
   }
   fftw_free(samples);
-  if (!status && !HasConverged(energy, 1e-6))
-    status =
-        TgFail(TG_FAILED, "the computable bound needs more than %d samples of the wall; use a smoother gap",
-               MOST_SAMPLES);
-  *norm *= sqrt(energy.weighted);
+  if (HasConverged(energy, fmax(tolerance, 1e-6))) *norm = f->norm * sqrt(energy.weighted);
   return status;
 }
 
@@ -134,12 +139,12 @@ TgStatus TgSeriesSharpBound(TgSeries *series, const TgTerms *terms, double eps, 
   TgStatus status = TgCheckOrder(order, terms->max_order);
   if (status || TgSeriesIsExact(series)) return status;
   const int k = order / 2;
-  const double top_speed = fabs(series->input.speeds.top);
-  WallTerm f = {terms, &series->input.rule, eps, order, 0};
+  const long double interior = powl(eps, order + 2) * (5.0L * terms->term[k].psi_xx_norm +
+                                                       (k > 0 ? terms->term[k - 1].h2_psi_xxxx_norm : 0));
+  const long double factor = 15.0L * fabs(series->input.speeds.top);
+  WallTerm f = {.input = &series->input, .terms = terms, .eps = eps, .order = order};
   long double wall = 0;
-  if (top_speed > 0) status = HalfNorm(&f, &wall);
-  const long double interior =
-      5.0L * terms->term[k].psi_xx_norm + (k > 0 ? terms->term[k - 1].h2_psi_xxxx_norm : 0);
-  *bound = powl(eps, order + 2) * interior + 15 * wall * top_speed;
+  if (factor > 0) status = HalfNorm(&f, interior / factor, &wall);
+  *bound = interior + factor * wall;
   return status;
 }

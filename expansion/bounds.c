@@ -1,0 +1,89 @@
+#include "expansion/bounds.h"
+
+#include <float.h>
+#include <math.h>
+
+#include "base/status.h"
+#include "expansion/constants.h"
+#include "expansion/series_state.h"
+
+/* Lets a gap whose maximum is 1 on paper exceed it by round-off. */
+static const double HEIGHT_SLACK = 1e-12;
+
+TgStatus TgSeriesIntegrals(TgSeries *series, const TgEnclosure **integrals)
+{
+  TgStatus status = TG_OK;
+  for (int m = 1; !status && !series->has_integrals && m <= 3; m++)
+    status = TgGapIntegral(series->input.gap, m, &series->integrals[m - 1]);
+  series->has_integrals = !status;
+  *integrals = series->integrals;
+  return status;
+}
+
+TgStatus TgSeriesRadii(TgSeries *series, int max_k, const TgEnclosure **radii)
+{
+  *radii = series->radii;
+  TgStatus status = TgCheckOrder(2 * max_k, TG_MAX_ORDER);
+  if (status || max_k < series->radius_count) return status;
+  status = TgGapRadii(series->input.gap, max_k, series->radii);
+  series->radius_count = status ? 0 : max_k + 1;
+  return status;
+}
+
+TgStatus TgSeriesTheoremLimit(TgSeries *series, double *largest_eps)
+{
+  const TgEnclosure *radii;
+  const TgStatus status = TgSeriesRadii(series, 0, &radii);
+  const bool is_low_enough = TgGapMaximum(series->input.gap).value <= 1 + HEIGHT_SLACK;
+  *largest_eps = !status && is_low_enough ? radii[0].lower / 3 : 0;
+  return status;
+}
+
+TgStatus TgSeriesAPrioriBounds(TgSeries *series, double eps, int order, long double *bound,
+                               long double *bound_p)
+{
+  *bound = *bound_p = 0;
+  TgStatus status = TgCheckOrder(order, TG_MAX_ORDER);
+  if (!status && !(eps > 0 && isfinite(eps)))
+    status = TgFail(TG_BAD_INPUT, "eps is %g; it must be positive and finite", eps);
+  if (status || TgSeriesIsExact(series)) return status;
+  const int k = order / 2;
+  const TgEnclosure *integrals, *radii;
+  status = TgSeriesIntegrals(series, &integrals);
+  if (!status) status = TgSeriesRadii(series, k, &radii);
+  if (status) return status;
+
+  /* Each enclosure gives the end that makes the bound larger. */
+  const TgSpeeds V = series->input.speeds;
+  const long double I1 = integrals[0].upper, I3 = integrals[2].upper, r = radii[k].lower;
+  const long double rho = tg_universal_constants[k].rho, theta = tg_universal_constants[k].theta;
+  const long double h_0 = TgGapMinimum(series->input.gap).lower;
+  *bound = (fabsl(V.bottom) + fabsl(V.top)) * (sqrtl(I1) + theta * eps / r * sqrtl(I3)) *
+           powl(eps / (rho * r), order + 2);
+  const long double r_sum = radii[k].upper + 1 / r;
+  *bound_p = fmaxl(9 / sqrtl(h_0), 9 / (4 * h_0 * sqrtl(h_0))) * r_sum * r_sum * *bound;
+  return TG_OK;
+}
+
+/* A bound below the range of doubles is still not 0. */
+static double RoundBound(const TgSeries *series, long double bound)
+{
+  return bound < DBL_MIN && !TgSeriesIsExact(series) ? DBL_MIN : (double)bound;
+}
+
+TgStatus TgSeriesBounds(TgSeries *series, double eps, int order, TgBounds *bounds)
+{
+  long double bound, bound_p, bound_sharp = 0;
+  double largest_eps;
+  const TgTerms *terms;
+  TgStatus status = TgSeriesAPrioriBounds(series, eps, order, &bound, &bound_p);
+  if (!status) status = TgSeriesTheoremLimit(series, &largest_eps);
+  if (!status) status = TgSeriesTerms(series, order, &terms);
+  if (!status) status = TgSeriesSharpBound(series, terms, eps, order, &bound_sharp);
+  if (status) return status;
+  *bounds = (TgBounds){.bound = RoundBound(series, bound),
+                       .bound_sharp = RoundBound(series, bound_sharp),
+                       .bound_p = RoundBound(series, bound_p),
+                       .within_theorem = eps <= largest_eps};
+  return TG_OK;
+}

@@ -1,0 +1,24 @@
+/* The parts of TgSeriesBounds. Each is a theorem only where TgSeriesTheoremLimit says so. */
+#ifndef TG_EXPANSION_BOUNDS_H
+#define TG_EXPANSION_BOUNDS_H
+
+#include "expansion/terms.h"
+#include "geometry/gap.h"
+
+/* I_1, I_2, I_3, and r_k for k <= max_k <= TG_MAX_ORDER/2. The series keeps and owns both arrays. Asking for
+ * the highest k first saves time. */
+TgStatus TgSeriesIntegrals(TgSeries *series, const TgEnclosure **integrals);
+TgStatus TgSeriesRadii(TgSeries *series, int max_k, const TgEnclosure **radii);
+
+/* The largest eps that the theorem covers: r_0/3, or 0 if h exceeds 1. */
+TgStatus TgSeriesTheoremLimit(TgSeries *series, double *largest_eps);
+
+/* The theorem's bound (*), eqn:star:def2, and its bound on the pressure. They need no table of terms. */
+TgStatus TgSeriesAPrioriBounds(TgSeries *series, double eps, int order, long double *bound,
+                               long double *bound_p);
+
+/* The right side of eqn:e2k0:bound3, for any order of one of the series' tables. It needs no r_k. */
+TgStatus TgSeriesSharpBound(TgSeries *series, const TgTerms *terms, double eps, int order,
+                            long double *bound);
+
+#endif
