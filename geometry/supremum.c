@@ -13,9 +13,10 @@ static const double tolerance = 2e-14;
 typedef struct {
   slong l;
   int sign;
-  arf_ptr lower;  /* a value that the function is known to reach */
-  arf_ptr upper;  /* bounds it on the cells that are settled */
-  double x, best; /* where lower was found, and the estimate there */
+  bool noise_shrinks; /* cells near a small h are expanded more precisely */
+  arf_ptr lower;      /* a value that the function is known to reach */
+  arf_ptr upper;      /* bounds it on the cells that are settled */
+  double x, best;     /* where lower was found, and the estimate there */
 } Search;
 
 typedef struct {
@@ -39,7 +40,8 @@ static void Climb(Search *search, const TgModel *model, Candidate *candidate)
     search->x = candidate->cell->centre + t * candidate->cell->radius;
     search->best = arf_get_d(arb_midref(value), ARF_RND_NEAR);
   }
-  if (model->polynomial->length) mag_set(candidate->noise, arb_radref(model->polynomial->coeffs));
+  if (model->polynomial->length && !search->noise_shrinks)
+    mag_set(candidate->noise, arb_radref(model->polynomial->coeffs));
   arf_clear(bound);
   arb_clear(value);
 }
@@ -103,6 +105,7 @@ static bool IsSettled(const Search *search, const Candidate *candidate)
   arb_get_mag(arb_radref(reach), reach);
   mag_mul(arb_radref(reach), arb_radref(reach), slack);
   mag_mul_ui(slack, candidate->noise, 8);
+  /* A minimum of zero has no relative width: stop far below the smallest h that is allowed. */
   if (search->l == 0) mag_add_ui_2exp_si(slack, slack, 1, 2 * ilogb(TG_MIN_HEIGHT) + 16);
   arb_add_error_mag(reach, slack);
   const bool settled =
@@ -150,7 +153,8 @@ TgEnclosure TgCoverExtreme(TgCover *cover, int sign, double *x)
   arf_init(upper);
   arf_neg_inf(lower);
   arf_neg_inf(upper);
-  Search search = {.sign = sign, .lower = lower, .upper = upper};
+  Search search = {
+      .sign = sign, .noise_shrinks = cover->gap->fourier != NULL, .lower = lower, .upper = upper};
   Maximize(cover, &search, cover->count, cover->cells);
   const double low = arf_get_d(lower, ARF_RND_FLOOR), high = arf_get_d(upper, ARF_RND_CEIL);
   arf_clear(lower);
