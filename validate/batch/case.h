@@ -5,6 +5,8 @@
 #include "base/status.h"
 #include "thingap.h"
 
+enum { TG_MAX_CASES = 100000 };
+
 /* What it points to belongs to the caller. Cases with the same gap pointer and speeds share a series. */
 typedef struct {
   const char *name; /* for messages and combined tables; may be NULL */
@@ -37,8 +39,22 @@ typedef struct {
   char message[TG_MESSAGE_SIZE]; /* why it is inaccurate or failed */
 } TgOutcome;
 
+typedef struct {
+  char text[128];
+} TgCaseLabel;
+
 /* Collective. series is that of the case's gap and speeds. A failure is recorded in the outcome. */
 void TgCaseSolve(MPI_Comm comm, const TgCase *item, TgSeries *series, TgOutcome *outcome);
+
+/* Makes the outcome a failure, with the last error as its message. */
+void TgCaseRecordFailure(TgOutcome *outcome);
+
+/* The settings as they are solved. */
+TgSettings TgCaseSettings(const TgCase *item);
+
+/* On one line: its name, cut short if it is long; and that with its eps. */
+TgCaseLabel TgCaseName(const TgCase *item);
+TgCaseLabel TgCaseDescribe(const TgCase *item);
 
 /* The estimated FE error is under 1%. */
 bool TgRowIsTrusted(const TgCaseRow *row);

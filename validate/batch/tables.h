@@ -11,6 +11,11 @@ typedef struct {
   const TgOutcome *outcomes;
 } TgResults;
 
+int TgResultRows(TgResults results);
+
+/* The sweep that starts at that case. */
+TgResults TgSweepFrom(TgResults results, int first);
+
 /* One sweep: errors.csv, slopes.csv and solves.csv, with the columns of docs/commands.md. */
 TgStatus TgWriteSweepTables(const char *folder, TgResults results);
 
@@ -18,17 +23,22 @@ TgStatus TgWriteSweepTables(const char *folder, TgResults results);
  * cases.csv (case,gap,v0,v1,eps,status,message), where status is done, inaccurate or failed. */
 TgStatus TgWriteCombinedTables(const char *folder, TgResults results);
 
-/* A family of gaps, in which case i has parameter = values[i]: tightness.csv, with the columns
+/* A family of gaps, whose i-th sweep has parameter = values[i]: tightness.csv, with the columns
  * parameter,value,eps,order,err_u,bound,bound_sharp,ratio,ratio_sharp,within_theorem,trusted.
  * The ratios are the bounds over err_u, and empty where that is zero. */
 TgStatus TgWriteTightness(const char *folder, TgResults results, const char *parameter, const double *values);
+
+/* h_max where that exceeds 1, and otherwise 1. The gap h/h_max at eps h_max is the same channel. */
+double TgSweepRescaling(TgResults sweep);
 
 /* What a report says of a sweep's gap: geometry.json; gap.csv (x,h); and sweep.json, with the keys
  * format_version, gap (a formula), v0, v1, violations (the number of rows that violate a bound) and, where h
  * exceeds 1, rescaled: {h_max, gap, eps}. */
 TgStatus TgWriteSweepGap(const char *folder, TgResults results);
 
-/* Removes these files, and the pictures drawn from them, so that none passes for the next run's. */
+/* So that no file of an earlier run passes for this one's. The first removes what goes with errors.csv,
+ * slopes.csv, solves.csv and cases.csv, such as pictures; the second removes those four as well. */
+TgStatus TgRemoveCompanions(const char *folder);
 TgStatus TgRemoveTables(const char *folder);
 
 #endif

@@ -4,10 +4,11 @@
 #include <string.h>
 
 #include "text/file.h"
+#include "text/table_layout.h"
 #include "validate/cli/petsc_names.h"
 #include "validate/cli/yaml_file.h"
 
-enum { MAX_FILES = 64, MAX_FILE_BYTES = 1 << 22, MAX_LINE_WORDS = 1024, NAME_SIZE = 512 };
+enum { MAX_FILES = 64, MAX_FILE_BYTES = 1 << 25, MAX_LINE_WORDS = 1024, NAME_SIZE = 512 };
 
 typedef struct {
   TgOptions *options;
@@ -152,6 +153,18 @@ static TgStatus ReadYaml(Source *source, const char *text)
   return status;
 }
 
+/* Plain ASCII may also be empty, or come from a pipe, which a table may not. */
+TgStatus TgLoadSettings(const char *path, char **text)
+{
+  size_t size, plain = 0;
+  const TgStatus status = TgFileRead(path, MAX_FILE_BYTES, text, &size);
+  if (status) return status;
+  while ((signed char)(*text)[plain] > 0) plain++;
+  if (plain == size) return TG_OK;
+  free(*text);
+  return TgTableLoadText(path, text);
+}
+
 static TgStatus ReadFile(const Source *source, const char *name, const char *path)
 {
   if (!path || !*path) return TgFail(TG_BAD_INPUT, "-%s: needs a value: -%s FILE", name, name);
@@ -161,11 +174,9 @@ static TgStatus ReadFile(const Source *source, const char *name, const char *pat
   Source inner = *source;
   inner.file = found.text;
   char *text;
-  size_t size;
-  TgStatus status = TgOptionBlame(TgFileRead(found.text, MAX_FILE_BYTES, &text, &size), name);
-  if (status) return status;
-  if (strcmp(name, "options_file") != 0 || TgIsYamlPath(path)) status = ReadYaml(&inner, text);
-  else status = ReadLines(&inner, text);
+  const bool yaml = strcmp(name, "options_file") != 0 || TgIsYamlPath(path);
+  TgStatus status = TgOptionBlame(TgLoadSettings(found.text, &text), name);
+  if (!status) status = yaml ? ReadYaml(&inner, text) : ReadLines(&inner, text);
   free(text);
   return status;
 }

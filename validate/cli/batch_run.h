@@ -5,7 +5,7 @@
 #include "validate/batch/tables.h"
 #include "validate/cli/run.h"
 
-extern const TgOption tg_batch_options[]; /* -ranks_per_solve, -shard, -dry_run */
+extern const TgOption tg_batch_options[]; /* -ranks_per_solve, -shard, -dry_run, -fresh */
 
 /* Collective, and in place of TgRunBegin. Checks every case, and solves those that are not in out/store.
  *
@@ -17,5 +17,8 @@ TgStatus TgRunCases(TgRun *run, const TgProblem *problem, int count, const TgCas
 
 /* Warns of each violated bound. Returns TG_FAILED if a case failed, or else TG_INACCURATE if one is so. */
 TgStatus TgRunVerdict(const TgRun *run, TgResults results);
+
+/* On rank 0, once the tables are written: writes run.json, draws the folder, and returns the verdict. */
+TgStatus TgRunConclude(const TgRun *run, TgResults results);
 
 #endif

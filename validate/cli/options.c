@@ -147,6 +147,11 @@ TgStatus TgOptionsSet(TgOptions *options, const char *name, const char *value, c
   return TgOptionBlame(RefuseUnknown(options->grammar, name), name);
 }
 
+TgStatus TgOptionsCopy(TgOptions *options, const TgOptions *from, const char *name)
+{
+  return TgOptionGiven(from, name) ? Store(options, name, TgOptionText(from, name)) : TG_OK;
+}
+
 TgStatus TgOptionsSetOperand(TgOptions *options, const char *word)
 {
   free(options->operand);

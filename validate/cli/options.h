@@ -34,6 +34,8 @@ bool TgOptionsAccept(const TgOptions *options, const char *name);
 /* A later value replaces an earlier one. name has no dash, and value is NULL if none was given. Refuses a
  * name that is neither the grammar's nor PETSc's. file is the one that the setting stands in, or NULL. */
 TgStatus TgOptionsSet(TgOptions *options, const char *name, const char *value, const char *file);
+/* Sets a value that another set of options has checked and resolved, if that has one. */
+TgStatus TgOptionsCopy(TgOptions *options, const TgOptions *from, const char *name);
 TgStatus TgOptionsSetOperand(TgOptions *options, const char *word);
 
 /* The grammar's options, each once, for index = 0, 1, ...; NULL after the last. */

@@ -39,6 +39,14 @@ const TgOption tg_accuracy_options[] = {
     {"digits", "D", "6", "refine until the estimated relative error is below 10^-D"},
     {0}};
 
+const TgOption tg_mesh_options[] = {
+    {"mesh", "FILE", NULL, "solve on this periodic quartic Gmsh mesh of the same gap and eps"}, {0}};
+
+static const char *const conflicts[][2] = {{"a", "gap"},       {"a", "profile"},   {"gap", "profile"},
+                                           {"a", "set"},       {"profile", "set"}, {"across", "digits"},
+                                           {"mesh", "across"}, {"mesh", "along"},  {"mesh", "digits"}};
+enum { CONFLICT_COUNT = sizeof conflicts / sizeof *conflicts };
+
 static bool Takes(const TgOptions *options, const TgOption *group)
 {
   for (int i = 0; i < TG_MAX_OPTION_GROUPS; i++)
@@ -54,12 +62,26 @@ static TgStatus Exclude(const TgOptions *options, const char *first, const char 
 
 static TgStatus CheckConflicts(const TgOptions *options)
 {
-  static const char *const pairs[][2] = {{"a", "gap"},         {"a", "profile"},   {"gap", "profile"},
-                                         {"across", "digits"}, {"mesh", "across"}, {"mesh", "along"},
-                                         {"mesh", "digits"}};
   TgStatus status = TG_OK;
-  for (size_t i = 0; i < sizeof pairs / sizeof *pairs && !status; i++)
-    status = Exclude(options, pairs[i][0], pairs[i][1]);
+  for (int i = 0; i < CONFLICT_COUNT && !status; i++)
+    status = Exclude(options, conflicts[i][0], conflicts[i][1]);
+  return status;
+}
+
+static bool IsDecided(const TgOptions *options, const char *name)
+{
+  for (int i = 0; i < CONFLICT_COUNT; i++)
+    for (int side = 0; side < 2; side++)
+      if (!strcmp(conflicts[i][side], name) && TgOptionGiven(options, conflicts[i][1 - side])) return true;
+  return TgOptionGiven(options, name);
+}
+
+TgStatus TgInheritOptions(TgOptions *options, const TgOptions *defaults)
+{
+  TgStatus status = CheckConflicts(defaults);
+  const TgOption *option;
+  for (int i = 0; !status && (option = TgGrammarOption(TgOptionsGrammar(options), i)); i++)
+    if (!IsDecided(options, option->name)) status = TgOptionsCopy(options, defaults, option->name);
   return status;
 }
 

@@ -13,6 +13,7 @@ extern const TgOption tg_one_eps_options[];    /* -eps EPS */
 extern const TgOption tg_order_options[];      /* -orders */
 extern const TgOption tg_resolution_options[]; /* -across, -along */
 extern const TgOption tg_accuracy_options[];   /* -method, -digits */
+extern const TgOption tg_mesh_options[];       /* -mesh */
 
 /* What belongs to a group that the command does not take is zero. */
 typedef struct {
@@ -30,5 +31,8 @@ void TgProblemClear(TgProblem *problem);
 
 /* The same for one member of a family: `varied` is a parameter of -gap or, without that, the a of -a. */
 TgStatus TgProblemReadMember(const TgOptions *options, const TgParameter *varied, TgProblem *problem);
+
+/* Copies each default that the options neither give nor conflict with. */
+TgStatus TgInheritOptions(TgOptions *options, const TgOptions *defaults);
 
 #endif

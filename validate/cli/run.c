@@ -53,17 +53,19 @@ TgStatus TgRunOpenFolder(TgRun *run, const TgProblem *problem)
 {
   if (run->rank > 0) return TG_OK;
   TgStatus status = TgOptionBlame(TgFolderCreate(run->out), "out");
-  if (!status) status = TgFileRemove(run->out, "run.json");
   if (!status && problem) TgRecordProblem(run->record, run->options, problem);
-  run->begun = !status;
   return status;
 }
 
 TgStatus TgRunBegin(TgRun *run, const TgProblem *problem)
 {
-  if (!TgOptionsGrammar(run->options)->solver) return TgRunOpenFolder(run, problem);
-  const TgStatus status = TgRunStartSolver(run);
-  return status ? status : TgRunAgree(run, TgRunOpenFolder(run, problem));
+  const bool solver = TgOptionsGrammar(run->options)->solver;
+  TgStatus status = solver ? TgRunStartSolver(run) : TG_OK;
+  if (status) return status;
+  status = TgRunOpenFolder(run, problem);
+  if (!status && run->rank == 0) status = TgFileRemove(run->out, "run.json");
+  run->begun = !status && run->rank == 0;
+  return solver ? TgRunAgree(run, status) : status;
 }
 
 TgStatus TgRunRecord(const TgRun *run, const char *folder, TgStatus status)

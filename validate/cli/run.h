@@ -24,7 +24,7 @@ double TgRunSeconds(const TgRun *run);
  * MPI and PETSc and checks PETSc's options. */
 TgStatus TgRunBegin(TgRun *run, const TgProblem *problem);
 
-/* Its two steps. The first is collective, and the second does nothing except on rank 0. */
+/* Two of its steps. The first is collective; the second acts on rank 0 alone, and leaves run.json. */
 TgStatus TgRunStartSolver(TgRun *run);
 TgStatus TgRunOpenFolder(TgRun *run, const TgProblem *problem);
 

@@ -1,0 +1,84 @@
+/* Any text, read as a list, a command line, an options file or a batch file, is accepted or is bad input. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "fuzz.h"
+#include "validate/cli/arguments.h"
+#include "validate/cli/batch_file.h"
+#include "validate/cli/parameters.h"
+
+enum { MAX_WORDS = 64 };
+
+static const TgOption own_options[] = {{"dry_run", NULL, NULL, ""}, {"vary", "NAME=LO:HI:N", NULL, ""}, {0}};
+static const TgCommand solver = {
+    .name = "solver",
+    .grammar = {.groups = {tg_gap_options, tg_eps_list_options, tg_order_options, own_options},
+                .solver = true}};
+static const TgCommand other = {.name = "other", .grammar = {.groups = {tg_speed_options, tg_mesh_options}}};
+
+static void RequireVerdict(TgStatus status)
+{
+  if (status != TG_OK && (status != TG_BAD_INPUT || !*TgLastError())) abort();
+}
+
+static void ReadLists(const char *text)
+{
+  for (TgSpacing spacing = TG_SPACED_EVENLY; spacing <= TG_SPACED_GEOMETRICALLY; spacing++) {
+    TgList list;
+    RequireVerdict(TgParseList(text, spacing, &list));
+    for (int i = 0; i < list.count; i++)
+      if (!isfinite(list.values[i]) || (i > 0 && list.values[i] <= list.values[i - 1])) abort();
+    free(list.values);
+  }
+  TgOrders orders;
+  RequireVerdict(TgParseOrders(text, &orders));
+}
+
+static void ReadWords(int count, char *const *words)
+{
+  TgOptions *options;
+  if (TgOptionsCreate(&solver.grammar, &options)) return;
+  RequireVerdict(TgReadArguments(count, words, (const TgCommand *[]){&solver, &other, NULL}, options));
+  TgVariation variation = {0};
+  if (TgOptionGiven(options, "vary")) RequireVerdict(TgReadVariation(options, &variation));
+  free(variation.values.values);
+  TgOptionsDestroy(options);
+}
+
+static TgStatus Inherit(void *context, TgOptions *entry, const TgOptions *defaults)
+{
+  (void)context;
+  return defaults ? TgInheritOptions(entry, defaults) : TG_OK;
+}
+
+static void ReadAsFiles(const char *text, size_t size)
+{
+  char path[] = "fuzz-options-XXXXXX";
+  const int file = mkstemp(path);
+  if (file < 0 || write(file, text, size) != (ssize_t)size || close(file)) abort();
+  ReadWords(2, (char *[]){"-options_file", path});
+  ReadWords(2, (char *[]){"-options_file_yaml", path});
+  RequireVerdict(TgVisitBatchYaml(path, Inherit, NULL));
+  RequireVerdict(TgVisitBatchTable(path, NULL, Inherit, NULL));
+  unlink(path);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+  /* Without these two, no options file outside the current folder can be named. */
+  if (size == 0 || memchr(data, '/', size) || memchr(data, '\\', size)) return 0;
+  char *text = calloc(size + 1, 1), *words[MAX_WORDS], *rest;
+  if (!text) return 0;
+  memcpy(text, data, size);
+  ReadLists(text);
+  ReadAsFiles(text, size);
+  int count = 0;
+  for (char *word = strtok_r(text, " \n", &rest); word && count < MAX_WORDS;
+       word = strtok_r(NULL, " \n", &rest))
+    words[count++] = word;
+  ReadWords(count, words);
+  free(text);
+  return 0;
+}

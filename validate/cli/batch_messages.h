@@ -1,0 +1,24 @@
+/* What a run of many cases tells the user. */
+#ifndef TG_VALIDATE_CLI_BATCH_MESSAGES_H
+#define TG_VALIDATE_CLI_BATCH_MESSAGES_H
+
+#include "validate/batch/plan.h"
+#include "validate/batch/tables.h"
+#include "validate/cli/run.h"
+
+/* The table of -dry_run. */
+void TgPrintPlan(const TgRun *run, const TgBatch *batch, const TgPlan *plan);
+
+/* Says what will be solved. From here on, SIGINT and SIGTERM say how to resume as they end the process. */
+void TgAnnouncePlan(const TgRun *run, const TgBatch *batch, const TgPlan *plan);
+
+/* A TgProgress. */
+void TgShowProgress(const TgBatch *batch, const TgPlan *plan, int ticket, double seconds_left);
+
+void TgWarnOfViolations(const TgRun *run, TgResults results);
+
+/* TG_OK if no case is in that state, which is failed or inaccurate. Otherwise its status, with the first such
+ * case in the message, and a warning for each other one that has a name. */
+TgStatus TgReportCases(const TgRun *run, TgResults results, TgCaseState state);
+
+#endif

@@ -1,0 +1,77 @@
+#include "validate/cli/sweep_summary.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "text/number.h"
+#include "validate/batch/slopes.h"
+
+static TgNumberText OrDash(double value)
+{
+  return isnan(value) ? (TgNumberText){"-"} : TgFormatRounded(value, 4);
+}
+
+/* The smallest ratios are over the trusted rows inside the theorem's range. */
+typedef struct {
+  int rows, trusted, inside;
+  double ratio, sharp_ratio;
+} Tally;
+
+static Tally TallyRows(TgResults sweep)
+{
+  Tally tally = {.ratio = NAN, .sharp_ratio = NAN};
+  for (int i = 0; i < sweep.count; i++)
+    for (int j = 0; j < sweep.outcomes[i].row_count; j++) {
+      const TgCaseRow *row = &sweep.outcomes[i].rows[j];
+      tally.rows++;
+      tally.trusted += TgRowIsTrusted(row);
+      tally.inside += row->bounds.within_theorem;
+      if (!TgRowIsTrusted(row) || !row->bounds.within_theorem || row->errors.u == 0) continue;
+      tally.ratio = fmin(tally.ratio, row->bounds.bound / row->errors.u);
+      tally.sharp_ratio = fmin(tally.sharp_ratio, row->bounds.bound_sharp / row->errors.u);
+    }
+  return tally;
+}
+
+static void PrintRange(const TgRun *run, TgResults sweep)
+{
+  const Tally tally = TallyRows(sweep);
+  TgRunPrint(run, "Rows: %d, of which %d trusted and %d inside the theorem's range.\n", tally.rows,
+             tally.trusted, tally.inside);
+  const double scale = TgSweepRescaling(sweep);
+  if (scale == 1) return;
+  const char *formula = TgGapFormula(sweep.cases->gap);
+  TgRunPrint(run,
+             "h reaches %.15g, and the theorem needs h <= 1. The same channel, rescaled, is\n"
+             "  -gap \"(%.300s%s)/%s\" -eps ",
+             scale, formula, strlen(formula) > 300 ? "..." : "", TgFormatNumber(scale).text);
+  for (int i = 0; i < sweep.count; i++) TgRunPrint(run, "%s%.10g", i ? "," : "", scale * sweep.cases[i].eps);
+  TgRunPrint(run, "\n");
+}
+
+void TgPrintSweep(const TgRun *run, TgResults sweep)
+{
+  TgRunPrint(run, "order  slope_u  slope_omega  slope_p  points  min bound/err_u\n");
+  for (int j = 0; j < sweep.cases->settings.order_count; j++) {
+    const TgSlopes fit = TgSlopesFit(sweep.count, sweep.cases, sweep.outcomes, j, TG_SLOPE_POINTS);
+    TgRunPrint(run, "%5d %8s %12s %8s %7d %16s\n", sweep.cases->settings.orders[j], OrDash(fit.slope_u).text,
+               OrDash(fit.slope_omega).text, OrDash(fit.slope_p).text, fit.points,
+               OrDash(fit.min_ratio).text);
+  }
+  PrintRange(run, sweep);
+}
+
+void TgPrintSweeps(const TgRun *run, TgResults results)
+{
+  enum { MOST_LINES = 30 };
+  TgRunPrint(run, " rows  trusted  in theorem  min bound/err_u  min bound_sharp/err_u  case\n");
+  for (int first = 0, lines = 0; first < results.count; lines++) {
+    const TgResults sweep = TgSweepFrom(results, first);
+    const Tally tally = TallyRows(sweep);
+    if (lines == MOST_LINES) TgRunPrint(run, "  ...\n");
+    if (lines < MOST_LINES)
+      TgRunPrint(run, "%5d %8d %11d %16s %22s  %s\n", tally.rows, tally.trusted, tally.inside,
+                 OrDash(tally.ratio).text, OrDash(tally.sharp_ratio).text, TgCaseName(sweep.cases).text);
+    first += sweep.count;
+  }
+}

@@ -1,0 +1,14 @@
+/* What sweep and batch print on standard output. */
+#ifndef TG_VALIDATE_CLI_SWEEP_SUMMARY_H
+#define TG_VALIDATE_CLI_SWEEP_SUMMARY_H
+
+#include "validate/batch/tables.h"
+#include "validate/cli/run.h"
+
+/* The slopes of one sweep, where the theorem applies, and the rescaled gap if h exceeds 1. */
+void TgPrintSweep(const TgRun *run, TgResults sweep);
+
+/* A line for each of the first sweeps. */
+void TgPrintSweeps(const TgRun *run, TgResults results);
+
+#endif
