@@ -36,6 +36,12 @@ static TgWaves Filtered(const TgWall *wall, double cutoff)
   return waves;
 }
 
+size_t TgProfileFirstLine(const TgProfile *profile)
+{
+  const uint32_t lowest_x = profile->points.line[0], highest_x = profile->points.line[profile->points.count - 1];
+  return lowest_x < highest_x ? lowest_x : highest_x;
+}
+
 bool TgProfileHasUnits(const TgProfile *profile)
 {
   return profile->points.x_column.metres > 0 && profile->points.z_column.metres > 0;

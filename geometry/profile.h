@@ -46,6 +46,9 @@ TgStatus TgProfileRefilter(const TgProfile *profile, double cutoff, TgProfileSha
 /* The caller destroys *gap. */
 TgStatus TgProfileShapeGap(const TgProfileShape *shape, TgGap **gap);
 
+/* The line of the file on which the points start. */
+size_t TgProfileFirstLine(const TgProfile *profile);
+
 /* Whether both columns have a known unit; and whether the file gives units that are of no use for eps. */
 bool TgProfileHasUnits(const TgProfile *profile);
 bool TgProfileUnitsAreUnclear(const TgProfile *profile);
