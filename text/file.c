@@ -38,6 +38,18 @@ TgPath TgPathBeside(const char *origin, const char *path)
   return TgPathJoin("", path);
 }
 
+TgStatus TgFolderCheck(const char *folder)
+{
+  TgPath nearest = TgPathJoin(folder, "");
+  while (*nearest.text && access(nearest.text, F_OK) && errno == ENOENT) {
+    char *end = nearest.text + strlen(nearest.text) - 1;
+    while (end > nearest.text && end[-1] != '/') end--;
+    *end = '\0';
+  }
+  if (!access(*nearest.text ? nearest.text : ".", W_OK | X_OK)) return TG_OK;
+  return TgFail(TG_FAILED, "cannot write in the folder %.400s: %s", folder, strerror(errno));
+}
+
 static TgStatus MakeFolders(const char *folder)
 {
   TgPath path = TgPathJoin(folder, "");

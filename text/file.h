@@ -20,6 +20,9 @@ TgPath TgPathJoin(const char *folder, const char *name);
 /* The path as seen from the folder that holds the file `origin`, if it exists there; otherwise unchanged. */
 TgPath TgPathBeside(const char *origin, const char *path);
 
+/* Fails where TgFolderCreate plainly would, but creates nothing. */
+TgStatus TgFolderCheck(const char *folder);
+
 /* Creates the folder and its parents, and checks that a file can be created in it. */
 TgStatus TgFolderCreate(const char *folder);
 

@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct {
   const TgBatch *batch;
-  TgPlan *plan;
+  TgSchedule *schedule;
   TgProgress progress;
   MPI_Comm comm;
   /* The rest serves the group's first rank alone. */
@@ -36,12 +36,12 @@ static double Cost(const TgTask *task)
 /* At this group's pace so far. The other groups are taken to be halfway through a case like this one. */
 static double SecondsLeft(const Group *group, int ticket)
 {
-  const TgPlan *plan = group->plan;
+  const TgSchedule *schedule = group->schedule;
   if (group->cost_done == 0) return NAN;
-  const double this_case = Cost(&plan->tasks[ticket]);
-  double left = this_case * (plan->group_count - 1) / 2;
-  for (int i = ticket; i < plan->missing_count; i++) left += Cost(&plan->tasks[i]);
-  return fmax(left / plan->group_count, this_case) * (MPI_Wtime() - group->start) / group->cost_done;
+  const double this_case = Cost(&schedule->tasks[ticket]);
+  double left = this_case * (schedule->group_count - 1) / 2;
+  for (int i = ticket; i < schedule->missing_count; i++) left += Cost(&schedule->tasks[i]);
+  return fmax(left / schedule->group_count, this_case) * (MPI_Wtime() - group->start) / group->cost_done;
 }
 
 static TgStatus Keep(Group *group, const TgTask *task, const TgOutcome *outcome)
@@ -60,12 +60,12 @@ static TgStatus Keep(Group *group, const TgTask *task, const TgOutcome *outcome)
 
 static TgStatus Solve(Group *group, int ticket)
 {
-  const TgTask *task = &group->plan->tasks[ticket];
+  const TgTask *task = &group->schedule->tasks[ticket];
   const TgCase *item = &group->batch->cases[task->index];
-  if (group->leads) group->progress(group->batch, group->plan, ticket, SecondsLeft(group, ticket));
+  if (group->leads) group->progress(group->batch, group->schedule, ticket, SecondsLeft(group, ticket));
   TgSeries *series = NULL;
   TgOutcome outcome;
-  if (TgAgree(group->comm, TgSeriesCacheGet(&group->plan->cache, item, &series)))
+  if (TgAgree(group->comm, TgSeriesCacheGet(&group->schedule->cache, item, &series)))
     TgCaseRecordFailure(&outcome);
   else TgCaseSolve(group->comm, item, series, &outcome);
   return group->leads ? Keep(group, task, &outcome) : TG_OK;
@@ -74,7 +74,7 @@ static TgStatus Solve(Group *group, int ticket)
 /* A failure empties the queue, so that the other groups stop after the case in hand. */
 static TgStatus Work(Group *group)
 {
-  const int end = group->plan->missing_count;
+  const int end = group->schedule->missing_count;
   TgStatus status = TG_OK;
   group->start = MPI_Wtime();
   for (;;) {
@@ -108,7 +108,7 @@ static void Collect(MPI_Comm comm, int rank, const Group *group)
     Finished one;
     if (i < group->finished_count) one = group->finished[i];
     else MPI_Recv(&one, sizeof one, MPI_BYTE, MPI_ANY_SOURCE, 0, comm, MPI_STATUS_IGNORE);
-    group->plan->outcomes[one.index] = one.outcome;
+    group->schedule->outcomes[one.index] = one.outcome;
   }
 }
 
@@ -116,30 +116,31 @@ static TgStatus OpenQueue(MPI_Comm comm, int rank, Group *group)
 {
   const char *folder = group->batch->store.folder.text;
   TgStatus status = rank == 0 ? TgFolderCreate(folder) : TG_OK;
-  if (!status && rank == 0) status = TgQueueCreate(folder, group->plan->missing_count, &group->queue);
+  if (!status && rank == 0) status = TgQueueCreate(folder, group->schedule->missing_count, &group->queue);
   MPI_Bcast(&group->queue, sizeof group->queue, MPI_BYTE, 0, comm);
   return TgAgree(comm, status);
 }
 
-static TgStatus CheckComplete(const TgBatch *batch, const TgPlan *plan)
+static TgStatus CheckComplete(const TgBatch *batch, const TgSchedule *schedule)
 {
-  for (int i = 0; i < plan->missing_count; i++)
-    if (plan->outcomes[plan->tasks[i].index].state == TG_CASE_MISSING)
+  for (int i = 0; i < schedule->missing_count; i++)
+    if (schedule->outcomes[schedule->tasks[i].index].state == TG_CASE_MISSING)
       return TgFail(TG_FAILED, "the queue in %.400s was removed during the run; run the same command again",
                     batch->store.folder.text);
   return TG_OK;
 }
 
-TgStatus TgPlanRun(MPI_Comm comm, const TgBatch *batch, TgPlan *plan, TgProgress progress)
+TgStatus TgScheduleRun(MPI_Comm comm, const TgBatch *batch, TgSchedule *schedule, TgProgress progress)
 {
-  if (plan->missing_count == 0) return TG_OK;
+  if (schedule->missing_count == 0) return TG_OK;
   int rank;
   MPI_Comm_rank(comm, &rank);
-  Group group = {.batch = batch, .plan = plan, .progress = progress, .leads = rank % plan->group_size == 0};
+  Group group = {
+      .batch = batch, .schedule = schedule, .progress = progress, .leads = rank % schedule->group_size == 0};
   TgStatus status = OpenQueue(comm, rank, &group);
   if (status) return status;
-  const int number = rank / plan->group_size;
-  MPI_Comm_split(comm, number < plan->group_count ? number : MPI_UNDEFINED, rank, &group.comm);
+  const int number = rank / schedule->group_size;
+  MPI_Comm_split(comm, number < schedule->group_count ? number : MPI_UNDEFINED, rank, &group.comm);
   if (group.comm != MPI_COMM_NULL) {
     status = Work(&group);
     MPI_Comm_free(&group.comm);
@@ -149,5 +150,5 @@ TgStatus TgPlanRun(MPI_Comm comm, const TgBatch *batch, TgPlan *plan, TgProgress
   free(group.finished);
   if (rank == 0) TgQueueRemove(&group.queue);
   status = TgAgree(comm, status);
-  return status ? status : TgAgree(comm, rank == 0 ? CheckComplete(batch, plan) : TG_OK);
+  return status ? status : TgAgree(comm, rank == 0 ? CheckComplete(batch, schedule) : TG_OK);
 }

@@ -13,13 +13,13 @@ static const char *Plural(int count)
   return count == 1 ? "" : "s";
 }
 
-void TgPrintPlan(const TgRun *run, const TgBatch *batch, const TgPlan *plan)
+void TgPrintSchedule(const TgRun *run, const TgBatch *batch, const TgSchedule *schedule)
 {
   double largest = 0, unknowns = 0;
   TgRunPrint(run, "%-7s %6s %8s %12s %10s  %-8s %s\n", "method", "across", "along", "unknowns", "memory_MB",
              "state", "case");
-  for (int i = 0; i < plan->task_count; i++) {
-    const TgTask *task = &plan->tasks[i];
+  for (int i = 0; i < schedule->task_count; i++) {
+    const TgTask *task = &schedule->tasks[i];
     const TgForecast f = task->forecast;
     TgRunPrint(run, "%-7s %6d %8d %12" PRId64 " %10.0f  %-8s %s\n", TgMethodName(f.method), f.across, f.along,
                f.unknowns, ceil(f.bytes / 1e6), task->stored ? "stored" : "to_solve",
@@ -30,7 +30,8 @@ void TgPrintPlan(const TgRun *run, const TgBatch *batch, const TgPlan *plan)
   TgRunPrint(run,
              "%d case%s, %d to solve, with %.3g unknowns in all. The largest needs about %.3g GB of memory,\n"
              "summed over its ranks. Sizes are estimates unless -across is given.\n",
-             plan->task_count, Plural(plan->task_count), plan->missing_count, unknowns, largest / 1e9);
+             schedule->task_count, Plural(schedule->task_count), schedule->missing_count, unknowns,
+             largest / 1e9);
 }
 
 static void SayInterrupted(int number)
@@ -50,30 +51,31 @@ static void CatchOnce(int number)
   if (!sigaction(number, NULL, &before) && before.sa_handler == SIG_DFL) sigaction(number, &action, NULL);
 }
 
-void TgAnnouncePlan(const TgRun *run, const TgBatch *batch, const TgPlan *plan)
+void TgAnnounceSchedule(const TgRun *run, const TgBatch *batch, const TgSchedule *schedule)
 {
   CatchOnce(SIGINT);
   CatchOnce(SIGTERM);
-  const int stored = plan->task_count - plan->missing_count,
-            idle = run->ranks - plan->group_count * plan->group_size;
+  const int stored = schedule->task_count - schedule->missing_count,
+            idle = run->ranks - schedule->group_count * schedule->group_size;
   if (stored > 0)
-    fprintf(stderr, "%d of %d case%s resumed from %s\n", stored, plan->task_count, Plural(plan->task_count),
-            batch->store.folder.text);
-  if (plan->missing_count == 0) return;
-  fprintf(stderr, "solving %d case%s in %d group%s of %d rank%s\n", plan->missing_count,
-          Plural(plan->missing_count), plan->group_count, Plural(plan->group_count), plan->group_size,
-          Plural(plan->group_size));
-  if (idle > 0) TgRunWarn(run, "groups of %d leave %d of %d ranks idle", plan->group_size, idle, run->ranks);
+    fprintf(stderr, "%d of %d case%s resumed from %s\n", stored, schedule->task_count,
+            Plural(schedule->task_count), batch->store.folder.text);
+  if (schedule->missing_count == 0) return;
+  fprintf(stderr, "solving %d case%s in %d group%s of %d rank%s\n", schedule->missing_count,
+          Plural(schedule->missing_count), schedule->group_count, Plural(schedule->group_count),
+          schedule->group_size, Plural(schedule->group_size));
+  if (idle > 0)
+    TgRunWarn(run, "groups of %d leave %d of %d ranks idle", schedule->group_size, idle, run->ranks);
 }
 
-void TgShowProgress(const TgBatch *batch, const TgPlan *plan, int ticket, double seconds_left)
+void TgShowProgress(const TgBatch *batch, const TgSchedule *schedule, int ticket, double seconds_left)
 {
   char left[64] = "";
   if (seconds_left >= 7200) snprintf(left, sizeof left, "; about %.0f h left", seconds_left / 3600);
   else if (seconds_left >= 120) snprintf(left, sizeof left, "; about %.0f min left", seconds_left / 60);
   else if (seconds_left >= 0) snprintf(left, sizeof left, "; about %.0f s left", ceil(seconds_left));
-  fprintf(stderr, "[%d/%d] %s%s\n", ticket + 1, plan->missing_count,
-          TgCaseDescribe(&batch->cases[plan->tasks[ticket].index]).text, left);
+  fprintf(stderr, "[%d/%d] %s%s\n", ticket + 1, schedule->missing_count,
+          TgCaseDescribe(&batch->cases[schedule->tasks[ticket].index]).text, left);
 }
 
 void TgWarnOfViolations(const TgRun *run, TgResults results)

@@ -2,18 +2,18 @@
 #ifndef TG_VALIDATE_CLI_BATCH_MESSAGES_H
 #define TG_VALIDATE_CLI_BATCH_MESSAGES_H
 
-#include "validate/batch/plan.h"
+#include "validate/batch/schedule.h"
 #include "validate/batch/tables.h"
 #include "validate/cli/run.h"
 
 /* The table of -dry_run. */
-void TgPrintPlan(const TgRun *run, const TgBatch *batch, const TgPlan *plan);
+void TgPrintSchedule(const TgRun *run, const TgBatch *batch, const TgSchedule *schedule);
 
 /* Says what will be solved. From here on, SIGINT and SIGTERM say how to resume as they end the process. */
-void TgAnnouncePlan(const TgRun *run, const TgBatch *batch, const TgPlan *plan);
+void TgAnnounceSchedule(const TgRun *run, const TgBatch *batch, const TgSchedule *schedule);
 
 /* A TgProgress. */
-void TgShowProgress(const TgBatch *batch, const TgPlan *plan, int ticket, double seconds_left);
+void TgShowProgress(const TgBatch *batch, const TgSchedule *schedule, int ticket, double seconds_left);
 
 void TgWarnOfViolations(const TgRun *run, TgResults results);
 

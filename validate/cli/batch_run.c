@@ -9,7 +9,7 @@
 #include "validate/cli/batch_messages.h"
 #include "validate/reports/draw.h"
 
-enum { MAX_RANKS = 10000000 };
+enum { MAX_RANKS = 10000000, MANY_CASES = 200 };
 
 const TgOption tg_batch_options[] = {
     {"ranks_per_solve", "K", NULL,
@@ -61,35 +61,36 @@ static TgStatus LocateStore(const TgRun *run, TgStore *store)
   return TG_OK;
 }
 
-static void RecordPlan(const TgRun *run, const TgPlan *plan)
+static void RecordSchedule(const TgRun *run, const TgSchedule *schedule)
 {
   json_object_set_new(json_object_get(run->record, "options"), "ranks_per_solve",
-                      json_integer(plan->group_size));
+                      json_integer(schedule->group_size));
   json_object_set_new(run->record, "cases",
-                      json_pack("{si si si}", "total", plan->task_count, "solved", plan->missing_count,
-                                "resumed", plan->task_count - plan->missing_count));
+                      json_pack("{si si si}", "total", schedule->task_count, "solved",
+                                schedule->missing_count, "resumed",
+                                schedule->task_count - schedule->missing_count));
 }
 
 /* Until this run has results, an earlier run's tables and its run.json stay as they are. */
-static TgStatus Execute(TgRun *run, const TgProblem *problem, const TgBatch *batch, TgPlan *plan)
+static TgStatus Execute(TgRun *run, const TgProblem *problem, const TgBatch *batch, TgSchedule *schedule)
 {
   TgStatus status = TgRunAgree(run, TgRunOpenFolder(run, problem));
   if (status) return status;
-  RecordPlan(run, plan);
-  if (run->rank == 0) TgAnnouncePlan(run, batch, plan);
-  status = TgPlanRun(MPI_COMM_WORLD, batch, plan, TgShowProgress);
+  RecordSchedule(run, schedule);
+  if (run->rank == 0) TgAnnounceSchedule(run, batch, schedule);
+  status = TgScheduleRun(MPI_COMM_WORLD, batch, schedule, TgShowProgress);
   if (status) TgSetLastError("%s; finished cases are kept, and the same command resumes", TgLastError());
   run->begun = !status && run->rank == 0;
   return status;
 }
 
 /* A shard writes no table, so it leaves alone a run.json that describes some. */
-static TgStatus FinishShard(TgRun *run, const TgBatch *batch, const TgPlan *plan)
+static TgStatus FinishShard(TgRun *run, const TgBatch *batch, const TgSchedule *schedule)
 {
   run->begun = access(TgPathJoin(run->out, "errors.csv").text, F_OK) != 0;
-  const TgStatus status = TgRunVerdict(run, (TgResults){batch->count, batch->cases, plan->outcomes});
+  const TgStatus status = TgRunVerdict(run, (TgResults){batch->count, batch->cases, schedule->outcomes});
   TgRunPrint(run, "Shard %d/%d had %d of the %d cases. Run the command without -shard to write the tables.\n",
-             batch->shard, batch->shard_count, plan->task_count, batch->count);
+             batch->shard, batch->shard_count, schedule->task_count, batch->count);
   return status;
 }
 
@@ -98,21 +99,23 @@ TgStatus TgRunCases(TgRun *run, const TgProblem *problem, int count, const TgCas
 {
   *outcomes = NULL;
   TgBatch batch = {.count = count, .cases = cases};
-  TgPlan plan = {0};
+  TgSchedule schedule = {0};
   TgStatus status = ReadBatchOptions(run->options, &batch);
+  if (!status && !batch.sizing) status = TgRunAgree(run, TgOptionBlame(TgFolderCheck(run->out), "out"));
   if (!status) status = TgRunStartSolver(run);
+  if (!status && count >= MANY_CASES && run->rank == 0) fprintf(stderr, "checking %d cases\n", count);
   if (!status) status = TgRunAgree(run, LocateStore(run, &batch.store));
-  if (!status) status = TgPlanCreate(MPI_COMM_WORLD, &batch, &plan);
-  if (!status && !batch.sizing) status = Execute(run, problem, &batch, &plan);
+  if (!status) status = TgScheduleCreate(MPI_COMM_WORLD, &batch, &schedule);
+  if (!status && !batch.sizing) status = Execute(run, problem, &batch, &schedule);
   if (!status && run->rank == 0) {
-    if (batch.sizing) TgPrintPlan(run, &batch, &plan);
-    else if (TgOptionGiven(run->options, "shard")) status = FinishShard(run, &batch, &plan);
+    if (batch.sizing) TgPrintSchedule(run, &batch, &schedule);
+    else if (TgOptionGiven(run->options, "shard")) status = FinishShard(run, &batch, &schedule);
     else {
-      *outcomes = plan.outcomes;
-      plan.outcomes = NULL;
+      *outcomes = schedule.outcomes;
+      schedule.outcomes = NULL;
     }
   }
-  TgPlanClear(&plan);
+  TgScheduleClear(&schedule);
   return TgRunAgree(run, status);
 }
 

@@ -1,6 +1,6 @@
 /* What a run has to do of a list of cases: those of its shard that are not stored, costliest first. */
-#ifndef TG_VALIDATE_BATCH_PLAN_H
-#define TG_VALIDATE_BATCH_PLAN_H
+#ifndef TG_VALIDATE_BATCH_SCHEDULE_H
+#define TG_VALIDATE_BATCH_SCHEDULE_H
 
 #include "validate/batch/series_cache.h"
 #include "validate/batch/store.h"
@@ -30,11 +30,12 @@ typedef struct {
   int group_size, group_count;
   TgOutcome *outcomes; /* on rank 0, one for each case of the batch */
   TgSeriesCache cache;
-} TgPlan;
+} TgSchedule;
 
-/* Collective. Refuses a case that TgSolve would refuse. Writes nothing. Clear the plan even after a failure.
+/* Collective. Refuses a case that TgSolve would refuse. Writes nothing. Clear the schedule even after a
+ * failure.
  */
-TgStatus TgPlanCreate(MPI_Comm comm, const TgBatch *batch, TgPlan *plan);
-void TgPlanClear(TgPlan *plan);
+TgStatus TgScheduleCreate(MPI_Comm comm, const TgBatch *batch, TgSchedule *schedule);
+void TgScheduleClear(TgSchedule *schedule);
 
 #endif

@@ -1,4 +1,4 @@
-#include "validate/batch/plan.h"
+#include "validate/batch/schedule.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -13,28 +13,28 @@ static int ShardOf(int index, int shard_count)
   return (index + index / shard_count) % shard_count;
 }
 
-static TgStatus ListTasks(const TgBatch *batch, bool is_root, TgPlan *plan)
+static TgStatus ListTasks(const TgBatch *batch, bool is_root, TgSchedule *schedule)
 {
-  plan->tasks = calloc((size_t)batch->count, sizeof *plan->tasks);
-  plan->outcomes = is_root ? calloc((size_t)batch->count, sizeof *plan->outcomes) : NULL;
-  if (!plan->tasks || (is_root && !plan->outcomes)) return TgOutOfMemory();
+  schedule->tasks = calloc((size_t)batch->count, sizeof *schedule->tasks);
+  schedule->outcomes = is_root ? calloc((size_t)batch->count, sizeof *schedule->outcomes) : NULL;
+  if (!schedule->tasks || (is_root && !schedule->outcomes)) return TgOutOfMemory();
   for (int i = 0; i < batch->count; i++) {
     if (ShardOf(i, batch->shard_count) != batch->shard) continue;
-    TgTask *task = &plan->tasks[plan->task_count++];
+    TgTask *task = &schedule->tasks[schedule->task_count++];
     task->index = i;
     task->stored =
-        is_root && !batch->fresh && TgStoreLoad(&batch->store, &batch->cases[i], &plan->outcomes[i]);
+        is_root && !batch->fresh && TgStoreLoad(&batch->store, &batch->cases[i], &schedule->outcomes[i]);
   }
   return TG_OK;
 }
 
 /* Each byte is either the same on all ranks, or zero on those that did not fill it in. */
-static void ShareTasks(MPI_Comm comm, TgPlan *plan)
+static void ShareTasks(MPI_Comm comm, TgSchedule *schedule)
 {
-  MPI_Allreduce(MPI_IN_PLACE, plan->tasks, plan->task_count * (int)sizeof *plan->tasks, MPI_BYTE, MPI_BOR,
-                comm);
-  plan->missing_count = 0;
-  for (int i = 0; i < plan->task_count; i++) plan->missing_count += !plan->tasks[i].stored;
+  MPI_Allreduce(MPI_IN_PLACE, schedule->tasks, schedule->task_count * (int)sizeof *schedule->tasks, MPI_BYTE,
+                MPI_BOR, comm);
+  schedule->missing_count = 0;
+  for (int i = 0; i < schedule->task_count; i++) schedule->missing_count += !schedule->tasks[i].stored;
 }
 
 static TgStatus Forecast(const TgBatch *batch, int solve_ranks, TgSeriesCache *cache, TgTask *task)
@@ -51,16 +51,16 @@ static TgStatus Forecast(const TgBatch *batch, int solve_ranks, TgSeriesCache *c
 }
 
 /* Each rank takes a block of neighbours, which tend to share a series. */
-static TgStatus ForecastAll(MPI_Comm comm, const TgBatch *batch, int solve_ranks, TgPlan *plan)
+static TgStatus ForecastAll(MPI_Comm comm, const TgBatch *batch, int solve_ranks, TgSchedule *schedule)
 {
   int rank, ranks;
   MPI_Comm_rank(comm, &rank);
   MPI_Comm_size(comm, &ranks);
   TgStatus status = TG_OK;
-  for (int i = 0; i < plan->task_count && !status; i++)
-    if ((int64_t)i * ranks / plan->task_count == rank)
-      status = Forecast(batch, solve_ranks, &plan->cache, &plan->tasks[i]);
-  ShareTasks(comm, plan);
+  for (int i = 0; i < schedule->task_count && !status; i++)
+    if ((int64_t)i * ranks / schedule->task_count == rank)
+      status = Forecast(batch, solve_ranks, &schedule->cache, &schedule->tasks[i]);
+  ShareTasks(comm, schedule);
   return TgAgree(comm, status);
 }
 
@@ -78,10 +78,10 @@ static double MemoryPerRank(MPI_Comm comm)
 
 /* One rank a solve wastes least. Groups grow where ranks would have no case, or the costliest cases would not
  * fit side by side. Stored cases count too, so that a resumed run makes the same choice. */
-static int ChooseGroupSize(MPI_Comm comm, int ranks, const TgBatch *batch, const TgPlan *plan)
+static int ChooseGroupSize(MPI_Comm comm, int ranks, const TgBatch *batch, const TgSchedule *schedule)
 {
   double largest = 0;
-  for (int i = 0; i < plan->task_count; i++) largest = fmax(largest, plan->tasks[i].forecast.bytes);
+  for (int i = 0; i < schedule->task_count; i++) largest = fmax(largest, schedule->tasks[i].forecast.bytes);
   const double for_memory = ceil(largest / (0.8 * MemoryPerRank(comm)));
   const int least = (int)fmin(fmax(for_memory, 1), ranks), groups = ranks / least;
   return ranks / (groups < batch->count ? groups : batch->count);
@@ -96,28 +96,28 @@ static int CompareTasks(const void *first, const void *second)
   return a->index - b->index;
 }
 
-TgStatus TgPlanCreate(MPI_Comm comm, const TgBatch *batch, TgPlan *plan)
+TgStatus TgScheduleCreate(MPI_Comm comm, const TgBatch *batch, TgSchedule *schedule)
 {
-  *plan = (TgPlan){0};
+  *schedule = (TgSchedule){0};
   int rank, ranks;
   MPI_Comm_rank(comm, &rank);
   MPI_Comm_size(comm, &ranks);
   const int asked = batch->ranks_per_solve < ranks ? batch->ranks_per_solve : ranks;
-  TgStatus status = TgAgree(comm, ListTasks(batch, rank == 0, plan));
-  if (!status) ShareTasks(comm, plan);
-  if (!status && (plan->missing_count > 0 || batch->sizing))
-    status = ForecastAll(comm, batch, asked ? asked : ranks, plan);
+  TgStatus status = TgAgree(comm, ListTasks(batch, rank == 0, schedule));
+  if (!status) ShareTasks(comm, schedule);
+  if (!status && (schedule->missing_count > 0 || batch->sizing))
+    status = ForecastAll(comm, batch, asked ? asked : ranks, schedule);
   if (status) return status;
-  plan->group_size = asked ? asked : ChooseGroupSize(comm, ranks, batch, plan);
-  plan->group_count = ranks / plan->group_size;
-  qsort(plan->tasks, (size_t)plan->task_count, sizeof *plan->tasks, CompareTasks);
+  schedule->group_size = asked ? asked : ChooseGroupSize(comm, ranks, batch, schedule);
+  schedule->group_count = ranks / schedule->group_size;
+  qsort(schedule->tasks, (size_t)schedule->task_count, sizeof *schedule->tasks, CompareTasks);
   return TG_OK;
 }
 
-void TgPlanClear(TgPlan *plan)
+void TgScheduleClear(TgSchedule *schedule)
 {
-  TgSeriesCacheClear(&plan->cache);
-  free(plan->tasks);
-  free(plan->outcomes);
-  *plan = (TgPlan){0};
+  TgSeriesCacheClear(&schedule->cache);
+  free(schedule->tasks);
+  free(schedule->outcomes);
+  *schedule = (TgSchedule){0};
 }
