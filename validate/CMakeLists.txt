@@ -40,4 +40,4 @@ thingap_part(validate validate tg_base tg_text tg_geometry tg_expansion tg_meshe
 thingap_part(batch validate/batch tg_validate)
 thingap_part(reports validate/reports tg_batch)
 thingap_part(tighten validate/tighten tg_reports deps::nlopt)
-thingap_part(cli validate/cli tg_tighten deps::petsc deps::yaml ${CMAKE_DL_LIBS})
+thingap_part(cli validate/cli tg_tighten deps::petsc deps::yaml)

@@ -12,7 +12,4 @@ void TgStartMpi(void);
 void TgStopMpi(void);
 bool TgMpiIsRunning(void);
 
-/* One BLAS thread a rank, unless the environment sets a number. */
-void TgLimitBlasThreads(void);
-
 #endif

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "validate/cli/arguments.h"
+#include "validate/cli/blas_threads.h"
 #include "validate/cli/help.h"
 #include "validate/cli/launch.h"
 #include "validate/cli/petsc_session.h"
@@ -106,6 +107,7 @@ static void PrintFailure(void)
 
 int main(int argc, char **argv)
 {
+  TgLimitBlasThreads();
   signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then an error of writing, with a message */
   TgRun run = TgRunCreate();
   TgStatus status = TgRunAgree(&run, Dispatch(&run, argc - 1, argv + 1));

@@ -28,7 +28,6 @@ static void JoinRanks(TgRun *run)
 TgRun TgRunCreate(void)
 {
   TgRun run = {.ranks = 1, .start = Now()};
-  TgLimitBlasThreads();
   if (TgUnderLauncher()) JoinRanks(&run);
   return run;
 }
