@@ -38,7 +38,8 @@ static TgWaves Filtered(const TgWall *wall, double cutoff)
 
 size_t TgProfileFirstLine(const TgProfile *profile)
 {
-  const uint32_t lowest_x = profile->points.line[0], highest_x = profile->points.line[profile->points.count - 1];
+  const uint32_t lowest_x = profile->points.line[0],
+                 highest_x = profile->points.line[profile->points.count - 1];
   return lowest_x < highest_x ? lowest_x : highest_x;
 }
 
@@ -49,8 +50,7 @@ bool TgProfileHasUnits(const TgProfile *profile)
 
 bool TgProfileUnitsAreUnclear(const TgProfile *profile)
 {
-  return !TgProfileHasUnits(profile) &&
-         (profile->points.x_column.has_label || profile->points.z_column.has_label);
+  return !TgProfileHasUnits(profile) && profile->points.x_column.unit_differs;
 }
 
 TgStatus TgProfileRefilter(const TgProfile *profile, double cutoff, TgProfileShape *shape)

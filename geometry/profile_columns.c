@@ -3,6 +3,7 @@
 #include "text/number.h"
 #include "text/table_cell.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -33,21 +34,19 @@ int TgProfileValidityColumn(const TgTable *table)
 static Traits Survey(const TgTable *table, int column)
 {
   const size_t rows = TgTableRows(table), stride = rows / SAMPLE_ROWS + 1;
-  size_t seen = 0, numbers = 0, from_zero = 0, from_one = 0, to_zero = 0, rises = 0, falls = 0;
+  size_t seen = 0, numbers = 0, unit_steps = 0, rises = 0, falls = 0;
   double previous = 0;
   for (size_t row = 0; row < rows; row += stride, seen++) {
     double value;
     if (!TgCellNumber(TgTableCell(table, row, column), NULL, &value)) continue;
-    from_zero += value == (double)row;
-    from_one += value == (double)(row + 1);
-    to_zero += value == (double)(rows - 1 - row) || value == (double)(rows - row);
+    unit_steps += numbers && value == floor(value) && fabs(value - previous) == (double)stride;
     rises += numbers && value > previous;
     falls += numbers && value < previous;
     previous = value;
     numbers++;
   }
   return (Traits){.numeric = 2 * numbers > seen,
-                  .counts = from_zero == numbers || from_one == numbers || to_zero == numbers,
+                  .counts = unit_steps + 1 == numbers && !rises != !falls,
                   .constant = !rises && !falls,
                   .monotone = !rises != !falls};
 }
@@ -159,21 +158,36 @@ static TgStatus Chosen(const TgTable *table, const char *columns, int *x, int *z
 /* As in "x (mm)", "x/mm", "x_mm" or "Lateral um". A final "in" is taken as inches only in brackets. */
 static const char *UnitInName(const char *name)
 {
-  const char *bracket = strpbrk(name, "(["), *last = name + strlen(name);
-  if (bracket) return bracket;
-  while (last > name && !strchr(" _/,", last[-1])) last--;
-  return last > name && TgCellLengthUnit(last) > 0 && strcmp(last, "in") != 0 ? last : "";
+  const char *last = name + strlen(name);
+  const bool bracketed = last > name && strchr(")]", last[-1]);
+  while (last > name && !strchr(bracketed ? "([" : " _/,", last[-1])) last--;
+  if (last == name) return "";
+  if (bracketed) return last - 1;
+  return TgCellLengthUnit(last) > 0 && strcmp(last, "in") != 0 ? last : "";
 }
 
-static TgProfileColumn Describe(const TgTable *table, int index)
+static bool MeansNoUnit(const char *unit)
 {
-  TgProfileColumn column = {.index = index};
-  const char *name = TgTableName(table, index), *unit = TgTableUnit(table, index);
-  (void)snprintf(column.name, sizeof column.name, "%.*s", (int)strcspn(name, "\n"), name);
-  if (!unit[strspn(unit, "([-1])")]) unit = UnitInName(name);
-  column.metres = TgCellLengthUnit(unit);
-  column.has_label = unit[strspn(unit, "([-1])")] != '\0';
-  return column;
+  static const char *const words[] = {"x", "a.u", "dimensionless", "nondimensional", "scaled"};
+  unit += strspn(unit, "([-1 ])");
+  for (size_t i = 0; i < sizeof words / sizeof *words; i++)
+    if (TgCellStartsWithWord(unit, words[i])) return true;
+  return !*unit;
+}
+
+static const char *UnitOf(const TgTable *table, int column)
+{
+  const char *unit = TgTableUnit(table, column);
+  if (MeansNoUnit(unit)) unit = UnitInName(TgTableName(table, column));
+  return MeansNoUnit(unit) ? "" : unit;
+}
+
+static TgProfileColumn Describe(const TgTable *table, int index, int other)
+{
+  const char *unit = UnitOf(table, index);
+  return (TgProfileColumn){.index = index,
+                           .metres = TgCellLengthUnit(unit),
+                           .unit_differs = strcmp(unit, UnitOf(table, other)) != 0};
 }
 
 static TgStatus SetUnits(const char *units, TgProfileColumn *x, TgProfileColumn *z)
@@ -195,7 +209,7 @@ TgStatus TgProfileFindColumns(const TgTable *table, const char *columns, const c
   const TgStatus status =
       columns ? Chosen(table, columns, &x_index, &z_index) : Detect(table, &x_index, &z_index);
   if (status) return status;
-  *x = Describe(table, x_index);
-  *z = Describe(table, z_index);
+  *x = Describe(table, x_index, z_index);
+  *z = Describe(table, z_index, x_index);
   return units ? SetUnits(units, x, z) : TG_OK;
 }

@@ -47,7 +47,7 @@ static void TakeSamples(Search *search, double grid_step, size_t most)
   const size_t count = points->count < most ? points->count : most;
   search->reading = (TgWall){.origin = points->x[0], .grid_step = grid_step, .periodic = true};
   for (size_t i = 0; i < count; i++) {
-    const size_t source = i * (points->count - 1) / (count - 1);
+    const size_t source = (size_t)round((double)i / (double)(count - 1) * (double)(points->count - 1));
     search->x[i] = TgWallPosition(&search->reading, points, source);
     search->z[i] = points->z[source];
   }

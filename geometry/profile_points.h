@@ -7,10 +7,10 @@
 enum { TG_PROFILE_LEAST_POINTS = 5 };
 
 typedef struct {
-  int index;      /* from 0 */
-  char name[64];  /* from the header, or "" */
-  double metres;  /* in its unit; 0 if that is not known */
-  bool has_label; /* the file gives it some unit, known or not */
+  int index; /* from 0 */
+
+  double metres;     /* in its unit; 0 if that is not known */
+  bool unit_differs; /* from the other column's, as the file writes them */
 } TgProfileColumn;
 
 /* x never falls, and is not constant. z is a gap or a wall's height. */

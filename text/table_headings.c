@@ -71,6 +71,14 @@ static bool IsText(const TgRow *row)
   return words;
 }
 
+/* One unit of length is enough, so that an unknown one beside it is not overlooked. */
+static bool HoldsUnits(const TgRow *row)
+{
+  for (int column = 0; column < row->filled; column++)
+    if (TgCellLengthUnit(TgRowCell(row, column)) > 0) return true;
+  return TgRowIsUnits(row);
+}
+
 typedef struct {
   TgRow row;
   char *storage;
@@ -98,7 +106,7 @@ static TgStatus Consider(const TgTable *table, TgRow row, const char *const *nam
   const bool usable = heading.row.filled == table->columns || (!spaced && !row.comment && row.filled > 1) ||
                       (known > 1 && known == row.filled);
   if (!status && usable && IsText(&heading.row)) {
-    const bool units = !known && TgRowIsUnits(&heading.row);
+    const bool units = !known && HoldsUnits(&heading.row);
     heading.rank = known ? 1 + known : heading.row.count >= table->columns;
     if (units) heading.rank = !found[0].rank;
     KeepBetter(&found[units], &heading);

@@ -26,7 +26,7 @@ typedef struct {
 
 typedef struct {
   char delimiter;
-  bool remarks; /* whether %, ! and // start comments too, and " #" one at the end of a line */
+  bool remarks; /* whether %, !, ; and // start comments too, and # one at the end of a line */
 } TgDialect;
 
 struct TgTable {

@@ -7,6 +7,7 @@
 #include "text/table_cell.h"
 #include "text/table_headings.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { SAMPLE_ROWS = 5000, PATTERN_COLUMNS = 64, STRAY_ROWS = 100 };
@@ -59,8 +60,8 @@ static TgStatus ChooseDialect(const char *text, TgTable *table)
     const TgDialect dialect = {.delimiter = *delimiter, .remarks = true};
     TgRows rows;
     status = TgRowsSplit(text, dialect, SAMPLE_ROWS, &rows);
-    /* Spaces lose an empty cell, so they must win clearly. */
-    const double score = Score(&rows) * (*delimiter == ' ' ? 0.95 : 1);
+    double score = Score(&rows);
+    if (*delimiter == ' ') score -= fmin(score / 2, 3); /* they would win by the numbers in a title */
     if (score > best) {
       best = score;
       table->dialect = dialect;
@@ -110,24 +111,44 @@ static bool IsCount(const TgRow *row)
   return PatternOf(row) == 1 && TgCellNumber(row->cells, &form, &value) && !form.mark && value >= 2;
 }
 
-static bool IsLabel(const char *cell)
+static bool IsSummaryWord(const char *cell)
 {
-  return !TgCellIsMissing(cell) && !strpbrk(cell, "0123456789");
+  static const char *const words[] = {"total",  "sum",  "mean", "average", "min", "max", "count",
+                                      "points", "rows", "ra",   "rq",      "rz",  "rms"};
+  for (size_t i = 0; i < sizeof words / sizeof *words; i++)
+    if (TgCellStartsWithWord(cell, words[i])) return true;
+  return false;
 }
 
-/* A row such as "Total,120" or "Length: 1.5 mm": a word stands where the data's first number would. */
-static bool IsLabelled(const TgRow *row, Pattern pattern)
+static bool HasOnlyWholeNumbers(const TgRow *row)
 {
-  const int first = __builtin_ctzll(pattern);
-  if (IsLabel(TgRowCell(row, first))) return true;
-  return first > 0 && IsLabel(row->cells) && (PatternOf(row) & pattern) != pattern;
+  for (int column = 0; column < row->filled; column++) {
+    TgNumberForm form;
+    if (TgCellNumber(TgRowCell(row, column), &form, NULL) && form.mark) return false;
+  }
+  return true;
 }
 
-static bool HasDataCell(const TgRow *row, Pattern pattern)
+/* A sentence, or a row such as "Total,1.5", "Length: 1.5" or "Run 7". Any other word where the data has a
+ * number is damage, unless a blank line sets its row apart. */
+static bool IsOtherMatter(const TgRow *row, const Block *block, bool apart)
 {
-  if (row->comment) return false;
+  if (row->filled - CountNumbers(PatternOf(row)) > block->width - CountNumbers(block->pattern) + 1)
+    return true;
+  const char *label = row->cells;
+  if (!(block->pattern & 1)) return IsSummaryWord(label);
+  if (TgCellIsMissing(label) || strpbrk(label, "0123456789")) return false;
+  return apart || IsSummaryWord(label) || strpbrk(label, ":=") || HasOnlyWholeNumbers(row);
+}
+
+/* It has a number where the data does, or a mark for none, or numbers with the wrong delimiter between. */
+static bool ResemblesData(const TgRow *row, Pattern pattern)
+{
   const char *first = TgRowCell(row, __builtin_ctzll(pattern));
-  return (PatternOf(row) & pattern) || (*first && *first != '-' && TgCellIsMissing(first));
+  const bool run_together = !first[strspn(first, "0123456789+-.eEdD,;\t ")] && strpbrk(first, ",;\t ") &&
+                            strpbrk(first, "0123456789");
+  return (PatternOf(row) & pattern) || run_together ||
+         (*first && TgCellIsMissing(first) && strcmp(first, "-") != 0);
 }
 
 /* Where numbers in an instrument's preamble have the data's pattern, the header that follows them decides. */
@@ -142,21 +163,29 @@ static void SkipStrayRows(const TgRows *rows, const char *const *names, Block *b
   }
 }
 
-static void TakeInDamagedRows(const TgRows *rows, const char *const *names, Block *block)
+/* Below a known header, all that resembles data is data, but for a bare count. */
+static void TakeInDamageAbove(const TgRows *rows, const char *const *names, Block *block)
 {
-  for (size_t i = block->first; i-- > 0;) {
+  size_t top = block->first;
+  while (top > 0 && (rows->row[top - 1].comment || ResemblesData(&rows->row[top - 1], block->pattern))) top--;
+  const TgRow *above = top > 0 ? &rows->row[top - 1] : NULL;
+  const bool under_header =
+      above && above->filled == block->width && (TgRowCountNames(above, names) || TgRowIsUnits(above));
+  for (size_t i = block->first; i-- > top;) {
     const TgRow *row = &rows->row[i];
     if (row->comment) continue;
-    const bool under_header = i > 0 && !PatternOf(row - 1) && TgRowCountNames(row - 1, names);
-    if (!HasDataCell(row, block->pattern) || TgRowCountNames(row, names)) break;
     if (IsCount(row) && (row->filled == 1 || !under_header)) break;
-    if (!under_header && (row->filled > block->width + 1 || IsLabelled(row, block->pattern))) break;
+    if (!under_header && IsOtherMatter(row, block, row[1].line > row->line + 1)) break;
     block->first = i;
   }
+}
+
+static void TakeInDamageBelow(const TgRows *rows, Block *block)
+{
   for (size_t i = block->end; i < rows->count; i++) {
     const TgRow *row = &rows->row[i];
     if (row->comment) continue;
-    if (!HasDataCell(row, block->pattern) || IsLabelled(row, block->pattern)) break;
+    if (!ResemblesData(row, block->pattern) || IsOtherMatter(row, block, row->line > row[-1].line + 1)) break;
     block->end = i + 1;
   }
 }
@@ -181,7 +210,8 @@ TgStatus TgLayOutNumbers(const char *text, const char *const *names, TgTable *ta
   const TgRows *rows = &table->rows;
   Block block = FindBlock(rows);
   SkipStrayRows(rows, names, &block);
-  TakeInDamagedRows(rows, names, &block);
+  TakeInDamageAbove(rows, names, &block);
+  TakeInDamageBelow(rows, &block);
 
   size_t above = block.first;
   if (above > 0 && IsCount(&rows->row[above - 1])) above--;

@@ -41,13 +41,13 @@ static size_t CommentSignLength(const char *text, TgDialect dialect)
   if (*text == '#') return StartsWithErrorCell(text) ? 0 : strspn(text, "#");
   if (!strncmp(text, "```", 3)) return strcspn(text, "\n");
   if (!dialect.remarks) return 0;
+  if (*text == ';') return dialect.delimiter != ';' && text[1] == ' ';
   return !strncmp(text, "//", 2) ? 2 : strspn(text, "%!");
 }
 
 static bool StartsRemark(const Cursor *cursor, const char *at)
 {
-  return *at == '#' && cursor->dialect.remarks && (at[-1] == ' ' || at[-1] == '\t') &&
-         !StartsWithErrorCell(at);
+  return *at == '#' && cursor->dialect.remarks && strchr(" \t0123456789", at[-1]) && !StartsWithErrorCell(at);
 }
 
 /* The quote that closes the cell which text opens, or NULL. */

@@ -58,9 +58,7 @@ static void FormsWithAHeaderSuitBothReaders(void **state)
       "x,h\n\"0\",\"1,5\"\n\"0,5\",\"-0,002\"\n1,300\n",
       "x\th\t\n0\t1,5\t\n# a pause, 1, 2\n0,5\t-0,002\t\n1\t300\t\n",
       "# x h\n  0.0D+00   1.5D0\n  5.d-1\t -2.0D-03\n  +1.   .3E3\n",
-      ",x,h\n0, 0, 1.5\n1, 0.5, \xE2\x88\x92"
-      "0.002\n2, 1,\xC2\xA0"
-      "300\n",
+      ",x,h\n0, 0, 1.5\n1, 0.5, \u22120.002\n2, 1,\u00A0300\n",
       "```csv\nname,x,h\n\"a, \"\"b\"\"\nc\",0,1.5\nd,0.5,-0.002\n,1,300\n```\n",
       "An \"open quote\nx|h\n0|1.5\n0.5|-0.002\n1|300\n"};
   for (size_t i = 0; i < sizeof forms / sizeof *forms; i++) {
@@ -76,6 +74,7 @@ static void NumbersAreFoundAmongOtherMatter(void **state)
       "0 1,5\n0,5 -0,002\n1 300\n",
       "um um\n3\n 0,  1.5\n 0.5,  -0.002\n 1,  300\n",
       "3 points\n0 1.5\n0.5 -0.002 # low\n% pause\n1 300\nEnd of data\n",
+      "1.5 mm scan\n0 1.5\n; pause\n0.5 -0.002# low\n1 300\n3 points were exported\n",
       "Points,3\n0,1.5\n0.5,-0.002\n1,300\nTotal,301.498\n",
       "ID,0\r\r\nRa,4.0 um,0.1 um,6.96\r\r\nLateral um,Raw,\r\n0,1.5,,\r\n0.5,-0.002,,\r\n1,300,,\r\n",
       "1024,768\nx,h\n0,1.5\n0.5,-0.002\n1,300\n",
@@ -118,6 +117,9 @@ static void DamageIsNamedWithItsLine(void **state)
       {"x;h\n500;1\n1.000;2\n1.500;3\n",
        "line 3: \"1.000\" in column \"x\" may have a mark between thousands"},
       {"x,h\n0,1\n1,1e999\n", "line 3: \"1e999\" in column \"h\" is too large"},
+      {"x,h\nfoo,1\nbar,1\n0,1\n1,2\n", "line 2: \"foo\""},
+      {"x,h\n0,1\n1,2\nabc,2.5\n", "line 4: \"abc\""},
+      {"0;1\n1,2\n2,3\n3,4\n", "line 1: \"0;1\""},
       {"1\n2\n3\n", "no row holds two numbers"},
       {" \n\n", "is empty"}};
   for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
