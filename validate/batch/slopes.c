@@ -27,17 +27,18 @@ static double Slope(Line line)
 TgSlopes TgSlopesFit(int count, const TgCase *cases, const TgOutcome *outcomes, int row, int max_points)
 {
   Line u = {0}, omega = {0}, p = {0};
-  int points = 0;
+  int points = 0, order = 0;
   double min_ratio = NAN;
   for (int i = 0; i < count && points < max_points; i++) {
     const TgCaseRow *point = &outcomes[i].rows[row];
     if (row >= outcomes[i].row_count || !TgRowIsTrusted(point)) continue;
     points++;
+    order = point->errors.order;
     AddPoint(&u, cases[i].eps, point->errors.u);
     AddPoint(&omega, cases[i].eps, point->errors.omega);
     AddPoint(&p, cases[i].eps, point->errors.p);
     if (point->errors.u > 0) min_ratio = fmin(min_ratio, point->bounds.bound / point->errors.u);
   }
-  const double root = points ? pow(min_ratio, 1.0 / (cases[0].settings.orders[row] + 2)) : NAN;
+  const double root = points ? pow(min_ratio, 1.0 / (order + 2)) : NAN;
   return (TgSlopes){Slope(u), Slope(omega), Slope(p), points, min_ratio, root};
 }

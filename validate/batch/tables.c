@@ -199,9 +199,9 @@ static TgStatus RemoveAll(const char *folder, const char *const *names)
 
 TgStatus TgRemoveCompanions(const char *folder)
 {
-  return RemoveAll(folder,
-                   (const char *[]){"tightness.csv", "sweep.json", "gap.csv", "errors.svg", "errors.png",
-                                    "tightness.svg", "tightness.png", "report.html", NULL});
+  return RemoveAll(folder, (const char *[]){"tightness.csv", "sweep.json", "gap.csv", "errors.svg",
+                                            "errors.png", "ladder.svg", "ladder.png", "gap.svg", "gap.png",
+                                            "tightness.svg", "tightness.png", "report.html", NULL});
 }
 
 TgStatus TgRemoveTables(const char *folder)

@@ -8,8 +8,7 @@
 #include "geometry/gap.h"
 #include "text/number.h"
 #include "validate/cli/petsc_session.h"
-
-enum { FORMAT_VERSION = 1 };
+#include "validate/reports/draw.h"
 
 static bool IsText(const TgOption *option)
 {
@@ -51,7 +50,7 @@ static json_t *Versions(void)
 
 TgStatus TgRecordCreate(const char *command, const TgOptions *options, json_t **record)
 {
-  *record = json_pack("{si ss so s{} so}", "format_version", FORMAT_VERSION, "command", command, "options",
+  *record = json_pack("{si ss so s{} so}", "format_version", TG_FORMAT_VERSION, "command", command, "options",
                       OptionValues(options), "solver_options", "versions", Versions());
   return *record ? TG_OK : TgOutOfMemory();
 }

@@ -4,9 +4,15 @@
 
 #include "thingap.h"
 
+/* Of the files in a folder; run.json records it. */
+enum { TG_FORMAT_VERSION = 1 };
+
 /* Draws them all from the folder's tables alone, and changes no table. run.json, which must be written first,
  * says which command wrote the folder. TG_BAD_INPUT if the folder has nothing to draw, a damaged table, or a
  * newer format. Not collective. */
 TgStatus TgDrawFolder(const char *folder);
+
+/* Returns status, and adds to the message of a TG_FAILED that no table is lost. */
+TgStatus TgDrawingFailure(TgStatus status, const char *folder);
 
 #endif

@@ -36,9 +36,10 @@ TgStatus TgPlotCreate(int width, int height, TgPlot **plot)
   (*plot)->width = width;
   (*plot)->height = height;
   TgPlotPrint(*plot, "width = %d.0\nheight = %d.0\n", width, height);
-  TgPlotPrint(*plot,
-              "set border lw 0.8\nset tics scale 0.7, 0.35\nset style line 100 lc rgb '#e4e4e4' lw 0.6\n"
-              "set grid back ls 100\nset key Left reverse samplen 2.5 spacing 1.15\n");
+  TgPlotPrint(
+      *plot,
+      "set border lw 0.8\nset tics scale 0.7, 0.35\nset style line 100 lc rgb '#e4e4e4' lw 0.6\n"
+      "set grid back ls 100\nset key Left reverse samplen 2.5 spacing (GPVAL_TERM eq 'svg' ? 1 : 1.15)\n");
   return TG_OK;
 }
 
@@ -100,17 +101,18 @@ TgQuoted TgPlotQuote(const char *text)
   return quoted;
 }
 
-/* The script twice, once for each terminal. Both write to standard output. */
+/* The script twice, once for each terminal, with scales that make the two look alike. Both write to standard
+ * output. */
 static TgStatus WriteInput(const TgPlot *plot, FILE *input)
 {
   if (fflush(plot->stream) || ferror(plot->stream)) return TgOutOfMemory();
   const TgPhrase terminals[] = {
       TgPhraseOf("svg size %d,%d dynamic background 'white'", plot->width, plot->height),
-      TgPhraseOf("pngcairo size %.0f,%.0f fontscale %g linewidth %g pointscale %g",
+      TgPhraseOf("pngcairo size %.0f,%.0f fontscale %g linewidth %g pointscale %g dashlength 2",
                  TG_PLOT_SCALE * plot->width, TG_PLOT_SCALE * plot->height, 0.72 * TG_PLOT_SCALE,
-                 TG_PLOT_SCALE, TG_PLOT_SCALE)};
+                 TG_PLOT_SCALE, 1.4 * TG_PLOT_SCALE)};
   for (int i = 0; i < 2; i++) {
-    (void)fprintf(input, "set encoding utf8\nset terminal %s enhanced font 'sans-serif,13' round\n",
+    (void)fprintf(input, "set encoding utf8\nset terminal %s enhanced font 'sans-serif,13' butt\n",
                   terminals[i].text);
     (void)fwrite(plot->script, 1, plot->size, input);
     (void)fputs("\nunset multiplot\nreset\n", input);

@@ -40,12 +40,12 @@ void TgRangeAddPositive(TgRange *range, double value)
   range->high = fmax(range->high, value);
 }
 
-/* Labels at most about eight powers of ten. */
+/* Labels at most about eight powers of ten, or four side by side. */
 static void TickDecades(TgPlot *plot, const char *axis, double low, double high)
 {
-  static const int steps[] = {1, 2, 3, 4, 5, 10, 20, 25, 50, 100};
+  static const int steps[] = {1, 2, 3, 4, 5, 10, 20, 25, 50, 100, 200};
   const int *step = steps;
-  while (high - low > 8 * *step) step++;
+  while (high - low > (*axis == 'x' ? 4 : 8) * *step) step++;
   for (int n = (int)floor(low); n <= high; n++) {
     if (n % *step == 0)
       TgPlotPrint(plot, "set %stics add ('10^{%s%d}' 1e%d)\n", axis, n < 0 ? "−" : "", n < 0 ? -n : n, n);
@@ -61,7 +61,7 @@ static void TickDigits(TgPlot *plot, const char *axis, double low, double high)
   for (int n = (int)floor(low); n <= high; n++)
     for (int digit = 1; digit <= 9; digit++) {
       const bool labelled =
-          digit <= 2 || digit == 5 || (high - low < 1.1 && digit == 3) || (high - low < 0.7 && digit == 7);
+          digit <= 2 || digit == 5 || (high - low < 1.4 && digit == 3) || (high - low < 0.7 && digit == 7);
       const double value = digit * pow(10, n);
       if (!labelled) TgPlotPrint(plot, "set %stics add ('' %g 1)\n", axis, value);
       else if (n >= -3 && n <= 3) TgPlotPrint(plot, "set %stics add ('%g' %g)\n", axis, value, value);
@@ -83,6 +83,12 @@ void TgPlotLogAxis(TgPlot *plot, const char *axis, TgRange range)
   else TickDecades(plot, axis, low, high);
 }
 
+double TgTickStep(double span)
+{
+  const double decade = pow(10, floor(log10(span / 6))), least = span / 6 / decade;
+  return decade * (least <= 2 ? 2 : least <= 5 ? 5 : 10);
+}
+
 void TgPlotPanel(TgPlot *plot, TgBox box)
 {
   TgPlotPrint(plot, "set lmargin at screen %d / width\nset rmargin at screen %d / width\n", box.left,
@@ -102,11 +108,18 @@ void TgPlotBeginPanels(TgPlot *plot, const char *title)
   TgPlotPrint(plot, "set multiplot title %s font ',15'\n", TgPlotQuote(title).text);
 }
 
-void TgPlotBeginLegend(TgPlot *plot, int top)
+void TgPlotBeginLegend(TgPlot *plot, int top, int rows)
 {
   TgPlotPrint(plot, "unset logscale\nunset tics\nunset border\nunset grid\nunset title\nunset xlabel\nunset "
                     "ylabel\nunset object\nunset label\n");
-  TgPlotPrint(
-      plot, "set key at screen 0.5, 1 - %d / height center top vertical maxrows 1 width 0 font ',12'\n", top);
+  TgPlotPrint(plot,
+              "set key at screen 0.5, 1 - %d / height center top vertical maxrows %d width 0 font ',12'\n",
+              top, rows);
   TgPlotPrint(plot, "plot [0:1] [0:1] -1 notitle");
+}
+
+void TgPlotOrderEntry(TgPlot *plot, int order, int index, int count)
+{
+  TgPlotPrint(plot, ", NaN with points pt %d ps 0.55 lc rgb 0x%06x title '%s%d'", TgCurveMarker(index),
+              TgCurveColour(index, count), count <= 7 || !index ? "order " : "", order);
 }

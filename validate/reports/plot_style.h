@@ -22,6 +22,9 @@ void TgRangeAddPositive(TgRange *range, double value);
 /* Makes axis "x" or "y" logarithmic, with a margin around the range and readable ticks over any span. */
 void TgPlotLogAxis(TgPlot *plot, const char *axis, TgRange range);
 
+/* A round step that puts three to six ticks on a linear axis. */
+double TgTickStep(double span);
+
 /* A rectangle in the plot's pixels, from its top left corner. */
 typedef struct {
   int left, top, width, height;
@@ -36,8 +39,11 @@ void TgPlotPanel(TgPlot *plot, TgBox box);
 /* Puts the next key's top left corner at this pixel, and fills columns of that many rows. */
 void TgPlotKey(TgPlot *plot, int left, int top, int rows);
 
-/* After the last panel: starts a `plot` that shows only a key, in one centred row whose top is at this pixel.
- * Continue it with entries such as ", NaN with lines title 'bound'", and end the line. */
-void TgPlotBeginLegend(TgPlot *plot, int top);
+/* After the last panel: starts a `plot` that shows only a centred key, whose top is at this pixel. Continue
+ * it with entries such as ", NaN with lines title 'bound'", and end the line. */
+void TgPlotBeginLegend(TgPlot *plot, int top, int rows);
+
+/* The entry for the markers of curve `index` of `count`, which shows this order. */
+void TgPlotOrderEntry(TgPlot *plot, int order, int index, int count);
 
 #endif
