@@ -30,12 +30,17 @@ TgStatus TgSeriesRadii(TgSeries *series, int max_k, const TgEnclosure **radii)
   return status;
 }
 
+double TgTheoremScale(const TgGap *gap)
+{
+  const double h_max = TgGapMaximum(gap).value;
+  return h_max > 1 + HEIGHT_SLACK ? h_max : 1;
+}
+
 TgStatus TgSeriesTheoremLimit(TgSeries *series, double *largest_eps)
 {
   const TgEnclosure *radii;
   const TgStatus status = TgSeriesRadii(series, 0, &radii);
-  const bool is_low_enough = TgGapMaximum(series->input.gap).value <= 1 + HEIGHT_SLACK;
-  *largest_eps = !status && is_low_enough ? radii[0].lower / 3 : 0;
+  *largest_eps = !status && TgTheoremScale(series->input.gap) == 1 ? radii[0].lower / 3 : 0;
   return status;
 }
 

@@ -10,6 +10,9 @@
 TgStatus TgSeriesIntegrals(TgSeries *series, const TgEnclosure **integrals);
 TgStatus TgSeriesRadii(TgSeries *series, int max_k, const TgEnclosure **radii);
 
+/* h_max if it exceeds 1, and otherwise 1. The gap h/scale at eps times scale is the same channel. */
+double TgTheoremScale(const TgGap *gap);
+
 /* The largest eps that the theorem covers: r_0/3, or 0 if h exceeds 1. */
 TgStatus TgSeriesTheoremLimit(TgSeries *series, double *largest_eps);
 
@@ -20,5 +23,7 @@ TgStatus TgSeriesAPrioriBounds(TgSeries *series, double eps, int order, long dou
 /* The right side of eqn:e2k0:bound3, for any order of one of the series' tables. It needs no r_k. */
 TgStatus TgSeriesSharpBound(TgSeries *series, const TgTerms *terms, double eps, int order,
                             long double *bound);
+/* The part of it that is not the wall's. It costs nothing. */
+long double TgSharpBoundInterior(const TgTerms *terms, double eps, int order);
 
 #endif

@@ -133,18 +133,23 @@ static TgStatus HalfNorm(WallTerm *f, long double rest, long double *norm)
   return status;
 }
 
+long double TgSharpBoundInterior(const TgTerms *terms, double eps, int order)
+{
+  const int k = order / 2;
+  const double fourth = k > 0 ? terms->term[k - 1].h2_psi_xxxx_norm : 0;
+  return powl(eps, order + 2) * (5.0L * terms->term[k].psi_xx_norm + fourth);
+}
+
 TgStatus TgSeriesSharpBound(TgSeries *series, const TgTerms *terms, double eps, int order, long double *bound)
 {
   *bound = 0;
   TgStatus status = TgCheckOrder(order, terms->max_order);
   if (status || TgSeriesIsExact(series)) return status;
-  const int k = order / 2;
-  const long double interior = powl(eps, order + 2) * (5.0L * terms->term[k].psi_xx_norm +
-                                                       (k > 0 ? terms->term[k - 1].h2_psi_xxxx_norm : 0));
+  const long double interior = TgSharpBoundInterior(terms, eps, order);
   const long double factor = 15.0L * fabs(series->input.speeds.top);
   WallTerm f = {.input = &series->input, .terms = terms, .eps = eps, .order = order};
   long double wall = 0;
   if (factor > 0) status = HalfNorm(&f, interior / factor, &wall);
-  *bound = interior + factor * wall;
+  *bound = isnan(wall) ? INFINITY : interior + factor * wall; /* not a number only after an overflow */
   return status;
 }

@@ -145,6 +145,7 @@ static void FinishTerm(Builder *builder, int k)
     *constant = (double)(*constant - mean_pressure);
   }
   term->flux = (double)builder->flux[k];
+  term->velocity_norm = (double)sqrtl(totals->squares[TG_PSI_Y] + totals->squares[TG_PSI_YY]);
   term->psi_xx_norm = (double)sqrtl(totals->squares[TG_PSI_XX]);
   term->h2_psi_xxxx_norm = (double)sqrtl(totals->h2_psi_xxxx_square);
   term->resolution_error = ResolutionError(totals, builder->area);

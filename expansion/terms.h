@@ -30,6 +30,7 @@ typedef enum {
 
 typedef struct {
   double flux;
+  double velocity_norm;    /* of u and u_y together, in L2 over the fluid */
   double psi_xx_norm;      /* L2 over the fluid */
   double h2_psi_xxxx_norm; /* of h^2 psi_xxxx of this same term */
   /* The estimated rms error of interpolating a quantity in x, over the quantity's rms; the largest of all. */

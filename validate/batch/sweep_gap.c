@@ -1,7 +1,7 @@
 /* The files that describe a sweep's gap, so that its report can be drawn from the folder alone. */
 #include "validate/batch/tables.h"
 
-#include "geometry/gap.h"
+#include "expansion/bounds.h"
 #include "text/csv.h"
 #include "text/json.h"
 #include "text/number.h"
@@ -10,8 +10,7 @@ enum { FORMAT_VERSION = 1, SAMPLES = 512 };
 
 double TgSweepRescaling(TgResults sweep)
 {
-  const double h_max = TgGapMaximum(sweep.cases->gap).value;
-  return h_max > 1 + 1e-12 ? h_max : 1;
+  return TgTheoremScale(sweep.cases->gap);
 }
 
 /* Even within each of the gap's pieces, which are short where it has narrow features. */
@@ -34,8 +33,10 @@ static TgStatus WriteSamples(const char *folder, const TgGap *gap)
   return TgCsvFinish(csv, status);
 }
 
-static json_t *Rescaled(TgResults sweep, double scale)
+json_t *TgSweepRescaled(TgResults sweep)
 {
+  const double scale = TgSweepRescaling(sweep);
+  if (scale == 1) return NULL;
   json_t *eps = json_array();
   for (int i = 0; i < sweep.count; i++) json_array_append_new(eps, TgJsonNumber(scale * sweep.cases[i].eps));
   json_t *gap = json_sprintf("(%s)/%s", TgGapFormula(sweep.cases->gap), TgFormatNumber(scale).text);
@@ -49,11 +50,9 @@ static TgStatus WriteRecord(const char *folder, TgResults sweep)
     for (int j = 0; j < sweep.outcomes[i].row_count; j++)
       violations += TgRowViolatesBound(&sweep.outcomes[i].rows[j]);
   const TgCase *item = sweep.cases;
-  const double scale = TgSweepRescaling(sweep);
-  json_t *record =
-      json_pack("{si so sf sf si so*}", "format_version", FORMAT_VERSION, "gap",
-                TgJsonText(TgGapFormula(item->gap)), "v0", item->speeds.bottom, "v1", item->speeds.top,
-                "violations", violations, "rescaled", scale > 1 ? Rescaled(sweep, scale) : NULL);
+  json_t *record = json_pack("{si so sf sf si so*}", "format_version", FORMAT_VERSION, "gap",
+                             TgJsonText(TgGapFormula(item->gap)), "v0", item->speeds.bottom, "v1",
+                             item->speeds.top, "violations", violations, "rescaled", TgSweepRescaled(sweep));
   const TgStatus status = TgJsonWrite(folder, "sweep.json", record);
   json_decref(record);
   return status;

@@ -2,6 +2,7 @@
 #ifndef TG_VALIDATE_BATCH_TABLES_H
 #define TG_VALIDATE_BATCH_TABLES_H
 
+#include "text/json.h"
 #include "validate/batch/case.h"
 
 /* Cases side by side with the same gap pointer, speeds and orders, ascending in eps, make one sweep. */
@@ -30,6 +31,8 @@ TgStatus TgWriteTightness(const char *folder, TgResults results, const char *par
 
 /* h_max where that exceeds 1, and otherwise 1. The gap h/h_max at eps h_max is the same channel. */
 double TgSweepRescaling(TgResults sweep);
+/* That channel as {h_max, gap, eps}, or NULL if h does not exceed 1. Neither reads the outcomes. */
+json_t *TgSweepRescaled(TgResults sweep);
 
 /* What a report says of a sweep's gap: geometry.json; gap.csv (x,h); and sweep.json, with the keys
  * format_version, gap (a formula), v0, v1, violations (the number of rows that violate a bound) and, where h

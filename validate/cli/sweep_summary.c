@@ -38,6 +38,11 @@ static void PrintRange(const TgRun *run, TgResults sweep)
   const Tally tally = TallyRows(sweep);
   TgRunPrint(run, "Rows: %d, of which %d trusted and %d inside the theorem's range.\n", tally.rows,
              tally.trusted, tally.inside);
+  TgPrintRescaling(run, sweep);
+}
+
+void TgPrintRescaling(const TgRun *run, TgResults sweep)
+{
   const double scale = TgSweepRescaling(sweep);
   if (scale == 1) return;
   const char *formula = TgGapFormula(sweep.cases->gap);

@@ -8,6 +8,9 @@
 /* The slopes of one sweep, where the theorem applies, and the rescaled gap if h exceeds 1. */
 void TgPrintSweep(const TgRun *run, TgResults sweep);
 
+/* That last part alone. It does not read the outcomes. */
+void TgPrintRescaling(const TgRun *run, TgResults sweep);
+
 /* A line for each of the first sweeps. */
 void TgPrintSweeps(const TgRun *run, TgResults results);
 
