@@ -1,10 +1,20 @@
-/* Periodic meshes of 15-node triangles, as plain arrays. Nothing here is collective. */
+/* Periodic meshes of 15-node triangles, as plain arrays. Nothing here is collective.
+ *
+ * Every triangle is straight in the plane of x and s = y/h(x), with evenly spaced nodes, and so curved in (x,
+ * y).
+ */
 #ifndef TG_MESHES_MESH_H
 #define TG_MESHES_MESH_H
 
 #include "thingap.h"
 
-enum { TG_ELEMENT_NODES = 15 };
+enum {
+  TG_ELEMENT_NODES = 15,
+  TG_MAX_MESH_NODES = 300000000 /* six unknowns a node must fit PETSc's 32-bit indices */
+};
+
+/* Four times the barycentric coordinates of an element's nodes. */
+extern const int8_t TG_ELEMENT_LATTICE[TG_ELEMENT_NODES][3];
 
 typedef enum { TG_INTERIOR, TG_BOTTOM_WALL, TG_TOP_WALL } TgWall;
 
@@ -40,7 +50,9 @@ TgStatus TgMeshPlan(const TgGap *gap, double eps, TgResolution wanted, TgResolut
 /* Builds the mesh with Gmsh. The caller destroys *mesh. */
 TgStatus TgMeshCreate(const TgGap *gap, double eps, TgResolution resolution, TgMesh **mesh);
 
-/* A file holds the thin domain 0 < y < eps h(x). Reading checks that it is this gap's. path ends in .msh. */
+/* A file holds the thin domain 0 < y < eps h(x). Writing takes a mesh of TgMeshCreate, and a path that ends
+ * in .msh. Reading checks that the domain is this gap's, keeps the vertices, and places the other nodes anew.
+ */
 TgStatus TgMeshWrite(const TgMesh *mesh, const char *path);
 TgStatus TgMeshRead(const char *path, const TgGap *gap, double eps, TgMesh **mesh);
 

@@ -1,0 +1,8 @@
+thingap_module(fem PUBLIC tg_meshes deps::petsc)
+
+# The element kernel is compiled once for each instruction set; kernel.c picks one at run time.
+set_source_files_properties(kernel_portable.c PROPERTIES COMPILE_OPTIONS "-ffp-contract=fast")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set_source_files_properties(kernel_avx2.c PROPERTIES COMPILE_OPTIONS "-ffp-contract=fast;-mavx2;-mfma")
+  set_source_files_properties(kernel_avx512.c PROPERTIES COMPILE_OPTIONS "-ffp-contract=fast;-mavx512f;-mfma")
+endif()

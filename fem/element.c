@@ -1,0 +1,157 @@
+#include "fem/element.h"
+
+#include <math.h>
+
+int TgBasisSize(int degree)
+{
+  return (degree + 1) * (degree + 2) / 2;
+}
+
+int TgBasisNode(int degree, int i)
+{
+  return degree == 2 && i >= 3 ? 3 * i - 5 : i;
+}
+
+TgPlace TgNodePlace(int node)
+{
+  const int8_t *const lattice = TG_ELEMENT_LATTICE[node];
+  return (TgPlace){{lattice[0] / 4.0, lattice[1] / 4.0, lattice[2] / 4.0}};
+}
+
+/* The basis function of the node (a, b, c)/degree is f_a(lambda_0) f_b(lambda_1) f_c(lambda_2), where
+ * f_n(lambda) is the binomial coefficient of degree * lambda over n. */
+void TgBasisEvaluate(int degree, TgPlace place, double *values, double (*slopes)[2])
+{
+  static const double RECIPROCALS[4] = {1, 1.0 / 2, 1.0 / 3, 1.0 / 4};
+  const int step = 4 / degree;
+  double f[3][5] = {{1}, {1}, {1}}, df[3][5] = {{0}}; /* indexed by the quartic lattice */
+  for (int v = 0; v < 3; v++)
+    for (int n = 0, at = 0; n < degree; n++, at += step) {
+      const double factor = (degree * place.lambda[v] - n) * RECIPROCALS[n];
+      f[v][at + step] = f[v][at] * factor;
+      if (slopes) df[v][at + step] = df[v][at] * factor + f[v][at] * degree * RECIPROCALS[n];
+    }
+  for (int i = 0; i < TgBasisSize(degree); i++) {
+    const int8_t *const lattice = TG_ELEMENT_LATTICE[TgBasisNode(degree, i)];
+    const double a = f[0][lattice[0]], b = f[1][lattice[1]], c = f[2][lattice[2]];
+    values[i] = a * b * c;
+    if (!slopes) continue;
+    slopes[i][0] = (a * df[1][lattice[1]] - df[0][lattice[0]] * b) * c;
+    slopes[i][1] = (a * df[2][lattice[2]] - df[0][lattice[0]] * c) * b;
+  }
+}
+
+/* The points that permute (a, b, 1 - a - b). */
+typedef struct {
+  int count;
+  double weight, a, b;
+} Orbit;
+
+/* Dunavant's rules of degree 4 and 8. */
+static const Orbit QUADRATIC_RULE[] = {{3, 0.22338158967801147, 0.44594849091596489, 0.44594849091596489},
+                                       {3, 0.10995174365532187, 0.091576213509770743, 0.091576213509770743},
+                                       {0, 0, 0, 0}};
+static const Orbit QUARTIC_RULE[] = {{1, 0.14431560767778717, 1.0 / 3, 1.0 / 3},
+                                     {3, 0.095091634267284625, 0.45929258829272316, 0.45929258829272316},
+                                     {3, 0.10321737053471825, 0.17056930775176021, 0.17056930775176021},
+                                     {3, 0.032458497623198080, 0.050547228317030975, 0.050547228317030975},
+                                     {6, 0.027230314174434994, 0.26311282963463811, 0.0083947774099576053},
+                                     {0, 0, 0, 0}};
+
+void TgRuleInitialize(int degree, TgRule *rule)
+{
+  *rule = (TgRule){.node_count = TgBasisSize(degree)};
+  for (const Orbit *orbit = degree == 4 ? QUARTIC_RULE : QUADRATIC_RULE; orbit->count; orbit++)
+    for (int i = 0; i < orbit->count; i++) {
+      const int q = rule->point_count++, turn = i < 3 ? 1 : 2;
+      rule->places[q].lambda[i % 3] = orbit->a;
+      rule->places[q].lambda[(i + turn) % 3] = orbit->b;
+      rule->places[q].lambda[(i + 2 * turn) % 3] = 1 - orbit->a - orbit->b;
+      rule->weights[q] = orbit->weight / 2;
+      TgBasisEvaluate(degree, rule->places[q], rule->values[q], rule->slopes[q]);
+    }
+}
+
+/* Divided differences on the doubled abscissae 0, 0, 1, 1, ..., 4, 4. */
+static void HermiteFit(const double values[5], const double slopes[5], double newton[10])
+{
+  newton[0] = values[0];
+  for (int i = 1; i < 10; i++) newton[i] = i % 2 ? slopes[i / 2] : values[i / 2] - values[i / 2 - 1];
+  for (int level = 2; level < 10; level++)
+    for (int i = 9; i >= level; i--) {
+      const int distance = i / 2 - (i - level) / 2;
+      newton[i] = (newton[i] - newton[i - 1]) / distance;
+    }
+}
+
+static double HermiteValue(const double newton[10], double t)
+{
+  double sum = 0;
+  for (int i = 4; i >= 0; i--) sum = newton[2 * i] + (t - i) * (newton[2 * i + 1] + (t - i) * sum);
+  return sum;
+}
+
+void TgShapeInitializeCorners(const TgMesh *mesh, int32_t element, TgShape *shape)
+{
+  double *const x = shape->x, *const s = shape->s;
+  for (int v = 0; v < 3; v++) {
+    const TgNode *const node = &mesh->nodes[mesh->elements[element].nodes[v]];
+    x[v] = node->x;
+    s[v] = node->y / node->h;
+  }
+  shape->twice_area = (x[1] - x[0]) * (s[2] - s[0]) - (x[2] - x[0]) * (s[1] - s[0]);
+  shape->left = fmin(x[0], fmin(x[1], x[2]));
+  shape->width = fmax(x[0], fmax(x[1], x[2])) - shape->left;
+}
+
+void TgShapeInitialize(const TgMesh *mesh, int32_t element, TgShape *shape)
+{
+  TgShapeInitializeCorners(mesh, element, shape);
+  int edge = 0;
+  while (edge < 2 && fabs(shape->x[(edge + 1) % 3] - shape->x[edge]) < shape->width) edge++;
+  const int along[5] = {edge, 3 + 3 * edge, 4 + 3 * edge, 5 + 3 * edge, (edge + 1) % 3};
+  double h[5], h_x[5], h_t[5], h_xt[5];
+  for (int i = 0; i < 5; i++) {
+    const int local = along[shape->x[edge] == shape->left ? i : 4 - i];
+    const TgNode *const node = &mesh->nodes[mesh->elements[element].nodes[local]];
+    h[i] = node->h;
+    h_x[i] = node->h_x;
+    h_t[i] = node->h_x * shape->width / 4;
+    h_xt[i] = node->h_xx * shape->width / 4;
+  }
+  HermiteFit(h, h_t, shape->h);
+  HermiteFit(h_x, h_xt, shape->h_x);
+}
+
+double TgShapeHeight(const TgShape *shape, double x)
+{
+  return HermiteValue(shape->h, 4 * (x - shape->left) / shape->width);
+}
+
+double TgShapeSlope(const TgShape *shape, double x)
+{
+  return HermiteValue(shape->h_x, 4 * (x - shape->left) / shape->width);
+}
+
+TgPlace TgShapeLocate(const TgShape *shape, double x, double s)
+{
+  const double dx = (x - shape->x[0]) / shape->twice_area, ds = (s - shape->s[0]) / shape->twice_area;
+  const double xi = dx * (shape->s[2] - shape->s[0]) - ds * (shape->x[2] - shape->x[0]);
+  const double eta = ds * (shape->x[1] - shape->x[0]) - dx * (shape->s[1] - shape->s[0]);
+  return (TgPlace){{1 - xi - eta, xi, eta}};
+}
+
+/* Counter-clockwise, the edges that run to the right are below the element, and the others above. */
+void TgShapeSection(const TgShape *shape, double x, double *low, double *high)
+{
+  *low = 0;
+  *high = 1;
+  for (int a = 0; a < 3; a++) {
+    const int b = (a + 1) % 3;
+    const double run = shape->x[b] - shape->x[a];
+    if (run == 0) continue;
+    const double s = shape->s[a] + (x - shape->x[a]) / run * (shape->s[b] - shape->s[a]);
+    if (run > 0 && s > *low) *low = s;
+    if (run < 0 && s < *high) *high = s;
+  }
+}

@@ -1,0 +1,60 @@
+/* The triangle: Lagrange bases, quadrature, and the map from the reference triangle to the gap. */
+#ifndef TG_FEM_ELEMENT_H
+#define TG_FEM_ELEMENT_H
+
+#include "meshes/mesh.h"
+
+enum { TG_MOST_POINTS = 16 };
+
+/* Barycentric coordinates. xi and eta are the last two. */
+typedef struct {
+  double lambda[3];
+} TgPlace;
+
+/* The element of degree 1, 2 or 4 uses this many of the 15 nodes; TgBasisNode says which. */
+int TgBasisSize(int degree);
+int TgBasisNode(int degree, int i);
+TgPlace TgNodePlace(int node);
+
+/* values[i] for each basis function, and unless NULL, slopes[i] = its derivatives in xi and eta. */
+void TgBasisEvaluate(int degree, TgPlace place, double *values, double (*slopes)[2]);
+
+/* A symmetric rule that is exact to twice the degree (2 or 4), with the basis at its points. */
+typedef struct {
+  int node_count, point_count;
+  TgPlace places[TG_MOST_POINTS];
+  double weights[TG_MOST_POINTS]; /* they sum to 1/2, the reference area */
+  double values[TG_MOST_POINTS][TG_ELEMENT_NODES];
+  double slopes[TG_MOST_POINTS][TG_ELEMENT_NODES][2];
+} TgRule;
+
+void TgRuleInitialize(int degree, TgRule *rule);
+
+/* An element: a straight triangle in (x, s), and the wall above it. h and h' are Hermite interpolants of
+ * degree 9 along the element's widest edge, which is exact to round-off on any mesh that resolves the flow.
+ */
+typedef struct {
+  double x[3], s[3];
+  double twice_area; /* in (x, s) */
+  double left, width;
+  double h[10], h_x[10]; /* Newton coefficients in 4 (x - left)/width */
+} TgShape;
+
+/* Sets the vertices and the area alone. */
+void TgShapeInitializeCorners(const TgMesh *mesh, int32_t element, TgShape *shape);
+void TgShapeInitialize(const TgMesh *mesh, int32_t element, TgShape *shape);
+double TgShapeHeight(const TgShape *shape, double x);
+double TgShapeSlope(const TgShape *shape, double x);
+TgPlace TgShapeLocate(const TgShape *shape, double x, double s);
+
+/* The range of s in which the vertical line at x meets the element; left <= x <= left + width. */
+void TgShapeSection(const TgShape *shape, double x, double *low, double *high);
+
+/* The linear function with these values at the vertices. */
+static inline double TgPlaceMix(TgPlace place, const double corners[3])
+{
+  return corners[0] + place.lambda[1] * (corners[1] - corners[0]) +
+         place.lambda[2] * (corners[2] - corners[0]);
+}
+
+#endif

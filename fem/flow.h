@@ -1,0 +1,27 @@
+/* The six quartic fields of unknowns.h on a mesh, each rank with its share. All calls are collective. */
+#ifndef TG_FEM_FLOW_H
+#define TG_FEM_FLOW_H
+
+#include "fem/locator.h"
+#include "fem/space.h"
+
+typedef struct {
+  TgSpace space;
+  TgLocator locator;
+  TgState *states; /* at the owned nodes and the ghosts */
+} TgFlow;
+
+/* The interpolant of source, a flow on any mesh of the same gap, or zero if that is NULL. */
+TgStatus TgFlowCreate(MPI_Comm comm, const TgMesh *mesh, const TgFlow *source, TgFlow **flow);
+void TgFlowDestroy(TgFlow *flow);
+
+/* The fields at points with 0 <= x, s <= 1. Each rank asks for its own points, wherever they lie. */
+TgStatus TgFlowEvaluate(const TgFlow *flow, size_t count, const double *x, const double *s, TgState *states);
+
+/* Not collective: the fields in one of this rank's elements, from the values of its 15 basis functions. */
+TgState TgFlowCombine(const TgFlow *flow, int32_t element, const double *basis);
+
+/* Subtracts the pressure's mean over the area. */
+void TgFlowCentrePressure(TgFlow *flow);
+
+#endif

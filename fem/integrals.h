@@ -1,0 +1,35 @@
+/* Integrals of a flow, element by element. */
+#ifndef TG_FEM_INTEGRALS_H
+#define TG_FEM_INTEGRALS_H
+
+#include "fem/flow.h"
+
+enum { TG_MOST_LINE_POINTS = 72 };
+
+/* Quadrature points that share an x, so that an integrand's dependence on x is worked out once for all. */
+typedef struct {
+  double x, h;
+  int count;
+  double s[TG_MOST_LINE_POINTS];
+  double weights[TG_MOST_LINE_POINTS]; /* for dx ds; times h, for the area */
+  TgState states[TG_MOST_LINE_POINTS];
+} TgLine;
+
+typedef void (*TgLineVisitor)(void *context, const TgLine *line);
+
+/* Not collective. Covers this rank's elements with collapsed Gauss rules of `along` lines of `across` points.
+ */
+void TgFlowVisitLines(const TgFlow *flow, int along, int across, TgLineVisitor visit, void *context);
+
+/* The rest is collective. */
+
+/* The mean of u_y over the flat wall. */
+double TgFlowBottomShear(const TgFlow *flow);
+
+/* The largest minus the smallest flux through the vertical sections, four for each edge of the flat wall. */
+TgStatus TgFlowFluxSpread(const TgFlow *flow, double *spread);
+
+/* The integrals of the squares of each field of flow - other, over the area and over dx ds. */
+TgStatus TgFlowDistance(const TgFlow *flow, const TgFlow *other, TgState *by_area, TgState *by_section);
+
+#endif

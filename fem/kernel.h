@@ -1,0 +1,48 @@
+/* The least-squares operator on batches of elements, one element a vector lane. kernel_body.h has the
+ * equations. */
+#ifndef TG_FEM_KERNEL_H
+#define TG_FEM_KERNEL_H
+
+#include "fem/element.h"
+#include "fem/unknowns.h"
+
+enum { TG_BATCH = 8 };
+
+/* At a quadrature point. With w the root of the point's share of the area, the first five carry a factor w.
+ */
+enum { TG_XI_X, TG_ETA_X, TG_XI_Y, TG_ETA_Y, TG_ROOT_AREA, TG_VELOCITY_WEIGHT, TG_METRIC_SIZE };
+
+/* Lanes past the last element have node 0 and a metric of zero. */
+typedef struct {
+  TgRule rule;
+  int32_t count;
+  int32_t *nodes;  /* [batch][node][lane] */
+  double *frames;  /* [batch][node][cos 2t, sin 2t][lane] */
+  double *metrics; /* [batch][point][TG_METRIC_SIZE][lane] */
+} TgBatches;
+
+/* Six unknowns a node. Nodes from owned_count on are in the second array. */
+typedef struct {
+  int32_t owned_count;
+  double *owned, *ghosts;
+} TgNodal;
+
+typedef struct {
+  const char *name;
+  /* out += A in - (the load of the force, which is NULL or [batch][point][2][lane] with a factor w). */
+  void (*apply)(const TgBatches *batches, TgNodal in, const double *force, TgNodal out);
+  /* The element matrices of one batch, as [row][column][lane], with row = 6 node + unknown. */
+  void (*matrices)(const TgBatches *batches, int32_t batch, double *matrices);
+  /* Their diagonal blocks alone, as [node][6][6][lane]. */
+  void (*diagonals)(const TgBatches *batches, int32_t batch, double *blocks);
+} TgKernel;
+
+/* The kernels that this processor can run, fastest first. Returns their number. */
+int TgKernelsAvailable(const TgKernel *kernels[3]);
+
+/* The floating-point operations of `apply` for one element. */
+double TgKernelFlops(const TgRule *rule);
+
+extern const TgKernel TG_KERNEL_PORTABLE, TG_KERNEL_AVX2, TG_KERNEL_AVX512;
+
+#endif

@@ -1,0 +1,224 @@
+/* Stokes flow as the least-squares problem of eight first-order residuals:
+ *
+ *   u_X + gamma/2,  u_y - (tau - omega)/2,  v_X - (tau + omega)/2,  v_y - gamma/2     weighted by a multiple
+ * of 1/h p_X + omega_y - f_1,  p_y - omega_X - f_2                                         weighted by 1
+ *   omega_X - tau_X - gamma_y,  omega_y + tau_y - gamma_X                             weighted by 1/2
+ *
+ * Each kernel_*.c includes this file, with TG_LANES set to the doubles in one of its vector registers.
+ */
+#include "fem/kernel.h"
+
+#include <string.h>
+
+#define INLINE static inline __attribute__((always_inline))
+
+typedef double Lanes __attribute__((vector_size(8 * TG_LANES), aligned(8)));
+
+typedef struct {
+  Lanes at[TG_FIELDS];
+} NodeValues;
+
+/* The derivatives of all fields at a point, and the values of omega, tau and gamma; or the functional's
+ * derivatives with respect to these. */
+typedef struct {
+  Lanes xi[TG_FIELDS], eta[TG_FIELDS], value[TG_FIELDS - TG_OMEGA];
+} PointValues;
+
+/* TG_LANES elements of a batch. Consecutive entries of an array are STRIDE vectors apart. */
+enum { STRIDE = TG_BATCH / TG_LANES };
+typedef struct {
+  const TgRule *rule;
+  const Lanes *frames, *metrics, *force;
+} Slice;
+
+INLINE Slice SliceOf(const TgBatches *batches, const double *force, size_t batch, int part)
+{
+  const size_t nodes = (size_t)batches->rule.node_count, points = (size_t)batches->rule.point_count;
+  return (Slice){&batches->rule, (const Lanes *)batches->frames + batch * nodes * 2 * STRIDE + part,
+                 (const Lanes *)batches->metrics + batch * points * TG_METRIC_SIZE * STRIDE + part,
+                 force ? (const Lanes *)force + batch * points * 2 * STRIDE + part : NULL};
+}
+
+/* The gradient of half the weighted sum of squares at point q. */
+INLINE PointValues LeastSquares(Slice slice, int q, const PointValues *in)
+{
+  const Lanes *const metric = slice.metrics + q * TG_METRIC_SIZE * STRIDE;
+  const Lanes xi_X = metric[TG_XI_X * STRIDE], eta_X = metric[TG_ETA_X * STRIDE];
+  const Lanes xi_y = metric[TG_XI_Y * STRIDE], eta_y = metric[TG_ETA_Y * STRIDE];
+  const Lanes half = 0.5 * metric[TG_ROOT_AREA * STRIDE], weight = metric[TG_VELOCITY_WEIGHT * STRIDE];
+  const Lanes omega = in->value[0], tau = in->value[1], gamma = in->value[2];
+  Lanes X[TG_FIELDS], y[TG_FIELDS];
+  for (int f = 0; f < TG_FIELDS; f++) {
+    X[f] = xi_X * in->xi[f] + eta_X * in->eta[f];
+    y[f] = xi_y * in->xi[f] + eta_y * in->eta[f];
+  }
+
+  const Lanes u_X = weight * (X[TG_U] + half * gamma), u_y = weight * (y[TG_U] - half * (tau - omega));
+  const Lanes v_X = weight * (X[TG_V] - half * (tau + omega)), v_y = weight * (y[TG_V] - half * gamma);
+  Lanes momentum_X = X[TG_P] + y[TG_OMEGA], momentum_y = y[TG_P] - X[TG_OMEGA];
+  if (slice.force) {
+    momentum_X -= slice.force[2 * q * STRIDE];
+    momentum_y -= slice.force[(2 * q + 1) * STRIDE];
+  }
+  const Lanes curl_u = 0.25 * (X[TG_OMEGA] - X[TG_TAU] - y[TG_GAMMA]);
+  const Lanes curl_v = 0.25 * (y[TG_OMEGA] + y[TG_TAU] - X[TG_GAMMA]);
+
+  const Lanes by_X[TG_FIELDS] = {u_X, v_X, momentum_X, curl_u - momentum_y, -curl_u, -curl_v};
+  const Lanes by_y[TG_FIELDS] = {u_y, v_y, momentum_y, curl_v + momentum_X, curl_v, -curl_u};
+  PointValues out = {.value = {half * (u_y - v_X), -half * (u_y + v_X), half * (u_X - v_y)}};
+  for (int f = 0; f < TG_FIELDS; f++) {
+    out.xi[f] = xi_X * by_X[f] + xi_y * by_y[f];
+    out.eta[f] = eta_X * by_X[f] + eta_y * by_y[f];
+  }
+  return out;
+}
+
+/* TgFieldsOfUnknowns at node i, and its transpose. */
+INLINE NodeValues Rotate(Slice slice, int i, NodeValues z)
+{
+  const Lanes cos_2t = slice.frames[2 * i * STRIDE], sin_2t = slice.frames[(2 * i + 1) * STRIDE];
+  const Lanes shear = z.at[TG_S] + z.at[TG_Q], stretch = 2 * z.at[TG_R];
+  return (NodeValues){{z.at[TG_U], z.at[TG_V], z.at[TG_P], z.at[TG_Q] - z.at[TG_S],
+                       shear * cos_2t + stretch * sin_2t, shear * sin_2t - stretch * cos_2t}};
+}
+
+INLINE NodeValues RotateBack(Slice slice, int i, NodeValues f)
+{
+  const Lanes cos_2t = slice.frames[2 * i * STRIDE], sin_2t = slice.frames[(2 * i + 1) * STRIDE];
+  const Lanes shear = f.at[TG_TAU] * cos_2t + f.at[TG_GAMMA] * sin_2t;
+  return (NodeValues){{f.at[TG_U], f.at[TG_V], f.at[TG_P], shear - f.at[TG_OMEGA], shear + f.at[TG_OMEGA],
+                       2 * (f.at[TG_TAU] * sin_2t - f.at[TG_GAMMA] * cos_2t)}};
+}
+
+/* Adds node i's basis function, with these coefficients, to the values at point q; and the transpose. */
+INLINE void AddToPoint(const TgRule *rule, int q, int i, const NodeValues *node, PointValues *point)
+{
+  for (int f = 0; f < TG_FIELDS; f++) {
+    point->xi[f] += rule->slopes[q][i][0] * node->at[f];
+    point->eta[f] += rule->slopes[q][i][1] * node->at[f];
+    if (f >= TG_OMEGA) point->value[f - TG_OMEGA] += rule->values[q][i] * node->at[f];
+  }
+}
+
+INLINE void AddToNode(const TgRule *rule, int q, int i, const PointValues *point, NodeValues *node)
+{
+  for (int f = 0; f < TG_FIELDS; f++) {
+    Lanes share = rule->slopes[q][i][0] * point->xi[f] + node->at[f];
+    if (f >= TG_OMEGA) share += rule->values[q][i] * point->value[f - TG_OMEGA];
+    node->at[f] = share + rule->slopes[q][i][1] * point->eta[f];
+  }
+}
+
+/* Replaces the unknowns z by the element matrix times z. The first node's values are subtracted before
+ * differentiating, so that round-off scales with a field's change over the element, and not with its size. */
+INLINE void ApplyToSlice(Slice slice, int nodes, int points, NodeValues *z)
+{
+  z[0] = Rotate(slice, 0, z[0]);
+  for (int i = 1; i < nodes; i++) {
+    z[i] = Rotate(slice, i, z[i]);
+    for (int f = 0; f < TG_FIELDS; f++) z[i].at[f] -= z[0].at[f];
+  }
+
+  PointValues gradients[TG_MOST_POINTS];
+  NodeValues first = {{{0}}};
+  for (int q = 0; q < points; q++) {
+    PointValues point = {.value = {z[0].at[TG_OMEGA], z[0].at[TG_TAU], z[0].at[TG_GAMMA]}};
+#pragma GCC unroll 1
+    for (int i = 1; i < nodes; i++) AddToPoint(slice.rule, q, i, &z[i], &point);
+    gradients[q] = LeastSquares(slice, q, &point);
+    for (int f = TG_OMEGA; f < TG_FIELDS; f++) first.at[f] += gradients[q].value[f - TG_OMEGA];
+  }
+
+  /* Several nodes at a time, for enough independent sums to fill the pipelines. */
+  const int group = nodes % 2 ? 2 : 5;
+  for (int start = 1; start < nodes; start += group) {
+    NodeValues sums[5];
+    for (int i = 0; i < group; i++) sums[i] = (NodeValues){{{0}}};
+#pragma GCC unroll 1
+    for (int q = 0; q < points; q++)
+#pragma GCC unroll 5
+      for (int i = 0; i < group; i++) AddToNode(slice.rule, q, start + i, &gradients[q], &sums[i]);
+#pragma GCC unroll 5
+    for (int i = 0; i < group; i++) {
+      for (int f = 0; f < TG_FIELDS; f++) first.at[f] -= sums[i].at[f];
+      z[start + i] = RotateBack(slice, start + i, sums[i]);
+    }
+  }
+  z[0] = RotateBack(slice, 0, first);
+}
+
+/* With the sizes as constants, for the compiler's sake. */
+static void ApplyToAnySlice(Slice slice, NodeValues *z)
+{
+  if (slice.rule->node_count == TG_ELEMENT_NODES) ApplyToSlice(slice, TG_ELEMENT_NODES, TG_MOST_POINTS, z);
+  else ApplyToSlice(slice, 6, 6, z);
+}
+
+INLINE double *NodeEntries(TgNodal vector, int32_t node)
+{
+  return node < vector.owned_count ? vector.owned + (size_t)node * TG_FIELDS
+                                   : vector.ghosts + (size_t)(node - vector.owned_count) * TG_FIELDS;
+}
+
+static void Apply(const TgBatches *batches, TgNodal in, const double *force, TgNodal out)
+{
+  const int count = batches->rule.node_count;
+  NodeValues z[TG_ELEMENT_NODES] = {{{{0}}}};
+  for (size_t batch = 0; batch < (size_t)batches->count; batch++)
+    for (int part = 0; part < STRIDE; part++) {
+      const int32_t *const nodes = batches->nodes + batch * (size_t)count * TG_BATCH + part * TG_LANES;
+      for (int i = 0; i < count; i++) {
+        NodeValues gathered = {{{0}}};
+#pragma GCC unroll 8
+        for (int lane = 0; lane < TG_LANES; lane++) {
+          const double *const entries = NodeEntries(in, nodes[i * TG_BATCH + lane]);
+          for (int f = 0; f < TG_FIELDS; f++) gathered.at[f][lane] = entries[f];
+        }
+        z[i] = gathered;
+      }
+      ApplyToAnySlice(SliceOf(batches, force, batch, part), z);
+      for (int i = 0; i < count; i++)
+        for (int lane = 0; lane < TG_LANES; lane++) {
+          double *const entries = NodeEntries(out, nodes[i * TG_BATCH + lane]);
+          for (int f = 0; f < TG_FIELDS; f++) entries[f] += z[i].at[f][lane];
+        }
+    }
+}
+
+static void Matrices(const TgBatches *batches, int32_t batch, double *matrices)
+{
+  const int size = TG_FIELDS * batches->rule.node_count;
+  NodeValues z[TG_ELEMENT_NODES];
+  for (int part = 0; part < STRIDE; part++)
+    for (int row = 0; row < size; row++) {
+      memset(z, 0, (size_t)size * sizeof(Lanes));
+      z[row / TG_FIELDS].at[row % TG_FIELDS] += 1;
+      ApplyToAnySlice(SliceOf(batches, NULL, (size_t)batch, part), z);
+      Lanes *const entries = (Lanes *)matrices + row * size * STRIDE + part;
+      for (int column = 0; column < size; column++)
+        entries[column * STRIDE] = z[column / TG_FIELDS].at[column % TG_FIELDS];
+    }
+}
+
+static void Diagonals(const TgBatches *batches, int32_t batch, double *blocks)
+{
+  const TgRule *const rule = &batches->rule;
+  for (int part = 0; part < STRIDE; part++) {
+    const Slice slice = SliceOf(batches, NULL, (size_t)batch, part);
+    for (int row = 0; row < TG_FIELDS * rule->node_count; row++) {
+      const int i = row / TG_FIELDS;
+      NodeValues unit = {{{0}}}, sum = {{{0}}};
+      unit.at[row % TG_FIELDS] += 1;
+      unit = Rotate(slice, i, unit);
+      for (int q = 0; q < rule->point_count; q++) {
+        PointValues point = {.xi = {{0}}};
+        AddToPoint(rule, q, i, &unit, &point);
+        point = LeastSquares(slice, q, &point);
+        AddToNode(rule, q, i, &point, &sum);
+      }
+      sum = RotateBack(slice, i, sum);
+      for (int f = 0; f < TG_FIELDS; f++)
+        ((Lanes *)blocks)[(row * TG_FIELDS + f) * STRIDE + part] = sum.at[f];
+    }
+  }
+}

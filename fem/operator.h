@@ -1,0 +1,34 @@
+/* The least-squares matrix on a space of degree 2 or 4, applied without being stored. All calls are
+ * collective.
+ *
+ * It acts on vectors that are zero in the unknowns fixed on the walls, and keeps them so. Pressure is free up
+ * to a constant, so 1 is added to the diagonal entry of the pressure at node 0.
+ */
+#ifndef TG_FEM_OPERATOR_H
+#define TG_FEM_OPERATOR_H
+
+#include "fem/kernel.h"
+#include "fem/space.h"
+
+typedef struct {
+  const TgSpace *space;
+  const TgKernel *kernel;
+  TgBatches batches;
+  TgHalo halo;
+  Vec ghost_sums;
+  int32_t wall_count, *wall_nodes; /* the owned ones */
+  Mat matrix;                      /* a shell that points back here, so the struct must not move */
+} TgOperator;
+
+/* Destroy it also after a failure. */
+PetscErrorCode TgOperatorCreate(const TgSpace *space, TgOperator *op);
+PetscErrorCode TgOperatorDestroy(TgOperator *op);
+
+/* residual = load - A z, for a z that holds the walls' values. force is as TgKernel takes it. */
+PetscErrorCode TgOperatorResidual(TgOperator *op, Vec z, const double *force, Vec residual);
+
+/* Calls visit with each of this rank's elements and its dense matrix, in which no unknown is fixed yet. */
+typedef PetscErrorCode (*TgElementVisitor)(void *context, int32_t element, const double *matrix);
+PetscErrorCode TgOperatorVisitElements(const TgOperator *op, TgElementVisitor visit, void *context);
+
+#endif

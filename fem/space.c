@@ -1,0 +1,145 @@
+#include "fem/space.h"
+
+#include "base/status.h"
+#include "fem/element.h"
+
+#include <stdlib.h>
+
+static int32_t MeshNode(const TgSpace *space, int32_t element, int i)
+{
+  return space->mesh->nodes[space->mesh->elements[element].nodes[TgBasisNode(space->degree, i)]].twin;
+}
+
+/* Numbers the nodes that the elements from start to before end are the first to meet. */
+static void NumberNodes(TgSpace *space, int32_t start, int32_t end)
+{
+  for (int32_t e = start; e < end; e++)
+    for (int i = 0; i < space->element_size; i++) {
+      int32_t *const number = &space->global[MeshNode(space, e, i)];
+      if (*number < 0) *number = space->total++;
+    }
+}
+
+/* Ghosts belong to lower ranks, so their numbers are below `first`. */
+static TgStatus ListLocalNodes(TgSpace *space)
+{
+  const size_t entries = (size_t)space->element_count * (size_t)space->element_size + 1;
+  space->local = malloc(entries * sizeof *space->local);
+  space->mesh_node = malloc(entries * sizeof *space->mesh_node);
+  if (!space->local || !space->mesh_node) return TgOutOfMemory();
+  int32_t *const ghost_index = calloc((size_t)space->first + 1, sizeof *ghost_index);
+  if (!ghost_index) return TgOutOfMemory();
+  for (int32_t e = 0, entry = 0; e < space->element_count; e++)
+    for (int i = 0; i < space->element_size; i++, entry++) {
+      const int32_t node = MeshNode(space, space->first_element + e, i), number = space->global[node];
+      if (number < space->first && !ghost_index[number]) ghost_index[number] = ++space->ghosts;
+      space->local[entry] =
+          number < space->first ? space->owned + ghost_index[number] - 1 : number - space->first;
+      space->mesh_node[space->local[entry]] = node;
+    }
+  free(ghost_index);
+  return TG_OK;
+}
+
+TgStatus TgSpaceCreate(MPI_Comm comm, const TgMesh *mesh, int degree, TgSpace *space)
+{
+  int rank = 0, size = 1;
+  MPI_Comm_rank(comm, &rank);
+  MPI_Comm_size(comm, &size);
+  const int32_t start = TgFirstElement(mesh, rank, size), end = TgFirstElement(mesh, rank + 1, size);
+  *space = (TgSpace){comm, mesh, degree, TgBasisSize(degree), start, end - start, .total = 0};
+  space->global = malloc((size_t)mesh->node_count * sizeof *space->global);
+  if (!space->global) return TgOutOfMemory();
+  for (int32_t n = 0; n < mesh->node_count; n++) space->global[n] = -1;
+  NumberNodes(space, 0, start);
+  space->first = space->total;
+  NumberNodes(space, start, end);
+  space->owned = space->total - space->first;
+  NumberNodes(space, end, mesh->element_count);
+  for (int32_t n = 0; n < mesh->node_count; n++) space->global[n] = space->global[mesh->nodes[n].twin];
+  return ListLocalNodes(space);
+}
+
+void TgSpaceDestroy(TgSpace *space)
+{
+  free(space->global);
+  free(space->mesh_node);
+  free(space->local);
+}
+
+PetscErrorCode TgSpaceCreateVector(const TgSpace *space, PetscInt width, Vec *vector)
+{
+  PetscFunctionBeginUser;
+  PetscCall(VecCreate(space->comm, vector));
+  PetscCall(VecSetSizes(*vector, width * space->owned, PETSC_DETERMINE));
+  PetscCall(VecSetBlockSize(*vector, width));
+  PetscCall(VecSetType(*vector, VECSTANDARD));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode TgHaloCreate(const TgSpace *space, Vec distributed, TgHalo *halo)
+{
+  PetscInt width = 0, *numbers = NULL;
+  IS ghosts = NULL;
+  PetscFunctionBeginUser;
+  PetscCall(VecGetBlockSize(distributed, &width));
+  PetscCall(VecCreateSeq(PETSC_COMM_SELF, width * space->ghosts, &halo->values));
+  PetscCall(PetscMalloc1(space->ghosts + 1, &numbers));
+  for (int32_t g = 0; g < space->ghosts; g++) numbers[g] = space->global[space->mesh_node[space->owned + g]];
+  PetscCall(ISCreateBlock(PETSC_COMM_SELF, width, space->ghosts, numbers, PETSC_OWN_POINTER, &ghosts));
+  PetscCall(VecScatterCreate(distributed, ghosts, halo->values, NULL, &halo->scatter));
+  PetscCall(ISDestroy(&ghosts));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode TgHaloDestroy(TgHalo *halo)
+{
+  PetscFunctionBeginUser;
+  PetscCall(VecDestroy(&halo->values));
+  PetscCall(VecScatterDestroy(&halo->scatter));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The rows of one fine node: `width` of them, each with the weights of the coarse nodes of an element. */
+static PetscErrorCode SetRows(const TgSpace *coarse, int32_t element, const double *weights, PetscInt node,
+                              int width, Mat matrix)
+{
+  PetscFunctionBeginUser;
+  for (int f = 0; f < width; f++) {
+    const PetscInt row = width * node + f;
+    PetscInt columns[TG_ELEMENT_NODES], count = 0;
+    double values[TG_ELEMENT_NODES];
+    for (int j = 0; j < coarse->element_size; j++) {
+      const int32_t source = MeshNode(coarse, element, j);
+      if (weights[j] == 0 || (width > 1 && coarse->mesh->nodes[source].wall && TgFixedOnWall(f))) continue;
+      columns[count] = width * coarse->global[source] + f;
+      values[count++] = weights[j];
+    }
+    PetscCall(MatSetValues(matrix, 1, &row, count, columns, values, ADD_VALUES));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode TgSpaceCreateInterpolation(const TgSpace *coarse, const TgSpace *fine, bool open_only,
+                                          Mat *matrix)
+{
+  const int width = open_only ? TG_FIELDS : 1, row_length = coarse->degree == 1 ? 2 : coarse->element_size;
+  double weights[TG_ELEMENT_NODES][TG_ELEMENT_NODES];
+  PetscFunctionBeginUser;
+  for (int i = 0; i < fine->element_size; i++)
+    TgBasisEvaluate(coarse->degree, TgNodePlace(TgBasisNode(fine->degree, i)), weights[i], NULL);
+  PetscCall(MatCreateAIJ(fine->comm, width * fine->owned, width * coarse->owned, PETSC_DETERMINE,
+                         PETSC_DETERMINE, row_length, NULL, row_length, NULL, matrix));
+  for (int32_t e = 0, next = 0; e < fine->element_count; e++)
+    for (int i = 0; i < fine->element_size && next < fine->owned; i++)
+      if (fine->local[e * fine->element_size + i] == next)
+        PetscCall(SetRows(coarse, fine->first_element + e, weights[i], fine->first + next++, width, *matrix));
+  PetscCall(MatAssemblyBegin(*matrix, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(*matrix, MAT_FINAL_ASSEMBLY));
+  if (!open_only) {
+    Mat scalar = *matrix;
+    PetscCall(MatCreateMAIJ(scalar, TG_FIELDS, matrix));
+    PetscCall(MatDestroy(&scalar));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,63 @@
+/* Continuous piecewise polynomials on a mesh, and their distribution over the ranks.
+ *
+ * A rank takes a run of consecutive elements, so a strip of the gap. Nodes are numbered as the elements first
+ * meet them, and belong to the rank of that element; periodic twins are one node. Every rank knows the whole
+ * mesh and the whole numbering, and holds only its share of the unknowns.
+ */
+#ifndef TG_FEM_SPACE_H
+#define TG_FEM_SPACE_H
+
+#include "fem/petsc_compat.h"
+#include "fem/unknowns.h"
+
+typedef struct {
+  MPI_Comm comm;
+  const TgMesh *mesh;
+  int degree, element_size;
+  int32_t first_element, element_count; /* this rank's */
+  int32_t total, first, owned, ghosts;  /* nodes; a rank owns those from first on */
+  int32_t *global;                      /* [mesh node]: its number, or -1 if this degree lacks it */
+  int32_t *mesh_node;                   /* [owned + ghosts] */
+  int32_t *local;                       /* [element_count][element_size], indices of mesh_node */
+} TgSpace;
+
+/* The first of a rank's elements; for rank = size, the number of elements. */
+static inline int32_t TgFirstElement(const TgMesh *mesh, int rank, int size)
+{
+  return (int32_t)(((int64_t)mesh->element_count * rank + size - 1) / size);
+}
+
+static inline int TgElementOwner(const TgMesh *mesh, int32_t element, int size)
+{
+  return (int)((int64_t)element * size / mesh->element_count);
+}
+
+static inline const TgNode *TgSpaceNode(const TgSpace *space, int32_t local)
+{
+  return &space->mesh->nodes[space->mesh_node[local]];
+}
+
+/* Not collective. The mesh must outlive the space. Destroy it also after a failure. */
+TgStatus TgSpaceCreate(MPI_Comm comm, const TgMesh *mesh, int degree, TgSpace *space);
+void TgSpaceDestroy(TgSpace *space);
+
+/* The rest is collective. */
+
+/* A sequential vector for the ghosts, and the scatter to it from a distributed one. */
+typedef struct {
+  Vec values;
+  VecScatter scatter;
+} TgHalo;
+
+PetscErrorCode TgHaloCreate(const TgSpace *space, Vec distributed, TgHalo *halo);
+PetscErrorCode TgHaloDestroy(TgHalo *halo);
+
+/* With `width` entries a node. */
+PetscErrorCode TgSpaceCreateVector(const TgSpace *space, PetscInt width, Vec *vector);
+
+/* Interpolates each of the six unknowns from a space of lower degree. With `open_only`, unknowns that are
+ * fixed on a wall are left out, for a coarse solver that does not keep them at zero. */
+PetscErrorCode TgSpaceCreateInterpolation(const TgSpace *coarse, const TgSpace *fine, bool open_only,
+                                          Mat *matrix);
+
+#endif

@@ -1,0 +1,262 @@
+#include "fem/stokes.h"
+
+#include "base/status.h"
+#include "fem/assembly.h"
+#include "fem/multigrid.h"
+#include "fem/petsc_guard.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* CG's own residual drifts from the true one, so one solve gains at most this; a second refines the result.
+ */
+static const double FIRST_REDUCTION = 1e-10, SECOND_REDUCTION = 1e-4;
+enum { MOST_ITERATIONS = 2000 };
+
+typedef struct {
+  const TgStokesProblem *problem;
+  TgFlow *flow;
+  TgStokesReport *report;
+  TgOperator op;
+  TgMultigrid multigrid;
+  Mat assembled;
+  KSP ksp;
+  Vec unknowns, residual, correction;
+  double *force;
+} Solver;
+
+/* ---- The data ---- */
+
+static void ImposeWall(const TgNode *node, double eps, TgWallMotion motion, TgState *z)
+{
+  const bool curved = node->wall == TG_TOP_WALL;
+  const double h_X = curved ? eps * node->h_x : 0, h_XX = curved ? eps * eps * node->h_xx : 0;
+  const double cos_t = 1 / sqrt(1 + h_X * h_X);
+  z->at[TG_U] = motion.speed * cos_t;
+  z->at[TG_V] = motion.speed * cos_t * h_X;
+  z->at[TG_Q] = motion.speed * h_XX * cos_t * cos_t * cos_t;
+  z->at[TG_R] = motion.rate;
+}
+
+/* The flow's present fields, with the walls' values imposed. */
+static PetscErrorCode SetStartingUnknowns(Solver *solver)
+{
+  const TgSpace *const space = &solver->flow->space;
+  double *entries = NULL;
+  PetscFunctionBeginUser;
+  PetscCall(VecGetArrayWrite(solver->unknowns, &entries));
+  for (int32_t n = 0; n < space->owned; n++) {
+    const TgNode *const node = TgSpaceNode(space, n);
+    TgState z = TgUnknownsOfFields(TgNodeFrame(node, space->mesh->eps), solver->flow->states[n]);
+    if (node->wall)
+      ImposeWall(node, space->mesh->eps, solver->problem->wall(solver->problem->context, node), &z);
+    for (int f = 0; f < TG_FIELDS; f++) entries[TG_FIELDS * n + f] = z.at[f];
+  }
+  PetscCall(VecRestoreArrayWrite(solver->unknowns, &entries));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode TabulateForce(Solver *solver)
+{
+  const TgSpace *const space = &solver->flow->space;
+  const TgBatches *const batches = &solver->op.batches;
+  const size_t points = (size_t)batches->rule.point_count;
+  PetscFunctionBeginUser;
+  if (!solver->problem->force) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscCalloc1((size_t)batches->count * points * 2 * TG_BATCH, &solver->force));
+  for (int32_t e = 0; e < space->element_count; e++) {
+    TgShape shape;
+    TgShapeInitializeCorners(space->mesh, space->first_element + e, &shape);
+    for (size_t q = 0; q < points; q++) {
+      const size_t point = (size_t)(e / TG_BATCH) * points + q, lane = (size_t)(e % TG_BATCH);
+      const double w = batches->metrics[(point * TG_METRIC_SIZE + TG_ROOT_AREA) * TG_BATCH + lane];
+      const TgPlace place = batches->rule.places[q];
+      double f[2];
+      solver->problem->force(solver->problem->context, TgPlaceMix(place, shape.x), TgPlaceMix(place, shape.s),
+                             f);
+      for (size_t i = 0; i < 2; i++) solver->force[(2 * point + i) * TG_BATCH + lane] = w * f[i];
+    }
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Discretize(Solver *solver)
+{
+  PetscFunctionBeginUser;
+  PetscCall(TgOperatorCreate(&solver->flow->space, &solver->op));
+  PetscCall(TgSpaceCreateVector(&solver->flow->space, TG_FIELDS, &solver->unknowns));
+  PetscCall(VecDuplicate(solver->unknowns, &solver->residual));
+  PetscCall(VecDuplicate(solver->unknowns, &solver->correction));
+  PetscCall(SetStartingUnknowns(solver));
+  PetscCall(TabulateForce(solver));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* ---- The linear solver ---- */
+
+/* Any -pc_type but mg gets the assembled matrix. */
+static bool WantsAssembledMatrix(void)
+{
+  char type[64] = PCMG;
+  if (PetscInitializeCalled) (void)PetscOptionsGetString(NULL, NULL, "-pc_type", type, sizeof type, NULL);
+  return strcmp(type, PCMG) != 0;
+}
+
+double TgStokesBytes(double unknowns, int ranks)
+{
+  const double shared = WantsAssembledMatrix() ? 9000 : 450, on_every_rank = 70;
+  return unknowns * (shared + on_every_rank * ranks);
+}
+
+/* The natural norm is over 0 < X < 1/eps. */
+static double NaturalTolerance(const Solver *solver)
+{
+  return solver->problem->tolerance / sqrt(solver->flow->space.mesh->eps);
+}
+
+static PetscErrorCode Precondition(Solver *solver)
+{
+  PC pc = NULL;
+  PetscBool other_method = PETSC_FALSE;
+  PetscFunctionBeginUser;
+  PetscCall(KSPCreate(solver->flow->space.comm, &solver->ksp));
+  PetscCall(KSPSetType(solver->ksp, KSPCG));
+  PetscCall(KSPSetTolerances(solver->ksp, FIRST_REDUCTION, NaturalTolerance(solver), PETSC_DEFAULT,
+                             MOST_ITERATIONS));
+  PetscCall(KSPGetPC(solver->ksp, &pc));
+  if (WantsAssembledMatrix()) {
+    PetscCall(TgAssemble(&solver->op, &solver->assembled));
+    PetscCall(KSPSetOperators(solver->ksp, solver->op.matrix, solver->assembled));
+#if defined(PETSC_HAVE_MUMPS)
+    char type[64] = "";
+    PetscCall(PetscOptionsGetString(NULL, NULL, "-pc_type", type, sizeof type, NULL));
+    PetscCall(PCSetType(pc, type));
+    PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
+#endif
+  } else {
+    PetscCall(KSPSetOperators(solver->ksp, solver->op.matrix, solver->op.matrix));
+    PetscCall(TgMultigridConfigure(&solver->op, pc, &solver->multigrid));
+  }
+  PetscCall(PetscOptionsHasName(NULL, NULL, "-ksp_type", &other_method));
+  if (!other_method) PetscCall(KSPSetNormType(solver->ksp, KSP_NORM_NATURAL));
+  PetscCall(KSPSetFromOptions(solver->ksp));
+  PetscCall(KSPSetUp(solver->ksp));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Corrects the unknowns from their true residual. *error is what is left, in the natural norm; for a method
+ * that does not track that norm, it is the size of the correction. */
+static PetscErrorCode Correct(Solver *solver, PetscInt *iterations, double *error)
+{
+  KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
+  KSPNormType norm = KSP_NORM_NONE;
+  PetscFunctionBeginUser;
+  PetscCall(TgOperatorResidual(&solver->op, solver->unknowns, solver->force, solver->residual));
+  PetscCall(KSPSolve(solver->ksp, solver->residual, solver->correction));
+  PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
+  PetscCall(KSPGetIterationNumber(solver->ksp, iterations));
+  PetscCall(VecAXPY(solver->unknowns, 1, solver->correction));
+  PetscCall(KSPGetNormType(solver->ksp, &norm));
+  if (norm == KSP_NORM_NATURAL) PetscCall(KSPGetResidualNorm(solver->ksp, error));
+  else {
+    PetscCall(VecDot(solver->residual, solver->correction, error));
+    *error = sqrt(fabs(*error));
+  }
+  if (reason <= 0 || !isfinite(*error))
+    SETERRQ(solver->flow->space.comm, PETSC_ERR_NOT_CONVERGED,
+            "the linear solver did not converge: %s after %d iterations", KSPConvergedReasons[reason],
+            (int)*iterations);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Iterate(Solver *solver)
+{
+  PetscInt iterations = 0;
+  double error = 0, reduction = 0;
+  PetscFunctionBeginUser;
+  PetscCall(Correct(solver, &iterations, &error));
+  solver->report->iterations = (int)iterations;
+  if (error > NaturalTolerance(solver)) {
+    PetscCall(KSPGetTolerances(solver->ksp, &reduction, NULL, NULL, NULL));
+    PetscCall(KSPSetTolerances(solver->ksp, fmax(reduction, SECOND_REDUCTION), PETSC_DEFAULT, PETSC_DEFAULT,
+                               PETSC_DEFAULT));
+    PetscCall(Correct(solver, &iterations, &error));
+  }
+  solver->report->solver_error = error * sqrt(solver->flow->space.mesh->eps);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* ---- The result ---- */
+
+static PetscErrorCode StoreFields(Solver *solver)
+{
+  const TgSpace *const space = &solver->flow->space;
+  const TgHalo *const halo = &solver->op.halo;
+  const double *owned = NULL, *ghosts = NULL;
+  PetscFunctionBeginUser;
+  PetscCall(VecScatterBegin(halo->scatter, solver->unknowns, halo->values, INSERT_VALUES, SCATTER_FORWARD));
+  PetscCall(VecScatterEnd(halo->scatter, solver->unknowns, halo->values, INSERT_VALUES, SCATTER_FORWARD));
+  PetscCall(VecGetArrayRead(solver->unknowns, &owned));
+  PetscCall(VecGetArrayRead(halo->values, &ghosts));
+  for (int32_t n = 0; n < space->owned + space->ghosts; n++) {
+    TgState z;
+    for (int f = 0; f < TG_FIELDS; f++)
+      z.at[f] = n < space->owned ? owned[TG_FIELDS * n + f] : ghosts[TG_FIELDS * (n - space->owned) + f];
+    solver->flow->states[n] = TgFieldsOfUnknowns(TgNodeFrame(TgSpaceNode(space, n), space->mesh->eps), z);
+  }
+  PetscCall(VecRestoreArrayRead(halo->values, &ghosts));
+  PetscCall(VecRestoreArrayRead(solver->unknowns, &owned));
+  TgFlowCentrePressure(solver->flow);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Release(void *context)
+{
+  Solver *const solver = context;
+  PetscFunctionBeginUser;
+  PetscCall(KSPDestroy(&solver->ksp));
+  PetscCall(MatDestroy(&solver->assembled));
+  PetscCall(TgMultigridDestroy(&solver->multigrid));
+  PetscCall(TgOperatorDestroy(&solver->op));
+  PetscCall(VecDestroy(&solver->unknowns));
+  PetscCall(VecDestroy(&solver->residual));
+  PetscCall(VecDestroy(&solver->correction));
+  PetscCall(PetscFree(solver->force));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode RunStages(void *context)
+{
+  static const struct {
+    const char *name;
+    PetscErrorCode (*run)(Solver *);
+  } STAGES[] = {{"Discretize", Discretize},
+                {"Precondition", Precondition},
+                {"Iterate", Iterate},
+                {"Store fields", StoreFields}};
+  PetscErrorCode code = PETSC_SUCCESS;
+  PetscFunctionBeginUser;
+  for (size_t i = 0; i < sizeof STAGES / sizeof STAGES[0] && !code; i++) {
+    PetscCall(TgStagePush(STAGES[i].name));
+    code = STAGES[i].run(context);
+    PetscCall(PetscLogStagePop());
+  }
+  PetscFunctionReturn(code);
+}
+
+TgStatus TgStokesSolve(MPI_Comm comm, const TgMesh *mesh, const TgStokesProblem *problem, const TgFlow *guess,
+                       TgFlow **flow, TgStokesReport *report)
+{
+  TgStatus status = TgFlowCreate(comm, mesh, guess, flow);
+  if (status) return status;
+  *report = (TgStokesReport){.unknowns = (int64_t)TG_FIELDS * (*flow)->space.total};
+  Solver solver = {.problem = problem, .flow = *flow, .report = report};
+  status = TgPetscRun(comm, RunStages, &solver);
+  const TgStatus released = TgPetscRun(comm, Release, &solver);
+  if (!status) status = released;
+  if (status) {
+    TgFlowDestroy(*flow);
+    *flow = NULL;
+  }
+  return status;
+}

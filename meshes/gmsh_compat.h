@@ -1,0 +1,49 @@
+/* What differs between the Gmsh SDKs from 4.8 on. */
+#ifndef TG_MESHES_GMSH_COMPAT_H
+#define TG_MESHES_GMSH_COMPAT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include <gmshc.h>
+
+#define TG_GMSH_VERSION (100 * GMSH_API_VERSION_MAJOR + GMSH_API_VERSION_MINOR)
+
+enum { TG_GMSH_QUARTIC_TRIANGLE = 23 };
+
+static inline void TgGmshInitialize(int *error)
+{
+#if TG_GMSH_VERSION >= 409
+  gmshInitialize(0, NULL, 0, 0, error);
+#else
+  gmshInitialize(0, NULL, 0, error);
+#endif
+}
+
+#if TG_GMSH_VERSION >= 411
+static inline bool TgGmshIsInitialized(void)
+{
+  int error = 0;
+  return gmshIsInitialized(&error);
+}
+#else
+/* These releases cannot be asked without printing. Their vector of models is empty unless Gmsh is running. */
+extern const void *const tg_gmsh_models[2] __asm__("_ZN6GModel4listE") __attribute__((visibility("default")));
+
+static inline bool TgGmshIsInitialized(void)
+{
+  return tg_gmsh_models[0] != tg_gmsh_models[1];
+}
+#endif
+
+static inline void TgGmshAddGroup(int dimension, int *tags, size_t count, const char *name, int *error)
+{
+#if TG_GMSH_VERSION >= 410
+  gmshModelAddPhysicalGroup(dimension, tags, count, -1, name, error);
+#else
+  const int group = gmshModelAddPhysicalGroup(dimension, tags, count, -1, error);
+  if (!*error) gmshModelSetPhysicalName(dimension, group, name, error);
+#endif
+}
+
+#endif

@@ -1,0 +1,120 @@
+#include "meshes/gmsh_model.h"
+
+#include "base/status.h"
+#include "meshes/mesh.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const struct {
+  const char *name;
+  double value;
+} OPTIONS[] = {{"General.Terminal", 0},
+               {"General.Verbosity", 1},
+               {"General.AbortOnError", 2},
+               {"General.NumThreads", 1},
+               {"Geometry.AutoCoherence", 0},
+               {"Mesh.ElementOrder", 1},
+               {"Mesh.RecombineAll", 0},
+               {"Mesh.SecondOrderLinear", 1},
+               {"Mesh.SecondOrderIncomplete", 0},
+               {"Mesh.Smoothing", 0},
+               {"Mesh.HighOrderOptimize", 0},
+               {"Mesh.SubdivisionAlgorithm", 0},
+               {"Mesh.MshFileVersion", 4.1},
+               {"Mesh.Binary", 0},
+               {"Mesh.SaveAll", 0},
+               {"Mesh.ScalingFactor", 1}};
+enum { OPTION_COUNT = sizeof OPTIONS / sizeof OPTIONS[0] };
+_Static_assert((int)OPTION_COUNT <= (int)TG_GMSH_MOST_OPTIONS, "TgGmshModel must hold every option");
+
+const char *TgMeshLibraryVersion(void)
+{
+  return GMSH_API_VERSION;
+}
+
+TgStatus TgGmshCheck(int error, TgStatus status)
+{
+  if (!error) return TG_OK;
+  char *message = NULL;
+  gmshLoggerGetLastError(&message, &error);
+  TgSetLastError("Gmsh: %s", !error && message[0] ? message : "failed, perhaps for lack of memory");
+  gmshFree(message);
+  return status;
+}
+
+/* Gmsh sets the process's locale when it starts. */
+static TgStatus Start(void)
+{
+  if (TgGmshIsInitialized()) return TG_OK;
+  char *const locale = strdup(setlocale(LC_ALL, NULL));
+  if (!locale) return TgOutOfMemory();
+  int error = 0;
+  TgGmshInitialize(&error);
+  (void)setlocale(LC_ALL, locale);
+  free(locale);
+  return error ? TgFail(TG_FAILED, "Gmsh did not start") : TG_OK;
+}
+
+TgStatus TgGmshModelOpen(TgGmshModel *model)
+{
+  *model = (TgGmshModel){.c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0)};
+  if (!model->c_locale) return TgOutOfMemory();
+  model->host_locale = uselocale(model->c_locale);
+  const TgStatus status = Start();
+  if (status) return status;
+
+  int error = 0;
+  gmshModelGetCurrent(&model->host_model, &error);
+  for (int i = 0; i < OPTION_COUNT && !error; i++) {
+    gmshOptionGetNumber(OPTIONS[i].name, &model->host_options[i], &error);
+    if (!error) gmshOptionSetNumber(OPTIONS[i].name, OPTIONS[i].value, &error);
+  }
+  if (!error) gmshModelAdd("thingap", &error);
+  if (error) {
+    gmshFree(model->host_model);
+    model->host_model = NULL;
+  }
+  return TgGmshCheck(error, TG_FAILED);
+}
+
+void TgGmshModelClose(TgGmshModel *model)
+{
+  if (model->host_model) {
+    int error = 0;
+    gmshModelRemove(&error);
+    gmshModelSetCurrent(model->host_model, &error);
+    for (int i = OPTION_COUNT - 1; i >= 0; i--)
+      gmshOptionSetNumber(OPTIONS[i].name, model->host_options[i], &error);
+    gmshFree(model->host_model);
+  }
+  if (model->c_locale) {
+    uselocale(model->host_locale);
+    freelocale(model->c_locale);
+  }
+}
+
+TgStatus TgGmshArraysGet(TgGmshArrays *arrays)
+{
+  *arrays = (TgGmshArrays){0};
+  double *parameters = NULL;
+  size_t *element_tags = NULL, unused = 0;
+  int error = 0;
+  gmshModelMeshGetNodes(&arrays->tags, &arrays->node_count, &arrays->coordinates, &unused, &parameters,
+                        &unused, -1, -1, 0, 0, &error);
+  if (!error)
+    gmshModelMeshGetElementsByType(TG_GMSH_QUARTIC_TRIANGLE, &element_tags, &arrays->triangle_count,
+                                   &arrays->triangles, &unused, -1, 0, 1, &error);
+  gmshFree(parameters);
+  gmshFree(element_tags);
+  for (size_t i = 0; !error && i < arrays->node_count; i++)
+    if (arrays->tags[i] > arrays->largest_tag) arrays->largest_tag = arrays->tags[i];
+  return TgGmshCheck(error, TG_FAILED);
+}
+
+void TgGmshArraysFree(TgGmshArrays *arrays)
+{
+  gmshFree(arrays->tags);
+  gmshFree(arrays->coordinates);
+  gmshFree(arrays->triangles);
+}

@@ -1,0 +1,36 @@
+/* A Gmsh model of our own, which leaves a host program's models, options and locale as they were. */
+#ifndef TG_MESHES_GMSH_MODEL_H
+#define TG_MESHES_GMSH_MODEL_H
+
+#include "meshes/gmsh_compat.h"
+#include "thingap.h"
+
+#include <locale.h>
+
+enum { TG_GMSH_MOST_OPTIONS = 16 };
+
+typedef struct {
+  char *host_model;
+  double host_options[TG_GMSH_MOST_OPTIONS];
+  locale_t host_locale, c_locale;
+} TgGmshModel;
+
+/* Starts Gmsh if it is not running, and makes a new model current. Close it also after a failure. */
+TgStatus TgGmshModelOpen(TgGmshModel *model);
+void TgGmshModelClose(TgGmshModel *model);
+
+/* TG_OK if error is 0; otherwise the given status, with Gmsh's message. */
+TgStatus TgGmshCheck(int error, TgStatus status);
+
+/* The nodes and the quartic triangles of the current model. */
+typedef struct {
+  size_t node_count, triangle_count, largest_tag;
+  size_t *tags;        /* [node] */
+  double *coordinates; /* [node][3] */
+  size_t *triangles;   /* [triangle][15], node tags */
+} TgGmshArrays;
+
+TgStatus TgGmshArraysGet(TgGmshArrays *arrays);
+void TgGmshArraysFree(TgGmshArrays *arrays);
+
+#endif

@@ -1,0 +1,92 @@
+#include "meshes/spacing.h"
+
+#include "base/status.h"
+#include "geometry/gap.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { SAMPLES_PER_PIECE = 32, FEWEST_SAMPLES = 512, DERIVATIVES = 6 };
+#define TUNE(n, d) (getenv(n) ? atof(getenv(n)) : (d))
+
+/* The shortest of the gap, the wall's radius of curvature, and the lengths on which h's derivatives vary. */
+static TgSpacingSample Sample(const TgGap *gap, double eps, double x)
+{
+  double taylor[DERIVATIVES + 1];
+  TgGapTaylor(gap, x, DERIVATIVES + 1, taylor);
+  const double h = taylor[0], slope = eps * taylor[1];
+  const double curvature = 2 * eps * eps * fabs(taylor[2]) / pow(1 + slope * slope, 1.5);
+  double per_gap = fmax(1, TUNE("CURV", 1) * curvature * h), factor = 1 / h;
+  for (int l = 1; l <= DERIVATIVES; l++) {
+    factor *= l * eps * h;
+    per_gap = fmax(per_gap, TUNE("FEAT", 1) * pow(factor * fabs(taylor[l]), 1.0 / l));
+  }
+  return (TgSpacingSample){.x = x, .h = h, .length = h / per_gap};
+}
+
+/* A short feature disturbs the flow around it, so l/h recovers only gradually. Twice round, for periodicity.
+ */
+static void LimitGrowth(double eps, TgSpacing *spacing)
+{
+  TgSpacingSample *const samples = spacing->samples;
+  const int last = spacing->count - 1;
+  for (int pass = 0; pass < 4; pass++) {
+    const int step = pass % 2 ? -1 : 1;
+    for (int i = step > 0 ? 1 : last - 1; i >= 0 && i <= last; i += step) {
+      const TgSpacingSample from = samples[i - step];
+      const double growth = TUNE("GROW", 1) * fabs(samples[i].x - from.x) / eps;
+      samples[i].length = fmin(samples[i].length, from.length * samples[i].h / from.h + growth);
+    }
+    samples[0].length = samples[last].length = fmin(samples[0].length, samples[last].length);
+  }
+}
+
+TgStatus TgSpacingCreate(const TgGap *gap, double eps, TgSpacing *spacing)
+{
+  const double *breaks = NULL;
+  const int pieces = TgGapPieces(gap, &breaks);
+  TgSpacingSample *const samples =
+      malloc(((size_t)pieces * SAMPLES_PER_PIECE + FEWEST_SAMPLES + 1) * sizeof *samples);
+  if (!samples) return TgOutOfMemory();
+  int count = 0;
+  for (int piece = 0; piece < pieces; piece++) {
+    const double width = breaks[piece + 1] - breaks[piece];
+    const int steps = (int)fmax(SAMPLES_PER_PIECE, width * FEWEST_SAMPLES);
+    for (int i = 0; i < steps; i++) samples[count++] = Sample(gap, eps, breaks[piece] + width * i / steps);
+  }
+  samples[count++] = Sample(gap, eps, 1);
+  *spacing = (TgSpacing){count, samples};
+
+  LimitGrowth(eps, spacing);
+  for (int i = 1; i < count; i++)
+    samples[i].count = samples[i - 1].count + (samples[i].x - samples[i - 1].x) / eps *
+                                                  (1 / samples[i].length + 1 / samples[i - 1].length) / 2;
+  return TG_OK;
+}
+
+TgSpacingSample TgSpacingColumn(const TgSpacing *spacing, double fraction)
+{
+  int low = 0, high = spacing->count - 1;
+  if (fraction >= 1) {
+    TgSpacingSample twin = spacing->samples[0];
+    twin.x = 1;
+    return twin;
+  }
+  const double count = fraction * spacing->samples[high].count;
+  while (high - low > 1) {
+    const int middle = (low + high) / 2;
+    if (spacing->samples[middle].count <= count) low = middle;
+    else high = middle;
+  }
+  const TgSpacingSample a = spacing->samples[low], b = spacing->samples[high];
+  const double t = (count - a.count) / (b.count - a.count);
+  return (TgSpacingSample){a.x + t * (b.x - a.x), a.h + t * (b.h - a.h), a.length + t * (b.length - a.length),
+                           count};
+}
+
+/* The rows' heights form a geometric series, and the lowest is `ratio` times the highest. */
+double TgSpacingRow(TgSpacingSample column, double fraction)
+{
+  const double log_ratio = TUNE("GRADE", 1) * log(column.h / column.length);
+  return log_ratio > 1e-9 ? expm1(-log_ratio * fraction) / expm1(-log_ratio) : fraction;
+}
