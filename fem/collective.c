@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-TgStatus TgAgree(MPI_Comm comm, TgStatus status)
+TgStatus TgFirstFailure(MPI_Comm comm, TgStatus status)
 {
   int rank = 0, size = 1;
   MPI_Comm_rank(comm, &rank);

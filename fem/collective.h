@@ -4,7 +4,14 @@
 
 #include "thingap.h"
 
-/* Collective. Every rank gets the status and the message of the lowest rank that failed, or TG_OK. */
-TgStatus TgAgree(MPI_Comm comm, TgStatus status);
+TgStatus TgFirstFailure(MPI_Comm comm, TgStatus status);
+
+/* Collective. Every rank gets the status and the message of the lowest rank that failed, or TG_OK. Inline, so
+ * that static analysis sees that a failure here stays a failure. */
+static inline TgStatus TgAgree(MPI_Comm comm, TgStatus status)
+{
+  const TgStatus first = TgFirstFailure(comm, status);
+  return first ? first : status;
+}
 
 #endif

@@ -1,7 +1,8 @@
-/* Checks and sizes a solve before any long work. Not collective, and needs neither PETSc nor Gmsh running. */
+/* Checks and sizes a solve before any long work. Not collective. */
 #ifndef TG_VALIDATE_FORECAST_H
 #define TG_VALIDATE_FORECAST_H
 
+#include "meshes/mesh.h"
 #include "thingap.h"
 
 typedef struct {
@@ -15,5 +16,17 @@ typedef struct {
  * memory. *forecast is filled in even then, if only the size is at fault. */
 TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *settings, int ranks,
                          TgForecast *forecast);
+
+/* The part of those checks that needs no mesh. */
+TgStatus TgSettingsCheck(double eps, const TgSettings *settings);
+
+/* The size of one mesh. TG_BAD_INPUT if it does not
+ * fit in `memory` bytes over all ranks. */
+TgStatus TgForecastMesh(const TgGap *gap, double eps, TgResolution wanted, int ranks, double memory,
+                        TgForecast *forecast);
+
+/* Runs the solver on a tiny mesh, on this rank alone, so that PETSc reads every option that applies to it and
+ * rejects bad values. PETSc's viewers stay silent. */
+TgStatus TgSolverCheckOptions(void);
 
 #endif

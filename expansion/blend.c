@@ -1,0 +1,178 @@
+#include "expansion/blend.h"
+
+#include "base/legendre.h"
+#include "base/status.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#if defined(__x86_64__) && defined(__gnu_linux__)
+#define VECTORIZED __attribute__((target_clones("avx512f", "fma", "default")))
+#else
+#define VECTORIZED
+#endif
+
+enum { KEPT_SECTIONS = 80, MOST_DEGREES = TG_MAX_TERM_ORDER + 4, POINTS_AT_ONCE = 4 };
+static const size_t KEPT_PANEL_BYTES = 64 << 20;
+
+typedef double Vector __attribute__((vector_size(sizeof(TgBlendGroup)), aligned(8)));
+
+/* A section is the Legendre coefficients at one x, as [group][degree]. */
+struct TgBlend {
+  const TgTerms *terms;
+  int term_count, degrees, groups, section_size;
+  TgBlendGroup *weights; /* [group][term][quantity] */
+  double nodes[TG_PANEL_NODES], barycentric[TG_PANEL_NODES];
+
+  int kept_panels, *panel_in_slot;
+  TgBlendGroup *panels; /* [slot][node], a section each */
+  int newest, last_used;
+  double section_x[KEPT_SECTIONS];
+  TgBlendGroup *sections;
+};
+
+TgStatus TgBlendCreate(const TgTerms *terms, int max_order, int groups, TgBlend **created)
+{
+  TgBlend *const blend = *created = malloc(sizeof *blend);
+  if (!blend) return TgOutOfMemory();
+  *blend =
+      (TgBlend){terms, max_order / 2 + 1, max_order + 4, groups, groups * (max_order + 4), .weights = NULL};
+  const size_t section = (size_t)blend->section_size * sizeof(TgBlendGroup);
+  blend->kept_panels =
+      (int)fmin(terms->panel_count, 2 + (double)KEPT_PANEL_BYTES / (double)(TG_PANEL_NODES * section));
+  blend->weights = calloc((size_t)(groups * blend->term_count * TG_QUANTITY_COUNT), sizeof(TgBlendGroup));
+  blend->panel_in_slot = malloc((size_t)blend->kept_panels * sizeof(int));
+  blend->panels = malloc((size_t)blend->kept_panels * TG_PANEL_NODES * section);
+  blend->sections = malloc(KEPT_SECTIONS * section);
+  if (!blend->weights || !blend->panel_in_slot || !blend->panels || !blend->sections) {
+    TgBlendDestroy(blend);
+    *created = NULL;
+    return TgOutOfMemory();
+  }
+  for (int slot = 0; slot < blend->kept_panels; slot++) blend->panel_in_slot[slot] = -1;
+  for (int i = 0; i < KEPT_SECTIONS; i++) blend->section_x[i] = -1;
+  TgGaussRule(TG_PANEL_NODES, blend->nodes, blend->barycentric);
+  for (int i = 0; i < TG_PANEL_NODES; i++)
+    blend->barycentric[i] =
+        (i % 2 ? -1 : 1) * sqrt(blend->nodes[i] * (1 - blend->nodes[i]) * blend->barycentric[i]);
+  return TG_OK;
+}
+
+void TgBlendDestroy(TgBlend *blend)
+{
+  if (!blend) return;
+  free(blend->weights);
+  free(blend->panel_in_slot);
+  free(blend->panels);
+  free(blend->sections);
+  free(blend);
+}
+
+void TgBlendAdd(TgBlend *blend, int group, int sum, int order, TgQuantity quantity, double weight)
+{
+  blend->weights[(group * blend->term_count + order / 2) * TG_QUANTITY_COUNT + quantity].at[sum] += weight;
+}
+
+static bool IsZero(const TgBlendGroup *group)
+{
+  for (int i = 0; i < TG_BLEND_WIDTH; i++)
+    if (group->at[i] != 0) return false;
+  return true;
+}
+
+/* The smallest terms, which come last, are added first. */
+VECTORIZED static void SumPanel(const TgBlend *blend, int panel, TgBlendGroup *sections)
+{
+  memset(sections, 0, TG_PANEL_NODES * (size_t)blend->section_size * sizeof *sections);
+  for (int group = 0; group < blend->groups; group++)
+    for (int k = blend->term_count - 1; k >= 0; k--)
+      for (int quantity = 0; quantity < TG_QUANTITY_COUNT; quantity++) {
+        const TgBlendGroup *const weights =
+            &blend->weights[(group * blend->term_count + k) * TG_QUANTITY_COUNT + quantity];
+        if (IsZero(weights)) continue;
+        const Vector weight = *(const Vector *)weights;
+        const int degrees = 2 * k + 4;
+        const double *source =
+            blend->terms->term[k].coefficients[quantity] + (size_t)panel * TG_PANEL_NODES * degrees;
+        for (int node = 0; node < TG_PANEL_NODES; node++, source += degrees) {
+          Vector *const sum = (Vector *)sections + node * blend->section_size + group * blend->degrees;
+          for (int n = 0; n < degrees; n++) sum[n] += source[n] * weight;
+        }
+      }
+}
+
+VECTORIZED static void Interpolate(const TgBlend *blend, double t, const TgBlendGroup *sections,
+                                   TgBlendGroup *section)
+{
+  double weights[TG_PANEL_NODES], total = 0;
+  for (int i = 0; i < TG_PANEL_NODES; i++) {
+    weights[i] = blend->barycentric[i] / (t == blend->nodes[i] ? 1e-100 : t - blend->nodes[i]);
+    total += weights[i];
+  }
+  memset(section, 0, (size_t)blend->section_size * sizeof *section);
+  for (int i = 0; i < TG_PANEL_NODES; i++) {
+    const double weight = weights[i] / total;
+    const Vector *const source = (const Vector *)sections + i * blend->section_size;
+    for (int n = 0; n < blend->section_size; n++) ((Vector *)section)[n] += weight * source[n];
+  }
+}
+
+static int FindPanel(const TgTerms *terms, double x)
+{
+  int low = 0, high = terms->panel_count;
+  while (high - low > 1) {
+    const int middle = (low + high) / 2;
+    if (terms->breaks[middle] <= x) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+static const TgBlendGroup *SectionAt(TgBlend *blend, double x)
+{
+  for (int i = 0; i < KEPT_SECTIONS; i++) {
+    if (blend->section_x[blend->last_used] == x)
+      return blend->sections + blend->last_used * blend->section_size;
+    blend->last_used = (blend->last_used + 1) % KEPT_SECTIONS;
+  }
+  const int panel = FindPanel(blend->terms, x), slot = panel % blend->kept_panels;
+  TgBlendGroup *const sections = blend->panels + (size_t)slot * TG_PANEL_NODES * (size_t)blend->section_size;
+  if (blend->panel_in_slot[slot] != panel) SumPanel(blend, panel, sections);
+  blend->panel_in_slot[slot] = panel;
+
+  blend->last_used = blend->newest = (blend->newest + 1) % KEPT_SECTIONS;
+  blend->section_x[blend->newest] = x;
+  TgBlendGroup *const section = blend->sections + blend->newest * blend->section_size;
+  const double *const ends = blend->terms->breaks + panel;
+  Interpolate(blend, (x - ends[0]) / (ends[1] - ends[0]), sections, section);
+  return section;
+}
+
+/* At up to POINTS_AT_ONCE points, which share each load and hide the latency of Legendre's recurrence. */
+VECTORIZED static void SumLegendre(const TgBlend *blend, const TgBlendGroup *section, int count,
+                                   const double *s, TgBlendGroup *values)
+{
+  typedef double Points __attribute__((vector_size(POINTS_AT_ONCE * sizeof(double))));
+  Points legendre[MOST_DEGREES + 1] = {{1, 1, 1, 1}, {0}};
+  for (int j = 0; j < count; j++) legendre[1][j] = 2 * s[j] - 1;
+  for (int n = 1; n < blend->degrees - 1; n++) {
+    const double ratio = n / (n + 1.0);
+    legendre[n + 1] = (1 + ratio) * legendre[1] * legendre[n] - ratio * legendre[n - 1];
+  }
+  for (int group = 0; group < blend->groups; group++) {
+    const Vector *const coefficients = (const Vector *)section + group * blend->degrees;
+    Vector sums[POINTS_AT_ONCE] = {{0}};
+    for (int n = blend->degrees - 1; n >= 0; n--)
+      for (int j = 0; j < POINTS_AT_ONCE; j++) sums[j] += legendre[n][j] * coefficients[n];
+    for (int j = 0; j < count; j++) ((Vector *)values)[j * blend->groups + group] = sums[j];
+  }
+}
+
+void TgBlendEvaluate(TgBlend *blend, double x, int count, const double *s, TgBlendGroup *values)
+{
+  const TgBlendGroup *const section = SectionAt(blend, x);
+  for (int j = 0; j < count; j += POINTS_AT_ONCE)
+    SumLegendre(blend, section, count - j < POINTS_AT_ONCE ? count - j : POINTS_AT_ONCE, s + j,
+                values + j * blend->groups);
+}

@@ -1,0 +1,122 @@
+#include "validate/forecast.h"
+
+#include "base/status.h"
+#include "expansion/series.h"
+#include "fem/stokes.h"
+#include "validate/memory.h"
+#include "validate/plan.h"
+
+#include <math.h>
+
+enum { MOST_DIGITS = 16, COARSEST_USEFUL = 8 };
+
+static TgStatus CheckIntervals(const char *name, int count)
+{
+  if (count < 0) return TgFail(TG_BAD_INPUT, "%s %d: must be positive", name, count);
+  if (count % 4) return TgFail(TG_BAD_INPUT, "%s %d: must be a multiple of 4", name, count);
+  return TG_OK;
+}
+
+static TgStatus CheckOrders(const TgSettings *settings)
+{
+  if (settings->order_count < 0 || (settings->order_count > 0 && !settings->orders))
+    return TgFail(TG_BAD_INPUT, "orders: the list is missing");
+  for (int i = 0; i < settings->order_count; i++) {
+    const int order = settings->orders[i];
+    if (order < 0 || order > TG_MAX_ORDER || order % 2 || (i > 0 && order <= settings->orders[i - 1]))
+      return TgFail(TG_BAD_INPUT, "order %d: orders must be even, ascending, and from 0 to %d", order,
+                    TG_MAX_ORDER);
+  }
+  return TG_OK;
+}
+
+TgStatus TgSettingsCheck(double eps, const TgSettings *settings)
+{
+  if (!(eps > 0 && isfinite(eps))) return TgFail(TG_BAD_INPUT, "eps = %g: must be positive", eps);
+  if (settings->digits < 0 || settings->digits > MOST_DIGITS)
+    return TgFail(TG_BAD_INPUT, "digits %d: must be from 1 to %d", settings->digits, MOST_DIGITS);
+  if ((unsigned)settings->method > TG_METHOD_DEFECT)
+    return TgFail(TG_BAD_INPUT, "method: must be auto, direct or defect");
+  if (settings->digits && TgSettingsFixMesh(settings))
+    return TgFail(TG_BAD_INPUT, "digits chooses the mesh, so it conflicts with across and with a mesh file");
+  if (settings->mesh_file && (settings->across || settings->along))
+    return TgFail(TG_BAD_INPUT, "a mesh file conflicts with across and along");
+  if (settings->along && !settings->across)
+    return TgFail(TG_BAD_INPUT, "-along %d: needs -across too, since refinement chooses both",
+                  settings->along);
+  TgStatus status = CheckIntervals("across", settings->across);
+  if (!status) status = CheckIntervals("along", settings->along);
+  return status ? status : CheckOrders(settings);
+}
+
+TgStatus TgForecastMesh(const TgGap *gap, double eps, TgResolution wanted, int ranks, double memory,
+                        TgForecast *forecast)
+{
+  TgResolution planned = wanted;
+  const TgStatus status = TgMeshPlan(gap, eps, wanted, &planned);
+  const double unknowns = (double)TG_FIELDS * planned.along * (planned.across + 1.0);
+  *forecast = (TgForecast){forecast->method, planned.across, planned.along, (int64_t)fmin(unknowns, 1e18),
+                           TgStokesBytes(unknowns, ranks)};
+  if (status || forecast->bytes <= memory) return status;
+  return TgFail(TG_BAD_INPUT,
+                "a mesh of %d x %d nodes would not fit in memory: it needs %.3g GB, and there are %.3g GB",
+                planned.along, planned.across, forecast->bytes / 1e9, memory / 1e9);
+}
+
+/* The error of a field is about (4/N)^5/100 of the defect, and that of a norm about (4/N)^7/30. */
+static int GuessAcross(TgGoal goal, double fe_accuracy)
+{
+  const double elements =
+      goal == TG_GOAL_ERRORS ? pow(30 * fe_accuracy, -1.0 / 7) : pow(100 * fe_accuracy, -1.0 / 5);
+  return (int)fmax(COARSEST_USEFUL, 4 * ceil(fmin(elements, 64)));
+}
+
+TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *settings, int ranks,
+                         TgForecast *forecast)
+{
+  const TgGap *const gap = TgSeriesGap(series);
+  const double memory = ranks * TgMemoryPerRank();
+  *forecast = (TgForecast){.method = settings->method};
+  TgStatus status = TgSettingsCheck(eps, settings);
+  if (status || settings->mesh_file) return status;
+  if (settings->across) {
+    status =
+        TgForecastMesh(gap, eps, (TgResolution){settings->across, settings->along}, ranks, memory, forecast);
+    return TgBlame(status, "-across");
+  }
+
+  double fe_accuracy = 1;
+  status = TgPlanGuess(series, eps, settings, &forecast->method, &fe_accuracy);
+  if (status || forecast->method == TG_METHOD_SERIES) return status;
+  /* Refinement stops at what fits, so only the coarsest mesh has to. */
+  int across = GuessAcross(settings->goal, fe_accuracy);
+  do {
+    status = TgForecastMesh(gap, eps, (TgResolution){across, 0}, ranks, memory, forecast);
+    across -= 4;
+  } while (status == TG_BAD_INPUT && across >= COARSEST_USEFUL);
+  if (status != TG_BAD_INPUT) return status;
+  return TgFail(status, "eps = %g: %s%s", eps, TgLastError(),
+                settings->method == TG_METHOD_DIRECT ? "; leave out -method direct" : "");
+}
+
+static TgWallMotion AtRest(void *context, const TgNode *node)
+{
+  (void)context, (void)node;
+  return (TgWallMotion){0, 0};
+}
+
+TgStatus TgSolverCheckOptions(void)
+{
+  TgGap *gap = NULL;
+  TgMesh *mesh = NULL;
+  TgFlow *flow = NULL;
+  TgStokesReport report;
+  TgStatus status = TgGapCreateSine(0.5, &gap);
+  if (!status) status = TgMeshCreate(gap, 0.2, (TgResolution){8, 16}, &mesh);
+  if (!status)
+    status = TgStokesSolve(MPI_COMM_SELF, mesh, &(TgStokesProblem){.wall = AtRest}, NULL, &flow, &report);
+  TgFlowDestroy(flow);
+  TgMeshDestroy(mesh);
+  TgGapDestroy(gap);
+  return status;
+}

@@ -1,0 +1,167 @@
+#include "validate/norms.h"
+
+#include "base/legendre.h"
+#include "base/status.h"
+#include "expansion/series.h"
+#include "fem/collective.h"
+#include "fem/integrals.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Integrals of squares, in each row's unit; and the finite-element solution's flux, as a mean over x. */
+typedef struct {
+  TgBlendGroup by_area[TG_MOST_ROWS], flow_by_section;
+  double flux;
+} Sums;
+
+typedef struct {
+  const TgDifferences *differences;
+  Sums total, recent; /* summed in two stages, so that round-off does not grow with the mesh */
+  int recent_lines;
+  TgBlendGroup values[TG_MOST_LINE_POINTS * TG_MOST_ROWS];
+} Integration;
+
+static void Flush(Integration *integration)
+{
+  Sums *const total = &integration->total;
+  for (int i = 0; i < TG_BLEND_WIDTH; i++) {
+    for (int row = 0; row < integration->differences->rows; row++)
+      total->by_area[row].at[i] += integration->recent.by_area[row].at[i];
+    total->flow_by_section.at[i] += integration->recent.flow_by_section.at[i];
+  }
+  total->flux += integration->recent.flux;
+  integration->recent = (Sums){.flux = 0};
+  integration->recent_lines = 0;
+}
+
+static void AddLine(void *context, const TgLine *line)
+{
+  Integration *const integration = context;
+  Sums *const sums = &integration->recent;
+  const int rows = integration->differences->rows;
+  TgDifferencesEvaluate(integration->differences, line->x, line->count, line->s, line->states,
+                        integration->values);
+  for (int row = 0; row < rows; row++) {
+    TgBlendGroup squares = {{0}};
+    for (int j = 0; j < line->count; j++) {
+      const double *const values = integration->values[j * rows + row].at;
+      for (int i = 0; i < TG_BLEND_WIDTH; i++) squares.at[i] += line->weights[j] * values[i] * values[i];
+    }
+    for (int i = 0; i < TG_BLEND_WIDTH; i++) sums->by_area[row].at[i] += line->h * squares.at[i];
+    for (int i = 0; i < TG_BLEND_WIDTH && row == 0; i++) sums->flow_by_section.at[i] += squares.at[i];
+  }
+  for (int j = 0; j < line->count; j++) sums->flux += line->h * line->weights[j] * line->states[j].at[TG_U];
+  if (++integration->recent_lines == 512) Flush(integration);
+}
+
+/* These rules are exact for the squares of the tabulated polynomials. */
+static void VisitPanels(const TgPlan *plan, Integration *integration)
+{
+  const TgTerms *const terms = plan->terms;
+  double x[TG_PANEL_NODES], dx[TG_PANEL_NODES], ds[TG_MOST_LINE_POINTS];
+  TgLine line = {.count = TgRowsHighestOrder(plan) + 4};
+  TgGaussRule(TG_PANEL_NODES, x, dx);
+  TgGaussRule(line.count, line.s, ds);
+  for (int panel = 0; panel < terms->panel_count; panel++)
+    for (int i = 0; i < TG_PANEL_NODES; i++) {
+      const double width = terms->breaks[panel + 1] - terms->breaks[panel];
+      line.x = terms->breaks[panel] + width * x[i];
+      line.h = terms->h[panel * TG_PANEL_NODES + i];
+      for (int j = 0; j < line.count; j++) line.weights[j] = width * dx[i] * ds[j];
+      AddLine(integration, &line);
+    }
+}
+
+/* The terms vary faster than the flow. Beyond what quartics need, an element gets its share of the points
+ * that a whole panel, or a whole section, would need. */
+static void VisitElements(const TgPlan *plan, const TgFlow *flow, Integration *integration)
+{
+  const int highest = TgRowsHighestOrder(plan);
+  double panels = 0, height = 0; /* the most that an element spans */
+  for (int panel = 0; highest >= 0 && panel < plan->terms->panel_count; panel++) {
+    const double *const ends = plan->terms->breaks + panel;
+    const double *const borders =
+        flow->locator.borders + TgLocatorSlab(&flow->locator, (ends[0] + ends[1]) / 2);
+    panels = fmax(panels, (borders[1] - borders[0]) / (ends[1] - ends[0]));
+  }
+  for (int32_t i = 0; highest >= 0 && i < flow->locator.starts[flow->locator.slab_count]; i++)
+    height = fmax(height, flow->locator.heights[i][1] - flow->locator.heights[i][0]);
+  const int across = 5 + (int)ceil(height * (highest + 4) / 2);
+  const int along = (int)fmin(TG_PANEL_NODES, fmax(across, 5 + ceil(panels * TG_PANEL_NODES / 2)));
+  TgFlowVisitLines(flow, along, across, AddLine, integration);
+}
+
+static double RowFlux(const TgPlan *plan, int row, double fe_flux)
+{
+  long double flux = plan->scale * fe_flux;
+  for (int order = TgRowsHighestOrder(plan); order >= 0; order -= 2)
+    flux += TgRowWeight(plan, row, order) * plan->terms->term[order / 2].flux;
+  return (double)flux;
+}
+
+static TgFields FlowNorms(const TgDifferences *differences, const double *squares)
+{
+  const double scale = (double)differences->scales[0];
+  return (TgFields){scale * sqrt(squares[TG_U]), scale * sqrt(squares[TG_V]) / differences->plan->eps,
+                    scale * sqrt(squares[TG_OMEGA]), scale * sqrt(squares[TG_P])};
+}
+
+/* The squares of the velocity's four derivatives add up to (omega^2 + tau^2 + gamma^2)/2. */
+static TgErrors RowErrors(const TgDifferences *differences, int row, const Sums *sums)
+{
+  const TgPlan *const plan = differences->plan;
+  if (TgSeriesIsExact(plan->series)) return (TgErrors){.order = TgRowOrder(plan, row)};
+  const double *const squares = sums->by_area[row].at;
+  const double velocity =
+      squares[TG_U] + squares[TG_V] + (squares[TG_OMEGA] + squares[TG_TAU] + squares[TG_GAMMA]) / 2;
+  const long double scale = differences->scales[row];
+  return (TgErrors){.order = TgRowOrder(plan, row),
+                    .u = (double)(scale * sqrt(velocity)),
+                    .omega = (double)(scale * sqrt(squares[TG_OMEGA_ERR])),
+                    .p = (double)(scale * sqrt(squares[TG_P])),
+                    .Q = RowFlux(plan, row, sums->flux)};
+}
+
+TgStatus TgNormsIntegrate(const TgDifferences *differences, const TgFlow *flow, TgNorms *norms)
+{
+  const TgPlan *const plan = differences->plan;
+  Integration *const integration = calloc(1, sizeof *integration);
+  TgStatus status = integration ? TG_OK : TgOutOfMemory();
+  if (flow) status = TgAgree(flow->space.comm, status);
+  if (!status) {
+    integration->differences = differences;
+    if (flow) VisitElements(plan, flow, integration);
+    else VisitPanels(plan, integration);
+    Flush(integration);
+    Sums *const sums = &integration->total;
+    if (flow)
+      MPI_Allreduce(MPI_IN_PLACE, sums, sizeof *sums / sizeof(double), MPI_DOUBLE, MPI_SUM, flow->space.comm);
+
+    *norms = (TgNorms){.Q = RowFlux(plan, 0, sums->flux),
+                       .by_area = FlowNorms(differences, sums->by_area[0].at),
+                       .by_section = FlowNorms(differences, sums->flow_by_section.at)};
+    for (int i = 0; i < plan->order_count; i++) norms->errors[i] = RowErrors(differences, i + 1, sums);
+  }
+  free(integration);
+  return status;
+}
+
+/* u_y = psi_yy, and P_n(2s - 1) is (-1)^n at s = 0. */
+double TgSeriesBottomShear(const TgPlan *plan)
+{
+  double x[TG_PANEL_NODES], dx[TG_PANEL_NODES];
+  TgGaussRule(TG_PANEL_NODES, x, dx);
+  long double shear = 0;
+  for (int order = plan->order; order >= 0; order -= 2) {
+    const double *coefficient = plan->terms->term[order / 2].coefficients[TG_PSI_YY];
+    long double mean = 0;
+    for (int panel = 0; panel < plan->terms->panel_count; panel++)
+      for (int i = 0; i < TG_PANEL_NODES; i++) {
+        const double weight = (plan->terms->breaks[panel + 1] - plan->terms->breaks[panel]) * dx[i];
+        for (int n = 0; n < order + 4; n++) mean += (n % 2 ? -weight : weight) * *coefficient++;
+      }
+    shear += powl(plan->eps, order) * mean;
+  }
+  return (double)shear;
+}

@@ -1,0 +1,21 @@
+/* The norms of the flow and of the series' errors. */
+#ifndef TG_VALIDATE_NORMS_H
+#define TG_VALIDATE_NORMS_H
+
+#include "fem/flow.h"
+#include "validate/differences.h"
+
+typedef struct {
+  double Q;
+  TgFields by_area, by_section;    /* the flow's L2 norms, over the area and over dx ds */
+  TgErrors errors[TG_MOST_ORDERS]; /* without fe_error */
+} TgNorms;
+
+/* Integrates element by element, and is collective. If flow is NULL, the defect is taken as zero, and each
+ * rank integrates the series over its panels. */
+TgStatus TgNormsIntegrate(const TgDifferences *differences, const TgFlow *flow, TgNorms *norms);
+
+/* The series' share of the mean of u_y over the flat wall. */
+double TgSeriesBottomShear(const TgPlan *plan);
+
+#endif

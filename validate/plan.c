@@ -1,0 +1,200 @@
+#include "validate/plan.h"
+
+#include "base/status.h"
+#include "expansion/series.h"
+#include "geometry/gap.h"
+
+#include <math.h>
+#include <stdlib.h>
+#define TUNE(n, d) (getenv(n) ? atof(getenv(n)) : (d))
+
+enum { DEFAULT_DIGITS = 6, SHORT_TABLE = 12, CHEAP_TABLE = 32, TERM_COUNT = TG_MAX_TERM_ORDER / 2 + 1 };
+
+/* A gap this many local heights long makes even the coarsest mesh dearer than the longest table. */
+static const double LONG_GAP = 500;
+/* The computable bound is up to about 100 times the error, and pressure's error down to 1/30 of velocity's.
+ */
+static const double BOUND_SLACK = 3000;
+
+double TgSettingsTolerance(const TgSettings *settings)
+{
+  return pow(10, -(settings->digits ? settings->digits : DEFAULT_DIGITS));
+}
+
+bool TgSettingsFixMesh(const TgSettings *settings)
+{
+  return settings->across || settings->mesh_file;
+}
+
+long double TgPlanSize(const TgPlan *plan, int order)
+{
+  if (order != TG_NO_SERIES) return powl(plan->eps, order + 2) * plan->terms->term[order / 2].psi_xx_norm;
+  const TgSpeeds speeds = TgSeriesSpeeds(plan->series);
+  const double speed = fabs(speeds.bottom) + fabs(speeds.top);
+  return speed > 0 ? speed : 1;
+}
+
+/* What multiplies the computable bound. The theorem wants h <= 1: rescaling a taller gap, and scaling the
+ * norms back, costs at most h_max^3. For pressure there is also the inf-sup constant, eqn:beta:def. */
+static TgStatus BoundFactors(const TgPlan *plan, double *velocity, double *pressure)
+{
+  const TgGap *const gap = TgSeriesGap(plan->series);
+  TgEnclosure r_0 = {0};
+  const TgStatus status = TgGapRadii(gap, 0, &r_0);
+  const double h_min = TgGapMinimum(gap).lower, h_max = fmax(1, TgGapMaximum(gap).upper);
+  *velocity = plan->eps <= r_0.lower / 3 ? pow(h_max, 3) : INFINITY;
+  *pressure = *velocity * fmax(9 / sqrt(h_min), 2.25 / pow(h_min, 1.5)) * (1 + 1 / (r_0.lower * r_0.lower));
+  return status;
+}
+
+/* The pressure's gradient is bounded by the vorticity errors of this order and the one before, eqn:Fk:def. */
+TgStatus TgPlanBoundDefect(const TgPlan *plan, long double *velocity, long double *pressure)
+{
+  *velocity = *pressure = 0;
+  if (TgSeriesIsExact(plan->series)) return TG_OK;
+  double velocity_factor = 0, pressure_factor = 0;
+  long double bound = 0, bound_before = INFINITY;
+  TgStatus status = BoundFactors(plan, &velocity_factor, &pressure_factor);
+  if (!status) status = TgSeriesSharpBound(plan->series, plan->terms, plan->eps, plan->order, &bound);
+  if (!status && plan->order > 0)
+    status = TgSeriesSharpBound(plan->series, plan->terms, plan->eps, plan->order - 2, &bound_before);
+  *velocity = velocity_factor * bound;
+  *pressure = pressure_factor * (bound + plan->eps * plan->eps * bound_before);
+  return status;
+}
+
+/* What is known before solving. */
+typedef struct {
+  long double sizes[TERM_COUNT];
+  long double target; /* the absolute accuracy wanted */
+  double proof_slack; /* the defect is provably negligible once its size times this is below the target */
+  bool long_gap;
+} Outlook;
+
+/* Past the table the terms are taken to grow like the factorial of their order. */
+static void LookAhead(const TgPlan *plan, double accuracy, Outlook *outlook)
+{
+  long double *const sizes = outlook->sizes;
+  const int last = plan->terms->max_order / 2;
+  for (int k = 0; k <= last; k++) sizes[k] = TgPlanSize(plan, 2 * k);
+  const long double ratio = sqrtl(sizes[last] / sizes[last - 2]);
+  for (int k = last + 1; k < TERM_COUNT; k++) sizes[k] = sizes[k - 1] * ratio * powl((k + 0.5L) / last, 2);
+
+  /* Where the goal is the flow, the errors' pictures still want a few digits. */
+  outlook->target = accuracy * TgPlanSize(plan, TG_NO_SERIES);
+  for (int i = 0; i < plan->order_count; i++)
+    outlook->target =
+        fminl(outlook->target, (plan->goal == TG_GOAL_ERRORS ? accuracy : 1e-3) * sizes[plan->orders[i] / 2]);
+}
+
+/* The lowest order, up to the given one, whose size is enough or is near the smallest. */
+static int LowestOrder(const Outlook *outlook, long double enough, int max_order)
+{
+  long double smallest = INFINITY;
+  for (int k = 0; k <= max_order / 2; k++) smallest = fminl(smallest, outlook->sizes[k]);
+  int k = 0;
+  while (k < max_order / 2 && outlook->sizes[k] > fmaxl(enough, TUNE("NEAR", 1.5) * smallest)) k++;
+  return 2 * k;
+}
+
+/* Sets the method, and an order that may lie past the present table. */
+static void Decide(const TgSettings *settings, const Outlook *outlook, TgPlan *plan)
+{
+  const int reach = outlook->long_gap ? TG_MAX_TERM_ORDER : (int)fmax(CHEAP_TABLE, plan->terms->max_order);
+  const long double provable = outlook->target / outlook->proof_slack;
+  const bool may_skip_solve =
+      !TgSettingsFixMesh(settings) && !settings->along && (!settings->method || outlook->long_gap);
+  plan->order = LowestOrder(outlook, provable, reach);
+  plan->method = TG_METHOD_SERIES;
+  if (!may_skip_solve || outlook->sizes[plan->order / 2] > provable) {
+    plan->order = LowestOrder(outlook, outlook->target, reach);
+    plan->method = TG_METHOD_DEFECT;
+  }
+  /* Terms that are there already cost nothing. */
+  if (plan->order <= plan->terms->max_order) plan->order = LowestOrder(outlook, 0, plan->terms->max_order);
+
+  /* A poor series is rougher than the flow, and only makes the defect harder to resolve. */
+  const bool poor = outlook->sizes[plan->order / 2] > TUNE("POOR", 0.03) * TgPlanSize(plan, TG_NO_SERIES);
+  if (!settings->method && poor) {
+    plan->method = TG_METHOD_DIRECT;
+    plan->order = TG_NO_SERIES;
+  }
+}
+
+static TgStatus Begin(TgSeries *series, double eps, const TgSettings *settings, TgPlan *plan,
+                      Outlook *outlook)
+{
+  *plan =
+      (TgPlan){series, eps, settings->order_count, .goal = settings->goal, TG_METHOD_DIRECT, TG_NO_SERIES};
+  for (int i = 0; i < settings->order_count; i++) plan->orders[i] = settings->orders[i];
+  plan->scale = TgPlanSize(plan, TG_NO_SERIES);
+  *outlook = (Outlook){0};
+  if (settings->method == TG_METHOD_DIRECT) return TG_OK;
+
+  double unused = 0;
+  TgEnclosure I_1 = {0};
+  TgStatus status = BoundFactors(plan, &unused, &outlook->proof_slack);
+  if (!status) status = TgGapIntegral(TgSeriesGap(series), 1, &I_1);
+  outlook->proof_slack *= BOUND_SLACK / (plan->goal == TG_GOAL_FIELDS ? fmin(1, eps) : 1);
+  outlook->long_gap = I_1.value / eps > LONG_GAP;
+  return status;
+}
+
+/* Couette flow, or rest: the defect is zero, and is solved for only on request. */
+static void PlanExactSeries(const TgSettings *settings, TgPlan *plan)
+{
+  if (settings->method == TG_METHOD_DIRECT) return;
+  plan->method = settings->method || TgSettingsFixMesh(settings) ? TG_METHOD_DEFECT : TG_METHOD_SERIES;
+  plan->order = 0;
+}
+
+TgStatus TgPlanCreate(TgSeries *series, double eps, const TgSettings *settings, double accuracy, TgPlan *plan)
+{
+  Outlook outlook;
+  TgStatus status = Begin(series, eps, settings, plan, &outlook);
+  const int highest = settings->order_count ? settings->orders[settings->order_count - 1] : TG_NO_SERIES;
+  if (status) return status;
+  if (settings->method == TG_METHOD_DIRECT || TgSeriesIsExact(series)) {
+    PlanExactSeries(settings, plan);
+    return plan->order < 0 && highest < 0 ? TG_OK
+                                          : TgSeriesTerms(series, highest > 0 ? highest : 0, &plan->terms);
+  }
+
+  for (int wanted = highest > SHORT_TABLE ? highest : SHORT_TABLE;
+       !plan->terms || wanted > plan->terms->max_order;) {
+    const TgTerms *longer = NULL;
+    status = TgSeriesTerms(series, wanted, &longer);
+    if (status && !plan->terms) return status;
+    if (status) { /* past the tables' limits: make do with the last one */
+      plan->order = LowestOrder(&outlook, 0, plan->terms->max_order);
+      plan->method = TG_METHOD_DEFECT;
+      break;
+    }
+    plan->terms = longer;
+    LookAhead(plan, accuracy, &outlook);
+    Decide(settings, &outlook, plan);
+    wanted = plan->order;
+  }
+  plan->scale = TgPlanSize(plan, plan->order);
+  return TG_OK;
+}
+
+TgStatus TgPlanGuess(TgSeries *series, double eps, const TgSettings *settings, TgMethod *method,
+                     double *fe_accuracy)
+{
+  TgPlan plan;
+  Outlook outlook;
+  TgStatus status = Begin(series, eps, settings, &plan, &outlook);
+  *fe_accuracy = TgSettingsTolerance(settings);
+  if (settings->method == TG_METHOD_DIRECT || TgSeriesIsExact(series)) PlanExactSeries(settings, &plan);
+  else {
+    if (!status) status = TgSeriesTerms(series, SHORT_TABLE, &plan.terms);
+    if (status) return status;
+    LookAhead(&plan, *fe_accuracy, &outlook);
+    Decide(settings, &outlook, &plan);
+    *fe_accuracy =
+        (double)fminl(1, outlook.target / (plan.order < 0 ? plan.scale : outlook.sizes[plan.order / 2]));
+  }
+  *method = plan.method;
+  return status;
+}

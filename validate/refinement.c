@@ -1,0 +1,228 @@
+#include "validate/refinement.h"
+
+#include "base/status.h"
+#include "expansion/series.h"
+#include "fem/collective.h"
+#include "validate/defect.h"
+#include "validate/forecast.h"
+#include "validate/memory.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#define TUNE(n, d) (getenv(n) ? atof(getenv(n)) : (d))
+
+/* Closer meshes would not tell their errors apart, and wider steps would lean too much on the assumed rate.
+ */
+static const double SMALLEST_STEP = 1.3, LARGEST_STEP = 2.7;
+/* The shares of the tolerance that the next mesh aims at, and that the solver may use. */
+static const double MESH_SHARE = 0.5, SOLVER_SHARE = 0.1;
+/* The defect itself is always solved for to a few digits. */
+static const double LOOSEST_SOLVE = 1e-3;
+/* Refinement leaves memory for the coarser level, and for the rest of the machine. */
+static const double MEMORY_SHARE = 0.5;
+
+typedef struct {
+  MPI_Comm comm;
+  int ranks;
+  double memory;
+  const TgPlan *plan;
+  const TgDifferences *differences;
+  TgDefect defect;
+  TgStokesProblem problem;
+} Job;
+
+static TgStatus BeginJob(MPI_Comm comm, const TgDifferences *differences, Job *job)
+{
+  *job = (Job){comm, 1, TgMemoryPerRank(), differences->plan, differences, .defect = {0}};
+  MPI_Comm_size(comm, &job->ranks);
+  MPI_Allreduce(MPI_IN_PLACE, &job->memory, 1, MPI_DOUBLE, MPI_MIN, comm);
+  job->memory *= job->ranks;
+  return TgAgree(comm, TgDefectCreate(job->plan, &job->defect, &job->problem));
+}
+
+void TgLevelDestroy(TgLevel *level)
+{
+  TgFlowDestroy(level->flow);
+  TgMeshDestroy(level->mesh);
+  *level = (TgLevel){0};
+}
+
+static TgStatus CheckFits(const Job *job, TgResolution resolution, double share)
+{
+  TgForecast forecast = {0};
+  return TgAgree(job->comm, TgForecastMesh(TgSeriesGap(job->plan->series), job->plan->eps, resolution,
+                                           job->ranks, share * job->memory, &forecast));
+}
+
+static TgStatus BuildMesh(const Job *job, TgResolution resolution, TgLevel *level)
+{
+  level->fineness = resolution.across;
+  return TgAgree(job->comm,
+                 TgMeshCreate(TgSeriesGap(job->plan->series), job->plan->eps, resolution, &level->mesh));
+}
+
+static TgStatus SolveLevel(Job *job, double tolerance, const TgFlow *guess, TgLevel *level)
+{
+  TgStokesReport report = {0};
+  job->problem.tolerance = tolerance;
+  const TgStatus status = TgStokesSolve(job->comm, level->mesh, &job->problem, guess, &level->flow, &report);
+  level->unknowns = report.unknowns;
+  level->iterations = report.iterations;
+  level->solver_error = report.solver_error;
+  return status ? status : TgNormsIntegrate(job->differences, level->flow, &level->norms);
+}
+
+/* ---- A given mesh ---- */
+
+static int Multiple(double intervals)
+{
+  return 4 * (int)fmax(1, round(intervals / 4));
+}
+
+/* A mesh from a file counts as fine as the paper's mesh with as many elements. */
+static TgStatus ReadMesh(const Job *job, const char *path, TgLevel *level)
+{
+  enum { SAMPLE = 16 };
+  const TgGap *const gap = TgSeriesGap(job->plan->series);
+  TgResolution sample = {0};
+  TgStatus status = TgMeshRead(path, gap, job->plan->eps, &level->mesh);
+  if (!status) status = TgMeshPlan(gap, job->plan->eps, (TgResolution){SAMPLE, 0}, &sample);
+  if (!status) level->fineness = sqrt(8.0 * level->mesh->element_count * SAMPLE / sample.along);
+  return TgAgree(job->comm, status);
+}
+
+/* Coarser by about half, which is cheap; but finer beside a mesh that has nothing useful below it, or that is
+ * not of our own making. */
+static TgResolution SecondResolution(const TgSettings *settings, const TgLevel *level)
+{
+  if (settings->mesh_file) return (TgResolution){Multiple(fmax(8, 1.5 * level->fineness)), 0};
+  const bool coarse = settings->across < 12 || (settings->along && settings->along < 32);
+  const int across = coarse ? 2 * settings->across : Multiple(fmax(8, settings->across / 2.0));
+  return (TgResolution){across,
+                        settings->along ? Multiple((double)settings->along * across / settings->across) : 0};
+}
+
+TgStatus TgSolveOnGivenMesh(MPI_Comm comm, const TgDifferences *differences, const TgSettings *settings,
+                            TgLevel *level, TgEstimate *estimate)
+{
+  const TgResolution resolution = {settings->across, settings->along};
+  Job job;
+  TgLevel second = {0};
+  TgStatus status = BeginJob(comm, differences, &job);
+  if (!status && !settings->mesh_file) status = CheckFits(&job, resolution, 1);
+  if (!status)
+    status =
+        settings->mesh_file ? ReadMesh(&job, settings->mesh_file, level) : BuildMesh(&job, resolution, level);
+  if (!status) status = CheckFits(&job, SecondResolution(settings, level), 1);
+  if (!status) status = SolveLevel(&job, 0, NULL, level);
+  if (!status) status = BuildMesh(&job, SecondResolution(settings, level), &second);
+  if (!status) status = SolveLevel(&job, 10 * level->solver_error, level->flow, &second);
+  if (!status) status = TgEstimateFromLevels(job.plan, level, &second, estimate);
+  TgLevelDestroy(&second);
+  TgDefectDestroy(&job.defect);
+  return status;
+}
+
+/* ---- Refinement ---- */
+
+static double GoalError(const TgPlan *plan, const TgEstimate *estimate)
+{
+  double error = 0;
+  for (int row = 0; row <= plan->order_count; row++)
+    if (TgRowIsGoal(plan, row)) error = fmax(error, TgEstimateTotal(estimate, row));
+  return error;
+}
+
+TgStatus TgJudgeEstimate(const TgPlan *plan, const TgEstimate *estimate, double tolerance,
+                         const char *obstacle)
+{
+  const double error = GoalError(plan, estimate);
+  if (error <= tolerance) return TG_OK;
+  return TgFail(TG_INACCURATE,
+                "eps = %g: %.0f digits are out of reach, because %s; the estimated error is %.1e", plan->eps,
+                -log10(tolerance), obstacle, error);
+}
+
+/* What a row can be brought to: nothing is gained below its floor. */
+static double Aim(const TgEstimate *estimate, int row, double tolerance)
+{
+  return fmax(tolerance - estimate->floor[row],
+              estimate->floor[row] >= tolerance ? 3 * estimate->floor[row] : tolerance / 3);
+}
+
+static double SolverTolerance(const TgPlan *plan, const TgLevel *level, const TgEstimate *estimate,
+                              double tolerance)
+{
+  double allowed = LOOSEST_SOLVE;
+  for (int row = 0; row <= plan->order_count; row++)
+    if (TgRowIsGoal(plan, row))
+      allowed = fmin(allowed, TgEstimateSolverTolerance(plan, &level->norms, row,
+                                                        SOLVER_SHARE * Aim(estimate, row, tolerance)));
+  return allowed;
+}
+
+/* The intervals across that should meet every row's aim; 0 if the present mesh does. A long way is taken in
+ * steps that end with a large one, since the last but one is then cheap. */
+static int NextAcross(const TgPlan *plan, const TgLevel *level, const TgEstimate *estimate, double tolerance)
+{
+  double step = 0;
+  for (int row = 0; row <= plan->order_count; row++) {
+    const double aim = Aim(estimate, row, tolerance);
+    if (TgRowIsGoal(plan, row) && estimate->mesh[row] + estimate->solver[row] > aim)
+      step = fmax(
+          step, fmax(SMALLEST_STEP, pow(estimate->mesh[row] / (MESH_SHARE * aim), 1 / TgEstimateRate(row))));
+  }
+  if (step > LARGEST_STEP) step = fmin(LARGEST_STEP, fmax(1.5, step / 2.2));
+  return 4 * (int)ceil(step * level->fineness / 4);
+}
+
+/* Solves on the next mesh, which replaces the level. */
+static TgStatus Refine(Job *job, int across, double tolerance, TgLevel *level, TgEstimate *estimate)
+{
+  TgLevel finer = {0};
+  const double allowed =
+      level->flow ? SolverTolerance(job->plan, level, estimate, tolerance) : LOOSEST_SOLVE / 100;
+  TgStatus status = BuildMesh(job, (TgResolution){across, 0}, &finer);
+  if (!status) status = SolveLevel(job, allowed, level->flow, &finer);
+  if (!status && level->flow) status = TgEstimateFromLevels(job->plan, &finer, level, estimate);
+  if (getenv("TRACE"))
+    fprintf(stderr, "  N %d M %d its %d tol %.1e est %.1e\n", across, finer.mesh->resolution.along,
+            finer.iterations, allowed, GoalError(job->plan, estimate));
+  TgLevelDestroy(level);
+  *level = finer;
+  return status;
+}
+
+/* The finest mesh up to `across` that fits; 0 if it is too close to the present one to be worth solving. */
+static int FittingAcross(const Job *job, const TgLevel *level, int across)
+{
+  while (across >= SMALLEST_STEP * level->fineness && CheckFits(job, (TgResolution){across, 0}, MEMORY_SHARE))
+    across -= 4;
+  return across >= SMALLEST_STEP * level->fineness ? across : 0;
+}
+
+TgStatus TgSolveToTolerance(MPI_Comm comm, const TgDifferences *differences, double tolerance, TgLevel *level,
+                            TgEstimate *estimate)
+{
+  const TgPlan *const plan = differences->plan;
+  const char *obstacle = "of round-off";
+  Job job;
+  *estimate = (TgEstimate){.mesh = {0}};
+  TgStatus status = BeginJob(comm, differences, &job);
+  if (!status) status = CheckFits(&job, (TgResolution){8, 0}, 1);
+  if (!status) status = Refine(&job, 4, tolerance, level, estimate);
+  if (!status) status = Refine(&job, 8, tolerance, level, estimate);
+  for (int stalls = 0; !status && stalls < 2;) {
+    const int wanted = NextAcross(plan, level, estimate, tolerance),
+              across = FittingAcross(&job, level, wanted);
+    if (wanted && !across) obstacle = "a finer mesh would not fit in memory";
+    if (!across) break;
+    const double before = GoalError(plan, estimate);
+    status = Refine(&job, across, tolerance, level, estimate);
+    stalls = across > 32 && GoalError(plan, estimate) > before / 2 ? stalls + 1 : 0;
+    if (stalls == 2) obstacle = "finer meshes gain nothing: round-off or the solver's tolerance prevails";
+  }
+  TgDefectDestroy(&job.defect);
+  return status ? status : TgJudgeEstimate(plan, estimate, tolerance, obstacle);
+}

@@ -1,0 +1,23 @@
+/* Solves on a sequence of meshes, and estimates the last one's error. All calls are collective. */
+#ifndef TG_VALIDATE_REFINEMENT_H
+#define TG_VALIDATE_REFINEMENT_H
+
+#include "validate/estimate.h"
+
+/* On the mesh that the settings fix, with a second mesh for the estimate. Destroy *level also after a
+ * failure. */
+TgStatus TgSolveOnGivenMesh(MPI_Comm comm, const TgDifferences *differences, const TgSettings *settings,
+                            TgLevel *level, TgEstimate *estimate);
+
+/* Refines until the goal's estimate is within the tolerance. TG_INACCURATE, with the best level, if it
+ * cannot. */
+TgStatus TgSolveToTolerance(MPI_Comm comm, const TgDifferences *differences, double tolerance, TgLevel *level,
+                            TgEstimate *estimate);
+
+/* TG_OK if the goal's estimate is within the tolerance; otherwise TG_INACCURATE, blaming the obstacle. */
+TgStatus TgJudgeEstimate(const TgPlan *plan, const TgEstimate *estimate, double tolerance,
+                         const char *obstacle);
+
+void TgLevelDestroy(TgLevel *level);
+
+#endif
