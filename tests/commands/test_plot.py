@@ -1,0 +1,164 @@
+"""thingap plot, on stored tables that are made from the reference values."""
+
+import base64
+import json
+import re
+import unittest
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+import stored_folders as stored
+from harness import CommandTest, messages
+
+HOSTILE = "a\"b'c `touch made` @x <script>&#x0; _^{}\\n%s"
+
+
+def svg_text(path):
+    return "".join(ElementTree.parse(path).getroot().itertext()).replace("\u200b", "")
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.text, self.tags, self.sources = "", set(), []
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.sources += [value for name, value in attrs if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+class PlotTest(CommandTest):
+    def draw(self):
+        self.thingap("plot", self.out)
+        return Page(self.out / "report.html")
+
+    def files(self):
+        return {path: path.read_bytes() for path in self.out.rglob("*") if path.is_file()}
+
+
+class Sweeps(PlotTest):
+    def test_slopes_are_shown_and_the_report_is_self_contained(self):
+        rows = [row | {"err_u": 3 * row["eps"] ** (row["order"] + 2.25), "bound_sharp": row["bound"]} for row in stored.sweep_rows(0.2)]
+        stored.write_sweep(self.out, 0.2, rows)
+        page = self.draw()
+        for text in ["order 0: slope 2.25", "order 20: slope 22.25", "outside the theorem", "a priori bound"]:
+            self.assertIn(text, svg_text(self.out / "errors.svg"))
+        self.assertNotIn("not trusted", svg_text(self.out / "errors.svg"))
+        self.assertIn("The bounds hold", page.text)
+        self.assertEqual([base64.b64decode(source.partition("base64,")[2]) for source in page.sources],
+                         [(self.out / f"{stem}.svg").read_bytes() for stem in ("gap", "errors", "ladder")])
+
+    def test_a_second_drawing_gives_the_same_bytes_and_changes_no_table(self):
+        stored.write_sweep(self.out, 0.2, stored.sweep_rows(0.2))
+        tables = self.files()
+        self.draw()
+        first = self.files()
+        self.thingap("plot", self.out, env={"LC_ALL": "de_DE.UTF-8", "GNUTERM": "dumb"})
+        self.assertEqual(self.files(), first)
+        self.assertLessEqual(tables.items(), first.items())
+        self.assertTrue(first[self.out / "errors.png"].startswith(b"\x89PNG"))
+
+    def test_a_violated_bound_comes_first(self):
+        rows = stored.sweep_rows(0.2)
+        rows[1]["err_omega"] = 2 * rows[1]["bound_sharp"]
+        rows[2]["fe_error"] = 0.5
+        stored.write_sweep(self.out, 0.2, rows)
+        self.assertRegex(self.draw().text, r"series\s+A BOUND IS VIOLATED.*\s+ε = 0.04, order 2")
+        self.assertIn("not trusted", svg_text(self.out / "errors.svg"))
+
+    def test_odd_shapes(self):
+        rows = stored.sweep_rows(0.2)
+        numbers = ["err_u", "err_omega", "err_p", "err_Q", "bound", "bound_p", "bound_sharp"]
+        shapes = {
+            "ε = 0.04": rows[:1],
+            "order 0: slope 2.00": rows[::5],
+            "every error is zero": [row | dict.fromkeys(numbers, 0) for row in rows],
+            "50: 52.0": [rows[0] | {"eps": eps, "order": order} | dict.fromkeys(numbers, eps ** (order + 2))
+                         for eps in (1e-5, 1e-4) for order in range(0, 52, 2)],
+            "not trusted": [row | {"fe_error": "inf", "bound": "inf"} for row in rows[:10]],
+        }
+        for text, shape in shapes.items():
+            with self.subTest(text):
+                stored.write_sweep(self.out, 0.2, shape)
+                self.assertNotRegex(self.draw().text, r"\bnan\b")
+                self.assertIn(text, svg_text(self.out / "errors.svg"))
+
+    def test_without_gnuplot_the_tables_stay(self):
+        stored.write_sweep(self.out, 0.2, stored.sweep_rows(0.2))
+        tables = self.files()
+        result = self.thingap("plot", self.out, status=1, env={"PATH": str(self.folder)})
+        self.assertRegex(messages(result)[0], "gnuplot is not on the PATH.*thingap plot")
+        self.assertEqual(self.files(), tables)
+
+    def test_bad_folders_are_refused(self):
+        self.refuses("plot", self.folder, saying="no run.json")
+        rows = stored.sweep_rows(0.2)
+        stored.write_sweep(self.out, 0.2, rows[:3] + [rows[3] | {"err_p": "0.1x"}])
+        self.refuses("plot", self.out, saying=["errors.csv", "line 5"])
+        stored.write_sweep(self.out, 0.2, rows[:7])
+        self.refuses("plot", self.out, saying="same orders")
+        (self.out / "run.json").write_text(json.dumps({"format_version": 2, "command": "sweep"}))
+        self.refuses("plot", self.out, saying="format version 2")
+
+
+class UserText(PlotTest):
+    def test_a_formula_and_a_path_stay_text(self):
+        self.out = self.folder / ("| " + HOSTILE + "\nb")
+        stored.write_sweep(self.out, 0.2, stored.sweep_rows(0.2)[:10], gap=HOSTILE + "\n!touch made")
+        page = self.draw()
+        self.assertIn(HOSTILE, svg_text(self.out / "errors.svg"))
+        self.assertIn(HOSTILE, page.text)
+        self.assertNotIn("script", page.tags)
+        self.assertEqual(list(self.folder.rglob("made")), [])
+
+    def test_a_parameter_stays_text(self):
+        stored.write_family(self.out, HOSTILE)
+        self.assertIn("Tightness against " + HOSTILE, self.draw().text)
+        self.assertIn(HOSTILE, svg_text(self.out / "tightness.svg"))
+
+    def test_a_case_name_stays_text(self):
+        stored.write_batch(self.out, {HOSTILE: stored.sweep_rows(0.2)[:10], "narrow": stored.sweep_rows(0.01)[:2]})
+        page = self.draw()
+        self.assertIn(HOSTILE, page.text)
+        self.assertIn("12 of 12 rows", page.text)
+        self.assertNotIn("script", page.tags)
+
+
+class Verdicts(PlotTest):
+    def verdict(self, folder=None, rows=None):
+        stored.write_reproduction(self.out)
+        if folder:
+            stored.write_rows(self.out / folder / "errors.csv", rows)
+        page = self.draw()
+        verdict = (self.out / "README.md").read_text(encoding="utf-8").splitlines()[2].strip("> *")
+        self.assertIn(verdict, page.text)
+        return verdict
+
+    def test_the_true_values_reproduce_the_paper(self):
+        self.assertRegex(self.verdict(), "^239 of the paper's 243 .* a = 1/100.* 4 differ")
+        readme = (self.out / "README.md").read_text(encoding="utf-8")
+        self.assertIn("blank. It is 2.46", readme)
+        pictures = re.findall(r"!\[.*\]\((.*)\)", readme)
+        self.assertEqual(len(pictures), 10)
+        self.assertTrue(all((self.out / picture).is_file() for picture in pictures))
+
+    def test_a_wrong_bound_is_a_mismatch(self):
+        rows = [row | {"bound": row["bound"] * (1.001 if row["order"] == 4 else 1)} for row in stored.sweep_rows(0.2)]
+        self.assertRegex(self.verdict("a0.2", rows), "^NOT REPRODUCED: the run misses 2 ")
+
+    def test_a_direct_solve_that_disagrees_fails(self):
+        rows = stored.sweep_rows(0.01)
+        rows[51]["err_p"] *= 1 + 1e-6
+        self.assertRegex(self.verdict("a0.01/direct", rows), "^NOT REPRODUCED: the cross-check fails for a = 1/100.* order 2")
+
+    def test_untrusted_rows_are_not_judged(self):
+        rows = [row | ({"fe_error": 1, "err_u": 1} if row["order"] == 20 else {}) for row in stored.sweep_rows(0.2)]
+        self.assertRegex(self.verdict("a0.2", rows), "^238 .* lacks the trusted rows to judge 1")
+
+
+if __name__ == "__main__":
+    unittest.main()
