@@ -21,7 +21,7 @@ static double Transmission(double frequency)
   return phase <= 0 ? 1 : phase < 1 - 1e-9 ? (1 + cos(M_PI * phase)) / 2 : 0;
 }
 
-static TgWaves Filtered(const TgWall *wall, double cutoff)
+static TgWaves Filtered(const TgSurface *wall, double cutoff)
 {
   TgWaves waves = {0};
   for (int k = 0; k <= wall->waves.modes; k++) {
@@ -107,7 +107,7 @@ static TgStatus CheckPeriod(const TgProfilePoints *points, double period)
 
 static TgStatus ChooseCutoff(const TgProfile *profile, double given, double *cutoff)
 {
-  const TgWall *wall = &profile->wall;
+  const TgSurface *wall = &profile->wall;
   const double cutoffs = fmin(CUTOFFS_PER_PERIOD, (double)profile->points.count / POINTS_PER_CUTOFF);
   *cutoff = given > 0 || wall->periodic ? given : wall->period / cutoffs;
   const double shortest = (2 - FULL_PASS) * wall->period / TG_PROFILE_MAX_MODES;
@@ -122,18 +122,18 @@ static TgStatus ChooseCutoff(const TgProfile *profile, double given, double *cut
 static TgStatus MeasureResiduals(TgProfile *profile)
 {
   const TgProfilePoints *points = &profile->points;
-  const TgWall *wall = &profile->wall;
+  const TgSurface *wall = &profile->wall;
   const TgProfileShape *shape = &profile->shape;
   double *residuals = profile->residuals = calloc(points->count, sizeof *residuals);
   if (!residuals) return TgOutOfMemory();
-  for (size_t i = 0; i < points->count; i++) residuals[i] = TgWallPosition(wall, points, i) / wall->period;
+  for (size_t i = 0; i < points->count; i++) residuals[i] = TgSurfacePosition(wall, points, i) / wall->period;
   while (profile->fitted < points->count && (wall->periodic || residuals[profile->fitted] <= 1 + 1e-3))
     profile->fitted++;
   TgWavesEvaluate(&shape->h, profile->fitted, residuals, residuals);
   double squares = 0;
   for (size_t i = 0; i < profile->fitted; i++) {
     residuals[i] =
-        shape->offset + shape->sign * TgWallLevelled(wall, points, i) - shape->largest * residuals[i];
+        shape->offset + shape->sign * TgSurfaceLevelled(wall, points, i) - shape->largest * residuals[i];
     squares += residuals[i] * residuals[i];
     if (fabs(residuals[i]) > fabs(residuals[profile->worst])) profile->worst = i;
   }
@@ -145,9 +145,9 @@ static TgStatus Fit(TgProfile *profile, const TgProfileSettings *settings)
 {
   double cutoff = 0;
   TgStatus status = CheckPeriod(&profile->points, settings->period);
-  if (!status) status = TgWallFitPeriodic(&profile->points, settings->period, &profile->wall);
+  if (!status) status = TgSurfaceFitPeriodic(&profile->points, settings->period, &profile->wall);
   if (!status && !profile->wall.periodic)
-    status = TgWallLevelAndClose(&profile->points, settings->period, &profile->wall);
+    status = TgSurfaceLevelAndClose(&profile->points, settings->period, &profile->wall);
   if (!status) status = ChooseCutoff(profile, settings->cutoff, &cutoff);
   if (!status) status = TgProfileRefilter(profile, cutoff, &profile->shape);
   return status ? status : MeasureResiduals(profile);

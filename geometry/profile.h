@@ -6,7 +6,7 @@
 #ifndef TG_GEOMETRY_PROFILE_H
 #define TG_GEOMETRY_PROFILE_H
 
-#include "geometry/profile_wall.h"
+#include "geometry/profile_surface.h"
 
 /* Zero is the default of every member. */
 typedef struct {
@@ -28,7 +28,7 @@ typedef struct {
 /* To read, not to change. */
 typedef struct {
   TgProfilePoints points;
-  TgWall wall;
+  TgSurface wall;
   TgProfileShape shape;
   double clearance;
   double *residuals; /* [points.count]: the data's gap less the fitted one */

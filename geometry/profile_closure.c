@@ -4,7 +4,7 @@
  * sine wave, and leave a step where the ends join.
  */
 #include "geometry/profile_grid.h"
-#include "geometry/profile_wall.h"
+#include "geometry/profile_surface.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -53,12 +53,12 @@ static void AddPiece(double from, double to, double z_from, double z_to, double 
   }
 }
 
-static void AverageOverCells(const TgProfilePoints *points, size_t last, const TgWall *wall, double *means)
+static void AverageOverCells(const TgProfilePoints *points, size_t last, const TgSurface *wall, double *means)
 {
   double from = 0, z_from = 0;
   for (size_t i = 1; i <= last; i++) {
-    const double to = fmin(TgWallPosition(wall, points, i) / wall->period, 1) * CELLS;
-    const double z_to = TgWallLevelled(wall, points, i) - TgWallLevelled(wall, points, 0);
+    const double to = fmin(TgSurfacePosition(wall, points, i) / wall->period, 1) * CELLS;
+    const double z_to = TgSurfaceLevelled(wall, points, i) - TgSurfaceLevelled(wall, points, 0);
     AddPiece(from, to, z_from, z_to, means);
     from = to;
     z_from = z_to;
@@ -66,7 +66,7 @@ static void AverageOverCells(const TgProfilePoints *points, size_t last, const T
   AddPiece(from, CELLS, z_from, 0, means);
 }
 
-static TgStatus Transform(const TgProfilePoints *points, size_t last, TgWall *wall)
+static TgStatus Transform(const TgProfilePoints *points, size_t last, TgSurface *wall)
 {
   double *means = calloc(2 * (size_t)CELLS, sizeof *means);
   if (!means) return TgOutOfMemory();
@@ -76,12 +76,12 @@ static TgStatus Transform(const TgProfilePoints *points, size_t last, TgWall *wa
   TgWaves sums = {.modes = TG_PROFILE_MAX_MODES};
   TgWaveSums(CELLS, centres, means, sums.modes, sums.cosines, sums.sines);
   sums.cosines[0] /= 2;
-  wall->waves = TgWavesRescaled(&sums, TgWallLevelled(wall, points, 0), 2.0 / CELLS);
+  wall->waves = TgWavesRescaled(&sums, TgSurfaceLevelled(wall, points, 0), 2.0 / CELLS);
   free(means);
   return TG_OK;
 }
 
-TgStatus TgWallLevelAndClose(const TgProfilePoints *points, double period, TgWall *wall)
+TgStatus TgSurfaceLevelAndClose(const TgProfilePoints *points, double period, TgSurface *wall)
 {
   const TgGrid grid = TgGridOf(points);
   if (period == 0) period = TgGridLooksClosed(&grid, points) ? grid.closed_period : grid.open_period;
@@ -90,6 +90,6 @@ TgStatus TgWallLevelAndClose(const TgProfilePoints *points, double period, TgWal
   if (last + 1 < TG_PROFILE_LEAST_POINTS || points->x[last] == points->x[0])
     return TgFail(TG_BAD_INPUT, "-period: it holds only %zu points; give it in the unit of the profile's x",
                   last + 1);
-  *wall = (TgWall){.origin = points->x[0], .period = period, .tilt = Tilt(points, last, period)};
+  *wall = (TgSurface){.origin = points->x[0], .period = period, .tilt = Tilt(points, last, period)};
   return Transform(points, last, wall);
 }

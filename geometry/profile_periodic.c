@@ -2,7 +2,7 @@
  * fewest modes: x as an even grid or as written, and the period from the grid or from the fit itself. */
 #include "geometry/profile_grid.h"
 #include "geometry/profile_regression.h"
-#include "geometry/profile_wall.h"
+#include "geometry/profile_surface.h"
 
 #include <float.h>
 #include <math.h>
@@ -28,8 +28,8 @@ typedef struct {
   double deviation; /* of z */
   double *x, *z;    /* [points->count]: room for the samples */
   TgSamples samples;
-  TgWall reading; /* how the samples' x was taken */
-  TgWall best;
+  TgSurface reading; /* how the samples' x was taken */
+  TgSurface best;
   double best_cost, best_rms;
 } Search;
 
@@ -45,10 +45,10 @@ static void TakeSamples(Search *search, double grid_step, size_t most)
 {
   const TgProfilePoints *points = search->points;
   const size_t count = points->count < most ? points->count : most;
-  search->reading = (TgWall){.origin = points->x[0], .grid_step = grid_step, .periodic = true};
+  search->reading = (TgSurface){.origin = points->x[0], .grid_step = grid_step, .periodic = true};
   for (size_t i = 0; i < count; i++) {
     const size_t source = (size_t)round((double)i / (double)(count - 1) * (double)(points->count - 1));
-    search->x[i] = TgWallPosition(&search->reading, points, source);
+    search->x[i] = TgSurfacePosition(&search->reading, points, source);
     search->z[i] = points->z[source];
   }
   search->samples = (TgSamples){count, search->x, search->z, points->resolution};
@@ -219,7 +219,7 @@ static bool EndsCouldMeet(const Search *search, double given_period)
  * waves that fell between the samples show. */
 static TgStatus ConfirmOnAllPoints(Search *search)
 {
-  const TgWall found = search->best;
+  const TgSurface found = search->best;
   const int modes = (int)fmax(found.waves.modes, NOISY_MODES);
   search->best.periodic = false;
   search->best_cost = INFINITY;
@@ -239,7 +239,7 @@ static TgStatus TryReadings(Search *search, double period)
   return status;
 }
 
-TgStatus TgWallFitPeriodic(const TgProfilePoints *points, double period, TgWall *wall)
+TgStatus TgSurfaceFitPeriodic(const TgProfilePoints *points, double period, TgSurface *wall)
 {
   Search search = {.points = points,
                    .grid = TgGridOf(points),

@@ -6,6 +6,7 @@
 #include "validate/cli/bound_advice.h"
 #include "validate/cli/case_list.h"
 #include "validate/cli/command.h"
+#include "validate/cli/profile_si.h"
 #include "validate/cli/sweep_summary.h"
 
 enum { FORMAT_VERSION = 1, MOST_PRINTED_ROWS = 25 };
@@ -132,6 +133,7 @@ static TgStatus Run(TgRun *run)
   if (!status) status = TgRunBegin(run, &list.last->problem);
   if (!status)
     status = Report(run, &list.last->problem, (TgResults){list.count, list.cases, NULL}, tolerance);
+  if (!status) status = TgReportSi(run, &list.last->problem, NULL);
   TgCaseListClear(&list);
   return status;
 }
@@ -143,5 +145,5 @@ const TgCommand tg_command_bound = {
                    "geometry.json. -tolerance adds advice.csv and advice.json.\n\n"
                    "  thingap bound -gap \"1-0.5*cos(pi*x)^2\" -eps 0.01,0.05 -tolerance 1e-4",
     .grammar = {.groups = {tg_gap_options, tg_speed_options, tg_eps_list_options, tg_order_options,
-                           own_options}},
+                           tg_si_options, own_options}},
     .run = Run};

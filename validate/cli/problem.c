@@ -5,6 +5,7 @@
 
 #include "base/status.h"
 #include "validate/cli/parameters.h"
+#include "validate/cli/profile_options.h"
 
 enum { MAX_INTERVALS = 100000000, MAX_DIGITS = 16 };
 
@@ -15,6 +16,17 @@ const TgOption tg_gap_options[] = {
      "cosh "
      "tanh atan"},
     {"set", "NAME=VALUE", NULL, "values of the formula's named parameters, with commas between"},
+    {"profile", "FILE", NULL,
+     "h from a table of x and gap, scaled so that the period and the largest gap are 1; eps then comes from "
+     "the data"},
+    {"period", "W", NULL, "the profile's period, in the unit of its x; found from the data by default"},
+    {"clearance", "C", NULL,
+     "the profile holds a wall's heights, and this is the smallest gap, in their unit"},
+    {"cutoff", "L", NULL,
+     "filter out waves shorter than this, in the unit of x; by default period/15 for rough data, and none "
+     "for smooth"},
+    {"columns", "X,H", NULL, "the profile's columns, by name or by number from 1; found by default"},
+    {"units", "X,H", NULL, "their units, such as mm,um; read from the file by default"},
     {0}};
 
 const TgOption tg_speed_options[] = {
@@ -42,9 +54,9 @@ const TgOption tg_accuracy_options[] = {
 const TgOption tg_mesh_options[] = {
     {"mesh", "FILE", NULL, "solve on this periodic quartic Gmsh mesh of the same gap and eps"}, {0}};
 
-static const char *const conflicts[][2] = {{"a", "gap"},       {"a", "profile"},   {"gap", "profile"},
-                                           {"a", "set"},       {"profile", "set"}, {"across", "digits"},
-                                           {"mesh", "across"}, {"mesh", "along"},  {"mesh", "digits"}};
+static const char *const conflicts[][2] = {
+    {"a", "gap"},         {"a", "profile"},   {"gap", "profile"}, {"a", "set"},       {"profile", "set"},
+    {"across", "digits"}, {"mesh", "across"}, {"mesh", "along"},  {"mesh", "digits"}, {"set", "profile"}};
 enum { CONFLICT_COUNT = sizeof conflicts / sizeof *conflicts };
 
 static bool Takes(const TgOptions *options, const TgOption *group)
@@ -137,6 +149,9 @@ static TgStatus ReadSpeeds(const TgOptions *options, TgSpeeds *speeds)
 
 static TgStatus ReadGap(const TgOptions *options, const TgParameter *varied, TgProblem *problem)
 {
+  if (TgOptionGiven(options, "profile") && varied)
+    return TgFail(TG_BAD_INPUT, "-vary: a profile has no parameters; list its cases in a batch file");
+  if (TgOptionGiven(options, "profile")) return TgReadProfileGap(options, problem);
   if (TgOptionGiven(options, "gap")) return TgReadFormulaGap(options, varied, &problem->gap);
   if (TgOptionGiven(options, "set"))
     return TgFail(TG_BAD_INPUT, "-set: gives values to the parameters of a formula, so it needs -gap");
@@ -149,6 +164,7 @@ TgStatus TgProblemReadMember(const TgOptions *options, const TgParameter *varied
 {
   *problem = (TgProblem){0};
   TgStatus status = CheckConflicts(options);
+  if (!status) status = TgCheckProfileOptions(options);
   if (!status) status = ReadSpeeds(options, &problem->speeds);
   if (!status) status = ReadEps(options, &problem->eps);
   if (!status) status = ReadSettings(options, &problem->orders, &problem->settings);
@@ -167,6 +183,7 @@ void TgProblemClear(TgProblem *problem)
 {
   TgSeriesDestroy(problem->series);
   TgGapDestroy(problem->gap);
+  TgProfileDestroy(problem->profile);
   free(problem->eps.values);
   *problem = (TgProblem){0};
 }

@@ -3,6 +3,7 @@
 #define TG_VALIDATE_CLI_PROBLEM_H
 
 #include "geometry/gap.h"
+#include "geometry/profile.h"
 #include "text/list.h"
 #include "validate/cli/options.h"
 
@@ -23,6 +24,8 @@ typedef struct {
   TgList eps;
   TgOrders orders;
   TgSettings settings; /* its orders point into this struct, so do not copy it; mesh_file is -mesh */
+  TgProfile *profile;  /* what the gap was fitted to, or NULL */
+  double viscosity;    /* in Pa s; 0 unless results in SI are wanted */
 } TgProblem;
 
 /* Reads and checks all of the groups above that the command takes. Clear the problem even after a failure. */

@@ -9,6 +9,7 @@
 #include "text/number.h"
 #include "validate/cli/launch.h"
 #include "validate/cli/petsc_session.h"
+#include "validate/cli/profile_summary.h"
 #include "validate/cli/record.h"
 
 static double Now(void)
@@ -53,7 +54,7 @@ TgStatus TgRunOpenFolder(TgRun *run, const TgProblem *problem)
   if (run->rank > 0) return TG_OK;
   TgStatus status = TgOptionBlame(TgFolderCreate(run->out), "out");
   if (!status && problem) TgRecordProblem(run->record, run->options, problem);
-  return status;
+  return status ? status : TgSummarizeProfile(run, problem);
 }
 
 TgStatus TgRunBegin(TgRun *run, const TgProblem *problem)

@@ -4,6 +4,7 @@
 #include "validate/reports/contour_plot.h"
 #include "validate/reports/paper_plots.h"
 #include "validate/reports/paper_report.h"
+#include "validate/reports/profile_plot.h"
 #include "validate/reports/stored_table.h"
 #include "validate/reports/sweep_report.h"
 
@@ -48,13 +49,16 @@ static TgStatus DrawReproduction(const char *folder)
   return status;
 }
 
-static TgStatus Draw(const char *folder, const json_t *record)
+static TgStatus Draw(const char *folder, const json_t *record, bool has_profile)
 {
   const char *command = json_string_value(json_object_get(record, "command"));
   const json_t *options = json_object_get(record, "options");
   if (!strcmp(command, "solve") && json_is_true(json_object_get(options, "no_fields")))
-    return TgFail(TG_BAD_INPUT,
-                  "%s was solved with -no_fields, so it has nothing to draw; solve again without it", folder);
+    return has_profile
+               ? TG_OK
+               : TgFail(TG_BAD_INPUT,
+                        "%s was solved with -no_fields, so it has nothing to draw; solve again without it",
+                        folder);
   if (!strcmp(command, "solve")) return DrawSolve(folder, options);
   if (!strcmp(command, "batch") || json_object_get(options, "vary")) return TgDrawBatch(folder);
   if (!strcmp(command, "sweep")) return TgDrawSweep(folder);
@@ -63,6 +67,7 @@ static TgStatus Draw(const char *folder, const json_t *record)
     return TgIsStored(folder, "sweep.json") && !TgIsStored(folder, "point_flow.csv")
                ? TgDrawSweep(folder)
                : DrawReproduction(folder);
+  if (has_profile) return TG_OK;
   return TgFail(TG_BAD_INPUT, "%s was written by `%.40s`, which has no pictures", folder, command);
 }
 
@@ -76,7 +81,9 @@ TgStatus TgDrawFolder(const char *folder)
 {
   json_t *record = NULL;
   TgStatus status = ReadRecord(folder, &record);
-  if (!status) status = Draw(folder, record);
+  int profiles = 0;
+  if (!status) status = TgDrawStoredProfiles(folder, &profiles);
+  if (!status) status = Draw(folder, record, profiles > 0);
   json_decref(record);
   return TgDrawingFailure(status, folder);
 }

@@ -1,6 +1,7 @@
 #include "validate/reports/sweep_report.h"
 
 #include "validate/batch/slopes.h"
+#include "validate/reports/profile_plot.h"
 #include "validate/reports/results_blocks.h"
 #include "validate/reports/stored_table.h"
 #include "validate/reports/sweep_plots.h"
@@ -134,6 +135,7 @@ static TgStatus WriteReport(const TgStoredSweep *sweep, const char *folder)
   TgAddBoundVerdict(&document, sweep->results);
   AddRescaling(&document, sweep);
   AddBestOrders(&document, sweep->results);
+  TgAddProfileSection(&document, folder);
   AddGap(&document, sweep);
   TgDocumentAdd(&document, TG_BLOCK_HEADING, "True errors");
   TgDocumentAddFigure(&document, "errors",

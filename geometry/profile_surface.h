@@ -1,6 +1,6 @@
 /* The periodic wall that a profile's points stand for, before any filter. */
-#ifndef TG_GEOMETRY_PROFILE_WALL_H
-#define TG_GEOMETRY_PROFILE_WALL_H
+#ifndef TG_GEOMETRY_PROFILE_SURFACE_H
+#define TG_GEOMETRY_PROFILE_SURFACE_H
 
 #include "geometry/profile_points.h"
 #include "geometry/profile_waves.h"
@@ -12,27 +12,27 @@ typedef struct {
   bool periodic;        /* the data is smooth and periodic as it stands, and was not levelled */
   bool period_is_guess; /* the data is flat at its ends, so that others would fit as well */
   double grid_step;     /* if not 0, x was taken to be an even grid of this step, rounded */
-} TgWall;
+} TgSurface;
 
 /* Seeks the period, unless it is given, with which a Fourier series matches the points down to their noise.
  * wall->periodic tells whether there is one. Pass 0 for no period. */
-TgStatus TgWallFitPeriodic(const TgProfilePoints *points, double period, TgWall *wall);
+TgStatus TgSurfaceFitPeriodic(const TgProfilePoints *points, double period, TgSurface *wall);
 
 /* For all other data: removes the tilt that keeps the ends apart, and joins the points by straight lines, the
  * last to the first. Of points beyond a given period it takes no account. */
-TgStatus TgWallLevelAndClose(const TgProfilePoints *points, double period, TgWall *wall);
+TgStatus TgSurfaceLevelAndClose(const TgProfilePoints *points, double period, TgSurface *wall);
 
 /* Point i's distance from the origin. */
-static inline double TgWallPosition(const TgWall *wall, const TgProfilePoints *points, size_t i)
+static inline double TgSurfacePosition(const TgSurface *wall, const TgProfilePoints *points, size_t i)
 {
   return wall->grid_step > 0 ? wall->grid_step * (points->rank[i] - points->rank[0])
                              : points->x[i] - wall->origin;
 }
 
 /* Point i's z without the tilt, which turns about the middle so that the mean gap stays. */
-static inline double TgWallLevelled(const TgWall *wall, const TgProfilePoints *points, size_t i)
+static inline double TgSurfaceLevelled(const TgSurface *wall, const TgProfilePoints *points, size_t i)
 {
-  return points->z[i] - wall->tilt * (TgWallPosition(wall, points, i) - wall->period / 2);
+  return points->z[i] - wall->tilt * (TgSurfacePosition(wall, points, i) - wall->period / 2);
 }
 
 #endif
