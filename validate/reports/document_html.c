@@ -24,6 +24,7 @@ static const char style[] =
     "table{border-collapse:collapse;font-size:.88rem;font-variant-numeric:tabular-nums;border:solid #555;"
     "border-width:2px 0}\n"
     "th,td{padding:.2rem .65rem;text-align:right}\n"
+    "th:first-child,td:first-child{text-align:left}\n"
     "th{border-bottom:1px solid #555;vertical-align:bottom}\n"
     "td{white-space:nowrap}\n"
     "tr:nth-child(odd) td{background:#f5f5f5}\n"

@@ -46,8 +46,10 @@ TgStatus TgDocumentWriteMarkdown(const TgDocument *document, const char *folder)
     if (i && !TgBlockContinues(block[-1].kind, block->kind)) TgFilePrint(page, "\n");
     AppendBlock(page, block);
     if (block->kind == TG_BLOCK_HEADER_CELL) header_cells++;
-    for (; block->kind == TG_BLOCK_ROW_END && header_cells; header_cells--)
-      TgFilePrint(page, header_cells > 1 ? "| ---: " : "| ---: |\n");
+    if (block->kind != TG_BLOCK_ROW_END || !header_cells) continue;
+    TgFilePrint(page, "| --- |");
+    while (--header_cells) TgFilePrint(page, " ---: |");
+    TgFilePrint(page, "\n");
   }
   return TgFileFinish(page, status);
 }

@@ -83,7 +83,7 @@ TgStatus TgDrawErrors(const TgStoredSweep *sweep, const char *folder)
     HEIGHT = 430,
     SPACE = 62,
     PANEL = (TG_SWEEP_WIDTH - TG_SWEEP_LEFT - TG_SWEEP_RIGHT - 2 * SPACE) / 3,
-    KEY = TG_SWEEP_TOP + HEIGHT + 50
+    KEY = TG_SWEEP_TOP + HEIGHT + 56
   };
   const TgResults results = sweep->results;
   const int curves = TgCurveCount(results), key_rows = TgRunsOverOrder(results) ? 0

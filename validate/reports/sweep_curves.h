@@ -7,7 +7,7 @@
 #include "validate/reports/stored_sweep.h"
 
 /* The width of both pictures, and their margins. */
-enum { TG_SWEEP_WIDTH = 1120, TG_SWEEP_LEFT = 84, TG_SWEEP_RIGHT = 16, TG_SWEEP_TOP = 62 };
+enum { TG_SWEEP_WIDTH = 1120, TG_SWEEP_LEFT = 84, TG_SWEEP_RIGHT = 16, TG_SWEEP_TOP = 68 };
 
 /* The columns of a curve's data, counted from 1 as gnuplot does. */
 typedef enum {
