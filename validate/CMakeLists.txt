@@ -1,20 +1,6 @@
 # tg_validate is this folder's own sources. Each subfolder is a library that can include those before it:
 # batch, reports, tighten, cli.
 
-# Until every module has landed, its headers are still visible.
-add_compile_options(-ffunction-sections)
-add_link_options(-Wl,--gc-sections)
-foreach(module geometry expansion meshes fem)
-  if(NOT TARGET tg_${module})
-    file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/views/${module}")
-    file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${module}" "${PROJECT_BINARY_DIR}/views/${module}/${module}" SYMBOLIC)
-    add_library(tg_${module} STATIC "${PROJECT_SOURCE_DIR}/fem/collective.c")
-    target_include_directories(tg_${module} PRIVATE "${PROJECT_SOURCE_DIR}")
-    target_include_directories(tg_${module} PUBLIC "${PROJECT_BINARY_DIR}/views/${module}")
-    target_link_libraries(tg_${module} PUBLIC tg_base MPI::MPI_C deps::flint)
-  endif()
-endforeach()
-
 # thingap_part(<name> <folder> <targets>...): tg_<name>, whose include path has links to that folder's files alone.
 function(thingap_part name folder)
   file(GLOB sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${folder}/*.c")

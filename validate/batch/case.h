@@ -16,6 +16,7 @@ typedef struct {
   TgSettings settings; /* with at least one order; the goal is taken as TG_GOAL_ERRORS */
   bool has_probe;      /* also keep the flow at one point */
   double probe_x, probe_s;
+  TgSeries *series; /* of this gap and these speeds, if the caller wants to keep its terms; or NULL */
 } TgCase;
 
 typedef enum {

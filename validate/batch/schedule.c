@@ -2,9 +2,11 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "fem/collective.h"
+#include "fem/stokes.h"
+#include "fem/unknowns.h"
+#include "validate/memory.h"
 
 /* Dealt in turn, with the first seat moving on each round, so that no shard gets every sweep's costliest eps.
  * Neither the machine nor the store enters, so all shards agree. */
@@ -37,6 +39,15 @@ static void ShareTasks(MPI_Comm comm, TgSchedule *schedule)
   for (int i = 0; i < schedule->task_count; i++) schedule->missing_count += !schedule->tasks[i].stored;
 }
 
+static TgStatus SizeMeshFile(const TgCase *item, TgForecast *forecast)
+{
+  TgMesh *mesh = NULL;
+  const TgStatus status = TgMeshRead(item->settings.mesh_file, item->gap, item->eps, &mesh);
+  if (!status) forecast->unknowns = (int64_t)TG_FIELDS * mesh->node_count;
+  TgMeshDestroy(mesh);
+  return TgBlame(status, "-mesh");
+}
+
 static TgStatus Forecast(const TgBatch *batch, int solve_ranks, TgSeriesCache *cache, TgTask *task)
 {
   const TgCase *item = &batch->cases[task->index];
@@ -44,6 +55,7 @@ static TgStatus Forecast(const TgBatch *batch, int solve_ranks, TgSeriesCache *c
   TgSeries *series;
   TgStatus status = TgSeriesCacheGet(cache, item, &series);
   if (!status) status = TgSolveForecast(series, item->eps, &settings, solve_ranks, &task->forecast);
+  if (!status && settings.mesh_file) status = SizeMeshFile(item, &task->forecast);
   if (status && task->forecast.unknowns > 0 && (batch->sizing || task->stored)) return TG_OK;
   /* What is no fault of the input fails again in the solve, and then stops no other case. */
   if (status != TG_BAD_INPUT) return TG_OK;
@@ -64,26 +76,17 @@ static TgStatus ForecastAll(MPI_Comm comm, const TgBatch *batch, int solve_ranks
   return TgAgree(comm, status);
 }
 
-static double MemoryPerRank(MPI_Comm comm)
-{
-  MPI_Comm node;
-  int neighbours;
-  MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-  MPI_Comm_size(node, &neighbours);
-  MPI_Comm_free(&node);
-  double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE) / neighbours;
-  MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_MIN, comm);
-  return bytes;
-}
-
-/* One rank a solve wastes least. Groups grow where ranks would have no case, or the costliest cases would not
- * fit side by side. Stored cases count too, so that a resumed run makes the same choice. */
+/* One rank a solve wastes least. Groups grow where ranks would have no case, or the costliest case would not
+ * fit. Stored cases count too, so that a resumed run makes the same choice. */
 static int ChooseGroupSize(MPI_Comm comm, int ranks, const TgBatch *batch, const TgSchedule *schedule)
 {
-  double largest = 0;
-  for (int i = 0; i < schedule->task_count; i++) largest = fmax(largest, schedule->tasks[i].forecast.bytes);
-  const double for_memory = ceil(largest / (0.8 * MemoryPerRank(comm)));
-  const int least = (int)fmin(fmax(for_memory, 1), ranks), groups = ranks / least;
+  double unknowns = 0, memory = TgMemoryPerRank();
+  MPI_Allreduce(MPI_IN_PLACE, &memory, 1, MPI_DOUBLE, MPI_MIN, comm);
+  for (int i = 0; i < schedule->task_count; i++)
+    unknowns = fmax(unknowns, (double)schedule->tasks[i].forecast.unknowns);
+  int least = 1;
+  while (least < ranks && TgStokesBytes(unknowns, least) > least * memory) least++;
+  const int groups = ranks / least;
   return ranks / (groups < batch->count ? groups : batch->count);
 }
 
@@ -110,6 +113,8 @@ TgStatus TgScheduleCreate(MPI_Comm comm, const TgBatch *batch, TgSchedule *sched
   if (status) return status;
   schedule->group_size = asked ? asked : ChooseGroupSize(comm, ranks, batch, schedule);
   schedule->group_count = ranks / schedule->group_size;
+  for (TgTask *task = schedule->tasks; task < schedule->tasks + schedule->task_count; task++)
+    task->forecast.bytes = TgStokesBytes((double)task->forecast.unknowns, schedule->group_size);
   qsort(schedule->tasks, (size_t)schedule->task_count, sizeof *schedule->tasks, CompareTasks);
   return TG_OK;
 }

@@ -11,6 +11,8 @@ static bool Serves(const TgSeries *series, const TgCase *item)
 
 TgStatus TgSeriesCacheGet(TgSeriesCache *cache, const TgCase *item, TgSeries **series)
 {
+  *series = item->series;
+  if (*series) return TG_OK;
   int slot = 0;
   while (slot < TG_CACHED_SERIES - 1 && !Serves(cache->series[slot], item)) slot++;
   *series = cache->series[slot];

@@ -11,7 +11,7 @@ typedef struct {
   TgSeries *series[TG_CACHED_SERIES]; /* the last used first */
 } TgSeriesCache;
 
-/* The cache owns *series, which lasts until the next call. */
+/* The case's own series, if it has one. Otherwise the cache owns *series, which lasts until the next call. */
 TgStatus TgSeriesCacheGet(TgSeriesCache *cache, const TgCase *item, TgSeries **series);
 void TgSeriesCacheClear(TgSeriesCache *cache);
 

@@ -5,6 +5,8 @@
 #include "text/csv.h"
 #include "text/json.h"
 #include "text/number.h"
+#include "validate/batch/geometry_file.h"
+#include "validate/batch/series_cache.h"
 
 enum { FORMAT_VERSION = 1, SAMPLES = 512 };
 
@@ -60,7 +62,13 @@ static TgStatus WriteRecord(const char *folder, TgResults sweep)
 
 TgStatus TgWriteSweepGap(const char *folder, TgResults results)
 {
-  TgStatus status = WriteSamples(folder, results.cases->gap);
+  TgSeriesCache cache = {0};
+  TgSeries *series;
+  TgGeometry geometry;
+  TgStatus status = TgSeriesCacheGet(&cache, results.cases, &series);
+  if (!status) status = TgWriteGeometry(folder, series, results, &geometry);
+  if (!status) status = WriteSamples(folder, results.cases->gap);
   if (!status) status = WriteRecord(folder, results);
+  TgSeriesCacheClear(&cache);
   return status;
 }

@@ -199,9 +199,10 @@ static TgStatus RemoveAll(const char *folder, const char *const *names)
 
 TgStatus TgRemoveCompanions(const char *folder)
 {
-  return RemoveAll(folder, (const char *[]){"tightness.csv", "sweep.json", "gap.csv", "errors.svg",
-                                            "errors.png", "ladder.svg", "ladder.png", "gap.svg", "gap.png",
-                                            "tightness.svg", "tightness.png", "report.html", NULL});
+  return RemoveAll(folder,
+                   (const char *[]){"tightness.csv", "sweep.json", "geometry.json", "gap.csv", "errors.svg",
+                                    "errors.png", "ladder.svg", "ladder.png", "gap.svg", "gap.png",
+                                    "tightness.svg", "tightness.png", "report.html", NULL});
 }
 
 TgStatus TgRemoveTables(const char *folder)

@@ -3,70 +3,21 @@
 #include "text/csv.h"
 #include "text/file.h"
 #include "text/number.h"
+#include "validate/batch/geometry_file.h"
 #include "validate/cli/bound_advice.h"
 #include "validate/cli/case_list.h"
 #include "validate/cli/command.h"
 #include "validate/cli/profile_si.h"
 #include "validate/cli/sweep_summary.h"
 
-enum { FORMAT_VERSION = 1, MOST_PRINTED_ROWS = 25 };
+enum { MOST_PRINTED_ROWS = 25 };
 
 static const TgOption own_options[] = {
     {"tolerance", "T", NULL,
      "advise on the order that keeps the absolute errors of velocity, vorticity and flux within T"},
     {0}};
 
-typedef struct {
-  TgEnclosure h_min, h_max;
-  const TgEnclosure *integrals, *radii;
-  int max_k;
-  double limit; /* the largest eps within the theorem */
-  double scale;
-} Geometry;
-
-static TgStatus Measure(const TgProblem *problem, Geometry *geometry)
-{
-  *geometry = (Geometry){.h_min = TgGapMinimum(problem->gap),
-                         .h_max = TgGapMaximum(problem->gap),
-                         .max_k = problem->orders.values[problem->orders.count - 1] / 2,
-                         .scale = TgTheoremScale(problem->gap)};
-  TgStatus status = TgSeriesIntegrals(problem->series, &geometry->integrals);
-  if (!status) status = TgSeriesRadii(problem->series, geometry->max_k, &geometry->radii);
-  if (!status) status = TgSeriesTheoremLimit(problem->series, &geometry->limit);
-  return status;
-}
-
-static json_t *Ends(TgEnclosure enclosure)
-{
-  return TgJsonNumbers(2, (const double[]){enclosure.lower, enclosure.upper});
-}
-
-static TgStatus WriteGeometry(const TgRun *run, TgResults sweep, const Geometry *geometry)
-{
-  const char *const names[] = {"h_min", "h_max", "I1", "I2", "I3"};
-  const TgEnclosure *I = geometry->integrals,
-                    numbers[] = {geometry->h_min, geometry->h_max, I[0], I[1], I[2]};
-  json_t *record = json_pack("{si}", "format_version", FORMAT_VERSION), *enclosures = json_object();
-  for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
-    json_object_set_new(record, names[i], TgJsonNumber(numbers[i].value));
-    json_object_set_new(enclosures, names[i], Ends(numbers[i]));
-  }
-  json_t *radii = json_array(), *radius_ends = json_array();
-  for (int k = 0; k <= geometry->max_k; k++) {
-    json_array_append_new(radii, TgJsonNumber(geometry->radii[k].value));
-    json_array_append_new(radius_ends, Ends(geometry->radii[k]));
-  }
-  json_object_set_new(record, "r_k", radii);
-  json_object_set_new(enclosures, "r_k", radius_ends);
-  json_object_set_new(record, "eps_limit", TgJsonNumber(geometry->limit));
-  json_object_set_new(record, "enclosures", enclosures);
-  if (geometry->scale > 1) json_object_set_new(record, "rescaled", TgSweepRescaled(sweep));
-  const TgStatus status = TgJsonWrite(run->out, "geometry.json", record);
-  json_decref(record);
-  return status;
-}
-
-static void PrintGeometry(const TgRun *run, const TgProblem *problem, const Geometry *geometry)
+static void PrintGeometry(const TgRun *run, const TgProblem *problem, const TgGeometry *geometry)
 {
   const TgEnclosure *I = geometry->integrals;
   TgRunPrint(run, "h from %.10g to %.10g; I1 = %.10g, I2 = %.10g, I3 = %.10g\n", geometry->h_min.value,
@@ -113,9 +64,8 @@ static TgStatus WriteBounds(const TgRun *run, const TgProblem *problem)
 
 static TgStatus Report(const TgRun *run, const TgProblem *problem, TgResults sweep, double tolerance)
 {
-  Geometry geometry;
-  TgStatus status = Measure(problem, &geometry);
-  if (!status) status = WriteGeometry(run, sweep, &geometry);
+  TgGeometry geometry;
+  TgStatus status = TgWriteGeometry(run->out, problem->series, sweep, &geometry);
   if (status) return status;
   PrintGeometry(run, problem, &geometry);
   TgPrintRescaling(run, sweep);

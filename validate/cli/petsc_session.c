@@ -1,11 +1,13 @@
 #include "validate/cli/petsc_session.h"
 
+#include <petscpkg_version.h>
 #include <petscsys.h>
 
 #include "base/status.h"
 #include "fem/collective.h"
 #include "validate/cli/petsc_names.h"
 #include "validate/cli/spelling.h"
+#include "validate/forecast.h"
 
 #define TEXT_OF(number) #number
 #define VERSION_TEXT(major, minor, patch) TEXT_OF(major) "." TEXT_OF(minor) "." TEXT_OF(patch)
@@ -36,10 +38,43 @@ static TgStatus ListUnused(json_t *unused)
   return PetscOptionsLeftRestore(NULL, &count, &names, &values) ? TgOutOfMemory() : TG_OK;
 }
 
+/* PETSc's message quotes a bad value, but not the option that had it. */
+static TgStatus RefuseValue(const TgOptions *options)
+{
+  const char *name, *value;
+  for (int i = 0; TgOptionsForPetsc(options, i, &name, &value); i++)
+    if (value && strstr(TgLastError(), value)) return TgOptionBlame(TG_BAD_INPUT, name);
+  return TgBlame(TG_BAD_INPUT, "the solver's options");
+}
+
+static TgStatus RefuseUnused(const char *name)
+{
+  TgSpelling spelling = {.word = name};
+  for (int i = 0; TgPetscName(i); i++) TgSpellingConsider(&spelling, TgPetscName(i));
+  if (spelling.best && spelling.distance > 0)
+    return TgFail(TG_BAD_INPUT, "-%s: the solver has no such option; did you mean -%s?", name, spelling.best);
+  return TgFail(TG_BAD_INPUT,
+                "-%s: the solver has no such option; -ksp_view shows its parts and their prefixes", name);
+}
+
+/* What PETSC_OPTIONS and .petscrc hold may be meant for other programs, so it need not be used. */
+static TgStatus CheckSolverOptions(const TgOptions *options)
+{
+  if (TgSolverCheckOptions()) return RefuseValue(options);
+  json_t *unused = json_object();
+  TgStatus status = ListUnused(unused);
+  const char *name, *value;
+  for (int i = 0; !status && TgOptionsForPetsc(options, i, &name, &value); i++)
+    if (json_object_get(unused, name)) status = RefuseUnused(name);
+  json_decref(unused);
+  return status;
+}
+
 TgStatus TgStartPetsc(const TgOptions *options, json_t *solver_options)
 {
   TgStatus status = Initialize(options);
   if (!status) status = ListUnused(solver_options);
+  if (!status && json_object_size(solver_options) > 0) status = CheckSolverOptions(options);
   return TgAgree(MPI_COMM_WORLD, status);
 }
 
@@ -47,6 +82,16 @@ TgStatus TgStopPetsc(TgStatus status)
 {
   if (!PetscInitializeCalled || !PetscFinalize() || status) return status;
   return TgFail(TG_FAILED, "PETSc cannot finish; check that the file of -log_view can be written");
+}
+
+const char *TgHypreVersion(void)
+{
+#if defined(PETSC_PKG_HYPRE_VERSION_MAJOR)
+  return VERSION_TEXT(PETSC_PKG_HYPRE_VERSION_MAJOR, PETSC_PKG_HYPRE_VERSION_MINOR,
+                      PETSC_PKG_HYPRE_VERSION_SUBMINOR);
+#else
+  return "unknown";
+#endif
 }
 
 const char *TgPetscVersion(void)

@@ -12,5 +12,6 @@ TgStatus TgStartPetsc(const TgOptions *options, json_t *solver_options);
 TgStatus TgStopPetsc(TgStatus status);
 
 const char *TgPetscVersion(void);
+const char *TgHypreVersion(void);
 
 #endif

@@ -54,9 +54,9 @@ const TgOption tg_accuracy_options[] = {
 const TgOption tg_mesh_options[] = {
     {"mesh", "FILE", NULL, "solve on this periodic quartic Gmsh mesh of the same gap and eps"}, {0}};
 
-static const char *const conflicts[][2] = {
-    {"a", "gap"},         {"a", "profile"},   {"gap", "profile"}, {"a", "set"},       {"profile", "set"},
-    {"across", "digits"}, {"mesh", "across"}, {"mesh", "along"},  {"mesh", "digits"}, {"set", "profile"}};
+static const char *const conflicts[][2] = {{"a", "gap"},      {"a", "profile"},     {"gap", "profile"},
+                                           {"a", "set"},      {"across", "digits"}, {"mesh", "across"},
+                                           {"mesh", "along"}, {"mesh", "digits"},   {"set", "profile"}};
 enum { CONFLICT_COUNT = sizeof conflicts / sizeof *conflicts };
 
 static bool Takes(const TgOptions *options, const TgOption *group)

@@ -6,6 +6,7 @@
 #include "base/status.h"
 #include "geometry/flint_compat.h"
 #include "geometry/gap.h"
+#include "meshes/mesh.h"
 #include "text/number.h"
 #include "validate/cli/petsc_session.h"
 #include "validate/reports/draw.h"
@@ -44,8 +45,9 @@ static json_t *Versions(void)
   int length;
   MPI_Get_library_version(mpi, &length);
   mpi[strcspn(mpi, ",\n")] = '\0';
-  return json_pack("{ss ss ss so}", "thingap", TgVersion(), "petsc", TgPetscVersion(), "flint", FLINT_VERSION,
-                   "mpi", TgJsonText(mpi));
+  return json_pack("{ss ss ss ss ss so}", "thingap", TgVersion(), "petsc", TgPetscVersion(), "hypre",
+                   TgHypreVersion(), "gmsh", TgMeshLibraryVersion(), "flint", FLINT_VERSION, "mpi",
+                   TgJsonText(mpi));
 }
 
 TgStatus TgRecordCreate(const char *command, const TgOptions *options, json_t **record)
