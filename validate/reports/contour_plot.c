@@ -103,21 +103,25 @@ static double ColourLimit(const Grid *grid, const double *pixels, const double *
   return limit;
 }
 
-static void PrintColourBar(TgPlot *plot, TgBox frame, double limit, bool is_error)
+/* Colours stand for the field over its limit, and white for zero. Errors always have a bar centred on zero; a
+ * flow of one sign gets that half of its bar alone. */
+static void PrintPalette(TgPlot *plot, bool is_error, int low, int high)
+{
+  static const unsigned brewer[2][11] = {{0x2d004b, 0x542788, 0x8073ac, 0xb2abd2, 0xd8daeb, 0xf7f7f7,
+                                          0xfee0b6, 0xfdb863, 0xe08214, 0xb35806, 0x7f3b08},
+                                         {0x053061, 0x2166ac, 0x4393c3, 0x92c5de, 0xd1e5f0, 0xf7f7f7,
+                                          0xfddbc7, 0xf4a582, 0xd6604d, 0xb2182b, 0x67001f}};
+  for (int stop = 5 * low; stop <= 5 * high; stop++)
+    TgPlotPrint(plot, "%s%d '#%06x'", stop == 5 * low ? "set palette defined (" : ", ", stop,
+                brewer[is_error][stop + 5]);
+  TgPlotPrint(plot, ")\nset palette maxcolors %d\nset cbrange [%d:%d]\n", high - low == 2 ? BANDS : BANDS - 1,
+              low, high);
+}
+
+static void PrintColourBar(TgPlot *plot, TgBox frame, double limit)
 {
   const int exponent = limit >= 0.01 && limit < 1e4 ? 0 : (int)floor(log10(limit) + 1e-9);
   const double shown = limit / pow(10, exponent);
-  if (is_error)
-    TgPlotPrint(
-        plot,
-        "set palette defined (0 '#053061', 1 '#2166ac', 2 '#4393c3', 3 '#92c5de', 4 '#d1e5f0', 5 '#f7f7f7', "
-        "6 '#fddbc7', 7 '#f4a582', 8 '#d6604d', 9 '#b2182b', 10 '#67001f')\n");
-  else
-    TgPlotPrint(
-        plot,
-        "set palette defined (0 '#2d004b', 1 '#542788', 2 '#8073ac', 3 '#b2abd2', 4 '#d8daeb', 5 '#f7f7f7', "
-        "6 '#fee0b6', 7 '#fdb863', 8 '#e08214', 9 '#b35806', 10 '#7f3b08')\n");
-  TgPlotPrint(plot, "set palette maxcolors %d\nset cbrange [-1:1]\n", BANDS);
   TgPlotPrint(plot, "set cbtics offset -0.5,0 ('−%g' -1, '−%g' -0.5, '0' 0, '%g' 0.5, '%g' 1)\n", shown,
               shown / 2, shown / 2, shown);
   TgPlotPrint(plot,
@@ -154,7 +158,10 @@ static TgStatus PrintPanel(TgPlot *plot, const Grid *grid, const Panel *panel, T
 
   const double left = grid->x[0], length = grid->x[grid->rows * grid->columns - 1] - left;
   TgPlotPanel(plot, frame);
-  PrintColourBar(plot, frame, limit, panel->is_error);
+  const bool signed_alike = !panel->is_error && (range.low >= 0) != (range.high <= 0);
+  PrintPalette(plot, panel->is_error, signed_alike && range.low >= 0 ? 0 : -1,
+               signed_alike && range.high <= 0 ? 0 : 1);
+  PrintColourBar(plot, frame, limit);
   TgPlotPrint(plot, "set label 1 '%s' at graph 0, 1.08\n", panel->label.text);
   TgPlotPrint(plot, "set label 2 'from %.3g to %.3g' at graph 1, 1.08 right font ',11' tc rgb '#555555'\n",
               range.low, range.high);

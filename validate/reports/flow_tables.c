@@ -134,7 +134,7 @@ TgStatus TgWriteContourTable(const TgSolved *solved, double left, double right, 
   }
   TgPoints points;
   TgStatus status =
-      MakeGrid(left, right, EvenIntervals(solved->gap, right - left, 160, 640), 17 + order, &points);
+      MakeGrid(left, right, EvenIntervals(solved->gap, right - left, 160, 640), 21 + order / 2, &points);
   status = WriteTable(status, solved, points, true, WriteContourRows, folder, name, header);
   TgPointsFree(&points);
   return status;

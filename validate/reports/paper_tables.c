@@ -1,8 +1,8 @@
 #include "validate/reports/paper_tables.h"
 
+#include "expansion/constants_table.h"
 #include "text/csv.h"
 #include "text/file.h"
-#include "validate/reports/constants_table.h"
 #include "validate/reports/flow_tables.h"
 
 static void WritePoint(TgCsv *csv, double label, TgFields fields)
@@ -58,7 +58,7 @@ static TgStatus WriteContours(const char *folder, const TgPaperGap *paper, const
 
 TgStatus TgWritePaperTables(const char *folder, TgGap *const gaps[TG_PAPER_GAPS], int share, int shares)
 {
-  TgStatus status = share ? TG_OK : TgWriteConstants(folder, TG_CONSTANTS_COUNT - 1, tg_universal_constants);
+  TgStatus status = share ? TG_OK : TgConstantsWrite(folder, TG_CONSTANTS_COUNT - 1, tg_universal_constants);
   for (int job = share; job <= TG_PAPER_GAPS && !status; job += shares)
     status = job ? WriteContours(folder, &tg_paper_gaps[TG_PAPER_GAPS - job], gaps[TG_PAPER_GAPS - job])
                  : WritePointSeries(folder, gaps[0]);
