@@ -14,6 +14,5 @@ target_link_libraries(tg_write_constants PRIVATE tg_base)
 add_custom_command(OUTPUT universal_constants.c COMMAND tg_write_constants universal_constants.c
                    DEPENDS tg_write_constants COMMENT "Computing the universal constants")
 target_sources(tg_expansion PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/universal_constants.c")
-# Double-double arithmetic needs each product rounded where it is written, and fused only by fma().
-set_source_files_properties(lanes.c PROPERTIES COMPILE_OPTIONS "-ffp-contract=off;-fno-fast-math")
+
 set_source_files_properties(blend.c PROPERTIES COMPILE_OPTIONS "-ffp-contract=fast")

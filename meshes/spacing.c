@@ -16,12 +16,12 @@ static TgSpacingSample Sample(const TgGap *gap, double eps, double x)
   TgGapTaylor(gap, x, DERIVATIVES + 1, taylor);
   const double h = taylor[0], slope = eps * taylor[1];
   const double curvature = 2 * eps * eps * fabs(taylor[2]) / pow(1 + slope * slope, 1.5);
-  double per_gap = fmax(1, TUNE("CURV", 1) * curvature * h), factor = 1 / h;
+  double per_gap = fmax(1, TUNE("CURV", 0.6) * curvature * h), factor = 1 / h;
   for (int l = 1; l <= DERIVATIVES; l++) {
     factor *= l * eps * h;
-    per_gap = fmax(per_gap, TUNE("FEAT", 1) * pow(factor * fabs(taylor[l]), 1.0 / l));
+    per_gap = fmax(per_gap, fmin(1, TUNE("FEAT", 3.6) / l) * pow(factor * fabs(taylor[l]), 1.0 / l));
   }
-  return (TgSpacingSample){.x = x, .h = h, .length = h / per_gap};
+  return (TgSpacingSample){.x = x, .h = h, .length = h / per_gap, .crowding = log(per_gap)};
 }
 
 /* A short feature disturbs the flow around it, so l/h recovers only gradually. Twice round, for periodicity.
@@ -34,10 +34,13 @@ static void LimitGrowth(double eps, TgSpacing *spacing)
     const int step = pass % 2 ? -1 : 1;
     for (int i = step > 0 ? 1 : last - 1; i >= 0 && i <= last; i += step) {
       const TgSpacingSample from = samples[i - step];
-      const double growth = TUNE("GROW", 1) * fabs(samples[i].x - from.x) / eps;
+      const double growth = TUNE("GROW", 2) * fabs(samples[i].x - from.x) / eps;
       samples[i].length = fmin(samples[i].length, from.length * samples[i].h / from.h + growth);
+      samples[i].crowding =
+          fmax(samples[i].crowding, from.crowding - TUNE("FADE", 0.5) * growth / samples[i].h);
     }
     samples[0].length = samples[last].length = fmin(samples[0].length, samples[last].length);
+    samples[0].crowding = samples[last].crowding = fmax(samples[0].crowding, samples[last].crowding);
   }
 }
 
@@ -81,12 +84,12 @@ TgSpacingSample TgSpacingColumn(const TgSpacing *spacing, double fraction)
   const TgSpacingSample a = spacing->samples[low], b = spacing->samples[high];
   const double t = (count - a.count) / (b.count - a.count);
   return (TgSpacingSample){a.x + t * (b.x - a.x), a.h + t * (b.h - a.h), a.length + t * (b.length - a.length),
-                           count};
+                           a.crowding + t * (b.crowding - a.crowding), count};
 }
 
 /* The rows' heights form a geometric series, and the lowest is `ratio` times the highest. */
 double TgSpacingRow(TgSpacingSample column, double fraction)
 {
-  const double log_ratio = TUNE("GRADE", 1) * log(column.h / column.length);
+  const double log_ratio = TUNE("GRADE", 1) * column.crowding;
   return log_ratio > 1e-9 ? expm1(-log_ratio * fraction) / expm1(-log_ratio) : fraction;
 }

@@ -10,7 +10,8 @@
 
 typedef struct {
   double x, h, length;
-  double count; /* the integral of 1/(eps l) up to x */
+  double crowding; /* the logarithm of the lowest row's height over the highest's */
+  double count;    /* the integral of 1/(eps l) up to x */
 } TgSpacingSample;
 
 typedef struct {

@@ -91,6 +91,13 @@ static double NormChange(const TgErrors *errors, const TgErrors *second)
               fmax(fabs(second->omega / errors->omega - 1), fabs(second->p / errors->p - 1)));
 }
 
+/* Where the mesh's error swamps a row, its norms are too large to measure that error against. The size of the
+ * next term says by how much. */
+static double Swamping(const TgPlan *plan, const TgErrors *errors)
+{
+  return fmax(1, fmax(errors->u, 10 * errors->p) / (double)TgPlanSize(plan, errors->order));
+}
+
 TgStatus TgEstimateFromLevels(const TgPlan *plan, const TgLevel *level, const TgLevel *second,
                               TgEstimate *estimate)
 {
@@ -112,6 +119,7 @@ TgStatus TgEstimateFromLevels(const TgPlan *plan, const TgLevel *level, const Tg
     const double guard = TUNE("GUARD", 1e-3) * RelativeRow(plan, norms, row, distance.omega, distance.p);
     estimate->mesh[row] = Richardson(level, second, TUNE("SAFE", SAFE_NORM_RATE)) *
                           fmax(guard, NormChange(&norms->errors[row - 1], &second->norms.errors[row - 1]));
+    if (estimate->mesh[row] > 1) estimate->mesh[row] *= Swamping(plan, &norms->errors[row - 1]);
   }
   for (int row = 0; row <= plan->order_count; row++) {
     estimate->solver[row] = level->solver_error / TgEstimateSolverTolerance(plan, norms, row, 1);

@@ -1,0 +1,72 @@
+#include "check.h"
+#include "fem/element.h"
+#include "geometry/gap.h"
+
+static double Factorial(int n)
+{
+  return tgamma(n + 1);
+}
+
+static void RulesAreExactToTwiceTheDegree(void **state)
+{
+  (void)state;
+  for (int degree = 2; degree <= 4; degree += 2) {
+    TgRule rule;
+    TgRuleInitialize(degree, &rule);
+    for (int a = 0; a <= 2 * degree; a++)
+      for (int b = 0; a + b <= 2 * degree; b++) {
+        double sum = 0;
+        for (int q = 0; q < rule.point_count; q++)
+          sum += rule.weights[q] * pow(rule.places[q].lambda[1], a) * pow(rule.places[q].lambda[2], b);
+        assert_relative(sum, Factorial(a) * Factorial(b) / Factorial(a + b + 2), 3e-15);
+      }
+  }
+}
+
+static void BasesReproducePolynomials(void **state)
+{
+  (void)state;
+  const TgPlace place = {{0.2, 0.45, 0.35}};
+  for (int degree = 1; degree <= 4; degree *= 2) {
+    double values[TG_ELEMENT_NODES], slopes[TG_ELEMENT_NODES][2], value = 0, d_xi = 0, d_eta = 0;
+    TgBasisEvaluate(degree, place, values, slopes);
+    for (int i = 0; i < TgBasisSize(degree); i++) {
+      const TgPlace node = TgNodePlace(TgBasisNode(degree, i));
+      const double nodal = pow(1 + 2 * node.lambda[1] - 3 * node.lambda[2], degree);
+      value += values[i] * nodal;
+      d_xi += slopes[i][0] * nodal;
+      d_eta += slopes[i][1] * nodal;
+    }
+    assert_near(value, pow(0.85, degree), 1e-13);
+    assert_near(d_xi, 2 * degree * pow(0.85, degree - 1), 1e-12);
+    assert_near(d_eta, -3 * degree * pow(0.85, degree - 1), 1e-12);
+  }
+}
+
+static void ShapesFollowTheWall(void **state)
+{
+  (void)state;
+  TgGap *gap = NULL;
+  TgMesh *mesh = NULL;
+  assert_ok(TgGapCreateSine(0.2, &gap));
+  assert_ok(TgMeshCreate(gap, 0.1, (TgResolution){8, 0}, &mesh));
+  for (int32_t e = 0; e < mesh->element_count; e++) {
+    TgShape shape;
+    TgShapeInitialize(mesh, e, &shape);
+    const double x = shape.left + 0.13 * shape.width;
+    double taylor[2];
+    TgGapTaylor(gap, x, 2, taylor);
+    assert_near(TgShapeHeight(&shape, x), taylor[0], 1e-14);
+    assert_near(TgShapeSlope(&shape, x), taylor[1], 1e-13);
+  }
+  TgMeshDestroy(mesh);
+  TgGapDestroy(gap);
+}
+
+int main(void)
+{
+  const struct CMUnitTest tests[] = {cmocka_unit_test(RulesAreExactToTwiceTheDegree),
+                                     cmocka_unit_test(BasesReproducePolynomials),
+                                     cmocka_unit_test(ShapesFollowTheWall)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

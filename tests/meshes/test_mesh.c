@@ -1,0 +1,119 @@
+#include "base/legendre.h"
+#include "check.h"
+#include "meshes/mesh.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+static TgMesh *Create(const char *formula, double eps, TgResolution resolution)
+{
+  TgGap *gap = NULL;
+  TgMesh *mesh = NULL;
+  assert_ok(TgGapCreateFormula(formula, &gap));
+  assert_ok(TgMeshCreate(gap, eps, resolution, &mesh));
+  TgGapDestroy(gap);
+  return mesh;
+}
+
+static TgStatus Read(const char *path, const char *formula, double eps, TgMesh **mesh)
+{
+  TgGap *gap = NULL;
+  assert_ok(TgGapCreateFormula(formula, &gap));
+  const TgStatus status = TgMeshRead(path, gap, eps, mesh);
+  TgGapDestroy(gap);
+  return status;
+}
+
+static const char SINE[] = "0.6 + 0.4*sin(2*pi*x)";
+
+static void FollowsThePapersRule(void **state)
+{
+  (void)state;
+  enum { N = 16 };
+  TgMesh *const mesh = Create(SINE, 0.099, (TgResolution){N, 0});
+  const int along = mesh->resolution.along;
+  assert_between(along - N * sqrt(5) / 0.099, 0, 4);
+  assert_int_equal(mesh->element_count, 2 * (N / 4) * (along / 4));
+  for (int32_t n = 0; n < mesh->node_count; n++) {
+    const TgNode *const node = &mesh->nodes[n];
+    const int i = n / (N + 1), j = n % (N + 1);
+    assert_near(node->h, 0.6 + 0.4 * sin(2 * TG_PI * node->x), 1e-15);
+    assert_near(node->h_xx, -1.6 * TG_PI * TG_PI * sin(2 * TG_PI * node->x), 1e-13);
+    assert_near(node->y, node->h * j / N, 1e-15);
+    assert_int_equal(node->wall, j == 0 ? TG_BOTTOM_WALL : j == N ? TG_TOP_WALL : TG_INTERIOR);
+    assert_int_equal(node->twin, i == along ? j : n);
+    if (i < along) assert_relative(node[N + 1].x - node->x, 0.099 * node->h / N, 0.05);
+  }
+  TgMeshDestroy(mesh);
+}
+
+static void ResolvesAFeatureShorterThanTheGap(void **state)
+{
+  (void)state;
+  TgMesh *const mesh = Create("1 - 0.1*exp(-(200*cos(pi*x))^2)", 0.1, (TgResolution){8, 0});
+  int inside = 0;
+  for (int32_t n = 0; n < mesh->node_count; n++)
+    inside += mesh->nodes[n].wall == TG_TOP_WALL && mesh->nodes[n].h < 0.99;
+  assert_between(inside, 16, 400);
+  TgMeshDestroy(mesh);
+}
+
+static void FilesReadBack(void **state)
+{
+  (void)state;
+  const char *const path = "round_trip.msh";
+  TgMesh *const written = Create(SINE, 0.3, (TgResolution){8, 0}), *read = NULL;
+  assert_ok(TgMeshWrite(written, path));
+  assert_ok(Read(path, SINE, 0.3, &read));
+  assert_memory_equal(&read->resolution, &written->resolution, sizeof(TgResolution));
+  assert_int_equal(read->element_count, written->element_count);
+  for (int32_t e = 0; e < read->element_count; e++)
+    for (int i = 0; i < TG_ELEMENT_NODES; i++) {
+      const TgNode *a = &read->nodes[read->elements[e].nodes[i]],
+                   *b = &written->nodes[written->elements[e].nodes[i]];
+      assert_near(a->x, b->x, 1e-14);
+      assert_near(a->y, b->y, 1e-14);
+      assert_near(read->nodes[a->twin].x, written->nodes[b->twin].x, 1e-14);
+      assert_int_equal(a->wall, b->wall);
+    }
+  TgMeshDestroy(read);
+
+  assert_fails(Read(path, SINE, 0.2, &read), TG_BAD_INPUT, "the eps that the mesh was made for");
+  assert_fails(Read(path, "0.6 + 0.39*sin(2*pi*x)", 0.3, &read), TG_BAD_INPUT, "give the gap");
+  assert_int_equal(truncate(path, 20000), 0);
+  assert_fails(Read(path, SINE, 0.3, &read), TG_BAD_INPUT, "cut short");
+  assert_int_equal(remove(path), 0);
+  assert_fails(Read(path, SINE, 0.3, &read), TG_BAD_INPUT, "No such file");
+  TgMeshDestroy(written);
+}
+
+static void WriteScript(const char *path)
+{
+  FILE *const file = fopen(path, "w");
+  assert_non_null(file);
+  assert_true(fputs("Printf(\"ran\") > \"script_ran.txt\";\n", file) >= 0);
+  assert_int_equal(fclose(file), 0);
+}
+
+static void ScriptsAreNeverRun(void **state)
+{
+  (void)state;
+  TgMesh *const written = Create(SINE, 0.3, (TgResolution){4, 0}), *read = NULL;
+  WriteScript("script.msh");
+  assert_fails(Read("script.msh", SINE, 0.3, &read), TG_BAD_INPUT, "not a Gmsh mesh");
+  assert_ok(TgMeshWrite(written, "script.msh"));
+  WriteScript("script.msh.opt");
+  assert_ok(Read("script.msh", SINE, 0.3, &read));
+  assert_false(remove("script.msh") || remove("script.msh.opt"));
+  assert_int_not_equal(remove("script_ran.txt"), 0);
+  TgMeshDestroy(read);
+  TgMeshDestroy(written);
+}
+
+int main(void)
+{
+  const struct CMUnitTest tests[] = {cmocka_unit_test(FollowsThePapersRule),
+                                     cmocka_unit_test(ResolvesAFeatureShorterThanTheGap),
+                                     cmocka_unit_test(FilesReadBack), cmocka_unit_test(ScriptsAreNeverRun)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
