@@ -62,7 +62,7 @@ static double WidthFactor(TgVerdict verdict)
 }
 
 static TgStatus CheckProgress(const TgMarch *march, int order, TgVerdict verdict, double x, double width,
-                              int panel_count)
+                              int least_panels)
 {
   if (verdict.has_overflowed)
     return TgFail(TG_FAILED,
@@ -71,7 +71,7 @@ static TgStatus CheckProgress(const TgMarch *march, int order, TgVerdict verdict
   if (width < SMALLEST_WIDTH)
     return TgFail(TG_FAILED, "the series to order %d cannot be resolved near x = %.6g; use a smoother gap",
                   order, x);
-  if (panel_count >= march->max_panels)
+  if (least_panels > march->max_panels)
     return TgFail(TG_FAILED,
                   "the series to order %d needs more than the limit of %d panels; use a lower order or a "
                   "smoother gap",
@@ -93,7 +93,7 @@ TgStatus TgMarchRun(const TgMarch *march, int order)
     march->attempt(march->context, &panel, &verdict);
     rejections = verdict.is_resolved ? 0 : rejections + 1;
     width = (right - left) * WidthFactor(verdict);
-    status = CheckProgress(march, order, verdict, left, width, panel_count);
+    status = CheckProgress(march, order, verdict, left, width, panel_count + piece_count - piece);
     if (status || !verdict.is_resolved) continue;
     status = march->accept(march->context, &panel);
     panel_count++;

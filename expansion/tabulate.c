@@ -65,8 +65,7 @@ static TgStatus Reserve(Builder *builder, int capacity)
 {
   TgTerms *table = builder->table;
   const size_t nodes = (size_t)capacity * TG_PANEL_NODES;
-  bool has_room =
-      Resize(&table->breaks, capacity + 1) && Resize(&table->h, nodes) && Resize(&table->slope, nodes);
+  bool has_room = Resize(&table->breaks, capacity + 1) && Resize(&table->h, nodes);
   for (int k = 0; k <= builder->max_k; k++)
     for (int q = 0; q < TG_QUANTITY_COUNT; q++)
       has_room = has_room && Resize(&table->term[k].coefficients[q], nodes * (2 * k + 4));
@@ -115,7 +114,6 @@ static TgStatus Accept(void *context, const TgPanel *panel)
   table->breaks[index] = panel->left;
   table->breaks[index + 1] = panel->right;
   memcpy(table->h + index * TG_PANEL_NODES, panel->h, sizeof panel->h);
-  memcpy(table->slope + index * TG_PANEL_NODES, panel->slope, sizeof panel->slope);
   for (int k = 0; k <= builder->max_k; k++) {
     StoreTerm(&builder->attempt[k], 2 * k + 4, index, &table->term[k]);
     AddToTotals(builder, panel, area, k);
@@ -183,7 +181,6 @@ void TgTermsDestroy(TgTerms *terms)
   free(terms->term);
   free(terms->breaks);
   free(terms->h);
-  free(terms->slope);
   free(terms);
 }
 

@@ -42,7 +42,6 @@ typedef struct {
   int max_order, panel_count;
   double *breaks; /* [panel_count + 1], from 0 to 1 */
   double *h;      /* [panel][node], at the points of TgGaussRule(TG_PANEL_NODES) */
-  double *slope;  /* h', at the same points */
   TgTerm *term;   /* [max_order/2 + 1] */
 } TgTerms;
 

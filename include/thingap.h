@@ -36,7 +36,7 @@ typedef enum {
   TG_OK = 0,
   TG_FAILED = 1,    /* no convergence, no memory, cannot write */
   TG_BAD_INPUT = 2, /* found before any long work */
-  TG_INACCURATE = 3 /* TgSolve has a result, but short of the digits asked for */
+  TG_INACCURATE = 3 /* there is a result, but short of the digits asked for */
 } TgStatus;
 
 /* Why this thread's last call did not return TG_OK. Valid until its next call. */
@@ -77,7 +77,8 @@ typedef struct {
 
 /* Terms are computed when first needed, and kept. The gap must outlive the series. */
 TG_API TgStatus TgSeriesCreate(const TgGap *gap, TgSpeeds speeds, TgSeries **series);
-/* The coefficient of eps^order in the flux, and in the fields at (x, s). */
+/* The coefficient of eps^order in the flux, and in the fields at (x, s). TG_FAILED if it overflows. A flux
+ * that is so near zero that it has fewer than 8 digits is set, with TG_INACCURATE. */
 TG_API TgStatus TgSeriesFlux(TgSeries *series, int order, double *flux);
 TG_API TgStatus TgSeriesTerm(TgSeries *series, int order, double x, double s, TgFields *term);
 /* Bounds on the error of the series cut off after eps^order. */
