@@ -68,7 +68,7 @@ static void LoadFlat(TgPanel *panel, const TgGap *gap, int length, int *scales)
 static void LoadEachNode(TgPanel *panel, const TgGap *gap, int length, int *scales)
 {
   for (int node = 0; node < TG_PANEL_NODES; node++) {
-    Coefficient c[TG_MAX_JET];
+    Coefficient c[TG_MAX_JET] = {0};
     Expand(gap, panel->left, NodeOffset(panel, node), length, c);
     scales[node] = c[0].exponent;
     for (int l = 0; l < length; l++) TgLanesSet(&panel->jet[l], node, Shifted(c[l], (l - 1) * scales[node]));
@@ -107,7 +107,7 @@ static bool LoadFromCentre(TgPanel *panel, const TgGap *gap, int length, int *sc
 {
   const double half = (panel->right - panel->left) / 2;
   const int x_scale = ilogb(half);
-  Coefficient c[LONGEST_JET];
+  Coefficient c[LONGEST_JET] = {0};
   TgLanes powers[EXTRA_TERMS + 1];
   Expand(gap, panel->left, half, length + EXTRA_TERMS, c);
   FillPowers(panel, x_scale, powers);

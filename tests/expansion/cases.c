@@ -28,7 +28,7 @@ Case RandomCase(int modes, uint64_t *seed)
 {
   enum { MOST_MODES = 100 };
   double cosines[MOST_MODES + 1] = {0.55}, sines[MOST_MODES + 1] = {0};
-  assert_in_range(modes, 1, MOST_MODES);
+  assert_between(modes, 1, MOST_MODES);
   for (int n = 1; n <= modes; n++) {
     cosines[n] = 0.19 * RandomNumber(seed) / (n * n);
     sines[n] = 0.19 * RandomNumber(seed) / (n * n);

@@ -160,7 +160,7 @@ static void TheBestOrderHasItsEstimatedError(void **state)
     assert_between(Cell(table, row, "err_u"), advice.best_error / 2, 2 * advice.best_error);
     compared++;
   }
-  assert_in_range(compared, 5, 21);
+  assert_between(compared, 5, 21);
   TgTableDestroy(table);
   CaseClear(&c);
 }
