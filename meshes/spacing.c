@@ -7,21 +7,24 @@
 #include <stdlib.h>
 
 enum { SAMPLES_PER_PIECE = 32, FEWEST_SAMPLES = 512, DERIVATIVES = 6 };
-#define TUNE(n, d) (getenv(n) ? atof(getenv(n)) : (d))
 
-/* The shortest of the gap, the wall's radius of curvature, and the lengths on which h's derivatives vary. */
+/* How much the wall's curvature counts, and how fast l may grow along the wall. */
+static const double CURVATURE_WEIGHT = 0.6, GROWTH = 2;
+
+/* The shortest of the gap, the wall's radius of curvature, and the lengths on which h's derivatives vary.
+ * High derivatives are discounted, since they grow like l! near any singularity of h. */
 static TgSpacingSample Sample(const TgGap *gap, double eps, double x)
 {
   double taylor[DERIVATIVES + 1];
   TgGapTaylor(gap, x, DERIVATIVES + 1, taylor);
   const double h = taylor[0], slope = eps * taylor[1];
   const double curvature = 2 * eps * eps * fabs(taylor[2]) / pow(1 + slope * slope, 1.5);
-  double per_gap = fmax(1, TUNE("CURV", 0.6) * curvature * h), factor = 1 / h;
+  double per_gap = fmax(1, CURVATURE_WEIGHT * curvature * h), factor = 1 / h;
   for (int l = 1; l <= DERIVATIVES; l++) {
     factor *= l * eps * h;
-    per_gap = fmax(per_gap, fmin(1, TUNE("FEAT", 3.6) / l) * pow(factor * fabs(taylor[l]), 1.0 / l));
+    per_gap = fmax(per_gap, fmin(1, 3.3 / l) * pow(factor * fabs(taylor[l]), 1.0 / l));
   }
-  return (TgSpacingSample){.x = x, .h = h, .length = h / per_gap, .crowding = log(per_gap)};
+  return (TgSpacingSample){.x = x, .h = h, .length = h / per_gap};
 }
 
 /* A short feature disturbs the flow around it, so l/h recovers only gradually. Twice round, for periodicity.
@@ -34,13 +37,10 @@ static void LimitGrowth(double eps, TgSpacing *spacing)
     const int step = pass % 2 ? -1 : 1;
     for (int i = step > 0 ? 1 : last - 1; i >= 0 && i <= last; i += step) {
       const TgSpacingSample from = samples[i - step];
-      const double growth = TUNE("GROW", 2) * fabs(samples[i].x - from.x) / eps;
+      const double growth = GROWTH * fabs(samples[i].x - from.x) / eps;
       samples[i].length = fmin(samples[i].length, from.length * samples[i].h / from.h + growth);
-      samples[i].crowding =
-          fmax(samples[i].crowding, from.crowding - TUNE("FADE", 0.5) * growth / samples[i].h);
     }
     samples[0].length = samples[last].length = fmin(samples[0].length, samples[last].length);
-    samples[0].crowding = samples[last].crowding = fmax(samples[0].crowding, samples[last].crowding);
   }
 }
 
@@ -84,12 +84,12 @@ TgSpacingSample TgSpacingColumn(const TgSpacing *spacing, double fraction)
   const TgSpacingSample a = spacing->samples[low], b = spacing->samples[high];
   const double t = (count - a.count) / (b.count - a.count);
   return (TgSpacingSample){a.x + t * (b.x - a.x), a.h + t * (b.h - a.h), a.length + t * (b.length - a.length),
-                           a.crowding + t * (b.crowding - a.crowding), count};
+                           count};
 }
 
-/* The rows' heights form a geometric series, and the lowest is `ratio` times the highest. */
+/* The rows' heights form a geometric series, which falls by l/h from the flat wall to the curved one. */
 double TgSpacingRow(TgSpacingSample column, double fraction)
 {
-  const double log_ratio = TUNE("GRADE", 1) * column.crowding;
+  const double log_ratio = log(column.h / column.length);
   return log_ratio > 1e-9 ? expm1(-log_ratio * fraction) / expm1(-log_ratio) : fraction;
 }

@@ -10,8 +10,7 @@
 
 typedef struct {
   double x, h, length;
-  double crowding; /* the logarithm of the lowest row's height over the highest's */
-  double count;    /* the integral of 1/(eps l) up to x */
+  double count; /* the integral of 1/(eps l) up to x */
 } TgSpacingSample;
 
 typedef struct {

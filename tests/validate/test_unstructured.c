@@ -14,9 +14,9 @@ static void WriteGeometry(const char *path, bool periodic)
   assert_non_null(file);
   for (int i = 0; i <= POINTS; i++)
     (void)fprintf(file, "Point(%d) = {%.17g, %.17g, 0, %g};\n", i + 1, (double)i / POINTS,
-                  EPS * (0.6 + 0.4 * sin(2 * TG_PI * i / POINTS)), periodic || i ? 0.025 : 0.01);
+                  EPS * (0.6 + 0.4 * sin(2 * TG_PI * i / POINTS)), periodic || i ? 0.015 : 0.005);
   (void)fprintf(file,
-                "Point(1001) = {0, 0, 0, 0.025}; Point(1002) = {1, 0, 0, 0.025};\n"
+                "Point(1001) = {0, 0, 0, 0.015}; Point(1002) = {1, 0, 0, 0.015};\n"
                 "Line(1) = {1001, 1002}; Line(2) = {1002, %d}; Spline(3) = {1:%d}; Line(4) = {1001, 1};\n"
                 "Curve Loop(1) = {4, 3, -2, -1}; Plane Surface(1) = {1}; %s\n",
                 POINTS + 1, POINTS + 1, periodic ? "Periodic Curve {2} = {4} Translate {1, 0, 0};" : "");
