@@ -7,6 +7,7 @@
 #include "validate/reports/profile_plot.h"
 #include "validate/reports/stored_table.h"
 #include "validate/reports/sweep_report.h"
+#include "validate/reports/worst_gaps_plot.h"
 
 #include <string.h>
 
@@ -62,6 +63,7 @@ static TgStatus Draw(const char *folder, const json_t *record, bool has_profile)
   if (!strcmp(command, "solve")) return DrawSolve(folder, options);
   if (!strcmp(command, "batch") || json_object_get(options, "vary")) return TgDrawBatch(folder);
   if (!strcmp(command, "sweep")) return TgDrawSweep(folder);
+  if (!strcmp(command, "tighten")) return TgDrawWorstGaps(folder);
   /* Each gap's folder of a reproduction is a sweep's. */
   if (!strcmp(command, "reproduce"))
     return TgIsStored(folder, "sweep.json") && !TgIsStored(folder, "point_flow.csv")

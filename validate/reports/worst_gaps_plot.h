@@ -1,0 +1,10 @@
+/* The picture of what `tighten` found. */
+#ifndef TG_REPORTS_WORST_GAPS_PLOT_H
+#define TG_REPORTS_WORST_GAPS_PLOT_H
+
+#include "thingap.h"
+
+/* Draws tighten.svg and tighten.png from the folder's trials.csv. */
+TgStatus TgDrawWorstGaps(const char *folder);
+
+#endif

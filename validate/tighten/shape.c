@@ -1,0 +1,88 @@
+#include "validate/tighten/shape.h"
+
+#include <complex.h>
+#include <math.h>
+
+#include "base/legendre.h"
+#include "text/number.h"
+
+enum { DIGITS = 6 };
+
+/* The largest and smallest value of the wave without its mean. */
+static TgStatus FindRange(TgWave wave, double *low, double *high)
+{
+  double lift = 0;
+  for (int n = 1; n <= wave.modes; n++) lift += 4 * hypot(wave.cosines[n], wave.sines[n]);
+  wave.cosines[0] = lift;
+  TgGap *lifted;
+  const TgStatus status = TgGapCreateFourier(wave.modes, wave.cosines, wave.sines, &lifted);
+  if (status) return status;
+  *low = TgGapMinimum(lifted).value - lift;
+  *high = TgGapMaximum(lifted).value - lift;
+  TgGapDestroy(lifted);
+  return TG_OK;
+}
+
+TgStatus TgShapeWave(const TgShape *shape, TgWave *wave)
+{
+  *wave = (TgWave){.modes = shape->modes, .cosines = {0, 1}};
+  for (int n = 2; n <= shape->modes; n++) {
+    const double weight = pow(n, -shape->decay);
+    wave->cosines[n] = weight * shape->harmonics[2 * n - 4];
+    wave->sines[n] = weight * shape->harmonics[2 * n - 3];
+  }
+  double low, high;
+  const TgStatus status = FindRange(*wave, &low, &high);
+  if (status) return status;
+  const double depth = 1 / (1 + exp(-shape->relief)), scale = depth / (high - low);
+  for (int n = 1; n <= shape->modes; n++) {
+    wave->cosines[n] *= scale;
+    wave->sines[n] *= scale;
+  }
+  wave->cosines[0] = 1 - scale * high;
+  return TG_OK;
+}
+
+void TgWaveDerivatives(const TgWave *wave, double x, int count, double *t)
+{
+  double complex terms[TG_MAX_SHAPE_MODES + 1];
+  double h = 0;
+  for (int n = 0; n <= wave->modes; n++) {
+    terms[n] = (wave->cosines[n] - I * wave->sines[n]) * cexp(2 * TG_PI * I * n * x);
+    h += creal(terms[n]);
+  }
+  for (int l = 1; l <= count; l++) {
+    t[l - 1] = 0;
+    for (int n = 1; n <= wave->modes; n++) {
+      terms[n] *= 2 * TG_PI * I * n * h / l;
+      t[l - 1] += creal(terms[n]) / h;
+    }
+  }
+}
+
+static TgStatus RoundWave(TgWave *wave)
+{
+  TgStatus status = TG_OK;
+  for (int n = 1; n <= wave->modes && !status; n++) {
+    status = TgParseNumber(TgFormatRounded(wave->cosines[n], DIGITS).text, &wave->cosines[n]);
+    if (!status) status = TgParseNumber(TgFormatRounded(wave->sines[n], DIGITS).text, &wave->sines[n]);
+  }
+  double low, high;
+  if (!status) status = FindRange(*wave, &low, &high);
+  /* Rounded down, so that h stays below 1. */
+  if (!status) wave->cosines[0] = floor((1 - high) * 1e8) / 1e8;
+  return status;
+}
+
+TgStatus TgShapeRoundedGap(const TgShape *shape, TgGap **gap)
+{
+  *gap = NULL;
+  TgWave wave;
+  TgGap *series = NULL;
+  TgStatus status = TgShapeWave(shape, &wave);
+  if (!status) status = RoundWave(&wave);
+  if (!status) status = TgGapCreateFourier(wave.modes, wave.cosines, wave.sines, &series);
+  if (!status) status = TgGapCreateFormula(TgGapFormula(series), gap);
+  TgGapDestroy(series);
+  return status;
+}

@@ -1,0 +1,145 @@
+#include "validate/tighten/worst_case.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "base/status.h"
+#include "expansion/bounds.h"
+#include "fem/collective.h"
+#include "text/number.h"
+
+enum { TRIAL_DIGITS = 3, WINNER_DIGITS = 6 };
+
+static const double TRUSTED_ERROR = 0.01;
+
+typedef struct {
+  TgGap *gap;
+  TgSeries *series;
+} Flow;
+
+static TgStatus FlowCreate(MPI_Comm comm, const TgLadder *ladder, Flow *flow)
+{
+  *flow = (Flow){0};
+  TgStatus status = TgGapCreateFormula(ladder->formula, &flow->gap);
+  if (!status) status = TgSeriesCreate(flow->gap, ladder->speeds, &flow->series);
+  return TgAgree(comm, status);
+}
+
+static void FlowDestroy(Flow *flow)
+{
+  TgSeriesDestroy(flow->series);
+  TgGapDestroy(flow->gap);
+}
+
+/* Fills in the trial from its eps. May be TG_INACCURATE. */
+static TgStatus Solve(MPI_Comm comm, TgSeries *series, TgSettings settings, TgTrial *trial,
+                      TgSummary *summary)
+{
+  const int order = settings.orders[0];
+  long double bound, bound_p;
+  TgSolution *solution = NULL;
+  TgStatus status = TgAgree(comm, TgSeriesAPrioriBounds(series, trial->eps, order, &bound, &bound_p));
+  if (!status) status = TgSolve(comm, series, trial->eps, &settings, &solution);
+  TgErrors errors;
+  if (solution && !TgSolutionErrors(solution, order, &errors)) {
+    *trial = (TgTrial){trial->eps, (double)bound, errors.u, errors.fe_error};
+    *summary = TgSolutionSummary(solution);
+  }
+  TgSolutionDestroy(solution);
+  return status;
+}
+
+/* The top rung is just inside the theorem, and each has three digits and half the eps of the one before. */
+static TgStatus SpaceRungs(TgSeries *series, double max_eps, TgLadder *ladder)
+{
+  double limit;
+  TgStatus status = TgSeriesTheoremLimit(series, &limit);
+  for (int i = 0; i < TG_LADDER_RUNGS && !status; i++)
+    status = TgParseNumber(TgFormatRounded(ldexp(fmin(0.99 * limit, max_eps), -i), 3).text,
+                           &ladder->trials[i].eps);
+  ladder->trials[0].eps = fmin(ladder->trials[0].eps, max_eps);
+  return status;
+}
+
+static TgStatus Climb(MPI_Comm comm, double max_eps, int order, TgLadder *ladder)
+{
+  const TgSettings settings = {
+      .orders = &order, .order_count = 1, .goal = TG_GOAL_ERRORS, .digits = TRIAL_DIGITS};
+  Flow flow;
+  TgStatus status = FlowCreate(comm, ladder, &flow);
+  if (!status) status = TgAgree(comm, SpaceRungs(flow.series, max_eps, ladder));
+  for (int i = 0; i < TG_LADDER_RUNGS && !status; i++) {
+    TgSummary summary;
+    status = Solve(comm, flow.series, settings, &ladder->trials[i], &summary);
+    if (status == TG_INACCURATE) status = TG_OK; /* its fe_error decides whether it can win */
+  }
+  FlowDestroy(&flow);
+  return status;
+}
+
+static TgStatus StartLadder(const TgFinalist *finalist, TgLadder *ladder)
+{
+  TgGap *gap;
+  const TgStatus status = TgShapeRoundedGap(&finalist->contender.shape, &gap);
+  if (status) return status;
+  *ladder = (TgLadder){.speeds = finalist->contender.speeds,
+                       .h_min = TgGapMinimum(gap).value,
+                       .limit_ratio = finalist->limit_ratio};
+  (void)snprintf(ladder->formula, sizeof ladder->formula, "%s", TgGapFormula(gap));
+  TgGapDestroy(gap);
+  return TG_OK;
+}
+
+static TgStatus ChooseWinner(TgWorstCase *worst)
+{
+  double smallest = INFINITY;
+  for (TgRegime regime = 0; regime < TG_REGIME_COUNT; regime++)
+    for (int i = 0; i < TG_LADDER_RUNGS; i++) {
+      const TgTrial trial = worst->ladders[regime].trials[i];
+      if (!(trial.fe_error < TRUSTED_ERROR && trial.bound / trial.err_u < smallest)) continue;
+      smallest = trial.bound / trial.err_u;
+      worst->regime = regime;
+      worst->winner = trial;
+    }
+  return isfinite(smallest) ? TG_OK
+                            : TgFail(TG_FAILED, "no trial of order %d could be trusted", worst->order);
+}
+
+static TgStatus Confirm(MPI_Comm comm, TgWorstCase *worst)
+{
+  const TgSettings settings = {.orders = &worst->order,
+                               .order_count = 1,
+                               .method = TG_METHOD_DEFECT,
+                               .goal = TG_GOAL_ERRORS,
+                               .digits = WINNER_DIGITS};
+  Flow flow;
+  TgStatus status = FlowCreate(comm, &worst->ladders[worst->regime], &flow);
+  if (!status) status = Solve(comm, flow.series, settings, &worst->winner, &worst->solve);
+  FlowDestroy(&flow);
+  return status;
+}
+
+TgStatus TgFindWorstCase(MPI_Comm comm, TgSearchEffort effort, double max_eps, int order, TgWorstCase *worst)
+{
+  *worst = (TgWorstCase){.order = order};
+  TgStatus status = TG_OK;
+  for (TgRegime regime = 0; regime < TG_REGIME_COUNT && !status; regime++) {
+    TgFinalist finalist;
+    status = TgSearchShapes(comm, effort, regime, order, &finalist);
+    if (!status) status = TgAgree(comm, StartLadder(&finalist, &worst->ladders[regime]));
+    if (!status) status = Climb(comm, max_eps, order, &worst->ladders[regime]);
+  }
+  if (!status) status = ChooseWinner(worst);
+  if (!status) status = Confirm(comm, worst);
+  return status;
+}
+
+double TgWorstRatio(const TgWorstCase *worst)
+{
+  return worst->winner.bound / worst->winner.err_u;
+}
+
+double TgWorstRoot(const TgWorstCase *worst)
+{
+  return pow(TgWorstRatio(worst), 1.0 / (worst->order + 2));
+}
