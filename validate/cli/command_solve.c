@@ -3,6 +3,7 @@
 #include "text/file.h"
 #include "validate/cli/command.h"
 #include "validate/cli/probes.h"
+#include "validate/cli/profile_advice.h"
 #include "validate/cli/profile_si.h"
 #include "validate/forecast.h"
 #include "validate/reports/draw.h"
@@ -151,6 +152,7 @@ static TgStatus Run(TgRun *run)
   if (!status) status = TgRunBegin(run, &problem);
   if (!status) status = RemoveEarlierResults(run);
   if (!status) status = Solve(run, &problem, &probes);
+  status = TgAdviseOnMesh(run, &problem, status);
   TgProbesClear(&probes);
   TgProblemClear(&problem);
   return status;

@@ -7,6 +7,7 @@
 #include "validate/cli/case_list.h"
 #include "validate/cli/command.h"
 #include "validate/cli/parameters.h"
+#include "validate/cli/profile_advice.h"
 #include "validate/cli/profile_si.h"
 #include "validate/cli/sweep_summary.h"
 
@@ -41,6 +42,7 @@ static TgStatus SweepGap(TgRun *run)
   for (int i = 0; i < list.count; i++) list.cases[i].series = list.last->problem.series;
   if (!status) status = TgRunCases(run, &list.last->problem, list.count, list.cases, &outcomes);
   if (outcomes) status = WriteSweep(run, &list.last->problem, (TgResults){list.count, list.cases, outcomes});
+  if (list.last) status = TgAdviseOnMesh(run, &list.last->problem, status);
   free(outcomes);
   TgCaseListClear(&list);
   return status;

@@ -1,0 +1,53 @@
+"""Runs the commands that the README and the tutorials show, in the order that a reader would."""
+
+import os
+import re
+import shlex
+import subprocess
+import unittest
+
+from harness import MPIEXEC, PROGRAM, SOURCE, CommandTest
+
+USES_THINGAP = re.compile(r"(mpiexec .*)?(\./)?(build/)?thingap\s")
+
+
+def shown_commands(page):
+    """The lines of the page's sh blocks that call thingap, with continued lines joined."""
+    blocks = re.findall(r"^ *```sh\n(.*?)^ *```", page.read_text(encoding="utf-8"), re.M | re.S)
+    lines = (line.strip() for block in blocks for line in block.replace("\\\n", " ").splitlines())
+    return [line for line in lines if USES_THINGAP.match(line)]
+
+
+class Tutorial(CommandTest):
+    def follow(self, name):
+        """The scratch folder stands for a checkout, with the program also on the PATH."""
+        if not (SOURCE / name).exists():
+            self.skipTest(f"there is no {name}")
+        (self.folder / "build").mkdir()
+        (self.folder / "build" / "thingap").symlink_to(PROGRAM)
+        (self.folder / "examples").symlink_to(SOURCE / "examples")
+        path = os.pathsep.join([str(self.folder / "build"), os.environ["PATH"]])
+        commands = shown_commands(SOURCE / name)
+        self.assertTrue(commands, f"{name} shows no command")
+        for command in commands:
+            with self.subTest(command=command):
+                line = re.sub("^mpiexec", lambda _: shlex.quote(MPIEXEC), command)
+                result = subprocess.run(
+                    line, shell=True, cwd=self.folder, env={**os.environ, "PATH": path},
+                    stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=800, check=False)
+                self.assertEqual(result.returncode, 0, result.stdout + result.stderr)
+
+    def test_readme(self):
+        self.follow("README.md")
+
+    def test_getting_started(self):
+        self.follow("docs/getting-started.md")
+        self.assertIn("</svg>", (self.folder / "bearing" / "errors.svg").read_text(encoding="utf-8"))
+
+    def test_own_geometry(self):
+        self.follow("docs/own-geometry.md")
+        self.assertTrue((self.folder / "trace" / "si.csv").exists())
+
+
+if __name__ == "__main__":
+    unittest.main()
