@@ -12,6 +12,9 @@ enum { TRIAL_DIGITS = 3, WINNER_DIGITS = 6 };
 
 static const double TRUSTED_ERROR = 0.01;
 
+/* In local heights. For a much longer gap TgSolve would rely on the series alone, and confirm nothing. */
+static const double LONGEST_GAP = 400;
+
 typedef struct {
   TgGap *gap;
   TgSeries *series;
@@ -49,14 +52,19 @@ static TgStatus Solve(MPI_Comm comm, TgSeries *series, TgSettings settings, TgTr
   return status;
 }
 
-/* The top rung is just inside the theorem, and each has three digits and half the eps of the one before. */
+/* Geometrically, from just inside the theorem down to the longest gap, each eps with three digits. */
 static TgStatus SpaceRungs(TgSeries *series, double max_eps, TgLadder *ladder)
 {
   double limit;
+  const TgEnclosure *integrals;
   TgStatus status = TgSeriesTheoremLimit(series, &limit);
-  for (int i = 0; i < TG_LADDER_RUNGS && !status; i++)
-    status = TgParseNumber(TgFormatRounded(ldexp(fmin(0.99 * limit, max_eps), -i), 3).text,
-                           &ladder->trials[i].eps);
+  if (!status) status = TgSeriesIntegrals(series, &integrals);
+  if (status) return status;
+  const double top = fmin(0.99 * limit, max_eps), bottom = fmin(integrals[0].value / LONGEST_GAP, top / 2);
+  for (int i = 0; i < TG_LADDER_RUNGS && !status; i++) {
+    const double eps = top * pow(bottom / top, i / (TG_LADDER_RUNGS - 1.0));
+    status = TgParseNumber(TgFormatRounded(eps, 3).text, &ladder->trials[i].eps);
+  }
   ladder->trials[0].eps = fmin(ladder->trials[0].eps, max_eps);
   return status;
 }
