@@ -75,8 +75,8 @@ static void PrintSummary(const TgRun *run, const TgSolved *solved, double eps)
              flow.seconds, flow.Q, flow.omega_norm, flow.p_norm, flow.shear_bottom, flow.fe_error);
 }
 
-/* A gap thin enough to need no solve has no mesh, so its fields get one that only has to show them. */
-static TgStatus WriteFields(const TgRun *run, const TgSolved *solved, double eps)
+/* A gap thin enough to need no solve has no mesh, so its fields get one that only has to show them. Its nodes are in x and y, where any moderate eps serves. */
+static TgStatus WriteFields(const TgRun *run, const TgSolved *solved)
 {
   const TgMesh *mesh = TgSolutionMesh(solved->solution);
   TgMesh *display = NULL;
@@ -88,7 +88,7 @@ static TgStatus WriteFields(const TgRun *run, const TgSolved *solved, double eps
                                      .along = pieces < 32     ? 512
                                               : pieces < 1024 ? 16 * pieces
                                                               : 16384};
-    status = TgRunAgree(run, TgMeshCreate(solved->gap, eps, resolution, &display));
+    status = TgRunAgree(run, TgMeshCreate(solved->gap, 0.1, resolution, &display));
     mesh = display;
   }
   if (!status) status = TgWriteVtu(solved, mesh, run->out);
@@ -115,7 +115,7 @@ static TgStatus WriteResults(const TgRun *run, const TgProblem *problem, const T
   if (!status) PrintSummary(run, &solved, eps);
   if (!status) status = TgReportSolutionSi(run, problem, solution);
   if (!status && !TgOptionGiven(run->options, "no_fields")) {
-    status = WriteFields(run, &solved, eps);
+    status = WriteFields(run, &solved);
     if (!status) status = TgRunAgree(run, run->rank == 0 ? Draw(run, accuracy) : TG_OK);
   }
   if (!status) TgRunPrint(run, "Results are in %s.\n", run->out);
