@@ -68,7 +68,7 @@ def report_figures(folder: Path, rows: int) -> list[Figure]:
     return [
         ("rows missing", 210 - rows, 0),
         ("verdicts other than 239 of 243", "> **239 of the paper's 243" not in readme, 0),
-        ("pictures missing", 10 - sum(path.is_file() and path.with_suffix(".svg").is_file() for path in pictures), 0),
+        ("pictures missing", 8 - sum(path.is_file() and path.with_suffix(".svg").is_file() for path in pictures), 0),
         ("megabytes", sum(path.stat().st_size for path in folder.rglob("*") if path.is_file()) / 1e6, 10),
     ]
 

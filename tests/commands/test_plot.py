@@ -143,7 +143,7 @@ class Verdicts(PlotTest):
         readme = (self.out / "README.md").read_text(encoding="utf-8")
         self.assertIn("blank. It is 2.46", readme)
         pictures = re.findall(r"!\[.*\]\((.*)\)", readme)
-        self.assertEqual(len(pictures), 10)
+        self.assertEqual(len(pictures), 8)
         self.assertTrue(all((self.out / picture).is_file() for picture in pictures))
 
     def test_a_wrong_bound_is_a_mismatch(self):

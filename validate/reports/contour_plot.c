@@ -81,8 +81,8 @@ static void Rasterize(const Grid *grid, const double *field, double *section, do
   }
 }
 
-/* The smallest of a few round numbers that holds all but 1% of the fluid's area, so that a peak in a throat
- * does not leave the rest blank. */
+/* The smallest of a few round numbers that holds all but 1% of the fluid's area, or all but 6% where the peak
+ * is far above the rest, as in a throat, and would leave it blank. */
 static double ColourLimit(const Grid *grid, const double *pixels, const double *wall, double peak)
 {
   static const double mantissas[] = {10, 8, 6, 5, 4, 3, 2, 1.5};
@@ -97,7 +97,7 @@ static double ColourLimit(const Grid *grid, const double *pixels, const double *
         inside++;
         beyond += fabs(pixels[j * PIXELS_X + i]) > lower;
       }
-    if (100 * beyond >= inside) break;
+    if (100 * beyond >= (5 * lower < peak ? 6 : 1) * inside) break;
     limit = lower;
   }
   return limit;
@@ -158,10 +158,12 @@ static TgStatus PrintPanel(TgPlot *plot, const Grid *grid, const Panel *panel, T
 
   const double left = grid->x[0], length = grid->x[grid->rows * grid->columns - 1] - left;
   TgPlotPanel(plot, frame);
-  const bool signed_alike = !panel->is_error && (range.low >= 0) != (range.high <= 0);
-  PrintPalette(plot, panel->is_error, signed_alike && range.low >= 0 ? 0 : -1,
-               signed_alike && range.high <= 0 ? 0 : 1);
+  const double blank = limit / BANDS; /* the white band's half width */
+  const bool negative = range.low<-blank, positive = range.high> blank,
+             centred = panel->is_error || negative == positive;
+  PrintPalette(plot, panel->is_error, centred || negative ? -1 : 0, centred || positive ? 1 : 0);
   PrintColourBar(plot, frame, limit);
+  TgPlotPrint(plot, "set label 4 '{/:Italic y}' at graph -0.135, 0.5 center\n");
   TgPlotPrint(plot, "set label 1 '%s' at graph 0, 1.08\n", panel->label.text);
   TgPlotPrint(plot, "set label 2 'from %.3g to %.3g' at graph 1, 1.08 right font ',11' tc rgb '#555555'\n",
               range.low, range.high);
@@ -211,7 +213,8 @@ static void PrintPreamble(TgPlot *plot, const Grid *grid, const char *title)
   TgPlotPrint(plot,
               "END\nunset key\nunset grid\nset tics front out nomirror\nset border front\nset xtics offset "
               "0,0.4\nset ytics offset 0.5,0\n"
-              "set xlabel '{/:Italic x}' offset 0,1\nset ylabel '{/:Italic y}' offset 1.5,0 norotate\n");
+              "set xlabel '{/:Italic x}' offset 0,1\n");
+  TgPlotPrint(plot, "set ytics %g\n", TgTickStep(grid->top));
   TgPlotBeginPanels(plot, title);
 }
 
@@ -228,7 +231,7 @@ static TgStatus DrawGrid(const Grid *grid, TgContourChoice choice, const char *t
                           TITLE_HEIGHT + (count + 1) / 2 * CELL_HEIGHT, &plot);
   if (!status) PrintPreamble(plot, grid, title);
   for (int i = 0; i < count && !status; i++) {
-    const TgBox frame = {64 + i % 2 * CELL_WIDTH, TITLE_HEIGHT + 26 + i / 2 * CELL_HEIGHT, FRAME_WIDTH,
+    const TgBox frame = {70 + i % 2 * CELL_WIDTH, TITLE_HEIGHT + 26 + i / 2 * CELL_HEIGHT, FRAME_WIDTH,
                          FRAME_HEIGHT};
     status = PrintPanel(plot, grid, &panels[i], frame, raster);
     TgPlotPrint(plot, "unset label\n");

@@ -115,10 +115,11 @@ static void WriteContourRows(const TgChunk *chunk, void *context)
     if (!i || chunk->x[i] != chunk->x[i - 1]) h = Height(table->gap, chunk->x[i]);
     const TgFlowPoint flow = chunk->flow[i];
     const double values[] = {chunk->x[i], chunk->s[i], h, flow.u, flow.v, flow.omega, flow.p};
-    for (size_t j = 0; j < sizeof values / sizeof *values; j++) WriteRounded(table->csv, values[j], 5);
+    for (size_t j = 0; j < sizeof values / sizeof *values; j++)
+      WriteRounded(table->csv, values[j], j < 3 ? 6 : 4);
     for (int j = 0; j < chunk->order_count; j++) {
-      WriteRounded(table->csv, chunk->errors[i * chunk->order_count + j].omega, 5);
-      WriteRounded(table->csv, chunk->errors[i * chunk->order_count + j].p, 5);
+      WriteRounded(table->csv, chunk->errors[i * chunk->order_count + j].omega, 4);
+      WriteRounded(table->csv, chunk->errors[i * chunk->order_count + j].p, 4);
     }
   }
 }
@@ -134,7 +135,7 @@ TgStatus TgWriteContourTable(const TgSolved *solved, double left, double right, 
   }
   TgPoints points;
   TgStatus status =
-      MakeGrid(left, right, EvenIntervals(solved->gap, right - left, 160, 640), 21 + order / 2, &points);
+      MakeGrid(left, right, EvenIntervals(solved->gap, right - left, 128, 1024), 21 + order / 2, &points);
   status = WriteTable(status, solved, points, true, WriteContourRows, folder, name, header);
   TgPointsFree(&points);
   return status;

@@ -159,6 +159,27 @@ static TgStatus RunGnuplot(FILE *const streams[3])
   return WEXITSTATUS(ending) ? ReportComplaint(streams[2]) : TG_OK;
 }
 
+/* Drops the empty groups and the default attributes that make up a third of gnuplot's SVG. Returns the new
+ * size. */
+static size_t CompactSvg(char *svg, size_t size)
+{
+  static const char start[] = "\n<g fill=",
+                    defaults[] = " stroke-linecap=\"butt\" stroke-linejoin=\"miter\">", end[] = "\n</g>";
+  size_t kept = 0, group = SIZE_MAX;
+  for (size_t i = 0; i < size;) {
+    if (!strncmp(svg + i, start, strlen(start))) group = kept;
+    else if (svg[i] == '\n') group = SIZE_MAX;
+    if (group != SIZE_MAX && !strncmp(svg + i, defaults, strlen(defaults))) {
+      i += strlen(defaults);
+      svg[kept++] = '>';
+      if (strncmp(svg + i, end, strlen(end)) != 0) continue;
+      i += strlen(end);
+      kept = group;
+    } else svg[kept++] = svg[i++];
+  }
+  return kept;
+}
+
 static TgStatus SaveBytes(const char *folder, const char *name, const char *bytes, size_t size)
 {
   TgFile *file = NULL;
@@ -168,7 +189,7 @@ static TgStatus SaveBytes(const char *folder, const char *name, const char *byte
 }
 
 /* Cuts the output at the PNG's signature, whose control characters no SVG holds. */
-static TgStatus SavePictures(const char *bytes, size_t size, const char *folder, const char *stem)
+static TgStatus SavePictures(char *bytes, size_t size, const char *folder, const char *stem)
 {
   static const char signature[] = "\x89PNG\r\n\x1a\n", ending[] = "IEND\xae\x42\x60\x82";
   const size_t mark = sizeof signature - 1;
@@ -177,7 +198,7 @@ static TgStatus SavePictures(const char *bytes, size_t size, const char *folder,
   if (!cut || cut + mark > size || memcmp(bytes + size - mark, ending, mark) != 0)
     return TgFail(TG_FAILED, "gnuplot gave no whole picture; is the folder of temporary files full?");
 
-  TgStatus status = SaveBytes(folder, TgPhraseOf("%s.svg", stem).text, bytes, cut);
+  TgStatus status = SaveBytes(folder, TgPhraseOf("%s.svg", stem).text, bytes, CompactSvg(bytes, cut));
   if (!status) status = SaveBytes(folder, TgPhraseOf("%s.png", stem).text, bytes + cut, size - cut);
   return status;
 }

@@ -104,19 +104,14 @@ static void AddRatios(TgDocument *document, const TgFindings *findings)
   TgDocumentAddHeader(document, "gap|I₁|I₃|rₖ|√(I₃/I₁)|smallest ratio|largest ratio");
   for (const TgGapFindings *gap = findings->gaps; gap < findings->gaps + TG_PAPER_GAPS; gap++)
     AddComparisonRow(document, TgPhraseOf("a = %s", gap->paper->name).text, TG_TEXT_NUMBERS, gap->text);
-  for (const TgGapFindings *gap = findings->gaps; gap < findings->gaps + TG_PAPER_GAPS; gap++)
-    TgDocumentAddFigure(document, TgPhraseOf("%s/ladder", gap->paper->folder).text,
-                        "For a = %s, the computable bound between the true error and the a priori bound. The "
-                        "paper derives it, but does not plot it.",
-                        gap->paper->name);
 }
 
 static void AddFields(TgDocument *document)
 {
   TgDocumentAdd(document, TG_BLOCK_HEADING, "The fields and their errors");
   TgDocumentAddFigure(document, "a0.2/vorticity",
-                      "Vorticity for a = 1/5, and its errors. Each colour bar covers 99%% of the fluid's "
-                      "area; the full range stands above the panel.");
+                      "Vorticity for a = 1/5, and its errors. A colour bar may stop short of a narrow peak; "
+                      "the full range stands above each panel.");
   TgDocumentAddFigure(document, "a0.2/pressure", "Pressure for a = 1/5, and its errors.");
   TgDocumentAddFigure(document, "a0.01/contours",
                       "Vorticity and pressure for a = 1/100, and their errors of order 10.");
@@ -149,7 +144,8 @@ static void AddFiles(TgDocument *document)
 {
   static const char *const items[] = {
       "a0.2/ and a0.01/: each gap's sweep, with every row in errors.csv, the meshes in solves.csv, and a "
-      "report.html of its own. direct/ holds the separate direct solves, if there are any.",
+      "report.html of its own, which adds the computable bound. direct/ holds the separate direct solves, if "
+      "there are any.",
       "contours.csv and throat.csv, in those folders: the samples behind the contours.",
       "constants.csv, point_series.csv and point_flow.csv: the constants, and the terms and the flow at the "
       "point.",
