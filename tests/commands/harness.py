@@ -80,3 +80,8 @@ class CommandTest(unittest.TestCase):
 
     def assert_close(self, value, expected, relative=0.0, absolute=0.0):
         self.assertLessEqual(abs(value - expected), absolute + relative * abs(expected), f"{value} != {expected}")
+
+    def skip_if_sanitized(self):
+        """AddressSanitizer cannot start under a limit on address space."""
+        if b"__asan_init" in PROGRAM.read_bytes():
+            self.skipTest("built with AddressSanitizer")

@@ -4,7 +4,7 @@
 #include "validate/cli/command.h"
 #include "validate/memory.h"
 
-static const double bytes_per_node = 600; /* mostly Gmsh's */
+static const double bytes_per_node = 400; /* mostly Gmsh's */
 
 static const TgOption own_options[] = {
     {"across", "N", "16", "node intervals across the gap, a multiple of 4"}, {0}};

@@ -11,7 +11,7 @@
 #include "validate/cli/petsc_names.h"
 #include "validate/cli/spelling.h"
 
-enum { MAX_SETTINGS = 256, MAX_PETSC_TEXT = 500 };
+enum { MAX_SETTINGS = 256 };
 
 typedef struct {
   char *name, *value;
@@ -127,16 +127,12 @@ static TgStatus SetOwn(TgOptions *options, const TgOption *option, const char *v
   return Store(options, option->name, value);
 }
 
-/* PETSc reads -log_view's value only when it ends, too late to refuse it. */
 static TgStatus SetForPetsc(TgOptions *options, const char *name, const char *value)
 {
   if (TgPetscKindOf(name) == TG_PETSC_FLAG) return SetFlag(options, name, value);
   if (TgPetscKindOf(name) == TG_PETSC_LOG && value && TgTruthOf(value) == 1) value = NULL;
-  if (strlen(name) > MAX_PETSC_TEXT || (value && strlen(value) > MAX_PETSC_TEXT))
-    return TgFail(TG_BAD_INPUT, "PETSc's options take at most %d characters", MAX_PETSC_TEXT);
-  if (!strcmp(name, "log_view") && value && value[0] != ':' && strncmp(value, "ascii", 5) != 0)
-    return TgFail(TG_BAD_INPUT, "takes no value, or :FILE, not \"%.60s\"", value);
-  return Store(options, name, value);
+  const TgStatus status = TgPetscCheckValue(name, value);
+  return status ? status : Store(options, name, value);
 }
 
 TgStatus TgOptionsSet(TgOptions *options, const char *name, const char *value, const char *file)

@@ -2,6 +2,11 @@
 
 #include <string.h>
 
+#include "base/status.h"
+#include "text/number.h"
+
+enum { MAX_TEXT = 500 };
+
 static const struct {
   const char *name;
   TgPetscKind kind;
@@ -38,6 +43,30 @@ TgPetscKind TgPetscKindOf(const char *name)
   for (size_t i = 0; i < sizeof solver_words / sizeof *solver_words; i++)
     if (HasWord(name, solver_words[i])) return TG_PETSC_SOLVER;
   return TG_NOT_PETSC;
+}
+
+static TgStatus CheckTolerance(const char *value)
+{
+  double number;
+  const TgStatus status = TgParseNumber(value, &number);
+  return status || number >= 0 ? status : TgFail(TG_BAD_INPUT, "%s is negative", value);
+}
+
+TgStatus TgPetscCheckValue(const char *name, const char *value)
+{
+  if (strlen(name) > MAX_TEXT || (value && strlen(value) > MAX_TEXT))
+    return TgFail(TG_BAD_INPUT, "PETSc's options take at most %d characters", MAX_TEXT);
+  const bool is_count = !strcmp(name, "ksp_max_it");
+  const bool is_tolerance = !strcmp(name, "ksp_rtol") || !strcmp(name, "ksp_atol");
+  if (!value) return is_count || is_tolerance ? TgFail(TG_BAD_INPUT, "needs a number") : TG_OK;
+  int count;
+  if (is_count) return TgParseInteger(value, 0, INT32_MAX, &count);
+  if (is_tolerance) return CheckTolerance(value);
+  if (!strcmp(name, "log_view") && value[0] != ':' && strncmp(value, "ascii", 5) != 0)
+    return TgFail(TG_BAD_INPUT, "takes no value, or :FILE, not \"%.60s\"", value);
+  if (!strcmp(name, "info") && value[0] != ':')
+    return TgFail(TG_BAD_INPUT, "takes no value, or classes such as :ksp, not \"%.60s\"", value);
+  return TG_OK;
 }
 
 const char *TgPetscName(int index)

@@ -2,7 +2,7 @@
 #ifndef TG_VALIDATE_CLI_PETSC_NAMES_H
 #define TG_VALIDATE_CLI_PETSC_NAMES_H
 
-#include <stdbool.h>
+#include "thingap.h"
 
 typedef enum {
   TG_NOT_PETSC = 0,
@@ -12,6 +12,9 @@ typedef enum {
 } TgPetscKind;
 
 TgPetscKind TgPetscKindOf(const char *name);
+
+/* Refuses the values that PETSc would let through, or refuse too late or with a stack trace. */
+TgStatus TgPetscCheckValue(const char *name, const char *value);
 
 /* The flags, the logs and the commonest solver options, for index = 0, 1, ...; NULL after the last. */
 const char *TgPetscName(int index);

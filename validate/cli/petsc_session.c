@@ -80,7 +80,11 @@ TgStatus TgStartPetsc(const TgOptions *options, json_t *solver_options)
 
 TgStatus TgStopPetsc(TgStatus status)
 {
-  if (!PetscInitializeCalled || !PetscFinalize() || status) return status;
+  if (!PetscInitializeCalled) return status;
+  /* The handler keeps a failure to write the log from printing a stack trace. */
+  PetscBool logs = PETSC_FALSE;
+  if (!PetscOptionsHasName(NULL, NULL, "-log_view", &logs) && !logs) (void)PetscPopErrorHandler();
+  if (!PetscFinalize() || status) return status;
   return TgFail(TG_FAILED, "PETSc cannot finish; check that the file of -log_view can be written");
 }
 

@@ -1,5 +1,6 @@
 #include "validate/cli/problem.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,13 +9,13 @@
 #include "validate/cli/profile_options.h"
 
 enum { MAX_INTERVALS = 100000000, MAX_DIGITS = 16 };
+static const double largest_speed = 1e50, smallest_solved_eps = 1e-12;
 
 const TgOption tg_gap_options[] = {
     {"a", "A", "0.2", "the paper's sine gap, with minimum A and maximum 1"},
     {"gap", "FORMULA", NULL,
      "any smooth h(x) > 0 of period 1, from numbers, x pi + - * / ^ ( ) and sin cos tan exp log sqrt sinh "
-     "cosh "
-     "tanh atan"},
+     "cosh tanh atan"},
     {"set", "NAME=VALUE", NULL, "values of the formula's named parameters, with commas between"},
     {"profile", "FILE", NULL,
      "h from a table of x and gap, scaled so that the period and the largest gap are 1; eps then comes from "
@@ -42,7 +43,8 @@ const TgOption tg_order_options[] = {
 
 const TgOption tg_resolution_options[] = {
     {"across", "N", NULL, "node intervals across the gap, a multiple of 4; turns refinement off"},
-    {"along", "M", NULL, "node intervals along the gap, a multiple of 4; chosen from the gap by default"},
+    {"along", "M", NULL,
+     "node intervals along the gap, a multiple of 4; with -across, and chosen by default"},
     {0}};
 
 const TgOption tg_accuracy_options[] = {
@@ -104,6 +106,9 @@ static TgStatus ReadEps(const TgOptions *options, TgList *eps)
   TgStatus status = TgParseList(text, TG_SPACED_GEOMETRICALLY, eps);
   if (!status && eps->count > 1 && Takes(options, tg_one_eps_options))
     status = TgFail(TG_BAD_INPUT, "this command takes one eps; sweep takes a list");
+  if (!status && Takes(options, tg_accuracy_options) && eps->values[0] < smallest_solved_eps)
+    status = TgFail(TG_BAD_INPUT, "%g is below the limit of %g for a solve; bound takes any eps",
+                    eps->values[0], smallest_solved_eps);
   return TgOptionBlame(status, "eps");
 }
 
@@ -141,10 +146,12 @@ static TgStatus ReadSettings(const TgOptions *options, TgOrders *orders, TgSetti
   return status;
 }
 
-static TgStatus ReadSpeeds(const TgOptions *options, TgSpeeds *speeds)
+static TgStatus ReadSpeed(const TgOptions *options, const char *name, double *speed)
 {
-  const TgStatus status = TgOptionNumber(options, "v0", &speeds->bottom);
-  return status ? status : TgOptionNumber(options, "v1", &speeds->top);
+  const TgStatus status = TgOptionNumber(options, name, speed);
+  if (status || fabs(*speed) <= largest_speed) return status;
+  return TgFail(TG_BAD_INPUT, "-%s: the limit is %g in size; results are linear in the speeds, so scale them",
+                name, largest_speed);
 }
 
 static TgStatus ReadGap(const TgOptions *options, const TgParameter *varied, TgProblem *problem)
@@ -165,7 +172,8 @@ TgStatus TgProblemReadMember(const TgOptions *options, const TgParameter *varied
   *problem = (TgProblem){0};
   TgStatus status = CheckConflicts(options);
   if (!status) status = TgCheckProfileOptions(options);
-  if (!status) status = ReadSpeeds(options, &problem->speeds);
+  if (!status) status = ReadSpeed(options, "v0", &problem->speeds.bottom);
+  if (!status) status = ReadSpeed(options, "v1", &problem->speeds.top);
   if (!status) status = ReadEps(options, &problem->eps);
   if (!status) status = ReadSettings(options, &problem->orders, &problem->settings);
   if (!status && Takes(options, tg_gap_options)) status = ReadGap(options, varied, problem);

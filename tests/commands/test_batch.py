@@ -1,0 +1,84 @@
+"""batch: its two formats, its checks, and a case that fails."""
+
+import unittest
+
+from harness import SOURCE, CommandTest, messages, read_csv, read_json
+
+YAML = """
+defaults: {orders: [0, 2], v1: 0.5}
+cases:
+  - {name: wide, a: 0.5, eps: [0.1, 0.2]}
+  - name: wavy
+    gap: -cos(2*pi*x)/4+0.75
+    v0: 1.5
+    eps: 0.2
+    orders: 4
+"""
+CSV = 'name,a,gap,v0,v1,eps,orders\nwide,0.5,,,0.5,"0.1,0.2",0 2\nwavy,,-cos(2*pi*x)/4+0.75,1.5,0.5,0.2,4\n'
+GERMAN = ("Meine Fälle\r\n\r\n;Name;a;gap;v0;v1;eps;order\r\n1;wide;0,5;;;5D-1;0,1:0,2:2;0,2\r\n"
+          "2;wavy;;'-cos(2*pi*x)/4+0.75;1,5;0,5;0,2;4\r\n")
+
+
+class Batch(CommandTest):
+    def test_every_format_gives_the_same_cases(self):
+        self.write("cases.yaml", YAML)
+        self.thingap("batch", "cases.yaml", "-across", 4)
+        table = (self.out / "errors.csv").read_bytes()
+        rows = read_csv(self.out / "errors.csv")
+        self.assertEqual([(row["case"], row["eps"], row["order"]) for row in rows],
+                         [("wide", 0.1, 0), ("wide", 0.1, 2), ("wide", 0.2, 0), ("wide", 0.2, 2), ("wavy", 0.2, 4)])
+        for content in (CSV, GERMAN.encode("latin-1"), CSV.encode("utf-16")):
+            self.write("cases.csv", content)
+            self.thingap("batch", "-across", 4, "cases.csv")
+            self.assertEqual((self.out / "errors.csv").read_bytes(), table)
+            self.assertEqual(read_json(self.out / "run.json")["cases"]["solved"], 0)
+        self.thingap("sweep", "-a", 0.5, "-v1", 0.5, "-eps", 0.1, "-orders", "0,2", "-across", 4, "-out", "alone")
+        self.assertEqual([{"case": "wide", **row} for row in read_csv(self.folder / "alone" / "errors.csv")], rows[:2])
+
+    def test_every_case_is_checked_first(self):
+        for name, content, saying in [
+            ("a.csv", "a,eps\n0.5,0.1\n0.5,0.1x\n", ("a.csv, line 3", "eps")),
+            ("b.csv", "a,epss\n0.5,0.1\n", ("b.csv, line 1", "did you mean eps?")),
+            ("c.csv", "name,a\nx,0.5\nx,0.6\n", ("c.csv, line 3", "own name")),
+            ("d.csv", "name,a\n", "no case"),
+            ("e.csv", "name,across,method\nsmall,4,direct\nhuge,4096,direct\n", ("huge", "memory")),
+            ("a.yaml", "- a: 0.5\n- gap: sin(2*pi*x)\n", ("a.yaml, line 2", "gap")),
+            ("b.yaml", "- a: 0.5\n  order_s: 2\n", ("b.yaml, line 2", "orders")),
+            ("c.yaml", "- a: 0.5\n  a: 0.6\n", ("c.yaml, line 2", "twice")),
+            ("d.yaml", "a: 0.5\n", "cases:"),
+            ("e.yaml", "[" * 100000, "nested"),
+        ]:
+            with self.subTest(name):
+                self.write(name, content)
+                self.refuses("batch", name, saying=saying)
+                self.assertFalse(self.out.exists())
+
+    def test_a_case_that_fails_stops_no_other(self):
+        self.write("cases.csv", "name,gap,method,eps\nhard,0.6+0.4*sin(2*pi*x),direct,0.3\nflat,1,,0.1\n")
+        result = self.thingap("batch", "cases.csv", "-across", 8, "-ksp_max_it", 1, ranks=2, status=1)
+        (message,) = messages(result)
+        self.assertIn("hard", message)
+        self.assertEqual({row["case"] for row in read_csv(self.out / "errors.csv")}, {"flat"})
+        self.assertEqual([row["status"] for row in read_csv(self.out / "cases.csv")], ["failed", "done"])
+
+    def test_a_name_stays_text(self):
+        self.write("cases.yaml", '- name: "=1+`touch made` <script>\\"x\\"\\nsecond"\n  a: 0.5\n  eps: 0.2\n')
+        self.thingap("batch", "cases.yaml", "-across", 4, "-orders", 0)
+        self.assertEqual(read_csv(self.out / "errors.csv")[0]["case"], "'=1+`touch made` <script>\"x\"\nsecond")
+        self.assertNotIn("<script>", (self.out / "report.html").read_text())
+        self.assertEqual(list(self.folder.rglob("made")), [])
+
+    def test_a_dry_run_sizes_the_cases_costliest_first(self):
+        example = SOURCE / "examples" / "slurm" / "cases.yaml"
+        lines = self.thingap("batch", example, "-dry_run", "-across", 1024, "-method", "direct").stdout.splitlines()
+        sizes = [[int(word) for word in line.split()[1:5]] for line in lines if "to_solve" in line]
+        self.assertEqual(len(sizes), 10)
+        self.assertEqual(sizes, sorted(sizes, reverse=True))
+        for across, along, unknowns, megabytes in sizes:
+            self.assert_close(unknowns, 6 * (across + 1) * along, relative=0.01)
+            self.assertTrue(100 < 1e6 * megabytes / unknowns < 2000)
+        self.assertFalse(self.out.exists())
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,112 @@
+"""Ranks, groups, shards, and runs that are killed, on small meshes."""
+
+import os
+import random
+import resource
+import signal
+import subprocess
+import time
+import unittest
+
+from harness import CommandTest, command_line, messages, read_csv, read_json
+
+CASES = 6
+SWEEP = ("sweep", "-a", 0.5, "-eps", f"0.1:0.3:{CASES}", "-orders", "0,2", "-across", 4, "-method", "direct")
+
+
+class Resume(CommandTest):
+    def sweep(self, *words, **keywords):
+        """Returns errors.csv, and the number of cases that the run solved."""
+        self.thingap(*SWEEP, *words, **keywords)
+        return (self.out / "errors.csv").read_bytes(), read_json(self.out / "run.json")["cases"]["solved"]
+
+    def start(self, *words):
+        process = subprocess.Popen(
+            command_line(*SWEEP, *words), cwd=self.folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+        self.addCleanup(process.stderr.close)
+        self.addCleanup(process.kill)
+        return process
+
+    def stored(self):
+        return sorted((self.out / "store").glob("*.case"))
+
+    def test_groups_of_one_rank_write_the_same_bytes(self):
+        table, _ = self.sweep()
+        for ranks in (2, 3):
+            self.assertEqual(self.sweep("-fresh", ranks=ranks), (table, CASES))
+        self.assertEqual(sorted((self.out / "store").iterdir()), self.stored())
+
+    def test_larger_groups_agree_to_solver_tolerance(self):
+        few = ("-eps", "0.2,0.3", "-along", 16, "-fresh")
+        self.sweep(*few)
+        alone = read_csv(self.out / "errors.csv")
+        for ranks, words, size in ((5, (), 2), (5, ("-ranks_per_solve", 9), 5)):
+            self.sweep(*few, *words, ranks=ranks)
+            self.assertEqual(read_json(self.out / "run.json")["options"]["ranks_per_solve"], size)
+            for row, expected in zip(read_csv(self.out / "errors.csv"), alone, strict=True):
+                self.assert_close(row["err_omega"], expected["err_omega"], relative=1e-6)
+
+    def test_kills_at_random_moments_lose_no_finished_case(self):
+        generator = random.Random(5)
+        slower = ("-across", 8)
+        self.thingap(*SWEEP, *slower, "-out", "whole")
+        for number in (signal.SIGKILL, signal.SIGTERM, signal.SIGINT, signal.SIGKILL):
+            before = self.stored()
+            process = self.start(*slower)
+            begun = 0
+            while begun < 2 and (line := process.stderr.readline()):
+                begun += line.startswith("[")
+            time.sleep(generator.uniform(0, 0.02))
+            process.send_signal(number)
+            self.assertNotIn("PETSC ERROR", process.stderr.read())
+            self.assertIn(process.wait(), (0, -number))
+            self.assertLessEqual(set(before), set(self.stored()))
+        missing = CASES - len(self.stored())
+        self.assertLessEqual(missing, 2)
+        self.assertEqual(self.sweep(*slower), ((self.folder / "whole" / "errors.csv").read_bytes(), missing))
+
+    def test_damaged_files_are_recomputed(self):
+        table, _ = self.sweep()
+        torn, empty, changed, replaced, other, _ = self.stored()
+        torn.write_bytes(torn.read_bytes()[:-40])
+        empty.write_bytes(b"")
+        changed.write_bytes(changed.read_bytes().replace(b"\n0.", b"\n1.", 1))
+        replaced.write_bytes(other.read_bytes())
+        self.assertEqual(self.sweep(ranks=2), (table, 4))
+
+    def test_other_options_are_not_mixed_in(self):
+        one = ("-eps", 0.3)
+        table, _ = self.sweep(*one)
+        for change in (("-v0", 0), ("-a", 0.6), ("-orders", 0), ("-along", 32), ("-ksp_max_it", 900)):
+            self.assertEqual(self.sweep(*one, *change)[1], 1, change)
+        self.assertEqual(self.sweep(*one, env={"PETSC_OPTIONS": "-ksp_max_it 800"})[1], 1)
+        self.assertEqual(self.sweep(*one, "-ksp_monitor", "-log_view"), (table, 0))
+
+    def test_shards_at_once_share_a_folder(self):
+        shards = [self.start("-shard", f"{index}/4") for index in range(4)]
+        started = sum(line.startswith("[") for shard in shards for line in shard.stderr)
+        self.assertEqual(([shard.wait() for shard in shards], started), ([0] * 4, CASES))
+        self.assertFalse((self.out / "errors.csv").exists())
+        table, solved = self.sweep()
+        self.assertEqual((solved, self.sweep("-fresh")[0]), (0, table))
+
+    def test_a_full_disk_leaves_earlier_results_whole(self):
+        self.sweep("-eps", 0.3)
+        earlier = {path: path.read_bytes() for path in self.out.rglob("*") if path.is_file()}
+        result = self.thingap(*SWEEP, status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (300, 300)))
+        (message,) = messages(result)
+        self.assertIn("cannot write", message)
+        self.assertEqual({path: path.read_bytes() for path in self.out.rglob("*") if path.is_file()}, earlier)
+
+    def test_a_folder_that_cannot_be_written_is_found_before_any_solve(self):
+        self.write("taken", "")
+        self.out.mkdir(mode=0o555)
+        for out in ["taken/inside"] + ([self.out] if os.geteuid() else []):
+            result = self.thingap(*SWEEP, "-out", out, ranks=2, status=1)
+            self.assertEqual(len(messages(result)), 1)
+            self.assertNotIn("solving", result.stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()
