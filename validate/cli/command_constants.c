@@ -32,8 +32,7 @@ static TgStatus ReadRequest(const TgOptions *options, Request *request)
   if (TgOptionGiven(options, "cas") && !request->exact) return TgFail(TG_BAD_INPUT, "-cas: needs -exact");
   const TgStatus status = TgOptionOrder(options, "max_order", &request->max_order);
   if (status || !request->exact || request->max_order <= TG_MAX_EXACT_ORDER) return status;
-  return TgFail(TG_BAD_INPUT,
-                "-max_order %d: with -exact the limit is %d, whose files already fill a gigabyte",
+  return TgFail(TG_BAD_INPUT, "-max_order %d: with -exact the limit is %d, whose files already take 750 MB",
                 request->max_order, TG_MAX_EXACT_ORDER);
 }
 
