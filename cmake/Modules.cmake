@@ -9,6 +9,16 @@ target_compile_options(tg_options INTERFACE -Wall -Wextra -Wpedantic -Wshadow -W
                        $<$<BOOL:${THINGAP_WERROR}>:-Werror>)
 target_link_libraries(tg_options INTERFACE m)
 
+# A project that fetches this one and names no build type would otherwise get a solver without optimisation.
+target_compile_options(tg_options INTERFACE $<$<CONFIG:>:-O2>)
+
+set(sanitizers "")
+if(THINGAP_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined)
+  target_compile_options(tg_options INTERFACE ${sanitizers} -fno-sanitize-recover=undefined -fno-omit-frame-pointer -g)
+  target_link_options(tg_options INTERFACE ${sanitizers})
+endif()
+
 # thingap_module(<name> [NO_MPI] [PUBLIC <targets>...] [PRIVATE <targets>...]): tg_<name>, from this folder's *.c.
 function(thingap_module name)
   cmake_parse_arguments(ARG "NO_MPI" "" "PUBLIC;PRIVATE" ${ARGN})

@@ -1,4 +1,3 @@
-thingap_find(fftw_threads fftw3.h fftw3_threads)
 thingap_module(expansion NO_MPI PUBLIC tg_base tg_text tg_geometry PRIVATE deps::flint deps::fftw_threads deps::fftw)
 
 # A product is fused with a sum only by fma(): double-double arithmetic needs that, and it makes every

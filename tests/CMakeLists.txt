@@ -1,15 +1,20 @@
 # tests/<module>/test_*.c are cmocka programs linked to that module and to the folder's other sources.
 # tests/commands/test_*.py run the program as a user does.
-thingap_find(cmocka cmocka.h cmocka)
-find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 # Open MPI refuses root, and more ranks than cores, unless told.
 set(environment
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
     OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
-    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
+    OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
     PYTHONDONTWRITEBYTECODE=1 "THINGAP=${PROJECT_BINARY_DIR}/thingap" "THINGAP_SOURCE=${PROJECT_SOURCE_DIR}"
     "THINGAP_BUILD=${PROJECT_BINARY_DIR}" "MPIEXEC=${MPIEXEC_EXECUTABLE}")
+if(THINGAP_SANITIZE)
+  # The exit status of a finding is one that no test expects.
+  list(APPEND environment THINGAP_SANITIZED=1 ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1
+       UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
+       "LSAN_OPTIONS=print_suppressions=0:suppressions='${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp'")
+endif()
 
 file(GLOB programs CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */test_*.c)
 foreach(source ${programs})
@@ -34,3 +39,4 @@ foreach(script ${scripts})
 endforeach()
 
 add_subdirectory(fuzz)
+add_subdirectory(install)

@@ -1,0 +1,27 @@
+# Everything that builds, tests and runs thingap, with no need for root:
+#   conda env create -f environment.yml && conda activate thingap && ./run test
+name: thingap
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - c-compiler
+  - cmake >=3.20
+  - ninja
+  - pkg-config
+  - openmpi
+  - petsc >=3.26 real_*
+  - hypre >=3.2
+  - gmsh >=4.15
+  - libflint >=3
+  - gmp
+  - mpfr
+  - fftw
+  - nlopt
+  - jansson
+  - yaml
+  - gnuplot
+  # For the tests.
+  - cmocka
+  - python >=3.10
+  - git

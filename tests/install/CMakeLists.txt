@@ -1,0 +1,23 @@
+# test_*.py install thingap and use it from outside. host.c stands for another program that links libthingap.
+add_executable(install_host host.c)
+target_include_directories(install_host PRIVATE "${PROJECT_BINARY_DIR}/views/meshes")
+target_link_libraries(install_host PRIVATE thingap::thingap tg_options deps::petsc deps::gmsh)
+
+# Here for the warnings and the linter; the tests build it against the installed copy.
+add_executable(install_example "${PROJECT_SOURCE_DIR}/examples/library/flux_error.c")
+target_link_libraries(install_example PRIVATE thingap::thingap tg_options)
+
+list(APPEND environment "PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/commands" "CMAKE=${CMAKE_COMMAND}"
+     "CPACK=${CMAKE_CPACK_COMMAND}" "CC=${CMAKE_C_COMPILER}" "CFLAGS=${sanitizers}" "NM=${CMAKE_NM}"
+     "READELF=${CMAKE_READELF}" "PKG_CONFIG=${PKG_CONFIG_EXECUTABLE}" "MPI_C_COMPILER=${MPI_C_COMPILER}"
+     "CMAKE_GENERATOR=${CMAKE_GENERATOR}")
+foreach(name host installed package run)
+  add_test(NAME install_${name} COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py")
+  set_tests_properties(install_${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900 SKIP_RETURN_CODE 77)
+endforeach()
+set_tests_properties(install_installed install_package PROPERTIES RESOURCE_LOCK install_manifest)
+
+# This one compiles everything again, so it runs only with `ctest -C Release`.
+add_test(NAME install_fetch_content CONFIGURATIONS Release
+         COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/test_fetch_content.py")
+set_tests_properties(install_fetch_content PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1800)
