@@ -5,7 +5,7 @@
 enum {
   SMALLEST_SCALE = -50,
   MAX_SPLITS = 1 << 15,
-  MAX_FORMULA_STEPS = 1 << 21 /* over all splits */
+  MAX_FORMULA_STEPS = 1 << 23 /* over all splits */
 };
 
 static void ExpandFormula(const TgCover *cover, TgCell *cell)

@@ -38,16 +38,49 @@ static void SetPhase(acb_t z, const arb_t x, slong precision)
   arb_sin_cos_pi(acb_imagref(z), acb_realref(z), acb_realref(z), precision);
 }
 
-/* Adds n^l part to every second sum from l = first. n^l is applied exactly, so that arb_dot can do it. */
-static void SumPowers(arb_srcptr parts, slong modes, slong first, slong count, slong precision, arb_ptr sums)
+/* The exponent of a unit so fine that every mode keeps the precision, down to 2^-precision of the largest. */
+static slong UnitExponent(const TgFourier *fourier, slong precision)
 {
-  fmpz *weights = _fmpz_vec_init(modes + 1);
-  for (slong n = 0; n <= modes; n++) fmpz_set_si(weights + n, first ? n : 1);
-  for (slong l = first; l < count; l += 2) {
-    arb_dot_fmpz(sums + l, NULL, 0, parts, 2, weights, 1, modes + 1, precision);
-    for (slong n = 0; n <= modes; n++) fmpz_mul_ui(weights + n, weights + n, (ulong)(n * n));
+  int smallest = DBL_MAX_EXP, largest = DBL_MIN_EXP;
+  for (int n = 0; n <= fourier->modes; n++) {
+    const double size = fmax(fabs(fourier->cosines[n]), fabs(fourier->sines[n]));
+    if (size == 0) continue;
+    smallest = FLINT_MIN(smallest, ilogb(size));
+    largest = FLINT_MAX(largest, ilogb(size));
   }
-  _fmpz_vec_clear(weights, modes + 1);
+  return FLINT_MAX(FLINT_MIN(smallest, largest), largest - precision) - precision;
+}
+
+/* n^l over the weight before it, which is n^(l-2), or 1 at the start. */
+static ulong WeightStep(slong n, slong l)
+{
+  return (ulong)(l == 0 ? 1 : l == 1 ? n : n * n);
+}
+
+/* Sums n^l parts[2n] over n, for every second l from first on. Whole numbers of the unit do that several
+ * times faster than balls. */
+static void SumPowers(arb_srcptr parts, slong modes, slong unit, slong first, slong count, arb_ptr sums)
+{
+  fmpz *totals = _fmpz_vec_init(count + 1), *term = totals + count;
+  mag_t error;
+  mag_init(error);
+  for (slong n = 0; n <= modes; n++) {
+    const bool inexact = arf_get_fmpz_fixed_si(term, arb_midref(parts + 2 * n), unit);
+    mag_add(error, error, arb_radref(parts + 2 * n));
+    mag_add_ui_2exp_si(error, error, inexact, unit);
+    for (slong l = first; l < count; l += 2) {
+      fmpz_mul_ui(term, term, WeightStep(n, l));
+      fmpz_add(totals + l, totals + l, term);
+    }
+  }
+  for (slong l = first; l < count; l += 2) {
+    arf_set_fmpz(arb_midref(sums + l), totals + l);
+    arf_mul_2exp_si(arb_midref(sums + l), arb_midref(sums + l), unit);
+    mag_mul_ui(error, error, WeightStep(modes, l));
+    mag_set(arb_radref(sums + l), error);
+  }
+  mag_clear(error);
+  _fmpz_vec_clear(totals, count + 1);
 }
 
 void TgFourierJet(const TgFourier *fourier, const arb_t x, slong count, slong precision, arb_ptr jet)
@@ -62,8 +95,9 @@ void TgFourierJet(const TgFourier *fourier, const arb_t x, slong count, slong pr
     acb_set_d_d(z, fourier->cosines[n], -fourier->sines[n]);
     acb_mul(terms + n, terms + n, z, precision);
   }
-  SumPowers(acb_realref(terms), modes, 0, count, precision, jet);
-  SumPowers(acb_imagref(terms), modes, 1, count, precision, jet);
+  const slong unit = UnitExponent(fourier, precision);
+  SumPowers(acb_realref(terms), modes, unit, 0, count, jet);
+  SumPowers(acb_imagref(terms), modes, unit, 1, count, jet);
   ScaleSums(count, precision, jet);
   acb_clear(z);
   _acb_vec_clear(terms, modes + 1);
