@@ -108,7 +108,7 @@ class Sweeps(PlotTest):
 class UserText(PlotTest):
     def test_a_formula_and_a_path_stay_text(self):
         self.out = self.folder / ("| " + HOSTILE + "\nb")
-        stored.write_sweep(self.out, 0.2, stored.sweep_rows(0.2)[:10], gap=HOSTILE + "\n!touch made")
+        stored.write_sweep(self.out, 0.2, stored.sweep_rows(0.2)[:10], gap=HOSTILE + "\n!>made")
         page = self.draw()
         self.assertIn(HOSTILE, svg_text(self.out / "errors.svg"))
         self.assertIn(HOSTILE, page.text)

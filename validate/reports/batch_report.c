@@ -60,8 +60,7 @@ static TgStatus DrawAllRows(TgResults results, const char *folder)
     TgPlotPanel(plot, (TgBox){84 + 366 * i, 50, 280, 340});
     TgPlotLogAxis(plot, "x", ranges[i > 0]);
     TgPlotLogAxis(plot, "y", ranges[1 + (i > 0)]);
-    TgPlotPrint(plot, "set xlabel '%s'\nset ylabel '%s' offset 1,0\n", i ? titles[0] : "{/:Italic ε}",
-                titles[i]);
+    TgPlotPrint(plot, "set xlabel '%s'\nset ylabel '%s'\n", i ? titles[0] : "{/:Italic ε}", titles[i]);
     PrintScatter(plot, curves, orders, 1 + (i > 0), 2 + i);
   }
   TgPlotBeginLegend(plot, LEGEND, curves > 13 ? LEGEND_ROWS : 1);

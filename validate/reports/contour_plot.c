@@ -87,7 +87,7 @@ static double ColourLimit(const Grid *grid, const double *pixels, const double *
 {
   static const double mantissas[] = {10, 8, 6, 5, 4, 3, 2, 1.5};
   double decade = pow(10, floor(log10(peak))), limit = 10 * decade;
-  for (int step = 1; step < 40; step++) {
+  for (int step = 1; limit > peak / 25; step++) {
     if (step % 8 == 0) decade /= 10;
     const double lower = mantissas[step % 8] * decade;
     int inside = 0, beyond = 0;
@@ -120,7 +120,7 @@ static void PrintPalette(TgPlot *plot, bool is_error, int low, int high)
 
 static void PrintColourBar(TgPlot *plot, TgBox frame, double limit)
 {
-  const int exponent = limit >= 0.01 && limit < 1e4 ? 0 : (int)floor(log10(limit) + 1e-9);
+  const int exponent = limit >= 0.1 && limit < 1e3 ? 0 : (int)floor(log10(limit) + 1e-9);
   const double shown = limit / pow(10, exponent);
   TgPlotPrint(plot, "set cbtics offset -0.5,0 ('−%g' -1, '−%g' -0.5, '0' 0, '%g' 0.5, '%g' 1)\n", shown,
               shown / 2, shown / 2, shown);

@@ -57,7 +57,7 @@ static void PrintErrorCurve(TgPlot *plot, const TgStoredSweep *sweep, int curve,
                 curves > 8 || results.count > 40 ? 0.35 : 0.55, TgRunsOverOrder(results) ? "" : title.text);
 }
 
-/* Bounds outside the theorem may leave the frame. */
+/* Bounds may leave the frame where they pass out of the theorem's range. */
 static TgRange ErrorRange(const TgStoredSweep *sweep)
 {
   TgRange range = TgRangeEmpty();
@@ -68,7 +68,8 @@ static TgRange ErrorRange(const TgStoredSweep *sweep)
     }
     for (int point = 0; point < TgCurvePoints(sweep->results); point++)
       for (TgColumn column = TG_BOUND; column <= TG_BOUND_P; column++)
-        if (point == 0 || TgCurveRow(sweep->results, curve, point)->bounds.within_theorem)
+        if (!sweep->results.outcomes[0].rows[0].bounds.within_theorem ||
+            TgCurveRow(sweep->results, curve, point)->bounds.within_theorem)
           TgRangeAddPositive(&range, TgCurveValue(sweep->results, curve, point, column));
   }
   return range;

@@ -60,8 +60,8 @@ static void TickDigits(TgPlot *plot, const char *axis, double low, double high)
 {
   for (int n = (int)floor(low); n <= high; n++)
     for (int digit = 1; digit <= 9; digit++) {
-      const bool labelled =
-          digit <= 2 || digit == 5 || (high - low < 1.4 && digit == 3) || (high - low < 0.7 && digit == 7);
+      const bool labelled = digit <= 2 || digit == 5 || (high - low < 1.4 && digit == 3) ||
+                            (high - low < 0.7 && (digit == 4 || digit == 7));
       const double value = digit * pow(10, n);
       if (!labelled) TgPlotPrint(plot, "set %stics add ('' %g 1)\n", axis, value);
       else if (n >= -3 && n <= 3) TgPlotPrint(plot, "set %stics add ('%g' %g)\n", axis, value, value);

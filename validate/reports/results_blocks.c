@@ -35,8 +35,7 @@ static void AddViolations(TgDocument *document, TgResults results, int violation
 {
   TgDocumentAdd(document, TG_BLOCK_BAD_NEWS,
                 "A BOUND IS VIOLATED inside the theorem's range, in %d of the rows. The theorem rules this "
-                "out, so rely on "
-                "neither the errors nor the bounds of this run, and please report it.",
+                "out, so rely on neither the errors nor the bounds of this run, and please report it.",
                 violations);
   int listed = 0;
   for (int i = 0; i < results.count; i++)
@@ -46,8 +45,7 @@ static void AddViolations(TgDocument *document, TgResults results, int violation
       if (!TgRowViolatesBound(row) || listed++ >= MOST_VIOLATIONS) continue;
       TgDocumentAdd(document, TG_BLOCK_ITEM,
                     "%s%sε = %.4g, order %d: err_u %.3e, err_omega %.3e and err_Q %.3e against bound_sharp "
-                    "%.3e and bound %.3e; "
-                    "err_p %.3e against bound_p %.3e.",
+                    "%.3e and bound %.3e; err_p %.3e against bound_p %.3e.",
                     name, *name ? ", " : "", results.cases[i].eps, row->errors.order, row->errors.u,
                     row->errors.omega, row->errors.Q, row->bounds.bound_sharp, row->bounds.bound,
                     row->errors.p, row->bounds.bound_p);
@@ -67,20 +65,21 @@ void TgAddBoundVerdict(TgDocument *document, TgResults results)
   else if (tally.rows && tally.largest_error == 0)
     TgDocumentAdd(document, TG_BLOCK_GOOD_NEWS, "The series is exact here: every error is zero.");
   else if (!tally.tested)
-    TgDocumentAdd(document, TG_BLOCK_BAD_NEWS,
-                  "No trusted row lies inside the theorem's range (ε ≤ r₀/3 and h ≤ 1). The errors "
-                  "are measured all the same, but outside that range the bounds are only formulas and "
-                  "guarantee nothing.");
+    TgDocumentAdd(
+        document, TG_BLOCK_BAD_NEWS,
+        "No trusted row lies inside the theorem's range (ε ≤ r₀/3 and h ≤ 1). The errors are measured all "
+        "the same, but outside that range the bounds are only formulas and guarantee nothing.");
   else if (tally.ratio.low > tally.ratio.high || tally.ratio_sharp.low > tally.ratio_sharp.high)
     TgDocumentAdd(document, TG_BLOCK_GOOD_NEWS,
-                  "The bounds hold in every trusted row inside the theorem's range (%d of %d rows).",
+                  "The bounds hold wherever they can be tested: in the %d of %d rows that are trusted and "
+                  "inside the theorem's range.",
                   tally.tested, tally.rows);
   else
-    TgDocumentAdd(
-        document, TG_BLOCK_GOOD_NEWS,
-        "The bounds hold in every trusted row inside the theorem's range (%d of %d rows). There the "
-        "computable bound is %s the true error of the velocity, and the a priori bound %s.",
-        tally.tested, tally.rows, Times(tally.ratio_sharp).text, Times(tally.ratio).text);
+    TgDocumentAdd(document, TG_BLOCK_GOOD_NEWS,
+                  "The bounds hold wherever they can be tested: in the %d of %d rows that are trusted and "
+                  "inside the theorem's range. There the computable bound is %s the true error of the "
+                  "velocity, and the a priori bound %s.",
+                  tally.tested, tally.rows, Times(tally.ratio_sharp).text, Times(tally.ratio).text);
   if (tally.trusted < tally.rows)
     TgDocumentAdd(document, TG_BLOCK_PARAGRAPH,
                   "%d of the %d rows are not trusted: their estimated finite-element error is 1%% or more. "
@@ -114,8 +113,7 @@ void TgAddRowsSection(TgDocument *document, TgResults results)
       document, TG_BLOCK_PARAGRAPH,
       "Each error is a norm of the Stokes flow minus the series cut off after that order: (1, ε) for the "
       "velocity, L² for vorticity and pressure. The two ratios are the computable and the a priori bound "
-      "over err_u. fe_error is "
-      "the estimated relative error of the three norms. errors.csv has every digit.");
+      "over err_u. fe_error is the estimated relative error of the three norms. errors.csv has every digit.");
   TgDocumentAddHeader(
       document,
       TgPhraseOf("%sε|order|err_u|err_omega|err_p|err_Q|bound_sharp|bound|sharp ratio|ratio|fe_error|theorem",

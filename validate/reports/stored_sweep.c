@@ -60,11 +60,10 @@ double TgStoredSweepLimit(const TgStoredSweep *sweep)
 
 TgPhrase TgProblemTitle(const json_t *record, double eps)
 {
-  enum { SHOWN = 56 };
+  enum { LONGEST = 60 };
   const char *gap = json_string_value(json_object_get(record, "gap"));
-  if (!gap) gap = "?";
-  return TgPhraseOf("h = %.*s%s,   V₀ = %.4g,   V₁ = %.4g%s", SHOWN, gap, strlen(gap) > SHOWN ? "…" : "",
-                    json_number_value(json_object_get(record, "v0")),
-                    json_number_value(json_object_get(record, "v1")),
-                    eps > 0 ? TgPhraseOf(",   ε = %.4g", eps).text : "");
+  return TgPhraseOf(
+      "%sV₀ = %.4g,   V₁ = %.4g%s", gap && strlen(gap) <= LONGEST ? TgPhraseOf("h = %s,   ", gap).text : "",
+      json_number_value(json_object_get(record, "v0")), json_number_value(json_object_get(record, "v1")),
+      eps > 0 ? TgPhraseOf(",   ε = %.4g", eps).text : "");
 }

@@ -26,7 +26,8 @@ double TgStoredSweepRadius(const TgStoredSweep *sweep, int k);
 /* The largest eps that the theorem covers; 0 if h exceeds 1. */
 double TgStoredSweepLimit(const TgStoredSweep *sweep);
 
-/* A picture's title, from a record with the keys gap, v0 and v1. It names eps too, if that is positive. */
+/* A picture's title, from a record with the keys gap, v0 and v1. It names eps too, if that is positive, and
+ * leaves out a long formula. */
 TgPhrase TgProblemTitle(const json_t *record, double eps);
 
 #endif

@@ -46,10 +46,11 @@ static TgStatus DrawGap(const char *folder)
   return status;
 }
 
-static TgPhrase Shortened(const json_t *formula)
+static const char *Shortened(const json_t *formula)
 {
-  const char *text = json_is_string(formula) ? json_string_value(formula) : "?";
-  return TgPhraseOf("%.200s%s", text, json_string_length(formula) > 200 ? "… (sweep.json has it all)" : "");
+  return json_is_string(formula) && json_string_length(formula) <= 200
+             ? json_string_value(formula)
+             : "(a long formula, given in sweep.json)";
 }
 
 static void AddRescaling(TgDocument *document, const TgStoredSweep *sweep)
@@ -63,7 +64,7 @@ static void AddRescaling(TgDocument *document, const TgStoredSweep *sweep)
       document, TG_BLOCK_PARAGRAPH,
       "h reaches %.10g, and the theorem needs h ≤ 1. The same flow is described by the gap %s with every ε "
       "multiplied by %.10g, so ε = %.6g%s. Run that for bounds that are guarantees.",
-      h_max, Shortened(json_object_get(rescaled, "gap")).text, h_max, first,
+      h_max, Shortened(json_object_get(rescaled, "gap")), h_max, first,
       last > first ? TgPhraseOf(" to %.6g", last).text : "");
 }
 
@@ -72,7 +73,7 @@ static void AddGap(TgDocument *document, const TgStoredSweep *sweep)
   TgDocumentAdd(document, TG_BLOCK_HEADING, "The gap");
   TgDocumentAddFigure(document, "gap",
                       "h(x) = %s. The flat wall moves at V₀ = %g, and the curved one at V₁ = %g.",
-                      Shortened(json_object_get(sweep->record, "gap")).text,
+                      Shortened(json_object_get(sweep->record, "gap")),
                       json_number_value(json_object_get(sweep->record, "v0")),
                       json_number_value(json_object_get(sweep->record, "v1")));
   TgDocumentAddHeader(document, "smallest h|largest h|I₁|I₂|I₃|r₀|r₀/3");
