@@ -26,7 +26,8 @@ def read(path: Path) -> list[Row]:
 def paired_rows(folder: Path, name: str) -> Pairs:
     """Each row of both gaps' table of that name, with its reference row."""
     reference = {(row["a"], round(row["eps"], 12), row["order"]): row for row in read(REFERENCE / "sweep.csv")}
-    return [(row, reference[a, round(row["eps"], 12), row["order"]]) for a in (0.2, 0.01) for row in read(folder / f"a{a}" / name)]
+    return [(row, reference[a, round(row["eps"], 12), row["order"]])
+            for a in (0.2, 0.01) for row in read(folder / f"a{a}" / name)]
 
 
 def relative_error(row: Row, true: Row, columns: tuple[str, ...]) -> float:
@@ -36,19 +37,21 @@ def relative_error(row: Row, true: Row, columns: tuple[str, ...]) -> float:
 def sweep_figures(pairs: Pairs) -> list[Figure]:
     errors = [(relative_error(row, true, NORMS), row["fe_error"]) for row, true in pairs]
     visible = [(error, estimate) for error, estimate in errors if error > 1e-9]
+    excesses = [estimate / error for error, estimate in visible]
+    flux_errors = [abs(row["err_Q"] - true["err_Q"]) / true["err_u"] for row, true in pairs]
     return [
         ("error of the three norms", max(error for error, _ in errors), 1e-6),
-        ("error of err_Q, over err_u", max(abs(row["err_Q"] - true["err_Q"]) / true["err_u"] for row, true in pairs), 1e-6),
+        ("error of err_Q, over err_u", max(flux_errors), 1e-6),
         ("error of bound and bound_p", max(relative_error(*pair, ("bound", "bound_p")) for pair in pairs), 1e-9),
         ("error of bound_sharp", max(relative_error(*pair, ("bound_sharp",)) for pair in pairs), 1e-8),
         ("true error over fe_error", max((error / estimate for error, estimate in visible), default=0), 3),
-        ("median of fe_error over true error", statistics.median([estimate / error for error, estimate in visible] or [0]), 30),
+        ("median of fe_error over true error", statistics.median(excesses or [0]), 30),
     ]
 
 
 def direct_figures(pairs: Pairs) -> list[Figure]:
-    trusted = [pair for pair in pairs if pair[0]["trusted"]]
-    return [("error of the trusted direct rows", max((relative_error(*pair, NORMS) for pair in trusted), default=math.inf), 0.01)]
+    errors = [relative_error(row, true, NORMS) for row, true in pairs if row["trusted"]]
+    return [("error of the trusted direct rows", max(errors, default=math.inf), 0.01)]
 
 
 def table_figures(folder: Path) -> list[Figure]:
@@ -75,7 +78,8 @@ def report_figures(folder: Path, rows: int) -> list[Figure]:
 
 def main(folder: Path) -> int:
     pairs = paired_rows(folder, "errors.csv")
-    figures = sweep_figures(pairs) + direct_figures(paired_rows(folder, "direct/errors.csv")) + table_figures(folder) + report_figures(folder, len(pairs))
+    figures = sweep_figures(pairs) + direct_figures(paired_rows(folder, "direct/errors.csv"))
+    figures += table_figures(folder) + report_figures(folder, len(pairs))
     for name, value, limit in figures:
         print(f"{'ok  ' if value <= limit else 'FAIL'} {name}: {value:.3g} (at most {limit:g})")
     return int(not all(value <= limit for _, value, limit in figures))

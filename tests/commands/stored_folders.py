@@ -37,7 +37,8 @@ def height(a: float, x: float) -> float:
 
 
 def sweep_rows(a: float) -> list[Row]:
-    return [row | {"within_theorem": int(row["eps"] <= radius(a) / 3), "fe_error": 1e-8} for row in reference_rows("sweep.csv", a)]
+    return [row | {"within_theorem": int(row["eps"] <= radius(a) / 3), "fe_error": 1e-8}
+            for row in reference_rows("sweep.csv", a)]
 
 
 def write_sweep(folder: Path, a: float, rows: list[Row], **record: Any) -> None:
@@ -53,8 +54,9 @@ def write_sweep(folder: Path, a: float, rows: list[Row], **record: Any) -> None:
 def write_batch(folder: Path, sweeps: dict[str, list[Row]]) -> None:
     rows = [{"case": name} | row for name, sweep in sweeps.items() for row in sweep]
     write_rows(folder / "errors.csv", rows)
-    write_rows(folder / "cases.csv", [{"case": row["case"], "gap": "1", "v0": 0, "v1": 1, "eps": row["eps"], "status": "done", "message": ""}
-                                      for row in rows if row["order"] == 0])
+    write_rows(folder / "cases.csv", [
+        {"case": row["case"], "gap": "1", "v0": 0, "v1": 1, "eps": row["eps"], "status": "done", "message": ""}
+        for row in rows if row["order"] == 0])
     write_record(folder, "batch")
 
 
@@ -62,7 +64,8 @@ def write_family(folder: Path, parameter: str) -> None:
     sweeps = {a: sweep_rows(a) for a in (0.01, 0.2)}
     write_batch(folder, {f"a = {a}": rows for a, rows in sweeps.items()})
     write_rows(folder / "tightness.csv", [
-        {"parameter": parameter, "value": a, "ratio": row["bound"] / row["err_u"], "ratio_sharp": row["bound_sharp"] / row["err_u"], "trusted": 1} | row
+        {"parameter": parameter, "value": a, "ratio": row["bound"] / row["err_u"],
+         "ratio_sharp": row["bound_sharp"] / row["err_u"], "trusted": 1} | row
         for a, rows in sweeps.items() for row in rows])
     write_record(folder, "sweep", vary="a=0.01,0.2")
 

@@ -13,7 +13,8 @@ try:
     from vtkmodules.vtkCommonCore import reference
     from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 except ImportError:
-    if os.path.exists(SYSTEM_PYTHON) and not subprocess.run([SYSTEM_PYTHON, "-c", "import vtkmodules.vtkIOXML"], capture_output=True, check=False).returncode:
+    trial = [SYSTEM_PYTHON, "-c", "import vtkmodules.vtkCommonCore, vtkmodules.vtkIOXML"]
+    if os.path.exists(SYSTEM_PYTHON) and subprocess.run(trial, capture_output=True, check=False).returncode == 0:
         os.execv(SYSTEM_PYTHON, [SYSTEM_PYTHON, *sys.argv])
     print("skipped: no Python has VTK (on Debian, python3-vtk9)")
     sys.exit(77)

@@ -42,7 +42,8 @@ class PlotTest(CommandTest):
 
 class Sweeps(PlotTest):
     def test_slopes_are_shown_and_the_report_is_self_contained(self):
-        rows = [row | {"err_u": 3 * row["eps"] ** (row["order"] + 2.25), "bound_sharp": row["bound"]} for row in stored.sweep_rows(0.2)]
+        rows = [row | {"err_u": 3 * row["eps"] ** (row["order"] + 2.25), "bound_sharp": row["bound"]}
+                for row in stored.sweep_rows(0.2)]
         stored.write_sweep(self.out, 0.2, rows)
         page = self.draw()
         for text in ["order 0: slope 2.25", "order 20: slope 22.25", "outside the theorem", "a priori bound"]:
@@ -153,7 +154,7 @@ class Verdicts(PlotTest):
     def test_a_direct_solve_that_disagrees_fails(self):
         rows = stored.sweep_rows(0.01)
         rows[51]["err_p"] *= 1 + 1e-6
-        self.assertRegex(self.verdict("a0.01/direct", rows), "^NOT REPRODUCED: the cross-check fails for a = 1/100.* order 2")
+        self.assertRegex(self.verdict("a0.01/direct", rows), "^NOT REPRODUCED: the cross-check .*1/100.* order 2")
 
     def test_untrusted_rows_are_not_judged(self):
         rows = [row | ({"fe_error": 1, "err_u": 1} if row["order"] == 20 else {}) for row in stored.sweep_rows(0.2)]

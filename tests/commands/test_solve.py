@@ -30,8 +30,10 @@ class Solve(CommandTest):
 
         walls = read_csv(self.out / "walls.csv")
         self.assertEqual((walls[0]["x"], walls[-1]["x"]), (0, 1))
-        self.assert_close(sum(row["shear_bottom"] for row in walls[1:]) / (len(walls) - 1), exact["shear_bottom"], relative=1e-7)
-        self.assertEqual({path.name for path in self.out.iterdir()}, {"run.json", "summary.json", "probes.csv", "walls.csv"})
+        mean_shear = sum(row["shear_bottom"] for row in walls[1:]) / (len(walls) - 1)
+        self.assert_close(mean_shear, exact["shear_bottom"], relative=1e-7)
+        names = {path.name for path in self.out.iterdir()}
+        self.assertEqual(names, {"run.json", "summary.json", "probes.csv", "walls.csv"})
         self.refuses("plot", self.out, saying="-no_fields")
 
     def test_thin_walls_have_reynolds_shear(self):
@@ -47,7 +49,8 @@ class Solve(CommandTest):
 
     def test_errors_and_their_pictures(self):
         self.thingap("solve", "-eps", 0.3, "-orders", "0,4", "-across", 16)
-        for ours, true in zip(read_json(self.out / "summary.json")["errors"], [reference("sweep.csv", a=0.2, order=order)[-1] for order in (0, 4)], strict=True):
+        expected = [reference("sweep.csv", a=0.2, order=order)[-1] for order in (0, 4)]
+        for ours, true in zip(read_json(self.out / "summary.json")["errors"], expected, strict=True):
             self.assert_close(ours["err_u"], true["err_u"], relative=1e-3)
         picture = self.out / "pressure.svg"
         drawn = picture.read_bytes()
