@@ -67,6 +67,7 @@ void TgRecordProblem(json_t *record, const TgOptions *options, const TgProblem *
   if (problem->eps.count)
     json_object_set_new(values, "eps", TgJsonNumbers(problem->eps.count, problem->eps.values));
   if (problem->gap) json_object_set_new(values, "gap", TgJsonText(TgGapFormula(problem->gap)));
-  if (TgOptionGiven(options, "gap") || TgOptionGiven(options, "profile")) json_object_del(values, "a");
+  if (TgOptionGiven(options, "gap") || TgOptionGiven(options, "profile") || TgOptionGiven(options, "vary"))
+    json_object_del(values, "a");
   if (problem->settings.across || problem->settings.mesh_file) json_object_del(values, "digits");
 }
