@@ -1,5 +1,6 @@
 /* The proof that a gap is smooth and positive, on all of [0, 1] and not just at samples. */
 #include <math.h>
+#include <stdlib.h>
 
 #include "base/status.h"
 #include "geometry/supremum.h"

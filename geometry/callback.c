@@ -2,6 +2,7 @@
  */
 #include <float.h>
 #include <math.h>
+#include <stdlib.h>
 
 #include "base/legendre.h"
 #include "base/status.h"

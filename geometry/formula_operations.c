@@ -2,6 +2,8 @@
  * magnitude. So division is done here by its recurrence, and all that divides is built on it. */
 #include "geometry/formula_operations.h"
 
+#include <stdlib.h>
+
 static void SetSingular(arb_poly_t result)
 {
   arb_poly_one(result);

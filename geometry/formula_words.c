@@ -1,5 +1,6 @@
 #include "geometry/formula_words.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/status.h"

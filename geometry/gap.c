@@ -1,4 +1,5 @@
 #include <math.h>
+#include <stdlib.h>
 
 #include "base/status.h"
 #include "geometry/gap_private.h"

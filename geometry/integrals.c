@@ -2,7 +2,15 @@
 #include "base/status.h"
 #include "geometry/taylor_model.h"
 
-enum { GOAL_BITS = 45, MAX_HALVINGS = 8 };
+enum { MAX_HALVINGS = 6 };
+
+static const double tolerance = 2.5e-14;
+
+static bool IsTight(const arb_t ball)
+{
+  return arb_is_finite(ball) &&
+         mag_get_d(arb_radref(ball)) <= tolerance * arf_get_d(arb_midref(ball), ARF_RND_NEAR);
+}
 
 static void EncloseMean(const TgCell *cell, int m, arb_t mean)
 {
@@ -15,17 +23,21 @@ static void EncloseMean(const TgCell *cell, int m, arb_t mean)
   TgModelClear(&model);
 }
 
-static void AddIntegral(TgCover *cover, TgCell *cell, int m, int halvings, arb_t sum)
+static void AddIntegral(const TgCover *cover, const TgCell *cell, int m, int halvings, arb_t sum)
 {
   arb_t mean;
   arb_init(mean);
   EncloseMean(cell, m, mean);
-  if (arb_rel_accuracy_bits(mean) < GOAL_BITS && halvings < MAX_HALVINGS && TgCellSplit(cover, cell)) {
-    AddIntegral(cover, cell->halves[0], m, halvings + 1, sum);
-    AddIntegral(cover, cell->halves[1], m, halvings + 1, sum);
-  } else {
+  if (IsTight(mean) || halvings == MAX_HALVINGS || TgCellIsNarrowest(cell)) {
     arb_mul_2exp_si(mean, mean, cell->scale + 1);
     arb_add(sum, sum, mean, TG_GAP_PRECISION);
+  } else {
+    for (int side = 0; side < 2; side++) {
+      const double left = cell->centre + (side - 1) * cell->radius;
+      TgCell *half = TgCellCreate(cover, left, left + cell->radius);
+      AddIntegral(cover, half, m, halvings + 1, sum);
+      TgCellDestroy(half);
+    }
   }
   arb_clear(mean);
 }

@@ -1,6 +1,7 @@
 /* Pieces are unions of cells on which a polynomial of low degree still sees all of h and of 1/h. Cells are
  * often far smaller than that, because ball arithmetic is pessimistic. */
 #include <math.h>
+#include <stdlib.h>
 
 #include "base/legendre.h"
 #include "base/status.h"

@@ -1,7 +1,6 @@
 /* thingap tighten: the gaps on which the a priori bound is tightest. */
 #include <limits.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "validate/cli/command.h"
 #include "validate/reports/draw.h"

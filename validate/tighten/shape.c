@@ -8,6 +8,9 @@
 
 enum { DIGITS = 6 };
 
+/* Smaller ones are what the optimiser leaves of a zero. */
+static const double SMALLEST_HARMONIC = 1e-4;
+
 /* The largest and smallest value of the wave without its mean. */
 static TgStatus FindRange(TgWave wave, double *low, double *high)
 {
@@ -79,7 +82,10 @@ TgStatus TgShapeRoundedGap(const TgShape *shape, TgGap **gap)
   *gap = NULL;
   TgWave wave;
   TgGap *series = NULL;
-  TgStatus status = TgShapeWave(shape, &wave);
+  TgShape plain = *shape;
+  for (int i = 0; i < 2 * shape->modes - 2; i++)
+    if (fabs(plain.harmonics[i]) < SMALLEST_HARMONIC) plain.harmonics[i] = 0;
+  TgStatus status = TgShapeWave(&plain, &wave);
   if (!status) status = RoundWave(&wave);
   if (!status) status = TgGapCreateFourier(wave.modes, wave.cosines, wave.sines, &series);
   if (!status) status = TgGapCreateFormula(TgGapFormula(series), gap);
