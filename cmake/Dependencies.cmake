@@ -73,3 +73,10 @@ if(TARGET deps::arb)
   target_link_libraries(deps::flint INTERFACE deps::arb)
 endif()
 target_link_libraries(deps::flint INTERFACE deps::mpfr deps::gmp)
+
+# The C library has iconv, but where GNU libiconv is installed, as in conda, its header may be the one included.
+find_library(iconv_LIBRARY iconv HINTS ENV LIBRARY_PATH)
+add_library(deps::iconv INTERFACE IMPORTED)
+if(iconv_LIBRARY)
+  target_link_libraries(deps::iconv INTERFACE "${iconv_LIBRARY}")
+endif()

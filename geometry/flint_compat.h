@@ -2,6 +2,8 @@
 #ifndef TG_GEOMETRY_FLINT_COMPAT_H
 #define TG_GEOMETRY_FLINT_COMPAT_H
 
+#include <stdlib.h> /* FLINT 2 includes it, and FLINT 3 does not */
+
 #include <flint/flint.h>
 #include <flint/fmpq.h>
 #include <flint/fmpz.h>
@@ -15,6 +17,12 @@
 #include <flint/arb.h>
 #include <flint/arb_hypgeom.h>
 #include <flint/arb_poly.h>
+/* GCC takes a mag_t that is passed to FLINT's inline functions for its first member, and warns of its size.
+ */
+#if !defined(__clang__) && __GNUC__ >= 11
+#pragma GCC diagnostic ignored "-Wstringop-overflow"
+#pragma GCC diagnostic ignored "-Wstringop-overread"
+#endif
 #else
 #include <acb.h>
 #include <acb_calc.h>

@@ -11,7 +11,7 @@ set(environment
     "THINGAP_BUILD=${PROJECT_BINARY_DIR}" "MPIEXEC=${MPIEXEC_EXECUTABLE}")
 if(THINGAP_SANITIZE)
   # The exit status of a finding is one that no test expects.
-  list(APPEND environment THINGAP_SANITIZED=1 ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1
+  list(APPEND environment ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1
        UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
        "LSAN_OPTIONS=print_suppressions=0:suppressions='${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp'")
 endif()

@@ -1,1 +1,1 @@
-thingap_module(text NO_MPI PUBLIC tg_base deps::jansson)
+thingap_module(text NO_MPI PUBLIC tg_base deps::jansson PRIVATE deps::iconv)
