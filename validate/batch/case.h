@@ -33,9 +33,9 @@ typedef struct {
 
 typedef struct {
   TgCaseState state;
+  int row_count; /* one for each of the settings' orders, or 0 if there is no result */
   TgSummary summary;
   TgFields probe;
-  int row_count; /* one for each of the settings' orders, or 0 if there is no result */
   TgCaseRow rows[TG_MAX_ORDER / 2 + 1];
   char message[TG_MESSAGE_SIZE]; /* why it is inaccurate or failed */
 } TgOutcome;

@@ -86,8 +86,8 @@ static int ChooseGroupSize(MPI_Comm comm, int ranks, const TgBatch *batch, const
     unknowns = fmax(unknowns, (double)schedule->tasks[i].forecast.unknowns);
   int least = 1;
   while (least < ranks && TgStokesBytes(unknowns, least) > least * memory) least++;
-  const int groups = ranks / least;
-  return ranks / (groups < batch->count ? groups : batch->count);
+  const int groups = ranks / least < batch->count ? ranks / least : batch->count, size = ranks / groups;
+  return size > 1 ? size : 1;
 }
 
 static int CompareTasks(const void *first, const void *second)

@@ -82,7 +82,7 @@ static TgStatus SweepFamily(TgRun *run)
   TgStatus status = TgReadVariation(run->options, &variation);
   if (!status) status = ListFamily(run->options, &variation, &list);
   status = TgRunAgree(run, status);
-  if (!status) {
+  if (!status && list.last) {
     TgProblem shared = list.last->problem;
     shared.gap = NULL;
     status = TgRunCases(run, &shared, list.count, list.cases, &outcomes);
