@@ -1,4 +1,5 @@
 /* The layout of a table of records: the delimiter and the header are those that show the most known names. */
+#include "text/table_cell.h"
 #include "text/table_layout.h"
 
 #include <stdio.h>
@@ -57,6 +58,19 @@ static TgStatus CheckNamesDiffer(const TgTable *table)
   return TG_OK;
 }
 
+/* A spreadsheet's row of sums would pass for a record that takes the defaults. */
+static TgStatus CheckNoTotals(const TgTable *table)
+{
+  const size_t rows = TgTableRows(table);
+  if (rows < 2 || !TgCellIsName(TgTableCell(table, rows - 1, 0), "total")) return TG_OK;
+  for (int column = 1; column < table->columns; column++)
+    if (!*TgTableCell(table, rows - 1, column) && *TgTableCell(table, rows - 2, column))
+      return TgTableBlame(
+          TgFail(TG_BAD_INPUT, "this looks like a row of totals; delete it, or give it another name"), table,
+          rows - 1);
+  return TG_OK;
+}
+
 TgStatus TgLayOutRecords(const char *text, const char *const *names, TgTable *table)
 {
   Header header = {0};
@@ -72,5 +86,6 @@ TgStatus TgLayOutRecords(const char *text, const char *const *names, TgTable *ta
   if (first < table->rows.count && TgRowIsUnits(&table->rows.row[first]))
     table->units = table->rows.row[first++];
   status = TgTableKeepRows(table, first, table->rows.count, table->columns);
+  if (!status) status = CheckNoTotals(table);
   return status ? status : CheckNamesDiffer(table);
 }

@@ -157,6 +157,8 @@ static void RecordsKeepTheirText(void **state)
   assert_fails(ReadRecords("gap,eps\n1,0.1,0.2\n", &table), TG_BAD_INPUT, "line 2: 3 cells");
   assert_fails(ReadRecords("gap,eps\n1,0.1\n1", &table), TG_BAD_INPUT, "line 3: 1 cell where");
   assert_fails(ReadRecords("gap,eps,gap\n", &table), TG_BAD_INPUT, "line 1: two columns are named \"gap\"");
+  assert_fails(ReadRecords("name,gap,eps\na,1,0.1\nTotal,,0.1\n", &table), TG_BAD_INPUT,
+               "line 3: this looks like");
   assert_fails(ReadRecords("1,0.1\n", &table), TG_BAD_INPUT, "no header");
 }
 

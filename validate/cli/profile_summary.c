@@ -8,6 +8,7 @@
 #include "validate/reports/profile_tables.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 static void PrintColumn(const TgRun *run, const char *role, const TgProfileColumn *column)
@@ -84,6 +85,7 @@ TgStatus TgSummarizeProfile(const TgRun *run, const TgProblem *problem)
   PrintFit(run, problem);
   WarnOfDoubts(run, problem->profile);
   status = TgAdviseOnTheorem(run, problem);
+  (void)fflush(stdout); /* so that a log shows the fit while the solves run */
   if (!status) status = TgWriteProfileFit(problem->profile, run->out);
   if (!status && TgDrawProfileFit(run->out))
     TgRunWarn(run, "%s; `thingap plot` draws the profile from its tables", TgLastError());
