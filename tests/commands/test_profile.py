@@ -99,12 +99,16 @@ class Profile(CommandTest):
 
         if "libasan" in PROGRAM.read_bytes().decode("latin-1"):
             self.skipTest("AddressSanitizer cannot run under a limit on address space")
-        words = ["sweep", "-profile", self.write("rough.txt", rough_heights()), "-clearance", 10, "-across", 96]
+        words = ["sweep", "-profile", self.write("rough.txt", rough_heights()), "-clearance", 10, "-across", 128]
+
+        def megabytes(cutoff):
+            plan = self.thingap(*words, "-cutoff", cutoff, "-dry_run")
+            return int(re.search(r"(\d+) +to_solve", plan.stdout)[1])
+
+        self.assertGreater(megabytes(1), 4000)
         result = self.thingap(*words, "-cutoff", 1, status=2, preexec_fn=limit_memory)
         cutoff = re.search(r"too rough for the mesh: with -cutoff ([\d.]+)", result.stderr)[1]
-        plan = self.thingap(*words, "-cutoff", cutoff, "-dry_run")
-        megabytes = int(re.search(r"(\d+) +to_solve", plan.stdout)[1])
-        self.assertLess(megabytes, 4000)
+        self.assertLess(megabytes(cutoff), 4000)
 
     def test_the_picture_is_redrawn_and_never_outlives_its_profile(self):
         self.thingap("bound", "-profile", self.write("bearing.csv", bearing_table()), "-orders", 0, *SI)
