@@ -124,13 +124,10 @@ static void Constraints(unsigned count, double *values, unsigned n, const double
 static TgStatus SetStart(Descent *descent)
 {
   const TgContender *c = &descent->contender;
-  TgGap *gap;
-  TgEnclosure radii[TG_MAX_ORDER / 2 + 1];
-  TgStatus status = TgShapeRoundedGap(&c->shape, &gap);
-  if (!status) status = TgGapRadii(gap, c->order / 2, radii);
-  TgGapDestroy(gap);
+  double radius;
+  const TgStatus status = TgShapeRadius(&c->shape, c->order / 2, &radius);
   if (status) return status;
-  descent->best[LOG_RADIUS] = log(radii[c->order / 2].value);
+  descent->best[LOG_RADIUS] = log(radius);
   descent->best[RELIEF] = c->shape.relief;
   for (int i = HARMONICS; i < descent->variable_count; i++)
     descent->best[i] = c->shape.harmonics[i - HARMONICS];

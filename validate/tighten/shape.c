@@ -92,3 +92,14 @@ TgStatus TgShapeRoundedGap(const TgShape *shape, TgGap **gap)
   TgGapDestroy(series);
   return status;
 }
+
+TgStatus TgShapeRadius(const TgShape *shape, int k, double *radius)
+{
+  TgGap *gap;
+  TgEnclosure radii[TG_MAX_RADIUS_INDEX + 1];
+  TgStatus status = TgShapeRoundedGap(shape, &gap);
+  if (!status) status = TgGapRadii(gap, k, radii);
+  if (!status) *radius = radii[k].value;
+  TgGapDestroy(gap);
+  return status;
+}

@@ -31,4 +31,7 @@ void TgWaveDerivatives(const TgWave *wave, double x, int count, double *t);
 /* The gap with short coefficients, made from its formula just as -gap would. The caller destroys *gap. */
 TgStatus TgShapeRoundedGap(const TgShape *shape, TgGap **gap);
 
+/* r_k of that gap. */
+TgStatus TgShapeRadius(const TgShape *shape, int k, double *radius);
+
 #endif

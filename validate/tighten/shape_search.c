@@ -33,13 +33,11 @@ static TgContender RandomStart(TgSearchEffort effort, TgRegime regime, int order
 static TgStatus Score(TgFinalist *finalist)
 {
   const TgContender *c = &finalist->contender;
-  TgGap *gap;
-  TgEnclosure radii[TG_MAX_ORDER / 2 + 1];
-  TgStatus status = TgShapeRoundedGap(&c->shape, &gap);
-  if (!status) status = TgGapRadii(gap, c->order / 2, radii);
-  if (!status)
-    status =
-        TgLimitRatio(gap, c->speeds, c->regime, c->order, radii[c->order / 2].value, &finalist->limit_ratio);
+  TgGap *gap = NULL;
+  double radius;
+  TgStatus status = TgShapeRadius(&c->shape, c->order / 2, &radius);
+  if (!status) status = TgShapeRoundedGap(&c->shape, &gap);
+  if (!status) status = TgLimitRatio(gap, c->speeds, c->regime, c->order, radius, &finalist->limit_ratio);
   TgGapDestroy(gap);
   return status;
 }

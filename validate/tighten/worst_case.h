@@ -23,8 +23,8 @@ typedef struct {
 
 typedef struct {
   int order;
-  TgLadder ladders[TG_REGIME_COUNT];
   TgRegime regime; /* the winner's */
+  TgLadder ladders[TG_REGIME_COUNT];
   TgTrial winner;
   TgSummary solve; /* the one that confirmed it */
 } TgWorstCase;
