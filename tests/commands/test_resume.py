@@ -1,5 +1,6 @@
 """Ranks, groups, shards, and runs that are killed, on small meshes."""
 
+import math
 import os
 import random
 import resource
@@ -82,6 +83,14 @@ class Resume(CommandTest):
             self.assertEqual(self.sweep(*one, *change)[1], 1, change)
         self.assertEqual(self.sweep(*one, env={"PETSC_OPTIONS": "-ksp_max_it 800"})[1], 1)
         self.assertEqual(self.sweep(*one, "-ksp_monitor", "-log_view"), (table, 0))
+
+    def test_a_profile_counts_by_its_contents(self):
+        self.write("case/options", "-profile gap.csv -eps 0.2 -orders 0 -across 4")
+        for depth, solved in ((0.2, 1), (0.2, 0), (0.3, 1)):
+            rows = (f"{i / 32},{1 - depth * math.sin(math.pi * i / 32) ** 2}\n" for i in range(32))
+            self.write("case/gap.csv", "x,h\n" + "".join(rows))
+            self.thingap("sweep", "-options_file", "case/options")
+            self.assertEqual(read_json(self.out / "run.json")["cases"]["solved"], solved)
 
     def test_shards_at_once_share_a_folder(self):
         shards = [self.start("-shard", f"{index}/4") for index in range(4)]

@@ -58,6 +58,14 @@ class Sweep(CommandTest):
         self.assertEqual([path.name for path in self.out.glob("*") if path.suffix in (".csv", ".svg", ".html")], [])
         self.assertEqual(read_json(self.out / "run.json")["status"], "failed")
 
+    def test_digits_out_of_reach_give_the_best_result_and_exit_1(self):
+        case = ("sweep", "-a", 0.5, "-eps", 0.001, "-orders", 0, "-digits", 16)
+        for _ in ("solved", "resumed"):
+            (message,) = messages(self.thingap(*case, status=1))
+            self.assertIn("round-off", message)
+            (row,) = read_csv(self.out / "errors.csv")
+            self.assertTrue(1e-16 < row["fe_error"] < 1e-8)
+
     def test_without_gnuplot_the_tables_are_written(self):
         result = self.thingap("sweep", "-a", 0.5, "-eps", 0.2, "-across", 4, env={"PATH": str(self.folder)}, status=1)
         self.assertIn("gnuplot", result.stderr)

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "fem/collective.h"
 #include "text/number.h"
@@ -35,10 +36,18 @@ static TgStatus ReadResult(MPI_Comm comm, const TgCase *item, TgSeries *series, 
   return TgSolutionSample(solution, 1, &item->probe_x, &item->probe_s, &outcome->probe);
 }
 
+/* Without the eps that it may start with, which the case's label has. */
+static void KeepMessage(TgOutcome *outcome)
+{
+  const char *message = TgLastError(), *colon = strstr(message, ": ");
+  if (colon && !strncmp(message, "eps = ", 6)) message = colon + 2;
+  snprintf(outcome->message, sizeof outcome->message, "%s", message);
+}
+
 void TgCaseRecordFailure(TgOutcome *outcome)
 {
   *outcome = (TgOutcome){.state = TG_CASE_FAILED};
-  snprintf(outcome->message, sizeof outcome->message, "%s", TgLastError());
+  KeepMessage(outcome);
 }
 
 TgSettings TgCaseSettings(const TgCase *item)
@@ -58,7 +67,7 @@ void TgCaseSolve(MPI_Comm comm, const TgCase *item, TgSeries *series, TgOutcome 
     return;
   }
   *outcome = (TgOutcome){.state = status ? TG_CASE_INACCURATE : TG_CASE_DONE};
-  if (status) snprintf(outcome->message, sizeof outcome->message, "%s", TgLastError());
+  if (status) KeepMessage(outcome);
   if (ReadResult(comm, item, series, solution, outcome)) TgCaseRecordFailure(outcome);
   TgSolutionDestroy(solution);
 }

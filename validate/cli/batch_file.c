@@ -30,18 +30,18 @@ static TgStatus Inherit(const Reader *reader, TgOptions *entry, const TgOptions 
   return status || !defaults ? status : TgInheritOptions(entry, defaults);
 }
 
-/* Making a gap takes a while, so the cases are first only counted. A bad list is left for the second pass. */
+/* Making a gap takes a while, so the cases are first only counted. */
 static TgStatus CountEntry(void *context, TgOptions *entry, const TgOptions *defaults)
 {
   Reader *reader = context;
-  const TgStatus status = Inherit(reader, entry, defaults);
-  if (status) return status;
   TgList eps = {0};
+  TgStatus status = Inherit(reader, entry, defaults);
+  if (!status)
+    status = TgOptionBlame(TgParseList(TgOptionText(entry, "eps"), TG_SPACED_GEOMETRICALLY, &eps), "eps");
   const bool from_data = TgOptionGiven(entry, "profile") && !TgOptionGiven(entry, "eps");
-  const bool counted = !from_data && !TgParseList(TgOptionText(entry, "eps"), TG_SPACED_GEOMETRICALLY, &eps);
-  reader->entries += counted ? eps.count : 1;
+  reader->entries += from_data ? 1 : eps.count;
   free(eps.values);
-  return TgCheckCaseCount(reader->entries);
+  return status ? status : TgCheckCaseCount(reader->entries);
 }
 
 static TgStatus AddEntry(void *context, TgOptions *entry, const TgOptions *defaults)
