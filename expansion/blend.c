@@ -2,16 +2,11 @@
 
 #include "base/legendre.h"
 #include "base/status.h"
+#include "base/vector_clones.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-#if defined(__x86_64__) && defined(__gnu_linux__)
-#define VECTORIZED __attribute__((target_clones("avx512f", "fma", "default")))
-#else
-#define VECTORIZED
-#endif
 
 enum { KEPT_SECTIONS = 80, MOST_DEGREES = TG_MAX_TERM_ORDER + 4, POINTS_AT_ONCE = 4 };
 static const size_t KEPT_PANEL_BYTES = 64 << 20;
@@ -82,7 +77,7 @@ static bool IsZero(const TgBlendGroup *group)
 }
 
 /* The smallest terms, which come last, are added first. */
-VECTORIZED static void SumPanel(const TgBlend *blend, int panel, TgBlendGroup *sections)
+TG_VECTOR_CLONES static void SumPanel(const TgBlend *blend, int panel, TgBlendGroup *sections)
 {
   memset(sections, 0, TG_PANEL_NODES * (size_t)blend->section_size * sizeof *sections);
   for (int group = 0; group < blend->groups; group++)
@@ -102,8 +97,8 @@ VECTORIZED static void SumPanel(const TgBlend *blend, int panel, TgBlendGroup *s
       }
 }
 
-VECTORIZED static void Interpolate(const TgBlend *blend, double t, const TgBlendGroup *sections,
-                                   TgBlendGroup *section)
+TG_VECTOR_CLONES static void Interpolate(const TgBlend *blend, double t, const TgBlendGroup *sections,
+                                         TgBlendGroup *section)
 {
   double weights[TG_PANEL_NODES], total = 0;
   for (int i = 0; i < TG_PANEL_NODES; i++) {
@@ -150,8 +145,8 @@ static const TgBlendGroup *SectionAt(TgBlend *blend, double x)
 }
 
 /* At up to POINTS_AT_ONCE points, which share each load and hide the latency of Legendre's recurrence. */
-VECTORIZED static void SumLegendre(const TgBlend *blend, const TgBlendGroup *section, int count,
-                                   const double *s, TgBlendGroup *values)
+TG_VECTOR_CLONES static void SumLegendre(const TgBlend *blend, const TgBlendGroup *section, int count,
+                                         const double *s, TgBlendGroup *values)
 {
   typedef double Points __attribute__((vector_size(POINTS_AT_ONCE * sizeof(double))));
   Points legendre[MOST_DEGREES + 1] = {{1, 1, 1, 1}, {0}};

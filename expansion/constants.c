@@ -12,8 +12,8 @@
 #include <string.h>
 
 #include "base/status.h"
+#include "base/vector_clones.h"
 #include "expansion/basis.h"
-#include "expansion/vector_clones.h"
 
 enum { MAX_ROWS = TG_MAX_DEGREE + 2, VECTOR = 8 };
 

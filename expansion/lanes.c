@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "expansion/vector_clones.h"
+#include "base/vector_clones.h"
 
 #define INLINED static inline __attribute__((always_inline))
 

@@ -108,7 +108,7 @@ typedef struct {
   TgMethod method;
   TgGoal goal;
   int digits;            /* refine until the goal has this many; 6 by default */
-  int across, along;     /* node intervals, multiples of 4; across turns refinement off */
+  int across, along;     /* node intervals, multiples of 4; either turns refinement off */
   const char *mesh_file; /* a quartic periodic Gmsh mesh, in place of the three above */
 } TgSettings;
 

@@ -18,7 +18,7 @@ extern const int8_t TG_ELEMENT_LATTICE[TG_ELEMENT_NODES][3];
 
 typedef enum { TG_INTERIOR, TG_BOTTOM_WALL, TG_TOP_WALL } TgWall;
 
-/* Node intervals, multiples of 4. along = 0 leaves that number to the mesh rule. */
+/* Node intervals, multiples of 4. Either may be 0, which leaves it to the mesh rule. */
 typedef struct {
   int across, along;
 } TgResolution;
@@ -44,7 +44,7 @@ typedef struct {
   TgElement *elements; /* by ascending x of the centroid */
 } TgMesh;
 
-/* The resolution with `along` filled in, without building the mesh. */
+/* The resolution with both numbers filled in, without building the mesh. */
 TgStatus TgMeshPlan(const TgGap *gap, double eps, TgResolution wanted, TgResolution *planned);
 
 /* Builds the mesh with Gmsh. The caller destroys *mesh. */

@@ -14,7 +14,9 @@ enum { FEWEST_ALONG = 16 };
 
 static TgStatus Plan(const TgSpacing *spacing, TgResolution wanted, TgResolution *planned)
 {
-  const double by_rule = 4 * ceil(wanted.across * spacing->samples[spacing->count - 1].count / 4 - 1e-6);
+  const double ratio = spacing->samples[spacing->count - 1].count;
+  if (!wanted.across) wanted.across = 4 * (int)fmin(1e6, fmax(1, round(wanted.along / ratio / 4)));
+  const double by_rule = 4 * ceil(wanted.across * ratio / 4 - 1e-6);
   const double along = wanted.along ? wanted.along : fmax(FEWEST_ALONG, by_rule);
   *planned = (TgResolution){wanted.across, (int)fmin(along, INT32_MAX - 3)};
   if ((along + 1) * (wanted.across + 1.0) <= TG_MAX_MESH_NODES) return TG_OK;

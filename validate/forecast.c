@@ -38,12 +38,11 @@ TgStatus TgSettingsCheck(double eps, const TgSettings *settings)
   if ((unsigned)settings->method > TG_METHOD_DEFECT)
     return TgFail(TG_BAD_INPUT, "method: must be auto, direct or defect");
   if (settings->digits && TgSettingsFixMesh(settings))
-    return TgFail(TG_BAD_INPUT, "digits chooses the mesh, so it conflicts with across and with a mesh file");
+    return TgFail(TG_BAD_INPUT,
+                  "digits chooses the mesh, so it conflicts with across, along and a mesh file");
   if (settings->mesh_file && (settings->across || settings->along))
     return TgFail(TG_BAD_INPUT, "a mesh file conflicts with across and along");
-  if (settings->along && !settings->across)
-    return TgFail(TG_BAD_INPUT, "-along %d: needs -across too, since refinement chooses both",
-                  settings->along);
+
   TgStatus status = CheckIntervals("across", settings->across);
   if (!status) status = CheckIntervals("along", settings->along);
   return status ? status : CheckOrders(settings);
@@ -59,8 +58,20 @@ TgStatus TgForecastMesh(const TgGap *gap, double eps, TgResolution wanted, int r
                            TgStokesBytes(unknowns, ranks)};
   if (status || forecast->bytes <= memory) return status;
   return TgFail(TG_BAD_INPUT,
-                "a mesh of %d x %d nodes would not fit in memory: it needs %.3g GB, and there are %.3g GB",
+                "a mesh of %d x %d nodes would not fit in memory: it needs %.3g GB, and may use %.3g GB",
                 planned.along, planned.across, forecast->bytes / 1e9, memory / 1e9);
+}
+
+static TgStatus ForecastFile(const TgGap *gap, double eps, const char *path, int ranks, TgForecast *forecast)
+{
+  TgMesh *mesh = NULL;
+  const TgStatus status = TgMeshRead(path, gap, eps, &mesh);
+  if (status) return status;
+  const int64_t unknowns = (int64_t)TG_FIELDS * mesh->node_count;
+  *forecast = (TgForecast){forecast->method, mesh->resolution.across, mesh->resolution.along, unknowns,
+                           TgStokesBytes((double)unknowns, ranks)};
+  TgMeshDestroy(mesh);
+  return TG_OK;
 }
 
 /* The error of a field is about (4/N)^5/100 of the defect, and that of a norm about (4/N)^7/30. */
@@ -78,11 +89,13 @@ TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *setting
   const double memory = ranks * TgMemoryPerRank();
   *forecast = (TgForecast){.method = settings->method};
   TgStatus status = TgSettingsCheck(eps, settings);
-  if (status || settings->mesh_file) return status;
-  if (settings->across) {
+  if (status) return status;
+  if (settings->mesh_file)
+    return TgBlame(ForecastFile(gap, eps, settings->mesh_file, ranks, forecast), "-mesh");
+  if (TgSettingsFixMesh(settings)) {
     status =
         TgForecastMesh(gap, eps, (TgResolution){settings->across, settings->along}, ranks, memory, forecast);
-    return TgBlame(status, "-across");
+    return TgBlame(status, settings->across ? "-across" : "-along");
   }
 
   double fe_accuracy = 1;
@@ -91,7 +104,8 @@ TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *setting
   /* Refinement stops at what fits, so only the coarsest mesh has to. */
   int across = GuessAcross(settings->goal, fe_accuracy);
   do {
-    status = TgForecastMesh(gap, eps, (TgResolution){across, 0}, ranks, memory, forecast);
+    status =
+        TgForecastMesh(gap, eps, (TgResolution){across, 0}, ranks, TG_REFINEMENT_SHARE * memory, forecast);
     across -= 4;
   } while (status == TG_BAD_INPUT && across >= COARSEST_USEFUL);
   if (status != TG_BAD_INPUT) return status;

@@ -6,4 +6,7 @@
  * by what is free, so that the same command chooses the same meshes. */
 double TgMemoryPerRank(void);
 
+/* Refinement keeps to this share of it, for the sake of the coarser level and of the rest of the machine. */
+static const double TG_REFINEMENT_SHARE = 0.5;
+
 #endif

@@ -23,7 +23,7 @@ double TgSettingsTolerance(const TgSettings *settings)
 
 bool TgSettingsFixMesh(const TgSettings *settings)
 {
-  return settings->across || settings->mesh_file;
+  return settings->across || settings->along || settings->mesh_file;
 }
 
 long double TgPlanSize(const TgPlan *plan, int order)
@@ -102,8 +102,7 @@ static void Decide(const TgSettings *settings, const Outlook *outlook, TgPlan *p
 {
   const int reach = outlook->long_gap ? TG_MAX_TERM_ORDER : (int)fmax(CHEAP_TABLE, plan->terms->max_order);
   const long double provable = outlook->target / outlook->proof_slack;
-  const bool may_skip_solve =
-      !TgSettingsFixMesh(settings) && !settings->along && (!settings->method || outlook->long_gap);
+  const bool may_skip_solve = !TgSettingsFixMesh(settings) && (!settings->method || outlook->long_gap);
   plan->order = LowestOrder(outlook, provable, reach);
   plan->method = TG_METHOD_SERIES;
   if (!may_skip_solve || outlook->sizes[plan->order / 2] > provable) {

@@ -19,8 +19,6 @@ static const double SMALLEST_STEP = 1.3, LARGEST_STEP = 2.7;
 static const double MESH_SHARE = 0.5, SOLVER_SHARE = 0.1;
 /* The defect itself is always solved for to a few digits. */
 static const double LOOSEST_SOLVE = 1e-3;
-/* Refinement leaves memory for the coarser level, and for the rest of the machine. */
-static const double MEMORY_SHARE = 0.5;
 
 typedef struct {
   MPI_Comm comm;
@@ -57,9 +55,10 @@ static TgStatus CheckFits(const Job *job, TgResolution resolution, double share)
 
 static TgStatus BuildMesh(const Job *job, TgResolution resolution, TgLevel *level)
 {
-  level->fineness = resolution.across;
-  return TgAgree(job->comm,
-                 TgMeshCreate(TgSeriesGap(job->plan->series), job->plan->eps, resolution, &level->mesh));
+  const TgStatus status = TgAgree(
+      job->comm, TgMeshCreate(TgSeriesGap(job->plan->series), job->plan->eps, resolution, &level->mesh));
+  if (!status) level->fineness = level->mesh->resolution.across;
+  return status;
 }
 
 static TgStatus SolveLevel(Job *job, double tolerance, const TgFlow *guess, TgLevel *level)
@@ -97,10 +96,10 @@ static TgStatus ReadMesh(const Job *job, const char *path, TgLevel *level)
 static TgResolution SecondResolution(const TgSettings *settings, const TgLevel *level)
 {
   if (settings->mesh_file) return (TgResolution){Multiple(fmax(8, 1.5 * level->fineness)), 0};
-  const bool coarse = settings->across < 12 || (settings->along && settings->along < 32);
-  const int across = coarse ? 2 * settings->across : Multiple(fmax(8, settings->across / 2.0));
-  return (TgResolution){across,
-                        settings->along ? Multiple((double)settings->along * across / settings->across) : 0};
+  const TgResolution first = level->mesh->resolution;
+  const bool coarse = first.across < 12 || first.along < 32;
+  const int across = coarse ? 2 * first.across : Multiple(fmax(8, first.across / 2.0));
+  return (TgResolution){across, Multiple((double)first.along * across / first.across)};
 }
 
 TgStatus TgSolveOnGivenMesh(MPI_Comm comm, const TgDifferences *differences, const TgSettings *settings,
@@ -197,7 +196,8 @@ static TgStatus Refine(Job *job, int across, double tolerance, TgLevel *level, T
 /* The finest mesh up to `across` that fits; 0 if it is too close to the present one to be worth solving. */
 static int FittingAcross(const Job *job, const TgLevel *level, int across)
 {
-  while (across >= SMALLEST_STEP * level->fineness && CheckFits(job, (TgResolution){across, 0}, MEMORY_SHARE))
+  while (across >= SMALLEST_STEP * level->fineness &&
+         CheckFits(job, (TgResolution){across, 0}, TG_REFINEMENT_SHARE))
     across -= 4;
   return across >= SMALLEST_STEP * level->fineness ? across : 0;
 }
@@ -210,7 +210,7 @@ TgStatus TgSolveToTolerance(MPI_Comm comm, const TgDifferences *differences, dou
   Job job;
   *estimate = (TgEstimate){.mesh = {0}};
   TgStatus status = BeginJob(comm, differences, &job);
-  if (!status) status = CheckFits(&job, (TgResolution){8, 0}, 1);
+  if (!status) status = CheckFits(&job, (TgResolution){8, 0}, TG_REFINEMENT_SHARE);
   if (!status) status = Refine(&job, 4, tolerance, level, estimate);
   if (!status) status = Refine(&job, 8, tolerance, level, estimate);
   for (int stalls = 0; !status && stalls < 2;) {

@@ -10,22 +10,12 @@
 #include "validate/reports/flow_tables.h"
 #include "validate/reports/vtu.h"
 
-#include <errno.h>
 #include <stdio.h>
-#include <string.h>
-#include <unistd.h>
 
 static const TgOption own_options[] = {
     {"no_fields", NULL, NULL,
      "skip fields.vtu and the pictures, and the series' errors unless -orders is given"},
     {0}};
-
-/* Only Gmsh can tell what else is wrong with a mesh file. */
-static TgStatus CheckMeshFile(const char *path)
-{
-  if (!path || access(path, R_OK) == 0) return TG_OK;
-  return TgFail(TG_BAD_INPUT, "-mesh: cannot read %s: %s", path, strerror(errno));
-}
 
 static TgStatus RemoveEarlierResults(const TgRun *run)
 {
@@ -156,7 +146,6 @@ static TgStatus Run(TgRun *run)
   TgStatus status = TgProblemRead(run->options, &problem);
   if (TgOptionGiven(run->options, "no_fields") && !TgOptionGiven(run->options, "orders"))
     problem.settings.order_count = 0;
-  if (!status) status = CheckMeshFile(problem.settings.mesh_file);
   if (!status) status = TgProbesRead(run->options, &probes);
   if (!status)
     status = TgSolveForecast(problem.series, problem.eps.values[0], &problem.settings, run->ranks, &forecast);

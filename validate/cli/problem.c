@@ -7,6 +7,7 @@
 #include "base/status.h"
 #include "validate/cli/parameters.h"
 #include "validate/cli/profile_options.h"
+#include "validate/plan.h"
 
 enum { MAX_INTERVALS = 100000000, MAX_DIGITS = 16 };
 static const double largest_speed = 1e50, smallest_solved_eps = 1e-12;
@@ -43,8 +44,7 @@ const TgOption tg_order_options[] = {
 
 const TgOption tg_resolution_options[] = {
     {"across", "N", NULL, "node intervals across the gap, a multiple of 4; turns refinement off"},
-    {"along", "M", NULL,
-     "node intervals along the gap, a multiple of 4; with -across, and chosen by default"},
+    {"along", "M", NULL, "node intervals along the gap, a multiple of 4; turns refinement off too"},
     {0}};
 
 const TgOption tg_accuracy_options[] = {
@@ -56,9 +56,9 @@ const TgOption tg_accuracy_options[] = {
 const TgOption tg_mesh_options[] = {
     {"mesh", "FILE", NULL, "solve on this periodic quartic Gmsh mesh of the same gap and eps"}, {0}};
 
-static const char *const conflicts[][2] = {{"a", "gap"},      {"a", "profile"},     {"gap", "profile"},
-                                           {"a", "set"},      {"across", "digits"}, {"mesh", "across"},
-                                           {"mesh", "along"}, {"mesh", "digits"},   {"set", "profile"}};
+static const char *const conflicts[][2] = {
+    {"a", "gap"},       {"a", "profile"},    {"gap", "profile"}, {"a", "set"},       {"across", "digits"},
+    {"mesh", "across"}, {"along", "digits"}, {"mesh", "along"},  {"mesh", "digits"}, {"set", "profile"}};
 enum { CONFLICT_COUNT = sizeof conflicts / sizeof *conflicts };
 
 static bool Takes(const TgOptions *options, const TgOption *group)
@@ -141,7 +141,7 @@ static TgStatus ReadSettings(const TgOptions *options, TgOrders *orders, TgSetti
   if (!status) status = ReadMethod(options, &settings->method);
   if (!status) status = ReadIntervals(options, "across", &settings->across);
   if (!status) status = ReadIntervals(options, "along", &settings->along);
-  if (!status && !settings->across && !settings->mesh_file)
+  if (!status && !TgSettingsFixMesh(settings))
     status = TgOptionInteger(options, "digits", 1, MAX_DIGITS, &settings->digits);
   return status;
 }

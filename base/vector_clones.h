@@ -1,6 +1,6 @@
 /* Marks a static function to be compiled for several processors, one of which is chosen at run time. */
-#ifndef TG_EXPANSION_VECTOR_CLONES_H
-#define TG_EXPANSION_VECTOR_CLONES_H
+#ifndef TG_BASE_VECTOR_CLONES_H
+#define TG_BASE_VECTOR_CLONES_H
 
 #include <limits.h> /* defines __GLIBC__, whose loader makes the choice */
 
