@@ -84,9 +84,10 @@ static void AddChecks(TgDocument *document, const TgGapFindings *gap)
           : TgPhraseOf(
                 "A separate direct solve agrees within the error bars in all %d rows where it is trusted.",
                 check.compared);
-  TgDocumentAdd(document, TG_BLOCK_ITEM,
-                "a = %s: %d of %d rows are trusted, and the largest estimated relative error is %.1e. %s %s",
-                gap->paper->name, tally.trusted, tally.rows, tally.largest_fe_error, bounds.text, cross.text);
+  TgDocumentAdd(
+      document, TG_BLOCK_ITEM,
+      "a = %s: %d of %d rows are trusted, and their largest estimated relative error is %.1e. %s %s",
+      gap->paper->name, tally.trusted, tally.rows, tally.largest_fe_error, bounds.text, cross.text);
 }
 
 void TgAddPaperVerdict(TgDocument *document, const TgFindings *findings)

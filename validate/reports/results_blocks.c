@@ -17,7 +17,7 @@ TgTally TgTallyResults(TgResults results)
       tally.violations += TgRowViolatesBound(row);
       tally.largest_error =
           fmax(tally.largest_error, fmax(row->errors.u, fmax(row->errors.omega, row->errors.p)));
-      tally.largest_fe_error = fmax(tally.largest_fe_error, row->errors.fe_error);
+      if (TgRowIsTrusted(row)) tally.largest_fe_error = fmax(tally.largest_fe_error, row->errors.fe_error);
       if (!TgRowIsTrusted(row) || !row->bounds.within_theorem) continue;
       tally.tested++;
       TgRangeAddPositive(&tally.ratio, row->bounds.bound / row->errors.u);

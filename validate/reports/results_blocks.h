@@ -10,7 +10,8 @@ typedef struct {
   int rows, trusted;
   int tested;     /* trusted, and inside the theorem's range */
   int violations; /* of a bound, among those */
-  double largest_error, largest_fe_error;
+  double largest_error;
+  double largest_fe_error;    /* of the trusted rows */
   TgRange ratio, ratio_sharp; /* bound/err_u and bound_sharp/err_u, over the tested rows */
 } TgTally;
 
