@@ -57,12 +57,15 @@ static TgStatus PrintTrial(TgPlot *plot, const TgTable *table, size_t row, Pictu
   if (!status) status = TgStoredNumber(table, row, "eps", &eps);
   if (!status) status = TgStoredNumber(table, row, "ratio", &ratio);
   if (status) return status;
-  const int regime = TgTableFind(table, "regime");
-  if (regime < 0 || !(order >= 0 && order <= TG_MAX_ORDER && eps > 0 && isfinite(eps) && ratio > 0))
-    return TgTableBlame(TgFail(TG_BAD_INPUT, "needs a regime, an order, and a positive eps and ratio"), table,
-                        row);
-  const Ladder ladder = {.order = (int)order,
-                         .is_ripple = !strcmp(TgTableCell(table, row, regime), "ripple")};
+  const int column = TgTableFind(table, "regime");
+  const char *regime = column < 0 ? "" : TgTableCell(table, row, column);
+  const bool is_ripple = !strcmp(regime, "ripple"), is_thin = !strcmp(regime, "thin");
+  if (!(is_ripple || is_thin) ||
+      !(order >= 0 && order <= TG_MAX_ORDER && eps > 0 && isfinite(eps) && ratio > 0))
+    return TgTableBlame(
+        TgFail(TG_BAD_INPUT, "needs the regime thin or ripple, an order, and a positive eps and ratio"),
+        table, row);
+  const Ladder ladder = {.order = (int)order, .is_ripple = is_ripple};
   const Ladder *last = picture->count ? &picture->ladders[picture->count - 1] : NULL;
   if (!last || last->order != ladder.order || last->is_ripple != ladder.is_ripple)
     status = StartLadder(plot, picture, ladder, TgTableCell(table, row, TgTableFind(table, "gap")));
