@@ -5,7 +5,6 @@
 
 #include "fem/collective.h"
 #include "fem/stokes.h"
-#include "fem/unknowns.h"
 #include "validate/memory.h"
 
 /* Dealt in turn, with the first seat moving on each round, so that no shard gets every sweep's costliest eps.
@@ -39,15 +38,6 @@ static void ShareTasks(MPI_Comm comm, TgSchedule *schedule)
   for (int i = 0; i < schedule->task_count; i++) schedule->missing_count += !schedule->tasks[i].stored;
 }
 
-static TgStatus SizeMeshFile(const TgCase *item, TgForecast *forecast)
-{
-  TgMesh *mesh = NULL;
-  const TgStatus status = TgMeshRead(item->settings.mesh_file, item->gap, item->eps, &mesh);
-  if (!status) forecast->unknowns = (int64_t)TG_FIELDS * mesh->node_count;
-  TgMeshDestroy(mesh);
-  return TgBlame(status, "-mesh");
-}
-
 static TgStatus Forecast(const TgBatch *batch, int solve_ranks, TgSeriesCache *cache, TgTask *task)
 {
   const TgCase *item = &batch->cases[task->index];
@@ -55,7 +45,6 @@ static TgStatus Forecast(const TgBatch *batch, int solve_ranks, TgSeriesCache *c
   TgSeries *series;
   TgStatus status = TgSeriesCacheGet(cache, item, &series);
   if (!status) status = TgSolveForecast(series, item->eps, &settings, solve_ranks, &task->forecast);
-  if (!status && settings.mesh_file) status = SizeMeshFile(item, &task->forecast);
   if (status && task->forecast.unknowns > 0 && (batch->sizing || task->stored)) return TG_OK;
   /* What is no fault of the input fails again in the solve, and then stops no other case. */
   if (status != TG_BAD_INPUT) return TG_OK;

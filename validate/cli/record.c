@@ -9,6 +9,7 @@
 #include "meshes/mesh.h"
 #include "text/number.h"
 #include "validate/cli/petsc_session.h"
+#include "validate/plan.h"
 #include "validate/reports/draw.h"
 
 static bool IsText(const TgOption *option)
@@ -69,5 +70,5 @@ void TgRecordProblem(json_t *record, const TgOptions *options, const TgProblem *
   if (problem->gap) json_object_set_new(values, "gap", TgJsonText(TgGapFormula(problem->gap)));
   if (TgOptionGiven(options, "gap") || TgOptionGiven(options, "profile") || TgOptionGiven(options, "vary"))
     json_object_del(values, "a");
-  if (problem->settings.across || problem->settings.mesh_file) json_object_del(values, "digits");
+  if (TgSettingsFixMesh(&problem->settings)) json_object_del(values, "digits");
 }
