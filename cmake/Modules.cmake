@@ -15,7 +15,10 @@ target_compile_options(tg_options INTERFACE $<$<CONFIG:>:-O2>)
 set(sanitizers "")
 if(THINGAP_SANITIZE)
   set(sanitizers -fsanitize=address,undefined)
-  target_compile_options(tg_options INTERFACE ${sanitizers} -fno-sanitize-recover=undefined -fno-omit-frame-pointer -g)
+  # The generator of the constants would take a minute; the tests run the same code.
+  set(is_generator "$<STREQUAL:$<TARGET_PROPERTY:NAME>,tg_write_constants>")
+  target_compile_options(tg_options INTERFACE $<$<NOT:${is_generator}>:${sanitizers}>
+                         -fno-sanitize-recover=undefined -fno-omit-frame-pointer -g)
   target_link_options(tg_options INTERFACE ${sanitizers})
 endif()
 

@@ -9,11 +9,16 @@ set(environment
     OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
     PYTHONDONTWRITEBYTECODE=1 "THINGAP=${PROJECT_BINARY_DIR}/thingap" "THINGAP_SOURCE=${PROJECT_SOURCE_DIR}"
     "THINGAP_BUILD=${PROJECT_BINARY_DIR}" "MPIEXEC=${MPIEXEC_EXECUTABLE}")
+
+add_library(tg_mpi_leaks OBJECT sanitize/mpi_leaks.c)
+set_target_properties(tg_mpi_leaks PROPERTIES C_VISIBILITY_PRESET default)
+target_link_libraries(tg_mpi_leaks PRIVATE MPI::MPI_C)
 if(THINGAP_SANITIZE)
+  target_link_libraries(tg_options INTERFACE $<TARGET_OBJECTS:tg_mpi_leaks>)
   # The exit status of a finding is one that no test expects.
   list(APPEND environment ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1
        UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
-       "LSAN_OPTIONS=print_suppressions=0:suppressions='${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp'")
+       "LSAN_OPTIONS=print_suppressions=0:suppressions='${CMAKE_CURRENT_SOURCE_DIR}/sanitize/leaks.supp'")
 endif()
 
 file(GLOB programs CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */test_*.c)

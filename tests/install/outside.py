@@ -26,8 +26,9 @@ class OutsideTest(CommandTest):
         self.call(CMAKE, "-S", source, "-B", "build", f"-DMPI_C_COMPILER={os.environ['MPI_C_COMPILER']}", *options)
         self.call(CMAKE, "--build", "build", "--parallel", len(os.sched_getaffinity(0)))
 
-    def check_example(self, program, env=None):
-        text = self.call(program, env=env).stdout
+    def check_example(self, program):
+        # Built outside, it lacks what hides Open MPI's leaks from the sanitizer.
+        text = self.call(program, env={"ASAN_OPTIONS": "detect_leaks=0"}).stdout
         self.assert_close(float(re.search(r"Q = (\S+)", text)[1]), TRUE_FLUX, relative=1e-6)
         rows = [tuple(map(float, row)) for row in re.findall(r"order (\d+): error (\S+), bound (\S+)", text)]
         self.assertEqual([order for order, _, _ in rows], [0, 2])
