@@ -53,6 +53,8 @@ void TgPlotDestroy(TgPlot *plot)
 
 void TgPlotPrint(TgPlot *plot, const char *format, ...)
 {
+  /* Inside a multiplot, gnuplot 6 cuts lines at 2047 bytes. So each further curve continues on a new line. */
+  if (format[0] == ',') (void)fputs("\\\n", plot->stream);
   va_list arguments;
   va_start(arguments, format);
   (void)TgPrintPlain(plot->stream, format, arguments);
@@ -136,6 +138,21 @@ static TgStatus ReportComplaint(FILE *messages)
                 cause);
 }
 
+/* In the C locale, since gnuplot 6 crashes if the user's is not installed. Returns an errno value. */
+static int Spawn(char *const *arguments, const posix_spawn_file_actions_t *actions, pid_t *child)
+{
+  size_t count = 0, kept = 0;
+  while (environ[count]) count++;
+  char **environment = calloc(count + 2, sizeof *environment);
+  if (!environment) return ENOMEM;
+  for (size_t i = 0; i < count; i++)
+    if (strncmp(environ[i], "LC_ALL=", strlen("LC_ALL=")) != 0) environment[kept++] = environ[i];
+  environment[kept] = "LC_ALL=C";
+  const int error = posix_spawnp(child, arguments[0], actions, NULL, arguments, environment);
+  free(environment);
+  return error;
+}
+
 /* streams are gnuplot's standard input, output and error. Named as a file, the input ends at its first error.
  */
 static TgStatus RunGnuplot(FILE *const streams[3])
@@ -147,7 +164,7 @@ static TgStatus RunGnuplot(FILE *const streams[3])
   for (int i = 0; i < 3 && !error; i++)
     error = posix_spawn_file_actions_adddup2(&actions, fileno(streams[i]), i);
   pid_t child = 0;
-  if (!error) error = posix_spawnp(&child, arguments[0], &actions, NULL, arguments, environ);
+  if (!error) error = Spawn(arguments, &actions, &child);
   posix_spawn_file_actions_destroy(&actions);
   if (error == ENOENT)
     return TgFail(TG_FAILED, "gnuplot is not on the PATH; install it (on Debian, gnuplot-nox)");
