@@ -136,7 +136,7 @@ class Bench:
     def ranks(self) -> None:
         def row(words: str) -> tuple[str, ...]:
             pairs = [[self.thingap(*words.split(), ranks=ranks).wall_seconds for ranks in (1, 2)] for _ in range(REPEATS)]
-            one, two = map(min, zip(*pairs))
+            one, two = (min(pair[i] for pair in pairs) for i in (0, 1))
             return f"`{words}`", f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}"
 
         table("Wall seconds under mpiexec", ("command", "1 rank", "2 ranks", "speed-up"),
