@@ -9,6 +9,7 @@ dependencies:
   - cmake >=3.20
   - ninja
   - pkg-config
+  - _openmp_mutex * *_gnu # LLVM's OpenMP writes a file as it is loaded, and dies if it cannot
   - openmpi
   - petsc >=3.26 real_*
   - hypre >=3.2

@@ -132,6 +132,8 @@ static void InsidePetscAndGmsh(double true_flux)
   SolveFormula(MPI_COMM_WORLD, true_flux);
 
   REQUIRE(*localeconv()->decimal_point == point && CountPetscOptions() == options);
+  PetscInt span = 0;
+  REQUIRE(!PetscOptionsGetInt(NULL, NULL, "-wing_span", &span, NULL) && span == 12);
   REQUIRE(PetscError(PETSC_COMM_SELF, 0, "", "", PETSC_ERR_USER, PETSC_ERROR_INITIAL, "ours") && errors == 1);
   CheckAndStopGmsh();
   REQUIRE(!PetscPopErrorHandler() && !PetscFinalize());

@@ -11,6 +11,7 @@ from outside import BUILD, TRUE_FLUX, OutsideTest
 class Host(OutsideTest):
     def check(self, scenario, ranks, env=None):
         self.write("broken.msh", "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\nnonsense\n")
+        env = {"OMPI_MCA_btl": "^tcp", **(env or {})}  # without a network, Open MPI would print a complaint
         result = self.call(MPIEXEC, "-n", ranks, BUILD / "tests" / "install" / "install_host", scenario, TRUE_FLUX, env=env)
         self.assertEqual(result.stdout + result.stderr, "")
 
