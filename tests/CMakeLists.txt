@@ -14,7 +14,7 @@ add_library(tg_mpi_leaks OBJECT sanitize/mpi_leaks.c)
 set_target_properties(tg_mpi_leaks PROPERTIES C_VISIBILITY_PRESET default)
 target_link_libraries(tg_mpi_leaks PRIVATE MPI::MPI_C)
 if(THINGAP_SANITIZE)
-  target_link_libraries(tg_options INTERFACE $<TARGET_OBJECTS:tg_mpi_leaks>)
+  target_link_libraries(tg_options INTERFACE tg_mpi_leaks $<TARGET_OBJECTS:tg_mpi_leaks>)
   # The exit status of a finding is one that no test expects.
   list(APPEND environment ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1
        UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
