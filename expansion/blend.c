@@ -36,7 +36,7 @@ TgStatus TgBlendCreate(const TgTerms *terms, int max_order, int groups, TgBlend 
   const size_t section = (size_t)blend->section_size * sizeof(TgBlendGroup);
   blend->kept_panels =
       (int)fmin(terms->panel_count, 2 + (double)KEPT_PANEL_BYTES / (double)(TG_PANEL_NODES * section));
-  blend->weights = calloc((size_t)(groups * blend->term_count * TG_QUANTITY_COUNT), sizeof(TgBlendGroup));
+  blend->weights = calloc((size_t)groups * blend->term_count * TG_QUANTITY_COUNT, sizeof(TgBlendGroup));
   blend->panel_in_slot = malloc((size_t)blend->kept_panels * sizeof(int));
   blend->panels = malloc((size_t)blend->kept_panels * TG_PANEL_NODES * section);
   blend->sections = malloc(KEPT_SECTIONS * section);
