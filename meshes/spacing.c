@@ -19,12 +19,24 @@ static TgSpacingSample Sample(const TgGap *gap, double eps, double x)
   TgGapTaylor(gap, x, DERIVATIVES + 1, taylor);
   const double h = taylor[0], slope = eps * taylor[1];
   const double curvature = 2 * eps * eps * fabs(taylor[2]) / pow(1 + slope * slope, 1.5);
-  double per_gap = fmax(1, CURVATURE_WEIGHT * curvature * h), factor = 1 / h;
+  double per_gap = CURVATURE_WEIGHT * curvature * h, factor = 1 / h;
   for (int l = 1; l <= DERIVATIVES; l++) {
     factor *= l * eps * h;
     per_gap = fmax(per_gap, fmin(1, 3.3 / l) * pow(factor * fabs(taylor[l]), 1.0 / l));
   }
-  return (TgSpacingSample){.x = x, .h = h, .length = h / per_gap};
+  return (TgSpacingSample){.x = x, .h = h, .length = h / fmax(1, per_gap), .wavenumber = per_gap};
+}
+
+#define TUNE(n, d) (getenv(n) ? atof(getenv(n)) : (d))
+/* Errors gather where the wall varies most. Elsewhere cells may be longer, as far as the solver tolerates. */
+static void Stretch(TgSpacing *spacing)
+{
+  double most = 0;
+  for (int i = 0; i < spacing->count; i++) most = fmax(most, spacing->samples[i].wavenumber);
+  for (int i = 0; i < spacing->count; i++) {
+    TgSpacingSample *const sample = &spacing->samples[i];
+    sample->length *= fmax(1, fmin(TUNE("STR", 2), TUNE("REL", 1) * fmin(1, most) / sample->wavenumber));
+  }
 }
 
 /* A short feature disturbs the flow around it, so l/h recovers only gradually. Twice round, for periodicity.
@@ -44,7 +56,7 @@ static void LimitGrowth(double eps, TgSpacing *spacing)
   }
 }
 
-TgStatus TgSpacingCreate(const TgGap *gap, double eps, TgSpacing *spacing)
+TgStatus TgSpacingCreate(const TgGap *gap, double eps, bool stretched, TgSpacing *spacing)
 {
   const double *breaks = NULL;
   const int pieces = TgGapPieces(gap, &breaks);
@@ -60,6 +72,7 @@ TgStatus TgSpacingCreate(const TgGap *gap, double eps, TgSpacing *spacing)
   samples[count++] = Sample(gap, eps, 1);
   *spacing = (TgSpacing){count, samples};
 
+  if (stretched) Stretch(spacing);
   LimitGrowth(eps, spacing);
   for (int i = 1; i < count; i++)
     samples[i].count = samples[i - 1].count + (samples[i].x - samples[i - 1].x) / eps *
@@ -83,8 +96,7 @@ TgSpacingSample TgSpacingColumn(const TgSpacing *spacing, double fraction)
   }
   const TgSpacingSample a = spacing->samples[low], b = spacing->samples[high];
   const double t = (count - a.count) / (b.count - a.count);
-  return (TgSpacingSample){a.x + t * (b.x - a.x), a.h + t * (b.h - a.h), a.length + t * (b.length - a.length),
-                           count};
+  return (TgSpacingSample){.x = a.x + t * (b.x - a.x), .h = a.h + t * (b.h - a.h), .length = a.length + t * (b.length - a.length)};
 }
 
 /* The rows' heights form a geometric series, which falls by l/h from the flat wall to the curved one. */

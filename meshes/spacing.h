@@ -10,6 +10,7 @@
 
 typedef struct {
   double x, h, length;
+  double wavenumber; /* of the wall, per local gap */
   double count; /* the integral of 1/(eps l) up to x */
 } TgSpacingSample;
 
@@ -18,7 +19,7 @@ typedef struct {
   TgSpacingSample *samples; /* from x = 0 to x = 1; the caller frees them */
 } TgSpacing;
 
-TgStatus TgSpacingCreate(const TgGap *gap, double eps, TgSpacing *spacing);
+TgStatus TgSpacingCreate(const TgGap *gap, double eps, bool stretched, TgSpacing *spacing);
 
 /* The sample at a fraction of the way through the columns. */
 TgSpacingSample TgSpacingColumn(const TgSpacing *spacing, double fraction);

@@ -18,7 +18,7 @@ static TgStatus Plan(const TgSpacing *spacing, TgResolution wanted, TgResolution
   if (!wanted.across) wanted.across = 4 * (int)fmin(1e6, fmax(1, round(wanted.along / ratio / 4)));
   const double by_rule = 4 * ceil(wanted.across * ratio / 4 - 1e-6);
   const double along = wanted.along ? wanted.along : fmax(FEWEST_ALONG, by_rule);
-  *planned = (TgResolution){wanted.across, (int)fmin(along, INT32_MAX - 3)};
+  *planned = (TgResolution){wanted.across, (int)fmin(along, INT32_MAX - 3), wanted.stretched};
   if ((along + 1) * (wanted.across + 1.0) <= TG_MAX_MESH_NODES) return TG_OK;
   return TgFail(TG_BAD_INPUT,
                 "a mesh of %.0f x %d nodes would not fit in memory, and is past the limit of %d nodes", along,
@@ -28,7 +28,7 @@ static TgStatus Plan(const TgSpacing *spacing, TgResolution wanted, TgResolution
 TgStatus TgMeshPlan(const TgGap *gap, double eps, TgResolution wanted, TgResolution *planned)
 {
   TgSpacing spacing = {0};
-  TgStatus status = TgSpacingCreate(gap, eps, &spacing);
+  TgStatus status = TgSpacingCreate(gap, eps, wanted.stretched, &spacing);
   if (!status) status = Plan(&spacing, wanted, planned);
   free(spacing.samples);
   return status;
@@ -41,9 +41,10 @@ static TgNode *NodeAt(const TgMesh *mesh, int i, int j)
 
 /* ---- The rectangle in Gmsh: strips side by side, each with its own direction of diagonals ---- */
 
+/* The gap's at x = 0, so that a file's corners are right, but never so thin that Gmsh would merge its nodes. */
 static double RectangleHeight(const TgMesh *mesh)
 {
-  return mesh->eps * mesh->nodes[0].h;
+  return fmin(1e3, fmax(1e-3, mesh->eps * mesh->nodes[0].h));
 }
 
 /* The sign of the wall's slope over the block that starts at column i; 0 where it is nearly level. */
@@ -178,7 +179,7 @@ TgStatus TgMeshCreate(const TgGap *gap, double eps, TgResolution resolution, TgM
   TgSpacing spacing = {0};
   TgGmshModel model = {0};
   int strips = 0;
-  TgStatus status = TgSpacingCreate(gap, eps, &spacing);
+  TgStatus status = TgSpacingCreate(gap, eps, resolution.stretched, &spacing);
   if (!status) status = Plan(&spacing, resolution, &resolution);
   const size_t across = (size_t)resolution.across, along = (size_t)resolution.along;
   if (!status) status = TgMeshAllocate(eps, (across + 1) * (along + 1), across * along / 8, mesh);

@@ -94,7 +94,7 @@ TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *setting
     return TgBlame(ForecastFile(gap, eps, settings->mesh_file, ranks, forecast), "-mesh");
   if (TgSettingsFixMesh(settings)) {
     status =
-        TgForecastMesh(gap, eps, (TgResolution){settings->across, settings->along}, ranks, memory, forecast);
+        TgForecastMesh(gap, eps, (TgResolution){.across = settings->across, .along = settings->along}, ranks, memory, forecast);
     return TgBlame(status, settings->across ? "-across" : "-along");
   }
 
@@ -105,7 +105,7 @@ TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *setting
   int across = GuessAcross(settings->goal, fe_accuracy);
   do {
     status =
-        TgForecastMesh(gap, eps, (TgResolution){across, 0}, ranks, TG_REFINEMENT_SHARE * memory, forecast);
+        TgForecastMesh(gap, eps, (TgResolution){.across = across, .stretched = true}, ranks, TG_REFINEMENT_SHARE * memory, forecast);
     across -= 4;
   } while (status == TG_BAD_INPUT && across >= COARSEST_USEFUL);
   if (status != TG_BAD_INPUT) return status;
@@ -126,7 +126,7 @@ TgStatus TgSolverCheckOptions(void)
   TgFlow *flow = NULL;
   TgStokesReport report;
   TgStatus status = TgGapCreateSine(0.5, &gap);
-  if (!status) status = TgMeshCreate(gap, 0.2, (TgResolution){8, 16}, &mesh);
+  if (!status) status = TgMeshCreate(gap, 0.2, (TgResolution){.across = 8, .along = 16}, &mesh);
   if (!status)
     status = TgStokesSolve(MPI_COMM_SELF, mesh, &(TgStokesProblem){.wall = AtRest}, NULL, &flow, &report);
   TgFlowDestroy(flow);

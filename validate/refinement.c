@@ -86,7 +86,7 @@ static TgStatus ReadMesh(const Job *job, const char *path, TgLevel *level)
   const TgGap *const gap = TgSeriesGap(job->plan->series);
   TgResolution sample = {0};
   TgStatus status = TgMeshRead(path, gap, job->plan->eps, &level->mesh);
-  if (!status) status = TgMeshPlan(gap, job->plan->eps, (TgResolution){SAMPLE, 0}, &sample);
+  if (!status) status = TgMeshPlan(gap, job->plan->eps, (TgResolution){.across = SAMPLE}, &sample);
   if (!status) level->fineness = sqrt(8.0 * level->mesh->element_count * SAMPLE / sample.along);
   return TgAgree(job->comm, status);
 }
@@ -95,17 +95,17 @@ static TgStatus ReadMesh(const Job *job, const char *path, TgLevel *level)
  * not of our own making. */
 static TgResolution SecondResolution(const TgSettings *settings, const TgLevel *level)
 {
-  if (settings->mesh_file) return (TgResolution){Multiple(fmax(8, 1.5 * level->fineness)), 0};
+  if (settings->mesh_file) return (TgResolution){.across = Multiple(fmax(8, 1.5 * level->fineness))};
   const TgResolution first = level->mesh->resolution;
   const bool coarse = first.across < 12 || first.along < 32;
   const int across = coarse ? 2 * first.across : Multiple(fmax(8, first.across / 2.0));
-  return (TgResolution){across, Multiple((double)first.along * across / first.across)};
+  return (TgResolution){.across = across, .along = Multiple((double)first.along * across / first.across)};
 }
 
 TgStatus TgSolveOnGivenMesh(MPI_Comm comm, const TgDifferences *differences, const TgSettings *settings,
                             TgLevel *level, TgEstimate *estimate)
 {
-  const TgResolution resolution = {settings->across, settings->along};
+  const TgResolution resolution = {.across = settings->across, .along = settings->along};
   Job job;
   TgLevel second = {0};
   TgStatus status = BeginJob(comm, differences, &job);
@@ -182,7 +182,7 @@ static TgStatus Refine(Job *job, int across, double tolerance, TgLevel *level, T
   TgLevel finer = {0};
   const double allowed =
       level->flow ? SolverTolerance(job->plan, level, estimate, tolerance) : LOOSEST_SOLVE / 100;
-  TgStatus status = BuildMesh(job, (TgResolution){across, 0}, &finer);
+  TgStatus status = BuildMesh(job, (TgResolution){.across = across, .stretched = true}, &finer);
   if (!status) status = SolveLevel(job, allowed, level->flow, &finer);
   if (!status && level->flow) status = TgEstimateFromLevels(job->plan, &finer, level, estimate);
   if (getenv("TRACE"))
@@ -197,7 +197,7 @@ static TgStatus Refine(Job *job, int across, double tolerance, TgLevel *level, T
 static int FittingAcross(const Job *job, const TgLevel *level, int across)
 {
   while (across >= SMALLEST_STEP * level->fineness &&
-         CheckFits(job, (TgResolution){across, 0}, TG_REFINEMENT_SHARE))
+         CheckFits(job, (TgResolution){.across = across, .stretched = true}, TG_REFINEMENT_SHARE))
     across -= 4;
   return across >= SMALLEST_STEP * level->fineness ? across : 0;
 }
@@ -210,7 +210,7 @@ TgStatus TgSolveToTolerance(MPI_Comm comm, const TgDifferences *differences, dou
   Job job;
   *estimate = (TgEstimate){.mesh = {0}};
   TgStatus status = BeginJob(comm, differences, &job);
-  if (!status) status = CheckFits(&job, (TgResolution){8, 0}, TG_REFINEMENT_SHARE);
+  if (!status) status = CheckFits(&job, (TgResolution){.across = 8, .stretched = true}, TG_REFINEMENT_SHARE);
   if (!status) status = Refine(&job, 4, tolerance, level, estimate);
   if (!status) status = Refine(&job, 8, tolerance, level, estimate);
   for (int stalls = 0; !status && stalls < 2;) {

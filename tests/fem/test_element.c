@@ -49,7 +49,7 @@ static void ShapesFollowTheWall(void **state)
   TgGap *gap = NULL;
   TgMesh *mesh = NULL;
   assert_ok(TgGapCreateSine(0.2, &gap));
-  assert_ok(TgMeshCreate(gap, 0.1, (TgResolution){8, 0}, &mesh));
+  assert_ok(TgMeshCreate(gap, 0.1, (TgResolution){.across = 8}, &mesh));
   for (int32_t e = 0; e < mesh->element_count; e++) {
     TgShape shape;
     TgShapeInitialize(mesh, e, &shape);

@@ -38,9 +38,9 @@ static void ManufacturedSolutionConvergesAtOrderFive(void **state)
 {
   (void)state;
   const Solved coarse =
-      Solve(MANUFACTURED_GAP, MANUFACTURED_EPS, (TgResolution){12, 96}, ManufacturedProblem());
+      Solve(MANUFACTURED_GAP, MANUFACTURED_EPS, (TgResolution){.across = 12, .along = 96}, ManufacturedProblem());
   const Solved fine =
-      Solve(MANUFACTURED_GAP, MANUFACTURED_EPS, (TgResolution){24, 192}, ManufacturedProblem());
+      Solve(MANUFACTURED_GAP, MANUFACTURED_EPS, (TgResolution){.across = 24, .along = 192}, ManufacturedProblem());
   const TgState before = ManufacturedErrors(coarse.flow), after = ManufacturedErrors(fine.flow);
   for (int f = 0; f < TG_FIELDS; f++) {
     print_message("field %d: error %.2e, order %.2f\n", f, after.at[f], log2(before.at[f] / after.at[f]));
@@ -54,7 +54,7 @@ static void ManufacturedSolutionConvergesAtOrderFive(void **state)
 static void CouetteFlowIsExact(void **state)
 {
   (void)state;
-  const Solved solved = Solve("0.5", 0.1, (TgResolution){8, 0}, SLIDING);
+  const Solved solved = Solve("0.5", 0.1, (TgResolution){.across = 8}, SLIDING);
   for (int32_t n = 0; n < solved.flow->space.owned; n++) {
     const TgState exact = {{3 * TgSpaceNode(&solved.flow->space, n)->y - 0.5, 0, 0, -3, 3, 0}};
     for (int f = 0; f < TG_FIELDS; f++) assert_near(solved.flow->states[n].at[f], exact.at[f], 1e-12);
@@ -77,7 +77,7 @@ static void IterationsHardlyDependOnMeshOrGap(void **state)
   int fewest = 1000, most = 0;
   for (int g = 0; g < 2; g++)
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
-      const Solved solved = Solve(GAPS[g], cases[i].eps, (TgResolution){cases[i].across, 0}, SLIDING);
+      const Solved solved = Solve(GAPS[g], cases[i].eps, (TgResolution){.across = cases[i].across}, SLIDING);
       fewest = PetscMin(fewest, solved.report.iterations);
       most = PetscMax(most, solved.report.iterations);
       Release(solved);
@@ -88,9 +88,9 @@ static void IterationsHardlyDependOnMeshOrGap(void **state)
 static void CholeskyAgreesWithMultigrid(void **state)
 {
   (void)state;
-  const Solved multigrid = Solve(MANUFACTURED_GAP, 0.2, (TgResolution){8, 0}, SLIDING);
+  const Solved multigrid = Solve(MANUFACTURED_GAP, 0.2, (TgResolution){.across = 8}, SLIDING);
   assert_int_equal(PetscOptionsInsertString(NULL, "-ksp_type preonly -pc_type cholesky"), 0);
-  const Solved cholesky = Solve(MANUFACTURED_GAP, 0.2, (TgResolution){8, 0}, SLIDING);
+  const Solved cholesky = Solve(MANUFACTURED_GAP, 0.2, (TgResolution){.across = 8}, SLIDING);
   assert_int_equal(PetscOptionsClear(NULL), 0);
   TgState by_area, by_section;
   assert_ok(TgFlowDistance(multigrid.flow, cholesky.flow, &by_area, &by_section));
@@ -103,7 +103,7 @@ static void CholeskyAgreesWithMultigrid(void **state)
 static void FailureToConvergeIsReported(void **state)
 {
   (void)state;
-  const Solved solved = Solve(MANUFACTURED_GAP, 0.2, (TgResolution){8, 0}, SLIDING);
+  const Solved solved = Solve(MANUFACTURED_GAP, 0.2, (TgResolution){.across = 8}, SLIDING);
   TgFlow *flow = NULL;
   TgStokesReport report;
   assert_int_equal(PetscOptionsInsertString(NULL, "-ksp_max_it 2"), 0);
@@ -118,7 +118,7 @@ static void FailureToConvergeIsReported(void **state)
 static void AllKernelsApplyTheSameMatrix(void **state)
 {
   (void)state;
-  const Solved solved = Solve(MANUFACTURED_GAP, 0.2, (TgResolution){4, 20}, SLIDING);
+  const Solved solved = Solve(MANUFACTURED_GAP, 0.2, (TgResolution){.across = 4, .along = 20}, SLIDING);
   const TgKernel *kernels[3];
   TgOperator op;
   Mat assembled = NULL;

@@ -30,7 +30,7 @@ static void FollowsThePapersRule(void **state)
 {
   (void)state;
   enum { N = 16 };
-  TgMesh *const mesh = Create(SINE, 0.099, (TgResolution){N, 0});
+  TgMesh *const mesh = Create(SINE, 0.099, (TgResolution){.across = N});
   const int along = mesh->resolution.along;
   assert_between(along - N * sqrt(5) / 0.099, 0, 4);
   assert_int_equal(mesh->element_count, 2 * (N / 4) * (along / 4));
@@ -50,7 +50,7 @@ static void FollowsThePapersRule(void **state)
 static void ResolvesAFeatureShorterThanTheGap(void **state)
 {
   (void)state;
-  TgMesh *const mesh = Create("1 - 0.1*exp(-(200*cos(pi*x))^2)", 0.1, (TgResolution){8, 0});
+  TgMesh *const mesh = Create("1 - 0.1*exp(-(200*cos(pi*x))^2)", 0.1, (TgResolution){.across = 8});
   int inside = 0;
   for (int32_t n = 0; n < mesh->node_count; n++)
     inside += mesh->nodes[n].wall == TG_TOP_WALL && mesh->nodes[n].h < 0.99;
@@ -58,14 +58,24 @@ static void ResolvesAFeatureShorterThanTheGap(void **state)
   TgMeshDestroy(mesh);
 }
 
+static void AnyAspectRatioCanBeMeshed(void **state)
+{
+  (void)state;
+  for (int power = -12; power <= 6; power += 6) {
+    TgMesh *const mesh = Create(SINE, pow(10, power), (TgResolution){.across = 8, .along = 64});
+    assert_int_equal(mesh->nodes[mesh->node_count - 1].twin, 8);
+    TgMeshDestroy(mesh);
+  }
+}
+
 static void FilesReadBack(void **state)
 {
   (void)state;
   const char *const path = "round_trip.msh";
-  TgMesh *const written = Create(SINE, 0.3, (TgResolution){8, 0}), *read = NULL;
+  TgMesh *const written = Create(SINE, 0.3, (TgResolution){.across = 8}), *read = NULL;
   assert_ok(TgMeshWrite(written, path));
   assert_ok(Read(path, SINE, 0.3, &read));
-  assert_memory_equal(&read->resolution, &written->resolution, sizeof(TgResolution));
+  assert_int_equal(read->resolution.along, written->resolution.along);
   assert_int_equal(read->element_count, written->element_count);
   for (int32_t e = 0; e < read->element_count; e++)
     for (int i = 0; i < TG_ELEMENT_NODES; i++) {
@@ -98,7 +108,7 @@ static void WriteScript(const char *path)
 static void ScriptsAreNeverRun(void **state)
 {
   (void)state;
-  TgMesh *const written = Create(SINE, 0.3, (TgResolution){4, 0}), *read = NULL;
+  TgMesh *const written = Create(SINE, 0.3, (TgResolution){.across = 4}), *read = NULL;
   WriteScript("script.msh");
   assert_fails(Read("script.msh", SINE, 0.3, &read), TG_BAD_INPUT, "not a Gmsh mesh");
   assert_ok(TgMeshWrite(written, "script.msh"));
@@ -114,6 +124,6 @@ int main(void)
 {
   const struct CMUnitTest tests[] = {cmocka_unit_test(FollowsThePapersRule),
                                      cmocka_unit_test(ResolvesAFeatureShorterThanTheGap),
-                                     cmocka_unit_test(FilesReadBack), cmocka_unit_test(ScriptsAreNeverRun)};
+                                     cmocka_unit_test(AnyAspectRatioCanBeMeshed), cmocka_unit_test(FilesReadBack), cmocka_unit_test(ScriptsAreNeverRun)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -11,7 +11,7 @@ static const TgOption own_options[] = {
 
 static TgStatus PlanMesh(const TgProblem *problem, TgResolution *resolution)
 {
-  const TgResolution wanted = {problem->settings.across, problem->settings.along};
+  const TgResolution wanted = {.across = problem->settings.across, .along = problem->settings.along};
   TgStatus status = TgMeshPlan(problem->gap, problem->eps.values[0], wanted, resolution);
   const double bytes = bytes_per_node * (resolution->across + 1.0) * (resolution->along + 1.0);
   if (!status && bytes > TgMemoryPerRank())

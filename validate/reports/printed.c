@@ -156,5 +156,5 @@ TgResolution TgPaperResolution(const TgPaperGap *gap, double eps)
 {
   const double I1 = 1 / sqrt(gap->a);
   const double blocks = gap == &tg_paper_gaps[0] ? ceil(I1 / eps) : round(NarrowGapAlong(eps) / gap->across);
-  return (TgResolution){gap->across, gap->across * (int)fmax(blocks, 1)};
+  return (TgResolution){.across = gap->across, .along = gap->across * (int)fmax(blocks, 1)};
 }
