@@ -151,7 +151,8 @@ static TgStatus PairSides(TgMesh *mesh)
 
   int32_t bottom = 0;
   for (int32_t n = 0; n < mesh->node_count; n++) bottom += mesh->nodes[n].wall == TG_BOTTOM_WALL;
-  if ((int64_t)bottom * count == mesh->node_count) mesh->resolution = (TgResolution){.across = count - 1, .along = bottom - 1};
+  if ((int64_t)bottom * count == mesh->node_count)
+    mesh->resolution = (TgResolution){.across = count - 1, .along = bottom - 1};
   return TG_OK;
 }
 

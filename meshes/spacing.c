@@ -96,7 +96,8 @@ TgSpacingSample TgSpacingColumn(const TgSpacing *spacing, double fraction)
   }
   const TgSpacingSample a = spacing->samples[low], b = spacing->samples[high];
   const double t = (count - a.count) / (b.count - a.count);
-  return (TgSpacingSample){.x = a.x + t * (b.x - a.x), .h = a.h + t * (b.h - a.h), .length = a.length + t * (b.length - a.length)};
+  return (TgSpacingSample){
+      .x = a.x + t * (b.x - a.x), .h = a.h + t * (b.h - a.h), .length = a.length + t * (b.length - a.length)};
 }
 
 /* The rows' heights form a geometric series, which falls by l/h from the flat wall to the curved one. */

@@ -11,7 +11,7 @@
 typedef struct {
   double x, h, length;
   double wavenumber; /* of the wall, per local gap */
-  double count; /* the integral of 1/(eps l) up to x */
+  double count;      /* the integral of 1/(eps l) up to x */
 } TgSpacingSample;
 
 typedef struct {

@@ -41,7 +41,8 @@ static TgNode *NodeAt(const TgMesh *mesh, int i, int j)
 
 /* ---- The rectangle in Gmsh: strips side by side, each with its own direction of diagonals ---- */
 
-/* The gap's at x = 0, so that a file's corners are right, but never so thin that Gmsh would merge its nodes. */
+/* The gap's at x = 0, so that a file's corners are right, but never so thin that Gmsh would merge its nodes.
+ */
 static double RectangleHeight(const TgMesh *mesh)
 {
   return fmin(1e3, fmax(1e-3, mesh->eps * mesh->nodes[0].h));

@@ -32,7 +32,8 @@ static TgStatus CheckOrders(const TgSettings *settings)
 
 TgStatus TgSettingsCheck(double eps, const TgSettings *settings)
 {
-  if (!(eps > 0 && isfinite(eps))) return TgFail(TG_BAD_INPUT, "eps = %g: must be positive", eps);
+  if (!(eps >= TG_SMALLEST_EPS && isfinite(eps)))
+    return TgFail(TG_BAD_INPUT, "eps = %g: must be finite and at least %g", eps, TG_SMALLEST_EPS);
   if (settings->digits < 0 || settings->digits > MOST_DIGITS)
     return TgFail(TG_BAD_INPUT, "digits %d: must be from 1 to %d", settings->digits, MOST_DIGITS);
   if ((unsigned)settings->method > TG_METHOD_DEFECT)
@@ -74,11 +75,12 @@ static TgStatus ForecastFile(const TgGap *gap, double eps, const char *path, int
   return TG_OK;
 }
 
-/* The error of a field is about (4/N)^5/100 of the defect, and that of a norm about (4/N)^7/30. */
-static int GuessAcross(TgGoal goal, double fe_accuracy)
+/* With n elements across, the estimate is about c/n^5 for fields and c/n^7 for norms, where c is measured on
+ * the paper's gaps. A defect is rougher than a flow. */
+static int GuessAcross(TgGoal goal, TgMethod method, double fe_accuracy)
 {
-  const double elements =
-      goal == TG_GOAL_ERRORS ? pow(30 * fe_accuracy, -1.0 / 7) : pow(100 * fe_accuracy, -1.0 / 5);
+  const double c = method == TG_METHOD_DIRECT ? 0.03 : 10;
+  const double elements = pow(c / fe_accuracy, goal == TG_GOAL_ERRORS ? 1.0 / 7 : 1.0 / 5);
   return (int)fmax(COARSEST_USEFUL, 4 * ceil(fmin(elements, 64)));
 }
 
@@ -93,8 +95,8 @@ TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *setting
   if (settings->mesh_file)
     return TgBlame(ForecastFile(gap, eps, settings->mesh_file, ranks, forecast), "-mesh");
   if (TgSettingsFixMesh(settings)) {
-    status =
-        TgForecastMesh(gap, eps, (TgResolution){.across = settings->across, .along = settings->along}, ranks, memory, forecast);
+    status = TgForecastMesh(gap, eps, (TgResolution){.across = settings->across, .along = settings->along},
+                            ranks, memory, forecast);
     return TgBlame(status, settings->across ? "-across" : "-along");
   }
 
@@ -102,10 +104,10 @@ TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *setting
   status = TgPlanGuess(series, eps, settings, &forecast->method, &fe_accuracy);
   if (status || forecast->method == TG_METHOD_SERIES) return status;
   /* Refinement stops at what fits, so only the coarsest mesh has to. */
-  int across = GuessAcross(settings->goal, fe_accuracy);
+  int across = GuessAcross(settings->goal, forecast->method, fe_accuracy);
   do {
-    status =
-        TgForecastMesh(gap, eps, (TgResolution){.across = across, .stretched = true}, ranks, TG_REFINEMENT_SHARE * memory, forecast);
+    status = TgForecastMesh(gap, eps, (TgResolution){.across = across, .stretched = true}, ranks,
+                            TG_REFINEMENT_SHARE * memory, forecast);
     across -= 4;
   } while (status == TG_BAD_INPUT && across >= COARSEST_USEFUL);
   if (status != TG_BAD_INPUT) return status;

@@ -5,6 +5,9 @@
 #include "meshes/mesh.h"
 #include "thingap.h"
 
+/* The errors of the higher orders leave the range of doubles well before this. */
+#define TG_SMALLEST_EPS 1e-12
+
 typedef struct {
   TgMethod method;
   int across, along; /* of the finest mesh: exact if the settings fix it, otherwise a guess */

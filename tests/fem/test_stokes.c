@@ -37,10 +37,10 @@ static const TgStokesProblem SLIDING = {.wall = Slide};
 static void ManufacturedSolutionConvergesAtOrderFive(void **state)
 {
   (void)state;
-  const Solved coarse =
-      Solve(MANUFACTURED_GAP, MANUFACTURED_EPS, (TgResolution){.across = 12, .along = 96}, ManufacturedProblem());
-  const Solved fine =
-      Solve(MANUFACTURED_GAP, MANUFACTURED_EPS, (TgResolution){.across = 24, .along = 192}, ManufacturedProblem());
+  const Solved coarse = Solve(MANUFACTURED_GAP, MANUFACTURED_EPS, (TgResolution){.across = 12, .along = 96},
+                              ManufacturedProblem());
+  const Solved fine = Solve(MANUFACTURED_GAP, MANUFACTURED_EPS, (TgResolution){.across = 24, .along = 192},
+                            ManufacturedProblem());
   const TgState before = ManufacturedErrors(coarse.flow), after = ManufacturedErrors(fine.flow);
   for (int f = 0; f < TG_FIELDS; f++) {
     print_message("field %d: error %.2e, order %.2f\n", f, after.at[f], log2(before.at[f] / after.at[f]));

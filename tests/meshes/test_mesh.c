@@ -124,6 +124,7 @@ int main(void)
 {
   const struct CMUnitTest tests[] = {cmocka_unit_test(FollowsThePapersRule),
                                      cmocka_unit_test(ResolvesAFeatureShorterThanTheGap),
-                                     cmocka_unit_test(AnyAspectRatioCanBeMeshed), cmocka_unit_test(FilesReadBack), cmocka_unit_test(ScriptsAreNeverRun)};
+                                     cmocka_unit_test(AnyAspectRatioCanBeMeshed),
+                                     cmocka_unit_test(FilesReadBack), cmocka_unit_test(ScriptsAreNeverRun)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -96,8 +96,6 @@ static TgStatus WriteGap(const TgRun *run, const Reproduction *work, int gap)
   const TgPath folder = TgPathJoin(run->out, tg_paper_gaps[gap].folder),
                direct = TgPathJoin(folder.text, "direct");
   TgStatus status = TgFolderCreate(folder.text);
-  if (!status) status = TgRemoveTables(folder.text);
-  if (!status) status = TgRemoveTables(direct.text);
   if (!status) status = TgWriteSweepTables(folder.text, Sweep(work, gap));
   if (!status) status = TgWriteSweepGap(folder.text, Sweep(work, gap));
   if (!status && work->checked) status = TgFolderCreate(direct.text);
@@ -110,6 +108,11 @@ static TgStatus WriteSweeps(const TgRun *run, const Reproduction *work)
 {
   TgStatus status = TgFileRemove(run->out, "README.md");
   if (!status) status = TgFileRemove(run->out, "report.html");
+  for (int gap = 0; gap < TG_PAPER_GAPS && !status; gap++) {
+    const TgPath folder = TgPathJoin(run->out, tg_paper_gaps[gap].folder);
+    status = TgRemoveTables(folder.text);
+    if (!status) status = TgRemoveTables(TgPathJoin(folder.text, "direct").text);
+  }
   for (int i = 0; i < work->count && !status; i++)
     if (work->outcomes[i].state == TG_CASE_FAILED)
       status = TgRunVerdict(run, (TgResults){work->count, work->cases, work->outcomes});

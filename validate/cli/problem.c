@@ -7,10 +7,11 @@
 #include "base/status.h"
 #include "validate/cli/parameters.h"
 #include "validate/cli/profile_options.h"
+#include "validate/forecast.h"
 #include "validate/plan.h"
 
 enum { MAX_INTERVALS = 100000000, MAX_DIGITS = 16 };
-static const double largest_speed = 1e50, smallest_solved_eps = 1e-12;
+static const double largest_speed = 1e50;
 
 const TgOption tg_gap_options[] = {
     {"a", "A", "0.2", "the paper's sine gap, with minimum A and maximum 1"},
@@ -106,9 +107,9 @@ static TgStatus ReadEps(const TgOptions *options, TgList *eps)
   TgStatus status = TgParseList(text, TG_SPACED_GEOMETRICALLY, eps);
   if (!status && eps->count > 1 && Takes(options, tg_one_eps_options))
     status = TgFail(TG_BAD_INPUT, "this command takes one eps; sweep takes a list");
-  if (!status && Takes(options, tg_accuracy_options) && eps->values[0] < smallest_solved_eps)
+  if (!status && Takes(options, tg_accuracy_options) && eps->values[0] < TG_SMALLEST_EPS)
     status = TgFail(TG_BAD_INPUT, "%g is below the limit of %g for a solve; bound takes any eps",
-                    eps->values[0], smallest_solved_eps);
+                    eps->values[0], TG_SMALLEST_EPS);
   return TgOptionBlame(status, "eps");
 }
 

@@ -54,7 +54,16 @@ void TgPrintRescaling(const TgRun *run, TgResults sweep)
   TgRunPrint(run, "\n");
 }
 
-void TgPrintSweep(const TgRun *run, TgResults sweep)
+static void PrintErrors(const TgRun *run, const TgOutcome *outcome)
+{
+  TgRunPrint(run,
+             "order         err_u     err_omega         err_p         err_Q   bound_sharp         bound\n");
+  for (const TgCaseRow *row = outcome->rows; row < outcome->rows + outcome->row_count; row++)
+    TgRunPrint(run, "%5d %13.5e %13.5e %13.5e %13.5e %13.5e %13.5e\n", row->errors.order, row->errors.u,
+               row->errors.omega, row->errors.p, row->errors.Q, row->bounds.bound_sharp, row->bounds.bound);
+}
+
+static void PrintSlopes(const TgRun *run, TgResults sweep)
 {
   TgRunPrint(run, "order  slope_u  slope_omega  slope_p  points  min bound/err_u\n");
   for (int j = 0; j < sweep.cases->settings.order_count; j++) {
@@ -63,6 +72,12 @@ void TgPrintSweep(const TgRun *run, TgResults sweep)
                OrDash(fit.slope_omega).text, OrDash(fit.slope_p).text, fit.points,
                OrDash(fit.min_ratio).text);
   }
+}
+
+void TgPrintSweep(const TgRun *run, TgResults sweep)
+{
+  if (sweep.count == 1) PrintErrors(run, sweep.outcomes);
+  else PrintSlopes(run, sweep);
   PrintRange(run, sweep);
 }
 
