@@ -21,7 +21,8 @@ typedef enum { TG_INTERIOR, TG_BOTTOM_WALL, TG_TOP_WALL } TgWall;
 /* Node intervals, multiples of 4. Either may be 0, which leaves it to the mesh rule. */
 typedef struct {
   int across, along;
-  bool stretched; /* longer cells than the paper's where the wall varies least */
+  double stretch; /* how much longer than the paper's a cell may be where the wall varies least; 0 for no
+                     longer */
 } TgResolution;
 
 /* In the paper's variables, 0 <= x <= 1 and 0 <= y <= h(x). */

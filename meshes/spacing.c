@@ -27,15 +27,14 @@ static TgSpacingSample Sample(const TgGap *gap, double eps, double x)
   return (TgSpacingSample){.x = x, .h = h, .length = h / fmax(1, per_gap), .wavenumber = per_gap};
 }
 
-#define TUNE(n, d) (getenv(n) ? atof(getenv(n)) : (d))
 /* Errors gather where the wall varies most. Elsewhere cells may be longer, as far as the solver tolerates. */
-static void Stretch(TgSpacing *spacing)
+static void Stretch(double stretch, TgSpacing *spacing)
 {
   double most = 0;
   for (int i = 0; i < spacing->count; i++) most = fmax(most, spacing->samples[i].wavenumber);
   for (int i = 0; i < spacing->count; i++) {
     TgSpacingSample *const sample = &spacing->samples[i];
-    sample->length *= fmax(1, fmin(TUNE("STR", 2), TUNE("REL", 1) * fmin(1, most) / sample->wavenumber));
+    sample->length *= fmax(1, fmin(stretch, sample->wavenumber > 0 ? fmin(1, most) / sample->wavenumber : 1));
   }
 }
 
@@ -56,7 +55,7 @@ static void LimitGrowth(double eps, TgSpacing *spacing)
   }
 }
 
-TgStatus TgSpacingCreate(const TgGap *gap, double eps, bool stretched, TgSpacing *spacing)
+TgStatus TgSpacingCreate(const TgGap *gap, double eps, double stretch, TgSpacing *spacing)
 {
   const double *breaks = NULL;
   const int pieces = TgGapPieces(gap, &breaks);
@@ -72,7 +71,7 @@ TgStatus TgSpacingCreate(const TgGap *gap, double eps, bool stretched, TgSpacing
   samples[count++] = Sample(gap, eps, 1);
   *spacing = (TgSpacing){count, samples};
 
-  if (stretched) Stretch(spacing);
+  Stretch(stretch, spacing);
   LimitGrowth(eps, spacing);
   for (int i = 1; i < count; i++)
     samples[i].count = samples[i - 1].count + (samples[i].x - samples[i - 1].x) / eps *

@@ -19,7 +19,7 @@ typedef struct {
   TgSpacingSample *samples; /* from x = 0 to x = 1; the caller frees them */
 } TgSpacing;
 
-TgStatus TgSpacingCreate(const TgGap *gap, double eps, bool stretched, TgSpacing *spacing);
+TgStatus TgSpacingCreate(const TgGap *gap, double eps, double stretch, TgSpacing *spacing);
 
 /* The sample at a fraction of the way through the columns. */
 TgSpacingSample TgSpacingColumn(const TgSpacing *spacing, double fraction);

@@ -18,7 +18,7 @@ static TgStatus Plan(const TgSpacing *spacing, TgResolution wanted, TgResolution
   if (!wanted.across) wanted.across = 4 * (int)fmin(1e6, fmax(1, round(wanted.along / ratio / 4)));
   const double by_rule = 4 * ceil(wanted.across * ratio / 4 - 1e-6);
   const double along = wanted.along ? wanted.along : fmax(FEWEST_ALONG, by_rule);
-  *planned = (TgResolution){wanted.across, (int)fmin(along, INT32_MAX - 3), wanted.stretched};
+  *planned = (TgResolution){wanted.across, (int)fmin(along, INT32_MAX - 3), wanted.stretch};
   if ((along + 1) * (wanted.across + 1.0) <= TG_MAX_MESH_NODES) return TG_OK;
   return TgFail(TG_BAD_INPUT,
                 "a mesh of %.0f x %d nodes would not fit in memory, and is past the limit of %d nodes", along,
@@ -28,7 +28,7 @@ static TgStatus Plan(const TgSpacing *spacing, TgResolution wanted, TgResolution
 TgStatus TgMeshPlan(const TgGap *gap, double eps, TgResolution wanted, TgResolution *planned)
 {
   TgSpacing spacing = {0};
-  TgStatus status = TgSpacingCreate(gap, eps, wanted.stretched, &spacing);
+  TgStatus status = TgSpacingCreate(gap, eps, wanted.stretch, &spacing);
   if (!status) status = Plan(&spacing, wanted, planned);
   free(spacing.samples);
   return status;
@@ -180,7 +180,7 @@ TgStatus TgMeshCreate(const TgGap *gap, double eps, TgResolution resolution, TgM
   TgSpacing spacing = {0};
   TgGmshModel model = {0};
   int strips = 0;
-  TgStatus status = TgSpacingCreate(gap, eps, resolution.stretched, &spacing);
+  TgStatus status = TgSpacingCreate(gap, eps, resolution.stretch, &spacing);
   if (!status) status = Plan(&spacing, resolution, &resolution);
   const size_t across = (size_t)resolution.across, along = (size_t)resolution.along;
   if (!status) status = TgMeshAllocate(eps, (across + 1) * (along + 1), across * along / 8, mesh);

@@ -49,6 +49,13 @@ TgStatus TgSettingsCheck(double eps, const TgSettings *settings)
   return status ? status : CheckOrders(settings);
 }
 
+/* Long cells slow the solver only where the solution is large, and a defect is tiny where the wall varies
+ * least. */
+TgResolution TgRefinedResolution(TgMethod method, int across)
+{
+  return (TgResolution){.across = across, .stretch = method == TG_METHOD_DIRECT ? 2.5 : 5};
+}
+
 TgStatus TgForecastMesh(const TgGap *gap, double eps, TgResolution wanted, int ranks, double memory,
                         TgForecast *forecast)
 {
@@ -106,7 +113,7 @@ TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *setting
   /* Refinement stops at what fits, so only the coarsest mesh has to. */
   int across = GuessAcross(settings->goal, forecast->method, fe_accuracy);
   do {
-    status = TgForecastMesh(gap, eps, (TgResolution){.across = across, .stretched = true}, ranks,
+    status = TgForecastMesh(gap, eps, TgRefinedResolution(forecast->method, across), ranks,
                             TG_REFINEMENT_SHARE * memory, forecast);
     across -= 4;
   } while (status == TG_BAD_INPUT && across >= COARSEST_USEFUL);

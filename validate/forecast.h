@@ -23,6 +23,9 @@ TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *setting
 /* The part of those checks that needs no mesh. */
 TgStatus TgSettingsCheck(double eps, const TgSettings *settings);
 
+/* The mesh that refinement uses. */
+TgResolution TgRefinedResolution(TgMethod method, int across);
+
 /* The size of one mesh. TG_BAD_INPUT if it does not
  * fit in `memory` bytes over all ranks. */
 TgStatus TgForecastMesh(const TgGap *gap, double eps, TgResolution wanted, int ranks, double memory,

@@ -182,7 +182,7 @@ static TgStatus Refine(Job *job, int across, double tolerance, TgLevel *level, T
   TgLevel finer = {0};
   const double allowed =
       level->flow ? SolverTolerance(job->plan, level, estimate, tolerance) : LOOSEST_SOLVE / 100;
-  TgStatus status = BuildMesh(job, (TgResolution){.across = across, .stretched = true}, &finer);
+  TgStatus status = BuildMesh(job, TgRefinedResolution(job->plan->method, across), &finer);
   if (!status) status = SolveLevel(job, allowed, level->flow, &finer);
   if (!status && level->flow) status = TgEstimateFromLevels(job->plan, &finer, level, estimate);
   if (getenv("TRACE"))
@@ -197,7 +197,7 @@ static TgStatus Refine(Job *job, int across, double tolerance, TgLevel *level, T
 static int FittingAcross(const Job *job, const TgLevel *level, int across)
 {
   while (across >= SMALLEST_STEP * level->fineness &&
-         CheckFits(job, (TgResolution){.across = across, .stretched = true}, TG_REFINEMENT_SHARE))
+         CheckFits(job, TgRefinedResolution(job->plan->method, across), TG_REFINEMENT_SHARE))
     across -= 4;
   return across >= SMALLEST_STEP * level->fineness ? across : 0;
 }
@@ -210,7 +210,7 @@ TgStatus TgSolveToTolerance(MPI_Comm comm, const TgDifferences *differences, dou
   Job job;
   *estimate = (TgEstimate){.mesh = {0}};
   TgStatus status = BeginJob(comm, differences, &job);
-  if (!status) status = CheckFits(&job, (TgResolution){.across = 8, .stretched = true}, TG_REFINEMENT_SHARE);
+  if (!status) status = CheckFits(&job, TgRefinedResolution(plan->method, 8), TG_REFINEMENT_SHARE);
   if (!status) status = Refine(&job, 4, tolerance, level, estimate);
   if (!status) status = Refine(&job, 8, tolerance, level, estimate);
   for (int stalls = 0; !status && stalls < 2;) {
