@@ -12,7 +12,7 @@ enum { TG_BATCH = 8 };
  */
 enum { TG_XI_X, TG_ETA_X, TG_XI_Y, TG_ETA_Y, TG_ROOT_AREA, TG_VELOCITY_WEIGHT, TG_METRIC_SIZE };
 
-/* Lanes past the last element have node 0 and a metric of zero. */
+/* Lanes past the last element have node 0 and a metric of zero. The arrays are one block, from metrics on. */
 typedef struct {
   TgRule rule;
   int32_t count;

@@ -4,7 +4,9 @@
  * of 1/h p_X + omega_y - f_1,  p_y - omega_X - f_2                                         weighted by 1
  *   omega_X - tau_X - gamma_y,  omega_y + tau_y - gamma_X                             weighted by 1/2
  *
- * Each kernel_*.c includes this file, with TG_LANES set to the doubles in one of its vector registers.
+ * Each kernel_*.c includes this file, after it defines TG_LANES, the doubles in one of its vector registers;
+ * the type Lanes; and LoadPairs and AddPairs, which move two adjacent entries of TG_LANES nodes to and from
+ * two vectors.
  */
 #include "fem/kernel.h"
 
@@ -12,16 +14,15 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
-typedef double Lanes __attribute__((vector_size(8 * TG_LANES), aligned(8)));
-
 typedef struct {
-  Lanes at[TG_FIELDS];
+  _Alignas(sizeof(Lanes)) Lanes at[TG_FIELDS];
 } NodeValues;
 
 /* The derivatives of all fields at a point, and the values of omega, tau and gamma; or the functional's
  * derivatives with respect to these. */
 typedef struct {
-  Lanes xi[TG_FIELDS], eta[TG_FIELDS], value[TG_FIELDS - TG_OMEGA];
+  _Alignas(sizeof(Lanes)) Lanes xi[TG_FIELDS];
+  Lanes eta[TG_FIELDS], value[TG_FIELDS - TG_OMEGA];
 } PointValues;
 
 /* TG_LANES elements of a batch. Consecutive entries of an array are STRIDE vectors apart. */
@@ -29,14 +30,18 @@ enum { STRIDE = TG_BATCH / TG_LANES };
 typedef struct {
   const TgRule *rule;
   const Lanes *frames, *metrics, *force;
+  const double *in, *out; /* where the vectors will soon be read, or NULL */
 } Slice;
 
 INLINE Slice SliceOf(const TgBatches *batches, const double *force, size_t batch, int part)
 {
   const size_t nodes = (size_t)batches->rule.node_count, points = (size_t)batches->rule.point_count;
-  return (Slice){&batches->rule, (const Lanes *)batches->frames + batch * nodes * 2 * STRIDE + part,
+  return (Slice){&batches->rule,
+                 (const Lanes *)batches->frames + batch * nodes * 2 * STRIDE + part,
                  (const Lanes *)batches->metrics + batch * points * TG_METRIC_SIZE * STRIDE + part,
-                 force ? (const Lanes *)force + batch * points * 2 * STRIDE + part : NULL};
+                 force ? (const Lanes *)force + batch * points * 2 * STRIDE + part : NULL,
+                 NULL,
+                 NULL};
 }
 
 /* The gradient of half the weighted sum of squares at point q. */
@@ -109,6 +114,20 @@ INLINE void AddToNode(const TgRule *rule, int q, int i, const PointValues *point
   }
 }
 
+/* Asks for point q's share of what the next batch will read, which the processor does not foresee in time. */
+INLINE void Prefetch(Slice slice, int nodes, int points, int q)
+{
+  if (!slice.in) return;
+  for (int i = 0; i < TG_METRIC_SIZE; i++)
+    __builtin_prefetch(slice.metrics + ((points + q) * TG_METRIC_SIZE + i) * STRIDE);
+  for (int i = 0; i < 2; i++) __builtin_prefetch(slice.frames + (2 * (nodes + q) + i) * STRIDE);
+  const int lines = nodes == TG_ELEMENT_NODES ? 3 : 2; /* of new nodes, for each point of a batch */
+  for (int i = 0; i < lines; i++) {
+    __builtin_prefetch(slice.in + (q * lines + i) * 8, 0, 2);
+    __builtin_prefetch(slice.out + (q * lines + i) * 8, 1, 2);
+  }
+}
+
 /* Replaces the unknowns z by the element matrix times z. The first node's values are subtracted before
  * differentiating, so that round-off scales with a field's change over the element, and not with its size. */
 INLINE void ApplyToSlice(Slice slice, int nodes, int points, NodeValues *z)
@@ -122,6 +141,7 @@ INLINE void ApplyToSlice(Slice slice, int nodes, int points, NodeValues *z)
   PointValues gradients[TG_MOST_POINTS];
   NodeValues first = {{{0}}};
   for (int q = 0; q < points; q++) {
+    Prefetch(slice, nodes, points, q);
     PointValues point = {.value = {z[0].at[TG_OMEGA], z[0].at[TG_TAU], z[0].at[TG_GAMMA]}};
 #pragma GCC unroll 1
     for (int i = 1; i < nodes; i++) AddToPoint(slice.rule, q, i, &z[i], &point);
@@ -156,32 +176,38 @@ static void ApplyToAnySlice(Slice slice, NodeValues *z)
 
 INLINE double *NodeEntries(TgNodal vector, int32_t node)
 {
-  return node < vector.owned_count ? vector.owned + (size_t)node * TG_FIELDS
-                                   : vector.ghosts + (size_t)(node - vector.owned_count) * TG_FIELDS;
+  if (__builtin_expect(node < vector.owned_count, 1)) return vector.owned + (size_t)node * TG_FIELDS;
+  return vector.ghosts + (size_t)(node - vector.owned_count) * TG_FIELDS;
 }
 
 static void Apply(const TgBatches *batches, TgNodal in, const double *force, TgNodal out)
 {
+  enum { BATCHES_AHEAD = 8 };
   const int count = batches->rule.node_count;
+  const size_t batch_count = (size_t)batches->count;
   NodeValues z[TG_ELEMENT_NODES] = {{{{0}}}};
-  for (size_t batch = 0; batch < (size_t)batches->count; batch++)
+  double *entries[TG_LANES];
+  for (size_t batch = 0; batch < batch_count; batch++)
     for (int part = 0; part < STRIDE; part++) {
       const int32_t *const nodes = batches->nodes + batch * (size_t)count * TG_BATCH + part * TG_LANES;
       for (int i = 0; i < count; i++) {
-        NodeValues gathered = {{{0}}};
-#pragma GCC unroll 8
-        for (int lane = 0; lane < TG_LANES; lane++) {
-          const double *const entries = NodeEntries(in, nodes[i * TG_BATCH + lane]);
-          for (int f = 0; f < TG_FIELDS; f++) gathered.at[f][lane] = entries[f];
-        }
-        z[i] = gathered;
+        for (int lane = 0; lane < TG_LANES; lane++)
+          entries[lane] = NodeEntries(in, nodes[i * TG_BATCH + lane]);
+        for (int f = 0; f < TG_FIELDS; f += 2) LoadPairs(entries, f, &z[i].at[f]);
       }
-      ApplyToAnySlice(SliceOf(batches, force, batch, part), z);
-      for (int i = 0; i < count; i++)
-        for (int lane = 0; lane < TG_LANES; lane++) {
-          double *const entries = NodeEntries(out, nodes[i * TG_BATCH + lane]);
-          for (int f = 0; f < TG_FIELDS; f++) entries[f] += z[i].at[f][lane];
-        }
+      Slice slice = SliceOf(batches, force, batch, part);
+      if (part == 0 &&
+          batch + BATCHES_AHEAD + 2 < batch_count) { /* nodes are numbered as the elements meet them */
+        const size_t ahead = TG_FIELDS * ((size_t)in.owned_count * (batch + BATCHES_AHEAD) / batch_count);
+        slice.in = in.owned + ahead;
+        slice.out = out.owned + ahead;
+      }
+      ApplyToAnySlice(slice, z);
+      for (int i = 0; i < count; i++) {
+        for (int lane = 0; lane < TG_LANES; lane++)
+          entries[lane] = NodeEntries(out, nodes[i * TG_BATCH + lane]);
+        for (int f = 0; f < TG_FIELDS; f += 2) AddPairs(&z[i].at[f], f, entries);
+      }
     }
 }
 

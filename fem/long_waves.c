@@ -3,10 +3,11 @@
 #include "fem/element.h"
 
 #include <math.h>
-#include <stdlib.h>
-#define TUNE(n, d) (getenv(n) ? atof(getenv(n)) : (d))
 
 enum { MODES = 16, NODES = 6, SIZE = NODES * TG_FIELDS };
+
+/* Just under 1, so that round-off does not add a column. */
+static const double GAPS_BETWEEN_KNOTS = 0.95;
 
 /* A spline's modes: the unknown that each belongs to, and which of the four cubics it is. */
 static const int8_t MODE_UNKNOWN[MODES] = {TG_U, TG_U, TG_V, TG_V, TG_P, TG_P, TG_P, TG_P,
@@ -77,10 +78,9 @@ static PetscErrorCode PlaceKnots(TgLongWaves *waves)
     }
   PetscCall(PetscSortRealWithArrayInt(count, ends, order));
   double gaps = 0;
-  const double apart = TUNE("KNOT", 0.95);
   for (PetscInt i = 4; i < count; i += 4) {
     gaps += (ends[i] - ends[i - 4]) / (mesh->eps * mesh->nodes[order[i - 2]].h);
-    if (gaps < apart && i < count - 1) continue;
+    if (gaps < GAPS_BETWEEN_KNOTS && i < count - 1) continue;
     waves->knots[++waves->spans] = ends[i];
     gaps = 0;
   }

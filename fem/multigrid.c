@@ -2,8 +2,6 @@
 
 #include "fem/assembly.h"
 #include "fem/smoother.h"
-#include <stdlib.h>
-#define TUNE(n, d) (getenv(n) ? atof(getenv(n)) : (d))
 
 enum { QUADRATIC_SIZE = 6 * TG_FIELDS, LINEAR_SIZE = 3 * TG_FIELDS };
 
@@ -34,9 +32,14 @@ static PetscErrorCode AddToCoarseMatrices(void *context, int32_t element, const 
 /* PETSc has no calls for BoomerAMG's settings, so they pass through the options, unless the user set them. */
 static PetscErrorCode ConfigureBoomerAMG(Mat matrix, KSP ksp)
 {
-  static const char *const SETTINGS[][2] = {{"-mg_p1_pc_hypre_boomeramg_coarsen_type", "HMIS"},
-                                            {"-mg_p1_pc_hypre_boomeramg_interp_type", "ext+i"},
-                                            {"-mg_p1_pc_hypre_boomeramg_P_max", "4"}};
+  static const char *const SETTINGS[][2] = {
+      {"-mg_p1_pc_hypre_boomeramg_coarsen_type", "HMIS"},
+      {"-mg_p1_pc_hypre_boomeramg_interp_type", "ext+i"},
+      {"-mg_p1_pc_hypre_boomeramg_P_max", "4"},
+      {"-mg_p1_pc_hypre_boomeramg_strong_threshold", "0.5"},
+      {"-mg_p1_pc_hypre_boomeramg_no_CF", "true"},
+      {"-mg_p1_pc_hypre_boomeramg_relax_type_down", "SOR/Jacobi"},
+      {"-mg_p1_pc_hypre_boomeramg_relax_type_up", "backward-SOR/Jacobi"}};
   enum { COUNT = sizeof SETTINGS / sizeof SETTINGS[0] };
   PetscBool given[COUNT];
   PC pc = NULL;
@@ -58,7 +61,7 @@ static PetscErrorCode ConfigureBoomerAMG(Mat matrix, KSP ksp)
 
 /* Makes pc smooth on op's space and correct from a space of lower degree, whose solver is left to the caller.
  */
-static PetscErrorCode ConfigureTwoLevels(const TgOperator *op, int steps, const TgSpace *coarse, PC pc,
+static PetscErrorCode ConfigureTwoLevels(const TgOperator *op, const TgSpace *coarse, PC pc,
                                          KSP *coarse_solver)
 {
   Mat interpolation = NULL;
@@ -71,7 +74,7 @@ static PetscErrorCode ConfigureTwoLevels(const TgOperator *op, int steps, const 
   PetscCall(PCMGSetInterpolation(pc, 1, interpolation));
   PetscCall(MatDestroy(&interpolation));
   PetscCall(PCMGGetSmoother(pc, 1, &smoother));
-  PetscCall(TgSmootherConfigure(op, steps, smoother));
+  PetscCall(TgSmootherConfigure(op, smoother));
   PetscCall(PCMGGetCoarseSolve(pc, coarse_solver));
   PetscCall(KSPSetType(*coarse_solver, KSPPREONLY));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -94,8 +97,7 @@ static PetscErrorCode ConfigureQuadratics(TgMultigrid *multigrid, KSP ksp)
   PetscCall(TgLongWavesFinish(multigrid->long_waves, long_waves));
   PetscCall(PCSetOptionsPrefix(cycle, "mg_p2_"));
   PetscCall(PCSetOperators(cycle, matrix, matrix));
-  PetscCall(ConfigureTwoLevels(&multigrid->quadratic_operator, (int)TUNE("S2", 2), &multigrid->linears, cycle,
-                               &linear_solver));
+  PetscCall(ConfigureTwoLevels(&multigrid->quadratic_operator, &multigrid->linears, cycle, &linear_solver));
   PetscCall(ConfigureBoomerAMG(multigrid->linear_matrix, linear_solver));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -114,7 +116,7 @@ PetscErrorCode TgMultigridConfigure(const TgOperator *quartics, PC pc, TgMultigr
   PetscCall(TgOperatorVisitElements(&multigrid->quadratic_operator, AddToCoarseMatrices, multigrid));
   PetscCall(TgAssemblyEnd(&multigrid->linears, multigrid->linear_matrix));
 
-  PetscCall(ConfigureTwoLevels(quartics, (int)TUNE("S4", 2), &multigrid->quadratics, pc, &quadratic_solver));
+  PetscCall(ConfigureTwoLevels(quartics, &multigrid->quadratics, pc, &quadratic_solver));
   PetscCall(ConfigureQuadratics(multigrid, quadratic_solver));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,11 +1,12 @@
 #include "fem/operator.h"
 
+#include "base/large_blocks.h"
+
 #include <math.h>
 #include <stdlib.h>
-#define TUNE(n, d) (getenv(n) ? atof(getenv(n)) : (d))
 
 /* Over h, the weight of the four residuals that define omega, tau and gamma. */
-static double VELOCITY_WEIGHT = 3;
+static const double VELOCITY_WEIGHT = 3;
 
 /* X = x/eps and y = s h(x), where x and s are linear in xi and eta. */
 static PetscErrorCode SetMetrics(const TgMesh *mesh, int32_t element, const TgRule *rule, double *metrics)
@@ -37,13 +38,16 @@ static PetscErrorCode SetMetrics(const TgMesh *mesh, int32_t element, const TgRu
 static PetscErrorCode CreateBatches(const TgSpace *space, TgBatches *batches)
 {
   PetscFunctionBeginUser;
-  VELOCITY_WEIGHT = TUNE("WEIGHT", 3);
   TgRuleInitialize(space->degree, &batches->rule);
   batches->count = (space->element_count + TG_BATCH - 1) / TG_BATCH;
   const size_t nodes = (size_t)space->element_size * TG_BATCH, count = (size_t)batches->count;
   const size_t metrics = (size_t)batches->rule.point_count * TG_METRIC_SIZE * TG_BATCH;
-  PetscCall(PetscCalloc3(count * nodes, &batches->nodes, count * nodes * 2, &batches->frames, count * metrics,
-                         &batches->metrics));
+  const size_t bytes = count * ((metrics + 2 * nodes) * sizeof(double) + nodes * sizeof(int32_t));
+  batches->metrics = TgAllocateLarge(bytes);
+  if (!batches->metrics) SETERRQ(PETSC_COMM_SELF, PETSC_ERR_MEM, "no memory for the elements");
+  memset(batches->metrics, 0, bytes);
+  batches->frames = batches->metrics + count * metrics;
+  batches->nodes = (int32_t *)(batches->frames + count * 2 * nodes);
   for (int32_t e = 0; e < space->element_count; e++) {
     const size_t batch = (size_t)(e / TG_BATCH), lane = (size_t)(e % TG_BATCH);
     for (int i = 0; i < space->element_size; i++) {
@@ -141,7 +145,7 @@ PetscErrorCode TgOperatorDestroy(TgOperator *op)
   PetscCall(VecDestroy(&op->ghost_sums));
   PetscCall(TgHaloDestroy(&op->halo));
   PetscCall(PetscFree(op->wall_nodes));
-  PetscCall(PetscFree3(op->batches.nodes, op->batches.frames, op->batches.metrics));
+  free(op->batches.metrics);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

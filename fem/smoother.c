@@ -1,8 +1,11 @@
 #include "fem/smoother.h"
-#include <stdlib.h>
-#define TUNE(n, d) (getenv(n) ? atof(getenv(n)) : (d))
 
-enum { BLOCK = TG_FIELDS * TG_FIELDS };
+#include "base/vector_clones.h"
+
+enum { BLOCK = TG_FIELDS * TG_FIELDS, STEPS = 3 };
+
+/* The ends of the damped part of the spectrum, over the estimate of the largest eigenvalue. */
+static const double LOWEST_DAMPED = 0.06, HIGHEST_DAMPED = 1.1;
 
 /* Single precision is enough for a preconditioner, and halves what each step reads. */
 typedef struct {
@@ -73,6 +76,19 @@ static PetscErrorCode InvertDiagonal(const TgOperator *op, Inverses *inverses)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+TG_VECTOR_CLONES static void Multiply(const Inverses *inverses, const double *restrict r, double *restrict z)
+{
+  for (size_t n = 0; n < (size_t)inverses->count; n++) {
+    const float *const block = inverses->entries + n * BLOCK;
+    double sum[TG_FIELDS] = {0};
+    __builtin_prefetch(block + 32 * BLOCK);
+    __builtin_prefetch(block + 32 * BLOCK + BLOCK / 2);
+    for (size_t j = 0; j < TG_FIELDS; j++)
+      for (size_t i = 0; i < TG_FIELDS; i++) sum[i] += block[j * TG_FIELDS + i] * r[n * TG_FIELDS + j];
+    for (size_t i = 0; i < TG_FIELDS; i++) z[n * TG_FIELDS + i] = sum[i];
+  }
+}
+
 static PetscErrorCode ApplyInverses(PC pc, Vec residual, Vec correction)
 {
   const Inverses *inverses = NULL;
@@ -82,13 +98,7 @@ static PetscErrorCode ApplyInverses(PC pc, Vec residual, Vec correction)
   PetscCall(PCShellGetContext(pc, (void *)&inverses));
   PetscCall(VecGetArrayRead(residual, &r));
   PetscCall(VecGetArrayWrite(correction, &z));
-  for (size_t n = 0; n < (size_t)inverses->count; n++) {
-    double sum[TG_FIELDS] = {0};
-    for (size_t j = 0; j < TG_FIELDS; j++)
-      for (size_t i = 0; i < TG_FIELDS; i++)
-        sum[i] += inverses->entries[n * BLOCK + j * TG_FIELDS + i] * r[n * TG_FIELDS + j];
-    for (size_t i = 0; i < TG_FIELDS; i++) z[n * TG_FIELDS + i] = sum[i];
-  }
+  Multiply(inverses, r, z);
   PetscCall(VecRestoreArrayWrite(correction, &z));
   PetscCall(VecRestoreArrayRead(residual, &r));
   PetscCall(PetscLogFlops(2.0 * BLOCK * inverses->count));
@@ -104,7 +114,7 @@ static PetscErrorCode DestroyInverses(PC pc)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode TgSmootherConfigure(const TgOperator *op, int steps, KSP ksp)
+PetscErrorCode TgSmootherConfigure(const TgOperator *op, KSP ksp)
 {
   Inverses *inverses = NULL;
   PC pc = NULL;
@@ -112,8 +122,8 @@ PetscErrorCode TgSmootherConfigure(const TgOperator *op, int steps, KSP ksp)
   PetscFunctionBeginUser;
   PetscCall(KSPSetOperators(ksp, op->matrix, op->matrix));
   PetscCall(KSPSetType(ksp, KSPCHEBYSHEV));
-  PetscCall(KSPSetTolerances(ksp, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, steps));
-  PetscCall(KSPChebyshevEstEigSet(ksp, 0, TUNE("EMIN", 0.1), 0, 1.1));
+  PetscCall(KSPSetTolerances(ksp, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, STEPS));
+  PetscCall(KSPChebyshevEstEigSet(ksp, 0, LOWEST_DAMPED, 0, HIGHEST_DAMPED));
   PetscCall(KSPChebyshevEstEigSetUseNoisy(ksp, PETSC_TRUE));
   PetscCall(KSPChebyshevEstEigGetKSP(ksp, &estimator));
   PetscCall(KSPSetType(estimator, KSPCG));

@@ -5,6 +5,6 @@
 #include "fem/operator.h"
 
 /* Collective. Makes ksp that smoother; it leaves fixed unknowns at zero. */
-PetscErrorCode TgSmootherConfigure(const TgOperator *op, int steps, KSP ksp);
+PetscErrorCode TgSmootherConfigure(const TgOperator *op, KSP ksp);
 
 #endif

@@ -4,8 +4,10 @@
  * The fluid fills 0 < x < 1, 0 < y < h(x), in the dimensionless variables of Wilkening (2009). eps is the
  * aspect ratio, s = y/h, omega = eps^2 v_x - u_y, and pressure has zero mean. An order is the paper's 2k.
  *
- * No function prints or exits. Each Destroy accepts NULL. Use an object from one thread at a time. Later
- * releases may append members to the structs, so start a TgSettings from {0}.
+ * No function prints or exits, with one exception: a rank that fails alone in the middle of a parallel solve
+ * calls MPI_Abort, since the others would hang. Each Destroy accepts NULL. Use an object from one thread at a
+ * time. A later release may append members to the structs, under a new soname, so start a TgSettings from
+ * {0}.
  */
 #ifndef THINGAP_H
 #define THINGAP_H

@@ -103,7 +103,7 @@ static TgStatus SnapToWall(TgNode *node, TgWall wall, double eps)
  */
 static TgStatus MarkWalls(TgMesh *mesh)
 {
-  int32_t *const uses = calloc((size_t)mesh->node_count, sizeof *uses);
+  int32_t *const uses = calloc((size_t)mesh->node_count + 1, sizeof *uses);
   if (!uses) return TgOutOfMemory();
   for (int32_t e = 0; e < mesh->element_count; e++)
     for (int edge = 0; edge < 3; edge++) uses[mesh->elements[e].nodes[4 + 3 * edge]]++;
@@ -132,7 +132,7 @@ static int32_t ListSide(const TgMesh *mesh, double x, int32_t *side)
 
 static TgStatus PairSides(TgMesh *mesh)
 {
-  int32_t *const left = calloc(2 * (size_t)mesh->node_count, sizeof *left);
+  int32_t *const left = calloc(2 * (size_t)mesh->node_count + 1, sizeof *left);
   if (!left) return TgOutOfMemory();
   int32_t *const right = left + mesh->node_count;
   const int32_t count = ListSide(mesh, 0, left);

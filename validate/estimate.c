@@ -4,12 +4,10 @@
 #include "fem/integrals.h"
 
 #include <math.h>
-#include <stdlib.h>
-#define TUNE(n, d) (getenv(n) ? atof(getenv(n)) : (d))
 
 /* Fields converge at order 5 and norms at about 8. The estimates count on less, as coarse meshes fall short.
  */
-static const double SAFE_FIELD_RATE = 4.5, SAFE_NORM_RATE = 4.5, COARSE_RATE = 3;
+static const double SAFE_RATE = 4.5, COARSE_RATE = 3;
 static const double COARSE_FINENESS = 8;
 
 /* The L2 error of a field for each unit of the solver's own estimate, and the relative round-off of a solve.
@@ -21,7 +19,7 @@ static const double ZERO_FIELD = 1e-11;
 
 double TgEstimateRate(int row)
 {
-  return row ? TUNE("NRATE", 7) : 5;
+  return row ? 7 : 5;
 }
 
 static double Relative(const TgPlan *plan, long double error, double norm)
@@ -71,9 +69,9 @@ static double Floor(const TgPlan *plan, const TgNorms *norms, int row)
 }
 
 /* The error of a level for each unit of its difference from the second. */
-static double Richardson(const TgLevel *level, const TgLevel *second, double rate)
+static double Richardson(const TgLevel *level, const TgLevel *second)
 {
-  if (fmin(level->fineness, second->fineness) < COARSE_FINENESS) rate = COARSE_RATE;
+  const double rate = fmin(level->fineness, second->fineness) < COARSE_FINENESS ? COARSE_RATE : SAFE_RATE;
   return 1 / fabs(pow(level->fineness / second->fineness, rate) - 1);
 }
 
@@ -110,15 +108,14 @@ TgStatus TgEstimateFromLevels(const TgPlan *plan, const TgLevel *level, const Tg
 
   *estimate = (TgEstimate){.mesh = {0}};
   const TgFields distance = PaperNorms(plan, by_area);
-  const double field_share = Richardson(level, second, SAFE_FIELD_RATE);
-  estimate->mesh[0] =
-      field_share * fmax(RelativeFields(plan, distance, norms->by_area),
-                         RelativeFields(plan, PaperNorms(plan, by_section), norms->by_section));
+  const double share = Richardson(level, second);
+  estimate->mesh[0] = share * fmax(RelativeFields(plan, distance, norms->by_area),
+                                   RelativeFields(plan, PaperNorms(plan, by_section), norms->by_section));
   for (int row = 1; row <= plan->order_count && !TgSeriesIsExact(plan->series); row++) {
     /* A change of the norms can vanish by chance; a small part of the fields' change guards against that. */
-    const double guard = TUNE("GUARD", 1e-3) * RelativeRow(plan, norms, row, distance.omega, distance.p);
-    estimate->mesh[row] = Richardson(level, second, TUNE("SAFE", SAFE_NORM_RATE)) *
-                          fmax(guard, NormChange(&norms->errors[row - 1], &second->norms.errors[row - 1]));
+    const double guard = 1e-3 * RelativeRow(plan, norms, row, distance.omega, distance.p);
+    estimate->mesh[row] =
+        share * fmax(guard, NormChange(&norms->errors[row - 1], &second->norms.errors[row - 1]));
     if (estimate->mesh[row] > 1) estimate->mesh[row] *= Swamping(plan, &norms->errors[row - 1]);
   }
   for (int row = 0; row <= plan->order_count; row++) {

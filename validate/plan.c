@@ -5,8 +5,6 @@
 #include "geometry/gap.h"
 
 #include <math.h>
-#include <stdlib.h>
-#define TUNE(n, d) (getenv(n) ? atof(getenv(n)) : (d))
 
 enum { DEFAULT_DIGITS = 6, SHORT_TABLE = 12, CHEAP_TABLE = 32, TERM_COUNT = TG_MAX_TERM_ORDER / 2 + 1 };
 
@@ -15,6 +13,10 @@ static const double LONG_GAP = 500;
 /* The computable bound is up to about 100 times the error, and pressure's error down to 1/30 of velocity's.
  */
 static const double BOUND_SLACK = 3000;
+/* A lower order is smoother, and is preferred while its error is within this factor of the smallest. */
+static const double NEAR_SMALLEST = 1.5;
+/* A series with this relative error is rougher than the flow, and only makes the defect harder to resolve. */
+static const double POOR_SERIES = 0.03;
 
 double TgSettingsTolerance(const TgSettings *settings)
 {
@@ -93,7 +95,7 @@ static int LowestOrder(const Outlook *outlook, long double enough, int max_order
   long double smallest = INFINITY;
   for (int k = 0; k <= max_order / 2; k++) smallest = fminl(smallest, outlook->sizes[k]);
   int k = 0;
-  while (k < max_order / 2 && outlook->sizes[k] > fmaxl(enough, TUNE("NEAR", 1.5) * smallest)) k++;
+  while (k < max_order / 2 && outlook->sizes[k] > fmaxl(enough, NEAR_SMALLEST * smallest)) k++;
   return 2 * k;
 }
 
@@ -112,8 +114,7 @@ static void Decide(const TgSettings *settings, const Outlook *outlook, TgPlan *p
   /* Terms that are there already cost nothing. */
   if (plan->order <= plan->terms->max_order) plan->order = LowestOrder(outlook, 0, plan->terms->max_order);
 
-  /* A poor series is rougher than the flow, and only makes the defect harder to resolve. */
-  const bool poor = outlook->sizes[plan->order / 2] > TUNE("POOR", 0.03) * TgPlanSize(plan, TG_NO_SERIES);
+  const bool poor = outlook->sizes[plan->order / 2] > POOR_SERIES * TgPlanSize(plan, TG_NO_SERIES);
   if (!settings->method && poor) {
     plan->method = TG_METHOD_DIRECT;
     plan->order = TG_NO_SERIES;

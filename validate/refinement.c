@@ -8,9 +8,6 @@
 #include "validate/memory.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#define TUNE(n, d) (getenv(n) ? atof(getenv(n)) : (d))
 
 /* Closer meshes would not tell their errors apart, and wider steps would lean too much on the assumed rate.
  */
@@ -185,9 +182,6 @@ static TgStatus Refine(Job *job, int across, double tolerance, TgLevel *level, T
   TgStatus status = BuildMesh(job, TgRefinedResolution(job->plan->method, across), &finer);
   if (!status) status = SolveLevel(job, allowed, level->flow, &finer);
   if (!status && level->flow) status = TgEstimateFromLevels(job->plan, &finer, level, estimate);
-  if (getenv("TRACE"))
-    fprintf(stderr, "  N %d M %d its %d tol %.1e est %.1e\n", across, finer.mesh->resolution.along,
-            finer.iterations, allowed, GoalError(job->plan, estimate));
   TgLevelDestroy(level);
   *level = finer;
   return status;

@@ -5,6 +5,7 @@
 
 #include "base/status.h"
 #include "fem/collective.h"
+#include "validate/cli/petsc_memory.h"
 #include "validate/cli/petsc_names.h"
 #include "validate/cli/spelling.h"
 #include "validate/forecast.h"
@@ -14,7 +15,8 @@
 
 static TgStatus Initialize(const TgOptions *options)
 {
-  PetscErrorCode error = PetscOptionsSetValue(NULL, "-no_signal_handler", NULL);
+  PetscErrorCode error = TgUseLargeBlocks();
+  if (!error) error = PetscOptionsSetValue(NULL, "-no_signal_handler", NULL);
   const char *name, *value;
   for (int i = 0; !error && TgOptionsForPetsc(options, i, &name, &value); i++) {
     char dashed[TG_MESSAGE_SIZE];
