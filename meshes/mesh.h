@@ -1,4 +1,4 @@
-/* Periodic meshes of 15-node triangles, as plain arrays. Nothing here is collective.
+/* Periodic meshes of 15-node triangles, as plain arrays. No call needs MPI.
  *
  * Every triangle is straight in the plane of x and s = y/h(x), with evenly spaced nodes, and so curved in (x,
  * y).
@@ -51,6 +51,18 @@ TgStatus TgMeshPlan(const TgGap *gap, double eps, TgResolution wanted, TgResolut
 
 /* Builds the mesh with Gmsh. The caller destroys *mesh. */
 TgStatus TgMeshCreate(const TgGap *gap, double eps, TgResolution resolution, TgMesh **mesh);
+
+/* Processes that each have Gmsh make a strip of the elements. Each calls merge once, with its status so far;
+ * unless one has failed, merge sets every node index of every element to the largest over the team. */
+typedef struct {
+  int member, size;
+  TgStatus (*merge)(void *context, TgStatus status, TgMesh *mesh);
+  void *context;
+} TgMeshTeam;
+
+/* Gives every member the mesh of TgMeshCreate. */
+TgStatus TgMeshCreateInTeam(const TgGap *gap, double eps, TgResolution resolution, TgMeshTeam team,
+                            TgMesh **mesh);
 
 /* A file holds the thin domain 0 < y < eps h(x). Writing takes a mesh of TgMeshCreate, and a path that ends
  * in .msh. Reading checks that the domain is this gap's, keeps the vertices, and places the other nodes anew.

@@ -82,23 +82,41 @@ static void AddStrip(int k, int blocks, int tilt, int *error)
   if (!*error) gmshModelGeoMeshSetTransfiniteSurface(surface, tilt < 0 ? "Right" : "Left", corners, 4, error);
 }
 
-/* Needs x and h at the foot of every fourth column. */
-static TgStatus MeshRectangle(const TgMesh *mesh, int *strips)
+/* The columns from `first` to `last`, which may be all. */
+typedef struct {
+  int first, last;
+  int strips, left_side, right_side; /* the last two are tags */
+} Rectangle;
+
+static void AddStrips(const TgMesh *mesh, Rectangle *part, int *error)
 {
-  int error = 0;
-  AddUpright(mesh, 0, 0, &error);
-  *strips = 0;
-  for (int start = 0, end = 0; start < mesh->resolution.along && !error; start = end) {
+  AddUpright(mesh, 0, part->first, error);
+  for (int start = 0, end = 0; start < part->last && !*error; start = end) {
     int tilt = 0;
     for (; end < mesh->resolution.along && tilt * Tilt(mesh, end) >= 0; end += 4)
       if (!tilt) tilt = Tilt(mesh, end);
-    AddUpright(mesh, *strips + 1, end, &error);
-    if (!error) AddStrip((*strips)++, (end - start) / 4, tilt, &error);
+    const int from = start > part->first ? start : part->first, to = end < part->last ? end : part->last;
+    if (from >= to) continue;
+    AddUpright(mesh, part->strips + 1, to, error);
+    if (!*error) AddStrip(part->strips++, (to - from) / 4, tilt, error);
   }
-  int left = 1, right = 3 * *strips + 1;
+}
+
+/* Needs x and h at the foot of every fourth column. A part gets both periodic sides too, for their pairs. */
+static TgStatus MeshRectangle(const TgMesh *mesh, Rectangle *part)
+{
+  int error = 0;
+  AddStrips(mesh, part, &error);
+  const int left = part->first > 0 ? part->strips + 1 : 0;
+  const int right = part->last < mesh->resolution.along ? part->strips + 2 : part->strips;
+  if (!error && left > 0) AddUpright(mesh, left, 0, &error);
+  if (!error && right > part->strips) AddUpright(mesh, right, mesh->resolution.along, &error);
+  part->left_side = 3 * left + 1;
+  part->right_side = 3 * right + 1;
+
   double shift[16] = {1, 0, 0, 1, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
   if (!error) gmshModelGeoSynchronize(&error);
-  if (!error) gmshModelMeshSetPeriodic(1, &right, 1, &left, 1, shift, 16, &error);
+  if (!error) gmshModelMeshSetPeriodic(1, &part->right_side, 1, &part->left_side, 1, shift, 16, &error);
   if (!error) gmshModelMeshGenerate(2, &error);
   if (!error) gmshModelMeshSetOrder(4, &error);
   return TgGmshCheck(error, TG_FAILED);
@@ -152,13 +170,15 @@ static TgStatus CopyPeriodicPairs(int right_side, const int32_t *index_of_tag, T
   return TgGmshCheck(error, TG_FAILED);
 }
 
-static TgStatus CopyConnectivity(int strips, TgMesh *mesh)
+static TgStatus CopyConnectivity(const Rectangle *part, TgMesh *mesh)
 {
+  const size_t across = (size_t)mesh->resolution.across,
+               count = across * (size_t)(part->last - part->first) / 8;
+  TgElement *const elements = mesh->elements + across * (size_t)part->first / 8;
   TgGmshArrays arrays;
   TgStatus status = TgGmshArraysGet(&arrays);
-  if (!status &&
-      (arrays.node_count != (size_t)mesh->node_count || arrays.triangle_count != (size_t)mesh->element_count))
-    status = TgFail(TG_FAILED, "Gmsh made %zu nodes in place of %d", arrays.node_count, mesh->node_count);
+  if (!status && arrays.triangle_count != count)
+    status = TgFail(TG_FAILED, "Gmsh made %zu triangles in place of %zu", arrays.triangle_count, count);
   int32_t *const index_of_tag = calloc(arrays.largest_tag + 1, sizeof *index_of_tag);
   if (!status && !index_of_tag) status = TgOutOfMemory();
   if (!status) {
@@ -166,20 +186,33 @@ static TgStatus CopyConnectivity(int strips, TgMesh *mesh)
       index_of_tag[arrays.tags[n]] = LatticeIndex(mesh, &arrays.coordinates[3 * n]);
     for (size_t e = 0; e < arrays.triangle_count; e++)
       for (size_t i = 0; i < TG_ELEMENT_NODES; i++)
-        mesh->elements[e].nodes[i] = index_of_tag[arrays.triangles[TG_ELEMENT_NODES * e + i]];
-    status = CopyPeriodicPairs(3 * strips + 1, index_of_tag, mesh);
+        elements[e].nodes[i] = index_of_tag[arrays.triangles[TG_ELEMENT_NODES * e + i]];
+    status = CopyPeriodicPairs(part->right_side, index_of_tag, mesh);
   }
   free(index_of_tag);
   TgGmshArraysFree(&arrays);
   return status;
 }
 
+static Rectangle PartOf(int along, TgMeshTeam team)
+{
+  const int64_t blocks = along / 4;
+  if (blocks < team.size) return (Rectangle){.last = along};
+  return (Rectangle){.first = 4 * (int)(blocks * team.member / team.size),
+                     .last = 4 * (int)(blocks * (team.member + 1) / team.size)};
+}
+
 TgStatus TgMeshCreate(const TgGap *gap, double eps, TgResolution resolution, TgMesh **mesh)
+{
+  return TgMeshCreateInTeam(gap, eps, resolution, (TgMeshTeam){.size = 1}, mesh);
+}
+
+TgStatus TgMeshCreateInTeam(const TgGap *gap, double eps, TgResolution resolution, TgMeshTeam team,
+                            TgMesh **mesh)
 {
   *mesh = NULL;
   TgSpacing spacing = {0};
   TgGmshModel model = {0};
-  int strips = 0;
   TgStatus status = TgSpacingCreate(gap, eps, resolution.stretch, &spacing);
   if (!status) status = Plan(&spacing, resolution, &resolution);
   const size_t across = (size_t)resolution.across, along = (size_t)resolution.along;
@@ -189,9 +222,11 @@ TgStatus TgMeshCreate(const TgGap *gap, double eps, TgResolution resolution, TgM
     PlaceVertices(&spacing, *mesh);
     status = TgGmshModelOpen(&model);
   }
-  if (!status) status = MeshRectangle(*mesh, &strips);
-  if (!status) status = CopyConnectivity(strips, *mesh);
+  Rectangle part = PartOf(resolution.along, team);
+  if (!status) status = MeshRectangle(*mesh, &part);
+  if (!status) status = CopyConnectivity(&part, *mesh);
   TgGmshModelClose(&model);
+  if (team.merge) status = team.merge(team.context, status, *mesh);
   if (!status) status = TgMeshPlaceNodes(gap, *mesh);
   free(spacing.samples);
   if (status) {
@@ -240,11 +275,12 @@ static TgStatus NameParts(int strips)
 TgStatus TgMeshWrite(const TgMesh *mesh, const char *path)
 {
   TgGmshModel model;
-  int strips = 0, error = 0;
+  Rectangle whole = {.last = mesh->resolution.along};
+  int error = 0;
   TgStatus status = TgGmshModelOpen(&model);
-  if (!status) status = MeshRectangle(mesh, &strips);
+  if (!status) status = MeshRectangle(mesh, &whole);
   if (!status) status = MoveNodesToGap(mesh);
-  if (!status) status = NameParts(strips);
+  if (!status) status = NameParts(whole.strips);
   if (!status) gmshWrite(path, &error);
   if (!status) status = TgGmshCheck(error, TG_FAILED);
   TgGmshModelClose(&model);

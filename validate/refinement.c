@@ -50,10 +50,23 @@ static TgStatus CheckFits(const Job *job, TgResolution resolution, double share)
                                            job->ranks, share * job->memory, &forecast));
 }
 
-static TgStatus BuildMesh(const Job *job, TgResolution resolution, TgLevel *level)
+static TgStatus MergeElements(void *context, TgStatus status, TgMesh *mesh)
 {
-  const TgStatus status = TgAgree(
-      job->comm, TgMeshCreate(TgSeriesGap(job->plan->series), job->plan->eps, resolution, &level->mesh));
+  MPI_Comm comm = *(MPI_Comm *)context;
+  status = TgAgree(comm, status);
+  if (!status)
+    MPI_Allreduce(MPI_IN_PLACE, mesh->elements, mesh->element_count * TG_ELEMENT_NODES, MPI_INT32_T, MPI_MAX,
+                  comm);
+  return status;
+}
+
+static TgStatus BuildMesh(Job *job, TgResolution resolution, TgLevel *level)
+{
+  TgMeshTeam team = {.size = job->ranks, .merge = MergeElements, .context = &job->comm};
+  MPI_Comm_rank(job->comm, &team.member);
+  const TgStatus status =
+      TgAgree(job->comm, TgMeshCreateInTeam(TgSeriesGap(job->plan->series), job->plan->eps, resolution, team,
+                                            &level->mesh));
   if (!status) level->fineness = level->mesh->resolution.across;
   return status;
 }
