@@ -10,7 +10,7 @@
 
 /* CG's own residual drifts from the true one, so one solve gains at most this; a second refines the result.
  */
-static const double FIRST_REDUCTION = 1e-10, SECOND_REDUCTION = 1e-4;
+static const double FIRST_REDUCTION = 1e-10, SECOND_REDUCTION = 1e-7;
 enum { MOST_ITERATIONS = 2000 };
 
 typedef struct {

@@ -17,7 +17,7 @@ typedef struct {
   void (*force)(void *context, double x, double s, double f[2]); /* NULL for none */
   void *context;
   /* The solver stops when its error in the least-squares norm, per unit length of the gap, is estimated to be
-   * this small. With 0 it goes on to round-off. PETSc's options override it. */
+   * this small. PETSc's options override it. */
   double tolerance;
 } TgStokesProblem;
 

@@ -14,8 +14,8 @@
 static const double SMALLEST_STEP = 1.3, LARGEST_STEP = 2.7;
 /* The shares of the tolerance that the next mesh aims at, and that the solver may use. */
 static const double MESH_SHARE = 0.5, SOLVER_SHARE = 0.1;
-/* The defect itself is always solved for to a few digits. */
-static const double LOOSEST_SOLVE = 1e-3;
+/* The defect itself is always solved for to a few digits; on a given mesh, to round-off. */
+static const double LOOSEST_SOLVE = 1e-3, TIGHTEST_SOLVE = 2e-14;
 
 typedef struct {
   MPI_Comm comm;
@@ -124,9 +124,10 @@ TgStatus TgSolveOnGivenMesh(MPI_Comm comm, const TgDifferences *differences, con
     status =
         settings->mesh_file ? ReadMesh(&job, settings->mesh_file, level) : BuildMesh(&job, resolution, level);
   if (!status) status = CheckFits(&job, SecondResolution(settings, level), 1);
-  if (!status) status = SolveLevel(&job, 0, NULL, level);
+  if (!status) status = SolveLevel(&job, TIGHTEST_SOLVE, NULL, level);
   if (!status) status = BuildMesh(&job, SecondResolution(settings, level), &second);
-  if (!status) status = SolveLevel(&job, 10 * level->solver_error, level->flow, &second);
+  if (!status)
+    status = SolveLevel(&job, fmax(10 * TIGHTEST_SOLVE, level->solver_error), level->flow, &second);
   if (!status) status = TgEstimateFromLevels(job.plan, level, &second, estimate);
   TgLevelDestroy(&second);
   TgDefectDestroy(&job.defect);
