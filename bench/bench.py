@@ -1,7 +1,7 @@
 """Times thingap and the FEniCSx baseline in turn, and prints the tables of docs/accuracy-and-speed.md.
 
 Usage: bench.py PROGRAM [PART ...], where the parts are baseline, kernel, scaling and ranks. Run it on an idle
-machine. Every time is the best of three.
+machine. Every time is the best of three, and the runs that are compared take turns.
 """
 
 import csv
@@ -122,16 +122,17 @@ class Bench:
                 f"{rate['gflops'] / rate['peak']:.0%}") for rate in rates))
 
     def scaling(self) -> None:
-        def row(across: int) -> tuple[object, ...]:
-            best = min((self.solve("-method", "direct", "-eps", 0.04, "-across", across) for _ in range(REPEATS)),
-                       key=lambda each: float(each["seconds"]))
+        def row(runs: tuple[dict[str, Any], ...]) -> tuple[object, ...]:
+            best = min(runs, key=lambda each: float(each["seconds"]))
             unknowns = best["unknowns"]
-            return (across, unknowns, best["iterations"], f"{best['seconds']:.2f}",
+            return (best["across"], unknowns, best["iterations"], f"{best['seconds']:.2f}",
                     f"{1e6 * best['seconds'] / unknowns:.2f}", f"{best['bytes'] / unknowns:.0f}")
 
+        rounds = [[self.solve("-method", "direct", "-eps", 0.04, "-across", across) for across in (32, 56, 96)]
+                  for _ in range(REPEATS)]
         table("Direct solves at a = 0.2, eps = 0.04, with their error estimates",
               ("N", "unknowns", "iterations", "seconds", "microseconds per unknown", "peak bytes per unknown"),
-              map(row, (32, 56, 96)))
+              map(row, zip(*rounds)))
 
     def ranks(self) -> None:
         def row(words: str) -> tuple[str, ...]:

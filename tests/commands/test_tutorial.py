@@ -21,8 +21,6 @@ def shown_commands(page):
 class Tutorial(CommandTest):
     def follow(self, name):
         """The scratch folder stands for a checkout, with the program also on the PATH."""
-        if not (SOURCE / name).exists():
-            self.skipTest(f"there is no {name}")
         (self.folder / "build").mkdir()
         (self.folder / "build" / "thingap").symlink_to(PROGRAM)
         (self.folder / "examples").symlink_to(SOURCE / "examples")
