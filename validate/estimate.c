@@ -54,18 +54,24 @@ double TgEstimateSolverTolerance(const TgPlan *plan, const TgNorms *norms, int r
   return relative_error / RelativeRow(plan, norms, row, error, error);
 }
 
-/* A term is about as large as the error of the series that ends before it. */
+/* A term is about as large as the error of the series that ends before it; Reynolds' pressure goes with
+ * V0 + V1. */
 static double Floor(const TgPlan *plan, const TgNorms *norms, int row)
 {
+  const TgSpeeds speeds = TgSeriesSpeeds(plan->series);
+  long double pressure = 0;
   long double solved = plan->method == TG_METHOD_SERIES ? 0 : ROUND_OFF * plan->scale, summed = 0;
   for (int order = 0; order <= TgRowsHighestOrder(plan); order += 2) {
     const double resolution = plan->terms->term[order / 2].resolution_error + 1e-15;
-    if (TgRowWeight(plan, row, order) != 0) summed += resolution * TgPlanSize(plan, order - 2);
+    if (TgRowWeight(plan, row, order) != 0) {
+      summed += resolution * TgPlanSize(plan, order - 2);
+      pressure += resolution * (order ? TgPlanSize(plan, order - 2) : fabs(speeds.bottom + speeds.top));
+    }
     if (order == plan->order) solved += resolution * plan->scale;
   }
   /* The terms of v are as accurate as those of u, whatever eps is. */
   const long double velocity = solved + summed * (row == 0 ? fmin(1, plan->eps) : 1);
-  return RelativeRow(plan, norms, row, velocity, solved + summed);
+  return RelativeRow(plan, norms, row, velocity, solved + pressure);
 }
 
 /* The error of a level for each unit of its difference from the second. */

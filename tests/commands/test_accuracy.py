@@ -62,6 +62,17 @@ class Flow(CommandTest):
         error = abs(loose["p_norm"] / tight["p_norm"] - 1)
         self.assertTrue(tight["fe_error"] < error < loose["fe_error"], (error, loose))
 
+    def test_opposite_walls_have_no_reynolds_pressure(self):
+        thin, thinner = (self.solve("-v0", -1, "-v1", 1, "-eps", eps) for eps in (1e-4, 1e-5))
+        self.assert_close(thinner["p_norm"], thin["p_norm"] / 100, relative=1e-6)
+
+    def test_petsc_may_trace_its_memory(self):
+        plain = self.solve("-across", 8)
+        for option in ("-malloc_debug", "-malloc_dump", "-malloc_view", "-memory_view"):
+            self.assert_close(self.solve("-across", 8, option)["Q"], plain["Q"], relative=1e-13)
+        self.solve("-across", 8, "-log_view", "-log_view_memory")
+        self.solve("-across", 8, env={"PETSC_OPTIONS": "-malloc_debug"})
+
     def test_digits_out_of_reach(self):
         result = self.thingap("solve", "-no_fields", "-eps", 0.02, "-digits", 16, status=1)
         self.assertIn("round-off", result.stderr)

@@ -1,6 +1,7 @@
 #include "validate/cli/petsc_memory.h"
 
 #include "base/large_blocks.h"
+#include "fem/petsc_compat.h"
 
 #include <stdlib.h>
 #if defined(__GLIBC__)
@@ -37,13 +38,18 @@ static PetscErrorCode Reallocate(size_t bytes, int line, const char *function, c
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode TgUseLargeBlocks(void)
+void TgUseLargeBlocks(void)
 {
 #if defined(__GLIBC__)
   /* Freed memory is kept for the next solve, since fresh pages cost a sixth of a large one. */
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, INT_MAX);
 #endif
-  /* realloc keeps only malloc's alignment, so a PETSc that needs more keeps its own allocator. */
-  return PETSC_MEMALIGN <= _Alignof(max_align_t) ? PetscMallocSet(Allocate, Free, Reallocate) : PETSC_SUCCESS;
+  /* What PETSc has allocated so far must suit free, and what realloc returns must suit PETSc. */
+#if (defined(PETSC_HAVE_MEMALIGN) || defined(PETSC_HAVE_POSIX_MEMALIGN)) && !defined(PETSC_HAVE_MEMKIND)
+  const bool compatible = PETSC_MEMALIGN <= _Alignof(max_align_t);
+#else
+  const bool compatible = false;
+#endif
+  if (compatible) (void)PetscMallocSet(Allocate, Free, Reallocate);
 }

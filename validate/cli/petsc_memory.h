@@ -2,9 +2,8 @@
 #ifndef TG_VALIDATE_CLI_PETSC_MEMORY_H
 #define TG_VALIDATE_CLI_PETSC_MEMORY_H
 
-#include "fem/petsc_compat.h"
-
-/* Call it before PetscInitialize. */
-PetscErrorCode TgUseLargeBlocks(void);
+/* Call it after PetscInitialize, with PETSc's errors silenced. A PETSc that traces its memory keeps its own.
+ */
+void TgUseLargeBlocks(void);
 
 #endif

@@ -15,8 +15,7 @@
 
 static TgStatus Initialize(const TgOptions *options)
 {
-  PetscErrorCode error = TgUseLargeBlocks();
-  if (!error) error = PetscOptionsSetValue(NULL, "-no_signal_handler", NULL);
+  PetscErrorCode error = PetscOptionsSetValue(NULL, "-no_signal_handler", NULL);
   const char *name, *value;
   for (int i = 0; !error && TgOptionsForPetsc(options, i, &name, &value); i++) {
     char dashed[TG_MESSAGE_SIZE];
@@ -25,6 +24,7 @@ static TgStatus Initialize(const TgOptions *options)
   }
   if (!error) error = PetscInitializeNoArguments();
   if (!error) error = PetscPushErrorHandler(PetscReturnErrorHandler, NULL);
+  if (!error) TgUseLargeBlocks();
   return error ? TgFail(TG_FAILED, "PETSc cannot start") : TG_OK;
 }
 
