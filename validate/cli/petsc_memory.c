@@ -3,6 +3,7 @@
 #include "base/large_blocks.h"
 #include "fem/petsc_compat.h"
 
+#include <stdbool.h>
 #include <stdlib.h>
 #if defined(__GLIBC__)
 #include <malloc.h>
