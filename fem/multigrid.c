@@ -36,7 +36,7 @@ static PetscErrorCode ConfigureBoomerAMG(Mat matrix, KSP ksp)
       {"-mg_p1_pc_hypre_boomeramg_coarsen_type", "HMIS"},
       {"-mg_p1_pc_hypre_boomeramg_interp_type", "ext+i"},
       {"-mg_p1_pc_hypre_boomeramg_P_max", "4"},
-      {"-mg_p1_pc_hypre_boomeramg_strong_threshold", "0.5"},
+      {"-mg_p1_pc_hypre_boomeramg_strong_threshold", "5e-1"}, /* PETSc reads it in the host's locale */
       {"-mg_p1_pc_hypre_boomeramg_no_CF", "true"},
       {"-mg_p1_pc_hypre_boomeramg_relax_type_down", "SOR/Jacobi"},
       {"-mg_p1_pc_hypre_boomeramg_relax_type_up", "backward-SOR/Jacobi"}};
