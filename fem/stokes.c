@@ -6,7 +6,6 @@
 #include "fem/petsc_guard.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* CG's own residual drifts from the true one, so one solve gains at most this; a second refines the result.
  */

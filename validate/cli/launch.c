@@ -18,7 +18,7 @@ bool TgUnderLauncher(void)
   return AnyIsSet((const char *[]){"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", NULL});
 }
 
-bool TgMpiIsRunning(void)
+static bool MpiIsRunning(void)
 {
   int started, stopped;
   MPI_Initialized(&started);
@@ -52,12 +52,12 @@ static void ShortenStart(void)
 
 void TgStartMpi(void)
 {
-  if (TgMpiIsRunning()) return;
+  if (MpiIsRunning()) return;
   ShortenStart();
   MPI_Init(NULL, NULL);
 }
 
 void TgStopMpi(void)
 {
-  if (TgMpiIsRunning()) MPI_Finalize();
+  if (MpiIsRunning()) MPI_Finalize();
 }

@@ -10,6 +10,5 @@ bool TgUnderLauncher(void);
 /* These do nothing if it is done already. */
 void TgStartMpi(void);
 void TgStopMpi(void);
-bool TgMpiIsRunning(void);
 
 #endif

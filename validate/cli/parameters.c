@@ -1,6 +1,5 @@
 #include "validate/cli/parameters.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,6 +1,5 @@
 #include "validate/cli/run.h"
 
-#include <string.h>
 #include <time.h>
 
 #include "base/status.h"
@@ -31,11 +30,6 @@ TgRun TgRunCreate(void)
   TgRun run = {.ranks = 1, .start = Now()};
   if (TgUnderLauncher()) JoinRanks(&run);
   return run;
-}
-
-double TgRunSeconds(const TgRun *run)
-{
-  return Now() - run->start;
 }
 
 TgStatus TgRunAgree(const TgRun *run, TgStatus status)
@@ -73,7 +67,7 @@ TgStatus TgRunRecord(const TgRun *run, const char *folder, TgStatus status)
   const char *word = status == TG_OK ? "done" : status == TG_INACCURATE ? "inaccurate" : "failed";
   if (json_object_set_new(run->record, "status", json_string(word)) ||
       json_object_set_new(run->record, "ranks", json_integer(run->ranks)) ||
-      json_object_set_new(run->record, "seconds", json_real(TgRunSeconds(run))))
+      json_object_set_new(run->record, "seconds", json_real(Now() - run->start)))
     return TgOutOfMemory();
   return TgJsonWrite(folder, "run.json", run->record);
 }

@@ -6,7 +6,6 @@
 #include "validate/cli/problem.h"
 
 typedef struct {
-  const char *command;
   const TgOptions *options;
   const char *out;
   int rank, ranks; /* valid from the start; a solve's communicator is MPI_COMM_WORLD, after TgRunBegin */
@@ -17,7 +16,6 @@ typedef struct {
 
 /* Starts the clock and, under a launcher, MPI. */
 TgRun TgRunCreate(void);
-double TgRunSeconds(const TgRun *run);
 
 /* Call it once all input is checked. Creates the output folder, removes an earlier run.json, and records the
  * problem, which may be NULL, among the options. For a command that solves it is collective, and first starts

@@ -5,7 +5,6 @@
 #include "validate/reports/stored_table.h"
 
 #include <math.h>
-#include <string.h>
 
 /* uncertainty is the computed number's, relative. */
 static TgComparison Compare(const char *printed, double computed, double uncertainty)

@@ -7,7 +7,6 @@
 #include "text/number.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct {

@@ -22,7 +22,7 @@ typedef struct {
 } TgPrintedTable;
 
 /* Numbers in the paper's text and captions. The last two are the range of bound/err_u at order 4. */
-typedef enum {
+enum {
   TG_TEXT_I1,
   TG_TEXT_I3,
   TG_TEXT_R,
@@ -30,7 +30,7 @@ typedef enum {
   TG_TEXT_RATIO_LOW,
   TG_TEXT_RATIO_HIGH,
   TG_TEXT_NUMBERS
-} TgTextNumber;
+};
 
 /* A number that the paper does not print is NULL. */
 typedef struct {

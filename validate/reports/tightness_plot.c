@@ -1,6 +1,5 @@
 #include "validate/reports/tightness_plot.h"
 
-#include "validate/reports/phrase.h"
 #include "validate/reports/results_blocks.h"
 #include "validate/reports/stored_table.h"
 
