@@ -1,5 +1,6 @@
 #include "expansion/blend.h"
 
+#include "base/intervals.h"
 #include "base/legendre.h"
 #include "base/status.h"
 #include "base/vector_clones.h"
@@ -113,17 +114,6 @@ TG_VECTOR_CLONES static void Interpolate(const TgBlend *blend, double t, const T
   }
 }
 
-static int FindPanel(const TgTerms *terms, double x)
-{
-  int low = 0, high = terms->panel_count;
-  while (high - low > 1) {
-    const int middle = (low + high) / 2;
-    if (terms->breaks[middle] <= x) low = middle;
-    else high = middle;
-  }
-  return low;
-}
-
 static const TgBlendGroup *SectionAt(TgBlend *blend, double x)
 {
   for (int i = 0; i < KEPT_SECTIONS; i++) {
@@ -131,7 +121,8 @@ static const TgBlendGroup *SectionAt(TgBlend *blend, double x)
       return blend->sections + blend->last_used * blend->section_size;
     blend->last_used = (blend->last_used + 1) % KEPT_SECTIONS;
   }
-  const int panel = FindPanel(blend->terms, x), slot = panel % blend->kept_panels;
+  const int panel = TgFindInterval(blend->terms->panel_count, blend->terms->breaks, x);
+  const int slot = panel % blend->kept_panels;
   TgBlendGroup *const sections = blend->panels + (size_t)slot * TG_PANEL_NODES * (size_t)blend->section_size;
   if (blend->panel_in_slot[slot] != panel) SumPanel(blend, panel, sections);
   blend->panel_in_slot[slot] = panel;

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/intervals.h"
 #include "base/status.h"
 #include "expansion/march.h"
 
@@ -186,13 +187,8 @@ void TgTermsDestroy(TgTerms *terms)
 
 int TgTermsLocate(const TgTerms *terms, const TgPanelRule *rule, double x, double *weights)
 {
-  int low = 0, high = terms->panel_count;
-  while (high - low > 1) {
-    const int middle = (low + high) / 2;
-    if (x < terms->breaks[middle]) high = middle;
-    else low = middle;
-  }
-  TgPanelRuleInterpolate(rule, (x - terms->breaks[low]) / (terms->breaks[high] - terms->breaks[low]),
-                         weights);
-  return low;
+  const int panel = TgFindInterval(terms->panel_count, terms->breaks, x);
+  const double *const ends = terms->breaks + panel;
+  TgPanelRuleInterpolate(rule, (x - ends[0]) / (ends[1] - ends[0]), weights);
+  return panel;
 }

@@ -1,5 +1,6 @@
 #include "fem/locator.h"
 
+#include "base/intervals.h"
 #include "base/status.h"
 
 #include <math.h>
@@ -29,13 +30,7 @@ static TgStatus FindBorders(TgLocator *locator)
 
 int32_t TgLocatorSlab(const TgLocator *locator, double x)
 {
-  int32_t low = 0, high = locator->slab_count;
-  while (high - low > 1) {
-    const int32_t middle = (low + high) / 2;
-    if (locator->borders[middle] <= x) low = middle;
-    else high = middle;
-  }
-  return low;
+  return TgFindInterval(locator->slab_count, locator->borders, x);
 }
 
 /* Moves each slab's start down by one for each element in it, and lists the elements once there is room. */

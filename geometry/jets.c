@@ -1,6 +1,7 @@
 /* Taylor jets of a gap at any x: short ones from its cells' polynomials, long ones from ball arithmetic. */
 #include <math.h>
 
+#include "base/intervals.h"
 #include "geometry/gap_private.h"
 
 enum { MAX_SHORT_JET = 8 };
@@ -35,20 +36,9 @@ static void LongJet(const TgGap *gap, double x, int count, double *taylor)
   _arb_vec_clear(jet, count);
 }
 
-static int FindCell(const TgGap *gap, double x)
-{
-  int low = 0, high = gap->cell_count;
-  while (high - low > 1) {
-    const int middle = (low + high) / 2;
-    if (x < gap->cell_breaks[middle]) high = middle;
-    else low = middle;
-  }
-  return low;
-}
-
 static void ShortJet(const TgGap *gap, double x, int count, double *taylor)
 {
-  const int cell = FindCell(gap, x);
+  const int cell = TgFindInterval(gap->cell_count, gap->cell_breaks, x);
   const double left = gap->cell_breaks[cell], radius = (gap->cell_breaks[cell + 1] - left) / 2;
   const double t = (x - (left + radius)) / radius;
   double jet[MAX_SHORT_JET] = {0}, scale = 1;

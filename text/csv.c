@@ -49,6 +49,11 @@ void TgCsvNumber(TgCsv *csv, double value)
   if (isnan(value) && !csv->first_nan) csv->first_nan = csv->cells;
 }
 
+void TgCsvNumbers(TgCsv *csv, size_t count, const double *values)
+{
+  for (size_t i = 0; i < count; i++) TgCsvNumber(csv, values[i]);
+}
+
 void TgCsvInteger(TgCsv *csv, int64_t value)
 {
   TgFilePrint(csv->file, "%" PRId64, value);

@@ -11,6 +11,7 @@ TgStatus TgCsvCreate(const char *folder, const char *name, const char *header, T
 
 /* Round-trips; infinity is "inf". A NaN makes TgCsvFinish fail. */
 void TgCsvNumber(TgCsv *csv, double value);
+void TgCsvNumbers(TgCsv *csv, size_t count, const double *values);
 /* As TgCsvNumber, but a NaN stands for no value, and leaves the cell empty. */
 void TgCsvNumberOrEmpty(TgCsv *csv, double value);
 void TgCsvInteger(TgCsv *csv, int64_t value);

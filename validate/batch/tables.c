@@ -190,24 +190,17 @@ TgStatus TgWriteTightness(const char *folder, TgResults results, const char *par
   return TgCsvFinish(csv, status);
 }
 
-static TgStatus RemoveAll(const char *folder, const char *const *names)
-{
-  TgStatus status = TG_OK;
-  for (; *names && !status; names++) status = TgFileRemove(folder, *names);
-  return status;
-}
-
 TgStatus TgRemoveCompanions(const char *folder)
 {
-  return RemoveAll(folder,
-                   (const char *[]){"tightness.csv", "sweep.json", "geometry.json", "gap.csv", "errors.svg",
-                                    "errors.png", "ladder.svg", "ladder.png", "gap.svg", "gap.png",
-                                    "tightness.svg", "tightness.png", "report.html", NULL});
+  return TgFilesRemove(folder,
+                       (const char *[]){"tightness.csv", "sweep.json", "geometry.json", "gap.csv",
+                                        "errors.svg", "errors.png", "ladder.svg", "ladder.png", "gap.svg",
+                                        "gap.png", "tightness.svg", "tightness.png", "report.html", NULL});
 }
 
 TgStatus TgRemoveTables(const char *folder)
 {
   const TgStatus status =
-      RemoveAll(folder, (const char *[]){"errors.csv", "slopes.csv", "solves.csv", "cases.csv", NULL});
+      TgFilesRemove(folder, (const char *[]){"errors.csv", "slopes.csv", "solves.csv", "cases.csv", NULL});
   return status ? status : TgRemoveCompanions(folder);
 }

@@ -2,12 +2,12 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "text/number.h"
 #include "validate/batch/runner.h"
 #include "validate/cli/batch_messages.h"
 #include "validate/reports/draw.h"
+#include "validate/reports/stored_table.h"
 
 enum { MAX_RANKS = 10000000, MANY_CASES = 200 };
 
@@ -87,7 +87,7 @@ static TgStatus Execute(TgRun *run, const TgProblem *problem, const TgBatch *bat
 /* A shard writes no table, so it leaves alone a run.json that describes some. */
 static TgStatus FinishShard(TgRun *run, const TgBatch *batch, const TgSchedule *schedule)
 {
-  run->begun = access(TgPathJoin(run->out, "errors.csv").text, F_OK) != 0;
+  run->begun = !TgIsStored(run->out, "errors.csv");
   const TgStatus status = TgRunVerdict(run, (TgResults){batch->count, batch->cases, schedule->outcomes});
   TgRunPrint(run, "Shard %d/%d had %d of the %d cases. Run the command without -shard to write the tables.\n",
              batch->shard, batch->shard_count, schedule->task_count, batch->count);

@@ -35,7 +35,7 @@ static TgStatus WriteRow(const TgRun *run, TgCsv *csv, TgSeries *series, double 
   const TgStatus status = TgSeriesBounds(series, eps, order, &bounds);
   if (status) return status;
   const double row[] = {eps, order, bounds.bound, bounds.bound_p, bounds.bound_sharp, bounds.within_theorem};
-  for (size_t i = 0; i < sizeof row / sizeof *row; i++) TgCsvNumber(csv, row[i]);
+  TgCsvNumbers(csv, sizeof row / sizeof *row, row);
   if (is_printed)
     TgRunPrint(run, "%12.6g %6d %12.4e %12.4e %12.4e%s\n", eps, order, bounds.bound_sharp, bounds.bound,
                bounds.bound_p, bounds.within_theorem ? "" : "  outside the theorem: no guarantee");

@@ -53,7 +53,7 @@ static TgStatus WriteProbe(TgCsv *csv, const TgSeries *series, const TgTerms *te
     const TgStatus status = TgSeriesTermFromTable(series, terms, order, x, s, &term);
     if (status) return status;
     const double row[] = {x, s, order, term.u, term.v, term.omega, term.p};
-    for (size_t i = 0; i < sizeof row / sizeof *row; i++) TgCsvNumber(csv, row[i]);
+    TgCsvNumbers(csv, sizeof row / sizeof *row, row);
   }
   return TG_OK;
 }

@@ -6,7 +6,6 @@
 #include "validate/cli/profile_advice.h"
 #include "validate/cli/profile_si.h"
 #include "validate/forecast.h"
-#include "validate/reports/draw.h"
 #include "validate/reports/flow_tables.h"
 #include "validate/reports/vtu.h"
 
@@ -19,13 +18,11 @@ static const TgOption own_options[] = {
 
 static TgStatus RemoveEarlierResults(const TgRun *run)
 {
-  static const char *const names[] = {"summary.json", "walls.csv",    "fields.vtu",    "contours.csv",
-                                      "velocity.svg", "velocity.png", "vorticity.svg", "vorticity.png",
-                                      "pressure.svg", "pressure.png"};
-  TgStatus status = TG_OK;
-  for (size_t i = 0; i < sizeof names / sizeof *names && run->rank == 0 && !status; i++)
-    status = TgFileRemove(run->out, names[i]);
-  return TgRunAgree(run, status);
+  static const char *const names[] = {
+      "summary.json",  "walls.csv",     "fields.vtu",   "contours.csv", "velocity.svg", "velocity.png",
+      "vorticity.svg", "vorticity.png", "pressure.svg", "pressure.png", NULL,
+  };
+  return TgRunAgree(run, run->rank == 0 ? TgFilesRemove(run->out, names) : TG_OK);
 }
 
 static TgStatus AddErrors(const TgSolved *solved, json_t *summary)
@@ -98,12 +95,6 @@ static TgStatus WriteFields(const TgRun *run, const TgSolved *solved)
   return status;
 }
 
-static TgStatus Draw(const TgRun *run, TgStatus accuracy)
-{
-  const TgStatus status = TgRunRecord(run, run->out, accuracy);
-  return status ? status : TgDrawFolder(run->out);
-}
-
 static TgStatus WriteResults(const TgRun *run, const TgProblem *problem, const TgSolution *solution,
                              const TgProbes *probes, TgStatus accuracy)
 {
@@ -117,7 +108,7 @@ static TgStatus WriteResults(const TgRun *run, const TgProblem *problem, const T
   if (!status) status = TgReportSolutionSi(run, problem, solution);
   if (!status && !TgOptionGiven(run->options, "no_fields")) {
     status = WriteFields(run, &solved);
-    if (!status) status = TgRunAgree(run, run->rank == 0 ? Draw(run, accuracy) : TG_OK);
+    if (!status) status = TgRunAgree(run, run->rank == 0 ? TgRunDraw(run, accuracy) : TG_OK);
   }
   if (!status) TgRunPrint(run, "Results are in %s.\n", run->out);
   return status;

@@ -3,7 +3,6 @@
 #include <stdio.h>
 
 #include "validate/cli/command.h"
-#include "validate/reports/draw.h"
 #include "validate/tighten/worst_case.h"
 
 static const TgOption own_options[] = {
@@ -68,12 +67,6 @@ static TgStatus Search(const TgRun *run, const Request *request, TgWorstCase *ca
   return status;
 }
 
-static TgStatus Draw(const TgRun *run)
-{
-  const TgStatus status = TgRunRecord(run, run->out, TG_OK);
-  return status ? status : TgDrawFolder(run->out);
-}
-
 static TgStatus Run(TgRun *run)
 {
   Request request;
@@ -81,7 +74,7 @@ static TgStatus Run(TgRun *run)
   TgStatus status = ReadRequest(run->options, &request);
   if (!status) status = TgRunBegin(run, NULL);
   if (!status) status = Search(run, &request, cases);
-  if (!status) status = TgRunAgree(run, run->rank ? TG_OK : Draw(run));
+  if (!status) status = TgRunAgree(run, run->rank ? TG_OK : TgRunDraw(run, TG_OK));
   return status;
 }
 

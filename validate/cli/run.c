@@ -10,6 +10,7 @@
 #include "validate/cli/petsc_session.h"
 #include "validate/cli/profile_summary.h"
 #include "validate/cli/record.h"
+#include "validate/reports/draw.h"
 
 static double Now(void)
 {
@@ -70,6 +71,12 @@ TgStatus TgRunRecord(const TgRun *run, const char *folder, TgStatus status)
       json_object_set_new(run->record, "seconds", json_real(Now() - run->start)))
     return TgOutOfMemory();
   return TgJsonWrite(folder, "run.json", run->record);
+}
+
+TgStatus TgRunDraw(const TgRun *run, TgStatus outcome)
+{
+  const TgStatus status = TgRunRecord(run, run->out, outcome);
+  return status ? status : TgDrawFolder(run->out);
 }
 
 void TgRunPrint(const TgRun *run, const char *format, ...)

@@ -31,6 +31,9 @@ TgStatus TgRunOpenFolder(TgRun *run, const TgProblem *problem);
  * orders as lists), solver_options, versions, ranks, seconds. */
 TgStatus TgRunRecord(const TgRun *run, const char *folder, TgStatus status);
 
+/* On this rank: writes run.json with that outcome, and then draws the output folder. */
+TgStatus TgRunDraw(const TgRun *run, TgStatus outcome);
+
 /* In a command that solves: collective, as TgAgree. Use it after a step that rank 0 takes alone. */
 TgStatus TgRunAgree(const TgRun *run, TgStatus status);
 

@@ -5,37 +5,21 @@
 
 #include "text/number.h"
 #include "validate/batch/slopes.h"
+#include "validate/reports/results_blocks.h"
 
 static TgNumberText OrDash(double value)
 {
   return isnan(value) ? (TgNumberText){"-"} : TgFormatRounded(value, 4);
 }
 
-/* The smallest ratios are over the trusted rows inside the theorem's range. */
-typedef struct {
-  int rows, trusted, inside;
-  double ratio, sharp_ratio;
-} Tally;
-
-static Tally TallyRows(TgResults sweep)
+static TgNumberText Smallest(TgRange range)
 {
-  Tally tally = {.ratio = NAN, .sharp_ratio = NAN};
-  for (int i = 0; i < sweep.count; i++)
-    for (int j = 0; j < sweep.outcomes[i].row_count; j++) {
-      const TgCaseRow *row = &sweep.outcomes[i].rows[j];
-      tally.rows++;
-      tally.trusted += TgRowIsTrusted(row);
-      tally.inside += row->bounds.within_theorem;
-      if (!TgRowIsTrusted(row) || !row->bounds.within_theorem || row->errors.u == 0) continue;
-      tally.ratio = fmin(tally.ratio, row->bounds.bound / row->errors.u);
-      tally.sharp_ratio = fmin(tally.sharp_ratio, row->bounds.bound_sharp / row->errors.u);
-    }
-  return tally;
+  return OrDash(range.low <= range.high ? range.low : NAN);
 }
 
 static void PrintRange(const TgRun *run, TgResults sweep)
 {
-  const Tally tally = TallyRows(sweep);
+  const TgTally tally = TgTallyResults(sweep);
   TgRunPrint(run, "Rows: %d, of which %d trusted and %d inside the theorem's range.\n", tally.rows,
              tally.trusted, tally.inside);
   TgPrintRescaling(run, sweep);
@@ -87,11 +71,11 @@ void TgPrintSweeps(const TgRun *run, TgResults results)
   TgRunPrint(run, " rows  trusted  in theorem  min bound/err_u  min bound_sharp/err_u  case\n");
   for (int first = 0, lines = 0; first < results.count; lines++) {
     const TgResults sweep = TgSweepFrom(results, first);
-    const Tally tally = TallyRows(sweep);
+    const TgTally tally = TgTallyResults(sweep);
     if (lines == MOST_LINES) TgRunPrint(run, "  ...\n");
     if (lines < MOST_LINES)
       TgRunPrint(run, "%5d %8d %11d %16s %22s  %s\n", tally.rows, tally.trusted, tally.inside,
-                 OrDash(tally.ratio).text, OrDash(tally.sharp_ratio).text, TgCaseName(sweep.cases).text);
+                 Smallest(tally.ratio).text, Smallest(tally.ratio_sharp).text, TgCaseName(sweep.cases).text);
     first += sweep.count;
   }
 }

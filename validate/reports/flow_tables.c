@@ -23,11 +23,6 @@ static TgStatus WriteTable(TgStatus status, const TgSolved *solved, TgPoints poi
   return TgAgree(solved->comm, TgCsvFinish(table.csv, status));
 }
 
-static void WriteNumbers(TgCsv *csv, int count, const double *values)
-{
-  for (int i = 0; i < count; i++) TgCsvNumber(csv, values[i]);
-}
-
 static double Height(const TgGap *gap, double x)
 {
   double h = 0;
@@ -52,7 +47,7 @@ static void WriteProbeRows(const TgChunk *chunk, void *context)
   const Table *table = context;
   for (size_t i = 0; i < chunk->count; i++) {
     const TgFlowPoint flow = chunk->flow[i];
-    WriteNumbers(table->csv, 6, (double[]){chunk->x[i], chunk->s[i], flow.u, flow.v, flow.omega, flow.p});
+    TgCsvNumbers(table->csv, 6, (double[]){chunk->x[i], chunk->s[i], flow.u, flow.v, flow.omega, flow.p});
   }
 }
 
@@ -72,7 +67,7 @@ static void WriteWallRows(const TgChunk *chunk, void *context)
   const Table *table = context;
   for (size_t i = 0; i < chunk->count; i += 2) {
     const TgFlowPoint bottom = chunk->flow[i], top = chunk->flow[i + 1];
-    WriteNumbers(
+    TgCsvNumbers(
         table->csv, 6,
         (double[]){chunk->x[i], Height(table->gap, chunk->x[i]), bottom.p, top.p, Shear(bottom), Shear(top)});
   }

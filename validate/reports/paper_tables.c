@@ -8,7 +8,7 @@
 static void WritePoint(TgCsv *csv, double label, TgFields fields)
 {
   const double values[] = {label, fields.u, fields.v, fields.omega, fields.p};
-  for (size_t i = 0; i < sizeof values / sizeof *values; i++) TgCsvNumber(csv, values[i]);
+  TgCsvNumbers(csv, sizeof values / sizeof *values, values);
 }
 
 TgStatus TgWritePointFlow(const char *folder, TgResults results)

@@ -89,11 +89,12 @@ TgStatus TgWriteProfileFit(const TgProfile *profile, const char *folder)
 
 TgStatus TgRemoveProfileFit(const char *folder)
 {
-  static const char *const names[] = {"si.csv",          "profile_fit.svg",  "profile_fit.png",
-                                      "profile_fit.csv", "profile_wall.csv", "profile_fit.json"};
-  TgStatus status = TG_OK;
-  if (!TgIsStored(folder, "profile_fit.json")) return status;
-  for (size_t i = 0; !status && i < sizeof names / sizeof *names; i++)
-    status = TgFileRemove(folder, names[i]);
-  return status;
+  static const char *const names[] = {"si.csv",
+                                      "profile_fit.svg",
+                                      "profile_fit.png",
+                                      "profile_fit.csv",
+                                      "profile_wall.csv",
+                                      "profile_fit.json",
+                                      NULL};
+  return TgIsStored(folder, "profile_fit.json") ? TgFilesRemove(folder, names) : TG_OK;
 }

@@ -14,6 +14,7 @@ TgTally TgTallyResults(TgResults results)
       const TgCaseRow *row = &results.outcomes[i].rows[j];
       tally.rows++;
       tally.trusted += TgRowIsTrusted(row);
+      tally.inside += row->bounds.within_theorem;
       tally.violations += TgRowViolatesBound(row);
       tally.largest_error =
           fmax(tally.largest_error, fmax(row->errors.u, fmax(row->errors.omega, row->errors.p)));

@@ -8,6 +8,7 @@
 
 typedef struct {
   int rows, trusted;
+  int inside;     /* the theorem's range */
   int tested;     /* trusted, and inside the theorem's range */
   int violations; /* of a bound, among those */
   double largest_error;

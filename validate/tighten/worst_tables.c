@@ -12,7 +12,7 @@ static void WriteTrial(TgCsv *csv, const TgWorstCase *worst, TgRegime regime, Tg
       ladder->limit_ratio, ladder->speeds.bottom,     ladder->speeds.top, ladder->h_min};
   TgCsvInteger(csv, worst->order);
   TgCsvText(csv, TgRegimeName(regime));
-  for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) TgCsvNumber(csv, numbers[i]);
+  TgCsvNumbers(csv, sizeof numbers / sizeof *numbers, numbers);
 }
 
 static TgStatus WriteWinners(const char *folder, int count, const TgWorstCase *cases)
