@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-int TgBasisSize(int degree)
+int TgNodeCount(int degree)
 {
   return (degree + 1) * (degree + 2) / 2;
 }
@@ -31,7 +31,7 @@ void TgBasisEvaluate(int degree, TgPlace place, double *values, double (*slopes)
       f[v][at + step] = f[v][at] * factor;
       if (slopes) df[v][at + step] = df[v][at] * factor + f[v][at] * degree * RECIPROCALS[n];
     }
-  for (int i = 0; i < TgBasisSize(degree); i++) {
+  for (int i = 0; i < TgNodeCount(degree); i++) {
     const int8_t *const lattice = TG_ELEMENT_LATTICE[TgBasisNode(degree, i)];
     const double a = f[0][lattice[0]], b = f[1][lattice[1]], c = f[2][lattice[2]];
     values[i] = a * b * c;
@@ -60,7 +60,7 @@ static const Orbit QUARTIC_RULE[] = {{1, 0.14431560767778717, 1.0 / 3, 1.0 / 3},
 
 void TgRuleInitialize(int degree, TgRule *rule)
 {
-  *rule = (TgRule){.node_count = TgBasisSize(degree)};
+  *rule = (TgRule){.node_count = TgNodeCount(degree)};
   for (const Orbit *orbit = degree == 4 ? QUARTIC_RULE : QUADRATIC_RULE; orbit->count; orbit++)
     for (int i = 0; i < orbit->count; i++) {
       const int q = rule->point_count++, turn = i < 3 ? 1 : 2;

@@ -12,7 +12,7 @@ typedef struct {
 } TgPlace;
 
 /* The element of degree 1, 2 or 4 uses this many of the 15 nodes; TgBasisNode says which. */
-int TgBasisSize(int degree);
+int TgNodeCount(int degree);
 int TgBasisNode(int degree, int i);
 TgPlace TgNodePlace(int node);
 

@@ -25,12 +25,12 @@ typedef struct {
 typedef struct {
   int32_t owned_count;
   double *owned, *ghosts;
-} TgNodal;
+} TgVector;
 
 typedef struct {
   const char *name;
   /* out += A in - (the load of the force, which is NULL or [batch][point][2][lane] with a factor w). */
-  void (*apply)(const TgBatches *batches, TgNodal in, const double *force, TgNodal out);
+  void (*apply)(const TgBatches *batches, TgVector in, const double *force, TgVector out);
   /* The element matrices of one batch, as [row][column][lane], with row = 6 node + unknown. */
   void (*matrices)(const TgBatches *batches, int32_t batch, double *matrices);
   /* Their diagonal blocks alone, as [node][6][6][lane]. */

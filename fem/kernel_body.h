@@ -174,13 +174,13 @@ static void ApplyToAnySlice(Slice slice, NodeValues *z)
   else ApplyToSlice(slice, 6, 6, z);
 }
 
-INLINE double *NodeEntries(TgNodal vector, int32_t node)
+INLINE double *NodeEntries(TgVector vector, int32_t node)
 {
   if (__builtin_expect(node < vector.owned_count, 1)) return vector.owned + (size_t)node * TG_FIELDS;
   return vector.ghosts + (size_t)(node - vector.owned_count) * TG_FIELDS;
 }
 
-static void Apply(const TgBatches *batches, TgNodal in, const double *force, TgNodal out)
+static void Apply(const TgBatches *batches, TgVector in, const double *force, TgVector out)
 {
   enum { BATCHES_AHEAD = 8 };
   const int count = batches->rule.node_count;

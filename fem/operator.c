@@ -69,7 +69,7 @@ static PetscErrorCode Apply(TgOperator *op, Vec z, const double *force, double p
 {
   const TgSpace *const space = op->space;
   const double *owned = NULL, *ghosts = NULL;
-  TgNodal out = {.owned_count = space->owned};
+  TgVector out = {.owned_count = space->owned};
   PetscFunctionBeginUser;
   PetscCall(VecScatterBegin(op->halo.scatter, z, op->halo.values, INSERT_VALUES, SCATTER_FORWARD));
   PetscCall(VecZeroEntries(y));
@@ -80,7 +80,7 @@ static PetscErrorCode Apply(TgOperator *op, Vec z, const double *force, double p
   PetscCall(VecGetArrayRead(op->halo.values, &ghosts));
   PetscCall(VecGetArray(y, &out.owned));
   PetscCall(VecGetArray(op->ghost_sums, &out.ghosts));
-  op->kernel->apply(&op->batches, (TgNodal){space->owned, (double *)owned, (double *)ghosts}, force, out);
+  op->kernel->apply(&op->batches, (TgVector){space->owned, (double *)owned, (double *)ghosts}, force, out);
   if (space->first == 0 && space->owned > 0) out.owned[TG_P] += pin * owned[TG_P];
   PetscCall(VecRestoreArrayRead(z, &owned));
   PetscCall(VecRestoreArrayRead(op->halo.values, &ghosts));

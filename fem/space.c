@@ -47,7 +47,7 @@ TgStatus TgSpaceCreate(MPI_Comm comm, const TgMesh *mesh, int degree, TgSpace *s
   MPI_Comm_rank(comm, &rank);
   MPI_Comm_size(comm, &size);
   const int32_t start = TgFirstElement(mesh, rank, size), end = TgFirstElement(mesh, rank + 1, size);
-  *space = (TgSpace){comm, mesh, degree, TgBasisSize(degree), start, end - start, .total = 0};
+  *space = (TgSpace){comm, mesh, degree, TgNodeCount(degree), start, end - start, .total = 0};
   space->global = malloc((size_t)mesh->node_count * sizeof *space->global);
   if (!space->global) return TgOutOfMemory();
   for (int32_t n = 0; n < mesh->node_count; n++) space->global[n] = -1;

@@ -37,7 +37,7 @@ static TgStatus ParseRange(char *item, Range *range)
 }
 
 /* Rounded to 15 digits, so that 0.1:0.9:5 holds 0.3 and not the double next to it. */
-static double RangeValue(Range range, TgSpacing spacing, int i)
+static double RangeValue(Range range, TgListSpacing spacing, int i)
 {
   if (i == 0) return range.low;
   if (i == range.count - 1) return range.high;
@@ -49,7 +49,7 @@ static double RangeValue(Range range, TgSpacing spacing, int i)
   return TgParseNumber(TgFormatRounded(value, 15).text, &rounded) ? value : rounded;
 }
 
-static TgStatus Append(Range range, TgSpacing spacing, TgList *list)
+static TgStatus Append(Range range, TgListSpacing spacing, TgList *list)
 {
   if (spacing == TG_SPACED_GEOMETRICALLY && fmin(range.low, range.high) <= 0)
     return TgFail(TG_BAD_INPUT, "%s is not positive", TgFormatNumber(fmin(range.low, range.high)).text);
@@ -77,7 +77,7 @@ static void SortDistinct(TgList *list)
   list->count = kept;
 }
 
-TgStatus TgParseList(const char *text, TgSpacing spacing, TgList *list)
+TgStatus TgParseList(const char *text, TgListSpacing spacing, TgList *list)
 {
   *list = (TgList){0};
   char *copy = strdup(text);

@@ -6,7 +6,7 @@
 
 enum { TG_MAX_LIST_LENGTH = 10000 };
 
-typedef enum { TG_SPACED_EVENLY, TG_SPACED_GEOMETRICALLY } TgSpacing;
+typedef enum { TG_SPACED_EVENLY, TG_SPACED_GEOMETRICALLY } TgListSpacing;
 
 typedef struct {
   int count;
@@ -20,7 +20,7 @@ typedef struct {
 
 /* Each item between commas is a number or a range. With geometric spacing, all must be positive.
  * The caller frees list->values, which is NULL after a failure. */
-TgStatus TgParseList(const char *text, TgSpacing spacing, TgList *list);
+TgStatus TgParseList(const char *text, TgListSpacing spacing, TgList *list);
 
 /* One even order from 0 to TG_MAX_ORDER, and a list of them. */
 TgStatus TgParseOrder(const char *text, int *order);

@@ -30,7 +30,7 @@ static void BasesReproducePolynomials(void **state)
   for (int degree = 1; degree <= 4; degree *= 2) {
     double values[TG_ELEMENT_NODES], slopes[TG_ELEMENT_NODES][2], value = 0, d_xi = 0, d_eta = 0;
     TgBasisEvaluate(degree, place, values, slopes);
-    for (int i = 0; i < TgBasisSize(degree); i++) {
+    for (int i = 0; i < TgNodeCount(degree); i++) {
       const TgPlace node = TgNodePlace(TgBasisNode(degree, i));
       const double nodal = pow(1 + 2 * node.lambda[1] - 3 * node.lambda[2], degree);
       value += values[i] * nodal;

@@ -25,7 +25,7 @@ static void RequireVerdict(TgStatus status)
 
 static void ReadLists(const char *text)
 {
-  for (TgSpacing spacing = TG_SPACED_EVENLY; spacing <= TG_SPACED_GEOMETRICALLY; spacing++) {
+  for (TgListSpacing spacing = TG_SPACED_EVENLY; spacing <= TG_SPACED_GEOMETRICALLY; spacing++) {
     TgList list;
     RequireVerdict(TgParseList(text, spacing, &list));
     for (int i = 0; i < list.count; i++)
