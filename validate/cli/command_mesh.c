@@ -1,8 +1,14 @@
 /* thingap mesh: the periodic quartic mesh of a gap, as a Gmsh file. */
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
 #include "meshes/mesh.h"
 #include "text/file.h"
 #include "validate/cli/command.h"
 #include "validate/memory.h"
+#include "validate/reports/phrase.h"
 
 static const double bytes_per_node = 400; /* mostly Gmsh's */
 
@@ -22,12 +28,23 @@ static TgStatus PlanMesh(const TgProblem *problem, TgResolution *resolution)
   return TgOptionBlame(status, "across");
 }
 
+/* Gmsh opens the file itself, and takes the format from the extension, so a TgFile cannot serve. */
+static TgStatus SaveWhole(const TgMesh *mesh, const char *folder, const char *path)
+{
+  const TgPath partial = TgPathJoin(folder, TgPhraseOf(".partial-%ld.msh", (long)getpid()).text);
+  TgStatus status = TgMeshWrite(mesh, partial.text);
+  if (!status && rename(partial.text, path)) status = TgFail(TG_FAILED, "%s", strerror(errno));
+  if (!status) return TG_OK;
+  (void)unlink(partial.text);
+  return TgFail(status, "cannot write %.400s: %s", path, TgLastError());
+}
+
 static TgStatus WriteMesh(const TgRun *run, const TgProblem *problem, TgResolution resolution)
 {
   TgMesh *mesh = NULL;
   TgStatus status = TgMeshCreate(problem->gap, problem->eps.values[0], resolution, &mesh);
   const TgPath path = TgPathJoin(run->out, "mesh.msh");
-  if (!status) status = TgMeshWrite(mesh, path.text);
+  if (!status) status = SaveWhole(mesh, run->out, path.text);
   if (!status) {
     json_object_set_new(json_object_get(run->record, "options"), "along", json_integer(resolution.along));
     TgRunPrint(run, "%s: %d x %d node intervals (along x across), %d quartic triangles, %d nodes\n",
