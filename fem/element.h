@@ -40,7 +40,7 @@ typedef struct {
   double h[10], h_x[10]; /* Newton coefficients in 4 (x - left)/width */
 } TgShape;
 
-/* Sets the vertices and the area alone. */
+/* Sets all but the wall, h and h_x. */
 void TgShapeInitializeCorners(const TgMesh *mesh, int32_t element, TgShape *shape);
 void TgShapeInitialize(const TgMesh *mesh, int32_t element, TgShape *shape);
 double TgShapeHeight(const TgShape *shape, double x);

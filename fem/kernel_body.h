@@ -1,8 +1,9 @@
 /* Stokes flow as the least-squares problem of eight first-order residuals:
  *
- *   u_X + gamma/2,  u_y - (tau - omega)/2,  v_X - (tau + omega)/2,  v_y - gamma/2     weighted by a multiple
- * of 1/h p_X + omega_y - f_1,  p_y - omega_X - f_2                                         weighted by 1
- *   omega_X - tau_X - gamma_y,  omega_y + tau_y - gamma_X                             weighted by 1/2
+ *   u_X + gamma/2,  v_y - gamma/2                              weighted by a multiple of 1/h
+ *   u_y - (tau - omega)/2,  v_X - (tau + omega)/2              weighted by the same
+ *   p_X + omega_y - f_1,  p_y - omega_X - f_2                  weighted by 1
+ *   omega_X - tau_X - gamma_y,  omega_y + tau_y - gamma_X      weighted by 1/2
  *
  * Each kernel_*.c includes this file, after it defines TG_LANES, the doubles in one of its vector registers;
  * the type Lanes; and LoadPairs and AddPairs, which move two adjacent entries of TG_LANES nodes to and from

@@ -1,7 +1,7 @@
 /* Stokes flow in the gap, for a given wall speed and body force, in the variables of unknowns.h:
  *
- *   grad p - (Laplacian of the velocity) = f,   div (velocity) = 0,   velocity = V (unit tangent) on the
- * walls.
+ *   grad p - (Laplacian of the velocity) = f,   div (velocity) = 0,
+ *   velocity = V (unit tangent) on the walls.
  */
 #ifndef TG_FEM_STOKES_H
 #define TG_FEM_STOKES_H

@@ -26,13 +26,12 @@ TgStatus TgSettingsCheck(double eps, const TgSettings *settings);
 /* The mesh that refinement uses. */
 TgResolution TgRefinedResolution(TgMethod method, int across);
 
-/* The size of one mesh. TG_BAD_INPUT if it does not
- * fit in `memory` bytes over all ranks. */
+/* The size of one mesh. TG_BAD_INPUT if it does not fit in `memory` bytes over all ranks. */
 TgStatus TgForecastMesh(const TgGap *gap, double eps, TgResolution wanted, int ranks, double memory,
                         TgForecast *forecast);
 
 /* Runs the solver on a tiny mesh, on this rank alone, so that PETSc reads every option that applies to it and
- * rejects bad values. PETSc's viewers stay silent. */
+ * rejects bad values. Monitors and viewers print for this solve too. */
 TgStatus TgSolverCheckOptions(void);
 
 #endif

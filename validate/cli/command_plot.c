@@ -15,9 +15,8 @@ static TgStatus Run(TgRun *run)
 const TgCommand tg_command_plot = {
     .name = "plot",
     .summary = "redraw the pictures and reports of a folder from its tables",
-    .description =
-        "Redraws every picture and report in DIR, a folder that solve, sweep, batch or reproduce wrote.\n"
-        "It solves nothing and changes no table. It needs gnuplot.\n\n"
-        "  thingap plot thingap-out",
+    .description = "Redraws every picture and report in DIR, a folder that another command wrote.\n"
+                   "It solves nothing and changes no table. It needs gnuplot.\n\n"
+                   "  thingap plot thingap-out",
     .grammar = {.operand = "DIR"},
     .run = Run};

@@ -10,7 +10,7 @@ typedef struct {
   const char *out;
   int rank, ranks; /* valid from the start; a solve's communicator is MPI_COMM_WORLD, after TgRunBegin */
   json_t *record;  /* run.json; a command may add keys */
-  bool begun;      /* main writes run.json if this is set and the command has results */
+  bool begun;      /* main writes run.json if this is set, also after a failure */
   double start;
 } TgRun;
 
@@ -22,7 +22,7 @@ TgRun TgRunCreate(void);
  * MPI and PETSc and checks PETSc's options. */
 TgStatus TgRunBegin(TgRun *run, const TgProblem *problem);
 
-/* Two of its steps. The first is collective; the second acts on rank 0 alone, and leaves run.json. */
+/* Two of its steps. The first is collective; the second acts on rank 0 alone, and removes no run.json. */
 TgStatus TgRunStartSolver(TgRun *run);
 TgStatus TgRunOpenFolder(TgRun *run, const TgProblem *problem);
 

@@ -1,4 +1,4 @@
-/* Reads back the tables and records that thingap wrote. A missing or damaged one is TG_BAD_INPUT. */
+/* Reads back the tables that thingap wrote. A missing or damaged one is TG_BAD_INPUT. */
 #ifndef TG_REPORTS_STORED_TABLE_H
 #define TG_REPORTS_STORED_TABLE_H
 
