@@ -99,7 +99,8 @@ class Run(CommandTest):
 
     def test_reproduce_writes_into_the_checkout_unless_told_otherwise(self):
         start = f"mpiexec -n 3 {self.checkout}/build/thingap reproduce"
-        self.assertIn(f"{start} -out {self.checkout}/results -digits 4\n", self.run_script("reproduce", "-digits", "4", THINGAP_RANKS="3")[1])
+        results = os.path.relpath(self.checkout / "results", self.folder)
+        self.assertIn(f"{start} -out {results} -digits 4\n", self.run_script("reproduce", "-digits", "4", THINGAP_RANKS="3")[1])
         self.assertIn(f"{start} --out=here\n", self.run_script("reproduce", "--out=here", THINGAP_RANKS="3")[1])
 
     @unittest.skipUnless(shutil.which("taskset"), "taskset is not installed")
