@@ -1,5 +1,6 @@
 #include "fem/long_waves.h"
 
+#include "base/intervals.h"
 #include "fem/element.h"
 
 #include <math.h>
@@ -38,16 +39,9 @@ static double Knot(const TgLongWaves *waves, int32_t i)
   return waves->knots[i - turns * waves->spans] + turns;
 }
 
-/* The span that holds x; for x at a knot, the span on the given side (-1 or 1). */
-static int32_t FindSpan(const TgLongWaves *waves, double x, int side)
+static int32_t FindSpan(const TgLongWaves *waves, double x)
 {
-  int32_t low = 0, high = waves->spans;
-  while (high - low > 1) {
-    const int32_t middle = (low + high) / 2;
-    if (side > 0 ? waves->knots[middle] <= x : waves->knots[middle] < x) low = middle;
-    else high = middle;
-  }
-  return low;
+  return TgFindInterval(waves->spans, waves->knots, x);
 }
 
 static Basis EvaluateBasis(const TgLongWaves *waves, const TgNode *node, int32_t span)
@@ -93,8 +87,10 @@ static void ElementSpans(const TgLongWaves *waves, int32_t element, int32_t *fir
   const TgMesh *const mesh = waves->space->mesh;
   const int32_t *const nodes = mesh->elements[element].nodes;
   const double a = mesh->nodes[nodes[0]].x, b = mesh->nodes[nodes[1]].x, c = mesh->nodes[nodes[2]].x;
-  *first = FindSpan(waves, fmin(a, fmin(b, c)), 1);
-  *last = FindSpan(waves, fmax(a, fmax(b, c)), -1);
+  *first = FindSpan(waves, fmin(a, fmin(b, c)));
+  const double right = fmax(a, fmax(b, c));
+  *last = FindSpan(waves, right);
+  if (waves->knots[*last] == right) --*last; /* the element only touches that span */
 }
 
 PetscErrorCode TgLongWavesCreate(const TgSpace *quadratics, TgLongWaves **created)
@@ -113,7 +109,7 @@ PetscErrorCode TgLongWavesCreate(const TgSpace *quadratics, TgLongWaves **create
                          &waves->band, NODES * width, &waves->shapes, SIZE * width, &waves->product));
   for (int32_t n = 0; n < quadratics->owned; n++) {
     const TgNode *const node = TgSpaceNode(quadratics, n);
-    waves->owned[n] = EvaluateBasis(waves, node, FindSpan(waves, node->x, 1));
+    waves->owned[n] = EvaluateBasis(waves, node, FindSpan(waves, node->x));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -128,7 +124,7 @@ static int TabulateShapes(TgLongWaves *waves, int32_t element, int32_t *first)
   for (int i = 0; i < NODES * columns; i++) waves->shapes[i] = 0;
   for (int i = 0; i < NODES; i++) {
     const TgNode *const node = &mesh->nodes[mesh->elements[element].nodes[TgBasisNode(2, i)]];
-    const int32_t span = last == *first ? last : FindSpan(waves, node->x, 1);
+    const int32_t span = last == *first ? last : FindSpan(waves, node->x);
     const Basis basis = EvaluateBasis(waves, node, PetscMin(last, span));
     double *const shapes = waves->shapes + i * columns + (basis.span - *first) * MODES;
     for (int a = 0; a < 3; a++)

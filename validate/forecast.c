@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-enum { MOST_DIGITS = 16, COARSEST_USEFUL = 8 };
+enum { COARSEST_USEFUL = 8 };
 
 static TgStatus CheckIntervals(const char *name, int count)
 {
@@ -34,8 +34,8 @@ TgStatus TgSettingsCheck(double eps, const TgSettings *settings)
 {
   if (!(eps >= TG_SMALLEST_EPS && isfinite(eps)))
     return TgFail(TG_BAD_INPUT, "eps = %g: must be finite and at least %g", eps, TG_SMALLEST_EPS);
-  if (settings->digits < 0 || settings->digits > MOST_DIGITS)
-    return TgFail(TG_BAD_INPUT, "digits %d: must be from 1 to %d", settings->digits, MOST_DIGITS);
+  if (settings->digits < 0 || settings->digits > TG_MOST_DIGITS)
+    return TgFail(TG_BAD_INPUT, "digits %d: must be from 1 to %d", settings->digits, TG_MOST_DIGITS);
   if ((unsigned)settings->method > TG_METHOD_DEFECT)
     return TgFail(TG_BAD_INPUT, "method: must be auto, direct or defect");
   if (settings->digits && TgSettingsFixMesh(settings))

@@ -8,6 +8,8 @@
 /* The errors of the higher orders leave the range of doubles well before this. */
 #define TG_SMALLEST_EPS 1e-12
 
+enum { TG_MOST_DIGITS = 16 };
+
 typedef struct {
   TgMethod method;
   int across, along; /* of the finest mesh: exact if the settings fix it, otherwise a guess */

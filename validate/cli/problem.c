@@ -10,7 +10,7 @@
 #include "validate/forecast.h"
 #include "validate/plan.h"
 
-enum { MAX_INTERVALS = 100000000, MAX_DIGITS = 16 };
+enum { MAX_INTERVALS = 100000000 };
 static const double largest_speed = 1e50;
 
 const TgOption tg_gap_options[] = {
@@ -143,7 +143,7 @@ static TgStatus ReadSettings(const TgOptions *options, TgOrders *orders, TgSetti
   if (!status) status = ReadIntervals(options, "across", &settings->across);
   if (!status) status = ReadIntervals(options, "along", &settings->along);
   if (!status && !TgSettingsFixMesh(settings))
-    status = TgOptionInteger(options, "digits", 1, MAX_DIGITS, &settings->digits);
+    status = TgOptionInteger(options, "digits", 1, TG_MOST_DIGITS, &settings->digits);
   return status;
 }
 
