@@ -27,7 +27,10 @@ set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 include(cmake/Dependencies.cmake)
 include(cmake/Modules.cmake)
 
-foreach(module base text geometry expansion meshes fem validate)
+file(GLOB modules CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" geometry/*/CMakeLists.txt validate/*/CMakeLists.txt
+     app/*/CMakeLists.txt)
+list(TRANSFORM modules REPLACE "/CMakeLists.txt" "")
+foreach(module base text geometry expansion meshes fem validate ${modules})
   add_subdirectory(${module})
 endforeach()
 

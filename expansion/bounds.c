@@ -14,7 +14,7 @@ TgStatus TgSeriesIntegrals(TgSeries *series, const TgEnclosure **integrals)
 {
   TgStatus status = TG_OK;
   for (int m = 1; !status && !series->has_integrals && m <= 3; m++)
-    status = TgGapIntegral(series->input.gap, m, &series->integrals[m - 1]);
+    status = TgGapIntegral(series->input.channel.gap, m, &series->integrals[m - 1]);
   series->has_integrals = !status;
   *integrals = series->integrals;
   return status;
@@ -25,14 +25,14 @@ TgStatus TgSeriesRadii(TgSeries *series, int max_k, const TgEnclosure **radii)
   *radii = series->radii;
   TgStatus status = TgCheckOrder(2 * max_k, TG_MAX_ORDER);
   if (status || max_k < series->radius_count) return status;
-  status = TgGapRadii(series->input.gap, max_k, series->radii);
+  status = TgGapRadii(series->input.channel.gap, max_k, series->radii);
   series->radius_count = status ? 0 : max_k + 1;
   return status;
 }
 
 double TgTheoremScale(const TgGap *gap)
 {
-  const double h_max = TgGapMaximum(gap).value;
+  const double h_max = TgCurveMaximum(gap).value;
   return h_max > 1 + HEIGHT_SLACK ? h_max : 1;
 }
 
@@ -40,7 +40,7 @@ TgStatus TgSeriesTheoremLimit(TgSeries *series, double *largest_eps)
 {
   const TgEnclosure *radii;
   const TgStatus status = TgSeriesRadii(series, 0, &radii);
-  *largest_eps = !status && TgTheoremScale(series->input.gap) == 1 ? radii[0].lower / 3 : 0;
+  *largest_eps = !status && TgTheoremScale(series->input.channel.gap) == 1 ? radii[0].lower / 3 : 0;
   return status;
 }
 
@@ -59,10 +59,10 @@ TgStatus TgSeriesAPrioriBounds(TgSeries *series, double eps, int order, long dou
   if (status) return status;
 
   /* Each enclosure gives the end that makes the bound larger. */
-  const TgSpeeds V = series->input.speeds;
+  const TgSpeeds V = series->input.channel.drive.speeds;
   const long double I1 = integrals[0].upper, I3 = integrals[2].upper, r = radii[k].lower;
   const long double rho = tg_universal_constants[k].rho, theta = tg_universal_constants[k].theta;
-  const long double h_0 = TgGapMinimum(series->input.gap).lower;
+  const long double h_0 = TgCurveMinimum(series->input.channel.gap).lower;
   *bound = (fabsl(V.bottom) + fabsl(V.top)) * (sqrtl(I1) + theta * eps / r * sqrtl(I3)) *
            powl(eps / (rho * r), order + 2);
   const long double r_sum = radii[k].upper + 1 / r;

@@ -3,7 +3,7 @@
 #define TG_EXPANSION_BOUNDS_H
 
 #include "expansion/terms.h"
-#include "geometry/gap.h"
+#include "geometry/curve.h"
 
 /* I_1, I_2, I_3, and r_k for k <= max_k <= TG_MAX_ORDER/2. The series keeps and owns both arrays. Asking for
  * the highest k first saves time. */

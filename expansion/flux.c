@@ -122,7 +122,7 @@ static void Divide(const Forms *forms, TgFluxTerms *flux)
 
 TgStatus TgFluxTermsCompute(const TgSeriesInput *input, int max_k, TgFluxTerms *flux)
 {
-  Forms forms = {.speeds = input->speeds, .max_k = max_k};
+  Forms forms = {.speeds = input->channel.drive.speeds, .max_k = max_k};
   const TgMarch march = {input, max_k / 2, MAX_PANELS, &forms, Attempt, Accept};
   TgStatus status = TgRecursionCreate(march.max_k, &forms.recursions[0]);
   if (!status) status = TgRecursionCreate(march.max_k, &forms.recursions[1]);

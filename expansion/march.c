@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "base/status.h"
-#include "geometry/gap.h"
+#include "geometry/curve.h"
 
 /* Near the tolerance, the error of a panel varies as about this power of its width. */
 static const double ERROR_EXPONENT = 24;
@@ -81,23 +81,23 @@ static TgStatus CheckProgress(const TgMarch *march, int order, TgVerdict verdict
 TgStatus TgMarchRun(const TgMarch *march, int order)
 {
   TgPanel panel = {0};
-  const double *pieces;
-  const int piece_count = TgGapPieces(march->input->gap, &pieces);
+  const double *spans;
+  const int span_count = TgCurveSpans(march->input->channel.gap, &spans);
   double left = 0, width = march->input->is_flat ? 1 : 2.0 / (march->max_k + 8);
   TgStatus status = TG_OK;
-  for (int piece = 0, panel_count = 0, rejections = 0; !status && piece < piece_count;) {
-    const double right = NextBreak(left, pieces[piece + 1], width);
+  for (int span = 0, panel_count = 0, rejections = 0; !status && span < span_count;) {
+    const double right = NextBreak(left, spans[span + 1], width);
     TgVerdict verdict = {.is_stuck = rejections >= REJECTIONS_UNTIL_STUCK, .is_resolved = true};
     TgPanelPlace(&panel, march->input, left, right, TgRecursionJetLength(march->max_k));
     march->attempt(march->context, &panel, &verdict);
     rejections = verdict.is_resolved ? 0 : rejections + 1;
     width = (right - left) * WidthFactor(verdict);
-    status = CheckProgress(march, order, verdict, left, width, panel_count + piece_count - piece);
+    status = CheckProgress(march, order, verdict, left, width, panel_count + span_count - span);
     if (status || !verdict.is_resolved) continue;
     status = march->accept(march->context, &panel);
     panel_count++;
     left = right;
-    if (right == pieces[piece + 1]) piece++;
+    if (right == spans[span + 1]) span++;
   }
   return status;
 }

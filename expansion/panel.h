@@ -3,6 +3,7 @@
 #define TG_EXPANSION_PANEL_H
 
 #include "expansion/lanes.h"
+#include "geometry/channel.h"
 
 enum {
   TG_MAX_TERMS = TG_MAX_TERM_ORDER / 2 + 1,
@@ -26,9 +27,8 @@ typedef struct {
 
 /* What every pass over the gap starts from. */
 typedef struct {
-  const TgGap *gap;
+  TgChannel channel;
   bool is_flat; /* then the derivatives of h are taken as exactly 0 */
-  TgSpeeds speeds;
   TgPanelRule rule;
 } TgSeriesInput;
 

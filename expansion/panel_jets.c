@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "expansion/panel.h"
-#include "geometry/gap_ball.h"
+#include "geometry/curve_ball.h"
 
 enum { EXTRA_TERMS = 64, LONGEST_JET = TG_MAX_JET + EXTRA_TERMS + 1 };
 static const double ROUND_OFF = 1e-31;
@@ -42,7 +42,7 @@ static void Expand(const TgGap *gap, double left, double offset, int count, Coef
   arb_set_d(x, left);
   arb_set_d(scratch, offset);
   arb_add(x, x, scratch, ARF_PREC_EXACT);
-  TgGapTaylorBall(gap, x, count, count < 32 ? 192 : 320, jet);
+  TgCurveTaylorBall(gap, x, count, count < 32 ? 192 : 320, jet);
   for (int l = 0; l < count; l++) c[l] = Round(arb_midref(jet + l), arb_midref(scratch));
   _arb_vec_clear(jet, count + 2);
 }
@@ -149,12 +149,12 @@ void TgPanelPlace(TgPanel *panel, const TgSeriesInput *input, double left, doubl
   panel->left = left;
   panel->right = right;
   if (input->is_flat) {
-    LoadFlat(panel, input->gap, jet_length, scales);
-  } else if (panel->shift_balance > -3 && LoadFromCentre(panel, input->gap, jet_length, scales)) {
+    LoadFlat(panel, input->channel.gap, jet_length, scales);
+  } else if (panel->shift_balance > -3 && LoadFromCentre(panel, input->channel.gap, jet_length, scales)) {
     panel->shift_balance++;
   } else {
     panel->shift_balance--;
-    LoadEachNode(panel, input->gap, jet_length, scales);
+    LoadEachNode(panel, input->channel.gap, jet_length, scales);
   }
   Normalise(panel, jet_length, scales);
 }

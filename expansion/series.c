@@ -7,39 +7,34 @@
 #include "base/status.h"
 #include "expansion/series_state.h"
 #include "expansion/tabulate.h"
-#include "geometry/gap.h"
+#include "geometry/curve.h"
 
 static const int TABLE_ORDERS[TG_TABLE_LENGTHS] = {6, 12, 16, 20, 24, 32, 42, 52, TG_MAX_TERM_ORDER};
 
 /* TgSeriesFlux owns up to a larger relative error than this. */
 static const double FLUX_TOLERANCE = 1e-8;
 
-static TgStatus FindWhetherFlat(const TgGap *gap, bool *is_flat)
+TgStatus TgSeriesOfChannel(const TgChannel *channel, TgSeries **series)
 {
-  *is_flat = false;
-  if (TgGapMinimum(gap).upper < TgGapMaximum(gap).lower) return TG_OK;
-  TgEnclosure r_0;
-  const TgStatus status = TgGapRadii(gap, 0, &r_0);
-  *is_flat = !status && isinf(r_0.value);
-  return status;
+  const TgDrive drive = channel->drive;
+  *series = NULL;
+  if (!isfinite(drive.speeds.bottom) || !isfinite(drive.speeds.top))
+    return TgFail(TG_BAD_INPUT, "the wall speeds must be finite");
+  if (!isfinite(drive.value)) return TgFail(TG_BAD_INPUT, "the pressure drop or the flux must be finite");
+  TgSeries *created = *series = calloc(1, sizeof *created);
+  if (!created) return TgOutOfMemory();
+  created->input.channel = TgChannelRetain(channel);
+  created->input.is_flat = TgCurveIsFlat(channel->gap) && TgChannelHasFlatBottom(channel);
+  TgPanelRuleFill(&created->input.rule);
+  return TG_OK;
 }
 
 TgStatus TgSeriesCreate(const TgGap *gap, TgSpeeds speeds, TgSeries **series)
 {
-  *series = NULL;
-  if (!gap) return TgFail(TG_BAD_INPUT, "a series needs a gap");
-  if (!isfinite(speeds.bottom) || !isfinite(speeds.top))
-    return TgFail(TG_BAD_INPUT, "the wall speeds must be finite");
-  bool is_flat;
-  const TgStatus status = FindWhetherFlat(gap, &is_flat);
-  if (status) return status;
-  TgSeries *created = *series = calloc(1, sizeof *created);
-  if (!created) return TgOutOfMemory();
-  created->input.gap = gap;
-  created->input.is_flat = is_flat;
-  created->input.speeds = speeds;
-  TgPanelRuleFill(&created->input.rule);
-  return TG_OK;
+  if (series) *series = NULL;
+  if (!gap || !series) return TgFail(TG_BAD_INPUT, "a series needs a gap, and a place for the result");
+  const TgChannel channel = TgPaperChannel(gap, speeds);
+  return TgSeriesOfChannel(&channel, series);
 }
 
 void TgSeriesDestroy(TgSeries *series)
@@ -49,23 +44,28 @@ void TgSeriesDestroy(TgSeries *series)
     free(series->fluxes[i]);
     TgTermsDestroy(series->tables[i]);
   }
+  TgChannelRelease(&series->input.channel);
   free(series);
+}
+
+const TgChannel *TgSeriesChannel(const TgSeries *series)
+{
+  return &series->input.channel;
 }
 
 const TgGap *TgSeriesGap(const TgSeries *series)
 {
-  return series->input.gap;
+  return series->input.channel.gap;
 }
 
 TgSpeeds TgSeriesSpeeds(const TgSeries *series)
 {
-  return series->input.speeds;
+  return series->input.channel.drive.speeds;
 }
 
 bool TgSeriesIsExact(const TgSeries *series)
 {
-  const TgSpeeds V = series->input.speeds;
-  return series->input.is_flat || (V.bottom == 0 && V.top == 0);
+  return series->input.is_flat || !TgChannelIsDriven(&series->input.channel);
 }
 
 TgStatus TgCheckOrder(int order, int limit)

@@ -5,7 +5,11 @@
 #include "expansion/bounds.h"
 #include "expansion/terms.h"
 #include "expansion/wall_speed.h"
+#include "geometry/channel.h"
 
+/* The series holds the channel's curves. */
+TgStatus TgSeriesOfChannel(const TgChannel *channel, TgSeries **series);
+const TgChannel *TgSeriesChannel(const TgSeries *series);
 const TgGap *TgSeriesGap(const TgSeries *series);
 TgSpeeds TgSeriesSpeeds(const TgSeries *series);
 

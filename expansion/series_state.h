@@ -4,7 +4,7 @@
 
 #include "expansion/flux.h"
 #include "expansion/series.h"
-#include "geometry/gap.h"
+#include "geometry/curve.h"
 
 enum { TG_TABLE_LENGTHS = 9 };
 

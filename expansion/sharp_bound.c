@@ -10,7 +10,7 @@
 #include "base/legendre.h"
 #include "base/status.h"
 #include "expansion/series_state.h"
-#include "geometry/gap.h"
+#include "geometry/curve.h"
 
 enum { FEWEST_SAMPLES = 128, MOST_SAMPLES = 1 << 18 };
 static const double TOLERANCE = 1e-11;
@@ -49,7 +49,7 @@ static void MeasureOnPanels(WallTerm *f)
   for (int i = 0; i < f->terms->panel_count * TG_PANEL_NODES; i++) {
     const double *breaks = f->terms->breaks + i / TG_PANEL_NODES, width = breaks[1] - breaks[0];
     double h[3];
-    TgGapTaylor(f->input->gap, breaks[0] + width * rule->points[i % TG_PANEL_NODES], 3, h);
+    TgCurveTaylor(f->input->channel.gap, breaks[0] + width * rule->points[i % TG_PANEL_NODES], 3, h);
     const double weight = width * rule->weights[i % TG_PANEL_NODES] / h[0], z = f->eps * h[1];
     const long double tail = TgWallSpeedTail(z, f->order);
     AddSquare(&values, weight, tail);
@@ -63,7 +63,7 @@ static void MeasureOnPanels(WallTerm *f)
 static double Sample(const WallTerm *f, double x)
 {
   double h[2];
-  TgGapTaylor(f->input->gap, x, 2, h);
+  TgCurveTaylor(f->input->channel.gap, x, 2, h);
   return (double)(TgWallSpeedTail(f->eps * h[1], f->order) / (sqrt(h[0]) * f->norm));
 }
 
@@ -146,7 +146,7 @@ TgStatus TgSeriesSharpBound(TgSeries *series, const TgTerms *terms, double eps, 
   TgStatus status = TgCheckOrder(order, terms->max_order);
   if (status || TgSeriesIsExact(series)) return status;
   const long double interior = TgSharpBoundInterior(terms, eps, order);
-  const long double factor = 15.0L * fabs(series->input.speeds.top);
+  const long double factor = 15.0L * fabs(series->input.channel.drive.speeds.top);
   WallTerm f = {.input = &series->input, .terms = terms, .eps = eps, .order = order};
   long double wall = 0;
   if (factor > 0) status = HalfNorm(&f, interior / factor, &wall);

@@ -166,8 +166,10 @@ static TgStatus Build(Builder *builder, const TgSeriesInput *input)
 
 TgStatus TgTermsCreate(const TgSeriesInput *input, int max_k, const long double *flux, TgTerms **terms)
 {
-  Builder builder = {
-      .speeds = input->speeds, .flux = flux, .max_k = max_k, .table = calloc(1, sizeof(TgTerms))};
+  Builder builder = {.speeds = input->channel.drive.speeds,
+                     .flux = flux,
+                     .max_k = max_k,
+                     .table = calloc(1, sizeof(TgTerms))};
   const TgStatus status = builder.table ? Build(&builder, input) : TgOutOfMemory();
   if (status) TgTermsDestroy(builder.table);
   *terms = status ? NULL : builder.table;

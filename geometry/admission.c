@@ -58,19 +58,21 @@ static double Place(double x)
   return round(x * 1e9) / 1e9 + 0.0;
 }
 
-static TgStatus RefuseCell(const TgCell *cell)
+static TgStatus RefuseCell(const TgCurve *curve, const TgCell *cell)
 {
+  const char *const h = TgCurveSymbol(curve), *const noun = TgCurveNoun(curve);
   if (!TgCellIsNarrowest(cell))
     return TgFail(TG_BAD_INPUT,
-                  "h(x) varies too fast, or its formula is too intricate, to be proved smooth and "
-                  "positive; use fewer wavelengths or wider features");
+                  "%s(x) varies too fast, or its formula is too intricate, to be proved smooth%s; use fewer "
+                  "wavelengths or wider features",
+                  h, curve->role == TG_CURVE_GAP ? " and positive" : "");
   if (!cell->fault)
     return TgFail(TG_BAD_INPUT,
-                  "h(x) is singular or too sharp near x = %.9g; the gap must be smooth everywhere",
-                  Place(cell->centre));
+                  "%s(x) is singular or too sharp near x = %.9g; the %s must be smooth everywhere", h,
+                  Place(cell->centre), noun);
   return TgFail(TG_BAD_INPUT,
-                "h(x) is singular near x = %.9g: at column %d, %s; the gap must be smooth everywhere",
-                Place(cell->centre), cell->fault->column, FaultCause(cell->fault->operation));
+                "%s(x) is singular near x = %.9g: at column %d, %s; the %s must be smooth everywhere", h,
+                Place(cell->centre), cell->fault->column, FaultCause(cell->fault->operation), noun);
 }
 
 /* Refuses a value of h that is known to be out of range. */
@@ -95,17 +97,17 @@ static bool IsRegular(const TgCell *cell)
 }
 
 /* Short jets find a singularity long before long ones have resolved all that leads up to it. */
-static TgStatus CheckRegular(const TgGap *gap)
+static TgStatus CheckRegular(const TgCurve *curve)
 {
-  TgCover cover = TgCoverCreate(gap, SCREEN_TERMS, TG_GAP_PRECISION);
+  TgCover cover = TgCoverCreate(curve, SCREEN_TERMS, TG_CURVE_PRECISION);
   const TgCell *stuck = TgCoverRefine(&cover, IsRegular);
-  const TgStatus status = stuck ? RefuseCell(stuck) : TG_OK;
+  const TgStatus status = stuck ? RefuseCell(curve, stuck) : TG_OK;
   TgCoverDestroy(&cover);
   return status;
 }
 
 /* Most gaps that are not positive show it at a few samples, however costly the formula. */
-static TgStatus CheckSamples(const TgGap *gap)
+static TgStatus CheckSamples(const TgCurve *curve)
 {
   arb_t x, h;
   arb_init(x);
@@ -116,7 +118,7 @@ static TgStatus CheckSamples(const TgGap *gap)
   for (int i = 0; i < SAMPLE_COUNT && !status; i++) {
     const double sample = (double)i / SAMPLE_COUNT;
     arb_set_d(x, sample);
-    TgGapTaylorBall(gap, x, 1, TG_GAP_PRECISION, h);
+    TgCurveTaylorBall(curve, x, 1, TG_CURVE_PRECISION, h);
     const TgEnclosure height = TgEnclosureOf(h);
     if (height.lower > TG_MAX_HEIGHT) status = CheckHeight(height, sample);
     if (height.upper < lowest.upper) lowest = height, place = sample;
@@ -126,11 +128,11 @@ static TgStatus CheckSamples(const TgGap *gap)
   return status || lowest.upper >= -TG_MIN_HEIGHT ? status : CheckHeight(lowest, place);
 }
 
-static TgStatus Screen(const TgGap *gap)
+static TgStatus Screen(const TgCurve *curve)
 {
-  TgStatus status = TgGapCheckSeamValue(gap);
-  if (!status) status = CheckRegular(gap);
-  if (!status) status = CheckSamples(gap);
+  TgStatus status = TgCurveCheckSeamValue(curve);
+  if (!status) status = CheckRegular(curve);
+  if (!status && curve->role == TG_CURVE_GAP) status = CheckSamples(curve);
   return status;
 }
 
@@ -141,30 +143,30 @@ static TgStatus Probe(const TgCover *cover)
   for (int i = 1; status && i <= PROBE_COUNT; i++) {
     const double left = floor(fmod(i * 0.618034, 1) * PROBE_CELLS) / PROBE_CELLS;
     TgCell *cell = TgCellCreate(cover, left, left + 1.0 / PROBE_CELLS);
-    status = cell->fault || ResolvesH(cell) ? TG_OK : RefuseCell(cell);
+    status = cell->fault || ResolvesH(cell) ? TG_OK : RefuseCell(cover->curve, cell);
     TgCellDestroy(cell);
   }
   return status;
 }
 
 /* Refines the cover, and copies its cells into the gap. */
-static TgStatus Resolve(TgCover *cover, TgCellTest test, TgGap *gap)
+static TgStatus Resolve(TgCover *cover, TgCellTest test, TgCurve *curve)
 {
   const TgCell *stuck = TgCoverRefine(cover, test);
-  if (stuck) return RefuseCell(stuck);
-  free(gap->cell_breaks);
-  gap->cell_breaks = calloc((size_t)cover->count + 1, sizeof *gap->cell_breaks);
-  if (!gap->cell_breaks) return TgOutOfMemory();
-  gap->cell_count = cover->count;
+  if (stuck) return RefuseCell(curve, stuck);
+  free(curve->cell_breaks);
+  curve->cell_breaks = calloc((size_t)cover->count + 1, sizeof *curve->cell_breaks);
+  if (!curve->cell_breaks) return TgOutOfMemory();
+  curve->cell_count = cover->count;
   for (int i = 0; i < cover->count; i++)
-    gap->cell_breaks[i + 1] = cover->cells[i]->centre + cover->cells[i]->radius;
+    curve->cell_breaks[i + 1] = cover->cells[i]->centre + cover->cells[i]->radius;
   return TG_OK;
 }
 
 /* No derivative can be told from zero, at the working precision, on any cell. */
 static bool IsFlat(const TgCover *cover)
 {
-  if (cover->gap->fourier) return cover->gap->fourier->modes == 0;
+  if (!cover->curve->formula) return cover->curve->fourier->modes == 0;
   for (int i = 0; i < cover->count; i++)
     for (slong l = 1; l < cover->terms; l++)
       if (!arb_contains_zero(cover->cells[i]->jet + l)) return false;
@@ -176,43 +178,56 @@ static bool IsTight(TgEnclosure enclosure)
   return enclosure.upper - enclosure.lower <= 1e-12 * fabs(enclosure.value);
 }
 
-static TgStatus FindExtremes(TgCover *cover, TgGap *gap)
+static TgStatus FindExtremes(TgCover *cover, TgCurve *curve)
 {
   double x;
   const TgEnclosure depth = TgCoverExtreme(cover, -1, &x);
-  gap->minimum = (TgEnclosure){-depth.value, -depth.upper, -depth.lower};
-  TgStatus status = CheckHeight(gap->minimum, x);
+  curve->minimum = (TgEnclosure){-depth.value, -depth.upper, -depth.lower};
+  TgStatus status = CheckHeight(curve->minimum, x);
   if (status) return status;
-  gap->maximum = TgCoverExtreme(cover, 1, &x);
-  status = CheckHeight(gap->maximum, x);
-  if (status || (IsTight(gap->minimum) && IsTight(gap->maximum))) return status;
+  curve->maximum = TgCoverExtreme(cover, 1, &x);
+  status = CheckHeight(curve->maximum, x);
+  if (status || (IsTight(curve->minimum) && IsTight(curve->maximum))) return status;
   return TgFail(TG_BAD_INPUT,
                 "h(x) cannot be proved positive and evaluated to 12 digits, since too much cancels "
                 "in it; simplify the formula");
 }
 
-static TgStatus KeepPolynomials(const TgCover *cover, TgGap *gap)
+static TgStatus FindWallExtremes(TgCover *cover, TgCurve *curve)
 {
-  gap->polynomials = calloc((size_t)cover->count, sizeof *gap->polynomials);
-  if (!gap->polynomials) return TgOutOfMemory();
+  double x;
+  const TgEnclosure depth = TgCoverExtreme(cover, -1, &x);
+  curve->minimum = (TgEnclosure){-depth.value, -depth.upper, -depth.lower};
+  curve->maximum = TgCoverExtreme(cover, 1, &x);
+  if (fmax(depth.upper, curve->maximum.upper) <= TG_MAX_HEIGHT) return TG_OK;
+  return TgFail(TG_BAD_INPUT, "y(x) exceeds %g in size; scale the walls so that the largest gap is about 1",
+                TG_MAX_HEIGHT);
+}
+
+static TgStatus KeepPolynomials(const TgCover *cover, TgCurve *curve)
+{
+  curve->polynomials = calloc((size_t)cover->count, sizeof *curve->polynomials);
+  if (!curve->polynomials) return TgOutOfMemory();
   for (int i = 0; i < cover->count; i++)
-    for (int l = 0; l < (gap->flat ? 1 : TG_CELL_TERMS); l++)
-      gap->polynomials[i][l] = arf_get_d(arb_midref(cover->cells[gap->flat ? 0 : i]->jet + l), ARF_RND_NEAR);
+    for (int l = 0; l < (curve->flat ? 1 : TG_CELL_TERMS); l++)
+      curve->polynomials[i][l] =
+          arf_get_d(arb_midref(cover->cells[curve->flat ? 0 : i]->jet + l), ARF_RND_NEAR);
   return TG_OK;
 }
 
-TgStatus TgGapAdmit(TgGap *gap)
+TgStatus TgCurveAdmit(TgCurve *curve)
 {
-  TgStatus status = gap->formula ? Screen(gap) : TG_OK;
+  const bool is_gap = curve->role == TG_CURVE_GAP;
+  TgStatus status = curve->formula ? Screen(curve) : TG_OK;
   if (status) return status;
-  TgCover cover = TgCoverCreate(gap, TG_CELL_TERMS, TG_GAP_PRECISION);
+  TgCover cover = TgCoverCreate(curve, TG_CELL_TERMS, TG_CURVE_PRECISION);
   status = Probe(&cover);
-  if (!status) status = Resolve(&cover, ResolvesH, gap);
-  if (!status) gap->flat = IsFlat(&cover);
-  if (!status && gap->formula && !gap->flat) status = TgGapCheckSeamDerivatives(gap);
-  if (!status) status = FindExtremes(&cover, gap);
-  if (!status) status = Resolve(&cover, ResolvesReciprocal, gap);
-  if (!status) status = KeepPolynomials(&cover, gap);
+  if (!status) status = Resolve(&cover, ResolvesH, curve);
+  if (!status) curve->flat = IsFlat(&cover);
+  if (!status && curve->formula && !curve->flat) status = TgCurveCheckSeamDerivatives(curve);
+  if (!status) status = is_gap ? FindExtremes(&cover, curve) : FindWallExtremes(&cover, curve);
+  if (!status && is_gap) status = Resolve(&cover, ResolvesReciprocal, curve);
+  if (!status) status = KeepPolynomials(&cover, curve);
   TgCoverDestroy(&cover);
   return status;
 }

@@ -6,8 +6,8 @@
 
 #include "base/legendre.h"
 #include "base/status.h"
+#include "geometry/curve.h"
 #include "geometry/flint_compat.h"
-#include "geometry/gap.h"
 
 enum { FEWEST_SAMPLES = 1024, MOST_SAMPLES = 4 * TG_MAX_MODES, CHECK_COUNT = 257, PRECISION = 64 };
 
@@ -108,7 +108,7 @@ TgStatus TgGapCreateCallback(TgGapFunction h, void *context, TgGap **gap)
   fit->context = context;
   TgStatus status = CheckEnds(fit);
   if (!status) status = FitSeries(fit);
-  if (!status) status = TgGapCreateFourier(fit->modes, fit->cosines, fit->sines, gap);
+  if (!status) status = TgCurveOfFourier(TG_CURVE_GAP, fit->modes, fit->cosines, fit->sines, gap);
   free(fit);
   return status;
 }

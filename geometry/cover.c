@@ -15,15 +15,20 @@ static void ExpandFormula(const TgCover *cover, TgCell *cell)
   arb_init(x);
   arb_set_d(x, cell->centre);
   mag_set_ui_2exp_si(arb_radref(x), 1, cell->scale);
-  cell->fault = TgFormulaJetPair(cover->gap->formula, x, cover->terms, cover->precision, cell->jet, wide);
+  cell->fault = TgFormulaJetPair(cover->curve->formula, x, cover->terms, cover->precision, cell->jet, wide);
   arb_get_mag(cell->size + cover->terms, wide + cover->terms);
+  if (cover->curve->fourier) {
+    mag_zero(arb_radref(x));
+    TgCurveAddFourierJet(cover->curve, x, cover->terms, cover->precision, cell->jet);
+    mag_add(cell->size + cover->terms, cell->size + cover->terms, cover->curve->fourier->size + cover->terms);
+  }
   arb_clear(x);
   _arb_vec_clear(wide, cover->terms + 1);
 }
 
 static void ExpandFourier(const TgCover *cover, TgCell *cell)
 {
-  const TgFourier *fourier = cover->gap->fourier;
+  const TgFourier *fourier = cover->curve->fourier;
   mag_set(cell->size + cover->terms, fourier->size + cover->terms);
   TgFourierRoughJet(fourier, cell->centre, cover->terms, cell->jet);
   if (arb_rel_accuracy_bits(cell->jet) >= 48) return;
@@ -44,7 +49,7 @@ TgCell *TgCellCreate(const TgCover *cover, double left, double right)
                    .terms = cover->terms,
                    .jet = _arb_vec_init(cover->terms),
                    .size = _mag_vec_init(cover->terms + 1)};
-  if (cover->gap->formula) ExpandFormula(cover, cell);
+  if (cover->curve->formula) ExpandFormula(cover, cell);
   else ExpandFourier(cover, cell);
   for (slong l = 0; l < cell->terms; l++) {
     arb_mul_2exp_si(cell->jet + l, cell->jet + l, cell->scale * l);
@@ -101,13 +106,14 @@ static void Append(TgCover *cover, TgCell *cell)
   cover->cells[cover->count++] = cell;
 }
 
-TgCover TgCoverCreate(const TgGap *gap, slong terms, slong precision)
+TgCover TgCoverCreate(const TgCurve *curve, slong terms, slong precision)
 {
-  TgCover cover = {.gap = gap, .terms = terms, .precision = precision, .splits_left = MAX_SPLITS};
-  if (gap->formula) cover.splits_left = FLINT_MIN(MAX_SPLITS, MAX_FORMULA_STEPS / gap->formula->step_count);
-  if (gap->cell_count == 0) Append(&cover, TgCellCreate(&cover, 0, 1));
-  for (int i = 0; i < gap->cell_count; i++)
-    Append(&cover, TgCellCreate(&cover, gap->cell_breaks[i], gap->cell_breaks[i + 1]));
+  TgCover cover = {.curve = curve, .terms = terms, .precision = precision, .splits_left = MAX_SPLITS};
+  if (curve->formula)
+    cover.splits_left = FLINT_MIN(MAX_SPLITS, MAX_FORMULA_STEPS / curve->formula->step_count);
+  if (curve->cell_count == 0) Append(&cover, TgCellCreate(&cover, 0, 1));
+  for (int i = 0; i < curve->cell_count; i++)
+    Append(&cover, TgCellCreate(&cover, curve->cell_breaks[i], curve->cell_breaks[i + 1]));
   return cover;
 }
 

@@ -5,7 +5,7 @@
 #ifndef TG_GEOMETRY_COVER_H
 #define TG_GEOMETRY_COVER_H
 
-#include "geometry/gap_private.h"
+#include "geometry/curve_private.h"
 
 /* Coefficients are those of powers of t = (x - centre)/radius, and radius = 2^scale. */
 typedef struct TgCell {
@@ -19,7 +19,7 @@ typedef struct TgCell {
 } TgCell;
 
 typedef struct {
-  const TgGap *gap;
+  const TgCurve *curve;
   slong terms, precision;
   int splits_left; /* so that no formula takes unbounded time */
   int count, capacity;
@@ -29,7 +29,7 @@ typedef struct {
 typedef bool (*TgCellTest)(const TgCell *cell);
 
 /* Starts from the gap's cells, or from [0, 1] if it has none yet. */
-TgCover TgCoverCreate(const TgGap *gap, slong terms, slong precision);
+TgCover TgCoverCreate(const TgCurve *curve, slong terms, slong precision);
 void TgCoverDestroy(TgCover *cover);
 
 /* Halves cells until all pass. Returns NULL, or the cover's first cell that fails and cannot be split. */

@@ -2,8 +2,8 @@
 #ifndef TG_GEOMETRY_FORMULA_H
 #define TG_GEOMETRY_FORMULA_H
 
+#include "geometry/curve.h"
 #include "geometry/flint_compat.h"
-#include "geometry/gap.h"
 
 /* In order of the number of operands: none, two, one. */
 typedef enum {
@@ -47,6 +47,8 @@ static inline int TgOperandCount(TgOperation operation)
 
 /* A parameter stands for the shortest decimal that reads back as its value. The caller destroys *formula. */
 TgStatus TgFormulaParse(const char *text, int count, const TgParameter *parameters, TgFormula **formula);
+/* first + sign second, for sign = 1 or -1. NULL stands for zero, also in *sum. */
+TgStatus TgFormulaSum(const TgFormula *first, int sign, const TgFormula *second, TgFormula **sum);
 void TgFormulaDestroy(TgFormula *formula);
 
 /* Encloses the Taylor coefficients over the ball x. Returns NULL, or the first step that may be singular

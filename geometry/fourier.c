@@ -276,6 +276,23 @@ TgStatus TgFourierCreate(int modes, const double *cosines, const double *sines, 
   return status;
 }
 
+static void AddModes(const TgFourier *fourier, int sign, double *cosines, double *sines)
+{
+  for (int n = 0; fourier && n <= fourier->modes; n++) {
+    cosines[n] += sign * fourier->cosines[n];
+    sines[n] += sign * fourier->sines[n];
+  }
+}
+
+TgStatus TgFourierSum(const TgFourier *first, int sign, const TgFourier *second, TgFourier **sum)
+{
+  double cosines[TG_MAX_MODES + 1] = {0}, sines[TG_MAX_MODES + 1] = {0};
+  *sum = NULL;
+  AddModes(first, 1, cosines, sines);
+  AddModes(second, sign, cosines, sines);
+  return first || second ? TgFourierCreate(TG_MAX_MODES, cosines, sines, sum) : TG_OK;
+}
+
 void TgFourierDestroy(TgFourier *fourier)
 {
   if (!fourier) return;

@@ -3,8 +3,8 @@
 #ifndef TG_GEOMETRY_FOURIER_H
 #define TG_GEOMETRY_FOURIER_H
 
+#include "geometry/curve.h"
 #include "geometry/flint_compat.h"
-#include "geometry/gap.h"
 
 enum { TG_FOURIER_ORDERS = 96 };
 
@@ -17,6 +17,8 @@ typedef struct {
 
 /* Copies the coefficients. The caller destroys *fourier. */
 TgStatus TgFourierCreate(int modes, const double *cosines, const double *sines, TgFourier **fourier);
+/* first + sign second, for sign = 1 or -1. NULL stands for zero, also in *sum. */
+TgStatus TgFourierSum(const TgFourier *first, int sign, const TgFourier *second, TgFourier **sum);
 void TgFourierDestroy(TgFourier *fourier);
 
 /* Encloses the Taylor coefficients over the ball x. */

@@ -30,7 +30,7 @@ static void AddIntegral(const TgCover *cover, const TgCell *cell, int m, int hal
   EncloseMean(cell, m, mean);
   if (IsTight(mean) || halvings == MAX_HALVINGS || TgCellIsNarrowest(cell)) {
     arb_mul_2exp_si(mean, mean, cell->scale + 1);
-    arb_add(sum, sum, mean, TG_GAP_PRECISION);
+    arb_add(sum, sum, mean, TG_CURVE_PRECISION);
   } else {
     for (int side = 0; side < 2; side++) {
       const double left = cell->centre + (side - 1) * cell->radius;
@@ -45,7 +45,7 @@ static void AddIntegral(const TgCover *cover, const TgCell *cell, int m, int hal
 TgStatus TgGapIntegral(const TgGap *gap, int m, TgEnclosure *integral)
 {
   if (m < 1 || m > 3) return TgFail(TG_BAD_INPUT, "I_m is available for m = 1, 2 and 3, not %d", m);
-  TgCover cover = TgCoverCreate(gap, TG_MODEL_TERMS, TG_GAP_PRECISION);
+  TgCover cover = TgCoverCreate(gap, TG_MODEL_TERMS, TG_CURVE_PRECISION);
   arb_t sum;
   arb_init(sum);
   for (int i = 0; i < cover.count; i++) AddIntegral(&cover, cover.cells[i], m, 0, sum);

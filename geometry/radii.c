@@ -18,9 +18,9 @@ static void Transform(arf_t bound, void (*function)(arb_t, const arb_t, ulong, s
   arb_t ball;
   arb_init(ball);
   arb_set_arf(ball, bound);
-  function(ball, ball, (ulong)l, TG_GAP_PRECISION);
-  if (upward) arb_get_ubound_arf(bound, ball, TG_GAP_PRECISION);
-  else arb_get_lbound_arf(bound, ball, TG_GAP_PRECISION);
+  function(ball, ball, (ulong)l, TG_CURVE_PRECISION);
+  if (upward) arb_get_ubound_arf(bound, ball, TG_CURVE_PRECISION);
+  else arb_get_lbound_arf(bound, ball, TG_CURVE_PRECISION);
   arb_clear(ball);
 }
 
@@ -46,7 +46,7 @@ static double Reciprocal(const arf_t value, arf_rnd_t rounding)
   if (arf_is_zero(value)) return INFINITY;
   arf_t result;
   arf_init(result);
-  arf_ui_div(result, 1, value, TG_GAP_PRECISION, rounding);
+  arf_ui_div(result, 1, value, TG_CURVE_PRECISION, rounding);
   const double reciprocal = arf_get_d(result, rounding);
   arf_clear(result);
   return reciprocal;
@@ -66,7 +66,7 @@ TgStatus TgGapRadii(const TgGap *gap, int max_k, TgEnclosure *radii)
   for (int range = 0, k = 0; k <= max_k; range++) {
     const int last_k = ranges[range].last_k;
     /* A formula's remainders grow pessimistic with the order; further terms make up for it. */
-    const int terms = 2 * last_k + 2 + TG_MODEL_TERMS + (gap->formula ? last_k : 0);
+    const int terms = 2 * last_k + 2 + TG_MODEL_TERMS + (gap->formula && !gap->fourier ? last_k : 0);
     TgCover cover = TgCoverCreate(gap, terms, ranges[range].precision);
     for (; k <= max_k && k <= last_k; k++) {
       IncludeDerivative(&cover, 2 * k + 1, lower, upper);

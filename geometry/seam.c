@@ -2,9 +2,9 @@
 #include <math.h>
 
 #include "base/status.h"
-#include "geometry/gap_private.h"
+#include "geometry/curve_private.h"
 
-enum { SEAM_TERMS = 2 * TG_MAX_RADIUS_INDEX + 3, SEAM_PRECISION = 256, MAX_SAMPLES = 256 };
+enum { SEAM_TERMS = 2 * TG_MAX_RADIUS_INDEX + 3, SEAM_PRECISION = 256, MAX_SAMPLES = 256, VALUE_SAMPLES = 8 };
 
 #define ADVICE "build it from sin(2*pi*x) and cos(2*pi*x), or from sin(pi*(x-c))^2 for a feature at c"
 
@@ -15,12 +15,12 @@ static double Allowance(int l)
   return l == 0 ? 1e-12 : fmin(1e-10 * pow(10, l), 1e-4);
 }
 
-static bool JetAt(const TgGap *gap, double x, slong count, arb_ptr jet)
+static bool JetAt(const TgCurve *curve, double x, slong count, arb_ptr jet)
 {
   arb_t ball;
   arb_init(ball);
   arb_set_d(ball, x);
-  const TgStep *fault = TgFormulaJet(gap->formula, ball, count, SEAM_PRECISION, jet);
+  const TgStep *fault = TgFormulaJet(curve->formula, ball, count, SEAM_PRECISION, jet);
   arb_clear(ball);
   return !fault;
 }
@@ -56,21 +56,25 @@ static double Derivative(const arb_t coefficient, int l)
   return arf_get_d(arb_midref(coefficient), ARF_RND_NEAR) * tgamma(l + 1);
 }
 
-TgStatus TgGapCheckSeamValue(const TgGap *gap)
+TgStatus TgCurveCheckSeamValue(const TgCurve *curve)
 {
-  arb_ptr ends = _arb_vec_init(2);
+  arb_ptr ends = _arb_vec_init(3);
   mag_t size;
   mag_init(size);
   TgStatus status = TG_OK;
   /* A singular end is left to the test of smoothness, which names the cause. */
-  if (JetAt(gap, 0, 1, ends) && JetAt(gap, 1, 1, ends + 1)) {
+  if (JetAt(curve, 0, 1, ends) && JetAt(curve, 1, 1, ends + 1)) {
+    const char *const h = TgCurveSymbol(curve);
     Include(size, ends);
+    /* A wall may cross zero at the seam. */
+    for (int i = 1; curve->role == TG_CURVE_WALL && i < VALUE_SAMPLES; i++)
+      if (JetAt(curve, sqrt((double)i / VALUE_SAMPLES), 1, ends + 2)) Include(size, ends + 2);
     if (Jumps(ends, ends + 1, 0, size))
-      status = TgFail(TG_BAD_INPUT, "h(x) is not periodic: h(0) = %.14g but h(1) = %.14g; " ADVICE,
-                      Derivative(ends, 0), Derivative(ends + 1, 0));
+      status = TgFail(TG_BAD_INPUT, "%s(x) is not periodic: %s(0) = %.14g but %s(1) = %.14g; " ADVICE, h, h,
+                      Derivative(ends, 0), h, Derivative(ends + 1, 0));
   }
   mag_clear(size);
-  _arb_vec_clear(ends, 2);
+  _arb_vec_clear(ends, 3);
   return status;
 }
 
@@ -81,32 +85,32 @@ static int FirstJump(arb_srcptr start, arb_srcptr end, mag_srcptr sizes)
   return 0;
 }
 
-static void IncludeSample(const TgGap *gap, double x, mag_ptr sizes)
+static void IncludeSample(const TgCurve *curve, double x, mag_ptr sizes)
 {
   arb_ptr jet = _arb_vec_init(SEAM_TERMS);
-  if (JetAt(gap, x, SEAM_TERMS, jet))
+  if (JetAt(curve, x, SEAM_TERMS, jet))
     for (int l = 0; l < SEAM_TERMS; l++) Include(sizes + l, jet + l);
   _arb_vec_clear(jet, SEAM_TERMS);
 }
 
-TgStatus TgGapCheckSeamDerivatives(const TgGap *gap)
+TgStatus TgCurveCheckSeamDerivatives(const TgCurve *curve)
 {
   arb_ptr start = _arb_vec_init(SEAM_TERMS), end = _arb_vec_init(SEAM_TERMS);
   mag_ptr sizes = _mag_vec_init(SEAM_TERMS);
-  JetAt(gap, 0, SEAM_TERMS, start);
-  JetAt(gap, 1, SEAM_TERMS, end);
+  JetAt(curve, 0, SEAM_TERMS, start);
+  JetAt(curve, 1, SEAM_TERMS, end);
   /* The sizes are sampled only while a jump seems to matter. Cells crowd where derivatives are large. */
   int l = FirstJump(start, end, sizes);
-  for (int i = 0; l && i < gap->cell_count; i += 1 + gap->cell_count / MAX_SAMPLES) {
-    IncludeSample(gap, (2 * gap->cell_breaks[i] + gap->cell_breaks[i + 1]) / 3, sizes);
+  for (int i = 0; l && i < curve->cell_count; i += 1 + curve->cell_count / MAX_SAMPLES) {
+    IncludeSample(curve, (2 * curve->cell_breaks[i] + curve->cell_breaks[i + 1]) / 3, sizes);
     l = FirstJump(start, end, sizes);
   }
   TgStatus status = TG_OK;
   if (l)
     status = TgFail(
         TG_BAD_INPUT,
-        "h(x) is not periodic: its derivative of order %d is %.10g at x = 0 but %.10g at x = 1; " ADVICE, l,
-        Derivative(start + l, l), Derivative(end + l, l));
+        "%s(x) is not periodic: its derivative of order %d is %.10g at x = 0 but %.10g at x = 1; " ADVICE,
+        TgCurveSymbol(curve), l, Derivative(start + l, l), Derivative(end + l, l));
   _mag_vec_clear(sizes, SEAM_TERMS);
   _arb_vec_clear(start, SEAM_TERMS);
   _arb_vec_clear(end, SEAM_TERMS);

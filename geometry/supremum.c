@@ -4,7 +4,7 @@
 
 #include "geometry/taylor_model.h"
 
-enum { PRECISION = TG_GAP_PRECISION };
+enum { PRECISION = TG_CURVE_PRECISION };
 
 /* The relative width to aim for, in h or in the l-th root of a norm. */
 static const double tolerance = 2e-14;
@@ -153,8 +153,10 @@ TgEnclosure TgCoverExtreme(TgCover *cover, int sign, double *x)
   arf_init(upper);
   arf_neg_inf(lower);
   arf_neg_inf(upper);
-  Search search = {
-      .sign = sign, .noise_shrinks = cover->gap->fourier != NULL, .lower = lower, .upper = upper};
+  Search search = {.sign = sign,
+                   .noise_shrinks = cover->curve->role == TG_CURVE_GAP && !cover->curve->formula,
+                   .lower = lower,
+                   .upper = upper};
   Maximize(cover, &search, cover->count, cover->cells);
   const double low = arf_get_d(lower, ARF_RND_FLOOR), high = arf_get_d(upper, ARF_RND_CEIL);
   arf_clear(lower);

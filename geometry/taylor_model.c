@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { PRECISION = TG_GAP_PRECISION, NEWTON_STEPS = 8 };
+enum { PRECISION = TG_CURVE_PRECISION, NEWTON_STEPS = 8 };
 
 void TgModelInit(TgModel *model)
 {

@@ -16,7 +16,7 @@ enum {
 /* Four times the barycentric coordinates of an element's nodes. */
 extern const int8_t TG_ELEMENT_LATTICE[TG_ELEMENT_NODES][3];
 
-typedef enum { TG_INTERIOR, TG_BOTTOM_WALL, TG_TOP_WALL } TgWall;
+typedef enum { TG_INTERIOR, TG_BOTTOM_WALL, TG_TOP_WALL } TgSide;
 
 /* Node intervals, multiples of 4. Either may be 0, which leaves it to the mesh rule. */
 typedef struct {
@@ -30,7 +30,7 @@ typedef struct {
   double x, y;
   double h, h_x, h_xx; /* exact, at this x */
   int32_t twin;        /* for a node at x = 1, the one at x = 0; otherwise the node itself */
-  TgWall wall;
+  TgSide wall;
 } TgNode;
 
 /* Counter-clockwise, in the order that Gmsh and VTK share: vertices, edges, then inner nodes. */

@@ -1,7 +1,7 @@
 #include "meshes/placement.h"
 
 #include "base/status.h"
-#include "geometry/gap.h"
+#include "geometry/curve.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -99,7 +99,7 @@ static void MapToGap(const TgGap *gap, TgMesh *mesh)
   double taylor[3] = {0}, taylor_x = -1;
   for (int32_t n = 0; n < mesh->node_count; n++) {
     TgNode *const node = &mesh->nodes[n];
-    if (node->x != taylor_x) TgGapTaylor(gap, node->x < 1 ? node->x : 0, 3, taylor);
+    if (node->x != taylor_x) TgCurveTaylor(gap, node->x < 1 ? node->x : 0, 3, taylor);
     taylor_x = node->x;
     node->h = taylor[0];
     node->h_x = taylor[1];

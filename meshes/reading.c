@@ -1,7 +1,7 @@
 /* Reads any quartic Gmsh mesh of the gap. Walls and periodic pairs are found from the coordinates, since
  * files need not name the walls, and Gmsh leaves high-order nodes out of its pairs. */
 #include "base/status.h"
-#include "geometry/gap.h"
+#include "geometry/curve.h"
 #include "meshes/gmsh_model.h"
 #include "meshes/msh_file.h"
 #include "meshes/placement.h"
@@ -79,13 +79,13 @@ static TgStatus Flatten(const TgGap *gap, TgMesh *mesh)
     if (!(node->x > -SIDE_TOLERANCE && isfinite(node->y)))
       return TgFail(TG_BAD_INPUT, "has a node at x = %g; the mesh must start at x = 0", node->x);
     if (fabs(node->x - round(node->x)) < SIDE_TOLERANCE) node->x = fabs(round(node->x));
-    TgGapTaylor(gap, node->x, 1, &node->h);
+    TgCurveTaylor(gap, node->x, 1, &node->h);
     node->y /= node->h;
   }
   return TG_OK;
 }
 
-static TgStatus SnapToWall(TgNode *node, TgWall wall, double eps)
+static TgStatus SnapToWall(TgNode *node, TgSide wall, double eps)
 {
   const double s = wall == TG_TOP_WALL;
   if (fabs(node->y - s) > WALL_TOLERANCE)
@@ -115,7 +115,7 @@ static TgStatus MarkWalls(TgMesh *mesh)
                                 all[5 + 3 * edge]};
       const TgNode *a = &mesh->nodes[nodes[0]], *b = &mesh->nodes[nodes[1]];
       if (uses[nodes[3]] > 1 || (a->x == b->x && (a->x == 0 || a->x == 1))) continue;
-      const TgWall wall = a->y + b->y < 2 * WALL_TOLERANCE ? TG_BOTTOM_WALL : TG_TOP_WALL;
+      const TgSide wall = a->y + b->y < 2 * WALL_TOLERANCE ? TG_BOTTOM_WALL : TG_TOP_WALL;
       for (int i = 0; i < 5 && !status; i++) status = SnapToWall(&mesh->nodes[nodes[i]], wall, mesh->eps);
     }
   free(uses);

@@ -1,12 +1,12 @@
 #include "meshes/spacing.h"
 
 #include "base/status.h"
-#include "geometry/gap.h"
+#include "geometry/curve.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { SAMPLES_PER_PIECE = 32, FEWEST_SAMPLES = 512, DERIVATIVES = 6 };
+enum { SAMPLES_PER_SPAN = 32, FEWEST_SAMPLES = 512, DERIVATIVES = 6 };
 
 /* How much the wall's curvature counts, and how fast l may grow along the wall. */
 static const double CURVATURE_WEIGHT = 0.6, GROWTH = 2;
@@ -16,7 +16,7 @@ static const double CURVATURE_WEIGHT = 0.6, GROWTH = 2;
 static TgSpacingSample Sample(const TgGap *gap, double eps, double x)
 {
   double taylor[DERIVATIVES + 1];
-  TgGapTaylor(gap, x, DERIVATIVES + 1, taylor);
+  TgCurveTaylor(gap, x, DERIVATIVES + 1, taylor);
   const double h = taylor[0], slope = eps * taylor[1];
   const double curvature = 2 * eps * eps * fabs(taylor[2]) / pow(1 + slope * slope, 1.5);
   double per_gap = CURVATURE_WEIGHT * curvature * h, factor = 1 / h;
@@ -58,15 +58,15 @@ static void LimitGrowth(double eps, TgSpacing *spacing)
 TgStatus TgSpacingCreate(const TgGap *gap, double eps, double stretch, TgSpacing *spacing)
 {
   const double *breaks = NULL;
-  const int pieces = TgGapPieces(gap, &breaks);
+  const int spans = TgCurveSpans(gap, &breaks);
   TgSpacingSample *const samples =
-      malloc(((size_t)pieces * SAMPLES_PER_PIECE + FEWEST_SAMPLES + 1) * sizeof *samples);
+      malloc(((size_t)spans * SAMPLES_PER_SPAN + FEWEST_SAMPLES + 1) * sizeof *samples);
   if (!samples) return TgOutOfMemory();
   int count = 0;
-  for (int piece = 0; piece < pieces; piece++) {
-    const double width = breaks[piece + 1] - breaks[piece];
-    const int steps = (int)fmax(SAMPLES_PER_PIECE, width * FEWEST_SAMPLES);
-    for (int i = 0; i < steps; i++) samples[count++] = Sample(gap, eps, breaks[piece] + width * i / steps);
+  for (int span = 0; span < spans; span++) {
+    const double width = breaks[span + 1] - breaks[span];
+    const int steps = (int)fmax(SAMPLES_PER_SPAN, width * FEWEST_SAMPLES);
+    for (int i = 0; i < steps; i++) samples[count++] = Sample(gap, eps, breaks[span] + width * i / steps);
   }
   samples[count++] = Sample(gap, eps, 1);
   *spacing = (TgSpacing){count, samples};

@@ -1,7 +1,7 @@
 /* The paper's mesh. Gmsh's transfinite spacing is only geometric, so Gmsh meshes a rectangle evenly, and its
  * nodes are then moved. Node (i, j), the j-th of column i, has the index i (across + 1) + j. */
 #include "base/status.h"
-#include "geometry/gap.h"
+#include "geometry/curve.h"
 #include "meshes/gmsh_model.h"
 #include "meshes/msh_file.h"
 #include "meshes/placement.h"

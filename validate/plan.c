@@ -2,7 +2,7 @@
 
 #include "base/status.h"
 #include "expansion/series.h"
-#include "geometry/gap.h"
+#include "geometry/curve.h"
 
 #include <math.h>
 
@@ -43,7 +43,7 @@ static TgStatus BoundFactors(const TgPlan *plan, double *velocity, double *press
   const TgGap *const gap = TgSeriesGap(plan->series);
   TgEnclosure r_0 = {0};
   const TgStatus status = TgGapRadii(gap, 0, &r_0);
-  const double h_min = TgGapMinimum(gap).lower, h_max = fmax(1, TgGapMaximum(gap).upper);
+  const double h_min = TgCurveMinimum(gap).lower, h_max = fmax(1, TgCurveMaximum(gap).upper);
   *velocity = plan->eps <= r_0.lower / 3 ? pow(h_max, 3) : INFINITY;
   *pressure = *velocity * fmax(9 / sqrt(h_min), 2.25 / pow(h_min, 1.5)) * (1 + 1 / (r_0.lower * r_0.lower));
   return status;

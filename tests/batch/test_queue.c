@@ -3,7 +3,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "validate/batch/queue.h"
+#include "app/batch/queue.h"
 
 enum { TICKETS = 2000, TAKERS = 5 };
 

@@ -1,6 +1,6 @@
 #include "check.h"
 
-#include "validate/batch/slopes.h"
+#include "app/batch/slopes.h"
 
 enum { COUNT = 14 };
 

@@ -2,7 +2,7 @@
 
 #include <float.h>
 
-#include "validate/batch/stored_case.h"
+#include "app/batch/stored_case.h"
 
 static const char key[] = "a key\n";
 

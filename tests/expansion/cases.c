@@ -35,7 +35,7 @@ Case RandomCase(int modes, uint64_t *seed)
   }
   const double bottom = RandomNumber(seed), top = RandomNumber(seed);
   Case c;
-  assert_ok(TgGapCreateFourier(modes, cosines, sines, &c.gap));
+  assert_ok(TgCurveOfFourier(TG_CURVE_GAP, modes, cosines, sines, &c.gap));
   assert_ok(TgSeriesCreate(c.gap, (TgSpeeds){bottom, top}, &c.series));
   return c;
 }

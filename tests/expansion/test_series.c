@@ -98,7 +98,7 @@ static void CheckWall(Case c, int max_order, double tolerance)
   assert_ok(TgSeriesTerms(c.series, max_order, &terms));
   for (int panel = 0; panel < terms->panel_count; panel++) {
     double x = 0.3 * terms->breaks[panel] + 0.7 * terms->breaks[panel + 1], h[2];
-    TgGapTaylor(c.gap, x, 2, h);
+    TgCurveTaylor(c.gap, x, 2, h);
     double g = TgSeriesSpeeds(c.series).top;
     for (int order = 0; order <= max_order; order += 2) {
       TgFields wall, inner[2];

@@ -90,7 +90,7 @@ static void SampleGap(MatrixForm *form)
 {
   for (int i = 0; i < GRID; i++) {
     double taylor[2 * MAX_K + 1];
-    TgGapTaylor(form->c.gap, (double)i / GRID, 2 * MAX_K + 1, taylor);
+    TgCurveTaylor(form->c.gap, (double)i / GRID, 2 * MAX_K + 1, taylor);
     form->h[i] = taylor[0];
     for (int j = 1; j <= 2 * MAX_K; j++) form->t[i][j] = powl(taylor[0], j - 1) * taylor[j];
     for (int m = 2; m <= 3; m++) form->I[m] += powl(taylor[0], -m) / GRID;

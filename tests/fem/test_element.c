@@ -1,6 +1,6 @@
 #include "check.h"
 #include "fem/element.h"
-#include "geometry/gap.h"
+#include "geometry/curve.h"
 
 static double Factorial(int n)
 {
@@ -55,7 +55,7 @@ static void ShapesFollowTheWall(void **state)
     TgShapeInitialize(mesh, e, &shape);
     const double x = shape.left + 0.13 * shape.width;
     double taylor[2];
-    TgGapTaylor(gap, x, 2, taylor);
+    TgCurveTaylor(gap, x, 2, taylor);
     assert_near(TgShapeHeight(&shape, x), taylor[0], 1e-14);
     assert_near(TgShapeSlope(&shape, x), taylor[1], 1e-13);
   }

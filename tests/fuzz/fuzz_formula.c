@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "fuzz.h"
-#include "geometry/gap.h"
+#include "geometry/curve.h"
 
 static void Require(bool promise, const char *formula)
 {
@@ -16,12 +16,12 @@ static void Require(bool promise, const char *formula)
 
 static void CheckGap(const TgGap *gap, const char *formula)
 {
-  const TgEnclosure low = TgGapMinimum(gap), high = TgGapMaximum(gap);
+  const TgEnclosure low = TgCurveMinimum(gap), high = TgCurveMaximum(gap);
   Require(low.lower > 0 && low.lower <= low.value && low.value <= low.upper, formula);
   for (int i = 0; i < 16; i++) {
     double quick[3], exact[9];
-    TgGapTaylor(gap, i / 16.0, 3, quick);
-    TgGapTaylor(gap, i / 16.0, 9, exact);
+    TgCurveTaylor(gap, i / 16.0, 3, quick);
+    TgCurveTaylor(gap, i / 16.0, 9, exact);
     Require(exact[0] >= low.lower && exact[0] <= high.upper, formula);
     Require(fabs(quick[0] - exact[0]) <= 1e-12 * exact[0] && isfinite(quick[1] + quick[2]), formula);
   }
@@ -36,7 +36,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
   if (!formula) return 0;
   memcpy(formula, data, size);
   TgGap *gap;
-  const TgStatus status = TgGapCreateFamilyMember(formula, 1, &(TgParameter){"depth", -0.25}, &gap);
+  const TgStatus status = TgCurveOfFormula(TG_CURVE_GAP, formula, 1, &(TgParameter){"depth", -0.25}, &gap);
   if (status) Require(status == TG_BAD_INPUT && !gap && !strpbrk(TgLastError(), "\n\r\033"), formula);
   else CheckGap(gap, formula);
   TgGapDestroy(gap);

@@ -4,10 +4,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "app/cli/arguments.h"
+#include "app/cli/batch_file.h"
+#include "app/cli/parameters.h"
 #include "fuzz.h"
-#include "validate/cli/arguments.h"
-#include "validate/cli/batch_file.h"
-#include "validate/cli/parameters.h"
 
 enum { MAX_WORDS = 64 };
 

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "app/batch/stored_case.h"
 #include "fuzz.h"
-#include "validate/batch/stored_case.h"
 
 static const char key[] = "key\n";
 

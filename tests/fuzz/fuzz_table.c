@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "fuzz.h"
-#include "geometry/profile.h"
+#include "geometry/profile/profile.h"
 #include "text/table.h"
 
 static void Require(bool promise)

@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "check.h"
-#include "geometry/gap.h"
+#include "geometry/curve.h"
 #include "text/json.h"
 
 /* The enclosure is tight, and holds the expected number, which is itself only good to that tolerance. */
@@ -28,8 +28,8 @@ static void SineGapsMatchTheirClosedForms(void **state)
     const double a = minima[i], mean = (1 + a) / 2, amplitude = (1 - a) / 2;
     TgGap *gap;
     assert_ok(TgGapCreateSine(a, &gap));
-    AssertEncloses(TgGapMinimum(gap), a, 0);
-    AssertEncloses(TgGapMaximum(gap), 1, 0);
+    AssertEncloses(TgCurveMinimum(gap), a, 0);
+    AssertEncloses(TgCurveMaximum(gap), 1, 0);
     AssertEncloses(Integral(gap, 1), pow(a, -0.5), 1e-15);
     AssertEncloses(Integral(gap, 2), mean * pow(a, -1.5), 1e-15);
     AssertEncloses(Integral(gap, 3), (mean * mean + amplitude * amplitude / 2) * pow(a, -2.5), 1e-15);
@@ -55,8 +55,8 @@ static void ReferenceGapsMatch(void **state)
     const json_t *expected = json_array_get(gaps, i), *r_k = json_object_get(expected, "r_k");
     TgGap *gap;
     assert_ok(TgGapCreateFormula(json_string_value(json_object_get(expected, "h")), &gap));
-    AssertEncloses(TgGapMinimum(gap), Member(expected, "h_min"), 1e-12);
-    AssertEncloses(TgGapMaximum(gap), Member(expected, "h_max"), 1e-12);
+    AssertEncloses(TgCurveMinimum(gap), Member(expected, "h_min"), 1e-12);
+    AssertEncloses(TgCurveMaximum(gap), Member(expected, "h_max"), 1e-12);
     AssertEncloses(Integral(gap, 1), Member(expected, "I1"), 1e-12);
     AssertEncloses(Integral(gap, 2), Member(expected, "I2"), 1e-12);
     AssertEncloses(Integral(gap, 3), Member(expected, "I3"), 1e-12);
@@ -75,12 +75,12 @@ static void APeakBetweenSamplesIsFound(void **state)
   (void)state;
   TgGap *gap;
   assert_ok(TgGapCreateFormula("1-0.25*exp(-((x-0.31415926)/1e-9)^2)", &gap));
-  AssertEncloses(TgGapMinimum(gap), 0.75, 0);
+  AssertEncloses(TgCurveMinimum(gap), 0.75, 0);
   TgEnclosure r_0;
   assert_ok(TgGapRadii(gap, 0, &r_0));
   AssertEncloses(r_0, 1e-9 / sqrt(0.75 * 0.25), 1e-15);
   const double *breaks;
-  const int count = TgGapPieces(gap, &breaks);
+  const int count = TgCurveSpans(gap, &breaks);
   assert_true(breaks[0] == 0 && breaks[count] == 1);
   for (int i = 0; i < count; i++)
     assert_between(breaks[i + 1] - breaks[i], 1e-11,
@@ -131,7 +131,7 @@ static void FlatGapsInDisguiseAreFlat(void **state)
     assert_true(isinf(radii[0].value) && isinf(radii[3].lower));
     for (int count = 3; count <= 12; count += 9) {
       double jet[12];
-      TgGapTaylor(gap, 0.37, count, jet);
+      TgCurveTaylor(gap, 0.37, count, jet);
       for (int l = 0; l < count; l++) assert_near(jet[l], l == 0, 0);
     }
     AssertEncloses(Integral(gap, 2), 1, 0);
@@ -146,13 +146,13 @@ static void AssertSamplesAgree(const TgGap *gap)
   double lowest = INFINITY, mean = 0, largest[TERMS] = {0};
   for (int i = 0; i < SAMPLES; i++) {
     double jet[TERMS];
-    TgGapTaylor(gap, (double)i / SAMPLES, TERMS, jet);
+    TgCurveTaylor(gap, (double)i / SAMPLES, TERMS, jet);
     lowest = fmin(lowest, jet[0]);
     mean += pow(jet[0], -3) / SAMPLES;
     for (int l = 1; l < TERMS; l++)
       largest[l] = fmax(fmax(largest[l], largest[l - 1]), pow(fabs(pow(jet[0], l - 1) * jet[l]), 1.0 / l));
   }
-  assert_between(lowest, TgGapMinimum(gap).lower, TgGapMinimum(gap).upper * 1.001);
+  assert_between(lowest, TgCurveMinimum(gap).lower, TgCurveMinimum(gap).upper * 1.001);
   AssertEncloses(Integral(gap, 3), mean, 1e-13);
   TgEnclosure radii[MAX_K + 1];
   assert_ok(TgGapRadii(gap, MAX_K, radii));

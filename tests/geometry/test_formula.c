@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "check.h"
-#include "geometry/gap.h"
+#include "geometry/curve.h"
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
@@ -24,7 +24,7 @@ static double Height(const char *formula, double x)
   TgGap *gap;
   assert_ok(TgGapCreateFormula(formula, &gap));
   double h;
-  TgGapTaylor(gap, x, 1, &h);
+  TgCurveTaylor(gap, x, 1, &h);
   TgGapDestroy(gap);
   return h;
 }
@@ -144,13 +144,14 @@ static void ParametersAreWrittenIntoTheFormula(void **state)
   (void)state;
   const TgParameter parameters[] = {{"e", -0.3}, {"e1", 2}};
   TgGap *gap;
-  assert_ok(TgGapCreateFamilyMember("1e1-e^2*cos(e1*pi*x)", 2, parameters, &gap));
-  assert_string_equal(TgGapFormula(gap), "1e1-(-0.3)^2*cos(2*pi*x)");
-  assert_relative(TgGapMinimum(gap).value, 9.91, 1e-14);
+  assert_ok(TgCurveOfFormula(TG_CURVE_GAP, "1e1-e^2*cos(e1*pi*x)", 2, parameters, &gap));
+  assert_string_equal(TgCurveFormula(gap), "1e1-(-0.3)^2*cos(2*pi*x)");
+  assert_relative(TgCurveMinimum(gap).value, 9.91, 1e-14);
   TgGapDestroy(gap);
-  assert_fails(TgGapCreateFamilyMember("1", 1, &(TgParameter){"pi", 3}, &gap), TG_BAD_INPUT, "rename");
-  assert_fails(TgGapCreateFamilyMember("1", 1, &(TgParameter){"2a", 3}, &gap), TG_BAD_INPUT, "name");
-  assert_fails(TgGapCreateFamilyMember("a", 1, &(TgParameter){"a", NAN}, &gap), TG_BAD_INPUT, "finite");
+  assert_fails(TgCurveOfFormula(TG_CURVE_GAP, "1", 1, &(TgParameter){"pi", 3}, &gap), TG_BAD_INPUT, "rename");
+  assert_fails(TgCurveOfFormula(TG_CURVE_GAP, "1", 1, &(TgParameter){"2a", 3}, &gap), TG_BAD_INPUT, "name");
+  assert_fails(TgCurveOfFormula(TG_CURVE_GAP, "a", 1, &(TgParameter){"a", NAN}, &gap), TG_BAD_INPUT,
+               "finite");
 }
 
 static void TheSineGapNeedsAPositiveMinimum(void **state)

@@ -1,7 +1,7 @@
 /* Taylor jets of formulas, of Fourier series and of callbacks, against closed forms and one another. */
 #include "check.h"
+#include "geometry/curve_ball.h"
 #include "geometry/fourier.h"
-#include "geometry/gap_ball.h"
 
 enum { LONG_JET = 60 };
 
@@ -14,11 +14,11 @@ static void SineJetsKeepTheirDigitsInANarrowGap(void **state)
   for (int i = 1; i <= 30; i++) {
     const double d = ldexp(i % 2 ? 0.75 : -0.625, -i - 1), angle = 2 * M_PI * d;
     double jet[LONG_JET];
-    TgGapTaylor(gap, 0.75 + d, 3, jet);
+    TgCurveTaylor(gap, 0.75 + d, 3, jet);
     assert_relative(jet[0], a + (1 - a) * pow(sin(M_PI * d), 2), 1e-15);
     assert_near(jet[1], (1 - a) * M_PI * sin(angle), 1e-14 * sqrt(jet[0]));
     assert_near(jet[2], (1 - a) * M_PI * M_PI * cos(angle), 1e-14);
-    TgGapTaylor(gap, 0.75 + d, LONG_JET, jet);
+    TgCurveTaylor(gap, 0.75 + d, LONG_JET, jet);
     assert_relative(jet[58], (1 - a) / 2 * pow(2 * M_PI, 58) / tgamma(59) * cos(angle), 1e-13);
   }
   TgGapDestroy(gap);
@@ -41,7 +41,7 @@ static void IdentitiesHoldToHighOrder(void **state)
     for (int side = 0; side < 2; side++) {
       TgGap *gap;
       assert_ok(TgGapCreateFormula(pairs[i][side], &gap));
-      TgGapTaylorBall(gap, x, LONG_JET, 600, side ? right : left);
+      TgCurveTaylorBall(gap, x, LONG_JET, 600, side ? right : left);
       TgGapDestroy(gap);
     }
     for (int l = 0; l < LONG_JET; l++)
@@ -67,9 +67,9 @@ static void AssertSameGap(const TgGap *gap, const TgGap *expected, double tolera
 {
   for (int i = 0; i < 20; i++) {
     double quick[8], jet[12], truth[12];
-    TgGapTaylor(gap, i / 19.0, 8, quick);
-    TgGapTaylor(gap, i / 19.0, 12, jet);
-    TgGapTaylor(expected, i / 19.0, 12, truth);
+    TgCurveTaylor(gap, i / 19.0, 8, quick);
+    TgCurveTaylor(gap, i / 19.0, 12, jet);
+    TgCurveTaylor(expected, i / 19.0, 12, truth);
     for (int l = 0; l < 8; l++) assert_near(quick[l], jet[l], 1e-13 * (fabs(jet[l]) + fabs(jet[l + 1])));
     for (int l = 0; l < 3; l++) assert_near(jet[l], truth[l], tolerance * (1 + fabs(truth[l])));
   }
@@ -77,7 +77,7 @@ static void AssertSameGap(const TgGap *gap, const TgGap *expected, double tolera
   assert_ok(TgGapRadii(gap, 1, radius));
   assert_ok(TgGapRadii(expected, 1, true_radius));
   assert_relative(radius[1].value, true_radius[1].value, tolerance);
-  assert_relative(TgGapMinimum(gap).value, TgGapMinimum(expected).value, 1e-13);
+  assert_relative(TgCurveMinimum(gap).value, TgCurveMinimum(expected).value, 1e-13);
 }
 
 static void AFourierGapIsItsOwnFormula(void **state)
@@ -86,15 +86,15 @@ static void AFourierGapIsItsOwnFormula(void **state)
   double cosines[13], sines[13];
   FillSpectrum(12, cosines, sines);
   TgGap *series, *formula;
-  assert_ok(TgGapCreateFourier(12, cosines, sines, &series));
-  assert_ok(TgGapCreateFormula(TgGapFormula(series), &formula));
+  assert_ok(TgCurveOfFourier(TG_CURVE_GAP, 12, cosines, sines, &series));
+  assert_ok(TgGapCreateFormula(TgCurveFormula(series), &formula));
   AssertSameGap(series, formula, 1e-13);
   TgGapDestroy(series);
   TgGapDestroy(formula);
-  assert_fails(TgGapCreateFourier(1, (double[]){0.5, 0.5}, (double[]){0, 0}, &series), TG_BAD_INPUT,
-               "touches zero");
-  assert_fails(TgGapCreateFourier(1, (double[]){0.5, NAN}, (double[]){0, 0}, &series), TG_BAD_INPUT,
-               "finite");
+  assert_fails(TgCurveOfFourier(TG_CURVE_GAP, 1, (double[]){0.5, 0.5}, (double[]){0, 0}, &series),
+               TG_BAD_INPUT, "touches zero");
+  assert_fails(TgCurveOfFourier(TG_CURVE_GAP, 1, (double[]){0.5, NAN}, (double[]){0, 0}, &series),
+               TG_BAD_INPUT, "finite");
 }
 
 static void RoughFourierJetsEncloseTheExactOnes(void **state)

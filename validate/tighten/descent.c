@@ -56,7 +56,7 @@ static TgStatus FillRow(const Descent *descent, const double *variables, double 
   TgGap *gap = NULL;
   double ratio;
   TgStatus status = TgShapeWave(&shape, &wave);
-  if (!status) status = TgGapCreateFourier(wave.modes, wave.cosines, wave.sines, &gap);
+  if (!status) status = TgCurveOfFourier(TG_CURVE_GAP, wave.modes, wave.cosines, wave.sines, &gap);
   if (!status) status = TgLimitRatio(gap, c->speeds, c->regime, c->order, radius, &ratio);
   TgGapDestroy(gap);
   if (status) return status;

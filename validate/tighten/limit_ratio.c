@@ -5,7 +5,7 @@
 #include "base/legendre.h"
 #include "expansion/constants.h"
 #include "expansion/series.h"
-#include "geometry/gap.h"
+#include "geometry/curve.h"
 
 const char *TgRegimeName(TgRegime regime)
 {

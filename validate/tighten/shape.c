@@ -18,10 +18,10 @@ static TgStatus FindRange(TgWave wave, double *low, double *high)
   for (int n = 1; n <= wave.modes; n++) lift += 4 * hypot(wave.cosines[n], wave.sines[n]);
   wave.cosines[0] = lift;
   TgGap *lifted;
-  const TgStatus status = TgGapCreateFourier(wave.modes, wave.cosines, wave.sines, &lifted);
+  const TgStatus status = TgCurveOfFourier(TG_CURVE_GAP, wave.modes, wave.cosines, wave.sines, &lifted);
   if (status) return status;
-  *low = TgGapMinimum(lifted).value - lift;
-  *high = TgGapMaximum(lifted).value - lift;
+  *low = TgCurveMinimum(lifted).value - lift;
+  *high = TgCurveMaximum(lifted).value - lift;
   TgGapDestroy(lifted);
   return TG_OK;
 }
@@ -87,8 +87,8 @@ TgStatus TgShapeRoundedGap(const TgShape *shape, TgGap **gap)
     if (fabs(plain.harmonics[i]) < SMALLEST_HARMONIC) plain.harmonics[i] = 0;
   TgStatus status = TgShapeWave(&plain, &wave);
   if (!status) status = RoundWave(&wave);
-  if (!status) status = TgGapCreateFourier(wave.modes, wave.cosines, wave.sines, &series);
-  if (!status) status = TgGapCreateFormula(TgGapFormula(series), gap);
+  if (!status) status = TgCurveOfFourier(TG_CURVE_GAP, wave.modes, wave.cosines, wave.sines, &series);
+  if (!status) status = TgGapCreateFormula(TgCurveFormula(series), gap);
   TgGapDestroy(series);
   return status;
 }

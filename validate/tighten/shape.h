@@ -7,7 +7,7 @@
 #ifndef TG_VALIDATE_TIGHTEN_SHAPE_H
 #define TG_VALIDATE_TIGHTEN_SHAPE_H
 
-#include "geometry/gap.h"
+#include "geometry/curve.h"
 
 enum { TG_MAX_SHAPE_MODES = 16 };
 

@@ -91,9 +91,9 @@ static TgStatus StartLadder(const TgFinalist *finalist, TgLadder *ladder)
   const TgStatus status = TgShapeRoundedGap(&finalist->contender.shape, &gap);
   if (status) return status;
   *ladder = (TgLadder){.speeds = finalist->contender.speeds,
-                       .h_min = TgGapMinimum(gap).value,
+                       .h_min = TgCurveMinimum(gap).value,
                        .limit_ratio = finalist->limit_ratio};
-  (void)snprintf(ladder->formula, sizeof ladder->formula, "%s", TgGapFormula(gap));
+  (void)snprintf(ladder->formula, sizeof ladder->formula, "%s", TgCurveFormula(gap));
   TgGapDestroy(gap);
   return TG_OK;
 }

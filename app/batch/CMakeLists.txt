@@ -1,0 +1,19 @@
+thingap_module(batch PUBLIC tg_validate)
+
+# A stored case is used again only by a program built from the same numerical sources.
+set(patterns include/*.h)
+foreach(folder base geometry expansion meshes fem validate app/batch)
+  list(APPEND patterns ${folder}/*.c ${folder}/*.h)
+endforeach()
+list(TRANSFORM patterns PREPEND "${PROJECT_SOURCE_DIR}/")
+file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+
+set(digest "${CMAKE_CURRENT_BINARY_DIR}/source_digest.c")
+add_custom_command(
+  OUTPUT "${digest}"
+  COMMAND "${CMAKE_COMMAND}" "-DSOURCES=${sources}" "-DOUTPUT=${digest}" -P
+          "${CMAKE_CURRENT_SOURCE_DIR}/SourceDigest.cmake"
+  DEPENDS ${sources} SourceDigest.cmake
+  VERBATIM)
+add_library(tg_source_digest STATIC "${digest}")
+target_link_libraries(tg_batch PRIVATE tg_source_digest)

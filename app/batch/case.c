@@ -1,0 +1,105 @@
+#include "app/batch/case.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "fem/collective.h"
+#include "text/number.h"
+
+static const double trusted_error = 0.01;
+
+static TgStatus ReadRow(const TgCase *item, TgSeries *series, const TgSolution *solution, int order,
+                        TgCaseRow *row)
+{
+  TgStatus status = TgSolutionErrors(solution, order, &row->errors);
+  if (!status) status = TgSeriesBounds(series, item->eps, order, &row->bounds);
+  const TgErrors e = row->errors;
+  const TgBounds b = row->bounds;
+  if (!status &&
+      (!isfinite(e.u + e.omega + e.p + e.Q) || isnan(e.fe_error + b.bound + b.bound_sharp + b.bound_p)))
+    status = TgFail(TG_FAILED, "the errors of order %d are beyond the range of doubles; ask for lower orders",
+                    order);
+  return status;
+}
+
+static TgStatus ReadResult(MPI_Comm comm, const TgCase *item, TgSeries *series, const TgSolution *solution,
+                           TgOutcome *outcome)
+{
+  TgStatus status = TG_OK;
+  outcome->summary = TgSolutionSummary(solution);
+  outcome->row_count = item->settings.order_count;
+  for (int i = 0; i < outcome->row_count && !status; i++)
+    status = ReadRow(item, series, solution, item->settings.orders[i], &outcome->rows[i]);
+  status = TgAgree(comm, status);
+  if (status || !item->has_probe) return status;
+  return TgSolutionSample(solution, 1, &item->probe_x, &item->probe_s, &outcome->probe);
+}
+
+/* Without the eps that it may start with, which the case's label has. */
+static void KeepMessage(TgOutcome *outcome)
+{
+  const char *message = TgLastError(), *colon = strstr(message, ": ");
+  if (colon && !strncmp(message, "eps = ", 6)) message = colon + 2;
+  snprintf(outcome->message, sizeof outcome->message, "%s", message);
+}
+
+void TgCaseRecordFailure(TgOutcome *outcome)
+{
+  *outcome = (TgOutcome){.state = TG_CASE_FAILED};
+  KeepMessage(outcome);
+}
+
+TgSettings TgCaseSettings(const TgCase *item)
+{
+  TgSettings settings = item->settings;
+  settings.goal = TG_GOAL_ERRORS;
+  return settings;
+}
+
+void TgCaseSolve(MPI_Comm comm, const TgCase *item, TgSeries *series, TgOutcome *outcome)
+{
+  const TgSettings settings = TgCaseSettings(item);
+  TgSolution *solution = NULL;
+  const TgStatus status = TgSolve(comm, series, item->eps, &settings, &solution);
+  if (status && status != TG_INACCURATE) {
+    TgCaseRecordFailure(outcome);
+    return;
+  }
+  *outcome = (TgOutcome){.state = status ? TG_CASE_INACCURATE : TG_CASE_DONE};
+  if (status) KeepMessage(outcome);
+  if (ReadResult(comm, item, series, solution, outcome)) TgCaseRecordFailure(outcome);
+  TgSolutionDestroy(solution);
+}
+
+TgCaseLabel TgCaseName(const TgCase *item)
+{
+  TgCaseLabel label;
+  snprintf(label.text, sizeof label.text, "%.80s", item->name ? item->name : "");
+  for (char *c = label.text; *c; c++)
+    if ((unsigned char)*c < ' ') *c = ' ';
+  return label;
+}
+
+TgCaseLabel TgCaseDescribe(const TgCase *item)
+{
+  TgCaseLabel label;
+  snprintf(label.text, sizeof label.text, "%.80s%seps = %s", TgCaseName(item).text, item->name ? ", " : "",
+           TgFormatRounded(item->eps, 6).text);
+  return label;
+}
+
+bool TgRowIsTrusted(const TgCaseRow *row)
+{
+  return row->errors.fe_error < trusted_error;
+}
+
+bool TgRowViolatesBound(const TgCaseRow *row)
+{
+  const TgErrors e = row->errors;
+  const TgBounds b = row->bounds;
+  const double slack = 1 + 3 * e.fe_error + 1e-9;
+  const double largest = fmax(fmax(e.u, e.omega), sqrt(3) * fabs(e.Q));
+  return b.within_theorem && TgRowIsTrusted(row) &&
+         (largest > slack * fmin(b.bound, b.bound_sharp) || e.p > slack * b.bound_p);
+}

@@ -1,0 +1,66 @@
+/* A case is one solve for the true errors: a gap, wall speeds, one eps, and settings. */
+#ifndef TG_APP_BATCH_CASE_H
+#define TG_APP_BATCH_CASE_H
+
+#include "base/status.h"
+#include "thingap.h"
+
+enum { TG_MAX_CASES = 100000 };
+
+/* What it points to belongs to the caller. Cases with the same gap pointer and speeds share a series. */
+typedef struct {
+  const char *name; /* for messages and combined tables; may be NULL */
+  const TgGap *gap;
+  TgSpeeds speeds;
+  double eps;
+  TgSettings settings; /* with at least one order; the goal is taken as TG_GOAL_ERRORS */
+  bool has_probe;      /* also keep the flow at one point */
+  double probe_x, probe_s;
+  TgSeries *series; /* of this gap and these speeds, if the caller wants to keep its terms; or NULL */
+} TgCase;
+
+typedef enum {
+  TG_CASE_MISSING = 0, /* not run: it is another shard's */
+  TG_CASE_DONE,
+  TG_CASE_INACCURATE, /* has its rows, short of the digits asked for */
+  TG_CASE_FAILED
+} TgCaseState;
+
+typedef struct {
+  TgErrors errors;
+  TgBounds bounds;
+} TgCaseRow;
+
+typedef struct {
+  TgCaseState state;
+  int row_count; /* one for each of the settings' orders, or 0 if there is no result */
+  TgSummary summary;
+  TgFields probe;
+  TgCaseRow rows[TG_MAX_ORDER / 2 + 1];
+  char message[TG_MESSAGE_SIZE]; /* why it is inaccurate or failed */
+} TgOutcome;
+
+typedef struct {
+  char text[128];
+} TgCaseLabel;
+
+/* Collective. series is that of the case's gap and speeds. A failure is recorded in the outcome. */
+void TgCaseSolve(MPI_Comm comm, const TgCase *item, TgSeries *series, TgOutcome *outcome);
+
+/* Makes the outcome a failure, with the last error as its message. */
+void TgCaseRecordFailure(TgOutcome *outcome);
+
+/* The settings as they are solved. */
+TgSettings TgCaseSettings(const TgCase *item);
+
+/* On one line: its name, cut short if it is long; and that with its eps. */
+TgCaseLabel TgCaseName(const TgCase *item);
+TgCaseLabel TgCaseDescribe(const TgCase *item);
+
+/* The estimated FE error is under 1%. */
+bool TgRowIsTrusted(const TgCaseRow *row);
+
+/* Inside the theorem's range, a trusted error exceeds its bound by more than the FE error can explain. */
+bool TgRowViolatesBound(const TgCaseRow *row);
+
+#endif

@@ -1,0 +1,117 @@
+#include "app/batch/schedule.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "fem/collective.h"
+#include "fem/stokes.h"
+#include "validate/memory.h"
+
+/* Dealt in turn, with the first seat moving on each round, so that no shard gets every sweep's costliest eps.
+ * Neither the machine nor the store enters, so all shards agree. */
+static int ShardOf(int index, int shard_count)
+{
+  return (index + index / shard_count) % shard_count;
+}
+
+static TgStatus ListTasks(const TgBatch *batch, bool is_root, TgSchedule *schedule)
+{
+  schedule->tasks = calloc((size_t)batch->count, sizeof *schedule->tasks);
+  schedule->outcomes = is_root ? calloc((size_t)batch->count, sizeof *schedule->outcomes) : NULL;
+  if (!schedule->tasks || (is_root && !schedule->outcomes)) return TgOutOfMemory();
+  for (int i = 0; i < batch->count; i++) {
+    if (ShardOf(i, batch->shard_count) != batch->shard) continue;
+    TgTask *task = &schedule->tasks[schedule->task_count++];
+    task->index = i;
+    task->stored =
+        is_root && !batch->fresh && TgStoreLoad(&batch->store, &batch->cases[i], &schedule->outcomes[i]);
+  }
+  return TG_OK;
+}
+
+/* Each byte is either the same on all ranks, or zero on those that did not fill it in. */
+static void ShareTasks(MPI_Comm comm, TgSchedule *schedule)
+{
+  MPI_Allreduce(MPI_IN_PLACE, schedule->tasks, schedule->task_count * (int)sizeof *schedule->tasks, MPI_BYTE,
+                MPI_BOR, comm);
+  schedule->missing_count = 0;
+  for (int i = 0; i < schedule->task_count; i++) schedule->missing_count += !schedule->tasks[i].stored;
+}
+
+static TgStatus Forecast(const TgBatch *batch, int solve_ranks, TgSeriesCache *cache, TgTask *task)
+{
+  const TgCase *item = &batch->cases[task->index];
+  const TgSettings settings = TgCaseSettings(item);
+  TgSeries *series;
+  TgStatus status = TgSeriesCacheGet(cache, item, &series);
+  if (!status) status = TgSolveForecast(series, item->eps, &settings, solve_ranks, &task->forecast);
+  if (status && task->forecast.unknowns > 0 && (batch->sizing || task->stored)) return TG_OK;
+  /* What is no fault of the input fails again in the solve, and then stops no other case. */
+  if (status != TG_BAD_INPUT) return TG_OK;
+  return item->name ? TgBlame(status, TgCaseDescribe(item).text) : status;
+}
+
+/* Each rank takes a block of neighbours, which tend to share a series. */
+static TgStatus ForecastAll(MPI_Comm comm, const TgBatch *batch, int solve_ranks, TgSchedule *schedule)
+{
+  int rank, ranks;
+  MPI_Comm_rank(comm, &rank);
+  MPI_Comm_size(comm, &ranks);
+  TgStatus status = TG_OK;
+  for (int i = 0; i < schedule->task_count && !status; i++)
+    if ((int64_t)i * ranks / schedule->task_count == rank)
+      status = Forecast(batch, solve_ranks, &schedule->cache, &schedule->tasks[i]);
+  ShareTasks(comm, schedule);
+  return TgAgree(comm, status);
+}
+
+/* One rank a solve wastes least. Groups grow where ranks would have no case, or the costliest case would not
+ * fit. Stored cases count too, so that a resumed run makes the same choice. */
+static int ChooseGroupSize(MPI_Comm comm, int ranks, const TgBatch *batch, const TgSchedule *schedule)
+{
+  double unknowns = 0, memory = TgMemoryPerRank();
+  MPI_Allreduce(MPI_IN_PLACE, &memory, 1, MPI_DOUBLE, MPI_MIN, comm);
+  for (int i = 0; i < schedule->task_count; i++)
+    unknowns = fmax(unknowns, (double)schedule->tasks[i].forecast.unknowns);
+  int least = 1;
+  while (least < ranks && TgStokesBytes(unknowns, least) > least * memory) least++;
+  const int groups = ranks / least < batch->count ? ranks / least : batch->count, size = ranks / groups;
+  return size > 1 ? size : 1;
+}
+
+static int CompareTasks(const void *first, const void *second)
+{
+  const TgTask *a = first, *b = second;
+  if (a->stored != b->stored) return a->stored - b->stored;
+  if (a->forecast.unknowns != b->forecast.unknowns)
+    return a->forecast.unknowns > b->forecast.unknowns ? -1 : 1;
+  return a->index - b->index;
+}
+
+TgStatus TgScheduleCreate(MPI_Comm comm, const TgBatch *batch, TgSchedule *schedule)
+{
+  *schedule = (TgSchedule){0};
+  int rank, ranks;
+  MPI_Comm_rank(comm, &rank);
+  MPI_Comm_size(comm, &ranks);
+  const int asked = batch->ranks_per_solve < ranks ? batch->ranks_per_solve : ranks;
+  TgStatus status = TgAgree(comm, ListTasks(batch, rank == 0, schedule));
+  if (!status) ShareTasks(comm, schedule);
+  if (!status && (schedule->missing_count > 0 || batch->sizing))
+    status = ForecastAll(comm, batch, asked ? asked : ranks, schedule);
+  if (status) return status;
+  schedule->group_size = asked ? asked : ChooseGroupSize(comm, ranks, batch, schedule);
+  schedule->group_count = ranks / schedule->group_size;
+  for (TgTask *task = schedule->tasks; task < schedule->tasks + schedule->task_count; task++)
+    task->forecast.bytes = TgStokesBytes((double)task->forecast.unknowns, schedule->group_size);
+  qsort(schedule->tasks, (size_t)schedule->task_count, sizeof *schedule->tasks, CompareTasks);
+  return TG_OK;
+}
+
+void TgScheduleClear(TgSchedule *schedule)
+{
+  TgSeriesCacheClear(&schedule->cache);
+  free(schedule->tasks);
+  free(schedule->outcomes);
+  *schedule = (TgSchedule){0};
+}

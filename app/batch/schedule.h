@@ -1,0 +1,41 @@
+/* What a run has to do of a list of cases: those of its shard that are not stored, costliest first. */
+#ifndef TG_APP_BATCH_SCHEDULE_H
+#define TG_APP_BATCH_SCHEDULE_H
+
+#include "app/batch/series_cache.h"
+#include "app/batch/store.h"
+#include "validate/forecast.h"
+
+typedef struct {
+  int count;
+  const TgCase *cases;
+  TgStore store;
+  int shard, shard_count;
+  int ranks_per_solve; /* 0 to have it chosen */
+  bool fresh;          /* solve stored cases again */
+  bool sizing;         /* for a dry run: forecast stored cases too, and refuse none for its size */
+} TgBatch;
+
+typedef struct {
+  int index; /* of the case */
+  bool stored;
+  TgForecast forecast; /* zero if all are stored, unless sizing */
+} TgTask;
+
+/* The same on every rank, apart from outcomes and cache. */
+typedef struct {
+  int task_count, missing_count;
+  TgTask *tasks; /* the shard's cases; the missing ones come first */
+  /* All groups have this size, so that no result depends on the group that happens to take the case. */
+  int group_size, group_count;
+  TgOutcome *outcomes; /* on rank 0, one for each case of the batch */
+  TgSeriesCache cache;
+} TgSchedule;
+
+/* Collective. Refuses a case that TgSolve would refuse. Writes nothing. Clear the schedule even after a
+ * failure.
+ */
+TgStatus TgScheduleCreate(MPI_Comm comm, const TgBatch *batch, TgSchedule *schedule);
+void TgScheduleClear(TgSchedule *schedule);
+
+#endif

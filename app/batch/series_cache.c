@@ -1,0 +1,33 @@
+#include "app/batch/series_cache.h"
+
+#include "expansion/series.h"
+
+static bool Serves(const TgSeries *series, const TgCase *item)
+{
+  if (!series || TgSeriesGap(series) != item->gap) return false;
+  const TgSpeeds speeds = TgSeriesSpeeds(series);
+  return speeds.bottom == item->speeds.bottom && speeds.top == item->speeds.top;
+}
+
+TgStatus TgSeriesCacheGet(TgSeriesCache *cache, const TgCase *item, TgSeries **series)
+{
+  *series = item->series;
+  if (*series) return TG_OK;
+  int slot = 0;
+  while (slot < TG_CACHED_SERIES - 1 && !Serves(cache->series[slot], item)) slot++;
+  *series = cache->series[slot];
+  if (!Serves(*series, item)) {
+    const TgStatus status = TgSeriesCreate(item->gap, item->speeds, series);
+    if (status) return status;
+    TgSeriesDestroy(cache->series[slot]);
+  }
+  for (; slot > 0; slot--) cache->series[slot] = cache->series[slot - 1];
+  cache->series[0] = *series;
+  return TG_OK;
+}
+
+void TgSeriesCacheClear(TgSeriesCache *cache)
+{
+  for (int i = 0; i < TG_CACHED_SERIES; i++) TgSeriesDestroy(cache->series[i]);
+  *cache = (TgSeriesCache){0};
+}

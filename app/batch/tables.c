@@ -1,0 +1,206 @@
+#include "app/batch/tables.h"
+
+#include <math.h>
+
+#include "app/batch/slopes.h"
+#include "geometry/curve.h"
+#include "text/csv.h"
+#include "text/file.h"
+#include "validate/solution.h"
+
+typedef struct {
+  TgCsv *csv;
+  bool named; /* its first column is the case's name */
+} Table;
+
+typedef void (*RowWriter)(Table table, TgResults results);
+
+static void StartRow(Table table, const TgCase *item)
+{
+  if (table.named) TgCsvText(table.csv, item->name ? item->name : "");
+}
+
+static void WriteErrors(Table table, TgResults results)
+{
+  for (int i = 0; i < results.count; i++)
+    for (int j = 0; j < results.outcomes[i].row_count; j++) {
+      const TgCaseRow *row = &results.outcomes[i].rows[j];
+      StartRow(table, &results.cases[i]);
+      TgCsvNumber(table.csv, results.cases[i].eps);
+      TgCsvInteger(table.csv, row->errors.order);
+      TgCsvNumber(table.csv, row->errors.u);
+      TgCsvNumber(table.csv, row->errors.omega);
+      TgCsvNumber(table.csv, row->errors.p);
+      TgCsvNumber(table.csv, row->errors.Q);
+      TgCsvNumber(table.csv, row->bounds.bound);
+      TgCsvNumber(table.csv, row->bounds.bound_p);
+      TgCsvInteger(table.csv, row->bounds.within_theorem);
+      TgCsvInteger(table.csv, TgRowIsTrusted(row));
+      TgCsvText(table.csv, TgMethodName(results.outcomes[i].summary.method));
+      TgCsvNumber(table.csv, row->bounds.bound_sharp);
+      TgCsvNumber(table.csv, row->errors.fe_error);
+    }
+}
+
+int TgResultRows(TgResults results)
+{
+  int rows = 0;
+  for (int i = 0; i < results.count; i++) rows += results.outcomes[i].row_count;
+  return rows;
+}
+
+static bool ContinuesSweep(const TgCase *last, const TgCase *next)
+{
+  return next->gap == last->gap && next->speeds.bottom == last->speeds.bottom &&
+         next->speeds.top == last->speeds.top && next->settings.orders == last->settings.orders &&
+         next->eps > last->eps;
+}
+
+TgResults TgSweepFrom(TgResults results, int first)
+{
+  int end = first + 1;
+  while (end < results.count && ContinuesSweep(&results.cases[end - 1], &results.cases[end])) end++;
+  return (TgResults){end - first, results.cases + first, results.outcomes + first};
+}
+
+static void WriteSlopes(Table table, TgResults results)
+{
+  for (int first = 0; first < results.count;) {
+    const TgResults sweep = TgSweepFrom(results, first);
+    for (int j = 0; j < sweep.cases->settings.order_count; j++) {
+      const TgSlopes fit = TgSlopesFit(sweep.count, sweep.cases, sweep.outcomes, j, TG_SLOPE_POINTS);
+      StartRow(table, sweep.cases);
+      TgCsvInteger(table.csv, sweep.cases->settings.orders[j]);
+      TgCsvNumberOrEmpty(table.csv, fit.slope_u);
+      TgCsvNumberOrEmpty(table.csv, fit.slope_omega);
+      TgCsvNumberOrEmpty(table.csv, fit.slope_p);
+      TgCsvInteger(table.csv, fit.points);
+      TgCsvNumberOrEmpty(table.csv, fit.min_ratio);
+      TgCsvNumberOrEmpty(table.csv, fit.min_ratio_root);
+    }
+    first += sweep.count;
+  }
+}
+
+static void WriteSolves(Table table, TgResults results)
+{
+  for (int i = 0; i < results.count; i++) {
+    const TgSummary *summary = &results.outcomes[i].summary;
+    if (results.outcomes[i].row_count == 0) continue;
+    StartRow(table, &results.cases[i]);
+    TgCsvNumber(table.csv, results.cases[i].eps);
+    TgCsvInteger(table.csv, summary->across);
+    TgCsvInteger(table.csv, summary->along);
+    TgCsvInteger(table.csv, summary->unknowns);
+    TgCsvInteger(table.csv, summary->iterations);
+    TgCsvNumber(table.csv, summary->seconds);
+  }
+}
+
+static void WriteCases(Table table, TgResults results)
+{
+  static const char *const states[] = {[TG_CASE_MISSING] = "missing",
+                                       [TG_CASE_DONE] = "done",
+                                       [TG_CASE_INACCURATE] = "inaccurate",
+                                       [TG_CASE_FAILED] = "failed"};
+  for (int i = 0; i < results.count; i++) {
+    const TgCase *item = &results.cases[i];
+    StartRow(table, item);
+    TgCsvText(table.csv, TgCurveFormula(item->gap));
+    TgCsvNumber(table.csv, item->speeds.bottom);
+    TgCsvNumber(table.csv, item->speeds.top);
+    TgCsvNumber(table.csv, item->eps);
+    TgCsvText(table.csv, states[results.outcomes[i].state]);
+    TgCsvText(table.csv, results.outcomes[i].message);
+  }
+}
+
+static TgStatus WriteTable(const char *folder, const char *name, const char *columns, RowWriter write,
+                           TgResults results, bool named)
+{
+  char header[256];
+  snprintf(header, sizeof header, "%s%s", named ? "case," : "", columns);
+  Table table = {.named = named};
+  const TgStatus status = TgCsvCreate(folder, name, header, &table.csv);
+  if (!status) write(table, results);
+  return TgCsvFinish(table.csv, status);
+}
+
+static TgStatus WriteTables(const char *folder, TgResults results, bool named)
+{
+  TgStatus status =
+      WriteTable(folder, "errors.csv",
+                 "eps,order,err_u,err_omega,err_p,err_Q,bound,bound_p,within_theorem,trusted,method,"
+                 "bound_sharp,fe_error",
+                 WriteErrors, results, named);
+  if (!status)
+    status =
+        WriteTable(folder, "slopes.csv", "order,slope_u,slope_omega,slope_p,points,min_ratio,min_ratio_root",
+                   WriteSlopes, results, named);
+  if (!status)
+    status = WriteTable(folder, "solves.csv", "eps,across,along,unknowns,iterations,seconds", WriteSolves,
+                        results, named);
+  return status;
+}
+
+TgStatus TgWriteSweepTables(const char *folder, TgResults results)
+{
+  return WriteTables(folder, results, false);
+}
+
+TgStatus TgWriteCombinedTables(const char *folder, TgResults results)
+{
+  const TgStatus status =
+      TgResultRows(results) > 0 ? WriteTables(folder, results, true) : TgRemoveTables(folder);
+  if (status) return status;
+  return WriteTable(folder, "cases.csv", "gap,v0,v1,eps,status,message", WriteCases, results, true);
+}
+
+static void WriteMember(TgCsv *csv, TgResults sweep, TgParameter parameter)
+{
+  for (int i = 0; i < sweep.count; i++)
+    for (int j = 0; j < sweep.outcomes[i].row_count; j++) {
+      const TgCaseRow *row = &sweep.outcomes[i].rows[j];
+      const double error = row->errors.u;
+      TgCsvText(csv, parameter.name);
+      TgCsvNumber(csv, parameter.value);
+      TgCsvNumber(csv, sweep.cases[i].eps);
+      TgCsvInteger(csv, row->errors.order);
+      TgCsvNumber(csv, error);
+      TgCsvNumber(csv, row->bounds.bound);
+      TgCsvNumber(csv, row->bounds.bound_sharp);
+      TgCsvNumberOrEmpty(csv, error > 0 ? row->bounds.bound / error : NAN);
+      TgCsvNumberOrEmpty(csv, error > 0 ? row->bounds.bound_sharp / error : NAN);
+      TgCsvInteger(csv, row->bounds.within_theorem);
+      TgCsvInteger(csv, TgRowIsTrusted(row));
+    }
+}
+
+TgStatus TgWriteTightness(const char *folder, TgResults results, const char *parameter, const double *values)
+{
+  TgCsv *csv;
+  const TgStatus status = TgCsvCreate(
+      folder, "tightness.csv",
+      "parameter,value,eps,order,err_u,bound,bound_sharp,ratio,ratio_sharp,within_theorem,trusted", &csv);
+  for (int first = 0; first < results.count && !status; values++) {
+    const TgResults sweep = TgSweepFrom(results, first);
+    WriteMember(csv, sweep, (TgParameter){parameter, *values});
+    first += sweep.count;
+  }
+  return TgCsvFinish(csv, status);
+}
+
+TgStatus TgRemoveCompanions(const char *folder)
+{
+  return TgFilesRemove(folder,
+                       (const char *[]){"tightness.csv", "sweep.json", "geometry.json", "gap.csv",
+                                        "errors.svg", "errors.png", "ladder.svg", "ladder.png", "gap.svg",
+                                        "gap.png", "tightness.svg", "tightness.png", "report.html", NULL});
+}
+
+TgStatus TgRemoveTables(const char *folder)
+{
+  const TgStatus status =
+      TgFilesRemove(folder, (const char *[]){"errors.csv", "slopes.csv", "solves.csv", "cases.csv", NULL});
+  return status ? status : TgRemoveCompanions(folder);
+}

@@ -1,0 +1,14 @@
+/* Turns the words of a command line, and the options files that they name, into options. */
+#ifndef TG_APP_CLI_ARGUMENTS_H
+#define TG_APP_CLI_ARGUMENTS_H
+
+#include "app/cli/command.h"
+
+/* Settings apply in the order read. One options file serves several commands, so there, and only there, an
+ * option of another of the `commands` (a list that ends with NULL) is passed over. */
+TgStatus TgReadArguments(int count, char *const *words, const TgCommand *const *commands, TgOptions *options);
+
+/* The text of an options file or a YAML file, as UTF-8. The caller frees *text, also after a failure. */
+TgStatus TgLoadSettings(const char *path, char **text);
+
+#endif

@@ -1,0 +1,142 @@
+#include "app/cli/batch_run.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "app/batch/runner.h"
+#include "app/cli/batch_messages.h"
+#include "app/output/draw.h"
+#include "app/output/stored_table.h"
+#include "text/number.h"
+
+enum { MAX_RANKS = 10000000, MANY_CASES = 200 };
+
+const TgOption tg_batch_options[] = {
+    {"ranks_per_solve", "K", NULL,
+     "ranks that share one solve; by default 1, or more if cases are few or large"},
+    {"shard", "I/N", NULL,
+     "solve only the I-th of N shares, from 0; a last run without it writes the tables"},
+    {"dry_run", NULL, NULL, "list the cases with their estimated unknowns and memory, and write nothing"},
+    {"fresh", NULL, NULL, "solve again the cases that are already stored"},
+    {0}};
+
+static TgStatus ParseShard(const char *text, TgBatch *batch)
+{
+  char index[32];
+  const size_t length = strcspn(text, "/");
+  if (!text[length] || length >= sizeof index)
+    return TgFail(TG_BAD_INPUT, "\"%.60s\" is not of the form I/N, such as 0/4", text);
+  snprintf(index, sizeof index, "%.*s", (int)length, text);
+  const TgStatus status =
+      TgBlame(TgParseInteger(text + length + 1, 1, TG_MAX_CASES, &batch->shard_count), "N");
+  return status ? status : TgBlame(TgParseInteger(index, 0, batch->shard_count - 1, &batch->shard), "I");
+}
+
+static TgStatus ReadBatchOptions(const TgOptions *options, TgBatch *batch)
+{
+  const char *shard = TgOptionText(options, "shard");
+  batch->fresh = TgOptionGiven(options, "fresh");
+  batch->sizing = TgOptionGiven(options, "dry_run");
+  const TgStatus status = TgOptionBlame(ParseShard(shard ? shard : "0/1", batch), "shard");
+  return status ? status : TgOptionInteger(options, "ranks_per_solve", 1, MAX_RANKS, &batch->ranks_per_solve);
+}
+
+/* Options that only make the solver print change no result. */
+static TgStatus LocateStore(const TgRun *run, TgStore *store)
+{
+  json_t *conditions = json_copy(json_object_get(run->record, "solver_options")), *value;
+  const char *name;
+  void *next;
+  json_object_foreach_safe(conditions, next, name, value)
+  {
+    if (strstr(name, "_view") || strstr(name, "_monitor") || strstr(name, "_converged_reason"))
+      json_object_del(conditions, name);
+  }
+  const bool whole = !json_object_update(conditions, json_object_get(run->record, "versions"));
+  char *text = whole ? json_dumps(conditions, JSON_SORT_KEYS) : NULL;
+  json_decref(conditions);
+  if (!text) return TgOutOfMemory();
+  *store = TgStoreLocate(run->out, text);
+  free(text);
+  return TG_OK;
+}
+
+static void RecordSchedule(const TgRun *run, const TgSchedule *schedule)
+{
+  json_object_set_new(json_object_get(run->record, "options"), "ranks_per_solve",
+                      json_integer(schedule->group_size));
+  json_object_set_new(run->record, "cases",
+                      json_pack("{si si si}", "total", schedule->task_count, "solved",
+                                schedule->missing_count, "resumed",
+                                schedule->task_count - schedule->missing_count));
+}
+
+/* Until this run has results, an earlier run's tables and its run.json stay as they are. */
+static TgStatus Execute(TgRun *run, const TgProblem *problem, const TgBatch *batch, TgSchedule *schedule)
+{
+  TgStatus status = TgRunAgree(run, TgRunOpenFolder(run, problem));
+  if (status) return status;
+  RecordSchedule(run, schedule);
+  if (run->rank == 0) TgAnnounceSchedule(run, batch, schedule);
+  status = TgScheduleRun(MPI_COMM_WORLD, batch, schedule, TgShowProgress);
+  if (status) TgSetLastError("%s; finished cases are kept, and the same command resumes", TgLastError());
+  run->begun = !status && run->rank == 0;
+  return status;
+}
+
+/* A shard writes no table, so it leaves alone a run.json that describes some. */
+static TgStatus FinishShard(TgRun *run, const TgBatch *batch, const TgSchedule *schedule)
+{
+  run->begun = !TgIsStored(run->out, "errors.csv");
+  const TgStatus status = TgRunVerdict(run, (TgResults){batch->count, batch->cases, schedule->outcomes});
+  TgRunPrint(run, "Shard %d/%d had %d of the %d cases. Run the command without -shard to write the tables.\n",
+             batch->shard, batch->shard_count, schedule->task_count, batch->count);
+  return status;
+}
+
+TgStatus TgRunCases(TgRun *run, const TgProblem *problem, int count, const TgCase *cases,
+                    TgOutcome **outcomes)
+{
+  *outcomes = NULL;
+  TgBatch batch = {.count = count, .cases = cases};
+  TgSchedule schedule = {0};
+  TgStatus status = ReadBatchOptions(run->options, &batch);
+  if (!status && !batch.sizing) status = TgRunAgree(run, TgOptionBlame(TgFolderCheck(run->out), "out"));
+  if (!status) status = TgRunStartSolver(run);
+  if (!status && count >= MANY_CASES && run->rank == 0) fprintf(stderr, "checking %d cases\n", count);
+  if (!status) status = TgRunAgree(run, LocateStore(run, &batch.store));
+  if (!status) status = TgScheduleCreate(MPI_COMM_WORLD, &batch, &schedule);
+  if (!status && !batch.sizing) status = Execute(run, problem, &batch, &schedule);
+  if (!status && run->rank == 0) {
+    if (batch.sizing) TgPrintSchedule(run, &batch, &schedule);
+    else if (TgOptionGiven(run->options, "shard")) status = FinishShard(run, &batch, &schedule);
+    else {
+      *outcomes = schedule.outcomes;
+      schedule.outcomes = NULL;
+    }
+  }
+  TgScheduleClear(&schedule);
+  return TgRunAgree(run, status);
+}
+
+TgStatus TgRunVerdict(const TgRun *run, TgResults results)
+{
+  TgWarnOfViolations(run, results);
+  const TgStatus status = TgReportCases(run, results, TG_CASE_FAILED);
+  return status ? status : TgReportCases(run, results, TG_CASE_INACCURATE);
+}
+
+TgStatus TgRunConclude(const TgRun *run, TgResults results)
+{
+  const TgStatus verdict = TgRunVerdict(run, results);
+  char message[TG_MESSAGE_SIZE];
+  snprintf(message, sizeof message, "%s", TgLastError());
+  TgStatus status = TgRunRecord(run, run->out, verdict);
+  if (!status && TgResultRows(results) > 0) {
+    TgRunPrint(run, "The results are in %s\n", run->out);
+    status = TgDrawFolder(run->out);
+    if (status && verdict) TgRunWarn(run, "%s", TgLastError());
+  }
+  if (verdict) return TgFail(verdict, "%s", message);
+  return status ? TG_FAILED : TG_OK;
+}

@@ -1,0 +1,49 @@
+/* thingap batch: the sweeps that a file lists, as one run with one table. */
+#include <stdlib.h>
+
+#include "app/cli/batch_file.h"
+#include "app/cli/batch_run.h"
+#include "app/cli/command.h"
+#include "app/cli/profile_summary.h"
+#include "app/cli/sweep_summary.h"
+
+static TgStatus WriteResults(const TgRun *run, const TgCaseList *list, const TgOutcome *outcomes)
+{
+  const TgResults results = {list->count, list->cases, outcomes};
+  TgStatus status = TgWriteCombinedTables(run->out, results);
+  if (!status) status = TgRemoveCompanions(run->out);
+  if (!status) status = TgSummarizeBatchProfiles(run, list);
+  if (status) return status;
+  TgPrintSweeps(run, results);
+  return TgRunConclude(run, results);
+}
+
+static TgStatus Run(TgRun *run)
+{
+  TgCaseList list = {0};
+  TgOutcome *outcomes = NULL;
+  TgStatus status = TgRunAgree(run, TgReadBatchFile(run, TgOptionsOperand(run->options), &list));
+  if (!status) status = TgRunCases(run, NULL, list.count, list.cases, &outcomes);
+  if (outcomes) status = WriteResults(run, &list, outcomes);
+  free(outcomes);
+  TgCaseListClear(&list);
+  return status;
+}
+
+const TgCommand tg_command_batch = {
+    .name = "batch",
+    .summary = "many gaps, speeds and eps from one YAML or CSV file, into one table",
+    .description =
+        "Each entry of FILE has a name and any of the options from -a to -mesh; the command line gives what\n"
+        "an entry leaves open. Writes errors.csv, slopes.csv, solves.csv and cases.csv. Run again, it\n"
+        "solves only what is missing.\n\n"
+        "  cases.yaml:                                  cases.csv:\n"
+        "    orders: [0, 2]                               name,a,eps,orders\n"
+        "    cases:                                       wide,0.5,0.05 0.1,0 2\n"
+        "      - {name: wide, a: 0.5, eps: [0.05, 0.1]}   narrow,0.1,0.02:0.1:5,0 2\n"
+        "      - {name: narrow, a: 0.1, eps: 0.05}",
+    .grammar = {.groups = {tg_gap_options, tg_speed_options, tg_eps_list_options, tg_order_options,
+                           tg_accuracy_options, tg_resolution_options, tg_mesh_options, tg_batch_options},
+                .operand = "FILE",
+                .solver = true},
+    .run = Run};

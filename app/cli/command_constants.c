@@ -1,0 +1,83 @@
+/* thingap constants: the universal constants, and with -exact the matrices and flux formulas behind them. */
+#include <string.h>
+
+#include "app/cli/command.h"
+#include "expansion/constants_table.h"
+#include "expansion/exact_export.h"
+#include "text/file.h"
+
+enum { DEFAULT_EXACT_ORDER = 30 };
+
+static const TgOption own_options[] = {
+    {"max_order", "N", NULL,
+     "the last order: 50 by default and at most; with -exact, 30 by default and 40 at most"},
+    {"exact", NULL, NULL, "work in rationals, and write the matrices and the flux formulas into exact/"},
+    {"cas", "sympy|maxima", "sympy", "the computer algebra system whose syntax -exact writes"},
+    {0}};
+
+typedef struct {
+  bool exact;
+  TgCas cas;
+  int max_order;
+} Request;
+
+static TgStatus ReadRequest(const TgOptions *options, Request *request)
+{
+  const char *cas = TgOptionText(options, "cas");
+  request->exact = TgOptionGiven(options, "exact");
+  request->cas = strcmp(cas, "maxima") ? TG_CAS_SYMPY : TG_CAS_MAXIMA;
+  request->max_order = request->exact ? DEFAULT_EXACT_ORDER : TG_MAX_ORDER;
+  if (request->cas == TG_CAS_SYMPY && strcmp(cas, "sympy") != 0)
+    return TgFail(TG_BAD_INPUT, "-cas %.40s: must be sympy or maxima", cas);
+  if (TgOptionGiven(options, "cas") && !request->exact) return TgFail(TG_BAD_INPUT, "-cas: needs -exact");
+  const TgStatus status = TgOptionOrder(options, "max_order", &request->max_order);
+  if (status || !request->exact || request->max_order <= TG_MAX_EXACT_ORDER) return status;
+  return TgFail(TG_BAD_INPUT, "-max_order %d: with -exact the limit is %d, whose files already take 750 MB",
+                request->max_order, TG_MAX_EXACT_ORDER);
+}
+
+static TgStatus ComputeExactly(const TgRun *run, const Request *request, TgConstants *constants)
+{
+  const TgPath folder = TgPathJoin(run->out, "exact");
+  const char *extension = TgCasExtension(request->cas);
+  TgStatus status = TgFolderCreate(folder.text);
+  if (!status) status = TgExactExport(folder.text, request->cas, request->max_order / 2, constants);
+  if (!status)
+    TgRunPrint(run, "Exact to order %d, in %s: flux.%s, and matrices_NN.%s for each order NN\n",
+               request->max_order, folder.text, extension, extension);
+  return status;
+}
+
+static void PrintConstants(const TgRun *run, int max_k, const TgConstants *constants)
+{
+  TgRunPrint(run, "  k  order     d_2k     rho_k      theta_k\n");
+  for (int k = 0; k <= max_k; k++)
+    TgRunPrint(run, "%3d %6d %8d %9.6f %12.5e\n", k, 2 * k, constants[k].dimension, constants[k].rho,
+               constants[k].theta);
+  TgRunPrint(run, "These, kappa, K and K-tilde are in %s\n", TgPathJoin(run->out, "constants.csv").text);
+}
+
+static TgStatus Run(TgRun *run)
+{
+  Request request;
+  TgConstants constants[TG_CONSTANTS_COUNT];
+  TgStatus status = ReadRequest(run->options, &request);
+  if (!status) status = TgRunBegin(run, NULL);
+  if (status) return status;
+  const int max_k = request.max_order / 2;
+  json_object_set_new(json_object_get(run->record, "options"), "max_order", json_integer(request.max_order));
+  status = request.exact ? ComputeExactly(run, &request, constants) : TgConstantsCompute(max_k, constants);
+  if (!status) status = TgConstantsWrite(run->out, max_k, constants);
+  if (!status) PrintConstants(run, max_k, constants);
+  return status;
+}
+
+const TgCommand tg_command_constants = {
+    .name = "constants",
+    .summary = "the universal constants kappa, K, K-tilde, rho and theta",
+    .description =
+        "Computes the universal matrices A0, A1 and B, and writes their constants to constants.csv.\n\n"
+        "  thingap constants\n"
+        "  thingap constants -exact -max_order 6 -cas maxima",
+    .grammar = {.groups = {own_options}},
+    .run = Run};

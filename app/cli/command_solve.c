@@ -1,0 +1,173 @@
+/* thingap solve: the Stokes flow in one gap at one eps. */
+#include "app/cli/command.h"
+#include "app/cli/probes.h"
+#include "app/cli/profile_advice.h"
+#include "app/cli/profile_si.h"
+#include "app/output/flow_tables.h"
+#include "app/output/vtu.h"
+#include "geometry/curve.h"
+#include "text/file.h"
+#include "validate/forecast.h"
+
+#include <stdio.h>
+
+static const TgOption own_options[] = {
+    {"no_fields", NULL, NULL,
+     "skip fields.vtu and the pictures, and the series' errors unless -orders is given"},
+    {0}};
+
+static TgStatus RemoveEarlierResults(const TgRun *run)
+{
+  static const char *const names[] = {
+      "summary.json",  "walls.csv",     "fields.vtu",   "contours.csv", "velocity.svg", "velocity.png",
+      "vorticity.svg", "vorticity.png", "pressure.svg", "pressure.png", NULL,
+  };
+  return TgRunAgree(run, run->rank == 0 ? TgFilesRemove(run->out, names) : TG_OK);
+}
+
+static TgStatus AddErrors(const TgSolved *solved, json_t *summary)
+{
+  json_t *list = json_array();
+  TgStatus status = TG_OK;
+  for (int i = 0; i < solved->settings->order_count && !status; i++) {
+    TgErrors errors;
+    status = TgSolutionErrors(solved->solution, solved->settings->orders[i], &errors);
+    if (!status &&
+        json_array_append_new(
+            list, json_pack("{si so so so so so}", "order", errors.order, "err_u", TgJsonNumber(errors.u),
+                            "err_omega", TgJsonNumber(errors.omega), "err_p", TgJsonNumber(errors.p), "err_Q",
+                            TgJsonNumber(errors.Q), "fe_error", TgJsonNumber(errors.fe_error))))
+      status = TgOutOfMemory();
+  }
+  return json_object_set_new(summary, "errors", list) ? TgOutOfMemory() : status;
+}
+
+static TgStatus WriteSummary(const TgSolved *solved, double eps, const char *folder)
+{
+  const TgSummary flow = TgSolutionSummary(solved->solution);
+  json_t *summary = json_pack(
+      "{sf so so so so so so ss so si si sI si sf}", "eps", eps, "Q", TgJsonNumber(flow.Q), "omega_norm",
+      TgJsonNumber(flow.omega_norm), "p_norm", TgJsonNumber(flow.p_norm), "shear_bottom",
+      TgJsonNumber(flow.shear_bottom), "flux_spread", TgJsonNumber(flow.flux_spread), "fe_error",
+      TgJsonNumber(flow.fe_error), "method", TgMethodName(flow.method), "series_order",
+      flow.series_order < 0 ? json_null() : json_integer(flow.series_order), "across", flow.across, "along",
+      flow.along, "unknowns", (json_int_t)flow.unknowns, "iterations", flow.iterations, "seconds",
+      flow.seconds);
+  TgStatus status = AddErrors(solved, summary);
+  if (!status) status = TgJsonWrite(folder, "summary.json", summary);
+  json_decref(summary);
+  return status;
+}
+
+static void PrintSummary(const TgRun *run, const TgSolved *solved, double eps)
+{
+  const TgSummary flow = TgSolutionSummary(solved->solution);
+  TgRunPrint(run, "eps = %g, method %s", eps, TgMethodName(flow.method));
+  if (flow.across) TgRunPrint(run, ", %d x %d node intervals", flow.along, flow.across);
+  if (flow.unknowns)
+    TgRunPrint(run, ", %lld unknowns, %d iterations", (long long)flow.unknowns, flow.iterations);
+  TgRunPrint(run,
+             ", %.2f s\n  Q             %.10g\n  omega_norm    %.10g\n  p_norm        %.10g\n  shear_bottom  "
+             "%.10g\n  fe_error      %.1e\n",
+             flow.seconds, flow.Q, flow.omega_norm, flow.p_norm, flow.shear_bottom, flow.fe_error);
+}
+
+/* A gap thin enough to need no solve has no mesh, so its fields get one that only has to show them. Its nodes
+ * are in x and y, where any moderate eps serves. */
+static TgStatus WriteFields(const TgRun *run, const TgSolved *solved)
+{
+  const TgMesh *mesh = TgSolutionMesh(solved->solution);
+  TgMesh *display = NULL;
+  TgStatus status = TG_OK;
+  if (!mesh) {
+    const double *breaks = NULL;
+    const int pieces = TgCurveSpans(solved->gap, &breaks);
+    const TgResolution resolution = {.across = 16,
+                                     .along = pieces < 32     ? 512
+                                              : pieces < 1024 ? 16 * pieces
+                                                              : 16384};
+    status = TgRunAgree(run, TgMeshCreate(solved->gap, 0.1, resolution, &display));
+    mesh = display;
+  }
+  if (!status) status = TgWriteVtu(solved, mesh, run->out);
+  if (!status) status = TgWriteContourTable(solved, 0, 1, run->out, "contours.csv");
+  TgMeshDestroy(display);
+  return status;
+}
+
+static TgStatus WriteResults(const TgRun *run, const TgProblem *problem, const TgSolution *solution,
+                             const TgProbes *probes, TgStatus accuracy)
+{
+  const TgSolved solved = {MPI_COMM_WORLD, solution, problem->gap, &problem->settings};
+  const double eps = problem->eps.values[0];
+  TgStatus status = TgRunAgree(run, run->rank == 0 ? WriteSummary(&solved, eps, run->out) : TG_OK);
+  if (!status) status = TgWriteWalls(&solved, run->out);
+  if (!status && probes->count)
+    status = TgWriteProbes(&solved, (TgPoints){probes->count, probes->x, probes->s}, run->out);
+  if (!status) PrintSummary(run, &solved, eps);
+  if (!status) status = TgReportSolutionSi(run, problem, solution);
+  if (!status && !TgOptionGiven(run->options, "no_fields")) {
+    status = WriteFields(run, &solved);
+    if (!status) status = TgRunAgree(run, run->rank == 0 ? TgRunDraw(run, accuracy) : TG_OK);
+  }
+  if (!status) TgRunPrint(run, "Results are in %s.\n", run->out);
+  return status;
+}
+
+/* A result that is short of its digits is written, and then reported. */
+static TgStatus Solve(const TgRun *run, const TgProblem *problem, const TgProbes *probes)
+{
+  const double eps = problem->eps.values[0];
+  TgSolution *solution = NULL;
+  const TgStatus accuracy = TgSolve(MPI_COMM_WORLD, problem->series, eps, &problem->settings, &solution);
+  if (accuracy && accuracy != TG_INACCURATE) return accuracy;
+  char shortfall[TG_MESSAGE_SIZE];
+  (void)snprintf(shortfall, sizeof shortfall, "%s", TgLastError());
+
+  const TgStatus status = WriteResults(run, problem, solution, probes, accuracy);
+  TgSolutionDestroy(solution);
+  return status || !accuracy ? status : TgFail(accuracy, "%s", shortfall);
+}
+
+static TgStatus Run(TgRun *run)
+{
+  TgProblem problem;
+  TgProbes probes = {0};
+  TgForecast forecast;
+  TgStatus status = TgProblemRead(run->options, &problem);
+  if (TgOptionGiven(run->options, "no_fields") && !TgOptionGiven(run->options, "orders"))
+    problem.settings.order_count = 0;
+  if (!status) status = TgProbesRead(run->options, &probes);
+  if (!status)
+    status = TgSolveForecast(problem.series, problem.eps.values[0], &problem.settings, run->ranks, &forecast);
+  status = TgRunAgree(run, status);
+  if (!status) status = TgRunBegin(run, &problem);
+  if (!status) status = RemoveEarlierResults(run);
+  if (!status) status = Solve(run, &problem, &probes);
+  status = TgAdviseOnMesh(run, &problem, status);
+  TgProbesClear(&probes);
+  TgProblemClear(&problem);
+  return status;
+}
+
+const TgCommand tg_command_solve = {
+    .name = "solve",
+    .summary = "the Stokes flow in one gap at one eps",
+    .description =
+        "Solves for the flow, refining until the rms of u, v, omega and p each has -digits digits. Writes:\n"
+        "  summary.json  eps, Q, omega_norm, p_norm, shear_bottom, flux_spread, fe_error, method, "
+        "series_order,\n"
+        "                across, along, unknowns, iterations, seconds, and errors (the norms of each order)\n"
+        "  walls.csv     x,h,p_bottom,p_top,shear_bottom,shear_top; shear is u_y\n"
+        "  probes.csv    x,s,u,v,omega,p at the points of -probes\n"
+        "  fields.vtu    u, v, omega, p, tau, gamma and, for each order N, u_err_N, v_err_N, omega_err_N "
+        "and\n"
+        "                p_err_N, on quartic cells, for ParaView\n"
+        "  contours.csv  a grid of samples, from which velocity, vorticity and pressure (.svg, .png) are "
+        "drawn\n\n"
+        "  thingap solve -gap \"0.6+0.4*cos(2*pi*x)\" -eps 0.1 -digits 8",
+    .grammar = {.groups = {tg_gap_options, tg_speed_options, tg_one_eps_options, tg_order_options,
+                           tg_accuracy_options, tg_resolution_options, tg_mesh_options, tg_probe_options,
+                           tg_si_options, own_options},
+                .solver = true},
+    .run = Run};

@@ -1,0 +1,114 @@
+/* thingap sweep: the true errors and the bounds of one gap, or of a family, over a list of eps. */
+#include <stdlib.h>
+
+#include "app/cli/batch_run.h"
+#include "app/cli/case_list.h"
+#include "app/cli/command.h"
+#include "app/cli/parameters.h"
+#include "app/cli/profile_advice.h"
+#include "app/cli/profile_si.h"
+#include "app/cli/sweep_summary.h"
+#include "text/file.h"
+#include "text/number.h"
+
+static const TgOption own_options[] = {
+    {"vary", "NAME=LO:HI:N", NULL, "sweep a parameter of -gap, or a, too: N values evenly spaced, or a list"},
+    {0}};
+
+static bool AnyFailed(TgResults results)
+{
+  for (int i = 0; i < results.count; i++)
+    if (results.outcomes[i].state == TG_CASE_FAILED) return true;
+  return false;
+}
+
+static TgStatus WriteSweep(const TgRun *run, const TgProblem *problem, TgResults results)
+{
+  if (AnyFailed(results)) return TgRemoveTables(run->out) ? TG_FAILED : TgRunVerdict(run, results);
+  TgStatus status = TgWriteSweepTables(run->out, results);
+  if (!status) status = TgFileRemove(run->out, "cases.csv");
+  if (!status) status = TgRemoveCompanions(run->out);
+  if (!status) status = TgWriteSweepGap(run->out, results);
+  if (!status) TgPrintSweep(run, results);
+  if (!status) status = TgReportSi(run, problem, results.outcomes);
+  return status ? status : TgRunConclude(run, results);
+}
+
+static TgStatus SweepGap(TgRun *run)
+{
+  TgCaseList list = {0};
+  TgOutcome *outcomes = NULL;
+  TgStatus status = TgRunAgree(run, TgCaseListAdd(&list, NULL, run->options, NULL));
+  for (int i = 0; i < list.count; i++) list.cases[i].series = list.last->problem.series;
+  if (!status) status = TgRunCases(run, &list.last->problem, list.count, list.cases, &outcomes);
+  if (outcomes) status = WriteSweep(run, &list.last->problem, (TgResults){list.count, list.cases, outcomes});
+  if (list.last) status = TgAdviseOnMesh(run, &list.last->problem, status);
+  free(outcomes);
+  TgCaseListClear(&list);
+  return status;
+}
+
+static TgStatus ListFamily(const TgOptions *options, const TgVariation *variation, TgCaseList *list)
+{
+  TgStatus status = TG_OK;
+  for (int i = 0; i < variation->values.count && !status; i++) {
+    const TgParameter varied = {variation->name, variation->values.values[i]};
+    char name[sizeof variation->name + 40];
+    snprintf(name, sizeof name, "%s = %s", varied.name, TgFormatNumber(varied.value).text);
+    status = TgCaseListAdd(list, name, options, &varied);
+    if (status) TgSetLastError("%s (at -vary %s)", TgLastError(), name);
+    if (!status && i == 0)
+      status = TgOptionBlame(TgCheckCaseCount((int64_t)list->count * variation->values.count), "vary");
+  }
+  return status;
+}
+
+static TgStatus WriteFamily(const TgRun *run, const TgVariation *variation, TgResults results)
+{
+  TgStatus status = TgWriteCombinedTables(run->out, results);
+  if (!status) status = TgRemoveCompanions(run->out);
+  if (!status && TgResultRows(results) > 0)
+    status = TgWriteTightness(run->out, results, variation->name, variation->values.values);
+  if (status) return status;
+  TgPrintSweeps(run, results);
+  return TgRunConclude(run, results);
+}
+
+static TgStatus SweepFamily(TgRun *run)
+{
+  TgVariation variation;
+  TgCaseList list = {0};
+  TgOutcome *outcomes = NULL;
+  TgStatus status = TgReadVariation(run->options, &variation);
+  if (!status) status = ListFamily(run->options, &variation, &list);
+  status = TgRunAgree(run, status);
+  if (!status && list.last) {
+    TgProblem shared = list.last->problem;
+    shared.gap = NULL;
+    status = TgRunCases(run, &shared, list.count, list.cases, &outcomes);
+  }
+  if (outcomes) status = WriteFamily(run, &variation, (TgResults){list.count, list.cases, outcomes});
+  free(outcomes);
+  TgCaseListClear(&list);
+  free(variation.values.values);
+  return status;
+}
+
+static TgStatus Run(TgRun *run)
+{
+  return TgOptionGiven(run->options, "vary") ? SweepFamily(run) : SweepGap(run);
+}
+
+const TgCommand tg_command_sweep = {
+    .name = "sweep",
+    .summary = "the series' true errors and their bounds, over a list of eps",
+    .description =
+        "Writes errors.csv, slopes.csv, solves.csv, errors.svg, errors.png and report.html; with -vary,\n"
+        "tightness.csv and its plot. Run again, it solves only what is missing.\n\n"
+        "  thingap sweep -gap \"0.6+0.4*cos(2*pi*x)\" -eps 0.02:0.2:10 -orders 0,2,4\n"
+        "  thingap sweep -gap \"1-d*sin(pi*x)^2\" -vary d=0.1:0.9:9 -eps 0.05",
+    .grammar = {.groups = {tg_gap_options, own_options, tg_speed_options, tg_eps_list_options,
+                           tg_order_options, tg_accuracy_options, tg_resolution_options, tg_mesh_options,
+                           tg_si_options, tg_batch_options},
+                .solver = true},
+    .run = Run};

@@ -1,0 +1,218 @@
+#include "app/cli/options.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "app/cli/petsc_names.h"
+#include "app/cli/spelling.h"
+#include "base/status.h"
+#include "text/file.h"
+#include "text/list.h"
+#include "text/number.h"
+
+enum { MAX_SETTINGS = 256 };
+
+typedef struct {
+  char *name, *value;
+} Setting;
+
+struct TgOptions {
+  const TgGrammar *grammar;
+  char *operand;
+  int count;
+  Setting settings[MAX_SETTINGS];
+};
+
+TgStatus TgOptionsCreate(const TgGrammar *grammar, TgOptions **options)
+{
+  *options = calloc(1, sizeof **options);
+  if (!*options) return TgOutOfMemory();
+  (*options)->grammar = grammar;
+  return TG_OK;
+}
+
+void TgOptionsDestroy(TgOptions *options)
+{
+  if (!options) return;
+  for (int i = 0; i < options->count; i++) {
+    free(options->settings[i].name);
+    free(options->settings[i].value);
+  }
+  free(options->operand);
+  free(options);
+}
+
+const TgOption *TgGrammarFind(const TgGrammar *grammar, const char *name)
+{
+  for (int group = TG_MAX_OPTION_GROUPS - 1; group >= 0; group--)
+    for (const TgOption *option = grammar->groups[group]; option && option->name; option++)
+      if (!strcmp(option->name, name)) return option;
+  return NULL;
+}
+
+const TgOption *TgGrammarOption(const TgGrammar *grammar, int index)
+{
+  for (int group = 0; group < TG_MAX_OPTION_GROUPS; group++)
+    for (const TgOption *option = grammar->groups[group]; option && option->name; option++)
+      if (TgGrammarFind(grammar, option->name) == option && index-- == 0) return option;
+  return NULL;
+}
+
+const TgGrammar *TgOptionsGrammar(const TgOptions *options)
+{
+  return options->grammar;
+}
+
+int TgTruthOf(const char *word)
+{
+  static const char *const words[] = {"false", "true", "no", "yes", "off", "on", "0", "1"};
+  for (int i = 0; i < (int)(sizeof words / sizeof *words); i++)
+    if (!strcasecmp(word, words[i])) return i % 2;
+  return -1;
+}
+
+bool TgOptionsAccept(const TgOptions *options, const char *name)
+{
+  return TgGrammarFind(options->grammar, name) || (options->grammar->solver && TgPetscKindOf(name));
+}
+
+static int IndexOf(const TgOptions *options, const char *name)
+{
+  int i = 0;
+  while (i < options->count && strcmp(options->settings[i].name, name) != 0) i++;
+  return i;
+}
+
+static TgStatus Store(TgOptions *options, const char *name, const char *value)
+{
+  const int i = IndexOf(options, name);
+  if (i == MAX_SETTINGS) return TgFail(TG_BAD_INPUT, "a run takes at most %d options", MAX_SETTINGS);
+  Setting *setting = &options->settings[i];
+  if (i == options->count) {
+    setting->name = strdup(name);
+    if (!setting->name) return TgOutOfMemory();
+    options->count++;
+  }
+  free(setting->value);
+  setting->value = value ? strdup(value) : NULL;
+  return value && !setting->value ? TgOutOfMemory() : TG_OK;
+}
+
+static TgStatus RefuseUnknown(const TgGrammar *grammar, const char *name)
+{
+  if (TgPetscKindOf(name)) return TgFail(TG_BAD_INPUT, "is an option of PETSc, which is not used here");
+  TgSpelling spelling = {.word = name};
+  const TgOption *option;
+  for (int i = 0; (option = TgGrammarOption(grammar, i)); i++) TgSpellingConsider(&spelling, option->name);
+  for (int i = 0; grammar->solver && TgPetscName(i); i++) TgSpellingConsider(&spelling, TgPetscName(i));
+  if (spelling.best) return TgFail(TG_BAD_INPUT, "no such option; did you mean -%s?", spelling.best);
+  return TgFail(TG_BAD_INPUT, "no such option; --help lists the options");
+}
+
+static TgStatus SetFlag(TgOptions *options, const char *name, const char *value)
+{
+  const int truth = value ? TgTruthOf(value) : 1;
+  if (truth < 0) return TgFail(TG_BAD_INPUT, "takes true, false or no value, not \"%.60s\"", value);
+  return Store(options, name, truth ? NULL : "false");
+}
+
+static TgStatus SetOwn(TgOptions *options, const TgOption *option, const char *value, const char *file)
+{
+  if (!option->placeholder) return SetFlag(options, option->name, value);
+  if (!value || !*value)
+    return TgFail(TG_BAD_INPUT, "needs a value: -%s %s", option->name, option->placeholder);
+  if (file && !strcmp(option->placeholder, "FILE"))
+    return Store(options, option->name, TgPathBeside(file, value).text);
+  return Store(options, option->name, value);
+}
+
+static TgStatus SetForPetsc(TgOptions *options, const char *name, const char *value)
+{
+  if (TgPetscKindOf(name) == TG_PETSC_FLAG) return SetFlag(options, name, value);
+  if (TgPetscKindOf(name) == TG_PETSC_LOG && value && TgTruthOf(value) == 1) value = NULL;
+  const TgStatus status = TgPetscCheckValue(name, value);
+  return status ? status : Store(options, name, value);
+}
+
+TgStatus TgOptionsSet(TgOptions *options, const char *name, const char *value, const char *file)
+{
+  const TgOption *option = TgGrammarFind(options->grammar, name);
+  if (option) return TgOptionBlame(SetOwn(options, option, value, file), name);
+  if (TgOptionsAccept(options, name)) return TgOptionBlame(SetForPetsc(options, name, value), name);
+  return TgOptionBlame(RefuseUnknown(options->grammar, name), name);
+}
+
+TgStatus TgOptionsCopy(TgOptions *options, const TgOptions *from, const char *name)
+{
+  return TgOptionGiven(from, name) ? Store(options, name, TgOptionText(from, name)) : TG_OK;
+}
+
+TgStatus TgOptionsSetOperand(TgOptions *options, const char *word)
+{
+  free(options->operand);
+  options->operand = strdup(word);
+  return options->operand ? TG_OK : TgOutOfMemory();
+}
+
+const char *TgOptionsOperand(const TgOptions *options)
+{
+  return options->operand;
+}
+
+bool TgOptionGiven(const TgOptions *options, const char *name)
+{
+  const TgOption *option = TgGrammarFind(options->grammar, name);
+  const int i = IndexOf(options, name);
+  return option && i < options->count && (option->placeholder || !options->settings[i].value);
+}
+
+const char *TgOptionText(const TgOptions *options, const char *name)
+{
+  const TgOption *option = TgGrammarFind(options->grammar, name);
+  const int i = IndexOf(options, name);
+  if (!option) return NULL;
+  return i < options->count ? options->settings[i].value : option->fallback;
+}
+
+TgStatus TgOptionBlame(TgStatus status, const char *name)
+{
+  if (status) TgSetLastError("-%.80s: %s", name, TgLastError());
+  return status;
+}
+
+TgStatus TgOptionNumber(const TgOptions *options, const char *name, double *value)
+{
+  const char *text = TgOptionText(options, name);
+  return text ? TgOptionBlame(TgParseNumber(text, value), name) : TG_OK;
+}
+
+TgStatus TgOptionPositive(const TgOptions *options, const char *name, double *value)
+{
+  const char *text = TgOptionText(options, name);
+  const TgStatus status = TgOptionNumber(options, name, value);
+  if (status || !text || *value > 0) return status;
+  return TgFail(TG_BAD_INPUT, "-%s %.60s: must be positive", name, text);
+}
+
+TgStatus TgOptionInteger(const TgOptions *options, const char *name, int low, int high, int *value)
+{
+  const char *text = TgOptionText(options, name);
+  return text ? TgOptionBlame(TgParseInteger(text, low, high, value), name) : TG_OK;
+}
+
+TgStatus TgOptionOrder(const TgOptions *options, const char *name, int *order)
+{
+  const char *text = TgOptionText(options, name);
+  return text ? TgOptionBlame(TgParseOrder(text, order), name) : TG_OK;
+}
+
+bool TgOptionsForPetsc(const TgOptions *options, int index, const char **name, const char **value)
+{
+  for (int i = 0; i < options->count; i++) {
+    *name = options->settings[i].name;
+    *value = options->settings[i].value;
+    if (!TgGrammarFind(options->grammar, *name) && index-- == 0) return true;
+  }
+  return false;
+}

@@ -1,0 +1,106 @@
+#include "app/cli/petsc_session.h"
+
+#include <petscpkg_version.h>
+#include <petscsys.h>
+
+#include "app/cli/petsc_memory.h"
+#include "app/cli/petsc_names.h"
+#include "app/cli/spelling.h"
+#include "base/status.h"
+#include "fem/collective.h"
+#include "validate/forecast.h"
+
+#define TEXT_OF(number) #number
+#define VERSION_TEXT(major, minor, patch) TEXT_OF(major) "." TEXT_OF(minor) "." TEXT_OF(patch)
+
+static TgStatus Initialize(const TgOptions *options)
+{
+  PetscErrorCode error = PetscOptionsSetValue(NULL, "-no_signal_handler", NULL);
+  const char *name, *value;
+  for (int i = 0; !error && TgOptionsForPetsc(options, i, &name, &value); i++) {
+    char dashed[TG_MESSAGE_SIZE];
+    snprintf(dashed, sizeof dashed, "-%s", name);
+    error = PetscOptionsSetValue(NULL, dashed, value);
+  }
+  if (!error) error = PetscInitializeNoArguments();
+  if (!error) error = PetscPushErrorHandler(PetscReturnErrorHandler, NULL);
+  if (!error) TgUseLargeBlocks();
+  return error ? TgFail(TG_FAILED, "PETSc cannot start") : TG_OK;
+}
+
+/* Sets unused[name] = value for each solver option that nothing has asked for yet. */
+static TgStatus ListUnused(json_t *unused)
+{
+  PetscInt count;
+  char **names, **values;
+  if (PetscOptionsLeftGet(NULL, &count, &names, &values)) return TgOutOfMemory();
+  for (PetscInt i = 0; i < count; i++)
+    if (TgPetscKindOf(names[i]) == TG_PETSC_SOLVER)
+      json_object_set_new(unused, names[i], values[i] ? TgJsonText(values[i]) : json_true());
+  return PetscOptionsLeftRestore(NULL, &count, &names, &values) ? TgOutOfMemory() : TG_OK;
+}
+
+/* PETSc's message quotes a bad value, but not the option that had it. */
+static TgStatus RefuseValue(const TgOptions *options)
+{
+  const char *name, *value;
+  for (int i = 0; TgOptionsForPetsc(options, i, &name, &value); i++)
+    if (value && strstr(TgLastError(), value)) return TgOptionBlame(TG_BAD_INPUT, name);
+  return TgBlame(TG_BAD_INPUT, "the solver's options");
+}
+
+static TgStatus RefuseUnused(const char *name)
+{
+  TgSpelling spelling = {.word = name};
+  for (int i = 0; TgPetscName(i); i++) TgSpellingConsider(&spelling, TgPetscName(i));
+  if (spelling.best && spelling.distance > 0)
+    return TgFail(TG_BAD_INPUT, "-%s: the solver has no such option; did you mean -%s?", name, spelling.best);
+  return TgFail(TG_BAD_INPUT,
+                "-%s: the solver has no such option; -ksp_view shows its parts and their prefixes", name);
+}
+
+/* What PETSC_OPTIONS and .petscrc hold may be meant for other programs, so it need not be used. */
+static TgStatus CheckSolverOptions(const TgOptions *options)
+{
+  if (TgSolverCheckOptions()) return RefuseValue(options);
+  json_t *unused = json_object();
+  TgStatus status = ListUnused(unused);
+  const char *name, *value;
+  for (int i = 0; !status && TgOptionsForPetsc(options, i, &name, &value); i++)
+    if (json_object_get(unused, name)) status = RefuseUnused(name);
+  json_decref(unused);
+  return status;
+}
+
+TgStatus TgStartPetsc(const TgOptions *options, json_t *solver_options)
+{
+  TgStatus status = Initialize(options);
+  if (!status) status = ListUnused(solver_options);
+  if (!status && json_object_size(solver_options) > 0) status = CheckSolverOptions(options);
+  return TgAgree(MPI_COMM_WORLD, status);
+}
+
+TgStatus TgStopPetsc(TgStatus status)
+{
+  if (!PetscInitializeCalled) return status;
+  /* The handler keeps a failure to write the log from printing a stack trace. */
+  PetscBool logs = PETSC_FALSE;
+  if (!PetscOptionsHasName(NULL, NULL, "-log_view", &logs) && !logs) (void)PetscPopErrorHandler();
+  if (!PetscFinalize() || status) return status;
+  return TgFail(TG_FAILED, "PETSc cannot finish; check that the file of -log_view can be written");
+}
+
+const char *TgHypreVersion(void)
+{
+#if defined(PETSC_PKG_HYPRE_VERSION_MAJOR)
+  return VERSION_TEXT(PETSC_PKG_HYPRE_VERSION_MAJOR, PETSC_PKG_HYPRE_VERSION_MINOR,
+                      PETSC_PKG_HYPRE_VERSION_SUBMINOR);
+#else
+  return "unknown";
+#endif
+}
+
+const char *TgPetscVersion(void)
+{
+  return VERSION_TEXT(PETSC_VERSION_MAJOR, PETSC_VERSION_MINOR, PETSC_VERSION_SUBMINOR);
+}

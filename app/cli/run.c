@@ -1,0 +1,101 @@
+#include "app/cli/run.h"
+
+#include <time.h>
+
+#include "app/cli/launch.h"
+#include "app/cli/petsc_session.h"
+#include "app/cli/profile_summary.h"
+#include "app/cli/record.h"
+#include "app/output/draw.h"
+#include "base/status.h"
+#include "fem/collective.h"
+#include "text/file.h"
+#include "text/number.h"
+
+static double Now(void)
+{
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static void JoinRanks(TgRun *run)
+{
+  TgStartMpi();
+  MPI_Comm_rank(MPI_COMM_WORLD, &run->rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &run->ranks);
+}
+
+TgRun TgRunCreate(void)
+{
+  TgRun run = {.ranks = 1, .start = Now()};
+  if (TgUnderLauncher()) JoinRanks(&run);
+  return run;
+}
+
+TgStatus TgRunAgree(const TgRun *run, TgStatus status)
+{
+  return run->ranks > 1 ? TgAgree(MPI_COMM_WORLD, status) : status;
+}
+
+TgStatus TgRunStartSolver(TgRun *run)
+{
+  JoinRanks(run);
+  return TgStartPetsc(run->options, json_object_get(run->record, "solver_options"));
+}
+
+TgStatus TgRunOpenFolder(TgRun *run, const TgProblem *problem)
+{
+  if (run->rank > 0) return TG_OK;
+  TgStatus status = TgOptionBlame(TgFolderCreate(run->out), "out");
+  if (!status && problem) TgRecordProblem(run->record, run->options, problem);
+  return status ? status : TgSummarizeProfile(run, problem);
+}
+
+TgStatus TgRunBegin(TgRun *run, const TgProblem *problem)
+{
+  const bool solver = TgOptionsGrammar(run->options)->solver;
+  TgStatus status = solver ? TgRunStartSolver(run) : TG_OK;
+  if (status) return status;
+  status = TgRunOpenFolder(run, problem);
+  if (!status && run->rank == 0) status = TgFileRemove(run->out, "run.json");
+  run->begun = !status && run->rank == 0;
+  return solver ? TgRunAgree(run, status) : status;
+}
+
+TgStatus TgRunRecord(const TgRun *run, const char *folder, TgStatus status)
+{
+  const char *word = status == TG_OK ? "done" : status == TG_INACCURATE ? "inaccurate" : "failed";
+  if (json_object_set_new(run->record, "status", json_string(word)) ||
+      json_object_set_new(run->record, "ranks", json_integer(run->ranks)) ||
+      json_object_set_new(run->record, "seconds", json_real(Now() - run->start)))
+    return TgOutOfMemory();
+  return TgJsonWrite(folder, "run.json", run->record);
+}
+
+TgStatus TgRunDraw(const TgRun *run, TgStatus outcome)
+{
+  const TgStatus status = TgRunRecord(run, run->out, outcome);
+  return status ? status : TgDrawFolder(run->out);
+}
+
+void TgRunPrint(const TgRun *run, const char *format, ...)
+{
+  if (run->rank > 0) return;
+  va_list arguments;
+  va_start(arguments, format);
+  TgPrintPlain(stdout, format, arguments);
+  va_end(arguments);
+}
+
+void TgRunWarn(const TgRun *run, const char *format, ...)
+{
+  if (run->rank > 0) return;
+  va_list arguments;
+  va_start(arguments, format);
+  fflush(stdout);
+  fputs("thingap: warning: ", stderr);
+  TgPrintPlain(stderr, format, arguments);
+  fputc('\n', stderr);
+  va_end(arguments);
+}

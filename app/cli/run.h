@@ -1,0 +1,45 @@
+/* One run of a command: its ranks, its output folder, and its record, run.json. */
+#ifndef TG_APP_CLI_RUN_H
+#define TG_APP_CLI_RUN_H
+
+#include "app/cli/problem.h"
+#include "text/json.h"
+
+typedef struct {
+  const TgOptions *options;
+  const char *out;
+  int rank, ranks; /* valid from the start; a solve's communicator is MPI_COMM_WORLD, after TgRunBegin */
+  json_t *record;  /* run.json; a command may add keys */
+  bool begun;      /* main writes run.json if this is set, also after a failure */
+  double start;
+} TgRun;
+
+/* Starts the clock and, under a launcher, MPI. */
+TgRun TgRunCreate(void);
+
+/* Call it once all input is checked. Creates the output folder, removes an earlier run.json, and records the
+ * problem, which may be NULL, among the options. For a command that solves it is collective, and first starts
+ * MPI and PETSc and checks PETSc's options. */
+TgStatus TgRunBegin(TgRun *run, const TgProblem *problem);
+
+/* Two of its steps. The first is collective; the second acts on rank 0 alone, and removes no run.json. */
+TgStatus TgRunStartSolver(TgRun *run);
+TgStatus TgRunOpenFolder(TgRun *run, const TgProblem *problem);
+
+/* Writes folder/run.json now, on this rank, such as before drawing. Its keys: format_version, command, status
+ * ("done", "inaccurate" or "failed", after `status`), options (with gap as a formula, v0, v1, and eps and
+ * orders as lists), solver_options, versions, ranks, seconds. */
+TgStatus TgRunRecord(const TgRun *run, const char *folder, TgStatus status);
+
+/* On this rank: writes run.json with that outcome, and then draws the output folder. */
+TgStatus TgRunDraw(const TgRun *run, TgStatus outcome);
+
+/* In a command that solves: collective, as TgAgree. Use it after a step that rank 0 takes alone. */
+TgStatus TgRunAgree(const TgRun *run, TgStatus status);
+
+/* On rank 0: the summary to standard output; and "thingap: warning: ...", with a newline, to standard error.
+ */
+void TgRunPrint(const TgRun *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void TgRunWarn(const TgRun *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+#endif

@@ -1,0 +1,81 @@
+#include "app/cli/sweep_summary.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "app/batch/slopes.h"
+#include "app/output/results_blocks.h"
+#include "text/number.h"
+
+static TgNumberText OrDash(double value)
+{
+  return isnan(value) ? (TgNumberText){"-"} : TgFormatRounded(value, 4);
+}
+
+static TgNumberText Smallest(TgRange range)
+{
+  return OrDash(range.low <= range.high ? range.low : NAN);
+}
+
+static void PrintRange(const TgRun *run, TgResults sweep)
+{
+  const TgTally tally = TgTallyResults(sweep);
+  TgRunPrint(run, "Rows: %d, of which %d trusted and %d inside the theorem's range.\n", tally.rows,
+             tally.trusted, tally.inside);
+  TgPrintRescaling(run, sweep);
+}
+
+void TgPrintRescaling(const TgRun *run, TgResults sweep)
+{
+  const double scale = TgSweepRescaling(sweep);
+  if (scale == 1) return;
+  const char *formula = TgCurveFormula(sweep.cases->gap);
+  TgRunPrint(run,
+             "h reaches %.15g, and the theorem needs h <= 1. The same channel, rescaled, is\n"
+             "  -gap \"(%.300s%s)/%s\" -eps ",
+             scale, formula, strlen(formula) > 300 ? "..." : "", TgFormatNumber(scale).text);
+  for (int i = 0; i < sweep.count; i++) TgRunPrint(run, "%s%.10g", i ? "," : "", scale * sweep.cases[i].eps);
+  TgRunPrint(run, "\n");
+}
+
+static void PrintErrors(const TgRun *run, const TgOutcome *outcome)
+{
+  TgRunPrint(run,
+             "order         err_u     err_omega         err_p         err_Q   bound_sharp         bound\n");
+  for (const TgCaseRow *row = outcome->rows; row < outcome->rows + outcome->row_count; row++)
+    TgRunPrint(run, "%5d %13.5e %13.5e %13.5e %13.5e %13.5e %13.5e\n", row->errors.order, row->errors.u,
+               row->errors.omega, row->errors.p, row->errors.Q, row->bounds.bound_sharp, row->bounds.bound);
+}
+
+static void PrintSlopes(const TgRun *run, TgResults sweep)
+{
+  TgRunPrint(run, "order  slope_u  slope_omega  slope_p  points  min bound/err_u\n");
+  for (int j = 0; j < sweep.cases->settings.order_count; j++) {
+    const TgSlopes fit = TgSlopesFit(sweep.count, sweep.cases, sweep.outcomes, j, TG_SLOPE_POINTS);
+    TgRunPrint(run, "%5d %8s %12s %8s %7d %16s\n", sweep.cases->settings.orders[j], OrDash(fit.slope_u).text,
+               OrDash(fit.slope_omega).text, OrDash(fit.slope_p).text, fit.points,
+               OrDash(fit.min_ratio).text);
+  }
+}
+
+void TgPrintSweep(const TgRun *run, TgResults sweep)
+{
+  if (sweep.count == 1) PrintErrors(run, sweep.outcomes);
+  else PrintSlopes(run, sweep);
+  PrintRange(run, sweep);
+}
+
+void TgPrintSweeps(const TgRun *run, TgResults results)
+{
+  enum { MOST_LINES = 30 };
+  TgRunPrint(run, " rows  trusted  in theorem  min bound/err_u  min bound_sharp/err_u  case\n");
+  for (int first = 0, lines = 0; first < results.count; lines++) {
+    const TgResults sweep = TgSweepFrom(results, first);
+    const TgTally tally = TgTallyResults(sweep);
+    if (lines == MOST_LINES) TgRunPrint(run, "  ...\n");
+    if (lines < MOST_LINES)
+      TgRunPrint(run, "%5d %8d %11d %16s %22s  %s\n", tally.rows, tally.trusted, tally.inside,
+                 Smallest(tally.ratio).text, Smallest(tally.ratio_sharp).text, TgCaseName(sweep.cases).text);
+    first += sweep.count;
+  }
+}

@@ -1,0 +1,1 @@
+thingap_module(output PUBLIC tg_batch)

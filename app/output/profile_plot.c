@@ -1,0 +1,139 @@
+#include "app/output/profile_plot.h"
+
+#include "app/output/phrase.h"
+#include "app/output/plot_style.h"
+#include "app/output/stored_table.h"
+#include "text/file.h"
+#include "text/json.h"
+#include "text/table_cell.h"
+
+#include <dirent.h>
+#include <string.h>
+
+enum { WIDTH = 820, HEIGHT = 560, LEFT = 100, FRAME_WIDTH = 690, FEW_POINTS = 500 };
+
+static TgStatus AddBlock(TgPlot *plot, const char *folder, const char *stem, int count,
+                         const char *const *columns)
+{
+  TgTable *table = NULL;
+  TgStatus status = TgStoredTableRead(folder, TgPhraseOf("%s.csv", stem).text, "x", &table);
+  TgPlotPrint(plot, "$%s << END\n", stem);
+  for (size_t row = 0; !status && row < TgTableRows(table); row++) {
+    double values[3] = {0};
+    for (int i = 0; !status && i < count; i++) status = TgStoredNumber(table, row, columns[i], &values[i]);
+    if (count == 3) values[2] = values[1] - values[2]; /* the residual, before printing rounds it away */
+    TgPlotRow(plot, count, values);
+  }
+  TgPlotPrint(plot, "END\n");
+  TgTableDestroy(table);
+  return status;
+}
+
+static double Number(const json_t *record, const char *key)
+{
+  return json_number_value(json_object_get(record, key));
+}
+
+/* Only a known unit reaches the script, whatever the record holds. */
+static const char *Unit(const json_t *record, const char *key)
+{
+  const char *text = json_string_value(json_object_get(record, key));
+  const char *symbol = TgLengthSymbol(text ? TgCellLengthUnit(text) : 0);
+  return strcmp(symbol, "um") ? symbol : "µm";
+}
+
+static TgPhrase Label(const char *quantity, const char *unit)
+{
+  return *unit ? TgPhraseOf("%s (%s)", quantity, unit) : TgPhraseOf("%s", quantity);
+}
+
+static void AddPanels(TgPlot *plot, const json_t *record)
+{
+  const char *x_unit = Unit(record, "x_unit"), *gap_unit = Unit(record, "gap_unit");
+  const double cutoff = Number(record, "cutoff");
+  const bool levelled = !json_is_true(json_object_get(record, "periodic"));
+  const char *style = Number(record, "rows") <= FEW_POINTS ? "points pt 7 ps 0.5" : "lines lw 1";
+  const TgPhrase filter =
+      cutoff > 0 ? TgPhraseOf(", cutoff %.4g %s", cutoff, x_unit) : TgPhraseOf(", no filter");
+  TgPlotBeginPanels(plot, TgPhraseOf("The profile and its fitted wall: Fourier modes to %.0f%s",
+                                     Number(record, "modes"), filter.text)
+                              .text);
+
+  TgPlotPanel(plot, (TgBox){LEFT, 70, FRAME_WIDTH, 280});
+  TgPlotKey(plot, LEFT, 42, 1);
+  TgPlotPrint(
+      plot,
+      "set autoscale xfix\nset offsets 0, 0, graph 0.03, graph 0.03\nset format x ''\nset ylabel '%s'\n",
+      Label("gap", gap_unit).text);
+  TgPlotPrint(plot, "plot $profile_fit using 1:2 with %s lc rgb 0x%06x title '%s', ", style,
+              TgCurveColour(1, 2), levelled ? "data, levelled" : "data");
+  TgPlotPrint(plot, "$profile_wall with lines lw 2 lc rgb 0x%06x title 'fitted wall'\n", TgCurveColour(0, 2));
+
+  TgPlotPanel(plot, (TgBox){LEFT, 370, FRAME_WIDTH, 130});
+  TgPlotPrint(plot,
+              "set xrange [GPVAL_X_MIN:GPVAL_X_MAX]\nset format x '%%g'\nset xlabel '%s'\nset ylabel '%s'\n",
+              Label("x", x_unit).text, Label("data − fit", gap_unit).text);
+  const double largest = Number(record, "residual_max") > 0 ? Number(record, "residual_max") : 1;
+  TgPlotPrint(plot, "unset offsets\nset yrange [%.6g:%.6g]\nset ytics %.0e\n", -1.1 * largest, 1.1 * largest,
+              0.7 * largest);
+  TgPlotPrint(plot, "plot $profile_fit using 1:3 with %s lc rgb 0x%06x notitle\nunset multiplot\n", style,
+              TgCurveColour(1, 2));
+}
+
+TgStatus TgDrawProfileFit(const char *folder)
+{
+  static const char *const points[] = {"x", "data", "fit"}, *const wall[] = {"x", "gap"};
+  json_t *record = NULL;
+  TgPlot *plot = NULL;
+  TgStatus status = TgJsonRead(folder, "profile_fit.json", &record) ? TG_BAD_INPUT : TG_OK;
+  if (!status) status = TgPlotCreate(WIDTH, HEIGHT, &plot);
+  if (!status) status = AddBlock(plot, folder, "profile_fit", 3, points);
+  if (!status) status = AddBlock(plot, folder, "profile_wall", 2, wall);
+  if (!status) {
+    AddPanels(plot, record);
+    status = TgPlotSave(plot, folder, "profile_fit");
+  }
+  TgPlotDestroy(plot);
+  json_decref(record);
+  return status;
+}
+
+static TgStatus DrawIfStored(const char *folder, int *drawn)
+{
+  if (!TgIsStored(folder, "profile_fit.json")) return TG_OK;
+  ++*drawn;
+  return TgDrawProfileFit(folder);
+}
+
+TgStatus TgDrawStoredProfiles(const char *folder, int *drawn)
+{
+  *drawn = 0;
+  TgStatus status = DrawIfStored(folder, drawn);
+  const TgPath parent = TgPathJoin(folder, "profiles");
+  DIR *listing = opendir(parent.text);
+  if (!listing) return status;
+  for (const struct dirent *entry; !status && (entry = readdir(listing));)
+    if (entry->d_name[0] != '.') status = DrawIfStored(TgPathJoin(parent.text, entry->d_name).text, drawn);
+  (void)closedir(listing);
+  return status;
+}
+
+void TgAddProfileSection(TgDocument *document, const char *folder)
+{
+  json_t *record = NULL;
+  if (!TgIsStored(folder, "profile_fit.json") || TgJsonRead(folder, "profile_fit.json", &record)) return;
+  const char *x_unit = Unit(record, "x_unit"), *gap_unit = Unit(record, "gap_unit");
+  TgDocumentAdd(document, TG_BLOCK_HEADING, "The profile");
+  TgDocumentAddFigure(document, "profile_fit",
+                      "Every error and bound in this report is for the fitted wall, not for the data.");
+  TgDocumentAddHeader(document,
+                      TgPhraseOf("rows|%s|%s|%s|%s", Label("period", x_unit).text,
+                                 Label("smallest gap", gap_unit).text, Label("largest gap", gap_unit).text,
+                                 Label("rms residual", gap_unit).text)
+                          .text);
+  static const char *const keys[] = {"rows", "period", "gap_min", "gap_max", "residual_rms"};
+  for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
+    TgDocumentAdd(document, TG_BLOCK_CELL, "%.7g", Number(record, keys[i]));
+  TgDocumentEndRow(document);
+  json_decref(record);
+}

@@ -1,0 +1,21 @@
+/* The stored record of a profile's fit. Lengths are in the profile's own units, and x starts from 0.
+ *
+ *   profile_fit.json  rows, period, eps, modes, cutoff, residuals and more; docs/own-geometry.md lists them
+ *   profile_fit.csv   x,data,fit: the gap at the points, thinned if there are very many
+ *   profile_wall.csv  x,gap: the fitted wall at even steps
+ */
+#ifndef TG_REPORTS_PROFILE_TABLES_H
+#define TG_REPORTS_PROFILE_TABLES_H
+
+#include "app/output/phrase.h"
+#include "geometry/profile/profile.h"
+
+TgStatus TgWriteProfileFit(const TgProfile *profile, const char *folder);
+
+/* Removes these files and those made from them, if a fit is stored there. */
+TgStatus TgRemoveProfileFit(const char *folder);
+
+/* To follow a number: " mm", or "" if the unit is not known. */
+TgPhrase TgProfileUnit(const TgProfileColumn *column);
+
+#endif

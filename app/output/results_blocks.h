@@ -1,0 +1,30 @@
+/* The parts of a report that sweeps, batches and the paper's reproduction share. */
+#ifndef TG_REPORTS_RESULTS_BLOCKS_H
+#define TG_REPORTS_RESULTS_BLOCKS_H
+
+#include "app/batch/tables.h"
+#include "app/output/document.h"
+#include "app/output/plot_style.h"
+
+typedef struct {
+  int rows, trusted;
+  int inside;     /* the theorem's range */
+  int tested;     /* trusted, and inside the theorem's range */
+  int violations; /* of a bound, among those */
+  double largest_error;
+  double largest_fe_error;    /* of the trusted rows */
+  TgRange ratio, ratio_sharp; /* bound/err_u and bound_sharp/err_u, over the tested rows */
+} TgTally;
+
+TgTally TgTallyResults(TgResults results);
+
+/* A cell, printed with a format for one double; a dash where the number is NaN. */
+void TgAddNumberCell(TgDocument *document, const char *format, double value);
+
+/* Whether the bounds hold and how near they come, and each row that violates one. */
+void TgAddBoundVerdict(TgDocument *document, TgResults results);
+
+/* A section with the rows of errors.csv, or the first of them if they are very many. */
+void TgAddRowsSection(TgDocument *document, TgResults results);
+
+#endif

@@ -1,0 +1,47 @@
+#include "app/output/sampling.h"
+
+#include "base/status.h"
+#include "fem/collective.h"
+
+#include <stdlib.h>
+
+enum { CHUNK_POINTS = 16384 };
+
+TgStatus TgPointsAllocate(size_t count, TgPoints *points)
+{
+  *points = (TgPoints){count, malloc(count * sizeof(double)), malloc(count * sizeof(double))};
+  return points->x && points->s ? TG_OK : TgOutOfMemory();
+}
+
+void TgPointsFree(TgPoints *points)
+{
+  free(points->x);
+  free(points->s);
+}
+
+bool TgSolvedWrites(const TgSolved *solved)
+{
+  int rank = 0;
+  MPI_Comm_rank(solved->comm, &rank);
+  return rank == 0;
+}
+
+TgStatus TgSampleInChunks(TgStatus status, const TgSolved *solved, TgPoints points, bool with_errors,
+                          TgChunkWriter write, void *context)
+{
+  const int order_count = with_errors ? solved->settings->order_count : 0;
+  TgFlowPoint *flow = malloc(CHUNK_POINTS * sizeof *flow);
+  TgFields *errors = order_count ? malloc((size_t)CHUNK_POINTS * order_count * sizeof *errors) : NULL;
+  if (!status && (!flow || (order_count && !errors))) status = TgOutOfMemory();
+  status = TgAgree(solved->comm, status);
+
+  for (size_t first = 0; first < points.count && !status; first += CHUNK_POINTS) {
+    const size_t count = points.count - first < CHUNK_POINTS ? points.count - first : CHUNK_POINTS;
+    const TgChunk chunk = {first, count, points.x + first, points.s + first, flow, order_count, errors};
+    status = TgSolutionSampleAll(solved->solution, count, chunk.x, chunk.s, flow, errors);
+    if (!status && TgSolvedWrites(solved)) write(&chunk, context);
+  }
+  free(flow);
+  free(errors);
+  return status;
+}

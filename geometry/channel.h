@@ -1,0 +1,57 @@
+/* A channel: two walls, and what drives the flow between them. It is passed whole, as a value.
+ *
+ * The fluid lies between y = b(x) and y = b(x) + h(x), and s = (y - b)/h. Each wall is a sheet that runs
+ * along its own shape. The pressure is -dp x plus a periodic part.
+ */
+#ifndef TG_GEOMETRY_CHANNEL_H
+#define TG_GEOMETRY_CHANNEL_H
+
+#include "geometry/curve.h"
+
+/* Which of the two is given. The other is then a result. */
+typedef enum { TG_DRIVE_DP, TG_DRIVE_FLUX } TgDriveKind;
+
+typedef struct {
+  TgSpeeds speeds;
+  TgDriveKind kind;
+  double value; /* dp or Q */
+} TgDrive;
+
+/* A plain copy borrows the curves. */
+typedef struct TgChannel {
+  const TgCurve *bottom; /* NULL for y = 0 */
+  const TgCurve *top;
+  const TgGap *gap;
+  TgDrive drive;
+} TgChannel;
+
+/* The paper's problem. It borrows the gap. */
+static inline TgChannel TgPaperChannel(const TgGap *gap, TgSpeeds speeds)
+{
+  return (TgChannel){NULL, gap, gap, {speeds, TG_DRIVE_DP, 0}};
+}
+
+/* The channel between two walls, and that of a gap above a wall. bottom may be NULL. Walls that touch or
+ * cross are refused, with the place. The caller releases *channel, which is zero after a failure. */
+TgStatus TgChannelBetween(const TgCurve *bottom, const TgCurve *top, TgDrive drive, TgChannel *channel);
+TgStatus TgChannelAbove(const TgCurve *bottom, const TgGap *gap, TgDrive drive, TgChannel *channel);
+
+/* A copy that holds its curves until it is released. Releasing leaves zeros, and takes zeros. */
+TgChannel TgChannelRetain(const TgChannel *channel);
+void TgChannelRelease(TgChannel *channel);
+
+/* The same curve objects and the same drive. */
+bool TgChannelsAreSame(const TgChannel *a, const TgChannel *b);
+bool TgChannelHasFlatBottom(const TgChannel *channel);
+/* A flat lower wall and dp = 0: what the paper's bounds are proved for. */
+bool TgChannelIsPapers(const TgChannel *channel);
+/* Whether a wall moves, or dp or Q is not zero. */
+bool TgChannelIsDriven(const TgChannel *channel);
+
+/* The Taylor coefficients of b and of h at x, as TgCurveTaylor gives them. */
+void TgChannelTaylor(const TgChannel *channel, double x, int count, double *b, double *h);
+
+/* The breaks of TgCurveSpans for b and h together. The caller frees *breaks, which has *count + 1 entries. */
+TgStatus TgChannelSpans(const TgChannel *channel, int *count, double **breaks);
+
+#endif

@@ -1,0 +1,11 @@
+/* The gap's Taylor jets in ball arithmetic, for callers that need more than double precision. */
+#ifndef TG_GEOMETRY_CURVE_BALL_H
+#define TG_GEOMETRY_CURVE_BALL_H
+
+#include "geometry/curve.h"
+#include "geometry/flint_compat.h"
+
+/* taylor[l] encloses (the l-th derivative of h) / l! over the ball x, for l < count. */
+void TgCurveTaylorBall(const TgCurve *curve, const arb_t x, slong count, slong precision, arb_ptr taylor);
+
+#endif

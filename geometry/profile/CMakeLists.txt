@@ -1,0 +1,1 @@
+thingap_module(profile NO_MPI PUBLIC tg_geometry)

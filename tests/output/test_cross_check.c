@@ -1,0 +1,84 @@
+/* The direct solve must catch a wrong series term, which the defect method alone would carry along. */
+#include "check.h"
+
+#include "app/output/cross_check.h"
+#include "expansion/series.h"
+
+static const int orders[] = {0, 2, 4};
+
+/* Scales the term of order 2 by 1.01. Tables come in several lengths, and a solve may use any of them. */
+static void CorruptOneTerm(TgSeries *series, int up_to)
+{
+  const TgTerms *last = NULL;
+  for (int order = 2; order <= up_to; order += 2) {
+    const TgTerms *terms = NULL;
+    assert_ok(TgSeriesTerms(series, order, &terms));
+    if (terms == last) continue;
+    last = terms;
+    for (int quantity = 0; quantity < TG_QUANTITY_COUNT; quantity++)
+      for (int i = 0; i < terms->panel_count * TG_PANEL_NODES * (2 + 4); i++)
+        terms->term[1].coefficients[quantity][i] *= 1.01;
+  }
+}
+
+static TgCrossCheck SolveBothWays(bool corrupt)
+{
+  TgGap *gap = NULL;
+  TgSeries *series = NULL;
+  assert_ok(TgGapCreateSine(0.2, &gap));
+  TgCase item = {.gap = gap, .speeds = {-0.5, 1}, .eps = 0.1};
+  assert_ok(TgSeriesCreate(gap, item.speeds, &series));
+  if (corrupt) CorruptOneTerm(series, TG_MAX_TERM_ORDER);
+
+  TgOutcome outcomes[2];
+  for (int i = 0; i < 2; i++) {
+    item.settings = (TgSettings){
+        .orders = orders, .order_count = 3, .method = i ? TG_METHOD_DIRECT : TG_METHOD_DEFECT, .across = 12};
+    TgCaseSolve(MPI_COMM_SELF, &item, series, &outcomes[i]);
+    assert_int_equal(outcomes[i].state, TG_CASE_DONE);
+  }
+  TgSeriesDestroy(series);
+  TgGapDestroy(gap);
+  return TgCrossCheckResults((TgResults){1, &item, &outcomes[0]}, (TgResults){1, &item, &outcomes[1]});
+}
+
+static void TheTrueSeriesPasses(void **state)
+{
+  (void)state;
+  const TgCrossCheck check = SolveBothWays(false);
+  assert_int_equal(check.compared, 3);
+  assert_int_equal(check.disagreeing, 0);
+}
+
+static void ACorruptTermFails(void **state)
+{
+  (void)state;
+  const TgCrossCheck check = SolveBothWays(true);
+  assert_int_equal(check.compared, 3);
+  assert_int_equal(check.disagreeing, 3);
+  assert_between(check.worst, 10, INFINITY);
+}
+
+static void AnUntrustedDirectValueIsNotCompared(void **state)
+{
+  (void)state;
+  const TgCase item = {.eps = 0.1};
+  const TgOutcome defect = {.row_count = 1, .rows = {{.errors = {.u = 1, .omega = 1, .p = 1}}}};
+  const TgOutcome direct = {.row_count = 1,
+                            .rows = {{.errors = {.u = 9, .omega = 1, .p = 1, .fe_error = 0.02}}}};
+  const TgCrossCheck check =
+      TgCrossCheckResults((TgResults){1, &item, &defect}, (TgResults){1, &item, &direct});
+  assert_int_equal(check.compared, 0);
+  assert_int_equal(check.disagreeing, 0);
+}
+
+int main(int argc, char **argv)
+{
+  MPI_Init(&argc, &argv);
+  const struct CMUnitTest tests[] = {cmocka_unit_test(TheTrueSeriesPasses),
+                                     cmocka_unit_test(ACorruptTermFails),
+                                     cmocka_unit_test(AnUntrustedDirectValueIsNotCompared)};
+  const int failures = cmocka_run_group_tests(tests, NULL, NULL);
+  MPI_Finalize();
+  return failures;
+}

@@ -1,0 +1,264 @@
+/* Tables sampled from known walls must give those walls back. */
+#include <stdio.h>
+#include <unistd.h>
+
+#include "check.h"
+#include "geometry/curve.h"
+#include "geometry/profile/profile.h"
+
+enum { POINTS = 200 };
+
+typedef double (*Wall)(double t);
+typedef double (*Spacing)(int i, int count); /* t of point i */
+
+/* A fixed number from -1/2 to 1/2 for each i. */
+static double Scatter(int i)
+{
+  uint64_t bits = ((uint64_t)i + 1) * 0x9E3779B97F4A7C15U;
+  bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9U;
+  bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBU;
+  return (double)(bits >> 11) / 0x1p53 - 0.5;
+}
+
+static double Sine(double t)
+{
+  return 0.6 + 0.4 * sin(2 * M_PI * t);
+}
+static double Step(double t)
+{
+  return (0.7 + 0.3 * tanh(3 * cos(2 * M_PI * t))) / (0.7 + 0.3 * tanh(3));
+}
+static double TwoScales(double t)
+{
+  return 0.7 + 0.28 * cos(2 * M_PI * t) + 0.02 * cos(40 * M_PI * t);
+}
+static double Dimple(double t)
+{
+  return 0.4 + 0.6 * exp(-40 * pow(cos(M_PI * t), 2));
+}
+static double NoisySine(double t)
+{
+  return Sine(t) + 0.01 * Scatter((int)(1e6 * t));
+}
+static double TiltedHeights(double t)
+{
+  return 1000 - TwoScales(t) + 3 * t;
+}
+
+static double Open(int i, int count)
+{
+  return (double)i / count;
+}
+static double Closed(int i, int count)
+{
+  return (double)i / (count - 1);
+}
+static double Centred(int i, int count)
+{
+  return (i + 0.5) / count;
+}
+static double Descending(int i, int count)
+{
+  return 1 - (double)i / count;
+}
+static double Jittered(int i, int count)
+{
+  return (i + 0.9 * Scatter(i)) / count;
+}
+static double Warped(int i, int count)
+{
+  return Closed(i, count) - 0.05 * sin(2 * M_PI * Closed(i, count));
+}
+
+typedef struct {
+  Wall wall;
+  Spacing spacing;
+  int count, x_decimals;
+  double period;
+} Sampling;
+
+static TgStatus FitText(const char *text, TgProfileSettings settings, TgProfile **profile)
+{
+  char path[] = "profile-XXXXXX";
+  FILE *file = fdopen(mkstemp(path), "w");
+  assert_true(file && fputs(text, file) >= 0 && !fclose(file));
+  const TgStatus status = TgProfileCreate(path, &settings, profile);
+  unlink(path);
+  return status;
+}
+
+static TgProfile *Fit(Sampling sampling, TgProfileSettings settings)
+{
+  char *text = NULL;
+  size_t size = 0;
+  FILE *stream = open_memstream(&text, &size);
+  for (int i = 0; i < sampling.count; i++) {
+    const double t = sampling.spacing(i, sampling.count);
+    (void)fprintf(stream, "%.*f,%.9f\n", sampling.x_decimals, 3 + sampling.period * t, sampling.wall(t));
+  }
+  (void)fclose(stream);
+  TgProfile *profile = NULL;
+  assert_ok(FitText(text, settings, &profile));
+  free(text);
+  return profile;
+}
+
+typedef struct {
+  double I3, r_0;
+} Measures;
+
+static Measures Measure(TgGap *gap)
+{
+  TgEnclosure integral, radius;
+  assert_ok(TgGapIntegral(gap, 3, &integral));
+  assert_ok(TgGapRadii(gap, 0, &radius));
+  assert_near(TgCurveMaximum(gap).value, 1, 1e-13);
+  TgGapDestroy(gap);
+  return (Measures){integral.value, radius.value};
+}
+
+static Measures OfFormula(const char *formula)
+{
+  TgGap *gap;
+  assert_ok(TgGapCreateFormula(formula, &gap));
+  return Measure(gap);
+}
+
+/* Destroys the profile. */
+static void ExpectMeasures(TgProfile *profile, Measures expected, double tolerance)
+{
+  TgGap *gap;
+  assert_ok(TgProfileShapeGap(&profile->shape, &gap));
+  const Measures measures = Measure(gap);
+  assert_relative(measures.I3, expected.I3, tolerance);
+  assert_relative(measures.r_0, expected.r_0, tolerance);
+  TgProfileDestroy(profile);
+}
+
+static void CleanDataGivesTheFormulaAtAnySpacing(void **state)
+{
+  (void)state;
+  const Wall walls[] = {Sine, Step, TwoScales};
+  const char *const formulas[] = {"0.6+0.4*sin(2*pi*x)", "(0.7+0.3*tanh(3*cos(2*pi*x)))/(0.7+0.3*tanh(3))",
+                                  "0.7+0.28*cos(2*pi*x)+0.02*cos(40*pi*x)"};
+  const Sampling samplings[] = {{0, Open, POINTS, 9, 1},      {0, Closed, POINTS, 9, 2 * M_PI},
+                                {0, Centred, POINTS, 9, 25},  {0, Descending, POINTS, 3, 0.9876},
+                                {0, Closed, POINTS, 2, 1.37}, {0, Jittered, POINTS, 9, M_E},
+                                {0, Warped, POINTS, 9, 1},    {0, Open, 5000, 3, 1}};
+  for (size_t i = 0; i < sizeof walls / sizeof *walls; i++) {
+    const Measures expected = OfFormula(formulas[i]);
+    for (size_t j = 0; j < sizeof samplings / sizeof *samplings; j++) {
+      Sampling sampling = samplings[j];
+      sampling.wall = walls[i];
+      TgProfile *profile = Fit(sampling, (TgProfileSettings){0});
+      assert_true(profile->wall.periodic && profile->shape.cutoff == 0 && !profile->wall.period_is_guess);
+      assert_relative(profile->shape.eps, 1 / sampling.period, pow(10, -sampling.x_decimals) + 2e-6);
+      assert_between(profile->rms_residual, 0, 3e-9);
+      if (walls[i] == Sine) assert_int_equal(profile->shape.h.modes, 1);
+      ExpectMeasures(profile, expected, 2e-6);
+    }
+  }
+}
+
+static void FlatEndsTakeTheRoundPeriod(void **state)
+{
+  (void)state;
+  const Measures expected = OfFormula("0.4+0.6*exp(-40*cos(pi*x)^2)");
+  const Spacing spacings[] = {Open, Closed, Warped};
+  for (size_t i = 0; i < sizeof spacings / sizeof *spacings; i++) {
+    TgProfile *profile = Fit((Sampling){Dimple, spacings[i], POINTS, 9, 2}, (TgProfileSettings){0});
+    assert_true(profile->wall.period_is_guess);
+    ExpectMeasures(profile, expected, 2e-6);
+  }
+  ExpectMeasures(Fit((Sampling){Dimple, Jittered, POINTS, 9, M_E}, (TgProfileSettings){.period = M_E}),
+                 expected, 2e-6);
+}
+
+static void NoiseDoesNotBecomeModes(void **state)
+{
+  (void)state;
+  TgProfile *profile = Fit((Sampling){NoisySine, Jittered, 3000, 9, 1}, (TgProfileSettings){0});
+  assert_int_equal(profile->shape.h.modes, 1);
+  assert_relative(profile->rms_residual, 0.01 / sqrt(12), 0.05);
+  ExpectMeasures(profile, OfFormula("0.6+0.4*sin(2*pi*x)"), 0.01);
+}
+
+/* The default cutoff removes the short wave, whose rms is then the residual. */
+static void TiltedHeightsAreLevelledAndFiltered(void **state)
+{
+  (void)state;
+  const Sampling sampling = {TiltedHeights, Open, 4000, 9, 8};
+  TgProfile *profile = Fit(sampling, (TgProfileSettings){.clearance = 0.44, .units = "mm,um"});
+  assert_false(profile->wall.periodic);
+  assert_relative(profile->wall.tilt, 3.0 / 8, 1e-3);
+  assert_relative(profile->rms_residual, 0.02 / sqrt(2), 1e-2);
+  assert_relative(profile->shape.eps, 1e-6 / 8e-3, 1e-3);
+  assert_relative(profile->shape.h.cosines[1], 0.28, 1e-3); /* a low wall is a wide gap */
+
+  TgProfileShape half;
+  assert_ok(TgProfileRefilter(profile, 8.0 / 20, &half));
+  assert_relative(half.h.cosines[20] * half.largest, 0.01, 1e-3);
+  TgProfileDestroy(profile);
+}
+
+#define ROWS(a, b, c, d, e) a "\n" b "\n" c "\n" d "\n" e "\n"
+
+static void ColumnsAndUnitsAreFound(void **state)
+{
+  (void)state;
+  static const struct {
+    const char *text, *columns;
+    int x, z;
+    double ratio;
+  } tables[] = {
+      {ROWS("1 0 2", "2 2 3", "3 4 2", "4 6 1", "5 8 1"), NULL, 1, 2, 1},
+      {ROWS("2 0", "3 2", "2 4", "1 6", "1 8"), NULL, 1, 0, 1},
+      {"Gap_um,load,x/mm\n" ROWS("2,5,0", "3,6,2", "2,5,4", "1,7,6", "1,5,8"), NULL, 2, 0, 1e-3},
+      {"x in cm  y in cm  z in nm\n" ROWS("0 4 2", "2 5 3", "4 6 2", "6 7 1", "8 8 1"), NULL, 0, 2, 1e-7},
+      {"a;b;valid\n[in];[mil];[1/0]\n0;NaN;0\n" ROWS("2;2;1", "4;3;1", "6;2;1", "8;1;1", "10;1;1"), NULL, 0,
+       1, 1e-3},
+      {"x,h1,h2\n" ROWS("0,2,2", "2,2,3", "4,3,2", "6,1,1", "8,1,1"), "1,h2", 0, 2, 1}};
+  for (size_t i = 0; i < sizeof tables / sizeof *tables; i++) {
+    TgProfile *profile;
+    assert_ok(FitText(tables[i].text, (TgProfileSettings){.columns = tables[i].columns}, &profile));
+    assert_int_equal(profile->points.count, 5);
+    assert_int_equal(profile->points.x_column.index, tables[i].x);
+    assert_int_equal(profile->points.z_column.index, tables[i].z);
+    assert_relative(profile->shape.eps, tables[i].ratio * profile->shape.largest / profile->wall.period,
+                    1e-14);
+    TgProfileDestroy(profile);
+  }
+}
+
+static void UnclearProfilesAreRefused(void **state)
+{
+  (void)state;
+  static const char plain[] = ROWS("0,2", "2,3", "4,2", "6,1", "8,5");
+  static const struct {
+    const char *text, *words;
+    TgProfileSettings settings;
+  } faults[] = {
+      {"x,h1,h2\n" ROWS("0,2,2", "2,2,3", "4,3,2", "6,1,1", "8,1,1"), "line 1: cannot tell which", {0}},
+      {ROWS("0,2", "2,3", "1,2", "6,1", "8,1"), "line 3: x (column 1) turns back", {0}},
+      {ROWS("0,2", "2,3", "4,-2", "6,1", "8,1"), "line 3: the gap is -2", {0}},
+      {"0,1\n1,2\n", "at least 5", {0}},
+      {plain, "-columns", {.columns = "1,3"}},
+      {plain, "-units", {.units = "mm,furlong"}},
+      {plain, "-period", {.period = 100}},
+      {plain, "-cutoff", {.cutoff = 1e-3}}};
+  for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
+    TgProfile *profile;
+    assert_fails(FitText(faults[i].text, faults[i].settings, &profile), TG_BAD_INPUT, faults[i].words);
+  }
+}
+
+int main(void)
+{
+  const struct CMUnitTest tests[] = {cmocka_unit_test(CleanDataGivesTheFormulaAtAnySpacing),
+                                     cmocka_unit_test(FlatEndsTakeTheRoundPeriod),
+                                     cmocka_unit_test(NoiseDoesNotBecomeModes),
+                                     cmocka_unit_test(TiltedHeightsAreLevelledAndFiltered),
+                                     cmocka_unit_test(ColumnsAndUnitsAreFound),
+                                     cmocka_unit_test(UnclearProfilesAreRefused)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

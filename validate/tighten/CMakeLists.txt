@@ -1,0 +1,1 @@
+thingap_module(tighten PUBLIC tg_validate deps::nlopt)
