@@ -98,7 +98,7 @@ static TgStatus WriteFields(const TgRun *run, const TgSolved *solved)
 static TgStatus WriteResults(const TgRun *run, const TgProblem *problem, const TgSolution *solution,
                              const TgProbes *probes, TgStatus accuracy)
 {
-  const TgSolved solved = {MPI_COMM_WORLD, solution, problem->gap, &problem->settings};
+  const TgSolved solved = {MPI_COMM_WORLD, solution, problem->channel.gap, &problem->settings};
   const double eps = problem->eps.values[0];
   TgStatus status = TgRunAgree(run, run->rank == 0 ? WriteSummary(&solved, eps, run->out) : TG_OK);
   if (!status) status = TgWriteWalls(&solved, run->out);

@@ -84,7 +84,7 @@ static TgStatus SweepFamily(TgRun *run)
   status = TgRunAgree(run, status);
   if (!status && list.last) {
     TgProblem shared = list.last->problem;
-    shared.gap = NULL;
+    shared.channel.gap = NULL;
     status = TgRunCases(run, &shared, list.count, list.cases, &outcomes);
   }
   if (outcomes) status = WriteFamily(run, &variation, (TgResults){list.count, list.cases, outcomes});

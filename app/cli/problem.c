@@ -7,6 +7,7 @@
 #include "app/cli/parameters.h"
 #include "app/cli/profile_options.h"
 #include "base/status.h"
+#include "expansion/series.h"
 #include "validate/forecast.h"
 #include "validate/plan.h"
 
@@ -155,17 +156,17 @@ static TgStatus ReadSpeed(const TgOptions *options, const char *name, double *sp
                 name, largest_speed);
 }
 
-static TgStatus ReadGap(const TgOptions *options, const TgParameter *varied, TgProblem *problem)
+static TgStatus ReadGap(const TgOptions *options, const TgParameter *varied, TgProblem *problem, TgGap **gap)
 {
   if (TgOptionGiven(options, "profile") && varied)
     return TgFail(TG_BAD_INPUT, "-vary: a profile has no parameters; list its cases in a batch file");
-  if (TgOptionGiven(options, "profile")) return TgReadProfileGap(options, problem);
-  if (TgOptionGiven(options, "gap")) return TgReadFormulaGap(options, varied, &problem->gap);
+  if (TgOptionGiven(options, "profile")) return TgReadProfileGap(options, problem, gap);
+  if (TgOptionGiven(options, "gap")) return TgReadFormulaGap(options, varied, gap);
   if (TgOptionGiven(options, "set"))
     return TgFail(TG_BAD_INPUT, "-set: gives values to the parameters of a formula, so it needs -gap");
   double a = varied ? varied->value : 0;
   const TgStatus status = varied ? TG_OK : TgOptionNumber(options, "a", &a);
-  return status ? status : TgOptionBlame(TgGapCreateSine(a, &problem->gap), "a");
+  return status ? status : TgOptionBlame(TgGapCreateSine(a, gap), "a");
 }
 
 TgStatus TgProblemReadMember(const TgOptions *options, const TgParameter *varied, TgProblem *problem)
@@ -173,13 +174,16 @@ TgStatus TgProblemReadMember(const TgOptions *options, const TgParameter *varied
   *problem = (TgProblem){0};
   TgStatus status = CheckConflicts(options);
   if (!status) status = TgCheckProfileOptions(options);
-  if (!status) status = ReadSpeed(options, "v0", &problem->speeds.bottom);
-  if (!status) status = ReadSpeed(options, "v1", &problem->speeds.top);
+  if (!status) status = ReadSpeed(options, "v0", &problem->channel.drive.speeds.bottom);
+  if (!status) status = ReadSpeed(options, "v1", &problem->channel.drive.speeds.top);
   if (!status) status = ReadEps(options, &problem->eps);
   if (!status) status = ReadSettings(options, &problem->orders, &problem->settings);
-  if (!status && Takes(options, tg_gap_options)) status = ReadGap(options, varied, problem);
-  if (!status && problem->gap && Takes(options, tg_speed_options))
-    status = TgSeriesCreate(problem->gap, problem->speeds, &problem->series);
+  TgGap *gap = NULL;
+  if (!status && Takes(options, tg_gap_options)) status = ReadGap(options, varied, problem, &gap);
+  if (!status && gap) status = TgChannelAbove(NULL, gap, problem->channel.drive, &problem->channel);
+  TgGapDestroy(gap);
+  if (!status && problem->channel.gap && Takes(options, tg_speed_options))
+    status = TgSeriesOfChannel(&problem->channel, &problem->series);
   return status;
 }
 
@@ -191,7 +195,7 @@ TgStatus TgProblemRead(const TgOptions *options, TgProblem *problem)
 void TgProblemClear(TgProblem *problem)
 {
   TgSeriesDestroy(problem->series);
-  TgGapDestroy(problem->gap);
+  TgChannelRelease(&problem->channel);
   TgProfileDestroy(problem->profile);
   free(problem->eps.values);
   *problem = (TgProblem){0};

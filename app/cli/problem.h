@@ -3,7 +3,7 @@
 #define TG_APP_CLI_PROBLEM_H
 
 #include "app/cli/options.h"
-#include "geometry/curve.h"
+#include "geometry/channel.h"
 #include "geometry/profile/profile.h"
 #include "text/list.h"
 
@@ -18,8 +18,7 @@ extern const TgOption tg_mesh_options[];       /* -mesh */
 
 /* What belongs to a group that the command does not take is zero. */
 typedef struct {
-  TgGap *gap;
-  TgSpeeds speeds;
+  TgChannel channel;
   TgSeries *series;
   TgList eps;
   TgOrders orders;

@@ -78,7 +78,7 @@ TgStatus TgAdviseOnTheorem(const TgRun *run, const TgProblem *problem)
 {
   if (problem->eps.count == 0) return TG_OK;
   double limit = 0, cutoff = 0;
-  TgStatus status = TheoremLimit(problem->gap, &limit);
+  TgStatus status = TheoremLimit(problem->channel.gap, &limit);
   if (status || problem->eps.values[0] <= limit) return status;
   status = FindCutoff(&(Trial){.judge = WithinTheorem, .problem = problem, .eps = problem->eps.values[0]},
                       &cutoff);
@@ -101,7 +101,7 @@ static TgStatus MeshFits(const Trial *trial, const TgGap *gap, double eps, bool 
 {
   TgSeries *series = NULL;
   TgForecast forecast = {0};
-  const TgStatus status = TgSeriesCreate(gap, trial->problem->speeds, &series);
+  const TgStatus status = TgSeriesCreate(gap, trial->problem->channel.drive.speeds, &series);
   *passes = !status && !TgSolveForecast(series, eps, &trial->problem->settings, trial->ranks, &forecast) &&
             forecast.unknowns <= trial->most_unknowns;
   TgSeriesDestroy(series);

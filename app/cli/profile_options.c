@@ -36,7 +36,7 @@ static TgStatus CheckUnits(const TgOptions *options, const TgProblem *problem)
                 TgOptionText(options, "profile"), (unsigned)TgProfileFirstLine(profile), unknown->index + 1);
 }
 
-TgStatus TgReadProfileGap(const TgOptions *options, TgProblem *problem)
+TgStatus TgReadProfileGap(const TgOptions *options, TgProblem *problem, TgGap **gap)
 {
 
   TgProfileSettings settings;
@@ -46,7 +46,7 @@ TgStatus TgReadProfileGap(const TgOptions *options, TgProblem *problem)
     status = TgOptionBlame(TgProfileCreate(TgOptionText(options, "profile"), &settings, &problem->profile),
                            "profile");
   if (!status) status = CheckUnits(options, problem);
-  if (!status) status = TgOptionBlame(TgProfileShapeGap(&problem->profile->shape, &problem->gap), "profile");
+  if (!status) status = TgOptionBlame(TgProfileShapeGap(&problem->profile->shape, gap), "profile");
   if (!status && problem->eps.count > 0 && !TgOptionGiven(options, "eps")) {
     problem->eps.count = 1;
     problem->eps.values[0] = problem->profile->shape.eps;

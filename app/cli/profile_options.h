@@ -8,7 +8,7 @@
 TgStatus TgCheckProfileOptions(const TgOptions *options);
 
 /* Sets the problem's profile, gap and viscosity, and its eps unless -eps is given. */
-TgStatus TgReadProfileGap(const TgOptions *options, TgProblem *problem);
+TgStatus TgReadProfileGap(const TgOptions *options, TgProblem *problem, TgGap **gap);
 
 /* Whether the problem's eps is its profile's own. */
 bool TgEpsIsFromProfile(const TgProblem *problem);

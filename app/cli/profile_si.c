@@ -30,9 +30,10 @@ static double Area(const TgProblem *problem)
 static TgStatus ReynoldsShear(const TgProblem *problem, double Q, double *shear)
 {
   TgEnclosure I1 = {0}, I2 = {0};
-  TgStatus status = TgGapIntegral(problem->gap, 1, &I1);
-  if (!status) status = TgGapIntegral(problem->gap, 2, &I2);
-  *shear = 6 * Q * I2.value - (4 * problem->speeds.bottom + 2 * problem->speeds.top) * I1.value;
+  TgStatus status = TgGapIntegral(problem->channel.gap, 1, &I1);
+  if (!status) status = TgGapIntegral(problem->channel.gap, 2, &I2);
+  *shear = 6 * Q * I2.value -
+           (4 * problem->channel.drive.speeds.bottom + 2 * problem->channel.drive.speeds.top) * I1.value;
   return status;
 }
 
@@ -92,7 +93,7 @@ static TgStatus ReportAll(const TgRun *run, const TgProblem *problem, const TgOu
   if (status) return status;
   TgRunPrint(run,
              "In SI, at %g Pa s and wall speeds %g and %g m/s; the drag is on one period of the flat wall:\n",
-             problem->viscosity, problem->speeds.bottom, problem->speeds.top);
+             problem->viscosity, problem->channel.drive.speeds.bottom, problem->channel.drive.speeds.top);
   TgRunPrint(run, "  %-10s %-9s %13s %13s %13s   %s\n", "eps", "model", "flux, m^2/s", "drag, N/m",
              "rms p, Pa", "range of p, Pa");
   for (int i = 0; i < problem->eps.count; i++) {

@@ -67,7 +67,8 @@ void TgRecordProblem(json_t *record, const TgOptions *options, const TgProblem *
   json_decref(orders);
   if (problem->eps.count)
     json_object_set_new(values, "eps", TgJsonNumbers(problem->eps.count, problem->eps.values));
-  if (problem->gap) json_object_set_new(values, "gap", TgJsonText(TgCurveFormula(problem->gap)));
+  if (problem->channel.gap)
+    json_object_set_new(values, "gap", TgJsonText(TgCurveFormula(problem->channel.gap)));
   if (TgOptionGiven(options, "gap") || TgOptionGiven(options, "profile") || TgOptionGiven(options, "vary"))
     json_object_del(values, "a");
   if (TgSettingsFixMesh(&problem->settings)) json_object_del(values, "digits");
