@@ -15,9 +15,8 @@ static TgStatus ReadRow(const TgCase *item, TgSeries *series, const TgSolution *
   TgStatus status = TgSolutionErrors(solution, order, &row->errors);
   if (!status) status = TgSeriesBounds(series, item->eps, order, &row->bounds);
   const TgErrors e = row->errors;
-  const TgBounds b = row->bounds;
-  if (!status &&
-      (!isfinite(e.u + e.omega + e.p + e.Q) || isnan(e.fe_error + b.bound + b.bound_sharp + b.bound_p)))
+  /* NaN stands for a bound that does not apply, and for a norm that a corner makes infinite. */
+  if (!status && (isinf(e.u) || isinf(e.omega) || !isfinite(e.p + e.Q) || isnan(e.fe_error)))
     status = TgFail(TG_FAILED, "the errors of order %d are beyond the range of doubles; ask for lower orders",
                     order);
   return status;

@@ -1,22 +1,21 @@
-/* A case is one solve for the true errors: a gap, wall speeds, one eps, and settings. */
+/* A case is one solve for the true errors: a channel, one eps, and settings. */
 #ifndef TG_APP_BATCH_CASE_H
 #define TG_APP_BATCH_CASE_H
 
 #include "base/status.h"
-#include "thingap.h"
+#include "geometry/channel.h"
 
 enum { TG_MAX_CASES = 100000 };
 
-/* What it points to belongs to the caller. Cases with the same gap pointer and speeds share a series. */
+/* What it points to belongs to the caller. Cases with the same channel share a series. */
 typedef struct {
   const char *name; /* for messages and combined tables; may be NULL */
-  const TgGap *gap;
-  TgSpeeds speeds;
+  TgChannel channel;
   double eps;
   TgSettings settings; /* with at least one order; the goal is taken as TG_GOAL_ERRORS */
   bool has_probe;      /* also keep the flow at one point */
   double probe_x, probe_s;
-  TgSeries *series; /* of this gap and these speeds, if the caller wants to keep its terms; or NULL */
+  TgSeries *series; /* of this channel, if the caller wants to keep its terms; or NULL */
 } TgCase;
 
 typedef enum {
@@ -44,7 +43,7 @@ typedef struct {
   char text[128];
 } TgCaseLabel;
 
-/* Collective. series is that of the case's gap and speeds. A failure is recorded in the outcome. */
+/* Collective. series is that of the case's channel. A failure is recorded in the outcome. */
 void TgCaseSolve(MPI_Comm comm, const TgCase *item, TgSeries *series, TgOutcome *outcome);
 
 /* Makes the outcome a failure, with the last error as its message. */

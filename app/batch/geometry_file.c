@@ -1,15 +1,31 @@
 #include "app/batch/geometry_file.h"
 
 #include "expansion/bounds.h"
+#include "text/number.h"
 
 enum { FORMAT_VERSION = 1 };
 
+double TgSweepRescaling(TgResults sweep)
+{
+  return TgTheoremScale(sweep.cases->channel.gap);
+}
+
+json_t *TgSweepRescaled(TgResults sweep)
+{
+  const double scale = TgSweepRescaling(sweep);
+  if (scale == 1) return NULL;
+  json_t *eps = json_array();
+  for (int i = 0; i < sweep.count; i++) json_array_append_new(eps, TgJsonNumber(scale * sweep.cases[i].eps));
+  json_t *gap = json_sprintf("(%s)/%s", TgCurveFormula(sweep.cases->channel.gap), TgFormatNumber(scale).text);
+  return json_pack("{sf so so}", "h_max", scale, "gap", gap, "eps", eps);
+}
+
 static TgStatus Measure(TgSeries *series, const TgCase *item, TgGeometry *geometry)
 {
-  *geometry = (TgGeometry){.h_min = TgCurveMinimum(item->gap),
-                           .h_max = TgCurveMaximum(item->gap),
+  *geometry = (TgGeometry){.h_min = TgCurveMinimum(item->channel.gap),
+                           .h_max = TgCurveMaximum(item->channel.gap),
                            .max_k = item->settings.orders[item->settings.order_count - 1] / 2,
-                           .scale = TgTheoremScale(item->gap)};
+                           .scale = TgTheoremScale(item->channel.gap)};
   TgStatus status = TgSeriesIntegrals(series, &geometry->integrals);
   if (!status) status = TgSeriesRadii(series, geometry->max_k, &geometry->radii);
   if (!status) status = TgSeriesTheoremLimit(series, &geometry->limit);

@@ -13,6 +13,11 @@ typedef struct {
   double scale;
 } TgGeometry;
 
+/* h_max where that exceeds 1, and otherwise 1. The gap h/h_max at eps h_max is the same channel. */
+double TgSweepRescaling(TgResults sweep);
+/* That channel as {h_max, gap, eps}, or NULL if h does not exceed 1. Neither reads the outcomes. */
+json_t *TgSweepRescaled(TgResults sweep);
+
 /* series is that of the sweep, whose outcomes are not read. */
 TgStatus TgWriteGeometry(const char *folder, TgSeries *series, TgResults sweep, TgGeometry *geometry);
 

@@ -4,9 +4,7 @@
 
 static bool Serves(const TgSeries *series, const TgCase *item)
 {
-  if (!series || TgSeriesGap(series) != item->gap) return false;
-  const TgSpeeds speeds = TgSeriesSpeeds(series);
-  return speeds.bottom == item->speeds.bottom && speeds.top == item->speeds.top;
+  return series && TgChannelsAreSame(TgSeriesChannel(series), &item->channel);
 }
 
 TgStatus TgSeriesCacheGet(TgSeriesCache *cache, const TgCase *item, TgSeries **series)
@@ -17,7 +15,7 @@ TgStatus TgSeriesCacheGet(TgSeriesCache *cache, const TgCase *item, TgSeries **s
   while (slot < TG_CACHED_SERIES - 1 && !Serves(cache->series[slot], item)) slot++;
   *series = cache->series[slot];
   if (!Serves(*series, item)) {
-    const TgStatus status = TgSeriesCreate(item->gap, item->speeds, series);
+    const TgStatus status = TgSeriesOfChannel(&item->channel, series);
     if (status) return status;
     TgSeriesDestroy(cache->series[slot]);
   }

@@ -1,4 +1,4 @@
-/* The series of the last few gaps, so that the cases of one gap share its terms. */
+/* The series of the last few channels, so that the cases of one channel share its terms. */
 #ifndef TG_APP_BATCH_SERIES_CACHE_H
 #define TG_APP_BATCH_SERIES_CACHE_H
 

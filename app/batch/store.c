@@ -39,19 +39,21 @@ static TgStatus DigestOfMesh(const char *path, uint64_t *digest)
 static TgStatus MakeKey(const TgStore *store, const TgCase *item, Key *key)
 {
   const TgSettings *settings = &item->settings;
+  const TgChannel *channel = &item->channel;
   uint64_t mesh, orders = 0;
   const TgStatus status = DigestOfMesh(settings->mesh_file, &mesh);
   for (int i = 0; i < settings->order_count; i++) orders |= UINT64_C(1) << settings->orders[i] / 2;
   snprintf(key->text, sizeof key->text,
            "thingap stored case, format %d\n"
            "version %s solver %016" PRIx64 "\n"
-           "gap %016" PRIx64 " v0 %s v1 %s eps %s\n"
+           "gap %016" PRIx64 " bottom %016" PRIx64 " v0 %s v1 %s drive %d %s eps %s\n"
            "orders %" PRIx64 " method %d digits %d across %d along %d mesh %" PRIx64 " probe %d %s %s\n",
-           FORMAT_VERSION, TgVersion(), store->solver, DigestOfText(TgCurveFormula(item->gap)),
-           TgFormatNumber(item->speeds.bottom).text, TgFormatNumber(item->speeds.top).text,
-           TgFormatNumber(item->eps).text, orders, settings->method, settings->digits, settings->across,
-           settings->along, mesh, item->has_probe, TgFormatNumber(item->probe_x).text,
-           TgFormatNumber(item->probe_s).text);
+           FORMAT_VERSION, TgVersion(), store->solver, DigestOfText(TgCurveFormula(channel->gap)),
+           DigestOfText(channel->bottom ? TgCurveFormula(channel->bottom) : "0"),
+           TgFormatNumber(channel->drive.speeds.bottom).text, TgFormatNumber(channel->drive.speeds.top).text,
+           channel->drive.kind, TgFormatNumber(channel->drive.value).text, TgFormatNumber(item->eps).text,
+           orders, settings->method, settings->digits, settings->across, settings->along, mesh,
+           item->has_probe, TgFormatNumber(item->probe_x).text, TgFormatNumber(item->probe_s).text);
   snprintf(key->file_name, sizeof key->file_name, "%016" PRIx64 ".case", DigestOfText(key->text));
   return status;
 }

@@ -1,48 +1,33 @@
-/* The files that describe a sweep's gap, so that its report can be drawn from the folder alone. */
-#include "app/batch/tables.h"
+#include "app/batch/sweep_gap.h"
+
+#include <stdlib.h>
 
 #include "app/batch/geometry_file.h"
 #include "app/batch/series_cache.h"
-#include "expansion/bounds.h"
 #include "text/csv.h"
 #include "text/json.h"
-#include "text/number.h"
 
 enum { FORMAT_VERSION = 1, SAMPLES = 512 };
 
-double TgSweepRescaling(TgResults sweep)
+/* Even within each of the channel's spans, which are short where it has narrow features. */
+static TgStatus WriteSamples(const char *folder, const TgChannel *channel)
 {
-  return TgTheoremScale(sweep.cases->gap);
-}
-
-/* Even within each of the gap's pieces, which are short where it has narrow features. */
-static TgStatus WriteSamples(const char *folder, const TgGap *gap)
-{
-  const double *breaks;
-  const int pieces = TgCurveSpans(gap, &breaks);
-  TgCsv *csv;
-  const TgStatus status = TgCsvCreate(folder, "gap.csv", "x,h", &csv);
-  for (int piece = 0; piece < pieces && !status; piece++) {
-    const double width = breaks[piece + 1] - breaks[piece];
+  double *breaks;
+  int spans;
+  TgCsv *csv = NULL;
+  TgStatus status = TgChannelSpans(channel, &spans, &breaks);
+  if (!status) status = TgCsvCreate(folder, "gap.csv", "x,h,bottom", &csv);
+  for (int span = 0; span < spans && !status; span++) {
+    const double width = breaks[span + 1] - breaks[span];
     const int steps = width * SAMPLES > 8 ? (int)(width * SAMPLES) : 8;
-    for (int i = piece > 0; i <= steps; i++) {
-      double x = breaks[piece] + width * i / steps, h;
-      TgCurveTaylor(gap, x, 1, &h);
-      TgCsvNumber(csv, x);
-      TgCsvNumber(csv, h);
+    for (int i = span > 0; i <= steps; i++) {
+      double x = breaks[span] + width * i / steps, b, h;
+      TgChannelTaylor(channel, x, 1, &b, &h);
+      TgCsvNumbers(csv, 3, (const double[]){x, h, b});
     }
   }
+  free(breaks);
   return TgCsvFinish(csv, status);
-}
-
-json_t *TgSweepRescaled(TgResults sweep)
-{
-  const double scale = TgSweepRescaling(sweep);
-  if (scale == 1) return NULL;
-  json_t *eps = json_array();
-  for (int i = 0; i < sweep.count; i++) json_array_append_new(eps, TgJsonNumber(scale * sweep.cases[i].eps));
-  json_t *gap = json_sprintf("(%s)/%s", TgCurveFormula(sweep.cases->gap), TgFormatNumber(scale).text);
-  return json_pack("{sf so so}", "h_max", scale, "gap", gap, "eps", eps);
 }
 
 static TgStatus WriteRecord(const char *folder, TgResults sweep)
@@ -51,10 +36,14 @@ static TgStatus WriteRecord(const char *folder, TgResults sweep)
   for (int i = 0; i < sweep.count; i++)
     for (int j = 0; j < sweep.outcomes[i].row_count; j++)
       violations += TgRowViolatesBound(&sweep.outcomes[i].rows[j]);
-  const TgCase *item = sweep.cases;
-  json_t *record = json_pack("{si so sf sf si so*}", "format_version", FORMAT_VERSION, "gap",
-                             TgJsonText(TgCurveFormula(item->gap)), "v0", item->speeds.bottom, "v1",
-                             item->speeds.top, "violations", violations, "rescaled", TgSweepRescaled(sweep));
+  const TgChannel *channel = &sweep.cases->channel;
+  const TgDrive drive = channel->drive;
+  json_t *record =
+      json_pack("{si so so* sf sf sf si so*}", "format_version", FORMAT_VERSION, "gap",
+                TgJsonText(TgCurveFormula(channel->gap)), "bottom",
+                channel->bottom ? TgJsonText(TgCurveFormula(channel->bottom)) : NULL, "v0",
+                drive.speeds.bottom, "v1", drive.speeds.top, drive.kind == TG_DRIVE_FLUX ? "flux" : "dp",
+                drive.value, "violations", violations, "rescaled", TgSweepRescaled(sweep));
   const TgStatus status = TgJsonWrite(folder, "sweep.json", record);
   json_decref(record);
   return status;
@@ -67,7 +56,7 @@ TgStatus TgWriteSweepGap(const char *folder, TgResults results)
   TgGeometry geometry;
   TgStatus status = TgSeriesCacheGet(&cache, results.cases, &series);
   if (!status) status = TgWriteGeometry(folder, series, results, &geometry);
-  if (!status) status = WriteSamples(folder, results.cases->gap);
+  if (!status) status = WriteSamples(folder, &results.cases->channel);
   if (!status) status = WriteRecord(folder, results);
   TgSeriesCacheClear(&cache);
   return status;

@@ -28,16 +28,16 @@ static void WriteErrors(Table table, TgResults results)
       StartRow(table, &results.cases[i]);
       TgCsvNumber(table.csv, results.cases[i].eps);
       TgCsvInteger(table.csv, row->errors.order);
-      TgCsvNumber(table.csv, row->errors.u);
-      TgCsvNumber(table.csv, row->errors.omega);
+      TgCsvNumberOrEmpty(table.csv, row->errors.u);
+      TgCsvNumberOrEmpty(table.csv, row->errors.omega);
       TgCsvNumber(table.csv, row->errors.p);
       TgCsvNumber(table.csv, row->errors.Q);
-      TgCsvNumber(table.csv, row->bounds.bound);
-      TgCsvNumber(table.csv, row->bounds.bound_p);
+      TgCsvNumberOrEmpty(table.csv, row->bounds.bound);
+      TgCsvNumberOrEmpty(table.csv, row->bounds.bound_p);
       TgCsvInteger(table.csv, row->bounds.within_theorem);
       TgCsvInteger(table.csv, TgRowIsTrusted(row));
       TgCsvText(table.csv, TgMethodName(results.outcomes[i].summary.method));
-      TgCsvNumber(table.csv, row->bounds.bound_sharp);
+      TgCsvNumberOrEmpty(table.csv, row->bounds.bound_sharp);
       TgCsvNumber(table.csv, row->errors.fe_error);
     }
 }
@@ -51,9 +51,8 @@ int TgResultRows(TgResults results)
 
 static bool ContinuesSweep(const TgCase *last, const TgCase *next)
 {
-  return next->gap == last->gap && next->speeds.bottom == last->speeds.bottom &&
-         next->speeds.top == last->speeds.top && next->settings.orders == last->settings.orders &&
-         next->eps > last->eps;
+  return TgChannelsAreSame(&last->channel, &next->channel) &&
+         next->settings.orders == last->settings.orders && next->eps > last->eps;
 }
 
 TgResults TgSweepFrom(TgResults results, int first)
@@ -105,13 +104,17 @@ static void WriteCases(Table table, TgResults results)
                                        [TG_CASE_FAILED] = "failed"};
   for (int i = 0; i < results.count; i++) {
     const TgCase *item = &results.cases[i];
+    const TgDrive drive = item->channel.drive;
     StartRow(table, item);
-    TgCsvText(table.csv, TgCurveFormula(item->gap));
-    TgCsvNumber(table.csv, item->speeds.bottom);
-    TgCsvNumber(table.csv, item->speeds.top);
+    TgCsvText(table.csv, TgCurveFormula(item->channel.gap));
+    TgCsvNumber(table.csv, drive.speeds.bottom);
+    TgCsvNumber(table.csv, drive.speeds.top);
     TgCsvNumber(table.csv, item->eps);
     TgCsvText(table.csv, states[results.outcomes[i].state]);
     TgCsvText(table.csv, results.outcomes[i].message);
+    TgCsvText(table.csv, item->channel.bottom ? TgCurveFormula(item->channel.bottom) : "0");
+    TgCsvNumberOrEmpty(table.csv, drive.kind == TG_DRIVE_DP ? drive.value : NAN);
+    TgCsvNumberOrEmpty(table.csv, drive.kind == TG_DRIVE_FLUX ? drive.value : NAN);
   }
 }
 
@@ -153,7 +156,8 @@ TgStatus TgWriteCombinedTables(const char *folder, TgResults results)
   const TgStatus status =
       TgResultRows(results) > 0 ? WriteTables(folder, results, true) : TgRemoveTables(folder);
   if (status) return status;
-  return WriteTable(folder, "cases.csv", "gap,v0,v1,eps,status,message", WriteCases, results, true);
+  return WriteTable(folder, "cases.csv", "gap,v0,v1,eps,status,message,bottom,dp,flux", WriteCases, results,
+                    true);
 }
 
 static void WriteMember(TgCsv *csv, TgResults sweep, TgParameter parameter)
@@ -166,9 +170,9 @@ static void WriteMember(TgCsv *csv, TgResults sweep, TgParameter parameter)
       TgCsvNumber(csv, parameter.value);
       TgCsvNumber(csv, sweep.cases[i].eps);
       TgCsvInteger(csv, row->errors.order);
-      TgCsvNumber(csv, error);
-      TgCsvNumber(csv, row->bounds.bound);
-      TgCsvNumber(csv, row->bounds.bound_sharp);
+      TgCsvNumberOrEmpty(csv, error);
+      TgCsvNumberOrEmpty(csv, row->bounds.bound);
+      TgCsvNumberOrEmpty(csv, row->bounds.bound_sharp);
       TgCsvNumberOrEmpty(csv, error > 0 ? row->bounds.bound / error : NAN);
       TgCsvNumberOrEmpty(csv, error > 0 ? row->bounds.bound_sharp / error : NAN);
       TgCsvInteger(csv, row->bounds.within_theorem);

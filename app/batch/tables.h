@@ -5,7 +5,7 @@
 #include "app/batch/case.h"
 #include "text/json.h"
 
-/* Cases side by side with the same gap pointer, speeds and orders, ascending in eps, make one sweep. */
+/* Cases side by side with the same channel and orders, ascending in eps, make one sweep. */
 typedef struct {
   int count;
   const TgCase *cases;
@@ -21,23 +21,14 @@ TgResults TgSweepFrom(TgResults results, int first);
 TgStatus TgWriteSweepTables(const char *folder, TgResults results);
 
 /* Several sweeps: the same three files with the column `case` first, and
- * cases.csv (case,gap,v0,v1,eps,status,message), where status is done, inaccurate or failed. */
+ * cases.csv (case,gap,v0,v1,eps,status,message,bottom,dp,flux), where status is done, inaccurate or failed.
+ */
 TgStatus TgWriteCombinedTables(const char *folder, TgResults results);
 
 /* A family of gaps, whose i-th sweep has parameter = values[i]: tightness.csv, with the columns
  * parameter,value,eps,order,err_u,bound,bound_sharp,ratio,ratio_sharp,within_theorem,trusted.
  * The ratios are the bounds over err_u, and empty where that is zero. */
 TgStatus TgWriteTightness(const char *folder, TgResults results, const char *parameter, const double *values);
-
-/* h_max where that exceeds 1, and otherwise 1. The gap h/h_max at eps h_max is the same channel. */
-double TgSweepRescaling(TgResults sweep);
-/* That channel as {h_max, gap, eps}, or NULL if h does not exceed 1. Neither reads the outcomes. */
-json_t *TgSweepRescaled(TgResults sweep);
-
-/* What a report says of a sweep's gap: geometry.json; gap.csv (x,h); and sweep.json, with the keys
- * format_version, gap (a formula), v0, v1, violations (the number of rows that violate a bound) and, where h
- * exceeds 1, rescaled: {h_max, gap, eps}. */
-TgStatus TgWriteSweepGap(const char *folder, TgResults results);
 
 /* So that no file of an earlier run passes for this one's. The first removes what goes with errors.csv,
  * slopes.csv, solves.csv and cases.csv, such as pictures; the second removes those four as well. */

@@ -26,10 +26,7 @@ static TgStatus AppendCases(TgCaseList *list, const TgSweepEntry *entry)
   TgCase *cases = realloc(list->cases, (size_t)count * sizeof *cases);
   if (!cases) return TgOutOfMemory();
   list->cases = cases;
-  TgCase item = {.name = entry->name,
-                 .gap = problem->channel.gap,
-                 .speeds = problem->channel.drive.speeds,
-                 .settings = problem->settings};
+  TgCase item = {.name = entry->name, .channel = problem->channel, .settings = problem->settings};
   item.settings.mesh_file = entry->mesh_file;
   for (int i = 0; i < problem->eps.count; i++) {
     item.eps = problem->eps.values[i];

@@ -1,4 +1,5 @@
 /* thingap reproduce: the paper's computed tables and figures, beside the printed ones. */
+#include "app/batch/sweep_gap.h"
 #include "app/cli/batch_run.h"
 #include "app/cli/command.h"
 #include "app/output/draw.h"
@@ -49,8 +50,7 @@ static TgCase MakeCase(const Reproduction *work, int sweep, double eps)
 {
   const int gap = sweep % TG_PAPER_GAPS;
   TgCase item = {.name = work->names[sweep].text,
-                 .gap = work->gaps[gap],
-                 .speeds = tg_paper_speeds,
+                 .channel = TgPaperChannel(work->gaps[gap], tg_paper_speeds),
                  .eps = eps,
                  .settings = work->problem.settings,
                  .probe_x = TG_PAPER_POINT_X,

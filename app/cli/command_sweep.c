@@ -1,6 +1,7 @@
 /* thingap sweep: the true errors and the bounds of one gap, or of a family, over a list of eps. */
 #include <stdlib.h>
 
+#include "app/batch/sweep_gap.h"
 #include "app/cli/batch_run.h"
 #include "app/cli/case_list.h"
 #include "app/cli/command.h"

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "app/batch/geometry_file.h"
 #include "app/batch/slopes.h"
 #include "app/output/results_blocks.h"
 #include "text/number.h"
@@ -29,7 +30,7 @@ void TgPrintRescaling(const TgRun *run, TgResults sweep)
 {
   const double scale = TgSweepRescaling(sweep);
   if (scale == 1) return;
-  const char *formula = TgCurveFormula(sweep.cases->gap);
+  const char *formula = TgCurveFormula(sweep.cases->channel.gap);
   TgRunPrint(run,
              "h reaches %.15g, and the theorem needs h <= 1. The same channel, rescaled, is\n"
              "  -gap \"(%.300s%s)/%s\" -eps ",

@@ -26,8 +26,8 @@ static TgCrossCheck SolveBothWays(bool corrupt)
   TgGap *gap = NULL;
   TgSeries *series = NULL;
   assert_ok(TgGapCreateSine(0.2, &gap));
-  TgCase item = {.gap = gap, .speeds = {-0.5, 1}, .eps = 0.1};
-  assert_ok(TgSeriesCreate(gap, item.speeds, &series));
+  TgCase item = {.channel = TgPaperChannel(gap, (TgSpeeds){-0.5, 1}), .eps = 0.1};
+  assert_ok(TgSeriesCreate(gap, item.channel.drive.speeds, &series));
   if (corrupt) CorruptOneTerm(series, TG_MAX_TERM_ORDER);
 
   TgOutcome outcomes[2];
