@@ -7,8 +7,6 @@
 #include "fem/collective.h"
 #include "text/number.h"
 
-static const double trusted_error = 0.01;
-
 static TgStatus ReadRow(const TgCase *item, TgSeries *series, const TgSolution *solution, int order,
                         TgCaseRow *row)
 {
@@ -86,19 +84,4 @@ TgCaseLabel TgCaseDescribe(const TgCase *item)
   snprintf(label.text, sizeof label.text, "%.80s%seps = %s", TgCaseName(item).text, item->name ? ", " : "",
            TgFormatRounded(item->eps, 6).text);
   return label;
-}
-
-bool TgRowIsTrusted(const TgCaseRow *row)
-{
-  return row->errors.fe_error < trusted_error;
-}
-
-bool TgRowViolatesBound(const TgCaseRow *row)
-{
-  const TgErrors e = row->errors;
-  const TgBounds b = row->bounds;
-  const double slack = 1 + 3 * e.fe_error + 1e-9;
-  const double largest = fmax(fmax(e.u, e.omega), sqrt(3) * fabs(e.Q));
-  return b.within_theorem && TgRowIsTrusted(row) &&
-         (largest > slack * fmin(b.bound, b.bound_sharp) || e.p > slack * b.bound_p);
 }

@@ -4,6 +4,7 @@
 
 #include "base/status.h"
 #include "geometry/channel.h"
+#include "validate/rows.h"
 
 enum { TG_MAX_CASES = 100000 };
 
@@ -24,11 +25,6 @@ typedef enum {
   TG_CASE_INACCURATE, /* has its rows, short of the digits asked for */
   TG_CASE_FAILED
 } TgCaseState;
-
-typedef struct {
-  TgErrors errors;
-  TgBounds bounds;
-} TgCaseRow;
 
 typedef struct {
   TgCaseState state;
@@ -55,11 +51,5 @@ TgSettings TgCaseSettings(const TgCase *item);
 /* On one line: its name, cut short if it is long; and that with its eps. */
 TgCaseLabel TgCaseName(const TgCase *item);
 TgCaseLabel TgCaseDescribe(const TgCase *item);
-
-/* The estimated FE error is under 1%. */
-bool TgRowIsTrusted(const TgCaseRow *row);
-
-/* Inside the theorem's range, a trusted error exceeds its bound by more than the FE error can explain. */
-bool TgRowViolatesBound(const TgCaseRow *row);
 
 #endif

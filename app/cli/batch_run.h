@@ -3,7 +3,7 @@
 #define TG_APP_CLI_BATCH_RUN_H
 
 #include "app/batch/tables.h"
-#include "app/cli/run.h"
+#include "app/cli/opening.h"
 
 extern const TgOption tg_batch_options[]; /* -ranks_per_solve, -shard, -dry_run, -fresh */
 

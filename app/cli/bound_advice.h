@@ -2,6 +2,7 @@
 #ifndef TG_APP_CLI_BOUND_ADVICE_H
 #define TG_APP_CLI_BOUND_ADVICE_H
 
+#include "app/cli/problem.h"
 #include "app/cli/run.h"
 #include "text/number.h"
 

@@ -24,6 +24,7 @@
 #ifndef TG_APP_CLI_COMMAND_H
 #define TG_APP_CLI_COMMAND_H
 
+#include "app/cli/opening.h"
 #include "app/cli/options.h"
 #include "app/cli/problem.h"
 #include "app/cli/run.h"

@@ -6,6 +6,7 @@
 #include "app/output/paper_plots.h"
 #include "app/output/paper_report.h"
 #include "app/output/paper_tables.h"
+#include "expansion/constants_table.h"
 #include "text/file.h"
 
 #include <stdlib.h>
@@ -120,12 +121,38 @@ static TgStatus WriteSweeps(const TgRun *run, const Reproduction *work)
   return status ? status : TgWritePointFlow(run->out, Sweep(work, work->checked ? TG_PAPER_GAPS : 0));
 }
 
+static TgStatus WritePointAndConstants(const TgRun *run, const Reproduction *work)
+{
+  TgFields terms[TG_MAX_ORDER / 2 + 1];
+  TgStatus status = TgConstantsWrite(run->out, TG_CONSTANTS_COUNT - 1, tg_universal_constants);
+  if (!status) status = TgPaperPointTerms(work->gaps[0], terms);
+  return status ? status : TgWritePointSeries(run->out, terms);
+}
+
+static TgStatus WriteContours(const TgRun *run, const Reproduction *work, int gap)
+{
+  TgPaperFlow flow;
+  TgStatus status = TgPaperFlowSolve(&tg_paper_gaps[gap], work->gaps[gap], &flow);
+  if (!status) status = TgWritePaperContours(run->out, &tg_paper_gaps[gap], &flow);
+  TgPaperFlowClear(&flow);
+  return status;
+}
+
+/* Each rank does its share alone. */
+static TgStatus ShareOtherTables(const TgRun *run, const Reproduction *work)
+{
+  TgStatus status = TG_OK;
+  for (int job = run->rank; job <= TG_PAPER_GAPS && !status; job += run->ranks)
+    status = job ? WriteContours(run, work, TG_PAPER_GAPS - job) : WritePointAndConstants(run, work);
+  return status;
+}
+
 static void PrintFindings(const TgRun *run, const TgFindings *findings)
 {
   TgRunPrint(run, "%s\n", TgFindingsHeadline(findings).text);
   for (const TgGapFindings *gap = findings->gaps; gap < findings->gaps + TG_PAPER_GAPS; gap++) {
     TgRunPrint(run, "a = %s: %d of %d rows trusted", gap->paper->name, gap->tally.trusted, gap->tally.rows);
-    if (gap->sweep.direct.count)
+    if (gap->is_checked)
       TgRunPrint(run, "; the direct solve agrees in %d of its %d trusted rows",
                  gap->cross_check.compared - gap->cross_check.disagreeing, gap->cross_check.compared);
     TgRunPrint(run, "\n");
@@ -142,14 +169,13 @@ static TgStatus Conclude(const TgRun *run, const Reproduction *work, TgStatus dr
   if (!status) TgRunPrint(run, "The report is %s/report.html, and README.md beside it.\n", run->out);
   if (!status) status = TgFindingsVerdict(&findings);
   if (!status) status = TgRunVerdict(run, (TgResults){work->count, work->cases, work->outcomes});
-  TgFindingsClear(&findings);
   return status;
 }
 
 static TgStatus Report(const TgRun *run, const Reproduction *work)
 {
   TgStatus status = TgRunAgree(run, run->rank == 0 ? WriteSweeps(run, work) : TG_OK);
-  if (!status) status = TgRunAgree(run, TgWritePaperTables(run->out, work->gaps, run->rank, run->ranks));
+  if (!status) status = TgRunAgree(run, ShareOtherTables(run, work));
   if (!status) status = TgRunAgree(run, run->rank == 0 ? TgRunRecord(run, run->out, TG_OK) : TG_OK);
   if (status) return status;
   const TgStatus drawn = TgRunAgree(run, TgDrawPaperPictures(run->out, run->rank, run->ranks));

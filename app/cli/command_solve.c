@@ -81,12 +81,12 @@ static TgStatus WriteFields(const TgRun *run, const TgSolved *solved)
   TgStatus status = TG_OK;
   if (!mesh) {
     const double *breaks = NULL;
-    const int pieces = TgCurveSpans(solved->gap, &breaks);
+    const int pieces = TgCurveSpans(solved->channel->gap, &breaks);
     const TgResolution resolution = {.across = 16,
                                      .along = pieces < 32     ? 512
                                               : pieces < 1024 ? 16 * pieces
                                                               : 16384};
-    status = TgRunAgree(run, TgMeshCreate(solved->gap, 0.1, resolution, &display));
+    status = TgRunAgree(run, TgMeshCreate(solved->channel->gap, 0.1, resolution, &display));
     mesh = display;
   }
   if (!status) status = TgWriteVtu(solved, mesh, run->out);
@@ -98,7 +98,7 @@ static TgStatus WriteFields(const TgRun *run, const TgSolved *solved)
 static TgStatus WriteResults(const TgRun *run, const TgProblem *problem, const TgSolution *solution,
                              const TgProbes *probes, TgStatus accuracy)
 {
-  const TgSolved solved = {MPI_COMM_WORLD, solution, problem->channel.gap, &problem->settings};
+  const TgSolved solved = {MPI_COMM_WORLD, solution, &problem->channel, &problem->settings};
   const double eps = problem->eps.values[0];
   TgStatus status = TgRunAgree(run, run->rank == 0 ? WriteSummary(&solved, eps, run->out) : TG_OK);
   if (!status) status = TgWriteWalls(&solved, run->out);

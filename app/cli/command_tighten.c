@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "app/cli/command.h"
-#include "validate/tighten/worst_case.h"
+#include "app/output/worst_tables.h"
 
 static const TgOption own_options[] = {
     {"orders", "LIST", "0,2,4,10", "even truncation orders, up to 20"},

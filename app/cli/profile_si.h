@@ -6,6 +6,7 @@
 #define TG_APP_CLI_PROFILE_SI_H
 
 #include "app/batch/case.h"
+#include "app/cli/problem.h"
 #include "app/cli/run.h"
 
 extern const TgOption tg_si_options[]; /* -viscosity */

@@ -2,7 +2,7 @@
 #ifndef TG_APP_CLI_RUN_H
 #define TG_APP_CLI_RUN_H
 
-#include "app/cli/problem.h"
+#include "app/cli/options.h"
 #include "text/json.h"
 
 typedef struct {
@@ -17,14 +17,8 @@ typedef struct {
 /* Starts the clock and, under a launcher, MPI. */
 TgRun TgRunCreate(void);
 
-/* Call it once all input is checked. Creates the output folder, removes an earlier run.json, and records the
- * problem, which may be NULL, among the options. For a command that solves it is collective, and first starts
- * MPI and PETSc and checks PETSc's options. */
-TgStatus TgRunBegin(TgRun *run, const TgProblem *problem);
-
-/* Two of its steps. The first is collective; the second acts on rank 0 alone, and removes no run.json. */
+/* Collective: starts MPI and PETSc, and checks PETSc's options. */
 TgStatus TgRunStartSolver(TgRun *run);
-TgStatus TgRunOpenFolder(TgRun *run, const TgProblem *problem);
 
 /* Writes folder/run.json now, on this rank, such as before drawing. Its keys: format_version, command, status
  * ("done", "inaccurate" or "failed", after `status`), options (with gap as a formula, v0, v1, and eps and

@@ -1,1 +1,1 @@
-thingap_module(output PUBLIC tg_batch)
+thingap_module(output PUBLIC tg_batch tg_paper tg_tighten)

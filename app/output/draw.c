@@ -5,6 +5,7 @@
 #include "app/output/paper_plots.h"
 #include "app/output/paper_report.h"
 #include "app/output/profile_plot.h"
+#include "app/output/stored_sweep.h"
 #include "app/output/stored_table.h"
 #include "app/output/sweep_report.h"
 #include "app/output/worst_gaps_plot.h"
@@ -46,7 +47,6 @@ static TgStatus DrawReproduction(const char *folder)
   TgStatus status = TgFindingsLoad(folder, &findings);
   if (!status) status = TgDrawPaperPictures(folder, 0, 1);
   if (!status) status = TgWritePaperReport(&findings, folder);
-  TgFindingsClear(&findings);
   return status;
 }
 

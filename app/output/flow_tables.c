@@ -17,7 +17,7 @@ typedef struct {
 static TgStatus WriteTable(TgStatus status, const TgSolved *solved, TgPoints points, bool with_errors,
                            TgChunkWriter write, const char *folder, const char *name, const char *header)
 {
-  Table table = {NULL, solved->gap};
+  Table table = {NULL, solved->channel->gap};
   if (!status && TgSolvedWrites(solved)) status = TgCsvCreate(folder, name, header, &table.csv);
   status = TgSampleInChunks(status, solved, points, with_errors, write, &table);
   return TgAgree(solved->comm, TgCsvFinish(table.csv, status));
@@ -88,7 +88,7 @@ static TgStatus MakeGrid(double left, double right, int intervals, int rows, TgP
 TgStatus TgWriteWalls(const TgSolved *solved, const char *folder)
 {
   TgPoints points;
-  TgStatus status = MakeGrid(0, 1, EvenIntervals(solved->gap, 1, 512, 16384), 2, &points);
+  TgStatus status = MakeGrid(0, 1, EvenIntervals(solved->channel->gap, 1, 512, 16384), 2, &points);
   status = WriteTable(status, solved, points, false, WriteWallRows, folder, "walls.csv",
                       "x,h,p_bottom,p_top,shear_bottom,shear_top");
   TgPointsFree(&points);
@@ -128,8 +128,8 @@ TgStatus TgWriteContourTable(const TgSolved *solved, double left, double right, 
     (void)sprintf(header + strlen(header), ",omega_err_%d,p_err_%d", order, order);
   }
   TgPoints points;
-  TgStatus status =
-      MakeGrid(left, right, EvenIntervals(solved->gap, right - left, 128, 1024), 21 + order / 2, &points);
+  TgStatus status = MakeGrid(left, right, EvenIntervals(solved->channel->gap, right - left, 128, 1024),
+                             21 + order / 2, &points);
   status = WriteTable(status, solved, points, true, WriteContourRows, folder, name, header);
   TgPointsFree(&points);
   return status;

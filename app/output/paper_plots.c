@@ -3,10 +3,10 @@
 #include "app/output/contour_plot.h"
 #include "app/output/phrase.h"
 #include "app/output/plot_style.h"
-#include "app/output/printed.h"
 #include "app/output/stored_table.h"
 #include "app/output/sweep_report.h"
 #include "text/file.h"
+#include "validate/paper/printed.h"
 
 #include <math.h>
 #include <stdlib.h>

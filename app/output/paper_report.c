@@ -1,4 +1,5 @@
 #include "app/output/paper_report.h"
+#include "app/output/results_blocks.h"
 
 #include <math.h>
 #include <string.h>
@@ -25,12 +26,6 @@ static void AddComparisonRow(TgDocument *document, const char *label, int count,
   TgDocumentEndRow(document);
 }
 
-static TgSlopes Fit(const TgGapFindings *gap, int row, int max_points)
-{
-  const TgResults results = gap->sweep.results;
-  return TgSlopesFit(results.count, results.cases, results.outcomes, row, max_points);
-}
-
 static void AddSlopeCell(TgDocument *document, TgSlopes slopes)
 {
   if (isnan(slopes.slope_u)) TgDocumentAdd(document, TG_BLOCK_CELL, "–");
@@ -45,7 +40,7 @@ static void AddErrors(TgDocument *document, const TgFindings *findings)
   for (const TgGapFindings *gap = findings->gaps; gap < findings->gaps + TG_PAPER_GAPS; gap++)
     TgDocumentAddFigure(document, TgPhraseOf("%s/errors", gap->paper->folder).text,
                         "a = %s. Lines are fitted to the ten smallest trusted ε.%s", gap->paper->name,
-                        gap->sweep.direct.count
+                        gap->is_checked
                             ? " Crosses are the separate direct solve on a modest mesh. They level off at "
                               "that mesh's own error, as the paper's points do on its finer one."
                             : "");
@@ -63,17 +58,17 @@ static void AddErrors(TgDocument *document, const TgFindings *findings)
       TgAddNumberCell(document, "%.0f", tg_paper_orders[row]);
       TgAddNumberCell(document, "%.0f", tg_paper_orders[row] + 2);
       AddSlopeCell(document, gap->windows[row]);
-      AddSlopeCell(document, Fit(gap, row, TG_SLOPE_POINTS));
-      AddSlopeCell(document, Fit(gap, row, gap->sweep.results.count));
+      AddSlopeCell(document, gap->smallest[row]);
+      AddSlopeCell(document, gap->all[row]);
       TgDocumentEndRow(document);
     }
 }
 
-static void AddRootRow(TgDocument *document, const TgGapFindings *gap, const char *over, int max_points)
+static void AddRootRow(TgDocument *document, const TgGapFindings *gap, const char *over, const TgSlopes *fits)
 {
   TgDocumentAdd(document, TG_BLOCK_CELL, "a = %s, %s", gap->paper->name, over);
   for (int row = 0; row < TG_PAPER_ORDERS; row++)
-    TgAddNumberCell(document, "%#.4g", Fit(gap, row, max_points).min_ratio_root);
+    TgAddNumberCell(document, "%#.4g", fits[row].min_ratio_root);
   TgDocumentEndRow(document);
 }
 
@@ -88,8 +83,8 @@ static void AddRatios(TgDocument *document, const TgFindings *findings)
   for (const TgGapFindings *gap = findings->gaps; gap < findings->gaps + TG_PAPER_GAPS; gap++) {
     AddComparisonRow(document, TgPhraseOf("a = %s, the paper's windows", gap->paper->name).text,
                      TG_PAPER_ORDERS, gap->min_ratio_root);
-    AddRootRow(document, gap, "ten smallest trusted ε", TG_SLOPE_POINTS);
-    AddRootRow(document, gap, "all trusted ε", gap->sweep.results.count);
+    AddRootRow(document, gap, "ten smallest trusted ε", gap->smallest);
+    AddRootRow(document, gap, "all trusted ε", gap->all);
   }
   TgDocumentAdd(document, TG_BLOCK_PARAGRAPH,
                 "The coefficient θₖ √(I₃/I₁) / rₖ of ε in the bound's second factor. Where it is large, the "

@@ -1,7 +1,7 @@
 #include "app/output/paper_tables.h"
 
 #include "app/output/flow_tables.h"
-#include "expansion/constants_table.h"
+#include "expansion/series.h"
 #include "text/csv.h"
 #include "text/file.h"
 
@@ -20,47 +20,19 @@ TgStatus TgWritePointFlow(const char *folder, TgResults results)
   return TgCsvFinish(csv, status);
 }
 
-static TgStatus WritePointSeries(const char *folder, const TgGap *gap)
+TgStatus TgWritePointSeries(const char *folder, const TgFields terms[TG_MAX_ORDER / 2 + 1])
 {
-  TgSeries *series = NULL;
   TgCsv *csv = NULL;
-  TgStatus status = TgSeriesCreate(gap, tg_paper_speeds, &series);
-  if (!status) status = TgCsvCreate(folder, "point_series.csv", "order,u,v,omega,p", &csv);
-  for (int order = 0; order <= TG_MAX_ORDER && !status; order += 2) {
-    TgFields term;
-    status = TgSeriesTerm(series, order, TG_PAPER_POINT_X, TG_PAPER_POINT_S, &term);
-    if (!status) WritePoint(csv, order, term);
-  }
-  TgSeriesDestroy(series);
+  const TgStatus status = TgCsvCreate(folder, "point_series.csv", "order,u,v,omega,p", &csv);
+  for (int order = 0; order <= TG_MAX_ORDER && !status; order += 2) WritePoint(csv, order, terms[order / 2]);
   return TgCsvFinish(csv, status);
 }
 
-/* Whatever the sweeps' method, these take the automatic one: a direct solve would show its own noise. */
-static TgStatus WriteContours(const char *folder, const TgPaperGap *paper, const TgGap *gap)
+TgStatus TgWritePaperContours(const char *folder, const TgPaperGap *paper, const TgPaperFlow *flow)
 {
   const TgPath path = TgPathJoin(folder, paper->folder);
-  const TgSettings settings = {.orders = paper->contour_orders,
-                               .order_count = paper->contour_order_count,
-                               .goal = TG_GOAL_ERRORS,
-                               .digits = 5};
-  TgSeries *series = NULL;
-  TgSolution *solution = NULL;
-  TgStatus status = TgSeriesCreate(gap, tg_paper_speeds, &series);
-  if (!status) status = TgSolve(MPI_COMM_SELF, series, TG_PAPER_CONTOUR_EPS, &settings, &solution);
-  const TgSolved solved = {MPI_COMM_SELF, solution, gap, &settings};
-  if (!status) status = TgWriteContourTable(&solved, 0, 1, path.text, "contours.csv");
-  if (!status && paper->has_throat)
-    status = TgWriteContourTable(&solved, 0.69, 0.81, path.text, "throat.csv");
-  TgSolutionDestroy(solution);
-  TgSeriesDestroy(series);
-  return TgBlame(status, "the solve for the contours");
-}
-
-TgStatus TgWritePaperTables(const char *folder, TgGap *const gaps[TG_PAPER_GAPS], int share, int shares)
-{
-  TgStatus status = share ? TG_OK : TgConstantsWrite(folder, TG_CONSTANTS_COUNT - 1, tg_universal_constants);
-  for (int job = share; job <= TG_PAPER_GAPS && !status; job += shares)
-    status = job ? WriteContours(folder, &tg_paper_gaps[TG_PAPER_GAPS - job], gaps[TG_PAPER_GAPS - job])
-                 : WritePointSeries(folder, gaps[0]);
-  return status;
+  const TgSolved solved = {MPI_COMM_SELF, flow->solution, TgSeriesChannel(flow->series), &flow->settings};
+  const TgStatus status = TgWriteContourTable(&solved, 0, 1, path.text, "contours.csv");
+  if (status || !paper->has_throat) return status;
+  return TgWriteContourTable(&solved, 0.69, 0.81, path.text, "throat.csv");
 }

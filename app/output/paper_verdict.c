@@ -1,4 +1,5 @@
 #include "app/output/paper_report.h"
+#include "app/output/results_blocks.h"
 
 #include <math.h>
 
@@ -76,8 +77,7 @@ static void AddChecks(TgDocument *document, const TgGapFindings *gap)
           ? TgPhraseOf("Every bound holds in the %d trusted rows inside the theorem's range.", tally.tested)
           : TgPhraseOf("No trusted row lies inside the theorem's range.");
   const TgPhrase cross =
-      !gap->sweep.direct.count
-          ? TgPhraseOf("Every solve is direct, so there is no second method to check against.")
+      !gap->is_checked ? TgPhraseOf("Every solve is direct, so there is no second method to check against.")
       : check.disagreeing
           ? TgPhraseOf("A separate direct solve DISAGREES in %d of the %d rows where it is trusted.",
                        check.disagreeing, check.compared)
@@ -110,4 +110,24 @@ void TgAddPaperVerdict(TgDocument *document, const TgFindings *findings)
   for (int i = 0; i < TG_PAPER_GAPS; i++) AddDifferences(document, &findings->gaps[i]);
   TgDocumentAdd(document, TG_BLOCK_PARAGRAPH, "The run's own checks:");
   for (int i = 0; i < TG_PAPER_GAPS; i++) AddChecks(document, &findings->gaps[i]);
+}
+
+TgPhrase TgFindingsHeadline(const TgFindings *findings)
+{
+  const int *counts = findings->counts;
+  const int printed =
+      counts[TG_REPRODUCED] + counts[TG_EXPLAINED] + counts[TG_NOT_JUDGED] + counts[TG_MISMATCH];
+  const TgPhrase nothing = {""};
+  const TgPhrase explained =
+      counts[TG_EXPLAINED]
+          ? TgPhraseOf(" Of the minimum ratios for a = 1/100, whose ε the paper does not state, %d differ%s, "
+                       "by under %d%%.",
+                       counts[TG_EXPLAINED], counts[TG_EXPLAINED] > 1 ? "" : "s", TG_EXPLAINED_PERCENT)
+          : nothing;
+  const TgPhrase unjudged =
+      counts[TG_NOT_JUDGED]
+          ? TgPhraseOf(" This run lacks the trusted rows to judge %d.", counts[TG_NOT_JUDGED])
+          : nothing;
+  return TgPhraseOf("%d of the paper's %d printed numbers are reproduced.%s%s", counts[TG_REPRODUCED],
+                    printed, explained.text, unjudged.text);
 }

@@ -28,18 +28,6 @@ int TgCurveMarker(int index)
   return filled[index % (int)(sizeof filled / sizeof *filled)];
 }
 
-TgRange TgRangeEmpty(void)
-{
-  return (TgRange){INFINITY, -INFINITY};
-}
-
-void TgRangeAddPositive(TgRange *range, double value)
-{
-  if (!(value >= 1e-300 && value <= 1e300)) return;
-  range->low = fmin(range->low, value);
-  range->high = fmax(range->high, value);
-}
-
 /* Labels at most about eight powers of ten, or four side by side. */
 static void TickDecades(TgPlot *plot, const char *axis, double low, double high)
 {

@@ -3,21 +3,13 @@
 #define TG_REPORTS_PLOT_STYLE_H
 
 #include "app/output/gnuplot.h"
+#include "base/range.h"
 
 /* 0xRRGGBB for curve `index` of `count`, distinct also to colour-blind readers. Print as "lc rgb 0x%06x". */
 unsigned TgCurveColour(int index, int count);
 
 /* gnuplot's point type for a curve, filled. One less is the same shape, open. */
 int TgCurveMarker(int index);
-
-/* Empty while low > high. */
-typedef struct {
-  double low, high;
-} TgRange;
-
-TgRange TgRangeEmpty(void);
-/* Widens the range to hold a value that a logarithmic axis can show, and ignores any other. */
-void TgRangeAddPositive(TgRange *range, double value);
 
 /* Makes axis "x" or "y" logarithmic, with a margin around the range and readable ticks over any span. */
 void TgPlotLogAxis(TgPlot *plot, const char *axis, TgRange range);

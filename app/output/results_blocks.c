@@ -8,22 +8,9 @@ enum { MOST_VIOLATIONS = 20, MOST_ROWS = 2000 };
 
 TgTally TgTallyResults(TgResults results)
 {
-  TgTally tally = {.ratio = TgRangeEmpty(), .ratio_sharp = TgRangeEmpty()};
+  TgTally tally = TgTallyEmpty();
   for (int i = 0; i < results.count; i++)
-    for (int j = 0; j < results.outcomes[i].row_count; j++) {
-      const TgCaseRow *row = &results.outcomes[i].rows[j];
-      tally.rows++;
-      tally.trusted += TgRowIsTrusted(row);
-      tally.inside += row->bounds.within_theorem;
-      tally.violations += TgRowViolatesBound(row);
-      tally.largest_error =
-          fmax(tally.largest_error, fmax(row->errors.u, fmax(row->errors.omega, row->errors.p)));
-      if (TgRowIsTrusted(row)) tally.largest_fe_error = fmax(tally.largest_fe_error, row->errors.fe_error);
-      if (!TgRowIsTrusted(row) || !row->bounds.within_theorem) continue;
-      tally.tested++;
-      TgRangeAddPositive(&tally.ratio, row->bounds.bound / row->errors.u);
-      TgRangeAddPositive(&tally.ratio_sharp, row->bounds.bound_sharp / row->errors.u);
-    }
+    for (int j = 0; j < results.outcomes[i].row_count; j++) TgTallyAdd(&tally, &results.outcomes[i].rows[j]);
   return tally;
 }
 

@@ -6,16 +6,6 @@
 #include "app/output/document.h"
 #include "app/output/plot_style.h"
 
-typedef struct {
-  int rows, trusted;
-  int inside;     /* the theorem's range */
-  int tested;     /* trusted, and inside the theorem's range */
-  int violations; /* of a bound, among those */
-  double largest_error;
-  double largest_fe_error;    /* of the trusted rows */
-  TgRange ratio, ratio_sharp; /* bound/err_u and bound_sharp/err_u, over the tested rows */
-} TgTally;
-
 TgTally TgTallyResults(TgResults results);
 
 /* A cell, printed with a format for one double; a dash where the number is NaN. */

@@ -2,13 +2,14 @@
 #ifndef TG_REPORTS_SAMPLING_H
 #define TG_REPORTS_SAMPLING_H
 
+#include "geometry/channel.h"
 #include "validate/solution.h"
 
 /* A solution, with what it was solved on and for. */
 typedef struct {
   MPI_Comm comm;
   const TgSolution *solution;
-  const TgGap *gap;
+  const TgChannel *channel;
   const TgSettings *settings;
 } TgSolved;
 

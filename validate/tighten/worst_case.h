@@ -36,7 +36,4 @@ TgStatus TgFindWorstCase(MPI_Comm comm, TgSearchEffort effort, double max_eps, i
 double TgWorstRatio(const TgWorstCase *worst);
 double TgWorstRoot(const TgWorstCase *worst);
 
-/* Writes tighten.csv, with the winners, and trials.csv. */
-TgStatus TgWriteWorstCases(const char *folder, int count, const TgWorstCase *cases);
-
 #endif

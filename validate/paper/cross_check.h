@@ -1,9 +1,9 @@
 /* The defect method leans on the series being right, and the direct method does not: so they check each
  * other. */
-#ifndef TG_REPORTS_CROSS_CHECK_H
-#define TG_REPORTS_CROSS_CHECK_H
+#ifndef TG_VALIDATE_PAPER_CROSS_CHECK_H
+#define TG_VALIDATE_PAPER_CROSS_CHECK_H
 
-#include "app/batch/tables.h"
+#include "validate/rows.h"
 
 typedef struct {
   int compared;    /* rows whose direct value is trusted */
@@ -14,7 +14,7 @@ typedef struct {
   int worst_order;
 } TgCrossCheck;
 
-/* Both hold the same cases and orders. */
-TgCrossCheck TgCrossCheckResults(TgResults results, TgResults direct);
+/* Adds a row, and that of the direct solve at the same eps and order. Start from {0}. */
+void TgCrossCheckAdd(TgCrossCheck *check, double eps, const TgCaseRow *row, const TgCaseRow *direct);
 
 #endif

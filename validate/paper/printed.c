@@ -1,4 +1,4 @@
-#include "app/output/printed.h"
+#include "validate/paper/printed.h"
 
 #include <math.h>
 #include <string.h>

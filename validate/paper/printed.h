@@ -1,7 +1,7 @@
 /* The paper's cases, and the numbers that it prints. These are only ever compared with, and are kept as text,
  * since the digits shown set the tolerance. */
-#ifndef TG_REPORTS_PRINTED_H
-#define TG_REPORTS_PRINTED_H
+#ifndef TG_VALIDATE_PAPER_PRINTED_H
+#define TG_VALIDATE_PAPER_PRINTED_H
 
 #include "meshes/mesh.h"
 

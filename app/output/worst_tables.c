@@ -1,6 +1,7 @@
+#include "app/output/worst_tables.h"
+
 #include "expansion/constants.h"
 #include "text/csv.h"
-#include "validate/tighten/worst_case.h"
 
 #define TRIAL_COLUMNS "order,regime,eps,ratio,bound,err_u,fe_error,limit_ratio,v0,v1,h_min"
 

@@ -1,7 +1,7 @@
 /* The mesh sizes of -resolution paper, against those that the paper prints. */
 #include "check.h"
 
-#include "app/output/printed.h"
+#include "validate/paper/printed.h"
 
 static void PrintedSizesComeBack(void **state)
 {

@@ -1,8 +1,8 @@
 /* The direct solve must catch a wrong series term, which the defect method alone would carry along. */
 #include "check.h"
 
-#include "app/output/cross_check.h"
 #include "expansion/series.h"
+#include "validate/paper/cross_check.h"
 
 static const int orders[] = {0, 2, 4};
 
@@ -26,20 +26,26 @@ static TgCrossCheck SolveBothWays(bool corrupt)
   TgGap *gap = NULL;
   TgSeries *series = NULL;
   assert_ok(TgGapCreateSine(0.2, &gap));
-  TgCase item = {.channel = TgPaperChannel(gap, (TgSpeeds){-0.5, 1}), .eps = 0.1};
-  assert_ok(TgSeriesCreate(gap, item.channel.drive.speeds, &series));
+  assert_ok(TgSeriesCreate(gap, (TgSpeeds){-0.5, 1}, &series));
   if (corrupt) CorruptOneTerm(series, TG_MAX_TERM_ORDER);
 
-  TgOutcome outcomes[2];
+  TgCaseRow rows[2][3] = {0};
   for (int i = 0; i < 2; i++) {
-    item.settings = (TgSettings){
-        .orders = orders, .order_count = 3, .method = i ? TG_METHOD_DIRECT : TG_METHOD_DEFECT, .across = 12};
-    TgCaseSolve(MPI_COMM_SELF, &item, series, &outcomes[i]);
-    assert_int_equal(outcomes[i].state, TG_CASE_DONE);
+    const TgSettings settings = {.orders = orders,
+                                 .order_count = 3,
+                                 .method = i ? TG_METHOD_DIRECT : TG_METHOD_DEFECT,
+                                 .goal = TG_GOAL_ERRORS,
+                                 .across = 12};
+    TgSolution *solution = NULL;
+    assert_ok(TgSolve(MPI_COMM_SELF, series, 0.1, &settings, &solution));
+    for (int j = 0; j < 3; j++) assert_ok(TgSolutionErrors(solution, orders[j], &rows[i][j].errors));
+    TgSolutionDestroy(solution);
   }
   TgSeriesDestroy(series);
   TgGapDestroy(gap);
-  return TgCrossCheckResults((TgResults){1, &item, &outcomes[0]}, (TgResults){1, &item, &outcomes[1]});
+  TgCrossCheck check = {0};
+  for (int j = 0; j < 3; j++) TgCrossCheckAdd(&check, 0.1, &rows[0][j], &rows[1][j]);
+  return check;
 }
 
 static void TheTrueSeriesPasses(void **state)
@@ -62,12 +68,10 @@ static void ACorruptTermFails(void **state)
 static void AnUntrustedDirectValueIsNotCompared(void **state)
 {
   (void)state;
-  const TgCase item = {.eps = 0.1};
-  const TgOutcome defect = {.row_count = 1, .rows = {{.errors = {.u = 1, .omega = 1, .p = 1}}}};
-  const TgOutcome direct = {.row_count = 1,
-                            .rows = {{.errors = {.u = 9, .omega = 1, .p = 1, .fe_error = 0.02}}}};
-  const TgCrossCheck check =
-      TgCrossCheckResults((TgResults){1, &item, &defect}, (TgResults){1, &item, &direct});
+  const TgCaseRow defect = {.errors = {.u = 1, .omega = 1, .p = 1}};
+  const TgCaseRow direct = {.errors = {.u = 9, .omega = 1, .p = 1, .fe_error = 0.02}};
+  TgCrossCheck check = {0};
+  TgCrossCheckAdd(&check, 0.1, &defect, &direct);
   assert_int_equal(check.compared, 0);
   assert_int_equal(check.disagreeing, 0);
 }

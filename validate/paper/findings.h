@@ -1,12 +1,10 @@
-/* The tables of a reproduction, compared with the paper. */
-#ifndef TG_REPORTS_FINDINGS_H
-#define TG_REPORTS_FINDINGS_H
+/* The results of a reproduction, compared with the paper. */
+#ifndef TG_VALIDATE_PAPER_FINDINGS_H
+#define TG_VALIDATE_PAPER_FINDINGS_H
 
-#include "app/batch/slopes.h"
-#include "app/output/cross_check.h"
-#include "app/output/printed.h"
-#include "app/output/results_blocks.h"
-#include "app/output/stored_sweep.h"
+#include "validate/paper/cross_check.h"
+#include "validate/paper/printed.h"
+#include "validate/slopes.h"
 
 typedef enum {
   TG_NOT_PRINTED,
@@ -25,9 +23,27 @@ typedef struct {
   TgAgreement agreement;
 } TgComparison;
 
+/* A gap's rows at one eps, for the paper's orders. */
+typedef struct {
+  double eps;
+  TgCaseRow rows[TG_PAPER_ORDERS];
+  TgCaseRow direct[TG_PAPER_ORDERS]; /* of the separate direct solve, if the sweep is checked */
+} TgPaperPoint;
+
+/* What a run computed for one of the paper's gaps. */
+typedef struct {
+  int count;
+  const TgPaperPoint *points; /* ascending in eps */
+  bool is_checked;
+  double I1, I3;
+  double radii[TG_PAPER_ORDERS], theta[TG_PAPER_ORDERS]; /* r_k and theta_k of each order */
+} TgPaperSweep;
+
 typedef struct {
   const TgPaperGap *paper;
-  TgStoredSweep sweep;
+  bool is_checked;
+  TgSlopes smallest[TG_PAPER_ORDERS],
+      all[TG_PAPER_ORDERS];          /* over the ten smallest trusted eps, and over all */
   TgSlopes windows[TG_PAPER_ORDERS]; /* over the paper's windows; NaN unless all ten rows are trusted */
   TgComparison min_ratio_root[TG_PAPER_ORDERS], theta_factor[TG_PAPER_ORDERS], text[TG_TEXT_NUMBERS];
   /* The first eps of the earliest ten in a row that give the printed min_ratio_root; NaN if none do. */
@@ -42,14 +58,11 @@ typedef struct {
   int counts[TG_AGREEMENTS]; /* over all the comparisons */
 } TgFindings;
 
-/* Clear *findings even after a failure. */
-TgStatus TgFindingsLoad(const char *folder, TgFindings *findings);
-void TgFindingsClear(TgFindings *findings);
+/* Each adds to findings that start from {0}. computed is [row][column] of tg_printed_tables[table]. */
+void TgCompareConstants(int table, const double *computed, TgFindings *findings);
+void TgCompareSweep(int index, const TgPaperSweep *sweep, TgFindings *findings);
 
 /* TG_FAILED, with the cause, for a mismatch, a violated bound or a failed cross-check. */
 TgStatus TgFindingsVerdict(const TgFindings *findings);
-
-/* How many printed numbers are reproduced, differ or cannot be judged, as a sentence or two. */
-TgPhrase TgFindingsHeadline(const TgFindings *findings);
 
 #endif

@@ -1,0 +1,25 @@
+/* The smallest and the largest of some numbers. */
+#ifndef TG_BASE_RANGE_H
+#define TG_BASE_RANGE_H
+
+#include <math.h>
+
+/* Empty while low > high. */
+typedef struct {
+  double low, high;
+} TgRange;
+
+static inline TgRange TgRangeEmpty(void)
+{
+  return (TgRange){INFINITY, -INFINITY};
+}
+
+/* Widens the range to hold a value that a logarithmic axis can show, and ignores any other. */
+static inline void TgRangeAddPositive(TgRange *range, double value)
+{
+  if (!(value >= 1e-300 && value <= 1e300)) return;
+  range->low = fmin(range->low, value);
+  range->high = fmax(range->high, value);
+}
+
+#endif

@@ -1,0 +1,1 @@
+thingap_module(paper PUBLIC tg_validate)

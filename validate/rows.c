@@ -1,0 +1,41 @@
+#include "validate/rows.h"
+
+#include <math.h>
+
+static const double trusted_error = 0.01;
+
+bool TgRowIsTrusted(const TgCaseRow *row)
+{
+  return row->errors.fe_error < trusted_error;
+}
+
+bool TgRowViolatesBound(const TgCaseRow *row)
+{
+  const TgErrors e = row->errors;
+  const TgBounds b = row->bounds;
+  const double slack = 1 + 3 * e.fe_error + 1e-9;
+  const double largest = fmax(fmax(e.u, e.omega), sqrt(3) * fabs(e.Q));
+  return b.within_theorem && TgRowIsTrusted(row) &&
+         (largest > slack * fmin(b.bound, b.bound_sharp) || e.p > slack * b.bound_p);
+}
+
+TgTally TgTallyEmpty(void)
+{
+  return (TgTally){.ratio = TgRangeEmpty(), .ratio_sharp = TgRangeEmpty()};
+}
+
+void TgTallyAdd(TgTally *tally, const TgCaseRow *row)
+{
+  const TgErrors errors = row->errors;
+  tally->rows++;
+  tally->inside += row->bounds.within_theorem;
+  tally->violations += TgRowViolatesBound(row);
+  tally->largest_error = fmax(tally->largest_error, fmax(errors.u, fmax(errors.omega, errors.p)));
+  if (!TgRowIsTrusted(row)) return;
+  tally->trusted++;
+  tally->largest_fe_error = fmax(tally->largest_fe_error, errors.fe_error);
+  if (!row->bounds.within_theorem) return;
+  tally->tested++;
+  TgRangeAddPositive(&tally->ratio, row->bounds.bound / errors.u);
+  TgRangeAddPositive(&tally->ratio_sharp, row->bounds.bound_sharp / errors.u);
+}

@@ -1,0 +1,32 @@
+/* A row is the true errors of one order at one eps, beside their bounds. */
+#ifndef TG_VALIDATE_ROWS_H
+#define TG_VALIDATE_ROWS_H
+
+#include "base/range.h"
+#include "thingap.h"
+
+typedef struct {
+  TgErrors errors;
+  TgBounds bounds;
+} TgCaseRow;
+
+/* The estimated FE error is under 1%. */
+bool TgRowIsTrusted(const TgCaseRow *row);
+
+/* Inside the theorem's range, a trusted error exceeds its bound by more than the FE error can explain. */
+bool TgRowViolatesBound(const TgCaseRow *row);
+
+typedef struct {
+  int rows, trusted;
+  int inside;     /* the theorem's range */
+  int tested;     /* trusted, and inside the theorem's range */
+  int violations; /* of a bound, among those */
+  double largest_error;
+  double largest_fe_error;    /* of the trusted rows */
+  TgRange ratio, ratio_sharp; /* bound/err_u and bound_sharp/err_u, over the tested rows */
+} TgTally;
+
+TgTally TgTallyEmpty(void);
+void TgTallyAdd(TgTally *tally, const TgCaseRow *row);
+
+#endif
