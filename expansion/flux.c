@@ -1,11 +1,11 @@
 /* The paper's integral for Q^(2k) cancels to about one part in 4^k. This one does not.
  *
  * Write psi = alpha + Q beta, where alpha has the wall speeds and no flux, and beta has unit flux between
- * walls at rest. A periodic pressure means a(psi, beta) = 0, for the paper's bilinear form
+ * walls at rest. The pressure drop is dp = a(psi, beta), for the paper's bilinear form
  *
  *   a(psi, phi) = the integral of psi_yy phi_yy + 2 eps^2 psi_xy phi_xy + eps^4 psi_xx phi_xx,
  *
- * so Q = -a(alpha, beta) / a(beta, beta). The form is stationary: cutting both series after the term m
+ * which gives either of dp and Q from the other. The form is stationary: cutting both series after the term m
  * changes it only at the term 2m + 2, once the wall speed that the cut drops from alpha is restored as a wall
  * integral.
  */
@@ -69,17 +69,20 @@ static void AddForm(const TgPanel *panel, int k, const TgPanelTerm *psi, const T
     }
 }
 
-/* For each k, the coefficient in the integral of (g_1 minus its cut series) (1 + eps^2 h'^2)^2 beta_yy along
- * the curved wall. */
-static void AddDroppedWallSpeed(Forms *forms, const TgPanel *panel, int node)
+/* For each k, the coefficient in the integral of (g minus its cut series) (1 + eps^2 slope^2)^2 beta_yy along
+ * a wall. side is 1 above and -1 below, where it is also the sign of the odd Legendre polynomials. */
+static void AddDroppedWallSpeed(Forms *forms, const TgPanel *panel, int node, int side)
 {
-  const long double w = (long double)panel->slope[node] * panel->slope[node];
+  const double speed = side > 0 ? forms->speeds.top : forms->speeds.bottom;
+  const long double slope = side > 0 ? panel->top_slope[node] : panel->bottom_slope[node], w = slope * slope;
+  if (speed == 0 || slope == 0) return;
   long double g[TG_MAX_TERMS], shear[TG_MAX_TERMS + 2] = {0};
-  g[0] = forms->speeds.top * panel->rule->weights[node] * (long double)(panel->right - panel->left);
+  g[0] = side * speed * panel->rule->weights[node] * (long double)(panel->right - panel->left);
   for (int j = 1; j <= forms->max_k; j++) g[j] = -g[j - 1] * w * (2 * j - 1) / (2 * j);
   for (int i = 0; i <= forms->max_k / 2; i++) {
     long double beta_yy = 0;
-    for (int n = 0; n < 2 * i + 4; n++) beta_yy += forms->beta[i].quantity[TG_PSI_YY][n][node];
+    for (int n = 0; n < 2 * i + 4; n++)
+      beta_yy += (n % 2 ? side : 1) * forms->beta[i].quantity[TG_PSI_YY][n][node];
     shear[i] += beta_yy;
     shear[i + 1] += 2 * w * beta_yy;
     shear[i + 2] += w * w * beta_yy;
@@ -97,7 +100,7 @@ static TgStatus Accept(void *context, const TgPanel *panel)
     const long double h = panel->fine_h[node], dx = panel->rule->weights[node] * (panel->right - panel->left);
     Add(&forms->drive[0], -6 * speed_sum * dx / (h * h));
     Add(&forms->resistance[0], 12 * dx / (h * h * h));
-    AddDroppedWallSpeed(forms, panel, node);
+    for (int side = -1; side <= 1; side += 2) AddDroppedWallSpeed(forms, panel, node, side);
   }
   for (int k = 1; k <= forms->max_k; k++) {
     AddForm(panel, k, forms->alpha, forms->beta, &forms->drive[k]);
@@ -106,17 +109,23 @@ static TgStatus Accept(void *context, const TgPanel *panel)
   return TG_OK;
 }
 
-/* Q = -drive / resistance, as power series. Each order of the factors adds about a unit of round-off. */
-static void Divide(const Forms *forms, TgFluxTerms *flux)
+/* Solves dp = drive + Q resistance, as power series, for the one that is not given. Each order of the factors
+ * adds about a unit of round-off. */
+static void Balance(const Forms *forms, TgDrive given, TgFluxTerms *terms)
 {
+  *terms = (TgFluxTerms){.flux = {0}};
+  const bool finds_flux = given.kind == TG_DRIVE_DP;
+  (finds_flux ? terms->dp : terms->flux)[0] = given.value;
+  const long double divisor = finds_flux ? -forms->resistance[0].value : 1;
   for (int k = 0; k <= forms->max_k; k++) {
     Sum sum = forms->drive[k];
-    for (int l = 0; l < k; l++) {
-      sum.value += flux->value[l] * forms->resistance[k - l].value;
-      sum.size += fabsl(flux->value[l]) * forms->resistance[k - l].size;
+    Add(&sum, -terms->dp[k]);
+    for (int l = 0; l <= k; l++) {
+      sum.value += terms->flux[l] * forms->resistance[k - l].value;
+      sum.size += fabsl(terms->flux[l]) * forms->resistance[k - l].size;
     }
-    flux->value[k] = (0 - sum.value) / forms->resistance[0].value;
-    flux->error[k] = (k + 2) * DBL_EPSILON * sum.size / forms->resistance[0].value;
+    (finds_flux ? terms->flux : terms->dp)[k] = sum.value / divisor + 0;
+    terms->error[k] = (k + 2) * DBL_EPSILON * sum.size / fabsl(divisor);
   }
 }
 
@@ -127,7 +136,7 @@ TgStatus TgFluxTermsCompute(const TgSeriesInput *input, int max_k, TgFluxTerms *
   TgStatus status = TgRecursionCreate(march.max_k, &forms.recursions[0]);
   if (!status) status = TgRecursionCreate(march.max_k, &forms.recursions[1]);
   if (!status) status = TgMarchRun(&march, 2 * max_k);
-  if (!status) Divide(&forms, flux);
+  if (!status) Balance(&forms, input->channel.drive, flux);
   TgRecursionDestroy(forms.recursions[0]);
   TgRecursionDestroy(forms.recursions[1]);
   return status;

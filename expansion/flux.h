@@ -1,12 +1,12 @@
-/* The flux terms Q^(2k), from the reciprocal theorem. */
+/* The terms of the flux and of the pressure drop, from the reciprocal theorem. */
 #ifndef TG_EXPANSION_FLUX_H
 #define TG_EXPANSION_FLUX_H
 
 #include "expansion/panel.h"
 
 typedef struct {
-  long double value[TG_MAX_TERMS];
-  long double error[TG_MAX_TERMS]; /* estimated, absolute */
+  long double flux[TG_MAX_TERMS], dp[TG_MAX_TERMS]; /* the one that is given has no term after the first */
+  long double error[TG_MAX_TERMS];                  /* of the other: estimated, absolute */
 } TgFluxTerms;
 
 /* The terms for k <= max_k. */

@@ -24,6 +24,11 @@ static inline void TgLanesSet(TgLanes *lanes, int node, TgWide value)
   lanes->low[node] = value.low;
 }
 
+static inline long double TgLanesGet(const TgLanes *lanes, int node)
+{
+  return (long double)lanes->high[node] + lanes->low[node];
+}
+
 TgWide TgWideRound(long double value);
 /* value numerator / denominator. */
 TgWide TgWideScale(TgWide value, double numerator, double denominator);

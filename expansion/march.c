@@ -2,7 +2,9 @@
 
 #include <float.h>
 #include <math.h>
+#include <stdlib.h>
 
+#include "base/progress.h"
 #include "base/status.h"
 #include "geometry/curve.h"
 
@@ -54,10 +56,12 @@ static double NextBreak(double left, double end, double width)
   return count <= 1 ? end : left + (end - left) / count;
 }
 
-static double WidthFactor(TgVerdict verdict)
+/* A panel that a short span has cut down says nothing against the width that was allowed. */
+static double NextWidth(TgVerdict verdict, double width, double allowed, bool is_whole_span)
 {
   const double factor = 0.95 * pow(fmax(verdict.excess, DBL_MIN), -1 / ERROR_EXPONENT);
-  return verdict.is_resolved ? fmin(factor, 2) : fmin(factor, 0.85);
+  if (!verdict.is_resolved) return width * fmin(factor, 0.85);
+  return factor < 2 ? width * factor : fmax(2 * width, is_whole_span ? allowed : 0);
 }
 
 static TgStatus CheckProgress(const TgMarch *march, int order, TgVerdict verdict, double x, double width,
@@ -81,23 +85,25 @@ static TgStatus CheckProgress(const TgMarch *march, int order, TgVerdict verdict
 TgStatus TgMarchRun(const TgMarch *march, int order)
 {
   TgPanel panel = {0};
-  const double *spans;
-  const int span_count = TgCurveSpans(march->input->channel.gap, &spans);
+  double *spans;
+  int span_count;
+  TgStatus status = TgChannelSpans(&march->input->channel, &span_count, &spans);
   double left = 0, width = march->input->is_flat ? 1 : 2.0 / (march->max_k + 8);
-  TgStatus status = TG_OK;
   for (int span = 0, panel_count = 0, rejections = 0; !status && span < span_count;) {
     const double right = NextBreak(left, spans[span + 1], width);
     TgVerdict verdict = {.is_stuck = rejections >= REJECTIONS_UNTIL_STUCK, .is_resolved = true};
     TgPanelPlace(&panel, march->input, left, right, TgRecursionJetLength(march->max_k));
     march->attempt(march->context, &panel, &verdict);
     rejections = verdict.is_resolved ? 0 : rejections + 1;
-    width = (right - left) * WidthFactor(verdict);
+    width = NextWidth(verdict, right - left, width, right == spans[span + 1] && left == spans[span]);
     status = CheckProgress(march, order, verdict, left, width, panel_count + span_count - span);
+    if (!status) status = TgProgressPoll();
     if (status || !verdict.is_resolved) continue;
     status = march->accept(march->context, &panel);
     panel_count++;
     left = right;
     if (right == spans[span + 1]) span++;
   }
+  free(spans);
   return status;
 }

@@ -1,4 +1,4 @@
-/* One panel in x: its Gauss rule, the gap's jets at its nodes, and how well the nodes resolve a function. */
+/* One panel in x: its Gauss rule, the walls' jets at its nodes, and how well the nodes resolve a function. */
 #ifndef TG_EXPANSION_PANEL_H
 #define TG_EXPANSION_PANEL_H
 
@@ -13,7 +13,7 @@ enum {
   TG_PROBED_MODES = 4
 };
 
-/* A function's values at the nodes. An array of rows holds Legendre coefficients in s = y/h. */
+/* A function's values at the nodes. An array of rows holds Legendre coefficients in s. */
 typedef double TgNodal[TG_PANEL_NODES];
 
 typedef struct {
@@ -28,18 +28,21 @@ typedef struct {
 /* What every pass over the gap starts from. */
 typedef struct {
   TgChannel channel;
-  bool is_flat; /* then the derivatives of h are taken as exactly 0 */
+  bool is_flat; /* both walls are */
   TgPanelRule rule;
 } TgSeriesInput;
 
 typedef struct {
   const TgPanelRule *rule;
   double left, right;
-  TgNodal h, slope;
+  bool has_flat_bottom;
+  TgNodal h, bottom_slope, top_slope;
   long double fine_h[TG_PANEL_NODES];
-  int shift_balance; /* how often the quick way to the jets has worked, less how often it has not */
+  int shift_balance[2]; /* for h and b: how often the quick way to the jets has worked, less how often not */
   /* jet[l] = h^(l-1) (the l-th derivative of h) / l!: the paper's t_l, and 1 for l = 0. */
   TgLanes jet[TG_MAX_JET];
+  /* The same with the derivatives of b, and 0 for l = 0. Not set where the lower wall is flat. */
+  TgLanes bottom_jet[TG_MAX_JET];
 } TgPanel;
 
 /* Mean squares over a panel's fluid: of a quantity, and of its parts of degree 22 to 23 and 30 to 31 in x. */

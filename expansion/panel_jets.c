@@ -1,4 +1,4 @@
-/* The gap's jets at a panel's nodes. A term of order n can magnify their errors by 2^n or more, so they come
+/* The walls' jets at a panel's nodes. A term of order n can magnify their errors by 2^n or more, so they come
  * from ball arithmetic and are kept as double-doubles. */
 #include <math.h>
 #include <string.h>
@@ -35,14 +35,14 @@ static Coefficient Round(arf_t value, arf_t scratch)
   return (Coefficient){{high, arf_get_d(value, ARF_RND_DOWN)}, exponent};
 }
 
-/* The Taylor coefficients of h at left + offset, a sum that is not rounded. */
-static void Expand(const TgGap *gap, double left, double offset, int count, Coefficient *c)
+/* The Taylor coefficients of a curve at left + offset, a sum that is not rounded. */
+static void Expand(const TgCurve *curve, double left, double offset, int count, Coefficient *c)
 {
   arb_ptr jet = _arb_vec_init(count + 2), x = jet + count, scratch = x + 1;
   arb_set_d(x, left);
   arb_set_d(scratch, offset);
   arb_add(x, x, scratch, ARF_PREC_EXACT);
-  TgCurveTaylorBall(gap, x, count, count < 32 ? 192 : 320, jet);
+  TgCurveTaylorBall(curve, x, count, count < 32 ? 192 : 320, jet);
   for (int l = 0; l < count; l++) c[l] = Round(arb_midref(jet + l), arb_midref(scratch));
   _arb_vec_clear(jet, count + 2);
 }
@@ -52,26 +52,23 @@ static double NodeOffset(const TgPanel *panel, int node)
   return (panel->right - panel->left) * panel->rule->points[node];
 }
 
-/* Each of the three loaders sets jet[l] = c_l 2^((l - 1) scales[node]), with 2^scales[node] near h. */
+/* The curve's coefficients c_l at the nodes, as jet[l] = c_l 2^((l - 1) scales[node]). 2^scale is near h. */
+typedef struct {
+  const TgCurve *curve;
+  bool is_gap; /* then it sets the scales; a wall is given one for all nodes */
+  int length, scales[TG_PANEL_NODES];
+  TgLanes *jet;
+} Loading;
 
-static void LoadFlat(TgPanel *panel, const TgGap *gap, int length, int *scales)
+static void LoadEachNode(const TgPanel *panel, Loading *loading)
 {
-  Coefficient h;
-  Expand(gap, 0, 0, 1, &h);
-  memset(panel->jet, 0, length * sizeof(TgLanes));
+  Coefficient c[TG_MAX_JET] = {0};
   for (int node = 0; node < TG_PANEL_NODES; node++) {
-    scales[node] = h.exponent;
-    TgLanesSet(&panel->jet[0], node, h.mantissa);
-  }
-}
-
-static void LoadEachNode(TgPanel *panel, const TgGap *gap, int length, int *scales)
-{
-  for (int node = 0; node < TG_PANEL_NODES; node++) {
-    Coefficient c[TG_MAX_JET] = {0};
-    Expand(gap, panel->left, NodeOffset(panel, node), length, c);
-    scales[node] = c[0].exponent;
-    for (int l = 0; l < length; l++) TgLanesSet(&panel->jet[l], node, Shifted(c[l], (l - 1) * scales[node]));
+    if (node == 0 || !TgCurveIsFlat(loading->curve))
+      Expand(loading->curve, panel->left, NodeOffset(panel, node), loading->length, c);
+    if (loading->is_gap) loading->scales[node] = c[0].exponent;
+    for (int l = 0; l < loading->length; l++)
+      TgLanesSet(&loading->jet[l], node, Shifted(c[l], (l - 1) * loading->scales[node]));
   }
 }
 
@@ -103,20 +100,22 @@ static bool IsAccurate(const TgWide *weights, double reach, double tolerance, co
 }
 
 /* One long jet at the centre, shifted to the nodes. Far cheaper, but only good far from h's singularities. */
-static bool LoadFromCentre(TgPanel *panel, const TgGap *gap, int length, int *scales)
+static bool LoadFromCentre(const TgPanel *panel, Loading *loading)
 {
+  const int length = loading->length;
   const double half = (panel->right - panel->left) / 2;
   const int x_scale = ilogb(half);
   Coefficient c[LONGEST_JET] = {0};
   TgLanes powers[EXTRA_TERMS + 1];
-  Expand(gap, panel->left, half, length + EXTRA_TERMS, c);
+  Expand(loading->curve, panel->left, half, length + EXTRA_TERMS, c);
   FillPowers(panel, x_scale, powers);
-  for (int node = 0; node < TG_PANEL_NODES; node++) scales[node] = c[0].exponent;
+  for (int node = 0; loading->is_gap && node < TG_PANEL_NODES; node++) loading->scales[node] = c[0].exponent;
   for (int l = 0; l < length; l++) {
     TgWide weights[EXTRA_TERMS + 1];
-    for (int m = 0; m <= EXTRA_TERMS; m++) weights[m] = Shifted(c[l + m], m * x_scale + (l - 1) * scales[0]);
-    TgLanesCombine(EXTRA_TERMS + 1, weights, powers, 1, &panel->jet[l]);
-    if (!IsAccurate(weights, ldexp(half, -x_scale), length < 32 ? 1e-24 : 1e-28, &panel->jet[l]))
+    for (int m = 0; m <= EXTRA_TERMS; m++)
+      weights[m] = Shifted(c[l + m], m * x_scale + (l - 1) * loading->scales[0]);
+    TgLanesCombine(EXTRA_TERMS + 1, weights, powers, 1, &loading->jet[l]);
+    if (!IsAccurate(weights, ldexp(half, -x_scale), length < 32 ? 1e-24 : 1e-28, &loading->jet[l]))
       return false;
     /* c_j takes the factor (j choose l + 1). */
     for (int j = l + 1; j < length + EXTRA_TERMS; j++)
@@ -125,36 +124,54 @@ static bool LoadFromCentre(TgPanel *panel, const TgGap *gap, int length, int *sc
   return true;
 }
 
-/* Changes the unit of length from 2^scales[node] to h. */
-static void Normalise(TgPanel *panel, int length, const int *scales)
+static void Load(const TgPanel *panel, int *balance, Loading *loading)
 {
-  const TgLanes ratio = panel->jet[0];
-  TgLanes power = ratio;
-  for (int l = 2; l < length; l++) {
-    TgLanesConvolve(1, &power, &panel->jet[l], &panel->jet[l]);
-    TgLanesConvolve(1, &power, &ratio, &power);
+  enum { GIVEN_UP = -3 };
+  const bool is_quick =
+      *balance > GIVEN_UP && !TgCurveIsFlat(loading->curve) && LoadFromCentre(panel, loading);
+  *balance += is_quick ? 1 : -1;
+  if (!is_quick) LoadEachNode(panel, loading);
+}
+
+/* Changes the unit of length from 2^scales[node] to h, which is ratio times that. */
+static void Normalise(const TgLanes *ratio, double first, Loading *loading)
+{
+  TgLanes power = *ratio;
+  for (int l = 2; l < loading->length; l++) {
+    TgLanesConvolve(1, &power, &loading->jet[l], &loading->jet[l]);
+    TgLanesConvolve(1, &power, ratio, &power);
   }
+  for (int node = 0; node < TG_PANEL_NODES; node++) TgLanesSet(loading->jet, node, (TgWide){first, 0});
+}
+
+static void LoadBottom(TgPanel *panel, const TgCurve *bottom, const Loading *gap, TgLanes ratio)
+{
+  Loading loading = {bottom, false, gap->length, .jet = panel->bottom_jet};
   for (int node = 0; node < TG_PANEL_NODES; node++) {
-    panel->fine_h[node] = ldexpl((long double)ratio.high[node] + ratio.low[node], scales[node]);
-    panel->h[node] = (double)panel->fine_h[node];
-    panel->slope[node] = panel->jet[1].high[node] + panel->jet[1].low[node];
-    TgLanesSet(&panel->jet[0], node, (TgWide){1, 0});
+    loading.scales[node] = gap->scales[TG_PANEL_NODES / 2];
+    const Coefficient h = {{ratio.high[node], ratio.low[node]}, gap->scales[node]};
+    TgLanesSet(&ratio, node, Shifted(h, -loading.scales[node]));
   }
+  Load(panel, &panel->shift_balance[1], &loading);
+  Normalise(&ratio, 0, &loading);
 }
 
 void TgPanelPlace(TgPanel *panel, const TgSeriesInput *input, double left, double right, int jet_length)
 {
-  int scales[TG_PANEL_NODES];
   panel->rule = &input->rule;
   panel->left = left;
   panel->right = right;
-  if (input->is_flat) {
-    LoadFlat(panel, input->channel.gap, jet_length, scales);
-  } else if (panel->shift_balance > -3 && LoadFromCentre(panel, input->channel.gap, jet_length, scales)) {
-    panel->shift_balance++;
-  } else {
-    panel->shift_balance--;
-    LoadEachNode(panel, input->channel.gap, jet_length, scales);
+  panel->has_flat_bottom = TgChannelHasFlatBottom(&input->channel);
+  Loading gap = {input->channel.gap, true, jet_length, .jet = panel->jet};
+  Load(panel, &panel->shift_balance[0], &gap);
+  const TgLanes ratio = panel->jet[0];
+  Normalise(&ratio, 1, &gap);
+  if (!panel->has_flat_bottom) LoadBottom(panel, input->channel.bottom, &gap, ratio);
+  for (int node = 0; node < TG_PANEL_NODES; node++) {
+    const long double bottom_slope = panel->has_flat_bottom ? 0 : TgLanesGet(&panel->bottom_jet[1], node);
+    panel->fine_h[node] = ldexpl(TgLanesGet(&ratio, node), gap.scales[node]);
+    panel->h[node] = (double)panel->fine_h[node];
+    panel->bottom_slope[node] = (double)bottom_slope;
+    panel->top_slope[node] = (double)(bottom_slope + TgLanesGet(&panel->jet[1], node));
   }
-  Normalise(panel, jet_length, scales);
 }

@@ -1,10 +1,10 @@
-/* Around a node x0, lengths are measured in h(x0): X = (x - x0)/h(x0), Y = y/h(x0), H = h/h(x0). A term is
+/* Around a node x0, lengths are measured in h(x0), from the lower wall there: X = (x - x0)/h(x0) and
+ * Y = (y - b(x0))/h(x0). The walls are Y = B(X) and Y = B(X) + H(X), with B(0) = 0 and H(0) = 1. A term is
  *
  *   psi^(2k) = h(x0) * (the sum over n of c_n(X) Y^n),
  *
- * and each c_n is a jet in X. The biharmonic equation gives c_n for n >= 4 from the previous term, and the
- * walls give c_2 and c_3. Each order uses up two derivatives, so the jets get shorter as the terms get
- * longer.
+ * and each c_n is a jet in X. The biharmonic equation gives c_n for n >= 4 from the two terms before, and the
+ * walls give c_0 to c_3. Each order uses up two derivatives, so the jets get shorter as the terms get longer.
  */
 #include "expansion/recursion.h"
 
@@ -13,16 +13,27 @@
 
 #include "base/status.h"
 
-/* The pieces of the wall conditions, in the order of the weights that combine them. */
-enum { FLUX_OVER_H3, TOP_OVER_H2, BOTTOM_OVER_H2, WALL_PARTS };
+enum { KEPT_TERMS = 3 };
+
+/* What the part of psi with n < 4 must be on the walls, and its derivative in Y. */
+enum { BOTTOM_VALUE, BOTTOM_SPEED, TOP_VALUE, TOP_SPEED, WALL_DATA };
+
+typedef struct {
+  bool is_zero;
+  TgWide speed;    /* V times the binomial coefficient of eqn:g:recur */
+  TgLanes *powers; /* [2 max_k + 2]: of the wall's height, from the first on */
+  TgLanes *slope_squared, *slope_power;
+} Wall;
 
 struct TgRecursion {
   int max_k, stride;
-  /* Jets, each [stride]. */
-  TgLanes *c;      /* [2 max_k + 4] */
-  TgLanes *powers; /* [2 max_k + 1]: H^n */
-  TgLanes *parts;  /* [WALL_PARTS + 2 max_k]: the wall parts, then c_n H^(n-3) from n = 4 on */
-  TgLanes *inverse_cube, *slope_squared;
+  /* Jets, each [stride], in one block. */
+  TgLanes *block;
+  TgLanes *c[KEPT_TERMS]; /* each [2 max_k + 4]: of this term, and of the two before it */
+  TgLanes *products;      /* [2 max_k] */
+  TgLanes *data;          /* [WALL_DATA] */
+  TgLanes *inverse;       /* 1/H */
+  Wall bottom, top;
   TgWide monomials[TG_MAX_ROWS][TG_MAX_ROWS]; /* [m][n]: the coefficient of P_m(2s - 1) in s^n */
   TgNodal *rows;
   TgPanelTerm terms[TG_MAX_TERMS];
@@ -44,7 +55,13 @@ static void Scale(TgWide factor, const TgLanes *value, TgLanes *product)
   TgLanesCombine(1, &factor, value, 1, product);
 }
 
-/* ---- What depends on the gap alone ---- */
+/* sum = weight_a a + weight_b b. Both jets lie in the block, and sum may be one of them. */
+static void Mix(TgWide weight_a, const TgLanes *a, TgWide weight_b, const TgLanes *b, TgLanes *sum)
+{
+  TgLanesCombine(2, (TgWide[]){weight_a, weight_b}, a, (int)(b - a), sum);
+}
+
+/* ---- What depends on the walls alone ---- */
 
 static void Invert(int length, const TgLanes *H, TgLanes *inverse)
 {
@@ -55,69 +72,143 @@ static void Invert(int length, const TgLanes *H, TgLanes *inverse)
   }
 }
 
-static void PrepareGap(TgRecursion *recursion, const TgLanes *H)
+/* The first of the wall's powers is set. */
+static void PrepareWall(const TgRecursion *recursion, double speed, Wall *wall)
 {
-  const int length = recursion->stride;
-  TgLanes *inverse_square = Jet(recursion, recursion->parts, BOTTOM_OVER_H2);
-  Invert(length, H, recursion->inverse_cube);
-  Multiply(length, recursion->inverse_cube, recursion->inverse_cube, inverse_square);
-  Multiply(length, inverse_square, recursion->inverse_cube, recursion->inverse_cube);
-  memcpy(Jet(recursion, recursion->parts, TOP_OVER_H2), inverse_square, length * sizeof(TgLanes));
-  if (recursion->max_k == 0) return;
+  const int length = recursion->stride - 2;
+  const TgLanes *const height = wall->powers;
+  wall->speed = (TgWide){speed, 0};
+  memset(wall->slope_power, 0, recursion->stride * sizeof(TgLanes));
+  for (int node = 0; node < TG_PANEL_NODES; node++) wall->slope_power->high[node] = 1;
+  if (wall->is_zero || recursion->max_k == 0) return;
 
-  for (int l = 0; l < length - 2; l++) Scale((TgWide){l + 1, 0}, &H[l + 1], &recursion->slope_squared[l]);
-  Multiply(length - 2, recursion->slope_squared, recursion->slope_squared, recursion->slope_squared);
-  memcpy(Jet(recursion, recursion->powers, 1), H, length * sizeof(TgLanes));
-  for (int n = 2; n <= 2 * recursion->max_k; n++)
-    Multiply(length - n, Jet(recursion, recursion->powers, n - 1), H, Jet(recursion, recursion->powers, n));
+  for (int l = 0; l < length; l++) Scale((TgWide){l + 1, 0}, &height[l + 1], &wall->slope_squared[l]);
+  Multiply(length, wall->slope_squared, wall->slope_squared, wall->slope_squared);
+  for (int n = 2; n <= 2 * recursion->max_k + 2; n++)
+    Multiply(n > 4 ? length - (n - 4) : length, Jet(recursion, wall->powers, n - 2), height,
+             Jet(recursion, wall->powers, n - 1));
+}
+
+static void PrepareWalls(TgRecursion *recursion, const TgPanel *panel, TgSpeeds speeds)
+{
+  Wall *const bottom = &recursion->bottom, *const top = &recursion->top;
+  Invert(recursion->stride, panel->jet, recursion->inverse);
+  memcpy(top->powers, panel->jet, recursion->stride * sizeof(TgLanes));
+  bottom->is_zero = panel->has_flat_bottom;
+  if (!bottom->is_zero) {
+    memcpy(bottom->powers, panel->bottom_jet, recursion->stride * sizeof(TgLanes));
+    for (int l = 1; l < recursion->stride; l++)
+      Mix((TgWide){1, 0}, &bottom->powers[l], (TgWide){1, 0}, &top->powers[l], &top->powers[l]);
+  }
+  PrepareWall(recursion, speeds.bottom, bottom);
+  PrepareWall(recursion, speeds.top, top);
 }
 
 /* ---- One order ---- */
 
-/* eqn:alpha:recur. Its two terms are multiples of one another, which leaves
- * c_n = -(j + 1)/j (the previous c_(n-2))'' / (n (n - 1)), where j = floor(n/2) - 1. */
+/* eqn:alpha:recur. With c- and c-- those of the two terms before,
+ *
+ *   c_n = -2 (c-_(n-2))'' / (n (n - 1)) - (c--_(n-4))'''' / (n (n - 1) (n - 2) (n - 3)).
+ */
 static void IntegrateBiharmonic(TgRecursion *recursion, int k, int length)
 {
-  for (int n = 2 * k + 3; n >= 4; n--) {
-    const int j = n / 2 - 1;
-    const TgLanes *previous = Jet(recursion, recursion->c, n - 2);
-    TgLanes *c = Jet(recursion, recursion->c, n);
-    for (int l = 0; l < length; l++)
-      Scale(TgWideScale((TgWide){-(j + 1), 0}, (l + 1) * (l + 2), j * n * (n - 1)), &previous[l + 2], &c[l]);
-    Multiply(length, c, Jet(recursion, recursion->powers, n - 3),
-             Jet(recursion, recursion->parts, WALL_PARTS + n - 4));
-  }
-}
-
-static void PrepareWallParts(TgRecursion *recursion, const TgPanel *panel, int k, int length,
-                             long double flux)
-{
-  TgLanes scaled_flux;
-  for (int node = 0; node < TG_PANEL_NODES; node++)
-    TgLanesSet(&scaled_flux, node, TgWideRound(flux / panel->fine_h[node]));
-  for (int l = 0; l < length; l++)
-    TgLanesConvolve(1, &scaled_flux, &recursion->inverse_cube[l],
-                    &Jet(recursion, recursion->parts, FLUX_OVER_H3)[l]);
-  TgLanes *top = Jet(recursion, recursion->parts, TOP_OVER_H2);
-  if (k > 0) Multiply(length, top, recursion->slope_squared, top);
-}
-
-/* The cubic of the paper's algorithm G. g_0 = bottom, and g_1 = top H'^(2k). */
-static void MeetWalls(TgRecursion *recursion, const TgLanes *H, int k, int length, double bottom, TgWide top)
-{
-  TgWide square[WALL_PARTS + TG_MAX_TERM_ORDER] = {{3, 0}, {-top.high, -top.low}, {-2 * bottom, 0}};
-  TgWide cube[WALL_PARTS + TG_MAX_TERM_ORDER] = {{-2, 0}, top, {bottom, 0}};
+  TgLanes *const oldest = recursion->c[2];
+  recursion->c[2] = recursion->c[1];
+  recursion->c[1] = recursion->c[0];
+  recursion->c[0] = oldest;
   for (int n = 4; n <= 2 * k + 3; n++) {
-    square[WALL_PARTS + n - 4].high = n - 3;
-    cube[WALL_PARTS + n - 4].high = 2 - n;
+    const TgLanes *const before = Jet(recursion, recursion->c[1], n - 2);
+    const TgLanes *const earlier = Jet(recursion, recursion->c[2], n - 4);
+    TgLanes *const c = Jet(recursion, recursion->c[0], n);
+    for (int l = 0; l < length; l++) {
+      const TgWide second = TgWideScale((TgWide){-2, 0}, (l + 1) * (l + 2), n * (n - 1));
+      if (k == 1) Scale(second, &before[l + 2], &c[l]);
+      else
+        Mix(second, &before[l + 2], TgWideScale(second, (l + 3) * (l + 4), 2 * (n - 2) * (n - 3)),
+            &earlier[l + 4], &c[l]);
+    }
   }
-  TgLanes *c2 = Jet(recursion, recursion->c, 2), *c3 = Jet(recursion, recursion->c, 3);
+}
+
+/* On the wall Y = W, psi_Y = g and psi = 0. Less the share of the powers n >= 4, that leaves
+ *
+ *   speed = g - (the sum of n c_n W^(n-1)),   value = -(the sum of c_n W^n),
+ *
+ * where g = V (-1/2 choose k) W'^(2k), eqn:g:recur.
+ */
+static void SubtractHighPowers(TgRecursion *recursion, int k, int length, Wall *wall, TgLanes *value,
+                               TgLanes *speed)
+{
+  memset(value, 0, length * sizeof(TgLanes));
+  if (k == 0 || wall->is_zero) {
+    memset(speed, 0, length * sizeof(TgLanes));
+    if (k == 0) Scale(wall->speed, wall->slope_power, speed);
+    return;
+  }
+  wall->speed = TgWideScale(wall->speed, 1 - 2 * k, 2 * k);
+  if (wall->speed.high != 0) Multiply(length, wall->slope_power, wall->slope_squared, wall->slope_power);
+  TgWide ones[TG_MAX_TERM_ORDER], powers[TG_MAX_TERM_ORDER];
+  for (int n = 4; n <= 2 * k + 3; n++) {
+    ones[n - 4] = (TgWide){-1, 0};
+    powers[n - 4] = (TgWide){-n, 0};
+    Multiply(length, Jet(recursion, recursion->c[0], n), Jet(recursion, wall->powers, n - 2),
+             Jet(recursion, recursion->products, n - 4));
+  }
   for (int l = 0; l < length; l++) {
-    TgLanesCombine(WALL_PARTS + 2 * k, square, &recursion->parts[l], recursion->stride, &c2[l]);
-    TgLanesCombine(WALL_PARTS + 2 * k, cube, &recursion->parts[l], recursion->stride, &c3[l]);
+    TgLanesCombine(2 * k, ones, &recursion->products[l], recursion->stride, &value[l]);
+    TgLanesCombine(2 * k, powers, &recursion->products[l], recursion->stride, &speed[l]);
+    Mix((TgWide){1, 0}, &speed[l], wall->speed, &wall->slope_power[l], &speed[l]);
   }
-  Multiply(length, c2, H, c2);
-  for (int node = 0; node < TG_PANEL_NODES; node++) Jet(recursion, recursion->c, 1)->high[node] = bottom;
+  Multiply(length, value, wall->powers, value);
+}
+
+/* The cubic of the paper's algorithm G, in powers of Y - B. With d = (top value - bottom value)/H,
+ *
+ *   c_0 = bottom value,   c_2 = (3 d - 2 bottom speed - top speed) / H,
+ *   c_1 = bottom speed,   c_3 = (-2 d + bottom speed + top speed) / H^2.
+ */
+static void FitCubic(TgRecursion *recursion, int length)
+{
+  static const TgWide SQUARE[] = {{-2, 0}, {3, 0}, {-1, 0}}, CUBE[] = {{1, 0}, {-2, 0}, {1, 0}};
+  TgLanes *const bottom_value = Jet(recursion, recursion->data, BOTTOM_VALUE);
+  TgLanes *const bottom_speed = Jet(recursion, recursion->data, BOTTOM_SPEED);
+  TgLanes *const d = Jet(recursion, recursion->data, TOP_VALUE);
+  TgLanes *const c2 = Jet(recursion, recursion->c[0], 2), *const c3 = Jet(recursion, recursion->c[0], 3);
+  for (int l = 0; l < length; l++) Mix((TgWide){1, 0}, &d[l], (TgWide){-1, 0}, &bottom_value[l], &d[l]);
+  Multiply(length, d, recursion->inverse, d);
+  for (int l = 0; l < length; l++) {
+    TgLanesCombine(3, SQUARE, &bottom_speed[l], recursion->stride, &c2[l]);
+    TgLanesCombine(3, CUBE, &bottom_speed[l], recursion->stride, &c3[l]);
+  }
+  Multiply(length, c2, recursion->inverse, c2);
+  Multiply(length, c3, recursion->inverse, c3);
+  Multiply(length, c3, recursion->inverse, c3);
+  memcpy(recursion->c[0], bottom_value, 2 * recursion->stride * sizeof(TgLanes));
+}
+
+/* From powers of Y - B to powers of Y, by Horner's rule. */
+static void ShiftCubic(TgRecursion *recursion, int length)
+{
+  TgLanes *const product = recursion->data;
+  for (int first = 0; first < 3; first++)
+    for (int n = 2; n >= first; n--) {
+      TgLanes *const c = Jet(recursion, recursion->c[0], n);
+      Multiply(length, Jet(recursion, recursion->c[0], n + 1), recursion->bottom.powers, product);
+      for (int l = 0; l < length; l++) Mix((TgWide){1, 0}, &c[l], (TgWide){-1, 0}, &product[l], &c[l]);
+    }
+}
+
+static void MeetWalls(TgRecursion *recursion, const TgPanel *panel, int k, int length, long double flux)
+{
+  TgLanes *const data = recursion->data, *const top_value = Jet(recursion, data, TOP_VALUE);
+  SubtractHighPowers(recursion, k, length, &recursion->bottom, Jet(recursion, data, BOTTOM_VALUE),
+                     Jet(recursion, data, BOTTOM_SPEED));
+  SubtractHighPowers(recursion, k, length, &recursion->top, top_value, Jet(recursion, data, TOP_SPEED));
+  for (int node = 0; node < TG_PANEL_NODES; node++)
+    TgLanesSet(recursion->products, node, TgWideRound(flux / panel->fine_h[node]));
+  Mix((TgWide){1, 0}, top_value, (TgWide){1, 0}, recursion->products, top_value);
+  FitCubic(recursion, length);
+  if (!recursion->bottom.is_zero) ShiftCubic(recursion, length);
 }
 
 /* ---- From jets to Legendre coefficients in doubles ---- */
@@ -127,7 +218,7 @@ static void Tabulate(const TgRecursion *recursion, int row_count, int l, const T
 {
   for (int m = 0; m < row_count; m++) {
     TgLanes sum;
-    TgLanesCombine(row_count - m, &recursion->monomials[m][m], &Jet(recursion, recursion->c, m)[l],
+    TgLanesCombine(row_count - m, &recursion->monomials[m][m], &Jet(recursion, recursion->c[0], m)[l],
                    recursion->stride, &sum);
     for (int node = 0; node < TG_PANEL_NODES; node++) rows[m][node] = factor[node] * sum.high[node];
   }
@@ -143,7 +234,7 @@ static void DifferentiateInY(const TgPanel *panel, int row_count, TgNodal *rows,
     }
 }
 
-/* Subtracts the integral of rows from 0 to y, which has one row more. */
+/* Subtracts the integral of rows from the lower wall to y, which has one row more. */
 static void SubtractIntegralInY(const TgPanel *panel, int row_count, TgNodal *rows, TgNodal *total)
 {
   for (int n = 0; n < row_count; n++)
@@ -152,6 +243,20 @@ static void SubtractIntegralInY(const TgPanel *panel, int row_count, TgNodal *ro
       total[n + 1][node] -= part;
       total[n > 0 ? n - 1 : 0][node] += n > 0 ? part : -part;
     }
+}
+
+/* p_x + b' p_y on the lower wall, where Y = 0. By eqn:uvp:from:psi, with psi- and psi-- the terms before,
+ * p_x = psi_yyy + psi-_xxy and p_y = -psi-_xyy - psi--_xxx. */
+static double WallPressureGradient(const TgRecursion *recursion, const TgPanel *panel, int k, int node)
+{
+  TgLanes *const *const c = recursion->c;
+  long double p_x = 6 * TgLanesGet(Jet(recursion, c[0], 3), node), p_y = 0;
+  if (k >= 1) {
+    p_x += 2 * TgLanesGet(&Jet(recursion, c[1], 1)[2], node);
+    p_y -= 2 * TgLanesGet(&Jet(recursion, c[1], 2)[1], node);
+  }
+  if (k >= 2) p_y -= 6 * TgLanesGet(&Jet(recursion, c[2], 0)[3], node);
+  return (double)((p_x + panel->bottom_slope[node] * p_y) / (panel->fine_h[node] * panel->fine_h[node]));
 }
 
 static void TabulateTerm(TgRecursion *recursion, const TgPanel *panel, int k)
@@ -163,7 +268,7 @@ static void TabulateTerm(TgRecursion *recursion, const TgPanel *panel, int k)
     const double h = panel->h[node];
     const double factor[5] = {h, 1, 2 / h, 6 / (h * h), 24 / h}; /* l! h^(1-l), the last times h^2 */
     for (int l = 0; l < 5; l++) factors[l][node] = factor[l];
-    term->wall_pressure_gradient[node] = factor[3] * Jet(recursion, recursion->c, 3)->high[node];
+    term->wall_pressure_gradient[node] = WallPressureGradient(recursion, panel, k, node);
   }
   TgNodal *const x_derivatives[5] = {q[TG_PSI], q[TG_PSI_X], q[TG_PSI_XX], q[TG_PSI_XXX], term->h2_psi_xxxx};
   for (int l = 0; l < 5; l++) Tabulate(recursion, row_count, l, factors[l], x_derivatives[l]);
@@ -182,15 +287,12 @@ static void TabulateTerm(TgRecursion *recursion, const TgPanel *panel, int k)
 TgPanelTerm *TgRecursionRun(TgRecursion *recursion, const TgPanel *panel, TgSpeeds speeds,
                             const long double *flux)
 {
-  PrepareGap(recursion, panel->jet);
-  TgWide top = {speeds.top, 0}; /* V_1 times the binomial coefficient of eqn:g:recur */
+  PrepareWalls(recursion, panel, speeds);
   for (int k = 0; k <= recursion->max_k; k++) {
     const int length = recursion->stride - 2 * k;
     IntegrateBiharmonic(recursion, k, length);
-    PrepareWallParts(recursion, panel, k, length, flux[k]);
-    MeetWalls(recursion, panel->jet, k, length, k == 0 ? speeds.bottom : 0, top);
+    MeetWalls(recursion, panel, k, length, flux[k]);
     TabulateTerm(recursion, panel, k);
-    top = TgWideScale(top, -(2 * k + 1), 2 * k + 2);
   }
   return recursion->terms;
 }
@@ -218,28 +320,40 @@ static void ShareOutRows(TgRecursion *recursion)
   }
 }
 
+/* Points each array of jets into the block. Returns their number, also where there is no block yet. */
+static size_t ShareOutJets(TgRecursion *recursion)
+{
+  const int rows = 2 * recursion->max_k + 4;
+  Wall *const bottom = &recursion->bottom, *const top = &recursion->top;
+  const struct {
+    TgLanes **jets;
+    int count;
+  } arrays[] = {{&recursion->c[0], rows},     {&recursion->c[1], rows},      {&recursion->c[2], rows},
+                {&recursion->products, rows}, {&recursion->data, WALL_DATA}, {&recursion->inverse, 1},
+                {&bottom->powers, rows},      {&bottom->slope_squared, 1},   {&bottom->slope_power, 1},
+                {&top->powers, rows},         {&top->slope_squared, 1},      {&top->slope_power, 1}};
+  int total = 0;
+  for (size_t i = 0; i < sizeof arrays / sizeof arrays[0]; total += arrays[i++].count)
+    if (recursion->block) *arrays[i].jets = Jet(recursion, recursion->block, total);
+  return (size_t)total;
+}
+
 TgStatus TgRecursionCreate(int max_k, TgRecursion **recursion)
 {
-  const int stride = TgRecursionJetLength(max_k), row_count = 2 * max_k + 4;
-  const int power_count = 2 * max_k + 1, part_count = WALL_PARTS + 2 * max_k;
-  const size_t jet_bytes = (row_count + power_count + part_count + 2) * stride * sizeof(TgLanes);
   TgRecursion *created = *recursion = calloc(1, sizeof *created);
   if (!created) return TgOutOfMemory();
   created->max_k = max_k;
-  created->stride = stride;
-  created->c = aligned_alloc(_Alignof(TgLanes), jet_bytes);
+  created->stride = TgRecursionJetLength(max_k);
+  created->block =
+      aligned_alloc(_Alignof(TgLanes), ShareOutJets(created) * created->stride * sizeof(TgLanes));
   created->rows = malloc((TG_QUANTITY_COUNT + 1) * (max_k + 1) * (max_k + 4) * sizeof(TgNodal));
-  if (!created->c || !created->rows) {
+  if (!created->block || !created->rows) {
     TgRecursionDestroy(created);
     *recursion = NULL;
     return TgOutOfMemory();
   }
-  memset(created->c, 0, 2 * stride * sizeof(TgLanes)); /* c_0 = 0, and c_1 is constant */
-  created->powers = Jet(created, created->c, row_count);
-  created->parts = Jet(created, created->powers, power_count);
-  created->inverse_cube = Jet(created, created->parts, part_count);
-  created->slope_squared = Jet(created, created->inverse_cube, 1);
-  FillMonomials(created, row_count);
+  ShareOutJets(created);
+  FillMonomials(created, 2 * max_k + 4);
   ShareOutRows(created);
   return TG_OK;
 }
@@ -247,7 +361,7 @@ TgStatus TgRecursionCreate(int max_k, TgRecursion **recursion)
 void TgRecursionDestroy(TgRecursion *recursion)
 {
   if (!recursion) return;
-  free(recursion->c);
+  free(recursion->block);
   free(recursion->rows);
   free(recursion);
 }

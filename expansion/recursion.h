@@ -1,6 +1,6 @@
 /* The paper's recursion (eqn:M:recur), on Taylor jets at the nodes of one panel.
  *
- * The flux terms are an input. With them known, a term at x depends on the jet of h at x alone.
+ * The flux terms are an input. With them known, a term at x depends on the walls' jets at x alone.
  */
 #ifndef TG_EXPANSION_RECURSION_H
 #define TG_EXPANSION_RECURSION_H
@@ -11,9 +11,9 @@ typedef struct TgRecursion TgRecursion;
 
 /* The term of order 2k on a panel. Each quantity has 2k + 4 rows. */
 typedef struct {
-  TgNodal *quantity[TG_QUANTITY_COUNT]; /* the pressure has its part that varies with y, and is 0 at y = 0 */
+  TgNodal *quantity[TG_QUANTITY_COUNT]; /* the pressure has its part that varies with y, and is 0 at s = 0 */
   TgNodal *h2_psi_xxxx;
-  TgNodal wall_pressure_gradient; /* psi_yyy at y = 0 */
+  TgNodal wall_pressure_gradient; /* of the pressure along the lower wall, in x */
 } TgPanelTerm;
 
 /* Room for the terms k = 0 to max_k, which need jets of length TgRecursionJetLength(max_k). */

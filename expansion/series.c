@@ -9,10 +9,36 @@
 #include "expansion/tabulate.h"
 #include "geometry/curve.h"
 
-static const int TABLE_ORDERS[TG_TABLE_LENGTHS] = {6, 12, 16, 20, 24, 32, 42, 52, TG_MAX_TERM_ORDER};
+static const int TABLE_ORDERS[TG_TABLE_LENGTHS] = {0, 6, 12, 16, 20, 24, 32, 42, 52, TG_MAX_TERM_ORDER};
 
 /* TgSeriesFlux owns up to a larger relative error than this. */
 static const double FLUX_TOLERANCE = 1e-8;
+
+/* Reynolds' flux for the drive alone, which is dp/(12 I3), to a few digits. */
+static double DrivenFlux(const TgSeriesInput *input)
+{
+  const TgDrive drive = input->channel.drive;
+  if (drive.kind == TG_DRIVE_FLUX || drive.value == 0) return drive.value;
+  const double *breaks;
+  const int count = TgCurveSpans(input->channel.gap, &breaks);
+  double I3 = 0;
+  for (int i = 0; i < count; i++)
+    for (int node = 0; node < TG_PANEL_NODES; node++) {
+      const double width = breaks[i + 1] - breaks[i];
+      double h;
+      TgCurveTaylor(input->channel.gap, breaks[i] + width * input->rule.points[node], 1, &h);
+      I3 += width * input->rule.weights[node] / (h * h * h);
+    }
+  return drive.value / (12 * I3);
+}
+
+/* Walls alone carry a flux of about half their speed times the smallest gap. */
+static double SpeedScale(const TgSeriesInput *input)
+{
+  const TgSpeeds V = input->channel.drive.speeds;
+  return fabs(V.bottom) + fabs(V.top) +
+         2 * fabs(DrivenFlux(input)) / TgCurveMinimum(input->channel.gap).value;
+}
 
 TgStatus TgSeriesOfChannel(const TgChannel *channel, TgSeries **series)
 {
@@ -26,6 +52,7 @@ TgStatus TgSeriesOfChannel(const TgChannel *channel, TgSeries **series)
   created->input.channel = TgChannelRetain(channel);
   created->input.is_flat = TgCurveIsFlat(channel->gap) && TgChannelHasFlatBottom(channel);
   TgPanelRuleFill(&created->input.rule);
+  created->speed_scale = SpeedScale(&created->input);
   return TG_OK;
 }
 
@@ -61,6 +88,11 @@ const TgGap *TgSeriesGap(const TgSeries *series)
 TgSpeeds TgSeriesSpeeds(const TgSeries *series)
 {
   return series->input.channel.drive.speeds;
+}
+
+double TgSeriesSpeedScale(const TgSeries *series)
+{
+  return series->speed_scale;
 }
 
 bool TgSeriesIsExact(const TgSeries *series)
@@ -100,31 +132,45 @@ TgStatus TgSeriesTerms(TgSeries *series, int order, const TgTerms **terms)
   const int table = ShortestTable(order);
   status = RequireFluxes(series, table);
   if (!status && !series->tables[table])
-    status = TgTermsCreate(&series->input, TABLE_ORDERS[table] / 2, series->fluxes[table]->value,
-                           &series->tables[table]);
+    status =
+        TgTermsCreate(&series->input, TABLE_ORDERS[table] / 2, series->fluxes[table], &series->tables[table]);
   *terms = series->tables[table];
   return status;
 }
 
-TgStatus TgSeriesFluxWithError(TgSeries *series, int order, double *flux, double *error)
+TgStatus TgSeriesFluxTerm(TgSeries *series, int order, TgFluxTerm *term)
 {
   TgStatus status = TgCheckOrder(order, TG_MAX_ORDER);
   if (!status) status = RequireFluxes(series, ShortestTable(order));
   if (status) return status;
   const TgFluxTerms *terms = series->fluxes[ShortestTable(order)];
-  *flux = (double)terms->value[order / 2];
-  *error = (double)terms->error[order / 2];
-  if (isfinite(*flux) && isfinite(*error)) return TG_OK;
+  const double error = (double)terms->error[order / 2];
+  const bool finds_flux = series->input.channel.drive.kind == TG_DRIVE_DP;
+  *term = (TgFluxTerm){(double)terms->flux[order / 2], (double)terms->dp[order / 2], finds_flux ? error : 0,
+                       finds_flux ? 0 : error};
+  if (isfinite(term->Q) && isfinite(term->dp) && isfinite(error)) return TG_OK;
   return TgFail(TG_FAILED, "the flux term of order %d overflows; use a lower order or a smoother gap", order);
+}
+
+TgStatus TgSeriesFluxWithError(TgSeries *series, int order, double *flux, double *error)
+{
+  TgFluxTerm term = {0};
+  const TgStatus status = TgSeriesFluxTerm(series, order, &term);
+  *flux = term.Q;
+  *error = term.Q_error;
+  return status;
 }
 
 TgStatus TgSeriesFlux(TgSeries *series, int order, double *flux)
 {
-  double error;
-  const TgStatus status = TgSeriesFluxWithError(series, order, flux, &error);
-  if (status || error <= FLUX_TOLERANCE * fabs(*flux)) return status;
+  if (!series || !flux)
+    return TgFail(TG_BAD_INPUT, "TgSeriesFlux: the series or the place for the flux is NULL");
+  TgFluxTerm term = {0};
+  const TgStatus status = TgSeriesFluxTerm(series, order, &term);
+  *flux = term.Q;
+  if (status || term.Q_error <= FLUX_TOLERANCE * fabs(term.Q)) return status;
   return TgFail(TG_INACCURATE, "the flux term of order %d nearly cancels: it is %.3g, give or take %.1g",
-                order, *flux, error);
+                order, term.Q, term.Q_error);
 }
 
 /* A point of a table: its panel, the weights of that panel's nodes, and P_n(2s - 1). */
@@ -163,12 +209,14 @@ TgStatus TgSeriesTermFromTable(const TgSeries *series, const TgTerms *terms, int
   term->v = 0 - Evaluate(terms, k, TG_PSI_X, &point);
   term->omega =
       0 - Evaluate(terms, k, TG_PSI_YY, &point) - (k > 0 ? Evaluate(terms, k - 1, TG_PSI_XX, &point) : 0);
-  term->p = Evaluate(terms, k, TG_PRESSURE, &point);
+  term->p = Evaluate(terms, k, TG_PRESSURE, &point) - terms->term[k].dp * floor(x);
   return TG_OK;
 }
 
 TgStatus TgSeriesTerm(TgSeries *series, int order, double x, double s, TgFields *term)
 {
+  if (!series || !term)
+    return TgFail(TG_BAD_INPUT, "TgSeriesTerm: the series or the place for the term is NULL");
   const TgTerms *terms;
   TgStatus status = TgCheckOrder(order, TG_MAX_ORDER);
   if (!status) status = TgSeriesTerms(series, order, &terms);

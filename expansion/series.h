@@ -1,4 +1,4 @@
-/* The series of one gap and one pair of wall speeds. thingap.h has the public part. */
+/* The series of one channel. thingap.h has the public part. */
 #ifndef TG_EXPANSION_SERIES_H
 #define TG_EXPANSION_SERIES_H
 
@@ -13,20 +13,30 @@ const TgChannel *TgSeriesChannel(const TgSeries *series);
 const TgGap *TgSeriesGap(const TgSeries *series);
 TgSpeeds TgSeriesSpeeds(const TgSeries *series);
 
-/* True for a flat gap and for walls at rest: the term of order 0 is the flow, and all others are zero. */
+/* About the largest speed of the flow; 0 if nothing drives it. */
+double TgSeriesSpeedScale(const TgSeries *series);
+
+/* True between flat walls, and where nothing drives the flow: the term of order 0 is the flow, and all others
+ * are zero. */
 bool TgSeriesIsExact(const TgSeries *series);
 
 /* A table that reaches at least the given order, up to TG_MAX_TERM_ORDER. Tables come in a few fixed lengths,
  * and this is the shortest that suffices, so its bits never depend on earlier calls. The series owns it.
- * The lengths are 6, 12, 16, 20, 24, 32, 42, 52 and 64. Fails if a term overflows or the table would pass 2
- * GB. */
+ * The lengths are 0, 6, 12, 16, 20, 24, 32, 42, 52 and 64. Fails if a term overflows or the table would pass
+ * 2 GB. */
 TgStatus TgSeriesTerms(TgSeries *series, int order, const TgTerms **terms);
 
 /* TgSeriesTerm, from a table that the caller already has. */
 TgStatus TgSeriesTermFromTable(const TgSeries *series, const TgTerms *terms, int order, double x, double s,
                                TgFields *term);
 
-/* The flux term with an estimate of its absolute error, however large. It needs no table. */
+/* The coefficients of eps^order in the flux and in the pressure drop, with estimates of their absolute
+ * errors, however large. They need no table. */
+typedef struct {
+  double Q, dp, Q_error, dp_error;
+} TgFluxTerm;
+
+TgStatus TgSeriesFluxTerm(TgSeries *series, int order, TgFluxTerm *term);
 TgStatus TgSeriesFluxWithError(TgSeries *series, int order, double *flux, double *error);
 
 #endif

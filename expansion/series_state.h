@@ -6,10 +6,11 @@
 #include "expansion/series.h"
 #include "geometry/curve.h"
 
-enum { TG_TABLE_LENGTHS = 9 };
+enum { TG_TABLE_LENGTHS = 10 };
 
 struct TgSeries {
   TgSeriesInput input;
+  double speed_scale;
   TgFluxTerms *fluxes[TG_TABLE_LENGTHS]; /* NULL until needed, as are the tables */
   TgTerms *tables[TG_TABLE_LENGTHS];
   bool has_integrals;

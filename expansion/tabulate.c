@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct {
   TgSpeeds speeds;
-  const long double *flux;
+  const TgFluxTerms *flux;
   int max_k, capacity;
   TgRecursion *recursion;
   TgPanelTerm *attempt;
@@ -32,7 +32,7 @@ typedef struct {
   TgTerms *table;
 } Builder;
 
-/* Completes the pressure with its values on the flat wall, starting from 0 at x = 0. */
+/* Completes the pressure with its values on the lower wall, starting from 0 at x = 0. */
 static void AddWallPressure(const TgPanel *panel, long double at_left, TgPanelTerm *term)
 {
   TgNodal rise = {0};
@@ -46,10 +46,10 @@ static void AddWallPressure(const TgPanel *panel, long double at_left, TgPanelTe
 static void Attempt(void *context, const TgPanel *panel, TgVerdict *verdict)
 {
   Builder *builder = context;
-  builder->attempt = TgRecursionRun(builder->recursion, panel, builder->speeds, builder->flux);
+  builder->attempt = TgRecursionRun(builder->recursion, panel, builder->speeds, builder->flux->flux);
   for (int k = 0; k <= builder->max_k; k++) {
     const double tolerance =
-        FIRST_TOLERANCE * pow(LAST_TOLERANCE / FIRST_TOLERANCE, (double)k / builder->max_k);
+        FIRST_TOLERANCE * pow(LAST_TOLERANCE / FIRST_TOLERANCE, k / fmax(1, builder->max_k));
     AddWallPressure(panel, builder->totals[k].wall_pressure, &builder->attempt[k]);
     TgVerdictAddTerm(verdict, panel, k, &builder->attempt[k], tolerance, &builder->spectra[k]);
   }
@@ -122,12 +122,12 @@ static TgStatus Accept(void *context, const TgPanel *panel)
   return TG_OK;
 }
 
-/* Also counts the pressure's failure to be periodic, which checks the flux against the recursion. */
-static double ResolutionError(const Totals *totals, long double area)
+/* Also counts the pressure's failure to fall by dp, which checks the flux against the recursion. */
+static double ResolutionError(const Totals *totals, long double area, long double dp)
 {
   long double worst = 0;
   for (int q = 0; q < TG_QUANTITY_COUNT; q++) {
-    const long double jump = q == TG_PRESSURE ? totals->wall_pressure : 0;
+    const long double jump = q == TG_PRESSURE ? totals->wall_pressure + dp : 0;
     if (totals->squares[q] > 0)
       worst = fmaxl(worst, (totals->tails[q] + area * jump * jump) / totals->squares[q]);
   }
@@ -143,11 +143,12 @@ static void FinishTerm(Builder *builder, int k)
     double *constant = &term->coefficients[TG_PRESSURE][node * (2 * k + 4)];
     *constant = (double)(*constant - mean_pressure);
   }
-  term->flux = (double)builder->flux[k];
+  term->flux = (double)builder->flux->flux[k];
+  term->dp = (double)builder->flux->dp[k];
   term->velocity_norm = (double)sqrtl(totals->squares[TG_PSI_Y] + totals->squares[TG_PSI_YY]);
   term->psi_xx_norm = (double)sqrtl(totals->squares[TG_PSI_XX]);
   term->h2_psi_xxxx_norm = (double)sqrtl(totals->h2_psi_xxxx_square);
-  term->resolution_error = ResolutionError(totals, builder->area);
+  term->resolution_error = ResolutionError(totals, builder->area, builder->flux->dp[k]);
 }
 
 static TgStatus Build(Builder *builder, const TgSeriesInput *input)
@@ -164,7 +165,7 @@ static TgStatus Build(Builder *builder, const TgSeriesInput *input)
   return status;
 }
 
-TgStatus TgTermsCreate(const TgSeriesInput *input, int max_k, const long double *flux, TgTerms **terms)
+TgStatus TgTermsCreate(const TgSeriesInput *input, int max_k, const TgFluxTerms *flux, TgTerms **terms)
 {
   Builder builder = {.speeds = input->channel.drive.speeds,
                      .flux = flux,

@@ -2,10 +2,10 @@
 #ifndef TG_EXPANSION_TABULATE_H
 #define TG_EXPANSION_TABULATE_H
 
-#include "expansion/panel.h"
+#include "expansion/flux.h"
 
-/* The terms k <= max_k, from their fluxes flux[max_k + 1]. The caller destroys *terms. */
-TgStatus TgTermsCreate(const TgSeriesInput *input, int max_k, const long double *flux, TgTerms **terms);
+/* The terms k <= max_k, from their fluxes. The caller destroys *terms. */
+TgStatus TgTermsCreate(const TgSeriesInput *input, int max_k, const TgFluxTerms *flux, TgTerms **terms);
 void TgTermsDestroy(TgTerms *terms);
 
 /* The panel that holds x in [0, 1], and weights[TG_PANEL_NODES] that interpolate to x from its nodes. */

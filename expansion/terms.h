@@ -1,7 +1,7 @@
 /* The series' terms, tabulated in doubles.
  *
  * [0, 1] is cut into panels that resolve every term. At each Gauss point of each panel, a quantity of the
- * term of order 2k is a polynomial in s = y/h, held as its 2k + 4 coefficients on P_n(2s - 1).
+ * term of order 2k is a polynomial in s, held as its 2k + 4 coefficients on P_n(2s - 1).
  */
 #ifndef TG_EXPANSION_TERMS_H
 #define TG_EXPANSION_TERMS_H
@@ -13,7 +13,8 @@ enum {
   TG_MAX_TERM_ORDER = 64 /* above TG_MAX_ORDER, since an error is measured with later terms */
 };
 
-/* Derivatives of the stream function at fixed x or y (not s), and the pressure with zero mean. */
+/* The stream function, which is 0 on the lower wall; its derivatives at fixed x or y (not s); and the whole
+ * pressure, with its part -dp x, of zero mean over the fluid in 0 < x < 1. */
 typedef enum {
   TG_PSI,
   TG_PSI_X,
@@ -29,7 +30,7 @@ typedef enum {
 } TgQuantity;
 
 typedef struct {
-  double flux;
+  double flux, dp;
   double velocity_norm;    /* of u and u_y together, in L2 over the fluid */
   double psi_xx_norm;      /* L2 over the fluid */
   double h2_psi_xxxx_norm; /* of h^2 psi_xxxx of this same term */
