@@ -76,7 +76,8 @@ int main(int argc, char **argv)
   TgSpace space = {0};
   PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
   TgStatus status = TgGapCreateSine(0.2, &gap);
-  if (!status) status = TgMeshCreate(gap, 0.04, (TgResolution){.across = 56}, &mesh);
+  if (!status)
+    status = TgMeshCreate(&(TgChannel){.top = gap, .gap = gap}, 0.04, (TgResolution){.across = 56}, &mesh);
   if (!status) status = TgSpaceCreate(PETSC_COMM_SELF, mesh, 4, &space);
   if (status) (void)fprintf(stderr, "kernel_bench: %s\n", TgLastError());
   else PetscCall(Measure(&space));

@@ -77,10 +77,12 @@ static void HermiteFit(const double values[5], const double slopes[5], double ne
 {
   newton[0] = values[0];
   for (int i = 1; i < 10; i++) newton[i] = i % 2 ? slopes[i / 2] : values[i / 2] - values[i / 2 - 1];
+#pragma GCC unroll 8
   for (int level = 2; level < 10; level++)
+#pragma GCC unroll 8
     for (int i = 9; i >= level; i--) {
       const int distance = i / 2 - (i - level) / 2;
-      newton[i] = (newton[i] - newton[i - 1]) / distance;
+      newton[i] = (newton[i] - newton[i - 1]) * (1.0 / distance);
     }
 }
 
@@ -97,7 +99,7 @@ void TgShapeInitializeCorners(const TgMesh *mesh, int32_t element, TgShape *shap
   for (int v = 0; v < 3; v++) {
     const TgNode *const node = &mesh->nodes[mesh->elements[element].nodes[v]];
     x[v] = node->x;
-    s[v] = node->y / node->h;
+    s[v] = node->s;
   }
   shape->twice_area = (x[1] - x[0]) * (s[2] - s[0]) - (x[2] - x[0]) * (s[1] - s[0]);
   shape->left = fmin(x[0], fmin(x[1], x[2]));
@@ -110,17 +112,20 @@ void TgShapeInitialize(const TgMesh *mesh, int32_t element, TgShape *shape)
   int edge = 0;
   while (edge < 2 && fabs(shape->x[(edge + 1) % 3] - shape->x[edge]) < shape->width) edge++;
   const int along[5] = {edge, 3 + 3 * edge, 4 + 3 * edge, 5 + 3 * edge, (edge + 1) % 3};
-  double h[5], h_x[5], h_t[5], h_xt[5];
+  double h[5], h_x[5], b_x[5], h_t[5], h_xt[5], b_xt[5];
   for (int i = 0; i < 5; i++) {
     const int local = along[shape->x[edge] == shape->left ? i : 4 - i];
     const TgNode *const node = &mesh->nodes[mesh->elements[element].nodes[local]];
     h[i] = node->h;
     h_x[i] = node->h_x;
     h_t[i] = node->h_x * shape->width / 4;
+    b_x[i] = node->b_x;
+    b_xt[i] = node->b_xx * shape->width / 4;
     h_xt[i] = node->h_xx * shape->width / 4;
   }
   HermiteFit(h, h_t, shape->h);
   HermiteFit(h_x, h_xt, shape->h_x);
+  HermiteFit(b_x, b_xt, shape->b_x);
 }
 
 double TgShapeHeight(const TgShape *shape, double x)
@@ -128,9 +133,10 @@ double TgShapeHeight(const TgShape *shape, double x)
   return HermiteValue(shape->h, 4 * (x - shape->left) / shape->width);
 }
 
-double TgShapeSlope(const TgShape *shape, double x)
+double TgShapeSlope(const TgShape *shape, double x, double s)
 {
-  return HermiteValue(shape->h_x, 4 * (x - shape->left) / shape->width);
+  const double t = 4 * (x - shape->left) / shape->width;
+  return HermiteValue(shape->b_x, t) + s * HermiteValue(shape->h_x, t);
 }
 
 TgPlace TgShapeLocate(const TgShape *shape, double x, double s)

@@ -30,21 +30,23 @@ typedef struct {
 
 void TgRuleInitialize(int degree, TgRule *rule);
 
-/* An element: a straight triangle in (x, s), and the wall above it. h and h' are Hermite interpolants of
- * degree 9 along the element's widest edge, which is exact to round-off on any mesh that resolves the flow.
+/* An element: a straight triangle in (x, s), and the walls beside it. h, h' and b' are Hermite interpolants
+ * of degree 9 along the element's widest edge, which is exact to round-off on any mesh that resolves the
+ * flow.
  */
 typedef struct {
   double x[3], s[3];
   double twice_area; /* in (x, s) */
   double left, width;
-  double h[10], h_x[10]; /* Newton coefficients in 4 (x - left)/width */
+  double h[10], h_x[10], b_x[10]; /* Newton coefficients in 4 (x - left)/width */
 } TgShape;
 
-/* Sets all but the wall, h and h_x. */
+/* Sets all but the walls. */
 void TgShapeInitializeCorners(const TgMesh *mesh, int32_t element, TgShape *shape);
 void TgShapeInitialize(const TgMesh *mesh, int32_t element, TgShape *shape);
 double TgShapeHeight(const TgShape *shape, double x);
-double TgShapeSlope(const TgShape *shape, double x);
+/* Of the line s = constant. */
+double TgShapeSlope(const TgShape *shape, double x, double s);
 TgPlace TgShapeLocate(const TgShape *shape, double x, double s);
 
 /* The range of s in which the vertical line at x meets the element; left <= x <= left + width. */

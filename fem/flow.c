@@ -107,9 +107,10 @@ static TgStatus Interpolate(const TgFlow *source, TgFlow *flow)
   for (size_t n = 0; n < count && !status; n++) {
     const TgNode *const node = TgSpaceNode(&flow->space, (int32_t)n);
     x[n] = node->x;
-    x[count + n] = node->y / node->h;
+    x[count + n] = node->s;
   }
   if (!status) status = TgFlowEvaluate(source, count, x, x + count, flow->states);
+  flow->dp = source->dp;
   free(x);
   return status;
 }
@@ -144,11 +145,12 @@ void TgFlowDestroy(TgFlow *flow)
   free(flow);
 }
 
-void TgFlowCentrePressure(TgFlow *flow)
+/* The integral of one field over the area, and that area. */
+static void Integrate(const TgFlow *flow, int field, double sums[2])
 {
   TgRule rule;
   TgRuleInitialize(4, &rule);
-  long double pressure = 0, area = 0;
+  long double integral = 0, area = 0;
   for (int32_t e = flow->space.first_element; e < flow->space.first_element + flow->space.element_count;
        e++) {
     TgShape shape;
@@ -156,12 +158,26 @@ void TgFlowCentrePressure(TgFlow *flow)
     for (int q = 0; q < rule.point_count; q++) {
       const double weight =
           rule.weights[q] * shape.twice_area * TgShapeHeight(&shape, TgPlaceMix(rule.places[q], shape.x));
-      pressure += weight * TgFlowCombine(flow, e, rule.values[q]).at[TG_P];
+      integral += weight * TgFlowCombine(flow, e, rule.values[q]).at[field];
       area += weight;
     }
   }
-  double sums[2] = {(double)pressure, (double)area};
+  sums[0] = (double)integral;
+  sums[1] = (double)area;
   MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, flow->space.comm);
+}
+
+double TgFlowFlux(const TgFlow *flow)
+{
+  double sums[2];
+  Integrate(flow, TG_U, sums);
+  return sums[0];
+}
+
+void TgFlowCentrePressure(TgFlow *flow)
+{
+  double sums[2];
+  Integrate(flow, TG_P, sums);
   for (int32_t n = 0; n < flow->space.owned + flow->space.ghosts; n++)
     flow->states[n].at[TG_P] -= sums[0] / sums[1];
 }

@@ -9,6 +9,7 @@ typedef struct {
   TgSpace space;
   TgLocator locator;
   TgState *states; /* at the owned nodes and the ghosts */
+  double dp;       /* the fields hold the periodic part of the pressure alone */
 } TgFlow;
 
 /* The interpolant of source, a flow on any mesh of the same gap, or zero if that is NULL. */
@@ -20,6 +21,9 @@ TgStatus TgFlowEvaluate(const TgFlow *flow, size_t count, const double *x, const
 
 /* Not collective: the fields in one of this rank's elements, from the values of its 15 basis functions. */
 TgState TgFlowCombine(const TgFlow *flow, int32_t element, const double *basis);
+
+/* Q, as the mean over x of the flux through a section. */
+double TgFlowFlux(const TgFlow *flow);
 
 /* Subtracts the pressure's mean over the area. */
 void TgFlowCentrePressure(TgFlow *flow);

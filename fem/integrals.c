@@ -57,24 +57,52 @@ void TgFlowVisitLines(const TgFlow *flow, int along, int across, TgLineVisitor v
   }
 }
 
-/* There u_y = -omega, a quartic on each edge, for which Boole's rule is exact. */
-double TgFlowBottomShear(const TgFlow *flow)
+/* The mean over x, on the lower wall, of a function of the fields and of the wall's slope in X. */
+static double BottomMean(const TgFlow *flow, double (*integrand)(TgState state, double slope))
 {
   const TgSpace *const space = &flow->space;
-  double shear = 0;
-  for (int32_t e = 0; e < space->element_count; e++)
-    for (int edge = 0; edge < 3; edge++) {
-      const int32_t *const nodes = space->mesh->elements[space->first_element + e].nodes;
-      if (space->mesh->nodes[nodes[4 + 3 * edge]].wall != TG_BOTTOM_WALL) continue;
-      const int along[5] = {edge, 3 + 3 * edge, 4 + 3 * edge, 5 + 3 * edge, (edge + 1) % 3};
-      const double boole[5] = {7, 32, 12, 32, 7};
-      const double width = space->mesh->nodes[nodes[along[4]]].x - space->mesh->nodes[nodes[along[0]]].x;
-      for (int i = 0; i < 5; i++)
-        shear -=
-            width * boole[i] / 90 * flow->states[space->local[e * TG_ELEMENT_NODES + along[i]]].at[TG_OMEGA];
+  const Gauss gauss = GaussOf(5);
+  double mean = 0;
+  for (int32_t e = space->first_element; e < space->first_element + space->element_count; e++)
+    for (int start = 0; start < 3; start++) {
+      if (space->mesh->nodes[space->mesh->elements[e].nodes[4 + 3 * start]].wall != TG_BOTTOM_WALL) continue;
+      const int end = (start + 1) % 3;
+      TgShape shape;
+      TgShapeInitialize(space->mesh, e, &shape);
+      for (int i = 0; i < gauss.count; i++) {
+        TgPlace place = {{0}};
+        place.lambda[start] = 1 - gauss.points[i];
+        place.lambda[end] = gauss.points[i];
+        double basis[TG_ELEMENT_NODES];
+        TgBasisEvaluate(4, place, basis, NULL);
+        const double slope = space->mesh->eps * TgShapeSlope(&shape, TgPlaceMix(place, shape.x), 0);
+        mean += (shape.x[end] - shape.x[start]) * gauss.weights[i] *
+                integrand(TgFlowCombine(flow, e, basis), slope);
+      }
     }
-  MPI_Allreduce(MPI_IN_PLACE, &shear, 1, MPI_DOUBLE, MPI_SUM, space->comm);
-  return shear;
+  MPI_Allreduce(MPI_IN_PLACE, &mean, 1, MPI_DOUBLE, MPI_SUM, space->comm);
+  return mean;
+}
+
+static double Shear(TgState state, double slope)
+{
+  (void)slope;
+  return (state.at[TG_TAU] - state.at[TG_OMEGA]) / 2;
+}
+
+static double Traction(TgState state, double slope)
+{
+  return state.at[TG_TAU] + slope * (state.at[TG_P] + state.at[TG_GAMMA]);
+}
+
+double TgFlowBottomShear(const TgFlow *flow)
+{
+  return BottomMean(flow, Shear);
+}
+
+double TgFlowBottomDrag(const TgFlow *flow)
+{
+  return BottomMean(flow, Traction);
 }
 
 enum { SECTIONS = 4 };

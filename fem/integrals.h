@@ -23,10 +23,15 @@ void TgFlowVisitLines(const TgFlow *flow, int along, int across, TgLineVisitor v
 
 /* The rest is collective. */
 
-/* The mean of u_y over the flat wall. */
+/* The mean over x of u_y on the lower wall. */
 double TgFlowBottomShear(const TgFlow *flow);
 
-/* The largest minus the smallest flux through the vertical sections, four for each edge of the flat wall. */
+/* The force along x on the lower wall, from the viscous stress and the periodic part of the pressure: the
+ * mean over x of tau + eps b' (p + gamma), in the fields of unknowns.h. In the paper's variables that is u_y
+ * + eps^2 v_x + b' (p - 2 eps^2 u_x). The rest of the pressure, -dp x, would add dp (mean of b - b(0)). */
+double TgFlowBottomDrag(const TgFlow *flow);
+
+/* The largest minus the smallest flux through the vertical sections, four for each edge of the lower wall. */
 TgStatus TgFlowFluxSpread(const TgFlow *flow, double *spread);
 
 /* The integrals of the squares of each field of flow - other, over the area and over dx ds. */

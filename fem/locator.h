@@ -4,7 +4,7 @@
 
 #include "fem/element.h"
 
-/* The flat wall's vertices cut the gap into slabs, and each slab lists the elements that reach into it. */
+/* The lower wall's vertices cut the gap into slabs, and each slab lists the elements that reach into it. */
 typedef struct {
   const TgMesh *mesh;
   int32_t slab_count;

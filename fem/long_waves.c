@@ -46,7 +46,7 @@ static int32_t FindSpan(const TgLongWaves *waves, double x)
 
 static Basis EvaluateBasis(const TgLongWaves *waves, const TgNode *node, int32_t span)
 {
-  const double x = node->x, s = node->y / node->h, start = Knot(waves, span), end = Knot(waves, span + 1);
+  const double x = node->x, s = node->s, start = Knot(waves, span), end = Knot(waves, span + 1);
   const double falling = (end - x) * (end - x) / ((end - start) * (end - Knot(waves, span - 1)));
   const double rising = (x - start) * (x - start) / ((end - start) * (Knot(waves, span + 2) - start));
   return (Basis){span,
@@ -54,7 +54,7 @@ static Basis EvaluateBasis(const TgLongWaves *waves, const TgNode *node, int32_t
                  {4 * s * (1 - s), 4 * s * (1 - s) * (2 * s - 1), 1, 2 * s - 1}};
 }
 
-/* Knots are vertices of the flat wall: every fourth of its nodes. */
+/* Knots are vertices of the lower wall: every fourth of its nodes. */
 static PetscErrorCode PlaceKnots(TgLongWaves *waves)
 {
   const TgMesh *const mesh = waves->space->mesh;

@@ -8,7 +8,7 @@
 /* Over h, the weight of the four residuals that define omega, tau and gamma. */
 static const double VELOCITY_WEIGHT = 3;
 
-/* X = x/eps and y = s h(x), where x and s are linear in xi and eta. */
+/* X = x/eps and y = b(x) + s h(x), where x and s are linear in xi and eta. */
 static PetscErrorCode SetMetrics(const TgMesh *mesh, int32_t element, const TgRule *rule, double *metrics)
 {
   TgShape shape;
@@ -22,7 +22,7 @@ static PetscErrorCode SetMetrics(const TgMesh *mesh, int32_t element, const TgRu
     const double x = TgPlaceMix(rule->places[q], shape.x), h = TgShapeHeight(&shape, x);
     if (!(h > 0))
       SETERRQ(PETSC_COMM_SELF, PETSC_ERR_USER, "the mesh is too coarse to follow the wall at x = %g", x);
-    const double s_y = 1 / h, s_x = -TgPlaceMix(rule->places[q], shape.s) * TgShapeSlope(&shape, x) * s_y;
+    const double s_y = 1 / h, s_x = -TgShapeSlope(&shape, x, TgPlaceMix(rule->places[q], shape.s)) * s_y;
     const double w = sqrt(rule->weights[q] * shape.twice_area * h / mesh->eps);
     double *const metric = metrics + q * TG_METRIC_SIZE * TG_BATCH;
     metric[TG_XI_X * TG_BATCH] = w * mesh->eps * (xi_x + xi_s * s_x);

@@ -10,6 +10,8 @@
 /* CG's own residual drifts from the true one, so one solve gains at most this; a second refines the result.
  */
 static const double FIRST_REDUCTION = 1e-10, SECOND_REDUCTION = 1e-7;
+/* Enough to tell about how much of the flow of a unit dp will be needed. */
+static const double ROUGH_REDUCTION = 1e-3;
 enum { MOST_ITERATIONS = 2000 };
 
 typedef struct {
@@ -20,7 +22,7 @@ typedef struct {
   TgMultigrid multigrid;
   Mat assembled;
   KSP ksp;
-  Vec unknowns, residual, correction;
+  Vec unknowns, residual, correction, unit_flow;
   double *force;
 } Solver;
 
@@ -28,12 +30,11 @@ typedef struct {
 
 static void ImposeWall(const TgNode *node, double eps, TgWallMotion motion, TgState *z)
 {
-  const bool curved = node->wall == TG_TOP_WALL;
-  const double h_X = curved ? eps * node->h_x : 0, h_XX = curved ? eps * eps * node->h_xx : 0;
-  const double cos_t = 1 / sqrt(1 + h_X * h_X);
+  const double y_X = eps * TgNodeSlope(node), y_XX = eps * eps * TgNodeBend(node);
+  const double cos_t = 1 / sqrt(1 + y_X * y_X);
   z->at[TG_U] = motion.speed * cos_t;
-  z->at[TG_V] = motion.speed * cos_t * h_X;
-  z->at[TG_Q] = motion.speed * h_XX * cos_t * cos_t * cos_t;
+  z->at[TG_V] = motion.speed * cos_t * y_X;
+  z->at[TG_Q] = motion.speed * y_XX * cos_t * cos_t * cos_t;
   z->at[TG_R] = motion.rate;
 }
 
@@ -55,13 +56,15 @@ static PetscErrorCode SetStartingUnknowns(Solver *solver)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode TabulateForce(Solver *solver)
+/* The force of this problem, plus dp along x. */
+static PetscErrorCode TabulateForce(Solver *solver, const TgStokesProblem *problem, double dp)
 {
   const TgSpace *const space = &solver->flow->space;
   const TgBatches *const batches = &solver->op.batches;
   const size_t points = (size_t)batches->rule.point_count;
   PetscFunctionBeginUser;
-  if (!solver->problem->force) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscFree(solver->force));
+  if (!problem->force && dp == 0) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscCalloc1((size_t)batches->count * points * 2 * TG_BATCH, &solver->force));
   for (int32_t e = 0; e < space->element_count; e++) {
     TgShape shape;
@@ -70,9 +73,10 @@ static PetscErrorCode TabulateForce(Solver *solver)
       const size_t point = (size_t)(e / TG_BATCH) * points + q, lane = (size_t)(e % TG_BATCH);
       const double w = batches->metrics[(point * TG_METRIC_SIZE + TG_ROOT_AREA) * TG_BATCH + lane];
       const TgPlace place = batches->rule.places[q];
-      double f[2];
-      solver->problem->force(solver->problem->context, TgPlaceMix(place, shape.x), TgPlaceMix(place, shape.s),
-                             f);
+      double f[2] = {0};
+      if (problem->force)
+        problem->force(problem->context, TgPlaceMix(place, shape.x), TgPlaceMix(place, shape.s), f);
+      f[0] += dp;
       for (size_t i = 0; i < 2; i++) solver->force[(2 * point + i) * TG_BATCH + lane] = w * f[i];
     }
   }
@@ -87,7 +91,8 @@ static PetscErrorCode Discretize(Solver *solver)
   PetscCall(VecDuplicate(solver->unknowns, &solver->residual));
   PetscCall(VecDuplicate(solver->unknowns, &solver->correction));
   PetscCall(SetStartingUnknowns(solver));
-  PetscCall(TabulateForce(solver));
+  if (solver->problem->drive == TG_DRIVE_DP) solver->flow->dp = solver->problem->drive_value;
+  PetscCall(TabulateForce(solver, solver->problem, solver->flow->dp));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -107,12 +112,6 @@ double TgStokesBytes(double unknowns, int ranks)
   return unknowns * (shared + on_every_rank * ranks);
 }
 
-/* The natural norm is over 0 < X < 1/eps. */
-static double NaturalTolerance(const Solver *solver)
-{
-  return solver->problem->tolerance / sqrt(solver->flow->space.mesh->eps);
-}
-
 static PetscErrorCode Precondition(Solver *solver)
 {
   PC pc = NULL;
@@ -120,8 +119,7 @@ static PetscErrorCode Precondition(Solver *solver)
   PetscFunctionBeginUser;
   PetscCall(KSPCreate(solver->flow->space.comm, &solver->ksp));
   PetscCall(KSPSetType(solver->ksp, KSPCG));
-  PetscCall(KSPSetTolerances(solver->ksp, FIRST_REDUCTION, NaturalTolerance(solver), PETSC_DEFAULT,
-                             MOST_ITERATIONS));
+  PetscCall(KSPSetTolerances(solver->ksp, FIRST_REDUCTION, 0, PETSC_DEFAULT, MOST_ITERATIONS));
   PetscCall(KSPGetPC(solver->ksp, &pc));
   if (WantsAssembledMatrix()) {
     PetscCall(TgAssemble(&solver->op, &solver->assembled));
@@ -143,59 +141,59 @@ static PetscErrorCode Precondition(Solver *solver)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Corrects the unknowns from their true residual. *error is what is left, in the natural norm; for a method
- * that does not track that norm, it is the size of the correction. */
-static PetscErrorCode Correct(Solver *solver, PetscInt *iterations, double *error)
+/* Corrects z from its true residual, until the error has fallen by `reduction` or to `tolerance`. *error is
+ * what is left; for a method that does not track the natural norm, it is the size of the correction. */
+static PetscErrorCode Correct(Solver *solver, Vec z, double reduction, double tolerance, double *error)
 {
+  const double root_eps = sqrt(solver->flow->space.mesh->eps); /* the natural norm is over 0 < X < 1/eps */
   KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
   KSPNormType norm = KSP_NORM_NONE;
+  PetscInt iterations = 0;
+  double rtol = 0, atol = 0;
   PetscFunctionBeginUser;
-  PetscCall(TgOperatorResidual(&solver->op, solver->unknowns, solver->force, solver->residual));
+  PetscCall(KSPGetTolerances(solver->ksp, &rtol, &atol, NULL, NULL));
+  PetscCall(KSPSetTolerances(solver->ksp, fmax(rtol, reduction), fmax(atol, tolerance / root_eps),
+                             PETSC_DEFAULT, PETSC_DEFAULT));
+  PetscCall(TgOperatorResidual(&solver->op, z, solver->force, solver->residual));
   PetscCall(KSPSolve(solver->ksp, solver->residual, solver->correction));
+  PetscCall(KSPSetTolerances(solver->ksp, rtol, atol, PETSC_DEFAULT, PETSC_DEFAULT));
   PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
-  PetscCall(KSPGetIterationNumber(solver->ksp, iterations));
-  PetscCall(VecAXPY(solver->unknowns, 1, solver->correction));
+  PetscCall(KSPGetIterationNumber(solver->ksp, &iterations));
+  PetscCall(VecAXPY(z, 1, solver->correction));
   PetscCall(KSPGetNormType(solver->ksp, &norm));
   if (norm == KSP_NORM_NATURAL) PetscCall(KSPGetResidualNorm(solver->ksp, error));
   else {
     PetscCall(VecDot(solver->residual, solver->correction, error));
     *error = sqrt(fabs(*error));
   }
+  *error *= root_eps;
   if (reason <= 0 || !isfinite(*error))
     SETERRQ(solver->flow->space.comm, PETSC_ERR_NOT_CONVERGED,
             "the linear solver did not converge: %s after %d iterations", KSPConvergedReasons[reason],
-            (int)*iterations);
+            (int)iterations);
+  if (!solver->report->iterations) solver->report->iterations = (int)iterations;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Iterate(Solver *solver)
+static PetscErrorCode Converge(Solver *solver, Vec z, double tolerance, double *error)
 {
-  PetscInt iterations = 0;
-  double error = 0, reduction = 0;
   PetscFunctionBeginUser;
-  PetscCall(Correct(solver, &iterations, &error));
-  solver->report->iterations = (int)iterations;
-  if (error > NaturalTolerance(solver)) {
-    PetscCall(KSPGetTolerances(solver->ksp, &reduction, NULL, NULL, NULL));
-    PetscCall(KSPSetTolerances(solver->ksp, fmax(reduction, SECOND_REDUCTION), PETSC_DEFAULT, PETSC_DEFAULT,
-                               PETSC_DEFAULT));
-    PetscCall(Correct(solver, &iterations, &error));
-  }
-  solver->report->solver_error = error * sqrt(solver->flow->space.mesh->eps);
+  PetscCall(Correct(solver, z, 0, tolerance, error));
+  if (*error > tolerance) PetscCall(Correct(solver, z, SECOND_REDUCTION, tolerance, error));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* ---- The result ---- */
 
-static PetscErrorCode StoreFields(Solver *solver)
+static PetscErrorCode StoreFields(Solver *solver, Vec unknowns)
 {
   const TgSpace *const space = &solver->flow->space;
   const TgHalo *const halo = &solver->op.halo;
   const double *owned = NULL, *ghosts = NULL;
   PetscFunctionBeginUser;
-  PetscCall(VecScatterBegin(halo->scatter, solver->unknowns, halo->values, INSERT_VALUES, SCATTER_FORWARD));
-  PetscCall(VecScatterEnd(halo->scatter, solver->unknowns, halo->values, INSERT_VALUES, SCATTER_FORWARD));
-  PetscCall(VecGetArrayRead(solver->unknowns, &owned));
+  PetscCall(VecScatterBegin(halo->scatter, unknowns, halo->values, INSERT_VALUES, SCATTER_FORWARD));
+  PetscCall(VecScatterEnd(halo->scatter, unknowns, halo->values, INSERT_VALUES, SCATTER_FORWARD));
+  PetscCall(VecGetArrayRead(unknowns, &owned));
   PetscCall(VecGetArrayRead(halo->values, &ghosts));
   for (int32_t n = 0; n < space->owned + space->ghosts; n++) {
     TgState z;
@@ -204,8 +202,59 @@ static PetscErrorCode StoreFields(Solver *solver)
     solver->flow->states[n] = TgFieldsOfUnknowns(TgNodeFrame(TgSpaceNode(space, n), space->mesh->eps), z);
   }
   PetscCall(VecRestoreArrayRead(halo->values, &ghosts));
-  PetscCall(VecRestoreArrayRead(solver->unknowns, &owned));
+  PetscCall(VecRestoreArrayRead(unknowns, &owned));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode MeasureFlux(Solver *solver, Vec unknowns, double *flux)
+{
+  PetscFunctionBeginUser;
+  PetscCall(StoreFields(solver, unknowns));
+  *flux = TgFlowFlux(solver->flow);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Adds the multiple of the flow of a unit dp that gives the flux. After a good guess of dp that multiple is
+ * small, and a rough unit flow will do. */
+static PetscErrorCode MatchFlux(Solver *solver)
+{
+  double flux = 0, conductance = 0, error = 0;
+  PetscFunctionBeginUser;
+  PetscCall(MeasureFlux(solver, solver->unknowns, &flux));
+  const double lacking = solver->problem->drive_value - flux;
+  if (lacking == 0) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(TabulateForce(solver, &(TgStokesProblem){.force = NULL}, 1));
+  PetscCall(VecDuplicate(solver->unknowns, &solver->unit_flow));
+  PetscCall(VecZeroEntries(solver->unit_flow));
+  PetscCall(Correct(solver, solver->unit_flow, ROUGH_REDUCTION, 0, &error));
+  PetscCall(MeasureFlux(solver, solver->unit_flow, &conductance));
+  const double tolerance = solver->problem->tolerance * fabs(conductance / lacking);
+  if (error > tolerance) {
+    PetscCall(Converge(solver, solver->unit_flow, tolerance, &error));
+    PetscCall(MeasureFlux(solver, solver->unit_flow, &conductance));
+  }
+  if (!(conductance > 0))
+    SETERRQ(solver->flow->space.comm, PETSC_ERR_USER, "the mesh is too coarse to carry a given flux");
+  PetscCall(VecAXPY(solver->unknowns, lacking / conductance, solver->unit_flow));
+  solver->flow->dp += lacking / conductance;
+  solver->report->solver_error += fabs(lacking / conductance) * error;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Iterate(Solver *solver)
+{
+  PetscFunctionBeginUser;
+  PetscCall(Converge(solver, solver->unknowns, solver->problem->tolerance, &solver->report->solver_error));
+  if (solver->problem->drive == TG_DRIVE_FLUX) PetscCall(MatchFlux(solver));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Finish(Solver *solver)
+{
+  PetscFunctionBeginUser;
+  PetscCall(StoreFields(solver, solver->unknowns));
   TgFlowCentrePressure(solver->flow);
+  solver->report->dp = solver->flow->dp;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -220,6 +269,7 @@ static PetscErrorCode Release(void *context)
   PetscCall(VecDestroy(&solver->unknowns));
   PetscCall(VecDestroy(&solver->residual));
   PetscCall(VecDestroy(&solver->correction));
+  PetscCall(VecDestroy(&solver->unit_flow));
   PetscCall(PetscFree(solver->force));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -232,7 +282,7 @@ static PetscErrorCode RunStages(void *context)
   } STAGES[] = {{"Discretize", Discretize},
                 {"Precondition", Precondition},
                 {"Iterate", Iterate},
-                {"Store fields", StoreFields}};
+                {"Store fields", Finish}};
   PetscErrorCode code = PETSC_SUCCESS;
   PetscFunctionBeginUser;
   for (size_t i = 0; i < sizeof STAGES / sizeof STAGES[0] && !code; i++) {

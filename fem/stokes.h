@@ -1,7 +1,10 @@
-/* Stokes flow in the gap, for a given wall speed and body force, in the variables of unknowns.h:
+/* Stokes flow in the gap, for a given wall speed, body force and drive, in the variables of unknowns.h:
  *
- *   grad p - (Laplacian of the velocity) = f,   div (velocity) = 0,
+ *   grad p - (Laplacian of the velocity) = f + (dp, 0),   div (velocity) = 0,
  *   velocity = V (unit tangent) on the walls.
+ *
+ * p is the periodic part of the pressure, with zero mean. Either dp is given, or the flux Q, as TgFlowFlux
+ * measures it. Both are the same numbers as in the paper's variables.
  */
 #ifndef TG_FEM_STOKES_H
 #define TG_FEM_STOKES_H
@@ -13,9 +16,11 @@ typedef struct {
 } TgWallMotion;
 
 typedef struct {
-  TgWallMotion (*wall)(void *context, const TgNode *node);
+  TgWallMotion (*wall)(void *context, const TgNode *node);       /* see TgNodeSlope and TgNodeBend */
   void (*force)(void *context, double x, double s, double f[2]); /* NULL for none */
   void *context;
+  TgDriveKind drive;
+  double drive_value; /* dp or Q */
   /* The solver stops when its error in the least-squares norm, per unit length of the gap, is estimated to be
    * this small. PETSc's options override it. */
   double tolerance;
@@ -25,6 +30,7 @@ typedef struct {
   int64_t unknowns;
   int iterations;      /* of the first CG solve */
   double solver_error; /* what was reached, in the measure of the tolerance */
+  double dp;           /* given or found */
 } TgStokesReport;
 
 /* Collective. Unless NULL, guess is a flow on another mesh of the same gap, to start from. The mesh must

@@ -3,7 +3,7 @@
  * Lengths are in units of the gap's height, so the domain is 0 < X < 1/eps, and v and p are eps v and p/eps
  * of the paper. omega = v_X - u_y, tau = u_y + v_X, gamma = v_y - u_X.
  *
- * In place of the last three, the unknowns are velocity gradients in the frame of the line y/h = constant, at
+ * In place of the last three, the unknowns are velocity gradients in the frame of the line s = constant, at
  * angle t: s is the normal derivative of the tangential velocity; q and r are the tangential derivatives of
  * the normal and tangential velocity. On a wall, u, v, q and r are known, and are imposed strongly.
  */
@@ -30,7 +30,7 @@ typedef struct {
 
 static inline TgFrame TgNodeFrame(const TgNode *node, double eps)
 {
-  const double tan_t = eps * node->h_x * node->y / node->h, cos_squared = 1 / (1 + tan_t * tan_t);
+  const double tan_t = eps * TgNodeSlope(node), cos_squared = 1 / (1 + tan_t * tan_t);
   return (TgFrame){(1 - tan_t * tan_t) * cos_squared, 2 * tan_t * cos_squared};
 }
 

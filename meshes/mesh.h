@@ -1,12 +1,12 @@
 /* Periodic meshes of 15-node triangles, as plain arrays. No call needs MPI.
  *
- * Every triangle is straight in the plane of x and s = y/h(x), with evenly spaced nodes, and so curved in (x,
- * y).
+ * Every triangle is straight in the plane of x and s, with evenly spaced nodes. The map y = b(x) + s h(x)
+ * curves it. A mesh takes only the walls of a channel, and keeps no reference to them.
  */
 #ifndef TG_MESHES_MESH_H
 #define TG_MESHES_MESH_H
 
-#include "thingap.h"
+#include "geometry/channel.h"
 
 enum {
   TG_ELEMENT_NODES = 15,
@@ -25,13 +25,24 @@ typedef struct {
                      longer */
 } TgResolution;
 
-/* In the paper's variables, 0 <= x <= 1 and 0 <= y <= h(x). */
+/* In the paper's variables, with 0 <= x, s <= 1. */
 typedef struct {
-  double x, y;
-  double h, h_x, h_xx; /* exact, at this x */
-  int32_t twin;        /* for a node at x = 1, the one at x = 0; otherwise the node itself */
+  double x, s, y;
+  double h, h_x, h_xx, b_x, b_xx; /* exact, at this x */
+  int32_t twin;                   /* for a node at x = 1, the one at x = 0; otherwise the node itself */
   TgSide wall;
 } TgNode;
+
+/* The first and second derivative in x of the line s = constant through a node: on a wall, that wall's. */
+static inline double TgNodeSlope(const TgNode *node)
+{
+  return node->b_x + node->s * node->h_x;
+}
+
+static inline double TgNodeBend(const TgNode *node)
+{
+  return node->b_xx + node->s * node->h_xx;
+}
 
 /* Counter-clockwise, in the order that Gmsh and VTK share: vertices, edges, then inner nodes. */
 typedef struct {
@@ -47,10 +58,10 @@ typedef struct {
 } TgMesh;
 
 /* The resolution with both numbers filled in, without building the mesh. */
-TgStatus TgMeshPlan(const TgGap *gap, double eps, TgResolution wanted, TgResolution *planned);
+TgStatus TgMeshPlan(const TgChannel *channel, double eps, TgResolution wanted, TgResolution *planned);
 
 /* Builds the mesh with Gmsh. The caller destroys *mesh. */
-TgStatus TgMeshCreate(const TgGap *gap, double eps, TgResolution resolution, TgMesh **mesh);
+TgStatus TgMeshCreate(const TgChannel *channel, double eps, TgResolution resolution, TgMesh **mesh);
 
 /* Processes that each have Gmsh make a strip of the elements. Each calls merge once, with its status so far;
  * unless one has failed, merge sets every node index of every element to the largest over the team. */
@@ -61,14 +72,15 @@ typedef struct {
 } TgMeshTeam;
 
 /* Gives every member the mesh of TgMeshCreate. */
-TgStatus TgMeshCreateInTeam(const TgGap *gap, double eps, TgResolution resolution, TgMeshTeam team,
+TgStatus TgMeshCreateInTeam(const TgChannel *channel, double eps, TgResolution resolution, TgMeshTeam team,
                             TgMesh **mesh);
 
-/* A file holds the thin domain 0 < y < eps h(x). Writing takes a mesh of TgMeshCreate, and a path that ends
- * in .msh. Reading checks that the domain is this gap's, keeps the vertices, and places the other nodes anew.
+/* A file holds the thin domain eps b < y < eps (b + h). Writing takes a mesh of TgMeshCreate, and a path that
+ * ends in .msh. Reading checks that the domain is this channel's, keeps the vertices, and places the other
+ * nodes anew.
  */
 TgStatus TgMeshWrite(const TgMesh *mesh, const char *path);
-TgStatus TgMeshRead(const char *path, const TgGap *gap, double eps, TgMesh **mesh);
+TgStatus TgMeshRead(const char *path, const TgChannel *channel, double eps, TgMesh **mesh);
 
 void TgMeshDestroy(TgMesh *mesh);
 

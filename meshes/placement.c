@@ -1,7 +1,6 @@
 #include "meshes/placement.h"
 
 #include "base/status.h"
-#include "geometry/curve.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -39,14 +38,15 @@ static TgStatus Orient(TgMesh *mesh)
     const TgElement element = mesh->elements[e];
     const TgNode *a = &mesh->nodes[element.nodes[0]], *b = &mesh->nodes[element.nodes[1]],
                  *c = &mesh->nodes[element.nodes[2]];
-    const double area = ((b->x - a->x) * (c->y - a->y) - (c->x - a->x) * (b->y - a->y)) / 2;
+    const double area = ((b->x - a->x) * (c->s - a->s) - (c->x - a->x) * (b->s - a->s)) / 2;
     if (!(fabs(area) > 0)) return TgFail(TG_BAD_INPUT, "the triangle at x = %g has no area", a->x);
     for (int i = 0; area < 0 && i < TG_ELEMENT_NODES; i++)
       mesh->elements[e].nodes[i] = element.nodes[MIRROR[i]];
     total += fabs(area);
   }
   if (fabsl(total - 1) < 1e-9) return TG_OK;
-  return TgFail(TG_BAD_INPUT, "triangles overlap once the mesh follows the wall; refine it where h is steep");
+  return TgFail(TG_BAD_INPUT,
+                "triangles overlap once the mesh follows the wall; refine it where it is steep");
 }
 
 typedef struct {
@@ -68,7 +68,7 @@ static TgStatus SortElements(TgMesh *mesh)
     sorted[e].element = mesh->elements[e];
     for (int i = 0; i < 3; i++) {
       sorted[e].x += mesh->nodes[mesh->elements[e].nodes[i]].x;
-      sorted[e].s += mesh->nodes[mesh->elements[e].nodes[i]].y;
+      sorted[e].s += mesh->nodes[mesh->elements[e].nodes[i]].s;
     }
   }
   qsort(sorted, (size_t)mesh->element_count, sizeof *sorted, CompareCentroids);
@@ -86,34 +86,36 @@ static void SpaceNodesEvenly(TgMesh *mesh)
       long double x = 0, s = 0;
       for (int v = 0; v < 3; v++) {
         x += TG_ELEMENT_LATTICE[i][v] * (long double)mesh->nodes[nodes[v]].x;
-        s += TG_ELEMENT_LATTICE[i][v] * (long double)mesh->nodes[nodes[v]].y;
+        s += TG_ELEMENT_LATTICE[i][v] * (long double)mesh->nodes[nodes[v]].s;
       }
       mesh->nodes[nodes[i]].x = (double)(x / 4);
-      mesh->nodes[nodes[i]].y = (double)(s / 4);
+      mesh->nodes[nodes[i]].s = (double)(s / 4);
     }
   }
 }
 
-static void MapToGap(const TgGap *gap, TgMesh *mesh)
+static void MapToGap(const TgChannel *channel, TgMesh *mesh)
 {
-  double taylor[3] = {0}, taylor_x = -1;
+  double b[3] = {0}, h[3] = {0}, taylor_x = -1;
   for (int32_t n = 0; n < mesh->node_count; n++) {
     TgNode *const node = &mesh->nodes[n];
-    if (node->x != taylor_x) TgCurveTaylor(gap, node->x < 1 ? node->x : 0, 3, taylor);
+    if (node->x != taylor_x) TgChannelTaylor(channel, node->x < 1 ? node->x : 0, 3, b, h);
     taylor_x = node->x;
-    node->h = taylor[0];
-    node->h_x = taylor[1];
-    node->h_xx = 2 * taylor[2];
-    node->y *= node->h;
+    node->y = b[0] + node->s * h[0];
+    node->h = h[0];
+    node->h_x = h[1];
+    node->h_xx = 2 * h[2];
+    node->b_x = b[1];
+    node->b_xx = 2 * b[2];
   }
 }
 
-TgStatus TgMeshPlaceNodes(const TgGap *gap, TgMesh *mesh)
+TgStatus TgMeshPlaceNodes(const TgChannel *channel, TgMesh *mesh)
 {
   TgStatus status = Orient(mesh);
   if (!status) status = SortElements(mesh);
   if (status) return status;
   SpaceNodesEvenly(mesh);
-  MapToGap(gap, mesh);
+  MapToGap(channel, mesh);
   return TG_OK;
 }

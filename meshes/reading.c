@@ -1,7 +1,6 @@
 /* Reads any quartic Gmsh mesh of the gap. Walls and periodic pairs are found from the coordinates, since
  * files need not name the walls, and Gmsh leaves high-order nodes out of its pairs. */
 #include "base/status.h"
-#include "geometry/curve.h"
 #include "meshes/gmsh_model.h"
 #include "meshes/msh_file.h"
 #include "meshes/placement.h"
@@ -12,7 +11,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-/* How far a node may lie from a straight side, and from the curved wall, which a file may hold as a spline.
+/* How far a node may lie from a straight side, and from a curved wall, which a file may hold as a spline.
  */
 static const double SIDE_TOLERANCE = 1e-9, WALL_TOLERANCE = 1e-4;
 
@@ -41,7 +40,7 @@ static TgStatus CheckElementTypes(void)
                  : TgFail(TG_BAD_INPUT, "must hold 15-node triangles alone (mesh with gmsh -2 -order 4)");
 }
 
-/* Keeps the nodes that triangles use, scaled so that the period is 1 and the wall is y = h. */
+/* Keeps the nodes that triangles use, scaled so that the period is 1 and the walls are y = b and b + h. */
 static TgStatus CopyArrays(const TgGmshArrays *arrays, double eps, TgMesh **mesh)
 {
   if (arrays->largest_tag > TG_MAX_MESH_NODES)
@@ -71,30 +70,31 @@ static TgStatus CopyArrays(const TgGmshArrays *arrays, double eps, TgMesh **mesh
   return status;
 }
 
-/* Replaces y by s. */
-static TgStatus Flatten(const TgGap *gap, TgMesh *mesh)
+/* Finds s from y. */
+static TgStatus Flatten(const TgChannel *channel, TgMesh *mesh)
 {
   for (int32_t n = 0; n < mesh->node_count; n++) {
     TgNode *const node = &mesh->nodes[n];
     if (!(node->x > -SIDE_TOLERANCE && isfinite(node->y)))
       return TgFail(TG_BAD_INPUT, "has a node at x = %g; the mesh must start at x = 0", node->x);
     if (fabs(node->x - round(node->x)) < SIDE_TOLERANCE) node->x = fabs(round(node->x));
-    TgCurveTaylor(gap, node->x, 1, &node->h);
-    node->y /= node->h;
+    double b = 0;
+    TgChannelTaylor(channel, node->x, 1, &b, &node->h);
+    node->s = (node->y - b) / node->h;
   }
   return TG_OK;
 }
 
 static TgStatus SnapToWall(TgNode *node, TgSide wall, double eps)
 {
-  const double s = wall == TG_TOP_WALL;
-  if (fabs(node->y - s) > WALL_TOLERANCE)
+  const double s = wall == TG_TOP_WALL, b = node->y - node->s * node->h;
+  if (fabs(node->s - s) > WALL_TOLERANCE)
     return TgFail(
         TG_BAD_INPUT,
-        "its boundary has y = %g at x = %g, where the walls are y = 0 and eps h = %g; give the gap and the "
-        "eps that the mesh was made for",
-        eps * node->y * node->h, node->x, eps * node->h);
-  node->y = s;
+        "its boundary has y = %g at x = %g, where the walls times eps are at y = %.6g and %.6g; give "
+        "the gap, the lower wall and the eps that the mesh was made for",
+        eps * node->y, node->x, fabs(b) > SIDE_TOLERANCE * node->h ? eps * b : 0, eps * (b + node->h));
+  node->s = s;
   node->wall = wall;
   return TG_OK;
 }
@@ -115,7 +115,7 @@ static TgStatus MarkWalls(TgMesh *mesh)
                                 all[5 + 3 * edge]};
       const TgNode *a = &mesh->nodes[nodes[0]], *b = &mesh->nodes[nodes[1]];
       if (uses[nodes[3]] > 1 || (a->x == b->x && (a->x == 0 || a->x == 1))) continue;
-      const TgSide wall = a->y + b->y < 2 * WALL_TOLERANCE ? TG_BOTTOM_WALL : TG_TOP_WALL;
+      const TgSide wall = a->s + b->s < 2 * WALL_TOLERANCE ? TG_BOTTOM_WALL : TG_TOP_WALL;
       for (int i = 0; i < 5 && !status; i++) status = SnapToWall(&mesh->nodes[nodes[i]], wall, mesh->eps);
     }
   free(uses);
@@ -140,10 +140,10 @@ static TgStatus PairSides(TgMesh *mesh)
   for (int32_t i = 0; i < count && paired; i++) {
     TgNode *const node = &mesh->nodes[right[i]];
     int32_t j = 0;
-    while (j < count && fabs(mesh->nodes[left[j]].y - node->y) > 1e-7) j++;
+    while (j < count && fabs(mesh->nodes[left[j]].s - node->s) > 1e-7) j++;
     paired = j < count;
     if (paired) node->twin = left[j];
-    node->y = mesh->nodes[node->twin].y;
+    node->s = mesh->nodes[node->twin].s;
   }
   free(left);
   if (!paired)
@@ -156,7 +156,7 @@ static TgStatus PairSides(TgMesh *mesh)
   return TG_OK;
 }
 
-TgStatus TgMeshRead(const char *path, const TgGap *gap, double eps, TgMesh **mesh)
+TgStatus TgMeshRead(const char *path, const TgChannel *channel, double eps, TgMesh **mesh)
 {
   *mesh = NULL;
   TgGmshModel model = {0};
@@ -170,10 +170,10 @@ TgStatus TgMeshRead(const char *path, const TgGap *gap, double eps, TgMesh **mes
   TgGmshModelClose(&model);
   if (!status) status = CopyArrays(&arrays, eps, mesh);
   TgGmshArraysFree(&arrays);
-  if (!status) status = Flatten(gap, *mesh);
+  if (!status) status = Flatten(channel, *mesh);
   if (!status) status = MarkWalls(*mesh);
   if (!status) status = PairSides(*mesh);
-  if (!status) status = TgMeshPlaceNodes(gap, *mesh);
+  if (!status) status = TgMeshPlaceNodes(channel, *mesh);
   if (status) {
     TgMeshDestroy(*mesh);
     *mesh = NULL;

@@ -1,7 +1,6 @@
 #include "meshes/spacing.h"
 
 #include "base/status.h"
-#include "geometry/curve.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,20 +10,36 @@ enum { SAMPLES_PER_SPAN = 32, FEWEST_SAMPLES = 512, DERIVATIVES = 6 };
 /* How much the wall's curvature counts, and how fast l may grow along the wall. */
 static const double CURVATURE_WEIGHT = 0.6, GROWTH = 2;
 
-/* The shortest of the gap, the wall's radius of curvature, and the lengths on which h's derivatives vary.
- * High derivatives are discounted, since they grow like l! near any singularity of h. */
-static TgSpacingSample Sample(const TgGap *gap, double eps, double x)
+/* The gap over the shortest of a wall's radius of curvature and the lengths on which its derivatives vary.
+ * High derivatives are discounted, since they grow like l! near any singularity of the wall. */
+static double Wavenumber(const double *taylor, double eps, double h)
 {
-  double taylor[DERIVATIVES + 1];
-  TgCurveTaylor(gap, x, DERIVATIVES + 1, taylor);
-  const double h = taylor[0], slope = eps * taylor[1];
+  const double slope = eps * taylor[1];
   const double curvature = 2 * eps * eps * fabs(taylor[2]) / pow(1 + slope * slope, 1.5);
   double per_gap = CURVATURE_WEIGHT * curvature * h, factor = 1 / h;
   for (int l = 1; l <= DERIVATIVES; l++) {
     factor *= l * eps * h;
     per_gap = fmax(per_gap, fmin(1, 3.3 / l) * pow(factor * fabs(taylor[l]), 1.0 / l));
   }
-  return (TgSpacingSample){.x = x, .h = h, .length = h / fmax(1, per_gap), .wavenumber = per_gap};
+  return per_gap;
+}
+
+static TgSpacingSample Sample(const TgChannel *channel, double eps, double x)
+{
+  double b[DERIVATIVES + 1], h[DERIVATIVES + 1], top[DERIVATIVES + 1];
+  TgChannelTaylor(channel, x, DERIVATIVES + 1, b, h);
+  for (int l = 0; l <= DERIVATIVES; l++) top[l] = b[l] + h[l];
+  const double below = channel->bottom ? Wavenumber(b, eps, h[0]) : 0, above = Wavenumber(top, eps, h[0]);
+  return (TgSpacingSample){.x = x,
+                           .b = b[0],
+                           .h = h[0],
+                           .lengths = {h[0] / fmax(1, below), h[0] / fmax(1, above)},
+                           .wavenumber = fmax(below, above)};
+}
+
+static double Length(const TgSpacingSample *sample)
+{
+  return fmin(sample->lengths[0], sample->lengths[1]);
 }
 
 /* Errors gather where the wall varies most. Elsewhere cells may be longer, as far as the solver tolerates. */
@@ -34,13 +49,14 @@ static void Stretch(double stretch, TgSpacing *spacing)
   for (int i = 0; i < spacing->count; i++) most = fmax(most, spacing->samples[i].wavenumber);
   for (int i = 0; i < spacing->count; i++) {
     TgSpacingSample *const sample = &spacing->samples[i];
-    sample->length *= fmax(1, fmin(stretch, sample->wavenumber > 0 ? fmin(1, most) / sample->wavenumber : 1));
+    const double calm = sample->wavenumber > 0 ? fmin(1, most) / sample->wavenumber : 1;
+    for (int wall = 0; wall < 2; wall++) sample->lengths[wall] *= fmax(1, fmin(stretch, calm));
   }
 }
 
 /* A short feature disturbs the flow around it, so l/h recovers only gradually. Twice round, for periodicity.
  */
-static void LimitGrowth(double eps, TgSpacing *spacing)
+static void LimitGrowth(double eps, int wall, TgSpacing *spacing)
 {
   TgSpacingSample *const samples = spacing->samples;
   const int last = spacing->count - 1;
@@ -49,33 +65,38 @@ static void LimitGrowth(double eps, TgSpacing *spacing)
     for (int i = step > 0 ? 1 : last - 1; i >= 0 && i <= last; i += step) {
       const TgSpacingSample from = samples[i - step];
       const double growth = GROWTH * fabs(samples[i].x - from.x) / eps;
-      samples[i].length = fmin(samples[i].length, from.length * samples[i].h / from.h + growth);
+      samples[i].lengths[wall] =
+          fmin(samples[i].lengths[wall], from.lengths[wall] * samples[i].h / from.h + growth);
     }
-    samples[0].length = samples[last].length = fmin(samples[0].length, samples[last].length);
+    samples[0].lengths[wall] = samples[last].lengths[wall] =
+        fmin(samples[0].lengths[wall], samples[last].lengths[wall]);
   }
 }
 
-TgStatus TgSpacingCreate(const TgGap *gap, double eps, double stretch, TgSpacing *spacing)
+TgStatus TgSpacingCreate(const TgChannel *channel, double eps, double stretch, TgSpacing *spacing)
 {
-  const double *breaks = NULL;
-  const int spans = TgCurveSpans(gap, &breaks);
+  double *breaks = NULL;
+  int spans = 0;
+  const TgStatus status = TgChannelSpans(channel, &spans, &breaks);
+  if (status) return status;
   TgSpacingSample *const samples =
       malloc(((size_t)spans * SAMPLES_PER_SPAN + FEWEST_SAMPLES + 1) * sizeof *samples);
-  if (!samples) return TgOutOfMemory();
   int count = 0;
-  for (int span = 0; span < spans; span++) {
+  for (int span = 0; samples && span < spans; span++) {
     const double width = breaks[span + 1] - breaks[span];
     const int steps = (int)fmax(SAMPLES_PER_SPAN, width * FEWEST_SAMPLES);
-    for (int i = 0; i < steps; i++) samples[count++] = Sample(gap, eps, breaks[span] + width * i / steps);
+    for (int i = 0; i < steps; i++) samples[count++] = Sample(channel, eps, breaks[span] + width * i / steps);
   }
-  samples[count++] = Sample(gap, eps, 1);
+  free(breaks);
+  if (!samples) return TgOutOfMemory();
+  samples[count++] = Sample(channel, eps, 1);
   *spacing = (TgSpacing){count, samples};
 
   Stretch(stretch, spacing);
-  LimitGrowth(eps, spacing);
+  for (int wall = 0; wall < 2; wall++) LimitGrowth(eps, wall, spacing);
   for (int i = 1; i < count; i++)
     samples[i].count = samples[i - 1].count + (samples[i].x - samples[i - 1].x) / eps *
-                                                  (1 / samples[i].length + 1 / samples[i - 1].length) / 2;
+                                                  (1 / Length(&samples[i]) + 1 / Length(&samples[i - 1])) / 2;
   return TG_OK;
 }
 
@@ -95,13 +116,24 @@ TgSpacingSample TgSpacingColumn(const TgSpacing *spacing, double fraction)
   }
   const TgSpacingSample a = spacing->samples[low], b = spacing->samples[high];
   const double t = (count - a.count) / (b.count - a.count);
-  return (TgSpacingSample){
-      .x = a.x + t * (b.x - a.x), .h = a.h + t * (b.h - a.h), .length = a.length + t * (b.length - a.length)};
+  return (TgSpacingSample){.x = a.x + t * (b.x - a.x),
+                           .b = a.b + t * (b.b - a.b),
+                           .h = a.h + t * (b.h - a.h),
+                           .lengths = {a.lengths[0] + t * (b.lengths[0] - a.lengths[0]),
+                                       a.lengths[1] + t * (b.lengths[1] - a.lengths[1])}};
 }
 
-/* The rows' heights form a geometric series, which falls by l/h from the flat wall to the curved one. */
+/* The integral of exp(-|t|) from 0. */
+static double Tent(double t)
+{
+  return copysign(expm1(-fabs(t)), t);
+}
+
+/* From the tallest row, the heights fall as geometric series, by each wall's own l/h on the way to it. */
 double TgSpacingRow(TgSpacingSample column, double fraction)
 {
-  const double log_ratio = log(column.h / column.length);
-  return log_ratio > 1e-9 ? expm1(-log_ratio * fraction) / expm1(-log_ratio) : fraction;
+  const double below = fmax(0, log(column.h / column.lengths[0])),
+               above = fmax(0, log(column.h / column.lengths[1]));
+  if (below + above <= 1e-9 || fraction == 1) return fraction;
+  return (Tent(below) + Tent((below + above) * fraction - below)) / (Tent(below) + Tent(above));
 }

@@ -1,7 +1,6 @@
 /* The paper's mesh. Gmsh's transfinite spacing is only geometric, so Gmsh meshes a rectangle evenly, and its
  * nodes are then moved. Node (i, j), the j-th of column i, has the index i (across + 1) + j. */
 #include "base/status.h"
-#include "geometry/curve.h"
 #include "meshes/gmsh_model.h"
 #include "meshes/msh_file.h"
 #include "meshes/placement.h"
@@ -25,10 +24,10 @@ static TgStatus Plan(const TgSpacing *spacing, TgResolution wanted, TgResolution
                 wanted.across, TG_MAX_MESH_NODES);
 }
 
-TgStatus TgMeshPlan(const TgGap *gap, double eps, TgResolution wanted, TgResolution *planned)
+TgStatus TgMeshPlan(const TgChannel *channel, double eps, TgResolution wanted, TgResolution *planned)
 {
   TgSpacing spacing = {0};
-  TgStatus status = TgSpacingCreate(gap, eps, wanted.stretch, &spacing);
+  TgStatus status = TgSpacingCreate(channel, eps, wanted.stretch, &spacing);
   if (!status) status = Plan(&spacing, wanted, planned);
   free(spacing.samples);
   return status;
@@ -48,11 +47,12 @@ static double RectangleHeight(const TgMesh *mesh)
   return fmin(1e3, fmax(1e-3, mesh->eps * mesh->nodes[0].h));
 }
 
-/* The sign of the wall's slope over the block that starts at column i; 0 where it is nearly level. */
+/* The sign of the sum of the walls' slopes over the block that starts at column i; 0 where it is nearly
+ * level. */
 static int Tilt(const TgMesh *mesh, int i)
 {
   const TgNode *left = NodeAt(mesh, i, 0), *right = NodeAt(mesh, i + 4, 0);
-  const double slope = mesh->eps * (right->h - left->h) / (right->x - left->x);
+  const double slope = mesh->eps * (2 * (right->y - left->y) + right->h - left->h) / (right->x - left->x);
   return (slope > 0.02) - (slope < -0.02);
 }
 
@@ -68,7 +68,7 @@ static void AddUpright(const TgMesh *mesh, int k, int column, int *error)
 }
 
 /* The surface k + 1 between the uprights k and k + 1, with the bottom 3k + 2 and the top 3k + 3. Its blocks
- * are cut along the diagonal that the wall's tilt makes the shorter. */
+ * are cut along the diagonal that the walls' tilt makes the shorter. */
 static void AddStrip(int k, int blocks, int tilt, int *error)
 {
   int loop[] = {3 * k + 2, 3 * k + 4, -(3 * k + 3), -(3 * k + 1)}, surface = k + 1;
@@ -102,7 +102,8 @@ static void AddStrips(const TgMesh *mesh, Rectangle *part, int *error)
   }
 }
 
-/* Needs x and h at the foot of every fourth column. A part gets both periodic sides too, for their pairs. */
+/* Needs x, y and h at the foot of every fourth column. A part gets both periodic sides too, for their pairs.
+ */
 static TgStatus MeshRectangle(const TgMesh *mesh, Rectangle *part)
 {
   int error = 0;
@@ -145,7 +146,8 @@ static void PlaceVertices(const TgSpacing *spacing, TgMesh *mesh)
     for (int j = 0; j <= across; j += 4) {
       TgNode *const node = NodeAt(mesh, i, j);
       node->x = column.x;
-      node->y = TgSpacingRow(column, (double)j / across);
+      node->s = TgSpacingRow(column, (double)j / across);
+      node->y = column.b + node->s * column.h;
       node->h = column.h;
     }
   }
@@ -202,18 +204,18 @@ static Rectangle PartOf(int along, TgMeshTeam team)
                      .last = 4 * (int)(blocks * (team.member + 1) / team.size)};
 }
 
-TgStatus TgMeshCreate(const TgGap *gap, double eps, TgResolution resolution, TgMesh **mesh)
+TgStatus TgMeshCreate(const TgChannel *channel, double eps, TgResolution resolution, TgMesh **mesh)
 {
-  return TgMeshCreateInTeam(gap, eps, resolution, (TgMeshTeam){.size = 1}, mesh);
+  return TgMeshCreateInTeam(channel, eps, resolution, (TgMeshTeam){.size = 1}, mesh);
 }
 
-TgStatus TgMeshCreateInTeam(const TgGap *gap, double eps, TgResolution resolution, TgMeshTeam team,
+TgStatus TgMeshCreateInTeam(const TgChannel *channel, double eps, TgResolution resolution, TgMeshTeam team,
                             TgMesh **mesh)
 {
   *mesh = NULL;
   TgSpacing spacing = {0};
   TgGmshModel model = {0};
-  TgStatus status = TgSpacingCreate(gap, eps, resolution.stretch, &spacing);
+  TgStatus status = TgSpacingCreate(channel, eps, resolution.stretch, &spacing);
   if (!status) status = Plan(&spacing, resolution, &resolution);
   const size_t across = (size_t)resolution.across, along = (size_t)resolution.along;
   if (!status) status = TgMeshAllocate(eps, (across + 1) * (along + 1), across * along / 8, mesh);
@@ -227,7 +229,7 @@ TgStatus TgMeshCreateInTeam(const TgGap *gap, double eps, TgResolution resolutio
   if (!status) status = CopyConnectivity(&part, *mesh);
   TgGmshModelClose(&model);
   if (team.merge) status = team.merge(team.context, status, *mesh);
-  if (!status) status = TgMeshPlaceNodes(gap, *mesh);
+  if (!status) status = TgMeshPlaceNodes(channel, *mesh);
   free(spacing.samples);
   if (status) {
     TgMeshDestroy(*mesh);

@@ -56,11 +56,11 @@ TgResolution TgRefinedResolution(TgMethod method, int across)
   return (TgResolution){.across = across, .stretch = method == TG_METHOD_DIRECT ? 2.5 : 5};
 }
 
-TgStatus TgForecastMesh(const TgGap *gap, double eps, TgResolution wanted, int ranks, double memory,
+TgStatus TgForecastMesh(const TgChannel *channel, double eps, TgResolution wanted, int ranks, double memory,
                         TgForecast *forecast)
 {
   TgResolution planned = wanted;
-  const TgStatus status = TgMeshPlan(gap, eps, wanted, &planned);
+  const TgStatus status = TgMeshPlan(channel, eps, wanted, &planned);
   const double unknowns = (double)TG_FIELDS * planned.along * (planned.across + 1.0);
   *forecast = (TgForecast){forecast->method, planned.across, planned.along, (int64_t)fmin(unknowns, 1e18),
                            TgStokesBytes(unknowns, ranks)};
@@ -70,10 +70,11 @@ TgStatus TgForecastMesh(const TgGap *gap, double eps, TgResolution wanted, int r
                 planned.along, planned.across, forecast->bytes / 1e9, memory / 1e9);
 }
 
-static TgStatus ForecastFile(const TgGap *gap, double eps, const char *path, int ranks, TgForecast *forecast)
+static TgStatus ForecastFile(const TgChannel *channel, double eps, const char *path, int ranks,
+                             TgForecast *forecast)
 {
   TgMesh *mesh = NULL;
-  const TgStatus status = TgMeshRead(path, gap, eps, &mesh);
+  const TgStatus status = TgMeshRead(path, channel, eps, &mesh);
   if (status) return status;
   const int64_t unknowns = (int64_t)TG_FIELDS * mesh->node_count;
   *forecast = (TgForecast){forecast->method, mesh->resolution.across, mesh->resolution.along, unknowns,
@@ -94,16 +95,17 @@ static int GuessAcross(TgGoal goal, TgMethod method, double fe_accuracy)
 TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *settings, int ranks,
                          TgForecast *forecast)
 {
-  const TgGap *const gap = TgSeriesGap(series);
+  const TgChannel *const channel = TgSeriesChannel(series);
   const double memory = ranks * TgMemoryPerRank();
   *forecast = (TgForecast){.method = settings->method};
   TgStatus status = TgSettingsCheck(eps, settings);
   if (status) return status;
   if (settings->mesh_file)
-    return TgBlame(ForecastFile(gap, eps, settings->mesh_file, ranks, forecast), "-mesh");
+    return TgBlame(ForecastFile(channel, eps, settings->mesh_file, ranks, forecast), "-mesh");
   if (TgSettingsFixMesh(settings)) {
-    status = TgForecastMesh(gap, eps, (TgResolution){.across = settings->across, .along = settings->along},
-                            ranks, memory, forecast);
+    status =
+        TgForecastMesh(channel, eps, (TgResolution){.across = settings->across, .along = settings->along},
+                       ranks, memory, forecast);
     return TgBlame(status, settings->across ? "-across" : "-along");
   }
 
@@ -113,7 +115,7 @@ TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *setting
   /* Refinement stops at what fits, so only the coarsest mesh has to. */
   int across = GuessAcross(settings->goal, forecast->method, fe_accuracy);
   do {
-    status = TgForecastMesh(gap, eps, TgRefinedResolution(forecast->method, across), ranks,
+    status = TgForecastMesh(channel, eps, TgRefinedResolution(forecast->method, across), ranks,
                             TG_REFINEMENT_SHARE * memory, forecast);
     across -= 4;
   } while (status == TG_BAD_INPUT && across >= COARSEST_USEFUL);
@@ -135,7 +137,9 @@ TgStatus TgSolverCheckOptions(void)
   TgFlow *flow = NULL;
   TgStokesReport report;
   TgStatus status = TgGapCreateSine(0.5, &gap);
-  if (!status) status = TgMeshCreate(gap, 0.2, (TgResolution){.across = 8, .along = 16}, &mesh);
+  if (!status)
+    status = TgMeshCreate(&(TgChannel){.top = gap, .gap = gap}, 0.2, (TgResolution){.across = 8, .along = 16},
+                          &mesh);
   if (!status)
     status = TgStokesSolve(MPI_COMM_SELF, mesh, &(TgStokesProblem){.wall = AtRest}, NULL, &flow, &report);
   TgFlowDestroy(flow);

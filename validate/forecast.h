@@ -29,7 +29,7 @@ TgStatus TgSettingsCheck(double eps, const TgSettings *settings);
 TgResolution TgRefinedResolution(TgMethod method, int across);
 
 /* The size of one mesh. TG_BAD_INPUT if it does not fit in `memory` bytes over all ranks. */
-TgStatus TgForecastMesh(const TgGap *gap, double eps, TgResolution wanted, int ranks, double memory,
+TgStatus TgForecastMesh(const TgChannel *channel, double eps, TgResolution wanted, int ranks, double memory,
                         TgForecast *forecast);
 
 /* Runs the solver on a tiny mesh, on this rank alone, so that PETSc reads every option that applies to it and

@@ -46,7 +46,7 @@ void TgLevelDestroy(TgLevel *level)
 static TgStatus CheckFits(const Job *job, TgResolution resolution, double share)
 {
   TgForecast forecast = {0};
-  return TgAgree(job->comm, TgForecastMesh(TgSeriesGap(job->plan->series), job->plan->eps, resolution,
+  return TgAgree(job->comm, TgForecastMesh(TgSeriesChannel(job->plan->series), job->plan->eps, resolution,
                                            job->ranks, share * job->memory, &forecast));
 }
 
@@ -65,8 +65,8 @@ static TgStatus BuildMesh(Job *job, TgResolution resolution, TgLevel *level)
   TgMeshTeam team = {.size = job->ranks, .merge = MergeElements, .context = &job->comm};
   MPI_Comm_rank(job->comm, &team.member);
   const TgStatus status =
-      TgAgree(job->comm, TgMeshCreateInTeam(TgSeriesGap(job->plan->series), job->plan->eps, resolution, team,
-                                            &level->mesh));
+      TgAgree(job->comm, TgMeshCreateInTeam(TgSeriesChannel(job->plan->series), job->plan->eps, resolution,
+                                            team, &level->mesh));
   if (!status) level->fineness = level->mesh->resolution.across;
   return status;
 }
@@ -93,10 +93,10 @@ static int Multiple(double intervals)
 static TgStatus ReadMesh(const Job *job, const char *path, TgLevel *level)
 {
   enum { SAMPLE = 16 };
-  const TgGap *const gap = TgSeriesGap(job->plan->series);
+  const TgChannel *const channel = TgSeriesChannel(job->plan->series);
   TgResolution sample = {0};
-  TgStatus status = TgMeshRead(path, gap, job->plan->eps, &level->mesh);
-  if (!status) status = TgMeshPlan(gap, job->plan->eps, (TgResolution){.across = SAMPLE}, &sample);
+  TgStatus status = TgMeshRead(path, channel, job->plan->eps, &level->mesh);
+  if (!status) status = TgMeshPlan(channel, job->plan->eps, (TgResolution){.across = SAMPLE}, &sample);
   if (!status) level->fineness = sqrt(8.0 * level->mesh->element_count * SAMPLE / sample.along);
   return TgAgree(job->comm, status);
 }

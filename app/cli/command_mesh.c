@@ -18,7 +18,7 @@ static const TgOption own_options[] = {
 static TgStatus PlanMesh(const TgProblem *problem, TgResolution *resolution)
 {
   const TgResolution wanted = {.across = problem->settings.across, .along = problem->settings.along};
-  TgStatus status = TgMeshPlan(problem->channel.gap, problem->eps.values[0], wanted, resolution);
+  TgStatus status = TgMeshPlan(&problem->channel, problem->eps.values[0], wanted, resolution);
   const double bytes = bytes_per_node * (resolution->across + 1.0) * (resolution->along + 1.0);
   if (!status && bytes > TgMemoryPerRank())
     status =
@@ -42,7 +42,7 @@ static TgStatus SaveWhole(const TgMesh *mesh, const char *folder, const char *pa
 static TgStatus WriteMesh(const TgRun *run, const TgProblem *problem, TgResolution resolution)
 {
   TgMesh *mesh = NULL;
-  TgStatus status = TgMeshCreate(problem->channel.gap, problem->eps.values[0], resolution, &mesh);
+  TgStatus status = TgMeshCreate(&problem->channel, problem->eps.values[0], resolution, &mesh);
   const TgPath path = TgPathJoin(run->out, "mesh.msh");
   if (!status) status = SaveWhole(mesh, run->out, path.text);
   if (!status) {

@@ -86,7 +86,7 @@ static TgStatus WriteFields(const TgRun *run, const TgSolved *solved)
                                      .along = pieces < 32     ? 512
                                               : pieces < 1024 ? 16 * pieces
                                                               : 16384};
-    status = TgRunAgree(run, TgMeshCreate(solved->channel->gap, 0.1, resolution, &display));
+    status = TgRunAgree(run, TgMeshCreate(solved->channel, 0.1, resolution, &display));
     mesh = display;
   }
   if (!status) status = TgWriteVtu(solved, mesh, run->out);

@@ -141,7 +141,7 @@ TgStatus TgWriteVtu(const TgSolved *solved, const TgMesh *mesh, const char *fold
   TgStatus status = TgPointsAllocate(mesh->node_count, &points);
   for (size_t i = 0; i < points.count && !status; i++) {
     points.x[i] = mesh->nodes[i].x;
-    points.s[i] = fmax(0, fmin(1, mesh->nodes[i].y / mesh->nodes[i].h));
+    points.s[i] = mesh->nodes[i].s;
   }
   if (!status && TgSolvedWrites(solved)) status = Begin(&vtu, folder);
   status = TgSampleInChunks(status, solved, points, true, WriteChunk, &vtu);

@@ -13,7 +13,7 @@ enum { CIRCLE = 16 };
 static double complex Psi(double complex X, double complex y)
 {
   const double k = 2 * TG_PI * MANUFACTURED_EPS;
-  const double complex s = y / (0.7 + 0.25 * csin(k * X));
+  const double complex s = (y - 0.15 * ccos(k * X)) / (0.7 + 0.25 * csin(k * X));
   return csin(2 * s) + s * s * (1 - s) * ccos(k * X);
 }
 
@@ -45,12 +45,16 @@ static double Height(double x)
   return 0.7 + 0.25 * sin(2 * TG_PI * x);
 }
 
+static double Bottom(double x)
+{
+  return 0.15 * cos(2 * TG_PI * x);
+}
+
 static TgWallMotion Wall(void *context, const TgNode *node)
 {
   (void)context;
   const Derivatives psi = Differentiate(node->x / MANUFACTURED_EPS, node->y);
-  const double angle = node->wall == TG_TOP_WALL ? atan(MANUFACTURED_EPS * node->h_x) : 0, c = cos(angle),
-               s = sin(angle);
+  const double angle = atan(MANUFACTURED_EPS * TgNodeSlope(node)), c = cos(angle), s = sin(angle);
   return (TgWallMotion){c * psi.d[0][1] - s * psi.d[1][0],
                         (c * c - s * s) * psi.d[1][1] + c * s * (psi.d[0][2] - psi.d[2][0])};
 }
@@ -58,7 +62,7 @@ static TgWallMotion Wall(void *context, const TgNode *node)
 static void Force(void *context, double x, double s, double f[2])
 {
   (void)context;
-  const double y = s * Height(x), k = 2 * TG_PI * MANUFACTURED_EPS;
+  const double y = Bottom(x) + s * Height(x), k = 2 * TG_PI * MANUFACTURED_EPS;
   const Derivatives psi = Differentiate(x / MANUFACTURED_EPS, y);
   f[0] = k * exp(y) * cos(2 * TG_PI * x) - psi.d[2][1] - psi.d[0][3];
   f[1] = exp(y) * sin(2 * TG_PI * x) + psi.d[3][0] + psi.d[1][2];
@@ -72,7 +76,8 @@ TgStokesProblem ManufacturedProblem(void)
 static double MeanPressure(void)
 {
   double sum = 0;
-  for (int i = 0; i < 64; i++) sum += expm1(Height(i / 64.0)) * sin(2 * TG_PI * i / 64) / 64;
+  for (int i = 0; i < 64; i++)
+    sum += exp(Bottom(i / 64.0)) * expm1(Height(i / 64.0)) * sin(2 * TG_PI * i / 64) / 64;
   return sum / 0.7;
 }
 
@@ -81,7 +86,7 @@ static void AddSquares(void *context, const TgLine *line)
   TgState *const squares = context;
   const double mean = MeanPressure();
   for (int j = 0; j < line->count; j++) {
-    const double y = line->s[j] * Height(line->x);
+    const double y = Bottom(line->x) + line->s[j] * Height(line->x);
     const Derivatives psi = Differentiate(line->x / MANUFACTURED_EPS, y);
     const TgState exact = {{psi.d[0][1], -psi.d[1][0], exp(y) * sin(2 * TG_PI * line->x) - mean,
                             -psi.d[2][0] - psi.d[0][2], psi.d[0][2] - psi.d[2][0], -2 * psi.d[1][1]}};

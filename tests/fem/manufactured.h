@@ -1,10 +1,11 @@
-/* A flow that is known in closed form, on a curved periodic gap, with a body force and a varying wall speed.
+/* A flow that is known in closed form, between two curved walls, with a body force and a varying wall speed.
  */
 #ifndef TG_TESTS_FEM_MANUFACTURED_H
 #define TG_TESTS_FEM_MANUFACTURED_H
 
 #include "fem/stokes.h"
 
+#define MANUFACTURED_BOTTOM "0.15*cos(2*pi*x)"
 #define MANUFACTURED_GAP "0.7 + 0.25*sin(2*pi*x)"
 static const double MANUFACTURED_EPS = 0.2;
 

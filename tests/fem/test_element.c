@@ -49,7 +49,7 @@ static void ShapesFollowTheWall(void **state)
   TgGap *gap = NULL;
   TgMesh *mesh = NULL;
   assert_ok(TgGapCreateSine(0.2, &gap));
-  assert_ok(TgMeshCreate(gap, 0.1, (TgResolution){.across = 8}, &mesh));
+  assert_ok(TgMeshCreate(&(TgChannel){.top = gap, .gap = gap}, 0.1, (TgResolution){.across = 8}, &mesh));
   for (int32_t e = 0; e < mesh->element_count; e++) {
     TgShape shape;
     TgShapeInitialize(mesh, e, &shape);
@@ -57,7 +57,7 @@ static void ShapesFollowTheWall(void **state)
     double taylor[2];
     TgCurveTaylor(gap, x, 2, taylor);
     assert_near(TgShapeHeight(&shape, x), taylor[0], 1e-14);
-    assert_near(TgShapeSlope(&shape, x), taylor[1], 1e-13);
+    assert_near(TgShapeSlope(&shape, x, 1), taylor[1], 1e-13);
   }
   TgMeshDestroy(mesh);
   TgGapDestroy(gap);

@@ -9,15 +9,26 @@ typedef struct {
   TgStokesReport report;
 } Solved;
 
-static Solved Solve(const char *formula, double eps, TgResolution resolution, TgStokesProblem problem)
+static Solved SolveAbove(const char *bottom, const char *formula, double eps, TgResolution resolution,
+                         TgStokesProblem problem)
 {
   Solved solved = {0};
-  TgGap *gap = NULL;
+  TgCurve *wall = NULL, *gap = NULL;
+  TgChannel channel;
+  if (bottom) assert_ok(TgCurveOfFormula(TG_CURVE_WALL, bottom, 0, NULL, &wall));
   assert_ok(TgGapCreateFormula(formula, &gap));
-  assert_ok(TgMeshCreate(gap, eps, resolution, &solved.mesh));
+  assert_ok(TgChannelAbove(wall, gap, (TgDrive){.value = 0}, &channel));
+  assert_ok(TgMeshCreate(&channel, eps, resolution, &solved.mesh));
   assert_ok(TgStokesSolve(MPI_COMM_WORLD, solved.mesh, &problem, NULL, &solved.flow, &solved.report));
-  TgGapDestroy(gap);
+  TgChannelRelease(&channel);
+  TgCurveRelease(wall);
+  TgCurveRelease(gap);
   return solved;
+}
+
+static Solved Solve(const char *formula, double eps, TgResolution resolution, TgStokesProblem problem)
+{
+  return SolveAbove(NULL, formula, eps, resolution, problem);
 }
 
 static void Release(Solved solved)
@@ -28,8 +39,8 @@ static void Release(Solved solved)
 
 static TgWallMotion Slide(void *context, const TgNode *node)
 {
-  (void)context;
-  return (TgWallMotion){node->wall == TG_TOP_WALL ? 1 : -0.5, 0};
+  const TgSpeeds speeds = context ? *(const TgSpeeds *)context : (TgSpeeds){-0.5, 1};
+  return (TgWallMotion){node->wall == TG_TOP_WALL ? speeds.top : speeds.bottom, 0};
 }
 
 static const TgStokesProblem SLIDING = {.wall = Slide};
@@ -37,10 +48,10 @@ static const TgStokesProblem SLIDING = {.wall = Slide};
 static void ManufacturedSolutionConvergesAtOrderFive(void **state)
 {
   (void)state;
-  const Solved coarse = Solve(MANUFACTURED_GAP, MANUFACTURED_EPS, (TgResolution){.across = 12, .along = 96},
-                              ManufacturedProblem());
-  const Solved fine = Solve(MANUFACTURED_GAP, MANUFACTURED_EPS, (TgResolution){.across = 24, .along = 192},
-                            ManufacturedProblem());
+  const Solved coarse = SolveAbove(MANUFACTURED_BOTTOM, MANUFACTURED_GAP, MANUFACTURED_EPS,
+                                   (TgResolution){.across = 12, .along = 96}, ManufacturedProblem());
+  const Solved fine = SolveAbove(MANUFACTURED_BOTTOM, MANUFACTURED_GAP, MANUFACTURED_EPS,
+                                 (TgResolution){.across = 24, .along = 192}, ManufacturedProblem());
   const TgState before = ManufacturedErrors(coarse.flow), after = ManufacturedErrors(fine.flow);
   for (int f = 0; f < TG_FIELDS; f++) {
     print_message("field %d: error %.2e, order %.2f\n", f, after.at[f], log2(before.at[f] / after.at[f]));
@@ -83,6 +94,62 @@ static void IterationsHardlyDependOnMeshOrGap(void **state)
       Release(solved);
     }
   assert_between(most, fewest, PetscMin(2 * fewest - 1, 45));
+}
+
+/* Q and the shear are those of a Ritz solve for the stream function, good to seven digits. */
+static const struct {
+  const char *bottom, *gap;
+  TgSpeeds speeds;
+  double dp, eps, Q, shear;
+} CHANNELS[] = {
+    {"0", "0.7-0.3*cos(2*pi*x)", {0, 0}, 1, 0.5, 0.0128327101077, 0.250332860905},
+    {"0.2*sin(2*pi*x)", "0.5", {0, 0}, 1, 0.3, 0.00904993725871, 0.216572114531},
+    {"0.1*cos(2*pi*x)+0.05*sin(4*pi*x)",
+     "0.7+0.25*sin(2*pi*x+1)-0.1*cos(2*pi*x)-0.05*sin(4*pi*x)",
+     {0.7, -1},
+     2,
+     0.3,
+     -0.0459504369412,
+     -1.87174850893},
+    {"-0.25-0.15*cos(2*pi*x)", "0.5+0.3*cos(2*pi*x)", {-1, -1}, -3, 0.4, -0.271463607364, 1.87326287811}};
+enum { CHANNEL_COUNT = sizeof CHANNELS / sizeof CHANNELS[0], SYMMETRIC = CHANNEL_COUNT - 1 };
+
+static Solved SolveChannel(int i, double eps, int across, TgDriveKind drive)
+{
+  TgSpeeds speeds = CHANNELS[i].speeds;
+  const TgStokesProblem problem = {.wall = Slide,
+                                   .context = &speeds,
+                                   .drive = drive,
+                                   .drive_value = drive == TG_DRIVE_DP ? CHANNELS[i].dp : CHANNELS[i].Q,
+                                   .tolerance = 1e-9};
+  return SolveAbove(CHANNELS[i].bottom, CHANNELS[i].gap, eps, (TgResolution){.across = across}, problem);
+}
+
+static void EitherDriveGivesTheReferenceFlow(void **state)
+{
+  (void)state;
+  for (int i = 0; i < CHANNEL_COUNT; i++)
+    for (TgDriveKind drive = TG_DRIVE_DP; drive <= TG_DRIVE_FLUX; drive++) {
+      const Solved solved = SolveChannel(i, CHANNELS[i].eps, 32, drive);
+      assert_relative(TgFlowFlux(solved.flow), CHANNELS[i].Q, drive == TG_DRIVE_DP ? 1e-6 : 1e-13);
+      assert_relative(solved.report.dp, CHANNELS[i].dp, 1e-6);
+      assert_relative(TgFlowBottomShear(solved.flow), CHANNELS[i].shear, 1e-6);
+      /* Each wall holds half of dp times the area. */
+      if (i == SYMMETRIC) assert_relative(TgFlowBottomDrag(solved.flow), CHANNELS[i].dp * 0.5 / 2, 1e-6);
+      Release(solved);
+    }
+}
+
+static void TwoCurvedWallsTakeFewIterations(void **state)
+{
+  (void)state;
+  static const double EPS[] = {0.01, 0.1, 0.3, 0.5};
+  for (int i = 0; i < CHANNEL_COUNT; i++)
+    for (size_t k = 0; k < sizeof EPS / sizeof EPS[0]; k++) {
+      const Solved solved = SolveChannel(i, EPS[k], k ? 16 : 8, TG_DRIVE_DP);
+      assert_between(solved.report.iterations, 1, 30);
+      Release(solved);
+    }
 }
 
 static void CholeskyAgreesWithMultigrid(void **state)
@@ -143,6 +210,8 @@ int main(int argc, char **argv)
   const struct CMUnitTest tests[] = {cmocka_unit_test(ManufacturedSolutionConvergesAtOrderFive),
                                      cmocka_unit_test(CouetteFlowIsExact),
                                      cmocka_unit_test(IterationsHardlyDependOnMeshOrGap),
+                                     cmocka_unit_test(EitherDriveGivesTheReferenceFlow),
+                                     cmocka_unit_test(TwoCurvedWallsTakeFewIterations),
                                      cmocka_unit_test(CholeskyAgreesWithMultigrid),
                                      cmocka_unit_test(FailureToConvergeIsReported),
                                      cmocka_unit_test(AllKernelsApplyTheSameMatrix)};

@@ -10,7 +10,7 @@ static TgMesh *Create(const char *formula, double eps, TgResolution resolution)
   TgGap *gap = NULL;
   TgMesh *mesh = NULL;
   assert_ok(TgGapCreateFormula(formula, &gap));
-  assert_ok(TgMeshCreate(gap, eps, resolution, &mesh));
+  assert_ok(TgMeshCreate(&(TgChannel){.top = gap, .gap = gap}, eps, resolution, &mesh));
   TgGapDestroy(gap);
   return mesh;
 }
@@ -19,7 +19,7 @@ static TgStatus Read(const char *path, const char *formula, double eps, TgMesh *
 {
   TgGap *gap = NULL;
   assert_ok(TgGapCreateFormula(formula, &gap));
-  const TgStatus status = TgMeshRead(path, gap, eps, mesh);
+  const TgStatus status = TgMeshRead(path, &(TgChannel){.top = gap, .gap = gap}, eps, mesh);
   TgGapDestroy(gap);
   return status;
 }
@@ -97,6 +97,48 @@ static void FilesReadBack(void **state)
   TgMeshDestroy(written);
 }
 
+static TgChannel Between(const char *bottom, const char *top)
+{
+  TgCurve *walls[2];
+  TgChannel channel;
+  for (int i = 0; i < 2; i++)
+    assert_ok(TgCurveOfFormula(TG_CURVE_WALL, i ? top : bottom, 0, NULL, &walls[i]));
+  assert_ok(TgChannelBetween(walls[0], walls[1], (TgDrive){.value = 0}, &channel));
+  for (int i = 0; i < 2; i++) TgCurveRelease(walls[i]);
+  return channel;
+}
+
+static void SwappedWallsMirrorTheMeshAndFilesHoldBoth(void **state)
+{
+  (void)state;
+  enum { N = 12 };
+  TgChannel upright = Between("0.05*cos(12*pi*x)", "1+0.1*sin(6*pi*x)"),
+            swapped = Between("-1-0.1*sin(6*pi*x)", "-0.05*cos(12*pi*x)");
+  TgMesh *mesh = NULL, *mirror = NULL, *read = NULL;
+  assert_ok(TgMeshCreate(&upright, 0.2, (TgResolution){.across = N}, &mesh));
+  assert_ok(TgMeshCreate(&swapped, 0.2, (TgResolution){.across = N}, &mirror));
+  assert_int_equal(mesh->node_count, mirror->node_count);
+  for (int32_t n = 0; n < mesh->node_count; n += N + 1) {
+    const TgNode *const column = &mesh->nodes[n];
+    for (int j = 0; j <= N; j++) assert_near(column[j].y, -mirror->nodes[n + N - j].y, 1e-9);
+    assert_near(column[0].y, 0.05 * cos(12 * TG_PI * column->x), 1e-14);
+    assert_near(TgNodeSlope(&column[N]), 0.6 * TG_PI * cos(6 * TG_PI * column->x), 1e-13);
+    assert_between(column[1].s, 0, 1 - column[N - 1].s); /* the lower wall has the shorter waves */
+  }
+  assert_ok(TgMeshWrite(mesh, "two_walls.msh"));
+  assert_fails(TgMeshRead("two_walls.msh", &swapped, 0.2, &read), TG_BAD_INPUT, "the lower wall");
+  assert_ok(TgMeshRead("two_walls.msh", &upright, 0.2, &read));
+  assert_int_equal(remove("two_walls.msh"), 0);
+  for (int32_t e = 0; e < read->element_count; e++)
+    assert_near(read->nodes[read->elements[e].nodes[12]].y, mesh->nodes[mesh->elements[e].nodes[12]].y,
+                1e-14);
+  TgMeshDestroy(read);
+  TgMeshDestroy(mirror);
+  TgMeshDestroy(mesh);
+  TgChannelRelease(&upright);
+  TgChannelRelease(&swapped);
+}
+
 static void WriteScript(const char *path)
 {
   FILE *const file = fopen(path, "w");
@@ -125,6 +167,8 @@ int main(void)
   const struct CMUnitTest tests[] = {cmocka_unit_test(FollowsThePapersRule),
                                      cmocka_unit_test(ResolvesAFeatureShorterThanTheGap),
                                      cmocka_unit_test(AnyAspectRatioCanBeMeshed),
-                                     cmocka_unit_test(FilesReadBack), cmocka_unit_test(ScriptsAreNeverRun)};
+                                     cmocka_unit_test(FilesReadBack),
+                                     cmocka_unit_test(SwappedWallsMirrorTheMeshAndFilesHoldBoth),
+                                     cmocka_unit_test(ScriptsAreNeverRun)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
