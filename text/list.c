@@ -20,15 +20,15 @@ static char *Split(char *text, char separator)
   return found;
 }
 
-static TgStatus ParseRange(char *item, Range *range)
+static TgStatus ParseRange(char *item, TgValueParser parse, void *context, Range *range)
 {
   if (item[strspn(item, " \t")] == '\0') return TgFail(TG_BAD_INPUT, "an item of the list is empty");
   char *high = Split(item, ':'), *count = high ? Split(high, ':') : NULL;
   if (high && (!count || strchr(count, ':')))
     return TgFail(TG_BAD_INPUT, "a range is LO:HI:N, such as 0.04:0.3:21");
   range->count = 1;
-  TgStatus status = TgParseNumber(item, &range->low);
-  if (!status) status = TgParseNumber(high ? high : item, &range->high);
+  TgStatus status = parse(context, item, &range->low);
+  if (!status) status = parse(context, high ? high : item, &range->high);
   if (!status && count)
     status = TgBlame(TgParseInteger(count, 1, TG_MAX_LIST_LENGTH, &range->count), "the N of LO:HI:N");
   if (!status && range->count == 1 && range->low != range->high)
@@ -77,7 +77,8 @@ static void SortDistinct(TgList *list)
   list->count = kept;
 }
 
-TgStatus TgParseList(const char *text, TgListSpacing spacing, TgList *list)
+TgStatus TgParseListOf(const char *text, TgListSpacing spacing, TgValueParser parse, void *context,
+                       TgList *list)
 {
   *list = (TgList){0};
   char *copy = strdup(text);
@@ -86,7 +87,7 @@ TgStatus TgParseList(const char *text, TgListSpacing spacing, TgList *list)
   for (char *item = copy, *rest; item && !status; item = rest) {
     Range range;
     rest = Split(item, ',');
-    status = ParseRange(item, &range);
+    status = ParseRange(item, parse, context, &range);
     if (!status) status = Append(range, spacing, list);
   }
   free(copy);
@@ -95,6 +96,17 @@ TgStatus TgParseList(const char *text, TgListSpacing spacing, TgList *list)
     *list = (TgList){0};
   } else SortDistinct(list);
   return status;
+}
+
+static TgStatus ParsePlain(void *context, const char *text, double *value)
+{
+  (void)context;
+  return TgParseNumber(text, value);
+}
+
+TgStatus TgParseList(const char *text, TgListSpacing spacing, TgList *list)
+{
+  return TgParseListOf(text, spacing, ParsePlain, NULL, list);
 }
 
 TgStatus TgParseOrder(const char *text, int *order)

@@ -22,6 +22,11 @@ typedef struct {
  * The caller frees list->values, which is NULL after a failure. */
 TgStatus TgParseList(const char *text, TgListSpacing spacing, TgList *list);
 
+/* The same, with the caller's reading of each number but the N of a range. */
+typedef TgStatus (*TgValueParser)(void *context, const char *text, double *value);
+TgStatus TgParseListOf(const char *text, TgListSpacing spacing, TgValueParser parse, void *context,
+                       TgList *list);
+
 /* One even order from 0 to TG_MAX_ORDER, and a list of them. */
 TgStatus TgParseOrder(const char *text, int *order);
 TgStatus TgParseOrders(const char *text, TgOrders *orders);

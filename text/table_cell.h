@@ -24,6 +24,8 @@ bool TgCellIsName(const char *cell, const char *name);
 /* As "Gap_mm" and "gap height" start with "gap". */
 bool TgCellStartsWithWord(const char *cell, const char *word);
 
+#define TG_LENGTH_SYMBOLS "m, cm, mm, um, nm, pm, angstrom, in, mil, uin"
+
 /* Metres in the unit of length that it names, as in "mm", "[um]" or "Microns"; 0 if it is no such unit. */
 double TgCellLengthUnit(const char *cell);
 /* The way back: "mm" for 1e-3, and "" for 0. */

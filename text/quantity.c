@@ -1,0 +1,84 @@
+#include "text/quantity.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/status.h"
+#include "text/number.h"
+#include "text/table_cell.h"
+
+enum { LONGEST_NUMBER = 400 };
+
+/* *rest is what follows the number. No unit starts with an e. */
+static TgStatus ParsePositiveStart(const char *text, double *value, const char **rest)
+{
+  const size_t length = strspn(text, "0123456789.,+-eE \t");
+  char number[LONGEST_NUMBER + 1];
+  (void)snprintf(number, sizeof number, "%.*s", (int)(length < LONGEST_NUMBER ? length : 0), text);
+  *rest = text + length;
+  const TgStatus status = TgParseNumber(strpbrk(number, "0123456789") ? number : text, value);
+  return status || *value > 0 ? status : TgFail(TG_BAD_INPUT, "%.60s is not positive", text);
+}
+
+/* So that 200 um is the double that 2e-4 is read as, and not the one next to it. */
+static double Tidied(double value)
+{
+  double rounded;
+  return isfinite(value) && !TgParseNumber(TgFormatRounded(value, 15).text, &rounded) ? rounded : value;
+}
+
+TgStatus TgParseLength(const char *text, TgLength *length)
+{
+  const char *unit;
+  *length = (TgLength){0};
+  const TgStatus status = ParsePositiveStart(text, &length->value, &unit);
+  if (status || !*unit) return status;
+  length->unit = TgCellLengthUnit(unit);
+  if (length->unit == 0)
+    return TgFail(TG_BAD_INPUT, "\"%.60s\" is not a number or a length such as 200um; the units are %s", text,
+                  TG_LENGTH_SYMBOLS);
+  return TgLengthIn(*length, 1) > 0 ? TG_OK : TgFail(TG_BAD_INPUT, "\"%.60s\" is too small a length", text);
+}
+
+double TgLengthIn(TgLength length, double unit)
+{
+  if (length.unit == 0 || unit == 0 || length.unit == unit) return length.value;
+  return Tidied(length.value * (length.unit / unit));
+}
+
+typedef struct {
+  bool bare, with_unit;
+} Kinds;
+
+static TgStatus ParseMetres(void *context, const char *text, double *value)
+{
+  Kinds *seen = context;
+  TgLength length;
+  const TgStatus status = TgParseLength(text, &length);
+  if (status) return status;
+  *(length.unit > 0 ? &seen->with_unit : &seen->bare) = true;
+  *value = TgLengthIn(length, 1);
+  if (!seen->bare || !seen->with_unit) return TG_OK;
+  return TgFail(TG_BAD_INPUT, "give every length its unit, as in 100um:400um:4");
+}
+
+TgStatus TgParseLengths(const char *text, TgListSpacing spacing, TgList *list, bool *in_metres)
+{
+  Kinds seen = {0};
+  const TgStatus status = TgParseListOf(text, spacing, ParseMetres, &seen, list);
+  *in_metres = seen.with_unit;
+  return status;
+}
+
+TgStatus TgParsePercentage(const char *text, double *value, bool *is_percentage)
+{
+  const char *rest;
+  const TgStatus status = ParsePositiveStart(text, value, &rest);
+  *is_percentage = *rest == '%';
+  if (status || !*rest) return status;
+  if (!*is_percentage || rest[1 + strspn(rest + 1, " \t")])
+    return TgFail(TG_BAD_INPUT, "\"%.60s\" is not a number or a percentage such as 2%%", text);
+  *value = Tidied(*value / 100);
+  return TG_OK;
+}
