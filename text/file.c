@@ -9,6 +9,7 @@
 
 #include "base/status.h"
 #include "text/number.h"
+#include "text/protected.h"
 
 struct TgFile {
   FILE *stream;
@@ -98,9 +99,13 @@ static TgStatus CannotWrite(const TgPath *path, int error)
 TgStatus TgFileCreate(const char *folder, const char *name, TgFile **file)
 {
   *file = NULL;
+  const TgPath path = TgPathJoin(folder, name);
+  if (TgProtectedAs(path.text))
+    return TgFail(TG_BAD_INPUT, "writing %.400s would destroy your file %.400s; choose another folder",
+                  path.text, TgProtectedAs(path.text));
   TgFile *created = calloc(1, sizeof *created);
   if (!created) return TgOutOfMemory();
-  created->path = TgPathJoin(folder, name);
+  created->path = path;
   const int descriptor = OpenTemporary(folder, &created->temporary);
   if (descriptor >= 0) created->stream = fdopen(descriptor, "w");
   if (created->stream) {
@@ -139,12 +144,12 @@ FILE *TgFileStream(TgFile *file)
   return file->stream;
 }
 
-TgStatus TgFileFinish(TgFile *file, TgStatus status)
+static TgStatus Finish(TgFile *file, TgStatus status, bool sync)
 {
   if (!file) return status;
   NoteFailure(file, fflush(file->stream) || ferror(file->stream));
   /* EINVAL: this file system cannot sync. */
-  if (!status) NoteFailure(file, fsync(fileno(file->stream)) && errno != EINVAL);
+  if (!status && sync) NoteFailure(file, fsync(fileno(file->stream)) && errno != EINVAL);
   NoteFailure(file, fclose(file->stream));
   if (!status && !file->error) NoteFailure(file, rename(file->temporary.text, file->path.text));
   if (!status && file->error) status = CannotWrite(&file->path, file->error);
@@ -153,10 +158,20 @@ TgStatus TgFileFinish(TgFile *file, TgStatus status)
   return status;
 }
 
+TgStatus TgFileFinish(TgFile *file, TgStatus status)
+{
+  return Finish(file, status, true);
+}
+
+TgStatus TgFileFinishUnsynced(TgFile *file, TgStatus status)
+{
+  return Finish(file, status, false);
+}
+
 TgStatus TgFileRemove(const char *folder, const char *name)
 {
   const TgPath path = TgPathJoin(folder, name);
-  if (unlink(path.text) == 0 || errno == ENOENT) return TG_OK;
+  if (TgProtectedAs(path.text) || unlink(path.text) == 0 || errno == ENOENT) return TG_OK;
   return TgFail(TG_FAILED, "cannot remove %.400s: %s", path.text, strerror(errno));
 }
 

@@ -26,7 +26,8 @@ TgStatus TgFolderCheck(const char *folder);
 /* Creates the folder and its parents, and checks that a file can be created in it. */
 TgStatus TgFolderCreate(const char *folder);
 
-/* Starts a hidden temporary file beside folder/name. Every TgFile must be passed to TgFileFinish. */
+/* Starts a hidden temporary file beside folder/name. Every TgFile must be passed to TgFileFinish. Refuses to
+ * replace a file that is protected (text/protected.h). */
 TgStatus TgFileCreate(const char *folder, const char *name, TgFile **file);
 
 /* Errors of writing, also through the stream, are reported by TgFileFinish. Printing is in the C locale. */
@@ -38,7 +39,10 @@ FILE *TgFileStream(TgFile *file);
  * leaving an earlier file of that name whole. Frees file, which may be NULL. Returns the first failure. */
 TgStatus TgFileFinish(TgFile *file, TgStatus status);
 
-/* Removes folder/name, if it is there. */
+/* The same without waiting for the disk, for a file whose reader can tell that a power cut has torn it. */
+TgStatus TgFileFinishUnsynced(TgFile *file, TgStatus status);
+
+/* Removes folder/name, if it is there and is not protected. */
 TgStatus TgFileRemove(const char *folder, const char *name);
 
 /* The same for each name of a list that ends with NULL. */

@@ -56,8 +56,8 @@ TgStatus TgWriteSweepGap(const char *folder, TgResults results)
   TgGeometry geometry;
   TgStatus status = TgSeriesCacheGet(&cache, results.cases, &series);
   if (!status) status = TgWriteGeometry(folder, series, results, &geometry);
-  if (!status) status = WriteSamples(folder, &results.cases->channel);
   if (!status) status = WriteRecord(folder, results);
+  if (!status) status = WriteSamples(folder, &results.cases->channel);
   TgSeriesCacheClear(&cache);
   return status;
 }

@@ -193,18 +193,3 @@ TgStatus TgWriteTightness(const char *folder, TgResults results, const char *par
   }
   return TgCsvFinish(csv, status);
 }
-
-TgStatus TgRemoveCompanions(const char *folder)
-{
-  return TgFilesRemove(folder,
-                       (const char *[]){"tightness.csv", "sweep.json", "geometry.json", "gap.csv",
-                                        "errors.svg", "errors.png", "ladder.svg", "ladder.png", "gap.svg",
-                                        "gap.png", "tightness.svg", "tightness.png", "report.html", NULL});
-}
-
-TgStatus TgRemoveTables(const char *folder)
-{
-  const TgStatus status =
-      TgFilesRemove(folder, (const char *[]){"errors.csv", "slopes.csv", "solves.csv", "cases.csv", NULL});
-  return status ? status : TgRemoveCompanions(folder);
-}

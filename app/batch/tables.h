@@ -3,6 +3,7 @@
 #define TG_APP_BATCH_TABLES_H
 
 #include "app/batch/case.h"
+#include "app/batch/outputs.h"
 #include "text/json.h"
 
 /* Cases side by side with the same channel and orders, ascending in eps, make one sweep. */
@@ -29,10 +30,5 @@ TgStatus TgWriteCombinedTables(const char *folder, TgResults results);
  * parameter,value,eps,order,err_u,bound,bound_sharp,ratio,ratio_sharp,within_theorem,trusted.
  * The ratios are the bounds over err_u, and empty where that is zero. */
 TgStatus TgWriteTightness(const char *folder, TgResults results, const char *parameter, const double *values);
-
-/* So that no file of an earlier run passes for this one's. The first removes what goes with errors.csv,
- * slopes.csv, solves.csv and cases.csv, such as pictures; the second removes those four as well. */
-TgStatus TgRemoveCompanions(const char *folder);
-TgStatus TgRemoveTables(const char *folder);
 
 #endif

@@ -6,6 +6,7 @@
 #include "app/cli/petsc_names.h"
 #include "app/cli/yaml_file.h"
 #include "text/file.h"
+#include "text/protected.h"
 #include "text/table_layout.h"
 
 enum { MAX_FILES = 64, MAX_FILE_BYTES = 1 << 25, MAX_LINE_WORDS = 1024, NAME_SIZE = 512 };
@@ -176,6 +177,7 @@ static TgStatus ReadFile(const Source *source, const char *name, const char *pat
   char *text;
   const bool yaml = strcmp(name, "options_file") != 0 || TgIsYamlPath(path);
   TgStatus status = TgOptionBlame(TgLoadSettings(found.text, &text), name);
+  if (!status) status = TgProtectFile(found.text);
   if (!status) status = yaml ? ReadYaml(&inner, text) : ReadLines(&inner, text);
   free(text);
   return status;

@@ -7,7 +7,8 @@ static TgStatus Run(TgRun *run)
   const char *folder = TgOptionsOperand(run->options);
   if (TgOptionGiven(run->options, "out"))
     return TgFail(TG_BAD_INPUT, "-out: plot draws into the folder that it reads; copy that folder first");
-  const TgStatus status = TgDrawFolder(folder);
+  TgStatus status = TgFolderLockTake(folder, false, &run->lock);
+  if (!status) status = TgDrawFolder(folder);
   if (!status) TgRunPrint(run, "Redrew %s from its tables.\n", folder);
   return status;
 }

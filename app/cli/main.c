@@ -67,9 +67,11 @@ static TgStatus RunCommand(TgRun *run, const TgCommand *command, int count, char
   if (!status) status = TgRecordCreate(command->name, options, &run->record);
   status = TgRunAgree(run, status);
   if (!status && (grammar.solver || run->rank == 0)) {
+    run->command = command->name;
     run->options = options;
     run->out = TgOptionText(options, "out");
     status = FinishRecord(run, command->run(run));
+    TgFolderLockRelease(&run->lock);
   }
   json_decref(run->record);
   TgOptionsDestroy(options);

@@ -10,6 +10,7 @@
 #include "text/file.h"
 #include "text/list.h"
 #include "text/number.h"
+#include "text/protected.h"
 
 enum { MAX_SETTINGS = 256 };
 
@@ -122,9 +123,10 @@ static TgStatus SetOwn(TgOptions *options, const TgOption *option, const char *v
   if (!option->placeholder) return SetFlag(options, option->name, value);
   if (!value || !*value)
     return TgFail(TG_BAD_INPUT, "needs a value: -%s %s", option->name, option->placeholder);
-  if (file && !strcmp(option->placeholder, "FILE"))
-    return Store(options, option->name, TgPathBeside(file, value).text);
-  return Store(options, option->name, value);
+  if (strcmp(option->placeholder, "FILE") != 0) return Store(options, option->name, value);
+  const TgPath input = TgPathBeside(file ? file : "", value);
+  const TgStatus status = TgProtectFile(input.text);
+  return status ? status : Store(options, option->name, input.text);
 }
 
 static TgStatus SetForPetsc(TgOptions *options, const char *name, const char *value)
@@ -152,7 +154,7 @@ TgStatus TgOptionsSetOperand(TgOptions *options, const char *word)
 {
   free(options->operand);
   options->operand = strdup(word);
-  return options->operand ? TG_OK : TgOutOfMemory();
+  return options->operand ? TgProtectFile(word) : TgOutOfMemory();
 }
 
 const char *TgOptionsOperand(const TgOptions *options)

@@ -8,10 +8,26 @@
 #include "app/cli/spelling.h"
 #include "base/status.h"
 #include "fem/collective.h"
+#include "text/file.h"
+#include "text/protected.h"
 #include "validate/forecast.h"
 
 #define TEXT_OF(number) #number
 #define VERSION_TEXT(major, minor, patch) TEXT_OF(major) "." TEXT_OF(minor) "." TEXT_OF(patch)
+
+/* A viewer, such as that of -log_view, is TYPE:FILE:FORMAT, and PETSc writes the file itself. */
+static TgStatus CheckViewers(const TgOptions *options)
+{
+  const char *name, *value;
+  for (int i = 0; TgOptionsForPetsc(options, i, &name, &value); i++) {
+    const char *colon = value ? strchr(value, ':') : NULL;
+    TgPath file = TgPathJoin("", colon ? colon + 1 : "");
+    file.text[strcspn(file.text, ":")] = '\0';
+    if (TgProtectedAs(file.text))
+      return TgFail(TG_BAD_INPUT, "-%s: would destroy your input %.400s; name another file", name, file.text);
+  }
+  return TG_OK;
+}
 
 static TgStatus Initialize(const TgOptions *options)
 {
@@ -74,7 +90,8 @@ static TgStatus CheckSolverOptions(const TgOptions *options)
 
 TgStatus TgStartPetsc(const TgOptions *options, json_t *solver_options)
 {
-  TgStatus status = Initialize(options);
+  TgStatus status = TgAgree(MPI_COMM_WORLD, CheckViewers(options));
+  if (!status) status = Initialize(options);
   if (!status) status = ListUnused(solver_options);
   if (!status && json_object_size(solver_options) > 0) status = CheckSolverOptions(options);
   return TgAgree(MPI_COMM_WORLD, status);

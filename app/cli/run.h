@@ -2,16 +2,18 @@
 #ifndef TG_APP_CLI_RUN_H
 #define TG_APP_CLI_RUN_H
 
+#include "app/batch/lock.h"
 #include "app/cli/options.h"
 #include "text/json.h"
 
 typedef struct {
   const TgOptions *options;
-  const char *out;
+  const char *command, *out;
   int rank, ranks; /* valid from the start; a solve's communicator is MPI_COMM_WORLD, after TgRunBegin */
   json_t *record;  /* run.json; a command may add keys */
   bool begun;      /* main writes run.json if this is set, also after a failure */
   double start;
+  TgFolderLock lock; /* of the output folder, on rank 0; main releases it */
 } TgRun;
 
 /* Starts the clock and, under a launcher, MPI. */

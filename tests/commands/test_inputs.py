@@ -1,0 +1,98 @@
+"""No command harms a user's file, and no folder mixes two runs."""
+
+import fcntl
+import math
+import os
+import unittest
+
+from harness import CommandTest
+
+SMALL = ("-eps", 0.2, "-orders", 0, "-across", 4)
+CASES = "name,a\nwide,0.5\n"
+PROBES = "x,s\n0.25,0.5\n"
+PROFILE = "x,h\n" + "".join(f"{i / 32},{1 - 0.3 * math.sin(math.pi * i / 32) ** 2}\n" for i in range(32))
+
+
+class Inputs(CommandTest):
+    def files(self):
+        return {path: path.read_bytes() for path in self.folder.rglob("*") if path.is_file()}
+
+    def refuses_unharmed(self, *words, saying="destroy your input", **keywords):
+        before = self.files()
+        self.refuses(*words, saying=saying, **keywords)
+        self.assertEqual(self.files(), before)
+
+    def test_each_kind_of_input_is_safe_in_the_output_folder(self):
+        for name, content in (("cases.csv", CASES), ("probes.csv", PROBES), ("gap.csv", PROFILE),
+                              ("a [b]{c,d}/profiles/1/profile_wall.csv", PROFILE), ("run.json", "-a 0.5"),
+                              ("one.yaml", "- profile: gap.csv"),
+                              ("two.yaml", '- profile: "a [b]{c,d}/profiles/1/profile_wall.csv"')):
+            self.write(name, content)
+        self.refuses_unharmed("batch", "cases.csv", *SMALL, "-out", ".", ranks=2)
+        self.refuses_unharmed("solve", "-probes", "probes.csv", *SMALL, "-out", ".")
+        self.refuses_unharmed("sweep", "-profile", "gap.csv", *SMALL, "-out", self.folder)
+        self.refuses_unharmed("batch", "one.yaml", *SMALL, "-out", ".")
+        self.refuses_unharmed("batch", "two.yaml", *SMALL, "-out", "a [b]{c,d}")
+        self.refuses_unharmed("mesh", "-options_file", "run.json", "-out", ".")
+        self.refuses_unharmed("batch", "cases.csv", *SMALL, "-log_view", ":cases.csv")
+
+    def test_links_and_detours_hide_nothing(self):
+        self.write("data/cases.csv", CASES)
+        (self.folder / "alias").symlink_to("data")
+        (self.folder / "mine.csv").symlink_to("data/cases.csv")
+        for file, out in (("data/cases.csv", "alias"), ("mine.csv", "data"), ("alias/cases.csv", "new/../data")):
+            self.refuses_unharmed("batch", file, *SMALL, "-out", out)
+
+    def test_every_file_that_a_command_writes_is_known_beforehand(self):
+        """Fails if the table in app/batch/outputs.c lacks a file."""
+        self.write("wall.csv", PROFILE)
+        self.write("points.csv", PROBES)
+        self.write("list.yaml", "- profile: wall.csv")
+        options = self.write("options", "")
+        units = ("-profile", "wall.csv", "-units", "mm,um", "-viscosity", 0.1)
+        for number, words in enumerate((
+            ("solve", *units, *SMALL, "-probes", "points.csv"), ("sweep", *units, *SMALL), ("batch", "list.yaml", *SMALL),
+            ("sweep", "-vary", "a=0.5,0.6", *SMALL), ("bound", *units, "-tolerance", 1e-3, "-orders", 0),
+            ("series", "-probes", "points.csv", "-max_order", 2), ("mesh",), ("constants", "-max_order", 2, "-exact"),
+        )):
+            out = self.folder / str(number)
+            self.thingap(*words, "-out", out)
+            written = sorted(path for path in out.rglob("*") if path.is_file() and path.parent.name != "store")
+            for path in written:
+                path.unlink()
+                os.link(options, path)
+            with self.subTest(words=words, files=[path.name for path in written]):
+                self.refuses(*words, "-out", out, "-options_file", options, saying=f"one of {len(written)} such files")
+
+    def test_inputs_with_other_names_may_share_the_folder(self):
+        self.write("gap.csv", PROFILE)
+        self.write("probes.csv", PROBES)
+        self.write("cases.csv", CASES)
+        mine = self.files()
+        self.thingap("series", "-profile", "gap.csv", "-probes", "probes.csv", "-max_order", 2, "-out", ".")
+        self.thingap("solve", "-profile", "gap.csv", *SMALL, "-no_fields", "-out", ".")
+        self.refuses_unharmed("sweep", *SMALL, "-out", ".", saying="did not write")
+        self.assertEqual({path: path.read_bytes() for path in mine}, mine)
+        (self.folder / "gap.csv").unlink()
+        self.thingap("sweep", *SMALL, "-out", ".")
+        self.assertEqual((self.folder / "cases.csv").read_text(), CASES)
+
+    def test_an_earlier_runs_probes_do_not_stay(self):
+        self.write("points.csv", PROBES)
+        self.thingap("solve", *SMALL, "-no_fields", "-probes", "points.csv")
+        self.assertTrue((self.out / "probes.csv").exists())
+        self.thingap("solve", "-a", 0.5, *SMALL, "-no_fields")
+        self.assertEqual([*self.out.glob("probes.csv"), *self.out.glob(".*")], [])
+
+    def test_only_shards_share_a_folder(self):
+        with open(self.write("thingap-out/.thingap-lock", ""), "r+") as lock:
+            fcntl.lockf(lock, fcntl.LOCK_SH, 1, 1)  # as a shard does
+            for words in (("sweep", *SMALL), ("bound",), ("plot", self.out)):
+                self.refuses(*words, saying="another thingap is at work")
+            self.thingap("sweep", *SMALL, "-shard", "0/2")
+            fcntl.lockf(lock, fcntl.LOCK_EX, 1, 1)
+            self.refuses("sweep", *SMALL, "-shard", "0/2", saying="another thingap is at work")
+
+
+if __name__ == "__main__":
+    unittest.main()
