@@ -8,6 +8,7 @@
 #include "expansion/series_state.h"
 #include "expansion/tabulate.h"
 #include "geometry/curve.h"
+#include "geometry/pieces.h"
 
 static const int TABLE_ORDERS[TG_TABLE_LENGTHS] = {0, 6, 12, 16, 20, 24, 32, 42, 52, TG_MAX_TERM_ORDER};
 
@@ -47,6 +48,8 @@ TgStatus TgSeriesOfChannel(const TgChannel *channel, TgSeries **series)
   if (!isfinite(drive.speeds.bottom) || !isfinite(drive.speeds.top))
     return TgFail(TG_BAD_INPUT, "the wall speeds must be finite");
   if (!isfinite(drive.value)) return TgFail(TG_BAD_INPUT, "the pressure drop or the flux must be finite");
+  const TgStatus status = TgChannelCheck(channel);
+  if (status) return status;
   TgSeries *created = *series = calloc(1, sizeof *created);
   if (!created) return TgOutOfMemory();
   created->input.channel = TgChannelRetain(channel);

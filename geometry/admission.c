@@ -1,4 +1,4 @@
-/* The proof that a gap is smooth and positive, on all of [0, 1] and not just at samples. */
+/* The proof that a piece is smooth, and a gap positive, all over and not just at samples. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -58,36 +58,59 @@ static double Place(double x)
   return round(x * 1e9) / 1e9 + 0.0;
 }
 
-static TgStatus RefuseCell(const TgCurve *curve, const TgCell *cell)
+TgStatus TgRefuseFault(TgCurveRole role, const TgStep *fault, double x)
 {
-  const char *const h = TgCurveSymbol(curve), *const noun = TgCurveNoun(curve);
+  return TgFail(TG_BAD_INPUT,
+                "%s(x) is singular near x = %.9g: at column %d, %s; the %s must be smooth, but for the "
+                "breaks of abs, min, max, step and mod",
+                TgRoleSymbol(role), Place(x), fault->column, FaultCause(fault->operation), TgRoleNoun(role));
+}
+
+/* Whether a root in the formula makes the piece stand upright at one of its ends, next to x. */
+static bool IsUprightEnd(const TgPiece *piece, const TgStep *fault, double x)
+{
+  const bool is_root = !fault || fault->operation == TG_OP_SQRT || fault->operation == TG_OP_POWER;
+  return is_root && !TgPieceIsWhole(piece) && fmin(x - piece->left, piece->right - x) <= TG_SAME_PLACE;
+}
+
+static TgStatus RefuseCell(const TgPiece *piece, const TgCell *cell)
+{
+  const char *const h = TgRoleSymbol(piece->role), *const noun = TgRoleNoun(piece->role);
   if (!TgCellIsNarrowest(cell))
     return TgFail(TG_BAD_INPUT,
                   "%s(x) varies too fast, or its formula is too intricate, to be proved smooth%s; use fewer "
                   "wavelengths or wider features",
-                  h, curve->role == TG_CURVE_GAP ? " and positive" : "");
-  if (!cell->fault)
-    return TgFail(TG_BAD_INPUT,
-                  "%s(x) is singular or too sharp near x = %.9g; the %s must be smooth everywhere", h,
-                  Place(cell->centre), noun);
-  return TgFail(TG_BAD_INPUT,
-                "%s(x) is singular near x = %.9g: at column %d, %s; the %s must be smooth everywhere", h,
-                Place(cell->centre), cell->fault->column, FaultCause(cell->fault->operation), noun);
+                  h, piece->role == TG_CURVE_GAP ? " and positive" : "");
+  const double x = TgPiecePlace(piece, cell->centre);
+  if (IsUprightEnd(piece, cell->fault, x))
+    return TgFail(
+        TG_BAD_INPUT,
+        "%s(x) has an infinite slope or curvature where a piece ends at x = %.9g, as a half circle has; each "
+        "piece must be smooth up to its ends, so stop it just short, as in max(0,sqrt(max(0,u))-0.01)",
+        h, Place(x));
+  if (cell->fault) return TgRefuseFault(piece->role, cell->fault, x);
+  return TgFail(TG_BAD_INPUT, "%s(x) is singular or too sharp near x = %.9g; the %s must be smooth there", h,
+                Place(x), noun);
 }
 
-/* Refuses a value of h that is known to be out of range. */
-static TgStatus CheckHeight(TgEnclosure h, double x)
+TgStatus TgCheckHeight(TgCurveRole role, TgEnclosure height, double round_off, double x)
 {
-  if (h.upper < -TG_MIN_HEIGHT)
-    return TgFail(TG_BAD_INPUT, "h(x) is %.6g at x = %.9g; the gap must be positive everywhere", h.value,
-                  Place(x));
-  if (h.upper < TG_MIN_HEIGHT)
-    return TgFail(TG_BAD_INPUT,
-                  "h(x) touches zero at x = %.9g; the gap must be positive everywhere, and at least %g",
-                  Place(x), TG_MIN_HEIGHT);
-  if (h.lower > TG_MAX_HEIGHT)
+  if (role == TG_CURVE_WALL) {
+    if (fmax(-height.lower, height.upper) <= TG_MAX_HEIGHT) return TG_OK;
+    return TgFail(TG_BAD_INPUT, "y(x) exceeds %g in size; scale the walls so that the largest gap is about 1",
+                  TG_MAX_HEIGHT);
+  }
+  if (height.lower > TG_MAX_HEIGHT)
     return TgFail(TG_BAD_INPUT, "h(x) is above %g at x = %.9g; scale the gap so that its largest value is 1",
                   TG_MAX_HEIGHT, Place(x));
+  const double least = fmax(round_off, TG_MIN_HEIGHT);
+  if (height.upper < -least)
+    return TgFail(TG_BAD_INPUT, "h(x) is %.6g at x = %.9g; the gap must be positive everywhere", height.value,
+                  Place(x));
+  if (height.upper < least)
+    return TgFail(TG_BAD_INPUT,
+                  "h(x) touches zero at x = %.9g; the gap must be positive everywhere, and at least %.2g",
+                  Place(x), least);
   return TG_OK;
 }
 
@@ -97,17 +120,17 @@ static bool IsRegular(const TgCell *cell)
 }
 
 /* Short jets find a singularity long before long ones have resolved all that leads up to it. */
-static TgStatus CheckRegular(const TgCurve *curve)
+static TgStatus CheckRegular(const TgPiece *piece)
 {
-  TgCover cover = TgCoverCreate(curve, SCREEN_TERMS, TG_CURVE_PRECISION);
+  TgCover cover = TgCoverCreate(piece, SCREEN_TERMS, TG_CURVE_PRECISION);
   const TgCell *stuck = TgCoverRefine(&cover, IsRegular);
-  const TgStatus status = stuck ? RefuseCell(curve, stuck) : TG_OK;
+  const TgStatus status = stuck ? RefuseCell(piece, stuck) : TG_OK;
   TgCoverDestroy(&cover);
   return status;
 }
 
 /* Most gaps that are not positive show it at a few samples, however costly the formula. */
-static TgStatus CheckSamples(const TgCurve *curve)
+static TgStatus CheckSamples(const TgPiece *piece)
 {
   arb_t x, h;
   arb_init(x);
@@ -116,23 +139,23 @@ static TgStatus CheckSamples(const TgCurve *curve)
   double place = 0;
   TgStatus status = TG_OK;
   for (int i = 0; i < SAMPLE_COUNT && !status; i++) {
-    const double sample = (double)i / SAMPLE_COUNT;
+    const double sample = TgPiecePlace(piece, (double)i / SAMPLE_COUNT);
     arb_set_d(x, sample);
-    TgCurveTaylorBall(curve, x, 1, TG_CURVE_PRECISION, h);
+    TgPieceTaylorBall(piece, x, 1, TG_CURVE_PRECISION, h);
     const TgEnclosure height = TgEnclosureOf(h);
-    if (height.lower > TG_MAX_HEIGHT) status = CheckHeight(height, sample);
+    if (height.lower > TG_MAX_HEIGHT) status = TgCheckHeight(piece->role, height, 0, sample);
     if (height.upper < lowest.upper) lowest = height, place = sample;
   }
   arb_clear(x);
   arb_clear(h);
-  return status || lowest.upper >= -TG_MIN_HEIGHT ? status : CheckHeight(lowest, place);
+  return status || lowest.upper >= -TG_MIN_HEIGHT ? status : TgCheckHeight(piece->role, lowest, 0, place);
 }
 
-static TgStatus Screen(const TgCurve *curve)
+static TgStatus Screen(const TgPiece *piece, TgSeamRule rule)
 {
-  TgStatus status = TgCurveCheckSeamValue(curve);
-  if (!status) status = CheckRegular(curve);
-  if (!status && curve->role == TG_CURVE_GAP) status = CheckSamples(curve);
+  TgStatus status = rule == TG_MUST_BE_PERIODIC ? TgPieceCheckSeamValue(piece) : TG_OK;
+  if (!status) status = CheckRegular(piece);
+  if (!status && piece->role == TG_CURVE_GAP && TgPieceIsWhole(piece)) status = CheckSamples(piece);
   return status;
 }
 
@@ -143,91 +166,97 @@ static TgStatus Probe(const TgCover *cover)
   for (int i = 1; status && i <= PROBE_COUNT; i++) {
     const double left = floor(fmod(i * 0.618034, 1) * PROBE_CELLS) / PROBE_CELLS;
     TgCell *cell = TgCellCreate(cover, left, left + 1.0 / PROBE_CELLS);
-    status = cell->fault || ResolvesH(cell) ? TG_OK : RefuseCell(cover->curve, cell);
+    status = cell->fault || ResolvesH(cell) ? TG_OK : RefuseCell(cover->piece, cell);
     TgCellDestroy(cell);
   }
   return status;
 }
 
-/* Refines the cover, and copies its cells into the gap. */
-static TgStatus Resolve(TgCover *cover, TgCellTest test, TgCurve *curve)
+/* Refines the cover, and copies its cells into the piece. */
+static TgStatus Resolve(TgCover *cover, TgCellTest test, TgPiece *piece)
 {
   const TgCell *stuck = TgCoverRefine(cover, test);
-  if (stuck) return RefuseCell(curve, stuck);
-  free(curve->cell_breaks);
-  curve->cell_breaks = calloc((size_t)cover->count + 1, sizeof *curve->cell_breaks);
-  if (!curve->cell_breaks) return TgOutOfMemory();
-  curve->cell_count = cover->count;
+  if (stuck) return RefuseCell(piece, stuck);
+  free(piece->cell_breaks);
+  piece->cell_breaks = calloc((size_t)cover->count + 1, sizeof *piece->cell_breaks);
+  if (!piece->cell_breaks) return TgOutOfMemory();
+  piece->cell_count = cover->count;
   for (int i = 0; i < cover->count; i++)
-    curve->cell_breaks[i + 1] = cover->cells[i]->centre + cover->cells[i]->radius;
+    piece->cell_breaks[i + 1] = cover->cells[i]->centre + cover->cells[i]->radius;
   return TG_OK;
 }
 
-/* No derivative can be told from zero, at the working precision, on any cell. */
-static bool IsFlat(const TgCover *cover)
+/* The highest derivative that can be told from zero on any cell, at the working precision; 2 for any higher.
+ */
+static int Degree(const TgCover *cover)
 {
-  if (!cover->curve->formula) return cover->curve->fourier->modes == 0;
+  const TgPiece *const piece = cover->piece;
+  if (!piece->formula && piece->fourier->modes > 0) return 2;
+  int degree = 0;
   for (int i = 0; i < cover->count; i++)
-    for (slong l = 1; l < cover->terms; l++)
-      if (!arb_contains_zero(cover->cells[i]->jet + l)) return false;
-  return true;
+    for (int l = degree + 1; l < cover->terms; l++)
+      if (!arb_contains_zero(cover->cells[i]->jet + l)) degree = l;
+  return FLINT_MIN(degree, 2);
 }
 
-static bool IsTight(TgEnclosure enclosure)
+/* A wall's extremes may be zero, so they are measured against the larger. */
+static bool AreTight(const TgPiece *piece)
 {
-  return enclosure.upper - enclosure.lower <= 1e-12 * fabs(enclosure.value);
+  const TgEnclosure low = piece->minimum, high = piece->maximum;
+  const double size = fmax(fmax(fabs(low.value), fabs(high.value)), TG_MIN_HEIGHT);
+  return low.upper - low.lower <= 1e-12 * (piece->role == TG_CURVE_GAP ? low.value : size) &&
+         high.upper - high.lower <= 1e-12 * size;
 }
 
-static TgStatus FindExtremes(TgCover *cover, TgCurve *curve)
+static TgStatus FindExtremes(TgCover *cover, TgPiece *piece)
 {
-  double x;
-  const TgEnclosure depth = TgCoverExtreme(cover, -1, &x);
-  curve->minimum = (TgEnclosure){-depth.value, -depth.upper, -depth.lower};
-  TgStatus status = CheckHeight(curve->minimum, x);
-  if (status) return status;
-  curve->maximum = TgCoverExtreme(cover, 1, &x);
-  status = CheckHeight(curve->maximum, x);
-  if (status || (IsTight(curve->minimum) && IsTight(curve->maximum))) return status;
-  return TgFail(TG_BAD_INPUT,
-                "h(x) cannot be proved positive and evaluated to 12 digits, since too much cancels "
-                "in it; simplify the formula");
+  double lowest, highest;
+  const TgEnclosure depth = TgCoverExtreme(cover, -1, &lowest);
+  piece->minimum = (TgEnclosure){-depth.value, -depth.upper, -depth.lower};
+  piece->maximum = TgCoverExtreme(cover, 1, &highest);
+  /* A gap that closes at a break may seem open where the break is rounded to. */
+  const double round_off = TgPieceIsWhole(piece) ? 0 : TG_HEIGHT_ROUND_OFF * piece->maximum.value;
+  TgStatus status = TgCheckHeight(piece->role, piece->minimum, round_off, TgPiecePlace(piece, lowest));
+  if (!status) status = TgCheckHeight(piece->role, piece->maximum, 0, TgPiecePlace(piece, highest));
+  if (status || AreTight(piece)) return status;
+  return TgFail(
+      TG_BAD_INPUT,
+      "%s(x) cannot be %sevaluated to 12 digits, since too much cancels in it; simplify the formula",
+      TgRoleSymbol(piece->role), piece->role == TG_CURVE_GAP ? "proved positive and " : "");
 }
 
-static TgStatus FindWallExtremes(TgCover *cover, TgCurve *curve)
+static TgStatus KeepPolynomials(const TgCover *cover, TgPiece *piece)
 {
-  double x;
-  const TgEnclosure depth = TgCoverExtreme(cover, -1, &x);
-  curve->minimum = (TgEnclosure){-depth.value, -depth.upper, -depth.lower};
-  curve->maximum = TgCoverExtreme(cover, 1, &x);
-  if (fmax(depth.upper, curve->maximum.upper) <= TG_MAX_HEIGHT) return TG_OK;
-  return TgFail(TG_BAD_INPUT, "y(x) exceeds %g in size; scale the walls so that the largest gap is about 1",
-                TG_MAX_HEIGHT);
-}
-
-static TgStatus KeepPolynomials(const TgCover *cover, TgCurve *curve)
-{
-  curve->polynomials = calloc((size_t)cover->count, sizeof *curve->polynomials);
-  if (!curve->polynomials) return TgOutOfMemory();
+  piece->polynomials = calloc((size_t)cover->count, sizeof *piece->polynomials);
+  if (!piece->polynomials) return TgOutOfMemory();
   for (int i = 0; i < cover->count; i++)
-    for (int l = 0; l < (curve->flat ? 1 : TG_CELL_TERMS); l++)
-      curve->polynomials[i][l] =
-          arf_get_d(arb_midref(cover->cells[curve->flat ? 0 : i]->jet + l), ARF_RND_NEAR);
+    for (int l = 0; l < (piece->degree == 0 ? 1 : TG_CELL_TERMS); l++)
+      piece->polynomials[i][l] =
+          arf_get_d(arb_midref(cover->cells[piece->degree == 0 ? 0 : i]->jet + l), ARF_RND_NEAR);
   return TG_OK;
 }
 
-TgStatus TgCurveAdmit(TgCurve *curve)
+TgStatus TgPieceAdmit(TgPiece *piece, TgSeamRule rule)
 {
-  const bool is_gap = curve->role == TG_CURVE_GAP;
-  TgStatus status = curve->formula ? Screen(curve) : TG_OK;
+  TgStatus status = piece->formula ? Screen(piece, rule) : TG_OK;
   if (status) return status;
-  TgCover cover = TgCoverCreate(curve, TG_CELL_TERMS, TG_CURVE_PRECISION);
-  status = Probe(&cover);
-  if (!status) status = Resolve(&cover, ResolvesH, curve);
-  if (!status) curve->flat = IsFlat(&cover);
-  if (!status && curve->formula && !curve->flat) status = TgCurveCheckSeamDerivatives(curve);
-  if (!status) status = is_gap ? FindExtremes(&cover, curve) : FindWallExtremes(&cover, curve);
-  if (!status && is_gap) status = Resolve(&cover, ResolvesReciprocal, curve);
-  if (!status) status = KeepPolynomials(&cover, curve);
+  TgCover cover = TgCoverCreate(piece, TG_CELL_TERMS, TG_CURVE_PRECISION);
+  if (TgPieceIsWhole(piece)) status = Probe(&cover);
+  if (!status) status = Resolve(&cover, ResolvesH, piece);
+  if (!status) piece->degree = Degree(&cover);
+  if (!status && rule == TG_MUST_BE_PERIODIC && piece->degree > 0)
+    status = TgPieceCheckSeamDerivatives(piece);
+  if (!status) status = FindExtremes(&cover, piece);
+  if (!status && piece->role == TG_CURVE_GAP) status = Resolve(&cover, ResolvesReciprocal, piece);
+  if (!status) status = KeepPolynomials(&cover, piece);
   TgCoverDestroy(&cover);
   return status;
+}
+
+void TgPieceClear(TgPiece *piece)
+{
+  TgFormulaDestroy(piece->formula);
+  free(piece->cell_breaks);
+  free(piece->polynomials);
+  *piece = (TgPiece){.role = piece->role, .left = piece->left, .right = piece->right};
 }

@@ -1,4 +1,5 @@
-/* A gap from a function that gives only values: its Fourier series, cut where the modes sink into round-off.
+/* A curve from a function that gives only values: its Fourier series, cut where the modes sink into
+ * round-off, or where the rest is within a tolerance.
  */
 #include <float.h>
 #include <math.h>
@@ -6,48 +7,66 @@
 
 #include "base/legendre.h"
 #include "base/status.h"
-#include "geometry/curve.h"
-#include "geometry/flint_compat.h"
+#include "geometry/curve_private.h"
 
 enum { FEWEST_SAMPLES = 1024, MOST_SAMPLES = 4 * TG_MAX_MODES, CHECK_COUNT = 257, PRECISION = 64 };
 
+/* Beyond this, a fit says little of the function. */
+static const double MAX_TOLERANCE = 0.1;
+
 typedef struct {
-  TgGapFunction h;
+  TgCurveRole role;
+  TgGapFunction function;
   void *context;
+  double tolerance;
+  double scale;     /* what the tolerance is a share of */
   double round_off; /* of a value: from its own size, and from that of x times the slope */
-  int modes;
+  double error;     /* the largest that was seen */
+  int samples, modes;
+  double values[MOST_SAMPLES + 1]; /* at x = i/samples */
   double cosines[MOST_SAMPLES / 2], sines[MOST_SAMPLES / 2];
 } Fit;
 
-static TgStatus Evaluate(const Fit *fit, double x, double *h)
+static TgStatus Evaluate(const Fit *fit, double x, double *value)
 {
-  *h = fit->h(x, fit->context);
-  if (*h > 0 && isfinite(*h)) return TG_OK;
-  return TgFail(TG_BAD_INPUT, "h(x) is %g at x = %.9g; the gap must be finite and positive everywhere", *h,
-                x);
+  const bool is_gap = fit->role == TG_CURVE_GAP;
+  *value = fit->function(x, fit->context);
+  if (isfinite(*value) && (*value > 0 || !is_gap)) return TG_OK;
+  return TgFail(TG_BAD_INPUT, "%s(x) is %g at x = %.9g; the %s must be finite%s everywhere",
+                TgRoleSymbol(fit->role), *value, x, TgRoleNoun(fit->role), is_gap ? " and positive" : "");
+}
+
+static TgStatus Sample(Fit *fit)
+{
+  double *const y = fit->values, lowest = INFINITY, highest = -INFINITY;
+  fit->round_off = 0;
+  for (int i = 0; i <= fit->samples; i++) {
+    const TgStatus status = Evaluate(fit, (double)i / fit->samples, &y[i]);
+    if (status) return status;
+    const double slope = i ? fit->samples * fabs(y[i] - y[i - 1]) : 0;
+    fit->round_off = fmax(fit->round_off, DBL_EPSILON * (fabs(y[i]) + slope));
+    lowest = fmin(lowest, y[i]);
+    highest = fmax(highest, y[i]);
+  }
+  fit->scale = fit->role == TG_CURVE_GAP ? lowest : highest - lowest;
+  return TG_OK;
 }
 
 static TgStatus CheckEnds(const Fit *fit)
 {
-  double start, end;
-  TgStatus status = Evaluate(fit, 0, &start);
-  if (!status) status = Evaluate(fit, 1, &end);
-  if (status || fabs(end - start) <= 1e-9 * start) return status;
-  return TgFail(TG_BAD_INPUT, "h(x) is not periodic: h(0) = %.14g but h(1) = %.14g", start, end);
+  const double start = fit->values[0], end = fit->values[fit->samples];
+  if (fabs(end - start) <= fmax(1e-9 * fmax(fabs(start), fit->scale), fit->tolerance * fit->scale))
+    return TG_OK;
+  const char *const h = TgRoleSymbol(fit->role);
+  return TgFail(TG_BAD_INPUT, "%s(x) is not periodic: %s(0) = %.14g but %s(1) = %.14g", h, h, start, h, end);
 }
 
-static TgStatus Transform(Fit *fit, int samples)
+static void Transform(Fit *fit)
 {
+  const int samples = fit->samples;
   acb_ptr values = _acb_vec_init(samples), spectrum = _acb_vec_init(samples);
-  TgStatus status = TG_OK;
-  double h = 0, previous = 0;
-  fit->round_off = 0;
-  for (int i = 0; i < samples && !status; i++, previous = h) {
-    status = Evaluate(fit, (double)i / samples, &h);
-    acb_set_d(values + i, h);
-    fit->round_off = fmax(fit->round_off, DBL_EPSILON * (h + (i ? samples * fabs(h - previous) : 0)));
-  }
-  if (!status) acb_dft(spectrum, values, samples, PRECISION);
+  for (int i = 0; i < samples; i++) acb_set_d(values + i, fit->values[i]);
+  acb_dft(spectrum, values, samples, PRECISION);
   for (int n = 0; n < samples / 2; n++) {
     const double weight = (n ? 2.0 : 1.0) / samples;
     fit->cosines[n] = weight * arf_get_d(arb_midref(acb_realref(spectrum + n)), ARF_RND_NEAR);
@@ -55,13 +74,13 @@ static TgStatus Transform(Fit *fit, int samples)
   }
   _acb_vec_clear(values, samples);
   _acb_vec_clear(spectrum, samples);
-  return status;
 }
 
 /* The upper half of the spectrum shows the noise. Modes no larger are dropped: they would rule the high
  * derivatives. Returns false if that half holds more than round-off. */
-static bool DropNoise(Fit *fit, int samples)
+static bool DropNoise(Fit *fit)
 {
+  const int samples = fit->samples;
   double noise = 0;
   for (int n = samples / 4; n < samples / 2; n++) noise = fmax(noise, hypot(fit->cosines[n], fit->sines[n]));
   const double threshold = fmax(4 * noise, fit->round_off / 8);
@@ -73,42 +92,102 @@ static bool DropNoise(Fit *fit, int samples)
   return noise <= fit->round_off;
 }
 
-/* Between the samples, a wave that aliased to a longer one shows. */
-static bool MatchesBetweenSamples(const Fit *fit)
+/* Drops the highest modes while their sizes add up to under half the error allowed; the other half is for
+ * what the samples miss. Returns false if modes remain in the upper half of the spectrum. */
+static bool DropTail(Fit *fit, double allowed)
 {
+  double tail = 0;
+  for (fit->modes = fit->samples / 2 - 1; fit->modes > 0; fit->modes--) {
+    tail += hypot(fit->cosines[fit->modes], fit->sines[fit->modes]);
+    if (tail > allowed / 2) break;
+  }
+  return fit->modes < fit->samples / 4;
+}
+
+static double Series(const Fit *fit, double x)
+{
+  double sum = 0;
+  for (int n = fit->modes; n >= 0; n--)
+    sum += fit->cosines[n] * cos(2 * TG_PI * n * x) + fit->sines[n] * sin(2 * TG_PI * n * x);
+  return sum;
+}
+
+static double ErrorAtSamples(const Fit *fit)
+{
+  const int samples = fit->samples;
+  acb_ptr spectrum = _acb_vec_init(samples), values = _acb_vec_init(samples);
+  for (int n = 0; n <= fit->modes; n++) acb_set_d_d(spectrum + n, fit->cosines[n], fit->sines[n]);
+  acb_dft(values, spectrum, samples, PRECISION);
+  double error = 0;
+  for (int i = 0; i <= samples; i++) {
+    const double series = arf_get_d(arb_midref(acb_realref(values + i % samples)), ARF_RND_NEAR);
+    error = fmax(error, fabs(series - fit->values[i]));
+  }
+  _acb_vec_clear(spectrum, samples);
+  _acb_vec_clear(values, samples);
+  return error;
+}
+
+/* Between the samples, a wave that aliased to a longer one shows. */
+static TgStatus MeasureError(Fit *fit)
+{
+  fit->error = fit->tolerance > 0 ? ErrorAtSamples(fit) : 0;
   for (int i = 1; i <= CHECK_COUNT; i++) {
     const double x = fmod(i * 0.6180339887498949, 1);
-    double sum = 0;
-    for (int n = fit->modes; n >= 0; n--)
-      sum += fit->cosines[n] * cos(2 * TG_PI * n * x) + fit->sines[n] * sin(2 * TG_PI * n * x);
-    if (!(fabs(sum - fit->h(x, fit->context)) <= 100 * fit->round_off)) return false;
+    double value;
+    const TgStatus status = Evaluate(fit, x, &value);
+    if (status) return status;
+    fit->error = fmax(fit->error, fabs(Series(fit, x) - value));
   }
-  return true;
+  return TG_OK;
 }
 
 static TgStatus FitSeries(Fit *fit)
 {
-  for (int samples = FEWEST_SAMPLES; samples <= MOST_SAMPLES; samples *= 2) {
-    const TgStatus status = Transform(fit, samples);
-    if (status || (DropNoise(fit, samples) && MatchesBetweenSamples(fit))) return status;
+  for (fit->samples = FEWEST_SAMPLES; fit->samples <= MOST_SAMPLES; fit->samples *= 2) {
+    TgStatus status = Sample(fit);
+    if (!status) status = CheckEnds(fit);
+    if (status) return status;
+    Transform(fit);
+    const double allowed = fmax(fit->tolerance * fit->scale, 100 * fit->round_off);
+    if (!(fit->tolerance > 0 && DropTail(fit, allowed)) && !DropNoise(fit)) continue;
+    status = MeasureError(fit);
+    if (status || fit->error <= allowed) return status;
   }
+  if (fit->tolerance > 0)
+    return TgFail(TG_BAD_INPUT,
+                  "%d Fourier modes do not match %s(x) to the tolerance %g; allow more, or give a wall with "
+                  "corners as a polygon or a formula",
+                  TG_MAX_MODES, TgRoleSymbol(fit->role), fit->tolerance);
   return TgFail(TG_BAD_INPUT,
-                "%d Fourier modes do not match h(x) to round-off; it must be smooth, periodic with "
-                "all its derivatives, and computed in double precision",
-                TG_MAX_MODES);
+                "%d Fourier modes do not match %s(x) to round-off; it must be smooth, periodic with "
+                "all its derivatives, and computed in double precision, or else be given a tolerance",
+                TG_MAX_MODES, TgRoleSymbol(fit->role));
+}
+
+TgStatus TgCurveOfFunction(TgCurveRole role, TgGapFunction function, void *context, double tolerance,
+                           double *reached, TgCurve **curve)
+{
+  if (curve) *curve = NULL;
+  if (!function || !curve)
+    return TgFail(TG_BAD_INPUT, "the function and the place for the %s must not be NULL", TgRoleNoun(role));
+  if (!(tolerance >= 0 && tolerance <= MAX_TOLERANCE))
+    return TgFail(TG_BAD_INPUT, "the tolerance of a fit is %g; it must be from 0 to %g", tolerance,
+                  MAX_TOLERANCE);
+  Fit *fit = calloc(1, sizeof *fit);
+  if (!fit) return TgOutOfMemory();
+  fit->role = role;
+  fit->function = function;
+  fit->context = context;
+  fit->tolerance = tolerance;
+  TgStatus status = FitSeries(fit);
+  if (!status) status = TgCurveOfFourier(role, fit->modes, fit->cosines, fit->sines, curve);
+  if (!status && reached) *reached = fit->scale > 0 ? fit->error / fit->scale : 0;
+  free(fit);
+  return status;
 }
 
 TgStatus TgGapCreateCallback(TgGapFunction h, void *context, TgGap **gap)
 {
-  if (gap) *gap = NULL;
-  if (!h || !gap) return TgFail(TG_BAD_INPUT, "the function and the place for the gap must not be NULL");
-  Fit *fit = calloc(1, sizeof *fit);
-  if (!fit) return TgOutOfMemory();
-  fit->h = h;
-  fit->context = context;
-  TgStatus status = CheckEnds(fit);
-  if (!status) status = FitSeries(fit);
-  if (!status) status = TgCurveOfFourier(TG_CURVE_GAP, fit->modes, fit->cosines, fit->sines, gap);
-  free(fit);
-  return status;
+  return TgCurveOfFunction(TG_CURVE_GAP, h, context, 0, NULL, gap);
 }

@@ -1,13 +1,34 @@
 #include "geometry/channel.h"
 
-#include <stdlib.h>
+#include <math.h>
 
 #include "base/status.h"
 #include "geometry/curve_private.h"
 
+/* Where both walls have a vertical face at one x, the gap may be open on both sides and yet be shut. */
+static TgStatus CheckFaces(const TgChannel *channel)
+{
+  const TgCurve *const bottom = channel->bottom, *const top = channel->top;
+  if (!TgCurveHasCorners(bottom) || !TgCurveHasCorners(top)) return TG_OK;
+  const double round_off = TG_HEIGHT_ROUND_OFF * fmax(bottom->size, top->size);
+  for (int i = 0; i < top->piece_count; i++) {
+    const int j = TgCurvePieceAt(bottom, top->breaks[i] + TG_SAME_PLACE);
+    if (top->breaks[i] - bottom->breaks[j] > TG_SAME_PLACE) continue;
+    const TgJoint above = TgCurveJoint(top, i), below = TgCurveJoint(bottom, j);
+    const double lowest = fmin(above.y[0], above.y[1]), highest = fmax(below.y[0], below.y[1]);
+    if (lowest - highest <= round_off)
+      return TgFail(TG_BAD_INPUT,
+                    "the walls touch or cross at x = %.9g, where both have a step: the upper comes down to y "
+                    "= %.6g and the lower rises to %.6g; make a step smaller, or move one along x",
+                    above.x, lowest, highest);
+  }
+  return TG_OK;
+}
+
 /* Takes over the reference to `made`, which is the top or the gap. */
 static TgStatus Assemble(TgStatus status, const TgChannel *parts, const TgCurve *made, TgChannel *channel)
 {
+  if (!status) status = CheckFaces(parts);
   *channel = status ? (TgChannel){0} : TgChannelRetain(parts);
   TgCurveRelease(made);
   return status;
@@ -17,7 +38,8 @@ TgStatus TgChannelBetween(const TgCurve *bottom, const TgCurve *top, TgDrive dri
 {
   if (!bottom && top->role == TG_CURVE_GAP) return TgChannelAbove(NULL, top, drive, channel);
   TgGap *gap;
-  const TgStatus status = TgBlame(TgCurveOfSum(TG_CURVE_GAP, top, -1, bottom, &gap), "between the two walls");
+  const TgStatus status = TgBlame(TgCurveOfSum(TG_CURVE_GAP, top, -1, bottom, &gap),
+                                  "between the two walls, which must not touch or cross");
   return Assemble(status, &(TgChannel){bottom, bottom ? top : gap, gap, drive}, gap, channel);
 }
 
@@ -78,13 +100,40 @@ TgStatus TgChannelSpans(const TgChannel *channel, int *count, double **breaks)
   const double *first, *second;
   const int first_count = TgCurveSpans(channel->gap, &first);
   const int second_count = TgCurveSpans(channel->bottom ? channel->bottom : channel->gap, &second);
-  double *const merged = *breaks = calloc((size_t)first_count + (size_t)second_count + 1, sizeof *merged);
-  *count = 0;
-  if (!merged) return TgOutOfMemory();
-  for (int i = 1, j = 1; i <= first_count && j <= second_count;) {
-    const double next = merged[++*count] = first[i] < second[j] ? first[i] : second[j];
-    i += first[i] == next;
-    j += second[j] == next;
+  const double tolerance = TgChannelHasCorners(channel) ? TG_SAME_PLACE : 0;
+  return TgMergeBreaks(first_count, first, second_count, second, tolerance, count, breaks);
+}
+
+bool TgChannelHasCorners(const TgChannel *channel)
+{
+  return TgCurveHasCorners(channel->bottom) || TgCurveHasCorners(channel->top) ||
+         TgCurveHasCorners(channel->gap);
+}
+
+TgStatus TgChannelBreaks(const TgChannel *channel, int *count, double **breaks)
+{
+  const TgCurve *const gap = channel->gap, *const bottom = channel->bottom ? channel->bottom : gap;
+  return TgMergeBreaks(gap->piece_count, gap->breaks, bottom->piece_count, bottom->breaks, TG_SAME_PLACE,
+                       count, breaks);
+}
+
+static TgStatus CheckMotion(const TgCurve *wall, double speed, const char *name, const char *option)
+{
+  for (int i = 0; speed != 0 && TgCurveHasCorners(wall) && i < wall->piece_count; i++) {
+    const TgJoint joint = TgCurveJoint(wall, i);
+    if (joint.kind != TG_JOINT_TANGENT)
+      return TgFail(
+          TG_BAD_INPUT,
+          "the %s wall moves, but has a %s at x = %.9g; a wall runs along its own shape, which round a "
+          "corner takes infinite force. Set %s to 0, and move a flat or smooth wall opposite it instead",
+          name, joint.kind == TG_JOINT_STEP ? "step, with its corners," : "corner", joint.x, option);
   }
   return TG_OK;
+}
+
+TgStatus TgChannelCheck(const TgChannel *channel)
+{
+  const TgSpeeds speeds = channel->drive.speeds;
+  const TgStatus status = CheckMotion(channel->bottom, speeds.bottom, "lower", "v0");
+  return status ? status : CheckMotion(channel->top, speeds.top, "upper", "v1");
 }

@@ -5,39 +5,51 @@
 enum {
   SMALLEST_SCALE = -50,
   MAX_SPLITS = 1 << 15,
+  SPLITS_OF_ANY_PIECE = 1 << 10,
   MAX_FORMULA_STEPS = 1 << 23 /* over all splits */
 };
 
-static void ExpandFormula(const TgCover *cover, TgCell *cell)
+/* The Fourier series of a smooth curve, in doubles. Returns false where the modes cancel, as in a narrow gap.
+ */
+static bool ExpandRoughly(const TgPiece *piece, TgCell *cell)
 {
-  arb_ptr wide = _arb_vec_init(cover->terms + 1);
-  arb_t x;
-  arb_init(x);
-  arb_set_d(x, cell->centre);
-  mag_set_ui_2exp_si(arb_radref(x), 1, cell->scale);
-  cell->fault = TgFormulaJetPair(cover->curve->formula, x, cover->terms, cover->precision, cell->jet, wide);
-  arb_get_mag(cell->size + cover->terms, wide + cover->terms);
-  if (cover->curve->fourier) {
-    mag_zero(arb_radref(x));
-    TgCurveAddFourierJet(cover->curve, x, cover->terms, cover->precision, cell->jet);
-    mag_add(cell->size + cover->terms, cell->size + cover->terms, cover->curve->fourier->size + cover->terms);
-  }
-  arb_clear(x);
-  _arb_vec_clear(wide, cover->terms + 1);
+  if (piece->formula || !TgPieceIsWhole(piece) || piece->line[0] != 0 || piece->line[1] != 0) return false;
+  TgFourierRoughJet(piece->fourier, cell->centre, cell->terms, cell->jet);
+  if (piece->role == TG_CURVE_WALL || arb_rel_accuracy_bits(cell->jet) >= 48) return true;
+  _arb_vec_zero(cell->jet, cell->terms);
+  return false;
 }
 
-static void ExpandFourier(const TgCover *cover, TgCell *cell)
+/* Sets the jet and the last size, in powers of the distance in x. */
+static void Expand(const TgCover *cover, const arb_t radius, arb_t x, TgCell *cell)
 {
-  const TgFourier *fourier = cover->curve->fourier;
-  mag_set(cell->size + cover->terms, fourier->size + cover->terms);
-  TgFourierRoughJet(fourier, cell->centre, cover->terms, cell->jet);
-  if (arb_rel_accuracy_bits(cell->jet) >= 48) return;
-  /* The modes cancel in a narrow gap. */
-  arb_t x;
-  arb_init(x);
-  arb_set_d(x, cell->centre);
-  TgFourierJet(fourier, x, cover->terms, cover->precision, cell->jet);
-  arb_clear(x);
+  const TgPiece *const piece = cover->piece;
+  mag_ptr last = cell->size + cell->terms;
+  if (piece->formula) {
+    arb_ptr wide = _arb_vec_init(cell->terms + 1);
+    arb_get_mag(arb_radref(x), radius);
+    cell->fault = TgFormulaJetPair(piece->formula, x, cell->terms, cover->precision, cell->jet, wide);
+    mag_zero(arb_radref(x));
+    arb_get_mag(last, wide + cell->terms);
+    _arb_vec_clear(wide, cell->terms + 1);
+  }
+  if (piece->fourier) mag_add(last, last, piece->fourier->size + cell->terms);
+  if (!ExpandRoughly(piece, cell))
+    TgPieceAddLineAndFourier(piece, x, cell->terms, cover->precision, cell->jet);
+}
+
+/* The cell's centre and radius in x, exactly. */
+static void Locate(const TgPiece *piece, const TgCell *cell, arb_t x, arb_t radius)
+{
+  arb_t u;
+  arb_init(u);
+  arb_set_d(u, cell->centre);
+  arb_set_d(x, piece->left);
+  arb_set_d(radius, piece->right);
+  arb_sub(radius, radius, x, ARF_PREC_EXACT);
+  arb_addmul(x, radius, u, ARF_PREC_EXACT);
+  arb_mul_2exp_si(radius, radius, cell->scale);
+  arb_clear(u);
 }
 
 TgCell *TgCellCreate(const TgCover *cover, double left, double right)
@@ -49,13 +61,18 @@ TgCell *TgCellCreate(const TgCover *cover, double left, double right)
                    .terms = cover->terms,
                    .jet = _arb_vec_init(cover->terms),
                    .size = _mag_vec_init(cover->terms + 1)};
-  if (cover->curve->formula) ExpandFormula(cover, cell);
-  else ExpandFourier(cover, cell);
+  arb_ptr x = _arb_vec_init(3), radius = x + 1, power = x + 2;
+  Locate(cover->piece, cell, x, radius);
+  Expand(cover, radius, x, cell);
+  arb_one(power);
   for (slong l = 0; l < cell->terms; l++) {
-    arb_mul_2exp_si(cell->jet + l, cell->jet + l, cell->scale * l);
+    arb_mul(cell->jet + l, cell->jet + l, power, cover->precision);
     arb_get_mag(cell->size + l, cell->jet + l);
+    arb_mul(power, power, radius, cover->precision);
   }
-  mag_mul_2exp_si(cell->size + cell->terms, cell->size + cell->terms, cell->scale * cell->terms);
+  arb_get_mag(arb_radref(x), power);
+  mag_mul(cell->size + cell->terms, cell->size + cell->terms, arb_radref(x));
+  _arb_vec_clear(x, 3);
   return cell;
 }
 
@@ -106,14 +123,17 @@ static void Append(TgCover *cover, TgCell *cell)
   cover->cells[cover->count++] = cell;
 }
 
-TgCover TgCoverCreate(const TgCurve *curve, slong terms, slong precision)
+TgCover TgCoverCreate(const TgPiece *piece, slong terms, slong precision)
 {
-  TgCover cover = {.curve = curve, .terms = terms, .precision = precision, .splits_left = MAX_SPLITS};
-  if (curve->formula)
-    cover.splits_left = FLINT_MIN(MAX_SPLITS, MAX_FORMULA_STEPS / curve->formula->step_count);
-  if (curve->cell_count == 0) Append(&cover, TgCellCreate(&cover, 0, 1));
-  for (int i = 0; i < curve->cell_count; i++)
-    Append(&cover, TgCellCreate(&cover, curve->cell_breaks[i], curve->cell_breaks[i + 1]));
+  TgCover cover = {.piece = piece, .terms = terms, .precision = precision, .splits_left = MAX_SPLITS};
+  if (piece->formula)
+    cover.splits_left = FLINT_MIN(MAX_SPLITS, MAX_FORMULA_STEPS / piece->formula->step_count);
+  /* Pieces share the splits by their widths. */
+  const int share = (int)(cover.splits_left * (piece->right - piece->left));
+  cover.splits_left = FLINT_MIN(cover.splits_left, share + SPLITS_OF_ANY_PIECE);
+  if (piece->cell_count == 0) Append(&cover, TgCellCreate(&cover, 0, 1));
+  for (int i = 0; i < piece->cell_count; i++)
+    Append(&cover, TgCellCreate(&cover, piece->cell_breaks[i], piece->cell_breaks[i + 1]));
   return cover;
 }
 

@@ -1,4 +1,5 @@
-/* Cells that cover [0, 1], each with enough of h to bound it and its derivatives there.
+/* Cells that cover a piece, each with enough of h to bound it and its derivatives there. Places and
+ * derivatives are in the piece's coordinate u, which on a smooth piece is x.
  *
  * Like the balls in them, cells are allocated by FLINT.
  */
@@ -7,7 +8,7 @@
 
 #include "geometry/curve_private.h"
 
-/* Coefficients are those of powers of t = (x - centre)/radius, and radius = 2^scale. */
+/* Coefficients are those of powers of t = (u - centre)/radius, and radius = 2^scale. */
 typedef struct TgCell {
   double centre, radius;
   int scale;
@@ -19,7 +20,7 @@ typedef struct TgCell {
 } TgCell;
 
 typedef struct {
-  const TgCurve *curve;
+  const TgPiece *piece;
   slong terms, precision;
   int splits_left; /* so that no formula takes unbounded time */
   int count, capacity;
@@ -28,8 +29,8 @@ typedef struct {
 
 typedef bool (*TgCellTest)(const TgCell *cell);
 
-/* Starts from the gap's cells, or from [0, 1] if it has none yet. */
-TgCover TgCoverCreate(const TgCurve *curve, slong terms, slong precision);
+/* Starts from the piece's cells, or from [0, 1] if it has none yet. */
+TgCover TgCoverCreate(const TgPiece *piece, slong terms, slong precision);
 void TgCoverDestroy(TgCover *cover);
 
 /* Halves cells until all pass. Returns NULL, or the cover's first cell that fails and cannot be split. */

@@ -1,34 +1,9 @@
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/status.h"
 #include "geometry/curve_private.h"
-
-static TgStatus WriteText(TgCurve *curve)
-{
-  const char *const formula = curve->formula ? curve->formula->text : "";
-  const char *const fourier = curve->fourier ? curve->fourier->text : "";
-  const size_t size = strlen(formula) + strlen(fourier) + sizeof "+()";
-  curve->text = malloc(size);
-  if (!curve->text) return TgOutOfMemory();
-  (void)snprintf(curve->text, size, *formula && *fourier ? "%s+(%s)" : "%s%s", formula, fourier);
-  return TG_OK;
-}
-
-/* Makes a curve of a formula and a Fourier series, and takes them over. */
-static TgStatus Adopt(TgCurveRole role, TgFormula *formula, TgFourier *fourier, TgCurve **curve)
-{
-  TgCurve *made = flint_malloc(sizeof *made);
-  *made = (TgCurve){.references = 1, .role = role, .formula = formula, .fourier = fourier};
-  TgStatus status = WriteText(made);
-  if (!status) status = TgCurveAdmit(made);
-  if (!status) status = TgCurveFindSpans(made);
-  if (status) TgCurveRelease(made);
-  else *curve = made;
-  return status;
-}
 
 TgStatus TgCurveOfFormula(TgCurveRole role, const char *formula, int count, const TgParameter *parameters,
                           TgCurve **curve)
@@ -37,30 +12,24 @@ TgStatus TgCurveOfFormula(TgCurveRole role, const char *formula, int count, cons
   if (!formula || !curve)
     return TgFail(TG_BAD_INPUT, "the formula and the place for the gap must not be NULL");
   TgFormula *parsed;
-  const TgStatus status = TgFormulaParse(formula, count, parameters, &parsed);
-  return status ? status : Adopt(role, parsed, NULL, curve);
+  TgStatus status = TgFormulaParse(formula, count, parameters, &parsed);
+  if (status) return status;
+  TgCurve *const draft = TgCurveBegin(role);
+  draft->text = strdup(parsed->text);
+  const TgSeamRule rule = TgFormulaFirstSwitch(parsed) < 0 ? TG_MUST_BE_PERIODIC : TG_MAY_HAVE_CORNERS;
+  status = TgCurveFinish(TgCurveAppendBranches(draft, parsed), draft, rule, curve);
+  TgFormulaDestroy(parsed);
+  return status;
 }
 
 TgStatus TgCurveOfFourier(TgCurveRole role, int modes, const double *cosines, const double *sines,
                           TgCurve **curve)
 {
-  *curve = NULL;
-  TgFourier *fourier;
-  const TgStatus status = TgFourierCreate(modes, cosines, sines, &fourier);
-  return status ? status : Adopt(role, NULL, fourier, curve);
-}
-
-TgStatus TgCurveOfSum(TgCurveRole role, const TgCurve *first, int sign, const TgCurve *second,
-                      TgCurve **curve)
-{
-  TgFormula *formula = NULL;
-  TgFourier *fourier = NULL;
-  *curve = NULL;
-  TgStatus status = TgFormulaSum(first->formula, sign, second ? second->formula : NULL, &formula);
-  if (!status) status = TgFourierSum(first->fourier, sign, second ? second->fourier : NULL, &fourier);
-  if (!status) return Adopt(role, formula, fourier, curve);
-  TgFormulaDestroy(formula);
-  return status;
+  TgCurve *const draft = TgCurveBegin(role);
+  const TgStatus status = TgFourierCreate(modes, cosines, sines, &draft->fourier);
+  if (!status) draft->text = strdup(draft->fourier->text);
+  TgCurveAppendPiece(draft, 1)->fourier = draft->fourier;
+  return TgCurveFinish(status, draft, TG_IS_PERIODIC, curve);
 }
 
 TgStatus TgGapCreateFormula(const char *formula, TgGap **gap)
@@ -86,12 +55,12 @@ void TgCurveRelease(const TgCurve *curve)
 {
   TgCurve *const last = (TgCurve *)curve;
   if (!last || atomic_fetch_sub(&last->references, 1) > 1) return;
-  TgFormulaDestroy(last->formula);
+  for (int i = 0; i < last->piece_count; i++) TgPieceClear(&last->pieces[i]);
   TgFourierDestroy(last->fourier);
   free(last->text);
-  free(last->cell_breaks);
-  free(last->polynomials);
-  free(last->span_breaks);
+  flint_free(last->pieces);
+  flint_free(last->breaks);
+  flint_free(last->span_breaks);
   flint_free(last);
 }
 
@@ -102,7 +71,7 @@ void TgGapDestroy(TgGap *gap)
 
 bool TgCurveIsFlat(const TgCurve *curve)
 {
-  return curve->flat;
+  return !curve->has_corners && curve->pieces->degree == 0;
 }
 
 const char *TgCurveFormula(const TgCurve *curve)

@@ -1,8 +1,8 @@
 /* Functions of period 1: a wall's height, or the gap between two walls.
  *
- * A curve that exists has been shown to be smooth and periodic. A gap is a curve that has also been shown to
- * be positive. Curves never change, and count their references. Results depend on the curve and the arguments
- * alone, never on earlier calls.
+ * A curve that exists has been shown to be smooth and periodic, or to be made of smooth pieces (pieces.h). A
+ * gap is a curve that has also been shown to be positive. Curves never change, and count their references.
+ * Results depend on the curve and the arguments alone, never on earlier calls.
  */
 #ifndef TG_GEOMETRY_CURVE_H
 #define TG_GEOMETRY_CURVE_H
@@ -44,6 +44,12 @@ TgStatus TgCurveOfFourier(TgCurveRole role, int modes, const double *cosines, co
 TgStatus TgCurveOfSum(TgCurveRole role, const TgCurve *first, int sign, const TgCurve *second,
                       TgCurve **curve);
 
+/* The Fourier series of a function that gives values only. With tolerance 0 it must match to round-off.
+ * Otherwise it has the fewest modes that stay within the tolerance, as a share of a gap's smallest value or
+ * of a wall's range. *reached is the largest such share that was seen; reached may be NULL. */
+TgStatus TgCurveOfFunction(TgCurveRole role, TgGapFunction function, void *context, double tolerance,
+                           double *reached, TgCurve **curve);
+
 /* Both take NULL. The first returns its argument. */
 const TgCurve *TgCurveRetain(const TgCurve *curve);
 void TgCurveRelease(const TgCurve *curve);
@@ -53,25 +59,27 @@ bool TgCurveIsFlat(const TgCurve *curve);
 
 /* A formula from which TgGapCreateFormula makes the same function. The curve owns it. That of a Fourier
  * series has coefficients rounded to 17 digits, and past about 250 modes is longer than TgGapCreateFormula
- * accepts.
+ * accepts. A polygon stands in it as polygon(x,y x,y ...), which names it exactly but is no formula.
  */
 const char *TgCurveFormula(const TgCurve *curve);
 
 /* taylor[l] = (the l-th derivative of h at x) / l! for l < count, to double precision. x is taken
- * modulo 1. Up to count = 8 it costs a fraction of a microsecond for any curve; beyond, it uses balls. */
+ * modulo 1, and a break belongs to the piece on its right. Up to count = 8 it costs a fraction of a
+ * microsecond for any curve; beyond, it uses balls. */
 void TgCurveTaylor(const TgCurve *curve, double x, int count, double *taylor);
 
 TgEnclosure TgCurveMinimum(const TgCurve *curve);
 TgEnclosure TgCurveMaximum(const TgCurve *curve);
 
 /* Points 0 = breaks[0] < ... < breaks[count] = 1, close enough that no feature of h or 1/h hides between the
- * Gauss points of a span: where an adaptive method starts. Returns count. The curve owns the array. */
+ * Gauss points of a span: where an adaptive method starts. Every break between pieces is one. Returns count.
+ * The curve owns the array. */
 int TgCurveSpans(const TgCurve *curve, const double **breaks);
 
 /* I_m, the integral of h^-m, for m = 1, 2, 3. */
 TgStatus TgGapIntegral(const TgGap *gap, int m, TgEnclosure *integral);
 
-/* radii[k] = r_k for k <= max_k (eqn:r:def), infinite for a flat gap. */
+/* radii[k] = r_k for k <= max_k (eqn:r:def), infinite for a flat gap. A gap with corners is refused. */
 TgStatus TgGapRadii(const TgGap *gap, int max_k, TgEnclosure *radii);
 
 #endif

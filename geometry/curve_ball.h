@@ -5,7 +5,8 @@
 #include "geometry/curve.h"
 #include "geometry/flint_compat.h"
 
-/* taylor[l] encloses (the l-th derivative of h) / l! over the ball x, for l < count. */
+/* taylor[l] encloses (the l-th derivative of h) / l! over the ball x, for l < count. On a curve with corners,
+ * h is the piece that holds the centre of x. */
 void TgCurveTaylorBall(const TgCurve *curve, const arb_t x, slong count, slong precision, arb_ptr taylor);
 
 #endif

@@ -14,8 +14,13 @@ typedef enum {
   TG_OP_SUBTRACT,
   TG_OP_MULTIPLY,
   TG_OP_DIVIDE,
+  TG_OP_MIN,
+  TG_OP_MAX,
+  TG_OP_MOD,
   TG_OP_POWER,
   TG_OP_NEGATE,
+  TG_OP_ABS,
+  TG_OP_STEP,
   TG_OP_SIN,
   TG_OP_COS,
   TG_OP_TAN,
@@ -36,8 +41,9 @@ typedef struct {
 
 typedef struct {
   int step_count, stack_size;
+  int stack_height; /* after the last step */
   TgStep *steps;
-  char *text; /* with each parameter replaced by its value */
+  char *text; /* in ASCII, with each parameter replaced by its value */
 } TgFormula;
 
 static inline int TgOperandCount(TgOperation operation)
@@ -45,11 +51,28 @@ static inline int TgOperandCount(TgOperation operation)
   return operation <= TG_OP_PI ? 0 : operation <= TG_OP_POWER ? 2 : 1;
 }
 
+/* A switch has no jets. It is replaced by its branches before a formula is run. */
+static inline bool TgIsSwitch(TgOperation operation)
+{
+  return operation == TG_OP_ABS || operation == TG_OP_STEP ||
+         (operation >= TG_OP_MIN && operation <= TG_OP_MOD);
+}
+
 /* A parameter stands for the shortest decimal that reads back as its value. The caller destroys *formula. */
 TgStatus TgFormulaParse(const char *text, int count, const TgParameter *parameters, TgFormula **formula);
 /* first + sign second, for sign = 1 or -1. NULL stands for zero, also in *sum. */
 TgStatus TgFormulaSum(const TgFormula *first, int sign, const TgFormula *second, TgFormula **sum);
 void TgFormulaDestroy(TgFormula *formula);
+/* The formula must have room for the step. */
+TgStep *TgFormulaAppend(TgFormula *formula, TgOperation operation, int column);
+bool TgFormulasAreSame(const TgFormula *a, const TgFormula *b);
+
+/* The index of a switch with no other in its operands, or -1. */
+int TgFormulaFirstSwitch(const TgFormula *formula);
+/* What the switch at that index follows: u for abs and step, u - v for min and max, and u/v for mod. */
+TgStatus TgFormulaSelector(const TgFormula *formula, int at, TgFormula **selector);
+/* The formula where that selector has the level: its floor for mod, and else 1 if it is at least 0, or 0. */
+TgStatus TgFormulaBranch(const TgFormula *formula, int at, double level, TgFormula **branch);
 
 /* Encloses the Taylor coefficients over the ball x. Returns NULL, or the first step that may be singular
  * there; the coefficients are then indeterminate. */

@@ -1,7 +1,7 @@
 /* sum     = product {("+" | "-") product}
  * product = factor {("*" | "/") factor}
  * factor  = ("+" | "-") factor | atom ["^" factor]
- * atom    = number | "x" | "pi" | parameter | [function] "(" sum ")"
+ * atom    = number | "x" | "pi" | parameter | "(" sum ")" | function "(" sum {"," sum} ")"
  */
 #include <math.h>
 #include <stdio.h>
@@ -12,11 +12,14 @@
 #include "geometry/formula_words.h"
 #include "text/number.h"
 
+#define BLANKS " \t\r\n"
+
 typedef struct {
   const char *text, *next;
+  const int *columns; /* of the characters of text, as the user wrote it */
   int parameter_count;
   const TgParameter *parameters;
-  int nesting, stack_height;
+  int nesting;
   TgFormula *formula;
 } Parser;
 
@@ -25,13 +28,13 @@ static TgStatus ParseFactor(Parser *parser);
 
 static char Peek(Parser *parser)
 {
-  parser->next += strspn(parser->next, " \t\r\n");
+  parser->next += strspn(parser->next, BLANKS);
   return *parser->next;
 }
 
 static int Column(const Parser *parser)
 {
-  return (int)(parser->next - parser->text) + 1;
+  return parser->columns[parser->next - parser->text];
 }
 
 /* Consumes a word, and returns its column. */
@@ -42,17 +45,6 @@ static int Take(Parser *parser, int length)
   return column;
 }
 
-static TgStep *Emit(Parser *parser, TgOperation operation, int column)
-{
-  TgFormula *formula = parser->formula;
-  TgStep *step = &formula->steps[formula->step_count++];
-  *step = (TgStep){.operation = operation, .column = column};
-  fmpq_init(step->number);
-  parser->stack_height += 1 - TgOperandCount(operation);
-  formula->stack_size = FLINT_MAX(formula->stack_size, parser->stack_height);
-  return step;
-}
-
 static const TgParameter *FindParameter(const Parser *parser, const char *name, int length)
 {
   for (int i = 0; i < parser->parameter_count; i++) {
@@ -60,6 +52,14 @@ static const TgParameter *FindParameter(const Parser *parser, const char *name, 
     if (strncmp(candidate, name, (size_t)length) == 0 && !candidate[length]) return &parser->parameters[i];
   }
   return NULL;
+}
+
+/* A parameter may share its name with a switch, which the bracket after it tells apart. */
+static const TgParameter *ParameterAt(const Parser *parser, const char *name, int length)
+{
+  TgOperation operation;
+  const bool is_called = name[length + strspn(name + length, BLANKS)] == '(';
+  return is_called && TgNameLookUp(name, length, &operation) ? NULL : FindParameter(parser, name, length);
 }
 
 /* What follows a complete sum is not what should. */
@@ -75,20 +75,41 @@ static TgStatus RefuseRest(Parser *parser, const char *expected)
   return TgRefuseSymbol(parser->next, Column(parser), expected);
 }
 
-static TgStatus ParseBrackets(Parser *parser)
+static TgStatus CloseBracket(Parser *parser, int opened)
 {
-  const int column = Take(parser, 1);
-  const TgStatus status = ParseSum(parser);
-  if (status) return status;
-  if (!Peek(parser)) return TgFail(TG_BAD_INPUT, "column %d: this '(' is never closed; add a ')'", column);
+  if (!Peek(parser)) return TgFail(TG_BAD_INPUT, "column %d: this '(' is never closed; add a ')'", opened);
   if (Peek(parser) != ')') return RefuseRest(parser, "an operator or ')'");
   Take(parser, 1);
   return TG_OK;
 }
 
+static TgStatus ParseBrackets(Parser *parser)
+{
+  const int opened = Take(parser, 1);
+  const TgStatus status = ParseSum(parser);
+  return status ? status : CloseBracket(parser, opened);
+}
+
+/* mod takes two arguments, and min and max two or more. */
+static TgStatus ParseArguments(Parser *parser, TgOperation operation, const char *name, int column)
+{
+  const int opened = Take(parser, 1), length = TgNameLength(name);
+  int count = 1;
+  TgStatus status = ParseSum(parser);
+  for (; !status && Peek(parser) == ','; count++) {
+    Take(parser, 1);
+    status = ParseSum(parser);
+    if (!status) TgFormulaAppend(parser->formula, operation, column);
+  }
+  if (!status) status = CloseBracket(parser, opened);
+  if (status || count == 2 || (count > 2 && operation != TG_OP_MOD)) return status;
+  return TgFail(TG_BAD_INPUT, "column %d: %.*s needs two arguments, as in %.*s(x,0.5)", column, length, name,
+                length, name);
+}
+
 static TgStatus EmitParameter(Parser *parser, double value, int column)
 {
-  TgStep *step = Emit(parser, TG_OP_NUMBER, column);
+  TgStep *step = TgFormulaAppend(parser->formula, TG_OP_NUMBER, column);
   const TgNumberText size = TgFormatNumber(fabs(value));
   const TgStatus status = TgNumberRead(size.text, column, step->number);
   if (value < 0) fmpq_neg(step->number, step->number);
@@ -99,18 +120,19 @@ static TgStatus ParseName(Parser *parser)
 {
   const char *name = parser->next;
   const int length = TgNameLength(name), column = Take(parser, length);
-  const TgParameter *parameter = FindParameter(parser, name, length);
+  const TgParameter *parameter = ParameterAt(parser, name, length);
   if (parameter) return EmitParameter(parser, parameter->value, column);
   TgOperation operation;
   if (!TgNameLookUp(name, length, &operation)) return TgRefuseName(name, column);
-  if (TgOperandCount(operation) == 1) {
+  if (TgOperandCount(operation) > 0) {
     if (Peek(parser) != '(')
-      return TgFail(TG_BAD_INPUT, "column %d: %.*s needs its argument in round brackets, as in %.*s(2*pi*x)",
-                    column, length, name, length, name);
+      return TgFail(TG_BAD_INPUT, "column %d: %.*s needs its argument in round brackets, as in %.*s(%s)",
+                    column, length, name, length, name, TgOperandCount(operation) == 2 ? "x,0.5" : "2*pi*x");
+    if (TgOperandCount(operation) == 2) return ParseArguments(parser, operation, name, column);
     const TgStatus status = ParseBrackets(parser);
     if (status) return status;
   }
-  Emit(parser, operation, column);
+  TgFormulaAppend(parser->formula, operation, column);
   return TG_OK;
 }
 
@@ -121,7 +143,7 @@ static TgStatus ParseAtom(Parser *parser)
   if (TgNameLength(word)) return ParseName(parser);
   if (!TgNumberLength(word)) return TgRefuseSymbol(word, Column(parser), "a number, a name or '('");
   const int column = Take(parser, TgNumberLength(word));
-  return TgNumberRead(word, column, Emit(parser, TG_OP_NUMBER, column)->number);
+  return TgNumberRead(word, column, TgFormulaAppend(parser->formula, TG_OP_NUMBER, column)->number);
 }
 
 /* Consumes an operator, parses the operand on its right, and emits the operation. */
@@ -129,7 +151,7 @@ static TgStatus ParseOperation(Parser *parser, TgOperation operation, TgStatus (
 {
   const int column = Take(parser, 1);
   const TgStatus status = ParseOperand(parser);
-  if (!status) Emit(parser, operation, column);
+  if (!status) TgFormulaAppend(parser->formula, operation, column);
   return status;
 }
 
@@ -155,10 +177,8 @@ static TgStatus ParseFactor(Parser *parser)
 static TgStatus ParseProduct(Parser *parser)
 {
   TgStatus status = ParseFactor(parser);
-  while (!status && (Peek(parser) == '*' || Peek(parser) == '/')) {
-    if (strncmp(parser->next, "**", 2) == 0) return RefuseRest(parser, "an operator");
+  while (!status && (Peek(parser) == '*' || Peek(parser) == '/'))
     status = ParseOperation(parser, Peek(parser) == '*' ? TG_OP_MULTIPLY : TG_OP_DIVIDE, ParseFactor);
-  }
   return status;
 }
 
@@ -179,7 +199,7 @@ static TgStatus CheckParameters(const Parser *parser)
     TgOperation operation;
     if (!length || name[length])
       return TgFail(TG_BAD_INPUT, "a parameter's name is a letter followed by letters, digits or _");
-    if (TgNameLookUp(name, length, &operation))
+    if (TgNameLookUp(name, length, &operation) && !TgIsSwitch(operation))
       return TgFail(TG_BAD_INPUT, "'%s' already means something in a formula; rename the parameter", name);
     if (FindParameter(parser, name, length) != parameter)
       return TgFail(TG_BAD_INPUT, "the parameter '%.40s' is given twice", name);
@@ -196,7 +216,7 @@ static TgStatus SubstituteParameters(const Parser *parser, char **text)
   if (!stream) return TgOutOfMemory();
   for (const char *word = parser->text; *word;) {
     const int name = TgNameLength(word), length = name ? name : FLINT_MAX(1, TgNumberLength(word));
-    const TgParameter *parameter = name ? FindParameter(parser, word, name) : NULL;
+    const TgParameter *parameter = name ? ParameterAt(parser, word, name) : NULL;
     if (parameter) {
       const TgNumberText value = TgFormatNumber(parameter->value);
       (void)fprintf(stream, signbit(parameter->value) ? "(%s)" : "%s", value.text);
@@ -228,9 +248,15 @@ TgStatus TgFormulaParse(const char *text, int count, const TgParameter *paramete
   if (!made) return TgOutOfMemory();
   /* Every step has a character of its own. */
   made->steps = calloc(length + 1, sizeof *made->steps);
-  Parser parser = {
-      .text = text, .next = text, .parameter_count = count, .parameters = parameters, .formula = made};
-  const TgStatus status = made->steps ? ParseWhole(&parser) : TgOutOfMemory();
+  char *const plain = malloc(2 * length + 1);
+  int *const columns = malloc((2 * length + 1) * sizeof *columns);
+  TgStatus status = made->steps && plain && columns ? TG_OK : TgOutOfMemory();
+  if (!status) {
+    TgSpellPlainly(text, plain, columns);
+    status = ParseWhole(&(Parser){plain, plain, columns, count, parameters, 0, made});
+  }
+  free(plain);
+  free(columns);
   if (status) TgFormulaDestroy(made);
   else *formula = made;
   return status;

@@ -20,36 +20,66 @@ static const struct {
   TgOperation operation;
 } known_names[] = {{"x", TG_OP_X},       {"pi", TG_OP_PI},     {"sin", TG_OP_SIN},   {"cos", TG_OP_COS},
                    {"tan", TG_OP_TAN},   {"exp", TG_OP_EXP},   {"log", TG_OP_LOG},   {"sqrt", TG_OP_SQRT},
-                   {"sinh", TG_OP_SINH}, {"cosh", TG_OP_COSH}, {"tanh", TG_OP_TANH}, {"atan", TG_OP_ATAN}};
+                   {"sinh", TG_OP_SINH}, {"cosh", TG_OP_COSH}, {"tanh", TG_OP_TANH}, {"atan", TG_OP_ATAN},
+                   {"abs", TG_OP_ABS},   {"min", TG_OP_MIN},   {"max", TG_OP_MAX},   {"step", TG_OP_STEP},
+                   {"mod", TG_OP_MOD}};
 
 static const Hint name_hints[] = {
-    {"abs", "it has a corner, and the gap must be smooth: round it, as in sqrt(u^2+0.01)"},
-    {"min", "it has a corner, and the gap must be smooth: try (u+v-sqrt((u-v)^2+0.01))/2"},
-    {"max", "it has a corner, and the gap must be smooth: try (u+v+sqrt((u-v)^2+0.01))/2"},
-    {"sign", "it jumps, and the gap must be smooth: try tanh(u/0.05)"},
-    {"step", "it jumps, and the gap must be smooth: try (1+tanh(u/0.05))/2"},
-    {"ln", "write log"},
-    {"e", "write exp(1), or exp(u) for e^u"},
-    {"pow", "write u^v"},
-    {"arctan", "write atan"},
-    {"sech", "write 1/cosh(u)"},
-    {"h", "give only the right side of h(x) = ..."}};
+    {"sign", "write 2*step(u)-1"}, {"heaviside", "write step"},
+    {"floor", "write u-mod(u,1)"}, {"polygon", "give its vertices with -polygon"},
+    {"ln", "write log"},           {"e", "write exp(1), or exp(u) for e^u"},
+    {"pow", "write u^v"},          {"arctan", "write atan"},
+    {"sech", "write 1/cosh(u)"},   {"h", "give only the right side of h(x) = ..."}};
 
-static const Hint symbol_hints[] = {{"**", "write ^ for a power"},
-                                    {",", "decimals take a point, and functions take one argument"},
-                                    {"[", "use round brackets"},
-                                    {"]", "use round brackets"},
-                                    {"{", "use round brackets"},
-                                    {"}", "use round brackets"},
-                                    {"|", "an absolute value has a corner: round it, as in sqrt(u^2+0.01)"},
-                                    {"\xe2\x88\x92", "it is a typographic minus: type -"},
-                                    {"\xe2\x80\x93", "it is a dash: type -"},
-                                    {"\xe2\x80\x94", "it is a dash: type -"},
-                                    {"\xc3\x97", "type *"},
-                                    {"\xc2\xb7", "type *"},
-                                    {"\xcf\x80", "type pi"},
-                                    {"\xc2\xb2", "type ^2"},
-                                    {"\xc2\xa0", "it is a no-break space: type a plain one"}};
+static const Hint symbol_hints[] = {
+    {"%", "write mod(u,v)"},
+    {",", "decimals take a point, and only min, max and mod take several arguments"},
+    {"[", "use round brackets"},
+    {"]", "use round brackets"},
+    {"{", "use round brackets"},
+    {"}", "use round brackets"},
+    {"|", "write abs(u)"},
+    {"<", "write step(v-u) for u < v"},
+    {">", "write step(u-v) for u > v"},
+    {"\xe2\x80\x93", "it is a dash: type -"},
+    {"\xe2\x80\x94", "it is a dash: type -"},
+    {"\xc3\x97", "type *"},
+    {"\xc2\xb7", "type *"},
+    {"\xc2\xb2", "type ^2"},
+    {"\xc2\xa0", "it is a no-break space: type a plain one"}};
+
+/* Other ways to write a word, with the number of characters in each. */
+static const struct {
+  const char *text, *plain;
+  int characters;
+} spellings[] = {{"**", "^", 2}, {"\xcf\x80", "pi", 1}, {"\xe2\x88\x92", "-", 1}};
+
+void TgSpellPlainly(const char *text, char *plain, int *columns)
+{
+  int length = 0, column = 1;
+  for (bool after_name = false; *text;) {
+    size_t i = 0;
+    while (i < COUNT(spellings) && strncmp(text, spellings[i].text, strlen(spellings[i].text)) != 0) i++;
+    const bool is_other = i < COUNT(spellings);
+    const char *const word = is_other ? spellings[i].plain : (const char[]){*text, '\0'};
+    const bool is_name = is_other && TgNameLength(word);
+    /* A name that is spelt out must not run into its neighbours. */
+    if ((is_name || after_name) && length && strchr(LETTERS DIGITS, plain[length - 1]) &&
+        strchr(LETTERS DIGITS, *word)) {
+      columns[length] = column;
+      plain[length++] = ' ';
+    }
+    for (const char *c = word; *c; c++) {
+      columns[length] = column;
+      plain[length++] = *c;
+    }
+    text += is_other ? strlen(spellings[i].text) : 1;
+    column += is_other ? spellings[i].characters : 1;
+    after_name = is_name;
+  }
+  columns[length] = column;
+  plain[length] = '\0';
+}
 
 int TgNameLength(const char *text)
 {
@@ -123,7 +153,8 @@ static const char *NameAdvice(const char *name, int length)
   if (TgNameLookUp(lower, length, &operation)) return "write it in lower case";
   for (size_t i = 0; i < COUNT(name_hints); i++)
     if (Spells(lower, length, name_hints[i].text)) return name_hints[i].advice;
-  return "a formula knows x, pi, sin, cos, tan, exp, log, sqrt, sinh, cosh, tanh and atan, and a product "
+  return "a formula knows x, pi, sin, cos, tan, exp, log, sqrt, sinh, cosh, tanh, atan, abs, min, max, step "
+         "and mod, and a product "
          "needs its *";
 }
 

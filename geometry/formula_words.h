@@ -4,6 +4,10 @@
 
 #include "geometry/formula.h"
 
+/* Copies the text with ^ for **, pi for the Greek letter and - for the Unicode minus. columns[i] is where
+ * plain[i] stood, in characters. Both need room for twice the text's bytes, and one more. */
+void TgSpellPlainly(const char *text, char *plain, int *columns);
+
 /* The length of the name, or of the unsigned decimal number, at the start of text; 0 if there is none. */
 int TgNameLength(const char *text);
 int TgNumberLength(const char *text);

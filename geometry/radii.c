@@ -56,7 +56,10 @@ TgStatus TgGapRadii(const TgGap *gap, int max_k, TgEnclosure *radii)
 {
   if (max_k < 0 || max_k > TG_MAX_RADIUS_INDEX)
     return TgFail(TG_BAD_INPUT, "r_k is available for k = 0 to %d, not %d", TG_MAX_RADIUS_INDEX, max_k);
-  if (gap->flat) {
+  if (gap->has_corners)
+    return TgFail(TG_BAD_INPUT, "the gap has corners, where its derivatives jump, so it has no r_k and the "
+                                "paper's bounds do not apply; solve it instead, or round the corners off");
+  if (TgCurveIsFlat(gap)) {
     for (int k = 0; k <= max_k; k++) radii[k] = (TgEnclosure){INFINITY, INFINITY, INFINITY};
     return TG_OK;
   }
@@ -66,8 +69,8 @@ TgStatus TgGapRadii(const TgGap *gap, int max_k, TgEnclosure *radii)
   for (int range = 0, k = 0; k <= max_k; range++) {
     const int last_k = ranges[range].last_k;
     /* A formula's remainders grow pessimistic with the order; further terms make up for it. */
-    const int terms = 2 * last_k + 2 + TG_MODEL_TERMS + (gap->formula && !gap->fourier ? last_k : 0);
-    TgCover cover = TgCoverCreate(gap, terms, ranges[range].precision);
+    const int terms = 2 * last_k + 2 + TG_MODEL_TERMS + (!gap->pieces->fourier ? last_k : 0);
+    TgCover cover = TgCoverCreate(gap->pieces, terms, ranges[range].precision);
     for (; k <= max_k && k <= last_k; k++) {
       IncludeDerivative(&cover, 2 * k + 1, lower, upper);
       IncludeDerivative(&cover, 2 * k + 2, lower, upper);

@@ -16,7 +16,7 @@ typedef struct {
   bool noise_shrinks; /* cells near a small h are expanded more precisely */
   arf_ptr lower;      /* a value that the function is known to reach */
   arf_ptr upper;      /* bounds it on the cells that are settled */
-  double x, best;     /* where lower was found, and the estimate there */
+  double u, best;     /* where lower was found, and the estimate there */
 } Search;
 
 typedef struct {
@@ -37,7 +37,7 @@ static void Climb(Search *search, const TgModel *model, Candidate *candidate)
   arb_get_lbound_arf(bound, value, PRECISION);
   if (arb_is_finite(value) && arf_cmp(bound, search->lower) > 0) {
     arf_set(search->lower, bound);
-    search->x = candidate->cell->centre + t * candidate->cell->radius;
+    search->u = candidate->cell->centre + t * candidate->cell->radius;
     search->best = arf_get_d(arb_midref(value), ARF_RND_NEAR);
   }
   if (model->polynomial->length && !search->noise_shrinks)
@@ -146,7 +146,7 @@ static void Maximize(TgCover *cover, Search *search, int count, TgCell *const *c
   flint_free(halves);
 }
 
-TgEnclosure TgCoverExtreme(TgCover *cover, int sign, double *x)
+TgEnclosure TgCoverExtreme(TgCover *cover, int sign, double *u)
 {
   arf_t lower, upper;
   arf_init(lower);
@@ -154,14 +154,14 @@ TgEnclosure TgCoverExtreme(TgCover *cover, int sign, double *x)
   arf_neg_inf(lower);
   arf_neg_inf(upper);
   Search search = {.sign = sign,
-                   .noise_shrinks = cover->curve->role == TG_CURVE_GAP && !cover->curve->formula,
+                   .noise_shrinks = cover->piece->role == TG_CURVE_GAP && !cover->piece->formula,
                    .lower = lower,
                    .upper = upper};
   Maximize(cover, &search, cover->count, cover->cells);
   const double low = arf_get_d(lower, ARF_RND_FLOOR), high = arf_get_d(upper, ARF_RND_CEIL);
   arf_clear(lower);
   arf_clear(upper);
-  *x = search.x;
+  *u = search.u;
   return (TgEnclosure){fmin(search.best, high), low, high};
 }
 

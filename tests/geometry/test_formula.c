@@ -71,11 +71,16 @@ static void MalformedFormulasGetAColumnAndAWayOut(void **state)
                               {"2x", "column 2: an operator is missing"},
                               {"2(1+x)", "column 2: an operator is missing"},
                               {"1.2.3", "column 4"},
-                              {"1+abs(x)", "column 3: unknown name 'abs'; it has a corner"},
+                              {"1+sign(x)", "column 3: unknown name 'sign'; write 2*step(u)-1"},
+                              {"1+max(x)", "column 3: max needs two arguments"},
+                              {"1+mod(x,1,2)", "column 3: mod needs two arguments"},
+                              {"1+abs(x,1)", "column 8: unexpected ','"},
                               {"Sin(x)", "lower case"},
                               {"1+y", "column 3: unknown name 'y'"},
-                              {"x**2", "column 2: unexpected '**'; write ^"},
-                              {"1\xe2\x88\x92x", "typographic minus"},
+                              {"x***2", "column 4: unexpected '*'"},
+                              {"1\xe2\x88\x92\xcf\x80**2+y", "column 8: unknown name 'y'"},
+                              {"2\xcf\x80", "column 2: an operator is missing before 'pi'"},
+                              {"\xcf\x80x", "column 2: an operator is missing before 'x'"},
                               {"0,5", "decimals take a point"},
                               {"1+\xff", "column 3: unexpected byte 0xff"},
                               {"1+", "column 3: the formula ends"},
@@ -90,7 +95,7 @@ static void GapsMustBePeriodicSmoothAndPositive(void **state)
 {
   (void)state;
   const Refusal refusals[] = {{"1+1e-9*x", "not periodic"},
-                              {"1+0.5*sin(6.28*x)", "not periodic"},
+                              {"1+0.5*sin(6.28*x)", "write mod(x,1)"},
                               {"1-x*(1-x)", "not periodic: its derivative of order 1"},
                               {"1+(x*(1-x))^40", "not periodic: its derivative of order 41"},
                               {"1-0.5*exp(-20*(x-0.5)^2)", "not periodic"},
@@ -154,6 +159,26 @@ static void ParametersAreWrittenIntoTheFormula(void **state)
                "finite");
 }
 
+static void OtherSpellingsMakeTheSameFormula(void **state)
+{
+  (void)state;
+  TgGap *gap;
+  assert_ok(TgGapCreateFormula("2\u2212sin(\u03c0*x)**2*5e\u22121", &gap));
+  assert_string_equal(TgCurveFormula(gap), "2-sin(pi*x)^2*5e-1");
+  TgGapDestroy(gap);
+}
+
+static void AParameterMayBeNamedLikeASwitchOrBeUnused(void **state)
+{
+  (void)state;
+  const TgParameter parameters[] = {{"max", 2}, {"step", 0.5}, {"unused", 1}};
+  TgGap *gap;
+  assert_ok(TgCurveOfFormula(TG_CURVE_GAP, "max (max,1)+step*step(x-step)", 3, parameters, &gap));
+  assert_string_equal(TgCurveFormula(gap), "max (2,1)+0.5*step(x-0.5)");
+  assert_relative(TgCurveMaximum(gap).value, 2.5, 0);
+  TgGapDestroy(gap);
+}
+
 static void TheSineGapNeedsAPositiveMinimum(void **state)
 {
   (void)state;
@@ -172,6 +197,8 @@ int main(void)
                                      cmocka_unit_test(WhatIsPeriodicToRoundOffIsAccepted),
                                      cmocka_unit_test(LengthAndNestingAreLimited),
                                      cmocka_unit_test(ParametersAreWrittenIntoTheFormula),
+                                     cmocka_unit_test(OtherSpellingsMakeTheSameFormula),
+                                     cmocka_unit_test(AParameterMayBeNamedLikeASwitchOrBeUnused),
                                      cmocka_unit_test(TheSineGapNeedsAPositiveMinimum)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,0 +1,203 @@
+/* Finds where a formula's abs, min, max, step and mod change sides, the innermost first.
+ *
+ * A switch follows the level of its selector g: floor(g) for mod, and else whether g >= 0. Cells are halved
+ * until ball arithmetic shows that on each the level is constant or g is monotone, so no change hides between
+ * the ends of a cell. Bisection then places each change at the nearest double.
+ */
+#include <math.h>
+
+#include "base/status.h"
+#include "geometry/cover.h"
+
+enum {
+  SELECTOR_TERMS = 16,
+  TIE_EXPONENT = -100,  /* a selector that is constant to within this power of 2 is constant */
+  MAX_BLIND_CELLS = 32, /* in a row. A few lie where sqrt(max(0, u)) starts; more show a true fault */
+  CELL_COST = 8,        /* of a step on a cell, in steps that are copied or run at a point */
+  MAX_WORK = 1 << 23    /* in such steps, so that no formula takes unbounded time */
+};
+
+/* Narrower cells and brackets hold nothing that would count as a piece. */
+static const double NARROWEST_CELL = TG_SAME_PLACE / 8, NARROWEST_BRACKET = 1e-32;
+/* Doubles count exactly up to here. */
+static const double MAX_LEVEL = 0x1p52;
+
+typedef struct {
+  TgCurve *draft;
+  long work;
+} Finder;
+
+/* One switch, followed from left to right. Levels are NAN where g is not defined. */
+typedef struct {
+  Finder *finder;
+  const TgFormula *formula;
+  int at;         /* the switch's step */
+  TgPiece domain; /* with the selector as its formula */
+  TgCover cover;
+  int blind_cells;
+  double x, level; /* the last point with a level */
+  double start;    /* of the stretch at that level */
+} Walk;
+
+static TgStatus Split(Finder *finder, const TgFormula *formula, double left, double right);
+
+static TgStatus Spend(Finder *finder, long work)
+{
+  finder->work += work;
+  if (finder->work <= MAX_WORK && finder->draft->piece_count <= TG_MAX_FORMULA_PIECES) return TG_OK;
+  return TgFail(
+      TG_BAD_INPUT,
+      "%s(x) has more than %d pieces, or is too intricate for its breaks to be found; use fewer, or "
+      "give the wall as a polygon",
+      TgRoleSymbol(finder->draft->role), TG_MAX_FORMULA_PIECES);
+}
+
+/* The level at one end of a ball. */
+static double Level(const Walk *walk, const arb_t g, void (*end)(arf_t, const arb_t, slong))
+{
+  if (!arb_is_finite(g)) return NAN;
+  arf_t bound;
+  arf_init(bound);
+  end(bound, g, TG_CURVE_PRECISION);
+  const double level = walk->formula->steps[walk->at].operation == TG_OP_MOD
+                           ? floor(arf_get_d(bound, ARF_RND_FLOOR))
+                           : arf_sgn(bound) >= 0;
+  arf_clear(bound);
+  return level;
+}
+
+/* At the exact middle of a and b. A g that cannot be told from a threshold has reached it. */
+static double LevelBetween(Walk *walk, double a, double b)
+{
+  arb_ptr x = _arb_vec_init(2), g = x + 1;
+  arb_set_d(x, a);
+  arb_set_d(g, b);
+  arb_add(x, x, g, TG_CURVE_PRECISION);
+  arb_mul_2exp_si(x, x, -1);
+  TgFormulaJet(walk->domain.formula, x, 1, TG_CURVE_PRECISION, g);
+  walk->finder->work += walk->domain.formula->step_count;
+  const double level = Level(walk, g, arb_get_ubound_arf);
+  _arb_vec_clear(x, 2);
+  return level;
+}
+
+/* Ends the present stretch at x, and splits its branch in turn. */
+static TgStatus EndStretch(Walk *walk, double x)
+{
+  if (fabs(walk->level) > MAX_LEVEL) return Spend(walk->finder, MAX_WORK);
+  TgFormula *branch = NULL;
+  TgStatus status = Spend(walk->finder, walk->formula->step_count);
+  if (!status) status = TgFormulaBranch(walk->formula, walk->at, walk->level, &branch);
+  if (!status) status = Split(walk->finder, branch, walk->start, x);
+  TgFormulaDestroy(branch);
+  walk->start = x;
+  return status;
+}
+
+/* Moves on to x, which has the given level, through every change on the way. */
+static TgStatus Advance(Walk *walk, double x, double level)
+{
+  if (isnan(level)) return TG_OK;
+  TgStatus status = Spend(walk->finder, 1);
+  while (!status && !isnan(walk->level) && level != walk->level) {
+    const double middle = (walk->x + x) / 2;
+    if (middle > walk->x && middle < x && x - walk->x > NARROWEST_BRACKET) {
+      const double between = LevelBetween(walk, middle, middle);
+      status = Advance(walk, middle, isnan(between) ? walk->level : between);
+      continue;
+    }
+    const double place = LevelBetween(walk, walk->x, x) == walk->level ? x : walk->x;
+    /* A change at the very end is left to what follows, and a sliver takes the level after it. */
+    if (walk->domain.right - place <= TG_SAME_PLACE) level = walk->level;
+    else if (place - walk->start > TG_SAME_PLACE) status = EndStretch(walk, place);
+    break;
+  }
+  walk->x = x;
+  walk->level = level;
+  return status;
+}
+
+static bool IsTie(const TgCell *cell)
+{
+  for (slong l = 1; l < cell->terms; l++)
+    if (!arb_contains_zero(cell->jet + l)) return false;
+  for (slong l = 1; l <= cell->terms; l++)
+    if (mag_cmp_2exp_si(cell->size + l, TIE_EXPONENT) > 0) return false;
+  return true;
+}
+
+static bool HidesNoChange(const Walk *walk, const TgCell *cell)
+{
+  arb_t range;
+  arb_init(range);
+  mag_t tail;
+  mag_init(tail);
+  TgCellTail(cell, 0, 1, tail);
+  arb_set(range, cell->jet);
+  arb_add_error_mag(range, tail);
+  const bool is_level = Level(walk, range, arb_get_lbound_arf) == Level(walk, range, arb_get_ubound_arf);
+  TgCellTail(cell, 1, 1, tail);
+  arb_mul_2exp_si(range, cell->jet + 1, -cell->scale);
+  arb_add_error_mag(range, tail);
+  const bool is_monotone = !arb_contains_zero(range);
+  mag_clear(tail);
+  arb_clear(range);
+  return is_level || is_monotone || IsTie(cell);
+}
+
+/* Walks over from <= u <= to. */
+static TgStatus Cross(Walk *walk, double from, double to)
+{
+  TgStatus status =
+      Spend(walk->finder, (long)CELL_COST * (walk->domain.formula->step_count + SELECTOR_TERMS));
+  if (status) return status;
+  TgCell *const cell = TgCellCreate(&walk->cover, from, to);
+  const TgStep *const fault = cell->fault;
+  const bool is_plain = !fault && HidesNoChange(walk, cell);
+  TgCellDestroy(cell);
+  const double left = TgPiecePlace(&walk->domain, from), right = TgPiecePlace(&walk->domain, to);
+  if (!is_plain && right - left > NARROWEST_CELL) {
+    status = Cross(walk, from, (from + to) / 2);
+    return status ? status : Cross(walk, (from + to) / 2, to);
+  }
+  walk->blind_cells = fault ? walk->blind_cells + 1 : 0;
+  if (isnan(walk->level)) status = Advance(walk, left, LevelBetween(walk, left, left));
+  if (!status) status = Advance(walk, right, LevelBetween(walk, right, right));
+  const bool is_lost = walk->blind_cells > MAX_BLIND_CELLS || (to == 1 && isnan(walk->level));
+  return !status && fault && is_lost ? TgRefuseFault(walk->domain.role, fault, left) : status;
+}
+
+/* A switch whose side does not matter, as in a branch that an outer one drops, leaves no break. */
+static TgStatus Keep(TgCurve *draft, const TgFormula *formula, double right)
+{
+  TgPiece *const last = draft->piece_count ? &draft->pieces[draft->piece_count - 1] : NULL;
+  if (!last || !TgFormulasAreSame(last->formula, formula))
+    return TgFormulaSum(formula, 1, NULL, &TgCurveAppendPiece(draft, right)->formula);
+  last->right = right;
+  return TG_OK;
+}
+
+static TgStatus Split(Finder *finder, const TgFormula *formula, double left, double right)
+{
+  const int at = TgFormulaFirstSwitch(formula);
+  if (at < 0) return Keep(finder->draft, formula, right);
+  Walk walk = {.finder = finder,
+               .formula = formula,
+               .at = at,
+               .domain = {.role = finder->draft->role, .left = left, .right = right},
+               .level = NAN,
+               .start = left};
+  walk.cover = (TgCover){.piece = &walk.domain, .terms = SELECTOR_TERMS, .precision = TG_CURVE_PRECISION};
+  TgStatus status = TgFormulaSelector(formula, at, &walk.domain.formula);
+  if (!status) status = Cross(&walk, 0, 1);
+  if (!status) status = isnan(walk.level) ? Spend(finder, MAX_WORK) : EndStretch(&walk, right);
+  TgFormulaDestroy(walk.domain.formula);
+  return status;
+}
+
+TgStatus TgCurveAppendBranches(TgCurve *draft, const TgFormula *formula)
+{
+  Finder finder = {draft, 0};
+  const TgStatus status = Split(&finder, formula, 0, 1);
+  return status ? status : Spend(&finder, 0);
+}
