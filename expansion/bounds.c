@@ -6,9 +6,14 @@
 #include "base/status.h"
 #include "expansion/constants.h"
 #include "expansion/series_state.h"
+#include "geometry/pieces.h"
 
 /* Lets a gap whose maximum is 1 on paper exceed it by round-off. */
 static const double HEIGHT_SLACK = 1e-12;
+
+/* A formula that misses itself at the seam by round-off is still covered, while that is this far below the
+ * bound. */
+static const double SEAM_SHARE = 1e-6;
 
 TgStatus TgSeriesIntegrals(TgSeries *series, const TgEnclosure **integrals)
 {
@@ -36,12 +41,35 @@ double TgTheoremScale(const TgGap *gap)
   return h_max > 1 + HEIGHT_SLACK ? h_max : 1;
 }
 
+const char *TgTheoremObstacle(const TgChannel *channel)
+{
+  if (TgChannelHasCorners(channel)) return "the paper's bounds need smooth walls";
+  if (!TgChannelHasFlatBottom(channel)) return "the paper's bounds are proved for a flat lower wall only";
+  return TgChannelIsPapers(channel) ? NULL : "the paper's bounds are proved only without a pressure drop";
+}
+
+double TgTheoremRange(double r_0)
+{
+  return r_0 / 3;
+}
+
 TgStatus TgSeriesTheoremLimit(TgSeries *series, double *largest_eps)
 {
+  const TgGap *const gap = series->input.channel.gap;
+  *largest_eps = 0;
+  if (TgTheoremObstacle(&series->input.channel) || TgTheoremScale(gap) > 1) return TG_OK;
   const TgEnclosure *radii;
   const TgStatus status = TgSeriesRadii(series, 0, &radii);
-  *largest_eps = !status && TgTheoremScale(series->input.channel.gap) == 1 ? radii[0].lower / 3 : 0;
-  return status;
+  if (status) return status;
+  const double range = TgTheoremRange(radii[0].lower);
+  if (TgSeamMismatch(&series->seam, range) <= DBL_EPSILON) *largest_eps = range;
+  return TG_OK;
+}
+
+double TgTheoremPressureFactor(const TgGap *gap)
+{
+  const double h_0 = TgCurveMinimum(gap).lower;
+  return fmax(9 / sqrt(h_0), 9 / (4 * h_0 * sqrt(h_0)));
 }
 
 TgStatus TgSeriesAPrioriBounds(TgSeries *series, double eps, int order, long double *bound,
@@ -51,7 +79,9 @@ TgStatus TgSeriesAPrioriBounds(TgSeries *series, double eps, int order, long dou
   TgStatus status = TgCheckOrder(order, TG_MAX_ORDER);
   if (!status && !(eps > 0 && isfinite(eps)))
     status = TgFail(TG_BAD_INPUT, "eps is %g; it must be positive and finite", eps);
-  if (status || TgSeriesIsExact(series)) return status;
+  if (!status && TgTheoremObstacle(&series->input.channel)) *bound = *bound_p = NAN;
+  if (status || isnan(*bound) || TgSeriesIsExact(series)) return status;
+
   const int k = order / 2;
   const TgEnclosure *integrals, *radii;
   status = TgSeriesIntegrals(series, &integrals);
@@ -62,11 +92,10 @@ TgStatus TgSeriesAPrioriBounds(TgSeries *series, double eps, int order, long dou
   const TgSpeeds V = series->input.channel.drive.speeds;
   const long double I1 = integrals[0].upper, I3 = integrals[2].upper, r = radii[k].lower;
   const long double rho = tg_universal_constants[k].rho, theta = tg_universal_constants[k].theta;
-  const long double h_0 = TgCurveMinimum(series->input.channel.gap).lower;
   *bound = (fabsl(V.bottom) + fabsl(V.top)) * (sqrtl(I1) + theta * eps / r * sqrtl(I3)) *
            powl(eps / (rho * r), order + 2);
   const long double r_sum = radii[k].upper + 1 / r;
-  *bound_p = fmaxl(9 / sqrtl(h_0), 9 / (4 * h_0 * sqrtl(h_0))) * r_sum * r_sum * *bound;
+  *bound_p = TgTheoremPressureFactor(series->input.channel.gap) * r_sum * r_sum * *bound;
   return TG_OK;
 }
 
@@ -81,7 +110,13 @@ TgStatus TgSeriesBounds(TgSeries *series, double eps, int order, TgBounds *bound
   long double bound, bound_p, bound_sharp = 0;
   double largest_eps;
   const TgTerms *terms;
+  if (!series || !bounds)
+    return TgFail(TG_BAD_INPUT, "TgSeriesBounds: the series or the place for the bounds is NULL");
   TgStatus status = TgSeriesAPrioriBounds(series, eps, order, &bound, &bound_p);
+  if (!status && TgTheoremObstacle(&series->input.channel)) {
+    *bounds = (TgBounds){NAN, NAN, NAN, false};
+    return TG_OK;
+  }
   if (!status) status = TgSeriesTheoremLimit(series, &largest_eps);
   if (!status) status = TgSeriesTerms(series, order, &terms);
   if (!status) status = TgSeriesSharpBound(series, terms, eps, order, &bound_sharp);
@@ -89,6 +124,7 @@ TgStatus TgSeriesBounds(TgSeries *series, double eps, int order, TgBounds *bound
   *bounds = (TgBounds){.bound = RoundBound(series, bound),
                        .bound_sharp = RoundBound(series, bound_sharp),
                        .bound_p = RoundBound(series, bound_p),
-                       .within_theorem = eps <= largest_eps};
+                       .within_theorem =
+                           eps <= largest_eps && TgSeriesSeamError(series, eps) <= SEAM_SHARE * bound_sharp};
   return TG_OK;
 }

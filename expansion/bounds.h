@@ -1,9 +1,10 @@
-/* The parts of TgSeriesBounds. Each is a theorem only where TgSeriesTheoremLimit says so. */
+/* The parts of TgSeriesBounds. Each is a theorem only where TgSeriesTheoremLimit says so, and NaN where
+ * TgTheoremObstacle names one. */
 #ifndef TG_EXPANSION_BOUNDS_H
 #define TG_EXPANSION_BOUNDS_H
 
 #include "expansion/terms.h"
-#include "geometry/curve.h"
+#include "geometry/channel.h"
 
 /* I_1, I_2, I_3, and r_k for k <= max_k <= TG_MAX_ORDER/2. The series keeps and owns both arrays. Asking for
  * the highest k first saves time. */
@@ -13,8 +14,18 @@ TgStatus TgSeriesRadii(TgSeries *series, int max_k, const TgEnclosure **radii);
 /* h_max if it exceeds 1, and otherwise 1. The gap h/scale at eps times scale is the same channel. */
 double TgTheoremScale(const TgGap *gap);
 
-/* The largest eps that the theorem covers: r_0/3, or 0 if h exceeds 1. */
+/* Why the paper's bounds do not exist for this channel, as a clause; NULL if they do. */
+const char *TgTheoremObstacle(const TgChannel *channel);
+
+/* The theorem's range is eps <= this. */
+double TgTheoremRange(double r_0);
+
+/* The largest eps that the theorem covers: that range, or 0 if there is an obstacle, if h exceeds 1, or if
+ * the formula does not join itself smoothly to round-off. */
 TgStatus TgSeriesTheoremLimit(TgSeries *series, double *largest_eps);
+
+/* The inf-sup constant's reciprocal (eqn:beta:def) is this times 1 + 1/r_0^2. */
+double TgTheoremPressureFactor(const TgGap *gap);
 
 /* The theorem's bound (*), eqn:star:def2, and its bound on the pressure. They need no table of terms. */
 TgStatus TgSeriesAPrioriBounds(TgSeries *series, double eps, int order, long double *bound,

@@ -144,12 +144,13 @@ static void Normalise(const TgLanes *ratio, double first, Loading *loading)
   for (int node = 0; node < TG_PANEL_NODES; node++) TgLanesSet(loading->jet, node, (TgWide){first, 0});
 }
 
-static void LoadBottom(TgPanel *panel, const TgCurve *bottom, const Loading *gap, TgLanes ratio)
+static void LoadBottom(TgPanel *panel, const TgCurve *bottom, const Loading *gap, const TgLanes *gap_ratio)
 {
   Loading loading = {bottom, false, gap->length, .jet = panel->bottom_jet};
+  TgLanes ratio;
   for (int node = 0; node < TG_PANEL_NODES; node++) {
     loading.scales[node] = gap->scales[TG_PANEL_NODES / 2];
-    const Coefficient h = {{ratio.high[node], ratio.low[node]}, gap->scales[node]};
+    const Coefficient h = {{gap_ratio->high[node], gap_ratio->low[node]}, gap->scales[node]};
     TgLanesSet(&ratio, node, Shifted(h, -loading.scales[node]));
   }
   Load(panel, &panel->shift_balance[1], &loading);
@@ -166,7 +167,7 @@ void TgPanelPlace(TgPanel *panel, const TgSeriesInput *input, double left, doubl
   Load(panel, &panel->shift_balance[0], &gap);
   const TgLanes ratio = panel->jet[0];
   Normalise(&ratio, 1, &gap);
-  if (!panel->has_flat_bottom) LoadBottom(panel, input->channel.bottom, &gap, ratio);
+  if (!panel->has_flat_bottom) LoadBottom(panel, input->channel.bottom, &gap, &ratio);
   for (int node = 0; node < TG_PANEL_NODES; node++) {
     const long double bottom_slope = panel->has_flat_bottom ? 0 : TgLanesGet(&panel->bottom_jet[1], node);
     panel->fine_h[node] = ldexpl(TgLanesGet(&ratio, node), gap.scales[node]);

@@ -55,6 +55,7 @@ TgStatus TgSeriesOfChannel(const TgChannel *channel, TgSeries **series)
   created->input.channel = TgChannelRetain(channel);
   created->input.is_flat = TgCurveIsFlat(channel->gap) && TgChannelHasFlatBottom(channel);
   TgPanelRuleFill(&created->input.rule);
+  created->seam = TgChannelSeam(channel);
   created->speed_scale = SpeedScale(&created->input);
   return TG_OK;
 }
@@ -83,6 +84,11 @@ const TgChannel *TgSeriesChannel(const TgSeries *series)
   return &series->input.channel;
 }
 
+const TgPanelRule *TgSeriesRule(const TgSeries *series)
+{
+  return &series->input.rule;
+}
+
 const TgGap *TgSeriesGap(const TgSeries *series)
 {
   return series->input.channel.gap;
@@ -96,6 +102,15 @@ TgSpeeds TgSeriesSpeeds(const TgSeries *series)
 double TgSeriesSpeedScale(const TgSeries *series)
 {
   return series->speed_scale;
+}
+
+/* Moving a wall by a share of the gap changes the shear by that share, and a parabola's is 6 times its mean
+ * speed over the gap. The change reaches about a gap along the wall. */
+double TgSeriesSeamError(const TgSeries *series, double eps)
+{
+  const TgChannel *const channel = &series->input.channel;
+  return 6 * series->speed_scale / sqrt(TgCurveMinimum(channel->gap).value) *
+         TgSeamMismatch(&series->seam, eps);
 }
 
 bool TgSeriesIsExact(const TgSeries *series)

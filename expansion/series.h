@@ -3,18 +3,23 @@
 #define TG_EXPANSION_SERIES_H
 
 #include "expansion/bounds.h"
-#include "expansion/terms.h"
+#include "expansion/panel.h"
 #include "expansion/wall_speed.h"
 #include "geometry/channel.h"
 
 /* The series holds the channel's curves. */
 TgStatus TgSeriesOfChannel(const TgChannel *channel, TgSeries **series);
 const TgChannel *TgSeriesChannel(const TgSeries *series);
+const TgPanelRule *TgSeriesRule(const TgSeries *series);
 const TgGap *TgSeriesGap(const TgSeries *series);
 TgSpeeds TgSeriesSpeeds(const TgSeries *series);
 
 /* About the largest speed of the flow; 0 if nothing drives it. */
 double TgSeriesSpeedScale(const TgSeries *series);
+
+/* An estimate of what the series misses in velocity and vorticity, because a wall's formula does not quite
+ * join itself at x = 0. It is 0 for a periodic one. */
+double TgSeriesSeamError(const TgSeries *series, double eps);
 
 /* True between flat walls, and where nothing drives the flow: the term of order 0 is the flow, and all others
  * are zero. */

@@ -4,13 +4,14 @@
 
 #include "expansion/flux.h"
 #include "expansion/series.h"
-#include "geometry/curve.h"
+#include "geometry/seam_jumps.h"
 
 enum { TG_TABLE_LENGTHS = 10 };
 
 struct TgSeries {
   TgSeriesInput input;
   double speed_scale;
+  TgSeam seam;
   TgFluxTerms *fluxes[TG_TABLE_LENGTHS]; /* NULL until needed, as are the tables */
   TgTerms *tables[TG_TABLE_LENGTHS];
   bool has_integrals;

@@ -144,7 +144,8 @@ TgStatus TgSeriesSharpBound(TgSeries *series, const TgTerms *terms, double eps, 
 {
   *bound = 0;
   TgStatus status = TgCheckOrder(order, terms->max_order);
-  if (status || TgSeriesIsExact(series)) return status;
+  if (!status && TgTheoremObstacle(&series->input.channel)) *bound = NAN;
+  if (status || isnan(*bound) || TgSeriesIsExact(series)) return status;
   const long double interior = TgSharpBoundInterior(terms, eps, order);
   const long double factor = 15.0L * fabs(series->input.channel.drive.speeds.top);
   WallTerm f = {.input = &series->input, .terms = terms, .eps = eps, .order = order};

@@ -195,3 +195,32 @@ int TgTermsLocate(const TgTerms *terms, const TgPanelRule *rule, double x, doubl
   TgPanelRuleInterpolate(rule, (x - ends[0]) / (ends[1] - ends[0]), weights);
   return panel;
 }
+
+double TgTermsCentroid(const TgTerms *terms, const TgPanelRule *rule)
+{
+  long double area = 0, moment = 0;
+  for (int i = 0; i < terms->panel_count * TG_PANEL_NODES; i++) {
+    const double *const ends = terms->breaks + i / TG_PANEL_NODES, width = ends[1] - ends[0];
+    const double part = width * rule->weights[i % TG_PANEL_NODES] * terms->h[i];
+    area += part;
+    moment += part * (ends[0] + width * rule->points[i % TG_PANEL_NODES]);
+  }
+  return (double)(moment / area);
+}
+
+/* u_y = psi_yy, and P_n(2s - 1) is (-1)^n at s = 0. */
+double TgTermsBottomShear(const TgTerms *terms, const TgPanelRule *rule, double eps, int last_order)
+{
+  long double shear = 0;
+  for (int order = last_order; order >= 0; order -= 2) {
+    const double *coefficient = terms->term[order / 2].coefficients[TG_PSI_YY];
+    long double mean = 0;
+    for (int panel = 0; panel < terms->panel_count; panel++)
+      for (int i = 0; i < TG_PANEL_NODES; i++) {
+        const double weight = (terms->breaks[panel + 1] - terms->breaks[panel]) * rule->weights[i];
+        for (int n = 0; n < order + 4; n++) mean += (n % 2 ? -weight : weight) * *coefficient++;
+      }
+    shear += powl(eps, order) * mean;
+  }
+  return (double)shear;
+}

@@ -4,19 +4,17 @@
 
 #include <math.h>
 
-/* With z the wall's slope, u = V_1 tail(z) and the speed is u sqrt(1 + z^2). */
+/* With z the wall's slope, u = V tail(z) and the speed is u sqrt(1 + z^2). */
 static TgWallMotion WallMotion(void *context, const TgNode *node)
 {
   const TgPlan *const plan = ((const TgDefect *)context)->plan;
   const TgSpeeds speeds = TgSeriesSpeeds(plan->series);
-  if (plan->order == TG_NO_SERIES)
-    return (TgWallMotion){(double)((node->wall == TG_TOP_WALL ? speeds.top : speeds.bottom) / plan->scale),
-                          0};
-  if (node->wall == TG_BOTTOM_WALL) return (TgWallMotion){0, 0};
+  const long double V = (node->wall == TG_TOP_WALL ? speeds.top : speeds.bottom) / plan->scale;
+  if (plan->order == TG_NO_SERIES) return (TgWallMotion){(double)V, 0};
 
-  const double z = plan->eps * node->h_x, z_X = plan->eps * plan->eps * node->h_xx;
-  const long double u = speeds.top * TgWallSpeedTail(z, plan->order) / plan->scale;
-  const long double u_z = speeds.top * TgWallSpeedTailDerivative(z, plan->order) / plan->scale;
+  const double z = plan->eps * TgNodeSlope(node), z_X = plan->eps * plan->eps * TgNodeBend(node);
+  const long double u = V * TgWallSpeedTail(z, plan->order),
+                    u_z = V * TgWallSpeedTailDerivative(z, plan->order);
   return (TgWallMotion){(double)(u * sqrt(1 + z * z)), (double)((u_z + u * z / (1 + z * z)) * z_X)};
 }
 
@@ -31,8 +29,12 @@ static void Force(void *context, double x, double s, double f[2])
 TgStatus TgDefectCreate(const TgPlan *plan, TgDefect *defect, TgStokesProblem *problem)
 {
   *defect = (TgDefect){.plan = plan};
-  *problem = (TgStokesProblem){.wall = WallMotion, .context = defect};
-  if (plan->order == TG_NO_SERIES) return TG_OK;
+  const TgDrive drive = TgSeriesChannel(plan->series)->drive;
+  *problem = (TgStokesProblem){.wall = WallMotion, .context = defect, .drive = drive.kind};
+  if (plan->order == TG_NO_SERIES) {
+    problem->drive_value = (double)(drive.value / plan->scale);
+    return TG_OK;
+  }
   const TgStatus status = TgBlendCreate(plan->terms, plan->order, 1, &defect->force);
   if (status) return status;
 

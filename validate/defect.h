@@ -5,8 +5,8 @@
  *
  *   p_x + w_y = S psi_xxy,    p_y - eps^2 w_x = -S (psi_xyy + psi-_xxx + eps^2 psi_xxx).
  *
- * Its flat wall is at rest, and its curved wall has the tail of the series of g_1. With no series, it is the
- * flow.
+ * Each wall has the part of its speed that the series leaves out, and the given dp or flux is zero. With no
+ * series, it is the flow.
  */
 #ifndef TG_VALIDATE_DEFECT_H
 #define TG_VALIDATE_DEFECT_H

@@ -1,7 +1,9 @@
 #include "validate/differences.h"
 
 #include <math.h>
-#include <string.h>
+
+#include "expansion/series.h"
+#include "expansion/tabulate.h"
 
 long double TgRowWeight(const TgPlan *plan, int row, int order)
 {
@@ -37,10 +39,11 @@ static void AddTerm(TgBlend *blend, int row, int order, double eps, double weigh
 
 TgStatus TgDifferencesCreate(const TgPlan *plan, TgDifferences *differences)
 {
-  *differences = (TgDifferences){.plan = plan, .rows = plan->order_count + 1};
+  *differences = (TgDifferences){.plan = plan,
+                                 .rows = plan->order_count + 1,
+                                 .centroid = TgTermsCentroid(plan->terms, TgSeriesRule(plan->series))};
   const int highest = TgRowsHighestOrder(plan);
-  const TgStatus status =
-      highest < 0 ? TG_OK : TgBlendCreate(plan->terms, highest, differences->rows, &differences->blend);
+  const TgStatus status = TgBlendCreate(plan->terms, highest, differences->rows, &differences->blend);
   for (int row = 0; row < differences->rows && !status; row++) {
     const int own = TgRowOrder(plan, row);
     const long double scale = differences->scales[row] = fmaxl(plan->scale, TgPlanSize(plan, own));
@@ -59,15 +62,15 @@ void TgDifferencesDestroy(TgDifferences *differences)
   TgBlendDestroy(differences->blend);
 }
 
-void TgDifferencesEvaluate(const TgDifferences *differences, double x, int count, const double *s,
-                           const TgState *fe, TgBlendGroup *values)
+void TgDifferencesEvaluate(const TgDifferences *differences, double fe_dp, double x, int count,
+                           const double *s, const TgState *fe, TgBlendGroup *values)
 {
-  if (differences->blend) TgBlendEvaluate(differences->blend, x, count, s, values);
-  else memset(values, 0, (size_t)count * sizeof *values);
+  TgBlendEvaluate(differences->blend, x, count, s, values);
   for (int j = 0; j < count; j++) {
     const double *const at = fe[j].at;
-    const TgBlendGroup defect = {{at[TG_U], at[TG_V], differences->plan->eps * at[TG_P], at[TG_OMEGA],
-                                  at[TG_TAU], at[TG_GAMMA], at[TG_OMEGA]}};
+    const double p = differences->plan->eps * at[TG_P] - fe_dp * (x - differences->centroid);
+    const TgBlendGroup defect = {
+        {at[TG_U], at[TG_V], p, at[TG_OMEGA], at[TG_TAU], at[TG_GAMMA], at[TG_OMEGA]}};
     for (int row = 0; row < differences->rows; row++, values++) {
       const double weight = differences->fe_weights[row];
       for (int i = 0; i < TG_BLEND_WIDTH; i++) values->at[i] += weight * defect.at[i];

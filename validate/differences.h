@@ -23,7 +23,8 @@ typedef struct {
   int rows;
   long double scales[TG_MOST_ROWS]; /* a row's values are in this unit, to keep their squares in range */
   double fe_weights[TG_MOST_ROWS];
-  TgBlend *blend; /* NULL if no row has a term */
+  double centroid; /* the mean of x over the fluid */
+  TgBlend *blend;
 } TgDifferences;
 
 static inline int TgRowOrder(const TgPlan *plan, int row)
@@ -34,15 +35,16 @@ static inline int TgRowOrder(const TgPlan *plan, int row)
 /* The weight of the term of this order in a row: eps^order, its negative, or 0. */
 long double TgRowWeight(const TgPlan *plan, int row, int order);
 
-/* The highest order of a term in any row; TG_NO_SERIES if there is none. */
+/* The highest order of a term in any row. */
 int TgRowsHighestOrder(const TgPlan *plan);
 
 /* Destroy them also after a failure. */
 TgStatus TgDifferencesCreate(const TgPlan *plan, TgDifferences *differences);
 void TgDifferencesDestroy(TgDifferences *differences);
 
-/* values[point][row] at (x, s[point]), where the finite-element solution is fe[point]. */
-void TgDifferencesEvaluate(const TgDifferences *differences, double x, int count, const double *s,
-                           const TgState *fe, TgBlendGroup *values);
+/* values[point][row] at (x, s[point]), where the finite-element solution is fe[point] and has the
+ * pressure drop fe_dp. */
+void TgDifferencesEvaluate(const TgDifferences *differences, double fe_dp, double x, int count,
+                           const double *s, const TgState *fe, TgBlendGroup *values);
 
 #endif

@@ -55,17 +55,19 @@ double TgEstimateSolverTolerance(const TgPlan *plan, const TgNorms *norms, int r
 }
 
 /* A term is about as large as the error of the series that ends before it; Reynolds' pressure goes with
- * V0 + V1. */
+ * V0 + V1, and with the drive. */
 static double Floor(const TgPlan *plan, const TgNorms *norms, int row)
 {
   const TgSpeeds speeds = TgSeriesSpeeds(plan->series);
-  long double pressure = 0;
-  long double solved = plan->method == TG_METHOD_SERIES ? 0 : ROUND_OFF * plan->scale, summed = 0;
+  const double driven = TgSeriesSpeedScale(plan->series) - fabs(speeds.bottom) - fabs(speeds.top);
+  long double pressure = 0, summed = 0, solved = TgSeriesSeamError(plan->series, plan->eps);
+  if (plan->method != TG_METHOD_SERIES) solved += ROUND_OFF * plan->scale;
   for (int order = 0; order <= TgRowsHighestOrder(plan); order += 2) {
     const double resolution = plan->terms->term[order / 2].resolution_error + 1e-15;
     if (TgRowWeight(plan, row, order) != 0) {
       summed += resolution * TgPlanSize(plan, order - 2);
-      pressure += resolution * (order ? TgPlanSize(plan, order - 2) : fabs(speeds.bottom + speeds.top));
+      pressure += resolution *
+                  (order ? TgPlanSize(plan, order - 2) : fabs(speeds.bottom + speeds.top) + fabs(driven));
     }
     if (order == plan->order) solved += resolution * plan->scale;
   }
@@ -81,12 +83,14 @@ static double Richardson(const TgLevel *level, const TgLevel *second)
   return 1 / fabs(pow(level->fineness / second->fineness, rate) - 1);
 }
 
-static TgFields PaperNorms(const TgPlan *plan, TgState squares)
+/* Of a change in the fields and in the pressure drop, whose part -dp x has an rms of dp/sqrt(12). */
+static TgFields PaperNorms(const TgPlan *plan, TgState squares, double dp)
 {
   const long double scale = plan->scale;
-  return (TgFields){
-      (double)(scale * sqrt(squares.at[TG_U])), (double)(scale * sqrt(squares.at[TG_V]) / plan->eps),
-      (double)(scale * sqrt(squares.at[TG_OMEGA])), (double)(scale * sqrt(squares.at[TG_P]) * plan->eps)};
+  return (TgFields){(double)(scale * sqrt(squares.at[TG_U])),
+                    (double)(scale * sqrt(squares.at[TG_V]) / plan->eps),
+                    (double)(scale * sqrt(squares.at[TG_OMEGA])),
+                    (double)(scale * (sqrt(squares.at[TG_P]) * plan->eps + fabs(dp) / sqrt(12)))};
 }
 
 static double NormChange(const TgErrors *errors, const TgErrors *second)
@@ -113,10 +117,11 @@ TgStatus TgEstimateFromLevels(const TgPlan *plan, const TgLevel *level, const Tg
   if (status) return status;
 
   *estimate = (TgEstimate){.mesh = {0}};
-  const TgFields distance = PaperNorms(plan, by_area);
+  const double dp = norms->fe_dp - second->norms.fe_dp;
+  const TgFields distance = PaperNorms(plan, by_area, dp);
   const double share = Richardson(level, second);
   estimate->mesh[0] = share * fmax(RelativeFields(plan, distance, norms->by_area),
-                                   RelativeFields(plan, PaperNorms(plan, by_section), norms->by_section));
+                                   RelativeFields(plan, PaperNorms(plan, by_section, dp), norms->by_section));
   for (int row = 1; row <= plan->order_count && !TgSeriesIsExact(plan->series); row++) {
     /* A change of the norms can vanish by chance; a small part of the fields' change guards against that. */
     const double guard = 1e-3 * RelativeRow(plan, norms, row, distance.omega, distance.p);

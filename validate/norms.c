@@ -17,6 +17,7 @@ typedef struct {
 
 typedef struct {
   const TgDifferences *differences;
+  double fe_dp;
   Sums total, recent; /* summed in two stages, so that round-off does not grow with the mesh */
   int recent_lines;
   TgBlendGroup values[TG_MOST_LINE_POINTS * TG_MOST_ROWS];
@@ -40,8 +41,8 @@ static void AddLine(void *context, const TgLine *line)
   Integration *const integration = context;
   Sums *const sums = &integration->recent;
   const int rows = integration->differences->rows;
-  TgDifferencesEvaluate(integration->differences, line->x, line->count, line->s, line->states,
-                        integration->values);
+  TgDifferencesEvaluate(integration->differences, integration->fe_dp, line->x, line->count, line->s,
+                        line->states, integration->values);
   for (int row = 0; row < rows; row++) {
     TgBlendGroup squares = {{0}};
     for (int j = 0; j < line->count; j++) {
@@ -79,13 +80,13 @@ static void VisitElements(const TgPlan *plan, const TgFlow *flow, Integration *i
 {
   const int highest = TgRowsHighestOrder(plan);
   double panels = 0, height = 0; /* the most that an element spans */
-  for (int panel = 0; highest >= 0 && panel < plan->terms->panel_count; panel++) {
+  for (int panel = 0; panel < plan->terms->panel_count; panel++) {
     const double *const ends = plan->terms->breaks + panel;
     const double *const borders =
         flow->locator.borders + TgLocatorSlab(&flow->locator, (ends[0] + ends[1]) / 2);
     panels = fmax(panels, (borders[1] - borders[0]) / (ends[1] - ends[0]));
   }
-  for (int32_t i = 0; highest >= 0 && i < flow->locator.starts[flow->locator.slab_count]; i++)
+  for (int32_t i = 0; i < flow->locator.starts[flow->locator.slab_count]; i++)
     height = fmax(height, flow->locator.heights[i][1] - flow->locator.heights[i][0]);
   const int across = 5 + (int)ceil(height * (highest + 4) / 2);
   const int along = (int)fmin(TG_PANEL_NODES, fmax(across, 5 + ceil(panels * TG_PANEL_NODES / 2)));
@@ -94,10 +95,23 @@ static void VisitElements(const TgPlan *plan, const TgFlow *flow, Integration *i
 
 static double RowFlux(const TgPlan *plan, int row, double fe_flux)
 {
+  const TgDrive drive = TgSeriesChannel(plan->series)->drive;
+  if (drive.kind == TG_DRIVE_FLUX) return row ? 0 : drive.value;
   long double flux = plan->scale * fe_flux;
   for (int order = TgRowsHighestOrder(plan); order >= 0; order -= 2)
     flux += TgRowWeight(plan, row, order) * plan->terms->term[order / 2].flux;
   return (double)flux;
+}
+
+static double RowPressureDrop(const TgPlan *plan, int row, double fe_dp)
+{
+  const TgDrive drive = TgSeriesChannel(plan->series)->drive;
+  if (row && (drive.kind == TG_DRIVE_DP || TgSeriesIsExact(plan->series))) return 0;
+  if (drive.kind == TG_DRIVE_DP) return drive.value;
+  long double dp = plan->scale * fe_dp;
+  for (int order = TgRowsHighestOrder(plan); order >= 0; order -= 2)
+    dp += TgRowWeight(plan, row, order) * plan->terms->term[order / 2].dp;
+  return (double)dp;
 }
 
 static TgFields FlowNorms(const TgDifferences *differences, const double *squares)
@@ -123,7 +137,7 @@ static TgErrors RowErrors(const TgDifferences *differences, int row, const Sums 
                     .Q = RowFlux(plan, row, sums->flux)};
 }
 
-TgStatus TgNormsIntegrate(const TgDifferences *differences, const TgFlow *flow, TgNorms *norms)
+TgStatus TgNormsIntegrate(const TgDifferences *differences, const TgFlow *flow, double fe_dp, TgNorms *norms)
 {
   const TgPlan *const plan = differences->plan;
   Integration *const integration = calloc(1, sizeof *integration);
@@ -131,6 +145,7 @@ TgStatus TgNormsIntegrate(const TgDifferences *differences, const TgFlow *flow, 
   if (flow) status = TgAgree(flow->space.comm, status);
   if (!status) {
     integration->differences = differences;
+    integration->fe_dp = fe_dp;
     if (flow) VisitElements(plan, flow, integration);
     else VisitPanels(plan, integration);
     Flush(integration);
@@ -139,29 +154,15 @@ TgStatus TgNormsIntegrate(const TgDifferences *differences, const TgFlow *flow, 
       MPI_Allreduce(MPI_IN_PLACE, sums, sizeof *sums / sizeof(double), MPI_DOUBLE, MPI_SUM, flow->space.comm);
 
     *norms = (TgNorms){.Q = RowFlux(plan, 0, sums->flux),
+                       .dp = RowPressureDrop(plan, 0, fe_dp),
+                       .fe_dp = fe_dp,
                        .by_area = FlowNorms(differences, sums->by_area[0].at),
                        .by_section = FlowNorms(differences, sums->flow_by_section.at)};
-    for (int i = 0; i < plan->order_count; i++) norms->errors[i] = RowErrors(differences, i + 1, sums);
+    for (int i = 0; i < plan->order_count; i++) {
+      norms->errors[i] = RowErrors(differences, i + 1, sums);
+      norms->dp_errors[i] = RowPressureDrop(plan, i + 1, fe_dp);
+    }
   }
   free(integration);
   return status;
-}
-
-/* u_y = psi_yy, and P_n(2s - 1) is (-1)^n at s = 0. */
-double TgSeriesBottomShear(const TgPlan *plan)
-{
-  double x[TG_PANEL_NODES], dx[TG_PANEL_NODES];
-  TgGaussRule(TG_PANEL_NODES, x, dx);
-  long double shear = 0;
-  for (int order = plan->order; order >= 0; order -= 2) {
-    const double *coefficient = plan->terms->term[order / 2].coefficients[TG_PSI_YY];
-    long double mean = 0;
-    for (int panel = 0; panel < plan->terms->panel_count; panel++)
-      for (int i = 0; i < TG_PANEL_NODES; i++) {
-        const double weight = (plan->terms->breaks[panel + 1] - plan->terms->breaks[panel]) * dx[i];
-        for (int n = 0; n < order + 4; n++) mean += (n % 2 ? -weight : weight) * *coefficient++;
-      }
-    shear += powl(plan->eps, order) * mean;
-  }
-  return (double)shear;
 }

@@ -6,16 +6,15 @@
 #include "validate/differences.h"
 
 typedef struct {
-  double Q;
+  double Q, dp;
+  double fe_dp;                    /* of the finite-element solution, in its own unit */
   TgFields by_area, by_section;    /* the flow's L2 norms, over the area and over dx ds */
   TgErrors errors[TG_MOST_ORDERS]; /* without fe_error */
+  double dp_errors[TG_MOST_ORDERS];
 } TgNorms;
 
 /* Integrates element by element, and is collective. If flow is NULL, the defect is taken as zero, and each
  * rank integrates the series over its panels. */
-TgStatus TgNormsIntegrate(const TgDifferences *differences, const TgFlow *flow, TgNorms *norms);
-
-/* The series' share of the mean of u_y over the flat wall. */
-double TgSeriesBottomShear(const TgPlan *plan);
+TgStatus TgNormsIntegrate(const TgDifferences *differences, const TgFlow *flow, double fe_dp, TgNorms *norms);
 
 #endif

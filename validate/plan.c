@@ -31,21 +31,22 @@ bool TgSettingsFixMesh(const TgSettings *settings)
 long double TgPlanSize(const TgPlan *plan, int order)
 {
   if (order != TG_NO_SERIES) return powl(plan->eps, order + 2) * plan->terms->term[order / 2].psi_xx_norm;
-  const TgSpeeds speeds = TgSeriesSpeeds(plan->series);
-  const double speed = fabs(speeds.bottom) + fabs(speeds.top);
+  const double speed = TgSeriesSpeedScale(plan->series);
   return speed > 0 ? speed : 1;
 }
 
-/* What multiplies the computable bound. The theorem wants h <= 1: rescaling a taller gap, and scaling the
- * norms back, costs at most h_max^3. For pressure there is also the inf-sup constant, eqn:beta:def. */
+/* What multiplies the computable bound: infinity outside the theorem, and for pressure the inf-sup constant.
+ */
 static TgStatus BoundFactors(const TgPlan *plan, double *velocity, double *pressure)
 {
-  const TgGap *const gap = TgSeriesGap(plan->series);
-  TgEnclosure r_0 = {0};
-  const TgStatus status = TgGapRadii(gap, 0, &r_0);
-  const double h_min = TgCurveMinimum(gap).lower, h_max = fmax(1, TgCurveMaximum(gap).upper);
-  *velocity = plan->eps <= r_0.lower / 3 ? pow(h_max, 3) : INFINITY;
-  *pressure = *velocity * fmax(9 / sqrt(h_min), 2.25 / pow(h_min, 1.5)) * (1 + 1 / (r_0.lower * r_0.lower));
+  double limit = 0;
+  const TgEnclosure *radii;
+  *velocity = *pressure = INFINITY;
+  TgStatus status = TgSeriesTheoremLimit(plan->series, &limit);
+  if (status || plan->eps > limit) return status;
+  status = TgSeriesRadii(plan->series, 0, &radii);
+  *velocity = 1;
+  *pressure = TgTheoremPressureFactor(TgSeriesGap(plan->series)) * (1 + 1 / (radii->lower * radii->lower));
   return status;
 }
 
@@ -152,12 +153,11 @@ TgStatus TgPlanCreate(TgSeries *series, double eps, const TgSettings *settings, 
 {
   Outlook outlook;
   TgStatus status = Begin(series, eps, settings, plan, &outlook);
-  const int highest = settings->order_count ? settings->orders[settings->order_count - 1] : TG_NO_SERIES;
+  const int highest = settings->order_count ? settings->orders[settings->order_count - 1] : 0;
   if (status) return status;
   if (settings->method == TG_METHOD_DIRECT || TgSeriesIsExact(series)) {
     PlanExactSeries(settings, plan);
-    return plan->order < 0 && highest < 0 ? TG_OK
-                                          : TgSeriesTerms(series, highest > 0 ? highest : 0, &plan->terms);
+    return TgSeriesTerms(series, highest, &plan->terms);
   }
 
   for (int wanted = highest > SHORT_TABLE ? highest : SHORT_TABLE;

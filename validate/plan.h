@@ -14,8 +14,8 @@ typedef struct {
   TgGoal goal;
 
   TgMethod method;
-  int order;            /* TG_NO_SERIES for the direct method */
-  const TgTerms *terms; /* NULL if the direct method needs none */
+  int order; /* TG_NO_SERIES for the direct method */
+  const TgTerms *terms;
   long double
       scale; /* about the size of the defect, which may be far below the range of squares of doubles */
 } TgPlan;

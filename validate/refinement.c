@@ -79,7 +79,7 @@ static TgStatus SolveLevel(Job *job, double tolerance, const TgFlow *guess, TgLe
   level->unknowns = report.unknowns;
   level->iterations = report.iterations;
   level->solver_error = report.solver_error;
-  return status ? status : TgNormsIntegrate(job->differences, level->flow, &level->norms);
+  return status ? status : TgNormsIntegrate(job->differences, level->flow, report.dp, &level->norms);
 }
 
 /* ---- A given mesh ---- */

@@ -1,8 +1,6 @@
 #include "validate/solution.h"
 
 #include "base/status.h"
-#include "expansion/series.h"
-#include "fem/collective.h"
 #include "validate/solution_state.h"
 
 #include <math.h>
@@ -16,41 +14,31 @@ const char *TgMethodName(TgMethod method)
 
 TgSummary TgSolutionSummary(const TgSolution *solution)
 {
-  return solution->summary;
+  if (solution) return solution->summary;
+  TgSetLastError("TgSolutionSummary: the solution is NULL");
+  return (TgSummary){NAN, NAN, NAN, NAN, NAN, NAN, .series_order = -1};
+}
+
+double TgSolutionPressureDrop(const TgSolution *solution)
+{
+  return solution->dp;
 }
 
 const TgMesh *TgSolutionMesh(const TgSolution *solution)
 {
-  return solution->level.mesh;
+  return solution->mesh;
 }
 
 TgStatus TgSolutionErrors(const TgSolution *solution, int order, TgErrors *errors)
 {
-  for (int i = 0; i < solution->plan.order_count; i++)
-    if (solution->plan.orders[i] == order) {
-      *errors = solution->level.norms.errors[i];
-      errors->fe_error = TgEstimateTotal(&solution->estimate, i + 1);
+  if (!solution || !errors)
+    return TgFail(TG_BAD_INPUT, "TgSolutionErrors: the solution or the place for the errors is NULL");
+  for (int i = solution->first_wanted; i < solution->order_count; i++)
+    if (solution->orders[i] == order) {
+      *errors = solution->errors[i];
       return TG_OK;
     }
   return TgFail(TG_BAD_INPUT, "order %d was not among the orders of the settings", order);
-}
-
-static void SamplePoint(const TgSolution *solution, double x, double s, const TgState *fe, TgFlowPoint *flow,
-                        TgFields *errors)
-{
-  const TgDifferences *const differences = &solution->differences;
-  TgBlendGroup rows[TG_MOST_ROWS];
-  TgDifferencesEvaluate(differences, x, 1, &s, fe, rows);
-  for (int row = 0; row < (errors ? differences->rows : 1); row++) {
-    const double *const at = rows[row].at;
-    const double unit = row && TgSeriesIsExact(solution->plan.series) ? 0 : (double)differences->scales[row];
-    const TgFields fields = {unit * at[TG_U], unit * at[TG_V] / solution->plan.eps, unit * at[TG_OMEGA_ERR],
-                             unit * at[TG_P]};
-    if (row) errors[row - 1] = fields;
-    else
-      *flow =
-          (TgFlowPoint){fields.u, fields.v, fields.omega, fields.p, unit * at[TG_TAU], unit * at[TG_GAMMA]};
-  }
 }
 
 static TgStatus WrapPoints(size_t count, const double *x, const double *s, double *wrapped)
@@ -59,32 +47,46 @@ static TgStatus WrapPoints(size_t count, const double *x, const double *s, doubl
     if (!isfinite(x[i]) || !(s[i] > -1e-12 && s[i] < 1 + 1e-12))
       return TgFail(TG_BAD_INPUT, "the point x = %g, s = %g is outside the gap, where 0 <= s <= 1", x[i],
                     s[i]);
-    wrapped[i] = x[i] - floor(x[i]);
+    wrapped[i] = fmin(x[i] - floor(x[i]), nextafter(1, 0));
   }
   return TG_OK;
+}
+
+/* Keeps the errors of the orders that were asked for. Pressure falls by dp in each period before the point.
+ */
+static void Unwrap(const TgSolution *solution, double periods, const TgFields *all, TgFields *errors)
+{
+  for (int i = solution->first_wanted; i < solution->order_count; i++, errors++) {
+    *errors = all[i];
+    errors->p -= periods * solution->dp_errors[i];
+  }
 }
 
 TgStatus TgSolutionSampleAll(const TgSolution *solution, size_t count, const double *x, const double *s,
                              TgFlowPoint *flow, TgFields *errors)
 {
+  const size_t orders = (size_t)solution->order_count, wanted = orders - (size_t)solution->first_wanted;
   double *const wrapped = calloc(count + 1, sizeof *wrapped);
-  TgState *const fe = calloc(count + 1, sizeof *fe);
-  TgStatus status =
-      TgAgree(solution->comm, wrapped && fe ? WrapPoints(count, x, s, wrapped) : TgOutOfMemory());
-  if (!status && solution->level.flow) status = TgFlowEvaluate(solution->level.flow, count, wrapped, s, fe);
-  for (size_t i = 0; i < count && !status; i++)
-    SamplePoint(solution, wrapped[i], s[i], &fe[i], &flow[i],
-                errors ? errors + i * (size_t)solution->plan.order_count : NULL);
+  TgFields *const all = errors && wanted ? calloc(count + 1, orders * sizeof *all) : NULL;
+  const bool has_room = wrapped && (all || !errors || !wanted);
+  TgStatus status = TgSolutionAgree(solution, has_room ? WrapPoints(count, x, s, wrapped) : TgOutOfMemory());
+  if (!status) status = solution->backend->sample(solution, count, wrapped, s, flow, all);
+  for (size_t i = 0; i < count && !status; i++) {
+    flow[i].p -= floor(x[i]) * solution->dp;
+    if (all) Unwrap(solution, floor(x[i]), all + i * orders, errors + i * wanted);
+  }
   free(wrapped);
-  free(fe);
+  free(all);
   return status;
 }
 
 TgStatus TgSolutionSample(const TgSolution *solution, size_t count, const double *x, const double *s,
                           TgFields *fields)
 {
-  TgFlowPoint *const flow = calloc(count + 1, sizeof *flow);
-  TgStatus status = TgAgree(solution->comm, flow ? TG_OK : TgOutOfMemory());
+  if (!solution || (count && (!x || !s || !fields)))
+    return TgFail(TG_BAD_INPUT, "TgSolutionSample: the solution or one of the arrays is NULL");
+  TgFlowPoint *const flow = calloc(count, sizeof *flow);
+  TgStatus status = TgSolutionAgree(solution, flow || !count ? TG_OK : TgOutOfMemory());
   if (!status) status = TgSolutionSampleAll(solution, count, x, s, flow, NULL);
   for (size_t i = 0; i < count && !status; i++)
     fields[i] = (TgFields){flow[i].u, flow[i].v, flow[i].omega, flow[i].p};

@@ -16,6 +16,9 @@ typedef struct {
 TgStatus TgSolutionSampleAll(const TgSolution *solution, size_t count, const double *x, const double *s,
                              TgFlowPoint *flow, TgFields *errors);
 
+/* The fall of pressure over one period, given or found. */
+double TgSolutionPressureDrop(const TgSolution *solution);
+
 /* The finest mesh, whole on every rank; NULL where the method is TG_METHOD_SERIES. */
 const TgMesh *TgSolutionMesh(const TgSolution *solution);
 

@@ -1,105 +1,63 @@
-/* TgSolve: plan, solve, estimate, summarize. */
-#include "base/status.h"
-#include "fem/collective.h"
-#include "fem/integrals.h"
-#include "validate/forecast.h"
-#include "validate/refinement.h"
-#include "validate/solution_state.h"
-
+/* TgSolve: checks the request, and hands it to the backend that suits it. */
 #include <math.h>
 #include <stdlib.h>
+#include <time.h>
 
-/* On a given mesh the series is taken as far as it helps. */
-static const double BEST_ACCURACY = 1e-13;
+#include "base/status.h"
+#include "expansion/series.h"
+#include "fem/collective.h"
+#include "geometry/pieces.h"
+#include "validate/forecast.h"
+#include "validate/solution_state.h"
 
-static TgStatus Plan(TgSeries *series, double eps, const TgSettings *settings, double accuracy,
-                     TgSolution *solution)
+static double Now(void)
 {
-  TgDifferencesDestroy(&solution->differences);
-  solution->differences = (TgDifferences){0};
-  TgStatus status = TgPlanCreate(series, eps, settings, accuracy, &solution->plan);
-  if (!status) status = TgDifferencesCreate(&solution->plan, &solution->differences);
-  return TgAgree(solution->comm, status);
+  struct timespec time;
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
-static TgStatus SumSeries(TgSolution *solution)
+/* The settings as a backend gets them. They point into the solution. */
+static TgSettings AddReynolds(const TgSettings *settings, TgSolution *solution)
 {
-  TgStatus status = TgNormsIntegrate(&solution->differences, NULL, &solution->level.norms);
-  if (!status) status = TgEstimateFromBounds(&solution->plan, &solution->level.norms, &solution->estimate);
-  return TgAgree(solution->comm, status);
-}
-
-static bool DefectIsNegligible(const TgSolution *solution, double tolerance)
-{
-  for (int row = 0; row <= solution->plan.order_count; row++)
-    if (TgRowIsGoal(&solution->plan, row) && !(solution->estimate.mesh[row] <= tolerance / 2)) return false;
-  return true;
-}
-
-/* The plan only expects the bounds to be small enough. Where they are not, it is made again, more strictly.
- */
-static TgStatus PlanAndSolve(TgSeries *series, double eps, const TgSettings *settings, TgSolution *solution)
-{
-  const bool fixed = TgSettingsFixMesh(settings);
-  const double tolerance = TgSettingsTolerance(settings);
-  double accuracy = fixed ? BEST_ACCURACY : tolerance;
-  TgStatus status = Plan(series, eps, settings, accuracy, solution);
-  while (!status && solution->plan.method == TG_METHOD_SERIES) {
-    status = SumSeries(solution);
-    if (status) return status;
-    if (DefectIsNegligible(solution, tolerance))
-      return TgJudgeEstimate(&solution->plan, &solution->estimate, tolerance, "of round-off");
-    accuracy *= 1e-4;
-    status = Plan(series, eps, settings, accuracy, solution);
-  }
-  if (status) return status;
-  if (fixed)
-    return TgSolveOnGivenMesh(solution->comm, &solution->differences, settings, &solution->level,
-                              &solution->estimate);
-  return TgSolveToTolerance(solution->comm, &solution->differences, tolerance, &solution->level,
-                            &solution->estimate);
+  solution->first_wanted = settings->order_count == 0 || settings->orders[0] != 0;
+  solution->order_count = solution->first_wanted + settings->order_count;
+  for (int i = 0; i < settings->order_count; i++)
+    solution->orders[solution->first_wanted + i] = settings->orders[i];
+  TgSettings whole = *settings;
+  whole.orders = solution->orders;
+  whole.order_count = solution->order_count;
+  if (settings->order_count == 0) whole.goal = TG_GOAL_FIELDS;
+  return whole;
 }
 
 static TgStatus CheckRange(const TgSolution *solution)
 {
   const TgSummary *const summary = &solution->summary;
-  if (!isfinite(summary->Q + summary->omega_norm + summary->p_norm + summary->shear_bottom +
-                summary->fe_error))
-    return TgFail(TG_FAILED, "eps = %g: the flow is outside the range of doubles", solution->plan.eps);
-  for (int i = 0; i < solution->plan.order_count; i++) {
-    const TgErrors *const errors = &solution->level.norms.errors[i];
-    if (!isfinite(errors->u + errors->omega + errors->p + errors->Q +
-                  TgEstimateTotal(&solution->estimate, i + 1)))
+  if (!isfinite(summary->Q + solution->dp + summary->omega_norm + summary->p_norm + summary->fe_error))
+    return TgFail(TG_FAILED, "eps = %g: the flow is outside the range of doubles", solution->eps);
+  const bool has_norms = !TgChannelHasCorners(TgSeriesChannel(solution->series));
+  for (int i = 0; i < solution->order_count && has_norms; i++) {
+    const TgErrors *const errors = &solution->errors[i];
+    if (!isfinite(errors->u + errors->omega + errors->p + errors->Q + errors->fe_error))
       return TgFail(TG_FAILED,
                     "eps = %g: the error of order %d is outside the range of doubles; ask for lower orders",
-                    solution->plan.eps, errors->order);
+                    solution->eps, errors->order);
   }
   return TG_OK;
 }
 
-static TgStatus Summarize(TgSolution *solution)
+static TgStatus Run(const TgSettings *settings, TgSolution *solution)
 {
-  const TgPlan *const plan = &solution->plan;
-  const TgLevel *const level = &solution->level;
-  TgSummary *const summary = &solution->summary;
-  *summary = (TgSummary){.Q = level->norms.Q,
-                         .omega_norm = level->norms.by_area.omega,
-                         .p_norm = level->norms.by_area.p,
-                         .shear_bottom = TgSeriesBottomShear(plan),
-                         .fe_error = TgEstimateTotal(&solution->estimate, 0),
-                         .method = plan->method,
-                         .series_order = plan->order == TG_NO_SERIES ? -1 : plan->order,
-                         .unknowns = level->unknowns,
-                         .iterations = level->iterations};
-  TgStatus status = TG_OK;
-  if (level->flow) {
-    summary->across = level->mesh->resolution.across;
-    summary->along = level->mesh->resolution.along;
-    summary->shear_bottom += (double)(plan->scale * TgFlowBottomShear(level->flow));
-    status = TgFlowFluxSpread(level->flow, &summary->flux_spread);
-    summary->flux_spread = (double)(plan->scale * summary->flux_spread);
-  }
-  return status ? status : CheckRange(solution);
+  const double start = Now();
+  const TgSettings whole = AddReynolds(settings, solution);
+  solution->backend = &tg_element_backend;
+  const TgStatus status = solution->backend->solve(&whole, solution);
+  if (status && status != TG_INACCURATE) return status;
+  solution->summary.seconds = Now() - start;
+  if (solution->comm != MPI_COMM_NULL)
+    MPI_Bcast(&solution->summary.seconds, 1, MPI_DOUBLE, 0, solution->comm);
+  return CheckRange(solution) ? TG_FAILED : status;
 }
 
 TgStatus TgSolve(MPI_Comm comm, TgSeries *series, double eps, const TgSettings *settings,
@@ -109,27 +67,22 @@ TgStatus TgSolve(MPI_Comm comm, TgSeries *series, double eps, const TgSettings *
   int started = 0, ended = 0;
   MPI_Initialized(&started);
   MPI_Finalized(&ended);
+  if (solution) *solution = NULL;
   if (!solution || !series)
     return TgFail(TG_BAD_INPUT, "TgSolve: the series or the place for the solution is NULL");
-  *solution = NULL;
   if (!started || ended) return TgFail(TG_BAD_INPUT, "TgSolve: MPI is not running; call MPI_Init first");
+  if (comm == MPI_COMM_NULL) return TgFail(TG_BAD_INPUT, "TgSolve: the communicator is MPI_COMM_NULL");
   if (!settings) settings = &DEFAULTS;
-  const double start = MPI_Wtime();
 
-  TgSolution *const result = calloc(1, sizeof *result);
+  TgSolution *const result = malloc(sizeof *result);
   TgStatus status = TgAgree(comm, result ? TgSettingsCheck(eps, settings) : TgOutOfMemory());
   if (status) {
     free(result);
     return status;
   }
+  *result = (TgSolution){.comm = MPI_COMM_NULL, .series = series, .eps = eps};
   MPI_Comm_dup(comm, &result->comm);
-  status = PlanAndSolve(series, eps, settings, result);
-  if (status == TG_OK || status == TG_INACCURATE) {
-    const TgStatus summarized = Summarize(result);
-    if (summarized) status = summarized;
-  }
-  result->summary.seconds = MPI_Wtime() - start;
-  MPI_Bcast(&result->summary.seconds, 1, MPI_DOUBLE, 0, result->comm);
+  status = Run(settings, result);
   if (status == TG_OK || status == TG_INACCURATE) *solution = result;
   else TgSolutionDestroy(result);
   return status;
@@ -138,8 +91,7 @@ TgStatus TgSolve(MPI_Comm comm, TgSeries *series, double eps, const TgSettings *
 void TgSolutionDestroy(TgSolution *solution)
 {
   if (!solution) return;
-  TgLevelDestroy(&solution->level);
-  TgDifferencesDestroy(&solution->differences);
-  MPI_Comm_free(&solution->comm);
+  solution->backend->destroy(solution->state);
+  if (solution->comm != MPI_COMM_NULL) MPI_Comm_free(&solution->comm);
   free(solution);
 }

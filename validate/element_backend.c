@@ -1,0 +1,155 @@
+/* The flow as the series plus a finite-element solution: plan, solve, estimate, summarize. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/status.h"
+#include "expansion/series.h"
+#include "expansion/tabulate.h"
+#include "fem/collective.h"
+#include "fem/integrals.h"
+#include "validate/refinement.h"
+#include "validate/solution_state.h"
+
+typedef struct {
+  MPI_Comm comm;
+  TgPlan plan;
+  TgDifferences differences;
+  TgLevel level; /* only its norms, where the series is enough */
+  TgEstimate estimate;
+} State;
+
+/* On a given mesh the series is taken as far as it helps. */
+static const double BEST_ACCURACY = 1e-13;
+
+static TgStatus Plan(TgSeries *series, double eps, const TgSettings *settings, double accuracy, State *state)
+{
+  TgDifferencesDestroy(&state->differences);
+  state->differences = (TgDifferences){0};
+  TgStatus status = TgPlanCreate(series, eps, settings, accuracy, &state->plan);
+  if (!status) status = TgDifferencesCreate(&state->plan, &state->differences);
+  return TgAgree(state->comm, status);
+}
+
+static TgStatus SumSeries(State *state)
+{
+  TgStatus status = TgNormsIntegrate(&state->differences, NULL, 0, &state->level.norms);
+  if (!status) status = TgEstimateFromBounds(&state->plan, &state->level.norms, &state->estimate);
+  return TgAgree(state->comm, status);
+}
+
+static bool DefectIsNegligible(const State *state, double tolerance)
+{
+  for (int row = 0; row <= state->plan.order_count; row++)
+    if (TgRowIsGoal(&state->plan, row) && !(state->estimate.mesh[row] <= tolerance / 2)) return false;
+  return true;
+}
+
+/* The plan only expects the bounds to be small enough. Where they are not, it is made again, more strictly.
+ */
+static TgStatus PlanAndSolve(TgSeries *series, double eps, const TgSettings *settings, State *state)
+{
+  const bool fixed = TgSettingsFixMesh(settings);
+  const double tolerance = TgSettingsTolerance(settings);
+  double accuracy = fixed ? BEST_ACCURACY : tolerance;
+  TgStatus status = Plan(series, eps, settings, accuracy, state);
+  while (!status && state->plan.method == TG_METHOD_SERIES) {
+    status = SumSeries(state);
+    if (status) return status;
+    if (DefectIsNegligible(state, tolerance))
+      return TgJudgeEstimate(&state->plan, &state->estimate, tolerance, "of round-off");
+    accuracy *= 1e-4;
+    status = Plan(series, eps, settings, accuracy, state);
+  }
+  if (status) return status;
+  if (fixed)
+    return TgSolveOnGivenMesh(state->comm, &state->differences, settings, &state->level, &state->estimate);
+  return TgSolveToTolerance(state->comm, &state->differences, tolerance, &state->level, &state->estimate);
+}
+
+static TgStatus Summarize(const State *state, TgSolution *solution)
+{
+  const TgPlan *const plan = &state->plan;
+  const TgLevel *const level = &state->level;
+  solution->mesh = level->mesh;
+  solution->dp = level->norms.dp;
+  for (int i = 0; i < plan->order_count; i++) {
+    solution->errors[i] = level->norms.errors[i];
+    solution->errors[i].fe_error = TgEstimateTotal(&state->estimate, i + 1);
+    solution->dp_errors[i] = level->norms.dp_errors[i];
+  }
+  TgSummary *const summary = &solution->summary;
+  *summary = (TgSummary){
+      .Q = level->norms.Q,
+      .omega_norm = level->norms.by_area.omega,
+      .p_norm = level->norms.by_area.p,
+      .shear_bottom = TgTermsBottomShear(plan->terms, TgSeriesRule(plan->series), plan->eps, plan->order),
+      .fe_error = TgEstimateTotal(&state->estimate, 0),
+      .method = plan->method,
+      .series_order = plan->order == TG_NO_SERIES ? -1 : plan->order,
+      .unknowns = level->unknowns,
+      .iterations = level->iterations};
+  TgStatus status = TG_OK;
+  if (level->flow) {
+    summary->across = level->mesh->resolution.across;
+    summary->along = level->mesh->resolution.along;
+    summary->shear_bottom += (double)(plan->scale * TgFlowBottomShear(level->flow));
+    status = TgFlowFluxSpread(level->flow, &summary->flux_spread);
+    summary->flux_spread = (double)(plan->scale * summary->flux_spread);
+  }
+  return status;
+}
+
+static TgStatus Solve(const TgSettings *settings, TgSolution *solution)
+{
+  State *const state = solution->state = calloc(1, sizeof *state);
+  TgStatus status = TgAgree(solution->comm, state ? TG_OK : TgOutOfMemory());
+  if (status) return status;
+  state->comm = solution->comm;
+  status = PlanAndSolve(solution->series, solution->eps, settings, state);
+  if (status && status != TG_INACCURATE) return status;
+  const TgStatus summarized = Summarize(state, solution);
+  return summarized ? summarized : status;
+}
+
+static void SamplePoint(const State *state, double x, double s, const TgState *fe, TgFlowPoint *flow,
+                        TgFields *errors)
+{
+  const TgDifferences *const differences = &state->differences;
+  TgBlendGroup rows[TG_MOST_ROWS];
+  TgDifferencesEvaluate(differences, state->level.norms.fe_dp, x, 1, &s, fe, rows);
+  for (int row = 0; row < (errors ? differences->rows : 1); row++) {
+    const double *const at = rows[row].at;
+    const double unit = row && TgSeriesIsExact(state->plan.series) ? 0 : (double)differences->scales[row];
+    const TgFields fields = {unit * at[TG_U], unit * at[TG_V] / state->plan.eps, unit * at[TG_OMEGA_ERR],
+                             unit * at[TG_P]};
+    if (row) errors[row - 1] = fields;
+    else
+      *flow =
+          (TgFlowPoint){fields.u, fields.v, fields.omega, fields.p, unit * at[TG_TAU], unit * at[TG_GAMMA]};
+  }
+}
+
+static TgStatus Sample(const TgSolution *solution, size_t count, const double *x, const double *s,
+                       TgFlowPoint *flow, TgFields *errors)
+{
+  const State *const state = solution->state;
+  TgState *const fe = calloc(count + 1, sizeof *fe);
+  TgStatus status = TgAgree(state->comm, fe ? TG_OK : TgOutOfMemory());
+  if (!status && state->level.flow) status = TgFlowEvaluate(state->level.flow, count, x, s, fe);
+  for (size_t i = 0; i < count && !status; i++)
+    SamplePoint(state, x[i], s[i], &fe[i], &flow[i],
+                errors ? errors + i * (size_t)solution->order_count : NULL);
+  free(fe);
+  return status;
+}
+
+static void Destroy(void *context)
+{
+  State *const state = context;
+  if (!state) return;
+  TgLevelDestroy(&state->level);
+  TgDifferencesDestroy(&state->differences);
+  free(state);
+}
+
+const TgBackend tg_element_backend = {.solve = Solve, .sample = Sample, .destroy = Destroy};

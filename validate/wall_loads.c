@@ -1,0 +1,140 @@
+/* The force along x on a piece dx of the wall is tau + b' (p + eps gamma). On a wall the viscous part of that
+ * is -omega plus the derivative of a periodic function, so the drag is the integral of b' p - omega.
+ */
+#include "validate/wall_loads.h"
+
+#include <math.h>
+
+#include "base/legendre.h"
+#include "expansion/panel.h"
+#include "geometry/pieces.h"
+
+/* A root or a peak is then placed to 1e-9 of the distance between nodes, and its effect is of second order.
+ */
+enum { SEARCH_STEPS = 44, STATIONS = TG_PANEL_NODES + 2 };
+
+/* The pressure on one panel, as a polynomial in 0 <= t <= 1. Stations are the nodes and the two ends. */
+typedef struct {
+  const TgPanelRule *rule;
+  double left, width;
+  double t[STATIONS], p[STATIONS];
+} Pressure;
+
+static double PressureAt(const Pressure *pressure, double t)
+{
+  double weights[TG_PANEL_NODES], sum = 0;
+  TgPanelRuleInterpolate(pressure->rule, t, weights);
+  for (int node = 0; node < TG_PANEL_NODES; node++) sum += weights[node] * pressure->p[node + 1];
+  return sum;
+}
+
+static Pressure PressureOnPanel(const TgPanelRule *rule, const TgWallValues *values, int panel)
+{
+  Pressure pressure = {
+      rule, values->breaks[panel], values->breaks[panel + 1] - values->breaks[panel], {0}, {0}};
+  for (int node = 0; node < TG_PANEL_NODES; node++) {
+    pressure.t[node + 1] = rule->points[node];
+    pressure.p[node + 1] = values->p[panel * TG_PANEL_NODES + node] - values->p_start;
+  }
+  pressure.t[STATIONS - 1] = 1;
+  pressure.p[0] = PressureAt(&pressure, 0);
+  pressure.p[STATIONS - 1] = PressureAt(&pressure, 1);
+  return pressure;
+}
+
+/* Raises *largest to the largest value of sign times the pressure, by golden sections round each peak. */
+static void RaiseToPeak(const Pressure *pressure, int sign, double *largest)
+{
+  const double golden = (sqrt(5) - 1) / 2;
+  for (int i = 0; i < STATIONS; i++) *largest = fmax(*largest, sign * pressure->p[i]);
+  for (int i = 0; i < STATIONS; i++) {
+    const int before = i > 0 ? i - 1 : i, after = i < STATIONS - 1 ? i + 1 : i;
+    const double peak = sign * pressure->p[i];
+    const double rise = peak - sign * pressure->p[before], fall = peak - sign * pressure->p[after];
+    if (rise < 0 || fall < 0 || peak + rise + fall <= *largest) continue;
+    double low = pressure->t[before], high = pressure->t[after];
+    for (int step = 0; step < SEARCH_STEPS; step++) {
+      const double first = high - golden * (high - low), second = low + golden * (high - low);
+      if (sign * PressureAt(pressure, first) > sign * PressureAt(pressure, second)) high = second;
+      else low = first;
+    }
+    *largest = fmax(*largest, sign * PressureAt(pressure, low));
+  }
+}
+
+/* Where the pressure changes its sign, between the stations i - 1 and i. */
+static double Root(const Pressure *pressure, int i)
+{
+  double low = pressure->t[i - 1], high = pressure->t[i];
+  for (int step = 0; step < SEARCH_STEPS; step++) {
+    const double middle = (low + high) / 2;
+    if ((PressureAt(pressure, middle) > 0) == (pressure->p[i] > 0)) high = middle;
+    else low = middle;
+  }
+  return low;
+}
+
+/* Adds a part of the panel on which the pressure keeps its sign. */
+static void AddLoads(const Pressure *pressure, double from, double to, bool is_positive, TgQuantities *sums)
+{
+  for (int node = 0; node < TG_PANEL_NODES; node++) {
+    const double t = from + (to - from) * pressure->rule->points[node];
+    const double p = to - from == 1 ? pressure->p[node + 1] : PressureAt(pressure, t);
+    const double load = p * (to - from) * pressure->width * pressure->rule->weights[node];
+    const double angle = 2 * TG_PI * (pressure->left + pressure->width * t);
+    const double along_cos = load * cos(angle), along_sin = load * sin(angle);
+    sums->load += load;
+    sums->load_cos += along_cos;
+    sums->load_sin += along_sin;
+    if (!is_positive) continue;
+    sums->load_positive += load;
+    sums->load_positive_cos += along_cos;
+    sums->load_positive_sin += along_sin;
+  }
+}
+
+static void AddPanelLoads(const Pressure *pressure, TgQuantities *sums)
+{
+  double from = 0;
+  for (int i = 1; i < STATIONS; i++) {
+    if ((pressure->p[i - 1] > 0) == (pressure->p[i] > 0)) continue;
+    const double root = Root(pressure, i);
+    AddLoads(pressure, from, root, pressure->p[i - 1] > 0, sums);
+    from = root;
+  }
+  AddLoads(pressure, from, 1, pressure->p[STATIONS - 1] > 0, sums);
+}
+
+/* With that on a vertical face at the panel's right end. */
+static double PanelDrag(const TgCurve *bottom, const Pressure *pressure, const double *omega)
+{
+  double drag = 0, b[2] = {0, 0};
+  for (int node = 0; node < TG_PANEL_NODES; node++) {
+    if (bottom) TgCurveTaylor(bottom, pressure->left + pressure->width * pressure->t[node + 1], 2, b);
+    drag += pressure->width * pressure->rule->weights[node] * (b[1] * pressure->p[node + 1] - omega[node]);
+  }
+  if (!TgCurveHasCorners(bottom)) return drag;
+  const int piece = TgCurvePieceAt(bottom, pressure->left + pressure->width / 2);
+  const TgJoint joint = TgCurveJoint(bottom, piece + 1);
+  const bool has_face = fabs(joint.x - (pressure->left + pressure->width)) <= TG_SAME_PLACE;
+  return has_face ? drag + (joint.y[1] - joint.y[0]) * pressure->p[STATIONS - 1] : drag;
+}
+
+void TgWallLoads(const TgChannel *channel, const TgWallValues *values, TgQuantities *quantities)
+{
+  TgQuantities sums = {.Q = quantities->Q,
+                       .dp = quantities->dp,
+                       .shear_bottom = quantities->shear_bottom,
+                       .p_start = values->p_start};
+  double depth = 0;
+  for (int panel = 0; panel < values->count; panel++) {
+    const Pressure pressure = PressureOnPanel(values->rule, values, panel);
+    sums.drag += PanelDrag(channel->bottom, &pressure, values->omega + panel * TG_PANEL_NODES);
+    AddPanelLoads(&pressure, &sums);
+    RaiseToPeak(&pressure, 1, &sums.p_max);
+    RaiseToPeak(&pressure, -1, &depth);
+  }
+  sums.p_min = 0 - depth;
+  if (TgChannelHasFlatBottom(channel)) sums.drag = sums.shear_bottom;
+  *quantities = sums;
+}
