@@ -8,6 +8,8 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+enum { LINE_SIZE = 4096 };
+
 /* What the libraries map, and barely touch, before any solve. */
 static const double MAPPED_BYTES = 7e8;
 
@@ -23,21 +25,32 @@ static double ReadLimit(const char *path)
   return limit > 0 ? limit : INFINITY;
 }
 
-/* The tightest limit on this process's control group or its parents, which containers and schedulers set. */
-static double ControlGroupLimit(void)
+/* A line of the list is "ID:CONTROLLERS:GROUP", with no controllers in version 2. */
+static double LimitOfLine(char *line, const char *root)
 {
-  double limit = ReadLimit("/sys/fs/cgroup/memory/memory.limit_in_bytes");
-  char line[512] = "", path[sizeof line + 32];
-  FILE *const file = fopen("/proc/self/cgroup", "r");
-  if (!file) return limit;
-  while (fgets(line, sizeof line, file)) {
-    if (strncmp(line, "0::", 3) != 0) continue;
-    for (char *end = line + strcspn(line, "\n"); end; end = strrchr(line, '/')) {
-      *end = '\0';
-      (void)snprintf(path, sizeof path, "/sys/fs/cgroup%s/memory.max", line + 3);
-      limit = fmin(limit, ReadLimit(path));
-    }
+  char *const controllers = strchr(line, ':'), *const colon =
+                                                   controllers ? strchr(controllers + 1, ':') : NULL;
+  if (!colon) return INFINITY;
+  *colon = '\0';
+  const bool version_1 = strstr(controllers, "memory");
+  if (!version_1 && controllers[1]) return INFINITY;
+  double limit = INFINITY;
+  char *const group = colon + 1, path[2 * LINE_SIZE];
+  for (char *end = group + strcspn(group, "\n"); end; end = strrchr(group, '/')) {
+    *end = '\0';
+    (void)snprintf(path, sizeof path, "%s/%s%s/%s", root, controllers + 1, group,
+                   version_1 ? "memory.limit_in_bytes" : "memory.max");
+    limit = fmin(limit, ReadLimit(path));
   }
+  return limit;
+}
+
+double TgControlGroupLimit(const char *list, const char *root)
+{
+  FILE *const file = fopen(list, "r");
+  if (!file) return INFINITY;
+  double limit = INFINITY;
+  for (char line[LINE_SIZE]; fgets(line, sizeof line, file);) limit = fmin(limit, LimitOfLine(line, root));
   (void)fclose(file);
   return limit;
 }
@@ -56,7 +69,8 @@ static double RanksOnThisMachine(void)
 double TgMemoryPerRank(void)
 {
   const double machine = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-  double bytes = fmin(machine, ControlGroupLimit()) / RanksOnThisMachine();
+  double bytes =
+      fmin(machine, TgControlGroupLimit("/proc/self/cgroup", "/sys/fs/cgroup")) / RanksOnThisMachine();
   struct rlimit limit;
   if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
     bytes = fmin(bytes, fmax((double)limit.rlim_cur - MAPPED_BYTES, (double)limit.rlim_cur / 20));

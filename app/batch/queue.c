@@ -1,54 +1,82 @@
 #include "app/batch/queue.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/status.h"
 
-typedef struct {
-  char text[TG_PATH_SIZE + 16];
-} Name;
-
-/* The first name is the one that mkstemp made unique. */
-static Name NameAt(const TgQueue *queue, int counter)
+TgStatus TgQueueCreateFile(const char *folder, TgPath *path)
 {
-  Name name;
-  if (counter == 0) snprintf(name.text, sizeof name.text, "%s", queue->stem.text);
-  else snprintf(name.text, sizeof name.text, "%s-%d", queue->stem.text, counter);
-  return name;
+  *path = TgPathJoin(folder, ".queue-XXXXXX");
+  const int descriptor = mkstemp(path->text), first = 0;
+  const bool written = descriptor >= 0 && write(descriptor, &first, sizeof first) == sizeof first;
+  if (descriptor >= 0 && !close(descriptor) && written) return TG_OK;
+  TgSetLastError("cannot write in the folder %.400s: %s", folder, strerror(errno));
+  if (descriptor >= 0) unlink(path->text);
+  return TG_FAILED;
 }
 
-TgStatus TgQueueCreate(const char *folder, int length, TgQueue *queue)
+TgQueue TgQueueDeal(int length, int seat, int seat_count)
 {
-  *queue = (TgQueue){.stem = TgPathJoin(folder, ".queue-XXXXXX"), .length = length};
-  const int descriptor = mkstemp(queue->stem.text);
-  if (descriptor < 0)
-    return TgFail(TG_FAILED, "cannot write in the folder %.400s: %s", folder, strerror(errno));
-  close(descriptor);
-  return TG_OK;
+  return (TgQueue){.length = length, .seat = seat, .seat_count = seat_count};
 }
 
-/* The counter only rises, so a name that is missing has been passed. */
+static bool SetLock(int descriptor, short type)
+{
+  while (fcntl(descriptor, F_SETLKW, &(struct flock){.l_type = type, .l_whence = SEEK_SET}))
+    if (errno != EINTR) return false;
+  return true;
+}
+
+/* Takes `count` tickets, or as many as are left, starting with *first. */
+static bool Advance(const TgQueue *queue, int count, int *first)
+{
+  if (!SetLock(queue->descriptor, F_WRLCK)) return false;
+  errno = EIO; /* for a file that is cut short */
+  bool done = pread(queue->descriptor, first, sizeof *first, 0) == sizeof *first && *first >= 0 &&
+              *first <= queue->length;
+  if (done && count > 0 && *first < queue->length) {
+    const int next = *first + count < queue->length ? *first + count : queue->length;
+    done = pwrite(queue->descriptor, &next, sizeof next, 0) == sizeof next;
+  }
+  return SetLock(queue->descriptor, F_UNLCK) && done;
+}
+
+bool TgQueueOpen(TgQueue *queue, const char *path)
+{
+  queue->descriptor = open(path, O_RDWR | O_CLOEXEC);
+  queue->shared = queue->descriptor >= 0;
+  if (queue->shared && !Advance(queue, 0, &(int){0})) TgQueueClose(queue);
+  return queue->shared;
+}
+
+void TgQueueClose(TgQueue *queue)
+{
+  if (queue->shared) close(queue->descriptor);
+  queue->shared = false;
+}
+
+/* Every other round runs backwards, since the first tickets cost most. */
+static int NextDealt(TgQueue *queue)
+{
+  const int round = queue->round++;
+  const int ticket =
+      round * queue->seat_count + (round % 2 ? queue->seat_count - 1 - queue->seat : queue->seat);
+  return ticket < queue->length ? ticket : queue->length;
+}
+
 TgStatus TgQueueTake(TgQueue *queue, int *ticket)
 {
-  while ((*ticket = queue->next) < queue->length) {
-    queue->next++;
-    if (rename(NameAt(queue, *ticket).text, NameAt(queue, queue->next).text) == 0) break;
-    if (errno != ENOENT)
-      return TgFail(TG_FAILED, "cannot rename %.400s: %s", queue->stem.text, strerror(errno));
-  }
+  if (!queue->shared) *ticket = NextDealt(queue);
+  else if (!Advance(queue, 1, ticket))
+    return TgFail(TG_FAILED, "cannot take a case from the queue in the output folder: %s", strerror(errno));
   return TG_OK;
 }
 
 void TgQueueDrain(TgQueue *queue)
 {
-  for (; queue->next < queue->length; queue->next++)
-    if (unlink(NameAt(queue, queue->next).text) == 0) queue->next = queue->length - 1;
-}
-
-void TgQueueRemove(TgQueue *queue)
-{
-  unlink(NameAt(queue, queue->length).text);
+  if (queue->shared) Advance(queue, queue->length, &(int){0});
 }

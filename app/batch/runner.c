@@ -3,8 +3,10 @@
 #include <math.h>
 #include <stdlib.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "app/batch/queue.h"
+#include "base/clock.h"
 #include "fem/collective.h"
 
 /* What a case costs whatever its mesh, counted in unknowns: its series, and setting up. */
@@ -12,6 +14,7 @@ static const double fixed_cost = 5000;
 
 typedef struct {
   int index;
+  bool saved;
   TgOutcome outcome;
 } Finished;
 
@@ -19,13 +22,13 @@ typedef struct {
   const TgBatch *batch;
   TgSchedule *schedule;
   TgProgress progress;
-  MPI_Comm comm;
+  TgRanks ranks;
   /* The rest serves the group's first rank alone. */
-  bool leads;
+  bool leads, sees_store;
   TgQueue queue;
   double start, cost_done;
   int finished_count;
-  Finished *finished;
+  Finished *finished; /* until rank 0 collects them */
 } Group;
 
 static double Cost(const TgTask *task)
@@ -41,20 +44,31 @@ static double SecondsLeft(const Group *group, int ticket)
   const double this_case = Cost(&schedule->tasks[ticket]);
   double left = this_case * (schedule->group_count - 1) / 2;
   for (int i = ticket; i < schedule->missing_count; i++) left += Cost(&schedule->tasks[i]);
-  return fmax(left / schedule->group_count, this_case) * (MPI_Wtime() - group->start) / group->cost_done;
+  return fmax(left / schedule->group_count, this_case) * (TgClockSeconds() - group->start) / group->cost_done;
 }
 
-static TgStatus Keep(Group *group, const TgTask *task, const TgOutcome *outcome)
+static TgStatus Save(const TgBatch *batch, Finished *one)
 {
-  group->cost_done += Cost(task);
-  if (outcome->state != TG_CASE_FAILED) {
-    const TgStatus status = TgStoreSave(&group->batch->store, &group->batch->cases[task->index], outcome);
-    if (status) return status;
+  if (one->saved || one->outcome.state == TG_CASE_FAILED) return TG_OK;
+  one->saved = true;
+  return TgStoreSave(&batch->store, &batch->cases[one->index], &one->outcome);
+}
+
+static TgStatus Keep(Group *group, Finished *one)
+{
+  const TgStatus status = group->sees_store ? Save(group->batch, one) : TG_OK;
+  if (status) return status;
+  if (group->schedule->outcomes) {
+    group->schedule->outcomes[one->index] = one->outcome;
+    return TG_OK;
   }
-  Finished *longer = realloc(group->finished, (size_t)(group->finished_count + 1) * sizeof *longer);
-  if (!longer) return TgOutOfMemory();
-  group->finished = longer;
-  longer[group->finished_count++] = (Finished){task->index, *outcome};
+  const size_t count = (size_t)group->finished_count;
+  if (!(count & (count - 1))) { /* full at each power of two */
+    Finished *longer = realloc(group->finished, (2 * count + 1) * sizeof *longer);
+    if (!longer) return TgOutOfMemory();
+    group->finished = longer;
+  }
+  group->finished[group->finished_count++] = *one;
   return TG_OK;
 }
 
@@ -64,11 +78,12 @@ static TgStatus Solve(Group *group, int ticket)
   const TgCase *item = &group->batch->cases[task->index];
   if (group->leads) group->progress(group->batch, group->schedule, ticket, SecondsLeft(group, ticket));
   TgSeries *series = NULL;
-  TgOutcome outcome;
-  if (TgAgree(group->comm, TgSeriesCacheGet(&group->schedule->cache, item, &series)))
-    TgCaseRecordFailure(&outcome);
-  else TgCaseSolve(group->comm, item, series, &outcome);
-  return group->leads ? Keep(group, task, &outcome) : TG_OK;
+  Finished one = {.index = task->index};
+  if (TgAgree(group->ranks.comm, TgSeriesCacheGet(&group->schedule->cache, item, &series)))
+    TgCaseRecordFailure(&one.outcome);
+  else TgCaseSolve(group->ranks.comm, item, series, &one.outcome);
+  group->cost_done += Cost(task);
+  return group->leads ? Keep(group, &one) : TG_OK;
 }
 
 /* A failure empties the queue, so that the other groups stop after the case in hand. */
@@ -76,12 +91,12 @@ static TgStatus Work(Group *group)
 {
   const int end = group->schedule->missing_count;
   TgStatus status = TG_OK;
-  group->start = MPI_Wtime();
+  group->start = TgClockSeconds();
   for (;;) {
     int ticket = end;
     if (group->leads && !status) status = TgQueueTake(&group->queue, &ticket);
     if (status) ticket = end;
-    MPI_Bcast(&ticket, 1, MPI_INT, 0, group->comm);
+    TgRanksBroadcast(group->ranks, &ticket, sizeof ticket);
     if (ticket == end) break;
     status = Solve(group, ticket);
   }
@@ -98,57 +113,72 @@ static void SleepUntilAllArrive(MPI_Comm comm)
     nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
 }
 
-static void Collect(MPI_Comm comm, int rank, const Group *group)
+static TgStatus Collect(TgRanks ranks, const Group *group)
 {
+  SleepUntilAllArrive(ranks.comm);
   int total = 0;
-  MPI_Reduce(&group->finished_count, &total, 1, MPI_INT, MPI_SUM, 0, comm);
-  for (int i = 0; rank > 0 && i < group->finished_count; i++)
-    MPI_Send(&group->finished[i], sizeof(Finished), MPI_BYTE, 0, 0, comm);
+  MPI_Reduce(&group->finished_count, &total, 1, MPI_INT, MPI_SUM, 0, ranks.comm);
+  for (int i = 0; i < group->finished_count; i++)
+    MPI_Send(&group->finished[i], sizeof(Finished), MPI_BYTE, 0, 0, ranks.comm);
+  TgStatus status = TG_OK;
   for (int i = 0; i < total; i++) {
     Finished one;
-    if (i < group->finished_count) one = group->finished[i];
-    else MPI_Recv(&one, sizeof one, MPI_BYTE, MPI_ANY_SOURCE, 0, comm, MPI_STATUS_IGNORE);
+    MPI_Recv(&one, sizeof one, MPI_BYTE, MPI_ANY_SOURCE, 0, ranks.comm, MPI_STATUS_IGNORE);
     group->schedule->outcomes[one.index] = one.outcome;
+    if (!status) status = Save(group->batch, &one);
   }
+  return status;
 }
 
-static TgStatus OpenQueue(MPI_Comm comm, int rank, Group *group)
+/* No other rank looks for the folder before rank 0 has made it, since NFS would remember the miss. Each group
+ * then shows that it finds the queue, so that none can take a folder that it does not see for an empty queue.
+ */
+static TgStatus OpenQueue(TgRanks ranks, Group *group, TgPath *file)
 {
+  TgSchedule *schedule = group->schedule;
   const char *folder = group->batch->store.folder.text;
-  TgStatus status = rank == 0 ? TgFolderCreate(folder) : TG_OK;
-  if (!status && rank == 0) status = TgQueueCreate(folder, group->schedule->missing_count, &group->queue);
-  MPI_Bcast(&group->queue, sizeof group->queue, MPI_BYTE, 0, comm);
-  return TgAgree(comm, status);
-}
-
-static TgStatus CheckComplete(const TgBatch *batch, const TgSchedule *schedule)
-{
-  for (int i = 0; i < schedule->missing_count; i++)
-    if (schedule->outcomes[schedule->tasks[i].index].state == TG_CASE_MISSING)
-      return TgFail(TG_FAILED, "the queue in %.400s was removed during the run; run the same command again",
-                    batch->store.folder.text);
+  const bool several = schedule->group_count > 1;
+  TgStatus status = ranks.rank == 0 ? TgFolderCreate(folder) : TG_OK;
+  if (!status && ranks.rank == 0 && several) status = TgQueueCreateFile(folder, file);
+  status = TgAgree(ranks.comm, status);
+  if (status) return status;
+  TgRanksBroadcast(ranks, file, sizeof *file);
+  int sharing = TG_SHARING_LOCKS;
+  if (several && group->leads && !TgQueueOpen(&group->queue, file->text))
+    sharing = access(file->text, F_OK) ? TG_SHARING_NOTHING : TG_SHARING_FILES;
+  group->sees_store = sharing != TG_SHARING_NOTHING;
+  TgRanksCombine(ranks, &sharing, 1, MPI_INT, MPI_MIN);
+  schedule->sharing = (TgSharing)sharing;
+  if (sharing != TG_SHARING_LOCKS) TgQueueClose(&group->queue);
   return TG_OK;
 }
 
-TgStatus TgScheduleRun(MPI_Comm comm, const TgBatch *batch, TgSchedule *schedule, TgProgress progress)
+static TgStatus WorkInGroups(TgRanks ranks, int seat, Group *group)
+{
+  const bool seated = seat < group->schedule->group_count;
+  MPI_Comm_split(ranks.comm, seated ? seat : MPI_UNDEFINED, ranks.rank, &group->ranks.comm);
+  const TgStatus status = seated ? Work(group) : TG_OK;
+  if (seated) MPI_Comm_free(&group->ranks.comm);
+  const TgStatus collected = Collect(ranks, group);
+  return TgAgree(ranks.comm, status ? status : collected);
+}
+
+TgStatus TgScheduleRun(TgRanks ranks, const TgBatch *batch, TgSchedule *schedule, TgProgress progress)
 {
   if (schedule->missing_count == 0) return TG_OK;
-  int rank;
-  MPI_Comm_rank(comm, &rank);
-  Group group = {
-      .batch = batch, .schedule = schedule, .progress = progress, .leads = rank % schedule->group_size == 0};
-  TgStatus status = OpenQueue(comm, rank, &group);
+  const int size = schedule->group_size, seat = ranks.rank / size;
+  Group group = {.batch = batch,
+                 .schedule = schedule,
+                 .progress = progress,
+                 .ranks = {ranks.comm, ranks.rank % size, size},
+                 .leads = ranks.rank % size == 0 && seat < schedule->group_count,
+                 .queue = TgQueueDeal(schedule->missing_count, seat, schedule->group_count)};
+  TgPath file = {""};
+  TgStatus status = OpenQueue(ranks, &group, &file);
   if (status) return status;
-  const int number = rank / schedule->group_size;
-  MPI_Comm_split(comm, number < schedule->group_count ? number : MPI_UNDEFINED, rank, &group.comm);
-  if (group.comm != MPI_COMM_NULL) {
-    status = Work(&group);
-    MPI_Comm_free(&group.comm);
-  }
-  SleepUntilAllArrive(comm);
-  Collect(comm, rank, &group);
+  status = ranks.count > 1 ? WorkInGroups(ranks, seat, &group) : Work(&group);
   free(group.finished);
-  if (rank == 0) TgQueueRemove(&group.queue);
-  status = TgAgree(comm, status);
-  return status ? status : TgAgree(comm, rank == 0 ? CheckComplete(batch, schedule) : TG_OK);
+  TgQueueClose(&group.queue);
+  if (ranks.rank == 0 && *file.text) unlink(file.text);
+  return status;
 }

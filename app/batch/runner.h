@@ -9,8 +9,8 @@
  * schedule, is NaN until the group has finished a case. */
 typedef void (*TgProgress)(const TgBatch *batch, const TgSchedule *schedule, int ticket, double seconds_left);
 
-/* Collective. Completes schedule->outcomes on rank 0. A case that fails is an outcome; this fails only if a
- * result cannot be kept. */
-TgStatus TgScheduleRun(MPI_Comm comm, const TgBatch *batch, TgSchedule *schedule, TgProgress progress);
+/* Collective. Completes schedule->outcomes on rank 0, and sets schedule->sharing before any progress. A case
+ * that fails is an outcome; this fails only if a result cannot be kept. */
+TgStatus TgScheduleRun(TgRanks ranks, const TgBatch *batch, TgSchedule *schedule, TgProgress progress);
 
 #endif

@@ -30,10 +30,10 @@ static TgStatus ListTasks(const TgBatch *batch, bool is_root, TgSchedule *schedu
 }
 
 /* Each byte is either the same on all ranks, or zero on those that did not fill it in. */
-static void ShareTasks(MPI_Comm comm, TgSchedule *schedule)
+static void ShareTasks(TgRanks ranks, TgSchedule *schedule)
 {
-  MPI_Allreduce(MPI_IN_PLACE, schedule->tasks, schedule->task_count * (int)sizeof *schedule->tasks, MPI_BYTE,
-                MPI_BOR, comm);
+  TgRanksCombine(ranks, schedule->tasks, schedule->task_count * (int)sizeof *schedule->tasks, MPI_BYTE,
+                 MPI_BOR);
   schedule->missing_count = 0;
   for (int i = 0; i < schedule->task_count; i++) schedule->missing_count += !schedule->tasks[i].stored;
 }
@@ -52,30 +52,28 @@ static TgStatus Forecast(const TgBatch *batch, int solve_ranks, TgSeriesCache *c
 }
 
 /* Each rank takes a block of neighbours, which tend to share a series. */
-static TgStatus ForecastAll(MPI_Comm comm, const TgBatch *batch, int solve_ranks, TgSchedule *schedule)
+static TgStatus ForecastAll(TgRanks ranks, const TgBatch *batch, int solve_ranks, TgSchedule *schedule)
 {
-  int rank, ranks;
-  MPI_Comm_rank(comm, &rank);
-  MPI_Comm_size(comm, &ranks);
   TgStatus status = TG_OK;
   for (int i = 0; i < schedule->task_count && !status; i++)
-    if ((int64_t)i * ranks / schedule->task_count == rank)
+    if ((int64_t)i * ranks.count / schedule->task_count == ranks.rank)
       status = Forecast(batch, solve_ranks, &schedule->cache, &schedule->tasks[i]);
-  ShareTasks(comm, schedule);
-  return TgAgree(comm, status);
+  ShareTasks(ranks, schedule);
+  return TgAgree(ranks.comm, status);
 }
 
 /* One rank a solve wastes least. Groups grow where ranks would have no case, or the costliest case would not
  * fit. Stored cases count too, so that a resumed run makes the same choice. */
-static int ChooseGroupSize(MPI_Comm comm, int ranks, const TgBatch *batch, const TgSchedule *schedule)
+static int ChooseGroupSize(TgRanks ranks, const TgBatch *batch, const TgSchedule *schedule)
 {
   double unknowns = 0, memory = TgMemoryPerRank();
-  MPI_Allreduce(MPI_IN_PLACE, &memory, 1, MPI_DOUBLE, MPI_MIN, comm);
+  TgRanksCombine(ranks, &memory, 1, MPI_DOUBLE, MPI_MIN);
   for (int i = 0; i < schedule->task_count; i++)
     unknowns = fmax(unknowns, (double)schedule->tasks[i].forecast.unknowns);
   int least = 1;
-  while (least < ranks && TgStokesBytes(unknowns, least) > least * memory) least++;
-  const int groups = ranks / least < batch->count ? ranks / least : batch->count, size = ranks / groups;
+  while (least < ranks.count && TgStokesBytes(unknowns, least) > least * memory) least++;
+  const int groups = ranks.count / least < batch->count ? ranks.count / least : batch->count,
+            size = ranks.count / groups;
   return size > 1 ? size : 1;
 }
 
@@ -88,20 +86,17 @@ static int CompareTasks(const void *first, const void *second)
   return a->index - b->index;
 }
 
-TgStatus TgScheduleCreate(MPI_Comm comm, const TgBatch *batch, TgSchedule *schedule)
+TgStatus TgScheduleCreate(TgRanks ranks, const TgBatch *batch, TgSchedule *schedule)
 {
   *schedule = (TgSchedule){0};
-  int rank, ranks;
-  MPI_Comm_rank(comm, &rank);
-  MPI_Comm_size(comm, &ranks);
-  const int asked = batch->ranks_per_solve < ranks ? batch->ranks_per_solve : ranks;
-  TgStatus status = TgAgree(comm, ListTasks(batch, rank == 0, schedule));
-  if (!status) ShareTasks(comm, schedule);
+  const int asked = batch->ranks_per_solve < ranks.count ? batch->ranks_per_solve : ranks.count;
+  TgStatus status = TgAgree(ranks.comm, ListTasks(batch, ranks.rank == 0, schedule));
+  if (!status) ShareTasks(ranks, schedule);
   if (!status && (schedule->missing_count > 0 || batch->sizing))
-    status = ForecastAll(comm, batch, asked ? asked : ranks, schedule);
+    status = ForecastAll(ranks, batch, asked ? asked : ranks.count, schedule);
   if (status) return status;
-  schedule->group_size = asked ? asked : ChooseGroupSize(comm, ranks, batch, schedule);
-  schedule->group_count = ranks / schedule->group_size;
+  schedule->group_size = asked ? asked : ChooseGroupSize(ranks, batch, schedule);
+  schedule->group_count = ranks.count / schedule->group_size;
   for (TgTask *task = schedule->tasks; task < schedule->tasks + schedule->task_count; task++)
     task->forecast.bytes = TgStokesBytes((double)task->forecast.unknowns, schedule->group_size);
   qsort(schedule->tasks, (size_t)schedule->task_count, sizeof *schedule->tasks, CompareTasks);

@@ -2,6 +2,7 @@
 #ifndef TG_APP_BATCH_SCHEDULE_H
 #define TG_APP_BATCH_SCHEDULE_H
 
+#include "app/batch/ranks.h"
 #include "app/batch/series_cache.h"
 #include "app/batch/store.h"
 #include "validate/forecast.h"
@@ -22,12 +23,17 @@ typedef struct {
   TgForecast forecast; /* zero if all are stored, unless sizing */
 } TgTask;
 
+/* What the groups' first ranks can all do in rank 0's output folder. With less than locks, the cases are
+ * dealt out beforehand. Rank 0 stores, at the end, the cases of those that do not see it. */
+typedef enum { TG_SHARING_NOTHING, TG_SHARING_FILES, TG_SHARING_LOCKS } TgSharing;
+
 /* The same on every rank, apart from outcomes and cache. */
 typedef struct {
   int task_count, missing_count;
   TgTask *tasks; /* the shard's cases; the missing ones come first */
   /* All groups have this size, so that no result depends on the group that happens to take the case. */
   int group_size, group_count;
+  TgSharing sharing;
   TgOutcome *outcomes; /* on rank 0, one for each case of the batch */
   TgSeriesCache cache;
 } TgSchedule;
@@ -35,7 +41,7 @@ typedef struct {
 /* Collective. Refuses a case that TgSolve would refuse. Writes nothing. Clear the schedule even after a
  * failure.
  */
-TgStatus TgScheduleCreate(MPI_Comm comm, const TgBatch *batch, TgSchedule *schedule);
+TgStatus TgScheduleCreate(TgRanks ranks, const TgBatch *batch, TgSchedule *schedule);
 void TgScheduleClear(TgSchedule *schedule);
 
 #endif

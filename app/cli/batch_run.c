@@ -78,7 +78,7 @@ static TgStatus Execute(TgRun *run, const TgProblem *problem, const TgBatch *bat
   if (status) return status;
   RecordSchedule(run, schedule);
   if (run->rank == 0) TgAnnounceSchedule(run, batch, schedule);
-  status = TgScheduleRun(MPI_COMM_WORLD, batch, schedule, TgShowProgress);
+  status = TgScheduleRun(TgRunRanks(run), batch, schedule, TgShowProgress);
   if (status) TgSetLastError("%s; finished cases are kept, and the same command resumes", TgLastError());
   run->begun = !status && run->rank == 0;
   return status;
@@ -101,11 +101,12 @@ TgStatus TgRunCases(TgRun *run, const TgProblem *problem, int count, const TgCas
   TgBatch batch = {.count = count, .cases = cases};
   TgSchedule schedule = {0};
   TgStatus status = ReadBatchOptions(run->options, &batch);
-  if (!status && !batch.sizing) status = TgRunAgree(run, TgOptionBlame(TgFolderCheck(run->out), "out"));
+  if (!status && !batch.sizing)
+    status = TgRunAgree(run, run->rank == 0 ? TgOptionBlame(TgFolderCheck(run->out), "out") : TG_OK);
   if (!status) status = TgRunStartSolver(run);
   if (!status && count >= MANY_CASES && run->rank == 0) fprintf(stderr, "checking %d cases\n", count);
   if (!status) status = TgRunAgree(run, LocateStore(run, &batch.store));
-  if (!status) status = TgScheduleCreate(MPI_COMM_WORLD, &batch, &schedule);
+  if (!status) status = TgScheduleCreate(TgRunRanks(run), &batch, &schedule);
   if (!status && !batch.sizing) status = Execute(run, problem, &batch, &schedule);
   if (!status && run->rank == 0) {
     if (batch.sizing) TgPrintSchedule(run, &batch, &schedule);

@@ -9,28 +9,31 @@
 #include <string.h>
 #include <unistd.h>
 
-static const char *const variables[] = {"OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "GOTO_NUM_THREADS",
-                                        "MKL_NUM_THREADS", "BLIS_NUM_THREADS"};
-enum { VARIABLE_COUNT = sizeof variables / sizeof *variables };
-
 /* Static, since nothing can be handed from before the libraries' start to main. Empty unless narrowed. */
 static cpu_set_t all_processors;
 
-static bool SetsThreads(char *const *environment)
+/* getenv does not work yet before the libraries' start. */
+static bool IsSet(char *const *environment, const char *variable)
 {
+  const size_t length = strlen(variable);
   for (; *environment; environment++)
-    for (int i = 0; i < VARIABLE_COUNT; i++) {
-      const size_t length = strlen(variables[i]);
-      if (!strncmp(*environment, variables[i], length) && (*environment)[length] == '=') return true;
-    }
+    if (!strncmp(*environment, variable, length) && (*environment)[length] == '=')
+      return (*environment)[length + 1];
   return false;
+}
+
+/* It reads no other library's variable. */
+static bool OpenBlasIsTold(char *const *environment)
+{
+  return IsSet(environment, "OPENBLAS_NUM_THREADS") || IsSet(environment, "GOTO_NUM_THREADS") ||
+         IsSet(environment, "OMP_NUM_THREADS");
 }
 
 static void NarrowToOneProcessor(int argc, char **argv, char **environment)
 {
   (void)argc, (void)argv;
   const int here = sched_getcpu();
-  if (here < 0 || SetsThreads(environment) || sched_getaffinity(0, sizeof all_processors, &all_processors))
+  if (here < 0 || OpenBlasIsTold(environment) || sched_getaffinity(0, sizeof all_processors, &all_processors))
     return;
   cpu_set_t one;
   CPU_ZERO(&one);
@@ -47,7 +50,6 @@ __attribute__((used)) static void (*const before_libraries)(int, char **, char *
 void TgLimitBlasThreads(void)
 {
   if (CPU_COUNT(&all_processors) > 0) sched_setaffinity(0, sizeof all_processors, &all_processors);
-  if (SetsThreads(environ)) return;
-  /* For the libraries that look later. */
-  for (int i = 0; i < VARIABLE_COUNT; i++) setenv(variables[i], "1", 0);
+  /* For the libraries that look later. Each prefers its own variable to this one. */
+  if (!IsSet(environ, "OMP_NUM_THREADS")) setenv("OMP_NUM_THREADS", "1", 1);
 }

@@ -1,4 +1,4 @@
-/* One BLAS thread a rank, unless the environment sets a number of threads. */
+/* One BLAS thread a rank, unless the environment sets a number that this BLAS reads. */
 #ifndef TG_APP_CLI_BLAS_THREADS_H
 #define TG_APP_CLI_BLAS_THREADS_H
 

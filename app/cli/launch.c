@@ -13,12 +13,27 @@ static bool AnyIsSet(const char *const *variables)
   return *variables;
 }
 
+static long NumberIn(const char *variable)
+{
+  const char *value = getenv(variable);
+  return value ? strtol(value, NULL, 10) : 0;
+}
+
+long TgLaunchedCopies(void)
+{
+  if (getenv("OMPI_COMM_WORLD_SIZE")) return NumberIn("OMPI_COMM_WORLD_SIZE");
+  if (getenv("PMI_SIZE")) return NumberIn("PMI_SIZE");
+  /* A task that is a script or a shell may give each copy its own work. */
+  if (getenv("SLURM_TASK_PID") && NumberIn("SLURM_TASK_PID") != getpid()) return 1;
+  return NumberIn("SLURM_STEP_NUM_TASKS");
+}
+
 bool TgUnderLauncher(void)
 {
   return AnyIsSet((const char *[]){"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", NULL});
 }
 
-static bool MpiIsRunning(void)
+bool TgMpiIsRunning(void)
 {
   int started, stopped;
   MPI_Initialized(&started);
@@ -43,21 +58,21 @@ static bool UserChoseTransport(void)
  * networks, which one machine does not need. */
 static void ShortenStart(void)
 {
-  const bool alone = !TgUnderLauncher();
+  const bool alone = !TgUnderLauncher(), uncounted = alone && TgLaunchedCopies() > 1;
   if (alone) setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-  if (UserChoseTransport()) return;
+  if (uncounted || UserChoseTransport()) return;
   if (alone || OnOneMachine()) setenv("OMPI_MCA_pml", "ob1", 0);
   if (alone) setenv("OMPI_MCA_btl", "self", 0);
 }
 
 void TgStartMpi(void)
 {
-  if (MpiIsRunning()) return;
+  if (TgMpiIsRunning()) return;
   ShortenStart();
   MPI_Init(NULL, NULL);
 }
 
 void TgStopMpi(void)
 {
-  if (MpiIsRunning()) MPI_Finalize();
+  if (TgMpiIsRunning()) MPI_Finalize();
 }

@@ -5,7 +5,13 @@
 
 #include <stdbool.h>
 
+/* Whether a launcher offers to connect this process to others. */
 bool TgUnderLauncher(void);
+
+/* How many copies of this process a launcher has started, connected or not; 0 or 1 without one. */
+long TgLaunchedCopies(void);
+
+bool TgMpiIsRunning(void);
 
 /* These do nothing if it is done already. */
 void TgStartMpi(void);

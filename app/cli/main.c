@@ -58,12 +58,25 @@ static TgStatus FinishRecord(const TgRun *run, TgStatus status)
   return TgFail(status, "%s", message);
 }
 
+/* Copies that are not connected would each do all the work, unless each has its shard. */
+static TgStatus CheckLaunch(const TgRun *run, const TgOptions *options)
+{
+  if (run->ranks > 1 || TgLaunchedCopies() < 2 || TgOptionGiven(options, "shard")) return TG_OK;
+  return TgFail(
+      TG_BAD_INPUT,
+      "%ld copies were launched, but MPI has not connected them, so each would do all the work. Use the "
+      "mpiexec of thingap's MPI, or srun --mpi=pmix (srun --mpi=list has the choices); or give each copy its "
+      "-shard",
+      TgLaunchedCopies());
+}
+
 static TgStatus RunCommand(TgRun *run, const TgCommand *command, int count, char **words)
 {
   const TgGrammar grammar = FullGrammar(command);
   TgOptions *options = NULL;
   TgStatus status = TgOptionsCreate(&grammar, &options);
   if (!status) status = TgReadArguments(count, words, tg_commands, options);
+  if (!status) status = CheckLaunch(run, options);
   if (!status) status = TgRecordCreate(command->name, options, &run->record);
   status = TgRunAgree(run, status);
   if (!status && (grammar.solver || run->rank == 0)) {

@@ -1,20 +1,12 @@
 #include "app/cli/run.h"
 
-#include <time.h>
-
 #include "app/cli/launch.h"
 #include "app/cli/petsc_session.h"
 #include "app/output/draw.h"
+#include "base/clock.h"
 #include "base/status.h"
 #include "fem/collective.h"
 #include "text/number.h"
-
-static double Now(void)
-{
-  struct timespec now;
-  clock_gettime(CLOCK_MONOTONIC, &now);
-  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 static void JoinRanks(TgRun *run)
 {
@@ -25,9 +17,14 @@ static void JoinRanks(TgRun *run)
 
 TgRun TgRunCreate(void)
 {
-  TgRun run = {.ranks = 1, .start = Now()};
-  if (TgUnderLauncher()) JoinRanks(&run);
+  TgRun run = {.ranks = 1, .start = TgClockSeconds()};
+  if (TgUnderLauncher() || TgLaunchedCopies() > 1) JoinRanks(&run);
   return run;
+}
+
+TgRanks TgRunRanks(const TgRun *run)
+{
+  return (TgRanks){TgMpiIsRunning() ? MPI_COMM_WORLD : MPI_COMM_NULL, run->rank, run->ranks};
 }
 
 TgStatus TgRunAgree(const TgRun *run, TgStatus status)
@@ -46,7 +43,7 @@ TgStatus TgRunRecord(const TgRun *run, const char *folder, TgStatus status)
   const char *word = status == TG_OK ? "done" : status == TG_INACCURATE ? "inaccurate" : "failed";
   if (json_object_set_new(run->record, "status", json_string(word)) ||
       json_object_set_new(run->record, "ranks", json_integer(run->ranks)) ||
-      json_object_set_new(run->record, "seconds", json_real(Now() - run->start)))
+      json_object_set_new(run->record, "seconds", json_real(TgClockSeconds() - run->start)))
     return TgOutOfMemory();
   return TgJsonWrite(folder, "run.json", run->record);
 }

@@ -3,6 +3,7 @@
 #define TG_APP_CLI_RUN_H
 
 #include "app/batch/lock.h"
+#include "app/batch/ranks.h"
 #include "app/cli/options.h"
 #include "text/json.h"
 
@@ -18,6 +19,9 @@ typedef struct {
 
 /* Starts the clock and, under a launcher, MPI. */
 TgRun TgRunCreate(void);
+
+/* Its communicator is MPI_COMM_NULL unless MPI has been started. */
+TgRanks TgRunRanks(const TgRun *run);
 
 /* Collective: starts MPI and PETSc, and checks PETSc's options. */
 TgStatus TgRunStartSolver(TgRun *run);
