@@ -1,4 +1,4 @@
-/* The least-squares operator on batches of elements, one element a vector lane. kernel_body.h has the
+/* The least-squares operator on batches of elements, one element a vector lane. residuals.h has the
  * equations. */
 #ifndef TG_FEM_KERNEL_H
 #define TG_FEM_KERNEL_H

@@ -1,19 +1,13 @@
-/* Stokes flow as the least-squares problem of eight first-order residuals:
- *
- *   u_X + gamma/2,  v_y - gamma/2                              weighted by a multiple of 1/h
- *   u_y - (tau - omega)/2,  v_X - (tau + omega)/2              weighted by the same
- *   p_X + omega_y - f_1,  p_y - omega_X - f_2                  weighted by 1
- *   omega_X - tau_X - gamma_y,  omega_y + tau_y - gamma_X      weighted by 1/2
+/* The least-squares operator of residuals.h, on several elements at once.
  *
  * Each kernel_*.c includes this file, after it defines TG_LANES, the doubles in one of its vector registers;
  * the type Lanes; and LoadPairs and AddPairs, which move two adjacent entries of TG_LANES nodes to and from
  * two vectors.
  */
 #include "fem/kernel.h"
+#include "fem/residuals.h"
 
 #include <string.h>
-
-#define INLINE static inline __attribute__((always_inline))
 
 typedef struct {
   _Alignas(sizeof(Lanes)) Lanes at[TG_FIELDS];
@@ -51,30 +45,23 @@ INLINE PointValues LeastSquares(Slice slice, int q, const PointValues *in)
   const Lanes *const metric = slice.metrics + q * TG_METRIC_SIZE * STRIDE;
   const Lanes xi_X = metric[TG_XI_X * STRIDE], eta_X = metric[TG_ETA_X * STRIDE];
   const Lanes xi_y = metric[TG_XI_Y * STRIDE], eta_y = metric[TG_ETA_Y * STRIDE];
-  const Lanes half = 0.5 * metric[TG_ROOT_AREA * STRIDE], weight = metric[TG_VELOCITY_WEIGHT * STRIDE];
-  const Lanes omega = in->value[0], tau = in->value[1], gamma = in->value[2];
-  Lanes X[TG_FIELDS], y[TG_FIELDS];
+  const Lanes w = metric[TG_ROOT_AREA * STRIDE], zero = {0};
+  Jet jet = {.half_omega = w / 2 * in->value[0],
+             .half_tau = w / 2 * in->value[1],
+             .half_gamma = w / 2 * in->value[2]};
   for (int f = 0; f < TG_FIELDS; f++) {
-    X[f] = xi_X * in->xi[f] + eta_X * in->eta[f];
-    y[f] = xi_y * in->xi[f] + eta_y * in->eta[f];
+    jet.X[f] = xi_X * in->xi[f] + eta_X * in->eta[f];
+    jet.y[f] = xi_y * in->xi[f] + eta_y * in->eta[f];
   }
 
-  const Lanes u_X = weight * (X[TG_U] + half * gamma), u_y = weight * (y[TG_U] - half * (tau - omega));
-  const Lanes v_X = weight * (X[TG_V] - half * (tau + omega)), v_y = weight * (y[TG_V] - half * gamma);
-  Lanes momentum_X = X[TG_P] + y[TG_OMEGA], momentum_y = y[TG_P] - X[TG_OMEGA];
-  if (slice.force) {
-    momentum_X -= slice.force[2 * q * STRIDE];
-    momentum_y -= slice.force[(2 * q + 1) * STRIDE];
-  }
-  const Lanes curl_u = 0.25 * (X[TG_OMEGA] - X[TG_TAU] - y[TG_GAMMA]);
-  const Lanes curl_v = 0.25 * (y[TG_OMEGA] + y[TG_TAU] - X[TG_GAMMA]);
+  const Residuals residuals = ResidualsOf(&jet, slice.force ? slice.force[2 * q * STRIDE] : zero,
+                                          slice.force ? slice.force[(2 * q + 1) * STRIDE] : zero);
+  jet = Transpose(Weigh(residuals, metric[TG_VELOCITY_WEIGHT * STRIDE]));
 
-  const Lanes by_X[TG_FIELDS] = {u_X, v_X, momentum_X, curl_u - momentum_y, -curl_u, -curl_v};
-  const Lanes by_y[TG_FIELDS] = {u_y, v_y, momentum_y, curl_v + momentum_X, curl_v, -curl_u};
-  PointValues out = {.value = {half * (u_y - v_X), -half * (u_y + v_X), half * (u_X - v_y)}};
+  PointValues out = {.value = {w / 2 * jet.half_omega, w / 2 * jet.half_tau, w / 2 * jet.half_gamma}};
   for (int f = 0; f < TG_FIELDS; f++) {
-    out.xi[f] = xi_X * by_X[f] + xi_y * by_y[f];
-    out.eta[f] = eta_X * by_X[f] + eta_y * by_y[f];
+    out.xi[f] = xi_X * jet.X[f] + xi_y * jet.y[f];
+    out.eta[f] = eta_X * jet.X[f] + eta_y * jet.y[f];
   }
   return out;
 }

@@ -30,32 +30,36 @@ static PetscErrorCode AddToCoarseMatrices(void *context, int32_t element, const 
 }
 
 /* PETSc has no calls for BoomerAMG's settings, so they pass through the options, unless the user set them. */
-static PetscErrorCode ConfigureBoomerAMG(Mat matrix, KSP ksp)
+static PetscErrorCode ConfigureBoomerAMG(const char *prefix, Mat matrix, KSP ksp)
 {
   static const char *const SETTINGS[][2] = {
-      {"-mg_p1_pc_hypre_boomeramg_coarsen_type", "HMIS"},
-      {"-mg_p1_pc_hypre_boomeramg_interp_type", "ext+i"},
-      {"-mg_p1_pc_hypre_boomeramg_P_max", "4"},
-      {"-mg_p1_pc_hypre_boomeramg_strong_threshold", "5e-1"}, /* PETSc reads it in the host's locale */
-      {"-mg_p1_pc_hypre_boomeramg_no_CF", "true"},
-      {"-mg_p1_pc_hypre_boomeramg_relax_type_down", "SOR/Jacobi"},
-      {"-mg_p1_pc_hypre_boomeramg_relax_type_up", "backward-SOR/Jacobi"}};
+      {"coarsen_type", "HMIS"},
+      {"interp_type", "ext+i"},
+      {"P_max", "4"},
+      {"strong_threshold", "5e-1"}, /* PETSc reads it in the host's locale */
+      {"no_CF", "true"},
+      {"relax_type_down", "SOR/Jacobi"},
+      {"relax_type_up", "backward-SOR/Jacobi"}};
   enum { COUNT = sizeof SETTINGS / sizeof SETTINGS[0] };
   PetscBool given[COUNT];
+  char names[COUNT][128];
   PC pc = NULL;
   PetscFunctionBeginUser;
-  PetscCall(KSPSetOptionsPrefix(ksp, "mg_p1_"));
+  PetscCall(KSPSetOptionsPrefix(ksp, prefix));
+  PetscCall(KSPAppendOptionsPrefix(ksp, "mg_p1_"));
   PetscCall(KSPSetOperators(ksp, matrix, matrix));
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(PCSetType(pc, PCHYPRE));
   PetscCall(PCHYPRESetType(pc, "boomeramg"));
   for (int i = 0; i < COUNT; i++) {
-    PetscCall(PetscOptionsHasName(NULL, NULL, SETTINGS[i][0], &given[i]));
-    if (!given[i]) PetscCall(PetscOptionsSetValue(NULL, SETTINGS[i][0], SETTINGS[i][1]));
+    PetscCall(
+        PetscSNPrintf(names[i], sizeof names[i], "-%smg_p1_pc_hypre_boomeramg_%s", prefix, SETTINGS[i][0]));
+    PetscCall(PetscOptionsHasName(NULL, NULL, names[i], &given[i]));
+    if (!given[i]) PetscCall(PetscOptionsSetValue(NULL, names[i], SETTINGS[i][1]));
   }
   const PetscErrorCode code = KSPSetFromOptions(ksp);
   for (int i = 0; i < COUNT; i++)
-    if (!given[i]) PetscCall(PetscOptionsClearValue(NULL, SETTINGS[i][0]));
+    if (!given[i]) PetscCall(PetscOptionsClearValue(NULL, names[i]));
   PetscFunctionReturn(code);
 }
 
@@ -80,7 +84,7 @@ static PetscErrorCode ConfigureTwoLevels(const TgOperator *op, const TgSpace *co
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ConfigureQuadratics(TgMultigrid *multigrid, KSP ksp)
+static PetscErrorCode ConfigureQuadratics(const char *prefix, TgMultigrid *multigrid, KSP ksp)
 {
   Mat matrix = multigrid->quadratic_operator.matrix;
   PC composite = NULL, long_waves = NULL, cycle = NULL;
@@ -95,10 +99,11 @@ static PetscErrorCode ConfigureQuadratics(TgMultigrid *multigrid, KSP ksp)
   PetscCall(PCCompositeGetPC(composite, 0, &long_waves));
   PetscCall(PCCompositeGetPC(composite, 1, &cycle));
   PetscCall(TgLongWavesFinish(multigrid->long_waves, long_waves));
-  PetscCall(PCSetOptionsPrefix(cycle, "mg_p2_"));
+  PetscCall(PCSetOptionsPrefix(cycle, prefix));
+  PetscCall(PCAppendOptionsPrefix(cycle, "mg_p2_"));
   PetscCall(PCSetOperators(cycle, matrix, matrix));
   PetscCall(ConfigureTwoLevels(&multigrid->quadratic_operator, &multigrid->linears, cycle, &linear_solver));
-  PetscCall(ConfigureBoomerAMG(multigrid->linear_matrix, linear_solver));
+  PetscCall(ConfigureBoomerAMG(prefix, multigrid->linear_matrix, linear_solver));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -106,7 +111,9 @@ PetscErrorCode TgMultigridConfigure(const TgOperator *quartics, PC pc, TgMultigr
 {
   const TgSpace *const fine = quartics->space;
   KSP quadratic_solver = NULL;
+  const char *prefix = NULL;
   PetscFunctionBeginUser;
+  PetscCall(PCGetOptionsPrefix(pc, &prefix));
   if (TgSpaceCreate(fine->comm, fine->mesh, 2, &multigrid->quadratics) ||
       TgSpaceCreate(fine->comm, fine->mesh, 1, &multigrid->linears))
     SETERRQ(PETSC_COMM_SELF, PETSC_ERR_MEM, "no memory for the coarse spaces");
@@ -117,7 +124,7 @@ PetscErrorCode TgMultigridConfigure(const TgOperator *quartics, PC pc, TgMultigr
   PetscCall(TgAssemblyEnd(&multigrid->linears, multigrid->linear_matrix));
 
   PetscCall(ConfigureTwoLevels(quartics, &multigrid->quadratics, pc, &quadratic_solver));
-  PetscCall(ConfigureQuadratics(multigrid, quadratic_solver));
+  PetscCall(ConfigureQuadratics(prefix ? prefix : "", multigrid, quadratic_solver));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

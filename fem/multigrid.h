@@ -6,7 +6,8 @@
  *       linears        assembled, one cycle of HYPRE's BoomerAMG
  *     long waves     again, for symmetry
  *
- * Options take the prefixes -mg_levels_ for the quartics, -mg_p2_mg_levels_ for the quadratics, and -mg_p1_.
+ * After pc's own prefix, options take mg_levels_ for the quartics, mg_p2_mg_levels_ for the quadratics, and
+ * mg_p1_.
  */
 #ifndef TG_FEM_MULTIGRID_H
 #define TG_FEM_MULTIGRID_H

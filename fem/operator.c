@@ -64,37 +64,27 @@ static PetscErrorCode CreateBatches(const TgSpace *space, TgBatches *batches)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* y = A z - load, in the rows that are not fixed. `pin` is the addition to the first pressure's diagonal. */
+/* y = A z - load, in the rows that are not fixed. */
 static PetscErrorCode Apply(TgOperator *op, Vec z, const double *force, double pin, Vec y)
 {
   const TgSpace *const space = op->space;
-  const double *owned = NULL, *ghosts = NULL;
-  TgVector out = {.owned_count = space->owned};
+  const double *owned = NULL;
+  TgVector out = {.owned_count = space->owned, .ghosts = op->ghost_sums};
   PetscFunctionBeginUser;
-  PetscCall(VecScatterBegin(op->halo.scatter, z, op->halo.values, INSERT_VALUES, SCATTER_FORWARD));
-  PetscCall(VecZeroEntries(y));
-  PetscCall(VecZeroEntries(op->ghost_sums));
-  PetscCall(VecScatterEnd(op->halo.scatter, z, op->halo.values, INSERT_VALUES, SCATTER_FORWARD));
-
   PetscCall(VecGetArrayRead(z, &owned));
-  PetscCall(VecGetArrayRead(op->halo.values, &ghosts));
-  PetscCall(VecGetArray(y, &out.owned));
-  PetscCall(VecGetArray(op->ghost_sums, &out.ghosts));
-  op->kernel->apply(&op->batches, (TgVector){space->owned, (double *)owned, (double *)ghosts}, force, out);
-  if (space->first == 0 && space->owned > 0) out.owned[TG_P] += pin * owned[TG_P];
+  PetscCall(VecGetArrayWrite(y, &out.owned));
+  PetscCall(TgHaloFetch(op->halo, MPI_DOUBLE, owned, op->ghosts));
+  PetscCall(PetscArrayzero(out.owned, TG_FIELDS * space->owned));
+  PetscCall(PetscArrayzero(out.ghosts, TG_FIELDS * space->ghosts));
+  op->kernel->apply(&op->batches, (TgVector){space->owned, (double *)owned, op->ghosts}, force, out);
+  if (pin != 0) out.owned[TG_P] += pin * owned[TG_P];
+  PetscCall(TgHaloAdd(op->halo, MPI_DOUBLE, out.ghosts, out.owned));
   PetscCall(VecRestoreArrayRead(z, &owned));
-  PetscCall(VecRestoreArrayRead(op->halo.values, &ghosts));
-  PetscCall(VecRestoreArray(y, &out.owned));
-  PetscCall(VecRestoreArray(op->ghost_sums, &out.ghosts));
   PetscCall(PetscLogFlops(space->element_count * TgKernelFlops(&op->batches.rule)));
-
-  PetscCall(VecScatterBegin(op->halo.scatter, op->ghost_sums, y, ADD_VALUES, SCATTER_REVERSE));
-  PetscCall(VecScatterEnd(op->halo.scatter, op->ghost_sums, y, ADD_VALUES, SCATTER_REVERSE));
-  PetscCall(VecGetArray(y, &out.owned));
   for (int32_t w = 0; w < op->wall_count; w++)
     for (int f = 0; f < TG_FIELDS; f++)
       if (TgFixedOnWall(f)) out.owned[TG_FIELDS * op->wall_nodes[w] + f] = 0;
-  PetscCall(VecRestoreArray(y, &out.owned));
+  PetscCall(VecRestoreArrayWrite(y, &out.owned));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -103,7 +93,7 @@ static PetscErrorCode Multiply(Mat matrix, Vec z, Vec y)
   TgOperator *op = NULL;
   PetscFunctionBeginUser;
   PetscCall(MatShellGetContext(matrix, &op));
-  PetscCall(Apply(op, z, NULL, 1, y));
+  PetscCall(Apply(op, z, NULL, TgPressurePin(op->space), y));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -119,7 +109,6 @@ PetscErrorCode TgOperatorCreate(const TgSpace *space, TgOperator *op)
 {
   const TgKernel *kernels[3];
   const PetscInt rows = TG_FIELDS * space->owned;
-  Vec layout = NULL;
   PetscFunctionBeginUser;
   TgKernelsAvailable(kernels);
   *op = (TgOperator){.space = space, .kernel = kernels[0]};
@@ -128,10 +117,9 @@ PetscErrorCode TgOperatorCreate(const TgSpace *space, TgOperator *op)
   for (int32_t n = 0; n < space->owned; n++)
     if (TgSpaceNode(space, n)->wall) op->wall_nodes[op->wall_count++] = n;
 
-  PetscCall(TgSpaceCreateVector(space, TG_FIELDS, &layout));
-  PetscCall(TgHaloCreate(space, layout, &op->halo));
-  PetscCall(VecDestroy(&layout));
-  PetscCall(VecDuplicate(op->halo.values, &op->ghost_sums));
+  PetscCall(TgSpaceCreateHalo(space, &op->halo));
+  PetscCall(PetscMalloc2(TG_FIELDS * space->ghosts + 1, &op->ghosts, TG_FIELDS * space->ghosts + 1,
+                         &op->ghost_sums));
   PetscCall(MatCreateShell(space->comm, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, op, &op->matrix));
   PetscCall(TgMatShellSetMult(op->matrix, Multiply));
   PetscCall(MatSetOption(op->matrix, MAT_SPD, PETSC_TRUE));
@@ -142,8 +130,8 @@ PetscErrorCode TgOperatorDestroy(TgOperator *op)
 {
   PetscFunctionBeginUser;
   PetscCall(MatDestroy(&op->matrix));
-  PetscCall(VecDestroy(&op->ghost_sums));
-  PetscCall(TgHaloDestroy(&op->halo));
+  PetscCall(PetscFree2(op->ghosts, op->ghost_sums));
+  PetscCall(PetscSFDestroy(&op->halo));
   PetscCall(PetscFree(op->wall_nodes));
   free(op->batches.metrics);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -159,7 +147,7 @@ PetscErrorCode TgOperatorVisitElements(const TgOperator *op, TgElementVisitor vi
   for (int32_t e = 0; e < op->space->element_count && !code; e++) {
     if (e % TG_BATCH == 0) op->kernel->matrices(&op->batches, e / TG_BATCH, lanes);
     for (int i = 0; i < entries; i++) matrix[i] = lanes[i * TG_BATCH + e % TG_BATCH];
-    if (op->space->first_element + e == 0) matrix[TG_P * size + TG_P] += 1;
+    if (e == 0) matrix[TG_P * size + TG_P] += TgPressurePin(op->space);
     code = visit(context, op->space->first_element + e, matrix);
   }
   PetscCall(PetscFree2(lanes, matrix));

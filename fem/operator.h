@@ -1,8 +1,7 @@
 /* The least-squares matrix on a space of degree 2 or 4, applied without being stored. All calls are
  * collective.
  *
- * It acts on vectors that are zero in the unknowns fixed on the walls, and keeps them so. Pressure is free up
- * to a constant, so 1 is added to the diagonal entry of the pressure at node 0.
+ * It acts on vectors that are zero in the unknowns fixed on the walls, and keeps them so.
  */
 #ifndef TG_FEM_OPERATOR_H
 #define TG_FEM_OPERATOR_H
@@ -14,11 +13,19 @@ typedef struct {
   const TgSpace *space;
   const TgKernel *kernel;
   TgBatches batches;
-  TgHalo halo;
-  Vec ghost_sums;
+  PetscSF halo;
+  double *ghosts, *ghost_sums;     /* room for the entries of the ghosts, going in and coming out */
   int32_t wall_count, *wall_nodes; /* the owned ones */
   Mat matrix;                      /* a shell that points back here, so the struct must not move */
 } TgOperator;
+
+/* The pressure is free up to a constant, so it is pinned: the matrix gains this in the diagonal entry of the
+ * pressure at a rank's first node, which is the first node of its first element. It is zero but on one rank.
+ */
+static inline double TgPressurePin(const TgSpace *space)
+{
+  return space->first == 0 && space->owned > 0;
+}
 
 /* Destroy it also after a failure. */
 PetscErrorCode TgOperatorCreate(const TgSpace *space, TgOperator *op);

@@ -3,6 +3,7 @@
 #define TG_FEM_PETSC_COMPAT_H
 
 #include <petscksp.h>
+#include <petscsf.h>
 
 #if defined(PETSC_USE_COMPLEX) || !defined(PETSC_USE_REAL_DOUBLE) || !defined(PETSC_HAVE_HYPRE)
 #error "thingap needs PETSc with real double-precision scalars and HYPRE"

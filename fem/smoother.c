@@ -36,43 +36,38 @@ static void Invert(const double *block, bool on_wall, float *inverse)
     for (int j = 0; j <= i; j++) inverse[i * TG_FIELDS + j] = inverse[j * TG_FIELDS + i] = (float)a[i][j];
 }
 
-static void AddElementBlocks(const TgOperator *op, double *owned, double *ghosts)
+/* sums is [row][owned and ghost nodes][column], so that each row is a vector that 32-bit indices reach. */
+static void AddElementBlocks(const TgOperator *op, size_t length, double *sums)
 {
   const TgSpace *const space = op->space;
   double blocks[TG_ELEMENT_NODES * BLOCK * TG_BATCH];
   for (int32_t e = 0; e < space->element_count; e++) {
     if (e % TG_BATCH == 0) op->kernel->diagonals(&op->batches, e / TG_BATCH, blocks);
     for (int i = 0; i < space->element_size; i++) {
-      const size_t node = (size_t)space->local[e * space->element_size + i], count = (size_t)space->owned;
-      double *const sum = node < count ? owned + node * BLOCK : ghosts + (node - count) * BLOCK;
-      for (int k = 0; k < BLOCK; k++) sum[k] += blocks[(i * BLOCK + k) * TG_BATCH + e % TG_BATCH];
+      double *const sum = sums + TG_FIELDS * (size_t)space->local[e * space->element_size + i];
+      for (size_t k = 0; k < BLOCK; k++)
+        sum[k / TG_FIELDS * length + k % TG_FIELDS] += blocks[(i * BLOCK + k) * TG_BATCH + e % TG_BATCH];
     }
   }
-  if (space->first == 0 && space->owned > 0) owned[TG_P * TG_FIELDS + TG_P] += 1;
+  sums[TG_P * length + TG_P] += TgPressurePin(space);
 }
 
 static PetscErrorCode InvertDiagonal(const TgOperator *op, Inverses *inverses)
 {
-  Vec diagonal = NULL;
-  TgHalo halo = {0};
-  double *owned = NULL, *ghosts = NULL;
+  const size_t owned = (size_t)op->space->owned, length = TG_FIELDS * (owned + (size_t)op->space->ghosts + 1);
+  double *sums = NULL;
   PetscFunctionBeginUser;
-  PetscCall(TgSpaceCreateVector(op->space, BLOCK, &diagonal));
-  PetscCall(TgHaloCreate(op->space, diagonal, &halo));
-  PetscCall(VecGetArray(diagonal, &owned));
-  PetscCall(VecGetArray(halo.values, &ghosts));
-  AddElementBlocks(op, owned, ghosts);
-  PetscCall(VecRestoreArray(halo.values, &ghosts));
-  PetscCall(VecRestoreArray(diagonal, &owned));
-  PetscCall(VecScatterBegin(halo.scatter, halo.values, diagonal, ADD_VALUES, SCATTER_REVERSE));
-  PetscCall(VecScatterEnd(halo.scatter, halo.values, diagonal, ADD_VALUES, SCATTER_REVERSE));
-
-  PetscCall(VecGetArray(diagonal, &owned));
-  for (size_t n = 0; n < (size_t)inverses->count; n++)
-    Invert(owned + n * BLOCK, TgSpaceNode(op->space, (int32_t)n)->wall, inverses->entries + n * BLOCK);
-  PetscCall(VecRestoreArray(diagonal, &owned));
-  PetscCall(TgHaloDestroy(&halo));
-  PetscCall(VecDestroy(&diagonal));
+  PetscCall(PetscCalloc1(TG_FIELDS * length, &sums));
+  AddElementBlocks(op, length, sums);
+  for (double *row = sums; row < sums + TG_FIELDS * length; row += length)
+    PetscCall(TgHaloAdd(op->halo, MPI_DOUBLE, row + TG_FIELDS * owned, row));
+  for (size_t n = 0; n < owned; n++) {
+    double block[BLOCK];
+    for (size_t k = 0; k < BLOCK; k++)
+      block[k] = sums[k / TG_FIELDS * length + TG_FIELDS * n + k % TG_FIELDS];
+    Invert(block, TgSpaceNode(op->space, (int32_t)n)->wall, inverses->entries + n * BLOCK);
+  }
+  PetscCall(PetscFree(sums));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

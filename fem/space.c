@@ -67,36 +67,46 @@ void TgSpaceDestroy(TgSpace *space)
   free(space->local);
 }
 
-PetscErrorCode TgSpaceCreateVector(const TgSpace *space, PetscInt width, Vec *vector)
+PetscErrorCode TgSpaceCreateVector(const TgSpace *space, Vec *vector)
 {
   PetscFunctionBeginUser;
   PetscCall(VecCreate(space->comm, vector));
-  PetscCall(VecSetSizes(*vector, width * space->owned, PETSC_DETERMINE));
-  PetscCall(VecSetBlockSize(*vector, width));
+  PetscCall(VecSetSizes(*vector, TG_FIELDS * space->owned, PETSC_DETERMINE));
+  PetscCall(VecSetBlockSize(*vector, TG_FIELDS));
   PetscCall(VecSetType(*vector, VECSTANDARD));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode TgHaloCreate(const TgSpace *space, Vec distributed, TgHalo *halo)
+PetscErrorCode TgSpaceCreateHalo(const TgSpace *space, PetscSF *halo)
 {
-  PetscInt width = 0, *numbers = NULL;
-  IS ghosts = NULL;
+  const PetscInt count = TG_FIELDS * space->ghosts;
+  PetscInt *numbers = NULL;
+  PetscLayout layout = NULL;
   PetscFunctionBeginUser;
-  PetscCall(VecGetBlockSize(distributed, &width));
-  PetscCall(VecCreateSeq(PETSC_COMM_SELF, width * space->ghosts, &halo->values));
-  PetscCall(PetscMalloc1(space->ghosts + 1, &numbers));
-  for (int32_t g = 0; g < space->ghosts; g++) numbers[g] = space->global[space->mesh_node[space->owned + g]];
-  PetscCall(ISCreateBlock(PETSC_COMM_SELF, width, space->ghosts, numbers, PETSC_OWN_POINTER, &ghosts));
-  PetscCall(VecScatterCreate(distributed, ghosts, halo->values, NULL, &halo->scatter));
-  PetscCall(ISDestroy(&ghosts));
+  PetscCall(PetscLayoutCreateFromSizes(space->comm, TG_FIELDS * space->owned, PETSC_DECIDE, 1, &layout));
+  PetscCall(PetscMalloc1(count + 1, &numbers));
+  for (PetscInt i = 0; i < count; i++)
+    numbers[i] = TG_FIELDS * space->global[space->mesh_node[space->owned + i / TG_FIELDS]] + i % TG_FIELDS;
+  PetscCall(PetscSFCreate(space->comm, halo));
+  PetscCall(PetscSFSetGraphLayout(*halo, layout, count, NULL, PETSC_COPY_VALUES, numbers));
+  PetscCall(PetscFree(numbers));
+  PetscCall(PetscLayoutDestroy(&layout));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode TgHaloDestroy(TgHalo *halo)
+PetscErrorCode TgHaloFetch(PetscSF halo, MPI_Datatype type, const void *owned, void *ghosts)
 {
   PetscFunctionBeginUser;
-  PetscCall(VecDestroy(&halo->values));
-  PetscCall(VecScatterDestroy(&halo->scatter));
+  PetscCall(PetscSFBcastBegin(halo, type, owned, ghosts, MPI_REPLACE));
+  PetscCall(PetscSFBcastEnd(halo, type, owned, ghosts, MPI_REPLACE));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode TgHaloAdd(PetscSF halo, MPI_Datatype type, const void *ghosts, void *owned)
+{
+  PetscFunctionBeginUser;
+  PetscCall(PetscSFReduceBegin(halo, type, ghosts, owned, MPI_SUM));
+  PetscCall(PetscSFReduceEnd(halo, type, ghosts, owned, MPI_SUM));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

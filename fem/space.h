@@ -43,17 +43,14 @@ void TgSpaceDestroy(TgSpace *space);
 
 /* The rest is collective. */
 
-/* A sequential vector for the ghosts, and the scatter to it from a distributed one. */
-typedef struct {
-  Vec values;
-  VecScatter scatter;
-} TgHalo;
+/* Links the six entries of each ghost, as leaves, to those of its owner. */
+PetscErrorCode TgSpaceCreateHalo(const TgSpace *space, PetscSF *halo);
+/* ghosts = their owners' entries; and owned += the entries of their ghosts. */
+PetscErrorCode TgHaloFetch(PetscSF halo, MPI_Datatype type, const void *owned, void *ghosts);
+PetscErrorCode TgHaloAdd(PetscSF halo, MPI_Datatype type, const void *ghosts, void *owned);
 
-PetscErrorCode TgHaloCreate(const TgSpace *space, Vec distributed, TgHalo *halo);
-PetscErrorCode TgHaloDestroy(TgHalo *halo);
-
-/* With `width` entries a node. */
-PetscErrorCode TgSpaceCreateVector(const TgSpace *space, PetscInt width, Vec *vector);
+/* With six entries a node. */
+PetscErrorCode TgSpaceCreateVector(const TgSpace *space, Vec *vector);
 
 /* Interpolates each of the six unknowns from a space of lower degree. With `open_only`, unknowns that are
  * fixed on a wall are left out, for a coarse solver that does not keep them at zero. */

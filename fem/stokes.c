@@ -1,28 +1,21 @@
 #include "fem/stokes.h"
 
 #include "base/status.h"
-#include "fem/assembly.h"
-#include "fem/multigrid.h"
+#include "fem/krylov.h"
 #include "fem/petsc_guard.h"
 
 #include <math.h>
 
-/* CG's own residual drifts from the true one, so one solve gains at most this; a second refines the result.
- */
-static const double FIRST_REDUCTION = 1e-10, SECOND_REDUCTION = 1e-7;
 /* Enough to tell about how much of the flow of a unit dp will be needed. */
 static const double ROUGH_REDUCTION = 1e-3;
-enum { MOST_ITERATIONS = 2000 };
 
 typedef struct {
   const TgStokesProblem *problem;
   TgFlow *flow;
   TgStokesReport *report;
   TgOperator op;
-  TgMultigrid multigrid;
-  Mat assembled;
-  KSP ksp;
-  Vec unknowns, residual, correction, unit_flow;
+  TgKrylov krylov;
+  Vec unknowns, unit_flow;
   double *force;
 } Solver;
 
@@ -87,100 +80,22 @@ static PetscErrorCode Discretize(Solver *solver)
 {
   PetscFunctionBeginUser;
   PetscCall(TgOperatorCreate(&solver->flow->space, &solver->op));
-  PetscCall(TgSpaceCreateVector(&solver->flow->space, TG_FIELDS, &solver->unknowns));
-  PetscCall(VecDuplicate(solver->unknowns, &solver->residual));
-  PetscCall(VecDuplicate(solver->unknowns, &solver->correction));
+  PetscCall(TgSpaceCreateVector(&solver->flow->space, &solver->unknowns));
   PetscCall(SetStartingUnknowns(solver));
   if (solver->problem->drive == TG_DRIVE_DP) solver->flow->dp = solver->problem->drive_value;
   PetscCall(TabulateForce(solver, solver->problem, solver->flow->dp));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* ---- The linear solver ---- */
-
-/* Any -pc_type but mg gets the assembled matrix. */
-static bool WantsAssembledMatrix(void)
-{
-  char type[64] = PCMG;
-  if (PetscInitializeCalled) (void)PetscOptionsGetString(NULL, NULL, "-pc_type", type, sizeof type, NULL);
-  return strcmp(type, PCMG) != 0;
-}
-
 double TgStokesBytes(double unknowns, int ranks)
 {
-  const double shared = WantsAssembledMatrix() ? 9000 : 450, on_every_rank = 70;
+  const double shared = TgKrylovAssembles() ? 9000 : 450, on_every_rank = 70;
   return unknowns * (shared + on_every_rank * ranks);
 }
 
 static PetscErrorCode Precondition(Solver *solver)
 {
-  PC pc = NULL;
-  PetscBool other_method = PETSC_FALSE;
-  PetscFunctionBeginUser;
-  PetscCall(KSPCreate(solver->flow->space.comm, &solver->ksp));
-  PetscCall(KSPSetType(solver->ksp, KSPCG));
-  PetscCall(KSPSetTolerances(solver->ksp, FIRST_REDUCTION, 0, PETSC_DEFAULT, MOST_ITERATIONS));
-  PetscCall(KSPGetPC(solver->ksp, &pc));
-  if (WantsAssembledMatrix()) {
-    PetscCall(TgAssemble(&solver->op, &solver->assembled));
-    PetscCall(KSPSetOperators(solver->ksp, solver->op.matrix, solver->assembled));
-#if defined(PETSC_HAVE_MUMPS)
-    char type[64] = "";
-    PetscCall(PetscOptionsGetString(NULL, NULL, "-pc_type", type, sizeof type, NULL));
-    PetscCall(PCSetType(pc, type));
-    PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
-#endif
-  } else {
-    PetscCall(KSPSetOperators(solver->ksp, solver->op.matrix, solver->op.matrix));
-    PetscCall(TgMultigridConfigure(&solver->op, pc, &solver->multigrid));
-  }
-  PetscCall(PetscOptionsHasName(NULL, NULL, "-ksp_type", &other_method));
-  if (!other_method) PetscCall(KSPSetNormType(solver->ksp, KSP_NORM_NATURAL));
-  PetscCall(KSPSetFromOptions(solver->ksp));
-  PetscCall(KSPSetUp(solver->ksp));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* Corrects z from its true residual, until the error has fallen by `reduction` or to `tolerance`. *error is
- * what is left; for a method that does not track the natural norm, it is the size of the correction. */
-static PetscErrorCode Correct(Solver *solver, Vec z, double reduction, double tolerance, double *error)
-{
-  const double root_eps = sqrt(solver->flow->space.mesh->eps); /* the natural norm is over 0 < X < 1/eps */
-  KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
-  KSPNormType norm = KSP_NORM_NONE;
-  PetscInt iterations = 0;
-  double rtol = 0, atol = 0;
-  PetscFunctionBeginUser;
-  PetscCall(KSPGetTolerances(solver->ksp, &rtol, &atol, NULL, NULL));
-  PetscCall(KSPSetTolerances(solver->ksp, fmax(rtol, reduction), fmax(atol, tolerance / root_eps),
-                             PETSC_DEFAULT, PETSC_DEFAULT));
-  PetscCall(TgOperatorResidual(&solver->op, z, solver->force, solver->residual));
-  PetscCall(KSPSolve(solver->ksp, solver->residual, solver->correction));
-  PetscCall(KSPSetTolerances(solver->ksp, rtol, atol, PETSC_DEFAULT, PETSC_DEFAULT));
-  PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
-  PetscCall(KSPGetIterationNumber(solver->ksp, &iterations));
-  PetscCall(VecAXPY(z, 1, solver->correction));
-  PetscCall(KSPGetNormType(solver->ksp, &norm));
-  if (norm == KSP_NORM_NATURAL) PetscCall(KSPGetResidualNorm(solver->ksp, error));
-  else {
-    PetscCall(VecDot(solver->residual, solver->correction, error));
-    *error = sqrt(fabs(*error));
-  }
-  *error *= root_eps;
-  if (reason <= 0 || !isfinite(*error))
-    SETERRQ(solver->flow->space.comm, PETSC_ERR_NOT_CONVERGED,
-            "the linear solver did not converge: %s after %d iterations", KSPConvergedReasons[reason],
-            (int)iterations);
-  if (!solver->report->iterations) solver->report->iterations = (int)iterations;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Converge(Solver *solver, Vec z, double tolerance, double *error)
-{
-  PetscFunctionBeginUser;
-  PetscCall(Correct(solver, z, 0, tolerance, error));
-  if (*error > tolerance) PetscCall(Correct(solver, z, SECOND_REDUCTION, tolerance, error));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return TgKrylovCreate(&solver->op, &solver->krylov);
 }
 
 /* ---- The result ---- */
@@ -188,20 +103,16 @@ static PetscErrorCode Converge(Solver *solver, Vec z, double tolerance, double *
 static PetscErrorCode StoreFields(Solver *solver, Vec unknowns)
 {
   const TgSpace *const space = &solver->flow->space;
-  const TgHalo *const halo = &solver->op.halo;
-  const double *owned = NULL, *ghosts = NULL;
+  const double *owned = NULL, *const ghosts = solver->op.ghosts;
   PetscFunctionBeginUser;
-  PetscCall(VecScatterBegin(halo->scatter, unknowns, halo->values, INSERT_VALUES, SCATTER_FORWARD));
-  PetscCall(VecScatterEnd(halo->scatter, unknowns, halo->values, INSERT_VALUES, SCATTER_FORWARD));
   PetscCall(VecGetArrayRead(unknowns, &owned));
-  PetscCall(VecGetArrayRead(halo->values, &ghosts));
+  PetscCall(TgHaloFetch(solver->op.halo, MPI_DOUBLE, owned, solver->op.ghosts));
   for (int32_t n = 0; n < space->owned + space->ghosts; n++) {
     TgState z;
     for (int f = 0; f < TG_FIELDS; f++)
       z.at[f] = n < space->owned ? owned[TG_FIELDS * n + f] : ghosts[TG_FIELDS * (n - space->owned) + f];
     solver->flow->states[n] = TgFieldsOfUnknowns(TgNodeFrame(TgSpaceNode(space, n), space->mesh->eps), z);
   }
-  PetscCall(VecRestoreArrayRead(halo->values, &ghosts));
   PetscCall(VecRestoreArrayRead(unknowns, &owned));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -226,11 +137,11 @@ static PetscErrorCode MatchFlux(Solver *solver)
   PetscCall(TabulateForce(solver, &(TgStokesProblem){.force = NULL}, 1));
   PetscCall(VecDuplicate(solver->unknowns, &solver->unit_flow));
   PetscCall(VecZeroEntries(solver->unit_flow));
-  PetscCall(Correct(solver, solver->unit_flow, ROUGH_REDUCTION, 0, &error));
+  PetscCall(TgKrylovReduce(&solver->krylov, solver->force, ROUGH_REDUCTION, solver->unit_flow, &error));
   PetscCall(MeasureFlux(solver, solver->unit_flow, &conductance));
   const double tolerance = solver->problem->tolerance * fabs(conductance / lacking);
   if (error > tolerance) {
-    PetscCall(Converge(solver, solver->unit_flow, tolerance, &error));
+    PetscCall(TgKrylovConverge(&solver->krylov, solver->force, tolerance, solver->unit_flow, &error));
     PetscCall(MeasureFlux(solver, solver->unit_flow, &conductance));
   }
   if (!(conductance > 0))
@@ -244,7 +155,8 @@ static PetscErrorCode MatchFlux(Solver *solver)
 static PetscErrorCode Iterate(Solver *solver)
 {
   PetscFunctionBeginUser;
-  PetscCall(Converge(solver, solver->unknowns, solver->problem->tolerance, &solver->report->solver_error));
+  PetscCall(TgKrylovConverge(&solver->krylov, solver->force, solver->problem->tolerance, solver->unknowns,
+                             &solver->report->solver_error));
   if (solver->problem->drive == TG_DRIVE_FLUX) PetscCall(MatchFlux(solver));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -254,6 +166,7 @@ static PetscErrorCode Finish(Solver *solver)
   PetscFunctionBeginUser;
   PetscCall(StoreFields(solver, solver->unknowns));
   TgFlowCentrePressure(solver->flow);
+  solver->report->iterations = solver->krylov.first_iterations;
   solver->report->dp = solver->flow->dp;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -262,13 +175,9 @@ static PetscErrorCode Release(void *context)
 {
   Solver *const solver = context;
   PetscFunctionBeginUser;
-  PetscCall(KSPDestroy(&solver->ksp));
-  PetscCall(MatDestroy(&solver->assembled));
-  PetscCall(TgMultigridDestroy(&solver->multigrid));
+  PetscCall(TgKrylovDestroy(&solver->krylov));
   PetscCall(TgOperatorDestroy(&solver->op));
   PetscCall(VecDestroy(&solver->unknowns));
-  PetscCall(VecDestroy(&solver->residual));
-  PetscCall(VecDestroy(&solver->correction));
   PetscCall(VecDestroy(&solver->unit_flow));
   PetscCall(PetscFree(solver->force));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -22,7 +22,7 @@ typedef struct {
   TgDriveKind drive;
   double drive_value; /* dp or Q */
   /* The solver stops when its error in the least-squares norm, per unit length of the gap, is estimated to be
-   * this small. PETSc's options override it. */
+   * this small. PETSc's options (see krylov.h) may stop it sooner, but far short of it the solve fails. */
   double tolerance;
 } TgStokesProblem;
 
@@ -33,8 +33,8 @@ typedef struct {
   double dp;           /* given or found */
 } TgStokesReport;
 
-/* Collective. Unless NULL, guess is a flow on another mesh of the same gap, to start from. The mesh must
- * outlive *flow, which the caller destroys. */
+/* Collective, and a watcher of base/progress.h on any rank can cancel it. Unless NULL, guess is a flow on
+ * another mesh of the same gap, to start from. The mesh must outlive *flow, which the caller destroys. */
 TgStatus TgStokesSolve(MPI_Comm comm, const TgMesh *mesh, const TgStokesProblem *problem, const TgFlow *guess,
                        TgFlow **flow, TgStokesReport *report);
 

@@ -32,6 +32,7 @@ static TgStatus CheckViewers(const TgOptions *options)
 static TgStatus Initialize(const TgOptions *options)
 {
   PetscErrorCode error = PetscOptionsSetValue(NULL, "-no_signal_handler", NULL);
+  if (!error) error = PetscOptionsSetValue(NULL, "-thingap_no_prefix", NULL);
   const char *name, *value;
   for (int i = 0; !error && TgOptionsForPetsc(options, i, &name, &value); i++) {
     char dashed[TG_MESSAGE_SIZE];
@@ -40,6 +41,8 @@ static TgStatus Initialize(const TgOptions *options)
   }
   if (!error) error = PetscInitializeNoArguments();
   if (!error) error = PetscPushErrorHandler(PetscReturnErrorHandler, NULL);
+  /* Or -options_left would list it after a run that solves nothing. */
+  if (!error) error = PetscOptionsHasName(NULL, NULL, "-thingap_no_prefix", NULL);
   if (!error) TgUseLargeBlocks();
   return error ? TgFail(TG_FAILED, "PETSc cannot start") : TG_OK;
 }

@@ -56,11 +56,14 @@ class Flow(CommandTest):
             for name in ("Q", "omega_norm", "p_norm", "shear_bottom", "flux_spread"):
                 self.assert_close(shared[name], alone[name], absolute=1e-11)
 
-    def test_the_estimate_covers_a_loose_solver(self):
+    def test_a_loose_solver_is_covered_by_the_estimate_or_fails(self):
         tight = self.solve("-method", "direct", "-across", 16)
-        loose = self.solve("-method", "direct", "-across", 16, "-ksp_rtol", 0.03)
-        error = abs(loose["p_norm"] / tight["p_norm"] - 1)
-        self.assertTrue(tight["fe_error"] < error < loose["fe_error"], (error, loose))
+        loose = self.solve("-method", "direct", "-across", 16, "-ksp_rtol", 2e-4)
+        self.assertLess(abs(loose["p_norm"] / tight["p_norm"] - 1), loose["fe_error"])
+        self.assertLess(tight["fe_error"], loose["fe_error"])
+        for words in (("-ksp_rtol", 0.03), ("-ksp_type", "preonly")):
+            result = self.thingap("solve", "-no_fields", "-method", "direct", "-across", 8, *words, status=1)
+            self.assertIn("did not converge", result.stderr)
 
     def test_opposite_walls_have_no_reynolds_pressure(self):
         thin, thinner = (self.solve("-v0", -1, "-v1", 1, "-eps", eps) for eps in (1e-4, 1e-5))

@@ -1,3 +1,4 @@
+#include "base/progress.h"
 #include "check.h"
 #include "fem/assembly.h"
 #include "fem/integrals.h"
@@ -156,7 +157,7 @@ static void CholeskyAgreesWithMultigrid(void **state)
 {
   (void)state;
   const Solved multigrid = Solve(MANUFACTURED_GAP, 0.2, (TgResolution){.across = 8}, SLIDING);
-  assert_int_equal(PetscOptionsInsertString(NULL, "-ksp_type preonly -pc_type cholesky"), 0);
+  assert_int_equal(PetscOptionsInsertString(NULL, "-thingap_ksp_type preonly -thingap_pc_type cholesky"), 0);
   const Solved cholesky = Solve(MANUFACTURED_GAP, 0.2, (TgResolution){.across = 8}, SLIDING);
   assert_int_equal(PetscOptionsClear(NULL), 0);
   TgState by_area, by_section;
@@ -167,17 +168,71 @@ static void CholeskyAgreesWithMultigrid(void **state)
   Release(cholesky);
 }
 
+/* Gives the flux over that with no options, or NaN if there is no flow. */
+static TgStatus SolveWith(const char *options, double *flux)
+{
+  const Solved plain = Solve(MANUFACTURED_GAP, 0.2, (TgResolution){.across = 8, .along = 32}, SLIDING);
+  TgFlow *flow = NULL;
+  TgStokesReport report;
+  assert_int_equal(PetscOptionsInsertString(NULL, options), 0);
+  const TgStatus status = TgStokesSolve(MPI_COMM_WORLD, plain.mesh, &SLIDING, NULL, &flow, &report);
+  assert_int_equal(PetscOptionsClear(NULL), 0);
+  *flux = flow ? TgFlowFlux(flow) / TgFlowFlux(plain.flow) : NAN;
+  TgFlowDestroy(flow);
+  Release(plain);
+  return status;
+}
+
 static void FailureToConvergeIsReported(void **state)
+{
+  (void)state;
+  static const char *const OPTIONS[] = {"-thingap_no_prefix -ksp_max_it 2",
+                                        "-thingap_ksp_type preonly",
+                                        "-thingap_ksp_rtol 0.03",
+                                        "-thingap_ksp_atol 1e9",
+                                        "-thingap_ksp_type gmres -thingap_ksp_atol 1e9",
+                                        "-thingap_ksp_convergence_test skip -thingap_ksp_max_it 2",
+                                        "-thingap_ksp_type preonly -thingap_pc_type jacobi"};
+  for (size_t i = 0; i < sizeof OPTIONS / sizeof OPTIONS[0]; i++) {
+    double flux = 0;
+    assert_fails(SolveWith(OPTIONS[i], &flux), TG_FAILED, "did not converge");
+    assert_true(isnan(flux));
+  }
+}
+
+static void OnlyItsOwnOptionsReachTheSolver(void **state)
+{
+  (void)state;
+  static const char *const OPTIONS[] = {
+      "-ksp_max_it 1 -pc_type nonesuch -mg_levels_ksp_type nonesuch -mg_p1_pc_type nonesuch "
+      "-mg_p2_mg_levels_ksp_type nonesuch",
+      "-thingap_pc_type icc", "-thingap_pc_type ilu -thingap_ksp_type gmres -thingap_ksp_gmres_restart 200",
+      "-thingap_ksp_type gmres"};
+  for (size_t i = 0; i < sizeof OPTIONS / sizeof OPTIONS[0]; i++) {
+    double flux = 0;
+    assert_ok(SolveWith(OPTIONS[i], &flux));
+    assert_near(flux, 1, 1e-10);
+  }
+}
+
+static bool CountDown(const char *message, void *context)
+{
+  (void)message;
+  return --*(int *)context > 0;
+}
+
+static void AWatcherCancelsTheIteration(void **state)
 {
   (void)state;
   const Solved solved = Solve(MANUFACTURED_GAP, 0.2, (TgResolution){.across = 8}, SLIDING);
   TgFlow *flow = NULL;
   TgStokesReport report;
-  assert_int_equal(PetscOptionsInsertString(NULL, "-ksp_max_it 2"), 0);
+  int polls = 3;
+  const TgWatcher before = TgProgressWatch((TgWatcher){CountDown, &polls});
   assert_fails(TgStokesSolve(MPI_COMM_WORLD, solved.mesh, &SLIDING, NULL, &flow, &report), TG_FAILED,
-               "did not converge");
-  assert_int_equal(PetscOptionsClear(NULL), 0);
-  assert_null(flow);
+               "cancelled");
+  TgProgressWatch(before);
+  assert_int_equal(polls, 0);
   Release(solved);
 }
 
@@ -213,6 +268,8 @@ int main(int argc, char **argv)
                                      cmocka_unit_test(EitherDriveGivesTheReferenceFlow),
                                      cmocka_unit_test(TwoCurvedWallsTakeFewIterations),
                                      cmocka_unit_test(CholeskyAgreesWithMultigrid),
+                                     cmocka_unit_test(OnlyItsOwnOptionsReachTheSolver),
+                                     cmocka_unit_test(AWatcherCancelsTheIteration),
                                      cmocka_unit_test(FailureToConvergeIsReported),
                                      cmocka_unit_test(AllKernelsApplyTheSameMatrix)};
   if (PetscInitialize(&argc, &argv, NULL, NULL)) return 1;

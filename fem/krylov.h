@@ -1,0 +1,38 @@
+/* The Krylov solver of an operator, with PETSc's options. All calls but the first two are collective.
+ *
+ * Errors are in the least-squares norm, per unit length of the gap. */
+#ifndef TG_FEM_KRYLOV_H
+#define TG_FEM_KRYLOV_H
+
+#include "fem/multigrid.h"
+
+/* "thingap_", so that a host's own options pass us by; or "", if the option -thingap_no_prefix is set. */
+const char *TgKrylovPrefix(void);
+
+/* Any -pc_type but mg gets the assembled matrix. */
+bool TgKrylovAssembles(void);
+
+typedef struct {
+  TgOperator *op;
+  TgMultigrid multigrid;
+  Mat assembled;
+  KSP ksp;
+  Vec residual, correction;
+  bool tracks_error;                       /* the solver's own norm measures it */
+  double reduction, tolerance, first_norm; /* of the solve under way */
+  bool cancelled;
+  int first_iterations;
+} TgKrylov;
+
+/* *krylov must start zeroed, and must not move. Destroy it also after a failure. */
+PetscErrorCode TgKrylovCreate(TgOperator *op, TgKrylov *krylov);
+PetscErrorCode TgKrylovDestroy(TgKrylov *krylov);
+
+/* Both improve z, which holds the walls' values, for a force as TgKernel takes it. The first only reduces the
+ * error by some factor. The second goes on to the tolerance or to round-off, and fails if options keep it far
+ * from both. */
+PetscErrorCode TgKrylovReduce(TgKrylov *krylov, const double *force, double reduction, Vec z, double *error);
+PetscErrorCode TgKrylovConverge(TgKrylov *krylov, const double *force, double tolerance, Vec z,
+                                double *error);
+
+#endif
