@@ -167,12 +167,31 @@ static TgStatus Cross(Walk *walk, double from, double to)
   return !status && fault && is_lost ? TgRefuseFault(walk->domain.role, fault, left) : status;
 }
 
-/* A switch whose side does not matter, as in a branch that an outer one drops, leaves no break. */
-static TgStatus Keep(TgCurve *draft, const TgFormula *formula, double right)
+/* Whether the piece's formula cannot be told from zero anywhere on it. One point settles most. */
+static bool Vanishes(Finder *finder, TgPiece *piece)
 {
+  arb_ptr x = _arb_vec_init(2), value = x + 1;
+  arb_set_d(x, TgPiecePlace(piece, 0.618034));
+  const bool may = !TgFormulaJet(piece->formula, x, 1, TG_CURVE_PRECISION, value) && arb_contains_zero(value);
+  _arb_vec_clear(x, 2);
+  const bool vanishes = may && !TgPieceAdmit(piece, TG_MAY_HAVE_CORNERS) && piece->degree == 0;
+  finder->work += (long)CELL_COST * piece->cell_count * (piece->formula->step_count + TG_CELL_TERMS);
+  return vanishes;
+}
+
+/* A switch whose side does not matter leaves no break: one in a branch that an outer switch drops, or the abs
+ * of abs(u)^2. */
+static TgStatus Keep(Finder *finder, const TgFormula *formula, double right)
+{
+  TgCurve *const draft = finder->draft;
   TgPiece *const last = draft->piece_count ? &draft->pieces[draft->piece_count - 1] : NULL;
-  if (!last || !TgFormulasAreSame(last->formula, formula))
-    return TgFormulaSum(formula, 1, NULL, &TgCurveAppendPiece(draft, right)->formula);
+  bool goes_on = last && TgFormulasAreSame(last->formula, formula);
+  if (last && !goes_on) {
+    TgPiece difference = {.role = TG_CURVE_WALL, .left = last->right, .right = right};
+    goes_on = !TgFormulaSum(last->formula, -1, formula, &difference.formula) && Vanishes(finder, &difference);
+    TgPieceClear(&difference);
+  }
+  if (!goes_on) return TgFormulaSum(formula, 1, NULL, &TgCurveAppendPiece(draft, right)->formula);
   last->right = right;
   return TG_OK;
 }
@@ -180,7 +199,7 @@ static TgStatus Keep(TgCurve *draft, const TgFormula *formula, double right)
 static TgStatus Split(Finder *finder, const TgFormula *formula, double left, double right)
 {
   const int at = TgFormulaFirstSwitch(formula);
-  if (at < 0) return Keep(finder->draft, formula, right);
+  if (at < 0) return Keep(finder, formula, right);
   Walk walk = {.finder = finder,
                .formula = formula,
                .at = at,

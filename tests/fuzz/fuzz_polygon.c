@@ -1,0 +1,37 @@
+/* Any text is either refused with a plain message, or makes a wall whose outline turns back to its start. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "fuzz.h"
+#include "geometry/pieces.h"
+
+static void CheckWall(const TgCurve *wall, const char *text)
+{
+  int count;
+  TgOutlineVertex *outline;
+  Require(TgCurveOutline(wall, 0.5, TG_FLUID_ABOVE, &count, &outline) == TG_OK, text);
+  double turn = 0;
+  for (int i = 0; i < count; i++) {
+    const TgOutlineVertex from = outline[i], to = outline[i + 1];
+    Require(from.piece == TG_VERTICAL_FACE ? from.x == to.x : from.x < to.x, text);
+    Require(from.y >= TgCurveMinimum(wall).lower && from.y <= TgCurveMaximum(wall).upper, text);
+    turn += from.angle - M_PI;
+  }
+  Require(fabs(turn) < 0.1 && outline[count].x == 1, text);
+  free(outline);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+  char *text = calloc(size + 1, 1);
+  if (!text) return 0;
+  memcpy(text, data, size);
+  TgCurve *wall;
+  const TgStatus status = TgCurveOfPolygonText(TG_CURVE_WALL, text, &wall);
+  if (status) Require(status == TG_BAD_INPUT && !wall && !strpbrk(TgLastError(), "\n\r\033"), text);
+  else CheckWall(wall, text);
+  TgCurveRelease(wall);
+  free(text);
+  return 0;
+}
