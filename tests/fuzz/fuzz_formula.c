@@ -1,33 +1,25 @@
 /* Any text is either refused with a plain message, or makes a gap whose values lie within its extremes. */
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "fuzz.h"
 #include "geometry/curve.h"
 
-static void Require(bool promise, const char *formula)
-{
-  if (promise) return;
-  (void)fprintf(stderr, "broken by: %s\n", formula);
-  abort();
-}
-
 static void CheckGap(const TgGap *gap, const char *formula)
 {
   const TgEnclosure low = TgCurveMinimum(gap), high = TgCurveMaximum(gap);
-  Require(low.lower > 0 && low.lower <= low.value && low.value <= low.upper, formula);
+  RequireOf(low.lower > 0 && low.lower <= low.value && low.value <= low.upper, formula);
   for (int i = 0; i < 16; i++) {
     double quick[3], exact[9];
     TgCurveTaylor(gap, i / 16.0, 3, quick);
     TgCurveTaylor(gap, i / 16.0, 9, exact);
-    Require(exact[0] >= low.lower && exact[0] <= high.upper, formula);
-    Require(fabs(quick[0] - exact[0]) <= 1e-12 * exact[0] && isfinite(quick[1] + quick[2]), formula);
+    RequireOf(exact[0] >= low.lower && exact[0] <= high.upper, formula);
+    RequireOf(fabs(quick[0] - exact[0]) <= 1e-12 * exact[0] && isfinite(quick[1] + quick[2]), formula);
   }
   TgEnclosure mean;
   if (TgGapIntegral(gap, 1, &mean) == TG_OK)
-    Require(mean.upper * high.upper >= 1 - 1e-15 && mean.lower * low.lower <= 1 + 1e-15, formula);
+    RequireOf(mean.upper * high.upper >= 1 - 1e-15 && mean.lower * low.lower <= 1 + 1e-15, formula);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -37,7 +29,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
   memcpy(formula, data, size);
   TgGap *gap;
   const TgStatus status = TgCurveOfFormula(TG_CURVE_GAP, formula, 1, &(TgParameter){"depth", -0.25}, &gap);
-  if (status) Require(status == TG_BAD_INPUT && !gap && !strpbrk(TgLastError(), "\n\r\033"), formula);
+  if (status) RequireOf(status == TG_BAD_INPUT && !gap && !strpbrk(TgLastError(), "\n\r\033"), formula);
   else CheckGap(gap, formula);
   TgGapDestroy(gap);
   free(formula);

@@ -10,15 +10,15 @@ static void CheckWall(const TgCurve *wall, const char *text)
 {
   int count;
   TgOutlineVertex *outline;
-  Require(TgCurveOutline(wall, 0.5, TG_FLUID_ABOVE, &count, &outline) == TG_OK, text);
+  RequireOf(TgCurveOutline(wall, 0.5, TG_FLUID_ABOVE, &count, &outline) == TG_OK, text);
   double turn = 0;
   for (int i = 0; i < count; i++) {
     const TgOutlineVertex from = outline[i], to = outline[i + 1];
-    Require(from.piece == TG_VERTICAL_FACE ? from.x == to.x : from.x < to.x, text);
-    Require(from.y >= TgCurveMinimum(wall).lower && from.y <= TgCurveMaximum(wall).upper, text);
+    RequireOf(from.piece == TG_VERTICAL_FACE ? from.x == to.x : from.x < to.x, text);
+    RequireOf(from.y >= TgCurveMinimum(wall).lower && from.y <= TgCurveMaximum(wall).upper, text);
     turn += from.angle - M_PI;
   }
-  Require(fabs(turn) < 0.1 && outline[count].x == 1, text);
+  RequireOf(fabs(turn) < 0.1 && outline[count].x == 1, text);
   free(outline);
 }
 
@@ -29,7 +29,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
   memcpy(text, data, size);
   TgCurve *wall;
   const TgStatus status = TgCurveOfPolygonText(TG_CURVE_WALL, text, &wall);
-  if (status) Require(status == TG_BAD_INPUT && !wall && !strpbrk(TgLastError(), "\n\r\033"), text);
+  if (status) RequireOf(status == TG_BAD_INPUT && !wall && !strpbrk(TgLastError(), "\n\r\033"), text);
   else CheckWall(wall, text);
   TgCurveRelease(wall);
   free(text);
