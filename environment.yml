@@ -13,6 +13,8 @@ dependencies:
   - openmpi
   - petsc >=3.26 real_*
   - hypre >=3.2
+  - libblas
+  - liblapack
   - gmsh >=4.15
   - libflint >=3
   - gmp

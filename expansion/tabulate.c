@@ -123,15 +123,15 @@ static TgStatus Accept(void *context, const TgPanel *panel)
 }
 
 /* Also counts the pressure's failure to fall by dp, which checks the flux against the recursion. */
-static double ResolutionError(const Totals *totals, long double area, long double dp)
+static void SetErrors(const Totals *totals, long double area, long double dp, TgTerm *term)
 {
-  long double worst = 0;
   for (int q = 0; q < TG_QUANTITY_COUNT; q++) {
     const long double jump = q == TG_PRESSURE ? totals->wall_pressure + dp : 0;
-    if (totals->squares[q] > 0)
-      worst = fmaxl(worst, (totals->tails[q] + area * jump * jump) / totals->squares[q]);
+    const long double norm = sqrtl(totals->squares[q]), error = sqrtl(totals->tails[q] + area * jump * jump);
+    term->norms[q] = (double)norm;
+    term->errors[q] = (double)error;
+    if (norm > 0) term->resolution_error = fmax(term->resolution_error, (double)(error / norm));
   }
-  return (double)sqrtl(worst);
 }
 
 static void FinishTerm(Builder *builder, int k)
@@ -148,7 +148,7 @@ static void FinishTerm(Builder *builder, int k)
   term->velocity_norm = (double)sqrtl(totals->squares[TG_PSI_Y] + totals->squares[TG_PSI_YY]);
   term->psi_xx_norm = (double)sqrtl(totals->squares[TG_PSI_XX]);
   term->h2_psi_xxxx_norm = (double)sqrtl(totals->h2_psi_xxxx_square);
-  term->resolution_error = ResolutionError(totals, builder->area, builder->flux->dp[k]);
+  SetErrors(totals, builder->area, builder->flux->dp[k], term);
 }
 
 static TgStatus Build(Builder *builder, const TgSeriesInput *input)

@@ -36,7 +36,8 @@ typedef struct {
   double h2_psi_xxxx_norm; /* of h^2 psi_xxxx of this same term */
   /* The estimated rms error of interpolating a quantity in x, over the quantity's rms; the largest of all. */
   double resolution_error;
-  double *coefficients[TG_QUANTITY_COUNT]; /* each [panel][node][order + 4] */
+  double norms[TG_QUANTITY_COUNT], errors[TG_QUANTITY_COUNT]; /* each quantity's L2 norm, and that error's */
+  double *coefficients[TG_QUANTITY_COUNT];                    /* each [panel][node][order + 4] */
 } TgTerm;
 
 typedef struct {

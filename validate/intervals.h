@@ -14,7 +14,8 @@ typedef struct {
   double lo, hi;
 } TgInterval;
 
-/* Of the members of TgErrors. Q and dp are Stokes minus series, with sign; the one that is given is [0, 0]. */
+/* Of the members of TgErrors. Q and dp are Stokes minus series, with sign; the one that is given is [0, 0].
+ */
 typedef struct {
   int order;
   TgInterval u, omega, p, Q, dp;

@@ -1,0 +1,2 @@
+thingap_module(ritz NO_MPI PUBLIC tg_base tg_geometry tg_expansion PRIVATE deps::lapack)
+target_compile_options(tg_ritz PRIVATE -ffp-contract=fast)

@@ -1,0 +1,49 @@
+/* Cholesky's elimination in a symmetric matrix that is block tridiagonal but for a border of last rows.
+ *
+ * A panel's matrix has this shape, with its nodes' unknowns as the border. So has the periodic matrix of all
+ * nodes, with the first node as the border. A vector holds the blocks' unknowns, and then the border's.
+ */
+#ifndef TG_RITZ_ARROW_H
+#define TG_RITZ_ARROW_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* A block's columns hold its own rows, the next block's, and the first `reach` of the border. */
+typedef struct {
+  int size, reach; /* given; reach never falls from one block to the next */
+  int first, height;
+  size_t start;
+} TgArrowBlock;
+
+typedef struct {
+  int count, border;
+  TgArrowBlock *blocks;
+  int inner;       /* the unknowns of all blocks */
+  double *entries; /* by columns; of a block's own rows, the lower triangle counts */
+  double *corner;  /* border by border, likewise */
+} TgArrow;
+
+/* Completes the blocks, and returns the number of entries. */
+size_t TgArrowLayOut(TgArrow *arrow);
+
+/* Where a column of a block, or with block = count of the border, meets row 0 of the same or a later one. */
+static inline double *TgArrowColumn(const TgArrow *arrow, int row_block, int block, int column)
+{
+  if (block == arrow->count) return arrow->corner + (size_t)column * (size_t)arrow->border;
+  const TgArrowBlock *const own = &arrow->blocks[block];
+  const int row = row_block == arrow->count ? own->height - own->reach : row_block == block ? 0 : own->size;
+  return arrow->entries + own->start + (size_t)column * (size_t)own->height + row;
+}
+
+/* Eliminates the blocks, which leaves the Schur complement in the corner; and factors that. False if the
+ * matrix is not positive to working precision. */
+bool TgArrowEliminate(const TgArrow *arrow);
+bool TgArrowFactorCorner(const TgArrow *arrow);
+
+/* The three steps of a solve, in place. Only the second reads the corner. */
+void TgArrowForward(const TgArrow *arrow, double *vector);
+void TgArrowSolveCorner(const TgArrow *arrow, double *vector);
+void TgArrowBackward(const TgArrow *arrow, double *vector);
+
+#endif
