@@ -4,6 +4,7 @@
 
 #include "base/status.h"
 #include "geometry/channel.h"
+#include "text/json.h"
 #include "validate/rows.h"
 
 enum { TG_MAX_CASES = 100000 };
@@ -13,8 +14,9 @@ typedef struct {
   const char *name; /* for messages and combined tables; may be NULL */
   TgChannel channel;
   double eps;
-  TgSettings settings; /* with at least one order; the goal is taken as TG_GOAL_ERRORS */
-  bool has_probe;      /* also keep the flow at one point */
+  TgSettings settings;  /* with at least one order; the goal is taken as TG_GOAL_ERRORS */
+  const json_t *labels; /* names with texts, which the tables carry as columns; may be NULL */
+  bool has_probe;       /* also keep the flow at one point */
   double probe_x, probe_s;
   TgSeries *series; /* of this channel, if the caller wants to keep its terms; or NULL */
 } TgCase;

@@ -1,13 +1,15 @@
 #include "app/batch/geometry_file.h"
 
 #include "expansion/bounds.h"
+#include "geometry/pieces.h"
 #include "text/number.h"
 
 enum { FORMAT_VERSION = 1 };
 
 double TgSweepRescaling(TgResults sweep)
 {
-  return TgTheoremScale(sweep.cases->channel.gap);
+  const TgChannel *channel = &sweep.cases->channel;
+  return TgTheoremObstacle(channel) ? 1 : TgTheoremScale(channel->gap);
 }
 
 json_t *TgSweepRescaled(TgResults sweep)
@@ -25,8 +27,10 @@ static TgStatus Measure(TgSeries *series, const TgCase *item, TgGeometry *geomet
   *geometry = (TgGeometry){.h_min = TgCurveMinimum(item->channel.gap),
                            .h_max = TgCurveMaximum(item->channel.gap),
                            .max_k = item->settings.orders[item->settings.order_count - 1] / 2,
-                           .scale = TgTheoremScale(item->channel.gap)};
+                           .scale = TgSweepRescaling((TgResults){1, item, NULL})};
   TgStatus status = TgSeriesIntegrals(series, &geometry->integrals);
+  if (TgChannelHasCorners(&item->channel)) geometry->max_k = -1; /* there is no r_k */
+  if (geometry->max_k < 0) return status;
   if (!status) status = TgSeriesRadii(series, geometry->max_k, &geometry->radii);
   if (!status) status = TgSeriesTheoremLimit(series, &geometry->limit);
   return status;

@@ -2,30 +2,21 @@
 
 #include <math.h>
 
+#include "app/batch/case_table.h"
 #include "app/batch/slopes.h"
 #include "geometry/curve.h"
 #include "text/csv.h"
 #include "text/file.h"
 #include "validate/solution.h"
 
-typedef struct {
-  TgCsv *csv;
-  bool named; /* its first column is the case's name */
-} Table;
+typedef void (*RowWriter)(TgCaseTable table, TgResults results);
 
-typedef void (*RowWriter)(Table table, TgResults results);
-
-static void StartRow(Table table, const TgCase *item)
-{
-  if (table.named) TgCsvText(table.csv, item->name ? item->name : "");
-}
-
-static void WriteErrors(Table table, TgResults results)
+static void WriteErrors(TgCaseTable table, TgResults results)
 {
   for (int i = 0; i < results.count; i++)
     for (int j = 0; j < results.outcomes[i].row_count; j++) {
       const TgCaseRow *row = &results.outcomes[i].rows[j];
-      StartRow(table, &results.cases[i]);
+      TgCaseTableStartRow(table, &results.cases[i]);
       TgCsvNumber(table.csv, results.cases[i].eps);
       TgCsvInteger(table.csv, row->errors.order);
       TgCsvNumberOrEmpty(table.csv, row->errors.u);
@@ -39,6 +30,7 @@ static void WriteErrors(Table table, TgResults results)
       TgCsvText(table.csv, TgMethodName(results.outcomes[i].summary.method));
       TgCsvNumberOrEmpty(table.csv, row->bounds.bound_sharp);
       TgCsvNumber(table.csv, row->errors.fe_error);
+      TgCaseTableEndRow(table, &results.cases[i]);
     }
 }
 
@@ -62,13 +54,13 @@ TgResults TgSweepFrom(TgResults results, int first)
   return (TgResults){end - first, results.cases + first, results.outcomes + first};
 }
 
-static void WriteSlopes(Table table, TgResults results)
+static void WriteSlopes(TgCaseTable table, TgResults results)
 {
   for (int first = 0; first < results.count;) {
     const TgResults sweep = TgSweepFrom(results, first);
     for (int j = 0; j < sweep.cases->settings.order_count; j++) {
       const TgSlopes fit = TgSlopesFit(sweep.count, sweep.cases, sweep.outcomes, j, TG_SLOPE_POINTS);
-      StartRow(table, sweep.cases);
+      TgCaseTableStartRow(table, sweep.cases);
       TgCsvInteger(table.csv, sweep.cases->settings.orders[j]);
       TgCsvNumberOrEmpty(table.csv, fit.slope_u);
       TgCsvNumberOrEmpty(table.csv, fit.slope_omega);
@@ -76,27 +68,29 @@ static void WriteSlopes(Table table, TgResults results)
       TgCsvInteger(table.csv, fit.points);
       TgCsvNumberOrEmpty(table.csv, fit.min_ratio);
       TgCsvNumberOrEmpty(table.csv, fit.min_ratio_root);
+      TgCaseTableEndRow(table, sweep.cases);
     }
     first += sweep.count;
   }
 }
 
-static void WriteSolves(Table table, TgResults results)
+static void WriteSolves(TgCaseTable table, TgResults results)
 {
   for (int i = 0; i < results.count; i++) {
     const TgSummary *summary = &results.outcomes[i].summary;
     if (results.outcomes[i].row_count == 0) continue;
-    StartRow(table, &results.cases[i]);
+    TgCaseTableStartRow(table, &results.cases[i]);
     TgCsvNumber(table.csv, results.cases[i].eps);
     TgCsvInteger(table.csv, summary->across);
     TgCsvInteger(table.csv, summary->along);
     TgCsvInteger(table.csv, summary->unknowns);
     TgCsvInteger(table.csv, summary->iterations);
     TgCsvNumber(table.csv, summary->seconds);
+    TgCaseTableEndRow(table, &results.cases[i]);
   }
 }
 
-static void WriteCases(Table table, TgResults results)
+static void WriteCases(TgCaseTable table, TgResults results)
 {
   static const char *const states[] = {[TG_CASE_MISSING] = "missing",
                                        [TG_CASE_DONE] = "done",
@@ -105,7 +99,7 @@ static void WriteCases(Table table, TgResults results)
   for (int i = 0; i < results.count; i++) {
     const TgCase *item = &results.cases[i];
     const TgDrive drive = item->channel.drive;
-    StartRow(table, item);
+    TgCaseTableStartRow(table, item);
     TgCsvText(table.csv, TgCurveFormula(item->channel.gap));
     TgCsvNumber(table.csv, drive.speeds.bottom);
     TgCsvNumber(table.csv, drive.speeds.top);
@@ -115,18 +109,18 @@ static void WriteCases(Table table, TgResults results)
     TgCsvText(table.csv, item->channel.bottom ? TgCurveFormula(item->channel.bottom) : "0");
     TgCsvNumberOrEmpty(table.csv, drive.kind == TG_DRIVE_DP ? drive.value : NAN);
     TgCsvNumberOrEmpty(table.csv, drive.kind == TG_DRIVE_FLUX ? drive.value : NAN);
+    TgCaseTableEndRow(table, item);
   }
 }
 
 static TgStatus WriteTable(const char *folder, const char *name, const char *columns, RowWriter write,
                            TgResults results, bool named)
 {
-  char header[256];
-  snprintf(header, sizeof header, "%s%s", named ? "case," : "", columns);
-  Table table = {.named = named};
-  const TgStatus status = TgCsvCreate(folder, name, header, &table.csv);
+  TgCaseTable table;
+  const TgStatus status =
+      TgCaseTableCreate(folder, name, columns, named, results.count, results.cases, &table);
   if (!status) write(table, results);
-  return TgCsvFinish(table.csv, status);
+  return TgCaseTableFinish(&table, status);
 }
 
 static TgStatus WriteTables(const char *folder, TgResults results, bool named)

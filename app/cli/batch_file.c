@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "app/cli/channel_options.h"
 #include "app/cli/yaml_file.h"
 
 static const TgOption entry_options[] = {{"name", "NAME", NULL, "the case's name"}, {0}};
@@ -38,7 +39,8 @@ static TgStatus CountEntry(void *context, TgOptions *entry, const TgOptions *def
   TgStatus status = Inherit(reader, entry, defaults);
   if (!status)
     status = TgOptionBlame(TgParseList(TgOptionText(entry, "eps"), TG_SPACED_GEOMETRICALLY, &eps), "eps");
-  const bool from_data = TgOptionGiven(entry, "profile") && !TgOptionGiven(entry, "eps");
+  const bool from_data =
+      (TgIsMeasured(entry) || TgOptionGiven(entry, "period")) && !TgOptionGiven(entry, "eps");
   reader->entries += from_data ? 1 : eps.count;
   free(eps.values);
   return status ? status : TgCheckCaseCount(reader->entries);
@@ -54,7 +56,7 @@ static TgStatus AddEntry(void *context, TgOptions *entry, const TgOptions *defau
     return TgFail(TG_BAD_INPUT, "an earlier case is also named \"%.80s\"; give each its own name", name);
   if (json_object_set_new_nocheck(reader->names, name, json_true())) return TgOutOfMemory();
   const TgStatus status = Inherit(reader, entry, defaults);
-  return status ? status : TgCaseListAdd(reader->list, name, entry, NULL);
+  return status ? status : TgCaseListAdd(reader->list, name, entry);
 }
 
 static TgStatus Visit(const char *path, const TgRun *run, TgEntryVisitor visit, Reader *reader)

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "app/output/channel_text.h"
 #include "base/status.h"
 #include "expansion/advice.h"
 #include "expansion/series.h"
@@ -52,12 +53,6 @@ static TgStatus WriteRecord(const TgRun *run, const Advice *advice)
   const TgStatus status = TgJsonWrite(run->out, "advice.json", record);
   json_decref(record);
   return status;
-}
-
-TgNumberText TgFormatLimit(double limit)
-{
-  const double unit = pow(10, floor(log10(limit)) - 3);
-  return TgFormatRounded(isnormal(unit) ? floor(limit / unit) * unit : limit, 4);
 }
 
 static TgNumberText OrderText(const TgOrderAdvice *row, int order)

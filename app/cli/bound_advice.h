@@ -4,10 +4,6 @@
 
 #include "app/cli/problem.h"
 #include "app/cli/run.h"
-#include "text/number.h"
-
-/* An upper limit on eps, rounded down to four digits so that it still holds. */
-TgNumberText TgFormatLimit(double limit);
 
 /* Prints the advice, and writes advice.csv and advice.json. With a tolerance of 0, removes those files. */
 TgStatus TgReportAdvice(const TgRun *run, const TgProblem *problem, double tolerance);

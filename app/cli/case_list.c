@@ -27,6 +27,7 @@ static TgStatus AppendCases(TgCaseList *list, const TgSweepEntry *entry)
   if (!cases) return TgOutOfMemory();
   list->cases = cases;
   TgCase item = {.name = entry->name, .channel = problem->channel, .settings = problem->settings};
+  item.labels = problem->labels;
   item.settings.mesh_file = entry->mesh_file;
   for (int i = 0; i < problem->eps.count; i++) {
     item.eps = problem->eps.values[i];
@@ -35,14 +36,13 @@ static TgStatus AppendCases(TgCaseList *list, const TgSweepEntry *entry)
   return TG_OK;
 }
 
-TgStatus TgCaseListAdd(TgCaseList *list, const char *name, const TgOptions *options,
-                       const TgParameter *varied)
+TgStatus TgCaseListAdd(TgCaseList *list, const char *name, const TgOptions *options)
 {
   TgSweepEntry *entry = calloc(1, sizeof *entry);
   if (!entry) return TgOutOfMemory();
   entry->previous = list->last;
   list->last = entry;
-  TgStatus status = TgProblemReadMember(options, varied, &entry->problem);
+  TgStatus status = TgProblemRead(options, &entry->problem);
   if (!status) status = CopyText(name, &entry->name);
   if (!status) status = CopyText(entry->problem.settings.mesh_file, &entry->mesh_file);
   return status ? status : AppendCases(list, entry);

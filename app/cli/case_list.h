@@ -18,9 +18,8 @@ typedef struct {
   TgSweepEntry *last;
 } TgCaseList;
 
-/* Adds a case for each eps of the problem that the options describe. name and varied may be NULL. */
-TgStatus TgCaseListAdd(TgCaseList *list, const char *name, const TgOptions *options,
-                       const TgParameter *varied);
+/* Adds a case for each eps of the problem that the options describe. name may be NULL. */
+TgStatus TgCaseListAdd(TgCaseList *list, const char *name, const TgOptions *options);
 void TgCaseListClear(TgCaseList *list);
 
 /* Refuses more cases than a run takes. */

@@ -18,11 +18,25 @@ static TgStatus WriteResults(const TgRun *run, const TgCaseList *list, const TgO
   return TgRunConclude(run, results);
 }
 
+/* Each caution once, for the first entry that has it. */
+static void WarnOfCautions(const TgRun *run, const TgCaseList *list)
+{
+  json_t *firsts = json_object(), *name;
+  for (const TgSweepEntry *entry = list->last; entry; entry = entry->previous)
+    for (const char *const *caution = entry->problem.cautions; *caution; caution++)
+      json_object_set_new(firsts, *caution, TgJsonText(entry->name));
+  const char *caution;
+  json_object_foreach(firsts, caution, name)
+      TgRunWarn(run, "first in %.80s: %s", json_string_value(name), caution);
+  json_decref(firsts);
+}
+
 static TgStatus Run(TgRun *run)
 {
   TgCaseList list = {0};
   TgOutcome *outcomes = NULL;
   TgStatus status = TgRunAgree(run, TgReadBatchFile(run, TgOptionsOperand(run->options), &list));
+  if (!status) WarnOfCautions(run, &list);
   if (!status) status = TgRunCases(run, NULL, list.count, list.cases, &outcomes);
   if (outcomes) status = WriteResults(run, &list, outcomes);
   free(outcomes);

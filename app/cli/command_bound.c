@@ -5,10 +5,13 @@
 #include "app/cli/command.h"
 #include "app/cli/profile_si.h"
 #include "app/cli/sweep_summary.h"
+#include "app/output/channel_text.h"
+#include "expansion/bounds.h"
 #include "expansion/series.h"
 #include "text/csv.h"
 #include "text/file.h"
 #include "text/number.h"
+#include <math.h>
 
 enum { MOST_PRINTED_ROWS = 25 };
 
@@ -22,7 +25,9 @@ static void PrintGeometry(const TgRun *run, const TgProblem *problem, const TgGe
   const TgEnclosure *I = geometry->integrals;
   TgRunPrint(run, "h from %.10g to %.10g; I1 = %.10g, I2 = %.10g, I3 = %.10g\n", geometry->h_min.value,
              geometry->h_max.value, I[0].value, I[1].value, I[2].value);
-  if (TgSeriesIsExact(problem->series)) TgRunPrint(run, "Order 0 is exact here, so every bound is 0.\n");
+  const char *why_none = TgTheoremObstacle(&problem->channel);
+  if (why_none) TgRunPrint(run, "bound, bound_p and bound_sharp are empty: %s.\n", why_none);
+  else if (TgSeriesIsExact(problem->series)) TgRunPrint(run, "Order 0 is exact here, so every bound is 0.\n");
   else if (geometry->scale == 1)
     TgRunPrint(run, "r_0 = %.10g, so the theorem covers eps <= %s\n", geometry->radii[0].value,
                TgFormatLimit(geometry->limit).text);
@@ -35,8 +40,8 @@ static TgStatus WriteRow(const TgRun *run, TgCsv *csv, TgSeries *series, double 
   const TgStatus status = TgSeriesBounds(series, eps, order, &bounds);
   if (status) return status;
   const double row[] = {eps, order, bounds.bound, bounds.bound_p, bounds.bound_sharp, bounds.within_theorem};
-  TgCsvNumbers(csv, sizeof row / sizeof *row, row);
-  if (is_printed)
+  for (size_t i = 0; i < sizeof row / sizeof *row; i++) TgCsvNumberOrEmpty(csv, row[i]);
+  if (is_printed && !isnan(bounds.bound))
     TgRunPrint(run, "%12.6g %6d %12.4e %12.4e %12.4e%s\n", eps, order, bounds.bound_sharp, bounds.bound,
                bounds.bound_p, bounds.within_theorem ? "" : "  outside the theorem: no guarantee");
   return TG_OK;
@@ -50,10 +55,12 @@ static TgStatus WriteBounds(const TgRun *run, const TgProblem *problem)
   TgCsv *csv = NULL;
   TgStatus status =
       TgCsvCreate(run->out, "bounds.csv", "eps,order,bound,bound_p,bound_sharp,within_theorem", &csv);
-  if (!status) TgRunPrint(run, "\n         eps  order  bound_sharp        bound      bound_p\n");
+  const bool has_bounds = !TgTheoremObstacle(&problem->channel);
+  if (!status && has_bounds)
+    TgRunPrint(run, "\n         eps  order  bound_sharp        bound      bound_p\n");
   for (int i = 0; !status && i < eps.count; i++) {
     const bool is_printed = row_count <= MOST_PRINTED_ROWS || i == 0 || i == eps.count - 1;
-    if (!is_printed && i == 1) TgRunPrint(run, "%12s\n", "...");
+    if (has_bounds && !is_printed && i == 1) TgRunPrint(run, "%12s\n", "...");
     for (int j = 0; !status && j < problem->orders.count; j++)
       status = WriteRow(run, csv, problem->series, eps.values[i], problem->orders.values[j], is_printed);
   }
@@ -79,7 +86,7 @@ static TgStatus Run(TgRun *run)
   TgCaseList list = {0};
   double tolerance = 0;
   TgStatus status = TgOptionPositive(run->options, "tolerance", &tolerance);
-  if (!status) status = TgCaseListAdd(&list, NULL, run->options, NULL);
+  if (!status) status = TgCaseListAdd(&list, NULL, run->options);
   if (!status) status = TgRunBegin(run, &list.last->problem);
   if (!status)
     status = Report(run, &list.last->problem, (TgResults){list.count, list.cases, NULL}, tolerance);
@@ -95,5 +102,5 @@ const TgCommand tg_command_bound = {
                    "geometry.json. -tolerance adds advice.csv and advice.json.\n\n"
                    "  thingap bound -gap \"1-0.5*cos(pi*x)^2\" -eps 0.01,0.05 -tolerance 1e-4",
     .grammar = {.groups = {tg_gap_options, tg_speed_options, tg_eps_list_options, tg_order_options,
-                           tg_si_options, own_options}},
+                           own_options}},
     .run = Run};

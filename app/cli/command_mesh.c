@@ -58,7 +58,7 @@ static TgStatus Run(TgRun *run)
 {
   TgProblem problem;
   TgResolution resolution = {0};
-  TgStatus status = TgProblemRead(run->options, &problem);
+  TgStatus status = TgProblemReadWalls(run->options, &problem);
   if (!status) status = PlanMesh(&problem, &resolution);
   if (!status) status = TgRunBegin(run, &problem);
   if (!status) status = WriteMesh(run, &problem, resolution);
@@ -69,8 +69,10 @@ static TgStatus Run(TgRun *run)
 const TgCommand tg_command_mesh = {
     .name = "mesh",
     .summary = "the periodic quartic mesh of a gap, for Gmsh",
-    .description = "Writes mesh.msh, of the thin domain 0 < y < eps h(x), with named walls. solve -mesh "
-                   "reads it back.\n\n"
-                   "  thingap mesh -a 0.2 -eps 0.099 -across 32",
-    .grammar = {.groups = {tg_gap_options, tg_one_eps_options, tg_resolution_options, own_options}},
+    .description =
+        "Writes mesh.msh, of the thin domain eps b < y < eps (b + h), with named walls. solve -mesh "
+        "reads it back.\n\n"
+        "  thingap mesh -a 0.2 -eps 0.099 -across 32",
+    .grammar = {.groups = {tg_gap_options, tg_speed_options, tg_one_eps_options, tg_resolution_options,
+                           own_options}},
     .run = Run};

@@ -4,6 +4,7 @@
 #include "app/cli/command.h"
 #include "app/cli/probes.h"
 #include "expansion/series.h"
+#include "geometry/pieces.h"
 #include "text/csv.h"
 #include "text/file.h"
 
@@ -12,27 +13,46 @@ static const double TOLERANCE = 1e-10;
 
 static const TgOption own_options[] = {{"max_order", "N", "20", "the last term, at most 50"}, {0}};
 
-static TgStatus WriteFluxes(const TgRun *run, TgSeries *series, int max_order)
+static void PrintTerm(const TgRun *run, int order, double value, double error)
 {
-  double flux[TG_MAX_ORDER / 2 + 1], error[TG_MAX_ORDER / 2 + 1];
+  TgRunPrint(run, "%5d  % .12e", order, value);
+  if (error > TOLERANCE * fabs(value)) TgRunPrint(run, "  give or take %.1e: its parts nearly cancel", error);
+  TgRunPrint(run, "\n");
+}
+
+static TgStatus WriteFluxes(const TgRun *run, const TgProblem *problem, int max_order)
+{
+  TgFluxTerm terms[TG_MAX_ORDER / 2 + 1];
   TgStatus status = TG_OK;
   for (int k = 0; !status && 2 * k <= max_order; k++)
-    status = TgSeriesFluxWithError(series, 2 * k, &flux[k], &error[k]);
+    status = TgSeriesFluxTerm(problem->series, 2 * k, &terms[k]);
   if (status) return status;
 
+  const bool flux_is_given = problem->channel.drive.kind == TG_DRIVE_FLUX;
   TgCsv *csv = NULL;
-  status = TgCsvCreate(run->out, "flux.csv", "order,Q,Q_error", &csv);
-  if (!status) TgRunPrint(run, "order  the flux's coefficient of eps^order\n");
+  status = TgCsvCreate(run->out, "flux.csv", "order,Q,Q_error,dp,dp_error", &csv);
+  if (!status)
+    TgRunPrint(run, "order  the %s's coefficient of eps^order\n", flux_is_given ? "pressure drop" : "flux");
   for (int k = 0; !status && 2 * k <= max_order; k++) {
-    TgCsvInteger(csv, 2 * k);
-    TgCsvNumber(csv, flux[k]);
-    TgCsvNumber(csv, error[k]);
-    TgRunPrint(run, "%5d  % .12e", 2 * k, flux[k]);
-    if (error[k] > TOLERANCE * fabs(flux[k]))
-      TgRunPrint(run, "  give or take %.1e: its parts nearly cancel", error[k]);
-    TgRunPrint(run, "\n");
+    const TgFluxTerm term = terms[k];
+    TgCsvNumbers(csv, 5, (const double[]){2 * k, term.Q, term.Q_error, term.dp, term.dp_error});
+    PrintTerm(run, 2 * k, flux_is_given ? term.dp : term.Q, flux_is_given ? term.dp_error : term.Q_error);
   }
+  if (!status && problem->scales.viscosity > 0)
+    TgRunPrint(run,
+               "The terms have no dimensions. At eps = %.6g, Q = 1 is %.6g m^2/s, and dp = 1 is %.6g Pa.\n",
+               problem->own_eps, TgUnitInSi(problem->scales, problem->own_eps, TG_UNIT_FLUX),
+               TgUnitInSi(problem->scales, problem->own_eps, TG_UNIT_PRESSURE));
   return TgCsvFinish(csv, status);
+}
+
+static TgStatus ReadMaxOrder(const TgOptions *options, TgProblem *problem, int *max_order)
+{
+  const TgStatus status = TgOptionOrder(options, "max_order", max_order);
+  if (status || *max_order == 0 || !TgChannelHasCorners(&problem->channel)) return status;
+  TgProblemCaution(problem, "on walls with corners the series has order 0 alone");
+  *max_order = 0;
+  return TG_OK;
 }
 
 static void WarnOfRoundOff(const TgRun *run, const TgTerms *terms, int max_order)
@@ -60,7 +80,7 @@ static TgStatus WriteProbe(TgCsv *csv, const TgSeries *series, const TgTerms *te
 
 static TgStatus WriteTerms(const TgRun *run, TgSeries *series, int max_order, const TgProbes *probes)
 {
-  if (!TgOptionGiven(run->options, "probes")) return TgFileRemove(run->out, "terms.csv");
+  if (!TgOptionGiven(run->options, "probes")) return TG_OK;
   const TgTerms *terms;
   TgCsv *csv = NULL;
   TgStatus status = TgSeriesTerms(series, max_order, &terms);
@@ -80,10 +100,10 @@ static TgStatus Run(TgRun *run)
   TgProbes probes = {0};
   int max_order = 0;
   TgStatus status = TgProblemRead(run->options, &problem);
-  if (!status) status = TgOptionOrder(run->options, "max_order", &max_order);
+  if (!status) status = ReadMaxOrder(run->options, &problem, &max_order);
   if (!status) status = TgProbesRead(run->options, &probes);
   if (!status) status = TgRunBegin(run, &problem);
-  if (!status) status = WriteFluxes(run, problem.series, max_order);
+  if (!status) status = WriteFluxes(run, &problem, max_order);
   if (!status) status = WriteTerms(run, problem.series, max_order, &probes);
   TgProbesClear(&probes);
   TgProblemClear(&problem);
@@ -94,7 +114,7 @@ const TgCommand tg_command_series = {
     .name = "series",
     .summary = "the terms of the lubrication series, with no finite elements",
     .description =
-        "Writes the coefficients of eps^order: those of the flux to flux.csv and, with -probes, those of\n"
+        "Writes the coefficients of eps^order: those of Q and dp to flux.csv and, with -probes, those of\n"
         "u, v, omega and p to terms.csv.\n\n"
         "  thingap series -gap \"1-0.5*cos(pi*x)^2\" -max_order 50 -probes points.csv",
     .grammar = {.groups = {tg_gap_options, tg_speed_options, tg_probe_options, own_options}},

@@ -16,15 +16,6 @@ static const TgOption own_options[] = {
      "skip fields.vtu and the pictures, and the series' errors unless -orders is given"},
     {0}};
 
-static TgStatus RemoveEarlierResults(const TgRun *run)
-{
-  static const char *const names[] = {
-      "summary.json",  "walls.csv",     "fields.vtu",   "contours.csv", "velocity.svg", "velocity.png",
-      "vorticity.svg", "vorticity.png", "pressure.svg", "pressure.png", NULL,
-  };
-  return TgRunAgree(run, run->rank == 0 ? TgFilesRemove(run->out, names) : TG_OK);
-}
-
 static TgStatus AddErrors(const TgSolved *solved, json_t *summary)
 {
   json_t *list = json_array();
@@ -98,8 +89,10 @@ static TgStatus WriteFields(const TgRun *run, const TgSolved *solved)
 static TgStatus WriteResults(const TgRun *run, const TgProblem *problem, const TgSolution *solution,
                              const TgProbes *probes, TgStatus accuracy)
 {
-  const TgSolved solved = {MPI_COMM_WORLD, solution, &problem->channel, &problem->settings};
-  const double eps = problem->eps.values[0];
+  const TgSolved solved = {MPI_COMM_WORLD,     solution,        &problem->channel,
+                           &problem->settings, problem->series, problem->eps.values[0],
+                           problem->scales};
+  const double eps = solved.eps;
   TgStatus status = TgRunAgree(run, run->rank == 0 ? WriteSummary(&solved, eps, run->out) : TG_OK);
   if (!status) status = TgWriteWalls(&solved, run->out);
   if (!status && probes->count)
@@ -142,7 +135,6 @@ static TgStatus Run(TgRun *run)
     status = TgSolveForecast(problem.series, problem.eps.values[0], &problem.settings, run->ranks, &forecast);
   status = TgRunAgree(run, status);
   if (!status) status = TgRunBegin(run, &problem);
-  if (!status) status = RemoveEarlierResults(run);
   if (!status) status = Solve(run, &problem, &probes);
   status = TgAdviseOnMesh(run, &problem, status);
   TgProbesClear(&probes);
@@ -168,6 +160,6 @@ const TgCommand tg_command_solve = {
         "  thingap solve -gap \"0.6+0.4*cos(2*pi*x)\" -eps 0.1 -digits 8",
     .grammar = {.groups = {tg_gap_options, tg_speed_options, tg_one_eps_options, tg_order_options,
                            tg_accuracy_options, tg_resolution_options, tg_mesh_options, tg_probe_options,
-                           tg_si_options, own_options},
+                           own_options},
                 .solver = true},
     .run = Run};

@@ -5,15 +5,17 @@
 #include "app/cli/batch_run.h"
 #include "app/cli/case_list.h"
 #include "app/cli/command.h"
-#include "app/cli/parameters.h"
+#include "app/cli/family.h"
 #include "app/cli/profile_advice.h"
 #include "app/cli/profile_si.h"
 #include "app/cli/sweep_summary.h"
+#include "expansion/bounds.h"
 #include "text/file.h"
-#include "text/number.h"
 
 static const TgOption own_options[] = {
-    {"vary", "NAME=LO:HI:N", NULL, "sweep a parameter of -gap, or a, too: N values evenly spaced, or a list"},
+    {"vary", "NAME=LO:HI:N", NULL,
+     "repeat for N evenly spaced values, or a list, of a formula's parameter or of a, v0, v1, dp, flux, "
+     "viscosity, period, height, clearance or cutoff. A second -vary makes a grid"},
     {0}};
 
 static bool AnyFailed(TgResults results)
@@ -39,7 +41,7 @@ static TgStatus SweepGap(TgRun *run)
 {
   TgCaseList list = {0};
   TgOutcome *outcomes = NULL;
-  TgStatus status = TgRunAgree(run, TgCaseListAdd(&list, NULL, run->options, NULL));
+  TgStatus status = TgRunAgree(run, TgCaseListAdd(&list, NULL, run->options));
   for (int i = 0; i < list.count; i++) list.cases[i].series = list.last->problem.series;
   if (!status) status = TgRunCases(run, &list.last->problem, list.count, list.cases, &outcomes);
   if (outcomes) status = WriteSweep(run, &list.last->problem, (TgResults){list.count, list.cases, outcomes});
@@ -49,49 +51,52 @@ static TgStatus SweepGap(TgRun *run)
   return status;
 }
 
-static TgStatus ListFamily(const TgOptions *options, const TgVariation *variation, TgCaseList *list)
+static bool HasBounds(TgResults results)
 {
-  TgStatus status = TG_OK;
-  for (int i = 0; i < variation->values.count && !status; i++) {
-    const TgParameter varied = {variation->name, variation->values.values[i]};
-    char name[sizeof variation->name + 40];
-    snprintf(name, sizeof name, "%s = %s", varied.name, TgFormatNumber(varied.value).text);
-    status = TgCaseListAdd(list, name, options, &varied);
-    if (status) TgSetLastError("%s (at -vary %s)", TgLastError(), name);
-    if (!status && i == 0)
-      status = TgOptionBlame(TgCheckCaseCount((int64_t)list->count * variation->values.count), "vary");
-  }
-  return status;
+  for (int i = 0; i < results.count; i++)
+    if (!TgTheoremObstacle(&results.cases[i].channel)) return true;
+  return false;
 }
 
-static TgStatus WriteFamily(const TgRun *run, const TgVariation *variation, TgResults results)
+static TgStatus WriteFamily(const TgRun *run, const TgFamily *family, TgResults results)
 {
   TgStatus status = TgWriteCombinedTables(run->out, results);
   if (!status) status = TgRemoveCompanions(run->out);
-  if (!status && TgResultRows(results) > 0)
-    status = TgWriteTightness(run->out, results, variation->name, variation->values.values);
+  if (!status && TgResultRows(results) > 0 && family->count == 1 && HasBounds(results))
+    status = TgWriteTightness(run->out, results, family->varied->name, family->varied->values.values);
   if (status) return status;
   TgPrintSweeps(run, results);
   return TgRunConclude(run, results);
 }
 
+/* What the members share, for run.json. */
+static TgProblem SharedProblem(const TgRun *run, const TgFamily *family, const TgCaseList *list)
+{
+  json_t *names = json_array();
+  for (int i = 0; i < family->count; i++) json_array_append_new(names, json_string(family->varied[i].name));
+  json_object_set_new(run->record, "varied", names);
+  TgProblem shared = list->last->problem;
+  shared.is_member = true;
+  shared.profile = NULL;
+  return shared;
+}
+
 static TgStatus SweepFamily(TgRun *run)
 {
-  TgVariation variation;
+  TgFamily family;
   TgCaseList list = {0};
   TgOutcome *outcomes = NULL;
-  TgStatus status = TgReadVariation(run->options, &variation);
-  if (!status) status = ListFamily(run->options, &variation, &list);
+  TgStatus status = TgFamilyRead(run->options, &family);
+  if (!status) status = TgFamilyList(&family, run->options, &list);
   status = TgRunAgree(run, status);
   if (!status && list.last) {
-    TgProblem shared = list.last->problem;
-    shared.channel.gap = NULL;
+    const TgProblem shared = SharedProblem(run, &family, &list);
     status = TgRunCases(run, &shared, list.count, list.cases, &outcomes);
   }
-  if (outcomes) status = WriteFamily(run, &variation, (TgResults){list.count, list.cases, outcomes});
+  if (outcomes) status = WriteFamily(run, &family, (TgResults){list.count, list.cases, outcomes});
   free(outcomes);
   TgCaseListClear(&list);
-  free(variation.values.values);
+  TgFamilyClear(&family);
   return status;
 }
 
@@ -110,6 +115,6 @@ const TgCommand tg_command_sweep = {
         "  thingap sweep -gap \"1-d*sin(pi*x)^2\" -vary d=0.1:0.9:9 -eps 0.05",
     .grammar = {.groups = {tg_gap_options, own_options, tg_speed_options, tg_eps_list_options,
                            tg_order_options, tg_accuracy_options, tg_resolution_options, tg_mesh_options,
-                           tg_si_options, tg_batch_options},
+                           tg_batch_options},
                 .solver = true},
     .run = Run};

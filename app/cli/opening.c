@@ -42,6 +42,7 @@ TgStatus TgRunOpenFolder(TgRun *run, const TgProblem *problem)
   if (run->rank > 0) return TG_OK;
   TgStatus status = TgOptionBlame(ClaimFolder(run), "out");
   if (!status && problem) TgRecordProblem(run->record, run->options, problem);
+  for (int i = 0; !status && problem && problem->cautions[i]; i++) TgRunWarn(run, "%s", problem->cautions[i]);
   return status ? status : TgSummarizeProfile(run, problem);
 }
 

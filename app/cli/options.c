@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "app/cli/assignments.h"
 #include "app/cli/petsc_names.h"
 #include "app/cli/spelling.h"
 #include "base/status.h"
@@ -12,7 +13,7 @@
 #include "text/number.h"
 #include "text/protected.h"
 
-enum { MAX_SETTINGS = 256 };
+enum { MAX_SETTINGS = 256, MAX_ASSIGNMENT_TEXT = 1 << 16 };
 
 typedef struct {
   char *name, *value;
@@ -21,6 +22,7 @@ typedef struct {
 struct TgOptions {
   const TgGrammar *grammar;
   char *operand;
+  json_t *labels;
   int count;
   Setting settings[MAX_SETTINGS];
 };
@@ -41,6 +43,7 @@ void TgOptionsDestroy(TgOptions *options)
     free(options->settings[i].value);
   }
   free(options->operand);
+  json_decref(options->labels);
   free(options);
 }
 
@@ -118,11 +121,28 @@ static TgStatus SetFlag(TgOptions *options, const char *name, const char *value)
   return Store(options, name, truth ? NULL : "false");
 }
 
+static bool Assigns(const TgOption *option)
+{
+  return option && option->placeholder && !strncmp(option->placeholder, "NAME=", strlen("NAME="));
+}
+
+static TgStatus StoreJoined(TgOptions *options, const char *name, const char *earlier, const char *later)
+{
+  if (!earlier || !later) return Store(options, name, earlier ? earlier : later);
+  if (strlen(earlier) + strlen(later) > MAX_ASSIGNMENT_TEXT)
+    return TgFail(TG_BAD_INPUT, "together they exceed the limit of %d characters", MAX_ASSIGNMENT_TEXT);
+  char *joined = TgJoinAssignments(earlier, later);
+  const TgStatus status = joined ? Store(options, name, joined) : TgOutOfMemory();
+  free(joined);
+  return status;
+}
+
 static TgStatus SetOwn(TgOptions *options, const TgOption *option, const char *value, const char *file)
 {
   if (!option->placeholder) return SetFlag(options, option->name, value);
   if (!value || !*value)
     return TgFail(TG_BAD_INPUT, "needs a value: -%s %s", option->name, option->placeholder);
+  if (Assigns(option)) return StoreJoined(options, option->name, TgOptionText(options, option->name), value);
   if (strcmp(option->placeholder, "FILE") != 0) return Store(options, option->name, value);
   const TgPath input = TgPathBeside(file ? file : "", value);
   const TgStatus status = TgProtectFile(input.text);
@@ -147,7 +167,26 @@ TgStatus TgOptionsSet(TgOptions *options, const char *name, const char *value, c
 
 TgStatus TgOptionsCopy(TgOptions *options, const TgOptions *from, const char *name)
 {
-  return TgOptionGiven(from, name) ? Store(options, name, TgOptionText(from, name)) : TG_OK;
+  if (!TgOptionGiven(from, name)) return TG_OK;
+  const bool adds_up = Assigns(TgGrammarFind(options->grammar, name));
+  if (adds_up)
+    return TgOptionBlame(StoreJoined(options, name, TgOptionText(from, name), TgOptionText(options, name)),
+                         name);
+  return Store(options, name, TgOptionText(from, name));
+}
+
+TgStatus TgOptionsAddLabel(TgOptions *options, const char *name, const char *text)
+{
+  if (!options->labels) options->labels = json_object();
+  json_t *key = TgJsonText(name);
+  const bool failed = !key || json_object_set_new(options->labels, json_string_value(key), TgJsonText(text));
+  json_decref(key);
+  return failed ? TgOutOfMemory() : TG_OK;
+}
+
+const json_t *TgOptionsLabels(const TgOptions *options)
+{
+  return options->labels;
 }
 
 TgStatus TgOptionsSetOperand(TgOptions *options, const char *word)

@@ -2,7 +2,7 @@
 #ifndef TG_APP_CLI_OPTIONS_H
 #define TG_APP_CLI_OPTIONS_H
 
-#include "thingap.h"
+#include "text/json.h"
 
 enum { TG_MAX_OPTION_GROUPS = 12 };
 
@@ -31,12 +31,19 @@ void TgOptionsDestroy(TgOptions *options);
 /* Whether it is the grammar's or, if that solves, PETSc's. */
 bool TgOptionsAccept(const TgOptions *options, const char *name);
 
-/* A later value replaces an earlier one. name has no dash, and value is NULL if none was given. Refuses a
- * name that is neither the grammar's nor PETSc's. file is the one that the setting stands in, or NULL. */
+/* A later value replaces an earlier one, but assignments (placeholder "NAME=...") add up. name has no dash,
+ * and value is NULL if none was given. Refuses a name that is neither the grammar's nor PETSc's. file is the
+ * one that the setting stands in, or NULL. */
 TgStatus TgOptionsSet(TgOptions *options, const char *name, const char *value, const char *file);
-/* Sets a value that another set of options has checked and resolved, if that has one. */
+/* Takes a value that other options have checked and resolved, if they have one. Assignments go before its
+ * own. */
 TgStatus TgOptionsCopy(TgOptions *options, const TgOptions *from, const char *name);
 TgStatus TgOptionsSetOperand(TgOptions *options, const char *word);
+
+/* A label is a name with a text, which the tables carry as a column. The options own the object, which may be
+ * NULL. */
+TgStatus TgOptionsAddLabel(TgOptions *options, const char *name, const char *text);
+const json_t *TgOptionsLabels(const TgOptions *options);
 
 /* The grammar's options, each once, for index = 0, 1, ...; NULL after the last. */
 const TgOption *TgGrammarOption(const TgGrammar *grammar, int index);

@@ -1,20 +1,24 @@
-/* The named parameters of a formula: -set NAME=VALUE,... fixes them, and -vary NAME=LO:HI:N sweeps one. */
+/* The named parameters of the walls' formulas, to which -set NAME=VALUE,... gives values. */
 #ifndef TG_APP_CLI_PARAMETERS_H
 #define TG_APP_CLI_PARAMETERS_H
 
+#include "app/cli/assignments.h"
 #include "app/cli/options.h"
 #include "geometry/curve.h"
-#include "text/list.h"
 
+enum { TG_MAX_PARAMETERS = 64 };
+
+/* It points into itself, so do not copy it. */
 typedef struct {
-  char name[64];
-  TgList values;
-} TgVariation;
+  int count;
+  TgParameter items[TG_MAX_PARAMETERS];
+  char names[TG_MAX_PARAMETERS][TG_NAME_SIZE];
+} TgParameters;
 
-/* The gap of -gap and -set. varied, unless NULL, is one more parameter, and replaces one of its name. */
-TgStatus TgReadFormulaGap(const TgOptions *options, const TgParameter *varied, TgGap **gap);
+TgStatus TgReadParameters(const TgOptions *options, TgParameters *parameters);
 
-/* Reads -vary, which must be given. The caller frees variation->values.values. */
-TgStatus TgReadVariation(const TgOptions *options, TgVariation *variation);
+/* Whether the options give a wall as a formula; and one that holds this name. */
+bool TgHasFormula(const TgOptions *options);
+bool TgIsParameter(const TgOptions *options, const char *name);
 
 #endif

@@ -1,40 +1,22 @@
 #include "app/cli/problem.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "app/cli/channel_options.h"
+#include "app/cli/drive_options.h"
 #include "app/cli/parameters.h"
-#include "app/cli/profile_options.h"
 #include "base/status.h"
 #include "expansion/series.h"
+#include "geometry/pieces.h"
+#include "text/number.h"
+#include "text/quantity.h"
 #include "validate/forecast.h"
 #include "validate/plan.h"
 
 enum { MAX_INTERVALS = 100000000 };
-static const double largest_speed = 1e50;
-
-const TgOption tg_gap_options[] = {
-    {"a", "A", "0.2", "the paper's sine gap, with minimum A and maximum 1"},
-    {"gap", "FORMULA", NULL,
-     "any smooth h(x) > 0 of period 1, from numbers, x pi + - * / ^ ( ) and sin cos tan exp log sqrt sinh "
-     "cosh tanh atan"},
-    {"set", "NAME=VALUE", NULL, "values of the formula's named parameters, with commas between"},
-    {"profile", "FILE", NULL,
-     "h from a table of x and gap, scaled so that the period and the largest gap are 1; eps then comes from "
-     "the data"},
-    {"period", "W", NULL, "the profile's period, in the unit of its x; found from the data by default"},
-    {"clearance", "C", NULL,
-     "the profile holds a wall's heights, and this is the smallest gap, in their unit"},
-    {"cutoff", "L", NULL,
-     "filter out waves shorter than this, in the unit of x; by default period/15 for rough data, and none "
-     "for smooth"},
-    {"columns", "X,H", NULL, "the profile's columns, by name or by number from 1; found by default"},
-    {"units", "X,H", NULL, "their units, such as mm,um; read from the file by default"},
-    {0}};
-
-const TgOption tg_speed_options[] = {
-    {"v0", "V", "-0.5", "the speed of the flat wall"}, {"v1", "V", "1", "the speed of the curved wall"}, {0}};
+/* Each further digit costs far more at a corner than on a smooth wall. */
+enum { CORNER_DIGITS = 4 };
 
 const TgOption tg_eps_list_options[] = {
     {"eps", "LIST", "0.04:0.3:21", "aspect ratios: 0.05,0.1, or LO:HI:N for N spaced geometrically"}, {0}};
@@ -42,7 +24,10 @@ const TgOption tg_eps_list_options[] = {
 const TgOption tg_one_eps_options[] = {{"eps", "EPS", "0.099", "the aspect ratio"}, {0}};
 
 const TgOption tg_order_options[] = {
-    {"orders", "LIST", "0,2,4,10,20", "the even orders after which the series is cut off"}, {0}};
+    {"orders", "LIST", "0,2,4,10,20", "the even orders after which the series is cut off"},
+    {"tolerance", "T%", "2%",
+     "the relative error that is good enough, in flux or pressure drop, load, drag and the rms of pressure"},
+    {0}};
 
 const TgOption tg_resolution_options[] = {
     {"across", "N", NULL, "node intervals across the gap, a multiple of 4; turns refinement off"},
@@ -58,10 +43,13 @@ const TgOption tg_accuracy_options[] = {
 const TgOption tg_mesh_options[] = {
     {"mesh", "FILE", NULL, "solve on this periodic quartic Gmsh mesh of the same gap and eps"}, {0}};
 
-static const char *const conflicts[][2] = {
-    {"a", "gap"},       {"a", "profile"},    {"gap", "profile"}, {"a", "set"},       {"across", "digits"},
-    {"mesh", "across"}, {"along", "digits"}, {"mesh", "along"},  {"mesh", "digits"}, {"set", "profile"}};
-enum { CONFLICT_COUNT = sizeof conflicts / sizeof *conflicts };
+/* Of each set, one option may be given. */
+static const char *const alternatives[][6] = {{"a", "gap", "top", "polygon", "profile"},
+                                              {"bottom", "bottom_polygon", "bottom_profile"},
+                                              {"dp", "flux"},
+                                              {"across", "digits", "mesh"},
+                                              {"along", "digits", "mesh"}};
+enum { ALTERNATIVE_SETS = sizeof alternatives / sizeof *alternatives };
 
 static bool Takes(const TgOptions *options, const TgOption *group)
 {
@@ -70,26 +58,39 @@ static bool Takes(const TgOptions *options, const TgOption *group)
   return false;
 }
 
-static TgStatus Exclude(const TgOptions *options, const char *first, const char *second)
+/* A given option that excludes this one, or NULL. */
+static const char *Rival(const TgOptions *options, const char *name)
 {
-  if (!TgOptionGiven(options, first) || !TgOptionGiven(options, second)) return TG_OK;
-  return TgFail(TG_BAD_INPUT, "-%s conflicts with -%s; give only one of them", first, second);
+  for (int set = 0; set < ALTERNATIVE_SETS; set++) {
+    const char *rival = NULL;
+    bool is_member = false;
+    for (const char *const *other = alternatives[set]; *other; other++)
+      if (!strcmp(*other, name)) is_member = true;
+      else if (!rival && TgOptionGiven(options, *other)) rival = *other;
+    if (is_member && rival) return rival;
+  }
+  return NULL;
 }
 
 static TgStatus CheckConflicts(const TgOptions *options)
 {
-  TgStatus status = TG_OK;
-  for (int i = 0; i < CONFLICT_COUNT && !status; i++)
-    status = Exclude(options, conflicts[i][0], conflicts[i][1]);
-  return status;
+  for (int set = 0; set < ALTERNATIVE_SETS; set++)
+    for (const char *const *name = alternatives[set]; *name; name++)
+      if (TgOptionGiven(options, *name) && Rival(options, *name))
+        return TgFail(TG_BAD_INPUT, "-%s conflicts with -%s; give only one of them", *name,
+                      Rival(options, *name));
+  return TG_OK;
 }
 
-static bool IsDecided(const TgOptions *options, const char *name)
+/* -set adds up, where there may be a formula. Without a profile, -period and -eps each decide eps. */
+static bool IsDecided(const TgOptions *options, const TgOptions *defaults, const char *name)
 {
-  for (int i = 0; i < CONFLICT_COUNT; i++)
-    for (int side = 0; side < 2; side++)
-      if (!strcmp(conflicts[i][side], name) && TgOptionGiven(options, conflicts[i][1 - side])) return true;
-  return TgOptionGiven(options, name);
+  if (!strcmp(name, "set")) return Rival(options, "gap") && !TgHasFormula(options);
+  if (!TgIsMeasured(options) && !TgIsMeasured(defaults) &&
+      ((!strcmp(name, "eps") && TgOptionGiven(options, "period")) ||
+       (!strcmp(name, "period") && TgOptionGiven(options, "eps"))))
+    return true;
+  return TgOptionGiven(options, name) || Rival(options, name);
 }
 
 TgStatus TgInheritOptions(TgOptions *options, const TgOptions *defaults)
@@ -97,7 +98,7 @@ TgStatus TgInheritOptions(TgOptions *options, const TgOptions *defaults)
   TgStatus status = CheckConflicts(defaults);
   const TgOption *option;
   for (int i = 0; !status && (option = TgGrammarOption(TgOptionsGrammar(options), i)); i++)
-    if (!IsDecided(options, option->name)) status = TgOptionsCopy(options, defaults, option->name);
+    if (!IsDecided(options, defaults, option->name)) status = TgOptionsCopy(options, defaults, option->name);
   return status;
 }
 
@@ -148,48 +149,71 @@ static TgStatus ReadSettings(const TgOptions *options, TgOrders *orders, TgSetti
   return status;
 }
 
-static TgStatus ReadSpeed(const TgOptions *options, const char *name, double *speed)
+static TgStatus ReadTolerance(const TgOptions *options, double *tolerance)
 {
-  const TgStatus status = TgOptionNumber(options, name, speed);
-  if (status || fabs(*speed) <= largest_speed) return status;
-  return TgFail(TG_BAD_INPUT, "-%s: the limit is %g in size; results are linear in the speeds, so scale them",
-                name, largest_speed);
+  const char *text = TgOptionText(options, "tolerance");
+  bool is_percentage;
+  return text ? TgOptionBlame(TgParsePercentage(text, tolerance, &is_percentage), "tolerance") : TG_OK;
 }
 
-static TgStatus ReadGap(const TgOptions *options, const TgParameter *varied, TgProblem *problem, TgGap **gap)
+static void TakeOwnEps(const TgOptions *options, TgProblem *problem)
 {
-  if (TgOptionGiven(options, "profile") && varied)
-    return TgFail(TG_BAD_INPUT, "-vary: a profile has no parameters; list its cases in a batch file");
-  if (TgOptionGiven(options, "profile")) return TgReadProfileGap(options, problem, gap);
-  if (TgOptionGiven(options, "gap")) return TgReadFormulaGap(options, varied, gap);
-  if (TgOptionGiven(options, "set"))
-    return TgFail(TG_BAD_INPUT, "-set: gives values to the parameters of a formula, so it needs -gap");
-  double a = varied ? varied->value : 0;
-  const TgStatus status = varied ? TG_OK : TgOptionNumber(options, "a", &a);
-  return status ? status : TgOptionBlame(TgGapCreateSine(a, gap), "a");
+  if (problem->own_eps == 0 || problem->eps.count == 0 || TgOptionGiven(options, "eps")) return;
+  problem->eps.count = 1;
+  problem->eps.values[0] = problem->own_eps;
 }
 
-TgStatus TgProblemReadMember(const TgOptions *options, const TgParameter *varied, TgProblem *problem)
+static void AdaptToCorners(const TgOptions *options, TgProblem *problem)
+{
+  TgOrders *orders = &problem->orders;
+  if (orders->count && orders->values[orders->count - 1] > 0 && TgOptionGiven(options, "orders"))
+    TgProblemCaution(problem,
+                     "on walls with corners the series has order 0 alone, so higher orders are left out");
+  if (orders->count) *orders = (TgOrders){.count = 1};
+  problem->settings.order_count = orders->count;
+  if (problem->settings.digits && !TgOptionGiven(options, "digits")) problem->settings.digits = CORNER_DIGITS;
+}
+
+static TgStatus GatherLabels(const TgOptions *options, TgProblem *problem)
+{
+  TgParameters parameters;
+  const TgStatus status = TgReadParameters(options, &parameters);
+  if (status) return status;
+  problem->labels = TgOptionsLabels(options) ? json_deep_copy(TgOptionsLabels(options)) : json_object();
+  bool failed = !problem->labels;
+  for (const TgParameter *item = parameters.items; item < parameters.items + parameters.count; item++)
+    failed |=
+        json_object_set_new(problem->labels, item->name, json_string(TgFormatNumber(item->value).text)) != 0;
+  return failed ? TgOutOfMemory() : TG_OK;
+}
+
+static TgStatus ReadChannel(const TgOptions *options, TgProblem *problem)
+{
+  TgStatus status = TgReadWalls(options, problem);
+  if (!status) TakeOwnEps(options, problem);
+  if (!status) status = TgReadDrive(options, problem);
+  if (!status) status = GatherLabels(options, problem);
+  if (!status && TgChannelHasCorners(&problem->channel)) AdaptToCorners(options, problem);
+  return status;
+}
+
+TgStatus TgProblemReadWalls(const TgOptions *options, TgProblem *problem)
 {
   *problem = (TgProblem){0};
   TgStatus status = CheckConflicts(options);
-  if (!status) status = TgCheckProfileOptions(options);
-  if (!status) status = ReadSpeed(options, "v0", &problem->channel.drive.speeds.bottom);
-  if (!status) status = ReadSpeed(options, "v1", &problem->channel.drive.speeds.top);
   if (!status) status = ReadEps(options, &problem->eps);
   if (!status) status = ReadSettings(options, &problem->orders, &problem->settings);
-  TgGap *gap = NULL;
-  if (!status && Takes(options, tg_gap_options)) status = ReadGap(options, varied, problem, &gap);
-  if (!status && gap) status = TgChannelAbove(NULL, gap, problem->channel.drive, &problem->channel);
-  TgGapDestroy(gap);
-  if (!status && problem->channel.gap && Takes(options, tg_speed_options))
-    status = TgSeriesOfChannel(&problem->channel, &problem->series);
+  if (!status) status = ReadTolerance(options, &problem->tolerance);
+  if (!status && Takes(options, tg_gap_options)) status = ReadChannel(options, problem);
   return status;
 }
 
 TgStatus TgProblemRead(const TgOptions *options, TgProblem *problem)
 {
-  return TgProblemReadMember(options, NULL, problem);
+  TgStatus status = TgProblemReadWalls(options, problem);
+  if (status || !problem->channel.gap) return status;
+  status = TgCheckDriven(options, problem);
+  return status ? status : TgSeriesOfChannel(&problem->channel, &problem->series);
 }
 
 void TgProblemClear(TgProblem *problem)
@@ -198,5 +222,6 @@ void TgProblemClear(TgProblem *problem)
   TgChannelRelease(&problem->channel);
   TgProfileDestroy(problem->profile);
   free(problem->eps.values);
+  json_decref(problem->labels);
   *problem = (TgProblem){0};
 }

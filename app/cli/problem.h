@@ -6,15 +6,18 @@
 #include "geometry/channel.h"
 #include "geometry/profile/profile.h"
 #include "text/list.h"
+#include "validate/units.h"
 
-extern const TgOption tg_gap_options[];        /* -a, -gap, -set, and those of a profile */
-extern const TgOption tg_speed_options[];      /* -v0, -v1 */
+extern const TgOption tg_gap_options[];        /* the walls and their lengths */
+extern const TgOption tg_speed_options[];      /* what drives the flow, and -viscosity */
 extern const TgOption tg_eps_list_options[];   /* -eps LIST */
 extern const TgOption tg_one_eps_options[];    /* -eps EPS */
-extern const TgOption tg_order_options[];      /* -orders */
+extern const TgOption tg_order_options[];      /* -orders, -tolerance */
 extern const TgOption tg_resolution_options[]; /* -across, -along */
 extern const TgOption tg_accuracy_options[];   /* -method, -digits */
 extern const TgOption tg_mesh_options[];       /* -mesh */
+
+enum { TG_MAX_CAUTIONS = 8 };
 
 /* What belongs to a group that the command does not take is zero. */
 typedef struct {
@@ -24,15 +27,28 @@ typedef struct {
   TgOrders orders;
   TgSettings settings; /* its orders point into this struct, so do not copy it; mesh_file is -mesh */
   TgProfile *profile;  /* what the gap was fitted to, or NULL */
-  double viscosity;    /* in Pa s; 0 unless results in SI are wanted */
+  TgScales scales;
+  double own_eps;                        /* that of the walls' lengths; 0 if they have none */
+  double tolerance;                      /* relative */
+  json_t *labels;                        /* the values of -set, and the options' labels */
+  const char *cautions[TG_MAX_CAUTIONS]; /* what the user should be warned of; NULL after the last */
+  bool is_member;                        /* it stands for a family, whose other members have other channels */
 } TgProblem;
 
 /* Reads and checks all of the groups above that the command takes. Clear the problem even after a failure. */
 TgStatus TgProblemRead(const TgOptions *options, TgProblem *problem);
 void TgProblemClear(TgProblem *problem);
 
-/* The same for one member of a family: `varied` is a parameter of -gap or, without that, the a of -a. */
-TgStatus TgProblemReadMember(const TgOptions *options, const TgParameter *varied, TgProblem *problem);
+/* The same with no series, for a command that needs no flow. */
+TgStatus TgProblemReadWalls(const TgOptions *options, TgProblem *problem);
+
+/* The text must outlive the problem. */
+static inline void TgProblemCaution(TgProblem *problem, const char *text)
+{
+  int i = 0;
+  while (i < TG_MAX_CAUTIONS - 1 && problem->cautions[i]) i++;
+  if (i < TG_MAX_CAUTIONS - 1) problem->cautions[i] = text;
+}
 
 /* Copies each default that the options neither give nor conflict with. */
 TgStatus TgInheritOptions(TgOptions *options, const TgOptions *defaults);

@@ -4,7 +4,7 @@
 
 TgStatus TgCheckProfileOptions(const TgOptions *options)
 {
-  static const char *const names[] = {"period", "clearance", "cutoff", "columns", "units", "viscosity"};
+  static const char *const names[] = {"clearance", "cutoff", "columns", "units"};
   for (size_t i = 0; i < sizeof names / sizeof *names; i++)
     if (TgOptionGiven(options, names[i]) && !TgOptionGiven(options, "profile"))
       return TgFail(TG_BAD_INPUT, "-%s: applies to a measured gap, so it needs -profile FILE", names[i]);
@@ -24,9 +24,6 @@ static TgStatus CheckUnits(const TgOptions *options, const TgProblem *problem)
 {
   const TgProfile *profile = problem->profile;
   const bool eps_from_data = problem->eps.count > 0 && !TgOptionGiven(options, "eps");
-  if (problem->viscosity > 0 && !TgProfileHasUnits(profile))
-    return TgFail(TG_BAD_INPUT,
-                  "-viscosity: SI needs the units of x and the gap; give them, as in -units mm,um");
   if (!eps_from_data || !TgProfileUnitsAreUnclear(profile)) return TG_OK;
   const TgProfileColumn *unknown =
       profile->points.x_column.metres > 0 ? &profile->points.z_column : &profile->points.x_column;
@@ -36,21 +33,25 @@ static TgStatus CheckUnits(const TgOptions *options, const TgProblem *problem)
                 TgOptionText(options, "profile"), (unsigned)TgProfileFirstLine(profile), unknown->index + 1);
 }
 
-TgStatus TgReadProfileGap(const TgOptions *options, TgProblem *problem, TgGap **gap)
+TgStatus TgReadMeasuredChannel(const TgOptions *options, const TgCurve *other, bool other_is_gap,
+                               TgProblem *problem)
 {
-
+  (void)other_is_gap;
   TgProfileSettings settings;
+  TgGap *gap = NULL;
   TgStatus status = ReadSettings(options, &settings);
-  if (!status) status = TgOptionPositive(options, "viscosity", &problem->viscosity);
   if (!status)
     status = TgOptionBlame(TgProfileCreate(TgOptionText(options, "profile"), &settings, &problem->profile),
                            "profile");
   if (!status) status = CheckUnits(options, problem);
-  if (!status) status = TgOptionBlame(TgProfileShapeGap(&problem->profile->shape, gap), "profile");
-  if (!status && problem->eps.count > 0 && !TgOptionGiven(options, "eps")) {
-    problem->eps.count = 1;
-    problem->eps.values[0] = problem->profile->shape.eps;
-  }
+  if (status) return status;
+  const TgProfile *profile = problem->profile;
+  problem->own_eps = profile->shape.eps;
+  if (TgProfileHasUnits(profile))
+    problem->scales.height = profile->shape.largest * profile->points.z_column.metres;
+  status = TgOptionBlame(TgProfileShapeGap(&profile->shape, &gap), "profile");
+  if (!status) status = TgChannelAbove(other, gap, (TgDrive){0}, &problem->channel);
+  TgGapDestroy(gap);
   return status;
 }
 

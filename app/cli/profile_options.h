@@ -7,8 +7,10 @@
 /* Refuses the options that need -profile, if that is not given. */
 TgStatus TgCheckProfileOptions(const TgOptions *options);
 
-/* Sets the problem's profile, gap and viscosity, and its eps unless -eps is given. */
-TgStatus TgReadProfileGap(const TgOptions *options, TgProblem *problem, TgGap **gap);
+/* As TgReadWalls. other is the curve that a formula or a polygon gives for the side with no table, or NULL.
+ */
+TgStatus TgReadMeasuredChannel(const TgOptions *options, const TgCurve *other, bool other_is_gap,
+                               TgProblem *problem);
 
 /* Whether the problem's eps is its profile's own. */
 bool TgEpsIsFromProfile(const TgProblem *problem);

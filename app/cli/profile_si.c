@@ -11,11 +11,6 @@
 
 enum { WALL_SAMPLES = 8192 };
 
-const TgOption tg_si_options[] = {
-    {"viscosity", "MU", NULL,
-     "in Pa s: with a profile that has units, and speeds in m/s, gives results in SI too"},
-    {0}};
-
 /* Dimensionless. The extremes of pressure are on the flat wall, and NaN where they are not known. */
 typedef struct {
   double Q, p_rms, p_min, p_max, shear_bottom;
@@ -65,7 +60,8 @@ static void Report(const TgRun *run, const TgProblem *problem, double eps, const
                    TgCsv *csv)
 {
   const double H = problem->profile->shape.largest * problem->profile->points.z_column.metres, W = H / eps;
-  const double pascals = problem->viscosity * W / (H * H), shear = flow.shear_bottom * problem->viscosity / H;
+  const double pascals = problem->scales.viscosity * W / (H * H),
+               shear = flow.shear_bottom * problem->scales.viscosity / H;
   const double values[] = {
       W, H, flow.Q * H, flow.p_rms * pascals, flow.p_min * pascals, flow.p_max * pascals, shear, shear * W};
   TgCsvNumber(csv, eps);
@@ -91,9 +87,9 @@ static TgStatus ReportAll(const TgRun *run, const TgProblem *problem, const TgOu
                     "shear_Pa,drag_N_per_m",
                     &csv);
   if (status) return status;
-  TgRunPrint(run,
-             "In SI, at %g Pa s and wall speeds %g and %g m/s; the drag is on one period of the flat wall:\n",
-             problem->viscosity, problem->channel.drive.speeds.bottom, problem->channel.drive.speeds.top);
+  TgRunPrint(
+      run, "In SI, at %g Pa s and wall speeds %g and %g m/s; the drag is on one period of the flat wall:\n",
+      problem->scales.viscosity, problem->channel.drive.speeds.bottom, problem->channel.drive.speeds.top);
   TgRunPrint(run, "  %-10s %-9s %13s %13s %13s   %s\n", "eps", "model", "flux, m^2/s", "drag, N/m",
              "rms p, Pa", "range of p, Pa");
   for (int i = 0; i < problem->eps.count; i++) {
@@ -108,12 +104,12 @@ static TgStatus ReportAll(const TgRun *run, const TgProblem *problem, const TgOu
 
 TgStatus TgReportSi(const TgRun *run, const TgProblem *problem, const TgOutcome *outcomes)
 {
-  return problem->viscosity > 0 ? ReportAll(run, problem, outcomes, NULL) : TG_OK;
+  return problem->scales.viscosity > 0 ? ReportAll(run, problem, outcomes, NULL) : TG_OK;
 }
 
 TgStatus TgReportSolutionSi(const TgRun *run, const TgProblem *problem, const TgSolution *solution)
 {
-  if (problem->viscosity == 0) return TG_OK;
+  if (problem->scales.viscosity == 0) return TG_OK;
   struct {
     double x[WALL_SAMPLES], s[WALL_SAMPLES];
     TgFields fields[WALL_SAMPLES];

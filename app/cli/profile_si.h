@@ -9,8 +9,6 @@
 #include "app/cli/problem.h"
 #include "app/cli/run.h"
 
-extern const TgOption tg_si_options[]; /* -viscosity */
-
 /* Reynolds' values at each of the problem's eps, and the true ones of those outcomes that have a result.
  * outcomes has one for each eps, or is NULL. On one rank. */
 TgStatus TgReportSi(const TgRun *run, const TgProblem *problem, const TgOutcome *outcomes);

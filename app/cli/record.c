@@ -3,7 +3,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "app/cli/channel_options.h"
 #include "app/cli/petsc_session.h"
+#include "app/output/channel_text.h"
 #include "app/output/draw.h"
 #include "base/status.h"
 #include "geometry/curve.h"
@@ -58,6 +60,28 @@ TgStatus TgRecordCreate(const char *command, const TgOptions *options, json_t **
   return *record ? TG_OK : TgOutOfMemory();
 }
 
+static bool IsVaried(const json_t *record, const char *name)
+{
+  const json_t *names = json_object_get(record, "varied");
+  for (size_t i = 0; i < json_array_size(names); i++)
+    if (!strcmp(json_string_value(json_array_get(names, i)), name)) return true;
+  return false;
+}
+
+static void RecordChannel(json_t *record, const TgOptions *options, const TgProblem *problem)
+{
+  json_t *values = json_object_get(record, "options");
+  const TgSpeeds speeds = problem->channel.drive.speeds;
+  if (!IsVaried(record, "v0")) json_object_set_new(values, "v0", json_real(speeds.bottom));
+  if (!IsVaried(record, "v1")) json_object_set_new(values, "v1", json_real(speeds.top));
+  if (!TgHasSineGap(options) || IsVaried(record, "a")) json_object_del(values, "a");
+  if (!problem->is_member) TgRecordWalls(values, &problem->channel);
+  if (problem->is_member && problem->own_eps > 0 && !TgOptionGiven(options, "eps"))
+    json_object_del(values, "eps");
+  if (problem->scales.height > 0 && !problem->is_member)
+    json_object_set_new(record, "height_m", json_real(problem->scales.height));
+}
+
 void TgRecordProblem(json_t *record, const TgOptions *options, const TgProblem *problem)
 {
   json_t *values = json_object_get(record, "options"), *orders = json_array();
@@ -67,9 +91,7 @@ void TgRecordProblem(json_t *record, const TgOptions *options, const TgProblem *
   json_decref(orders);
   if (problem->eps.count)
     json_object_set_new(values, "eps", TgJsonNumbers(problem->eps.count, problem->eps.values));
-  if (problem->channel.gap)
-    json_object_set_new(values, "gap", TgJsonText(TgCurveFormula(problem->channel.gap)));
-  if (TgOptionGiven(options, "gap") || TgOptionGiven(options, "profile") || TgOptionGiven(options, "vary"))
-    json_object_del(values, "a");
+  if (problem->settings.digits) json_object_set_new(values, "digits", json_integer(problem->settings.digits));
+  if (problem->channel.gap) RecordChannel(record, options, problem);
   if (TgSettingsFixMesh(&problem->settings)) json_object_del(values, "digits");
 }

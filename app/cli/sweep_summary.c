@@ -6,6 +6,7 @@
 #include "app/batch/geometry_file.h"
 #include "app/batch/slopes.h"
 #include "app/output/results_blocks.h"
+#include "expansion/bounds.h"
 #include "text/number.h"
 
 static TgNumberText OrDash(double value)
@@ -21,8 +22,13 @@ static TgNumberText Smallest(TgRange range)
 static void PrintRange(const TgRun *run, TgResults sweep)
 {
   const TgTally tally = TgTallyResults(sweep);
-  TgRunPrint(run, "Rows: %d, of which %d trusted and %d inside the theorem's range.\n", tally.rows,
-             tally.trusted, tally.inside);
+  const char *why_none = TgTheoremObstacle(&sweep.cases->channel);
+  if (why_none)
+    TgRunPrint(run, "Rows: %d, of which %d trusted. The columns of the bounds are empty: %s.\n", tally.rows,
+               tally.trusted, why_none);
+  else
+    TgRunPrint(run, "Rows: %d, of which %d trusted and %d inside the theorem's range.\n", tally.rows,
+               tally.trusted, tally.inside);
   TgPrintRescaling(run, sweep);
 }
 
@@ -43,9 +49,14 @@ static void PrintErrors(const TgRun *run, const TgOutcome *outcome)
 {
   TgRunPrint(run,
              "order         err_u     err_omega         err_p         err_Q   bound_sharp         bound\n");
-  for (const TgCaseRow *row = outcome->rows; row < outcome->rows + outcome->row_count; row++)
-    TgRunPrint(run, "%5d %13.5e %13.5e %13.5e %13.5e %13.5e %13.5e\n", row->errors.order, row->errors.u,
-               row->errors.omega, row->errors.p, row->errors.Q, row->bounds.bound_sharp, row->bounds.bound);
+  for (const TgCaseRow *row = outcome->rows; row < outcome->rows + outcome->row_count; row++) {
+    const double values[] = {row->errors.u, row->errors.omega,       row->errors.p,
+                             row->errors.Q, row->bounds.bound_sharp, row->bounds.bound};
+    TgRunPrint(run, "%5d", row->errors.order);
+    for (size_t i = 0; i < sizeof values / sizeof *values; i++)
+      TgRunPrint(run, isnan(values[i]) ? "             -" : " %13.5e", values[i]);
+    TgRunPrint(run, "\n");
+  }
 }
 
 static void PrintSlopes(const TgRun *run, TgResults sweep)

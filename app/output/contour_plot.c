@@ -16,8 +16,8 @@ enum { MAX_PANELS = TG_MAX_ORDER + 4 };
 typedef struct {
   TgTable *table;
   int columns, rows; /* of the grid: values of x, and of s */
-  double *x, *h;     /* [column][row] */
-  double top;        /* of the frame */
+  double *x, *b, *h; /* [column][row] */
+  double base, top;  /* of the frame */
 } Grid;
 
 typedef struct {
@@ -52,30 +52,40 @@ static TgStatus LoadGrid(const char *folder, const char *name, Grid *grid)
   TgStatus status = TgStoredTableRead(folder, name, "x", &grid->table);
   if (!status) status = TgStoredColumn(grid->table, "x", &grid->x);
   if (!status) status = TgStoredColumn(grid->table, "h", &grid->h);
+  if (!status) status = TgStoredColumnOrZeros(grid->table, "bottom", &grid->b);
   if (status) return status;
   const int count = (int)TgTableRows(grid->table);
   while (grid->rows < count && grid->x[grid->rows] == grid->x[0]) grid->rows++;
-  for (int i = 0; i < count; i++) grid->top = fmax(grid->top, 1.02 * grid->h[i]);
+  TgRange range = TgRangeEmpty();
+  bool has_bottom = false;
+  for (int i = 0; i < count; i++) {
+    range = (TgRange){fmin(range.low, grid->b[i]), fmax(range.high, grid->b[i] + grid->h[i])};
+    has_bottom |= grid->b[i] != 0;
+  }
+  const double margin = 0.02 * (range.high - range.low);
+  grid->base = range.low - has_bottom * margin;
+  grid->top = range.high + margin;
   if (grid->rows < 4 || count % grid->rows || count / grid->rows < 4 || !(grid->x[count - 1] > grid->x[0]) ||
-      !isnormal(grid->top))
+      !isnormal(grid->top - grid->base))
     return TgFail(TG_BAD_INPUT, "%s/%s: the rows are not a whole grid of x and s", folder, name);
   grid->columns = count / grid->rows;
   return TG_OK;
 }
 
-/* pixels[row][column], from the bottom left. Those above the wall repeat the wall's value and are painted
+/* pixels[row][column], from the bottom left. Those beyond a wall repeat the wall's value and are painted
  * over. */
-static void Rasterize(const Grid *grid, const double *field, double *section, double *pixels, double *wall)
+static void Rasterize(const Grid *grid, const double *field, double *section, double *pixels, bool *is_fluid)
 {
   for (int i = 0; i < PIXELS_X; i++) {
     const Stencil along = StencilAt((i + 0.5) / PIXELS_X * (grid->columns - 1), grid->columns);
-    wall[i] = Interpolate(along, grid->h, grid->rows);
+    const double b = Interpolate(along, grid->b, grid->rows), h = Interpolate(along, grid->h, grid->rows);
     for (int row = 0; row < grid->rows; row++) section[row] = Interpolate(along, field + row, grid->rows);
     for (int j = 0; j < PIXELS_Y; j++) {
-      const double s = (j + 0.5) / PIXELS_Y * grid->top / wall[i];
+      const double s = (grid->base + (j + 0.5) / PIXELS_Y * (grid->top - grid->base) - b) / h;
+      is_fluid[j * PIXELS_X + i] = s > 0 && s < 1;
       pixels[j * PIXELS_X + i] =
           !(s > 0 && s < 1)
-              ? section[grid->rows - 1]
+              ? section[s <= 0 ? 0 : grid->rows - 1]
               : Interpolate(StencilAt(acos(1 - 2 * s) / M_PI * (grid->rows - 1), grid->rows), section, 1);
     }
   }
@@ -83,7 +93,7 @@ static void Rasterize(const Grid *grid, const double *field, double *section, do
 
 /* The smallest of a few round numbers that holds all but 1% of the fluid's area, or all but 6% where the peak
  * is far above the rest, as in a throat, and would leave it blank. */
-static double ColourLimit(const Grid *grid, const double *pixels, const double *wall, double peak)
+static double ColourLimit(const double *pixels, const bool *is_fluid, double peak)
 {
   static const double mantissas[] = {10, 8, 6, 5, 4, 3, 2, 1.5};
   double decade = pow(10, floor(log10(peak))), limit = 10 * decade;
@@ -93,7 +103,7 @@ static double ColourLimit(const Grid *grid, const double *pixels, const double *
     int inside = 0, beyond = 0;
     for (int j = 0; j < PIXELS_Y; j += 2)
       for (int i = 0; i < PIXELS_X; i += 2) {
-        if ((j + 0.5) / PIXELS_Y * grid->top > wall[i]) continue;
+        if (!is_fluid[j * PIXELS_X + i]) continue;
         inside++;
         beyond += fabs(pixels[j * PIXELS_X + i]) > lower;
       }
@@ -135,7 +145,8 @@ static void PrintColourBar(TgPlot *plot, TgBox frame, double limit)
 }
 
 typedef struct {
-  double pixels[PIXELS_X * PIXELS_Y], wall[PIXELS_X];
+  double pixels[PIXELS_X * PIXELS_Y];
+  bool is_fluid[PIXELS_X * PIXELS_Y];
   float shades[PIXELS_X * PIXELS_Y];
   double section[]; /* [rows] */
 } Raster;
@@ -149,10 +160,10 @@ static TgStatus PrintPanel(TgPlot *plot, const Grid *grid, const Panel *panel, T
   for (int i = 0; i < grid->rows * grid->columns; i++)
     range = (TgRange){fmin(range.low, field[i]), fmax(range.high, field[i])};
   const double peak = fmax(-range.low, range.high);
-  Rasterize(grid, field, raster->section, raster->pixels, raster->wall);
+  Rasterize(grid, field, raster->section, raster->pixels, raster->is_fluid);
   free(field);
   const double limit =
-      peak > 1e-300 && peak < 1e300 ? ColourLimit(grid, raster->pixels, raster->wall, peak) : 1;
+      peak > 1e-300 && peak < 1e300 ? ColourLimit(raster->pixels, raster->is_fluid, peak) : 1;
   for (int i = 0; i < PIXELS_X * PIXELS_Y; i++)
     raster->shades[i] = (float)fmax(-1, fmin(1, raster->pixels[i] / limit));
 
@@ -167,13 +178,18 @@ static TgStatus PrintPanel(TgPlot *plot, const Grid *grid, const Panel *panel, T
   TgPlotPrint(plot, "set label 1 '%s' at graph 0, 1.08\n", panel->label.text);
   TgPlotPrint(plot, "set label 2 'from %.3g to %.3g' at graph 1, 1.08 right font ',11' tc rgb '#555555'\n",
               range.low, range.high);
+  const double step = (grid->top - grid->base) / PIXELS_Y;
   TgPlotPrint(plot,
-              "plot [%.9g:%.9g] [0:%.9g] '-' binary array=(%d,%d) format='%%float' dx=%.9g dy=%.9g "
-              "origin=(%.9g,%.9g) with image, "
-              "$wall using 1:2:(%.9g) with filledcurves fs solid noborder fc rgb '#c9c9c9', $wall with lines "
-              "lc rgb 'black' lw 1.2\n",
-              left, left + length, grid->top, PIXELS_X, PIXELS_Y, length / PIXELS_X, grid->top / PIXELS_Y,
-              left + 0.5 * length / PIXELS_X, 0.5 * grid->top / PIXELS_Y, grid->top);
+              "plot [%.9g:%.9g] [%.9g:%.9g] '-' binary array=(%d,%d) format='%%float' dx=%.9g dy=%.9g "
+              "origin=(%.9g,%.9g) with image",
+              left, left + length, grid->base, grid->top, PIXELS_X, PIXELS_Y, length / PIXELS_X, step,
+              left + 0.5 * length / PIXELS_X, grid->base + 0.5 * step);
+  for (int column = 2; column <= 3; column++)
+    TgPlotPrint(plot,
+                ", $wall using 1:%d:(%.9g) with filledcurves fs solid noborder fc rgb '#c9c9c9', $wall using "
+                "1:%d with lines lc rgb 'black' lw 1.2",
+                column, column == 2 ? grid->top : grid->base, column);
+  TgPlotPrint(plot, "\n");
   TgPlotFloats(plot, PIXELS_X * PIXELS_Y, raster->shades);
   TgPlotPrint(plot, "\n");
   return TG_OK;
@@ -209,12 +225,12 @@ static void PrintPreamble(TgPlot *plot, const Grid *grid, const char *title)
 {
   TgPlotPrint(plot, "$wall << END\n");
   for (int i = 0; i < grid->rows * grid->columns; i += grid->rows)
-    TgPlotRow(plot, 2, (double[]){grid->x[i], grid->h[i]});
+    TgPlotRow(plot, 3, (double[]){grid->x[i], grid->b[i] + grid->h[i], grid->b[i]});
   TgPlotPrint(plot,
               "END\nunset key\nunset grid\nset tics front out nomirror\nset border front\nset xtics offset "
               "0,0.4\nset ytics offset 0.5,0\n"
               "set xlabel '{/:Italic x}' offset 0,1\n");
-  TgPlotPrint(plot, "set ytics %g\n", TgTickStep(grid->top));
+  TgPlotPrint(plot, "set ytics %g\n", TgTickStep(grid->top - grid->base));
   TgPlotBeginPanels(plot, title);
 }
 
@@ -250,6 +266,7 @@ TgStatus TgDrawContours(const char *folder, const char *name, TgContourChoice ch
   TgStatus status = LoadGrid(folder, name, &grid);
   if (!status) status = DrawGrid(&grid, choice, title, folder, stem);
   free(grid.x);
+  free(grid.b);
   free(grid.h);
   TgTableDestroy(grid.table);
   return status;

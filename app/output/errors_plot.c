@@ -1,6 +1,7 @@
 #include "app/output/sweep_plots.h"
 
 #include "app/batch/slopes.h"
+#include "app/output/results_blocks.h"
 #include "app/output/sweep_curves.h"
 
 #include <math.h>
@@ -99,8 +100,8 @@ TgStatus TgDrawErrors(const TgStoredSweep *sweep, const char *folder)
   TgPlotBeginPanels(plot, TgSweepTitle(sweep).text);
   TgPlotAbscissa(plot, sweep);
   TgPlotOrdinate(plot, ErrorRange(sweep), "every error is zero");
-  TgPlotPrint(plot,
-              "set clip two\nset key samplen 1 font ',12'\nset ylabel 'error of the series, and bound'\n");
+  TgPlotPrint(plot, "set clip two\nset key samplen 1 font ',12'\nset ylabel 'error of the series%s'\n",
+              TgResultsHaveBounds(results) ? ", and bound" : "");
   for (int i = 0; i < 3; i++) {
     const TgBox frame = {TG_SWEEP_LEFT + i * (PANEL + SPACE), TG_SWEEP_TOP, PANEL, HEIGHT};
     TgPlotPanel(plot, frame);
@@ -114,8 +115,9 @@ TgStatus TgDrawErrors(const TgStoredSweep *sweep, const char *folder)
   if (!TgRunsOverOrder(results))
     TgPlotPrint(plot, ", NaN with lines lw 0.9 lc rgb '#444444' title '%s'",
                 curves > 8 ? "fit (order: slope)" : "fitted line");
-  TgPlotPrint(plot, ", NaN with %s dt (6,4) lw 1.2 lc rgb '#444444' title 'a priori bound'",
-              BoundStyle(results));
+  if (TgResultsHaveBounds(results))
+    TgPlotPrint(plot, ", NaN with %s dt (6,4) lw 1.2 lc rgb '#444444' title 'a priori bound'",
+                BoundStyle(results));
   if (sweep->direct.count)
     TgPlotPrint(plot, ", NaN with points pt 2 ps 0.8 lw 0.7 lc rgb '#444444' title 'direct solve'");
   TgPlotEndSweepLegend(plot, results);

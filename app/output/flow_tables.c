@@ -11,34 +11,31 @@
 
 typedef struct {
   TgCsv *csv;
-  const TgGap *gap;
+  const TgSolved *solved;
+  TgStatus status;
 } Table;
 
 static TgStatus WriteTable(TgStatus status, const TgSolved *solved, TgPoints points, bool with_errors,
                            TgChunkWriter write, const char *folder, const char *name, const char *header)
 {
-  Table table = {NULL, solved->channel->gap};
+  Table table = {NULL, solved, TG_OK};
   if (!status && TgSolvedWrites(solved)) status = TgCsvCreate(folder, name, header, &table.csv);
   status = TgSampleInChunks(status, solved, points, with_errors, write, &table);
-  return TgAgree(solved->comm, TgCsvFinish(table.csv, status));
+  return TgAgree(solved->comm, TgCsvFinish(table.csv, status ? status : table.status));
 }
 
-static double Height(const TgGap *gap, double x)
+/* The first of least, 2 least, 4 least, ... that gives either wall's shortest span four intervals, up to
+ * most. */
+static int EvenIntervals(const TgChannel *channel, double length, int least, int most)
 {
-  double h = 0;
-  TgCurveTaylor(gap, x, 1, &h);
-  return h;
-}
-
-/* The first of least, 2 least, 4 least, ... that gives the gap's shortest piece four intervals, up to most.
- */
-static int EvenIntervals(const TgGap *gap, double length, int least, int most)
-{
-  const double *breaks = NULL;
-  const int pieces = TgCurveSpans(gap, &breaks);
+  const TgCurve *const curves[] = {channel->gap, channel->bottom};
   int intervals = least;
-  for (int i = 0; i < pieces; i++)
-    while (intervals < most && 4 * length > intervals * (breaks[i + 1] - breaks[i])) intervals *= 2;
+  for (int curve = 0; curve < 2 && curves[curve]; curve++) {
+    const double *breaks = NULL;
+    const int spans = TgCurveSpans(curves[curve], &breaks);
+    for (int i = 0; i < spans; i++)
+      while (intervals < most && 4 * length > intervals * (breaks[i + 1] - breaks[i])) intervals *= 2;
+  }
   return intervals;
 }
 
@@ -61,15 +58,47 @@ static double Shear(TgFlowPoint flow)
   return (flow.tau - flow.omega) / 2;
 }
 
-/* Points come in pairs, bottom then top, and a chunk's size is even. */
+static const struct {
+  const char *name, *si_suffix;
+  TgUnit unit;
+} wall_columns[] = {{"x", "m", TG_UNIT_X},
+                    {"h", "m", TG_UNIT_Y},
+                    {"p_bottom", "Pa", TG_UNIT_PRESSURE},
+                    {"p_top", "Pa", TG_UNIT_PRESSURE},
+                    {"shear_bottom", "Pa", TG_UNIT_SHEAR},
+                    {"shear_top", "Pa", TG_UNIT_SHEAR},
+                    {"bottom", "m", TG_UNIT_Y},
+                    {"reynolds_p", "Pa", TG_UNIT_PRESSURE},
+                    {"reynolds_shear_bottom", "Pa", TG_UNIT_SHEAR},
+                    {"reynolds_shear_top", "Pa", TG_UNIT_SHEAR}};
+enum { WALL_COLUMNS = sizeof wall_columns / sizeof *wall_columns };
+
+/* Points come in pairs, bottom then top, and a chunk's size is even. At order 0, omega is -u_y. */
 static void WriteWallRows(const TgChunk *chunk, void *context)
 {
-  const Table *table = context;
-  for (size_t i = 0; i < chunk->count; i += 2) {
+  Table *table = context;
+  const TgSolved *solved = table->solved;
+  for (size_t i = 0; i < chunk->count && !table->status; i += 2) {
     const TgFlowPoint bottom = chunk->flow[i], top = chunk->flow[i + 1];
-    TgCsvNumbers(
-        table->csv, 6,
-        (double[]){chunk->x[i], Height(table->gap, chunk->x[i]), bottom.p, top.p, Shear(bottom), Shear(top)});
+    const double x = chunk->x[i];
+    double b = 0, h = 0;
+    TgChannelTaylor(solved->channel, x, 1, &b, &h);
+    TgFields reynolds[2] = {0};
+    for (int s = 0; s < 2 && !table->status; s++)
+      table->status = TgSeriesTerm(solved->series, 0, x, s, &reynolds[s]);
+    const double row[WALL_COLUMNS] = {x,
+                                      h,
+                                      bottom.p,
+                                      top.p,
+                                      Shear(bottom),
+                                      Shear(top),
+                                      b,
+                                      reynolds[0].p,
+                                      -reynolds[0].omega,
+                                      -reynolds[1].omega};
+    TgCsvNumbers(table->csv, WALL_COLUMNS, row);
+    for (int j = 0; j < WALL_COLUMNS && solved->scales.viscosity > 0; j++)
+      TgCsvNumber(table->csv, row[j] * TgUnitInSi(solved->scales, solved->eps, wall_columns[j].unit));
   }
 }
 
@@ -88,9 +117,12 @@ static TgStatus MakeGrid(double left, double right, int intervals, int rows, TgP
 TgStatus TgWriteWalls(const TgSolved *solved, const char *folder)
 {
   TgPoints points;
-  TgStatus status = MakeGrid(0, 1, EvenIntervals(solved->channel->gap, 1, 512, 16384), 2, &points);
-  status = WriteTable(status, solved, points, false, WriteWallRows, folder, "walls.csv",
-                      "x,h,p_bottom,p_top,shear_bottom,shear_top");
+  TgStatus status = MakeGrid(0, 1, EvenIntervals(solved->channel, 1, 512, 16384), 2, &points);
+  char header[64 * WALL_COLUMNS], *end = header;
+  for (int i = 0; i < WALL_COLUMNS; i++) end += sprintf(end, "%s%s", i ? "," : "", wall_columns[i].name);
+  for (int i = 0; i < WALL_COLUMNS && solved->scales.viscosity > 0; i++)
+    end += sprintf(end, ",%s_%s", wall_columns[i].name, wall_columns[i].si_suffix);
+  status = WriteTable(status, solved, points, false, WriteWallRows, folder, "walls.csv", header);
   TgPointsFree(&points);
   return status;
 }
@@ -104,9 +136,9 @@ static void WriteRounded(TgCsv *csv, double value, int digits)
 static void WriteContourRows(const TgChunk *chunk, void *context)
 {
   const Table *table = context;
-  double h = 0;
+  double b = 0, h = 0;
   for (size_t i = 0; i < chunk->count; i++) {
-    if (!i || chunk->x[i] != chunk->x[i - 1]) h = Height(table->gap, chunk->x[i]);
+    if (!i || chunk->x[i] != chunk->x[i - 1]) TgChannelTaylor(table->solved->channel, chunk->x[i], 1, &b, &h);
     const TgFlowPoint flow = chunk->flow[i];
     const double values[] = {chunk->x[i], chunk->s[i], h, flow.u, flow.v, flow.omega, flow.p};
     for (size_t j = 0; j < sizeof values / sizeof *values; j++)
@@ -115,6 +147,7 @@ static void WriteContourRows(const TgChunk *chunk, void *context)
       WriteRounded(table->csv, chunk->errors[i * chunk->order_count + j].omega, 4);
       WriteRounded(table->csv, chunk->errors[i * chunk->order_count + j].p, 4);
     }
+    WriteRounded(table->csv, b, 9);
   }
 }
 
@@ -127,9 +160,10 @@ TgStatus TgWriteContourTable(const TgSolved *solved, double left, double right, 
     order = solved->settings->orders[i];
     (void)sprintf(header + strlen(header), ",omega_err_%d,p_err_%d", order, order);
   }
+  (void)sprintf(header + strlen(header), ",bottom");
   TgPoints points;
-  TgStatus status = MakeGrid(left, right, EvenIntervals(solved->channel->gap, right - left, 128, 1024),
-                             21 + order / 2, &points);
+  TgStatus status =
+      MakeGrid(left, right, EvenIntervals(solved->channel, right - left, 128, 1024), 21 + order / 2, &points);
   status = WriteTable(status, solved, points, true, WriteContourRows, folder, name, header);
   TgPointsFree(&points);
   return status;

@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* "printed / computed", the second with two more digits. */
-static void AddComparison(TgDocument *document, TgComparison comparison)
+static void AddComparison(TgDocument *document, TgPaperNumber comparison)
 {
   const bool differs = comparison.agreement == TG_EXPLAINED || comparison.agreement == TG_MISMATCH;
   const char *printed = comparison.printed;
@@ -19,7 +19,7 @@ static void AddComparison(TgDocument *document, TgComparison comparison)
 }
 
 static void AddComparisonRow(TgDocument *document, const char *label, int count,
-                             const TgComparison *comparisons)
+                             const TgPaperNumber *comparisons)
 {
   TgDocumentAdd(document, TG_BLOCK_CELL, "%s", label);
   for (int i = 0; i < count; i++) AddComparison(document, comparisons[i]);

@@ -7,7 +7,7 @@ typedef struct {
   int printed, reproduced, not_judged;
 } Score;
 
-static Score AddScore(Score score, int count, const TgComparison *comparisons)
+static Score AddScore(Score score, int count, const TgPaperNumber *comparisons)
 {
   for (int i = 0; i < count; i++) {
     score.printed += comparisons[i].agreement != TG_NOT_PRINTED;
@@ -50,7 +50,7 @@ static void AddDifferences(TgDocument *document, const TgGapFindings *gap)
 {
   const bool every_window = gap->tally.trusted == TG_PAPER_EPS * TG_PAPER_ORDERS;
   for (int row = 0; row < TG_PAPER_ORDERS; row++) {
-    const TgComparison root = gap->min_ratio_root[row];
+    const TgPaperNumber root = gap->min_ratio_root[row];
     const int k = tg_paper_orders[row] / 2;
     if (root.agreement == TG_NOT_PRINTED && !isnan(root.computed))
       TgDocumentAdd(document, TG_BLOCK_ITEM, "a = %s, k = %d: the paper leaves this entry blank. It is %.2f.",

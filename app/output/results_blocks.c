@@ -14,6 +14,19 @@ TgTally TgTallyResults(TgResults results)
   return tally;
 }
 
+static int CountCases(TgResults results, bool with_bounds)
+{
+  int count = 0;
+  for (int i = 0; i < results.count; i++)
+    count += results.outcomes[i].row_count && !isnan(results.outcomes[i].rows->bounds.bound) == with_bounds;
+  return count;
+}
+
+bool TgResultsHaveBounds(TgResults results)
+{
+  return CountCases(results, true) > 0;
+}
+
 void TgAddNumberCell(TgDocument *document, const char *format, double value)
 {
   TgDocumentAdd(document, TG_BLOCK_CELL, isnan(value) ? "–" : format, value);
@@ -46,9 +59,8 @@ static TgPhrase Times(TgRange range)
                                 : TgPhraseOf("%.3g times", range.low);
 }
 
-void TgAddBoundVerdict(TgDocument *document, TgResults results)
+static void AddHowBoundsFare(TgDocument *document, TgResults results, TgTally tally)
 {
-  const TgTally tally = TgTallyResults(results);
   if (tally.violations) AddViolations(document, results, tally.violations);
   else if (tally.rows && tally.largest_error == 0)
     TgDocumentAdd(document, TG_BLOCK_GOOD_NEWS, "The series is exact here: every error is zero.");
@@ -68,6 +80,17 @@ void TgAddBoundVerdict(TgDocument *document, TgResults results)
                   "inside the theorem's range. There the computable bound is %s the true error of the "
                   "velocity, and the a priori bound %s.",
                   tally.tested, tally.rows, Times(tally.ratio_sharp).text, Times(tally.ratio).text);
+}
+
+void TgAddBoundVerdict(TgDocument *document, TgResults results)
+{
+  const TgTally tally = TgTallyResults(results);
+  if (CountCases(results, false))
+    TgDocumentAdd(document, TG_BLOCK_PARAGRAPH,
+                  "The paper's bounds are empty%s: they are proved only for one smooth wall over a flat one, "
+                  "with no pressure drop. The true errors hold for any channel.",
+                  TgResultsHaveBounds(results) ? " in some cases" : "");
+  if (TgResultsHaveBounds(results)) AddHowBoundsFare(document, results, tally);
   if (tally.trusted < tally.rows)
     TgDocumentAdd(document, TG_BLOCK_PARAGRAPH,
                   "%d of the %d rows are not trusted: their estimated finite-element error is 1%% or more. "
@@ -89,7 +112,11 @@ static void AddRow(TgDocument *document, const TgCase *item, const TgCaseRow *ro
   TgDocumentAdd(document, TgRowIsTrusted(row) ? TG_BLOCK_CELL : TG_BLOCK_STRESSED_CELL, "%.0e",
                 errors.fe_error);
   if (TgRowViolatesBound(row)) TgDocumentAdd(document, TG_BLOCK_STRESSED_CELL, "VIOLATED");
-  else TgDocumentAdd(document, TG_BLOCK_CELL, "%s", row->bounds.within_theorem ? "inside" : "outside");
+  else
+    TgDocumentAdd(document, TG_BLOCK_CELL, "%s",
+                  isnan(row->bounds.bound)     ? "–"
+                  : row->bounds.within_theorem ? "inside"
+                                               : "outside");
   TgDocumentEndRow(document);
 }
 

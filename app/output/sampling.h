@@ -4,6 +4,7 @@
 
 #include "geometry/channel.h"
 #include "validate/solution.h"
+#include "validate/units.h"
 
 /* A solution, with what it was solved on and for. */
 typedef struct {
@@ -11,6 +12,9 @@ typedef struct {
   const TgSolution *solution;
   const TgChannel *channel;
   const TgSettings *settings;
+  TgSeries *series;
+  double eps;
+  TgScales scales;
 } TgSolved;
 
 typedef struct {

@@ -12,21 +12,22 @@ static TgStatus ReadRow(const TgTable *table, size_t index, double *eps, TgCaseR
   const struct {
     const char *name;
     double *value;
-  } columns[] = {{"eps", eps},
-                 {"order", &order},
-                 {"err_u", &row->errors.u},
-                 {"err_omega", &row->errors.omega},
-                 {"err_p", &row->errors.p},
-                 {"err_Q", &row->errors.Q},
-                 {"fe_error", &row->errors.fe_error},
-                 {"bound", &row->bounds.bound},
-                 {"bound_p", &row->bounds.bound_p},
-                 {"bound_sharp", &row->bounds.bound_sharp},
-                 {"within_theorem", &within_theorem}};
+    bool may_be_empty;
+  } columns[] = {{"eps", eps, false},
+                 {"order", &order, false},
+                 {"err_u", &row->errors.u, true},
+                 {"err_omega", &row->errors.omega, true},
+                 {"err_p", &row->errors.p, false},
+                 {"err_Q", &row->errors.Q, false},
+                 {"fe_error", &row->errors.fe_error, false},
+                 {"bound", &row->bounds.bound, true},
+                 {"bound_p", &row->bounds.bound_p, true},
+                 {"bound_sharp", &row->bounds.bound_sharp, true},
+                 {"within_theorem", &within_theorem, false}};
   for (size_t i = 0; i < sizeof columns / sizeof *columns; i++) {
     const TgStatus status = TgStoredNumber(table, index, columns[i].name, columns[i].value);
     if (status) return status;
-    if (isnan(*columns[i].value))
+    if (isnan(*columns[i].value) && !columns[i].may_be_empty)
       return TgTableBlame(TgFail(TG_BAD_INPUT, "%s is empty", columns[i].name), table, index);
   }
   if (!(*eps > 0 && isfinite(*eps)) || !(order >= 0 && order <= TG_MAX_ORDER && fmod(order, 2) == 0))

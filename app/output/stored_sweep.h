@@ -23,10 +23,10 @@ void TgStoredSweepClear(TgStoredSweep *sweep);
 double TgStoredSweepGeometry(const TgStoredSweep *sweep, const char *key);
 double TgStoredSweepRadius(const TgStoredSweep *sweep, int k);
 
-/* The largest eps that the theorem covers; 0 if h exceeds 1. */
+/* The largest eps that the theorem covers; 0 if it covers none. */
 double TgStoredSweepLimit(const TgStoredSweep *sweep);
 
-/* A picture's title, from a record with the keys gap, v0 and v1. It names eps too, if that is positive, and
+/* A picture's title, from a record with the keys of sweep.json. It names eps too, if that is positive, and
  * leaves out a long formula. */
 TgPhrase TgProblemTitle(const json_t *record, double eps);
 

@@ -40,3 +40,10 @@ TgStatus TgStoredColumn(const TgTable *table, const char *column, double **value
   }
   return status;
 }
+
+TgStatus TgStoredColumnOrZeros(const TgTable *table, const char *column, double **values)
+{
+  if (TgTableFind(table, column) >= 0) return TgStoredColumn(table, column, values);
+  *values = calloc(TgTableRows(table) + 1, sizeof **values);
+  return *values ? TG_OK : TgOutOfMemory();
+}

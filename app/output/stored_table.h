@@ -15,4 +15,7 @@ TgStatus TgStoredNumber(const TgTable *table, size_t row, const char *column, do
 /* A column of finite numbers. The caller frees *values, which is NULL after a failure. */
 TgStatus TgStoredColumn(const TgTable *table, const char *column, double **values);
 
+/* The same for a column that older folders lack: it is then all zero. */
+TgStatus TgStoredColumnOrZeros(const TgTable *table, const char *column, double **values);
+
 #endif

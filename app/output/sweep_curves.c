@@ -68,7 +68,8 @@ static bool HasUntrusted(TgResults results)
 
 static bool LeavesTheorem(TgResults results)
 {
-  return !results.outcomes[results.count - 1].rows[0].bounds.within_theorem;
+  const TgBounds bounds = results.outcomes[results.count - 1].rows[0].bounds;
+  return !bounds.within_theorem && !isnan(bounds.bound);
 }
 
 void TgPlotAbscissa(TgPlot *plot, const TgStoredSweep *sweep)

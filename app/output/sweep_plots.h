@@ -12,4 +12,7 @@ TgStatus TgDrawErrors(const TgStoredSweep *sweep, const char *folder);
  */
 TgStatus TgDrawLadder(const TgStoredSweep *sweep, const char *folder);
 
+/* gap.svg and .png: the two walls, from gap.csv. */
+TgStatus TgDrawGap(const char *folder);
+
 #endif

@@ -3,48 +3,9 @@
 #include "app/batch/slopes.h"
 #include "app/output/profile_plot.h"
 #include "app/output/results_blocks.h"
-#include "app/output/stored_table.h"
 #include "app/output/sweep_plots.h"
 
 #include <math.h>
-#include <stdlib.h>
-
-static TgStatus PlotGap(size_t count, const double *x, const double *h, const char *folder)
-{
-  TgPlot *plot = NULL;
-  TgStatus status = TgPlotCreate(1120, 230, &plot);
-  if (status) return status;
-  double top = 0;
-  TgPlotPrint(plot, "$gap << END\n");
-  for (size_t i = 0; i < count; i++) {
-    TgPlotRow(plot, 2, (double[]){x[i], h[i]});
-    top = fmax(top, 1.1 * h[i]);
-  }
-  TgPlotPrint(plot, "END\nunset key\nunset grid\nset tics out nomirror\nset xlabel '{/:Italic x}' offset "
-                    "0,0.4\nset ylabel '{/:Italic y}' norotate\n");
-  TgPlotPanel(plot, (TgBox){84, 14, 1020, 160});
-  TgPlotPrint(plot,
-              "plot [0:1] [0:%.6g] $gap using 1:2:(%.6g) with filledcurves fs solid noborder fc rgb "
-              "'#c9c9c9', $gap with lines lw 1.4 lc rgb 'black'\n",
-              top, top);
-  status = TgPlotSave(plot, folder, "gap");
-  TgPlotDestroy(plot);
-  return status;
-}
-
-static TgStatus DrawGap(const char *folder)
-{
-  TgTable *table = NULL;
-  double *x = NULL, *h = NULL;
-  TgStatus status = TgStoredTableRead(folder, "gap.csv", "h", &table);
-  if (!status) status = TgStoredColumn(table, "x", &x);
-  if (!status) status = TgStoredColumn(table, "h", &h);
-  if (!status) status = PlotGap(TgTableRows(table), x, h, folder);
-  free(x);
-  free(h);
-  TgTableDestroy(table);
-  return status;
-}
 
 static const char *Shortened(const json_t *formula)
 {
@@ -68,20 +29,34 @@ static void AddRescaling(TgDocument *document, const TgStoredSweep *sweep)
       last > first ? TgPhraseOf(" to %.6g", last).text : "");
 }
 
+static TgPhrase DriveText(const json_t *record)
+{
+  const json_t *flux = json_object_get(record, "flux");
+  const double dp = json_number_value(json_object_get(record, "dp"));
+  if (flux) return TgPhraseOf(" The flux is held at %g.", json_number_value(flux));
+  return dp != 0 ? TgPhraseOf(" The pressure falls by %g over a period.", dp) : (TgPhrase){""};
+}
+
 static void AddGap(TgDocument *document, const TgStoredSweep *sweep)
 {
+  const json_t *record = sweep->record, *bottom = json_object_get(record, "bottom");
+  const bool has_theorem = TgResultsHaveBounds(sweep->results);
   TgDocumentAdd(document, TG_BLOCK_HEADING, "The gap");
   TgDocumentAddFigure(document, "gap",
-                      "h(x) = %s. The flat wall moves at V₀ = %g, and the curved one at V₁ = %g.",
-                      Shortened(json_object_get(sweep->record, "gap")),
-                      json_number_value(json_object_get(sweep->record, "v0")),
-                      json_number_value(json_object_get(sweep->record, "v1")));
-  TgDocumentAddHeader(document, "smallest h|largest h|I₁|I₂|I₃|r₀|r₀/3");
+                      "h(x) = %s%s%s. The lower wall moves at V₀ = %g, and the upper one at V₁ = %g.%s",
+                      Shortened(json_object_get(record, "gap")), bottom ? ", above b(x) = " : "",
+                      bottom ? Shortened(bottom) : "", json_number_value(json_object_get(record, "v0")),
+                      json_number_value(json_object_get(record, "v1")), DriveText(record).text);
+  TgDocumentAddHeader(
+      document,
+      TgPhraseOf("smallest h|largest h|I₁|I₂|I₃%s", has_theorem ? "|r₀|largest ε in the theorem" : "").text);
   static const char *const keys[] = {"h_min", "h_max", "I1", "I2", "I3"};
   for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
     TgAddNumberCell(document, "%.6g", TgStoredSweepGeometry(sweep, keys[i]));
-  TgAddNumberCell(document, "%.6g", TgStoredSweepRadius(sweep, 0));
-  TgAddNumberCell(document, "%.6g", TgStoredSweepRadius(sweep, 0) / 3);
+  if (has_theorem) {
+    TgAddNumberCell(document, "%.6g", TgStoredSweepRadius(sweep, 0));
+    TgAddNumberCell(document, "%.6g", TgStoredSweepLimit(sweep));
+  }
   TgDocumentEndRow(document);
 }
 
@@ -92,7 +67,7 @@ static void AddBestOrders(TgDocument *document, TgResults results)
     const TgCaseRow *first = results.outcomes[i].rows, *best = first;
     for (const TgCaseRow *row = first; row < first + results.outcomes[i].row_count; row++)
       if (TgRowIsTrusted(row) && row->errors.u < best->errors.u) best = row;
-    if (!TgRowIsTrusted(first) || first->errors.u == 0) continue;
+    if (!TgRowIsTrusted(first) || !(first->errors.u > 0)) continue;
     TgDocumentAdd(
         document, TG_BLOCK_ITEM, "At ε = %.4g, %s has a velocity error of %.3g and a flux error of %.3g.%s",
         results.cases[i].eps,
@@ -139,14 +114,16 @@ static TgStatus WriteReport(const TgStoredSweep *sweep, const char *folder)
   TgAddProfileSection(&document, folder);
   AddGap(&document, sweep);
   TgDocumentAdd(&document, TG_BLOCK_HEADING, "True errors");
-  TgDocumentAddFigure(&document, "errors",
-                      "The Stokes flow minus the series, with the theorem's a priori bounds.");
+  TgDocumentAddFigure(&document, "errors", "The Stokes flow minus the series%s.",
+                      TgResultsHaveBounds(sweep->results) ? ", with the theorem's a priori bounds" : "");
   if (sweep->results.count > 1) AddSlopes(&document, sweep->results);
-  TgDocumentAdd(&document, TG_BLOCK_HEADING, "How tight the bounds are");
-  TgDocumentAddFigure(&document, "ladder",
-                      "The true error of the velocity; the computable bound, which evaluates norms of this "
-                      "gap's terms; and the a priori bound, "
-                      "which needs only I₁, I₃ and rₖ. Below, each bound over the error.");
+  if (TgResultsHaveBounds(sweep->results)) {
+    TgDocumentAdd(&document, TG_BLOCK_HEADING, "How tight the bounds are");
+    TgDocumentAddFigure(&document, "ladder",
+                        "The true error of the velocity; the computable bound, which evaluates norms of this "
+                        "gap's terms; and the a priori bound, "
+                        "which needs only I₁, I₃ and rₖ. Below, each bound over the error.");
+  }
   TgAddRowsSection(&document, sweep->results);
   const TgStatus status = TgDocumentWriteHtml(&document, folder);
   TgDocumentFree(&document);
@@ -158,8 +135,8 @@ TgStatus TgDrawSweep(const char *folder)
   TgStoredSweep sweep;
   TgStatus status = TgStoredSweepLoad(folder, &sweep);
   if (!status) status = TgDrawErrors(&sweep, folder);
-  if (!status) status = TgDrawLadder(&sweep, folder);
-  if (!status) status = DrawGap(folder);
+  if (!status && TgResultsHaveBounds(sweep.results)) status = TgDrawLadder(&sweep, folder);
+  if (!status) status = TgDrawGap(folder);
   if (!status) status = WriteReport(&sweep, folder);
   TgStoredSweepClear(&sweep);
   return status;

@@ -6,6 +6,7 @@
 
 #include "app/cli/arguments.h"
 #include "app/cli/batch_file.h"
+#include "app/cli/family.h"
 #include "app/cli/parameters.h"
 #include "fuzz.h"
 
@@ -41,9 +42,11 @@ static void ReadWords(int count, char *const *words)
   TgOptions *options;
   if (TgOptionsCreate(&solver.grammar, &options)) return;
   RequireVerdict(TgReadArguments(count, words, (const TgCommand *[]){&solver, &other, NULL}, options));
-  TgVariation variation = {0};
-  if (TgOptionGiven(options, "vary")) RequireVerdict(TgReadVariation(options, &variation));
-  free(variation.values.values);
+  TgFamily family = {0};
+  if (TgOptionGiven(options, "vary")) RequireVerdict(TgFamilyRead(options, &family));
+  TgFamilyClear(&family);
+  TgParameters parameters;
+  RequireVerdict(TgReadParameters(options, &parameters));
   TgOptionsDestroy(options);
 }
 

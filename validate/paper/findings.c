@@ -6,17 +6,17 @@
 #include <math.h>
 
 /* uncertainty is the computed number's, relative. */
-static TgComparison Compare(const char *printed, double computed, double uncertainty)
+static TgPaperNumber Compare(const char *printed, double computed, double uncertainty)
 {
   double value = 0;
-  if (!printed || TgParseNumber(printed, &value)) return (TgComparison){NULL, computed, TG_NOT_PRINTED};
-  if (isnan(computed)) return (TgComparison){printed, computed, TG_NOT_JUDGED};
+  if (!printed || TgParseNumber(printed, &value)) return (TgPaperNumber){NULL, computed, TG_NOT_PRINTED};
+  if (isnan(computed)) return (TgPaperNumber){printed, computed, TG_NOT_JUDGED};
   const double last_digit = pow(10, floor(log10(value) + 1e-9) - TgPrintedDigits(printed) + 1);
   const bool agrees = fabs(computed - value) <= last_digit / 2 + (uncertainty + 1e-12) * value;
-  return (TgComparison){printed, computed, agrees ? TG_REPRODUCED : TG_MISMATCH};
+  return (TgPaperNumber){printed, computed, agrees ? TG_REPRODUCED : TG_MISMATCH};
 }
 
-static TgComparison Excuse(TgComparison comparison)
+static TgPaperNumber Excuse(TgPaperNumber comparison)
 {
   double value = 0;
   if (comparison.agreement == TG_MISMATCH && !TgParseNumber(comparison.printed, &value) &&
@@ -25,7 +25,7 @@ static TgComparison Excuse(TgComparison comparison)
   return comparison;
 }
 
-static void Count(TgFindings *findings, int count, const TgComparison *comparisons)
+static void Count(TgFindings *findings, int count, const TgPaperNumber *comparisons)
 {
   for (int i = 0; i < count; i++) findings->counts[comparisons[i].agreement]++;
 }
@@ -69,7 +69,7 @@ static TgSlopes FitSmallest(const TgPaperSweep *sweep, int row, int most_points)
   return TgSlopeFitResult(&fit);
 }
 
-static TgComparison CompareRoot(const TgGapFindings *gap, int row, Window window)
+static TgPaperNumber CompareRoot(const TgGapFindings *gap, int row, Window window)
 {
   return Compare(gap->paper->min_ratio_root[row], window.slopes.min_ratio_root,
                  window.uncertainty / (tg_paper_orders[row] + 2));

@@ -21,7 +21,7 @@ typedef struct {
   const char *printed;
   double computed; /* NaN if this run cannot tell */
   TgAgreement agreement;
-} TgComparison;
+} TgPaperNumber;
 
 /* A gap's rows at one eps, for the paper's orders. */
 typedef struct {
@@ -45,7 +45,7 @@ typedef struct {
   TgSlopes smallest[TG_PAPER_ORDERS],
       all[TG_PAPER_ORDERS];          /* over the ten smallest trusted eps, and over all */
   TgSlopes windows[TG_PAPER_ORDERS]; /* over the paper's windows; NaN unless all ten rows are trusted */
-  TgComparison min_ratio_root[TG_PAPER_ORDERS], theta_factor[TG_PAPER_ORDERS], text[TG_TEXT_NUMBERS];
+  TgPaperNumber min_ratio_root[TG_PAPER_ORDERS], theta_factor[TG_PAPER_ORDERS], text[TG_TEXT_NUMBERS];
   /* The first eps of the earliest ten in a row that give the printed min_ratio_root; NaN if none do. */
   double matching_window[TG_PAPER_ORDERS];
   TgTally tally;
@@ -53,7 +53,7 @@ typedef struct {
 } TgGapFindings;
 
 typedef struct {
-  TgComparison constants[TG_PRINTED_TABLES][TG_PRINTED_CELLS]; /* [table][row][column] */
+  TgPaperNumber constants[TG_PRINTED_TABLES][TG_PRINTED_CELLS]; /* [table][row][column] */
   TgGapFindings gaps[TG_PAPER_GAPS];
   int counts[TG_AGREEMENTS]; /* over all the comparisons */
 } TgFindings;

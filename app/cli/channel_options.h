@@ -1,0 +1,17 @@
+/* From the options of tg_gap_options to two walls and their lengths. */
+#ifndef TG_APP_CLI_CHANNEL_OPTIONS_H
+#define TG_APP_CLI_CHANNEL_OPTIONS_H
+
+#include "app/cli/problem.h"
+
+/* Sets the problem's channel, with nothing to drive it; its profile, the height of its scales, and own_eps.
+ */
+TgStatus TgReadWalls(const TgOptions *options, TgProblem *problem);
+
+/* Whether a wall comes from a table. */
+bool TgIsMeasured(const TgOptions *options);
+
+/* Whether the gap is that of -a, given or by default. */
+bool TgHasSineGap(const TgOptions *options);
+
+#endif

@@ -1,0 +1,13 @@
+/* From the options of tg_speed_options to what drives the flow. */
+#ifndef TG_APP_CLI_DRIVE_OPTIONS_H
+#define TG_APP_CLI_DRIVE_OPTIONS_H
+
+#include "app/cli/problem.h"
+
+/* Sets the channel's drive and the viscosity, once the walls and eps are read. */
+TgStatus TgReadDrive(const TgOptions *options, TgProblem *problem);
+
+/* Refuses a channel that nothing drives, unless it is the paper's problem with both speeds given as 0. */
+TgStatus TgCheckDriven(const TgOptions *options, TgProblem *problem);
+
+#endif

@@ -1,0 +1,28 @@
+/* The cutoff at which a measured wall is no longer too rough. Each is a short round number that has been
+ * tried, and is 0 if none up to the period will do. */
+#ifndef TG_VALIDATE_CUTOFF_ADVICE_H
+#define TG_VALIDATE_CUTOFF_ADVICE_H
+
+#include "geometry/profile/profile.h"
+#include "text/list.h"
+
+typedef struct {
+  const TgProfile *profile;
+  TgSeries *series; /* of the wall as it is */
+  TgList eps;
+  bool eps_is_own; /* it comes from the profile, and so changes with the cutoff */
+} TgRoughCase;
+
+/* With this one the theorem covers the smallest eps. */
+TgStatus TgCutoffForTheorem(const TgRoughCase *rough, double *cutoff);
+
+typedef struct {
+  bool applies;    /* otherwise no mesh is at fault */
+  bool is_refused; /* the largest mesh does not fit in memory */
+  double cutoff;   /* with which it fits or, if it did before, has at most half the unknowns */
+} TgMeshAdvice;
+
+TgMeshAdvice TgCutoffForMesh(const TgRoughCase *rough, const TgSettings *settings, int ranks,
+                             bool only_if_refused);
+
+#endif
