@@ -208,14 +208,14 @@ static bool AreTight(const TgPiece *piece)
          high.upper - high.lower <= 1e-12 * size;
 }
 
-static TgStatus FindExtremes(TgCover *cover, TgPiece *piece)
+static TgStatus FindExtremes(TgCover *cover, double round_off, TgPiece *piece)
 {
   double lowest, highest;
   const TgEnclosure depth = TgCoverExtreme(cover, -1, &lowest);
   piece->minimum = (TgEnclosure){-depth.value, -depth.upper, -depth.lower};
   piece->maximum = TgCoverExtreme(cover, 1, &highest);
   /* A gap that closes at a break may seem open where the break is rounded to. */
-  const double round_off = TgPieceIsWhole(piece) ? 0 : TG_HEIGHT_ROUND_OFF * piece->maximum.value;
+  if (!TgPieceIsWhole(piece)) round_off = fmax(round_off, TG_HEIGHT_ROUND_OFF * piece->maximum.value);
   TgStatus status = TgCheckHeight(piece->role, piece->minimum, round_off, TgPiecePlace(piece, lowest));
   if (!status) status = TgCheckHeight(piece->role, piece->maximum, 0, TgPiecePlace(piece, highest));
   if (status || AreTight(piece)) return status;
@@ -236,7 +236,7 @@ static TgStatus KeepPolynomials(const TgCover *cover, TgPiece *piece)
   return TG_OK;
 }
 
-TgStatus TgPieceAdmit(TgPiece *piece, TgSeamRule rule)
+TgStatus TgPieceAdmit(TgPiece *piece, TgSeamRule rule, double round_off)
 {
   TgStatus status = piece->formula ? Screen(piece, rule) : TG_OK;
   if (status) return status;
@@ -246,7 +246,7 @@ TgStatus TgPieceAdmit(TgPiece *piece, TgSeamRule rule)
   if (!status) piece->degree = Degree(&cover);
   if (!status && rule == TG_MUST_BE_PERIODIC && piece->degree > 0)
     status = TgPieceCheckSeamDerivatives(piece);
-  if (!status) status = FindExtremes(&cover, piece);
+  if (!status) status = FindExtremes(&cover, round_off, piece);
   if (!status && piece->role == TG_CURVE_GAP) status = Resolve(&cover, ResolvesReciprocal, piece);
   if (!status) status = KeepPolynomials(&cover, piece);
   TgCoverDestroy(&cover);

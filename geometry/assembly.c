@@ -48,12 +48,14 @@ static void Straighten(TgPiece *piece)
 
 static TgStatus AdmitPieces(TgCurve *curve, TgSeamRule rule)
 {
+  /* So far the size is that of a sum's terms, which may be rounded differently. */
+  const double round_off = TG_HEIGHT_ROUND_OFF * curve->size;
   for (int i = 0; i < curve->piece_count; i++) {
     TgPiece *const piece = &curve->pieces[i];
     if (!TgPieceIsLine(piece)) {
-      const TgStatus status = TgPieceAdmit(piece, rule);
+      const TgStatus status = TgPieceAdmit(piece, rule, round_off);
       if (status) return status;
-      if (rule == TG_MAY_HAVE_CORNERS && piece->degree < 2) Straighten(piece);
+      if (rule == TG_MAY_HAVE_CORNERS && piece->degree < 2 && !piece->fourier) Straighten(piece);
     }
     if (TgPieceIsLine(piece)) DescribeLine(piece);
     curve->size = fmax(curve->size, fmax(fabs(piece->minimum.value), fabs(piece->maximum.value)));

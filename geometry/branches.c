@@ -174,7 +174,7 @@ static bool Vanishes(Finder *finder, TgPiece *piece)
   arb_set_d(x, TgPiecePlace(piece, 0.618034));
   const bool may = !TgFormulaJet(piece->formula, x, 1, TG_CURVE_PRECISION, value) && arb_contains_zero(value);
   _arb_vec_clear(x, 2);
-  const bool vanishes = may && !TgPieceAdmit(piece, TG_MAY_HAVE_CORNERS) && piece->degree == 0;
+  const bool vanishes = may && !TgPieceAdmit(piece, TG_MAY_HAVE_CORNERS, 0) && piece->degree == 0;
   finder->work += (long)CELL_COST * piece->cell_count * (piece->formula->step_count + TG_CELL_TERMS);
   return vanishes;
 }

@@ -120,7 +120,7 @@ static double ErrorAtSamples(const Fit *fit)
   acb_dft(values, spectrum, samples, PRECISION);
   double error = 0;
   for (int i = 0; i <= samples; i++) {
-    const double series = arf_get_d(arb_midref(acb_realref(values + i % samples)), ARF_RND_NEAR);
+    const double series = arf_get_d(arb_midref(acb_realref(values + (i < samples ? i : 0))), ARF_RND_NEAR);
     error = fmax(error, fabs(series - fit->values[i]));
   }
   _acb_vec_clear(spectrum, samples);

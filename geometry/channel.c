@@ -9,7 +9,7 @@
 static TgStatus CheckFaces(const TgChannel *channel)
 {
   const TgCurve *const bottom = channel->bottom, *const top = channel->top;
-  if (!TgCurveHasCorners(bottom) || !TgCurveHasCorners(top)) return TG_OK;
+  if (!bottom || !bottom->has_corners || !top->has_corners) return TG_OK;
   const double round_off = TG_HEIGHT_ROUND_OFF * fmax(bottom->size, top->size);
   for (int i = 0; i < top->piece_count; i++) {
     const int j = TgCurvePieceAt(bottom, top->breaks[i] + TG_SAME_PLACE);

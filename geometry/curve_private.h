@@ -19,13 +19,13 @@ enum {
 #define TG_HEIGHT_ROUND_OFF (16 * DBL_EPSILON)
 
 /* The sum of a line, a formula and a Fourier series, on left <= x <= right. Its own coordinate u runs from 0
- * to 1 there. A straight piece has the line alone, and no cells. */
+ * to 1 there. A line alone has no cells. */
 typedef struct {
   TgCurveRole role;
   double left, right;
   double line[2];           /* at the two ends */
   TgFormula *formula;       /* without switches, or NULL */
-  const TgFourier *fourier; /* the curve's, or NULL */
+  const TgFourier *fourier; /* the curve's, on every piece */
   int degree;               /* 0 or 1 if no higher derivative can be told from zero, and else 2 */
   TgEnclosure minimum, maximum;
 
@@ -93,8 +93,8 @@ TgStatus TgCurveFinish(TgStatus status, TgCurve *draft, TgSeamRule rule, TgCurve
 /* Appends a piece for each stretch on which the formula's switches stay as they are. */
 TgStatus TgCurveAppendBranches(TgCurve *draft, const TgFormula *formula);
 
-/* Proves a curved piece smooth, and a gap positive. Sets its degree, extremes and cells. */
-TgStatus TgPieceAdmit(TgPiece *piece, TgSeamRule rule);
+/* Proves a curved piece smooth, and a gap above round_off. Sets its degree, extremes and cells. */
+TgStatus TgPieceAdmit(TgPiece *piece, TgSeamRule rule, double round_off);
 /* Frees what the piece holds, and leaves the line y = 0. */
 void TgPieceClear(TgPiece *piece);
 

@@ -43,7 +43,7 @@ static TgStatus AddTerms(const TgPiece *a, int sign, const TgPiece *b, const TgF
     const double x = TgPiecePlace(sum, end);
     sum->line[end] = TgPieceLineAt(a, x) + sign * TgPieceLineAt(b, x);
   }
-  sum->fourier = a->fourier || b->fourier ? fourier : NULL;
+  sum->fourier = fourier;
   return TgFormulaSum(a->formula, sign, b->formula, &sum->formula);
 }
 

@@ -41,7 +41,7 @@ static void AssertJoints(TgCurve *curve, const char *kinds, const double *places
   const int count = TgCurveBreaks(curve, &breaks), span_count = TgCurveSpans(curve, &spans);
   assert_int_equal(count, strlen(kinds));
   assert_true(TgCurveHasCorners(curve));
-  for (int i = 0, j = 0; i < count; i++) {
+  for (int i = 0, j = 0; kinds[i]; i++) {
     assert_near(breaks[i], places[i], 0);
     assert_int_equal("tks"[TgCurveJoint(curve, i).kind], kinds[i]);
     while (j < span_count && spans[j] < breaks[i]) j++;

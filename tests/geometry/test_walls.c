@@ -134,7 +134,8 @@ static void TheGapIsTopMinusBottomForEveryMix(void **state)
   TgCurve *const pairs[][2] = {{RandomPolygon(1000, 0, seed), RandomPolygon(900, 0.4, seed)},
                                {Sine(0, 0.2), RandomPolygon(20, 0.4, seed)},
                                {RandomPolygon(20, -1, seed), Wall("0.2*cos(2*pi*x)")},
-                               {Sine(0, 0.2), Wall("0.5+max(0,sin(4*pi*x))")}};
+                               {Sine(0, 0.2), Wall("0.5+max(0,sin(4*pi*x))")},
+                               {Sine(0, 0.25), Wall("1+max(0,0.25*sin(2*pi*x))")}};
   for (size_t i = 0; i < COUNT(pairs); i++) {
     TgChannel channel, again;
     assert_ok(Between(pairs[i][0], pairs[i][1], &channel));
@@ -164,6 +165,7 @@ static void WallsThatMeetAreRefusedWithThePlace(void **state)
   (void)state;
   const char *const cases[][3] = {
       {"0.6*sin(2*pi*x)", "0.5", "h(x) is -0.1 at x = 0.25"},
+      {"0,0.3 1,0.3", "0.4+0.1*sin(2*pi*x)", "touches zero at x = 0.75"},
       {"0,0 1,0.3", "0,1 0.7,0.21 1,1", "touches zero at x = 0.7"},
       {"0.5*sin(2*pi*x)", "0,1 0.25,0.5 1,1", "touches zero at x = 0.25"},
       {"0,0 0.3,0 0.3,1 1,0", "0.5+step(x-0.3)*(1-x)*2", "touch or cross at x = 0.3"},
