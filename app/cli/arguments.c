@@ -3,11 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/cli/petsc_names.h"
 #include "app/cli/yaml_file.h"
 #include "text/file.h"
 #include "text/protected.h"
 #include "text/table_layout.h"
+#include "validate/problem/petsc_names.h"
 
 enum { MAX_FILES = 64, MAX_FILE_BYTES = 1 << 25, MAX_LINE_WORDS = 1024, NAME_SIZE = 512 };
 

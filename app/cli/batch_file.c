@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/cli/channel_options.h"
 #include "app/cli/yaml_file.h"
+#include "validate/problem/channel_options.h"
 
 static const TgOption entry_options[] = {{"name", "NAME", NULL, "the case's name"}, {0}};
 

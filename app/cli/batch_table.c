@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/cli/spelling.h"
 #include "text/number.h"
 #include "text/table.h"
+#include "validate/problem/spelling.h"
 
 enum { MAX_NAMES = 64 };
 

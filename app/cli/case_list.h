@@ -3,7 +3,7 @@
 #define TG_APP_CLI_CASE_LIST_H
 
 #include "app/batch/case.h"
-#include "app/cli/problem.h"
+#include "validate/problem/problem.h"
 
 typedef struct TgSweepEntry {
   struct TgSweepEntry *previous;

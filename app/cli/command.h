@@ -25,10 +25,10 @@
 #define TG_APP_CLI_COMMAND_H
 
 #include "app/cli/opening.h"
-#include "app/cli/options.h"
-#include "app/cli/problem.h"
 #include "app/cli/run.h"
 #include "base/status.h"
+#include "validate/problem/options.h"
+#include "validate/problem/problem.h"
 
 typedef struct {
   const char *name;

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/cli/parameters.h"
 #include "app/output/phrase.h"
 #include "text/number.h"
 #include "text/quantity.h"
+#include "validate/problem/parameters.h"
 
 static const struct {
   const char *name;

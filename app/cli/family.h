@@ -3,8 +3,8 @@
 #ifndef TG_APP_CLI_FAMILY_H
 #define TG_APP_CLI_FAMILY_H
 
-#include "app/cli/assignments.h"
 #include "app/cli/case_list.h"
+#include "validate/problem/assignments.h"
 
 enum { TG_MAX_VARIED = 2 };
 

@@ -9,7 +9,7 @@
 #include "app/cli/launch.h"
 #include "app/cli/petsc_session.h"
 #include "app/cli/record.h"
-#include "app/cli/spelling.h"
+#include "validate/problem/spelling.h"
 
 static const TgOption implied_options[] = {
     {"out", "DIR", "thingap-out", "the folder for the results"},

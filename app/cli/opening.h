@@ -2,8 +2,8 @@
 #ifndef TG_APP_CLI_OPENING_H
 #define TG_APP_CLI_OPENING_H
 
-#include "app/cli/problem.h"
 #include "app/cli/run.h"
+#include "validate/problem/problem.h"
 
 /* Call it once all input is checked. Creates the output folder, removes an earlier run.json, and records the
  * problem, which may be NULL, among the options. For a command that solves it is collective, and first starts

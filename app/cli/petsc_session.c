@@ -4,13 +4,13 @@
 #include <petscsys.h>
 
 #include "app/cli/petsc_memory.h"
-#include "app/cli/petsc_names.h"
-#include "app/cli/spelling.h"
 #include "base/status.h"
 #include "fem/collective.h"
 #include "text/file.h"
 #include "text/protected.h"
 #include "validate/forecast.h"
+#include "validate/problem/petsc_names.h"
+#include "validate/problem/spelling.h"
 
 #define TEXT_OF(number) #number
 #define VERSION_TEXT(major, minor, patch) TEXT_OF(major) "." TEXT_OF(minor) "." TEXT_OF(patch)

@@ -2,8 +2,8 @@
 #ifndef TG_APP_CLI_PETSC_SESSION_H
 #define TG_APP_CLI_PETSC_SESSION_H
 
-#include "app/cli/options.h"
 #include "text/json.h"
+#include "validate/problem/options.h"
 
 /* Collective. Adds to the object `solver_options` those in force, also from PETSC_OPTIONS and .petscrc. */
 TgStatus TgStartPetsc(const TgOptions *options, json_t *solver_options);

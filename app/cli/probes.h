@@ -2,7 +2,7 @@
 #ifndef TG_APP_CLI_PROBES_H
 #define TG_APP_CLI_PROBES_H
 
-#include "app/cli/options.h"
+#include "validate/problem/options.h"
 
 extern const TgOption tg_probe_options[]; /* -probes */
 

@@ -2,11 +2,11 @@
 
 #include <stdio.h>
 
-#include "app/cli/profile_options.h"
 #include "app/output/channel_text.h"
 #include "expansion/bounds.h"
 #include "text/number.h"
 #include "validate/cutoff_advice.h"
+#include "validate/problem/profile_options.h"
 
 static TgRoughCase RoughCase(const TgProblem *problem)
 {

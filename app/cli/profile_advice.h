@@ -3,8 +3,8 @@
 #ifndef TG_APP_CLI_PROFILE_ADVICE_H
 #define TG_APP_CLI_PROFILE_ADVICE_H
 
-#include "app/cli/problem.h"
 #include "app/cli/run.h"
+#include "validate/problem/problem.h"
 
 /* Prints a statement if the theorem does not cover the problem's smallest eps. */
 TgStatus TgAdviseOnTheorem(const TgRun *run, const TgProblem *problem);

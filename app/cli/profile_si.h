@@ -6,8 +6,8 @@
 #define TG_APP_CLI_PROFILE_SI_H
 
 #include "app/batch/case.h"
-#include "app/cli/problem.h"
 #include "app/cli/run.h"
+#include "validate/problem/problem.h"
 
 /* Reynolds' values at each of the problem's eps, and the true ones of those outcomes that have a result.
  * outcomes has one for each eps, or is NULL. On one rank. */

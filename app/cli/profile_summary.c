@@ -1,11 +1,11 @@
 #include "app/cli/profile_summary.h"
 
 #include "app/cli/profile_advice.h"
-#include "app/cli/profile_options.h"
 #include "app/output/profile_plot.h"
 #include "app/output/profile_tables.h"
 #include "geometry/profile/profile.h"
 #include "text/file.h"
+#include "validate/problem/profile_options.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -3,7 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "app/cli/channel_options.h"
 #include "app/cli/petsc_session.h"
 #include "app/output/channel_text.h"
 #include "app/output/draw.h"
@@ -13,6 +12,7 @@
 #include "meshes/mesh.h"
 #include "text/number.h"
 #include "validate/plan.h"
+#include "validate/problem/channel_options.h"
 
 static bool IsText(const TgOption *option)
 {

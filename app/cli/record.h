@@ -2,8 +2,8 @@
 #ifndef TG_APP_CLI_RECORD_H
 #define TG_APP_CLI_RECORD_H
 
-#include "app/cli/problem.h"
 #include "text/json.h"
+#include "validate/problem/problem.h"
 
 /* The command, each option's value or default, and the versions. The caller releases *record. */
 TgStatus TgRecordCreate(const char *command, const TgOptions *options, json_t **record);

@@ -4,8 +4,8 @@
 
 #include "app/batch/lock.h"
 #include "app/batch/ranks.h"
-#include "app/cli/options.h"
 #include "text/json.h"
+#include "validate/problem/options.h"
 
 typedef struct {
   const TgOptions *options;

@@ -7,8 +7,8 @@
 #include "app/cli/arguments.h"
 #include "app/cli/batch_file.h"
 #include "app/cli/family.h"
-#include "app/cli/parameters.h"
 #include "fuzz.h"
+#include "validate/problem/parameters.h"
 
 enum { MAX_WORDS = 64 };
 

@@ -1,11 +1,11 @@
 /* The options that commands share, and what they become. Nothing here is collective, or needs MPI. */
-#ifndef TG_APP_CLI_PROBLEM_H
-#define TG_APP_CLI_PROBLEM_H
+#ifndef TG_VALIDATE_PROBLEM_PROBLEM_H
+#define TG_VALIDATE_PROBLEM_PROBLEM_H
 
-#include "app/cli/options.h"
 #include "geometry/channel.h"
 #include "geometry/profile/profile.h"
 #include "text/list.h"
+#include "validate/problem/options.h"
 #include "validate/units.h"
 
 extern const TgOption tg_gap_options[];        /* the walls and their lengths */

@@ -1,4 +1,4 @@
-#include "app/cli/drive_options.h"
+#include "validate/problem/drive_options.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 /* From the options of tg_gap_options to two walls and their lengths. */
-#ifndef TG_APP_CLI_CHANNEL_OPTIONS_H
-#define TG_APP_CLI_CHANNEL_OPTIONS_H
+#ifndef TG_VALIDATE_PROBLEM_CHANNEL_OPTIONS_H
+#define TG_VALIDATE_PROBLEM_CHANNEL_OPTIONS_H
 
-#include "app/cli/problem.h"
+#include "validate/problem/problem.h"
 
 /* Sets the problem's channel, with nothing to drive it; its profile, the height of its scales, and own_eps.
  */

@@ -1,8 +1,8 @@
 /* From the options of tg_speed_options to what drives the flow. */
-#ifndef TG_APP_CLI_DRIVE_OPTIONS_H
-#define TG_APP_CLI_DRIVE_OPTIONS_H
+#ifndef TG_VALIDATE_PROBLEM_DRIVE_OPTIONS_H
+#define TG_VALIDATE_PROBLEM_DRIVE_OPTIONS_H
 
-#include "app/cli/problem.h"
+#include "validate/problem/problem.h"
 
 /* Sets the channel's drive and the viscosity, once the walls and eps are read. */
 TgStatus TgReadDrive(const TgOptions *options, TgProblem *problem);

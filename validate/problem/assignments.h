@@ -1,6 +1,6 @@
 /* Lists such as "d=0.5,w=0.1:0.3:3,0.5": an assignment runs on to the next NAME=. */
-#ifndef TG_APP_CLI_ASSIGNMENTS_H
-#define TG_APP_CLI_ASSIGNMENTS_H
+#ifndef TG_VALIDATE_PROBLEM_ASSIGNMENTS_H
+#define TG_VALIDATE_PROBLEM_ASSIGNMENTS_H
 
 #include "thingap.h"
 

@@ -1,10 +1,10 @@
 /* The named parameters of the walls' formulas, to which -set NAME=VALUE,... gives values. */
-#ifndef TG_APP_CLI_PARAMETERS_H
-#define TG_APP_CLI_PARAMETERS_H
+#ifndef TG_VALIDATE_PROBLEM_PARAMETERS_H
+#define TG_VALIDATE_PROBLEM_PARAMETERS_H
 
-#include "app/cli/assignments.h"
-#include "app/cli/options.h"
 #include "geometry/curve.h"
+#include "validate/problem/assignments.h"
+#include "validate/problem/options.h"
 
 enum { TG_MAX_PARAMETERS = 64 };
 

@@ -1,4 +1,4 @@
-#include "app/cli/spelling.h"
+#include "validate/problem/spelling.h"
 
 #include <string.h>
 #include <strings.h>

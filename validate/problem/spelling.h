@@ -1,6 +1,6 @@
 /* Finds the name that a misspelt word was meant to be. */
-#ifndef TG_APP_CLI_SPELLING_H
-#define TG_APP_CLI_SPELLING_H
+#ifndef TG_VALIDATE_PROBLEM_SPELLING_H
+#define TG_VALIDATE_PROBLEM_SPELLING_H
 
 /* Start from {.word = ...}. best stays NULL until a name is near enough. */
 typedef struct {

@@ -1,11 +1,8 @@
-#include "app/cli/problem.h"
+#include "validate/problem/problem.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/cli/channel_options.h"
-#include "app/cli/drive_options.h"
-#include "app/cli/parameters.h"
 #include "base/status.h"
 #include "expansion/series.h"
 #include "geometry/pieces.h"
@@ -13,6 +10,9 @@
 #include "text/quantity.h"
 #include "validate/forecast.h"
 #include "validate/plan.h"
+#include "validate/problem/channel_options.h"
+#include "validate/problem/drive_options.h"
+#include "validate/problem/parameters.h"
 
 enum { MAX_INTERVALS = 100000000 };
 /* Each further digit costs far more at a corner than on a smooth wall. */

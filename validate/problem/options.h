@@ -1,6 +1,6 @@
 /* The options of one command, read from the command line and from options files before PETSc starts. */
-#ifndef TG_APP_CLI_OPTIONS_H
-#define TG_APP_CLI_OPTIONS_H
+#ifndef TG_VALIDATE_PROBLEM_OPTIONS_H
+#define TG_VALIDATE_PROBLEM_OPTIONS_H
 
 #include "text/json.h"
 

@@ -1,4 +1,4 @@
-#include "app/cli/assignments.h"
+#include "validate/problem/assignments.h"
 
 #include <stdio.h>
 #include <stdlib.h>

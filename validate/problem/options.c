@@ -1,17 +1,17 @@
-#include "app/cli/options.h"
+#include "validate/problem/options.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#include "app/cli/assignments.h"
-#include "app/cli/petsc_names.h"
-#include "app/cli/spelling.h"
 #include "base/status.h"
 #include "text/file.h"
 #include "text/list.h"
 #include "text/number.h"
 #include "text/protected.h"
+#include "validate/problem/assignments.h"
+#include "validate/problem/petsc_names.h"
+#include "validate/problem/spelling.h"
 
 enum { MAX_SETTINGS = 256, MAX_ASSIGNMENT_TEXT = 1 << 16 };
 

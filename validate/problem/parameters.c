@@ -1,4 +1,4 @@
-#include "app/cli/parameters.h"
+#include "validate/problem/parameters.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,12 +1,12 @@
-#include "app/cli/channel_options.h"
+#include "validate/problem/channel_options.h"
 
 #include <math.h>
 
-#include "app/cli/parameters.h"
-#include "app/cli/profile_options.h"
 #include "base/status.h"
 #include "geometry/pieces.h"
 #include "text/quantity.h"
+#include "validate/problem/parameters.h"
+#include "validate/problem/profile_options.h"
 
 const TgOption tg_gap_options[] = {
     {"a", "A", "0.2", "the paper's sine gap, with minimum A and maximum 1"},

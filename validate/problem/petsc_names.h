@@ -1,6 +1,6 @@
 /* Which options are PETSc's, judged by name, since PETSc has not started when they are read. */
-#ifndef TG_APP_CLI_PETSC_NAMES_H
-#define TG_APP_CLI_PETSC_NAMES_H
+#ifndef TG_VALIDATE_PROBLEM_PETSC_NAMES_H
+#define TG_VALIDATE_PROBLEM_PETSC_NAMES_H
 
 #include "thingap.h"
 

@@ -1,4 +1,4 @@
-#include "app/cli/petsc_names.h"
+#include "validate/problem/petsc_names.h"
 
 #include <string.h>
 

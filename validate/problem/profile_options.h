@@ -1,8 +1,8 @@
 /* From -profile and the options that go with it to a problem's gap and eps. */
-#ifndef TG_APP_CLI_PROFILE_OPTIONS_H
-#define TG_APP_CLI_PROFILE_OPTIONS_H
+#ifndef TG_VALIDATE_PROBLEM_PROFILE_OPTIONS_H
+#define TG_VALIDATE_PROBLEM_PROFILE_OPTIONS_H
 
-#include "app/cli/problem.h"
+#include "validate/problem/problem.h"
 
 /* Refuses the options that need -profile, if that is not given. */
 TgStatus TgCheckProfileOptions(const TgOptions *options);

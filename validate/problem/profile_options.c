@@ -1,4 +1,4 @@
-#include "app/cli/profile_options.h"
+#include "validate/problem/profile_options.h"
 
 #include "geometry/profile/profile.h"
 

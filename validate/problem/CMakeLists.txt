@@ -1,0 +1,1 @@
+thingap_module(problem PUBLIC tg_validate)
