@@ -51,6 +51,12 @@ bool TgHasSineGap(const TgOptions *options)
 static TgStatus ReadCurve(const TgOptions *options, const TgParameters *parameters, const char *formula,
                           const char *polygon, TgCurveRole role, TgCurve **curve)
 {
+  const TgGivenShape *shape =
+      TgOptionShape(options, polygon && TgOptionGiven(options, polygon) ? polygon : formula);
+  if (shape) {
+    *curve = (TgCurve *)TgCurveRetain(shape->curve);
+    return TG_OK;
+  }
   if (TgOptionGiven(options, formula))
     return TgOptionBlame(
         TgCurveOfFormula(role, TgOptionText(options, formula), parameters->count, parameters->items, curve),
@@ -98,11 +104,6 @@ static TgStatus ReadLengths(const TgOptions *options, TgProblem *problem)
   if (height.value == 0)
     return TgFail(TG_BAD_INPUT, "-period: needs -height, the length that y = 1 stands for, or else a "
                                 "measured gap from -profile FILE");
-  if (period.value == 0 && !TgOptionGiven(options, "eps"))
-    return TgFail(TG_BAD_INPUT, "-height: needs -period, the length that x = 1 stands for, or else -eps");
-  if (period.value > 0 && TgOptionGiven(options, "eps"))
-    return TgFail(TG_BAD_INPUT, "-eps conflicts with -period, since eps is -height over -period; give only "
-                                "one of them, or use -vary period=LO:HI:N");
   if (period.value > 0 && (period.unit == 0) != (height.unit == 0))
     return TgFail(
         TG_BAD_INPUT,
@@ -115,6 +116,18 @@ static TgStatus ReadLengths(const TgOptions *options, TgProblem *problem)
   problem->own_eps = TgLengthIn(height, period.unit) / period.value;
   if (isnormal(problem->own_eps)) return TG_OK;
   return TgFail(TG_BAD_INPUT, "-height: its ratio to -period is beyond the range of doubles");
+}
+
+TgStatus TgCheckEpsSource(const TgOptions *options, const TgProblem *problem)
+{
+  if (TgIsMeasured(options)) return TgCheckProfileUnits(options, problem);
+  const bool has_period = TgOptionGiven(options, "period"), has_eps = TgOptionGiven(options, "eps");
+  if (TgOptionGiven(options, "height") && !has_period && !has_eps)
+    return TgFail(TG_BAD_INPUT, "-height: needs -period, the length that x = 1 stands for, or else -eps");
+  if (has_period && has_eps)
+    return TgFail(TG_BAD_INPUT, "-eps conflicts with -period, since eps is -height over -period; give only "
+                                "one of them, or use -vary period=LO:HI:N");
+  return TG_OK;
 }
 
 static TgStatus JoinCurves(const TgOptions *options, Curves curves, TgProblem *problem)

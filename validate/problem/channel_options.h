@@ -8,6 +8,10 @@
  */
 TgStatus TgReadWalls(const TgOptions *options, TgProblem *problem);
 
+/* Refuses walls whose lengths leave eps unclear, or contradict -eps. The walls themselves never depend on it.
+ */
+TgStatus TgCheckEpsSource(const TgOptions *options, const TgProblem *problem);
+
 /* Whether a wall comes from a table. */
 bool TgIsMeasured(const TgOptions *options);
 

@@ -17,6 +17,7 @@ enum { MAX_SETTINGS = 256, MAX_ASSIGNMENT_TEXT = 1 << 16 };
 
 typedef struct {
   char *name, *value;
+  const TgGivenShape *shape;
 } Setting;
 
 struct TgOptions {
@@ -99,6 +100,7 @@ static TgStatus Store(TgOptions *options, const char *name, const char *value)
     options->count++;
   }
   free(setting->value);
+  setting->shape = NULL;
   setting->value = value ? strdup(value) : NULL;
   return value && !setting->value ? TgOutOfMemory() : TG_OK;
 }
@@ -145,7 +147,7 @@ static TgStatus SetOwn(TgOptions *options, const TgOption *option, const char *v
   if (Assigns(option)) return StoreJoined(options, option->name, TgOptionText(options, option->name), value);
   if (strcmp(option->placeholder, "FILE") != 0) return Store(options, option->name, value);
   const TgPath input = TgPathBeside(file ? file : "", value);
-  const TgStatus status = TgProtectFile(input.text);
+  const TgStatus status = options->grammar->writes_nothing ? TG_OK : TgProtectFile(input.text);
   return status ? status : Store(options, option->name, input.text);
 }
 
@@ -173,6 +175,30 @@ TgStatus TgOptionsCopy(TgOptions *options, const TgOptions *from, const char *na
     return TgOptionBlame(StoreJoined(options, name, TgOptionText(from, name), TgOptionText(options, name)),
                          name);
   return Store(options, name, TgOptionText(from, name));
+}
+
+void TgOptionsUnset(TgOptions *options, const char *name)
+{
+  const int i = IndexOf(options, name);
+  if (i == options->count) return;
+  Setting *const setting = &options->settings[i];
+  free(setting->name);
+  free(setting->value);
+  memmove(setting, setting + 1, (size_t)(--options->count - i) * sizeof *setting);
+  options->settings[options->count] = (Setting){0};
+}
+
+TgStatus TgOptionsSetShape(TgOptions *options, const char *name, const TgGivenShape *shape)
+{
+  const TgStatus status = Store(options, name, "the given values");
+  if (!status) options->settings[IndexOf(options, name)].shape = shape;
+  return status;
+}
+
+const TgGivenShape *TgOptionShape(const TgOptions *options, const char *name)
+{
+  const int i = IndexOf(options, name);
+  return i < options->count ? options->settings[i].shape : NULL;
 }
 
 TgStatus TgOptionsAddLabel(TgOptions *options, const char *name, const char *text)

@@ -2,6 +2,7 @@
 #ifndef TG_VALIDATE_PROBLEM_OPTIONS_H
 #define TG_VALIDATE_PROBLEM_OPTIONS_H
 
+#include "geometry/curve.h"
 #include "text/json.h"
 
 enum { TG_MAX_OPTION_GROUPS = 12 };
@@ -20,6 +21,7 @@ typedef struct {
   const TgOption *groups[TG_MAX_OPTION_GROUPS];
   const char *operand; /* the placeholder of the one word without a dash that it needs, or NULL */
   bool solver;         /* it solves, so it takes PETSc's options too */
+  bool writes_nothing; /* so the files that it names need no protection */
 } TgGrammar;
 
 typedef struct TgOptions TgOptions;
@@ -38,7 +40,20 @@ TgStatus TgOptionsSet(TgOptions *options, const char *name, const char *value, c
 /* Takes a value that other options have checked and resolved, if they have one. Assignments go before its
  * own. */
 TgStatus TgOptionsCopy(TgOptions *options, const TgOptions *from, const char *name);
+/* Takes a name that is not set, too. */
+void TgOptionsUnset(TgOptions *options, const char *name);
 TgStatus TgOptionsSetOperand(TgOptions *options, const char *word);
+
+/* What a caller of the library gives in place of a wall's text: a curve, or the rows of a profile. */
+typedef struct {
+  const TgCurve *curve;
+  size_t count;
+  const double *x, *z;
+} TgGivenShape;
+
+/* The options borrow the shape. The second gives NULL for an option that was set as text, or not at all. */
+TgStatus TgOptionsSetShape(TgOptions *options, const char *name, const TgGivenShape *shape);
+const TgGivenShape *TgOptionShape(const TgOptions *options, const char *name);
 
 /* A label is a name with a text, which the tables carry as a column. The options own the object, which may be
  * NULL. */

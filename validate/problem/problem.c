@@ -189,7 +189,8 @@ static TgStatus GatherLabels(const TgOptions *options, TgProblem *problem)
 
 static TgStatus ReadChannel(const TgOptions *options, TgProblem *problem)
 {
-  TgStatus status = TgReadWalls(options, problem);
+  TgStatus status = problem->channel.gap ? TG_OK : TgReadWalls(options, problem);
+  if (!status) status = TgCheckEpsSource(options, problem);
   if (!status) TakeOwnEps(options, problem);
   if (!status) status = TgReadDrive(options, problem);
   if (!status) status = GatherLabels(options, problem);
@@ -197,9 +198,8 @@ static TgStatus ReadChannel(const TgOptions *options, TgProblem *problem)
   return status;
 }
 
-TgStatus TgProblemReadWalls(const TgOptions *options, TgProblem *problem)
+static TgStatus ReadAllButSeries(const TgOptions *options, TgProblem *problem)
 {
-  *problem = (TgProblem){0};
   TgStatus status = CheckConflicts(options);
   if (!status) status = ReadEps(options, &problem->eps);
   if (!status) status = ReadSettings(options, &problem->orders, &problem->settings);
@@ -208,12 +208,41 @@ TgStatus TgProblemReadWalls(const TgOptions *options, TgProblem *problem)
   return status;
 }
 
-TgStatus TgProblemRead(const TgOptions *options, TgProblem *problem)
+TgStatus TgProblemReadWalls(const TgOptions *options, TgProblem *problem)
 {
-  TgStatus status = TgProblemReadWalls(options, problem);
+  *problem = (TgProblem){0};
+  return ReadAllButSeries(options, problem);
+}
+
+static void KeepOnlyWallsAndSeries(TgProblem *problem)
+{
+  free(problem->eps.values);
+  json_decref(problem->labels);
+  memset(problem->cautions, 0, sizeof problem->cautions);
+  problem->eps = (TgList){0};
+  problem->labels = NULL;
+  problem->orders = (TgOrders){0};
+  problem->settings = (TgSettings){0};
+  problem->channel.drive = (TgDrive){0};
+  problem->tolerance = 0;
+}
+
+TgStatus TgProblemReadAgain(const TgOptions *options, TgProblem *problem)
+{
+  KeepOnlyWallsAndSeries(problem);
+  TgStatus status = ReadAllButSeries(options, problem);
   if (status || !problem->channel.gap) return status;
   status = TgCheckDriven(options, problem);
-  return status ? status : TgSeriesOfChannel(&problem->channel, &problem->series);
+  if (status || (problem->series && TgChannelsAreSame(TgSeriesChannel(problem->series), &problem->channel)))
+    return status;
+  TgSeriesDestroy(problem->series);
+  return TgSeriesOfChannel(&problem->channel, &problem->series);
+}
+
+TgStatus TgProblemRead(const TgOptions *options, TgProblem *problem)
+{
+  *problem = (TgProblem){0};
+  return TgProblemReadAgain(options, problem);
 }
 
 void TgProblemClear(TgProblem *problem)

@@ -39,6 +39,10 @@ typedef struct {
 TgStatus TgProblemRead(const TgOptions *options, TgProblem *problem);
 void TgProblemClear(TgProblem *problem);
 
+/* The same for a problem that is zero, or was read with the same options of the walls and the drive. It keeps
+ * its walls and, where it can, its series. */
+TgStatus TgProblemReadAgain(const TgOptions *options, TgProblem *problem);
+
 /* The same with no series, for a command that needs no flow. */
 TgStatus TgProblemReadWalls(const TgOptions *options, TgProblem *problem);
 

@@ -20,7 +20,7 @@ static TgStatus ReadSettings(const TgOptions *options, TgProfileSettings *settin
   return status ? status : TgOptionPositive(options, "cutoff", &settings->cutoff);
 }
 
-static TgStatus CheckUnits(const TgOptions *options, const TgProblem *problem)
+TgStatus TgCheckProfileUnits(const TgOptions *options, const TgProblem *problem)
 {
   const TgProfile *profile = problem->profile;
   const bool eps_from_data = problem->eps.count > 0 && !TgOptionGiven(options, "eps");
@@ -43,7 +43,6 @@ TgStatus TgReadMeasuredChannel(const TgOptions *options, const TgCurve *other, b
   if (!status)
     status = TgOptionBlame(TgProfileCreate(TgOptionText(options, "profile"), &settings, &problem->profile),
                            "profile");
-  if (!status) status = CheckUnits(options, problem);
   if (status) return status;
   const TgProfile *profile = problem->profile;
   problem->own_eps = profile->shape.eps;

@@ -12,6 +12,9 @@ TgStatus TgCheckProfileOptions(const TgOptions *options);
 TgStatus TgReadMeasuredChannel(const TgOptions *options, const TgCurve *other, bool other_is_gap,
                                TgProblem *problem);
 
+/* As TgCheckEpsSource, for walls from a table. */
+TgStatus TgCheckProfileUnits(const TgOptions *options, const TgProblem *problem);
+
 /* Whether the problem's eps is its profile's own. */
 bool TgEpsIsFromProfile(const TgProblem *problem);
 
