@@ -5,21 +5,26 @@
 
 #include <math.h>
 
-/* Fields converge at order 5 and norms at about 8. The estimates count on less, as coarse meshes fall short.
- */
-static const double SAFE_RATE = 4.5, COARSE_RATE = 3;
-static const double COARSE_FINENESS = 8;
-
-/* The L2 error of a field for each unit of the solver's own estimate, and the relative round-off of a solve.
- */
+/* Fields converge at order 5 and norms at about 8. The estimates count on less, as coarse meshes fall short:
+ * below COARSE_FINENESS intervals across, on much less. */
+static const double SAFE_RATE = 4.5, COARSE_RATE = 3, COARSE_FINENESS = 8;
+/* The L2 error of a field for each unit of the solver's own estimate, and the relative round-off of a solve. */
 static const double SOLVER_AMPLIFICATION = 10, ROUND_OFF = 2e-14;
-
-/* A field below this share of the wall speeds counts as zero, and is measured against the speeds. */
+/* A tabulated term is a sum of some tens of rounded coefficients. */
+static const double TERM_ROUND_OFF = 1e-15;
+/* A field below this share of the flow's speed counts as zero, and is measured against that speed. */
 static const double ZERO_FIELD = 1e-11;
+/* A change of the norms between two meshes can vanish by chance. This share of the fields' change cannot. */
+static const double CHANCE_GUARD = 1e-3;
+/* The error of pressure is seldom below this share of the size of the next term. */
+static const double PRESSURE_SHARE = 0.1;
+
+/* What refinement plans with: the fields' order, and a little less than the norms'. */
+enum { FIELD_RATE = 5, NORM_RATE = 7 };
 
 double TgEstimateRate(int row)
 {
-  return row ? 7 : 5;
+  return row ? NORM_RATE : FIELD_RATE;
 }
 
 static double Relative(const TgPlan *plan, long double error, double norm)
@@ -54,26 +59,42 @@ double TgEstimateSolverTolerance(const TgPlan *plan, const TgNorms *norms, int r
   return relative_error / RelativeRow(plan, norms, row, error, error);
 }
 
-/* A term is about as large as the error of the series that ends before it; Reynolds' pressure goes with
- * V0 + V1, and with the drive. */
+/* The error of a term's quantity in L2: from its resolution in x, and from rounding. */
+static long double TermError(const TgTerm *term, TgQuantity quantity)
+{
+  return term->errors[quantity] + TERM_ROUND_OFF * term->norms[quantity];
+}
+
+/* The relative error of the force that drives the defect. */
+static long double ForceError(const TgTerm *term)
+{
+  long double error = 0, norm = 0;
+  for (TgQuantity quantity = TG_PSI_XXX; quantity <= TG_PSI_XYY; quantity++) {
+    error += TermError(term, quantity);
+    norm += term->norms[quantity];
+  }
+  return norm > 0 ? error / norm : 0;
+}
+
+/* The pressure's error holds that of the flux, which moves the velocity too. */
 static double Floor(const TgPlan *plan, const TgNorms *norms, int row)
 {
-  const TgSpeeds speeds = TgSeriesSpeeds(plan->series);
-  const double driven = TgSeriesSpeedScale(plan->series) - fabs(speeds.bottom) - fabs(speeds.top);
-  long double pressure = 0, summed = 0, solved = TgSeriesSeamError(plan->series, plan->eps);
+  const long double eps = plan->eps, h_max = TgCurveMaximum(TgSeriesGap(plan->series)).value;
+  long double solved = TgSeriesSeamError(plan->series, plan->eps), velocity = 0, v = 0, pressure = 0;
   if (plan->method != TG_METHOD_SERIES) solved += ROUND_OFF * plan->scale;
   for (int order = 0; order <= TgRowsHighestOrder(plan); order += 2) {
-    const double resolution = plan->terms->term[order / 2].resolution_error + 1e-15;
-    if (TgRowWeight(plan, row, order) != 0) {
-      summed += resolution * TgPlanSize(plan, order - 2);
-      pressure += resolution *
-                  (order ? TgPlanSize(plan, order - 2) : fabs(speeds.bottom + speeds.top) + fabs(driven));
-    }
-    if (order == plan->order) solved += resolution * plan->scale;
+    const TgTerm *const term = &plan->terms->term[order / 2];
+    const long double weight = fabsl(TgRowWeight(plan, row, order));
+    velocity += weight * (TermError(term, TG_PSI_Y) + TermError(term, TG_PSI_YY) + h_max * TermError(term, TG_PRESSURE) +
+                          eps * (2 * TermError(term, TG_PSI_XY) + eps * TermError(term, TG_PSI_XX)));
+    v += weight * TermError(term, TG_PSI_X);
+    pressure += weight * TermError(term, TG_PRESSURE);
+    if (order == plan->order) solved += ForceError(term) * plan->scale;
   }
-  /* The terms of v are as accurate as those of u, whatever eps is. */
-  const long double velocity = solved + summed * (row == 0 ? fmin(1, plan->eps) : 1);
-  return RelativeRow(plan, norms, row, velocity, solved + pressure);
+  if (row > 0) return RelativeRow(plan, norms, row, solved + velocity + eps * v, solved + pressure);
+  const TgFields errors = {(double)(solved + velocity), (double)(solved / eps + v), (double)(solved + velocity),
+                           (double)(solved + pressure)};
+  return RelativeFields(plan, errors, norms->by_area);
 }
 
 /* The error of a level for each unit of its difference from the second. */
@@ -103,7 +124,7 @@ static double NormChange(const TgErrors *errors, const TgErrors *second)
  * next term says by how much. */
 static double Swamping(const TgPlan *plan, const TgErrors *errors)
 {
-  return fmax(1, fmax(errors->u, 10 * errors->p) / (double)TgPlanSize(plan, errors->order));
+  return fmax(1, fmax(errors->u, errors->p / PRESSURE_SHARE) / (double)TgPlanSize(plan, errors->order));
 }
 
 TgStatus TgEstimateFromLevels(const TgPlan *plan, const TgLevel *level, const TgLevel *second,
@@ -123,8 +144,7 @@ TgStatus TgEstimateFromLevels(const TgPlan *plan, const TgLevel *level, const Tg
   estimate->mesh[0] = share * fmax(RelativeFields(plan, distance, norms->by_area),
                                    RelativeFields(plan, PaperNorms(plan, by_section, dp), norms->by_section));
   for (int row = 1; row <= plan->order_count && !TgSeriesIsExact(plan->series); row++) {
-    /* A change of the norms can vanish by chance; a small part of the fields' change guards against that. */
-    const double guard = 1e-3 * RelativeRow(plan, norms, row, distance.omega, distance.p);
+    const double guard = CHANCE_GUARD * RelativeRow(plan, norms, row, distance.omega, distance.p);
     estimate->mesh[row] =
         share * fmax(guard, NormChange(&norms->errors[row - 1], &second->norms.errors[row - 1]));
     if (estimate->mesh[row] > 1) estimate->mesh[row] *= Swamping(plan, &norms->errors[row - 1]);

@@ -18,6 +18,11 @@ static const double NEAR_SMALLEST = 1.5;
 /* A series with this relative error is rougher than the flow, and only makes the defect harder to resolve. */
 static const double POOR_SERIES = 0.03;
 
+/* Where the goal is the flow, the errors' pictures still want this relative accuracy. */
+static const double PICTURE_ACCURACY = 1e-3;
+/* The norms of an error below this would lose digits to underflow. */
+static const long double SMALLEST_ERROR = 1e-300;
+
 double TgSettingsTolerance(const TgSettings *settings)
 {
   return pow(10, -(settings->digits ? settings->digits : DEFAULT_DIGITS));
@@ -83,11 +88,10 @@ static void LookAhead(const TgPlan *plan, double accuracy, Outlook *outlook)
   const long double ratio = sqrtl(sizes[last] / sizes[last - 2]);
   for (int k = last + 1; k < TERM_COUNT; k++) sizes[k] = sizes[k - 1] * ratio * powl((k + 0.5L) / last, 2);
 
-  /* Where the goal is the flow, the errors' pictures still want a few digits. */
   outlook->target = accuracy * TgPlanSize(plan, TG_NO_SERIES);
   for (int i = 0; i < plan->order_count; i++)
     outlook->target =
-        fminl(outlook->target, (plan->goal == TG_GOAL_ERRORS ? accuracy : 1e-3) * sizes[plan->orders[i] / 2]);
+        fminl(outlook->target, (plan->goal == TG_GOAL_ERRORS ? accuracy : PICTURE_ACCURACY) * sizes[plan->orders[i] / 2]);
 }
 
 /* The lowest order, up to the given one, whose size is enough or is near the smallest. */
@@ -149,6 +153,17 @@ static void PlanExactSeries(const TgSettings *settings, TgPlan *plan)
   plan->order = 0;
 }
 
+static TgStatus CheckUnderflow(const TgPlan *plan)
+{
+  for (int i = 0; i < plan->order_count && !TgSeriesIsExact(plan->series); i++)
+    if (TgPlanSize(plan, plan->orders[i]) < SMALLEST_ERROR)
+      return TgFail(TG_FAILED,
+                    "eps = %g: the error of order %d is about %.0Le, which underflows a double; ask for lower "
+                    "orders or a larger eps",
+                    plan->eps, plan->orders[i], TgPlanSize(plan, plan->orders[i]));
+  return TG_OK;
+}
+
 TgStatus TgPlanCreate(TgSeries *series, double eps, const TgSettings *settings, double accuracy, TgPlan *plan)
 {
   Outlook outlook;
@@ -176,7 +191,7 @@ TgStatus TgPlanCreate(TgSeries *series, double eps, const TgSettings *settings, 
     wanted = plan->order;
   }
   plan->scale = TgPlanSize(plan, plan->order);
-  return TG_OK;
+  return CheckUnderflow(plan);
 }
 
 TgStatus TgPlanGuess(TgSeries *series, double eps, const TgSettings *settings, TgMethod *method,
