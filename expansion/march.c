@@ -10,19 +10,21 @@
 
 /* Near the tolerance, the error of a panel varies as about this power of its width. */
 static const double ERROR_EXPONENT = 24;
-/* The next panel aims a little below the tolerance. After a rejection it is narrower for sure, and after a success
- * the power above is trusted for a doubling at most. */
+/* The next panel aims a little below the tolerance. After a rejection it is narrower for sure, and after a
+ * success the power above is trusted for a doubling at most. */
 static const double SAFETY = 0.95, LEAST_SHRINKING = 0.85, MOST_GROWTH = 2;
 /* Nodes any closer would be a few units of round-off apart. */
 static const double SMALLEST_WIDTH = 1e-13;
 /* Below this, a term may have lost digits to underflow. */
 static const double SMALLEST_SIZE = 1e-250;
-/* A resolved spectrum falls by thousands from degree 23 to 31; one that keeps this share has stopped falling. */
+/* A resolved spectrum falls by thousands from degree 23 to 31; one that keeps this share has stopped falling.
+ */
 static const double LEVEL_SHARE = 0.05;
-/* A tail below the first is rounding, whatever its shape. A level one is rounding below the second, which is what
- * cancellation leaves in the latest terms; or within the third times the noise that was seen before. */
+/* A tail below the first is rounding, whatever its shape. A level one is rounding below the second, which is
+ * what cancellation leaves in the latest terms; or within the third times the noise that was seen before. */
 static const double ROUND_OFF = 2e-15, LEVEL_ROUND_OFF = 1e-10, NOISE_SPREAD = 1e3;
-/* Where noise hides the tail, the error is taken as at most this share of the tolerance, so that panels grow. */
+/* Where noise hides the tail, the error is taken as at most this share of the tolerance, so that panels grow.
+ */
 static const double HIDDEN_SHARE = 1e-4;
 /* A derivative whose square is below this share of its parent's is measured against that. */
 static const long double VANISHING_SQUARE = 1e-6L;
@@ -42,7 +44,8 @@ static void Judge(TgVerdict *verdict, TgSpectrum spectrum, long double least_squ
   /* A spectrum that has stopped falling is round-off, if it is small or narrower panels leave it as it is. */
   const bool is_level = tail > LEVEL_SHARE * middle;
   if (is_level && verdict->is_stuck) *noise = fmaxl(*noise, tail * size);
-  const bool is_noise = tail < ROUND_OFF || (is_level && (tail < LEVEL_ROUND_OFF || tail * size < NOISE_SPREAD * *noise));
+  const bool is_noise =
+      tail < ROUND_OFF || (is_level && (tail < LEVEL_ROUND_OFF || tail * size < NOISE_SPREAD * *noise));
   /* Below the noise, extrapolate from degree 23 to degree 31. */
   const double expected = is_noise ? fmin(middle * cbrt(middle), HIDDEN_SHARE * tolerance) : tail;
   if (expected > tolerance) verdict->is_resolved = false;

@@ -1,6 +1,6 @@
 /* Spans are unions of cells on which a polynomial of low degree still sees all of h, of its fourth derivative
- * and of 1/h. Cells are often far smaller than that, because ball arithmetic is pessimistic; but no feature hides
- * from their Taylor coefficients. */
+ * and of 1/h. Cells are often far smaller than that, because ball arithmetic is pessimistic; but no feature
+ * hides from their Taylor coefficients. */
 #include <math.h>
 
 #include "base/legendre.h"
@@ -32,7 +32,8 @@ static Scales MeasurePiece(const TgPiece *piece)
   for (int i = 0; i < 2 * piece->cell_count; i++) {
     const double *const ends = piece->cell_breaks + i / 2;
     double jet[DERIVATIVE + 1];
-    TgPieceTaylor(piece, TgPiecePlace(piece, ends[0] + (ends[1] - ends[0]) * (i % 2) / 2), DERIVATIVE + 1, jet);
+    TgPieceTaylor(piece, TgPiecePlace(piece, ends[0] + (ends[1] - ends[0]) * (i % 2) / 2), DERIVATIVE + 1,
+                  jet);
     scales.largest_derivative = fmax(scales.largest_derivative, fabs(jet[DERIVATIVE]));
   }
   return scales;
@@ -64,15 +65,19 @@ static bool Predicts(const Scales *scales, const Interpolant *interpolant, doubl
   }
   const double round_off = 1e-14 * fabs(jet[0]);
   return fabs(height / sum - jet[0]) <= HEIGHT_TOLERANCE * scales->range + round_off &&
-         fabs(derivative / sum - jet[DERIVATIVE]) <= DERIVATIVE_TOLERANCE * scales->largest_derivative + round_off &&
-         (scales->piece->role == TG_CURVE_WALL || fabs(jet[0] * reciprocal / sum - 1) <= RECIPROCAL_TOLERANCE);
+         fabs(derivative / sum - jet[DERIVATIVE]) <=
+             DERIVATIVE_TOLERANCE * scales->largest_derivative + round_off &&
+         (scales->piece->role == TG_CURVE_WALL ||
+          fabs(jet[0] * reciprocal / sum - 1) <= RECIPROCAL_TOLERANCE);
 }
 
-/* A narrow bump may be too low to show in any value, and still rule the high derivatives that the series needs. */
+/* A narrow bump may be too low to show in any value, and still rule the high derivatives that the series
+ * needs. */
 static bool HoldsNarrowFeature(const Scales *scales, int cell, double width)
 {
   const TgPiece *const piece = scales->piece;
-  const double ratio = 2 * CONVERGENCE_SHARE * width / (piece->cell_breaks[cell + 1] - piece->cell_breaks[cell]);
+  const double ratio =
+      2 * CONVERGENCE_SHARE * width / (piece->cell_breaks[cell + 1] - piece->cell_breaks[cell]);
   double allowed = (scales->range + DBL_EPSILON * fabs(piece->maximum.value)) / pow(ratio, FIRST_HIGH_TERM);
   for (int l = FIRST_HIGH_TERM; l < TG_CELL_TERMS; l++, allowed /= ratio)
     if (fabs(piece->polynomials[cell][l]) > allowed) return true;

@@ -8,7 +8,8 @@
 /* Fields converge at order 5 and norms at about 8. The estimates count on less, as coarse meshes fall short:
  * below COARSE_FINENESS intervals across, on much less. */
 static const double SAFE_RATE = 4.5, COARSE_RATE = 3, COARSE_FINENESS = 8;
-/* The L2 error of a field for each unit of the solver's own estimate, and the relative round-off of a solve. */
+/* The L2 error of a field for each unit of the solver's own estimate, and the relative round-off of a solve.
+ */
 static const double SOLVER_AMPLIFICATION = 10, ROUND_OFF = 2e-14;
 /* A tabulated term is a sum of some tens of rounded coefficients. */
 static const double TERM_ROUND_OFF = 1e-15;
@@ -85,15 +86,16 @@ static double Floor(const TgPlan *plan, const TgNorms *norms, int row)
   for (int order = 0; order <= TgRowsHighestOrder(plan); order += 2) {
     const TgTerm *const term = &plan->terms->term[order / 2];
     const long double weight = fabsl(TgRowWeight(plan, row, order));
-    velocity += weight * (TermError(term, TG_PSI_Y) + TermError(term, TG_PSI_YY) + h_max * TermError(term, TG_PRESSURE) +
+    velocity += weight * (TermError(term, TG_PSI_Y) + TermError(term, TG_PSI_YY) +
+                          h_max * TermError(term, TG_PRESSURE) +
                           eps * (2 * TermError(term, TG_PSI_XY) + eps * TermError(term, TG_PSI_XX)));
     v += weight * TermError(term, TG_PSI_X);
     pressure += weight * TermError(term, TG_PRESSURE);
     if (order == plan->order) solved += ForceError(term) * plan->scale;
   }
   if (row > 0) return RelativeRow(plan, norms, row, solved + velocity + eps * v, solved + pressure);
-  const TgFields errors = {(double)(solved + velocity), (double)(solved / eps + v), (double)(solved + velocity),
-                           (double)(solved + pressure)};
+  const TgFields errors = {(double)(solved + velocity), (double)(solved / eps + v),
+                           (double)(solved + velocity), (double)(solved + pressure)};
   return RelativeFields(plan, errors, norms->by_area);
 }
 

@@ -90,8 +90,8 @@ static void LookAhead(const TgPlan *plan, double accuracy, Outlook *outlook)
 
   outlook->target = accuracy * TgPlanSize(plan, TG_NO_SERIES);
   for (int i = 0; i < plan->order_count; i++)
-    outlook->target =
-        fminl(outlook->target, (plan->goal == TG_GOAL_ERRORS ? accuracy : PICTURE_ACCURACY) * sizes[plan->orders[i] / 2]);
+    outlook->target = fminl(outlook->target, (plan->goal == TG_GOAL_ERRORS ? accuracy : PICTURE_ACCURACY) *
+                                                 sizes[plan->orders[i] / 2]);
 }
 
 /* The lowest order, up to the given one, whose size is enough or is near the smallest. */
@@ -157,10 +157,11 @@ static TgStatus CheckUnderflow(const TgPlan *plan)
 {
   for (int i = 0; i < plan->order_count && !TgSeriesIsExact(plan->series); i++)
     if (TgPlanSize(plan, plan->orders[i]) < SMALLEST_ERROR)
-      return TgFail(TG_FAILED,
-                    "eps = %g: the error of order %d is about %.0Le, which underflows a double; ask for lower "
-                    "orders or a larger eps",
-                    plan->eps, plan->orders[i], TgPlanSize(plan, plan->orders[i]));
+      return TgFail(
+          TG_FAILED,
+          "eps = %g: the error of order %d is about %.0Le, which underflows a double; ask for lower "
+          "orders or a larger eps",
+          plan->eps, plan->orders[i], TgPlanSize(plan, plan->orders[i]));
   return TG_OK;
 }
 
