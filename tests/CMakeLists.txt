@@ -45,3 +45,4 @@ endforeach()
 
 add_subdirectory(fuzz)
 add_subdirectory(install)
+add_subdirectory(release1)

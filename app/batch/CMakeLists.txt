@@ -1,8 +1,8 @@
 thingap_module(batch PUBLIC tg_validate)
 
-# A stored case is used again only by a program built from the same numerical sources.
+# A stored case names the numerical sources that solved it, so that a run can say when it resumes another build's.
 set(patterns include/*.h)
-foreach(folder base geometry expansion meshes fem validate app/batch)
+foreach(folder base geometry expansion ritz meshes fem validate)
   list(APPEND patterns ${folder}/*.c ${folder}/*.h)
 endforeach()
 list(TRANSFORM patterns PREPEND "${PROJECT_SOURCE_DIR}/")

@@ -6,6 +6,32 @@
 
 #include "fem/collective.h"
 #include "text/number.h"
+#include "validate/solution.h"
+
+/* The SHA-256 of the sources that compute a result. The build generates it. */
+extern const char tg_source_digest[];
+
+static void NameThisBuild(char *name, size_t size)
+{
+  snprintf(name, size, "%s %.16s", TgVersion(), tg_source_digest);
+}
+
+bool TgIsThisBuild(const TgOutcome *outcome)
+{
+  char name[sizeof outcome->build];
+  NameThisBuild(name, sizeof name);
+  return !strcmp(outcome->build, name);
+}
+
+bool TgIsRelease1(const TgOutcome *outcome)
+{
+  return !strcmp(outcome->build, TG_RELEASE_1);
+}
+
+bool TgCaseUsesElements(const TgCase *item)
+{
+  return strcmp(TgMethodName(item->settings.method), "ritz") != 0;
+}
 
 static TgStatus ReadRow(const TgCase *item, TgSeries *series, const TgSolution *solution, int order,
                         TgCaseRow *row)
@@ -29,6 +55,7 @@ static TgStatus ReadResult(MPI_Comm comm, const TgCase *item, TgSeries *series, 
   for (int i = 0; i < outcome->row_count && !status; i++)
     status = ReadRow(item, series, solution, item->settings.orders[i], &outcome->rows[i]);
   status = TgAgree(comm, status);
+  if (!status) status = TgSolutionCompare(solution, &outcome->comparison);
   if (status || !item->has_probe) return status;
   return TgSolutionSample(solution, 1, &item->probe_x, &item->probe_s, &outcome->probe);
 }
@@ -65,6 +92,7 @@ void TgCaseSolve(MPI_Comm comm, const TgCase *item, TgSeries *series, TgOutcome 
   }
   *outcome = (TgOutcome){.state = status ? TG_CASE_INACCURATE : TG_CASE_DONE};
   if (status) KeepMessage(outcome);
+  NameThisBuild(outcome->build, sizeof outcome->build);
   if (ReadResult(comm, item, series, solution, outcome)) TgCaseRecordFailure(outcome);
   TgSolutionDestroy(solution);
 }

@@ -5,14 +5,18 @@
 #include "base/status.h"
 #include "geometry/channel.h"
 #include "text/json.h"
+#include "validate/quantities.h"
 #include "validate/rows.h"
 
 enum { TG_MAX_CASES = 100000 };
+
+#define TG_RELEASE_1 "release 1"
 
 /* What it points to belongs to the caller. Cases with the same channel share a series. */
 typedef struct {
   const char *name; /* for messages and combined tables; may be NULL */
   TgChannel channel;
+  bool fitted; /* its walls come from data */
   double eps;
   TgSettings settings;  /* with at least one order; the goal is taken as TG_GOAL_ERRORS */
   const json_t *labels; /* names with texts, which the tables carry as columns; may be NULL */
@@ -34,7 +38,9 @@ typedef struct {
   TgSummary summary;
   TgFields probe;
   TgCaseRow rows[TG_MAX_ORDER / 2 + 1];
-  char message[TG_MESSAGE_SIZE]; /* why it is inaccurate or failed */
+  TgComparison comparison;       /* with no models in a case of release 1 */
+  char message[TG_MESSAGE_SIZE]; /* why it is inaccurate or failed, or what its review found */
+  char build[48];                /* the version and the sources that solved it */
 } TgOutcome;
 
 typedef struct {
@@ -46,6 +52,13 @@ void TgCaseSolve(MPI_Comm comm, const TgCase *item, TgSeries *series, TgOutcome 
 
 /* Makes the outcome a failure, with the last error as its message. */
 void TgCaseRecordFailure(TgOutcome *outcome);
+
+/* Whether it is solved with PETSc and MPI. */
+bool TgCaseUsesElements(const TgCase *item);
+
+/* Who solved it. */
+bool TgIsRelease1(const TgOutcome *outcome);
+bool TgIsThisBuild(const TgOutcome *outcome);
 
 /* The settings as they are solved. */
 TgSettings TgCaseSettings(const TgCase *item);

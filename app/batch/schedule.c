@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "app/batch/review.h"
 #include "fem/collective.h"
 #include "fem/stokes.h"
 #include "validate/memory.h"
@@ -23,8 +24,10 @@ static TgStatus ListTasks(const TgBatch *batch, bool is_root, TgSchedule *schedu
     if (ShardOf(i, batch->shard_count) != batch->shard) continue;
     TgTask *task = &schedule->tasks[schedule->task_count++];
     task->index = i;
-    task->stored =
-        is_root && !batch->fresh && TgStoreLoad(&batch->store, &batch->cases[i], &schedule->outcomes[i]);
+    if (!is_root || batch->fresh) continue;
+    const TgStored stored = TgStoreLoad(&batch->store, &batch->cases[i], &schedule->outcomes[i]);
+    task->stored = stored != TG_NOT_STORED;
+    task->stored_otherwise = stored == TG_STORED_OTHERWISE;
   }
   return TG_OK;
 }
@@ -101,6 +104,24 @@ TgStatus TgScheduleCreate(TgRanks ranks, const TgBatch *batch, TgSchedule *sched
     task->forecast.bytes = TgStokesBytes((double)task->forecast.unknowns, schedule->group_size);
   qsort(schedule->tasks, (size_t)schedule->task_count, sizeof *schedule->tasks, CompareTasks);
   return TG_OK;
+}
+
+TgStatus TgScheduleAdopt(const TgBatch *batch, TgSchedule *schedule, void (*announce)(const TgCase *item))
+{
+  TgStatus status = TG_OK;
+  for (const TgTask *task = schedule->tasks; task < schedule->tasks + schedule->task_count && !status;
+       task++) {
+    if (!task->stored_otherwise) continue;
+    const TgCase *item = &batch->cases[task->index];
+    TgOutcome *outcome = &schedule->outcomes[task->index];
+    if (TgIsRelease1(outcome)) {
+      announce(item);
+      TgSeries *series;
+      TgReviewOutcome(item, TgSeriesCacheGet(&schedule->cache, item, &series) ? NULL : series, outcome);
+    }
+    status = TgStoreSave(&batch->store, item, outcome);
+  }
+  return status;
 }
 
 void TgScheduleClear(TgSchedule *schedule)

@@ -18,9 +18,9 @@ typedef struct {
 } TgBatch;
 
 typedef struct {
-  int index; /* of the case */
-  bool stored;
-  TgForecast forecast; /* zero if all are stored, unless sizing */
+  int index;                     /* of the case */
+  bool stored, stored_otherwise; /* as TgStoreLoad says */
+  TgForecast forecast;           /* zero if all are stored, unless sizing */
 } TgTask;
 
 /* What the groups' first ranks can all do in rank 0's output folder. With less than locks, the cases are
@@ -43,5 +43,9 @@ typedef struct {
  */
 TgStatus TgScheduleCreate(TgRanks ranks, const TgBatch *batch, TgSchedule *schedule);
 void TgScheduleClear(TgSchedule *schedule);
+
+/* On rank 0: saves anew the cases that are stored otherwise, after a review of those of release 1. `announce`
+ * is called before each review. */
+TgStatus TgScheduleAdopt(const TgBatch *batch, TgSchedule *schedule, void (*announce)(const TgCase *item));
 
 #endif

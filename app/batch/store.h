@@ -1,26 +1,37 @@
-/* Finished cases, one file each, named after a key that holds all that the result depends on, apart from the
- * number of ranks. Any number of processes may use one store at once. Not collective. */
+/* Finished cases, one file each. A file's name starts with the digest of its key, so that the listing of the
+ * folder is the index. A case serves every request with its key for no more digits and orders, whichever
+ * build solved it. Any number of processes may use one store at once. Not collective. */
 #ifndef TG_APP_BATCH_STORE_H
 #define TG_APP_BATCH_STORE_H
 
-#include "app/batch/case.h"
+#include "app/batch/earlier_run.h"
 #include "text/file.h"
 
 typedef struct {
   TgPath folder;
-  uint64_t solver; /* a digest of the sources, the libraries' versions and the solver's options */
+  uint64_t solver; /* as in TgCaseKey */
+  /* Only after TgStoreRead. */
+  TgEarlierRun earlier;
+  json_t *index; /* for each digest of a key, the names of its files */
 } TgStore;
 
-/* The store in out/store. `conditions` is text on what else changes results. Creates nothing. */
-TgStore TgStoreLocate(const char *out, const char *conditions);
+typedef enum {
+  TG_NOT_STORED,
+  TG_STORED,
+  TG_STORED_OTHERWISE /* in release 1's format, or under another machine's fit: save it again */
+} TgStored;
 
-/* False, with *outcome missing, if the case is not there or its file is damaged. */
-bool TgStoreLoad(const TgStore *store, const TgCase *item, TgOutcome *outcome);
+/* The store in out/store, for a solver with those options of PETSc's. Touches no file. */
+TgStore TgStoreLocate(const char *out, json_t *solver_options);
+void TgStoreClear(TgStore *store);
+
+/* Lists the files, and reads what `out` says of its last run. */
+TgStatus TgStoreRead(TgStore *store, const char *out);
+
+/* *outcome is missing if no whole file of that listing serves the case. */
+TgStored TgStoreLoad(const TgStore *store, const TgCase *item, TgOutcome *outcome);
 
 /* The folder must exist, and the outcome have a result. */
 TgStatus TgStoreSave(const TgStore *store, const TgCase *item, const TgOutcome *outcome);
-
-/* The SHA-256 of the sources that compute a result. The build generates it. */
-extern const char tg_source_digest[];
 
 #endif

@@ -2,122 +2,206 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "text/number.h"
+#include "text/json.h"
 
 #define CHECKSUM_FORMAT "\nchecksum %016" PRIx64 "\n"
-enum { CHECKSUM_SIZE = 27 };
+enum { FORMAT_VERSION = 2, CHECKSUM_SIZE = 27 };
 
-/* Walks over an outcome's numbers, one to a line, and either writes them or reads them. */
+/* A place in the document. One walk over a case either writes it or reads it, so each name stands once. */
 typedef struct {
-  TgStoredCase *written; /* NULL when reading */
-  const char *next, *end;
-  bool broken;
-} Cursor;
+  json_t *object;
+  bool writing;
+  bool *broken;
+} Place;
 
-uint64_t TgDigest(const void *bytes, size_t size)
+static void Require(Place place, bool condition)
 {
-  uint64_t digest = 0xcbf29ce484222325;
-  for (size_t i = 0; i < size; i++) digest = (digest ^ ((const unsigned char *)bytes)[i]) * 0x100000001b3;
-  return digest;
+  if (!condition) *place.broken = true;
 }
 
-static void Append(TgStoredCase *stored, const char *text)
+static void Put(Place place, const char *name, json_t *value)
 {
-  const size_t length = strlen(text);
-  memcpy(stored->text + stored->size, text, length + 1);
-  stored->size += length;
+  Require(place, !json_object_set_new(place.object, name, value));
 }
 
-static bool ReadLine(Cursor *cursor, double *value)
+static void Number(Place place, const char *name, double *value)
 {
-  TgNumberText line = {{0}};
-  const char *end = memchr(cursor->next, '\n', (size_t)(cursor->end - cursor->next));
-  if (!end || end - cursor->next >= (ptrdiff_t)sizeof line.text) return false;
-  memcpy(line.text, cursor->next, (size_t)(end - cursor->next));
-  cursor->next = end + 1;
-  const bool negative = line.text[0] == '-';
-  if (!strcmp(line.text + negative, "nan")) *value = NAN;
-  else if (!strcmp(line.text + negative, "inf")) *value = negative ? -INFINITY : INFINITY;
-  else return !TgParseNumber(line.text, value);
-  return true;
+  if (place.writing) {
+    if (!isnan(*value))
+      Put(place, name, isinf(*value) ? json_string(*value > 0 ? "inf" : "-inf") : json_real(*value));
+    return;
+  }
+  const json_t *found = json_object_get(place.object, name);
+  if (json_is_string(found)) *value = *json_string_value(found) == '-' ? -INFINITY : INFINITY;
+  else *value = json_is_number(found) ? json_number_value(found) : NAN;
 }
 
-static void Number(Cursor *cursor, double *value)
+/* One that is missing is 0. */
+static int64_t Whole(Place place, const char *name, int64_t value, int64_t low, int64_t high)
 {
-  if (cursor->written) {
-    Append(cursor->written, TgFormatNumber(*value).text);
-    Append(cursor->written, "\n");
-  } else if (!ReadLine(cursor, value)) cursor->broken = true;
+  if (place.writing) Put(place, name, json_integer(value));
+  else value = json_integer_value(json_object_get(place.object, name));
+  Require(place, value >= low && value <= high);
+  return *place.broken ? low : value;
 }
 
-static int64_t Whole(Cursor *cursor, int64_t value, int64_t low, int64_t high)
+static void Text(Place place, const char *name, char *text, size_t size)
 {
-  double number = (double)value;
-  Number(cursor, &number);
-  if (number >= (double)low && number <= (double)high && number == floor(number)) return (int64_t)number;
-  cursor->broken = true;
-  return low;
+  const char *found = json_string_value(json_object_get(place.object, name));
+  if (place.writing) Put(place, name, TgJsonText(text));
+  else snprintf(text, size, "%s", found ? found : "");
 }
 
-static void WalkSummary(Cursor *cursor, TgSummary *s)
+static Place Part(Place place, const char *name)
 {
-  double *const numbers[] = {&s->Q,           &s->omega_norm, &s->p_norm, &s->shear_bottom,
-                             &s->flux_spread, &s->fe_error,   &s->seconds};
-  for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) Number(cursor, numbers[i]);
-  int *const counts[] = {&s->series_order, &s->across, &s->along, &s->iterations};
-  for (size_t i = 0; i < sizeof counts / sizeof *counts; i++)
-    *counts[i] = (int)Whole(cursor, *counts[i], -1, INT32_MAX);
-  s->method = (TgMethod)Whole(cursor, s->method, TG_METHOD_AUTO, TG_METHOD_SERIES);
-  s->unknowns = Whole(cursor, s->unknowns, 0, INT64_C(1) << 53);
+  if (place.writing) Put(place, name, json_object());
+  place.object = json_object_get(place.object, name);
+  return place;
 }
 
-static void WalkRow(Cursor *cursor, TgErrors *e, TgBounds *b)
+/* A list of *count objects, which Item visits. */
+static void List(Place place, const char *name, int *count, int most)
 {
-  e->order = (int)Whole(cursor, e->order, 0, TG_MAX_ORDER);
-  double *const numbers[] = {&e->u,        &e->omega, &e->p,           &e->Q,
-                             &e->fe_error, &b->bound, &b->bound_sharp, &b->bound_p};
-  for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) Number(cursor, numbers[i]);
-  b->within_theorem = Whole(cursor, b->within_theorem, 0, 1);
+  if (place.writing) Put(place, name, json_array());
+  json_t *list = json_object_get(place.object, name);
+  for (int i = 0; place.writing && i < *count; i++)
+    Require(place, !json_array_append_new(list, json_object()));
+  Require(place, json_array_size(list) <= (size_t)most);
+  *count = *place.broken ? 0 : (int)json_array_size(list);
 }
 
-static void WalkOutcome(Cursor *cursor, TgOutcome *outcome)
+static Place Item(Place place, const char *name, int index)
 {
-  outcome->state = (TgCaseState)Whole(cursor, outcome->state, TG_CASE_DONE, TG_CASE_INACCURATE);
-  WalkSummary(cursor, &outcome->summary);
-  double *const probe[] = {&outcome->probe.u, &outcome->probe.v, &outcome->probe.omega, &outcome->probe.p};
-  for (size_t i = 0; i < sizeof probe / sizeof *probe; i++) Number(cursor, probe[i]);
-  outcome->row_count = (int)Whole(cursor, outcome->row_count, 1, TG_MAX_ORDER / 2 + 1);
-  for (int i = 0; i < outcome->row_count; i++)
-    WalkRow(cursor, &outcome->rows[i].errors, &outcome->rows[i].bounds);
+  place.object = json_array_get(json_object_get(place.object, name), (size_t)index);
+  return place;
 }
 
-void TgStoredCaseEncode(const char *key, const TgOutcome *outcome, TgStoredCase *stored)
+/* A member that is stored under its own name. Renaming one must keep that text. */
+#define MEMBER(place, record, name) Number(place, #name, &(record)->name)
+
+static void WalkSummary(Place place, TgSummary *summary)
 {
-  TgOutcome copy = *outcome;
-  stored->size = 0;
-  Append(stored, key);
-  WalkOutcome(&(Cursor){.written = stored}, &copy);
-  Append(stored, outcome->message);
+  MEMBER(place, summary, Q);
+  MEMBER(place, summary, omega_norm);
+  MEMBER(place, summary, p_norm);
+  MEMBER(place, summary, shear_bottom);
+  MEMBER(place, summary, flux_spread);
+  MEMBER(place, summary, fe_error);
+  MEMBER(place, summary, seconds);
+  summary->method = (TgMethod)Whole(place, "method", summary->method, TG_METHOD_AUTO, TG_METHOD_SERIES);
+  summary->series_order = (int)Whole(place, "series_order", summary->series_order, -1, INT32_MAX);
+  summary->across = (int)Whole(place, "across", summary->across, 0, INT32_MAX);
+  summary->along = (int)Whole(place, "along", summary->along, 0, INT32_MAX);
+  summary->iterations = (int)Whole(place, "iterations", summary->iterations, 0, INT32_MAX);
+  summary->unknowns = Whole(place, "unknowns", summary->unknowns, 0, INT64_MAX);
+}
+
+static void WalkRow(Place place, TgCaseRow *row)
+{
+  row->errors.order = (int)Whole(place, "order", row->errors.order, 0, TG_MAX_ORDER);
+  Number(place, "err_u", &row->errors.u);
+  Number(place, "err_omega", &row->errors.omega);
+  Number(place, "err_p", &row->errors.p);
+  Number(place, "err_Q", &row->errors.Q);
+  MEMBER(place, &row->errors, fe_error);
+  MEMBER(place, &row->bounds, bound);
+  MEMBER(place, &row->bounds, bound_sharp);
+  MEMBER(place, &row->bounds, bound_p);
+  row->bounds.within_theorem = Whole(place, "within_theorem", row->bounds.within_theorem, 0, 1);
+}
+
+static void WalkModel(Place place, TgFlowModel *model)
+{
+  TgQuantities *quantities = &model->quantities;
+  model->order = (int)Whole(place, "order", model->order, TG_STOKES_MODEL, TG_MAX_ORDER);
+  MEMBER(place, quantities, Q);
+  MEMBER(place, quantities, dp);
+  MEMBER(place, quantities, shear_bottom);
+  MEMBER(place, quantities, drag);
+  MEMBER(place, quantities, load);
+  MEMBER(place, quantities, load_positive);
+  MEMBER(place, quantities, p_min);
+  MEMBER(place, quantities, p_max);
+  MEMBER(place, quantities, conductance);
+  MEMBER(place, quantities, aperture);
+  MEMBER(place, quantities, p_start);
+  MEMBER(place, quantities, load_cos);
+  MEMBER(place, quantities, load_sin);
+  MEMBER(place, quantities, load_positive_cos);
+  MEMBER(place, quantities, load_positive_sin);
+  Number(place, "rel_Q", &model->relative.Q);
+  Number(place, "rel_dp", &model->relative.dp);
+  Number(place, "rel_load", &model->relative.load);
+  Number(place, "rel_drag", &model->relative.drag);
+  Number(place, "rel_p", &model->relative.p);
+}
+
+static void WalkProbe(Place place, TgStoredCase *stored)
+{
+  Number(place, "x", &stored->probe_x);
+  Number(place, "s", &stored->probe_s);
+  MEMBER(place, &stored->outcome.probe, u);
+  MEMBER(place, &stored->outcome.probe, v);
+  MEMBER(place, &stored->outcome.probe, omega);
+  MEMBER(place, &stored->outcome.probe, p);
+}
+
+static void WalkCase(Place place, TgStoredCase *stored)
+{
+  TgOutcome *outcome = &stored->outcome;
+  Whole(place, "format_version", FORMAT_VERSION, FORMAT_VERSION, FORMAT_VERSION);
+  Text(place, "key", stored->key.text, sizeof stored->key.text);
+  MEMBER(place, stored, eps);
+  stored->digits = (int)Whole(place, "digits", stored->digits, 0, INT32_MAX);
+  Text(place, "build", outcome->build, sizeof outcome->build);
+  const bool inaccurate = Whole(place, "inaccurate", outcome->state == TG_CASE_INACCURATE, 0, 1);
+  outcome->state = inaccurate ? TG_CASE_INACCURATE : TG_CASE_DONE;
+  Text(place, "message", outcome->message, sizeof outcome->message);
+  WalkSummary(Part(place, "summary"), &outcome->summary);
+  stored->has_probe = stored->has_probe || json_object_get(place.object, "probe");
+  if (stored->has_probe) WalkProbe(Part(place, "probe"), stored);
+  List(place, "rows", &outcome->row_count, TG_MAX_ORDER / 2 + 1);
+  Require(place, outcome->row_count > 0);
+  for (int i = 0; i < outcome->row_count; i++) WalkRow(Item(place, "rows", i), &outcome->rows[i]);
+  TgComparison *comparison = &outcome->comparison;
+  List(place, "models", &comparison->count, TG_MOST_MODELS);
+  for (int i = 0; i < comparison->count; i++) WalkModel(Item(place, "models", i), &comparison->models[i]);
+}
+
+char *TgStoredCaseEncode(const TgStoredCase *stored)
+{
+  TgStoredCase copy = *stored;
+  bool broken = false;
+  json_t *document = json_object();
+  WalkCase((Place){document, true, &broken}, &copy);
+  char *text = broken ? NULL : json_dumps(document, JSON_COMPACT);
+  json_decref(document);
+  const size_t size = text ? strlen(text) : 0;
+  char *sealed = text ? realloc(text, size + CHECKSUM_SIZE + 1) : NULL;
+  if (sealed) snprintf(sealed + size, CHECKSUM_SIZE + 1, CHECKSUM_FORMAT, TgDigest(sealed, size));
+  else free(text);
+  return sealed;
+}
+
+bool TgChecksumHolds(const char *bytes, size_t *size)
+{
+  if (*size < CHECKSUM_SIZE) return false;
+  *size -= CHECKSUM_SIZE;
   char checksum[CHECKSUM_SIZE + 1];
-  snprintf(checksum, sizeof checksum, CHECKSUM_FORMAT, TgDigest(stored->text, stored->size));
-  Append(stored, checksum);
+  snprintf(checksum, sizeof checksum, CHECKSUM_FORMAT, TgDigest(bytes, *size));
+  return !memcmp(bytes + *size, checksum, CHECKSUM_SIZE);
 }
 
-bool TgStoredCaseDecode(const char *key, const char *bytes, size_t size, TgOutcome *outcome)
+bool TgStoredCaseDecode(const char *bytes, size_t size, TgStoredCase *stored)
 {
-  *outcome = (TgOutcome){0};
-  const size_t key_size = strlen(key);
-  if (size < key_size + CHECKSUM_SIZE || memcmp(bytes, key, key_size) != 0) return false;
-  Cursor cursor = {.next = bytes + key_size, .end = bytes + size - CHECKSUM_SIZE};
-  char checksum[CHECKSUM_SIZE + 1];
-  snprintf(checksum, sizeof checksum, CHECKSUM_FORMAT, TgDigest(bytes, size - CHECKSUM_SIZE));
-  if (memcmp(cursor.end, checksum, CHECKSUM_SIZE) != 0) return false;
-  TgOutcome read = {0};
-  WalkOutcome(&cursor, &read);
-  if (cursor.broken || cursor.end - cursor.next >= TG_MESSAGE_SIZE) return false;
-  memcpy(read.message, cursor.next, (size_t)(cursor.end - cursor.next));
-  *outcome = read;
-  return true;
+  *stored = (TgStoredCase){0};
+  if (!TgChecksumHolds(bytes, &size)) return false;
+  bool broken = false;
+  json_t *document = json_loadb(bytes, size, 0, NULL);
+  WalkCase((Place){document, false, &broken}, stored);
+  json_decref(document);
+  return !broken;
 }

@@ -1,23 +1,31 @@
-/* The text in which a finished case is stored: its key, its numbers, its message, and a checksum. */
+/* The file in which a finished case is stored, in format 2: a JSON object, and a line with its checksum.
+ *
+ * Every number has a name. A reader passes over names that it does not know, and takes a missing number as
+ * NaN, so a new result needs no new format. */
 #ifndef TG_APP_BATCH_STORED_CASE_H
 #define TG_APP_BATCH_STORED_CASE_H
 
 #include "app/batch/case.h"
+#include "app/batch/case_key.h"
 
-enum { TG_KEY_SIZE = 1024, TG_STORED_CASE_SIZE = 16384 };
+enum { TG_MOST_STORED_BYTES = 1 << 20 };
 
 typedef struct {
-  char text[TG_STORED_CASE_SIZE];
-  size_t size;
+  TgKeyText key;
+  double eps;
+  int digits; /* as asked for; 0 for a fixed mesh, or for the default */
+  bool has_probe;
+  double probe_x, probe_s;
+  TgOutcome outcome; /* with at least one row */
 } TgStoredCase;
 
-/* FNV-1a. It guards against accidents, not against forgery. */
-uint64_t TgDigest(const void *bytes, size_t size);
+/* The caller frees the text, which is NULL if memory ran out. */
+char *TgStoredCaseEncode(const TgStoredCase *stored);
 
-/* key is shorter than TG_KEY_SIZE. */
-void TgStoredCaseEncode(const char *key, const TgOutcome *outcome, TgStoredCase *stored);
+/* False unless the bytes are a whole case. */
+bool TgStoredCaseDecode(const char *bytes, size_t size, TgStoredCase *stored);
 
-/* False, with *outcome missing, unless the bytes are a whole case of this key. */
-bool TgStoredCaseDecode(const char *key, const char *bytes, size_t size, TgOutcome *outcome);
+/* Whether the last line is the checksum of the others. Takes that line off *size. */
+bool TgChecksumHolds(const char *bytes, size_t *size);
 
 #endif

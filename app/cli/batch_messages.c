@@ -50,6 +50,50 @@ static void CatchOnce(int number)
   if (!sigaction(number, NULL, &before) && before.sa_handler == SIG_DFL) sigaction(number, &action, NULL);
 }
 
+void TgSayWhatIsReplaced(const TgBatch *batch)
+{
+  enum { MOST_NAMED = 3 };
+  const TgEarlierRun *earlier = &batch->store.earlier;
+  json_t *left = TgEarlierRunLeftOver(earlier, batch->count, batch->cases);
+  const int count = (int)json_object_size(left);
+  if (count > 0) {
+    fprintf(stderr, "replacing an earlier run's tables, which hold %d other case%s (", count, Plural(count));
+    void *label = json_object_iter(left);
+    for (int i = 0; label && i < MOST_NAMED; i++, label = json_object_iter_next(left, label))
+      fprintf(stderr, "%s%s", i ? "; " : "", json_string_value(json_object_iter_value(label)));
+    fprintf(stderr,
+            "%s).\nTheir results stay in %s: run them again into this folder, and the tables come back "
+            "without a solve.\n",
+            label ? "; ..." : "", batch->store.folder.text);
+    const char *line = json_string_value(json_object_get(earlier->record, "command_line"));
+    if (line) fprintf(stderr, "That run was: %s\n", line);
+  }
+  json_decref(left);
+}
+
+void TgShowReview(const TgCase *item)
+{
+  fprintf(stderr, "checking release 1's result for %s\n", TgCaseDescribe(item).text);
+}
+
+static void SayWhoSolved(const TgRun *run, const TgBatch *batch, const TgSchedule *schedule)
+{
+  int oldest = 0, others = 0;
+  for (int i = schedule->missing_count; i < schedule->task_count; i++) {
+    const int index = schedule->tasks[i].index;
+    const TgOutcome *outcome = &schedule->outcomes[index];
+    if (TgIsRelease1(outcome)) oldest++;
+    else others += !TgIsThisBuild(outcome);
+    if (outcome->state == TG_CASE_DONE && *outcome->message)
+      TgRunWarn(run, "%s: %s", TgCaseDescribe(&batch->cases[index]).text, outcome->message);
+  }
+  if (oldest)
+    fprintf(stderr, "release 1 solved %d of them, so their new columns are empty; -fresh fills them\n",
+            oldest);
+  if (others)
+    fprintf(stderr, "another build of thingap solved %d of them; -fresh solves them again\n", others);
+}
+
 void TgAnnounceSchedule(const TgRun *run, const TgBatch *batch, const TgSchedule *schedule)
 {
   CatchOnce(SIGINT);
@@ -59,6 +103,7 @@ void TgAnnounceSchedule(const TgRun *run, const TgBatch *batch, const TgSchedule
   if (stored > 0)
     fprintf(stderr, "%d of %d case%s resumed from %s\n", stored, schedule->task_count,
             Plural(schedule->task_count), batch->store.folder.text);
+  SayWhoSolved(run, batch, schedule);
   if (schedule->missing_count == 0) return;
   fprintf(stderr, "solving %d case%s in %d group%s of %d rank%s\n", schedule->missing_count,
           Plural(schedule->missing_count), schedule->group_count, Plural(schedule->group_count),

@@ -12,6 +12,11 @@ void TgPrintSchedule(const TgRun *run, const TgBatch *batch, const TgSchedule *s
 /* Says what will be solved. From here on, SIGINT and SIGTERM say how to resume as they end the process. */
 void TgAnnounceSchedule(const TgRun *run, const TgBatch *batch, const TgSchedule *schedule);
 
+/* Names the cases of the folder's tables that this batch's will not have, and says how to get them back. */
+void TgSayWhatIsReplaced(const TgBatch *batch);
+
+void TgShowReview(const TgCase *item);
+
 /* A TgProgress. */
 void TgShowProgress(const TgBatch *batch, const TgSchedule *schedule, int ticket, double seconds_left);
 

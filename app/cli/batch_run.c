@@ -41,24 +41,18 @@ static TgStatus ReadBatchOptions(const TgOptions *options, TgBatch *batch)
   return status ? status : TgOptionInteger(options, "ranks_per_solve", 1, MAX_RANKS, &batch->ranks_per_solve);
 }
 
-/* Options that only make the solver print change no result. */
-static TgStatus LocateStore(const TgRun *run, TgStore *store)
+/* Rank 0 alone reads the store. */
+static TgStatus OpenStore(const TgRun *run, TgStore *store)
 {
-  json_t *conditions = json_copy(json_object_get(run->record, "solver_options")), *value;
-  const char *name;
-  void *next;
-  json_object_foreach_safe(conditions, next, name, value)
-  {
-    if (strstr(name, "_view") || strstr(name, "_monitor") || strstr(name, "_converged_reason"))
-      json_object_del(conditions, name);
-  }
-  const bool whole = !json_object_update(conditions, json_object_get(run->record, "versions"));
-  char *text = whole ? json_dumps(conditions, JSON_SORT_KEYS) : NULL;
-  json_decref(conditions);
-  if (!text) return TgOutOfMemory();
-  *store = TgStoreLocate(run->out, text);
-  free(text);
-  return TG_OK;
+  *store = TgStoreLocate(run->out, json_object_get(run->record, "solver_options"));
+  return TgRunAgree(run, run->rank == 0 ? TgStoreRead(store, run->out) : TG_OK);
+}
+
+static bool AnyUsesElements(const TgBatch *batch)
+{
+  for (int i = 0; i < batch->count; i++)
+    if (TgCaseUsesElements(&batch->cases[i])) return true;
+  return false;
 }
 
 static void RecordSchedule(const TgRun *run, const TgSchedule *schedule)
@@ -77,8 +71,13 @@ static TgStatus Execute(TgRun *run, const TgProblem *problem, const TgBatch *bat
   TgStatus status = TgRunAgree(run, TgRunOpenFolder(run, problem));
   if (status) return status;
   RecordSchedule(run, schedule);
-  if (run->rank == 0) TgAnnounceSchedule(run, batch, schedule);
-  status = TgScheduleRun(TgRunRanks(run), batch, schedule, TgShowProgress);
+  if (run->rank == 0) {
+    if (!TgOptionGiven(run->options, "shard")) TgSayWhatIsReplaced(batch);
+    status = TgScheduleAdopt(batch, schedule, TgShowReview);
+    if (!status) TgAnnounceSchedule(run, batch, schedule);
+  }
+  status = TgRunAgree(run, status);
+  if (!status) status = TgScheduleRun(TgRunRanks(run), batch, schedule, TgShowProgress);
   if (status) TgSetLastError("%s; finished cases are kept, and the same command resumes", TgLastError());
   run->begun = !status && run->rank == 0;
   return status;
@@ -103,9 +102,9 @@ TgStatus TgRunCases(TgRun *run, const TgProblem *problem, int count, const TgCas
   TgStatus status = ReadBatchOptions(run->options, &batch);
   if (!status && !batch.sizing)
     status = TgRunAgree(run, run->rank == 0 ? TgOptionBlame(TgFolderCheck(run->out), "out") : TG_OK);
-  if (!status) status = TgRunStartSolver(run);
+  if (!status) status = TgRunStartSolver(run, AnyUsesElements(&batch));
   if (!status && count >= MANY_CASES && run->rank == 0) fprintf(stderr, "checking %d cases\n", count);
-  if (!status) status = TgRunAgree(run, LocateStore(run, &batch.store));
+  if (!status) status = OpenStore(run, &batch.store);
   if (!status) status = TgScheduleCreate(TgRunRanks(run), &batch, &schedule);
   if (!status && !batch.sizing) status = Execute(run, problem, &batch, &schedule);
   if (!status && run->rank == 0) {
@@ -117,6 +116,7 @@ TgStatus TgRunCases(TgRun *run, const TgProblem *problem, int count, const TgCas
     }
   }
   TgScheduleClear(&schedule);
+  TgStoreClear(&batch.store);
   return TgRunAgree(run, status);
 }
 

@@ -28,6 +28,7 @@ static TgStatus AppendCases(TgCaseList *list, const TgSweepEntry *entry)
   list->cases = cases;
   TgCase item = {.name = entry->name, .channel = problem->channel, .settings = problem->settings};
   item.labels = problem->labels;
+  item.fitted = problem->profile;
   item.settings.mesh_file = entry->mesh_file;
   for (int i = 0; i < problem->eps.count; i++) {
     item.eps = problem->eps.values[i];

@@ -78,6 +78,7 @@ static TgStatus RunCommand(TgRun *run, const TgCommand *command, int count, char
   if (!status) status = TgReadArguments(count, words, tg_commands, options);
   if (!status) status = CheckLaunch(run, options);
   if (!status) status = TgRecordCreate(command->name, options, &run->record);
+  if (!status) status = TgRecordCommandLine(run->record, command->name, count, words);
   status = TgRunAgree(run, status);
   if (!status && (grammar.solver || run->rank == 0)) {
     run->command = command->name;

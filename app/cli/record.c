@@ -1,6 +1,7 @@
 #include "app/cli/record.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "app/cli/petsc_session.h"
@@ -11,6 +12,7 @@
 #include "geometry/flint_compat.h"
 #include "meshes/mesh.h"
 #include "text/number.h"
+#include "validate/paper/printed.h"
 #include "validate/plan.h"
 #include "validate/problem/channel_options.h"
 
@@ -38,7 +40,12 @@ static json_t *OptionValues(const TgOptions *options)
     json_t *value = strncmp(option->name, "options_file", 12) ? OptionValue(options, option) : NULL;
     if (value) json_object_set_new(values, option->name, value);
   }
-  if (TgOptionsOperand(options)) json_object_set_new(values, "input", TgJsonText(TgOptionsOperand(options)));
+  if (!TgOptionsOperand(options)) return values;
+  json_object_set_new(values, "input", TgJsonText(TgOptionsOperand(options)));
+  /* A batch has no one channel. These are the speeds of its cases of the paper's kind that give none. */
+  json_t *speeds = json_pack("{sf sf}", "v0", tg_paper_speeds.bottom, "v1", tg_paper_speeds.top);
+  json_object_update_missing(values, speeds);
+  json_decref(speeds);
   return values;
 }
 
@@ -58,6 +65,33 @@ TgStatus TgRecordCreate(const char *command, const TgOptions *options, json_t **
   *record = json_pack("{si ss so s{} so}", "format_version", TG_FORMAT_VERSION, "command", command, "options",
                       OptionValues(options), "solver_options", "versions", Versions());
   return *record ? TG_OK : TgOutOfMemory();
+}
+
+static void PrintWord(FILE *line, const char *word)
+{
+  static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,:/%";
+  const char *quote = *word && !word[strspn(word, plain)] ? "" : "'";
+  fprintf(line, " %s", quote);
+  for (; *word; word++)
+    if (*word == '\'') fputs("'\\''", line);
+    else fputc((unsigned char)*word < ' ' ? ' ' : *word, line);
+  fputs(quote, line);
+}
+
+TgStatus TgRecordCommandLine(json_t *record, const char *command, int count, char *const *words)
+{
+  char *text = NULL;
+  size_t size;
+  FILE *line = open_memstream(&text, &size);
+  if (!line) return TgOutOfMemory();
+  fprintf(line, "thingap %s", command);
+  /* Run again, it is to take its results from the store. */
+  for (int i = 0; i < count; i++)
+    if (strcmp(words[i], "-fresh") != 0 || (i + 1 < count && TgTruthOf(words[i + 1]) >= 0))
+      PrintWord(line, words[i]);
+  const bool failed = fclose(line) || json_object_set_new(record, "command_line", TgJsonText(text));
+  free(text);
+  return failed ? TgOutOfMemory() : TG_OK;
 }
 
 static bool IsVaried(const json_t *record, const char *name)

@@ -32,8 +32,10 @@ TgStatus TgRunAgree(const TgRun *run, TgStatus status)
   return run->ranks > 1 ? TgAgree(MPI_COMM_WORLD, status) : status;
 }
 
-TgStatus TgRunStartSolver(TgRun *run)
+TgStatus TgRunStartSolver(TgRun *run, bool uses_elements)
 {
+  const char *name, *value;
+  if (!uses_elements && !TgOptionsForPetsc(run->options, 0, &name, &value)) return TG_OK;
   JoinRanks(run);
   return TgStartPetsc(run->options, json_object_get(run->record, "solver_options"));
 }

@@ -23,8 +23,9 @@ TgRun TgRunCreate(void);
 /* Its communicator is MPI_COMM_NULL unless MPI has been started. */
 TgRanks TgRunRanks(const TgRun *run);
 
-/* Collective: starts MPI and PETSc, and checks PETSc's options. */
-TgStatus TgRunStartSolver(TgRun *run);
+/* Collective: starts MPI and PETSc, and checks PETSc's options. Does nothing for a run that needs no finite
+ * elements and gives no such option. */
+TgStatus TgRunStartSolver(TgRun *run, bool uses_elements);
 
 /* Writes folder/run.json now, on this rank, such as before drawing. Its keys: format_version, command, status
  * ("done", "inaccurate" or "failed", after `status`), options (with gap as a formula, v0, v1, and eps and

@@ -4,6 +4,7 @@ import math
 import os
 import random
 import resource
+import shlex
 import signal
 import subprocess
 import time
@@ -72,17 +73,38 @@ class Resume(CommandTest):
         torn, empty, changed, replaced, other, _ = self.stored()
         torn.write_bytes(torn.read_bytes()[:-40])
         empty.write_bytes(b"")
-        changed.write_bytes(changed.read_bytes().replace(b"\n0.", b"\n1.", 1))
+        changed.write_bytes(changed.read_bytes().replace(b":0.", b":1.", 1))
         replaced.write_bytes(other.read_bytes())
         self.assertEqual(self.sweep(ranks=2), (table, 4))
 
     def test_other_options_are_not_mixed_in(self):
         one = ("-eps", 0.3)
         table, _ = self.sweep(*one)
-        for change in (("-v0", 0), ("-a", 0.6), ("-orders", 0), ("-along", 32), ("-ksp_max_it", 900)):
+        for change in (("-v0", 0), ("-a", 0.6), ("-dp", 1), ("-orders", 4), ("-along", 32), ("-ksp_max_it", 900)):
             self.assertEqual(self.sweep(*one, *change)[1], 1, change)
         self.assertEqual(self.sweep(*one, env={"PETSC_OPTIONS": "-ksp_max_it 800"})[1], 1)
         self.assertEqual(self.sweep(*one, "-ksp_monitor", "-log_view"), (table, 0))
+
+    def test_more_digits_and_orders_serve_a_request_for_fewer(self):
+        def solved(digits, orders):
+            self.thingap("sweep", "-a", 0.5, "-eps", 0.1, "-digits", digits, "-orders", orders)
+            return read_json(self.out / "run.json")["cases"]["solved"]
+
+        self.assertEqual(solved(4, "0,2,4"), 1)
+        rows = read_csv(self.out / "errors.csv")
+        self.assertEqual(solved(3, "0,4"), 0)
+        self.assertEqual(read_csv(self.out / "errors.csv"), rows[::2])
+        self.assertEqual(solved(5, "2"), 1)
+
+    def test_replaced_tables_are_named_and_come_back(self):
+        first = self.thingap("sweep", "-gap", "-cos(2*pi*x)/4 + 0.75", "-eps", 0.3, "-orders", 0, "-across", 4, "-fresh")
+        table = (self.out / "errors.csv").read_bytes()
+        note = self.thingap(*SWEEP, "-eps", 0.2).stderr
+        self.assertIn("1 other case (eps = 0.3)", note)
+        self.thingap(*shlex.split(note.split("That run was: thingap")[1].splitlines()[0]))
+        self.assertEqual(read_json(self.out / "run.json")["cases"]["solved"], 0)
+        self.assertEqual((self.out / "errors.csv").read_bytes(), table)
+        self.assertNotIn("replacing", first.stderr)
 
     def test_a_profile_counts_by_its_contents(self):
         self.write("case/options", "-profile gap.csv -eps 0.2 -orders 0 -across 4")

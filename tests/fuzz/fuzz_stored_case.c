@@ -5,20 +5,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/batch/stored_case.h"
+#include "app/batch/format1.h"
 #include "fuzz.h"
-
-static const char key[] = "key\n";
 
 static void Decode(const char *bytes, size_t size)
 {
-  TgOutcome outcome;
-  if (!TgStoredCaseDecode(key, bytes, size, &outcome)) return;
-  TgStoredCase once, twice;
-  TgStoredCaseEncode(key, &outcome, &once);
-  if (!TgStoredCaseDecode(key, once.text, once.size, &outcome)) abort();
-  TgStoredCaseEncode(key, &outcome, &twice);
-  if (strcmp(once.text, twice.text) != 0) abort();
+  TgStoredCase stored;
+  if (!TgStoredCaseDecode(bytes, size, &stored) && !TgFormat1Decode(bytes, size, &stored)) return;
+  char *text = TgStoredCaseEncode(&stored);
+  const int rows = stored.outcome.row_count;
+  if (!text || !TgStoredCaseDecode(text, strlen(text), &stored) || stored.outcome.row_count != rows) abort();
+  free(text);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
