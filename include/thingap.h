@@ -150,6 +150,11 @@ TG_API TgStatus TgSolutionSample(const TgSolution *solution, size_t count, const
 /* Collective. */
 TG_API void TgSolutionDestroy(TgSolution *solution);
 
+/* ---- Named results ---- */
+
+/* Whole numbers and flags are held as doubles too. */
+typedef enum { TG_COLUMN_NUMBER = 0, TG_COLUMN_INTEGER, TG_COLUMN_FLAG, TG_COLUMN_TEXT } TgColumnKind;
+
 #ifdef __cplusplus
 }
 #endif
