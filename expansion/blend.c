@@ -12,7 +12,8 @@
 enum { KEPT_SECTIONS = 80, MOST_DEGREES = TG_MAX_TERM_ORDER + 4, POINTS_AT_ONCE = 4 };
 static const size_t KEPT_PANEL_BYTES = 64 << 20;
 
-typedef double Vector __attribute__((vector_size(sizeof(TgBlendGroup)), aligned(8)));
+/* Half a group. GCC keeps a vector that is wider than the registers in memory, which is ten times slower. */
+typedef double Vector __attribute__((vector_size(sizeof(TgBlendGroup) / 2), aligned(8)));
 
 /* A section is the Legendre coefficients at one x, as [group][degree]. */
 struct TgBlend {
@@ -87,13 +88,14 @@ TG_VECTOR_CLONES static void SumPanel(const TgBlend *blend, int panel, TgBlendGr
         const TgBlendGroup *const weights =
             &blend->weights[(group * blend->term_count + k) * TG_QUANTITY_COUNT + quantity];
         if (IsZero(weights)) continue;
-        const Vector weight = *(const Vector *)weights;
+        const Vector weight[2] = {((const Vector *)weights)[0], ((const Vector *)weights)[1]};
         const int degrees = 2 * k + 4;
         const double *source =
             blend->terms->term[k].coefficients[quantity] + (size_t)panel * TG_PANEL_NODES * degrees;
         for (int node = 0; node < TG_PANEL_NODES; node++, source += degrees) {
-          Vector *const sum = (Vector *)sections + node * blend->section_size + group * blend->degrees;
-          for (int n = 0; n < degrees; n++) sum[n] += source[n] * weight;
+          Vector *const sum = (Vector *)(sections + node * blend->section_size + group * blend->degrees);
+          for (int n = 0; n < degrees; n++)
+            for (int half = 0; half < 2; half++) sum[2 * n + half] += source[n] * weight[half];
         }
       }
 }
@@ -106,11 +108,14 @@ TG_VECTOR_CLONES static void Interpolate(const TgBlend *blend, double t, const T
     weights[i] = blend->barycentric[i] / (t == blend->nodes[i] ? 1e-100 : t - blend->nodes[i]);
     total += weights[i];
   }
-  memset(section, 0, (size_t)blend->section_size * sizeof *section);
-  for (int i = 0; i < TG_PANEL_NODES; i++) {
-    const double weight = weights[i] / total;
-    const Vector *const source = (const Vector *)sections + i * blend->section_size;
-    for (int n = 0; n < blend->section_size; n++) ((Vector *)section)[n] += weight * source[n];
+  for (int i = 0; i < TG_PANEL_NODES; i++) weights[i] /= total;
+  /* The number of degrees is even. */
+  for (int n = 0; n < blend->section_size; n += 2) {
+    Vector sums[4] = {{0}};
+    for (int i = 0; i < TG_PANEL_NODES; i++)
+      for (int k = 0; k < 4; k++)
+        sums[k] += weights[i] * ((const Vector *)(sections + i * blend->section_size + n))[k];
+    for (int k = 0; k < 4; k++) ((Vector *)(section + n))[k] = sums[k];
   }
 }
 
@@ -140,18 +145,26 @@ TG_VECTOR_CLONES static void SumLegendre(const TgBlend *blend, const TgBlendGrou
                                          const double *s, TgBlendGroup *values)
 {
   typedef double Points __attribute__((vector_size(POINTS_AT_ONCE * sizeof(double))));
-  Points legendre[MOST_DEGREES + 1] = {{1, 1, 1, 1}, {0}};
-  for (int j = 0; j < count; j++) legendre[1][j] = 2 * s[j] - 1;
+  Points legendre[MOST_DEGREES + 1];
+  Points before = legendre[0] = (Points){1, 1, 1, 1};
+  const Points t = 2 * (Points){s[0], s[count > 1], s[count > 2 ? 2 : 0], s[count - 1]} - 1;
+  Points last = legendre[1] = t;
   for (int n = 1; n < blend->degrees - 1; n++) {
     const double ratio = n / (n + 1.0);
-    legendre[n + 1] = (1 + ratio) * legendre[1] * legendre[n] - ratio * legendre[n - 1];
+    legendre[n + 1] = (1 + ratio) * t * last - ratio * before;
+    before = last;
+    last = legendre[n + 1];
   }
   for (int group = 0; group < blend->groups; group++) {
-    const Vector *const coefficients = (const Vector *)section + group * blend->degrees;
-    Vector sums[POINTS_AT_ONCE] = {{0}};
+    const Vector *const coefficients = (const Vector *)(section + group * blend->degrees);
+    Vector sums[POINTS_AT_ONCE][2] = {{{0}}};
     for (int n = blend->degrees - 1; n >= 0; n--)
-      for (int j = 0; j < POINTS_AT_ONCE; j++) sums[j] += legendre[n][j] * coefficients[n];
-    for (int j = 0; j < count; j++) ((Vector *)values)[j * blend->groups + group] = sums[j];
+      for (int j = 0; j < POINTS_AT_ONCE; j++)
+        for (int half = 0; half < 2; half++) sums[j][half] += legendre[n][j] * coefficients[2 * n + half];
+#pragma GCC unroll 4
+    for (int j = 0; j < POINTS_AT_ONCE; j++)
+      for (int half = 0; half < 2 && j < count; half++)
+        ((Vector *)&values[j * blend->groups + group])[half] = sums[j][half];
   }
 }
 

@@ -28,9 +28,18 @@ typedef struct {
 } TgVector;
 
 typedef struct {
+  int32_t owned_count;
+  float *owned, *ghosts;
+} TgSingleVector;
+
+typedef struct {
   const char *name;
   /* out += A in - (the load of the force, which is NULL or [batch][point][2][lane] with a factor w). */
   void (*apply)(const TgBatches *batches, TgVector in, const double *force, TgVector out);
+  /* out += A in, in single precision. */
+  void (*apply_single)(const TgBatches *batches, TgSingleVector in, TgSingleVector out);
+  /* The functional: the integral of the squares of the weighted residuals. */
+  double (*squares)(const TgBatches *batches, TgVector in, const double *force);
   /* The element matrices of one batch, as [row][column][lane], with row = 6 node + unknown. */
   void (*matrices)(const TgBatches *batches, int32_t batch, double *matrices);
   /* Their diagonal blocks alone, as [node][6][6][lane]. */
@@ -44,5 +53,8 @@ int TgKernelsAvailable(const TgKernel *kernels[3]);
 double TgKernelFlops(const TgRule *rule);
 
 extern const TgKernel TG_KERNEL_PORTABLE, TG_KERNEL_AVX2, TG_KERNEL_AVX512;
+/* A batch of floats fills no more than AVX2's registers, so AVX-512 has none of its own. */
+void TgApplySinglePortable(const TgBatches *batches, TgSingleVector in, TgSingleVector out);
+void TgApplySingleAvx2(const TgBatches *batches, TgSingleVector in, TgSingleVector out);
 
 #endif

@@ -5,6 +5,13 @@
 
 #define TG_LANES 8
 typedef double Lanes __attribute__((vector_size(64), aligned(8)));
+typedef double Real;
+typedef TgVector Vector;
+
+static inline Lanes Load(const double *entries)
+{
+  return *(const Lanes *)entries;
+}
 
 static inline void LoadPairs(double *const *nodes, int at, Lanes *pair)
 {
@@ -30,7 +37,7 @@ static inline void AddPairs(const Lanes *pair, int at, double *const *nodes)
   }
 }
 
-#include "fem/kernel_body.h"
+#include "fem/kernel_double.h"
 
-const TgKernel TG_KERNEL_AVX512 = {"AVX-512", Apply, Matrices, Diagonals};
+const TgKernel TG_KERNEL_AVX512 = {"AVX-512", Apply, TgApplySingleAvx2, Squares, Matrices, Diagonals};
 #endif

@@ -1,5 +1,14 @@
+#include "fem/kernel.h"
+
 #define TG_LANES 2
 typedef double Lanes __attribute__((vector_size(16), aligned(8)));
+typedef double Real;
+typedef TgVector Vector;
+
+static inline Lanes Load(const double *entries)
+{
+  return *(const Lanes *)entries;
+}
 
 static inline void LoadPairs(double *const *nodes, int at, Lanes *pair)
 {
@@ -11,6 +20,6 @@ static inline void AddPairs(const Lanes *pair, int at, double *const *nodes)
   for (int lane = 0; lane < 2; lane++) *(Lanes *)(nodes[lane] + at) += (Lanes){pair[0][lane], pair[1][lane]};
 }
 
-#include "fem/kernel_body.h"
+#include "fem/kernel_double.h"
 
-const TgKernel TG_KERNEL_PORTABLE = {"portable", Apply, Matrices, Diagonals};
+const TgKernel TG_KERNEL_PORTABLE = {"portable", Apply, TgApplySinglePortable, Squares, Matrices, Diagonals};

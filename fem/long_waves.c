@@ -1,6 +1,7 @@
 #include "fem/long_waves.h"
 
 #include "base/intervals.h"
+#include "base/vector_clones.h"
 #include "fem/element.h"
 
 #include <math.h>
@@ -144,7 +145,7 @@ static inline void AddRows(const double *restrict rows, int stride, const double
   }
 }
 
-void TgLongWavesAdd(TgLongWaves *waves, int32_t element, const double *matrix)
+TG_VECTOR_CLONES static void AddGalerkin(TgLongWaves *waves, int32_t element, const double *matrix)
 {
   int32_t first = 0;
   const int columns = TabulateShapes(waves, element, &first), width = (waves->reach + 1) * MODES;
@@ -159,6 +160,11 @@ void TgLongWavesAdd(TgLongWaves *waves, int32_t element, const double *matrix)
     AddRows(waves->product + MODE_UNKNOWN[c % MODES] * columns, columns, waves->shapes + c, columns, count,
             row);
   }
+}
+
+void TgLongWavesAdd(TgLongWaves *waves, int32_t element, const double *matrix)
+{
+  AddGalerkin(waves, element, matrix);
 }
 
 /* Wraps the band round the period, into an upper triangle. With one element across, the cubics are dependent
@@ -210,7 +216,7 @@ static size_t SplineStart(const TgLongWaves *waves, int32_t spline)
   return (size_t)(spline < waves->spans ? spline : spline % waves->spans) * MODES;
 }
 
-static void Restrict(const TgLongWaves *waves, const double *residual, double *load)
+TG_VECTOR_CLONES static void Restrict(const TgLongWaves *waves, const double *residual, double *load)
 {
   for (int32_t n = 0; n < waves->space->owned; n++) {
     const Basis *const basis = &waves->owned[n];
@@ -226,7 +232,7 @@ static void Restrict(const TgLongWaves *waves, const double *residual, double *l
   }
 }
 
-static void Interpolate(const TgLongWaves *waves, const double *solution, double *correction)
+TG_VECTOR_CLONES static void Interpolate(const TgLongWaves *waves, const double *solution, double *correction)
 {
   for (int32_t n = 0; n < waves->space->owned; n++) {
     const Basis *const basis = &waves->owned[n];

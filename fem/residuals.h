@@ -40,6 +40,12 @@ INLINE Residuals Weigh(Residuals r, Lanes velocity)
                      r.momentum_X,     r.momentum_y,     r.curl_u / 4,     r.curl_v / 4};
 }
 
+INLINE Lanes Product(Residuals a, Residuals b)
+{
+  return a.u_X * b.u_X + a.u_y * b.u_y + a.v_X * b.v_X + a.v_y * b.v_y + a.momentum_X * b.momentum_X +
+         a.momentum_y * b.momentum_y + a.curl_u * b.curl_u + a.curl_v * b.curl_v;
+}
+
 /* The transpose of ResidualsOf. Of weighed residuals, it is the gradient of half the sum of squares. */
 INLINE Jet Transpose(Residuals r)
 {

@@ -4,7 +4,7 @@
 
 #include "fem/operator.h"
 
-/* Collective. Makes ksp that smoother; it leaves fixed unknowns at zero. */
+/* Collective. Makes ksp that smoother, with -ksp_max_it steps; it leaves fixed unknowns at zero. */
 PetscErrorCode TgSmootherConfigure(const TgOperator *op, KSP ksp);
 
 #endif

@@ -30,6 +30,7 @@ typedef struct {
   int64_t unknowns;
   int iterations;      /* of the first CG solve */
   double solver_error; /* what was reached, in the measure of the tolerance */
+  double functional;   /* the root of the least-squares functional, in the same measure */
   double dp;           /* given or found */
 } TgStokesReport;
 

@@ -119,7 +119,6 @@ static TgStatus MeshRectangle(const TgMesh *mesh, Rectangle *part)
   if (!error) gmshModelGeoSynchronize(&error);
   if (!error) gmshModelMeshSetPeriodic(1, &part->right_side, 1, &part->left_side, 1, shift, 16, &error);
   if (!error) gmshModelMeshGenerate(2, &error);
-  if (!error) gmshModelMeshSetOrder(4, &error);
   return TgGmshCheck(error, TG_FAILED);
 }
 
@@ -160,38 +159,59 @@ static TgStatus CopyPeriodicPairs(int right_side, const int32_t *index_of_tag, T
   double *transform = NULL;
   int error = 0, left_side = 0;
   gmshModelMeshGetPeriodicNodes(1, right_side, &left_side, &copies, &count, &originals, &unused, &transform,
-                                &unused, 1, &error);
+                                &unused, 0, &error);
   for (size_t i = 0; !error && i < count; i++)
     mesh->nodes[index_of_tag[copies[i]]].twin = index_of_tag[originals[i]];
   gmshFree(copies);
   gmshFree(originals);
   gmshFree(transform);
-  for (int j = 0; !error && j <= mesh->resolution.across; j++)
-    if (NodeAt(mesh, mesh->resolution.along, j)->twin != j)
+  for (int j = 0; !error && j <= mesh->resolution.across; j++) {
+    TgNode *const node = NodeAt(mesh, mesh->resolution.along, j);
+    if (j % 4 == 0 && node->twin != j)
       return TgFail(TG_FAILED, "Gmsh did not pair node %d of the periodic sides", j);
+    node->twin = j;
+  }
   return TgGmshCheck(error, TG_FAILED);
+}
+
+/* A node's index is linear in its place, so the vertices give all others, much faster than Gmsh would. */
+static TgElement ElementOf(const size_t *tags, const int32_t *index_of_tag)
+{
+  TgElement element;
+  for (int i = 0; i < TG_ELEMENT_NODES; i++) {
+    int64_t sum = 0;
+    for (int v = 0; v < 3; v++) sum += (int64_t)TG_ELEMENT_LATTICE[i][v] * index_of_tag[tags[v]];
+    element.nodes[i] = (int32_t)(sum / 4);
+  }
+  return element;
 }
 
 static TgStatus CopyConnectivity(const Rectangle *part, TgMesh *mesh)
 {
+  enum { LINEAR_TRIANGLE = 2 };
   const size_t across = (size_t)mesh->resolution.across,
                count = across * (size_t)(part->last - part->first) / 8;
   TgElement *const elements = mesh->elements + across * (size_t)part->first / 8;
+  size_t *tags = NULL, *vertices = NULL, made = 0, unused = 0;
+  int error = 0;
   TgGmshArrays arrays;
   TgStatus status = TgGmshArraysGet(&arrays);
-  if (!status && arrays.triangle_count != count)
-    status = TgFail(TG_FAILED, "Gmsh made %zu triangles in place of %zu", arrays.triangle_count, count);
+  if (!status)
+    gmshModelMeshGetElementsByType(LINEAR_TRIANGLE, &tags, &made, &vertices, &unused, -1, 0, 1, &error);
+  if (!status) status = TgGmshCheck(error, TG_FAILED);
+  if (!status && made != count)
+    status = TgFail(TG_FAILED, "Gmsh made %zu triangles in place of %zu", made, count);
   int32_t *const index_of_tag = calloc(arrays.largest_tag + 1, sizeof *index_of_tag);
   if (!status && !index_of_tag) status = TgOutOfMemory();
   if (!status) {
     for (size_t n = 0; n < arrays.node_count; n++)
       index_of_tag[arrays.tags[n]] = LatticeIndex(mesh, &arrays.coordinates[3 * n]);
-    for (size_t e = 0; e < arrays.triangle_count; e++)
-      for (size_t i = 0; i < TG_ELEMENT_NODES; i++)
-        elements[e].nodes[i] = index_of_tag[arrays.triangles[TG_ELEMENT_NODES * e + i]];
+    for (size_t e = 0; e < count; e++) elements[e] = ElementOf(vertices + 3 * e, index_of_tag);
     status = CopyPeriodicPairs(part->right_side, index_of_tag, mesh);
   }
   free(index_of_tag);
+  gmshFree(tags);
+  gmshFree(vertices);
   TgGmshArraysFree(&arrays);
   return status;
 }
@@ -281,6 +301,8 @@ TgStatus TgMeshWrite(const TgMesh *mesh, const char *path)
   int error = 0;
   TgStatus status = TgGmshModelOpen(&model);
   if (!status) status = MeshRectangle(mesh, &whole);
+  if (!status) gmshModelMeshSetOrder(4, &error);
+  if (!status) status = TgGmshCheck(error, TG_FAILED);
   if (!status) status = MoveNodesToGap(mesh);
   if (!status) status = NameParts(whole.strips);
   if (!status) gmshWrite(path, &error);

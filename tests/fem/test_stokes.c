@@ -59,6 +59,7 @@ static void ManufacturedSolutionConvergesAtOrderFive(void **state)
     assert_between(log2(before.at[f] / after.at[f]), 4.8, 5.7);
     assert_between(after.at[f], 0, 2e-6);
   }
+  assert_near(log2(coarse.report.functional / fine.report.functional), 4, 0.1);
   Release(coarse);
   Release(fine);
 }
@@ -135,6 +136,7 @@ static void EitherDriveGivesTheReferenceFlow(void **state)
       assert_relative(TgFlowFlux(solved.flow), CHANNELS[i].Q, drive == TG_DRIVE_DP ? 1e-6 : 1e-13);
       assert_relative(solved.report.dp, CHANNELS[i].dp, 1e-6);
       assert_relative(TgFlowBottomShear(solved.flow), CHANNELS[i].shear, 1e-6);
+      assert_between(solved.report.functional, 1e-7, 1e-2);
       /* Each wall holds half of dp times the area. */
       if (i == SYMMETRIC) assert_relative(TgFlowBottomDrag(solved.flow), CHANNELS[i].dp * 0.5 / 2, 1e-6);
       Release(solved);
@@ -236,6 +238,24 @@ static void AWatcherCancelsTheIteration(void **state)
   Release(solved);
 }
 
+/* The distance between the kernel's products with z in single and in double precision. */
+static double SingleError(const TgOperator *op, Vec z)
+{
+  const int32_t nodes = op->space->owned, count = TG_FIELDS * nodes;
+  double *entries = NULL, *const product = test_calloc((size_t)count, sizeof *product), squares = 0;
+  float *const in = test_calloc(2 * (size_t)count, sizeof *in), *const out = in + count;
+  assert_false(VecGetArray(z, &entries));
+  for (int32_t i = 0; i < count; i++) in[i] = (float)entries[i];
+  op->kernel->apply(&op->batches, (TgVector){nodes, entries, NULL}, NULL, (TgVector){nodes, product, NULL});
+  op->kernel->apply_single(&op->batches, (TgSingleVector){nodes, in, NULL},
+                           (TgSingleVector){nodes, out, NULL});
+  for (int32_t i = 0; i < count; i++) squares += pow(out[i] - product[i], 2);
+  assert_false(VecRestoreArray(z, &entries));
+  test_free(product);
+  test_free(in);
+  return sqrt(squares);
+}
+
 /* The reference is the assembled matrix of the fastest kernel. */
 static void AllKernelsApplyTheSameMatrix(void **state)
 {
@@ -254,6 +274,7 @@ static void AllKernelsApplyTheSameMatrix(void **state)
     assert_false(MatMult(op.matrix, z, noise) || VecAXPY(noise, -1, expected) ||
                  VecNorm(noise, NORM_2, &error) || VecNorm(expected, NORM_2, &size));
     assert_between(error / size, 0, 1e-14);
+    assert_between(SingleError(&op, z) / size, 1e-9, 1e-6);
   }
   assert_false(VecDestroy(&noise) || VecDestroy(&z) || VecDestroy(&expected) || MatDestroy(&assembled) ||
                TgOperatorDestroy(&op));
