@@ -61,7 +61,14 @@ static void Subtract(const char *transpose, int rows, const TgArrowBlock *block,
     dgemv_(transpose, &rows, &block->size, &MINUS_ONE, A, &block->height, x, &STEP, &ONE, y, &STEP, 1);
 }
 
-void TgArrowForward(const TgArrow *arrow, double *vector)
+static double SumOfSquares(int count, const double *values)
+{
+  double sum = 0;
+  for (int i = 0; i < count; i++) sum += values[i] * values[i];
+  return sum;
+}
+
+double TgArrowForward(const TgArrow *arrow, double *vector)
 {
   for (int j = 0; j < arrow->count; j++) {
     const TgArrowBlock *const block = &arrow->blocks[j];
@@ -72,12 +79,16 @@ void TgArrowForward(const TgArrow *arrow, double *vector)
     Subtract("N", next, block, own + block->size, x, x + block->size);
     Subtract("N", block->reach, block, own + block->size + next, x, vector + arrow->inner);
   }
+  return SumOfSquares(arrow->inner, vector);
 }
 
-void TgArrowSolveCorner(const TgArrow *arrow, double *vector)
+double TgArrowSolveCorner(const TgArrow *arrow, double *vector)
 {
-  dtrsv_("L", "N", "N", &arrow->border, arrow->corner, &arrow->border, vector + arrow->inner, &STEP, 1, 1, 1);
-  dtrsv_("L", "T", "N", &arrow->border, arrow->corner, &arrow->border, vector + arrow->inner, &STEP, 1, 1, 1);
+  double *const x = vector + arrow->inner;
+  dtrsv_("L", "N", "N", &arrow->border, arrow->corner, &arrow->border, x, &STEP, 1, 1, 1);
+  const double squares = SumOfSquares(arrow->border, x);
+  dtrsv_("L", "T", "N", &arrow->border, arrow->corner, &arrow->border, x, &STEP, 1, 1, 1);
+  return squares;
 }
 
 void TgArrowBackward(const TgArrow *arrow, double *vector)

@@ -41,9 +41,10 @@ static inline double *TgArrowColumn(const TgArrow *arrow, int row_block, int blo
 bool TgArrowEliminate(const TgArrow *arrow);
 bool TgArrowFactorCorner(const TgArrow *arrow);
 
-/* The three steps of a solve, in place. Only the second reads the corner. */
-void TgArrowForward(const TgArrow *arrow, double *vector);
-void TgArrowSolveCorner(const TgArrow *arrow, double *vector);
+/* The three steps of a solve, in place. Only the second reads the corner. What the first two return adds up
+ * to the right side times the solution. */
+double TgArrowForward(const TgArrow *arrow, double *vector);
+double TgArrowSolveCorner(const TgArrow *arrow, double *vector);
 void TgArrowBackward(const TgArrow *arrow, double *vector);
 
 #endif

@@ -1,0 +1,253 @@
+/* The panels and their degrees: the first ones, and how they are refined. */
+#include "base/progress.h"
+#include "base/status.h"
+#include "ritz/correction.h"
+#include "ritz/distances.h"
+#include "ritz/solve.h"
+#include "ritz/start.h"
+#include "ritz/system.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const double MOST_BYTES = 1e9, NARROWEST_PANEL = 1e-11;
+/* A moving wall's u is singular where eps times its slope is i. On a panel, asinh of that varies by at most
+ * this. */
+static const double MOST_SLOPE_CHANGE = 2;
+/* Refinement gives up after this many rounds that each leave this much of eta. */
+static const double STALLED = 0.8;
+/* A round is dearer than a few more unknowns, so it aims at this share of the target's square; but not below
+ * this share of the worst panel's, whose misfit spills over into the others. */
+static const double AIM = 0.3, ROUND_RANGE = 1e-8;
+/* A wall that needs a high degree also converges slowly in it. */
+static const double DEGREES_TO_HALVE_THE_RATE = 6, LEAST_TOP_SHARE = 0.01;
+/* The first solve has no target yet, so its round-off is only taken below this, in units of the scale. */
+static const double FIRST_TARGET = 1e-8;
+enum { MOST_STALLED_ROUNDS = 3, LEAST_PANELS = 3, MOST_PIECES = 4 };
+
+/* 2 if a moving wall turns too far on the panel, and otherwise 1. */
+static int TurnPieces(const TgRitz *ritz, const TgRitzPanel *panel)
+{
+  const TgSpeeds speeds = ritz->problem.channel->drive.speeds;
+  for (int sign = -1; sign <= 1; sign += 2) {
+    if ((sign < 0 ? speeds.bottom : speeds.top) == 0) continue;
+    double least = INFINITY, most = -INFINITY;
+    for (int c = 0; c < TgCutCount(ritz); c++)
+      for (int lane = 0; lane < TG_QUAD; lane++) {
+        const double z =
+            ritz->problem.eps * (panel->cuts[c].middle[1][lane] + sign * panel->cuts[c].h[1][lane] / 2);
+        least = fmin(least, z);
+        most = fmax(most, z);
+      }
+    if (asinh(most) - asinh(least) > MOST_SLOPE_CHANGE) return 2;
+  }
+  return 1;
+}
+
+static void FreePanels(int count, TgRitzPanel *panels)
+{
+  for (int i = 0; panels && i < count; i++) free(panels[i].cuts);
+  free(panels);
+}
+
+/* Cuts each panel into its `pieces`, and fills those that have no cuts yet. */
+static TgStatus CutPanels(TgRitz *ritz)
+{
+  int count = 0;
+  for (int i = 0; i < ritz->panel_count; i++) count += ritz->panels[i].pieces;
+  TgRitzPanel *const panels = calloc((size_t)count + 1, sizeof *panels), *next = panels;
+  free(ritz->breaks);
+  ritz->breaks = calloc((size_t)count + 1, sizeof *ritz->breaks);
+  TgStatus status = panels && ritz->breaks ? TG_OK : TgOutOfMemory();
+  for (int i = 0; i < ritz->panel_count && !status; i++) {
+    TgRitzPanel *const old = &ritz->panels[i];
+    const int inside = TgLowerNodeDegree(ritz, i);
+    const double width = (old->right - old->left) / old->pieces;
+    for (int j = 0; j < old->pieces && !status; j++, next++) {
+      *next = (TgRitzPanel){.left = old->left + j * width, .node_degree = j ? inside : old->node_degree};
+      next->right = ritz->breaks[next - panels + 1] =
+          j + 1 < old->pieces ? old->left + (j + 1) * width : old->right;
+      if (old->pieces == 1 && old->cuts) {
+        *next = *old;
+        old->cuts = NULL;
+      } else status = TgStartFillPanel(ritz, next);
+      if (!status) status = TgProgressPoll();
+    }
+  }
+  FreePanels(ritz->panel_count, ritz->panels);
+  ritz->panels = panels;
+  ritz->panel_count = count;
+  return status;
+}
+
+static double Bytes(const TgRitz *ritz)
+{
+  const double cuts =
+      TgCutCount(ritz) * (double)(sizeof(TgCut) + 2 * (size_t)ritz->start_modes * sizeof(TgQuad));
+  double bytes = 0;
+  for (int i = 0; i < ritz->panel_count; i++)
+    bytes += ritz->panels[i].pieces * (cuts + TgSystemPanelBytes(ritz, TgHigherNodeDegree(ritz, i)));
+
+  return bytes;
+}
+
+/* The table's panels, which resolve the walls and every term, cut until they also resolve the wall speeds. */
+static TgStatus LayFirstPanels(TgRitz *ritz, int degree)
+{
+  const TgTerms *const terms = ritz->problem.terms;
+  ritz->panels = calloc((size_t)terms->panel_count, sizeof *ritz->panels);
+  if (!ritz->panels) return TgOutOfMemory();
+  ritz->panel_count = terms->panel_count;
+  for (int i = 0; i < terms->panel_count; i++)
+    ritz->panels[i] = (TgRitzPanel){terms->breaks[i], terms->breaks[i + 1], degree,
+                                    .pieces = terms->panel_count < LEAST_PANELS ? LEAST_PANELS : 1};
+  TgStatus status = TG_OK;
+  for (bool is_resolved = false; !status && !is_resolved;) {
+    if (Bytes(ritz) > 2 * MOST_BYTES)
+      return TgFail(TG_FAILED, "eps = %g: the walls are too rough for the Ritz solve; use smoother ones",
+                    ritz->problem.eps);
+    status = CutPanels(ritz);
+    is_resolved = true;
+    for (int i = 0; i < ritz->panel_count && !status; i++) {
+      TgRitzPanel *const panel = &ritz->panels[i];
+      panel->pieces = TurnPieces(ritz, panel);
+      if (panel->pieces == 1) continue;
+      is_resolved = false;
+      if (panel->right - panel->left < NARROWEST_PANEL)
+        status = TgFail(
+            TG_FAILED,
+            "eps = %g: a moving wall turns too sharply near x = %.9g for the Ritz solve; use a smaller eps",
+            ritz->problem.eps, panel->left);
+    }
+  }
+  return status;
+}
+
+TgStatus TgRitzCreate(const TgRitzProblem *problem, TgRitzDegrees degrees, TgRitz **created)
+{
+  TgRitz *const ritz = *created = calloc(1, sizeof *ritz);
+  if (!ritz) return TgOutOfMemory();
+  ritz->problem = *problem;
+  ritz->shape_count = degrees.along + 1;
+  TgShapeRuleFill(ritz->shape_count, ritz->shape_count + TG_QUAD, &ritz->rules[TG_SOLVING_RULE]);
+  TgShapeRuleFill(ritz->shape_count, TG_PANEL_NODES, &ritz->rules[TG_FINE_RULE]);
+  ritz->at_end.t += 1;
+  TgShapesEvaluate(ritz->shape_count, &ritz->at_end);
+  TgStartPrepare(ritz);
+  TgStatus status = LayFirstPanels(ritz, degrees.across);
+  if (!status) status = TgRitzSolve(ritz, FIRST_TARGET);
+  if (status) return status;
+  TgDistancesCompute(ritz);
+  TgCorrectionLevelPressure(ritz);
+  return TG_OK;
+}
+
+void TgRitzDestroy(TgRitz *ritz)
+{
+  if (!ritz) return;
+  FreePanels(ritz->panel_count, ritz->panels);
+  for (TgSide side = 0; side < TG_SIDES; side++) free(ritz->unknowns[side]);
+  free(ritz->breaks);
+  free(ritz->factors);
+  free(ritz);
+}
+
+/* A panel is refined across for the top part of its share, and along for the rest. Either part is left alone
+ * while the other may be its cause. */
+static void MarkPanel(const TgRitz *ritz, double allowed, int degree, TgRitzPanel *panel)
+{
+  const double low = panel->share - panel->top;
+  panel->pieces = 1;
+  panel->wanted_degree = degree;
+  if (panel->top > allowed / 2 && panel->top > LEAST_TOP_SHARE * panel->share) {
+    const double digits = log10(2 * panel->top / allowed) / 2,
+                 per_digit = 1 + degree / DEGREES_TO_HALVE_THE_RATE;
+    const double more = fmin(fmax(2, digits * per_digit), 4 + degree / 2.0);
+    panel->wanted_degree = (int)fmin(TG_MOST_DEGREE, degree + ceil(more));
+  }
+  if (low > allowed / 2 && low > panel->top && panel->right - panel->left > NARROWEST_PANEL)
+    panel->pieces = (int)fmin(MOST_PIECES, ceil(pow(2 * low / allowed, 0.5 / (ritz->shape_count - 2))));
+}
+
+/* Sets each panel's pieces, and raises the nodes' degrees. False if nothing can be refined. */
+static bool Mark(TgRitz *ritz, double target)
+{
+  double largest = 0;
+  for (int i = 0; i < ritz->panel_count; i++) largest = fmax(largest, ritz->panels[i].share);
+  const double allowed = fmax(AIM * target * target / ritz->panel_count, ROUND_RANGE * largest);
+  bool is_marked = false;
+  for (int i = 0; i < ritz->panel_count; i++) {
+    TgRitzPanel *const panel = &ritz->panels[i];
+    MarkPanel(ritz, allowed, TgLowerNodeDegree(ritz, i), panel);
+    is_marked = is_marked || panel->pieces > 1 || panel->wanted_degree > TgLowerNodeDegree(ritz, i);
+  }
+  for (int i = 0; i < ritz->panel_count; i++)
+    for (int end = 0; end < 2; end++) {
+      int *const degree = &ritz->panels[(i + end) % ritz->panel_count].node_degree;
+      *degree = TgLarger(*degree, ritz->panels[i].wanted_degree);
+    }
+  return is_marked;
+}
+
+static TgStatus RefineMarked(TgRitz *ritz, double target)
+{
+  if (Bytes(ritz) > MOST_BYTES)
+    return TgFail(TG_INACCURATE, "a finer space would take over %g GB", MOST_BYTES / 1e9);
+  TgStatus status = CutPanels(ritz);
+  if (!status) status = TgRitzSolve(ritz, target);
+  if (status) return status;
+  const TgRitzState state = TgRitzGetState(ritz);
+  return TgProgressReport("eps = %g: %d panels, degree %d across, misfit %.2g times its target",
+                          ritz->problem.eps, state.panels, state.degrees.across,
+                          (ritz->eta - ritz->eta_floor) / target);
+}
+
+TgStatus TgRitzRefine(TgRitz *ritz, long double wanted)
+{
+  /* Of the part of eta that a finer space can remove. There is no use in taking it far below the rest. */
+  const double target = fmax((double)(wanted / ritz->scale) - ritz->eta_floor, ritz->eta_floor / 2);
+  TgStatus status = TG_OK;
+  for (int stalled = 0; !status && ritz->eta - ritz->eta_floor > target;) {
+    const double before = ritz->eta;
+    status = Mark(ritz, target)
+                 ? RefineMarked(ritz, target)
+                 : TgFail(TG_INACCURATE, "the degree across the gap is at its limit of %d", TG_MOST_DEGREE);
+    stalled = ritz->eta > STALLED * before ? stalled + 1 : 0;
+    if (!status && stalled == MOST_STALLED_ROUNDS)
+      status = TgFail(TG_INACCURATE, "finer spaces gain nothing");
+  }
+  if (status && status != TG_INACCURATE) return status;
+  TgCorrectionLevelPressure(ritz);
+  if (ritz->scale * ritz->eta <= wanted) return TG_OK;
+  return status ? status : TgFail(TG_INACCURATE, "round-off allows no more");
+}
+
+TgStatus TgRitzHalve(TgRitz *ritz)
+{
+  for (int i = 0; i < ritz->panel_count; i++) ritz->panels[i].pieces = 2;
+  const TgStatus status = RefineMarked(ritz, ritz->eta);
+  if (!status) TgCorrectionLevelPressure(ritz);
+  return status;
+}
+
+TgRitzState TgRitzGetState(const TgRitz *ritz)
+{
+  TgRitzState state = {ritz->scale * ritz->eta, ritz->panel_count, {ritz->shape_count - 1, 0}, 0};
+  for (int i = 0; i < ritz->panel_count; i++) {
+    const TgRitzPanel *const panel = &ritz->panels[i];
+    state.degrees.across = (int)fmax(state.degrees.across, panel->degree);
+    for (TgSide side = 0; side < TG_SIDES; side++)
+      state.unknowns += TgFieldCount(side, panel->degree) * (ritz->shape_count - 2);
+  }
+  return state;
+}
+
+double TgRitzConstant(const TgRitz *ritz, TgRitzMeasure measure)
+{
+  return ritz->constants[measure];
+}
+
+const double *TgRitzBreaks(const TgRitz *ritz)
+{
+  return ritz->breaks;
+}

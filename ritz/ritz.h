@@ -1,0 +1,93 @@
+/* The primal-dual Ritz solve: a flow that meets the wall conditions, and a stress in equilibrium.
+ *
+ * Their misfit in the law of viscosity, eta, bounds the flow's distance from the Stokes flow. Both are the
+ * series through some order, plus a correction that is piecewise polynomial in x and s. docs/enclosures.md
+ * has the method and the proofs. Sizes are long doubles, since a high order's error can be below any double.
+ */
+#ifndef TG_RITZ_RITZ_H
+#define TG_RITZ_RITZ_H
+
+#include "expansion/terms.h"
+#include "geometry/channel.h"
+
+enum { TG_RITZ_NO_SERIES = -2, TG_RITZ_MOST_ROWS = TG_MAX_TERM_ORDER / 2 + 2 };
+
+/* The solve borrows the channel and the table. */
+typedef struct {
+  const TgChannel *channel;
+  double eps;
+  const TgTerms *terms; /* reaches both orders */
+  int order;            /* of the series that is corrected, or TG_RITZ_NO_SERIES */
+  int highest;          /* the last order whose error is wanted, or TG_RITZ_NO_SERIES */
+} TgRitzProblem;
+
+typedef struct {
+  int along;  /* the degree in x: 7, 11 or 15 */
+  int across; /* the least degree in s of psi_yy, from 2 */
+} TgRitzDegrees;
+
+typedef struct TgRitz TgRitz;
+
+/* Solves on panels that just resolve the walls and the terms. The caller destroys *ritz, also after a
+ * failure. */
+TgStatus TgRitzCreate(const TgRitzProblem *problem, TgRitzDegrees degrees, TgRitz **ritz);
+void TgRitzDestroy(TgRitz *ritz);
+
+/* Cuts panels and raises degrees until eta is below the target. On TG_INACCURATE, whose message is a clause
+ * that says why it stopped, all results still hold. */
+TgStatus TgRitzRefine(TgRitz *ritz, long double target);
+/* Cuts every panel in two, for a finer quadrature. It stops in the same way. */
+TgStatus TgRitzHalve(TgRitz *ritz);
+
+typedef struct {
+  long double eta; /* widened for quadrature and for the terms' error */
+  int panels;
+  TgRitzDegrees degrees; /* the largest */
+  int64_t unknowns;
+} TgRitzState;
+
+TgRitzState TgRitzGetState(const TgRitz *ritz);
+
+/* Row 0 is the flow. The row of an order is the flow minus the series through that order. */
+static inline int TgRitzRowOf(int order)
+{
+  return order / 2 + 1;
+}
+
+typedef enum {
+  TG_RITZ_VELOCITY, /* the (1, eps) norm */
+  TG_RITZ_OMEGA,    /* the L2 norms */
+  TG_RITZ_P,
+  TG_RITZ_U,
+  TG_RITZ_V,
+  TG_RITZ_Q, /* with their signs */
+  TG_RITZ_DP,
+  TG_RITZ_MEASURES
+} TgRitzMeasure;
+
+/* The Stokes flow's measure is within eta times its constant, plus the change and the slack, of the value.
+ * The change is that under a coarser quadrature; the slack is for round-off and the terms' error. */
+typedef struct {
+  long double value[TG_RITZ_MEASURES], change[TG_RITZ_MEASURES], slack[TG_RITZ_MEASURES];
+  long double shear_bottom; /* the mean of u_y on the lower wall, which eta does not bound */
+} TgRitzRow;
+
+double TgRitzConstant(const TgRitz *ritz, TgRitzMeasure measure);
+
+/* Fills the rows up to that of the highest order. */
+TgStatus TgRitzMeasureRows(const TgRitz *ritz, TgRitzRow *rows);
+
+/* Derivatives are at fixed x or y. In an order's row, omega is that of the flow minus the series of omega. */
+typedef struct {
+  double psi, psi_x, psi_y, psi_xx, psi_xy, psi_yy, p, omega;
+} TgRitzPoint;
+
+/* values[point * row_count + row] at (x[point], s[point]), for 0 <= x <= 1 and the first row_count rows.
+ * Points are cheapest in the order of x. */
+void TgRitzSample(const TgRitz *ritz, size_t count, const double *x, const double *s, int row_count,
+                  TgRitzPoint *values);
+
+/* The panels' ends, from 0 to 1. */
+const double *TgRitzBreaks(const TgRitz *ritz);
+
+#endif

@@ -1,0 +1,112 @@
+/* What a Ritz solve holds, for the files of ritz/ alone. The corrections and the misfit are in units of
+ * `scale`. */
+#ifndef TG_RITZ_STATE_H
+#define TG_RITZ_STATE_H
+
+#include "ritz/ritz.h"
+#include "ritz/shapes.h"
+
+/* The two least-squares problems. A side's fields are its functions of x: T, G, a_1, a_2, ... for the stress,
+ * and a_2, a_3, ... for the flow. */
+typedef enum { TG_STRESS_SIDE, TG_FLOW_SIDE, TG_SIDES } TgSide;
+enum { TG_FIELD_G = 1 };
+
+/* The solve uses the first rule. Results come from the second, and are widened by the difference. */
+enum { TG_SOLVING_RULE, TG_FINE_RULE, TG_RULES };
+
+typedef struct {
+  double left, right;
+  int node_degree; /* in s, at the left end */
+  int degree;      /* the larger of its two nodes' */
+  size_t first[TG_SIDES];
+
+  TgCut *cuts;   /* of both rules; the one allocation, which also holds the next */
+  TgQuad *start; /* [cut][2][start_modes]: the series' own misfit */
+
+  double pressure;           /* at the left end, that of G less the mean of all */
+  double share, top;         /* of eta^2, and its part in the modes that only a higher degree in s can fit */
+  int pieces, wanted_degree; /* what the next refinement does with it */
+} TgRitzPanel;
+
+struct TgRitz {
+  TgRitzProblem problem;
+  long double scale;
+  double S; /* eps^(order + 2) */
+  int start_modes;
+  double flux_given, dp_given; /* what the correction must supply */
+  double barycentric[TG_PANEL_NODES];
+
+  int shape_count;
+  TgShapeRule rules[TG_RULES];
+  TgShapes at_end;
+  int panel_count;
+  TgRitzPanel *panels;
+  double *breaks; /* [panel_count + 1] */
+
+  /* A panel's unknowns begin at its `first`: [field][inner shape], and then [field][node shape]. */
+  double *unknowns[TG_SIDES];
+  double flux, dp;
+  double *factors; /* kept from one solve to the next, since fresh pages cost as much as the arithmetic */
+  size_t factor_capacity;
+
+  double eta, eta_floor;
+  double constants[TG_RITZ_MEASURES];
+};
+
+static inline int TgLarger(int a, int b)
+{
+  return a > b ? a : b;
+}
+
+static inline int TgHigherNodeDegree(const TgRitz *ritz, int panel)
+{
+  return TgLarger(ritz->panels[panel].node_degree, ritz->panels[(panel + 1) % ritz->panel_count].node_degree);
+}
+
+static inline int TgLowerNodeDegree(const TgRitz *ritz, int panel)
+{
+  return -TgLarger(-ritz->panels[panel].node_degree,
+                   -ritz->panels[(panel + 1) % ritz->panel_count].node_degree);
+}
+
+static inline int TgFieldCount(TgSide side, int degree)
+{
+  return side == TG_STRESS_SIDE ? degree + 2 : degree - 1;
+}
+
+/* A field's misfit lies in five modes, from this one. */
+static inline int TgFieldFirstMode(TgSide side, int field)
+{
+  return side == TG_STRESS_SIDE ? field - 3 : field;
+}
+
+static inline TgQuad *TgFieldJet(TgJets *jets, TgSide side, int field, int d)
+{
+  if (side == TG_FLOW_SIDE || field > TG_FIELD_G) return &jets->a[d][TgFieldFirstMode(side, field) + 2];
+  return field == TG_FIELD_G ? &jets->G[d] : &jets->T[d];
+}
+
+static inline int TgUnknownIndex(const TgRitz *ritz, int field_count, int field, int shape)
+{
+  const int inner = ritz->shape_count - TG_NODE_SHAPES;
+  return shape < inner ? field * inner + shape : field_count * inner + field * TG_NODE_SHAPES + shape - inner;
+}
+
+/* A panel's cuts: those of the solving rule, and then those of the fine one. */
+static inline int TgCutCount(const TgRitz *ritz)
+{
+  return ritz->rules[TG_SOLVING_RULE].quads + ritz->rules[TG_FINE_RULE].quads;
+}
+
+static inline int TgCutRule(const TgRitz *ritz, int cut)
+{
+  return cut < ritz->rules[TG_SOLVING_RULE].quads ? TG_SOLVING_RULE : TG_FINE_RULE;
+}
+
+static inline const TgShapes *TgCutShapes(const TgRitz *ritz, int cut)
+{
+  const int rule = TgCutRule(ritz, cut);
+  return &ritz->rules[rule].shapes[rule == TG_FINE_RULE ? cut - ritz->rules[TG_SOLVING_RULE].quads : cut];
+}
+
+#endif
