@@ -15,5 +15,11 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 # libopenmpi-dev has mpi.h, which thingap.h includes.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuplot-nox | gnuplot, openmpi-bin, libopenmpi-dev")
+# Gmsh is loaded, not linked, so dpkg-shlibdeps does not see it.
+file(REAL_PATH "${gmsh_LIBRARY}" gmsh_file)
+execute_process(COMMAND dpkg-query --search "${gmsh_file}" OUTPUT_VARIABLE owner ERROR_QUIET)
+if(owner MATCHES "^([^:]+):")
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", ${CMAKE_MATCH_1}")
+endif()
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libopenblas0, pkg-config")
 include(CPack)

@@ -28,7 +28,11 @@ static inline bool TgGmshIsInitialized(void)
 }
 #else
 /* These releases cannot be asked without printing. Their vector of models is empty unless Gmsh is running. */
+#ifdef TG_GMSH_FUNCTION
+#define tg_gmsh_models ((const void *const *)TgGmshSymbol("_ZN6GModel4listE"))
+#else
 extern const void *const tg_gmsh_models[2] __asm__("_ZN6GModel4listE") __attribute__((visibility("default")));
+#endif
 
 static inline bool TgGmshIsInitialized(void)
 {

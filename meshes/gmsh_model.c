@@ -46,6 +46,7 @@ TgStatus TgGmshCheck(int error, TgStatus status)
 /* Gmsh sets the process's locale when it starts. */
 static TgStatus Start(void)
 {
+  if (TgGmshLoad()) return TG_FAILED;
   if (TgGmshIsInitialized()) return TG_OK;
   char *const locale = strdup(setlocale(LC_ALL, NULL));
   if (!locale) return TgOutOfMemory();

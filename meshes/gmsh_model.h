@@ -2,6 +2,9 @@
 #ifndef TG_MESHES_GMSH_MODEL_H
 #define TG_MESHES_GMSH_MODEL_H
 
+/* First, so that every call goes through it. */
+#include "meshes/gmsh_loader.h"
+
 #include "meshes/gmsh_compat.h"
 #include "thingap.h"
 

@@ -13,6 +13,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
 extern char **environ;
 
@@ -232,9 +233,22 @@ static TgStatus SaveOutput(FILE *output, const char *folder, const char *stem)
   return status;
 }
 
+/* As tmpfile, but in TMPDIR if that can be written: a cluster's /tmp may be tiny or read-only. */
+static FILE *OpenScratch(void)
+{
+  const char *folder = getenv("TMPDIR");
+  TgPath path = TgPathJoin(folder ? folder : "", "thingap-XXXXXX");
+  const int descriptor = folder && *folder ? mkstemp(path.text) : -1;
+  if (descriptor < 0) return tmpfile();
+  (void)unlink(path.text);
+  FILE *stream = fdopen(descriptor, "w+");
+  if (!stream) (void)close(descriptor);
+  return stream;
+}
+
 TgStatus TgPlotSave(TgPlot *plot, const char *folder, const char *stem)
 {
-  FILE *const streams[3] = {tmpfile(), tmpfile(), tmpfile()};
+  FILE *const streams[3] = {OpenScratch(), OpenScratch(), OpenScratch()};
   TgStatus status = TG_OK;
   if (!streams[0] || !streams[1] || !streams[2])
     status = TgFail(TG_FAILED, "cannot make a temporary file for gnuplot: %s", strerror(errno));

@@ -70,6 +70,12 @@ class Cluster(CommandTest):
         self.assertEqual(self.shards_of([3]), ["3/20"])
         self.assertEqual(self.shards_of([3, 4], THINGAP_SHARDS="8"), ["3/8", "4/8"])
 
+    def test_gnuplots_files_are_in_tmpdir(self):
+        self.write("bin/gnuplot", "#!/bin/sh\nreadlink /proc/$$/fd/0 >&2\nexit 1\n").chmod(0o755)
+        env = {"PATH": f"{self.folder}/bin:{os.environ['PATH']}", "TMPDIR": str(self.folder / "bin")}
+        result = self.thingap(*SWEEP, "-eps", 0.3, env=env, status=1)
+        self.assertIn(f"{self.folder.name}/bin/thingap-", result.stderr)
+
     def threads(self, **variables):
         """The threads of the program as it waits for its options."""
         os.mkfifo(pipe := self.folder / "_".join(variables))
