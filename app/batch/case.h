@@ -7,6 +7,7 @@
 #include "text/json.h"
 #include "validate/quantities.h"
 #include "validate/rows.h"
+#include "validate/units.h"
 
 enum { TG_MAX_CASES = 100000 };
 
@@ -20,7 +21,9 @@ typedef struct {
   double eps;
   TgSettings settings;  /* with at least one order; the goal is taken as TG_GOAL_ERRORS */
   const json_t *labels; /* names with texts, which the tables carry as columns; may be NULL */
-  bool has_probe;       /* also keep the flow at one point */
+  TgScales scales;      /* these two are for the tables too */
+  double tolerance;
+  bool has_probe; /* also keep the flow at one point */
   double probe_x, probe_s;
   TgSeries *series; /* of this channel, if the caller wants to keep its terms; or NULL */
 } TgCase;

@@ -19,7 +19,7 @@ typedef enum {
 
 #define PICTURES(stems) "{" stems "}.{svg,png,pdf}"
 #define PROFILE_FIT "{,bottom_}profile_{fit.csv,fit.json,wall.csv}," PICTURES("{,bottom_}profile_fit")
-#define TABLES "{errors,slopes,solves,cases,quantities}.csv"
+#define TABLES "{errors,slopes,solves,cases,quantities,verdict}.csv"
 #define COMPANIONS                                                                                           \
   "{tightness,gap,si}.csv,{sweep,geometry}.json,report.html," PICTURES("errors,ladder,gap,tightness")
 
@@ -33,7 +33,7 @@ static const struct {
     {"batch bound constants mesh reproduce series solve sweep tighten", OTHER, "run.json," PROFILE_FIT},
     {"batch sweep", TABLE, TABLES},
     {"batch sweep", CLEARED, COMPANIONS ",profiles/[1-9]*/{" PROFILE_FIT "}"},
-    {"bound", CLEARED, "{bounds,advice,si}.csv,{geometry,advice}.json"},
+    {"bound", CLEARED, "{bounds,advice,si,quantities,verdict}.csv,{geometry,advice}.json"},
     {"constants", OTHER, "constants.csv,exact/{flux,matrices_[0-9][0-9]}.*"},
     {"mesh", OTHER, "mesh.msh"},
     {"reproduce", OTHER,
@@ -43,7 +43,7 @@ static const struct {
      "a0.{2,01}/{{contours,throat}.csv," PICTURES("contours,throat,pressure,vorticity") "}"},
     {"series", CLEARED, "{flux,terms}.csv"},
     {"solve", CLEARED,
-     "summary.json,fields.vtu,{walls,probes,contours,quantities,si}.csv," PICTURES(
+     "summary.json,fields.vtu,{walls,probes,contours,quantities,verdict,si}.csv," PICTURES(
          "velocity,vorticity,pressure")},
     {"tighten", CLEARED, "{tighten,trials}.csv," PICTURES("tighten")},
 };

@@ -78,7 +78,7 @@ static void PrintOrders(const TgRun *run, TgList eps, const Advice *advice)
       advice->last_order);
 }
 
-static void PrintReynolds(const TgRun *run, const Advice *advice)
+static void PrintReynolds(const TgRun *run, const Advice *advice, bool is_tall)
 {
   const double guaranteed[] = {advice->reynolds.by_bound, advice->reynolds.by_bound_sharp};
   const char *const names[] = {"bound", "bound_sharp"};
@@ -88,7 +88,7 @@ static void PrintReynolds(const TgRun *run, const Advice *advice)
                guaranteed[i] == advice->limit ? ", up to the theorem's limit" : "");
   TgRunPrint(run, "  eps <= %-10.2g as estimated from the next term; no guarantee\n",
              advice->reynolds.estimated);
-  if (advice->limit == 0) TgRunPrint(run, "For guarantees, use the rescaled gap above.\n");
+  if (advice->limit == 0 && is_tall) TgRunPrint(run, "For guarantees, use the rescaled gap above.\n");
 }
 
 static void Print(const TgRun *run, const TgProblem *problem, const Advice *advice)
@@ -100,7 +100,8 @@ static void Print(const TgRun *run, const TgProblem *problem, const Advice *advi
     return;
   }
   PrintOrders(run, problem->eps, advice);
-  PrintReynolds(run, advice);
+  PrintReynolds(run, advice,
+                !TgTheoremObstacle(&problem->channel) && TgTheoremScale(problem->channel.gap) > 1);
 }
 
 TgStatus TgReportAdvice(const TgRun *run, const TgProblem *problem, double tolerance)

@@ -27,6 +27,8 @@ static TgStatus AppendCases(TgCaseList *list, const TgSweepEntry *entry)
   if (!cases) return TgOutOfMemory();
   list->cases = cases;
   TgCase item = {.name = entry->name, .channel = problem->channel, .settings = problem->settings};
+  item.scales = problem->scales;
+  item.tolerance = problem->tolerance;
   item.labels = problem->labels;
   item.fitted = problem->profile;
   item.settings.mesh_file = entry->mesh_file;

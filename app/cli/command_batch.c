@@ -13,6 +13,7 @@ static TgStatus WriteResults(const TgRun *run, const TgCaseList *list, const TgO
   TgStatus status = TgWriteCombinedTables(run->out, results);
   if (!status) status = TgRemoveCompanions(run->out);
   if (!status) status = TgSummarizeBatchProfiles(run, list);
+  if (!status) status = TgReportAnswers(run, results, true);
   if (status) return status;
   TgPrintSweeps(run, results);
   return TgRunConclude(run, results);

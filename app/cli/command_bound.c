@@ -3,11 +3,12 @@
 #include "app/cli/bound_advice.h"
 #include "app/cli/case_list.h"
 #include "app/cli/command.h"
-#include "app/cli/profile_si.h"
 #include "app/cli/sweep_summary.h"
+#include "app/output/answer_tables.h"
 #include "app/output/channel_text.h"
 #include "expansion/bounds.h"
 #include "expansion/series.h"
+#include "geometry/pieces.h"
 #include "text/csv.h"
 #include "text/file.h"
 #include "text/number.h"
@@ -72,7 +73,9 @@ static TgStatus WriteBounds(const TgRun *run, const TgProblem *problem)
 static TgStatus Report(const TgRun *run, const TgProblem *problem, TgResults sweep, double tolerance)
 {
   TgGeometry geometry;
-  TgStatus status = TgWriteGeometry(run->out, problem->series, sweep, &geometry);
+  TgStatus status = TgWriteReynoldsSi(run->out, sweep);
+  if (!status) status = TgPrintAnswers(run);
+  if (!status) status = TgWriteGeometry(run->out, problem->series, sweep, &geometry);
   if (status) return status;
   PrintGeometry(run, problem, &geometry);
   TgPrintRescaling(run, sweep);
@@ -84,13 +87,15 @@ static TgStatus Report(const TgRun *run, const TgProblem *problem, TgResults swe
 static TgStatus Run(TgRun *run)
 {
   TgCaseList list = {0};
-  double tolerance = 0;
-  TgStatus status = TgOptionPositive(run->options, "tolerance", &tolerance);
-  if (!status) status = TgCaseListAdd(&list, NULL, run->options);
+  TgStatus status = TgCaseListAdd(&list, NULL, run->options);
+  const double tolerance = status ? 0 : list.last->problem.tolerance;
+  if (tolerance > 0 && TgChannelHasCorners(&list.last->problem.channel))
+    status = TgFail(
+        TG_BAD_INPUT,
+        "-tolerance: at a corner Reynolds' error cannot be found without a mesh; solve and sweep give it");
   if (!status) status = TgRunBegin(run, &list.last->problem);
   if (!status)
     status = Report(run, &list.last->problem, (TgResults){list.count, list.cases, NULL}, tolerance);
-  if (!status) status = TgReportSi(run, &list.last->problem, NULL);
   TgCaseListClear(&list);
   return status;
 }

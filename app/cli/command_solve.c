@@ -2,9 +2,11 @@
 #include "app/cli/command.h"
 #include "app/cli/probes.h"
 #include "app/cli/profile_advice.h"
-#include "app/cli/profile_si.h"
+#include "app/cli/sweep_summary.h"
+#include "app/output/answer_tables.h"
 #include "app/output/flow_tables.h"
 #include "app/output/vtu.h"
+#include "base/progress.h"
 #include "geometry/curve.h"
 #include "text/file.h"
 #include "validate/forecast.h"
@@ -33,17 +35,18 @@ static TgStatus AddErrors(const TgSolved *solved, json_t *summary)
   return json_object_set_new(summary, "errors", list) ? TgOutOfMemory() : status;
 }
 
-static TgStatus WriteSummary(const TgSolved *solved, double eps, const char *folder)
+static TgStatus WriteSummary(const TgSolved *solved, TgResults results, const char *folder)
 {
   const TgSummary flow = TgSolutionSummary(solved->solution);
   json_t *summary = json_pack(
-      "{sf so so so so so so ss so si si sI si sf}", "eps", eps, "Q", TgJsonNumber(flow.Q), "omega_norm",
-      TgJsonNumber(flow.omega_norm), "p_norm", TgJsonNumber(flow.p_norm), "shear_bottom",
+      "{sf so so so so so so ss so si si sI si sf}", "eps", solved->eps, "Q", TgJsonNumber(flow.Q),
+      "omega_norm", TgJsonNumber(flow.omega_norm), "p_norm", TgJsonNumber(flow.p_norm), "shear_bottom",
       TgJsonNumber(flow.shear_bottom), "flux_spread", TgJsonNumber(flow.flux_spread), "fe_error",
       TgJsonNumber(flow.fe_error), "method", TgMethodName(flow.method), "series_order",
       flow.series_order < 0 ? json_null() : json_integer(flow.series_order), "across", flow.across, "along",
       flow.along, "unknowns", (json_int_t)flow.unknowns, "iterations", flow.iterations, "seconds",
       flow.seconds);
+  TgRecordAnswers(summary, results.cases, results.outcomes);
   TgStatus status = AddErrors(solved, summary);
   if (!status) status = TgJsonWrite(folder, "summary.json", summary);
   json_decref(summary);
@@ -86,6 +89,23 @@ static TgStatus WriteFields(const TgRun *run, const TgSolved *solved)
   return status;
 }
 
+/* As a sweep of one case gives them. */
+static TgStatus ReportAnswers(const TgRun *run, const TgProblem *problem, const TgSolved *solved)
+{
+  const TgCase item = {.channel = problem->channel,
+                       .eps = solved->eps,
+                       .labels = problem->labels,
+                       .scales = problem->scales,
+                       .tolerance = problem->tolerance,
+                       .series = problem->series};
+  TgOutcome outcome = {.state = TG_CASE_DONE, .summary = TgSolutionSummary(solved->solution)};
+  const TgResults results = {1, &item, &outcome};
+  TgStatus status = TgSolutionCompare(solved->solution, &outcome.comparison);
+  if (!status && run->rank == 0) status = WriteSummary(solved, results, run->out);
+  if (!status && run->rank == 0) status = TgReportAnswers(run, results, false);
+  return TgRunAgree(run, status);
+}
+
 static TgStatus WriteResults(const TgRun *run, const TgProblem *problem, const TgSolution *solution,
                              const TgProbes *probes, TgStatus accuracy)
 {
@@ -93,12 +113,11 @@ static TgStatus WriteResults(const TgRun *run, const TgProblem *problem, const T
                            &problem->settings, problem->series, problem->eps.values[0],
                            problem->scales};
   const double eps = solved.eps;
-  TgStatus status = TgRunAgree(run, run->rank == 0 ? WriteSummary(&solved, eps, run->out) : TG_OK);
+  TgStatus status = ReportAnswers(run, problem, &solved);
   if (!status) status = TgWriteWalls(&solved, run->out);
   if (!status && probes->count)
     status = TgWriteProbes(&solved, (TgPoints){probes->count, probes->x, probes->s}, run->out);
   if (!status) PrintSummary(run, &solved, eps);
-  if (!status) status = TgReportSolutionSi(run, problem, solution);
   if (!status && !TgOptionGiven(run->options, "no_fields")) {
     status = WriteFields(run, &solved);
     if (!status) status = TgRunAgree(run, run->rank == 0 ? TgRunDraw(run, accuracy) : TG_OK);
@@ -107,12 +126,21 @@ static TgStatus WriteResults(const TgRun *run, const TgProblem *problem, const T
   return status;
 }
 
+static bool ShowProgress(const char *message, void *context)
+{
+  (void)context;
+  if (message) (void)fprintf(stderr, "%s\n", message);
+  return true;
+}
+
 /* A result that is short of its digits is written, and then reported. */
 static TgStatus Solve(const TgRun *run, const TgProblem *problem, const TgProbes *probes)
 {
   const double eps = problem->eps.values[0];
   TgSolution *solution = NULL;
+  const TgWatcher before = TgProgressWatch((TgWatcher){run->rank == 0 ? ShowProgress : NULL, NULL});
   const TgStatus accuracy = TgSolve(MPI_COMM_WORLD, problem->series, eps, &problem->settings, &solution);
+  TgProgressWatch(before);
   if (accuracy && accuracy != TG_INACCURATE) return accuracy;
   char shortfall[TG_MESSAGE_SIZE];
   (void)snprintf(shortfall, sizeof shortfall, "%s", TgLastError());

@@ -7,7 +7,6 @@
 #include "app/cli/command.h"
 #include "app/cli/family.h"
 #include "app/cli/profile_advice.h"
-#include "app/cli/profile_si.h"
 #include "app/cli/sweep_summary.h"
 #include "expansion/bounds.h"
 #include "text/file.h"
@@ -25,15 +24,15 @@ static bool AnyFailed(TgResults results)
   return false;
 }
 
-static TgStatus WriteSweep(const TgRun *run, const TgProblem *problem, TgResults results)
+static TgStatus WriteSweep(const TgRun *run, TgResults results)
 {
   if (AnyFailed(results)) return TgRemoveTables(run->out) ? TG_FAILED : TgRunVerdict(run, results);
   TgStatus status = TgWriteSweepTables(run->out, results);
   if (!status) status = TgFileRemove(run->out, "cases.csv");
   if (!status) status = TgRemoveCompanions(run->out);
   if (!status) status = TgWriteSweepGap(run->out, results);
+  if (!status) status = TgReportAnswers(run, results, false);
   if (!status) TgPrintSweep(run, results);
-  if (!status) status = TgReportSi(run, problem, results.outcomes);
   return status ? status : TgRunConclude(run, results);
 }
 
@@ -44,7 +43,7 @@ static TgStatus SweepGap(TgRun *run)
   TgStatus status = TgRunAgree(run, TgCaseListAdd(&list, NULL, run->options));
   for (int i = 0; i < list.count; i++) list.cases[i].series = list.last->problem.series;
   if (!status) status = TgRunCases(run, &list.last->problem, list.count, list.cases, &outcomes);
-  if (outcomes) status = WriteSweep(run, &list.last->problem, (TgResults){list.count, list.cases, outcomes});
+  if (outcomes) status = WriteSweep(run, (TgResults){list.count, list.cases, outcomes});
   if (list.last) status = TgAdviseOnMesh(run, &list.last->problem, status);
   free(outcomes);
   TgCaseListClear(&list);
@@ -64,6 +63,7 @@ static TgStatus WriteFamily(const TgRun *run, const TgFamily *family, TgResults 
   if (!status) status = TgRemoveCompanions(run->out);
   if (!status && TgResultRows(results) > 0 && family->count == 1 && HasBounds(results))
     status = TgWriteTightness(run->out, results, family->varied->name, family->varied->values.values);
+  if (!status) status = TgReportAnswers(run, results, true);
   if (status) return status;
   TgPrintSweeps(run, results);
   return TgRunConclude(run, results);

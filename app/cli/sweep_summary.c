@@ -5,9 +5,30 @@
 
 #include "app/batch/geometry_file.h"
 #include "app/batch/slopes.h"
+#include "app/output/answer_tables.h"
 #include "app/output/results_blocks.h"
+#include "app/output/value_blocks.h"
+#include "app/output/verdict_blocks.h"
 #include "expansion/bounds.h"
 #include "text/number.h"
+
+enum { MOST_LINES = 30 };
+
+TgStatus TgPrintAnswers(const TgRun *run)
+{
+  TgDocument document = {0};
+  TgStatus status = TgAddVerdict(&document, run->out, MOST_LINES);
+  if (!status) status = TgAddValues(&document, run->out, MOST_LINES);
+  if (!status) status = TgDocumentPrint(&document, stdout);
+  TgDocumentFree(&document);
+  return status;
+}
+
+TgStatus TgReportAnswers(const TgRun *run, TgResults results, bool named)
+{
+  const TgStatus status = TgWriteAnswerTables(run->out, results, named);
+  return status ? status : TgPrintAnswers(run);
+}
 
 static TgNumberText OrDash(double value)
 {
@@ -79,7 +100,7 @@ void TgPrintSweep(const TgRun *run, TgResults sweep)
 
 void TgPrintSweeps(const TgRun *run, TgResults results)
 {
-  enum { MOST_LINES = 30 };
+  if (!TgResultsHaveBounds(results)) return;
   TgRunPrint(run, " rows  trusted  in theorem  min bound/err_u  min bound_sharp/err_u  case\n");
   for (int first = 0, lines = 0; first < results.count; lines++) {
     const TgResults sweep = TgSweepFrom(results, first);

@@ -1,9 +1,15 @@
-/* What sweep and batch print on standard output. */
+/* What the commands print of their results on standard output. */
 #ifndef TG_APP_CLI_SWEEP_SUMMARY_H
 #define TG_APP_CLI_SWEEP_SUMMARY_H
 
 #include "app/batch/tables.h"
 #include "app/cli/run.h"
+
+/* Writes quantities.csv, verdict.csv and si.csv, and prints the verdict and the flow's values. */
+TgStatus TgReportAnswers(const TgRun *run, TgResults results, bool named);
+
+/* The second step alone. */
+TgStatus TgPrintAnswers(const TgRun *run);
 
 /* The slopes of one sweep, where the theorem applies, and the rescaled gap if h exceeds 1. */
 void TgPrintSweep(const TgRun *run, TgResults sweep);

@@ -133,8 +133,9 @@ static TgStatus Report(const TgTable *cases, TgResults results, const char *fold
   TgDocument document = {0};
   TgDocumentAdd(&document, TG_BLOCK_TITLE, "Errors and bounds of the lubrication series, case by case");
   AddUnfinished(&document, cases);
+  TgStatus status = TgAddAnswers(&document, folder);
   if (results.count) TgAddBoundVerdict(&document, results);
-  TgStatus status = TgIsStored(folder, "tightness.csv") ? TgDrawTightness(folder, &document) : TG_OK;
+  if (!status && TgIsStored(folder, "tightness.csv")) status = TgDrawTightness(folder, &document);
   AddCases(&document, cases, results);
   TgDocumentAddFigure(
       &document, "errors",

@@ -5,6 +5,8 @@
 #ifndef TG_REPORTS_DOCUMENT_H
 #define TG_REPORTS_DOCUMENT_H
 
+#include <stdio.h>
+
 #include "thingap.h"
 
 typedef enum {
@@ -50,5 +52,8 @@ bool TgBlockContinues(TgBlockKind before, TgBlockKind kind);
 TgStatus TgDocumentWriteMarkdown(const TgDocument *document, const char *folder);
 /* folder/report.html, which holds copies of the figures' SVG files. */
 TgStatus TgDocumentWriteHtml(const TgDocument *document, const char *folder);
+
+/* For a terminal: paragraphs are wrapped, tables aligned, and figures left out. */
+TgStatus TgDocumentPrint(const TgDocument *document, FILE *stream);
 
 #endif

@@ -1,10 +1,12 @@
 #include "app/output/results_blocks.h"
 
 #include "app/output/phrase.h"
+#include "app/output/value_blocks.h"
+#include "app/output/verdict_blocks.h"
 
 #include <math.h>
 
-enum { MOST_VIOLATIONS = 20, MOST_ROWS = 2000 };
+enum { MOST_VIOLATIONS = 20, MOST_ANSWERS = 100, MOST_ROWS = 2000 };
 
 TgTally TgTallyResults(TgResults results)
 {
@@ -30,6 +32,15 @@ bool TgResultsHaveBounds(TgResults results)
 void TgAddNumberCell(TgDocument *document, const char *format, double value)
 {
   TgDocumentAdd(document, TG_BLOCK_CELL, isnan(value) ? "–" : format, value);
+}
+
+TgStatus TgAddAnswers(TgDocument *document, const char *folder)
+{
+  const size_t before = document->count;
+  TgStatus status = TgAddVerdict(document, folder, MOST_ANSWERS);
+  if (!status) status = TgAddValues(document, folder, MOST_ANSWERS);
+  if (document->count > before) TgDocumentAdd(document, TG_BLOCK_HEADING, "The series and its bounds");
+  return status;
 }
 
 static void AddViolations(TgDocument *document, TgResults results, int violations)

@@ -14,6 +14,9 @@ bool TgResultsHaveBounds(TgResults results);
 /* A cell, printed with a format for one double; a dash where the number is NaN. */
 void TgAddNumberCell(TgDocument *document, const char *format, double value);
 
+/* A report's opening: the verdict on Reynolds' equation, and the flow's values. */
+TgStatus TgAddAnswers(TgDocument *document, const char *folder);
+
 /* Whether the bounds hold and how near they come, and each row that violates one. */
 void TgAddBoundVerdict(TgDocument *document, TgResults results);
 

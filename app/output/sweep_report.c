@@ -108,6 +108,7 @@ static TgStatus WriteReport(const TgStoredSweep *sweep, const char *folder)
 {
   TgDocument document = {0};
   TgDocumentAdd(&document, TG_BLOCK_TITLE, "Errors and bounds of the lubrication series");
+  TgStatus status = TgAddAnswers(&document, folder);
   TgAddBoundVerdict(&document, sweep->results);
   AddRescaling(&document, sweep);
   AddBestOrders(&document, sweep->results);
@@ -125,7 +126,7 @@ static TgStatus WriteReport(const TgStoredSweep *sweep, const char *folder)
                         "which needs only I₁, I₃ and rₖ. Below, each bound over the error.");
   }
   TgAddRowsSection(&document, sweep->results);
-  const TgStatus status = TgDocumentWriteHtml(&document, folder);
+  if (!status) status = TgDocumentWriteHtml(&document, folder);
   TgDocumentFree(&document);
   return status;
 }

@@ -1,0 +1,14 @@
+/* Flux, load, drag and pressure, from a folder's si.csv or, without that, its quantities.csv. */
+#ifndef TG_APP_OUTPUT_VALUE_BLOCKS_H
+#define TG_APP_OUTPUT_VALUE_BLOCKS_H
+
+#include "app/output/document.h"
+#include "app/output/phrase.h"
+
+/* One case gets Stokes beside Reynolds, and several get a row each, up to most_rows. */
+TgStatus TgAddValues(TgDocument *document, const char *folder, size_t most_rows);
+
+/* A fraction as "+1.23%"; "-" for NaN. */
+TgPhrase TgPercent(double fraction, bool is_signed);
+
+#endif

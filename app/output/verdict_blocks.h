@@ -1,0 +1,11 @@
+/* The verdict on Reynolds' equation, from a folder's verdict.csv. It leads both the report and the terminal's
+ * summary. */
+#ifndef TG_APP_OUTPUT_VERDICT_BLOCKS_H
+#define TG_APP_OUTPUT_VERDICT_BLOCKS_H
+
+#include "app/output/document.h"
+
+/* Adds nothing if the folder has no verdict. A table is cut off after most_rows. */
+TgStatus TgAddVerdict(TgDocument *document, const char *folder, size_t most_rows);
+
+#endif
