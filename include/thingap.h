@@ -95,7 +95,8 @@ typedef enum {
   TG_METHOD_AUTO = 0,
   TG_METHOD_DIRECT, /* solve for the flow */
   TG_METHOD_DEFECT, /* solve for flow minus series */
-  TG_METHOD_SERIES  /* reported only: the defect is provably negligible, so nothing was solved */
+  TG_METHOD_SERIES, /* reported only: the defect is provably negligible, so nothing was solved */
+  TG_METHOD_RITZ    /* no mesh; fe_error is then no estimate, but a theorem evaluated in floating point */
 } TgMethod;
 
 typedef enum {
@@ -137,7 +138,8 @@ typedef struct {
 #ifndef THINGAP_NO_MPI
 /* Collective: every rank passes the same arguments and gets the same status. MPI must be running; PETSc and
  * Gmsh are started if they are not. settings may be NULL. On TG_OK and on TG_INACCURATE the caller destroys
- * *solution, before the series. */
+ * *solution, before the series. TG_METHOD_RITZ needs none of the three: comm may then be MPI_COMM_NULL, and
+ * is ignored if MPI is not running. */
 TG_API TgStatus TgSolve(MPI_Comm comm, TgSeries *series, double eps, const TgSettings *settings,
                         TgSolution **solution);
 #endif

@@ -3,6 +3,7 @@
 #include "base/status.h"
 #include "expansion/series.h"
 #include "fem/stokes.h"
+#include "validate/enclosure.h"
 #include "validate/memory.h"
 #include "validate/plan.h"
 
@@ -36,8 +37,12 @@ TgStatus TgSettingsCheck(double eps, const TgSettings *settings)
     return TgFail(TG_BAD_INPUT, "eps = %g: must be finite and at least %g", eps, TG_SMALLEST_EPS);
   if (settings->digits < 0 || settings->digits > TG_MOST_DIGITS)
     return TgFail(TG_BAD_INPUT, "digits %d: must be from 1 to %d", settings->digits, TG_MOST_DIGITS);
-  if ((unsigned)settings->method > TG_METHOD_DEFECT)
-    return TgFail(TG_BAD_INPUT, "method: must be auto, direct or defect");
+  if ((unsigned)settings->method > TG_METHOD_RITZ || settings->method == TG_METHOD_SERIES)
+    return TgFail(TG_BAD_INPUT, "method: must be auto, direct, defect or ritz");
+  if (settings->method == TG_METHOD_RITZ && TgSettingsFixMesh(settings))
+    return TgFail(
+        TG_BAD_INPUT,
+        "the method ritz has no mesh, so it conflicts with across, along and a mesh file; use digits");
   if (settings->digits && TgSettingsFixMesh(settings))
     return TgFail(TG_BAD_INPUT,
                   "digits chooses the mesh, so it conflicts with across, along and a mesh file");
@@ -100,6 +105,7 @@ TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *setting
   *forecast = (TgForecast){.method = settings->method};
   TgStatus status = TgSettingsCheck(eps, settings);
   if (status) return status;
+  if (settings->method == TG_METHOD_RITZ) return TgBlame(TgEnclosureCheck(series), "-method ritz");
   if (settings->mesh_file)
     return TgBlame(ForecastFile(channel, eps, settings->mesh_file, ranks, forecast), "-mesh");
   if (TgSettingsFixMesh(settings)) {

@@ -8,7 +8,7 @@
 
 const char *TgMethodName(TgMethod method)
 {
-  static const char *const NAMES[] = {"auto", "direct", "defect", "series"};
+  static const char *const NAMES[] = {"auto", "direct", "defect", "series", "ritz"};
   return NAMES[method];
 }
 

@@ -3,6 +3,7 @@
 #define TG_VALIDATE_SOLUTION_STATE_H
 
 #include "fem/collective.h"
+#include "validate/intervals.h"
 #include "validate/plan.h"
 #include "validate/quantities.h"
 #include "validate/solution.h"
@@ -35,10 +36,14 @@ struct TgSolution {
   double dp;
   TgErrors errors[TG_MOST_ORDERS];  /* NaN for a norm that is infinite or undefined */
   double dp_errors[TG_MOST_ORDERS]; /* the flow's dp minus the series' */
+  bool has_intervals;
+  TgIntervals intervals; /* of the orders that were asked for */
 };
 
 /* Least-squares elements on a mesh of rows and columns, for the flow or for its defect. */
 extern const TgBackend tg_element_backend;
+/* The primal-dual solve of ritz/, which also sets the intervals. */
+extern const TgBackend tg_ritz_backend;
 
 /* As TgAgree, also without MPI. */
 static inline TgStatus TgSolutionAgree(const TgSolution *solution, TgStatus status)

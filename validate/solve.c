@@ -51,7 +51,7 @@ static TgStatus Run(const TgSettings *settings, TgSolution *solution)
 {
   const double start = Now();
   const TgSettings whole = AddReynolds(settings, solution);
-  solution->backend = &tg_element_backend;
+  solution->backend = settings->method == TG_METHOD_RITZ ? &tg_ritz_backend : &tg_element_backend;
   const TgStatus status = solution->backend->solve(&whole, solution);
   if (status && status != TG_INACCURATE) return status;
   solution->summary.seconds = Now() - start;
@@ -70,18 +70,22 @@ TgStatus TgSolve(MPI_Comm comm, TgSeries *series, double eps, const TgSettings *
   if (solution) *solution = NULL;
   if (!solution || !series)
     return TgFail(TG_BAD_INPUT, "TgSolve: the series or the place for the solution is NULL");
-  if (!started || ended) return TgFail(TG_BAD_INPUT, "TgSolve: MPI is not running; call MPI_Init first");
-  if (comm == MPI_COMM_NULL) return TgFail(TG_BAD_INPUT, "TgSolve: the communicator is MPI_COMM_NULL");
   if (!settings) settings = &DEFAULTS;
+  const bool has_ranks = started && !ended && comm != MPI_COMM_NULL;
+  if (!has_ranks && settings->method != TG_METHOD_RITZ)
+    return TgFail(TG_BAD_INPUT, "TgSolve: %s",
+                  started && !ended ? "the communicator is MPI_COMM_NULL"
+                                    : "MPI is not running; call MPI_Init first");
 
   TgSolution *const result = malloc(sizeof *result);
-  TgStatus status = TgAgree(comm, result ? TgSettingsCheck(eps, settings) : TgOutOfMemory());
+  TgStatus status = result ? TgSettingsCheck(eps, settings) : TgOutOfMemory();
+  if (has_ranks) status = TgAgree(comm, status);
   if (status) {
     free(result);
     return status;
   }
   *result = (TgSolution){.comm = MPI_COMM_NULL, .series = series, .eps = eps};
-  MPI_Comm_dup(comm, &result->comm);
+  if (has_ranks) MPI_Comm_dup(comm, &result->comm);
   status = Run(settings, result);
   if (status == TG_OK || status == TG_INACCURATE) *solution = result;
   else TgSolutionDestroy(result);

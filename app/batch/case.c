@@ -30,7 +30,7 @@ bool TgIsRelease1(const TgOutcome *outcome)
 
 bool TgCaseUsesElements(const TgCase *item)
 {
-  return strcmp(TgMethodName(item->settings.method), "ritz") != 0;
+  return item->settings.method != TG_METHOD_RITZ;
 }
 
 static TgStatus ReadRow(const TgCase *item, TgSeries *series, const TgSolution *solution, int order,

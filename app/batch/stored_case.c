@@ -91,7 +91,7 @@ static void WalkSummary(Place place, TgSummary *summary)
   MEMBER(place, summary, flux_spread);
   MEMBER(place, summary, fe_error);
   MEMBER(place, summary, seconds);
-  summary->method = (TgMethod)Whole(place, "method", summary->method, TG_METHOD_AUTO, TG_METHOD_SERIES);
+  summary->method = (TgMethod)Whole(place, "method", summary->method, TG_METHOD_AUTO, TG_METHOD_RITZ);
   summary->series_order = (int)Whole(place, "series_order", summary->series_order, -1, INT32_MAX);
   summary->across = (int)Whole(place, "across", summary->across, 0, INT32_MAX);
   summary->along = (int)Whole(place, "along", summary->along, 0, INT32_MAX);
