@@ -1,6 +1,7 @@
 #include "validate/answers.h"
 
 #include <math.h>
+#include <stdio.h>
 
 #include "base/legendre.h"
 #include "expansion/series.h"
@@ -9,17 +10,18 @@
  * round bearing is then turned by 0.4 degrees at most. */
 static const double JOURNAL_SLACK = 1e-5;
 
-static void Add(TgNamedValues *values, const char *name, double value)
-{
-  values->items[values->count].name = name;
-  values->items[values->count++].value = value;
-}
-
 TgFlowModel TgUnknownModel(int order)
 {
   return (TgFlowModel){order,
                        {NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN},
                        {NAN, NAN, NAN, NAN, NAN}};
+}
+
+void TgNameModel(TgNamedRow *row, int order)
+{
+  char name[TG_LONGEST_NAME + 1];
+  (void)snprintf(name, sizeof name, "order%d", order);
+  TgNameText(row, "model", order > 0 ? name : order == 0 ? "reynolds" : "stokes");
 }
 
 static double Area(const TgGap *gap)
@@ -68,88 +70,76 @@ static Journal MeasureJournal(const TgChannel *channel, const TgQuantities *q)
                    180 / TG_PI * atan2(q->load_positive_sin, -q->load_positive_cos)};
 }
 
-TgNamedValues TgNameQuantities(const TgChannel *channel, const TgQuantities *q)
+void TgNameQuantities(TgNamedRow *row, const TgChannel *channel, const TgQuantities *q)
 {
   const Journal journal = MeasureJournal(channel, q);
-  TgNamedValues values = {0};
-  Add(&values, "Q", q->Q);
-  Add(&values, "dp", q->dp);
-  Add(&values, "shear_bottom", q->shear_bottom);
-  Add(&values, "drag", q->drag);
-  Add(&values, "load", q->load);
-  Add(&values, "load_positive", q->load_positive);
-  Add(&values, "p_min", q->p_min);
-  Add(&values, "p_max", q->p_max);
-  Add(&values, "conductance", q->conductance);
-  Add(&values, "aperture", q->aperture);
-  Add(&values, "Q_lab", LaboratoryFlux(channel, q->Q));
-  Add(&values, "journal_load", journal.load);
-  Add(&values, "attitude_deg", journal.degrees);
-  Add(&values, "journal_load_positive", journal.positive_load);
-  Add(&values, "attitude_positive_deg", journal.positive_degrees);
-  return values;
+  TgNameNumber(row, "Q", q->Q);
+  TgNameNumber(row, "dp", q->dp);
+  TgNameNumber(row, "shear_bottom", q->shear_bottom);
+  TgNameNumber(row, "drag", q->drag);
+  TgNameNumber(row, "load", q->load);
+  TgNameNumber(row, "load_positive", q->load_positive);
+  TgNameNumber(row, "p_min", q->p_min);
+  TgNameNumber(row, "p_max", q->p_max);
+  TgNameNumber(row, "conductance", q->conductance);
+  TgNameNumber(row, "aperture", q->aperture);
+  TgNameNumber(row, "Q_lab", LaboratoryFlux(channel, q->Q));
+  TgNameNumber(row, "journal_load", journal.load);
+  TgNameNumber(row, "attitude_deg", journal.degrees);
+  TgNameNumber(row, "journal_load_positive", journal.positive_load);
+  TgNameNumber(row, "attitude_positive_deg", journal.positive_degrees);
 }
 
-static void AddRelativeErrors(TgNamedValues *values, TgRelativeErrors errors)
+void TgNameRelativeErrors(TgNamedRow *row, TgRelativeErrors errors)
 {
-  Add(values, "rel_Q", errors.Q);
-  Add(values, "rel_dp", errors.dp);
-  Add(values, "rel_load", errors.load);
-  Add(values, "rel_drag", errors.drag);
-  Add(values, "rel_p", errors.p);
+  TgNameNumber(row, "rel_Q", errors.Q);
+  TgNameNumber(row, "rel_dp", errors.dp);
+  TgNameNumber(row, "rel_load", errors.load);
+  TgNameNumber(row, "rel_drag", errors.drag);
+  TgNameNumber(row, "rel_p", errors.p);
 }
 
-TgNamedValues TgNameRelativeErrors(TgRelativeErrors errors)
-{
-  TgNamedValues values = {0};
-  AddRelativeErrors(&values, errors);
-  return values;
-}
-
-TgNamedValues TgNameSiQuantities(const TgChannel *channel, TgScales scales, double eps, const TgQuantities *q,
-                                 double p_norm)
+void TgNameSiQuantities(TgNamedRow *row, const TgChannel *channel, TgScales scales, double eps,
+                        const TgQuantities *q, double p_norm)
 {
   const Journal journal = MeasureJournal(channel, q);
   const double pascals = TgUnitInSi(scales, eps, TG_UNIT_PRESSURE),
                load = TgUnitInSi(scales, eps, TG_UNIT_LOAD);
-  TgNamedValues values = {0};
-  Add(&values, "period_m", TgUnitInSi(scales, eps, TG_UNIT_X));
-  Add(&values, "gap_m", TgCurveMaximum(channel->gap).value * TgUnitInSi(scales, eps, TG_UNIT_Y));
-  Add(&values, "flux_m2_per_s", q->Q * TgUnitInSi(scales, eps, TG_UNIT_FLUX));
-  Add(&values, "pressure_rms_Pa", p_norm / sqrt(Area(channel->gap)) * pascals);
-  Add(&values, "pressure_min_Pa", (q->p_start + q->p_min) * pascals);
-  Add(&values, "pressure_max_Pa", (q->p_start + q->p_max) * pascals);
-  Add(&values, "shear_Pa", q->shear_bottom * TgUnitInSi(scales, eps, TG_UNIT_SHEAR));
-  Add(&values, "drag_N_per_m", q->drag * TgUnitInSi(scales, eps, TG_UNIT_DRAG));
-  Add(&values, "load_N_per_m", q->load * load);
-  Add(&values, "load_positive_N_per_m", q->load_positive * load);
-  Add(&values, "dp_Pa", q->dp * pascals);
-  Add(&values, "aperture_m", q->aperture * TgUnitInSi(scales, eps, TG_UNIT_Y));
-  Add(&values, "conductance_m2_per_Pa_s", q->conductance * TgUnitInSi(scales, eps, TG_UNIT_CONDUCTANCE));
-  Add(&values, "p_min_Pa", q->p_min * pascals);
-  Add(&values, "p_max_Pa", q->p_max * pascals);
-  Add(&values, "flux_lab_m2_per_s", LaboratoryFlux(channel, q->Q) * TgUnitInSi(scales, eps, TG_UNIT_FLUX));
-  Add(&values, "journal_load_N_per_m", journal.load * load);
-  Add(&values, "attitude_deg", journal.degrees);
-  Add(&values, "journal_load_positive_N_per_m", journal.positive_load * load);
-  Add(&values, "attitude_positive_deg", journal.positive_degrees);
-  return values;
+  TgNameNumber(row, "period_m", TgUnitInSi(scales, eps, TG_UNIT_X));
+  TgNameNumber(row, "gap_m", TgCurveMaximum(channel->gap).value * TgUnitInSi(scales, eps, TG_UNIT_Y));
+  TgNameNumber(row, "flux_m2_per_s", q->Q * TgUnitInSi(scales, eps, TG_UNIT_FLUX));
+  TgNameNumber(row, "pressure_rms_Pa", p_norm / sqrt(Area(channel->gap)) * pascals);
+  TgNameNumber(row, "pressure_min_Pa", (q->p_start + q->p_min) * pascals);
+  TgNameNumber(row, "pressure_max_Pa", (q->p_start + q->p_max) * pascals);
+  TgNameNumber(row, "shear_Pa", q->shear_bottom * TgUnitInSi(scales, eps, TG_UNIT_SHEAR));
+  TgNameNumber(row, "drag_N_per_m", q->drag * TgUnitInSi(scales, eps, TG_UNIT_DRAG));
+  TgNameNumber(row, "load_N_per_m", q->load * load);
+  TgNameNumber(row, "load_positive_N_per_m", q->load_positive * load);
+  TgNameNumber(row, "dp_Pa", q->dp * pascals);
+  TgNameNumber(row, "aperture_m", q->aperture * TgUnitInSi(scales, eps, TG_UNIT_Y));
+  TgNameNumber(row, "conductance_m2_per_Pa_s", q->conductance * TgUnitInSi(scales, eps, TG_UNIT_CONDUCTANCE));
+  TgNameNumber(row, "p_min_Pa", q->p_min * pascals);
+  TgNameNumber(row, "p_max_Pa", q->p_max * pascals);
+  TgNameNumber(row, "flux_lab_m2_per_s",
+               LaboratoryFlux(channel, q->Q) * TgUnitInSi(scales, eps, TG_UNIT_FLUX));
+  TgNameNumber(row, "journal_load_N_per_m", journal.load * load);
+  TgNameNumber(row, "attitude_deg", journal.degrees);
+  TgNameNumber(row, "journal_load_positive_N_per_m", journal.positive_load * load);
+  TgNameNumber(row, "attitude_positive_deg", journal.positive_degrees);
 }
 
-TgNamedValues TgNameVerdict(const TgVerdict *known)
+void TgNameVerdict(TgNamedRow *row, const TgVerdict *known)
 {
   const TgVerdict verdict =
       known ? *known : (TgVerdict){NAN, TgUnknownModel(0).relative, NAN, TG_UNDECIDED, -1, NAN, -1};
-  TgNamedValues values = {0};
-  Add(&values, "tolerance", verdict.tolerance);
-  AddRelativeErrors(&values, verdict.reynolds);
-  Add(&values, "worst", verdict.worst);
-  Add(&values, "reynolds_ok",
-      verdict.judgement == TG_UNDECIDED ? (double)NAN : verdict.judgement == TG_MEETS);
-  Add(&values, "lowest_order", verdict.lowest_order < 0 ? (double)NAN : verdict.lowest_order);
-  Add(&values, "lowest_worst", verdict.lowest_worst);
-  Add(&values, "highest_order", verdict.highest_order < 0 ? (double)NAN : verdict.highest_order);
-  return values;
+  TgNameNumber(row, "tolerance", verdict.tolerance);
+  TgNameRelativeErrors(row, verdict.reynolds);
+  TgNameNumber(row, "worst", verdict.worst);
+  TgNameInteger(row, "reynolds_ok",
+                verdict.judgement == TG_UNDECIDED ? (double)NAN : verdict.judgement == TG_MEETS);
+  TgNameInteger(row, "lowest_order", verdict.lowest_order < 0 ? (double)NAN : verdict.lowest_order);
+  TgNameNumber(row, "lowest_worst", verdict.lowest_worst);
+  TgNameInteger(row, "highest_order", verdict.highest_order < 0 ? (double)NAN : verdict.highest_order);
 }
 
 TgStatus TgReynoldsPressureNorm(TgSeries *series, double *p_norm)

@@ -1,10 +1,7 @@
 #include "app/output/answer_tables.h"
 
-#include <math.h>
-
 #include "app/batch/case_table.h"
 #include "app/batch/series_cache.h"
-#include "app/output/phrase.h"
 
 typedef struct {
   const char *folder, *name;
@@ -15,40 +12,30 @@ typedef struct {
   TgStatus status;
 } Writer;
 
-enum { HEADER_SIZE = 1024 };
-
-static void Open(Writer *writer, bool has_model, int count, const TgNamedValues *parts)
+/* model may be NULL. */
+static TgNamedRow StartRow(const TgCase *item, const TgFlowModel *model)
 {
-  char header[HEADER_SIZE], *end = header + sprintf(header, "eps%s", has_model ? ",model" : "");
-  for (const TgNamedValues *part = parts; part < parts + count; part++)
-    for (int i = 0; i < part->count; i++) end += sprintf(end, ",%s", part->items[i].name);
-  writer->is_open = true;
-  writer->status = TgCaseTableCreate(writer->folder, writer->name, header, writer->named,
-                                     writer->results.count, writer->results.cases, &writer->table);
+  TgNamedRow row = {0};
+  TgNameNumber(&row, "eps", item->eps);
+  if (model) TgNameModel(&row, model->order);
+  return row;
 }
 
-/* model may be NULL. */
-static void WriteRow(Writer *writer, const TgCase *item, const char *model, int count,
-                     const TgNamedValues *parts)
+static void WriteRow(Writer *writer, const TgCase *item, const TgNamedRow *row)
 {
-  if (!writer->is_open) Open(writer, model != NULL, count, parts);
+  if (!writer->is_open)
+    writer->status = TgCaseTableCreate(writer->folder, writer->name, TgHeaderOf(row).text, writer->named,
+                                       writer->results.count, writer->results.cases, &writer->table);
+  writer->is_open = true;
   if (writer->status) return;
   TgCaseTableStartRow(writer->table, item);
-  TgCsvNumber(writer->table.csv, item->eps);
-  if (model) TgCsvText(writer->table.csv, model);
-  for (const TgNamedValues *part = parts; part < parts + count; part++)
-    for (int i = 0; i < part->count; i++) TgCsvNumberOrEmpty(writer->table.csv, part->items[i].value);
+  TgCsvNamed(writer->table.csv, row);
   TgCaseTableEndRow(writer->table, item);
 }
 
 static TgStatus Finish(Writer *writer, TgStatus status)
 {
   return TgCaseTableFinish(&writer->table, status ? status : writer->status);
-}
-
-static TgPhrase ModelName(int order)
-{
-  return order > 0 ? TgPhraseOf("order%d", order) : TgPhraseOf("%s", order ? "stokes" : "reynolds");
 }
 
 static bool HasResult(const TgOutcome *outcome)
@@ -69,9 +56,10 @@ static TgFlowModel StokesModel(const TgCase *item, const TgOutcome *outcome)
 
 static void WriteModel(Writer *writer, const TgCase *item, TgFlowModel model)
 {
-  WriteRow(writer, item, ModelName(model.order).text, 2,
-           (const TgNamedValues[]){TgNameQuantities(&item->channel, &model.quantities),
-                                   TgNameRelativeErrors(model.relative)});
+  TgNamedRow row = StartRow(item, &model);
+  TgNameQuantities(&row, &item->channel, &model.quantities);
+  TgNameRelativeErrors(&row, model.relative);
+  WriteRow(writer, item, &row);
 }
 
 static TgStatus WriteQuantities(Writer writer)
@@ -88,28 +76,31 @@ static TgStatus WriteQuantities(Writer writer)
   return Finish(&writer, TG_OK);
 }
 
-static TgNamedValues Verdict(const TgCase *item, const TgOutcome *outcome)
+static void NameVerdict(TgNamedRow *row, const TgCase *item, const TgOutcome *outcome)
 {
-  if (!outcome->comparison.count) return TgNameVerdict(NULL);
-  const TgVerdict verdict =
-      TgJudge(&outcome->comparison, &item->channel.drive, outcome->summary.fe_error, item->tolerance);
-  return TgNameVerdict(&verdict);
+  TgVerdict verdict;
+  if (outcome->comparison.count)
+    verdict = TgJudge(&outcome->comparison, &item->channel.drive, outcome->summary.fe_error, item->tolerance);
+  TgNameVerdict(row, outcome->comparison.count ? &verdict : NULL);
 }
 
 static TgStatus WriteVerdicts(Writer writer)
 {
-  for (int i = 0; i < writer.results.count; i++)
-    if (HasResult(&writer.results.outcomes[i]))
-      WriteRow(&writer, &writer.results.cases[i], NULL, 1,
-               (const TgNamedValues[]){Verdict(&writer.results.cases[i], &writer.results.outcomes[i])});
+  for (int i = 0; i < writer.results.count; i++) {
+    const TgCase *item = &writer.results.cases[i];
+    if (!HasResult(&writer.results.outcomes[i])) continue;
+    TgNamedRow row = StartRow(item, NULL);
+    NameVerdict(&row, item, &writer.results.outcomes[i]);
+    WriteRow(&writer, item, &row);
+  }
   return Finish(&writer, TG_OK);
 }
 
 static void WriteSiModel(Writer *writer, const TgCase *item, TgFlowModel model, double p_norm)
 {
-  const TgNamedValues values =
-      TgNameSiQuantities(&item->channel, item->scales, item->eps, &model.quantities, p_norm);
-  WriteRow(writer, item, ModelName(model.order).text, 1, &values);
+  TgNamedRow row = StartRow(item, &model);
+  TgNameSiQuantities(&row, &item->channel, item->scales, item->eps, &model.quantities, p_norm);
+  WriteRow(writer, item, &row);
 }
 
 /* outcome may be NULL. */
@@ -158,18 +149,15 @@ TgStatus TgWriteReynoldsSi(const char *folder, TgResults results)
   return WriteSi(WriterOf(folder, "si.csv", (TgResults){results.count, results.cases, NULL}, false));
 }
 
-static json_t *AddValues(json_t *record, TgNamedValues values)
-{
-  for (int i = 0; i < values.count; i++)
-    json_object_set_new(record, values.items[i].name, TgJsonNumber(values.items[i].value));
-  return record;
-}
-
 void TgRecordAnswers(json_t *summary, const TgCase *item, const TgOutcome *outcome)
 {
   const TgFlowModel *models = outcome->comparison.models;
-  AddValues(summary, TgNameQuantities(&item->channel, &models[0].quantities));
-  json_t *reynolds = AddValues(json_object(), TgNameQuantities(&item->channel, &models[1].quantities));
-  json_object_set_new(summary, "reynolds", AddValues(reynolds, TgNameRelativeErrors(models[1].relative)));
-  json_object_set_new(summary, "verdict", AddValues(json_object(), Verdict(item, outcome)));
+  TgNamedRow stokes = {0}, reynolds = {0}, verdict = {0};
+  TgNameQuantities(&stokes, &item->channel, &models[0].quantities);
+  TgNameQuantities(&reynolds, &item->channel, &models[1].quantities);
+  TgNameRelativeErrors(&reynolds, models[1].relative);
+  NameVerdict(&verdict, item, outcome);
+  json_object_update_new(summary, TgJsonNamed(&stokes));
+  json_object_set_new(summary, "reynolds", TgJsonNamed(&reynolds));
+  json_object_set_new(summary, "verdict", TgJsonNamed(&verdict));
 }
