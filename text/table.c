@@ -1,13 +1,12 @@
+#include "text/table_block.h"
 #include "text/table_cell.h"
-#include "text/table_layout.h"
 
-#include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-typedef TgStatus (*Layout)(const char *text, const char *const *names, TgTable *table);
+typedef TgStatus (*Layout)(char *text, const char *const *names, TgTable *table);
 
 static TgStatus Read(const char *path, Layout layout, const char *const *names, TgTable **result)
 {
@@ -40,14 +39,30 @@ void TgTableDestroy(TgTable *table)
   TgRowsFree(&table->rows);
   free(table->headings[0]);
   free(table->headings[1]);
+  free(table->notes);
   free(table->path);
   free(table);
 }
 
-static TgStatus CheckWidth(const TgTable *table, const TgRow *row, int least)
+/* Whether more cells than columns leave those up to `last` in their places. A delimiter too many before them
+ * leaves an empty cell, and a comma or space within a number leaves a number too many. */
+static bool SurplusIsHarmless(const TgTable *table, const TgRow *row, int last)
 {
-  if (row->count >= least && row->filled <= table->columns) return TG_OK;
+  for (int column = 0; column <= last; column++)
+    if (!*TgRowCell(row, column)) return false;
+  if (!strchr(", ", table->dialect.delimiter)) return true;
+  for (int column = last + 1; TgCellNumber(TgRowCell(row, column), NULL, NULL); column++)
+    if (column >= TG_PATTERN_COLUMNS || !(table->pattern >> column & 1)) return false;
+  return true;
+}
+
+TgStatus TgTableCheckRow(const TgTable *table, size_t index, int last)
+{
+  const TgRow *row = &table->rows.row[index];
   const bool wide = row->filled > table->columns;
+  if (!wide && row->count >= table->least) return TG_OK;
+  if (table->pattern && (wide ? SurplusIsHarmless(table, row, last) : row->line >= table->short_end))
+    return TG_OK;
   const int cells = wide ? row->filled : row->count;
   const char *cure = !wide ? "fill it in, or start the line with # if it is not data"
                      : TgTableIsCommaSeparated(table) ? "put quotes around a cell that holds a comma"
@@ -56,7 +71,7 @@ static TgStatus CheckWidth(const TgTable *table, const TgRow *row, int least)
                 (unsigned)row->line, cells, cells == 1 ? "" : "s", table->columns, cure);
 }
 
-TgStatus TgTableKeepRows(TgTable *table, size_t first, size_t end, int least)
+TgStatus TgTableKeepRows(TgTable *table, size_t first, size_t end)
 {
   TgRows *rows = &table->rows;
   if (rows->count > TG_TABLE_MAX_ROWS)
@@ -64,14 +79,10 @@ TgStatus TgTableKeepRows(TgTable *table, size_t first, size_t end, int least)
   if (table->columns > TG_TABLE_MAX_COLUMNS)
     return TgFail(TG_BAD_INPUT, "%s: more columns than the limit of %d; each row must be one point or case",
                   table->path, TG_TABLE_MAX_COLUMNS);
-  TgStatus status = TG_OK;
   rows->count = 0;
-  for (size_t i = first; !status && i < end; i++) {
-    if (rows->row[i].comment) continue;
-    status = CheckWidth(table, &rows->row[i], least);
-    rows->row[rows->count++] = rows->row[i];
-  }
-  return status;
+  for (size_t i = first; i < end; i++)
+    if (!rows->row[i].comment) rows->row[rows->count++] = rows->row[i];
+  return TG_OK;
 }
 
 size_t TgTableRows(const TgTable *table)
@@ -101,12 +112,23 @@ size_t TgTableHeaderLine(const TgTable *table)
 
 const char *TgTableName(const TgTable *table, int column)
 {
-  return TgRowCell(&table->names, column);
+  return TgRowCell(&table->names, column - table->unnamed);
 }
 
 const char *TgTableUnit(const TgTable *table, int column)
 {
-  return TgRowCell(&table->units, column);
+  return TgRowCell(&table->units, column - table->unnamed);
+}
+
+const char *TgTableNotes(const TgTable *table)
+{
+  return table->notes ? table->notes : "";
+}
+
+size_t TgTableCommentedRecords(const TgTable *table, size_t *first_line)
+{
+  *first_line = table->first_commented;
+  return table->commented;
 }
 
 const char *TgTableCell(const TgTable *table, size_t row, int column)
@@ -188,6 +210,14 @@ static bool RowContradicts(const TgTable *table, size_t row, char mark)
   return false;
 }
 
+/* Semicolons between the cells show that commas are decimal marks, and so does a number such as 0,25. */
+static bool HasDecimalCommas(const TgTable *table)
+{
+  for (size_t row = 0; row < TgTableRows(table) && table->dialect.delimiter != ';'; row++)
+    if (RowContradicts(table, row, '.')) return true;
+  return table->dialect.delimiter == ';';
+}
+
 TgStatus TgTableCheckMarks(const TgTable *table, int column)
 {
   char mark = '\0';
@@ -205,31 +235,27 @@ TgStatus TgTableCheckMarks(const TgTable *table, int column)
     mark = form.mark;
     all_grouped = all_grouped && form.grouped;
   }
-  if (mark && all_grouped && (hundreds || RowContradicts(table, first_marked, mark)))
-    return BlameCell(table, first_marked, column,
-                     "may have a mark between thousands; save the numbers without one");
+  if (mark && all_grouped &&
+      (hundreds || RowContradicts(table, first_marked, mark) || (mark == ',' && !HasDecimalCommas(table))))
+    return BlameCell(
+        table, first_marked, column,
+        "may have a mark between thousands; save the numbers without one, and with decimal points");
   return TG_OK;
 }
 
 TgStatus TgTableNumbers(const TgTable *table, int column, double *values)
 {
   TgStatus status = TgTableCheckMarks(table, column);
-  for (size_t row = 0; !status && row < TgTableRows(table); row++)
-    status = TgTableNumber(table, row, column, &values[row]);
+  for (size_t row = 0; !status && row < TgTableRows(table); row++) {
+    status = TgTableCheckRow(table, row, column);
+    if (!status) status = TgTableNumber(table, row, column, &values[row]);
+  }
   return status;
 }
 
-/* Writers drop final zeros, so the longest numbers tell: of fixed decimals, or of fixed significant digits.
- */
 double TgTableResolution(const TgTable *table, int column)
 {
-  int finest_place = INT_MAX, highest_place = INT_MIN, most_digits = 0;
-  for (size_t row = 0; row < TgTableRows(table); row++) {
-    TgNumberForm form;
-    if (!TgCellNumber(TgTableCell(table, row, column), &form, NULL) || !form.digits) continue;
-    if (form.last_place < finest_place) finest_place = form.last_place;
-    if (form.last_place + form.digits > highest_place) highest_place = form.last_place + form.digits;
-    if (form.digits > most_digits) most_digits = form.digits;
-  }
-  return most_digits ? pow(10, fmax(finest_place, highest_place - most_digits)) : 0;
+  TgDigits digits = {0};
+  for (size_t row = 0; row < TgTableRows(table); row++) TgDigitsAdd(&digits, TgTableCell(table, row, column));
+  return TgDigitsResolution(digits);
 }

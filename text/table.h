@@ -20,9 +20,9 @@ typedef struct TgTable TgTable;
  * that starts with # is a comment, so a writer quotes a first cell that does. */
 TgStatus TgTableReadRecords(const char *path, const char *const *names, TgTable **table);
 
-/* A block of rows with two or more numbers each, as instruments save it: perhaps with no header, or with
- * other matter above and below. A damaged row stays in the block, so that reading its cell fails. names only
- * help to tell the header from other text. */
+/* A block of rows with two or more numbers each, or a single column, as instruments save it: perhaps with no
+ * header, or with other matter above and below. A damaged row stays in the block, so that checking or reading
+ * it fails. names only help to tell the header from other text. */
 TgStatus TgTableReadNumbers(const char *path, const char *const *names, TgTable **table);
 
 void TgTableDestroy(TgTable *table);
@@ -38,6 +38,12 @@ size_t TgTableHeaderLine(const TgTable *table);
 const char *TgTableName(const TgTable *table, int column);
 const char *TgTableUnit(const TgTable *table, int column);
 
+/* The text above a block of numbers, but for the header and the units. */
+const char *TgTableNotes(const TgTable *table);
+
+/* How many comments would be whole records but for their #, and the line of the first. */
+size_t TgTableCommentedRecords(const TgTable *table, size_t *first_line);
+
 /* The column with exactly this name, or else with this name in another letter case or before a unit in
  * brackets; -1 if there is none. */
 int TgTableFind(const TgTable *table, const char *name);
@@ -47,13 +53,16 @@ TgStatus TgTableRequire(const TgTable *table, const char *name, int *column);
 /* The text, without its quotes and the blanks around them. "" for an empty cell, and for column -1. */
 const char *TgTableCell(const TgTable *table, size_t row, int column);
 
+/* Fails if the row has too few or too many cells for those up to column `last` to be in their places. */
+TgStatus TgTableCheckRow(const TgTable *table, size_t row, int last);
+
 /* A cell that must be a finite number, such as 1.5, 1,5 or 1.5D-3. */
 TgStatus TgTableNumber(const TgTable *table, size_t row, int column, double *value);
 
 /* Fails if the numbers of a column mix decimal points and commas, or seem to have marks between thousands. */
 TgStatus TgTableCheckMarks(const TgTable *table, int column);
 
-/* values[row] for every row, after TgTableCheckMarks. */
+/* values[row] for every row, after TgTableCheckMarks and TgTableCheckRow. */
 TgStatus TgTableNumbers(const TgTable *table, int column, double *values);
 
 /* The step to which the largest numbers of a column are rounded, as far as their digits show. */

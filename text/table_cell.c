@@ -1,5 +1,6 @@
 #include "text/table_cell.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -71,7 +72,7 @@ static size_t CountDigits(const char *text)
   return count;
 }
 
-bool TgCellNumber(const char *cell, TgNumberForm *form, double *value)
+static bool ScanNumber(const char *cell, TgNumberForm *form, double *value)
 {
   bool negative;
   const char *whole = ScanSign(cell, &negative);
@@ -98,12 +99,67 @@ bool TgCellNumber(const char *cell, TgNumberForm *form, double *value)
   return true;
 }
 
+/* Copies 1,234.5 or 1.234.567 or 1'234 without the marks between thousands. Returns the decimal mark that
+ * goes with them, which an apostrophe leaves open; -1 if the cell is not of that form. */
+static int Ungroup(const char *cell, char *plain, size_t size)
+{
+  bool negative;
+  const char *whole = ScanSign(cell, &negative), *rest = whole + CountDigits(whole);
+  const char group = *rest, decimal = group == ',' ? '.' : group == '.' ? ',' : '\0';
+  if (rest == whole || rest > whole + 3 || *whole == '0' || (!decimal && group != '\'') ||
+      strlen(cell) >= size)
+    return -1;
+  int groups = 0;
+  for (; *rest == group && CountDigits(rest + 1) == 3; rest += 4) groups++;
+  if (!groups || *rest == group) return -1;
+  for (; *cell; cell++)
+    if (cell >= rest || *cell != group) *plain++ = *cell;
+  *plain = '\0';
+  return decimal;
+}
+
+bool TgCellNumber(const char *cell, TgNumberForm *form, double *value)
+{
+  if (ScanNumber(cell, form, value)) return true;
+  char plain[64];
+  const int decimal = Ungroup(cell, plain, sizeof plain);
+  if (decimal < 0 || !ScanNumber(plain, form, value)) return false;
+  if (form && decimal) form->mark = (char)decimal;
+  return true;
+}
+
+void TgDigitsAdd(TgDigits *digits, const char *cell)
+{
+  TgNumberForm form;
+  if (!TgCellNumber(cell, &form, NULL) || !form.digits) return;
+  const int highest = form.last_place + form.digits;
+  if (!digits->most_digits || form.last_place < digits->finest_place) digits->finest_place = form.last_place;
+  if (!digits->most_digits || highest > digits->highest_place) digits->highest_place = highest;
+  if (form.digits > digits->most_digits) digits->most_digits = form.digits;
+}
+
+/* Writers drop final zeros, so the longest numbers tell: of fixed decimals, or of fixed significant digits.
+ */
+double TgDigitsResolution(TgDigits digits)
+{
+  return digits.most_digits ? pow(10, fmax(digits.finest_place, digits.highest_place - digits.most_digits))
+                            : 0;
+}
+
+bool TgIsLetter(char c)
+{
+  return (Lower(c) >= 'a' && Lower(c) <= 'z') || (unsigned char)c >= 0x80;
+}
+
 bool TgCellIsMissing(const char *cell)
 {
-  static const char *const words[] = {"",     "nan",  "inf",    "infinity", "na",     "n/a",     "null",
-                                      "none", "#n/a", "#nv",    "#ref!",    "#num!",  "#div/0!", "#value!",
-                                      "?",    "bad",  "#null!", "#name?",   "#wert!", "#zahl!"};
+  static const char *const words[] = {
+      "",       "nan",    "inf",    "infinity", "na",       "n/a",     "null",   "none",
+      "#n/a",   "#nv",    "#ref!",  "#num!",    "#div/0!",  "#value!", "?",      "bad",
+      "#null!", "#name?", "#wert!", "#zahl!",   "nan(ind)", "1.#qnan", "1.#ind", "1.#inf",
+      "<na>",   "n.a.",   "nodata", "no data",  "missing",  "invalid", "void",   "indeterminate"};
   bool negative;
+  if (!cell[strspn(cell, "-*_.")]) return true;
   cell = ScanSign(cell, &negative);
   for (size_t i = 0; i < sizeof words / sizeof *words; i++)
     if (IsWord(cell, words[i])) return true;

@@ -11,11 +11,24 @@ typedef struct {
   int last_place; /* the power of ten of the last digit written */
 } TgNumberForm;
 
-/* Whether the cell is a decimal number: with a point or a comma, and an exponent after E or D. form and value
- * may be NULL. The value is infinite if it overflows. */
+/* Whether the cell is a decimal number: with a point or a comma, marks between thousands if they can be
+ * nothing else, and an exponent after E or D. form and value may be NULL. The value is infinite if it
+ * overflows. */
 bool TgCellNumber(const char *cell, TgNumberForm *form, double *value);
 
-/* Whether it is empty, or what programs write for no value: NaN, n/a, #DIV/0! and the like. */
+/* What the numbers of a column show of their rounding. Start from {0}. */
+typedef struct {
+  int finest_place, highest_place, most_digits;
+} TgDigits;
+
+void TgDigitsAdd(TgDigits *digits, const char *cell);
+/* The step to which the largest of them are rounded; 0 if none was added. */
+double TgDigitsResolution(TgDigits digits);
+
+/* In any script: every byte beyond ASCII counts. */
+bool TgIsLetter(char c);
+
+/* Whether it is empty, or what programs write for no value: NaN, n/a, ---, #DIV/0! and the like. */
 bool TgCellIsMissing(const char *cell);
 
 /* Whether it is name, in any letter case, perhaps before a unit in brackets. */

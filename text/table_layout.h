@@ -29,17 +29,29 @@ typedef struct {
   bool remarks; /* whether %, !, ; and // start comments too, and # one at the end of a line */
 } TgDialect;
 
+/* A bit for each of the first cells of a row that is a number. */
+typedef uint64_t TgPattern;
+
 struct TgTable {
   char *path;
   TgDialect dialect;
   TgRows rows;
   TgRow names, units; /* with no cells if there is no such row */
   char *headings[2];  /* storage for those two, where they were split anew */
+  char *notes;
   int columns;
+  int unnamed;                       /* columns before the first that the headings cover */
+  int least;                         /* cells that a row must have */
+  TgPattern pattern;                 /* of a block of numbers; 0 for records */
+  uint32_t short_end;                /* rows from this line on may have fewer cells */
+  size_t commented, first_commented; /* comments that would be whole records, and the line of the first */
 };
 
 /* The file as UTF-8 with \n for every line end. The caller frees *text. */
 TgStatus TgTableLoadText(const char *path, char **text);
+
+/* In place: the full-width signs of East Asian text, dashes, and other spellings of the micrometre. */
+void TgFoldToAscii(char *text);
 
 /* Splits at most `most` rows, from text that starts at line 1. The caller frees them, also on failure. */
 TgStatus TgRowsSplit(const char *text, TgDialect dialect, size_t most, TgRows *rows);
@@ -51,11 +63,10 @@ int TgRowCountNames(const TgRow *row, const char *const *names);
 bool TgRowIsUnits(const TgRow *row);
 
 /* Each fills in all of the table but its path. */
-TgStatus TgLayOutRecords(const char *text, const char *const *names, TgTable *table);
-TgStatus TgLayOutNumbers(const char *text, const char *const *names, TgTable *table);
+TgStatus TgLayOutRecords(char *text, const char *const *names, TgTable *table);
+TgStatus TgLayOutNumbers(char *text, const char *const *names, TgTable *table);
 
-/* Keeps the rows from first to before end, less the comments. Fails on one that has fewer cells than `least`,
- * or more than the table has columns. */
-TgStatus TgTableKeepRows(TgTable *table, size_t first, size_t end, int least);
+/* Keeps the rows from first to before end, less the comments. */
+TgStatus TgTableKeepRows(TgTable *table, size_t first, size_t end);
 
 #endif

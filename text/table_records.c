@@ -71,7 +71,18 @@ static TgStatus CheckNoTotals(const TgTable *table)
   return TG_OK;
 }
 
-TgStatus TgLayOutRecords(const char *text, const char *const *names, TgTable *table)
+static void CountCommented(TgTable *table, size_t first)
+{
+  for (const TgRow *row = table->rows.row + first; row < table->rows.row + table->rows.count; row++) {
+    if (!row->comment || row->count < table->columns || row->filled > table->columns) continue;
+    bool has_digits = false;
+    for (int column = 1; column < row->filled; column++)
+      has_digits = has_digits || strpbrk(TgRowCell(row, column), "0123456789");
+    if (has_digits && table->commented++ == 0) table->first_commented = row->line;
+  }
+}
+
+TgStatus TgLayOutRecords(char *text, const char *const *names, TgTable *table)
 {
   Header header = {0};
   TgStatus status = FindHeader(text, names, &header);
@@ -85,7 +96,10 @@ TgStatus TgLayOutRecords(const char *text, const char *const *names, TgTable *ta
   size_t first = header.row + 1;
   if (first < table->rows.count && TgRowIsUnits(&table->rows.row[first]))
     table->units = table->rows.row[first++];
-  status = TgTableKeepRows(table, first, table->rows.count, table->columns);
+  table->least = table->columns;
+  CountCommented(table, first);
+  status = TgTableKeepRows(table, first, table->rows.count);
+  for (size_t row = 0; !status && row < TgTableRows(table); row++) status = TgTableCheckRow(table, row, 0);
   if (!status) status = CheckNoTotals(table);
   return status ? status : CheckNamesDiffer(table);
 }

@@ -38,6 +38,8 @@ static bool StartsWithErrorCell(const char *text)
 
 static size_t CommentSignLength(const char *text, TgDialect dialect)
 {
+  if (*text == '#' && text[1] == dialect.delimiter && strchr(",;", text[1]) && TgIsLetter(text[2]))
+    return 0; /* the name of a column that counts */
   if (*text == '#') return StartsWithErrorCell(text) ? 0 : strspn(text, "#");
   if (!strncmp(text, "```", 3)) return strcspn(text, "\n");
   if (!dialect.remarks) return 0;
@@ -85,6 +87,13 @@ static void CopyCell(Cursor *cursor, bool comment)
   cursor->out = out + 1;
 }
 
+/* As in "17=0.25 1.5", where an instrument numbers its rows. */
+static size_t LabelLength(const char *text)
+{
+  const size_t digits = strspn(text, "0123456789"), length = digits + strspn(text + digits, " ");
+  return digits && text[length] == '=' ? length + 1 : 0;
+}
+
 static TgRow SplitRow(Cursor *cursor)
 {
   const char delimiter = cursor->dialect.delimiter;
@@ -93,6 +102,7 @@ static TgRow SplitRow(Cursor *cursor)
   const size_t sign = CommentSignLength(first, cursor->dialect);
   row.comment = sign > 0;
   if (row.comment) cursor->in = first + sign;
+  else if (cursor->dialect.remarks && LabelLength(first)) cursor->in = first + LabelLength(first);
   for (bool more = true; more;) {
     const char *cell = cursor->out;
     CopyCell(cursor, row.comment);

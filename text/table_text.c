@@ -123,3 +123,28 @@ TgStatus TgTableLoadText(const char *path, char **text)
   *text = decoded.data;
   return status;
 }
+
+void TgFoldToAscii(char *text)
+{
+  static const char *const folds[][2] = {
+      {"\u3000", " "},  {"\u3010", "["},  {"\u3011", "]"},  {"\u3014", "["},
+      {"\u3015", "]"},  {"\u339A", "nm"}, {"\u339B", "um"}, {"\u339C", "mm"},
+      {"\u339D", "cm"}, {"\u2013", "-"},  {"\u2014", "-"},  {"\u00C2\u00B5", "u"},
+      {"$\\mu$", "u"},  {"\\mu ", "u"},   {"\\mu", "u"},    {"$", ""}};
+  const size_t count = sizeof folds / sizeof *folds;
+  char *out = text;
+  for (const char *in = text; *in;) {
+    const unsigned char *bytes = (const unsigned char *)in;
+    size_t i = *bytes >= 0x80 || *in == '$' || *in == '\\' ? 0 : count;
+    while (i < count && strncmp(in, folds[i][0], strlen(folds[i][0])) != 0) i++;
+    const int wide = bytes[0] == 0xEF && (bytes[1] | 1) == 0xBD ? 0x40 * (bytes[1] & 1) + bytes[2] - 0x60 : 0;
+    if (i < count) {
+      in += strlen(folds[i][0]);
+      for (const char *c = folds[i][1]; *c; c++) *out++ = *c;
+    } else if (wide > ' ' && wide <= '~') { /* U+FF01 to U+FF5E */
+      *out++ = (char)wide;
+      in += 3;
+    } else *out++ = *in++;
+  }
+  *out = '\0';
+}
