@@ -27,32 +27,33 @@ static double NextRoundNumber(double value)
   return next;
 }
 
-static TgStatus Try(const Trial *trial, const TgProfileShape *shape, bool *passes)
+/* A cutoff with which the walls touch does not pass. */
+static TgStatus Try(const Trial *trial, double cutoff, bool *passes)
 {
-  TgGap *gap = NULL;
+  TgScaledChannel scaled;
   TgSeries *series = NULL;
-  TgStatus status = TgProfileShapeGap(shape, &gap);
+  if (TgMeasuredRefilter(trial->rough->measured, cutoff, &scaled)) return TG_OK;
+  scaled.channel.drive = TgSeriesChannel(trial->rough->series)->drive;
+  TgStatus status = TgSeriesOfChannel(&scaled.channel, &series);
   if (!status)
-    status = TgSeriesOfChannel(&(TgChannel){NULL, gap, gap, TgSeriesChannel(trial->rough->series)->drive},
-                               &series);
-  if (!status)
-    status = trial->judge(trial, series, trial->rough->eps_is_own ? shape->eps : trial->eps, passes);
+    status = trial->judge(trial, series, trial->rough->eps_is_own ? scaled.eps : trial->eps, passes);
   TgSeriesDestroy(series);
-  TgGapDestroy(gap);
+  TgChannelRelease(&scaled.channel);
   return status;
 }
 
 /* The shortest round cutoff up to the period that passes; 0 if there is none. */
 static TgStatus FindCutoff(const Trial *trial, double *cutoff)
 {
-  const TgProfile *profile = trial->rough->profile;
-  const double period = profile->wall.period;
+  const TgMeasured *measured = trial->rough->measured;
+  const double period = measured->scaled.period;
+  const int modes =
+      (int)fmax(measured->leading->shape.h.modes, measured->bottom ? measured->bottom->shape.h.modes : 0);
   bool passes = false;
   TgStatus status = TG_OK;
-  *cutoff = NextRoundNumber(fmax(profile->shape.cutoff, period / (1.5 * fmax(profile->shape.h.modes, 1))));
+  *cutoff = NextRoundNumber(fmax(measured->leading->shape.cutoff, period / (1.5 * fmax(modes, 1))));
   while (!status && !passes && *cutoff <= period) {
-    TgProfileShape shape;
-    if (TgProfileRefilter(profile, *cutoff, &shape) == TG_OK) status = Try(trial, &shape, &passes);
+    status = Try(trial, *cutoff, &passes);
     if (!passes) *cutoff = NextRoundNumber(*cutoff);
   }
   if (!passes) *cutoff = 0;

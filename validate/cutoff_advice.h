@@ -3,11 +3,11 @@
 #ifndef TG_VALIDATE_CUTOFF_ADVICE_H
 #define TG_VALIDATE_CUTOFF_ADVICE_H
 
-#include "geometry/profile/profile.h"
+#include "geometry/profile/measured.h"
 #include "text/list.h"
 
 typedef struct {
-  const TgProfile *profile;
+  const TgMeasured *measured;
   TgSeries *series; /* of the wall as it is */
   TgList eps;
   bool eps_is_own; /* it comes from the profile, and so changes with the cutoff */

@@ -30,7 +30,7 @@ static TgStatus AppendCases(TgCaseList *list, const TgSweepEntry *entry)
   item.scales = problem->scales;
   item.tolerance = problem->tolerance;
   item.labels = problem->labels;
-  item.fitted = problem->profile;
+  item.fitted = problem->measured;
   item.settings.mesh_file = entry->mesh_file;
   for (int i = 0; i < problem->eps.count; i++) {
     item.eps = problem->eps.values[i];

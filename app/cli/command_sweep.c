@@ -77,7 +77,7 @@ static TgProblem SharedProblem(const TgRun *run, const TgFamily *family, const T
   json_object_set_new(run->record, "varied", names);
   TgProblem shared = list->last->problem;
   shared.is_member = true;
-  shared.profile = NULL;
+  shared.measured = NULL;
   return shared;
 }
 

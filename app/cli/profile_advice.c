@@ -4,13 +4,14 @@
 
 #include "app/output/channel_text.h"
 #include "expansion/bounds.h"
+#include "geometry/pieces.h"
 #include "text/number.h"
 #include "validate/cutoff_advice.h"
 #include "validate/problem/profile_options.h"
 
 static TgRoughCase RoughCase(const TgProblem *problem)
 {
-  return (TgRoughCase){problem->profile, problem->series, problem->eps, TgEpsIsFromProfile(problem)};
+  return (TgRoughCase){problem->measured, problem->series, problem->eps, TgEpsIsFromProfile(problem)};
 }
 
 TgStatus TgAdviseOnTheorem(const TgRun *run, const TgProblem *problem)
@@ -30,16 +31,18 @@ TgStatus TgAdviseOnTheorem(const TgRun *run, const TgProblem *problem)
     TgRunPrint(run, "With -cutoff %s the wall is smoother, and within the theorem.\n",
                TgFormatNumber(cutoff).text);
   else
-    TgRunPrint(
-        run, "No cutoff up to the period cures that, since the longest wave is too steep for this gap.%s\n",
-        TgProfileHasUnits(problem->profile) ? "" : " If x and the gap differ in unit, give -units or -eps.");
+    TgRunPrint(run,
+               "No cutoff up to the period cures that, since the longest wave is too steep for this gap.%s\n",
+               TgProfileHasUnits(problem->measured->leading)
+                   ? ""
+                   : " If x and the gap differ in unit, give -units or -eps.");
   return TG_OK;
 }
 
 TgStatus TgAdviseOnMesh(const TgRun *run, const TgProblem *problem, TgStatus status)
 {
-  if ((status != TG_BAD_INPUT && status != TG_INACCURATE) || run->rank > 0 || !problem->profile ||
-      !problem->series)
+  if ((status != TG_BAD_INPUT && status != TG_INACCURATE) || run->rank > 0 || !problem->measured ||
+      TgChannelHasCorners(&problem->channel) || !problem->series)
     return status;
   char message[TG_MESSAGE_SIZE];
   (void)snprintf(message, sizeof message, "%s", TgLastError());

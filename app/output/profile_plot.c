@@ -2,6 +2,7 @@
 
 #include "app/output/phrase.h"
 #include "app/output/plot_style.h"
+#include "app/output/profile_tables.h"
 #include "app/output/stored_table.h"
 #include "text/file.h"
 #include "text/json.h"
@@ -12,11 +13,11 @@
 
 enum { WIDTH = 820, HEIGHT = 560, LEFT = 100, FRAME_WIDTH = 690, FEW_POINTS = 500 };
 
-static TgStatus AddBlock(TgPlot *plot, const char *folder, const char *stem, int count,
+static TgStatus AddBlock(TgPlot *plot, const char *folder, const char *side, const char *stem, int count,
                          const char *const *columns)
 {
   TgTable *table = NULL;
-  TgStatus status = TgStoredTableRead(folder, TgPhraseOf("%s.csv", stem).text, "x", &table);
+  TgStatus status = TgStoredTableRead(folder, TgPhraseOf("%s%s.csv", side, stem).text, "x", &table);
   TgPlotPrint(plot, "$%s << END\n", stem);
   for (size_t row = 0; !status && row < TgTableRows(table); row++) {
     double values[3] = {0};
@@ -47,24 +48,33 @@ static TgPhrase Label(const char *quantity, const char *unit)
   return *unit ? TgPhraseOf("%s (%s)", quantity, unit) : TgPhraseOf("%s", quantity);
 }
 
-static void AddPanels(TgPlot *plot, const json_t *record)
+static const char *Quantity(const json_t *record)
+{
+  const char *values = json_string_value(json_object_get(record, "values"));
+  if (values && !strcmp(values, "y")) return "y";
+  return values && !strcmp(values, "depth") ? "clearance + depth below the peak" : "gap";
+}
+
+static void AddPanels(TgPlot *plot, const json_t *record, const char *side)
 {
   const char *x_unit = Unit(record, "x_unit"), *gap_unit = Unit(record, "gap_unit");
   const double cutoff = Number(record, "cutoff");
-  const bool levelled = !json_is_true(json_object_get(record, "periodic"));
+  const bool levelled = Number(record, "tilt") != 0;
   const char *style = Number(record, "rows") <= FEW_POINTS ? "points pt 7 ps 0.5" : "lines lw 1";
   const TgPhrase filter =
       cutoff > 0 ? TgPhraseOf(", cutoff %.4g %s", cutoff, x_unit) : TgPhraseOf(", no filter");
-  TgPlotBeginPanels(plot, TgPhraseOf("The profile and its fitted wall: Fourier modes to %.0f%s",
-                                     Number(record, "modes"), filter.text)
-                              .text);
+  const TgPhrase fit = Number(record, "vertices") > 0
+                           ? TgPhraseOf("a polygon of %.0f vertices", Number(record, "vertices"))
+                           : TgPhraseOf("Fourier modes to %.0f%s", Number(record, "modes"), filter.text);
+  TgPlotBeginPanels(
+      plot, TgPhraseOf("The %sprofile and its fitted wall: %s", *side ? "lower " : "", fit.text).text);
 
   TgPlotPanel(plot, (TgBox){LEFT, 70, FRAME_WIDTH, 280});
   TgPlotKey(plot, LEFT, 42, 1);
   TgPlotPrint(
       plot,
       "set autoscale xfix\nset offsets 0, 0, graph 0.03, graph 0.03\nset format x ''\nset ylabel '%s'\n",
-      Label("gap", gap_unit).text);
+      Label(Quantity(record), gap_unit).text);
   TgPlotPrint(plot, "plot $profile_fit using 1:2 with %s lc rgb 0x%06x title '%s', ", style,
               TgCurveColour(1, 2), levelled ? "data, levelled" : "data");
   TgPlotPrint(plot, "$profile_wall with lines lw 2 lc rgb 0x%06x title 'fitted wall'\n", TgCurveColour(0, 2));
@@ -80,18 +90,19 @@ static void AddPanels(TgPlot *plot, const json_t *record)
               TgCurveColour(1, 2));
 }
 
-TgStatus TgDrawProfileFit(const char *folder)
+static TgStatus DrawFit(const char *folder, const char *side)
 {
   static const char *const points[] = {"x", "data", "fit"}, *const wall[] = {"x", "gap"};
   json_t *record = NULL;
   TgPlot *plot = NULL;
-  TgStatus status = TgJsonRead(folder, "profile_fit.json", &record) ? TG_BAD_INPUT : TG_OK;
+  TgStatus status =
+      TgJsonRead(folder, TgPhraseOf("%sprofile_fit.json", side).text, &record) ? TG_BAD_INPUT : TG_OK;
   if (!status) status = TgPlotCreate(WIDTH, HEIGHT, &plot);
-  if (!status) status = AddBlock(plot, folder, "profile_fit", 3, points);
-  if (!status) status = AddBlock(plot, folder, "profile_wall", 2, wall);
+  if (!status) status = AddBlock(plot, folder, side, "profile_fit", 3, points);
+  if (!status) status = AddBlock(plot, folder, side, "profile_wall", 2, wall);
   if (!status) {
-    AddPanels(plot, record);
-    status = TgPlotSave(plot, folder, "profile_fit");
+    AddPanels(plot, record, side);
+    status = TgPlotSave(plot, folder, TgPhraseOf("%sprofile_fit", side).text);
   }
   TgPlotDestroy(plot);
   json_decref(record);
@@ -100,9 +111,18 @@ TgStatus TgDrawProfileFit(const char *folder)
 
 static TgStatus DrawIfStored(const char *folder, int *drawn)
 {
-  if (!TgIsStored(folder, "profile_fit.json")) return TG_OK;
-  ++*drawn;
-  return TgDrawProfileFit(folder);
+  TgStatus status = TG_OK;
+  for (int i = 0; !status && i < TG_PROFILE_SIDES; i++) {
+    if (!TgHasProfileFit(folder, tg_profile_sides[i])) continue;
+    ++*drawn;
+    status = DrawFit(folder, tg_profile_sides[i]);
+  }
+  return status;
+}
+
+TgStatus TgDrawProfileFits(const char *folder)
+{
+  return DrawIfStored(folder, &(int){0});
 }
 
 TgStatus TgDrawStoredProfiles(const char *folder, int *drawn)
@@ -118,13 +138,15 @@ TgStatus TgDrawStoredProfiles(const char *folder, int *drawn)
   return status;
 }
 
-void TgAddProfileSection(TgDocument *document, const char *folder)
+static void AddSection(TgDocument *document, const char *folder, const char *side)
 {
   json_t *record = NULL;
-  if (!TgIsStored(folder, "profile_fit.json") || TgJsonRead(folder, "profile_fit.json", &record)) return;
+  if (!TgHasProfileFit(folder, side) ||
+      TgJsonRead(folder, TgPhraseOf("%sprofile_fit.json", side).text, &record))
+    return;
   const char *x_unit = Unit(record, "x_unit"), *gap_unit = Unit(record, "gap_unit");
-  TgDocumentAdd(document, TG_BLOCK_HEADING, "The profile");
-  TgDocumentAddFigure(document, "profile_fit",
+  TgDocumentAdd(document, TG_BLOCK_HEADING, "The %sprofile", *side ? "lower " : "");
+  TgDocumentAddFigure(document, *side ? "bottom_profile_fit" : "profile_fit",
                       "Every error and bound in this report is for the fitted wall, not for the data.");
   TgDocumentAddHeader(document,
                       TgPhraseOf("rows|%s|%s|%s|%s", Label("period", x_unit).text,
@@ -136,4 +158,9 @@ void TgAddProfileSection(TgDocument *document, const char *folder)
     TgDocumentAdd(document, TG_BLOCK_CELL, "%.7g", Number(record, keys[i]));
   TgDocumentEndRow(document);
   json_decref(record);
+}
+
+void TgAddProfileSection(TgDocument *document, const char *folder)
+{
+  for (int i = 0; i < TG_PROFILE_SIDES; i++) AddSection(document, folder, tg_profile_sides[i]);
 }

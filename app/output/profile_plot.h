@@ -5,7 +5,7 @@
 #include "app/output/document.h"
 
 /* From the files of profile_tables.h. */
-TgStatus TgDrawProfileFit(const char *folder);
+TgStatus TgDrawProfileFits(const char *folder);
 
 /* Draws the fit that folder holds, if any, and those of a batch in its profiles/N. *drawn counts them. */
 TgStatus TgDrawStoredProfiles(const char *folder, int *drawn);

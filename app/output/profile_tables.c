@@ -10,6 +10,8 @@
 
 enum { FORMAT_VERSION = 1, MOST_STRETCHES = 10000, WALL_STEPS = 2048 };
 
+const char *const tg_profile_sides[] = {"", "bottom_"};
+
 TgPhrase TgProfileUnit(const TgProfileColumn *column)
 {
   return TgPhraseOf("%s%s", column->metres > 0 ? " " : "", TgLengthSymbol(column->metres));
@@ -26,10 +28,10 @@ static void WritePoint(const TgProfile *profile, size_t i, TgCsv *csv)
 
 /* Of each stretch of a long profile, the points farthest below and above the fit, so that no spike is lost.
  */
-static TgStatus WritePoints(const TgProfile *profile, const char *folder)
+static TgStatus WritePoints(const TgProfile *profile, const char *folder, const char *side)
 {
   TgCsv *csv = NULL;
-  const TgStatus status = TgCsvCreate(folder, "profile_fit.csv", "x,data,fit", &csv);
+  const TgStatus status = TgCsvCreate(folder, TgPhraseOf("%sprofile_fit.csv", side).text, "x,data,fit", &csv);
   if (status) return status;
   const double *residuals = profile->residuals;
   const size_t count = profile->fitted,
@@ -46,55 +48,85 @@ static TgStatus WritePoints(const TgProfile *profile, const char *folder)
   return TgCsvFinish(csv, TG_OK);
 }
 
-static TgStatus WriteWall(const TgProfile *profile, const char *folder)
+static TgStatus WriteWall(const TgProfile *profile, const char *folder, const char *side)
 {
   TgCsv *csv = NULL;
-  const TgStatus status = TgCsvCreate(folder, "profile_wall.csv", "x,gap", &csv);
+  const TgStatus status = TgCsvCreate(folder, TgPhraseOf("%sprofile_wall.csv", side).text, "x,gap", &csv);
   if (status) return status;
-  for (int i = 0; i <= WALL_STEPS; i++) {
+  const TgProfileOutline *outline = &profile->outline;
+  for (size_t i = 0; profile->is_polygon && i < outline->count; i++) {
+    TgCsvNumber(csv, outline->x[i]);
+    TgCsvNumber(csv, profile->shape.offset + profile->shape.sign * outline->z[i]);
+  }
+  for (int i = 0; !profile->is_polygon && i <= WALL_STEPS; i++) {
     const double t = (double)i / WALL_STEPS;
-    double h;
-    TgWavesEvaluate(&profile->shape.h, 1, &t, &h);
     TgCsvNumber(csv, t * profile->wall.period);
-    TgCsvNumber(csv, h * profile->shape.largest);
+    TgCsvNumber(csv, TgProfileAt(profile, t));
   }
   return TgCsvFinish(csv, TG_OK);
 }
 
-static TgStatus WriteRecord(const TgProfile *profile, const char *folder)
+static const char *ValuesName(const TgMeasured *measured, const TgProfile *profile)
+{
+  if (profile->values == TG_VALUES_Y) return "y";
+  const bool alone = !(measured->top && measured->bottom) && !measured->input.other;
+  return profile->values == TG_VALUES_GAP || alone ? "gap" : "depth";
+}
+
+/* gap_min, gap_max and eps are the channel's. */
+static TgStatus WriteRecord(const TgMeasured *measured, const TgProfile *profile, const char *folder,
+                            const char *side)
 {
   const TgProfilePoints *points = &profile->points;
   const TgProfileShape *shape = &profile->shape;
+  const double unit =
+      TgLengthIn((TgLength){1, measured->leading->points.z_column.metres}, points->z_column.metres);
   json_t *record = json_pack(
-      "{si sI sI si si ss ss sf so sf sf sb sf so si sf sf}", "format_version", FORMAT_VERSION, "rows",
-      (json_int_t)points->count, "invalid_rows", (json_int_t)points->invalid, "x_column",
+      "{si sI sI si si ss ss sf so sf sf sb sf so si sf sf sI ss sI so so}", "format_version", FORMAT_VERSION,
+      "rows", (json_int_t)points->count, "invalid_rows", (json_int_t)points->invalid, "x_column",
       points->x_column.index + 1, "gap_column", points->z_column.index + 1, "x_unit",
       TgLengthSymbol(points->x_column.metres), "gap_unit", TgLengthSymbol(points->z_column.metres), "period",
-      profile->wall.period, "eps", TgJsonNumber(TgProfileUnitsAreUnclear(profile) ? NAN : shape->eps),
-      "gap_min", shape->smallest, "gap_max", shape->largest, "periodic", profile->wall.periodic, "tilt",
-      profile->wall.tilt, "cutoff", TgJsonNumber(shape->cutoff > 0 ? shape->cutoff : NAN), "modes",
-      shape->h.modes, "residual_rms", profile->rms_residual, "residual_max",
-      fabs(profile->residuals[profile->worst]));
-  const TgStatus status = TgJsonWrite(folder, "profile_fit.json", record);
+      profile->wall.period, "eps",
+      TgJsonNumber(TgProfileUnitsAreUnclear(profile) ? NAN : measured->scaled.eps), "gap_min",
+      unit * measured->scaled.smallest, "gap_max", unit * measured->scaled.largest, "periodic",
+      profile->wall.periodic, "tilt", profile->wall.tilt, "cutoff",
+      TgJsonNumber(shape->cutoff > 0 ? shape->cutoff : NAN), "modes", shape->h.modes, "residual_rms",
+      profile->rms_residual, "residual_max", fabs(profile->residuals[profile->worst]), "dropouts",
+      (json_int_t)points->dropouts, "values", ValuesName(measured, profile), "vertices",
+      (json_int_t)(profile->is_polygon ? profile->outline.count : 0), "gap_min_change",
+      TgJsonNumber(profile->change.smallest_gap), "flux_change", TgJsonNumber(profile->change.flux));
+  const TgStatus status = TgJsonWrite(folder, TgPhraseOf("%sprofile_fit.json", side).text, record);
   json_decref(record);
   return status;
 }
 
-TgStatus TgWriteProfileFit(const TgProfile *profile, const char *folder)
+TgStatus TgWriteProfileFits(const TgMeasured *measured, const char *folder)
 {
-  TgStatus status = WritePoints(profile, folder);
-  if (!status) status = WriteWall(profile, folder);
-  return status ? status : WriteRecord(profile, folder);
+  TgStatus status = TG_OK;
+  for (int i = 0; !status && i < TG_PROFILE_SIDES; i++) {
+    const TgProfile *profile = i ? measured->bottom : measured->top;
+    if (!profile) continue;
+    status = WritePoints(profile, folder, tg_profile_sides[i]);
+    if (!status) status = WriteWall(profile, folder, tg_profile_sides[i]);
+    if (!status) status = WriteRecord(measured, profile, folder, tg_profile_sides[i]);
+  }
+  return status;
 }
 
-TgStatus TgRemoveProfileFit(const char *folder)
+bool TgHasProfileFit(const char *folder, const char *side)
 {
-  static const char *const names[] = {"si.csv",
-                                      "profile_fit.svg",
-                                      "profile_fit.png",
-                                      "profile_fit.csv",
-                                      "profile_wall.csv",
-                                      "profile_fit.json",
-                                      NULL};
-  return TgIsStored(folder, "profile_fit.json") ? TgFilesRemove(folder, names) : TG_OK;
+  return TgIsStored(folder, TgPhraseOf("%sprofile_fit.json", side).text);
+}
+
+TgStatus TgRemoveProfileFits(const char *folder)
+{
+  static const char *const ends[] = {"fit.svg", "fit.png", "fit.csv", "wall.csv", "fit.json"};
+  TgStatus status = TG_OK;
+  for (int i = 0; !status && i < TG_PROFILE_SIDES; i++) {
+    if (!TgHasProfileFit(folder, tg_profile_sides[i])) continue;
+    status = TgFileRemove(folder, "si.csv");
+    for (size_t j = 0; !status && j < sizeof ends / sizeof *ends; j++)
+      status = TgFileRemove(folder, TgPhraseOf("%sprofile_%s", tg_profile_sides[i], ends[j]).text);
+  }
+  return status;
 }

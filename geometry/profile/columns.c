@@ -1,5 +1,6 @@
 #include "geometry/profile/columns.h"
 
+#include "geometry/profile/units.h"
 #include "text/number.h"
 #include "text/table_cell.h"
 
@@ -7,16 +8,16 @@
 #include <stdio.h>
 #include <string.h>
 
-#define X_NAMES "x", "position", "distance", "lateral"
-#define GAP_NAMES "h", "gap", "film", "thickness", "clearance"
-#define HEIGHT_NAMES "z", "height"
+const char *const tg_profile_names[] = {TG_X_NAMES, TG_GAP_NAMES, TG_HEIGHT_NAMES, "y", NULL};
 
-const char *const tg_profile_names[] = {X_NAMES, GAP_NAMES, HEIGHT_NAMES, "y", NULL};
+static const char *const x_names[] = {TG_X_NAMES, NULL};
+static const char *const z_names[][6] = {{TG_GAP_NAMES}, {TG_HEIGHT_NAMES}, {"y"}}; /* the likeliest first */
 
-enum { SAMPLE_ROWS = 400, WORD_SIZE = 128 };
+enum { SAMPLE_ROWS = 400, NO_COLUMN = -1, SEVERAL = -2 };
 
 typedef struct {
   bool numeric, counts, constant, monotone;
+  double first;
 } Traits;
 
 typedef struct {
@@ -31,24 +32,40 @@ int TgProfileValidityColumn(const TgTable *table)
   return column >= 0 ? column : TgTableFind(table, "validity");
 }
 
+/* In every row, since a narrow groove falls between samples. */
+static bool NeverVaries(const TgTable *table, int column, double first)
+{
+  for (size_t row = 0; row < TgTableRows(table); row++) {
+    double value;
+    if (TgCellNumber(TgTableCell(table, row, column), NULL, &value) && value != first) return false;
+  }
+  return true;
+}
+
 static Traits Survey(const TgTable *table, int column)
 {
   const size_t rows = TgTableRows(table), stride = rows / SAMPLE_ROWS + 1;
-  size_t seen = 0, numbers = 0, unit_steps = 0, rises = 0, falls = 0;
-  double previous = 0;
-  for (size_t row = 0; row < rows; row += stride, seen++) {
+  size_t words = 0, numbers = 0, unit_steps = 0, rises = 0, falls = 0, previous_row = 0;
+  double previous = 0, first = 0;
+  for (size_t row = 0; row < rows; row += stride) {
     double value;
-    if (!TgCellNumber(TgTableCell(table, row, column), NULL, &value)) continue;
-    unit_steps += numbers && value == floor(value) && fabs(value - previous) == (double)stride;
+    const char *cell = TgTableCell(table, row, column);
+    if (!TgCellNumber(cell, NULL, &value)) {
+      words += !TgCellIsMissing(cell);
+      continue;
+    }
+    unit_steps += numbers && value == floor(value) && fabs(value - previous) == (double)(row - previous_row);
     rises += numbers && value > previous;
     falls += numbers && value < previous;
+    if (numbers++ == 0) first = value;
     previous = value;
-    numbers++;
+    previous_row = row;
   }
-  return (Traits){.numeric = 2 * numbers > seen,
+  return (Traits){.numeric = numbers > words && 4 * numbers * stride > rows,
                   .counts = unit_steps + 1 == numbers && !rises != !falls,
-                  .constant = !rises && !falls,
-                  .monotone = !rises != !falls};
+                  .constant = !rises && !falls && NeverVaries(table, column, first),
+                  .monotone = !rises != !falls,
+                  .first = first};
 }
 
 static void Remove(Candidates *candidates, int column)
@@ -59,42 +76,69 @@ static void Remove(Candidates *candidates, int column)
   candidates->count = kept;
 }
 
-/* The one column with one of these names; -1 if there is none, and -2 if there are several. */
-static int Named(const TgTable *table, const char *const *names, int taken)
+static bool IsNamed(const TgTable *table, int column, const char *const *names, bool loosely)
 {
-  int found = -1;
-  for (int loose = 0; loose < 2 && found == -1; loose++)
-    for (int column = 0; column < TgTableColumns(table); column++)
-      for (const char *const *name = names; *name && column != taken; name++)
-        if ((loose ? TgCellStartsWithWord : TgCellIsName)(TgTableName(table, column), *name))
-          found = found == -1 ? column : -2;
+  while (*names && !(loosely ? TgCellStartsWithWord : TgCellIsName)(TgTableName(table, column), *names))
+    names++;
+  return *names;
+}
+
+/* The one candidate with one of these names. */
+static int Named(const TgTable *table, const Candidates *candidates, const char *const *names)
+{
+  int found = NO_COLUMN;
+  for (int loosely = 0; loosely < 2 && found == NO_COLUMN; loosely++)
+    for (int i = 0; i < candidates->count; i++)
+      if (IsNamed(table, candidates->column[i], names, loosely))
+        found = found == NO_COLUMN ? candidates->column[i] : SEVERAL;
   return found;
 }
 
-static void FindByName(const TgTable *table, int *x, int *z)
+/* Takes them from the candidates. */
+static void FindByName(const TgTable *table, Candidates *candidates, int *x, int *z)
 {
-  static const char *const x_names[] = {X_NAMES, NULL};
-  static const char *const z_names[][6] = {{GAP_NAMES}, {HEIGHT_NAMES}, {"y"}}; /* the likeliest first */
-  *x = Named(table, x_names, -1);
-  *z = -1;
-  for (size_t i = 0; *z == -1 && i < sizeof z_names / sizeof *z_names; i++) *z = Named(table, z_names[i], *x);
+  *x = Named(table, candidates, x_names);
+  Remove(candidates, *x);
+  *z = NO_COLUMN;
+  for (size_t i = 0; *z == NO_COLUMN && i < sizeof z_names / sizeof *z_names; i++)
+    *z = Named(table, candidates, z_names[i]);
+  Remove(candidates, *z);
 }
 
-/* The numeric columns that are still free, less those that count the rows or never change, while more than
- * `wanted` remain. */
-static void ListCandidates(const TgTable *table, int x, int z, int wanted, Candidates *candidates)
+static bool IsIndex(const TgTable *table, int column, Traits traits)
+{
+  static const char *const words[] = {"index", "idx", "i",     "n",  "no",     "nr", "#",       "number",
+                                      "point", "row", "pixel", "px", "sample", "id", "unnamed", NULL};
+  const bool unnamed = TgTableHeaderLine(table) && !*TgTableName(table, column);
+  return traits.counts && (unnamed || IsNamed(table, column, words, true));
+}
+
+/* Columns that never vary do not count, unless the wall is flat: then all that vary run one way, as x does.
+ * Returns whether that is in doubt. */
+static bool ListCandidates(const TgTable *table, Candidates *candidates)
 {
   const int validity = TgProfileValidityColumn(table);
+  int running = 0, counting = 0, wavy = 0, gaps = 0, named = 0;
   for (int column = 0; column < TgTableColumns(table); column++) {
-    candidates->traits[column] = Survey(table, column);
-    if (candidates->traits[column].numeric && column != x && column != z && column != validity)
-      candidates->column[candidates->count++] = column;
+    const Traits traits = candidates->traits[column] = Survey(table, column);
+    const bool is_named = IsNamed(table, column, tg_profile_names, true);
+    if (column == validity || (!traits.numeric && !is_named)) continue;
+    candidates->column[candidates->count++] = column;
+    running += traits.monotone && !traits.counts;
+    counting += traits.counts;
+    wavy += !traits.monotone && !traits.constant;
+    gaps += traits.constant && traits.numeric && (traits.first != 0 || is_named);
+    named += !traits.constant && is_named && !IsNamed(table, column, x_names, true);
   }
-  for (int column = 0; column < TgTableColumns(table) && candidates->count > wanted; column++)
-    if (candidates->traits[column].counts) Remove(candidates, column);
-  const Candidates with_constants = *candidates;
-  for (int column = 0; column < TgTableColumns(table) && with_constants.count > wanted; column++)
-    if (candidates->traits[column].constant) Remove(candidates, column);
+  const bool flat = gaps && !wavy && !named && running <= 1 && running + counting > 0;
+  for (int column = 0; column < TgTableColumns(table); column++) {
+    const Traits traits = candidates->traits[column];
+    const bool could_be_gap = traits.first != 0 || IsNamed(table, column, tg_profile_names, true);
+    if (traits.constant && traits.numeric && !(flat && could_be_gap)) Remove(candidates, column);
+  }
+  for (int column = 0; column < TgTableColumns(table) && !flat && !named; column++)
+    if (candidates->traits[column].constant && IsNamed(table, column, z_names[0], false)) return true;
+  return false;
 }
 
 static TgStatus Unclear(const TgTable *table)
@@ -111,17 +155,18 @@ static TgStatus Unclear(const TgTable *table)
 
 static TgStatus Detect(const TgTable *table, int *x, int *z)
 {
-  FindByName(table, x, z);
-  if (*x == -2 || *z == -2) return Unclear(table);
-  const int wanted = (*x < 0) + (*z < 0);
-  if (!wanted) return TG_OK;
   Candidates candidates = {0};
-  ListCandidates(table, *x, *z, wanted, &candidates);
-  if (candidates.count != wanted) return Unclear(table);
-  const int *left = candidates.column;
-  if (wanted == 1) {
-    *(*x < 0 ? x : z) = left[0];
-  } else {
+  const bool in_doubt = ListCandidates(table, &candidates);
+  FindByName(table, &candidates, x, z);
+  if (in_doubt || *x == SEVERAL || *z == SEVERAL) return Unclear(table);
+  const int wanted = (*x < 0) + (*z < 0), *left = candidates.column;
+  for (int column = 0; column < TgTableColumns(table) && candidates.count > wanted; column++)
+    if (candidates.traits[column].counts) Remove(&candidates, column);
+  if (*x < 0 && candidates.count == wanted - 1) { /* heights alone */
+    if (*z < 0) *z = left[0];
+  } else if (wanted && candidates.count != wanted) return Unclear(table);
+  else if (wanted == 1) *(*x < 0 ? x : z) = left[0];
+  else if (wanted == 2) {
     const bool swapped = !candidates.traits[left[0]].monotone && candidates.traits[left[1]].monotone;
     *x = left[swapped];
     *z = left[!swapped];
@@ -129,23 +174,23 @@ static TgStatus Detect(const TgTable *table, int *x, int *z)
   return TG_OK;
 }
 
-/* The two words of "first,second". Returns how many there are. */
-static int SplitPair(const char *text, char words[2][WORD_SIZE])
+int TgSplitPair(const char *text, char words[2][TG_WORD_SIZE])
 {
   const size_t length = strcspn(text, ",");
-  (void)snprintf(words[0], WORD_SIZE, "%.*s", (int)length, text);
+  (void)snprintf(words[0], TG_WORD_SIZE, "%.*s", (int)length, text);
   if (!text[length]) return 1;
-  (void)snprintf(words[1], WORD_SIZE, "%s", text + length + 1 + strspn(text + length + 1, " "));
+  (void)snprintf(words[1], TG_WORD_SIZE, "%s", text + length + 1 + strspn(text + length + 1, " "));
   return 2;
 }
 
+/* One column alone holds the heights. */
 static TgStatus Chosen(const TgTable *table, const char *columns, int *x, int *z)
 {
-  char words[2][WORD_SIZE];
+  char words[2][TG_WORD_SIZE];
+  const int count = TgSplitPair(columns, words);
   TgStatus status = TG_OK;
-  if (SplitPair(columns, words) < 2) status = TgFail(TG_BAD_INPUT, "needs two columns, such as 1,3 or x,gap");
-  for (int i = 0; !status && i < 2; i++) {
-    int *column = i ? z : x;
+  for (int i = 0; !status && i < count; i++) {
+    int *column = i + 1 == count ? z : x;
     const bool numbered = TgCellNumber(words[i], NULL, NULL);
     status = numbered ? TgParseInteger(words[i], 1, TgTableColumns(table), column)
                       : TgTableRequire(table, words[i], column);
@@ -155,61 +200,26 @@ static TgStatus Chosen(const TgTable *table, const char *columns, int *x, int *z
   return TgBlame(status, "-columns");
 }
 
-/* As in "x (mm)", "x/mm", "x_mm" or "Lateral um". A final "in" is taken as inches only in brackets. */
-static const char *UnitInName(const char *name)
+static TgCounting CountingOf(const TgTable *table, const TgProfileColumn *x)
 {
-  const char *last = name + strlen(name);
-  const bool bracketed = last > name && strchr(")]", last[-1]);
-  while (last > name && !strchr(bracketed ? "([" : " _/,", last[-1])) last--;
-  if (last == name) return "";
-  if (bracketed) return last - 1;
-  return TgCellLengthUnit(last) > 0 && strcmp(last, "in") != 0 ? last : "";
+  if (x->index < 0) return TG_X_COUNTS;
+  const Traits traits = Survey(table, x->index);
+  if (IsIndex(table, x->index, traits)) return TG_X_COUNTS;
+  const bool is_length = x->metres > 0 || IsNamed(table, x->index, x_names, true);
+  return traits.counts && !is_length && (traits.first == 0 || traits.first == 1) ? TG_X_MAY_COUNT
+                                                                                 : TG_X_IS_LENGTH;
 }
 
-static bool MeansNoUnit(const char *unit)
+TgStatus TgProfileFindColumns(const TgTable *table, const char *columns, TgProfilePoints *points)
 {
-  static const char *const words[] = {"x", "a.u", "dimensionless", "nondimensional", "scaled"};
-  unit += strspn(unit, "([-1 ])");
-  for (size_t i = 0; i < sizeof words / sizeof *words; i++)
-    if (TgCellStartsWithWord(unit, words[i])) return true;
-  return !*unit;
-}
-
-static const char *UnitOf(const TgTable *table, int column)
-{
-  const char *unit = TgTableUnit(table, column);
-  if (MeansNoUnit(unit)) unit = UnitInName(TgTableName(table, column));
-  return MeansNoUnit(unit) ? "" : unit;
-}
-
-static TgProfileColumn Describe(const TgTable *table, int index, int other)
-{
-  const char *unit = UnitOf(table, index);
-  return (TgProfileColumn){.index = index,
-                           .metres = TgCellLengthUnit(unit),
-                           .unit_differs = strcmp(unit, UnitOf(table, other)) != 0};
-}
-
-static TgStatus SetUnits(const char *units, TgProfileColumn *x, TgProfileColumn *z)
-{
-  char words[2][WORD_SIZE];
-  const int count = SplitPair(units, words);
-  x->metres = TgCellLengthUnit(words[0]);
-  z->metres = TgCellLengthUnit(words[count - 1]);
-  if (x->metres > 0 && z->metres > 0) return TG_OK;
-  return TgFail(TG_BAD_INPUT,
-                "-units: \"%.60s\" is not one or two of m, cm, mm, um, nm, pm, angstrom, in, mil, uin",
-                units);
-}
-
-TgStatus TgProfileFindColumns(const TgTable *table, const char *columns, const char *units,
-                              TgProfileColumn *x, TgProfileColumn *z)
-{
-  int x_index = -1, z_index = -1;
-  const TgStatus status =
-      columns ? Chosen(table, columns, &x_index, &z_index) : Detect(table, &x_index, &z_index);
+  int *x = &points->x_column.index, *z = &points->z_column.index;
+  *x = *z = NO_COLUMN;
+  const TgStatus status = columns ? Chosen(table, columns, x, z) : Detect(table, x, z);
   if (status) return status;
-  *x = Describe(table, x_index, z_index);
-  *z = Describe(table, z_index, x_index);
-  return units ? SetUnits(units, x, z) : TG_OK;
+  TgProfileReadUnits(table, &points->x_column, &points->z_column);
+  points->counting = CountingOf(table, &points->x_column);
+  static const char *const walls[] = {TG_HEIGHT_NAMES, "y", "top", "upper", NULL};
+  if (IsNamed(table, *z, z_names[0], true)) points->named = TG_VALUES_GAP;
+  else if (IsNamed(table, *z, walls, true)) points->named = TG_VALUES_Y;
+  return TG_OK;
 }

@@ -96,3 +96,29 @@ bool TgGridLooksClosed(const TgGrid *grid, const TgProfilePoints *points)
   return fabs(points->z[points->count - 1] - z) <= slack &&
          TgCountDigits(grid->closed_period) <= TgCountDigits(grid->open_period);
 }
+
+/* A power of ten is rounder than any other number of one digit. */
+static int Roughness(double value)
+{
+  return fabs(remainder(log10(value), 1)) < 1e-9 ? 0 : TgCountDigits(value);
+}
+
+double TgPeriodOfCorners(const TgProfilePoints *points, bool sampled, bool *is_guess)
+{
+  const TgGrid grid = TgGridOf(points);
+  const size_t last = points->count - 1;
+  const double *x = points->x, step = x[last] - x[last - 1];
+  *is_guess = false;
+  if (last < 3 || (!sampled && points->count <= TG_FEW_ROWS)) return grid.span;
+  const bool even_end =
+      step > 0 &&
+      fabs(x[last - 1] - x[last - 2] - step) + fabs(x[last - 2] - x[last - 3] - step) <= 1e-6 * step;
+  const bool on_grid = grid.step > 0 && (!even_end || fabs(step - grid.step) <= 1e-6 * step ||
+                                         grid.deviation < 0.1 * grid.step);
+  if (!even_end && !on_grid) return grid.span;
+  const double open = on_grid ? grid.open_period : grid.span + step;
+  const int excess = Roughness(open) - Roughness(on_grid ? grid.closed_period : grid.span);
+  *is_guess = excess == 0 && step > 0.01 * grid.span;
+  const bool closed = excess > 0 || (excess == 0 && (!sampled || points->z[0] == points->z[last]));
+  return closed ? fmax(grid.span, on_grid ? grid.closed_period : 0) : open;
+}

@@ -27,4 +27,8 @@ int TgCountDigits(double value);
  * z, and the open period is not the rounder number. */
 bool TgGridLooksClosed(const TgGrid *grid, const TgProfilePoints *points);
 
+/* The period of a polygon: the span, or one step more if the rows are samples at even steps and that is the
+ * rounder number. Few rows are no samples, unless known to be. */
+double TgPeriodOfCorners(const TgProfilePoints *points, bool sampled, bool *is_guess);
+
 #endif

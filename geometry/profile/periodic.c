@@ -25,12 +25,12 @@ enum {
 typedef struct {
   const TgProfilePoints *points;
   TgGrid grid;
-  double deviation; /* of z */
-  double *x, *z;    /* [points->count]: room for the samples */
+  double deviation, resolution; /* of z */
+  double *x, *z;                /* [points->count]: room for the samples */
   TgSamples samples;
   TgSurface reading; /* how the samples' x was taken */
   TgSurface best;
-  double best_cost, best_rms;
+  double best_cost;
 } Search;
 
 static double StandardDeviation(size_t count, const double *z)
@@ -51,7 +51,7 @@ static void TakeSamples(Search *search, double grid_step, size_t most)
     search->x[i] = TgSurfacePosition(&search->reading, points, source);
     search->z[i] = points->z[source];
   }
-  search->samples = (TgSamples){count, search->x, search->z, points->resolution};
+  search->samples = (TgSamples){count, search->x, search->z, search->resolution};
 }
 
 /* Leaves a tenth of the points to measure the noise. */
@@ -63,7 +63,7 @@ static int MostModes(const Search *search)
 static double RoundingNoise(const Search *search)
 {
   const double round_off = 8 * DBL_EPSILON * (fabs(search->points->z[0]) + search->deviation);
-  return fmax(search->points->resolution / sqrt(12), fmax(round_off, DBL_MIN));
+  return fmax(search->resolution / sqrt(12), fmax(round_off, DBL_MIN));
 }
 
 /* A kink can be fitted closely too, but only by very many modes. */
@@ -105,7 +105,7 @@ static TgStatus TryPeriod(Search *search, double period, int modes)
   search->best.waves = fit.waves;
   search->best.period_is_guess = LeavesPeriodOpen(search, &fit);
   search->best_cost = Cost(search, &fit);
-  search->best_rms = fit.rms;
+  search->best.rms = fit.rms;
   return TG_OK;
 }
 
@@ -171,7 +171,7 @@ static TgStatus TryFreePeriod(Search *search)
   const double period =
       is_guess ? GuessPeriod(grid, range.start) : TgSnapToRound(fit.period, 3 * fit.period_spread);
   status = TryPeriod(search, period, (int)fmin(fit.waves.modes + 2, MostModes(search)));
-  const bool as_good = search->best.periodic && search->best_rms <= 2 * fit.rms;
+  const bool as_good = search->best.periodic && search->best.rms <= 2 * fit.rms;
   return status || as_good ? status : TryPeriod(search, fit.period, fit.waves.modes);
 }
 
@@ -195,7 +195,7 @@ static TgStatus TryWholeGrid(Search *search, double given_period)
 
 static TgStatus TryAnyPeriod(Search *search, double grid_step, double given_period)
 {
-  if (search->best.periodic && search->best_rms <= 2 * RoundingNoise(search)) return TG_OK;
+  if (search->best.periodic && search->best.rms <= 2 * RoundingNoise(search)) return TG_OK;
   TakeSamples(search, grid_step, SEARCH_POINTS);
   return given_period > 0 ? TryPeriod(search, given_period, MostModes(search)) : TryFreePeriod(search);
 }
@@ -239,11 +239,21 @@ static TgStatus TryReadings(Search *search, double period)
   return status;
 }
 
+/* Rounding must not explain a feature away, unless that is a flicker of the last digit. */
+static double RoundingOf(const TgProfilePoints *points)
+{
+  size_t changes = 0;
+  for (size_t i = 1; i < points->count; i++) changes += points->z[i] != points->z[i - 1];
+  const bool flickers = changes > TG_FEW_ROWS && 5 * changes > points->count;
+  return TgProfileIsCoarse(points) && !flickers ? 0 : points->resolution;
+}
+
 TgStatus TgSurfaceFitPeriodic(const TgProfilePoints *points, double period, TgSurface *wall)
 {
   Search search = {.points = points,
                    .grid = TgGridOf(points),
                    .deviation = StandardDeviation(points->count, points->z),
+                   .resolution = RoundingOf(points),
                    .x = calloc(points->count, sizeof *search.x),
                    .z = calloc(points->count, sizeof *search.z),
                    .best_cost = INFINITY};

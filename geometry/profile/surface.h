@@ -11,6 +11,7 @@ typedef struct {
   TgWaves waves;
   bool periodic;        /* the data is smooth and periodic as it stands, and was not levelled */
   bool period_is_guess; /* the data is flat at its ends, so that others would fit as well */
+  double rms;           /* of the points about a periodic fit */
   double grid_step;     /* if not 0, x was taken to be an even grid of this step, rounded */
 } TgSurface;
 
@@ -18,9 +19,12 @@ typedef struct {
  * wall->periodic tells whether there is one. Pass 0 for no period. */
 TgStatus TgSurfaceFitPeriodic(const TgProfilePoints *points, double period, TgSurface *wall);
 
-/* For all other data: removes the tilt that keeps the ends apart, and joins the points by straight lines, the
- * last to the first. Of points beyond a given period it takes no account. */
-TgStatus TgSurfaceLevelAndClose(const TgProfilePoints *points, double period, TgSurface *wall);
+/* For all other data: if asked, removes the tilt that keeps the ends apart, and joins the points by straight
+ * lines, the last to the first. Of points beyond a given period it takes no account. */
+TgStatus TgSurfaceLevelAndClose(const TgProfilePoints *points, double period, bool level, TgSurface *wall);
+
+/* Sets the waves to those of the polygon through these vertices, closed over the wall's period. */
+TgStatus TgSurfaceTransform(size_t count, const double *x, const double *z, TgSurface *wall);
 
 /* Point i's distance from the origin. */
 static inline double TgSurfacePosition(const TgSurface *wall, const TgProfilePoints *points, size_t i)

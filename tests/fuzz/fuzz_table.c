@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "fuzz.h"
-#include "geometry/profile/profile.h"
+#include "geometry/profile/measured.h"
 #include "text/table.h"
 
 static void Require(bool promise)
@@ -36,13 +36,22 @@ static void CheckTable(TgStatus status, TgTable *table, const char *path)
   TgTableDestroy(table);
 }
 
-static void CheckProfile(const char *path, TgProfileSettings settings)
+/* A curve may still be refused for its size, with no word of the file. */
+static void CheckProfile(const char *path, size_t choice)
 {
-  TgProfile *profile;
-  if (!Succeeded(TgProfileCreate(path, &settings, &profile), path)) return;
-  Require(profile->shape.smallest > 0 && isfinite(profile->shape.eps) && isfinite(profile->rms_residual));
-  Require(fabs(TgWavesMaximum(&profile->shape.h) - 1) < 1e-12);
-  TgProfileDestroy(profile);
+  const TgMeasuredInput input = {.top.path = path,
+                                 .bottom.path = choice % 7 ? NULL : path,
+                                 .settings = {.clearance = {choice % 2 ? 1 : 0},
+                                              .period = {choice % 5 ? 0 : 1},
+                                              .fit = (TgFitKind)(choice / 2 % 3)}};
+  TgMeasured *measured;
+  const TgStatus status = TgMeasuredCreate(&input, &measured);
+  Require(!status || status == TG_BAD_INPUT);
+  if (status) return;
+  Require(measured->scaled.smallest > 0 && isfinite(measured->scaled.eps) &&
+          isfinite(measured->top->rms_residual));
+  Require(fabs(TgCurveMaximum(measured->scaled.channel.gap).value - 1) < 1e-9);
+  TgMeasuredDestroy(measured);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -57,7 +66,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
   CheckTable(status, table, path);
   status = TgTableReadNumbers(path, names, &table);
   CheckTable(status, table, path);
-  CheckProfile(path, (TgProfileSettings){.clearance = size % 2 ? 1 : 0, .period = size % 5 ? 0 : 1});
+  CheckProfile(path, size);
   (void)fclose(file);
   return 0;
 }

@@ -1,24 +1,12 @@
 /* Tables sampled from known walls must give those walls back. */
 #include <stdio.h>
-#include <unistd.h>
 
-#include "check.h"
-#include "geometry/curve.h"
-#include "geometry/profile/profile.h"
+#include "profile/tables.h"
 
 enum { POINTS = 200 };
 
 typedef double (*Wall)(double t);
 typedef double (*Spacing)(int i, int count); /* t of point i */
-
-/* A fixed number from -1/2 to 1/2 for each i. */
-static double Scatter(int i)
-{
-  uint64_t bits = ((uint64_t)i + 1) * 0x9E3779B97F4A7C15U;
-  bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9U;
-  bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBU;
-  return (double)(bits >> 11) / 0x1p53 - 0.5;
-}
 
 static double Sine(double t)
 {
@@ -77,17 +65,7 @@ typedef struct {
   double period;
 } Sampling;
 
-static TgStatus FitText(const char *text, TgProfileSettings settings, TgProfile **profile)
-{
-  char path[] = "profile-XXXXXX";
-  FILE *file = fdopen(mkstemp(path), "w");
-  assert_true(file && fputs(text, file) >= 0 && !fclose(file));
-  const TgStatus status = TgProfileCreate(path, &settings, profile);
-  unlink(path);
-  return status;
-}
-
-static TgProfile *Fit(Sampling sampling, TgProfileSettings settings)
+static TgMeasured *Fit(Sampling sampling, TgMeasuredInput input)
 {
   char *text = NULL;
   size_t size = 0;
@@ -97,23 +75,23 @@ static TgProfile *Fit(Sampling sampling, TgProfileSettings settings)
     (void)fprintf(stream, "%.*f,%.9f\n", sampling.x_decimals, 3 + sampling.period * t, sampling.wall(t));
   }
   (void)fclose(stream);
-  TgProfile *profile = NULL;
-  assert_ok(FitText(text, settings, &profile));
+  TgMeasured *measured = NULL;
+  assert_ok(FitTexts(text, NULL, input, &measured));
   free(text);
-  return profile;
+  return measured;
 }
 
 typedef struct {
   double I3, r_0;
 } Measures;
 
-static Measures Measure(TgGap *gap)
+static Measures Measure(const TgGap *gap)
 {
   TgEnclosure integral, radius;
   assert_ok(TgGapIntegral(gap, 3, &integral));
   assert_ok(TgGapRadii(gap, 0, &radius));
   assert_near(TgCurveMaximum(gap).value, 1, 1e-13);
-  TgGapDestroy(gap);
+  TgCurveRelease(gap);
   return (Measures){integral.value, radius.value};
 }
 
@@ -124,15 +102,13 @@ static Measures OfFormula(const char *formula)
   return Measure(gap);
 }
 
-/* Destroys the profile. */
-static void ExpectMeasures(TgProfile *profile, Measures expected, double tolerance)
+/* Destroys it. */
+static void ExpectMeasures(TgMeasured *measured, Measures expected, double tolerance)
 {
-  TgGap *gap;
-  assert_ok(TgProfileShapeGap(&profile->shape, &gap));
-  const Measures measures = Measure(gap);
+  const Measures measures = Measure(TgCurveRetain(measured->scaled.channel.gap));
   assert_relative(measures.I3, expected.I3, tolerance);
   assert_relative(measures.r_0, expected.r_0, tolerance);
-  TgProfileDestroy(profile);
+  TgMeasuredDestroy(measured);
 }
 
 static void CleanDataGivesTheFormulaAtAnySpacing(void **state)
@@ -150,12 +126,13 @@ static void CleanDataGivesTheFormulaAtAnySpacing(void **state)
     for (size_t j = 0; j < sizeof samplings / sizeof *samplings; j++) {
       Sampling sampling = samplings[j];
       sampling.wall = walls[i];
-      TgProfile *profile = Fit(sampling, (TgProfileSettings){0});
-      assert_true(profile->wall.periodic && profile->shape.cutoff == 0 && !profile->wall.period_is_guess);
-      assert_relative(profile->shape.eps, 1 / sampling.period, pow(10, -sampling.x_decimals) + 2e-6);
-      assert_between(profile->rms_residual, 0, 3e-9);
-      if (walls[i] == Sine) assert_int_equal(profile->shape.h.modes, 1);
-      ExpectMeasures(profile, expected, 2e-6);
+      TgMeasured *measured = Fit(sampling, (TgMeasuredInput){0});
+      assert_true(measured->top->wall.periodic && measured->top->shape.cutoff == 0 &&
+                  !measured->top->wall.period_is_guess);
+      assert_relative(measured->scaled.eps, 1 / sampling.period, pow(10, -sampling.x_decimals) + 2e-6);
+      assert_between(measured->top->rms_residual, 0, 3e-9);
+      if (walls[i] == Sine) assert_int_equal(measured->top->shape.h.modes, 1);
+      ExpectMeasures(measured, expected, 2e-6);
     }
   }
 }
@@ -166,21 +143,22 @@ static void FlatEndsTakeTheRoundPeriod(void **state)
   const Measures expected = OfFormula("0.4+0.6*exp(-40*cos(pi*x)^2)");
   const Spacing spacings[] = {Open, Closed, Warped};
   for (size_t i = 0; i < sizeof spacings / sizeof *spacings; i++) {
-    TgProfile *profile = Fit((Sampling){Dimple, spacings[i], POINTS, 9, 2}, (TgProfileSettings){0});
-    assert_true(profile->wall.period_is_guess);
-    ExpectMeasures(profile, expected, 2e-6);
+    TgMeasured *measured = Fit((Sampling){Dimple, spacings[i], POINTS, 9, 2}, (TgMeasuredInput){0});
+    assert_true(measured->top->wall.period_is_guess);
+    ExpectMeasures(measured, expected, 2e-6);
   }
-  ExpectMeasures(Fit((Sampling){Dimple, Jittered, POINTS, 9, M_E}, (TgProfileSettings){.period = M_E}),
-                 expected, 2e-6);
+  ExpectMeasures(
+      Fit((Sampling){Dimple, Jittered, POINTS, 9, M_E}, (TgMeasuredInput){.settings.period = {M_E}}),
+      expected, 2e-6);
 }
 
 static void NoiseDoesNotBecomeModes(void **state)
 {
   (void)state;
-  TgProfile *profile = Fit((Sampling){NoisySine, Jittered, 3000, 9, 1}, (TgProfileSettings){0});
-  assert_int_equal(profile->shape.h.modes, 1);
-  assert_relative(profile->rms_residual, 0.01 / sqrt(12), 0.05);
-  ExpectMeasures(profile, OfFormula("0.6+0.4*sin(2*pi*x)"), 0.01);
+  TgMeasured *measured = Fit((Sampling){NoisySine, Jittered, 3000, 9, 1}, (TgMeasuredInput){0});
+  assert_int_equal(measured->top->shape.h.modes, 1);
+  assert_relative(measured->top->rms_residual, 0.01 / sqrt(12), 0.05);
+  ExpectMeasures(measured, OfFormula("0.6+0.4*sin(2*pi*x)"), 0.01);
 }
 
 /* The default cutoff removes the short wave, whose rms is then the residual. */
@@ -188,17 +166,17 @@ static void TiltedHeightsAreLevelledAndFiltered(void **state)
 {
   (void)state;
   const Sampling sampling = {TiltedHeights, Open, 4000, 9, 8};
-  TgProfile *profile = Fit(sampling, (TgProfileSettings){.clearance = 0.44, .units = "mm,um"});
-  assert_false(profile->wall.periodic);
-  assert_relative(profile->wall.tilt, 3.0 / 8, 1e-3);
-  assert_relative(profile->rms_residual, 0.02 / sqrt(2), 1e-2);
-  assert_relative(profile->shape.eps, 1e-6 / 8e-3, 1e-3);
-  assert_relative(profile->shape.h.cosines[1], 0.28, 1e-3); /* a low wall is a wide gap */
+  TgMeasured *measured = Fit(sampling, (TgMeasuredInput){.settings.clearance = {0.44}, .top.units = "mm,um"});
+  assert_false(measured->top->wall.periodic);
+  assert_relative(measured->top->wall.tilt, 3.0 / 8, 1e-3);
+  assert_relative(measured->top->rms_residual, 0.02 / sqrt(2), 1e-2);
+  assert_relative(measured->scaled.eps, 1e-6 / 8e-3, 1e-3);
+  assert_relative(measured->top->shape.h.cosines[1], 0.28, 1e-3); /* a low wall is a wide gap */
 
   TgProfileShape half;
-  assert_ok(TgProfileRefilter(profile, 8.0 / 20, &half));
+  assert_ok(TgProfileRefilter(measured->top, 8.0 / 20, &half));
   assert_relative(half.h.cosines[20] * half.largest, 0.01, 1e-3);
-  TgProfileDestroy(profile);
+  TgMeasuredDestroy(measured);
 }
 
 #define ROWS(a, b, c, d, e) a "\n" b "\n" c "\n" d "\n" e "\n"
@@ -219,14 +197,14 @@ static void ColumnsAndUnitsAreFound(void **state)
        1, 1e-3},
       {"x,h1,h2\n" ROWS("0,2,2", "2,2,3", "4,3,2", "6,1,1", "8,1,1"), "1,h2", 0, 2, 1}};
   for (size_t i = 0; i < sizeof tables / sizeof *tables; i++) {
-    TgProfile *profile;
-    assert_ok(FitText(tables[i].text, (TgProfileSettings){.columns = tables[i].columns}, &profile));
-    assert_int_equal(profile->points.count, 5);
-    assert_int_equal(profile->points.x_column.index, tables[i].x);
-    assert_int_equal(profile->points.z_column.index, tables[i].z);
-    assert_relative(profile->shape.eps, tables[i].ratio * profile->shape.largest / profile->wall.period,
-                    1e-14);
-    TgProfileDestroy(profile);
+    TgMeasured *measured;
+    assert_ok(FitTexts(tables[i].text, NULL, (TgMeasuredInput){.top.columns = tables[i].columns}, &measured));
+    assert_int_equal(measured->top->points.count, 5);
+    assert_int_equal(measured->top->points.x_column.index, tables[i].x);
+    assert_int_equal(measured->top->points.z_column.index, tables[i].z);
+    assert_relative(measured->scaled.eps,
+                    tables[i].ratio * measured->top->shape.largest / measured->top->wall.period, 1e-14);
+    TgMeasuredDestroy(measured);
   }
 }
 
@@ -236,19 +214,20 @@ static void UnclearProfilesAreRefused(void **state)
   static const char plain[] = ROWS("0,2", "2,3", "4,2", "6,1", "8,5");
   static const struct {
     const char *text, *words;
-    TgProfileSettings settings;
-  } faults[] = {
-      {"x,h1,h2\n" ROWS("0,2,2", "2,2,3", "4,3,2", "6,1,1", "8,1,1"), "line 1: cannot tell which", {0}},
-      {ROWS("0,2", "2,3", "1,2", "6,1", "8,1"), "line 3: x (column 1) turns back", {0}},
-      {ROWS("0,2", "2,3", "4,-2", "6,1", "8,1"), "line 3: the gap is -2", {0}},
-      {"0,1\n1,2\n", "at least 5", {0}},
-      {plain, "-columns", {.columns = "1,3"}},
-      {plain, "-units", {.units = "mm,furlong"}},
-      {plain, "-period", {.period = 100}},
-      {plain, "-cutoff", {.cutoff = 1e-3}}};
+    TgMeasuredInput input;
+  } faults[] = {{"x,h1,h2\n" ROWS("0,2,2", "2,2,3", "4,3,2", "6,1,1", "8,1,1"),
+                 "line 1: cannot tell which",
+                 {.other = NULL}},
+                {ROWS("0,2", "2,3", "1,2", "6,1", "8,1"), "line 3: x (column 1) turns back", {.other = NULL}},
+                {ROWS("0,2", "2,3", "4,-2", "6,1", "8,1"), "line 3: the gap is -2", {.other = NULL}},
+                {"0,1\n1,2\n", "at least 5", {.other = NULL}},
+                {plain, "-columns", {.top.columns = "1,3"}},
+                {plain, "-units", {.top.units = "mm,furlong"}},
+                {plain, "-period", {.settings.period = {100}}},
+                {plain, "-cutoff", {.settings.cutoff = {1e-3}}}};
   for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
-    TgProfile *profile;
-    assert_fails(FitText(faults[i].text, faults[i].settings, &profile), TG_BAD_INPUT, faults[i].words);
+    TgMeasured *measured;
+    assert_fails(FitTexts(faults[i].text, NULL, faults[i].input, &measured), TG_BAD_INPUT, faults[i].words);
   }
 }
 

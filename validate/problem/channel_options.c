@@ -27,13 +27,23 @@ const TgOption tg_gap_options[] = {
     {"profile", "FILE", NULL,
      "h from a table of x and gap, scaled so that the period and the largest gap are 1; eps then comes from "
      "the data"},
+    {"bottom_profile", "FILE", NULL, "the lower wall from a table of x and y"},
     {"clearance", "C", NULL,
-     "the profile holds a wall's heights, and this is the smallest gap, in their unit"},
+     "each profile holds its wall's heights, with the peaks toward the fluid, and this is the smallest gap. "
+     "A bare number is in their unit"},
+    {"fit", "FIT", "auto",
+     "lines joins a profile's rows as a polygon, and fourier fits a series; auto finds corners and straight "
+     "pieces, and otherwise fits a series"},
+    {"level", "on|off", NULL,
+     "whether the tilt that keeps a profile's ends apart is removed; by default it is from rough data, and "
+     "not from a polygon"},
     {"cutoff", "L", NULL,
      "filter out waves shorter than this, in the unit of x; by default period/15 for rough data, and none "
      "for smooth"},
     {"columns", "X,H", NULL, "the profile's columns, by name or by number from 1; found by default"},
     {"units", "X,H", NULL, "their units, such as mm,um; read from the file by default"},
+    {"bottom_columns", "X,Y", NULL, "the lower profile's columns, if they are not those of -columns"},
+    {"bottom_units", "X,Y", NULL, "their units, if they are not those of -units"},
     {0}};
 
 bool TgIsMeasured(const TgOptions *options)
@@ -88,7 +98,7 @@ static TgStatus ReadCurves(const TgOptions *options, Curves *curves)
   return status ? status : TgOptionBlame(TgGapCreateSine(a, &curves->gap), "a");
 }
 
-static TgStatus ReadLength(const TgOptions *options, const char *name, TgLength *length)
+TgStatus TgOptionLength(const TgOptions *options, const char *name, TgLength *length)
 {
   const char *text = TgOptionText(options, name);
   return text ? TgOptionBlame(TgParseLength(text, length), name) : TG_OK;
@@ -98,8 +108,8 @@ static TgStatus ReadLength(const TgOptions *options, const char *name, TgLength 
 static TgStatus ReadLengths(const TgOptions *options, TgProblem *problem)
 {
   TgLength period = {0}, height = {0};
-  TgStatus status = ReadLength(options, "period", &period);
-  if (!status) status = ReadLength(options, "height", &height);
+  TgStatus status = TgOptionLength(options, "period", &period);
+  if (!status) status = TgOptionLength(options, "height", &height);
   if (status || (period.value == 0 && height.value == 0)) return status;
   if (height.value == 0)
     return TgFail(TG_BAD_INPUT, "-period: needs -height, the length that y = 1 stands for, or else a "

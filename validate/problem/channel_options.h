@@ -2,6 +2,7 @@
 #ifndef TG_VALIDATE_PROBLEM_CHANNEL_OPTIONS_H
 #define TG_VALIDATE_PROBLEM_CHANNEL_OPTIONS_H
 
+#include "text/quantity.h"
 #include "validate/problem/problem.h"
 
 /* Sets the problem's channel, with nothing to drive it; its profile, the height of its scales, and own_eps.
@@ -17,5 +18,8 @@ bool TgIsMeasured(const TgOptions *options);
 
 /* Whether the gap is that of -a, given or by default. */
 bool TgHasSineGap(const TgOptions *options);
+
+/* Leaves *length alone if the option has no text. */
+TgStatus TgOptionLength(const TgOptions *options, const char *name, TgLength *length);
 
 #endif

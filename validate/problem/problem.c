@@ -249,7 +249,7 @@ void TgProblemClear(TgProblem *problem)
 {
   TgSeriesDestroy(problem->series);
   TgChannelRelease(&problem->channel);
-  TgProfileDestroy(problem->profile);
+  TgMeasuredDestroy(problem->measured);
   free(problem->eps.values);
   json_decref(problem->labels);
   *problem = (TgProblem){0};

@@ -3,7 +3,7 @@
 #define TG_VALIDATE_PROBLEM_PROBLEM_H
 
 #include "geometry/channel.h"
-#include "geometry/profile/profile.h"
+#include "geometry/profile/measured.h"
 #include "text/list.h"
 #include "validate/problem/options.h"
 #include "validate/units.h"
@@ -25,8 +25,8 @@ typedef struct {
   TgSeries *series;
   TgList eps;
   TgOrders orders;
-  TgSettings settings; /* its orders point into this struct, so do not copy it; mesh_file is -mesh */
-  TgProfile *profile;  /* what the gap was fitted to, or NULL */
+  TgSettings settings;  /* its orders point into this struct, so do not copy it; mesh_file is -mesh */
+  TgMeasured *measured; /* what the walls were fitted to, or NULL */
   TgScales scales;
   double own_eps;                        /* that of the walls' lengths; 0 if they have none */
   double tolerance;                      /* relative */

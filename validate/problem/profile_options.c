@@ -1,60 +1,129 @@
 #include "validate/problem/profile_options.h"
 
-#include "geometry/profile/profile.h"
+#include <string.h>
+
+#include "validate/problem/channel_options.h"
 
 TgStatus TgCheckProfileOptions(const TgOptions *options)
 {
-  static const char *const names[] = {"clearance", "cutoff", "columns", "units"};
-  for (size_t i = 0; i < sizeof names / sizeof *names; i++)
-    if (TgOptionGiven(options, names[i]) && !TgOptionGiven(options, "profile"))
-      return TgFail(TG_BAD_INPUT, "-%s: applies to a measured gap, so it needs -profile FILE", names[i]);
+  static const char *const names[] = {"clearance", "cutoff", "columns",        "units",
+                                      "fit",       "level",  "bottom_columns", "bottom_units"};
+  for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+    const bool of_bottom = !strncmp(names[i], "bottom", strlen("bottom"));
+    if (TgOptionGiven(options, names[i]) && !TgOptionGiven(options, "bottom_profile") &&
+        (of_bottom || !TgOptionGiven(options, "profile")))
+      return TgFail(TG_BAD_INPUT, "-%s: applies to a measured wall, so it needs -%sprofile FILE", names[i],
+                    of_bottom ? "bottom_" : "");
+  }
   return TG_OK;
 }
 
-static TgStatus ReadSettings(const TgOptions *options, TgProfileSettings *settings)
+static TgStatus ReadFit(const TgOptions *options, TgProfileSettings *settings)
 {
-  *settings = (TgProfileSettings){.columns = TgOptionText(options, "columns"),
-                                  .units = TgOptionText(options, "units")};
-  TgStatus status = TgOptionPositive(options, "period", &settings->period);
-  if (!status) status = TgOptionPositive(options, "clearance", &settings->clearance);
-  return status ? status : TgOptionPositive(options, "cutoff", &settings->cutoff);
+  const char *fit = TgOptionText(options, "fit"), *level = TgOptionText(options, "level");
+  if (fit && !strcmp(fit, "fourier")) settings->fit = TG_FIT_FOURIER;
+  else if (fit && !strcmp(fit, "lines")) settings->fit = TG_FIT_LINES;
+  else if (fit && strcmp(fit, "auto") != 0)
+    return TgFail(TG_BAD_INPUT, "-fit %.60s: must be auto, fourier or lines", fit);
+  if (!level) return TG_OK;
+  settings->level = TgTruthOf(level) ? TG_LEVEL_ON : TG_LEVEL_OFF;
+  return TgTruthOf(level) >= 0 ? TG_OK : TgFail(TG_BAD_INPUT, "-level %.60s: must be on or off", level);
+}
+
+/* An upper profile with no word on the drive has the paper's speeds, at which it moves, and so has no
+ * corners. */
+static bool TakesPaperSpeeds(const TgOptions *options, const TgCurve *other)
+{
+  static const char *const names[] = {"v0", "v1", "dp", "flux", "height", "bottom_profile"};
+  for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+    if (TgOptionGiven(options, names[i])) return false;
+  return !other;
+}
+
+static const char *Either(const TgOptions *options, const char *first, const char *second)
+{
+  return TgOptionText(options, TgOptionGiven(options, first) ? first : second);
+}
+
+static TgStatus ReadInput(const TgOptions *options, TgMeasuredInput *input)
+{
+  input->top = (TgProfileSource){.path = TgOptionText(options, "profile"),
+                                 .columns = TgOptionText(options, "columns"),
+                                 .units = TgOptionText(options, "units")};
+  input->bottom = (TgProfileSource){.path = TgOptionText(options, "bottom_profile"),
+                                    .columns = Either(options, "bottom_columns", "columns"),
+                                    .units = Either(options, "bottom_units", "units")};
+  TgProfileSettings *settings = &input->settings;
+  settings->smooth = TakesPaperSpeeds(options, input->other);
+  TgStatus status = TgOptionLength(options, "period", &settings->period);
+  if (!status) status = TgOptionLength(options, "clearance", &settings->clearance);
+  if (!status) status = TgOptionLength(options, "cutoff", &settings->cutoff);
+  if (!status) status = TgOptionLength(options, "height", &input->height);
+  return status ? status : ReadFit(options, settings);
+}
+
+static TgStatus CheckAtRest(const TgOptions *options, const char *name, const char *speed_name,
+                            const TgProfile *profile)
+{
+  double speed = 0;
+  const TgStatus status = TgOptionNumber(options, speed_name, &speed);
+  if (status || speed == 0 || !profile || !profile->is_polygon ||
+      profile->shape.smallest == profile->shape.largest)
+    return status;
+  return TgFail(
+      TG_BAD_INPUT,
+      "-%s: the rows of %s make a wall with corners, which cannot move; give -%s 0 and move the other "
+      "wall, or round the corners with -cutoff or -fit fourier",
+      speed_name, TgOptionText(options, name), speed_name);
+}
+
+static TgStatus CheckUnits(const TgOptions *options, const char *name, const TgProfile *profile)
+{
+  if (!profile || !TgProfileUnitsAreUnclear(profile)) return TG_OK;
+  const TgProfileColumn *unknown =
+      profile->points.x_column.metres > 0 ? &profile->points.z_column : &profile->points.x_column;
+  if (profile->points.spread && unknown == &profile->points.x_column)
+    return TgFail(TG_BAD_INPUT, "-period: the heights have a unit, so it needs one too, as in -period 200um");
+  return TgFail(TG_BAD_INPUT,
+                "-%s: %s, above line %u: column %d has no known unit of length, so eps is unclear; give "
+                "both units, as in -units mm,um, or give -eps",
+                name, TgOptionText(options, name), (unsigned)TgProfileFirstLine(profile), unknown->index + 1);
 }
 
 TgStatus TgCheckProfileUnits(const TgOptions *options, const TgProblem *problem)
 {
-  const TgProfile *profile = problem->profile;
-  const bool eps_from_data = problem->eps.count > 0 && !TgOptionGiven(options, "eps");
-  if (!eps_from_data || !TgProfileUnitsAreUnclear(profile)) return TG_OK;
-  const TgProfileColumn *unknown =
-      profile->points.x_column.metres > 0 ? &profile->points.z_column : &profile->points.x_column;
-  return TgFail(TG_BAD_INPUT,
-                "-profile: %s, above line %u: column %d has no known unit of length, so eps is unclear; give "
-                "both units, as in -units mm,um, or give -eps",
-                TgOptionText(options, "profile"), (unsigned)TgProfileFirstLine(profile), unknown->index + 1);
+  if (problem->eps.count == 0 || TgOptionGiven(options, "eps")) return TG_OK;
+  const TgStatus status = CheckUnits(options, "profile", problem->measured->top);
+  return status ? status : CheckUnits(options, "bottom_profile", problem->measured->bottom);
+}
+
+/* Names the option whose file the message starts with. */
+static TgStatus BlameOption(TgStatus status, const TgMeasuredInput *input)
+{
+  const char *top = input->top.path, *bottom = input->bottom.path;
+  if (status && top && (!bottom || !strncmp(TgLastError(), top, strlen(top))))
+    return TgOptionBlame(status, "profile");
+  return status && (!top || !strncmp(TgLastError(), bottom, strlen(bottom)))
+             ? TgOptionBlame(status, "bottom_profile")
+             : status;
 }
 
 TgStatus TgReadMeasuredChannel(const TgOptions *options, const TgCurve *other, bool other_is_gap,
                                TgProblem *problem)
 {
-  (void)other_is_gap;
-  TgProfileSettings settings;
-  TgGap *gap = NULL;
-  TgStatus status = ReadSettings(options, &settings);
-  if (!status)
-    status = TgOptionBlame(TgProfileCreate(TgOptionText(options, "profile"), &settings, &problem->profile),
-                           "profile");
+  TgMeasuredInput input = {.other = other, .other_is_gap = other_is_gap};
+  TgStatus status = ReadInput(options, &input);
+  if (!status) status = BlameOption(TgMeasuredCreate(&input, &problem->measured), &input);
   if (status) return status;
-  const TgProfile *profile = problem->profile;
-  problem->own_eps = profile->shape.eps;
-  if (TgProfileHasUnits(profile))
-    problem->scales.height = profile->shape.largest * profile->points.z_column.metres;
-  status = TgOptionBlame(TgProfileShapeGap(&profile->shape, &gap), "profile");
-  if (!status) status = TgChannelAbove(other, gap, (TgDrive){0}, &problem->channel);
-  TgGapDestroy(gap);
-  return status;
+  const TgMeasured *measured = problem->measured;
+  problem->channel = TgChannelRetain(&measured->scaled.channel);
+  problem->own_eps = measured->scaled.eps;
+  problem->scales.height = measured->scaled.height_m;
+  status = CheckAtRest(options, "profile", "v1", measured->top);
+  return status ? status : CheckAtRest(options, "bottom_profile", "v0", measured->bottom);
 }
 
 bool TgEpsIsFromProfile(const TgProblem *problem)
 {
-  return problem->eps.count == 1 && problem->eps.values[0] == problem->profile->shape.eps;
+  return problem->eps.count == 1 && problem->eps.values[0] == problem->own_eps;
 }

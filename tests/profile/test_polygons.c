@@ -1,0 +1,190 @@
+/* A table of corners, or of samples of straight pieces, must give that polygon, and no other table may. */
+#include "geometry/pieces.h"
+#include "profile/tables.h"
+
+static double Step(double x)
+{
+  return fmod(x, 200) < 143.6 ? 9.33 : 5;
+}
+static double Taper(double x)
+{
+  return fmax(5, 10 - x / 31.5);
+}
+static double Wedge(double x)
+{
+  return 10 - x / 40;
+}
+static double Groove(double x)
+{
+  return x >= 80 && x < 120 ? 2 : 1;
+}
+static double Riblets(double x)
+{
+  return 5 + fabs(remainder(x - 3.3, 25)) / 4;
+}
+static double Sawtooth(double x)
+{
+  return 5 + fmod(x, 50) / 10;
+}
+static double NoisyGroove(double x)
+{
+  return Groove(x) + 0.006 * (Scatter((int)(100 * x)) + Scatter((int)(100 * x) + 1));
+}
+static double TiltedGroove(double x)
+{
+  return 0.002 * x - NoisyGroove(x);
+}
+static double Sine(double x)
+{
+  return 15 + 5 * sin(M_PI * x / 100);
+}
+static double Parabola(double x)
+{
+  return 5 + pow(x / 100, 2);
+}
+static double SoftStep(double x)
+{
+  return 7 + 2 * tanh(8 * sin(M_PI * x / 100));
+}
+
+static TgMeasured *Fit(const char *format, double (*wall)(double), double step, int count,
+                       TgProfileSettings settings)
+{
+  char *text = Sampled("", format, wall, 0, step, count);
+  TgMeasured *measured = NULL;
+  assert_ok(FitTexts(text, NULL, (TgMeasuredInput){.settings = settings}, &measured));
+  free(text);
+  return measured;
+}
+
+static double GapAt(const TgMeasured *measured, double x)
+{
+  double h;
+  TgCurveTaylor(measured->scaled.channel.gap, x / measured->scaled.period, 1, &h);
+  return h * measured->scaled.height;
+}
+
+static int Pieces(const TgMeasured *measured)
+{
+  const double *breaks;
+  return TgCurveBreaks(measured->scaled.channel.gap, &breaks);
+}
+
+static void SamplesGiveTheirPieces(void **state)
+{
+  (void)state;
+  static const struct {
+    double (*wall)(double);
+    const char *format;
+    int pieces;
+    double tolerance;
+  } walls[] = {{Step, "%g,%g\n", 2, 1e-14},       {Taper, "%g,%.17g\n", 2, 1e-12},
+               {Taper, "%g,%.3f\n", 2, 1e-3},     {Taper, "%g,%.1f\n", 2, 0.05},
+               {Wedge, "%g,%g\n", 1, 1e-12},      {Groove, "%g,%.0f\n", 3, 0},
+               {Groove, "%.3e,%.3f\n", 3, 0},     {Riblets, "%g,%g\n", 17, 1e-5},
+               {Sawtooth, "%g,%.4f\n", 4, 1e-12}, {NoisyGroove, "%g,%.4f\n", 3, 0.01}};
+  for (size_t i = 0; i < sizeof walls / sizeof *walls; i++)
+    for (int closed = 0; closed < 2; closed++) {
+      TgMeasured *measured = Fit(walls[i].format, walls[i].wall, 0.5, 400 + closed, (TgProfileSettings){0});
+      if (!measured->top->is_polygon || Pieces(measured) != walls[i].pieces)
+        fail_msg("wall %zu, closed %d: %d pieces", i, closed, Pieces(measured));
+      assert_near(measured->scaled.period, 200, 0);
+      for (int k = 0; k < 29; k++)
+        assert_near(GapAt(measured, 7 * k + 1.1), walls[i].wall(7 * k + 1.1), walls[i].tolerance);
+      assert_near(measured->top->change.flux, 0, 0.01);
+      TgMeasuredDestroy(measured);
+    }
+}
+
+static void CurvesAreNoPolygons(void **state)
+{
+  (void)state;
+  double (*const walls[])(double) = {Sine, Parabola, SoftStep};
+  static const char *const formats[] = {"%g,%.17g\n", "%g,%.4f\n", "%g,%.2f\n", "%g,%.1f\n"};
+  static const int counts[] = {20, 50, 400, 5000};
+  for (size_t i = 0; i < 3; i++)
+    for (size_t j = 0; j < 4; j++)
+      for (size_t k = walls[i] == SoftStep; k < 4; k++) {
+        if (walls[i] == SoftStep && j == 3) continue; /* to one decimal, it is a trapezoid */
+        TgMeasured *measured =
+            Fit(formats[j], walls[i], 200.0 / counts[k], counts[k], (TgProfileSettings){0});
+        if (measured->top->outline.count) fail_msg("wall %zu as %s in %d rows", i, formats[j], counts[k]);
+        TgMeasuredDestroy(measured);
+      }
+  TgMeasured *measured = Fit("%g,%.0f\n", Sine, 0.5, 400, (TgProfileSettings){0});
+  assert_true(measured->top->wall.periodic && measured->top->shape.h.modes == 1);
+  TgMeasuredDestroy(measured);
+}
+
+static void ListsGiveTheirCorners(void **state)
+{
+  (void)state;
+  static const struct {
+    const char *text;
+    int pieces;
+    double at_130;
+  } lists[] = {
+      {"0,9\n70,9\n143.6,9\n143.6,5\n200,5\n200,9\n", 2, 9},
+      {"0,9\n100,9\n100,5\n200,5\n", 2, 5},
+      {"200,5\n100,5\n100,9\n0,9\n0,5\n", 2, 5},
+      {"0,21\n160,5\n200,5\n", 2, 8},
+      {"0,5\n50,5\n60,10\n140,10\n150,5\n200,5\n", 5, 10},
+      {"0,10\n30,10\n100,5\n130,5\n200,10\n", 4, 5},
+      {"0,5\n30,10\n100,5\n130,10\n200,5\n", 4, 10},
+      {"0,5\n40,5\n80,10\n120,10\n160,6\n200,6\n", 5, 9},
+      {"0,1\n50,2\n50,1\n100,2\n100,1\n150,2\n150,1\n200,2\n", 4, 1.6},
+      {"0,5\n10,5\n12,8\n40,8\n42,5\n60,5\n62,8\n90,8\n92,5\n110,5\n112,8\n140,8\n142,5\n200,5\n", 13, 8}};
+  for (size_t i = 0; i < sizeof lists / sizeof *lists; i++) {
+    TgMeasured *measured;
+    assert_ok(FitTexts(lists[i].text, NULL, (TgMeasuredInput){0}, &measured));
+    if (Pieces(measured) != lists[i].pieces) fail_msg("%s has %d pieces", lists[i].text, Pieces(measured));
+    assert_near(measured->scaled.period, 200, 0);
+    assert_near(GapAt(measured, 130), lists[i].at_130, 1e-13);
+    assert_near(measured->top->rms_residual, 0, 0);
+    TgMeasuredDestroy(measured);
+  }
+}
+
+static void SettingsOverrideTheChoice(void **state)
+{
+  (void)state;
+  TgMeasured *measured = Fit("%g,%.9f\n", Sine, 10, 21, (TgProfileSettings){.fit = TG_FIT_LINES});
+  assert_near(GapAt(measured, 45), (Sine(40) + Sine(50)) / 2, 1e-8);
+  TgMeasuredDestroy(measured);
+
+  measured = Fit("%g,%g\n", Taper, 0.5, 400, (TgProfileSettings){.fit = TG_FIT_FOURIER});
+  assert_true(!measured->top->is_polygon && measured->top->change.smallest_gap > 0.25);
+  TgMeasuredDestroy(measured);
+
+  measured = Fit("%g,%g\n", Parabola, 0.5, 400, (TgProfileSettings){.level = TG_LEVEL_OFF});
+  assert_near(GapAt(measured, 50), Parabola(50), 0.02);
+  TgMeasuredDestroy(measured);
+
+  measured = Fit("%g,%g\n", Step, 0.5, 400, (TgProfileSettings){.smooth = true});
+  assert_false(TgChannelHasCorners(&measured->scaled.channel));
+  assert_near(GapAt(measured, 70), 9.33, 0.02);
+  assert_near(measured->top->change.smallest_gap, measured->scaled.smallest / 5 - 1, 1e-3);
+  TgMeasuredDestroy(measured);
+}
+
+static void OnlyAnInstrumentsTiltIsRemoved(void **state)
+{
+  (void)state;
+  TgMeasured *measured = Fit("%g,%.4f\n", TiltedGroove, 0.5, 400, (TgProfileSettings){.clearance = {1}});
+  assert_true(measured->top->is_polygon);
+  for (int x = 10; x < 200; x += 20) assert_near(GapAt(measured, x), Groove(x), 0.01);
+  TgMeasuredDestroy(measured);
+
+  measured = Fit("%g,%g\n", Sawtooth, 0.5, 400, (TgProfileSettings){.clearance = {1}});
+  assert_near(measured->top->wall.tilt, 0, 0);
+  TgMeasuredDestroy(measured);
+}
+
+int main(void)
+{
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(SamplesGiveTheirPieces), cmocka_unit_test(CurvesAreNoPolygons),
+      cmocka_unit_test(ListsGiveTheirCorners), cmocka_unit_test(SettingsOverrideTheChoice),
+      cmocka_unit_test(OnlyAnInstrumentsTiltIsRemoved)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
