@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/progress.h"
 #include "base/status.h"
 #include "expansion/series.h"
 #include "expansion/tabulate.h"
@@ -16,10 +17,13 @@ typedef struct {
   TgDifferences differences;
   TgLevel level; /* only its norms, where the series is enough */
   TgEstimate estimate;
+  TgIntervals intervals; /* of all the plan's orders, if the solution has any */
 } State;
 
 /* On a given mesh the series is taken as far as it helps. */
 static const double BEST_ACCURACY = 1e-13;
+/* Where the series proves too short, the next plan aims this much lower: about two more terms. */
+static const double STRICTER = 1e-4;
 
 static TgStatus Plan(TgSeries *series, double eps, const TgSettings *settings, double accuracy, State *state)
 {
@@ -28,6 +32,28 @@ static TgStatus Plan(TgSeries *series, double eps, const TgSettings *settings, d
   TgStatus status = TgPlanCreate(series, eps, settings, accuracy, &state->plan);
   if (!status) status = TgDifferencesCreate(&state->plan, &state->differences);
   return TgAgree(state->comm, status);
+}
+
+/* Finds the intervals that can confirm this relative error. A wall may be too fine for them, and then has
+ * none. */
+static TgStatus FindIntervals(double error, TgSolution *solution)
+{
+  State *const state = solution->state;
+  const TgStatus status = TgSeriesIntervals(solution->series, solution->eps, solution->order_count,
+                                            solution->orders, TgDigitsToVerify(error), &state->intervals);
+  solution->has_intervals = !TgAgree(solution->comm, status == TG_INACCURATE ? TG_OK : status);
+  solution->intervals = state->intervals;
+  solution->intervals.order_count = solution->order_count - solution->first_wanted;
+  for (int i = 0; i < solution->intervals.order_count; i++)
+    solution->intervals.errors[i] = state->intervals.errors[solution->first_wanted + i];
+  return TgAgree(solution->comm, TgProgressPoll());
+}
+
+static void Verify(double tolerance, TgSolution *solution)
+{
+  State *const state = solution->state;
+  if (solution->has_intervals)
+    TgVerify(&state->plan, &state->intervals, tolerance, &state->level.norms, &state->estimate);
 }
 
 static TgStatus SumSeries(State *state)
@@ -44,26 +70,42 @@ static bool DefectIsNegligible(const State *state, double tolerance)
   return true;
 }
 
+static TgStatus SolveOnGivenMesh(const TgSettings *settings, TgSolution *solution)
+{
+  State *const state = solution->state;
+  TgStatus status = Plan(solution->series, solution->eps, settings, BEST_ACCURACY, state);
+  if (!status)
+    status = TgSolveOnGivenMesh(state->comm, &state->differences, settings, &state->level, &state->estimate);
+  double claimed = settings->goal == TG_GOAL_ERRORS ? 0 : 1;
+  for (int row = 1; row <= settings->order_count && !status; row++)
+    claimed = fmax(claimed, TgEstimateTotal(&state->estimate, row));
+  if (!status) status = FindIntervals(claimed, solution);
+  if (!status) Verify(0, solution);
+  return status;
+}
+
 /* The plan only expects the bounds to be small enough. Where they are not, it is made again, more strictly.
  */
-static TgStatus PlanAndSolve(TgSeries *series, double eps, const TgSettings *settings, State *state)
+static TgStatus SolveToDigits(const TgSettings *settings, TgSolution *solution)
 {
-  const bool fixed = TgSettingsFixMesh(settings);
+  State *const state = solution->state;
   const double tolerance = TgSettingsTolerance(settings);
-  double accuracy = fixed ? BEST_ACCURACY : tolerance;
-  TgStatus status = Plan(series, eps, settings, accuracy, state);
+  double accuracy = tolerance;
+  TgStatus status = Plan(solution->series, solution->eps, settings, accuracy, state);
+  if (!status) status = FindIntervals(settings->goal == TG_GOAL_ERRORS ? tolerance : 1, solution);
   while (!status && state->plan.method == TG_METHOD_SERIES) {
     status = SumSeries(state);
     if (status) return status;
-    if (DefectIsNegligible(state, tolerance))
-      return TgJudgeEstimate(&state->plan, &state->estimate, tolerance, "of round-off");
-    accuracy *= 1e-4;
-    status = Plan(series, eps, settings, accuracy, state);
+    const bool is_negligible = DefectIsNegligible(state, tolerance);
+    Verify(0, solution);
+    if (is_negligible) return TgJudgeEstimate(&state->plan, &state->estimate, tolerance, "of round-off");
+    accuracy *= STRICTER;
+    status = Plan(solution->series, solution->eps, settings, accuracy, state);
   }
   if (status) return status;
-  if (fixed)
-    return TgSolveOnGivenMesh(state->comm, &state->differences, settings, &state->level, &state->estimate);
-  return TgSolveToTolerance(state->comm, &state->differences, tolerance, &state->level, &state->estimate);
+  return TgSolveToTolerance(state->comm, &state->differences,
+                            solution->has_intervals ? &state->intervals : NULL, tolerance, &state->level,
+                            &state->estimate);
 }
 
 static TgStatus Summarize(const State *state, TgSolution *solution)
@@ -105,7 +147,8 @@ static TgStatus Solve(const TgSettings *settings, TgSolution *solution)
   TgStatus status = TgAgree(solution->comm, state ? TG_OK : TgOutOfMemory());
   if (status) return status;
   state->comm = solution->comm;
-  status = PlanAndSolve(solution->series, solution->eps, settings, state);
+  status =
+      TgSettingsFixMesh(settings) ? SolveOnGivenMesh(settings, solution) : SolveToDigits(settings, solution);
   if (status && status != TG_INACCURATE) return status;
   const TgStatus summarized = Summarize(state, solution);
   return summarized ? summarized : status;

@@ -8,6 +8,14 @@
 /* Fields converge at order 5 and norms at about 8. The estimates count on less, as coarse meshes fall short:
  * below COARSE_FINENESS intervals across, on much less. */
 static const double SAFE_RATE = 4.5, COARSE_RATE = 3, COARSE_FINENESS = 8;
+/* The rate where the residuals do not fall at all. The error is then taken as some tens of times the change.
+ */
+static const double SLOWEST_RATE = 0.1;
+/* Residuals that fall more slowly than half their order have not settled. */
+static const double SETTLED_RATE = 2;
+/* Residuals within this many times the solver's error, or below round-off in second derivatives, show no
+ * rate. */
+static const double SOLVER_MARGIN = 3, RESIDUAL_ROUND_OFF = 1e-10;
 /* The L2 error of a field for each unit of the solver's own estimate, and the relative round-off of a solve.
  */
 static const double SOLVER_AMPLIFICATION = 10, ROUND_OFF = 2e-14;
@@ -28,10 +36,14 @@ double TgEstimateRate(int row)
   return row ? NORM_RATE : FIELD_RATE;
 }
 
+bool TgFieldIsZero(const TgPlan *plan, double norm)
+{
+  return !(norm > ZERO_FIELD * TgPlanSize(plan, TG_NO_SERIES));
+}
+
 static double Relative(const TgPlan *plan, long double error, double norm)
 {
-  const long double speed = TgPlanSize(plan, TG_NO_SERIES);
-  return (double)(error / (norm > ZERO_FIELD * speed ? norm : speed));
+  return (double)(error / (TgFieldIsZero(plan, norm) ? TgPlanSize(plan, TG_NO_SERIES) : norm));
 }
 
 static double RelativeFields(const TgPlan *plan, TgFields errors, TgFields norms)
@@ -99,11 +111,29 @@ static double Floor(const TgPlan *plan, const TgNorms *norms, int row)
   return RelativeFields(plan, errors, norms->by_area);
 }
 
+/* The part of the functional's root that is the mesh's. */
+static double MeshResidual(const TgLevel *level)
+{
+  const double noise = SOLVER_MARGIN * level->solver_error + RESIDUAL_ROUND_OFF;
+  return sqrt(fmax(0, level->functional * level->functional - noise * noise));
+}
+
+/* Two meshes that both miss a ripple, or whose cells are both far too tall, agree with each other and not
+ * with the flow. Their residuals then fail to fall. The fields converge one order faster than the residuals
+ * do, once those have settled. */
+static double Rate(const TgLevel *level, const TgLevel *second)
+{
+  const double assumed = fmin(level->fineness, second->fineness) < COARSE_FINENESS ? COARSE_RATE : SAFE_RATE;
+  const double residuals[] = {MeshResidual(level), MeshResidual(second)};
+  if (residuals[0] == 0 || residuals[1] == 0) return assumed;
+  const double seen = log(residuals[1] / residuals[0]) / log(level->fineness / second->fineness);
+  return fmax(SLOWEST_RATE, fmin(assumed, seen + fmax(0, fmin(1, seen - SETTLED_RATE))));
+}
+
 /* The error of a level for each unit of its difference from the second. */
 static double Richardson(const TgLevel *level, const TgLevel *second)
 {
-  const double rate = fmin(level->fineness, second->fineness) < COARSE_FINENESS ? COARSE_RATE : SAFE_RATE;
-  return 1 / fabs(pow(level->fineness / second->fineness, rate) - 1);
+  return 1 / fabs(pow(level->fineness / second->fineness, Rate(level, second)) - 1);
 }
 
 /* Of a change in the fields and in the pressure drop, whose part -dp x has an rms of dp/sqrt(12). */

@@ -18,7 +18,7 @@ typedef struct {
   double fineness; /* inversely proportional to the size of an element; N for the paper's mesh */
   int64_t unknowns;
   int iterations;
-  double solver_error;
+  double solver_error, functional; /* as in TgStokesReport */
   TgNorms norms;
 } TgLevel;
 
@@ -39,6 +39,9 @@ static inline bool TgRowIsGoal(const TgPlan *plan, int row)
 {
   return (row > 0) == (plan->goal == TG_GOAL_ERRORS && plan->order_count > 0);
 }
+
+/* A field of this L2 norm is measured against the flow's speed, and not against itself. */
+bool TgFieldIsZero(const TgPlan *plan, double norm);
 
 /* The power of the element size at which a row's error is expected to fall. */
 double TgEstimateRate(int row);

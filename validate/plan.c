@@ -1,8 +1,9 @@
 #include "validate/plan.h"
 
+#include "base/progress.h"
 #include "base/status.h"
 #include "expansion/series.h"
-#include "geometry/curve.h"
+#include "validate/intervals.h"
 
 #include <math.h>
 
@@ -10,6 +11,9 @@ enum { DEFAULT_DIGITS = 6, SHORT_TABLE = 12, CHEAP_TABLE = 32, TERM_COUNT = TG_M
 
 /* A gap this many local heights long makes even the coarsest mesh dearer than the longest table. */
 static const double LONG_GAP = 500;
+/* Outside the paper's theorem the intervals can prove a solve needless, but the elements are their only
+ * check. So they solve all the same, up to this length, where the coarsest meshes take about a second. */
+static const double ENDLESS_GAP = 2000;
 /* The computable bound is up to about 100 times the error, and pressure's error down to 1/30 of velocity's.
  */
 static const double BOUND_SLACK = 3000;
@@ -40,19 +44,33 @@ long double TgPlanSize(const TgPlan *plan, int order)
   return speed > 0 ? speed : 1;
 }
 
-/* What multiplies the computable bound: infinity outside the theorem, and for pressure the inf-sup constant.
- */
-static TgStatus BoundFactors(const TgPlan *plan, double *velocity, double *pressure)
+/* The reciprocal of the inf-sup constant, or infinity outside the theorem. */
+static TgStatus InfSupConstant(const TgPlan *plan, double *constant)
 {
   double limit = 0;
   const TgEnclosure *radii;
-  *velocity = *pressure = INFINITY;
+  *constant = INFINITY;
   TgStatus status = TgSeriesTheoremLimit(plan->series, &limit);
   if (status || plan->eps > limit) return status;
   status = TgSeriesRadii(plan->series, 0, &radii);
-  *velocity = 1;
-  *pressure = TgTheoremPressureFactor(TgSeriesGap(plan->series)) * (1 + 1 / (radii->lower * radii->lower));
+  *constant = TgTheoremPressureFactor(TgSeriesGap(plan->series)) * (1 + 1 / (radii->lower * radii->lower));
   return status;
+}
+
+/* The defect is the error of the plan's order. If that order has no interval, the defect is taken as the
+ * error of the last one that has, plus as much again for the terms between. */
+static TgStatus EncloseDefect(const TgPlan *plan, long double *velocity, long double *pressure)
+{
+  int order = plan->order < TG_MAX_ORDER ? plan->order : TG_MAX_ORDER;
+  while (order > 0 && TgPlanSize(plan, order) < SMALLEST_ERROR) order -= 2;
+  TgIntervals intervals;
+  *velocity = *pressure = INFINITY;
+  const TgStatus status = TgSeriesIntervals(plan->series, plan->eps, 1, &order, 1, &intervals);
+  if (status && status != TG_INACCURATE) return TgProgressPoll();
+  const int factor = order < plan->order ? 2 : 1;
+  *velocity = factor * fmax(intervals.errors->u.hi, intervals.errors->omega.hi);
+  *pressure = factor * intervals.errors->p.hi;
+  return TG_OK;
 }
 
 /* The pressure's gradient is bounded by the vorticity errors of this order and the one before, eqn:Fk:def. */
@@ -60,14 +78,14 @@ TgStatus TgPlanBoundDefect(const TgPlan *plan, long double *velocity, long doubl
 {
   *velocity = *pressure = 0;
   if (TgSeriesIsExact(plan->series)) return TG_OK;
-  double velocity_factor = 0, pressure_factor = 0;
-  long double bound = 0, bound_before = INFINITY;
-  TgStatus status = BoundFactors(plan, &velocity_factor, &pressure_factor);
-  if (!status) status = TgSeriesSharpBound(plan->series, plan->terms, plan->eps, plan->order, &bound);
+  double inf_sup = INFINITY;
+  TgStatus status = InfSupConstant(plan, &inf_sup);
+  if (!status && isinf(inf_sup)) return EncloseDefect(plan, velocity, pressure);
+  long double bound_before = INFINITY;
+  if (!status) status = TgSeriesSharpBound(plan->series, plan->terms, plan->eps, plan->order, velocity);
   if (!status && plan->order > 0)
     status = TgSeriesSharpBound(plan->series, plan->terms, plan->eps, plan->order - 2, &bound_before);
-  *velocity = velocity_factor * bound;
-  *pressure = pressure_factor * (bound + plan->eps * plan->eps * bound_before);
+  *pressure = inf_sup * (*velocity + plan->eps * plan->eps * bound_before);
   return status;
 }
 
@@ -136,12 +154,14 @@ static TgStatus Begin(TgSeries *series, double eps, const TgSettings *settings, 
   *outlook = (Outlook){0};
   if (settings->method == TG_METHOD_DIRECT) return TG_OK;
 
-  double unused = 0;
-  TgEnclosure I_1 = {0};
-  TgStatus status = BoundFactors(plan, &unused, &outlook->proof_slack);
-  if (!status) status = TgGapIntegral(TgSeriesGap(series), 1, &I_1);
+  const TgEnclosure *integrals;
+  TgStatus status = InfSupConstant(plan, &outlook->proof_slack);
+  if (!status) status = TgSeriesIntegrals(series, &integrals);
+  if (status) return status;
+  const double length = integrals[0].value / eps;
+  if (isinf(outlook->proof_slack) && length > ENDLESS_GAP) outlook->proof_slack = 1;
   outlook->proof_slack *= BOUND_SLACK / (plan->goal == TG_GOAL_FIELDS ? fmin(1, eps) : 1);
-  outlook->long_gap = I_1.value / eps > LONG_GAP;
+  outlook->long_gap = length > LONG_GAP;
   return status;
 }
 

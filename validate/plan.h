@@ -37,8 +37,8 @@ TgStatus TgPlanGuess(TgSeries *series, double eps, const TgSettings *settings, T
  * TG_NO_SERIES, about the size of the flow. */
 long double TgPlanSize(const TgPlan *plan, int order);
 
-/* Proved bounds on the defect: on its velocity and vorticity, and on its pressure. Infinite outside the
- * theorem. */
+/* Proved bounds on the defect: on its velocity and vorticity, and on its pressure. By the paper's theorem
+ * inside its range, and by the intervals outside it. */
 TgStatus TgPlanBoundDefect(const TgPlan *plan, long double *velocity, long double *pressure);
 
 #endif

@@ -1,5 +1,6 @@
 #include "validate/refinement.h"
 
+#include "base/progress.h"
 #include "base/status.h"
 #include "expansion/series.h"
 #include "fem/collective.h"
@@ -23,6 +24,7 @@ typedef struct {
   double memory;
   const TgPlan *plan;
   const TgDifferences *differences;
+  const TgIntervals *intervals; /* or NULL */
   TgDefect defect;
   TgStokesProblem problem;
 } Job;
@@ -79,6 +81,7 @@ static TgStatus SolveLevel(Job *job, double tolerance, const TgFlow *guess, TgLe
   level->unknowns = report.unknowns;
   level->iterations = report.iterations;
   level->solver_error = report.solver_error;
+  level->functional = report.functional;
   return status ? status : TgNormsIntegrate(job->differences, level->flow, report.dp, &level->norms);
 }
 
@@ -187,6 +190,17 @@ static int NextAcross(const TgPlan *plan, const TgLevel *level, const TgEstimate
   return 4 * (int)ceil(step * level->fineness / 4);
 }
 
+static TgStatus Report(const TgPlan *plan, const TgLevel *level, const TgEstimate *estimate)
+{
+  const TgResolution mesh = level->mesh->resolution;
+  if (!estimate)
+    return TgProgressReport("mesh %d x %d, %lld unknowns", mesh.along, mesh.across,
+                            (long long)level->unknowns);
+  return TgProgressReport("mesh %d x %d, %lld unknowns: %.1f digits", mesh.along, mesh.across,
+                          (long long)level->unknowns,
+                          fmin(TG_MOST_DIGITS, fmax(0, -log10(GoalError(plan, estimate)))));
+}
+
 /* Solves on the next mesh, which replaces the level. */
 static TgStatus Refine(Job *job, int across, double tolerance, TgLevel *level, TgEstimate *estimate)
 {
@@ -196,6 +210,9 @@ static TgStatus Refine(Job *job, int across, double tolerance, TgLevel *level, T
   TgStatus status = BuildMesh(job, TgRefinedResolution(job->plan->method, across), &finer);
   if (!status) status = SolveLevel(job, allowed, level->flow, &finer);
   if (!status && level->flow) status = TgEstimateFromLevels(job->plan, &finer, level, estimate);
+  if (!status && level->flow && job->intervals)
+    TgVerify(job->plan, job->intervals, tolerance, &finer.norms, estimate);
+  if (!status) status = TgAgree(job->comm, Report(job->plan, &finer, level->flow ? estimate : NULL));
   TgLevelDestroy(level);
   *level = finer;
   return status;
@@ -210,14 +227,15 @@ static int FittingAcross(const Job *job, const TgLevel *level, int across)
   return across >= SMALLEST_STEP * level->fineness ? across : 0;
 }
 
-TgStatus TgSolveToTolerance(MPI_Comm comm, const TgDifferences *differences, double tolerance, TgLevel *level,
-                            TgEstimate *estimate)
+TgStatus TgSolveToTolerance(MPI_Comm comm, const TgDifferences *differences, const TgIntervals *intervals,
+                            double tolerance, TgLevel *level, TgEstimate *estimate)
 {
   const TgPlan *const plan = differences->plan;
   const char *obstacle = "of round-off";
   Job job;
   *estimate = (TgEstimate){.mesh = {0}};
   TgStatus status = BeginJob(comm, differences, &job);
+  job.intervals = intervals;
   if (!status) status = CheckFits(&job, TgRefinedResolution(plan->method, 8), TG_REFINEMENT_SHARE);
   if (!status) status = Refine(&job, 4, tolerance, level, estimate);
   if (!status) status = Refine(&job, 8, tolerance, level, estimate);

@@ -54,8 +54,9 @@ static void TheTheoremExcusesNoSolveOutsideItself(void **state)
 {
   (void)state;
   assert_int_equal(MethodFor("1.5+0.5*cos(2*pi*x)", 0, 1e-3, ERRORS), TG_METHOD_DEFECT);
-  assert_int_equal(MethodFor(SINE, 1, 1e-3, ERRORS), TG_METHOD_DEFECT);
-  assert_int_equal(MethodFor("0.6+0.3*cos(2*pi*x)+1e-10*x*(1-x)", 0, 1e-3, ERRORS), TG_METHOD_DEFECT);
+  assert_int_equal(MethodFor(SINE, 1, 2e-3, ERRORS), TG_METHOD_DEFECT);
+  assert_int_equal(MethodFor(SINE, 1, 1e-6, ERRORS), TG_METHOD_SERIES); /* by the intervals */
+  assert_int_equal(MethodFor("0.6+0.3*cos(2*pi*x)+1e-10*x*(1-x)", 0, 2e-3, ERRORS), TG_METHOD_DEFECT);
 }
 
 static void TheSizeOfATermPredictsTheError(void **state)
@@ -135,8 +136,8 @@ static void RefinementStopsOnceTheToleranceIsMet(void **state)
   for (int digits = 2; digits <= 5; digits += 3) {
     Work work;
     Begin(0.3, &ERRORS, &work);
-    assert_ok(
-        TgSolveToTolerance(MPI_COMM_SELF, &work.differences, pow(10, -digits), &work.level, &work.estimate));
+    assert_ok(TgSolveToTolerance(MPI_COMM_SELF, &work.differences, NULL, pow(10, -digits), &work.level,
+                                 &work.estimate));
     for (int i = 0; i < 3; i++) assert_between(TrueError(&work, i), 0, pow(10, -digits));
     assert_true(work.level.unknowns > unknowns);
     unknowns = work.level.unknowns;
@@ -149,7 +150,7 @@ static void RefinementOwnsUpToRoundOff(void **state)
   (void)state;
   Work work;
   Begin(0.05, &(TgSettings){ORDERS, 1, TG_METHOD_DEFECT, .goal = TG_GOAL_ERRORS}, &work);
-  assert_fails(TgSolveToTolerance(MPI_COMM_SELF, &work.differences, 1e-16, &work.level, &work.estimate),
+  assert_fails(TgSolveToTolerance(MPI_COMM_SELF, &work.differences, NULL, 1e-16, &work.level, &work.estimate),
                TG_INACCURATE, "round-off");
   assert_between(TgEstimateTotal(&work.estimate, 1), 1e-16, 1e-9);
   End(&work);

@@ -1,0 +1,154 @@
+/* fe_error against the true error, on walls and meshes that are made to fool it. The truth is a narrow
+ * interval. */
+#include <stdio.h>
+
+#include "check.h"
+#include "expansion/series.h"
+#include "validate/refinement.h"
+
+static const int ORDERS[] = {0, 2};
+enum { ORDER_COUNT = 2 };
+
+static double Uniform(uint64_t *seed)
+{
+  *seed = *seed * 6364136223846793005U + 1442695040888963407U;
+  return (double)(*seed >> 11) / 0x1p53;
+}
+
+static TgSeries *Series(const char *bottom_formula, const char *gap_formula, TgDrive drive)
+{
+  TgCurve *bottom, *gap;
+  TgChannel channel;
+  TgSeries *series;
+  assert_ok(TgCurveOfFormula(TG_CURVE_WALL, bottom_formula, 0, NULL, &bottom));
+  assert_ok(TgGapCreateFormula(gap_formula, &gap));
+  assert_ok(TgChannelAbove(bottom, gap, drive, &channel));
+  assert_ok(TgSeriesOfChannel(&channel, &series));
+  TgChannelRelease(&channel);
+  TgCurveRelease(bottom);
+  TgCurveRelease(gap);
+  return series;
+}
+
+/* The least that a norm's relative error can be. */
+static double Miss(double norm, TgInterval truth)
+{
+  return fmax(0, fmax(truth.lo - norm, norm - truth.hi)) / truth.hi;
+}
+
+static void AssertHonest(const char *what, TgErrors got, const TgErrorIntervals *truth)
+{
+  const double miss = fmax(Miss(got.u, truth->u), fmax(Miss(got.omega, truth->omega), Miss(got.p, truth->p)));
+  if (miss > 3 * got.fe_error)
+    fail_msg("%s, order %d: the error is %g, and its estimate %g", what, got.order, miss, got.fe_error);
+}
+
+/* By the two meshes alone, as for a wall that has no intervals. */
+static void CheckWithoutIntervals(TgSeries *series, double eps, const TgSettings *settings,
+                                  const TgIntervals *truth)
+{
+  TgPlan plan;
+  TgDifferences differences;
+  TgLevel level = {0};
+  TgEstimate estimate;
+  const double tolerance = TgSettingsTolerance(settings);
+  assert_ok(TgPlanCreate(series, eps, settings, settings->digits ? tolerance : 1e-13, &plan));
+  assert_ok(TgDifferencesCreate(&plan, &differences));
+  if (plan.method != TG_METHOD_SERIES) {
+    assert_ok(settings->digits
+                  ? TgSolveToTolerance(MPI_COMM_SELF, &differences, NULL, tolerance, &level, &estimate)
+                  : TgSolveOnGivenMesh(MPI_COMM_SELF, &differences, settings, &level, &estimate));
+    for (int i = 0; i < ORDER_COUNT; i++) {
+      level.norms.errors[i].fe_error = TgEstimateTotal(&estimate, i + 1);
+      AssertHonest("without intervals", level.norms.errors[i], &truth->errors[i]);
+    }
+  }
+  TgLevelDestroy(&level);
+  TgDifferencesDestroy(&differences);
+}
+
+static void Check(TgSeries *series, double eps, TgSettings settings)
+{
+  settings.orders = ORDERS;
+  settings.order_count = ORDER_COUNT;
+  settings.goal = TG_GOAL_ERRORS;
+  TgIntervals truth;
+  const TgStatus status = TgSeriesIntervals(series, eps, ORDER_COUNT, ORDERS, 5, &truth);
+  assert_true(status == TG_OK || status == TG_INACCURATE);
+  CheckWithoutIntervals(series, eps, &settings, &truth);
+
+  TgSolution *solution;
+  assert_ok(TgSolve(MPI_COMM_SELF, series, eps, &settings, &solution));
+  for (int i = 0; i < ORDER_COUNT; i++) {
+    TgErrors errors;
+    assert_ok(TgSolutionErrors(solution, ORDERS[i], &errors));
+    AssertHonest("with intervals", errors, &truth.errors[i]);
+  }
+  TgSolutionDestroy(solution);
+  TgSeriesDestroy(series);
+}
+
+static void RipplesThatBothMeshesMiss(void **state)
+{
+  (void)state;
+  const TgDrive sliding = {.speeds = {1, 0}};
+  Check(Series("0", "0.6+0.3*sin(2*pi*x)+1e-8*sin(128*pi*x)", sliding), 0.1, (TgSettings){.digits = 2});
+  Check(Series("0", "0.6+0.3*sin(2*pi*x)+1e-5*sin(64*pi*x)", sliding), 0.1,
+        (TgSettings){.across = 16, .along = 32});
+}
+
+static void CellsFarTooTall(void **state)
+{
+  (void)state;
+  Check(Series("0", "0.6+0.4*sin(2*pi*x)", (TgDrive){.speeds = {1, 0}}), 2,
+        (TgSettings){.across = 32, .along = 32});
+}
+
+/* Heights go with a power of the width, so that a feature may show in any derivative from the second to the
+ * sixth.
+ */
+static void RandomBumpsAndRipples(void **state)
+{
+  (void)state;
+  const int trials = getenv("THINGAP_LONG_TESTS") ? 100 : 14;
+  uint64_t seed = 12;
+  for (int trial = 0; trial < trials; trial++) {
+    const double width = 0.01 * pow(20, Uniform(&seed)), height = 0.1 * pow(width, 2 + 4 * Uniform(&seed));
+    const double place = Uniform(&seed), eps = 0.02 * pow(10, Uniform(&seed));
+    char feature[128], walls[2][192];
+    if (trial % 2)
+      (void)snprintf(feature, sizeof feature, "%g*sin(%d*pi*x+%g)", height, 2 * (int)(0.4 / width), place);
+    else (void)snprintf(feature, sizeof feature, "%g*exp(-(sin(pi*(x-%g))/%g)^2)", height, place, 2 * width);
+    const bool is_below = Uniform(&seed) < 0.3;
+    (void)snprintf(walls[0], sizeof walls[0], is_below ? "0.1*cos(2*pi*x)+%s" : "0%.0s", feature);
+    (void)snprintf(walls[1], sizeof walls[1], "0.6+0.3*sin(2*pi*x)+%s", is_below ? "0" : feature);
+    const TgDrive drive = {{1, -0.4 * (trial % 3)}, TG_DRIVE_DP, is_below ? 10 : 0};
+    const int across = 8 + 4 * (int)(3 * Uniform(&seed));
+    Check(Series(walls[0], walls[1], drive), eps,
+          trial % 4 < 2 ? (TgSettings){.across = across, .along = 4 * across} : (TgSettings){.digits = 2});
+  }
+}
+
+/* Couette flow but for a wave of 1e-10, whose pressure and v are tiny and yet right. */
+static void ANearlyFlatGapRaisesNoAlarm(void **state)
+{
+  (void)state;
+  TgSeries *const series = Series("0", "0.5+1e-10*sin(2*pi*x)", (TgDrive){.speeds = {1, 0}});
+  TgSolution *solution;
+  assert_ok(TgSolve(MPI_COMM_SELF, series, 0.1, NULL, &solution));
+  /* Reynolds' pressure has the amplitude 6 a/(2 pi h^3), and the gap's area is a half. */
+  assert_relative(TgSolutionSummary(solution).p_norm, 6e-10 / (0.25 * acos(-1)) / 2, 0.05);
+  TgSolutionDestroy(solution);
+  TgSeriesDestroy(series);
+}
+
+int main(int argc, char **argv)
+{
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(RipplesThatBothMeshesMiss), cmocka_unit_test(CellsFarTooTall),
+      cmocka_unit_test(RandomBumpsAndRipples), cmocka_unit_test(ANearlyFlatGapRaisesNoAlarm)};
+  MPI_Init(&argc, &argv);
+  const int failures = cmocka_run_group_tests(tests, NULL, NULL);
+  MPI_Finalize();
+  return failures;
+}
