@@ -19,6 +19,8 @@ typedef struct {
   const TgTerms *terms; /* reaches both orders */
   int order;            /* of the series that is corrected, or TG_RITZ_NO_SERIES */
   int highest;          /* the last order whose error is wanted, or TG_RITZ_NO_SERIES */
+  bool
+      bottom_slides; /* rigidly along x, at unit speed, between walls that are otherwise at rest; no series */
 } TgRitzProblem;
 
 typedef struct {

@@ -19,7 +19,7 @@ void TgJetsClear(int degree, TgJets *jets)
   jets->degree = degree;
   for (int d = 0; d < 3; d++) {
     memset(jets->a[d], 0, (size_t)(degree + 4) * sizeof(TgQuad));
-    jets->slip[d] = jets->T[d] = jets->G[d] = ZERO;
+    jets->lift[d] = jets->slip[d] = jets->T[d] = jets->G[d] = ZERO;
   }
 }
 
@@ -27,9 +27,10 @@ void TgJetsSetCubic(const TgCut *cut, double share, double flux, TgJets *jets)
 {
   for (int d = 0; d < 3; d++) {
     const TgQuad bottom = share * cut->speeds[0][d], top = share * cut->speeds[1][d];
+    jets->lift[d] = share * cut->lift[d];
     jets->slip[d] = bottom;
     jets->a[d][0] = top - bottom;
-    jets->a[d][1] = 3 * (bottom + top) - (d ? 0 : 6 * flux);
+    jets->a[d][1] = 3 * (bottom + top) + 6 * jets->lift[d] - (d ? 0 : 6 * flux);
   }
 }
 
@@ -76,6 +77,9 @@ TG_VECTOR_CLONES static void Differentiate(const TgCut *cut, const TgJets *jets,
   Integrate(count, psi_s[0], out->psi);
   Integrate(count, psi_s[1], out->x);
   Integrate(count, psi_s[2], out->xx);
+  out->psi[0] += jets->lift[0];
+  out->x[0] += jets->lift[1];
+  out->xx[0] += jets->lift[2];
 
   const TgQuad over_h = 1 / cut->h[0];
   for (int n = 0; n <= count; n++) {

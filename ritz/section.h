@@ -22,14 +22,16 @@ typedef struct {
   TgQuad x, dx;
   TgQuad h[3], middle[3]; /* middle = b + h/2 */
   TgQuad speeds[2][3];    /* h times the u that the correction has on the lower and the upper wall */
+  TgQuad lift[3];         /* its psi on the lower wall, which is 0 unless that wall slides rigidly */
 } TgCut;
 
-/* The functions of x in a correction. The flow's is psi = slip s + the sum of a_n B_n. The stress's has
- * Airy's function 2 (the sum of a_n B_n from n = 1), a shear T, and a pressure that falls at the rate G. */
+/* The functions of x in a correction. The flow's is psi = lift + slip s + the sum of a_n B_n. The stress's
+ * has Airy's function 2 (the sum of a_n B_n from n = 1), a shear T, and a pressure that falls at the rate G.
+ */
 typedef struct {
   int degree; /* the last n */
   TgModes a[3];
-  TgQuad slip[3], T[3], G[3];
+  TgQuad lift[3], slip[3], T[3], G[3];
 } TgJets;
 
 /* The first `count` modes of a flow: psi, its derivatives at fixed x or y, and p. */

@@ -28,7 +28,7 @@ static void PrepareWithoutSeries(TgRitz *ritz)
 {
   const TgDrive drive = ritz->problem.channel->drive;
   const TgTerm *const first = &ritz->problem.terms->term[0];
-  ritz->scale = first->velocity_norm > 0 ? first->velocity_norm : 1;
+  ritz->scale = first->velocity_norm > 0 && !ritz->problem.bottom_slides ? first->velocity_norm : 1;
   *(drive.kind == TG_DRIVE_FLUX ? &ritz->flux_given : &ritz->dp_given) = (double)(drive.value / ritz->scale);
   ritz->eta_floor = ROUND_OFF;
 }
@@ -129,9 +129,12 @@ static void PlaceLane(const TgRitz *ritz, int lane, TgCut *cut)
   for (int l = 0; l < 4; l++) top[l] = b[l] + h[l];
   LeftOutSpeed(ritz, speeds.bottom, b, u[0]);
   LeftOutSpeed(ritz, speeds.top, top, u[1]);
+  const double sliding = ritz->problem.bottom_slides ? (double)(1 / ritz->scale) : 0;
+  u[0][0] += sliding;
   for (int d = 0; d < 3; d++) {
     const double factorial = d == 2 ? 2 : 1;
     cut->h[d][lane] = factorial * h[d];
+    cut->lift[d][lane] = sliding * factorial * b[d];
     cut->middle[d][lane] = factorial * (b[d] + h[d] / 2);
   }
   for (int wall = 0; wall < 2; wall++) {
