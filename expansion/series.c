@@ -52,6 +52,7 @@ TgStatus TgSeriesOfChannel(const TgChannel *channel, TgSeries **series)
   if (status) return status;
   TgSeries *created = *series = calloc(1, sizeof *created);
   if (!created) return TgOutOfMemory();
+  created->references = 1;
   created->input.channel = TgChannelRetain(channel);
   created->input.is_flat = TgCurveIsFlat(channel->gap) && TgChannelHasFlatBottom(channel);
   TgPanelRuleFill(&created->input.rule);
@@ -68,9 +69,15 @@ TgStatus TgSeriesCreate(const TgGap *gap, TgSpeeds speeds, TgSeries **series)
   return TgSeriesOfChannel(&channel, series);
 }
 
+TgSeries *TgSeriesRetain(TgSeries *series)
+{
+  atomic_fetch_add(&series->references, 1);
+  return series;
+}
+
 void TgSeriesDestroy(TgSeries *series)
 {
-  if (!series) return;
+  if (!series || atomic_fetch_sub(&series->references, 1) > 1) return;
   for (int i = 0; i < TG_TABLE_LENGTHS; i++) {
     free(series->fluxes[i]);
     TgTermsDestroy(series->tables[i]);

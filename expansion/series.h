@@ -9,6 +9,8 @@
 
 /* The series holds the channel's curves. */
 TgStatus TgSeriesOfChannel(const TgChannel *channel, TgSeries **series);
+/* Returns the series, which one more TgSeriesDestroy must then release. */
+TgSeries *TgSeriesRetain(TgSeries *series);
 const TgChannel *TgSeriesChannel(const TgSeries *series);
 const TgPanelRule *TgSeriesRule(const TgSeries *series);
 const TgGap *TgSeriesGap(const TgSeries *series);

@@ -2,6 +2,8 @@
 #ifndef TG_EXPANSION_SERIES_STATE_H
 #define TG_EXPANSION_SERIES_STATE_H
 
+#include <stdatomic.h>
+
 #include "expansion/flux.h"
 #include "expansion/series.h"
 #include "geometry/seam_jumps.h"
@@ -9,6 +11,7 @@
 enum { TG_TABLE_LENGTHS = 10 };
 
 struct TgSeries {
+  atomic_int references;
   TgSeriesInput input;
   double speed_scale;
   TgSeam seam;

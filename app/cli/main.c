@@ -6,9 +6,9 @@
 #include "app/cli/arguments.h"
 #include "app/cli/blas_threads.h"
 #include "app/cli/help.h"
-#include "app/cli/launch.h"
 #include "app/cli/petsc_session.h"
 #include "app/cli/record.h"
+#include "validate/launch.h"
 #include "validate/problem/spelling.h"
 
 static const TgOption implied_options[] = {

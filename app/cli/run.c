@@ -1,12 +1,12 @@
 #include "app/cli/run.h"
 
-#include "app/cli/launch.h"
 #include "app/cli/petsc_session.h"
 #include "app/output/draw.h"
 #include "base/clock.h"
 #include "base/status.h"
 #include "fem/collective.h"
 #include "text/number.h"
+#include "validate/launch.h"
 
 static void JoinRanks(TgRun *run)
 {
