@@ -135,6 +135,8 @@ TgStatus TgRitzCreate(const TgRitzProblem *problem, TgRitzDegrees degrees, TgRit
   TgShapesEvaluate(ritz->shape_count, &ritz->at_end);
   TgStartPrepare(ritz);
   TgStatus status = LayFirstPanels(ritz, degrees.across);
+  if (!status)
+    status = TgProgressReport("eps = %g: Ritz solve on %d panels", problem->eps, ritz->panel_count);
   if (!status) status = TgRitzSolve(ritz, FIRST_TARGET);
   if (status) return status;
   TgDistancesCompute(ritz);
@@ -197,9 +199,9 @@ static TgStatus RefineMarked(TgRitz *ritz, double target)
   if (!status) status = TgRitzSolve(ritz, target);
   if (status) return status;
   const TgRitzState state = TgRitzGetState(ritz);
-  return TgProgressReport("eps = %g: %d panels, degree %d across, misfit %.2g times its target",
-                          ritz->problem.eps, state.panels, state.degrees.across,
-                          (ritz->eta - ritz->eta_floor) / target);
+  return TgProgressReport(
+      "eps = %g: Ritz solve on %d panels, to degree %d across; the misfit is %.2g times its target",
+      ritz->problem.eps, state.panels, state.degrees.across, (ritz->eta - ritz->eta_floor) / target);
 }
 
 TgStatus TgRitzRefine(TgRitz *ritz, long double wanted)

@@ -6,21 +6,22 @@
 
 #include <math.h>
 
-static TgStatus CheckRange(double eps, int digits, const TgIntervals *intervals)
+/* Returns the solve's status, unless an interval does not fit in doubles. */
+static TgStatus CheckRange(const TgEnclosureRequest *request, const TgIntervals *intervals, TgStatus status)
 {
   for (int i = 0; i < intervals->order_count; i++) {
     const TgErrorIntervals *const errors = &intervals->errors[i];
     if (!isfinite(errors->width))
       return TgFail(TG_FAILED,
                     "eps = %g: the error of order %d is outside the range of doubles; ask for lower orders",
-                    eps, errors->order);
-    if (errors->width > pow(10, -digits))
-      return TgFail(
+                    request->eps, errors->order);
+    if (!status && errors->width > 0 && fmin(errors->p.lo, fmin(errors->u.lo, errors->omega.lo)) == 0)
+      status = TgFail(
           TG_INACCURATE,
           "eps = %g: the error of order %d is too small for a double; its interval holds, but starts at 0",
-          eps, errors->order);
+          request->eps, errors->order);
   }
-  return TG_OK;
+  return status;
 }
 
 TgStatus TgSeriesIntervals(TgSeries *series, double eps, int order_count, const int *orders, int digits,
@@ -42,8 +43,7 @@ TgStatus TgSeriesIntervals(TgSeries *series, double eps, int order_count, const 
   status = TgEncloseFlow(&request, &flow);
   if (status == TG_OK || status == TG_INACCURATE) {
     TgEnclosedIntervals(&flow, order_count, orders, intervals);
-    const TgStatus range = CheckRange(eps, request.digits, intervals);
-    if (range == TG_FAILED || !status) status = range;
+    status = CheckRange(&request, intervals, status);
   }
   TgRitzDestroy(flow.ritz);
   return status;
