@@ -36,7 +36,9 @@ const TgOption tg_resolution_options[] = {
 
 const TgOption tg_accuracy_options[] = {
     {"method", "METHOD", "auto",
-     "direct solves for the flow, defect for flow minus series, and auto chooses"},
+     "finite elements for the flow (direct), for flow minus series (defect), or the better one (auto); or "
+     "ritz, "
+     "with no mesh"},
     {"digits", "D", "6", "refine until the estimated relative error is below 10^-D"},
     {0}};
 
@@ -130,7 +132,8 @@ static TgStatus ReadMethod(const TgOptions *options, TgMethod *method)
   if (!text || !strcmp(text, "auto")) *method = TG_METHOD_AUTO;
   else if (!strcmp(text, "direct")) *method = TG_METHOD_DIRECT;
   else if (!strcmp(text, "defect")) *method = TG_METHOD_DEFECT;
-  else return TgFail(TG_BAD_INPUT, "-method %.60s: must be direct, defect or auto", text);
+  else if (!strcmp(text, "ritz")) *method = TG_METHOD_RITZ;
+  else return TgFail(TG_BAD_INPUT, "-method %.60s: must be direct, defect, ritz or auto", text);
   return TG_OK;
 }
 
