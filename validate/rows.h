@@ -3,11 +3,13 @@
 #define TG_VALIDATE_ROWS_H
 
 #include "base/range.h"
-#include "thingap.h"
+#include "validate/intervals.h"
 
 typedef struct {
   TgErrors errors;
   TgBounds bounds;
+  bool enclosed; /* it has intervals; a wall with corners has none */
+  TgErrorIntervals intervals;
 } TgCaseRow;
 
 /* The estimated FE error is under 1%. */

@@ -24,6 +24,11 @@ double TgSolutionPressureDrop(const TgSolution *solution)
   return solution->dp;
 }
 
+const TgIntervals *TgSolutionIntervals(const TgSolution *solution)
+{
+  return solution->has_intervals ? &solution->intervals : NULL;
+}
+
 const TgMesh *TgSolutionMesh(const TgSolution *solution)
 {
   return solution->mesh;

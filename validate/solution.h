@@ -3,7 +3,7 @@
 #define TG_VALIDATE_SOLUTION_H
 
 #include "meshes/mesh.h"
-#include "thingap.h"
+#include "validate/intervals.h"
 
 /* The six fields in the paper's variables: tau = u_y + eps^2 v_x and gamma = eps (v_y - u_x). */
 typedef struct {
@@ -15,6 +15,9 @@ typedef struct {
  * by side. */
 TgStatus TgSolutionSampleAll(const TgSolution *solution, size_t count, const double *x, const double *s,
                              TgFlowPoint *flow, TgFields *errors);
+
+/* Of the settings' orders; NULL where there are none. The solution owns them. */
+const TgIntervals *TgSolutionIntervals(const TgSolution *solution);
 
 /* The fall of pressure over one period, given or found. */
 double TgSolutionPressureDrop(const TgSolution *solution);

@@ -28,6 +28,27 @@ static void Include(double norm, TgInterval interval, Distance *distance)
   distance->width = fmax(distance->width, interval.lo > 0 ? interval.hi / interval.lo - 1 : INFINITY);
 }
 
+static Distance DistanceOf(const TgErrors *errors, const TgErrorIntervals *intervals)
+{
+  Distance distance = {0};
+  Include(errors->u, intervals->u, &distance);
+  Include(errors->omega, intervals->omega, &distance);
+  Include(errors->p, intervals->p, &distance);
+  return distance;
+}
+
+static double RefutedEstimate(Distance distance)
+{
+  return isfinite(distance.far) ? distance.far : 1 + distance.near;
+}
+
+double TgVerifyErrors(const TgErrorIntervals *intervals, TgErrors *errors)
+{
+  const Distance distance = DistanceOf(errors, intervals);
+  if (errors->fe_error < distance.near) errors->fe_error = RefutedEstimate(distance);
+  return distance.far;
+}
+
 static void Replace(double error, int row, TgEstimate *estimate)
 {
   estimate->mesh[row] = error;
@@ -51,15 +72,9 @@ void TgVerify(const TgPlan *plan, const TgIntervals *intervals, double tolerance
   if (TgSeriesIsExact(plan->series)) return;
   VerifyFlow(plan, intervals, norms, estimate);
   for (int row = 1; row <= plan->order_count; row++) {
-    const TgErrors *const errors = &norms->errors[row - 1];
-    const TgErrorIntervals *const bounds = &intervals->errors[row - 1];
-    Distance distance = {0};
-    Include(errors->u, bounds->u, &distance);
-    Include(errors->omega, bounds->omega, &distance);
-    Include(errors->p, bounds->p, &distance);
+    const Distance distance = DistanceOf(&norms->errors[row - 1], &intervals->errors[row - 1]);
     const double estimated = TgEstimateTotal(estimate, row);
-    if (estimated < distance.near)
-      Replace(isfinite(distance.far) ? distance.far : 1 + distance.near, row, estimate);
+    if (estimated < distance.near) Replace(RefutedEstimate(distance), row, estimate);
     else if (estimated > distance.far || distance.width <= NARROW * fmax(estimated, tolerance))
       Replace(distance.far, row, estimate);
   }

@@ -15,4 +15,8 @@ int TgDigitsToVerify(double error);
 void TgVerify(const TgPlan *plan, const TgIntervals *intervals, double tolerance, const TgNorms *norms,
               TgEstimate *estimate);
 
+/* For norms that were found earlier: raises their fe_error, by the same rule, if the intervals refute it.
+ * Returns the largest relative error that the intervals leave possible. */
+double TgVerifyErrors(const TgErrorIntervals *intervals, TgErrors *errors);
+
 #endif

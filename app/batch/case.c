@@ -52,8 +52,13 @@ static TgStatus ReadResult(MPI_Comm comm, const TgCase *item, TgSeries *series, 
   TgStatus status = TG_OK;
   outcome->summary = TgSolutionSummary(solution);
   outcome->row_count = item->settings.order_count;
-  for (int i = 0; i < outcome->row_count && !status; i++)
-    status = ReadRow(item, series, solution, item->settings.orders[i], &outcome->rows[i]);
+  const TgIntervals *intervals = TgSolutionIntervals(solution);
+  for (int i = 0; i < outcome->row_count && !status; i++) {
+    TgCaseRow *row = &outcome->rows[i];
+    status = ReadRow(item, series, solution, item->settings.orders[i], row);
+    row->enclosed = intervals;
+    if (intervals) row->intervals = intervals->errors[i];
+  }
   status = TgAgree(comm, status);
   if (!status) status = TgSolutionCompare(solution, &outcome->comparison);
   if (status || !item->has_probe) return status;

@@ -4,8 +4,14 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "expansion/series.h"
+#include "validate/verification.h"
+
 /* Two releases' bounds agree this well unless one has missed a feature of the wall. */
 static const double SAME_BOUND = 1e-6;
+
+/* A smaller error is not worth the work of confirming. */
+static const double LEAST_CHECKED = 1e-7;
 
 static void Remark(TgOutcome *outcome, const char *remark)
 {
@@ -35,9 +41,42 @@ static TgStatus ReviewBounds(const TgCase *item, TgSeries *series, TgOutcome *ou
   return TG_OK;
 }
 
+static TgStatus ReviewNorms(const TgCase *item, TgSeries *series, TgOutcome *outcome)
+{
+  if (TgSeriesIsExact(series)) return TG_OK;
+  double claimed = LEAST_CHECKED, refuted = 0;
+  for (int i = 0; i < outcome->row_count; i++) claimed = fmax(claimed, outcome->rows[i].errors.fe_error);
+  TgIntervals intervals;
+  const TgStatus status = TgSeriesIntervals(series, item->eps, outcome->row_count, item->settings.orders,
+                                            TgDigitsToVerify(claimed), &intervals);
+  if (status && status != TG_INACCURATE) return status;
+  bool confirmed = true;
+  for (int i = 0; i < outcome->row_count; i++) {
+    TgCaseRow *row = &outcome->rows[i];
+    const double before = row->errors.fe_error;
+    const TgCaseRow worst = {.errors.fe_error = TgVerifyErrors(&intervals.errors[i], &row->errors) - before};
+    if (row->errors.fe_error > before) refuted = fmax(refuted, row->errors.fe_error);
+    confirmed = confirmed && (TgRowIsTrusted(&worst) || !TgRowIsTrusted(row));
+  }
+  if (!confirmed)
+    Remark(outcome,
+           "the intervals are too wide to confirm release 1's norms to 1%; -fresh solves the case again");
+  if (refuted == 0) return TG_OK;
+  char remark[160];
+  snprintf(remark, sizeof remark,
+           "release 1's norms lie outside their intervals, so fe_error is raised to %.2g; -fresh solves the "
+           "case again",
+           refuted);
+  Remark(outcome, remark);
+  if (item->settings.digits && refuted > TgSettingsTolerance(&item->settings))
+    outcome->state = TG_CASE_INACCURATE;
+  return TG_OK;
+}
+
 void TgReviewOutcome(const TgCase *item, TgSeries *series, TgOutcome *outcome)
 {
-  const TgStatus status = series ? ReviewBounds(item, series, outcome) : TG_FAILED;
+  TgStatus status = series ? ReviewBounds(item, series, outcome) : TG_FAILED;
+  if (!status) status = ReviewNorms(item, series, outcome);
   if (!status) return;
   Remark(outcome, "release 1's result could not be checked");
   Remark(outcome, TgLastError());

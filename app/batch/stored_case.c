@@ -99,6 +99,22 @@ static void WalkSummary(Place place, TgSummary *summary)
   summary->unknowns = Whole(place, "unknowns", summary->unknowns, 0, INT64_MAX);
 }
 
+static void WalkInterval(Place place, TgInterval *interval)
+{
+  MEMBER(place, interval, lo);
+  MEMBER(place, interval, hi);
+}
+
+static void WalkIntervals(Place place, TgErrorIntervals *intervals)
+{
+  WalkInterval(Part(place, "u"), &intervals->u);
+  WalkInterval(Part(place, "omega"), &intervals->omega);
+  WalkInterval(Part(place, "p"), &intervals->p);
+  WalkInterval(Part(place, "Q"), &intervals->Q);
+  WalkInterval(Part(place, "dp"), &intervals->dp);
+  MEMBER(place, intervals, width);
+}
+
 static void WalkRow(Place place, TgCaseRow *row)
 {
   row->errors.order = (int)Whole(place, "order", row->errors.order, 0, TG_MAX_ORDER);
@@ -111,6 +127,9 @@ static void WalkRow(Place place, TgCaseRow *row)
   MEMBER(place, &row->bounds, bound_sharp);
   MEMBER(place, &row->bounds, bound_p);
   row->bounds.within_theorem = Whole(place, "within_theorem", row->bounds.within_theorem, 0, 1);
+  row->intervals.order = row->errors.order;
+  row->enclosed = row->enclosed || json_object_get(place.object, "intervals");
+  if (row->enclosed) WalkIntervals(Part(place, "intervals"), &row->intervals);
 }
 
 static void WalkModel(Place place, TgFlowModel *model)

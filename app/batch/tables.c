@@ -30,6 +30,12 @@ static void WriteErrors(TgCaseTable table, TgResults results)
       TgCsvText(table.csv, TgMethodName(results.outcomes[i].summary.method));
       TgCsvNumberOrEmpty(table.csv, row->bounds.bound_sharp);
       TgCsvNumber(table.csv, row->errors.fe_error);
+      const TgErrorIntervals *within = &row->intervals;
+      const TgInterval intervals[] = {within->u, within->omega, within->p, within->Q};
+      for (size_t k = 0; k < sizeof intervals / sizeof *intervals; k++) {
+        TgCsvNumberOrEmpty(table.csv, row->enclosed ? intervals[k].lo : NAN);
+        TgCsvNumberOrEmpty(table.csv, row->enclosed ? intervals[k].hi : NAN);
+      }
       TgCaseTableEndRow(table, &results.cases[i]);
     }
 }
@@ -125,11 +131,11 @@ static TgStatus WriteTable(const char *folder, const char *name, const char *col
 
 static TgStatus WriteTables(const char *folder, TgResults results, bool named)
 {
-  TgStatus status =
-      WriteTable(folder, "errors.csv",
-                 "eps,order,err_u,err_omega,err_p,err_Q,bound,bound_p,within_theorem,trusted,method,"
-                 "bound_sharp,fe_error",
-                 WriteErrors, results, named);
+  TgStatus status = WriteTable(
+      folder, "errors.csv",
+      "eps,order,err_u,err_omega,err_p,err_Q,bound,bound_p,within_theorem,trusted,method,"
+      "bound_sharp,fe_error,err_u_lo,err_u_hi,err_omega_lo,err_omega_hi,err_p_lo,err_p_hi,err_Q_lo,err_Q_hi",
+      WriteErrors, results, named);
   if (!status)
     status =
         WriteTable(folder, "slopes.csv", "order,slope_u,slope_omega,slope_p,points,min_ratio,min_ratio_root",

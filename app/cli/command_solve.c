@@ -109,8 +109,8 @@ static TgStatus ReportAnswers(const TgRun *run, const TgProblem *problem, const 
 static TgStatus WriteResults(const TgRun *run, const TgProblem *problem, const TgSolution *solution,
                              const TgProbes *probes, TgStatus accuracy)
 {
-  const TgSolved solved = {MPI_COMM_WORLD,     solution,        &problem->channel,
-                           &problem->settings, problem->series, problem->eps.values[0],
+  const TgSolved solved = {TgRunRanks(run).comm, solution,        &problem->channel,
+                           &problem->settings,   problem->series, problem->eps.values[0],
                            problem->scales};
   const double eps = solved.eps;
   TgStatus status = ReportAnswers(run, problem, &solved);
@@ -139,7 +139,8 @@ static TgStatus Solve(const TgRun *run, const TgProblem *problem, const TgProbes
   const double eps = problem->eps.values[0];
   TgSolution *solution = NULL;
   const TgWatcher before = TgProgressWatch((TgWatcher){run->rank == 0 ? ShowProgress : NULL, NULL});
-  const TgStatus accuracy = TgSolve(MPI_COMM_WORLD, problem->series, eps, &problem->settings, &solution);
+  const TgStatus accuracy =
+      TgSolve(TgRunRanks(run).comm, problem->series, eps, &problem->settings, &solution);
   TgProgressWatch(before);
   if (accuracy && accuracy != TG_INACCURATE) return accuracy;
   char shortfall[TG_MESSAGE_SIZE];

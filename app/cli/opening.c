@@ -49,7 +49,8 @@ TgStatus TgRunOpenFolder(TgRun *run, const TgProblem *problem)
 TgStatus TgRunBegin(TgRun *run, const TgProblem *problem)
 {
   const bool solver = TgOptionsGrammar(run->options)->solver;
-  TgStatus status = solver ? TgRunStartSolver(run, true) : TG_OK;
+  TgStatus status =
+      solver ? TgRunStartSolver(run, !problem || problem->settings.method != TG_METHOD_RITZ) : TG_OK;
   if (status) return status;
   status = TgRunOpenFolder(run, problem);
   if (!status && run->rank == 0) status = TgFileRemove(run->out, "run.json");

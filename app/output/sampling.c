@@ -22,7 +22,7 @@ void TgPointsFree(TgPoints *points)
 bool TgSolvedWrites(const TgSolved *solved)
 {
   int rank = 0;
-  MPI_Comm_rank(solved->comm, &rank);
+  if (solved->comm != MPI_COMM_NULL) MPI_Comm_rank(solved->comm, &rank);
   return rank == 0;
 }
 

@@ -6,6 +6,25 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Release 1's tables lack these columns. */
+static TgStatus ReadIntervals(const TgTable *table, size_t index, TgCaseRow *row)
+{
+  static const char *const names[][2] = {{"err_u_lo", "err_u_hi"},
+                                         {"err_omega_lo", "err_omega_hi"},
+                                         {"err_p_lo", "err_p_hi"},
+                                         {"err_Q_lo", "err_Q_hi"}};
+  TgErrorIntervals *read = &row->intervals;
+  TgInterval *const intervals[] = {&read->u, &read->omega, &read->p, &read->Q};
+  *read = (TgErrorIntervals){.order = row->errors.order, .dp = {NAN, NAN}, .width = NAN};
+  row->enclosed = *TgTableCell(table, index, TgTableFind(table, "err_u_hi")) != '\0';
+  TgStatus status = TG_OK;
+  for (size_t i = 0; row->enclosed && i < sizeof names / sizeof *names && !status; i++) {
+    status = TgStoredNumber(table, index, names[i][0], &intervals[i]->lo);
+    if (!status) status = TgStoredNumber(table, index, names[i][1], &intervals[i]->hi);
+  }
+  return status;
+}
+
 static TgStatus ReadRow(const TgTable *table, size_t index, double *eps, TgCaseRow *row)
 {
   double order = 0, within_theorem = 0;
@@ -36,7 +55,7 @@ static TgStatus ReadRow(const TgTable *table, size_t index, double *eps, TgCaseR
         index);
   row->errors.order = (int)order;
   row->bounds.within_theorem = within_theorem != 0;
-  return TG_OK;
+  return ReadIntervals(table, index, row);
 }
 
 static bool ContinuesLastCase(const TgStoredResults *stored, const char *name, double eps, int order)

@@ -30,7 +30,8 @@ static void SlopesUseTheSmallestTrustedEps(void **state)
 static bool Violates(TgErrors errors, bool within_theorem)
 {
   return TgRowViolatesBound(
-      &(TgCaseRow){errors, {.bound = 9, .bound_sharp = 1, .bound_p = 5, .within_theorem = within_theorem}});
+      &(TgCaseRow){.errors = errors,
+                   .bounds = {.bound = 9, .bound_sharp = 1, .bound_p = 5, .within_theorem = within_theorem}});
 }
 
 static void EachErrorIsHeldToItsBound(void **state)

@@ -21,7 +21,9 @@ static TgStoredCase Example(int rows)
       .message = "two\nlines"};
   for (int k = 0; k < rows; k++) {
     outcome->rows[k] = (TgCaseRow){.errors = {2 * k, NAN, longest, longest, longest, longest},
-                                   .bounds = {INFINITY, longest, longest, k % 2}};
+                                   .bounds = {INFINITY, longest, longest, k % 2},
+                                   .enclosed = k % 2,
+                                   .intervals.Q = {-1, k}};
     outcome->comparison.models[k + 1].order = 2 * k;
   }
   /* So that a quantity which is added to the struct, and not stored, shows. */
@@ -47,6 +49,7 @@ static void ACaseComesBackExactly(void **state)
               read->rows[25].errors.Q == written.outcome.rows[25].errors.Q);
   assert_true(isnan(read->rows[25].errors.u) && read->rows[25].bounds.bound == INFINITY &&
               read->rows[25].bounds.within_theorem);
+  assert_true(!read->rows[24].enclosed && read->rows[25].enclosed && read->rows[25].intervals.Q.hi == 25);
   const TgFlowModel *stokes = read->comparison.models, *expected = written.outcome.comparison.models;
   assert_memory_equal(&stokes->quantities, &expected->quantities, sizeof stokes->quantities);
   assert_memory_equal(&stokes->relative, &expected->relative, sizeof stokes->relative);

@@ -54,6 +54,15 @@ class Cluster(CommandTest):
         self.assertEqual(read_json(self.out / "run.json")["cases"]["solved"], 1)
         self.thingap("mesh", env={**task, "SLURM_TASK_PID": str(os.getpid())})
 
+    def test_the_ritz_method_needs_no_mpi(self):
+        broken = {"OMPI_MCA_pml": "none-such"}  # Open MPI cannot start with this
+        case = ("-a", 0.5, "-eps", 0.2, "-orders", 0, "-method", "ritz")
+        self.thingap("solve", *case, "-no_fields", env=broken)
+        self.thingap("sweep", *case, env=broken)
+        (row,) = read_csv(self.out / "errors.csv")
+        for name in ("err_u", "err_omega", "err_p", "err_Q"):
+            self.assertTrue(row[name + "_lo"] <= row[name] <= row[name + "_hi"], name)
+
     def shards_of(self, array, **more):
         """What each task of the array passes as -shard."""
         self.write("bin/mpiexec", '#!/bin/sh\necho "$@"\n').chmod(0o755)

@@ -77,9 +77,14 @@ class Release1(CommandTest):
                 self.assert_close(new[column], old[column], relative=1e-6 + old["fe_error"] + new["fe_error"])
 
     def test_its_wrong_numbers_are_not_vouched_for(self):
-        result = self.resume("doubtful")
+        result = self.resume("doubtful", status=1)
         rows = {(row["case"], row["order"]): row for row in read_csv(self.folder / "doubtful" / "errors.csv")}
         self.assertEqual(rows["kink", 20]["within_theorem"], 0)
+        for case, order, column, true in (("ripple", 2, "err_omega", 2.250e-4), ("thick", 0, "err_p", 1.453)):
+            row = rows[case, order]
+            self.assertEqual(row["trusted"], 0)
+            self.assertGreater(1.001 * row["fe_error"], abs(row[column] / true - 1))
+        self.assertEqual(rows["sound", 2]["trusted"], 1)
         self.assertIn("kink", result.stderr.split("resumed from")[1])
         self.assertNotIn("sound", result.stderr.split("resumed from")[1])
 
