@@ -7,16 +7,25 @@
 
 enum { SAMPLES_PER_SPAN = 32, FEWEST_SAMPLES = 512, DERIVATIVES = 6 };
 
-/* How much the wall's curvature counts, and how fast l may grow along the wall. */
-static const double CURVATURE_WEIGHT = 0.6, GROWTH = 2;
+/* How fast l may grow along the wall. */
+static const double GROWTH = 2;
+
+typedef struct {
+  double curvature_weight;
+  double crowding; /* the logarithm of how much the rows shrink toward any wall, however flat */
+} Rule;
+
+/* The first gives the paper's meshes on its gaps. The second, for stretched meshes, needs a fifth fewer
+ * unknowns for the same error, as a mean over six channels: the error gathers in the rows at the walls. */
+static const Rule PAPERS_RULE = {0.6, 0}, TUNED_RULE = {1.4, 0.5};
 
 /* The gap over the shortest of a wall's radius of curvature and the lengths on which its derivatives vary.
  * High derivatives are discounted, since they grow like l! near any singularity of the wall. */
-static double Wavenumber(const double *taylor, double eps, double h)
+static double Wavenumber(Rule rule, const double *taylor, double eps, double h)
 {
   const double slope = eps * taylor[1];
   const double curvature = 2 * eps * eps * fabs(taylor[2]) / pow(1 + slope * slope, 1.5);
-  double per_gap = CURVATURE_WEIGHT * curvature * h, factor = 1 / h;
+  double per_gap = rule.curvature_weight * curvature * h, factor = 1 / h;
   for (int l = 1; l <= DERIVATIVES; l++) {
     factor *= l * eps * h;
     per_gap = fmax(per_gap, fmin(1, 3.3 / l) * pow(factor * fabs(taylor[l]), 1.0 / l));
@@ -24,12 +33,13 @@ static double Wavenumber(const double *taylor, double eps, double h)
   return per_gap;
 }
 
-static TgSpacingSample Sample(const TgChannel *channel, double eps, double x)
+static TgSpacingSample Sample(Rule rule, const TgChannel *channel, double eps, double x)
 {
   double b[DERIVATIVES + 1], h[DERIVATIVES + 1], top[DERIVATIVES + 1];
   TgChannelTaylor(channel, x, DERIVATIVES + 1, b, h);
   for (int l = 0; l <= DERIVATIVES; l++) top[l] = b[l] + h[l];
-  const double below = channel->bottom ? Wavenumber(b, eps, h[0]) : 0, above = Wavenumber(top, eps, h[0]);
+  const double below = channel->bottom ? Wavenumber(rule, b, eps, h[0]) : 0,
+               above = Wavenumber(rule, top, eps, h[0]);
   return (TgSpacingSample){.x = x,
                            .b = b[0],
                            .h = h[0],
@@ -75,6 +85,7 @@ static void LimitGrowth(double eps, int wall, TgSpacing *spacing)
 
 TgStatus TgSpacingCreate(const TgChannel *channel, double eps, double stretch, TgSpacing *spacing)
 {
+  const Rule rule = stretch > 0 ? TUNED_RULE : PAPERS_RULE;
   double *breaks = NULL;
   int spans = 0;
   const TgStatus status = TgChannelSpans(channel, &spans, &breaks);
@@ -85,12 +96,13 @@ TgStatus TgSpacingCreate(const TgChannel *channel, double eps, double stretch, T
   for (int span = 0; samples && span < spans; span++) {
     const double width = breaks[span + 1] - breaks[span];
     const int steps = (int)fmax(SAMPLES_PER_SPAN, width * FEWEST_SAMPLES);
-    for (int i = 0; i < steps; i++) samples[count++] = Sample(channel, eps, breaks[span] + width * i / steps);
+    for (int i = 0; i < steps; i++)
+      samples[count++] = Sample(rule, channel, eps, breaks[span] + width * i / steps);
   }
   free(breaks);
   if (!samples) return TgOutOfMemory();
-  samples[count++] = Sample(channel, eps, 1);
-  *spacing = (TgSpacing){count, samples};
+  samples[count++] = Sample(rule, channel, eps, 1);
+  *spacing = (TgSpacing){count, samples, rule.crowding};
 
   Stretch(stretch, spacing);
   for (int wall = 0; wall < 2; wall++) LimitGrowth(eps, wall, spacing);
@@ -130,10 +142,10 @@ static double Tent(double t)
 }
 
 /* From the tallest row, the heights fall as geometric series, by each wall's own l/h on the way to it. */
-double TgSpacingRow(TgSpacingSample column, double fraction)
+double TgSpacingRow(const TgSpacing *spacing, TgSpacingSample column, double fraction)
 {
-  const double below = fmax(0, log(column.h / column.lengths[0])),
-               above = fmax(0, log(column.h / column.lengths[1]));
+  const double below = spacing->crowding + fmax(0, log(column.h / column.lengths[0]));
+  const double above = spacing->crowding + fmax(0, log(column.h / column.lengths[1]));
   if (below + above <= 1e-9 || fraction == 1) return fraction;
   return (Tent(below) + Tent((below + above) * fraction - below)) / (Tent(below) + Tent(above));
 }

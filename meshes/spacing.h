@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
   int count;
   TgSpacingSample *samples; /* from x = 0 to x = 1; the caller frees them */
+  double crowding;
 } TgSpacing;
 
 TgStatus TgSpacingCreate(const TgChannel *channel, double eps, double stretch, TgSpacing *spacing);
@@ -26,6 +27,6 @@ TgStatus TgSpacingCreate(const TgChannel *channel, double eps, double stretch, T
 TgSpacingSample TgSpacingColumn(const TgSpacing *spacing, double fraction);
 
 /* s at a fraction of the way up a column. */
-double TgSpacingRow(TgSpacingSample column, double fraction);
+double TgSpacingRow(const TgSpacing *spacing, TgSpacingSample column, double fraction);
 
 #endif

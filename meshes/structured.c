@@ -145,7 +145,7 @@ static void PlaceVertices(const TgSpacing *spacing, TgMesh *mesh)
     for (int j = 0; j <= across; j += 4) {
       TgNode *const node = NodeAt(mesh, i, j);
       node->x = column.x;
-      node->s = TgSpacingRow(column, (double)j / across);
+      node->s = TgSpacingRow(spacing, column, (double)j / across);
       node->y = column.b + node->s * column.h;
       node->h = column.h;
     }
