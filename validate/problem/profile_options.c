@@ -45,14 +45,22 @@ static const char *Either(const TgOptions *options, const char *first, const cha
   return TgOptionText(options, TgOptionGiven(options, first) ? first : second);
 }
 
+/* Arrays hold the wall's y, as a formula for the same wall would. */
+static TgProfileSource SourceOf(const TgOptions *options, const char *name, const char *columns,
+                                const char *units)
+{
+  const TgGivenShape *arrays = TgOptionShape(options, name);
+  if (arrays)
+    return (TgProfileSource){
+        .count = arrays->count, .x = arrays->x, .z = arrays->z, .units = units, .values = TG_VALUES_Y};
+  return (TgProfileSource){.path = TgOptionText(options, name), .columns = columns, .units = units};
+}
+
 static TgStatus ReadInput(const TgOptions *options, TgMeasuredInput *input)
 {
-  input->top = (TgProfileSource){.path = TgOptionText(options, "profile"),
-                                 .columns = TgOptionText(options, "columns"),
-                                 .units = TgOptionText(options, "units")};
-  input->bottom = (TgProfileSource){.path = TgOptionText(options, "bottom_profile"),
-                                    .columns = Either(options, "bottom_columns", "columns"),
-                                    .units = Either(options, "bottom_units", "units")};
+  input->top = SourceOf(options, "profile", TgOptionText(options, "columns"), TgOptionText(options, "units"));
+  input->bottom = SourceOf(options, "bottom_profile", Either(options, "bottom_columns", "columns"),
+                           Either(options, "bottom_units", "units"));
   TgProfileSettings *settings = &input->settings;
   settings->smooth = TakesPaperSpeeds(options, input->other);
   TgStatus status = TgOptionLength(options, "period", &settings->period);
@@ -97,15 +105,16 @@ TgStatus TgCheckProfileUnits(const TgOptions *options, const TgProblem *problem)
   return status ? status : CheckUnits(options, "bottom_profile", problem->measured->bottom);
 }
 
-/* Names the option whose file the message starts with. */
-static TgStatus BlameOption(TgStatus status, const TgMeasuredInput *input)
+/* Names the only profile, or the one whose file the message starts with. */
+static TgStatus BlameOption(TgStatus status, const TgOptions *options)
 {
-  const char *top = input->top.path, *bottom = input->bottom.path;
-  if (status && top && (!bottom || !strncmp(TgLastError(), top, strlen(top))))
-    return TgOptionBlame(status, "profile");
-  return status && (!top || !strncmp(TgLastError(), bottom, strlen(bottom)))
-             ? TgOptionBlame(status, "bottom_profile")
-             : status;
+  static const char *const names[] = {"profile", "bottom_profile"};
+  for (int i = 0; status && i < 2; i++) {
+    const char *path = TgOptionText(options, names[i]);
+    if (path && (!TgOptionGiven(options, names[!i]) || !strncmp(TgLastError(), path, strlen(path))))
+      return TgOptionBlame(status, names[i]);
+  }
+  return status;
 }
 
 TgStatus TgReadMeasuredChannel(const TgOptions *options, const TgCurve *other, bool other_is_gap,
@@ -113,7 +122,7 @@ TgStatus TgReadMeasuredChannel(const TgOptions *options, const TgCurve *other, b
 {
   TgMeasuredInput input = {.other = other, .other_is_gap = other_is_gap};
   TgStatus status = ReadInput(options, &input);
-  if (!status) status = BlameOption(TgMeasuredCreate(&input, &problem->measured), &input);
+  if (!status) status = BlameOption(TgMeasuredCreate(&input, &problem->measured), options);
   if (status) return status;
   const TgMeasured *measured = problem->measured;
   problem->channel = TgChannelRetain(&measured->scaled.channel);
