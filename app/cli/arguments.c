@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/cli/yaml_file.h"
+#include "app/cli/yaml_settings.h"
 #include "text/file.h"
 #include "text/protected.h"
 #include "text/table_layout.h"
@@ -143,13 +143,18 @@ static TgStatus ReadLines(Source *source, char *text)
   return TG_OK;
 }
 
+static bool Knows(void *context, const char *name)
+{
+  return NamesFile(name) || FindOption(context, name) || TgPetscKindOf(name);
+}
+
 static TgStatus ReadYaml(Source *source, const char *text)
 {
   TgYaml yaml;
   TgStatus status = TgYamlLoad(source->file, text, &yaml);
   if (status) return status;
   const yaml_node_t *root = yaml_document_get_root_node(&yaml.document);
-  if (root) status = TgYamlVisit(&yaml, root, NULL, Apply, source);
+  if (root) status = TgYamlVisit(&yaml, root, NULL, (TgSettingVisitor){Apply, Knows, source});
   TgYamlClear(&yaml);
   return status;
 }

@@ -3,14 +3,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "app/cli/batch_table.h"
+#include "app/cli/batch_yaml.h"
 #include "app/cli/yaml_file.h"
+#include "app/output/phrase.h"
+#include "text/number.h"
+#include "text/table_cell.h"
 #include "validate/problem/channel_options.h"
-
-static const TgOption entry_options[] = {{"name", "NAME", NULL, "the case's name"}, {0}};
-
-const TgGrammar tg_entry_grammar = {.groups = {entry_options, tg_gap_options, tg_speed_options,
-                                               tg_eps_list_options, tg_order_options, tg_resolution_options,
-                                               tg_accuracy_options, tg_mesh_options}};
+#include "validate/problem/parameters.h"
 
 typedef struct {
   const TgOptions *command_line;
@@ -19,16 +19,44 @@ typedef struct {
   json_t *names; /* as a set */
 } Reader;
 
-const char *TgEntryOptionName(const char *word)
+/* Such as x or step, which a formula may mention and a column may well be named. */
+static bool IsReserved(const char *name)
 {
-  if (!strcmp(word, "case")) return "name";
-  return strcmp(word, "order") ? word : "orders";
+  TgCurve *curve;
+  const TgStatus status = TgCurveOfFormula(TG_CURVE_WALL, "1", 1, &(TgParameter){name, 0}, &curve);
+  TgCurveRelease(curve);
+  return status;
+}
+
+/* A label such as a column d gives its value to the parameter of that name, unless the entry sets that
+ * itself. */
+static TgStatus SetParameters(TgOptions *entry, const char *own)
+{
+  const char *name;
+  json_t *label;
+  json_object_foreach((json_t *)TgOptionsLabels(entry), name, label)
+  {
+    const char *text = json_string_value(label);
+    double value;
+    if (!TgIsParameter(entry, name) || IsReserved(name) || TgFormulaMentions(own, name) || !*text) continue;
+    if (!TgCellNumber(text, NULL, &value))
+      return TgFail(TG_BAD_INPUT, "\"%.60s\" is not a number, and the formula takes %s from that column",
+                    text, name);
+    const TgStatus status =
+        TgOptionsSet(entry, "set", TgPhraseOf("%s=%s", name, TgFormatNumber(value).text).text, NULL);
+    if (status) return status;
+  }
+  return TG_OK;
 }
 
 static TgStatus Inherit(const Reader *reader, TgOptions *entry, const TgOptions *defaults)
 {
-  const TgStatus status = TgInheritOptions(entry, reader->command_line);
-  return status || !defaults ? status : TgInheritOptions(entry, defaults);
+  char *own = strdup(TgOptionGiven(entry, "set") ? TgOptionText(entry, "set") : "");
+  TgStatus status = own ? TgInheritOptions(entry, reader->command_line) : TgOutOfMemory();
+  if (!status && defaults) status = TgInheritOptions(entry, defaults);
+  if (!status) status = SetParameters(entry, own);
+  free(own);
+  return status;
 }
 
 /* Making a gap takes a while, so the cases are first only counted. */

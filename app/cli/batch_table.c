@@ -1,32 +1,46 @@
-/* A batch table has a column for each option, and an entry in each row. An empty cell takes the default. */
-#include "app/cli/batch_file.h"
+#include "app/cli/batch_table.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-#include "text/number.h"
-#include "text/table.h"
+#include "app/cli/batch_cell.h"
+#include "text/table_cell.h"
+#include "validate/problem/assignments.h"
 #include "validate/problem/spelling.h"
 
 enum { MAX_NAMES = 64 };
 
 typedef struct {
   TgTable *table;
-  const TgOption *options[TG_TABLE_MAX_COLUMNS]; /* NULL for a column that is passed over */
+  const TgOption *options[TG_TABLE_MAX_COLUMNS]; /* NULL for a column that is no option */
 } Columns;
 
-static const char digits[] = "0123456789";
-
-static TgStatus PassOver(const TgTable *table, int column, const char *const *names, const TgRun *run)
+static bool IsInFormula(const Columns *columns, const char *name)
 {
+  const TgTable *table = columns->table;
+  for (int column = 0; column < TgTableColumns(table); column++) {
+    const TgOption *option = columns->options[column];
+    if (!option || !option->placeholder || strcmp(option->placeholder, "FORMULA") != 0) continue;
+    for (size_t row = 0; row < TgTableRows(table); row++)
+      if (TgFormulaMentions(TgTableCell(table, row, column), name)) return true;
+  }
+  return false;
+}
+
+/* A name near that of an option is a slip, unless a formula holds it or the option has its own column. */
+static TgStatus CheckOwnColumn(const Columns *columns, int column, const char *const *names, const TgRun *run)
+{
+  const TgTable *table = columns->table;
   TgSpelling spelling = {.word = TgTableName(table, column)};
-  for (; *names; names++) TgSpellingConsider(&spelling, *names);
+  if (!*spelling.word || IsInFormula(columns, spelling.word)) return TG_OK;
+  for (; *names; names++)
+    if (TgTableFind(table, *names) < 0) TgSpellingConsider(&spelling, *names);
   if (spelling.best)
-    return TgFail(TG_BAD_INPUT, "no option is called \"%.60s\"; did you mean %s?", spelling.word,
-                  spelling.best);
-  if (run && *spelling.word)
-    TgRunWarn(run, "%s: the column \"%.60s\" is not an option, and is passed over", TgTablePath(table),
-              spelling.word);
+    return TgFail(TG_BAD_INPUT,
+                  "no option is called \"%.60s\"; did you mean %s? If the column is your own, rename it",
+                  spelling.word, spelling.best);
+  if (run)
+    TgRunWarn(run, "%s: the column \"%.60s\" is not an option; the results carry it along",
+              TgTablePath(table), spelling.word);
   return TG_OK;
 }
 
@@ -41,7 +55,8 @@ static TgStatus AssignColumns(Columns *columns, const char *const *names, const 
     if (column >= 0) columns->options[column] = TgGrammarFind(&tg_entry_grammar, TgEntryOptionName(*name));
   }
   for (int i = 0; i < TgTableColumns(table) && !status; i++) {
-    if (!columns->options[i]) status = PassOver(table, i, names, run);
+    status = columns->options[i] ? TgBatchCheckUnit(table, i, columns->options[i])
+                                 : CheckOwnColumn(columns, i, names, run);
     for (int j = 0; j < i && columns->options[i] && !status; j++)
       if (columns->options[j] == columns->options[i])
         status = TgFail(TG_BAD_INPUT, "two columns give %s", columns->options[i]->name);
@@ -51,63 +66,26 @@ static TgStatus AssignColumns(Columns *columns, const char *const *names, const 
   return status;
 }
 
-/* In a list of eps, a comma after a whole number is a decimal mark: where that number is 0, which no eps is,
- * and where a spreadsheet that writes decimal commas saved the table. */
-static void ReadDecimalCommas(char *list, bool comma_separated)
+/* A name such as "#1 wide" makes its row a comment. */
+static void WarnOfComments(const Columns *columns, const TgRun *run)
 {
-  if (strchr(list, '.')) return;
-  for (char *item = list; *item; item += strspn(item, ",;: ")) {
-    const size_t whole = strspn(item, digits);
-    const bool zero = whole == 1 && *item == '0';
-    if (whole && item[whole] == ',' && strspn(item + whole + 1, digits) && (zero || !comma_separated))
-      item[whole] = '.';
-    item += strcspn(item, ",;: ");
-  }
+  size_t line;
+  const size_t count = TgTableCommentedRecords(columns->table, &line);
+  const TgOption *first = columns->options[0];
+  if (count && (!first || !strcmp(first->name, "name")))
+    TgRunWarn(run,
+              "%s: %zu row%s, from line %zu on, start%s with # and so %s taken as comments; to run such a "
+              "case, put its first cell in quotes",
+              TgTablePath(columns->table), count, count == 1 ? "" : "s", line, count == 1 ? "s" : "",
+              count == 1 ? "was" : "were");
 }
 
-/* Commas part the items of a list, and in a table so may spaces and semicolons. Fortran's D marks exponents.
- */
-static void NormalizeList(char *list)
+static TgStatus ReadCell(const Columns *columns, size_t row, int column, TgOptions *entry)
 {
-  char *out = list;
-  for (const char *c = list; *c;) {
-    const size_t gap = strspn(c, ",;: ");
-    if (gap) *out++ = memchr(c, ':', gap) ? ':' : ',';
-    else *out++ = *c == 'D' || *c == 'd' ? 'e' : *c;
-    c += gap ? gap : 1;
-  }
-  *out = '\0';
-}
-
-static TgStatus SetList(const TgTable *table, const char *cell, const char *name, TgOptions *entry)
-{
-  char *list = strdup(cell);
-  if (!list) return TgOutOfMemory();
-  if (!strcmp(name, "eps")) ReadDecimalCommas(list, TgTableIsCommaSeparated(table));
-  NormalizeList(list);
-  const TgStatus status = TgOptionsSet(entry, name, list, NULL);
-  free(list);
-  return status;
-}
-
-static bool IsOneOf(const char *word, const char *const *words)
-{
-  while (*words && strcmp(word, *words) != 0) words++;
-  return *words;
-}
-
-static TgStatus SetCell(const TgTable *table, size_t row, int column, const TgOption *option,
-                        TgOptions *entry)
-{
-  const char *cell = TgTableCell(table, row, column), *kind = option->placeholder ? option->placeholder : "";
-  if (cell[0] == '\'' && cell[1] && strchr("=+-@", cell[1])) cell++; /* a spreadsheet's mark of text */
-  if (!*cell) return TG_OK;
-  if (!strcmp(kind, "LIST")) return SetList(table, cell, option->name, entry);
-  double number;
-  const bool is_number =
-      !IsOneOf(kind, (const char *[]){"NAME", "FILE", NULL}) && !TgTableNumber(table, row, column, &number);
-  return TgOptionsSet(entry, option->name, is_number ? TgFormatNumber(number).text : cell,
-                      TgTablePath(table));
+  const TgTable *table = columns->table;
+  const char *name = TgTableName(table, column);
+  if (columns->options[column]) return TgBatchSetCell(table, row, column, columns->options[column], entry);
+  return *name ? TgOptionsAddLabel(entry, name, TgBatchCellText(table, row, column)) : TG_OK;
 }
 
 static TgStatus VisitRow(const Columns *columns, size_t row, TgEntryVisitor visit, void *context)
@@ -115,10 +93,12 @@ static TgStatus VisitRow(const Columns *columns, size_t row, TgEntryVisitor visi
   TgOptions *entry;
   TgStatus status = TgOptionsCreate(&tg_entry_grammar, &entry);
   for (int i = 0; i < TgTableColumns(columns->table) && !status; i++)
-    if (columns->options[i]) status = SetCell(columns->table, row, i, columns->options[i], entry);
+    status = ReadCell(columns, row, i, entry);
   if (!status) status = visit(context, entry, NULL);
   TgOptionsDestroy(entry);
-  return status ? TgTableBlame(status, columns->table, row) : TG_OK;
+  const char *path = TgTablePath(columns->table);
+  const bool blamed = status && !strncmp(TgLastError(), path, strlen(path));
+  return blamed ? status : TgTableBlame(status, columns->table, row);
 }
 
 TgStatus TgVisitBatchTable(const char *path, const TgRun *run, TgEntryVisitor visit, void *context)
@@ -133,6 +113,7 @@ TgStatus TgVisitBatchTable(const char *path, const TgRun *run, TgEntryVisitor vi
   TgStatus status = TgTableReadRecords(path, names, &columns.table);
   if (status) return status;
   status = AssignColumns(&columns, names, run);
+  if (!status && run) WarnOfComments(&columns, run);
   for (size_t row = 0; row < TgTableRows(columns.table) && !status; row++)
     status = VisitRow(&columns, row, visit, context);
   TgTableDestroy(columns.table);

@@ -1,17 +1,23 @@
-/* A YAML batch file is a list of entries, or a mapping with that list under `cases`, and beside it, or under
- * `defaults`, settings for all entries. */
-#include "app/cli/batch_file.h"
+#include "app/cli/batch_yaml.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "app/cli/arguments.h"
-#include "app/cli/yaml_file.h"
+#include "app/cli/yaml_settings.h"
+#include "base/status.h"
 
 typedef struct {
   TgOptions *options;
   const char *path;
 } Target;
+
+typedef struct {
+  TgYaml *yaml;
+  const TgOptions *defaults;
+  TgEntryVisitor visit;
+  void *context;
+} Walk;
 
 static TgStatus Set(void *context, const char *key, const char *value)
 {
@@ -19,38 +25,47 @@ static TgStatus Set(void *context, const char *key, const char *value)
   return TgOptionsSet(target->options, TgEntryOptionName(key), value, target->path);
 }
 
-static TgStatus SetDefault(void *context, const char *key, const char *value)
+static bool Knows(void *context, const char *key)
 {
-  static const char prefix[] = "defaults_";
-  return Set(context, strncmp(key, prefix, strlen(prefix)) ? key : key + strlen(prefix), value);
+  (void)context;
+  return TgGrammarFind(&tg_entry_grammar, TgEntryOptionName(key));
 }
 
-static TgStatus VisitEntry(TgYaml *yaml, const yaml_node_t *node, const TgOptions *defaults,
-                           TgEntryVisitor visit, void *context)
+/* key is the entry's name, or NULL in a list. */
+static TgStatus VisitEntry(void *context, const yaml_node_t *key, const yaml_node_t *node)
 {
-  Target entry = {.path = yaml->path};
+  const Walk *walk = context;
+  Target entry = {.path = walk->yaml->path};
   TgStatus status = TgOptionsCreate(&tg_entry_grammar, &entry.options);
-  if (!status) status = TgYamlVisit(yaml, node, NULL, Set, &entry);
-  if (!status) status = TgYamlBlame(visit(context, entry.options, defaults), yaml, node);
+  if (!status && key) status = TgYamlBlame(Set(&entry, "name", TgYamlScalar(key)), walk->yaml, key);
+  if (!status) status = TgYamlVisit(walk->yaml, node, NULL, (TgSettingVisitor){Set, NULL, &entry});
+  if (!status)
+    status = TgYamlBlame(walk->visit(walk->context, entry.options, walk->defaults), walk->yaml, node);
   TgOptionsDestroy(entry.options);
   return status;
+}
+
+static TgStatus ReadDefaults(TgYaml *yaml, const yaml_node_t *root, Target *defaults)
+{
+  static const char *const skipped[] = {"cases", "defaults", NULL};
+  const TgSettingVisitor visitor = {Set, Knows, defaults};
+  const yaml_node_t *nested = TgYamlMember(yaml, root, "defaults");
+  const TgStatus status = TgYamlVisit(yaml, root, skipped, visitor);
+  return status || !nested ? status : TgYamlVisit(yaml, nested, NULL, visitor);
 }
 
 static TgStatus VisitDocument(TgYaml *yaml, TgEntryVisitor visit, void *context)
 {
   const yaml_node_t *root = yaml_document_get_root_node(&yaml->document);
-  const yaml_node_t *list =
+  const yaml_node_t *cases =
       root && root->type == YAML_MAPPING_NODE ? TgYamlMember(yaml, root, "cases") : root;
-  if (!list || list->type != YAML_SEQUENCE_NODE)
+  if (!cases || cases->type == YAML_SCALAR_NODE)
     return TgFail(TG_BAD_INPUT, "%.400s: expected \"cases:\" and a list of cases, each starting with \"- \"",
                   yaml->path);
   Target defaults = {.path = yaml->path};
   TgStatus status = TgOptionsCreate(&tg_entry_grammar, &defaults.options);
-  if (!status && list != root) status = TgYamlVisit(yaml, root, "cases", SetDefault, &defaults);
-  for (const yaml_node_item_t *item = list->data.sequence.items.start;
-       item < list->data.sequence.items.top && !status; item++)
-    status =
-        VisitEntry(yaml, yaml_document_get_node(&yaml->document, *item), defaults.options, visit, context);
+  if (!status && cases != root) status = ReadDefaults(yaml, root, &defaults);
+  if (!status) status = TgYamlEach(yaml, cases, VisitEntry, &(Walk){yaml, defaults.options, visit, context});
   TgOptionsDestroy(defaults.options);
   return status;
 }

@@ -5,9 +5,11 @@
 #include <unistd.h>
 
 #include "app/cli/arguments.h"
-#include "app/cli/batch_file.h"
+#include "app/cli/batch_table.h"
+#include "app/cli/batch_yaml.h"
 #include "app/cli/family.h"
 #include "fuzz.h"
+#include "text/quantity.h"
 #include "validate/problem/parameters.h"
 
 enum { MAX_WORDS = 64 };
@@ -33,6 +35,12 @@ static void ReadLists(const char *text)
       if (!isfinite(list.values[i]) || (i > 0 && list.values[i] <= list.values[i - 1])) abort();
     free(list.values);
   }
+  TgList lengths;
+  bool has_unit;
+  double part;
+  RequireVerdict(TgParseLengths(text, TG_SPACED_EVENLY, &lengths, &has_unit));
+  free(lengths.values);
+  RequireVerdict(TgParsePercentage(text, &part, &has_unit));
   TgOrders orders;
   RequireVerdict(TgParseOrders(text, &orders));
 }
