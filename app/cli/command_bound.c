@@ -2,10 +2,10 @@
 #include "app/batch/geometry_file.h"
 #include "app/cli/bound_advice.h"
 #include "app/cli/bound_table.h"
+#include "app/cli/bound_verdict.h"
 #include "app/cli/case_list.h"
 #include "app/cli/command.h"
 #include "app/cli/sweep_summary.h"
-#include "app/output/answer_tables.h"
 #include "app/output/channel_text.h"
 #include "base/progress.h"
 #include "expansion/bounds.h"
@@ -19,6 +19,7 @@
 static const TgOption own_options[] = {
     {"digits", "D", "2", "narrow each interval until its width is below 10^-D of its upper end"},
     {"tolerance", "T", NULL,
+     "with %, as in 2%: judge Reynolds' relative errors in flux, load, drag and pressure. A bare number: "
      "advise on the order that keeps the absolute errors of velocity, vorticity and flux within T"},
     {0}};
 
@@ -49,8 +50,7 @@ static TgStatus Report(const TgRun *run, const TgProblem *problem, TgResults swe
                        int digits)
 {
   TgGeometry geometry;
-  TgStatus status = TgWriteReynoldsSi(run->out, sweep);
-  if (!status) status = TgPrintAnswers(run);
+  TgStatus status = TgReportBoundVerdict(run, problem, sweep);
   if (!status) status = TgWriteGeometry(run->out, problem->series, sweep, &geometry);
   if (status) return status;
   PrintGeometry(run, problem, &geometry);
@@ -59,7 +59,7 @@ static TgStatus Report(const TgRun *run, const TgProblem *problem, TgResults swe
   if (accuracy && accuracy != TG_INACCURATE) return accuracy;
   char shortfall[TG_MESSAGE_SIZE];
   (void)snprintf(shortfall, sizeof shortfall, "%s", TgLastError());
-  status = TgReportAdvice(run, problem, tolerance);
+  status = TgReportAdvice(run, problem, TgToleranceIsRelative(run->options) ? 0 : tolerance);
   return status || !accuracy ? status : TgFail(accuracy, "%s", shortfall);
 }
 
@@ -93,8 +93,8 @@ const TgCommand tg_command_bound = {
     .description =
         "Writes to bounds.csv the intervals that hold each order's true errors, at any eps, and the paper's\n"
         "bounds. geometry.json has h_min, h_max, I_m and r_k, enclosed by ball arithmetic. -tolerance adds\n"
-        "advice.csv and advice.json.\n\n"
-        "  thingap bound -gap \"1-0.5*cos(pi*x)^2\" -eps 0.01,0.05 -tolerance 1e-4",
+        "verdict.csv and quantities.csv if it is a percentage, and otherwise advice.csv and advice.json.\n\n"
+        "  thingap bound -gap \"1-0.5*cos(pi*x)^2\" -eps 0.01,0.05 -tolerance 2%",
     .grammar = {.groups = {tg_gap_options, tg_speed_options, tg_eps_list_options, tg_order_options,
                            own_options}},
     .run = Run};

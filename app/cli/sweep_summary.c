@@ -26,7 +26,7 @@ TgStatus TgPrintAnswers(const TgRun *run)
 
 TgStatus TgReportAnswers(const TgRun *run, TgResults results, bool named)
 {
-  const TgStatus status = TgWriteAnswerTables(run->out, results, named);
+  const TgStatus status = TgWriteAnswerTables(run->out, results, named, NULL);
   return status ? status : TgPrintAnswers(run);
 }
 

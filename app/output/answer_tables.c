@@ -84,13 +84,14 @@ static void NameVerdict(TgNamedRow *row, const TgCase *item, const TgOutcome *ou
   TgNameVerdict(row, outcome->comparison.count ? &verdict : NULL);
 }
 
-static TgStatus WriteVerdicts(Writer writer)
+static TgStatus WriteVerdicts(Writer writer, const TgGuarantee *guarantees)
 {
   for (int i = 0; i < writer.results.count; i++) {
     const TgCase *item = &writer.results.cases[i];
     if (!HasResult(&writer.results.outcomes[i])) continue;
     TgNamedRow row = StartRow(item, NULL);
     NameVerdict(&row, item, &writer.results.outcomes[i]);
+    if (guarantees) TgNameGuarantee(&row, &guarantees[i]);
     WriteRow(&writer, item, &row);
   }
   return Finish(&writer, TG_OK);
@@ -137,10 +138,10 @@ static Writer WriterOf(const char *folder, const char *name, TgResults results, 
   return (Writer){.folder = folder, .name = name, .named = named, .results = results};
 }
 
-TgStatus TgWriteAnswerTables(const char *folder, TgResults results, bool named)
+TgStatus TgWriteAnswerTables(const char *folder, TgResults results, bool named, const TgGuarantee *guarantees)
 {
   TgStatus status = WriteQuantities(WriterOf(folder, "quantities.csv", results, named));
-  if (!status) status = WriteVerdicts(WriterOf(folder, "verdict.csv", results, named));
+  if (!status) status = WriteVerdicts(WriterOf(folder, "verdict.csv", results, named), guarantees);
   return status ? status : WriteSi(WriterOf(folder, "si.csv", results, named));
 }
 

@@ -4,10 +4,12 @@
 
 #include "app/batch/tables.h"
 #include "validate/answers.h"
+#include "validate/guarantee.h"
 
 /* si.csv is for the cases with a viscosity. A case with no result has no rows; one that an older release
- * stored has empty cells. */
-TgStatus TgWriteAnswerTables(const char *folder, TgResults results, bool named);
+ * stored has empty cells. guarantees has one for each case, or is NULL. */
+TgStatus TgWriteAnswerTables(const char *folder, TgResults results, bool named,
+                             const TgGuarantee *guarantees);
 
 /* si.csv with Reynolds' values alone, if there is a viscosity. It does not read the outcomes. */
 TgStatus TgWriteReynoldsSi(const char *folder, TgResults results);

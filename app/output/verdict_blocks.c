@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "app/output/interval_text.h"
 #include "app/output/stored_table.h"
 #include "app/output/value_blocks.h"
 #include "base/status.h"
@@ -132,6 +133,34 @@ static void AddCases(TgDocument *document, size_t count, const Row *rows, size_t
                   most_rows);
 }
 
+static TgPhrase Between(const TgTable *table, int error)
+{
+  double ends[2] = {NAN, NAN};
+  for (int i = 0; i < 2; i++)
+    if (TgStoredNumber(table, 0, TgPhraseOf("%s_%s", error_columns[error], i ? "hi" : "lo").text, &ends[i]) ||
+        isnan(ends[i]))
+      return (TgPhrase){""};
+  return TgPhraseOf(" Reynolds' error in %s is in %s%%.", error_names[error],
+                    TgFormatInterval((TgInterval){100 * ends[0], 100 * ends[1]}, 4).text);
+}
+
+static void AddGuarantee(TgDocument *document, const TgTable *table)
+{
+  if (TgTableFind(table, "guaranteed_order") < 0) return;
+  static const char lead[] = "Guaranteed, by a theorem evaluated in floating point, are the errors in flux, "
+                             "pressure drop and pressure; those in load and drag are estimates.";
+  if (TgTableRows(table) > 1) {
+    TgDocumentAdd(document, TG_BLOCK_PARAGRAPH,
+                  "%s verdict.csv has the intervals, and the lowest order that they guarantee.", lead);
+    return;
+  }
+  const char *order = TgTableCell(table, 0, TgTableFind(table, "guaranteed_order"));
+  TgDocumentAdd(document, TG_BLOCK_PARAGRAPH, "%s%s%s%s %s", lead, Between(table, 0).text,
+                Between(table, 1).text, Between(table, PRESSURE).text,
+                *order ? TgPhraseOf("Order %.8s is the lowest that is guaranteed in these.", order).text
+                       : "No order is guaranteed in these.");
+}
+
 static TgStatus AddRows(TgDocument *document, const TgTable *table, size_t most_rows)
 {
   Row *rows = calloc(TgTableRows(table) + 1, sizeof *rows);
@@ -147,6 +176,7 @@ static TgStatus AddRows(TgDocument *document, const TgTable *table, size_t most_
     AddHeadline(document, count, rows);
     AddCases(document, count, rows, most_rows);
   }
+  if (!status && count) AddGuarantee(document, table);
   if (!status && count < TgTableRows(table))
     TgDocumentAdd(document, TG_BLOCK_PARAGRAPH,
                   "An older thingap stored %zu of the cases, so their loads and relative errors are empty; "

@@ -107,6 +107,19 @@ class Answers(CommandTest):
         report = (self.out / "report.html").read_text(encoding="utf-8")
         self.assertLess(report.index("Reynolds is within"), report.index("bounds are empty"))
 
+    def test_bound_guarantees_the_true_relative_errors(self):
+        result = self.thingap("bound", *MIXED_WORDS, "-eps", "0.1,0.3", "-orders", "0,2", "-tolerance", "2%")
+        self.assertRegex(result.stdout, r"(?s)^Reynolds is within 2% in 0 of.*Guaranteed.*load and drag are\sestimates")
+        for row, case in zip(read_csv(self.out / "verdict.csv"), MIXED["cases"][1:]):
+            errors = case["orders"][0]
+            for name, true in ("Q", -errors["err_Q"] / case["Q"]), ("p", errors["err_p"] / case["p_norm"]):
+                low, high = row[f"rel_{name}_lo"], row[f"rel_{name}_hi"]
+                self.assertTrue(low - 1e-8 <= true <= high + 1e-8 and high - low < 1e-3, (row, true))
+            self.assert_close(row["rel_load"], case["reynolds"]["load"] / case["load"] - 1, absolute=1e-3)
+        self.assertEqual([row["guaranteed_order"] for row in read_csv(self.out / "verdict.csv")], [2, None])
+        self.assertFalse((self.out / "advice.csv").exists())
+        self.refuses("bound", "-polygon", "0,1 1,2", "-v0", 1, "-tolerance", "2%", saying=("corner", "solve"))
+
     def test_a_coarse_solve_gives_no_verdict_on_a_near_thing(self):
         words = ["solve", "-a", 0.2, "-eps", 0.1, "-no_fields", "-method", "direct", "-across", 8]
         self.thingap(*words)

@@ -6,7 +6,7 @@ import shlex
 import subprocess
 import unittest
 
-from harness import MPIEXEC, PROGRAM, SOURCE, CommandTest
+from harness import MPIEXEC, PROGRAM, SOURCE, CommandTest, read_csv
 
 USES_THINGAP = re.compile(r"(mpiexec .*)?(\./)?(build/)?thingap\s")
 
@@ -41,6 +41,16 @@ class Tutorial(CommandTest):
     def test_getting_started(self):
         self.follow("docs/getting-started.md")
         self.assertIn("</svg>", (self.folder / "bearing" / "errors.svg").read_text(encoding="utf-8"))
+
+    def test_tutorials(self):
+        """The numbers are those that the page quotes."""
+        self.follow("docs/tutorials.md")
+        verdicts = {(row["depth"], row["period"]): row["reynolds_ok"] for row in read_csv(self.folder / "pad/verdict.csv")}
+        self.assertEqual((len(verdicts), verdicts[3, 1e-4], verdicts[0.5, 6e-4]), (36, 0, 1))
+        self.assertEqual([round(1e6 * row["aperture_m"]) for row in read_csv(self.folder / "fracture/si.csv")], [151, 131])
+        journal = read_csv(self.folder / "journal/si.csv")[1]
+        self.assert_close(journal["journal_load_positive_N_per_m"], 797e3, absolute=500)
+        self.assert_close(journal["attitude_positive_deg"], 64.5, absolute=0.05)
 
     def test_own_geometry(self):
         self.follow("docs/own-geometry.md")

@@ -1,0 +1,82 @@
+#include "validate/guarantee.h"
+
+#include <math.h>
+
+#include "expansion/series.h"
+#include "validate/solution_state.h"
+
+/* Beyond those of the tolerance, so that the errors near it come with three digits. */
+enum { SPARE_DIGITS = 3 };
+
+/* It applies where the estimate does. */
+static TgInterval Quotient(TgInterval above, TgInterval below, double estimate)
+{
+  if (isnan(estimate)) return (TgInterval){NAN, NAN};
+  if (!(below.lo > 0 || below.hi < 0)) return (TgInterval){-INFINITY, INFINITY};
+  const double ends[] = {above.lo / below.lo, above.lo / below.hi, above.hi / below.lo, above.hi / below.hi};
+  return (TgInterval){fmin(fmin(ends[0], ends[1]), fmin(ends[2], ends[3])),
+                      fmax(fmax(ends[0], ends[1]), fmax(ends[2], ends[3]))};
+}
+
+static TgInterval Negated(TgInterval interval)
+{
+  return (TgInterval){-interval.hi, -interval.lo};
+}
+
+static TgGuarantee Enclose(const TgIntervals *flow, int i, TgRelativeErrors estimates, bool finds_flux)
+{
+  const TgErrorIntervals *const errors = &flow->errors[i];
+  return (TgGuarantee){Quotient(Negated(errors->Q), flow->Q, finds_flux ? estimates.Q : NAN),
+                       Quotient(Negated(errors->dp), flow->dp, finds_flux ? NAN : estimates.dp),
+                       Quotient(errors->p, flow->p_norm, estimates.p), errors->order};
+}
+
+static bool Exceeds(TgInterval interval, double tolerance)
+{
+  return interval.hi > tolerance || interval.lo < -tolerance;
+}
+
+static TgGuarantee Guarantee(const TgSolution *solution, const TgComparison *comparison, double tolerance)
+{
+  const bool finds_flux = TgSeriesChannel(solution->series)->drive.kind == TG_DRIVE_DP;
+  TgGuarantee reynolds = Enclose(&solution->intervals, 0, comparison->models[1].relative, finds_flux);
+  reynolds.order = -1;
+  for (int i = solution->intervals.order_count - 1; i >= 0; i--) {
+    const TgGuarantee own = Enclose(&solution->intervals, i, comparison->models[i + 1].relative, finds_flux);
+    if (!Exceeds(own.Q, tolerance) && !Exceeds(own.dp, tolerance) && !Exceeds(own.p, tolerance))
+      reynolds.order = own.order;
+  }
+  return reynolds;
+}
+
+TgStatus TgCompareWithoutMesh(TgSeries *series, double eps, const TgOrders *orders, double tolerance,
+                              TgMeshFreeFlow *flow, TgGuarantee *guarantee)
+{
+  TgOrders compared = {.count = 1};
+  for (int i = 0; i < orders->count; i++)
+    if (orders->values[i] > 0) compared.values[compared.count++] = orders->values[i];
+  const double digits = fmin(SPARE_DIGITS + fmax(0, floor(-log10(tolerance))), TG_MOST_INTERVAL_DIGITS);
+  const TgSettings settings = {.orders = compared.values,
+                               .order_count = compared.count,
+                               .method = TG_METHOD_RITZ,
+                               .digits = (int)digits};
+  TgSolution *solution = NULL;
+  TgStatus status = TgSolve(MPI_COMM_NULL, series, eps, &settings, &solution);
+  if (!solution) return status;
+  flow->summary = TgSolutionSummary(solution);
+  status = TgSolutionCompare(solution, &flow->comparison);
+  if (!status) *guarantee = Guarantee(solution, &flow->comparison, tolerance);
+  TgSolutionDestroy(solution);
+  return status;
+}
+
+void TgNameGuarantee(TgNamedRow *row, const TgGuarantee *guarantee)
+{
+  TgNameNumber(row, "rel_Q_lo", guarantee->Q.lo);
+  TgNameNumber(row, "rel_Q_hi", guarantee->Q.hi);
+  TgNameNumber(row, "rel_dp_lo", guarantee->dp.lo);
+  TgNameNumber(row, "rel_dp_hi", guarantee->dp.hi);
+  TgNameNumber(row, "rel_p_lo", guarantee->p.lo);
+  TgNameNumber(row, "rel_p_hi", guarantee->p.hi);
+  TgNameInteger(row, "guaranteed_order", guarantee->order < 0 ? (double)NAN : guarantee->order);
+}
