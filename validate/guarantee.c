@@ -8,11 +8,12 @@
 /* Beyond those of the tolerance, so that the errors near it come with three digits. */
 enum { SPARE_DIGITS = 3 };
 
-/* It applies where the estimate does. */
+static const TgInterval none = {NAN, NAN};
+
+/* Empty where the divisor cannot be told from zero. */
 static TgInterval Quotient(TgInterval above, TgInterval below, double estimate)
 {
-  if (isnan(estimate)) return (TgInterval){NAN, NAN};
-  if (!(below.lo > 0 || below.hi < 0)) return (TgInterval){-INFINITY, INFINITY};
+  if (!(below.lo > 0 || below.hi < 0)) return isnan(estimate) ? none : (TgInterval){-INFINITY, INFINITY};
   const double ends[] = {above.lo / below.lo, above.lo / below.hi, above.hi / below.lo, above.hi / below.hi};
   return (TgInterval){fmin(fmin(ends[0], ends[1]), fmin(ends[2], ends[3])),
                       fmax(fmax(ends[0], ends[1]), fmax(ends[2], ends[3]))};
@@ -26,8 +27,8 @@ static TgInterval Negated(TgInterval interval)
 static TgGuarantee Enclose(const TgIntervals *flow, int i, TgRelativeErrors estimates, bool finds_flux)
 {
   const TgErrorIntervals *const errors = &flow->errors[i];
-  return (TgGuarantee){Quotient(Negated(errors->Q), flow->Q, finds_flux ? estimates.Q : NAN),
-                       Quotient(Negated(errors->dp), flow->dp, finds_flux ? NAN : estimates.dp),
+  return (TgGuarantee){finds_flux ? Quotient(Negated(errors->Q), flow->Q, estimates.Q) : none,
+                       finds_flux ? none : Quotient(Negated(errors->dp), flow->dp, estimates.dp),
                        Quotient(errors->p, flow->p_norm, estimates.p), errors->order};
 }
 

@@ -27,7 +27,9 @@ TgStatus TgPrintAnswers(const TgRun *run)
 TgStatus TgReportAnswers(const TgRun *run, TgResults results, bool named)
 {
   const TgStatus status = TgWriteAnswerTables(run->out, results, named, NULL);
-  return status ? status : TgPrintAnswers(run);
+  if (status || TgPrintAnswers(run)) return TG_FAILED;
+  if (TgWhyNormsAreEmpty(results)) TgRunPrint(run, "%s\n", TgWhyNormsAreEmpty(results));
+  return TG_OK;
 }
 
 static TgNumberText OrDash(double value)

@@ -29,6 +29,15 @@ bool TgResultsHaveBounds(TgResults results)
   return CountCases(results, true) > 0;
 }
 
+const char *TgWhyNormsAreEmpty(TgResults results)
+{
+  for (int i = 0; i < results.count; i++)
+    if (results.outcomes[i].row_count && isnan(results.outcomes[i].rows->errors.u))
+      return "At a corner Reynolds' velocity jumps, so the norms of its error that are not finite are empty, "
+             "and the series has no higher order.";
+  return NULL;
+}
+
 void TgAddNumberCell(TgDocument *document, const char *format, double value)
 {
   TgDocumentAdd(document, TG_BLOCK_CELL, isnan(value) ? "–" : format, value);
@@ -101,6 +110,8 @@ void TgAddBoundVerdict(TgDocument *document, TgResults results)
                   "The paper's bounds are empty%s: they are proved only for one smooth wall over a flat one, "
                   "with no pressure drop. The true errors hold for any channel.",
                   TgResultsHaveBounds(results) ? " in some cases" : "");
+  if (TgWhyNormsAreEmpty(results))
+    TgDocumentAdd(document, TG_BLOCK_PARAGRAPH, "%s", TgWhyNormsAreEmpty(results));
   if (TgResultsHaveBounds(results)) AddHowBoundsFare(document, results, tally);
   if (tally.trusted < tally.rows)
     TgDocumentAdd(document, TG_BLOCK_PARAGRAPH,

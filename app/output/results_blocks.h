@@ -11,6 +11,9 @@ TgTally TgTallyResults(TgResults results);
 /* Whether any row has the paper's bounds. */
 bool TgResultsHaveBounds(TgResults results);
 
+/* Why some norms are empty; NULL if none is. */
+const char *TgWhyNormsAreEmpty(TgResults results);
+
 /* A cell, printed with a format for one double; a dash where the number is NaN. */
 void TgAddNumberCell(TgDocument *document, const char *format, double value);
 
