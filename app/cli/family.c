@@ -76,6 +76,18 @@ static TgStatus SetValue(const TgVariation *variation, const char *number, TgOpt
                       TgPhraseOf("%s%s", number, variation->in_metres ? "m" : "").text, NULL);
 }
 
+/* For a member's name: six digits where they tell it from its neighbours, but all in a plain family. */
+static TgNumberText ShownValue(const TgFamily *family, const TgVariation *variation, int index)
+{
+  const TgList values = variation->values;
+  const TgNumberText rounded = TgFormatRounded(values.values[index], 6);
+  bool serves = family->count > 1 || variation->in_metres;
+  for (int i = index - 1; i <= index + 1; i += 2)
+    if (i >= 0 && i < values.count && !strcmp(TgFormatRounded(values.values[i], 6).text, rounded.text))
+      serves = false;
+  return serves ? rounded : TgFormatNumber(values.values[index]);
+}
+
 static TgStatus AddMember(const TgFamily *family, const TgOptions *options, const int *indices,
                           TgCaseList *list)
 {
@@ -88,8 +100,8 @@ static TgStatus AddMember(const TgFamily *family, const TgOptions *options, cons
   for (int i = 0; i < family->count && !status; i++) {
     const TgVariation *variation = &family->varied[i];
     const TgNumberText number = TgFormatNumber(variation->values.values[indices[i]]);
-    name = TgPhraseOf("%s%s%s = %s%s", name.text, i ? ", " : "", variation->name, number.text,
-                      variation->in_metres ? " m" : "");
+    name = TgPhraseOf("%s%s%s = %s%s", name.text, i ? ", " : "", variation->name,
+                      ShownValue(family, variation, indices[i]).text, variation->in_metres ? " m" : "");
     status = SetValue(variation, number.text, member);
   }
   if (!status) status = TgCaseListAdd(list, name.text, member);
@@ -98,13 +110,22 @@ static TgStatus AddMember(const TgFamily *family, const TgOptions *options, cons
   return status;
 }
 
+static bool ShapesWalls(const TgVariation *variation)
+{
+  return variation->is_parameter || !strcmp(variation->name, "a");
+}
+
 TgStatus TgFamilyList(const TgFamily *family, const TgOptions *options, TgCaseList *list)
 {
-  const int inner = family->count > 1 ? family->varied[1].values.count : 1;
-  const int members = family->varied[0].values.count * inner;
+  const TgVariation *const first = family->varied, *const second = first + 1;
+  const int firsts = first->values.count, seconds = family->count > 1 ? second->values.count : 1,
+            members = firsts * seconds;
+  const bool first_is_fastest = !ShapesWalls(first) && ShapesWalls(second);
   TgStatus status = TG_OK;
   for (int i = 0; i < members && !status; i++) {
-    status = AddMember(family, options, (const int[]){i / inner, i % inner}, list);
+    const int indices[] = {first_is_fastest ? i % firsts : i / seconds,
+                           first_is_fastest ? i / firsts : i % seconds};
+    status = AddMember(family, options, indices, list);
     if (!status && i == 0) status = TgOptionBlame(TgCheckCaseCount((int64_t)list->count * members), "vary");
   }
   return status;
