@@ -50,7 +50,7 @@ const TgCommand tg_command_batch = {
     .summary = "many gaps, speeds and eps from one YAML or CSV file, into one table",
     .description =
         "Each entry of FILE has a name and any of the options from -a to -mesh; the command line gives what\n"
-        "an entry leaves open. Writes errors.csv, slopes.csv, solves.csv and cases.csv. Run again, it\n"
+        "an entry leaves open. Writes the tables of sweep, and cases.csv. Run again, it\n"
         "solves only what is missing.\n\n"
         "  cases.yaml:                                  cases.csv:\n"
         "    orders: [0, 2]                               name,a,eps,orders\n"

@@ -7,6 +7,7 @@
 #include "app/cli/command.h"
 #include "app/cli/family.h"
 #include "app/cli/profile_advice.h"
+#include "app/cli/profile_summary.h"
 #include "app/cli/sweep_summary.h"
 #include "expansion/bounds.h"
 #include "text/file.h"
@@ -57,12 +58,15 @@ static bool HasBounds(TgResults results)
   return false;
 }
 
-static TgStatus WriteFamily(const TgRun *run, const TgFamily *family, TgResults results)
+static TgStatus WriteFamily(const TgRun *run, const TgFamily *family, const TgCaseList *list,
+                            const TgOutcome *outcomes)
 {
+  const TgResults results = {list->count, list->cases, outcomes};
   TgStatus status = TgWriteCombinedTables(run->out, results);
   if (!status) status = TgRemoveCompanions(run->out);
   if (!status && TgResultRows(results) > 0 && family->count == 1 && HasBounds(results))
     status = TgWriteTightness(run->out, results, family->varied->name, family->varied->values.values);
+  if (!status) status = TgSummarizeBatchProfiles(run, list);
   if (!status) status = TgReportAnswers(run, results, true);
   if (status) return status;
   TgPrintSweeps(run, results);
@@ -93,7 +97,7 @@ static TgStatus SweepFamily(TgRun *run)
     const TgProblem shared = SharedProblem(run, &family, &list);
     status = TgRunCases(run, &shared, list.count, list.cases, &outcomes);
   }
-  if (outcomes) status = WriteFamily(run, &family, (TgResults){list.count, list.cases, outcomes});
+  if (outcomes) status = WriteFamily(run, &family, &list, outcomes);
   free(outcomes);
   TgCaseListClear(&list);
   TgFamilyClear(&family);
@@ -109,8 +113,9 @@ const TgCommand tg_command_sweep = {
     .name = "sweep",
     .summary = "the series' true errors and their bounds, over a list of eps",
     .description =
-        "Writes errors.csv, slopes.csv, solves.csv, errors.svg, errors.png and report.html; with -vary,\n"
-        "tightness.csv and its plot. Run again, it solves only what is missing.\n\n"
+        "Writes verdict.csv, quantities.csv, errors.csv, slopes.csv, solves.csv, their pictures and\n"
+        "report.html. -vary makes a family, and a second one a map. Run again, it solves only what is "
+        "missing.\n\n"
         "  thingap sweep -gap \"0.6+0.4*cos(2*pi*x)\" -eps 0.02:0.2:10 -orders 0,2,4\n"
         "  thingap sweep -gap \"1-d*sin(pi*x)^2\" -vary d=0.1:0.9:9 -eps 0.05",
     .grammar = {.groups = {tg_gap_options, own_options, tg_speed_options, tg_eps_list_options,

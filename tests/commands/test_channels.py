@@ -137,6 +137,12 @@ class Answers(CommandTest):
                 self.assert_close(row["eps"], 2e-6 / row["period"], relative=1e-14)
         self.assertEqual({row["rel_load"] for row in read_csv(self.out / "verdict.csv")}, {None})
 
+    def test_a_batch_tables_own_columns_stay_text(self):
+        self.write("cases.csv", 'name,gap,eps,oil,"=a,b",load\nfirst,1,0.1,"SAE 30, warm",=1+1,-5\n')
+        self.thingap("batch", "cases.csv", *QUICK)
+        row = read_csv(self.out / "quantities.csv")[0]
+        self.assertEqual([row[name] for name in ("oil", "'=a_b", "given_load", "load")], ["SAE 30, warm", "'=1+1", -5, 0])
+
     def test_a_batch_takes_every_option(self):
         self.write("cases.yaml", """
             set: c=1,d=1
