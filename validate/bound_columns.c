@@ -36,6 +36,12 @@ void TgNameIntervals(TgNamedRow *row, const TgErrorIntervals *intervals)
   NamePair(row, "err_Q_lo", "err_Q_hi", intervals ? &intervals->Q : NULL);
 }
 
+void TgNameFlowIntervals(TgNamedRow *row, const TgIntervals *intervals)
+{
+  NamePair(row, "Q_lo", "Q_hi", intervals ? &intervals->Q : NULL);
+  NamePair(row, "dp_lo", "dp_hi", intervals ? &intervals->dp : NULL);
+}
+
 void TgNameBoundRow(TgNamedRow *row, const TgBoundRows *rows, int i)
 {
   const TgErrorIntervals *const intervals = &rows->intervals.errors[i];

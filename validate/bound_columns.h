@@ -26,4 +26,7 @@ void TgNameBoundRow(TgNamedRow *row, const TgBoundRows *rows, int i);
 /* Appends err_u_lo to err_Q_hi, which are empty for NULL. */
 void TgNameIntervals(TgNamedRow *row, const TgErrorIntervals *intervals);
 
+/* Appends Q_lo, Q_hi, dp_lo and dp_hi, likewise. */
+void TgNameFlowIntervals(TgNamedRow *row, const TgIntervals *intervals);
+
 #endif

@@ -24,6 +24,17 @@ TgTally TgTallyEmpty(void)
   return (TgTally){.ratio = TgRangeEmpty(), .ratio_sharp = TgRangeEmpty()};
 }
 
+static void TallyNorm(TgTally *tally, double norm, TgInterval interval, double fe_error)
+{
+  const double outside = fmax(interval.lo - norm, norm - interval.hi);
+  tally->norms++;
+  tally->enclosed += outside <= 0;
+  tally->confirmed += outside <= fe_error * norm;
+  if (interval.hi == 0) return;
+  tally->widest = fmax(tally->widest, 1 - interval.lo / interval.hi);
+  tally->furthest = fmax(tally->furthest, outside / interval.hi);
+}
+
 void TgTallyAdd(TgTally *tally, const TgCaseRow *row)
 {
   const TgErrors errors = row->errors;
@@ -31,6 +42,11 @@ void TgTallyAdd(TgTally *tally, const TgCaseRow *row)
   tally->inside += row->bounds.within_theorem;
   tally->violations += TgRowViolatesBound(row);
   tally->largest_error = fmax(tally->largest_error, fmax(errors.u, fmax(errors.omega, errors.p)));
+  if (row->enclosed) {
+    TallyNorm(tally, errors.u, row->intervals.u, errors.fe_error);
+    TallyNorm(tally, errors.omega, row->intervals.omega, errors.fe_error);
+    TallyNorm(tally, errors.p, row->intervals.p, errors.fe_error);
+  }
   if (!TgRowIsTrusted(row)) return;
   tally->trusted++;
   tally->largest_fe_error = fmax(tally->largest_fe_error, errors.fe_error);

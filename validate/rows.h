@@ -26,6 +26,9 @@ typedef struct {
   double largest_error;
   double largest_fe_error;    /* of the trusted rows */
   TgRange ratio, ratio_sharp; /* bound/err_u and bound_sharp/err_u, over the tested rows */
+  int norms;                  /* that have an interval: three in a row */
+  int enclosed, confirmed;    /* those that lie inside it; and inside, or outside by at most fe_error */
+  double widest, furthest;    /* the largest relative width of an interval, and distance outside one */
 } TgTally;
 
 TgTally TgTallyEmpty(void);

@@ -2,6 +2,7 @@
 #include "app/batch/sweep_gap.h"
 #include "app/cli/batch_run.h"
 #include "app/cli/command.h"
+#include "app/cli/sweep_summary.h"
 #include "app/output/draw.h"
 #include "app/output/paper_plots.h"
 #include "app/output/paper_report.h"
@@ -34,6 +35,9 @@ typedef struct {
 
 static TgStatus ReadResolution(const TgOptions *options, Reproduction *work)
 {
+  if (work->problem.settings.method == TG_METHOD_RITZ)
+    return TgFail(TG_BAD_INPUT, "-method ritz: reproduce uses finite elements, as the paper does, and the "
+                                "Ritz solve checks them; use sweep -method ritz");
   const char *text = TgOptionText(options, "resolution");
   if (!text) return TG_OK;
   if (strcmp(text, "paper") != 0)
@@ -150,6 +154,7 @@ static TgStatus ShareOtherTables(const TgRun *run, const Reproduction *work)
 static void PrintFindings(const TgRun *run, const TgFindings *findings)
 {
   TgRunPrint(run, "%s\n", TgFindingsHeadline(findings).text);
+  TgPrintIntervalVerdict(run, findings->tally);
   for (const TgGapFindings *gap = findings->gaps; gap < findings->gaps + TG_PAPER_GAPS; gap++) {
     TgRunPrint(run, "a = %s: %d of %d rows trusted", gap->paper->name, gap->tally.trusted, gap->tally.rows);
     if (gap->is_checked)

@@ -5,10 +5,12 @@
 #include "app/cli/sweep_summary.h"
 #include "app/output/answer_tables.h"
 #include "app/output/flow_tables.h"
+#include "app/output/interval_text.h"
 #include "app/output/vtu.h"
 #include "base/progress.h"
 #include "geometry/curve.h"
 #include "text/file.h"
+#include "validate/bound_columns.h"
 #include "validate/forecast.h"
 
 #include <stdio.h>
@@ -46,6 +48,10 @@ static TgStatus WriteSummary(const TgSolved *solved, TgResults results, const ch
       flow.series_order < 0 ? json_null() : json_integer(flow.series_order), "across", flow.across, "along",
       flow.along, "unknowns", (json_int_t)flow.unknowns, "iterations", flow.iterations, "seconds",
       flow.seconds);
+  const TgIntervals *const intervals = TgSolutionIntervals(solved->solution);
+  TgNamedRow ends = {0};
+  TgNameFlowIntervals(&ends, intervals);
+  json_object_update_new(summary, TgJsonNamed(&ends));
   TgRecordAnswers(summary, results.cases, results.outcomes);
   TgStatus status = AddErrors(solved, summary);
   if (!status) status = TgJsonWrite(folder, "summary.json", summary);
@@ -58,12 +64,17 @@ static void PrintSummary(const TgRun *run, const TgSolved *solved, double eps)
   const TgSummary flow = TgSolutionSummary(solved->solution);
   TgRunPrint(run, "eps = %g, method %s", eps, TgMethodName(flow.method));
   if (flow.across) TgRunPrint(run, ", %d x %d node intervals", flow.along, flow.across);
-  if (flow.unknowns)
-    TgRunPrint(run, ", %lld unknowns, %d iterations", (long long)flow.unknowns, flow.iterations);
+  if (flow.unknowns) TgRunPrint(run, ", %lld unknowns", (long long)flow.unknowns);
+  if (flow.iterations) TgRunPrint(run, ", %d iterations", flow.iterations);
   TgRunPrint(run,
              ", %.2f s\n  Q             %.10g\n  omega_norm    %.10g\n  p_norm        %.10g\n  shear_bottom  "
              "%.10g\n  fe_error      %.1e\n",
              flow.seconds, flow.Q, flow.omega_norm, flow.p_norm, flow.shear_bottom, flow.fe_error);
+  const TgIntervals *const intervals = TgSolutionIntervals(solved->solution);
+  const bool finds_flux = solved->channel->drive.kind == TG_DRIVE_DP;
+  if (intervals)
+    TgRunPrint(run, "The true %s lies in %s, by a theorem evaluated in floating point.\n",
+               finds_flux ? "Q" : "dp", TgFormatInterval(finds_flux ? intervals->Q : intervals->dp, 0).text);
 }
 
 /* A gap thin enough to need no solve has no mesh, so its fields get one that only has to show them. Its nodes

@@ -93,8 +93,19 @@ static void PrintSlopes(const TgRun *run, TgResults sweep)
   }
 }
 
+void TgPrintIntervalVerdict(const TgRun *run, TgTally tally)
+{
+  const TgPhrase verdict = TgIntervalVerdict(tally);
+  if (!*verdict.text) return;
+  TgDocument document = {0};
+  TgDocumentAdd(&document, TG_BLOCK_PARAGRAPH, "%s", verdict.text);
+  if (run->rank == 0) (void)TgDocumentPrint(&document, stdout);
+  TgDocumentFree(&document);
+}
+
 void TgPrintSweep(const TgRun *run, TgResults sweep)
 {
+  TgPrintIntervalVerdict(run, TgTallyResults(sweep));
   if (sweep.count == 1) PrintErrors(run, sweep.outcomes);
   else PrintSlopes(run, sweep);
   PrintRange(run, sweep);
@@ -102,6 +113,7 @@ void TgPrintSweep(const TgRun *run, TgResults sweep)
 
 void TgPrintSweeps(const TgRun *run, TgResults results)
 {
+  TgPrintIntervalVerdict(run, TgTallyResults(results));
   if (!TgResultsHaveBounds(results)) return;
   TgRunPrint(run, " rows  trusted  in theorem  min bound/err_u  min bound_sharp/err_u  case\n");
   for (int first = 0, lines = 0; first < results.count; lines++) {

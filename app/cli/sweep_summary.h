@@ -20,4 +20,7 @@ void TgPrintRescaling(const TgRun *run, TgResults sweep);
 /* A line for each of the first sweeps. */
 void TgPrintSweeps(const TgRun *run, TgResults results);
 
+/* How the computed norms lie in their intervals, if they have any. */
+void TgPrintIntervalVerdict(const TgRun *run, TgTally tally);
+
 #endif

@@ -109,6 +109,8 @@ void TgAddPaperVerdict(TgDocument *document, const TgFindings *findings)
                 TG_EXPLAINED_PERCENT);
   for (int i = 0; i < TG_PAPER_GAPS; i++) AddDifferences(document, &findings->gaps[i]);
   TgDocumentAdd(document, TG_BLOCK_PARAGRAPH, "The run's own checks:");
+  const TgPhrase intervals = TgIntervalVerdict(findings->tally);
+  if (*intervals.text) TgDocumentAdd(document, TG_BLOCK_ITEM, "%s", intervals.text);
   for (int i = 0; i < TG_PAPER_GAPS; i++) AddChecks(document, &findings->gaps[i]);
 }
 

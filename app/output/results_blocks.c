@@ -102,9 +102,23 @@ static void AddHowBoundsFare(TgDocument *document, TgResults results, TgTally ta
                   tally.tested, tally.rows, Times(tally.ratio_sharp).text, Times(tally.ratio).text);
 }
 
+TgPhrase TgIntervalVerdict(TgTally tally)
+{
+  if (!tally.norms || tally.largest_error == 0) return (TgPhrase){""};
+  const TgPhrase edge = TgPhraseOf(", to within fe_error (%d strictly; none misses by over %.1e)",
+                                   tally.enclosed, tally.furthest);
+  return TgPhraseOf("%d of %d norms lie inside their intervals%s. The intervals hold the true errors, by a "
+                    "theorem evaluated in floating point, and are at most %.1e wide, relative.",
+                    tally.confirmed, tally.norms, tally.enclosed < tally.norms ? edge.text : "",
+                    tally.widest);
+}
+
 void TgAddBoundVerdict(TgDocument *document, TgResults results)
 {
   const TgTally tally = TgTallyResults(results);
+  if (*TgIntervalVerdict(tally).text)
+    TgDocumentAdd(document, tally.confirmed == tally.norms ? TG_BLOCK_GOOD_NEWS : TG_BLOCK_BAD_NEWS, "%s",
+                  TgIntervalVerdict(tally).text);
   if (CountCases(results, false))
     TgDocumentAdd(document, TG_BLOCK_PARAGRAPH,
                   "The paper's bounds are empty%s: they are proved only for one smooth wall over a flat one, "

@@ -4,6 +4,7 @@
 
 #include "app/batch/tables.h"
 #include "app/output/document.h"
+#include "app/output/phrase.h"
 #include "app/output/plot_style.h"
 
 TgTally TgTallyResults(TgResults results);
@@ -20,7 +21,10 @@ void TgAddNumberCell(TgDocument *document, const char *format, double value);
 /* A report's opening: the verdict on Reynolds' equation, and the flow's values. */
 TgStatus TgAddAnswers(TgDocument *document, const char *folder);
 
-/* Whether the bounds hold and how near they come, and each row that violates one. */
+/* How narrow the intervals are, and how the computed norms lie in them; empty if there are none. */
+TgPhrase TgIntervalVerdict(TgTally tally);
+
+/* That; whether the bounds hold and how near they come, and each row that violates one. */
 void TgAddBoundVerdict(TgDocument *document, TgResults results);
 
 /* A section with the rows of errors.csv, or the first of them if they are very many. */

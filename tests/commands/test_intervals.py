@@ -148,7 +148,14 @@ class Ritz(CommandTest):
         self.thingap(*words, "-eps", 0.3, "-out", "alone")
         self.assertEqual(read_csv(self.out / "errors.csv")[-2:], read_csv(self.folder / "alone" / "errors.csv"))
 
+    def test_the_elements_lie_in_the_intervals(self):
+        self.assertIn("6 of 6 norms lie inside", self.thingap("sweep", "-eps", 0.1, "-orders", "0,2", "-digits", 3).stdout)
+        self.thingap("solve", "-no_fields", "-eps", 0.3, "-digits", 3)
+        summary = read_json(self.out / "summary.json")
+        self.assertTrue(summary["Q_lo"] <= read_csv(REFERENCE / "exact.csv")[0]["Q"] <= summary["Q_hi"] < 1.001 * summary["Q_lo"])
+
     def test_it_has_no_mesh(self):
+        self.refuses("reproduce", "-method", "ritz", saying="finite elements")
         self.refuses("solve", "-method", "ritz", "-across", 8, saying="no mesh")
 
 

@@ -118,6 +118,7 @@ void TgCompareSweep(int index, const TgPaperSweep *sweep, TgFindings *findings)
   for (const TgPaperPoint *point = sweep->points; point < sweep->points + sweep->count; point++)
     for (int row = 0; row < TG_PAPER_ORDERS; row++) {
       TgTallyAdd(&gap->tally, &point->rows[row]);
+      TgTallyAdd(&findings->tally, &point->rows[row]);
       if (sweep->is_checked)
         TgCrossCheckAdd(&gap->cross_check, point->eps, &point->rows[row], &point->direct[row]);
     }

@@ -55,6 +55,7 @@ typedef struct {
 typedef struct {
   TgPaperNumber constants[TG_PRINTED_TABLES][TG_PRINTED_CELLS]; /* [table][row][column] */
   TgGapFindings gaps[TG_PAPER_GAPS];
+  TgTally tally;             /* of both gaps; only its counts and largest values hold */
   int counts[TG_AGREEMENTS]; /* over all the comparisons */
 } TgFindings;
 
