@@ -15,20 +15,31 @@ static int ShardOf(int index, int shard_count)
   return (index + index / shard_count) % shard_count;
 }
 
+static int FirstAlike(const TgBatch *batch, int index, json_t *firsts)
+{
+  const TgCaseKey key = TgChannelKey(&batch->cases[index].channel, 0);
+  const TgKeyText text = TgCaseKeyText(&key);
+  if (!json_object_get(firsts, text.text)) json_object_set_new(firsts, text.text, json_integer(index));
+  return (int)json_integer_value(json_object_get(firsts, text.text));
+}
+
 static TgStatus ListTasks(const TgBatch *batch, bool is_root, TgSchedule *schedule)
 {
   schedule->tasks = calloc((size_t)batch->count, sizeof *schedule->tasks);
   schedule->outcomes = is_root ? calloc((size_t)batch->count, sizeof *schedule->outcomes) : NULL;
   if (!schedule->tasks || (is_root && !schedule->outcomes)) return TgOutOfMemory();
+  json_t *firsts = json_object();
   for (int i = 0; i < batch->count; i++) {
     if (ShardOf(i, batch->shard_count) != batch->shard) continue;
     TgTask *task = &schedule->tasks[schedule->task_count++];
     task->index = i;
+    if (is_root) task->first_alike = FirstAlike(batch, i, firsts);
     if (!is_root || batch->fresh) continue;
     const TgStored stored = TgStoreLoad(&batch->store, &batch->cases[i], &schedule->outcomes[i]);
     task->stored = stored != TG_NOT_STORED;
     task->stored_otherwise = stored == TG_STORED_OTHERWISE;
   }
+  json_decref(firsts);
   return TG_OK;
 }
 
@@ -86,7 +97,8 @@ static int CompareTasks(const void *first, const void *second)
   if (a->stored != b->stored) return a->stored - b->stored;
   if (a->forecast.unknowns != b->forecast.unknowns)
     return a->forecast.unknowns > b->forecast.unknowns ? -1 : 1;
-  return a->index - b->index;
+  /* Neighbours then share a series. */
+  return a->first_alike != b->first_alike ? a->first_alike - b->first_alike : a->index - b->index;
 }
 
 TgStatus TgScheduleCreate(TgRanks ranks, const TgBatch *batch, TgSchedule *schedule)

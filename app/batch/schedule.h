@@ -19,6 +19,7 @@ typedef struct {
 
 typedef struct {
   int index;                     /* of the case */
+  int first_alike;               /* the index of the first case with the same channel */
   bool stored, stored_otherwise; /* as TgStoreLoad says */
   TgForecast forecast;           /* zero if all are stored, unless sizing */
 } TgTask;

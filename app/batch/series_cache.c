@@ -1,10 +1,24 @@
 #include "app/batch/series_cache.h"
 
+#include <string.h>
+
 #include "expansion/series.h"
 
+static bool AreSameCurve(const TgCurve *a, const TgCurve *b)
+{
+  return a == b || (a && b && !strcmp(TgCurveFormula(a), TgCurveFormula(b)));
+}
+
+/* The members of a family each have their own curves, even where only their eps differs. */
 static bool Serves(const TgSeries *series, const TgCase *item)
 {
-  return series && TgChannelsAreSame(TgSeriesChannel(series), &item->channel);
+  if (!series) return false;
+  TgChannel held = *TgSeriesChannel(series);
+  if (!AreSameCurve(held.gap, item->channel.gap) || !AreSameCurve(held.bottom, item->channel.bottom))
+    return false;
+  held.gap = item->channel.gap;
+  held.bottom = item->channel.bottom;
+  return TgChannelsAreSame(&held, &item->channel);
 }
 
 TgStatus TgSeriesCacheGet(TgSeriesCache *cache, const TgCase *item, TgSeries **series)
