@@ -10,6 +10,8 @@
 static const double FIRST_REDUCTION = 1e-10, SECOND_REDUCTION = 1e-7;
 /* An error above the tolerance, and above this share of the solution, is no round-off. */
 static const double UNCONVERGED = 1e-6;
+/* In the square of the functional, relative to its first value: CG loses orthogonality to this degree. */
+static const double DIFFERENCE_NOISE = 1e-9;
 enum { MOST_ITERATIONS = 2000 };
 
 const char *TgKrylovPrefix(void)
@@ -42,6 +44,37 @@ static double PerUnitLength(const TgKrylov *krylov, double norm)
   return norm * sqrt(krylov->op->space->mesh->eps);
 }
 
+PetscErrorCode TgKrylovFunctional(const TgKrylov *krylov, const double *force, Vec z, double *root)
+{
+  const TgOperator *const op = krylov->op;
+  const double *owned = NULL;
+  PetscFunctionBeginUser;
+  PetscCall(VecGetArrayRead(z, &owned));
+  PetscCall(TgHaloFetch(op->halo, MPI_DOUBLE, owned, op->ghosts));
+  double squares =
+      op->kernel->squares(&op->batches, (TgVector){op->space->owned, (double *)owned, op->ghosts}, force);
+  PetscCall(VecRestoreArrayRead(z, &owned));
+  MPI_Allreduce(MPI_IN_PLACE, &squares, 1, MPI_DOUBLE, MPI_SUM, op->space->comm);
+  *root = PerUnitLength(krylov, sqrt(squares));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Raises the tolerance to its share of the functional, once the error is that small. CG's correction lowers
+ * the functional by its product with the first residual; what is left counts only above that difference's
+ * noise. */
+static PetscErrorCode LoosenTolerance(TgKrylov *krylov, double error)
+{
+  const double first = krylov->first_functional, share = krylov->functional_share;
+  double gain = 0;
+  PetscFunctionBeginUser;
+  if (error >= share * first) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(VecDot(krylov->residual, krylov->correction, &gain));
+  const double left =
+      (1 - DIFFERENCE_NOISE) * first * first - pow(PerUnitLength(krylov, sqrt(fabs(gain))), 2);
+  if (error * error < share * share * left) krylov->tolerance = fmax(krylov->tolerance, error);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* PETSc's own test, with the aims of the solve under way, and a way to cancel. */
 static PetscErrorCode Judge(KSP ksp, PetscInt iteration, PetscReal norm, KSPConvergedReason *reason,
                             void *context)
@@ -51,6 +84,7 @@ static PetscErrorCode Judge(KSP ksp, PetscInt iteration, PetscReal norm, KSPConv
   PetscFunctionBeginUser;
   PetscCall(KSPGetTolerances(ksp, &rtol, &atol, NULL, NULL));
   if (iteration == 0) krylov->first_norm = norm;
+  else PetscCall(LoosenTolerance(krylov, PerUnitLength(krylov, norm)));
   int cancelled = TgProgressPoll() != TG_OK;
   MPI_Allreduce(MPI_IN_PLACE, &cancelled, 1, MPI_INT, MPI_LOR, krylov->op->space->comm);
   krylov->cancelled = cancelled;
@@ -147,6 +181,9 @@ static PetscErrorCode Correct(TgKrylov *krylov, const double *force, double redu
   PetscFunctionBeginUser;
   krylov->reduction = reduction;
   krylov->tolerance = tolerance;
+  if (krylov->functional_share > 0 && krylov->tracks_error)
+    PetscCall(TgKrylovFunctional(krylov, force, z, &krylov->first_functional));
+  else krylov->first_functional = 0;
   PetscCall(TgOperatorResidual(krylov->op, z, force, krylov->residual));
   PetscCall(KSPSolve(krylov->ksp, krylov->residual, krylov->correction));
   if (krylov->cancelled) SETERRQ(comm, PETSC_ERR_USER, "cancelled");
@@ -181,9 +218,9 @@ PetscErrorCode TgKrylovConverge(TgKrylov *krylov, const double *force, double to
   double size = 0;
   PetscFunctionBeginUser;
   PetscCall(Correct(krylov, force, 0, tolerance, z, error));
-  if (*error > tolerance) PetscCall(Correct(krylov, force, SECOND_REDUCTION, tolerance, z, error));
-  if (*error > tolerance) PetscCall(SolutionSize(krylov, z, &size));
-  if (*error > fmax(tolerance, UNCONVERGED * size))
+  if (*error > krylov->tolerance) PetscCall(Correct(krylov, force, SECOND_REDUCTION, tolerance, z, error));
+  if (*error > krylov->tolerance) PetscCall(SolutionSize(krylov, z, &size));
+  if (*error > fmax(krylov->tolerance, UNCONVERGED * size))
     SETERRQ(
         krylov->op->space->comm, PETSC_ERR_NOT_CONVERGED,
         "the linear solver did not converge: it stopped with an error of %.1e in a solution of size %.1e; "

@@ -20,6 +20,8 @@ typedef struct {
   Vec residual, correction;
   bool tracks_error;                       /* the solver's own norm measures it */
   double reduction, tolerance, first_norm; /* of the solve under way */
+  double functional_share;                 /* the caller may set it; see TgStokesProblem */
+  double first_functional;                 /* its root before the solve under way, if there is a share */
   bool cancelled;
   int first_iterations;
 } TgKrylov;
@@ -27,6 +29,9 @@ typedef struct {
 /* *krylov must start zeroed, and must not move. Destroy it also after a failure. */
 PetscErrorCode TgKrylovCreate(TgOperator *op, TgKrylov *krylov);
 PetscErrorCode TgKrylovDestroy(TgKrylov *krylov);
+
+/* The root of the functional at z. */
+PetscErrorCode TgKrylovFunctional(const TgKrylov *krylov, const double *force, Vec z, double *root);
 
 /* Both improve z, which holds the walls' values, for a force as TgKernel takes it. The first only reduces the
  * error by some factor. The second goes on to the tolerance or to round-off, and fails if options keep it far

@@ -95,6 +95,8 @@ double TgStokesBytes(double unknowns, int ranks)
 
 static PetscErrorCode Precondition(Solver *solver)
 {
+  solver->krylov.functional_share =
+      solver->problem->drive == TG_DRIVE_DP ? solver->problem->functional_share : 0;
   return TgKrylovCreate(&solver->op, &solver->krylov);
 }
 
@@ -161,27 +163,13 @@ static PetscErrorCode Iterate(Solver *solver)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* After StoreFields, which fetches the ghosts. */
-static PetscErrorCode MeasureFunctional(Solver *solver)
-{
-  const TgOperator *const op = &solver->op;
-  const double *owned = NULL;
-  PetscFunctionBeginUser;
-  if (solver->unit_flow) PetscCall(TabulateForce(solver, solver->problem, solver->flow->dp));
-  PetscCall(VecGetArrayRead(solver->unknowns, &owned));
-  double squares = op->kernel->squares(
-      &op->batches, (TgVector){op->space->owned, (double *)owned, op->ghosts}, solver->force);
-  PetscCall(VecRestoreArrayRead(solver->unknowns, &owned));
-  MPI_Allreduce(MPI_IN_PLACE, &squares, 1, MPI_DOUBLE, MPI_SUM, op->space->comm);
-  solver->report->functional = sqrt(squares * op->space->mesh->eps);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 static PetscErrorCode Finish(Solver *solver)
 {
   PetscFunctionBeginUser;
   PetscCall(StoreFields(solver, solver->unknowns));
-  PetscCall(MeasureFunctional(solver));
+  if (solver->unit_flow) PetscCall(TabulateForce(solver, solver->problem, solver->flow->dp));
+  PetscCall(
+      TgKrylovFunctional(&solver->krylov, solver->force, solver->unknowns, &solver->report->functional));
   TgFlowCentrePressure(solver->flow);
   solver->report->iterations = solver->krylov.first_iterations;
   solver->report->dp = solver->flow->dp;

@@ -7,7 +7,7 @@
 
 /* Fields converge at order 5 and norms at about 8. The estimates count on less, as coarse meshes fall short:
  * below COARSE_FINENESS intervals across, on much less. */
-static const double SAFE_RATE = 4.5, COARSE_RATE = 3, COARSE_FINENESS = 8;
+static const double SAFE_RATE = 4.8, COARSE_RATE = 3, COARSE_FINENESS = 8;
 /* The rate where the residuals do not fall at all. The error is then taken as some tens of times the change.
  */
 static const double SLOWEST_RATE = 0.1;
@@ -16,9 +16,10 @@ static const double SETTLED_RATE = 2;
 /* Residuals within this many times the solver's error, or below round-off in second derivatives, show no
  * rate. */
 static const double SOLVER_MARGIN = 3, RESIDUAL_ROUND_OFF = 1e-10;
-/* The L2 error of a field for each unit of the solver's own estimate, and the relative round-off of a solve.
+/* The L2 error of a field for each unit of the solver's own estimate: on 17 channels, from thin to thick, it
+ * was at most 0.3 and mostly below 0.01. And the relative round-off of a solve.
  */
-static const double SOLVER_AMPLIFICATION = 10, ROUND_OFF = 2e-14;
+static const double SOLVER_AMPLIFICATION = 1, ROUND_OFF = 2e-14;
 /* A tabulated term is a sum of some tens of rounded coefficients. */
 static const double TERM_ROUND_OFF = 1e-15;
 /* A field below this share of the flow's speed counts as zero, and is measured against that speed. */
@@ -29,7 +30,7 @@ static const double CHANCE_GUARD = 1e-3;
 static const double PRESSURE_SHARE = 0.1;
 
 /* What refinement plans with: the fields' order, and a little less than the norms'. */
-enum { FIELD_RATE = 5, NORM_RATE = 7 };
+static const double FIELD_RATE = 5, NORM_RATE = 7.5;
 
 double TgEstimateRate(int row)
 {

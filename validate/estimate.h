@@ -8,7 +8,8 @@
 typedef struct {
   double mesh[TG_MOST_ROWS]; /* from the mesh and the quadrature: finer meshes reduce it */
   double solver[TG_MOST_ROWS];
-  double floor[TG_MOST_ROWS]; /* from round-off and the series' resolution in x */
+  double floor[TG_MOST_ROWS];     /* from round-off and the series' resolution in x */
+  bool is_verified[TG_MOST_ROWS]; /* an interval has given the whole error, as `mesh` */
 } TgEstimate;
 
 /* A solution on one mesh. */

@@ -12,9 +12,18 @@
 
 /* Closer meshes would not tell their errors apart, and wider steps would lean too much on the assumed rate.
  */
-static const double SMALLEST_STEP = 1.3, LARGEST_STEP = 2.7;
+static const double SMALLEST_STEP = 1.3, LARGEST_STEP = 3.6;
+/* A longer way is taken in steps of about this size, and of no less than the second. */
+static const double USUAL_STEP = 2.5, SHORTEST_DETOUR = 1.5;
+/* The two coarsest meshes, and how much too high their estimate of the fields mostly is. */
+enum { FIRST_ACROSS = 4, SECOND_ACROSS = 8 };
+static const double FIRST_PESSIMISM = 1.5;
 /* The shares of the tolerance that the next mesh aims at, and that the solver may use. */
-static const double MESH_SHARE = 0.5, SOLVER_SHARE = 0.1;
+static const double MESH_SHARE = 0.65, SOLVER_SHARE = 0.25;
+/* Where an interval has taken the place of an estimate, the solver's margin of safety is not needed. */
+static const double VERIFIED_SLACK = 10;
+/* A mesh that only serves an estimate, or only as a start, is solved to these shares of its functional. */
+static const double ESTIMATE_SHARE = 1e-3, START_SHARE = 5e-2;
 /* The defect itself is always solved for to a few digits; on a given mesh, to round-off. */
 static const double LOOSEST_SOLVE = 1e-3, TIGHTEST_SOLVE = 2e-14;
 
@@ -73,10 +82,12 @@ static TgStatus BuildMesh(Job *job, TgResolution resolution, TgLevel *level)
   return status;
 }
 
-static TgStatus SolveLevel(Job *job, double tolerance, const TgFlow *guess, TgLevel *level)
+static TgStatus SolveLevel(Job *job, double tolerance, double functional_share, const TgFlow *guess,
+                           TgLevel *level)
 {
   TgStokesReport report = {0};
   job->problem.tolerance = tolerance;
+  job->problem.functional_share = functional_share;
   const TgStatus status = TgStokesSolve(job->comm, level->mesh, &job->problem, guess, &level->flow, &report);
   level->unknowns = report.unknowns;
   level->iterations = report.iterations;
@@ -127,10 +138,11 @@ TgStatus TgSolveOnGivenMesh(MPI_Comm comm, const TgDifferences *differences, con
     status =
         settings->mesh_file ? ReadMesh(&job, settings->mesh_file, level) : BuildMesh(&job, resolution, level);
   if (!status) status = CheckFits(&job, SecondResolution(settings, level), 1);
-  if (!status) status = SolveLevel(&job, TIGHTEST_SOLVE, NULL, level);
+  if (!status) status = SolveLevel(&job, TIGHTEST_SOLVE, 0, NULL, level);
   if (!status) status = BuildMesh(&job, SecondResolution(settings, level), &second);
   if (!status)
-    status = SolveLevel(&job, fmax(10 * TIGHTEST_SOLVE, level->solver_error), level->flow, &second);
+    status = SolveLevel(&job, fmax(10 * TIGHTEST_SOLVE, level->solver_error), ESTIMATE_SHARE / 10,
+                        level->flow, &second);
   if (!status) status = TgEstimateFromLevels(job.plan, level, &second, estimate);
   TgLevelDestroy(&second);
   TgDefectDestroy(&job.defect);
@@ -170,23 +182,33 @@ static double SolverTolerance(const TgPlan *plan, const TgLevel *level, const Tg
   double allowed = LOOSEST_SOLVE;
   for (int row = 0; row <= plan->order_count; row++)
     if (TgRowIsGoal(plan, row))
-      allowed = fmin(allowed, TgEstimateSolverTolerance(plan, &level->norms, row,
-                                                        SOLVER_SHARE * Aim(estimate, row, tolerance)));
+      allowed =
+          fmin(allowed,
+               TgEstimateSolverTolerance(plan, &level->norms, row,
+                                         SOLVER_SHARE * (estimate->is_verified[row] ? VERIFIED_SLACK : 1) *
+                                             Aim(estimate, row, tolerance)));
   return allowed;
 }
 
-/* The intervals across that should meet every row's aim; 0 if the present mesh does. A long way is taken in
- * steps that end with a large one, since the last but one is then cheap. */
-static int NextAcross(const TgPlan *plan, const TgLevel *level, const TgEstimate *estimate, double tolerance)
+/* How many times finer a mesh should meet every row's aim; 0 if the present one does. */
+static double NeededStep(const TgPlan *plan, const TgLevel *level, const TgEstimate *estimate,
+                         double tolerance)
 {
   double step = 0;
   for (int row = 0; row <= plan->order_count; row++) {
     const double aim = Aim(estimate, row, tolerance);
+    const double error =
+        estimate->mesh[row] / (row == 0 && level->fineness == SECOND_ACROSS ? FIRST_PESSIMISM : 1);
     if (TgRowIsGoal(plan, row) && estimate->mesh[row] + estimate->solver[row] > aim)
-      step = fmax(
-          step, fmax(SMALLEST_STEP, pow(estimate->mesh[row] / (MESH_SHARE * aim), 1 / TgEstimateRate(row))));
+      step = fmax(step, fmax(SMALLEST_STEP, pow(error / (MESH_SHARE * aim), 1 / TgEstimateRate(row))));
   }
-  if (step > LARGEST_STEP) step = fmin(LARGEST_STEP, fmax(1.5, step / 2.2));
+  return step;
+}
+
+/* A long way ends with a large step, since the last mesh but one is then cheap. */
+static int NextAcross(const TgLevel *level, double step)
+{
+  if (step > LARGEST_STEP) step = fmin(USUAL_STEP, fmax(SHORTEST_DETOUR, step / USUAL_STEP));
   return 4 * (int)ceil(step * level->fineness / 4);
 }
 
@@ -202,13 +224,14 @@ static TgStatus Report(const TgPlan *plan, const TgLevel *level, const TgEstimat
 }
 
 /* Solves on the next mesh, which replaces the level. */
-static TgStatus Refine(Job *job, int across, double tolerance, TgLevel *level, TgEstimate *estimate)
+static TgStatus Refine(Job *job, int across, double tolerance, double functional_share, TgLevel *level,
+                       TgEstimate *estimate)
 {
   TgLevel finer = {0};
   const double allowed =
       level->flow ? SolverTolerance(job->plan, level, estimate, tolerance) : LOOSEST_SOLVE / 100;
   TgStatus status = BuildMesh(job, TgRefinedResolution(job->plan->method, across), &finer);
-  if (!status) status = SolveLevel(job, allowed, level->flow, &finer);
+  if (!status) status = SolveLevel(job, allowed, functional_share, level->flow, &finer);
   if (!status && level->flow) status = TgEstimateFromLevels(job->plan, &finer, level, estimate);
   if (!status && level->flow && job->intervals)
     TgVerify(job->plan, job->intervals, tolerance, &finer.norms, estimate);
@@ -236,16 +259,17 @@ TgStatus TgSolveToTolerance(MPI_Comm comm, const TgDifferences *differences, con
   *estimate = (TgEstimate){.mesh = {0}};
   TgStatus status = BeginJob(comm, differences, &job);
   job.intervals = intervals;
-  if (!status) status = CheckFits(&job, TgRefinedResolution(plan->method, 8), TG_REFINEMENT_SHARE);
-  if (!status) status = Refine(&job, 4, tolerance, level, estimate);
-  if (!status) status = Refine(&job, 8, tolerance, level, estimate);
+  if (!status)
+    status = CheckFits(&job, TgRefinedResolution(plan->method, SECOND_ACROSS), TG_REFINEMENT_SHARE);
+  if (!status) status = Refine(&job, FIRST_ACROSS, tolerance, START_SHARE, level, estimate);
+  if (!status) status = Refine(&job, SECOND_ACROSS, tolerance, ESTIMATE_SHARE, level, estimate);
   for (int stalls = 0; !status && stalls < 2;) {
-    const int wanted = NextAcross(plan, level, estimate, tolerance),
-              across = FittingAcross(&job, level, wanted);
+    const double step = NeededStep(plan, level, estimate, tolerance);
+    const int wanted = NextAcross(level, step), across = FittingAcross(&job, level, wanted);
     if (wanted && !across) obstacle = "a finer mesh would not fit in memory";
     if (!across) break;
     const double before = GoalError(plan, estimate);
-    status = Refine(&job, across, tolerance, level, estimate);
+    status = Refine(&job, across, tolerance, step > LARGEST_STEP ? ESTIMATE_SHARE : 0, level, estimate);
     stalls = across > 32 && GoalError(plan, estimate) > before / 2 ? stalls + 1 : 0;
     if (stalls == 2) obstacle = "finer meshes gain nothing: round-off or the solver's tolerance prevails";
   }

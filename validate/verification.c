@@ -52,6 +52,7 @@ double TgVerifyErrors(const TgErrorIntervals *intervals, TgErrors *errors)
 static void Replace(double error, int row, TgEstimate *estimate)
 {
   estimate->mesh[row] = error;
+  estimate->is_verified[row] = true;
   estimate->solver[row] = estimate->floor[row] = 0;
 }
 
