@@ -84,6 +84,9 @@ TgStatus TgMeshRead(const char *path, const TgChannel *channel, double eps, TgMe
 
 void TgMeshDestroy(TgMesh *mesh);
 
+/* How long this thread has spent on loading Gmsh, which a process does once. */
+double TgMeshLoadingSeconds(void);
+
 /* The version of the Gmsh SDK that was compiled against. */
 const char *TgMeshLibraryVersion(void);
 
