@@ -102,6 +102,9 @@ static bool ResemblesData(const TgRow *row, TgPattern pattern)
   const char *first = TgRowCell(row, __builtin_ctzll(pattern));
   const bool run_together = !first[strspn(first, "0123456789+-.eEdD,;\t ")] && strpbrk(first, ",;\t ") &&
                             strpbrk(first, "0123456789");
+  const char *point = strchr(first, '.');
+  const bool holds_decimal = point && strspn(point + 1, "0123456789") && !strpbrk(first, ":=");
+  if (pattern == 1 && (!row->filled || holds_decimal)) return true;
   return (TgPatternOf(row) & pattern) || run_together ||
          (first[strspn(first, "-*_")] && TgCellIsMissing(first));
 }

@@ -73,9 +73,11 @@ static TgStatus ChooseDialect(const char *text, TgTable *table, bool *single_col
                    singles.score >= (split_decimals ? 0.9 : LEAST_SINGLES) * rows_of_pairs;
   table->dialect = (TgDialect){.delimiter = (*single_column ? singles : pairs).delimiter, .remarks = true};
   if (status || *single_column || pairs.score > 0) return status;
-  return TgFail(TG_BAD_INPUT,
-                "%s, line 1 and below: no row holds two numbers, parted by a comma, semicolon, tab or spaces",
-                table->path);
+  return TgFail(
+      TG_BAD_INPUT,
+      "%s, line 1 and below: no row holds two numbers, parted by a comma, semicolon, tab or spaces, nor is "
+      "there a column of single numbers; a unit belongs in the header, not in each cell",
+      table->path);
 }
 
 /* As R and pandas write them: a first column that counts or labels the rows, and a second that runs one way.

@@ -137,7 +137,9 @@ TgStatus TgRowsSplit(const char *text, TgDialect dialect, size_t most, TgRows *r
   TgStatus status = TG_OK;
   for (size_t room = 0; !status && *cursor.in && rows->count < most;) {
     const TgRow row = SplitRow(&cursor);
-    if (row.filled) status = Append(rows, &room, row);
+    const bool is_empty_cell =
+        dialect.remarks && row.count == 1 && *row.source == '"'; /* of a single column */
+    if (row.filled || is_empty_cell) status = Append(rows, &room, row);
   }
   return status;
 }

@@ -95,6 +95,13 @@ static void WarnOfChange(const TgRun *run, const char *which, const TgProfile *p
               which, 100 * change.smallest_gap, 100 * change.flux);
 }
 
+static bool HasStrayLines(const TgProfilePoints *points)
+{
+  const size_t last = points->count - 1;
+  const double lines = points->line[last] - points->line[0];
+  return points->x_column.index < 0 && fmod(lines, points->rank[last] - points->rank[0]) != 0;
+}
+
 static void WarnOfDoubts(const TgRun *run, const TgMeasured *measured, const TgProfile *profile)
 {
   if (!profile) return;
@@ -106,6 +113,11 @@ static void WarnOfDoubts(const TgRun *run, const TgMeasured *measured, const TgP
     TgRunWarn(run, "the %sdata %s, so the period %.9g is a guess; give -period", which,
               profile->outline.count ? "may end at the period or one step before it" : "is flat at its ends",
               profile->wall.period);
+  if (HasStrayLines(&profile->points))
+    TgRunWarn(run,
+              "blank lines or comments among the %sheights were passed over; if one stands for a missing "
+              "value, write NaN there, since x comes from counting the rows",
+              which);
   if (profile->fitted < profile->points.count)
     TgRunWarn(run, "%zu %srows lie beyond -period and were left out", profile->points.count - profile->fitted,
               which);

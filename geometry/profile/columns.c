@@ -144,6 +144,9 @@ static bool ListCandidates(const TgTable *table, Candidates *candidates)
 static TgStatus Unclear(const TgTable *table)
 {
   const size_t header = TgTableHeaderLine(table);
+  if (TgTableColumns(table) == 1)
+    return TgTableBlame(
+        TgFail(TG_BAD_INPUT, "the only column holds no heights; a profile needs x and the gap"), table, 0);
   const bool split_numbers =
       !header && TgTableIsCommaSeparated(table) && !strchr(TgTableCell(table, 0, 1), '.');
   return TgFail(TG_BAD_INPUT,
@@ -214,7 +217,9 @@ TgStatus TgProfileFindColumns(const TgTable *table, const char *columns, TgProfi
 {
   int *x = &points->x_column.index, *z = &points->z_column.index;
   *x = *z = NO_COLUMN;
-  const TgStatus status = columns ? Chosen(table, columns, x, z) : Detect(table, x, z);
+  TgStatus status = columns ? Chosen(table, columns, x, z) : Detect(table, x, z);
+  if (!status) status = TgProfileCheckUnitBeside(table, *x);
+  if (!status) status = TgProfileCheckUnitBeside(table, *z);
   if (status) return status;
   TgProfileReadUnits(table, &points->x_column, &points->z_column);
   points->counting = CountingOf(table, &points->x_column);

@@ -109,7 +109,7 @@ double TgPeriodOfCorners(const TgProfilePoints *points, bool sampled, bool *is_g
   const size_t last = points->count - 1;
   const double *x = points->x, step = x[last] - x[last - 1];
   *is_guess = false;
-  if (last < 3 || (!sampled && points->count <= TG_FEW_ROWS)) return grid.span;
+  if (points->count < TG_PROFILE_LEAST_POINTS) return grid.span;
   const bool even_end =
       step > 0 &&
       fabs(x[last - 1] - x[last - 2] - step) + fabs(x[last - 2] - x[last - 3] - step) <= 1e-6 * step;
@@ -118,6 +118,7 @@ double TgPeriodOfCorners(const TgProfilePoints *points, bool sampled, bool *is_g
   if (!even_end && !on_grid) return grid.span;
   const double open = on_grid ? grid.open_period : grid.span + step;
   const int excess = Roughness(open) - Roughness(on_grid ? grid.closed_period : grid.span);
+  if (!sampled && points->count <= TG_FEW_ROWS && excess > -2) return grid.span;
   *is_guess = excess == 0 && step > 0.01 * grid.span;
   const bool closed = excess > 0 || (excess == 0 && (!sampled || points->z[0] == points->z[last]));
   return closed ? fmax(grid.span, on_grid ? grid.closed_period : 0) : open;

@@ -28,7 +28,7 @@ int TgCountDigits(double value);
 bool TgGridLooksClosed(const TgGrid *grid, const TgProfilePoints *points);
 
 /* The period of a polygon: the span, or one step more if the rows are samples at even steps and that is the
- * rounder number. Few rows are no samples, unless known to be. */
+ * rounder number. For few rows that are not known to be samples, it must be far rounder. */
 double TgPeriodOfCorners(const TgProfilePoints *points, bool sampled, bool *is_guess);
 
 #endif

@@ -4,6 +4,9 @@
 
 #include <math.h>
 
+/* Too few to trace a curve at uneven steps. */
+enum { VERY_FEW_ROWS = 8 };
+
 /* Rows that repeat an x mark steps, and not rounding, if z jumps there by this part of its range, or by this
  * many times as much as elsewhere. */
 #define STEP_OF_RANGE 0.4
@@ -49,7 +52,8 @@ TgListing TgListingOf(const TgProfilePoints *points)
   if (points->count < TG_PROFILE_LEAST_POINTS || MarksSteps(points)) return TG_SURELY_LIST;
   const TgGrid grid = TgGridOf(points);
   const bool even = grid.step > 0 && grid.deviation <= 0.1 * grid.step, few = points->count <= TG_FEW_ROWS;
-  if (!HasLevelEdges(points)) return few && !even ? TG_PERHAPS_LIST : TG_NO_LIST;
+  const bool angular = points->count <= VERY_FEW_ROWS || TurnsSharplyOrNotAtAll(points);
+  if (!HasLevelEdges(points)) return few && !even && angular ? TG_PERHAPS_LIST : TG_NO_LIST;
   if (even) return few ? TG_PERHAPS_LIST : TG_NO_LIST;
-  return few ? TG_SURELY_LIST : TurnsSharplyOrNotAtAll(points) ? TG_PERHAPS_LIST : TG_NO_LIST;
+  return few ? TG_SURELY_LIST : angular ? TG_PERHAPS_LIST : TG_NO_LIST;
 }

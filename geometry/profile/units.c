@@ -63,11 +63,21 @@ static Word UnitInName(const char *name)
   return *unit.text ? unit : bracketed;
 }
 
+/* As in "0.25 mm 1.5 um". */
+static Word UnitBeside(const TgTable *table, int column)
+{
+  const char *first = TgTableCell(table, 0, column + 1);
+  Word unit = {""};
+  (void)snprintf(unit.text, sizeof unit.text, "%.*s", (int)strcspn(first, ",;"), first);
+  return TgCellLengthUnit(unit.text) > 0 ? unit : (Word){""};
+}
+
 static Word UnitOf(const TgTable *table, int column)
 {
   Word unit;
   (void)snprintf(unit.text, sizeof unit.text, "%s", TgTableUnit(table, column));
-  return MeansNoUnit(unit.text) ? UnitInName(TgTableName(table, column)) : unit;
+  if (MeansNoUnit(unit.text)) unit = UnitInName(TgTableName(table, column));
+  return *unit.text || column < 0 ? unit : UnitBeside(table, column);
 }
 
 enum { X_AXIS, Z_AXIS, Y_AXIS, NO_AXIS };
@@ -133,6 +143,17 @@ static void ReadStatements(const char *notes, Word units[2])
   if (!*units[0].text) units[0] = stated[*stated[X_AXIS].text ? X_AXIS : NO_AXIS];
   if (!*units[1].text)
     units[1] = stated[*stated[Z_AXIS].text ? Z_AXIS : *stated[Y_AXIS].text ? Y_AXIS : NO_AXIS];
+}
+
+TgStatus TgProfileCheckUnitBeside(const TgTable *table, int column)
+{
+  const char *first = TgTableCell(table, 0, column + 1);
+  for (size_t row = 1; column >= 0 && row < TgTableRows(table) && *UnitBeside(table, column).text; row++)
+    if (strcmp(TgTableCell(table, row, column + 1), first) != 0)
+      return TgTableBlame(
+          TgFail(TG_BAD_INPUT, "the unit after column %d changes; give all its numbers one", column + 1),
+          table, row);
+  return TG_OK;
 }
 
 void TgProfileReadUnits(const TgTable *table, TgProfileColumn *x, TgProfileColumn *z)

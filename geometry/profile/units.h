@@ -5,9 +5,12 @@
 #include "geometry/profile/points.h"
 #include "text/table.h"
 
-/* From a row of units, from the names, or from a line above such as "X unit: mm". The columns have their
- * index. */
+/* From a row of units, from the names, from beside the numbers, or from a line above such as "X unit: mm".
+ * The columns have their index. */
 void TgProfileReadUnits(const TgTable *table, TgProfileColumn *x, TgProfileColumn *z);
+
+/* Fails if a unit follows each number of the column, and not always the same. */
+TgStatus TgProfileCheckUnitBeside(const TgTable *table, int column);
 
 /* From "mm,um", or "mm" for both. */
 TgStatus TgProfileSetUnits(const char *units, TgProfileColumn *x, TgProfileColumn *z);

@@ -86,6 +86,7 @@ static void UnitsAreFoundWhereverTheyStand(void **state)
   static const Export exports[] = {{.head = "X unit: mm\nZ unit: um\n", .row = "M Z"},
                                    {.head = "x: mm\nz: um\n", .row = "M Z"},
                                    {.head = "Unit: um\n", .row = "X Z"},
+                                   {.head = "", .row = "M mm, Z um"},
                                    {.head = "\"x_mm\" \"z_um\"\n", .row = "\"I\" M Z"},
                                    {.head = "\"pos.mm\",\"z.um\"\n", .row = "\"pI\",M,Z"},
                                    {.head = "    x (mm)   z (um)\n", .row = "I M Z"},
@@ -145,6 +146,7 @@ static void RowsWithoutXAreSpreadOverThePeriod(void **state)
                                    {"Size 32 1\nheight (um)\n32\n", "Z", NULL, 0, 0, NULL, true, 0},
                                    {"z [um]\n", "C", NULL, 0, 0, NULL, true, 0},
                                    {"z [um]\n", "Z", "NaN", 0, 2, NULL, true, 2},
+                                   {"z [um]\n", "Z", "\"\"", 0, 1, NULL, true, 1},
                                    {"index,z (um)\n", "I,Z", NULL, 0, 0, NULL, true, 0},
                                    {"\traw (um)\tlevel (um)\n", "I\t8\tZ", NULL, 0, 0, "1,3", true, 0},
                                    {"a (um),b (um)\n", "Z,Z", NULL, 0, 0, "b", true, 0}};
@@ -159,6 +161,8 @@ static void DoubtsAreNamed(void **state)
     const char *words;
   } faults[] = {{{.head = "", .row = "Z"}, "no x; give the length that they cover with -period"},
                 {{.head = "", .row = "I\tI,000"}, "mark between thousands"},
+                {{"z\n", "Z", "about Z", 0, 1, NULL, true, 0}, "line 2: \"about"},
+                {{"", "X um Z um", "X um Z nm", 4, 5, NULL, false, 0}, "line 5: the unit"},
                 {{"", "X,Z", "X,1,5", 4, 5, NULL, false, 0}, "line 5: 3 cells"},
                 {{"", "X\tZ\t1", "X\t\tZ\t1", 4, 5, "1,3", false, 0}, "line 5: 4 cells"},
                 {{"", "X Z 1", "X 1", 4, 6, "1,2", false, 0}, "line 5: 2 cells"},
