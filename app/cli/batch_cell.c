@@ -61,6 +61,16 @@ TgStatus TgBatchCheckUnit(const TgTable *table, int column, const TgOption *opti
       option->name, unit.text);
 }
 
+TgStatus TgBatchCheckMarks(const TgTable *table, int column)
+{
+  for (size_t row = 0; row < TgTableRows(table); row++) {
+    TgNumberForm form;
+    if (TgCellNumber(TgTableCell(table, row, column), &form, NULL) && form.grouped && form.mark == ',')
+      return TgTableCheckMarks(table, column);
+  }
+  return TG_OK;
+}
+
 /* Removes what Python, R and MATLAB write around a list or a mapping, and the blanks at its ends. */
 static void Unwrap(char *text)
 {
@@ -145,16 +155,14 @@ static TgStatus SetNumberOrWord(const TgTable *table, size_t row, int column, co
   while (end > cell && !strchr(digits, end[-1])) end--;
   const char *own_unit = end + strspn(end, " ");
   if (!TakesUnit(option, own_unit)) end += strlen(end);
-  TgNumberForm form;
   double number;
   const TgPhrase unit = *end ? TgPhraseOf("%s", own_unit) : UnitOf(table, column);
   if (end - cell >= (long)sizeof unit.text ||
-      !TgCellNumber(TgPhraseOf("%.*s", (int)(end - cell), cell).text, &form, &number) || isinf(number))
+      !TgCellNumber(TgPhraseOf("%.*s", (int)(end - cell), cell).text, NULL, &number) || isinf(number))
     return TgOptionsSet(entry, option->name, cell, TgTablePath(table));
-  const TgStatus status = form.grouped && form.mark == ',' ? TgTableCheckMarks(table, column) : TG_OK;
   const TgPhrase value =
       TgPhraseOf("%s%s", TgFormatNumber(number).text, TakesUnit(option, unit.text) ? unit.text : "");
-  return status ? status : TgOptionsSet(entry, option->name, value.text, NULL);
+  return TgOptionsSet(entry, option->name, value.text, NULL);
 }
 
 TgStatus TgBatchSetCell(const TgTable *table, size_t row, int column, const TgOption *option,

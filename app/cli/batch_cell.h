@@ -11,6 +11,9 @@ const char *TgBatchCellText(const TgTable *table, size_t row, int column);
 /* Fails if the header gives the column a unit that its option cannot take. */
 TgStatus TgBatchCheckUnit(const TgTable *table, int column, const TgOption *option);
 
+/* Fails if a number such as 22,000 in the column may mean two things. */
+TgStatus TgBatchCheckMarks(const TgTable *table, int column);
+
 /* Leaves the option alone if the cell is empty. */
 TgStatus TgBatchSetCell(const TgTable *table, size_t row, int column, const TgOption *option,
                         TgOptions *entry);

@@ -1,5 +1,6 @@
 #include "app/cli/batch_file.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -28,14 +29,19 @@ static bool IsReserved(const char *name)
   return status;
 }
 
-/* A label such as a column d gives its value to the parameter of that name, unless the entry sets that
- * itself. */
+/* A label such as a column d, or failing that D, gives its value to the parameter of that name, unless the
+ * entry sets that itself. */
 static TgStatus SetParameters(TgOptions *entry, const char *own)
 {
-  const char *name;
+  const char *column;
   json_t *label;
-  json_object_foreach((json_t *)TgOptionsLabels(entry), name, label)
+  json_object_foreach((json_t *)TgOptionsLabels(entry), column, label)
   {
+    TgPhrase small = TgPhraseOf("%s", column);
+    for (char *c = small.text; *c; c++) *c = (char)tolower((unsigned char)*c);
+    const bool as_written =
+        TgIsParameter(entry, column) || json_object_get(TgOptionsLabels(entry), small.text);
+    const char *name = as_written ? column : small.text;
     const char *text = json_string_value(label);
     double value;
     if (!TgIsParameter(entry, name) || IsReserved(name) || TgFormulaMentions(own, name) || !*text) continue;

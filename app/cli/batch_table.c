@@ -66,6 +66,17 @@ static TgStatus AssignColumns(Columns *columns, const char *const *names, const 
   return status;
 }
 
+static TgStatus CheckNumbers(const Columns *columns)
+{
+  TgStatus status = TG_OK;
+  for (int i = 0; !status && i < TgTableColumns(columns->table); i++) {
+    const TgOption *option = columns->options[i];
+    if (option ? strcmp(option->name, "name") != 0 : IsInFormula(columns, TgTableName(columns->table, i)))
+      status = TgBatchCheckMarks(columns->table, i);
+  }
+  return status;
+}
+
 /* A name such as "#1 wide" makes its row a comment. */
 static void WarnOfComments(const Columns *columns, const TgRun *run)
 {
@@ -96,9 +107,7 @@ static TgStatus VisitRow(const Columns *columns, size_t row, TgEntryVisitor visi
     status = ReadCell(columns, row, i, entry);
   if (!status) status = visit(context, entry, NULL);
   TgOptionsDestroy(entry);
-  const char *path = TgTablePath(columns->table);
-  const bool blamed = status && !strncmp(TgLastError(), path, strlen(path));
-  return blamed ? status : TgTableBlame(status, columns->table, row);
+  return TgTableBlame(status, columns->table, row);
 }
 
 TgStatus TgVisitBatchTable(const char *path, const TgRun *run, TgEntryVisitor visit, void *context)
@@ -113,6 +122,7 @@ TgStatus TgVisitBatchTable(const char *path, const TgRun *run, TgEntryVisitor vi
   TgStatus status = TgTableReadRecords(path, names, &columns.table);
   if (status) return status;
   status = AssignColumns(&columns, names, run);
+  if (!status) status = CheckNumbers(&columns);
   if (!status && run) WarnOfComments(&columns, run);
   for (size_t row = 0; row < TgTableRows(columns.table) && !status; row++)
     status = VisitRow(&columns, row, visit, context);

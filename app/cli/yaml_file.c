@@ -20,7 +20,13 @@ static TgStatus ParserFailure(const char *path, const char *text, const yaml_par
   size_t line = parser->problem_mark.line;
   if (parser->error == YAML_READER_ERROR)
     for (size_t i = 0; i < parser->problem_offset && text[i]; i++) line += text[i] == '\n';
-  return TgFail(TG_BAD_INPUT, "%.400s, line %zu: not valid YAML: %s", path, line + 1, parser->problem);
+  const char *start = text;
+  for (size_t i = 0; i < line && strchr(start, '\n'); i++) start = strchr(start, '\n') + 1;
+  const char first = start[strspn(start, " ")];
+  return TgFail(TG_BAD_INPUT, "%.400s, line %zu: not valid YAML: %s%s", path, line + 1, parser->problem,
+                first == '\t'  ? "; indent with spaces, not tabs"
+                : first == '`' ? "; remove Markdown's code fences"
+                               : "");
 }
 
 /* A document has a node for each of these events, in their order, but keeps no anchors. */

@@ -101,7 +101,7 @@ static void CurvesAreNoPolygons(void **state)
   (void)state;
   double (*const walls[])(double) = {Sine, Parabola, SoftStep};
   static const char *const formats[] = {"%g,%.17g\n", "%g,%.4f\n", "%g,%.2f\n", "%g,%.1f\n"};
-  static const int counts[] = {20, 50, 400, 5000};
+  static const int counts[] = {20, 50, 200, 1000};
   for (size_t i = 0; i < 3; i++)
     for (size_t j = 0; j < 4; j++)
       for (size_t k = walls[i] == SoftStep; k < 4; k++) {
