@@ -46,12 +46,17 @@ TgStatus TgSolutionErrors(const TgSolution *solution, int order, TgErrors *error
   return TgFail(TG_BAD_INPUT, "order %d was not among the orders of the settings", order);
 }
 
+TgStatus TgCheckPoint(double x, double s)
+{
+  if (isfinite(x) && s > -1e-12 && s < 1 + 1e-12) return TG_OK;
+  return TgFail(TG_BAD_INPUT, "the point x = %g, s = %g is outside the gap, where 0 <= s <= 1", x, s);
+}
+
 static TgStatus WrapPoints(size_t count, const double *x, const double *s, double *wrapped)
 {
   for (size_t i = 0; i < count; i++) {
-    if (!isfinite(x[i]) || !(s[i] > -1e-12 && s[i] < 1 + 1e-12))
-      return TgFail(TG_BAD_INPUT, "the point x = %g, s = %g is outside the gap, where 0 <= s <= 1", x[i],
-                    s[i]);
+    const TgStatus status = TgCheckPoint(x[i], s[i]);
+    if (status) return status;
     wrapped[i] = fmin(x[i] - floor(x[i]), nextafter(1, 0));
   }
   return TG_OK;

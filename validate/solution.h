@@ -19,6 +19,9 @@ TgStatus TgSolutionSampleAll(const TgSolution *solution, size_t count, const dou
 /* Of the settings' orders; NULL where there are none. The solution owns them. */
 const TgIntervals *TgSolutionIntervals(const TgSolution *solution);
 
+/* Refuses a point that cannot be sampled. */
+TgStatus TgCheckPoint(double x, double s);
+
 /* The fall of pressure over one period, given or found. */
 double TgSolutionPressureDrop(const TgSolution *solution);
 

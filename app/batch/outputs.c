@@ -21,7 +21,8 @@ typedef enum {
 #define PROFILE_FIT "{,bottom_}profile_{fit.csv,fit.json,wall.csv}," PICTURES("{,bottom_}profile_fit")
 #define TABLES "{errors,slopes,solves,cases,quantities,verdict}.csv"
 #define COMPANIONS                                                                                           \
-  "{tightness,gap,si}.csv,{sweep,geometry}.json,report.html," PICTURES("errors,ladder,gap,tightness")
+  "{tightness,gap,si}.csv,{sweep,geometry}.json,report.html," PICTURES(                                      \
+      "errors,ladder,gap,tightness,map,family")
 
 /* The patterns are the shell's, with commas between. tests/commands/test_inputs.py finds a file that is
  * missing. */
@@ -43,8 +44,8 @@ static const struct {
      "a0.{2,01}/{{contours,throat}.csv," PICTURES("contours,throat,pressure,vorticity") "}"},
     {"series", CLEARED, "{flux,terms}.csv"},
     {"solve", CLEARED,
-     "summary.json,fields.vtu,{walls,probes,contours,quantities,verdict,si}.csv," PICTURES(
-         "velocity,vorticity,pressure")},
+     "summary.json,fields.vtu,{walls,probes,contours,separations,eddies,quantities,verdict,si}.csv," PICTURES(
+         "velocity,vorticity,pressure,streamlines,walls")},
     {"tighten", CLEARED, "{tighten,trials}.csv," PICTURES("tighten")},
 };
 

@@ -4,12 +4,15 @@
 
 #include "app/batch/geometry_file.h"
 #include "app/batch/series_cache.h"
+#include "geometry/pieces.h"
 #include "text/csv.h"
 #include "text/json.h"
+#include "validate/sections.h"
 
 enum { FORMAT_VERSION = 1, SAMPLES = 512 };
 
-/* Even within each of the channel's spans, which are short where it has narrow features. */
+/* Even within each of the channel's spans, which are short where it has narrow features. A step has a row
+ * on each side. */
 static TgStatus WriteSamples(const char *folder, const TgChannel *channel)
 {
   double *breaks;
@@ -20,9 +23,10 @@ static TgStatus WriteSamples(const char *folder, const TgChannel *channel)
   for (int span = 0; span < spans && !status; span++) {
     const double width = breaks[span + 1] - breaks[span];
     const int steps = width * SAMPLES > 8 ? (int)(width * SAMPLES) : 8;
-    for (int i = span > 0; i <= steps; i++) {
+    const bool has_corners = TgChannelHasCorners(channel);
+    for (int i = span > 0 && !has_corners; i <= steps; i++) {
       double x = breaks[span] + width * i / steps, b, h;
-      TgChannelTaylor(channel, x, 1, &b, &h);
+      TgChannelTaylor(channel, x - (has_corners && i == steps) * TG_BESIDE_BREAK, 1, &b, &h);
       TgCsvNumbers(csv, 3, (const double[]){x, h, b});
     }
   }

@@ -183,7 +183,8 @@ static TgStatus Report(const TgRun *run, const Reproduction *work)
   if (!status) status = TgRunAgree(run, ShareOtherTables(run, work));
   if (!status) status = TgRunAgree(run, run->rank == 0 ? TgRunRecord(run, run->out, TG_OK) : TG_OK);
   if (status) return status;
-  const TgStatus drawn = TgRunAgree(run, TgDrawPaperPictures(run->out, run->rank, run->ranks));
+  const TgStatus drawn =
+      TgRunAgree(run, TgDrawPaperPictures(&(TgDrawing){0}, run->out, run->rank, run->ranks));
   return TgRunAgree(run, run->rank == 0 ? Conclude(run, work, drawn) : TG_OK);
 }
 

@@ -6,6 +6,7 @@
 #include "app/output/answer_tables.h"
 #include "app/output/flow_tables.h"
 #include "app/output/interval_text.h"
+#include "app/output/pattern_tables.h"
 #include "app/output/vtu.h"
 #include "base/progress.h"
 #include "geometry/curve.h"
@@ -37,7 +38,8 @@ static TgStatus AddErrors(const TgSolved *solved, json_t *summary)
   return json_object_set_new(summary, "errors", list) ? TgOutOfMemory() : status;
 }
 
-static TgStatus WriteSummary(const TgSolved *solved, TgResults results, const char *folder)
+static TgStatus WriteSummary(const TgSolved *solved, const TgFlowPattern *pattern, TgResults results,
+                             const char *folder)
 {
   const TgSummary flow = TgSolutionSummary(solved->solution);
   json_t *summary = json_pack(
@@ -54,6 +56,7 @@ static TgStatus WriteSummary(const TgSolved *solved, TgResults results, const ch
   json_object_update_new(summary, TgJsonNamed(&ends));
   TgRecordAnswers(summary, results.cases, results.outcomes);
   TgStatus status = AddErrors(solved, summary);
+  if (!status) status = TgWritePattern(solved, pattern, folder, summary);
   if (!status) status = TgJsonWrite(folder, "summary.json", summary);
   json_decref(summary);
   return status;
@@ -79,7 +82,7 @@ static void PrintSummary(const TgRun *run, const TgSolved *solved, double eps)
 
 /* A gap thin enough to need no solve has no mesh, so its fields get one that only has to show them. Its nodes
  * are in x and y, where any moderate eps serves. */
-static TgStatus WriteFields(const TgRun *run, const TgSolved *solved)
+static TgStatus WriteFields(const TgRun *run, const TgSolved *solved, const TgFlowPattern *pattern)
 {
   const TgMesh *mesh = TgSolutionMesh(solved->solution);
   TgMesh *display = NULL;
@@ -95,13 +98,14 @@ static TgStatus WriteFields(const TgRun *run, const TgSolved *solved)
     mesh = display;
   }
   if (!status) status = TgWriteVtu(solved, mesh, run->out);
-  if (!status) status = TgWriteContourTable(solved, 0, 1, run->out, "contours.csv");
+  if (!status) status = TgWriteContourTable(solved, pattern, 0, 1, run->out, "contours.csv");
   TgMeshDestroy(display);
   return status;
 }
 
 /* As a sweep of one case gives them. */
-static TgStatus ReportAnswers(const TgRun *run, const TgProblem *problem, const TgSolved *solved)
+static TgStatus ReportAnswers(const TgRun *run, const TgProblem *problem, const TgSolved *solved,
+                              const TgFlowPattern *pattern)
 {
   const TgCase item = {.channel = problem->channel,
                        .eps = solved->eps,
@@ -112,7 +116,7 @@ static TgStatus ReportAnswers(const TgRun *run, const TgProblem *problem, const 
   TgOutcome outcome = {.state = TG_CASE_DONE, .summary = TgSolutionSummary(solved->solution)};
   const TgResults results = {1, &item, &outcome};
   TgStatus status = TgSolutionCompare(solved->solution, &outcome.comparison);
-  if (!status && run->rank == 0) status = WriteSummary(solved, results, run->out);
+  if (!status && run->rank == 0) status = WriteSummary(solved, pattern, results, run->out);
   if (!status && run->rank == 0) status = TgReportAnswers(run, results, false);
   return TgRunAgree(run, status);
 }
@@ -124,15 +128,19 @@ static TgStatus WriteResults(const TgRun *run, const TgProblem *problem, const T
                            &problem->settings,   problem->series, problem->eps.values[0],
                            problem->scales};
   const double eps = solved.eps;
-  TgStatus status = ReportAnswers(run, problem, &solved);
+  TgFlowPattern pattern;
+  TgStatus status = TgSolutionPattern(solution, &pattern);
+  if (!status) status = ReportAnswers(run, problem, &solved, &pattern);
   if (!status) status = TgWriteWalls(&solved, run->out);
   if (!status && probes->count)
     status = TgWriteProbes(&solved, (TgPoints){probes->count, probes->x, probes->s}, run->out);
   if (!status) PrintSummary(run, &solved, eps);
+  if (!status && run->rank == 0) TgPrintPattern(&solved, &pattern, stdout);
   if (!status && !TgOptionGiven(run->options, "no_fields")) {
-    status = WriteFields(run, &solved);
+    status = WriteFields(run, &solved, &pattern);
     if (!status) status = TgRunAgree(run, run->rank == 0 ? TgRunDraw(run, accuracy) : TG_OK);
   }
+  TgFlowPatternClear(&pattern);
   if (!status) TgRunPrint(run, "Results are in %s.\n", run->out);
   return status;
 }

@@ -109,6 +109,11 @@ static void RecordChannel(json_t *record, const TgOptions *options, const TgProb
   if (!IsVaried(record, "v0")) json_object_set_new(values, "v0", json_real(speeds.bottom));
   if (!IsVaried(record, "v1")) json_object_set_new(values, "v1", json_real(speeds.top));
   if (!TgHasSineGap(options) || IsVaried(record, "a")) json_object_del(values, "a");
+  if (!json_object_get(record, "formulas")) /* as they were typed */
+    json_object_set_new(record, "formulas",
+                        json_pack("{sO* sO* sO*}", "gap", json_object_get(values, "gap"), "top",
+                                  json_object_get(values, "top"), "bottom",
+                                  json_object_get(values, "bottom")));
   if (!problem->is_member) TgRecordWalls(values, &problem->channel);
   if (problem->is_member && problem->own_eps > 0 && !TgOptionGiven(options, "eps"))
     json_object_del(values, "eps");

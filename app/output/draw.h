@@ -2,7 +2,7 @@
 #ifndef TG_REPORTS_DRAW_H
 #define TG_REPORTS_DRAW_H
 
-#include "thingap.h"
+#include "app/output/figure_style.h"
 
 /* Of the files in a folder; run.json records it. */
 enum { TG_FORMAT_VERSION = 1 };
@@ -11,6 +11,7 @@ enum { TG_FORMAT_VERSION = 1 };
  * says which command wrote the folder. TG_BAD_INPUT if the folder has nothing to draw, a damaged table, or a
  * newer format. Not collective. */
 TgStatus TgDrawFolder(const char *folder);
+TgStatus TgDrawFolderInStyle(const char *folder, TgFigureStyle style);
 
 /* Returns status, and adds to the message of a TG_FAILED that no table is lost. */
 TgStatus TgDrawingFailure(TgStatus status, const char *folder);

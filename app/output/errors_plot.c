@@ -1,7 +1,9 @@
 #include "app/output/sweep_plots.h"
 
 #include "app/batch/slopes.h"
+#include "app/output/family_plots.h"
 #include "app/output/results_blocks.h"
+#include "app/output/stored_table.h"
 #include "app/output/sweep_curves.h"
 
 #include <math.h>
@@ -59,10 +61,11 @@ static void PrintErrorCurve(TgPlot *plot, const TgStoredSweep *sweep, int curve,
 }
 
 /* Bounds may leave the frame where they pass out of the theorem's range. */
-static TgRange ErrorRange(const TgStoredSweep *sweep)
+static TgRange ErrorRange(const TgStoredSweep *sweep, int count, const int *curves)
 {
   TgRange range = TgRangeEmpty();
-  for (int curve = 0; curve < TgCurveCount(sweep->results); curve++) {
+  for (int i = 0; i < count; i++) {
+    const int curve = curves[i];
     for (TgColumn column = TG_ERR_U; column <= TG_ERR_P; column++) {
       TgRangeAddCurve(&range, sweep->results, curve, column);
       if (sweep->direct.count) TgRangeAddCurve(&range, sweep->direct, curve, column);
@@ -76,41 +79,18 @@ static TgRange ErrorRange(const TgStoredSweep *sweep)
   return range;
 }
 
-TgStatus TgDrawErrors(const TgStoredSweep *sweep, const char *folder)
+static const struct {
+  TgColumn column;
+  const char *title;
+} norms[] = {[TG_PANEL_U] = {TG_ERR_U, "velocity, ‖{/:Bold u}_{err}‖_{1,ε}"},
+             [TG_PANEL_OMEGA] = {TG_ERR_OMEGA, "vorticity, ‖{/:Italic ω}_{err}‖_0"},
+             [TG_PANEL_P] = {TG_ERR_P, "pressure, ‖{/:Italic p}_{err}‖_0"}};
+
+static void PrintLegend(TgPlot *plot, const TgStoredSweep *sweep)
 {
-  static const char *const norms[] = {"velocity, ‖{/:Bold u}_{err}‖_{1,ε}",
-                                      "vorticity, ‖{/:Italic ω}_{err}‖_0",
-                                      "pressure, ‖{/:Italic p}_{err}‖_0"};
-  enum {
-    HEIGHT = 430,
-    SPACE = 62,
-    PANEL = (TG_SWEEP_WIDTH - TG_SWEEP_LEFT - TG_SWEEP_RIGHT - 2 * SPACE) / 3,
-    KEY = TG_SWEEP_TOP + HEIGHT + 56
-  };
   const TgResults results = sweep->results;
-  const int curves = TgCurveCount(results), key_rows = TgRunsOverOrder(results) ? 0
-                                                       : curves > 8             ? (curves + 2) / 3
-                                                                                : curves;
-  const int legend = KEY + 19 * key_rows + 10;
-  TgPlot *plot = NULL;
-  TgStatus status = TgPlotCreate(TG_SWEEP_WIDTH, legend + 30, &plot);
-  if (status) return status;
-  TgPlotCurves(plot, "curve", results);
-  TgPlotCurves(plot, "direct", sweep->direct);
-  TgPlotBeginPanels(plot, TgSweepTitle(sweep).text);
-  TgPlotAbscissa(plot, sweep);
-  TgPlotOrdinate(plot, ErrorRange(sweep), "every error is zero");
-  TgPlotPrint(plot, "set clip two\nset key samplen 1 font ',12'\nset ylabel 'error of the series%s'\n",
-              TgResultsHaveBounds(results) ? ", and bound" : "");
-  for (int i = 0; i < 3; i++) {
-    const TgBox frame = {TG_SWEEP_LEFT + i * (PANEL + SPACE), TG_SWEEP_TOP, PANEL, HEIGHT};
-    TgPlotPanel(plot, frame);
-    TgPlotKey(plot, frame.left + (curves > 8 ? 0 : 60), KEY, key_rows + TgRunsOverOrder(results));
-    TgPlotPrint(plot, "set title '%s' offset 0,-0.6\nplot NaN notitle", norms[i]);
-    for (int curve = 0; curve < curves; curve++) PrintErrorCurve(plot, sweep, curve, TG_ERR_U + i);
-    TgPlotPrint(plot, "\nunset ylabel\n");
-  }
-  TgPlotBeginLegend(plot, legend, 1);
+  const int curves = TgCurveCount(results);
+  TgPlotBeginLegend(plot);
   TgPlotPrint(plot, ", NaN with points pt 7 ps 0.55 lc rgb '#444444' title 'true error'");
   if (!TgRunsOverOrder(results))
     TgPlotPrint(plot, ", NaN with lines lw 0.9 lc rgb '#444444' title '%s'",
@@ -121,7 +101,72 @@ TgStatus TgDrawErrors(const TgStoredSweep *sweep, const char *folder)
   if (sweep->direct.count)
     TgPlotPrint(plot, ", NaN with points pt 2 ps 0.8 lw 0.7 lc rgb '#444444' title 'direct solve'");
   TgPlotEndSweepLegend(plot, results);
-  status = TgPlotSave(plot, folder, "errors");
-  TgPlotDestroy(plot);
+}
+
+TgStatus TgDrawErrors(const TgSubject *subject, const TgStoredSweep *sweep)
+{
+  enum { KEY_LINE = 19, BELOW = 52, KEY_WIDTH = 200 };
+  const TgResults results = sweep->results;
+  TgPanel panels[] = {{TG_PANEL_P, TG_PANEL_OF_ALL},
+                      {TG_PANEL_U, TG_PANEL_OF_ALL},
+                      {TG_PANEL_OMEGA, TG_PANEL_OF_ALL},
+                      {TG_PANEL_P, TG_PANEL_OF_ALL}};
+  const bool has_all = !isnan(results.outcomes->rows->errors.u), is_crowded = TgCurveCount(results) > 8;
+  const int count = TgFigureChoosePanels(&subject->drawing->style, has_all ? 3 : 1, panels + has_all);
+  int curves[TG_MOST_CURVES];
+  const int shown = TgChooseCurves(&subject->drawing->style, results, curves);
+  const int key_rows = TgRunsOverOrder(results) ? 0 : is_crowded ? (shown + 2) / 3 : shown;
+  TgPlot *plot = NULL;
+  const TgStatus status =
+      TgPlotBegin(subject->drawing,
+                  (TgLayout){.title = subject->title.text,
+                             .count = count,
+                             .columns = 3,
+                             .rigid = is_crowded,
+                             .width = count > 1 ? 302 : 460,
+                             .height = 400,
+                             .margins = {52, 12, 28, BELOW + KEY_LINE * key_rows + 6},
+                             .indent = 22,
+                             .entries = 1 + !TgRunsOverOrder(results) + TgResultsHaveBounds(results) +
+                                        (sweep->direct.count > 0) + TgSweepLegendEntries(results),
+                             .entry_characters = 18},
+                  &plot);
+  if (status) return status;
+  TgPlotCurves(plot, "curve", results);
+  TgPlotCurves(plot, "direct", sweep->direct);
+  TgPlotAbscissa(plot, sweep);
+  TgPlotPrint(plot, "set clip two\nset key samplen 1 font ',12'\n");
+  for (int i = 0; i < count; i++) {
+    const TgPanelKind kind = panels[has_all + i].kind;
+    const TgBox frame = TgPlotPanel(plot, i);
+    TgPlotOrdinate(plot, ErrorRange(sweep, shown, curves), "every error is zero");
+    if (i % plot->page.columns == 0)
+      TgPlotLabelY(plot, frame,
+                   TgResultsHaveBounds(results) ? "error of the series, and bound" : "error of the series");
+    TgPlotKey(plot, frame.left + (is_crowded ? 0 : (frame.width - KEY_WIDTH) / 2),
+              frame.top + frame.height + BELOW, key_rows + TgRunsOverOrder(results));
+    TgPlotPrint(plot, "set title '%s' offset 0,-0.6\nplot NaN notitle", norms[kind].title);
+    for (int j = 0; j < shown; j++) PrintErrorCurve(plot, sweep, curves[j], norms[kind].column);
+    TgPlotPrint(plot, "\nunset label\n");
+  }
+  PrintLegend(plot, sweep);
+  return TgPlotSave(subject->drawing, plot, status, subject->folder, "errors");
+}
+
+TgStatus TgDrawSweep(const TgSubject *recorded)
+{
+  TgStoredSweep sweep;
+  TgStatus status = TgStoredSweepLoad(recorded->folder, &sweep);
+  TgSubject subject = *recorded;
+  if (!status && sweep.results.count == 1 && subject.eps == 0) /* the record is a reproduction's */
+    subject.title = TgTitleWith(recorded, TgPhraseOf("ε = %.4g", sweep.results.cases->eps).text);
+  const bool has_corners = !status && isnan(sweep.results.outcomes->rows->errors.u);
+  if (!status)
+    status = has_corners && TgIsStored(subject.folder, "verdict.csv")
+                 ? TgDrawReynoldsErrors(&subject, "errors")
+                 : TgDrawErrors(&subject, &sweep);
+  if (!status) status = TgDrawLadder(&subject, &sweep);
+  if (!status) status = TgDrawGap(&subject);
+  TgStoredSweepClear(&sweep);
   return status;
 }

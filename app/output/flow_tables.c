@@ -2,11 +2,13 @@
 
 #include "base/status.h"
 #include "fem/collective.h"
-#include "geometry/curve.h"
+#include "geometry/pieces.h"
 #include "text/csv.h"
 #include "text/number.h"
+#include "validate/sections.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -15,28 +17,13 @@ typedef struct {
   TgStatus status;
 } Table;
 
-static TgStatus WriteTable(TgStatus status, const TgSolved *solved, TgPoints points, bool with_errors,
+static TgStatus WriteTable(TgStatus status, const TgSolved *solved, TgPoints points, TgExtras extras,
                            TgChunkWriter write, const char *folder, const char *name, const char *header)
 {
   Table table = {NULL, solved, TG_OK};
   if (!status && TgSolvedWrites(solved)) status = TgCsvCreate(folder, name, header, &table.csv);
-  status = TgSampleInChunks(status, solved, points, with_errors, write, &table);
+  status = TgSampleInChunks(status, solved, points, extras, write, &table);
   return TgAgree(solved->comm, TgCsvFinish(table.csv, status ? status : table.status));
-}
-
-/* The first of least, 2 least, 4 least, ... that gives either wall's shortest span four intervals, up to
- * most. */
-static int EvenIntervals(const TgChannel *channel, double length, int least, int most)
-{
-  const TgCurve *const curves[] = {channel->gap, channel->bottom};
-  int intervals = least;
-  for (int curve = 0; curve < 2 && curves[curve]; curve++) {
-    const double *breaks = NULL;
-    const int spans = TgCurveSpans(curves[curve], &breaks);
-    for (int i = 0; i < spans; i++)
-      while (intervals < most && 4 * length > intervals * (breaks[i + 1] - breaks[i])) intervals *= 2;
-  }
-  return intervals;
 }
 
 static void WriteProbeRows(const TgChunk *chunk, void *context)
@@ -50,7 +37,8 @@ static void WriteProbeRows(const TgChunk *chunk, void *context)
 
 TgStatus TgWriteProbes(const TgSolved *solved, TgPoints probes, const char *folder)
 {
-  return WriteTable(TG_OK, solved, probes, false, WriteProbeRows, folder, "probes.csv", "x,s,u,v,omega,p");
+  return WriteTable(TG_OK, solved, probes, (TgExtras){0}, WriteProbeRows, folder, "probes.csv",
+                    "x,s,u,v,omega,p");
 }
 
 static double Shear(TgFlowPoint flow)
@@ -102,35 +90,43 @@ static void WriteWallRows(const TgChunk *chunk, void *context)
   }
 }
 
-/* Evenly spaced columns of points, each at the Chebyshev points of s. */
-static TgStatus MakeGrid(double left, double right, int intervals, int rows, TgPoints *points)
+/* A column of points on each section. */
+static TgStatus MakeGrid(const TgSolved *solved, TgSectionRule rule, int rows, TgPoints *points)
 {
-  const TgStatus status = TgPointsAllocate((size_t)(intervals + 1) * rows, points);
-  for (int column = 0; column <= intervals && !status; column++)
-    for (int row = 0; row < rows; row++) {
-      points->x[column * rows + row] = left + (right - left) * column / intervals;
-      points->s[column * rows + row] = (1 - cos(M_PI * row / (rows - 1))) / 2;
-    }
+  int columns = 0;
+  double *x = NULL;
+  *points = (TgPoints){0};
+  TgStatus status = TgChannelSections(solved->channel, solved->eps, rule, &columns, &x);
+  if (!status) status = TgPointsAllocate((size_t)columns * rows, points);
+  for (size_t i = 0; i < points->count && !status; i++) {
+    points->x[i] = x[i / rows];
+    points->s[i] = TgSectionRow((int)(i % rows), rows);
+  }
+  free(x);
   return status;
 }
 
 TgStatus TgWriteWalls(const TgSolved *solved, const char *folder)
 {
   TgPoints points;
-  TgStatus status = MakeGrid(0, 1, EvenIntervals(solved->channel, 1, 512, 16384), 2, &points);
+  TgStatus status = MakeGrid(solved, (TgSectionRule){512, 16384, 0, 1}, 2, &points);
   char header[64 * WALL_COLUMNS], *end = header;
   for (int i = 0; i < WALL_COLUMNS; i++) end += sprintf(end, "%s%s", i ? "," : "", wall_columns[i].name);
   for (int i = 0; i < WALL_COLUMNS && solved->scales.viscosity > 0; i++)
     end += sprintf(end, ",%s_%s", wall_columns[i].name, wall_columns[i].si_suffix);
-  status = WriteTable(status, solved, points, false, WriteWallRows, folder, "walls.csv", header);
+  status = WriteTable(status, solved, points, (TgExtras){0}, WriteWallRows, folder, "walls.csv", header);
   TgPointsFree(&points);
   return status;
 }
 
+/* Four digits show a field. x must tell the two sides of a step apart. psi is not rounded, since a weak eddy
+ * is a small change in it. */
+enum { FIELD_DIGITS = 4, LENGTH_DIGITS = 9, FINE_DIGITS = 14 };
+
 static void WriteRounded(TgCsv *csv, double value, int digits)
 {
   if (isfinite(value)) (void)TgParseNumber(TgFormatRounded(value, digits).text, &value);
-  TgCsvNumber(csv, value);
+  TgCsvNumberOrEmpty(csv, value);
 }
 
 static void WriteContourRows(const TgChunk *chunk, void *context)
@@ -140,19 +136,29 @@ static void WriteContourRows(const TgChunk *chunk, void *context)
   for (size_t i = 0; i < chunk->count; i++) {
     if (!i || chunk->x[i] != chunk->x[i - 1]) TgChannelTaylor(table->solved->channel, chunk->x[i], 1, &b, &h);
     const TgFlowPoint flow = chunk->flow[i];
-    const double values[] = {chunk->x[i], chunk->s[i], h, flow.u, flow.v, flow.omega, flow.p};
+    WriteRounded(table->csv, chunk->x[i], FINE_DIGITS);
+    const double values[] = {chunk->s[i], h, flow.u, flow.v, flow.omega, flow.p};
     for (size_t j = 0; j < sizeof values / sizeof *values; j++)
-      WriteRounded(table->csv, values[j], j < 3 ? 6 : 4);
+      WriteRounded(table->csv, values[j], j == 1 ? LENGTH_DIGITS : j ? FIELD_DIGITS : FIELD_DIGITS + 2);
     for (int j = 0; j < chunk->order_count; j++) {
-      WriteRounded(table->csv, chunk->errors[i * chunk->order_count + j].omega, 4);
-      WriteRounded(table->csv, chunk->errors[i * chunk->order_count + j].p, 4);
+      WriteRounded(table->csv, chunk->errors[i * chunk->order_count + j].omega, FIELD_DIGITS);
+      WriteRounded(table->csv, chunk->errors[i * chunk->order_count + j].p, FIELD_DIGITS);
     }
-    WriteRounded(table->csv, b, 9);
+    WriteRounded(table->csv, b, LENGTH_DIGITS);
+    if (chunk->psi) TgCsvNumber(table->csv, chunk->psi[i]);
   }
 }
 
-TgStatus TgWriteContourTable(const TgSolved *solved, double left, double right, const char *folder,
-                             const char *name)
+/* Enough for the highest order's error; and, where an eddy or a corner is, for that. */
+static int ContourRows(const TgSolved *solved, const TgFlowPattern *pattern, int order)
+{
+  enum { SMOOTH_ROWS = 21, FINE_ROWS = 65 };
+  const bool is_fine = (pattern && pattern->eddy_count) || TgChannelHasCorners(solved->channel);
+  return is_fine ? FINE_ROWS : SMOOTH_ROWS + order / 2;
+}
+
+TgStatus TgWriteContourTable(const TgSolved *solved, const TgFlowPattern *pattern, double left, double right,
+                             const char *folder, const char *name)
 {
   char header[1024] = "x,s,h,u,v,omega,p";
   int order = 0;
@@ -160,11 +166,12 @@ TgStatus TgWriteContourTable(const TgSolved *solved, double left, double right, 
     order = solved->settings->orders[i];
     (void)sprintf(header + strlen(header), ",omega_err_%d,p_err_%d", order, order);
   }
-  (void)sprintf(header + strlen(header), ",bottom");
+  (void)sprintf(header + strlen(header), ",bottom%s", pattern ? ",psi" : "");
   TgPoints points;
   TgStatus status =
-      MakeGrid(left, right, EvenIntervals(solved->channel, right - left, 128, 1024), 21 + order / 2, &points);
-  status = WriteTable(status, solved, points, true, WriteContourRows, folder, name, header);
+      MakeGrid(solved, (TgSectionRule){128, 1024, left, right}, ContourRows(solved, pattern, order), &points);
+  status = WriteTable(status, solved, points, (TgExtras){true, pattern != NULL}, WriteContourRows, folder,
+                      name, header);
   TgPointsFree(&points);
   return status;
 }

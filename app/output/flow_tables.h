@@ -3,18 +3,19 @@
 #define TG_REPORTS_FLOW_TABLES_H
 
 #include "app/output/sampling.h"
+#include "validate/flow_pattern.h"
 
 /* probes.csv: x,s,u,v,omega,p. */
 TgStatus TgWriteProbes(const TgSolved *solved, TgPoints probes, const char *folder);
 
-/* walls.csv: the walls, and their pressure and shear by Stokes and by Reynolds, at evenly spaced x from 0
- * to 1. Shear is u_y. With a viscosity, each column comes again in SI. */
+/* walls.csv: the walls, and their pressure and shear by Stokes and by Reynolds, at the x of
+ * TgChannelSections. Shear is u_y. With a viscosity, each column comes again in SI. */
 TgStatus TgWriteWalls(const TgSolved *solved, const char *folder);
 
 /* What contour pictures are drawn from: x,s,h,u,v,omega,p, then omega_err_N,p_err_N for each order N, then
- * bottom, with the fields to four digits. Rows run over s, at Chebyshev points, for one evenly spaced x after
- * another from left to right. */
-TgStatus TgWriteContourTable(const TgSolved *solved, double left, double right, const char *folder,
-                             const char *name);
+ * bottom, with the fields to four digits; and psi, unless pattern is NULL. Rows run over s, for one section
+ * after another, as validate/sections.h places them. */
+TgStatus TgWriteContourTable(const TgSolved *solved, const TgFlowPattern *pattern, double left, double right,
+                             const char *folder, const char *name);
 
 #endif

@@ -1,20 +1,34 @@
-/* Pictures, drawn by gnuplot as SVG and PNG.
- *
- * A plot collects a script, and TgPlotSave runs it. gnuplot is started without a shell, reads no start-up
- * file and never sees a path. The same script gives the same bytes. Nothing here is collective.
- */
+/* The script of one picture, for gnuplot. layout.h starts one, and drawing.h runs it. */
 #ifndef TG_REPORTS_GNUPLOT_H
 #define TG_REPORTS_GNUPLOT_H
 
 #include "thingap.h"
 
-typedef struct TgPlot TgPlot;
+#include <stdio.h>
 
-/* PNG pixels to one unit of a plot's size. */
-#define TG_PLOT_SCALE 1.5
+/* Lengths are in the plot's pixels, of which the text is 13 high. */
+typedef struct {
+  int left, top, width, height;
+} TgBox;
 
-/* The size is in the SVG's pixels, of which the text is 13 high. */
-TgStatus TgPlotCreate(int width, int height, TgPlot **plot);
+typedef struct {
+  int width, height;
+  double zoom;          /* from the plot's pixels to those of the page, of which 96 make an inch */
+  int columns;          /* of panels */
+  TgBox lead, cell;     /* the frame of a panel with a row to itself, if any; and that of the first other */
+  int step_x, step_y;   /* from one frame to the next */
+  int legend, key_rows; /* the legend's top, and its rows */
+} TgPage;
+
+typedef struct {
+  TgPage page;
+  FILE *stream; /* writes to script */
+  char *script;
+  size_t size;
+} TgPlot;
+
+TgStatus TgPlotCreate(TgPage page, TgPlot **plot);
+void TgPlotDestroy(TgPlot *plot);
 
 /* Appends to the script, with numbers in the C locale; the caller ends each line. Text that a user wrote must
  * pass through TgPlotQuote. A failure to append is reported by TgPlotSave. */
@@ -23,10 +37,7 @@ void TgPlotPrint(TgPlot *plot, const char *format, ...) __attribute__((format(pr
 /* Appends one line of data, as between "$name << END\n" and "END\n". What is not finite becomes NaN. */
 void TgPlotRow(TgPlot *plot, int count, const double *values);
 
-/* Appends the data of a `plot '-' binary`. */
-void TgPlotFloats(TgPlot *plot, size_t count, const float *values);
-
-enum { TG_QUOTE_CHARACTERS = 100 };
+enum { TG_QUOTE_CHARACTERS = 200 };
 typedef struct {
   char text[16 * TG_QUOTE_CHARACTERS + 32];
 } TgQuoted;
@@ -35,10 +46,5 @@ typedef struct {
  * text than TG_QUOTE_CHARACTERS is cut. Use as TgPlotPrint(plot, "set title %s\n", TgPlotQuote(name).text).
  */
 TgQuoted TgPlotQuote(const char *text);
-
-/* Writes folder/stem.svg and folder/stem.png, each atomically. */
-TgStatus TgPlotSave(TgPlot *plot, const char *folder, const char *stem);
-
-void TgPlotDestroy(TgPlot *plot);
 
 #endif

@@ -1,15 +1,17 @@
 #include "app/output/paper_plots.h"
 
-#include "app/output/contour_plot.h"
-#include "app/output/phrase.h"
+#include "app/output/flow_plots.h"
+#include "app/output/layout.h"
 #include "app/output/plot_style.h"
 #include "app/output/stored_table.h"
+#include "app/output/sweep_plots.h"
 #include "app/output/sweep_report.h"
 #include "text/file.h"
 #include "validate/paper/printed.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Two columns of a stored table. */
 typedef struct {
@@ -48,28 +50,31 @@ static void PrintConstants(TgPlot *plot, Pairs rho, Pairs theta)
   for (size_t i = 0; i < theta.count; i++) TgRangeAddPositive(&range, theta.y[i]);
   PrintPairs(plot, "rho", rho);
   PrintPairs(plot, "theta", theta);
-  TgPlotPrint(plot, "set multiplot\nunset key\nset xlabel '{/:Italic k}'\nset xrange [-1:26]\nset ylabel "
+  TgPlotPrint(plot, "unset key\nset xlabel '{/:Italic k}'\nset xrange [-1:26]\nset ylabel "
                     "'1/{/:Italic ρ_k}'\n");
-  TgPlotPanel(plot, (TgBox){70, 16, 470, 320});
+  (void)TgPlotPanel(plot, 0);
   TgPlotPrint(plot, "plot [] [0:10] $rho using 1:(1/$2) with linespoints pt 7 ps 0.55 lw 1.2 lc rgb 0x%06x\n",
               TgCurveColour(0, 2));
-  TgPlotPanel(plot, (TgBox){634, 16, 470, 320});
+  (void)TgPlotPanel(plot, 1);
   TgPlotLogAxis(plot, "y", range);
   TgPlotPrint(plot,
               "set ylabel '{/:Italic θ_k}'\nplot $theta with linespoints pt 5 ps 0.55 lw 1.2 lc rgb 0x%06x\n",
               TgCurveColour(1, 2));
 }
 
-static TgStatus DrawConstants(const char *folder)
+static TgStatus DrawConstants(TgDrawing *drawing, const char *folder)
 {
   Pairs rho = {0}, theta = {0};
   TgPlot *plot = NULL;
   TgStatus status = ReadPairs(folder, "constants.csv", "k", "rho", &rho);
   if (!status) status = ReadPairs(folder, "constants.csv", "k", "theta", &theta);
-  if (!status) status = TgPlotCreate(1120, 396, &plot);
+  if (!status)
+    status = TgPlotBegin(
+        drawing,
+        (TgLayout){.count = 2, .columns = 2, .width = 460, .height = 320, .margins = {84, 16, 16, 60}},
+        &plot);
   if (!status) PrintConstants(plot, rho, theta);
-  if (!status) status = TgPlotSave(plot, folder, "constants");
-  TgPlotDestroy(plot);
+  status = TgPlotSave(drawing, plot, status, folder, "constants");
   FreePairs(rho);
   FreePairs(theta);
   return status;
@@ -107,8 +112,8 @@ static void PrintPoint(TgPlot *plot, Pairs terms, Pairs flow)
   const TgRange eps = {0, 0.31}, u = {terms.y[0] - 0.002, terms.y[0] + 0.011};
   for (int i = 0; i < CURVES; i++) PrintPartialSums(plot, terms, orders[i], eps, u);
   PrintPairs(plot, "flow", flow);
-  TgPlotPanel(plot, (TgBox){90, 32, 820, 440});
-  TgPlotKey(plot, 950, 32, CURVES + 1);
+  const TgBox frame = TgPlotPanel(plot, 0);
+  TgPlotKey(plot, frame.left + frame.width + 40, frame.top, CURVES + 1);
   TgPlotPrint(plot,
               "set xlabel '{/:Italic ε}'\nset ylabel '{/:Italic u} at {/:Italic x} = 3/8, {/:Italic y} = "
               "3{/:Italic h}/4'\nset format y '%%.3f'\n"
@@ -120,45 +125,66 @@ static void PrintPoint(TgPlot *plot, Pairs terms, Pairs flow)
   TgPlotPrint(plot, ", $flow with points pt 7 ps 0.6 lc rgb '#d55e00' title 'finite elements'\n");
 }
 
-static TgStatus DrawPoint(const char *folder)
+static TgStatus DrawPoint(TgDrawing *drawing, const char *folder)
 {
   Pairs terms = {0}, flow = {0};
   TgPlot *plot = NULL;
   TgStatus status = ReadPairs(folder, "point_series.csv", "order", "u", &terms);
   if (!status) status = ReadPairs(folder, "point_flow.csv", "eps", "u", &flow);
-  if (!status) status = TgPlotCreate(1120, 530, &plot);
+  if (!status)
+    status = TgPlotBegin(drawing,
+                         (TgLayout){.count = 1,
+                                    .columns = 1,
+                                    .width = 820,
+                                    .height = 440,
+                                    .margins = {90, 40, 32, 58},
+                                    .beside = 170},
+                         &plot);
   if (!status) PrintPoint(plot, terms, flow);
-  if (!status) status = TgPlotSave(plot, folder, "point");
-  TgPlotDestroy(plot);
+  status = TgPlotSave(drawing, plot, status, folder, "point");
   FreePairs(terms);
   FreePairs(flow);
   return status;
 }
 
-static TgStatus DrawPicture(const char *folder, int picture)
+static TgStatus DrawFields(TgSubject subject, const TgPaperGap *paper, const char *table,
+                           TgContourChoice choice, const char *stem)
 {
-  const TgPaperGap *paper = &tg_paper_gaps[picture < 3 ? 0 : 1];
+  subject.title = TgPhraseOf("a = %s,   ε = %g%s", paper->name, TG_PAPER_CONTOUR_EPS,
+                             strcmp(stem, "throat") ? "" : ":   the narrow part");
+  TgFieldGrid grid;
+  TgStatus status = TgFieldGridLoad(&subject, table, &grid);
+  if (!status) status = TgDrawContours(&subject, &grid, choice, stem);
+  TgFieldGridClear(&grid);
+  return status;
+}
+
+/* The first are the two sweeps'. */
+static TgStatus DrawPicture(TgDrawing *drawing, const char *folder, int picture)
+{
+  const TgPaperGap *paper = &tg_paper_gaps[picture == 1 || picture > 3];
   const TgPath path = TgPathJoin(folder, paper->folder);
-  const TgPhrase title = TgPhraseOf("a = %s,   ε = %g", paper->name, TG_PAPER_CONTOUR_EPS);
+  const TgSubject subject = TgSubjectOf(drawing, path.text, NULL);
   switch (picture) {
-  case 0: return TgDrawContours(path.text, "contours.csv", TG_CONTOURS_VORTICITY, title.text, "vorticity");
-  case 1: return TgDrawContours(path.text, "contours.csv", TG_CONTOURS_PRESSURE, title.text, "pressure");
-  case 2:
-  case 3: return TgDrawSweep(path.text);
-  case 4: return TgDrawContours(path.text, "contours.csv", TG_CONTOURS_BOTH, title.text, "contours");
-  case 5:
-    return TgDrawContours(path.text, "throat.csv", TG_CONTOURS_BOTH,
-                          TgPhraseOf("%s:   the narrow part", title.text).text, "throat");
-  case 6: return DrawConstants(folder);
-  default: return DrawPoint(folder);
+  case 0:
+  case 1: return TgDrawSweep(&subject);
+  case 2: return DrawFields(subject, paper, "contours.csv", TG_CONTOURS_VORTICITY, "vorticity");
+  case 3: return DrawFields(subject, paper, "contours.csv", TG_CONTOURS_PRESSURE, "pressure");
+  case 4: return DrawFields(subject, paper, "contours.csv", TG_CONTOURS_BOTH, "contours");
+  case 5: return DrawFields(subject, paper, "throat.csv", TG_CONTOURS_BOTH, "throat");
+  case 6: return DrawConstants(drawing, folder);
+  default: return DrawPoint(drawing, folder);
   }
 }
 
-TgStatus TgDrawPaperPictures(const char *folder, int share, int shares)
+TgStatus TgDrawPaperPictures(TgDrawing *drawing, const char *folder, int share, int shares)
 {
   enum { PICTURES = 8 };
   TgStatus status = TG_OK;
   for (int picture = share; picture < PICTURES && !status; picture += shares)
-    status = DrawPicture(folder, picture);
+    status = DrawPicture(drawing, folder, picture);
+  status = TgDrawingFinish(drawing, status);
+  for (int gap = share; gap < TG_PAPER_GAPS && !status; gap += shares)
+    status = TgWriteSweepReport(TgPathJoin(folder, tg_paper_gaps[gap].folder).text);
   return status;
 }

@@ -2,9 +2,10 @@
 #ifndef TG_REPORTS_PAPER_PLOTS_H
 #define TG_REPORTS_PAPER_PLOTS_H
 
-#include "thingap.h"
+#include "app/output/drawing.h"
 
-/* Draws share number `share` of `shares` of them, among them each sweep's own report. Not collective. */
-TgStatus TgDrawPaperPictures(const char *folder, int share, int shares);
+/* Draws share number `share` of `shares` of them and waits for it. Each sweep's own report is among them. Not
+ * collective. */
+TgStatus TgDrawPaperPictures(TgDrawing *drawing, const char *folder, int share, int shares);
 
 #endif

@@ -34,7 +34,7 @@ TgStatus TgWritePaperContours(const char *folder, const TgPaperGap *paper, const
   const TgSolved solved = {MPI_COMM_SELF,   flow->solution, TgSeriesChannel(flow->series),
                            &flow->settings, flow->series,   TG_PAPER_CONTOUR_EPS,
                            {0, 0}};
-  const TgStatus status = TgWriteContourTable(&solved, 0, 1, path.text, "contours.csv");
+  const TgStatus status = TgWriteContourTable(&solved, NULL, 0, 1, path.text, "contours.csv");
   if (status || !paper->has_throat) return status;
-  return TgWriteContourTable(&solved, 0.69, 0.81, path.text, "throat.csv");
+  return TgWriteContourTable(&solved, NULL, 0.69, 0.81, path.text, "throat.csv");
 }

@@ -1,17 +1,22 @@
 #include "app/output/plot_style.h"
 
-#include <math.h>
+#include "app/output/phrase.h"
 
-/* Between the stops of the viridis map, without its pale end. */
-static unsigned RampColour(double t)
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { BAR_SPACE = 10, BAR_WIDTH = 13, LABEL_DISTANCE = 60, LABEL_EDGE = 11, MOST_TICKS = 8 };
+
+unsigned TgBlendColours(int count, const unsigned *stops, double t)
 {
-  static const double stops[][3] = {
-      {68, 1, 84}, {62, 74, 137}, {38, 130, 142}, {53, 183, 121}, {189, 200, 30}};
-  const int stop = t >= 1 ? 3 : (int)(4 * t);
-  const double share = 4 * t - stop;
+  const int stop = (int)fmin(count - 2, t * (count - 1));
+  const double share = t * (count - 1) - stop;
   unsigned colour = 0;
-  for (int c = 0; c < 3; c++)
-    colour = 256 * colour + (unsigned)lround((1 - share) * stops[stop][c] + share * stops[stop + 1][c]);
+  for (unsigned shift = 0; shift < 24; shift += 8)
+    colour |= (unsigned)lround((1 - share) * (stops[stop] >> shift & 0xffU) +
+                               share * (stops[stop + 1] >> shift & 0xffU))
+              << shift;
   return colour;
 }
 
@@ -19,7 +24,9 @@ unsigned TgCurveColour(int index, int count)
 {
   static const unsigned okabe_ito[] = {0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0x222222, 0xe69f00, 0x56b4e9};
   if (count <= (int)(sizeof okabe_ito / sizeof *okabe_ito)) return okabe_ito[index];
-  return RampColour(index / (count - 1.0));
+  static const unsigned viridis[] = {0x440154, 0x3e4a89, 0x26828e, 0x35b779,
+                                     0xbdc81e}; /* without its pale end */
+  return TgBlendColours(sizeof viridis / sizeof *viridis, viridis, index / (count - 1.0));
 }
 
 int TgCurveMarker(int index)
@@ -71,43 +78,88 @@ void TgPlotLogAxis(TgPlot *plot, const char *axis, TgRange range)
   else TickDecades(plot, axis, low, high);
 }
 
-double TgTickStep(double span)
+/* A round step that puts three to six ticks on a span. */
+static double TickStep(double span)
 {
   const double decade = pow(10, floor(log10(span / 6))), least = span / 6 / decade;
-  return decade * (least <= 2 ? 2 : least <= 5 ? 5 : 10);
+  return decade * (least <= 1 ? 1 : least <= 2 ? 2 : least <= 5 ? 5 : 10);
 }
 
-void TgPlotPanel(TgPlot *plot, TgBox box)
+/* Very large and very small numbers lose their power of ten to a label above the axis. */
+void TgPlotLinearAxis(TgPlot *plot, const char *axis, TgRange range, int pixels)
 {
-  TgPlotPrint(plot, "set lmargin at screen %d / width\nset rmargin at screen %d / width\n", box.left,
-              box.left + box.width);
-  TgPlotPrint(plot, "set tmargin at screen 1 - %d / height\nset bmargin at screen 1 - %d / height\n", box.top,
-              box.top + box.height);
+  const double span = range.high - range.low, size = fmax(fabs(range.low), fabs(range.high));
+  const double room =
+      *axis == 'x' ? 30 + 12 * fmax(1, log10(size / span) + fabs(log10(size))) : 26; /* of a tick */
+  const double step = TickStep(span * fmin(1.3, fmax(0.85, 6 * room / pixels)));
+  const int power = *axis == 'y' && (size < 0.01 || size >= 1e4) ? (int)floor(log10(size)) : 0;
+  TgPlotPrint(plot, "unset logscale %s\nset %srange [%.15g:%.15g]\nset %stics ('' %.15g)\n", axis, axis,
+              range.low, range.high, axis, range.low - span);
+  for (int i = 0; i <= MOST_TICKS; i++) {
+    const double value = step * (ceil(range.low / step - 1e-6) + i);
+    if (value <= range.high + 1e-6 * step)
+      TgPlotPrint(plot, "set %stics add ('%s%.10g' %.15g)\n", axis, value < 0 ? "−" : "",
+                  fabs(value) / pow(10, power), fmin(value, range.high));
+  }
+  if (power)
+    TgPlotPrint(plot, "set label '×10^{%s%d}' at graph 0, 1 right offset 0,0.9 font ',12'\n",
+                power < 0 ? "−" : "", abs(power));
 }
 
-void TgPlotKey(TgPlot *plot, int left, int top, int rows)
+TgRange TgRangePadded(TgRange range)
 {
-  TgPlotPrint(plot, "set key at screen %d / width, 1 - %d / height left top vertical maxrows %d\n", left, top,
-              rows);
+  if (range.low > range.high) return (TgRange){-1, 1};
+  const double size = fmax(fabs(range.low), fabs(range.high));
+  const double margin = range.high - range.low > 1e-4 * size ? 0.04 * (range.high - range.low)
+                        : isnormal(size)                     ? 0.1 * size
+                                                             : 1;
+  return (TgRange){range.low - margin, range.high + margin};
 }
 
-void TgPlotBeginPanels(TgPlot *plot, const char *title)
+void TgPlotLabelYWith(TgPlot *plot, TgBox frame, const char *literal, bool rotated)
 {
-  TgPlotPrint(plot, "set multiplot title %s font ',15'\n", TgPlotQuote(title).text);
+  TgPlotPrint(plot, "set label %s at screen %d / width, graph 0.5 center%s\n", literal,
+              (int)fmax(LABEL_EDGE, frame.left - LABEL_DISTANCE + !rotated * LABEL_EDGE),
+              rotated ? " rotate by 90" : "");
 }
 
-void TgPlotBeginLegend(TgPlot *plot, int top, int rows)
+void TgPlotLabelY(TgPlot *plot, TgBox frame, const char *text)
 {
-  TgPlotPrint(plot, "unset logscale\nunset tics\nunset border\nunset grid\nunset title\nunset xlabel\nunset "
-                    "ylabel\nunset object\nunset label\n");
-  TgPlotPrint(plot,
-              "set key at screen 0.5, 1 - %d / height center top vertical maxrows %d width 0 font ',12'\n",
-              top, rows);
-  TgPlotPrint(plot, "plot [0:1] [0:1] -1 notitle");
+  TgPlotLabelYWith(plot, frame, TgPhraseOf("'%s'", text).text, strcmp(text, "{/:Italic y}") != 0);
 }
 
 void TgPlotOrderEntry(TgPlot *plot, int order, int index, int count)
 {
   TgPlotPrint(plot, ", NaN with points pt %d ps 0.55 lc rgb 0x%06x title '%s%d'", TgCurveMarker(index),
               TgCurveColour(index, count), count <= 7 || !index ? "order " : "", order);
+}
+
+void TgPlotWalls(TgPlot *plot, TgRange y)
+{
+  for (int column = 2; column <= 3; column++)
+    TgPlotPrint(
+        plot,
+        ", $wall using 1:%d:(%.12g) with filledcurves fs solid noborder fc rgb '#c9c9c9', $wall using "
+        "1:%d with lines lc rgb 'black' lw 1.2",
+        column, column == 2 ? y.high : y.low, column);
+}
+
+/* Each band is painted up to the top, so that no seam shows. */
+void TgPlotColourBar(TgPlot *plot, TgBox frame, int bands, const unsigned *colours)
+{
+  const int left = frame.left + frame.width + BAR_SPACE;
+  for (int band = 0; band <= bands; band++) {
+    TgPlotPrint(
+        plot,
+        "set object %d rectangle from screen %d / width, graph %g to screen %d / width, graph 1 noclip ",
+        band + 1, left, band < bands ? (double)band / bands : 0, left + BAR_WIDTH);
+    if (band < bands) TgPlotPrint(plot, "fs solid noborder fc rgb 0x%06x\n", colours[band]);
+    else TgPlotPrint(plot, "fs empty border lc rgb 'black' lw 0.8\n");
+  }
+}
+
+void TgPlotBarLabel(TgPlot *plot, TgBox frame, double share, const char *text)
+{
+  TgPlotPrint(plot, "set label '%s' at screen %d / width, graph %g font ',12'\n", text,
+              frame.left + frame.width + BAR_SPACE + BAR_WIDTH + 4, share);
 }

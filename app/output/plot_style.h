@@ -1,4 +1,4 @@
-/* What all pictures share: colours, markers, axes, and the placing of panels. */
+/* What all pictures share: colours, markers and axes. */
 #ifndef TG_REPORTS_PLOT_STYLE_H
 #define TG_REPORTS_PLOT_STYLE_H
 
@@ -14,26 +14,27 @@ int TgCurveMarker(int index);
 /* Makes axis "x" or "y" logarithmic, with a margin around the range and readable ticks over any span. */
 void TgPlotLogAxis(TgPlot *plot, const char *axis, TgRange range);
 
-/* A round step that puts three to six ticks on a linear axis. */
-double TgTickStep(double span);
+/* Makes it linear, over just that range, with as many ticks as suit its length. */
+void TgPlotLinearAxis(TgPlot *plot, const char *axis, TgRange range, int pixels);
 
-/* A rectangle in the plot's pixels, from its top left corner. */
-typedef struct {
-  int left, top, width, height;
-} TgBox;
+/* With a margin; and with a width even if it has none. */
+TgRange TgRangePadded(TgRange range);
 
-/* Starts a picture of several panels. The title is a user's text. */
-void TgPlotBeginPanels(TgPlot *plot, const char *title);
+/* The label of the y axis, at a fixed distance, so that long ticks cannot push it off the page. `unset label`
+ * removes it. The first takes gnuplot's markup, and the second a literal, as TgPlotQuote gives. */
+void TgPlotLabelY(TgPlot *plot, TgBox frame, const char *text);
+void TgPlotLabelYWith(TgPlot *plot, TgBox frame, const char *literal, bool rotated);
 
-/* The next `plot` command draws its frame on this box. */
-void TgPlotPanel(TgPlot *plot, TgBox box);
+/* At t from 0 to 1, between evenly spaced colours. */
+unsigned TgBlendColours(int count, const unsigned *stops, double t);
 
-/* Puts the next key's top left corner at this pixel, and fills columns of that many rows. */
-void TgPlotKey(TgPlot *plot, int left, int top, int rows);
+/* A bar of equal bands right of a frame, for the next `plot`; and a label at a share of its height. `unset
+ * object` and `unset label` remove them. */
+void TgPlotColourBar(TgPlot *plot, TgBox frame, int bands, const unsigned *colours);
+void TgPlotBarLabel(TgPlot *plot, TgBox frame, double share, const char *text);
 
-/* After the last panel: starts a `plot` that shows only a centred key, whose top is at this pixel. Continue
- * it with entries such as ", NaN with lines title 'bound'", and end the line. */
-void TgPlotBeginLegend(TgPlot *plot, int top, int rows);
+/* Continues a `plot` with the block $wall, of x and the upper and lower wall, and shades the solid beyond. */
+void TgPlotWalls(TgPlot *plot, TgRange y);
 
 /* The entry for the markers of curve `index` of `count`, which shows this order. */
 void TgPlotOrderEntry(TgPlot *plot, int order, int index, int count);

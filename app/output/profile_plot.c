@@ -1,5 +1,6 @@
 #include "app/output/profile_plot.h"
 
+#include "app/output/layout.h"
 #include "app/output/phrase.h"
 #include "app/output/plot_style.h"
 #include "app/output/profile_tables.h"
@@ -11,7 +12,7 @@
 #include <dirent.h>
 #include <string.h>
 
-enum { WIDTH = 820, HEIGHT = 560, LEFT = 100, FRAME_WIDTH = 690, FEW_POINTS = 500 };
+enum { FEW_POINTS = 500 };
 
 static TgStatus AddBlock(TgPlot *plot, const char *folder, const char *side, const char *stem, int count,
                          const char *const *columns)
@@ -55,85 +56,98 @@ static const char *Quantity(const json_t *record)
   return values && !strcmp(values, "depth") ? "clearance + depth below the peak" : "gap";
 }
 
-static void AddPanels(TgPlot *plot, const json_t *record, const char *side)
+static TgPhrase Title(const json_t *record, const char *side)
 {
-  const char *x_unit = Unit(record, "x_unit"), *gap_unit = Unit(record, "gap_unit");
   const double cutoff = Number(record, "cutoff");
-  const bool levelled = Number(record, "tilt") != 0;
-  const char *style = Number(record, "rows") <= FEW_POINTS ? "points pt 7 ps 0.5" : "lines lw 1";
   const TgPhrase filter =
-      cutoff > 0 ? TgPhraseOf(", cutoff %.4g %s", cutoff, x_unit) : TgPhraseOf(", no filter");
+      cutoff > 0 ? TgPhraseOf(", cutoff %.4g %s", cutoff, Unit(record, "x_unit")) : TgPhraseOf(", no filter");
   const TgPhrase fit = Number(record, "vertices") > 0
                            ? TgPhraseOf("a polygon of %.0f vertices", Number(record, "vertices"))
                            : TgPhraseOf("Fourier modes to %.0f%s", Number(record, "modes"), filter.text);
-  TgPlotBeginPanels(
-      plot, TgPhraseOf("The %sprofile and its fitted wall: %s", *side ? "lower " : "", fit.text).text);
-
-  TgPlotPanel(plot, (TgBox){LEFT, 70, FRAME_WIDTH, 280});
-  TgPlotKey(plot, LEFT, 42, 1);
-  TgPlotPrint(
-      plot,
-      "set autoscale xfix\nset offsets 0, 0, graph 0.03, graph 0.03\nset format x ''\nset ylabel '%s'\n",
-      Label(Quantity(record), gap_unit).text);
-  TgPlotPrint(plot, "plot $profile_fit using 1:2 with %s lc rgb 0x%06x title '%s', ", style,
-              TgCurveColour(1, 2), levelled ? "data, levelled" : "data");
-  TgPlotPrint(plot, "$profile_wall with lines lw 2 lc rgb 0x%06x title 'fitted wall'\n", TgCurveColour(0, 2));
-
-  TgPlotPanel(plot, (TgBox){LEFT, 370, FRAME_WIDTH, 130});
-  TgPlotPrint(plot,
-              "set xrange [GPVAL_X_MIN:GPVAL_X_MAX]\nset format x '%%g'\nset xlabel '%s'\nset ylabel '%s'\n",
-              Label("x", x_unit).text, Label("data − fit", gap_unit).text);
-  const double largest = Number(record, "residual_max") > 0 ? Number(record, "residual_max") : 1;
-  TgPlotPrint(plot, "unset offsets\nset yrange [%.6g:%.6g]\nset ytics %.0e\n", -1.1 * largest, 1.1 * largest,
-              0.7 * largest);
-  TgPlotPrint(plot, "plot $profile_fit using 1:3 with %s lc rgb 0x%06x notitle\nunset multiplot\n", style,
-              TgCurveColour(1, 2));
+  return TgPhraseOf("The %sprofile and its fitted wall: %s", *side ? "lower " : "", fit.text);
 }
 
-static TgStatus DrawFit(const char *folder, const char *side)
+static void AddPanels(TgPlot *plot, const json_t *record)
+{
+  const char *gap_unit = Unit(record, "gap_unit");
+  const TgPhrase data = TgPhraseOf("with %s lc rgb 0x%06x",
+                                   Number(record, "rows") <= FEW_POINTS ? "points pt 7 ps 0.5" : "lines lw 1",
+                                   TgCurveColour(1, 2));
+  TgPlotLabelY(plot, TgPlotPanel(plot, TG_LEAD_PANEL), Label(Quantity(record), gap_unit).text);
+  TgPlotPrint(plot,
+              "unset key\nset autoscale xfix\nset offsets 0, 0, graph 0.03, graph 0.03\nset format x ''\n");
+  TgPlotPrint(plot, "plot $profile_fit using 1:2 %s, $profile_wall lw 2 lc rgb 0x%06x\n", data.text,
+              TgCurveColour(0, 2));
+
+  const TgBox frame = TgPlotPanel(plot, 0);
+  const double largest = Number(record, "residual_max") > 0 ? Number(record, "residual_max") : 1;
+  TgPlotPrint(plot,
+              "unset label\nunset offsets\nset xrange [GPVAL_X_MIN:GPVAL_X_MAX]\nset format x '%%g'\nset "
+              "xlabel '%s' offset 0,0.4\n",
+              Label("x", Unit(record, "x_unit")).text);
+  TgPlotLinearAxis(plot, "y", (TgRange){-1.1 * largest, 1.1 * largest}, frame.height);
+  TgPlotLabelY(plot, frame, Label("data − fit", gap_unit).text);
+  TgPlotPrint(plot, "plot $profile_fit using 1:3 %s\n", data.text);
+  TgPlotBeginLegend(plot);
+  TgPlotPrint(plot, ", NaN %s title '%s', NaN lw 2 lc rgb 0x%06x title 'fitted wall'\n", data.text,
+              Number(record, "tilt") != 0 ? "data, levelled" : "data", TgCurveColour(0, 2));
+}
+
+static TgStatus DrawFit(TgDrawing *drawing, const char *folder, const char *side)
 {
   static const char *const points[] = {"x", "data", "fit"}, *const wall[] = {"x", "gap"};
   json_t *record = NULL;
   TgPlot *plot = NULL;
   TgStatus status =
       TgJsonRead(folder, TgPhraseOf("%sprofile_fit.json", side).text, &record) ? TG_BAD_INPUT : TG_OK;
-  if (!status) status = TgPlotCreate(WIDTH, HEIGHT, &plot);
+  const TgPhrase title = Title(record, side);
+  if (!status)
+    status = TgPlotBegin(drawing,
+                         (TgLayout){.title = title.text,
+                                    .count = 1,
+                                    .columns = 1,
+                                    .width = 710,
+                                    .height = 130,
+                                    .lead_height = 280,
+                                    .margins = {80, 30, 20, 8},
+                                    .below = 44,
+                                    .entries = 2,
+                                    .entry_characters = 14},
+                         &plot);
   if (!status) status = AddBlock(plot, folder, side, "profile_fit", 3, points);
   if (!status) status = AddBlock(plot, folder, side, "profile_wall", 2, wall);
-  if (!status) {
-    AddPanels(plot, record, side);
-    status = TgPlotSave(plot, folder, TgPhraseOf("%sprofile_fit", side).text);
-  }
-  TgPlotDestroy(plot);
+  if (!status) AddPanels(plot, record);
   json_decref(record);
-  return status;
+  return TgPlotSave(drawing, plot, status, folder, TgPhraseOf("%sprofile_fit", side).text);
 }
 
-static TgStatus DrawIfStored(const char *folder, int *drawn)
+static TgStatus DrawIfStored(TgDrawing *drawing, const char *folder, int *drawn)
 {
   TgStatus status = TG_OK;
   for (int i = 0; !status && i < TG_PROFILE_SIDES; i++) {
     if (!TgHasProfileFit(folder, tg_profile_sides[i])) continue;
     ++*drawn;
-    status = DrawFit(folder, tg_profile_sides[i]);
+    status = DrawFit(drawing, folder, tg_profile_sides[i]);
   }
   return status;
 }
 
 TgStatus TgDrawProfileFits(const char *folder)
 {
-  return DrawIfStored(folder, &(int){0});
+  TgDrawing drawing = {0};
+  return TgDrawingFinish(&drawing, DrawIfStored(&drawing, folder, &(int){0}));
 }
 
-TgStatus TgDrawStoredProfiles(const char *folder, int *drawn)
+TgStatus TgDrawStoredProfiles(TgDrawing *drawing, const char *folder, int *drawn)
 {
   *drawn = 0;
-  TgStatus status = DrawIfStored(folder, drawn);
+  TgStatus status = DrawIfStored(drawing, folder, drawn);
   const TgPath parent = TgPathJoin(folder, "profiles");
   DIR *listing = opendir(parent.text);
   if (!listing) return status;
   for (const struct dirent *entry; !status && (entry = readdir(listing));)
-    if (entry->d_name[0] != '.') status = DrawIfStored(TgPathJoin(parent.text, entry->d_name).text, drawn);
+    if (entry->d_name[0] != '.')
+      status = DrawIfStored(drawing, TgPathJoin(parent.text, entry->d_name).text, drawn);
   (void)closedir(listing);
   return status;
 }

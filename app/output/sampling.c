@@ -2,6 +2,7 @@
 
 #include "base/status.h"
 #include "fem/collective.h"
+#include "validate/stream_function.h"
 
 #include <stdlib.h>
 
@@ -26,22 +27,25 @@ bool TgSolvedWrites(const TgSolved *solved)
   return rank == 0;
 }
 
-TgStatus TgSampleInChunks(TgStatus status, const TgSolved *solved, TgPoints points, bool with_errors,
+TgStatus TgSampleInChunks(TgStatus status, const TgSolved *solved, TgPoints points, TgExtras extras,
                           TgChunkWriter write, void *context)
 {
-  const int order_count = with_errors ? solved->settings->order_count : 0;
+  const int order_count = extras.errors ? solved->settings->order_count : 0;
   TgFlowPoint *flow = malloc(CHUNK_POINTS * sizeof *flow);
   TgFields *errors = order_count ? malloc((size_t)CHUNK_POINTS * order_count * sizeof *errors) : NULL;
-  if (!status && (!flow || (order_count && !errors))) status = TgOutOfMemory();
+  double *psi = extras.psi ? malloc(CHUNK_POINTS * sizeof *psi) : NULL;
+  if (!status && (!flow || (extras.psi && !psi) || (order_count && !errors))) status = TgOutOfMemory();
   status = TgAgree(solved->comm, status);
 
   for (size_t first = 0; first < points.count && !status; first += CHUNK_POINTS) {
     const size_t count = points.count - first < CHUNK_POINTS ? points.count - first : CHUNK_POINTS;
-    const TgChunk chunk = {first, count, points.x + first, points.s + first, flow, order_count, errors};
+    const TgChunk chunk = {first, count, points.x + first, points.s + first, flow, order_count, errors, psi};
     status = TgSolutionSampleAll(solved->solution, count, chunk.x, chunk.s, flow, errors);
+    if (!status && psi) status = TgSolutionStreamFunction(solved->solution, count, chunk.x, chunk.s, psi);
     if (!status && TgSolvedWrites(solved)) write(&chunk, context);
   }
   free(flow);
   free(errors);
+  free(psi);
   return status;
 }

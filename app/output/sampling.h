@@ -32,7 +32,13 @@ typedef struct {
   const TgFlowPoint *flow;
   int order_count;        /* 0 if no errors were asked for */
   const TgFields *errors; /* [point][order] */
+  const double *psi;      /* NULL if it was not asked for */
 } TgChunk;
+
+/* What is sampled beside the flow. */
+typedef struct {
+  bool errors, psi;
+} TgExtras;
 
 typedef void (*TgChunkWriter)(const TgChunk *chunk, void *context);
 
@@ -41,7 +47,7 @@ bool TgSolvedWrites(const TgSolved *solved);
 
 /* Collective, and does nothing unless `status` is TG_OK on every rank. Calls write on the rank that writes.
  */
-TgStatus TgSampleInChunks(TgStatus status, const TgSolved *solved, TgPoints points, bool with_errors,
+TgStatus TgSampleInChunks(TgStatus status, const TgSolved *solved, TgPoints points, TgExtras extras,
                           TgChunkWriter write, void *context);
 
 #endif

@@ -57,27 +57,3 @@ double TgStoredSweepLimit(const TgStoredSweep *sweep)
 {
   return TgStoredSweepGeometry(sweep, "eps_limit");
 }
-
-static TgPhrase TitleWall(const json_t *record, const char *key, const char *symbol, size_t longest)
-{
-  const char *formula = json_string_value(json_object_get(record, key));
-  return formula && strlen(formula) <= longest ? TgPhraseOf("%s = %s,   ", symbol, formula) : (TgPhrase){""};
-}
-
-static TgPhrase TitleDrive(const json_t *record, const char *key, const char *symbol)
-{
-  const double value = json_number_value(json_object_get(record, key));
-  return value != 0 ? TgPhraseOf(",   %s = %.4g", symbol, value) : (TgPhrase){""};
-}
-
-TgPhrase TgProblemTitle(const json_t *record, double eps)
-{
-  const size_t longest = json_object_get(record, "bottom") ? 30 : 60;
-  const TgPhrase upper = json_object_get(record, "top") ? TitleWall(record, "top", "top", longest)
-                                                        : TitleWall(record, "gap", "h", longest);
-  return TgPhraseOf(
-      "%s%sV₀ = %.4g,   V₁ = %.4g%s%s%s", upper.text, TitleWall(record, "bottom", "b", longest).text,
-      json_number_value(json_object_get(record, "v0")), json_number_value(json_object_get(record, "v1")),
-      TitleDrive(record, "dp", "Δp").text, TitleDrive(record, "flux", "Q").text,
-      eps > 0 ? TgPhraseOf(",   ε = %.4g", eps).text : "");
-}

@@ -26,8 +26,4 @@ double TgStoredSweepRadius(const TgStoredSweep *sweep, int k);
 /* The largest eps that the theorem covers; 0 if it covers none. */
 double TgStoredSweepLimit(const TgStoredSweep *sweep);
 
-/* A picture's title, from a record with the keys of sweep.json. It names eps too, if that is positive, and
- * leaves out a long formula. */
-TgPhrase TgProblemTitle(const json_t *record, double eps);
-
 #endif

@@ -27,14 +27,17 @@ double TgCurveValue(TgResults results, int curve, int point, TgColumn column)
   const TgCaseRow *row = TgCurveRow(results, curve, point);
   if (column == TG_ABSCISSA) return TgRunsOverOrder(results) ? row->errors.order : results.cases[point].eps;
   if (column == TG_TRUSTED) return TgRowIsTrusted(row);
+  const double interval = row->enclosed ? row->intervals.u.hi : NAN;
   const double values[] = {row->errors.u,
                            row->errors.omega,
                            row->errors.p,
                            row->bounds.bound,
                            row->bounds.bound_p,
                            row->bounds.bound_sharp,
+                           interval,
                            row->bounds.bound / row->errors.u,
-                           row->bounds.bound_sharp / row->errors.u};
+                           row->bounds.bound_sharp / row->errors.u,
+                           interval / row->errors.u};
   return values[column - TG_ERR_U] > 0 ? values[column - TG_ERR_U] : NAN;
 }
 
@@ -78,14 +81,14 @@ void TgPlotAbscissa(TgPlot *plot, const TgStoredSweep *sweep)
   const TgRange range = {TgCurveValue(results, 0, 0, TG_ABSCISSA),
                          TgCurveValue(results, 0, TgCurvePoints(results) - 1, TG_ABSCISSA)};
   if (TgRunsOverOrder(results))
-    TgPlotPrint(plot, "set xrange [%g:%g]\nset xtics 0, %d\nset xlabel 'order'\n", range.low - 1,
+    TgPlotPrint(plot, "set xrange [%g:%g]\nset xtics 0, %d\nset xlabel 'order' offset 0,0.5\n", range.low - 1,
                 range.high + 1,
                 range.high - range.low > 24   ? 10
                 : range.high - range.low > 12 ? 4
                                               : 2);
   else {
     TgPlotLogAxis(plot, "x", range);
-    TgPlotPrint(plot, "set xlabel '{/:Italic ε}' offset 0,0.4\n");
+    TgPlotPrint(plot, "set xlabel '{/:Italic ε}' offset 0,0.6\n");
   }
   if (!LeavesTheorem(results)) return;
   const bool wholly = !results.outcomes[0].rows[0].bounds.within_theorem;
@@ -109,8 +112,8 @@ void TgPlotMarkers(TgPlot *plot, int curve, TgColumn column, int marker, unsigne
 void TgPlotOrdinate(TgPlot *plot, TgRange range, const char *if_empty)
 {
   TgPlotLogAxis(plot, "y", range);
-  if (range.low <= range.high) TgPlotPrint(plot, "unset label 1\n");
-  else TgPlotPrint(plot, "unset ytics\nset label 1 '%s' at graph 0.5, 0.5 center front\n", if_empty);
+  if (range.low > range.high)
+    TgPlotPrint(plot, "unset ytics\nset label '%s' at graph 0.5, 0.5 center front\n", if_empty);
 }
 
 void TgPlotEndSweepLegend(TgPlot *plot, TgResults results)
@@ -123,7 +126,18 @@ void TgPlotEndSweepLegend(TgPlot *plot, TgResults results)
   TgPlotPrint(plot, "\n");
 }
 
-TgPhrase TgSweepTitle(const TgStoredSweep *sweep)
+int TgSweepLegendEntries(TgResults results)
 {
-  return TgProblemTitle(sweep->record, TgRunsOverOrder(sweep->results) ? sweep->results.cases[0].eps : 0);
+  return HasUntrusted(results) + LeavesTheorem(results);
+}
+
+int TgChooseCurves(const TgFigureStyle *style, TgResults results, int *curves)
+{
+  TgPanel panels[TG_MOST_CURVES];
+  for (int curve = 0; curve < TgCurveCount(results); curve++)
+    panels[curve] = (TgPanel){TG_PANEL_ERROR, TgCurveRow(results, curve, 0)->errors.order};
+  const int count = TgFigureChoosePanels(style, TgCurveCount(results), panels);
+  for (int i = 0, curve = 0; i < count; curve++)
+    if (TgCurveRow(results, curve, 0)->errors.order == panels[i].order) curves[i++] = curve;
+  return count;
 }

@@ -3,11 +3,11 @@
 #ifndef TG_REPORTS_SWEEP_CURVES_H
 #define TG_REPORTS_SWEEP_CURVES_H
 
+#include "app/output/layout.h"
 #include "app/output/plot_style.h"
 #include "app/output/stored_sweep.h"
 
-/* The width of both pictures, and their margins. */
-enum { TG_SWEEP_WIDTH = 1120, TG_SWEEP_LEFT = 84, TG_SWEEP_RIGHT = 16, TG_SWEEP_TOP = 68 };
+enum { TG_MOST_CURVES = TG_MAX_ORDER / 2 + 1 };
 
 /* The columns of a curve's data, counted from 1 as gnuplot does. */
 typedef enum {
@@ -18,8 +18,10 @@ typedef enum {
   TG_BOUND,
   TG_BOUND_P,
   TG_BOUND_SHARP,
-  TG_RATIO,
+  TG_INTERVAL, /* the upper end of that of err_u */
+  TG_RATIO,    /* this and the next two are over err_u */
   TG_RATIO_SHARP,
+  TG_RATIO_INTERVAL,
   TG_TRUSTED
 } TgColumn;
 
@@ -48,7 +50,9 @@ void TgPlotOrdinate(TgPlot *plot, TgRange range, const char *if_empty);
 
 /* Ends a legend with the entries for untrusted points and for the shading, where there are any. */
 void TgPlotEndSweepLegend(TgPlot *plot, TgResults results);
+int TgSweepLegendEntries(TgResults results);
 
-TgPhrase TgSweepTitle(const TgStoredSweep *sweep);
+/* The curves of the orders that the style names, or else all. Returns how many. */
+int TgChooseCurves(const TgFigureStyle *style, TgResults results, int *curves);
 
 #endif

@@ -1,18 +1,22 @@
-/* The two pictures of a sweep. They run over eps, with a curve for each order; or, if there is one eps, over
- * the order. */
+/* The pictures of a sweep. The first two run over eps, with a curve for each order; or, if there is one eps,
+ * over the order. */
 #ifndef TG_REPORTS_SWEEP_PLOTS_H
 #define TG_REPORTS_SWEEP_PLOTS_H
 
 #include "app/output/stored_sweep.h"
+#include "app/output/subject.h"
 
-/* errors.svg and .png: the three error norms, their fitted slopes, and the a priori bounds. */
-TgStatus TgDrawErrors(const TgStoredSweep *sweep, const char *folder);
+/* errors: the error norms that are finite, their fitted slopes, and the a priori bounds. */
+TgStatus TgDrawErrors(const TgSubject *subject, const TgStoredSweep *sweep);
 
-/* ladder.svg and .png: the error of velocity, the computable bound and the a priori bound, with their ratios.
- */
-TgStatus TgDrawLadder(const TgStoredSweep *sweep, const char *folder);
+/* ladder: the error of velocity, and above it the interval's end, the computable bound and the a priori
+ * bound, as far as there are any; with their ratios. Nothing is drawn if there is none. */
+TgStatus TgDrawLadder(const TgSubject *subject, const TgStoredSweep *sweep);
 
-/* gap.svg and .png: the two walls, from gap.csv. */
-TgStatus TgDrawGap(const char *folder);
+/* gap: the two walls, from gap.csv. */
+TgStatus TgDrawGap(const TgSubject *subject);
+
+/* All three. For a wall with corners, `errors` shows Reynolds' relative errors. */
+TgStatus TgDrawSweep(const TgSubject *subject);
 
 #endif

@@ -3,7 +3,8 @@
 #include "app/batch/slopes.h"
 #include "app/output/profile_plot.h"
 #include "app/output/results_blocks.h"
-#include "app/output/sweep_plots.h"
+#include "app/output/stored_sweep.h"
+#include "app/output/stored_table.h"
 
 #include <math.h>
 
@@ -115,15 +116,22 @@ static TgStatus WriteReport(const TgStoredSweep *sweep, const char *folder)
   TgAddProfileSection(&document, folder);
   AddGap(&document, sweep);
   TgDocumentAdd(&document, TG_BLOCK_HEADING, "True errors");
-  TgDocumentAddFigure(&document, "errors", "The Stokes flow minus the series%s.",
-                      TgResultsHaveBounds(sweep->results) ? ", with the theorem's a priori bounds" : "");
+  const bool has_bounds = TgResultsHaveBounds(sweep->results);
+  if (isnan(sweep->results.outcomes->rows->errors.u))
+    TgDocumentAddFigure(&document, "errors",
+                        "Reynolds' errors. At a step they fall like ε, and not like its square.");
+  else
+    TgDocumentAddFigure(&document, "errors", "The Stokes flow minus the series%s.",
+                        has_bounds ? ", with the theorem's a priori bounds" : "");
   if (sweep->results.count > 1) AddSlopes(&document, sweep->results);
-  if (TgResultsHaveBounds(sweep->results)) {
+  if (TgIsStored(folder, "ladder.svg")) {
     TgDocumentAdd(&document, TG_BLOCK_HEADING, "How tight the bounds are");
-    TgDocumentAddFigure(&document, "ladder",
-                        "The true error of the velocity; the computable bound, which evaluates norms of this "
-                        "gap's terms; and the a priori bound, "
-                        "which needs only I₁, I₃ and rₖ. Below, each bound over the error.");
+    TgDocumentAddFigure(&document, "ladder", "The true error of the velocity%s%s.",
+                        sweep->results.outcomes->rows->enclosed ? "; the upper end of its interval" : "",
+                        has_bounds
+                            ? "; the computable bound, which evaluates norms of this gap's terms; and "
+                              "the a priori bound, which needs only I₁, I₃ and rₖ. Below, each over the error"
+                            : "");
   }
   TgAddRowsSection(&document, sweep->results);
   if (!status) status = TgDocumentWriteHtml(&document, folder);
@@ -131,13 +139,10 @@ static TgStatus WriteReport(const TgStoredSweep *sweep, const char *folder)
   return status;
 }
 
-TgStatus TgDrawSweep(const char *folder)
+TgStatus TgWriteSweepReport(const char *folder)
 {
   TgStoredSweep sweep;
   TgStatus status = TgStoredSweepLoad(folder, &sweep);
-  if (!status) status = TgDrawErrors(&sweep, folder);
-  if (!status && TgResultsHaveBounds(sweep.results)) status = TgDrawLadder(&sweep, folder);
-  if (!status) status = TgDrawGap(folder);
   if (!status) status = WriteReport(&sweep, folder);
   TgStoredSweepClear(&sweep);
   return status;

@@ -1,6 +1,9 @@
 #include "app/output/tightness_plot.h"
 
+#include "app/output/layout.h"
+#include "app/output/plot_style.h"
 #include "app/output/results_blocks.h"
+#include "app/output/stored_family.h"
 #include "app/output/stored_table.h"
 
 #include <math.h>
@@ -15,7 +18,9 @@ typedef struct {
 
 /* One point for each order and value of the parameter, sorted in that way. */
 typedef struct {
+  TgTable *table;
   const char *parameter;
+  TgRange eps;
   size_t count;
   Point *points;
 } Family;
@@ -72,7 +77,8 @@ static int CountCurves(const Family *family)
   return curves;
 }
 
-static void PrintData(TgPlot *plot, const Family *family)
+/* Returns the range of the parameter. */
+static TgRange PrintData(TgPlot *plot, const Family *family)
 {
   TgRange range = TgRangeEmpty();
   TgPlotPrint(plot, "$family << END\n");
@@ -83,10 +89,7 @@ static void PrintData(TgPlot *plot, const Family *family)
     range = (TgRange){fmin(range.low, at[VALUE]), fmax(range.high, at[VALUE])};
   }
   TgPlotPrint(plot, "END\nset xlabel %s\n", TgPlotQuote(family->parameter).text);
-  const double margin =
-      range.high > range.low ? 0.04 * (range.high - range.low) : 0.5 * fabs(range.low) + (range.low == 0);
-  TgPlotPrint(plot, "set xrange [%.15g:%.15g]\nset xtics %g\n", range.low - margin, range.high + margin,
-              TgTickStep(range.high - range.low + 2 * margin));
+  return range;
 }
 
 static void PrintPanel(TgPlot *plot, const Family *family, int column)
@@ -108,34 +111,39 @@ static void PrintPanel(TgPlot *plot, const Family *family, int column)
   TgPlotPrint(plot, "\n");
 }
 
-static TgStatus Plot(const Family *family, const char *folder)
+static TgStatus Plot(const TgSubject *subject, const Family *family)
 {
   static const char *const titles[] = {"computable bound / true error", "a priori bound / true error",
                                        "(a priori bound / true error)^{1/(order + 2)}"};
-  enum { LEGEND = 470 };
-  const int curves = CountCurves(family), legend_rows = (curves + 6) / 7;
+  const TgPhrase title =
+      TgTitleWith(subject, TgPhraseOf("%s%s", family->eps.low < family->eps.high ? "the tightest of " : "",
+                                      TgEpsText(family->eps).text)
+                               .text);
+  const int curves = CountCurves(family);
   TgPlot *plot = NULL;
-  TgStatus status = TgPlotCreate(1120, LEGEND + 20 * legend_rows + 34, &plot);
+  const TgStatus status = TgPlotBegin(subject->drawing,
+                                      (TgLayout){.title = title.text,
+                                                 .count = 3,
+                                                 .columns = 3,
+                                                 .width = 296,
+                                                 .height = 340,
+                                                 .margins = {60, 18, 30, 54},
+                                                 .entries = curves + 1,
+                                                 .entry_characters = 24},
+                                      &plot);
   if (status) return status;
-  PrintData(plot, family);
-  TgPlotBeginPanels(plot, "Tightness of the bounds on the velocity error");
+  const TgRange range = PrintData(plot, family);
   for (int i = 0; i < 3; i++) {
-    TgPlotPanel(plot, (TgBox){70 + 366 * i, 62, 296, 350});
+    TgPlotLinearAxis(plot, "x", TgRangePadded(range), TgPlotPanel(plot, i).width);
     TgPlotPrint(plot, "set title '%s' offset 0,-0.6\n", titles[i]);
     PrintPanel(plot, family, RATIO_SHARP + i);
   }
-  TgPlotBeginLegend(plot, LEGEND, legend_rows);
+  TgPlotBeginLegend(plot);
   for (size_t i = 0, curve = 0; i < family->count; i++)
     if (StartsCurve(family, i))
       TgPlotOrderEntry(plot, (int)family->points[i].at[ORDER], (int)curve++, curves);
-  TgPlotPrint(plot, "\n");
-  TgPlotBeginLegend(plot, LEGEND + 20 * legend_rows + 4, 1);
-  TgPlotPrint(
-      plot,
-      ", NaN with points pt 6 ps 0.55 lc rgb '#444444' title 'open: outside the theorem, or not trusted'\n");
-  status = TgPlotSave(plot, folder, "tightness");
-  TgPlotDestroy(plot);
-  return status;
+  TgPlotPrint(plot, ", NaN with points pt 6 ps 0.55 lc rgb '#444444' title 'not a test of the theorem'\n");
+  return TgPlotSave(subject->drawing, plot, status, subject->folder, "tightness");
 }
 
 static void AddSection(TgDocument *document, const Family *family)
@@ -160,21 +168,47 @@ static void AddSection(TgDocument *document, const Family *family)
   }
 }
 
-TgStatus TgDrawTightness(const char *folder, TgDocument *document)
+/* Clear *family even after a failure. */
+static TgStatus Load(const char *folder, Family *family)
 {
-  TgTable *table = NULL;
-  TgStatus status = TgStoredTableRead(folder, "tightness.csv", "ratio", &table);
+  *family = (Family){.eps = TgRangeEmpty()};
+  TgStatus status = TgStoredTableRead(folder, "tightness.csv", "ratio", &family->table);
   if (status) return status;
-  Family family = {.count = TgTableRows(table), .points = calloc(TgTableRows(table) + 1, sizeof(Point))};
-  if (!family.points) status = TgOutOfMemory();
-  for (size_t i = 0; i < family.count && !status; i++) status = ReadPoint(table, i, &family.points[i]);
-  if (!status && family.count) {
-    family.parameter = TgTableCell(table, 0, TgTableFind(table, "parameter"));
-    MergeOverEps(&family);
-    AddSection(document, &family);
-    status = Plot(&family, folder);
+  family->count = TgTableRows(family->table);
+  family->points = calloc(family->count + 1, sizeof(Point));
+  if (!family->points) return TgOutOfMemory();
+  for (size_t i = 0; i < family->count && !status; i++) {
+    double eps = 0;
+    status = ReadPoint(family->table, i, &family->points[i]);
+    if (!status) status = TgStoredNumber(family->table, i, "eps", &eps);
+    TgRangeAddPositive(&family->eps, eps);
   }
-  free(family.points);
-  TgTableDestroy(table);
+  if (status || !family->count) return status;
+  family->parameter = TgTableCell(family->table, 0, TgTableFind(family->table, "parameter"));
+  MergeOverEps(family);
+  return TG_OK;
+}
+
+static void Clear(Family *family)
+{
+  free(family->points);
+  TgTableDestroy(family->table);
+}
+
+TgStatus TgDrawTightness(const TgSubject *subject)
+{
+  Family family;
+  TgStatus status = Load(subject->folder, &family);
+  if (!status && family.count) status = Plot(subject, &family);
+  Clear(&family);
+  return status;
+}
+
+TgStatus TgAddTightnessSection(TgDocument *document, const char *folder)
+{
+  Family family;
+  const TgStatus status = Load(folder, &family);
+  if (!status && family.count) AddSection(document, &family);
+  Clear(&family);
   return status;
 }

@@ -3,8 +3,10 @@
 #define TG_REPORTS_TIGHTNESS_PLOT_H
 
 #include "app/output/document.h"
+#include "app/output/subject.h"
 
-/* Draws tightness.svg and .png from tightness.csv, and adds the figure and a table to the document. */
-TgStatus TgDrawTightness(const char *folder, TgDocument *document);
+/* Both read tightness.csv. The second adds the figure and a table to the document. */
+TgStatus TgDrawTightness(const TgSubject *subject);
+TgStatus TgAddTightnessSection(TgDocument *document, const char *folder);
 
 #endif

@@ -9,9 +9,9 @@
 
 #include <math.h>
 
-enum { FLOW_ARRAYS = 6, ERROR_ARRAYS = 4, VTK_LAGRANGE_TRIANGLE = 69 };
+enum { FLOW_ARRAYS = 7, ERROR_ARRAYS = 4, VTK_LAGRANGE_TRIANGLE = 69 };
 
-static const char *const field_names[FLOW_ARRAYS] = {"u", "v", "omega", "p", "tau", "gamma"};
+static const char *const field_names[FLOW_ARRAYS] = {"u", "v", "omega", "p", "tau", "gamma", "psi"};
 
 typedef struct {
   TgFile *file;
@@ -38,7 +38,8 @@ static double ArrayValue(const TgChunk *chunk, int array, size_t point)
 {
   const TgFlowPoint *flow = &chunk->flow[point];
   if (array < FLOW_ARRAYS)
-    return (double[]){flow->u, flow->v, flow->omega, flow->p, flow->tau, flow->gamma}[array];
+    return (double[]){
+        flow->u, flow->v, flow->omega, flow->p, flow->tau, flow->gamma, chunk->psi[point]}[array];
   const TgFields *error = &chunk->errors[point * chunk->order_count + (array - FLOW_ARRAYS) / ERROR_ARRAYS];
   return (double[]){error->u, error->v, error->omega, error->p}[(array - FLOW_ARRAYS) % ERROR_ARRAYS];
 }
@@ -69,9 +70,10 @@ static void WriteHeader(const Vtu *vtu)
   DeclareArray(vtu->file, "Int32", "connectivity", 1, cells * sizeof(TgElement), &offset);
   DeclareArray(vtu->file, "Int64", "offsets", 1, cells * sizeof(int64_t), &offset);
   DeclareArray(vtu->file, "UInt8", "types", 1, cells, &offset);
-  TgFilePrint(vtu->file, "</Cells>\n<PointData Scalars=\"omega\">\n");
+  TgFilePrint(vtu->file, "</Cells>\n<PointData Scalars=\"omega\" Vectors=\"velocity\">\n");
   for (int array = 0; array < ArrayCount(vtu); array++)
     DeclareArray(vtu->file, "Float64", ArrayName(vtu, array).text, 1, nodes * sizeof(double), &offset);
+  DeclareArray(vtu->file, "Float64", "velocity", 3, 3 * nodes * sizeof(double), &offset);
   TgFilePrint(vtu->file, "</PointData>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_");
 }
 
@@ -95,22 +97,30 @@ static void WriteMesh(TgFile *file, const TgMesh *mesh)
   for (size_t i = 0; i < cells; i++) TgFileWrite(file, &(uint8_t){VTK_LAGRANGE_TRIANGLE}, 1);
 }
 
+/* Goes to the chunk's place in an array. Those before it have one component. */
+static void SeekChunk(Vtu *vtu, const TgChunk *chunk, int array, size_t components)
+{
+  const size_t bytes = vtu->mesh->node_count * sizeof(double), start = array * (sizeof(uint64_t) + bytes);
+  const size_t done = chunk->first ? sizeof(uint64_t) + components * chunk->first * sizeof(double) : 0;
+  if (fseeko(TgFileStream(vtu->file), vtu->point_data + (off_t)(start + done), SEEK_SET))
+    vtu->lost_place = true;
+  if (!done) WriteSize(vtu->file, components * bytes);
+}
+
 static void WriteChunk(const TgChunk *chunk, void *context)
 {
   Vtu *vtu = context;
-  const size_t bytes = vtu->mesh->node_count * sizeof(double);
   for (int array = 0; array < ArrayCount(vtu); array++) {
-    const size_t start = array * (sizeof(uint64_t) + bytes),
-                 done = chunk->first ? sizeof(uint64_t) + chunk->first * sizeof(double) : 0;
-    if (fseeko(TgFileStream(vtu->file), vtu->point_data + (off_t)(start + done), SEEK_SET))
-      vtu->lost_place = true;
-    if (!done) WriteSize(vtu->file, bytes);
+    SeekChunk(vtu, chunk, array, 1);
     for (size_t i = 0; i < chunk->count; i++) {
       const double value = ArrayValue(chunk, array, i);
-      if (isnan(value)) vtu->has_nan = true;
+      if (isnan(value) && array < FLOW_ARRAYS) vtu->has_nan = true;
       TgFileWrite(vtu->file, &value, sizeof value);
     }
   }
+  SeekChunk(vtu, chunk, ArrayCount(vtu), 3);
+  for (size_t i = 0; i < chunk->count; i++)
+    TgFileWrite(vtu->file, (double[]){chunk->flow[i].u, chunk->flow[i].v, 0}, 3 * sizeof(double));
 }
 
 static TgStatus Begin(Vtu *vtu, const char *folder)
@@ -144,7 +154,7 @@ TgStatus TgWriteVtu(const TgSolved *solved, const TgMesh *mesh, const char *fold
     points.s[i] = mesh->nodes[i].s;
   }
   if (!status && TgSolvedWrites(solved)) status = Begin(&vtu, folder);
-  status = TgSampleInChunks(status, solved, points, true, WriteChunk, &vtu);
+  status = TgSampleInChunks(status, solved, points, (TgExtras){true, true}, WriteChunk, &vtu);
   TgPointsFree(&points);
   return TgAgree(solved->comm, Finish(&vtu, status));
 }

@@ -3,11 +3,12 @@
 #include <math.h>
 #include <string.h>
 
+#include "app/output/layout.h"
 #include "app/output/plot_style.h"
 #include "app/output/stored_table.h"
 #include "geometry/curve.h"
 
-enum { SAMPLES = 240, MAX_LADDERS = TG_MAX_ORDER + 2, LEGEND = 470 };
+enum { SAMPLES = 240, MAX_LADDERS = TG_MAX_ORDER + 2 };
 
 /* The rows of one gap at one order. Its data blocks are $shape<i> and $trials<i>. */
 typedef struct {
@@ -76,7 +77,7 @@ static TgStatus PrintTrial(TgPlot *plot, const TgTable *table, size_t row, Pictu
 
 static void PrintShapes(TgPlot *plot, const Picture *picture, bool ripples)
 {
-  TgPlotPanel(plot, (TgBox){70 + 366 * ripples, 62, 296, 350});
+  (void)TgPlotPanel(plot, ripples);
   TgPlotPrint(plot, "set xlabel 'x'\nset xrange [0:1]\nset xtics 0.25\nset ytics 0.25\nset yrange [%s]\n",
               ripples ? "-1.05:0.05" : "0:1.05");
   TgPlotPrint(plot, "set title '%s' offset 0,-0.6\nplot NaN notitle",
@@ -90,7 +91,7 @@ static void PrintShapes(TgPlot *plot, const Picture *picture, bool ripples)
 
 static void PrintRoots(TgPlot *plot, const Picture *picture)
 {
-  TgPlotPanel(plot, (TgBox){802, 62, 296, 350});
+  (void)TgPlotPanel(plot, 2);
   TgPlotLogAxis(plot, "x", picture->eps);
   TgPlotPrint(plot, "set xlabel 'ε'\nset yrange [0:*]\nset ytics autofreq\n"
                     "set title '(a priori bound / true error)^{1/(order + 2)}' offset 0,-0.6\n"
@@ -106,13 +107,10 @@ static void PrintRoots(TgPlot *plot, const Picture *picture)
 
 static void PrintLegend(TgPlot *plot, const Picture *picture)
 {
-  const int rows = (picture->colours + 6) / 7;
-  TgPlotBeginLegend(plot, LEGEND, rows);
+  TgPlotBeginLegend(plot);
   for (int i = 0; i < picture->count; i++)
     if (!i || picture->ladders[i].colour != picture->ladders[i - 1].colour)
       TgPlotOrderEntry(plot, picture->ladders[i].order, picture->ladders[i].colour, picture->colours);
-  TgPlotPrint(plot, "\n");
-  TgPlotBeginLegend(plot, LEGEND + 20 * rows + 4, 1);
   TgPlotPrint(plot, ", NaN with points pt 6 ps 0.55 lc rgb '#444444' title 'open: the ripples'\n");
 }
 
@@ -124,7 +122,6 @@ static TgStatus Print(TgPlot *plot, const TgTable *table)
     status = PrintTrial(plot, table, row, &picture);
   if (status) return status;
   TgPlotPrint(plot, "END\n");
-  TgPlotBeginPanels(plot, "The gaps on which the a priori bound is tightest");
   PrintShapes(plot, &picture, false);
   PrintShapes(plot, &picture, true);
   PrintRoots(plot, &picture);
@@ -132,16 +129,34 @@ static TgStatus Print(TgPlot *plot, const TgTable *table)
   return TG_OK;
 }
 
-TgStatus TgDrawWorstGaps(const char *folder)
+static int CountOrders(const TgTable *table)
+{
+  const int column = TgTableFind(table, "order");
+  int count = 1;
+  for (size_t row = 1; row < TgTableRows(table); row++)
+    count += strcmp(TgTableCell(table, row, column), TgTableCell(table, row - 1, column)) != 0;
+  return count;
+}
+
+TgStatus TgDrawWorstGaps(const TgSubject *subject)
 {
   TgTable *table = NULL;
   TgPlot *plot = NULL;
-  TgStatus status = TgStoredTableRead(folder, "trials.csv", "gap", &table);
-  if (!status && !TgTableRows(table)) status = TgFail(TG_BAD_INPUT, "%s/trials.csv has no rows", folder);
-  if (!status) status = TgPlotCreate(1120, LEGEND + 70, &plot);
+  TgStatus status = TgStoredTableRead(subject->folder, "trials.csv", "gap", &table);
+  if (!status && !TgTableRows(table))
+    status = TgFail(TG_BAD_INPUT, "%s/trials.csv has no rows", subject->folder);
+  if (!status)
+    status = TgPlotBegin(subject->drawing,
+                         (TgLayout){.title = "The gaps on which the a priori bound is tightest",
+                                    .count = 3,
+                                    .columns = 3,
+                                    .width = 296,
+                                    .height = 340,
+                                    .margins = {60, 18, 30, 58},
+                                    .entries = CountOrders(table) + 1,
+                                    .entry_characters = 17},
+                         &plot);
   if (!status) status = Print(plot, table);
-  if (!status) status = TgPlotSave(plot, folder, "tighten");
-  TgPlotDestroy(plot);
   TgTableDestroy(table);
-  return status;
+  return TgPlotSave(subject->drawing, plot, status, subject->folder, "tighten");
 }

@@ -2,9 +2,9 @@
 #ifndef TG_REPORTS_WORST_GAPS_PLOT_H
 #define TG_REPORTS_WORST_GAPS_PLOT_H
 
-#include "thingap.h"
+#include "app/output/subject.h"
 
 /* Draws tighten.svg and tighten.png from the folder's trials.csv. */
-TgStatus TgDrawWorstGaps(const char *folder);
+TgStatus TgDrawWorstGaps(const TgSubject *subject);
 
 #endif

@@ -46,7 +46,7 @@ class Fields(CommandTest):
         grid = self.solve("-eps", 0.099, "-across", 28, "-orders", "0,2", "-method", "direct", ranks=2)
         summary = read_json(self.out / "summary.json")
         self.assertEqual(grid.GetNumberOfPoints(), (summary["across"] + 1) * (summary["along"] + 1))
-        self.assertEqual(grid.GetPointData().GetNumberOfArrays(), 14)
+        self.assertEqual(grid.GetPointData().GetNumberOfArrays(), 16)
 
         samples = list(self.samples(grid, fields + [f"{field}_err_2" for field in fields]))
         self.write("points.csv", "x,s\n" + "".join(f"{x!r},{s!r}\n" for x, s, _ in samples))

@@ -1,0 +1,26 @@
+/* Runs gnuplot on the scripts of pictures, several at once.
+ *
+ * gnuplot is started without a shell, reads no start-up file and never sees a path. The same script gives the
+ * same SVG and PNG. Nothing here is collective.
+ */
+#ifndef TG_REPORTS_DRAWING_H
+#define TG_REPORTS_DRAWING_H
+
+#include "app/output/figure_style.h"
+#include "app/output/gnuplot.h"
+
+/* Start from {0}, or with a style, and end with TgDrawingFinish. */
+typedef struct {
+  TgFigureStyle style;
+  int running;
+  struct TgGnuplotJob *first, *last;
+} TgDrawing;
+
+/* Unless status is a failure, starts to write folder/stem.svg and .png, and .pdf if the style asks for it,
+ * each atomically. Destroys the plot, which may be NULL. */
+TgStatus TgPlotSave(TgDrawing *drawing, TgPlot *plot, TgStatus status, const char *folder, const char *stem);
+
+/* Waits for the pictures, and returns the first failure. The drawing can then take more. */
+TgStatus TgDrawingFinish(TgDrawing *drawing, TgStatus status);
+
+#endif

@@ -1,0 +1,125 @@
+#include "app/output/figure_style.h"
+
+#include "base/status.h"
+#include "text/list.h"
+#include "text/number.h"
+
+#include <string.h>
+#include <strings.h>
+
+enum { LONGEST_WORD = 40, PRINT_DOTS_PER_INCH = 300 };
+
+typedef struct {
+  char text[LONGEST_WORD + 1];
+} Word;
+
+static Word WordOf(const char *text, size_t length)
+{
+  Word word = {""};
+  memcpy(word.text, text, length < LONGEST_WORD ? length : LONGEST_WORD);
+  return word;
+}
+
+/* Takes a number, and its unit if it has one, from the start of *text. *inches is then that unit. */
+static bool TakeSide(const char **text, double *side, double *inches)
+{
+  static const struct {
+    const char *name;
+    double inches;
+  } units[] = {{"px", 0}, {"mm", 1 / 25.4}, {"cm", 1 / 2.54}, {"in", 1}, {"pt", 1 / 72.0}};
+  const size_t digits = strspn(*text, "0123456789. ");
+  if (digits > LONGEST_WORD || TgParseNumber(WordOf(*text, digits).text, side)) return false;
+  *text += digits;
+  for (size_t i = 0; i < sizeof units / sizeof *units; i++)
+    if (!strncasecmp(*text, units[i].name, 2)) {
+      *inches = units[i].inches;
+      *text += 2;
+      break;
+    }
+  *text += strspn(*text, " ");
+  return true;
+}
+
+TgStatus TgFigureParseSize(const char *text, TgFigureStyle *style)
+{
+  const char *rest = text;
+  double sides[2] = {0}, inches[2] = {-1, -1};
+  bool is_read = TakeSide(&rest, &sides[0], &inches[0]);
+  const int count = is_read && *rest && strchr("xX,", *rest) ? 2 : 1;
+  rest += count - 1;
+  if (count == 2) is_read = TakeSide(&rest, &sides[1], &inches[1]);
+  if (!is_read || *rest)
+    return TgFail(
+        TG_BAD_INPUT,
+        "\"%.40s\" is no size; give WIDTH or WIDTHxHEIGHT, in pixels or in mm, cm, in or pt, such as "
+        "800x600 or 8.6cm",
+        text);
+  for (int i = 0; i < count; i++) {
+    const double unit = inches[i] < 0 ? inches[1 - i] : inches[i];
+    style->for_print |= unit > 0;
+    if (unit > 0) sides[i] *= unit * TG_PIXELS_PER_INCH;
+    if (!(sides[i] >= TG_LEAST_FIGURE && sides[i] <= TG_LARGEST_FIGURE))
+      return TgFail(TG_BAD_INPUT, "a side must have %d to %d pixels, which is 2.7 to 105 cm, and not %.0f",
+                    TG_LEAST_FIGURE, TG_LARGEST_FIGURE, sides[i]);
+  }
+  style->width = sides[0];
+  style->height = sides[1];
+  return TG_OK;
+}
+
+static uint32_t ModelBit(int order)
+{
+  return order == TG_PANEL_OF_ALL ? 0 : 1U << (order / 2 + 1);
+}
+
+static TgStatus AddPanelName(const char *name, TgFigureStyle *style)
+{
+  static const char *const kinds[TG_PANEL_KINDS] = {"u",     "v",     "omega",     "p",     "psi", "eddies",
+                                                    "shear", "p_top", "shear_top", "worst", "Q",   "dp",
+                                                    "load",  "drag",  "error",     "ratio"};
+  for (int kind = 0; kind < TG_PANEL_KINDS; kind++)
+    if (!strcasecmp(name, kinds[kind])) {
+      style->kinds |= 1U << kind;
+      return TG_OK;
+    }
+  int order = 0;
+  if (!strcasecmp(name, "stokes")) order = TG_PANEL_OF_STOKES;
+  else if (strcasecmp(name, "reynolds") != 0 &&
+           (strncasecmp(name, "order", strlen("order")) != 0 || TgParseOrder(name + strlen("order"), &order)))
+    return TgFail(TG_BAD_INPUT,
+                  "\"%s\" is no panel; choose among u, v, omega, p, psi, eddies, shear, p_top, shear_top, "
+                  "worst, Q, dp, load, drag, error and ratio, and among stokes, order0, order2, ...",
+                  name);
+  style->models |= ModelBit(order);
+  return TG_OK;
+}
+
+TgStatus TgFigureParsePanels(const char *text, TgFigureStyle *style)
+{
+  TgStatus status = TG_OK;
+  do {
+    text += strspn(text, ", ");
+    const size_t length = strcspn(text, ", ");
+    status = AddPanelName(WordOf(text, length).text, style);
+    text += length + strspn(text + length, ", ");
+  } while (*text && !status);
+  return status;
+}
+
+int TgFigureChoosePanels(const TgFigureStyle *style, int count, TgPanel *panels)
+{
+  for (int by_model = 0; by_model < 2; by_model++) {
+    int kept = 0;
+    for (int i = 0; i < count; i++)
+      if (by_model ? style->models & ModelBit(panels[i].order) : style->kinds & 1U << panels[i].kind)
+        panels[kept++] = panels[i];
+    if (kept) count = kept;
+  }
+  return count;
+}
+
+double TgFigurePngScale(const TgFigureStyle *style)
+{
+  if (style->for_print) return (double)PRINT_DOTS_PER_INCH / TG_PIXELS_PER_INCH;
+  return style->width > 0 ? 1 : 1.5;
+}

@@ -1,0 +1,247 @@
+/* An eddy is a peak or a pit of psi on a grid. From each, the region grows by always taking the highest node
+ * beside it, until it meets a wall, a higher peak, or itself in the next period. That level is its rim. */
+#include "validate/flow_pattern.h"
+
+#include "base/status.h"
+#include "expansion/series.h"
+#include "validate/sections.h"
+#include "validate/solution_state.h"
+#include "validate/stream_function.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { ROWS = 65, LEAST_COLUMNS = 256, MOST_COLUMNS = 2048, NO_NODE = -1 };
+
+/* The peak of psi = omega y^2 (1 - y/d)/2, over omega d^2: the eddy of thickness d that a vorticity makes. */
+static const double EDDY_SHAPE = 2.0 / 27;
+/* The box leaves out what rises less than this share of the way from the rim, since noise may drag that on.
+ */
+static const double FRINGE = 1e-4;
+
+typedef struct {
+  double x, s, y, psi;
+  bool on_wall;
+  int visitor, period; /* the last region that reached it, and in which period */
+} Node;
+
+typedef struct {
+  int columns;
+  Node *nodes; /* [column][row] */
+  double sign; /* 1 while peaks are sought, and -1 for pits */
+  int regions;
+  int *heap, heap_size; /* the nodes beside the region, the highest first */
+  int *taken, taken_count;
+} Grid;
+
+static double Height(const Grid *grid, int node)
+{
+  return grid->sign * grid->nodes[node].psi;
+}
+
+static bool IsHigher(const Grid *grid, int a, int b)
+{
+  return Height(grid, a) > Height(grid, b) || (Height(grid, a) == Height(grid, b) && a > b);
+}
+
+/* Directions are down, up, left and right. Across a step the neighbour is the nearest in y, if any. */
+static int Neighbour(const Grid *grid, int node, int direction, int *periods)
+{
+  const int step = direction % 2 ? 1 : -1, row = node % ROWS, beside = node / ROWS + step;
+  *periods = 0;
+  if (direction < 2) return row + step < 0 || row + step >= ROWS ? NO_NODE : node + step;
+  *periods = beside < 0 ? -1 : beside / grid->columns;
+  const int first = (beside - *periods * grid->columns) * ROWS;
+  const Node *column = grid->nodes + first, *from = grid->nodes + node;
+  if (!TgSectionsAreTwins(0, fabs(column->x + *periods - from->x))) return first + row;
+  const double s = (from->y - column->y) / (column[ROWS - 1].y - column->y);
+  return s < 0 || s > 1 ? NO_NODE : first + (int)lround(acos(1 - 2 * s) / M_PI * (ROWS - 1));
+}
+
+static void Push(Grid *grid, int node, int period)
+{
+  grid->nodes[node].visitor = grid->regions;
+  grid->nodes[node].period = period;
+  int at = grid->heap_size++;
+  for (; at > 0 && IsHigher(grid, node, grid->heap[(at - 1) / 2]); at = (at - 1) / 2)
+    grid->heap[at] = grid->heap[(at - 1) / 2];
+  grid->heap[at] = node;
+}
+
+static int Pop(Grid *grid)
+{
+  const int highest = grid->heap[0], last = grid->heap[--grid->heap_size];
+  int at = 0;
+  for (int child = 1; child < grid->heap_size; at = child, child = 2 * at + 1) {
+    if (child + 1 < grid->heap_size && IsHigher(grid, grid->heap[child + 1], grid->heap[child])) child++;
+    if (IsHigher(grid, last, grid->heap[child])) break;
+    grid->heap[at] = grid->heap[child];
+  }
+  grid->heap[at] = last;
+  return highest;
+}
+
+/* Returns the height of the rim. */
+static double GrowRegion(Grid *grid, int peak)
+{
+  grid->regions++;
+  grid->heap_size = grid->taken_count = 0;
+  Push(grid, peak, 0);
+  for (double level = Height(grid, peak);;) {
+    const int node = Pop(grid);
+    level = fmin(level, Height(grid, node));
+    if (grid->nodes[node].on_wall || IsHigher(grid, node, peak)) return level;
+    grid->taken[grid->taken_count++] = node;
+    for (int direction = 0, periods = 0; direction < 4; direction++) {
+      const int next = Neighbour(grid, node, direction, &periods),
+                period = grid->nodes[node].period + periods;
+      if (grid->nodes[next].visitor != grid->regions) Push(grid, next, period);
+      else if (grid->nodes[next].period != period && Height(grid, next) >= level) return level;
+    }
+  }
+}
+
+/* The height of its lowest neighbour, or NaN if one is higher. */
+static double FootOfPeak(const Grid *grid, int node)
+{
+  double foot = INFINITY;
+  for (int direction = 0, periods = 0; direction < 4; direction++) {
+    const int next = Neighbour(grid, node, direction, &periods);
+    if (IsHigher(grid, next, node)) return NAN;
+    foot = fmin(foot, Height(grid, next));
+  }
+  return foot;
+}
+
+/* Moves the centre to the top of the parabola through the neighbours in a direction and its opposite. */
+static void RefineCentre(const Grid *grid, int peak, int direction, TgEddy *eddy)
+{
+  const Node *centre = &grid->nodes[peak];
+  double dx[2], dy[2], t[2], slope[2];
+  for (int side = 0, periods = 0; side < 2; side++) {
+    const Node *next = &grid->nodes[Neighbour(grid, peak, direction + side, &periods)];
+    dx[side] = next->x + periods - centre->x;
+    dy[side] = next->y - centre->y;
+    t[side] = direction ? dx[side] : dy[side];
+    if (TgSectionsAreTwins(0, fabs(t[side]))) return;
+    slope[side] = (next->psi - centre->psi) / t[side];
+  }
+  const double bend = (slope[1] - slope[0]) / (t[1] - t[0]), shift = (t[0] - slope[0] / bend) / 2;
+  if (!isfinite(shift)) return;
+  eddy->x += shift * (dx[1] - dx[0]) / (t[1] - t[0]);
+  eddy->y += shift * (dy[1] - dy[0]) / (t[1] - t[0]);
+  eddy->psi -= bend * shift * shift;
+}
+
+static TgEddy DescribeRegion(const Grid *grid, int peak, double rim)
+{
+  const Node *centre = &grid->nodes[peak];
+  TgEddy eddy = {centre->x, centre->y, centre->psi, grid->sign * rim,
+                 centre->x, centre->x, centre->y,   centre->y};
+  for (const int *node = grid->taken; node < grid->taken + grid->taken_count; node++) {
+    if (Height(grid, *node) - rim < FRINGE * (Height(grid, peak) - rim)) continue;
+    for (int direction = 0, periods = 0; direction < 4; direction++) {
+      const Node *next = &grid->nodes[Neighbour(grid, *node, direction, &periods)];
+      const double x = next->x + grid->nodes[*node].period + periods;
+      eddy.left = fmin(eddy.left, x);
+      eddy.right = fmax(eddy.right, x);
+      eddy.low = fmin(eddy.low, next->y);
+      eddy.high = fmax(eddy.high, next->y);
+    }
+  }
+  RefineCentre(grid, peak, 0, &eddy);
+  RefineCentre(grid, peak, 2, &eddy);
+  const double periods = floor(eddy.x + TG_BESIDE_BREAK);
+  eddy.x = fmax(0, eddy.x - periods);
+  eddy.left -= periods;
+  eddy.right -= periods;
+  return eddy;
+}
+
+/* In the plane of x/eps and y. */
+static double Thickness(const TgEddy *eddy, double eps)
+{
+  return fmin(eddy->high - eddy->low, (eddy->right - eddy->left) / eps);
+}
+
+/* A ridge that runs askew to the grid makes peaks too, but they do not stand above their own neighbours. */
+static TgStatus AddPeaks(Grid *grid, double eps, double noise, TgFlowPattern *pattern)
+{
+  for (int node = 0; node < grid->columns * ROWS; node++) {
+    const double foot = grid->nodes[node].on_wall ? NAN : FootOfPeak(grid, node);
+    const double rim = isnan(foot) ? NAN : GrowRegion(grid, node);
+    if (!(foot > rim)) continue;
+    const TgEddy eddy = DescribeRegion(grid, node, rim);
+    if (!(fabs(eddy.psi - eddy.rim) > noise * EDDY_SHAPE * pow(Thickness(&eddy, eps), 2))) continue;
+    TgEddy *eddies = realloc(pattern->eddies, ((size_t)pattern->eddy_count + 1) * sizeof *eddies);
+    if (!eddies) return TgOutOfMemory();
+    pattern->eddies = eddies;
+    eddies[pattern->eddy_count++] = eddy;
+  }
+  return TG_OK;
+}
+
+/* A node on a vertical face takes its wall's psi. */
+static void MarkWalls(Grid *grid, double Q)
+{
+  for (int node = 0; node < grid->columns * ROWS; node++)
+    for (int direction = 0, periods = 0; direction < 4; direction++) {
+      Node *at = &grid->nodes[node];
+      if (Neighbour(grid, node, direction, &periods) != NO_NODE) continue;
+      const int beside = (node / ROWS + (direction % 2 ? 1 : -1) - periods * grid->columns) * ROWS;
+      if (direction >= 2 && at->s > 0 && at->s < 1) at->psi = at->y < grid->nodes[beside].y ? 0 : Q;
+      at->on_wall = true;
+    }
+}
+
+static TgStatus SampleGrid(const TgSolution *solution, const double *sections, Grid *grid)
+{
+  const size_t count = (size_t)grid->columns * ROWS;
+  double *const x = calloc(3 * count, sizeof *x);
+  grid->nodes = calloc(count, sizeof *grid->nodes);
+  grid->heap = calloc(count, sizeof *grid->heap);
+  grid->taken = calloc(count, sizeof *grid->taken);
+  TgStatus status =
+      TgSolutionAgree(solution, x && grid->nodes && grid->heap && grid->taken ? TG_OK : TgOutOfMemory());
+  double b = 0, h = 0;
+  for (size_t i = 0; i < count && !status; i++) {
+    x[i] = sections[i / ROWS];
+    if (i % ROWS == 0) TgChannelTaylor(TgSeriesChannel(solution->series), x[i], 1, &b, &h);
+    const double s = x[count + i] = TgSectionRow((int)(i % ROWS), ROWS);
+    grid->nodes[i] = (Node){.x = x[i], .s = s, .y = b + s * h};
+  }
+  if (!status) status = TgSolutionStreamFunction(solution, count, x, x + count, x + 2 * count);
+  for (size_t i = 0; i < count && !status; i++) grid->nodes[i].psi = x[2 * count + i];
+  free(x);
+  if (!status) MarkWalls(grid, solution->summary.Q);
+  return status;
+}
+
+static int CompareEddies(const void *left, const void *right)
+{
+  const TgEddy *a = left, *b = right;
+  const double difference = fabs(b->psi - b->rim) - fabs(a->psi - a->rim);
+  return difference != 0 ? (difference > 0) - (difference < 0) : (a->x > b->x) - (a->x < b->x);
+}
+
+TgStatus TgFindEddies(const TgSolution *solution, double noise, TgFlowPattern *pattern)
+{
+  Grid grid = {0};
+  double *sections = NULL;
+  TgStatus status =
+      TgSolutionAgree(solution, TgChannelSections(TgSeriesChannel(solution->series), solution->eps,
+                                                  (TgSectionRule){LEAST_COLUMNS, MOST_COLUMNS, 0, 1},
+                                                  &grid.columns, &sections));
+  if (!status && sections[grid.columns - 1] == 1) grid.columns--;
+  if (!status) status = SampleGrid(solution, sections, &grid);
+  for (int sign = -1; sign <= 1 && !status; sign += 2) {
+    grid.sign = sign;
+    status = TgSolutionAgree(solution, AddPeaks(&grid, solution->eps, noise, pattern));
+  }
+  if (pattern->eddies) qsort(pattern->eddies, (size_t)pattern->eddy_count, sizeof(TgEddy), CompareEddies);
+  free(sections);
+  free(grid.nodes);
+  free(grid.heap);
+  free(grid.taken);
+  return status;
+}

@@ -1,0 +1,168 @@
+/* psi is the integral of u up each cross section, on panels that are halved until u is resolved.
+ *
+ * A computed flow carries a flux that misses Q by its error. That is spread over the section in proportion to
+ * u^2, so that it stays out of slow fluid, where it would swamp a weak eddy.
+ */
+#include "validate/stream_function.h"
+
+#include "base/legendre.h"
+#include "base/status.h"
+#include "expansion/series.h"
+#include "validate/solution_state.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { NODES = 12, BATCH_SECTIONS = 2048 };
+
+/* Of a panel, in s. */
+static const double WIDEST = 0.5, NARROWEST = 1.0 / 256;
+/* Round-off in the samples. */
+static const double LEAST_ERROR = 1e-13;
+
+typedef struct {
+  double x, s;
+  size_t index;       /* among the caller's points */
+  double integral[2]; /* of u and of u^2, in s */
+} Target;
+
+typedef struct {
+  Target *first, *next, *end;
+  double h, speed;    /* speed is the scale of u */
+  double low, width;  /* of the panel to try */
+  double integral[2]; /* up to it */
+} Section;
+
+typedef struct {
+  double nodes[NODES], projection[NODES][NODES]; /* [degree][node] */
+  double tolerance;
+  Section sections[BATCH_SECTIONS];
+  double x[BATCH_SECTIONS * NODES], s[BATCH_SECTIONS * NODES];
+  TgFlowPoint flow[BATCH_SECTIONS * NODES];
+} Work;
+
+static void MakeRule(Work *work)
+{
+  double weights[NODES], legendre[NODES];
+  TgGaussRule(NODES, work->nodes, weights);
+  for (int node = 0; node < NODES; node++) {
+    TgLegendre(work->nodes[node], NODES, legendre);
+    for (int n = 0; n < NODES; n++) work->projection[n][node] = (2 * n + 1) * weights[node] * legendre[n];
+  }
+}
+
+/* From 0 to t, of a Legendre series on [0, 1]. */
+static double Antiderivative(const double *series, double t)
+{
+  double legendre[NODES + 1], sum = series[0] * t;
+  TgLegendre(t, NODES + 1, legendre);
+  for (int n = 1; n < NODES; n++) sum += series[n] * (legendre[n + 1] - legendre[n - 1]) / (4 * n + 2);
+  return sum;
+}
+
+/* Takes the panel and moves on, or halves it. */
+static void Advance(const Work *work, const TgFlowPoint *flow, Section *section)
+{
+  double series[2][NODES] = {{0}};
+  for (int node = 0; node < NODES; node++) {
+    section->speed = fmax(section->speed, fabs(flow[node].u));
+    for (int n = 0; n < NODES; n++) {
+      series[0][n] += work->projection[n][node] * flow[node].u;
+      series[1][n] += work->projection[n][node] * flow[node].u * flow[node].u;
+    }
+  }
+  const double width = section->width, tail = fabs(series[0][NODES - 1]) + fabs(series[0][NODES - 2]);
+  if (width > NARROWEST && tail * width > work->tolerance * section->speed) {
+    section->width /= 2;
+    return;
+  }
+  for (; section->next < section->end && section->next->s < section->low + width; section->next++)
+    for (int k = 0; k < 2; k++)
+      section->next->integral[k] =
+          section->integral[k] + width * Antiderivative(series[k], (section->next->s - section->low) / width);
+  for (int k = 0; k < 2; k++) section->integral[k] += width * series[k][0];
+  section->low += width;
+  while (section->width < WIDEST && fmod(section->low, 2 * section->width) == 0) section->width *= 2;
+}
+
+/* All sections try a panel at once, since sampling is collective. */
+static TgStatus Integrate(const TgSolution *solution, Work *work, int count)
+{
+  for (;;) {
+    size_t points = 0;
+    for (const Section *section = work->sections; section < work->sections + count; section++)
+      for (int node = 0; node < NODES && section->low < 1; node++, points++) {
+        work->x[points] = section->first->x;
+        work->s[points] = section->low + section->width * work->nodes[node];
+      }
+    if (!points) return TG_OK;
+    const TgStatus status = TgSolutionSampleAll(solution, points, work->x, work->s, work->flow, NULL);
+    if (status) return status;
+    for (int i = 0, panel = 0; i < count; i++)
+      if (work->sections[i].low < 1) Advance(work, work->flow + (size_t)NODES * panel++, &work->sections[i]);
+  }
+}
+
+static void Conclude(const Section *section, double Q, double *psi)
+{
+  const double missing = Q - section->h * section->integral[0];
+  for (const Target *target = section->first; target < section->end; target++) {
+    const double share = isnormal(section->integral[1]) ? target->integral[1] / section->integral[1] : 0;
+    psi[target->index] = target->s <= 0   ? 0
+                         : target->s >= 1 ? Q
+                                          : section->h * target->integral[0] + missing * share;
+  }
+}
+
+static Section StartSection(const TgSolution *solution, Target *first, const Target *end)
+{
+  const TgChannel *channel = TgSeriesChannel(solution->series);
+  Section section = {first, first, first, .width = WIDEST};
+  while (section.end < end && section.end->x == first->x) section.end++;
+  TgCurveTaylor(channel->gap, first->x, 1, &section.h);
+  section.speed = fmax(fabs(solution->summary.Q) / section.h,
+                       fmax(fabs(channel->drive.speeds.bottom), fabs(channel->drive.speeds.top)));
+  return section;
+}
+
+static int CompareTargets(const void *left, const void *right)
+{
+  const Target *a = left, *b = right;
+  return a->x != b->x ? (a->x > b->x) - (a->x < b->x) : (a->s > b->s) - (a->s < b->s);
+}
+
+static TgStatus SortTargets(size_t count, const double *x, const double *s, Target *targets)
+{
+  for (size_t i = 0; i < count; i++) {
+    const TgStatus status = TgCheckPoint(x[i], s[i]);
+    if (status) return status;
+    targets[i] = (Target){.x = x[i], .s = s[i], .index = i};
+  }
+  qsort(targets, count, sizeof *targets, CompareTargets);
+  return TG_OK;
+}
+
+TgStatus TgSolutionStreamFunction(const TgSolution *solution, size_t count, const double *x, const double *s,
+                                  double *psi)
+{
+  if (!solution || (count && (!x || !s || !psi)))
+    return TgFail(TG_BAD_INPUT, "TgSolutionStreamFunction: the solution or one of the arrays is NULL");
+  Target *const targets = calloc(count + 1, sizeof *targets);
+  Work *const work = malloc(sizeof *work);
+  TgStatus status =
+      TgSolutionAgree(solution, targets && work ? SortTargets(count, x, s, targets) : TgOutOfMemory());
+  if (!status) {
+    MakeRule(work);
+    work->tolerance = fmax(LEAST_ERROR, solution->summary.fe_error);
+  }
+  for (Target *next = targets; !status && next < targets + count;) {
+    int sections = 0;
+    for (; sections < BATCH_SECTIONS && next < targets + count; next = work->sections[sections++].end)
+      work->sections[sections] = StartSection(solution, next, targets + count);
+    status = Integrate(solution, work, sections);
+    for (int i = 0; i < sections && !status; i++) Conclude(&work->sections[i], solution->summary.Q, psi);
+  }
+  free(targets);
+  free(work);
+  return status;
+}
