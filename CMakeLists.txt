@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.20)
 include(cmake/Environment.cmake)
-project(thingap VERSION 1.0.0 LANGUAGES C
+project(thingap VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "True errors and error bounds of lubrication theory in a thin periodic gap")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" is_top_level)
@@ -35,6 +35,7 @@ foreach(module base text geometry expansion ritz meshes fem validate ${modules})
 endforeach()
 
 include(cmake/Library.cmake)
+include(cmake/Python.cmake)
 include(cmake/Install.cmake)
 
 if(is_top_level)

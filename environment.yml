@@ -24,7 +24,15 @@ dependencies:
   - jansson
   - yaml
   - gnuplot
+  # For the Python package, and to build its wheel.
+  - python >=3.10
+  - numpy
+  - pip
+  - setuptools
   # For the tests.
   - cmocka
-  - python >=3.10
+  - scipy
+  - pandas
+  - matplotlib-base
+  - mpi4py
   - git

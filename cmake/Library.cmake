@@ -1,13 +1,14 @@
-# libthingap: the modules that define thingap.h's functions, and what those need of the others.
-add_library(thingap_library SHARED $<TARGET_OBJECTS:tg_base> $<TARGET_OBJECTS:tg_geometry>
-            $<TARGET_OBJECTS:tg_expansion> $<TARGET_OBJECTS:tg_validate>)
+# libthingap: every module outside app/.
+get_property(library_modules GLOBAL PROPERTY THINGAP_LIBRARY_MODULES)
+list(TRANSFORM library_modules REPLACE ".+" "$<TARGET_OBJECTS:\\0>" OUTPUT_VARIABLE objects)
+add_library(thingap_library SHARED ${objects})
 add_library(thingap::thingap ALIAS thingap_library)
 add_executable(thingap::program ALIAS thingap)
 set_target_properties(thingap PROPERTIES EXPORT_NAME program)
 set_target_properties(thingap_library PROPERTIES OUTPUT_NAME thingap EXPORT_NAME thingap LINKER_LANGUAGE C
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 target_include_directories(thingap_library INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>")
-target_link_libraries(thingap_library PUBLIC MPI::MPI_C PRIVATE tg_validate)
+target_link_libraries(thingap_library PUBLIC MPI::MPI_C PRIVATE ${library_modules})
 # In C++, mpi.h would otherwise ask for the library of MPI's withdrawn C++ bindings.
 target_compile_definitions(thingap_library INTERFACE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 

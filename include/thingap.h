@@ -1,13 +1,17 @@
-/* thingap: the lubrication series of Stokes flow in a thin periodic gap, its error bounds, and its true
+/* thingap: the lubrication series of Stokes flow in a thin periodic channel, its error bounds, and its true
  * errors.
  *
- * The fluid fills 0 < x < 1, 0 < y < h(x), in the dimensionless variables of Wilkening (2009). eps is the
- * aspect ratio, s = y/h, omega = eps^2 v_x - u_y, and pressure has zero mean. An order is the paper's 2k.
+ * The fluid fills 0 < x < 1, b(x) < y < b(x) + h(x), in the dimensionless variables of Wilkening (2009). eps
+ * is the aspect ratio, s = (y - b)/h, omega = eps^2 v_x - u_y, and pressure has zero mean. An order is the
+ * paper's 2k. A TgStudy, in the second half of this file, does all that the program does. The first half is
+ * for the paper's problem alone: b = 0, and a flow that the walls drive.
  *
  * No function prints or exits, with one exception: a rank that fails alone in the middle of a parallel solve
- * calls MPI_Abort, since the others would hang. Each Destroy accepts NULL. Use an object from one thread at a
- * time. A later release may append members to the structs, under a new soname, so start a TgSettings from
- * {0}.
+ * calls MPI_Abort, since the others would hang. A NULL, or a value outside its enum, is TG_BAD_INPUT unless a
+ * comment allows it. Objects may be destroyed in any order, and each Destroy accepts NULL. Use an object, and
+ * those made from it, from one thread at a time.
+ *
+ * The structs are frozen, and no function will change: new settings and results come as new names.
  */
 #ifndef THINGAP_H
 #define THINGAP_H
@@ -16,7 +20,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Define THINGAP_NO_MPI to use the series and the bounds without MPI's header. */
+/* Define THINGAP_NO_MPI to do without MPI's header, and without the two functions that need it. */
 #ifndef THINGAP_NO_MPI
 #include <mpi.h>
 #endif
@@ -52,7 +56,7 @@ typedef double (*TgGapFunction)(double x, void *context);
 
 /* h = (1 + a)/2 + (1 - a)/2 sin(2 pi x). */
 TG_API TgStatus TgGapCreateSine(double a, TgGap **gap);
-/* Numbers, x, pi, + - * / ^ ( ), sin cos tan exp log sqrt sinh cosh tanh atan. */
+/* Numbers, x, pi, + - * / ^ ( ), sin cos tan exp log sqrt sinh cosh tanh atan; abs min max step mod. */
 TG_API TgStatus TgGapCreateFormula(const char *formula, TgGap **gap);
 /* The Fourier series that matches h to round-off. h is not called after this returns. */
 TG_API TgStatus TgGapCreateCallback(TgGapFunction h, void *context, TgGap **gap);
@@ -77,7 +81,7 @@ typedef struct {
   bool within_theorem; /* eps <= r_0/3 and h <= 1; otherwise the three are only formulas */
 } TgBounds;
 
-/* Terms are computed when first needed, and kept. The gap must outlive the series. */
+/* Terms are computed when first needed, and kept. */
 TG_API TgStatus TgSeriesCreate(const TgGap *gap, TgSpeeds speeds, TgSeries **series);
 /* The coefficient of eps^order in the flux, and in the fields at (x, s). TG_FAILED if it overflows. A flux
  * that is so near zero that it has fewer than 8 digits is set, with TG_INACCURATE. */
@@ -138,7 +142,7 @@ typedef struct {
 #ifndef THINGAP_NO_MPI
 /* Collective: every rank passes the same arguments and gets the same status. MPI must be running; PETSc and
  * Gmsh are started if they are not. settings may be NULL. On TG_OK and on TG_INACCURATE the caller destroys
- * *solution, before the series. TG_METHOD_RITZ needs none of the three: comm may then be MPI_COMM_NULL, and
+ * *solution. TG_METHOD_RITZ needs none of the three: comm may then be MPI_COMM_NULL, and
  * is ignored if MPI is not running. */
 TG_API TgStatus TgSolve(MPI_Comm comm, TgSeries *series, double eps, const TgSettings *settings,
                         TgSolution **solution);
@@ -149,13 +153,102 @@ TG_API TgStatus TgSolutionErrors(const TgSolution *solution, int order, TgErrors
 /* The flow at points (x, s). Collective: every rank passes the same points and gets all the values. */
 TG_API TgStatus TgSolutionSample(const TgSolution *solution, size_t count, const double *x, const double *s,
                                  TgFields *fields);
-/* Collective. */
+/* Collective. After MPI_Finalize it leaves the memory of a finite-element solution to the system. */
 TG_API void TgSolutionDestroy(TgSolution *solution);
 
-/* ---- Named results ---- */
+/* ---- Named results: tables whose columns have the names of the program's files ---- */
+
+typedef struct TgResult TgResult;
 
 /* Whole numbers and flags are held as doubles too. */
 typedef enum { TG_COLUMN_NUMBER = 0, TG_COLUMN_INTEGER, TG_COLUMN_FLAG, TG_COLUMN_TEXT } TgColumnKind;
+
+/* The result owns the names and the arrays. Later releases may add columns, so look them up by name. */
+TG_API TgStatus TgResultSize(const TgResult *result, size_t *rows, size_t *columns);
+TG_API TgStatus TgResultColumn(const TgResult *result, size_t index, const char **name, TgColumnKind *kind);
+/* (*values)[row], which is NaN where it does not apply. */
+TG_API TgStatus TgResultNumbers(const TgResult *result, const char *name, const double **values);
+TG_API TgStatus TgResultText(const TgResult *result, const char *name, size_t row, const char **text);
+TG_API void TgResultDestroy(TgResult *result);
+
+/* ---- A study: any channel, and what is asked of it, by the names of the program's options ---- */
+
+typedef struct TgStudy TgStudy;
+
+/* It starts with the program's defaults. It keeps its walls and terms until a wall or the drive is set. */
+TG_API TgStatus TgStudyCreate(TgStudy **study);
+TG_API void TgStudyDestroy(TgStudy *study);
+
+/* A name has no dash, and a text is as on the command line: "top" and "1-A*cos(2*pi*x)", "set" and "A=0.3".
+ * Each setter copies its arguments, and replaces the name's earlier value. Values are checked when they are
+ * used. */
+TG_API TgStatus TgStudySet(TgStudy *study, const char *name, const char *text);
+TG_API TgStatus TgStudySetNumber(TgStudy *study, const char *name, double value);
+TG_API TgStatus TgStudySetNumbers(TgStudy *study, const char *name, size_t count, const double *values);
+TG_API TgStatus TgStudyUnset(TgStudy *study, const char *name);
+
+/* These two set "gap", "top" or "bottom". A function is fitted at once, and not called again: to round-off if
+ * the tolerance is 0, and else to that share of the smallest gap, or of a wall's range. context may be NULL.
+ */
+TG_API TgStatus TgStudySetFunction(TgStudy *study, const char *name, TgGapFunction function, void *context,
+                                   double tolerance);
+/* The sum over n < count of cosines[n] cos(2 pi n x) + sines[n] sin(2 pi n x). */
+TG_API TgStatus TgStudySetFourier(TgStudy *study, const char *name, size_t count, const double *cosines,
+                                  const double *sines);
+/* Samples of "gap", "top" or "bottom" in 0 <= x <= 1, which are fitted as a profile is, but not scaled; the
+ * vertices of "polygon" or "bottom_polygon"; or the rows of "profile" or "bottom_profile". */
+TG_API TgStatus TgStudySetPoints(TgStudy *study, const char *name, size_t count, const double *x,
+                                 const double *y);
+
+/* Makes the walls and checks the settings, as each call below does. */
+TG_API TgStatus TgStudyCheck(TgStudy *study);
+/* What the last of these calls would warn a user of, for index = 0, 1, ...; NULL after the last. */
+TG_API TgStatus TgStudyWarning(const TgStudy *study, size_t index, const char **text);
+
+/* Here and below, the caller destroys *result on TG_OK and on TG_INACCURATE; otherwise it is NULL.
+ *
+ * What needs no mesh, such as "geometry", "flux", "bounds" and "quantities"; docs/library.md lists the
+ * tables. These three, and a solve by the method "ritz", start neither MPI, PETSc nor Gmsh. */
+TG_API TgStatus TgStudyTable(TgStudy *study, const char *name, TgResult **result);
+/* The walls at each x, and the coefficients of eps^order in the fields at each (x, s). */
+TG_API TgStatus TgStudyWalls(TgStudy *study, size_t count, const double *x, TgResult **result);
+TG_API TgStatus TgStudyTerm(TgStudy *study, int order, size_t count, const double *x, const double *s,
+                            TgResult **result);
+
+/* The Stokes flow at one eps, in this process alone unless there is a communicator. Finite elements start MPI
+ * if it is not running, and then end it at exit. TG_GOAL_FIELDS finds only order 0's errors unless "orders"
+ * is set. The solution stays as it is when the study changes. */
+TG_API TgStatus TgStudySolve(TgStudy *study, TgGoal goal, TgSolution **solution);
+/* Makes solves, and all calls on their solutions, collective. The study borrows it. The
+ * second takes what MPI_Comm_c2f gives, for other languages. */
+#ifndef THINGAP_NO_MPI
+TG_API TgStatus TgStudySetCommunicator(TgStudy *study, MPI_Comm comm);
+#endif
+TG_API TgStatus TgStudySetFortranCommunicator(TgStudy *study, int handle);
+TG_API TgStatus TgStudyUnsetCommunicator(TgStudy *study);
+
+/* "summary", "errors", "quantities", "verdict" or "si". */
+TG_API TgStatus TgSolutionTable(const TgSolution *solution, const char *name, TgResult **result);
+/* The flow at each (x, s), less the series through that order, which is one of the solve's or TG_WHOLE_FLOW.
+ */
+#define TG_WHOLE_FLOW (-1)
+TG_API TgStatus TgSolutionFields(const TgSolution *solution, int order, size_t count, const double *x,
+                                 const double *s, TgResult **result);
+
+/* How Q, dp and the drag change with the shape of the wall "top" or "bottom", which must be smooth and at
+ * rest: by Reynolds' equation, and for a Stokes flow. If the wall rises by t f(x) and the other stays, the
+ * derivative in t of each is the sum over the rows of its column times f(x). */
+TG_API TgStatus TgStudyGradient(TgStudy *study, const char *wall, TgResult **result);
+TG_API TgStatus TgSolutionGradient(const TgSolution *solution, const char *wall, TgResult **result);
+
+/* ---- Progress ---- */
+
+/* message is NULL where long work only asks whether to go on, some 50 times a second at most. Returning false
+ * ends the call with TG_FAILED, and leaves its objects fit for use. It must not use those objects itself. */
+typedef bool (*TgProgressFunction)(const char *message, void *context);
+
+/* For all later calls of this thread. NULL is none, and context may be NULL. */
+TG_API void TgSetProgress(TgProgressFunction function, void *context);
 
 #ifdef __cplusplus
 }

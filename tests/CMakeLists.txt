@@ -45,4 +45,5 @@ endforeach()
 
 add_subdirectory(fuzz)
 add_subdirectory(install)
+add_subdirectory(python)
 add_subdirectory(release1)

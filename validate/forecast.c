@@ -43,6 +43,8 @@ TgStatus TgSettingsCheck(double eps, const TgSettings *settings)
     return TgFail(
         TG_BAD_INPUT,
         "the method ritz has no mesh, so it conflicts with across, along and a mesh file; use digits");
+  if ((unsigned)settings->goal > TG_GOAL_ERRORS)
+    return TgFail(TG_BAD_INPUT, "goal: must be TG_GOAL_FIELDS or TG_GOAL_ERRORS");
   if (settings->digits && TgSettingsFixMesh(settings))
     return TgFail(TG_BAD_INPUT,
                   "digits chooses the mesh, so it conflicts with across, along and a mesh file");

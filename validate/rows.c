@@ -2,7 +2,25 @@
 
 #include <math.h>
 
+#include "validate/solution_state.h"
+
 static const double trusted_error = 0.01;
+
+TgStatus TgSolutionRow(const TgSolution *solution, int order, TgCaseRow *row)
+{
+  TgStatus status = TgSolutionErrors(solution, order, &row->errors);
+  if (!status) status = TgSeriesBounds(solution->series, solution->eps, order, &row->bounds);
+  const TgErrors e = row->errors;
+  /* NaN stands for a bound that does not apply, and for a norm that a corner makes infinite. */
+  if (!status && (isinf(e.u) || isinf(e.omega) || !isfinite(e.p + e.Q) || isnan(e.fe_error)))
+    status = TgFail(TG_FAILED, "the errors of order %d are beyond the range of doubles; ask for lower orders",
+                    order);
+  const TgIntervals *const intervals = TgSolutionIntervals(solution);
+  row->enclosed = intervals != NULL;
+  for (int i = 0; intervals && i < intervals->order_count; i++)
+    if (intervals->errors[i].order == order) row->intervals = intervals->errors[i];
+  return status;
+}
 
 bool TgRowIsTrusted(const TgCaseRow *row)
 {

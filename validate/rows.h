@@ -12,6 +12,9 @@ typedef struct {
   TgErrorIntervals intervals;
 } TgCaseRow;
 
+/* For one of the orders that were asked for. Not collective. */
+TgStatus TgSolutionRow(const TgSolution *solution, int order, TgCaseRow *row);
+
 /* The estimated FE error is under 1%. */
 bool TgRowIsTrusted(const TgCaseRow *row);
 

@@ -2,11 +2,14 @@
 #ifndef TG_VALIDATE_SOLUTION_STATE_H
 #define TG_VALIDATE_SOLUTION_STATE_H
 
+#include "base/status.h"
 #include "fem/collective.h"
 #include "validate/intervals.h"
+#include "validate/launch.h"
 #include "validate/plan.h"
 #include "validate/quantities.h"
 #include "validate/solution.h"
+#include "validate/units.h"
 
 /* A way to find the flow. Its calls are collective over the solution's communicator. */
 typedef struct {
@@ -28,6 +31,9 @@ struct TgSolution {
   double eps;
   int order_count, orders[TG_MOST_ORDERS];
   int first_wanted; /* 1 if order 0 is there only because Reynolds is always compared; otherwise 0 */
+  int digits;       /* that were asked for, or else the default */
+  TgScales scales;  /* these two are a study's; otherwise 0 */
+  double tolerance;
   const TgBackend *backend;
   void *state;
 
@@ -48,7 +54,9 @@ extern const TgBackend tg_ritz_backend;
 /* As TgAgree, also without MPI. */
 static inline TgStatus TgSolutionAgree(const TgSolution *solution, TgStatus status)
 {
-  return solution->comm == MPI_COMM_NULL ? status : TgAgree(solution->comm, status);
+  if (solution->comm == MPI_COMM_NULL) return status;
+  return TgMpiIsRunning() ? TgAgree(solution->comm, status)
+                          : TgFail(TG_BAD_INPUT, "this solution needs MPI, which has been ended");
 }
 
 /* Integrates the samples on the lower wall over panels, with breaks[count + 1] from 0 to 1. */

@@ -65,18 +65,15 @@ TgStatus TgSolve(MPI_Comm comm, TgSeries *series, double eps, const TgSettings *
                  TgSolution **solution)
 {
   static const TgSettings DEFAULTS = {0};
-  int started = 0, ended = 0;
-  MPI_Initialized(&started);
-  MPI_Finalized(&ended);
   if (solution) *solution = NULL;
   if (!solution || !series)
     return TgFail(TG_BAD_INPUT, "TgSolve: the series or the place for the solution is NULL");
   if (!settings) settings = &DEFAULTS;
-  const bool has_ranks = started && !ended && comm != MPI_COMM_NULL;
+  const bool has_ranks = TgMpiIsRunning() && comm != MPI_COMM_NULL;
   if (!has_ranks && settings->method != TG_METHOD_RITZ)
     return TgFail(TG_BAD_INPUT, "TgSolve: %s",
-                  started && !ended ? "the communicator is MPI_COMM_NULL"
-                                    : "MPI is not running; call MPI_Init first");
+                  TgMpiIsRunning() ? "the communicator is MPI_COMM_NULL"
+                                   : "MPI is not running; call MPI_Init first");
 
   TgSolution *const result = malloc(sizeof *result);
   TgStatus status = result ? TgSettingsCheck(eps, settings) : TgOutOfMemory();
@@ -85,7 +82,8 @@ TgStatus TgSolve(MPI_Comm comm, TgSeries *series, double eps, const TgSettings *
     free(result);
     return status;
   }
-  *result = (TgSolution){.comm = MPI_COMM_NULL, .series = series, .eps = eps};
+  *result = (TgSolution){.comm = MPI_COMM_NULL, .series = TgSeriesRetain(series), .eps = eps};
+  result->digits = (int)lround(-log10(TgSettingsTolerance(settings)));
   if (has_ranks) MPI_Comm_dup(comm, &result->comm);
   status = Run(settings, result);
   if (status == TG_OK || status == TG_INACCURATE) *solution = result;
@@ -95,8 +93,9 @@ TgStatus TgSolve(MPI_Comm comm, TgSeries *series, double eps, const TgSettings *
 
 void TgSolutionDestroy(TgSolution *solution)
 {
-  if (!solution) return;
+  if (!solution || (solution->comm != MPI_COMM_NULL && !TgMpiIsRunning())) return;
   solution->backend->destroy(solution->state);
   if (solution->comm != MPI_COMM_NULL) MPI_Comm_free(&solution->comm);
+  TgSeriesDestroy(solution->series);
   free(solution);
 }

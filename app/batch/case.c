@@ -33,32 +33,13 @@ bool TgCaseUsesElements(const TgCase *item)
   return item->settings.method != TG_METHOD_RITZ;
 }
 
-static TgStatus ReadRow(const TgCase *item, TgSeries *series, const TgSolution *solution, int order,
-                        TgCaseRow *row)
-{
-  TgStatus status = TgSolutionErrors(solution, order, &row->errors);
-  if (!status) status = TgSeriesBounds(series, item->eps, order, &row->bounds);
-  const TgErrors e = row->errors;
-  /* NaN stands for a bound that does not apply, and for a norm that a corner makes infinite. */
-  if (!status && (isinf(e.u) || isinf(e.omega) || !isfinite(e.p + e.Q) || isnan(e.fe_error)))
-    status = TgFail(TG_FAILED, "the errors of order %d are beyond the range of doubles; ask for lower orders",
-                    order);
-  return status;
-}
-
-static TgStatus ReadResult(MPI_Comm comm, const TgCase *item, TgSeries *series, const TgSolution *solution,
-                           TgOutcome *outcome)
+static TgStatus ReadResult(MPI_Comm comm, const TgCase *item, const TgSolution *solution, TgOutcome *outcome)
 {
   TgStatus status = TG_OK;
   outcome->summary = TgSolutionSummary(solution);
   outcome->row_count = item->settings.order_count;
-  const TgIntervals *intervals = TgSolutionIntervals(solution);
-  for (int i = 0; i < outcome->row_count && !status; i++) {
-    TgCaseRow *row = &outcome->rows[i];
-    status = ReadRow(item, series, solution, item->settings.orders[i], row);
-    row->enclosed = intervals;
-    if (intervals) row->intervals = intervals->errors[i];
-  }
+  for (int i = 0; i < outcome->row_count && !status; i++)
+    status = TgSolutionRow(solution, item->settings.orders[i], &outcome->rows[i]);
   status = TgAgree(comm, status);
   if (!status) status = TgSolutionCompare(solution, &outcome->comparison);
   if (status || !item->has_probe) return status;
@@ -98,7 +79,7 @@ void TgCaseSolve(MPI_Comm comm, const TgCase *item, TgSeries *series, TgOutcome 
   *outcome = (TgOutcome){.state = status ? TG_CASE_INACCURATE : TG_CASE_DONE};
   if (status) KeepMessage(outcome);
   NameThisBuild(outcome->build, sizeof outcome->build);
-  if (ReadResult(comm, item, series, solution, outcome)) TgCaseRecordFailure(outcome);
+  if (ReadResult(comm, item, solution, outcome)) TgCaseRecordFailure(outcome);
   TgSolutionDestroy(solution);
 }
 

@@ -7,7 +7,7 @@
 #include "geometry/curve.h"
 #include "text/csv.h"
 #include "text/file.h"
-#include "validate/solution.h"
+#include "validate/columns.h"
 
 typedef void (*RowWriter)(TgCaseTable table, TgResults results);
 
@@ -15,27 +15,11 @@ static void WriteErrors(TgCaseTable table, TgResults results)
 {
   for (int i = 0; i < results.count; i++)
     for (int j = 0; j < results.outcomes[i].row_count; j++) {
-      const TgCaseRow *row = &results.outcomes[i].rows[j];
+      TgNamedRow row = {0};
+      TgNameCaseRow(&row, results.cases[i].eps, results.outcomes[i].summary.method,
+                    &results.outcomes[i].rows[j]);
       TgCaseTableStartRow(table, &results.cases[i]);
-      TgCsvNumber(table.csv, results.cases[i].eps);
-      TgCsvInteger(table.csv, row->errors.order);
-      TgCsvNumberOrEmpty(table.csv, row->errors.u);
-      TgCsvNumberOrEmpty(table.csv, row->errors.omega);
-      TgCsvNumber(table.csv, row->errors.p);
-      TgCsvNumber(table.csv, row->errors.Q);
-      TgCsvNumberOrEmpty(table.csv, row->bounds.bound);
-      TgCsvNumberOrEmpty(table.csv, row->bounds.bound_p);
-      TgCsvInteger(table.csv, row->bounds.within_theorem);
-      TgCsvInteger(table.csv, TgRowIsTrusted(row));
-      TgCsvText(table.csv, TgMethodName(results.outcomes[i].summary.method));
-      TgCsvNumberOrEmpty(table.csv, row->bounds.bound_sharp);
-      TgCsvNumber(table.csv, row->errors.fe_error);
-      const TgErrorIntervals *within = &row->intervals;
-      const TgInterval intervals[] = {within->u, within->omega, within->p, within->Q};
-      for (size_t k = 0; k < sizeof intervals / sizeof *intervals; k++) {
-        TgCsvNumberOrEmpty(table.csv, row->enclosed ? intervals[k].lo : NAN);
-        TgCsvNumberOrEmpty(table.csv, row->enclosed ? intervals[k].hi : NAN);
-      }
+      TgCsvNamed(table.csv, &row);
       TgCaseTableEndRow(table, &results.cases[i]);
     }
 }
@@ -131,11 +115,9 @@ static TgStatus WriteTable(const char *folder, const char *name, const char *col
 
 static TgStatus WriteTables(const char *folder, TgResults results, bool named)
 {
-  TgStatus status = WriteTable(
-      folder, "errors.csv",
-      "eps,order,err_u,err_omega,err_p,err_Q,bound,bound_p,within_theorem,trusted,method,"
-      "bound_sharp,fe_error,err_u_lo,err_u_hi,err_omega_lo,err_omega_hi,err_p_lo,err_p_hi,err_Q_lo,err_Q_hi",
-      WriteErrors, results, named);
+  TgNamedRow row = {0};
+  TgNameCaseRow(&row, 0, TG_METHOD_AUTO, &(TgCaseRow){0});
+  TgStatus status = WriteTable(folder, "errors.csv", TgHeaderOf(&row).text, WriteErrors, results, named);
   if (!status)
     status =
         WriteTable(folder, "slopes.csv", "order,slope_u,slope_omega,slope_p,points,min_ratio,min_ratio_root",

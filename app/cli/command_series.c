@@ -4,14 +4,12 @@
 #include "app/cli/command.h"
 #include "app/cli/probes.h"
 #include "expansion/series.h"
-#include "geometry/pieces.h"
 #include "text/csv.h"
 #include "text/file.h"
+#include "validate/columns.h"
 
 /* A term with a larger relative error gets a warning. */
 static const double TOLERANCE = 1e-10;
-
-static const TgOption own_options[] = {{"max_order", "N", "20", "the last term, at most 50"}, {0}};
 
 static void PrintTerm(const TgRun *run, int order, double value, double error)
 {
@@ -30,12 +28,15 @@ static TgStatus WriteFluxes(const TgRun *run, const TgProblem *problem, int max_
 
   const bool flux_is_given = problem->channel.drive.kind == TG_DRIVE_FLUX;
   TgCsv *csv = NULL;
-  status = TgCsvCreate(run->out, "flux.csv", "order,Q,Q_error,dp,dp_error", &csv);
+  TgNamedRow row = {0};
+  TgNameFluxTerm(&row, 0, (TgFluxTerm){0});
+  status = TgCsvCreate(run->out, "flux.csv", TgHeaderOf(&row).text, &csv);
   if (!status)
     TgRunPrint(run, "order  the %s's coefficient of eps^order\n", flux_is_given ? "pressure drop" : "flux");
   for (int k = 0; !status && 2 * k <= max_order; k++) {
     const TgFluxTerm term = terms[k];
-    TgCsvNumbers(csv, 5, (const double[]){2 * k, term.Q, term.Q_error, term.dp, term.dp_error});
+    TgNameFluxTerm(&row, 2 * k, term);
+    TgCsvNamed(csv, &row);
     PrintTerm(run, 2 * k, flux_is_given ? term.dp : term.Q, flux_is_given ? term.dp_error : term.Q_error);
   }
   if (!status && problem->scales.viscosity > 0)
@@ -44,15 +45,6 @@ static TgStatus WriteFluxes(const TgRun *run, const TgProblem *problem, int max_
                problem->own_eps, TgUnitInSi(problem->scales, problem->own_eps, TG_UNIT_FLUX),
                TgUnitInSi(problem->scales, problem->own_eps, TG_UNIT_PRESSURE));
   return TgCsvFinish(csv, status);
-}
-
-static TgStatus ReadMaxOrder(const TgOptions *options, TgProblem *problem, int *max_order)
-{
-  const TgStatus status = TgOptionOrder(options, "max_order", max_order);
-  if (status || *max_order == 0 || !TgChannelHasCorners(&problem->channel)) return status;
-  TgProblemCaution(problem, "on walls with corners the series has order 0 alone");
-  *max_order = 0;
-  return TG_OK;
 }
 
 static void WarnOfRoundOff(const TgRun *run, const TgTerms *terms, int max_order)
@@ -100,7 +92,7 @@ static TgStatus Run(TgRun *run)
   TgProbes probes = {0};
   int max_order = 0;
   TgStatus status = TgProblemRead(run->options, &problem);
-  if (!status) status = ReadMaxOrder(run->options, &problem, &max_order);
+  if (!status) status = TgReadMaxOrder(run->options, &problem, &max_order);
   if (!status) status = TgProbesRead(run->options, &probes);
   if (!status) status = TgRunBegin(run, &problem);
   if (!status) status = WriteFluxes(run, &problem, max_order);
@@ -117,5 +109,5 @@ const TgCommand tg_command_series = {
         "Writes the coefficients of eps^order: those of Q and dp to flux.csv and, with -probes, those of\n"
         "u, v, omega and p to terms.csv.\n\n"
         "  thingap series -gap \"1-0.5*cos(pi*x)^2\" -max_order 50 -probes points.csv",
-    .grammar = {.groups = {tg_gap_options, tg_speed_options, tg_probe_options, own_options}},
+    .grammar = {.groups = {tg_gap_options, tg_speed_options, tg_probe_options, tg_max_order_options}},
     .run = Run};

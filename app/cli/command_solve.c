@@ -12,6 +12,7 @@
 #include "geometry/curve.h"
 #include "text/file.h"
 #include "validate/bound_columns.h"
+#include "validate/columns.h"
 #include "validate/forecast.h"
 
 #include <stdio.h>
@@ -42,18 +43,10 @@ static TgStatus WriteSummary(const TgSolved *solved, const TgFlowPattern *patter
                              const char *folder)
 {
   const TgSummary flow = TgSolutionSummary(solved->solution);
-  json_t *summary = json_pack(
-      "{sf so so so so so so ss so si si sI si sf}", "eps", solved->eps, "Q", TgJsonNumber(flow.Q),
-      "omega_norm", TgJsonNumber(flow.omega_norm), "p_norm", TgJsonNumber(flow.p_norm), "shear_bottom",
-      TgJsonNumber(flow.shear_bottom), "flux_spread", TgJsonNumber(flow.flux_spread), "fe_error",
-      TgJsonNumber(flow.fe_error), "method", TgMethodName(flow.method), "series_order",
-      flow.series_order < 0 ? json_null() : json_integer(flow.series_order), "across", flow.across, "along",
-      flow.along, "unknowns", (json_int_t)flow.unknowns, "iterations", flow.iterations, "seconds",
-      flow.seconds);
-  const TgIntervals *const intervals = TgSolutionIntervals(solved->solution);
-  TgNamedRow ends = {0};
-  TgNameFlowIntervals(&ends, intervals);
-  json_object_update_new(summary, TgJsonNamed(&ends));
+  TgNamedRow row = {0};
+  TgNameSummary(&row, solved->eps, &flow);
+  TgNameFlowIntervals(&row, TgSolutionIntervals(solved->solution));
+  json_t *summary = TgJsonNamed(&row);
   TgRecordAnswers(summary, results.cases, results.outcomes);
   TgStatus status = AddErrors(solved, summary);
   if (!status) status = TgWritePattern(solved, pattern, folder, summary);

@@ -42,6 +42,8 @@ const TgOption tg_accuracy_options[] = {
     {"digits", "D", "6", "refine until the estimated relative error is below 10^-D"},
     {0}};
 
+const TgOption tg_max_order_options[] = {{"max_order", "N", "20", "the last term, at most 50"}, {0}};
+
 const TgOption tg_mesh_options[] = {
     {"mesh", "FILE", NULL, "solve on this periodic quartic Gmsh mesh of the same gap and eps"}, {0}};
 
@@ -175,6 +177,15 @@ static void AdaptToCorners(const TgOptions *options, TgProblem *problem)
   if (orders->count) *orders = (TgOrders){.count = 1};
   problem->settings.order_count = orders->count;
   if (problem->settings.digits && !TgOptionGiven(options, "digits")) problem->settings.digits = CORNER_DIGITS;
+}
+
+TgStatus TgReadMaxOrder(const TgOptions *options, TgProblem *problem, int *max_order)
+{
+  const TgStatus status = TgOptionOrder(options, "max_order", max_order);
+  if (status || *max_order == 0 || !TgChannelHasCorners(&problem->channel)) return status;
+  TgProblemCaution(problem, "on walls with corners the series has order 0 alone");
+  *max_order = 0;
+  return TG_OK;
 }
 
 static TgStatus GatherLabels(const TgOptions *options, TgProblem *problem)

@@ -15,6 +15,7 @@ extern const TgOption tg_one_eps_options[];    /* -eps EPS */
 extern const TgOption tg_order_options[];      /* -orders, -tolerance */
 extern const TgOption tg_resolution_options[]; /* -across, -along */
 extern const TgOption tg_accuracy_options[];   /* -method, -digits */
+extern const TgOption tg_max_order_options[];  /* -max_order */
 extern const TgOption tg_mesh_options[];       /* -mesh */
 
 enum { TG_MAX_CAUTIONS = 8 };
@@ -45,6 +46,9 @@ TgStatus TgProblemReadAgain(const TgOptions *options, TgProblem *problem);
 
 /* The same with no series, for a command that needs no flow. */
 TgStatus TgProblemReadWalls(const TgOptions *options, TgProblem *problem);
+
+/* The last term of the series that is wanted, and that the walls have. */
+TgStatus TgReadMaxOrder(const TgOptions *options, TgProblem *problem, int *max_order);
 
 /* The text must outlive the problem. */
 static inline void TgProblemCaution(TgProblem *problem, const char *text)

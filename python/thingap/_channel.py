@@ -1,0 +1,224 @@
+"""Two walls and a drive, and all that can be asked of them."""
+
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
+from ctypes import byref, c_char_p
+from functools import partial
+from itertools import count
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _plots
+from ._flow import Flow
+from ._library import Call, Handle, InputError, InputWarning, Progress, check, elements_lock, lib, warn
+from ._result import Result, Sweep, along, concatenate, fetch
+from ._settings import DEFAULT_TOLERANCE, Doubles, doubles, encode, order_of, points, set_option
+
+_GOAL_FIELDS, _GOAL_ERRORS = range(2)
+# The options that belong to one call. All others describe the channel.
+_SETTINGS = ("eps", "orders", "max_order", "tolerance", "method", "digits", "across", "along", "mesh")
+
+
+class Channel:
+    """Two walls of period 1, and what drives the flow between them. It never changes.
+
+    The keywords are the program's options: a, gap, top, bottom, set, polygon, bottom_polygon, profile, bottom_profile,
+    v0, v1, dp, flux, period, height, viscosity, and those of a profile. gap, top and bottom may each be a formula, a
+    function of x, a SciPy spline, a Fourier, or samples (x, y). tolerance is the misfit allowed where one is fitted,
+    as a share of the smallest gap or of a wall's range; `fit` reports what was reached.
+    """
+
+    def __init__(self, *, tolerance: float | None = None, **options: Any) -> None:
+        self._options = {name: value for name, value in options.items() if value is not None}
+        self._tolerance = tolerance
+        self._lock = threading.RLock()
+        self._is_busy = False
+        self._warned: set[bytes] = set()
+        self._study = Handle(lib.TgStudyDestroy)
+        check(lib.TgStudyCreate(self._study.place))
+        for name, value in self._options.items():
+            set_option(self._study, name, value, tolerance)
+        Call()(lib.TgStudyCheck, self._study)
+        self._pass_on_warnings()
+        self._judge_fit()
+
+    def _judge_fit(self) -> None:
+        allowed = DEFAULT_TOLERANCE if self._tolerance is None else doubles("tolerance", self._tolerance).max()
+        for row in self.fit.rows():
+            misfit = f"-{row['wall']}: the fit misses the given values by {row['misfit']:.2g} of their scale"
+            if self._tolerance is not None and row["misfit"] > max(allowed, _ROUND_OFF):
+                raise InputError(f"{misfit}; allow a larger tolerance, give a spline, or join the points as a polygon")
+            if self._tolerance is None and row["misfit"] > _ROUND_OFF and not row["wall"].endswith("profile"):
+                warn(f"{misfit}; results are those of the fitted wall. Give a tolerance to accept that", InputWarning)
+
+    def _pass_on_warnings(self) -> None:
+        text = c_char_p()
+        for index in count():
+            check(lib.TgStudyWarning(self._study, index, byref(text)))
+            if text.value is None:
+                return
+            if text.value not in self._warned:
+                self._warned.add(text.value)
+                warn(text.value.decode(), InputWarning)
+
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        """A channel and its flows share their terms, so they serve one call at a time."""
+        with self._lock:
+            if self._is_busy:
+                raise InputError("the channel is in use by the call that reports its progress")
+            try:
+                self._is_busy = True
+                yield
+            finally:
+                self._is_busy = False
+
+    @contextmanager
+    def _with(self, settings: Mapping[str, Any]) -> Iterator[None]:
+        """Each setting is the call's, or else the channel's, or else the program's default."""
+        for name in settings.keys() - _SETTINGS:
+            raise InputError(f"{name}: no such setting; a call takes {', '.join(_SETTINGS)}, and Channel() the rest")
+        with self._turn():
+            for name in _SETTINGS:
+                value = settings.get(name)
+                set_option(self._study, name, self._options.get(name) if value is None else value)
+            yield
+            self._pass_on_warnings()
+
+    def _fetch(self, function: Callable[..., int], *arguments: object, **keywords: Any) -> Result:
+        with self._with({}):
+            return fetch(function, self._study, *arguments, **keywords)
+
+    def table(self, name: str, *, progress: Progress | None = None, **settings: Any) -> Result:
+        """Any table of the C library's TgStudyTable."""
+        with self._with(settings):
+            return fetch(lib.TgStudyTable, self._study, encode("table", name), progress=progress)
+
+    # ---- The walls ----
+
+    @property
+    def fit(self) -> Result:
+        """A row for each wall that was fitted to a function, to samples or to a profile, with its misfit."""
+        return self.table("fit")
+
+    @property
+    def geometry(self) -> dict[str, Any]:
+        """h_min, h_max, I1, I2, I3 with their enclosures; the theorem's eps_limit; the drive; and the walls' eps."""
+        return self.table("geometry").rows()[0]
+
+    def radii(self, max_order: int | None = None) -> Result:
+        """The paper's r_k, with their enclosures."""
+        return self.table("radii", max_order=max_order)
+
+    def walls(self, x: ArrayLike) -> Result:
+        """bottom, top and h at each x, and their slopes."""
+        x = doubles("x", x)
+        return self._fetch(lib.TgStudyWalls, x.size, x.ctypes, shape=x.shape)
+
+    def h(self, x: ArrayLike) -> Doubles:
+        """The gap at each x."""
+        return self.walls(x)["h"]
+
+    def _stations(self) -> Doubles:
+        """Places along x that show the walls."""
+        return np.union1d(np.linspace(0, 1, 301), self.table("stations")["x"])
+
+    def plot(self, ax: Any = None, **style: Any) -> Any:
+        """Draws the walls, and returns the Matplotlib axes."""
+        return _plots.plot_walls(self.walls(self._stations()), ax, **style)
+
+    # ---- The series ----
+
+    def series(self, max_order: int | None = None) -> Result:
+        """The columns of flux.csv: the coefficients of eps^order in Q and in dp."""
+        return self.table("flux", max_order=max_order)
+
+    def flux_terms(self, max_order: int | None = None) -> Doubles:
+        """Q^(0), Q^(2), and so on."""
+        return self.series(max_order)["Q"]
+
+    def term(self, order: int, x: ArrayLike, s: ArrayLike) -> Result:
+        """The coefficients of eps^order in u, v, omega and p at (x, s), which broadcast. Order 0 is Reynolds."""
+        x, s = points(x, s)
+        return self._fetch(lib.TgStudyTerm, order_of(order), x.size, x.ctypes, s.ctypes, shape=x.shape)
+
+    def quantities(self, eps: Any = None, orders: Any = None) -> Result:
+        """Q, dp, drag, load and the rest, by the series through each order. It needs no solve."""
+        return self.table("quantities", eps=eps, orders=orders)
+
+    @property
+    def reynolds(self) -> dict[str, Any]:
+        """The same by Reynolds' equation, in which eps plays no part."""
+        return self.table("reynolds").rows()[0]
+
+    def gradient(self, wall: str = "top", changes: Any = None) -> Result:
+        """As Flow.gradient, by Reynolds' equation."""
+        return along(self._fetch(lib.TgStudyGradient, encode("wall", wall)), changes)
+
+    def bound(self, eps: Any = None, orders: Any = None, digits: int | None = None, **settings: Any) -> Result:
+        """The columns of bounds.csv: the paper's bounds, and intervals that hold the true errors."""
+        return self.table("bounds", eps=eps, orders=orders, digits=digits, **settings)
+
+    def advise(self, tolerance: float | str, eps: Any = None, **settings: Any) -> Result:
+        """The columns of advice.csv: which order meets an absolute tolerance, or a relative one such as "2%"."""
+        return self.table("advice", tolerance=tolerance, eps=eps, **settings)
+
+    # ---- The Stokes flow ----
+
+    def _solve(self, goal: int, comm: Any, progress: Progress | None, settings: Mapping[str, Any]) -> Flow:
+        if comm is not None and not (hasattr(comm, "py2f") and hasattr(comm, "Get_rank") and comm):
+            raise InputError("comm: must be a live communicator of mpi4py")
+        method = settings.get("method") or self._options.get("method")
+        uses_elements = comm is not None or not (isinstance(method, str) and method == "ritz")
+        lock = elements_lock if uses_elements else nullcontext()
+        solution = Handle(lib.TgSolutionDestroy, lock)
+        with self._with(settings), lock:
+            if comm is None:
+                check(lib.TgStudyUnsetCommunicator(self._study))
+            else:
+                check(lib.TgStudySetFortranCommunicator(self._study, comm.py2f()))
+            Call(progress)(lib.TgStudySolve, self._study, goal, solution.place)
+        return Flow(self, solution, uses_elements)
+
+    def solve(self, eps: Any = None, *, comm: Any = None, progress: Progress | None = None, **settings: Any) -> Flow:
+        """The Stokes flow. The settings are method, digits, orders, tolerance, across, along and mesh.
+
+        comm is an mpi4py communicator. progress is called with each message, and cancels by returning False.
+        """
+        return self._solve(_GOAL_FIELDS, comm, progress, {"eps": eps, **settings})
+
+    def sweep(
+        self, eps: Any = None, orders: Any = None, *, comm: Any = None, progress: Progress | None = None, **settings: Any
+    ) -> Sweep:
+        """The columns of errors.csv: the true error of each order at each eps, ascending. Keywords are as for solve."""
+        names = ("errors", "quantities", "verdict", "si")
+        tables = []
+        listed = self.table("eps", eps=eps)
+        for value in listed["eps"]:
+            asked = {"eps": None if listed["is_own"][0] else value, "orders": orders, **settings}
+            with self._solve(_GOAL_ERRORS, comm, progress, asked) as flow:
+                tables.append([flow.table(n) if n != "si" or "viscosity" in self._options else Result() for n in names])
+        errors, *others = map(concatenate, zip(*tables, strict=True))
+        sweep = Sweep(errors)
+        sweep.quantities, sweep.verdict, sweep.si = others
+        return sweep
+
+    def __reduce__(self) -> Any:
+        return partial(Channel, tolerance=self._tolerance, **self._options), ()
+
+    def __repr__(self) -> str:
+        plain = str | int | float | dict
+        words = (f"{name}={value!r}" if isinstance(value, plain) else f"{name}=..." for name, value in self._options.items())
+        return f"thingap.Channel({', '.join(words)})"
+
+
+# A misfit below this is no news.
+_ROUND_OFF = 1e-10
+
+
+def constants(max_order: int = 50) -> Result:
+    """The paper's universal constants rho_k and theta_k."""
+    return Channel().table("constants", max_order=max_order)

@@ -1,0 +1,1 @@
+thingap_module(api PUBLIC tg_problem)

@@ -1,0 +1,140 @@
+/* Walls that a caller gives as a function, as Fourier coefficients or as points. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "geometry/pieces.h"
+#include "geometry/profile/measured.h"
+#include "validate/api/arguments.h"
+#include "validate/api/study.h"
+
+typedef enum { CURVE, POLYGON, PROFILE } Form;
+
+typedef struct {
+  const char *name;
+  Form form;
+  TgCurveRole role;
+} Target;
+
+static const Target TARGETS[TG_SHAPE_OPTIONS] = {{"gap", CURVE, TG_CURVE_GAP},
+                                                 {"top", CURVE, TG_CURVE_WALL},
+                                                 {"bottom", CURVE, TG_CURVE_WALL},
+                                                 {"polygon", POLYGON, TG_CURVE_WALL},
+                                                 {"bottom_polygon", POLYGON, TG_CURVE_WALL},
+                                                 {"profile", PROFILE, TG_CURVE_WALL},
+                                                 {"bottom_profile", PROFILE, TG_CURVE_WALL}};
+
+static TgStatus FindTarget(const char *name, bool takes_points, const Target **target)
+{
+  for (*target = TARGETS; *target < TARGETS + TG_SHAPE_OPTIONS; ++*target)
+    if (!strcmp((*target)->name, name) && (takes_points || (*target)->form == CURVE)) return TG_OK;
+  return TgFail(TG_BAD_INPUT, takes_points
+                                  ? "points can give only -gap, -top, -bottom, a polygon or a profile"
+                                  : "a function can give only -gap, -top or -bottom");
+}
+
+static TgStatus Keep(TgStatus status, TgStudy *study, const char *name, const Target *target,
+                     TgGivenShape shape, double misfit)
+{
+  return status ? TgOptionBlame(status, name)
+                : TgStudySetShape(study, (TgStudyShape){target->name, shape, misfit});
+}
+
+TgStatus TgStudySetFunction(TgStudy *study, const char *name, TgGapFunction function, void *context,
+                            double tolerance)
+{
+  if (!study || !name || !function) return TgRefuseNull();
+  const Target *target;
+  TgCurve *curve = NULL;
+  double misfit = 0;
+  TgStatus status = FindTarget(name, false, &target);
+  if (!status) status = TgCurveOfFunction(target->role, function, context, tolerance, &misfit, &curve);
+  return Keep(status, study, name, target, (TgGivenShape){.curve = curve}, misfit);
+}
+
+TgStatus TgStudySetFourier(TgStudy *study, const char *name, size_t count, const double *cosines,
+                           const double *sines)
+{
+  if (!study || !name || !cosines || !sines) return TgRefuseNull();
+  const Target *target;
+  TgCurve *curve = NULL;
+  TgStatus status = FindTarget(name, false, &target);
+  if (!status)
+    status =
+        count ? TgCheckCount(count, TG_MAX_MODES + 1) : TgFail(TG_BAD_INPUT, "there are no coefficients");
+  for (size_t n = 0; !status && n < count; n++)
+    if (!isfinite(cosines[n]) || !isfinite(sines[n]))
+      status = TgFail(TG_BAD_INPUT, "the coefficients of mode %zu must be finite", n);
+  if (!status) status = TgCurveOfFourier(target->role, (int)count - 1, cosines, sines, &curve);
+  return Keep(status, study, name, target, (TgGivenShape){.curve = curve}, NAN);
+}
+
+static TgStatus CheckSamples(size_t count, const double *x)
+{
+  for (size_t i = 0; i < count; i++)
+    if (!(x[i] >= 0 && x[i] <= 1 + TG_SAME_PLACE))
+      return TgFail(
+          TG_BAD_INPUT,
+          "x = %g: samples must lie in one period, from 0 to 1; a table in other lengths is a -profile",
+          x[i]);
+  return TG_OK;
+}
+
+/* As the measured lower wall of any channel, the samples keep their level and their scale. */
+static TgStatus FitSamples(TgCurveRole role, size_t count, const double *x, const double *y, double *misfit,
+                           TgCurve **curve)
+{
+  TgMeasuredInput input = {.bottom = {.count = count, .x = x, .z = y, .values = TG_VALUES_Y},
+                           .settings = {.period = {1, 0}, .level = TG_LEVEL_OFF},
+                           .other_is_gap = true,
+                           .height = {1, 0}};
+  TgGap *gap = NULL;
+  TgMeasured *measured = NULL;
+  TgStatus status = CheckSamples(count, x);
+  if (!status) status = TgGapCreateFormula("1", &gap);
+  input.other = gap;
+  if (!status) status = TgMeasuredCreate(&input, &measured);
+  if (!status) {
+    const TgProfile *const profile = measured->bottom;
+    const TgPlacement in_place = {.factor = 1, .shift = profile->wall.origin, .height = 1};
+    const double size = profile->shape.largest - profile->shape.smallest;
+    const double scale = role == TG_CURVE_GAP ? profile->shape.smallest : size;
+    *misfit = scale > 0 ? fabs(profile->residuals[profile->worst]) / scale : 0;
+    status = TgProfileCurve(profile, &profile->shape, role, in_place, curve);
+  }
+  TgMeasuredDestroy(measured);
+  TgGapDestroy(gap);
+  return status;
+}
+
+static TgStatus CopyRows(size_t count, const double *x, const double *z, TgGivenShape *shape)
+{
+  double *const own_x = malloc(count * sizeof *x), *const own_z = malloc(count * sizeof *z);
+  if (own_x && own_z) {
+    *shape =
+        (TgGivenShape){NULL, count, memcpy(own_x, x, count * sizeof *x), memcpy(own_z, z, count * sizeof *z)};
+    return TG_OK;
+  }
+  free(own_x);
+  free(own_z);
+  return TgOutOfMemory();
+}
+
+TgStatus TgStudySetPoints(TgStudy *study, const char *name, size_t count, const double *x, const double *y)
+{
+  if (!study || !name || !x || !y) return TgRefuseNull();
+  const Target *target;
+  TgCurve *curve = NULL;
+  TgGivenShape shape = {0};
+  double misfit = NAN;
+  TgStatus status = FindTarget(name, true, &target);
+  if (!status)
+    status = count < 2 ? TgFail(TG_BAD_INPUT, "a wall needs two points or more")
+                       : TgCheckCount(count, TG_MOST_POINTS);
+  if (!status)
+    status = target->form == CURVE     ? FitSamples(target->role, count, x, y, &misfit, &curve)
+             : target->form == POLYGON ? TgCurveOfPolygon(target->role, (int)count, x, y, &curve)
+                                       : CopyRows(count, x, y, &shape);
+  shape.curve = curve;
+  return Keep(status, study, name, target, shape, misfit);
+}

@@ -1,0 +1,14 @@
+/* The rows of flux.csv, errors.csv and summary.json. Each function appends the same names whatever the
+ * values. */
+#ifndef TG_VALIDATE_COLUMNS_H
+#define TG_VALIDATE_COLUMNS_H
+
+#include "expansion/series.h"
+#include "text/named.h"
+#include "validate/rows.h"
+
+void TgNameFluxTerm(TgNamedRow *row, int order, TgFluxTerm term);
+void TgNameSummary(TgNamedRow *row, double eps, const TgSummary *summary);
+void TgNameCaseRow(TgNamedRow *row, double eps, TgMethod method, const TgCaseRow *values);
+
+#endif
