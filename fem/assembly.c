@@ -48,7 +48,7 @@ PetscErrorCode TgAssemblyAdd(const TgSpace *space, int32_t element, const double
     const int32_t node = ElementNodes(space, element)[TgBasisNode(space->degree, i)];
     for (int f = 0; f < TG_FIELDS; f++)
       rows[TG_FIELDS * i + f] =
-          space->mesh->nodes[node].wall && TgFixedOnWall(f) ? -1 : TG_FIELDS * space->global[node] + f;
+          TgIsFixed(space->mesh, &space->mesh->nodes[node], f) ? -1 : TG_FIELDS * space->global[node] + f;
   }
   PetscCall(MatSetValues(matrix, size, rows, size, rows, values, ADD_VALUES));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -61,7 +61,8 @@ PetscErrorCode TgAssemblyEnd(const TgSpace *space, Mat matrix)
     for (int f = 0; f < TG_FIELDS && TgSpaceNode(space, n)->wall; f++) {
       const PetscInt row = TG_FIELDS * (space->first + n) + f;
       const double one = 1;
-      if (TgFixedOnWall(f)) PetscCall(MatSetValues(matrix, 1, &row, 1, &row, &one, ADD_VALUES));
+      if (TgIsFixed(space->mesh, TgSpaceNode(space, n), f))
+        PetscCall(MatSetValues(matrix, 1, &row, 1, &row, &one, ADD_VALUES));
     }
   PetscCall(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
   PetscCall(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));

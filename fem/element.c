@@ -106,9 +106,8 @@ void TgShapeInitializeCorners(const TgMesh *mesh, int32_t element, TgShape *shap
   shape->width = fmax(x[0], fmax(x[1], x[2])) - shape->left;
 }
 
-void TgShapeInitialize(const TgMesh *mesh, int32_t element, TgShape *shape)
+static void FitWalls(const TgMesh *mesh, int32_t element, TgShape *shape)
 {
-  TgShapeInitializeCorners(mesh, element, shape);
   int edge = 0;
   while (edge < 2 && fabs(shape->x[(edge + 1) % 3] - shape->x[edge]) < shape->width) edge++;
   const int along[5] = {edge, 3 + 3 * edge, 4 + 3 * edge, 5 + 3 * edge, (edge + 1) % 3};
@@ -128,15 +127,50 @@ void TgShapeInitialize(const TgMesh *mesh, int32_t element, TgShape *shape)
   HermiteFit(b_x, b_xt, shape->b_x);
 }
 
-double TgShapeHeight(const TgShape *shape, double x)
+void TgShapeInitialize(const TgMesh *mesh, int32_t element, TgShape *shape)
 {
-  return HermiteValue(shape->h, 4 * (x - shape->left) / shape->width);
+  TgShapeInitializeCorners(mesh, element, shape);
+  const double *const x = shape->x, *const s = shape->s, scale = 1 / shape->twice_area;
+  shape->inverse[0][0] = (s[2] - s[0]) * scale;
+  shape->inverse[0][1] = (x[0] - x[2]) * scale;
+  shape->inverse[1][0] = (s[0] - s[1]) * scale;
+  shape->inverse[1][1] = (x[1] - x[0]) * scale;
+  shape->kind = !mesh->gradings ? TG_MAPPED : mesh->gradings[element].curved ? TG_BULGED : TG_STRAIGHT;
+  if (shape->kind == TG_MAPPED) FitWalls(mesh, element, shape);
+  for (int i = 0; i < TG_ELEMENT_NODES && shape->kind == TG_BULGED; i++) {
+    const TgNode *const node = &mesh->nodes[mesh->elements[element].nodes[i]];
+    shape->bulges[i] = node->y - TgPlaceMix(TgNodePlace(i), s);
+  }
 }
 
-double TgShapeSlope(const TgShape *shape, double x, double s)
+static double Abscissa(const TgShape *shape, TgPlace place)
 {
-  const double t = 4 * (x - shape->left) / shape->width;
-  return HermiteValue(shape->b_x, t) + s * HermiteValue(shape->h_x, t);
+  return 4 * (TgPlaceMix(place, shape->x) - shape->left) / shape->width;
+}
+
+TgMapping TgShapeMap(const TgShape *shape, TgPlace place)
+{
+  if (shape->kind == TG_STRAIGHT) return (TgMapping){0, 0, 1};
+  if (shape->kind == TG_MAPPED) {
+    const double t = Abscissa(shape, place), s = TgPlaceMix(place, shape->s);
+    return (TgMapping){0, HermiteValue(shape->b_x, t) + s * HermiteValue(shape->h_x, t),
+                       HermiteValue(shape->h, t)};
+  }
+  double values[TG_ELEMENT_NODES], slopes[TG_ELEMENT_NODES][2], bulge = 0, by_xi = 0, by_eta = 0;
+  TgBasisEvaluate(4, place, values, slopes);
+  for (int i = 3; i < TG_ELEMENT_NODES; i++) {
+    bulge += shape->bulges[i] * values[i];
+    by_xi += shape->bulges[i] * slopes[i][0];
+    by_eta += shape->bulges[i] * slopes[i][1];
+  }
+  return (TgMapping){bulge, by_xi * shape->inverse[0][0] + by_eta * shape->inverse[1][0],
+                     1 + by_xi * shape->inverse[0][1] + by_eta * shape->inverse[1][1]};
+}
+
+double TgShapeStretch(const TgShape *shape, TgPlace place)
+{
+  return shape->kind == TG_MAPPED ? HermiteValue(shape->h, Abscissa(shape, place))
+                                  : TgShapeMap(shape, place).y_s;
 }
 
 TgPlace TgShapeLocate(const TgShape *shape, double x, double s)
@@ -150,8 +184,8 @@ TgPlace TgShapeLocate(const TgShape *shape, double x, double s)
 /* Counter-clockwise, the edges that run to the right are below the element, and the others above. */
 void TgShapeSection(const TgShape *shape, double x, double *low, double *high)
 {
-  *low = 0;
-  *high = 1;
+  *low = -INFINITY;
+  *high = INFINITY;
   for (int a = 0; a < 3; a++) {
     const int b = (a + 1) % 3;
     const double run = shape->x[b] - shape->x[a];

@@ -32,21 +32,31 @@ void TgRuleInitialize(int degree, TgRule *rule);
 
 /* An element: a straight triangle in (x, s), and the walls beside it. h, h' and b' are Hermite interpolants
  * of degree 9 along the element's widest edge, which is exact to round-off on any mesh that resolves the
- * flow.
+ * flow. An unstructured mesh has no h: there y = s + a quartic bulge, which is zero at the vertices.
  */
 typedef struct {
   double x[3], s[3];
   double twice_area; /* in (x, s) */
   double left, width;
+  double inverse[2][2]; /* the derivatives of xi and eta in x and s */
+  enum { TG_MAPPED, TG_STRAIGHT, TG_BULGED } kind;
+  double bulges[TG_ELEMENT_NODES];
   double h[10], h_x[10], b_x[10]; /* Newton coefficients in 4 (x - left)/width */
 } TgShape;
 
-/* Sets all but the walls. */
+/* Sets the members up to the width. */
 void TgShapeInitializeCorners(const TgMesh *mesh, int32_t element, TgShape *shape);
 void TgShapeInitialize(const TgMesh *mesh, int32_t element, TgShape *shape);
-double TgShapeHeight(const TgShape *shape, double x);
-/* Of the line s = constant. */
-double TgShapeSlope(const TgShape *shape, double x, double s);
+
+/* y - s where there is a bulge, and the derivatives of y in x and s. Where s is the channel's own, they are
+ * b' + s h' and h. */
+typedef struct {
+  double bulge, y_x, y_s;
+} TgMapping;
+
+TgMapping TgShapeMap(const TgShape *shape, TgPlace place);
+/* Only the derivative in s, which is the area for each unit of dx ds. */
+double TgShapeStretch(const TgShape *shape, TgPlace place);
 TgPlace TgShapeLocate(const TgShape *shape, double x, double s);
 
 /* The range of s in which the vertical line at x meets the element; left <= x <= left + width. */

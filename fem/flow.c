@@ -31,7 +31,16 @@ typedef struct {
   Letter *outbox, *inbox;
 } Post;
 
-static TgStatus WriteQuestions(const TgFlow *flow, size_t count, const double *x, const double *s, Post *post)
+/* The s that the mesh's nodes would have at the channel's own s. */
+static double MeshOrdinate(const TgMesh *mesh, double x, double s)
+{
+  double b = 0, h = 1;
+  if (mesh->gradings) TgChannelTaylor(&mesh->channel, x, 1, &b, &h);
+  return b + s * h;
+}
+
+static TgStatus WriteQuestions(const TgFlow *flow, size_t count, const double *x, const double *s,
+                               bool of_nodes, Post *post)
 {
   post->sent = calloc(4 * (size_t)post->ranks, sizeof *post->sent);
   post->slot = calloc(count + 1, sizeof *post->slot);
@@ -43,7 +52,8 @@ static TgStatus WriteQuestions(const TgFlow *flow, size_t count, const double *x
   post->received_start = post->received + post->ranks;
 
   for (size_t i = 0; i < count; i++) {
-    unsorted[i].question.element = TgLocate(&flow->locator, x[i], s[i], &unsorted[i].question.place);
+    const double ordinate = of_nodes ? s[i] : MeshOrdinate(flow->space.mesh, x[i], s[i]);
+    unsorted[i].question.element = TgLocate(&flow->locator, x[i], ordinate, &unsorted[i].question.place);
     post->slot[i] = post->sent[TgElementOwner(flow->space.mesh, unsorted[i].question.element, post->ranks)]++;
   }
   for (int r = 1; r < post->ranks; r++) post->sent_start[r] = post->sent_start[r - 1] + post->sent[r - 1];
@@ -85,11 +95,12 @@ static TgStatus AnswerQuestions(const TgFlow *flow, Post *post)
   return TG_OK;
 }
 
-TgStatus TgFlowEvaluate(const TgFlow *flow, size_t count, const double *x, const double *s, TgState *states)
+static TgStatus Evaluate(const TgFlow *flow, size_t count, const double *x, const double *s, bool of_nodes,
+                         TgState *states)
 {
   Post post = {0};
   MPI_Comm_size(flow->space.comm, &post.ranks);
-  TgStatus status = TgAgree(flow->space.comm, WriteQuestions(flow, count, x, s, &post));
+  TgStatus status = TgAgree(flow->space.comm, WriteQuestions(flow, count, x, s, of_nodes, &post));
   if (!status) status = AnswerQuestions(flow, &post);
   for (size_t i = 0; i < count && !status; i++) states[i] = post.outbox[post.slot[i]].answer;
   free(post.sent);
@@ -97,6 +108,11 @@ TgStatus TgFlowEvaluate(const TgFlow *flow, size_t count, const double *x, const
   free(post.outbox);
   free(post.inbox);
   return status;
+}
+
+TgStatus TgFlowEvaluate(const TgFlow *flow, size_t count, const double *x, const double *s, TgState *states)
+{
+  return Evaluate(flow, count, x, s, false, states);
 }
 
 static TgStatus Interpolate(const TgFlow *source, TgFlow *flow)
@@ -109,7 +125,7 @@ static TgStatus Interpolate(const TgFlow *source, TgFlow *flow)
     x[n] = node->x;
     x[count + n] = node->s;
   }
-  if (!status) status = TgFlowEvaluate(source, count, x, x + count, flow->states);
+  if (!status) status = Evaluate(source, count, x, x + count, true, flow->states);
   flow->dp = source->dp;
   free(x);
   return status;
@@ -156,8 +172,7 @@ static void Integrate(const TgFlow *flow, int field, double sums[2])
     TgShape shape;
     TgShapeInitialize(flow->space.mesh, e, &shape);
     for (int q = 0; q < rule.point_count; q++) {
-      const double weight =
-          rule.weights[q] * shape.twice_area * TgShapeHeight(&shape, TgPlaceMix(rule.places[q], shape.x));
+      const double weight = rule.weights[q] * shape.twice_area * TgShapeStretch(&shape, rule.places[q]);
       integral += weight * TgFlowCombine(flow, e, rule.values[q]).at[field];
       area += weight;
     }

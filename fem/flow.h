@@ -12,7 +12,7 @@ typedef struct {
   double dp;       /* the fields hold the periodic part of the pressure alone */
 } TgFlow;
 
-/* The interpolant of source, a flow on any mesh of the same gap, or zero if that is NULL. */
+/* The interpolant of source, a flow on any mesh of the same gap and kind, or zero if that is NULL. */
 TgStatus TgFlowCreate(MPI_Comm comm, const TgMesh *mesh, const TgFlow *source, TgFlow **flow);
 void TgFlowDestroy(TgFlow *flow);
 

@@ -1,8 +1,10 @@
 #include "fem/integrals.h"
 
+#include "base/intervals.h"
 #include "base/legendre.h"
 #include "base/status.h"
 #include "fem/collective.h"
+#include "geometry/pieces.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -19,25 +21,41 @@ static Gauss GaussOf(int count)
   return gauss;
 }
 
+/* On an unstructured mesh, the element's s is turned into the channel's. */
 static void FillLine(const TgFlow *flow, int32_t element, const TgShape *shape, double x, double dx,
                      const Gauss *gauss, TgLine *line)
 {
-  double low = 0, high = 0;
+  double low = 0, high = 0, b = 0;
   TgShapeSection(shape, x, &low, &high);
-  line->x = x;
-  line->h = TgShapeHeight(shape, x);
+  line->x = x - floor(x);
   line->count = gauss->count;
+  if (shape->kind == TG_MAPPED) line->h = TgShapeStretch(shape, TgShapeLocate(shape, x, low));
+  else TgChannelTaylor(&flow->space.mesh->channel, x, 1, &b, &line->h);
   for (int j = 0; j < gauss->count; j++) {
     double basis[TG_ELEMENT_NODES];
     line->s[j] = low + (high - low) * gauss->points[j];
     line->weights[j] = dx * (high - low) * gauss->weights[j];
-    TgBasisEvaluate(4, TgShapeLocate(shape, x, line->s[j]), basis, NULL);
+    const TgPlace place = TgShapeLocate(shape, x, line->s[j]);
+    TgBasisEvaluate(4, place, basis, NULL);
     line->states[j] = TgFlowCombine(flow, element, basis);
+    if (shape->kind == TG_MAPPED) continue;
+    const TgMapping at = TgShapeMap(shape, place);
+    line->s[j] = (line->s[j] + at.bulge - b) / line->h;
+    line->weights[j] *= at.y_s / line->h;
   }
 }
 
+/* The first cut to the right of x, or `end` if that is nearer. The cuts repeat with the period. */
+static double NextCut(const TgCuts *cuts, double x, double end)
+{
+  const double beyond = x + TG_SAME_PLACE, periods = floor(beyond);
+  const double next = periods + cuts->x[TgFindInterval(cuts->count, cuts->x, beyond - periods) + 1];
+  return next < end - TG_SAME_PLACE ? next : end;
+}
+
 /* A vertical cut through the middle vertex leaves two triangles that each have a vertical edge. */
-void TgFlowVisitLines(const TgFlow *flow, int along, int across, TgLineVisitor visit, void *context)
+void TgFlowVisitLines(const TgFlow *flow, int along, int across, const TgCuts *cuts, TgLineVisitor visit,
+                      void *context)
 {
   const Gauss in_x = GaussOf(along), in_s = GaussOf(across);
   TgLine line;
@@ -46,19 +64,20 @@ void TgFlowVisitLines(const TgFlow *flow, int along, int across, TgLineVisitor v
     TgShape shape;
     TgShapeInitialize(flow->space.mesh, e, &shape);
     const double a = shape.x[0], b = shape.x[1], c = shape.x[2];
-    const double cuts[3] = {shape.left, fmax(fmin(a, b), fmin(fmax(a, b), c)), fmax(a, fmax(b, c))};
-    for (int part = 0; part < 2; part++) {
-      const double width = cuts[part + 1] - cuts[part];
-      for (int i = 0; i < along && width > 0; i++) {
-        FillLine(flow, e, &shape, cuts[part] + width * in_x.points[i], width * in_x.weights[i], &in_s, &line);
+    const double middle = fmax(fmin(a, b), fmin(fmax(a, b), c)), end = fmax(a, fmax(b, c));
+    for (double left = shape.left, right = 0; left < end; left = right) {
+      right = NextCut(cuts, left, left < middle ? middle : end);
+      for (int i = 0; i < along; i++) {
+        FillLine(flow, e, &shape, left + (right - left) * in_x.points[i], (right - left) * in_x.weights[i],
+                 &in_s, &line);
         visit(context, &line);
       }
     }
   }
 }
 
-/* The mean over x, on the lower wall, of a function of the fields and of the wall's slope in X. */
-static double BottomMean(const TgFlow *flow, double (*integrand)(TgState state, double slope))
+/* The integral along the lower wall of a function of the fields and of a step (dx, eps dy). */
+static double BottomMean(const TgFlow *flow, double (*integrand)(TgState state, double dx, double dy))
 {
   const TgSpace *const space = &flow->space;
   const Gauss gauss = GaussOf(5);
@@ -75,24 +94,36 @@ static double BottomMean(const TgFlow *flow, double (*integrand)(TgState state, 
         place.lambda[end] = gauss.points[i];
         double basis[TG_ELEMENT_NODES];
         TgBasisEvaluate(4, place, basis, NULL);
-        const double slope = space->mesh->eps * TgShapeSlope(&shape, TgPlaceMix(place, shape.x), 0);
-        mean += (shape.x[end] - shape.x[start]) * gauss.weights[i] *
-                integrand(TgFlowCombine(flow, e, basis), slope);
+        const TgMapping at = TgShapeMap(&shape, place);
+        const double dx = shape.x[end] - shape.x[start],
+                     dy = at.y_x * dx + at.y_s * (shape.s[end] - shape.s[start]);
+        mean += gauss.weights[i] * integrand(TgFlowCombine(flow, e, basis), dx, space->mesh->eps * dy);
       }
     }
   MPI_Allreduce(MPI_IN_PLACE, &mean, 1, MPI_DOUBLE, MPI_SUM, space->comm);
   return mean;
 }
 
-static double Shear(TgState state, double slope)
+static double Shear(TgState state, double dx, double dy)
 {
-  (void)slope;
-  return (state.at[TG_TAU] - state.at[TG_OMEGA]) / 2;
+  (void)dy;
+  return dx * (state.at[TG_TAU] - state.at[TG_OMEGA]) / 2;
 }
 
-static double Traction(TgState state, double slope)
+static double Traction(TgState state, double dx, double dy)
 {
-  return state.at[TG_TAU] + slope * (state.at[TG_P] + state.at[TG_GAMMA]);
+  return dx * state.at[TG_TAU] + dy * (state.at[TG_P] + state.at[TG_GAMMA]);
+}
+
+static double Pressure(TgState state, double dx, double dy)
+{
+  (void)dy;
+  return dx * state.at[TG_P];
+}
+
+double TgFlowBottomPressure(const TgFlow *flow)
+{
+  return BottomMean(flow, Pressure);
 }
 
 double TgFlowBottomShear(const TgFlow *flow)
@@ -100,9 +131,36 @@ double TgFlowBottomShear(const TgFlow *flow)
   return BottomMean(flow, Shear);
 }
 
+/* The traction is infinite at a corner. But p dy - omega dX has the same integral along the wall, and is a
+ * closed form but for dp, so Green's theorem with the weight 1 - level moves it into the fluid. */
+static double DragFromArea(const TgFlow *flow)
+{
+  const TgSpace *const space = &flow->space;
+  TgRule rule;
+  TgRuleInitialize(4, &rule);
+  double drag = 0;
+  for (int32_t e = space->first_element; e < space->first_element + space->element_count; e++) {
+    const double *const level = space->mesh->gradings[e].level;
+    TgShape shape;
+    double slopes[2];
+    TgShapeInitialize(space->mesh, e, &shape);
+    for (int i = 0; i < 2; i++)
+      slopes[i] = (level[0] - level[1]) * shape.inverse[0][i] + (level[0] - level[2]) * shape.inverse[1][i];
+    for (int q = 0; q < rule.point_count; q++) {
+      const TgMapping at = TgShapeMap(&shape, rule.places[q]);
+      const TgState state = TgFlowCombine(flow, e, rule.values[q]);
+      drag += rule.weights[q] * shape.twice_area *
+              (space->mesh->eps * (slopes[0] * at.y_s - slopes[1] * at.y_x) * state.at[TG_P] +
+               slopes[1] * state.at[TG_OMEGA] + (1 - TgPlaceMix(rule.places[q], level)) * at.y_s * flow->dp);
+    }
+  }
+  MPI_Allreduce(MPI_IN_PLACE, &drag, 1, MPI_DOUBLE, MPI_SUM, space->comm);
+  return drag;
+}
+
 double TgFlowBottomDrag(const TgFlow *flow)
 {
-  return BottomMean(flow, Traction);
+  return flow->space.mesh->gradings ? DragFromArea(flow) : BottomMean(flow, Traction);
 }
 
 enum { SECTIONS = 4 };
@@ -159,14 +217,15 @@ TgStatus TgFlowDistance(const TgFlow *flow, const TgFlow *other, TgState *by_are
 
   TgRule rule;
   TgRuleInitialize(4, &rule);
+  const TgGrading *const gradings = space->mesh->gradings;
   *by_area = *by_section = (TgState){{0}};
   for (int32_t e = space->first_element; e < space->first_element + space->element_count; e++) {
     TgShape shape;
     TgShapeInitialize(space->mesh, e, &shape);
     for (int q = 0; q < rule.point_count; q++) {
       const TgState state = TgFlowCombine(difference, e, rule.values[q]);
-      const double weight = rule.weights[q] * shape.twice_area,
-                   h = TgShapeHeight(&shape, TgPlaceMix(rule.places[q], shape.x));
+      const double weight = rule.weights[q] * shape.twice_area, h = TgShapeStretch(&shape, rule.places[q]);
+      if (gradings && TgPlaceMix(rule.places[q], gradings[e].remoteness) < TG_AWAY) continue;
       for (int f = 0; f < TG_FIELDS; f++) {
         by_area->at[f] += weight * h * state.at[f] * state.at[f];
         by_section->at[f] += weight * state.at[f] * state.at[f];

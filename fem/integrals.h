@@ -17,14 +17,23 @@ typedef struct {
 
 typedef void (*TgLineVisitor)(void *context, const TgLine *line);
 
+/* Where an integrand is not smooth: x[count + 1], from 0 to 1. */
+typedef struct {
+  int count;
+  const double *x;
+} TgCuts;
+
 /* Not collective. Covers this rank's elements with collapsed Gauss rules of `along` lines of `across` points.
  */
-void TgFlowVisitLines(const TgFlow *flow, int along, int across, TgLineVisitor visit, void *context);
+void TgFlowVisitLines(const TgFlow *flow, int along, int across, const TgCuts *cuts, TgLineVisitor visit,
+                      void *context);
 
 /* The rest is collective. */
 
 /* The mean over x of u_y on the lower wall. */
 double TgFlowBottomShear(const TgFlow *flow);
+/* That of the periodic part of the pressure. */
+double TgFlowBottomPressure(const TgFlow *flow);
 
 /* The force along x on the lower wall, from the viscous stress and the periodic part of the pressure: the
  * mean over x of tau + eps b' (p + gamma), in the fields of unknowns.h. In the paper's variables that is u_y
@@ -34,7 +43,8 @@ double TgFlowBottomDrag(const TgFlow *flow);
 /* The largest minus the smallest flux through the vertical sections, four for each edge of the lower wall. */
 TgStatus TgFlowFluxSpread(const TgFlow *flow, double *spread);
 
-/* The integrals of the squares of each field of flow - other, over the area and over dx ds. */
+/* The integrals of the squares of each field of flow - other, over the area and over dx ds. On unstructured
+ * meshes, only the first has a meaning, and it leaves out what is not TG_AWAY from the corners. */
 TgStatus TgFlowDistance(const TgFlow *flow, const TgFlow *other, TgState *by_area, TgState *by_section);
 
 #endif

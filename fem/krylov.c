@@ -2,6 +2,7 @@
 
 #include "base/progress.h"
 #include "fem/assembly.h"
+#include "fem/direct.h"
 
 #include <math.h>
 
@@ -132,7 +133,8 @@ PetscErrorCode TgKrylovCreate(TgOperator *op, TgKrylov *krylov)
   if (TgKrylovAssembles()) PetscCall(UseAssembledMatrix(krylov, pc));
   else {
     PetscCall(KSPSetOperators(krylov->ksp, op->matrix, op->matrix));
-    PetscCall(TgMultigridConfigure(op, pc, &krylov->multigrid));
+    if (op->space->mesh->gradings) PetscCall(TgDirectConfigure(op, pc));
+    else PetscCall(TgMultigridConfigure(op, pc, &krylov->multigrid));
   }
   PetscCall(PetscOptionsHasName(NULL, TgKrylovPrefix(), "-ksp_type", &other_method));
   if (!other_method) PetscCall(KSPSetNormType(krylov->ksp, KSP_NORM_NATURAL));

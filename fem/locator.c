@@ -17,14 +17,18 @@ static TgStatus FindBorders(TgLocator *locator)
   const TgMesh *const mesh = locator->mesh;
   size_t count = 0;
   for (int32_t n = 0; n < mesh->node_count; n++) count += mesh->nodes[n].wall == TG_BOTTOM_WALL;
-  locator->borders = calloc(count + 1, sizeof *locator->borders);
-  if (!locator->borders) return TgOutOfMemory();
-  count = 0;
-  for (int32_t n = 0; n < mesh->node_count; n++)
-    if (mesh->nodes[n].wall == TG_BOTTOM_WALL) locator->borders[count++] = mesh->nodes[n].x;
-  qsort(locator->borders, count, sizeof *locator->borders, CompareDoubles);
-  locator->slab_count = (int32_t)(count / 4);
-  for (int32_t i = 0; i <= locator->slab_count; i++) locator->borders[i] = locator->borders[4 * i];
+  double *const borders = locator->borders = calloc(count / 3 + 1, sizeof *borders), end = -INFINITY;
+  if (!borders) return TgOutOfMemory();
+  for (int32_t e = 0; e < mesh->element_count; e++)
+    for (int edge = 0; edge < 3; edge++) {
+      const int32_t *const nodes = mesh->elements[e].nodes;
+      if (mesh->nodes[nodes[4 + 3 * edge]].wall != TG_BOTTOM_WALL) continue;
+      const double left = mesh->nodes[nodes[edge]].x, right = mesh->nodes[nodes[(edge + 1) % 3]].x;
+      if (left < right) borders[locator->slab_count++] = left;
+      end = fmax(end, right);
+    }
+  qsort(borders, (size_t)locator->slab_count, sizeof *borders, CompareDoubles);
+  borders[locator->slab_count] = end;
   return TG_OK;
 }
 
@@ -33,19 +37,31 @@ int32_t TgLocatorSlab(const TgLocator *locator, double x)
   return TgFindInterval(locator->slab_count, locator->borders, x);
 }
 
+/* How far in s a point of an element may lie beyond its vertices: by round-off, and by the bulge. */
+static double Margin(const TgMesh *mesh, int32_t element)
+{
+  double bulge = 0;
+  if (mesh->gradings && mesh->gradings[element].curved) {
+    TgShape shape;
+    TgShapeInitialize(mesh, element, &shape);
+    for (int i = 0; i < TG_ELEMENT_NODES; i++) bulge = fmax(bulge, fabs(shape.bulges[i]));
+  }
+  return 1e-12 * (1 + fabs(mesh->nodes[mesh->elements[element].nodes[0]].s)) + 1.5 * bulge;
+}
+
 /* Moves each slab's start down by one for each element in it, and lists the elements once there is room. */
 static void EnterElements(TgLocator *locator)
 {
   for (int32_t e = locator->mesh->element_count - 1; e >= 0; e--) {
     TgShape shape;
     TgShapeInitializeCorners(locator->mesh, e, &shape);
-    const double right = fmax(shape.x[0], fmax(shape.x[1], shape.x[2]));
+    const double right = fmax(shape.x[0], fmax(shape.x[1], shape.x[2])), margin = Margin(locator->mesh, e);
     for (int32_t slab = TgLocatorSlab(locator, shape.left); locator->borders[slab] < right; slab++) {
       const int32_t entry = --locator->starts[slab];
       if (!locator->elements) continue;
       locator->elements[entry] = e;
-      locator->heights[entry][0] = fmin(shape.s[0], fmin(shape.s[1], shape.s[2]));
-      locator->heights[entry][1] = fmax(shape.s[0], fmax(shape.s[1], shape.s[2]));
+      locator->heights[entry][0] = fmin(shape.s[0], fmin(shape.s[1], shape.s[2])) - margin;
+      locator->heights[entry][1] = fmax(shape.s[0], fmax(shape.s[1], shape.s[2])) + margin;
     }
   }
 }
@@ -78,23 +94,51 @@ void TgLocatorDestroy(TgLocator *locator)
   free(locator->heights);
 }
 
-/* Round-off may put a point just outside every element, so the one that it is least outside of wins. */
+static double Depth(TgPlace place)
+{
+  return fmin(place.lambda[0], fmin(place.lambda[1], place.lambda[2]));
+}
+
+/* Under a bulge it is Newton's method along the vertical line, from inside the element. */
+static TgPlace PlaceIn(const TgMesh *mesh, int32_t element, double x, double y)
+{
+  enum { NEWTON_STEPS = 8 };
+  TgShape shape;
+  TgShapeInitializeCorners(mesh, element, &shape);
+  if (!mesh->gradings || !mesh->gradings[element].curved || x < shape.left || x > shape.left + shape.width)
+    return TgShapeLocate(&shape, x, y);
+  double low = 0, high = 0, s = y;
+  TgShapeInitialize(mesh, element, &shape);
+  TgShapeSection(&shape, x, &low, &high);
+  for (int step = 0; step < NEWTON_STEPS; step++) {
+    const double inside = fmin(high, fmax(low, s)), before = s;
+    const TgMapping at = TgShapeMap(&shape, TgShapeLocate(&shape, x, inside));
+    s = inside - (inside + at.bulge - y) / at.y_s;
+    if (fabs(s - before) <= 1e-8 * (high - low)) break;
+  }
+  return TgShapeLocate(&shape, x, s);
+}
+
+/* Round-off may put a point just outside every element, so the one that it is least outside of wins. A point
+ * on a vertical face may belong to the slab before. */
 int32_t TgLocate(const TgLocator *locator, double x, double s, TgPlace *place)
 {
-  const int32_t slab = TgLocatorSlab(locator, x);
-  int32_t best = 0;
+  const double start = locator->borders[0], end = locator->borders[locator->slab_count];
+  if (x < start || x > end) x = fmin(end, fmax(start, x - floor(x - start)));
+  int32_t slab = TgLocatorSlab(locator, x), best = locator->elements[locator->starts[slab]];
   double best_depth = -INFINITY;
-  for (int32_t entry = locator->starts[slab]; entry < locator->starts[slab + 1] && best_depth < -1e-14;
-       entry++) {
-    if (s < locator->heights[entry][0] - 1e-12 || s > locator->heights[entry][1] + 1e-12) continue;
-    TgShape shape;
-    TgShapeInitializeCorners(locator->mesh, locator->elements[entry], &shape);
-    const TgPlace candidate = TgShapeLocate(&shape, x, s);
-    const double depth = fmin(candidate.lambda[0], fmin(candidate.lambda[1], candidate.lambda[2]));
-    if (depth <= best_depth) continue;
-    best = locator->elements[entry];
-    best_depth = depth;
-    *place = candidate;
+  *place = TgNodePlace(0);
+  for (int tries = 0; tries < 2 && best_depth < -1e-3; tries++) {
+    for (int32_t entry = locator->starts[slab]; entry < locator->starts[slab + 1] && best_depth < -1e-14;
+         entry++) {
+      if (s < locator->heights[entry][0] || s > locator->heights[entry][1]) continue;
+      const TgPlace candidate = PlaceIn(locator->mesh, locator->elements[entry], x, s);
+      if (Depth(candidate) <= best_depth) continue;
+      best = locator->elements[entry];
+      best_depth = Depth(candidate);
+      *place = candidate;
+    }
+    if (slab-- == 0) slab = locator->slab_count - 1, x = end;
   }
   return best;
 }

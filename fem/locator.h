@@ -8,7 +8,7 @@
 typedef struct {
   const TgMesh *mesh;
   int32_t slab_count;
-  double *borders; /* [slab_count + 1], from 0 to 1 */
+  double *borders; /* [slab_count + 1], over the mesh's period */
   int32_t *starts; /* [slab_count + 1], into elements */
   int32_t *elements;
   double (*heights)[2]; /* beside elements: the lowest and the highest s of each */
@@ -20,7 +20,7 @@ void TgLocatorDestroy(TgLocator *locator);
 
 int32_t TgLocatorSlab(const TgLocator *locator, double x);
 
-/* For 0 <= x, s <= 1. */
+/* For any x, and the s of the mesh's nodes. */
 int32_t TgLocate(const TgLocator *locator, double x, double s, TgPlace *place);
 
 #endif

@@ -73,6 +73,7 @@ static PetscErrorCode PlaceKnots(TgLongWaves *waves)
     }
   PetscCall(PetscSortRealWithArrayInt(count, ends, order));
   double gaps = 0;
+  waves->knots[0] = ends[0];
   for (PetscInt i = 4; i < count; i += 4) {
     gaps += (ends[i] - ends[i - 4]) / (mesh->eps * mesh->nodes[order[i - 2]].h);
     if (gaps < GAPS_BETWEEN_KNOTS && i < count - 1) continue;

@@ -6,13 +6,13 @@
 #ifndef TG_FEM_OPERATOR_H
 #define TG_FEM_OPERATOR_H
 
-#include "fem/kernel.h"
-#include "fem/space.h"
+#include "fem/functional.h"
 
 typedef struct {
   const TgSpace *space;
   const TgKernel *kernel;
   TgBatches batches;
+  TgFunctional functional; /* on an unstructured mesh */
   PetscSF halo;
   double *ghosts, *ghost_sums;     /* room for the entries of the ghosts, going in and coming out */
   int32_t wall_count, *wall_nodes; /* the owned ones */

@@ -67,8 +67,8 @@ static PetscErrorCode TabulateForce(Solver *solver, const TgStokesProblem *probl
       const double w = batches->metrics[(point * TG_METRIC_SIZE + TG_ROOT_AREA) * TG_BATCH + lane];
       const TgPlace place = batches->rule.places[q];
       double f[2] = {0};
-      if (problem->force)
-        problem->force(problem->context, TgPlaceMix(place, shape.x), TgPlaceMix(place, shape.s), f);
+      const double x = TgPlaceMix(place, shape.x);
+      if (problem->force) problem->force(problem->context, x - floor(x), TgPlaceMix(place, shape.s), f);
       f[0] += dp;
       for (size_t i = 0; i < 2; i++) solver->force[(2 * point + i) * TG_BATCH + lane] = w * f[i];
     }

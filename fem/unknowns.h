@@ -24,6 +24,12 @@ static inline bool TgFixedOnWall(int unknown)
   return unknown != TG_P && unknown != TG_S;
 }
 
+/* A corner has no frame, so an unstructured mesh fixes the velocity alone. */
+static inline bool TgIsFixed(const TgMesh *mesh, const TgNode *node, int unknown)
+{
+  return node->wall && (mesh->gradings ? unknown <= TG_V : TgFixedOnWall(unknown));
+}
+
 typedef struct {
   double cos_2t, sin_2t;
 } TgFrame;

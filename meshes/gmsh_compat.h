@@ -9,7 +9,24 @@
 
 #define TG_GMSH_VERSION (100 * GMSH_API_VERSION_MAJOR + GMSH_API_VERSION_MINOR)
 
-enum { TG_GMSH_QUARTIC_TRIANGLE = 23 };
+enum { TG_GMSH_TRIANGLE = 2, TG_GMSH_QUARTIC_TRIANGLE = 23, TG_GMSH_QUARTIC_LINE = 27 };
+
+/* The data of TgGmshSize, which is the callback for gmshModelMeshSetSizeCallback. */
+typedef struct {
+  double (*at)(void *context, double x, double y);
+  void *context;
+} TgGmshSizes;
+
+static inline double TgGmshSize(int dimension, int tag, double x, double y, double z,
+#if TG_GMSH_VERSION >= 409
+                                __attribute__((unused)) double size,
+#endif
+                                void *data)
+{
+  const TgGmshSizes *const sizes = data;
+  (void)dimension, (void)tag, (void)z;
+  return sizes->at(sizes->context, x, y);
+}
 
 static inline void TgGmshInitialize(int *error)
 {

@@ -15,6 +15,12 @@ static const struct {
                {"General.NumThreads", 1},
                {"Geometry.AutoCoherence", 0},
                {"Mesh.ElementOrder", 1},
+               {"Mesh.Algorithm", 6},
+               {"Mesh.MeshSizeExtendFromBoundary", 1},
+               {"Mesh.MeshSizeFromPoints", 1},
+               {"Mesh.MeshSizeFactor", 1},
+               {"Mesh.MeshSizeMin", 0},
+               {"Mesh.MeshSizeMax", 1e22},
                {"Mesh.RecombineAll", 0},
                {"Mesh.SecondOrderLinear", 1},
                {"Mesh.SecondOrderIncomplete", 0},
@@ -95,7 +101,7 @@ void TgGmshModelClose(TgGmshModel *model)
   }
 }
 
-TgStatus TgGmshArraysGet(TgGmshArrays *arrays)
+TgStatus TgGmshArraysGet(int type, TgGmshArrays *arrays)
 {
   *arrays = (TgGmshArrays){0};
   double *parameters = NULL;
@@ -104,8 +110,8 @@ TgStatus TgGmshArraysGet(TgGmshArrays *arrays)
   gmshModelMeshGetNodes(&arrays->tags, &arrays->node_count, &arrays->coordinates, &unused, &parameters,
                         &unused, -1, -1, 0, 0, &error);
   if (!error)
-    gmshModelMeshGetElementsByType(TG_GMSH_QUARTIC_TRIANGLE, &element_tags, &arrays->triangle_count,
-                                   &arrays->triangles, &unused, -1, 0, 1, &error);
+    gmshModelMeshGetElementsByType(type, &element_tags, &arrays->triangle_count, &arrays->triangles, &unused,
+                                   -1, 0, 1, &error);
   gmshFree(parameters);
   gmshFree(element_tags);
   for (size_t i = 0; !error && i < arrays->node_count; i++)

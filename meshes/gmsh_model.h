@@ -10,7 +10,7 @@
 
 #include <locale.h>
 
-enum { TG_GMSH_MOST_OPTIONS = 16 };
+enum { TG_GMSH_MOST_OPTIONS = 24 };
 
 typedef struct {
   char *host_model;
@@ -25,15 +25,15 @@ void TgGmshModelClose(TgGmshModel *model);
 /* TG_OK if error is 0; otherwise the given status, with Gmsh's message. */
 TgStatus TgGmshCheck(int error, TgStatus status);
 
-/* The nodes and the quartic triangles of the current model. */
+/* The nodes and one type of triangles of the current model. */
 typedef struct {
   size_t node_count, triangle_count, largest_tag;
   size_t *tags;        /* [node] */
   double *coordinates; /* [node][3] */
-  size_t *triangles;   /* [triangle][15], node tags */
+  size_t *triangles;   /* [triangle][its nodes], as tags */
 } TgGmshArrays;
 
-TgStatus TgGmshArraysGet(TgGmshArrays *arrays);
+TgStatus TgGmshArraysGet(int type, TgGmshArrays *arrays);
 void TgGmshArraysFree(TgGmshArrays *arrays);
 
 #endif

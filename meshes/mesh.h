@@ -1,7 +1,10 @@
 /* Periodic meshes of 15-node triangles, as plain arrays. No call needs MPI.
  *
  * Every triangle is straight in the plane of x and s, with evenly spaced nodes. The map y = b(x) + s h(x)
- * curves it. A mesh takes only the walls of a channel, and keeps no reference to them.
+ * curves it. A mesh takes only the walls of a channel.
+ *
+ * That map fails at a step, so an unstructured mesh, which meshes/triangulation.h makes, does without it. Its
+ * nodes have s = y and h = 1, and a triangle is the quartic through its nodes, with x still linear.
  */
 #ifndef TG_MESHES_MESH_H
 #define TG_MESHES_MESH_H
@@ -49,13 +52,31 @@ typedef struct {
   int32_t nodes[TG_ELEMENT_NODES];
 } TgElement;
 
+/* Of an unstructured mesh's element, at its vertices, in the plane of X = x/eps and y. */
+typedef struct {
+  double reach[3];      /* the length over which the flow is smooth: it vanishes at a corner */
+  double remoteness[3]; /* the distance to the nearest corner, over the gap there */
+  double level[3];      /* a gentle function that is 0 on the lower wall and 1 on the upper */
+  bool curved;
+} TgGrading;
+
+/* Fields count as away from the corners from this remoteness on. */
+#define TG_AWAY 0.25
+
+/* The period may start at any x between -1 and 1. */
 typedef struct {
   double eps;
   TgResolution resolution; /* zero if the mesh has no rows and columns */
   int32_t node_count, element_count;
   TgNode *nodes;
   TgElement *elements; /* by ascending x of the centroid */
+  TgGrading *gradings; /* [element]; NULL unless the mesh is unstructured */
+  TgChannel channel;   /* retained by an unstructured mesh; otherwise zero */
 } TgMesh;
+
+/* Where a node lies in x and the channel's own s. On a vertical face, x is moved by round-off to the side
+ * that holds the node. */
+void TgMeshNodePlace(const TgMesh *mesh, int32_t node, double *x, double *s);
 
 /* The resolution with both numbers filled in, without building the mesh. */
 TgStatus TgMeshPlan(const TgChannel *channel, double eps, TgResolution wanted, TgResolution *planned);
@@ -76,8 +97,8 @@ TgStatus TgMeshCreateInTeam(const TgChannel *channel, double eps, TgResolution r
                             TgMesh **mesh);
 
 /* A file holds the thin domain eps b < y < eps (b + h). Writing takes a mesh of TgMeshCreate, and a path that
- * ends in .msh. Reading checks that the domain is this channel's, keeps the vertices, and places the other
- * nodes anew.
+ * ends in .msh. Reading takes triangles of any order between smooth walls, checks that the domain is this
+ * channel's, keeps the vertices, and places the other nodes anew.
  */
 TgStatus TgMeshWrite(const TgMesh *mesh, const char *path);
 TgStatus TgMeshRead(const char *path, const TgChannel *channel, double eps, TgMesh **mesh);

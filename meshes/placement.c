@@ -26,7 +26,27 @@ void TgMeshDestroy(TgMesh *mesh)
   if (!mesh) return;
   free(mesh->nodes);
   free(mesh->elements);
+  free(mesh->gradings);
+  TgChannelRelease(&mesh->channel);
   free(mesh);
+}
+
+void TgMeshNodePlace(const TgMesh *mesh, int32_t node, double *x, double *s)
+{
+  static const double SHIFTS[] = {0, -2e-15, 2e-15};
+  const TgNode *const at = &mesh->nodes[node];
+  double least = INFINITY;
+  *x = at->x;
+  *s = at->s;
+  for (int i = 0; i < 3 && mesh->gradings && least > 1e-9; i++) {
+    double b = 0, h = 0;
+    TgChannelTaylor(&mesh->channel, at->x + SHIFTS[i], 1, &b, &h);
+    const double exact = (at->y - b) / h, inside = fmin(1, fmax(0, exact));
+    if (fabs(exact - inside) >= least) continue;
+    least = fabs(exact - inside);
+    *x = at->x + SHIFTS[i];
+    *s = inside;
+  }
 }
 
 /* Makes every triangle counter-clockwise. They tile the unit square if their areas then add up to 1. */
@@ -99,7 +119,7 @@ static void MapToGap(const TgChannel *channel, TgMesh *mesh)
   double b[3] = {0}, h[3] = {0}, taylor_x = -1;
   for (int32_t n = 0; n < mesh->node_count; n++) {
     TgNode *const node = &mesh->nodes[n];
-    if (node->x != taylor_x) TgChannelTaylor(channel, node->x < 1 ? node->x : 0, 3, b, h);
+    if (node->x != taylor_x) TgChannelTaylor(channel, node->x - floor(node->x), 3, b, h);
     taylor_x = node->x;
     node->y = b[0] + node->s * h[0];
     node->h = h[0];

@@ -1,182 +1,175 @@
-/* Reads any quartic Gmsh mesh of the gap. Walls and periodic pairs are found from the coordinates, since
- * files need not name the walls, and Gmsh leaves high-order nodes out of its pairs. */
+/* Reads any Gmsh mesh of triangles. Only their vertices are used. */
 #include "base/status.h"
+#include "meshes/fitting.h"
 #include "meshes/gmsh_model.h"
 #include "meshes/msh_file.h"
 #include "meshes/placement.h"
 
-#include <fcntl.h>
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
-
-/* How far a node may lie from a straight side, and from a curved wall, which a file may hold as a spline.
- */
-static const double SIDE_TOLERANCE = 1e-9, WALL_TOLERANCE = 1e-4;
 
 /* Under its own name, Gmsh would pick a parser by the extension, and run a script `name.opt` beside the file.
  */
 static TgStatus Merge(const char *path)
 {
-  const int descriptor = open(path, O_RDONLY);
-  if (descriptor < 0) return TgFail(TG_BAD_INPUT, "cannot be opened");
+  FILE *file = NULL;
+  const TgStatus status = TgMshOpen(path, &file);
+  if (status) return status;
   char alias[32];
-  (void)snprintf(alias, sizeof alias, "/dev/fd/%d", descriptor);
+  (void)snprintf(alias, sizeof alias, "/dev/fd/%d", fileno(file));
   int error = 0;
   gmshMerge(alias, &error);
-  close(descriptor);
+  (void)fclose(file);
   return TgGmshCheck(error, TG_BAD_INPUT);
 }
 
-static TgStatus CheckElementTypes(void)
+/* The one type of the surface's elements, and its number of nodes. */
+static TgStatus FindTriangleType(int *type, int *nodes)
 {
-  int *types = NULL, error = 0;
-  size_t count = 0;
+  int *types = NULL, error = 0, dimension = 0, order = 0, vertices = 0;
+  size_t count = 0, unused = 0;
+  char *name = NULL;
+  double *places = NULL;
   gmshModelMeshGetElementTypes(&types, &count, 2, -1, &error);
-  const bool quartic = !error && count == 1 && types[0] == TG_GMSH_QUARTIC_TRIANGLE;
+  if (!error && count == 1)
+    gmshModelMeshGetElementProperties(*type = types[0], &name, &dimension, &order, nodes, &places, &unused,
+                                      &vertices, &error);
   gmshFree(types);
-  return quartic ? TG_OK
-                 : TgFail(TG_BAD_INPUT, "must hold 15-node triangles alone (mesh with gmsh -2 -order 4)");
+  gmshFree(name);
+  gmshFree(places);
+  if (!error && count == 0)
+    return TgFail(TG_BAD_INPUT, "holds no triangles; mesh with gmsh -2, and if there is any physical group, "
+                                "add a Physical Surface, since Gmsh then saves only the groups");
+  if (!error && vertices != 3)
+    return TgFail(TG_BAD_INPUT, "must hold triangles alone, all of one order; leave out Recombine");
+  return TgGmshCheck(error, TG_BAD_INPUT);
 }
 
-/* Keeps the nodes that triangles use, scaled so that the period is 1 and the walls are y = b and b + h. */
-static TgStatus CopyArrays(const TgGmshArrays *arrays, double eps, TgMesh **mesh)
+static int CompareTags(const void *first, const void *second)
 {
-  if (arrays->largest_tag > TG_MAX_MESH_NODES)
-    return TgFail(TG_BAD_INPUT, "has node tags past %d", TG_MAX_MESH_NODES);
-  int32_t *const place = calloc(arrays->largest_tag + 1, sizeof *place); /* 1 + our index; 0 if unused */
-  const TgStatus status =
-      place ? TgMeshAllocate(eps, arrays->node_count, arrays->triangle_count, mesh) : TgOutOfMemory();
+  const size_t a = *(const size_t *)first, b = *(const size_t *)second;
+  return (a > b) - (a < b);
+}
+
+typedef struct {
+  size_t tag; /* first, for CompareTags */
+  const double *point;
+  int32_t vertex; /* 1 + ours; 0 until a triangle uses it */
+} FileNode;
+
+typedef struct {
+  size_t sorted[3];
+  const size_t *tags;
+} FileTriangle;
+
+static int CompareTriangles(const void *first, const void *second)
+{
+  const FileTriangle *a = first, *b = second;
+  int order = 0;
+  for (int v = 0; v < 3 && !order; v++) order = CompareTags(&a->sorted[v], &b->sorted[v]);
+  return order;
+}
+
+static TgStatus AddTriangle(const size_t *tags, FileNode *nodes, size_t node_count, TgTriangulation *into)
+{
+  int32_t vertices[3];
+  for (int v = 0; v < 3; v++) {
+    FileNode *const node = bsearch(&tags[v], nodes, node_count, sizeof *nodes, CompareTags);
+    if (!node || !isfinite(node->point[0] + node->point[1]))
+      return TgFail(TG_BAD_INPUT, "node %zu has no finite coordinates", tags[v]);
+    if (!node->vertex) {
+      const TgStatus status = TgTriangulationAddVertex(into, node->point[0], node->point[1]);
+      if (status) return status;
+      node->vertex = into->vertex_count;
+    }
+    vertices[v] = node->vertex - 1;
+  }
+  return TgTriangulationAddTriangle(into, vertices[0], vertices[1], vertices[2]);
+}
+
+/* MSH 2 repeats a triangle for each of its groups, and a partitioned file may as a ghost. */
+static TgStatus CopyArrays(const TgGmshArrays *arrays, size_t stride, TgTriangulation *into)
+{
+  FileNode *const nodes = calloc(arrays->node_count + 1, sizeof *nodes);
+  FileTriangle *const triangles = calloc(arrays->triangle_count + 1, sizeof *triangles);
+  TgStatus status = nodes && triangles ? TG_OK : TgOutOfMemory();
   if (!status) {
-    int32_t count = 0;
-    for (size_t i = 0; i < TG_ELEMENT_NODES * arrays->triangle_count; i++) {
-      if (!place[arrays->triangles[i]]) place[arrays->triangles[i]] = ++count;
-      (*mesh)->elements[i / TG_ELEMENT_NODES].nodes[i % TG_ELEMENT_NODES] = place[arrays->triangles[i]] - 1;
-    }
-    (*mesh)->node_count = count;
-    double period = 0;
     for (size_t n = 0; n < arrays->node_count; n++)
-      if (place[arrays->tags[n]]) period = fmax(period, arrays->coordinates[3 * n]);
-    for (size_t n = 0; n < arrays->node_count; n++) {
-      const int32_t index = place[arrays->tags[n]] - 1;
-      const double *const point = &arrays->coordinates[3 * n];
-      if (index >= 0)
-        (*mesh)->nodes[index] =
-            (TgNode){.x = point[0] / period, .y = point[1] / (period * eps), .twin = index};
+      nodes[n] = (FileNode){arrays->tags[n], &arrays->coordinates[3 * n], 0};
+    qsort(nodes, arrays->node_count, sizeof *nodes, CompareTags);
+    for (size_t t = 0; t < arrays->triangle_count; t++) {
+      const size_t *const tags = &arrays->triangles[stride * t];
+      triangles[t] = (FileTriangle){{tags[0], tags[1], tags[2]}, tags};
+      qsort(triangles[t].sorted, 3, sizeof(size_t), CompareTags);
     }
+    qsort(triangles, arrays->triangle_count, sizeof *triangles, CompareTriangles);
   }
-  free(place);
+  for (size_t t = 0; t < arrays->triangle_count && !status; t++)
+    if (t == 0 || CompareTriangles(&triangles[t - 1], &triangles[t]))
+      status = AddTriangle(triangles[t].tags, nodes, arrays->node_count, into);
+  free(nodes);
+  free(triangles);
   return status;
 }
 
-/* Finds s from y. */
-static TgStatus Flatten(const TgChannel *channel, TgMesh *mesh)
+static TgStatus ReadTriangles(const char *path, TgTriangulation *triangulation)
 {
-  for (int32_t n = 0; n < mesh->node_count; n++) {
-    TgNode *const node = &mesh->nodes[n];
-    if (!(node->x > -SIDE_TOLERANCE && isfinite(node->y)))
-      return TgFail(TG_BAD_INPUT, "has a node at x = %g; the mesh must start at x = 0", node->x);
-    if (fabs(node->x - round(node->x)) < SIDE_TOLERANCE) node->x = fabs(round(node->x));
-    double b = 0;
-    TgChannelTaylor(channel, node->x, 1, &b, &node->h);
-    node->s = (node->y - b) / node->h;
-  }
-  return TG_OK;
-}
-
-static TgStatus SnapToWall(TgNode *node, TgSide wall, double eps)
-{
-  const double s = wall == TG_TOP_WALL, b = node->y - node->s * node->h;
-  if (fabs(node->s - s) > WALL_TOLERANCE)
-    return TgFail(
-        TG_BAD_INPUT,
-        "its boundary has y = %g at x = %g, where the walls times eps are at y = %.6g and %.6g; give "
-        "the gap, the lower wall and the eps that the mesh was made for",
-        eps * node->y, node->x, fabs(b) > SIDE_TOLERANCE * node->h ? eps * b : 0, eps * (b + node->h));
-  node->s = s;
-  node->wall = wall;
-  return TG_OK;
-}
-
-/* An edge whose middle node lies in one triangle alone is on the boundary: a periodic side, or else a wall.
- */
-static TgStatus MarkWalls(TgMesh *mesh)
-{
-  int32_t *const uses = calloc((size_t)mesh->node_count + 1, sizeof *uses);
-  if (!uses) return TgOutOfMemory();
-  for (int32_t e = 0; e < mesh->element_count; e++)
-    for (int edge = 0; edge < 3; edge++) uses[mesh->elements[e].nodes[4 + 3 * edge]]++;
-  TgStatus status = TG_OK;
-  for (int32_t e = 0; e < mesh->element_count; e++)
-    for (int edge = 0; edge < 3; edge++) {
-      const int32_t *const all = mesh->elements[e].nodes;
-      const int32_t nodes[5] = {all[edge], all[(edge + 1) % 3], all[3 + 3 * edge], all[4 + 3 * edge],
-                                all[5 + 3 * edge]};
-      const TgNode *a = &mesh->nodes[nodes[0]], *b = &mesh->nodes[nodes[1]];
-      if (uses[nodes[3]] > 1 || (a->x == b->x && (a->x == 0 || a->x == 1))) continue;
-      const TgSide wall = a->s + b->s < 2 * WALL_TOLERANCE ? TG_BOTTOM_WALL : TG_TOP_WALL;
-      for (int i = 0; i < 5 && !status; i++) status = SnapToWall(&mesh->nodes[nodes[i]], wall, mesh->eps);
-    }
-  free(uses);
-  return status;
-}
-
-static int32_t ListSide(const TgMesh *mesh, double x, int32_t *side)
-{
-  int32_t count = 0;
-  for (int32_t n = 0; n < mesh->node_count; n++)
-    if (mesh->nodes[n].x == x) side[count++] = n;
-  return count;
-}
-
-static TgStatus PairSides(TgMesh *mesh)
-{
-  int32_t *const left = calloc(2 * (size_t)mesh->node_count + 1, sizeof *left);
-  if (!left) return TgOutOfMemory();
-  int32_t *const right = left + mesh->node_count;
-  const int32_t count = ListSide(mesh, 0, left);
-  bool paired = count > 0 && ListSide(mesh, 1, right) == count;
-  for (int32_t i = 0; i < count && paired; i++) {
-    TgNode *const node = &mesh->nodes[right[i]];
-    int32_t j = 0;
-    while (j < count && fabs(mesh->nodes[left[j]].s - node->s) > 1e-7) j++;
-    paired = j < count;
-    if (paired) node->twin = left[j];
-    node->s = mesh->nodes[node->twin].s;
-  }
-  free(left);
-  if (!paired)
-    return TgFail(TG_BAD_INPUT, "is not periodic: the nodes of its left and right sides do not match");
-
-  int32_t bottom = 0;
-  for (int32_t n = 0; n < mesh->node_count; n++) bottom += mesh->nodes[n].wall == TG_BOTTOM_WALL;
-  if ((int64_t)bottom * count == mesh->node_count)
-    mesh->resolution = (TgResolution){.across = count - 1, .along = bottom - 1};
-  return TG_OK;
-}
-
-TgStatus TgMeshRead(const char *path, const TgChannel *channel, double eps, TgMesh **mesh)
-{
-  *mesh = NULL;
   TgGmshModel model = {0};
   TgGmshArrays arrays = {0};
+  int type = 0, nodes = 0;
   TgStatus status = TgMshCheckWhole(path, "$EndElements", TG_BAD_INPUT);
   if (status) return status;
   status = TgGmshModelOpen(&model);
   if (!status) status = Merge(path);
-  if (!status) status = CheckElementTypes();
-  if (!status) status = TgGmshArraysGet(&arrays);
+  if (!status) status = FindTriangleType(&type, &nodes);
+  if (!status) status = TgGmshArraysGet(type, &arrays);
   TgGmshModelClose(&model);
-  if (!status) status = CopyArrays(&arrays, eps, mesh);
+  if (!status) status = CopyArrays(&arrays, (size_t)nodes, triangulation);
   TgGmshArraysFree(&arrays);
-  if (!status) status = Flatten(channel, *mesh);
-  if (!status) status = MarkWalls(*mesh);
-  if (!status) status = PairSides(*mesh);
-  if (!status) status = TgMeshPlaceNodes(channel, *mesh);
+  return TgBlame(status ? status : TgFitToWalls(triangulation), path);
+}
+
+TgStatus TgTriangulationRead(const char *path, const TgChannel *channel, double eps,
+                             TgTriangulation *triangulation)
+{
+  TgStatus status = TgTriangulationCreate(channel, eps, triangulation);
+  if (!status) status = ReadTriangles(path, triangulation);
+  return status ? status : TgTriangulationTakeRoot(triangulation);
+}
+
+/* Finds the vertices' s, and whether the nodes are as many as in rows and columns. */
+static void Flatten(const TgTriangulation *triangulation, TgMesh *mesh)
+{
+  for (int32_t v = 0; v < triangulation->vertex_count; v++) {
+    TgNode *const node = &mesh->nodes[v];
+    const TgSection section = TgWallsSection(&triangulation->walls, mesh->nodes[node->twin].x, 1);
+    node->s = node->wall ? node->wall == TG_TOP_WALL : (node->y - section.wall[0][0]) / TgSectionGap(section);
+  }
+  int32_t bottom = 0, side = 0;
+  for (int32_t n = 0; n < mesh->node_count; n++) {
+    bottom += mesh->nodes[n].wall == TG_BOTTOM_WALL;
+    side += mesh->nodes[n].twin != n;
+  }
+  if ((int64_t)bottom * side == mesh->node_count)
+    mesh->resolution = (TgResolution){.across = side - 1, .along = bottom - 1};
+}
+
+TgStatus TgMeshRead(const char *path, const TgChannel *channel, double eps, TgMesh **mesh)
+{
+  TgTriangulation triangulation;
+  *mesh = NULL;
+  TgStatus status = TgTriangulationCreate(channel, eps, &triangulation);
+  if (!status) status = ReadTriangles(path, &triangulation);
+  if (!status) {
+    status = TgTriangulationConnect(&triangulation, mesh);
+    if (!status) Flatten(&triangulation, *mesh);
+    status = TgBlame(status ? status : TgMeshPlaceNodes(channel, *mesh), path);
+  }
+  TgTriangulationDestroy(&triangulation);
   if (status) {
     TgMeshDestroy(*mesh);
     *mesh = NULL;
   }
-  return TgBlame(status, path);
+  return status;
 }

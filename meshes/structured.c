@@ -188,30 +188,22 @@ static TgElement ElementOf(const size_t *tags, const int32_t *index_of_tag)
 
 static TgStatus CopyConnectivity(const Rectangle *part, TgMesh *mesh)
 {
-  enum { LINEAR_TRIANGLE = 2 };
   const size_t across = (size_t)mesh->resolution.across,
                count = across * (size_t)(part->last - part->first) / 8;
   TgElement *const elements = mesh->elements + across * (size_t)part->first / 8;
-  size_t *tags = NULL, *vertices = NULL, made = 0, unused = 0;
-  int error = 0;
   TgGmshArrays arrays;
-  TgStatus status = TgGmshArraysGet(&arrays);
-  if (!status)
-    gmshModelMeshGetElementsByType(LINEAR_TRIANGLE, &tags, &made, &vertices, &unused, -1, 0, 1, &error);
-  if (!status) status = TgGmshCheck(error, TG_FAILED);
-  if (!status && made != count)
-    status = TgFail(TG_FAILED, "Gmsh made %zu triangles in place of %zu", made, count);
+  TgStatus status = TgGmshArraysGet(TG_GMSH_TRIANGLE, &arrays);
+  if (!status && arrays.triangle_count != count)
+    status = TgFail(TG_FAILED, "Gmsh made %zu triangles in place of %zu", arrays.triangle_count, count);
   int32_t *const index_of_tag = calloc(arrays.largest_tag + 1, sizeof *index_of_tag);
   if (!status && !index_of_tag) status = TgOutOfMemory();
   if (!status) {
     for (size_t n = 0; n < arrays.node_count; n++)
       index_of_tag[arrays.tags[n]] = LatticeIndex(mesh, &arrays.coordinates[3 * n]);
-    for (size_t e = 0; e < count; e++) elements[e] = ElementOf(vertices + 3 * e, index_of_tag);
+    for (size_t e = 0; e < count; e++) elements[e] = ElementOf(arrays.triangles + 3 * e, index_of_tag);
     status = CopyPeriodicPairs(part->right_side, index_of_tag, mesh);
   }
   free(index_of_tag);
-  gmshFree(tags);
-  gmshFree(vertices);
   TgGmshArraysFree(&arrays);
   return status;
 }
@@ -263,7 +255,7 @@ TgStatus TgMeshCreateInTeam(const TgChannel *channel, double eps, TgResolution r
 static TgStatus MoveNodesToGap(const TgMesh *mesh)
 {
   TgGmshArrays arrays;
-  const TgStatus status = TgGmshArraysGet(&arrays);
+  const TgStatus status = TgGmshArraysGet(TG_GMSH_QUARTIC_TRIANGLE, &arrays);
   int error = 0;
   for (size_t n = 0; !status && !error && n < arrays.node_count; n++) {
     const TgNode *const node = &mesh->nodes[LatticeIndex(mesh, &arrays.coordinates[3 * n])];

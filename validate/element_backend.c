@@ -8,7 +8,10 @@
 #include "expansion/tabulate.h"
 #include "fem/collective.h"
 #include "fem/integrals.h"
+#include "validate/adaptation.h"
+#include "validate/corner_loads.h"
 #include "validate/refinement.h"
+#include "validate/route.h"
 #include "validate/solution_state.h"
 
 typedef struct {
@@ -84,6 +87,20 @@ static TgStatus SolveOnGivenMesh(const TgSettings *settings, TgSolution *solutio
   return status;
 }
 
+/* Beside a steep wall, narrow intervals would cost far more than the solve, so the roughest are taken. */
+static TgStatus SolveUnstructured(const TgSettings *settings, TgSolution *solution)
+{
+  State *const state = solution->state;
+  TgSettings direct = *settings;
+  direct.method = TG_METHOD_DIRECT;
+  TgStatus status = Plan(solution->series, solution->eps, &direct, BEST_ACCURACY, state);
+  if (!status && settings->goal == TG_GOAL_ERRORS && !TgChannelHasCorners(TgSeriesChannel(solution->series)))
+    status = FindIntervals(1, solution);
+  return status ? status
+                : TgSolveUnstructured(state->comm, &state->differences, settings, &state->level,
+                                      &state->estimate);
+}
+
 /* The plan only expects the bounds to be small enough. Where they are not, it is made again, more strictly.
  */
 static TgStatus SolveToDigits(const TgSettings *settings, TgSolution *solution)
@@ -117,6 +134,7 @@ static TgStatus Summarize(const State *state, TgSolution *solution)
   for (int i = 0; i < plan->order_count; i++) {
     solution->errors[i] = level->norms.errors[i];
     solution->errors[i].fe_error = TgEstimateTotal(&state->estimate, i + 1);
+    if (TgVelocityJumps(TgSeriesChannel(plan->series))) solution->errors[i].u = NAN;
     solution->dp_errors[i] = level->norms.dp_errors[i];
   }
   TgSummary *const summary = &solution->summary;
@@ -138,6 +156,8 @@ static TgStatus Summarize(const State *state, TgSolution *solution)
     status = TgFlowFluxSpread(level->flow, &summary->flux_spread);
     summary->flux_spread = (double)(plan->scale * summary->flux_spread);
   }
+  if (!status && level->mesh && level->mesh->gradings)
+    status = TgAgree(state->comm, TgCornerShear(&level->mesh->channel, plan->eps, &summary->shear_bottom));
   return status;
 }
 
@@ -147,8 +167,14 @@ static TgStatus Solve(const TgSettings *settings, TgSolution *solution)
   TgStatus status = TgAgree(solution->comm, state ? TG_OK : TgOutOfMemory());
   if (status) return status;
   state->comm = solution->comm;
+  bool unstructured = false;
   status =
-      TgSettingsFixMesh(settings) ? SolveOnGivenMesh(settings, solution) : SolveToDigits(settings, solution);
+      TgAgree(state->comm, TgWantsUnstructured(solution->series, solution->eps, settings, &unstructured));
+  if (status) return status;
+  if (unstructured) status = SolveUnstructured(settings, solution);
+  else
+    status = TgSettingsFixMesh(settings) ? SolveOnGivenMesh(settings, solution)
+                                         : SolveToDigits(settings, solution);
   if (status && status != TG_INACCURATE) return status;
   const TgStatus summarized = Summarize(state, solution);
   return summarized ? summarized : status;
@@ -186,6 +212,15 @@ static TgStatus Sample(const TgSolution *solution, size_t count, const double *x
   return status;
 }
 
+static TgStatus MeasureWall(const TgSolution *solution, TgQuantities *quantities)
+{
+  const State *const state = solution->state;
+  if (solution->mesh && solution->mesh->gradings)
+    return TgCornerLoads(solution, state->level.flow, (double)state->plan.scale, quantities);
+  return TgSampleWallQuantities(solution, state->plan.terms->panel_count, state->plan.terms->breaks,
+                                quantities);
+}
+
 static void Destroy(void *context)
 {
   State *const state = context;
@@ -195,4 +230,5 @@ static void Destroy(void *context)
   free(state);
 }
 
-const TgBackend tg_element_backend = {.solve = Solve, .sample = Sample, .destroy = Destroy};
+const TgBackend tg_element_backend = {
+    .solve = Solve, .sample = Sample, .measure_wall = MeasureWall, .destroy = Destroy};

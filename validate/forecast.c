@@ -6,6 +6,7 @@
 #include "validate/enclosure.h"
 #include "validate/memory.h"
 #include "validate/plan.h"
+#include "validate/route.h"
 
 #include <math.h>
 
@@ -108,6 +109,10 @@ TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *setting
   TgStatus status = TgSettingsCheck(eps, settings);
   if (status) return status;
   if (settings->method == TG_METHOD_RITZ) return TgBlame(TgEnclosureCheck(series), "-method ritz");
+  bool unstructured = false;
+  status = TgWantsUnstructured(series, eps, settings, &unstructured);
+  if (status) return status;
+  if (unstructured) return TgForecastUnstructured(channel, eps, settings, ranks, memory, forecast);
   if (settings->mesh_file)
     return TgBlame(ForecastFile(channel, eps, settings->mesh_file, ranks, forecast), "-mesh");
   if (TgSettingsFixMesh(settings)) {

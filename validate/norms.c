@@ -12,7 +12,7 @@
 /* Integrals of squares, in each row's unit; and the finite-element solution's flux, as a mean over x. */
 typedef struct {
   TgBlendGroup by_area[TG_MOST_ROWS], flow_by_section;
-  double flux;
+  double flux, area;
 } Sums;
 
 typedef struct {
@@ -32,6 +32,7 @@ static void Flush(Integration *integration)
     total->flow_by_section.at[i] += integration->recent.flow_by_section.at[i];
   }
   total->flux += integration->recent.flux;
+  total->area += integration->recent.area;
   integration->recent = (Sums){.flux = 0};
   integration->recent_lines = 0;
 }
@@ -52,7 +53,10 @@ static void AddLine(void *context, const TgLine *line)
     for (int i = 0; i < TG_BLEND_WIDTH; i++) sums->by_area[row].at[i] += line->h * squares.at[i];
     for (int i = 0; i < TG_BLEND_WIDTH && row == 0; i++) sums->flow_by_section.at[i] += squares.at[i];
   }
-  for (int j = 0; j < line->count; j++) sums->flux += line->h * line->weights[j] * line->states[j].at[TG_U];
+  for (int j = 0; j < line->count; j++) {
+    sums->flux += line->h * line->weights[j] * line->states[j].at[TG_U];
+    sums->area += line->h * line->weights[j];
+  }
   if (++integration->recent_lines == 512) Flush(integration);
 }
 
@@ -79,6 +83,12 @@ static void VisitPanels(const TgPlan *plan, Integration *integration)
 static void VisitElements(const TgPlan *plan, const TgFlow *flow, Integration *integration)
 {
   const int highest = TgRowsHighestOrder(plan);
+  if (flow->space.mesh->gradings) { /* any element may hold a break, or a steep part of the wall */
+    const int points = 5 + highest / 2;
+    const TgCuts cuts = {plan->terms->panel_count, plan->terms->breaks};
+    TgFlowVisitLines(flow, points + 1, points, &cuts, AddLine, integration);
+    return;
+  }
   double panels = 0, height = 0; /* the most that an element spans */
   for (int panel = 0; panel < plan->terms->panel_count; panel++) {
     const double *const ends = plan->terms->breaks + panel;
@@ -90,7 +100,7 @@ static void VisitElements(const TgPlan *plan, const TgFlow *flow, Integration *i
     height = fmax(height, flow->locator.heights[i][1] - flow->locator.heights[i][0]);
   const int across = 5 + (int)ceil(height * (highest + 4) / 2);
   const int along = (int)fmin(TG_PANEL_NODES, fmax(across, 5 + ceil(panels * TG_PANEL_NODES / 2)));
-  TgFlowVisitLines(flow, along, across, AddLine, integration);
+  TgFlowVisitLines(flow, along, across, &(TgCuts){1, (const double[]){0, 1}}, AddLine, integration);
 }
 
 static double RowFlux(const TgPlan *plan, int row, double fe_flux)
@@ -155,6 +165,7 @@ TgStatus TgNormsIntegrate(const TgDifferences *differences, const TgFlow *flow, 
 
     *norms = (TgNorms){.Q = RowFlux(plan, 0, sums->flux),
                        .dp = RowPressureDrop(plan, 0, fe_dp),
+                       .area = sums->area,
                        .fe_dp = fe_dp,
                        .by_area = FlowNorms(differences, sums->by_area[0].at),
                        .by_section = FlowNorms(differences, sums->flow_by_section.at)};

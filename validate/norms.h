@@ -6,7 +6,7 @@
 #include "validate/differences.h"
 
 typedef struct {
-  double Q, dp;
+  double Q, dp, area;
   double fe_dp;                    /* of the finite-element solution, in its own unit */
   TgFields by_area, by_section;    /* the flow's L2 norms, over the area and over dx ds */
   TgErrors errors[TG_MOST_ORDERS]; /* without fe_error */

@@ -6,9 +6,10 @@
 
 #include "app/cli/command.h"
 #include "app/output/phrase.h"
-#include "meshes/mesh.h"
+#include "meshes/unstructured.h"
 #include "text/file.h"
 #include "validate/memory.h"
+#include "validate/route.h"
 
 static const double bytes_per_node = 400; /* mostly Gmsh's */
 
@@ -32,36 +33,51 @@ static TgStatus PlanMesh(const TgProblem *problem, TgResolution *resolution)
 static TgStatus SaveWhole(const TgMesh *mesh, const char *folder, const char *path)
 {
   const TgPath partial = TgPathJoin(folder, TgPhraseOf(".partial-%ld.msh", (long)getpid()).text);
-  TgStatus status = TgMeshWrite(mesh, partial.text);
+  TgStatus status = (mesh->gradings ? TgUnstructuredWrite : TgMeshWrite)(mesh, partial.text);
   if (!status && rename(partial.text, path)) status = TgFail(TG_FAILED, "%s", strerror(errno));
   if (!status) return TG_OK;
   (void)unlink(partial.text);
   return TgFail(status, "cannot write %.400s: %s", path, TgLastError());
 }
 
-static TgStatus WriteMesh(const TgRun *run, const TgProblem *problem, TgResolution resolution)
+static TgStatus MakeMesh(const TgProblem *problem, TgMesh **mesh)
 {
-  TgMesh *mesh = NULL;
-  TgStatus status = TgMeshCreate(&problem->channel, problem->eps.values[0], resolution, &mesh);
-  const TgPath path = TgPathJoin(run->out, "mesh.msh");
-  if (!status) status = SaveWhole(mesh, run->out, path.text);
-  if (!status) {
-    json_object_set_new(json_object_get(run->record, "options"), "along", json_integer(resolution.along));
-    TgRunPrint(run, "%s: %d x %d node intervals (along x across), %d quartic triangles, %d nodes\n",
-               path.text, resolution.along, resolution.across, mesh->element_count, mesh->node_count);
+  const double eps = problem->eps.values[0];
+  if (TgChannelHasCorners(&problem->channel)) {
+    const double most = TgMemoryPerRank() / (bytes_per_node * TG_ELEMENT_NODES);
+    return TgGradedMesh(&problem->channel, eps, &problem->settings, most, mesh);
   }
-  TgMeshDestroy(mesh);
-  return status;
+  TgResolution resolution = {0};
+  const TgStatus status = PlanMesh(problem, &resolution);
+  return status ? status : TgMeshCreate(&problem->channel, eps, resolution, mesh);
+}
+
+static TgStatus WriteMesh(const TgRun *run, const TgMesh *mesh)
+{
+  const TgPath path = TgPathJoin(run->out, "mesh.msh");
+  const TgStatus status = SaveWhole(mesh, run->out, path.text);
+  if (status) return status;
+  TgRunPrint(run, "%s: ", path.text);
+  if (mesh->gradings) TgRunPrint(run, "unstructured, graded toward the corners, ");
+  else {
+    json_object_set_new(json_object_get(run->record, "options"), "along",
+                        json_integer(mesh->resolution.along));
+    TgRunPrint(run, "%d x %d node intervals (along x across), ", mesh->resolution.along,
+               mesh->resolution.across);
+  }
+  TgRunPrint(run, "%d quartic triangles, %d nodes\n", mesh->element_count, mesh->node_count);
+  return TG_OK;
 }
 
 static TgStatus Run(TgRun *run)
 {
   TgProblem problem;
-  TgResolution resolution = {0};
+  TgMesh *mesh = NULL;
   TgStatus status = TgProblemReadWalls(run->options, &problem);
-  if (!status) status = PlanMesh(&problem, &resolution);
+  if (!status) status = MakeMesh(&problem, &mesh);
   if (!status) status = TgRunBegin(run, &problem);
-  if (!status) status = WriteMesh(run, &problem, resolution);
+  if (!status) status = WriteMesh(run, mesh);
+  TgMeshDestroy(mesh);
   TgProblemClear(&problem);
   return status;
 }
@@ -71,7 +87,7 @@ const TgCommand tg_command_mesh = {
     .summary = "the periodic quartic mesh of a gap, for Gmsh",
     .description =
         "Writes mesh.msh, of the thin domain eps b < y < eps (b + h), with named walls. solve -mesh "
-        "reads it back.\n\n"
+        "reads it back. Walls with corners get an unstructured mesh.\n\n"
         "  thingap mesh -a 0.2 -eps 0.099 -across 32",
     .grammar = {.groups = {tg_gap_options, tg_speed_options, tg_one_eps_options, tg_resolution_options,
                            own_options}},

@@ -149,10 +149,8 @@ TgStatus TgWriteVtu(const TgSolved *solved, const TgMesh *mesh, const char *fold
   Vtu vtu = {.mesh = mesh, .settings = solved->settings};
   TgPoints points;
   TgStatus status = TgPointsAllocate(mesh->node_count, &points);
-  for (size_t i = 0; i < points.count && !status; i++) {
-    points.x[i] = mesh->nodes[i].x;
-    points.s[i] = mesh->nodes[i].s;
-  }
+  for (size_t i = 0; i < points.count && !status; i++)
+    TgMeshNodePlace(mesh, (int32_t)i, &points.x[i], &points.s[i]);
   if (!status && TgSolvedWrites(solved)) status = Begin(&vtu, folder);
   status = TgSampleInChunks(status, solved, points, (TgExtras){true, true}, WriteChunk, &vtu);
   TgPointsFree(&points);

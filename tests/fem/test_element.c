@@ -56,8 +56,8 @@ static void ShapesFollowTheWall(void **state)
     const double x = shape.left + 0.13 * shape.width;
     double taylor[2];
     TgCurveTaylor(gap, x, 2, taylor);
-    assert_near(TgShapeHeight(&shape, x), taylor[0], 1e-14);
-    assert_near(TgShapeSlope(&shape, x, 1), taylor[1], 1e-13);
+    assert_near(TgShapeStretch(&shape, TgShapeLocate(&shape, x, 1)), taylor[0], 1e-14);
+    assert_near(TgShapeMap(&shape, TgShapeLocate(&shape, x, 1)).y_x, taylor[1], 1e-13);
   }
   TgMeshDestroy(mesh);
   TgGapDestroy(gap);

@@ -1,0 +1,217 @@
+#include "fem/direct.h"
+
+#include "base/status.h"
+#include "fem/collective.h"
+#include "fem/dissection.h"
+#include "fem/fronts.h"
+#include "fem/functional.h"
+
+#include <stdlib.h>
+
+typedef struct {
+  const TgOperator *op;
+  int ranks;
+  TgFronts inside, borders;
+  int32_t border_count;
+  int32_t *border_of;   /* [number of a node]: 1 + its index among the borders' nodes, or 0 */
+  double *x, *border_x; /* over this rank's nodes, and over the borders' */
+  double matrix[TG_ELEMENT_UNKNOWNS * TG_ELEMENT_UNKNOWNS];
+  int *entry_starts;  /* [ranks + 1], into the remainders */
+  double *remainders; /* of all ranks */
+} Direct;
+
+static int32_t BorderOf(const Direct *direct, int32_t local)
+{
+  const TgSpace *const space = direct->op->space;
+  return direct->border_of[space->global[space->mesh_node[local]]] - 1;
+}
+
+/* Nodes are numbered as the elements meet them, so one is on a border if an earlier rank has met it. */
+static void FindBorders(Direct *direct)
+{
+  const TgSpace *const space = direct->op->space;
+  for (int32_t e = 0, met = 0, met_before = 0, rank = 0; e < space->mesh->element_count; e++) {
+    if (TgElementOwner(space->mesh, e, direct->ranks) != rank) met_before = met;
+    rank = TgElementOwner(space->mesh, e, direct->ranks);
+    for (int i = 0; i < TG_ELEMENT_NODES; i++) {
+      const int32_t number = space->global[space->mesh->elements[e].nodes[i]];
+      if (number >= met) met = number + 1;
+      if (number < met_before && !direct->border_of[number])
+        direct->border_of[number] = ++direct->border_count;
+    }
+  }
+}
+
+/* A fixed unknown is coupled to nothing. */
+static const double *ElementMatrix(void *context, int32_t piece)
+{
+  enum { SIZE = TG_ELEMENT_UNKNOWNS };
+  Direct *const direct = context;
+  const TgSpace *const space = direct->op->space;
+  double *const matrix = direct->matrix;
+  TgFunctionalMatrix(&direct->op->functional, piece, matrix);
+  if (piece == 0) matrix[TG_P * (SIZE + 1)] += TgPressurePin(space);
+  for (int i = 0; i < SIZE; i++) {
+    const TgNode *const node = TgSpaceNode(space, space->local[piece * TG_ELEMENT_NODES + i / TG_FIELDS]);
+    if (!TgIsFixed(space->mesh, node, i % TG_FIELDS)) continue;
+    for (int j = 0; j < SIZE; j++) matrix[i * SIZE + j] = matrix[j * SIZE + i] = i == j;
+  }
+  return matrix;
+}
+
+static TgStatus FactorInside(Direct *direct)
+{
+  const TgSpace *const space = direct->op->space;
+  const size_t nodes = (size_t)space->owned + (size_t)space->ghosts, count = (size_t)space->element_count;
+  int32_t *const starts = calloc(count + 1, sizeof *starts),
+                 (*const joins)[2] = calloc(count + 1, sizeof *joins);
+  bool *const kept = calloc(nodes + 1, sizeof *kept);
+  direct->border_of = calloc((size_t)space->total, sizeof *direct->border_of);
+  direct->x = calloc(nodes + 1, sizeof(TgState));
+  TgStatus status =
+      starts && joins && kept && direct->border_of && direct->x ? TgDissect(space, joins) : TgOutOfMemory();
+  if (!status) {
+    FindBorders(direct);
+    for (size_t e = 0; e <= count; e++) starts[e] = (int32_t)e * TG_ELEMENT_NODES;
+    for (size_t n = 0; n < nodes; n++) kept[n] = BorderOf(direct, (int32_t)n) >= 0;
+    status = TgFrontsFactor(
+        &(TgPieces){(int32_t)count, (int32_t)nodes, starts, space->local, joins, kept, ElementMatrix, direct},
+        &direct->inside);
+  }
+  free(starts);
+  free(joins);
+  free(kept);
+  return status;
+}
+
+static const double *RankMatrix(void *context, int32_t rank)
+{
+  const Direct *const direct = context;
+  return direct->remainders + direct->entry_starts[rank];
+}
+
+static const int32_t *KeptNodes(const TgFronts *fronts)
+{
+  return fronts->order + fronts->node_count - fronts->kept_count;
+}
+
+/* Gathers each rank's nodes and remainder; counts and starts have ranks + 1 entries. */
+static TgStatus GatherBorders(Direct *direct, int *counts, int *starts, int32_t **nodes)
+{
+  MPI_Comm comm = direct->op->space->comm;
+  int rank = 0;
+  MPI_Comm_rank(comm, &rank);
+  MPI_Allgather(&direct->inside.kept_count, 1, MPI_INT32_T, counts, 1, MPI_INT, comm);
+  double entries = 0;
+  for (int r = 0; r < direct->ranks && entries < INT32_MAX; r++) {
+    starts[r + 1] = starts[r] + counts[r];
+    entries += pow(TG_FIELDS * counts[r], 2);
+    direct->entry_starts[r + 1] = (int)fmin(entries, INT32_MAX);
+  }
+  if (entries >= INT32_MAX)
+    return TgFail(TG_FAILED, "the borders between the ranks are too long; use fewer ranks");
+  *nodes = calloc((size_t)starts[direct->ranks] + 1, sizeof **nodes);
+  direct->remainders = calloc((size_t)entries + 1, sizeof(double));
+  direct->border_x = calloc((size_t)direct->border_count + 1, sizeof(TgState));
+  const TgStatus status =
+      TgAgree(comm, *nodes && direct->remainders && direct->border_x ? TG_OK : TgOutOfMemory());
+  if (status) return status;
+  for (int i = 0; i < counts[rank]; i++)
+    (*nodes)[starts[rank] + i] = BorderOf(direct, KeptNodes(&direct->inside)[i]);
+  MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_DATATYPE_NULL, *nodes, counts, starts, MPI_INT32_T, comm);
+  for (int r = 0; r < direct->ranks; r++) counts[r] = direct->entry_starts[r + 1] - direct->entry_starts[r];
+  MPI_Allgatherv(direct->inside.remainder, counts[rank], MPI_DOUBLE, direct->remainders, counts,
+                 direct->entry_starts, MPI_DOUBLE, comm);
+  return TG_OK;
+}
+
+/* The strips are joined one by one. */
+static TgStatus FactorBorders(Direct *direct)
+{
+  const int ranks = direct->ranks;
+  int *const counts = calloc(3 * (size_t)ranks + 3, sizeof *counts);
+  int32_t *nodes = NULL, (*const joins)[2] = calloc((size_t)ranks, sizeof *joins);
+  TgStatus status = TgAgree(direct->op->space->comm, counts && joins ? TG_OK : TgOutOfMemory());
+  if (!status) {
+    int *const starts = counts + ranks + 1;
+    direct->entry_starts = starts + ranks + 1;
+    for (int r = 1; r < ranks; r++) joins[r - 1][0] = r > 1 ? ranks + r - 2 : 0, joins[r - 1][1] = r;
+    status = GatherBorders(direct, counts, starts, &nodes);
+    if (!status)
+      status = TgFrontsFactor(
+          &(TgPieces){ranks, direct->border_count, starts, nodes, joins, NULL, RankMatrix, direct},
+          &direct->borders);
+  }
+  free(direct->remainders);
+  free(counts);
+  free(nodes);
+  free(joins);
+  return TgAgree(direct->op->space->comm, status);
+}
+
+static void SolveBorders(const Direct *direct)
+{
+  const int32_t *const kept = KeptNodes(&direct->inside);
+  TgState *const x = (TgState *)direct->x, *const border_x = (TgState *)direct->border_x;
+  memset(border_x, 0, (size_t)direct->border_count * sizeof *border_x);
+  for (int32_t i = 0; i < direct->inside.kept_count; i++) border_x[BorderOf(direct, kept[i])] = x[kept[i]];
+  MPI_Allreduce(MPI_IN_PLACE, border_x, TG_FIELDS * direct->border_count, MPI_DOUBLE, MPI_SUM,
+                direct->op->space->comm);
+  TgFrontsForward(&direct->borders, direct->border_x);
+  TgFrontsBackward(&direct->borders, direct->border_x);
+  for (int32_t i = 0; i < direct->inside.kept_count; i++) x[kept[i]] = border_x[BorderOf(direct, kept[i])];
+}
+
+static PetscErrorCode Apply(PC pc, Vec right_side, Vec solution)
+{
+  Direct *direct = NULL;
+  const double *in = NULL;
+  double *out = NULL;
+  PetscFunctionBeginUser;
+  PetscCall(PCShellGetContext(pc, &direct));
+  const TgSpace *const space = direct->op->space;
+  PetscCall(VecGetArrayRead(right_side, &in));
+  PetscCall(PetscArraycpy(direct->x, in, TG_FIELDS * space->owned));
+  PetscCall(PetscArrayzero(direct->x + TG_FIELDS * space->owned, TG_FIELDS * space->ghosts));
+  PetscCall(VecRestoreArrayRead(right_side, &in));
+  TgFrontsForward(&direct->inside, direct->x);
+  if (direct->ranks > 1) SolveBorders(direct);
+  TgFrontsBackward(&direct->inside, direct->x);
+  PetscCall(VecGetArrayWrite(solution, &out));
+  PetscCall(PetscArraycpy(out, direct->x, TG_FIELDS * space->owned));
+  PetscCall(VecRestoreArrayWrite(solution, &out));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Destroy(PC pc)
+{
+  Direct *direct = NULL;
+  PetscFunctionBeginUser;
+  PetscCall(PCShellGetContext(pc, &direct));
+  TgFrontsDestroy(&direct->inside);
+  TgFrontsDestroy(&direct->borders);
+  free(direct->border_of);
+  free(direct->x);
+  free(direct->border_x);
+  PetscCall(PetscFree(direct));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode TgDirectConfigure(const TgOperator *op, PC pc)
+{
+  Direct *direct = NULL;
+  PetscFunctionBeginUser;
+  PetscCall(PCSetType(pc, PCSHELL));
+  PetscCall(PCShellSetName(pc, "multifrontal Cholesky"));
+  PetscCall(PetscNew(&direct));
+  PetscCall(PCShellSetContext(pc, direct));
+  PetscCall(PCShellSetDestroy(pc, Destroy));
+  PetscCall(PCShellSetApply(pc, Apply));
+  direct->op = op;
+  PetscCallMPI(MPI_Comm_size(op->space->comm, &direct->ranks));
+  TgStatus status = TgAgree(op->space->comm, FactorInside(direct));
+  if (!status && direct->ranks > 1) status = FactorBorders(direct);
+  if (status) SETERRQ(op->space->comm, PETSC_ERR_USER, "%s", TgLastError());
+  PetscCall(PetscLogFlops(direct->inside.flops + direct->borders.flops));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

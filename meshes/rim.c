@@ -1,0 +1,213 @@
+#include "base/growth.h"
+#include "meshes/patch.h"
+
+#include <math.h>
+
+/* An edge is at most this multiple of its distance to the boundary across the fluid, of the edge beside it,
+ * and of the gap. */
+static const double ACROSS_RATIO = 2, BESIDE_RATIO = 3, GAP_RATIO = 1.1;
+/* A wedge is crowded at every scale. So the edges at its tip are spared; or, in a sharp one, all of the half
+ * where the fluid is at rest. */
+static const double WEDGE = M_PI / 4, SHARP_WEDGE = M_PI / 10;
+/* Gmsh makes flat triangles, or crashes, when an edge is near 1e-7 of the patch. */
+static const double SHORTEST_EDGE = 5e-7;
+enum { MOST_RIM_POINTS = 2000000 };
+
+static TgStatus Append(TgRim *rim, double x, double y, TgRimPart part)
+{
+  const TgStatus status = TgGrow(&rim->points, sizeof *rim->points, (size_t)rim->count + 1, &rim->capacity);
+  if (!status) rim->points[rim->count++] = (TgRimPoint){x, y, part, false, -1};
+  return status;
+}
+
+/* A wall's corners in the order that the rim meets them. Of a step's two, that on the side it comes from is
+ * first. */
+static TgStatus AppendCorners(const TgWalls *walls, TgRange range, int wall, TgRim *rim)
+{
+  const int first = TgWallsCornerFrom(walls, range.left), end = TgWallsCornerFrom(walls, range.right);
+  TgStatus status = TG_OK;
+  for (int i = 0; i < end - first && walls->corner_count && !status; i++) {
+    const TgCorner corner = TgWallsCorner(walls, wall ? end - 1 - i : first + i);
+    if (corner.wall != wall) continue;
+    status = Append(rim, corner.x, corner.y, (TgRimPart)wall);
+    if (status || rim->points[rim->count - 2].x != corner.x) continue;
+    TgRimPoint *const pair = &rim->points[rim->count - 2];
+    const double before = TgWallsSection(walls, corner.x, wall ? 1 : -1).wall[wall][0];
+    if (fabs(pair[1].y - before) < fabs(pair[0].y - before)) pair[1].y = pair[0].y, pair[0].y = corner.y;
+  }
+  return status;
+}
+
+static TgStatus Outline(const TgWalls *walls, TgRange range, bool periodic, TgRim *rim)
+{
+  const TgSection left = TgWallsSection(walls, range.left, 1);
+  const TgSection right = periodic ? left : TgWallsSection(walls, range.right, 1);
+  TgStatus status = Append(rim, range.left, left.wall[0][0], TG_RIM_BOTTOM);
+  if (!status) status = AppendCorners(walls, range, 0, rim);
+  if (!status) status = Append(rim, range.right, right.wall[0][0], TG_RIM_RIGHT);
+  if (!status) status = Append(rim, range.right, right.wall[1][0], TG_RIM_TOP);
+  if (!status) status = AppendCorners(walls, range, 1, rim);
+  if (!status) status = Append(rim, range.left, left.wall[1][0], TG_RIM_LEFT);
+  if (!status) status = Append(rim, range.left, left.wall[0][0], TG_RIM_BOTTOM);
+  return status;
+}
+
+double TgRimEdge(const TgRim *rim, double eps, int i)
+{
+  const TgRimPoint *const a = &rim->points[(i + rim->count - 1) % (rim->count - 1)];
+  return hypot((a[1].x - a->x) / eps, a[1].y - a->y);
+}
+
+/* ---- Splitting ---- */
+
+typedef struct {
+  const TgSurvey *survey;
+  bool periodic;
+  TgRim rim;
+  TgRimPoint *by_x; /* the points, with their index in place of the vertex */
+  bool *split;      /* [edge] */
+} Pass;
+
+static int CompareByX(const void *first, const void *second)
+{
+  const TgRimPoint *a = first, *b = second;
+  return (a->x > b->x) - (a->x < b->x);
+}
+
+/* The cosine of the angle by which the rim turns at point i. */
+static double Turn(const TgRim *rim, double eps, int i)
+{
+  const int edges = rim->count - 1;
+  const TgRimPoint *before = &rim->points[(i + edges - 1) % edges], *after = &rim->points[i % edges];
+  return ((before[1].x - before->x) * (after[1].x - after->x) / (eps * eps) +
+          (before[1].y - before->y) * (after[1].y - after->y)) /
+         (TgRimEdge(rim, eps, i - 1) * TgRimEdge(rim, eps, i));
+}
+
+/* Whether the fluid at point i is a wedge that is sharper than this. */
+static bool IsTip(const TgRim *rim, double eps, int i, double angle)
+{
+  const int edges = rim->count - 1;
+  const TgRimPoint *before = &rim->points[(i + edges - 1) % edges], *after = &rim->points[i % edges];
+  const bool turns_left = (before[1].x - before->x) * (after[1].y - after->y) >
+                          (before[1].y - before->y) * (after[1].x - after->x);
+  return turns_left && Turn(rim, eps, i) < -cos(angle);
+}
+
+/* Whether a point of the rim faces the edge across the fluid, and closely. */
+static bool IsCrowded(const Pass *pass, int i, double length)
+{
+  const int edges = pass->rim.count - 1;
+  const double eps = pass->survey->walls->eps, near = length / ACROSS_RATIO;
+  const TgRimPoint *a = &pass->rim.points[i], *b = a + 1;
+  const double along[2] = {(b->x - a->x) / eps / length, (b->y - a->y) / length};
+  int low = -1;
+  for (int high = edges; high - low > 1;) {
+    const int middle = (low + high) / 2;
+    if (pass->by_x[middle].x < fmin(a->x, b->x) - eps * near) low = middle;
+    else high = middle;
+  }
+  for (int j = low + 1; j < edges && pass->by_x[j].x <= fmax(a->x, b->x) + eps * near; j++) {
+    const double dX = (pass->by_x[j].x - a->x) / eps, dy = pass->by_x[j].y - a->y;
+    const double t = (dX * along[0] + dy * along[1]) / length, distance = dy * along[0] - dX * along[1];
+    if (fabs(t - 0.5) < 0.5001 && distance > 0 && distance < near && pass->by_x[j].vertex != i &&
+        pass->by_x[j].vertex != (i + 1) % edges)
+      return true;
+  }
+  return false;
+}
+
+static bool IsTooLong(const Pass *pass, int i)
+{
+  const double eps = pass->survey->walls->eps, length = TgRimEdge(&pass->rim, eps, i);
+  const TgRimPoint *a = &pass->rim.points[i], *b = a + 1;
+  if (a->part >= TG_RIM_LEFT && !pass->periodic) return false;
+  if (length * eps > TG_WIDEST_CELL) return true;
+  if (a->x != b->x) {
+    const TgStretch over = TgSurveyOver(pass->survey, fmin(a->x, b->x), fmax(a->x, b->x));
+    if (fabs(b->x - a->x) > fmin(over.widths[a->part], GAP_RATIO * eps * over.gap)) return true;
+  }
+  if (length > BESIDE_RATIO * fmin(TgRimEdge(&pass->rim, eps, i - 1), TgRimEdge(&pass->rim, eps, i + 1)))
+    return true;
+  if (a->in_tip) return false;
+  if (IsTip(&pass->rim, eps, i, SHARP_WEDGE) || IsTip(&pass->rim, eps, i + 1, SHARP_WEDGE)) return true;
+  return !IsTip(&pass->rim, eps, i, WEDGE) && !IsTip(&pass->rim, eps, i + 1, WEDGE) &&
+         IsCrowded(pass, i, length);
+}
+
+static int MarkEdges(Pass *pass)
+{
+  const int edges = pass->rim.count - 1;
+  for (int i = 0; i < edges; i++) {
+    pass->by_x[i] = pass->rim.points[i];
+    pass->by_x[i].vertex = i;
+  }
+  qsort(pass->by_x, (size_t)edges, sizeof *pass->by_x, CompareByX);
+  int count = 0;
+  for (int i = 0; i < edges; i++) count += pass->split[i] = IsTooLong(pass, i);
+  for (int i = 0, left = edges - 1; i < edges; i++)
+    if (pass->rim.points[i].part == TG_RIM_RIGHT) {
+      pass->split[i] = pass->split[left] = pass->split[i] || pass->split[left];
+      left--;
+    }
+  return count;
+}
+
+/* One pass. *done if it split nothing. */
+static TgStatus SplitEdges(Pass *pass, bool *done)
+{
+  TgRim finer = {0};
+  pass->by_x = calloc((size_t)pass->rim.count, sizeof *pass->by_x);
+  pass->split = calloc((size_t)pass->rim.count, sizeof *pass->split);
+  TgStatus status = pass->by_x && pass->split ? TG_OK : TgOutOfMemory();
+  *done = status || !MarkEdges(pass);
+  for (int i = 0; i < pass->rim.count && !status; i++) {
+    const TgRimPoint *const a = &pass->rim.points[i];
+    status = Append(&finer, a->x, a->y, a->part);
+    if (!status) finer.points[finer.count - 1].in_tip = a->in_tip;
+    if (status || !pass->split[i]) continue;
+    const double x = (a->x + a[1].x) / 2;
+    const double y =
+        a->x == a[1].x ? (a->y + a[1].y) / 2 : TgWallsSection(pass->survey->walls, x, 1).wall[a->part][0];
+    status = Append(&finer, x, y, a->part);
+    for (int half = 0; half < 2 && !status; half++)
+      finer.points[finer.count - 2 + half].in_tip =
+          a->in_tip || IsTip(&pass->rim, pass->survey->walls->eps, i + half, SHARP_WEDGE);
+  }
+  free(pass->by_x);
+  free(pass->split);
+  free(pass->rim.points);
+  pass->rim = finer;
+  return status;
+}
+
+static TgStatus CheckSizes(const TgRim *rim, double eps)
+{
+  double extent = 0;
+  for (int i = 1; i < rim->count; i++)
+    extent =
+        fmax(extent, hypot((rim->points[i].x - rim->points->x) / eps, rim->points[i].y - rim->points->y));
+  if (rim->count > MOST_RIM_POINTS)
+    return TgFail(TG_BAD_INPUT, "the walls need more than %d edges; lower eps, or simplify them",
+                  MOST_RIM_POINTS);
+  for (int i = 0; i + 1 < rim->count; i++)
+    if (!(TgRimEdge(rim, eps, i) > SHORTEST_EDGE * extent))
+      return TgFail(
+          TG_BAD_INPUT,
+          "the wall has a feature at x = %.9g that is too small to mesh, below %g of the rough part "
+          "around it; leave it out, or make it an exact step or corner",
+          rim->points[i].x - floor(rim->points[i].x), SHORTEST_EDGE);
+  return TG_OK;
+}
+
+TgStatus TgRimCreate(const TgSurvey *survey, TgRange range, TgRim *rim)
+{
+  Pass pass = {.survey = survey, .periodic = !survey->gentle_count};
+  TgStatus status = Outline(survey->walls, range, pass.periodic, &pass.rim);
+  for (bool done = false; !done && !status;) {
+    status = CheckSizes(&pass.rim, survey->walls->eps);
+    if (!status) status = SplitEdges(&pass, &done);
+  }
+  *rim = pass.rim;
+  return status;
+}

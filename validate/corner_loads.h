@@ -1,0 +1,23 @@
+/* What corners do to the quantities of a flow: some are infinite, and some have no value. */
+#ifndef TG_VALIDATE_CORNER_LOADS_H
+#define TG_VALIDATE_CORNER_LOADS_H
+
+#include "fem/flow.h"
+#include "validate/solution_state.h"
+
+/* Whether a wall has a kink or a step. Reynolds' velocity jumps there, so its error has no (1, eps) norm. */
+bool TgVelocityJumps(const TgChannel *channel);
+
+/* Makes the mean of u_y NaN where the walls leave it out. */
+TgStatus TgCornerShear(const TgChannel *channel, double eps, double *shear);
+
+/* A sentence for each result that is left out, and why. NULL follows the last. */
+enum { TG_MOST_OMISSIONS = 3 };
+TgStatus TgCornerOmissions(const TgChannel *channel, double eps, const char *notes[TG_MOST_OMISSIONS + 1]);
+
+/* Collective. The quantities on the lower wall, for a solution that is `scale` times a flow on an
+ * unstructured mesh. Those that TgCornerOmissions names are NaN. */
+TgStatus TgCornerLoads(const TgSolution *solution, const TgFlow *flow, double scale,
+                       TgQuantities *quantities);
+
+#endif
