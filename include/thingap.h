@@ -74,6 +74,7 @@ typedef struct {
   double u, v, omega, p;
 } TgFields;
 
+/* A theorem evaluated in floating point, from constants of the gap that are enclosed by ball arithmetic. */
 typedef struct {
   double bound;        /* a priori, on the errors of velocity and vorticity and on sqrt(3) |flux error| */
   double bound_sharp;  /* computable, on the same three */
@@ -123,14 +124,14 @@ typedef struct {
   int order;
   double u, omega, p; /* norms of flow minus series: (1, eps) for velocity, L2 for the others */
   double Q;           /* flux minus the series' flux */
-  double fe_error;    /* the estimated largest relative error of the three norms */
+  double fe_error;    /* an estimate of the largest relative error of the three norms */
 } TgErrors;
 
 typedef struct {
   double Q, omega_norm, p_norm;
   double shear_bottom; /* the mean of u_y on the flat wall */
   double flux_spread;  /* largest minus smallest flux over cross sections */
-  double fe_error;     /* the estimated largest relative rms error of u, v, omega and p */
+  double fe_error;     /* an estimate of the largest relative rms error of u, v, omega and p */
   TgMethod method;
   int series_order;  /* the order of the series that the defect is added to; -1 for the direct method */
   int across, along; /* of the finest mesh; 0 if it is unstructured or there is none */
