@@ -4,6 +4,7 @@
 #include "app/output/profile_plot.h"
 #include "app/output/profile_tables.h"
 #include "text/file.h"
+#include "text/number.h"
 #include "validate/problem/profile_options.h"
 
 #include <math.h>
@@ -51,6 +52,13 @@ static void PrintScales(const TgRun *run, const TgProblem *problem)
                problem->eps.count && !TgEpsIsFromProfile(problem) ? ", replaced by -eps" : "");
 }
 
+/* To so many digits, but 120 and not 1.2e+02. */
+static double Rounded(double value, int digits)
+{
+  (void)TgParseNumber(TgFormatRounded(value, digits).text, &value);
+  return value;
+}
+
 static void PrintFit(const TgRun *run, const TgProfile *profile)
 {
   const TgSurface *wall = &profile->wall;
@@ -62,14 +70,16 @@ static void PrintFit(const TgRun *run, const TgProfile *profile)
   else TgRunPrint(run, "  fit       %d Fourier mode%s; ", shape->h.modes, shape->h.modes == 1 ? "" : "s");
   if (wall->periodic) TgRunPrint(run, "periodic as it stands");
   else if (wall->tilt == 0) TgRunPrint(run, "not levelled");
-  else TgRunPrint(run, "levelled by %.3g%s over the period", fabs(wall->tilt) * wall->period, z_unit.text);
+  else
+    TgRunPrint(run, "levelled by %g%s over the period", Rounded(fabs(wall->tilt) * wall->period, 3),
+               z_unit.text);
   if (!wall->periodic && !profile->is_polygon) TgRunPrint(run, ", closed");
   if (profile->is_polygon && outline->z[0] != outline->z[outline->count - 1])
-    TgRunPrint(run, ", with a step of %.3g%s at the ends",
-               fabs(outline->z[0] - outline->z[outline->count - 1]), z_unit.text);
+    TgRunPrint(run, ", with a step of %g%s at the ends", fabs(outline->z[0] - outline->z[outline->count - 1]),
+               z_unit.text);
   if (shape->cutoff > 0) TgRunPrint(run, ", filtered at cutoff %.6g%s", shape->cutoff, x_unit.text);
-  TgRunPrint(run, "\n  residual  %.2g%s rms, %.2g%s at most (line %u)\n", profile->rms_residual, z_unit.text,
-             fabs(profile->residuals[profile->worst]), z_unit.text,
+  TgRunPrint(run, "\n  residual  %g%s rms, %g%s at most (line %u)\n", Rounded(profile->rms_residual, 2),
+             z_unit.text, Rounded(fabs(profile->residuals[profile->worst]), 2), z_unit.text,
              (unsigned)profile->points.line[profile->worst]);
 }
 
