@@ -11,7 +11,7 @@ enum { MAX_VISITS = 10000000 };
 bool TgIsYamlPath(const char *path)
 {
   const char *dot = strrchr(path, '.');
-  return dot && (!strcasecmp(dot, ".yaml") || !strcasecmp(dot, ".yml") || !strcasecmp(dot, ".json"));
+  return dot && (!strcasecmp(dot, ".yaml") || !strcasecmp(dot, ".yml"));
 }
 
 static TgStatus ParserFailure(const char *path, const char *text, const yaml_parser_t *parser)

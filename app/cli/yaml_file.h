@@ -15,7 +15,6 @@ typedef struct {
   long visits;    /* aliases can make a small file stand for a huge one */
 } TgYaml;
 
-/* JSON is YAML too. */
 bool TgIsYamlPath(const char *path);
 
 /* On success the caller clears it. text is UTF-8, and path is kept for messages. */
