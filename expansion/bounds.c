@@ -105,20 +105,16 @@ static double RoundBound(const TgSeries *series, long double bound)
   return bound < DBL_MIN && !TgSeriesIsExact(series) ? DBL_MIN : (double)bound;
 }
 
-TgStatus TgSeriesBounds(TgSeries *series, double eps, int order, TgBounds *bounds)
+TgStatus TgSeriesBoundsAmong(TgSeries *series, double eps, int order, int highest, TgBounds *bounds)
 {
   long double bound, bound_p, bound_sharp = 0;
   double largest_eps;
   const TgTerms *terms;
-  if (!series || !bounds)
-    return TgFail(TG_BAD_INPUT, "TgSeriesBounds: the series or the place for the bounds is NULL");
+  *bounds = (TgBounds){NAN, NAN, NAN, false};
   TgStatus status = TgSeriesAPrioriBounds(series, eps, order, &bound, &bound_p);
-  if (!status && TgTheoremObstacle(&series->input.channel)) {
-    *bounds = (TgBounds){NAN, NAN, NAN, false};
-    return TG_OK;
-  }
-  if (!status) status = TgSeriesTheoremLimit(series, &largest_eps);
-  if (!status) status = TgSeriesTerms(series, order, &terms);
+  if (status || TgTheoremObstacle(&series->input.channel)) return status;
+  status = TgSeriesTheoremLimit(series, &largest_eps);
+  if (!status) status = TgSeriesTermsBeyond(series, highest, &terms);
   if (!status) status = TgSeriesSharpBound(series, terms, eps, order, &bound_sharp);
   if (status) return status;
   *bounds = (TgBounds){.bound = RoundBound(series, bound),
@@ -127,4 +123,11 @@ TgStatus TgSeriesBounds(TgSeries *series, double eps, int order, TgBounds *bound
                        .within_theorem =
                            eps <= largest_eps && TgSeriesSeamError(series, eps) <= SEAM_SHARE * bound_sharp};
   return TG_OK;
+}
+
+TgStatus TgSeriesBounds(TgSeries *series, double eps, int order, TgBounds *bounds)
+{
+  if (!series || !bounds)
+    return TgFail(TG_BAD_INPUT, "TgSeriesBounds: the series or the place for the bounds is NULL");
+  return TgSeriesBoundsAmong(series, eps, order, order, bounds);
 }

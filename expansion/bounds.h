@@ -27,6 +27,9 @@ TgStatus TgSeriesTheoremLimit(TgSeries *series, double *largest_eps);
 /* The inf-sup constant's reciprocal (eqn:beta:def) is this times 1 + 1/r_0^2. */
 double TgTheoremPressureFactor(const TgGap *gap);
 
+/* TgSeriesBounds for one of several orders, from the table that serves the highest of them. */
+TgStatus TgSeriesBoundsAmong(TgSeries *series, double eps, int order, int highest, TgBounds *bounds);
+
 /* The theorem's bound (*), eqn:star:def2, and its bound on the pressure. They need no table of terms. */
 TgStatus TgSeriesAPrioriBounds(TgSeries *series, double eps, int order, long double *bound,
                                long double *bound_p);

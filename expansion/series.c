@@ -163,6 +163,12 @@ TgStatus TgSeriesTerms(TgSeries *series, int order, const TgTerms **terms)
   return status;
 }
 
+TgStatus TgSeriesTermsBeyond(TgSeries *series, int order, const TgTerms **terms)
+{
+  if (!TgChannelHasCorners(&series->input.channel) && !TgSeriesTerms(series, order + 2, terms)) return TG_OK;
+  return TgSeriesTerms(series, order, terms);
+}
+
 TgStatus TgSeriesFluxTerm(TgSeries *series, int order, TgFluxTerm *term)
 {
   TgStatus status = TgCheckOrder(order, TG_MAX_ORDER);

@@ -33,6 +33,10 @@ bool TgSeriesIsExact(const TgSeries *series);
  * 2 GB. */
 TgStatus TgSeriesTerms(TgSeries *series, int order, const TgTerms **terms);
 
+/* The one table for all that concerns the errors of orders up to this. It has the next term too, where that
+ * can be had. */
+TgStatus TgSeriesTermsBeyond(TgSeries *series, int order, const TgTerms **terms);
+
 /* TgSeriesTerm, from a table that the caller already has. */
 TgStatus TgSeriesTermFromTable(const TgSeries *series, const TgTerms *terms, int order, double x, double s,
                                TgFields *term);

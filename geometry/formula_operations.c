@@ -1,5 +1,6 @@
 /* Arb divides series by Newton's method, which inflates the high coefficients of wide balls by many orders of
- * magnitude. So division is done here by its recurrence, and all that divides is built on it. */
+ * magnitude. So division is done here by its recurrence, and all that divides is built on it. Products are
+ * taken term by term too, which is several times faster than Arb's blocks at these lengths. */
 #include "geometry/formula_operations.h"
 
 #include <stdlib.h>
@@ -48,7 +49,7 @@ static void Atan(arb_poly_t result, const arb_poly_t u, slong count, slong preci
 {
   arb_poly_t divisor;
   arb_poly_init(divisor);
-  arb_poly_mullow(divisor, u, u, count, precision);
+  arb_poly_mullow_classical(divisor, u, u, count, precision);
   arb_poly_add_si(divisor, divisor, 1, precision);
   Integrate(result, arb_atan, u, divisor, count, precision);
   arb_poly_clear(divisor);
@@ -82,12 +83,19 @@ static void Tanh(arb_poly_t result, const arb_poly_t u, slong count, slong preci
 
 static void WholePower(arb_poly_t result, const arb_poly_t u, slong power, slong count, slong precision)
 {
-  arb_poly_t inverse;
-  arb_poly_init(inverse);
-  arb_poly_one(inverse);
-  if (power < 0) Divide(inverse, inverse, u, count, precision);
-  arb_poly_pow_ui_trunc_binexp(result, power < 0 ? inverse : u, (ulong)labs(power), count, precision);
-  arb_poly_clear(inverse);
+  arb_poly_t base, product;
+  arb_poly_init(base);
+  arb_poly_init(product);
+  arb_poly_one(product);
+  if (power < 0) Divide(base, product, u, count, precision);
+  else arb_poly_set(base, u);
+  for (slong left = labs(power); left > 0; left /= 2) {
+    if (left % 2) arb_poly_mullow_classical(product, product, base, count, precision);
+    if (left > 1) arb_poly_mullow_classical(base, base, base, count, precision);
+  }
+  arb_poly_swap(result, product);
+  arb_poly_clear(base);
+  arb_poly_clear(product);
 }
 
 /* The base must be positive, or the constant 0 under a positive constant. */
@@ -100,7 +108,7 @@ static void RealPower(arb_poly_t result, const arb_poly_t u, const arb_poly_t v,
   arb_poly_t logarithm;
   arb_poly_init(logarithm);
   Integrate(logarithm, arb_log, u, u, count, precision);
-  arb_poly_mullow(logarithm, logarithm, v, count, precision);
+  arb_poly_mullow_classical(logarithm, logarithm, v, count, precision);
   arb_poly_exp_series(result, logarithm, count, precision);
   arb_poly_clear(logarithm);
 }
@@ -134,7 +142,7 @@ void TgOperate(TgOperation operation, const arb_poly_t u, const arb_poly_t v, sl
   switch (operation) {
   case TG_OP_ADD: arb_poly_add(result, u, v, precision); break;
   case TG_OP_SUBTRACT: arb_poly_sub(result, u, v, precision); break;
-  case TG_OP_MULTIPLY: arb_poly_mullow(result, u, v, count, precision); break;
+  case TG_OP_MULTIPLY: arb_poly_mullow_classical(result, u, v, count, precision); break;
   case TG_OP_DIVIDE: Divide(result, u, v, count, precision); break;
   case TG_OP_POWER: Power(result, u, v, count, precision); break;
   case TG_OP_SIN: arb_poly_sin_series(result, u, count, precision); break;

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "base/progress.h"
+#include "expansion/bounds.h"
 
 TgStatus TgBoundRowsCompute(TgSeries *series, double eps, int order_count, const int *orders, int digits,
                             TgBoundRows *rows)
@@ -11,7 +12,7 @@ TgStatus TgBoundRowsCompute(TgSeries *series, double eps, int order_count, const
   *rows = (TgBoundRows){.eps = eps};
   TgStatus status = TG_OK;
   for (int i = 0; i < order_count && !status; i++)
-    status = TgSeriesBounds(series, eps, orders[i], &rows->bounds[i]);
+    status = TgSeriesBoundsAmong(series, eps, orders[i], orders[order_count - 1], &rows->bounds[i]);
   if (status) return status;
   status = TgSeriesIntervals(series, eps, order_count, orders, digits, &rows->intervals);
   rows->enclosed = status == TG_OK || status == TG_INACCURATE;

@@ -99,9 +99,7 @@ static TgStatus Start(const TgEnclosureRequest *request, TgEnclosedFlow *flow)
   const int highest = request->order_count ? request->orders[request->order_count - 1] : TG_RITZ_NO_SERIES;
   TgRitzProblem problem = {TgSeriesChannel(request->series), request->eps, .highest = highest};
   /* One more term than is asked about takes all the work out of a thin gap. */
-  const int last = highest > 0 ? highest : 0;
-  TgStatus status = TgSeriesTerms(request->series, last + 2, &problem.terms);
-  if (status) status = TgSeriesTerms(request->series, last, &problem.terms);
+  TgStatus status = TgSeriesTermsBeyond(request->series, highest > 0 ? highest : 0, &problem.terms);
   if (status) return status;
   const long double needed = ChooseOrder(request, &problem);
   flow->start_order = problem.order;

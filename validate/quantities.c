@@ -147,7 +147,8 @@ TgStatus TgSolutionCompare(const TgSolution *solution, TgComparison *comparison)
   *stokes = (TgFlowModel){TG_STOKES_MODEL, .relative = {NAN, NAN, NAN, NAN, NAN}};
   comparison->count = 1 + solution->order_count;
   const TgTerms *terms;
-  TgStatus status = TgSeriesTerms(solution->series, solution->orders[solution->order_count - 1], &terms);
+  TgStatus status =
+      TgSeriesTermsBeyond(solution->series, solution->orders[solution->order_count - 1], &terms);
   status = TgSolutionAgree(solution, status);
   if (!status) status = MeasureStokes(solution, terms, &stokes->quantities);
   if (status) return status;

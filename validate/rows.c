@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "expansion/bounds.h"
 #include "validate/solution_state.h"
 
 static const double trusted_error = 0.01;
@@ -9,7 +10,9 @@ static const double trusted_error = 0.01;
 TgStatus TgSolutionRow(const TgSolution *solution, int order, TgCaseRow *row)
 {
   TgStatus status = TgSolutionErrors(solution, order, &row->errors);
-  if (!status) status = TgSeriesBounds(solution->series, solution->eps, order, &row->bounds);
+  if (!status)
+    status = TgSeriesBoundsAmong(solution->series, solution->eps, order,
+                                 solution->orders[solution->order_count - 1], &row->bounds);
   const TgErrors e = row->errors;
   /* NaN stands for a bound that does not apply, and for a norm that a corner makes infinite. */
   if (!status && (isinf(e.u) || isinf(e.omega) || !isfinite(e.p + e.Q) || isnan(e.fe_error)))

@@ -13,6 +13,9 @@
  */
 enum { SEARCH_STEPS = 44, STATIONS = TG_PANEL_NODES + 2 };
 
+/* A pressure that only falls, or only rises, passes p(0) by no more than this share of its range. */
+static const double ROUND_OFF = 1e-13;
+
 /* The pressure on one panel, as a polynomial in 0 <= t <= 1. Stations are the nodes and the two ends. */
 typedef struct {
   const TgPanelRule *rule;
@@ -134,7 +137,9 @@ void TgWallLoads(const TgChannel *channel, const TgWallValues *values, TgQuantit
     RaiseToPeak(&pressure, 1, &sums.p_max);
     RaiseToPeak(&pressure, -1, &depth);
   }
-  sums.p_min = 0 - depth;
+  if (sums.p_max < ROUND_OFF * depth)
+    sums.p_max = sums.load_positive = sums.load_positive_cos = sums.load_positive_sin = 0;
+  sums.p_min = depth < ROUND_OFF * sums.p_max ? 0 : 0 - depth;
   if (TgChannelHasFlatBottom(channel)) sums.drag = sums.shear_bottom;
   *quantities = sums;
 }
