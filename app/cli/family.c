@@ -97,7 +97,7 @@ static TgStatus AddMember(const TgFamily *family, const TgOptions *options, cons
   const TgOption *option;
   for (int i = 0; !status && (option = TgGrammarOption(TgOptionsGrammar(options), i)); i++)
     status = TgOptionsCopy(member, options, option->name);
-  for (int i = 0; i < family->count && !status; i++) {
+  for (int i = 0; i < TG_MAX_VARIED && i < family->count && !status; i++) {
     const TgVariation *variation = &family->varied[i];
     const TgNumberText number = TgFormatNumber(variation->values.values[indices[i]]);
     name = TgPhraseOf("%s%s%s = %s%s", name.text, i ? ", " : "", variation->name,
