@@ -17,20 +17,6 @@ static TgStatus CopyText(const char *text, char **copy)
   return text && !*copy ? TgOutOfMemory() : TG_OK;
 }
 
-static bool AreAlike(const TgCurve *first, const TgCurve *second)
-{
-  return first && second ? !strcmp(TgCurveFormula(first), TgCurveFormula(second)) : first == second;
-}
-
-/* Neighbours with the same walls, as along one axis of a map, get the same curves, and so share a series. */
-static TgChannel ShareWalls(const TgCaseList *list, TgChannel channel)
-{
-  if (!list->count) return channel;
-  const TgChannel *last = &list->cases[list->count - 1].channel;
-  if (!AreAlike(last->gap, channel.gap) || !AreAlike(last->bottom, channel.bottom)) return channel;
-  return (TgChannel){last->bottom, last->top, last->gap, channel.drive};
-}
-
 static TgStatus AppendCases(TgCaseList *list, const TgSweepEntry *entry)
 {
   const TgProblem *problem = &entry->problem;
@@ -40,8 +26,7 @@ static TgStatus AppendCases(TgCaseList *list, const TgSweepEntry *entry)
   TgCase *cases = realloc(list->cases, (size_t)count * sizeof *cases);
   if (!cases) return TgOutOfMemory();
   list->cases = cases;
-  TgCase item = {
-      .name = entry->name, .channel = ShareWalls(list, problem->channel), .settings = problem->settings};
+  TgCase item = {.name = entry->name, .channel = problem->channel, .settings = problem->settings};
   item.scales = problem->scales;
   item.tolerance = problem->tolerance;
   item.labels = problem->labels;

@@ -188,10 +188,10 @@ const TgCommand tg_command_solve = {
     .summary = "the Stokes flow in one gap at one eps",
     .description =
         "Solves for the flow, refining until the rms of u, v, omega and p each has -digits digits. Writes:\n"
-        "  summary.json  eps, Q, omega_norm, p_norm, shear_bottom, flux_spread, fe_error, method, "
-        "series_order,\n"
-        "                across, along, unknowns, iterations, seconds, and errors (the norms of each order)\n"
-        "  walls.csv     x,h,p_bottom,p_top,shear_bottom,shear_top; shear is u_y\n"
+        "  summary.json  Q, dp, load, drag and more, by Stokes and by Reynolds; the verdict; each order's "
+        "errors\n"
+        "  quantities.csv, verdict.csv and, with -viscosity, si.csv: the same as tables\n"
+        "  walls.csv     pressure and shear (u_y) along both walls, by Stokes and by Reynolds\n"
         "  probes.csv    x,s,u,v,omega,p at the points of -probes\n"
         "  fields.vtu    u, v, omega, p, tau, gamma and, for each order N, u_err_N, v_err_N, omega_err_N "
         "and\n"

@@ -110,22 +110,13 @@ static TgStatus AddMember(const TgFamily *family, const TgOptions *options, cons
   return status;
 }
 
-static bool ShapesWalls(const TgVariation *variation)
-{
-  return variation->is_parameter || !strcmp(variation->name, "a");
-}
-
 TgStatus TgFamilyList(const TgFamily *family, const TgOptions *options, TgCaseList *list)
 {
-  const TgVariation *const first = family->varied, *const second = first + 1;
-  const int firsts = first->values.count, seconds = family->count > 1 ? second->values.count : 1,
-            members = firsts * seconds;
-  const bool first_is_fastest = !ShapesWalls(first) && ShapesWalls(second);
+  const int inner = family->count > 1 ? family->varied[1].values.count : 1;
+  const int members = family->varied[0].values.count * inner;
   TgStatus status = TG_OK;
   for (int i = 0; i < members && !status; i++) {
-    const int indices[] = {first_is_fastest ? i % firsts : i / seconds,
-                           first_is_fastest ? i / firsts : i % seconds};
-    status = AddMember(family, options, indices, list);
+    status = AddMember(family, options, (const int[]){i / inner, i % inner}, list);
     if (!status && i == 0) status = TgOptionBlame(TgCheckCaseCount((int64_t)list->count * members), "vary");
   }
   return status;

@@ -24,8 +24,7 @@ typedef struct {
 TgStatus TgFamilyRead(const TgOptions *options, TgFamily *family);
 void TgFamilyClear(TgFamily *family);
 
-/* Adds every member's cases. The last name runs fastest, unless only the first leaves the walls as they are.
- */
+/* Adds every member's cases. The last name runs fastest. */
 TgStatus TgFamilyList(const TgFamily *family, const TgOptions *options, TgCaseList *list);
 
 #endif
