@@ -66,7 +66,8 @@ void TgSayWhatIsReplaced(const TgBatch *batch)
             "without a solve.\n",
             label ? "; ..." : "", batch->store.folder.text);
     const char *line = json_string_value(json_object_get(earlier->record, "command_line"));
-    if (line) fprintf(stderr, "That run was: %s\n", line);
+    /* Without `cases`, run.json is that of a later command, which left the tables alone. */
+    if (line && json_object_get(earlier->record, "cases")) fprintf(stderr, "That run was: %s\n", line);
   }
   json_decref(left);
 }
