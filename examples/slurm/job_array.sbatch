@@ -16,13 +16,14 @@
 
 if [ -n "${SLURM_ARRAY_TASK_ID:-}" ]; then
   count=$SLURM_ARRAY_TASK_COUNT
-  span=$((${SLURM_ARRAY_TASK_MAX:-0} - SLURM_ARRAY_TASK_MIN + 1))
+  first=${SLURM_ARRAY_TASK_MIN:-0}
+  span=$((${SLURM_ARRAY_TASK_MAX:-0} - first + 1))
   if [ -n "${THINGAP_SHARDS:-}" ]; then
     shards=$THINGAP_SHARDS
   elif [ "$count" -gt 1 ] && [ "$count" -ge "$span" ]; then
     shards=$count
   else
-    shards=$((SLURM_ARRAY_TASK_MIN + span > 20 ? SLURM_ARRAY_TASK_MIN + span : 20))
+    shards=$((first + span > 20 ? first + span : 20))
     echo "This array is no whole range, so it is taken as part of $shards shards; THINGAP_SHARDS sets that number." >&2
   fi
   set -- "$@" -shard "$((SLURM_ARRAY_TASK_ID % shards))/$shards"
