@@ -1,5 +1,5 @@
 /* Gmsh's functions, from a library that is loaded by the first mesh. Linking it would add its ninety
- * libraries to the start of every process, also of one that makes no mesh: docs/accuracy-and-speed.md has the
+ * libraries to the start of every process, also of one that makes no mesh: docs/clusters.md has the
  * cost. */
 #ifndef TG_MESHES_GMSH_LOADER_H
 #define TG_MESHES_GMSH_LOADER_H

@@ -1,8 +1,8 @@
 /* TgSolve: checks the request, and hands it to the backend that suits it. */
 #include <math.h>
 #include <stdlib.h>
-#include <time.h>
 
+#include "base/clock.h"
 #include "base/status.h"
 #include "expansion/series.h"
 #include "fem/collective.h"
@@ -11,13 +11,6 @@
 #include "validate/solution_state.h"
 
 /* A clock that stands while a library loads: that is the start of a process, and no part of a solve. */
-static double Now(void)
-{
-  struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec - TgMeshLoadingSeconds();
-}
-
 /* The settings as a backend gets them. They point into the solution. */
 static TgSettings AddReynolds(const TgSettings *settings, TgSolution *solution)
 {
@@ -50,12 +43,12 @@ static TgStatus CheckRange(const TgSolution *solution)
 
 static TgStatus Run(const TgSettings *settings, TgSolution *solution)
 {
-  const double start = Now();
+  const double start = TgClockSeconds();
   const TgSettings whole = AddReynolds(settings, solution);
   solution->backend = settings->method == TG_METHOD_RITZ ? &tg_ritz_backend : &tg_element_backend;
   const TgStatus status = solution->backend->solve(&whole, solution);
   if (status && status != TG_INACCURATE) return status;
-  solution->summary.seconds = Now() - start;
+  solution->summary.seconds = TgClockSeconds() - start;
   if (solution->comm != MPI_COMM_NULL)
     MPI_Bcast(&solution->summary.seconds, 1, MPI_DOUBLE, 0, solution->comm);
   return CheckRange(solution) ? TG_FAILED : status;

@@ -24,7 +24,7 @@ class Inputs(CommandTest):
 
     def test_each_kind_of_input_is_safe_in_the_output_folder(self):
         for name, content in (("cases.csv", CASES), ("probes.csv", PROBES), ("gap.csv", PROFILE),
-                              ("a [b]{c,d}/profiles/1/profile_wall.csv", PROFILE), ("run.json", "-a 0.5"),
+                              ("a [b]{c,d}/profiles/1/profile_wall.csv", PROFILE), ("run.json", "a: 0.5"),
                               ("one.yaml", "- profile: gap.csv"),
                               ("two.yaml", '- profile: "a [b]{c,d}/profiles/1/profile_wall.csv"')):
             self.write(name, content)
@@ -53,6 +53,8 @@ class Inputs(CommandTest):
         for number, words in enumerate((
             ("solve", *units, *SMALL, "-probes", "points.csv"), ("sweep", *units, *SMALL), ("batch", "list.yaml", *SMALL),
             ("sweep", "-vary", "a=0.5,0.6", *SMALL), ("bound", *units, "-tolerance", 1e-3, "-orders", 0),
+            ("sweep", "-vary", "a=0.5,0.6", "-vary", "v0=0,1", "-eps", 0.1, "-orders", 0, "-method", "ritz"),
+            ("bound", "-bottom_profile", "wall.csv", *units, "-clearance", 1, "-dp", 1, "-tolerance", "2%", "-orders", 0),
             ("series", "-probes", "points.csv", "-max_order", 2), ("mesh",), ("constants", "-max_order", 2, "-exact"),
         )):
             out = self.folder / str(number)
