@@ -14,7 +14,7 @@ static const double TITLE_CHARACTER = 8.2, KEY_CHARACTER = 7;
 /* The bytes of the title that go on its next line: up to a wide space if it can, or else to any space. */
 static size_t LineLength(const char *title, int width)
 {
-  const int most = (int)fmin(width / TITLE_CHARACTER, 0.25 * sizeof(TgPhrase) * 3);
+  const int most = (int)fmin(width / TITLE_CHARACTER, TG_QUOTE_CHARACTERS);
   size_t end = 0, space = 0, wide_space = 0;
   for (int characters = 0; title[end] && characters < most && end + 4 < sizeof(TgPhrase); characters++) {
     end++;
@@ -39,6 +39,12 @@ static int PrintTitle(TgPlot *plot, const char *title, int width)
   return lines ? TITLE_LINE * lines + TITLE_SPACE : 0;
 }
 
+/* A frame's height follows its width, within limits. */
+static double Stretch(int width, int natural)
+{
+  return fmin(1.5, fmax(0.6, (double)width / natural));
+}
+
 /* A height of 0 is left to the frames. The zoom is 0 if they get too small. */
 static TgPage PlaceFrames(const TgLayout *layout, int width, int height)
 {
@@ -56,17 +62,19 @@ static TgPage PlaceFrames(const TgLayout *layout, int width, int height)
   const int title = PrintTitle(NULL, layout->title, width);
   const int legend = page.key_rows ? KEY_LINE * page.key_rows + KEY_SPACE : 0;
   const int fixed = title + (rows + leads) * around_y + layout->below + legend;
-  const double stretch = height ? (double)(height - fixed) / (rows * layout->height + layout->lead_height)
-                                : fmin(1.5, fmax(0.7, (double)(page.step_x - around_x) / layout->width));
+  const double fill = (double)(height - fixed) / (rows * layout->height + layout->lead_height);
+  const double stretch = height ? fill : Stretch(page.step_x - around_x, layout->width);
+  const double lead_stretch = height ? fill : Stretch(room, layout->columns * (layout->width + around_x));
   page.lead = (TgBox){layout->indent + margins.left, title + margins.top, room - around_x,
-                      (int)(stretch * layout->lead_height)};
+                      (int)(lead_stretch * layout->lead_height)};
   page.cell = (TgBox){page.lead.left, page.lead.top + leads * (page.lead.height + around_y),
                       page.step_x - around_x, (int)(stretch * layout->height)};
   if (layout->count < page.columns) page.cell.left += (page.columns - layout->count) * page.step_x / 2;
   page.step_y = page.cell.height + around_y;
   page.height = height ? height : fixed + page.lead.height + rows * page.cell.height;
   page.legend = page.height - legend;
-  page.zoom = page.cell.width >= fmin(LEAST_WIDTH, layout->width) && page.cell.height >= LEAST_HEIGHT;
+  page.zoom = page.cell.width >= fmin(LEAST_WIDTH, layout->width) &&
+              page.cell.height >= fmin(LEAST_HEIGHT, 0.5 * layout->height);
   return page;
 }
 
@@ -91,7 +99,7 @@ TgStatus TgPlotBegin(const TgDrawing *drawing, TgLayout layout, TgPlot **plot)
   TgPlotPrint(*plot, "set multiplot\nset style data lines\n");
   if (PrintTitle(*plot, layout.title, (*plot)->page.width))
     TgPlotPrint(*plot,
-                "unset tics\nunset border\nplot [0:1] [0:1] -1 notitle\nunset label\nset border lw 0.8\n"
+                "unset tics\nunset border\nplot [0:1] [0:1] -1 notitle\nunset label\nset border 31 lw 0.8\n"
                 "set tics\n");
   return TG_OK;
 }

@@ -47,6 +47,9 @@ class Fields(CommandTest):
         summary = read_json(self.out / "summary.json")
         self.assertEqual(grid.GetNumberOfPoints(), (summary["across"] + 1) * (summary["along"] + 1))
         self.assertEqual(grid.GetPointData().GetNumberOfArrays(), 16)
+        data = grid.GetPointData()
+        for node in (0, 1000, grid.GetNumberOfPoints() - 1):
+            self.assertEqual(data.GetVectors().GetTuple(node), (*(data.GetArray(name).GetValue(node) for name in "uv"), 0))
 
         samples = list(self.samples(grid, fields + [f"{field}_err_2" for field in fields]))
         self.write("points.csv", "x,s\n" + "".join(f"{x!r},{s!r}\n" for x, s, _ in samples))
@@ -62,10 +65,11 @@ class Fields(CommandTest):
         grid = self.solve("-eps", 1e-7, "-orders", 0)
         self.assertEqual(read_json(self.out / "summary.json")["method"], "series")
         flux = read_csv(REFERENCE / "flux_terms.csv")[0]["Q"]
-        for x, s, (u, omega, tau) in self.samples(grid, ["u", "omega", "tau"]):
+        for x, s, (u, omega, tau, psi) in self.samples(grid, ["u", "omega", "tau", "psi"]):
             h = 0.6 + 0.4 * math.sin(2 * math.pi * x)
             self.assert_close(u, -0.5 + 1.5 * s + (6 * flux / h - 1.5) * s * (1 - s), absolute=1e-6)
             self.assert_close(tau, -omega, absolute=1e-9)
+            self.assert_close(psi, h * (-0.5 * s + 0.75 * s**2) + (flux - h / 4) * s**2 * (3 - 2 * s), absolute=1e-6)
 
 
 if __name__ == "__main__":

@@ -1,20 +1,26 @@
 """thingap plot, on stored tables that are made from the reference values."""
 
 import base64
+import csv
 import json
 import re
+import struct
 import unittest
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import stored_folders as stored
-from harness import CommandTest, messages
+from harness import CommandTest, messages, read_csv
 
 HOSTILE = "a\"b'c `touch made` @x <script>&#x0; _^{}\\n%s"
 
 
 def svg_text(path):
     return "".join(ElementTree.parse(path).getroot().itertext()).replace("\u200b", "")
+
+
+def pairs(text):
+    return [(float(x), float(y)) for x, y in re.findall(r"([\d.]+),([\d.]+)", text)]
 
 
 class Page(HTMLParser):
@@ -104,6 +110,73 @@ class Sweeps(PlotTest):
         self.refuses("plot", self.out, saying="same orders")
         (self.out / "run.json").write_text(json.dumps({"format_version": 2, "command": "sweep"}))
         self.refuses("plot", self.out, saying="format version 2")
+
+
+class Styles(PlotTest):
+    def setUp(self):
+        super().setUp()
+        stored.write_sweep(self.out, 0.2, stored.sweep_rows(0.2)[:10], gap="(1+0.2)/2+(1-0.2)/2*sin(2*pi*x)")
+
+    def test_size_title_panels_and_pdf(self):
+        self.thingap("plot", self.out, "-size", "640x480", "-title", HOSTILE, "-panels", "p,order4", "-pdf")
+        self.assertEqual(struct.unpack(">II", (self.out / "errors.png").read_bytes()[16:24]), (640, 480))
+        self.assertTrue((self.out / "ladder.pdf").read_bytes().startswith(b"%PDF"))
+        shown = svg_text(self.out / "errors.svg")
+        self.assertEqual([text in shown for text in (HOSTILE, "pressure", "order 4", "velocity", "order 2", "a = ")],
+                         [True, True, True, False, False, False])
+        self.assertEqual(list(self.folder.rglob("made")), [])
+
+    def test_a_column_of_a_page_keeps_the_title(self):
+        self.thingap("plot", self.out, "-size", "3in")
+        self.assertEqual(struct.unpack(">I", (self.out / "ladder.png").read_bytes()[16:20]), (900,))
+        self.assertIn("a = 0.2", svg_text(self.out / "ladder.svg"))
+
+    def test_bad_styles_are_refused(self):
+        for option, value, text in [("-size", "big", "no size"), ("-size", "8x6", "100 to 4000"),
+                                    ("-panels", "u,order3", "order3"), ("-title", "x" * 401, "limit is 400")]:
+            self.refuses("plot", self.out, option, value, saying=[option, text])
+
+
+class Families(PlotTest):
+    def sweep(self, *words):
+        self.thingap("sweep", "-method", "ritz", "-orders", 0, "-digits", 3, *words)
+
+    def test_the_tolerance_is_drawn_where_the_error_reaches_it(self):
+        """With errors of (d/period)^2 percent put into the table, that is on the line d = period sqrt(2)."""
+        self.sweep("-gap", "1-d*sin(pi*x)^n", "-set", "n=2", "-vary", "d=0.2,0.4,0.8", "-vary", "period=100um:700um:3",
+                   "-height", "10um", "-v0", 1)
+        self.assertIn("h = 1-d*sin(pi*x)^n,   n = 2", svg_text(self.out / "family.svg"))
+        rows = read_csv(self.out / "verdict.csv")
+        for row in rows:
+            row |= dict.fromkeys(("rel_Q", "rel_drag", "rel_p"), 0.01 * (row["d"] / row["period"] / 1e3) ** 2)
+        with open(self.out / "verdict.csv", "w", newline="", encoding="utf-8") as stream:
+            writer = csv.DictWriter(stream, rows[0])
+            writer.writeheader()
+            writer.writerows(rows)
+        self.thingap("plot", self.out, "-panels", "worst")
+        for text in ("period (µm)", "tolerance 2%", "ε from 0.01429 to 0.1"):
+            self.assertIn(text, svg_text(self.out / "map.svg"))
+        picture = (self.out / "map.svg").read_text(encoding="utf-8")
+        frame = pairs(re.search(r"<polygon[^>]*points = '([^']*)'", picture[picture.index("Reynolds’ error") :])[1])
+        (left, right), (top, bottom) = ((min(values), max(values)) for values in zip(*frame, strict=True))
+        line = pairs(re.search(r"stroke-width=\"2.20\".*?d='([^']*)'", picture, re.DOTALL)[1])
+        self.assertGreater(len(line), 1)
+        for x, y in line:
+            d, period = 0.2 + 0.6 * (x - left) / (right - left), 0.1 + 0.6 * (bottom - y) / (bottom - top)
+            self.assert_close(d, period * 2**0.5, relative=5e-3)
+
+    def test_one_name_between_two_curved_walls(self):
+        self.sweep("-top", "0.3+0.1*cos(2*pi*x)", "-bottom", "-0.3-0.1*cos(2*pi*x)", "-v0", -1, "-v1", -1,
+                   "-vary", "dp=-9:0:3", "-eps", 0.125)
+        for stem, text in {"map": "tolerance 2%", "family": "laboratory flux"}.items():
+            self.assertIn(text, svg_text(self.out / f"{stem}.svg"))
+            self.assertIn("ε = 0.125", svg_text(self.out / f"{stem}.svg"))
+        self.assertNotIn("bound", svg_text(self.out / "errors.svg"))
+
+    def test_without_the_papers_bounds_the_ladder_has_the_interval(self):
+        self.sweep("-top", "1+0.3*cos(2*pi*x)", "-dp", 1, "-eps", "0.1,0.2")
+        shown = svg_text(self.out / "ladder.svg")
+        self.assertEqual(("interval" in shown, "a priori" in shown), (True, False))
 
 
 class UserText(PlotTest):
