@@ -217,6 +217,31 @@ static TgStatus SampleGrid(const TgSolution *solution, const double *sections, G
   return status;
 }
 
+/* psi comes from u alone. The vorticity at a centre, which is minus its Laplacian, is a second witness. */
+static TgStatus KeepConfirmed(const TgSolution *solution, double noise, TgFlowPattern *pattern)
+{
+  const size_t count = (size_t)pattern->eddy_count;
+  double *const x = calloc(2 * count + 1, sizeof *x);
+  TgFlowPoint *const flow = calloc(count + 1, sizeof *flow);
+  TgStatus status = TgSolutionAgree(solution, x && flow ? TG_OK : TgOutOfMemory());
+  for (size_t i = 0; i < count && !status; i++) {
+    double b = 0, h = 0;
+    x[i] = pattern->eddies[i].x;
+    TgChannelTaylor(TgSeriesChannel(solution->series), x[i], 1, &b, &h);
+    x[count + i] = fmin(1, fmax(0, (pattern->eddies[i].y - b) / h));
+  }
+  if (!status && count) status = TgSolutionSampleAll(solution, count, x, x + count, flow, NULL);
+  pattern->eddy_count = 0;
+  for (size_t i = 0; i < count && !status; i++) {
+    const TgEddy eddy = pattern->eddies[i];
+    if ((eddy.psi > eddy.rim ? flow[i].omega : -flow[i].omega) > noise)
+      pattern->eddies[pattern->eddy_count++] = eddy;
+  }
+  free(x);
+  free(flow);
+  return status;
+}
+
 static int CompareEddies(const void *left, const void *right)
 {
   const TgEddy *a = left, *b = right;
@@ -238,6 +263,7 @@ TgStatus TgFindEddies(const TgSolution *solution, double noise, TgFlowPattern *p
     grid.sign = sign;
     status = TgSolutionAgree(solution, AddPeaks(&grid, solution->eps, noise, pattern));
   }
+  if (!status) status = KeepConfirmed(solution, noise, pattern);
   if (pattern->eddies) qsort(pattern->eddies, (size_t)pattern->eddy_count, sizeof(TgEddy), CompareEddies);
   free(sections);
   free(grid.nodes);

@@ -17,6 +17,8 @@ enum { NODES = 12, BATCH_SECTIONS = 2048 };
 
 /* Of a panel, in s. */
 static const double WIDEST = 0.5, NARROWEST = 1.0 / 256;
+/* In slow fluid a panel also resolves u to this share of its own largest value, down to that width. */
+static const double SLOW_SHARE = 1e-4, SLOW_WIDTH = 1.0 / 32;
 /* Round-off in the samples. */
 static const double LEAST_ERROR = 1e-13;
 
@@ -63,16 +65,19 @@ static double Antiderivative(const double *series, double t)
 /* Takes the panel and moves on, or halves it. */
 static void Advance(const Work *work, const TgFlowPoint *flow, Section *section)
 {
-  double series[2][NODES] = {{0}};
+  double series[2][NODES] = {{0}}, largest = 0;
   for (int node = 0; node < NODES; node++) {
-    section->speed = fmax(section->speed, fabs(flow[node].u));
+    largest = fmax(largest, fabs(flow[node].u));
     for (int n = 0; n < NODES; n++) {
       series[0][n] += work->projection[n][node] * flow[node].u;
       series[1][n] += work->projection[n][node] * flow[node].u * flow[node].u;
     }
   }
   const double width = section->width, tail = fabs(series[0][NODES - 1]) + fabs(series[0][NODES - 2]);
-  if (width > NARROWEST && tail * width > work->tolerance * section->speed) {
+  section->speed = fmax(section->speed, largest);
+  const double error = work->tolerance * section->speed;
+  if ((width > NARROWEST && tail * width > error) ||
+      (width > SLOW_WIDTH && tail > SLOW_SHARE * largest && tail > error * width * width)) {
     section->width /= 2;
     return;
   }

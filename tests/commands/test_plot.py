@@ -157,7 +157,7 @@ class Families(PlotTest):
         for text in ("period (µm)", "tolerance 2%", "ε from 0.01429 to 0.1"):
             self.assertIn(text, svg_text(self.out / "map.svg"))
         picture = (self.out / "map.svg").read_text(encoding="utf-8")
-        frame = pairs(re.search(r"<polygon[^>]*points = '([^']*)'", picture[picture.index("Reynolds’ error") :])[1])
+        frame = pairs(re.search(r"<polygon[^>]*points = '([^']*)'", picture[picture.index("period (") :])[1])
         (left, right), (top, bottom) = ((min(values), max(values)) for values in zip(*frame, strict=True))
         line = pairs(re.search(r"stroke-width=\"2.20\".*?d='([^']*)'", picture, re.DOTALL)[1])
         self.assertGreater(len(line), 1)

@@ -51,9 +51,9 @@ class Pattern(CommandTest):
         self.assertEqual(self.quickly("-gap", "1", "-v0", -1, "-v1", 1), ([], []))
 
     def test_fewer_digits_lose_weak_eddies_and_invent_none(self):
-        groove = ("-gap", "0.3+2*sin(pi*x)^4", "-v0", 1, "-v1", 0, "-eps", 1)
-        eddies, points = self.quickly(*groove, "-digits", 8)
-        self.assertGreaterEqual(len(eddies), 3)
+        groove = ("-gap", "0.3+1.5*sin(pi*x)^2", "-v0", 1, "-v1", 0, "-eps", 1)
+        eddies, points = self.quickly(*groove, "-digits", 5)
+        self.assertGreaterEqual(len(eddies), 2)
         for outer, inner in zip(eddies, eddies[1:], strict=False):
             self.assertNotEqual(outer["turn"], inner["turn"])
         self.assertEqual(len(points), 2 * len(eddies))
