@@ -87,9 +87,12 @@ static double GrowRegion(Grid *grid, int peak)
   grid->regions++;
   grid->heap_size = grid->taken_count = 0;
   Push(grid, peak, 0);
+  int before_saddle = 0;
   for (double level = Height(grid, peak);;) {
     const int node = Pop(grid);
+    if (Height(grid, node) < level) before_saddle = grid->taken_count;
     level = fmin(level, Height(grid, node));
+    if (IsHigher(grid, node, peak)) grid->taken_count = before_saddle; /* the rest is the other peak's */
     if (grid->nodes[node].on_wall || IsHigher(grid, node, peak)) return level;
     grid->taken[grid->taken_count++] = node;
     for (int direction = 0, periods = 0; direction < 4; direction++) {

@@ -59,6 +59,17 @@ static TgStatus ReadEddy(const Flow *flow, const TgTable *table, size_t row, TgE
   return TgTableBlame(TgFail(TG_BAD_INPUT, "an eddy needs a strength and a size"), table, row);
 }
 
+/* A second centre within a stronger eddy, whose own lines show it. */
+static bool IsCore(const Flow *flow, const TgEddy *eddy)
+{
+  for (const TgEddy *outer = flow->eddies; outer < eddy; outer++)
+    if ((outer->psi > outer->rim) == (eddy->psi > eddy->rim) &&
+        (eddy->rim - outer->rim) * (outer->psi - eddy->rim) > 0 && eddy->x > outer->left &&
+        eddy->x < outer->right && eddy->y > outer->low && eddy->y < outer->high)
+      return true;
+  return false;
+}
+
 static TgStatus LoadFlow(Flow *flow)
 {
   TgTable *table = NULL;
@@ -70,8 +81,11 @@ static TgStatus LoadFlow(Flow *flow)
   flow->Q = flow->psi[flow->grid->rows - 1];
   flow->eddies = calloc(TgTableRows(table) + 1, sizeof *flow->eddies);
   if (!flow->eddies) status = TgOutOfMemory();
-  for (size_t i = 0; i < TgTableRows(table) && !status; i++)
-    status = ReadEddy(flow, table, i, &flow->eddies[flow->eddy_count++]);
+  for (size_t i = 0; i < TgTableRows(table) && !status; i++) {
+    TgEddy *eddy = &flow->eddies[flow->eddy_count];
+    status = ReadEddy(flow, table, i, eddy);
+    flow->eddy_count += !IsCore(flow, eddy);
+  }
   TgTableDestroy(table);
   return status;
 }
@@ -163,11 +177,15 @@ static void PrintEddyLoops(TgPlot *plot, const Flow *flow, View view, const TgEd
                            const TgLoops *loops, bool filled)
 {
   const bool anticlockwise = eddy->psi > eddy->rim;
-  for (int period = -1; period <= 1; period++) {
+  const TgLoop *outline = NULL;
+  for (size_t i = 0; i < loops->count && !outline; i++)
+    if (TgLoopEncloses(loops, &loops->loops[i], (TgPoint){eddy->x, eddy->y})) outline = &loops->loops[i];
+  for (int period = -1; period <= 1 && outline; period++) {
     const double shift = period * flow->grid->x_unit.factor;
     if (eddy->right + shift < view.window.x.low || eddy->left + shift > view.window.x.high) continue;
     for (const TgLoop *loop = loops->loops; loop && loop < loops->loops + loops->count; loop++)
-      if ((!filled || loop->level == 0) && TgLoopEncloses(loops, loop, (TgPoint){eddy->x, eddy->y}))
+      if (loop == outline ||
+          (!filled && loop->level > 0 && TgLoopEncloses(loops, outline, loops->points[loop->first])))
         TgPlotLoop(plot, loops, loop, shift, (filled ? fills : strokes)[anticlockwise]);
   }
 }

@@ -157,7 +157,7 @@ class Families(PlotTest):
         for text in ("period (µm)", "tolerance 2%", "ε from 0.01429 to 0.1"):
             self.assertIn(text, svg_text(self.out / "map.svg"))
         picture = (self.out / "map.svg").read_text(encoding="utf-8")
-        frame = pairs(re.search(r"<polygon[^>]*points = '([^']*)'", picture[picture.index("period (") :])[1])
+        frame = pairs(re.search(r"<polygon fill = 'rgb[^>]*points = '([^']*)'", picture)[1])
         (left, right), (top, bottom) = ((min(values), max(values)) for values in zip(*frame, strict=True))
         line = pairs(re.search(r"stroke-width=\"2.20\".*?d='([^']*)'", picture, re.DOTALL)[1])
         self.assertGreater(len(line), 1)
@@ -177,6 +177,12 @@ class Families(PlotTest):
         self.sweep("-top", "1+0.3*cos(2*pi*x)", "-dp", 1, "-eps", "0.1,0.2")
         shown = svg_text(self.out / "ladder.svg")
         self.assertEqual(("interval" in shown, "a priori" in shown), (True, False))
+
+    def test_at_a_step_the_errors_stand_beside_a_slope_of_one(self):
+        self.thingap("sweep", "-polygon", "0,1 0.6,1 0.6,0.5 1,0.5", "-v0", 1, "-eps", "0.1,0.2", "-digits", 2)
+        for text in ("flux", "load", "drag", "rms pressure", "slope 1"):
+            self.assertIn(text, svg_text(self.out / "errors.svg"))
+        self.assertFalse((self.out / "ladder.svg").exists())
 
 
 class UserText(PlotTest):

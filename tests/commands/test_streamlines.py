@@ -64,6 +64,19 @@ class Pattern(CommandTest):
         for rough in few_points:
             self.assertLess(min(math.hypot(rough["x"] - true["x"], rough["y"] - true["y"]) for true in points), 0.05)
 
+    def test_a_right_angled_pocket_shows_its_corner_eddies(self):
+        """Moffatt's eddy in a right angle is symmetric about the bisector."""
+        eddies, points = self.solve("-polygon", "0,1 0.25,1 0.25,2 0.75,2 0.75,1 1,1", "-v0", 1, "-eps", 0.25)
+        main, *corners = eddies
+        self.assertEqual([eddy["turn"] for eddy in eddies], ["anticlockwise", "clockwise", "clockwise"])
+        self.assert_close(main["x"], 0.5, absolute=1e-3)
+        for eddy in corners:
+            self.assert_close((0.25 - abs(eddy["x"] - 0.5)) / 0.25, 2 - eddy["y"], relative=0.15)
+        self.assertEqual([point["kind"] for point in points], ["separation", "reattachment"] * 3)
+        self.assertEqual([point["x"] for point in points[:2] + points[4:]], [0.25, 0.25, 0.75, 0.75])
+        self.assert_close((points[2]["x"] - 0.25) / 0.25, 2 - points[1]["y"], relative=0.15)
+        self.assertIn("Δψ", "".join("".join(ElementTree.parse(self.out / "streamlines.svg").getroot().itertext()).split()))
+
     def test_psi_between_two_curved_walls_gives_v(self):
         """psi is integrated from u alone."""
         self.solve("-top", "1+0.3*cos(2*pi*x)", "-bottom", "0.2*sin(2*pi*x)", "-dp", 1000, "-period", "40um", "-height",
