@@ -4,6 +4,11 @@
 #include "ritz/start.h"
 
 #include <math.h>
+#include <string.h>
+
+/* A misfit that comes from too low a degree in x lies in about this many of the highest degrees, and beyond.
+ */
+enum { SHAPES_AT_THE_LIMIT = 6 };
 
 TG_VECTOR_CLONES static void SumShapes(const TgRitz *ritz, const TgRitzPanel *panel, TgSide side,
                                        const TgShapes *shapes, TgJets *jets)
@@ -117,25 +122,64 @@ void TgCorrectionLevelPressure(TgRitz *ritz)
   ritz->dp = (double)-pressure;
 }
 
+/* The misfit's coefficients on the first Legendre polynomials in x, lane by lane. */
+typedef struct {
+  TgQuad at[2][TG_MOST_MODES][TG_MOST_SHAPES];
+} Moments;
+
+TG_VECTOR_CLONES static void AddMoments(const TgCut *cut, const TgShapes *shapes, int modes, int count,
+                                        const TgMisfit *misfit, Moments *moments)
+{
+  TgQuad root = cut->h[0] * cut->dx * shapes->weight;
+  for (int lane = 0; lane < TG_QUAD; lane++) root[lane] = sqrt(root[lane]);
+  for (int k = 0; k < 2; k++)
+    for (int n = 0; n < modes; n++) {
+      const TgQuad r = root * misfit->r[k][n];
+      for (int j = 0; j < count; j++) moments->at[k][n][j] += r * shapes->legendre[j];
+    }
+}
+
+static double SquareOfMoments(int modes, int count, const Moments *moments)
+{
+  double square = 0;
+  for (int k = 0; k < 2; k++)
+    for (int n = 0; n < modes; n++)
+      for (int j = 0; j < count; j++) {
+        const double moment = TgQuadSum(&moments->at[k][n][j]);
+        square += moment * moment * (2 * j + 1) / (2 * n + 1);
+      }
+  return square;
+}
+
+static void AssessPanel(const TgRitz *ritz, int last_fitted, TgRitzPanel *panel)
+{
+  const int smooth_count = ritz->shape_count - SHAPES_AT_THE_LIMIT;
+  double low[TG_RULES] = {0}, top[TG_RULES] = {0};
+  Moments moments;
+  for (int k = 0; k < 2; k++) memset(moments.at[k], 0, (size_t)last_fitted * sizeof moments.at[k][0]);
+  for (int c = 0; c < TgCutCount(ritz); c++) {
+    const int rule = TgCutRule(ritz, c);
+    TgMisfit misfit;
+    TgCorrectionMisfit(ritz, panel, c, &misfit);
+    for (int k = 0; k < 2; k++) {
+      low[rule] += TgModesSquare(&panel->cuts[c], 0, last_fitted, misfit.r[k]);
+      top[rule] += TgModesSquare(&panel->cuts[c], last_fitted, misfit.count, misfit.r[k]);
+    }
+    if (rule == TG_FINE_RULE)
+      AddMoments(&panel->cuts[c], TgCutShapes(ritz, c), last_fitted, smooth_count, &misfit, &moments);
+  }
+  const double fine = low[TG_FINE_RULE] + top[TG_FINE_RULE];
+  panel->share = fine + fabs(fine - low[TG_SOLVING_RULE] - top[TG_SOLVING_RULE]);
+  panel->top = top[TG_FINE_RULE];
+  panel->smooth = SquareOfMoments(last_fitted, smooth_count, &moments);
+}
+
 void TgCorrectionAssess(TgRitz *ritz)
 {
   double total = 0;
   for (int i = 0; i < ritz->panel_count; i++) {
-    TgRitzPanel *const panel = &ritz->panels[i];
-    const int last_fitted = TgLowerNodeDegree(ritz, i);
-    double low[TG_RULES] = {0}, top[TG_RULES] = {0};
-    for (int c = 0; c < TgCutCount(ritz); c++) {
-      TgMisfit misfit;
-      TgCorrectionMisfit(ritz, panel, c, &misfit);
-      for (int k = 0; k < 2; k++) {
-        low[TgCutRule(ritz, c)] += TgModesSquare(&panel->cuts[c], 0, last_fitted, misfit.r[k]);
-        top[TgCutRule(ritz, c)] += TgModesSquare(&panel->cuts[c], last_fitted, misfit.count, misfit.r[k]);
-      }
-    }
-    const double fine = low[TG_FINE_RULE] + top[TG_FINE_RULE];
-    panel->share = fine + fabs(fine - low[TG_SOLVING_RULE] - top[TG_SOLVING_RULE]);
-    panel->top = top[TG_FINE_RULE];
-    total += panel->share;
+    AssessPanel(ritz, TgLowerNodeDegree(ritz, i), &ritz->panels[i]);
+    total += ritz->panels[i].share;
   }
   ritz->eta = sqrt(total) + ritz->eta_floor;
 }

@@ -20,7 +20,9 @@ static const double STALLED = 0.8;
  * this share of the worst panel's, whose misfit spills over into the others. */
 static const double AIM = 0.3, ROUND_RANGE = 1e-8;
 /* A wall that needs a high degree also converges slowly in it. */
-static const double DEGREES_TO_HALVE_THE_RATE = 6, LEAST_TOP_SHARE = 0.01;
+static const double DEGREES_TO_HALVE_THE_RATE = 6;
+/* A smaller part of a panel's share may be an effect of the other. Cutting a panel costs more. */
+static const double LEAST_ACROSS = 0.01, LEAST_ALONG = 0.1;
 /* The first solve has no target yet, so its round-off is only taken below this, in units of the scale. */
 static const double FIRST_TARGET = 1e-8;
 enum { MOST_STALLED_ROUNDS = 3, LEAST_PANELS = 3, MOST_PIECES = 4 };
@@ -154,21 +156,24 @@ void TgRitzDestroy(TgRitz *ritz)
   free(ritz);
 }
 
-/* A panel is refined across for the top part of its share, and along for the rest. Either part is left alone
- * while the other may be its cause. */
+/* A panel is refined along for the part of its share that is rough in x, and across for the rest. In a panel
+ * far narrower than the gap is high, too low a degree in s leaves its misfit in all modes, not just the
+ * highest. */
 static void MarkPanel(const TgRitz *ritz, double allowed, int degree, TgRitzPanel *panel)
 {
-  const double low = panel->share - panel->top;
+  const double rough = panel->share - panel->top - panel->smooth;
+  const double across = panel->top + (panel->smooth > rough ? panel->smooth : 0),
+               along = panel->share - across;
   panel->pieces = 1;
   panel->wanted_degree = degree;
-  if (panel->top > allowed / 2 && panel->top > LEAST_TOP_SHARE * panel->share) {
-    const double digits = log10(2 * panel->top / allowed) / 2,
-                 per_digit = 1 + degree / DEGREES_TO_HALVE_THE_RATE;
+  if (across > allowed / 2 && across > LEAST_ACROSS * panel->share) {
+    const double digits = log10(2 * across / allowed) / 2, per_digit = 1 + degree / DEGREES_TO_HALVE_THE_RATE;
     const double more = fmin(fmax(2, digits * per_digit), 4 + degree / 2.0);
     panel->wanted_degree = (int)fmin(TG_MOST_DEGREE, degree + ceil(more));
   }
-  if (low > allowed / 2 && low > panel->top && panel->right - panel->left > NARROWEST_PANEL)
-    panel->pieces = (int)fmin(MOST_PIECES, ceil(pow(2 * low / allowed, 0.5 / (ritz->shape_count - 2))));
+  if (along > allowed / 2 && along > LEAST_ALONG * panel->share &&
+      panel->right - panel->left > NARROWEST_PANEL)
+    panel->pieces = (int)fmin(MOST_PIECES, ceil(pow(2 * along / allowed, 0.5 / (ritz->shape_count - 2))));
 }
 
 /* Sets each panel's pieces, and raises the nodes' degrees. False if nothing can be refined. */

@@ -15,6 +15,7 @@ static void EvaluateLane(int count, int lane, TgShapes *shapes)
     P[k][0] = P[k - 1][0] * t / k;
     for (int n = 1; n <= count - k; n++) P[k][n] = (P[k - 1][n + 1] - P[k - 1][n - 1]) / (4 * n + 2);
   }
+  for (int n = 0; n < count; n++) shapes->legendre[n][lane] = P[0][n];
   for (int j = 0; j < inner; j++) {
     for (int d = 0; d < 3; d++) shapes->at[d][j][lane] = P[2 - d][j + 2];
     shapes->integral[j][lane] = P[3][j + 2];

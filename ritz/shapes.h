@@ -11,6 +11,7 @@ enum { TG_NODE_SHAPES = 4, TG_MOST_SHAPES = 16, TG_MOST_QUADS = TG_PANEL_NODES /
 typedef struct {
   TgQuad t, weight;
   TgQuad at[3][TG_MOST_SHAPES];    /* with two derivatives in t */
+  TgQuad legendre[TG_MOST_SHAPES]; /* P_n(2t - 1) */
   TgQuad integral[TG_MOST_SHAPES]; /* from 0 */
 } TgShapes;
 

@@ -23,8 +23,9 @@ typedef struct {
   TgCut *cuts;   /* of both rules; the one allocation, which also holds the next */
   TgQuad *start; /* [cut][2][start_modes]: the series' own misfit */
 
-  double pressure;           /* at the left end, that of G less the mean of all */
-  double share, top;         /* of eta^2, and its part in the modes that only a higher degree in s can fit */
+  double pressure;    /* at the left end, that of G less the mean of all */
+  double share;       /* of eta^2 */
+  double top, smooth; /* its part in the highest modes in s; and of the rest, that of low degree in x */
   int pieces, wanted_degree; /* what the next refinement does with it */
 } TgRitzPanel;
 

@@ -28,12 +28,19 @@ TgStatus TgEnclosureCheck(const TgSeries *series)
 
 /* ---- Where to start ---- */
 
-/* About the error of the series cut off after this order; for no series, the flow. */
+static double Height(const TgChannel *channel)
+{
+  return TgCurveMaximum(channel->gap).value;
+}
+
+/* About the error in vorticity of the series cut off after this order; for no series, the flow's vorticity.
+ */
 static long double ErrorSize(const TgRitzProblem *problem, int order)
 {
-  if (order == TG_RITZ_NO_SERIES) return problem->terms->term[0].velocity_norm;
-  const double *const norms = problem->terms->term[order / 2].norms;
-  return powl(problem->eps, order + 2) * (norms[TG_PSI_XX] + norms[TG_PSI_XY]);
+  const double *const norms = problem->terms->term[order > 0 ? order / 2 : 0].norms,
+                      h = Height(problem->channel);
+  if (order == TG_RITZ_NO_SERIES) return norms[TG_PSI_YY] + norms[TG_PSI_Y] / h;
+  return powl(problem->eps, order + 2) * (norms[TG_PSI_XX] + h * norms[TG_PSI_XY]);
 }
 
 /* The relative radius that the goal allows. */
@@ -58,7 +65,8 @@ static long double ChooseOrder(const TgEnclosureRequest *request, TgRitzProblem 
   for (int order = 0; order <= problem->terms->max_order; order += 2)
     smallest = fminl(smallest, ErrorSize(problem, order));
   /* The series' own misfit is its error over eps. */
-  const long double enough = fmaxl(NEAR_SMALLEST * smallest, 0.01 * needed * fmin(1, problem->eps));
+  const long double enough =
+      fmaxl(NEAR_SMALLEST * smallest, 0.01 * needed * fmin(1, problem->eps * Height(problem->channel)));
   problem->order = 0;
   while (ErrorSize(problem, problem->order) > enough) problem->order += 2;
   if (ErrorSize(problem, problem->order) > POOR_SERIES * flow) problem->order = TG_RITZ_NO_SERIES;
@@ -88,7 +96,8 @@ static long double LikelyEta(const TgEnclosureRequest *request, const TgRitzProb
       continue;
     const TgTerm *const term = &problem->terms->term[next / 2];
     const double p =
-        fmax(term->norms[TG_PRESSURE], 0.01 * term->velocity_norm) / TgRitzConstant(ritz, TG_RITZ_P);
+        fmax(term->norms[TG_PRESSURE], 0.01 * term->norms[TG_PSI_YY] / Height(problem->channel)) /
+        TgRitzConstant(ritz, TG_RITZ_P);
     eta = fminl(eta, powl(problem->eps, next) * fmin(term->velocity_norm, p));
   }
   return MARGIN * Tolerance(request) * eta;
@@ -102,6 +111,7 @@ static TgStatus Start(const TgEnclosureRequest *request, TgEnclosedFlow *flow)
   TgStatus status = TgSeriesTermsBeyond(request->series, highest > 0 ? highest : 0, &problem.terms);
   if (status) return status;
   const long double needed = ChooseOrder(request, &problem);
+  flow->height = Height(problem.channel);
   flow->start_order = problem.order;
   status = TgRitzCreate(&problem, FirstDegrees(&problem, needed), &flow->ritz);
   if (status || TgSeriesIsExact(request->series)) return status;
@@ -136,9 +146,9 @@ static long double Yardstick(const TgEnclosedFlow *flow, int row, TgRitzMeasure 
   switch (m) {
   case TG_RITZ_VELOCITY: return row ? value[m] : -1;
   case TG_RITZ_OMEGA: return value[m];
-  case TG_RITZ_P: return row ? value[m] : fmaxl(value[m], NEARLY_ZERO * value[TG_RITZ_OMEGA]);
+  case TG_RITZ_P: return row ? value[m] : fmaxl(value[m], NEARLY_ZERO * value[TG_RITZ_OMEGA] / flow->height);
   case TG_RITZ_U: return row ? -1 : value[m];
-  case TG_RITZ_V: return row ? -1 : fmaxl(value[m], NEARLY_ZERO * value[TG_RITZ_U]);
+  case TG_RITZ_V: return row ? -1 : fmaxl(value[m], NEARLY_ZERO * value[TG_RITZ_U] * flow->height);
   case TG_RITZ_Q: return row ? value[TG_RITZ_VELOCITY] : -1;
   default: return -1;
   }

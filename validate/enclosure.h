@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
   TgRitz *ritz;
   int start_order;
+  double height; /* of the gap, at its largest */
   TgRitzRow rows[TG_RITZ_MOST_ROWS];
   long double radii[TG_RITZ_MOST_ROWS][TG_RITZ_MEASURES]; /* the true measure is this near the row's value */
 } TgEnclosedFlow;
