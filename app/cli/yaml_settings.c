@@ -30,7 +30,10 @@ static TgStatus Join(Joining joining, const yaml_node_t *node)
 {
   const char *text = TgYamlScalar(node);
   if (ftell(joining.stream) > MAX_JOINED) return TgFail(TG_BAD_INPUT, "the list is too long");
-  for (const char *c = text; c && c[strspn(c, "\n")]; c++) (void)fputc(*c == '\n' ? ' ' : *c, joining.stream);
+  /* The line breaks of a block are layout, but one in double quotes is meant. */
+  const bool quoted = text && node->data.scalar.style == YAML_DOUBLE_QUOTED_SCALAR_STYLE;
+  for (const char *c = text; c && c[strspn(c, "\n")]; c++)
+    (void)fputc(*c == '\n' && !quoted ? ' ' : *c, joining.stream);
   if (text) return TG_OK;
   if (node->type == YAML_MAPPING_NODE || joining.depth == 2)
     return TgFail(TG_BAD_INPUT, "a list here holds only plain values, or pairs such as [0, 1]");
