@@ -15,7 +15,8 @@
  */
 enum { WALL_SAMPLES = 2048, SPAN_SAMPLES = 16, EDGE_SAMPLES = 8, MOST_SAMPLES = 65536, BISECTIONS = 36 };
 
-/* Within this share of the gap of a corner that sticks into the fluid, the error grows as 1/distance. */
+/* Within this share of the gap of a corner, the error is taken to grow: as 1/distance where the corner sticks
+ * into the fluid, and elsewhere as the root of that. */
 static const double NEAR_CORNER = 0.1;
 
 /* A place on a wall is an edge's index plus the share of its length, and may run on into the next period. */
@@ -69,9 +70,11 @@ static double Amplification(const Wall *wall, double place)
   const Spot spot = SpotAt(wall, place);
   double factor = 1;
   for (const TgOutlineVertex *end = wall->vertices + spot.edge; end <= wall->vertices + spot.edge + 1; end++)
-    if (end->angle > M_PI)
-      factor = fmax(factor,
-                    NEAR_CORNER * spot.h / hypot((spot.x - end->x) / wall->solution->eps, spot.y - end->y));
+    if (end->angle != M_PI) {
+      const double nearness =
+          NEAR_CORNER * spot.h / hypot((spot.x - end->x) / wall->solution->eps, spot.y - end->y);
+      factor = fmax(factor, end->angle > M_PI ? nearness : sqrt(nearness));
+    }
   return factor;
 }
 

@@ -90,13 +90,15 @@ static void WriteWallRows(const TgChunk *chunk, void *context)
   }
 }
 
-/* A column of points on each section. */
+/* A column of points on each section. Where the sections are very many, they get fewer rows. */
 static TgStatus MakeGrid(const TgSolved *solved, TgSectionRule rule, int rows, TgPoints *points)
 {
+  enum { MOST_POINTS = 100000, ENOUGH_ROWS = 21 };
   int columns = 0;
   double *x = NULL;
   *points = (TgPoints){0};
   TgStatus status = TgChannelSections(solved->channel, solved->eps, rule, &columns, &x);
+  if (!status && rows > ENOUGH_ROWS) rows = (int)fmax(ENOUGH_ROWS, fmin(rows, (double)MOST_POINTS / columns));
   if (!status) status = TgPointsAllocate((size_t)columns * rows, points);
   for (size_t i = 0; i < points->count && !status; i++) {
     points->x[i] = x[i / rows];

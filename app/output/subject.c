@@ -72,8 +72,10 @@ static void AppendWalls(TgPhrase *title, const json_t *record, const json_t *opt
     const char *path = Text(options, side ? "bottom_profile" : "profile");
     const char *slash = path ? strrchr(path, '/') : NULL, *name = slash ? slash + 1 : path;
     if (name && strlen(name) <= LONGEST_WALL) Append(title, TgPhraseOf("%s", name));
+    const char *polygon = Text(options, side ? "bottom_polygon" : "polygon");
     if (name) continue;
-    if (side) AppendWall(title, "b", Text(walls, "bottom"));
+    if (polygon) AppendWall(title, side ? "b" : "top", polygon);
+    else if (side) AppendWall(title, "b", Text(walls, "bottom"));
     else if (json_is_number(json_object_get(options, "a")))
       Append(title, TgPhraseOf("a = %g", Number(options, "a")));
     else if (Text(walls, "top")) AppendWall(title, "top", Text(walls, "top"));

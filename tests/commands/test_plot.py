@@ -157,10 +157,10 @@ class Families(PlotTest):
         for text in ("period (µm)", "tolerance 2%", "ε from 0.01429 to 0.1"):
             self.assertIn(text, svg_text(self.out / "map.svg"))
         picture = (self.out / "map.svg").read_text(encoding="utf-8")
-        frame = pairs(re.search(r"<polygon fill = 'rgb[^>]*points = '([^']*)'", picture)[1])
+        frame = max(map(pairs, re.findall(r"points = '([^']*)'", picture)), key=lambda shape: max(shape)[0] - min(shape)[0])
         (left, right), (top, bottom) = ((min(values), max(values)) for values in zip(*frame, strict=True))
-        line = pairs(re.search(r"stroke-width=\"2.20\".*?d='([^']*)'", picture, re.DOTALL)[1])
-        self.assertGreater(len(line), 1)
+        line = pairs(re.sub(r"M\S+", "", re.search(r"stroke-width=\"2.20\".*? d='([^']*)'", picture, re.DOTALL)[1]))
+        self.assertGreater(len(line), 0)
         for x, y in line:
             d, period = 0.2 + 0.6 * (x - left) / (right - left), 0.1 + 0.6 * (bottom - y) / (bottom - top)
             self.assert_close(d, period * 2**0.5, relative=5e-3)

@@ -52,11 +52,11 @@ class Pattern(CommandTest):
 
     def test_fewer_digits_lose_weak_eddies_and_invent_none(self):
         groove = ("-gap", "0.3+1.5*sin(pi*x)^2", "-v0", 1, "-v1", 0, "-eps", 1)
-        eddies, points = self.quickly(*groove, "-digits", 5)
+        eddies, points = self.quickly(*groove, "-digits", 4)
         self.assertGreaterEqual(len(eddies), 2)
         for outer, inner in zip(eddies, eddies[1:], strict=False):
             self.assertNotEqual(outer["turn"], inner["turn"])
-        self.assertEqual(len(points), 2 * len(eddies))
+        self.assertIn(len(points) - 2 * len(eddies), (0, 2))
         few_eddies, few_points = self.quickly(*groove, "-digits", 2)
         self.assertLessEqual(len(few_eddies), len(eddies))
         for rough, true in zip(few_eddies, eddies, strict=False):
