@@ -4,32 +4,10 @@
 
 #include "base/legendre.h"
 #include "base/progress.h"
-#include "check.h"
-#include "expansion/series.h"
+#include "channels.h"
 #include "ritz/ritz.h"
 
 enum { ALONG = 24, ACROSS = 48, ROWS = 3 };
-
-static double Uniform(uint64_t *seed)
-{
-  *seed = *seed * 6364136223846793005U + 1442695040888963407U;
-  return (double)(*seed >> 11) / 0x1p53;
-}
-
-static TgSeries *Series(const char *bottom_formula, const char *gap_formula, TgDrive drive)
-{
-  TgCurve *bottom, *gap;
-  TgChannel channel;
-  TgSeries *series;
-  assert_ok(TgCurveOfFormula(TG_CURVE_WALL, bottom_formula, 0, NULL, &bottom));
-  assert_ok(TgGapCreateFormula(gap_formula, &gap));
-  assert_ok(TgChannelAbove(bottom, gap, drive, &channel));
-  assert_ok(TgSeriesOfChannel(&channel, &series));
-  TgChannelRelease(&channel);
-  TgCurveRelease(bottom);
-  TgCurveRelease(gap);
-  return series;
-}
 
 static TgRitz *Solve(TgSeries *series, double eps, int order, TgRitzDegrees degrees)
 {

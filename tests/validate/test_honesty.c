@@ -2,33 +2,11 @@
  * interval. */
 #include <stdio.h>
 
-#include "check.h"
-#include "expansion/series.h"
+#include "channels.h"
 #include "validate/refinement.h"
 
 static const int ORDERS[] = {0, 2};
 enum { ORDER_COUNT = 2 };
-
-static double Uniform(uint64_t *seed)
-{
-  *seed = *seed * 6364136223846793005U + 1442695040888963407U;
-  return (double)(*seed >> 11) / 0x1p53;
-}
-
-static TgSeries *Series(const char *bottom_formula, const char *gap_formula, TgDrive drive)
-{
-  TgCurve *bottom, *gap;
-  TgChannel channel;
-  TgSeries *series;
-  assert_ok(TgCurveOfFormula(TG_CURVE_WALL, bottom_formula, 0, NULL, &bottom));
-  assert_ok(TgGapCreateFormula(gap_formula, &gap));
-  assert_ok(TgChannelAbove(bottom, gap, drive, &channel));
-  assert_ok(TgSeriesOfChannel(&channel, &series));
-  TgChannelRelease(&channel);
-  TgCurveRelease(bottom);
-  TgCurveRelease(gap);
-  return series;
-}
 
 /* The least that a norm's relative error can be. */
 static double Miss(double norm, TgInterval truth)
