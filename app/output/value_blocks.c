@@ -9,23 +9,24 @@
 static const struct {
   const char *title, *column, *si_column, *unit;
   bool is_brief;
-} values[] = {
-    {"flux", "Q", "flux_m2_per_s", "m^2/s", true},
-    {"flux in the laboratory", "Q_lab", "flux_lab_m2_per_s", "m^2/s", true},
-    {"pressure drop", "dp", "dp_Pa", "Pa", true},
-    {"aperture", "aperture", "aperture_m", "m", true},
-    {"load", "load", "load_N_per_m", "N/m", true},
-    {"positive load", "load_positive", "load_positive_N_per_m", "N/m", true},
-    {"drag", "drag", "drag_N_per_m", "N/m", true},
-    {"lowest p - p(0)", "p_min", "p_min_Pa", "Pa", false},
-    {"highest p - p(0)", "p_max", "p_max_Pa", "Pa", false},
-    {"as a journal: load", "journal_load", "journal_load_N_per_m", "N/m", false},
-    {"as a journal, half film: load", "journal_load_positive", "journal_load_positive_N_per_m", "N/m", false},
-    {"as a journal, half film: attitude, degrees", "attitude_positive_deg", "attitude_positive_deg", NULL,
-     false}};
+  int beside; /* where in this table a value of the same kind stands, counted from this one; or 0 */
+} values[] = {{"flux", "Q", "flux_m2_per_s", "m^2/s", true, 0},
+              {"flux in the laboratory", "Q_lab", "flux_lab_m2_per_s", "m^2/s", true, 0},
+              {"pressure drop", "dp", "dp_Pa", "Pa", true, 0},
+              {"aperture", "aperture", "aperture_m", "m", true, 0},
+              {"load", "load", "load_N_per_m", "N/m", true, 1},
+              {"positive load", "load_positive", "load_positive_N_per_m", "N/m", true, 0},
+              {"drag", "drag", "drag_N_per_m", "N/m", true, 0},
+              {"lowest p - p(0)", "p_min", "p_min_Pa", "Pa", false, 1},
+              {"highest p - p(0)", "p_max", "p_max_Pa", "Pa", false, -1},
+              {"as a journal: load", "journal_load", "journal_load_N_per_m", "N/m", false, 0},
+              {"as a journal, half film: load", "journal_load_positive", "journal_load_positive_N_per_m",
+               "N/m", false, 0},
+              {"as a journal, half film: attitude, degrees", "attitude_positive_deg", "attitude_positive_deg",
+               NULL, false, 0}};
 enum { VALUES = sizeof values / sizeof *values };
 
-/* Of a load, over its positive part, which follows it above. */
+/* Of a value, over the one beside it. */
 static const double ROUND_OFF = 1e-10;
 
 typedef struct {
@@ -55,12 +56,16 @@ static double Number(const Source *source, size_t row, const char *column)
   return TgStoredNumber(source->table, row, column, &value) ? NAN : value;
 }
 
-/* A load that is zero by symmetry is shown so, and not as its round-off. */
+static double StoredValue(const Source *source, size_t row, int value)
+{
+  return Number(source, row, source->in_si ? values[value].si_column : values[value].column);
+}
+
+/* What is zero by symmetry is shown so, and not as its round-off. */
 static double Value(const Source *source, size_t row, int value)
 {
-  const double number = Number(source, row, source->in_si ? values[value].si_column : values[value].column);
-  if (strcmp(values[value].column, "load") != 0) return number;
-  return fabs(number) < ROUND_OFF * Value(source, row, value + 1) ? 0 : number;
+  const double number = StoredValue(source, row, value);
+  return fabs(number) < ROUND_OFF * fabs(StoredValue(source, row, value + values[value].beside)) ? 0 : number;
 }
 
 /* The first row of that model from this one on; the number of rows if there is none. */

@@ -6,7 +6,6 @@ import unittest
 from harness import SOURCE, CommandTest, read_csv, read_json
 
 EXAMPLES = SOURCE / "examples"
-CORNERS = {"rayleigh_step", "tapered_land", "pocket", "riblets"}
 
 
 class Examples(CommandTest):
@@ -14,11 +13,10 @@ class Examples(CommandTest):
         paths = sorted(EXAMPLES.glob("*.opts"))
         self.assertGreaterEqual(len(paths), 13)
         for path in paths:
-            if path.stem in CORNERS:
-                continue
             with self.subTest(example=path.name):
                 result = self.thingap("solve", "-options_file", path, "-no_fields", "-digits", 2)
-                self.assertNotIn("warning", result.stderr)
+                self.assertNotIn("the paper's default", result.stderr)
+                self.assertRegex(result.stdout, r"Reynolds is (NOT )?within|too coarse to tell")
                 summary = read_json(self.out / "summary.json")
                 self.assertLess(summary["fe_error"], 0.01)
                 self.assertGreater(summary["Q"] / summary["reynolds"]["Q"], 0.5)

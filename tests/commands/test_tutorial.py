@@ -48,6 +48,8 @@ class Tutorial(CommandTest):
         verdicts = {(row["depth"], row["period"]): row["reynolds_ok"] for row in read_csv(self.folder / "pad/verdict.csv")}
         self.assertEqual((len(verdicts), verdicts[3, 1e-4], verdicts[0.5, 6e-4]), (36, 0, 1))
         self.assertEqual([round(1e6 * row["aperture_m"]) for row in read_csv(self.folder / "fracture/si.csv")], [151, 131])
+        for picture in "pad/map.png", "fracture/streamlines.png", "journal/walls.png":
+            self.assertTrue((self.folder / picture).exists(), picture)
         journal = read_csv(self.folder / "journal/si.csv")[1]
         self.assert_close(journal["journal_load_positive_N_per_m"], 797e3, absolute=500)
         self.assert_close(journal["attitude_positive_deg"], 64.5, absolute=0.05)
