@@ -31,23 +31,21 @@ TgStatus TgCornerShear(const TgChannel *channel, double eps, double *shear)
   return status;
 }
 
-TgStatus TgCornerOmissions(const TgChannel *channel, double eps, const char *notes[TG_MOST_OMISSIONS + 1])
+void TgNoteOmissions(const TgChannel *channel, double eps, const char *notes[TG_OMISSIONS])
 {
   TgWalls walls;
-  const TgStatus status = TgWallsCreate(channel, eps, &walls);
-  if (TgVelocityJumps(channel))
-    *notes++ = "err_u is empty: Reynolds' velocity jumps at a corner, so its error is infinite in that norm";
-  if (!TgWallsHaveStartPressure(&walls))
-    *notes++ = "load, p_min and p_max are empty: they are of p - p(0), and x = 0 is a corner of the lower "
-               "wall, where p has no value; shift the walls along x";
-  else if (walls.singular_below)
-    *notes++ = "p_min and p_max are empty: the pressure is infinite at a corner of the lower wall";
-  if (!TgWallsHaveShear(&walls))
-    *notes++ = "shear_bottom is empty: u_y is infinite at too many corners of the lower wall; drag is the "
-               "force on it";
-  *notes = NULL;
+  if (!TgWallsCreate(channel, eps, &walls)) {
+    if (!TgWallsHaveStartPressure(&walls))
+      notes[0] = "The load, p_min and p_max are empty where x = 0 is a corner of the lower wall, since p(0) "
+                 "has no value there; shift the walls along x to get the load.";
+    else if (walls.singular_below)
+      notes[1] = "p_min and p_max are empty where a corner of the lower wall sticks into the fluid, since "
+                 "the pressure is infinite there.";
+    if (!TgWallsHaveShear(&walls))
+      notes[2] = "shear_bottom is empty where u_y is infinite at many corners of the lower wall; the drag is "
+                 "the force on it.";
+  }
   TgWallsDestroy(&walls);
-  return status;
 }
 
 /* The edges of the lower wall, moved into 0 <= x <= 1. */

@@ -11,12 +11,12 @@ bool TgVelocityJumps(const TgChannel *channel);
 /* Makes the mean of u_y NaN where the walls leave it out. */
 TgStatus TgCornerShear(const TgChannel *channel, double eps, double *shear);
 
-/* A sentence for each result that is left out, and why. NULL follows the last. */
-enum { TG_MOST_OMISSIONS = 3 };
-TgStatus TgCornerOmissions(const TgChannel *channel, double eps, const char *notes[TG_MOST_OMISSIONS + 1]);
+/* For each kind of quantity that this channel leaves out, sets a sentence that says why. Other notes stay. */
+enum { TG_OMISSIONS = 3 };
+void TgNoteOmissions(const TgChannel *channel, double eps, const char *notes[TG_OMISSIONS]);
 
 /* Collective. The quantities on the lower wall, for a solution that is `scale` times a flow on an
- * unstructured mesh. Those that TgCornerOmissions names are NaN. */
+ * unstructured mesh. Those that TgNoteOmissions names are NaN. */
 TgStatus TgCornerLoads(const TgSolution *solution, const TgFlow *flow, double scale,
                        TgQuantities *quantities);
 

@@ -13,6 +13,8 @@ enum { CORNER_DIGITS = 4, UNKNOWNS_A_TRIANGLE = 50 };
 
 /* From this slope on, rows and columns are so sheared that they cost more. */
 static const double STEEP_SLOPE = 2;
+/* In gaps. The factorisation loses about twice as many digits as this has. */
+static const double LONGEST_PERIOD = 1e6;
 /* Measured: the factor, with all else that a solve holds; and what each rank knows of the whole mesh. */
 static const double SHARED_BYTES = 50e3, BYTES_ON_EVERY_RANK = 3e3;
 /* Measured: the triangles that a corner of 270 degrees takes, at CORNER_DIGITS, and their growth with a
@@ -40,6 +42,12 @@ TgStatus TgWantsUnstructured(TgSeries *series, double eps, const TgSettings *set
     return TgFail(TG_BAD_INPUT,
                   "-method defect: at a corner the series has no defect to solve for; leave it out");
   if (*unstructured && settings->along) return RefuseColumns();
+  const double length = 1 / (eps * TgCurveMaximum(channel->gap).value);
+  if (*unstructured && length > LONGEST_PERIOD)
+    return TgFail(TG_BAD_INPUT,
+                  "eps = %g: the period is %.2g gaps long, and with corners round-off allows %g; Reynolds' "
+                  "error is then of the order of eps, and `series` gives its flow",
+                  eps, length, LONGEST_PERIOD);
   if (*unstructured || TgSettingsFixMesh(settings) || settings->method == TG_METHOD_DEFECT) return TG_OK;
   double slope = 0;
   const TgStatus status = TgSteepestSlope(channel, eps, &slope);
