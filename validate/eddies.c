@@ -252,6 +252,23 @@ static int CompareEddies(const void *left, const void *right)
   return difference != 0 ? (difference > 0) - (difference < 0) : (a->x > b->x) - (a->x < b->x);
 }
 
+/* A second centre within a stronger eddy shares its rim and its box. */
+static void JoinCentres(int count, TgEddy *eddies)
+{
+  qsort(eddies, (size_t)count, sizeof *eddies, CompareEddies);
+  for (TgEddy *eddy = eddies; eddy < eddies + count; eddy++)
+    for (const TgEddy *outer = eddies; outer < eddy; outer++) {
+      const double periods = floor(eddy->x - outer->left);
+      if ((outer->psi > outer->rim) == (eddy->psi > eddy->rim) &&
+          (eddy->rim - outer->rim) * (outer->psi - eddy->rim) > 0 && eddy->x - periods < outer->right &&
+          eddy->y > outer->low && eddy->y < outer->high)
+        *eddy = (TgEddy){
+            eddy->x,    eddy->y,    eddy->psi, outer->rim, outer->left + periods, outer->right + periods,
+            outer->low, outer->high};
+    }
+  qsort(eddies, (size_t)count, sizeof *eddies, CompareEddies);
+}
+
 TgStatus TgFindEddies(const TgSolution *solution, double noise, TgFlowPattern *pattern)
 {
   Grid grid = {0};
@@ -267,7 +284,7 @@ TgStatus TgFindEddies(const TgSolution *solution, double noise, TgFlowPattern *p
     status = TgSolutionAgree(solution, AddPeaks(&grid, solution->eps, noise, pattern));
   }
   if (!status) status = KeepConfirmed(solution, noise, pattern);
-  if (pattern->eddies) qsort(pattern->eddies, (size_t)pattern->eddy_count, sizeof(TgEddy), CompareEddies);
+  if (pattern->eddies) JoinCentres(pattern->eddy_count, pattern->eddies);
   free(sections);
   free(grid.nodes);
   free(grid.heap);

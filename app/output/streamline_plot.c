@@ -4,8 +4,8 @@
 
 #include "app/output/layout.h"
 #include "app/output/plot_style.h"
+#include "app/output/stored_pattern.h"
 #include "app/output/stored_table.h"
-#include "validate/flow_pattern.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -29,67 +29,6 @@ static const double WALL_OUTLINE = 1e-5, FREE_OUTLINE = 1e-2;
 static const unsigned LINE_COLOUR = 0x444444, fills[2] = {0xcfe5f5, 0xfde0c5},
                       strokes[2] = {0x0072b2, 0xd55e00};
 
-/* In the units that are shown. */
-typedef struct {
-  const TgSubject *subject;
-  const TgFieldGrid *grid;
-  double *psi, Q;
-  int eddy_count;
-  TgEddy *eddies; /* the strongest first */
-  TgTable *separations;
-} Flow;
-
-static TgStatus ReadEddy(const Flow *flow, const TgTable *table, size_t row, TgEddy *eddy)
-{
-  const double along = flow->grid->x_unit.factor, across = flow->grid->y_unit.factor;
-  const struct {
-    const char *name;
-    double *value, factor;
-  } columns[] = {{"x", &eddy->x, along},        {"y", &eddy->y, across},       {"psi", &eddy->psi, 1},
-                 {"psi_rim", &eddy->rim, 1},    {"x_min", &eddy->left, along}, {"x_max", &eddy->right, along},
-                 {"y_min", &eddy->low, across}, {"y_max", &eddy->high, across}};
-  TgStatus status = TG_OK;
-  for (size_t i = 0; i < sizeof columns / sizeof *columns && !status; i++) {
-    status = TgStoredNumber(table, row, columns[i].name, columns[i].value);
-    *columns[i].value *= columns[i].factor;
-  }
-  if (status || (isnormal(eddy->psi - eddy->rim) && eddy->left < eddy->right && eddy->low < eddy->high &&
-                 isfinite(eddy->high - eddy->low) && fabs(eddy->left) + fabs(eddy->right) < 4 * along))
-    return status;
-  return TgTableBlame(TgFail(TG_BAD_INPUT, "an eddy needs a strength and a size"), table, row);
-}
-
-/* A second centre within a stronger eddy, whose own lines show it. */
-static bool IsCore(const Flow *flow, const TgEddy *eddy)
-{
-  for (const TgEddy *outer = flow->eddies; outer < eddy; outer++)
-    if ((outer->psi > outer->rim) == (eddy->psi > eddy->rim) &&
-        (eddy->rim - outer->rim) * (outer->psi - eddy->rim) > 0 && eddy->x > outer->left &&
-        eddy->x < outer->right && eddy->y > outer->low && eddy->y < outer->high)
-      return true;
-  return false;
-}
-
-static TgStatus LoadFlow(Flow *flow)
-{
-  TgTable *table = NULL;
-  TgStatus status = TgStoredColumn(flow->grid->table, "psi", &flow->psi);
-  if (!status)
-    status = TgStoredTableRead(flow->subject->folder, "separations.csv", "kind", &flow->separations);
-  if (!status) status = TgStoredTableRead(flow->subject->folder, "eddies.csv", "psi", &table);
-  if (status) return status;
-  flow->Q = flow->psi[flow->grid->rows - 1];
-  flow->eddies = calloc(TgTableRows(table) + 1, sizeof *flow->eddies);
-  if (!flow->eddies) status = TgOutOfMemory();
-  for (size_t i = 0; i < TgTableRows(table) && !status; i++) {
-    TgEddy *eddy = &flow->eddies[flow->eddy_count];
-    status = ReadEddy(flow, table, i, eddy);
-    flow->eddy_count += !IsCore(flow, eddy);
-  }
-  TgTableDestroy(table);
-  return status;
-}
-
 static double Span(TgRange range)
 {
   return range.high - range.low;
@@ -108,8 +47,8 @@ typedef struct {
 } View;
 
 /* The loops of psi - zero, over `unit`, in a part of the view. */
-static TgStatus Trace(const Flow *flow, View view, TgWindow part, double zero, double unit, int count,
-                      const double *levels, TgLoops *loops)
+static TgStatus Trace(const TgStoredPattern *flow, View view, TgWindow part, double zero, double unit,
+                      int count, const double *levels, TgLoops *loops)
 {
   const double columns = 1.5 * view.frame.width * Span(part.x) / Span(view.window.x);
   const double rows = 1.5 * view.frame.height * Span(part.y) / Span(view.window.y);
@@ -146,7 +85,7 @@ static void PrintArrows(TgPlot *plot, View view, const TgLoops *loops, const TgL
 }
 
 /* Those of the flow past the eddies; or, in an eddy's close-up, at growing distances in psi from its rim. */
-static TgStatus PrintOuterLines(TgPlot *plot, const Flow *flow, View view, const TgEddy *near)
+static TgStatus PrintOuterLines(TgPlot *plot, const TgStoredPattern *flow, View view, const TgEddy *near)
 {
   TgRange through = {fmin(0, flow->Q), fmax(0, flow->Q)};
   if (flow->eddy_count)
@@ -173,7 +112,7 @@ static TgStatus PrintOuterLines(TgPlot *plot, const Flow *flow, View view, const
 
 /* Appends to the open block its outline, if `filled`, or else its lines. In each period that the view shows.
  */
-static void PrintEddyLoops(TgPlot *plot, const Flow *flow, View view, const TgEddy *eddy,
+static void PrintEddyLoops(TgPlot *plot, const TgStoredPattern *flow, View view, const TgEddy *eddy,
                            const TgLoops *loops, bool filled)
 {
   const bool anticlockwise = eddy->psi > eddy->rim;
@@ -190,7 +129,8 @@ static void PrintEddyLoops(TgPlot *plot, const Flow *flow, View view, const TgEd
   }
 }
 
-static TgStatus TraceEddy(TgPlot *plot, const Flow *flow, View view, const TgEddy *eddy, TgLoops *loops)
+static TgStatus TraceEddy(TgPlot *plot, const TgStoredPattern *flow, View view, const TgEddy *eddy,
+                          TgLoops *loops)
 {
   enum { ROOM_FOR_ARROWS = 50, PIXELS_A_LINE = 10 };
   const double pixels = fmin(view.frame.width * (eddy->right - eddy->left) / Span(view.window.x),
@@ -208,7 +148,7 @@ static TgStatus TraceEddy(TgPlot *plot, const Flow *flow, View view, const TgEdd
 }
 
 /* Defines the blocks $fills and $eddies. A close-up leaves out the eddies that are far larger than it. */
-static TgStatus PrintEddies(TgPlot *plot, const Flow *flow, View view, const TgEddy *near)
+static TgStatus PrintEddies(TgPlot *plot, const TgStoredPattern *flow, View view, const TgEddy *near)
 {
   TgLoops *loops = calloc((size_t)flow->eddy_count + 1, sizeof *loops);
   TgStatus status = loops ? TG_OK : TgOutOfMemory();
@@ -229,7 +169,7 @@ static TgStatus PrintEddies(TgPlot *plot, const Flow *flow, View view, const TgE
   return status;
 }
 
-static TgStatus PrintSeparations(TgPlot *plot, const Flow *flow)
+static TgStatus PrintSeparations(TgPlot *plot, const TgStoredPattern *flow)
 {
   TgStatus status = TG_OK;
   TgPlotPrint(plot, "$points << END\nNaN NaN 0\n");
@@ -248,7 +188,7 @@ static TgStatus PrintSeparations(TgPlot *plot, const Flow *flow)
   return status;
 }
 
-static TgStatus PrintView(TgPlot *plot, const Flow *flow, View view, const TgEddy *near)
+static TgStatus PrintView(TgPlot *plot, const TgStoredPattern *flow, View view, const TgEddy *near)
 {
   TgPlotWindow(plot, flow->grid, view.window, view.frame);
   TgStatus status = PrintOuterLines(plot, flow, view, near);
@@ -266,7 +206,7 @@ static TgStatus PrintView(TgPlot *plot, const Flow *flow, View view, const TgEdd
   return status;
 }
 
-static int ChooseCloseUps(const Flow *flow, const TgEddy **chosen)
+static int ChooseCloseUps(const TgStoredPattern *flow, const TgEddy **chosen)
 {
   const TgWindow whole = flow->grid->whole;
   int count = 0;
@@ -277,7 +217,8 @@ static int ChooseCloseUps(const Flow *flow, const TgEddy **chosen)
   return count;
 }
 
-static TgStatus PrintWhole(TgPlot *plot, const Flow *flow, TgBox frame, int count, const TgEddy **close)
+static TgStatus PrintWhole(TgPlot *plot, const TgStoredPattern *flow, TgBox frame, int count,
+                           const TgEddy **close)
 {
   for (int i = 0; i < count; i++) {
     const TgWindow box = Around(close[i], 0.4);
@@ -292,7 +233,7 @@ static TgStatus PrintWhole(TgPlot *plot, const Flow *flow, TgBox frame, int coun
   return PrintView(plot, flow, (View){frame, flow->grid->whole}, NULL);
 }
 
-static TgStatus PrintCloseUp(TgPlot *plot, const Flow *flow, int index, const TgEddy *eddy)
+static TgStatus PrintCloseUp(TgPlot *plot, const TgStoredPattern *flow, int index, const TgEddy *eddy)
 {
   const TgBox frame = TgPlotPanel(plot, index);
   const TgShownUnit unit = TgShowUnit(flow->subject, TG_UNIT_FLUX, 1);
@@ -302,7 +243,7 @@ static TgStatus PrintCloseUp(TgPlot *plot, const Flow *flow, int index, const Tg
 }
 
 /* Returns how many entries it has. plot may be NULL. */
-static int PrintLegend(TgPlot *plot, const Flow *flow)
+static int PrintLegend(TgPlot *plot, const TgStoredPattern *flow)
 {
   static const char *const turns[] = {"clockwise eddy", "anticlockwise eddy"};
   const bool has_points = TgTableRows(flow->separations) > 0;
@@ -323,7 +264,7 @@ static int PrintLegend(TgPlot *plot, const Flow *flow)
   return entries;
 }
 
-static TgStatus Print(const Flow *flow, TgPlot **plot)
+static TgStatus Print(const TgStoredPattern *flow, TgPlot **plot)
 {
   const TgEddy *close[CLOSE_UPS];
   int count = ChooseCloseUps(flow, close);
@@ -351,12 +292,10 @@ static TgStatus Print(const Flow *flow, TgPlot **plot)
 
 TgStatus TgDrawStreamlines(const TgSubject *subject, const TgFieldGrid *grid)
 {
-  Flow flow = {.subject = subject, .grid = grid};
+  TgStoredPattern flow;
   TgPlot *plot = NULL;
-  TgStatus status = LoadFlow(&flow);
+  TgStatus status = TgStoredPatternLoad(subject, grid, &flow);
   if (!status) status = Print(&flow, &plot);
-  free(flow.psi);
-  free(flow.eddies);
-  TgTableDestroy(flow.separations);
+  TgStoredPatternClear(&flow);
   return TgPlotSave(subject->drawing, plot, status, subject->folder, "streamlines");
 }
