@@ -8,3 +8,6 @@ foreach(file ${files})
   file(CREATE_LINK "${PROJECT_SOURCE_DIR}/python/thingap/${file}" "${package}/${file}" SYMBOLIC)
 endforeach()
 file(CREATE_LINK ../../libthingap.so "${package}/libthingap.so" SYMBOLIC)
+
+# For setup.py alone. Installing drops the build folder from the library's search path.
+install(TARGETS thingap_library LIBRARY DESTINATION wheel COMPONENT wheel EXCLUDE_FROM_ALL)
