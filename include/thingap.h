@@ -20,7 +20,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Define THINGAP_NO_MPI to do without MPI's header, and without the two functions that need it. */
+/* Define THINGAP_NO_MPI to do without MPI's header, and the two functions that need it. */
 #ifndef THINGAP_NO_MPI
 #include <mpi.h>
 #endif
@@ -228,7 +228,7 @@ TG_API TgStatus TgStudySetCommunicator(TgStudy *study, MPI_Comm comm);
 TG_API TgStatus TgStudySetFortranCommunicator(TgStudy *study, int handle);
 TG_API TgStatus TgStudyUnsetCommunicator(TgStudy *study);
 
-/* "summary", "errors", "quantities", "verdict" or "si". */
+/* "summary", "errors", "quantities", "verdict", "si", "eddies" or "separations". */
 TG_API TgStatus TgSolutionTable(const TgSolution *solution, const char *name, TgResult **result);
 /* The flow at each (x, s), less the series through that order, which is one of the solve's or TG_WHOLE_FLOW.
  */

@@ -15,9 +15,11 @@ from . import _plots
 from ._flow import Flow
 from ._library import Call, Handle, InputError, InputWarning, Progress, check, elements_lock, lib, warn
 from ._result import Result, Sweep, along, concatenate, fetch
-from ._settings import DEFAULT_TOLERANCE, Doubles, doubles, encode, order_of, points, set_option
+from ._settings import Doubles, doubles, encode, number_of, order_of, points, set_option
 
 _GOAL_FIELDS, _GOAL_ERRORS = range(2)
+# A misfit below this is no news.
+_ROUND_OFF = 1e-10
 # The options that belong to one call. All others describe the channel.
 _SETTINGS = ("eps", "orders", "max_order", "tolerance", "method", "digits", "across", "along", "mesh")
 
@@ -33,23 +35,24 @@ class Channel:
 
     def __init__(self, *, tolerance: float | None = None, **options: Any) -> None:
         self._options = {name: value for name, value in options.items() if value is not None}
-        self._tolerance = tolerance
+        self._tolerance = None if tolerance is None else number_of("tolerance", tolerance)
+        if self._tolerance is not None and not 0 <= self._tolerance < 1:
+            raise InputError(f"tolerance {tolerance}: a fit's must be a share, from 0 to 1")
         self._lock = threading.RLock()
         self._is_busy = False
         self._warned: set[bytes] = set()
         self._study = Handle(lib.TgStudyDestroy)
         check(lib.TgStudyCreate(self._study.place))
         for name, value in self._options.items():
-            set_option(self._study, name, value, tolerance)
+            set_option(self._study, name, value, self._tolerance)
         Call()(lib.TgStudyCheck, self._study)
         self._pass_on_warnings()
         self._judge_fit()
 
     def _judge_fit(self) -> None:
-        allowed = DEFAULT_TOLERANCE if self._tolerance is None else doubles("tolerance", self._tolerance).max()
         for row in self.fit.rows():
             misfit = f"-{row['wall']}: the fit misses the given values by {row['misfit']:.2g} of their scale"
-            if self._tolerance is not None and row["misfit"] > max(allowed, _ROUND_OFF):
+            if self._tolerance is not None and row["misfit"] > max(self._tolerance, _ROUND_OFF):
                 raise InputError(f"{misfit}; allow a larger tolerance, give a spline, or join the points as a polygon")
             if self._tolerance is None and row["misfit"] > _ROUND_OFF and not row["wall"].endswith("profile"):
                 warn(f"{misfit}; results are those of the fitted wall. Give a tolerance to accept that", InputWarning)
@@ -163,7 +166,7 @@ class Channel:
         return self.table("bounds", eps=eps, orders=orders, digits=digits, **settings)
 
     def advise(self, tolerance: float | str, eps: Any = None, **settings: Any) -> Result:
-        """The columns of advice.csv: which order meets an absolute tolerance, or a relative one such as "2%"."""
+        """Which order meets an absolute tolerance (advice.csv), or a relative one such as "2%" (verdict.csv)."""
         return self.table("advice", tolerance=tolerance, eps=eps, **settings)
 
     # ---- The Stokes flow ----
@@ -191,7 +194,13 @@ class Channel:
         return self._solve(_GOAL_FIELDS, comm, progress, {"eps": eps, **settings})
 
     def sweep(
-        self, eps: Any = None, orders: Any = None, *, comm: Any = None, progress: Progress | None = None, **settings: Any
+        self,
+        eps: Any = None,
+        orders: Any = None,
+        *,
+        comm: Any = None,
+        progress: Progress | None = None,
+        **settings: Any,
     ) -> Sweep:
         """The columns of errors.csv: the true error of each order at each eps, ascending. Keywords are as for solve."""
         names = ("errors", "quantities", "verdict", "si")
@@ -211,12 +220,10 @@ class Channel:
 
     def __repr__(self) -> str:
         plain = str | int | float | dict
-        words = (f"{name}={value!r}" if isinstance(value, plain) else f"{name}=..." for name, value in self._options.items())
+        words = (
+            f"{name}={value!r}" if isinstance(value, plain) else f"{name}=..." for name, value in self._options.items()
+        )
         return f"thingap.Channel({', '.join(words)})"
-
-
-# A misfit below this is no news.
-_ROUND_OFF = 1e-10
 
 
 def constants(max_order: int = 50) -> Result:

@@ -65,8 +65,18 @@ class Flow:
         """The columns of si.csv, for a channel with lengths and a viscosity."""
         return self.table("si")
 
+    @property
+    def eddies(self) -> Result:
+        """The columns of eddies.csv, the strongest first."""
+        return self.table("eddies")
+
+    @property
+    def separations(self) -> Result:
+        """The columns of separations.csv: where the flow leaves a wall at rest, or meets it again."""
+        return self.table("separations")
+
     def sample(self, x: ArrayLike, s: ArrayLike, minus_order: int | None = None) -> Result:
-        """u, v, omega, p and more at (x, s), which broadcast; with minus_order, less the series through that order."""
+        """u, v, omega, p, psi and more at (x, s), which broadcast; less the series through minus_order."""
         x, s = points(x, s)
         order = _WHOLE_FLOW if minus_order is None else order_of(minus_order)
         return self._fetch(lib.TgSolutionFields, order, x.size, x.ctypes, s.ctypes, shape=x.shape)

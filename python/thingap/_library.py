@@ -185,7 +185,9 @@ class Handle:
     def __init__(self, destroy: Callable[[c_void_p], object], lock: Any = None) -> None:
         self._as_parameter_ = c_void_p()
         self.place = ctypes.byref(self._as_parameter_)
-        self.close = weakref.finalize(self, _destroy, destroy, self._as_parameter_, lock or threading.Lock(), os.getpid())
+        self.close = weakref.finalize(
+            self, _destroy, destroy, self._as_parameter_, lock or threading.Lock(), os.getpid()
+        )
         self.close.atexit = False  # another thread may still be using it
 
     def __bool__(self) -> bool:

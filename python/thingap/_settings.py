@@ -76,7 +76,7 @@ def encode(name: str, text: Any) -> bytes:
     return data
 
 
-def _number(name: str, value: Any) -> float:
+def number_of(name: str, value: Any) -> float:
     array = doubles(name, value)
     if array.size != 1:
         raise InputError(f"{name}: needs one number, and not {_describe(value)}")
@@ -88,7 +88,7 @@ def _set_function(study: Handle, name: str, function: Callable[[float], Any], to
 
     def evaluate(x: float) -> float:
         value = function(x)
-        return value if isinstance(value, float) else _number(f"-{name}: at x = {x:g}, the function", value)
+        return value if isinstance(value, float) else number_of(f"-{name}: at x = {x:g}, the function", value)
 
     def sample(x: float, _context: object) -> float:
         value = call.guarded(evaluate, x)
@@ -132,13 +132,13 @@ def _text_of(name: str, value: Any) -> Any:
     if isinstance(value, bool) and name == "level":
         return "on" if value else "off"
     if isinstance(value, Mapping) and name == "set":
-        return ",".join(f"{key}={_number(f'-set: {key}', number)!r}" for key, number in value.items())
+        return ",".join(f"{key}={number_of(f'-set: {key}', number)!r}" for key, number in value.items())
     if isinstance(value, list | tuple) and name in _WORDS:
         return ",".join(map(str, value))
     return None
 
 
-def set_option(study: Handle, name: str, value: Any, tolerance: Any = None) -> None:
+def set_option(study: Handle, name: str, value: Any, tolerance: float | None = None) -> None:
     key, text = encode("an option's name", name), _text_of(name, value)
     if value is None or (name == "set" and text == ""):
         check(lib.TgStudyUnset(study, key))
@@ -147,7 +147,7 @@ def set_option(study: Handle, name: str, value: Any, tolerance: Any = None) -> N
     elif isinstance(value, Fourier):
         _set_fourier(study, name, value)
     elif callable(value):
-        _fit_function(study, name, value, None if tolerance is None else _number("tolerance", tolerance))
+        _fit_function(study, name, value, tolerance)
     elif name in _POINTS and not (name in _CURVES and np.isscalar(value)):
         _set_points(study, name, value)
     else:

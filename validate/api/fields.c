@@ -10,6 +10,7 @@
 #include "validate/api/study.h"
 #include "validate/gradient.h"
 #include "validate/solution_state.h"
+#include "validate/stream_function.h"
 
 /* Sampling can be cancelled between batches of this many points. */
 enum { POINTS_AT_ONCE = 8192 };
@@ -32,6 +33,7 @@ static void NamePoint(TgNamedRow *row, const TgSolution *solution, int wanted, c
     return;
   }
   TgNameFields(row, channel, x, s, (TgFields){at->u, at->v, at->omega, at->p});
+  TgNameNumber(row, "psi", batch->psi[i]);
   TgNameNumber(row, "tau", at->tau);
   TgNameNumber(row, "gamma", at->gamma);
 }
@@ -41,6 +43,8 @@ static TgStatus AddBatch(const TgSolution *solution, int wanted, size_t count, c
 {
   TgStatus status =
       TgSolutionSampleAll(solution, count, x, s, batch->flow, wanted == TG_WHOLE_FLOW ? NULL : batch->errors);
+  if (!status && wanted == TG_WHOLE_FLOW)
+    status = TgSolutionStreamFunction(solution, count, x, s, batch->psi);
   if (status) return status;
   TgNamedRow row = {0};
   for (size_t i = 0; i < count && !status; i++) {

@@ -12,6 +12,7 @@
 #include "validate/bound_columns.h"
 #include "validate/columns.h"
 #include "validate/enclosure.h"
+#include "validate/guarantee.h"
 #include "validate/order_advice.h"
 
 static TgStatus TabulateEps(TgStudy *study, TgResult **result)
@@ -120,10 +121,33 @@ static TgStatus TabulateBounds(TgStudy *study, TgResult **result)
   return TG_OK;
 }
 
+static TgStatus TabulateVerdict(TgStudy *study, TgResult **result)
+{
+  const TgProblem *const problem = &study->problem;
+  TgStatus status = TgBlame(TgEnclosureCheck(problem->series), "-tolerance");
+  for (int i = 0; i < problem->eps.count && !status; i++) {
+    TgMeshFreeFlow flow;
+    TgGuarantee guarantee;
+    status = TgCompareWithoutMesh(problem->series, problem->eps.values[i], &problem->orders,
+                                  problem->tolerance, &flow, &guarantee);
+    if (status) break;
+    const TgVerdict verdict =
+        TgJudge(&flow.comparison, &problem->channel.drive, flow.summary.fe_error, problem->tolerance);
+    TgNamedRow row = {0};
+    TgNameNumber(&row, "eps", problem->eps.values[i]);
+    TgNameVerdict(&row, &verdict);
+    TgNameGuarantee(&row, &guarantee);
+    status = TgResultAppend(result, &row);
+  }
+  return status;
+}
+
+/* A percentage is relative, and a number absolute. */
 static TgStatus TabulateAdvice(TgStudy *study, TgResult **result)
 {
   const TgProblem *const problem = &study->problem;
   if (problem->tolerance == 0) return TgFail(TG_BAD_INPUT, "advice needs -tolerance");
+  if (strchr(TgOptionText(study->request, "tolerance"), '%')) return TabulateVerdict(study, result);
   TgAdvice advice = {0};
   TgStatus status = TgBlame(TgEnclosureCheck(problem->series), "-tolerance");
   if (!status)

@@ -119,6 +119,23 @@ static TgStatus TabulateSi(const TgSolution *solution, const TgComparison *compa
   return TgResultAppend(result, &row);
 }
 
+static TgStatus TabulatePattern(const TgSolution *solution, bool of_eddies, TgResult **result)
+{
+  TgFlowPattern pattern = {0};
+  TgNamedRow row = {0};
+  if (of_eddies) TgNameEddy(&row, &(TgEddy){0}, solution->scales, solution->eps);
+  else TgNameSeparation(&row, &(TgSeparation){0}, solution->scales, solution->eps);
+  TgStatus status = TgSolutionAgree(solution, TgResultBegin(result, &row));
+  if (!status) status = TgSolutionPattern(solution, &pattern);
+  for (int i = 0; i < (of_eddies ? pattern.eddy_count : pattern.separation_count) && !status; i++) {
+    if (of_eddies) TgNameEddy(&row, &pattern.eddies[i], solution->scales, solution->eps);
+    else TgNameSeparation(&row, &pattern.separations[i], solution->scales, solution->eps);
+    status = TgResultAppend(result, &row);
+  }
+  TgFlowPatternClear(&pattern);
+  return status;
+}
+
 static const struct {
   const char *name;
   TgStatus (*make)(const TgSolution *solution, const TgComparison *comparison, TgResult **result);
@@ -132,12 +149,15 @@ TgStatus TgSolutionTable(const TgSolution *solution, const char *name, TgResult 
   if (result) *result = NULL;
   if (!solution || !name || !result) return TgRefuseNull();
   if (!strcmp(name, "errors")) return TgResultFinish(result, TabulateErrors(solution, result));
+  if (!strcmp(name, "eddies") || !strcmp(name, "separations"))
+    return TgResultFinish(result, TabulatePattern(solution, !strcmp(name, "eddies"), result));
   for (size_t i = 0; i < sizeof COMPARISONS / sizeof *COMPARISONS; i++) {
     if (strcmp(COMPARISONS[i].name, name) != 0) continue;
     TgComparison comparison;
     const TgStatus status = TgSolutionCompare(solution, &comparison);
     return TgResultFinish(result, status ? status : COMPARISONS[i].make(solution, &comparison, result));
   }
-  return TgFail(TG_BAD_INPUT, "there is no table %.60s, but there are summary,errors,quantities,verdict,si",
-                name);
+  return TgFail(
+      TG_BAD_INPUT,
+      "there is no table %.60s, but there are summary,errors,quantities,verdict,si,eddies,separations", name);
 }

@@ -1,0 +1,130 @@
+"""Python against the command line, for each kind of wall; and the walls that only Python can give."""
+
+import math
+import unittest
+import warnings
+
+import numpy as np
+from harness import CommandTest, messages, read_csv, read_json
+
+import thingap
+
+try:
+    from scipy.interpolate import CubicSpline
+except ImportError:
+    CubicSpline = None
+
+TOP = "0.8-0.2*cos(2*pi*x)+0.03*sin(4*pi*x)"
+RIB = "0,1 0.3,1 0.3,0.6 0.6,0.6 0.6,1 1,1"
+
+
+def top(x):
+    return 0.8 - 0.2 * np.cos(2 * np.pi * x) + 0.03 * np.sin(4 * np.pi * x)
+
+
+def words(options):
+    return [word for name, value in options.items() for word in (f"-{name}", value)]
+
+
+class SameNumbers(CommandTest):
+    def assert_row(self, ours, theirs, names):
+        for name in names:
+            mine, its = ours[name], theirs[name]
+            if its is None:
+                self.assertTrue(math.isnan(mine), name)
+            elif isinstance(its, str):
+                self.assertEqual(mine, its, name)
+            else:
+                self.assertAlmostEqual(mine, its, delta=1e-11 * abs(its) + 1e-14, msg=name)
+
+    def assert_table(self, table, file):
+        """Every column of the file is there."""
+        rows = read_csv(self.out / file)
+        self.assertEqual(len(table.rows()), len(rows))
+        for ours, theirs in zip(table.rows(), rows):
+            self.assert_row(ours, theirs, theirs)
+
+    def check_solve(self, walls, **settings):
+        self.thingap("solve", *words(walls), *words(settings), "-no_fields", "-orders", "0")
+        flow = thingap.Channel(**walls).solve(**settings)
+        summary = read_json(self.out / "summary.json")
+        plain = [name for name, value in summary.items() if not isinstance(value, list | dict) and name != "seconds"]
+        self.assert_row(flow, summary, plain)
+        return flow
+
+    def test_two_walls_in_si(self):
+        walls = {"top": TOP, "bottom": "0.1*sin(2*pi*x)", "dp": 5, "period": "100um", "height": "20um", "viscosity": 1e-3}
+        flow = self.check_solve(walls, method="ritz")
+        self.assert_table(flow.quantities, "quantities.csv")
+        self.assert_table(flow.si, "si.csv")
+        self.assert_table(flow.table("verdict"), "verdict.csv")
+
+    def test_finite_elements(self):
+        self.check_solve({"gap": "1-A*cos(pi*x)^2", "set": "A=0.3"}, eps=0.2, method="direct", digits=3)
+
+    def test_a_polygon(self):
+        self.check_solve({"polygon": RIB, "v0": 1}, eps=0.5, digits=2)
+
+    def test_a_profile_as_a_file_and_as_arrays(self):
+        x = np.arange(40) * 2.5
+        path = self.write("gap.csv", "x [um],gap [um]\n" + "".join(f"{a:.17g},{10 * top(a / 100):.17g}\n" for a in x))
+        flow = self.check_solve({"profile": path, "v0": 1, "v1": 0}, method="ritz", digits=4)
+        arrays = thingap.Channel(profile=(x, 10 * top(x / 100)), units="um,um", v0=1, v1=0)
+        self.assert_close(arrays.solve(method="ritz", digits=4).Q, flow.Q, relative=1e-10)
+
+    def test_series_bounds_advice_and_sweep(self):
+        channel = thingap.Channel(a=0.5)
+        self.thingap("series", "-a", 0.5, "-max_order", 6)
+        self.assert_table(channel.series(6), "flux.csv")
+        self.thingap("bound", "-a", 0.5, "-eps", "0.02,0.2", "-orders", "0,2", "-tolerance", 1e-2)
+        self.assert_table(channel.bound([0.2, 0.02], [0, 2]), "bounds.csv")
+        self.assert_table(channel.advise(1e-2, [0.02, 0.2]), "advice.csv")
+        geometry = read_json(self.out / "geometry.json")
+        self.assert_row(channel.geometry, geometry, ["h_min", "h_max", "I1", "I2", "I3", "eps_limit"])
+        np.testing.assert_allclose(channel.radii(2).r_k, geometry["r_k"], rtol=1e-12)
+        self.thingap("bound", "-a", 0.5, "-eps", 0.2, "-orders", "0,2", "-tolerance", "2%")
+        self.assert_table(channel.advise("2%", 0.2, orders=[0, 2]), "verdict.csv")
+        self.thingap("sweep", "-a", 0.5, "-eps", "0.02,0.2", "-orders", "0,2", "-method", "ritz")
+        self.assert_table(channel.sweep([0.02, 0.2], [0, 2], method="ritz"), "errors.csv")
+
+    def test_the_messages_are_the_same(self):
+        for options in {"gap": "sin(2*pi*x)"}, {"top": TOP}, {"dp": 1, "flux": 1}, {"polygon": RIB, "v1": 1}:
+            with self.assertRaises(thingap.InputError) as raised:
+                thingap.Channel(**options)
+            self.assertEqual(messages(self.thingap("series", *words(options), status=2)), [f"thingap: {raised.exception}"])
+
+
+class Walls(unittest.TestCase):
+    def assert_like_the_formula(self, wall, relative, **keywords):
+        x = np.linspace(0, 1, 23)
+        for name, rest in ("top", {}), ("gap", {}), ("bottom", {"top": 1.6}):
+            exact, given = thingap.Channel(**{name: TOP}, **rest, dp=1), thingap.Channel(**{name: wall}, **rest, **keywords, dp=1)
+            np.testing.assert_allclose(given.h(x), exact.h(x), rtol=relative)
+            np.testing.assert_allclose(given.flux_terms(2), exact.flux_terms(2), rtol=10 * relative)
+        return given
+
+    def test_a_function_coefficients_and_samples(self):
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            self.assert_like_the_formula(top, 1e-12)
+            self.assert_like_the_formula(thingap.Fourier(cos=[0.8, -0.2], sin=[0, 0, 0.03]), 1e-14)
+            for x in np.linspace(0, 1, 33), (np.arange(32) + 0.5) / 32:
+                self.assert_like_the_formula((x, top(x)), 1e-10)
+
+    @unittest.skipUnless(CubicSpline, "SciPy is not installed")
+    def test_a_spline_reports_its_fit(self):
+        x = np.linspace(0, 1, 65)
+        spline = CubicSpline(x, top(x % 1), bc_type="periodic")
+        self.assertTrue(0 < self.assert_like_the_formula(spline, 1e-5, tolerance=1e-5).fit.misfit[0] < 1e-5)
+        with self.assertWarnsRegex(thingap.InputWarning, "the fit misses"):
+            thingap.Channel(gap=spline)
+
+    def test_vertices_in_every_form(self):
+        rows = [tuple(map(float, pair.split(","))) for pair in RIB.split()]
+        for walls in {"polygon": RIB}, {"polygon": rows}, {"polygon": tuple(zip(*rows))}, {"top": tuple(zip(*rows))}:
+            flux = thingap.Channel(**walls, dp=1).flux_terms(0)[0]
+            self.assertAlmostEqual(flux, 1 / (12 * (0.7 + 0.3 / 0.6**3)), places=14)
+
+
+if __name__ == "__main__":
+    unittest.main()
