@@ -6,9 +6,6 @@
 #include "app/cli/run.h"
 #include "validate/problem/problem.h"
 
-/* Whether -tolerance is a percentage, and so relative. */
-bool TgToleranceIsRelative(const TgOptions *options);
-
 /* With a relative tolerance, writes and prints the verdict and the flow's values. Without, Reynolds' values
  * in SI, if there is a viscosity. It does not read the sweep's outcomes. */
 TgStatus TgReportBoundVerdict(const TgRun *run, const TgProblem *problem, TgResults sweep);

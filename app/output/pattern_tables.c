@@ -2,7 +2,7 @@
 
 #include "app/output/subject.h"
 #include "base/status.h"
-#include "validate/columns.h"
+#include "validate/pattern_columns.h"
 
 #include <math.h>
 

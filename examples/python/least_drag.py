@@ -19,7 +19,7 @@ EPS, FLUX, SMALLEST, MEAN, MODES = 0.5, 0.1, 0.4, 0.8, 5
 
 
 def wave(n: int, x: Array) -> Array:
-    return np.cos(2 * np.pi * n * x)
+    return np.array(np.cos(2 * np.pi * n * x))
 
 
 WAVES = [partial(wave, n) for n in range(1, MODES + 1)]

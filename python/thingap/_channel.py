@@ -176,7 +176,7 @@ class Channel:
             raise InputError("comm: must be a live communicator of mpi4py")
         method = settings.get("method") or self._options.get("method")
         uses_elements = comm is not None or not (isinstance(method, str) and method == "ritz")
-        lock = elements_lock if uses_elements else nullcontext()
+        lock: Any = elements_lock if uses_elements else nullcontext()
         solution = Handle(lib.TgSolutionDestroy, lock)
         with self._with(settings), lock:
             if comm is None:
@@ -219,7 +219,7 @@ class Channel:
         return partial(Channel, tolerance=self._tolerance, **self._options), ()
 
     def __repr__(self) -> str:
-        plain = str | int | float | dict
+        plain = (str, int, float, dict)
         words = (
             f"{name}={value!r}" if isinstance(value, plain) else f"{name}=..." for name, value in self._options.items()
         )

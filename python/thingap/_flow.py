@@ -27,7 +27,7 @@ class Flow:
     def __init__(self, channel: "Channel", solution: Handle, uses_elements: bool) -> None:
         self.channel = channel
         self._solution = solution
-        self._lock = elements_lock if uses_elements else nullcontext()
+        self._lock: Any = elements_lock if uses_elements else nullcontext()
         self.summary: dict[str, Any] = self.table("summary").rows()[0]
 
     def _fetch(self, function: Callable[..., int], *arguments: object, **keywords: Any) -> Result:

@@ -61,8 +61,8 @@ def _plot_field(table: Table, name: str, ax: Any, **style: Any) -> None:
 
 
 def _plot_lines(table: Table, names: list[str], ax: Any, **style: Any) -> None:
-    along = next((name for name in _ABSCISSAS if _varies(table, name)), None)
-    along = along or next((name for name in ("model", *_ABSCISSAS) if name in table), next(iter(table)))
+    varying = [name for name in _ABSCISSAS if _varies(table, name)]
+    along = next(name for name in (*varying, "model", *_ABSCISSAS, *table) if name in table)
     group = next((name for name in _GROUPS if name in table and name != along), None)
     x = table[along].ravel()
     keys = table[group].ravel() if group else np.zeros(len(x))
@@ -91,7 +91,7 @@ def plot_table(table: Table, y: Any, ax: Any, **style: Any) -> Any:
     if not table:
         raise InputError("the table is empty")
     names = _usual_columns(table) if y is None else list(y) if isinstance(y, list | tuple) else [y]
-    for name in names or [None]:
+    for name in names or ["column"]:
         if not isinstance(name, str) or name not in table:
             raise InputError(f"there is no {name} to draw, but there are {', '.join(table)}")
     ax = _axes(ax)

@@ -6,6 +6,8 @@ target_link_libraries(install_host PRIVATE thingap::thingap tg_options deps::pet
 # Here for the warnings and the linter; the tests build it against the installed copy.
 add_executable(install_example "${PROJECT_SOURCE_DIR}/examples/library/flux_error.c")
 target_link_libraries(install_example PRIVATE thingap::thingap tg_options)
+add_executable(install_study_example "${PROJECT_SOURCE_DIR}/examples/library/rough_channel.c")
+target_link_libraries(install_study_example PRIVATE thingap::thingap tg_options)
 
 list(APPEND environment "PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/commands" "CMAKE=${CMAKE_COMMAND}"
      "CPACK=${CMAKE_CPACK_COMMAND}" "CC=${CMAKE_C_COMPILER}" "CFLAGS=${sanitizers}" "NM=${CMAKE_NM}"

@@ -45,6 +45,9 @@ class Installed(OutsideTest):
     def test_the_example_by_find_package(self):
         self.configure_and_build(self.prefix / "share/doc/thingap/examples/library", f"-DCMAKE_PREFIX_PATH={self.prefix}")
         self.check_example("build/flux_error")
+        text = self.call("build/rough_channel", env={"ASAN_OPTIONS": "detect_leaks=0"}).stdout
+        stokes, reynolds = map(float, re.findall(r"\d\.\d+", text))
+        self.assertTrue(0.8 * reynolds < stokes < reynolds, text)
 
     def test_the_man_page_has_every_command_and_option(self):
         page = (self.prefix / "share/man/man1/thingap.1").read_text().replace("\\-", "-")

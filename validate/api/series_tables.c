@@ -124,12 +124,13 @@ static TgStatus TabulateBounds(TgStudy *study, TgResult **result)
 static TgStatus TabulateVerdict(TgStudy *study, TgResult **result)
 {
   const TgProblem *const problem = &study->problem;
+  const TgOrders orders = TgOrdersToCompare(study->request, problem);
   TgStatus status = TgBlame(TgEnclosureCheck(problem->series), "-tolerance");
   for (int i = 0; i < problem->eps.count && !status; i++) {
     TgMeshFreeFlow flow;
     TgGuarantee guarantee;
-    status = TgCompareWithoutMesh(problem->series, problem->eps.values[i], &problem->orders,
-                                  problem->tolerance, &flow, &guarantee);
+    status = TgCompareWithoutMesh(problem->series, problem->eps.values[i], &orders, problem->tolerance, &flow,
+                                  &guarantee);
     if (status) break;
     const TgVerdict verdict =
         TgJudge(&flow.comparison, &problem->channel.drive, flow.summary.fe_error, problem->tolerance);
@@ -142,12 +143,11 @@ static TgStatus TabulateVerdict(TgStudy *study, TgResult **result)
   return status;
 }
 
-/* A percentage is relative, and a number absolute. */
 static TgStatus TabulateAdvice(TgStudy *study, TgResult **result)
 {
   const TgProblem *const problem = &study->problem;
   if (problem->tolerance == 0) return TgFail(TG_BAD_INPUT, "advice needs -tolerance");
-  if (strchr(TgOptionText(study->request, "tolerance"), '%')) return TabulateVerdict(study, result);
+  if (TgToleranceIsRelative(study->request)) return TabulateVerdict(study, result);
   TgAdvice advice = {0};
   TgStatus status = TgBlame(TgEnclosureCheck(problem->series), "-tolerance");
   if (!status)

@@ -11,6 +11,7 @@
 #include "validate/columns.h"
 #include "validate/forecast.h"
 #include "validate/launch.h"
+#include "validate/pattern_columns.h"
 #include "validate/solution_state.h"
 
 static TgStatus Solve(const TgStudy *study, TgGoal goal, TgSolution **solution)

@@ -161,6 +161,22 @@ static TgStatus ReadTolerance(const TgOptions *options, double *tolerance)
   return text ? TgOptionBlame(TgParsePercentage(text, tolerance, &is_percentage), "tolerance") : TG_OK;
 }
 
+bool TgToleranceIsRelative(const TgOptions *options)
+{
+  const char *text = TgOptionText(options, "tolerance");
+  double tolerance;
+  bool is_percentage = false;
+  return text && !TgParsePercentage(text, &tolerance, &is_percentage) && is_percentage;
+}
+
+TgOrders TgOrdersToCompare(const TgOptions *options, const TgProblem *problem)
+{
+  if (TgOptionGiven(options, "orders")) return problem->orders;
+  TgOrders orders = {.count = problem->orders.values[problem->orders.count - 1] / 2 + 1};
+  for (int i = 0; i < orders.count; i++) orders.values[i] = 2 * i;
+  return orders;
+}
+
 static void TakeOwnEps(const TgOptions *options, TgProblem *problem)
 {
   if (problem->own_eps == 0 || problem->eps.count == 0 || TgOptionGiven(options, "eps")) return;
