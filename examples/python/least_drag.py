@@ -15,7 +15,7 @@ from scipy.optimize import LinearConstraint, minimize
 import thingap
 
 Array = NDArray[np.float64]
-EPS, FLUX, SMALLEST, MEAN, MODES = 0.5, 0.1, 0.4, 0.8, 5
+EPS, FLUX, SMALLEST, MEAN, MODES = 0.3, 0.1, 0.4, 0.8, 4
 
 
 def wave(n: int, x: Array) -> Array:
@@ -35,7 +35,7 @@ def reynolds(c: Array) -> tuple[float, Array]:
 
 
 def stokes(c: Array) -> tuple[float, Array]:
-    flow = channel(c).solve(EPS, method="ritz", digits=5)
+    flow = channel(c).solve(EPS, method="ritz", digits=4)
     return flow.drag, flow.gradient("top", WAVES).drag
 
 
@@ -43,7 +43,7 @@ def least(drag: Callable[[Array], tuple[float, Array]], start: Array) -> Array:
     heights = np.transpose([f(np.linspace(0, 0.5, 51)) for f in WAVES])
     neck = LinearConstraint(heights[-1:], SMALLEST - MEAN, SMALLEST - MEAN)
     elsewhere = LinearConstraint(heights[:-1], SMALLEST - MEAN, np.inf)
-    found = minimize(drag, start, jac=True, method="SLSQP", constraints=[neck, elsewhere], tol=1e-7)
+    found = minimize(drag, start, jac=True, method="SLSQP", constraints=[neck, elsewhere], tol=1e-6)
     if not found.success:
         raise RuntimeError(found.message)
     return np.array(found.x)

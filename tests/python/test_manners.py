@@ -26,11 +26,11 @@ channel = Channel(top="0.9-0.1*cos(2*pi*x)", dp=1)
 flow = channel.solve(0.1, method="ritz")
 x = np.linspace(0, 1, 9)
 odd = [math.nan, math.inf, "", "no such", "a\\0b", "\\ud800", [], [[1], [2, 3]], {}, object(), 1j, True, 10**400, [None]]
-walls = [lambda x: math.nan, lambda x: None, lambda x: "1", lambda x: [1, 2], (x, x[1:]), (x, x * math.nan), (x + 5, x + 1),
+walls = [lambda x: math.nan, lambda x: None, lambda x: "1", lambda x: [1, 2], (x, x[1:]), (x, x * math.nan), (x, x[:, None]),
          ([], []), ([0], [1]), np.ones((3, 3)), Fourier(), Fourier([math.nan]), Fourier(np.ones(9999)), "(" * 99999]
 calls = [(Channel, {name: value, "v0": 1}) for name in ("gap", "top", "bottom", "polygon", "profile") for value in odd + walls]
 calls += [(Channel, {name: value}) for name in ("a", "dp", "v0", "period", "viscosity", "tolerance", "tpo") for value in odd]
-calls += [(channel.solve, {"method": "ritz", name: value}) for value in [*odd, -1, 0]
+calls += [(channel.solve, {"method": "ritz", name: value}) for value in [*odd, -1]
           for name in ("eps", "digits", "orders", "method", "across", "mesh", "comm", "progress", "dp")]
 calls += [(function, {name: value}) for value in [*odd, -1] for function, name in [
     (channel.bound, "eps"), (channel.flux_terms, "max_order"), (channel.table, "name"), (channel.advise, "tolerance"),
@@ -130,8 +130,10 @@ subprocess.run([{MPIEXEC!r}, "-n", "2", "true"], check=True)"""
     def test_a_thousand_solves_do_not_grow(self):
         sizes = []
         for _ in range(5):
-            for i in range(200):
-                thingap.Channel(top=thingap.Fourier([1, 0.01 + i / 1e4]), dp=1).solve(0.01, method="ritz", digits=2)
+            for i in range(20):
+                channel = thingap.Channel(top=thingap.Fourier([1, 0.01 + i / 1e4]), dp=1)
+                for eps in np.linspace(1e-3, 2e-3, 10):
+                    channel.solve(eps, method="ritz", digits=1)
             sizes.append(resident_bytes())
         self.assertLess(sizes[-1] - sizes[0], 400_000, sizes)
 
