@@ -5,16 +5,9 @@
 #ifndef TG_EXPANSION_RECURSION_H
 #define TG_EXPANSION_RECURSION_H
 
-#include "expansion/panel.h"
+#include "expansion/term_rows.h"
 
 typedef struct TgRecursion TgRecursion;
-
-/* The term of order 2k on a panel. Each quantity has 2k + 4 rows. */
-typedef struct {
-  TgNodal *quantity[TG_QUANTITY_COUNT]; /* the pressure has its part that varies with y, and is 0 at s = 0 */
-  TgNodal *h2_psi_xxxx;
-  TgNodal wall_pressure_gradient; /* of the pressure along the lower wall, in x */
-} TgPanelTerm;
 
 /* Room for the terms k = 0 to max_k, which need jets of length TgRecursionJetLength(max_k). */
 TgStatus TgRecursionCreate(int max_k, TgRecursion **recursion);

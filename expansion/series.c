@@ -183,15 +183,6 @@ TgStatus TgSeriesFluxTerm(TgSeries *series, int order, TgFluxTerm *term)
   return TgFail(TG_FAILED, "the flux term of order %d overflows; use a lower order or a smoother gap", order);
 }
 
-TgStatus TgSeriesFluxWithError(TgSeries *series, int order, double *flux, double *error)
-{
-  TgFluxTerm term = {0};
-  const TgStatus status = TgSeriesFluxTerm(series, order, &term);
-  *flux = term.Q;
-  *error = term.Q_error;
-  return status;
-}
-
 TgStatus TgSeriesFlux(TgSeries *series, int order, double *flux)
 {
   if (!series || !flux)

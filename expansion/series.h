@@ -48,6 +48,5 @@ typedef struct {
 } TgFluxTerm;
 
 TgStatus TgSeriesFluxTerm(TgSeries *series, int order, TgFluxTerm *term);
-TgStatus TgSeriesFluxWithError(TgSeries *series, int order, double *flux, double *error);
 
 #endif

@@ -28,11 +28,10 @@ static void FluxesMatchTheReference(void **state)
 {
   TgTable *table = ReadReference("flux_terms.csv", "Q");
   for (size_t row = 0; row < TgTableRows(table); row++) {
-    double flux, error;
-    assert_ok(
-        TgSeriesFluxWithError(SeriesOfRow(state, table, row), (int)Cell(table, row, "order"), &flux, &error));
-    assert_near(flux, Cell(table, row, "Q"), error);
-    assert_between(error, 0, 1e-10 * fabs(flux));
+    TgFluxTerm term;
+    assert_ok(TgSeriesFluxTerm(SeriesOfRow(state, table, row), (int)Cell(table, row, "order"), &term));
+    assert_near(term.Q, Cell(table, row, "Q"), term.Q_error);
+    assert_between(term.Q_error, 0, 1e-10 * fabs(term.Q));
   }
   TgTableDestroy(table);
 }
@@ -72,10 +71,10 @@ static void CheckSimilar(const char *formula, const char *similar, double c, dou
 {
   Case cases[2] = {FormulaCase(formula, SPEEDS), FormulaCase(similar, SPEEDS)};
   for (int order = 44; order <= TG_MAX_ORDER; order += 2) {
-    double flux[2], error[2];
-    for (int i = 0; i < 2; i++) assert_ok(TgSeriesFluxWithError(cases[i].series, order, &flux[i], &error[i]));
-    assert_near(flux[1], c * pow(c * n, order) * flux[0], 2 * error[1]);
-    assert_between(error[1], 0, 1e-10 * fabs(flux[1]));
+    TgFluxTerm terms[2];
+    for (int i = 0; i < 2; i++) assert_ok(TgSeriesFluxTerm(cases[i].series, order, &terms[i]));
+    assert_near(terms[1].Q, c * pow(c * n, order) * terms[0].Q, 2 * terms[1].Q_error);
+    assert_between(terms[1].Q_error, 0, 1e-10 * fabs(terms[1].Q));
   }
   CaseClear(&cases[0]);
   CaseClear(&cases[1]);

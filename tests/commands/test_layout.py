@@ -1,0 +1,57 @@
+"""The build keeps the modules apart."""
+
+import json
+import os
+import re
+import shlex
+import subprocess
+import unittest
+from pathlib import Path
+
+from harness import SOURCE
+
+BUILD = Path(os.environ.get("THINGAP_BUILD", SOURCE / "build"))
+FOLDERS = ("base", "text", "geometry", "expansion", "ritz", "meshes", "fem", "validate", "app")
+
+
+def includes():
+    """Each source file's own includes."""
+    return {
+        str(path.relative_to(SOURCE)): re.findall(r'^#include "(.+)"', path.read_text(encoding="utf-8"), re.MULTILINE)
+        for folder in FOLDERS
+        for path in (SOURCE / folder).rglob("*.[ch]")
+    }
+
+
+def can_include(source, header):
+    """Whether the build's own command for that source finds the header."""
+    entries = json.loads((BUILD / "compile_commands.json").read_text(encoding="utf-8"))
+    entry = next(entry for entry in entries if entry["file"].endswith("/" + source))
+    words = shlex.split(entry["command"])
+    command = [*words[: words.index("-o")], "-E", "-o", os.devnull, "-x", "c", "-"]
+    result = subprocess.run(
+        command, input=f'#include "{header}"\n', cwd=entry["directory"], capture_output=True, text=True, check=False
+    )
+    return result.returncode == 0
+
+
+class Layout(unittest.TestCase):
+    def test_the_build_refuses_a_wrong_include(self):
+        self.assertTrue(can_include("validate/solve.c", "fem/stokes.h"))
+        for source, header in [
+            ("validate/solve.c", "app/batch/case.h"),
+            ("validate/api/study.c", "app/cli/run.h"),
+            ("validate/tighten/worst_case.c", "app/output/draw.h"),
+            ("fem/stokes.c", "expansion/series.h"),
+            ("fem/stokes.c", "ritz/ritz.h"),
+            ("ritz/ritz.c", "fem/stokes.h"),
+        ]:
+            self.assertTrue((SOURCE / header).exists(), header)
+            self.assertFalse(can_include(source, header), f"{source} sees {header}")
+
+    def test_no_include_climbs_out_of_its_folder(self):
+        self.assertEqual([source for source, headers in includes().items() if any(".." in name for name in headers)], [])
+
+
+if __name__ == "__main__":
+    unittest.main()
