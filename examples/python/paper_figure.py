@@ -1,4 +1,4 @@
-"""The paper's figure: the true error of each order against eps, under its a priori bound."""
+"""The paper's figure: the true error of each order against eps, and the formula of its a priori bound."""
 
 import matplotlib.pyplot as plt
 import numpy as np

@@ -13,8 +13,8 @@ Table = Mapping[str, NDArray[Any]]
 # A table is drawn along the first of these that varies in it, with a line for each value of its group.
 _ABSCISSAS = ("eps", "order", "x", "s")
 _GROUPS = ("order", "model")
-# Of each set, the first column that holds a number is drawn by default.
-_USUAL = (("err_u", "err_u_hi", "err_p", "Q_density", "r_k", "rho", "best_error", "worst", "Q", "u", "h"), ("bound",))
+# The first of these that holds a number is drawn by default.
+_USUAL = ("err_u", "err_u_hi", "err_p", "Q_density", "dp_density", "r_k", "rho", "best_error", "worst", "Q", "u", "h")
 _LINE_STYLES = ("-", "--", ":", "-.")
 
 
@@ -36,16 +36,10 @@ def _varies(table: Table, name: str) -> bool:
     return name in table and len(np.unique(table[name])) > 1
 
 
-def _usual_columns(table: Table) -> list[str]:
-    def is_drawn(name: str) -> bool:
-        return name in table and bool(np.nan_to_num(table[name]).any())
-
-    choices = [[name for name in names if is_drawn(name)] for names in _USUAL]
-    if "Q_density" in table and not is_drawn("Q_density"):
-        return ["dp_density"]
-    if "Q" in choices[0] and not _varies(table, "Q") and _varies(table, "dp"):
-        return ["dp"]
-    return [names[0] for names in choices if names] or [list(table)[-1]]
+def _usual_column(table: Table) -> str:
+    name = next((name for name in _USUAL if name in table and np.nan_to_num(table[name]).any()), list(table)[-1])
+    is_given = name == "Q" and not (_varies(table, "Q") and table["Q"].ravel()[1:].any())
+    return "dp" if is_given and "dp" in table and table["dp"].ravel()[1:].any() and _varies(table, "dp") else name
 
 
 def _plot_field(table: Table, name: str, ax: Any, **style: Any) -> None:
@@ -90,7 +84,7 @@ def _plot_lines(table: Table, names: list[str], ax: Any, **style: Any) -> None:
 def plot_table(table: Table, y: Any, ax: Any, **style: Any) -> Any:
     if not table:
         raise InputError("the table is empty")
-    names = _usual_columns(table) if y is None else list(y) if isinstance(y, list | tuple) else [y]
+    names = [_usual_column(table)] if y is None else list(y) if isinstance(y, list | tuple) else [y]
     for name in names or ["column"]:
         if not isinstance(name, str) or name not in table:
             raise InputError(f"there is no {name} to draw, but there are {', '.join(table)}")

@@ -109,6 +109,15 @@ class Run(CommandTest):
         said, _ = self.run_script("reproduce", launcher=[shutil.which("taskset"), "-c", str(min(os.sched_getaffinity(0)))])
         self.assertIn("on one rank", said)
 
+    def test_python_gets_the_package_and_numpy(self):
+        self.mock("sudo", '[[ $1 == true ]] || "$@"')
+        self.mock("python3", '[[ $1 == -c ]] || echo "path $PYTHONPATH" >>log')
+        _, calls = self.run_script("python", "my script.py")
+        self.assertIn(f"python3 my script.py\npath {self.checkout}/build/python\n", calls)
+        self.assertNotIn("apt-get", calls)
+        self.mock("bare", "exit 1")
+        self.assertIn("with NumPy", self.run_script("python", status=1, THINGAP_PYTHON="bare")[0])
+
     def test_bad_input(self):
         self.assertIn("Usage", self.run_script("biuld", status=2)[0])
         self.assertIn("THINGAP_RANKS", self.run_script("reproduce", status=2, THINGAP_RANKS="two")[0])
