@@ -20,10 +20,11 @@ TgPlace TgNodePlace(int node)
 
 /* The basis function of the node (a, b, c)/degree is f_a(lambda_0) f_b(lambda_1) f_c(lambda_2), where
  * f_n(lambda) is the binomial coefficient of degree * lambda over n. */
-void TgBasisEvaluate(int degree, TgPlace place, double *values, double (*slopes)[2])
+static inline __attribute__((always_inline)) void Evaluate(int degree, TgPlace place, double *values,
+                                                           double (*slopes)[2])
 {
   static const double RECIPROCALS[4] = {1, 1.0 / 2, 1.0 / 3, 1.0 / 4};
-  const int step = 4 / degree;
+  const int step = 4 / degree, count = TgNodeCount(degree);
   double f[3][5] = {{1}, {1}, {1}}, df[3][5] = {{0}}; /* indexed by the quartic lattice */
   for (int v = 0; v < 3; v++)
     for (int n = 0, at = 0; n < degree; n++, at += step) {
@@ -31,7 +32,8 @@ void TgBasisEvaluate(int degree, TgPlace place, double *values, double (*slopes)
       f[v][at + step] = f[v][at] * factor;
       if (slopes) df[v][at + step] = df[v][at] * factor + f[v][at] * degree * RECIPROCALS[n];
     }
-  for (int i = 0; i < TgNodeCount(degree); i++) {
+#pragma GCC unroll 15
+  for (int i = 0; i < count; i++) {
     const int8_t *const lattice = TG_ELEMENT_LATTICE[TgBasisNode(degree, i)];
     const double a = f[0][lattice[0]], b = f[1][lattice[1]], c = f[2][lattice[2]];
     values[i] = a * b * c;
@@ -39,6 +41,13 @@ void TgBasisEvaluate(int degree, TgPlace place, double *values, double (*slopes)
     slopes[i][0] = (a * df[1][lattice[1]] - df[0][lattice[0]] * b) * c;
     slopes[i][1] = (a * df[2][lattice[2]] - df[0][lattice[0]] * c) * b;
   }
+}
+
+/* The commonest call gets code of its own, with no loops. */
+void TgBasisEvaluate(int degree, TgPlace place, double *values, double (*slopes)[2])
+{
+  if (degree == 4 && !slopes) Evaluate(4, place, values, NULL);
+  else Evaluate(degree, place, values, slopes);
 }
 
 /* The points that permute (a, b, 1 - a - b). */

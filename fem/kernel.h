@@ -46,7 +46,8 @@ typedef struct {
   void (*diagonals)(const TgBatches *batches, int32_t batch, double *blocks);
 } TgKernel;
 
-/* The kernels that this processor can run, fastest first. Returns their number. */
+/* The kernels that this processor can run, fastest first. Returns their number. The environment variable
+ * THINGAP_NO_AVX512 leaves that one out, for benchmarks. */
 int TgKernelsAvailable(const TgKernel *kernels[3]);
 
 /* The floating-point operations of `apply` for one element. */

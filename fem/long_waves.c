@@ -8,6 +8,15 @@
 
 enum { MODES = 16, NODES = 6, SIZE = NODES * TG_FIELDS };
 
+/* With one element across, the cubics are dependent at the nodes, and a shift of the diagonal by ten to this
+ * power keeps the matrix definite. Where round-off still spoils it, the shift is raised. */
+enum { SMALLEST_SHIFT_POWER = -13 };
+
+void dpbtrf_(const char *triangle, const int *size, const int *below, double *band, const int *stride,
+             int *info, size_t letters);
+void dpbtrs_(const char *triangle, const int *size, const int *below, const int *columns, const double *band,
+             const int *stride, double *load, const int *load_stride, int *info, size_t letters);
+
 /* Just under 1, so that round-off does not add a column. */
 static const double GAPS_BETWEEN_KNOTS = 0.95;
 
@@ -30,8 +39,8 @@ struct TgLongWaves {
   Basis *owned;
   double *band; /* [spans + 2][MODES][(reach + 1) MODES]: a row's entries, up to its own spline's */
   double *shapes, *product; /* one element's basis [node][column], and its matrix times that [SIZE][column] */
-  Mat factor;
-  Vec load, solution;
+  int diagonals;
+  double *factor, *load;
 };
 
 static double Knot(const TgLongWaves *waves, int32_t i)
@@ -107,8 +116,9 @@ PetscErrorCode TgLongWavesCreate(const TgSpace *quadratics, TgLongWaves **create
     waves->reach = PetscMax(waves->reach, last - first + 2);
   }
   const size_t width = (size_t)(waves->reach + 1) * MODES;
-  PetscCall(PetscCalloc4(quadratics->owned, &waves->owned, (size_t)(waves->spans + 2) * MODES * width,
-                         &waves->band, NODES * width, &waves->shapes, SIZE * width, &waves->product));
+  PetscCall(PetscCalloc1((size_t)(waves->spans + 2) * MODES * width, &waves->band));
+  PetscCall(PetscCalloc3(quadratics->owned, &waves->owned, NODES * width, &waves->shapes, SIZE * width,
+                         &waves->product));
   for (int32_t n = 0; n < quadratics->owned; n++) {
     const TgNode *const node = TgSpaceNode(quadratics, n);
     waves->owned[n] = EvaluateBasis(waves, node, FindSpan(waves, node->x));
@@ -168,53 +178,51 @@ void TgLongWavesAdd(TgLongWaves *waves, int32_t element, const double *matrix)
   AddGalerkin(waves, element, matrix);
 }
 
-/* Wraps the band round the period, into an upper triangle. With one element across, the cubics are dependent
- * at the nodes, and a tiny shift keeps the matrix definite. */
-static PetscErrorCode FillMatrix(const TgLongWaves *waves, Mat matrix)
+/* Where a spline's modes start in the factor. The splines are taken from both ends in turn, so that the
+ * matrix is banded in spite of the period. */
+static size_t SplineStart(const TgLongWaves *waves, int32_t spline)
 {
-  const PetscInt size = waves->spans * MODES, width = (waves->reach + 1) * MODES;
-  PetscFunctionBeginUser;
-  for (PetscInt row = 0; row < size + 2 * MODES; row++) {
-    const PetscInt start = (row / MODES + 1) * MODES - width;
-    for (PetscInt column = PetscMax(start, 0); column <= row; column++) {
-      const PetscInt i = PetscMin(row % size, column % size), j = PetscMax(row % size, column % size);
-      const double factor = row == column ? 1 + 1e-13 : i == j ? 2 : 1;
-      const double value = factor * waves->band[(size_t)row * (size_t)width + (size_t)(column - start)];
-      if (value != 0 || row == column) PetscCall(MatSetValues(matrix, 1, &i, 1, &j, &value, ADD_VALUES));
+  if (spline >= waves->spans) spline %= waves->spans;
+  return (size_t)(2 * spline < waves->spans ? 2 * spline : 2 * (waves->spans - spline) - 1) * MODES;
+}
+
+/* Into LAPACK's lower band storage, with the diagonal times 1 + shift. A mode that vanishes at all nodes
+ * gets 1. */
+static void FillFactor(const TgLongWaves *waves, double shift)
+{
+  const size_t size = (size_t)waves->spans * MODES, width = (size_t)(waves->reach + 1) * MODES;
+  memset(waves->factor, 0, size * (size_t)waves->diagonals * sizeof *waves->factor);
+  for (size_t row = 0; row < size + 2 * MODES; row++) {
+    const size_t end = (row / MODES + 1) * MODES,
+                 i = SplineStart(waves, (int32_t)(row / MODES)) + row % MODES;
+    for (size_t column = end > width ? end - width : 0; column <= row; column++) {
+      const size_t j = SplineStart(waves, (int32_t)(column / MODES)) + column % MODES;
+      const size_t low = PetscMin(i, j), high = PetscMax(i, j);
+      waves->factor[low * (size_t)waves->diagonals + high - low] +=
+          (row == column ? 1 + shift
+           : i == j      ? 2
+                         : 1) *
+          waves->band[row * width + column + width - end];
     }
   }
-  PetscCall(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
-  PetscCall(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  for (size_t i = 0; i < size; i++)
+    if (waves->factor[i * (size_t)waves->diagonals] == 0) waves->factor[i * (size_t)waves->diagonals] = 1;
 }
 
 static PetscErrorCode Factor(TgLongWaves *waves)
 {
-  const PetscInt size = waves->spans * MODES, width = (waves->reach + 1) * MODES;
-  Mat matrix = NULL;
-  IS natural = NULL;
-  MatFactorInfo info;
+  const int size = waves->spans * MODES;
+  const int below = (waves->diagonals = PetscMin(size, (2 * waves->reach + 1) * MODES)) - 1;
+  int info = 1;
   PetscFunctionBeginUser;
-  PetscCall(MatCreateSeqSBAIJ(PETSC_COMM_SELF, 1, size, size, PetscMin(size, 2 * width), NULL, &matrix));
-  PetscCall(FillMatrix(waves, matrix));
-  PetscCall(MatFactorInfoInitialize(&info));
-  info.fill = 4;
-  info.shifttype = MAT_SHIFT_POSITIVE_DEFINITE;
-  PetscCall(ISCreateStride(PETSC_COMM_SELF, size, 0, 1, &natural));
-  PetscCall(ISSetIdentity(natural));
-  PetscCall(ISSetPermutation(natural));
-  PetscCall(MatGetFactor(matrix, MATSOLVERPETSC, MAT_FACTOR_CHOLESKY, &waves->factor));
-  PetscCall(MatCholeskyFactorSymbolic(waves->factor, matrix, natural, &info));
-  PetscCall(MatCholeskyFactorNumeric(waves->factor, matrix, &info));
-  PetscCall(MatCreateVecs(matrix, &waves->solution, &waves->load));
-  PetscCall(ISDestroy(&natural));
-  PetscCall(MatDestroy(&matrix));
+  PetscCall(PetscMalloc2((size_t)size * (size_t)waves->diagonals, &waves->factor, size, &waves->load));
+  for (int power = SMALLEST_SHIFT_POWER; info && power <= 0; power += 2) {
+    FillFactor(waves, pow(10, power));
+    dpbtrf_("L", &size, &below, waves->factor, &waves->diagonals, &info, 1);
+  }
+  if (info) SETERRQ(waves->space->comm, PETSC_ERR_USER, "the mesh is too distorted for the multigrid solver");
+  PetscCall(PetscFree(waves->band));
   PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static size_t SplineStart(const TgLongWaves *waves, int32_t spline)
-{
-  return (size_t)(spline < waves->spans ? spline : spline % waves->spans) * MODES;
 }
 
 TG_VECTOR_CLONES static void Restrict(const TgLongWaves *waves, const double *residual, double *load)
@@ -255,21 +263,19 @@ static PetscErrorCode Correct(PC pc, Vec residual, Vec correction)
   double *out = NULL;
   PetscFunctionBeginUser;
   PetscCall(PCShellGetContext(pc, &waves));
-  PetscCall(VecZeroEntries(waves->load));
+  const int size = waves->spans * MODES, below = waves->diagonals - 1, one = 1;
+  int info = 0;
+  PetscCall(PetscArrayzero(waves->load, size));
   PetscCall(VecGetArrayRead(residual, &in));
-  PetscCall(VecGetArray(waves->load, &out));
-  Restrict(waves, in, out);
-  MPI_Allreduce(MPI_IN_PLACE, out, waves->spans * MODES, MPI_DOUBLE, MPI_SUM, waves->space->comm);
-  PetscCall(VecRestoreArray(waves->load, &out));
+  Restrict(waves, in, waves->load);
   PetscCall(VecRestoreArrayRead(residual, &in));
+  MPI_Allreduce(MPI_IN_PLACE, waves->load, size, MPI_DOUBLE, MPI_SUM, waves->space->comm);
 
-  PetscCall(MatSolve(waves->factor, waves->load, waves->solution));
+  dpbtrs_("L", &size, &below, &one, waves->factor, &waves->diagonals, waves->load, &size, &info, 1);
 
-  PetscCall(VecGetArrayRead(waves->solution, &in));
   PetscCall(VecGetArrayWrite(correction, &out));
-  Interpolate(waves, in, out);
+  Interpolate(waves, waves->load, out);
   PetscCall(VecRestoreArrayWrite(correction, &out));
-  PetscCall(VecRestoreArrayRead(waves->solution, &in));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -289,10 +295,9 @@ PetscErrorCode TgLongWavesDestroy(TgLongWaves **waves)
 {
   PetscFunctionBeginUser;
   if (!*waves) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(MatDestroy(&(*waves)->factor));
-  PetscCall(VecDestroy(&(*waves)->load));
-  PetscCall(VecDestroy(&(*waves)->solution));
-  PetscCall(PetscFree4((*waves)->owned, (*waves)->band, (*waves)->shapes, (*waves)->product));
+  PetscCall(PetscFree2((*waves)->factor, (*waves)->load));
+  PetscCall(PetscFree3((*waves)->owned, (*waves)->shapes, (*waves)->product));
+  PetscCall(PetscFree((*waves)->band));
   PetscCall(PetscFree((*waves)->knots));
   PetscCall(PetscFree(*waves));
   PetscFunctionReturn(PETSC_SUCCESS);

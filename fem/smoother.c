@@ -23,61 +23,60 @@ typedef struct {
   float *sum;           /* of the steps */
 } Smoother;
 
-/* Gauss-Jordan elimination of a positive definite block, within the unknowns that are not fixed. */
-static void Invert(const double *block, bool on_wall, float *inverse)
+/* Gauss-Jordan elimination of a positive definite block in place, within the unknowns that are not fixed. */
+TG_VECTOR_CLONES static void Invert(float *block, bool on_wall)
 {
-  double a[TG_FIELDS][TG_FIELDS];
+  enum { WIDTH = 8 }; /* for whole vectors */
+  double a[TG_FIELDS][WIDTH] = {{0}};
   for (int i = 0; i < TG_FIELDS; i++)
     for (int j = 0; j < TG_FIELDS; j++)
       a[i][j] = on_wall && (TgFixedOnWall(i) || TgFixedOnWall(j)) ? 0 : block[i * TG_FIELDS + j];
+#pragma GCC unroll 6
   for (int k = 0; k < TG_FIELDS; k++) {
-    if (a[k][k] == 0) continue;
-    const double pivot = 1 / a[k][k];
-    a[k][k] = 1;
-    for (int j = 0; j < TG_FIELDS; j++) a[k][j] *= pivot;
+    const double pivot = a[k][k] > 0 ? 1 / a[k][k] : 0;
+    double row[WIDTH];
+    for (int j = 0; j < WIDTH; j++) row[j] = j == k ? pivot : pivot * a[k][j];
+#pragma GCC unroll 6
     for (int i = 0; i < TG_FIELDS; i++) {
-      if (i == k) continue;
       const double factor = a[i][k];
-      a[i][k] = 0;
-      for (int j = 0; j < TG_FIELDS; j++) a[i][j] -= factor * a[k][j];
+      for (int j = 0; j < WIDTH; j++) a[i][j] = i == k ? row[j] : (j == k ? 0 : a[i][j]) - factor * row[j];
     }
   }
   for (int i = 0; i < TG_FIELDS; i++)
-    for (int j = 0; j <= i; j++) inverse[i * TG_FIELDS + j] = inverse[j * TG_FIELDS + i] = (float)a[i][j];
+    for (int j = 0; j <= i; j++) block[i * TG_FIELDS + j] = block[j * TG_FIELDS + i] = (float)a[i][j];
 }
 
-/* sums is [row][owned and ghost nodes][column], so that each row is a vector that 32-bit indices reach. */
-static void AddElementBlocks(const TgOperator *op, size_t length, double *sums)
+static void AddElementBlocks(const TgOperator *op, float *sums)
 {
   const TgSpace *const space = op->space;
   double blocks[TG_ELEMENT_NODES * BLOCK * TG_BATCH];
   for (int32_t e = 0; e < space->element_count; e++) {
     if (e % TG_BATCH == 0) op->kernel->diagonals(&op->batches, e / TG_BATCH, blocks);
     for (int i = 0; i < space->element_size; i++) {
-      double *const sum = sums + TG_FIELDS * (size_t)space->local[e * space->element_size + i];
-      for (size_t k = 0; k < BLOCK; k++)
-        sum[k / TG_FIELDS * length + k % TG_FIELDS] += blocks[(i * BLOCK + k) * TG_BATCH + e % TG_BATCH];
+      float *const sum = sums + BLOCK * (size_t)space->local[e * space->element_size + i];
+      for (size_t k = 0; k < BLOCK; k++) sum[k] += (float)blocks[(i * BLOCK + k) * TG_BATCH + e % TG_BATCH];
     }
   }
-  sums[TG_P * length + TG_P] += TgPressurePin(space);
+  sums[TG_P * TG_FIELDS + TG_P] += (float)TgPressurePin(space);
 }
 
-static PetscErrorCode InvertDiagonal(const TgOperator *op, float *inverses)
+/* The halo takes one row of the blocks at a time: whole blocks would overflow its 32-bit indices. */
+static PetscErrorCode InvertDiagonal(const Smoother *smoother)
 {
-  const size_t owned = (size_t)op->space->owned, length = TG_FIELDS * (owned + (size_t)op->space->ghosts + 1);
-  double *sums = NULL;
+  const TgSpace *const space = smoother->op->space;
+  const size_t owned = (size_t)space->owned, nodes = owned + (size_t)space->ghosts,
+               bytes = TG_FIELDS * sizeof(float);
+  float *const blocks = smoother->inverses, *const rows = smoother->excess;
+  int ranks = 1;
   PetscFunctionBeginUser;
-  PetscCall(PetscCalloc1(TG_FIELDS * length, &sums));
-  AddElementBlocks(op, length, sums);
-  for (double *row = sums; row < sums + TG_FIELDS * length; row += length)
-    PetscCall(TgHaloAdd(op->halo, MPI_DOUBLE, row + TG_FIELDS * owned, row));
-  for (size_t n = 0; n < owned; n++) {
-    double block[BLOCK];
-    for (size_t k = 0; k < BLOCK; k++)
-      block[k] = sums[k / TG_FIELDS * length + TG_FIELDS * n + k % TG_FIELDS];
-    Invert(block, TgSpaceNode(op->space, (int32_t)n)->wall, inverses + n * BLOCK);
+  MPI_Comm_size(space->comm, &ranks);
+  AddElementBlocks(smoother->op, blocks);
+  for (size_t at = 0; at < BLOCK && ranks > 1; at += TG_FIELDS) {
+    for (size_t n = 0; n < nodes; n++) memcpy(rows + n * TG_FIELDS, blocks + n * BLOCK + at, bytes);
+    PetscCall(TgHaloAdd(smoother->op->halo, MPI_FLOAT, rows + owned * TG_FIELDS, rows));
+    for (size_t n = 0; n < owned; n++) memcpy(blocks + n * BLOCK + at, rows + n * TG_FIELDS, bytes);
   }
-  PetscCall(PetscFree(sums));
+  for (size_t n = 0; n < owned; n++) Invert(blocks + n * BLOCK, TgSpaceNode(space, (int32_t)n)->wall);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -284,9 +283,9 @@ PetscErrorCode TgSmootherConfigure(const TgOperator *op, KSP ksp)
   PetscCall(PCShellSetDestroy(pc, Destroy));
   PetscCall(PCShellSetApply(pc, OneStep));
   PetscCall(PCShellSetApplyRichardson(pc, AllSteps));
-  PetscCall(PetscCalloc1((owned + 1) * BLOCK, &smoother->inverses));
-  PetscCall(InvertDiagonal(op, smoother->inverses));
+  PetscCall(PetscCalloc1(length * TG_FIELDS, &smoother->inverses));
   PetscCall(PetscCalloc3(length, &smoother->excess, length, &smoother->step, length, &smoother->sum));
+  PetscCall(InvertDiagonal(smoother));
   PetscCall(FindTop(smoother));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

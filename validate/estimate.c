@@ -16,10 +16,12 @@ static const double SETTLED_RATE = 2;
 /* Residuals within this many times the solver's error, or below round-off in second derivatives, show no
  * rate. */
 static const double SOLVER_MARGIN = 3, RESIDUAL_ROUND_OFF = 1e-10;
-/* The L2 error of a field for each unit of the solver's own estimate: on 17 channels, from thin to thick, it
- * was at most 0.3 and mostly below 0.01. And the relative round-off of a solve.
- */
-static const double SOLVER_AMPLIFICATION = 1, ROUND_OFF = 2e-14;
+/* The L2 errors of u and of eps v for each unit of the solver's own estimate. On 15 channels they were at
+ * most 0.19 and 0.013. Those of omega and p were at most 0.33, so they count as 1; in a gap of eps = 0.005
+ * they reached 1.9, but there v's term is far larger. */
+static const double SOLVER_IN_U = 0.4, SOLVER_IN_V = 0.05;
+/* The relative round-off of a solve. */
+static const double ROUND_OFF = 2e-14;
 /* A tabulated term is a sum of some tens of rounded coefficients. */
 static const double TERM_ROUND_OFF = 1e-15;
 /* A field below this share of the flow's speed counts as zero, and is measured against that speed. */
@@ -69,8 +71,10 @@ static double RelativeRow(const TgPlan *plan, const TgNorms *norms, int row, lon
 
 double TgEstimateSolverTolerance(const TgPlan *plan, const TgNorms *norms, int row, double relative_error)
 {
-  const long double error = SOLVER_AMPLIFICATION * plan->scale;
-  return relative_error / RelativeRow(plan, norms, row, error, error);
+  const double unit = (double)plan->scale;
+  if (row) return relative_error / RelativeRow(plan, norms, row, plan->scale, plan->scale);
+  const TgFields errors = {SOLVER_IN_U * unit, SOLVER_IN_V * unit / plan->eps, unit, unit};
+  return relative_error / RelativeFields(plan, errors, norms->by_area);
 }
 
 /* The error of a term's quantity in L2: from its resolution in x, and from rounding. */

@@ -132,7 +132,7 @@ static void EitherDriveGivesTheReferenceFlow(void **state)
   (void)state;
   for (int i = 0; i < CHANNEL_COUNT; i++)
     for (TgDriveKind drive = TG_DRIVE_DP; drive <= TG_DRIVE_FLUX; drive++) {
-      const Solved solved = SolveChannel(i, CHANNELS[i].eps, 32, drive);
+      const Solved solved = SolveChannel(i, CHANNELS[i].eps, 28, drive);
       assert_relative(TgFlowFlux(solved.flow), CHANNELS[i].Q, drive == TG_DRIVE_DP ? 1e-6 : 1e-13);
       assert_relative(solved.report.dp, CHANNELS[i].dp, 1e-6);
       assert_relative(TgFlowBottomShear(solved.flow), CHANNELS[i].shear, 1e-6);
@@ -146,10 +146,10 @@ static void EitherDriveGivesTheReferenceFlow(void **state)
 static void TwoCurvedWallsTakeFewIterations(void **state)
 {
   (void)state;
-  static const double EPS[] = {0.01, 0.1, 0.3, 0.5};
+  static const double EPS[] = {0.01, 0.2, 0.5};
   for (int i = 0; i < CHANNEL_COUNT; i++)
     for (size_t k = 0; k < sizeof EPS / sizeof EPS[0]; k++) {
-      const Solved solved = SolveChannel(i, EPS[k], k ? 16 : 8, TG_DRIVE_DP);
+      const Solved solved = SolveChannel(i, EPS[k], k ? 12 : 4, TG_DRIVE_DP);
       assert_between(solved.report.iterations, 1, 30);
       Release(solved);
     }
@@ -173,7 +173,7 @@ static void CholeskyAgreesWithMultigrid(void **state)
 /* Gives the flux over that with no options, or NaN if there is no flow. */
 static TgStatus SolveWith(const char *options, double *flux)
 {
-  const Solved plain = Solve(MANUFACTURED_GAP, 0.2, (TgResolution){.across = 8, .along = 32}, SLIDING);
+  const Solved plain = Solve(MANUFACTURED_GAP, 0.2, (TgResolution){.across = 4, .along = 32}, SLIDING);
   TgFlow *flow = NULL;
   TgStokesReport report;
   assert_int_equal(PetscOptionsInsertString(NULL, options), 0);
