@@ -1,9 +1,9 @@
-"""Times thingap and the FEniCSx baseline in turn, and prints the tables of docs/accuracy-and-speed.md.
+"""Times thingap beside FEniCSx and beside its own release 1, and prints the tables of docs/accuracy-and-speed.md.
 
-Usage: bench.py PROGRAM [PART ...], where the parts are baseline, kernel, scaling and ranks. Run it on an idle
-machine. Every time is the best of three, and the runs that are compared take turns.
+Run it on an idle machine. The runs that are compared take turns, and a short run's time is the best of three.
 """
 
+import argparse
 import csv
 import json
 import math
@@ -13,14 +13,19 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 HERE = Path(__file__).resolve().parent
 REFERENCE = HERE.parent / "tests" / "reference"
 REPEATS = 3
+RELEASE_1 = "8b84c1f"
+LARGE_SOLVE = ("-method", "direct", "-eps", 0.04, "-across", 96)
+# OpenBLAS obeys the second, in the baseline too.
+AVX2_ONLY = {"THINGAP_NO_AVX512": "1", "OPENBLAS_CORETYPE": "Haswell"}
 ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1",
                "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 
@@ -38,9 +43,14 @@ class Case:
         return REFERENCE / f"points_a{self.a}_eps{self.eps}.csv"
 
 
-CASES = (Case(0.2, 0.099, {4: (14, 140), 8: (1, 24)}),
-         Case(0.01, 0.099, {4: (12, 500), 8: (2, 70)}),
-         Case(0.2, 0.3, {4: (32, 320), 8: (4, 34)}))
+CASES = (Case(0.2, 0.099, {8: (1, 24), 10: (1, 10)}),
+         Case(0.01, 0.099, {8: (2, 70), 10: (1, 46)}),
+         Case(0.2, 0.3, {8: (4, 34), 10: (2, 23)}))
+
+
+POCKET = ("-polygon", "0,1 0.25,1 0.25,0.5 0.75,0.5 0.75,1 1,1", "-eps", 0.25, "-v0", 1, "-digits", 5)
+# Degree, layers and ratio: about the cheapest mesh with Q to 1e-5, and the rest to 1e-4 of its size.
+POCKET_MESH = (4, 7, 0.33, "--along", 24, "--across", 3)
 
 
 @dataclass(frozen=True)
@@ -50,11 +60,11 @@ class Run:
     peak_bytes: int
 
 
-def run(*words: object) -> Run:
+def run(*words: object, env: dict[str, str] | None = None) -> Run:
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         start = time.perf_counter()
         process = subprocess.Popen([str(word) for word in words], stdout=output, stderr=errors,
-                                   env={**os.environ, **ENVIRONMENT})
+                                   env={**os.environ, **ENVIRONMENT, **(env or {})})
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
         process.returncode = status
@@ -78,42 +88,115 @@ def columns(path: Path) -> dict[str, list[float]]:
     return {name: [float(row[name]) for row in rows] for name in ("u", "v", "omega", "p")}
 
 
-class Bench:
-    def __init__(self, program: Path, out: Path) -> None:
-        self.program, self.out = program, out
+def pocket_errors(true: dict[str, Any], flux: float, probes: Iterable[Iterable[float]]) -> str:
+    """Of Q, and the worst of the probes: velocity over the largest u, and pressure over the largest p."""
+    sizes = [max(abs(probe[name]) for probe in true["probes"]) for name in "uup"]
+    worst = max(abs(value - probe[name]) / size for probe, found in zip(true["probes"], probes)
+                for name, value, size in zip("uvp", found, sizes))
+    return f"{abs(flux / true['Q'] - 1):.0e}, {worst:.0e}"
 
-    def thingap(self, *words: object, ranks: int = 0) -> Run:
+
+def fastest(runs: Iterable[dict[str, Any]]) -> dict[str, Any]:
+    return min(runs, key=lambda each: float(each["seconds"]))
+
+
+class Bench:
+    def __init__(self, options: argparse.Namespace, scratch: Path) -> None:
+        self.options, self.scratch, self.out = options, scratch, scratch / "out"
+        self.program: Path = options.program.resolve()
+
+    @cached_property
+    def release_1(self) -> Path:
+        if self.options.release_1:
+            return Path(self.options.release_1).resolve()
+        source, archive = self.scratch / "release", self.scratch / "release.tar"
+        run("git", "-C", HERE.parent, "archive", "-o", archive, RELEASE_1)
+        shutil.unpack_archive(archive, source)
+        run("cmake", "-S", source, "-B", source / "build", "-DTHINGAP_TESTS=OFF")
+        run("cmake", "--build", source / "build", "--target", "thingap", "--parallel", os.cpu_count() or 1)
+        return source / "build" / "thingap"
+
+    def thingap(self, *words: object, ranks: int = 0, old: bool = False, env: dict[str, str] | None = None) -> Run:
         shutil.rmtree(self.out, ignore_errors=True)
         launcher = ("mpiexec", "-n", ranks) if ranks else ()
-        return run(*launcher, self.program, *words, "-out", self.out)
+        return run(*launcher, self.release_1 if old else self.program, *words, "-out", self.out, env=env)
 
-    def solve(self, *words: object) -> dict[str, Any]:
-        result = self.thingap("solve", "-no_fields", *words)
+    def solve(self, *words: object, **how: Any) -> dict[str, Any]:
+        result = self.thingap("solve", "-no_fields", *words, **how)
         summary: dict[str, Any] = json.loads((self.out / "summary.json").read_text())
         return {**summary, "wall": result.wall_seconds, "bytes": result.peak_bytes}
 
-    def compare(self, case: Case) -> list[str]:
-        ours: list[dict[str, Any]] = []
-        theirs: dict[int, list[dict[str, Any]]] = {degree: [] for degree in case.cells}
-        for _ in range(REPEATS):
-            ours.append(self.solve("-a", case.a, "-eps", case.eps, "-digits", 8, "-probes", case.points))
-            for degree, (across, along) in case.cells.items():
-                result = run(sys.executable, HERE / "taylor_hood.py", case.a, case.eps, across, "--along", along,
-                             "--degree", degree, "--points", case.points)
-                theirs[degree].append(json.loads(result.output.splitlines()[-1]))
+    def peers(self, script: str, *words: object, env: dict[str, str] | None = None) -> list[dict[str, Any]]:
+        """One run by each FEniCSx. An environment's own compiler must come first in the path."""
+        outputs = [run(python, "-B", HERE / script, *words,
+                       env={"PATH": f"{Path(python).parent}{os.pathsep}{os.environ['PATH']}", **(env or {})}).output
+                   for python in self.options.python or [sys.executable]]
+        return [json.loads(output.splitlines()[-1]) for output in outputs]
+
+    def eight_digits(self, case: Case, env: dict[str, str], *words: object) -> dict[str, Any]:
+        result = self.solve("-a", case.a, "-eps", case.eps, "-digits", 8, "-probes", case.points, *words, env=env)
         found, true = columns(self.out / "probes.csv"), columns(case.points)
-        error = max(math.dist(found[name], true[name]) / math.hypot(*true[name]) for name in true)
-        seconds = min(each["seconds"] for each in ours)
-        row = [f"{case.a}, {case.eps}", f"{seconds:.3f} ({error:.0e})", f"{min(each['wall'] for each in ours):.2f}"]
-        for runs in theirs.values():
-            best = min(each["seconds"] for each in runs)
-            row += [f"{best:.2f} ({runs[0]['error']:.0e})", f"{best / seconds:.1f}"]
-        return row
+        return {**result, "error": max(math.dist(found[name], true[name]) / math.hypot(*true[name]) for name in true)}
+
+    def compare(self, case: Case, env: dict[str, str]) -> Iterator[list[str]]:
+        ritz, elements, theirs = [], [], []
+        for _ in range(REPEATS):
+            ritz.append(self.eight_digits(case, env, "-method", "ritz"))
+            elements.append(self.eight_digits(case, env))
+            for degree, (across, along) in case.cells.items():
+                theirs += [{**each, "degree": degree} for each in self.peers(
+                    "taylor_hood.py", case.a, case.eps, across, "--along", along, "--degree", degree,
+                    "--points", case.points, env=env)]
+        for degree in case.cells:
+            peer = fastest(each for each in theirs if each["degree"] == degree)
+            row = [f"{case.a}, {case.eps}", f"{peer['version']}, {degree}", f"{peer['seconds']:.3f} ({peer['error']:.0e})"]
+            for ours in map(fastest, (ritz, elements)):
+                row += [f"{ours['seconds']:.3f} ({ours['error']:.0e})", f"{peer['seconds'] / ours['seconds']:.1f}"]
+            yield row
 
     def baseline(self) -> None:
-        table("Seconds on one core to reach 1e-8, with the error at the reference points",
-              ("a, eps", "thingap", "with start-up", "baseline, degree 4", "ratio", "baseline, degree 8", "ratio"),
-              map(self.compare, CASES))
+        processor = Path("/proc/cpuinfo")
+        has_avx512 = processor.exists() and "avx512dq" in processor.read_text()
+        for name, env in (("AVX-512", {}), ("AVX2", AVX2_ONLY)) if has_avx512 else (("no AVX-512", {}),):
+            table(f"Seconds on one core to reach 1e-8, with the error at the reference points ({name})",
+                  ("a, eps", "FEniCSx, degree", "baseline", "Ritz", "ratio", "elements", "ratio"),
+                  (row for case in CASES for row in self.compare(case, env)))
+
+    def pocket(self) -> None:
+        (true,) = (each for each in json.loads((REFERENCE / "corners.json").read_text()) if each["name"] == "pocket")
+        probes = self.scratch / "points.csv"
+        probes.write_text("x,s\n" + "".join(f"{each['x']},{each['s']}\n" for each in true["probes"]))
+        points = [[each["x"], each["s"] * (0.5 if 0.25 < each["x"] < 0.75 else 1)] for each in true["probes"]]
+        rounds = [(self.peers("pocket.py", *POCKET_MESH, "--points", points), self.solve(*POCKET, "-probes", probes))
+                  for _ in range(REPEATS)]
+        peer, ours = fastest(each for theirs, _ in rounds for each in theirs), fastest(each for _, each in rounds)
+        found = columns(self.out / "probes.csv")
+        our_errors = pocket_errors(true, ours["Q"], zip(found["u"], found["v"], found["p"]))
+        table("Seconds on one core for the pocket to five digits, with the errors of Q and of the probes",
+              ("FEniCSx", "unknowns", "baseline", "unknowns", "thingap", "ratio"),
+              [(peer["version"], peer["unknowns"],
+                f"{peer['seconds']:.3f} ({pocket_errors(true, peer['Q'], peer['probes'])})", ours["unknowns"],
+                f"{ours['seconds']:.3f} ({our_errors})", f"{peer['seconds'] / ours['seconds']:.1f}")])
+
+    def against_release_1(self, words: str, extra: str, ranks: int) -> None:
+        before = self.thingap(*words.split(), ranks=ranks, old=True).wall_seconds
+        now = self.thingap(*words.split(), *extra.split(), ranks=ranks).wall_seconds
+        table(f"Wall seconds of one whole run on {max(ranks, 1)} of the cores", ("command", "release 1", "now", "ratio"),
+              [(f"`{words}{extra}`", f"{before:.1f}", f"{now:.2f}", f"{before / now:.1f}")])
+
+    def sweep(self) -> None:
+        self.against_release_1("sweep -a 0.01", " -method ritz", 0)
+
+    def reproduce(self) -> None:
+        self.against_release_1("reproduce", "", 2)
+
+    def large(self) -> None:
+        before, one, two = self.solve(*LARGE_SOLVE, old=True), self.solve(*LARGE_SOLVE), self.solve(*LARGE_SOLVE, ranks=2)
+        table(f"One direct solve of {one['unknowns']} unknowns, with its error estimate",
+              ("", "release 1", "now", "ratio", "two ranks", "speed-up"),
+              [("seconds", f"{before['seconds']:.1f}", f"{one['seconds']:.1f}", f"{before['seconds'] / one['seconds']:.2f}",
+                f"{two['seconds']:.1f}", f"{one['seconds'] / two['seconds']:.2f}"),
+               ("peak MB", before["bytes"] >> 20, one["bytes"] >> 20, f"{before['bytes'] / one['bytes']:.2f}", "", "")])
 
     def kernel(self) -> None:
         rates = [json.loads(line) for line in run(self.program.with_name("kernel_bench")).output.splitlines()]
@@ -123,38 +206,35 @@ class Bench:
 
     def scaling(self) -> None:
         def row(runs: tuple[dict[str, Any], ...]) -> tuple[object, ...]:
-            best = min(runs, key=lambda each: float(each["seconds"]))
+            best = fastest(runs)
             unknowns = best["unknowns"]
             return (best["across"], unknowns, best["iterations"], f"{best['seconds']:.2f}",
                     f"{1e6 * best['seconds'] / unknowns:.2f}", f"{best['bytes'] / unknowns:.0f}")
 
-        rounds = [[self.solve("-method", "direct", "-eps", 0.04, "-across", across) for across in (32, 56, 96)]
+        rounds = [[self.solve("-method", "direct", "-eps", 0.04, "-across", across) for across in (16, 32, 56)]
                   for _ in range(REPEATS)]
         table("Direct solves at a = 0.2, eps = 0.04, with their error estimates",
               ("N", "unknowns", "iterations", "seconds", "microseconds per unknown", "peak bytes per unknown"),
               map(row, zip(*rounds)))
 
-    def ranks(self) -> None:
-        def row(words: str) -> tuple[str, ...]:
-            pairs = [[self.thingap(*words.split(), ranks=ranks).wall_seconds for ranks in (1, 2)] for _ in range(REPEATS)]
-            one, two = (min(pair[i] for pair in pairs) for i in (0, 1))
-            return f"`{words}`", f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}"
 
-        table("Wall seconds under mpiexec", ("command", "1 rank", "2 ranks", "speed-up"),
-              map(row, ("sweep -a 0.01", "solve -no_fields -method direct -eps 0.04 -across 96")))
+PARTS = ("baseline", "pocket", "sweep", "reproduce", "large", "kernel", "scaling")
 
 
 def main() -> None:
-    if len(sys.argv) < 2:
-        sys.exit(__doc__)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("program", type=Path)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; by default all")
+    parser.add_argument("--release-1", metavar="PROGRAM", help="by default it is built from the git history")
+    parser.add_argument("--python", action="append", metavar="PATH",
+                        help="an interpreter with FEniCSx and SciPy, by default this one; of several, the fastest counts")
+    options = parser.parse_intermixed_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"no such part: {', '.join(sorted(unknown))}; choose from {', '.join(PARTS)}")
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(Path(sys.argv[1]).resolve(), Path(scratch) / "out")
-        parts: dict[str, Callable[[], None]] = {"baseline": bench.baseline, "kernel": bench.kernel,
-                                                "scaling": bench.scaling, "ranks": bench.ranks}
-        if not set(sys.argv[2:]) <= set(parts):
-            sys.exit(__doc__)
-        for name in sys.argv[2:] or parts:
-            parts[name]()
+        bench = Bench(options, Path(scratch))
+        for name in options.parts or PARTS:
+            getattr(bench, name)()
 
 
 if __name__ == "__main__":
