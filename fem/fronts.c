@@ -2,19 +2,12 @@
 
 #include "base/growth.h"
 #include "base/large_blocks.h"
+#include "base/progress.h"
 #include "base/vector_clones.h"
 #include "fem/petsc_compat.h"
 #include "fem/unknowns.h"
 
 #include <petscblaslapack.h>
-
-/* A dense matrix over some nodes, of which the first are eliminated. Fronts are listed children first. */
-struct TgFront {
-  int32_t piece; /* or -1 for a join, whose second child is the front before it */
-  int32_t first_child;
-  int32_t size, eliminated; /* in nodes */
-  size_t indices, factor;   /* where its own start */
-};
 
 /* ---- Which nodes each front has ---- */
 
@@ -211,6 +204,7 @@ static TgStatus FactorFront(const Analysis *analysis, const TgFront *front, Stac
 
 static TgStatus Factor(const Analysis *analysis)
 {
+  enum { FRONTS_BETWEEN_POLLS = 1024 };
   TgFronts *const fronts = analysis->fronts;
   const size_t kept = TG_FIELDS * (size_t)fronts->kept_count;
   Stack stack = {0};
@@ -219,8 +213,10 @@ static TgStatus Factor(const Analysis *analysis)
   fronts->work = calloc(analysis->largest + 1, sizeof(double));
   fronts->remainder = calloc(kept * kept + 1, sizeof(double));
   TgStatus status = dense && fronts->factor && fronts->work && fronts->remainder ? TG_OK : TgOutOfMemory();
-  for (int32_t f = 0; f < fronts->front_count && !status; f++)
+  for (int32_t f = 0; f < fronts->front_count && !status; f++) {
     status = FactorFront(analysis, &fronts->fronts[f], &stack, dense);
+    if (!status && f % FRONTS_BETWEEN_POLLS == 0) status = TgProgressPoll();
+  }
   const size_t n = kept ? TG_FIELDS * (size_t)fronts->fronts[fronts->front_count - 1].size : 0;
   for (size_t j = 0; j < kept && !status; j++)
     for (size_t i = j; i < kept; i++)
@@ -257,49 +253,4 @@ void TgFrontsDestroy(TgFronts *fronts)
   free(fronts->factor);
   free(fronts->remainder);
   free(fronts->work);
-}
-
-/* ---- Solving ---- */
-
-static double *Entries(const TgFronts *fronts, const TgFront *front, int32_t i, double *x)
-{
-  return x + TG_FIELDS * (size_t)fronts->order[fronts->indices[front->indices + (size_t)i]];
-}
-
-TG_VECTOR_CLONES static void Sweep(const TgFronts *fronts, const TgFront *front, bool forward, double *x)
-{
-  enum { WIDTH = 8 };
-  const size_t n = TG_FIELDS * (size_t)front->size, e = TG_FIELDS * (size_t)front->eliminated;
-  double *const restrict z = fronts->work;
-  for (int32_t i = 0; i < front->size; i++)
-    memcpy(z + TG_FIELDS * i, Entries(fronts, front, i, x), sizeof(TgState));
-  for (size_t k = 0; k < e; k++) {
-    const size_t j = forward ? k : e - 1 - k;
-    const float *const column = fronts->factor + front->factor + j * n - j * (j + 1) / 2;
-    if (forward) {
-      const double pivot = z[j] *= column[j];
-      for (size_t i = j + 1; i < n; i++) z[i] -= pivot * column[i];
-      continue;
-    }
-    double sums[WIDTH] = {0}, sum = 0;
-    size_t i = n;
-    for (; i > j + WIDTH; i -= WIDTH)
-      for (size_t lane = 0; lane < WIDTH; lane++)
-        sums[lane] += column[i - WIDTH + lane] * z[i - WIDTH + lane];
-    for (; i > j + 1; i--) sum += column[i - 1] * z[i - 1];
-    sum += ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
-    z[j] = (z[j] - sum) * column[j];
-  }
-  for (int32_t i = 0; i < (forward ? front->size : front->eliminated); i++)
-    memcpy(Entries(fronts, front, i, x), z + TG_FIELDS * i, sizeof(TgState));
-}
-
-void TgFrontsForward(const TgFronts *fronts, double *x)
-{
-  for (int32_t f = 0; f < fronts->front_count; f++) Sweep(fronts, &fronts->fronts[f], true, x);
-}
-
-void TgFrontsBackward(const TgFronts *fronts, double *x)
-{
-  for (int32_t f = fronts->front_count - 1; f >= 0; f--) Sweep(fronts, &fronts->fronts[f], false, x);
 }

@@ -19,7 +19,13 @@ typedef struct {
   void *context;
 } TgPieces;
 
-typedef struct TgFront TgFront;
+/* A dense matrix over some nodes, of which the first are eliminated. Fronts are listed children first. */
+typedef struct {
+  int32_t piece; /* or -1 for a join, whose second child is the front before it */
+  int32_t first_child;
+  int32_t size, eliminated; /* in nodes */
+  size_t indices, factor;   /* where its own start */
+} TgFront;
 
 typedef struct {
   int32_t front_count, node_count, kept_count;

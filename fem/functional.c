@@ -181,7 +181,7 @@ static void Rotate(TgFrame frame, int node, int stride, double *matrix)
   }
 }
 
-TG_VECTOR_CLONES void TgFunctionalMatrix(const TgFunctional *functional, int32_t element, double *matrix)
+TG_VECTOR_CLONES static void LevelMatrix(const TgFunctional *functional, int32_t element, double *matrix)
 {
   const TgSpace *const space = functional->space;
   Table table;
@@ -216,6 +216,12 @@ TG_VECTOR_CLONES void TgFunctionalMatrix(const TgFunctional *functional, int32_t
         for (int f = 0; f < TG_FIELDS; f++)
           matrix[(TG_FIELDS * j + g) * TG_ELEMENT_UNKNOWNS + TG_FIELDS * i + f] = blocks[g][f][i];
   }
+}
+
+void TgFunctionalMatrix(const TgFunctional *functional, int32_t element, double *matrix)
+{
+  const TgSpace *const space = functional->space;
+  LevelMatrix(functional, element, matrix);
   for (int i = 0; i < TG_ELEMENT_NODES; i++) {
     const TgFrame frame =
         TgNodeFrame(TgSpaceNode(space, space->local[element * TG_ELEMENT_NODES + i]), space->mesh->eps);

@@ -1,13 +1,13 @@
 #include "meshes/msh_file.h"
 
 #include "base/status.h"
+#include "text/file.h"
 
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
@@ -31,19 +31,6 @@ static bool NeedsCleaning(FILE *file)
   return false;
 }
 
-static FILE *OpenScratch(void)
-{
-  const char *const folder = getenv("TMPDIR");
-  char name[4096];
-  (void)snprintf(name, sizeof name, "%s/thingap-XXXXXX", folder && *folder ? folder : "/tmp");
-  const int descriptor = mkstemp(name);
-  if (descriptor < 0) return NULL;
-  (void)unlink(name);
-  FILE *const file = fdopen(descriptor, "w+b");
-  if (!file) close(descriptor);
-  return file;
-}
-
 static bool CopyClean(FILE *from, FILE *to)
 {
   char mark[sizeof BYTE_ORDER_MARK] = "";
@@ -60,7 +47,7 @@ TgStatus TgMshOpen(const char *path, FILE **file)
   const bool dirty = NeedsCleaning(given);
   rewind(given);
   if (!dirty) return TG_OK;
-  *file = OpenScratch();
+  *file = TgOpenScratch();
   const bool copied = *file && CopyClean(given, *file);
   const TgStatus status =
       copied ? TG_OK

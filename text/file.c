@@ -211,3 +211,15 @@ TgStatus TgFileRead(const char *path, size_t limit, char **bytes, size_t *size)
   }
   return TgBlame(status, path);
 }
+
+FILE *TgOpenScratch(void)
+{
+  const char *folder = getenv("TMPDIR");
+  TgPath path = TgPathJoin(folder ? folder : "", "thingap-XXXXXX");
+  const int descriptor = folder && *folder ? mkstemp(path.text) : -1;
+  if (descriptor < 0) return tmpfile();
+  (void)unlink(path.text);
+  FILE *stream = fdopen(descriptor, "w+");
+  if (!stream) (void)close(descriptor);
+  return stream;
+}

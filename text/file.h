@@ -51,4 +51,7 @@ TgStatus TgFilesRemove(const char *folder, const char *const *names);
 /* Reads a whole file of at most `limit` bytes, and appends a zero byte. The caller frees *bytes. */
 TgStatus TgFileRead(const char *path, size_t limit, char **bytes, size_t *size);
 
+/* As tmpfile, but in TMPDIR if that can be written: a cluster's /tmp may be tiny or read-only. */
+FILE *TgOpenScratch(void);
+
 #endif

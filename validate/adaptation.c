@@ -10,7 +10,7 @@
 #include "validate/refinement.h"
 #include "validate/route.h"
 
-/* The share of the tolerance that a step aims at. Bisection gains about half of what it foresees. */
+/* The share of the tolerance that a step aims at. Bisection may gain less than it foresees. */
 static const double AIM = 0.55;
 /* The factorisation makes iterations cheap, so the solver adds nothing to the error. */
 static const double SOLVER_SHARE = 1e-4, TIGHTEST_SOLVE = 1e-13;
@@ -37,11 +37,7 @@ static TgStatus SolveLevel(Job *job, TgMeasuredLevel *measured)
 {
   TgLevel *const level = &measured->level;
   TgStokesReport report = {0};
-  TgStatus status = TgTriangulationMesh(&job->triangulation, &level->mesh);
-  if (!status)
-    status =
-        TgProgressReport("eps = %g: solving on %d triangles", job->plan->eps, level->mesh->element_count);
-  status = TgAgree(job->comm, status);
+  TgStatus status = TgAgree(job->comm, TgTriangulationMesh(&job->triangulation, &level->mesh));
   if (!status) status = TgStokesSolve(job->comm, level->mesh, &job->problem, NULL, &level->flow, &report);
   level->unknowns = report.unknowns;
   level->iterations = report.iterations;
@@ -51,14 +47,27 @@ static TgStatus SolveLevel(Job *job, TgMeasuredLevel *measured)
   return status;
 }
 
+/* The first level has no estimate. */
+static TgStatus Report(const Job *job, const TgLevel *level, double error)
+{
+  const int triangles = level->mesh->element_count;
+  const long long unknowns = level->unknowns;
+  if (!(error > 0))
+    return TgAgree(job->comm, TgProgressReport("%d triangles, %lld unknowns", triangles, unknowns));
+  return TgAgree(job->comm, TgProgressReport("%d triangles, %lld unknowns: %.1f digits", triangles, unknowns,
+                                             fmax(0, -log10(error))));
+}
+
 /* ---- A given mesh ---- */
 
 static TgStatus SolveOnGivenMesh(Job *job, TgMeasuredLevel *given, TgEstimate *estimate)
 {
   static const double GAIN = 10, GROWTH = 3;
   TgMeasuredLevel finer = {0};
-  const double most = fmin(2 * job->most_leaves, GROWTH * job->triangulation.leaf_count + AFFORDABLE_LEAVES);
+  const double most = fmin(job->most_leaves / TG_ADAPTATION_SHARE,
+                           GROWTH * job->triangulation.leaf_count + AFFORDABLE_LEAVES);
   TgStatus status = SolveLevel(job, given);
+  if (!status) status = Report(job, &given->level, 0);
   if (!status)
     status = TgAgree(job->comm, TgRefineToAim(&job->triangulation, &given->scales,
                                               TgErrorTotal(given->model) / GAIN, most));
@@ -113,6 +122,7 @@ static TgStatus SolveToTolerance(Job *job, TgMeasuredLevel *best, TgEstimate *es
   const char *obstacle = "finer meshes gain nothing: round-off prevails";
   double excess = INFINITY;
   TgStatus status = SolveLevel(job, best);
+  if (!status) status = Report(job, &best->level, 0);
   for (int step = 0, stalls = 0; !status && excess > 1 && step < MOST_STEPS && stalls < MOST_STALLS; step++) {
     if (step && job->triangulation.leaf_count >= job->most_leaves) {
       obstacle = "a finer mesh would not fit in memory";
@@ -122,6 +132,7 @@ static TgStatus SolveToTolerance(Job *job, TgMeasuredLevel *best, TgEstimate *es
     status = TgAgree(job->comm, Refine(job, best, estimate));
     if (!status) status = SolveLevel(job, &finer);
     if (!status) status = TgEstimateFromRefinement(job->plan, &finer, best, false, estimate);
+    if (!status) status = Report(job, &finer.level, TgEstimateTotal(estimate, 0));
     TgLevelDestroy(&best->level);
     *best = finer;
     stalls = Excess(job, estimate) > STALLED * excess ? stalls + 1 : 0;
@@ -145,7 +156,7 @@ TgStatus TgSolveUnstructured(MPI_Comm comm, const TgDifferences *differences, co
              plan,
              differences,
              TgChannelTolerance(channel, settings),
-             TG_REFINEMENT_SHARE * memory / TgBytesOfTriangle(ranks),
+             TG_ADAPTATION_SHARE * memory / TgBytesOfTriangle(ranks),
              .defect = {0}};
   TgMeasuredLevel measured = {0};
   *estimate = (TgEstimate){.mesh = {0}};

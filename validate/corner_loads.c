@@ -31,18 +31,23 @@ TgStatus TgCornerShear(const TgChannel *channel, double eps, double *shear)
   return status;
 }
 
-void TgNoteOmissions(const TgChannel *channel, double eps, const char *notes[TG_OMISSIONS])
+void TgNoteOmissions(const TgChannel *channel, double eps, TgOmissions *omissions)
 {
+  if (!TgChannelHasCorners(channel)) return;
+  const char **const notes = omissions->notes;
+  if (TgVelocityJumps(channel))
+    notes[0] = "At a corner Reynolds' velocity jumps, so err_u is infinite and left empty, and the series "
+               "has no higher order.";
   TgWalls walls;
   if (!TgWallsCreate(channel, eps, &walls)) {
     if (!TgWallsHaveStartPressure(&walls))
-      notes[0] = "The load, p_min and p_max are empty where x = 0 is a corner of the lower wall, since p(0) "
+      notes[1] = "The load, p_min and p_max are empty where x = 0 is a corner of the lower wall, since p(0) "
                  "has no value there; shift the walls along x to get the load.";
     else if (walls.singular_below)
-      notes[1] = "p_min and p_max are empty where a corner of the lower wall sticks into the fluid, since "
+      notes[2] = "p_min and p_max are empty where a corner of the lower wall sticks into the fluid, since "
                  "the pressure is infinite there.";
     if (!TgWallsHaveShear(&walls))
-      notes[2] = "shear_bottom is empty where u_y is infinite at many corners of the lower wall; the drag is "
+      notes[3] = "shear_bottom is empty where u_y is infinite at many corners of the lower wall; the drag is "
                  "the force on it.";
   }
   TgWallsDestroy(&walls);

@@ -11,9 +11,14 @@ bool TgVelocityJumps(const TgChannel *channel);
 /* Makes the mean of u_y NaN where the walls leave it out. */
 TgStatus TgCornerShear(const TgChannel *channel, double eps, double *shear);
 
-/* For each kind of quantity that this channel leaves out, sets a sentence that says why. Other notes stay. */
-enum { TG_OMISSIONS = 3 };
-void TgNoteOmissions(const TgChannel *channel, double eps, const char *notes[TG_OMISSIONS]);
+/* For each kind of result that is left out, a sentence that says why; NULL for the others. */
+enum { TG_OMISSIONS = 4 };
+typedef struct {
+  const char *notes[TG_OMISSIONS];
+} TgOmissions;
+
+/* Adds those of this channel. */
+void TgNoteOmissions(const TgChannel *channel, double eps, TgOmissions *omissions);
 
 /* Collective. The quantities on the lower wall, for a solution that is `scale` times a flow on an
  * unstructured mesh. Those that TgNoteOmissions names are NaN. */

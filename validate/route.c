@@ -6,7 +6,6 @@
 #include "fem/stokes.h"
 #include "meshes/bisection.h"
 #include "meshes/unstructured.h"
-#include "validate/memory.h"
 #include "validate/plan.h"
 
 enum { CORNER_DIGITS = 4, UNKNOWNS_A_TRIANGLE = 50 };
@@ -147,7 +146,7 @@ TgStatus TgForecastUnstructured(const TgChannel *channel, double eps, const TgSe
                growth = pow(DIGIT_GROWTH, -log10(tolerance) - CORNER_DIGITS);
   const double refined = count.roots * (1 + 2 * growth) + count.singularity * CORNER_TRIANGLES * growth;
   const double last =
-      TgSettingsFixMesh(settings) ? first : fmax(first, fmin(refined, TG_REFINEMENT_SHARE * most));
+      TgSettingsFixMesh(settings) ? first : fmax(first, fmin(refined, TG_ADAPTATION_SHARE * most));
   *forecast = (TgForecast){.method = TG_METHOD_DIRECT,
                            .unknowns = (int64_t)fmin(UNKNOWNS_A_TRIANGLE * last, 1e18),
                            .bytes = last * TgBytesOfTriangle(ranks)};

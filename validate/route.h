@@ -8,6 +8,9 @@
 /* Where the flow is the goal, the errors of the series are still wanted to this much. */
 #define TG_ROUGH_NORMS 0.01
 
+/* Refinement keeps to this share of the memory. The coarser level holds no factor, and so takes little. */
+#define TG_ADAPTATION_SHARE 0.75
+
 /* 10^-digits, where the default is lower for walls with corners. */
 double TgChannelTolerance(const TgChannel *channel, const TgSettings *settings);
 

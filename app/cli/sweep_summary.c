@@ -11,7 +11,6 @@
 #include "app/output/verdict_blocks.h"
 #include "expansion/bounds.h"
 #include "text/number.h"
-#include "validate/corner_loads.h"
 
 enum { MOST_LINES = 30 };
 
@@ -29,12 +28,9 @@ TgStatus TgReportAnswers(const TgRun *run, TgResults results, bool named)
 {
   const TgStatus status = TgWriteAnswerTables(run->out, results, named, NULL);
   if (status || TgPrintAnswers(run)) return TG_FAILED;
-  if (TgWhyNormsAreEmpty(results)) TgRunPrint(run, "%s\n", TgWhyNormsAreEmpty(results));
-  const char *notes[TG_OMISSIONS] = {NULL};
-  for (int i = 0; i < results.count; i++)
-    TgNoteOmissions(&results.cases[i].channel, results.cases[i].eps, notes);
+  const TgOmissions omissions = TgWhyCellsAreEmpty(results);
   for (int i = 0; i < TG_OMISSIONS; i++)
-    if (notes[i]) TgRunPrint(run, "%s\n", notes[i]);
+    if (omissions.notes[i]) TgRunPrint(run, "%s\n", omissions.notes[i]);
   return TG_OK;
 }
 

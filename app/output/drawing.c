@@ -27,19 +27,6 @@ typedef struct TgGnuplotJob {
   struct TgGnuplotJob *next;
 } Job;
 
-/* As tmpfile, but in TMPDIR if that can be written: a cluster's /tmp may be tiny or read-only. */
-static FILE *OpenScratch(void)
-{
-  const char *folder = getenv("TMPDIR");
-  TgPath path = TgPathJoin(folder ? folder : "", "thingap-XXXXXX");
-  const int descriptor = folder && *folder ? mkstemp(path.text) : -1;
-  if (descriptor < 0) return tmpfile();
-  (void)unlink(path.text);
-  FILE *stream = fdopen(descriptor, "w+");
-  if (!stream) (void)close(descriptor);
-  return stream;
-}
-
 /* With scales that make the three look alike. */
 static TgPhrase Terminal(int format, TgPage page, const TgFigureStyle *style)
 {
@@ -219,7 +206,7 @@ static TgStatus AddJob(TgDrawing *drawing, const TgPlot *plot, const char *folde
   job->stem = TgPhraseOf("%s", stem);
   TgStatus status = TG_OK;
   for (int i = 0; i < (drawing->style.pdf ? STREAMS : PDF) && !status; i++)
-    if (!(job->streams[i] = OpenScratch()))
+    if (!(job->streams[i] = TgOpenScratch()))
       status = TgFail(TG_FAILED, "cannot make a temporary file for gnuplot: %s", strerror(errno));
   if (!status) status = WriteInput(plot, &drawing->style, job);
   if (!status) status = Start(job);

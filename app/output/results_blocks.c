@@ -29,13 +29,12 @@ bool TgResultsHaveBounds(TgResults results)
   return CountCases(results, true) > 0;
 }
 
-const char *TgWhyNormsAreEmpty(TgResults results)
+TgOmissions TgWhyCellsAreEmpty(TgResults results)
 {
+  TgOmissions omissions = {{NULL}};
   for (int i = 0; i < results.count; i++)
-    if (results.outcomes[i].row_count && isnan(results.outcomes[i].rows->errors.u))
-      return "At a corner Reynolds' velocity jumps, so the norms of its error that are not finite are empty, "
-             "and the series has no higher order.";
-  return NULL;
+    TgNoteOmissions(&results.cases[i].channel, results.cases[i].eps, &omissions);
+  return omissions;
 }
 
 void TgAddNumberCell(TgDocument *document, const char *format, double value)
@@ -124,8 +123,9 @@ void TgAddBoundVerdict(TgDocument *document, TgResults results)
                   "The paper's bounds are empty%s: they are proved only for one smooth wall over a flat one, "
                   "with no pressure drop. The true errors hold for any channel.",
                   TgResultsHaveBounds(results) ? " in some cases" : "");
-  if (TgWhyNormsAreEmpty(results))
-    TgDocumentAdd(document, TG_BLOCK_PARAGRAPH, "%s", TgWhyNormsAreEmpty(results));
+  const TgOmissions omissions = TgWhyCellsAreEmpty(results);
+  for (int i = 0; i < TG_OMISSIONS; i++)
+    if (omissions.notes[i]) TgDocumentAdd(document, TG_BLOCK_PARAGRAPH, "%s", omissions.notes[i]);
   if (TgResultsHaveBounds(results)) AddHowBoundsFare(document, results, tally);
   if (tally.trusted < tally.rows)
     TgDocumentAdd(document, TG_BLOCK_PARAGRAPH,

@@ -6,14 +6,14 @@
 #include "app/output/document.h"
 #include "app/output/phrase.h"
 #include "app/output/plot_style.h"
+#include "validate/corner_loads.h"
 
 TgTally TgTallyResults(TgResults results);
 
 /* Whether any row has the paper's bounds. */
 bool TgResultsHaveBounds(TgResults results);
 
-/* Why some norms are empty; NULL if none is. */
-const char *TgWhyNormsAreEmpty(TgResults results);
+TgOmissions TgWhyCellsAreEmpty(TgResults results);
 
 /* A cell, printed with a format for one double; a dash where the number is NaN. */
 void TgAddNumberCell(TgDocument *document, const char *format, double value);
