@@ -3,8 +3,8 @@
 #include <dlfcn.h>
 #include <stdatomic.h>
 #include <stdio.h>
-#include <time.h>
 
+#include "base/clock.h"
 #include "base/status.h"
 #include "meshes/mesh.h"
 
@@ -24,15 +24,13 @@ TgStatus TgGmshLoad(void)
   (void)snprintf(path, sizeof path, "%s/libgmsh.so.%d.%d", TG_GMSH_FOLDER, GMSH_API_VERSION_MAJOR,
                  GMSH_API_VERSION_MINOR);
   const char *const name = path + sizeof TG_GMSH_FOLDER;
-  struct timespec start, end;
-  clock_gettime(CLOCK_MONOTONIC, &start);
+  const double start = TgClockSeconds();
   void *loaded = dlopen(path, RTLD_LAZY);
   if (!loaded) loaded = dlopen(name, RTLD_LAZY);
   if (!loaded)
     return TgFail(TG_FAILED, "cannot load Gmsh (%s); it needs %s, and enough memory", dlerror(), path);
   library = loaded;
-  clock_gettime(CLOCK_MONOTONIC, &end);
-  loading_seconds = (double)(end.tv_sec - start.tv_sec) + 1e-9 * (double)(end.tv_nsec - start.tv_nsec);
+  loading_seconds = TgClockSeconds() - start;
   return TG_OK;
 }
 

@@ -41,14 +41,20 @@ static TgStatus CheckRange(const TgSolution *solution)
   return TG_OK;
 }
 
+/* A clock that stands while Gmsh loads: that is the start of a process, and longer than most solves. */
+static double Now(void)
+{
+  return TgClockSeconds() - TgMeshLoadingSeconds();
+}
+
 static TgStatus Run(const TgSettings *settings, TgSolution *solution)
 {
-  const double start = TgClockSeconds();
+  const double start = Now();
   const TgSettings whole = AddReynolds(settings, solution);
   solution->backend = settings->method == TG_METHOD_RITZ ? &tg_ritz_backend : &tg_element_backend;
   const TgStatus status = solution->backend->solve(&whole, solution);
   if (status && status != TG_INACCURATE) return status;
-  solution->summary.seconds = TgClockSeconds() - start;
+  solution->summary.seconds = Now() - start;
   if (solution->comm != MPI_COMM_NULL)
     MPI_Bcast(&solution->summary.seconds, 1, MPI_DOUBLE, 0, solution->comm);
   return CheckRange(solution) ? TG_FAILED : status;
