@@ -10,7 +10,6 @@
 #include "validate/forecast.h"
 #include "validate/solution_state.h"
 
-/* A clock that stands while a library loads: that is the start of a process, and no part of a solve. */
 /* The settings as a backend gets them. They point into the solution. */
 static TgSettings AddReynolds(const TgSettings *settings, TgSolution *solution)
 {
