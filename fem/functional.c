@@ -8,8 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The weight of the divergence's mean; and that of every moment for each unit of an element's length over its
- * height, which in a long cell is the ratio of u_y to u_X. */
+/* The least weight of the divergence's mean; and that of every moment for each unit of an element's length
+ * over its height, which in a long cell is the ratio of u_y to u_X. */
 static const double MEAN_WEIGHT = 100;
 static const double ASPECT_WEIGHT = 3;
 static const double ROUND_ASPECT = 2; /* that of half a square, which is not long */
@@ -75,6 +75,15 @@ static void FindCubics(const TgRule *rule, double cubics[TG_MOMENTS][POINTS])
     }
 }
 
+/* The longer the channel, the cheaper a leak, so the weight grows with its length in gaps. A tiny element has
+ * little area to leak over, and is spared for the sake of round-off. */
+static double MeanWeight(const TgMesh *mesh, double twice_area)
+{
+  static const double FOR_EACH_GAP = 0.3, MOST = 3e5;
+  const double gap = TgCurveMinimum(mesh->channel.gap).value;
+  return fmax(MEAN_WEIGHT, fmin(MOST, FOR_EACH_GAP / (mesh->eps * gap)) * fmin(1, sqrt(twice_area) / gap));
+}
+
 TG_VECTOR_CLONES static void SetMoments(const TgFunctional *functional, int32_t e,
                                         double cubics[TG_MOMENTS][POINTS])
 {
@@ -87,11 +96,12 @@ TG_VECTOR_CLONES static void SetMoments(const TgFunctional *functional, int32_t 
   const double twice_area = shape.twice_area / mesh->eps, aspect = longest * longest / twice_area;
   for (int k = 0; k < TG_MOMENTS; k++) {
     const double weight =
-        fmax(ASPECT_WEIGHT * (aspect - ROUND_ASPECT), k ? 0 : MEAN_WEIGHT) / sqrt(twice_area);
+        fmax(ASPECT_WEIGHT * (aspect - ROUND_ASPECT), k ? 0 : MeanWeight(mesh, twice_area)) /
+        sqrt(twice_area);
     double sums[2][PADDED] = {{0}};
     for (int q = 0; q < POINTS; q++) {
-      const double *const metric =
-          table.metrics[q]; /* their product is the point's root area over its reach */
+      /* The two metrics give the point's root area over its reach. */
+      const double *const metric = table.metrics[q];
       const double factor = weight * cubics[k][q] * metric[TG_ROOT_AREA] * metric[TG_VELOCITY_WEIGHT] /
                             (TG_DEFINITION_WEIGHT * TG_DEFINITION_WEIGHT);
       for (int c = 0; c < 2; c++)

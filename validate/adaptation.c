@@ -17,7 +17,7 @@ static const double SOLVER_SHARE = 1e-4, TIGHTEST_SOLVE = 1e-13;
 /* A step gains at least the first factor, to tell two errors apart. One that would have to foresee more than
  * the second stops short by the third, so that the last step is a large one and the one before it cheap. */
 static const double SMALLEST_GAIN = 2.5, LARGEST_GAIN = 100, LAST_GAIN = 20;
-/* TG_ROUGH_NORMS is given up beyond this many triangles. */
+/* TG_ROUGH_NORMS is given up beyond this many triangles more than the first mesh has. */
 static const double AFFORDABLE_LEAVES = 4000;
 /* A step that keeps this much of the error has stalled. */
 static const double STALLED = 0.7;
@@ -28,6 +28,7 @@ typedef struct {
   const TgPlan *plan;
   const TgDifferences *differences;
   double tolerance, most_leaves;
+  int32_t first_leaves;
   TgDefect defect;
   TgStokesProblem problem;
   TgTriangulation triangulation;
@@ -85,7 +86,7 @@ static double NormExcess(const Job *job, const TgEstimate *estimate)
   double excess = 0;
   for (int row = 1; row <= job->plan->order_count; row++)
     if (TgRowIsGoal(job->plan, row)) excess = fmax(excess, estimate->mesh[row] / job->tolerance);
-    else if (job->triangulation.leaf_count < AFFORDABLE_LEAVES / 2)
+    else if (job->triangulation.leaf_count < job->first_leaves + AFFORDABLE_LEAVES / 2)
       excess = fmax(excess, estimate->mesh[row] / TG_ROUGH_NORMS);
   return excess;
 }
@@ -108,8 +109,9 @@ static TgStatus Refine(Job *job, const TgMeasuredLevel *measured, const TgEstima
   /* The norms go with the energy, and with about the square of the other errors. */
   const double norm_gain =
       fmin(LARGEST_GAIN * LAST_GAIN, fmax(SMALLEST_GAIN * SMALLEST_GAIN, norm_excess / AIM));
-  const double most =
-      TgRowIsGoal(job->plan, 1) ? job->most_leaves : fmin(job->most_leaves, AFFORDABLE_LEAVES);
+  const double most = TgRowIsGoal(job->plan, 1)
+                          ? job->most_leaves
+                          : fmin(job->most_leaves, job->first_leaves + AFFORDABLE_LEAVES);
   const double rest = (measured->model.far + measured->model.wall) / sqrt(norm_gain);
   TgErrorScales scales = measured->scales;
   scales.energy_boost = fmax(1, rest * norm_gain / measured->model.energy);
@@ -165,6 +167,7 @@ TgStatus TgSolveUnstructured(MPI_Comm comm, const TgDifferences *differences, co
   if (!status)
     status =
         TgFirstTriangles(channel, plan->eps, settings, memory / TgBytesOfTriangle(ranks), &job.triangulation);
+  job.first_leaves = job.triangulation.leaf_count;
   status = TgAgree(comm, status);
   if (!status) status = (fixed ? SolveOnGivenMesh : SolveToTolerance)(&job, &measured, estimate);
   *level = measured.level;

@@ -245,6 +245,15 @@ static void NarrowGroovesAreDeadEnds(void **state)
   assert_relative(shallow.stokes.drag, deep.stokes.drag, 1e-3);
 }
 
+/* Ten thousand gaps long, a leak of mass would be cheap. Reynolds' error is of the order of eps. */
+static void LongTaperKeepsItsMass(void **state)
+{
+  (void)state;
+  const Flow flow = Cleared(Solve(FLAT, "0,1 0.7,0.7 0.7,0.6 1,0.6", SLIDING, 1e-4, 2));
+  const Flow thicker = Cleared(Solve(FLAT, "0,1 0.7,0.7 0.7,0.6 1,0.6", SLIDING, 3e-3, 3));
+  assert_relative(thicker.relative.Q / flow.relative.Q, 30, 0.05);
+}
+
 static void LoadHasNoValueWithACornerAtTheStart(void **state)
 {
   (void)state;
@@ -279,6 +288,7 @@ int main(int argc, char **argv)
                                      cmocka_unit_test(DragsBalanceThePressureDrop),
                                      cmocka_unit_test(NearlyStraightCornerChangesNothing),
                                      cmocka_unit_test(NarrowGroovesAreDeadEnds),
+                                     cmocka_unit_test(LongTaperKeepsItsMass),
                                      cmocka_unit_test(LoadHasNoValueWithACornerAtTheStart),
                                      cmocka_unit_test(RefusesWhatHasNoMeaning)};
   MPI_Init(&argc, &argv);
