@@ -15,6 +15,7 @@
 #include "validate/columns.h"
 #include "validate/forecast.h"
 
+#include <math.h>
 #include <stdio.h>
 
 static const TgOption own_options[] = {
@@ -62,10 +63,10 @@ static void PrintSummary(const TgRun *run, const TgSolved *solved, double eps)
   if (flow.across) TgRunPrint(run, ", %d x %d node intervals", flow.along, flow.across);
   if (flow.unknowns) TgRunPrint(run, ", %lld unknowns", (long long)flow.unknowns);
   if (flow.iterations) TgRunPrint(run, ", %d iterations", flow.iterations);
-  TgRunPrint(run,
-             ", %.2f s\n  Q             %.10g\n  omega_norm    %.10g\n  p_norm        %.10g\n  shear_bottom  "
-             "%.10g\n  fe_error      %.1e\n",
-             flow.seconds, flow.Q, flow.omega_norm, flow.p_norm, flow.shear_bottom, flow.fe_error);
+  TgRunPrint(run, ", %.2f s\n  Q             %.10g\n  omega_norm    %.10g\n  p_norm        %.10g\n",
+             flow.seconds, flow.Q, flow.omega_norm, flow.p_norm);
+  if (!isnan(flow.shear_bottom)) TgRunPrint(run, "  shear_bottom  %.10g\n", flow.shear_bottom);
+  TgRunPrint(run, "  fe_error      %.1e\n", flow.fe_error);
   const TgIntervals *const intervals = TgSolutionIntervals(solved->solution);
   const bool finds_flux = solved->channel->drive.kind == TG_DRIVE_DP;
   if (intervals)
