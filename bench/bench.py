@@ -157,7 +157,8 @@ class Bench:
     def baseline(self) -> None:
         processor = Path("/proc/cpuinfo")
         has_avx512 = processor.exists() and "avx512dq" in processor.read_text()
-        for name, env in (("AVX-512", {}), ("AVX2", AVX2_ONLY)) if has_avx512 else (("no AVX-512", {}),):
+        usual: dict[str, str] = {}
+        for name, env in [("AVX-512", usual), ("AVX2", AVX2_ONLY)] if has_avx512 else [("no AVX-512", usual)]:
             table(f"Seconds on one core to reach 1e-8, with the error at the reference points ({name})",
                   ("a, eps", "FEniCSx, degree", "baseline", "Ritz", "ratio", "elements", "ratio"),
                   (row for case in CASES for row in self.compare(case, env)))
