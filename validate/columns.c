@@ -48,4 +48,5 @@ void TgNameCaseRow(TgNamedRow *row, double eps, TgMethod method, const TgCaseRow
   TgNameNumber(row, "bound_sharp", values->bounds.bound_sharp);
   TgNameNumber(row, "fe_error", values->errors.fe_error);
   TgNameIntervals(row, values->enclosed ? &values->intervals : NULL);
+  TgNameNumber(row, "fe_estimate", values->fe_estimate > 0 ? values->fe_estimate : NAN);
 }

@@ -135,6 +135,7 @@ static TgStatus Summarize(const State *state, TgSolution *solution)
     solution->errors[i] = level->norms.errors[i];
     solution->errors[i].fe_error = TgEstimateTotal(&state->estimate, i + 1);
     if (TgVelocityJumps(TgSeriesChannel(plan->series))) solution->errors[i].u = NAN;
+    solution->fe_estimates[i] = state->estimate.own[i + 1];
     solution->dp_errors[i] = level->norms.dp_errors[i];
   }
   TgSummary *const summary = &solution->summary;

@@ -10,6 +10,7 @@ typedef struct {
   double solver[TG_MOST_ROWS];
   double floor[TG_MOST_ROWS];     /* from round-off and the series' resolution in x */
   bool is_verified[TG_MOST_ROWS]; /* an interval has given the whole error, as `mesh` */
+  double own[TG_MOST_ROWS]; /* the total before the intervals corrected it; 0 where they have not looked */
 } TgEstimate;
 
 /* A solution on one mesh. */

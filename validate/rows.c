@@ -6,6 +6,8 @@
 #include "validate/solution_state.h"
 
 static const double trusted_error = 0.01;
+/* An estimate is honest if the truth is within this many times it. */
+static const double ESTIMATE_SLACK = 3;
 
 TgStatus TgSolutionRow(const TgSolution *solution, int order, TgCaseRow *row)
 {
@@ -22,7 +24,16 @@ TgStatus TgSolutionRow(const TgSolution *solution, int order, TgCaseRow *row)
   row->enclosed = intervals != NULL;
   for (int i = 0; intervals && i < intervals->order_count; i++)
     if (intervals->errors[i].order == order) row->intervals = intervals->errors[i];
+  for (int i = 0; i < solution->order_count; i++)
+    if (solution->orders[i] == order) row->fe_estimate = solution->fe_estimates[i];
   return status;
+}
+
+TgCaseRow TgRowUnchecked(const TgCaseRow *row)
+{
+  TgCaseRow unchecked = *row;
+  if (row->fe_estimate > 0) unchecked.errors.fe_error = row->fe_estimate;
+  return unchecked;
 }
 
 bool TgRowIsTrusted(const TgCaseRow *row)
@@ -34,7 +45,7 @@ bool TgRowViolatesBound(const TgCaseRow *row)
 {
   const TgErrors e = row->errors;
   const TgBounds b = row->bounds;
-  const double slack = 1 + 3 * e.fe_error + 1e-9;
+  const double slack = 1 + ESTIMATE_SLACK * e.fe_error + 1e-9;
   const double largest = fmax(fmax(e.u, e.omega), sqrt(3) * fabs(e.Q));
   return b.within_theorem && TgRowIsTrusted(row) &&
          (largest > slack * fmin(b.bound, b.bound_sharp) || e.p > slack * b.bound_p);
@@ -64,9 +75,10 @@ void TgTallyAdd(TgTally *tally, const TgCaseRow *row)
   tally->violations += TgRowViolatesBound(row);
   tally->largest_error = fmax(tally->largest_error, fmax(errors.u, fmax(errors.omega, errors.p)));
   if (row->enclosed) {
-    TallyNorm(tally, errors.u, row->intervals.u, errors.fe_error);
-    TallyNorm(tally, errors.omega, row->intervals.omega, errors.fe_error);
-    TallyNorm(tally, errors.p, row->intervals.p, errors.fe_error);
+    const double allowed = fmin(errors.fe_error, ESTIMATE_SLACK * TgRowUnchecked(row).errors.fe_error);
+    TallyNorm(tally, errors.u, row->intervals.u, allowed);
+    TallyNorm(tally, errors.omega, row->intervals.omega, allowed);
+    TallyNorm(tally, errors.p, row->intervals.p, allowed);
   }
   if (!TgRowIsTrusted(row)) return;
   tally->trusted++;

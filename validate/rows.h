@@ -10,10 +10,15 @@ typedef struct {
   TgBounds bounds;
   bool enclosed; /* it has intervals; a wall with corners has none */
   TgErrorIntervals intervals;
+  double fe_estimate; /* fe_error as the elements alone put it, if intervals have checked it; otherwise 0 or
+                         NaN */
 } TgCaseRow;
 
 /* For one of the orders that were asked for. Not collective. */
 TgStatus TgSolutionRow(const TgSolution *solution, int order, TgCaseRow *row);
+
+/* The row as the elements alone would have it, for a check that must not lean on the intervals. */
+TgCaseRow TgRowUnchecked(const TgCaseRow *row);
 
 /* The estimated FE error is under 1%. */
 bool TgRowIsTrusted(const TgCaseRow *row);
@@ -30,7 +35,7 @@ typedef struct {
   double largest_fe_error;    /* of the trusted rows */
   TgRange ratio, ratio_sharp; /* bound/err_u and bound_sharp/err_u, over the tested rows */
   int norms;                  /* that have an interval: three in a row */
-  int enclosed, confirmed;    /* those that lie inside it; and inside, or outside by at most fe_error */
+  int enclosed, confirmed;    /* those inside it; and those outside by no more than the elements own up to */
   double widest, furthest;    /* the largest relative width of an interval, and distance outside one */
 } TgTally;
 

@@ -40,8 +40,9 @@ struct TgSolution {
   const TgMesh *mesh; /* or NULL */
   TgSummary summary;
   double dp;
-  TgErrors errors[TG_MOST_ORDERS];  /* NaN for a norm that is infinite or undefined */
-  double dp_errors[TG_MOST_ORDERS]; /* the flow's dp minus the series' */
+  TgErrors errors[TG_MOST_ORDERS];     /* NaN for a norm that is infinite or undefined */
+  double dp_errors[TG_MOST_ORDERS];    /* the flow's dp minus the series' */
+  double fe_estimates[TG_MOST_ORDERS]; /* as in TgCaseRow */
   bool has_intervals;
   TgIntervals intervals; /* of the orders that were asked for */
 };

@@ -74,7 +74,7 @@ void TgVerify(const TgPlan *plan, const TgIntervals *intervals, double tolerance
   VerifyFlow(plan, intervals, norms, estimate);
   for (int row = 1; row <= plan->order_count; row++) {
     const Distance distance = DistanceOf(&norms->errors[row - 1], &intervals->errors[row - 1]);
-    const double estimated = TgEstimateTotal(estimate, row);
+    const double estimated = estimate->own[row] = TgEstimateTotal(estimate, row);
     if (estimated < distance.near) Replace(RefutedEstimate(distance), row, estimate);
     else if (estimated > distance.far || distance.width <= NARROW * fmax(estimated, tolerance))
       Replace(distance.far, row, estimate);

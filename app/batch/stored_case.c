@@ -123,6 +123,7 @@ static void WalkRow(Place place, TgCaseRow *row)
   Number(place, "err_p", &row->errors.p);
   Number(place, "err_Q", &row->errors.Q);
   MEMBER(place, &row->errors, fe_error);
+  MEMBER(place, row, fe_estimate);
   MEMBER(place, &row->bounds, bound);
   MEMBER(place, &row->bounds, bound_sharp);
   MEMBER(place, &row->bounds, bound_p);

@@ -55,7 +55,11 @@ static TgStatus ReadRow(const TgTable *table, size_t index, double *eps, TgCaseR
         index);
   row->errors.order = (int)order;
   row->bounds.within_theorem = within_theorem != 0;
-  return ReadIntervals(table, index, row);
+  row->fe_estimate = NAN;
+  const bool has_estimate = *TgTableCell(table, index, TgTableFind(table, "fe_estimate")) != '\0';
+  const TgStatus status =
+      has_estimate ? TgStoredNumber(table, index, "fe_estimate", &row->fe_estimate) : TG_OK;
+  return status ? status : ReadIntervals(table, index, row);
 }
 
 static bool ContinuesLastCase(const TgStoredResults *stored, const char *name, double eps, int order)

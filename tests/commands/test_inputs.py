@@ -24,7 +24,7 @@ class Inputs(CommandTest):
 
     def test_each_kind_of_input_is_safe_in_the_output_folder(self):
         for name, content in (("cases.csv", CASES), ("probes.csv", PROBES), ("gap.csv", PROFILE),
-                              ("a [b]{c,d}/profiles/1/profile_wall.csv", PROFILE), ("run.json", "a: 0.5"),
+                              ("a [b]{c,d}/profiles/1/profile_wall.csv", PROFILE), ("run.json", "-a 0.5"),
                               ("one.yaml", "- profile: gap.csv"),
                               ("two.yaml", '- profile: "a [b]{c,d}/profiles/1/profile_wall.csv"')):
             self.write(name, content)

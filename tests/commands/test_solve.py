@@ -33,7 +33,8 @@ class Solve(CommandTest):
         mean_shear = sum(row["shear_bottom"] for row in walls[1:]) / (len(walls) - 1)
         self.assert_close(mean_shear, exact["shear_bottom"], relative=1e-7)
         names = {path.name for path in self.out.iterdir()}
-        self.assertEqual(names, {"run.json", "summary.json", "probes.csv", "walls.csv"})
+        self.assertEqual(names, {"run.json", "summary.json", "probes.csv", "walls.csv", "quantities.csv", "verdict.csv",
+                                 "eddies.csv", "separations.csv"})
         self.refuses("plot", self.out, saying="-no_fields")
 
     def test_thin_walls_have_reynolds_shear(self):

@@ -38,7 +38,7 @@ static TgCrossCheck SolveBothWays(bool corrupt)
                                  .across = 12};
     TgSolution *solution = NULL;
     assert_ok(TgSolve(MPI_COMM_SELF, series, 0.1, &settings, &solution));
-    for (int j = 0; j < 3; j++) assert_ok(TgSolutionErrors(solution, orders[j], &rows[i][j].errors));
+    for (int j = 0; j < 3; j++) assert_ok(TgSolutionRow(solution, orders[j], &rows[i][j]));
     TgSolutionDestroy(solution);
   }
   TgSeriesDestroy(series);

@@ -16,8 +16,10 @@ static double DifferenceOverAllowed(TgErrors a, TgErrors b)
 
 void TgCrossCheckAdd(TgCrossCheck *check, double eps, const TgCaseRow *row, const TgCaseRow *direct)
 {
-  if (!TgRowIsTrusted(direct)) return;
-  const double share = DifferenceOverAllowed(row->errors, direct->errors);
+  /* The intervals start from the series too, so a wrong term would only make them excuse the difference. */
+  const TgCaseRow alone = TgRowUnchecked(direct);
+  if (!TgRowIsTrusted(&alone)) return;
+  const double share = DifferenceOverAllowed(TgRowUnchecked(row).errors, alone.errors);
   check->compared++;
   check->disagreeing += share > 1;
   if (share <= check->worst) return;

@@ -7,7 +7,8 @@
 
 typedef struct {
   int compared;    /* rows whose direct value is trusted */
-  int disagreeing; /* those in which a norm differs by more than 3 times the two fe_error, plus 1e-9, relative
+  int disagreeing; /* those in which a norm differs by more than 3 times their own estimates, plus 1e-9,
+                    * relative
                     */
   double worst;    /* the largest difference, over what is allowed */
   double worst_eps;
