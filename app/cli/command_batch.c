@@ -47,11 +47,12 @@ static TgStatus Run(TgRun *run)
 
 const TgCommand tg_command_batch = {
     .name = "batch",
-    .summary = "many gaps, speeds and eps from one YAML or CSV file, into one table",
+    .summary = "many channels and eps from one YAML or CSV file, into one set of tables",
     .description =
         "Each entry of FILE has a name and any of the options from -a to -mesh; the command line gives what\n"
-        "an entry leaves open. Writes the tables of sweep, and cases.csv. Run again, it\n"
-        "solves only what is missing.\n\n"
+        "an entry leaves open. Writes report.html, cases.csv, and sweep's verdict.csv, quantities.csv,\n"
+        "si.csv, errors.csv, slopes.csv and solves.csv, which also carry a table's own columns. Run again,\n"
+        "it solves only what is missing.\n\n"
         "  cases.yaml:                                  cases.csv:\n"
         "    orders: [0, 2]                               name,a,eps,orders\n"
         "    cases:                                       wide,0.5,0.05 0.1,0 2\n"

@@ -92,8 +92,10 @@ const TgCommand tg_command_bound = {
     .summary = "intervals that hold the true errors, the paper's bounds, and advice on the order; no mesh",
     .description =
         "Writes to bounds.csv the intervals that hold each order's true errors, at any eps, and the paper's\n"
-        "bounds. geometry.json has h_min, h_max, I_m and r_k, enclosed by ball arithmetic. -tolerance adds\n"
-        "verdict.csv and quantities.csv if it is a percentage, and otherwise advice.csv and advice.json.\n\n"
+        "bounds; both are a theorem evaluated in floating point, and need smooth walls. geometry.json has\n"
+        "h_min, h_max, I_m and r_k, enclosed by ball arithmetic. -tolerance adds verdict.csv and\n"
+        "quantities.csv if it is a percentage, and otherwise advice.csv and advice.json. -viscosity adds\n"
+        "si.csv.\n\n"
         "  thingap bound -gap \"1-0.5*cos(pi*x)^2\" -eps 0.01,0.05 -tolerance 2%",
     .grammar = {.groups = {tg_gap_options, tg_speed_options, tg_eps_list_options, tg_order_options,
                            own_options}},

@@ -84,11 +84,10 @@ static TgStatus Run(TgRun *run)
 
 const TgCommand tg_command_mesh = {
     .name = "mesh",
-    .summary = "the periodic quartic mesh of a gap, for Gmsh",
-    .description =
-        "Writes mesh.msh, of the thin domain eps b < y < eps (b + h), with named walls. solve -mesh "
-        "reads it back. Walls with corners get an unstructured mesh.\n\n"
-        "  thingap mesh -a 0.2 -eps 0.099 -across 32",
+    .summary = "the periodic quartic mesh of a channel, for Gmsh",
+    .description = "Writes mesh.msh, of the thin domain eps b < y < eps (b + h), with named walls.\n"
+                   "solve -mesh reads it back. Walls with corners get an unstructured mesh.\n\n"
+                   "  thingap mesh -a 0.2 -eps 0.099 -across 32",
     .grammar = {.groups = {tg_gap_options, tg_speed_options, tg_one_eps_options, tg_resolution_options,
                            own_options}},
     .run = Run};

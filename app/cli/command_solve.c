@@ -186,19 +186,17 @@ static TgStatus Run(TgRun *run)
 
 const TgCommand tg_command_solve = {
     .name = "solve",
-    .summary = "the Stokes flow in one gap at one eps",
+    .summary = "the Stokes flow in one channel at one eps, and Reynolds' errors in it",
     .description =
         "Solves for the flow, refining until the rms of u, v, omega and p each has -digits digits. Writes:\n"
-        "  summary.json  Q, dp, load, drag and more, by Stokes and by Reynolds; the verdict; each order's "
-        "errors\n"
+        "  summary.json  Q, dp, load and drag, by Stokes and by Reynolds; the verdict; each order's errors\n"
         "  quantities.csv, verdict.csv and, with -viscosity, si.csv: the same as tables\n"
         "  walls.csv     pressure and shear (u_y) along both walls, by Stokes and by Reynolds\n"
+        "  separations.csv, eddies.csv: where the flow leaves a wall, and its eddies\n"
         "  probes.csv    x,s,u,v,omega,p at the points of -probes\n"
-        "  fields.vtu    u, v, omega, p, tau, gamma and, for each order N, u_err_N, v_err_N, omega_err_N "
-        "and\n"
-        "                p_err_N, on quartic cells, for ParaView\n"
-        "  contours.csv  a grid of samples, from which velocity, vorticity and pressure (.svg, .png) are "
-        "drawn\n\n"
+        "  fields.vtu    u, v, omega, p, tau, gamma, psi, velocity and each order's errors, for ParaView\n"
+        "  contours.csv  a grid of samples, for the pictures\n"
+        "  streamlines, walls, velocity, vorticity and pressure, each as .svg and .png\n\n"
         "  thingap solve -gap \"0.6+0.4*cos(2*pi*x)\" -eps 0.1 -digits 8",
     .grammar = {.groups = {tg_gap_options, tg_speed_options, tg_one_eps_options, tg_order_options,
                            tg_accuracy_options, tg_resolution_options, tg_mesh_options, tg_probe_options,

@@ -111,11 +111,15 @@ static TgStatus Run(TgRun *run)
 
 const TgCommand tg_command_sweep = {
     .name = "sweep",
-    .summary = "the series' true errors and their bounds, over a list of eps",
+    .summary = "the verdict on Reynolds and the series' true errors, over eps or a grid of parameters",
     .description =
-        "Writes verdict.csv, quantities.csv, errors.csv, slopes.csv, solves.csv, their pictures and\n"
-        "report.html. -vary makes a family, and a second one a map. Run again, it solves only what is "
-        "missing.\n\n"
+        "Solves at each eps. Run again, it solves only what is missing. Writes:\n"
+        "  report.html   the verdict, the pictures and the tables, in one page\n"
+        "  verdict.csv, quantities.csv and, with -viscosity, si.csv: Reynolds' errors; flux, load and drag\n"
+        "  errors.csv    each order's true errors, their intervals, and the paper's bounds\n"
+        "  slopes.csv, solves.csv, gap.csv, geometry.json, sweep.json\n"
+        "  errors, ladder and gap, each as .svg and .png\n"
+        "With -vary it writes what batch writes, and draws map and family.\n\n"
         "  thingap sweep -gap \"0.6+0.4*cos(2*pi*x)\" -eps 0.02:0.2:10 -orders 0,2,4\n"
         "  thingap sweep -gap \"1-d*sin(pi*x)^2\" -vary d=0.1:0.9:9 -eps 0.05",
     .grammar = {.groups = {tg_gap_options, own_options, tg_speed_options, tg_eps_list_options,

@@ -5,7 +5,8 @@
 #include <stdlib.h>
 
 const TgOption tg_probe_options[] = {
-    {"probes", "FILE", NULL, "points at which to give the fields: a table with columns x and s = y/h"}, {0}};
+    {"probes", "FILE", NULL, "points at which to give the fields: a table with columns x and s = (y - b)/h"},
+    {0}};
 
 static TgStatus ReadColumn(const TgTable *table, const char *name, double **values)
 {
@@ -21,7 +22,7 @@ static TgStatus CheckInsideGap(const TgTable *table, const double *s)
   for (size_t row = 0; row < TgTableRows(table); row++)
     if (s[row] < 0 || s[row] > 1)
       return TgTableBlame(TgFail(TG_BAD_INPUT,
-                                 "s is %.40s; s = y/h runs from 0 on the flat wall to 1 on the other",
+                                 "s is %.40s; s runs from 0 on the lower wall to 1 on the upper",
                                  TgTableCell(table, row, TgTableFind(table, "s"))),
                           table, row);
   return TG_OK;

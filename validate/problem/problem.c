@@ -37,15 +37,16 @@ const TgOption tg_resolution_options[] = {
 const TgOption tg_accuracy_options[] = {
     {"method", "METHOD", "auto",
      "finite elements for the flow (direct), for flow minus series (defect), or the better one (auto); or "
-     "ritz, "
-     "with no mesh"},
-    {"digits", "D", "6", "refine until the estimated relative error is below 10^-D"},
+     "ritz, with no mesh, for smooth walls"},
+    {"digits", "D", "6", "refine until the relative error is below 10^-D; with corners, 4 unless given"},
     {0}};
 
 const TgOption tg_max_order_options[] = {{"max_order", "N", "20", "the last term, at most 50"}, {0}};
 
 const TgOption tg_mesh_options[] = {
-    {"mesh", "FILE", NULL, "solve on this periodic quartic Gmsh mesh of the same gap and eps"}, {0}};
+    {"mesh", "FILE", NULL,
+     "solve on this periodic Gmsh mesh of the same walls and eps, in triangles of any order"},
+    {0}};
 
 /* Of each set, one option may be given. */
 static const char *const alternatives[][6] = {{"a", "gap", "top", "polygon", "profile"},
