@@ -5,6 +5,7 @@
 #include "expansion/series.h"
 #include "text/number.h"
 #include "validate/forecast.h"
+#include "validate/settings.h"
 
 /* Whether a smoother wall, at its eps, would do. */
 typedef struct Trial {

@@ -12,6 +12,7 @@
 #include "validate/corner_loads.h"
 #include "validate/refinement.h"
 #include "validate/route.h"
+#include "validate/settings.h"
 #include "validate/solution_state.h"
 
 typedef struct {

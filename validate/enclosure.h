@@ -3,7 +3,7 @@
 #define TG_VALIDATE_ENCLOSURE_H
 
 #include "ritz/ritz.h"
-#include "validate/intervals.h"
+#include "validate/error_intervals.h"
 
 typedef struct {
   TgSeries *series;

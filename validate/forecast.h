@@ -3,27 +3,12 @@
 #define TG_VALIDATE_FORECAST_H
 
 #include "meshes/mesh.h"
-#include "thingap.h"
-
-/* The errors of the higher orders leave the range of doubles well before this. */
-#define TG_SMALLEST_EPS 1e-12
-
-enum { TG_MOST_DIGITS = 16 };
-
-typedef struct {
-  TgMethod method;
-  int across, along; /* of the finest mesh: exact if the settings fix it, otherwise a guess */
-  int64_t unknowns;
-  double bytes; /* over all ranks of the solve */
-} TgForecast;
+#include "validate/solve_size.h"
 
 /* TG_BAD_INPUT for settings that TgSolve would refuse on that many ranks, such as a mesh that cannot fit in
  * memory. *forecast is filled in even then, if only the size is at fault. */
 TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *settings, int ranks,
                          TgForecast *forecast);
-
-/* The part of those checks that needs no mesh. */
-TgStatus TgSettingsCheck(double eps, const TgSettings *settings);
 
 /* The mesh that refinement uses. */
 TgResolution TgRefinedResolution(TgMethod method, int across);

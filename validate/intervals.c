@@ -2,7 +2,7 @@
 
 #include "base/status.h"
 #include "validate/enclosure.h"
-#include "validate/forecast.h"
+#include "validate/settings.h"
 
 #include <math.h>
 

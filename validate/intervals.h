@@ -6,27 +6,9 @@
 #ifndef TG_VALIDATE_INTERVALS_H
 #define TG_VALIDATE_INTERVALS_H
 
-#include "thingap.h"
+#include "validate/error_intervals.h"
 
 enum { TG_DEFAULT_INTERVAL_DIGITS = 2, TG_MOST_INTERVAL_DIGITS = 12 };
-
-typedef struct {
-  double lo, hi;
-} TgInterval;
-
-/* Of the members of TgErrors. Q and dp are Stokes minus series, with sign; the one that is given is [0, 0].
- */
-typedef struct {
-  int order;
-  TgInterval u, omega, p, Q, dp;
-  double width; /* the largest (hi - lo)/hi of the norms, and for Q, (hi - lo)/u.hi */
-} TgErrorIntervals;
-
-typedef struct {
-  TgInterval Q, dp, omega_norm, p_norm; /* of the Stokes flow */
-  int order_count;
-  TgErrorIntervals errors[TG_MAX_ORDER / 2 + 1];
-} TgIntervals;
 
 /* Narrows the intervals of each order (even, ascending) until its width is below 10^-digits; with no orders,
  * those of the flow. digits = 0 is the default. On TG_INACCURATE they are wider, and still true. Not

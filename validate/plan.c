@@ -4,10 +4,11 @@
 #include "base/status.h"
 #include "expansion/series.h"
 #include "validate/intervals.h"
+#include "validate/settings.h"
 
 #include <math.h>
 
-enum { DEFAULT_DIGITS = 6, SHORT_TABLE = 12, CHEAP_TABLE = 32, TERM_COUNT = TG_MAX_TERM_ORDER / 2 + 1 };
+enum { SHORT_TABLE = 12, CHEAP_TABLE = 32, TERM_COUNT = TG_MAX_TERM_ORDER / 2 + 1 };
 
 /* A gap this many local heights long makes even the coarsest mesh dearer than the longest table. */
 static const double LONG_GAP = 500;
@@ -26,16 +27,6 @@ static const double POOR_SERIES = 0.03;
 static const double PICTURE_ACCURACY = 1e-3;
 /* The norms of an error below this would lose digits to underflow. */
 static const long double SMALLEST_ERROR = 1e-300;
-
-double TgSettingsTolerance(const TgSettings *settings)
-{
-  return pow(10, -(settings->digits ? settings->digits : DEFAULT_DIGITS));
-}
-
-bool TgSettingsFixMesh(const TgSettings *settings)
-{
-  return settings->across || settings->along || settings->mesh_file;
-}
 
 long double TgPlanSize(const TgPlan *plan, int order)
 {

@@ -20,10 +20,6 @@ typedef struct {
       scale; /* about the size of the defect, which may be far below the range of squares of doubles */
 } TgPlan;
 
-/* 10^-digits. */
-double TgSettingsTolerance(const TgSettings *settings);
-bool TgSettingsFixMesh(const TgSettings *settings);
-
 /* Chooses the method and the order for a relative accuracy of the settings' goal. Not collective. */
 TgStatus TgPlanCreate(TgSeries *series, double eps, const TgSettings *settings, double accuracy,
                       TgPlan *plan);

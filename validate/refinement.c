@@ -7,6 +7,7 @@
 #include "validate/defect.h"
 #include "validate/forecast.h"
 #include "validate/memory.h"
+#include "validate/settings.h"
 
 #include <math.h>
 

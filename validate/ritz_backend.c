@@ -5,6 +5,7 @@
 #include "base/status.h"
 #include "expansion/series.h"
 #include "validate/enclosure.h"
+#include "validate/settings.h"
 #include "validate/solution_state.h"
 
 /* Sampling goes through a buffer of this many points. */

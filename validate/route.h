@@ -3,7 +3,8 @@
 #define TG_VALIDATE_ROUTE_H
 
 #include "meshes/triangulation.h"
-#include "validate/forecast.h"
+#include "validate/settings.h"
+#include "validate/solve_size.h"
 
 /* Where the flow is the goal, the errors of the series are still wanted to this much. */
 #define TG_ROUGH_NORMS 0.01

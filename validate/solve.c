@@ -7,7 +7,7 @@
 #include "expansion/series.h"
 #include "fem/collective.h"
 #include "geometry/pieces.h"
-#include "validate/forecast.h"
+#include "validate/settings.h"
 #include "validate/solution_state.h"
 
 /* The settings as a backend gets them. They point into the solution. */

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "expansion/series.h"
+#include "validate/settings.h"
 #include "validate/verification.h"
 
 /* Two releases' bounds agree this well unless one has missed a feature of the wall. */

@@ -13,8 +13,8 @@
 #include "meshes/mesh.h"
 #include "text/number.h"
 #include "validate/paper/printed.h"
-#include "validate/plan.h"
 #include "validate/problem/channel_options.h"
+#include "validate/settings.h"
 
 static bool IsText(const TgOption *option)
 {

@@ -4,6 +4,7 @@
 
 #include "channels.h"
 #include "validate/refinement.h"
+#include "validate/settings.h"
 
 static const int ORDERS[] = {0, 2};
 enum { ORDER_COUNT = 2 };

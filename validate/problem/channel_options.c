@@ -98,12 +98,6 @@ static TgStatus ReadCurves(const TgOptions *options, Curves *curves)
   return status ? status : TgOptionBlame(TgGapCreateSine(a, &curves->gap), "a");
 }
 
-TgStatus TgOptionLength(const TgOptions *options, const char *name, TgLength *length)
-{
-  const char *text = TgOptionText(options, name);
-  return text ? TgOptionBlame(TgParseLength(text, length), name) : TG_OK;
-}
-
 /* Bare numbers give eps, and with -viscosity are metres. */
 static TgStatus ReadLengths(const TgOptions *options, TgProblem *problem)
 {

@@ -2,7 +2,6 @@
 #ifndef TG_VALIDATE_PROBLEM_CHANNEL_OPTIONS_H
 #define TG_VALIDATE_PROBLEM_CHANNEL_OPTIONS_H
 
-#include "text/quantity.h"
 #include "validate/problem/problem.h"
 
 /* Sets the problem's channel, with nothing to drive it; its profile, the height of its scales, and own_eps.
@@ -18,8 +17,5 @@ bool TgIsMeasured(const TgOptions *options);
 
 /* Whether the gap is that of -a, given or by default. */
 bool TgHasSineGap(const TgOptions *options);
-
-/* Leaves *length alone if the option has no text. */
-TgStatus TgOptionLength(const TgOptions *options, const char *name, TgLength *length);
 
 #endif

@@ -268,6 +268,12 @@ TgStatus TgOptionInteger(const TgOptions *options, const char *name, int low, in
   return text ? TgOptionBlame(TgParseInteger(text, low, high, value), name) : TG_OK;
 }
 
+TgStatus TgOptionLength(const TgOptions *options, const char *name, TgLength *length)
+{
+  const char *text = TgOptionText(options, name);
+  return text ? TgOptionBlame(TgParseLength(text, length), name) : TG_OK;
+}
+
 TgStatus TgOptionOrder(const TgOptions *options, const char *name, int *order)
 {
   const char *text = TgOptionText(options, name);

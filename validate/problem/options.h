@@ -4,6 +4,7 @@
 
 #include "geometry/curve.h"
 #include "text/json.h"
+#include "text/quantity.h"
 
 enum { TG_MAX_OPTION_GROUPS = 12 };
 
@@ -78,6 +79,7 @@ const char *TgOptionText(const TgOptions *options, const char *name);
 TgStatus TgOptionNumber(const TgOptions *options, const char *name, double *value);
 TgStatus TgOptionPositive(const TgOptions *options, const char *name, double *value);
 TgStatus TgOptionInteger(const TgOptions *options, const char *name, int low, int high, int *value);
+TgStatus TgOptionLength(const TgOptions *options, const char *name, TgLength *length);
 TgStatus TgOptionOrder(const TgOptions *options, const char *name, int *order);
 
 /* As TgBlame, with "-name". */

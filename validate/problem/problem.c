@@ -8,11 +8,10 @@
 #include "geometry/pieces.h"
 #include "text/number.h"
 #include "text/quantity.h"
-#include "validate/forecast.h"
-#include "validate/plan.h"
 #include "validate/problem/channel_options.h"
 #include "validate/problem/drive_options.h"
 #include "validate/problem/parameters.h"
+#include "validate/settings.h"
 
 enum { MAX_INTERVALS = 100000000 };
 /* Each further digit costs far more at a corner than on a smooth wall. */

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "validate/problem/channel_options.h"
+#include "base/status.h"
 
 TgStatus TgCheckProfileOptions(const TgOptions *options)
 {
