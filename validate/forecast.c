@@ -11,13 +11,21 @@
 
 #include <math.h>
 
+/* In intervals across: the first mesh that has an estimate. */
 enum { COARSEST_USEFUL = 8 };
-
 /* Long cells slow the solver only where the solution is large, and a defect is tiny where the wall varies
  * least. */
+static const double FLOW_STRETCH = 2.5, DEFECT_STRETCH = 5;
+/* With n elements across, the estimate is about c/n^order, where c is measured on the paper's gaps. A defect
+ * is rougher than a flow. */
+static const double FIELD_ORDER = 5, NORM_ORDER = 7, FLOW_CONSTANT = 0.03, DEFECT_CONSTANT = 10;
+/* Round-off stops refinement before so many elements across. */
+static const double MOST_ELEMENTS = 64;
+
 TgResolution TgRefinedResolution(TgMethod method, int across)
 {
-  return (TgResolution){.across = across, .stretch = method == TG_METHOD_DIRECT ? 2.5 : 5};
+  return (TgResolution){.across = across,
+                        .stretch = method == TG_METHOD_DIRECT ? FLOW_STRETCH : DEFECT_STRETCH};
 }
 
 TgStatus TgForecastMesh(const TgChannel *channel, double eps, TgResolution wanted, int ranks, double memory,
@@ -47,13 +55,11 @@ static TgStatus ForecastFile(const TgChannel *channel, double eps, const char *p
   return TG_OK;
 }
 
-/* With n elements across, the estimate is about c/n^5 for fields and c/n^7 for norms, where c is measured on
- * the paper's gaps. A defect is rougher than a flow. */
 static int GuessAcross(TgGoal goal, TgMethod method, double fe_accuracy)
 {
-  const double c = method == TG_METHOD_DIRECT ? 0.03 : 10;
-  const double elements = pow(c / fe_accuracy, goal == TG_GOAL_ERRORS ? 1.0 / 7 : 1.0 / 5);
-  return (int)fmax(COARSEST_USEFUL, 4 * ceil(fmin(elements, 64)));
+  const double c = method == TG_METHOD_DIRECT ? FLOW_CONSTANT : DEFECT_CONSTANT;
+  const double elements = pow(c / fe_accuracy, 1 / (goal == TG_GOAL_ERRORS ? NORM_ORDER : FIELD_ORDER));
+  return (int)fmax(COARSEST_USEFUL, 4 * ceil(fmin(elements, MOST_ELEMENTS)));
 }
 
 TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *settings, int ranks,

@@ -27,6 +27,21 @@ static const double VERIFIED_SLACK = 10;
 static const double ESTIMATE_SHARE = 1e-3, START_SHARE = 5e-2;
 /* The defect itself is always solved for to a few digits; on a given mesh, to round-off. */
 static const double LOOSEST_SOLVE = 1e-3, TIGHTEST_SOLVE = 2e-14;
+/* The coarsest mesh has no estimate yet to set its tolerance, and a tight one costs little there. */
+static const double FIRST_SOLVE = 1e-5;
+/* The mesh that is second to a given one only serves the estimate, so it need not reach round-off. */
+static const double SECOND_SOLVE = 2e-13, SECOND_SHARE = 1e-4;
+/* A given mesh with fewer intervals than these has no useful mesh below it. */
+enum { HALVABLE_ACROSS = 12, HALVABLE_ALONG = 32 };
+/* A mesh from a file is judged against one of ours that is this much finer. */
+static const double FILE_STEP = 1.5;
+/* A row whose floor is out of reach aims at this many floors, and no row at less than the tolerance over it.
+ */
+static const double FLOOR_MARGIN = 3;
+/* Refinement gives up once so many meshes in a row each gain less than STALL_GAIN. Up to SETTLED_ACROSS they
+ * do not count, since a mesh may not resolve the wall yet. */
+enum { MOST_STALLS = 2, SETTLED_ACROSS = 32 };
+static const double STALL_GAIN = 2;
 
 typedef struct {
   MPI_Comm comm;
@@ -120,10 +135,11 @@ static TgStatus ReadMesh(const Job *job, const char *path, TgLevel *level)
  * not of our own making. */
 static TgResolution SecondResolution(const TgSettings *settings, const TgLevel *level)
 {
-  if (settings->mesh_file) return (TgResolution){.across = Multiple(fmax(8, 1.5 * level->fineness))};
+  if (settings->mesh_file)
+    return (TgResolution){.across = Multiple(fmax(SECOND_ACROSS, FILE_STEP * level->fineness))};
   const TgResolution first = level->mesh->resolution;
-  const bool coarse = first.across < 12 || first.along < 32;
-  const int across = coarse ? 2 * first.across : Multiple(fmax(8, first.across / 2.0));
+  const bool coarse = first.across < HALVABLE_ACROSS || first.along < HALVABLE_ALONG;
+  const int across = coarse ? 2 * first.across : Multiple(fmax(SECOND_ACROSS, first.across / 2.0));
   return (TgResolution){.across = across, .along = Multiple((double)first.along * across / first.across)};
 }
 
@@ -142,8 +158,7 @@ TgStatus TgSolveOnGivenMesh(MPI_Comm comm, const TgDifferences *differences, con
   if (!status) status = SolveLevel(&job, TIGHTEST_SOLVE, 0, NULL, level);
   if (!status) status = BuildMesh(&job, SecondResolution(settings, level), &second);
   if (!status)
-    status = SolveLevel(&job, fmax(10 * TIGHTEST_SOLVE, level->solver_error), ESTIMATE_SHARE / 10,
-                        level->flow, &second);
+    status = SolveLevel(&job, fmax(SECOND_SOLVE, level->solver_error), SECOND_SHARE, level->flow, &second);
   if (!status) status = TgEstimateFromLevels(job.plan, level, &second, estimate);
   TgLevelDestroy(&second);
   TgDefectDestroy(&job.defect);
@@ -173,8 +188,9 @@ TgStatus TgJudgeEstimate(const TgPlan *plan, const TgEstimate *estimate, double 
 /* What a row can be brought to: nothing is gained below its floor. */
 static double Aim(const TgEstimate *estimate, int row, double tolerance)
 {
-  return fmax(tolerance - estimate->floor[row],
-              estimate->floor[row] >= tolerance ? 3 * estimate->floor[row] : tolerance / 3);
+  return fmax(tolerance - estimate->floor[row], estimate->floor[row] >= tolerance
+                                                    ? FLOOR_MARGIN * estimate->floor[row]
+                                                    : tolerance / FLOOR_MARGIN);
 }
 
 static double SolverTolerance(const TgPlan *plan, const TgLevel *level, const TgEstimate *estimate,
@@ -229,8 +245,7 @@ static TgStatus Refine(Job *job, int across, double tolerance, double functional
                        TgEstimate *estimate)
 {
   TgLevel finer = {0};
-  const double allowed =
-      level->flow ? SolverTolerance(job->plan, level, estimate, tolerance) : LOOSEST_SOLVE / 100;
+  const double allowed = level->flow ? SolverTolerance(job->plan, level, estimate, tolerance) : FIRST_SOLVE;
   TgStatus status = BuildMesh(job, TgRefinedResolution(job->plan->method, across), &finer);
   if (!status) status = SolveLevel(job, allowed, functional_share, level->flow, &finer);
   if (!status && level->flow) status = TgEstimateFromLevels(job->plan, &finer, level, estimate);
@@ -264,15 +279,16 @@ TgStatus TgSolveToTolerance(MPI_Comm comm, const TgDifferences *differences, con
     status = CheckFits(&job, TgRefinedResolution(plan->method, SECOND_ACROSS), TG_REFINEMENT_SHARE);
   if (!status) status = Refine(&job, FIRST_ACROSS, tolerance, START_SHARE, level, estimate);
   if (!status) status = Refine(&job, SECOND_ACROSS, tolerance, ESTIMATE_SHARE, level, estimate);
-  for (int stalls = 0; !status && stalls < 2;) {
+  for (int stalls = 0; !status && stalls < MOST_STALLS;) {
     const double step = NeededStep(plan, level, estimate, tolerance);
     const int wanted = NextAcross(level, step), across = FittingAcross(&job, level, wanted);
     if (wanted && !across) obstacle = "a finer mesh would not fit in memory";
     if (!across) break;
     const double before = GoalError(plan, estimate);
     status = Refine(&job, across, tolerance, step > LARGEST_STEP ? ESTIMATE_SHARE : 0, level, estimate);
-    stalls = across > 32 && GoalError(plan, estimate) > before / 2 ? stalls + 1 : 0;
-    if (stalls == 2) obstacle = "finer meshes gain nothing: round-off or the solver's tolerance prevails";
+    stalls = across > SETTLED_ACROSS && GoalError(plan, estimate) > before / STALL_GAIN ? stalls + 1 : 0;
+    if (stalls == MOST_STALLS)
+      obstacle = "finer meshes gain nothing: round-off or the solver's tolerance prevails";
   }
   TgDefectDestroy(&job.defect);
   return status ? status : TgJudgeEstimate(plan, estimate, tolerance, obstacle);
