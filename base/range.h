@@ -22,4 +22,9 @@ static inline void TgRangeAddPositive(TgRange *range, double value)
   range->high = fmax(range->high, value);
 }
 
+static inline double TgRangeSpan(TgRange range)
+{
+  return range.high - range.low;
+}
+
 #endif
