@@ -175,13 +175,6 @@ TgStatus TgFileRemove(const char *folder, const char *name)
   return TgFail(TG_FAILED, "cannot remove %.400s: %s", path.text, strerror(errno));
 }
 
-TgStatus TgFilesRemove(const char *folder, const char *const *names)
-{
-  TgStatus status = TG_OK;
-  for (; *names && !status; names++) status = TgFileRemove(folder, *names);
-  return status;
-}
-
 /* Grows as it reads, since a pipe has no size. */
 static TgStatus ReadStream(FILE *stream, size_t limit, char **bytes, size_t *size)
 {

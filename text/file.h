@@ -45,9 +45,6 @@ TgStatus TgFileFinishUnsynced(TgFile *file, TgStatus status);
 /* Removes folder/name, if it is there and is not protected. */
 TgStatus TgFileRemove(const char *folder, const char *name);
 
-/* The same for each name of a list that ends with NULL. */
-TgStatus TgFilesRemove(const char *folder, const char *const *names);
-
 /* Reads a whole file of at most `limit` bytes, and appends a zero byte. The caller frees *bytes. */
 TgStatus TgFileRead(const char *path, size_t limit, char **bytes, size_t *size);
 

@@ -10,7 +10,7 @@ enum { SPARE_DIGITS = 3 };
 
 static const TgInterval none = {NAN, NAN};
 
-/* Empty where the divisor cannot be told from zero. */
+/* Where the divisor cannot be told from zero: unbounded, or empty if there is no estimate either. */
 static TgInterval Quotient(TgInterval above, TgInterval below, double estimate)
 {
   if (!(below.lo > 0 || below.hi < 0)) return isnan(estimate) ? none : (TgInterval){-INFINITY, INFINITY};

@@ -19,11 +19,6 @@ TgSummary TgSolutionSummary(const TgSolution *solution)
   return (TgSummary){NAN, NAN, NAN, NAN, NAN, NAN, .series_order = -1};
 }
 
-double TgSolutionPressureDrop(const TgSolution *solution)
-{
-  return solution->dp;
-}
-
 const TgIntervals *TgSolutionIntervals(const TgSolution *solution)
 {
   return solution->has_intervals ? &solution->intervals : NULL;

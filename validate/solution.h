@@ -22,13 +22,10 @@ const TgIntervals *TgSolutionIntervals(const TgSolution *solution);
 /* Refuses a point that cannot be sampled. */
 TgStatus TgCheckPoint(double x, double s);
 
-/* The fall of pressure over one period, given or found. */
-double TgSolutionPressureDrop(const TgSolution *solution);
-
-/* The finest mesh, whole on every rank; NULL where the method is TG_METHOD_SERIES. */
+/* The finest mesh, whole on every rank; NULL where the method is TG_METHOD_SERIES or TG_METHOD_RITZ. */
 const TgMesh *TgSolutionMesh(const TgSolution *solution);
 
-/* "auto", "direct", "defect" or "series". */
+/* "auto", "direct", "defect", "series" or "ritz". */
 const char *TgMethodName(TgMethod method);
 
 #endif
