@@ -1,5 +1,6 @@
 #include "geometry/profile/columns.h"
 
+#include "geometry/profile/column_names.h"
 #include "geometry/profile/units.h"
 #include "text/number.h"
 #include "text/table_cell.h"
@@ -7,8 +8,6 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
-
-const char *const tg_profile_names[] = {TG_X_NAMES, TG_GAP_NAMES, TG_HEIGHT_NAMES, "y", NULL};
 
 static const char *const x_names[] = {TG_X_NAMES, NULL};
 static const char *const z_names[][6] = {{TG_GAP_NAMES}, {TG_HEIGHT_NAMES}, {"y"}}; /* the likeliest first */
@@ -175,15 +174,6 @@ static TgStatus Detect(const TgTable *table, int *x, int *z)
     *z = left[!swapped];
   }
   return TG_OK;
-}
-
-int TgSplitPair(const char *text, char words[2][TG_WORD_SIZE])
-{
-  const size_t length = strcspn(text, ",");
-  (void)snprintf(words[0], TG_WORD_SIZE, "%.*s", (int)length, text);
-  if (!text[length]) return 1;
-  (void)snprintf(words[1], TG_WORD_SIZE, "%s", text + length + 1 + strspn(text + length + 1, " "));
-  return 2;
 }
 
 /* One column alone holds the heights. */

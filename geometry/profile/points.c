@@ -1,5 +1,6 @@
 #include "geometry/profile/points.h"
 
+#include "geometry/profile/column_names.h"
 #include "geometry/profile/columns.h"
 #include "geometry/profile/units.h"
 #include "text/number.h"

@@ -1,6 +1,6 @@
 #include "geometry/profile/units.h"
 
-#include "geometry/profile/columns.h"
+#include "geometry/profile/column_names.h"
 #include "text/table_cell.h"
 
 #include <stdio.h>

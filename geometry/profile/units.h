@@ -2,7 +2,7 @@
 #ifndef TG_GEOMETRY_PROFILE_UNITS_H
 #define TG_GEOMETRY_PROFILE_UNITS_H
 
-#include "geometry/profile/points.h"
+#include "geometry/profile/point_data.h"
 #include "text/table.h"
 
 /* From a row of units, from the names, from beside the numbers, or from a line above such as "X unit: mm".
