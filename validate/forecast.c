@@ -19,7 +19,7 @@ static const double FLOW_STRETCH = 2.5, DEFECT_STRETCH = 5;
 /* With n elements across, the estimate is about c/n^order, where c is measured on the paper's gaps. A defect
  * is rougher than a flow. */
 static const double FIELD_ORDER = 5, NORM_ORDER = 7, FLOW_CONSTANT = 0.03, DEFECT_CONSTANT = 10;
-/* Round-off stops refinement before so many elements across. */
+/* The law is not extrapolated beyond so many elements across. */
 static const double MOST_ELEMENTS = 64;
 
 TgResolution TgRefinedResolution(TgMethod method, int across)

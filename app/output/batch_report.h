@@ -1,6 +1,6 @@
 /* The report of several sweeps in one table: a batch, or a family of gaps. */
-#ifndef TG_REPORTS_BATCH_REPORT_H
-#define TG_REPORTS_BATCH_REPORT_H
+#ifndef TG_APP_OUTPUT_BATCH_REPORT_H
+#define TG_APP_OUTPUT_BATCH_REPORT_H
 
 #include "thingap.h"
 

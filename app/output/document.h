@@ -2,8 +2,8 @@
  *
  * All text is plain UTF-8 and stays text in both. A failure to add a block is reported when writing.
  */
-#ifndef TG_REPORTS_DOCUMENT_H
-#define TG_REPORTS_DOCUMENT_H
+#ifndef TG_APP_OUTPUT_DOCUMENT_H
+#define TG_APP_OUTPUT_DOCUMENT_H
 
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
 /* The pictures and reports of a folder that a command wrote. */
-#ifndef TG_REPORTS_DRAW_H
-#define TG_REPORTS_DRAW_H
+#ifndef TG_APP_OUTPUT_DRAW_H
+#define TG_APP_OUTPUT_DRAW_H
 
 #include "app/output/figure_style.h"
 

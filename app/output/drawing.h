@@ -3,8 +3,8 @@
  * gnuplot is started without a shell, reads no start-up file and never sees a path. The same script gives the
  * same SVG and PNG. Nothing here is collective.
  */
-#ifndef TG_REPORTS_DRAWING_H
-#define TG_REPORTS_DRAWING_H
+#ifndef TG_APP_OUTPUT_DRAWING_H
+#define TG_APP_OUTPUT_DRAWING_H
 
 #include "app/output/figure_style.h"
 #include "app/output/gnuplot.h"

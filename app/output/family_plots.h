@@ -1,6 +1,6 @@
 /* The pictures of many cases. */
-#ifndef TG_REPORTS_FAMILY_PLOTS_H
-#define TG_REPORTS_FAMILY_PLOTS_H
+#ifndef TG_APP_OUTPUT_FAMILY_PLOTS_H
+#define TG_APP_OUTPUT_FAMILY_PLOTS_H
 
 #include "app/output/stored_family.h"
 

@@ -1,6 +1,6 @@
 /* A table of TgWriteContourTable, read back and interpolated. Lengths are in the units that are shown. */
-#ifndef TG_REPORTS_FIELD_GRID_H
-#define TG_REPORTS_FIELD_GRID_H
+#ifndef TG_APP_OUTPUT_FIELD_GRID_H
+#define TG_APP_OUTPUT_FIELD_GRID_H
 
 #include "app/output/level_lines.h"
 #include "app/output/subject.h"

@@ -1,6 +1,6 @@
 /* What the options of `plot` ask of every picture. */
-#ifndef TG_REPORTS_FIGURE_STYLE_H
-#define TG_REPORTS_FIGURE_STYLE_H
+#ifndef TG_APP_OUTPUT_FIGURE_STYLE_H
+#define TG_APP_OUTPUT_FIGURE_STYLE_H
 
 #include "thingap.h"
 

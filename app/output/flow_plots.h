@@ -1,6 +1,6 @@
 /* The pictures of one flow. */
-#ifndef TG_REPORTS_FLOW_PLOTS_H
-#define TG_REPORTS_FLOW_PLOTS_H
+#ifndef TG_APP_OUTPUT_FLOW_PLOTS_H
+#define TG_APP_OUTPUT_FLOW_PLOTS_H
 
 #include "app/output/field_grid.h"
 

@@ -1,6 +1,6 @@
 /* The flow at chosen points, as tables. Each function is collective, and gives every rank the same status. */
-#ifndef TG_REPORTS_FLOW_TABLES_H
-#define TG_REPORTS_FLOW_TABLES_H
+#ifndef TG_APP_OUTPUT_FLOW_TABLES_H
+#define TG_APP_OUTPUT_FLOW_TABLES_H
 
 #include "app/output/sampling.h"
 #include "validate/flow_pattern.h"

@@ -1,6 +1,6 @@
 /* The script of one picture, for gnuplot. layout.h starts one, and drawing.h runs it. */
-#ifndef TG_REPORTS_GNUPLOT_H
-#define TG_REPORTS_GNUPLOT_H
+#ifndef TG_APP_OUTPUT_GNUPLOT_H
+#define TG_APP_OUTPUT_GNUPLOT_H
 
 #include "thingap.h"
 

@@ -3,8 +3,8 @@
  * Text and margins keep their size, and the frames take up the rest. A narrow page gets fewer columns. Only
  * where that is not enough does everything shrink.
  */
-#ifndef TG_REPORTS_LAYOUT_H
-#define TG_REPORTS_LAYOUT_H
+#ifndef TG_APP_OUTPUT_LAYOUT_H
+#define TG_APP_OUTPUT_LAYOUT_H
 
 #include "app/output/drawing.h"
 

@@ -1,6 +1,6 @@
 /* The level lines of a field on a grid, by marching squares, and their drawing. */
-#ifndef TG_REPORTS_LEVEL_LINES_H
-#define TG_REPORTS_LEVEL_LINES_H
+#ifndef TG_APP_OUTPUT_LEVEL_LINES_H
+#define TG_APP_OUTPUT_LEVEL_LINES_H
 
 #include "app/output/gnuplot.h"
 

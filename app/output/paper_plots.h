@@ -1,6 +1,6 @@
 /* The pictures of a reproduction, from its tables. */
-#ifndef TG_REPORTS_PAPER_PLOTS_H
-#define TG_REPORTS_PAPER_PLOTS_H
+#ifndef TG_APP_OUTPUT_PAPER_PLOTS_H
+#define TG_APP_OUTPUT_PAPER_PLOTS_H
 
 #include "app/output/drawing.h"
 

@@ -1,6 +1,6 @@
 /* The report of a reproduction: the verdict, then each of the paper's computed tables and figures. */
-#ifndef TG_REPORTS_PAPER_REPORT_H
-#define TG_REPORTS_PAPER_REPORT_H
+#ifndef TG_APP_OUTPUT_PAPER_REPORT_H
+#define TG_APP_OUTPUT_PAPER_REPORT_H
 
 #include "app/output/document.h"
 #include "app/output/phrase.h"

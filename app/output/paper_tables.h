@@ -1,6 +1,6 @@
 /* The tables of a reproduction, besides those of its two sweeps. */
-#ifndef TG_REPORTS_PAPER_TABLES_H
-#define TG_REPORTS_PAPER_TABLES_H
+#ifndef TG_APP_OUTPUT_PAPER_TABLES_H
+#define TG_APP_OUTPUT_PAPER_TABLES_H
 
 #include "app/batch/tables.h"
 #include "validate/paper/flows.h"

@@ -1,6 +1,6 @@
 /* A flow's separation points and eddies, as tables, in summary.json and for the terminal. */
-#ifndef TG_REPORTS_PATTERN_TABLES_H
-#define TG_REPORTS_PATTERN_TABLES_H
+#ifndef TG_APP_OUTPUT_PATTERN_TABLES_H
+#define TG_APP_OUTPUT_PATTERN_TABLES_H
 
 #include "app/output/sampling.h"
 #include "text/json.h"

@@ -1,6 +1,6 @@
 /* Short formatted text: a label, a cell, a file name. */
-#ifndef TG_REPORTS_PHRASE_H
-#define TG_REPORTS_PHRASE_H
+#ifndef TG_APP_OUTPUT_PHRASE_H
+#define TG_APP_OUTPUT_PHRASE_H
 
 /* Returned by value, so that TgPhraseOf(...).text can be an argument of a call. */
 typedef struct {

@@ -1,6 +1,6 @@
 /* What all pictures share: colours, markers and axes. */
-#ifndef TG_REPORTS_PLOT_STYLE_H
-#define TG_REPORTS_PLOT_STYLE_H
+#ifndef TG_APP_OUTPUT_PLOT_STYLE_H
+#define TG_APP_OUTPUT_PLOT_STYLE_H
 
 #include "app/output/gnuplot.h"
 #include "base/range.h"

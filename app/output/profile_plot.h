@@ -1,6 +1,6 @@
 /* profile_fit.svg and .png: a profile's data against its fitted wall, and the residual below. */
-#ifndef TG_REPORTS_PROFILE_PLOT_H
-#define TG_REPORTS_PROFILE_PLOT_H
+#ifndef TG_APP_OUTPUT_PROFILE_PLOT_H
+#define TG_APP_OUTPUT_PROFILE_PLOT_H
 
 #include "app/output/document.h"
 #include "app/output/drawing.h"

@@ -4,8 +4,8 @@
  *   profile_fit.csv   x,data,fit: the gap at the points, thinned if there are very many
  *   profile_wall.csv  x,gap: the fitted wall at even steps, or its vertices
  */
-#ifndef TG_REPORTS_PROFILE_TABLES_H
-#define TG_REPORTS_PROFILE_TABLES_H
+#ifndef TG_APP_OUTPUT_PROFILE_TABLES_H
+#define TG_APP_OUTPUT_PROFILE_TABLES_H
 
 #include "app/output/phrase.h"
 #include "geometry/profile/measured.h"

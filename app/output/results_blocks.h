@@ -1,6 +1,6 @@
 /* The parts of a report that sweeps, batches and the paper's reproduction share. */
-#ifndef TG_REPORTS_RESULTS_BLOCKS_H
-#define TG_REPORTS_RESULTS_BLOCKS_H
+#ifndef TG_APP_OUTPUT_RESULTS_BLOCKS_H
+#define TG_APP_OUTPUT_RESULTS_BLOCKS_H
 
 #include "app/batch/tables.h"
 #include "app/output/document.h"

@@ -1,6 +1,6 @@
 /* Samples a distributed solution a chunk at a time, so that no rank ever holds all of it. */
-#ifndef TG_REPORTS_SAMPLING_H
-#define TG_REPORTS_SAMPLING_H
+#ifndef TG_APP_OUTPUT_SAMPLING_H
+#define TG_APP_OUTPUT_SAMPLING_H
 
 #include "geometry/channel.h"
 #include "validate/solution.h"

@@ -1,6 +1,6 @@
 /* A table with rows for the members of a family, read back along the names that vary. */
-#ifndef TG_REPORTS_STORED_FAMILY_H
-#define TG_REPORTS_STORED_FAMILY_H
+#ifndef TG_APP_OUTPUT_STORED_FAMILY_H
+#define TG_APP_OUTPUT_STORED_FAMILY_H
 
 #include "app/output/subject.h"
 #include "base/range.h"

@@ -1,6 +1,6 @@
 /* psi, the eddies and the separation points of a solve, read back from its tables. */
-#ifndef TG_REPORTS_STORED_PATTERN_H
-#define TG_REPORTS_STORED_PATTERN_H
+#ifndef TG_APP_OUTPUT_STORED_PATTERN_H
+#define TG_APP_OUTPUT_STORED_PATTERN_H
 
 #include "app/output/field_grid.h"
 #include "validate/flow_pattern.h"

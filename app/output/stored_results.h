@@ -1,6 +1,6 @@
 /* An errors.csv, read back into the cases and outcomes that it was written from. */
-#ifndef TG_REPORTS_STORED_RESULTS_H
-#define TG_REPORTS_STORED_RESULTS_H
+#ifndef TG_APP_OUTPUT_STORED_RESULTS_H
+#define TG_APP_OUTPUT_STORED_RESULTS_H
 
 #include "app/batch/tables.h"
 #include "text/table.h"

@@ -1,6 +1,6 @@
 /* All that a sweep's folder says. */
-#ifndef TG_REPORTS_STORED_SWEEP_H
-#define TG_REPORTS_STORED_SWEEP_H
+#ifndef TG_APP_OUTPUT_STORED_SWEEP_H
+#define TG_APP_OUTPUT_STORED_SWEEP_H
 
 #include "app/output/phrase.h"
 #include "app/output/stored_results.h"

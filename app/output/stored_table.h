@@ -1,6 +1,6 @@
 /* Reads back the tables that thingap wrote. A missing or damaged one is TG_BAD_INPUT. */
-#ifndef TG_REPORTS_STORED_TABLE_H
-#define TG_REPORTS_STORED_TABLE_H
+#ifndef TG_APP_OUTPUT_STORED_TABLE_H
+#define TG_APP_OUTPUT_STORED_TABLE_H
 
 #include "text/table.h"
 

@@ -1,6 +1,6 @@
 /* What a folder's pictures show: where its tables are, its title, and its units. */
-#ifndef TG_REPORTS_SUBJECT_H
-#define TG_REPORTS_SUBJECT_H
+#ifndef TG_APP_OUTPUT_SUBJECT_H
+#define TG_APP_OUTPUT_SUBJECT_H
 
 #include "app/output/drawing.h"
 #include "app/output/phrase.h"

@@ -1,7 +1,7 @@
 /* A sweep as curves, for its two pictures: one over eps for each order, or one over the order if there is
  * only one eps. */
-#ifndef TG_REPORTS_SWEEP_CURVES_H
-#define TG_REPORTS_SWEEP_CURVES_H
+#ifndef TG_APP_OUTPUT_SWEEP_CURVES_H
+#define TG_APP_OUTPUT_SWEEP_CURVES_H
 
 #include "app/output/layout.h"
 #include "app/output/plot_style.h"

@@ -1,7 +1,7 @@
 /* The pictures of a sweep. The first two run over eps, with a curve for each order; or, if there is one eps,
  * over the order. */
-#ifndef TG_REPORTS_SWEEP_PLOTS_H
-#define TG_REPORTS_SWEEP_PLOTS_H
+#ifndef TG_APP_OUTPUT_SWEEP_PLOTS_H
+#define TG_APP_OUTPUT_SWEEP_PLOTS_H
 
 #include "app/output/stored_sweep.h"
 #include "app/output/subject.h"

@@ -1,6 +1,6 @@
 /* The report of one sweep. */
-#ifndef TG_REPORTS_SWEEP_REPORT_H
-#define TG_REPORTS_SWEEP_REPORT_H
+#ifndef TG_APP_OUTPUT_SWEEP_REPORT_H
+#define TG_APP_OUTPUT_SWEEP_REPORT_H
 
 #include "thingap.h"
 

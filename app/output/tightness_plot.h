@@ -1,6 +1,6 @@
 /* How near the bounds come to the true error, over a family of gaps. */
-#ifndef TG_REPORTS_TIGHTNESS_PLOT_H
-#define TG_REPORTS_TIGHTNESS_PLOT_H
+#ifndef TG_APP_OUTPUT_TIGHTNESS_PLOT_H
+#define TG_APP_OUTPUT_TIGHTNESS_PLOT_H
 
 #include "app/output/document.h"
 #include "app/output/subject.h"

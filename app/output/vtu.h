@@ -1,6 +1,6 @@
 /* fields.vtu, for ParaView: a solution on quartic Lagrange triangles, in the paper's x and y. */
-#ifndef TG_REPORTS_VTU_H
-#define TG_REPORTS_VTU_H
+#ifndef TG_APP_OUTPUT_VTU_H
+#define TG_APP_OUTPUT_VTU_H
 
 #include "app/output/sampling.h"
 

@@ -1,6 +1,6 @@
 /* The picture of what `tighten` found. */
-#ifndef TG_REPORTS_WORST_GAPS_PLOT_H
-#define TG_REPORTS_WORST_GAPS_PLOT_H
+#ifndef TG_APP_OUTPUT_WORST_GAPS_PLOT_H
+#define TG_APP_OUTPUT_WORST_GAPS_PLOT_H
 
 #include "app/output/subject.h"
 
