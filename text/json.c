@@ -14,6 +14,11 @@ json_t *TgJsonNumber(double value)
   return isfinite(value) ? json_real(value) : json_null();
 }
 
+double TgJsonNumberAt(const json_t *object, const char *key)
+{
+  return json_number_value(json_object_get(object, key));
+}
+
 json_t *TgJsonNumbers(int count, const double *values)
 {
   json_t *array = json_array();

@@ -10,6 +10,9 @@
 json_t *TgJsonNumber(double value);
 json_t *TgJsonNumbers(int count, const double *values);
 
+/* The number under a key; 0 if there is none. */
+double TgJsonNumberAt(const json_t *object, const char *key);
+
 /* Takes any bytes: text that is not UTF-8 is read as Latin-1. */
 json_t *TgJsonText(const char *text);
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/sorting.h"
 #include "base/status.h"
 #include "text/number.h"
 
@@ -62,15 +63,9 @@ static TgStatus Append(Range range, TgListSpacing spacing, TgList *list)
   return TG_OK;
 }
 
-static int CompareValues(const void *first, const void *second)
-{
-  const double a = *(const double *)first, b = *(const double *)second;
-  return (a > b) - (a < b);
-}
-
 static void SortDistinct(TgList *list)
 {
-  qsort(list->values, (size_t)list->count, sizeof *list->values, CompareValues);
+  qsort(list->values, (size_t)list->count, sizeof *list->values, TgCompareDoubles);
   int kept = 1;
   for (int i = 1; i < list->count; i++)
     if (list->values[i] != list->values[kept - 1]) list->values[kept++] = list->values[i];

@@ -259,3 +259,8 @@ double TgTableResolution(const TgTable *table, int column)
   for (size_t row = 0; row < TgTableRows(table); row++) TgDigitsAdd(&digits, TgTableCell(table, row, column));
   return TgDigitsResolution(digits);
 }
+
+const char *TgTableNamedCell(const TgTable *table, size_t row, const char *name)
+{
+  return TgTableCell(table, row, TgTableFind(table, name));
+}

@@ -53,6 +53,9 @@ TgStatus TgTableRequire(const TgTable *table, const char *name, int *column);
 /* The text, without its quotes and the blanks around them. "" for an empty cell, and for column -1. */
 const char *TgTableCell(const TgTable *table, size_t row, int column);
 
+/* As TgTableCell, in the column that TgTableFind gives. */
+const char *TgTableNamedCell(const TgTable *table, size_t row, const char *name);
+
 /* Fails if the row has too few or too many cells for those up to column `last` to be in their places. */
 TgStatus TgTableCheckRow(const TgTable *table, size_t row, int last);
 

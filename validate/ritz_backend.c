@@ -1,11 +1,9 @@
 /* The flow from the Ritz solve. It needs no MPI; where there are several ranks, each solves for itself. */
-#include <math.h>
 #include <stdlib.h>
 
 #include "base/status.h"
 #include "expansion/series.h"
 #include "validate/enclosure.h"
-#include "validate/settings.h"
 #include "validate/solution_state.h"
 
 /* Sampling goes through a buffer of this many points. */
@@ -42,13 +40,9 @@ static void Summarize(const TgEnclosedFlow *flow, TgSolution *solution)
 static TgStatus Solve(const TgSettings *settings, TgSolution *solution)
 {
   TgEnclosedFlow *const flow = solution->state = calloc(1, sizeof *flow);
-  const TgEnclosureRequest request = {solution->series,
-                                      solution->eps,
-                                      solution->order_count,
-                                      solution->orders,
-                                      solution->first_wanted,
-                                      settings->goal,
-                                      (int)lround(-log10(TgSettingsTolerance(settings)))};
+  const TgEnclosureRequest request = {solution->series, solution->eps,          solution->order_count,
+                                      solution->orders, solution->first_wanted, settings->goal,
+                                      solution->digits};
   const TgStatus own = flow ? TgEncloseFlow(&request, flow) : TgOutOfMemory();
   const TgStatus failed = TgSolutionAgree(solution, own == TG_INACCURATE ? TG_OK : own);
   if (failed) return failed;

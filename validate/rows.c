@@ -5,9 +5,7 @@
 #include "expansion/bounds.h"
 #include "validate/solution_state.h"
 
-static const double trusted_error = 0.01;
-/* An estimate is honest if the truth is within this many times it. */
-static const double ESTIMATE_SLACK = 3;
+static const double TRUSTED_ERROR = 0.01;
 
 TgStatus TgSolutionRow(const TgSolution *solution, int order, TgCaseRow *row)
 {
@@ -38,14 +36,14 @@ TgCaseRow TgRowUnchecked(const TgCaseRow *row)
 
 bool TgRowIsTrusted(const TgCaseRow *row)
 {
-  return row->errors.fe_error < trusted_error;
+  return row->errors.fe_error < TRUSTED_ERROR;
 }
 
 bool TgRowViolatesBound(const TgCaseRow *row)
 {
   const TgErrors e = row->errors;
   const TgBounds b = row->bounds;
-  const double slack = 1 + ESTIMATE_SLACK * e.fe_error + 1e-9;
+  const double slack = 1 + TG_ESTIMATE_SLACK * e.fe_error + 1e-9;
   const double largest = fmax(fmax(e.u, e.omega), sqrt(3) * fabs(e.Q));
   return b.within_theorem && TgRowIsTrusted(row) &&
          (largest > slack * fmin(b.bound, b.bound_sharp) || e.p > slack * b.bound_p);
@@ -75,7 +73,7 @@ void TgTallyAdd(TgTally *tally, const TgCaseRow *row)
   tally->violations += TgRowViolatesBound(row);
   tally->largest_error = fmax(tally->largest_error, fmax(errors.u, fmax(errors.omega, errors.p)));
   if (row->enclosed) {
-    const double allowed = fmin(errors.fe_error, ESTIMATE_SLACK * TgRowUnchecked(row).errors.fe_error);
+    const double allowed = fmin(errors.fe_error, TG_ESTIMATE_SLACK * TgRowUnchecked(row).errors.fe_error);
     TallyNorm(tally, errors.u, row->intervals.u, allowed);
     TallyNorm(tally, errors.omega, row->intervals.omega, allowed);
     TallyNorm(tally, errors.p, row->intervals.p, allowed);

@@ -5,6 +5,9 @@
 #include "base/range.h"
 #include "validate/intervals.h"
 
+/* An estimate is honest if the truth is within this many times it. */
+enum { TG_ESTIMATE_SLACK = 3 };
+
 typedef struct {
   TgErrors errors;
   TgBounds bounds;

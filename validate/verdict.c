@@ -2,8 +2,7 @@
 
 #include <math.h>
 
-/* A true error is seldom over this many times its estimate. */
-static const double ESTIMATE_MARGIN = 3;
+#include "validate/rows.h"
 
 static double Worst(TgRelativeErrors errors)
 {
@@ -20,7 +19,7 @@ static double LoadDoubt(const TgQuantities *stokes, double doubt)
 static TgJudgement Judge(const TgComparison *comparison, TgRelativeErrors errors, double fe_error,
                          double tolerance)
 {
-  const double doubt = ESTIMATE_MARGIN * fe_error, load = fabs(errors.load);
+  const double doubt = TG_ESTIMATE_SLACK * fe_error, load = fabs(errors.load);
   const double load_doubt = LoadDoubt(&comparison->models->quantities, doubt);
   errors.load = NAN;
   const double others = Worst(errors);

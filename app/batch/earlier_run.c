@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "text/file.h"
+#include "text/json.h"
 #include "text/number.h"
 #include "text/table.h"
 
@@ -25,15 +26,10 @@ static void NoteCase(TgEarlierRun *earlier, const char *name, const TgCaseKey *k
   json_object_set_new(earlier->cases, TgCaseKeyText(key).text, TgJsonText(label.text));
 }
 
-static const char *Cell(const TgTable *table, size_t row, const char *column)
-{
-  return TgTableCell(table, row, TgTableFind(table, column));
-}
-
 static double CellNumber(const TgTable *table, size_t row, const char *column)
 {
   double value = 0;
-  return TgParseNumber(Cell(table, row, column), &value) ? 0 : value;
+  return TgParseNumber(TgTableNamedCell(table, row, column), &value) ? 0 : value;
 }
 
 static TgTable *OpenTable(const char *folder, const char *name, const char *column)
@@ -47,22 +43,17 @@ static void ReadBatch(const char *folder, TgEarlierRun *earlier)
 {
   TgTable *table = OpenTable(folder, "cases.csv", "status");
   for (size_t row = 0; table && row < TgTableRows(table); row++) {
-    if (!strcmp(Cell(table, row, "status"), "failed")) continue;
-    const bool flux = *Cell(table, row, "flux") != '\0';
-    const TgCaseKey key = {.gap = NoteWall(earlier, Cell(table, row, "gap")),
-                           .bottom = NoteWall(earlier, Cell(table, row, "bottom")),
+    if (!strcmp(TgTableNamedCell(table, row, "status"), "failed")) continue;
+    const bool flux = *TgTableNamedCell(table, row, "flux") != '\0';
+    const TgCaseKey key = {.gap = NoteWall(earlier, TgTableNamedCell(table, row, "gap")),
+                           .bottom = NoteWall(earlier, TgTableNamedCell(table, row, "bottom")),
                            .drive = {{CellNumber(table, row, "v0"), CellNumber(table, row, "v1")},
                                      flux ? TG_DRIVE_FLUX : TG_DRIVE_DP,
                                      CellNumber(table, row, flux ? "flux" : "dp")},
                            .eps = CellNumber(table, row, "eps")};
-    NoteCase(earlier, Cell(table, row, "case"), &key);
+    NoteCase(earlier, TgTableNamedCell(table, row, "case"), &key);
   }
   TgTableDestroy(table);
-}
-
-static double Member(const json_t *object, const char *name)
-{
-  return json_number_value(json_object_get(object, name));
 }
 
 /* A sweep that was killed has no tables, but a shard's run.json names its wall. */
@@ -74,9 +65,9 @@ static void ReadSweep(const char *folder, TgEarlierRun *earlier)
   const bool flux = json_object_get(sweep, "flux");
   TgCaseKey key = {.gap = NoteWall(earlier, json_string_value(json_object_get(sweep, "gap"))),
                    .bottom = NoteWall(earlier, json_string_value(json_object_get(sweep, "bottom"))),
-                   .drive = {{Member(sweep, "v0"), Member(sweep, "v1")},
+                   .drive = {{TgJsonNumberAt(sweep, "v0"), TgJsonNumberAt(sweep, "v1")},
                              flux ? TG_DRIVE_FLUX : TG_DRIVE_DP,
-                             Member(sweep, flux ? "flux" : "dp")}};
+                             TgJsonNumberAt(sweep, flux ? "flux" : "dp")}};
   TgTable *table = OpenTable(folder, "solves.csv", "unknowns");
   for (size_t row = 0; table && row < TgTableRows(table); row++) {
     key.eps = CellNumber(table, row, "eps");

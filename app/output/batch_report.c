@@ -10,23 +10,20 @@
 
 enum { MOST_LISTED = 50 };
 
-static const char *Cell(const TgTable *table, size_t row, const char *column)
-{
-  return TgTableCell(table, row, TgTableFind(table, column));
-}
-
 static void AddUnfinished(TgDocument *document, const TgTable *cases)
 {
   size_t unfinished = 0, listed = 0;
-  for (size_t i = 0; i < TgTableRows(cases); i++) unfinished += strcmp(Cell(cases, i, "status"), "done") != 0;
+  for (size_t i = 0; i < TgTableRows(cases); i++)
+    unfinished += strcmp(TgTableNamedCell(cases, i, "status"), "done") != 0;
   if (!unfinished) return;
   TgDocumentAdd(document, TG_BLOCK_BAD_NEWS,
                 "%zu of the %zu solves failed or fell short of their digits. cases.csv lists them all.",
                 unfinished, TgTableRows(cases));
   for (size_t i = 0; i < TgTableRows(cases); i++)
-    if (strcmp(Cell(cases, i, "status"), "done") != 0 && listed++ < MOST_LISTED)
-      TgDocumentAdd(document, TG_BLOCK_ITEM, "%s, ε = %s, %s: %s", Cell(cases, i, "case"),
-                    Cell(cases, i, "eps"), Cell(cases, i, "status"), Cell(cases, i, "message"));
+    if (strcmp(TgTableNamedCell(cases, i, "status"), "done") != 0 && listed++ < MOST_LISTED)
+      TgDocumentAdd(document, TG_BLOCK_ITEM, "%s, ε = %s, %s: %s", TgTableNamedCell(cases, i, "case"),
+                    TgTableNamedCell(cases, i, "eps"), TgTableNamedCell(cases, i, "status"),
+                    TgTableNamedCell(cases, i, "message"));
 }
 
 /* The sweep that a row of cases.csv belongs to. Both tables are in the same order, so it starts at *next. */
@@ -47,13 +44,13 @@ static void AddCases(TgDocument *document, const TgTable *cases, TgResults resul
   TgDocumentAddHeader(document, "case|h(x)|V₀|V₁|rows|trusted and inside|computable ratio|a priori ratio");
   int next = 0;
   for (size_t i = 0; i < TgTableRows(cases); i++) {
-    const char *name = Cell(cases, i, "case"), *gap = Cell(cases, i, "gap");
-    if (i && !strcmp(name, Cell(cases, i - 1, "case"))) continue;
+    const char *name = TgTableNamedCell(cases, i, "case"), *gap = TgTableNamedCell(cases, i, "gap");
+    if (i && !strcmp(name, TgTableNamedCell(cases, i - 1, "case"))) continue;
     const TgTally tally = TgTallyResults(TakeSweep(results, name, &next));
     TgDocumentAdd(document, TG_BLOCK_CELL, "%s", name);
     TgDocumentAdd(document, TG_BLOCK_CELL, "%.60s%s", gap + (*gap == '\''), strlen(gap) > 60 ? "…" : "");
-    TgDocumentAdd(document, TG_BLOCK_CELL, "%s", Cell(cases, i, "v0"));
-    TgDocumentAdd(document, TG_BLOCK_CELL, "%s", Cell(cases, i, "v1"));
+    TgDocumentAdd(document, TG_BLOCK_CELL, "%s", TgTableNamedCell(cases, i, "v0"));
+    TgDocumentAdd(document, TG_BLOCK_CELL, "%s", TgTableNamedCell(cases, i, "v1"));
     TgAddNumberCell(document, "%.0f", tally.rows);
     TgAddNumberCell(document, "%.0f", tally.tested);
     TgAddNumberCell(document, "%.3g", isfinite(tally.ratio_sharp.low) ? tally.ratio_sharp.low : NAN);
@@ -89,7 +86,9 @@ TgStatus TgWriteBatchReport(const char *folder)
   TgTable *cases = NULL;
   TgStatus status = TgStoredTableRead(folder, "cases.csv", "status", &cases);
   size_t failed = 0;
-  while (!status && failed < TgTableRows(cases) && !strcmp(Cell(cases, failed, "status"), "failed")) failed++;
+  while (!status && failed < TgTableRows(cases) &&
+         !strcmp(TgTableNamedCell(cases, failed, "status"), "failed"))
+    failed++;
   if (!status && failed < TgTableRows(cases)) status = TgStoredResultsRead(folder, &stored);
   if (!status) status = Report(cases, TgStoredResultsView(&stored), folder);
   TgTableDestroy(cases);

@@ -31,11 +31,6 @@ static TgStatus AddBlock(TgPlot *plot, const char *folder, const char *side, con
   return status;
 }
 
-static double Number(const json_t *record, const char *key)
-{
-  return json_number_value(json_object_get(record, key));
-}
-
 /* Only a known unit reaches the script, whatever the record holds. */
 static const char *Unit(const json_t *record, const char *key)
 {
@@ -58,21 +53,23 @@ static const char *Quantity(const json_t *record)
 
 static TgPhrase Title(const json_t *record, const char *side)
 {
-  const double cutoff = Number(record, "cutoff");
+  const double cutoff = TgJsonNumberAt(record, "cutoff");
   const TgPhrase filter =
       cutoff > 0 ? TgPhraseOf(", cutoff %.4g %s", cutoff, Unit(record, "x_unit")) : TgPhraseOf(", no filter");
-  const TgPhrase fit = Number(record, "vertices") > 0
-                           ? TgPhraseOf("a polygon of %.0f vertices", Number(record, "vertices"))
-                           : TgPhraseOf("Fourier modes to %.0f%s", Number(record, "modes"), filter.text);
+  const TgPhrase fit =
+      TgJsonNumberAt(record, "vertices") > 0
+          ? TgPhraseOf("a polygon of %.0f vertices", TgJsonNumberAt(record, "vertices"))
+          : TgPhraseOf("Fourier modes to %.0f%s", TgJsonNumberAt(record, "modes"), filter.text);
   return TgPhraseOf("The %sprofile and its fitted wall: %s", *side ? "lower " : "", fit.text);
 }
 
 static void AddPanels(TgPlot *plot, const json_t *record)
 {
   const char *gap_unit = Unit(record, "gap_unit");
-  const TgPhrase data = TgPhraseOf("with %s lc rgb 0x%06x",
-                                   Number(record, "rows") <= FEW_POINTS ? "points pt 7 ps 0.5" : "lines lw 1",
-                                   TgCurveColour(1, 2));
+  const TgPhrase data =
+      TgPhraseOf("with %s lc rgb 0x%06x",
+                 TgJsonNumberAt(record, "rows") <= FEW_POINTS ? "points pt 7 ps 0.5" : "lines lw 1",
+                 TgCurveColour(1, 2));
   TgPlotLabelY(plot, TgPlotPanel(plot, TG_LEAD_PANEL), Label(Quantity(record), gap_unit).text);
   TgPlotPrint(plot,
               "unset key\nset autoscale xfix\nset offsets 0, 0, graph 0.03, graph 0.03\nset format x ''\n");
@@ -80,7 +77,8 @@ static void AddPanels(TgPlot *plot, const json_t *record)
               TgCurveColour(0, 2));
 
   const TgBox frame = TgPlotPanel(plot, 0);
-  const double largest = Number(record, "residual_max") > 0 ? Number(record, "residual_max") : 1;
+  const double largest =
+      TgJsonNumberAt(record, "residual_max") > 0 ? TgJsonNumberAt(record, "residual_max") : 1;
   TgPlotPrint(plot,
               "unset label\nunset offsets\nset xrange [GPVAL_X_MIN:GPVAL_X_MAX]\nset format x '%%g'\nset "
               "xlabel '%s' offset 0,0.4\n",
@@ -90,7 +88,7 @@ static void AddPanels(TgPlot *plot, const json_t *record)
   TgPlotPrint(plot, "plot $profile_fit using 1:3 %s\n", data.text);
   TgPlotBeginLegend(plot);
   TgPlotPrint(plot, ", NaN %s title '%s', NaN lw 2 lc rgb 0x%06x title 'fitted wall'\n", data.text,
-              Number(record, "tilt") != 0 ? "data, levelled" : "data", TgCurveColour(0, 2));
+              TgJsonNumberAt(record, "tilt") != 0 ? "data, levelled" : "data", TgCurveColour(0, 2));
 }
 
 static TgStatus DrawFit(TgDrawing *drawing, const char *folder, const char *side)
@@ -169,7 +167,7 @@ static void AddSection(TgDocument *document, const char *folder, const char *sid
                           .text);
   static const char *const keys[] = {"rows", "period", "gap_min", "gap_max", "residual_rms"};
   for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
-    TgDocumentAdd(document, TG_BLOCK_CELL, "%.7g", Number(record, keys[i]));
+    TgDocumentAdd(document, TG_BLOCK_CELL, "%.7g", TgJsonNumberAt(record, keys[i]));
   TgDocumentEndRow(document);
   json_decref(record);
 }

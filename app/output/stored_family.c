@@ -2,18 +2,13 @@
 
 #include "app/output/plot_style.h"
 #include "app/output/stored_table.h"
+#include "base/sorting.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 /* Positive values that span this ratio get a logarithmic axis, if they are spaced more evenly on it. */
 static const double WIDE_RATIO = 8;
-
-static int CompareNumbers(const void *left, const void *right)
-{
-  const double a = *(const double *)left, b = *(const double *)right;
-  return (a > b) - (a < b);
-}
 
 /* A case's name holds "period = 0.001 m" where the values were lengths with units. */
 static const char *UnitOf(const TgSubject *subject, const TgTable *table, const char *name)
@@ -32,13 +27,13 @@ static const char *UnitOf(const TgSubject *subject, const TgTable *table, const 
 static void Distinguish(size_t rows, const double *column, TgFamilyAxis *axis)
 {
   memcpy(axis->values, column, rows * sizeof *column);
-  qsort(axis->values, rows, sizeof *column, CompareNumbers);
+  qsort(axis->values, rows, sizeof *column, TgCompareDoubles);
   for (size_t i = 0; i < rows; i++)
     if (!axis->count || axis->values[i] != axis->values[axis->count - 1])
       axis->values[axis->count++] = axis->values[i];
   for (size_t i = 0; i < rows; i++)
     axis->places[i] = (int)((const double *)bsearch(&column[i], axis->values, (size_t)axis->count,
-                                                    sizeof *column, CompareNumbers) -
+                                                    sizeof *column, TgCompareDoubles) -
                             axis->values);
   const double low = axis->values[0], high = axis->values[axis->count - 1];
   const double middle = (axis->values[(axis->count - 1) / 2] + axis->values[axis->count / 2]) / 2;

@@ -21,8 +21,7 @@ static TgStatus PrintSeparations(TgPlot *plot, const TgStoredPattern *flow)
     double x = 0, y = 0;
     status = TgStoredNumber(flow->separations, row, "x", &x);
     if (!status) status = TgStoredNumber(flow->separations, row, "y", &y);
-    const bool leaves =
-        !strcmp(TgTableCell(flow->separations, row, TgTableFind(flow->separations, "kind")), "separation");
+    const bool leaves = !strcmp(TgTableNamedCell(flow->separations, row, "kind"), "separation");
     for (int period = -1; period <= 1; period++)
       TgPlotRow(plot, 3,
                 (double[]){(x + period) * flow->grid->x_unit.factor, y * flow->grid->y_unit.factor,

@@ -1,6 +1,7 @@
 #include "app/output/subject.h"
 
 #include "app/output/stored_table.h"
+#include "text/json.h"
 
 #include <math.h>
 #include <string.h>
@@ -11,11 +12,6 @@ enum { LONGEST_WALL = 64 };
 static const char *Text(const json_t *object, const char *key)
 {
   return json_string_value(json_object_get(object, key));
-}
-
-static double Number(const json_t *object, const char *key)
-{
-  return json_number_value(json_object_get(object, key));
 }
 
 /* What does not fit is left out whole. */
@@ -77,7 +73,7 @@ static void AppendWalls(TgPhrase *title, const json_t *record, const json_t *opt
     if (polygon) AppendWall(title, side ? "b" : "top", polygon);
     else if (side) AppendWall(title, "b", Text(walls, "bottom"));
     else if (json_is_number(json_object_get(options, "a")))
-      Append(title, TgPhraseOf("a = %g", Number(options, "a")));
+      Append(title, TgPhraseOf("a = %g", TgJsonNumberAt(options, "a")));
     else if (Text(walls, "top")) AppendWall(title, "top", Text(walls, "top"));
     else AppendWall(title, "h", Text(walls, "gap"));
   }
@@ -96,7 +92,7 @@ static void AppendDrive(TgSubject *subject, const json_t *options)
   const bool in_si =
       json_object_get(options, "viscosity") || IsVaried(subject->record, "viscosity", strlen("viscosity"));
   for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
-    const double value = Number(options, parts[i].key);
+    const double value = TgJsonNumberAt(options, parts[i].key);
     if (!json_is_number(json_object_get(options, parts[i].key)) ||
         IsVaried(subject->record, parts[i].key, strlen(parts[i].key)) ||
         (value == 0 && strcmp(parts[i].key, "flux") != 0))
@@ -111,7 +107,7 @@ TgSubject TgSubjectOf(TgDrawing *drawing, const char *folder, const json_t *reco
 {
   const json_t *options = json_object_get(record, "options"), *eps = json_object_get(options, "eps");
   TgSubject subject = {drawing, folder, .record = record,
-                       .scales = {Number(record, "height_m"), Number(options, "viscosity")},
+                       .scales = {TgJsonNumberAt(record, "height_m"), TgJsonNumberAt(options, "viscosity")},
                        .eps = json_array_size(eps) == 1 ? json_number_value(json_array_get(eps, 0)) : 0};
   json_t *sweep = NULL;
   if (!json_object_get(options, "gap") && TgIsStored(folder, "sweep.json") &&

@@ -1,4 +1,5 @@
 #include "geometry/profile/straight.h"
+#include "base/sorting.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -142,12 +143,6 @@ TgStatus TgFindStretches(const TgSamples *samples, double tolerance, double leas
   return TG_OK;
 }
 
-static int Compare(const void *first, const void *second)
-{
-  const double a = *(const double *)first, b = *(const double *)second;
-  return (a > b) - (a < b);
-}
-
 /* From the median distance of a sample from its neighbours' chord. */
 double TgNoiseOf(const TgSamples *samples)
 {
@@ -158,6 +153,6 @@ double TgNoiseOf(const TgSamples *samples)
     const double t = x[i + 1] > x[i - 1] ? (x[i] - x[i - 1]) / (x[i + 1] - x[i - 1]) : 0.5;
     misses[count++] = fabs(z[i] - z[i - 1] - t * (z[i + 1] - z[i - 1])) / sqrt(1 + t * t + (1 - t) * (1 - t));
   }
-  qsort(misses, count, sizeof *misses, Compare);
+  qsort(misses, count, sizeof *misses, TgCompareDoubles);
   return count ? misses[count / 2] / median_of_normal : 0;
 }
