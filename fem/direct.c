@@ -67,7 +67,7 @@ static TgStatus FactorInside(Direct *direct)
                  (*const joins)[2] = calloc(count + 1, sizeof *joins);
   bool *const kept = calloc(nodes + 1, sizeof *kept);
   direct->border_of = calloc((size_t)space->total, sizeof *direct->border_of);
-  direct->x = calloc(nodes + 1, sizeof(TgState));
+  direct->x = calloc(nodes + 1, TG_FIELDS * sizeof(double));
   TgStatus status =
       starts && joins && kept && direct->border_of && direct->x ? TgDissect(space, joins) : TgOutOfMemory();
   if (!status) {
@@ -112,7 +112,7 @@ static TgStatus GatherBorders(Direct *direct, int *counts, int *starts, int32_t 
     return TgFail(TG_FAILED, "the borders between the ranks are too long; use fewer ranks");
   *nodes = calloc((size_t)starts[direct->ranks] + 1, sizeof **nodes);
   direct->remainders = calloc((size_t)entries + 1, sizeof(double));
-  direct->border_x = calloc((size_t)direct->border_count + 1, sizeof(TgState));
+  direct->border_x = calloc((size_t)direct->border_count + 1, TG_FIELDS * sizeof(double));
   const TgStatus status =
       TgAgree(comm, *nodes && direct->remainders && direct->border_x ? TG_OK : TgOutOfMemory());
   if (status) return status;

@@ -207,12 +207,13 @@ static TgStatus Factor(const Analysis *analysis)
   enum { FRONTS_BETWEEN_POLLS = 1024 };
   TgFronts *const fronts = analysis->fronts;
   const size_t kept = TG_FIELDS * (size_t)fronts->kept_count;
-  Stack stack = {0};
+  Stack stack = {.entries = malloc(sizeof(double)), .capacity = 1};
   double *const dense = malloc((analysis->largest * analysis->largest + 1) * sizeof *dense);
   fronts->factor = TgAllocateLarge((analysis->factor_size + 1) * sizeof(float));
   fronts->work = calloc(analysis->largest + 1, sizeof(double));
   fronts->remainder = calloc(kept * kept + 1, sizeof(double));
-  TgStatus status = dense && fronts->factor && fronts->work && fronts->remainder ? TG_OK : TgOutOfMemory();
+  TgStatus status =
+      stack.entries && dense && fronts->factor && fronts->work && fronts->remainder ? TG_OK : TgOutOfMemory();
   for (int32_t f = 0; f < fronts->front_count && !status; f++) {
     status = FactorFront(analysis, &fronts->fronts[f], &stack, dense);
     if (!status && f % FRONTS_BETWEEN_POLLS == 0) status = TgProgressPoll();

@@ -65,13 +65,15 @@ void TgFlowVisitLines(const TgFlow *flow, int along, int across, const TgCuts *c
     TgShapeInitialize(flow->space.mesh, e, &shape);
     const double a = shape.x[0], b = shape.x[1], c = shape.x[2];
     const double middle = fmax(fmin(a, b), fmin(fmax(a, b), c)), end = fmax(a, fmax(b, c));
-    for (double left = shape.left, right = 0; left < end; left = right) {
-      right = NextCut(cuts, left, left < middle ? middle : end);
+    double left = shape.left;
+    while (left < end) {
+      const double right = NextCut(cuts, left, left < middle ? middle : end);
       for (int i = 0; i < along; i++) {
         FillLine(flow, e, &shape, left + (right - left) * in_x.points[i], (right - left) * in_x.weights[i],
                  &in_s, &line);
         visit(context, &line);
       }
+      left = right;
     }
   }
 }

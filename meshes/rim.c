@@ -157,8 +157,8 @@ static int MarkEdges(Pass *pass)
 static TgStatus SplitEdges(Pass *pass, bool *done)
 {
   TgRim finer = {0};
-  pass->by_x = calloc((size_t)pass->rim.count, sizeof *pass->by_x);
-  pass->split = calloc((size_t)pass->rim.count, sizeof *pass->split);
+  pass->by_x = calloc((size_t)pass->rim.count + 1, sizeof *pass->by_x);
+  pass->split = calloc((size_t)pass->rim.count + 1, sizeof *pass->split);
   TgStatus status = pass->by_x && pass->split ? TG_OK : TgOutOfMemory();
   *done = status || !MarkEdges(pass);
   for (int i = 0; i < pass->rim.count && !status; i++) {

@@ -12,6 +12,8 @@
 #include "base/status.h"
 
 enum { TG_TABLE_MAX_MEGABYTES = 1000, TG_TABLE_MAX_ROWS = 10000000, TG_TABLE_MAX_COLUMNS = 256 };
+/* A table that we write carries this many of a user's columns, so that it can be read back. */
+enum { TG_TABLE_MOST_CARRIED = 150 };
 
 typedef struct TgTable TgTable;
 

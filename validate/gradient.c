@@ -182,8 +182,10 @@ static TgStatus StokesW(Work *work, double norm)
     status =
         TgBlame(TgRitzRefine(ritz, pow(10, -digits) * norm), "the drag's gradient is short of its digits");
   status = GoOnIfInaccurate(work, Agree(work, status));
-  if (!status) TgRitzSample(ritz, work->count, work->x, work->s, 1, points);
-  for (size_t i = 0; i < work->count && !status; i++) work->W.omega[i] = points[i].omega;
+  if (!status && points) {
+    TgRitzSample(ritz, work->count, work->x, work->s, 1, points);
+    for (size_t i = 0; i < work->count; i++) work->W.omega[i] = points[i].omega;
+  }
   TgRitzDestroy(ritz);
   free(points);
   return status;

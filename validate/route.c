@@ -8,7 +8,7 @@
 #include "meshes/unstructured.h"
 #include "validate/plan.h"
 
-enum { CORNER_DIGITS = 4, UNKNOWNS_A_TRIANGLE = 50 };
+enum { UNKNOWNS_A_TRIANGLE = 50 };
 
 /* From this slope on, rows and columns are so sheared that they cost more. */
 static const double STEEP_SLOPE = 2;
@@ -16,7 +16,7 @@ static const double STEEP_SLOPE = 2;
 static const double LONGEST_PERIOD = 1e6;
 /* Measured: the factor, with all else that a solve holds; and what each rank knows of the whole mesh. */
 static const double SHARED_BYTES = 50e3, BYTES_ON_EVERY_RANK = 3e3;
-/* Measured: the triangles that a corner of 270 degrees takes, at CORNER_DIGITS, and their growth with a
+/* Measured: the triangles that a corner of 270 degrees takes, at TG_CORNER_DIGITS, and their growth with a
  * digit. */
 static const double CORNER_TRIANGLES = 400, DIGIT_GROWTH = 2.4;
 /* What a halving of the size adds at such a corner. */
@@ -24,7 +24,7 @@ static const double LAYER_TRIANGLES = 12;
 
 double TgChannelTolerance(const TgChannel *channel, const TgSettings *settings)
 {
-  return !settings->digits && TgChannelHasCorners(channel) ? pow(10, -CORNER_DIGITS)
+  return !settings->digits && TgChannelHasCorners(channel) ? pow(10, -TG_CORNER_DIGITS)
                                                            : TgSettingsTolerance(settings);
 }
 
@@ -143,7 +143,7 @@ TgStatus TgForecastUnstructured(const TgChannel *channel, double eps, const TgSe
                               : TgCountRoots(channel, eps, ColumnTolerance(channel, eps, settings), &count);
   if (status) return status;
   const double first = EvenTriangles(count, settings->across),
-               growth = pow(DIGIT_GROWTH, -log10(tolerance) - CORNER_DIGITS);
+               growth = pow(DIGIT_GROWTH, -log10(tolerance) - TG_CORNER_DIGITS);
   const double refined = count.roots * (1 + 2 * growth) + count.singularity * CORNER_TRIANGLES * growth;
   const double last =
       TgSettingsFixMesh(settings) ? first : fmax(first, fmin(refined, TG_ADAPTATION_SHARE * most));

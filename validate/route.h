@@ -12,6 +12,8 @@
 /* Refinement keeps to this share of the memory. The coarser level holds no factor, and so takes little. */
 #define TG_ADAPTATION_SHARE 0.75
 
+enum { TG_CORNER_DIGITS = 4 };
+
 /* 10^-digits, where the default is lower for walls with corners. */
 double TgChannelTolerance(const TgChannel *channel, const TgSettings *settings);
 

@@ -53,6 +53,7 @@ static TgStatus SampleVorticity(const Wall *wall, int count, const double *place
   double *const x = calloc(2 * (size_t)count + 1, sizeof *x);
   TgFlowPoint *const flow = calloc((size_t)count + 1, sizeof *flow);
   TgStatus status = TgSolutionAgree(wall->solution, x && flow ? TG_OK : TgOutOfMemory());
+  if (!x || !flow) status = TG_FAILED;
   for (int i = 0; i < count && !status; i++) {
     const Spot spot = SpotAt(wall, places[i]);
     x[i] = spot.x;

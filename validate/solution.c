@@ -90,8 +90,8 @@ TgStatus TgSolutionSample(const TgSolution *solution, size_t count, const double
 {
   if (!solution || (count && (!x || !s || !fields)))
     return TgFail(TG_BAD_INPUT, "TgSolutionSample: the solution or one of the arrays is NULL");
-  TgFlowPoint *const flow = calloc(count, sizeof *flow);
-  TgStatus status = TgSolutionAgree(solution, flow || !count ? TG_OK : TgOutOfMemory());
+  TgFlowPoint *const flow = calloc(count ? count : 1, sizeof *flow);
+  TgStatus status = TgSolutionAgree(solution, flow ? TG_OK : TgOutOfMemory());
   if (!status) status = TgSolutionSampleAll(solution, count, x, s, flow, NULL);
   for (size_t i = 0; i < count && !status; i++)
     fields[i] = (TgFields){flow[i].u, flow[i].v, flow[i].omega, flow[i].p};

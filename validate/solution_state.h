@@ -55,9 +55,10 @@ extern const TgBackend tg_ritz_backend;
 /* As TgAgree, also without MPI. */
 static inline TgStatus TgSolutionAgree(const TgSolution *solution, TgStatus status)
 {
-  if (solution->comm == MPI_COMM_NULL) return status;
-  return TgMpiIsRunning() ? TgAgree(solution->comm, status)
-                          : TgFail(TG_BAD_INPUT, "this solution needs MPI, which has been ended");
+  const TgStatus first = solution->comm == MPI_COMM_NULL || TgMpiIsRunning()
+                             ? TgAgree(solution->comm, status)
+                             : TgFail(TG_BAD_INPUT, "this solution needs MPI, which has been ended");
+  return first ? first : status;
 }
 
 /* Integrates the samples on the lower wall over panels, with breaks[count + 1] from 0 to 1. */

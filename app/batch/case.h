@@ -17,12 +17,12 @@ enum { TG_MAX_CASES = 100000 };
 typedef struct {
   const char *name; /* for messages and combined tables; may be NULL */
   TgChannel channel;
-  bool fitted; /* its walls come from data */
   double eps;
   TgSettings settings;  /* with at least one order; the goal is taken as TG_GOAL_ERRORS */
   const json_t *labels; /* names with texts, which the tables carry as columns; may be NULL */
   TgScales scales;      /* these two are for the tables too */
   double tolerance;
+  bool fitted;    /* its walls come from data */
   bool has_probe; /* also keep the flow at one point */
   double probe_x, probe_s;
   TgSeries *series; /* of this channel, if the caller wants to keep its terms; or NULL */

@@ -5,9 +5,7 @@
 #include <strings.h>
 
 #include "text/number.h"
-
-/* Keeps a table, with its own columns, one that can be read back. */
-enum { MOST_LABELS = 150 };
+#include "text/table.h"
 
 static TgStatus GatherLabels(int count, const TgCase *cases, json_t *names)
 {
@@ -17,7 +15,7 @@ static TgStatus GatherLabels(int count, const TgCase *cases, json_t *names)
     json_t *text;
     json_object_foreach((json_t *)cases[i].labels, name, text)
     {
-      if (json_object_size(names) < MOST_LABELS && json_object_set_new(names, name, json_true()))
+      if (json_object_size(names) < TG_TABLE_MOST_CARRIED && json_object_set_new(names, name, json_true()))
         return TgOutOfMemory();
     }
   }

@@ -139,7 +139,7 @@ static TgStatus SetText(const TgTable *table, const char *cell, const TgOption *
   if (!text) return TgOutOfMemory();
   Unwrap(text);
   if (!strcmp(option->name, "eps")) ReadDecimalCommas(text, TgTableIsCommaSeparated(table));
-  if (!strcmp(option->placeholder, "LIST")) NormalizeList(text);
+  if (option->placeholder && !strcmp(option->placeholder, "LIST")) NormalizeList(text);
   else if (!strcmp(option->name, "set")) NormalizeAssignments(text);
   else NormalizeVertices(text, strstr(cell, "),") || strstr(cell, "],"));
   const TgStatus status = TgOptionsSet(entry, option->name, text, NULL);

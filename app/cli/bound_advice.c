@@ -64,6 +64,7 @@ static void PrintOrders(const TgRun *run, const TgAdvice *advice)
   TgRunPrint(
       run,
       "Beyond its best order the series gets worse. Orders to %d were examined; + is still improving there.\n"
+      "A guarantee here is a theorem evaluated in floating point; the best order is an estimate.\n"
       "none: no such order is guaranteed. outside: the paper's theorem does not cover this case.\n\n",
       advice->last_order);
 }

@@ -24,8 +24,8 @@ TgStatus TgAdviseOnTheorem(const TgRun *run, const TgProblem *problem)
   status = TgCutoffForTheorem(&rough, &cutoff);
   if (status) return status;
   TgRunPrint(run,
-             "This wall is too rough for the theorem, which needs eps <= %s and has %.4g: the bounds "
-             "guarantee nothing.\n",
+             "This wall is too rough for the theorem, which needs eps <= %s and has %.4g: the paper's "
+             "bounds guarantee nothing. The intervals hold all the same.\n",
              TgFormatLimit(limit).text, problem->eps.values[0]);
   if (cutoff > 0)
     TgRunPrint(run, "With -cutoff %s the wall is smoother, and within the theorem.\n",

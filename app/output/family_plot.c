@@ -133,7 +133,7 @@ static TgStatus ListPanels(const TgSubject *subject, const Picture *picture, con
   TgStatus status = TG_OK;
   for (const Quantity *quantity = quantities; quantity < quantities + QUANTITIES && !status; quantity++) {
     const TgPanelKind kind = quantity->kind;
-    TgRange range;
+    TgRange range = TgRangeEmpty();
     if (kind == (has_flux ? TG_PANEL_Q : TG_PANEL_DP)) continue;
     status = VisitCurves(NULL, picture, quantity, 1, &range);
     if (status || range.low > range.high) continue;
@@ -151,7 +151,7 @@ static TgStatus Draw(const TgSubject *subject, const Picture *picture)
 {
   const TgStoredFamily *family = &picture->family;
   const Quantity *shown[TG_PANEL_KINDS] = {0};
-  TgRange ranges[TG_PANEL_KINDS], eps = family->eps;
+  TgRange ranges[TG_PANEL_KINDS] = {{0}}, eps = family->eps;
   TgPanel panels[QUANTITIES];
   int count = 0;
   TgStatus status = ListPanels(subject, picture, shown, ranges, panels, &count);

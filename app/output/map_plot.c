@@ -59,8 +59,8 @@ static void RefineAxis(const TgFamilyAxis *axis, int refine, double *fine)
 
 static double ErrorAt(const Map *map, int error, int column, int row)
 {
-  const int i = (int)fmin(column / map->refine_x, map->x->count - 2),
-            j = (int)fmin(row / map->refine_y, map->y->count - 2);
+  const int i = (int)fmin((double)column / map->refine_x, map->x->count - 2),
+            j = (int)fmin((double)row / map->refine_y, map->y->count - 2);
   const double *x = map->x->values + i, *y = map->y->values + j, up = map->fine_y[row];
   const double *left = map->cases + ((size_t)error * map->x->count + i) * map->y->count + j,
                *right = left + map->y->count;

@@ -45,10 +45,11 @@ static TgRange ValueRange(const Curves *curves)
     all = (TgRange){fmin(all.low, fmin(kept.low, curves->stokes[i])),
                     fmax(all.high, fmax(kept.high, curves->stokes[i]))};
   }
-  for (double margin = fmax(0.5 * (kept.high - kept.low), 1e-3 * (all.high - all.low)); margin > 0;
-       margin *= 2) {
+  double margin = fmax(0.5 * (kept.high - kept.low), 1e-3 * (all.high - all.low));
+  while (margin > 0 && isfinite(margin)) {
     const TgRange range = {fmax(all.low, kept.low - margin), fmin(all.high, kept.high + margin)};
     if (LengthOutside(curves, range) <= SPIKES) return range;
+    margin *= 2;
   }
   return all;
 }

@@ -95,8 +95,9 @@ TgStatus TgStudySetNumbers(TgStudy *study, const char *name, size_t count, const
 {
   if (!study || !name || !values) return TgRefuseNull();
   if (TgCheckCount(count, TG_MAX_LIST_LENGTH)) return TgOptionBlame(TG_BAD_INPUT, name);
-  char *const text = calloc(count + 1, sizeof(TgNumberText)), *end = text;
+  char *const text = malloc((count + 1) * sizeof((TgNumberText){0}.text)), *end = text;
   if (!text) return TgOutOfMemory();
+  *text = '\0';
   for (size_t i = 0; i < count; i++)
     end += sprintf(end, "%s%s", i ? "," : "", TgFormatNumber(values[i]).text);
   const TgStatus status = TgStudySet(study, name, text);

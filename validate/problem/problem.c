@@ -8,14 +8,15 @@
 #include "geometry/pieces.h"
 #include "text/number.h"
 #include "text/quantity.h"
+#include "text/table.h"
 #include "validate/problem/channel_options.h"
 #include "validate/problem/drive_options.h"
 #include "validate/problem/parameters.h"
+#include "validate/route.h"
 #include "validate/settings.h"
 
 enum { MAX_INTERVALS = 100000000 };
 /* Each further digit costs far more at a corner than on a smooth wall. */
-enum { CORNER_DIGITS = 4 };
 
 const TgOption tg_eps_list_options[] = {
     {"eps", "LIST", "0.04:0.3:21", "aspect ratios: 0.05,0.1, or LO:HI:N for N spaced geometrically"}, {0}};
@@ -192,7 +193,8 @@ static void AdaptToCorners(const TgOptions *options, TgProblem *problem)
                      "on walls with corners the series has order 0 alone, so higher orders are left out");
   if (orders->count) *orders = (TgOrders){.count = 1};
   problem->settings.order_count = orders->count;
-  if (problem->settings.digits && !TgOptionGiven(options, "digits")) problem->settings.digits = CORNER_DIGITS;
+  if (problem->settings.digits && !TgOptionGiven(options, "digits"))
+    problem->settings.digits = TG_CORNER_DIGITS;
 }
 
 TgStatus TgReadMaxOrder(const TgOptions *options, TgProblem *problem, int *max_order)
@@ -214,6 +216,10 @@ static TgStatus GatherLabels(const TgOptions *options, TgProblem *problem)
   for (const TgParameter *item = parameters.items; item < parameters.items + parameters.count; item++)
     failed |=
         json_object_set_new(problem->labels, item->name, json_string(TgFormatNumber(item->value).text)) != 0;
+  if (json_object_size(problem->labels) > TG_TABLE_MOST_CARRIED)
+    TgProblemCaution(
+        problem,
+        "there are more columns and parameters of your own than a table carries, so the last are left out");
   return failed ? TgOutOfMemory() : TG_OK;
 }
 
