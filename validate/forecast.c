@@ -34,8 +34,12 @@ TgStatus TgForecastMesh(const TgChannel *channel, double eps, TgResolution wante
   TgResolution planned = wanted;
   const TgStatus status = TgMeshPlan(channel, eps, wanted, &planned);
   const double unknowns = (double)TG_FIELDS * planned.along * (planned.across + 1.0);
-  *forecast = (TgForecast){forecast->method, planned.across, planned.along, (int64_t)fmin(unknowns, 1e18),
-                           TgStokesBytes(unknowns, ranks)};
+  *forecast = (TgForecast){forecast->method,
+                           planned.across,
+                           planned.along,
+                           (int64_t)fmin(unknowns, 1e18),
+                           TgStokesBytes(unknowns, ranks),
+                           .unstructured = false};
   if (status || forecast->bytes <= memory) return status;
   return TgFail(TG_BAD_INPUT,
                 "a mesh of %d x %d nodes would not fit in memory: it needs %.3g GB, and may use %.3g GB",
@@ -49,8 +53,12 @@ static TgStatus ForecastFile(const TgChannel *channel, double eps, const char *p
   const TgStatus status = TgMeshRead(path, channel, eps, &mesh);
   if (status) return status;
   const int64_t unknowns = (int64_t)TG_FIELDS * mesh->node_count;
-  *forecast = (TgForecast){forecast->method, mesh->resolution.across, mesh->resolution.along, unknowns,
-                           TgStokesBytes((double)unknowns, ranks)};
+  *forecast = (TgForecast){forecast->method,
+                           mesh->resolution.across,
+                           mesh->resolution.along,
+                           unknowns,
+                           TgStokesBytes((double)unknowns, ranks),
+                           .unstructured = false};
   TgMeshDestroy(mesh);
   return TG_OK;
 }
@@ -97,6 +105,13 @@ TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *setting
   if (status != TG_BAD_INPUT) return status;
   return TgFail(status, "eps = %g: %s%s", eps, TgLastError(),
                 settings->method == TG_METHOD_DIRECT ? "; leave out -method direct" : "");
+}
+
+double TgForecastBytes(const TgForecast *forecast, int ranks)
+{
+  const double unknowns = (double)forecast->unknowns;
+  return forecast->unstructured ? unknowns / TG_UNKNOWNS_A_TRIANGLE * TgBytesOfTriangle(ranks)
+                                : TgStokesBytes(unknowns, ranks);
 }
 
 static TgWallMotion AtRest(void *context, const TgNode *node)

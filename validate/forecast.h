@@ -10,6 +10,9 @@
 TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *settings, int ranks,
                          TgForecast *forecast);
 
+/* What the same mesh would need over another number of ranks. */
+double TgForecastBytes(const TgForecast *forecast, int ranks);
+
 /* The mesh that refinement uses. */
 TgResolution TgRefinedResolution(TgMethod method, int across);
 

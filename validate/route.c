@@ -6,9 +6,6 @@
 #include "fem/stokes.h"
 #include "meshes/bisection.h"
 #include "meshes/unstructured.h"
-#include "validate/plan.h"
-
-enum { UNKNOWNS_A_TRIANGLE = 50 };
 
 /* From this slope on, rows and columns are so sheared that they cost more. */
 static const double STEEP_SLOPE = 2;
@@ -57,7 +54,7 @@ TgStatus TgWantsUnstructured(TgSeries *series, double eps, const TgSettings *set
 double TgBytesOfTriangle(int ranks)
 {
   return fmax(SHARED_BYTES + BYTES_ON_EVERY_RANK * ranks,
-              TgKrylovAssembles() ? TgStokesBytes(UNKNOWNS_A_TRIANGLE, ranks) : 0);
+              TgKrylovAssembles() ? TgStokesBytes(TG_UNKNOWNS_A_TRIANGLE, ranks) : 0);
 }
 
 static TgStatus CheckFits(double triangles, double most)
@@ -148,7 +145,8 @@ TgStatus TgForecastUnstructured(const TgChannel *channel, double eps, const TgSe
   const double last =
       TgSettingsFixMesh(settings) ? first : fmax(first, fmin(refined, TG_ADAPTATION_SHARE * most));
   *forecast = (TgForecast){.method = TG_METHOD_DIRECT,
-                           .unknowns = (int64_t)fmin(UNKNOWNS_A_TRIANGLE * last, 1e18),
-                           .bytes = last * TgBytesOfTriangle(ranks)};
+                           .unknowns = (int64_t)fmin(TG_UNKNOWNS_A_TRIANGLE * last, 1e18),
+                           .bytes = last * TgBytesOfTriangle(ranks),
+                           .unstructured = true};
   return CheckFits(first, most);
 }

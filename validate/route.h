@@ -6,6 +6,8 @@
 #include "validate/settings.h"
 #include "validate/solve_size.h"
 
+enum { TG_UNKNOWNS_A_TRIANGLE = 50 };
+
 /* Where the flow is the goal, the errors of the series are still wanted to this much. */
 #define TG_ROUGH_NORMS 0.01
 

@@ -9,6 +9,7 @@ typedef struct {
   int across, along; /* of the finest mesh: exact if the settings fix it, otherwise a guess */
   int64_t unknowns;
   double bytes; /* over all ranks of the solve */
+  bool unstructured;
 } TgForecast;
 
 #endif

@@ -5,7 +5,6 @@
 
 #include "app/batch/review.h"
 #include "fem/collective.h"
-#include "fem/stokes.h"
 #include "validate/memory.h"
 
 /* Dealt in turn, with the first seat moving on each round, so that no shard gets every sweep's costliest eps.
@@ -76,16 +75,22 @@ static TgStatus ForecastAll(TgRanks ranks, const TgBatch *batch, int solve_ranks
   return TgAgree(ranks.comm, status);
 }
 
+static double MostBytes(const TgSchedule *schedule, int ranks)
+{
+  double bytes = 0;
+  for (int i = 0; i < schedule->task_count; i++)
+    bytes = fmax(bytes, TgForecastBytes(&schedule->tasks[i].forecast, ranks));
+  return bytes;
+}
+
 /* One rank a solve wastes least. Groups grow where ranks would have no case, or the costliest case would not
  * fit. Stored cases count too, so that a resumed run makes the same choice. */
 static int ChooseGroupSize(TgRanks ranks, const TgBatch *batch, const TgSchedule *schedule)
 {
-  double unknowns = 0, memory = TgMemoryPerRank();
+  double memory = TgMemoryPerRank();
   TgRanksCombine(ranks, &memory, 1, MPI_DOUBLE, MPI_MIN);
-  for (int i = 0; i < schedule->task_count; i++)
-    unknowns = fmax(unknowns, (double)schedule->tasks[i].forecast.unknowns);
   int least = 1;
-  while (least < ranks.count && TgStokesBytes(unknowns, least) > least * memory) least++;
+  while (least < ranks.count && MostBytes(schedule, least) > least * memory) least++;
   const int groups = ranks.count / least < batch->count ? ranks.count / least : batch->count,
             size = ranks.count / groups;
   return size > 1 ? size : 1;
@@ -113,7 +118,7 @@ TgStatus TgScheduleCreate(TgRanks ranks, const TgBatch *batch, TgSchedule *sched
   schedule->group_size = asked ? asked : ChooseGroupSize(ranks, batch, schedule);
   schedule->group_count = ranks.count / schedule->group_size;
   for (TgTask *task = schedule->tasks; task < schedule->tasks + schedule->task_count; task++)
-    task->forecast.bytes = TgStokesBytes((double)task->forecast.unknowns, schedule->group_size);
+    task->forecast.bytes = TgForecastBytes(&task->forecast, schedule->group_size);
   qsort(schedule->tasks, (size_t)schedule->task_count, sizeof *schedule->tasks, CompareTasks);
   return TG_OK;
 }
