@@ -1,16 +1,11 @@
 #include "fem/locator.h"
 
 #include "base/intervals.h"
+#include "base/sorting.h"
 #include "base/status.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-static int CompareDoubles(const void *first, const void *second)
-{
-  const double a = *(const double *)first, b = *(const double *)second;
-  return (a > b) - (a < b);
-}
 
 static TgStatus FindBorders(TgLocator *locator)
 {
@@ -27,7 +22,7 @@ static TgStatus FindBorders(TgLocator *locator)
       if (left < right) borders[locator->slab_count++] = left;
       end = fmax(end, right);
     }
-  qsort(borders, (size_t)locator->slab_count, sizeof *borders, CompareDoubles);
+  qsort(borders, (size_t)locator->slab_count, sizeof *borders, TgCompareDoubles);
   borders[locator->slab_count] = end;
   return TG_OK;
 }
