@@ -9,6 +9,9 @@
 /* CG's own residual drifts from the true one, so one solve gains at most this; a second refines the result.
  */
 static const double FIRST_REDUCTION = 1e-10, SECOND_REDUCTION = 1e-7;
+/* A guess from a coarser mesh has a small residual even where it leaks mass along a winding channel, and CG's
+ * first steps do not see that. So no solve stops before it has gained this much. */
+static const double LEAST_REDUCTION = 1e-3;
 /* An error above the tolerance, and above this share of the solution, is no round-off. */
 static const double UNCONVERGED = 1e-6;
 /* In the square of the functional, relative to its first value: CG loses orthogonality to this degree. */
@@ -91,7 +94,8 @@ static PetscErrorCode Judge(KSP ksp, PetscInt iteration, PetscReal norm, KSPConv
   krylov->cancelled = cancelled;
   if (cancelled) *reason = KSP_DIVERGED_BREAKDOWN;
   else if (!isfinite(norm)) *reason = KSP_DIVERGED_NANORINF;
-  else if (norm <= atol || (krylov->tracks_error && PerUnitLength(krylov, norm) <= krylov->tolerance))
+  else if (norm <= atol || (krylov->tracks_error && PerUnitLength(krylov, norm) <= krylov->tolerance &&
+                            (krylov->is_polishing || norm <= LEAST_REDUCTION * krylov->first_norm)))
     *reason = KSP_CONVERGED_ATOL;
   else if (norm <= fmax(rtol, krylov->reduction) * krylov->first_norm) *reason = KSP_CONVERGED_RTOL;
   else *reason = KSP_CONVERGED_ITERATING;
@@ -182,6 +186,7 @@ static PetscErrorCode Correct(TgKrylov *krylov, const double *force, double redu
   PetscInt iterations = 0;
   PetscFunctionBeginUser;
   krylov->reduction = reduction;
+  krylov->is_polishing = reduction == SECOND_REDUCTION;
   krylov->tolerance = tolerance;
   if (krylov->functional_share > 0 && krylov->tracks_error)
     PetscCall(TgKrylovFunctional(krylov, force, z, &krylov->first_functional));

@@ -20,6 +20,7 @@ typedef struct {
   Vec residual, correction;
   bool tracks_error;                       /* the solver's own norm measures it */
   double reduction, tolerance, first_norm; /* of the solve under way */
+  bool is_polishing;                       /* that solve only removes the drift of the one before */
   double functional_share;                 /* the caller may set it; see TgStokesProblem */
   double first_functional;                 /* its root before the solve under way, if there is a share */
   bool cancelled;

@@ -16,10 +16,10 @@ static const double SETTLED_RATE = 2;
 /* Residuals within this many times the solver's error, or below round-off in second derivatives, show no
  * rate. */
 static const double SOLVER_MARGIN = 3, RESIDUAL_ROUND_OFF = 1e-10;
-/* The L2 errors of u and of eps v for each unit of the solver's own estimate. On 15 channels they were at
- * most 0.19 and 0.013. Those of omega and p were at most 0.33, so they count as 1; in a gap of eps = 0.005
- * they reached 1.9, but there v's term is far larger. */
-static const double SOLVER_IN_U = 0.4, SOLVER_IN_V = 0.05;
+/* The L2 error of a field for each unit of the solver's own estimate. It is mostly below 0.3, but reaches 4
+ * in a winding channel, whose slowest mode the preconditioner misses. That of eps v is under a tenth of it.
+ */
+static const double SOLVER_IN_FIELD = 4, SOLVER_IN_V = 0.4;
 /* The relative round-off of a solve. */
 static const double ROUND_OFF = 2e-14;
 /* A tabulated term is a sum of some tens of rounded coefficients. */
@@ -71,9 +71,10 @@ static double RelativeRow(const TgPlan *plan, const TgNorms *norms, int row, lon
 
 double TgEstimateSolverTolerance(const TgPlan *plan, const TgNorms *norms, int row, double relative_error)
 {
-  const double unit = (double)plan->scale;
-  if (row) return relative_error / RelativeRow(plan, norms, row, plan->scale, plan->scale);
-  const TgFields errors = {SOLVER_IN_U * unit, SOLVER_IN_V * unit / plan->eps, unit, unit};
+  const long double error = SOLVER_IN_FIELD * plan->scale;
+  if (row) return relative_error / RelativeRow(plan, norms, row, error, error);
+  const TgFields errors = {(double)error, (double)(SOLVER_IN_V * plan->scale / plan->eps), (double)error,
+                           (double)error};
   return relative_error / RelativeFields(plan, errors, norms->by_area);
 }
 

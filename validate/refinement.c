@@ -22,7 +22,7 @@ static const double FIRST_PESSIMISM = 1.5;
 /* The shares of the tolerance that the next mesh aims at, and that the solver may use. */
 static const double MESH_SHARE = 0.65, SOLVER_SHARE = 0.25;
 /* Where an interval has taken the place of an estimate, the solver's margin of safety is not needed. */
-static const double VERIFIED_SLACK = 10;
+static const double VERIFIED_SLACK = 40;
 /* A mesh that only serves an estimate, or only as a start, is solved to these shares of its functional. */
 static const double ESTIMATE_SHARE = 1e-3, START_SHARE = 5e-2;
 /* The defect itself is always solved for to a few digits; on a given mesh, to round-off. */

@@ -10,17 +10,20 @@ static double Worst(TgRelativeErrors errors)
               errors.p);
 }
 
-/* A load may be a small difference of large pressures, and is then less certain than they are. */
-static double LoadDoubt(const TgQuantities *stokes, double doubt)
+/* A load may be a small difference of large pressures, and is then less certain than they are. Where a corner
+ * makes Stokes' extremes infinite, Reynolds' give the size. */
+static double LoadDoubt(const TgQuantities *stokes, const TgQuantities *reynolds, double doubt)
 {
-  return doubt * fmax(1, (stokes->p_max - stokes->p_min) / fabs(stokes->load));
+  const double range = fmax(stokes->p_max - stokes->p_min, reynolds->p_max - reynolds->p_min);
+  return doubt * fmax(1, range / fabs(stokes->load));
 }
 
 static TgJudgement Judge(const TgComparison *comparison, TgRelativeErrors errors, double fe_error,
                          double tolerance)
 {
   const double doubt = TG_ESTIMATE_SLACK * fe_error, load = fabs(errors.load);
-  const double load_doubt = LoadDoubt(&comparison->models->quantities, doubt);
+  const double load_doubt =
+      LoadDoubt(&comparison->models[0].quantities, &comparison->models[1].quantities, doubt);
   errors.load = NAN;
   const double others = Worst(errors);
   if (fmax(others - doubt, load - load_doubt) > tolerance) return TG_MISSES;

@@ -12,6 +12,7 @@ SOURCE = Path(os.environ.get("THINGAP_SOURCE", Path(__file__).resolve().parents[
 PROGRAM = Path(os.environ.get("THINGAP", SOURCE / "build" / "thingap")).resolve()
 MPIEXEC = os.environ.get("MPIEXEC", "mpiexec")
 REFERENCE = SOURCE / "tests" / "reference"
+LONG = bool(os.environ.get("THINGAP_LONG_TESTS"))
 
 
 def command_line(*words, ranks=None):

@@ -1,12 +1,11 @@
 """The package as users install it, from a wheel and from a git URL, run after the checkout has gone."""
 
-import os
 import shutil
 import subprocess
 import sys
 import unittest
 
-from harness import SOURCE, CommandTest
+from harness import LONG, SOURCE, CommandTest
 
 USE = """
 import sys, thingap
@@ -44,7 +43,7 @@ class Install(CommandTest):
         self.call(self.python, "-m", "pip", "install", *OFFLINE, *(self.folder / "dist").glob("thingap-*.whl"))
         self.check_it_runs()
 
-    @unittest.skipUnless(os.environ.get("THINGAP_LONG_TESTS"), "it compiles everything once more")
+    @unittest.skipUnless(LONG, "it compiles everything once more")
     def test_from_a_git_url(self):
         self.call(self.python, "-m", "pip", "install", *OFFLINE, f"git+{self.checkout.as_uri()}")
         shutil.rmtree(self.checkout)

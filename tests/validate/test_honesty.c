@@ -108,6 +108,29 @@ static void RandomBumpsAndRipples(void **state)
   }
 }
 
+/* A coarse mesh leaks mass round the bends, and finer ones must not inherit that with their first guess. */
+static void AWindingChannelKeepsItsFlux(void **state)
+{
+  (void)state;
+  TgSeries *const series =
+      Series("0.5*sin(2*pi*x)+0.2*sin(6*pi*x+1)+0.08*sin(10*pi*x+2)",
+             "1-0.25*cos(2*pi*x)-0.27*cos(6*pi*x+0.25)-0.15*cos(10*pi*x+0.75)", (TgDrive){.value = 1});
+  const TgSettings settings = {ORDERS, 1, .digits = 2};
+  TgIntervals truth;
+  TgPlan plan;
+  TgDifferences differences;
+  TgLevel level = {0};
+  TgEstimate estimate;
+  assert_ok(TgSeriesIntervals(series, 0.1, 0, NULL, 5, &truth));
+  assert_ok(TgPlanCreate(series, 0.1, &settings, 1e-2, &plan));
+  assert_ok(TgDifferencesCreate(&plan, &differences));
+  assert_ok(TgSolveToTolerance(MPI_COMM_SELF, &differences, NULL, 1e-2, &level, &estimate));
+  assert_between(Miss(level.norms.Q, truth.Q), 0, fmin(1e-3, TgEstimateTotal(&estimate, 0)));
+  TgLevelDestroy(&level);
+  TgDifferencesDestroy(&differences);
+  TgSeriesDestroy(series);
+}
+
 /* Couette flow but for a wave of 1e-10, whose pressure and v are tiny and yet right. */
 static void ANearlyFlatGapRaisesNoAlarm(void **state)
 {
@@ -125,7 +148,8 @@ int main(int argc, char **argv)
 {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(RipplesThatBothMeshesMiss), cmocka_unit_test(CellsFarTooTall),
-      cmocka_unit_test(RandomBumpsAndRipples), cmocka_unit_test(ANearlyFlatGapRaisesNoAlarm)};
+      cmocka_unit_test(RandomBumpsAndRipples), cmocka_unit_test(AWindingChannelKeepsItsFlux),
+      cmocka_unit_test(ANearlyFlatGapRaisesNoAlarm)};
   MPI_Init(&argc, &argv);
   const int failures = cmocka_run_group_tests(tests, NULL, NULL);
   MPI_Finalize();
