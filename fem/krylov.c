@@ -137,12 +137,13 @@ PetscErrorCode TgKrylovCreate(TgOperator *op, TgKrylov *krylov)
   if (TgKrylovAssembles()) PetscCall(UseAssembledMatrix(krylov, pc));
   else {
     PetscCall(KSPSetOperators(krylov->ksp, op->matrix, op->matrix));
-    if (op->space->mesh->gradings) PetscCall(TgDirectConfigure(op, pc));
-    else PetscCall(TgMultigridConfigure(op, pc, &krylov->multigrid));
+    if (!op->space->mesh->gradings) PetscCall(TgMultigridConfigure(op, pc, &krylov->multigrid));
   }
   PetscCall(PetscOptionsHasName(NULL, TgKrylovPrefix(), "-ksp_type", &other_method));
   if (!other_method) PetscCall(KSPSetNormType(krylov->ksp, KSP_NORM_NATURAL));
   PetscCall(KSPSetFromOptions(krylov->ksp));
+  /* After the options, since -pc_type mg asks for the default, which has no levels here. */
+  if (op->space->mesh->gradings && !krylov->assembled) PetscCall(TgDirectConfigure(op, pc));
   PetscCall(KSPSetUp(krylov->ksp));
   PetscCall(KSPGetNormType(krylov->ksp, &norm));
   /* With a weak preconditioner the natural norm is far below the error. */

@@ -3,7 +3,6 @@
 #include <petscpkg_version.h>
 #include <petscsys.h>
 
-#include "app/cli/petsc_memory.h"
 #include "base/status.h"
 #include "fem/collective.h"
 #include "text/file.h"
@@ -43,7 +42,6 @@ static TgStatus Initialize(const TgOptions *options)
   if (!error) error = PetscPushErrorHandler(PetscReturnErrorHandler, NULL);
   /* Or -options_left would list it after a run that solves nothing. */
   if (!error) error = PetscOptionsHasName(NULL, NULL, "-thingap_no_prefix", NULL);
-  if (!error) TgUseLargeBlocks();
   return error ? TgFail(TG_FAILED, "PETSc cannot start") : TG_OK;
 }
 
