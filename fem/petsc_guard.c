@@ -4,6 +4,7 @@
 #include "fem/collective.h"
 
 #include <stdio.h>
+#include <string.h>
 #include <time.h>
 
 static const double PATIENCE_SECONDS = 10;
@@ -36,7 +37,9 @@ static PetscErrorCode KeepMessage(MPI_Comm comm, int line, const char *function,
 {
   (void)comm, (void)line, (void)file, (void)context;
   if (type != PETSC_ERROR_INITIAL) return code;
-  if (code == PETSC_ERR_MEM) TgSetLastError("out of memory in the solver; use a coarser mesh or more nodes");
+  /* PETSc 3.18's allocator passes a line number in place of the code. */
+  if (code == PETSC_ERR_MEM || (function && strstr(function, "allocAlign")))
+    TgSetLastError("out of memory in the solver; use a coarser mesh or more nodes");
   else if (code == PETSC_ERR_USER || code == PETSC_ERR_NOT_CONVERGED) TgSetLastError("%s", message);
   else TgSetLastError("PETSc, in %s: %s", function, message);
   return code;

@@ -4,7 +4,7 @@ import math
 import statistics
 import unittest
 
-from harness import REFERENCE, CommandTest, read_csv, read_json
+from harness import LONG, REFERENCE, CommandTest, read_csv, read_json
 
 NORMS = ("err_u", "err_omega", "err_p")
 FIELDS = ("u", "v", "omega", "p")
@@ -124,8 +124,9 @@ class Errors(CommandTest):
         self.assertTrue(all(row["trusted"] for row in rows[-10:]))
 
     def test_hard_gaps_by_refinement(self):
-        for gap, eps in (("0.5005+0.4995*sin(2*pi*x)", 0.15), ("0.6+0.35*tanh(3*sin(2*pi*x))", 0.08),
-                         ("0.6+0.25*cos(2*pi*x)+0.04*sin(10*pi*x)", 0.07)):
+        gaps = (("0.6+0.35*tanh(3*sin(2*pi*x))", 0.08), ("0.5005+0.4995*sin(2*pi*x)", 0.15),
+                ("0.6+0.25*cos(2*pi*x)+0.04*sin(10*pi*x)", 0.07))
+        for gap, eps in gaps if LONG else gaps[:1]:
             case = ("-gap", gap, "-eps", eps, "-orders", "0,2,8")
             self.check_rows(self.sweep(*case, "-digits", 4), self.sweep(*case, "-digits", 7), 1e-4)
 
