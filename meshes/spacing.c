@@ -15,9 +15,10 @@ typedef struct {
   double crowding; /* the logarithm of how much the rows shrink toward any wall, however flat */
 } Rule;
 
-/* The first gives the paper's meshes on its gaps. The second, for stretched meshes, needs a fifth fewer
- * unknowns for the same error, as a mean over six channels: the error gathers in the rows at the walls. */
-static const Rule PAPERS_RULE = {0.6, 0}, TUNED_RULE = {1.4, 0.5};
+/* The first gives the paper's meshes on its gaps. The second, for stretched meshes, needs fewer unknowns for
+ * the same error, which gathers in the rows at the walls. With more weight on curvature, a thick
+ * constriction's cells get so tall that CG needs over 30 iterations. */
+static const Rule PAPERS_RULE = {0.6, 0}, TUNED_RULE = {1, 0.5};
 
 /* The gap over the shortest of a wall's radius of curvature and the lengths on which its derivatives vary.
  * High derivatives are discounted, since they grow like l! near any singularity of the wall. */

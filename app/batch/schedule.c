@@ -91,9 +91,8 @@ static int ChooseGroupSize(TgRanks ranks, const TgBatch *batch, const TgSchedule
   TgRanksCombine(ranks, &memory, 1, MPI_DOUBLE, MPI_MIN);
   int least = 1;
   while (least < ranks.count && MostBytes(schedule, least) > least * memory) least++;
-  const int groups = ranks.count / least < batch->count ? ranks.count / least : batch->count,
-            size = ranks.count / groups;
-  return size > 1 ? size : 1;
+  const int groups = ranks.count / least < batch->count ? ranks.count / least : batch->count;
+  return groups > 0 ? ranks.count / groups : 1;
 }
 
 static int CompareTasks(const void *first, const void *second)
