@@ -142,8 +142,9 @@ TgStatus TgWriteCombinedTables(const char *folder, TgResults results)
                     true);
 }
 
-static void WriteMember(TgCsv *csv, TgResults sweep, TgParameter parameter)
+static void WriteMember(TgCaseTable table, TgResults sweep, TgParameter parameter)
 {
+  TgCsv *const csv = table.csv;
   for (int i = 0; i < sweep.count; i++)
     for (int j = 0; j < sweep.outcomes[i].row_count; j++) {
       const TgCaseRow *row = &sweep.outcomes[i].rows[j];
@@ -159,19 +160,21 @@ static void WriteMember(TgCsv *csv, TgResults sweep, TgParameter parameter)
       TgCsvNumberOrEmpty(csv, error > 0 ? row->bounds.bound_sharp / error : NAN);
       TgCsvInteger(csv, row->bounds.within_theorem);
       TgCsvInteger(csv, TgRowIsTrusted(row));
+      TgCaseTableEndRow(table, &sweep.cases[i]);
     }
 }
 
 TgStatus TgWriteTightness(const char *folder, TgResults results, const char *parameter, const double *values)
 {
-  TgCsv *csv;
-  const TgStatus status = TgCsvCreate(
+  TgCaseTable table;
+  const TgStatus status = TgCaseTableCreate(
       folder, "tightness.csv",
-      "parameter,value,eps,order,err_u,bound,bound_sharp,ratio,ratio_sharp,within_theorem,trusted", &csv);
+      "parameter,value,eps,order,err_u,bound,bound_sharp,ratio,ratio_sharp,within_theorem,trusted", false,
+      results.count, results.cases, &table);
   for (int first = 0; first < results.count && !status; values++) {
     const TgResults sweep = TgSweepFrom(results, first);
-    WriteMember(csv, sweep, (TgParameter){parameter, *values});
+    WriteMember(table, sweep, (TgParameter){parameter, *values});
     first += sweep.count;
   }
-  return TgCsvFinish(csv, status);
+  return TgCaseTableFinish(&table, status);
 }

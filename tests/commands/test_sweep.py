@@ -76,6 +76,7 @@ class Sweep(CommandTest):
         self.thingap("sweep", "-gap", "c-d*sin(pi*x)^2", "-set", "c=1", "-vary", "d=0:0.5:3", *settings)
         family = read_csv(self.out / "tightness.csv")
         self.assertEqual([row["value"] for row in family], [0, 0, 0.25, 0.25, 0.5, 0.5])
+        self.assertEqual((family[2]["c"], family[2]["d"]), (1, 0.25))
         self.assertIsNone(family[0]["ratio"])
         self.assertTrue((self.out / "tightness.svg").exists())
         self.thingap("sweep", "-gap", "1-0.25*sin(pi*x)^2", *settings)
