@@ -26,6 +26,17 @@ static bool IsInFormula(const Columns *columns, const char *name)
   return false;
 }
 
+/* Files of release 1 may have columns of their own that are named nearly like a later option. */
+static bool IsOfRelease1(const char *name)
+{
+  static const char *const names[] = {"name",   "a",       "gap",   "set",  "profile", "period", "clearance",
+                                      "cutoff", "columns", "units", "v0",   "v1",      "eps",    "orders",
+                                      "digits", "across",  "along", "mesh", "method"};
+  for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+    if (!strcmp(TgEntryOptionName(name), names[i])) return true;
+  return false;
+}
+
 /* A name near that of an option is a slip, unless a formula holds it or the option has its own column. */
 static TgStatus CheckOwnColumn(const Columns *columns, int column, const char *const *names, const TgRun *run)
 {
@@ -34,6 +45,14 @@ static TgStatus CheckOwnColumn(const Columns *columns, int column, const char *c
   if (!*spelling.word || IsInFormula(columns, spelling.word)) return TG_OK;
   for (; *names; names++)
     if (TgTableFind(table, *names) < 0) TgSpellingConsider(&spelling, *names);
+  if (spelling.best && !IsOfRelease1(spelling.best)) {
+    if (run)
+      TgRunWarn(
+          run,
+          "%s: the column \"%.60s\" is not an option, so the results only carry it along; did you mean %s?",
+          TgTablePath(table), spelling.word, spelling.best);
+    return TG_OK;
+  }
   if (spelling.best)
     return TgFail(TG_BAD_INPUT,
                   "no option is called \"%.60s\"; did you mean %s? If the column is your own, rename it",

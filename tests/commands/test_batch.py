@@ -61,6 +61,12 @@ class Batch(CommandTest):
         self.assertEqual({row["case"] for row in read_csv(self.out / "errors.csv")}, {"flat"})
         self.assertEqual([row["status"] for row in read_csv(self.out / "cases.csv")], ["failed", "done"])
 
+    def test_an_own_column_may_look_like_a_later_option(self):
+        self.write("b.csv", "a,weight\n0.5,12\n")
+        result = self.thingap("batch", "b.csv", "-eps", 0.1, "-orders", 0, "-method", "ritz")
+        self.assertIn("did you mean height?", result.stderr)
+        self.assertEqual(read_csv(self.out / "errors.csv")[0]["weight"], 12)
+
     def test_a_name_stays_text(self):
         self.write("cases.yaml", '- name: "=1+`touch made` <script>\\"x\\"\\nsecond"\n  a: 0.5\n  eps: 0.2\n')
         self.thingap("batch", "cases.yaml", "-across", 4, "-orders", 0)
