@@ -48,11 +48,6 @@ const char *TgTheoremObstacle(const TgChannel *channel)
   return TgChannelIsPapers(channel) ? NULL : "the paper's bounds are proved only without a pressure drop";
 }
 
-double TgTheoremRange(double r_0)
-{
-  return r_0 / 3;
-}
-
 TgStatus TgSeriesTheoremLimit(TgSeries *series, double *largest_eps)
 {
   const TgGap *const gap = series->input.channel.gap;
@@ -61,7 +56,7 @@ TgStatus TgSeriesTheoremLimit(TgSeries *series, double *largest_eps)
   const TgEnclosure *radii;
   const TgStatus status = TgSeriesRadii(series, 0, &radii);
   if (status) return status;
-  const double range = TgTheoremRange(radii[0].lower);
+  const double range = radii[0].lower / 3;
   if (TgSeamMismatch(&series->seam, range) <= DBL_EPSILON) *largest_eps = range;
   return TG_OK;
 }

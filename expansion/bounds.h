@@ -17,10 +17,7 @@ double TgTheoremScale(const TgGap *gap);
 /* Why the paper's bounds do not exist for this channel, as a clause; NULL if they do. */
 const char *TgTheoremObstacle(const TgChannel *channel);
 
-/* The theorem's range is eps <= this. */
-double TgTheoremRange(double r_0);
-
-/* The largest eps that the theorem covers: that range, or 0 if there is an obstacle, if h exceeds 1, or if
+/* The largest eps that the theorem covers: r_0/3, or 0 if there is an obstacle, if h exceeds 1, or if
  * the formula does not join itself smoothly to round-off. */
 TgStatus TgSeriesTheoremLimit(TgSeries *series, double *largest_eps);
 

@@ -1,14 +1,15 @@
-#include "text/table_block.h"
+#include "text/table.h"
+
 #include "text/table_cell.h"
+#include "text/table_layout.h"
+#include "text/table_text.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-typedef TgStatus (*Layout)(char *text, const char *const *names, TgTable *table);
-
-static TgStatus Read(const char *path, Layout layout, const char *const *names, TgTable **result)
+TgStatus TgTableRead(const char *path, TgTableLayout layout, const char *const *names, TgTable **result)
 {
   *result = NULL;
   TgTable *table = calloc(1, sizeof *table);
@@ -21,16 +22,6 @@ static TgStatus Read(const char *path, Layout layout, const char *const *names, 
   if (status) TgTableDestroy(table);
   else *result = table;
   return status;
-}
-
-TgStatus TgTableReadRecords(const char *path, const char *const *names, TgTable **table)
-{
-  return Read(path, TgLayOutRecords, names, table);
-}
-
-TgStatus TgTableReadNumbers(const char *path, const char *const *names, TgTable **table)
-{
-  return Read(path, TgLayOutNumbers, names, table);
 }
 
 void TgTableDestroy(TgTable *table)

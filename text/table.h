@@ -10,10 +10,7 @@
 #define TG_TEXT_TABLE_H
 
 #include "base/status.h"
-
-enum { TG_TABLE_MAX_MEGABYTES = 1000, TG_TABLE_MAX_ROWS = 10000000, TG_TABLE_MAX_COLUMNS = 256 };
-/* A table that we write carries this many of a user's columns, so that it can be read back. */
-enum { TG_TABLE_MOST_CARRIED = 150 };
+#include "text/table_limits.h"
 
 typedef struct TgTable TgTable;
 

@@ -7,9 +7,9 @@
 #ifndef TG_TEXT_TABLE_BLOCK_H
 #define TG_TEXT_TABLE_BLOCK_H
 
-#include "text/table_layout.h"
+#include "text/table_rows.h"
 
-enum { TG_SAMPLE_ROWS = 5000, TG_PATTERN_COLUMNS = 64 };
+enum { TG_SAMPLE_ROWS = 5000 };
 
 typedef struct {
   TgPattern pattern;

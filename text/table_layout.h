@@ -3,36 +3,9 @@
 #ifndef TG_TEXT_TABLE_LAYOUT_H
 #define TG_TEXT_TABLE_LAYOUT_H
 
-#include "text/table.h"
+#include "text/table_rows.h"
 
-/* A delimiter of ' ' stands for any run of spaces and tabs. */
-#define TG_DELIMITERS "\t;|, "
-
-typedef struct {
-  const char *source; /* where the row starts in the text */
-  const char *cells;  /* one after another, each ended by NUL */
-  uint32_t line;
-  uint16_t count;  /* of cells; TG_TABLE_MAX_COLUMNS + 1 stands for any more */
-  uint16_t filled; /* up to the last cell that is not empty */
-  bool comment;    /* the cells are what follows the comment sign */
-} TgRow;
-
-/* The rows that are not blank. */
-typedef struct {
-  TgRow *row;
-  size_t count;
-  char *storage;
-} TgRows;
-
-typedef struct {
-  char delimiter;
-  bool remarks; /* whether %, !, ; and // start comments too, and # one at the end of a line */
-} TgDialect;
-
-/* A bit for each of the first cells of a row that is a number. */
-typedef uint64_t TgPattern;
-
-struct TgTable {
+typedef struct TgTable {
   char *path;
   TgDialect dialect;
   TgRows rows;
@@ -45,26 +18,11 @@ struct TgTable {
   TgPattern pattern;                 /* of a block of numbers; 0 for records */
   uint32_t short_end;                /* rows from this line on may have fewer cells */
   size_t commented, first_commented; /* comments that would be whole records, and the line of the first */
-};
+} TgTable;
 
-/* The file as UTF-8 with \n for every line end. The caller frees *text. */
-TgStatus TgTableLoadText(const char *path, char **text);
-
-/* In place: the full-width signs of East Asian text, dashes, and other spellings of the micrometre. */
-void TgFoldToAscii(char *text);
-
-/* Splits at most `most` rows, from text that starts at line 1. The caller frees them, also on failure. */
-TgStatus TgRowsSplit(const char *text, TgDialect dialect, size_t most, TgRows *rows);
-void TgRowsFree(TgRows *rows);
-
-const char *TgRowCell(const TgRow *row, int column);
-/* How many of names it holds. */
-int TgRowCountNames(const TgRow *row, const char *const *names);
-bool TgRowIsUnits(const TgRow *row);
-
-/* Each fills in all of the table but its path. */
-TgStatus TgLayOutRecords(char *text, const char *const *names, TgTable *table);
-TgStatus TgLayOutNumbers(char *text, const char *const *names, TgTable *table);
+/* Fills in all of the table but its path. */
+typedef TgStatus (*TgTableLayout)(char *text, const char *const *names, TgTable *table);
+TgStatus TgTableRead(const char *path, TgTableLayout layout, const char *const *names, TgTable **table);
 
 /* Keeps the rows from first to before end, less the comments. */
 TgStatus TgTableKeepRows(TgTable *table, size_t first, size_t end);

@@ -1,7 +1,9 @@
 /* The layout of a block of numbers among other matter: its delimiter, its headings and its rows. */
+#include "text/table.h"
 #include "text/table_block.h"
 #include "text/table_cell.h"
 #include "text/table_headings.h"
+#include "text/table_text.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -151,7 +153,7 @@ static uint32_t FindShortEnd(const TgRows *rows, const TgBlock *block, int width
   return last->count < width && last - row > 1 ? row[1].line : UINT32_MAX;
 }
 
-TgStatus TgLayOutNumbers(char *text, const char *const *names, TgTable *table)
+static TgStatus LayOut(char *text, const char *const *names, TgTable *table)
 {
   bool single_column;
   TgFoldToAscii(text);
@@ -169,4 +171,9 @@ TgStatus TgLayOutNumbers(char *text, const char *const *names, TgTable *table)
   table->least = table->dialect.delimiter == ' ' ? TG_PATTERN_COLUMNS - __builtin_clzll(block.pattern) : 0;
   table->short_end = FindShortEnd(&table->rows, &block, table->least);
   return status ? status : TgTableKeepRows(table, block.first, block.end);
+}
+
+TgStatus TgTableReadNumbers(const char *path, const char *const *names, TgTable **table)
+{
+  return TgTableRead(path, LayOut, names, table);
 }

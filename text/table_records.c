@@ -1,4 +1,5 @@
 /* The layout of a table of records: the delimiter and the header are those that show the most known names. */
+#include "text/table.h"
 #include "text/table_cell.h"
 #include "text/table_layout.h"
 
@@ -82,7 +83,7 @@ static void CountCommented(TgTable *table, size_t first)
   }
 }
 
-TgStatus TgLayOutRecords(char *text, const char *const *names, TgTable *table)
+static TgStatus LayOut(char *text, const char *const *names, TgTable *table)
 {
   Header header = {0};
   TgStatus status = FindHeader(text, names, &header);
@@ -102,4 +103,9 @@ TgStatus TgLayOutRecords(char *text, const char *const *names, TgTable *table)
   for (size_t row = 0; !status && row < TgTableRows(table); row++) status = TgTableCheckRow(table, row, 0);
   if (!status) status = CheckNoTotals(table);
   return status ? status : CheckNamesDiffer(table);
+}
+
+TgStatus TgTableReadRecords(const char *path, const char *const *names, TgTable **table)
+{
+  return TgTableRead(path, LayOut, names, table);
 }

@@ -1,6 +1,8 @@
 /* Splits text into rows of cells. Quotes follow RFC 4180; one that is not closed at a cell's end is text. */
+#include "text/table_rows.h"
+
+#include "base/growth.h"
 #include "text/table_cell.h"
-#include "text/table_layout.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -118,14 +120,9 @@ static TgRow SplitRow(Cursor *cursor)
 
 static TgStatus Append(TgRows *rows, size_t *room, TgRow row)
 {
-  if (rows->count == *room) {
-    *room = 2 * *room + 64;
-    TgRow *larger = realloc(rows->row, *room * sizeof *larger);
-    if (!larger) return TgOutOfMemory();
-    rows->row = larger;
-  }
-  rows->row[rows->count++] = row;
-  return TG_OK;
+  const TgStatus status = TgGrow(&rows->row, sizeof row, rows->count + 1, room);
+  if (!status) rows->row[rows->count++] = row;
+  return status;
 }
 
 TgStatus TgRowsSplit(const char *text, TgDialect dialect, size_t most, TgRows *rows)

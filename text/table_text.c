@@ -1,5 +1,7 @@
 /* From a file in any common encoding to UTF-8 text with one kind of line end. */
-#include "text/table_layout.h"
+#include "text/table_text.h"
+
+#include "text/table_limits.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -6,7 +6,7 @@
 #include "app/cli/yaml_settings.h"
 #include "text/file.h"
 #include "text/protected.h"
-#include "text/table_layout.h"
+#include "text/table_text.h"
 #include "validate/problem/petsc_names.h"
 
 enum { MAX_FILES = 64, MAX_FILE_BYTES = 1 << 25, MAX_LINE_WORDS = 1024, NAME_SIZE = 512 };
