@@ -5,12 +5,9 @@
 #include "base/status.h"
 #include "geometry/curve_private.h"
 
-TgStatus TgCurveOfFormula(TgCurveRole role, const char *formula, int count, const TgParameter *parameters,
-                          TgCurve **curve)
+TgStatus TgCurveOfPlainFormula(TgCurveRole role, const char *formula, int count,
+                               const TgParameter *parameters, TgCurve **curve)
 {
-  if (curve) *curve = NULL;
-  if (!formula || !curve)
-    return TgFail(TG_BAD_INPUT, "the formula and the place for the gap must not be NULL");
   TgFormula *parsed;
   TgStatus status = TgFormulaParse(formula, count, parameters, &parsed);
   if (status) return status;

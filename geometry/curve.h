@@ -12,6 +12,7 @@
 enum {
   TG_MAX_FORMULA_LENGTH = 20000, /* characters */
   TG_MAX_FORMULA_NESTING = 200,  /* of brackets, signs and powers */
+  TG_MAX_POLYGON_TERMS = 8,      /* that are added to a polygon in a formula, brackets counted */
   TG_MAX_MODES = 4096,
   TG_MAX_RADIUS_INDEX = 34 /* the largest k of r_k */
 };
@@ -34,7 +35,8 @@ typedef struct TgGap TgCurve;
 /* What a new curve is for. A gap must be positive. */
 typedef enum { TG_CURVE_GAP, TG_CURVE_WALL } TgCurveRole;
 
-/* A formula that may also hold the named parameters. The caller releases *curve, here and below. */
+/* A formula that may also hold the named parameters, and polygons as terms of its sum. The caller releases
+ * *curve, here and below. */
 TgStatus TgCurveOfFormula(TgCurveRole role, const char *formula, int count, const TgParameter *parameters,
                           TgCurve **curve);
 /* The sum over n <= modes of cosines[n] cos(2 pi n x) + sines[n] sin(2 pi n x). */
@@ -59,7 +61,7 @@ bool TgCurveIsFlat(const TgCurve *curve);
 
 /* A formula from which TgGapCreateFormula makes the same function. The curve owns it. That of a Fourier
  * series has coefficients rounded to 17 digits, and past about 250 modes is longer than TgGapCreateFormula
- * accepts. A polygon stands in it as polygon(x,y x,y ...), which names it exactly but is no formula.
+ * accepts. A polygon stands in it as polygon(x,y x,y ...).
  */
 const char *TgCurveFormula(const TgCurve *curve);
 

@@ -90,6 +90,10 @@ TgCurve *TgCurveBegin(TgCurveRole role);
 TgPiece *TgCurveAppendPiece(TgCurve *draft, double right);
 TgStatus TgCurveFinish(TgStatus status, TgCurve *draft, TgSeamRule rule, TgCurve **curve);
 
+/* As TgCurveOfFormula, with no polygon among the terms. */
+TgStatus TgCurveOfPlainFormula(TgCurveRole role, const char *formula, int count,
+                               const TgParameter *parameters, TgCurve **curve);
+
 /* Appends a piece for each stretch on which the formula's switches stay as they are. */
 TgStatus TgCurveAppendBranches(TgCurve *draft, const TgFormula *formula);
 

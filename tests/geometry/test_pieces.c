@@ -50,6 +50,26 @@ static void AssertJoints(TgCurve *curve, const char *kinds, const double *places
   TgCurveRelease(curve);
 }
 
+static void TheTextOfAPolygonReadsBack(void **state)
+{
+  (void)state;
+  static const char *const texts[] = {"polygon(0,1 1,0.5)", "polygon(0,1 1,0.5)-(0.1*sin(2*pi*x)-1e-1)",
+                                      "2-1e-1-(polygon(0,1 1,0.5)+(polygon(0,-1 1,0)))"};
+  const double at_a_quarter[] = {0.875, 0.875, 1.775};
+  for (size_t i = 0; i < COUNT(texts); i++) {
+    TgCurve *gap = Formula(texts[i]);
+    assert_string_equal(TgCurveFormula(gap), texts[i]);
+    assert_near(Height(gap, 0.25), at_a_quarter[i], 1e-15);
+    TgCurveRelease(gap);
+  }
+  static const char *const refused[] = {"2*polygon(0,1 1,0.5)", "3*-polygon(0,1 1,0.5)", "polygon(0,1 1,0.5",
+                                        "polygon(0,1 1,0.5)-1", "polygon(0,1 1,0.5)+1+1+1+1+1+1+1+1+1"};
+  for (size_t i = 0; i < COUNT(refused); i++) {
+    TgCurve *gap;
+    assert_int_equal(TgCurveOfFormula(TG_CURVE_GAP, refused[i], 0, NULL, &gap), TG_BAD_INPUT);
+  }
+}
+
 static void APolygonHasItsVerticesAndClosedForms(void **state)
 {
   (void)state;
@@ -251,7 +271,8 @@ static void RandomNestsAgreeWithPlainEvaluation(void **state)
 
 int main(void)
 {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(APolygonHasItsVerticesAndClosedForms),
+  const struct CMUnitTest tests[] = {cmocka_unit_test(TheTextOfAPolygonReadsBack),
+                                     cmocka_unit_test(APolygonHasItsVerticesAndClosedForms),
                                      cmocka_unit_test(VerticesInLineAreDroppedButAFineArcIsKept),
                                      cmocka_unit_test(BadPolygonsGetThePlaceAndTheReason),
                                      cmocka_unit_test(AnOutlineHasFacesAndAngles),
