@@ -10,8 +10,7 @@ static const TgOption own_options[] = {
      "out"},
     {"title", "TEXT", NULL, "in place of each picture's own; \"\" or none for no title"},
     {"panels", "LIST", NULL,
-     "keep only these: among u, v, omega, p, psi, eddies, shear, p_top, shear_top, worst, Q, dp, load, drag, "
-     "error and ratio, and among stokes, order0, order2, ..."},
+     "keep only these: among " TG_PANEL_NAMES ", and among stokes, order0, order2, ..."},
     {"pdf", NULL, NULL, "also write each picture as a PDF"},
     {0}};
 
@@ -34,9 +33,12 @@ static TgStatus Run(TgRun *run)
   if (TgOptionGiven(run->options, "out"))
     return TgFail(TG_BAD_INPUT, "-out: plot draws into the folder that it reads; copy that folder first");
   TgFigureStyle style;
+  TgPhrase whole = {""};
   TgStatus status = ReadStyle(run->options, &style);
   if (!status) status = TgFolderLockTake(folder, false, &run->lock);
-  if (!status) status = TgDrawFolderInStyle(folder, style);
+  if (!status) status = TgDrawFolderInStyle(folder, style, &whole);
+  if (!status && *whole.text)
+    TgRunPrint(run, "Drawn whole, since -panels names none of their panels: %s.\n", whole.text);
   if (!status) TgRunPrint(run, "Redrew %s from its tables.\n", folder);
   return status;
 }

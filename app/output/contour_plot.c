@@ -192,7 +192,7 @@ TgStatus TgDrawContours(const TgSubject *subject, const TgFieldGrid *grid, TgCon
                         const char *stem)
 {
   TgPanel panels[MAX_PANELS];
-  const int count = TgFigureChoosePanels(&subject->drawing->style, ListPanels(grid, choice, panels), panels);
+  const int count = TgChoosePanels(subject->drawing, ListPanels(grid, choice, panels), panels);
   TgPlot *plot = NULL;
   TgStatus status = TgPlotBegin(subject->drawing,
                                 (TgLayout){.title = subject->title.text,

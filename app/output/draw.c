@@ -104,7 +104,7 @@ TgStatus TgDrawingFailure(TgStatus status, const char *folder)
   return TgFail(status, "%s. The tables are whole: `thingap plot %s` draws from them", TgLastError(), folder);
 }
 
-TgStatus TgDrawFolderInStyle(const char *folder, TgFigureStyle style)
+TgStatus TgDrawFolderInStyle(const char *folder, TgFigureStyle style, TgPhrase *whole)
 {
   json_t *record = NULL;
   TgStatus status = ReadRecord(folder, &record);
@@ -115,6 +115,7 @@ TgStatus TgDrawFolderInStyle(const char *folder, TgFigureStyle style)
     status = TgDrawStoredProfiles(&drawing, folder, &profiles);
     if (!status) status = Draw(&subject, profiles > 0);
     status = TgDrawingFinish(&drawing, status);
+    *whole = drawing.whole;
   }
   json_decref(record);
   return TgDrawingFailure(status, folder);
@@ -122,5 +123,5 @@ TgStatus TgDrawFolderInStyle(const char *folder, TgFigureStyle style)
 
 TgStatus TgDrawFolder(const char *folder)
 {
-  return TgDrawFolderInStyle(folder, (TgFigureStyle){0});
+  return TgDrawFolderInStyle(folder, (TgFigureStyle){0}, &(TgPhrase){""});
 }

@@ -1,6 +1,5 @@
 #include "app/output/drawing.h"
 
-#include "app/output/phrase.h"
 #include "base/status.h"
 #include "text/file.h"
 
@@ -216,8 +215,33 @@ static TgStatus AddJob(TgDrawing *drawing, const TgPlot *plot, const char *folde
   return TG_OK;
 }
 
+int TgChoosePanels(TgDrawing *drawing, int count, TgPanel *panels)
+{
+  drawing->named |= TgFigureKeepPanels(&drawing->style, &count, panels);
+  return count;
+}
+
+int TgChooseOrders(TgDrawing *drawing, int count, int *orders)
+{
+  TgPanel panels[TG_MAX_ORDER + 1];
+  for (int i = 0; i < count; i++) panels[i] = (TgPanel){TG_PANEL_KINDS, orders[i]};
+  count = TgChoosePanels(drawing, count, panels);
+  for (int i = 0; i < count; i++) orders[i] = panels[i].order;
+  return count;
+}
+
+static void NoteIfWhole(TgDrawing *drawing, const char *stem)
+{
+  const char *const list = drawing->whole.text;
+  const bool is_listed = strstr(TgPhraseOf(" %s,", list).text, TgPhraseOf(" %s,", stem).text);
+  if ((drawing->style.kinds || drawing->style.models) && !drawing->named && !is_listed)
+    drawing->whole = TgPhraseOf("%s%s%s", list, *list ? ", " : "", stem);
+  drawing->named = false;
+}
+
 TgStatus TgPlotSave(TgDrawing *drawing, TgPlot *plot, TgStatus status, const char *folder, const char *stem)
 {
+  NoteIfWhole(drawing, stem);
   if (!status && drawing->running == MOST_RUNNING) status = FinishFirst(drawing, status);
   if (!status) status = AddJob(drawing, plot, folder, stem);
   TgPlotDestroy(plot);

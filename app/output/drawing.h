@@ -8,13 +8,20 @@
 
 #include "app/output/figure_style.h"
 #include "app/output/gnuplot.h"
+#include "app/output/phrase.h"
 
 /* Start from {0}, or with a style, and end with TgDrawingFinish. */
 typedef struct {
   TgFigureStyle style;
+  bool named;     /* the style names a panel of the picture in hand */
+  TgPhrase whole; /* a list of the pictures of which it named none, if it names any */
   int running;
   struct TgGnuplotJob *first, *last;
 } TgDrawing;
+
+/* Keep the panels, or the orders, of the next picture that the style asks for. Each returns the new count. */
+int TgChoosePanels(TgDrawing *drawing, int count, TgPanel *panels);
+int TgChooseOrders(TgDrawing *drawing, int count, int *orders);
 
 /* Unless status is a failure, starts to write folder/stem.svg and .png, and .pdf if the style asks for it,
  * each atomically. Destroys the plot, which may be NULL. */

@@ -103,7 +103,7 @@ static void PrintLegend(TgPlot *plot, const TgStoredSweep *sweep)
   TgPlotEndSweepLegend(plot, results);
 }
 
-TgStatus TgDrawErrors(const TgSubject *subject, const TgStoredSweep *sweep)
+static TgStatus DrawErrors(const TgSubject *subject, const TgStoredSweep *sweep)
 {
   enum { KEY_LINE = 19, BELOW = 52, KEY_WIDTH = 200 };
   const TgResults results = sweep->results;
@@ -112,9 +112,9 @@ TgStatus TgDrawErrors(const TgSubject *subject, const TgStoredSweep *sweep)
                       {TG_PANEL_OMEGA, TG_PANEL_OF_ALL},
                       {TG_PANEL_P, TG_PANEL_OF_ALL}};
   const bool has_all = !isnan(results.outcomes->rows->errors.u), is_crowded = TgCurveCount(results) > 8;
-  const int count = TgFigureChoosePanels(&subject->drawing->style, has_all ? 3 : 1, panels + has_all);
+  const int count = TgChoosePanels(subject->drawing, has_all ? 3 : 1, panels + has_all);
   int curves[TG_MOST_CURVES];
-  const int shown = TgChooseCurves(&subject->drawing->style, results, curves);
+  const int shown = TgChooseCurves(subject->drawing, results, curves);
   const int key_rows = TgRunsOverOrder(results) ? 0 : is_crowded ? (shown + 2) / 3 : shown;
   TgPlot *plot = NULL;
   const TgStatus status =
@@ -164,7 +164,7 @@ TgStatus TgDrawSweep(const TgSubject *recorded)
   if (!status)
     status = has_corners && TgIsStored(subject.folder, "verdict.csv")
                  ? TgDrawReynoldsErrors(&subject, "errors")
-                 : TgDrawErrors(&subject, &sweep);
+                 : DrawErrors(&subject, &sweep);
   if (!status) status = TgDrawLadder(&subject, &sweep);
   if (!status) status = TgDrawGap(&subject);
   TgStoredSweepClear(&sweep);

@@ -156,7 +156,7 @@ static TgStatus Draw(const TgSubject *subject, const Picture *picture)
   int count = 0;
   TgStatus status = ListPanels(subject, picture, shown, ranges, panels, &count);
   if (status || !count) return status;
-  count = TgFigureChoosePanels(&subject->drawing->style, count, panels);
+  count = TgChoosePanels(subject->drawing, count, panels);
   if (family->count > 2) eps.high = eps.low;
   const TgPhrase title = family->count == 2 && family->axes[1].is_eps
                              ? subject->title

@@ -72,13 +72,20 @@ static uint32_t ModelBit(int order)
   return order == TG_PANEL_OF_ALL ? 0 : 1U << (order / 2 + 1);
 }
 
+/* From the start of a list. */
+static Word TakeWord(const char **list)
+{
+  const char *const start = *list + strspn(*list, ", ");
+  const size_t length = strcspn(start, ", ");
+  *list = start + length + strspn(start + length, ", ");
+  return WordOf(start, length);
+}
+
 static TgStatus AddPanelName(const char *name, TgFigureStyle *style)
 {
-  static const char *const kinds[TG_PANEL_KINDS] = {"u",     "v",     "omega",     "p",     "psi", "eddies",
-                                                    "shear", "p_top", "shear_top", "worst", "Q",   "dp",
-                                                    "load",  "drag",  "error",     "ratio"};
+  const char *names = TG_PANEL_NAMES;
   for (int kind = 0; kind < TG_PANEL_KINDS; kind++)
-    if (!strcasecmp(name, kinds[kind])) {
+    if (!strcasecmp(name, TakeWord(&names).text)) {
       style->kinds |= 1U << kind;
       return TG_OK;
     }
@@ -86,10 +93,9 @@ static TgStatus AddPanelName(const char *name, TgFigureStyle *style)
   if (!strcasecmp(name, "stokes")) order = TG_PANEL_OF_STOKES;
   else if (strcasecmp(name, "reynolds") != 0 &&
            (strncasecmp(name, "order", strlen("order")) != 0 || TgParseOrder(name + strlen("order"), &order)))
-    return TgFail(TG_BAD_INPUT,
-                  "\"%s\" is no panel; choose among u, v, omega, p, psi, eddies, shear, p_top, shear_top, "
-                  "worst, Q, dp, load, drag, error and ratio, and among stokes, order0, order2, ...",
-                  name);
+    return TgFail(
+        TG_BAD_INPUT,
+        "\"%s\" is no panel; choose among " TG_PANEL_NAMES ", and among stokes, order0, order2, ...", name);
   style->models |= ModelBit(order);
   return TG_OK;
 }
@@ -97,25 +103,23 @@ static TgStatus AddPanelName(const char *name, TgFigureStyle *style)
 TgStatus TgFigureParsePanels(const char *text, TgFigureStyle *style)
 {
   TgStatus status = TG_OK;
-  do {
-    text += strspn(text, ", ");
-    const size_t length = strcspn(text, ", ");
-    status = AddPanelName(WordOf(text, length).text, style);
-    text += length + strspn(text + length, ", ");
-  } while (*text && !status);
+  do status = AddPanelName(TakeWord(&text).text, style);
+  while (*text && !status);
   return status;
 }
 
-int TgFigureChoosePanels(const TgFigureStyle *style, int count, TgPanel *panels)
+bool TgFigureKeepPanels(const TgFigureStyle *style, int *count, TgPanel *panels)
 {
+  bool named = false;
   for (int by_model = 0; by_model < 2; by_model++) {
     int kept = 0;
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < *count; i++)
       if (by_model ? style->models & ModelBit(panels[i].order) : style->kinds & 1U << panels[i].kind)
         panels[kept++] = panels[i];
-    if (kept) count = kept;
+    if (kept) *count = kept;
+    named = named || kept;
   }
-  return count;
+  return named;
 }
 
 double TgFigurePngScale(const TgFigureStyle *style)

@@ -34,8 +34,20 @@ typedef enum {
   TG_PANEL_DRAG,
   TG_PANEL_ERROR,
   TG_PANEL_RATIO,
+  TG_PANEL_BOUND_SHARP,
+  TG_PANEL_BOUND,
+  TG_PANEL_ROOT,
+  TG_PANEL_THIN,
+  TG_PANEL_RIPPLE,
+  TG_PANEL_RHO,
+  TG_PANEL_THETA,
   TG_PANEL_KINDS
 } TgPanelKind;
+
+/* Their names, in that order. */
+#define TG_PANEL_NAMES                                                                                       \
+  "u, v, omega, p, psi, eddies, shear, p_top, shear_top, worst, Q, dp, load, drag, error, ratio, "           \
+  "bound_sharp, bound, root, thin, ripple, rho, theta"
 
 enum { TG_PANEL_OF_STOKES = -2, TG_PANEL_OF_ALL = -4 };
 
@@ -50,9 +62,9 @@ TgStatus TgFigureParseSize(const char *text, TgFigureStyle *style);
 /* Such as "p,omega,stokes,order2". */
 TgStatus TgFigureParsePanels(const char *text, TgFigureStyle *style);
 
-/* Drops the panels of other kinds, if the style names a kind among them; and likewise for the models.
- * Returns the new count. */
-int TgFigureChoosePanels(const TgFigureStyle *style, int count, TgPanel *panels);
+/* Drops the panels of other kinds, if the style names a kind among them; and likewise for the models. Returns
+ * whether it names either. */
+bool TgFigureKeepPanels(const TgFigureStyle *style, int *count, TgPanel *panels);
 
 /* PNG pixels to one of the page. */
 double TgFigurePngScale(const TgFigureStyle *style);

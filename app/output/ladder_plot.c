@@ -64,14 +64,13 @@ static Ladder LadderOf(TgResults results)
 
 TgStatus TgDrawLadder(const TgSubject *subject, const TgStoredSweep *sweep)
 {
-  const TgFigureStyle *style = &subject->drawing->style;
   const Ladder ladder = LadderOf(sweep->results);
   if (ladder.count < 2) return TG_OK;
   int curves[TG_MOST_CURVES];
-  const int chosen = TgChooseCurves(style, ladder.results, curves),
+  const int chosen = TgChooseCurves(subject->drawing, ladder.results, curves),
             shown = chosen < MOST_ORDERS ? chosen : MOST_ORDERS;
   TgPanel kinds[] = {{TG_PANEL_ERROR, TG_PANEL_OF_ALL}, {TG_PANEL_RATIO, TG_PANEL_OF_ALL}};
-  const int rows = TgFigureChoosePanels(style, ladder.count > 2 ? 2 : 1, kinds);
+  const int rows = TgChoosePanels(subject->drawing, ladder.count > 2 ? 2 : 1, kinds);
   TgPlot *plot = NULL;
   const TgStatus status =
       TgPlotBegin(subject->drawing,

@@ -135,7 +135,7 @@ static TgStatus Print(const TgSubject *subject, const TgStoredErrors *errors, co
   int count = 1;
   for (int i = 0; i < TG_RELATIVE_ERRORS; i++)
     if (errors->known[i]) panels[count++] = (TgPanel){tg_relative_errors[i].kind, TG_PANEL_OF_ALL};
-  count = TgFigureChoosePanels(&subject->drawing->style, count, panels);
+  count = TgChoosePanels(subject->drawing, count, panels);
   double levels[LEVELS + 1] = {-0.5};
   for (int i = 0; i < LEVELS; i++) levels[i + 1] = multiples[i] * errors->tolerance;
   const TgPhrase title = Title(subject, &errors->family);

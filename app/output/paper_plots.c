@@ -44,18 +44,20 @@ static void FreePairs(Pairs pairs)
   free(pairs.y);
 }
 
-static void PrintConstants(TgPlot *plot, Pairs rho, Pairs theta)
+static void PrintRho(TgPlot *plot, Pairs rho)
+{
+  PrintPairs(plot, "rho", rho);
+  TgPlotPrint(plot,
+              "set ylabel '1/{/:Italic ρ_k}'\nplot [] [0:10] $rho using 1:(1/$2) with linespoints pt 7 ps "
+              "0.55 lw 1.2 lc rgb 0x%06x\n",
+              TgCurveColour(0, 2));
+}
+
+static void PrintTheta(TgPlot *plot, Pairs theta)
 {
   TgRange range = TgRangeEmpty();
   for (size_t i = 0; i < theta.count; i++) TgRangeAddPositive(&range, theta.y[i]);
-  PrintPairs(plot, "rho", rho);
   PrintPairs(plot, "theta", theta);
-  TgPlotPrint(plot, "unset key\nset xlabel '{/:Italic k}'\nset xrange [-1:26]\nset ylabel "
-                    "'1/{/:Italic ρ_k}'\n");
-  (void)TgPlotPanel(plot, 0);
-  TgPlotPrint(plot, "plot [] [0:10] $rho using 1:(1/$2) with linespoints pt 7 ps 0.55 lw 1.2 lc rgb 0x%06x\n",
-              TgCurveColour(0, 2));
-  (void)TgPlotPanel(plot, 1);
   TgPlotLogAxis(plot, "y", range);
   TgPlotPrint(plot,
               "set ylabel '{/:Italic θ_k}'\nplot $theta with linespoints pt 5 ps 0.55 lw 1.2 lc rgb 0x%06x\n",
@@ -64,6 +66,8 @@ static void PrintConstants(TgPlot *plot, Pairs rho, Pairs theta)
 
 static TgStatus DrawConstants(TgDrawing *drawing, const char *folder)
 {
+  TgPanel panels[] = {{TG_PANEL_RHO, TG_PANEL_OF_ALL}, {TG_PANEL_THETA, TG_PANEL_OF_ALL}};
+  const int count = TgChoosePanels(drawing, 2, panels);
   Pairs rho = {0}, theta = {0};
   TgPlot *plot = NULL;
   TgStatus status = ReadPairs(folder, "constants.csv", "k", "rho", &rho);
@@ -71,9 +75,14 @@ static TgStatus DrawConstants(TgDrawing *drawing, const char *folder)
   if (!status)
     status = TgPlotBegin(
         drawing,
-        (TgLayout){.count = 2, .columns = 2, .width = 460, .height = 320, .margins = {84, 16, 16, 60}},
+        (TgLayout){.count = count, .columns = 2, .width = 460, .height = 320, .margins = {84, 16, 16, 60}},
         &plot);
-  if (!status) PrintConstants(plot, rho, theta);
+  if (!status) TgPlotPrint(plot, "unset key\nset xlabel '{/:Italic k}'\nset xrange [-1:26]\n");
+  for (int i = 0; i < count && !status; i++) {
+    (void)TgPlotPanel(plot, i);
+    if (panels[i].kind == TG_PANEL_RHO) PrintRho(plot, rho);
+    else PrintTheta(plot, theta);
+  }
   status = TgPlotSave(drawing, plot, status, folder, "constants");
   FreePairs(rho);
   FreePairs(theta);
@@ -105,23 +114,23 @@ static void PrintPartialSums(TgPlot *plot, Pairs terms, int order, TgRange eps, 
   else TgPlotPrint(plot, "set label '%d' at graph 1.008, first %.9g\n", order, y);
 }
 
-static void PrintPoint(TgPlot *plot, Pairs terms, Pairs flow)
+static void PrintPoint(TgDrawing *drawing, TgPlot *plot, Pairs terms, Pairs flow)
 {
-  static const int orders[] = {0, 2, 4, 6, 10, 16, 20, 30, 50};
-  enum { CURVES = sizeof orders / sizeof *orders };
+  int orders[] = {0, 2, 4, 6, 10, 16, 20, 30, 50};
+  const int curves = TgChooseOrders(drawing, sizeof orders / sizeof *orders, orders);
   const TgRange eps = {0, 0.31}, u = {terms.y[0] - 0.002, terms.y[0] + 0.011};
-  for (int i = 0; i < CURVES; i++) PrintPartialSums(plot, terms, orders[i], eps, u);
+  for (int i = 0; i < curves; i++) PrintPartialSums(plot, terms, orders[i], eps, u);
   PrintPairs(plot, "flow", flow);
   const TgBox frame = TgPlotPanel(plot, 0);
-  TgPlotKey(plot, frame.left + frame.width + 40, frame.top, CURVES + 1);
+  TgPlotKey(plot, frame.left + frame.width + 40, frame.top, curves + 1);
   TgPlotPrint(plot,
               "set xlabel '{/:Italic ε}'\nset ylabel '{/:Italic u} at {/:Italic x} = 3/8, {/:Italic y} = "
               "3{/:Italic h}/4'\nset format y '%%.3f'\n"
               "plot [%g:%g] [%.9g:%.9g] NaN notitle",
               eps.low, eps.high, u.low, u.high);
-  for (int i = 0; i < CURVES; i++)
+  for (int i = 0; i < curves; i++)
     TgPlotPrint(plot, ", $order%d with lines lw 1.6 lc rgb 0x%06x title 'order %d'", orders[i],
-                TgCurveColour(i, CURVES), orders[i]);
+                TgCurveColour(i, curves), orders[i]);
   TgPlotPrint(plot, ", $flow with points pt 7 ps 0.6 lc rgb '#d55e00' title 'finite elements'\n");
 }
 
@@ -140,7 +149,7 @@ static TgStatus DrawPoint(TgDrawing *drawing, const char *folder)
                                     .margins = {90, 40, 32, 58},
                                     .beside = 170},
                          &plot);
-  if (!status) PrintPoint(plot, terms, flow);
+  if (!status) PrintPoint(drawing, plot, terms, flow);
   status = TgPlotSave(drawing, plot, status, folder, "point");
   FreePairs(terms);
   FreePairs(flow);

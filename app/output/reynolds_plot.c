@@ -64,7 +64,7 @@ static int ChooseErrors(const TgSubject *subject, const TgStoredErrors *errors, 
   int count = 0;
   for (int i = 0; i < TG_RELATIVE_ERRORS; i++)
     if (errors->known[i]) panels[count++] = (TgPanel){tg_relative_errors[i].kind, TG_PANEL_OF_ALL};
-  count = TgFigureChoosePanels(&subject->drawing->style, count, panels);
+  count = TgChoosePanels(subject->drawing, count, panels);
   for (int i = 0; i < count; i++)
     for (shown[i] = 0; tg_relative_errors[shown[i]].kind != panels[i].kind;) shown[i]++;
   return count;

@@ -83,23 +83,28 @@ static void PrintScatter(TgPlot *plot, const Rows *rows, Column y, TgBox frame)
   TgPlotPrint(plot, "\n");
 }
 
-static int ListPanels(TgResults results, const Rows *rows, Column *panels)
+static int ListPanels(TgResults results, const Rows *rows, TgPanel *panels)
 {
   bool has_velocity = false;
   for (int i = 0; i < results.count; i++) has_velocity |= !isnan(results.outcomes[i].rows->errors.u);
   int count = 0;
-  if (has_velocity) panels[count++] = ERR_U;
-  panels[count++] = rows->has_bounds ? BOUND_SHARP : ERR_P;
-  if (rows->has_bounds) panels[count++] = BOUND;
+  if (has_velocity) panels[count++] = (TgPanel){TG_PANEL_U, TG_PANEL_OF_ALL};
+  panels[count++] = (TgPanel){rows->has_bounds ? TG_PANEL_BOUND_SHARP : TG_PANEL_P, TG_PANEL_OF_ALL};
+  if (rows->has_bounds) panels[count++] = (TgPanel){TG_PANEL_BOUND, TG_PANEL_OF_ALL};
   return count;
 }
 
 static TgStatus Draw(const TgSubject *subject, TgResults results)
 {
+  static const Column shown[TG_PANEL_KINDS] = {[TG_PANEL_U] = ERR_U,
+                                               [TG_PANEL_P] = ERR_P,
+                                               [TG_PANEL_BOUND_SHARP] = BOUND_SHARP,
+                                               [TG_PANEL_BOUND] = BOUND};
   Rows rows = {0};
   Survey(results, &rows);
-  Column panels[MOST_PANELS];
-  const int count = ListPanels(results, &rows, panels);
+  rows.curves = TgChooseOrders(subject->drawing, rows.curves, rows.orders);
+  TgPanel panels[MOST_PANELS];
+  const int count = TgChoosePanels(subject->drawing, ListPanels(results, &rows, panels), panels);
   TgPlot *plot = NULL;
   const TgStatus status =
       TgPlotBegin(subject->drawing,
@@ -115,7 +120,7 @@ static TgStatus Draw(const TgSubject *subject, TgResults results)
                   &plot);
   if (status) return status;
   for (int curve = 0; curve < rows.curves; curve++) PrintOrder(plot, results, rows.orders[curve], &rows);
-  for (int i = 0; i < count; i++) PrintScatter(plot, &rows, panels[i], TgPlotPanel(plot, i));
+  for (int i = 0; i < count; i++) PrintScatter(plot, &rows, shown[panels[i].kind], TgPlotPanel(plot, i));
   TgPlotBeginLegend(plot);
   for (int curve = 0; curve < rows.curves; curve++)
     TgPlotOrderEntry(plot, rows.orders[curve], curve, rows.curves);

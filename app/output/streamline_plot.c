@@ -112,7 +112,7 @@ static TgStatus Print(const TgStoredPattern *flow, TgPlot **plot)
   const TgEddy *close[CLOSE_UPS];
   int count = ChooseCloseUps(flow, close);
   TgPanel panels[] = {{TG_PANEL_PSI, TG_PANEL_OF_STOKES}, {TG_PANEL_EDDIES, TG_PANEL_OF_STOKES}};
-  const int kinds = TgFigureChoosePanels(&flow->subject->drawing->style, count ? 2 : 1, panels);
+  const int kinds = TgChoosePanels(flow->subject->drawing, count ? 2 : 1, panels);
   const bool has_whole = panels[0].kind == TG_PANEL_PSI;
   if (panels[kinds - 1].kind != TG_PANEL_EDDIES) count = 0;
   const int columns = count > 3 ? CLOSE_UPS : 3;

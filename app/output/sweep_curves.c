@@ -131,13 +131,13 @@ int TgSweepLegendEntries(TgResults results)
   return HasUntrusted(results) + LeavesTheorem(results);
 }
 
-int TgChooseCurves(const TgFigureStyle *style, TgResults results, int *curves)
+int TgChooseCurves(TgDrawing *drawing, TgResults results, int *curves)
 {
-  TgPanel panels[TG_MOST_CURVES];
+  int orders[TG_MOST_CURVES];
   for (int curve = 0; curve < TgCurveCount(results); curve++)
-    panels[curve] = (TgPanel){TG_PANEL_ERROR, TgCurveRow(results, curve, 0)->errors.order};
-  const int count = TgFigureChoosePanels(style, TgCurveCount(results), panels);
+    orders[curve] = TgCurveRow(results, curve, 0)->errors.order;
+  const int count = TgChooseOrders(drawing, TgCurveCount(results), orders);
   for (int i = 0, curve = 0; i < count; curve++)
-    if (TgCurveRow(results, curve, 0)->errors.order == panels[i].order) curves[i++] = curve;
+    if (TgCurveRow(results, curve, 0)->errors.order == orders[i]) curves[i++] = curve;
   return count;
 }

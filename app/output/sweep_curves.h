@@ -53,6 +53,6 @@ void TgPlotEndSweepLegend(TgPlot *plot, TgResults results);
 int TgSweepLegendEntries(TgResults results);
 
 /* The curves of the orders that the style names, or else all. Returns how many. */
-int TgChooseCurves(const TgFigureStyle *style, TgResults results, int *curves);
+int TgChooseCurves(TgDrawing *drawing, TgResults results, int *curves);
 
 #endif

@@ -34,7 +34,8 @@ static TgStatus ReadPoint(const TgTable *table, size_t row, Point *point)
   if (!status) status = TgStoredNumber(table, row, "ratio_sharp", &point->at[RATIO_SHARP]);
   if (!status) status = TgStoredNumber(table, row, "trusted", &trusted);
   if (!status) status = TgStoredNumber(table, row, "within_theorem", &within_theorem);
-  if (!status && !(isfinite(point->at[VALUE]) && point->at[ORDER] >= 0 && point->at[ORDER] <= TG_MAX_ORDER))
+  if (!status && !(isfinite(point->at[VALUE]) && point->at[ORDER] >= 0 && point->at[ORDER] <= TG_MAX_ORDER &&
+                   point->at[ORDER] == floor(point->at[ORDER])))
     status = TgTableBlame(TgFail(TG_BAD_INPUT, "needs a finite value, and an order up to %d", TG_MAX_ORDER),
                           table, row);
   point->at[ROOT] = pow(point->at[RATIO], 1 / (point->at[ORDER] + 2));
@@ -111,7 +112,20 @@ static void PrintPanel(TgPlot *plot, const Family *family, int column)
   TgPlotPrint(plot, "\n");
 }
 
-static TgStatus Plot(const TgSubject *subject, const Family *family)
+static void KeepOrders(TgDrawing *drawing, Family *family)
+{
+  int orders[TG_MAX_ORDER + 1], count = 0;
+  for (size_t i = 0; i < family->count; i++)
+    if (StartsCurve(family, i)) orders[count++] = (int)family->points[i].at[ORDER];
+  count = TgChooseOrders(drawing, count, orders);
+  size_t kept = 0;
+  for (size_t i = 0; i < family->count; i++)
+    for (int j = 0; j < count; j++)
+      if (family->points[i].at[ORDER] == orders[j]) family->points[kept++] = family->points[i];
+  family->count = kept;
+}
+
+static TgStatus Plot(const TgSubject *subject, Family *family)
 {
   static const char *const titles[] = {"computable bound / true error", "a priori bound / true error",
                                        "(a priori bound / true error)^{1/(order + 2)}"};
@@ -119,13 +133,17 @@ static TgStatus Plot(const TgSubject *subject, const Family *family)
       TgTitleWith(subject, TgPhraseOf("%s%s", family->eps.low < family->eps.high ? "the tightest of " : "",
                                       TgEpsText(family->eps).text)
                                .text);
-  const int curves = CountCurves(family);
+  KeepOrders(subject->drawing, family);
+  TgPanel panels[] = {{TG_PANEL_BOUND_SHARP, TG_PANEL_OF_ALL},
+                      {TG_PANEL_BOUND, TG_PANEL_OF_ALL},
+                      {TG_PANEL_ROOT, TG_PANEL_OF_ALL}};
+  const int curves = CountCurves(family), count = TgChoosePanels(subject->drawing, 3, panels);
   TgPlot *plot = NULL;
   const TgStatus status = TgPlotBegin(subject->drawing,
                                       (TgLayout){.title = title.text,
-                                                 .count = 3,
+                                                 .count = count,
                                                  .columns = 3,
-                                                 .width = 296,
+                                                 .width = count > 1 ? 296 : 460,
                                                  .height = 340,
                                                  .margins = {60, 18, 30, 54},
                                                  .entries = curves + 1,
@@ -133,10 +151,11 @@ static TgStatus Plot(const TgSubject *subject, const Family *family)
                                       &plot);
   if (status) return status;
   const TgRange range = PrintData(plot, family);
-  for (int i = 0; i < 3; i++) {
+  for (int i = 0; i < count; i++) {
+    const int ratio = (int)panels[i].kind - TG_PANEL_BOUND_SHARP;
     TgPlotLinearAxis(plot, "x", TgRangePadded(range), TgPlotPanel(plot, i).width);
-    TgPlotPrint(plot, "set title '%s' offset 0,-0.6\n", titles[i]);
-    PrintPanel(plot, family, RATIO_SHARP + i);
+    TgPlotPrint(plot, "set title '%s' offset 0,-0.6\n", titles[ratio]);
+    PrintPanel(plot, family, RATIO_SHARP + ratio);
   }
   TgPlotBeginLegend(plot);
   for (size_t i = 0, curve = 0; i < family->count; i++)

@@ -99,7 +99,7 @@ TgStatus TgDrawWalls(const TgSubject *subject)
                             {TG_PANEL_SHEAR, TG_PANEL_OF_ALL},
                             {TG_PANEL_P_TOP, TG_PANEL_OF_ALL},
                             {TG_PANEL_SHEAR_TOP, TG_PANEL_OF_ALL}};
-  const int count = TgFigureChoosePanels(&subject->drawing->style, PANELS, panels);
+  const int count = TgChoosePanels(subject->drawing, PANELS, panels);
   TgTable *table = NULL;
   TgPlot *plot = NULL;
   TgStatus status = TgStoredTableRead(subject->folder, "walls.csv", "p_bottom", &table);

@@ -77,7 +77,6 @@ static TgStatus PrintTrial(TgPlot *plot, const TgTable *table, size_t row, Pictu
 
 static void PrintShapes(TgPlot *plot, const Picture *picture, bool ripples)
 {
-  (void)TgPlotPanel(plot, ripples);
   TgPlotPrint(plot, "set xlabel 'x'\nset xrange [0:1]\nset xtics 0.25\nset ytics 0.25\nset yrange [%s]\n",
               ripples ? "-1.05:0.05" : "0:1.05");
   TgPlotPrint(plot, "set title '%s' offset 0,-0.6\nplot NaN notitle",
@@ -91,7 +90,6 @@ static void PrintShapes(TgPlot *plot, const Picture *picture, bool ripples)
 
 static void PrintRoots(TgPlot *plot, const Picture *picture)
 {
-  (void)TgPlotPanel(plot, 2);
   TgPlotLogAxis(plot, "x", picture->eps);
   TgPlotPrint(plot, "set xlabel 'ε'\nset yrange [0:*]\nset ytics autofreq\n"
                     "set title '(a priori bound / true error)^{1/(order + 2)}' offset 0,-0.6\n"
@@ -114,7 +112,7 @@ static void PrintLegend(TgPlot *plot, const Picture *picture)
   TgPlotPrint(plot, ", NaN with points pt 6 ps 0.55 lc rgb '#444444' title 'open: the ripples'\n");
 }
 
-static TgStatus Print(TgPlot *plot, const TgTable *table)
+static TgStatus Print(TgPlot *plot, const TgTable *table, int count, const TgPanel *panels)
 {
   Picture picture = {.eps = TgRangeEmpty()};
   TgStatus status = TG_OK;
@@ -122,9 +120,11 @@ static TgStatus Print(TgPlot *plot, const TgTable *table)
     status = PrintTrial(plot, table, row, &picture);
   if (status) return status;
   TgPlotPrint(plot, "END\n");
-  PrintShapes(plot, &picture, false);
-  PrintShapes(plot, &picture, true);
-  PrintRoots(plot, &picture);
+  for (int i = 0; i < count; i++) {
+    (void)TgPlotPanel(plot, i);
+    if (panels[i].kind == TG_PANEL_ROOT) PrintRoots(plot, &picture);
+    else PrintShapes(plot, &picture, panels[i].kind == TG_PANEL_RIPPLE);
+  }
   PrintLegend(plot, &picture);
   return TG_OK;
 }
@@ -140,6 +140,9 @@ static int CountOrders(const TgTable *table)
 
 TgStatus TgDrawWorstGaps(const TgSubject *subject)
 {
+  TgPanel panels[] = {
+      {TG_PANEL_THIN, TG_PANEL_OF_ALL}, {TG_PANEL_RIPPLE, TG_PANEL_OF_ALL}, {TG_PANEL_ROOT, TG_PANEL_OF_ALL}};
+  const int count = TgChoosePanels(subject->drawing, 3, panels);
   TgTable *table = NULL;
   TgPlot *plot = NULL;
   TgStatus status = TgStoredTableRead(subject->folder, "trials.csv", "gap", &table);
@@ -148,15 +151,15 @@ TgStatus TgDrawWorstGaps(const TgSubject *subject)
   if (!status)
     status = TgPlotBegin(subject->drawing,
                          (TgLayout){.title = "The gaps on which the a priori bound is tightest",
-                                    .count = 3,
+                                    .count = count,
                                     .columns = 3,
-                                    .width = 296,
+                                    .width = count > 1 ? 296 : 460,
                                     .height = 340,
                                     .margins = {60, 18, 30, 58},
                                     .entries = CountOrders(table) + 1,
                                     .entry_characters = 17},
                          &plot);
-  if (!status) status = Print(plot, table);
+  if (!status) status = Print(plot, table, count, panels);
   TgTableDestroy(table);
   return TgPlotSave(subject->drawing, plot, status, subject->folder, "tighten");
 }

@@ -118,7 +118,8 @@ class Styles(PlotTest):
         stored.write_sweep(self.out, 0.2, stored.sweep_rows(0.2)[:10], gap="(1+0.2)/2+(1-0.2)/2*sin(2*pi*x)")
 
     def test_size_title_panels_and_pdf(self):
-        self.thingap("plot", self.out, "-size", "640x480", "-title", HOSTILE, "-panels", "p,order4", "-pdf")
+        result = self.thingap("plot", self.out, "-size", "640x480", "-title", HOSTILE, "-panels", "p,order4", "-pdf")
+        self.assertIn("none of their panels: gap.", result.stdout)
         self.assertEqual(struct.unpack(">II", (self.out / "errors.png").read_bytes()[16:24]), (640, 480))
         self.assertTrue((self.out / "ladder.pdf").read_bytes().startswith(b"%PDF"))
         shown = svg_text(self.out / "errors.svg")

@@ -7,10 +7,10 @@
 #include "app/output/layout.h"
 #include "fuzz.h"
 
-static void CheckPage(const TgDrawing *drawing, const char *text)
+static void CheckPage(TgDrawing *drawing, const char *text)
 {
   TgPanel panels[] = {{TG_PANEL_P, TG_PANEL_OF_STOKES}, {TG_PANEL_P, 2}, {TG_PANEL_OMEGA, TG_MAX_ORDER}};
-  const int count = TgFigureChoosePanels(&drawing->style, 3, panels);
+  const int count = TgChoosePanels(drawing, 3, panels);
   const TgLayout layout = {
       .count = count, .columns = 2, .width = 400, .height = 160, .margins = {70, 70, 26, 44}, .entries = 5};
   TgPlot *plot = NULL;
