@@ -35,6 +35,7 @@ TgStatus TgParseLength(const char *text, TgLength *length)
   const TgStatus status = ParsePositiveStart(text, &length->value, &unit);
   if (status || !*unit) return status;
   length->unit = TgCellLengthUnit(unit);
+  length->bracketed = *unit == '(' || *unit == '[';
   if (length->unit == 0)
     return TgFail(TG_BAD_INPUT, "\"%.60s\" is not a number or a length such as 200um; the units are %s", text,
                   TG_LENGTH_SYMBOLS);

@@ -6,8 +6,9 @@
 #include "text/list.h"
 
 typedef struct {
-  double value; /* as written */
-  double unit;  /* in metres; 0 for a bare number */
+  double value;   /* as written */
+  double unit;    /* in metres; 0 for a bare number */
+  bool bracketed; /* the unit stands in brackets, as in a heading */
 } TgLength;
 
 /* A positive number, perhaps followed by a unit that TgCellLengthUnit knows. */

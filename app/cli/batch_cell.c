@@ -147,7 +147,8 @@ static TgStatus SetText(const TgTable *table, const char *cell, const TgOption *
   return status;
 }
 
-/* A number may have its unit after it, as in "0,2 mm" or "2,5%", or in the header. */
+/* A number may have its unit after it, as in "0,2 mm" or "2,5%", or in the header. A length then keeps the
+ * brackets. */
 static TgStatus SetNumberOrWord(const TgTable *table, size_t row, int column, const TgOption *option,
                                 TgOptions *entry)
 {
@@ -160,8 +161,10 @@ static TgStatus SetNumberOrWord(const TgTable *table, size_t row, int column, co
   if (end - cell >= (long)sizeof unit.text ||
       !TgCellNumber(TgPhraseOf("%.*s", (int)(end - cell), cell).text, NULL, &number) || isinf(number))
     return TgOptionsSet(entry, option->name, cell, TgTablePath(table));
+  const bool bracketed = !*end && TgCellLengthUnit(unit.text) > 0;
+  const TgPhrase suffix = TgPhraseOf(bracketed ? " (%s)" : "%s", unit.text);
   const TgPhrase value =
-      TgPhraseOf("%s%s", TgFormatNumber(number).text, TakesUnit(option, unit.text) ? unit.text : "");
+      TgPhraseOf("%s%s", TgFormatNumber(number).text, TakesUnit(option, unit.text) ? suffix.text : "");
   return TgOptionsSet(entry, option->name, value.text, NULL);
 }
 

@@ -63,6 +63,19 @@ static TgStatus CheckOwnColumn(const Columns *columns, int column, const char *c
   return TG_OK;
 }
 
+/* Release 1 passed over a unit, so a table that it could run gets only a warning. */
+static TgStatus CheckUnit(const Columns *columns, int column, const TgRun *run)
+{
+  const TgStatus status = TgBatchCheckUnit(columns->table, column, columns->options[column]);
+  if (!status || (run && TgOptionGiven(run->options, "viscosity"))) return status;
+  for (int i = 0; i < TgTableColumns(columns->table); i++)
+    if (columns->options[i] && !IsOfRelease1(columns->options[i]->name)) return status;
+  if (run)
+    TgRunWarn(run, "%s: the unit of the column %s is passed over, and its values are taken as pure numbers",
+              TgTablePath(columns->table), columns->options[column]->name);
+  return TG_OK;
+}
+
 static TgStatus AssignColumns(Columns *columns, const char *const *names, const TgRun *run)
 {
   const TgTable *table = columns->table;
@@ -74,8 +87,7 @@ static TgStatus AssignColumns(Columns *columns, const char *const *names, const 
     if (column >= 0) columns->options[column] = TgGrammarFind(&tg_entry_grammar, TgEntryOptionName(*name));
   }
   for (int i = 0; i < TgTableColumns(table) && !status; i++) {
-    status = columns->options[i] ? TgBatchCheckUnit(table, i, columns->options[i])
-                                 : CheckOwnColumn(columns, i, names, run);
+    status = columns->options[i] ? CheckUnit(columns, i, run) : CheckOwnColumn(columns, i, names, run);
     for (int j = 0; j < i && columns->options[i] && !status; j++)
       if (columns->options[j] == columns->options[i])
         status = TgFail(TG_BAD_INPUT, "two columns give %s", columns->options[i]->name);

@@ -79,8 +79,8 @@ static TgStatus WriteRecord(const TgMeasured *measured, const TgProfile *profile
 {
   const TgProfilePoints *points = &profile->points;
   const TgProfileShape *shape = &profile->shape;
-  const double unit =
-      TgLengthIn((TgLength){1, measured->leading->points.z_column.metres}, points->z_column.metres);
+  const double unit = TgLengthIn((TgLength){.value = 1, .unit = measured->leading->points.z_column.metres},
+                                 points->z_column.metres);
   json_t *record = json_pack(
       "{si sI sI si si ss ss sf so sf sf sb sf so si sf sf sI ss sI so so}", "format_version", FORMAT_VERSION,
       "rows", (json_int_t)points->count, "invalid_rows", (json_int_t)points->invalid, "x_column",

@@ -62,7 +62,8 @@ static TgStatus CheckUnitsAgree(const TgMeasuredInput *input, const TgProfilePoi
 /* A length along x of one profile, in the unit of another. */
 static double Along(const TgProfile *from, double length, const TgProfile *to)
 {
-  return TgLengthIn((TgLength){length, from->points.x_column.metres}, to->points.x_column.metres);
+  return TgLengthIn((TgLength){.value = length, .unit = from->points.x_column.metres},
+                    to->points.x_column.metres);
 }
 
 static double MeanStep(const TgProfile *profile)
@@ -78,14 +79,26 @@ static int Firmness(const TgProfile *profile)
   return profile->outline.count ? 4 : profile->wall.periodic ? 3 : 2;
 }
 
-/* Bare lengths are in the leading profile's units. */
-static TgProfileSettings SettingsFor(const TgMeasuredInput *input, const TgMeasured *measured)
+/* A bare length is in the column's unit. So is one from under a heading, if the column has none: release 1
+ * passed over the units in a batch table's header. */
+static TgLength InUnitOf(const TgProfileColumn *column, TgLength length, TgMeasured *measured)
+{
+  const bool is_dropped = length.bracketed && column->metres == 0;
+  measured->unit_dropped |= is_dropped;
+  if (length.unit == 0 || is_dropped) length.unit = column->metres;
+  return length;
+}
+
+/* Rows that are only counted take the period's unit. */
+static TgProfileSettings SettingsFor(const TgMeasuredInput *input, TgMeasured *measured)
 {
   TgProfileSettings settings = input->settings;
   const TgProfilePoints *points = &measured->leading->points;
-  if (settings.period.unit == 0) settings.period.unit = points->x_column.metres;
-  if (settings.cutoff.unit == 0) settings.cutoff.unit = points->x_column.metres;
-  if (settings.clearance.unit == 0) settings.clearance.unit = points->z_column.metres;
+  if (points->counting == TG_X_COUNTS && settings.period.unit > 0)
+    settings.period.bracketed = settings.cutoff.bracketed = false;
+  settings.period = InUnitOf(&points->x_column, settings.period, measured);
+  settings.cutoff = InUnitOf(&points->x_column, settings.cutoff, measured);
+  settings.clearance = InUnitOf(&points->z_column, settings.clearance, measured);
   return settings;
 }
 
@@ -108,7 +121,7 @@ static TgStatus SharePeriod(const TgMeasuredInput *input, TgMeasured *measured)
   if (!Firmness(yielding)) /* a flat wall has every period */
     TgProfilePointsSpread(&yielding->points, Along(top, top_yields ? lower : upper, yielding));
   TgProfileSettings settings = SettingsFor(input, measured);
-  settings.period = (TgLength){top_yields ? lower : upper, top->points.x_column.metres};
+  settings.period = (TgLength){.value = top_yields ? lower : upper, .unit = top->points.x_column.metres};
   return TgProfileFit(yielding, top_yields ? &input->top : &input->bottom, &settings, yielding->values);
 }
 

@@ -38,6 +38,7 @@ typedef struct {
   TgScaledChannel scaled;
   double shift;          /* the lower table starts at this x of the channel */
   bool starts_aligned;   /* the two ranges of x lie apart, so each table's first x became 0 */
+  bool unit_dropped;     /* a length's bracketed unit was passed over, since its column has none */
   TgMeasuredInput input; /* without the sources' pointers */
 } TgMeasured;
 

@@ -64,7 +64,7 @@ static TgStatus Assemble(const Pair *pair, double height, TgChannel *channel)
 static TgPlacement BottomPlacement(const TgMeasured *measured)
 {
   const TgProfile *leading = measured->leading, *bottom = measured->bottom;
-  const TgLength unit = {1, bottom->points.z_column.metres};
+  const TgLength unit = {.value = 1, .unit = bottom->points.z_column.metres};
   return (TgPlacement){.factor = (bottom->values == TG_VALUES_Y ? 1 : -1) *
                                  TgLengthIn(unit, leading->points.z_column.metres),
                        .shift = measured->shift};
@@ -75,7 +75,7 @@ static TgStatus Refilter(const TgMeasured *measured, double cutoff, Side *side)
   if (!side->profile) return TG_OK;
   side->shape = side->profile->shape;
   if (isnan(cutoff)) return TG_OK;
-  const TgLength length = {cutoff, measured->leading->points.x_column.metres};
+  const TgLength length = {.value = cutoff, .unit = measured->leading->points.x_column.metres};
   return TgProfileRefilter(side->profile, TgLengthIn(length, side->profile->points.x_column.metres),
                            &side->shape);
 }

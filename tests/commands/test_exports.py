@@ -113,6 +113,13 @@ cases:
         self.assert_close(row["eps"], 0.0125, relative=1e-14)
         self.refuses("batch", self.write("c.csv", "a,dp (kPa)\n0.5,3\n"), saying=("line 1", "must be in Pa"))
         self.refuses("batch", self.write("d.csv", "a\tdp\n0.5\t22,000\n"), saying=("line 2", "between thousands"))
+        self.refuses("batch", self.write("e.csv", "a,v0 (mm/s),viscosity\n0.5,3,1\n"), saying="must be in m/s")
+
+    def test_own_columns_past_the_limit_get_a_warning(self):
+        names = [f"note{i}" for i in range(151)]
+        (row,) = self.cases(self.write("b.csv", f"gap,eps,{','.join(names)}\n1,0.1{',7' * len(names)}\n"))
+        self.assertEqual([name for name in row if name.startswith("note")], names[:150])
+        self.assertIn("the last are left out", self.result.stderr)
 
 
 if __name__ == "__main__":

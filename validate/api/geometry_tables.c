@@ -80,7 +80,8 @@ static TgStatus AddProfile(const char *wall, const TgMeasured *measured, const T
                            TgResult **result)
 {
   if (!profile) return TG_OK;
-  const TgLength residual = {fabs(profile->residuals[profile->worst]), profile->points.z_column.metres};
+  const TgLength residual = {.value = fabs(profile->residuals[profile->worst]),
+                             .unit = profile->points.z_column.metres};
   const double misfit =
       TgLengthIn(residual, measured->leading->points.z_column.metres) / measured->scaled.smallest;
   const TgNamedRow row = FitRow(wall, profile->is_polygon, misfit, profile);

@@ -125,6 +125,10 @@ TgStatus TgReadMeasuredChannel(const TgOptions *options, const TgCurve *other, b
   if (!status) status = BlameOption(TgMeasuredCreate(&input, &problem->measured), options);
   if (status) return status;
   const TgMeasured *measured = problem->measured;
+  if (measured->unit_dropped)
+    TgProblemCaution(problem,
+                     "the profile has no units, so its numbers are taken to be in the unit of the clearance, "
+                     "period or cutoff; -units, or a column of that name, gives others");
   problem->channel = TgChannelRetain(&measured->scaled.channel);
   problem->own_eps = measured->scaled.eps;
   problem->scales.height = measured->scaled.height_m;
