@@ -10,11 +10,12 @@ set(environment
     PYTHONDONTWRITEBYTECODE=1 "THINGAP=${PROJECT_BINARY_DIR}/thingap" "THINGAP_SOURCE=${PROJECT_SOURCE_DIR}"
     "THINGAP_BUILD=${PROJECT_BINARY_DIR}" "MPIEXEC=${MPIEXEC_EXECUTABLE}")
 
-add_library(tg_mpi_leaks OBJECT sanitize/mpi_leaks.c)
-set_target_properties(tg_mpi_leaks PROPERTIES C_VISIBILITY_PRESET default)
-target_link_libraries(tg_mpi_leaks PRIVATE MPI::MPI_C)
+add_library(tg_leaks OBJECT sanitize/gmsh_leaks.c sanitize/mpi_leaks.c)
+set_target_properties(tg_leaks PROPERTIES C_VISIBILITY_PRESET default)
+target_link_libraries(tg_leaks PRIVATE MPI::MPI_C)
 if(THINGAP_SANITIZE)
-  target_link_libraries(tg_options INTERFACE tg_mpi_leaks $<TARGET_OBJECTS:tg_mpi_leaks>)
+  target_link_libraries(tg_options INTERFACE tg_leaks $<TARGET_OBJECTS:tg_leaks>)
+  target_link_options(tg_options INTERFACE LINKER:--wrap=dlopen)
   # The exit status of a finding is one that no test expects.
   list(APPEND environment ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1
        UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
