@@ -35,7 +35,8 @@ static void ConnectEdge(const TgTriangulation *triangulation, int32_t element, i
   }
 }
 
-/* By Euler's formula, a mesh without holes has one edge less than it has vertices and triangles together. */
+/* By Euler's formula, one sheet without holes has one edge less than it has vertices and triangles together.
+ */
 TgStatus TgTriangulationConnect(const TgTriangulation *triangulation, TgMesh **mesh)
 {
   const size_t leaves = (size_t)triangulation->leaf_count, vertices = (size_t)triangulation->vertex_count;
@@ -61,6 +62,10 @@ TgStatus TgTriangulationConnect(const TgTriangulation *triangulation, TgMesh **m
     }
     if (firsts.count >= vertices + leaves) status = TgFail(TG_BAD_INPUT, "the triangles leave a hole");
   }
+  if (!status && firsts.count + 1 < vertices + leaves)
+    status = TgFail(
+        TG_BAD_INPUT,
+        "its triangles form several sheets that share no nodes; keep one, or join them (Coherence Mesh)");
   free(firsts.entries);
   return status;
 }

@@ -12,6 +12,7 @@ endif()
 
 # Mutations that take a second or two. A target with a different cost sets runs_<name>.
 set(runs_formula 3000)
+set(runs_mesh 500)
 
 file(GLOB sources CONFIGURE_DEPENDS fuzz_*.c)
 foreach(source ${sources})
