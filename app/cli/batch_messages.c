@@ -28,7 +28,7 @@ void TgPrintSchedule(const TgRun *run, const TgBatch *batch, const TgSchedule *s
   }
   TgRunPrint(run,
              "%d case%s, %d to solve, with %.3g unknowns in all. The largest needs about %.3g GB of memory,\n"
-             "summed over its ranks. Sizes are estimates unless -across is given.\n",
+             "summed over its ranks. Sizes are estimates unless -across is given for smooth walls.\n",
              schedule->task_count, Plural(schedule->task_count), schedule->missing_count, unknowns,
              largest / 1e9);
 }

@@ -85,6 +85,15 @@ class Batch(CommandTest):
             self.assertTrue(100 < 1e6 * megabytes / unknowns < 2000)
         self.assertFalse(self.out.exists())
 
+    def test_a_dry_run_sizes_a_mesh_at_corners(self):
+        words = ["sweep", "-polygon", "0,1 0.5,1 0.5,0.5 1,0.5", "-dp", 1, "-eps", 0.1, "-across", 8]
+        (line,) = [line for line in self.thingap(*words, "-dry_run").stdout.splitlines() if "to_solve" in line]
+        unknowns, megabytes = map(int, line.split()[3:5])
+        self.thingap(*words)
+        self.assert_close(unknowns, read_csv(self.out / "solves.csv")[0]["unknowns"], relative=0.3)
+        triangles = unknowns / 48  # eight nodes of six fields
+        self.assert_close(1000 * megabytes / triangles, 50, relative=0.2)  # kB, as docs/corners.md says
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -23,6 +23,7 @@ KEPT = {
     "family": "sweep -gap 1.2-d*sin(pi*x)^2 -vary d=0.3,0.5 -eps 0.1 -orders 0 -across 8 -ksp_max_it 500",
     "batch": "batch inputs/cases.yaml",
     "doubtful": "batch inputs/doubtful.csv",
+    "bump": "sweep -gap 0.6+0.3*sin(2*pi*x)+3e-9*exp(-(sin(pi*(x-0.37))/0.005)^2) -v0 1 -v1 0 -eps 1e-4 -orders 4",
 }
 OTHERS = {
     "solve": f"solve {MEASURED} {SMALL} -probes inputs/points.csv",

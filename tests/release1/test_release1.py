@@ -103,6 +103,15 @@ class Release1(CommandTest):
         self.assertIn("kink", result.stderr.split("resumed from")[1])
         self.assertNotIn("sound", result.stderr.split("resumed from")[1])
 
+    def test_a_bump_that_it_missed_is_not_vouched_for(self):
+        true_error = 2.858e-20
+        for _ in range(2):
+            self.assertIn("-fresh solves the case again", self.resume("bump", status=1).stderr)
+            (row,) = read_csv(self.folder / "bump" / "errors.csv")
+            self.assertEqual(row["trusted"], 0)
+            self.assertGreater(1.001 * row["fe_error"], abs(row["err_omega"] / true_error - 1))
+            self.assertGreater(row["bound_sharp"], true_error)
+
     def test_other_commands_write_every_name(self):
         for name, words in OTHERS.items():
             with self.subTest(name):
