@@ -185,7 +185,7 @@ typedef struct {
   double metres;
 } Length;
 
-/* The first of each size is its usual symbol. */
+/* The first of each size is its usual symbol. The last six are mm, um and nm in Cyrillic and in Chinese. */
 static const Length symbols[] = {{"m", 1},
                                  {"cm", 1e-2},
                                  {"mm", 1e-3},
@@ -205,7 +205,17 @@ static const Length symbols[] = {{"m", 1},
                                  {"uin", 2.54e-8},
                                  {"\xC2\xB5in", 2.54e-8},
                                  {"micron", 1e-6},
-                                 {"microns", 1e-6}};
+                                 {"microns", 1e-6},
+                                 {"mils", 2.54e-5},
+                                 {"thou", 2.54e-5},
+                                 {"microinch", 2.54e-8},
+                                 {"microinches", 2.54e-8},
+                                 {"\u043C\u043C", 1e-3},
+                                 {"\u043C\u043A\u043C", 1e-6},
+                                 {"\u043D\u043C", 1e-9},
+                                 {"\u6BEB\u7C73", 1e-3},
+                                 {"\u5FAE\u7C73", 1e-6},
+                                 {"\u7EB3\u7C73", 1e-9}};
 
 const char *TgLengthSymbol(double metres)
 {

@@ -136,9 +136,12 @@ static int CountTelling(const TgRow *row, const char *const *names)
   return count;
 }
 
-/* Of rows that fit the data, one with a known name is the header, or else the nearest that is not units. */
-static TgStatus Consider(const TgTable *table, TgRow row, const char *const *names, Heading found[2])
+/* Of rows that fit the data, one with a known name is the header, or else the nearest that is not units.
+ * Units stand right above the data, or right below known names. */
+static TgStatus Consider(const TgTable *table, size_t index, const char *const *names, Heading found[2])
 {
+  const TgRow row = table->rows.row[index];
+  const bool under_names = index > 0 && TgRowCountNames(&table->rows.row[index - 1], names) > 1;
   Heading heading = {.row = row};
   const bool spaced = table->dialect.delimiter == ' ';
   const bool with_units = spaced && HasUnitsAfterNames(&row),
@@ -152,7 +155,7 @@ static TgStatus Consider(const TgTable *table, TgRow row, const char *const *nam
   if (!status && usable && IsText(&heading.row) && !IsSetting(&row)) {
     const bool units = !known && HoldsUnits(&heading.row);
     heading.rank = known ? 1 + known : heading.row.count >= table->columns;
-    if (units) heading.rank = !found[0].rank;
+    if (units) heading.rank = found[0].rank <= under_names;
     KeepBetter(&found[units], &heading);
   }
   free(heading.storage);
@@ -164,7 +167,7 @@ TgStatus TgTableFindHeadings(TgTable *table, size_t end, const char *const *name
   Heading found[2] = {0}; /* names, units */
   TgStatus status = TG_OK;
   for (size_t i = end; !status && i-- > 0 && end - i <= ROWS_SEARCHED;)
-    status = Consider(table, table->rows.row[i], names, found);
+    status = Consider(table, i, names, found);
   table->names = found[0].row;
   table->units = found[1].row;
   table->headings[0] = found[0].storage;

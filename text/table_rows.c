@@ -68,6 +68,20 @@ static const char *ClosingQuote(const char *text, char delimiter, bool one_line)
   return NULL;
 }
 
+/* In place, if the cell is a number such as "12 500,5". */
+static void JoinThousands(char *cell)
+{
+  static const char digits[] = "0123456789";
+  char *const whole = cell + (*cell == '-'), *out = whole + strspn(whole, digits);
+  const char *end = out;
+  if (out == whole || out > whole + 3 || *whole == '0') return;
+  while (*end == ' ' && strspn(end + 1, digits) == 3) end += 4;
+  if (end == out || (*end && (!strchr(",.", *end) || end[1 + strspn(end + 1, digits)]))) return;
+  for (const char *in = out; *in; in++)
+    if (*in != ' ') *out++ = *in;
+  *out = '\0';
+}
+
 static void CopyCell(Cursor *cursor, bool comment)
 {
   const char delimiter = cursor->dialect.delimiter;
@@ -85,8 +99,9 @@ static void CopyCell(Cursor *cursor, bool comment)
   }
   while (out > start && IsPadding(out[-1], delimiter)) out--;
   *out = '\0';
+  if (cursor->dialect.remarks && strchr(";\t|", delimiter)) JoinThousands(start);
   cursor->in = in;
-  cursor->out = out + 1;
+  cursor->out = strchr(start, '\0') + 1;
 }
 
 /* As in "17=0.25 1.5", where an instrument numbers its rows. */

@@ -26,7 +26,7 @@ typedef struct {
 
 typedef struct {
   char delimiter;
-  bool remarks; /* whether %, !, ; and // start comments too, and # one at the end of a line */
+  bool remarks; /* as instruments write: %, !, ; and // start comments too, and # one at the end of a line */
 } TgDialect;
 
 /* A bit for each of the first cells of a row that is a number. */

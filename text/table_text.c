@@ -129,10 +129,10 @@ TgStatus TgTableLoadText(const char *path, char **text)
 void TgFoldToAscii(char *text)
 {
   static const char *const folds[][2] = {
-      {"\u3000", " "},  {"\u3010", "["},  {"\u3011", "]"},  {"\u3014", "["},
-      {"\u3015", "]"},  {"\u339A", "nm"}, {"\u339B", "um"}, {"\u339C", "mm"},
-      {"\u339D", "cm"}, {"\u2013", "-"},  {"\u2014", "-"},  {"\u00C2\u00B5", "u"},
-      {"$\\mu$", "u"},  {"\\mu ", "u"},   {"\\mu", "u"},    {"$", ""}};
+      {"\u3000", " "},  {"\u2009", " "}, {"\u202F", " "},  {"\u3010", "["},       {"\u3011", "]"},
+      {"\u3014", "["},  {"\u3015", "]"}, {"\u339A", "nm"}, {"\u339B", "um"},      {"\u339C", "mm"},
+      {"\u339D", "cm"}, {"\u2013", "-"}, {"\u2014", "-"},  {"\u00C2\u00B5", "u"}, {"$\\mu$", "u"},
+      {"\\mu ", "u"},   {"\\mu", "u"},   {"$", ""}};
   const size_t count = sizeof folds / sizeof *folds;
   char *out = text;
   for (const char *in = text; *in;) {

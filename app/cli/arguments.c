@@ -183,7 +183,7 @@ static TgStatus ReadFile(const Source *source, const char *name, const char *pat
   const bool yaml = strcmp(name, "options_file") != 0 || TgIsYamlPath(path);
   TgStatus status = TgOptionBlame(TgLoadSettings(found.text, &text), name);
   if (!status) status = TgProtectFile(found.text);
-  if (!status) status = yaml ? ReadYaml(&inner, text) : ReadLines(&inner, text);
+  if (!status) status = yaml || *text == '{' ? ReadYaml(&inner, text) : ReadLines(&inner, text);
   free(text);
   return status;
 }

@@ -22,16 +22,31 @@ static bool IsOneOf(const char *word, const char *const *words)
   return *words;
 }
 
-/* From the row of units, or from brackets after the name; without brackets, blanks and signs of a product. */
-static TgPhrase UnitOf(const TgTable *table, int column)
+/* Without brackets, blanks and signs of a product. */
+static TgPhrase BareUnit(const char *text)
 {
-  const char *name = TgTableName(table, column), *text = TgTableUnit(table, column);
-  TgPhrase unit = TgPhraseOf("%s", *text ? text : name + strcspn(name, "(["));
+  TgPhrase unit = TgPhraseOf("%s", text);
   char *out = unit.text;
   for (const char *in = unit.text; *in; in++)
     if (!strchr("()[] *.^-\xC2\xB7", *in) || (*in == '\xC2' && in[1] != '\xB7')) *out++ = *in;
   *out = '\0';
   return unit;
+}
+
+/* From the row of units, or else from brackets after the name. */
+static TgPhrase UnitOf(const TgTable *table, int column)
+{
+  const char *name = TgTableName(table, column);
+  const TgPhrase below = BareUnit(TgTableUnit(table, column));
+  return *below.text ? below : BareUnit(name + strcspn(name, "(["));
+}
+
+/* What follows the cell's last digit. */
+static const char *AfterDigits(const char *cell)
+{
+  const char *end = cell + strlen(cell);
+  while (end > cell && !strchr(digits, end[-1])) end--;
+  return end;
 }
 
 /* Whether the option's value may end in the unit. */
@@ -61,14 +76,39 @@ TgStatus TgBatchCheckUnit(const TgTable *table, int column, const TgOption *opti
       option->name, unit.text);
 }
 
-TgStatus TgBatchCheckMarks(const TgTable *table, int column)
+/* Of a number, with or without a unit after it; zero for any other cell. */
+static TgNumberForm FormOf(const char *cell)
+{
+  TgNumberForm form;
+  const TgPhrase number = TgPhraseOf("%.*s", (int)(AfterDigits(cell) - cell), cell);
+  return TgCellNumber(number.text, &form, NULL) ? form : (TgNumberForm){0};
+}
+
+bool TgBatchHasDecimalComma(const TgTable *table, int column)
 {
   for (size_t row = 0; row < TgTableRows(table); row++) {
-    TgNumberForm form;
-    if (TgCellNumber(TgTableCell(table, row, column), &form, NULL) && form.grouped && form.mark == ',')
-      return TgTableCheckMarks(table, column);
+    const TgNumberForm form = FormOf(TgTableCell(table, row, column));
+    if (form.mark == ',' && !form.grouped) return true;
   }
-  return TG_OK;
+  return false;
+}
+
+TgStatus TgBatchCheckMarks(const TgTable *table, int column, bool decimal_commas)
+{
+  bool has_grouped_comma = false;
+  for (size_t row = 0; row < TgTableRows(table); row++) {
+    const char *cell = TgTableCell(table, row, column);
+    const TgNumberForm form = FormOf(cell);
+    if (!form.grouped) continue;
+    has_grouped_comma |= form.mark == ',';
+    if (form.mark == '.' ? decimal_commas : *AfterDigits(cell) && !decimal_commas)
+      return TgTableBlame(TgFail(TG_BAD_INPUT,
+                                 "\"%.40s\" in column \"%.60s\" may have a mark between thousands; save the "
+                                 "numbers without one, and with decimal points",
+                                 cell, TgTableName(table, column)),
+                          table, row);
+  }
+  return has_grouped_comma ? TgTableCheckMarks(table, column) : TG_OK;
 }
 
 /* Removes what Python, R and MATLAB write around a list or a mapping, and the blanks at its ends. */
@@ -152,8 +192,7 @@ static TgStatus SetText(const TgTable *table, const char *cell, const TgOption *
 static TgStatus SetNumberOrWord(const TgTable *table, size_t row, int column, const TgOption *option,
                                 TgOptions *entry)
 {
-  const char *cell = TgBatchCellText(table, row, column), *end = cell + strlen(cell);
-  while (end > cell && !strchr(digits, end[-1])) end--;
+  const char *cell = TgBatchCellText(table, row, column), *end = AfterDigits(cell);
   const char *own_unit = end + strspn(end, " ");
   if (!TakesUnit(option, own_unit)) end += strlen(end);
   double number;

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "app/cli/batch_table.h"
 #include "app/cli/batch_yaml.h"
@@ -96,8 +97,10 @@ static TgStatus AddEntry(void *context, TgOptions *entry, const TgOptions *defau
 static TgStatus Visit(const char *path, const TgRun *run, TgEntryVisitor visit, Reader *reader)
 {
   reader->entries = 0;
-  return TgIsYamlPath(path) ? TgVisitBatchYaml(path, visit, reader)
-                            : TgVisitBatchTable(path, run, visit, reader);
+  const char *dot = strrchr(path, '.');
+  return TgIsYamlPath(path) || (dot && !strcasecmp(dot, ".json"))
+             ? TgVisitBatchYaml(path, visit, reader)
+             : TgVisitBatchTable(path, run, visit, reader);
 }
 
 TgStatus TgReadBatchFile(const TgRun *run, const char *path, TgCaseList *list)

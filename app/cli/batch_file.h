@@ -5,7 +5,7 @@
 #include "app/cli/case_list.h"
 #include "app/cli/run.h"
 
-/* Adds the cases of a file, which is YAML if its name ends in .yaml or .yml, and a table otherwise.
+/* Adds the cases of a file, which is YAML if its name ends in .yaml, .yml or .json, and a table otherwise.
  * What an entry leaves open comes from the run's options, and then from the file's defaults. */
 TgStatus TgReadBatchFile(const TgRun *run, const char *path, TgCaseList *list);
 

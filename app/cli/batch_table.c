@@ -97,14 +97,24 @@ static TgStatus AssignColumns(Columns *columns, const char *const *names, const 
   return status;
 }
 
+/* The comma of "0,2" parts two orders, or two columns of a profile. */
+static bool HoldsNumbers(const Columns *columns, int column)
+{
+  const TgOption *option = columns->options[column];
+  if (!option) return IsInFormula(columns, TgTableName(columns->table, column));
+  return strcmp(option->name, "name") != 0 && strcmp(option->name, "orders") != 0 &&
+         !strstr(option->name, "columns");
+}
+
 static TgStatus CheckNumbers(const Columns *columns)
 {
+  const TgTable *table = columns->table;
+  bool decimal_commas = false;
+  for (int i = 0; i < TgTableColumns(table) && !TgTableIsCommaSeparated(table); i++)
+    decimal_commas |= HoldsNumbers(columns, i) && TgBatchHasDecimalComma(table, i);
   TgStatus status = TG_OK;
-  for (int i = 0; !status && i < TgTableColumns(columns->table); i++) {
-    const TgOption *option = columns->options[i];
-    if (option ? strcmp(option->name, "name") != 0 : IsInFormula(columns, TgTableName(columns->table, i)))
-      status = TgBatchCheckMarks(columns->table, i);
-  }
+  for (int i = 0; !status && i < TgTableColumns(table); i++)
+    if (HoldsNumbers(columns, i)) status = TgBatchCheckMarks(table, i, decimal_commas);
   return status;
 }
 

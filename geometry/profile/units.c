@@ -49,6 +49,8 @@ static Word UnitInName(const char *name)
     if (TgCellLengthUnit(bracketed.text) == 0 && !MeansNoUnit(word.text)) bracketed = word;
   }
   if (TgCellLengthUnit(bracketed.text) > 0) return bracketed;
+  const bool is_glued = *name && strchr("xyzhXYZH", *name) && strlen(name) == 3 && name[2] == 'm'; /* "Xmm" */
+  if (is_glued && TgCellLengthUnit(name + 1) > 0) (void)snprintf(unit.text, sizeof unit.text, "%s", name + 1);
   const char *rest = name, *end = name + strcspn(name, "([{<");
   for (Word previous = {""}; NextWord(&rest, &word) && rest <= end; previous = word) {
     const char *start = rest - strlen(word.text);
@@ -131,14 +133,15 @@ static void ReadStatement(const char *line, Word stated[NO_AXIS + 1])
   }
 }
 
-/* A line with a number, such as "X range: 2 mm", tells nothing of the columns. */
+/* What comes before a number, as in "X range (mm): 2", tells nothing of the columns. */
 static void ReadStatements(const char *notes, Word units[2])
 {
   Word stated[NO_AXIS + 1] = {0};
   for (const char *line = notes; *line; line += strspn(line, "\n")) {
-    const size_t length = strcspn(line, "\n");
-    if (strcspn(line, "0123456789") >= length) ReadStatement(line, stated);
-    line += length;
+    const char *const end = line + strcspn(line, "\n"), *start = end;
+    while (start > line && !strchr("0123456789", start[-1])) start--;
+    ReadStatement(start, stated);
+    line = end;
   }
   if (!*units[0].text) units[0] = stated[*stated[X_AXIS].text ? X_AXIS : NO_AXIS];
   if (!*units[1].text)

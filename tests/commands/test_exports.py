@@ -1,5 +1,6 @@
 """Files as instruments, spreadsheets and scripts save them, from tests/inputs and of the same kinds."""
 
+import json
 import math
 import unittest
 
@@ -13,6 +14,13 @@ class Profiles(CommandTest):
     def fit(self, name, *words):
         self.result = self.thingap("bound", "-orders", 0, "-profile", INPUTS / name, *words)
         return read_json(self.out / "profile_fit.json")
+
+    def test_spaces_between_thousands_and_units_that_are_not_found(self):
+        rows = "".join(f"{1000 + 125 * i:,};{3500 + 1500 * math.cos(math.pi * i / 8):,.2f}\n" for i in range(16))
+        path = self.write("wall.csv", rows.replace(",", " ").replace(".", ","))
+        result = self.thingap("series", "-max_order", 0, "-profile", path)
+        self.assert_close(read_json(self.out / "profile_fit.json")["eps"], 2.5, relative=1e-5)
+        self.assertIn("no units were found", result.stderr)
 
     def test_one_trace_in_seven_forms(self):
         forms = {"two-curves-dashes.txt": "-columns 1,2 -clearance 2",
@@ -114,6 +122,18 @@ cases:
         self.refuses("batch", self.write("c.csv", "a,dp (kPa)\n0.5,3\n"), saying=("line 1", "must be in Pa"))
         self.refuses("batch", self.write("d.csv", "a\tdp\n0.5\t22,000\n"), saying=("line 2", "between thousands"))
         self.refuses("batch", self.write("e.csv", "a,v0 (mm/s),viscosity\n0.5,3,1\n"), saying="must be in m/s")
+
+    def test_a_mark_between_thousands_is_never_taken_for_a_decimal_one(self):
+        for table in ("a;period;height\n0,5;1.200;10\n", 'a,period,height\n0.5,"1,200 um",10um\n'):
+            self.refuses("batch", self.write("b.csv", table), saying=("line 2", "between thousands"))
+        (row,) = self.cases(self.write("b.csv", "a;period (mm);height (um);orders\n-;-;-;-\n0.5;1.200;12;0,0\n"), "-v0", 1)
+        self.assert_close(row["eps"], 0.01, relative=1e-14)
+
+    def test_json(self):
+        text = json.dumps({"cases": [{"gap": "1-d*sin(pi*x)^2", "set": {"d": 0.5}, "eps": [1e-2, 0.02]}]}, indent="\t")
+        self.assertEqual([(row["d"], row["eps"]) for row in self.cases(self.write("b.json", text))], [(0.5, 0.01), (0.5, 0.02)])
+        self.thingap("series", "-options_file", self.write("o.json", '{"gap": "2", "v0": 1, "v1": 0}'))
+        self.assert_close(read_csv(self.out / "flux.csv")[0]["Q"], 1, relative=1e-14)
 
     def test_own_columns_past_the_limit_get_a_warning(self):
         names = [f"note{i}" for i in range(151)]

@@ -80,6 +80,11 @@ static void UnitsAreFoundWhereverTheyStand(void **state)
       "# Units: mm, um\n# x,z\n",
       "Lateral units: millimeters\nZ range: 3 nm\nHeight units: microns\nOperator: M. Ng\n",
       "x: mm\nz: um\n",
+      "# Scan 3: x in mm, z in um\n",
+      "# column 1: x (mm)\n# column 2: height (um)\n# Z step (nm): 5\nX range: 2 cm\n\n",
+      "Xmm,Zum\n",
+      "x/\u043C\u043C,z/\u5FAE\u7C73\n",
+      "Position,Height\nmm,um\nleft pad,left pad\n",
       "Height unit: um\nx (mm),z\n"};
   for (size_t i = 0; i < sizeof heads / sizeof *heads; i++)
     ExpectTrace(1, &(Export){.head = heads[i], .row = "M,Z"});

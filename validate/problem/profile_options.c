@@ -4,6 +4,9 @@
 
 #include "base/status.h"
 
+/* A table without units that gives a larger eps is likelier to have two different ones. */
+static const double LIKELY_EPS = 2;
+
 TgStatus TgCheckProfileOptions(const TgOptions *options)
 {
   static const char *const names[] = {"clearance", "cutoff", "columns",        "units",
@@ -129,6 +132,10 @@ TgStatus TgReadMeasuredChannel(const TgOptions *options, const TgCurve *other, b
     TgProblemCaution(problem,
                      "the profile has no units, so its numbers are taken to be in the unit of the clearance, "
                      "period or cutoff; -units, or a column of that name, gives others");
+  const bool is_bare = !TgProfileHasUnits(measured->leading) && !TgProfileUnitsAreUnclear(measured->leading);
+  if (is_bare && measured->scaled.eps > LIKELY_EPS && !TgOptionGiven(options, "eps"))
+    TgProblemCaution(problem, "no units were found in the profile, and its gap is higher than its period is "
+                              "long; if its two columns differ in unit, give both, as in -units mm,um");
   problem->channel = TgChannelRetain(&measured->scaled.channel);
   problem->own_eps = measured->scaled.eps;
   problem->scales.height = measured->scaled.height_m;
