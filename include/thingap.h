@@ -170,6 +170,9 @@ TG_API TgStatus TgResultColumn(const TgResult *result, size_t index, const char 
 /* (*values)[row], which is NaN where it does not apply. */
 TG_API TgStatus TgResultNumbers(const TgResult *result, const char *name, const double **values);
 TG_API TgStatus TgResultText(const TgResult *result, const char *name, size_t row, const char **text);
+/* The tables that the same work gave, for index = 0, 1, ...; both are NULL after the last. The result owns
+ * them. One may be "notes", whose column "note" says why values are missing. */
+TG_API TgStatus TgResultPart(const TgResult *result, size_t index, const char **name, const TgResult **part);
 TG_API void TgResultDestroy(TgResult *result);
 
 /* ---- A study: any channel, and what is asked of it, by the names of the program's options ---- */
@@ -211,7 +214,9 @@ TG_API TgStatus TgStudyWarning(const TgStudy *study, size_t index, const char **
  * What needs no mesh, such as "geometry", "flux", "bounds" and "quantities"; docs/library.md lists the
  * tables. These three, and a solve by the method "ritz", start neither MPI, PETSc nor Gmsh. */
 TG_API TgStatus TgStudyTable(TgStudy *study, const char *name, TgResult **result);
-/* The walls at each x, and the coefficients of eps^order in the fields at each (x, s). */
+/* The walls at each x, and the coefficients of eps^order in the fields at each (x, s). For TG_EVERY_ORDER
+ * each point has a row for each order to "max_order". */
+#define TG_EVERY_ORDER (-1)
 TG_API TgStatus TgStudyWalls(TgStudy *study, size_t count, const double *x, TgResult **result);
 TG_API TgStatus TgStudyTerm(TgStudy *study, int order, size_t count, const double *x, const double *s,
                             TgResult **result);
@@ -220,6 +225,13 @@ TG_API TgStatus TgStudyTerm(TgStudy *study, int order, size_t count, const doubl
  * if it is not running, and then end it at exit. TG_GOAL_FIELDS finds only order 0's errors unless "orders"
  * is set. The solution stays as it is when the study changes. */
 TG_API TgStatus TgStudySolve(TgStudy *study, TgGoal goal, TgSolution **solution);
+/* Writes the periodic quartic mesh at one eps, by "across" and "along", as a Gmsh file that the option "mesh"
+ * reads. The result has its size. Not collective. */
+TG_API TgStatus TgStudyWriteMesh(TgStudy *study, const char *path, TgResult **result);
+/* Searches for the gaps on which the a priori bound is tightest, by the options of the command tighten, and
+ * whatever the study's walls. The result is tighten.csv, with the part "trials". It solves as TgStudySolve.
+ */
+TG_API TgStatus TgStudyTighten(TgStudy *study, TgResult **result);
 /* Makes solves, and all calls on their solutions, collective. The study borrows it. The
  * second takes what MPI_Comm_c2f gives, for other languages. */
 #ifndef THINGAP_NO_MPI

@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "base/legendre.h"
-#include "expansion/series.h"
+#include "expansion/panel.h"
 
 /* How far, as a share of the gap's range, a journal's widest and narrowest gap may lie from its extremes. A
  * round bearing is then turned by 0.4 degrees at most. */
@@ -140,12 +140,4 @@ void TgNameVerdict(TgNamedRow *row, const TgVerdict *known)
   TgNameInteger(row, "lowest_order", verdict.lowest_order < 0 ? (double)NAN : verdict.lowest_order);
   TgNameNumber(row, "lowest_worst", verdict.lowest_worst);
   TgNameInteger(row, "highest_order", verdict.highest_order < 0 ? (double)NAN : verdict.highest_order);
-}
-
-TgStatus TgReynoldsPressureNorm(TgSeries *series, double *p_norm)
-{
-  const TgTerms *terms;
-  const TgStatus status = TgSeriesTerms(series, 0, &terms);
-  if (!status) *p_norm = terms->term[0].norms[TG_PRESSURE];
-  return status;
 }

@@ -3,6 +3,7 @@
 #ifndef TG_VALIDATE_ANSWERS_H
 #define TG_VALIDATE_ANSWERS_H
 
+#include "geometry/channel.h"
 #include "text/named.h"
 #include "validate/units.h"
 #include "validate/verdict.h"
@@ -24,8 +25,5 @@ void TgNameSiQuantities(TgNamedRow *row, const TgChannel *channel, TgScales scal
 
 /* verdict may be NULL. */
 void TgNameVerdict(TgNamedRow *row, const TgVerdict *verdict);
-
-/* The L2 norm of Reynolds' pressure. */
-TgStatus TgReynoldsPressureNorm(TgSeries *series, double *p_norm);
 
 #endif

@@ -14,6 +14,20 @@ void TgNameFluxTerm(TgNamedRow *row, int order, TgFluxTerm term)
   TgNameNumber(row, "dp_error", term.dp_error);
 }
 
+void TgNameFields(TgNamedRow *row, const TgChannel *channel, double x, double s, int order, TgFields fields)
+{
+  double b, h;
+  TgChannelTaylor(channel, x, 1, &b, &h);
+  TgNameNumber(row, "x", x);
+  TgNameNumber(row, "s", s);
+  TgNameNumber(row, "y", b + s * h);
+  if (order >= 0) TgNameInteger(row, "order", order);
+  TgNameNumber(row, "u", fields.u);
+  TgNameNumber(row, "v", fields.v);
+  TgNameNumber(row, "omega", fields.omega);
+  TgNameNumber(row, "p", fields.p);
+}
+
 void TgNameSummary(TgNamedRow *row, double eps, const TgSummary *summary)
 {
   TgNameNumber(row, "eps", eps);
@@ -32,14 +46,19 @@ void TgNameSummary(TgNamedRow *row, double eps, const TgSummary *summary)
   TgNameNumber(row, "seconds", summary->seconds);
 }
 
+void TgNameNorms(TgNamedRow *row, const TgErrors *errors)
+{
+  TgNameInteger(row, "order", errors->order);
+  TgNameNumber(row, "err_u", errors->u);
+  TgNameNumber(row, "err_omega", errors->omega);
+  TgNameNumber(row, "err_p", errors->p);
+  TgNameNumber(row, "err_Q", errors->Q);
+}
+
 void TgNameCaseRow(TgNamedRow *row, double eps, TgMethod method, const TgCaseRow *values)
 {
   TgNameNumber(row, "eps", eps);
-  TgNameInteger(row, "order", values->errors.order);
-  TgNameNumber(row, "err_u", values->errors.u);
-  TgNameNumber(row, "err_omega", values->errors.omega);
-  TgNameNumber(row, "err_p", values->errors.p);
-  TgNameNumber(row, "err_Q", values->errors.Q);
+  TgNameNorms(row, &values->errors);
   TgNameNumber(row, "bound", values->bounds.bound);
   TgNameNumber(row, "bound_p", values->bounds.bound_p);
   TgNameFlag(row, "within_theorem", values->bounds.within_theorem);

@@ -1,5 +1,5 @@
-/* The rows of flux.csv, errors.csv and summary.json. Each function appends the same names whatever the
- * values. */
+/* The rows of flux.csv, terms.csv, errors.csv and summary.json. Each function appends the same names whatever
+ * the values. */
 #ifndef TG_VALIDATE_COLUMNS_H
 #define TG_VALIDATE_COLUMNS_H
 
@@ -9,6 +9,9 @@
 
 void TgNameFluxTerm(TgNamedRow *row, int order, TgFluxTerm term);
 void TgNameSummary(TgNamedRow *row, double eps, const TgSummary *summary);
+/* A negative order gets no column. */
+void TgNameFields(TgNamedRow *row, const TgChannel *channel, double x, double s, int order, TgFields fields);
+void TgNameNorms(TgNamedRow *row, const TgErrors *errors);
 void TgNameCaseRow(TgNamedRow *row, double eps, TgMethod method, const TgCaseRow *values);
 
 #endif

@@ -1,4 +1,4 @@
-thingap_module(batch PUBLIC tg_validate)
+thingap_module(batch PUBLIC tg_api)
 
 # A stored case names the numerical sources that solved it, so that a run can say when it resumes another build's.
 set(patterns include/*.h)

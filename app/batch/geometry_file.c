@@ -1,7 +1,9 @@
 #include "app/batch/geometry_file.h"
 
+#include <string.h>
+
+#include "app/batch/result_file.h"
 #include "expansion/bounds.h"
-#include "geometry/pieces.h"
 #include "text/number.h"
 
 enum { FORMAT_VERSION = 1 };
@@ -22,52 +24,46 @@ json_t *TgSweepRescaled(TgResults sweep)
   return json_pack("{sf so so}", "h_max", scale, "gap", gap, "eps", eps);
 }
 
-static TgStatus Measure(TgSeries *series, const TgCase *item, TgGeometry *geometry)
+/* Each column that has an enclosure, NAME_lo and NAME_hi: as a number, or as a list over the rows. */
+static void AddEnclosed(const TgResult *table, bool is_list, json_t *record, json_t *enclosures)
 {
-  *geometry = (TgGeometry){.h_min = TgCurveMinimum(item->channel.gap),
-                           .h_max = TgCurveMaximum(item->channel.gap),
-                           .max_k = item->settings.orders[item->settings.order_count - 1] / 2,
-                           .scale = TgSweepRescaling((TgResults){1, item, NULL})};
-  TgStatus status = TgSeriesIntegrals(series, &geometry->integrals);
-  if (TgChannelHasCorners(&item->channel)) geometry->max_k = -1; /* there is no r_k */
-  if (geometry->max_k < 0) return status;
-  if (!status) status = TgSeriesRadii(series, geometry->max_k, &geometry->radii);
-  if (!status) status = TgSeriesTheoremLimit(series, &geometry->limit);
-  return status;
+  size_t rows = 0, columns = 0;
+  (void)TgResultSize(table, &rows, &columns);
+  for (size_t i = 0; i + 2 < columns; i++) {
+    const char *names[3];
+    for (size_t j = 0; j < 3; j++) (void)TgResultColumn(table, i + j, &names[j], &(TgColumnKind){0});
+    if (!strstr(names[1], "_lo")) continue;
+    json_t *values = json_array(), *ends = json_array();
+    for (size_t row = 0; row < rows; row++) {
+      json_array_append_new(values, TgJsonNumber(TgCell(table, names[0], row)));
+      json_array_append_new(
+          ends, TgJsonNumbers(2, (double[]){TgCell(table, names[1], row), TgCell(table, names[2], row)}));
+    }
+    json_object_set(record, names[0], is_list ? values : json_array_get(values, 0));
+    json_object_set(enclosures, names[0], is_list ? ends : json_array_get(ends, 0));
+    json_decref(values);
+    json_decref(ends);
+  }
 }
 
-static json_t *Ends(TgEnclosure enclosure)
+/* The radii come first, since the highest saves work on the others. */
+TgStatus TgWriteGeometry(const char *folder, TgStudy *study, TgResults sweep)
 {
-  return TgJsonNumbers(2, (const double[]){enclosure.lower, enclosure.upper});
-}
-
-static TgStatus Write(const char *folder, TgResults sweep, const TgGeometry *geometry)
-{
-  const char *const names[] = {"h_min", "h_max", "I1", "I2", "I3"};
-  const TgEnclosure *I = geometry->integrals,
-                    numbers[] = {geometry->h_min, geometry->h_max, I[0], I[1], I[2]};
+  TgResult *radii = NULL, *geometry = NULL;
   json_t *record = json_pack("{si}", "format_version", FORMAT_VERSION), *enclosures = json_object();
-  for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
-    json_object_set_new(record, names[i], TgJsonNumber(numbers[i].value));
-    json_object_set_new(enclosures, names[i], Ends(numbers[i]));
+  TgStatus status = TgStudyTable(study, "radii", &radii);
+  if (!status) status = TgStudyTable(study, "geometry", &geometry);
+  if (!status) {
+    AddEnclosed(geometry, false, record, enclosures);
+    AddEnclosed(radii, true, record, enclosures);
+    json_object_set_new(record, "eps_limit", TgJsonNumber(TgCell(geometry, "eps_limit", 0)));
+    json_object_set(record, "enclosures", enclosures);
+    if (TgSweepRescaling(sweep) > 1) json_object_set_new(record, "rescaled", TgSweepRescaled(sweep));
+    status = TgJsonWrite(folder, "geometry.json", record);
   }
-  json_t *radii = json_array(), *radius_ends = json_array();
-  for (int k = 0; k <= geometry->max_k; k++) {
-    json_array_append_new(radii, TgJsonNumber(geometry->radii[k].value));
-    json_array_append_new(radius_ends, Ends(geometry->radii[k]));
-  }
-  json_object_set_new(record, "r_k", radii);
-  json_object_set_new(enclosures, "r_k", radius_ends);
-  json_object_set_new(record, "eps_limit", TgJsonNumber(geometry->limit));
-  json_object_set_new(record, "enclosures", enclosures);
-  if (geometry->scale > 1) json_object_set_new(record, "rescaled", TgSweepRescaled(sweep));
-  const TgStatus status = TgJsonWrite(folder, "geometry.json", record);
   json_decref(record);
+  json_decref(enclosures);
+  TgResultDestroy(radii);
+  TgResultDestroy(geometry);
   return status;
-}
-
-TgStatus TgWriteGeometry(const char *folder, TgSeries *series, TgResults sweep, TgGeometry *geometry)
-{
-  const TgStatus status = Measure(series, sweep.cases, geometry);
-  return status ? status : Write(folder, sweep, geometry);
 }

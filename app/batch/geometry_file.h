@@ -3,22 +3,13 @@
 #define TG_APP_BATCH_GEOMETRY_FILE_H
 
 #include "app/batch/tables.h"
-#include "geometry/curve.h"
-
-typedef struct {
-  TgEnclosure h_min, h_max;
-  const TgEnclosure *integrals, *radii; /* the series owns them */
-  int max_k;
-  double limit; /* the largest eps within the theorem */
-  double scale;
-} TgGeometry;
 
 /* h_max where that exceeds 1, and otherwise 1. The gap h/h_max at eps h_max is the same channel. */
 double TgSweepRescaling(TgResults sweep);
 /* That channel as {h_max, gap, eps}, or NULL if h does not exceed 1. Neither reads the outcomes. */
 json_t *TgSweepRescaled(TgResults sweep);
 
-/* series is that of the sweep, whose outcomes are not read. */
-TgStatus TgWriteGeometry(const char *folder, TgSeries *series, TgResults sweep, TgGeometry *geometry);
+/* study is that of the sweep, whose outcomes are not read. */
+TgStatus TgWriteGeometry(const char *folder, TgStudy *study, TgResults sweep);
 
 #endif

@@ -7,6 +7,7 @@
 #include "geometry/pieces.h"
 #include "text/csv.h"
 #include "text/json.h"
+#include "validate/api/study.h"
 #include "validate/sections.h"
 
 enum { FORMAT_VERSION = 1, SAMPLES = 512 };
@@ -56,10 +57,10 @@ static TgStatus WriteRecord(const char *folder, TgResults sweep)
 TgStatus TgWriteSweepGap(const char *folder, TgResults results)
 {
   TgSeriesCache cache = {0};
-  TgSeries *series;
-  TgGeometry geometry;
-  TgStatus status = TgSeriesCacheGet(&cache, results.cases, &series);
-  if (!status) status = TgWriteGeometry(folder, series, results, &geometry);
+  TgProblem problem = {.channel = results.cases->channel, .settings = results.cases->settings};
+  TgStatus status = TgSeriesCacheGet(&cache, results.cases, &problem.series);
+  TgStudy study = TgStudyOfProblem(NULL, &problem);
+  if (!status) status = TgWriteGeometry(folder, &study, results);
   if (!status) status = WriteRecord(folder, results);
   if (!status) status = WriteSamples(folder, &results.cases->channel);
   TgSeriesCacheClear(&cache);

@@ -2,26 +2,46 @@
 
 #include <math.h>
 
-#include "app/batch/case_table.h"
+#include "app/batch/result_file.h"
+#include "app/batch/series_cache.h"
 #include "app/batch/slopes.h"
 #include "geometry/curve.h"
 #include "text/csv.h"
 #include "text/file.h"
-#include "validate/columns.h"
+#include "validate/api/solved_tables.h"
 
 typedef void (*RowWriter)(TgCaseTable table, TgResults results);
 
-static void WriteErrors(TgCaseTable table, TgResults results)
+/* A case with no result has no rows, and one with no viscosity has none in SI. */
+static TgStatus WriteSolved(const char *folder, const char *name, TgCaseTabulator *tabulate,
+                            TgResults results, bool named)
 {
-  for (int i = 0; i < results.count; i++)
-    for (int j = 0; j < results.outcomes[i].row_count; j++) {
-      TgNamedRow row = {0};
-      TgNameCaseRow(&row, results.cases[i].eps, results.outcomes[i].summary.method,
-                    &results.outcomes[i].rows[j]);
-      TgCaseTableStartRow(table, &results.cases[i]);
-      TgCsvNamed(table.csv, &row);
-      TgCaseTableEndRow(table, &results.cases[i]);
-    }
+  TgResultFile file = {folder, name, NULL, named, results.count, .cases = results.cases};
+  TgSeriesCache cache = {0};
+  TgStatus status = TG_OK;
+  for (int i = 0; i < results.count && !status; i++) {
+    const TgCase *item = &results.cases[i];
+    const TgOutcome *outcome = &results.outcomes[i];
+    const bool is_si = tabulate == TgTabulateSi;
+    if (outcome->row_count == 0 || (is_si && item->scales.viscosity == 0)) continue;
+    TgSolvedCase solved = {
+        &item->channel,       NULL, item->eps,          item->scales, item->tolerance, &outcome->summary,
+        &outcome->comparison, NULL, outcome->row_count, outcome->rows};
+    TgResult *result = NULL;
+    if (is_si) status = TgSeriesCacheGet(&cache, item, &solved.series);
+    if (!status) status = tabulate(&solved, &result);
+    if (!status) status = TgResultFileAdd(&file, item, result);
+    TgResultDestroy(result);
+  }
+  TgSeriesCacheClear(&cache);
+  return TgResultFileFinish(&file, status);
+}
+
+TgStatus TgWriteAnswerTables(const char *folder, TgResults results, bool named)
+{
+  TgStatus status = WriteSolved(folder, "quantities.csv", TgTabulateQuantities, results, named);
+  if (!status) status = WriteSolved(folder, "verdict.csv", TgTabulateVerdict, results, named);
+  return status ? status : WriteSolved(folder, "si.csv", TgTabulateSi, results, named);
 }
 
 int TgResultRows(TgResults results)
@@ -115,9 +135,7 @@ static TgStatus WriteTable(const char *folder, const char *name, const char *col
 
 static TgStatus WriteTables(const char *folder, TgResults results, bool named)
 {
-  TgNamedRow row = {0};
-  TgNameCaseRow(&row, 0, TG_METHOD_AUTO, &(TgCaseRow){0});
-  TgStatus status = WriteTable(folder, "errors.csv", TgHeaderOf(&row).text, WriteErrors, results, named);
+  TgStatus status = WriteSolved(folder, "errors.csv", TgTabulateErrors, results, named);
   if (!status)
     status =
         WriteTable(folder, "slopes.csv", "order,slope_u,slope_omega,slope_p,points,min_ratio,min_ratio_root",

@@ -26,6 +26,9 @@ TgStatus TgWriteSweepTables(const char *folder, TgResults results);
  */
 TgStatus TgWriteCombinedTables(const char *folder, TgResults results);
 
+/* quantities.csv, verdict.csv and, for the cases with a viscosity, si.csv. named adds the column `case`. */
+TgStatus TgWriteAnswerTables(const char *folder, TgResults results, bool named);
+
 /* A family of gaps, whose i-th sweep has parameter = values[i]: tightness.csv, with the columns
  * parameter,value,eps,order,err_u,bound,bound_sharp,ratio,ratio_sharp,within_theorem,trusted.
  * The ratios are the bounds over err_u, and empty where that is zero. */

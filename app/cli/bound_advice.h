@@ -5,7 +5,8 @@
 #include "app/cli/run.h"
 #include "validate/problem/problem.h"
 
-/* Prints the advice, and writes advice.csv and advice.json. With a tolerance of 0, removes those files. */
-TgStatus TgReportAdvice(const TgRun *run, const TgProblem *problem, double tolerance);
+/* Prints the advice, and writes advice.csv and advice.json. Without an absolute tolerance, removes those
+ * files. limit is the largest eps of the paper's theorem. */
+TgStatus TgReportAdvice(const TgRun *run, const TgProblem *problem, TgStudy *study, double limit);
 
 #endif

@@ -5,8 +5,7 @@
 #include "app/cli/run.h"
 #include "validate/problem/problem.h"
 
-/* Writes bounds.csv, and prints the intervals and then the paper's bounds. digits is 0 unless it was given.
- * On TG_INACCURATE the table is whole. */
-TgStatus TgReportBounds(const TgRun *run, const TgProblem *problem, int digits);
+/* Writes the table "bounds" as bounds.csv, and prints the intervals and then the paper's bounds. */
+TgStatus TgReportBounds(const TgRun *run, const TgProblem *problem, const TgResult *bounds);
 
 #endif

@@ -5,11 +5,13 @@
  *   static TgStatus Run(TgRun *run)
  *   {
  *     TgProblem problem;
- *     int max_order = 0;
+ *     TgResult *flux = NULL;
  *     TgStatus status = TgProblemRead(run->options, &problem);
- *     if (!status) status = TgOptionOrder(run->options, "max_order", &max_order);
+ *     TgStudy study = TgStudyOfProblem(run->options, &problem);
  *     if (!status) status = TgRunBegin(run, &problem);
- *     if (!status) status = WriteTerms(problem.series, max_order, run->out);
+ *     if (!status) status = TgStudyTable(&study, "flux", &flux);
+ *     if (!status) status = TgWriteResult(run->out, "flux.csv", NULL, flux, NULL);
+ *     TgResultDestroy(flux);
  *     TgProblemClear(&problem);
  *     return status;
  *   }
@@ -24,11 +26,11 @@
 #ifndef TG_APP_CLI_COMMAND_H
 #define TG_APP_CLI_COMMAND_H
 
+#include "app/batch/result_file.h"
 #include "app/cli/opening.h"
 #include "app/cli/run.h"
 #include "base/status.h"
-#include "validate/problem/options.h"
-#include "validate/problem/problem.h"
+#include "validate/api/study.h"
 
 typedef struct {
   const char *name;

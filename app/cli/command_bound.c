@@ -2,16 +2,12 @@
 #include "app/batch/geometry_file.h"
 #include "app/cli/bound_advice.h"
 #include "app/cli/bound_table.h"
-#include "app/cli/bound_verdict.h"
 #include "app/cli/case_list.h"
 #include "app/cli/command.h"
 #include "app/cli/sweep_summary.h"
 #include "app/output/channel_text.h"
 #include "base/progress.h"
-#include "expansion/bounds.h"
 #include "expansion/series.h"
-#include "geometry/pieces.h"
-#include "validate/enclosure.h"
 
 #include <stdio.h>
 #include <time.h>
@@ -23,17 +19,18 @@ static const TgOption own_options[] = {
      "advise on the order that keeps the absolute errors of velocity, vorticity and flux within T"},
     {0}};
 
-static void PrintGeometry(const TgRun *run, const TgProblem *problem, const TgGeometry *geometry)
+static void PrintGeometry(const TgRun *run, const TgProblem *problem, TgResults sweep,
+                          const TgResult *geometry, const TgResult *radii)
 {
-  const TgEnclosure *I = geometry->integrals;
-  TgRunPrint(run, "h from %.10g to %.10g; I1 = %.10g, I2 = %.10g, I3 = %.10g\n", geometry->h_min.value,
-             geometry->h_max.value, I[0].value, I[1].value, I[2].value);
-  const char *why_none = TgTheoremObstacle(&problem->channel);
-  if (why_none) TgRunPrint(run, "bound, bound_p and bound_sharp are empty: %s.\n", why_none);
-  else if (TgSeriesIsExact(problem->series)) TgRunPrint(run, "Order 0 is exact here, so every bound is 0.\n");
-  else if (geometry->scale == 1)
-    TgRunPrint(run, "r_0 = %.10g, so the theorem covers eps <= %s\n", geometry->radii[0].value,
-               TgFormatLimit(geometry->limit).text);
+  TgRunPrint(run, "h from %.10g to %.10g; I1 = %.10g, I2 = %.10g, I3 = %.10g\n", TgCell(geometry, "h_min", 0),
+             TgCell(geometry, "h_max", 0), TgCell(geometry, "I1", 0), TgCell(geometry, "I2", 0),
+             TgCell(geometry, "I3", 0));
+  if (TgTheoremObstacle(&problem->channel)) return;
+  if (TgSeriesIsExact(problem->series)) TgRunPrint(run, "Order 0 is exact here, so every bound is 0.\n");
+  else if (TgSweepRescaling(sweep) == 1)
+    TgRunPrint(run, "r_0 = %.10g, so the theorem covers eps <= %s\n", TgCell(radii, "r_k", 0),
+               TgFormatLimit(TgCell(geometry, "eps_limit", 0)).text);
+  TgPrintRescaling(run, sweep);
 }
 
 /* Most runs end before there is anything to show, so the first line waits a second, as does each next one. */
@@ -46,20 +43,40 @@ static bool ShowProgress(const char *message, void *context)
   return true;
 }
 
-static TgStatus Report(const TgRun *run, const TgProblem *problem, TgResults sweep, double tolerance,
-                       int digits)
+/* With a relative tolerance, the verdict and the flow's values; without, Reynolds' values in SI. */
+static TgStatus ReportFlow(const TgRun *run, const TgProblem *problem, TgStudy *study, const TgCase *item)
 {
-  TgGeometry geometry;
-  TgStatus status = TgReportBoundVerdict(run, problem, sweep);
-  if (!status) status = TgWriteGeometry(run->out, problem->series, sweep, &geometry);
-  if (status) return status;
-  PrintGeometry(run, problem, &geometry);
-  TgPrintRescaling(run, sweep);
-  const TgStatus accuracy = TgReportBounds(run, problem, digits);
-  if (accuracy && accuracy != TG_INACCURATE) return accuracy;
+  const bool judges = TgToleranceIsRelative(run->options);
+  TgResult *result = NULL;
+  TgStatus status = judges || problem->scales.viscosity > 0
+                        ? TgStudyTable(study, judges ? "advice" : "si", &result)
+                        : TG_OK;
+  if (!status) status = TgWriteResult(run->out, judges ? "verdict.csv" : "si.csv", item, result, NULL);
+  if (!status) status = TgWriteResult(run->out, "quantities.csv", item, TgPart(result, "quantities"), NULL);
+  if (!status) status = TgWriteResult(run->out, "si.csv", item, TgPart(result, "si"), NULL);
+  TgResultDestroy(result);
+  return status ? status : TgPrintAnswers(run);
+}
+
+/* Intervals that are short of their digits are written, and then reported. */
+static TgStatus Report(const TgRun *run, const TgProblem *problem, TgResults sweep)
+{
+  TgStudy study = TgStudyOfProblem(run->options, problem);
+  TgResult *geometry = NULL, *radii = NULL, *bounds = NULL;
+  TgStatus status = ReportFlow(run, problem, &study, sweep.cases);
+  if (!status) status = TgWriteGeometry(run->out, &study, sweep);
+  if (!status) status = TgStudyTable(&study, "geometry", &geometry);
+  if (!status) status = TgStudyTable(&study, "radii", &radii);
+  if (!status) PrintGeometry(run, problem, sweep, geometry, radii);
+  const TgStatus accuracy = status ? status : TgStudyTable(&study, "bounds", &bounds);
   char shortfall[TG_MESSAGE_SIZE];
   (void)snprintf(shortfall, sizeof shortfall, "%s", TgLastError());
-  status = TgReportAdvice(run, problem, TgToleranceIsRelative(run->options) ? 0 : tolerance);
+  if (bounds) status = TgReportBounds(run, problem, bounds);
+  TgRunWarnOfStudy(run, &study);
+  if (bounds && !status) status = TgReportAdvice(run, problem, &study, TgCell(geometry, "eps_limit", 0));
+  TgResultDestroy(geometry);
+  TgResultDestroy(radii);
+  TgResultDestroy(bounds);
   return status || !accuracy ? status : TgFail(accuracy, "%s", shortfall);
 }
 
@@ -67,21 +84,12 @@ static TgStatus Run(TgRun *run)
 {
   TgCaseList list = {0};
   TgStatus status = TgCaseListAdd(&list, NULL, run->options);
-  const double tolerance = status ? 0 : list.last->problem.tolerance;
-  if (tolerance > 0 && TgChannelHasCorners(&list.last->problem.channel))
-    status = TgFail(
-        TG_BAD_INPUT,
-        "-tolerance: at a corner Reynolds' error cannot be found without a mesh; solve and sweep give it");
-  int digits = 0;
-  if (!status && TgOptionGiven(run->options, "digits")) {
-    status = TgOptionInteger(run->options, "digits", 1, TG_MOST_INTERVAL_DIGITS, &digits);
-    if (!status) status = TgBlame(TgEnclosureCheck(list.last->problem.series), "-digits");
-  }
+  if (!status) status = TgCheckMeshFreeTolerance(&list.last->problem);
+  if (!status) status = TgReadIntervalDigits(run->options, &list.last->problem, &(int){0});
   time_t last_shown = time(NULL);
   const TgWatcher before = TgProgressWatch((TgWatcher){ShowProgress, &last_shown});
   if (!status) status = TgRunBegin(run, &list.last->problem);
-  if (!status)
-    status = Report(run, &list.last->problem, (TgResults){list.count, list.cases, NULL}, tolerance, digits);
+  if (!status) status = Report(run, &list.last->problem, (TgResults){list.count, list.cases, NULL});
   TgProgressWatch(before);
   TgCaseListClear(&list);
   return status;

@@ -2,9 +2,9 @@
 #include <string.h>
 
 #include "app/cli/command.h"
-#include "expansion/constants_table.h"
 #include "expansion/exact_export.h"
 #include "text/file.h"
+#include "validate/api/constants_table.h"
 
 enum { DEFAULT_EXACT_ORDER = 30 };
 
@@ -48,12 +48,12 @@ static TgStatus ComputeExactly(const TgRun *run, const Request *request, TgConst
   return status;
 }
 
-static void PrintConstants(const TgRun *run, int max_k, const TgConstants *constants)
+static void PrintConstants(const TgRun *run, const TgResult *table)
 {
   TgRunPrint(run, "  k  order     d_2k     rho_k      theta_k\n");
-  for (int k = 0; k <= max_k; k++)
-    TgRunPrint(run, "%3d %6d %8d %9.6f %12.5e\n", k, 2 * k, constants[k].dimension, constants[k].rho,
-               constants[k].theta);
+  for (size_t k = 0; k < TgRowCount(table); k++)
+    TgRunPrint(run, "%3zu %6zu %8.0f %9.6f %12.5e\n", k, 2 * k, TgCell(table, "d_2k", k),
+               TgCell(table, "rho", k), TgCell(table, "theta", k));
   TgRunPrint(run, "These, kappa, K and K-tilde are in %s\n", TgPathJoin(run->out, "constants.csv").text);
 }
 
@@ -61,14 +61,17 @@ static TgStatus Run(TgRun *run)
 {
   Request request;
   TgConstants constants[TG_CONSTANTS_COUNT];
+  TgResult *table = NULL;
   TgStatus status = ReadRequest(run->options, &request);
   if (!status) status = TgRunBegin(run, NULL);
   if (status) return status;
   const int max_k = request.max_order / 2;
   json_object_set_new(json_object_get(run->record, "options"), "max_order", json_integer(request.max_order));
   status = request.exact ? ComputeExactly(run, &request, constants) : TgConstantsCompute(max_k, constants);
-  if (!status) status = TgConstantsWrite(run->out, max_k, constants);
-  if (!status) PrintConstants(run, max_k, constants);
+  if (!status) status = TgTabulateConstants(max_k, constants, &table);
+  if (!status) status = TgWriteResult(run->out, "constants.csv", NULL, table, "order");
+  if (!status) PrintConstants(run, table);
+  TgResultDestroy(table);
   return status;
 }
 

@@ -7,8 +7,8 @@
 #include "app/output/paper_plots.h"
 #include "app/output/paper_report.h"
 #include "app/output/paper_tables.h"
-#include "expansion/constants_table.h"
 #include "text/file.h"
+#include "validate/api/constants_table.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -128,7 +128,10 @@ static TgStatus WriteSweeps(const TgRun *run, const Reproduction *work)
 static TgStatus WritePointAndConstants(const TgRun *run, const Reproduction *work)
 {
   TgFields terms[TG_MAX_ORDER / 2 + 1];
-  TgStatus status = TgConstantsWrite(run->out, TG_CONSTANTS_COUNT - 1, tg_universal_constants);
+  TgResult *constants = NULL;
+  TgStatus status = TgTabulateConstants(TG_CONSTANTS_COUNT - 1, tg_universal_constants, &constants);
+  if (!status) status = TgWriteResult(run->out, "constants.csv", NULL, constants, "order");
+  TgResultDestroy(constants);
   if (!status) status = TgPaperPointTerms(work->gaps[0], terms);
   return status ? status : TgWritePointSeries(run->out, terms);
 }

@@ -1,19 +1,15 @@
 /* thingap solve: the Stokes flow in one gap at one eps. */
 #include "app/cli/command.h"
 #include "app/cli/probes.h"
-#include "app/cli/profile_advice.h"
 #include "app/cli/sweep_summary.h"
-#include "app/output/answer_tables.h"
 #include "app/output/flow_tables.h"
 #include "app/output/interval_text.h"
 #include "app/output/pattern_tables.h"
+#include "app/output/phrase.h"
 #include "app/output/vtu.h"
 #include "base/progress.h"
 #include "geometry/curve.h"
 #include "text/file.h"
-#include "validate/bound_columns.h"
-#include "validate/columns.h"
-#include "validate/forecast.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -23,34 +19,18 @@ static const TgOption own_options[] = {
      "skip fields.vtu and the pictures, and the series' errors unless -orders is given"},
     {0}};
 
-static TgStatus AddErrors(const TgSolved *solved, json_t *summary)
-{
-  json_t *list = json_array();
-  TgStatus status = TG_OK;
-  for (int i = 0; i < solved->settings->order_count && !status; i++) {
-    TgErrors errors;
-    status = TgSolutionErrors(solved->solution, solved->settings->orders[i], &errors);
-    if (!status &&
-        json_array_append_new(
-            list, json_pack("{si so so so so so}", "order", errors.order, "err_u", TgJsonNumber(errors.u),
-                            "err_omega", TgJsonNumber(errors.omega), "err_p", TgJsonNumber(errors.p), "err_Q",
-                            TgJsonNumber(errors.Q), "fe_error", TgJsonNumber(errors.fe_error))))
-      status = TgOutOfMemory();
-  }
-  return json_object_set_new(summary, "errors", list) ? TgOutOfMemory() : status;
-}
-
-static TgStatus WriteSummary(const TgSolved *solved, const TgFlowPattern *pattern, TgResults results,
+static TgStatus WriteSummary(const TgSolved *solved, const TgFlowPattern *pattern, const TgResult *flow,
                              const char *folder)
 {
-  const TgSummary flow = TgSolutionSummary(solved->solution);
-  TgNamedRow row = {0};
-  TgNameSummary(&row, solved->eps, &flow);
-  TgNameFlowIntervals(&row, TgSolutionIntervals(solved->solution));
-  json_t *summary = TgJsonNamed(&row);
-  TgRecordAnswers(summary, results.cases, results.outcomes);
-  TgStatus status = AddErrors(solved, summary);
-  if (!status) status = TgWritePattern(solved, pattern, folder, summary);
+  const TgResult *const errors = TgPart(flow, "errors");
+  json_t *summary = TgJsonOfRow(flow, 0, NULL), *list = json_array();
+  int failed =
+      json_object_set_new(summary, "reynolds", TgJsonOfRow(TgPart(flow, "quantities"), 1, "eps,model"));
+  failed |= json_object_set_new(summary, "verdict", TgJsonOfRow(TgPart(flow, "verdict"), 0, "eps"));
+  for (size_t i = 0; i < TgRowCount(errors); i++)
+    failed |= json_array_append_new(list, TgJsonOfRow(errors, i, NULL));
+  failed |= json_object_set_new(summary, "errors", list);
+  TgStatus status = failed ? TgOutOfMemory() : TgWritePattern(solved, pattern, folder, summary);
   if (!status) status = TgJsonWrite(folder, "summary.json", summary);
   json_decref(summary);
   return status;
@@ -97,21 +77,22 @@ static TgStatus WriteFields(const TgRun *run, const TgSolved *solved, const TgFl
   return status;
 }
 
-/* As a sweep of one case gives them. */
 static TgStatus ReportAnswers(const TgRun *run, const TgProblem *problem, const TgSolved *solved,
                               const TgFlowPattern *pattern)
 {
-  const TgCase item = {.channel = problem->channel,
-                       .eps = solved->eps,
-                       .labels = problem->labels,
-                       .scales = problem->scales,
-                       .tolerance = problem->tolerance,
-                       .series = problem->series};
-  TgOutcome outcome = {.state = TG_CASE_DONE, .summary = TgSolutionSummary(solved->solution)};
-  const TgResults results = {1, &item, &outcome};
-  TgStatus status = TgSolutionCompare(solved->solution, &outcome.comparison);
-  if (!status && run->rank == 0) status = WriteSummary(solved, pattern, results, run->out);
-  if (!status && run->rank == 0) status = TgReportAnswers(run, results, false);
+  static const char *const PARTS[] = {"quantities", "verdict", "si"};
+  const TgCase item = {.labels = problem->labels};
+  TgResult *flow = NULL;
+  TgStatus status = TgSolutionTable(solved->solution, "summary", &flow);
+  if (!status && run->rank == 0) {
+    status = WriteSummary(solved, pattern, flow, run->out);
+    for (size_t i = 0; i < sizeof PARTS / sizeof *PARTS && !status; i++)
+      status =
+          TgWriteResult(run->out, TgPhraseOf("%s.csv", PARTS[i]).text, &item, TgPart(flow, PARTS[i]), NULL);
+    if (!status && TgPrintAnswers(run)) status = TG_FAILED;
+    if (!status) TgRunPrintNotes(run, flow);
+  }
+  TgResultDestroy(flow);
   return TgRunAgree(run, status);
 }
 
@@ -147,13 +128,11 @@ static bool ShowProgress(const char *message, void *context)
 }
 
 /* A result that is short of its digits is written, and then reported. */
-static TgStatus Solve(const TgRun *run, const TgProblem *problem, const TgProbes *probes)
+static TgStatus Solve(const TgRun *run, const TgProblem *problem, TgStudy *study, const TgProbes *probes)
 {
-  const double eps = problem->eps.values[0];
   TgSolution *solution = NULL;
   const TgWatcher before = TgProgressWatch((TgWatcher){run->rank == 0 ? ShowProgress : NULL, NULL});
-  const TgStatus accuracy =
-      TgSolve(TgRunRanks(run).comm, problem->series, eps, &problem->settings, &solution);
+  const TgStatus accuracy = TgStudySolve(study, TG_GOAL_FIELDS, &solution);
   TgProgressWatch(before);
   if (accuracy && accuracy != TG_INACCURATE) return accuracy;
   char shortfall[TG_MESSAGE_SIZE];
@@ -168,17 +147,16 @@ static TgStatus Run(TgRun *run)
 {
   TgProblem problem;
   TgProbes probes = {0};
-  TgForecast forecast;
   TgStatus status = TgProblemRead(run->options, &problem);
   if (TgOptionGiven(run->options, "no_fields") && !TgOptionGiven(run->options, "orders"))
     problem.settings.order_count = 0;
+  TgStudy study = TgStudyOfProblem(run->options, &problem);
   if (!status) status = TgProbesRead(run->options, &probes);
-  if (!status)
-    status = TgSolveForecast(problem.series, problem.eps.values[0], &problem.settings, run->ranks, &forecast);
   status = TgRunAgree(run, status);
+  if (!status) status = TgStudySetCommunicator(&study, TgRunRanks(run).comm);
+  if (!status) status = TgStudyCheckSolve(&study, TG_GOAL_FIELDS);
   if (!status) status = TgRunBegin(run, &problem);
-  if (!status) status = Solve(run, &problem, &probes);
-  status = TgAdviseOnMesh(run, &problem, status);
+  if (!status) status = Solve(run, &problem, &study, &probes);
   TgProbesClear(&probes);
   TgProblemClear(&problem);
   return status;

@@ -6,11 +6,11 @@
 #include "app/cli/case_list.h"
 #include "app/cli/command.h"
 #include "app/cli/family.h"
-#include "app/cli/profile_advice.h"
 #include "app/cli/profile_summary.h"
 #include "app/cli/sweep_summary.h"
 #include "expansion/bounds.h"
 #include "text/file.h"
+#include "validate/problem/rough_advice.h"
 
 static const TgOption own_options[] = {
     {"vary", "NAME=LO:HI:N", NULL,
@@ -45,7 +45,7 @@ static TgStatus SweepGap(TgRun *run)
   for (int i = 0; i < list.count; i++) list.cases[i].series = list.last->problem.series;
   if (!status) status = TgRunCases(run, &list.last->problem, list.count, list.cases, &outcomes);
   if (outcomes) status = WriteSweep(run, (TgResults){list.count, list.cases, outcomes});
-  if (list.last) status = TgAdviseOnMesh(run, &list.last->problem, status);
+  if (list.last && run->rank == 0) status = TgAdviseOnMesh(&list.last->problem, run->ranks, status);
   free(outcomes);
   TgCaseListClear(&list);
   return status;

@@ -1,80 +1,63 @@
 /* thingap tighten: the gaps on which the a priori bound is tightest. */
-#include <limits.h>
 #include <stdio.h>
 
 #include "app/cli/command.h"
-#include "app/output/worst_tables.h"
+#include "validate/api/search.h"
 
-static const TgOption own_options[] = {
-    {"orders", "LIST", "0,2,4,10", "even truncation orders, up to 20"},
-    {"seed", "N", "1", "of the random starting shapes"},
-    {"modes", "N", "5", "Fourier modes of a gap, 1 to 16"},
-    {"starts", "N", "16", "local searches for each order"},
-    {"steps", "N", "50", "the most steps of a local search"},
-    {"max_eps", "EPS", "4", "the largest eps to try, 0.01 to 10; the theorem's limit holds too"},
-    {0}};
-
-enum { MAX_SEARCH_ORDER = 20, MAX_STARTS = 60000, MAX_STEPS = 10000 };
-
-typedef struct {
-  TgOrders orders;
-  TgSearchEffort effort;
-  double max_eps;
-} Request;
-
-static TgStatus ReadRequest(const TgOptions *options, Request *request)
+static void PrintWinner(const TgRun *run, int order, const TgResult *winner)
 {
-  TgOrders *orders = &request->orders;
-  TgStatus status = TgOptionBlame(TgParseOrders(TgOptionText(options, "orders"), orders), "orders");
-  if (!status && orders->values[orders->count - 1] > MAX_SEARCH_ORDER)
-    status = TgFail(TG_BAD_INPUT, "-orders: tighten searches up to order %d", MAX_SEARCH_ORDER);
-  if (!status) status = TgOptionInteger(options, "seed", 0, INT_MAX, &request->effort.seed);
-  if (!status) status = TgOptionInteger(options, "modes", 1, TG_MAX_SHAPE_MODES, &request->effort.modes);
-  if (!status) status = TgOptionInteger(options, "starts", 1, MAX_STARTS, &request->effort.starts);
-  if (!status) status = TgOptionInteger(options, "steps", 1, MAX_STEPS, &request->effort.steps);
-  if (!status) status = TgOptionPositive(options, "max_eps", &request->max_eps);
-  if (!status && (request->max_eps < 0.01 || request->max_eps > 10))
-    status = TgFail(TG_BAD_INPUT, "-max_eps %g: must be from 0.01 to 10", request->max_eps);
-  return status;
-}
-
-static void PrintCase(const TgRun *run, const TgWorstCase *worst)
-{
-  const TgLadder *ladder = &worst->ladders[worst->regime];
   TgRunPrint(run, "order %d: bound/err_u = %.6g (FE error %.0e), so rho_%d could rise %.4g times at most\n",
-             worst->order, TgWorstRatio(worst), worst->winner.fe_error, worst->order / 2, TgWorstRoot(worst));
-  TgRunPrint(run, "  -eps %g -v0 %g -v1 %g -gap \"%s\"\n", worst->winner.eps, ladder->speeds.bottom,
-             ladder->speeds.top, ladder->formula);
-  if (TgWorstRatio(worst) < 1)
-    TgRunWarn(run, "THE BOUND IS VIOLATED at order %d, inside the theorem", worst->order);
+             order, TgCell(winner, "ratio", 0), TgCell(winner, "fe_error", 0), order / 2,
+             TgCell(winner, "ratio_root", 0));
+  TgRunPrint(run, "  -eps %g -v0 %g -v1 %g -gap \"%s\"\n", TgCell(winner, "eps", 0), TgCell(winner, "v0", 0),
+             TgCell(winner, "v1", 0), TgCellText(winner, "gap", 0));
+  if (TgCell(winner, "ratio", 0) < 1)
+    TgRunWarn(run, "THE BOUND IS VIOLATED at order %d, inside the theorem", order);
   (void)fflush(stdout);
 }
 
-/* The tables are written after each order, so that an interrupted search keeps what it has found. */
-static TgStatus Search(const TgRun *run, const Request *request, TgWorstCase *cases)
+static TgStatus WriteTables(const char *folder, int count, TgResult *const *winners)
 {
+  TgResultFile trials = {folder, .name = "trials.csv"}, best = {folder, .name = "tighten.csv"};
   TgStatus status = TG_OK;
-  for (int i = 0; i < request->orders.count && !status; i++) {
-    const int order = request->orders.values[i];
+  for (int i = 0; i < count && !status; i++) {
+    status = TgResultFileAdd(&trials, NULL, TgPart(winners[i], "trials"));
+    if (!status) status = TgResultFileAdd(&best, NULL, winners[i]);
+  }
+  return TgResultFileFinish(&best, TgResultFileFinish(&trials, status));
+}
+
+/* The tables are written after each order, so that an interrupted search keeps what it has found. */
+static TgStatus Search(const TgRun *run, TgStudy *study, const TgOrders *orders)
+{
+  TgResult *winners[TG_MAX_ORDER / 2 + 1] = {0};
+  TgStatus status = TgStudySetCommunicator(study, MPI_COMM_WORLD);
+  for (int i = 0; i < orders->count && !status; i++) {
     if (run->rank == 0)
-      (void)fprintf(stderr, "searching order %d, %d of %d\n", order, i + 1, request->orders.count);
-    status = TgFindWorstCase(MPI_COMM_WORLD, request->effort, request->max_eps, order, &cases[i]);
-    if (status && status != TG_INACCURATE) break;
-    PrintCase(run, &cases[i]);
-    const TgStatus written = TgRunAgree(run, run->rank ? TG_OK : TgWriteWorstCases(run->out, i + 1, cases));
+      (void)fprintf(stderr, "searching order %d, %d of %d\n", orders->values[i], i + 1, orders->count);
+    status = TgStudySetNumber(study, "orders", orders->values[i]);
+    if (!status) status = TgStudyTighten(study, &winners[i]);
+    if (!winners[i]) break;
+    PrintWinner(run, orders->values[i], winners[i]);
+    const TgStatus written = TgRunAgree(run, run->rank ? TG_OK : WriteTables(run->out, i + 1, winners));
     if (written) status = written;
   }
+  for (int i = 0; i < orders->count; i++) TgResultDestroy(winners[i]);
   return status;
 }
 
 static TgStatus Run(TgRun *run)
 {
-  Request request;
-  TgWorstCase cases[MAX_SEARCH_ORDER / 2 + 1];
-  TgStatus status = ReadRequest(run->options, &request);
+  TgSearch search;
+  TgStudy *study = NULL;
+  TgStatus status = TgReadSearch(run->options, &search);
+  if (!status) status = TgStudyCreate(&study);
+  for (const TgOption *option = tg_search_options; option->name && !status; option++)
+    status = TgStudySet(study, option->name, TgOptionText(run->options, option->name));
   if (!status) status = TgRunBegin(run, NULL);
-  if (!status) status = Search(run, &request, cases);
+  if (!status) status = Search(run, study, &search.orders);
   if (!status) status = TgRunAgree(run, run->rank ? TG_OK : TgRunDraw(run, TG_OK));
+  TgStudyDestroy(study);
   return status;
 }
 
@@ -86,5 +69,5 @@ const TgCommand tg_command_tighten = {
         "and confirms each winner by a six-digit solve. Writes tighten.csv, trials.csv and a picture.\n"
         "The same seed finds the same gaps. The defaults take minutes; ranks share the work.\n\n"
         "  thingap tighten -orders 0,2 -modes 3 -starts 4 -seed 7",
-    .grammar = {.groups = {own_options}, .solver = true},
+    .grammar = {.groups = {tg_search_options}, .solver = true},
     .run = Run};

@@ -1,10 +1,13 @@
 #include "app/cli/profile_summary.h"
 
-#include "app/cli/profile_advice.h"
+#include "app/batch/result_file.h"
+#include "app/output/channel_text.h"
 #include "app/output/profile_plot.h"
 #include "app/output/profile_tables.h"
+#include "expansion/bounds.h"
 #include "text/file.h"
 #include "text/number.h"
+#include "validate/api/study.h"
 #include "validate/problem/profile_options.h"
 
 #include <math.h>
@@ -165,6 +168,33 @@ static void PrintProfiles(const TgRun *run, const TgProblem *problem)
                tg_profile_sides[!measured->top]);
 }
 
+static void PrintRoughness(const TgRun *run, const TgProfile *profile, const TgResult *advice)
+{
+  TgRunPrint(run,
+             "This wall is too rough for the theorem, which needs eps <= %s and has %.4g: the paper's "
+             "bounds guarantee nothing. The intervals hold all the same.\n",
+             TgFormatLimit(TgCell(advice, "eps_limit", 0)).text, TgCell(advice, "eps", 0));
+  if (TgCell(advice, "cutoff", 0) > 0)
+    TgRunPrint(run, "With -cutoff %s the wall is smoother, and within the theorem.\n",
+               TgFormatNumber(TgCell(advice, "cutoff", 0)).text);
+  else
+    TgRunPrint(run,
+               "No cutoff up to the period cures that, since the longest wave is too steep for this gap.%s\n",
+               TgProfileHasUnits(profile) ? "" : " If x and the gap differ in unit, give -units or -eps.");
+}
+
+static TgStatus AdviseOnTheorem(const TgRun *run, const TgProblem *problem)
+{
+  if (problem->eps.count == 0 || !problem->series || TgTheoremObstacle(&problem->channel)) return TG_OK;
+  TgStudy study = TgStudyOfProblem(NULL, problem);
+  TgResult *advice = NULL;
+  const TgStatus status = TgStudyTable(&study, "cutoff", &advice);
+  if (!status && TgCell(advice, "within_theorem", 0) == 0)
+    PrintRoughness(run, problem->measured->leading, advice);
+  TgResultDestroy(advice);
+  return status;
+}
+
 TgStatus TgSummarizeProfile(const TgRun *run, const TgProblem *problem)
 {
   TgStatus status = TgRemoveProfileFits(run->out);
@@ -173,7 +203,7 @@ TgStatus TgSummarizeProfile(const TgRun *run, const TgProblem *problem)
   PrintProfiles(run, problem);
   WarnOfDoubts(run, measured, measured->top);
   WarnOfDoubts(run, measured, measured->bottom);
-  status = TgAdviseOnTheorem(run, problem);
+  status = AdviseOnTheorem(run, problem);
   (void)fflush(stdout); /* so that a log shows the fit while the solves run */
   if (!status) status = TgWriteProfileFits(measured, run->out);
   if (!status && TgDrawProfileFits(run->out))

@@ -1,5 +1,6 @@
 #include "app/cli/run.h"
 
+#include "app/batch/result_file.h"
 #include "app/cli/petsc_session.h"
 #include "app/output/draw.h"
 #include "base/clock.h"
@@ -75,4 +76,16 @@ void TgRunWarn(const TgRun *run, const char *format, ...)
   TgPrintPlain(stderr, format, arguments);
   fputc('\n', stderr);
   va_end(arguments);
+}
+
+void TgRunWarnOfStudy(const TgRun *run, const TgStudy *study)
+{
+  const char *text = NULL;
+  for (size_t i = 0; !TgStudyWarning(study, i, &text) && text; i++) TgRunWarn(run, "%s", text);
+}
+
+void TgRunPrintNotes(const TgRun *run, const TgResult *result)
+{
+  const TgResult *const notes = TgPart(result, "notes");
+  for (size_t i = 0; i < TgRowCount(notes); i++) TgRunPrint(run, "%s\n", TgCellText(notes, "note", i));
 }

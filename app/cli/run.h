@@ -43,4 +43,8 @@ TgStatus TgRunAgree(const TgRun *run, TgStatus status);
 void TgRunPrint(const TgRun *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void TgRunWarn(const TgRun *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* Each of a study's warnings; and each of a result's notes, on standard output. */
+void TgRunWarnOfStudy(const TgRun *run, const TgStudy *study);
+void TgRunPrintNotes(const TgRun *run, const TgResult *result);
+
 #endif

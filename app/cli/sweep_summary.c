@@ -5,7 +5,6 @@
 
 #include "app/batch/geometry_file.h"
 #include "app/batch/slopes.h"
-#include "app/output/answer_tables.h"
 #include "app/output/results_blocks.h"
 #include "app/output/value_blocks.h"
 #include "app/output/verdict_blocks.h"
@@ -26,7 +25,7 @@ TgStatus TgPrintAnswers(const TgRun *run)
 
 TgStatus TgReportAnswers(const TgRun *run, TgResults results, bool named)
 {
-  const TgStatus status = TgWriteAnswerTables(run->out, results, named, NULL);
+  const TgStatus status = TgWriteAnswerTables(run->out, results, named);
   if (status || TgPrintAnswers(run)) return TG_FAILED;
   const TgOmissions omissions = TgWhyCellsAreEmpty(results);
   for (int i = 0; i < TG_OMISSIONS; i++)

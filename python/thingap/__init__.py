@@ -9,10 +9,10 @@
 Keywords are the names of the program's options, and results have the names of its columns.
 """
 
-from ._channel import Channel, constants
+from ._channel import Channel, constants, tighten
 from ._flow import Flow
 from ._library import AccuracyWarning, InputError, InputWarning, SolveError, version
-from ._result import Result, Sweep
+from ._result import Result
 from ._settings import Fourier
 
 __version__ = version()
@@ -25,6 +25,6 @@ __all__ = [
     "InputWarning",
     "Result",
     "SolveError",
-    "Sweep",
     "constants",
+    "tighten",
 ]

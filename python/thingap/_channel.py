@@ -14,10 +14,11 @@ from numpy.typing import ArrayLike
 from . import _plots
 from ._flow import Flow
 from ._library import Call, Handle, InputError, InputWarning, Progress, check, elements_lock, lib, warn
-from ._result import Result, Sweep, along, concatenate, fetch
+from ._result import Result, along, concatenate, fetch
 from ._settings import Doubles, doubles, encode, number_of, order_of, points, set_option
 
 _GOAL_FIELDS, _GOAL_ERRORS = range(2)
+_EVERY_ORDER = -1
 # A misfit below this is no news.
 _ROUND_OFF = 1e-10
 # The options that belong to one call. All others describe the channel.
@@ -97,7 +98,8 @@ class Channel:
 
     def table(self, name: str, *, progress: Progress | None = None, **settings: Any) -> Result:
         """Any table of the C library's TgStudyTable."""
-        with self._with(settings):
+        lock: Any = elements_lock if name == "forecast" else nullcontext()
+        with self._with(settings), lock:
             return fetch(lib.TgStudyTable, self._study, encode("table", name), progress=progress)
 
     # ---- The walls ----
@@ -115,6 +117,10 @@ class Channel:
     def radii(self, max_order: int | None = None) -> Result:
         """The paper's r_k, with their enclosures."""
         return self.table("radii", max_order=max_order)
+
+    def advise_cutoff(self, eps: Any = None) -> dict[str, Any]:
+        """For a profile: whether the paper's theorem covers it at eps and, if not, the cutoff with which it does."""
+        return self.table("cutoff", eps=eps).rows()[0]
 
     def walls(self, x: ArrayLike) -> Result:
         """bottom, top and h at each x, and their slopes."""
@@ -148,6 +154,12 @@ class Channel:
         x, s = points(x, s)
         return self._fetch(lib.TgStudyTerm, order_of(order), x.size, x.ctypes, s.ctypes, shape=x.shape)
 
+    def terms(self, x: ArrayLike, s: ArrayLike, max_order: int | None = None) -> Result:
+        """The columns of terms.csv: a row for each point and each order."""
+        x, s = points(x, s)
+        with self._with({"max_order": max_order}):
+            return fetch(lib.TgStudyTerm, self._study, _EVERY_ORDER, x.size, x.ctypes, s.ctypes)
+
     def quantities(self, eps: Any = None, orders: Any = None) -> Result:
         """Q, dp, drag, load and the rest, by the series through each order. It needs no solve."""
         return self.table("quantities", eps=eps, orders=orders)
@@ -171,18 +183,24 @@ class Channel:
 
     # ---- The Stokes flow ----
 
+    @contextmanager
+    def _on(self, comm: Any) -> Iterator[None]:
+        """The study only borrows a communicator, which its owner may free after the call."""
+        if comm is not None:
+            if not (hasattr(comm, "py2f") and hasattr(comm, "Get_rank") and comm):
+                raise InputError("comm: must be a live communicator of mpi4py")
+            check(lib.TgStudySetFortranCommunicator(self._study, comm.py2f()))
+        try:
+            yield
+        finally:
+            lib.TgStudyUnsetCommunicator(self._study)
+
     def _solve(self, goal: int, comm: Any, progress: Progress | None, settings: Mapping[str, Any]) -> Flow:
-        if comm is not None and not (hasattr(comm, "py2f") and hasattr(comm, "Get_rank") and comm):
-            raise InputError("comm: must be a live communicator of mpi4py")
         method = settings.get("method") or self._options.get("method")
         uses_elements = comm is not None or not (isinstance(method, str) and method == "ritz")
         lock: Any = elements_lock if uses_elements else nullcontext()
         solution = Handle(lib.TgSolutionDestroy, lock)
-        with self._with(settings), lock:
-            if comm is None:
-                check(lib.TgStudyUnsetCommunicator(self._study))
-            else:
-                check(lib.TgStudySetFortranCommunicator(self._study, comm.py2f()))
+        with self._with(settings), lock, self._on(comm):
             Call(progress)(lib.TgStudySolve, self._study, goal, solution.place)
         return Flow(self, solution, uses_elements)
 
@@ -201,19 +219,30 @@ class Channel:
         comm: Any = None,
         progress: Progress | None = None,
         **settings: Any,
-    ) -> Sweep:
-        """The columns of errors.csv: the true error of each order at each eps, ascending. Keywords are as for solve."""
-        names = ("errors", "quantities", "verdict", "si")
+    ) -> Result:
+        """The columns of errors.csv: the true error of each order at each eps, ascending. Keywords are as for solve.
+
+        Its parts are quantities, verdict and, with a viscosity, si.
+        """
         tables = []
         listed = self.table("eps", eps=eps)
         for value in listed["eps"]:
             asked = {"eps": None if listed["is_own"][0] else value, "orders": orders, **settings}
             with self._solve(_GOAL_ERRORS, comm, progress, asked) as flow:
-                tables.append([flow.table(n) if n != "si" or "viscosity" in self._options else Result() for n in names])
-        errors, *others = map(concatenate, zip(*tables, strict=True))
-        sweep = Sweep(errors)
-        sweep.quantities, sweep.verdict, sweep.si = others
-        return sweep
+                errors = flow.errors
+                errors.parts = {name: part for name, part in flow.table("summary").parts.items() if name != "errors"}
+                tables.append(errors)
+        return concatenate(tables)
+
+    def forecast(self, eps: Any = None, *, comm: Any = None, **settings: Any) -> Result:
+        """The method, mesh, unknowns and memory_MB that a sweep is expected to need at each eps, as by -dry_run."""
+        with self._with({"eps": eps, **settings}), elements_lock, self._on(comm):
+            return fetch(lib.TgStudyTable, self._study, b"forecast")
+
+    def write_mesh(self, path: Any, eps: Any = None, across: int | None = None, along: int | None = None) -> dict[str, Any]:
+        """Writes the periodic quartic mesh for Gmsh, and returns its size. solve(eps, mesh=path) reads it."""
+        with self._with({"eps": eps, "across": across, "along": along}), elements_lock:
+            return fetch(lib.TgStudyWriteMesh, self._study, encode("path", path)).rows()[0]
 
     def __reduce__(self) -> Any:
         return partial(Channel, tolerance=self._tolerance, **self._options), ()
@@ -227,5 +256,22 @@ class Channel:
 
 
 def constants(max_order: int = 50) -> Result:
-    """The paper's universal constants rho_k and theta_k."""
+    """The columns of constants.csv: the paper's universal constants, such as rho_k and theta_k."""
     return Channel().table("constants", max_order=max_order)
+
+
+def tighten(
+    orders: Any = None,
+    *,
+    seed: int | None = None,
+    modes: int | None = None,
+    starts: int | None = None,
+    steps: int | None = None,
+    max_eps: float | None = None,
+    comm: Any = None,
+    progress: Progress | None = None,
+) -> Result:
+    """The columns of tighten.csv: the gaps on which the a priori bound is tightest. Its part is trials."""
+    channel = Channel(seed=seed, modes=modes, starts=starts, steps=steps, max_eps=max_eps)
+    with channel._with({"orders": orders}), elements_lock, channel._on(comm):
+        return fetch(lib.TgStudyTighten, channel._study, progress=progress)

@@ -21,6 +21,7 @@ _WHOLE_FLOW = -1
 class Flow:
     """What Channel.solve returns. The keys of summary.json, such as Q, dp, drag and load, are its attributes and items.
 
+    `notes` says why any of them is NaN.
     Where it was solved on a communicator, its methods and close() are collective.
     """
 
@@ -28,7 +29,9 @@ class Flow:
         self.channel = channel
         self._solution = solution
         self._lock: Any = elements_lock if uses_elements else nullcontext()
-        self.summary: dict[str, Any] = self.table("summary").rows()[0]
+        summary = self._fetch(lib.TgSolutionTable, b"summary", with_parts=False)
+        self.summary: dict[str, Any] = summary.rows()[0]
+        self.notes = summary.notes
 
     def _fetch(self, function: Callable[..., int], *arguments: object, **keywords: Any) -> Result:
         with self.channel._turn(), self._lock:

@@ -3,7 +3,8 @@
 import ctypes
 from collections.abc import Callable, Iterable, Sequence
 from ctypes import byref, c_char_p, c_int, c_size_t, c_void_p
-from typing import Any
+from itertools import count
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,15 +17,31 @@ _NUMBER, _INTEGER, _FLAG, _TEXT = range(4)
 
 
 class Result(dict[str, NDArray[Any]]):
-    """A dictionary of arrays of one shape, which are its attributes too. NaN stands where a value does not apply."""
+    """A dictionary of arrays of one shape, which are its attributes too. NaN stands where a value does not apply.
 
-    def __getattr__(self, name: str) -> NDArray[Any]:
-        if name not in self:
-            raise AttributeError(f"there is no {name}, but there are {', '.join(self)}")
-        return self[name]
+    `notes` says why values are missing. `parts` holds the other tables that the same work gave, which are attributes too.
+    """
+
+    def __init__(self, *arguments: Any, **columns: Any) -> None:
+        super().__init__(*arguments, **columns)
+        self.notes: list[str] = []
+        self.parts: dict[str, Result] = {}
+
+    def _lack(self, name: object) -> str:
+        names = ", ".join([*self, *vars(self).get("parts", ())])
+        return " ".join([f"there is no {name}, but there are {names}.", *vars(self).get("notes", ())])
+
+    def __missing__(self, name: str) -> NoReturn:
+        raise KeyError(self._lack(name))
+
+    def __getattr__(self, name: str) -> Any:
+        for holder in self, vars(self).get("parts", {}):
+            if name in holder:
+                return holder[name]
+        raise AttributeError(self._lack(name))
 
     def __dir__(self) -> Iterable[str]:
-        return [*super().__dir__(), *self]
+        return [*super().__dir__(), *self, *self.parts]
 
     def rows(self) -> list[dict[str, Any]]:
         """Each row as a dictionary of plain Python values."""
@@ -36,15 +53,7 @@ class Result(dict[str, NDArray[Any]]):
         return _plots.plot_table(self, *_plots.axes_last(y, ax), **style)
 
 
-class Sweep(Result):
-    """The columns of errors.csv, with the sweep's other tables as attributes. si is empty without a viscosity."""
-
-    quantities: Result
-    verdict: Result
-    si: Result
-
-
-def _read_column(handle: Handle, name: bytes, kind: int, rows: int) -> NDArray[Any]:
+def _read_column(handle: object, name: bytes, kind: int, rows: int) -> NDArray[Any]:
     if kind == _TEXT:
         texts = [c_char_p() for _ in range(rows)]
         for row, text in enumerate(texts):
@@ -58,26 +67,42 @@ def _read_column(handle: Handle, name: bytes, kind: int, rows: int) -> NDArray[A
     return values.astype(bool if kind == _FLAG else np.int64)
 
 
-def fetch(
-    function: Callable[..., int], *arguments: object, shape: Sequence[int] = (-1,), progress: Progress | None = None
-) -> Result:
-    """Calls a function whose last argument is the place for a TgResult."""
-    handle, result = Handle(lib.TgResultDestroy), Result()
-    rows, columns, name, kind = c_size_t(), c_size_t(), c_char_p(), c_int()
-    try:
-        Call(progress)(function, *arguments, handle.place)
-        check(lib.TgResultSize(handle, byref(rows), byref(columns)))
-        for index in range(columns.value):
-            check(lib.TgResultColumn(handle, index, byref(name), byref(kind)))
-            key = name.value or b""
-            result[key.decode()] = _read_column(handle, key, kind.value, rows.value).reshape(shape)
-    finally:
-        handle.close()
+def _read(handle: object, shape: Sequence[int] = (-1,), with_parts: bool = True) -> Result:
+    result = Result()
+    rows, columns, name, kind, part = c_size_t(), c_size_t(), c_char_p(), c_int(), c_void_p()
+    check(lib.TgResultSize(handle, byref(rows), byref(columns)))
+    for index in range(columns.value):
+        check(lib.TgResultColumn(handle, index, byref(name), byref(kind)))
+        key = name.value or b""
+        result[key.decode()] = _read_column(handle, key, kind.value, rows.value).reshape(shape)
+    for index in count():
+        check(lib.TgResultPart(handle, index, byref(name), byref(part)))
+        if name.value is None:
+            break
+        if name.value == b"notes":
+            result.notes = _read(part)["note"].tolist()
+        elif with_parts:
+            result.parts[name.value.decode()] = _read(part)
     return result
 
 
+def fetch(
+    function: Callable[..., int], *arguments: object, progress: Progress | None = None, **reading: Any
+) -> Result:
+    """Calls a function whose last argument is the place for a TgResult."""
+    handle = Handle(lib.TgResultDestroy)
+    try:
+        Call(progress)(function, *arguments, handle.place)
+        return _read(handle, **reading)
+    finally:
+        handle.close()
+
+
 def concatenate(tables: Sequence[Result]) -> Result:
-    return Result({name: np.concatenate([table[name] for table in tables]) for name in tables[0]})
+    whole = Result({name: np.concatenate([table[name] for table in tables]) for name in tables[0]})
+    whole.notes = list(dict.fromkeys(note for table in tables for note in table.notes))
+    whole.parts = {name: concatenate([table.parts[name] for table in tables]) for name in tables[0].parts}
+    return whole
 
 
 def along(gradient: Result, changes: Any) -> Result:
@@ -92,4 +117,7 @@ def along(gradient: Result, changes: Any) -> Result:
     if any(array.shape not in ((), x.shape) for array in arrays):
         raise InputError("changes: each function must give one value for each x")
     values = np.array([np.broadcast_to(array, x.shape) for array in arrays]).reshape(-1, len(x))
-    return Result({name: (values[0] if is_one else values) @ gradient[name] for name in ("Q", "dp", "drag")})
+    names = [name for name in ("Q", "dp", "drag") if name in gradient]
+    derivatives = Result({name: (values[0] if is_one else values) @ gradient[name] for name in names})
+    derivatives.notes = gradient.notes
+    return derivatives

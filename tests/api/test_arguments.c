@@ -113,6 +113,8 @@ static void StudiesRefuseNull(void **state)
   REFUSES(TgStudyTerm, N(study), 0, 2, N(x), N(y), N(&table));
   REFUSES(TgStudyGradient, N(study), N("top"), N(&table));
   REFUSES(TgStudySolve, N(study), TG_GOAL_FIELDS, N(&new_solution));
+  REFUSES(TgStudyWriteMesh, N(study), N("mesh.msh"), N(&table));
+  REFUSES(TgStudyTighten, N(study), N(&table));
   REFUSES(TgStudySetCommunicator, N(study), MPI_COMM_NULL);
   REFUSES(TgStudySetFortranCommunicator, N(study), 0);
   REFUSES(TgStudyUnsetCommunicator, N(study));
@@ -132,6 +134,10 @@ static void ResultsRefuseNullAndWhatTheyLack(void **state)
   REFUSES(TgResultColumn, N(result), 0, N(&text), N(&kind));
   REFUSES(TgResultNumbers, N(result), N("Q"), N(&values));
   REFUSES(TgResultText, N(result), N("method"), 0, N(&text));
+  const TgResult *part;
+  REFUSES(TgResultPart, N(result), 0, N(&text), N(&part));
+  assert_ok(TgResultPart(result, SIZE_MAX, &text, &part));
+  assert_true(!text && !part);
   assert_ok(TgResultSize(result, &rows, &columns));
   assert_fails(TgResultColumn(result, columns, &text, &kind), TG_BAD_INPUT, "counted from 0");
   assert_fails(TgResultText(result, "method", rows, &text), TG_BAD_INPUT, "counted from 0");

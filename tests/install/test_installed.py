@@ -1,11 +1,12 @@
 """What `cmake --install` gives, after it has been moved to a path with a space."""
 
+import math
 import os
 import re
 import shlex
 import unittest
 
-from harness import SOURCE
+from harness import SOURCE, read_json
 from outside import BUILD, CMAKE, EXAMPLE, OutsideTest
 
 
@@ -47,7 +48,12 @@ class Installed(OutsideTest):
         self.check_example("build/flux_error")
         text = self.call("build/rough_channel", env={"ASAN_OPTIONS": "detect_leaks=0"}).stdout
         stokes, reynolds = map(float, re.findall(r"\d\.\d+", text))
-        self.assertTrue(0.8 * reynolds < stokes < reynolds, text)
+        # The gap is a - b cos(2 pi x + phase), whose I3 has a closed form. The example uses finite elements.
+        a, b = 0.8, math.hypot(0.2, 0.1)
+        self.assertAlmostEqual(reynolds, (a * a - b * b) ** 2.5 / (6 * (2 * a * a + b * b)), delta=1e-7)
+        self.call(self.program, "solve", "-top", "0.8-0.2*cos(2*pi*x)", "-bottom", "0.1*sin(2*pi*x)", "-dp", "1", "-eps", "0.2",
+                  "-method", "ritz", "-no_fields", "-out", "ritz")
+        self.assertAlmostEqual(stokes, read_json(self.folder / "ritz" / "summary.json")["Q"], delta=1e-7)
 
     def test_the_man_page_has_every_command_and_option(self):
         page = (self.prefix / "share/man/man1/thingap.1").read_text().replace("\\-", "-")

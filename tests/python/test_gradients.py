@@ -43,6 +43,13 @@ class Gradients(unittest.TestCase):
     def test_by_reynolds_opposite_a_step(self):
         self.check("top", {"top": CURVED["top"], "bottom_polygon": "0,0 0.3,0 0.3,0.2 0.7,0.1 1,0", "flux": 1})
 
+    def test_opposite_corners_the_stokes_drag_is_refused_with_the_cause(self):
+        flow = thingap.Channel(top=CURVED["top"], bottom_polygon="0,0 0.5,0.1 1,0", dp=1).solve(0.1, digits=2)
+        gradient = flow.gradient("top", change)
+        self.assertRaisesRegex(AttributeError, "needs both to be smooth", lambda: gradient.drag)
+        self.assertRaisesRegex(KeyError, "needs both to be smooth", lambda: flow.gradient("top")["drag"])
+        np.testing.assert_allclose(gradient.Q, flow.channel.gradient("top", change).Q, rtol=0.2)
+
     def test_the_table_holds_weights_and_densities(self):
         gradient = thingap.Channel(top=0.5, dp=1).gradient()
         self.assertAlmostEqual(gradient.Q.sum(), 0.5**2 / 4)

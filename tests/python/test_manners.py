@@ -34,7 +34,8 @@ calls += [(channel.solve, {"method": "ritz", name: value}) for value in [*odd, -
           for name in ("eps", "digits", "orders", "method", "across", "mesh", "comm", "progress", "dp")]
 calls += [(function, {name: value}) for value in [*odd, -1] for function, name in [
     (channel.bound, "eps"), (channel.flux_terms, "max_order"), (channel.table, "name"), (channel.advise, "tolerance"),
-    (flow.gradient, "wall"), (thingap.constants, "max_order")]]
+    (flow.gradient, "wall"), (thingap.constants, "max_order"), (channel.forecast, "eps"), (thingap.tighten, "modes"),
+    (channel.advise_cutoff, "eps")]]
 calls += [(flow.sample, {"x": 0, "s": value}) for value in [*odd[:6], *odd[7:], 2]]
 calls += [(channel.term, {"order": value, "x": 0, "s": 0}) for value in [*odd, 1, 52, 2**32]]
 calls += [(flow.sample, {"x": x, "s": x[1:]}), (channel.solve, {"across": 10**8}), (channel.solve, {"mesh": "no such"})]
@@ -104,6 +105,7 @@ class Manners(CommandTest):
         hard = {"eps": 1, "method": "ritz", "digits": 10}
         self.assertRaisesRegex(thingap.SolveError, "cancelled", channel.solve, **hard, progress=lambda _: False)
         self.assertRaisesRegex(thingap.InputError, "in use", channel.solve, **hard, progress=lambda _: channel.h(0))
+        self.assertRaisesRegex(thingap.SolveError, "cancelled", thingap.tighten, 0, progress=lambda _: False)
 
     def test_the_ritz_solve_starts_nothing_else(self):
         script = f"""

@@ -5,7 +5,7 @@ import unittest
 import warnings
 
 import numpy as np
-from harness import CommandTest, messages, read_csv, read_json
+from harness import LONG, CommandTest, messages, read_csv, read_json
 
 import thingap
 
@@ -45,7 +45,7 @@ class SameNumbers(CommandTest):
             self.assert_row(ours, theirs, theirs)
 
     def check_solve(self, walls, **settings):
-        self.thingap("solve", *words(walls), *words(settings), "-no_fields", "-orders", "0")
+        self.printed = self.thingap("solve", *words(walls), *words(settings), "-no_fields", "-orders", "0").stdout
         flow = thingap.Channel(**walls).solve(**settings)
         summary = read_json(self.out / "summary.json")
         plain = [name for name, value in summary.items() if not isinstance(value, list | dict) and name != "seconds"]
@@ -63,7 +63,59 @@ class SameNumbers(CommandTest):
         self.check_solve({"gap": "1-A*cos(pi*x)^2", "set": "A=0.3"}, eps=0.2, method="direct", digits=3)
 
     def test_a_polygon(self):
-        self.check_solve({"polygon": RIB, "v0": 1}, eps=0.5, digits=2)
+        flow = self.check_solve({"polygon": RIB, "v0": 1}, eps=0.5, digits=2)
+        self.assertTrue(math.isnan(flow.table("summary").errors.err_u[0]))
+        (note,) = flow.notes
+        self.assertIn("err_u is infinite", note)
+        self.assertIn(note, self.printed)
+        self.assertIn("no r_k", flow.channel.radii().notes[0])
+
+    def test_an_eddy_and_where_it_leaves_the_wall(self):
+        flow = self.check_solve({"top": "1-0.5*cos(2*pi*x)", "dp": 1}, eps=0.6, method="ritz", digits=5)
+        eddies, separations = flow.eddies, flow.separations
+        self.assert_table(eddies, "eddies.csv")
+        self.assert_table(separations, "separations.csv")
+        # The channel is symmetric about x = 1/2. u changes sign at the eddy's centre, and the shear at a separation.
+        np.testing.assert_allclose([*eddies.x, separations.x.sum()], [0.5, 1], atol=1e-4)
+        self.assertLess(flow.sample(eddies.x, eddies.y / 1.5 + [-3e-3, 3e-3]).u.prod(), 0)
+        self.assertEqual(list(separations.wall), ["top", "top"])
+        for x in separations.x:
+            self.assertLess(flow.sample([x - 1e-3, x + 1e-3], 1).omega.prod(), 0)
+
+    def test_a_mesh_is_written_and_solved_on(self):
+        channel, path = thingap.Channel(top=TOP, dp=1), self.folder / "my mesh"
+        size = channel.write_mesh(path, 0.2, across=8)
+        self.assertEqual(size["triangles"], 2 * (size["across"] // 4) * (size["along"] // 4))
+        self.assert_close(channel.solve(0.2, mesh=path).Q, channel.solve(0.2, method="ritz").Q, relative=1e-3)
+        self.assertRaisesRegex(thingap.SolveError, "cannot write", channel.write_mesh, path / "no" / "folder", 0.2)
+        self.assertEqual([file.name for file in self.folder.iterdir()], [path.name])
+
+    def test_the_forecast(self):
+        printed = self.thingap("sweep", "-a", 0.5, "-eps", 0.2, "-orders", 2, "-dry_run").stdout.splitlines()
+        (row,) = thingap.Channel(a=0.5).forecast(0.2, orders=2).rows()
+        self.assertEqual([f"{row[name]:g}" if name != "method" else row[name] for name in printed[0].split()[:5]],
+                         printed[1].split()[:5])
+        self.assertTrue(row["fits"])
+        self.assertFalse(thingap.Channel(a=0.5).forecast(0.2, across=10**5).fits[0])
+
+    def test_a_rough_profile_is_told_a_cutoff_that_serves(self):
+        x = np.arange(200) / 2
+        rough = {"profile": (x, 5 + np.cos(np.pi * x / 50) + 0.2 * np.sin(np.pi * x / 2)), "units": "um,um"}
+        advice = thingap.Channel(**rough).advise_cutoff()
+        self.assertFalse(advice["within_theorem"])
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            smoother = thingap.Channel(**rough, cutoff=advice["cutoff"]).geometry
+        self.assertLess(smoother["eps"], smoother["eps_limit"])
+        self.assertRaisesRegex(thingap.InputError, "-cutoff", thingap.Channel(**rough).solve, 1e-7, method="direct")
+
+    @unittest.skipUnless(LONG, "it searches twice")
+    def test_tighten(self):
+        effort = {"orders": "0,2", "modes": 1, "starts": 1, "steps": 3, "max_eps": 0.1}
+        self.thingap("tighten", *words(effort))
+        winners = thingap.tighten(**effort)
+        self.assert_table(winners, "tighten.csv")
+        self.assert_table(winners.trials, "trials.csv")
 
     def test_a_profile_as_a_file_and_as_arrays(self):
         x = np.arange(40) * 2.5
@@ -74,7 +126,9 @@ class SameNumbers(CommandTest):
 
     def test_series_bounds_advice_and_sweep(self):
         channel = thingap.Channel(a=0.5)
-        self.thingap("series", "-a", 0.5, "-max_order", 6)
+        self.thingap("series", "-a", 0.5, "-max_order", 6, "-probes", self.write("points.csv", "x,s\n0.2,0.3\n1.5,1\n"))
+        self.assert_table(channel.terms([0.2, 1.5], [0.3, 1], 6), "terms.csv")
+        self.assert_close(channel.terms(0.2, 0.3, 6).u[1], channel.term(2, 0.2, 0.3).u.item(), relative=1e-12)
         self.assert_table(channel.series(6), "flux.csv")
         self.thingap("bound", "-a", 0.5, "-eps", "0.02,0.2", "-orders", "0,2", "-tolerance", 1e-2)
         self.assert_table(channel.bound([0.2, 0.02], [0, 2]), "bounds.csv")
@@ -83,9 +137,14 @@ class SameNumbers(CommandTest):
         self.assert_row(channel.geometry, geometry, ["h_min", "h_max", "I1", "I2", "I3", "eps_limit"])
         np.testing.assert_allclose(channel.radii(2).r_k, geometry["r_k"], rtol=1e-12)
         self.thingap("bound", "-a", 0.5, "-eps", 0.2, "-orders", "0,2", "-tolerance", "2%")
-        self.assert_table(channel.advise("2%", 0.2, orders=[0, 2]), "verdict.csv")
+        verdict = channel.advise("2%", 0.2, orders=[0, 2])
+        self.assert_table(verdict, "verdict.csv")
+        self.assert_table(verdict.quantities, "quantities.csv")
         self.thingap("sweep", "-a", 0.5, "-eps", "0.02,0.2", "-orders", "0,2", "-method", "ritz")
-        self.assert_table(channel.sweep([0.02, 0.2], [0, 2], method="ritz"), "errors.csv")
+        sweep = channel.sweep([0.02, 0.2], [0, 2], method="ritz")
+        self.assert_table(sweep, "errors.csv")
+        self.assert_table(sweep.quantities, "quantities.csv")
+        self.assert_table(sweep.verdict, "verdict.csv")
 
     def test_the_messages_are_the_same(self):
         for options in {"gap": "sin(2*pi*x)"}, {"top": TOP}, {"dp": 1, "flux": 1}, {"polygon": RIB, "v1": 1}:

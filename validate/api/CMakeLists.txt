@@ -1,1 +1,1 @@
-thingap_module(api PUBLIC tg_problem)
+thingap_module(api PUBLIC tg_problem tg_tighten)

@@ -5,7 +5,7 @@
 #include "base/status.h"
 
 /* A call takes this many points at most: their results fill some gigabytes. */
-enum { TG_MOST_POINTS = 50000000 };
+enum { TG_MOST_VALUES = 50000000 };
 
 #define TgRefuseNull() TgFail(TG_BAD_INPUT, "%s: an argument is NULL", __func__)
 

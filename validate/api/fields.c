@@ -1,4 +1,5 @@
-/* A solution at points, and the shape gradients. */
+/* A solution and the terms at points, and the shape gradients. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -6,14 +7,16 @@
 #include "expansion/series.h"
 #include "validate/api/arguments.h"
 #include "validate/api/result.h"
-#include "validate/api/shared_rows.h"
 #include "validate/api/study.h"
+#include "validate/columns.h"
 #include "validate/gradient.h"
 #include "validate/solution_state.h"
 #include "validate/stream_function.h"
 
 /* Sampling can be cancelled between batches of this many points. */
 enum { POINTS_AT_ONCE = 8192 };
+/* A term with a larger relative error gets a warning. */
+static const double NOTABLE_ROUND_OFF = 1e-10;
 
 typedef struct {
   TgFlowPoint flow[POINTS_AT_ONCE];
@@ -29,10 +32,10 @@ static void NamePoint(TgNamedRow *row, const TgSolution *solution, int wanted, c
   const TgFlowPoint *const at = &batch->flow[i];
   const size_t orders = (size_t)(solution->order_count - solution->first_wanted);
   if (wanted != TG_WHOLE_FLOW) {
-    TgNameFields(row, channel, x, s, batch->errors[i * orders + (size_t)wanted]);
+    TgNameFields(row, channel, x, s, -1, batch->errors[i * orders + (size_t)wanted]);
     return;
   }
-  TgNameFields(row, channel, x, s, (TgFields){at->u, at->v, at->omega, at->p});
+  TgNameFields(row, channel, x, s, -1, (TgFields){at->u, at->v, at->omega, at->p});
   TgNameNumber(row, "psi", batch->psi[i]);
   TgNameNumber(row, "tau", at->tau);
   TgNameNumber(row, "gamma", at->gamma);
@@ -74,7 +77,7 @@ TgStatus TgSolutionFields(const TgSolution *solution, int order, size_t count, c
   TgStatus status = batch ? FindOrder(solution, order, &wanted) : TgOutOfMemory();
   TgNamedRow row = {0};
   if (!status) NamePoint(&row, solution, wanted, batch, 0, 0, 0);
-  if (!status) status = TgCheckCount(count, TG_MOST_POINTS);
+  if (!status) status = TgCheckCount(count, TG_MOST_VALUES);
   status = TgSolutionAgree(solution, status ? status : TgResultBegin(result, &row));
   for (size_t first = 0; first < count && !status; first += POINTS_AT_ONCE)
     status = AddBatch(solution, wanted, count - first < POINTS_AT_ONCE ? count - first : POINTS_AT_ONCE,
@@ -83,8 +86,57 @@ TgStatus TgSolutionFields(const TgSolution *solution, int order, size_t count, c
   return TgResultFinish(result, status);
 }
 
+/* Of every order, all come from the highest's table. */
+static TgStatus TermsOf(TgStudy *study, int order, int *last, const TgTerms **terms)
+{
+  TgSeries *const series = study->problem.series;
+  *last = order;
+  TgStatus status = order == TG_EVERY_ORDER ? TgReadMaxOrder(study->request, &study->problem, last)
+                                            : TgSeriesTerm(series, order, 0, 0, &(TgFields){0});
+  if (!status) status = TgSeriesTerms(series, *last, terms);
+  if (status) return status;
+  const TgTerm *const term = (*terms)->term;
+  int worst = order == TG_EVERY_ORDER ? 0 : order / 2;
+  for (int k = worst + 1; 2 * k <= *last; k++)
+    if (term[k].resolution_error > term[worst].resolution_error) worst = k;
+  if (term[worst].resolution_error <= NOTABLE_ROUND_OFF) return TG_OK;
+  TgSetLastError("round-off leaves the term of order %d uncertain by %.0e of its rms", 2 * worst,
+                 term[worst].resolution_error);
+  TgStudyRemark(study, TgLastError());
+  return TG_OK;
+}
+
+TgStatus TgStudyTerm(TgStudy *study, int order, size_t count, const double *x, const double *s,
+                     TgResult **result)
+{
+  if (result) *result = NULL;
+  if (!study || !x || !s || !result) return TgRefuseNull();
+  const bool is_every = order == TG_EVERY_ORDER;
+  TgStatus status = TgCheckCount(count, TG_MOST_VALUES / (is_every ? TG_MOST_ORDERS : 1));
+  if (!status) status = TgStudyBegin(study, &tg_series_request);
+  if (status) return status;
+  const TgProblem *const problem = &study->problem;
+  const TgTerms *terms = NULL;
+  int last = 0;
+  TgNamedRow row = {0};
+  TgFields term = {0};
+  TgNameFields(&row, &problem->channel, 0, 0, is_every ? 0 : -1, term);
+  status = TermsOf(study, order, &last, &terms);
+  if (!status) status = TgResultBegin(result, &row);
+  for (size_t i = 0; i < count && !status; i++)
+    for (int each = is_every ? 0 : order; each <= last && !status; each += 2) {
+      status = TgSeriesTermFromTable(problem->series, terms, each, x[i], s[i], &term);
+      if (!status) TgNameFields(&row, &problem->channel, x[i], s[i], is_every ? each : -1, term);
+      if (!status) status = TgResultAppend(result, &row);
+      if (!status) status = TgProgressPoll();
+    }
+  return TgResultFinish(result, TgStudyEnd(study, status));
+}
+
+/* A drag that is not known has no columns, so that asking for it is an error. */
 static TgStatus AddGradient(const TgGradient *gradient, TgResult **result)
 {
+  const bool has_drag = !isnan(gradient->nodes[0].drag);
   TgNamedRow row = {0};
   TgStatus status = TG_OK;
   for (size_t i = 0; i < gradient->count && !status; i++) {
@@ -92,13 +144,16 @@ static TgStatus AddGradient(const TgGradient *gradient, TgResult **result)
     TgNameNumber(&row, "x", node.x);
     TgNameNumber(&row, "Q", node.weight * node.Q);
     TgNameNumber(&row, "dp", node.weight * node.dp);
-    TgNameNumber(&row, "drag", i ? node.weight * node.drag : gradient->drag_at_start);
+    if (has_drag) TgNameNumber(&row, "drag", i ? node.weight * node.drag : gradient->drag_at_start);
     TgNameNumber(&row, "Q_density", node.Q);
     TgNameNumber(&row, "dp_density", node.dp);
-    TgNameNumber(&row, "drag_density", node.drag);
+    if (has_drag) TgNameNumber(&row, "drag_density", node.drag);
     status = TgResultAppend(result, &row);
   }
-  return status;
+  if (status || has_drag) return status;
+  return TgResultNote(
+      *result, "Between two curved walls, the gradient of the Stokes drag needs both to be smooth; round the "
+               "other wall's corners, or take Reynolds' gradient.");
 }
 
 static TgStatus TabulateGradient(TgSeries *series, const TgSolution *solution, const char *wall,

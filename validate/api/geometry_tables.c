@@ -7,6 +7,7 @@
 #include "geometry/pieces.h"
 #include "validate/api/arguments.h"
 #include "validate/api/result.h"
+#include "validate/problem/rough_advice.h"
 
 /* name is a literal. */
 #define NAME_ENCLOSURE(row, name, enclosure)                                                                 \
@@ -45,17 +46,29 @@ TgStatus TgTabulateGeometry(TgStudy *study, TgResult **result)
   return TgResultAppend(result, &row);
 }
 
+static TgNamedRow RadiusRow(int k, TgEnclosure radius)
+{
+  TgNamedRow row = {0};
+  TgNameInteger(&row, "k", k);
+  TgNameInteger(&row, "order", 2 * k);
+  NAME_ENCLOSURE(&row, "r_k", radius);
+  return row;
+}
+
+/* To -max_order, or for a command without one, to its highest order. */
 TgStatus TgTabulateRadii(TgStudy *study, TgResult **result)
 {
-  int max_order = 0;
+  const TgSettings *const settings = &study->problem.settings;
+  int max_order = settings->order_count ? settings->orders[settings->order_count - 1] : 0;
   const TgEnclosure *radii = NULL;
-  TgStatus status = TgOptionOrder(study->request, "max_order", &max_order);
+  TgNamedRow row = RadiusRow(0, (TgEnclosure){0});
+  TgStatus status = study->request ? TgOptionOrder(study->request, "max_order", &max_order) : TG_OK;
+  if (!status) status = TgResultBegin(result, &row);
+  if (!status && TgChannelHasCorners(&study->problem.channel))
+    return TgResultNote(*result, "A wall with corners has no r_k.");
   if (!status) status = TgSeriesRadii(study->problem.series, max_order / 2, &radii);
   for (int k = 0; 2 * k <= max_order && !status; k++) {
-    TgNamedRow row = {0};
-    TgNameInteger(&row, "k", k);
-    TgNameInteger(&row, "order", 2 * k);
-    NAME_ENCLOSURE(&row, "r_k", radii[k]);
+    row = RadiusRow(k, radii[k]);
     status = TgResultAppend(result, &row);
   }
   return status;
@@ -104,6 +117,27 @@ TgStatus TgTabulateFit(TgStudy *study, TgResult **result)
   return status;
 }
 
+TgStatus TgTabulateCutoff(TgStudy *study, TgResult **result)
+{
+  const TgProblem *const problem = &study->problem;
+  if (!problem->measured)
+    return TgFail(TG_BAD_INPUT, "a cutoff applies to a measured wall, so it needs -profile");
+  const char *const obstacle = TgTheoremObstacle(&problem->channel);
+  if (obstacle)
+    return TgFail(TG_BAD_INPUT, "no cutoff is sought, since the paper's bounds do not exist: %s", obstacle);
+  const TgRoughCase rough = TgRoughCaseOf(problem);
+  double limit = 0, cutoff = 0;
+  TgStatus status = TgSeriesTheoremLimit(problem->series, &limit);
+  const bool is_within = problem->eps.values[0] <= limit;
+  if (!status && !is_within) status = TgCutoffForTheorem(&rough, &cutoff);
+  TgNamedRow row = {0};
+  TgNameNumber(&row, "eps", problem->eps.values[0]);
+  TgNameNumber(&row, "eps_limit", limit);
+  TgNameFlag(&row, "within_theorem", is_within);
+  TgNameNumber(&row, "cutoff", cutoff > 0 ? cutoff : NAN);
+  return status ? status : TgResultAppend(result, &row);
+}
+
 /* Several in each span, and one on each side of every break. */
 TgStatus TgTabulateStations(TgStudy *study, TgResult **result)
 {
@@ -138,7 +172,7 @@ TgStatus TgStudyWalls(TgStudy *study, size_t count, const double *x, TgResult **
 {
   if (result) *result = NULL;
   if (!study || !x || !result) return TgRefuseNull();
-  TgStatus status = TgCheckCount(count, TG_MOST_POINTS);
+  TgStatus status = TgCheckCount(count, TG_MOST_VALUES);
   if (!status) status = TgStudyBegin(study, &tg_walls_request);
   if (status) return status;
   TgNamedRow row = {0};

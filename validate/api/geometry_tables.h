@@ -7,6 +7,7 @@
 TgStatus TgTabulateGeometry(TgStudy *study, TgResult **result);
 TgStatus TgTabulateRadii(TgStudy *study, TgResult **result);
 TgStatus TgTabulateFit(TgStudy *study, TgResult **result);
+TgStatus TgTabulateCutoff(TgStudy *study, TgResult **result);
 TgStatus TgTabulateStations(TgStudy *study, TgResult **result);
 
 #endif

@@ -5,12 +5,14 @@
 
 #include "validate/api/arguments.h"
 
-typedef char Text[TG_LONGEST_NAME + 1];
+enum { MOST_PARTS = 8 };
 
 struct TgResult {
   TgNamedRow heading;
   size_t rows, room;
-  void *columns[TG_MOST_NAMED]; /* each of doubles, or of Texts */
+  void *columns[TG_MOST_NAMED]; /* each of doubles, or of strings that it owns */
+  const char *part_names[MOST_PARTS];
+  TgResult *parts[MOST_PARTS];
 };
 
 static bool HoldsText(const TgResult *result, int column)
@@ -23,7 +25,7 @@ static TgStatus Grow(TgResult *result)
   const size_t room = 2 * result->room + 1;
   for (int i = 0; i < result->heading.count; i++) {
     void *const column =
-        realloc(result->columns[i], room * (HoldsText(result, i) ? sizeof(Text) : sizeof(double)));
+        realloc(result->columns[i], room * (HoldsText(result, i) ? sizeof(char *) : sizeof(double)));
     if (!column) return TgOutOfMemory();
     result->columns[i] = column;
   }
@@ -39,18 +41,48 @@ TgStatus TgResultBegin(TgResult **result, const TgNamedRow *row)
   return Grow(*result);
 }
 
-TgStatus TgResultAppend(TgResult **place, const TgNamedRow *row)
+/* last, unless NULL, is the text of the last column. */
+static TgStatus Append(TgResult **place, const TgNamedRow *row, const char *last)
 {
   TgStatus status = *place ? TG_OK : TgResultBegin(place, row);
   TgResult *const result = *place;
   if (!status && result->rows == result->room) status = Grow(result);
   if (status) return status;
-  for (int i = 0; i < result->heading.count; i++)
-    if (HoldsText(result, i))
-      memcpy((Text *)result->columns[i] + result->rows, row->values[i].text, sizeof(Text));
-    else ((double *)result->columns[i])[result->rows] = row->values[i].number;
+  for (int i = 0; i < result->heading.count; i++) {
+    if (!HoldsText(result, i)) {
+      ((double *)result->columns[i])[result->rows] = row->values[i].number;
+      continue;
+    }
+    char *const text = strdup(last && i == row->count - 1 ? last : row->values[i].text);
+    ((char **)result->columns[i])[result->rows] = text;
+    if (!text) status = TgOutOfMemory();
+  }
   result->rows++;
-  return TG_OK;
+  return status;
+}
+
+TgStatus TgResultAppend(TgResult **result, const TgNamedRow *row)
+{
+  return Append(result, row, NULL);
+}
+
+TgStatus TgResultAppendText(TgResult **result, TgNamedRow row, const char *name, const char *text)
+{
+  TgNameText(&row, name, "");
+  return Append(result, &row, text);
+}
+
+TgResult **TgResultPlace(TgResult *result, const char *name)
+{
+  int i = 0;
+  while (i < MOST_PARTS - 1 && result->parts[i] && strcmp(result->part_names[i], name) != 0) i++;
+  result->part_names[i] = name;
+  return &result->parts[i];
+}
+
+TgStatus TgResultNote(TgResult *result, const char *note)
+{
+  return note ? TgResultAppendText(TgResultPlace(result, "notes"), (TgNamedRow){0}, "note", note) : TG_OK;
 }
 
 TgStatus TgResultFinish(TgResult **result, TgStatus status)
@@ -63,8 +95,22 @@ TgStatus TgResultFinish(TgResult **result, TgStatus status)
 
 void TgResultDestroy(TgResult *result)
 {
-  for (int i = 0; result && i < result->heading.count; i++) free(result->columns[i]);
+  if (!result) return;
+  for (int i = 0; i < result->heading.count; i++) {
+    for (size_t row = 0; HoldsText(result, i) && row < result->rows; row++)
+      free(((char **)result->columns[i])[row]);
+    free(result->columns[i]);
+  }
+  for (int i = 0; i < MOST_PARTS; i++) TgResultDestroy(result->parts[i]);
   free(result);
+}
+
+TgStatus TgResultPart(const TgResult *result, size_t index, const char **name, const TgResult **part)
+{
+  if (!result || !name || !part) return TgRefuseNull();
+  *part = index < MOST_PARTS ? result->parts[index] : NULL;
+  *name = *part ? result->part_names[index] : NULL;
+  return TG_OK;
 }
 
 TgStatus TgResultSize(const TgResult *result, size_t *rows, size_t *columns)
@@ -95,8 +141,12 @@ static TgStatus Find(const TgResult *result, const char *name, bool is_text, con
     return TgFail(TG_BAD_INPUT, "the column %s holds %s", name,
                   is_text ? "numbers; use TgResultNumbers" : "text; use TgResultText");
   }
-  return TgFail(TG_BAD_INPUT, "there is no column %.60s, but there are %.900s", name,
-                TgHeaderOf(&result->heading).text);
+  const char *note = NULL;
+  for (int i = 0; i < MOST_PARTS; i++)
+    if (result->parts[i] && !strcmp(result->part_names[i], "notes"))
+      note = *(char **)result->parts[i]->columns[0];
+  return TgFail(TG_BAD_INPUT, "there is no column %.60s, but there are %.600s%s%.300s", name,
+                TgHeaderOf(&result->heading).text, note ? ". " : "", note ? note : "");
 }
 
 TgStatus TgResultNumbers(const TgResult *result, const char *name, const double **values)
@@ -115,6 +165,6 @@ TgStatus TgResultText(const TgResult *result, const char *name, size_t row, cons
   TgStatus status = Find(result, name, true, &column);
   if (!status && row >= result->rows)
     status = TgFail(TG_BAD_INPUT, "row %zu: the result has %zu, counted from 0", row, result->rows);
-  *text = status ? NULL : (const char *)column + row * sizeof(Text);
+  *text = status ? NULL : ((char *const *)column)[row];
   return status;
 }

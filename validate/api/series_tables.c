@@ -3,17 +3,17 @@
 #include <string.h>
 
 #include "base/progress.h"
-#include "expansion/constants.h"
 #include "validate/answers.h"
 #include "validate/api/arguments.h"
+#include "validate/api/constants_table.h"
 #include "validate/api/geometry_tables.h"
 #include "validate/api/result.h"
-#include "validate/api/shared_rows.h"
+#include "validate/api/solved_tables.h"
 #include "validate/bound_columns.h"
 #include "validate/columns.h"
-#include "validate/enclosure.h"
-#include "validate/guarantee.h"
+#include "validate/forecast.h"
 #include "validate/order_advice.h"
+#include "validate/solution.h"
 
 static TgStatus TabulateEps(TgStudy *study, TgResult **result)
 {
@@ -31,16 +31,8 @@ static TgStatus TabulateEps(TgStudy *study, TgResult **result)
 static TgStatus TabulateConstants(TgStudy *study, TgResult **result)
 {
   int max_order = 0;
-  TgNamedRow row = {0};
-  TgStatus status = TgOptionOrder(study->request, "max_order", &max_order);
-  for (int k = 0; 2 * k <= max_order && !status; k++) {
-    TgNameInteger(&row, "k", k);
-    TgNameInteger(&row, "order", 2 * k);
-    TgNameNumber(&row, "rho", tg_universal_constants[k].rho);
-    TgNameNumber(&row, "theta", tg_universal_constants[k].theta);
-    status = TgResultAppend(result, &row);
-  }
-  return status;
+  const TgStatus status = TgOptionOrder(study->request, "max_order", &max_order);
+  return status ? status : TgTabulateConstants(max_order / 2, tg_universal_constants, result);
 }
 
 static TgStatus TabulateFlux(TgStudy *study, TgResult **result)
@@ -88,57 +80,65 @@ static TgStatus TabulateQuantities(TgStudy *study, TgResult **result)
   return status;
 }
 
+static TgSolvedCase CaseAt(const TgProblem *problem, int i)
+{
+  return (TgSolvedCase){&problem->channel, problem->series, problem->eps.values[i], problem->scales,
+                        .tolerance = problem->tolerance};
+}
+
 static TgStatus TabulateSi(TgStudy *study, TgResult **result)
 {
-  const TgProblem *const problem = &study->problem;
   TgStatus status = TG_OK;
-  for (int i = 0; i < problem->eps.count && !status; i++)
-    status = TgResultAddReynoldsSi(result, problem->series, problem->scales, problem->eps.values[i]);
+  for (int i = 0; i < study->problem.eps.count && !status; i++) {
+    const TgSolvedCase reynolds = CaseAt(&study->problem, i);
+    status = TgTabulateSi(&reynolds, result);
+  }
   return status;
 }
 
+/* Intervals that are wide or missing are a warning, unless -digits is given. */
 static TgStatus TabulateBounds(TgStudy *study, TgResult **result)
 {
   const TgProblem *const problem = &study->problem;
-  int digits = 0;
-  TgStatus status = TgOptionInteger(study->request, "digits", 1, TG_MOST_INTERVAL_DIGITS, &digits),
-           accuracy = TG_OK;
+  int digits = 0, remarks = 0;
+  TgBoundRows rows, first_remark = {0};
+  TgStatus status = TgReadIntervalDigits(study->request, problem, &digits);
   for (int i = 0; i < problem->eps.count && !status; i++) {
-    TgBoundRows rows;
     status = TgBoundRowsCompute(problem->series, problem->eps.values[i], problem->orders.count,
                                 problem->orders.values, digits, &rows);
-    if (status == TG_INACCURATE) accuracy = status, status = TG_OK;
-    if (!status && *rows.remark) memcpy(study->remark, rows.remark, sizeof rows.remark);
+    if (status == TG_INACCURATE) status = TG_OK;
+    if (!status && *rows.remark && !remarks++) first_remark = rows;
     for (int j = 0; j < problem->orders.count && !status; j++) {
       TgNamedRow row = {0};
       TgNameBoundRow(&row, &rows, j);
       status = TgResultAppend(result, &row);
     }
   }
-  if (status || !*study->remark) return status;
-  if (accuracy) return TgFail(accuracy, "%s", study->remark);
-  TgProblemCaution(&study->problem, study->remark);
-  return TG_OK;
+  if (!status) status = TgNoteMissingBounds(&problem->channel, *result);
+  if (status || !remarks) return status;
+  TgSetLastError("the intervals are %s at %d of %d eps: %s",
+                 first_remark.enclosed ? "wider than was asked" : "missing", remarks, problem->eps.count,
+                 first_remark.remark);
+  if (!digits) TgStudyRemark(study, TgLastError());
+  return digits ? TG_INACCURATE : TG_OK;
 }
 
 static TgStatus TabulateVerdict(TgStudy *study, TgResult **result)
 {
   const TgProblem *const problem = &study->problem;
   const TgOrders orders = TgOrdersToCompare(study->request, problem);
-  TgStatus status = TgBlame(TgEnclosureCheck(problem->series), "-tolerance");
+  TgStatus status = TG_OK;
   for (int i = 0; i < problem->eps.count && !status; i++) {
     TgMeshFreeFlow flow;
     TgGuarantee guarantee;
-    status = TgCompareWithoutMesh(problem->series, problem->eps.values[i], &orders, problem->tolerance, &flow,
-                                  &guarantee);
-    if (status) break;
-    const TgVerdict verdict =
-        TgJudge(&flow.comparison, &problem->channel.drive, flow.summary.fe_error, problem->tolerance);
-    TgNamedRow row = {0};
-    TgNameNumber(&row, "eps", problem->eps.values[i]);
-    TgNameVerdict(&row, &verdict);
-    TgNameGuarantee(&row, &guarantee);
-    status = TgResultAppend(result, &row);
+    TgSolvedCase solved = CaseAt(problem, i);
+    solved.summary = &flow.summary;
+    solved.comparison = &flow.comparison;
+    solved.guarantee = &guarantee;
+    status =
+        TgCompareWithoutMesh(problem->series, solved.eps, &orders, problem->tolerance, &flow, &guarantee);
+    if (!status) status = TgTabulateVerdict(&solved, result);
+    if (!status) status = TgTabulateValues(&solved, *result);
   }
   return status;
 }
@@ -147,19 +147,47 @@ static TgStatus TabulateAdvice(TgStudy *study, TgResult **result)
 {
   const TgProblem *const problem = &study->problem;
   if (problem->tolerance == 0) return TgFail(TG_BAD_INPUT, "advice needs -tolerance");
+  if (TgCheckMeshFreeTolerance(problem)) return TG_BAD_INPUT;
   if (TgToleranceIsRelative(study->request)) return TabulateVerdict(study, result);
-  TgAdvice advice = {0};
-  TgStatus status = TgBlame(TgEnclosureCheck(problem->series), "-tolerance");
-  if (!status)
-    status = TgAdviceCompute(problem->series, problem->tolerance, problem->eps.count, problem->eps.values,
-                             &advice);
+  TgAdvice advice;
+  TgNamedRow row = {0}, largest = {0};
+  TgStatus status =
+      TgAdviceCompute(problem->series, problem->tolerance, problem->eps.count, problem->eps.values, &advice);
   for (int i = 0; i < problem->eps.count && !status; i++) {
-    TgNamedRow row = {0};
     TgNameAdviceRow(&row, &advice, i);
-    TgNameNumber(&row, "reynolds_eps", advice.reynolds_eps);
+    TgNameInteger(&row, "last_order", advice.last_order);
     status = TgResultAppend(result, &row);
   }
+  TgNameNumber(&largest, "by_interval", advice.reynolds_eps);
+  TgNameNumber(&largest, "by_bound", advice.reynolds.by_bound);
+  TgNameNumber(&largest, "by_bound_sharp", advice.reynolds.by_bound_sharp);
+  TgNameNumber(&largest, "estimated", advice.reynolds.estimated);
   TgAdviceClear(&advice);
+  return status ? status : TgResultAppend(TgResultPlace(*result, "reynolds_eps"), &largest);
+}
+
+/* As a dry run, it refuses no solve for its size. */
+static TgStatus TabulateForecast(TgStudy *study, TgResult **result)
+{
+  const TgProblem *const problem = &study->problem;
+  TgSettings settings = problem->settings;
+  settings.goal = TG_GOAL_ERRORS;
+  TgStatus status = TG_OK;
+  for (int i = 0; i < problem->eps.count && !status; i++) {
+    TgForecast forecast;
+    status =
+        TgSolveForecast(problem->series, problem->eps.values[i], &settings, TgStudyRanks(study), &forecast);
+    if (status && (status != TG_BAD_INPUT || forecast.unknowns == 0)) break;
+    TgNamedRow row = {0};
+    TgNameNumber(&row, "eps", problem->eps.values[i]);
+    TgNameText(&row, "method", TgMethodName(forecast.method));
+    TgNameInteger(&row, "across", forecast.across);
+    TgNameInteger(&row, "along", forecast.along);
+    TgNameInteger(&row, "unknowns", (double)forecast.unknowns);
+    TgNameNumber(&row, "memory_MB", ceil(forecast.bytes / 1e6));
+    TgNameFlag(&row, "fits", !status);
+    status = TgResultAppend(result, &row);
+  }
   return status;
 }
 
@@ -167,8 +195,10 @@ static TgStatus TabulateAdvice(TgStudy *study, TgResult **result)
 static const TgOption INTERVAL_OPTIONS[] = {{"digits", "D", NULL, ""}, {"tolerance", "T", NULL, ""}, {0}};
 
 static const TgRequest WALLS_TO_AN_ORDER = {{tg_eps_list_options, tg_max_order_options}, TG_NEEDS_WALLS};
-static const TgRequest SERIES_TO_AN_ORDER = {{tg_eps_list_options, tg_max_order_options}, TG_NEEDS_DRIVE};
 static const TgRequest EACH_EPS = {{tg_eps_list_options, tg_order_options, INTERVAL_OPTIONS}, TG_NEEDS_EPS};
+static const TgRequest EACH_SOLVE = {
+    {tg_eps_list_options, tg_order_options, tg_accuracy_options, tg_resolution_options, tg_mesh_options},
+    TG_NEEDS_EPS};
 
 static const struct {
   const char *name;
@@ -180,12 +210,14 @@ static const struct {
               {"stations", &tg_walls_request, TgTabulateStations},
               {"constants", &WALLS_TO_AN_ORDER, TabulateConstants},
               {"eps", &EACH_EPS, TabulateEps},
-              {"flux", &SERIES_TO_AN_ORDER, TabulateFlux},
+              {"flux", &tg_series_request, TabulateFlux},
               {"reynolds", &tg_drive_request, TabulateReynolds},
               {"quantities", &EACH_EPS, TabulateQuantities},
               {"si", &EACH_EPS, TabulateSi},
               {"bounds", &EACH_EPS, TabulateBounds},
-              {"advice", &EACH_EPS, TabulateAdvice}};
+              {"advice", &EACH_EPS, TabulateAdvice},
+              {"cutoff", &EACH_EPS, TgTabulateCutoff},
+              {"forecast", &EACH_SOLVE, TabulateForecast}};
 
 TgStatus TgStudyTable(TgStudy *study, const char *name, TgResult **result)
 {
@@ -199,27 +231,4 @@ TgStatus TgStudyTable(TgStudy *study, const char *name, TgResult **result)
     return status ? status : TgResultFinish(result, TgStudyEnd(study, TABLES[i].make(study, result)));
   }
   return TgFail(TG_BAD_INPUT, "there is no table %.60s, but there are %.900s", name, TgHeaderOf(&names).text);
-}
-
-TgStatus TgStudyTerm(TgStudy *study, int order, size_t count, const double *x, const double *s,
-                     TgResult **result)
-{
-  if (result) *result = NULL;
-  if (!study || !x || !s || !result) return TgRefuseNull();
-  TgStatus status = TgCheckCount(count, TG_MOST_POINTS);
-  if (!status) status = TgStudyBegin(study, &tg_drive_request);
-  if (status) return status;
-  const TgProblem *const problem = &study->problem;
-  TgNamedRow row = {0};
-  TgFields term = {0};
-  status = TgSeriesTerm(problem->series, order, 0, 0, &term);
-  TgNameFields(&row, &problem->channel, 0, 0, term);
-  if (!status) status = TgResultBegin(result, &row);
-  for (size_t i = 0; i < count && !status; i++) {
-    status = TgSeriesTerm(problem->series, order, x[i], s[i], &term);
-    if (!status) TgNameFields(&row, &problem->channel, x[i], s[i], term);
-    if (!status) status = TgResultAppend(result, &row);
-    if (!status) status = TgProgressPoll();
-  }
-  return TgResultFinish(result, TgStudyEnd(study, status));
 }

@@ -130,7 +130,7 @@ TgStatus TgStudySetPoints(TgStudy *study, const char *name, size_t count, const 
   TgStatus status = FindTarget(name, true, &target);
   if (!status)
     status = count < 2 ? TgFail(TG_BAD_INPUT, "a wall needs two points or more")
-                       : TgCheckCount(count, TG_MOST_POINTS);
+                       : TgCheckCount(count, TG_MOST_VALUES);
   if (!status)
     status = target->form == CURVE     ? FitSamples(target->role, count, x, y, &misfit, &curve)
              : target->form == POLYGON ? TgCurveOfPolygon(target->role, (int)count, x, y, &curve)

@@ -5,119 +5,110 @@
 #include "validate/answers.h"
 #include "validate/api/arguments.h"
 #include "validate/api/result.h"
-#include "validate/api/shared_rows.h"
+#include "validate/api/solved_tables.h"
 #include "validate/api/study.h"
 #include "validate/bound_columns.h"
 #include "validate/columns.h"
+#include "validate/corner_loads.h"
 #include "validate/forecast.h"
 #include "validate/launch.h"
 #include "validate/pattern_columns.h"
+#include "validate/problem/rough_advice.h"
 #include "validate/solution_state.h"
 
-static TgStatus Solve(const TgStudy *study, TgGoal goal, TgSolution **solution)
+static TgSettings SettingsOf(const TgStudy *study, TgGoal goal)
+{
+  TgSettings settings = study->problem.settings;
+  settings.goal = goal;
+  return settings;
+}
+
+/* Rank 0 alone seeks a cutoff. */
+static TgStatus Advise(const TgStudy *study, TgStatus status)
+{
+  int rank = 0;
+  if (study->comm != MPI_COMM_NULL) MPI_Comm_rank(study->comm, &rank);
+  return rank ? status : TgAdviseOnMesh(&study->problem, TgStudyRanks(study), status);
+}
+
+TgStatus TgStudyCheckSolve(TgStudy *study, TgGoal goal)
 {
   const TgProblem *const problem = &study->problem;
-  TgSettings settings = problem->settings;
-  settings.goal = goal;
-  if (goal == TG_GOAL_FIELDS && !TgOptionGiven(study->request, "orders")) settings.order_count = 1;
-  MPI_Comm comm = study->comm;
-  int ranks = 1;
-  if (comm != MPI_COMM_NULL) MPI_Comm_size(comm, &ranks);
+  const TgSettings settings = SettingsOf(study, goal);
   TgForecast forecast;
-  TgStatus status = TgSolveForecast(problem->series, problem->eps.values[0], &settings, ranks, &forecast);
-  if (comm != MPI_COMM_NULL) status = TgAgree(comm, status);
-  else if (!status && settings.method != TG_METHOD_RITZ) {
-    status = TgStartMpiForHost();
-    comm = MPI_COMM_SELF;
-  }
-  if (!status) status = TgSolve(comm, problem->series, problem->eps.values[0], &settings, solution);
+  const TgStatus status = TgAgree(study->comm, TgSolveForecast(problem->series, problem->eps.values[0],
+                                                               &settings, TgStudyRanks(study), &forecast));
+  study->has_room = !status;
+  return Advise(study, status);
+}
+
+static TgStatus Solve(TgStudy *study, TgGoal goal, TgSolution **solution)
+{
+  const TgProblem *const problem = &study->problem;
+  const TgSettings settings = SettingsOf(study, goal);
+  MPI_Comm comm = study->comm;
+  TgStatus status = study->has_room ? TG_OK : TgStudyCheckSolve(study, goal);
+  if (!status && settings.method != TG_METHOD_RITZ) status = TgStudyStartMpi(study, &comm);
+  if (status) return status;
+  status = TgSolve(comm, problem->series, problem->eps.values[0], &settings, solution);
   if (*solution) {
     (*solution)->scales = problem->scales;
     (*solution)->tolerance = problem->tolerance;
   }
-  return status;
+  return Advise(study, status);
 }
 
 TgStatus TgStudySolve(TgStudy *study, TgGoal goal, TgSolution **solution)
 {
-  static const TgRequest SOLVE = {
-      {tg_one_eps_options, tg_order_options, tg_accuracy_options, tg_resolution_options, tg_mesh_options},
-      TG_NEEDS_EPS};
+  static const TgOption REYNOLDS_ALONE[] = {{"orders", "LIST", "0", ""}, {0}};
   if (solution) *solution = NULL;
   if (!study || !solution) return TgRefuseNull();
   if (goal != TG_GOAL_FIELDS && goal != TG_GOAL_ERRORS)
     return TgFail(TG_BAD_INPUT, "goal: must be TG_GOAL_FIELDS or TG_GOAL_ERRORS");
-  const bool has_ranks = study->comm != MPI_COMM_NULL;
-  if (has_ranks && !TgMpiIsRunning())
-    return TgFail(TG_BAD_INPUT, "there is a communicator, but MPI has been ended");
-  const TgStatus own = TgStudyBegin(study, &SOLVE);
-  const TgStatus status = has_ranks ? TgAgree(study->comm, own) : own;
-  return own ? status : TgStudyEnd(study, status ? status : Solve(study, goal, solution));
+  const TgRequest request = {{tg_one_eps_options, tg_order_options, tg_accuracy_options,
+                              tg_resolution_options, tg_mesh_options,
+                              goal == TG_GOAL_FIELDS ? REYNOLDS_ALONE : NULL},
+                             TG_NEEDS_EPS};
+  const TgStatus status = TgStudyBeginTogether(study, &request);
+  return status ? status : TgStudyEnd(study, Solve(study, goal, solution));
 }
 
 /* ---- Tables ---- */
 
-static TgStatus TabulateSummary(const TgSolution *solution, const TgComparison *comparison, TgResult **result)
-{
-  TgNamedRow row = {0};
-  TgNameSummary(&row, solution->eps, &solution->summary);
-  TgNameFlowIntervals(&row, TgSolutionIntervals(solution));
-  TgNameQuantities(&row, TgSeriesChannel(solution->series), &comparison->models[0].quantities);
-  return TgResultAppend(result, &row);
-}
-
-static TgStatus TabulateErrors(const TgSolution *solution, TgResult **result)
-{
-  TgCaseRow values = {0};
-  TgNamedRow row = {0};
-  TgNameCaseRow(&row, 0, TG_METHOD_AUTO, &values);
-  TgStatus status = TgResultBegin(result, &row);
-  for (int i = solution->first_wanted; i < solution->order_count && !status; i++) {
-    status = TgSolutionRow(solution, solution->orders[i], &values);
-    TgNameCaseRow(&row, solution->eps, solution->summary.method, &values);
-    if (!status) status = TgResultAppend(result, &row);
-  }
-  return status;
-}
-
-static TgStatus TabulateQuantities(const TgSolution *solution, const TgComparison *comparison,
-                                   TgResult **result)
+/* As in summary.json: without the bounds, which may cost more than the solve. */
+static TgStatus TabulateNorms(const TgSolution *solution, TgResult **result)
 {
   TgStatus status = TG_OK;
-  for (const TgFlowModel *model = comparison->models;
-       model < comparison->models + comparison->count && !status; model++) {
+  for (int i = solution->first_wanted; i < solution->order_count && !status; i++) {
     TgNamedRow row = {0};
-    TgNameNumber(&row, "eps", solution->eps);
-    TgNameModel(&row, model->order);
-    TgNameQuantities(&row, TgSeriesChannel(solution->series), &model->quantities);
-    TgNameRelativeErrors(&row, model->relative);
+    TgNameNorms(&row, &solution->errors[i]);
+    TgNameNumber(&row, "fe_error", solution->errors[i].fe_error);
     status = TgResultAppend(result, &row);
   }
   return status;
 }
 
-static TgStatus TabulateVerdict(const TgSolution *solution, const TgComparison *comparison, TgResult **result)
+static TgStatus TabulateSummary(const TgSolution *solution, const TgSolvedCase *solved, TgResult **result)
 {
-  if (solution->tolerance == 0)
-    return TgFail(TG_BAD_INPUT, "a verdict needs a tolerance, which only TgStudySolve has");
-  const TgVerdict verdict = TgJudge(comparison, &TgSeriesChannel(solution->series)->drive,
-                                    solution->summary.fe_error, solution->tolerance);
   TgNamedRow row = {0};
-  TgNameNumber(&row, "eps", solution->eps);
-  TgNameVerdict(&row, &verdict);
-  return TgResultAppend(result, &row);
+  TgNameSummary(&row, solution->eps, &solution->summary);
+  TgNameFlowIntervals(&row, TgSolutionIntervals(solution));
+  TgNameQuantities(&row, solved->channel, &solved->comparison->models[0].quantities);
+  TgStatus status = TgResultAppend(result, &row);
+  if (!status) status = TgTabulateValues(solved, *result);
+  if (!status && solved->tolerance > 0) status = TgTabulateVerdict(solved, TgResultPlace(*result, "verdict"));
+  return status ? status : TabulateNorms(solution, TgResultPlace(*result, "errors"));
 }
 
-static TgStatus TabulateSi(const TgSolution *solution, const TgComparison *comparison, TgResult **result)
+static TgStatus TabulateErrors(const TgSolution *solution, TgSolvedCase solved, TgResult **result)
 {
-  const TgStatus status = TgResultAddReynoldsSi(result, solution->series, solution->scales, solution->eps);
-  if (status) return status;
-  TgNamedRow row = {0};
-  TgNameNumber(&row, "eps", solution->eps);
-  TgNameModel(&row, TG_STOKES_MODEL);
-  TgNameSiQuantities(&row, TgSeriesChannel(solution->series), solution->scales, solution->eps,
-                     &comparison->models[0].quantities, solution->summary.p_norm);
-  return TgResultAppend(result, &row);
+  TgCaseRow rows[TG_MOST_ORDERS] = {0};
+  TgStatus status = TG_OK;
+  solved.rows = rows;
+  for (int i = solution->first_wanted; i < solution->order_count && !status; i++)
+    status = TgSolutionRow(solution, solution->orders[i], &rows[solved.row_count++]);
+  if (!status) status = TgTabulateErrors(&solved, result);
+  return status ? status : TgNoteMissingBounds(solved.channel, *result);
 }
 
 static TgStatus TabulatePattern(const TgSolution *solution, bool of_eddies, TgResult **result)
@@ -137,28 +128,41 @@ static TgStatus TabulatePattern(const TgSolution *solution, bool of_eddies, TgRe
   return status;
 }
 
-static const struct {
-  const char *name;
-  TgStatus (*make)(const TgSolution *solution, const TgComparison *comparison, TgResult **result);
-} COMPARISONS[] = {{"summary", TabulateSummary},
-                   {"quantities", TabulateQuantities},
-                   {"verdict", TabulateVerdict},
-                   {"si", TabulateSi}};
+static TgStatus TabulateValues(const TgSolution *solution, const char *name, TgResult **result)
+{
+  TgComparison comparison;
+  const TgSolvedCase solved = {TgSeriesChannel(solution->series),
+                               solution->series,
+                               solution->eps,
+                               solution->scales,
+                               solution->tolerance,
+                               &solution->summary,
+                               .comparison = &comparison};
+  if (!strcmp(name, "errors")) return TabulateErrors(solution, solved, result);
+  TgCaseTabulator *const tabulate = !strcmp(name, "quantities") ? TgTabulateQuantities
+                                    : !strcmp(name, "verdict")  ? TgTabulateVerdict
+                                    : !strcmp(name, "si")       ? TgTabulateSi
+                                                                : NULL;
+  if (!tabulate && strcmp(name, "summary") != 0)
+    return TgFail(
+        TG_BAD_INPUT,
+        "there is no table %.60s, but there are summary,errors,quantities,verdict,si,eddies,separations",
+        name);
+  if (tabulate == TgTabulateVerdict && solution->tolerance == 0)
+    return TgFail(TG_BAD_INPUT, "a verdict needs a tolerance, which only TgStudySolve has");
+  const TgStatus status = TgSolutionCompare(solution, &comparison);
+  return status ? status : tabulate ? tabulate(&solved, result) : TabulateSummary(solution, &solved, result);
+}
 
 TgStatus TgSolutionTable(const TgSolution *solution, const char *name, TgResult **result)
 {
   if (result) *result = NULL;
   if (!solution || !name || !result) return TgRefuseNull();
-  if (!strcmp(name, "errors")) return TgResultFinish(result, TabulateErrors(solution, result));
   if (!strcmp(name, "eddies") || !strcmp(name, "separations"))
     return TgResultFinish(result, TabulatePattern(solution, !strcmp(name, "eddies"), result));
-  for (size_t i = 0; i < sizeof COMPARISONS / sizeof *COMPARISONS; i++) {
-    if (strcmp(COMPARISONS[i].name, name) != 0) continue;
-    TgComparison comparison;
-    const TgStatus status = TgSolutionCompare(solution, &comparison);
-    return TgResultFinish(result, status ? status : COMPARISONS[i].make(solution, &comparison, result));
-  }
-  return TgFail(
-      TG_BAD_INPUT,
-      "there is no table %.60s, but there are summary,errors,quantities,verdict,si,eddies,separations", name);
+  TgOmissions omissions = {{NULL}};
+  TgStatus status = TabulateValues(solution, name, result);
+  if (!status) TgNoteOmissions(TgSeriesChannel(solution->series), solution->eps, &omissions);
+  for (int i = 0; i < TG_OMISSIONS && !status; i++) status = TgResultNote(*result, omissions.notes[i]);
+  return TgResultFinish(result, status);
 }

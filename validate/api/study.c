@@ -2,21 +2,25 @@
 #include "validate/api/study.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "fem/collective.h"
 #include "text/number.h"
 #include "validate/api/arguments.h"
+#include "validate/api/search.h"
 #include "validate/launch.h"
 #include "validate/problem/channel_options.h"
 #include "validate/problem/spelling.h"
 
 const TgRequest tg_walls_request = {{tg_eps_list_options}, TG_NEEDS_WALLS};
 const TgRequest tg_drive_request = {{tg_eps_list_options}, TG_NEEDS_DRIVE};
+const TgRequest tg_series_request = {{tg_eps_list_options, tg_max_order_options}, TG_NEEDS_DRIVE};
 
 static const TgGrammar EVERY_OPTION = {
     .groups = {tg_gap_options, tg_speed_options, tg_eps_list_options, tg_order_options, tg_accuracy_options,
-               tg_resolution_options, tg_mesh_options, tg_max_order_options},
+               tg_resolution_options, tg_mesh_options, tg_max_order_options, tg_search_options},
     .writes_nothing = true};
 static const TgGrammar CHANNEL_OPTIONS = {.groups = {tg_gap_options, tg_speed_options},
                                           .writes_nothing = true};
@@ -32,6 +36,13 @@ TgStatus TgStudyCreate(TgStudy **study)
   return status;
 }
 
+TgStudy TgStudyOfProblem(const TgOptions *options, const TgProblem *problem)
+{
+  TgStudy study = {.comm = MPI_COMM_NULL, .request = options, .problem = *problem};
+  memset(study.problem.cautions, 0, sizeof study.problem.cautions);
+  return study;
+}
+
 static void ClearShape(TgStudyShape *given)
 {
   TgCurveRelease(given->shape.curve);
@@ -44,7 +55,7 @@ void TgStudyDestroy(TgStudy *study)
 {
   if (!study) return;
   TgProblemClear(&study->problem);
-  TgOptionsDestroy(study->request);
+  TgOptionsDestroy(study->gathered);
   TgOptionsDestroy(study->options);
   for (int i = 0; i < TG_SHAPE_OPTIONS; i++) ClearShape(&study->shapes[i]);
   free(study);
@@ -150,15 +161,16 @@ TgStatus TgStudyUnsetCommunicator(TgStudy *study)
 
 static TgStatus GatherRequest(TgStudy *study, const TgRequest *request)
 {
-  TgOptionsDestroy(study->request);
+  TgOptionsDestroy(study->gathered);
   study->grammar = CHANNEL_OPTIONS;
   memcpy(study->grammar.groups + 2, request->groups, sizeof request->groups);
-  TgStatus status = TgOptionsCreate(&study->grammar, &study->request);
+  TgStatus status = TgOptionsCreate(&study->grammar, &study->gathered);
+  study->request = study->gathered;
   const TgOption *option;
   for (int i = 0; !status && (option = TgGrammarOption(&study->grammar, i)); i++) {
     const TgGivenShape *const shape = TgOptionShape(study->options, option->name);
-    status = shape ? TgOptionsSetShape(study->request, option->name, shape)
-                   : TgOptionsCopy(study->request, study->options, option->name);
+    status = shape ? TgOptionsSetShape(study->gathered, option->name, shape)
+                   : TgOptionsCopy(study->gathered, study->options, option->name);
   }
   return status;
 }
@@ -176,11 +188,12 @@ static TgStatus SetAnyEps(TgOptions *options, TgNeed need)
 TgStatus TgStudyBegin(TgStudy *study, const TgRequest *request)
 {
   TgStatus status = TgStudyCheckIdle(study);
+  if (!study->options) return status;
+  study->has_room = false;
   if (!status) status = GatherRequest(study, request);
-  if (!status) status = SetAnyEps(study->request, request->need);
+  if (!status) status = SetAnyEps(study->gathered, request->need);
   if (status) return status;
   study->is_busy = true;
-  *study->remark = '\0';
   const bool had_walls = study->problem.channel.gap != NULL;
   status = TgProblemReadAgain(study->request, &study->problem);
   if (status && !had_walls) TgProblemClear(&study->problem);
@@ -191,6 +204,33 @@ TgStatus TgStudyEnd(TgStudy *study, TgStatus status)
 {
   study->is_busy = false;
   return status;
+}
+
+TgStatus TgStudyBeginTogether(TgStudy *study, const TgRequest *request)
+{
+  if (study->comm != MPI_COMM_NULL && !TgMpiIsRunning())
+    return TgFail(TG_BAD_INPUT, "there is a communicator, but MPI has been ended");
+  const TgStatus own = TgStudyBegin(study, request), status = TgAgree(study->comm, own);
+  return status && !own ? TgStudyEnd(study, status) : status;
+}
+
+int TgStudyRanks(const TgStudy *study)
+{
+  int ranks = 1;
+  if (study->comm != MPI_COMM_NULL && TgMpiIsRunning()) MPI_Comm_size(study->comm, &ranks);
+  return ranks;
+}
+
+TgStatus TgStudyStartMpi(const TgStudy *study, MPI_Comm *comm)
+{
+  *comm = study->comm == MPI_COMM_NULL ? MPI_COMM_SELF : study->comm;
+  return study->comm == MPI_COMM_NULL ? TgStartMpiForHost() : TG_OK;
+}
+
+void TgStudyRemark(TgStudy *study, const char *text)
+{
+  (void)snprintf(study->remark, sizeof study->remark, "%s", text);
+  TgProblemCaution(&study->problem, study->remark);
 }
 
 TgStatus TgStudyCheck(TgStudy *study)

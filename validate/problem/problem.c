@@ -9,6 +9,8 @@
 #include "text/number.h"
 #include "text/quantity.h"
 #include "text/table.h"
+#include "validate/enclosure.h"
+#include "validate/intervals.h"
 #include "validate/problem/channel_options.h"
 #include "validate/problem/drive_options.h"
 #include "validate/problem/parameters.h"
@@ -16,7 +18,6 @@
 #include "validate/settings.h"
 
 enum { MAX_INTERVALS = 100000000 };
-/* Each further digit costs far more at a corner than on a smooth wall. */
 
 const TgOption tg_eps_list_options[] = {
     {"eps", "LIST", "0.04:0.3:21", "aspect ratios: 0.05,0.1, or LO:HI:N for N spaced geometrically"}, {0}};
@@ -204,6 +205,22 @@ TgStatus TgReadMaxOrder(const TgOptions *options, TgProblem *problem, int *max_o
   TgProblemCaution(problem, "on walls with corners the series has order 0 alone");
   *max_order = 0;
   return TG_OK;
+}
+
+TgStatus TgReadIntervalDigits(const TgOptions *options, const TgProblem *problem, int *digits)
+{
+  *digits = 0;
+  if (!TgOptionGiven(options, "digits")) return TG_OK;
+  const TgStatus status = TgOptionInteger(options, "digits", 1, TG_MOST_INTERVAL_DIGITS, digits);
+  return status ? status : TgBlame(TgEnclosureCheck(problem->series), "-digits");
+}
+
+TgStatus TgCheckMeshFreeTolerance(const TgProblem *problem)
+{
+  if (problem->tolerance == 0 || !TgChannelHasCorners(&problem->channel)) return TG_OK;
+  return TgFail(
+      TG_BAD_INPUT,
+      "-tolerance: at a corner Reynolds' error cannot be found without a mesh; solve and sweep give it");
 }
 
 static TgStatus GatherLabels(const TgOptions *options, TgProblem *problem)
