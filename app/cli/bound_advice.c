@@ -7,6 +7,7 @@
 #include "expansion/series.h"
 #include "text/file.h"
 #include "text/number.h"
+#include "validate/problem/bound_options.h"
 
 enum { FORMAT_VERSION = 1 };
 

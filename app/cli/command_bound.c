@@ -8,6 +8,7 @@
 #include "app/output/channel_text.h"
 #include "base/progress.h"
 #include "expansion/series.h"
+#include "validate/problem/bound_options.h"
 
 #include <stdio.h>
 #include <time.h>

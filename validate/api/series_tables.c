@@ -13,6 +13,7 @@
 #include "validate/columns.h"
 #include "validate/forecast.h"
 #include "validate/order_advice.h"
+#include "validate/problem/bound_options.h"
 #include "validate/solution.h"
 
 static TgStatus TabulateEps(TgStudy *study, TgResult **result)

@@ -9,8 +9,6 @@
 #include "text/number.h"
 #include "text/quantity.h"
 #include "text/table.h"
-#include "validate/enclosure.h"
-#include "validate/intervals.h"
 #include "validate/problem/channel_options.h"
 #include "validate/problem/drive_options.h"
 #include "validate/problem/parameters.h"
@@ -163,22 +161,6 @@ static TgStatus ReadTolerance(const TgOptions *options, double *tolerance)
   return text ? TgOptionBlame(TgParsePercentage(text, tolerance, &is_percentage), "tolerance") : TG_OK;
 }
 
-bool TgToleranceIsRelative(const TgOptions *options)
-{
-  const char *text = TgOptionText(options, "tolerance");
-  double tolerance;
-  bool is_percentage = false;
-  return text && !TgParsePercentage(text, &tolerance, &is_percentage) && is_percentage;
-}
-
-TgOrders TgOrdersToCompare(const TgOptions *options, const TgProblem *problem)
-{
-  if (TgOptionGiven(options, "orders")) return problem->orders;
-  TgOrders orders = {.count = problem->orders.values[problem->orders.count - 1] / 2 + 1};
-  for (int i = 0; i < orders.count; i++) orders.values[i] = 2 * i;
-  return orders;
-}
-
 static void TakeOwnEps(const TgOptions *options, TgProblem *problem)
 {
   if (problem->own_eps == 0 || problem->eps.count == 0 || TgOptionGiven(options, "eps")) return;
@@ -205,22 +187,6 @@ TgStatus TgReadMaxOrder(const TgOptions *options, TgProblem *problem, int *max_o
   TgProblemCaution(problem, "on walls with corners the series has order 0 alone");
   *max_order = 0;
   return TG_OK;
-}
-
-TgStatus TgReadIntervalDigits(const TgOptions *options, const TgProblem *problem, int *digits)
-{
-  *digits = 0;
-  if (!TgOptionGiven(options, "digits")) return TG_OK;
-  const TgStatus status = TgOptionInteger(options, "digits", 1, TG_MOST_INTERVAL_DIGITS, digits);
-  return status ? status : TgBlame(TgEnclosureCheck(problem->series), "-digits");
-}
-
-TgStatus TgCheckMeshFreeTolerance(const TgProblem *problem)
-{
-  if (problem->tolerance == 0 || !TgChannelHasCorners(&problem->channel)) return TG_OK;
-  return TgFail(
-      TG_BAD_INPUT,
-      "-tolerance: at a corner Reynolds' error cannot be found without a mesh; solve and sweep give it");
 }
 
 static TgStatus GatherLabels(const TgOptions *options, TgProblem *problem)

@@ -50,17 +50,6 @@ TgStatus TgProblemReadWalls(const TgOptions *options, TgProblem *problem);
 /* The last term of the series that is wanted, and that the walls have. */
 TgStatus TgReadMaxOrder(const TgOptions *options, TgProblem *problem, int *max_order);
 
-/* Of the intervals; 0 unless -digits is given, which is refused for walls that have none. */
-TgStatus TgReadIntervalDigits(const TgOptions *options, const TgProblem *problem, int *digits);
-/* Refuses a tolerance that only a mesh could judge. */
-TgStatus TgCheckMeshFreeTolerance(const TgProblem *problem);
-
-/* Whether -tolerance is a percentage. To bound, a bare number is absolute. */
-bool TgToleranceIsRelative(const TgOptions *options);
-/* For a verdict without a mesh. Unless -orders is given, none below the highest is left out, so that the
- * lowest good one is found. */
-TgOrders TgOrdersToCompare(const TgOptions *options, const TgProblem *problem);
-
 /* The text must outlive the problem. It is kept once. */
 static inline void TgProblemCaution(TgProblem *problem, const char *text)
 {
