@@ -3,7 +3,7 @@ thingap_module(fem PUBLIC tg_meshes deps::petsc PRIVATE deps::lapack)
 # The element kernel is compiled once for each instruction set and precision; kernel.c picks one at run time. Its
 # options let the compiler drop products with zero, and do not let it reorder sums.
 set(kernels kernel_portable.c kernel_portable_single.c kernel_avx2.c kernel_avx2_single.c kernel_avx512.c)
-set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS "-ffp-contract=fast;-ffinite-math-only;-fno-signed-zeros")
+set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS "-ffp-contract=fast;-ffinite-math-only;-fno-math-errno;-fno-signed-zeros")
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set_property(SOURCE kernel_avx2.c kernel_avx2_single.c APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
   set_property(SOURCE kernel_avx512.c APPEND PROPERTY COMPILE_OPTIONS -mavx512dq -mfma)

@@ -1,17 +1,12 @@
 #include "fem/assembly.h"
 
-static const int32_t *ElementNodes(const TgSpace *space, int32_t element)
-{
-  return space->mesh->elements[element].nodes;
-}
-
 /* Counts a neighbour once for each element that it shares with the node, which errs on the safe side. */
 static void CountNeighbours(const TgSpace *space, PetscInt *inside, PetscInt *outside)
 {
   for (int32_t e = 0; e < space->mesh->element_count; e++) {
     int32_t rows[TG_ELEMENT_NODES], owned = 0;
     for (int i = 0; i < space->element_size; i++) {
-      const int32_t row = space->global[ElementNodes(space, e)[TgBasisNode(space->degree, i)]] - space->first;
+      const int32_t row = space->global[TgElementNode(space, e, i)] - space->first;
       if (row >= 0 && row < space->owned) rows[owned++] = row;
     }
     for (int i = 0; i < owned; i++) {
@@ -45,7 +40,7 @@ PetscErrorCode TgAssemblyAdd(const TgSpace *space, int32_t element, const double
   PetscInt rows[TG_FIELDS * TG_ELEMENT_NODES];
   PetscFunctionBeginUser;
   for (int i = 0; i < space->element_size; i++) {
-    const int32_t node = ElementNodes(space, element)[TgBasisNode(space->degree, i)];
+    const int32_t node = TgElementNode(space, element, i);
     for (int f = 0; f < TG_FIELDS; f++)
       rows[TG_FIELDS * i + f] =
           TgIsFixed(space->mesh, &space->mesh->nodes[node], f) ? -1 : TG_FIELDS * space->global[node] + f;

@@ -3,8 +3,9 @@
 #include "base/status.h"
 #include "fem/collective.h"
 #include "fem/dissection.h"
+#include "fem/element_matrix.h"
 #include "fem/fronts.h"
-#include "fem/functional.h"
+#include "fem/tiles.h"
 
 #include <stdlib.h>
 
@@ -15,9 +16,10 @@ typedef struct {
   int32_t border_count;
   int32_t *border_of;   /* [number of a node]: 1 + its index among the borders' nodes, or 0 */
   double *x, *border_x; /* over this rank's nodes, and over the borders' */
-  double matrix[TG_ELEMENT_UNKNOWNS * TG_ELEMENT_UNKNOWNS];
-  int *entry_starts;  /* [ranks + 1], into the remainders */
-  double *remainders; /* of all ranks */
+  double *element_work;
+  const int *node_starts; /* [ranks + 1] */
+  int *entry_starts;      /* [ranks + 1], into the remainders */
+  double *remainders;     /* of all ranks */
 } Direct;
 
 static int32_t BorderOf(const Direct *direct, int32_t local)
@@ -33,8 +35,8 @@ static void FindBorders(Direct *direct)
   for (int32_t e = 0, met = 0, met_before = 0, rank = 0; e < space->mesh->element_count; e++) {
     if (TgElementOwner(space->mesh, e, direct->ranks) != rank) met_before = met;
     rank = TgElementOwner(space->mesh, e, direct->ranks);
-    for (int i = 0; i < TG_ELEMENT_NODES; i++) {
-      const int32_t number = space->global[space->mesh->elements[e].nodes[i]];
+    for (int i = 0; i < space->element_size; i++) {
+      const int32_t number = space->global[TgElementNode(space, e, i)];
       if (number >= met) met = number + 1;
       if (number < met_before && !direct->border_of[number])
         direct->border_of[number] = ++direct->border_count;
@@ -42,21 +44,10 @@ static void FindBorders(Direct *direct)
   }
 }
 
-/* A fixed unknown is coupled to nothing. */
-static const double *ElementMatrix(void *context, int32_t piece)
+static void AddElement(void *context, int32_t element, const int32_t *slots, double *tiles)
 {
-  enum { SIZE = TG_ELEMENT_UNKNOWNS };
-  Direct *const direct = context;
-  const TgSpace *const space = direct->op->space;
-  double *const matrix = direct->matrix;
-  TgFunctionalMatrix(&direct->op->functional, piece, matrix);
-  if (piece == 0) matrix[TG_P * (SIZE + 1)] += TgPressurePin(space);
-  for (int i = 0; i < SIZE; i++) {
-    const TgNode *const node = TgSpaceNode(space, space->local[piece * TG_ELEMENT_NODES + i / TG_FIELDS]);
-    if (!TgIsFixed(space->mesh, node, i % TG_FIELDS)) continue;
-    for (int j = 0; j < SIZE; j++) matrix[i * SIZE + j] = matrix[j * SIZE + i] = i == j;
-  }
-  return matrix;
+  const Direct *const direct = context;
+  TgElementMatrixAdd(direct->op, element, slots, direct->element_work, tiles);
 }
 
 static TgStatus FactorInside(Direct *direct)
@@ -68,26 +59,36 @@ static TgStatus FactorInside(Direct *direct)
   bool *const kept = calloc(nodes + 1, sizeof *kept);
   direct->border_of = calloc((size_t)space->total, sizeof *direct->border_of);
   direct->x = calloc(nodes + 1, TG_FIELDS * sizeof(double));
-  TgStatus status =
-      starts && joins && kept && direct->border_of && direct->x ? TgDissect(space, joins) : TgOutOfMemory();
+  direct->element_work = TgElementMatrixWork(direct->op);
+  TgStatus status = starts && joins && kept && direct->element_work && direct->border_of && direct->x
+                        ? TgDissect(space, joins)
+                        : TgOutOfMemory();
   if (!status) {
     FindBorders(direct);
-    for (size_t e = 0; e <= count; e++) starts[e] = (int32_t)e * TG_ELEMENT_NODES;
+    for (size_t e = 0; e <= count; e++) starts[e] = (int32_t)e * space->element_size;
     for (size_t n = 0; n < nodes; n++) kept[n] = BorderOf(direct, (int32_t)n) >= 0;
     status = TgFrontsFactor(
-        &(TgPieces){(int32_t)count, (int32_t)nodes, starts, space->local, joins, kept, ElementMatrix, direct},
+        direct->op->kernel,
+        &(TgPieces){(int32_t)count, (int32_t)nodes, starts, space->local, joins, kept, AddElement, direct},
         &direct->inside);
   }
   free(starts);
   free(joins);
   free(kept);
+  free(direct->element_work);
   return status;
 }
 
-static const double *RankMatrix(void *context, int32_t rank)
+static void AddRemainder(void *context, int32_t rank, const int32_t *slots, double *tiles)
 {
   const Direct *const direct = context;
-  return direct->remainders + direct->entry_starts[rank];
+  const size_t size = TG_FIELDS * (size_t)(direct->node_starts[rank + 1] - direct->node_starts[rank]);
+  const double *entry = direct->remainders + direct->entry_starts[rank];
+  for (size_t i = 0; i < size; i++)
+    for (size_t j = 0; j < size; j++, entry++) {
+      const size_t row = (size_t)slots[i / TG_FIELDS], column = (size_t)slots[j / TG_FIELDS];
+      if (row >= column) tiles[TgTileEntry(row + i % TG_FIELDS, column + j % TG_FIELDS)] += *entry;
+    }
 }
 
 static const int32_t *KeptNodes(const TgFronts *fronts)
@@ -134,12 +135,14 @@ static TgStatus FactorBorders(Direct *direct)
   TgStatus status = TgAgree(direct->op->space->comm, counts && joins ? TG_OK : TgOutOfMemory());
   if (!status) {
     int *const starts = counts + ranks + 1;
+    direct->node_starts = starts;
     direct->entry_starts = starts + ranks + 1;
     for (int r = 1; r < ranks; r++) joins[r - 1][0] = r > 1 ? ranks + r - 2 : 0, joins[r - 1][1] = r;
     status = GatherBorders(direct, counts, starts, &nodes);
     if (!status)
       status = TgFrontsFactor(
-          &(TgPieces){ranks, direct->border_count, starts, nodes, joins, NULL, RankMatrix, direct},
+          direct->op->kernel,
+          &(TgPieces){ranks, direct->border_count, starts, nodes, joins, NULL, AddRemainder, direct},
           &direct->borders);
   }
   free(direct->remainders);

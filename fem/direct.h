@@ -1,4 +1,4 @@
-/* The preconditioner on an unstructured mesh: a sparse Cholesky factorisation. Each rank eliminates the
+/* The preconditioner where TgSpaceIsFactored: a sparse Cholesky factorisation. Each rank eliminates the
  * inside of its strip, and all factor what that leaves on the borders between the strips. */
 #ifndef TG_FEM_DIRECT_H
 #define TG_FEM_DIRECT_H

@@ -34,12 +34,13 @@ static int CompareBorders(const void *first, const void *second)
   return a->border != b->border ? a->border - b->border : CompareGroups(first, second);
 }
 
-/* An edge is known by its middle node. met[node] is 1 + the first element that has it. */
+/* An edge is known by the node in its middle. met[node] is 1 + the first element that has it. */
 static void ListContacts(const TgSpace *space, int32_t *met, Forest *forest)
 {
   for (int32_t e = 0; e < space->element_count; e++)
     for (int edge = 0; edge < 3; edge++) {
-      const int32_t node = space->local[e * TG_ELEMENT_NODES + 4 + 3 * edge];
+      const int32_t node =
+          space->local[e * space->element_size + 3 + (space->degree - 1) * edge + (space->degree - 1) / 2];
       forest->borders[e] += !TgSpaceNode(space, node)->wall;
       if (met[node]) forest->contacts[forest->contact_count++] = (Contact){{met[node] - 1, e}, 1, 0};
       met[node] = e + 1;

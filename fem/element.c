@@ -1,5 +1,7 @@
 #include "fem/element.h"
 
+#include "base/legendre.h"
+
 #include <math.h>
 
 int TgNodeCount(int degree)
@@ -12,10 +14,35 @@ int TgBasisNode(int degree, int i)
   return degree == 2 && i >= 3 ? 3 * i - 5 : i;
 }
 
-TgPlace TgNodePlace(int node)
+/* The degree times each node's barycentric coordinates. The inner nodes are a smaller triangle's. */
+typedef struct {
+  int8_t at[TG_MOST_NODES][3];
+} Lattice;
+
+static Lattice LatticeOf(int degree)
 {
-  const int8_t *const lattice = TG_ELEMENT_LATTICE[node];
-  return (TgPlace){{lattice[0] / 4.0, lattice[1] / 4.0, lattice[2] / 4.0}};
+  Lattice lattice;
+  for (int ring = 0, side = degree, i = 0; side >= 0; ring++, side -= 3)
+    for (int k = 0; k < (side ? 3 * side : 1); k++, i++) {
+      const int start = k < 3 ? k : (k - 3) / (side - 1), step = k < 3 ? 0 : 1 + (k - 3) % (side - 1);
+      lattice.at[i][start] = (int8_t)(ring + side - step);
+      lattice.at[i][(start + 1) % 3] = (int8_t)(ring + step);
+      lattice.at[i][(start + 2) % 3] = (int8_t)ring;
+    }
+  return lattice;
+}
+
+static Lattice lattices[TG_MOST_DEGREE + 1];
+
+__attribute__((constructor)) static void FillLattices(void)
+{
+  for (int degree = 1; degree <= TG_MOST_DEGREE; degree++) lattices[degree] = LatticeOf(degree);
+}
+
+TgPlace TgNodePlace(int degree, int i)
+{
+  const int8_t *const at = lattices[degree].at[i];
+  return (TgPlace){{(double)at[0] / degree, (double)at[1] / degree, (double)at[2] / degree}};
 }
 
 /* The basis function of the node (a, b, c)/degree is f_a(lambda_0) f_b(lambda_1) f_c(lambda_2), where
@@ -23,27 +50,25 @@ TgPlace TgNodePlace(int node)
 static inline __attribute__((always_inline)) void Evaluate(int degree, TgPlace place, double *values,
                                                            double (*slopes)[2])
 {
-  static const double RECIPROCALS[4] = {1, 1.0 / 2, 1.0 / 3, 1.0 / 4};
-  const int step = 4 / degree, count = TgNodeCount(degree);
-  double f[3][5] = {{1}, {1}, {1}}, df[3][5] = {{0}}; /* indexed by the quartic lattice */
-  for (int v = 0; v < 3; v++)
-    for (int n = 0, at = 0; n < degree; n++, at += step) {
-      const double factor = (degree * place.lambda[v] - n) * RECIPROCALS[n];
-      f[v][at + step] = f[v][at] * factor;
-      if (slopes) df[v][at + step] = df[v][at] * factor + f[v][at] * degree * RECIPROCALS[n];
+  double f[3][TG_MOST_DEGREE + 1], df[3][TG_MOST_DEGREE + 1];
+  for (int v = 0; v < 3; v++) f[v][0] = 1, df[v][0] = 0;
+  for (int n = 0; n < degree; n++)
+    for (int v = 0; v < 3; v++) {
+      const double reciprocal = 1.0 / (n + 1), factor = (degree * place.lambda[v] - n) * reciprocal;
+      f[v][n + 1] = f[v][n] * factor;
+      if (slopes) df[v][n + 1] = df[v][n] * factor + f[v][n] * degree * reciprocal;
     }
-#pragma GCC unroll 15
-  for (int i = 0; i < count; i++) {
-    const int8_t *const lattice = TG_ELEMENT_LATTICE[TgBasisNode(degree, i)];
-    const double a = f[0][lattice[0]], b = f[1][lattice[1]], c = f[2][lattice[2]];
+  for (int i = 0; i < TgNodeCount(degree); i++) {
+    const int8_t *const at = lattices[degree].at[i];
+    const double a = f[0][at[0]], b = f[1][at[1]], c = f[2][at[2]];
     values[i] = a * b * c;
     if (!slopes) continue;
-    slopes[i][0] = (a * df[1][lattice[1]] - df[0][lattice[0]] * b) * c;
-    slopes[i][1] = (a * df[2][lattice[2]] - df[0][lattice[0]] * c) * b;
+    slopes[i][0] = (a * df[1][at[1]] - df[0][at[0]] * b) * c;
+    slopes[i][1] = (a * df[2][at[2]] - df[0][at[0]] * c) * b;
   }
 }
 
-/* The commonest call gets code of its own, with no loops. */
+/* The commonest call gets code of its own. */
 void TgBasisEvaluate(int degree, TgPlace place, double *values, double (*slopes)[2])
 {
   if (degree == 4 && !slopes) Evaluate(4, place, values, NULL);
@@ -67,18 +92,39 @@ static const Orbit QUARTIC_RULE[] = {{1, 0.14431560767778717, 1.0 / 3, 1.0 / 3},
                                      {6, 0.027230314174434994, 0.26311282963463811, 0.0083947774099576053},
                                      {0, 0, 0, 0}};
 
-void TgRuleInitialize(int degree, TgRule *rule)
+static void AddOrbits(const Orbit *orbit, TgRule *rule)
 {
-  *rule = (TgRule){.node_count = TgNodeCount(degree)};
-  for (const Orbit *orbit = degree == 4 ? QUARTIC_RULE : QUADRATIC_RULE; orbit->count; orbit++)
+  for (; orbit->count; orbit++)
     for (int i = 0; i < orbit->count; i++) {
       const int q = rule->point_count++, turn = i < 3 ? 1 : 2;
       rule->places[q].lambda[i % 3] = orbit->a;
       rule->places[q].lambda[(i + turn) % 3] = orbit->b;
       rule->places[q].lambda[(i + 2 * turn) % 3] = 1 - orbit->a - orbit->b;
       rule->weights[q] = orbit->weight / 2;
-      TgBasisEvaluate(degree, rule->places[q], rule->values[q], rule->slopes[q]);
     }
+}
+
+/* Gauss's rule on a square, of which one side shrinks to a point. */
+static void AddCollapsedSquare(int count, TgRule *rule)
+{
+  double points[TG_MOST_DEGREE + 1], weights[TG_MOST_DEGREE + 1];
+  TgGaussRule(count, points, weights);
+  for (int i = 0; i < count; i++)
+    for (int j = 0; j < count; j++) {
+      const double side = 1 - points[i];
+      rule->places[rule->point_count] = (TgPlace){{points[i], side * points[j], side * (1 - points[j])}};
+      rule->weights[rule->point_count++] = side * weights[i] * weights[j];
+    }
+}
+
+void TgRuleInitialize(int degree, TgRule *rule)
+{
+  rule->node_count = TgNodeCount(degree);
+  rule->point_count = 0;
+  if (degree > 4) AddCollapsedSquare(degree + 1, rule);
+  else AddOrbits(degree > 2 ? QUARTIC_RULE : QUADRATIC_RULE, rule);
+  for (int q = 0; q < rule->point_count; q++)
+    TgBasisEvaluate(degree, rule->places[q], rule->values[q], rule->slopes[q]);
 }
 
 /* Divided differences on the doubled abscissae 0, 0, 1, 1, ..., 4, 4. */
@@ -148,7 +194,7 @@ void TgShapeInitialize(const TgMesh *mesh, int32_t element, TgShape *shape)
   if (shape->kind == TG_MAPPED) FitWalls(mesh, element, shape);
   for (int i = 0; i < TG_ELEMENT_NODES && shape->kind == TG_BULGED; i++) {
     const TgNode *const node = &mesh->nodes[mesh->elements[element].nodes[i]];
-    shape->bulges[i] = node->y - TgPlaceMix(TgNodePlace(i), s);
+    shape->bulges[i] = node->y - TgPlaceMix(TgNodePlace(4, i), s);
   }
 }
 

@@ -4,28 +4,34 @@
 
 #include "meshes/mesh.h"
 
-enum { TG_MOST_POINTS = 16 };
+enum {
+  TG_QUARTIC_POINTS = 16,
+  TG_MOST_DEGREE = 8,
+  TG_MOST_NODES = (TG_MOST_DEGREE + 1) * (TG_MOST_DEGREE + 2) / 2,
+  TG_MOST_POINTS = (TG_MOST_DEGREE + 1) * (TG_MOST_DEGREE + 1)
+};
 
 /* Barycentric coordinates. xi and eta are the last two. */
 typedef struct {
   double lambda[3];
 } TgPlace;
 
-/* The element of degree 1, 2 or 4 uses this many of the 15 nodes; TgBasisNode says which. */
+/* Nodes are evenly spaced, in the order of the mesh's: the vertices, degree - 1 on each edge, then the inner
+ * ones. The element of degree 1, 2 or 4 uses some of the mesh's 15, and TgBasisNode says which. */
 int TgNodeCount(int degree);
 int TgBasisNode(int degree, int i);
-TgPlace TgNodePlace(int node);
+TgPlace TgNodePlace(int degree, int i);
 
 /* values[i] for each basis function, and unless NULL, slopes[i] = its derivatives in xi and eta. */
 void TgBasisEvaluate(int degree, TgPlace place, double *values, double (*slopes)[2]);
 
-/* A symmetric rule that is exact to twice the degree (2 or 4), with the basis at its points. */
+/* A rule that is exact to twice the degree, with the basis at its points. */
 typedef struct {
   int node_count, point_count;
   TgPlace places[TG_MOST_POINTS];
   double weights[TG_MOST_POINTS]; /* they sum to 1/2, the reference area */
-  double values[TG_MOST_POINTS][TG_ELEMENT_NODES];
-  double slopes[TG_MOST_POINTS][TG_ELEMENT_NODES][2];
+  double values[TG_MOST_POINTS][TG_MOST_NODES];
+  double slopes[TG_MOST_POINTS][TG_MOST_NODES][2];
 } TgRule;
 
 void TgRuleInitialize(int degree, TgRule *rule);

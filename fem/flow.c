@@ -8,9 +8,9 @@
 TgState TgFlowCombine(const TgFlow *flow, int32_t element, const double *basis)
 {
   const int32_t *const nodes =
-      flow->space.local + (size_t)(element - flow->space.first_element) * TG_ELEMENT_NODES;
+      flow->space.local + (size_t)(element - flow->space.first_element) * (size_t)flow->space.element_size;
   TgState sum = {{0}};
-  for (int i = 0; i < TG_ELEMENT_NODES; i++)
+  for (int i = 0; i < flow->space.element_size; i++)
     for (int f = 0; f < TG_FIELDS; f++) sum.at[f] += basis[i] * flow->states[nodes[i]].at[f];
   return sum;
 }
@@ -85,8 +85,8 @@ static TgStatus AnswerQuestions(const TgFlow *flow, Post *post)
   MPI_Alltoallv(post->outbox, post->sent, post->sent_start, letter, post->inbox, post->received,
                 post->received_start, letter, comm);
   for (size_t i = 0; i < total; i++) {
-    double basis[TG_ELEMENT_NODES];
-    TgBasisEvaluate(4, post->inbox[i].question.place, basis, NULL);
+    double basis[TG_MOST_NODES];
+    TgBasisEvaluate(flow->space.degree, post->inbox[i].question.place, basis, NULL);
     post->inbox[i].answer = TgFlowCombine(flow, post->inbox[i].question.element, basis);
   }
   MPI_Alltoallv(post->inbox, post->received, post->received_start, letter, post->outbox, post->sent,
@@ -134,11 +134,13 @@ static TgStatus Interpolate(const TgFlow *source, TgFlow *flow)
 static TgStatus Allocate(MPI_Comm comm, const TgMesh *mesh, TgFlow **flow)
 {
   *flow = calloc(1, sizeof **flow);
-  TgStatus status = *flow ? TgSpaceCreate(comm, mesh, 4, &(*flow)->space) : TgOutOfMemory();
+  TgStatus status = *flow ? TgSpaceCreate(comm, mesh, TgResolutionDegree(mesh->resolution), &(*flow)->space)
+                          : TgOutOfMemory();
   if (!status) status = TgLocatorCreate(mesh, &(*flow)->locator);
   if (status) return status;
   (*flow)->states = calloc((size_t)(*flow)->space.owned + (size_t)(*flow)->space.ghosts + 1, sizeof(TgState));
-  return (*flow)->states ? TG_OK : TgOutOfMemory();
+  (*flow)->shares = calloc((size_t)(*flow)->space.element_count + 1, sizeof(double));
+  return (*flow)->states && (*flow)->shares ? TG_OK : TgOutOfMemory();
 }
 
 TgStatus TgFlowCreate(MPI_Comm comm, const TgMesh *mesh, const TgFlow *source, TgFlow **flow)
@@ -158,6 +160,7 @@ void TgFlowDestroy(TgFlow *flow)
   TgSpaceDestroy(&flow->space);
   TgLocatorDestroy(&flow->locator);
   free(flow->states);
+  free(flow->shares);
   free(flow);
 }
 
@@ -165,7 +168,7 @@ void TgFlowDestroy(TgFlow *flow)
 static void Integrate(const TgFlow *flow, int field, double sums[2])
 {
   TgRule rule;
-  TgRuleInitialize(4, &rule);
+  TgRuleInitialize(flow->space.degree, &rule);
   long double integral = 0, area = 0;
   for (int32_t e = flow->space.first_element; e < flow->space.first_element + flow->space.element_count;
        e++) {

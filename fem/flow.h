@@ -1,4 +1,5 @@
-/* The six quartic fields of unknowns.h on a mesh, each rank with its share. All calls are collective. */
+/* The six fields of unknowns.h on a mesh, of the degree that it is meant for, each rank with its share. All
+ * calls are collective. */
 #ifndef TG_FEM_FLOW_H
 #define TG_FEM_FLOW_H
 
@@ -9,6 +10,7 @@ typedef struct {
   TgSpace space;
   TgLocator locator;
   TgState *states; /* at the owned nodes and the ghosts */
+  double *shares;  /* after a solve, of this rank's elements in the functional, without the mass balance */
   double dp;       /* the fields hold the periodic part of the pressure alone */
 } TgFlow;
 
@@ -19,7 +21,7 @@ void TgFlowDestroy(TgFlow *flow);
 /* The fields at points with 0 <= x, s <= 1. Each rank asks for its own points, wherever they lie. */
 TgStatus TgFlowEvaluate(const TgFlow *flow, size_t count, const double *x, const double *s, TgState *states);
 
-/* Not collective: the fields in one of this rank's elements, from the values of its 15 basis functions. */
+/* Not collective: the fields in one of this rank's elements, from the values of its basis functions. */
 TgState TgFlowCombine(const TgFlow *flow, int32_t element, const double *basis);
 
 /* Q, as the mean over x of the flux through a section. */

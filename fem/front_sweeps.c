@@ -10,30 +10,43 @@ static double *Entries(const TgFronts *fronts, const TgFront *front, int32_t i, 
   return x + TG_FIELDS * (size_t)fronts->order[fronts->indices[front->indices + (size_t)i]];
 }
 
+static inline void Forward(const float *column, size_t n, size_t e, double *restrict z)
+{
+  for (size_t j = 0; j < e; column += TgColumnLength(n, j++)) {
+    const double pivot = z[j] * column[j % TG_ROW_GROUP];
+    double *const rows = z + j - j % TG_ROW_GROUP;
+    for (size_t i = 0; i < TgColumnLength(n, j); i += TG_ROW_GROUP)
+#pragma GCC unroll 1
+      for (size_t lane = i; lane < i + TG_ROW_GROUP; lane++) rows[lane] -= pivot * column[lane];
+    z[j] = pivot;
+  }
+}
+
+static inline void Backward(const float *column, size_t n, size_t e, double *restrict z)
+{
+  for (size_t j = e; j-- > 0;) {
+    const double *const rows = z + j - j % TG_ROW_GROUP, given = z[j];
+    double sums[TG_ROW_GROUP] = {0};
+    column -= TgColumnLength(n, j);
+    z[j] = 0;
+    for (size_t i = TgColumnLength(n, j); i > 0; i -= TG_ROW_GROUP)
+#pragma GCC unroll 1
+      for (size_t lane = 0; lane < TG_ROW_GROUP; lane++)
+        sums[lane] += column[i - TG_ROW_GROUP + lane] * rows[i - TG_ROW_GROUP + lane];
+    const double sum =
+        ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
+    z[j] = (given - sum) * column[j % TG_ROW_GROUP];
+  }
+}
+
 TG_VECTOR_CLONES static void Sweep(const TgFronts *fronts, const TgFront *front, bool forward, double *x)
 {
-  enum { WIDTH = 8 };
   const size_t n = TG_FIELDS * (size_t)front->size, e = TG_FIELDS * (size_t)front->eliminated;
-  double *const restrict z = fronts->work;
+  double *const z = fronts->work;
   for (int32_t i = 0; i < front->size; i++)
     memcpy(z + TG_FIELDS * i, Entries(fronts, front, i, x), sizeof(TgState));
-  for (size_t k = 0; k < e; k++) {
-    const size_t j = forward ? k : e - 1 - k;
-    const float *const column = fronts->factor + front->factor + j * n - j * (j + 1) / 2;
-    if (forward) {
-      const double pivot = z[j] *= column[j];
-      for (size_t i = j + 1; i < n; i++) z[i] -= pivot * column[i];
-      continue;
-    }
-    double sums[WIDTH] = {0}, sum = 0;
-    size_t i = n;
-    for (; i > j + WIDTH; i -= WIDTH)
-      for (size_t lane = 0; lane < WIDTH; lane++)
-        sums[lane] += column[i - WIDTH + lane] * z[i - WIDTH + lane];
-    for (; i > j + 1; i--) sum += column[i - 1] * z[i - 1];
-    sum += ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
-    z[j] = (z[j] - sum) * column[j];
-  }
+  if (forward) Forward(fronts->factor + front->factor, n, e, z);
+  else Backward(fronts->factor + front->factor_end, n, e, z);
   for (int32_t i = 0; i < (forward ? front->size : front->eliminated); i++)
     memcpy(Entries(fronts, front, i, x), z + TG_FIELDS * i, sizeof(TgState));
 }

@@ -4,10 +4,10 @@
 #include "base/large_blocks.h"
 #include "base/progress.h"
 #include "base/vector_clones.h"
-#include "fem/petsc_compat.h"
-#include "fem/unknowns.h"
+#include "fem/tiles.h"
 
-#include <petscblaslapack.h>
+#include <math.h>
+#include <string.h>
 
 /* ---- Which nodes each front has ---- */
 
@@ -19,6 +19,7 @@ typedef struct {
   int32_t *position; /* [node]: among the newest front's nodes; in the end, in the order */
   int32_t eliminated;
   size_t used, capacity, seen_capacity, factor_size, largest;
+  size_t stacked[2], most_stacked; /* fronts of even and odd depth lie at the two ends of one stack */
 } Analysis;
 
 static void AddNode(Analysis *analysis, TgFront *front, int32_t node, int32_t seen)
@@ -44,12 +45,28 @@ static void ChooseEliminated(Analysis *analysis, TgFront *front)
     analysis->fronts->order[analysis->eliminated++] = nodes[front->eliminated++] = node;
   }
   const size_t n = TG_FIELDS * (size_t)front->size, e = TG_FIELDS * (size_t)front->eliminated;
-  analysis->factor_size += e * n - e * (e - 1) / 2;
+  for (size_t j = 0; j < e; j++) analysis->factor_size += TgColumnLength(n, j);
+  front->factor_end = analysis->factor_size;
   analysis->used += (size_t)front->size;
   if (n > analysis->largest) analysis->largest = n;
 }
 
-static TgStatus AnalyzeGroup(Analysis *analysis, int32_t group)
+static size_t TileEntries(const TgFront *front)
+{
+  return TgTilesSize(TG_FIELDS * (size_t)front->size);
+}
+
+static void Stack(Analysis *analysis, int end, TgFront *front)
+{
+  size_t *const stacked = analysis->stacked;
+  front->tiles = end ? -(int64_t)(stacked[end] + TileEntries(front)) : (int64_t)stacked[end];
+  stacked[end] += TileEntries(front);
+  if (stacked[0] + stacked[1] > analysis->most_stacked) analysis->most_stacked = stacked[0] + stacked[1];
+  if (front->piece < 0)
+    stacked[!end] -= TileEntries(front - 1) + TileEntries(&analysis->fronts->fronts[front->first_child]);
+}
+
+static TgStatus AnalyzeGroup(Analysis *analysis, int32_t group, int end)
 {
   const TgPieces *const pieces = analysis->pieces;
   TgFronts *const fronts = analysis->fronts;
@@ -57,7 +74,7 @@ static TgStatus AnalyzeGroup(Analysis *analysis, int32_t group)
   int32_t children[2] = {0}, most = is_piece ? pieces->starts[group + 1] - pieces->starts[group] : 0;
   TgStatus status = TG_OK;
   for (int c = 0; c < 2 && !is_piece && !status; c++) {
-    status = AnalyzeGroup(analysis, pieces->joins[group - pieces->count][c]);
+    status = AnalyzeGroup(analysis, pieces->joins[group - pieces->count][c], !end);
     children[c] = fronts->front_count - 1;
     if (!status) most += fronts->fronts[children[c]].size;
   }
@@ -67,7 +84,7 @@ static TgStatus AnalyzeGroup(Analysis *analysis, int32_t group)
   if (status) return status;
 
   TgFront *const front = &fronts->fronts[fronts->front_count++];
-  *front = (TgFront){is_piece ? group : -1, children[0], 0, 0, analysis->used, analysis->factor_size};
+  *front = (TgFront){is_piece ? group : -1, children[0], 0, 0, analysis->used, analysis->factor_size, 0, 0};
   for (int32_t i = 0; is_piece && i < most; i++)
     AddNode(analysis, front, pieces->nodes[pieces->starts[group] + i], 1);
   for (int c = 0; c < 2 && !is_piece; c++) {
@@ -76,6 +93,7 @@ static TgStatus AnalyzeGroup(Analysis *analysis, int32_t group)
       AddNode(analysis, front, fronts->indices[i], analysis->seen[i]);
   }
   ChooseEliminated(analysis, front);
+  Stack(analysis, end, front);
   return TG_OK;
 }
 
@@ -91,7 +109,7 @@ static TgStatus Analyze(Analysis *analysis)
   TgFronts *const fronts = analysis->fronts;
   for (int32_t i = 0; i < pieces->starts[pieces->count]; i++) analysis->missing[pieces->nodes[i]]++;
   for (int32_t n = 0; n < pieces->node_count && pieces->kept; n++) analysis->missing[n] += pieces->kept[n];
-  const TgStatus status = pieces->count ? AnalyzeGroup(analysis, 2 * pieces->count - 2) : TG_OK;
+  const TgStatus status = pieces->count ? AnalyzeGroup(analysis, 2 * pieces->count - 2, 0) : TG_OK;
   if (status) return status;
   for (int32_t n = 0; n < pieces->node_count && pieces->kept; n++)
     if (pieces->kept[n]) fronts->order[analysis->eliminated + fronts->kept_count++] = n;
@@ -104,131 +122,110 @@ static TgStatus Analyze(Analysis *analysis)
 
 /* ---- The numbers ---- */
 
-/* What is left of the fronts that wait for their parent: lower triangles of 6 x 6 blocks, column by column.
- */
 typedef struct {
-  double *entries;
-  size_t used, capacity;
-} Stack;
+  const TgKernel *kernel;
+  const Analysis *analysis;
+  double *stack;
+  int32_t *rows;  /* [position in the order]: the first row of that node in the front at hand */
+  int32_t *slots; /* the same for each node of a piece or of a child */
+} Work;
 
-static size_t RemainderSize(const TgFront *front)
+static double *TilesOf(const Work *work, const TgFront *front)
 {
-  const size_t kept = (size_t)(front->size - front->eliminated);
-  return TG_FIELDS * TG_FIELDS * kept * (kept + 1) / 2;
+  return work->stack + (front->tiles < 0 ? work->analysis->most_stacked : 0) + front->tiles;
 }
 
-static inline void AddBlockColumn(const double *restrict from, double *restrict to)
+static void AddPiece(const Work *work, int32_t piece, double *tiles)
 {
-  for (int f = 0; f < TG_FIELDS; f++) to[f] += from[f];
+  const TgPieces *const pieces = work->analysis->pieces;
+  for (int32_t i = pieces->starts[piece]; i < pieces->starts[piece + 1]; i++)
+    work->slots[i - pieces->starts[piece]] = work->rows[work->analysis->position[pieces->nodes[i]]];
+  pieces->add(pieces->context, piece, work->slots, tiles);
 }
 
-/* slots[position in the order] is the first row of that node in the dense matrix, which has n rows. */
-TG_VECTOR_CLONES static void AddPiece(const Analysis *analysis, int32_t piece, const int32_t *slots, size_t n,
-                                      double *dense)
+TG_VECTOR_CLONES static void AddChild(const Work *work, const TgFront *child, double *tiles)
 {
-  const TgPieces *const pieces = analysis->pieces;
-  const int32_t *const nodes = pieces->nodes + pieces->starts[piece];
-  const size_t count = (size_t)(pieces->starts[piece + 1] - pieces->starts[piece]);
-  const double *const matrix = pieces->matrix(pieces->context, piece);
-  for (size_t j = 0; j < count; j++)
-    for (size_t i = 0; i < count; i++) {
-      const size_t row = (size_t)slots[analysis->position[nodes[i]]];
-      const size_t column = (size_t)slots[analysis->position[nodes[j]]];
-      for (size_t g = 0; g < TG_FIELDS && row >= column; g++)
-        AddBlockColumn(matrix + TG_FIELDS * ((TG_FIELDS * j + g) * count + i),
-                       dense + (column + g) * n + row);
+  const int32_t *const indices = work->analysis->fronts->indices + child->indices;
+  const double *const entries = TilesOf(work, child);
+  for (int32_t i = child->eliminated; i < child->size; i++) {
+    work->slots[i] = work->rows[indices[i]];
+    const double *const row = entries + TgTileEntry(TG_FIELDS * (size_t)i, 0);
+    double *const target = tiles + TgTileEntry((size_t)work->slots[i], 0);
+    for (int32_t j = child->eliminated; j <= i; j++) {
+      const double *const restrict from = row + (size_t)j * TG_FIELDS * TG_TILE;
+      double *const restrict to = target + (size_t)work->slots[j] * TG_TILE;
+      for (int g = 0; g < TG_FIELDS * TG_TILE; g += TG_TILE) {
+        double column[TG_FIELDS];
+        for (int f = 0; f < TG_FIELDS; f++) column[f] = to[g + f] + from[g + f];
+        memcpy(to + g, column, sizeof column);
+      }
     }
-}
-
-TG_VECTOR_CLONES static void AddChild(const TgFronts *fronts, const TgFront *child, const int32_t *slots,
-                                      size_t n, Stack *stack, double *dense)
-{
-  const int32_t *const indices = fronts->indices + child->indices;
-  const double *from = stack->entries + (stack->used -= RemainderSize(child));
-  for (int32_t j = child->eliminated; j < child->size; j++)
-    for (int g = 0; g < TG_FIELDS; g++) {
-      double *const column = dense + (size_t)(slots[indices[j]] + g) * n;
-      for (int32_t i = j; i < child->size; i++, from += TG_FIELDS)
-        AddBlockColumn(from, column + slots[indices[i]]);
-    }
-}
-
-static bool Eliminate(PetscBLASInt n, PetscBLASInt e, double *dense)
-{
-  const PetscBLASInt rest = n - e;
-  const double one = 1, minus_one = -1;
-  PetscBLASInt info = 0;
-  if (e) LAPACKpotrf_("L", &e, dense, &n, &info);
-  if (info || !e || !rest) return !info;
-  BLAStrsm_("R", "L", "T", "N", &rest, &e, &one, dense, &n, dense + e, &n);
-  BLASsyrk_("L", "N", &rest, &e, &minus_one, dense + e, &n, &one, dense + (size_t)e * (size_t)(n + 1), &n);
-  return true;
-}
-
-/* A column of the factor starts with the reciprocal of its diagonal entry. */
-TG_VECTOR_CLONES static void Store(const double *dense, size_t n, size_t e, float *factor, Stack *stack)
-{
-  for (size_t j = 0; j < e; factor += n - j, j++) {
-    const double *const column = dense + j * (n + 1);
-    factor[0] = (float)(1 / column[0]);
-    for (size_t i = 1; i < n - j; i++) factor[i] = (float)column[i];
-  }
-  for (size_t j = e; j < n; j++) {
-    const size_t top = j - j % TG_FIELDS;
-    memcpy(stack->entries + stack->used, dense + j * n + top, (n - top) * sizeof *dense);
-    stack->used += n - top;
   }
 }
 
-static TgStatus FactorFront(const Analysis *analysis, const TgFront *front, Stack *stack, double *dense)
+TG_VECTOR_CLONES static void Store(const double *tiles, size_t n, size_t e, float *factor)
 {
-  TgFronts *const fronts = analysis->fronts;
-  int32_t *const slots = analysis->missing;
+  for (size_t j = 0; j < e; j++) {
+    float *const start = factor;
+    for (size_t row = j - j % TG_ROW_GROUP; row < n; row += TG_ROW_GROUP, factor += TG_ROW_GROUP) {
+      const double *const group = tiles + TgTileEntry(row, j);
+#pragma GCC unroll 1
+      for (int i = 0; i < TG_ROW_GROUP; i++) factor[i] = (float)group[i];
+    }
+    for (size_t i = 0; i < j % TG_ROW_GROUP; i++) start[i] = 0;
+  }
+}
+
+static TgStatus FactorFront(const Work *work, const TgFront *front)
+{
+  TgFronts *const fronts = work->analysis->fronts;
   const size_t n = TG_FIELDS * (size_t)front->size, e = TG_FIELDS * (size_t)front->eliminated;
+  double *const tiles = memset(TilesOf(work, front), 0, TileEntries(front) * sizeof *tiles);
   for (int32_t i = 0; i < front->size; i++)
-    slots[fronts->indices[front->indices + (size_t)i]] = TG_FIELDS * i;
-  for (size_t j = 0, top = 0; j < n; j++, top = j - j % TG_FIELDS)
-    memset(dense + j * n + top, 0, (n - top) * sizeof *dense);
-  if (front->piece >= 0) AddPiece(analysis, front->piece, slots, n, dense);
+    work->rows[fronts->indices[front->indices + (size_t)i]] = TG_FIELDS * i;
+  if (front->piece >= 0) AddPiece(work, front->piece, tiles);
   for (int c = 0; c < 2 && front->piece < 0; c++)
-    AddChild(fronts, c ? &fronts->fronts[front->first_child] : front - 1, slots, n, stack, dense);
-  if (!Eliminate((PetscBLASInt)n, (PetscBLASInt)e, dense))
+    AddChild(work, c ? &fronts->fronts[front->first_child] : front - 1, tiles);
+  if (!work->kernel->eliminate(n, e, tiles))
     return TgFail(TG_FAILED,
                   "round-off swamps the equations on this mesh; the channel is too long for its gap");
   fronts->flops += ((double)n * (double)n * (double)n - pow((double)(n - e), 3)) / 3;
-  const TgStatus status =
-      TgGrow(&stack->entries, sizeof *dense, stack->used + RemainderSize(front) + 1, &stack->capacity);
-  if (!status) Store(dense, n, e, fronts->factor + front->factor, stack);
-  return status;
+  Store(tiles, n, e, fronts->factor + front->factor);
+  return TG_OK;
 }
 
-static TgStatus Factor(const Analysis *analysis)
+static void KeepRemainder(const Work *work, TgFronts *fronts)
+{
+  const TgFront *const last = &fronts->fronts[fronts->front_count - 1];
+  const size_t kept = TG_FIELDS * (size_t)fronts->kept_count, first = TG_FIELDS * (size_t)last->eliminated;
+  for (size_t i = 0; i < kept; i++)
+    for (size_t j = 0; j <= i; j++)
+      fronts->remainder[j * kept + i] = fronts->remainder[i * kept + j] =
+          TilesOf(work, last)[TgTileEntry(first + i, first + j)];
+}
+
+static TgStatus Factor(const TgKernel *kernel, const Analysis *analysis)
 {
   enum { FRONTS_BETWEEN_POLLS = 1024 };
   TgFronts *const fronts = analysis->fronts;
   const size_t kept = TG_FIELDS * (size_t)fronts->kept_count;
-  Stack stack = {.entries = malloc(sizeof(double)), .capacity = 1};
-  double *const dense = malloc((analysis->largest * analysis->largest + 1) * sizeof *dense);
-  fronts->factor = TgAllocateLarge((analysis->factor_size + 1) * sizeof(float));
-  fronts->work = calloc(analysis->largest + 1, sizeof(double));
+  const Work work = {kernel, analysis, TgAllocateLarge(analysis->most_stacked * sizeof(double)),
+                     analysis->missing, analysis->seen};
+  fronts->factor = TgAllocateLarge(analysis->factor_size * sizeof(float));
+  fronts->work = calloc(analysis->largest + TG_ROW_GROUP, sizeof(double));
   fronts->remainder = calloc(kept * kept + 1, sizeof(double));
   TgStatus status =
-      stack.entries && dense && fronts->factor && fronts->work && fronts->remainder ? TG_OK : TgOutOfMemory();
+      work.stack && fronts->factor && fronts->work && fronts->remainder ? TG_OK : TgOutOfMemory();
   for (int32_t f = 0; f < fronts->front_count && !status; f++) {
-    status = FactorFront(analysis, &fronts->fronts[f], &stack, dense);
+    status = FactorFront(&work, &fronts->fronts[f]);
     if (!status && f % FRONTS_BETWEEN_POLLS == 0) status = TgProgressPoll();
   }
-  const size_t n = kept ? TG_FIELDS * (size_t)fronts->fronts[fronts->front_count - 1].size : 0;
-  for (size_t j = 0; j < kept && !status; j++)
-    for (size_t i = j; i < kept; i++)
-      fronts->remainder[j * kept + i] = fronts->remainder[i * kept + j] =
-          dense[(n - kept + j) * n + n - kept + i];
-  free(dense);
-  free(stack.entries);
+  if (!status && kept) KeepRemainder(&work, fronts);
+  free(work.stack);
   return status;
 }
 
-TgStatus TgFrontsFactor(const TgPieces *pieces, TgFronts *fronts)
+TgStatus TgFrontsFactor(const TgKernel *kernel, const TgPieces *pieces, TgFronts *fronts)
 {
   const size_t nodes = (size_t)pieces->node_count + 1;
   *fronts = (TgFronts){.node_count = pieces->node_count,
@@ -239,7 +236,7 @@ TgStatus TgFrontsFactor(const TgPieces *pieces, TgFronts *fronts)
   TgStatus status = fronts->fronts && fronts->order && analysis.missing && analysis.position
                         ? Analyze(&analysis)
                         : TgOutOfMemory();
-  if (!status) status = Factor(&analysis);
+  if (!status) status = Factor(kernel, &analysis);
   free(analysis.missing);
   free(analysis.seen);
   free(analysis.position);

@@ -32,11 +32,11 @@ static void FillLine(const TgFlow *flow, int32_t element, const TgShape *shape, 
   if (shape->kind == TG_MAPPED) line->h = TgShapeStretch(shape, TgShapeLocate(shape, x, low));
   else TgChannelTaylor(&flow->space.mesh->channel, x, 1, &b, &line->h);
   for (int j = 0; j < gauss->count; j++) {
-    double basis[TG_ELEMENT_NODES];
+    double basis[TG_MOST_NODES];
     line->s[j] = low + (high - low) * gauss->points[j];
     line->weights[j] = dx * (high - low) * gauss->weights[j];
     const TgPlace place = TgShapeLocate(shape, x, line->s[j]);
-    TgBasisEvaluate(4, place, basis, NULL);
+    TgBasisEvaluate(flow->space.degree, place, basis, NULL);
     line->states[j] = TgFlowCombine(flow, element, basis);
     if (shape->kind == TG_MAPPED) continue;
     const TgMapping at = TgShapeMap(shape, place);
@@ -82,7 +82,7 @@ void TgFlowVisitLines(const TgFlow *flow, int along, int across, const TgCuts *c
 static double BottomMean(const TgFlow *flow, double (*integrand)(TgState state, double dx, double dy))
 {
   const TgSpace *const space = &flow->space;
-  const Gauss gauss = GaussOf(5);
+  const Gauss gauss = GaussOf(space->degree + 1);
   double mean = 0;
   for (int32_t e = space->first_element; e < space->first_element + space->element_count; e++)
     for (int start = 0; start < 3; start++) {
@@ -94,8 +94,8 @@ static double BottomMean(const TgFlow *flow, double (*integrand)(TgState state, 
         TgPlace place = {{0}};
         place.lambda[start] = 1 - gauss.points[i];
         place.lambda[end] = gauss.points[i];
-        double basis[TG_ELEMENT_NODES];
-        TgBasisEvaluate(4, place, basis, NULL);
+        double basis[TG_MOST_NODES];
+        TgBasisEvaluate(flow->space.degree, place, basis, NULL);
         const TgMapping at = TgShapeMap(&shape, place);
         const double dx = shape.x[end] - shape.x[start],
                      dy = at.y_x * dx + at.y_s * (shape.s[end] - shape.s[start]);
@@ -139,7 +139,7 @@ static double DragFromArea(const TgFlow *flow)
 {
   const TgSpace *const space = &flow->space;
   TgRule rule;
-  TgRuleInitialize(4, &rule);
+  TgRuleInitialize(space->degree, &rule);
   double drag = 0;
   for (int32_t e = space->first_element; e < space->first_element + space->element_count; e++) {
     const double *const level = space->mesh->gradings[e].level;
@@ -190,7 +190,7 @@ static void AddSlabFluxes(const TgFlow *flow, int32_t slab, const Gauss *gauss, 
 TgStatus TgFlowFluxSpread(const TgFlow *flow, double *spread)
 {
   const int count = SECTIONS * flow->locator.slab_count;
-  const Gauss gauss = GaussOf(3);
+  const Gauss gauss = GaussOf(flow->space.degree / 2 + 1);
   double *const fluxes = calloc((size_t)count, sizeof *fluxes);
   const TgStatus status = TgAgree(flow->space.comm, fluxes ? TG_OK : TgOutOfMemory());
   if (!status) {
@@ -218,7 +218,7 @@ TgStatus TgFlowDistance(const TgFlow *flow, const TgFlow *other, TgState *by_are
     for (int f = 0; f < TG_FIELDS; f++) difference->states[n].at[f] -= flow->states[n].at[f];
 
   TgRule rule;
-  TgRuleInitialize(4, &rule);
+  TgRuleInitialize(space->degree, &rule);
   const TgGrading *const gradings = space->mesh->gradings;
   *by_area = *by_section = (TgState){{0}};
   for (int32_t e = space->first_element; e < space->first_element + space->element_count; e++) {

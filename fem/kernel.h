@@ -38,12 +38,19 @@ typedef struct {
   void (*apply)(const TgBatches *batches, TgVector in, const double *force, TgVector out);
   /* out += A in, in single precision. */
   void (*apply_single)(const TgBatches *batches, TgSingleVector in, TgSingleVector out);
-  /* The functional: the integral of the squares of the weighted residuals. */
-  double (*squares)(const TgBatches *batches, TgVector in, const double *force);
-  /* The element matrices of one batch, as [row][column][lane], with row = 6 node + unknown. */
+  /* Each element's share of the functional: the integral of the squares of the weighted residuals. */
+  void (*squares)(const TgBatches *batches, TgVector in, const double *force, double *shares);
+  /* Up to degree 4, the element matrices of one batch, as [row][column][lane], with row = 6 node + unknown.
+   */
   void (*matrices)(const TgBatches *batches, int32_t batch, double *matrices);
   /* Their diagonal blocks alone, as [node][6][6][lane]. */
   void (*diagonals)(const TgBatches *batches, int32_t batch, double *blocks);
+  /* Cholesky's elimination of the first unknowns of the matrix of tiles.h; both counts are multiples of 6. It
+   * leaves the factor's columns, with reciprocals on the diagonal, and the Schur complement. False unless
+   * every pivot is positive. */
+  bool (*eliminate)(size_t n, size_t eliminated, double *tiles);
+  /* tiles = R R^T, where R has n rows and is stored as [tile][depth][TG_TILE]. */
+  void (*gram)(size_t n, size_t depth, const double *rows, double *tiles);
 } TgKernel;
 
 /* The kernels that this processor can run, fastest first. Returns their number. The environment variable

@@ -33,5 +33,6 @@ static inline void AddPairs(const Lanes *pair, int at, double *const *nodes)
 
 #include "fem/kernel_double.h"
 
-const TgKernel TG_KERNEL_AVX2 = {"AVX2", Apply, TgApplySingleAvx2, Squares, Matrices, Diagonals};
+const TgKernel TG_KERNEL_AVX2 = {"AVX2",   Apply,     TgApplySingleAvx2, Squares,
+                                 Matrices, Diagonals, Eliminate,         Gram};
 #endif

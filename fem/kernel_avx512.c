@@ -39,5 +39,6 @@ static inline void AddPairs(const Lanes *pair, int at, double *const *nodes)
 
 #include "fem/kernel_double.h"
 
-const TgKernel TG_KERNEL_AVX512 = {"AVX-512", Apply, TgApplySingleAvx2, Squares, Matrices, Diagonals};
+const TgKernel TG_KERNEL_AVX512 = {"AVX-512", Apply,     TgApplySingleAvx2, Squares,
+                                   Matrices,  Diagonals, Eliminate,         Gram};
 #endif

@@ -92,7 +92,7 @@ INLINE Fields RotateBack(Slice slice, int i, Fields f)
 
 /* The basis as [kind * points + point][node]. */
 typedef struct {
-  Real at[MOST_ROWS * TG_ELEMENT_NODES];
+  Real at[MOST_ROWS * TG_MOST_NODES];
 } Table;
 
 static void Tabulate(const TgRule *rule, Table *table)
@@ -100,7 +100,7 @@ static void Tabulate(const TgRule *rule, Table *table)
   for (int kind = 0; kind < KINDS; kind++)
     for (int q = 0; q < rule->point_count; q++)
       for (int i = 0; i < rule->node_count; i++)
-        table->at[(kind * rule->point_count + q) * TG_ELEMENT_NODES + i] =
+        table->at[(kind * rule->point_count + q) * rule->node_count + i] =
             (Real)(kind == VALUE ? rule->values[q][i] : rule->slopes[q][i][kind]);
 }
 
@@ -139,7 +139,7 @@ INLINE void Multiply(const Real *matrix, int row_step, int step, int rows, int c
 INLINE void Prefetch(Slice slice, int nodes, int points, int q)
 {
   enum { LINE = 64 / sizeof(Real) };
-  if (!slice.in) return;
+  if (!slice.in || nodes > TG_ELEMENT_NODES) return;
   for (int i = 0; i < TG_METRIC_SIZE; i++)
     __builtin_prefetch(slice.metrics + ((points + q) * TG_METRIC_SIZE + i) * TG_BATCH);
   for (int i = 0; i < 2; i++) __builtin_prefetch(slice.frames + (2 * (nodes + q) + i) * TG_BATCH);
@@ -162,8 +162,8 @@ INLINE void ApplyToSlice(Slice slice, const Table *table, int nodes, int points,
   }
 
   Fields rows[MOST_ROWS], first = {{{0}}};
-  Multiply(table->at + 1, TG_ELEMENT_NODES, 1, VALUE * points, nodes - 1, TG_U, z + 1, rows);
-  Multiply(table->at + 1, TG_ELEMENT_NODES, 1, KINDS * points, nodes - 1, TG_OMEGA, z + 1, rows);
+  Multiply(table->at + 1, nodes, 1, VALUE * points, nodes - 1, TG_U, z + 1, rows);
+  Multiply(table->at + 1, nodes, 1, KINDS * points, nodes - 1, TG_OMEGA, z + 1, rows);
   for (int q = 0; q < points; q++) {
     Prefetch(slice, nodes, points, q);
     Lanes *const value = rows[VALUE * points + q].at;
@@ -171,8 +171,9 @@ INLINE void ApplyToSlice(Slice slice, const Table *table, int nodes, int points,
     LeastSquares(slice, q, rows[BY_XI * points + q].at, rows[BY_ETA * points + q].at, value);
     for (int f = TG_OMEGA; f < TG_FIELDS; f++) first.at[f] += value[f];
   }
-  Multiply(table->at + 1, 1, TG_ELEMENT_NODES, nodes - 1, VALUE * points, TG_U, rows, z + 1);
-  Multiply(table->at + 1, 1, TG_ELEMENT_NODES, nodes - 1, KINDS * points, TG_OMEGA, rows, z + 1);
+  if (slice.squares) return;
+  Multiply(table->at + 1, 1, nodes, nodes - 1, VALUE * points, TG_U, rows, z + 1);
+  Multiply(table->at + 1, 1, nodes, nodes - 1, KINDS * points, TG_OMEGA, rows, z + 1);
 
   for (int i = 1; i < nodes; i++) {
     for (int f = 0; f < TG_FIELDS; f++) first.at[f] -= z[i].at[f];
@@ -181,11 +182,13 @@ INLINE void ApplyToSlice(Slice slice, const Table *table, int nodes, int points,
   z[0] = RotateBack(slice, 0, first);
 }
 
-/* With the sizes as constants, for the compiler's sake. */
-static void ApplyToAnySlice(Slice slice, const Table *table, int nodes, Fields *z)
+/* Multigrid's sizes are constants, for the compiler's sake. */
+static void ApplyToAnySlice(Slice slice, const Table *table, const TgRule *rule, Fields *z)
 {
-  if (nodes == TG_ELEMENT_NODES) ApplyToSlice(slice, table, TG_ELEMENT_NODES, TG_MOST_POINTS, z);
-  else ApplyToSlice(slice, table, 6, 6, z);
+  if (rule->node_count == TG_ELEMENT_NODES)
+    ApplyToSlice(slice, table, TG_ELEMENT_NODES, TG_QUARTIC_POINTS, z);
+  else if (rule->node_count == 6) ApplyToSlice(slice, table, 6, 6, z);
+  else ApplyToSlice(slice, table, rule->node_count, rule->point_count, z);
 }
 
 INLINE Real *NodeEntries(Vector vector, int32_t node)
@@ -194,7 +197,7 @@ INLINE Real *NodeEntries(Vector vector, int32_t node)
   return vector.ghosts + (size_t)(node - vector.owned_count) * TG_FIELDS;
 }
 
-/* With `squares`, out is left alone. */
+/* With `squares`, which has an entry for each element, out is left alone. */
 static void Sweep(const TgBatches *batches, Vector in, const double *force, Vector out, Lanes *squares)
 {
   enum { BATCHES_AHEAD = 8 };
@@ -202,7 +205,7 @@ static void Sweep(const TgBatches *batches, Vector in, const double *force, Vect
   const size_t batch_count = (size_t)batches->count;
   Table table;
   Tabulate(&batches->rule, &table);
-  Fields z[TG_ELEMENT_NODES] = {{{{0}}}};
+  Fields z[TG_MOST_NODES] = {{{{0}}}};
   Real *entries[TG_LANES];
   for (size_t batch = 0; batch < batch_count; batch++)
     for (int start = 0; start < TG_BATCH; start += TG_LANES) {
@@ -213,14 +216,14 @@ static void Sweep(const TgBatches *batches, Vector in, const double *force, Vect
         for (int f = 0; f < TG_FIELDS; f += 2) LoadPairs(entries, f, &z[i].at[f]);
       }
       Slice slice = SliceOf(batches, force, batch, start);
-      slice.squares = squares;
+      slice.squares = squares ? squares + (batch * TG_BATCH + (size_t)start) / TG_LANES : NULL;
       /* Nodes are numbered as the elements meet them. */
       if (start == 0 && batch + BATCHES_AHEAD + 2 < batch_count) {
         const size_t ahead = TG_FIELDS * ((size_t)in.owned_count * (batch + BATCHES_AHEAD) / batch_count);
         slice.in = in.owned + ahead;
         slice.out = out.owned + ahead;
       }
-      ApplyToAnySlice(slice, &table, count, z);
+      ApplyToAnySlice(slice, &table, &batches->rule, z);
       for (int i = 0; i < count && !squares; i++) {
         for (int lane = 0; lane < TG_LANES; lane++)
           entries[lane] = NodeEntries(out, nodes[i * TG_BATCH + lane]);

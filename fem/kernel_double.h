@@ -1,18 +1,16 @@
 /* The functions of a TgKernel that work in double precision. It is included in place of kernel_body.h. */
 #include "fem/kernel_body.h"
+#include "fem/kernel_dense.h"
 
 static void Apply(const TgBatches *batches, TgVector in, const double *force, TgVector out)
 {
   Sweep(batches, in, force, out, NULL);
 }
 
-static double Squares(const TgBatches *batches, TgVector in, const double *force)
+static void Squares(const TgBatches *batches, TgVector in, const double *force, double *shares)
 {
-  Lanes squares = {0};
-  Sweep(batches, in, force, in, &squares);
-  double sum = 0;
-  for (int lane = 0; lane < TG_LANES; lane++) sum += squares[lane];
-  return sum;
+  memset(shares, 0, (size_t)batches->count * TG_BATCH * sizeof *shares);
+  Sweep(batches, in, force, in, (Lanes *)shares);
 }
 
 /* ---- Element matrices, by 6 x 6 blocks ---- */
@@ -22,7 +20,7 @@ typedef struct {
   _Alignas(sizeof(Lanes)) Lanes X, y, half;
 } Shape;
 
-static void EvaluateShapes(Slice slice, const TgRule *rule, Shape (*shapes)[TG_MOST_POINTS])
+static void EvaluateShapes(Slice slice, const TgRule *rule, Shape (*shapes)[TG_QUARTIC_POINTS])
 {
   for (int i = 0; i < rule->node_count; i++)
     for (int q = 0; q < rule->point_count; q++) {
@@ -52,7 +50,7 @@ INLINE void AddCoupling(Shape from, Shape to, Lanes velocity_weight, int g, Fiel
 }
 
 /* block[f].at[g] couples unknown f of node i with unknown g of node j. */
-static void Block(Slice slice, int points, Shape (*shapes)[TG_MOST_POINTS], int i, int j, Fields *block)
+static void Block(Slice slice, int points, Shape (*shapes)[TG_QUARTIC_POINTS], int i, int j, Fields *block)
 {
 #pragma GCC unroll 6
   for (int g = 0; g < TG_FIELDS; g++) {
@@ -69,7 +67,7 @@ static void Matrices(const TgBatches *batches, int32_t batch, double *matrices)
 {
   const TgRule *const rule = &batches->rule;
   const int size = TG_FIELDS * rule->node_count;
-  Shape shapes[TG_ELEMENT_NODES][TG_MOST_POINTS];
+  Shape shapes[TG_ELEMENT_NODES][TG_QUARTIC_POINTS];
   Fields block[TG_FIELDS];
   for (int lane = 0; lane < TG_BATCH; lane += TG_LANES) {
     const Slice slice = SliceOf(batches, NULL, (size_t)batch, lane);
@@ -88,7 +86,7 @@ static void Matrices(const TgBatches *batches, int32_t batch, double *matrices)
 static void Diagonals(const TgBatches *batches, int32_t batch, double *blocks)
 {
   const TgRule *const rule = &batches->rule;
-  Shape shapes[TG_ELEMENT_NODES][TG_MOST_POINTS];
+  Shape shapes[TG_ELEMENT_NODES][TG_QUARTIC_POINTS];
   Fields block[TG_FIELDS];
   for (int lane = 0; lane < TG_BATCH; lane += TG_LANES) {
     const Slice slice = SliceOf(batches, NULL, (size_t)batch, lane);

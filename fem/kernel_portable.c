@@ -22,4 +22,5 @@ static inline void AddPairs(const Lanes *pair, int at, double *const *nodes)
 
 #include "fem/kernel_double.h"
 
-const TgKernel TG_KERNEL_PORTABLE = {"portable", Apply, TgApplySinglePortable, Squares, Matrices, Diagonals};
+const TgKernel TG_KERNEL_PORTABLE = {"portable", Apply, TgApplySinglePortable, Squares, Matrices, Diagonals,
+                                     Eliminate,  Gram};

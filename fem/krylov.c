@@ -1,6 +1,7 @@
 #include "fem/krylov.h"
 
 #include "base/progress.h"
+#include "base/status.h"
 #include "fem/assembly.h"
 #include "fem/direct.h"
 
@@ -42,6 +43,35 @@ bool TgKrylovAssembles(void)
   return strcmp(PreconditionerType().name, PCMG) != 0;
 }
 
+/* PETSc lists the options that are set as one text, with a space after each name. */
+static bool HasOptionThatStarts(const char *start)
+{
+  char *all = NULL, name[32];
+  if (PetscOptionsGetAll(NULL, &all)) return false;
+  (void)snprintf(name, sizeof name, " -%s%s", TgKrylovPrefix(), start);
+  const bool found = strstr(all, name) || !strncmp(all, name + 1, strlen(name + 1));
+  (void)PetscFree(all);
+  return found;
+}
+
+TgStatus TgKrylovDegree(int *degree)
+{
+  char text[16] = "";
+  PetscBool given = PETSC_FALSE;
+  *degree = TG_MOST_DEGREE;
+  if (!PetscInitializeCalled) return TG_OK;
+  (void)PetscOptionsGetString(NULL, TgKrylovPrefix(), "-degree", text, sizeof text, &given);
+  const bool needs_quartics = HasOptionThatStarts("pc_") || HasOptionThatStarts("mg_");
+  if (given && (strlen(text) != 1 || !strchr("468", text[0])))
+    return TgFail(TG_BAD_INPUT, "-degree %s: must be 4, 6 or 8", text);
+  if (given && needs_quartics && text[0] != '4')
+    return TgFail(TG_BAD_INPUT,
+                  "-degree %s: the options -pc_* and -mg_* are for quartics; leave out one or the other",
+                  text);
+  if (given || needs_quartics) *degree = given ? text[0] - '0' : 4;
+  return TG_OK;
+}
+
 /* The natural norm is over 0 < X < 1/eps. */
 static double PerUnitLength(const TgKrylov *krylov, double norm)
 {
@@ -55,8 +85,10 @@ PetscErrorCode TgKrylovFunctional(const TgKrylov *krylov, const double *force, V
   PetscFunctionBeginUser;
   PetscCall(VecGetArrayRead(z, &owned));
   PetscCall(TgHaloFetch(op->halo, MPI_DOUBLE, owned, op->ghosts));
-  double squares =
-      op->kernel->squares(&op->batches, (TgVector){op->space->owned, (double *)owned, op->ghosts}, force);
+  op->kernel->squares(&op->batches, (TgVector){op->space->owned, (double *)owned, op->ghosts}, force,
+                      op->shares);
+  double squares = 0;
+  for (int32_t e = 0; e < op->space->element_count; e++) squares += op->shares[e];
   PetscCall(VecRestoreArrayRead(z, &owned));
   MPI_Allreduce(MPI_IN_PLACE, &squares, 1, MPI_DOUBLE, MPI_SUM, op->space->comm);
   *root = PerUnitLength(krylov, sqrt(squares));
@@ -137,13 +169,13 @@ PetscErrorCode TgKrylovCreate(TgOperator *op, TgKrylov *krylov)
   if (TgKrylovAssembles()) PetscCall(UseAssembledMatrix(krylov, pc));
   else {
     PetscCall(KSPSetOperators(krylov->ksp, op->matrix, op->matrix));
-    if (!op->space->mesh->gradings) PetscCall(TgMultigridConfigure(op, pc, &krylov->multigrid));
+    if (!TgSpaceIsFactored(op->space)) PetscCall(TgMultigridConfigure(op, pc, &krylov->multigrid));
   }
   PetscCall(PetscOptionsHasName(NULL, TgKrylovPrefix(), "-ksp_type", &other_method));
   if (!other_method) PetscCall(KSPSetNormType(krylov->ksp, KSP_NORM_NATURAL));
   PetscCall(KSPSetFromOptions(krylov->ksp));
   /* After the options, since -pc_type mg asks for the default, which has no levels here. */
-  if (op->space->mesh->gradings && !krylov->assembled) PetscCall(TgDirectConfigure(op, pc));
+  if (TgSpaceIsFactored(op->space) && !krylov->assembled) PetscCall(TgDirectConfigure(op, pc));
   PetscCall(KSPSetUp(krylov->ksp));
   PetscCall(KSPGetNormType(krylov->ksp, &norm));
   /* With a weak preconditioner the natural norm is far below the error. */

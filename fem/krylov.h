@@ -1,4 +1,4 @@
-/* The Krylov solver of an operator, with PETSc's options. All calls but the first two are collective.
+/* The Krylov solver of an operator, with PETSc's options. All calls but the first three are collective.
  *
  * Errors are in the least-squares norm, per unit length of the gap. */
 #ifndef TG_FEM_KRYLOV_H
@@ -11,6 +11,10 @@ const char *TgKrylovPrefix(void);
 
 /* Any -pc_type but mg gets the assembled matrix. */
 bool TgKrylovAssembles(void);
+
+/* The degree for refinement between smooth walls: the option -degree; or else the highest, unless an option
+ * is about multigrid or another preconditioner. */
+TgStatus TgKrylovDegree(int *degree);
 
 typedef struct {
   TgOperator *op;
@@ -31,7 +35,7 @@ typedef struct {
 PetscErrorCode TgKrylovCreate(TgOperator *op, TgKrylov *krylov);
 PetscErrorCode TgKrylovDestroy(TgKrylov *krylov);
 
-/* The root of the functional at z. */
+/* The root of the functional at z. It leaves the elements' shares in the operator. */
 PetscErrorCode TgKrylovFunctional(const TgKrylov *krylov, const double *force, Vec z, double *root);
 
 /* Both improve z, which holds the walls' values, for a force as TgKernel takes it. The first only reduces the

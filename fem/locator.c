@@ -122,7 +122,7 @@ int32_t TgLocate(const TgLocator *locator, double x, double s, TgPlace *place)
   if (x < start || x > end) x = fmin(end, fmax(start, x - floor(x - start)));
   int32_t slab = TgLocatorSlab(locator, x), best = locator->elements[locator->starts[slab]];
   double best_depth = -INFINITY;
-  *place = TgNodePlace(0);
+  *place = TgNodePlace(1, 0);
   for (int tries = 0; tries < 2 && best_depth < -1e-3; tries++) {
     for (int32_t entry = locator->starts[slab]; entry < locator->starts[slab + 1] && best_depth < -1e-14;
          entry++) {

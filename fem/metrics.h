@@ -19,6 +19,31 @@
 TgStatus TgElementMetrics(const TgMesh *mesh, int32_t element, const TgRule *rule, int stride,
                           double *metrics);
 
+typedef struct {
+  double at[TG_METRIC_SIZE];
+} TgMetric;
+
+/* Of one of this rank's elements, counted from its first. */
+static inline TgMetric TgBatchesMetric(const TgBatches *batches, int32_t element, int point)
+{
+  const size_t index = (size_t)(element / TG_BATCH) * (size_t)batches->rule.point_count + (size_t)point;
+  TgMetric metric;
+  for (size_t i = 0; i < TG_METRIC_SIZE; i++)
+    metric.at[i] = batches->metrics[(index * TG_METRIC_SIZE + i) * TG_BATCH + (size_t)element % TG_BATCH];
+  return metric;
+}
+
+/* A derivative in X or y with the factor w, from those in xi and eta. */
+static inline double TgMetricByX(TgMetric metric, const double slopes[2])
+{
+  return metric.at[TG_XI_X] * slopes[0] + metric.at[TG_ETA_X] * slopes[1];
+}
+
+static inline double TgMetricByY(TgMetric metric, const double slopes[2])
+{
+  return metric.at[TG_XI_Y] * slopes[0] + metric.at[TG_ETA_Y] * slopes[1];
+}
+
 /* The longest edge of an unstructured mesh's element, in the plane of X and y. */
 double TgShapeDiameter(const TgShape *shape, double eps);
 

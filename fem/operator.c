@@ -50,7 +50,7 @@ static PetscErrorCode Apply(TgOperator *op, Vec z, const double *force, double p
   PetscCall(PetscArrayzero(out.ghosts, TG_FIELDS * space->ghosts));
   const TgVector in = {space->owned, (double *)owned, op->ghosts};
   op->kernel->apply(&op->batches, in, force, out);
-  if (space->mesh->gradings) TgFunctionalAddBalance(&op->functional, in, out);
+  if (op->balance.count) TgBalanceAdd(&op->balance, in, out);
   if (pin != 0) out.owned[TG_P] += pin * owned[TG_P];
   PetscCall(TgHaloAdd(op->halo, MPI_DOUBLE, out.ghosts, out.owned));
   PetscCall(VecRestoreArrayRead(z, &owned));
@@ -88,8 +88,9 @@ PetscErrorCode TgOperatorCreate(const TgSpace *space, TgOperator *op)
   TgKernelsAvailable(kernels);
   *op = (TgOperator){.space = space, .kernel = kernels[0]};
   PetscCall(CreateBatches(space, &op->batches));
-  if (space->mesh->gradings && TgFunctionalCreate(space, &op->functional))
+  if (space->mesh->gradings && TgBalanceCreate(space, &op->batches, &op->balance))
     SETERRQ(PETSC_COMM_SELF, PETSC_ERR_MEM, "no memory for the elements");
+  PetscCall(PetscMalloc1(op->batches.count * TG_BATCH + 1, &op->shares));
   PetscCall(PetscMalloc1(space->owned, &op->wall_nodes));
   for (int32_t n = 0; n < space->owned; n++)
     if (TgSpaceNode(space, n)->wall) op->wall_nodes[op->wall_count++] = n;
@@ -110,8 +111,9 @@ PetscErrorCode TgOperatorDestroy(TgOperator *op)
   PetscCall(PetscFree2(op->ghosts, op->ghost_sums));
   PetscCall(PetscSFDestroy(&op->halo));
   PetscCall(PetscFree(op->wall_nodes));
+  PetscCall(PetscFree(op->shares));
   free(op->batches.metrics);
-  free(op->functional.moments);
+  free(op->balance.moments);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -123,11 +125,9 @@ PetscErrorCode TgOperatorVisitElements(const TgOperator *op, TgElementVisitor vi
   PetscFunctionBeginUser;
   PetscCall(PetscMalloc2(entries * TG_BATCH, &lanes, entries, &matrix));
   for (int32_t e = 0; e < op->space->element_count && !code; e++) {
-    if (op->space->mesh->gradings) TgFunctionalMatrix(&op->functional, e, matrix);
-    else {
-      if (e % TG_BATCH == 0) op->kernel->matrices(&op->batches, e / TG_BATCH, lanes);
-      for (int i = 0; i < entries; i++) matrix[i] = lanes[i * TG_BATCH + e % TG_BATCH];
-    }
+    if (e % TG_BATCH == 0) op->kernel->matrices(&op->batches, e / TG_BATCH, lanes);
+    for (int i = 0; i < entries; i++) matrix[i] = lanes[i * TG_BATCH + e % TG_BATCH];
+    if (op->balance.count) TgBalanceAddMatrix(&op->balance, e, matrix);
     if (e == 0) matrix[TG_P * size + TG_P] += TgPressurePin(op->space);
     code = visit(context, op->space->first_element + e, matrix);
   }

@@ -1,4 +1,4 @@
-/* The least-squares matrix on a space of degree 2 or 4, applied without being stored. All calls are
+/* The least-squares matrix on a space of degree 2 or more, applied without being stored. All calls are
  * collective.
  *
  * It acts on vectors that are zero in the unknowns fixed on the walls, and keeps them so.
@@ -6,13 +6,14 @@
 #ifndef TG_FEM_OPERATOR_H
 #define TG_FEM_OPERATOR_H
 
-#include "fem/functional.h"
+#include "fem/balance.h"
 
 typedef struct {
   const TgSpace *space;
   const TgKernel *kernel;
   TgBatches batches;
-  TgFunctional functional; /* on an unstructured mesh */
+  TgBalance balance; /* on an unstructured mesh */
+  double *shares;    /* room for each element's share of the functional */
   PetscSF halo;
   double *ghosts, *ghost_sums;     /* room for the entries of the ghosts, going in and coming out */
   int32_t wall_count, *wall_nodes; /* the owned ones */
@@ -34,7 +35,8 @@ PetscErrorCode TgOperatorDestroy(TgOperator *op);
 /* residual = load - A z, for a z that holds the walls' values. force is as TgKernel takes it. */
 PetscErrorCode TgOperatorResidual(TgOperator *op, Vec z, const double *force, Vec residual);
 
-/* Calls visit with each of this rank's elements and its dense matrix, in which no unknown is fixed yet. */
+/* Up to degree 4: calls visit with each of this rank's elements and its dense matrix, in which no unknown is
+ * fixed yet. */
 typedef PetscErrorCode (*TgElementVisitor)(void *context, int32_t element, const double *matrix);
 PetscErrorCode TgOperatorVisitElements(const TgOperator *op, TgElementVisitor visit, void *context);
 

@@ -1,21 +1,15 @@
 #include "fem/space.h"
 
 #include "base/status.h"
-#include "fem/element.h"
 
 #include <stdlib.h>
-
-static int32_t MeshNode(const TgSpace *space, int32_t element, int i)
-{
-  return space->mesh->nodes[space->mesh->elements[element].nodes[TgBasisNode(space->degree, i)]].twin;
-}
 
 /* Numbers the nodes that the elements from start to before end are the first to meet. */
 static void NumberNodes(TgSpace *space, int32_t start, int32_t end)
 {
   for (int32_t e = start; e < end; e++)
     for (int i = 0; i < space->element_size; i++) {
-      int32_t *const number = &space->global[MeshNode(space, e, i)];
+      int32_t *const number = &space->global[TgElementNode(space, e, i)];
       if (*number < 0) *number = space->total++;
     }
 }
@@ -31,7 +25,7 @@ static TgStatus ListLocalNodes(TgSpace *space)
   if (!ghost_index) return TgOutOfMemory();
   for (int32_t e = 0, entry = 0; e < space->element_count; e++)
     for (int i = 0; i < space->element_size; i++, entry++) {
-      const int32_t node = MeshNode(space, space->first_element + e, i), number = space->global[node];
+      const int32_t node = TgElementNode(space, space->first_element + e, i), number = space->global[node];
       if (number < space->first && !ghost_index[number]) ghost_index[number] = ++space->ghosts;
       space->local[entry] =
           number < space->first ? space->owned + ghost_index[number] - 1 : number - space->first;
@@ -48,20 +42,24 @@ TgStatus TgSpaceCreate(MPI_Comm comm, const TgMesh *mesh, int degree, TgSpace *s
   MPI_Comm_size(comm, &size);
   const int32_t start = TgFirstElement(mesh, rank, size), end = TgFirstElement(mesh, rank + 1, size);
   *space = (TgSpace){comm, mesh, degree, TgNodeCount(degree), start, end - start, .total = 0};
-  space->global = malloc((size_t)mesh->node_count * sizeof *space->global);
+  const TgStatus status = degree > 4 ? TgExtraNodesCreate(mesh, degree, &space->extra) : TG_OK;
+  if (status) return status;
+  const int32_t node_count = degree > 4 ? space->extra.count : mesh->node_count;
+  space->global = malloc((size_t)node_count * sizeof *space->global);
   if (!space->global) return TgOutOfMemory();
-  for (int32_t n = 0; n < mesh->node_count; n++) space->global[n] = -1;
+  for (int32_t n = 0; n < node_count; n++) space->global[n] = -1;
   NumberNodes(space, 0, start);
   space->first = space->total;
   NumberNodes(space, start, end);
   space->owned = space->total - space->first;
   NumberNodes(space, end, mesh->element_count);
-  for (int32_t n = 0; n < mesh->node_count; n++) space->global[n] = space->global[mesh->nodes[n].twin];
   return ListLocalNodes(space);
 }
 
 void TgSpaceDestroy(TgSpace *space)
 {
+  free(space->extra.nodes);
+  free(space->extra.elements);
   free(space->global);
   free(space->mesh_node);
   free(space->local);
@@ -120,7 +118,7 @@ static PetscErrorCode SetRows(const TgSpace *coarse, int32_t element, const doub
     PetscInt columns[TG_ELEMENT_NODES], count = 0;
     double values[TG_ELEMENT_NODES];
     for (int j = 0; j < coarse->element_size; j++) {
-      const int32_t source = MeshNode(coarse, element, j);
+      const int32_t source = TgElementNode(coarse, element, j);
       if (weights[j] == 0 || (width > 1 && coarse->mesh->nodes[source].wall && TgFixedOnWall(f))) continue;
       columns[count] = width * coarse->global[source] + f;
       values[count++] = weights[j];
@@ -137,7 +135,7 @@ PetscErrorCode TgSpaceCreateInterpolation(const TgSpace *coarse, const TgSpace *
   double weights[TG_ELEMENT_NODES][TG_ELEMENT_NODES];
   PetscFunctionBeginUser;
   for (int i = 0; i < fine->element_size; i++)
-    TgBasisEvaluate(coarse->degree, TgNodePlace(TgBasisNode(fine->degree, i)), weights[i], NULL);
+    TgBasisEvaluate(coarse->degree, TgNodePlace(fine->degree, i), weights[i], NULL);
   PetscCall(MatCreateAIJ(fine->comm, width * fine->owned, width * coarse->owned, PETSC_DETERMINE,
                          PETSC_DETERMINE, row_length, NULL, row_length, NULL, matrix));
   for (int32_t e = 0, next = 0; e < fine->element_count; e++)

@@ -7,6 +7,8 @@
 #ifndef TG_FEM_SPACE_H
 #define TG_FEM_SPACE_H
 
+#include "fem/element.h"
+#include "fem/extra_nodes.h"
 #include "fem/petsc_compat.h"
 #include "fem/unknowns.h"
 
@@ -16,9 +18,10 @@ typedef struct {
   int degree, element_size;
   int32_t first_element, element_count; /* this rank's */
   int32_t total, first, owned, ghosts;  /* nodes; a rank owns those from first on */
-  int32_t *global;                      /* [mesh node]: its number, or -1 if this degree lacks it */
-  int32_t *mesh_node;                   /* [owned + ghosts] */
-  int32_t *local;                       /* [element_count][element_size], indices of mesh_node */
+  TgExtraNodes extra;                   /* above degree 4, these stand in for the mesh's nodes */
+  int32_t *global;    /* [mesh node]: its number, or -1 for a twin, or if this degree lacks it */
+  int32_t *mesh_node; /* [owned + ghosts] */
+  int32_t *local;     /* [element_count][element_size], indices of mesh_node */
 } TgSpace;
 
 /* The first of a rank's elements; for rank = size, the number of elements. */
@@ -34,7 +37,20 @@ static inline int TgElementOwner(const TgMesh *mesh, int32_t element, int size)
 
 static inline const TgNode *TgSpaceNode(const TgSpace *space, int32_t local)
 {
-  return &space->mesh->nodes[space->mesh_node[local]];
+  return &(space->extra.nodes ? space->extra.nodes : space->mesh->nodes)[space->mesh_node[local]];
+}
+
+/* Node i of any element of the mesh, as an index of `global`. */
+static inline int32_t TgElementNode(const TgSpace *space, int32_t element, int i)
+{
+  if (space->extra.nodes) return space->extra.elements[element * space->element_size + i];
+  return space->mesh->nodes[space->mesh->elements[element].nodes[TgBasisNode(space->degree, i)]].twin;
+}
+
+/* Whether its matrix is factored. Multigrid is for quartics between smooth walls. */
+static inline bool TgSpaceIsFactored(const TgSpace *space)
+{
+  return space->mesh->gradings || space->degree > 4;
 }
 
 /* Not collective. The mesh must outlive the space. Destroy it also after a failure. */

@@ -87,9 +87,9 @@ static PetscErrorCode Discretize(Solver *solver)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-double TgStokesBytes(double unknowns, int ranks)
+double TgStokesBytes(double unknowns, int degree, int ranks)
 {
-  const double shared = TgKrylovAssembles() ? 9000 : 450, on_every_rank = 70;
+  const double shared = TgKrylovAssembles() ? 9000 : degree > 4 ? 2000 : 450, on_every_rank = 70;
   return unknowns * (shared + on_every_rank * ranks);
 }
 
@@ -170,6 +170,7 @@ static PetscErrorCode Finish(Solver *solver)
   if (solver->unit_flow) PetscCall(TabulateForce(solver, solver->problem, solver->flow->dp));
   PetscCall(
       TgKrylovFunctional(&solver->krylov, solver->force, solver->unknowns, &solver->report->functional));
+  PetscCall(PetscArraycpy(solver->flow->shares, solver->op.shares, solver->flow->space.element_count));
   TgFlowCentrePressure(solver->flow);
   solver->report->iterations = solver->krylov.first_iterations;
   solver->report->dp = solver->flow->dp;

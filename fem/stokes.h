@@ -43,6 +43,6 @@ TgStatus TgStokesSolve(MPI_Comm comm, const TgMesh *mesh, const TgStokesProblem 
                        TgFlow **flow, TgStokesReport *report);
 
 /* A safe estimate of a solve's memory over all ranks, with the solver that PETSc's options now select. */
-double TgStokesBytes(double unknowns, int ranks);
+double TgStokesBytes(double unknowns, int degree, int ranks);
 
 #endif

@@ -26,7 +26,26 @@ typedef struct {
   int across, along;
   double stretch; /* how much longer than the paper's a cell may be where the wall varies least; 0 for no
                      longer */
+  int degree;     /* of the elements that the cells are meant for; 0 for the mesh's own quartics */
 } TgResolution;
+
+static inline int TgResolutionDegree(TgResolution resolution)
+{
+  return resolution.degree ? resolution.degree : 4;
+}
+
+/* How many intervals those elements' nodes make of this many of the mesh's. */
+static inline int TgElementIntervals(TgResolution resolution, int intervals)
+{
+  return intervals / 4 * TgResolutionDegree(resolution);
+}
+
+/* A higher degree resolves the section sooner than it does the walls, so it gets this many times the columns.
+ */
+static inline double TgColumnDensity(TgResolution resolution)
+{
+  return 0.5 + TgResolutionDegree(resolution) / 8.0;
+}
 
 /* In the paper's variables, with 0 <= x, s <= 1. */
 typedef struct {
@@ -71,7 +90,7 @@ typedef struct {
   TgNode *nodes;
   TgElement *elements; /* by ascending x of the centroid */
   TgGrading *gradings; /* [element]; NULL unless the mesh is unstructured */
-  TgChannel channel;   /* retained by an unstructured mesh; otherwise zero */
+  TgChannel channel;   /* retained */
 } TgMesh;
 
 /* Where a node lies in x and the channel's own s. On a vertical face, x is moved by round-off to the side

@@ -137,5 +137,6 @@ TgStatus TgMeshPlaceNodes(const TgChannel *channel, TgMesh *mesh)
   if (status) return status;
   SpaceNodesEvenly(mesh);
   MapToGap(channel, mesh);
+  mesh->channel = TgChannelRetain(channel);
   return TG_OK;
 }

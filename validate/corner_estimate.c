@@ -3,7 +3,6 @@
 #include "base/status.h"
 #include "expansion/series.h"
 #include "fem/collective.h"
-#include "fem/functional.h"
 #include "fem/integrals.h"
 #include "validate/corner_loads.h"
 
@@ -47,7 +46,12 @@ TgStatus TgMeasureLevel(const TgPlan *plan, TgTriangulation *triangulation, TgMe
   const TgLevel *const level = &measured->level;
   double *const shares = calloc((size_t)level->mesh->element_count, sizeof *shares);
   const TgStatus status = TgAgree(level->flow->space.comm, shares ? TG_OK : TgOutOfMemory());
-  if (!status) TgFlowFunctional(level->flow, shares);
+  if (!status) {
+    const TgSpace *const space = &level->flow->space;
+    for (int32_t e = 0; e < space->element_count; e++)
+      shares[space->first_element + e] = level->flow->shares[e];
+    MPI_Allreduce(MPI_IN_PLACE, shares, level->mesh->element_count, MPI_DOUBLE, MPI_SUM, space->comm);
+  }
   for (int32_t e = 0; e < level->mesh->element_count && !status; e++)
     triangulation->leaves[e].error = shares[e];
   free(shares);

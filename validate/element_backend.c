@@ -152,8 +152,9 @@ static TgStatus Summarize(const State *state, TgSolution *solution)
       .iterations = level->iterations};
   TgStatus status = TG_OK;
   if (level->flow) {
-    summary->across = level->mesh->resolution.across;
-    summary->along = level->mesh->resolution.along;
+    const TgResolution resolution = level->mesh->resolution;
+    summary->across = TgElementIntervals(resolution, resolution.across);
+    summary->along = TgElementIntervals(resolution, resolution.along);
     summary->shear_bottom += (double)(plan->scale * TgFlowBottomShear(level->flow));
     status = TgFlowFluxSpread(level->flow, &summary->flux_spread);
     summary->flux_spread = (double)(plan->scale * summary->flux_spread);

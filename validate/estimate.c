@@ -5,8 +5,8 @@
 
 #include <math.h>
 
-/* Fields converge at order 5 and norms at about 8. The estimates count on less, as coarse meshes fall short:
- * below COARSE_FINENESS intervals across, on much less. */
+/* Quartics' fields converge at order 5 and norms at about 8. The estimates count on less, as coarse meshes
+ * fall short: below COARSE_FINENESS intervals across, on much less. */
 static const double SAFE_RATE = 4.8, COARSE_RATE = 3, COARSE_FINENESS = 8;
 /* The rate where the residuals do not fall at all. The error is then taken as some tens of times the change.
  */
@@ -32,11 +32,9 @@ static const double CHANCE_GUARD = 1e-3;
 static const double PRESSURE_SHARE = 0.1;
 
 /* What refinement plans with: the fields' order, and a little less than the norms'. */
-static const double FIELD_RATE = 5, NORM_RATE = 7.5;
-
-double TgEstimateRate(int row)
+double TgEstimateRate(int degree, int row)
 {
-  return row ? NORM_RATE : FIELD_RATE;
+  return (row ? 1.5 : 1) * (degree + 1);
 }
 
 bool TgFieldIsZero(const TgPlan *plan, double norm)
@@ -125,15 +123,18 @@ static double MeshResidual(const TgLevel *level)
 }
 
 /* Two meshes that both miss a ripple, or whose cells are both far too tall, agree with each other and not
- * with the flow. Their residuals then fail to fall. The fields converge one order faster than the residuals
- * do, once those have settled. */
+ * with the flow. Their residuals then fail to fall. Quartics' fields converge one order faster than the
+ * residuals do, once those have settled. A higher degree is done on meshes too coarse to count on that. */
 static double Rate(const TgLevel *level, const TgLevel *second)
 {
-  const double assumed = fmin(level->fineness, second->fineness) < COARSE_FINENESS ? COARSE_RATE : SAFE_RATE;
+  const int degree = level->flow->space.degree;
+  const double assumed = degree > 4                                                  ? degree
+                         : fmin(level->fineness, second->fineness) < COARSE_FINENESS ? COARSE_RATE
+                                                                                     : SAFE_RATE;
   const double residuals[] = {MeshResidual(level), MeshResidual(second)};
   if (residuals[0] == 0 || residuals[1] == 0) return assumed;
   const double seen = log(residuals[1] / residuals[0]) / log(level->fineness / second->fineness);
-  return fmax(SLOWEST_RATE, fmin(assumed, seen + fmax(0, fmin(1, seen - SETTLED_RATE))));
+  return fmax(SLOWEST_RATE, fmin(assumed, seen + fmax(0, fmin(degree == 4, seen - SETTLED_RATE))));
 }
 
 /* The error of a level for each unit of its difference from the second. */

@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
   TgMesh *mesh;
   TgFlow *flow;
-  double fineness; /* inversely proportional to the size of an element; N for the paper's mesh */
+  double fineness; /* inversely proportional to the distance between nodes; N for the paper's mesh */
   int64_t unknowns;
   int iterations;
   double solver_error, functional; /* as in TgStokesReport */
@@ -46,7 +46,7 @@ static inline bool TgRowIsGoal(const TgPlan *plan, int row)
 bool TgFieldIsZero(const TgPlan *plan, double norm);
 
 /* The power of the element size at which a row's error is expected to fall. */
-double TgEstimateRate(int row);
+double TgEstimateRate(int degree, int row);
 
 /* The solver's tolerance that would add this much to a row's estimate. */
 double TgEstimateSolverTolerance(const TgPlan *plan, const TgNorms *norms, int row, double relative_error);

@@ -2,8 +2,10 @@
 
 #include "base/status.h"
 #include "expansion/series.h"
+#include "fem/krylov.h"
 #include "fem/stokes.h"
 #include "validate/enclosure.h"
+#include "validate/estimate.h"
 #include "validate/memory.h"
 #include "validate/plan.h"
 #include "validate/route.h"
@@ -11,21 +13,20 @@
 
 #include <math.h>
 
-/* In intervals across: the first mesh that has an estimate. */
-enum { COARSEST_USEFUL = 8 };
 /* Long cells slow the solver only where the solution is large, and a defect is tiny where the wall varies
  * least. */
 static const double FLOW_STRETCH = 2.5, DEFECT_STRETCH = 5;
-/* With n elements across, the estimate is about c/n^order, where c is measured on the paper's gaps. A defect
- * is rougher than a flow. */
-static const double FIELD_ORDER = 5, NORM_ORDER = 7, FLOW_CONSTANT = 0.03, DEFECT_CONSTANT = 10;
+/* With n quartics across, the estimate is about c/n^rate, where c is measured on the paper's gaps. A defect
+ * is rougher than a flow. Each further degree gains about a digit. */
+static const double FLOW_CONSTANT = 0.03, DEFECT_CONSTANT = 10;
 /* The law is not extrapolated beyond so many elements across. */
 static const double MOST_ELEMENTS = 64;
 
-TgResolution TgRefinedResolution(TgMethod method, int across)
+TgResolution TgRefinedResolution(TgMethod method, int degree, int across)
 {
   return (TgResolution){.across = across,
-                        .stretch = method == TG_METHOD_DIRECT ? FLOW_STRETCH : DEFECT_STRETCH};
+                        .stretch = method == TG_METHOD_DIRECT ? FLOW_STRETCH : DEFECT_STRETCH,
+                        .degree = degree};
 }
 
 TgStatus TgForecastMesh(const TgChannel *channel, double eps, TgResolution wanted, int ranks, double memory,
@@ -33,17 +34,19 @@ TgStatus TgForecastMesh(const TgChannel *channel, double eps, TgResolution wante
 {
   TgResolution planned = wanted;
   const TgStatus status = TgMeshPlan(channel, eps, wanted, &planned);
-  const double unknowns = (double)TG_FIELDS * planned.along * (planned.across + 1.0);
+  const int degree = TgResolutionDegree(planned), across = TgElementIntervals(planned, planned.across);
+  const double along = fmin(INT32_MAX, planned.along / 4.0 * degree),
+               unknowns = TG_FIELDS * along * (across + 1.0);
   *forecast = (TgForecast){forecast->method,
-                           planned.across,
-                           planned.along,
+                           across,
+                           (int)along,
                            (int64_t)fmin(unknowns, 1e18),
-                           TgStokesBytes(unknowns, ranks),
-                           .unstructured = false};
+                           TgStokesBytes(unknowns, degree, ranks),
+                           .degree = degree};
   if (status || forecast->bytes <= memory) return status;
   return TgFail(TG_BAD_INPUT,
                 "a mesh of %d x %d nodes would not fit in memory: it needs %.3g GB, and may use %.3g GB",
-                planned.along, planned.across, forecast->bytes / 1e9, memory / 1e9);
+                forecast->along, across, forecast->bytes / 1e9, memory / 1e9);
 }
 
 static TgStatus ForecastFile(const TgChannel *channel, double eps, const char *path, int ranks,
@@ -57,17 +60,17 @@ static TgStatus ForecastFile(const TgChannel *channel, double eps, const char *p
                            mesh->resolution.across,
                            mesh->resolution.along,
                            unknowns,
-                           TgStokesBytes((double)unknowns, ranks),
-                           .unstructured = false};
+                           TgStokesBytes((double)unknowns, 4, ranks),
+                           .degree = 4};
   TgMeshDestroy(mesh);
   return TG_OK;
 }
 
-static int GuessAcross(TgGoal goal, TgMethod method, double fe_accuracy)
+static int GuessAcross(TgGoal goal, TgMethod method, int degree, double fe_accuracy)
 {
-  const double c = method == TG_METHOD_DIRECT ? FLOW_CONSTANT : DEFECT_CONSTANT;
-  const double elements = pow(c / fe_accuracy, 1 / (goal == TG_GOAL_ERRORS ? NORM_ORDER : FIELD_ORDER));
-  return (int)fmax(COARSEST_USEFUL, 4 * ceil(fmin(elements, MOST_ELEMENTS)));
+  const double c = (method == TG_METHOD_DIRECT ? FLOW_CONSTANT : DEFECT_CONSTANT) * pow(10, 4 - degree);
+  const double elements = pow(c / fe_accuracy, 1 / TgEstimateRate(degree, goal == TG_GOAL_ERRORS));
+  return (int)fmax(TgFirstEstimatedAcross(degree), 4 * ceil(fmin(elements, MOST_ELEMENTS)));
 }
 
 TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *settings, int ranks,
@@ -76,7 +79,9 @@ TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *setting
   const TgChannel *const channel = TgSeriesChannel(series);
   const double memory = ranks * TgMemoryPerRank();
   *forecast = (TgForecast){.method = settings->method};
+  int degree = 4;
   TgStatus status = TgSettingsCheck(eps, settings);
+  if (!status) status = TgKrylovDegree(&degree);
   if (status) return status;
   if (settings->method == TG_METHOD_RITZ) return TgBlame(TgEnclosureCheck(series), "-method ritz");
   bool unstructured = false;
@@ -96,12 +101,12 @@ TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *setting
   status = TgPlanGuess(series, eps, settings, &forecast->method, &fe_accuracy);
   if (status || forecast->method == TG_METHOD_SERIES) return status;
   /* Refinement stops at what fits, so only the coarsest mesh has to. */
-  int across = GuessAcross(settings->goal, forecast->method, fe_accuracy);
+  int across = GuessAcross(settings->goal, forecast->method, degree, fe_accuracy);
   do {
-    status = TgForecastMesh(channel, eps, TgRefinedResolution(forecast->method, across), ranks,
+    status = TgForecastMesh(channel, eps, TgRefinedResolution(forecast->method, degree, across), ranks,
                             TG_REFINEMENT_SHARE * memory, forecast);
     across -= 4;
-  } while (status == TG_BAD_INPUT && across >= COARSEST_USEFUL);
+  } while (status == TG_BAD_INPUT && across >= TgFirstEstimatedAcross(degree));
   if (status != TG_BAD_INPUT) return status;
   return TgFail(status, "eps = %g: %s%s", eps, TgLastError(),
                 settings->method == TG_METHOD_DIRECT ? "; leave out -method direct" : "");
@@ -111,7 +116,7 @@ double TgForecastBytes(const TgForecast *forecast, int ranks)
 {
   const double unknowns = (double)forecast->unknowns;
   return forecast->unstructured ? unknowns / TG_UNKNOWNS_A_TRIANGLE * TgBytesOfTriangle(ranks)
-                                : TgStokesBytes(unknowns, ranks);
+                                : TgStokesBytes(unknowns, forecast->degree, ranks);
 }
 
 static TgWallMotion AtRest(void *context, const TgNode *node)
@@ -126,7 +131,8 @@ TgStatus TgSolverCheckOptions(void)
   TgMesh *mesh = NULL;
   TgFlow *flow = NULL;
   TgStokesReport report;
-  TgStatus status = TgGapCreateSine(0.5, &gap);
+  TgStatus status = TgKrylovDegree(&(int){0});
+  if (!status) status = TgGapCreateSine(0.5, &gap);
   if (!status)
     status = TgMeshCreate(&(TgChannel){.top = gap, .gap = gap}, 0.2, (TgResolution){.across = 8, .along = 16},
                           &mesh);

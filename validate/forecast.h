@@ -14,7 +14,14 @@ TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *setting
 double TgForecastBytes(const TgForecast *forecast, int ranks);
 
 /* The mesh that refinement uses. */
-TgResolution TgRefinedResolution(TgMethod method, int across);
+TgResolution TgRefinedResolution(TgMethod method, int degree, int across);
+
+/* In intervals across: the first of those meshes that has an estimate. Above quartics, the one before it has
+ * as many rows, and a lower degree. */
+static inline int TgFirstEstimatedAcross(int degree)
+{
+  return degree > 4 ? 4 : 8;
+}
 
 /* The size of one mesh. TG_BAD_INPUT if it does not fit in `memory` bytes over all ranks. */
 TgStatus TgForecastMesh(const TgChannel *channel, double eps, TgResolution wanted, int ranks, double memory,

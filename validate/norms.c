@@ -78,13 +78,13 @@ static void VisitPanels(const TgPlan *plan, Integration *integration)
     }
 }
 
-/* The terms vary faster than the flow. Beyond what quartics need, an element gets its share of the points
- * that a whole panel, or a whole section, would need. */
+/* The terms vary faster than the flow. Beyond what its own degree needs, an element gets its share of the
+ * points that a whole panel, or a whole section, would need. */
 static void VisitElements(const TgPlan *plan, const TgFlow *flow, Integration *integration)
 {
-  const int highest = TgRowsHighestOrder(plan);
+  const int highest = TgRowsHighestOrder(plan), own = flow->space.degree + 1;
   if (flow->space.mesh->gradings) { /* any element may hold a break, or a steep part of the wall */
-    const int points = 5 + highest / 2;
+    const int points = own + highest / 2;
     const TgCuts cuts = {plan->terms->panel_count, plan->terms->breaks};
     TgFlowVisitLines(flow, points + 1, points, &cuts, AddLine, integration);
     return;
@@ -98,8 +98,8 @@ static void VisitElements(const TgPlan *plan, const TgFlow *flow, Integration *i
   }
   for (int32_t i = 0; i < flow->locator.starts[flow->locator.slab_count]; i++)
     height = fmax(height, flow->locator.heights[i][1] - flow->locator.heights[i][0]);
-  const int across = 5 + (int)ceil(height * (highest + 4) / 2);
-  const int along = (int)fmin(TG_PANEL_NODES, fmax(across, 5 + ceil(panels * TG_PANEL_NODES / 2)));
+  const int across = own + (int)ceil(height * (highest + 4) / 2);
+  const int along = (int)fmin(TG_PANEL_NODES, fmax(across, own + ceil(panels * TG_PANEL_NODES / 2)));
   TgFlowVisitLines(flow, along, across, &(TgCuts){1, (const double[]){0, 1}}, AddLine, integration);
 }
 

@@ -4,6 +4,7 @@
 #include "base/status.h"
 #include "expansion/series.h"
 #include "fem/collective.h"
+#include "fem/krylov.h"
 #include "validate/defect.h"
 #include "validate/forecast.h"
 #include "validate/memory.h"
@@ -16,8 +17,8 @@
 static const double SMALLEST_STEP = 1.3, LARGEST_STEP = 3.6;
 /* A longer way is taken in steps of about this size, and of no less than the second. */
 static const double USUAL_STEP = 2.5, SHORTEST_DETOUR = 1.5;
-/* The two coarsest meshes, and how much too high their estimate of the fields mostly is. */
-enum { FIRST_ACROSS = 4, SECOND_ACROSS = 8 };
+/* One row of cells; and how much too high the first estimate of the fields mostly is. */
+enum { FIRST_ACROSS = 4 };
 static const double FIRST_PESSIMISM = 1.5;
 /* The shares of the tolerance that the next mesh aims at, and that the solver may use. */
 static const double MESH_SHARE = 0.65, SOLVER_SHARE = 0.25;
@@ -38,14 +39,14 @@ static const double FILE_STEP = 1.5;
 /* A row whose floor is out of reach aims at this many floors, and no row at less than the tolerance over it.
  */
 static const double FLOOR_MARGIN = 3;
-/* Refinement gives up once so many meshes in a row each gain less than STALL_GAIN. Up to SETTLED_ACROSS they
- * do not count, since a mesh may not resolve the wall yet. */
-enum { MOST_STALLS = 2, SETTLED_ACROSS = 32 };
+/* Refinement gives up once so many meshes in a row each gain less than STALL_GAIN. Up to SETTLED_FINENESS
+ * they do not count, since a mesh may not resolve the wall yet. */
+enum { MOST_STALLS = 2, SETTLED_FINENESS = 32 };
 static const double STALL_GAIN = 2;
 
 typedef struct {
   MPI_Comm comm;
-  int ranks;
+  int ranks, degree;
   double memory;
   const TgPlan *plan;
   const TgDifferences *differences;
@@ -56,7 +57,7 @@ typedef struct {
 
 static TgStatus BeginJob(MPI_Comm comm, const TgDifferences *differences, Job *job)
 {
-  *job = (Job){comm, 1, TgMemoryPerRank(), differences->plan, differences, .defect = {0}};
+  *job = (Job){comm, 1, 4, TgMemoryPerRank(), differences->plan, differences, .defect = {0}};
   MPI_Comm_size(comm, &job->ranks);
   MPI_Allreduce(MPI_IN_PLACE, &job->memory, 1, MPI_DOUBLE, MPI_MIN, comm);
   job->memory *= job->ranks;
@@ -94,7 +95,9 @@ static TgStatus BuildMesh(Job *job, TgResolution resolution, TgLevel *level)
   const TgStatus status =
       TgAgree(job->comm, TgMeshCreateInTeam(TgSeriesChannel(job->plan->series), job->plan->eps, resolution,
                                             team, &level->mesh));
-  if (!status) level->fineness = level->mesh->resolution.across;
+  if (!status)
+    level->fineness =
+        TgElementIntervals(resolution, level->mesh->resolution.across) * sqrt(TgColumnDensity(resolution));
   return status;
 }
 
@@ -136,10 +139,11 @@ static TgStatus ReadMesh(const Job *job, const char *path, TgLevel *level)
 static TgResolution SecondResolution(const TgSettings *settings, const TgLevel *level)
 {
   if (settings->mesh_file)
-    return (TgResolution){.across = Multiple(fmax(SECOND_ACROSS, FILE_STEP * level->fineness))};
+    return (TgResolution){.across = Multiple(fmax(TgFirstEstimatedAcross(4), FILE_STEP * level->fineness))};
   const TgResolution first = level->mesh->resolution;
   const bool coarse = first.across < HALVABLE_ACROSS || first.along < HALVABLE_ALONG;
-  const int across = coarse ? 2 * first.across : Multiple(fmax(SECOND_ACROSS, first.across / 2.0));
+  const int across =
+      coarse ? 2 * first.across : Multiple(fmax(TgFirstEstimatedAcross(4), first.across / 2.0));
   return (TgResolution){.across = across, .along = Multiple((double)first.along * across / first.across)};
 }
 
@@ -208,16 +212,16 @@ static double SolverTolerance(const TgPlan *plan, const TgLevel *level, const Tg
 }
 
 /* How many times finer a mesh should meet every row's aim; 0 if the present one does. */
-static double NeededStep(const TgPlan *plan, const TgLevel *level, const TgEstimate *estimate,
-                         double tolerance)
+static double NeededStep(const Job *job, const TgLevel *level, const TgEstimate *estimate, double tolerance)
 {
+  const bool is_first = level->mesh->resolution.across == TgFirstEstimatedAcross(job->degree);
   double step = 0;
-  for (int row = 0; row <= plan->order_count; row++) {
+  for (int row = 0; row <= job->plan->order_count; row++) {
     const double aim = Aim(estimate, row, tolerance);
-    const double error =
-        estimate->mesh[row] / (row == 0 && level->fineness == SECOND_ACROSS ? FIRST_PESSIMISM : 1);
-    if (TgRowIsGoal(plan, row) && estimate->mesh[row] + estimate->solver[row] > aim)
-      step = fmax(step, fmax(SMALLEST_STEP, pow(error / (MESH_SHARE * aim), 1 / TgEstimateRate(row))));
+    const double error = estimate->mesh[row] / (row == 0 && is_first ? FIRST_PESSIMISM : 1);
+    if (TgRowIsGoal(job->plan, row) && estimate->mesh[row] + estimate->solver[row] > aim)
+      step = fmax(step,
+                  fmax(SMALLEST_STEP, pow(error / (MESH_SHARE * aim), 1 / TgEstimateRate(job->degree, row))));
   }
   return step;
 }
@@ -226,27 +230,27 @@ static double NeededStep(const TgPlan *plan, const TgLevel *level, const TgEstim
 static int NextAcross(const TgLevel *level, double step)
 {
   if (step > LARGEST_STEP) step = fmin(USUAL_STEP, fmax(SHORTEST_DETOUR, step / USUAL_STEP));
-  return 4 * (int)ceil(step * level->fineness / 4);
+  return 4 * (int)ceil(step * level->mesh->resolution.across / 4);
 }
 
 static TgStatus Report(const TgPlan *plan, const TgLevel *level, const TgEstimate *estimate)
 {
   const TgResolution mesh = level->mesh->resolution;
+  const int along = TgElementIntervals(mesh, mesh.along), across = TgElementIntervals(mesh, mesh.across);
   if (!estimate)
-    return TgProgressReport("mesh %d x %d, %lld unknowns", mesh.along, mesh.across,
-                            (long long)level->unknowns);
-  return TgProgressReport("mesh %d x %d, %lld unknowns: %.1f digits", mesh.along, mesh.across,
+    return TgProgressReport("mesh %d x %d, %lld unknowns", along, across, (long long)level->unknowns);
+  return TgProgressReport("mesh %d x %d, %lld unknowns: %.1f digits", along, across,
                           (long long)level->unknowns,
                           fmin(TG_MOST_DIGITS, fmax(0, -log10(GoalError(plan, estimate)))));
 }
 
 /* Solves on the next mesh, which replaces the level. */
-static TgStatus Refine(Job *job, int across, double tolerance, double functional_share, TgLevel *level,
-                       TgEstimate *estimate)
+static TgStatus Refine(Job *job, int degree, int across, double tolerance, double functional_share,
+                       TgLevel *level, TgEstimate *estimate)
 {
   TgLevel finer = {0};
   const double allowed = level->flow ? SolverTolerance(job->plan, level, estimate, tolerance) : FIRST_SOLVE;
-  TgStatus status = BuildMesh(job, TgRefinedResolution(job->plan->method, across), &finer);
+  TgStatus status = BuildMesh(job, TgRefinedResolution(job->plan->method, degree, across), &finer);
   if (!status) status = SolveLevel(job, allowed, functional_share, level->flow, &finer);
   if (!status && level->flow) status = TgEstimateFromLevels(job->plan, &finer, level, estimate);
   if (!status && level->flow && job->intervals)
@@ -260,10 +264,11 @@ static TgStatus Refine(Job *job, int across, double tolerance, double functional
 /* The finest mesh up to `across` that fits; 0 if it is too close to the present one to be worth solving. */
 static int FittingAcross(const Job *job, const TgLevel *level, int across)
 {
-  while (across >= SMALLEST_STEP * level->fineness &&
-         CheckFits(job, TgRefinedResolution(job->plan->method, across), TG_REFINEMENT_SHARE))
+  const double least = SMALLEST_STEP * level->mesh->resolution.across;
+  while (across >= least &&
+         CheckFits(job, TgRefinedResolution(job->plan->method, job->degree, across), TG_REFINEMENT_SHARE))
     across -= 4;
-  return across >= SMALLEST_STEP * level->fineness ? across : 0;
+  return across >= least ? across : 0;
 }
 
 TgStatus TgSolveToTolerance(MPI_Comm comm, const TgDifferences *differences, const TgIntervals *intervals,
@@ -275,18 +280,24 @@ TgStatus TgSolveToTolerance(MPI_Comm comm, const TgDifferences *differences, con
   *estimate = (TgEstimate){.mesh = {0}};
   TgStatus status = BeginJob(comm, differences, &job);
   job.intervals = intervals;
+  if (!status) status = TgAgree(comm, TgKrylovDegree(&job.degree));
+  const int degree = job.degree, second = TgFirstEstimatedAcross(degree);
   if (!status)
-    status = CheckFits(&job, TgRefinedResolution(plan->method, SECOND_ACROSS), TG_REFINEMENT_SHARE);
-  if (!status) status = Refine(&job, FIRST_ACROSS, tolerance, START_SHARE, level, estimate);
-  if (!status) status = Refine(&job, SECOND_ACROSS, tolerance, ESTIMATE_SHARE, level, estimate);
+    status = CheckFits(&job, TgRefinedResolution(plan->method, degree, second), TG_REFINEMENT_SHARE);
+  if (!status)
+    status = Refine(&job, degree > 4 ? degree - 2 : 4, FIRST_ACROSS, tolerance, START_SHARE, level, estimate);
+  if (!status) status = Refine(&job, degree, second, tolerance, ESTIMATE_SHARE, level, estimate);
   for (int stalls = 0; !status && stalls < MOST_STALLS;) {
-    const double step = NeededStep(plan, level, estimate, tolerance);
+    const double step = NeededStep(&job, level, estimate, tolerance);
     const int wanted = NextAcross(level, step), across = FittingAcross(&job, level, wanted);
     if (wanted && !across) obstacle = "a finer mesh would not fit in memory";
     if (!across) break;
     const double before = GoalError(plan, estimate);
-    status = Refine(&job, across, tolerance, step > LARGEST_STEP ? ESTIMATE_SHARE : 0, level, estimate);
-    stalls = across > SETTLED_ACROSS && GoalError(plan, estimate) > before / STALL_GAIN ? stalls + 1 : 0;
+    status =
+        Refine(&job, degree, across, tolerance, step > LARGEST_STEP ? ESTIMATE_SHARE : 0, level, estimate);
+    stalls = level->fineness > SETTLED_FINENESS && GoalError(plan, estimate) > before / STALL_GAIN
+                 ? stalls + 1
+                 : 0;
     if (stalls == MOST_STALLS)
       obstacle = "finer meshes gain nothing: round-off or the solver's tolerance prevails";
   }

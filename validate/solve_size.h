@@ -10,6 +10,7 @@ typedef struct {
   int64_t unknowns;
   double bytes; /* over all ranks of the solve */
   bool unstructured;
+  int degree;
 } TgForecast;
 
 #endif

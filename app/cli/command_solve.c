@@ -55,20 +55,23 @@ static void PrintSummary(const TgRun *run, const TgSolved *solved, double eps)
 }
 
 /* A gap thin enough to need no solve has no mesh, so its fields get one that only has to show them. Its nodes
- * are in x and y, where any moderate eps serves. */
+ * are in x and y, where any moderate eps serves. Elements of a higher degree are shown on as many nodes. */
 static TgStatus WriteFields(const TgRun *run, const TgSolved *solved, const TgFlowPattern *pattern)
 {
   const TgMesh *mesh = TgSolutionMesh(solved->solution);
   TgMesh *display = NULL;
   TgStatus status = TG_OK;
-  if (!mesh) {
+  if (!mesh || TgResolutionDegree(mesh->resolution) > 4) {
     const double *breaks = NULL;
     const int pieces = TgCurveSpans(solved->channel->gap, &breaks);
-    const TgResolution resolution = {.across = 16,
-                                     .along = pieces < 32     ? 512
-                                              : pieces < 1024 ? 16 * pieces
-                                                              : 16384};
-    status = TgRunAgree(run, TgMeshCreate(solved->channel, 0.1, resolution, &display));
+    TgResolution resolution = {.across = 16,
+                               .along = pieces < 32     ? 512
+                                        : pieces < 1024 ? 16 * pieces
+                                                        : 16384};
+    if (mesh)
+      resolution = (TgResolution){(int)fmax(16, 2 * mesh->resolution.across), 2 * mesh->resolution.along,
+                                  mesh->resolution.stretch, 0};
+    status = TgRunAgree(run, TgMeshCreate(solved->channel, mesh ? mesh->eps : 0.1, resolution, &display));
     mesh = display;
   }
   if (!status) status = TgWriteVtu(solved, mesh, run->out);

@@ -10,7 +10,7 @@ static double Factorial(int n)
 static void RulesAreExactToTwiceTheDegree(void **state)
 {
   (void)state;
-  for (int degree = 2; degree <= 4; degree += 2) {
+  for (int degree = 2; degree <= TG_MOST_DEGREE; degree += 2) {
     TgRule rule;
     TgRuleInitialize(degree, &rule);
     for (int a = 0; a <= 2 * degree; a++)
@@ -18,7 +18,7 @@ static void RulesAreExactToTwiceTheDegree(void **state)
         double sum = 0;
         for (int q = 0; q < rule.point_count; q++)
           sum += rule.weights[q] * pow(rule.places[q].lambda[1], a) * pow(rule.places[q].lambda[2], b);
-        assert_relative(sum, Factorial(a) * Factorial(b) / Factorial(a + b + 2), 3e-15);
+        assert_relative(sum, Factorial(a) * Factorial(b) / Factorial(a + b + 2), 1e-14);
       }
   }
 }
@@ -27,19 +27,19 @@ static void BasesReproducePolynomials(void **state)
 {
   (void)state;
   const TgPlace place = {{0.2, 0.45, 0.35}};
-  for (int degree = 1; degree <= 4; degree *= 2) {
-    double values[TG_ELEMENT_NODES], slopes[TG_ELEMENT_NODES][2], value = 0, d_xi = 0, d_eta = 0;
+  for (int degree = 1; degree <= TG_MOST_DEGREE; degree++) {
+    double values[TG_MOST_NODES], slopes[TG_MOST_NODES][2], value = 0, d_xi = 0, d_eta = 0;
     TgBasisEvaluate(degree, place, values, slopes);
     for (int i = 0; i < TgNodeCount(degree); i++) {
-      const TgPlace node = TgNodePlace(TgBasisNode(degree, i));
+      const TgPlace node = TgNodePlace(degree, i);
       const double nodal = pow(1 + 2 * node.lambda[1] - 3 * node.lambda[2], degree);
       value += values[i] * nodal;
       d_xi += slopes[i][0] * nodal;
       d_eta += slopes[i][1] * nodal;
     }
-    assert_near(value, pow(0.85, degree), 1e-13);
-    assert_near(d_xi, 2 * degree * pow(0.85, degree - 1), 1e-12);
-    assert_near(d_eta, -3 * degree * pow(0.85, degree - 1), 1e-12);
+    assert_near(value, pow(0.85, degree), 1e-13 * degree);
+    assert_near(d_xi, 2 * degree * pow(0.85, degree - 1), 1e-12 * degree);
+    assert_near(d_eta, -3 * degree * pow(0.85, degree - 1), 1e-12 * degree);
   }
 }
 

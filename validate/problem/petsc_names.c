@@ -21,7 +21,7 @@ static const struct {
     {"ksp_rtol", TG_PETSC_SOLVER},      {"ksp_atol", TG_PETSC_SOLVER},
     {"ksp_max_it", TG_PETSC_SOLVER},    {"ksp_view", TG_PETSC_SOLVER},
     {"ksp_monitor", TG_PETSC_SOLVER},   {"ksp_converged_reason", TG_PETSC_SOLVER},
-    {"pc_type", TG_PETSC_SOLVER},
+    {"pc_type", TG_PETSC_SOLVER},       {"degree", TG_PETSC_SOLVER},
 };
 enum { KNOWN_COUNT = sizeof known / sizeof *known };
 
