@@ -44,10 +44,10 @@ static void FindBorders(Direct *direct)
   }
 }
 
-static void AddElement(void *context, int32_t element, const int32_t *slots, double *tiles)
+static void FillElement(void *context, int32_t element, const int32_t *slots, double *tiles)
 {
   const Direct *const direct = context;
-  TgElementMatrixAdd(direct->op, element, slots, direct->element_work, tiles);
+  TgElementMatrixFill(direct->op, element, slots, direct->element_work, tiles);
 }
 
 static TgStatus FactorInside(Direct *direct)
@@ -69,7 +69,7 @@ static TgStatus FactorInside(Direct *direct)
     for (size_t n = 0; n < nodes; n++) kept[n] = BorderOf(direct, (int32_t)n) >= 0;
     status = TgFrontsFactor(
         direct->op->kernel,
-        &(TgPieces){(int32_t)count, (int32_t)nodes, starts, space->local, joins, kept, AddElement, direct},
+        &(TgPieces){(int32_t)count, (int32_t)nodes, starts, space->local, joins, kept, FillElement, direct},
         &direct->inside);
   }
   free(starts);
@@ -79,7 +79,7 @@ static TgStatus FactorInside(Direct *direct)
   return status;
 }
 
-static void AddRemainder(void *context, int32_t rank, const int32_t *slots, double *tiles)
+static void FillRemainder(void *context, int32_t rank, const int32_t *slots, double *tiles)
 {
   const Direct *const direct = context;
   const size_t size = TG_FIELDS * (size_t)(direct->node_starts[rank + 1] - direct->node_starts[rank]);
@@ -142,7 +142,7 @@ static TgStatus FactorBorders(Direct *direct)
     if (!status)
       status = TgFrontsFactor(
           direct->op->kernel,
-          &(TgPieces){ranks, direct->border_count, starts, nodes, joins, NULL, AddRemainder, direct},
+          &(TgPieces){ranks, direct->border_count, starts, nodes, joins, NULL, FillRemainder, direct},
           &direct->borders);
   }
   free(direct->remainders);

@@ -8,6 +8,8 @@
 #include <math.h>
 #include <string.h>
 
+#define INLINE static inline __attribute__((always_inline))
+
 /* The residuals of residuals.h in the unknowns of a level frame: s = u_y, q = v_X and r = u_X. A term is one
  * of a basis function's derivatives, its value, or its part in a moment of the divergence; each kind has its
  * weight. */
@@ -62,7 +64,7 @@ double *TgElementMatrixWork(const TgOperator *op)
   return work ? memset(work, 0, bytes) : NULL;
 }
 
-static inline double *Terms(const Work *work, Kind kind, size_t node, size_t column)
+INLINE double *Terms(const Work *work, Kind kind, size_t node, size_t column)
 {
   const size_t row = OPERATIONS[kind] * node;
   return work->rows[kind] + TG_TILE * (row / TG_TILE * work->depths[kind] + column) + row % TG_TILE;
@@ -106,7 +108,7 @@ typedef struct {
 } Block;
 
 /* For i >= j. The loops unroll into some forty additions. */
-static inline Block LevelBlock(const Work *work, size_t i, size_t j)
+INLINE Block LevelBlock(const Work *work, size_t i, size_t j)
 {
   Block block = {{{0}}};
 #pragma GCC unroll 9
@@ -138,53 +140,62 @@ static Block FreeUnknowns(const TgMesh *mesh, const TgNode *node)
   return map;
 }
 
-/* Turns the rows (step 1) or the columns (step 6) of a block into a wall node's own unknowns. */
-static inline void Constrain(const Block *map, int step, Block *block)
+INLINE void AddBlock(Block block, int row_step, int column_step, double *entries)
 {
-  for (int line = 0; line < TG_FIELDS; line++) {
-    double *const entries = block->at[0] + line * (TG_FIELDS / step), sums[TG_FIELDS] = {0};
-    for (int f = 0; f < TG_FIELDS; f++)
-      for (int g = f < TG_S ? f : TG_S; g < (f < TG_S ? f + 1 : TG_FIELDS); g++)
-        sums[f] += map->at[f][g] * entries[g * step];
-    for (int f = 0; f < TG_FIELDS; f++) entries[f * step] = sums[f];
-  }
+#pragma GCC unroll 6
+  for (int g = 0; g < TG_FIELDS; g++)
+#pragma GCC unroll 6
+    for (int f = 0; f < TG_FIELDS; f++) entries[column_step * g + row_step * f] += block.at[g][f];
 }
 
-TG_VECTOR_CLONES static void AddBlocks(const TgSpace *space, int32_t element, const Work *work,
-                                       const int32_t *slots, double *tiles)
+TG_VECTOR_CLONES static void AddBlocks(size_t count, const Work *work, const int32_t *slots, double *tiles)
 {
-  const size_t count = (size_t)space->element_size;
-  bool on_wall[TG_MOST_NODES];
-  Block maps[TG_MOST_NODES];
-  for (size_t i = 0; i < count; i++) {
-    const TgNode *const node = TgSpaceNode(space, space->local[(size_t)element * count + i]);
-    const size_t row = (size_t)slots[i];
-    on_wall[i] = node->wall;
-    if (on_wall[i]) maps[i] = FreeUnknowns(space->mesh, node);
-    for (int f = 0; f < TG_FIELDS && on_wall[i]; f++)
-      tiles[TgTileEntry(row + f, row + f)] += TgIsFixed(space->mesh, node, f);
+  for (size_t i = 0; i < count; i++)
     for (size_t j = 0; j <= i; j++) {
-      const size_t column = (size_t)slots[j];
-      Block block = LevelBlock(work, i, j);
-      if (on_wall[i]) Constrain(&maps[i], 1, &block);
-      if (on_wall[j]) Constrain(&maps[j], TG_FIELDS, &block);
-      double *const below = tiles + TgTileEntry(row, column), *const above = tiles + TgTileEntry(column, row);
-      if (row >= column)
-        for (int g = 0; g < TG_FIELDS; g++)
-          for (int f = 0; f < TG_FIELDS; f++) below[TG_TILE * g + f] += block.at[g][f];
+      const size_t row = (size_t)slots[i], column = (size_t)slots[j];
+      if (row >= column) AddBlock(LevelBlock(work, i, j), 1, TG_TILE, tiles + TgTileEntry(row, column));
       if (row <= column && i != j)
-        for (int f = 0; f < TG_FIELDS; f++)
-          for (int g = 0; g < TG_FIELDS; g++) above[TG_TILE * f + g] += block.at[g][f];
+        AddBlock(LevelBlock(work, i, j), TG_TILE, 1, tiles + TgTileEntry(column, row));
     }
+}
+
+/* Turns a node's six entries in each of six lines from the level unknowns into its own. */
+INLINE void Turn(const Block *map, int step, int line_step, double *entries)
+{
+  for (int line = 0; line < TG_FIELDS; line++, entries += line_step) {
+    const double s = entries[TG_S * step], q = entries[TG_Q * step], r = entries[TG_R * step];
+#pragma GCC unroll 6
+    for (int f = 0; f < TG_FIELDS; f++)
+      entries[f * step] = f < TG_S ? map->at[f][f] * entries[f * step]
+                                   : map->at[f][TG_S] * s + map->at[f][TG_Q] * q + map->at[f][TG_R] * r;
   }
 }
 
-void TgElementMatrixAdd(const TgOperator *op, int32_t element, const int32_t *slots, double *work,
-                        double *tiles)
+TG_VECTOR_CLONES static void ImposeWall(const TgMesh *mesh, const TgNode *node, size_t row, size_t rows,
+                                        double *tiles)
+{
+  const Block map = FreeUnknowns(mesh, node);
+  for (size_t j = 0; j <= row; j += TG_FIELDS) Turn(&map, 1, TG_TILE, tiles + TgTileEntry(row, j));
+  for (size_t i = row; i < rows; i += TG_FIELDS) Turn(&map, TG_TILE, 1, tiles + TgTileEntry(i, row));
+  for (int f = 0; f < TG_FIELDS; f++) tiles[TgTileEntry(row + f, row + f)] += TgIsFixed(mesh, node, f);
+}
+
+void TgElementMatrixFill(const TgOperator *op, int32_t element, const int32_t *slots, double *work,
+                         double *tiles)
 {
   const Work parts = WorkAt(op, work);
   Multiply(op, element, &parts);
-  AddBlocks(op->space, element, &parts, slots, tiles);
+  const size_t count = (size_t)op->space->element_size;
+  AddBlocks(count, &parts, slots, tiles);
+  size_t rows = 0;
+  for (size_t i = 0; i < count; i++) rows = PetscMax(rows, (size_t)slots[i] + TG_FIELDS);
+  bool is_done[TG_MOST_NODES] = {false}; /* periodic twins share their rows */
+  for (size_t i = 0; i < count; i++) {
+    const TgNode *const node = TgSpaceNode(op->space, op->space->local[(size_t)element * count + i]);
+    if (node->wall && !is_done[slots[i] / TG_FIELDS])
+      ImposeWall(op->space->mesh, node, (size_t)slots[i], rows, tiles);
+    is_done[slots[i] / TG_FIELDS] = true;
+  }
   if (element == 0)
     tiles[TgTileEntry((size_t)slots[0] + TG_P, (size_t)slots[0] + TG_P)] += TgPressurePin(op->space);
 }

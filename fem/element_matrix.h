@@ -5,12 +5,12 @@
 
 #include "fem/operator.h"
 
-/* Room for TgElementMatrixAdd, or NULL. The caller frees it. */
+/* Room for TgElementMatrixFill, or NULL. The caller frees it. */
 double *TgElementMatrixWork(const TgOperator *op);
 
-/* Adds that of one of this rank's elements, counted from its first, to the matrix of tiles.h. Its node i
- * starts at the row slots[i]. A fixed unknown is coupled to nothing, and the pressure is pinned. */
-void TgElementMatrixAdd(const TgOperator *op, int32_t element, const int32_t *slots, double *work,
-                        double *tiles);
+/* Puts that of one of this rank's elements, counted from its first, into zeroed tiles. Its node i starts at
+ * the row slots[i]. A fixed unknown is coupled to nothing, and the pressure is pinned. */
+void TgElementMatrixFill(const TgOperator *op, int32_t element, const int32_t *slots, double *work,
+                         double *tiles);
 
 #endif

@@ -1,130 +1,24 @@
 #include "fem/fronts.h"
 
-#include "base/growth.h"
 #include "base/large_blocks.h"
 #include "base/progress.h"
+#include "base/status.h"
 #include "base/vector_clones.h"
+#include "fem/front_analysis.h"
+#include "fem/front_factor.h"
 #include "fem/tiles.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-/* ---- Which nodes each front has ---- */
-
-typedef struct {
-  const TgPieces *pieces;
-  TgFronts *fronts;
-  int32_t *missing;  /* [node]: how many pieces have it */
-  int32_t *seen;     /* beside the indices: how many of those the front holds */
-  int32_t *position; /* [node]: among the newest front's nodes; in the end, in the order */
-  int32_t eliminated;
-  size_t used, capacity, seen_capacity, factor_size, largest;
-  size_t stacked[2], most_stacked; /* fronts of even and odd depth lie at the two ends of one stack */
-} Analysis;
-
-static void AddNode(Analysis *analysis, TgFront *front, int32_t node, int32_t seen)
-{
-  int32_t *const nodes = analysis->fronts->indices + front->indices, *const at = &analysis->position[node];
-  if (*at >= front->size || nodes[*at] != node) {
-    nodes[ *at = front->size++] = node;
-    analysis->seen[front->indices + (size_t)*at] = 0;
-  }
-  analysis->seen[front->indices + (size_t)*at] += seen;
-}
-
-/* Brings to the start the nodes that no other piece has. */
-static void ChooseEliminated(Analysis *analysis, TgFront *front)
-{
-  int32_t *const nodes = analysis->fronts->indices + front->indices, *const seen =
-                                                                         analysis->seen + front->indices;
-  for (int32_t i = 0; i < front->size; i++) {
-    const int32_t node = nodes[i];
-    if (seen[i] < analysis->missing[node]) continue;
-    nodes[i] = nodes[front->eliminated];
-    seen[i] = seen[front->eliminated];
-    analysis->fronts->order[analysis->eliminated++] = nodes[front->eliminated++] = node;
-  }
-  const size_t n = TG_FIELDS * (size_t)front->size, e = TG_FIELDS * (size_t)front->eliminated;
-  for (size_t j = 0; j < e; j++) analysis->factor_size += TgColumnLength(n, j);
-  front->factor_end = analysis->factor_size;
-  analysis->used += (size_t)front->size;
-  if (n > analysis->largest) analysis->largest = n;
-}
-
-static size_t TileEntries(const TgFront *front)
-{
-  return TgTilesSize(TG_FIELDS * (size_t)front->size);
-}
-
-static void Stack(Analysis *analysis, int end, TgFront *front)
-{
-  size_t *const stacked = analysis->stacked;
-  front->tiles = end ? -(int64_t)(stacked[end] + TileEntries(front)) : (int64_t)stacked[end];
-  stacked[end] += TileEntries(front);
-  if (stacked[0] + stacked[1] > analysis->most_stacked) analysis->most_stacked = stacked[0] + stacked[1];
-  if (front->piece < 0)
-    stacked[!end] -= TileEntries(front - 1) + TileEntries(&analysis->fronts->fronts[front->first_child]);
-}
-
-static TgStatus AnalyzeGroup(Analysis *analysis, int32_t group, int end)
-{
-  const TgPieces *const pieces = analysis->pieces;
-  TgFronts *const fronts = analysis->fronts;
-  const bool is_piece = group < pieces->count;
-  int32_t children[2] = {0}, most = is_piece ? pieces->starts[group + 1] - pieces->starts[group] : 0;
-  TgStatus status = TG_OK;
-  for (int c = 0; c < 2 && !is_piece && !status; c++) {
-    status = AnalyzeGroup(analysis, pieces->joins[group - pieces->count][c], !end);
-    children[c] = fronts->front_count - 1;
-    if (!status) most += fronts->fronts[children[c]].size;
-  }
-  const size_t needed = analysis->used + (size_t)most + 1;
-  if (!status) status = TgGrow(&fronts->indices, sizeof(int32_t), needed, &analysis->capacity);
-  if (!status) status = TgGrow(&analysis->seen, sizeof(int32_t), needed, &analysis->seen_capacity);
-  if (status) return status;
-
-  TgFront *const front = &fronts->fronts[fronts->front_count++];
-  *front = (TgFront){is_piece ? group : -1, children[0], 0, 0, analysis->used, analysis->factor_size, 0, 0};
-  for (int32_t i = 0; is_piece && i < most; i++)
-    AddNode(analysis, front, pieces->nodes[pieces->starts[group] + i], 1);
-  for (int c = 0; c < 2 && !is_piece; c++) {
-    const TgFront child = fronts->fronts[children[c]];
-    for (size_t i = child.indices + (size_t)child.eliminated; i < child.indices + (size_t)child.size; i++)
-      AddNode(analysis, front, fronts->indices[i], analysis->seen[i]);
-  }
-  ChooseEliminated(analysis, front);
-  Stack(analysis, end, front);
-  return TG_OK;
-}
-
-static int CompareIndices(const void *first, const void *second)
-{
-  return *(const int32_t *)first - *(const int32_t *)second;
-}
-
-/* With its nodes in the order of elimination, a child's lower triangle falls into its parent's. */
-static TgStatus Analyze(Analysis *analysis)
-{
-  const TgPieces *const pieces = analysis->pieces;
-  TgFronts *const fronts = analysis->fronts;
-  for (int32_t i = 0; i < pieces->starts[pieces->count]; i++) analysis->missing[pieces->nodes[i]]++;
-  for (int32_t n = 0; n < pieces->node_count && pieces->kept; n++) analysis->missing[n] += pieces->kept[n];
-  const TgStatus status = pieces->count ? AnalyzeGroup(analysis, 2 * pieces->count - 2, 0) : TG_OK;
-  if (status) return status;
-  for (int32_t n = 0; n < pieces->node_count && pieces->kept; n++)
-    if (pieces->kept[n]) fronts->order[analysis->eliminated + fronts->kept_count++] = n;
-  for (int32_t i = 0; i < pieces->node_count; i++) analysis->position[fronts->order[i]] = i;
-  for (size_t i = 0; i < analysis->used; i++) fronts->indices[i] = analysis->position[fronts->indices[i]];
-  for (const TgFront *front = fronts->fronts; front < fronts->fronts + fronts->front_count; front++)
-    qsort(fronts->indices + front->indices, (size_t)front->size, sizeof(int32_t), CompareIndices);
-  return TG_OK;
-}
-
-/* ---- The numbers ---- */
+/* ---- Factorisation ---- */
 
 typedef struct {
   const TgKernel *kernel;
-  const Analysis *analysis;
+  const TgPieces *pieces;
+  TgFronts *fronts;
+  TgFrontSizes sizes;
   double *stack;
   int32_t *rows;  /* [position in the order]: the first row of that node in the front at hand */
   int32_t *slots; /* the same for each node of a piece or of a child */
@@ -132,20 +26,20 @@ typedef struct {
 
 static double *TilesOf(const Work *work, const TgFront *front)
 {
-  return work->stack + (front->tiles < 0 ? work->analysis->most_stacked : 0) + front->tiles;
+  return work->stack + (front->tiles < 0 ? work->sizes.most_stacked : 0) + front->tiles;
 }
 
-static void AddPiece(const Work *work, int32_t piece, double *tiles)
+static void FillPiece(const Work *work, int32_t piece, double *tiles)
 {
-  const TgPieces *const pieces = work->analysis->pieces;
+  const TgPieces *const pieces = work->pieces;
   for (int32_t i = pieces->starts[piece]; i < pieces->starts[piece + 1]; i++)
-    work->slots[i - pieces->starts[piece]] = work->rows[work->analysis->position[pieces->nodes[i]]];
-  pieces->add(pieces->context, piece, work->slots, tiles);
+    work->slots[i - pieces->starts[piece]] = work->rows[work->sizes.position[pieces->nodes[i]]];
+  pieces->fill(pieces->context, piece, work->slots, tiles);
 }
 
 TG_VECTOR_CLONES static void AddChild(const Work *work, const TgFront *child, double *tiles)
 {
-  const int32_t *const indices = work->analysis->fronts->indices + child->indices;
+  const int32_t *const indices = work->fronts->indices + child->indices;
   const double *const entries = TilesOf(work, child);
   for (int32_t i = child->eliminated; i < child->size; i++) {
     work->slots[i] = work->rows[indices[i]];
@@ -163,34 +57,21 @@ TG_VECTOR_CLONES static void AddChild(const Work *work, const TgFront *child, do
   }
 }
 
-TG_VECTOR_CLONES static void Store(const double *tiles, size_t n, size_t e, float *factor)
-{
-  for (size_t j = 0; j < e; j++) {
-    float *const start = factor;
-    for (size_t row = j - j % TG_ROW_GROUP; row < n; row += TG_ROW_GROUP, factor += TG_ROW_GROUP) {
-      const double *const group = tiles + TgTileEntry(row, j);
-#pragma GCC unroll 1
-      for (int i = 0; i < TG_ROW_GROUP; i++) factor[i] = (float)group[i];
-    }
-    for (size_t i = 0; i < j % TG_ROW_GROUP; i++) start[i] = 0;
-  }
-}
-
 static TgStatus FactorFront(const Work *work, const TgFront *front)
 {
-  TgFronts *const fronts = work->analysis->fronts;
+  TgFronts *const fronts = work->fronts;
   const size_t n = TG_FIELDS * (size_t)front->size, e = TG_FIELDS * (size_t)front->eliminated;
-  double *const tiles = memset(TilesOf(work, front), 0, TileEntries(front) * sizeof *tiles);
+  double *const tiles = memset(TilesOf(work, front), 0, TgTilesSize(n) * sizeof *tiles);
   for (int32_t i = 0; i < front->size; i++)
     work->rows[fronts->indices[front->indices + (size_t)i]] = TG_FIELDS * i;
-  if (front->piece >= 0) AddPiece(work, front->piece, tiles);
+  if (front->piece >= 0) FillPiece(work, front->piece, tiles);
   for (int c = 0; c < 2 && front->piece < 0; c++)
     AddChild(work, c ? &fronts->fronts[front->first_child] : front - 1, tiles);
   if (!work->kernel->eliminate(n, e, tiles))
     return TgFail(TG_FAILED,
                   "round-off swamps the equations on this mesh; the channel is too long for its gap");
   fronts->flops += ((double)n * (double)n * (double)n - pow((double)(n - e), 3)) / 3;
-  Store(tiles, n, e, fronts->factor + front->factor);
+  TgFactorStore(n, e, tiles, fronts->factor + front->factor);
   return TG_OK;
 }
 
@@ -204,42 +85,36 @@ static void KeepRemainder(const Work *work, TgFronts *fronts)
           TilesOf(work, last)[TgTileEntry(first + i, first + j)];
 }
 
-static TgStatus Factor(const TgKernel *kernel, const Analysis *analysis)
+static TgStatus Factor(Work *work)
 {
-  enum { FRONTS_BETWEEN_POLLS = 1024 };
-  TgFronts *const fronts = analysis->fronts;
+  enum { FRONTS_BETWEEN_POLLS = 256 };
+  TgFronts *const fronts = work->fronts;
   const size_t kept = TG_FIELDS * (size_t)fronts->kept_count;
-  const Work work = {kernel, analysis, TgAllocateLarge(analysis->most_stacked * sizeof(double)),
-                     analysis->missing, analysis->seen};
-  fronts->factor = TgAllocateLarge(analysis->factor_size * sizeof(float));
-  fronts->work = calloc(analysis->largest + TG_ROW_GROUP, sizeof(double));
+  work->stack = TgAllocateLarge(work->sizes.most_stacked * sizeof(double));
+  work->rows = calloc((size_t)fronts->node_count + work->sizes.largest + 1, sizeof(int32_t));
+  fronts->factor = TgAllocateLarge(work->sizes.factor_size * sizeof(float));
+  fronts->work = calloc(work->sizes.largest + TG_FACTOR_OVERHANG, sizeof(double));
   fronts->remainder = calloc(kept * kept + 1, sizeof(double));
-  TgStatus status =
-      work.stack && fronts->factor && fronts->work && fronts->remainder ? TG_OK : TgOutOfMemory();
+  if (!work->stack || !work->rows || !fronts->factor || !fronts->work || !fronts->remainder)
+    return TgOutOfMemory();
+  work->slots = work->rows + fronts->node_count;
+  TgStatus status = TG_OK;
   for (int32_t f = 0; f < fronts->front_count && !status; f++) {
-    status = FactorFront(&work, &fronts->fronts[f]);
+    status = FactorFront(work, &fronts->fronts[f]);
     if (!status && f % FRONTS_BETWEEN_POLLS == 0) status = TgProgressPoll();
   }
-  if (!status && kept) KeepRemainder(&work, fronts);
-  free(work.stack);
+  if (!status && kept) KeepRemainder(work, fronts);
   return status;
 }
 
 TgStatus TgFrontsFactor(const TgKernel *kernel, const TgPieces *pieces, TgFronts *fronts)
 {
-  const size_t nodes = (size_t)pieces->node_count + 1;
-  *fronts = (TgFronts){.node_count = pieces->node_count,
-                       .fronts = calloc(2 * (size_t)pieces->count + 1, sizeof(TgFront)),
-                       .order = calloc(nodes, sizeof(int32_t))};
-  Analysis analysis = {pieces, fronts, .missing = calloc(nodes, sizeof(int32_t)),
-                       .position = calloc(nodes, sizeof(int32_t))};
-  TgStatus status = fronts->fronts && fronts->order && analysis.missing && analysis.position
-                        ? Analyze(&analysis)
-                        : TgOutOfMemory();
-  if (!status) status = Factor(kernel, &analysis);
-  free(analysis.missing);
-  free(analysis.seen);
-  free(analysis.position);
+  Work work = {kernel, pieces, fronts, .stack = NULL};
+  TgStatus status = TgFrontsAnalyze(pieces, fronts, &work.sizes);
+  if (!status) status = Factor(&work);
+  free(work.sizes.position);
+  free(work.stack);
+  free(work.rows);
   return status;
 }
 
@@ -251,4 +126,27 @@ void TgFrontsDestroy(TgFronts *fronts)
   free(fronts->factor);
   free(fronts->remainder);
   free(fronts->work);
+}
+
+/* ---- Substitution ---- */
+
+static void Substitute(const TgFronts *fronts, const TgFront *front, bool forward, double *x)
+{
+  const int32_t *const indices = fronts->indices + front->indices;
+  const size_t n = TG_FIELDS * (size_t)front->size, e = TG_FIELDS * (size_t)front->eliminated;
+  TgState *const z = (TgState *)fronts->work, *const nodes = (TgState *)x;
+  for (int32_t i = 0; i < front->size; i++) z[i] = nodes[fronts->order[indices[i]]];
+  (forward ? TgFactorForward : TgFactorBackward)(n, e, fronts->factor + front->factor, fronts->work);
+  for (int32_t i = 0; i < (forward ? front->size : front->eliminated); i++)
+    nodes[fronts->order[indices[i]]] = z[i];
+}
+
+void TgFrontsForward(const TgFronts *fronts, double *x)
+{
+  for (int32_t f = 0; f < fronts->front_count; f++) Substitute(fronts, &fronts->fronts[f], true, x);
+}
+
+void TgFrontsBackward(const TgFronts *fronts, double *x)
+{
+  for (int32_t f = fronts->front_count - 1; f >= 0; f--) Substitute(fronts, &fronts->fronts[f], false, x);
 }

@@ -14,8 +14,8 @@ typedef struct {
   const int32_t *starts, *nodes; /* piece i has nodes[starts[i]] up to nodes[starts[i + 1]] */
   int32_t (*joins)[2];           /* as TgDissect gives them */
   const bool *kept;              /* [node]: it is not eliminated. NULL for none */
-  /* Adds a piece's matrix to that of tiles.h, in which its node i starts at the row slots[i]. */
-  void (*add)(void *context, int32_t piece, const int32_t *slots, double *tiles);
+  /* Puts a piece's matrix into zeroed tiles (see tiles.h), in which its node i starts at the row slots[i]. */
+  void (*fill)(void *context, int32_t piece, const int32_t *slots, double *tiles);
   void *context;
 } TgPieces;
 
@@ -23,24 +23,17 @@ typedef struct {
 typedef struct {
   int32_t piece; /* or -1 for a join, whose second child is the front before it */
   int32_t first_child;
-  int32_t size, eliminated;           /* in nodes */
-  size_t indices, factor, factor_end; /* where its own lie */
+  int32_t size, eliminated; /* in nodes */
+  size_t indices, factor;   /* where its own start */
   int64_t tiles; /* where those wait for its parent, in a stack with two ends; negative from the far one */
 } TgFront;
-
-enum { TG_ROW_GROUP = 8 };
-
-static inline size_t TgColumnLength(size_t rows, size_t column)
-{
-  return TG_ROW_GROUP * ((rows + TG_ROW_GROUP - 1) / TG_ROW_GROUP - column / TG_ROW_GROUP);
-}
 
 typedef struct {
   int32_t front_count, node_count, kept_count;
   TgFront *fronts;
-  int32_t *order;    /* the nodes as they are eliminated; the kept ones are last */
-  int32_t *indices;  /* into the order, for each front */
-  float *factor;     /* a column covers whole groups of rows, and has a reciprocal on the diagonal */
+  int32_t *order;   /* the nodes as they are eliminated; the kept ones are last */
+  int32_t *indices; /* into the order, for each front */
+  float *factor;
   double *remainder; /* the whole Schur complement of the kept nodes */
   double *work;
   double flops;

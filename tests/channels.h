@@ -1,15 +1,9 @@
-/* For tests on random channels: a seeded number in [0, 1), and the series of a gap above a wall. */
+/* For tests on random channels: the series of a gap above a wall. */
 #ifndef TG_TESTS_CHANNELS_H
 #define TG_TESTS_CHANNELS_H
 
 #include "check.h"
 #include "expansion/series.h"
-
-static inline double Uniform(uint64_t *seed)
-{
-  *seed = *seed * 6364136223846793005U + 1442695040888963407U;
-  return (double)(*seed >> 11) / 0x1p53;
-}
 
 static inline TgSeries *Series(const char *bottom_formula, const char *gap_formula, TgDrive drive)
 {

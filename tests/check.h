@@ -45,4 +45,11 @@ static inline void CheckStatus(TgStatus status, TgStatus expected, const char *w
 #define assert_ok(call) CheckStatus(call, TG_OK, "", __FILE__, __LINE__)
 #define assert_fails(call, status, words) CheckStatus(call, status, words, __FILE__, __LINE__)
 
+/* A seeded number in [0, 1). */
+static inline double Uniform(uint64_t *seed)
+{
+  *seed = *seed * 6364136223846793005U + 1442695040888963407U;
+  return (double)(*seed >> 11) / 0x1p53;
+}
+
 #endif

@@ -98,7 +98,8 @@ static void AddSquares(void *context, const TgLine *line)
 TgState ManufacturedErrors(const TgFlow *flow)
 {
   TgState errors = {{0}};
-  TgFlowVisitLines(flow, 6, 6, &(TgCuts){1, (const double[]){0, 1}}, AddSquares, &errors);
+  TgFlowVisitLines(flow, flow->space.degree + 2, flow->space.degree + 2, &(TgCuts){1, (const double[]){0, 1}},
+                   AddSquares, &errors);
   MPI_Allreduce(MPI_IN_PLACE, errors.at, TG_FIELDS, MPI_DOUBLE, MPI_SUM, flow->space.comm);
   for (int f = 0; f < TG_FIELDS; f++) errors.at[f] = sqrt(errors.at[f]);
   return errors;

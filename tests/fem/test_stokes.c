@@ -46,22 +46,32 @@ static TgWallMotion Slide(void *context, const TgNode *node)
 
 static const TgStokesProblem SLIDING = {.wall = Slide};
 
-static void ManufacturedSolutionConvergesAtOrderFive(void **state)
+static void ManufacturedSolutionConvergesOneOrderAboveTheDegree(void **state)
 {
   (void)state;
-  const Solved coarse = SolveAbove(MANUFACTURED_BOTTOM, MANUFACTURED_GAP, MANUFACTURED_EPS,
-                                   (TgResolution){.across = 12, .along = 96}, ManufacturedProblem());
-  const Solved fine = SolveAbove(MANUFACTURED_BOTTOM, MANUFACTURED_GAP, MANUFACTURED_EPS,
-                                 (TgResolution){.across = 24, .along = 192}, ManufacturedProblem());
-  const TgState before = ManufacturedErrors(coarse.flow), after = ManufacturedErrors(fine.flow);
-  for (int f = 0; f < TG_FIELDS; f++) {
-    print_message("field %d: error %.2e, order %.2f\n", f, after.at[f], log2(before.at[f] / after.at[f]));
-    assert_between(log2(before.at[f] / after.at[f]), 4.8, 5.7);
-    assert_between(after.at[f], 0, 2e-6);
+  static const struct {
+    TgResolution coarse;
+    double error;
+  } CASES[] = {{{12, 96, 0, 4}, 2e-6}, {{8, 64, 0, 6}, 2e-8}, {{8, 48, 0, 8}, 5e-11}};
+  for (size_t i = 0; i < sizeof CASES / sizeof CASES[0]; i++) {
+    const TgResolution mesh = CASES[i].coarse, halved = {2 * mesh.across, 2 * mesh.along, 0, mesh.degree};
+    const Solved coarse =
+        SolveAbove(MANUFACTURED_BOTTOM, MANUFACTURED_GAP, MANUFACTURED_EPS, mesh, ManufacturedProblem());
+    const Solved fine =
+        SolveAbove(MANUFACTURED_BOTTOM, MANUFACTURED_GAP, MANUFACTURED_EPS, halved, ManufacturedProblem());
+    const TgState before = ManufacturedErrors(coarse.flow), after = ManufacturedErrors(fine.flow);
+    for (int f = 0; f < TG_FIELDS; f++) {
+      const double order = log2(before.at[f] / after.at[f]);
+      print_message("degree %d, field %d: error %.2e, order %.2f\n", mesh.degree, f, after.at[f], order);
+      assert_between(order, mesh.degree + 0.8, mesh.degree + 1.7);
+      assert_between(after.at[f], 0, CASES[i].error);
+    }
+    assert_near(log2(coarse.report.functional / fine.report.functional), mesh.degree, 0.1);
+    /* The factor is that of the kernel's matrix. */
+    if (mesh.degree > 4) assert_between(fine.report.iterations, 1, 3);
+    Release(coarse);
+    Release(fine);
   }
-  assert_near(log2(coarse.report.functional / fine.report.functional), 4, 0.1);
-  Release(coarse);
-  Release(fine);
 }
 
 static void CouetteFlowIsExact(void **state)
@@ -283,7 +293,7 @@ static void AllKernelsApplyTheSameMatrix(void **state)
 
 int main(int argc, char **argv)
 {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(ManufacturedSolutionConvergesAtOrderFive),
+  const struct CMUnitTest tests[] = {cmocka_unit_test(ManufacturedSolutionConvergesOneOrderAboveTheDegree),
                                      cmocka_unit_test(CouetteFlowIsExact),
                                      cmocka_unit_test(IterationsHardlyDependOnMeshOrGap),
                                      cmocka_unit_test(EitherDriveGivesTheReferenceFlow),

@@ -133,7 +133,7 @@ static void RefinementStopsOnceTheToleranceIsMet(void **state)
 {
   (void)state;
   int64_t unknowns = 0;
-  for (int digits = 2; digits <= 5; digits += 3) {
+  for (int digits = 2; digits <= 7; digits += 5) {
     Work work;
     Begin(0.3, &ERRORS, &work);
     assert_ok(TgSolveToTolerance(MPI_COMM_SELF, &work.differences, NULL, pow(10, -digits), &work.level,
