@@ -11,10 +11,10 @@ from ._library import InputError
 Table = Mapping[str, NDArray[Any]]
 
 # A table is drawn along the first of these that varies in it, with a line for each value of its group.
-_ABSCISSAS = ("eps", "order", "x", "s")
+_ABSCISSAS = ("eps", "x", "s", "order")
 _GROUPS = ("order", "model")
 # The first of these that holds a number is drawn by default.
-_USUAL = ("err_u", "err_u_hi", "err_p", "Q_density", "dp_density", "r_k", "rho", "best_error", "worst", "Q", "u", "h")
+_USUAL = "ratio err_u err_u_hi err_p Q_density dp_density r_k rho best_error worst Q u h y unknowns".split()
 _LINE_STYLES = ("-", "--", ":", "-.")
 
 

@@ -173,6 +173,7 @@ subprocess.run([{MPIEXEC!r}, "-n", "2", "true"], check=True)"""
                        thingap.constants(), flow.sample(0.2, x), flow.errors, flow.quantities):
             self.assertEqual(list(pandas.DataFrame(result)), list(result))
             self.assertTrue(result.plot(Figure().subplots()).lines)
+        self.assertEqual(channel.terms(x, 0.5, 2).plot(Figure().subplots()).get_xlabel(), "x")
         self.assertTrue(flow.plot("p", Figure().subplots()).collections)
 
     @needs("matplotlib")

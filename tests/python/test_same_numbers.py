@@ -69,6 +69,7 @@ class SameNumbers(CommandTest):
         self.assertIn("err_u is infinite", note)
         self.assertIn(note, self.printed)
         self.assertIn("no r_k", flow.channel.radii().notes[0])
+        self.assertRaisesRegex(thingap.InputError, "order 0 alone", flow.channel.term, 2, 0.1, 0.5)
 
     def test_an_eddy_and_where_it_leaves_the_wall(self):
         flow = self.check_solve({"top": "1-0.5*cos(2*pi*x)", "dp": 1}, eps=0.6, method="ritz", digits=5)

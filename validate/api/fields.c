@@ -5,6 +5,7 @@
 
 #include "base/progress.h"
 #include "expansion/series.h"
+#include "geometry/pieces.h"
 #include "validate/api/arguments.h"
 #include "validate/api/result.h"
 #include "validate/api/study.h"
@@ -93,6 +94,8 @@ static TgStatus TermsOf(TgStudy *study, int order, int *last, const TgTerms **te
   *last = order;
   TgStatus status = order == TG_EVERY_ORDER ? TgReadMaxOrder(study->request, &study->problem, last)
                                             : TgSeriesTerm(series, order, 0, 0, &(TgFields){0});
+  if (!status && *last > 0 && TgChannelHasCorners(&study->problem.channel))
+    status = TgFail(TG_BAD_INPUT, "order %d: on walls with corners the series has order 0 alone", order);
   if (!status) status = TgSeriesTerms(series, *last, terms);
   if (status) return status;
   const TgTerm *const term = (*terms)->term;
