@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 /* One round makes the joins whose border is within this factor of the shortest. */
-static const double ROUND_WIDTH = 1.3;
+static const double ROUND_WIDTH = 1.1;
 
 typedef struct {
   int32_t groups[2]; /* ascending */
