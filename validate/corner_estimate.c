@@ -91,10 +91,13 @@ static TgStatus FlowChange(const TgPlan *plan, const TgMeasuredLevel *fine, cons
   return TG_OK;
 }
 
-/* The finer level's error for each unit of the change, if errors go as the model says. */
-static double Remaining(double fine, double coarse)
+/* The finer level's error for each unit of the change, if errors go as the model says. The wall's part is
+ * local, so its fall says nothing of the fields'. */
+static double Remaining(TgErrorParts fine, TgErrorParts coarse)
 {
-  const double ratio = fine < CLOSEST_LEVELS * coarse ? fine / coarse : CLOSEST_LEVELS;
+  const double seen = fmax(TgErrorTotal(fine) / TgErrorTotal(coarse),
+                           (fine.far + fine.energy) / (coarse.far + coarse.energy));
+  const double ratio = fmin(seen, CLOSEST_LEVELS);
   return ratio / (1 - ratio);
 }
 
@@ -120,17 +123,14 @@ TgStatus TgEstimateFromRefinement(const TgPlan *plan, const TgMeasuredLevel *fin
 {
   double change = 0;
   const TgStatus status = FlowChange(plan, fine, coarse, &change);
-  const double model = TgErrorTotal(fine->model);
+  const double model = TgErrorTotal(fine->model), remaining = Remaining(fine->model, coarse->model);
   *estimate = (TgEstimate){.floor = {ROUND_OFF}};
-  estimate->mesh[0] =
-      fmax(change * Remaining(model, TgErrorTotal(coarse->model)), LEAST_SHARE * model) + of_coarse * change;
+  estimate->mesh[0] = fmax(change * remaining, LEAST_SHARE * model) + of_coarse * change;
   for (int row = 1; row <= plan->order_count && !TgSeriesIsExact(plan->series); row++) {
     const TgErrors *const errors = &fine->level.norms.errors[row - 1];
     if (!(errors->omega > 0 && errors->p > 0)) continue; /* nothing drives the flow */
     const double row_change = RowChange(plan, errors, &coarse->level.norms.errors[row - 1]);
-    estimate->mesh[row] =
-        fmax(row_change * Remaining(model, TgErrorTotal(coarse->model)), ModelRowError(fine, errors)) +
-        of_coarse * row_change;
+    estimate->mesh[row] = fmax(row_change * remaining, ModelRowError(fine, errors)) + of_coarse * row_change;
     estimate->floor[row] = ROUND_OFF * fine->level.norms.by_area.p / errors->p;
   }
   return status;

@@ -4,6 +4,9 @@
 
 /* Measured on steps, teeth, ribs, dimples and fractures; the last is for p(0), in the load. */
 static const double FAR_FACTOR = 0.07, ENERGY_FACTOR = 6, WALL_FACTOR = 1, POINT_FACTOR = 1;
+/* On an edge under this share of the reach, the residual comes from afar. Cuts there would not remove it, and
+ * it hardly moves p(0). */
+static const double SHORTEST_POINT = 1.0 / 32;
 /* Each pass cuts the leaves within this factor of the weightiest. */
 static const double BAR = 0.6;
 
@@ -31,8 +34,10 @@ static double WallWeight(const TgTriangulation *triangulation, const TgLeaf *lea
     const TgVertex *b = &triangulation->vertices[leaf->vertices[(v + 1) % 3]];
     if (TgVertexIsCorner(a) || TgVertexIsCorner(b))
       weight += WALL_FACTOR * walls->eps * (TgWallsHaveShear(walls) ? 1 : of_load);
-    if (a->x <= 0 && b->x > 0)
-      weight += POINT_FACTOR * of_load / hypot((b->x - a->x) / walls->eps, b->y - a->y);
+    if (a->x > 0 || b->x <= 0) continue;
+    const double length = hypot((b->x - a->x) / walls->eps, b->y - a->y);
+    const double shortest = SHORTEST_POINT * fmin(a->longest, a->clearance);
+    weight += POINT_FACTOR * of_load * length / (length * length + shortest * shortest);
   }
   return weight;
 }

@@ -131,6 +131,22 @@ static void AWindingChannelKeepsItsFlux(void **state)
   TgSeriesDestroy(series);
 }
 
+/* The residual at x = 0, where the load has its p(0), does not yield to cuts there. */
+static void ASteepSineReachesItsDigits(void **state)
+{
+  (void)state;
+  TgSeries *const series = Series("0", "0.6+0.4*sin(2*pi*x)", (TgDrive){.speeds = {-0.5, 1}});
+  TgIntervals truth;
+  TgSolution *solution;
+  assert_ok(TgSeriesIntervals(series, 1, 0, NULL, 7, &truth));
+  assert_ok(TgSolve(MPI_COMM_SELF, series, 1, NULL, &solution));
+  const TgSummary summary = TgSolutionSummary(solution);
+  assert_between(summary.fe_error, Miss(summary.p_norm, truth.p_norm), 1e-6);
+  assert_between(Miss(summary.Q, truth.Q), 0, 1e-6);
+  TgSolutionDestroy(solution);
+  TgSeriesDestroy(series);
+}
+
 /* Couette flow but for a wave of 1e-10, whose pressure and v are tiny and yet right. */
 static void ANearlyFlatGapRaisesNoAlarm(void **state)
 {
@@ -147,9 +163,9 @@ static void ANearlyFlatGapRaisesNoAlarm(void **state)
 int main(int argc, char **argv)
 {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(RipplesThatBothMeshesMiss), cmocka_unit_test(CellsFarTooTall),
-      cmocka_unit_test(RandomBumpsAndRipples), cmocka_unit_test(AWindingChannelKeepsItsFlux),
-      cmocka_unit_test(ANearlyFlatGapRaisesNoAlarm)};
+      cmocka_unit_test(RipplesThatBothMeshesMiss),  cmocka_unit_test(CellsFarTooTall),
+      cmocka_unit_test(RandomBumpsAndRipples),      cmocka_unit_test(AWindingChannelKeepsItsFlux),
+      cmocka_unit_test(ASteepSineReachesItsDigits), cmocka_unit_test(ANearlyFlatGapRaisesNoAlarm)};
   MPI_Init(&argc, &argv);
   const int failures = cmocka_run_group_tests(tests, NULL, NULL);
   MPI_Finalize();
