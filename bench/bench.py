@@ -1,6 +1,6 @@
 """Times thingap beside FEniCSx and beside its own release 1, and prints the tables of docs/accuracy-and-speed.md.
 
-Run it on an idle machine. The runs that are compared take turns, and a short run's time is the best of three.
+Run it on an idle machine. The runs that are compared take turns, and a solve's time is the best of three.
 """
 
 import argparse
@@ -49,8 +49,8 @@ CASES = (Case(0.2, 0.099, {8: (1, 24), 10: (1, 10)}),
 
 
 POCKET = ("-polygon", "0,1 0.25,1 0.25,0.5 0.75,0.5 0.75,1 1,1", "-eps", 0.25, "-v0", 1, "-digits", 5)
-# Degree, layers and ratio: about the cheapest mesh with Q to 1e-5, and the rest to 1e-4 of its size.
-POCKET_MESH = (4, 7, 0.33, "--along", 24, "--across", 3)
+# Degree, layers and ratio: about the cheapest meshes with Q to 1e-5, and the probes to this share of their size.
+POCKET_MESHES = {"1e-5": (5, 6, 0.25, "--along", 32, "--across", 4), "1e-4": (4, 7, 0.33, "--along", 24, "--across", 3)}
 
 
 @dataclass(frozen=True)
@@ -168,16 +168,19 @@ class Bench:
         probes = self.scratch / "points.csv"
         probes.write_text("x,s\n" + "".join(f"{each['x']},{each['s']}\n" for each in true["probes"]))
         points = [[each["x"], each["s"] * (0.5 if 0.25 < each["x"] < 0.75 else 1)] for each in true["probes"]]
-        rounds = [(self.peers("pocket.py", *POCKET_MESH, "--points", points), self.solve(*POCKET, "-probes", probes))
-                  for _ in range(REPEATS)]
-        peer, ours = fastest(each for theirs, _ in rounds for each in theirs), fastest(each for _, each in rounds)
-        found = columns(self.out / "probes.csv")
-        our_errors = pocket_errors(true, ours["Q"], zip(found["u"], found["v"], found["p"]))
-        table("Seconds on one core for the pocket to five digits, with the errors of Q and of the probes",
-              ("FEniCSx", "unknowns", "baseline", "unknowns", "thingap", "ratio"),
-              [(peer["version"], peer["unknowns"],
-                f"{peer['seconds']:.3f} ({pocket_errors(true, peer['Q'], peer['probes'])})", ours["unknowns"],
-                f"{ours['seconds']:.3f} ({our_errors})", f"{peer['seconds'] / ours['seconds']:.1f}")])
+
+        def row(aim: str) -> tuple[object, ...]:
+            rounds = [(self.peers("pocket.py", *POCKET_MESHES[aim], "--points", points), self.solve(*POCKET, "-probes", probes))
+                      for _ in range(REPEATS)]
+            peer, ours = fastest(each for theirs, _ in rounds for each in theirs), fastest(each for _, each in rounds)
+            found = columns(self.out / "probes.csv")
+            our_errors = pocket_errors(true, ours["Q"], zip(found["u"], found["v"], found["p"]))
+            return (aim, peer["version"], peer["unknowns"],
+                    f"{peer['seconds']:.3f} ({pocket_errors(true, peer['Q'], peer['probes'])})", ours["unknowns"],
+                    f"{ours['seconds']:.3f} ({our_errors})", f"{peer['seconds'] / ours['seconds']:.1f}")
+
+        table("Seconds on one core for the pocket, by thingap at -digits 5, with the errors of Q and of the probes",
+              ("baseline's probes", "FEniCSx", "unknowns", "baseline", "unknowns", "thingap", "ratio"), map(row, POCKET_MESHES))
 
     def against_release_1(self, words: str, extra: str, ranks: int) -> None:
         before = self.thingap(*words.split(), ranks=ranks, old=True).wall_seconds
@@ -192,7 +195,9 @@ class Bench:
         self.against_release_1("reproduce", "", 2)
 
     def large(self) -> None:
-        before, one, two = self.solve(*LARGE_SOLVE, old=True), self.solve(*LARGE_SOLVE), self.solve(*LARGE_SOLVE, ranks=2)
+        rounds = [(self.solve(*LARGE_SOLVE, old=True), self.solve(*LARGE_SOLVE), self.solve(*LARGE_SOLVE, ranks=2))
+                  for _ in range(REPEATS)]
+        before, one, two = map(fastest, zip(*rounds))
         table(f"One direct solve of {one['unknowns']} unknowns, with its error estimate",
               ("", "release 1", "now", "ratio", "two ranks", "speed-up"),
               [("seconds", f"{before['seconds']:.1f}", f"{one['seconds']:.1f}", f"{before['seconds'] / one['seconds']:.2f}",

@@ -1,9 +1,9 @@
 #include "fem/krylov.h"
 
 #include "base/progress.h"
-#include "base/status.h"
 #include "fem/assembly.h"
 #include "fem/direct.h"
+#include "fem/solver_options.h"
 
 #include <math.h>
 
@@ -18,59 +18,6 @@ static const double UNCONVERGED = 1e-6;
 /* In the square of the functional, relative to its first value: CG loses orthogonality to this degree. */
 static const double DIFFERENCE_NOISE = 1e-9;
 enum { MOST_ITERATIONS = 2000 };
-
-const char *TgKrylovPrefix(void)
-{
-  PetscBool plain = PETSC_FALSE;
-  if (PetscInitializeCalled) (void)PetscOptionsGetBool(NULL, NULL, "-thingap_no_prefix", &plain, NULL);
-  return plain ? "" : "thingap_";
-}
-
-typedef struct {
-  char name[64];
-} Type;
-
-static Type PreconditionerType(void)
-{
-  Type type = {PCMG};
-  if (PetscInitializeCalled)
-    (void)PetscOptionsGetString(NULL, TgKrylovPrefix(), "-pc_type", type.name, sizeof type.name, NULL);
-  return type;
-}
-
-bool TgKrylovAssembles(void)
-{
-  return strcmp(PreconditionerType().name, PCMG) != 0;
-}
-
-/* PETSc lists the options that are set as one text, with a space after each name. */
-static bool HasOptionThatStarts(const char *start)
-{
-  char *all = NULL, name[32];
-  if (PetscOptionsGetAll(NULL, &all)) return false;
-  (void)snprintf(name, sizeof name, " -%s%s", TgKrylovPrefix(), start);
-  const bool found = strstr(all, name) || !strncmp(all, name + 1, strlen(name + 1));
-  (void)PetscFree(all);
-  return found;
-}
-
-TgStatus TgKrylovDegree(int *degree)
-{
-  char text[16] = "";
-  PetscBool given = PETSC_FALSE;
-  *degree = TG_MOST_DEGREE;
-  if (!PetscInitializeCalled) return TG_OK;
-  (void)PetscOptionsGetString(NULL, TgKrylovPrefix(), "-degree", text, sizeof text, &given);
-  const bool needs_quartics = HasOptionThatStarts("pc_") || HasOptionThatStarts("mg_");
-  if (given && (strlen(text) != 1 || !strchr("468", text[0])))
-    return TgFail(TG_BAD_INPUT, "-degree %s: must be 4, 6 or 8", text);
-  if (given && needs_quartics && text[0] != '4')
-    return TgFail(TG_BAD_INPUT,
-                  "-degree %s: the options -pc_* and -mg_* are for quartics; leave out one or the other",
-                  text);
-  if (given || needs_quartics) *degree = given ? text[0] - '0' : 4;
-  return TG_OK;
-}
 
 /* The natural norm is over 0 < X < 1/eps. */
 static double PerUnitLength(const TgKrylov *krylov, double norm)
@@ -141,9 +88,8 @@ static PetscErrorCode UseAssembledMatrix(TgKrylov *krylov, PC pc)
   PetscCall(TgAssemble(krylov->op, &krylov->assembled));
   PetscCall(KSPSetOperators(krylov->ksp, krylov->op->matrix, krylov->assembled));
 #if defined(PETSC_HAVE_MUMPS)
-  const Type type = PreconditionerType();
-  if (!strcmp(type.name, PCCHOLESKY) || !strcmp(type.name, PCLU)) {
-    PetscCall(PCSetType(pc, type.name));
+  if (TgSolverPreconditionerIs(PCCHOLESKY) || TgSolverPreconditionerIs(PCLU)) {
+    PetscCall(PCSetType(pc, TgSolverPreconditionerIs(PCLU) ? PCLU : PCCHOLESKY));
     PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
   }
 #endif
@@ -161,17 +107,17 @@ PetscErrorCode TgKrylovCreate(TgOperator *op, TgKrylov *krylov)
   PetscCall(TgSpaceCreateVector(op->space, &krylov->residual));
   PetscCall(VecDuplicate(krylov->residual, &krylov->correction));
   PetscCall(KSPCreate(op->space->comm, &krylov->ksp));
-  PetscCall(KSPSetOptionsPrefix(krylov->ksp, TgKrylovPrefix()));
+  PetscCall(KSPSetOptionsPrefix(krylov->ksp, TgSolverPrefix()));
   PetscCall(KSPSetType(krylov->ksp, KSPCG));
   PetscCall(KSPSetTolerances(krylov->ksp, FIRST_REDUCTION, 0, PETSC_DEFAULT, MOST_ITERATIONS));
   PetscCall(KSPSetConvergenceTest(krylov->ksp, Judge, krylov, NULL));
   PetscCall(KSPGetPC(krylov->ksp, &pc));
-  if (TgKrylovAssembles()) PetscCall(UseAssembledMatrix(krylov, pc));
+  if (TgSolverAssembles()) PetscCall(UseAssembledMatrix(krylov, pc));
   else {
     PetscCall(KSPSetOperators(krylov->ksp, op->matrix, op->matrix));
     if (!TgSpaceIsFactored(op->space)) PetscCall(TgMultigridConfigure(op, pc, &krylov->multigrid));
   }
-  PetscCall(PetscOptionsHasName(NULL, TgKrylovPrefix(), "-ksp_type", &other_method));
+  PetscCall(PetscOptionsHasName(NULL, TgSolverPrefix(), "-ksp_type", &other_method));
   if (!other_method) PetscCall(KSPSetNormType(krylov->ksp, KSP_NORM_NATURAL));
   PetscCall(KSPSetFromOptions(krylov->ksp));
   /* After the options, since -pc_type mg asks for the default, which has no levels here. */
@@ -186,7 +132,8 @@ PetscErrorCode TgKrylovCreate(TgOperator *op, TgKrylov *krylov)
 PetscErrorCode TgKrylovDestroy(TgKrylov *krylov)
 {
   PetscFunctionBeginUser;
-  PetscCall(KSPDestroy(&krylov->ksp));
+  /* After an error within a cycle, PCMG would free vectors that it had only borrowed. */
+  if (!krylov->is_solving) PetscCall(KSPDestroy(&krylov->ksp));
   PetscCall(MatDestroy(&krylov->assembled));
   PetscCall(TgMultigridDestroy(&krylov->multigrid));
   PetscCall(VecDestroy(&krylov->residual));
@@ -225,7 +172,9 @@ static PetscErrorCode Correct(TgKrylov *krylov, const double *force, double redu
     PetscCall(TgKrylovFunctional(krylov, force, z, &krylov->first_functional));
   else krylov->first_functional = 0;
   PetscCall(TgOperatorResidual(krylov->op, z, force, krylov->residual));
+  krylov->is_solving = true;
   PetscCall(KSPSolve(krylov->ksp, krylov->residual, krylov->correction));
+  krylov->is_solving = false;
   if (krylov->cancelled) SETERRQ(comm, PETSC_ERR_USER, "cancelled");
   PetscCall(KSPGetConvergedReason(krylov->ksp, &reason));
   PetscCall(KSPGetIterationNumber(krylov->ksp, &iterations));

@@ -1,20 +1,10 @@
-/* The Krylov solver of an operator, with PETSc's options. All calls but the first three are collective.
+/* The Krylov solver of an operator, with PETSc's options. All calls are collective.
  *
  * Errors are in the least-squares norm, per unit length of the gap. */
 #ifndef TG_FEM_KRYLOV_H
 #define TG_FEM_KRYLOV_H
 
 #include "fem/multigrid.h"
-
-/* "thingap_", so that a host's own options pass us by; or "", if the option -thingap_no_prefix is set. */
-const char *TgKrylovPrefix(void);
-
-/* Any -pc_type but mg gets the assembled matrix. */
-bool TgKrylovAssembles(void);
-
-/* The degree for refinement between smooth walls: the option -degree; or else the highest, unless an option
- * is about multigrid or another preconditioner. */
-TgStatus TgKrylovDegree(int *degree);
 
 typedef struct {
   TgOperator *op;
@@ -27,7 +17,7 @@ typedef struct {
   bool is_polishing;                       /* that solve only removes the drift of the one before */
   double functional_share;                 /* the caller may set it; see TgStokesProblem */
   double first_functional;                 /* its root before the solve under way, if there is a share */
-  bool cancelled;
+  bool is_solving, cancelled;
   int first_iterations;
 } TgKrylov;
 

@@ -1,6 +1,7 @@
 #include "fem/smoother.h"
 
 #include "base/vector_clones.h"
+#include "fem/solver_options.h"
 
 #include <float.h>
 #include <math.h>
@@ -272,7 +273,7 @@ PetscErrorCode TgSmootherConfigure(const TgOperator *op, KSP ksp)
   PC pc = NULL;
   PetscFunctionBeginUser;
   PetscCall(KSPSetOperators(ksp, op->matrix, op->matrix));
-  PetscCall(KSPSetType(ksp, KSPRICHARDSON));
+  PetscCall(KSPSetType(ksp, TgSolverTunesChebyshev() ? KSPCHEBYSHEV : KSPRICHARDSON));
   PetscCall(KSPSetTolerances(ksp, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, STEPS));
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(PCSetType(pc, PCSHELL));

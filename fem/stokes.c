@@ -3,6 +3,7 @@
 #include "base/status.h"
 #include "fem/krylov.h"
 #include "fem/petsc_guard.h"
+#include "fem/solver_options.h"
 
 #include <math.h>
 
@@ -89,7 +90,7 @@ static PetscErrorCode Discretize(Solver *solver)
 
 double TgStokesBytes(double unknowns, int degree, int ranks)
 {
-  const double shared = TgKrylovAssembles() ? 9000 : degree > 4 ? 2000 : 450, on_every_rank = 70;
+  const double shared = TgSolverAssembles() ? 9000 : degree > 4 ? 2000 : 450, on_every_rank = 70;
   return unknowns * (shared + on_every_rank * ranks);
 }
 

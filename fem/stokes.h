@@ -22,7 +22,8 @@ typedef struct {
   TgDriveKind drive;
   double drive_value; /* dp or Q */
   /* The solver stops when its error in the least-squares norm, per unit length of the gap, is estimated to be
-   * this small. PETSc's options (see krylov.h) may stop it sooner, but far short of it the solve fails. */
+   * this small. PETSc's options (see solver_options.h) may stop it sooner, but far short of it the solve
+   * fails. */
   double tolerance;
   /* For a given dp it also stops at this share of the report's `functional`, below which the mesh's own error
    * prevails. */

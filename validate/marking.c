@@ -3,7 +3,7 @@
 #include "meshes/bisection.h"
 
 /* Measured on steps, teeth, ribs, dimples and fractures; the last is for p(0), in the load. */
-static const double FAR_FACTOR = 0.07, ENERGY_FACTOR = 6, WALL_FACTOR = 1, POINT_FACTOR = 1;
+static const double FAR_FACTOR = 0.07, ENERGY_FACTOR = 6, WALL_FACTOR = 1, POINT_FACTOR = 2;
 /* On an edge under this share of the reach, the residual comes from afar. Cuts there would not remove it, and
  * it hardly moves p(0). */
 static const double SHORTEST_POINT = 1.0 / 32;

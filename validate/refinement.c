@@ -4,7 +4,7 @@
 #include "base/status.h"
 #include "expansion/series.h"
 #include "fem/collective.h"
-#include "fem/krylov.h"
+#include "fem/solver_options.h"
 #include "validate/defect.h"
 #include "validate/forecast.h"
 #include "validate/memory.h"
@@ -280,7 +280,7 @@ TgStatus TgSolveToTolerance(MPI_Comm comm, const TgDifferences *differences, con
   *estimate = (TgEstimate){.mesh = {0}};
   TgStatus status = BeginJob(comm, differences, &job);
   job.intervals = intervals;
-  if (!status) status = TgAgree(comm, TgKrylovDegree(&job.degree));
+  if (!status) status = TgAgree(comm, TgSolverDegree(&job.degree));
   const int degree = job.degree, second = TgFirstEstimatedAcross(degree);
   if (!status)
     status = CheckFits(&job, TgRefinedResolution(plan->method, degree, second), TG_REFINEMENT_SHARE);

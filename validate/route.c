@@ -2,7 +2,7 @@
 
 #include "base/status.h"
 #include "expansion/series.h"
-#include "fem/krylov.h"
+#include "fem/solver_options.h"
 #include "fem/stokes.h"
 #include "meshes/bisection.h"
 #include "meshes/unstructured.h"
@@ -54,7 +54,7 @@ TgStatus TgWantsUnstructured(TgSeries *series, double eps, const TgSettings *set
 double TgBytesOfTriangle(int ranks)
 {
   return fmax(SHARED_BYTES + BYTES_ON_EVERY_RANK * ranks,
-              TgKrylovAssembles() ? TgStokesBytes(TG_UNKNOWNS_A_TRIANGLE, 4, ranks) : 0);
+              TgSolverAssembles() ? TgStokesBytes(TG_UNKNOWNS_A_TRIANGLE, 4, ranks) : 0);
 }
 
 static TgStatus CheckFits(double triangles, double most)

@@ -42,6 +42,13 @@ class Flow(CommandTest):
             for eps in (0.099, 0.3):
                 self.assertLessEqual(self.check_against_reference(a, eps, 1e-8, "-digits", 8)["fe_error"], 1e-8)
 
+    def test_the_degree_is_a_setting(self):
+        unknowns = [self.check_against_reference(0.2, 0.3, 1e-7, "-digits", 7, *words)["unknowns"]
+                    for words in ((), ("-degree", 6), ("-degree", 4), ("-mg_levels_ksp_max_it", 3))]
+        self.assertTrue(max(unknowns[:2]) < unknowns[2] == unknowns[3], unknowns)
+        for words, cause in ((("-degree", 5), "4, 6 or 8"), (("-degree", 8, "-pc_type", "cholesky"), "for quartics")):
+            self.assertIn(cause, self.thingap("solve", *words, status=2).stderr)
+
     def test_taylors_swimming_sheet(self):
         sheet = ("-gap", "(15+0.1*cos(2*pi*x))/15.1", "-eps", 15.1 / (2 * math.pi), "-digits", 6)
         dragged = self.solve(*sheet, "-v0", 1, "-v1", 0)["shear_bottom"]
@@ -50,7 +57,7 @@ class Flow(CommandTest):
         self.assert_close(1 + length * waving / dragged, 0.0049412588176, absolute=1e-7)
 
     def test_ranks_agree(self):
-        for mesh, ranks in ((("-across", 12), 2), (("-across", 4, "-along", 8), 5)):
+        for mesh, ranks in ((("-across", 12), 2), (("-across", 4, "-along", 8), 5), (("-digits", 9), 3)):
             alone = self.solve("-method", "direct", "-eps", 0.2, *mesh)
             shared = self.solve("-method", "direct", "-eps", 0.2, *mesh, ranks=ranks)
             for name in ("Q", "omega_norm", "p_norm", "shear_bottom", "flux_spread"):
@@ -64,6 +71,10 @@ class Flow(CommandTest):
         for words in (("-ksp_rtol", 0.03), ("-ksp_type", "preonly")):
             result = self.thingap("solve", "-no_fields", "-method", "direct", "-across", 8, *words, status=1)
             self.assertIn("did not converge", result.stderr)
+
+    def test_an_error_within_the_multigrid_cycle_is_only_a_message(self):
+        self.skip_if_sanitized()  # the broken solver is not freed
+        self.refuses("solve", "-mg_levels_pc_type", "jacobi", saying="MatGetDiagonal")
 
     def test_opposite_walls_have_no_reynolds_pressure(self):
         thin, thinner = (self.solve("-v0", -1, "-v1", 1, "-eps", eps) for eps in (1e-4, 1e-5))

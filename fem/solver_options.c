@@ -1,0 +1,61 @@
+#include "fem/solver_options.h"
+
+#include "base/status.h"
+#include "fem/element.h"
+#include "fem/petsc_compat.h"
+
+const char *TgSolverPrefix(void)
+{
+  PetscBool plain = PETSC_FALSE;
+  if (PetscInitializeCalled) (void)PetscOptionsGetBool(NULL, NULL, "-thingap_no_prefix", &plain, NULL);
+  return plain ? "" : "thingap_";
+}
+
+bool TgSolverPreconditionerIs(const char *type)
+{
+  char given[64] = PCMG;
+  if (PetscInitializeCalled)
+    (void)PetscOptionsGetString(NULL, TgSolverPrefix(), "-pc_type", given, sizeof given, NULL);
+  return !strcmp(given, type);
+}
+
+bool TgSolverAssembles(void)
+{
+  return !TgSolverPreconditionerIs(PCMG);
+}
+
+/* One of ours, whose name has this start and holds this word. PETSc lists them all with spaces between. */
+static bool HasOption(const char *start, const char *word)
+{
+  char *all = NULL, *rest = NULL, wanted[32];
+  if (!PetscInitializeCalled || PetscOptionsGetAll(NULL, &all)) return false;
+  (void)snprintf(wanted, sizeof wanted, "-%s%s", TgSolverPrefix(), start);
+  const char *name = strtok_r(all, " ", &rest);
+  while (name && (strncmp(name, wanted, strlen(wanted)) != 0 || !strstr(name, word)))
+    name = strtok_r(NULL, " ", &rest);
+  const bool found = name;
+  (void)PetscFree(all);
+  return found;
+}
+
+bool TgSolverTunesChebyshev(void)
+{
+  return HasOption("mg_", "chebyshev") || HasOption("mg_", "esteig");
+}
+
+TgStatus TgSolverDegree(int *degree)
+{
+  char text[16] = "";
+  PetscBool given = PETSC_FALSE;
+  if (PetscInitializeCalled)
+    (void)PetscOptionsGetString(NULL, TgSolverPrefix(), "-degree", text, sizeof text, &given);
+  const bool needs_quartics = HasOption("pc_", "") || HasOption("mg_", "");
+  if (given && (strlen(text) != 1 || !strchr("468", text[0])))
+    return TgFail(TG_BAD_INPUT, "-degree %s: must be 4, 6 or 8", text);
+  if (given && needs_quartics && text[0] != '4')
+    return TgFail(TG_BAD_INPUT,
+                  "-degree %s: the options -pc_* and -mg_* are for quartics; leave out one or the other",
+                  text);
+  *degree = given ? text[0] - '0' : needs_quartics ? 4 : TG_MOST_DEGREE;
+  return TG_OK;
+}
