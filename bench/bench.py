@@ -50,7 +50,7 @@ CASES = (Case(0.2, 0.099, {8: (1, 24), 10: (1, 10)}),
 
 POCKET = ("-polygon", "0,1 0.25,1 0.25,0.5 0.75,0.5 0.75,1 1,1", "-eps", 0.25, "-v0", 1, "-digits", 5)
 # Degree, layers and ratio: about the cheapest meshes with Q to 1e-5, and the probes to this share of their size.
-POCKET_MESHES = {"1e-5": (5, 6, 0.25, "--along", 32, "--across", 4), "1e-4": (4, 7, 0.33, "--along", 24, "--across", 3)}
+POCKET_MESHES = {"1e-5": (5, 5, 0.25, "--along", 32, "--across", 4), "1e-4": (4, 7, 0.33, "--along", 24, "--across", 3)}
 
 
 @dataclass(frozen=True)
