@@ -4,6 +4,10 @@
 #include "fem/element.h"
 #include "fem/petsc_compat.h"
 
+/* In gaps. Beyond this, single precision loses the long waves from the factor, and multigrid is the faster.
+ */
+static const double LONGEST_FACTORED = 500;
+
 const char *TgSolverPrefix(void)
 {
   PetscBool plain = PETSC_FALSE;
@@ -43,7 +47,7 @@ bool TgSolverTunesChebyshev(void)
   return HasOption("mg_", "chebyshev") || HasOption("mg_", "esteig");
 }
 
-TgStatus TgSolverDegree(int *degree)
+TgStatus TgSolverDegree(double length, int *degree)
 {
   char text[16] = "";
   PetscBool given = PETSC_FALSE;
@@ -56,6 +60,6 @@ TgStatus TgSolverDegree(int *degree)
     return TgFail(TG_BAD_INPUT,
                   "-degree %s: the options -pc_* and -mg_* are for quartics; leave out one or the other",
                   text);
-  *degree = given ? text[0] - '0' : needs_quartics ? 4 : TG_MOST_DEGREE;
+  *degree = given ? text[0] - '0' : needs_quartics || length > LONGEST_FACTORED ? 4 : TG_MOST_DEGREE;
   return TG_OK;
 }

@@ -16,8 +16,9 @@ bool TgSolverAssembles(void);
 /* Whether an option is one of PETSc's own Chebyshev smoother. */
 bool TgSolverTunesChebyshev(void);
 
-/* The degree for refinement between smooth walls: the option -degree; or else the highest, unless an option
- * is about multigrid or another preconditioner. */
-TgStatus TgSolverDegree(int *degree);
+/* The degree for refinement between smooth walls, in a period this many gaps long: the option -degree; or
+ * else the highest, unless the period is very long, or an option is about multigrid or another
+ * preconditioner. */
+TgStatus TgSolverDegree(double length, int *degree);
 
 #endif

@@ -81,7 +81,7 @@ TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *setting
   *forecast = (TgForecast){.method = settings->method};
   int degree = 4;
   TgStatus status = TgSettingsCheck(eps, settings);
-  if (!status) status = TgSolverDegree(&degree);
+  if (!status) status = TgSolverDegree(TgPeriodInGaps(channel, eps), &degree);
   if (status) return status;
   if (settings->method == TG_METHOD_RITZ) return TgBlame(TgEnclosureCheck(series), "-method ritz");
   bool unstructured = false;
@@ -131,7 +131,7 @@ TgStatus TgSolverCheckOptions(void)
   TgMesh *mesh = NULL;
   TgFlow *flow = NULL;
   TgStokesReport report;
-  TgStatus status = TgSolverDegree(&(int){0});
+  TgStatus status = TgSolverDegree(1, &(int){0});
   if (!status) status = TgGapCreateSine(0.5, &gap);
   if (!status)
     status = TgMeshCreate(&(TgChannel){.top = gap, .gap = gap}, 0.2, (TgResolution){.across = 8, .along = 16},

@@ -8,6 +8,7 @@
 #include "validate/defect.h"
 #include "validate/forecast.h"
 #include "validate/memory.h"
+#include "validate/route.h"
 #include "validate/settings.h"
 
 #include <math.h>
@@ -30,6 +31,9 @@ static const double ESTIMATE_SHARE = 1e-3, START_SHARE = 5e-2;
 static const double LOOSEST_SOLVE = 1e-3, TIGHTEST_SOLVE = 2e-14;
 /* The coarsest mesh has no estimate yet to set its tolerance, and a tight one costs little there. */
 static const double FIRST_SOLVE = 1e-5;
+/* With a factor, iterations are cheap. For the whole flow in a thin gap, the solver would else outweigh the
+ * mesh in the estimate. */
+static const double FACTORED_SHARE = 1e-2;
 /* The mesh that is second to a given one only serves the estimate, so it need not reach round-off. */
 static const double SECOND_SOLVE = 2e-13, SECOND_SHARE = 1e-4;
 /* A given mesh with fewer intervals than these has no useful mesh below it. */
@@ -249,7 +253,11 @@ static TgStatus Refine(Job *job, int degree, int across, double tolerance, doubl
                        TgLevel *level, TgEstimate *estimate)
 {
   TgLevel finer = {0};
-  const double allowed = level->flow ? SolverTolerance(job->plan, level, estimate, tolerance) : FIRST_SOLVE;
+  double allowed = level->flow ? SolverTolerance(job->plan, level, estimate, tolerance) : FIRST_SOLVE;
+  if (degree > 4 && job->plan->method == TG_METHOD_DIRECT) {
+    allowed = fmin(allowed, fmax(SECOND_SOLVE, FACTORED_SHARE * tolerance * job->plan->eps));
+    functional_share = 0;
+  }
   TgStatus status = BuildMesh(job, TgRefinedResolution(job->plan->method, degree, across), &finer);
   if (!status) status = SolveLevel(job, allowed, functional_share, level->flow, &finer);
   if (!status && level->flow) status = TgEstimateFromLevels(job->plan, &finer, level, estimate);
@@ -280,7 +288,9 @@ TgStatus TgSolveToTolerance(MPI_Comm comm, const TgDifferences *differences, con
   *estimate = (TgEstimate){.mesh = {0}};
   TgStatus status = BeginJob(comm, differences, &job);
   job.intervals = intervals;
-  if (!status) status = TgAgree(comm, TgSolverDegree(&job.degree));
+  if (!status)
+    status =
+        TgAgree(comm, TgSolverDegree(TgPeriodInGaps(TgSeriesChannel(plan->series), plan->eps), &job.degree));
   const int degree = job.degree, second = TgFirstEstimatedAcross(degree);
   if (!status)
     status = CheckFits(&job, TgRefinedResolution(plan->method, degree, second), TG_REFINEMENT_SHARE);

@@ -38,7 +38,7 @@ TgStatus TgWantsUnstructured(TgSeries *series, double eps, const TgSettings *set
     return TgFail(TG_BAD_INPUT,
                   "-method defect: at a corner the series has no defect to solve for; leave it out");
   if (*unstructured && settings->along) return RefuseColumns();
-  const double length = 1 / (eps * TgCurveMaximum(channel->gap).value);
+  const double length = TgPeriodInGaps(channel, eps);
   if (*unstructured && length > LONGEST_PERIOD)
     return TgFail(TG_BAD_INPUT,
                   "eps = %g: the period is %.2g gaps long, and with corners round-off allows %g; Reynolds' "

@@ -39,4 +39,9 @@ double TgBytesOfTriangle(int ranks);
 TgStatus TgForecastUnstructured(const TgChannel *channel, double eps, const TgSettings *settings, int ranks,
                                 double memory, TgForecast *forecast);
 
+static inline double TgPeriodInGaps(const TgChannel *channel, double eps)
+{
+  return 1 / (eps * TgCurveMaximum(channel->gap).value);
+}
+
 #endif

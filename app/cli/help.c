@@ -47,7 +47,7 @@ void TgPrintCommandHelp(const TgCommand *command, const TgGrammar *grammar)
   for (int i = 0; (option = TgGrammarOption(grammar, i)); i++) PrintOption(option);
   if (grammar->solver)
     puts("\nPETSc's options apply too, such as -ksp_monitor, -ksp_view, -pc_type cholesky and -log_view.\n"
-         "-degree 4, 6 or 8 (the default) sets the elements that -digits uses between smooth walls.");
+         "-degree 4, 6 or 8 sets the elements that -digits uses between smooth walls.");
 }
 
 void TgPrintVersion(void)

@@ -49,6 +49,11 @@ class Flow(CommandTest):
         for words, cause in ((("-degree", 5), "4, 6 or 8"), (("-degree", 8, "-pc_type", "cholesky"), "for quartics")):
             self.assertIn(cause, self.thingap("solve", *words, status=2).stderr)
 
+    def test_one_row_of_elements_serves_a_thin_gap(self):
+        direct, series = self.solve("-eps", 0.005, "-method", "direct", "-digits", 8), self.solve("-eps", 0.005, "-digits", 10)
+        self.assertEqual((direct["across"], series["method"]), (8, "series"))
+        self.assert_close(direct["p_norm"], series["p_norm"], relative=direct["fe_error"])
+
     def test_taylors_swimming_sheet(self):
         sheet = ("-gap", "(15+0.1*cos(2*pi*x))/15.1", "-eps", 15.1 / (2 * math.pi), "-digits", 6)
         dragged = self.solve(*sheet, "-v0", 1, "-v1", 0)["shear_bottom"]
