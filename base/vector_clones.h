@@ -1,4 +1,5 @@
-/* Marks a static function to be compiled for several processors, one of which is chosen at run time. */
+/* Marks a static function to be compiled for several processors, one of which is chosen at run time. Its name
+ * must differ from those of all other such functions, since Clang 14 exports the chooser. */
 #ifndef TG_BASE_VECTOR_CLONES_H
 #define TG_BASE_VECTOR_CLONES_H
 

@@ -100,8 +100,8 @@ TG_VECTOR_CLONES static void SumPanel(const TgBlend *blend, int panel, TgBlendGr
       }
 }
 
-TG_VECTOR_CLONES static void Interpolate(const TgBlend *blend, double t, const TgBlendGroup *sections,
-                                         TgBlendGroup *section)
+TG_VECTOR_CLONES static void InterpolateSections(const TgBlend *blend, double t, const TgBlendGroup *sections,
+                                                 TgBlendGroup *section)
 {
   double weights[TG_PANEL_NODES], total = 0;
   for (int i = 0; i < TG_PANEL_NODES; i++) {
@@ -136,7 +136,7 @@ static const TgBlendGroup *SectionAt(TgBlend *blend, double x)
   blend->section_x[blend->newest] = x;
   TgBlendGroup *const section = blend->sections + blend->newest * blend->section_size;
   const double *const ends = blend->terms->breaks + panel;
-  Interpolate(blend, (x - ends[0]) / (ends[1] - ends[0]), sections, section);
+  InterpolateSections(blend, (x - ends[0]) / (ends[1] - ends[0]), sections, section);
   return section;
 }
 

@@ -89,8 +89,8 @@ static inline __attribute__((always_inline)) void InterpolateModes(const TgTable
 }
 
 /* The count is even. */
-TG_VECTOR_CLONES static void Interpolate(const TgTablePlace *place, int count, const double *table,
-                                         double weight, TgQuad *modes)
+TG_VECTOR_CLONES static void InterpolateTable(const TgTablePlace *place, int count, const double *table,
+                                              double weight, TgQuad *modes)
 {
   int n = 0;
   for (; n + 4 <= count; n += 4) InterpolateModes(place, count, table + n, 4, weight, modes + n);
@@ -100,8 +100,8 @@ TG_VECTOR_CLONES static void Interpolate(const TgTablePlace *place, int count, c
 void TgTableAdd(const TgTablePlace *place, int order, TgQuantity quantity, double weight, TgQuad *modes)
 {
   const double *const table = place->terms->term[order / 2].coefficients[quantity];
-  Interpolate(place, order + 4, table + (size_t)place->panel * TG_PANEL_NODES * (size_t)(order + 4), weight,
-              modes);
+  InterpolateTable(place, order + 4, table + (size_t)place->panel * TG_PANEL_NODES * (size_t)(order + 4),
+                   weight, modes);
 }
 
 /* u[d], the derivatives in x of what the series leaves out of speed (1 + z^2)^(-1/2), where z = eps slope.

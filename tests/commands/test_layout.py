@@ -1,5 +1,6 @@
 """The build keeps the modules apart."""
 
+import graphlib
 import json
 import os
 import re
@@ -51,6 +52,17 @@ class Layout(unittest.TestCase):
 
     def test_no_include_climbs_out_of_its_folder(self):
         self.assertEqual([source for source, headers in includes().items() if any(".." in name for name in headers)], [])
+
+    def test_headers_form_no_circle(self):
+        graph = includes()
+        self.assertGreaterEqual(len(list(graphlib.TopologicalSorter(graph).static_order())), len(graph))
+
+    def test_cloned_functions_differ_in_name(self):
+        """Or Clang 14 cannot link them."""
+        text = "".join((SOURCE / source).read_text(encoding="utf-8") for source in includes())
+        names = re.findall(r"^TG_VECTOR_CLONES\s[^(]*?(\w+)\(", text, re.MULTILINE)
+        self.assertTrue(names)
+        self.assertEqual(sorted(names), sorted(set(names)))
 
 
 if __name__ == "__main__":
