@@ -1,5 +1,6 @@
 """The command line: its forms, options files, help, run.json, and bad input."""
 
+import os
 import resource
 import unittest
 
@@ -78,7 +79,6 @@ class BadInput(CommandTest):
             (("sweep", "-across", 4096, "-method", "direct"), "memory"),
             (("sweep", "-ksp_rtoll", 1e-9), ("-ksp_rtoll", "did you mean -ksp_rtol?")),
             (("sweep", "-ksp_max_it", -3), "-ksp_max_it"),
-            (("sweep", "-pc_type", "nonesuch"), ("-pc_type", "nonesuch")),
             (("sweep", "-options_file", "absent"), ("-options_file", "absent")),
             (("sweep", "-options_file", "opts"), ("opts, line 2", "+0.4")),
             (("sweep", "-options_file", "loop"), "itself"),
@@ -91,6 +91,12 @@ class BadInput(CommandTest):
             with self.subTest(words):
                 self.refuses(*words, saying=saying)
                 self.assertFalse(self.out.exists())
+
+    def test_a_type_that_petsc_lacks(self):
+        """PETSc then leaks, and only the slow unwinder finds the function that tests/sanitize/leaks.supp names."""
+        slow = {"ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":fast_unwind_on_malloc=0"}
+        self.refuses("sweep", "-pc_type", "nonesuch", saying=("-pc_type", "nonesuch"), env=slow)
+        self.assertFalse(self.out.exists())
 
     def test_one_message_under_mpiexec(self):
         self.refuses("sweep", "-gap", "0.5+sin(2*pi*x)", ranks=3, saying="-gap")

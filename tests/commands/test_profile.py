@@ -6,7 +6,7 @@ import re
 import resource
 import unittest
 
-from harness import PROGRAM, CommandTest, read_csv, read_json
+from harness import CommandTest, read_csv, read_json
 
 E = 0.6  # the eccentricity of a journal bearing, for which Reynolds' equation has Sommerfeld's solution
 CLEARANCE, LENGTH = 25e-6, 0.08
@@ -97,8 +97,7 @@ class Profile(CommandTest):
         def limit_memory():
             resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9, 4 * 10**9))
 
-        if "libasan" in PROGRAM.read_bytes().decode("latin-1"):
-            self.skipTest("AddressSanitizer cannot run under a limit on address space")
+        self.skip_if_sanitized()
         words = ["sweep", "-profile", self.write("rough.txt", rough_heights()), "-clearance", 10, "-across", 128]
 
         def megabytes(cutoff):
