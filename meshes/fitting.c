@@ -19,7 +19,7 @@ static TgStatus Scale(TgTriangulation *triangulation, double *near, double *star
   for (int32_t v = 0; v < triangulation->vertex_count; v++) {
     left = fmin(left, vertices[v].x);
     right = fmax(right, vertices[v].x);
-    near[v] = INFINITY;
+    near[v] = NEAR / eps; /* no edge counts as longer than the period */
   }
   const double period = right - left, periods = round(left / period);
   if (!(fabs(periods) < 1e6))

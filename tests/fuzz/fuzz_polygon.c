@@ -10,7 +10,9 @@ static void CheckWall(const TgCurve *wall, const char *text)
 {
   int count;
   TgOutlineVertex *outline;
-  RequireOf(TgCurveOutline(wall, 0.5, TG_FLUID_ABOVE, &count, &outline) == TG_OK, text);
+  /* A kink is judged against the wall's heights, so those are brought down to 1. */
+  const double eps = 0.5 / fmax(1, fmax(TgCurveMaximum(wall).value, -TgCurveMinimum(wall).value));
+  RequireOf(TgCurveOutline(wall, eps, TG_FLUID_ABOVE, &count, &outline) == TG_OK, text);
   double turn = 0;
   for (int i = 0; i < count; i++) {
     const TgOutlineVertex from = outline[i], to = outline[i + 1];
