@@ -58,7 +58,7 @@ TG_VECTOR_CLONES static void SetMoments(const TgBalance *balance, const TgBatche
   for (int i = 0; i < 2; i++) weights[i] /= sqrt(twice_area) * TG_DEFINITION_WEIGHT * TG_DEFINITION_WEIGHT;
   for (int q = 0; q < rule->point_count; q++) {
     const TgMetric metric = TgBatchesMetric(batches, e, q);
-    double divergence[2 * TG_MOST_NODES];
+    double divergence[2 * TG_MOST_NODES] = {0};
     for (int i = 0; i < rule->node_count; i++) {
       divergence[2 * i] = TgMetricByX(metric, rule->slopes[q][i]);
       divergence[2 * i + 1] = TgMetricByY(metric, rule->slopes[q][i]);

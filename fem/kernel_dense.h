@@ -34,14 +34,13 @@ INLINE void UpdateRows(const Panel *panel, bool subtract, size_t row, int vector
         sums[c][v] += subtract ? -product : product;
       }
   const double *const pivots = panel->pivots;
-  if (pivots)
 #pragma GCC unroll 6
-    for (int c = 0; c < WIDTH; c++)
-      for (int v = 0; v < vectors; v++) {
+  for (int c = 0; c < WIDTH && pivots; c++)
+    for (int v = 0; v < vectors; v++) {
 #pragma GCC unroll 5
-        for (int k = 0; k < c; k++) sums[c][v] -= sums[k][v] * pivots[k * TG_TILE + c];
-        sums[c][v] *= pivots[c * TG_TILE + c];
-      }
+      for (int k = 0; k < c; k++) sums[c][v] -= sums[k][v] * pivots[k * TG_TILE + c];
+      sums[c][v] *= pivots[c * TG_TILE + c];
+    }
 #pragma GCC unroll 6
   for (int c = 0; c < WIDTH; c++)
     for (int v = 0; v < vectors; v++) *(Lanes *)(entries + c * TG_TILE + v * TG_LANES) = sums[c][v];
@@ -97,8 +96,9 @@ static void Gram(size_t n, size_t depth, const double *rows, double *tiles)
   for (size_t top = 0; top < n; top += TG_TILE)
     for (size_t column = 0; column < top + TG_TILE && column < n; column += WIDTH) {
       const size_t within = column % TG_TILE;
-      const Panel panel = {tiles + TgTileEntry(top, column), rows + top * depth,
-                           rows + (column - within) * depth + within, depth, NULL};
+      double *const entries = tiles + TgTileEntry(top, column);
+      const Panel panel = {entries, rows + top * depth, rows + (column - within) * depth + within, depth,
+                           NULL};
       Update(&panel, false, top, column, n);
     }
 }

@@ -5,8 +5,8 @@
 #include "expansion/series.h"
 #include "fem/collective.h"
 #include "fem/solver_options.h"
-#include "validate/defect.h"
 #include "validate/forecast.h"
+#include "validate/levels.h"
 #include "validate/memory.h"
 #include "validate/route.h"
 #include "validate/settings.h"
@@ -27,19 +27,13 @@ static const double MESH_SHARE = 0.65, SOLVER_SHARE = 0.25;
 static const double VERIFIED_SLACK = 40;
 /* A mesh that only serves an estimate, or only as a start, is solved to these shares of its functional. */
 static const double ESTIMATE_SHARE = 1e-3, START_SHARE = 5e-2;
-/* The defect itself is always solved for to a few digits; on a given mesh, to round-off. */
-static const double LOOSEST_SOLVE = 1e-3, TIGHTEST_SOLVE = 2e-14;
+/* The defect itself is always solved for to a few digits. */
+static const double LOOSEST_SOLVE = 1e-3;
 /* The coarsest mesh has no estimate yet to set its tolerance, and a tight one costs little there. */
 static const double FIRST_SOLVE = 1e-5;
 /* With a factor, iterations are cheap. For the whole flow in a thin gap, the solver would else outweigh the
  * mesh in the estimate. */
 static const double FACTORED_SHARE = 1e-2;
-/* The mesh that is second to a given one only serves the estimate, so it need not reach round-off. */
-static const double SECOND_SOLVE = 2e-13, SECOND_SHARE = 1e-4;
-/* A given mesh with fewer intervals than these has no useful mesh below it. */
-enum { HALVABLE_ACROSS = 12, HALVABLE_ALONG = 32 };
-/* A mesh from a file is judged against one of ours that is this much finer. */
-static const double FILE_STEP = 1.5;
 /* A row whose floor is out of reach aims at this many floors, and no row at less than the tolerance over it.
  */
 static const double FLOOR_MARGIN = 3;
@@ -47,133 +41,6 @@ static const double FLOOR_MARGIN = 3;
  * they do not count, since a mesh may not resolve the wall yet. */
 enum { MOST_STALLS = 2, SETTLED_FINENESS = 32 };
 static const double STALL_GAIN = 2;
-
-typedef struct {
-  MPI_Comm comm;
-  int ranks, degree;
-  double memory;
-  const TgPlan *plan;
-  const TgDifferences *differences;
-  const TgIntervals *intervals; /* or NULL */
-  TgDefect defect;
-  TgStokesProblem problem;
-} Job;
-
-static TgStatus BeginJob(MPI_Comm comm, const TgDifferences *differences, Job *job)
-{
-  *job = (Job){comm, 1, 4, TgMemoryPerRank(), differences->plan, differences, .defect = {0}};
-  MPI_Comm_size(comm, &job->ranks);
-  MPI_Allreduce(MPI_IN_PLACE, &job->memory, 1, MPI_DOUBLE, MPI_MIN, comm);
-  job->memory *= job->ranks;
-  return TgAgree(comm, TgDefectCreate(job->plan, &job->defect, &job->problem));
-}
-
-void TgLevelDestroy(TgLevel *level)
-{
-  TgFlowDestroy(level->flow);
-  TgMeshDestroy(level->mesh);
-  *level = (TgLevel){0};
-}
-
-static TgStatus CheckFits(const Job *job, TgResolution resolution, double share)
-{
-  TgForecast forecast = {0};
-  return TgAgree(job->comm, TgForecastMesh(TgSeriesChannel(job->plan->series), job->plan->eps, resolution,
-                                           job->ranks, share * job->memory, &forecast));
-}
-
-static TgStatus MergeElements(void *context, TgStatus status, TgMesh *mesh)
-{
-  MPI_Comm comm = *(MPI_Comm *)context;
-  status = TgAgree(comm, status);
-  if (!status)
-    MPI_Allreduce(MPI_IN_PLACE, mesh->elements, mesh->element_count * TG_ELEMENT_NODES, MPI_INT32_T, MPI_MAX,
-                  comm);
-  return status;
-}
-
-static TgStatus BuildMesh(Job *job, TgResolution resolution, TgLevel *level)
-{
-  TgMeshTeam team = {.size = job->ranks, .merge = MergeElements, .context = &job->comm};
-  MPI_Comm_rank(job->comm, &team.member);
-  const TgStatus status =
-      TgAgree(job->comm, TgMeshCreateInTeam(TgSeriesChannel(job->plan->series), job->plan->eps, resolution,
-                                            team, &level->mesh));
-  if (!status)
-    level->fineness =
-        TgElementIntervals(resolution, level->mesh->resolution.across) * sqrt(TgColumnDensity(resolution));
-  return status;
-}
-
-static TgStatus SolveLevel(Job *job, double tolerance, double functional_share, const TgFlow *guess,
-                           TgLevel *level)
-{
-  TgStokesReport report = {0};
-  job->problem.tolerance = tolerance;
-  job->problem.functional_share = functional_share;
-  const TgStatus status = TgStokesSolve(job->comm, level->mesh, &job->problem, guess, &level->flow, &report);
-  level->unknowns = report.unknowns;
-  level->iterations = report.iterations;
-  level->solver_error = report.solver_error;
-  level->functional = report.functional;
-  return status ? status : TgNormsIntegrate(job->differences, level->flow, report.dp, &level->norms);
-}
-
-/* ---- A given mesh ---- */
-
-static int Multiple(double intervals)
-{
-  return 4 * (int)fmax(1, round(intervals / 4));
-}
-
-/* A mesh from a file counts as fine as the paper's mesh with as many elements. */
-static TgStatus ReadMesh(const Job *job, const char *path, TgLevel *level)
-{
-  enum { SAMPLE = 16 };
-  const TgChannel *const channel = TgSeriesChannel(job->plan->series);
-  TgResolution sample = {0};
-  TgStatus status = TgMeshRead(path, channel, job->plan->eps, &level->mesh);
-  if (!status) status = TgMeshPlan(channel, job->plan->eps, (TgResolution){.across = SAMPLE}, &sample);
-  if (!status) level->fineness = sqrt(8.0 * level->mesh->element_count * SAMPLE / sample.along);
-  return TgAgree(job->comm, status);
-}
-
-/* Coarser by about half, which is cheap; but finer beside a mesh that has nothing useful below it, or that is
- * not of our own making. */
-static TgResolution SecondResolution(const TgSettings *settings, const TgLevel *level)
-{
-  if (settings->mesh_file)
-    return (TgResolution){.across = Multiple(fmax(TgFirstEstimatedAcross(4), FILE_STEP * level->fineness))};
-  const TgResolution first = level->mesh->resolution;
-  const bool coarse = first.across < HALVABLE_ACROSS || first.along < HALVABLE_ALONG;
-  const int across =
-      coarse ? 2 * first.across : Multiple(fmax(TgFirstEstimatedAcross(4), first.across / 2.0));
-  return (TgResolution){.across = across, .along = Multiple((double)first.along * across / first.across)};
-}
-
-TgStatus TgSolveOnGivenMesh(MPI_Comm comm, const TgDifferences *differences, const TgSettings *settings,
-                            TgLevel *level, TgEstimate *estimate)
-{
-  const TgResolution resolution = {.across = settings->across, .along = settings->along};
-  Job job;
-  TgLevel second = {0};
-  TgStatus status = BeginJob(comm, differences, &job);
-  if (!status && !settings->mesh_file) status = CheckFits(&job, resolution, 1);
-  if (!status)
-    status =
-        settings->mesh_file ? ReadMesh(&job, settings->mesh_file, level) : BuildMesh(&job, resolution, level);
-  if (!status) status = CheckFits(&job, SecondResolution(settings, level), 1);
-  if (!status) status = SolveLevel(&job, TIGHTEST_SOLVE, 0, NULL, level);
-  if (!status) status = BuildMesh(&job, SecondResolution(settings, level), &second);
-  if (!status)
-    status = SolveLevel(&job, fmax(SECOND_SOLVE, level->solver_error), SECOND_SHARE, level->flow, &second);
-  if (!status) status = TgEstimateFromLevels(job.plan, level, &second, estimate);
-  TgLevelDestroy(&second);
-  TgDefectDestroy(&job.defect);
-  return status;
-}
-
-/* ---- Refinement ---- */
 
 static double GoalError(const TgPlan *plan, const TgEstimate *estimate)
 {
@@ -216,7 +83,8 @@ static double SolverTolerance(const TgPlan *plan, const TgLevel *level, const Tg
 }
 
 /* How many times finer a mesh should meet every row's aim; 0 if the present one does. */
-static double NeededStep(const Job *job, const TgLevel *level, const TgEstimate *estimate, double tolerance)
+static double NeededStep(const TgLevelJob *job, const TgLevel *level, const TgEstimate *estimate,
+                         double tolerance)
 {
   const bool is_first = level->mesh->resolution.across == TgFirstEstimatedAcross(job->degree);
   double step = 0;
@@ -249,17 +117,17 @@ static TgStatus Report(const TgPlan *plan, const TgLevel *level, const TgEstimat
 }
 
 /* Solves on the next mesh, which replaces the level. */
-static TgStatus Refine(Job *job, int degree, int across, double tolerance, double functional_share,
+static TgStatus Refine(TgLevelJob *job, int degree, int across, double tolerance, double functional_share,
                        TgLevel *level, TgEstimate *estimate)
 {
   TgLevel finer = {0};
   double allowed = level->flow ? SolverTolerance(job->plan, level, estimate, tolerance) : FIRST_SOLVE;
   if (degree > 4 && job->plan->method == TG_METHOD_DIRECT) {
-    allowed = fmin(allowed, fmax(SECOND_SOLVE, FACTORED_SHARE * tolerance * job->plan->eps));
+    allowed = fmin(allowed, fmax(TG_NEAR_ROUND_OFF, FACTORED_SHARE * tolerance * job->plan->eps));
     functional_share = 0;
   }
-  TgStatus status = BuildMesh(job, TgRefinedResolution(job->plan->method, degree, across), &finer);
-  if (!status) status = SolveLevel(job, allowed, functional_share, level->flow, &finer);
+  TgStatus status = TgLevelBuildMesh(job, TgRefinedResolution(job->plan->method, degree, across), &finer);
+  if (!status) status = TgLevelSolve(job, allowed, functional_share, level->flow, &finer);
   if (!status && level->flow) status = TgEstimateFromLevels(job->plan, &finer, level, estimate);
   if (!status && level->flow && job->intervals)
     TgVerify(job->plan, job->intervals, tolerance, &finer.norms, estimate);
@@ -270,11 +138,11 @@ static TgStatus Refine(Job *job, int degree, int across, double tolerance, doubl
 }
 
 /* The finest mesh up to `across` that fits; 0 if it is too close to the present one to be worth solving. */
-static int FittingAcross(const Job *job, const TgLevel *level, int across)
+static int FittingAcross(const TgLevelJob *job, const TgLevel *level, int across)
 {
   const double least = SMALLEST_STEP * level->mesh->resolution.across;
-  while (across >= least &&
-         CheckFits(job, TgRefinedResolution(job->plan->method, job->degree, across), TG_REFINEMENT_SHARE))
+  while (across >= least && TgLevelCheckFits(job, TgRefinedResolution(job->plan->method, job->degree, across),
+                                             TG_REFINEMENT_SHARE))
     across -= 4;
   return across >= least ? across : 0;
 }
@@ -284,16 +152,16 @@ TgStatus TgSolveToTolerance(MPI_Comm comm, const TgDifferences *differences, con
 {
   const TgPlan *const plan = differences->plan;
   const char *obstacle = "of round-off";
-  Job job;
+  TgLevelJob job;
   *estimate = (TgEstimate){.mesh = {0}};
-  TgStatus status = BeginJob(comm, differences, &job);
+  TgStatus status = TgLevelJobBegin(comm, differences, &job);
   job.intervals = intervals;
   if (!status)
     status =
         TgAgree(comm, TgSolverDegree(TgPeriodInGaps(TgSeriesChannel(plan->series), plan->eps), &job.degree));
   const int degree = job.degree, second = TgFirstEstimatedAcross(degree);
   if (!status)
-    status = CheckFits(&job, TgRefinedResolution(plan->method, degree, second), TG_REFINEMENT_SHARE);
+    status = TgLevelCheckFits(&job, TgRefinedResolution(plan->method, degree, second), TG_REFINEMENT_SHARE);
   if (!status)
     status = Refine(&job, degree > 4 ? degree - 2 : 4, FIRST_ACROSS, tolerance, START_SHARE, level, estimate);
   if (!status) status = Refine(&job, degree, second, tolerance, ESTIMATE_SHARE, level, estimate);

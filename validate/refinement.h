@@ -2,6 +2,7 @@
 #ifndef TG_VALIDATE_REFINEMENT_H
 #define TG_VALIDATE_REFINEMENT_H
 
+#include "validate/levels.h"
 #include "validate/verification.h"
 
 /* On the mesh that the settings fix, with a second mesh for the estimate. Destroy *level also after a
@@ -17,7 +18,5 @@ TgStatus TgSolveToTolerance(MPI_Comm comm, const TgDifferences *differences, con
 /* TG_OK if the goal's estimate is within the tolerance; otherwise TG_INACCURATE, blaming the obstacle. */
 TgStatus TgJudgeEstimate(const TgPlan *plan, const TgEstimate *estimate, double tolerance,
                          const char *obstacle);
-
-void TgLevelDestroy(TgLevel *level);
 
 #endif

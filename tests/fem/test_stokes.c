@@ -216,10 +216,12 @@ static void OnlyItsOwnOptionsReachTheSolver(void **state)
 {
   (void)state;
   static const char *const OPTIONS[] = {
-      "-ksp_max_it 1 -pc_type nonesuch -mg_levels_ksp_type nonesuch -mg_p1_pc_type nonesuch "
-      "-mg_p2_mg_levels_ksp_type nonesuch",
-      "-thingap_pc_type icc", "-thingap_pc_type ilu -thingap_ksp_type gmres -thingap_ksp_gmres_restart 200",
-      "-thingap_ksp_type gmres", "-thingap_mg_levels_ksp_chebyshev_esteig 0,0.1,0,1.2"};
+      "-ksp_max_it 1 -pc_type nonesuch -mg_levels_ksp_type nonesuch",
+      "-mg_p1_pc_type nonesuch -mg_p2_mg_levels_ksp_type nonesuch",
+      "-thingap_pc_type icc",
+      "-thingap_pc_type ilu -thingap_ksp_type gmres -thingap_ksp_gmres_restart 200",
+      "-thingap_ksp_type gmres",
+      "-thingap_mg_levels_ksp_chebyshev_esteig 0,0.1,0,1.2"};
   for (size_t i = 0; i < sizeof OPTIONS / sizeof OPTIONS[0]; i++) {
     double flux = 0;
     assert_ok(SolveWith(OPTIONS[i], &flux));
