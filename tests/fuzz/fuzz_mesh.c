@@ -35,7 +35,7 @@ static void WriteMesh(const char *text, FILE *file)
 {
   Lines nodes = {0}, triangles = {0};
   ReadLines(text, 2, &nodes);
-  ReadLines(text, 3, &triangles);
+  if (nodes.count > 0) ReadLines(text, 3, &triangles);
   (void)fprintf(file, "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n%d\n", nodes.count);
   for (int i = 0; i < nodes.count; i++)
     (void)fprintf(file, "%d %.17g %.17g 0\n", i + 1, nodes.rows[i][0], nodes.rows[i][1]);
