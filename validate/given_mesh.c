@@ -46,6 +46,17 @@ static TgResolution SecondResolution(const TgSettings *settings, const TgLevel *
   return (TgResolution){.across = across, .along = Multiple((double)first.along * across / first.across)};
 }
 
+/* The coarser comes first, as the other's guess. */
+static TgStatus SolveBoth(TgLevelJob *job, TgLevel *level, TgLevel *second)
+{
+  const bool second_is_first = second->fineness < level->fineness;
+  TgStatus status = second_is_first ? TG_OK : TgLevelSolve(job, TIGHTEST_SOLVE, 0, NULL, level);
+  if (!status)
+    status =
+        TgLevelSolve(job, fmax(TG_NEAR_ROUND_OFF, level->solver_error), SECOND_SHARE, level->flow, second);
+  return status || !second_is_first ? status : TgLevelSolve(job, TIGHTEST_SOLVE, 0, second->flow, level);
+}
+
 TgStatus TgSolveOnGivenMesh(MPI_Comm comm, const TgDifferences *differences, const TgSettings *settings,
                             TgLevel *level, TgEstimate *estimate)
 {
@@ -58,11 +69,8 @@ TgStatus TgSolveOnGivenMesh(MPI_Comm comm, const TgDifferences *differences, con
     status = settings->mesh_file ? ReadMesh(&job, settings->mesh_file, level)
                                  : TgLevelBuildMesh(&job, resolution, level);
   if (!status) status = TgLevelCheckFits(&job, SecondResolution(settings, level), 1);
-  if (!status) status = TgLevelSolve(&job, TIGHTEST_SOLVE, 0, NULL, level);
   if (!status) status = TgLevelBuildMesh(&job, SecondResolution(settings, level), &second);
-  if (!status)
-    status =
-        TgLevelSolve(&job, fmax(TG_NEAR_ROUND_OFF, level->solver_error), SECOND_SHARE, level->flow, &second);
+  if (!status) status = SolveBoth(&job, level, &second);
   if (!status) status = TgEstimateFromLevels(job.plan, level, &second, estimate);
   TgLevelDestroy(&second);
   TgDefectDestroy(&job.defect);

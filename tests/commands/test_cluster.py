@@ -39,7 +39,8 @@ class Cluster(CommandTest):
 
     def test_a_rank_that_fails_alone_in_a_solve_stops_all(self):
         self.skip_if_sanitized()
-        words = ("solve", "-method", "direct", "-across", "128", "-along", "4096", "-no_fields")
+        # So few rows have no coarser mesh to start with, and memory runs out before HYPRE, which would abort by itself.
+        words = ("solve", "-method", "direct", "-across", "8", "-along", "65536", "-no_fields")
         result = self.two_ranks(words, "ulimit -d 350000")
         self.assertEqual(result.returncode, 1, result.stderr)
         self.assertRegex(result.stderr, "thingap: .*memory")
