@@ -20,6 +20,7 @@ struct TgBlend {
   const TgTerms *terms;
   int term_count, degrees, groups, section_size;
   TgBlendGroup *weights; /* [group][term][quantity] */
+  int *used;             /* [group]: how many of the degrees its terms have */
   double nodes[TG_PANEL_NODES], barycentric[TG_PANEL_NODES];
 
   int kept_panels, *panel_in_slot;
@@ -39,10 +40,11 @@ TgStatus TgBlendCreate(const TgTerms *terms, int max_order, int groups, TgBlend 
   blend->kept_panels =
       (int)fmin(terms->panel_count, 2 + (double)KEPT_PANEL_BYTES / (double)(TG_PANEL_NODES * section));
   blend->weights = calloc((size_t)groups * blend->term_count * TG_QUANTITY_COUNT, sizeof(TgBlendGroup));
+  blend->used = calloc((size_t)groups, sizeof(int));
   blend->panel_in_slot = malloc((size_t)blend->kept_panels * sizeof(int));
   blend->panels = malloc((size_t)blend->kept_panels * TG_PANEL_NODES * section);
   blend->sections = malloc(KEPT_SECTIONS * section);
-  if (!blend->weights || !blend->panel_in_slot || !blend->panels || !blend->sections) {
+  if (!blend->weights || !blend->used || !blend->panel_in_slot || !blend->panels || !blend->sections) {
     TgBlendDestroy(blend);
     *created = NULL;
     return TgOutOfMemory();
@@ -60,6 +62,7 @@ void TgBlendDestroy(TgBlend *blend)
 {
   if (!blend) return;
   free(blend->weights);
+  free(blend->used);
   free(blend->panel_in_slot);
   free(blend->panels);
   free(blend->sections);
@@ -69,6 +72,7 @@ void TgBlendDestroy(TgBlend *blend)
 void TgBlendAdd(TgBlend *blend, int group, int sum, int order, TgQuantity quantity, double weight)
 {
   blend->weights[(group * blend->term_count + order / 2) * TG_QUANTITY_COUNT + quantity].at[sum] += weight;
+  if (weight != 0 && blend->used[group] < order + 4) blend->used[group] = order + 4;
 }
 
 static bool IsZero(const TgBlendGroup *group)
@@ -110,13 +114,14 @@ TG_VECTOR_CLONES static void InterpolateSections(const TgBlend *blend, double t,
   }
   for (int i = 0; i < TG_PANEL_NODES; i++) weights[i] /= total;
   /* The number of degrees is even. */
-  for (int n = 0; n < blend->section_size; n += 2) {
-    Vector sums[4] = {{0}};
-    for (int i = 0; i < TG_PANEL_NODES; i++)
-      for (int k = 0; k < 4; k++)
-        sums[k] += weights[i] * ((const Vector *)(sections + i * blend->section_size + n))[k];
-    for (int k = 0; k < 4; k++) ((Vector *)(section + n))[k] = sums[k];
-  }
+  for (int group = 0; group < blend->groups; group++)
+    for (int n = group * blend->degrees; n < group * blend->degrees + blend->used[group]; n += 2) {
+      Vector sums[4] = {{0}};
+      for (int i = 0; i < TG_PANEL_NODES; i++)
+        for (int k = 0; k < 4; k++)
+          sums[k] += weights[i] * ((const Vector *)(sections + i * blend->section_size + n))[k];
+      for (int k = 0; k < 4; k++) ((Vector *)(section + n))[k] = sums[k];
+    }
 }
 
 static const TgBlendGroup *SectionAt(TgBlend *blend, double x)
@@ -158,7 +163,7 @@ TG_VECTOR_CLONES static void SumLegendre(const TgBlend *blend, const TgBlendGrou
   for (int group = 0; group < blend->groups; group++) {
     const Vector *const coefficients = (const Vector *)(section + group * blend->degrees);
     Vector sums[POINTS_AT_ONCE][2] = {{{0}}};
-    for (int n = blend->degrees - 1; n >= 0; n--)
+    for (int n = blend->used[group] - 1; n >= 0; n--)
       for (int j = 0; j < POINTS_AT_ONCE; j++)
         for (int half = 0; half < 2; half++) sums[j][half] += legendre[n][j] * coefficients[2 * n + half];
 #pragma GCC unroll 4

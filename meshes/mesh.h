@@ -24,9 +24,10 @@ typedef enum { TG_INTERIOR, TG_BOTTOM_WALL, TG_TOP_WALL } TgSide;
 /* Node intervals, multiples of 4. Either may be 0, which leaves it to the mesh rule. */
 typedef struct {
   int across, along;
-  double stretch; /* how much longer than the paper's a cell may be where the wall varies least; 0 for no
-                     longer */
-  int degree;     /* of the elements that the cells are meant for; 0 for the mesh's own quartics */
+  double stretch;  /* how much longer than the paper's a cell may be where the wall varies least; 0 for no
+                      longer */
+  int degree;      /* of the elements that the cells are meant for; 0 for the mesh's own quartics */
+  double thinning; /* the share of the rule's columns that is left out */
 } TgResolution;
 
 static inline int TgResolutionDegree(TgResolution resolution)
@@ -44,7 +45,7 @@ static inline int TgElementIntervals(TgResolution resolution, int intervals)
  */
 static inline double TgColumnDensity(TgResolution resolution)
 {
-  return 0.5 + TgResolutionDegree(resolution) / 8.0;
+  return (0.5 + TgResolutionDegree(resolution) / 8.0) * (1 - resolution.thinning);
 }
 
 /* In the paper's variables, with 0 <= x, s <= 1. */

@@ -17,7 +17,8 @@ static TgStatus Plan(const TgSpacing *spacing, TgResolution wanted, TgResolution
   if (!wanted.across) wanted.across = 4 * (int)fmin(1e6, fmax(1, round(wanted.along / ratio / 4)));
   const double by_rule = 4 * ceil(wanted.across * ratio / 4 - 1e-6);
   const double along = wanted.along ? wanted.along : fmax(FEWEST_ALONG, by_rule);
-  *planned = (TgResolution){wanted.across, (int)fmin(along, INT32_MAX - 3), wanted.stretch, wanted.degree};
+  *planned = wanted;
+  planned->along = (int)fmin(along, INT32_MAX - 3);
   if ((along + 1) * (wanted.across + 1.0) <= TG_MAX_MESH_NODES) return TG_OK;
   return TgFail(TG_BAD_INPUT,
                 "a mesh of %.0f x %d nodes would not fit in memory, and is past the limit of %d nodes", along,

@@ -22,11 +22,11 @@ static const double FLOW_CONSTANT = 0.03, DEFECT_CONSTANT = 10;
 /* The law is not extrapolated beyond so many elements across. */
 static const double MOST_ELEMENTS = 64;
 
-TgResolution TgRefinedResolution(TgMethod method, int degree, int across)
+TgResolution TgRefinedResolution(TgMethod method, int degree, double across)
 {
-  return (TgResolution){.across = across,
-                        .stretch = method == TG_METHOD_DIRECT ? FLOW_STRETCH : DEFECT_STRETCH,
-                        .degree = degree};
+  const int whole = 4 * (int)ceil(across / 4);
+  return (TgResolution){whole, 0, method == TG_METHOD_DIRECT ? FLOW_STRETCH : DEFECT_STRETCH, degree,
+                        1 - across / whole};
 }
 
 TgStatus TgForecastMesh(const TgChannel *channel, double eps, TgResolution wanted, int ranks, double memory,

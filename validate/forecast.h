@@ -13,8 +13,8 @@ TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *setting
 /* What the same mesh would need over another number of ranks. */
 double TgForecastBytes(const TgForecast *forecast, int ranks);
 
-/* The mesh that refinement uses. */
-TgResolution TgRefinedResolution(TgMethod method, int degree, int across);
+/* The mesh that refinement uses. The rows are rounded up, and the columns are those of `across` itself. */
+TgResolution TgRefinedResolution(TgMethod method, int degree, double across);
 
 /* In intervals across: the first of those meshes that has an estimate. Above quartics, the one before it has
  * as many rows, and a lower degree. */

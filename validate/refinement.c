@@ -16,6 +16,9 @@
 /* Closer meshes would not tell their errors apart, and wider steps would lean too much on the assumed rate.
  */
 static const double SMALLEST_STEP = 1.3, LARGEST_STEP = 3.6;
+/* A mesh that just falls short costs a whole further one. */
+static const double STEP_MARGIN = 1.1;
+
 /* A longer way is taken in steps of about this size, and of no less than the second. */
 static const double USUAL_STEP = 2.5, SHORTEST_DETOUR = 1.5;
 /* One row of cells; and how much too high the first estimate of the fields mostly is. */
@@ -98,11 +101,16 @@ static double NeededStep(const TgLevelJob *job, const TgLevel *level, const TgEs
   return step;
 }
 
-/* A long way ends with a large step, since the last mesh but one is then cheap. */
-static int NextAcross(const TgLevel *level, double step)
+static double Across(const TgLevel *level)
+{
+  return level->mesh->resolution.across * (1 - level->mesh->resolution.thinning);
+}
+
+/* A long way ends with a large step, since the last mesh but one is then cheap. Quartics get whole rows. */
+static double NextAcross(const TgLevelJob *job, const TgLevel *level, double step)
 {
   if (step > LARGEST_STEP) step = fmin(USUAL_STEP, fmax(SHORTEST_DETOUR, step / USUAL_STEP));
-  return 4 * (int)ceil(step * level->mesh->resolution.across / 4);
+  return job->degree > 4 ? STEP_MARGIN * step * Across(level) : 4 * ceil(step * Across(level) / 4);
 }
 
 static TgStatus Report(const TgPlan *plan, const TgLevel *level, const TgEstimate *estimate)
@@ -117,7 +125,7 @@ static TgStatus Report(const TgPlan *plan, const TgLevel *level, const TgEstimat
 }
 
 /* Solves on the next mesh, which replaces the level. */
-static TgStatus Refine(TgLevelJob *job, int degree, int across, double tolerance, double functional_share,
+static TgStatus Refine(TgLevelJob *job, int degree, double across, double tolerance, double functional_share,
                        TgLevel *level, TgEstimate *estimate)
 {
   TgLevel finer = {0};
@@ -138,9 +146,9 @@ static TgStatus Refine(TgLevelJob *job, int degree, int across, double tolerance
 }
 
 /* The finest mesh up to `across` that fits; 0 if it is too close to the present one to be worth solving. */
-static int FittingAcross(const TgLevelJob *job, const TgLevel *level, int across)
+static double FittingAcross(const TgLevelJob *job, const TgLevel *level, double across)
 {
-  const double least = SMALLEST_STEP * level->mesh->resolution.across;
+  const double least = SMALLEST_STEP * Across(level);
   while (across >= least && TgLevelCheckFits(job, TgRefinedResolution(job->plan->method, job->degree, across),
                                              TG_REFINEMENT_SHARE))
     across -= 4;
@@ -167,9 +175,9 @@ TgStatus TgSolveToTolerance(MPI_Comm comm, const TgDifferences *differences, con
   if (!status) status = Refine(&job, degree, second, tolerance, ESTIMATE_SHARE, level, estimate);
   for (int stalls = 0; !status && stalls < MOST_STALLS;) {
     const double step = NeededStep(&job, level, estimate, tolerance);
-    const int wanted = NextAcross(level, step), across = FittingAcross(&job, level, wanted);
-    if (wanted && !across) obstacle = "a finer mesh would not fit in memory";
-    if (!across) break;
+    const double wanted = NextAcross(&job, level, step), across = FittingAcross(&job, level, wanted);
+    if (wanted > 0 && across == 0) obstacle = "a finer mesh would not fit in memory";
+    if (across == 0) break;
     const double before = GoalError(plan, estimate);
     status =
         Refine(&job, degree, across, tolerance, step > LARGEST_STEP ? ESTIMATE_SHARE : 0, level, estimate);

@@ -70,7 +70,7 @@ static TgStatus WriteFields(const TgRun *run, const TgSolved *solved, const TgFl
                                                         : 16384};
     if (mesh)
       resolution = (TgResolution){(int)fmax(16, 2 * mesh->resolution.across), 2 * mesh->resolution.along,
-                                  mesh->resolution.stretch, 0};
+                                  .stretch = mesh->resolution.stretch};
     status = TgRunAgree(run, TgMeshCreate(solved->channel, mesh ? mesh->eps : 0.1, resolution, &display));
     mesh = display;
   }

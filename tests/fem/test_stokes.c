@@ -52,9 +52,10 @@ static void ManufacturedSolutionConvergesOneOrderAboveTheDegree(void **state)
   static const struct {
     TgResolution coarse;
     double error;
-  } CASES[] = {{{12, 96, 0, 4}, 2e-6}, {{8, 64, 0, 6}, 2e-8}, {{8, 48, 0, 8}, 5e-11}};
+  } CASES[] = {{{12, 96, .degree = 4}, 2e-6}, {{8, 64, .degree = 6}, 2e-8}, {{8, 48, .degree = 8}, 5e-11}};
   for (size_t i = 0; i < sizeof CASES / sizeof CASES[0]; i++) {
-    const TgResolution mesh = CASES[i].coarse, halved = {2 * mesh.across, 2 * mesh.along, 0, mesh.degree};
+    const TgResolution mesh = CASES[i].coarse,
+                       halved = {2 * mesh.across, 2 * mesh.along, .degree = mesh.degree};
     const Solved coarse =
         SolveAbove(MANUFACTURED_BOTTOM, MANUFACTURED_GAP, MANUFACTURED_EPS, mesh, ManufacturedProblem());
     const Solved fine =
