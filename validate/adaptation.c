@@ -143,6 +143,15 @@ static TgStatus SolveToTolerance(Job *job, TgMeasuredLevel *best, TgEstimate *es
   return status ? status : TgJudgeEstimate(job->plan, estimate, job->tolerance, obstacle);
 }
 
+/* Measured: once refinement has filled the section, each doubling of the triangles adds to every one's
+ * factor. */
+static double MostLeaves(double memory, int ranks)
+{
+  static const double USUAL_LEAVES = 2.5e4, FOR_EACH_DOUBLING = 0.25;
+  const double leaves = TG_ADAPTATION_SHARE * memory / TgBytesOfTriangle(ranks);
+  return leaves / (1 + FOR_EACH_DOUBLING * fmax(0, log2(leaves / USUAL_LEAVES)));
+}
+
 TgStatus TgSolveUnstructured(MPI_Comm comm, const TgDifferences *differences, const TgSettings *settings,
                              TgLevel *level, TgEstimate *estimate)
 {
@@ -154,12 +163,9 @@ TgStatus TgSolveUnstructured(MPI_Comm comm, const TgDifferences *differences, co
   MPI_Comm_size(comm, &ranks);
   MPI_Allreduce(MPI_IN_PLACE, &memory, 1, MPI_DOUBLE, MPI_MIN, comm);
   memory *= ranks;
-  Job job = {comm,
-             plan,
-             differences,
-             TgChannelTolerance(channel, settings),
-             TG_ADAPTATION_SHARE * memory / TgBytesOfTriangle(ranks),
-             .defect = {0}};
+  Job job = {
+      comm,         plan, differences, TgChannelTolerance(channel, settings), MostLeaves(memory, ranks),
+      .defect = {0}};
   TgMeasuredLevel measured = {0};
   *estimate = (TgEstimate){.mesh = {0}};
   TgStatus status = TgDefectCreate(plan, &job.defect, &job.problem);

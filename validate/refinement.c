@@ -18,7 +18,6 @@
 static const double SMALLEST_STEP = 1.3, LARGEST_STEP = 3.6;
 /* A mesh that just falls short costs a whole further one. */
 static const double STEP_MARGIN = 1.1;
-
 /* A longer way is taken in steps of about this size, and of no less than the second. */
 static const double USUAL_STEP = 2.5, SHORTEST_DETOUR = 1.5;
 /* One row of cells; and how much too high the first estimate of the fields mostly is. */

@@ -7,8 +7,9 @@
 #include "meshes/bisection.h"
 #include "meshes/unstructured.h"
 
-/* From this slope on, rows and columns are so sheared that they cost more. */
-static const double STEEP_SLOPE = 2;
+/* From this slope on, rows and columns are so sheared that they cost more. With each digit beyond the usual,
+ * their higher degree makes up for one more unit of slope. */
+static const double STEEP_SLOPE = 2, USUAL_DIGITS = 6;
 /* In gaps. The factorisation loses about twice as many digits as this has. */
 static const double LONGEST_PERIOD = 1e6;
 /* Measured: the factor, with all else that a solve holds; and what each rank knows of the whole mesh. */
@@ -47,7 +48,7 @@ TgStatus TgWantsUnstructured(TgSeries *series, double eps, const TgSettings *set
   if (*unstructured || TgSettingsFixMesh(settings) || settings->method == TG_METHOD_DEFECT) return TG_OK;
   double slope = 0;
   const TgStatus status = TgSteepestSlope(channel, eps, &slope);
-  *unstructured = slope >= STEEP_SLOPE;
+  *unstructured = slope >= STEEP_SLOPE + fmax(0, settings->digits - USUAL_DIGITS);
   return status;
 }
 

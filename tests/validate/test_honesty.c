@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "channels.h"
+#include "validate/forecast.h"
 #include "validate/refinement.h"
 #include "validate/settings.h"
 
@@ -143,6 +144,10 @@ static void ASteepSineReachesItsDigits(void **state)
   const TgSummary summary = TgSolutionSummary(solution);
   assert_between(summary.fe_error, Miss(summary.p_norm, truth.p_norm), 1e-6);
   assert_between(Miss(summary.Q, truth.Q), 0, 1e-6);
+  TgForecast six, nine;
+  assert_ok(TgSolveForecast(series, 1, &(TgSettings){.digits = 6}, 1, &six));
+  assert_ok(TgSolveForecast(series, 1, &(TgSettings){.digits = 9}, 1, &nine));
+  assert_true(six.unstructured && !nine.unstructured);
   TgSolutionDestroy(solution);
   TgSeriesDestroy(series);
 }
