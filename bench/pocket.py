@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""The baseline for a wall with corners: Taylor-Hood elements in FEniCSx, on a mesh graded by hand.
+"""The baseline for a wall with corners: Taylor-Hood elements in FEniCSx, on a mesh that is graded beforehand.
 
 The channel is a rectangular pocket: h = 1/2 for 1/4 < x < 3/4 and 1 elsewhere, eps = 1/4, and a lower wall of speed 1.
 Prints one JSON line with Q, the mean shear on the lower wall, u, v and p at the given points, and the seconds spent on
