@@ -26,7 +26,23 @@ function(thingap_find name header)
   endif()
 endfunction()
 
+# Debian's mpicc comes without its headers, as with mpi4py alone. FindMPI would believe it, and stop with an error.
+function(thingap_skip_broken_mpi_wrapper)
+  find_program(thingap_mpicc NAMES ${MPI_C_COMPILER} mpicc HINTS ${MPI_HOME} ENV MPI_HOME ENV I_MPI_ROOT
+               PATH_SUFFIXES bin)
+  if(thingap_mpicc)
+    file(WRITE "${PROJECT_BINARY_DIR}/has_mpi.c" "#include <mpi.h>\n")
+    execute_process(COMMAND "${thingap_mpicc}" -E "${PROJECT_BINARY_DIR}/has_mpi.c"
+                    RESULT_VARIABLE failed OUTPUT_QUIET ERROR_VARIABLE complaint)
+    if(failed AND complaint MATCHES "mpi\\.h")
+      set(MPI_SKIP_COMPILER_WRAPPER ON PARENT_SCOPE)
+    endif()
+  endif()
+  unset(thingap_mpicc CACHE)
+endfunction()
+
 find_package(PkgConfig REQUIRED)
+thingap_skip_broken_mpi_wrapper()
 find_package(MPI COMPONENTS C)
 if(NOT MPI_C_FOUND)
   list(APPEND missing mpi)
