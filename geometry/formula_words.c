@@ -154,8 +154,7 @@ static const char *NameAdvice(const char *name, int length)
   for (size_t i = 0; i < COUNT(name_hints); i++)
     if (Spells(lower, length, name_hints[i].text)) return name_hints[i].advice;
   return "a formula knows x, pi, sin, cos, tan, exp, log, sqrt, sinh, cosh, tanh, atan, abs, min, max, step "
-         "and mod, and a product "
-         "needs its *";
+         "and mod, and a product needs its *";
 }
 
 TgStatus TgRefuseName(const char *name, int column)

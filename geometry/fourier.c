@@ -246,11 +246,10 @@ static TgStatus WriteFormula(TgFourier *fourier)
 static TgStatus CheckCoefficients(int modes, const double *cosines, const double *sines)
 {
   if (modes < 0 || modes > TG_MAX_MODES)
-    return TgFail(TG_BAD_INPUT, "the gap has %d Fourier modes, and the limit is %d", modes, TG_MAX_MODES);
+    return TgFail(TG_BAD_INPUT, "there are %d Fourier modes, and the limit is %d", modes, TG_MAX_MODES);
   for (int n = 0; n <= modes; n++)
     if (!(fabs(cosines[n]) <= TG_MAX_HEIGHT) || (n && !(fabs(sines[n]) <= TG_MAX_HEIGHT)))
-      return TgFail(TG_BAD_INPUT, "the gap's Fourier mode %d must be finite and at most %g", n,
-                    TG_MAX_HEIGHT);
+      return TgFail(TG_BAD_INPUT, "the Fourier mode %d must be finite and at most %g", n, TG_MAX_HEIGHT);
   return TG_OK;
 }
 

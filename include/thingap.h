@@ -240,7 +240,7 @@ TG_API TgStatus TgStudySetCommunicator(TgStudy *study, MPI_Comm comm);
 TG_API TgStatus TgStudySetFortranCommunicator(TgStudy *study, int handle);
 TG_API TgStatus TgStudyUnsetCommunicator(TgStudy *study);
 
-/* "summary", "errors", "quantities", "verdict", "si", "eddies" or "separations". */
+/* "summary", "errors", "quantities", "verdict", "si", "walls", "eddies" or "separations". */
 TG_API TgStatus TgSolutionTable(const TgSolution *solution, const char *name, TgResult **result);
 /* The flow at each (x, s), less the series through that order, which is one of the solve's or TG_WHOLE_FLOW.
  */

@@ -64,6 +64,17 @@ json_t *TgJsonOfRow(const TgResult *result, size_t row, const char *except)
   return TgJsonNamed(&values);
 }
 
+json_t *TgJsonOfRows(const TgResult *result)
+{
+  json_t *const list = json_array();
+  for (size_t row = 0; row < TgRowCount(result); row++)
+    if (json_array_append_new(list, TgJsonOfRow(result, row, NULL))) {
+      json_decref(list);
+      return NULL;
+    }
+  return list;
+}
+
 static void WriteCell(TgCsv *csv, const TgResult *result, const TgNamedValue *column, size_t row)
 {
   const double number = column->kind == TG_COLUMN_TEXT ? NAN : TgCell(result, column->name, row);

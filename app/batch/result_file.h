@@ -13,6 +13,7 @@ const TgResult *TgPart(const TgResult *result, const char *name);
 /* except, here and below, is NULL or the columns to leave out, as in "eps,model". The caller releases the
  * object, which is NULL if memory ran out. */
 json_t *TgJsonOfRow(const TgResult *result, size_t row, const char *except);
+json_t *TgJsonOfRows(const TgResult *result);
 
 /* A CSV file, which is made by the first result that is added. Its rows carry the labels of the cases. */
 typedef struct {

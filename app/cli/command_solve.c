@@ -22,14 +22,11 @@ static const TgOption own_options[] = {
 static TgStatus WriteSummary(const TgSolved *solved, const TgFlowPattern *pattern, const TgResult *flow,
                              const char *folder)
 {
-  const TgResult *const errors = TgPart(flow, "errors");
-  json_t *summary = TgJsonOfRow(flow, 0, NULL), *list = json_array();
+  json_t *const summary = TgJsonOfRow(flow, 0, NULL);
   int failed =
       json_object_set_new(summary, "reynolds", TgJsonOfRow(TgPart(flow, "quantities"), 1, "eps,model"));
   failed |= json_object_set_new(summary, "verdict", TgJsonOfRow(TgPart(flow, "verdict"), 0, "eps"));
-  for (size_t i = 0; i < TgRowCount(errors); i++)
-    failed |= json_array_append_new(list, TgJsonOfRow(errors, i, NULL));
-  failed |= json_object_set_new(summary, "errors", list);
+  failed |= json_object_set_new(summary, "errors", TgJsonOfRows(TgPart(flow, "errors")));
   TgStatus status = failed ? TgOutOfMemory() : TgWritePattern(solved, pattern, folder, summary);
   if (!status) status = TgJsonWrite(folder, "summary.json", summary);
   json_decref(summary);
@@ -99,6 +96,15 @@ static TgStatus ReportAnswers(const TgRun *run, const TgProblem *problem, const 
   return TgRunAgree(run, status);
 }
 
+static TgStatus WriteWalls(const TgRun *run, const TgSolution *solution)
+{
+  TgResult *walls = NULL;
+  TgStatus status = TgSolutionTable(solution, "walls", &walls);
+  if (!status && run->rank == 0) status = TgWriteResult(run->out, "walls.csv", NULL, walls, NULL);
+  TgResultDestroy(walls);
+  return TgRunAgree(run, status);
+}
+
 static TgStatus WriteResults(const TgRun *run, const TgProblem *problem, const TgSolution *solution,
                              const TgProbes *probes, TgStatus accuracy)
 {
@@ -109,7 +115,7 @@ static TgStatus WriteResults(const TgRun *run, const TgProblem *problem, const T
   TgFlowPattern pattern;
   TgStatus status = TgSolutionPattern(solution, &pattern);
   if (!status) status = ReportAnswers(run, problem, &solved, &pattern);
-  if (!status) status = TgWriteWalls(&solved, run->out);
+  if (!status) status = WriteWalls(run, solution);
   if (!status && probes->count)
     status = TgWriteProbes(&solved, (TgPoints){probes->count, probes->x, probes->s}, run->out);
   if (!status) PrintSummary(run, &solved, eps);

@@ -23,7 +23,7 @@ static TgStatus CheckInsideGap(const TgTable *table, const double *s)
     if (s[row] < 0 || s[row] > 1)
       return TgTableBlame(TgFail(TG_BAD_INPUT,
                                  "s is %.40s; s runs from 0 on the lower wall to 1 on the upper",
-                                 TgTableCell(table, row, TgTableFind(table, "s"))),
+                                 TgTableNamedCell(table, row, "s")),
                           table, row);
   return TG_OK;
 }

@@ -182,7 +182,7 @@ static int ListPanels(const TgFieldGrid *grid, TgContourChoice choice, TgPanel *
     for (TgPanelKind kind = TG_PANEL_OMEGA; kind <= TG_PANEL_P; kind++) {
       const TgPanel panel = {kind, order};
       if (choice != (kind == TG_PANEL_P ? TG_CONTOURS_VORTICITY : TG_CONTOURS_PRESSURE) &&
-          (order < 0 || *TgTableCell(grid->table, 0, TgTableFind(grid->table, ColumnOf(panel).text))))
+          (order < 0 || *TgTableNamedCell(grid->table, 0, ColumnOf(panel).text)))
         panels[count++] = panel;
     }
   return count;

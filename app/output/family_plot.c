@@ -41,7 +41,7 @@ static int CurvePlace(const Picture *picture, int curve)
 static bool IsOnCurve(const Picture *picture, size_t row, int curve, const char *model)
 {
   const TgStoredFamily *family = &picture->family;
-  return !strcmp(TgTableCell(family->table, row, TgTableFind(family->table, "model")), model) &&
+  return !strcmp(TgTableNamedCell(family->table, row, "model"), model) &&
          (family->count < 2 || family->axes[1].places[row] == CurvePlace(picture, curve)) &&
          (family->count < 3 || family->axes[2].places[row] == 0);
 }

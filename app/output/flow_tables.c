@@ -14,16 +14,15 @@
 typedef struct {
   TgCsv *csv;
   const TgSolved *solved;
-  TgStatus status;
 } Table;
 
 static TgStatus WriteTable(TgStatus status, const TgSolved *solved, TgPoints points, TgExtras extras,
                            TgChunkWriter write, const char *folder, const char *name, const char *header)
 {
-  Table table = {NULL, solved, TG_OK};
+  Table table = {NULL, solved};
   if (!status && TgSolvedWrites(solved)) status = TgCsvCreate(folder, name, header, &table.csv);
   status = TgSampleInChunks(status, solved, points, extras, write, &table);
-  return TgAgree(solved->comm, TgCsvFinish(table.csv, status ? status : table.status));
+  return TgAgree(solved->comm, TgCsvFinish(table.csv, status));
 }
 
 static void WriteProbeRows(const TgChunk *chunk, void *context)
@@ -41,55 +40,6 @@ TgStatus TgWriteProbes(const TgSolved *solved, TgPoints probes, const char *fold
                     "x,s,u,v,omega,p");
 }
 
-static double Shear(TgFlowPoint flow)
-{
-  return (flow.tau - flow.omega) / 2;
-}
-
-static const struct {
-  const char *name, *si_suffix;
-  TgUnit unit;
-} wall_columns[] = {{"x", "m", TG_UNIT_X},
-                    {"h", "m", TG_UNIT_Y},
-                    {"p_bottom", "Pa", TG_UNIT_PRESSURE},
-                    {"p_top", "Pa", TG_UNIT_PRESSURE},
-                    {"shear_bottom", "Pa", TG_UNIT_SHEAR},
-                    {"shear_top", "Pa", TG_UNIT_SHEAR},
-                    {"bottom", "m", TG_UNIT_Y},
-                    {"reynolds_p", "Pa", TG_UNIT_PRESSURE},
-                    {"reynolds_shear_bottom", "Pa", TG_UNIT_SHEAR},
-                    {"reynolds_shear_top", "Pa", TG_UNIT_SHEAR}};
-enum { WALL_COLUMNS = sizeof wall_columns / sizeof *wall_columns };
-
-/* Points come in pairs, bottom then top, and a chunk's size is even. At order 0, omega is -u_y. */
-static void WriteWallRows(const TgChunk *chunk, void *context)
-{
-  Table *table = context;
-  const TgSolved *solved = table->solved;
-  for (size_t i = 0; i < chunk->count && !table->status; i += 2) {
-    const TgFlowPoint bottom = chunk->flow[i], top = chunk->flow[i + 1];
-    const double x = chunk->x[i];
-    double b = 0, h = 0;
-    TgChannelTaylor(solved->channel, x, 1, &b, &h);
-    TgFields reynolds[2] = {0};
-    for (int s = 0; s < 2 && !table->status; s++)
-      table->status = TgSeriesTerm(solved->series, 0, x, s, &reynolds[s]);
-    const double row[WALL_COLUMNS] = {x,
-                                      h,
-                                      bottom.p,
-                                      top.p,
-                                      Shear(bottom),
-                                      Shear(top),
-                                      b,
-                                      reynolds[0].p,
-                                      -reynolds[0].omega,
-                                      -reynolds[1].omega};
-    TgCsvNumbers(table->csv, WALL_COLUMNS, row);
-    for (int j = 0; j < WALL_COLUMNS && solved->scales.viscosity > 0; j++)
-      TgCsvNumber(table->csv, row[j] * TgUnitInSi(solved->scales, solved->eps, wall_columns[j].unit));
-  }
-}
-
 /* A column of points on each section. Where the sections are very many, they get fewer rows. */
 static TgStatus MakeGrid(const TgSolved *solved, TgSectionRule rule, int rows, TgPoints *points)
 {
@@ -105,19 +55,6 @@ static TgStatus MakeGrid(const TgSolved *solved, TgSectionRule rule, int rows, T
     points->s[i] = TgSectionRow((int)(i % rows), rows);
   }
   free(x);
-  return status;
-}
-
-TgStatus TgWriteWalls(const TgSolved *solved, const char *folder)
-{
-  TgPoints points;
-  TgStatus status = MakeGrid(solved, (TgSectionRule){512, 16384, 0, 1}, 2, &points);
-  char header[64 * WALL_COLUMNS], *end = header;
-  for (int i = 0; i < WALL_COLUMNS; i++) end += sprintf(end, "%s%s", i ? "," : "", wall_columns[i].name);
-  for (int i = 0; i < WALL_COLUMNS && solved->scales.viscosity > 0; i++)
-    end += sprintf(end, ",%s_%s", wall_columns[i].name, wall_columns[i].si_suffix);
-  status = WriteTable(status, solved, points, (TgExtras){0}, WriteWallRows, folder, "walls.csv", header);
-  TgPointsFree(&points);
   return status;
 }
 

@@ -8,10 +8,6 @@
 /* probes.csv: x,s,u,v,omega,p. */
 TgStatus TgWriteProbes(const TgSolved *solved, TgPoints probes, const char *folder);
 
-/* walls.csv: the walls, and their pressure and shear by Stokes and by Reynolds, at the x of
- * TgChannelSections. Shear is u_y. With a viscosity, each column comes again in SI. */
-TgStatus TgWriteWalls(const TgSolved *solved, const char *folder);
-
 /* What contour pictures are drawn from: x,s,h,u,v,omega,p, then omega_err_N,p_err_N for each order N, then
  * bottom, with the fields to four digits; and psi, unless pattern is NULL. Rows run over s, for one section
  * after another, as validate/sections.h places them. */

@@ -1,38 +1,24 @@
 #include "app/output/pattern_tables.h"
 
+#include "app/batch/result_file.h"
 #include "app/output/subject.h"
 #include "base/status.h"
-#include "validate/pattern_columns.h"
+#include "validate/api/flow_tables.h"
 
 #include <math.h>
 
 enum { MOST_PRINTED = 8 };
 
-/* Row -1 is the heading. */
-static TgNamedRow Row(const TgSolved *solved, const TgFlowPattern *pattern, bool of_eddies, int i)
-{
-  TgNamedRow row = {0};
-  if (of_eddies) TgNameEddy(&row, i < 0 ? &(TgEddy){0} : &pattern->eddies[i], solved->scales, solved->eps);
-  else
-    TgNameSeparation(&row, i < 0 ? &(TgSeparation){0} : &pattern->separations[i], solved->scales,
-                     solved->eps);
-  return row;
-}
-
 static TgStatus WriteRows(const TgSolved *solved, const TgFlowPattern *pattern, bool of_eddies,
                           const char *folder, json_t *summary)
 {
   const char *const name = of_eddies ? "eddies" : "separations";
-  TgNamedRow row = Row(solved, pattern, of_eddies, -1);
-  TgCsv *csv = NULL;
-  TgStatus status = TgCsvCreate(folder, TgPhraseOf("%s.csv", name).text, TgHeaderOf(&row).text, &csv);
-  if (!status && json_object_set_new(summary, name, json_array())) status = TgOutOfMemory();
-  for (int i = 0; i < (of_eddies ? pattern->eddy_count : pattern->separation_count) && !status; i++) {
-    row = Row(solved, pattern, of_eddies, i);
-    TgCsvNamed(csv, &row);
-    if (json_array_append_new(json_object_get(summary, name), TgJsonNamed(&row))) status = TgOutOfMemory();
-  }
-  return TgCsvFinish(csv, status);
+  TgResult *table = NULL;
+  TgStatus status = TgTabulatePattern(solved->solution, pattern, of_eddies, &table);
+  if (!status) status = TgWriteResult(folder, TgPhraseOf("%s.csv", name).text, NULL, table, NULL);
+  if (!status && json_object_set_new(summary, name, TgJsonOfRows(table))) status = TgOutOfMemory();
+  TgResultDestroy(table);
+  return status;
 }
 
 TgStatus TgWritePattern(const TgSolved *solved, const TgFlowPattern *pattern, const char *folder,

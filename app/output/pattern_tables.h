@@ -6,9 +6,7 @@
 #include "text/json.h"
 #include "validate/flow_pattern.h"
 
-/* separations.csv: wall,kind,x,y. eddies.csv: turn,x,y,psi,psi_rim,x_min,x_max,y_min,y_max. Where the walls
- * have lengths, both end with x_m,y_m. The same rows become the summary's lists `separations` and `eddies`.
- */
+/* separations.csv and eddies.csv. The same rows become the summary's lists `separations` and `eddies`. */
 TgStatus TgWritePattern(const TgSolved *solved, const TgFlowPattern *pattern, const char *folder,
                         json_t *summary);
 

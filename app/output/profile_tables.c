@@ -120,7 +120,7 @@ bool TgHasProfileFit(const char *folder, const char *side)
 
 TgStatus TgRemoveProfileFits(const char *folder)
 {
-  static const char *const ends[] = {"fit.svg", "fit.png", "fit.csv", "wall.csv", "fit.json"};
+  static const char *const ends[] = {"fit.svg", "fit.png", "fit.pdf", "fit.csv", "wall.csv", "fit.json"};
   TgStatus status = TG_OK;
   for (int i = 0; !status && i < TG_PROFILE_SIDES; i++) {
     if (!TgHasProfileFit(folder, tg_profile_sides[i])) continue;

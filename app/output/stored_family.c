@@ -15,7 +15,7 @@ static const char *UnitOf(const TgSubject *subject, const TgTable *table, const 
 {
   static const char *const units[][2] = {
       {"v0", "m/s"}, {"v1", "m/s"}, {"dp", "Pa"}, {"flux", "m²/s"}, {"viscosity", "Pa s"}};
-  const char *member = TgTableCell(table, 0, TgTableFind(table, "case"));
+  const char *member = TgTableNamedCell(table, 0, "case");
   const TgPhrase start = TgPhraseOf("%s = ", name);
   for (const char *part = member; part; part = strstr(part, ", ") ? strstr(part, ", ") + 2 : NULL)
     if (!strncmp(part, start.text, strlen(start.text)) && part[strcspn(part, ",") - 1] == 'm') return "m";

@@ -16,7 +16,7 @@ static TgStatus ReadIntervals(const TgTable *table, size_t index, TgCaseRow *row
   TgErrorIntervals *read = &row->intervals;
   TgInterval *const intervals[] = {&read->u, &read->omega, &read->p, &read->Q};
   *read = (TgErrorIntervals){.order = row->errors.order, .dp = {NAN, NAN}, .width = NAN};
-  row->enclosed = *TgTableCell(table, index, TgTableFind(table, "err_u_hi")) != '\0';
+  row->enclosed = *TgTableNamedCell(table, index, "err_u_hi") != '\0';
   TgStatus status = TG_OK;
   for (size_t i = 0; row->enclosed && i < sizeof names / sizeof *names && !status; i++) {
     status = TgStoredNumber(table, index, names[i][0], &intervals[i]->lo);
@@ -56,7 +56,7 @@ static TgStatus ReadRow(const TgTable *table, size_t index, double *eps, TgCaseR
   row->errors.order = (int)order;
   row->bounds.within_theorem = within_theorem != 0;
   row->fe_estimate = NAN;
-  const bool has_estimate = *TgTableCell(table, index, TgTableFind(table, "fe_estimate")) != '\0';
+  const bool has_estimate = *TgTableNamedCell(table, index, "fe_estimate") != '\0';
   const TgStatus status =
       has_estimate ? TgStoredNumber(table, index, "fe_estimate", &row->fe_estimate) : TG_OK;
   return status ? status : ReadIntervals(table, index, row);
@@ -90,7 +90,7 @@ TgStatus TgStoredResultsRead(const char *folder, TgStoredResults *stored)
 {
   TgStatus status = TgStoredTableRead(folder, "errors.csv", "err_u", &stored->table);
   for (size_t i = 0; !status && i < TgTableRows(stored->table); i++) {
-    const char *name = TgTableCell(stored->table, i, TgTableFind(stored->table, "case"));
+    const char *name = TgTableNamedCell(stored->table, i, "case");
     double eps = 0;
     TgCaseRow row = {0};
     status = ReadRow(stored->table, i, &eps, &row);

@@ -64,7 +64,8 @@ static void AddGap(TgDocument *document, const TgStoredSweep *sweep)
 /* At the smallest and the largest eps: the error of the lowest order, and the best order. */
 static void AddBestOrders(TgDocument *document, TgResults results)
 {
-  for (int i = 0; i<results.count; i += results.count> 1 ? results.count - 1 : 1) {
+  const int step = results.count > 1 ? results.count - 1 : 1;
+  for (int i = 0; i < results.count; i += step) {
     const TgCaseRow *first = results.outcomes[i].rows, *best = first;
     for (const TgCaseRow *row = first; row < first + results.outcomes[i].row_count; row++)
       if (TgRowIsTrusted(row) && row->errors.u < best->errors.u) best = row;

@@ -203,7 +203,7 @@ static TgStatus Load(const char *folder, Family *family)
     TgRangeAddPositive(&family->eps, eps);
   }
   if (status || !family->count) return status;
-  family->parameter = TgTableCell(family->table, 0, TgTableFind(family->table, "parameter"));
+  family->parameter = TgTableNamedCell(family->table, 0, "parameter");
   MergeOverEps(family);
   return TG_OK;
 }

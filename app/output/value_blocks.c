@@ -47,7 +47,7 @@ TgPhrase TgPercent(double fraction, bool is_signed)
 
 static const char *Cell(const Source *source, size_t row, const char *column)
 {
-  return TgTableCell(source->table, row, TgTableFind(source->table, column));
+  return TgTableNamedCell(source->table, row, column);
 }
 
 static double Number(const Source *source, size_t row, const char *column)

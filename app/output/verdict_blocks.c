@@ -31,7 +31,7 @@ static TgStatus ReadRow(const TgTable *table, size_t index, Row *row)
                  {"lowest_order", &row->lowest_order},
                  {"lowest_worst", &row->lowest_worst},
                  {"highest_order", &row->highest_order}};
-  row->name = TgTableCell(table, index, TgTableFind(table, "case"));
+  row->name = TgTableNamedCell(table, index, "case");
   TgStatus status = TG_OK;
   for (size_t i = 0; i < sizeof columns / sizeof *columns && !status; i++)
     status = TgStoredNumber(table, index, columns[i].name, columns[i].value);
@@ -154,7 +154,7 @@ static void AddGuarantee(TgDocument *document, const TgTable *table)
                   "%s verdict.csv has the intervals, and the lowest order that they guarantee.", lead);
     return;
   }
-  const char *order = TgTableCell(table, 0, TgTableFind(table, "guaranteed_order"));
+  const char *order = TgTableNamedCell(table, 0, "guaranteed_order");
   TgDocumentAdd(document, TG_BLOCK_PARAGRAPH, "%s%s%s%s %s", lead, Between(table, 0).text,
                 Between(table, 1).text, Between(table, PRESSURE).text,
                 *order ? TgPhraseOf("Order %.8s is the lowest that is guaranteed in these.", order).text

@@ -69,7 +69,7 @@ static TgStatus PrintTrial(TgPlot *plot, const TgTable *table, size_t row, Pictu
   const Ladder ladder = {.order = (int)order, .is_ripple = is_ripple};
   const Ladder *last = picture->count ? &picture->ladders[picture->count - 1] : NULL;
   if (!last || last->order != ladder.order || last->is_ripple != ladder.is_ripple)
-    status = StartLadder(plot, picture, ladder, TgTableCell(table, row, TgTableFind(table, "gap")));
+    status = StartLadder(plot, picture, ladder, TgTableNamedCell(table, row, "gap"));
   TgRangeAddPositive(&picture->eps, eps);
   TgPlotRow(plot, 2, (double[]){eps, pow(ratio, 1 / (order + 2))});
   return TgTableBlame(status, table, row);

@@ -69,6 +69,11 @@ class Flow:
         return self.table("si")
 
     @property
+    def walls(self) -> Result:
+        """The columns of walls.csv: pressure and shear along both walls, by Stokes and by Reynolds."""
+        return self.table("walls")
+
+    @property
     def eddies(self) -> Result:
         """The columns of eddies.csv, the strongest first."""
         return self.table("eddies")

@@ -57,6 +57,7 @@ class SameNumbers(CommandTest):
         flow = self.check_solve(walls, method="ritz")
         self.assert_table(flow.quantities, "quantities.csv")
         self.assert_table(flow.si, "si.csv")
+        self.assert_table(flow.walls, "walls.csv")
         self.assert_table(flow.table("verdict"), "verdict.csv")
 
     def test_finite_elements(self):

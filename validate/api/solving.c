@@ -4,6 +4,7 @@
 
 #include "validate/answers.h"
 #include "validate/api/arguments.h"
+#include "validate/api/flow_tables.h"
 #include "validate/api/result.h"
 #include "validate/api/solved_tables.h"
 #include "validate/api/study.h"
@@ -12,7 +13,6 @@
 #include "validate/corner_loads.h"
 #include "validate/forecast.h"
 #include "validate/launch.h"
-#include "validate/pattern_columns.h"
 #include "validate/problem/rough_advice.h"
 #include "validate/solution_state.h"
 
@@ -114,16 +114,9 @@ static TgStatus TabulateErrors(const TgSolution *solution, TgSolvedCase solved, 
 static TgStatus TabulatePattern(const TgSolution *solution, bool of_eddies, TgResult **result)
 {
   TgFlowPattern pattern = {0};
-  TgNamedRow row = {0};
-  if (of_eddies) TgNameEddy(&row, &(TgEddy){0}, solution->scales, solution->eps);
-  else TgNameSeparation(&row, &(TgSeparation){0}, solution->scales, solution->eps);
-  TgStatus status = TgSolutionAgree(solution, TgResultBegin(result, &row));
+  TgStatus status = TgSolutionAgree(solution, TG_OK);
   if (!status) status = TgSolutionPattern(solution, &pattern);
-  for (int i = 0; i < (of_eddies ? pattern.eddy_count : pattern.separation_count) && !status; i++) {
-    if (of_eddies) TgNameEddy(&row, &pattern.eddies[i], solution->scales, solution->eps);
-    else TgNameSeparation(&row, &pattern.separations[i], solution->scales, solution->eps);
-    status = TgResultAppend(result, &row);
-  }
+  if (!status) status = TgTabulatePattern(solution, &pattern, of_eddies, result);
   TgFlowPatternClear(&pattern);
   return status;
 }
@@ -144,10 +137,8 @@ static TgStatus TabulateValues(const TgSolution *solution, const char *name, TgR
                                     : !strcmp(name, "si")       ? TgTabulateSi
                                                                 : NULL;
   if (!tabulate && strcmp(name, "summary") != 0)
-    return TgFail(
-        TG_BAD_INPUT,
-        "there is no table %.60s, but there are summary,errors,quantities,verdict,si,eddies,separations",
-        name);
+    return TgFail(TG_BAD_INPUT, "there is no table %.60s, but there are %s", name,
+                  "summary,errors,quantities,verdict,si,walls,eddies,separations");
   if (tabulate == TgTabulateVerdict && solution->tolerance == 0)
     return TgFail(TG_BAD_INPUT, "a verdict needs a tolerance, which only TgStudySolve has");
   const TgStatus status = TgSolutionCompare(solution, &comparison);
@@ -158,6 +149,7 @@ TgStatus TgSolutionTable(const TgSolution *solution, const char *name, TgResult 
 {
   if (result) *result = NULL;
   if (!solution || !name || !result) return TgRefuseNull();
+  if (!strcmp(name, "walls")) return TgResultFinish(result, TgTabulateWalls(solution, result));
   if (!strcmp(name, "eddies") || !strcmp(name, "separations"))
     return TgResultFinish(result, TabulatePattern(solution, !strcmp(name, "eddies"), result));
   TgOmissions omissions = {{NULL}};
