@@ -13,7 +13,7 @@ list(APPEND environment "PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/commands" "CMAKE
      "CPACK=${CMAKE_CPACK_COMMAND}" "CC=${CMAKE_C_COMPILER}" "CFLAGS=${sanitizers}" "NM=${CMAKE_NM}"
      "READELF=${CMAKE_READELF}" "PKG_CONFIG=${PKG_CONFIG_EXECUTABLE}" "MPI_C_COMPILER=${MPI_C_COMPILER}"
      "CMAKE_GENERATOR=${CMAKE_GENERATOR}")
-foreach(name host installed package run)
+foreach(name configure host installed package run)
   add_test(NAME install_${name} COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py")
   set_tests_properties(install_${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900 SKIP_RETURN_CODE 77)
 endforeach()
