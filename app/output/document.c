@@ -16,6 +16,22 @@ static bool MakeRoom(TgDocument *document)
   return true;
 }
 
+/* Control characters become blanks. A character that was cut short, as by %.60s, is left out. */
+static void MakePlain(char *text, size_t size)
+{
+  char *end = text;
+  for (size_t i = 0; i < size;) {
+    const unsigned char lead = (unsigned char)text[i];
+    const size_t needed = lead < 0xc0 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    size_t length = 1;
+    while (length < needed && (text[i + length] & 0xc0) == 0x80) length++;
+    if (lead < ' ') text[i] = ' ';
+    for (size_t j = 0; j < needed && length == needed; j++) *end++ = text[i + j];
+    i += length;
+  }
+  *end = '\0';
+}
+
 static void AddBlock(TgDocument *document, TgBlockKind kind, const char *stem, const char *format,
                      va_list arguments)
 {
@@ -24,8 +40,7 @@ static void AddBlock(TgDocument *document, TgBlockKind kind, const char *stem, c
   FILE *stream = open_memstream(&block.text, &size);
   const bool printed = stream && TgPrintPlain(stream, format, arguments) >= 0;
   if (stream && !fclose(stream) && printed && block.stem && MakeRoom(document)) {
-    for (size_t i = 0; i < size; i++)
-      if ((unsigned char)block.text[i] < ' ') block.text[i] = ' ';
+    MakePlain(block.text, size);
     document->blocks[document->count++] = block;
     return;
   }

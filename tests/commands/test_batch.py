@@ -74,6 +74,11 @@ class Batch(CommandTest):
         self.assertNotIn("<script>", (self.out / "report.html").read_text())
         self.assertEqual(list(self.folder.rglob("made")), [])
 
+    def test_a_long_name_is_cut_between_its_letters(self):
+        self.write("cases.yaml", f"- name: a{'µ' * 40}\n  a: 0.5\n  eps: 0.2\n")
+        self.thingap("batch", "cases.yaml", "-method", "ritz", "-orders", 0)
+        self.assertIn(f">a{'µ' * 29}<", (self.out / "report.html").read_text(encoding="utf-8"))
+
     def test_a_dry_run_sizes_the_cases_costliest_first(self):
         example = SOURCE / "examples" / "slurm" / "cases.yaml"
         lines = self.thingap("batch", example, "-dry_run", "-across", 1024, "-method", "direct").stdout.splitlines()
