@@ -100,12 +100,25 @@ class Manners(CommandTest):
     def test_ctrl_c_interrupts_a_solve(self):
         self.assertEqual(self.python("-c", INTERRUPT).split(), ["1", "1", "ritz"])
 
+    def test_ctrl_c_interrupts_the_search_for_shapes(self):
+        """Left alone, this search would outlast the test's time limit before it solved anything."""
+        script = """
+import os, signal, threading, thingap
+thingap.Channel(a=0.5).solve(0.1, method="direct", digits=1)
+threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
+try:
+    thingap.tighten(0, starts=60000)
+except KeyboardInterrupt:
+    print("stopped")"""
+        self.assertEqual(self.python("-c", script), "stopped\n")
+
     def test_progress_cancels_and_cannot_use_the_channel(self):
         channel = thingap.Channel(a=0.05)
         hard = {"eps": 1, "method": "ritz", "digits": 10}
         self.assertRaisesRegex(thingap.SolveError, "cancelled", channel.solve, **hard, progress=lambda _: False)
         self.assertRaisesRegex(thingap.InputError, "in use", channel.solve, **hard, progress=lambda _: channel.h(0))
-        self.assertRaisesRegex(thingap.SolveError, "cancelled", thingap.tighten, 0, progress=lambda _: False)
+        self.assertRaisesRegex(thingap.SolveError, "cancelled", thingap.tighten, 0, modes=1, starts=1, steps=1,
+                               progress=lambda _: False)
 
     def test_the_ritz_solve_starts_nothing_else(self):
         script = f"""

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/progress.h"
 #include "base/status.h"
 
 enum { LOG_RADIUS, RELIEF, HARMONICS, MAX_VARIABLES = 2 * TG_MAX_SHAPE_MODES, POINTS_PER_MODE = 24 };
@@ -19,7 +20,7 @@ typedef struct {
   TgContender contender;
   int variable_count, constraint_count;
   nlopt_opt optimiser;
-  TgStatus status;
+  TgStatus status, cancellation;
   double point[MAX_VARIABLES];
   int known_rows;
   double *rows; /* [1 + variable_count][1 + constraint_count]: objective and constraints, then their slopes */
@@ -83,7 +84,8 @@ static void FillNextRow(Descent *descent)
   double *row = descent->rows + index * length, variables[MAX_VARIABLES];
   memcpy(variables, descent->point, sizeof variables);
   if (index > 0) variables[index - 1] += DIFFERENCE_STEP;
-  descent->status = FillRow(descent, variables, row);
+  descent->cancellation = TgProgressPoll();
+  descent->status = descent->cancellation ? descent->cancellation : FillRow(descent, variables, row);
   if (descent->status) nlopt_force_stop(descent->optimiser);
   else if (index == 0) KeepIfBest(descent);
   else
@@ -150,14 +152,14 @@ static bool Configure(Descent *descent, int steps)
          nlopt_set_xtol_abs1(optimiser, 1e-4) > 0 && nlopt_set_maxeval(optimiser, steps) > 0;
 }
 
-/* However a search ends, even at a shape whose series fails, its best point so far stands. */
+/* Unless it is cancelled, a search keeps its best point, even if it ends at a shape whose series fails. */
 static TgStatus Optimise(Descent *descent, int steps)
 {
   if (!descent->optimiser || !descent->rows || !Configure(descent, steps)) return TgOutOfMemory();
   double variables[MAX_VARIABLES], value;
   memcpy(variables, descent->best, sizeof variables);
   const nlopt_result result = nlopt_optimize(descent->optimiser, variables, &value);
-  if (isfinite(descent->best_merit)) return TG_OK;
+  if (isfinite(descent->best_merit) && !descent->cancellation) return TG_OK;
   return descent->status ? descent->status : TgFail(TG_FAILED, "NLopt failed with code %d", (int)result);
 }
 
