@@ -43,7 +43,7 @@ class Resume(CommandTest):
         few = ("-eps", "0.2,0.3", "-along", 16, "-fresh")
         self.sweep(*few)
         alone = read_csv(self.out / "errors.csv")
-        for ranks, words, size in ((5, (), 2), (5, ("-ranks_per_solve", 9), 5)):
+        for ranks, words, size in ((5, (), 2), (3, ("-ranks_per_solve", 9), 3)):
             self.sweep(*few, *words, ranks=ranks)
             self.assertEqual(read_json(self.out / "run.json")["options"]["ranks_per_solve"], size)
             for row, expected in zip(read_csv(self.out / "errors.csv"), alone, strict=True):

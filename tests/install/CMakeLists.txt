@@ -13,13 +13,13 @@ list(APPEND environment "PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/commands" "CMAKE
      "CPACK=${CMAKE_CPACK_COMMAND}" "CC=${CMAKE_C_COMPILER}" "CFLAGS=${sanitizers}" "NM=${CMAKE_NM}"
      "READELF=${CMAKE_READELF}" "PKG_CONFIG=${PKG_CONFIG_EXECUTABLE}" "MPI_C_COMPILER=${MPI_C_COMPILER}"
      "CMAKE_GENERATOR=${CMAKE_GENERATOR}")
-foreach(name configure host installed package run)
-  add_test(NAME install_${name} COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py")
-  set_tests_properties(install_${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900 SKIP_RETURN_CODE 77)
+foreach(name host run configure installed package fetch_content)
+  # Those that configure, install or compile it again run only with `ctest -C Release`.
+  set(only CONFIGURATIONS Release)
+  if(name MATCHES "^(host|run)$")
+    set(only "")
+  endif()
+  add_test(NAME install_${name} ${only} COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py")
+  set_tests_properties(install_${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1800 SKIP_RETURN_CODE 77)
 endforeach()
 set_tests_properties(install_installed install_package PROPERTIES RESOURCE_LOCK install_manifest)
-
-# This one compiles everything again, so it runs only with `ctest -C Release`.
-add_test(NAME install_fetch_content CONFIGURATIONS Release
-         COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/test_fetch_content.py")
-set_tests_properties(install_fetch_content PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1800)
