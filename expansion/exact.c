@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+#include "base/progress.h"
 #include "base/status.h"
 
 /* The derivatives of one family that the next order needs. */
@@ -206,9 +207,11 @@ TgStatus TgExactCompute(int max_k, TgExactVisitor visit, void *context, TgConsta
     Init(&derivatives[family].earlier_fourth, 1, 1);
   }
   for (int k = 0; !status && k <= max_k; k++) {
-    for (TgFamily family = 0; family < TG_FAMILY_COUNT; family++)
+    for (TgFamily family = 0; !status && family < TG_FAMILY_COUNT; family++) {
       Advance(basis, family, k, &matrices[family], &derivatives[family], &constants[k]);
-    status = visit(context, basis, k, matrices);
+      status = TgProgressPoll();
+    }
+    if (!status) status = visit(context, basis, k, matrices);
   }
   for (TgFamily family = 0; family < TG_FAMILY_COUNT; family++) {
     Clear(&matrices[family]);

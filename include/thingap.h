@@ -254,6 +254,15 @@ TG_API TgStatus TgSolutionFields(const TgSolution *solution, int order, size_t c
 TG_API TgStatus TgStudyGradient(TgStudy *study, const char *wall, TgResult **result);
 TG_API TgStatus TgSolutionGradient(const TgSolution *solution, const char *wall, TgResult **result);
 
+/* ---- What needs no channel ---- */
+
+/* Fits the rows of slopes.csv to one channel's "errors" tables, which are given in ascending eps. */
+TG_API TgStatus TgFitSlopes(size_t count, const TgResult *const *errors, TgResult **result);
+/* Writes the universal matrices and the flux formulas in rationals, to an order of 40 at most, for the cas
+ * "sympy" or "maxima". It makes the folder, and replaces its earlier files there. The result is
+ * constants.csv, from exact sums. */
+TG_API TgStatus TgWriteExactSeries(const char *folder, const char *cas, int max_order, TgResult **result);
+
 /* ---- Progress ---- */
 
 /* message is NULL where long work only asks whether to go on, some 50 times a second at most. Returning false

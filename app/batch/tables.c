@@ -8,6 +8,7 @@
 #include "geometry/curve.h"
 #include "text/csv.h"
 #include "text/file.h"
+#include "validate/api/slopes_table.h"
 #include "validate/api/solved_tables.h"
 
 typedef void (*RowWriter)(TgCaseTable table, TgResults results);
@@ -64,24 +65,22 @@ TgResults TgSweepFrom(TgResults results, int first)
   return (TgResults){end - first, results.cases + first, results.outcomes + first};
 }
 
-static void WriteSlopes(TgCaseTable table, TgResults results)
+static TgStatus WriteSlopes(const char *folder, TgResults results, bool named)
 {
-  for (int first = 0; first < results.count;) {
+  TgResultFile file = {folder, "slopes.csv", NULL, named, results.count, .cases = results.cases};
+  TgStatus status = TG_OK;
+  for (int first = 0; first < results.count && !status;) {
     const TgResults sweep = TgSweepFrom(results, first);
-    for (int j = 0; j < sweep.cases->settings.order_count; j++) {
-      const TgSlopes fit = TgSlopesFit(sweep.count, sweep.cases, sweep.outcomes, j, TG_SLOPE_POINTS);
-      TgCaseTableStartRow(table, sweep.cases);
-      TgCsvInteger(table.csv, sweep.cases->settings.orders[j]);
-      TgCsvNumberOrEmpty(table.csv, fit.slope_u);
-      TgCsvNumberOrEmpty(table.csv, fit.slope_omega);
-      TgCsvNumberOrEmpty(table.csv, fit.slope_p);
-      TgCsvInteger(table.csv, fit.points);
-      TgCsvNumberOrEmpty(table.csv, fit.min_ratio);
-      TgCsvNumberOrEmpty(table.csv, fit.min_ratio_root);
-      TgCaseTableEndRow(table, sweep.cases);
-    }
+    TgResult *slopes = NULL;
+    for (int j = 0; j < sweep.cases->settings.order_count && !status; j++)
+      status = TgTabulateSlopes(sweep.cases->settings.orders[j],
+                                TgSlopesFit(sweep.count, sweep.cases, sweep.outcomes, j, TG_SLOPE_POINTS),
+                                &slopes);
+    if (!status) status = TgResultFileAdd(&file, sweep.cases, slopes);
+    TgResultDestroy(slopes);
     first += sweep.count;
   }
+  return TgResultFileFinish(&file, status);
 }
 
 static void WriteSolves(TgCaseTable table, TgResults results)
@@ -136,10 +135,7 @@ static TgStatus WriteTable(const char *folder, const char *name, const char *col
 static TgStatus WriteTables(const char *folder, TgResults results, bool named)
 {
   TgStatus status = WriteSolved(folder, "errors.csv", TgTabulateErrors, results, named);
-  if (!status)
-    status =
-        WriteTable(folder, "slopes.csv", "order,slope_u,slope_omega,slope_p,points,min_ratio,min_ratio_root",
-                   WriteSlopes, results, named);
+  if (!status) status = WriteSlopes(folder, results, named);
   if (!status)
     status = WriteTable(folder, "solves.csv", "eps,across,along,unknowns,iterations,seconds", WriteSolves,
                         results, named);

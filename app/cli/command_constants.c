@@ -1,8 +1,5 @@
 /* thingap constants: the universal constants, and with -exact the matrices and flux formulas behind them. */
-#include <string.h>
-
 #include "app/cli/command.h"
-#include "expansion/exact_export.h"
 #include "text/file.h"
 #include "validate/api/constants_table.h"
 
@@ -23,29 +20,31 @@ typedef struct {
 
 static TgStatus ReadRequest(const TgOptions *options, Request *request)
 {
-  const char *cas = TgOptionText(options, "cas");
   request->exact = TgOptionGiven(options, "exact");
-  request->cas = strcmp(cas, "maxima") ? TG_CAS_SYMPY : TG_CAS_MAXIMA;
   request->max_order = request->exact ? DEFAULT_EXACT_ORDER : TG_MAX_ORDER;
-  if (request->cas == TG_CAS_SYMPY && strcmp(cas, "sympy") != 0)
-    return TgFail(TG_BAD_INPUT, "-cas %.40s: must be sympy or maxima", cas);
   if (TgOptionGiven(options, "cas") && !request->exact) return TgFail(TG_BAD_INPUT, "-cas: needs -exact");
   const TgStatus status = TgOptionOrder(options, "max_order", &request->max_order);
-  if (status || !request->exact || request->max_order <= TG_MAX_EXACT_ORDER) return status;
-  return TgFail(TG_BAD_INPUT, "-max_order %d: with -exact the limit is %d, whose files already take 750 MB",
-                request->max_order, TG_MAX_EXACT_ORDER);
+  if (status || !request->exact) return status;
+  return TgCheckExactSeries(TgOptionText(options, "cas"), request->max_order, &request->cas);
 }
 
-static TgStatus ComputeExactly(const TgRun *run, const Request *request, TgConstants *constants)
+static TgStatus ComputeExactly(const TgRun *run, const Request *request, TgResult **table)
 {
   const TgPath folder = TgPathJoin(run->out, "exact");
   const char *extension = TgCasExtension(request->cas);
-  TgStatus status = TgFolderCreate(folder.text);
-  if (!status) status = TgExactExport(folder.text, request->cas, request->max_order / 2, constants);
+  const TgStatus status =
+      TgWriteExactSeries(folder.text, TgOptionText(run->options, "cas"), request->max_order, table);
   if (!status)
     TgRunPrint(run, "Exact to order %d, in %s: flux.%s, and matrices_NN.%s for each order NN\n",
                request->max_order, folder.text, extension, extension);
   return status;
+}
+
+static TgStatus ComputeInDoubles(int max_k, TgResult **table)
+{
+  TgConstants constants[TG_CONSTANTS_COUNT];
+  const TgStatus status = TgConstantsCompute(max_k, constants);
+  return status ? status : TgTabulateConstants(max_k, constants, table);
 }
 
 static void PrintConstants(const TgRun *run, const TgResult *table)
@@ -59,16 +58,14 @@ static void PrintConstants(const TgRun *run, const TgResult *table)
 
 static TgStatus Run(TgRun *run)
 {
-  Request request;
-  TgConstants constants[TG_CONSTANTS_COUNT];
+  Request request = {0};
   TgResult *table = NULL;
   TgStatus status = ReadRequest(run->options, &request);
   if (!status) status = TgRunBegin(run, NULL);
   if (status) return status;
-  const int max_k = request.max_order / 2;
   json_object_set_new(json_object_get(run->record, "options"), "max_order", json_integer(request.max_order));
-  status = request.exact ? ComputeExactly(run, &request, constants) : TgConstantsCompute(max_k, constants);
-  if (!status) status = TgTabulateConstants(max_k, constants, &table);
+  status =
+      request.exact ? ComputeExactly(run, &request, &table) : ComputeInDoubles(request.max_order / 2, &table);
   if (!status) status = TgWriteResult(run->out, "constants.csv", NULL, table, "order");
   if (!status) PrintConstants(run, table);
   TgResultDestroy(table);

@@ -9,7 +9,7 @@
 Keywords are the names of the program's options, and results have the names of its columns.
 """
 
-from ._channel import Channel, constants, tighten
+from ._channel import Channel, constants, tighten, write_exact_series
 from ._flow import Flow
 from ._library import AccuracyWarning, InputError, InputWarning, SolveError, version
 from ._result import Result
@@ -27,4 +27,5 @@ __all__ = [
     "SolveError",
     "constants",
     "tighten",
+    "write_exact_series",
 ]

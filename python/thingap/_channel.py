@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
-from ctypes import byref, c_char_p
+from ctypes import byref, c_char_p, c_void_p
 from functools import partial
 from itertools import count
 from typing import Any
@@ -222,17 +222,21 @@ class Channel:
     ) -> Result:
         """The columns of errors.csv: the true error of each order at each eps, ascending. Keywords are as for solve.
 
-        Its parts are quantities, verdict and, with a viscosity, si.
+        Its parts are slopes, quantities, verdict and, with a viscosity, si.
         """
         tables = []
+        kept: list[Handle] = []
         listed = self.table("eps", eps=eps)
         for value in listed["eps"]:
             asked = {"eps": None if listed["is_own"][0] else value, "orders": orders, **settings}
             with self._solve(_GOAL_ERRORS, comm, progress, asked) as flow:
-                errors = flow.errors
+                errors = flow._fetch(lib.TgSolutionTable, b"errors", kept=kept)
                 errors.parts = {name: part for name, part in flow.table("summary").parts.items() if name != "errors"}
                 tables.append(errors)
-        return concatenate(tables)
+        whole = concatenate(tables)
+        addresses = (c_void_p * len(kept))(*(handle._as_parameter_ for handle in kept))
+        whole.parts["slopes"] = fetch(lib.TgFitSlopes, len(kept), addresses)
+        return whole
 
     def forecast(self, eps: Any = None, *, comm: Any = None, **settings: Any) -> Result:
         """The method, mesh, unknowns and memory_MB that a sweep is expected to need at each eps, as by -dry_run."""
@@ -258,6 +262,11 @@ class Channel:
 def constants(max_order: int = 50) -> Result:
     """The columns of constants.csv: the paper's universal constants, such as rho_k and theta_k."""
     return Channel().table("constants", max_order=max_order)
+
+
+def write_exact_series(folder: Any, max_order: int = 30, cas: str = "sympy") -> Result:
+    """Writes the matrices and flux formulas in rationals, as constants -exact does, and returns their constants."""
+    return fetch(lib.TgWriteExactSeries, encode("folder", folder), encode("cas", cas), order_of(max_order))
 
 
 def tighten(

@@ -72,6 +72,8 @@ _ARGUMENTS: dict[str, list[Any]] = {
     "TgSolutionFields": [_OBJECT, c_int, c_size_t, _ARRAY, _ARRAY, _NEW],
     "TgSolutionGradient": [_OBJECT, c_char_p, _NEW],
     "TgSolutionDestroy": [_OBJECT],
+    "TgFitSlopes": [c_size_t, _ARRAY, _NEW],
+    "TgWriteExactSeries": [c_char_p, c_char_p, c_int, _NEW],
     "TgSetProgress": [c_void_p, c_void_p],
 }
 

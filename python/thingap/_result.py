@@ -87,15 +87,22 @@ def _read(handle: object, shape: Sequence[int] = (-1,), with_parts: bool = True)
 
 
 def fetch(
-    function: Callable[..., int], *arguments: object, progress: Progress | None = None, **reading: Any
+    function: Callable[..., int],
+    *arguments: object,
+    progress: Progress | None = None,
+    kept: list[Handle] | None = None,
+    **reading: Any,
 ) -> Result:
-    """Calls a function whose last argument is the place for a TgResult."""
+    """Calls a function whose last argument is the place for a TgResult, which is freed, or else joins `kept`."""
     handle = Handle(lib.TgResultDestroy)
     try:
         Call(progress)(function, *arguments, handle.place)
         return _read(handle, **reading)
     finally:
-        handle.close()
+        if kept is None:
+            handle.close()
+        else:
+            kept.append(handle)
 
 
 def concatenate(tables: Sequence[Result]) -> Result:

@@ -121,6 +121,22 @@ static void StudiesRefuseNull(void **state)
   REFUSES(TgSolutionTable, N(solution), N("summary"), N(&table));
   REFUSES(TgSolutionFields, N(solution), TG_WHOLE_FLOW, 2, N(x), N(y), N(&table));
   REFUSES(TgSolutionGradient, N(solution), N("top"), N(&table));
+  REFUSES(TgWriteExactSeries, N("exact"), N("sympy"), 2, N(&table));
+}
+
+static void SlopesNeedErrorsInAscendingEps(void **state)
+{
+  (void)state;
+  TgResult *errors, *slopes;
+  assert_ok(TgSolutionTable(solution, "errors", &errors));
+  const TgResult *const twice[] = {errors, errors}, *const others[] = {result, NULL};
+  REFUSES(TgFitSlopes, 1, N(twice), N(&slopes));
+  assert_fails(TgFitSlopes(0, twice, &slopes), TG_BAD_INPUT, "there is none");
+  assert_fails(TgFitSlopes(2, twice, &slopes), TG_BAD_INPUT, "ascending eps");
+  assert_fails(TgFitSlopes(1, others, &slopes), TG_BAD_INPUT, "order");
+  assert_fails(TgFitSlopes(1, others + 1, &slopes), TG_BAD_INPUT, "NULL");
+  assert_null(slopes);
+  TgResultDestroy(errors);
 }
 
 static void ResultsRefuseNullAndWhatTheyLack(void **state)
@@ -241,6 +257,7 @@ int main(void)
 {
   const struct CMUnitTest tests[] = {cmocka_unit_test(ReleaseOneRefusesNull),
                                      cmocka_unit_test(StudiesRefuseNull),
+                                     cmocka_unit_test(SlopesNeedErrorsInAscendingEps),
                                      cmocka_unit_test(ResultsRefuseNullAndWhatTheyLack),
                                      cmocka_unit_test(TheRestTakeNull),
                                      cmocka_unit_test(TheHeaderHasNoOtherFunction),

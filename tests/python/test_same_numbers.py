@@ -148,6 +148,24 @@ class SameNumbers(CommandTest):
         self.assert_table(sweep.quantities, "quantities.csv")
         self.assert_table(sweep.verdict, "verdict.csv")
 
+    def test_slopes_take_ten_points_and_follow_the_order(self):
+        effort = {"eps": "0.001:0.01:12", "orders": "0,2", "method": "ritz"}
+        self.thingap("sweep", "-a", 0.5, *words(effort))
+        slopes = thingap.Channel(a=0.5).sweep(**effort).slopes
+        self.assert_table(slopes, "slopes.csv")
+        self.assertEqual(list(slopes.points), [10, 10])
+        np.testing.assert_allclose(slopes.slope_u, [2, 4], atol=0.01)
+
+    def test_the_exact_series(self):
+        self.thingap("constants", "-exact", "-max_order", 4, "-cas", "maxima")
+        folder = self.folder / "new" / "exact"
+        for order, cas, cause in (3, "sympy", "even"), (42, "sympy", "limit is 40"), (2, "maple", "sympy or maxima"):
+            self.assertRaisesRegex(thingap.InputError, cause, thingap.write_exact_series, folder, order, cas)
+        self.assertFalse(folder.parent.exists())
+        exact = thingap.write_exact_series(folder, 4, "maxima")
+        np.testing.assert_allclose(exact.rho, thingap.constants(4).rho, rtol=1e-13)
+        self.assertEqual(*({file.name: file.read_text() for file in each.iterdir()} for each in (folder, self.out / "exact")))
+
     def test_the_messages_are_the_same(self):
         for options in {"gap": "sin(2*pi*x)"}, {"top": TOP}, {"dp": 1, "flux": 1}, {"polygon": RIB, "v1": 1}:
             with self.assertRaises(thingap.InputError) as raised:
