@@ -12,7 +12,7 @@ Keywords are the names of the program's options, and results have the names of i
 from ._channel import Channel, constants, tighten, write_exact_series
 from ._flow import Flow
 from ._library import AccuracyWarning, InputError, InputWarning, SolveError, version
-from ._result import Result
+from ._result import Grid, Result
 from ._settings import Fourier
 
 __version__ = version()
@@ -21,6 +21,7 @@ __all__ = [
     "Channel",
     "Flow",
     "Fourier",
+    "Grid",
     "InputError",
     "InputWarning",
     "Result",

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from . import _plots
 from ._flow import Flow
 from ._library import Call, Handle, InputError, InputWarning, Progress, check, elements_lock, lib, warn
-from ._result import Result, along, concatenate, fetch
+from ._result import Grid, Result, along, concatenate, fetch, shaped
 from ._settings import Doubles, doubles, encode, number_of, order_of, points, set_option
 
 _GOAL_FIELDS, _GOAL_ERRORS = range(2)
@@ -122,10 +122,10 @@ class Channel:
         """For a profile: whether the paper's theorem covers it at eps and, if not, the cutoff with which it does."""
         return self.table("cutoff", eps=eps).rows()[0]
 
-    def walls(self, x: ArrayLike) -> Result:
+    def walls(self, x: ArrayLike) -> Result | Grid:
         """bottom, top and h at each x, and their slopes."""
         x = doubles("x", x)
-        return self._fetch(lib.TgStudyWalls, x.size, x.ctypes, shape=x.shape)
+        return shaped(self._fetch(lib.TgStudyWalls, x.size, x.ctypes), x.shape)
 
     def h(self, x: ArrayLike) -> Doubles:
         """The gap at each x."""
@@ -137,7 +137,7 @@ class Channel:
 
     def plot(self, ax: Any = None, **style: Any) -> Any:
         """Draws the walls, and returns the Matplotlib axes."""
-        return _plots.plot_walls(self.walls(self._stations()), ax, **style)
+        return _plots.plot_walls(dict(self.walls(self._stations()).items()), ax, **style)
 
     # ---- The series ----
 
@@ -149,10 +149,10 @@ class Channel:
         """Q^(0), Q^(2), and so on."""
         return self.series(max_order)["Q"]
 
-    def term(self, order: int, x: ArrayLike, s: ArrayLike) -> Result:
+    def term(self, order: int, x: ArrayLike, s: ArrayLike) -> Result | Grid:
         """The coefficients of eps^order in u, v, omega and p at (x, s), which broadcast. Order 0 is Reynolds."""
         x, s = points(x, s)
-        return self._fetch(lib.TgStudyTerm, order_of(order), x.size, x.ctypes, s.ctypes, shape=x.shape)
+        return shaped(self._fetch(lib.TgStudyTerm, order_of(order), x.size, x.ctypes, s.ctypes), x.shape)
 
     def terms(self, x: ArrayLike, s: ArrayLike, max_order: int | None = None) -> Result:
         """The columns of terms.csv: a row for each point and each order."""

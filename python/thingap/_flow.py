@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import _plots
 from ._library import Handle, InputError, Progress, elements_lock, lib
-from ._result import Result, along, fetch
+from ._result import Grid, Result, along, fetch, shaped
 from ._settings import encode, order_of, points
 
 if TYPE_CHECKING:
@@ -83,11 +83,11 @@ class Flow:
         """The columns of separations.csv: where the flow leaves a wall at rest, or meets it again."""
         return self.table("separations")
 
-    def sample(self, x: ArrayLike, s: ArrayLike, minus_order: int | None = None) -> Result:
+    def sample(self, x: ArrayLike, s: ArrayLike, minus_order: int | None = None) -> Result | Grid:
         """u, v, omega, p, psi and more at (x, s), which broadcast; less the series through minus_order."""
         x, s = points(x, s)
         order = _WHOLE_FLOW if minus_order is None else order_of(minus_order)
-        return self._fetch(lib.TgSolutionFields, order, x.size, x.ctypes, s.ctypes, shape=x.shape)
+        return shaped(self._fetch(lib.TgSolutionFields, order, x.size, x.ctypes, s.ctypes), x.shape)
 
     def gradient(self, wall: str = "top", changes: Any = None, *, progress: Progress | None = None) -> Result:
         """The derivatives of Q, dp and drag as a smooth wall at rest rises by t f(x), for each function f of changes.

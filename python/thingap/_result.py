@@ -1,7 +1,7 @@
 """Named arrays, as the library hands them over."""
 
 import ctypes
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from ctypes import byref, c_char_p, c_int, c_size_t, c_void_p
 from itertools import count
 from typing import Any, NoReturn
@@ -53,6 +53,42 @@ class Result(dict[str, NDArray[Any]]):
         return _plots.plot_table(self, *_plots.axes_last(y, ax), **style)
 
 
+class Grid:
+    """A Result at one point, or on a grid of points. It differs in that iterating gives its rows, and not its names.
+
+    It is no dictionary, because pandas.DataFrame takes one only if its arrays are flat.
+    """
+
+    def __init__(self, table: Result, shape: Sequence[int]) -> None:
+        self._arrays = Result({name: column.reshape(shape) for name, column in table.items()})
+        self._arrays.notes = table.notes
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return getattr(self._arrays, name)
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        return self._arrays[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._arrays
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return iter(self._arrays.rows())
+
+    def __dir__(self) -> Iterable[str]:
+        return dir(self._arrays)
+
+    def __repr__(self) -> str:
+        return f"Grid({self._arrays!r})"
+
+
+def shaped(table: Result, shape: Sequence[int]) -> Result | Grid:
+    """Gives a table with a row for each point the shape of the points."""
+    return table if len(shape) == 1 else Grid(table, shape)
+
+
 def _read_column(handle: object, name: bytes, kind: int, rows: int) -> NDArray[Any]:
     if kind == _TEXT:
         texts = [c_char_p() for _ in range(rows)]
@@ -67,14 +103,14 @@ def _read_column(handle: object, name: bytes, kind: int, rows: int) -> NDArray[A
     return values.astype(bool if kind == _FLAG else np.int64)
 
 
-def _read(handle: object, shape: Sequence[int] = (-1,), with_parts: bool = True) -> Result:
+def _read(handle: object, with_parts: bool = True) -> Result:
     result = Result()
     rows, columns, name, kind, part = c_size_t(), c_size_t(), c_char_p(), c_int(), c_void_p()
     check(lib.TgResultSize(handle, byref(rows), byref(columns)))
     for index in range(columns.value):
         check(lib.TgResultColumn(handle, index, byref(name), byref(kind)))
         key = name.value or b""
-        result[key.decode()] = _read_column(handle, key, kind.value, rows.value).reshape(shape)
+        result[key.decode()] = _read_column(handle, key, kind.value, rows.value)
     for index in count():
         check(lib.TgResultPart(handle, index, byref(name), byref(part)))
         if name.value is None:

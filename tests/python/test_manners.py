@@ -189,6 +189,19 @@ subprocess.run([{MPIEXEC!r}, "-n", "2", "true"], check=True)"""
         self.assertEqual(channel.terms(x, 0.5, 2).plot(Figure().subplots()).get_xlabel(), "x")
         self.assertTrue(flow.plot("p", Figure().subplots()).collections)
 
+    @needs("pandas")
+    def test_points_of_any_shape_make_a_frame_with_a_row_each(self):
+        import pandas
+
+        channel = thingap.Channel(**WALLS)
+        flow = channel.solve(0.2, method="ritz")
+        for at in flow.sample, lambda x, s: channel.term(2, x, s), lambda x, _: channel.walls(x):
+            for shape in (), (2, 3), (2, 1, 3):
+                x, s = np.random.default_rng(1).random((2, *shape))
+                grid = pickle.loads(pickle.dumps(at(x, s)))
+                self.assertEqual((grid.x.shape, dict(grid)["x"].shape), (shape, shape))
+                pandas.testing.assert_frame_equal(pandas.DataFrame(grid), pandas.DataFrame(at(x.ravel(), s.ravel())))
+
     @needs("matplotlib")
     def test_the_papers_figure(self):
         example = SOURCE / "examples" / "python" / "paper_figure.py"
