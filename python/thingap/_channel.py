@@ -92,9 +92,9 @@ class Channel:
             yield
             self._pass_on_warnings()
 
-    def _fetch(self, function: Callable[..., int], *arguments: object, **keywords: Any) -> Result:
+    def _fetch(self, function: Callable[..., int], *arguments: object) -> Result:
         with self._with({}):
-            return fetch(function, self._study, *arguments, **keywords)
+            return fetch(function, self._study, *arguments)
 
     def table(self, name: str, *, progress: Progress | None = None, **settings: Any) -> Result:
         """Any table of the C library's TgStudyTable."""

@@ -127,13 +127,13 @@ def fetch(
     *arguments: object,
     progress: Progress | None = None,
     kept: list[Handle] | None = None,
-    **reading: Any,
+    with_parts: bool = True,
 ) -> Result:
     """Calls a function whose last argument is the place for a TgResult, which is freed, or else joins `kept`."""
     handle = Handle(lib.TgResultDestroy)
     try:
         Call(progress)(function, *arguments, handle.place)
-        return _read(handle, **reading)
+        return _read(handle, with_parts)
     finally:
         if kept is None:
             handle.close()
