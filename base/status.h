@@ -16,6 +16,7 @@ void TgSetLastError(const char *format, ...) __attribute__((format(printf, 1, 2)
 #define TgFail(status, ...) (TgSetLastError(__VA_ARGS__), (TgStatus)(status))
 
 #define TgOutOfMemory() TgFail(TG_FAILED, "out of memory")
+#define TgRefuseNull() TgFail(TG_BAD_INPUT, "%s: an argument is NULL", __func__)
 
 /* Returns status. If it is a failure, first puts "where: " before the message. */
 static inline TgStatus TgBlame(TgStatus status, const char *where)

@@ -5,34 +5,6 @@
 
 #include "text/named.h"
 
-size_t TgRowCount(const TgResult *result)
-{
-  size_t rows = 0, columns;
-  if (result) (void)TgResultSize(result, &rows, &columns);
-  return rows;
-}
-
-double TgCell(const TgResult *result, const char *name, size_t row)
-{
-  const double *values = NULL;
-  return TgResultNumbers(result, name, &values) ? NAN : values[row];
-}
-
-const char *TgCellText(const TgResult *result, const char *name, size_t row)
-{
-  const char *text = NULL;
-  return TgResultText(result, name, row, &text) ? "" : text;
-}
-
-const TgResult *TgPart(const TgResult *result, const char *name)
-{
-  const TgResult *part = NULL;
-  const char *its = NULL;
-  for (size_t i = 0; result && !TgResultPart(result, i, &its, &part) && part; i++)
-    if (!strcmp(its, name)) break;
-  return part;
-}
-
 static bool IsListed(const char *name, const char *list)
 {
   for (size_t length; list && *list; list += length + (list[length] == ',')) {

@@ -3,12 +3,7 @@
 #define TG_APP_BATCH_RESULT_FILE_H
 
 #include "app/batch/case_table.h"
-
-/* For a result that is known to be there: 0 rows for NULL, NaN for no such column, NULL for no such part. */
-size_t TgRowCount(const TgResult *result);
-double TgCell(const TgResult *result, const char *name, size_t row);
-const char *TgCellText(const TgResult *result, const char *name, size_t row);
-const TgResult *TgPart(const TgResult *result, const char *name);
+#include "text/result.h"
 
 /* except, here and below, is NULL or the columns to leave out, as in "eps,model". The caller releases the
  * object, which is NULL if memory ran out. */

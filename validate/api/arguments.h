@@ -7,8 +7,6 @@
 /* A call takes this many points at most: their results fill some gigabytes. */
 enum { TG_MOST_VALUES = 50000000 };
 
-#define TgRefuseNull() TgFail(TG_BAD_INPUT, "%s: an argument is NULL", __func__)
-
 static inline TgStatus TgCheckCount(size_t count, size_t most)
 {
   return count <= most ? TG_OK

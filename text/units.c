@@ -1,4 +1,4 @@
-#include "validate/units.h"
+#include "text/units.h"
 
 double TgUnitInSi(TgScales scales, double eps, TgUnit unit)
 {
