@@ -9,8 +9,9 @@
 typedef enum {
   TG_VALUES_UNKNOWN,
   TG_VALUES_GAP,
-  TG_VALUES_Y,      /* the wall's place, on an axis that both walls share */
-  TG_VALUES_HEIGHTS /* from any level, and rising toward the fluid */
+  TG_VALUES_Y,       /* the wall's place, on an axis that both walls share */
+  TG_VALUES_HEIGHTS, /* from any level, and rising toward the fluid */
+  TG_VALUES_DEPTH    /* from any level, and rising into the wall */
 } TgProfileValues;
 
 typedef struct {
@@ -26,11 +27,11 @@ typedef enum { TG_X_IS_LENGTH, TG_X_MAY_COUNT, TG_X_COUNTS } TgCounting;
 typedef struct {
   size_t count, rows; /* the second with those that were left out */
   double *x, *z;
-  double *rank;      /* the place of a point's row in the order of x, rows that were left out counted */
-  uint32_t *line;    /* of the file, or the place in the arrays, from 1 */
-  double resolution; /* the step to which z is rounded */
-  size_t invalid;    /* rows that a validity column left out */
-  size_t dropouts;   /* rows that were left out since they hold no z */
+  double *rank;   /* the place of a point's row in the order of x, rows that were left out counted */
+  uint32_t *line; /* of the file, or the place in the arrays, from 1 */
+  double resolution, x_resolution; /* the steps to which z and x are rounded */
+  size_t invalid;                  /* rows that a validity column left out */
+  size_t dropouts;                 /* rows that were left out since they hold no z */
   TgProfileColumn x_column, z_column;
   TgProfileValues named; /* what the name of z's column suggests */
   TgCounting counting;

@@ -16,7 +16,8 @@ typedef struct {
   size_t count;
   const double *x, *z;         /* x may be NULL, for even steps over the period; a NaN in z is a dropout */
   const char *columns, *units; /* such as "2,gap" and "mm,um": they say what the file does not */
-  TgProfileValues values;      /* what z is, where no clearance makes it heights */
+  const char *encoding, *lines, *dropout; /* the values of -encoding, -data_lines and -dropout */
+  TgProfileValues values;                 /* what z is, where no clearance makes it heights */
 } TgProfileSource;
 
 /* Clear the points even after a failure. */
