@@ -1,0 +1,49 @@
+"""Release 2's folders redraw, and resume with no solve."""
+
+import shutil
+import unittest
+
+from harness import CommandTest, read_csv, read_json
+from released import HERE, RESUMED, words
+
+# What release 2 stored of these follows older definitions. They are compared with a new solve instead.
+REDEFINED = {"drag", "rel_drag", "rel_p", "rel_load", "worst", "lowest_worst", "pressure_rms_Pa", "drag_N_per_m"}
+
+
+class Release2(CommandTest):
+    def setUp(self):
+        super().setUp()
+        shutil.copytree(HERE, self.folder, dirs_exist_ok=True)
+
+    def test_folders_redraw(self):
+        for name, drawn in read_json(HERE / "drawn.json").items():
+            with self.subTest(name):
+                self.thingap("plot", name)
+                self.assertLessEqual(set(drawn), {path.name for path in (self.folder / name).iterdir()})
+                for table in (HERE / name).glob("*.csv"):
+                    self.assertEqual((self.folder / name / table.name).read_bytes(), table.read_bytes())
+
+    def compare(self, name, table):
+        tables = (read_csv(folder / table) for folder in (HERE / name, self.folder / name, self.folder / f"new-{name}"))
+        for old, resumed, new in zip(*tables, strict=True):
+            self.assertLessEqual(set(old), set(resumed))
+            for column, value in old.items():
+                expected, close = (new[column], 2e-3) if column in REDEFINED else (value, 1e-13)
+                with self.subTest(name=name, table=table, column=column):
+                    if isinstance(expected, float):
+                        self.assert_close(resumed[column], expected, relative=close, absolute=close * 1e-2)
+                    else:
+                        self.assertEqual(resumed[column], expected)
+
+    def test_folders_resume_with_every_number(self):
+        for name, command in RESUMED.items():
+            result = self.thingap(*words(command), "-out", name)
+            self.assertEqual(read_json(self.folder / name / "run.json")["cases"]["solved"], 0, name)
+            self.assertNotIn("replacing", result.stderr)
+            self.thingap(*words(command), "-out", f"new-{name}")
+            for table in (HERE / name).glob("*.csv"):
+                self.compare(name, table.name)
+
+
+if __name__ == "__main__":
+    unittest.main()
