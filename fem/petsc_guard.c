@@ -1,5 +1,6 @@
 #include "fem/petsc_guard.h"
 
+#include "base/host.h"
 #include "base/status.h"
 #include "fem/collective.h"
 
@@ -19,12 +20,16 @@ static int FinalizePetsc(MPI_Comm comm, int key, void *value, void *state)
 /* Each rank starts PETSc by itself, since the host's other ranks may never call us. MPI_Finalize ends it. */
 static TgStatus StartPetsc(void)
 {
-  if (PetscInitializeCalled) return TG_OK;
+  MPI_Errhandler hosts = MPI_ERRHANDLER_NULL;
+  MPI_Comm_get_errhandler(MPI_COMM_SELF, &hosts);
   PETSC_COMM_WORLD = MPI_COMM_SELF;
+  const bool failed = PetscOptionsSetValue(NULL, "-no_signal_handler", NULL) ||
+                      PetscInitializeNoArguments() ||
+                      PetscOptionsHasName(NULL, NULL, "-no_signal_handler", NULL);
+  MPI_Comm_set_errhandler(MPI_COMM_SELF, hosts);
+  MPI_Errhandler_free(&hosts);
+  if (failed) return TgFail(TG_FAILED, "PETSc did not start");
   int key = 0;
-  if (PetscOptionsSetValue(NULL, "-no_signal_handler", NULL) || PetscInitializeNoArguments() ||
-      PetscOptionsHasName(NULL, NULL, "-no_signal_handler", NULL))
-    return TgFail(TG_FAILED, "PETSc did not start");
   MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, FinalizePetsc, &key, NULL);
   MPI_Comm_set_attr(MPI_COMM_SELF, key, NULL);
   MPI_Comm_free_keyval(&key);
@@ -65,7 +70,7 @@ static void AwaitOtherRanks(MPI_Comm comm, TgStatus status)
 
 TgStatus TgPetscRun(MPI_Comm comm, PetscErrorCode (*work)(void *context), void *context)
 {
-  TgStatus status = TgAgree(comm, StartPetsc());
+  TgStatus status = TgAgree(comm, PetscInitializeCalled ? TG_OK : TgStartAsGuest(StartPetsc));
   if (status) return status;
   MPI_Comm meeting = MPI_COMM_NULL; /* apart from comm, on which the others may be waiting */
   MPI_Comm_dup(comm, &meeting);

@@ -114,8 +114,7 @@ TgStatus TgRimFill(const TgRim *rim, TgTriangulation *triangulation)
     if (!error) AddSurface(rim, eps, &sizes, tags, &error);
     if (!error) gmshModelMeshSetSizeCallback(TgGmshSize, &callback, &error);
     if (!error) SetOptions(&error);
-    if (!error) gmshModelMeshGenerate(2, &error);
-    status = TgGmshCheck(error, TG_FAILED);
+    status = error ? TgGmshCheck(error, TG_FAILED) : TgGmshGenerate();
     if (!status) status = TgGmshArraysGet(TG_GMSH_TRIANGLE, &arrays);
     gmshModelMeshRemoveSizeCallback(&ignored);
     if (added) gmshModelRemove(&ignored);

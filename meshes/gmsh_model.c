@@ -3,15 +3,14 @@
 #include "base/status.h"
 #include "meshes/mesh.h"
 
-#include <stdlib.h>
-#include <string.h>
+enum { STOP_MESHING = 1, THROW = 2 }; /* values of General.AbortOnError */
 
 static const struct {
   const char *name;
   double value;
 } OPTIONS[] = {{"General.Terminal", 0},
                {"General.Verbosity", 1},
-               {"General.AbortOnError", 2},
+               {"General.AbortOnError", THROW},
                {"General.NumThreads", 1},
                {"Geometry.AutoCoherence", 0},
                {"Mesh.ElementOrder", 1},
@@ -49,27 +48,53 @@ TgStatus TgGmshCheck(int error, TgStatus status)
   return status;
 }
 
-/* Gmsh sets the process's locale when it starts. */
+TgStatus TgGmshGenerate(void)
+{
+  /* Gmsh meshes inside an OpenMP region, where an exception ends the process. So it must only log its errors,
+   * and it clears that log as it begins. */
+  int error = 0, ignored = 0;
+  char *message = NULL;
+  gmshOptionSetNumber("General.AbortOnError", STOP_MESHING, &error);
+  if (!error) gmshModelMeshGenerate(2, &error);
+  gmshOptionSetNumber("General.AbortOnError", THROW, &ignored);
+  if (!error) gmshLoggerGetLastError(&message, &error);
+  const bool failed = error || message[0];
+  gmshFree(message);
+  return TgGmshCheck(failed, TG_FAILED);
+}
+
+/* Of Gmsh's OpenMP, which is the host's too; 0 if it has none. */
+static int OpenMpThreads(void)
+{
+  int (*const get)(void) = __extension__(int (*)(void)) TgGmshSymbol("omp_get_max_threads");
+  return get ? get() : 0;
+}
+
+static void SetOpenMpThreads(int threads)
+{
+  if (threads) (__extension__(void (*)(int)) TgGmshSymbol("omp_set_num_threads"))(threads);
+}
+
 static TgStatus Start(void)
 {
-  if (TgGmshLoad()) return TG_FAILED;
-  if (TgGmshIsInitialized()) return TG_OK;
-  char *const locale = strdup(setlocale(LC_ALL, NULL));
-  if (!locale) return TgOutOfMemory();
   int error = 0;
   TgGmshInitialize(&error);
-  (void)setlocale(LC_ALL, locale);
-  free(locale);
   return error ? TgFail(TG_FAILED, "Gmsh did not start") : TG_OK;
 }
 
 TgStatus TgGmshModelOpen(TgGmshModel *model)
 {
-  *model = (TgGmshModel){.c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0)};
+  *model = (TgGmshModel){0};
+  if (TgGmshLoad()) return TG_FAILED;
+  model->c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
   if (!model->c_locale) return TgOutOfMemory();
   model->host_locale = uselocale(model->c_locale);
-  const TgStatus status = Start();
-  if (status) return status;
+  model->host_threads = OpenMpThreads();
+  TgOwnRandomBegin(&model->random);
+  getrlimit(RLIMIT_STACK, &model->host_stack);
+  /* Gmsh recurses deeply, and counts on all the stack that it may have. */
+  setrlimit(RLIMIT_STACK, &(struct rlimit){model->host_stack.rlim_max, model->host_stack.rlim_max});
+  if (!TgGmshIsInitialized() && TgStartAsGuest(Start)) return TG_FAILED;
 
   int error = 0;
   gmshModelGetCurrent(&model->host_model, &error);
@@ -96,6 +121,9 @@ void TgGmshModelClose(TgGmshModel *model)
     gmshFree(model->host_model);
   }
   if (model->c_locale) {
+    setrlimit(RLIMIT_STACK, &model->host_stack);
+    TgOwnRandomEnd(&model->random);
+    SetOpenMpThreads(model->host_threads);
     uselocale(model->host_locale);
     freelocale(model->c_locale);
   }

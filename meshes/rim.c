@@ -11,6 +11,9 @@ static const double ACROSS_RATIO = 2, BESIDE_RATIO = 3, GAP_RATIO = 1.1;
 static const double WEDGE = M_PI / 4, SHARP_WEDGE = M_PI / 10;
 /* Gmsh makes flat triangles, or crashes, when an edge is near 1e-7 of the patch. */
 static const double SHORTEST_EDGE = 5e-7;
+/* Gmsh starts from the Delaunay triangles of all points, the solid included, and gives up on an edge that
+ * some hundreds of them cross. So only this many points may lie close behind an edge. */
+enum { MOST_BEHIND = 100 };
 enum { MOST_RIM_POINTS = 2000000 };
 
 static TgStatus Append(TgRim *rim, double x, double y, TgRimPart part)
@@ -94,14 +97,15 @@ static bool IsTip(const TgRim *rim, double eps, int i, double angle)
   return turns_left && Turn(rim, eps, i) < -cos(angle);
 }
 
-/* Whether a point of the rim faces the edge across the fluid, and closely. */
+/* Whether a point of the rim faces the edge across the fluid, and closely; or many do so across a thin rib.
+ */
 static bool IsCrowded(const Pass *pass, int i, double length)
 {
   const int edges = pass->rim.count - 1;
   const double eps = pass->survey->walls->eps, near = length / ACROSS_RATIO;
   const TgRimPoint *a = &pass->rim.points[i], *b = a + 1;
   const double along[2] = {(b->x - a->x) / eps / length, (b->y - a->y) / length};
-  int low = -1;
+  int low = -1, behind = 0;
   for (int high = edges; high - low > 1;) {
     const int middle = (low + high) / 2;
     if (pass->by_x[middle].x < fmin(a->x, b->x) - eps * near) low = middle;
@@ -110,9 +114,9 @@ static bool IsCrowded(const Pass *pass, int i, double length)
   for (int j = low + 1; j < edges && pass->by_x[j].x <= fmax(a->x, b->x) + eps * near; j++) {
     const double dX = (pass->by_x[j].x - a->x) / eps, dy = pass->by_x[j].y - a->y;
     const double t = (dX * along[0] + dy * along[1]) / length, distance = dy * along[0] - dX * along[1];
-    if (fabs(t - 0.5) < 0.5001 && distance > 0 && distance < near && pass->by_x[j].vertex != i &&
-        pass->by_x[j].vertex != (i + 1) % edges)
-      return true;
+    const bool close = fabs(t - 0.5) < 0.5001 && fabs(distance) < near && pass->by_x[j].vertex != i &&
+                       pass->by_x[j].vertex != (i + 1) % edges;
+    if (close && (distance > 0 || ++behind > MOST_BEHIND)) return true;
   }
   return false;
 }

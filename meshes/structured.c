@@ -119,8 +119,7 @@ static TgStatus MeshRectangle(const TgMesh *mesh, Rectangle *part)
   double shift[16] = {1, 0, 0, 1, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
   if (!error) gmshModelGeoSynchronize(&error);
   if (!error) gmshModelMeshSetPeriodic(1, &part->right_side, 1, &part->left_side, 1, shift, 16, &error);
-  if (!error) gmshModelMeshGenerate(2, &error);
-  return TgGmshCheck(error, TG_FAILED);
+  return error ? TgGmshCheck(error, TG_FAILED) : TgGmshGenerate();
 }
 
 /* Our index of the node at these coordinates of the rectangle. */

@@ -1,2 +1,3 @@
-thingap_module(ritz NO_MPI PUBLIC tg_base tg_geometry tg_expansion PRIVATE deps::lapack)
+find_package(Threads REQUIRED)
+thingap_module(ritz NO_MPI PUBLIC tg_base tg_geometry tg_expansion PRIVATE deps::lapack Threads::Threads)
 target_compile_options(tg_ritz PRIVATE -ffp-contract=fast)

@@ -20,9 +20,9 @@ void dgemv_(const char *trans, const int *m, const int *n, const double *alpha, 
             const int *lda, const double *x, const int *incx, const double *beta, double *y, const int *incy,
             size_t);
 
-/* Threads only slow blocks this small, and change the last bits. If the BLAS is OpenBLAS, the first sets it
- * to one thread, and returns the number for the second to put back. */
-int TgBlasUseOneThread(void);
-void TgBlasRestoreThreads(int threads);
+/* Threads only slow blocks this small, and change the last bits. If the BLAS is OpenBLAS, it has one thread
+ * while any caller is between these two. */
+void TgBlasUseOneThread(void);
+void TgBlasRestoreThreads(void);
 
 #endif

@@ -89,11 +89,11 @@ TgStatus TgRitzSolve(TgRitz *ritz, double target)
     if (!ritz->unknowns[side]) return TgOutOfMemory();
   }
   ritz->flux = ritz->flux_given;
-  const int threads = TgBlasUseOneThread();
+  TgBlasUseOneThread();
   TgStatus status = TG_OK;
   for (TgSide side = 0; side < TG_SIDES && !status; side++)
     status = SolveSide(ritz, side, counts[side], target);
-  TgBlasRestoreThreads(threads);
+  TgBlasRestoreThreads();
   if (status) return status;
   TgCorrectionAssess(ritz);
   if (isfinite(ritz->eta)) return TG_OK;

@@ -81,11 +81,12 @@ TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSettings *setting
   *forecast = (TgForecast){.method = settings->method};
   int degree = 4;
   TgStatus status = TgSettingsCheck(eps, settings);
-  if (!status) status = TgSolverDegree(TgPeriodInGaps(channel, eps), &degree);
   if (status) return status;
+  /* Before any look at PETSc's options, which another thread's finite elements may be changing. */
   if (settings->method == TG_METHOD_RITZ) return TgBlame(TgEnclosureCheck(series), "-method ritz");
   bool unstructured = false;
-  status = TgWantsUnstructured(series, eps, settings, &unstructured);
+  status = TgSolverDegree(TgPeriodInGaps(channel, eps), &degree);
+  if (!status) status = TgWantsUnstructured(series, eps, settings, &unstructured);
   if (status) return status;
   if (unstructured) return TgForecastUnstructured(channel, eps, settings, ranks, memory, forecast);
   if (settings->mesh_file)

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/host.h"
 #include "base/status.h"
 #include "text/file.h"
 
@@ -81,8 +82,6 @@ void TgStopMpi(void)
 
 /* ---- For a host that does not use MPI itself ---- */
 
-extern char **environ;
-
 static pid_t starter;
 
 /* A forked child shares the parent's MPI, and must not end it. */
@@ -91,21 +90,11 @@ static void StopAtExit(void)
   if (getpid() == starter) TgStopMpi();
 }
 
-static bool Holds(char *const *environment, const char *entry)
+static TgStatus Start(void)
 {
-  const size_t length = strcspn(entry, "=") + 1;
-  while (*environment && strncmp(*environment, entry, length) != 0) environment++;
-  return *environment;
-}
-
-/* With the variables that a lone start adds, a child of the host would take itself for a part of this job. */
-static void RemoveAdded(char *const *before)
-{
-  for (size_t i = 0; environ[i];) {
-    char *const name = Holds(before, environ[i]) ? NULL : strndup(environ[i], strcspn(environ[i], "="));
-    if (!name || unsetenv(name)) i++;
-    free(name);
-  }
+  TgStartMpi();
+  starter = getpid();
+  return atexit(StopAtExit) ? TgOutOfMemory() : TG_OK;
 }
 
 TgStatus TgStartMpiForHost(void)
@@ -115,15 +104,7 @@ TgStatus TgStartMpiForHost(void)
   if (stopped)
     return TgFail(TG_BAD_INPUT, "finite elements need MPI, which has been ended; use -method ritz");
   if (TgMpiIsRunning()) return TG_OK;
-  size_t count = 0;
-  while (environ[count]) count++;
-  char **const before = calloc(count + 1, sizeof *before);
-  if (!before) return TgOutOfMemory();
-  memcpy(before, environ, count * sizeof *before);
-  const bool is_alone = !TgUnderLauncher();
-  TgStartMpi();
-  if (is_alone) RemoveAdded(before);
-  free(before);
-  starter = getpid();
-  return atexit(StopAtExit) ? TgOutOfMemory() : TG_OK;
+  /* With the variables that a lone start adds, a child of the host would take itself for a part of this job.
+   */
+  return TgUnderLauncher() ? Start() : TgStartAsGuest(Start);
 }

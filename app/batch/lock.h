@@ -1,5 +1,6 @@
 /* Keeps two runs out of one folder, also from different machines. The system frees the lock of a process that
- * is killed. Where the file system has no locks, nothing is kept out. */
+ * is killed. Where the file system has no locks, nothing is kept out; where they hold on one node only, only
+ * the runs on that node are. */
 #ifndef TG_APP_BATCH_LOCK_H
 #define TG_APP_BATCH_LOCK_H
 

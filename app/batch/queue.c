@@ -53,6 +53,16 @@ bool TgQueueOpen(TgQueue *queue, const char *path)
   return queue->shared;
 }
 
+bool TgQueueTryLock(const TgQueue *queue)
+{
+  return !fcntl(queue->descriptor, F_SETLK, &(struct flock){.l_type = F_WRLCK, .l_whence = SEEK_SET});
+}
+
+void TgQueueUnlock(const TgQueue *queue)
+{
+  SetLock(queue->descriptor, F_UNLCK);
+}
+
 void TgQueueClose(TgQueue *queue)
 {
   if (queue->shared) close(queue->descriptor);

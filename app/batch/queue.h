@@ -27,6 +27,10 @@ TgQueue TgQueueDeal(int length, int seat, int seat_count);
 bool TgQueueOpen(TgQueue *queue, const char *path);
 void TgQueueClose(TgQueue *queue);
 
+/* For a probe of the file system, on an open queue: takes its lock unless that means waiting. */
+bool TgQueueTryLock(const TgQueue *queue);
+void TgQueueUnlock(const TgQueue *queue);
+
 /* *ticket is the queue's length when none is left. */
 TgStatus TgQueueTake(TgQueue *queue, int *ticket);
 

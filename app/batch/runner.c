@@ -130,6 +130,18 @@ static TgStatus Collect(TgRanks ranks, const Group *group)
   return status;
 }
 
+/* Under Lustre's localflock or NFS's nolock a lock succeeds, but holds on its own node only. So while rank 0
+ * holds the queue's lock, every other group must fail to get it. */
+static bool LocksHoldEverywhere(TgRanks ranks, const Group *group)
+{
+  int holds = ranks.rank > 0 || TgQueueTryLock(&group->queue);
+  TgRanksBroadcast(ranks, &holds, sizeof holds);
+  if (ranks.rank > 0 && group->leads && TgQueueTryLock(&group->queue)) holds = false;
+  TgRanksCombine(ranks, &holds, 1, MPI_INT, MPI_MIN);
+  if (group->leads) TgQueueUnlock(&group->queue);
+  return holds;
+}
+
 /* No other rank looks for the folder before rank 0 has made it, since NFS would remember the miss. Each group
  * then shows that it finds the queue, so that none can take a folder that it does not see for an empty queue.
  */
@@ -148,6 +160,8 @@ static TgStatus OpenQueue(TgRanks ranks, Group *group, TgPath *file)
     sharing = access(file->text, F_OK) ? TG_SHARING_NOTHING : TG_SHARING_FILES;
   group->sees_store = sharing != TG_SHARING_NOTHING;
   TgRanksCombine(ranks, &sharing, 1, MPI_INT, MPI_MIN);
+  if (several && sharing == TG_SHARING_LOCKS && !LocksHoldEverywhere(ranks, group))
+    sharing = TG_SHARING_FILES;
   schedule->sharing = (TgSharing)sharing;
   if (sharing != TG_SHARING_LOCKS) TgQueueClose(&group->queue);
   return TG_OK;

@@ -118,10 +118,11 @@ void TgShowProgress(const TgBatch *batch, const TgSchedule *schedule, int ticket
   if (ticket == 0 && schedule->sharing != TG_SHARING_LOCKS)
     fprintf(stderr,
             "thingap: warning: %s, so the cases are dealt out beforehand and some ranks may end early%s\n",
-            schedule->sharing == TG_SHARING_FILES ? "the output folder's file system has no locks"
-                                                  : "some ranks do not see the output folder",
             schedule->sharing == TG_SHARING_FILES
-                ? ""
+                ? "the output folder's file system has no locks that hold on all nodes"
+                : "some ranks do not see the output folder",
+            schedule->sharing == TG_SHARING_FILES
+                ? ". Nothing keeps another run out of this folder"
                 : ". Their cases are stored only at the end; a folder that all share is safer");
   char left[64] = "";
   if (seconds_left >= 7200) snprintf(left, sizeof left, "; about %.0f h left", seconds_left / 3600);

@@ -29,6 +29,16 @@ class Cluster(CommandTest):
         self.assertEqual(len(read_csv(self.out / "errors.csv")), 4)
         self.assertEqual(len(list((self.out / "store").iterdir())), 4)
 
+    def test_locks_that_hold_on_one_node_only_are_found_out(self):
+        self.skip_if_sanitized()
+        self.assertNotIn("dealt out", self.two_ranks((*SWEEP, "-out", "sound"), "true").stderr)
+        mock = PROGRAM.parent / "tests" / "install" / "liblocal_locks.so"
+        result = self.two_ranks(SWEEP, f"export LD_PRELOAD={shlex.quote(str(mock))}")
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assertIn("no locks that hold on all nodes", result.stderr)
+        self.assertEqual(result.stderr.count("/4] eps"), 4)
+        self.assertEqual(len(list((self.out / "store").iterdir())), 4)
+
     def test_a_rank_that_fails_alone_stops_all(self):
         self.write("other_node/empty", "")
         self.write("cases.csv", "name,a\nwide,0.5\n")

@@ -1,7 +1,12 @@
 # test_*.py install thingap and use it from outside. host.c stands for another program that links libthingap.
 add_executable(install_host host.c)
 target_include_directories(install_host PRIVATE "${PROJECT_BINARY_DIR}/views/meshes")
-target_link_libraries(install_host PRIVATE thingap::thingap tg_options deps::petsc deps::gmsh)
+target_link_libraries(install_host PRIVATE thingap::thingap tg_options deps::petsc deps::gmsh ${CMAKE_DL_LIBS})
+
+# The tests of clusters preload it into one rank.
+add_library(local_locks MODULE local_locks.c)
+set_target_properties(local_locks PROPERTIES C_VISIBILITY_PRESET default)
+target_link_libraries(local_locks PRIVATE ${CMAKE_DL_LIBS})
 
 # Here for the warnings and the linter; the tests build it against the installed copy.
 add_executable(install_example "${PROJECT_SOURCE_DIR}/examples/library/flux_error.c")

@@ -3,6 +3,7 @@
  * Usage: host SCENARIO Q, where Q is the true flux of the sine gap with a = 0.2 at eps = 0.099. It prints
  * only when a check fails, so that anything else on its streams comes from the library.
  */
+#include <dlfcn.h>
 #include <locale.h>
 #include <math.h>
 #include <petscsys.h>
@@ -10,11 +11,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <thingap.h>
 
 #include "meshes/gmsh_compat.h"
 
 #define REQUIRE(condition) Require(condition, #condition, __LINE__)
+
+extern char **environ;
 
 static const double EPS = 0.099;
 static const TgSpeeds SPEEDS = {-0.5, 1};
@@ -119,6 +123,19 @@ static int CountPetscOptions(void)
   return count;
 }
 
+/* It takes no lock, so it must not look at PETSc's options: a bad one goes unseen. */
+static void SolveByRitz(void)
+{
+  TgStudy *study;
+  TgSolution *solution;
+  REQUIRE(!PetscOptionsSetValue(NULL, "-thingap_degree", "5"));
+  REQUIRE(!TgStudyCreate(&study) && !TgStudySet(study, "a", "0.5") && !TgStudySet(study, "eps", "0.1"));
+  REQUIRE(!TgStudySet(study, "method", "ritz") && !TgStudySolve(study, TG_GOAL_FIELDS, &solution));
+  REQUIRE(!PetscOptionsClearValue(NULL, "-thingap_degree"));
+  TgSolutionDestroy(solution);
+  TgStudyDestroy(study);
+}
+
 static void InsidePetscAndGmsh(double true_flux)
 {
   int errors = 0;
@@ -130,6 +147,7 @@ static void InsidePetscAndGmsh(double true_flux)
   const char point = *localeconv()->decimal_point;
 
   SolveFormula(MPI_COMM_WORLD, true_flux);
+  SolveByRitz();
 
   REQUIRE(*localeconv()->decimal_point == point && CountPetscOptions() == options);
   PetscInt span = 0;
@@ -139,18 +157,67 @@ static void InsidePetscAndGmsh(double true_flux)
   REQUIRE(!PetscPopErrorHandler() && !PetscFinalize());
 }
 
-static void InsideMpi(double true_flux)
+/* What belongs to the host, as text. */
+static char *Belongings(void)
 {
-  const char *const locale = setlocale(LC_ALL, "");
-  char before[256];
-  snprintf(before, sizeof before, "%s", locale);
-  struct sigaction old_action, new_action;
-  sigaction(SIGTERM, NULL, &old_action);
+  char *text = NULL;
+  size_t size;
+  FILE *const list = open_memstream(&text, &size);
+  struct rlimit stack;
+  getrlimit(RLIMIT_STACK, &stack);
+  fprintf(list, "%s %lu\n", setlocale(LC_ALL, NULL), (unsigned long)stack.rlim_cur);
+  for (char **entry = environ; *entry; entry++) fprintf(list, "%s\n", *entry);
+  for (int s = 1; s < 32; s++) {
+    struct sigaction action;
+    sigaction(s, NULL, &action);
+    fprintf(list, "%lx ", (unsigned long)action.sa_handler);
+  }
+  fclose(list);
+  return text;
+}
 
-  SolveFormula(MPI_COMM_WORLD, true_flux);
+/* Gmsh's OpenMP, if it has one. */
+static void *OpenMp(const char *function)
+{
+  return dlsym(dlopen(NULL, RTLD_LAZY), function);
+}
 
-  sigaction(SIGTERM, NULL, &new_action);
-  REQUIRE(!strcmp(before, setlocale(LC_ALL, NULL)) && new_action.sa_handler == old_action.sa_handler);
+static void SolveWithCorners(void)
+{
+  TgStudy *study;
+  TgSolution *solution;
+  REQUIRE(!TgStudyCreate(&study) && !TgStudySet(study, "polygon", "0,1 0.5,1 0.5,0.6 1,0.6"));
+  REQUIRE(!TgStudySet(study, "dp", "1") && !TgStudySet(study, "eps", "0.2") &&
+          !TgStudySet(study, "digits", "2"));
+  REQUIRE(!TgStudySolve(study, TG_GOAL_FIELDS, &solution));
+  TgSolutionDestroy(solution);
+  TgStudyDestroy(study);
+}
+
+/* With no flux, the host has not started MPI. */
+static void KeepsItsBelongings(const double *true_flux)
+{
+  int (*const threads)(void) = __extension__(int (*)(void)) OpenMp("omp_get_max_threads");
+  if (threads) (__extension__(void (*)(int)) OpenMp("omp_set_num_threads"))(3);
+  REQUIRE(setlocale(LC_ALL, ""));
+  char *const before = Belongings();
+  srand(7);
+  const int first = rand(), second = rand();
+  srand(7);
+  REQUIRE(rand() == first);
+
+  if (true_flux) SolveFormula(MPI_COMM_WORLD, *true_flux);
+  SolveWithCorners();
+
+  char *const after = Belongings();
+  REQUIRE(!strcmp(before, after));
+  REQUIRE(rand() == second);
+  REQUIRE(!threads || threads() == 3);
+  MPI_Errhandler handler;
+  MPI_Comm_get_errhandler(MPI_COMM_SELF, &handler);
+  REQUIRE(handler == MPI_ERRORS_ARE_FATAL);
+  free(before);
+  free(after);
 }
 
 /* Rank 0 never calls the library. */
@@ -183,9 +250,13 @@ int main(int argc, char **argv)
 {
   REQUIRE(argc == 3);
   const double true_flux = strtod(argv[2], NULL);
+  if (!strcmp(argv[1], "plain")) {
+    KeepsItsBelongings(NULL);
+    return 0;
+  }
   MPI_Init(NULL, NULL);
   if (!strcmp(argv[1], "petsc-and-gmsh")) InsidePetscAndGmsh(true_flux);
-  else if (!strcmp(argv[1], "mpi")) InsideMpi(true_flux);
+  else if (!strcmp(argv[1], "mpi")) KeepsItsBelongings(&true_flux);
   else if (!strcmp(argv[1], "sub-communicator")) OnSubCommunicator(true_flux);
   else if (!strcmp(argv[1], "callback")) FromCallback(true_flux);
   else REQUIRE(!"a known scenario");

@@ -28,6 +28,10 @@ class Host(OutsideTest):
     def test_a_host_that_has_started_only_mpi(self):
         self.check("mpi", 2, self.foreign_locale())
 
+    def test_a_host_that_has_started_nothing(self):
+        result = self.call(BUILD / "tests" / "install" / "install_host", "plain", TRUE_FLUX, env=self.foreign_locale())
+        self.assertEqual(result.stdout + result.stderr, "")
+
     def test_a_sub_communicator(self):
         self.check("sub-communicator", 3)
 
