@@ -78,15 +78,17 @@ void TgFlowVisitLines(const TgFlow *flow, int along, int across, const TgCuts *c
   }
 }
 
-/* The integral along the lower wall of a function of the fields and of a step (dx, eps dy). */
-static double BottomMean(const TgFlow *flow, double (*integrand)(TgState state, double dx, double dy))
+/* The integral along a wall of a function of the fields and of a step (dx, eps dy). The fluid is on the left
+ * of the step. */
+static double WallMean(const TgFlow *flow, TgSide wall,
+                       double (*integrand)(TgState state, double dx, double dy))
 {
   const TgSpace *const space = &flow->space;
   const Gauss gauss = GaussOf(space->degree + 1);
   double mean = 0;
   for (int32_t e = space->first_element; e < space->first_element + space->element_count; e++)
     for (int start = 0; start < 3; start++) {
-      if (space->mesh->nodes[space->mesh->elements[e].nodes[4 + 3 * start]].wall != TG_BOTTOM_WALL) continue;
+      if (space->mesh->nodes[space->mesh->elements[e].nodes[4 + 3 * start]].wall != wall) continue;
       const int end = (start + 1) % 3;
       TgShape shape;
       TgShapeInitialize(space->mesh, e, &shape);
@@ -120,17 +122,17 @@ static double Traction(TgState state, double dx, double dy)
 static double Pressure(TgState state, double dx, double dy)
 {
   (void)dy;
-  return dx * state.at[TG_P];
+  return fabs(dx) * state.at[TG_P];
 }
 
-double TgFlowBottomPressure(const TgFlow *flow)
+double TgFlowWallPressure(const TgFlow *flow, TgSide wall)
 {
-  return BottomMean(flow, Pressure);
+  return WallMean(flow, wall, Pressure);
 }
 
 double TgFlowBottomShear(const TgFlow *flow)
 {
-  return BottomMean(flow, Shear);
+  return WallMean(flow, TG_BOTTOM_WALL, Shear);
 }
 
 /* The traction is infinite at a corner. But p dy - omega dX has the same integral along the wall, and is a
@@ -162,7 +164,7 @@ static double DragFromArea(const TgFlow *flow)
 
 double TgFlowBottomDrag(const TgFlow *flow)
 {
-  return flow->space.mesh->gradings ? DragFromArea(flow) : BottomMean(flow, Traction);
+  return flow->space.mesh->gradings ? DragFromArea(flow) : WallMean(flow, TG_BOTTOM_WALL, Traction);
 }
 
 enum { SECTIONS = 4 };

@@ -32,12 +32,12 @@ void TgFlowVisitLines(const TgFlow *flow, int along, int across, const TgCuts *c
 
 /* The mean over x of u_y on the lower wall. */
 double TgFlowBottomShear(const TgFlow *flow);
-/* That of the periodic part of the pressure. */
-double TgFlowBottomPressure(const TgFlow *flow);
+/* That of the periodic part of the pressure, on either wall. */
+double TgFlowWallPressure(const TgFlow *flow, TgSide wall);
 
 /* The force along x on the lower wall, from the viscous stress and the periodic part of the pressure: the
  * mean over x of tau + eps b' (p + gamma), in the fields of unknowns.h. In the paper's variables that is u_y
- * + eps^2 v_x + b' (p - 2 eps^2 u_x). The rest of the pressure, -dp x, would add dp (mean of b - b(0)). */
+ * + eps^2 v_x + b' (p - 2 eps^2 u_x). */
 double TgFlowBottomDrag(const TgFlow *flow);
 
 /* The largest minus the smallest flux through the vertical sections, four for each edge of the lower wall. */

@@ -40,20 +40,20 @@ TgStatus TgChannelBetween(const TgCurve *bottom, const TgCurve *top, TgDrive dri
   TgGap *gap;
   const TgStatus status = TgBlame(TgCurveOfSum(TG_CURVE_GAP, top, -1, bottom, &gap),
                                   "between the two walls, which must not touch or cross");
-  return Assemble(status, &(TgChannel){bottom, bottom ? top : gap, gap, drive}, gap, channel);
+  return Assemble(status, &(TgChannel){bottom, bottom ? top : gap, gap, .drive = drive}, gap, channel);
 }
 
 TgStatus TgChannelAbove(const TgCurve *bottom, const TgGap *gap, TgDrive drive, TgChannel *channel)
 {
   TgCurve *top = NULL;
   const TgStatus status = bottom ? TgCurveOfSum(TG_CURVE_WALL, gap, 1, bottom, &top) : TG_OK;
-  return Assemble(status, &(TgChannel){bottom, bottom ? top : gap, gap, drive}, top, channel);
+  return Assemble(status, &(TgChannel){bottom, bottom ? top : gap, gap, .drive = drive}, top, channel);
 }
 
 TgChannel TgChannelRetain(const TgChannel *channel)
 {
   return (TgChannel){TgCurveRetain(channel->bottom), TgCurveRetain(channel->top), TgCurveRetain(channel->gap),
-                     channel->drive};
+                     channel->drive, channel->stated};
 }
 
 void TgChannelRelease(TgChannel *channel)
@@ -68,7 +68,9 @@ bool TgChannelsAreSame(const TgChannel *a, const TgChannel *b)
 {
   const TgDrive first = a->drive, second = b->drive;
   return a->bottom == b->bottom && a->gap == b->gap && first.speeds.bottom == second.speeds.bottom &&
-         first.speeds.top == second.speeds.top && first.kind == second.kind && first.value == second.value;
+         first.speeds.top == second.speeds.top && first.kind == second.kind && first.value == second.value &&
+         a->stated.frame_speed == b->stated.frame_speed && a->stated.has_ambient == b->stated.has_ambient &&
+         a->stated.ambient_at == b->stated.ambient_at;
 }
 
 bool TgChannelHasFlatBottom(const TgChannel *channel)
@@ -85,6 +87,16 @@ bool TgChannelIsDriven(const TgChannel *channel)
 {
   const TgDrive drive = channel->drive;
   return drive.speeds.bottom != 0 || drive.speeds.top != 0 || drive.value != 0;
+}
+
+TgSpeeds TgChannelGivenSpeeds(const TgChannel *channel)
+{
+  return channel->stated.frame_speed != 0 ? channel->stated.given_speeds : channel->drive.speeds;
+}
+
+bool TgChannelLoadsTop(const TgChannel *channel)
+{
+  return channel->stated.has_ambient && !TgChannelHasFlatBottom(channel) && TgCurveIsFlat(channel->top);
 }
 
 void TgChannelTaylor(const TgChannel *channel, double x, int count, double *b, double *h)
@@ -122,11 +134,12 @@ static TgStatus CheckMotion(const TgCurve *wall, double speed, const char *name,
   for (int i = 0; speed != 0 && TgCurveHasCorners(wall) && i < wall->piece_count; i++) {
     const TgJoint joint = TgCurveJoint(wall, i);
     if (joint.kind != TG_JOINT_TANGENT)
-      return TgFail(
-          TG_BAD_INPUT,
-          "the %s wall moves, but has a %s at x = %.9g; a wall runs along its own shape, which round a "
-          "corner takes infinite force. Set %s to 0, and move a flat or smooth wall opposite it instead",
-          name, joint.kind == TG_JOINT_STEP ? "step, with its corners," : "corner", joint.x, option);
+      return TgFail(TG_BAD_INPUT,
+                    "the %s wall moves, but has a %s at x = %.9g; a belt that runs round a corner takes "
+                    "infinite force. "
+                    "Leave out -motion belt, or set %s to 0",
+                    name, joint.kind == TG_JOINT_STEP ? "step, with its corners," : "corner", joint.x,
+                    option);
   }
   return TG_OK;
 }

@@ -1,7 +1,8 @@
 /* A channel: two walls, and what drives the flow between them. It is passed whole, as a value.
  *
  * The fluid lies between y = b(x) and y = b(x) + h(x), and s = (y - b)/h. Each wall is a sheet that runs
- * along its own shape. The pressure is -dp x plus a periodic part.
+ * along its own shape, so a rigid shaped wall is seen from a frame in which it rests. The pressure is -dp x
+ * plus a periodic part.
  */
 #ifndef TG_GEOMETRY_CHANNEL_H
 #define TG_GEOMETRY_CHANNEL_H
@@ -17,18 +18,28 @@ typedef struct {
   double value; /* dp or Q */
 } TgDrive;
 
+/* How the user stated the problem. The flow does not depend on it, but what is reported does. */
+typedef struct {
+  double frame_speed;    /* of the shaped rigid wall from which the flow is seen; 0 if none slides */
+  TgSpeeds given_speeds; /* where that is not 0: the speeds before it was taken off them */
+  bool has_ambient;
+  double ambient_at; /* the x at which the film is at ambient pressure, from 0 to 1; otherwise 0 */
+  bool is_filtered;  /* the walls are smoother than the tables that they came from */
+} TgStatement;
+
 /* A plain copy borrows the curves. */
 typedef struct TgChannel {
   const TgCurve *bottom; /* NULL for y = 0 */
   const TgCurve *top;
   const TgGap *gap;
   TgDrive drive;
+  TgStatement stated;
 } TgChannel;
 
 /* The paper's problem. It borrows the gap. */
 static inline TgChannel TgPaperChannel(const TgGap *gap, TgSpeeds speeds)
 {
-  return (TgChannel){NULL, gap, gap, {speeds, TG_DRIVE_DP, 0}};
+  return (TgChannel){NULL, gap, gap, .drive = {speeds, TG_DRIVE_DP, 0}};
 }
 
 /* The channel between two walls, and that of a gap above a wall. bottom may be NULL. Walls that touch or
@@ -40,13 +51,18 @@ TgStatus TgChannelAbove(const TgCurve *bottom, const TgGap *gap, TgDrive drive, 
 TgChannel TgChannelRetain(const TgChannel *channel);
 void TgChannelRelease(TgChannel *channel);
 
-/* The same curve objects and the same drive. */
+/* The same curve objects, drive and statement. */
 bool TgChannelsAreSame(const TgChannel *a, const TgChannel *b);
 bool TgChannelHasFlatBottom(const TgChannel *channel);
 /* A flat lower wall and dp = 0: what the paper's bounds are proved for. */
 bool TgChannelIsPapers(const TgChannel *channel);
 /* Whether a wall moves, or dp or Q is not zero. */
 bool TgChannelIsDriven(const TgChannel *channel);
+
+/* The walls' speeds in the user's frame. */
+TgSpeeds TgChannelGivenSpeeds(const TgChannel *channel);
+/* The load is that on the lower wall; but with an ambient pressure, that on the flat wall if just one is. */
+bool TgChannelLoadsTop(const TgChannel *channel);
 
 /* The Taylor coefficients of b and of h at x, as TgCurveTaylor gives them. */
 void TgChannelTaylor(const TgChannel *channel, double x, int count, double *b, double *h);

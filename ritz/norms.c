@@ -15,7 +15,7 @@ typedef struct {
   double eps;
   int rule;
   double squares[TG_RULES][TG_RITZ_MOST_ROWS][NORMS];
-  double shears[TG_RULES][TG_RITZ_MOST_ROWS];
+  double shears[TG_RULES][TG_RITZ_MOST_ROWS], p_moments[TG_RULES][TG_RITZ_MOST_ROWS];
 } Sums;
 
 static void AddSquares(void *context, int row, const TgCut *cut, const TgSection *section,
@@ -37,6 +37,8 @@ static void AddSquares(void *context, int row, const TgCut *cut, const TgSection
   for (int n = count - 1; n >= 0; n--) shear = section->yy[n] - shear; /* P_n is (-1)^n on the lower wall */
   shear *= cut->dx;
   sums->shears[sums->rule][row] += TgQuadSum(&shear);
+  const TgQuad moment = section->p[0] * cut->x * cut->h[0] * cut->dx;
+  sums->p_moments[sums->rule][row] += TgQuadSum(&moment);
 }
 
 /* Adds a term's flux or dp to a row, and its own error to the slack of each measure. */
@@ -71,6 +73,7 @@ static void FinishRow(const TgRowWalk *walk, const Sums *sums, int row, TgRitzRo
         fabsl(result->value[m] - walk->units[row] * sqrt(sums->squares[TG_SOLVING_RULE][row][m]));
   }
   result->shear_bottom = walk->units[row] * sums->shears[TG_FINE_RULE][row];
+  result->p_moment = walk->units[row] * sums->p_moments[TG_FINE_RULE][row];
   if (row)
     result->slack[TG_RITZ_OMEGA] +=
         walk->powers[row + 1] * TgTermError(ritz->problem.terms, TgOrderOfRow(row), TG_PSI_XX);

@@ -72,6 +72,7 @@ typedef enum {
 typedef struct {
   long double value[TG_RITZ_MEASURES], change[TG_RITZ_MEASURES], slack[TG_RITZ_MEASURES];
   long double shear_bottom; /* the mean of u_y on the lower wall, which eta does not bound */
+  long double p_moment;     /* the integral of p x over the fluid */
 } TgRitzRow;
 
 double TgRitzConstant(const TgRitz *ritz, TgRitzMeasure measure);

@@ -4,18 +4,10 @@
 #include <stdio.h>
 
 #include "base/legendre.h"
-#include "expansion/panel.h"
 
 /* How far, as a share of the gap's range, a journal's widest and narrowest gap may lie from its extremes. A
  * round bearing is then turned by 0.4 degrees at most. */
 static const double JOURNAL_SLACK = 1e-5;
-
-TgFlowModel TgUnknownModel(int order)
-{
-  return (TgFlowModel){order,
-                       {NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN},
-                       {NAN, NAN, NAN, NAN, NAN}};
-}
 
 void TgNameModel(TgNamedRow *row, int order)
 {
@@ -24,27 +16,13 @@ void TgNameModel(TgNamedRow *row, int order)
   TgNameText(row, "model", order > 0 ? name : order == 0 ? "reynolds" : "stokes");
 }
 
-static double Area(const TgGap *gap)
-{
-  double points[TG_PANEL_NODES], weights[TG_PANEL_NODES], area = 0;
-  TgGaussRule(TG_PANEL_NODES, points, weights);
-  const double *breaks;
-  const int spans = TgCurveSpans(gap, &breaks);
-  for (int span = 0; span < spans; span++)
-    for (int node = 0; node < TG_PANEL_NODES; node++) {
-      double width = breaks[span + 1] - breaks[span], h;
-      TgCurveTaylor(gap, breaks[span] + width * points[node], 1, &h);
-      area += width * weights[node] * h;
-    }
-  return area;
-}
-
-/* Walls that move alike are those of a travelling wave, seen from the wave. This is the mean flux seen from
- * them. */
+/* The mean flux in the laboratory. Beside a rigid shaped wall that slides, that is the frame of the given
+ * speeds. Walls that move alike are those of a travelling wave, seen from the wave, and it is their frame. */
 static double LaboratoryFlux(const TgChannel *channel, double Q)
 {
   const TgSpeeds V = channel->drive.speeds;
-  return V.bottom == V.top && V.bottom != 0 ? Q - V.bottom * Area(channel->gap) : NAN;
+  const double frame_speed = channel->stated.frame_speed - (V.bottom == V.top ? V.bottom : 0);
+  return frame_speed != 0 ? Q + frame_speed * TgFluidShapeOf(channel).area : NAN;
 }
 
 static bool CanBeJournal(const TgChannel *channel)
@@ -88,9 +66,11 @@ void TgNameQuantities(TgNamedRow *row, const TgChannel *channel, const TgQuantit
   TgNameNumber(row, "attitude_deg", journal.degrees);
   TgNameNumber(row, "journal_load_positive", journal.positive_load);
   TgNameNumber(row, "attitude_positive_deg", journal.positive_degrees);
+  TgNameNumber(row, "drag_top", q->drag_top);
+  TgNameNumber(row, "p_size", q->p_size);
 }
 
-void TgNameRelativeErrors(TgNamedRow *row, TgRelativeErrors errors)
+static void NameJudgedErrors(TgNamedRow *row, TgRelativeErrors errors)
 {
   TgNameNumber(row, "rel_Q", errors.Q);
   TgNameNumber(row, "rel_dp", errors.dp);
@@ -99,8 +79,14 @@ void TgNameRelativeErrors(TgNamedRow *row, TgRelativeErrors errors)
   TgNameNumber(row, "rel_p", errors.p);
 }
 
+void TgNameRelativeErrors(TgNamedRow *row, TgRelativeErrors errors)
+{
+  NameJudgedErrors(row, errors);
+  TgNameNumber(row, "rel_drag_top", errors.drag_top);
+}
+
 void TgNameSiQuantities(TgNamedRow *row, const TgChannel *channel, TgScales scales, double eps,
-                        const TgQuantities *q, double p_norm)
+                        const TgQuantities *q)
 {
   const Journal journal = MeasureJournal(channel, q);
   const double pascals = TgUnitInSi(scales, eps, TG_UNIT_PRESSURE),
@@ -108,7 +94,7 @@ void TgNameSiQuantities(TgNamedRow *row, const TgChannel *channel, TgScales scal
   TgNameNumber(row, "period_m", TgUnitInSi(scales, eps, TG_UNIT_X));
   TgNameNumber(row, "gap_m", TgCurveMaximum(channel->gap).value * TgUnitInSi(scales, eps, TG_UNIT_Y));
   TgNameNumber(row, "flux_m2_per_s", q->Q * TgUnitInSi(scales, eps, TG_UNIT_FLUX));
-  TgNameNumber(row, "pressure_rms_Pa", p_norm / sqrt(Area(channel->gap)) * pascals);
+  TgNameNumber(row, "pressure_rms_Pa", q->p_rms * pascals);
   TgNameNumber(row, "pressure_min_Pa", (q->p_start + q->p_min) * pascals);
   TgNameNumber(row, "pressure_max_Pa", (q->p_start + q->p_max) * pascals);
   TgNameNumber(row, "shear_Pa", q->shear_bottom * TgUnitInSi(scales, eps, TG_UNIT_SHEAR));
@@ -126,6 +112,8 @@ void TgNameSiQuantities(TgNamedRow *row, const TgChannel *channel, TgScales scal
   TgNameNumber(row, "attitude_deg", journal.degrees);
   TgNameNumber(row, "journal_load_positive_N_per_m", journal.positive_load * load);
   TgNameNumber(row, "attitude_positive_deg", journal.positive_degrees);
+  TgNameNumber(row, "drag_top_N_per_m", q->drag_top * TgUnitInSi(scales, eps, TG_UNIT_DRAG));
+  TgNameNumber(row, "p_size_Pa", q->p_size * pascals);
 }
 
 void TgNameVerdict(TgNamedRow *row, const TgVerdict *known)
@@ -133,7 +121,7 @@ void TgNameVerdict(TgNamedRow *row, const TgVerdict *known)
   const TgVerdict verdict =
       known ? *known : (TgVerdict){NAN, TgUnknownModel(0).relative, NAN, TG_UNDECIDED, -1, NAN, -1};
   TgNameNumber(row, "tolerance", verdict.tolerance);
-  TgNameRelativeErrors(row, verdict.reynolds);
+  NameJudgedErrors(row, verdict.reynolds);
   TgNameNumber(row, "worst", verdict.worst);
   TgNameInteger(row, "reynolds_ok",
                 verdict.judgement == TG_UNDECIDED ? (double)NAN : verdict.judgement == TG_MEETS);

@@ -8,9 +8,6 @@
 #include "validate/units.h"
 #include "validate/verdict.h"
 
-/* A model of which nothing is known. */
-TgFlowModel TgUnknownModel(int order);
-
 /* model: stokes, reynolds, order2, ... */
 void TgNameModel(TgNamedRow *row, int order);
 
@@ -19,9 +16,9 @@ void TgNameModel(TgNamedRow *row, int order);
 void TgNameQuantities(TgNamedRow *row, const TgChannel *channel, const TgQuantities *quantities);
 void TgNameRelativeErrors(TgNamedRow *row, TgRelativeErrors errors);
 
-/* The same in SI, with the lengths. p_norm is the L2 norm of the pressure. */
+/* The same in SI, with the lengths. */
 void TgNameSiQuantities(TgNamedRow *row, const TgChannel *channel, TgScales scales, double eps,
-                        const TgQuantities *quantities, double p_norm);
+                        const TgQuantities *quantities);
 
 /* verdict may be NULL. */
 void TgNameVerdict(TgNamedRow *row, const TgVerdict *verdict);

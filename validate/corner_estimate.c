@@ -32,10 +32,12 @@ static Sizes SizesOf(const TgPlan *plan, const TgNorms *norms)
 static TgStatus MeasureWall(const TgWalls *walls, TgMeasuredLevel *measured)
 {
   const TgFlow *const flow = measured->level.flow;
-  TgState start;
-  const TgStatus status = TgFlowEvaluate(flow, 1, &(double){0}, &(double){0}, &start);
-  if (!status && TgWallsHaveStartPressure(walls))
-    measured->load = walls->eps * (TgFlowBottomPressure(flow) - start.at[TG_P]) - flow->dp / 2;
+  const double x = fmod(walls->channel.stated.ambient_at, 1), s = TgLoadedWall(walls) == TG_TOP_WALL ? 1 : 0;
+  TgState ambient;
+  const TgStatus status = TgFlowEvaluate(flow, 1, &x, &s, &ambient);
+  const double fall = walls->channel.stated.ambient_at < 1 ? flow->dp / 2 : -flow->dp / 2;
+  if (!status && TgWallsHaveLoad(walls))
+    measured->load = walls->eps * (TgFlowWallPressure(flow, TgLoadedWall(walls)) - ambient.at[TG_P]) - fall;
   measured->drag = TgFlowBottomDrag(flow);
   if (TgWallsHaveShear(walls)) measured->shear = TgFlowBottomShear(flow);
   return status;

@@ -1,8 +1,8 @@
 #include "validate/corner_loads.h"
 
+#include "base/sorting.h"
 #include "base/status.h"
 #include "expansion/series.h"
-#include "expansion/tabulate.h"
 #include "fem/integrals.h"
 #include "meshes/walls.h"
 
@@ -40,10 +40,10 @@ void TgNoteOmissions(const TgChannel *channel, double eps, TgOmissions *omission
                "has no higher order.";
   TgWalls walls;
   if (!TgWallsCreate(channel, eps, &walls)) {
-    if (!TgWallsHaveStartPressure(&walls))
+    if (!TgWallsHaveLoad(&walls))
       notes[1] = "The load, p_min and p_max are empty where x = 0 is a corner of the lower wall, since p(0) "
-                 "has no value there; shift the walls along x to get the load.";
-    else if (walls.singular_below)
+                 "has no value there; -ambient_at names another place.";
+    else if (walls.singular_below && TgLoadedWall(&walls) == TG_BOTTOM_WALL)
       notes[2] = "p_min and p_max are empty where a corner of the lower wall sticks into the fluid, since "
                  "the pressure is infinite there.";
     if (!TgWallsHaveShear(&walls))
@@ -53,52 +53,41 @@ void TgNoteOmissions(const TgChannel *channel, double eps, TgOmissions *omission
   TgWallsDestroy(&walls);
 }
 
-/* The edges of the lower wall, moved into 0 <= x <= 1. */
-static TgStatus SampleEdges(const TgSolution *solution, const TgLocator *locator, TgQuantities *quantities)
+/* The panels are the edges of the wall that bears the load, moved into 0 <= x <= 1. Those of the lower wall
+ * are always kept, since its drag is sampled where it is smooth. */
+static TgStatus SampleEdges(const TgSolution *solution, TgSide loaded, TgQuantities *quantities)
 {
-  double *const breaks = calloc((size_t)locator->slab_count + 3, sizeof *breaks);
+  const TgMesh *const mesh = solution->mesh;
+  double *const breaks = calloc(3 * (size_t)mesh->element_count + 2, sizeof *breaks);
   TgStatus status = TgSolutionAgree(solution, breaks ? TG_OK : TgOutOfMemory());
-  int count = 0;
-  for (int shift = -1; shift <= 1 && !status; shift++)
-    for (int32_t slab = 0; slab < locator->slab_count; slab++) {
-      const double x = locator->borders[slab] + shift;
-      if (x > breaks[count] + TG_SAME_PLACE && x < 1 - TG_SAME_PLACE) breaks[++count] = x;
+  int found = 1, count = 0;
+  for (int32_t e = 0; e < mesh->element_count && !status; e++)
+    for (int v = 0; v < 3; v++) {
+      const TgNode *const vertex = &mesh->nodes[mesh->elements[e].nodes[v]];
+      if (vertex->wall == TG_BOTTOM_WALL || vertex->wall == loaded)
+        breaks[found++] = vertex->x - floor(vertex->x);
     }
+  if (!status) qsort(breaks, (size_t)found, sizeof *breaks, TgCompareDoubles);
+  for (int i = 1; i < found; i++)
+    if (breaks[i] > breaks[count] + TG_SAME_PLACE && breaks[i] < 1 - TG_SAME_PLACE)
+      breaks[++count] = breaks[i];
   if (!status) breaks[++count] = 1;
   if (!status) status = TgSampleWallQuantities(solution, count, breaks, quantities);
   free(breaks);
   return status;
 }
 
-/* What the pressure -dp x adds to the drag is dp times this: the lower wall's mean height above its start. */
-static double MeanRise(const TgSolution *solution, const TgTerms *terms)
-{
-  const TgCurve *const bottom = TgSeriesChannel(solution->series)->bottom;
-  const TgPanelRule *const rule = TgSeriesRule(solution->series);
-  double start = 0, b = 0, mean = 0;
-  TgCurveTaylor(bottom, 0, 1, &start);
-  for (int i = 0; i < terms->panel_count * TG_PANEL_NODES; i++) {
-    const double *const ends = terms->breaks + i / TG_PANEL_NODES;
-    TgCurveTaylor(bottom, ends[0] + (ends[1] - ends[0]) * rule->points[i % TG_PANEL_NODES], 1, &b);
-    mean += (ends[1] - ends[0]) * rule->weights[i % TG_PANEL_NODES] * (b - start);
-  }
-  return mean;
-}
-
 /* Samples miss the pressure on a vertical face, so the drag is taken from the elements. */
 TgStatus TgCornerLoads(const TgSolution *solution, const TgFlow *flow, double scale, TgQuantities *quantities)
 {
   const TgChannel *const channel = TgSeriesChannel(solution->series);
-  const TgTerms *terms = NULL;
   TgWalls walls;
-  TgStatus status = TgWallsCreate(channel, solution->eps, &walls);
-  if (!status) status = TgSeriesTerms(solution->series, 0, &terms);
-  status = TgSolutionAgree(solution, status);
-  if (!status) status = SampleEdges(solution, &flow->locator, quantities);
-  if (!status && TgCurveHasCorners(channel->bottom))
-    quantities->drag = scale * TgFlowBottomDrag(flow) + solution->dp * MeanRise(solution, terms);
-  if (walls.singular_below || !TgWallsHaveStartPressure(&walls)) quantities->p_min = quantities->p_max = NAN;
-  if (!TgWallsHaveStartPressure(&walls))
+  TgStatus status = TgSolutionAgree(solution, TgWallsCreate(channel, solution->eps, &walls));
+  if (!status) status = SampleEdges(solution, TgLoadedWall(&walls), quantities);
+  if (!status && TgCurveHasCorners(channel->bottom)) quantities->drag = scale * TgFlowBottomDrag(flow);
+  if ((walls.singular_below && TgLoadedWall(&walls) == TG_BOTTOM_WALL) || !TgWallsHaveLoad(&walls))
+    quantities->p_min = quantities->p_max = NAN;
+  if (!TgWallsHaveLoad(&walls))
     quantities->p_start = quantities->load = quantities->load_positive = quantities->load_positive_cos =
         quantities->load_positive_sin = NAN;
   TgWallsDestroy(&walls);

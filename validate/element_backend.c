@@ -132,11 +132,13 @@ static TgStatus Summarize(const State *state, TgSolution *solution)
   const TgLevel *const level = &state->level;
   solution->mesh = level->mesh;
   solution->dp = level->norms.dp;
+  solution->p_moment = level->norms.p_moments[0];
   for (int i = 0; i < plan->order_count; i++) {
     solution->errors[i] = level->norms.errors[i];
     solution->errors[i].fe_error = TgEstimateTotal(&state->estimate, i + 1);
     if (TgVelocityJumps(TgSeriesChannel(plan->series))) solution->errors[i].u = NAN;
     solution->fe_estimates[i] = state->estimate.own[i + 1];
+    solution->error_moments[i] = level->norms.p_moments[i + 1];
     solution->dp_errors[i] = level->norms.dp_errors[i];
   }
   TgSummary *const summary = &solution->summary;

@@ -209,7 +209,8 @@ static TgStatus FindW(Work *work)
 static TgGradientNode Densities(const Work *work, size_t i)
 {
   const double omega = work->of_top ? work->flow.omega[i] : -work->flow.omega[i];
-  const double Q = omega * work->A.omega[i], drag = omega * work->W.omega[i];
+  const double Q = omega * work->A.omega[i],
+               drag = omega * work->W.omega[i] - (work->of_top ? 0 : work->flow.dp);
   if (work->channel->drive.kind == TG_DRIVE_DP)
     return (TgGradientNode){work->x[i], work->weight[i], Q, 0, drag};
   const double dp = -Q / work->A.Q;
@@ -238,8 +239,7 @@ TgStatus TgShapeGradient(TgSeries *series, const TgSolution *solution, bool of_t
   if (!status) status = FindA(&work);
   if (!status) status = FindW(&work);
   if (!status) {
-    *gradient =
-        (TgGradient){work.count, calloc(work.count, sizeof *gradient->nodes), of_top ? 0 : -work.flow.dp};
+    *gradient = (TgGradient){work.count, calloc(work.count, sizeof *gradient->nodes)};
     status = Agree(&work, gradient->nodes ? TG_OK : TgOutOfMemory());
   }
   for (size_t i = 0; i < work.count && !status; i++) gradient->nodes[i] = Densities(&work, i);

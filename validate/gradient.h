@@ -4,11 +4,11 @@
  * reciprocal theorem gives, with integrals over x of values on that wall,
  *
  *   the change of Q    = sigma (the integral of f omega omega_A),
- *   the change of drag = sigma (the integral of f omega omega_W), less dp f(0) for the lower wall.
+ *   the change of drag = sigma (the integral of f omega omega_W), less dp (the mean of f) for the lower wall.
  *
  * A is the flow for dp = 1 between walls at rest, and W that for dp = 0 when the lower wall slides rigidly
- * along x at unit speed. The term in f(0) is there because the pressure is not periodic. Where Q is given, as
- * much of A is added as restores it. All of this holds for Reynolds' flows too.
+ * along x at unit speed. The last term is the share of dp that the lower wall no longer bears. Where Q is
+ * given, as much of A is added as restores it. All of this holds for Reynolds' flows too.
  */
 #ifndef TG_VALIDATE_GRADIENT_H
 #define TG_VALIDATE_GRADIENT_H
@@ -25,7 +25,6 @@ typedef struct {
 typedef struct {
   size_t count;
   TgGradientNode *nodes; /* the first is x = 0, with no weight */
-  double drag_at_start;  /* the factor of f(0) */
 } TgGradient;
 
 /* solution is one of this series, or NULL for Reynolds' flow. A and W are solved for by its method, to its

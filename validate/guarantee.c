@@ -24,12 +24,33 @@ static TgInterval Negated(TgInterval interval)
   return (TgInterval){-interval.hi, -interval.lo};
 }
 
-static TgGuarantee Enclose(const TgIntervals *flow, int i, TgRelativeErrors estimates, bool finds_flux)
+/* A pressure's size is a norm. It moves by at most the change in rms, plus this many times that in dp: the
+ * spread of x is at most 1/2, and 1/sqrt(12) comes on top. */
+static const double SIZE_PER_DP = 0.79;
+
+static TgInterval SizeInterval(double size, TgInterval norm, TgInterval dp, double area)
 {
+  const double radius = (norm.hi - norm.lo) / 2 / sqrt(area) + SIZE_PER_DP * (dp.hi - dp.lo) / 2;
+  return (TgInterval){fmax(0, size - radius), size + radius};
+}
+
+static TgGuarantee Enclose(const TgSolution *solution, const TgComparison *comparison, int i)
+{
+  const TgChannel *const channel = TgSeriesChannel(solution->series);
+  const TgIntervals *const flow = &solution->intervals;
   const TgErrorIntervals *const errors = &flow->errors[i];
-  return (TgGuarantee){finds_flux ? Quotient(Negated(errors->Q), flow->Q, estimates.Q) : none,
-                       finds_flux ? none : Quotient(Negated(errors->dp), flow->dp, estimates.dp),
-                       Quotient(errors->p, flow->p_norm, estimates.p), errors->order};
+  const TgFlowModel *const model = &comparison->models[i + 1];
+  const bool finds_flux = channel->drive.kind == TG_DRIVE_DP;
+  const double area = TgFluidShapeOf(channel).area;
+  /* An interval that is cut off at zero is not centred on the value. */
+  const TgInterval p_norm = {2 * solution->summary.p_norm - flow->p_norm.hi, flow->p_norm.hi},
+                   p_error = {2 * solution->errors[i].p - errors->p.hi, errors->p.hi};
+  return (TgGuarantee){finds_flux ? Quotient(Negated(errors->Q), flow->Q, model->relative.Q) : none,
+                       finds_flux ? none : Quotient(Negated(errors->dp), flow->dp, model->relative.dp),
+                       Quotient(SizeInterval(model->p_error, p_error, errors->dp, area),
+                                SizeInterval(comparison->models->quantities.p_size, p_norm, flow->dp, area),
+                                model->relative.p),
+                       errors->order};
 }
 
 static bool Exceeds(TgInterval interval, double tolerance)
@@ -39,11 +60,10 @@ static bool Exceeds(TgInterval interval, double tolerance)
 
 static TgGuarantee Guarantee(const TgSolution *solution, const TgComparison *comparison, double tolerance)
 {
-  const bool finds_flux = TgSeriesChannel(solution->series)->drive.kind == TG_DRIVE_DP;
-  TgGuarantee reynolds = Enclose(&solution->intervals, 0, comparison->models[1].relative, finds_flux);
+  TgGuarantee reynolds = Enclose(solution, comparison, 0);
   reynolds.order = -1;
-  for (int i = solution->intervals.order_count - 1; i >= 0; i--) {
-    const TgGuarantee own = Enclose(&solution->intervals, i, comparison->models[i + 1].relative, finds_flux);
+  for (int i = 0; i < solution->intervals.order_count && reynolds.order < 0; i++) {
+    const TgGuarantee own = Enclose(solution, comparison, i);
     if (!Exceeds(own.Q, tolerance) && !Exceeds(own.dp, tolerance) && !Exceeds(own.p, tolerance))
       reynolds.order = own.order;
   }

@@ -1,6 +1,7 @@
 #include "validate/marking.h"
 
 #include "meshes/bisection.h"
+#include "validate/corner_loads.h"
 
 /* Measured on steps, teeth, ribs, dimples and fractures; the last is for p(0), in the load. */
 static const double FAR_FACTOR = 0.07, ENERGY_FACTOR = 6, WALL_FACTOR = 1, POINT_FACTOR = 2;
@@ -21,20 +22,29 @@ static double FarWeight(const TgTriangulation *triangulation, const TgLeaf *leaf
   return ratio * ratio * ratio * ratio;
 }
 
+/* Whether the pressure at the ambient place is taken from this edge. */
+static bool HoldsAmbientPlace(const TgTriangulation *triangulation, const TgLeaf *leaf, int edge)
+{
+  if (leaf->walls[edge] != TgLoadedWall(&triangulation->walls)) return false;
+  const double a = triangulation->vertices[leaf->vertices[edge]].x,
+               b = triangulation->vertices[leaf->vertices[(edge + 1) % 3]].x;
+  const double place = triangulation->walls.channel.stated.ambient_at;
+  return place + ceil(fmin(a, b) - place) < fmax(a, b);
+}
+
 /* What a leaf adds to the error of the shear or the load, in units of omega, for each unit of its eta. */
 static double WallWeight(const TgTriangulation *triangulation, const TgLeaf *leaf,
                          const TgErrorScales *scales)
 {
   const TgWalls *const walls = &triangulation->walls;
-  const double of_load = TgWallsHaveStartPressure(walls) * fmin(1, scales->omega_over_p);
+  const double of_load = TgWallsHaveLoad(walls) ? fmin(1, scales->omega_over_p) : 0;
   double weight = 0;
   for (int v = 0; v < 3; v++) {
-    if (leaf->walls[v] != TG_BOTTOM_WALL) continue;
     const TgVertex *a = &triangulation->vertices[leaf->vertices[v]];
     const TgVertex *b = &triangulation->vertices[leaf->vertices[(v + 1) % 3]];
-    if (TgVertexIsCorner(a) || TgVertexIsCorner(b))
+    if (leaf->walls[v] == TG_BOTTOM_WALL && (TgVertexIsCorner(a) || TgVertexIsCorner(b)))
       weight += WALL_FACTOR * walls->eps * (TgWallsHaveShear(walls) ? 1 : of_load);
-    if (a->x > 0 || b->x <= 0) continue;
+    if (!HoldsAmbientPlace(triangulation, leaf, v)) continue;
     const double length = hypot((b->x - a->x) / walls->eps, b->y - a->y);
     const double shortest = SHORTEST_POINT * fmin(a->longest, a->clearance);
     weight += POINT_FACTOR * of_load * length / (length * length + shortest * shortest);

@@ -12,7 +12,7 @@
 /* Integrals of squares, in each row's unit; and the finite-element solution's flux, as a mean over x. */
 typedef struct {
   TgBlendGroup by_area[TG_MOST_ROWS], flow_by_section;
-  double flux, area;
+  double p_moments[TG_MOST_ROWS], flux, area;
 } Sums;
 
 typedef struct {
@@ -31,6 +31,8 @@ static void Flush(Integration *integration)
       total->by_area[row].at[i] += integration->recent.by_area[row].at[i];
     total->flow_by_section.at[i] += integration->recent.flow_by_section.at[i];
   }
+  for (int row = 0; row < integration->differences->rows; row++)
+    total->p_moments[row] += integration->recent.p_moments[row];
   total->flux += integration->recent.flux;
   total->area += integration->recent.area;
   integration->recent = (Sums){.flux = 0};
@@ -46,10 +48,13 @@ static void AddLine(void *context, const TgLine *line)
                         line->states, integration->values);
   for (int row = 0; row < rows; row++) {
     TgBlendGroup squares = {{0}};
+    double p = 0;
     for (int j = 0; j < line->count; j++) {
       const double *const values = integration->values[j * rows + row].at;
       for (int i = 0; i < TG_BLEND_WIDTH; i++) squares.at[i] += line->weights[j] * values[i] * values[i];
+      p += line->weights[j] * values[TG_P];
     }
+    sums->p_moments[row] += line->h * p * (line->x - integration->differences->centroid);
     for (int i = 0; i < TG_BLEND_WIDTH; i++) sums->by_area[row].at[i] += line->h * squares.at[i];
     for (int i = 0; i < TG_BLEND_WIDTH && row == 0; i++) sums->flow_by_section.at[i] += squares.at[i];
   }
@@ -169,6 +174,8 @@ TgStatus TgNormsIntegrate(const TgDifferences *differences, const TgFlow *flow, 
                        .fe_dp = fe_dp,
                        .by_area = FlowNorms(differences, sums->by_area[0].at),
                        .by_section = FlowNorms(differences, sums->flow_by_section.at)};
+    for (int row = 0; row < differences->rows; row++)
+      norms->p_moments[row] = (double)(differences->scales[row] * sums->p_moments[row]);
     for (int i = 0; i < plan->order_count; i++) {
       norms->errors[i] = RowErrors(differences, i + 1, sums);
       norms->dp_errors[i] = RowPressureDrop(plan, i + 1, fe_dp);

@@ -11,6 +11,7 @@ typedef struct {
   TgFields by_area, by_section;    /* the flow's L2 norms, over the area and over dx ds */
   TgErrors errors[TG_MOST_ORDERS]; /* without fe_error */
   double dp_errors[TG_MOST_ORDERS];
+  double p_moments[TG_MOST_ROWS]; /* each row's integral of p x over the area */
 } TgNorms;
 
 /* Integrates element by element, and is collective. If flow is NULL, the defect is taken as zero, and each

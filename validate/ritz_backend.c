@@ -13,6 +13,7 @@ static void Summarize(const TgEnclosedFlow *flow, TgSolution *solution)
 {
   const TgRitzRow *const whole = &flow->rows[0];
   solution->dp = (double)whole->value[TG_RITZ_DP];
+  solution->p_moment = (double)whole->p_moment;
   solution->summary = (TgSummary){.Q = (double)whole->value[TG_RITZ_Q],
                                   .omega_norm = (double)whole->value[TG_RITZ_OMEGA],
                                   .p_norm = (double)whole->value[TG_RITZ_P],
@@ -30,6 +31,7 @@ static void Summarize(const TgEnclosedFlow *flow, TgSolution *solution)
                                      .p = (double)value[TG_RITZ_P],
                                      .Q = (double)value[TG_RITZ_Q],
                                      .fe_error = TgEnclosedError(flow, row)};
+    solution->error_moments[i] = (double)flow->rows[row].p_moment;
     solution->dp_errors[i] = (double)value[TG_RITZ_DP];
   }
   TgEnclosedIntervals(flow, solution->order_count - solution->first_wanted,

@@ -40,9 +40,10 @@ struct TgSolution {
   const TgMesh *mesh; /* or NULL */
   TgSummary summary;
   double dp;
-  TgErrors errors[TG_MOST_ORDERS];     /* NaN for a norm that is infinite or undefined */
-  double dp_errors[TG_MOST_ORDERS];    /* the flow's dp minus the series' */
-  double fe_estimates[TG_MOST_ORDERS]; /* as in TgCaseRow */
+  TgErrors errors[TG_MOST_ORDERS];                /* NaN for a norm that is infinite or undefined */
+  double dp_errors[TG_MOST_ORDERS];               /* the flow's dp minus the series' */
+  double p_moment, error_moments[TG_MOST_ORDERS]; /* the integral of p x over the fluid; and of p's errors */
+  double fe_estimates[TG_MOST_ORDERS];            /* as in TgCaseRow */
   bool has_intervals;
   TgIntervals intervals; /* of the orders that were asked for */
 };

@@ -1,5 +1,6 @@
 /* The force along x on a piece dx of the wall is tau + b' (p + eps gamma). On a wall the viscous part of that
- * is -omega plus the derivative of a periodic function, so the drag is the integral of b' p - omega.
+ * is -omega plus the derivative of a periodic function, so the drag is the integral of b' p - omega. The mean
+ * over all cuts of the period leaves of p its periodic part, p + dp x.
  */
 #include "validate/wall_loads.h"
 
@@ -13,7 +14,8 @@
  */
 enum { SEARCH_STEPS = 44, STATIONS = TG_PANEL_NODES + 2 };
 
-/* A pressure that only falls, or only rises, passes p(0) by no more than this share of its range. */
+/* A pressure that only falls, or only rises, passes the ambient one by no more than this share of its range.
+ */
 static const double ROUND_OFF = 1e-13;
 
 /* The pressure on one panel, as a polynomial in 0 <= t <= 1. Stations are the nodes and the two ends. */
@@ -31,18 +33,30 @@ static double PressureAt(const Pressure *pressure, double t)
   return sum;
 }
 
-static Pressure PressureOnPanel(const TgPanelRule *rule, const TgWallValues *values, int panel)
+/* The polynomial through values at the nodes, less a constant. */
+static Pressure PressureThrough(const TgPanelRule *rule, double left, double right, const double *p,
+                                double less)
 {
-  Pressure pressure = {
-      rule, values->breaks[panel], values->breaks[panel + 1] - values->breaks[panel], {0}, {0}};
+  Pressure pressure = {rule, left, right - left, {0}, {0}};
   for (int node = 0; node < TG_PANEL_NODES; node++) {
     pressure.t[node + 1] = rule->points[node];
-    pressure.p[node + 1] = values->p[panel * TG_PANEL_NODES + node] - values->p_start;
+    pressure.p[node + 1] = p[node] - less;
   }
   pressure.t[STATIONS - 1] = 1;
   pressure.p[0] = PressureAt(&pressure, 0);
   pressure.p[STATIONS - 1] = PressureAt(&pressure, 1);
   return pressure;
+}
+
+static Pressure PartOf(const Pressure *whole, double left, double right, double less)
+{
+  double p[TG_PANEL_NODES];
+  for (int node = 0; node < TG_PANEL_NODES; node++)
+    p[node] = right - left == whole->width
+                  ? whole->p[node + 1]
+                  : PressureAt(whole, (left - whole->left + (right - left) * whole->rule->points[node]) /
+                                          whole->width);
+  return PressureThrough(whole->rule, left, right, p, less);
 }
 
 /* Raises *largest to the largest value of sign times the pressure, by golden sections round each peak. */
@@ -109,18 +123,20 @@ static void AddPanelLoads(const Pressure *pressure, TgQuantities *sums)
 }
 
 /* With that on a vertical face at the panel's right end. */
-static double PanelDrag(const TgCurve *bottom, const Pressure *pressure, const double *omega)
+static double PanelDrag(const TgCurve *bottom, const Pressure *pressure, const double *omega, double dp)
 {
   double drag = 0, b[2] = {0, 0};
   for (int node = 0; node < TG_PANEL_NODES; node++) {
-    if (bottom) TgCurveTaylor(bottom, pressure->left + pressure->width * pressure->t[node + 1], 2, b);
-    drag += pressure->width * pressure->rule->weights[node] * (b[1] * pressure->p[node + 1] - omega[node]);
+    const double x = pressure->left + pressure->width * pressure->t[node + 1];
+    if (bottom) TgCurveTaylor(bottom, x, 2, b);
+    drag += pressure->width * pressure->rule->weights[node] *
+            (b[1] * (pressure->p[node + 1] + dp * x) - omega[node]);
   }
   if (!TgCurveHasCorners(bottom)) return drag;
   const int piece = TgCurvePieceAt(bottom, pressure->left + pressure->width / 2);
   const TgJoint joint = TgCurveJoint(bottom, piece + 1);
   const bool has_face = fabs(joint.x - (pressure->left + pressure->width)) <= TG_SAME_PLACE;
-  return has_face ? drag + (joint.y[1] - joint.y[0]) * pressure->p[STATIONS - 1] : drag;
+  return has_face ? drag + (joint.y[1] - joint.y[0]) * (pressure->p[STATIONS - 1] + dp * joint.x) : drag;
 }
 
 void TgWallLoads(const TgChannel *channel, const TgWallValues *values, TgQuantities *quantities)
@@ -128,14 +144,25 @@ void TgWallLoads(const TgChannel *channel, const TgWallValues *values, TgQuantit
   TgQuantities sums = {.Q = quantities->Q,
                        .dp = quantities->dp,
                        .shear_bottom = quantities->shear_bottom,
-                       .p_start = values->p_start};
+                       .p_start = values->ambient};
   double depth = 0;
+  /* Left of the cut, the film is that of the next period, and so lower by dp. */
+  const double cut = fmod(channel->stated.ambient_at, 1);
   for (int panel = 0; panel < values->count; panel++) {
-    const Pressure pressure = PressureOnPanel(values->rule, values, panel);
-    sums.drag += PanelDrag(channel->bottom, &pressure, values->omega + panel * TG_PANEL_NODES);
-    AddPanelLoads(&pressure, &sums);
-    RaiseToPeak(&pressure, 1, &sums.p_max);
-    RaiseToPeak(&pressure, -1, &depth);
+    const int first = panel * TG_PANEL_NODES;
+    const double left = values->breaks[panel], right = values->breaks[panel + 1];
+    const Pressure below = PressureThrough(values->rule, left, right, values->p + first, values->ambient);
+    sums.drag += PanelDrag(channel->bottom, &below, values->omega + first, sums.dp);
+    const Pressure loaded =
+        PressureThrough(values->rule, left, right, values->loaded + first, values->ambient);
+    const double ends[] = {left, fmin(right, fmax(left, cut)), right};
+    for (int side = 0; side < 2; side++) {
+      if (ends[side] == ends[side + 1]) continue;
+      const Pressure part = PartOf(&loaded, ends[side], ends[side + 1], side ? 0 : sums.dp);
+      AddPanelLoads(&part, &sums);
+      RaiseToPeak(&part, 1, &sums.p_max);
+      RaiseToPeak(&part, -1, &depth);
+    }
   }
   if (sums.p_max < ROUND_OFF * depth)
     sums.p_max = sums.load_positive = sums.load_positive_cos = sums.load_positive_sin = 0;

@@ -1,4 +1,4 @@
-/* The forces on the lower wall, from the pressure and the vorticity along it. */
+/* The forces on the walls, from the pressure and the vorticity along them. */
 #ifndef TG_VALIDATE_WALL_LOADS_H
 #define TG_VALIDATE_WALL_LOADS_H
 
@@ -9,12 +9,13 @@
 typedef struct {
   const TgPanelRule *rule;
   int count;
-  const double *breaks; /* [count + 1], from 0 to 1 */
-  const double *p, *omega;
-  double p_start;
+  const double *breaks;    /* [count + 1], from 0 to 1 */
+  const double *p, *omega; /* on the lower wall */
+  const double *loaded;    /* p on the wall that bears the load */
+  double ambient;          /* and there at the ambient place */
 } TgWallValues;
 
-/* Keeps Q, dp and shear_bottom, and sets the drag, the loads and the pressures. */
+/* Keeps Q, dp and shear_bottom, and sets the lower wall's drag, the loads and the pressures. */
 void TgWallLoads(const TgChannel *channel, const TgWallValues *values, TgQuantities *quantities);
 
 #endif

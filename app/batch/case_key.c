@@ -25,6 +25,8 @@ TgCaseKey TgChannelKey(const TgChannel *channel, double eps)
   return (TgCaseKey){.gap = TgDigestOfText(TgCurveFormula(channel->gap)),
                      .bottom = channel->bottom ? TgDigestOfText(TgCurveFormula(channel->bottom)) : 0,
                      .drive = channel->drive,
+                     .ambient_at = channel->stated.ambient_at,
+                     .loads_top = TgChannelLoadsTop(channel),
                      .eps = eps};
 }
 
@@ -55,6 +57,8 @@ TgKeyText TgCaseKeyText(const TgCaseKey *key)
   AddNumber(&text, "v1", key->drive.speeds.top);
   if (key->drive.kind == TG_DRIVE_FLUX) Add(&text, "drive", "flux");
   AddNumber(&text, "value", key->drive.value);
+  AddNumber(&text, "ambient_at", key->ambient_at);
+  if (key->loads_top) Add(&text, "load", "top");
   Add(&text, "eps", TgFormatRounded(key->eps, EPS_DIGITS).text);
   if (key->method) Add(&text, "method", TgMethodName(key->method));
   AddNumber(&text, "across", key->across);

@@ -8,6 +8,8 @@
 typedef struct {
   uint64_t gap, bottom; /* digests of the formulas; 0 for no lower wall */
   TgDrive drive;
+  double ambient_at; /* these two choose the load */
+  bool loads_top;
   double eps;
   TgMethod method; /* as asked for */
   int across, along;

@@ -6,6 +6,7 @@
 #include "app/batch/review.h"
 #include "fem/collective.h"
 #include "validate/memory.h"
+#include "validate/upgrade.h"
 
 /* Dealt in turn, with the first seat moving on each round, so that no shard gets every sweep's costliest eps.
  * Neither the machine nor the store enters, so all shards agree. */
@@ -135,7 +136,12 @@ TgStatus TgScheduleAdopt(const TgBatch *batch, TgSchedule *schedule, void (*anno
       TgSeries *series;
       TgReviewOutcome(item, TgSeriesCacheGet(&schedule->cache, item, &series) ? NULL : series, outcome);
     }
-    status = TgStoreSave(&batch->store, item, outcome);
+    if (TgComparisonIsOutdated(&outcome->comparison)) {
+      TgSeries *series;
+      status = TgSeriesCacheGet(&schedule->cache, item, &series);
+      if (!status) status = TgUpgradeComparison(series, item->eps, &outcome->summary, &outcome->comparison);
+    }
+    if (!status) status = TgStoreSave(&batch->store, item, outcome);
   }
   return status;
 }

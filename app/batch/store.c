@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "app/batch/format1.h"
+#include "validate/upgrade.h"
 
 /* Files are named KEY-REQUEST.case, and release 1's DIGEST.case. */
 enum { DIGEST_LENGTH = 16 };
@@ -159,13 +160,16 @@ static double Fit(const TgCase *item, TgStoredCase *stored)
        !(stored->has_probe && stored->probe_x == item->probe_x && stored->probe_s == item->probe_s)) ||
       !KeepOrders(&item->settings, outcome))
     return INFINITY;
+  const bool is_outdated = TgComparisonIsOutdated(&outcome->comparison);
+  if (is_outdated && !TgComparisonCanBeUpgraded(&item->channel)) return INFINITY;
   if (outcome->state == TG_CASE_INACCURATE && (more_digits || more_orders)) {
     if (!HasDigits(outcome, digits)) return INFINITY;
     outcome->state = TG_CASE_DONE;
     outcome->message[0] = '\0';
   }
-  /* In order of weight: a case of release 1, which lacks columns; digits; orders; and the estimate. */
-  return 1e6 * TgIsRelease1(outcome) + 100.0 * more_digits + 2 * more_orders +
+  /* In order of weight: a case of release 1, which lacks columns; digits; orders; one to upgrade; and the
+   * estimate. */
+  return 1e6 * TgIsRelease1(outcome) + 200.0 * more_digits + 4 * more_orders + 2 * is_outdated +
          fmin(outcome->rows[0].errors.fe_error, 1);
 }
 
@@ -197,7 +201,8 @@ TgStored TgStoreLoad(const TgStore *store, const TgCase *item, TgOutcome *outcom
   TgCaseKey key = TgChannelKey(&item->channel, item->eps);
   if (json_object_size(store->index) == 0 || CompleteKey(store, item, &key)) return TG_NOT_STORED;
   double distance = INFINITY;
-  if (Search(store, item, key, false, &distance, outcome)) return TG_STORED;
+  if (Search(store, item, key, false, &distance, outcome))
+    return TgComparisonIsOutdated(&outcome->comparison) ? TG_STORED_OTHERWISE : TG_STORED;
   const TgCaseKey earlier = TgEarlierRunKey(&store->earlier, item);
   const bool refitted = earlier.gap != key.gap || earlier.bottom != key.bottom;
   key.gap = earlier.gap;

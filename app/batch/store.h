@@ -18,7 +18,7 @@ typedef struct {
 typedef enum {
   TG_NOT_STORED,
   TG_STORED,
-  TG_STORED_OTHERWISE /* in release 1's format, or under another machine's fit: save it again */
+  TG_STORED_OTHERWISE /* by an earlier release, or under another machine's fit: save it again */
 } TgStored;
 
 /* The store in out/store, for a solver with those options of PETSc's. Touches no file. */

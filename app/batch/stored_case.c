@@ -133,6 +133,16 @@ static void WalkRow(Place place, TgCaseRow *row)
   if (row->enclosed) WalkIntervals(Part(place, "intervals"), &row->intervals);
 }
 
+static void WalkRelative(Place place, TgRelativeErrors *relative)
+{
+  Number(place, "rel_Q", &relative->Q);
+  Number(place, "rel_dp", &relative->dp);
+  Number(place, "rel_load", &relative->load);
+  Number(place, "rel_drag", &relative->drag);
+  Number(place, "rel_drag_top", &relative->drag_top);
+  Number(place, "rel_p", &relative->p);
+}
+
 static void WalkModel(Place place, TgFlowModel *model)
 {
   TgQuantities *quantities = &model->quantities;
@@ -152,11 +162,13 @@ static void WalkModel(Place place, TgFlowModel *model)
   MEMBER(place, quantities, load_sin);
   MEMBER(place, quantities, load_positive_cos);
   MEMBER(place, quantities, load_positive_sin);
-  Number(place, "rel_Q", &model->relative.Q);
-  Number(place, "rel_dp", &model->relative.dp);
-  Number(place, "rel_load", &model->relative.load);
-  Number(place, "rel_drag", &model->relative.drag);
-  Number(place, "rel_p", &model->relative.p);
+  MEMBER(place, quantities, drag_top);
+  MEMBER(place, quantities, p_rms);
+  MEMBER(place, quantities, p_size);
+  MEMBER(place, model, Q_error);
+  MEMBER(place, model, dp_error);
+  MEMBER(place, model, p_error);
+  WalkRelative(place, &model->relative);
 }
 
 static void WalkProbe(Place place, TgStoredCase *stored)
@@ -189,6 +201,7 @@ static void WalkCase(Place place, TgStoredCase *stored)
   TgComparison *comparison = &outcome->comparison;
   List(place, "models", &comparison->count, TG_MOST_MODELS);
   for (int i = 0; i < comparison->count; i++) WalkModel(Item(place, "models", i), &comparison->models[i]);
+  WalkRelative(Part(place, "doubt"), &comparison->doubt);
 }
 
 char *TgStoredCaseEncode(const TgStoredCase *stored)

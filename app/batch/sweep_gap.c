@@ -43,12 +43,12 @@ static TgStatus WriteRecord(const char *folder, TgResults sweep)
       violations += TgRowViolatesBound(&sweep.outcomes[i].rows[j]);
   const TgChannel *channel = &sweep.cases->channel;
   const TgDrive drive = channel->drive;
-  json_t *record =
-      json_pack("{si so so* sf sf sf si so*}", "format_version", FORMAT_VERSION, "gap",
-                TgJsonText(TgCurveFormula(channel->gap)), "bottom",
-                channel->bottom ? TgJsonText(TgCurveFormula(channel->bottom)) : NULL, "v0",
-                drive.speeds.bottom, "v1", drive.speeds.top, drive.kind == TG_DRIVE_FLUX ? "flux" : "dp",
-                drive.value, "violations", violations, "rescaled", TgSweepRescaled(sweep));
+  json_t *record = json_pack("{si so so* sf sf sf si so*}", "format_version", FORMAT_VERSION, "gap",
+                             TgJsonText(TgCurveFormula(channel->gap)), "bottom",
+                             channel->bottom ? TgJsonText(TgCurveFormula(channel->bottom)) : NULL, "v0",
+                             TgChannelGivenSpeeds(channel).bottom, "v1", TgChannelGivenSpeeds(channel).top,
+                             drive.kind == TG_DRIVE_FLUX ? "flux" : "dp", drive.value, "violations",
+                             violations, "rescaled", TgSweepRescaled(sweep));
   const TgStatus status = TgJsonWrite(folder, "sweep.json", record);
   json_decref(record);
   return status;

@@ -110,14 +110,15 @@ static void WriteCases(TgCaseTable table, TgResults results)
     const TgDrive drive = item->channel.drive;
     TgCaseTableStartRow(table, item);
     TgCsvText(table.csv, TgCurveFormula(item->channel.gap));
-    TgCsvNumber(table.csv, drive.speeds.bottom);
-    TgCsvNumber(table.csv, drive.speeds.top);
+    TgCsvNumber(table.csv, TgChannelGivenSpeeds(&item->channel).bottom);
+    TgCsvNumber(table.csv, TgChannelGivenSpeeds(&item->channel).top);
     TgCsvNumber(table.csv, item->eps);
     TgCsvText(table.csv, states[results.outcomes[i].state]);
     TgCsvText(table.csv, results.outcomes[i].message);
     TgCsvText(table.csv, item->channel.bottom ? TgCurveFormula(item->channel.bottom) : "0");
     TgCsvNumberOrEmpty(table.csv, drive.kind == TG_DRIVE_DP ? drive.value : NAN);
     TgCsvNumberOrEmpty(table.csv, drive.kind == TG_DRIVE_FLUX ? drive.value : NAN);
+    TgCsvNumber(table.csv, item->channel.stated.frame_speed);
     TgCaseTableEndRow(table, item);
   }
 }
@@ -152,8 +153,8 @@ TgStatus TgWriteCombinedTables(const char *folder, TgResults results)
   const TgStatus status =
       TgResultRows(results) > 0 ? WriteTables(folder, results, true) : TgRemoveTables(folder);
   if (status) return status;
-  return WriteTable(folder, "cases.csv", "gap,v0,v1,eps,status,message,bottom,dp,flux", WriteCases, results,
-                    true);
+  return WriteTable(folder, "cases.csv", "gap,v0,v1,eps,status,message,bottom,dp,flux,frame_speed",
+                    WriteCases, results, true);
 }
 
 static void WriteMember(TgCaseTable table, TgResults sweep, TgParameter parameter)

@@ -5,6 +5,7 @@
 
 #include "app/batch/runner.h"
 #include "app/cli/batch_messages.h"
+#include "app/output/channel_text.h"
 #include "app/output/draw.h"
 #include "app/output/stored_table.h"
 #include "text/number.h"
@@ -68,6 +69,7 @@ static void RecordSchedule(const TgRun *run, const TgSchedule *schedule)
 /* Until this run has results, an earlier run's tables and its run.json stay as they are. */
 static TgStatus Execute(TgRun *run, const TgProblem *problem, const TgBatch *batch, TgSchedule *schedule)
 {
+  if (!problem || problem->is_member) TgRecordSubject(run->record, batch->count, batch->cases);
   TgStatus status = TgRunAgree(run, TgRunOpenFolder(run, problem));
   if (status) return status;
   RecordSchedule(run, schedule);

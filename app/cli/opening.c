@@ -5,6 +5,7 @@
 #include "app/batch/outputs.h"
 #include "app/cli/profile_summary.h"
 #include "app/cli/record.h"
+#include "app/output/verdict_blocks.h"
 #include "text/file.h"
 
 /* A file of the user's that this run does not read may be another run's input. */
@@ -42,6 +43,7 @@ TgStatus TgRunOpenFolder(TgRun *run, const TgProblem *problem)
   if (run->rank > 0) return TG_OK;
   TgStatus status = TgOptionBlame(ClaimFolder(run), "out");
   if (!status && problem) TgRecordProblem(run->record, run->options, problem);
+  if (!status && strcmp(run->command, "mesh") != 0) status = TgPrintSubject(run->record, stdout);
   for (int i = 0; !status && problem && problem->cautions[i]; i++) TgRunWarn(run, "%s", problem->cautions[i]);
   return status ? status : TgSummarizeProfile(run, problem);
 }

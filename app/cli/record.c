@@ -102,10 +102,22 @@ static bool IsVaried(const json_t *record, const char *name)
   return false;
 }
 
+/* The two ends of a list of eps stand for all of it. */
+static void RecordSubject(json_t *record, const TgProblem *problem)
+{
+  const TgList eps = problem->eps;
+  TgCase ends[2];
+  for (int i = 0; i < 2; i++)
+    ends[i] = (TgCase){.channel = problem->channel,
+                       .scales = problem->scales,
+                       .eps = eps.count ? eps.values[i * (eps.count - 1)] : problem->own_eps};
+  TgRecordSubject(record, 2, ends);
+}
+
 static void RecordChannel(json_t *record, const TgOptions *options, const TgProblem *problem)
 {
   json_t *values = json_object_get(record, "options");
-  const TgSpeeds speeds = problem->channel.drive.speeds;
+  const TgSpeeds speeds = TgChannelGivenSpeeds(&problem->channel);
   if (!IsVaried(record, "v0")) json_object_set_new(values, "v0", json_real(speeds.bottom));
   if (!IsVaried(record, "v1")) json_object_set_new(values, "v1", json_real(speeds.top));
   if (!TgHasSineGap(options) || IsVaried(record, "a")) json_object_del(values, "a");
@@ -114,6 +126,7 @@ static void RecordChannel(json_t *record, const TgOptions *options, const TgProb
                         json_pack("{sO* sO* sO*}", "gap", json_object_get(values, "gap"), "top",
                                   json_object_get(values, "top"), "bottom",
                                   json_object_get(values, "bottom")));
+  if (!problem->is_member) RecordSubject(record, problem);
   if (!problem->is_member) TgRecordWalls(values, &problem->channel);
   if (problem->is_member && problem->own_eps > 0 && !TgOptionGiven(options, "eps"))
     json_object_del(values, "eps");

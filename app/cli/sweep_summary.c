@@ -17,7 +17,9 @@ TgStatus TgPrintAnswers(const TgRun *run)
 {
   TgDocument document = {0};
   TgStatus status = TgAddVerdict(&document, run->out, MOST_LINES);
-  if (!status) status = TgAddValues(&document, run->out, MOST_LINES);
+  if (!status)
+    status =
+        TgAddValues(&document, run->out, MOST_LINES, json_is_true(json_object_get(run->record, "journal")));
   if (!status) status = TgDocumentPrint(&document, stdout);
   TgDocumentFree(&document);
   return status;

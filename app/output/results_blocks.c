@@ -45,8 +45,12 @@ void TgAddNumberCell(TgDocument *document, const char *format, double value)
 TgStatus TgAddAnswers(TgDocument *document, const char *folder)
 {
   const size_t before = document->count;
+  json_t *record = NULL;
+  if (!TgJsonRead(folder, "run.json", &record)) TgAddSubject(document, record);
+  const bool as_journal = json_is_true(json_object_get(record, "journal"));
+  json_decref(record);
   TgStatus status = TgAddVerdict(document, folder, MOST_ANSWERS);
-  if (!status) status = TgAddValues(document, folder, MOST_ANSWERS);
+  if (!status) status = TgAddValues(document, folder, MOST_ANSWERS, as_journal);
   if (document->count > before) TgDocumentAdd(document, TG_BLOCK_HEADING, "The series and its bounds");
   return status;
 }

@@ -17,14 +17,15 @@ static const struct {
               {"load", "load", "load_N_per_m", "N/m", true, 1},
               {"positive load", "load_positive", "load_positive_N_per_m", "N/m", true, 0},
               {"drag", "drag", "drag_N_per_m", "N/m", true, 0},
-              {"lowest p - p(0)", "p_min", "p_min_Pa", "Pa", false, 1},
-              {"highest p - p(0)", "p_max", "p_max_Pa", "Pa", false, -1},
+              {"drag on the upper wall", "drag_top", "drag_top_N_per_m", "N/m", false, 0},
+              {"lowest pressure", "p_min", "p_min_Pa", "Pa", false, 1},
+              {"highest pressure", "p_max", "p_max_Pa", "Pa", false, -1},
               {"as a journal: load", "journal_load", "journal_load_N_per_m", "N/m", false, 0},
               {"as a journal, half film: load", "journal_load_positive", "journal_load_positive_N_per_m",
                "N/m", false, 0},
               {"as a journal, half film: attitude, degrees", "attitude_positive_deg", "attitude_positive_deg",
                NULL, false, 0}};
-enum { VALUES = sizeof values / sizeof *values };
+enum { VALUES = sizeof values / sizeof *values, JOURNAL_VALUES = 3 /* the last ones */ };
 
 /* Of a value, over the one beside it. */
 static const double ROUND_OFF = 1e-10;
@@ -93,14 +94,14 @@ static void AddValue(TgDocument *document, double value)
   TgDocumentAdd(document, TG_BLOCK_CELL, "%s", isnan(value) ? "-" : TgPhraseOf("%.6g", value).text);
 }
 
-static void AddOneCase(TgDocument *document, const Source *source)
+static void AddOneCase(TgDocument *document, const Source *source, bool as_journal)
 {
   const size_t rows = TgTableRows(source->table), stokes = NextRow(source, "stokes", 0),
                reynolds = NextRow(source, "reynolds", 0);
   TgDocumentAddHeader(
       document,
       TgPhraseOf("at eps = %.4g|%sReynolds", Number(source, 0, "eps"), stokes < rows ? "Stokes|" : "").text);
-  for (int value = 0; value < VALUES; value++) {
+  for (int value = 0; value < (as_journal ? VALUES : VALUES - JOURNAL_VALUES); value++) {
     if (!Applies(source, value)) continue;
     TgDocumentAdd(document, TG_BLOCK_CELL, "%s", Title(source, value).text);
     if (stokes < rows) AddValue(document, Value(source, stokes, value));
@@ -134,7 +135,7 @@ static void AddCases(TgDocument *document, const Source *source, size_t most_row
                   source->in_si ? "si" : "quantities");
 }
 
-TgStatus TgAddValues(TgDocument *document, const char *folder, size_t most_rows)
+TgStatus TgAddValues(TgDocument *document, const char *folder, size_t most_rows, bool as_journal)
 {
   Source source = {.in_si = TgIsStored(folder, "si.csv")};
   const char *name = source.in_si ? "si.csv" : "quantities.csv";
@@ -147,12 +148,12 @@ TgStatus TgAddValues(TgDocument *document, const char *folder, size_t most_rows)
   const bool is_one = TgTableFind(source.table, "case") < 0 &&
                       NextRow(&source, source.model, NextRow(&source, source.model, 0) + 1) >= rows;
   TgDocumentAdd(document, TG_BLOCK_PARAGRAPH,
-                "%s %s; forces are on one period of the lower wall, per unit width:",
+                "%s %s; forces are on one period, per unit width, and pressures are above ambient:",
                 is_one       ? "The flow"
                 : has_stokes ? "The Stokes flow"
                              : "Reynolds' flow",
                 source.in_si ? "in SI" : "without dimensions");
-  if (rows && is_one) AddOneCase(document, &source);
+  if (rows && is_one) AddOneCase(document, &source, as_journal);
   else if (rows) AddCases(document, &source, most_rows);
   TgTableDestroy(source.table);
   return TG_OK;

@@ -5,8 +5,9 @@
 #include "app/output/document.h"
 #include "app/output/phrase.h"
 
-/* One case gets Stokes beside Reynolds, and several get a row each, up to most_rows. */
-TgStatus TgAddValues(TgDocument *document, const char *folder, size_t most_rows);
+/* One case gets Stokes beside Reynolds, and several get a row each, up to most_rows. A journal's load and
+ * attitude are shown only on request. */
+TgStatus TgAddValues(TgDocument *document, const char *folder, size_t most_rows, bool as_journal);
 
 /* A fraction as "+1.23%"; "-" for NaN. */
 TgPhrase TgPercent(double fraction, bool is_signed);

@@ -16,6 +16,7 @@ static const char *const error_names[ERRORS] = {"flux", "pressure drop", "load",
 
 typedef struct {
   const char *name;
+  bool is_filtered;
   double eps, tolerance, errors[ERRORS], worst, is_ok, lowest_order, lowest_worst, highest_order;
 } Row;
 
@@ -32,6 +33,7 @@ static TgStatus ReadRow(const TgTable *table, size_t index, Row *row)
                  {"lowest_worst", &row->lowest_worst},
                  {"highest_order", &row->highest_order}};
   row->name = TgTableNamedCell(table, index, "case");
+  row->is_filtered = !strcmp(TgTableNamedCell(table, index, "filtered"), "1");
   TgStatus status = TG_OK;
   for (size_t i = 0; i < sizeof columns / sizeof *columns && !status; i++)
     status = TgStoredNumber(table, index, columns[i].name, columns[i].value);
@@ -47,7 +49,7 @@ static TgPhrase Errors(const Row *row)
     if (!isnan(row->errors[i]))
       text = TgPhraseOf("%s%s%s in %s", text.text, *text.text ? ", " : "",
                         TgPercent(row->errors[i], i != PRESSURE).text, error_names[i]);
-  return text;
+  return *text.text ? text : TgPhraseOf("zero");
 }
 
 static void AddOneCase(TgDocument *document, const Row *row)
@@ -60,8 +62,8 @@ static void AddOneCase(TgDocument *document, const Row *row)
                   percent, Errors(row).text);
   else
     TgDocumentAdd(document, row->is_ok != 0 ? TG_BLOCK_GOOD_NEWS : TG_BLOCK_BAD_NEWS,
-                  "Reynolds is %swithin %g%%: its error is %s.", row->is_ok != 0 ? "" : "NOT ", percent,
-                  Errors(row).text);
+                  "Reynolds is %swithin %g%%%s: its error is %s.", row->is_ok != 0 ? "" : "NOT ", percent,
+                  row->is_filtered ? " for the filtered wall" : "", Errors(row).text);
   if (row->lowest_order > 0)
     TgDocumentAdd(document, TG_BLOCK_PARAGRAPH,
                   "Of the orders compared, %.0f is the lowest within %g%%: its largest error is %s.",
@@ -161,6 +163,19 @@ static void AddGuarantee(TgDocument *document, const TgTable *table)
                        : "No order is guaranteed in these.");
 }
 
+static void AddFilter(TgDocument *document, size_t count, const Row *rows)
+{
+  size_t filtered = 0;
+  for (size_t i = 0; i < count; i++) filtered += rows[i].is_filtered;
+  if (filtered)
+    TgDocumentAdd(
+        document, TG_BLOCK_BAD_NEWS,
+        "%s for a filtered wall. The measured one has steeper slopes, and Reynolds may be far worse "
+        "there; leave out -cutoff and -fit fourier to judge it.",
+        filtered == count ? "This verdict is"
+                          : TgPhraseOf("In %zu of the cases the verdict is", filtered).text);
+}
+
 static TgStatus AddRows(TgDocument *document, const TgTable *table, size_t most_rows)
 {
   Row *rows = calloc(TgTableRows(table) + 1, sizeof *rows);
@@ -176,6 +191,7 @@ static TgStatus AddRows(TgDocument *document, const TgTable *table, size_t most_
     AddHeadline(document, count, rows);
     AddCases(document, count, rows, most_rows);
   }
+  if (!status) AddFilter(document, count, rows);
   if (!status && count) AddGuarantee(document, table);
   if (!status && count < TgTableRows(table))
     TgDocumentAdd(document, TG_BLOCK_PARAGRAPH,
@@ -183,6 +199,21 @@ static TgStatus AddRows(TgDocument *document, const TgTable *table, size_t most_
                   "-fresh fills them.",
                   TgTableRows(table) - count);
   free(rows);
+  return status;
+}
+
+void TgAddSubject(TgDocument *document, const json_t *record)
+{
+  const char *const solved = json_string_value(json_object_get(record, "solved"));
+  if (solved) TgDocumentAdd(document, TG_BLOCK_PARAGRAPH, "%s", solved);
+}
+
+TgStatus TgPrintSubject(const json_t *record, FILE *stream)
+{
+  TgDocument document = {0};
+  TgAddSubject(&document, record);
+  const TgStatus status = TgDocumentPrint(&document, stream);
+  TgDocumentFree(&document);
   return status;
 }
 

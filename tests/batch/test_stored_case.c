@@ -88,7 +88,7 @@ static void TheKeyKeepsItsText(void **state)
   (void)state;
   TgCaseKey key = {.gap = TgDigestOfText("a"), .drive = {{-0.5, 1}, TG_DRIVE_DP, 0}, .eps = 0.1 + 0.2};
   assert_string_equal(TgCaseKeyText(&key).text, "gap=af63dc4c8601ec8c v0=-0.5 v1=1 eps=0.3");
-  key = (TgCaseKey){1, 2, {{0, 0}, TG_DRIVE_FLUX, 0.1}, 1e-5, TG_METHOD_DIRECT, 8, 16, 3, 4};
+  key = (TgCaseKey){1, 2, {{0, 0}, TG_DRIVE_FLUX, 0.1}, .eps = 1e-5, TG_METHOD_DIRECT, 8, 16, 3, 4};
   assert_string_equal(
       TgCaseKeyText(&key).text,
       "gap=0000000000000001 bottom=0000000000000002 drive=flux value=0.10000000000000001 eps=1e-05 "

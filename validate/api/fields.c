@@ -147,7 +147,7 @@ static TgStatus AddGradient(const TgGradient *gradient, TgResult **result)
     TgNameNumber(&row, "x", node.x);
     TgNameNumber(&row, "Q", node.weight * node.Q);
     TgNameNumber(&row, "dp", node.weight * node.dp);
-    if (has_drag) TgNameNumber(&row, "drag", i ? node.weight * node.drag : gradient->drag_at_start);
+    if (has_drag) TgNameNumber(&row, "drag", node.weight * node.drag);
     TgNameNumber(&row, "Q_density", node.Q);
     TgNameNumber(&row, "dp_density", node.dp);
     if (has_drag) TgNameNumber(&row, "drag_density", node.drag);

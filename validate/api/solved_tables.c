@@ -1,5 +1,6 @@
 #include "validate/api/solved_tables.h"
 
+#include <math.h>
 #include <stdio.h>
 
 #include "base/status.h"
@@ -26,6 +27,7 @@ static TgFlowModel StokesModel(const TgSolvedCase *solved)
   TgFlowModel stokes = TgUnknownModel(TG_STOKES_MODEL);
   stokes.quantities.Q = solved->summary->Q;
   stokes.quantities.shear_bottom = solved->summary->shear_bottom;
+  stokes.quantities.p_rms = solved->summary->p_norm / sqrt(TgFluidShapeOf(solved->channel).area);
   if (TgChannelHasFlatBottom(solved->channel)) stokes.quantities.drag = solved->summary->shear_bottom;
   return stokes;
 }
@@ -54,20 +56,20 @@ TgStatus TgTabulateVerdict(const TgSolvedCase *solved, TgResult **result)
   TgNamedRow row = {0};
   TgVerdict verdict;
   if (solved->comparison->count)
-    verdict =
-        TgJudge(solved->comparison, &solved->channel->drive, solved->summary->fe_error, solved->tolerance);
+    verdict = TgJudge(solved->comparison, solved->channel, solved->summary->fe_error, solved->tolerance);
   TgNameNumber(&row, "eps", solved->eps);
   TgNameVerdict(&row, solved->comparison->count ? &verdict : NULL);
   if (solved->guarantee) TgNameGuarantee(&row, solved->guarantee);
+  TgNameFlag(&row, "filtered", solved->channel->stated.is_filtered);
   return TgResultAppend(result, &row);
 }
 
-static TgStatus AddSiModel(const TgSolvedCase *solved, TgFlowModel model, double p_norm, TgResult **result)
+static TgStatus AddSiModel(const TgSolvedCase *solved, TgFlowModel model, TgResult **result)
 {
   TgNamedRow row = {0};
   TgNameNumber(&row, "eps", solved->eps);
   TgNameModel(&row, model.order);
-  TgNameSiQuantities(&row, solved->channel, solved->scales, solved->eps, &model.quantities, p_norm);
+  TgNameSiQuantities(&row, solved->channel, solved->scales, solved->eps, &model.quantities);
   return TgResultAppend(result, &row);
 }
 
@@ -76,12 +78,10 @@ TgStatus TgTabulateSi(const TgSolvedCase *solved, TgResult **result)
   if (solved->scales.viscosity == 0)
     return TgFail(TG_BAD_INPUT, "results in SI need -viscosity, and walls with lengths");
   TgFlowModel reynolds = TgUnknownModel(0);
-  const TgTerms *terms = NULL;
   TgStatus status = TgSeriesQuantities(solved->series, solved->eps, 0, &reynolds.quantities);
-  if (!status) status = TgSeriesTerms(solved->series, 0, &terms);
-  if (!status) status = AddSiModel(solved, reynolds, terms->term[0].norms[TG_PRESSURE], result);
+  if (!status) status = AddSiModel(solved, reynolds, result);
   if (status || !solved->summary) return status;
-  return AddSiModel(solved, StokesModel(solved), solved->summary->p_norm, result);
+  return AddSiModel(solved, StokesModel(solved), result);
 }
 
 TgStatus TgTabulateValues(const TgSolvedCase *solved, TgResult *result)

@@ -4,10 +4,10 @@
 
 #include "validate/problem/problem.h"
 
-/* Sets the channel's drive and the viscosity, once the walls and eps are read. */
+/* Sets the channel's drive and statement, and the viscosity, once the walls and eps are read. */
 TgStatus TgReadDrive(const TgOptions *options, TgProblem *problem);
 
-/* Refuses a channel that nothing drives, unless it is the paper's problem with both speeds given as 0. */
+/* Refuses a channel that nothing drives, unless both speeds are given as 0. */
 TgStatus TgCheckDriven(const TgOptions *options, TgProblem *problem);
 
 #endif

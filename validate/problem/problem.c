@@ -25,7 +25,9 @@ const TgOption tg_one_eps_options[] = {{"eps", "EPS", "0.099", "the aspect ratio
 const TgOption tg_order_options[] = {
     {"orders", "LIST", "0,2,4,10,20", "the even orders after which the series is cut off"},
     {"tolerance", "T%", "2%",
-     "the relative error that is good enough, in flux or pressure drop, load, drag and the rms of pressure"},
+     "the relative error that is good enough, in flux or pressure drop, pressure, a sliding flat wall's drag "
+     "and, "
+     "with -ambient_at, load"},
     {0}};
 
 const TgOption tg_resolution_options[] = {
@@ -242,7 +244,6 @@ static void KeepOnlyWallsAndSeries(TgProblem *problem)
   problem->labels = NULL;
   problem->orders = (TgOrders){0};
   problem->settings = (TgSettings){0};
-  problem->channel.drive = (TgDrive){0};
   problem->tolerance = 0;
 }
 
