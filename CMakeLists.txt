@@ -30,7 +30,7 @@ include(cmake/Modules.cmake)
 file(GLOB modules CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" geometry/*/CMakeLists.txt validate/*/CMakeLists.txt
      app/*/CMakeLists.txt)
 list(TRANSFORM modules REPLACE "/CMakeLists.txt" "")
-foreach(module base text geometry expansion ritz meshes fem validate ${modules})
+foreach(module base text base/parallel geometry expansion ritz meshes fem validate ${modules})
   add_subdirectory(${module})
 endforeach()
 

@@ -5,6 +5,16 @@
 
 #include "thingap.h"
 
+#include <time.h>
+
+/* Wall-clock seconds since some moment in the past, without MPI. */
+static inline double TgClockSeconds(void)
+{
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
 /* message is NULL where the work only asks whether to go on. Returning false cancels it. */
 typedef struct {
   bool (*call)(const char *message, void *context);

@@ -1,6 +1,6 @@
 #include "expansion/blend.h"
 
-#include "base/intervals.h"
+#include "base/arrays.h"
 #include "base/legendre.h"
 #include "base/status.h"
 #include "base/vector_clones.h"

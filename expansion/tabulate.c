@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/intervals.h"
+#include "base/arrays.h"
 #include "base/status.h"
 #include "expansion/march.h"
 

@@ -1,4 +1,4 @@
-thingap_module(fem PUBLIC tg_meshes deps::petsc PRIVATE deps::lapack)
+thingap_module(fem PUBLIC tg_meshes tg_parallel PRIVATE deps::lapack)
 
 # The element kernel is compiled once for each instruction set and precision; kernel.c picks one at run time. Its
 # options let the compiler drop products with zero, and do not let it reorder sums.

@@ -1,7 +1,7 @@
 #include "fem/direct.h"
 
+#include "base/parallel/parallel.h"
 #include "base/status.h"
-#include "fem/collective.h"
 #include "fem/dissection.h"
 #include "fem/element_matrix.h"
 #include "fem/fronts.h"

@@ -1,6 +1,6 @@
 #include "fem/element_matrix.h"
 
-#include "base/large_blocks.h"
+#include "base/arrays.h"
 #include "base/vector_clones.h"
 #include "fem/metrics.h"
 #include "fem/tiles.h"

@@ -1,6 +1,6 @@
 #include "fem/front_analysis.h"
 
-#include "base/growth.h"
+#include "base/arrays.h"
 #include "fem/front_factor.h"
 #include "fem/tiles.h"
 

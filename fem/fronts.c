@@ -1,6 +1,6 @@
 #include "fem/fronts.h"
 
-#include "base/large_blocks.h"
+#include "base/arrays.h"
 #include "base/progress.h"
 #include "base/status.h"
 #include "base/vector_clones.h"

@@ -1,9 +1,9 @@
 #include "fem/integrals.h"
 
-#include "base/intervals.h"
+#include "base/arrays.h"
 #include "base/legendre.h"
+#include "base/parallel/parallel.h"
 #include "base/status.h"
-#include "fem/collective.h"
 #include "geometry/pieces.h"
 
 #include <math.h>

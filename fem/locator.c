@@ -1,7 +1,6 @@
 #include "fem/locator.h"
 
-#include "base/intervals.h"
-#include "base/sorting.h"
+#include "base/arrays.h"
 #include "base/status.h"
 
 #include <math.h>

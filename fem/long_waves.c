@@ -1,6 +1,6 @@
 #include "fem/long_waves.h"
 
-#include "base/intervals.h"
+#include "base/arrays.h"
 #include "base/vector_clones.h"
 #include "fem/element.h"
 

@@ -1,6 +1,6 @@
 #include "fem/operator.h"
 
-#include "base/large_blocks.h"
+#include "base/arrays.h"
 #include "fem/metrics.h"
 
 #include <math.h>

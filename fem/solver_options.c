@@ -1,8 +1,8 @@
 #include "fem/solver_options.h"
 
+#include "base/parallel/petsc_guard.h"
 #include "base/status.h"
 #include "fem/element.h"
-#include "fem/petsc_compat.h"
 
 /* In gaps. Beyond this, single precision loses the long waves from the factor, and multigrid is the faster.
  */

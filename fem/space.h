@@ -7,9 +7,9 @@
 #ifndef TG_FEM_SPACE_H
 #define TG_FEM_SPACE_H
 
+#include "base/parallel/petsc_guard.h"
 #include "fem/element.h"
 #include "fem/extra_nodes.h"
-#include "fem/petsc_compat.h"
 #include "fem/unknowns.h"
 
 typedef struct {

@@ -1,8 +1,8 @@
 #include "fem/stokes.h"
 
+#include "base/parallel/petsc_guard.h"
 #include "base/status.h"
 #include "fem/krylov.h"
-#include "fem/petsc_guard.h"
 #include "fem/solver_options.h"
 
 #include <math.h>

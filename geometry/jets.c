@@ -1,7 +1,7 @@
 /* Taylor jets of a curve at any x: short ones from its cells' polynomials, long ones from ball arithmetic. */
 #include <math.h>
 
-#include "base/intervals.h"
+#include "base/arrays.h"
 #include "geometry/curve_private.h"
 
 enum { MAX_SHORT_JET = 8 };

@@ -1,7 +1,7 @@
 /* What a curve tells of its pieces, and of the joints between them. */
 #include <math.h>
 
-#include "base/intervals.h"
+#include "base/arrays.h"
 #include "base/legendre.h"
 #include "base/status.h"
 #include "geometry/curve_private.h"

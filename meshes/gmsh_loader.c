@@ -4,7 +4,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 
-#include "base/clock.h"
+#include "base/progress.h"
 #include "base/status.h"
 #include "meshes/mesh.h"
 

@@ -1,4 +1,4 @@
-#include "base/growth.h"
+#include "base/arrays.h"
 #include "meshes/patch.h"
 
 #include <math.h>

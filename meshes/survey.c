@@ -1,6 +1,6 @@
 #include "meshes/survey.h"
 
-#include "base/growth.h"
+#include "base/arrays.h"
 
 #include <math.h>
 

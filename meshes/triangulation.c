@@ -1,6 +1,6 @@
 #include "meshes/triangulation.h"
 
-#include "base/growth.h"
+#include "base/arrays.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include "meshes/walls.h"
 
-#include "base/intervals.h"
+#include "base/arrays.h"
 #include "base/status.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 /* The rows at points. A cut takes the next points that lie in one panel and have up to four different x. */
-#include "base/intervals.h"
+#include "base/arrays.h"
 #include "base/legendre.h"
 #include "ritz/rows.h"
 #include "ritz/start.h"

@@ -4,7 +4,7 @@
  */
 #include "ritz/start.h"
 
-#include "base/intervals.h"
+#include "base/arrays.h"
 #include "base/status.h"
 #include "base/vector_clones.h"
 #include "expansion/wall_speed.h"

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/sorting.h"
+#include "base/arrays.h"
 #include "base/status.h"
 #include "text/number.h"
 

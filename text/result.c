@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "base/growth.h"
+#include "base/arrays.h"
 
 /* ---- Reading ---- */
 

@@ -1,7 +1,7 @@
 /* Splits text into rows of cells. Quotes follow RFC 4180; one that is not closed at a cell's end is text. */
 #include "text/table_rows.h"
 
-#include "base/growth.h"
+#include "base/arrays.h"
 #include "text/table_cell.h"
 
 #include <stdlib.h>

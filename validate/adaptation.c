@@ -1,12 +1,11 @@
 #include "validate/adaptation.h"
 
+#include "base/parallel/parallel.h"
 #include "base/progress.h"
 #include "base/status.h"
 #include "expansion/series.h"
-#include "fem/collective.h"
 #include "validate/corner_estimate.h"
 #include "validate/defect.h"
-#include "validate/memory.h"
 #include "validate/refinement.h"
 #include "validate/route.h"
 

@@ -1,8 +1,8 @@
 #include "validate/corner_estimate.h"
 
+#include "base/parallel/parallel.h"
 #include "base/status.h"
 #include "expansion/series.h"
-#include "fem/collective.h"
 #include "fem/integrals.h"
 #include "validate/corner_loads.h"
 

@@ -1,6 +1,6 @@
 #include "validate/corner_loads.h"
 
-#include "base/sorting.h"
+#include "base/arrays.h"
 #include "base/status.h"
 #include "expansion/series.h"
 #include "fem/integrals.h"

@@ -2,11 +2,11 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/parallel/parallel.h"
 #include "base/progress.h"
 #include "base/status.h"
 #include "expansion/series.h"
 #include "expansion/tabulate.h"
-#include "fem/collective.h"
 #include "fem/integrals.h"
 #include "validate/adaptation.h"
 #include "validate/corner_loads.h"

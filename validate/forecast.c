@@ -1,12 +1,12 @@
 #include "validate/forecast.h"
 
+#include "base/parallel/parallel.h"
 #include "base/status.h"
 #include "expansion/series.h"
 #include "fem/solver_options.h"
 #include "fem/stokes.h"
 #include "validate/enclosure.h"
 #include "validate/estimate.h"
-#include "validate/memory.h"
 #include "validate/plan.h"
 #include "validate/route.h"
 #include "validate/settings.h"

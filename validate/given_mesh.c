@@ -1,6 +1,6 @@
 /* A solve on the mesh that the settings fix, and on a second one for its estimate. */
+#include "base/parallel/parallel.h"
 #include "expansion/series.h"
-#include "fem/collective.h"
 #include "validate/forecast.h"
 #include "validate/levels.h"
 #include "validate/refinement.h"

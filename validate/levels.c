@@ -1,9 +1,8 @@
 #include "validate/levels.h"
 
+#include "base/parallel/parallel.h"
 #include "expansion/series.h"
-#include "fem/collective.h"
 #include "validate/forecast.h"
-#include "validate/memory.h"
 
 #include <math.h>
 

@@ -1,9 +1,9 @@
 #include "validate/norms.h"
 
 #include "base/legendre.h"
+#include "base/parallel/parallel.h"
 #include "base/status.h"
 #include "expansion/series.h"
-#include "fem/collective.h"
 #include "fem/integrals.h"
 
 #include <math.h>

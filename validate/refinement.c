@@ -1,13 +1,12 @@
 #include "validate/refinement.h"
 
+#include "base/parallel/parallel.h"
 #include "base/progress.h"
 #include "base/status.h"
 #include "expansion/series.h"
-#include "fem/collective.h"
 #include "fem/solver_options.h"
 #include "validate/forecast.h"
 #include "validate/levels.h"
-#include "validate/memory.h"
 #include "validate/route.h"
 #include "validate/settings.h"
 

@@ -2,10 +2,9 @@
 #ifndef TG_VALIDATE_SOLUTION_STATE_H
 #define TG_VALIDATE_SOLUTION_STATE_H
 
+#include "base/parallel/parallel.h"
 #include "base/status.h"
-#include "fem/collective.h"
 #include "validate/intervals.h"
-#include "validate/launch.h"
 #include "validate/plan.h"
 #include "validate/quantities.h"
 #include "validate/solution.h"

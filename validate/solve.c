@@ -2,10 +2,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/clock.h"
+#include "base/parallel/parallel.h"
+#include "base/progress.h"
 #include "base/status.h"
 #include "expansion/series.h"
-#include "fem/collective.h"
 #include "geometry/pieces.h"
 #include "validate/settings.h"
 #include "validate/solution_state.h"

@@ -6,7 +6,7 @@ foreach(folder base geometry expansion ritz meshes fem validate)
   list(APPEND patterns ${folder}/*.c ${folder}/*.h)
 endforeach()
 list(TRANSFORM patterns PREPEND "${PROJECT_SOURCE_DIR}/")
-file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
 
 set(digest "${CMAKE_CURRENT_BINARY_DIR}/source_digest.c")
 add_custom_command(

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "fem/collective.h"
+#include "base/parallel/parallel.h"
 #include "text/number.h"
 #include "validate/solution.h"
 

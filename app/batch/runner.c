@@ -6,8 +6,8 @@
 #include <unistd.h>
 
 #include "app/batch/queue.h"
-#include "base/clock.h"
-#include "fem/collective.h"
+#include "base/parallel/parallel.h"
+#include "base/progress.h"
 
 /* What a case costs whatever its mesh, counted in unknowns: its series, and setting up. */
 static const double fixed_cost = 5000;

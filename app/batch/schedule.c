@@ -4,8 +4,7 @@
 #include <stdlib.h>
 
 #include "app/batch/review.h"
-#include "fem/collective.h"
-#include "validate/memory.h"
+#include "base/parallel/parallel.h"
 #include "validate/upgrade.h"
 
 /* Dealt in turn, with the first seat moving on each round, so that no shard gets every sweep's costliest eps.

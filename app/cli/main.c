@@ -8,7 +8,7 @@
 #include "app/cli/help.h"
 #include "app/cli/petsc_session.h"
 #include "app/cli/record.h"
-#include "validate/launch.h"
+#include "base/parallel/parallel.h"
 #include "validate/problem/spelling.h"
 
 static const TgOption implied_options[] = {

@@ -3,8 +3,8 @@
 #include <petscpkg_version.h>
 #include <petscsys.h>
 
+#include "base/parallel/parallel.h"
 #include "base/status.h"
-#include "fem/collective.h"
 #include "text/file.h"
 #include "text/protected.h"
 #include "validate/forecast.h"

@@ -3,11 +3,10 @@
 #include "app/batch/result_file.h"
 #include "app/cli/petsc_session.h"
 #include "app/output/draw.h"
-#include "base/clock.h"
+#include "base/parallel/parallel.h"
+#include "base/progress.h"
 #include "base/status.h"
-#include "fem/collective.h"
 #include "text/number.h"
-#include "validate/launch.h"
 
 static void JoinRanks(TgRun *run)
 {

@@ -1,7 +1,7 @@
 #include "app/output/flow_tables.h"
 
+#include "base/parallel/parallel.h"
 #include "base/status.h"
-#include "fem/collective.h"
 #include "geometry/pieces.h"
 #include "text/csv.h"
 #include "text/number.h"

@@ -1,7 +1,7 @@
 #include "app/output/sampling.h"
 
+#include "base/parallel/parallel.h"
 #include "base/status.h"
-#include "fem/collective.h"
 #include "validate/stream_function.h"
 
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 
 #include "app/output/plot_style.h"
 #include "app/output/stored_table.h"
-#include "base/sorting.h"
+#include "base/arrays.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,8 +3,8 @@
 #include "app/output/vtu.h"
 
 #include "app/output/phrase.h"
+#include "base/parallel/parallel.h"
 #include "base/status.h"
-#include "fem/collective.h"
 #include "text/file.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 #include "geometry/profile/straight.h"
-#include "base/sorting.h"
+#include "base/arrays.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -5,12 +5,12 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/parallel/parallel.h"
 #include "meshes/unstructured.h"
 #include "text/file.h"
 #include "validate/api/arguments.h"
 #include "validate/api/result.h"
 #include "validate/api/study.h"
-#include "validate/memory.h"
 #include "validate/route.h"
 
 static const double BYTES_PER_NODE = 400; /* mostly Gmsh's */

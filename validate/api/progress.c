@@ -1,6 +1,5 @@
 /* The caller's progress function as the thread's watcher. */
 #include "base/progress.h"
-#include "base/clock.h"
 
 /* Work asks far more often, and a call may be dear: in Python it waits for the interpreter's lock. */
 static const double SECONDS_BETWEEN_POLLS = 0.02;

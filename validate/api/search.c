@@ -2,8 +2,8 @@
 
 #include <limits.h>
 
+#include "base/parallel/parallel.h"
 #include "expansion/constants.h"
-#include "fem/collective.h"
 #include "validate/api/arguments.h"
 #include "validate/api/result.h"
 #include "validate/api/study.h"

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/parallel/parallel.h"
 #include "validate/answers.h"
 #include "validate/api/arguments.h"
 #include "validate/api/flow_tables.h"
@@ -12,7 +13,6 @@
 #include "validate/columns.h"
 #include "validate/corner_loads.h"
 #include "validate/forecast.h"
-#include "validate/launch.h"
 #include "validate/problem/rough_advice.h"
 #include "validate/solution_state.h"
 

@@ -6,11 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "fem/collective.h"
+#include "base/parallel/parallel.h"
 #include "text/number.h"
 #include "validate/api/arguments.h"
 #include "validate/api/search.h"
-#include "validate/launch.h"
 #include "validate/problem/channel_options.h"
 #include "validate/problem/spelling.h"
 

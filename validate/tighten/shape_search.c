@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/parallel/parallel.h"
 #include "base/status.h"
-#include "fem/collective.h"
 
 /* All ripples lead to much the same shape, so one start for each wall will do. */
 enum { RIPPLE_STARTS = 2 };

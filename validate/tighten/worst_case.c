@@ -3,9 +3,9 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "base/parallel/parallel.h"
 #include "base/status.h"
 #include "expansion/bounds.h"
-#include "fem/collective.h"
 #include "text/number.h"
 
 enum { TRIAL_DIGITS = 3, WINNER_DIGITS = 6 };

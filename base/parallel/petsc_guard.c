@@ -1,8 +1,8 @@
-#include "fem/petsc_guard.h"
+#include "base/parallel/petsc_guard.h"
 
 #include "base/host.h"
+#include "base/parallel/parallel.h"
 #include "base/status.h"
-#include "fem/collective.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "validate/memory.h"
+#include "base/parallel/parallel.h"
 
 #include <math.h>
 #include <stdbool.h>

@@ -1,5 +1,5 @@
 #define _DEFAULT_SOURCE
-#include "base/large_blocks.h"
+#include "base/arrays.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>

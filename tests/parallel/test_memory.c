@@ -1,7 +1,7 @@
 #include "check.h"
 
+#include "base/parallel/parallel.h"
 #include "text/file.h"
-#include "validate/memory.h"
 
 static void Put(const char *folder, const char *name, const char *text)
 {
