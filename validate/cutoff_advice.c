@@ -43,13 +43,18 @@ static TgStatus Try(const Trial *trial, double cutoff, bool *passes)
   return status;
 }
 
+/* Where the search starts. A polygon has every mode, but many are slow to try. */
+static int ModesOf(const TgProfile *profile)
+{
+  return !profile ? 0 : profile->shape.is_polygon ? TG_PROFILE_MAX_MODES / 4 : profile->shape.waves.modes;
+}
+
 /* The shortest round cutoff up to the period that passes; 0 if there is none. */
 static TgStatus FindCutoff(const Trial *trial, double *cutoff)
 {
   const TgMeasured *measured = trial->rough->measured;
   const double period = measured->scaled.period;
-  const int modes =
-      (int)fmax(measured->leading->shape.h.modes, measured->bottom ? measured->bottom->shape.h.modes : 0);
+  const int modes = (int)fmax(ModesOf(measured->top), ModesOf(measured->bottom));
   bool passes = false;
   TgStatus status = TG_OK;
   *cutoff = NextRoundNumber(fmax(measured->leading->shape.cutoff, period / (1.5 * fmax(modes, 1))));

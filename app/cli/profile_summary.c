@@ -14,9 +14,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* A fit that changes the smallest gap or the flux by more is worth a warning. */
-#define NOTABLE_CHANGE 0.01
-
 static void PrintColumn(const TgRun *run, const char *role, const TgProfileColumn *column)
 {
   if (column->index >= 0) TgRunPrint(run, "%s in column %d", role, column->index + 1);
@@ -29,12 +26,13 @@ static void PrintReading(const TgRun *run, const char *title, const TgProfile *p
   TgRunPrint(run, "%s: %zu rows, lines %u to %u; ", title, points->count,
              (unsigned)TgProfileFirstLine(profile),
              (unsigned)fmax(points->line[0], points->line[points->count - 1]));
-  if (points->spread) TgRunPrint(run, "x at even steps over the period");
+  if (profile->is_counted) TgRunPrint(run, "x at even steps over the period");
   else PrintColumn(run, "x", &points->x_column);
   PrintColumn(run,
-              profile->values == TG_VALUES_HEIGHTS ? ", heights"
-              : profile->values == TG_VALUES_Y     ? ", y"
-                                                   : ", the gap",
+              profile->points.named == TG_VALUES_DEPTH ? ", depths"
+              : TgProfileIsRelief(profile)             ? ", heights"
+              : profile->values == TG_VALUES_Y         ? ", y"
+                                                       : ", the gap",
               &points->z_column);
   if (!TgProfileHasUnits(profile)) TgRunPrint(run, "; no units, so taken as alike");
   if (points->invalid) TgRunPrint(run, "; %zu more marked invalid", points->invalid);
@@ -64,85 +62,24 @@ static double Rounded(double value, int digits)
 
 static void PrintFit(const TgRun *run, const TgProfile *profile)
 {
-  const TgSurface *wall = &profile->wall;
   const TgProfileShape *shape = &profile->shape;
-  const TgProfileOutline *outline = &profile->outline;
+  const TgPolyline *polygon = &profile->polygon;
   const TgPhrase x_unit = TgProfileUnit(&profile->points.x_column),
                  z_unit = TgProfileUnit(&profile->points.z_column);
-  if (profile->is_polygon) TgRunPrint(run, "  fit       a polygon of %zu vertices; ", outline->count);
-  else TgRunPrint(run, "  fit       %d Fourier mode%s; ", shape->h.modes, shape->h.modes == 1 ? "" : "s");
-  if (wall->periodic) TgRunPrint(run, "periodic as it stands");
-  else if (wall->tilt == 0) TgRunPrint(run, "not levelled");
+  if (shape->is_polygon) TgRunPrint(run, "  fit       a polygon of %zu vertices; ", polygon->count);
   else
-    TgRunPrint(run, "levelled by %g%s over the period", Rounded(fabs(wall->tilt) * wall->period, 3),
+    TgRunPrint(run, "  fit       %d Fourier mode%s; ", shape->waves.modes,
+               shape->waves.modes == 1 ? "" : "s");
+  if (profile->tilt == 0) TgRunPrint(run, "not levelled");
+  else
+    TgRunPrint(run, "levelled by %g%s over the period", Rounded(fabs(profile->tilt) * profile->period, 3),
                z_unit.text);
-  if (!wall->periodic && !profile->is_polygon) TgRunPrint(run, ", closed");
-  if (profile->is_polygon && outline->z[0] != outline->z[outline->count - 1])
-    TgRunPrint(run, ", with a step of %g%s at the ends", fabs(outline->z[0] - outline->z[outline->count - 1]),
-               z_unit.text);
+  const double step = shape->is_polygon ? fabs(polygon->z[0] - polygon->z[polygon->count - 1]) : 0;
+  if (step > 0) TgRunPrint(run, ", with a step of %g%s at the ends", step, z_unit.text);
   if (shape->cutoff > 0) TgRunPrint(run, ", filtered at cutoff %.6g%s", shape->cutoff, x_unit.text);
   TgRunPrint(run, "\n  residual  %g%s rms, %g%s at most (line %u)\n", Rounded(profile->rms_residual, 2),
              z_unit.text, Rounded(fabs(profile->residuals[profile->worst]), 2), z_unit.text,
              (unsigned)profile->points.line[profile->worst]);
-}
-
-static void WarnOfChange(const TgRun *run, const char *which, const TgProfile *profile, bool smoothed_to_move)
-{
-  const TgFitChange change = profile->change;
-  if (profile->outline.count && smoothed_to_move)
-    TgRunWarn(
-        run,
-        "the rows make a wall with corners. The paper's default speeds move that wall, so the corners were "
-        "rounded; give the drive, as in -v0 1 -v1 0 or -dp 1, to keep them");
-  if (isnan(change.flux))
-    TgRunWarn(
-        run,
-        "the %sdata strays from the fit by more than the smallest gap, so the real wall's flow may be far "
-        "from the fitted one's; a shorter -cutoff follows it more closely, and -fit lines joins the rows as "
-        "they are",
-        which);
-  else if (fmax(fabs(change.smallest_gap), fabs(change.flux)) > NOTABLE_CHANGE)
-    TgRunWarn(run,
-              "the fit changes the %sdata's smallest gap by %+.1f%% and Reynolds' flux by %+.1f%%; -fit "
-              "lines joins the rows as they are",
-              which, 100 * change.smallest_gap, 100 * change.flux);
-}
-
-static bool HasStrayLines(const TgProfilePoints *points)
-{
-  const size_t last = points->count - 1;
-  const double lines = points->line[last] - points->line[0];
-  return points->x_column.index < 0 && fmod(lines, points->rank[last] - points->rank[0]) != 0;
-}
-
-static void WarnOfDoubts(const TgRun *run, const TgMeasured *measured, const TgProfile *profile)
-{
-  if (!profile) return;
-  const TgScaledChannel *scaled = &measured->scaled;
-  const char *which = profile == measured->bottom ? "lower " : "";
-  const double rise = fabs(profile->wall.tilt) * profile->wall.period / profile->shape.largest;
-  const bool is_gap = profile->values == TG_VALUES_GAP;
-  if (profile->wall.period_is_guess)
-    TgRunWarn(run, "the %sdata %s, so the period %.9g is a guess; give -period", which,
-              profile->outline.count ? "may end at the period or one step before it" : "is flat at its ends",
-              profile->wall.period);
-  if (HasStrayLines(&profile->points))
-    TgRunWarn(run,
-              "blank lines or comments among the %sheights were passed over; if one stands for a missing "
-              "value, write NaN there, since x comes from counting the rows",
-              which);
-  if (profile->fitted < profile->points.count)
-    TgRunWarn(run, "%zu %srows lie beyond -period and were left out", profile->points.count - profile->fitted,
-              which);
-  if (is_gap && rise > 0.1)
-    TgRunWarn(run,
-              "the gap's ends differ by %.0f%% of its size, and levelling took that wedge away; if it is "
-              "real, give -level off",
-              100 * rise);
-  if (is_gap && scaled->eps > 1 && scaled->smallest > 0.99 * scaled->largest)
-    TgRunWarn(
-        run, "the gap is wider than its period and nearly flat; if the table holds heights, give -clearance");
-  WarnOfChange(run, which, profile, measured->input.settings.smooth && !profile->is_polygon);
 }
 
 static void PrintProfiles(const TgRun *run, const TgProblem *problem)
@@ -201,8 +138,6 @@ TgStatus TgSummarizeProfile(const TgRun *run, const TgProblem *problem)
   if (status || !problem || !problem->measured) return status;
   const TgMeasured *measured = problem->measured;
   PrintProfiles(run, problem);
-  WarnOfDoubts(run, measured, measured->top);
-  WarnOfDoubts(run, measured, measured->bottom);
   status = AdviseOnTheorem(run, problem);
   (void)fflush(stdout); /* so that a log shows the fit while the solves run */
   if (!status) status = TgWriteProfileFits(measured, run->out);

@@ -19,9 +19,8 @@ TgPhrase TgProfileUnit(const TgProfileColumn *column)
 
 static void WritePoint(const TgProfile *profile, size_t i, TgCsv *csv)
 {
-  const double gap =
-      profile->shape.offset + profile->shape.sign * TgSurfaceLevelled(&profile->wall, &profile->points, i);
-  TgCsvNumber(csv, TgSurfacePosition(&profile->wall, &profile->points, i));
+  const double gap = profile->shape.offset + profile->rows.z[i];
+  TgCsvNumber(csv, profile->rows.t[i] * profile->period);
   TgCsvNumber(csv, gap);
   TgCsvNumber(csv, gap - profile->residuals[i]);
 }
@@ -53,14 +52,14 @@ static TgStatus WriteWall(const TgProfile *profile, const char *folder, const ch
   TgCsv *csv = NULL;
   const TgStatus status = TgCsvCreate(folder, TgPhraseOf("%sprofile_wall.csv", side).text, "x,gap", &csv);
   if (status) return status;
-  const TgProfileOutline *outline = &profile->outline;
-  for (size_t i = 0; profile->is_polygon && i < outline->count; i++) {
-    TgCsvNumber(csv, outline->x[i]);
-    TgCsvNumber(csv, profile->shape.offset + profile->shape.sign * outline->z[i]);
+  const TgPolyline *polygon = &profile->polygon;
+  for (size_t i = 0; i < polygon->count; i++) {
+    TgCsvNumber(csv, polygon->t[i] * profile->period);
+    TgCsvNumber(csv, profile->shape.offset + polygon->z[i]);
   }
-  for (int i = 0; !profile->is_polygon && i <= WALL_STEPS; i++) {
+  for (int i = 0; !profile->shape.is_polygon && i <= WALL_STEPS; i++) {
     const double t = (double)i / WALL_STEPS;
-    TgCsvNumber(csv, t * profile->wall.period);
+    TgCsvNumber(csv, t * profile->period);
     TgCsvNumber(csv, TgProfileAt(profile, t));
   }
   return TgCsvFinish(csv, TG_OK);
@@ -86,15 +85,14 @@ static TgStatus WriteRecord(const TgMeasured *measured, const TgProfile *profile
       "rows", (json_int_t)points->count, "invalid_rows", (json_int_t)points->invalid, "x_column",
       points->x_column.index + 1, "gap_column", points->z_column.index + 1, "x_unit",
       TgLengthSymbol(points->x_column.metres), "gap_unit", TgLengthSymbol(points->z_column.metres), "period",
-      profile->wall.period, "eps",
-      TgJsonNumber(TgProfileUnitsAreUnclear(profile) ? NAN : measured->scaled.eps), "gap_min",
-      unit * measured->scaled.smallest, "gap_max", unit * measured->scaled.largest, "periodic",
-      profile->wall.periodic, "tilt", profile->wall.tilt, "cutoff",
-      TgJsonNumber(shape->cutoff > 0 ? shape->cutoff : NAN), "modes", shape->h.modes, "residual_rms",
+      profile->period, "eps", TgJsonNumber(TgProfileUnitsAreUnclear(profile) ? NAN : measured->scaled.eps),
+      "gap_min", unit * measured->scaled.smallest, "gap_max", unit * measured->scaled.largest, "periodic",
+      profile->is_smooth, "tilt", profile->tilt, "cutoff",
+      TgJsonNumber(shape->cutoff > 0 ? shape->cutoff : NAN), "modes", shape->waves.modes, "residual_rms",
       profile->rms_residual, "residual_max", fabs(profile->residuals[profile->worst]), "dropouts",
       (json_int_t)points->dropouts, "values", ValuesName(measured, profile), "vertices",
-      (json_int_t)(profile->is_polygon ? profile->outline.count : 0), "gap_min_change",
-      TgJsonNumber(profile->change.smallest_gap), "flux_change", TgJsonNumber(profile->change.flux));
+      (json_int_t)profile->polygon.count, "gap_min_change", TgJsonNumber(profile->change.smallest_gap),
+      "flux_change", TgJsonNumber(profile->change.flux));
   const TgStatus status = TgJsonWrite(folder, TgPhraseOf("%sprofile_fit.json", side).text, record);
   json_decref(record);
   return status;

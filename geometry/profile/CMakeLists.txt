@@ -1,1 +1,1 @@
-thingap_module(profile NO_MPI PUBLIC tg_geometry)
+thingap_module(profile NO_MPI PUBLIC tg_geometry PRIVATE deps::lapack)

@@ -11,18 +11,23 @@
 #include "geometry/channel.h"
 #include "geometry/profile/profile.h"
 
+/* Which way the upper of two tables counts, beside a clearance: toward the fluid, or upward as the lower one
+ * does. Unasked is the first, except that tables which look like the second are refused. */
+typedef enum { TG_FRAME_UNASKED, TG_FRAME_OWN, TG_FRAME_SHARED } TgTableFrame;
+
 typedef struct {
   TgProfileSource top, bottom; /* one of them may be zero */
   TgProfileSettings settings;  /* bare lengths are in the units of the upper table, if there is one */
+  TgTableFrame frame;
   /* A formula or polygon for the side that has no table, or NULL. It is borrowed. */
   const TgCurve *other;
   bool other_is_gap; /* above a measured lower wall: the gap, not the upper wall */
-  TgLength
-      height; /* what y = 1 stands for. If 0, the largest gap; beside `other`, 1 in a table without units */
-  TgDrive drive;
+  /* What y = 1 stands for. If 0, the largest gap; beside `other`, 1 in a table without units. */
+  TgLength height;
+  bool keeps_x; /* x = 0 of the channel is that of the tables, and not their first row */
 } TgMeasuredInput;
 
-/* A channel and its lengths, which are in the units of the leading profile. */
+/* A channel with no drive, and its lengths, which are in the units of the leading profile. */
 typedef struct {
   TgChannel channel;
   double period, height;     /* what x = 1 and y = 1 stand for */
@@ -31,14 +36,19 @@ typedef struct {
   double eps;                /* height over period; as if they had the same unit, unless both are known */
 } TgScaledChannel;
 
+enum { TG_MOST_FIT_WARNINGS = 4, TG_FIT_TEXT_SIZE = 320 };
+
 /* To read, not to change. */
 typedef struct {
   TgProfile *top, *bottom;  /* one of them may be NULL */
   const TgProfile *leading; /* the top, or else the bottom */
   TgScaledChannel scaled;
-  double shift;          /* the lower table starts at this x of the channel */
-  bool starts_aligned;   /* the two ranges of x lie apart, so each table's first x became 0 */
-  bool unit_dropped;     /* a length's bracketed unit was passed over, since its column has none */
+  bool starts_aligned; /* the two ranges of x lie apart, so each table's first x became 0 */
+  /* The user had a wall filtered, or allowed it to stray from its rows; and a sentence that says so. */
+  bool filtered;
+  char filter_note[TG_FIT_TEXT_SIZE];
+  int warning_count;
+  char warnings[TG_MOST_FIT_WARNINGS][TG_FIT_TEXT_SIZE];
   TgMeasuredInput input; /* without the sources' pointers */
 } TgMeasured;
 
@@ -46,8 +56,7 @@ typedef struct {
 TgStatus TgMeasuredCreate(const TgMeasuredInput *input, TgMeasured **measured);
 void TgMeasuredDestroy(TgMeasured *measured);
 
-/* What another cutoff would give, exactly. Polygons stay, and NaN keeps each wall's own. The caller releases
- * scaled->channel. */
+/* What a cutoff would give, exactly. NaN keeps each wall as it is. The caller releases scaled->channel. */
 TgStatus TgMeasuredRefilter(const TgMeasured *measured, double cutoff, TgScaledChannel *scaled);
 
 #endif

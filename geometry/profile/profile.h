@@ -1,39 +1,49 @@
-/* One wall from a measured profile: a table of x and either the gap or the height of a wall.
+/* One wall from the rows of a table, which hold x and either the gap, the wall's y, or its heights.
  *
- * A list of corners, or samples of straight pieces, become that polygon. Data that is smooth and periodic is
- * fitted down to its noise. Any other is levelled, closed and filtered. docs/own-geometry.md states the
- * rules. Lengths here are in the units of the table's columns. measured.h makes a channel of one profile or
- * two.
+ * The wall stays within a tolerance of every row. It is a Fourier series if one with at most half as many
+ * coefficients as rows does that, and otherwise a polygon. It is levelled or filtered only on request.
+ * docs/own-geometry.md states the rules for users. Lengths here are in the units of the table's columns, and
+ * t is x over the period, from the first row. measured.h makes a channel of one profile or two.
  */
 #ifndef TG_GEOMETRY_PROFILE_PROFILE_H
 #define TG_GEOMETRY_PROFILE_PROFILE_H
 
 #include "geometry/curve.h"
-#include "geometry/profile/outline.h"
+#include "geometry/profile/points.h"
+#include "geometry/profile/waves.h"
 #include "text/quantity.h"
 
 typedef enum { TG_FIT_AUTO, TG_FIT_FOURIER, TG_FIT_LINES } TgFitKind;
-/* By default a tilt is removed from rough data, and not from a polygon. */
-typedef enum { TG_LEVEL_AUTO, TG_LEVEL_ON, TG_LEVEL_OFF } TgLevelling;
+/* Unasked is off, except that heights whose ends do not meet are refused. */
+typedef enum { TG_LEVEL_UNASKED, TG_LEVEL_ON, TG_LEVEL_OFF } TgLevelling;
 
 /* Zero is the default of every member. A length without a unit is in that of its column. */
 typedef struct {
   TgLength period;
-  TgLength clearance; /* z is a wall's height, whose highest peak comes this near to the other wall */
-  TgLength cutoff;    /* the wavelength that the filter halves */
+  TgLength clearance;     /* z is a wall's height, whose highest peak comes this near to the other wall */
+  TgLength cutoff;        /* the wavelength that the filter halves */
+  TgLength tolerance;     /* how far the wall may miss a row */
+  double tolerance_share; /* the same as a share of the local gap or the wall's range, whichever is less */
   TgFitKind fit;
   TgLevelling level;
-  bool smooth; /* corners are of no use, so the filter rounds those that TG_FIT_AUTO finds */
 } TgProfileSettings;
 
-/* The wall after the filter: about offset + sign z, for a levelled z. That is its y for TG_VALUES_Y, and
+/* Points joined by lines, from t = 0 to 1. A repeated t is a vertical step, and so are unequal ends. */
+typedef struct {
+  size_t count;
+  double *t, *z;
+} TgPolyline;
+
+/* z at t, which may lie in any period; at a step, on its right. */
+double TgPolylineAt(const TgPolyline *line, double t);
+
+/* The wall is offset + waves(t), or offset + the profile's polygon. That is its y for TG_VALUES_Y, and
  * otherwise its gap to a flat wall. */
 typedef struct {
+  bool is_polygon;
+  TgWaves waves;
   double cutoff; /* 0 if there is no filter */
-  double offset, sign;
-  double smallest, largest;
-  double scale; /* the largest gap, or 1 for TG_VALUES_Y */
-  TgWaves h;    /* the wall over that scale, unless it is a polygon */
+  double offset, smallest, largest;
 } TgProfileShape;
 
 /* By what part the fit changes what the rows give when they are joined by lines. */
@@ -45,20 +55,39 @@ typedef struct {
 /* To read, not to change. */
 typedef struct {
   TgProfilePoints points;
-  TgProfileValues values; /* never TG_VALUES_UNKNOWN */
-  TgSurface wall;
-  TgProfileOutline outline; /* the polygon that the rows stand for; it has no vertices if there is none */
-  bool is_polygon;          /* the wall is that outline, and not a Fourier series */
+  TgProfileValues values;     /* the gap, y, heights, or depths, which are heights upside down */
+  TgProfileSettings settings; /* with every length in its column's unit */
+  bool is_counted;            /* x only counts the rows, which were spread over the period */
+  double origin, period;      /* x at t = 0, and the length of t = 1 */
+  bool period_is_guess;       /* the last row has the first's z, but was not taken for its repeat */
+  double tilt;                /* the slope of z that levelling took away */
+  size_t fitted;              /* the points within the period */
+  TgPolyline rows;            /* those, levelled, and one more if the last falls short of t = 1 */
+  double peak;                /* heights are in the rows as their depth below this one */
+  double rounding;            /* the step of z's last digit; 0 if z counts as exact */
+  bool is_smooth;             /* a Fourier series follows the rows */
+  TgWaves spectrum;           /* that series, or else the first modes of the rows */
+  TgPolyline polygon;         /* the rows, thinned; empty unless that is the wall */
   TgProfileShape shape;
-  double clearance;
-  double *residuals; /* [points.count]: the data's gap less the fitted one */
-  size_t fitted;     /* the points that count: all, unless rough data runs on beyond a given period */
+  double *residuals; /* [fitted]: the row less the wall */
   double rms_residual;
   size_t worst;       /* the point with the largest residual */
+  bool strays;        /* the wall misses a row by more than the default tolerance */
   TgFitChange change; /* set by TgMeasuredCreate */
 } TgProfile;
 
-/* The shape that another cutoff would give, exactly. Fails if a gap is not positive. */
+/* A profile with its points alone. The caller destroys it, even after a failure. */
+TgStatus TgProfileRead(const TgProfileSource *source, TgProfile **profile);
+void TgProfileDestroy(TgProfile *profile);
+
+/* Finds the period, and sets the rows on it. It may be called again. */
+TgStatus TgProfileArrange(TgProfile *profile, const TgProfileSource *source, TgProfileSettings settings,
+                          TgProfileValues values);
+
+/* Then makes the wall. gaps[i] is the local gap at rows.t[i]. */
+TgStatus TgProfileFit(TgProfile *profile, const double *gaps);
+
+/* The shape that a cutoff would give, exactly. Fails if a gap is not positive. */
 TgStatus TgProfileRefilter(const TgProfile *profile, double cutoff, TgProfileShape *shape);
 
 /* The curve (raise + factor shape(t - shift))/height, of period 1 in t. */
@@ -70,8 +99,12 @@ typedef struct {
 TgStatus TgProfileCurve(const TgProfile *profile, const TgProfileShape *shape, TgCurveRole role,
                         TgPlacement placement, TgCurve **curve);
 
-/* The profile's shape at t = x/period, with x from the wall's origin. */
+/* The profile's shape at t. */
 double TgProfileAt(const TgProfile *profile, double t);
+
+bool TgProfileIsFlat(const TgProfile *profile);
+/* Whether it holds heights or depths, which a clearance places. */
+bool TgProfileIsRelief(const TgProfile *profile);
 
 /* The line of the file on which the points start. */
 size_t TgProfileFirstLine(const TgProfile *profile);

@@ -1,6 +1,15 @@
 #include "geometry/profile/waves.h"
 
+#include <float.h>
 #include <math.h>
+#include <stdlib.h>
+
+/* LAPACK's Cholesky factorisation and solve for a packed matrix. The last argument is the string's length. */
+void dpptrf_(const char *uplo, const int *n, double *a, int *info, size_t);
+void dpptrs_(const char *uplo, const int *n, const int *columns, const double *a, double *b, const int *ldb,
+             int *info, size_t);
+
+/* ---- Values ---- */
 
 /* Points are taken several at a time, since the rotation of one alone would wait on itself. */
 enum { LANES = 8, SAMPLES_PER_WAVE = 32, NEWTON_STEPS = 6 };
@@ -42,8 +51,10 @@ void TgWavesEvaluate(const TgWaves *waves, size_t count, const double *t, double
   }
 }
 
-void TgWaveSums(size_t count, const double *t, const double *weights, int last, double *cosines,
-                double *sines)
+/* The sums over i of weights[i] cos(2 pi k t[i]), and of the same with sines, for k <= last. weights may be
+ * NULL, for ones. */
+static void WaveSums(size_t count, const double *t, const double *weights, int last, double *cosines,
+                     double *sines)
 {
   for (int k = 0; k <= last; k++) cosines[k] = sines[k] = 0;
   for (size_t i = 0; i < count; i += LANES) {
@@ -60,7 +71,7 @@ void TgWaveSums(size_t count, const double *t, const double *weights, int last, 
   }
 }
 
-TgWaves TgWavesDerivative(const TgWaves *waves)
+static TgWaves Derivative(const TgWaves *waves)
 {
   TgWaves derivative = {.modes = waves->modes};
   for (int k = 1; k <= waves->modes; k++) {
@@ -81,7 +92,7 @@ TgWaves TgWavesRescaled(const TgWaves *waves, double offset, double factor)
   return rescaled;
 }
 
-static double At(const TgWaves *waves, double t)
+double TgWavesAt(const TgWaves *waves, double t)
 {
   double value;
   TgWavesEvaluate(waves, 1, &t, &value);
@@ -91,16 +102,17 @@ static double At(const TgWaves *waves, double t)
 /* Newton's method from every sample that is higher than its neighbours. */
 double TgWavesMaximum(const TgWaves *waves)
 {
-  const TgWaves slope = TgWavesDerivative(waves), bend = TgWavesDerivative(&slope);
+  const TgWaves slope = Derivative(waves), bend = Derivative(&slope);
   const int samples = SAMPLES_PER_WAVE * waves->modes;
   const double step = 1.0 / fmax(samples, 1);
-  double before = At(waves, -step), here = At(waves, 0), highest = here;
+  double before = TgWavesAt(waves, -step), here = TgWavesAt(waves, 0), highest = here;
   for (int i = 0; i < samples; i++) {
-    const double after = At(waves, (i + 1) * step);
+    const double after = TgWavesAt(waves, (i + 1) * step);
     if (here >= before && here >= after) {
       double t = i * step;
-      for (int j = 0; j < NEWTON_STEPS; j++) t -= fmax(-step, fmin(step, At(&slope, t) / At(&bend, t)));
-      highest = fmax(highest, fmax(here, At(waves, t)));
+      for (int j = 0; j < NEWTON_STEPS; j++)
+        t -= fmax(-step, fmin(step, TgWavesAt(&slope, t) / TgWavesAt(&bend, t)));
+      highest = fmax(highest, fmax(here, TgWavesAt(waves, t)));
     }
     before = here;
     here = after;
@@ -112,4 +124,116 @@ double TgWavesMinimum(const TgWaves *waves)
 {
   const TgWaves negated = TgWavesRescaled(waves, 0, -1);
   return -TgWavesMaximum(&negated);
+}
+
+TgWaves TgWavesShifted(const TgWaves *waves, double shift)
+{
+  TgWaves shifted = *waves;
+  for (int k = 1; k <= waves->modes; k++) {
+    const double c = waves->cosines[k], s = waves->sines[k], angle = 2 * M_PI * k * shift;
+    shifted.cosines[k] = c * cos(angle) - s * sin(angle);
+    shifted.sines[k] = s * cos(angle) + c * sin(angle);
+  }
+  return shifted;
+}
+
+/* ---- Least squares ----
+ *
+ * The unknowns are in the order 1, cos, sin, cos 2, sin 2, ..., so the factor of the normal equations starts
+ * with that of every shorter series. The packed routines use no threads, which would change the last bits. */
+
+static double *Unknown(TgWaves *waves, int i)
+{
+  return i > 0 && i % 2 == 0 ? &waves->sines[i / 2] : &waves->cosines[(i + 1) / 2];
+}
+
+/* The sum over the points of the product of waves i >= j, from the sums of single waves. */
+static double Product(const double *cosines, const double *sines, int i, int j)
+{
+  const int sum = (i + 1) / 2 + (j + 1) / 2, difference = (i + 1) / 2 - (j + 1) / 2;
+  const bool sine_i = i > 0 && i % 2 == 0, sine_j = j > 0 && j % 2 == 0;
+  if (sine_i == sine_j) return (cosines[difference] + (sine_i ? -1 : 1) * cosines[sum]) / 2;
+  return (sines[sum] + (sine_i ? 1 : -1) * sines[difference]) / 2;
+}
+
+TgStatus TgRegressionCreate(size_t count, const double *t, const double *z, int modes,
+                            TgRegression *regression)
+{
+  const int unknowns = 2 * modes + 1;
+  double cosines[2 * TG_PROFILE_MAX_MODES + 1], sines[2 * TG_PROFILE_MAX_MODES + 1];
+  double *entry = regression->factor = calloc((size_t)unknowns * (unknowns + 1) / 2, sizeof *entry);
+  if (!entry) return TgOutOfMemory();
+  WaveSums(count, t, NULL, 2 * modes, cosines, sines);
+  for (int i = 0; i < unknowns; i++)
+    for (int j = 0; j <= i; j++) *entry++ = Product(cosines, sines, i, j);
+  int singular_at = 0;
+  dpptrf_("U", &unknowns, regression->factor, &singular_at, 1);
+  TgWaves *const sums = &regression->sums;
+  sums->modes = singular_at ? (singular_at - 2) / 2 : modes;
+  WaveSums(count, t, z, sums->modes, sums->cosines, sums->sines);
+  return TG_OK;
+}
+
+TgWaves TgRegressionSolve(const TgRegression *regression, int modes)
+{
+  const int unknowns = 2 * modes + 1, one = 1;
+  double values[2 * TG_PROFILE_MAX_MODES + 1];
+  TgWaves sums = regression->sums, waves = {.modes = modes};
+  int info;
+  for (int i = 0; i < unknowns; i++) values[i] = *Unknown(&sums, i);
+  dpptrs_("U", &unknowns, &one, regression->factor, values, &unknowns, &info, 1);
+  for (int i = 0; i < unknowns; i++) *Unknown(&waves, i) = values[i];
+  return waves;
+}
+
+/* ---- Filtering ---- */
+
+enum { CELLS = 32 * TG_PROFILE_MAX_MODES };
+
+/* Adds a straight piece to the means of the cells that it crosses. Positions are in cells. */
+static void AddPiece(double from, double to, double z_from, double z_to, double *means)
+{
+  for (int cell = (int)from; cell < CELLS && cell < to; cell++) {
+    const double left = fmax(from, cell), right = fmin(to, cell + 1);
+    if (right > left)
+      means[cell] += (right - left) * (z_from + (z_to - z_from) * ((left + right) / 2 - from) / (to - from));
+  }
+}
+
+TgStatus TgWavesOfPolygon(size_t count, const double *t, const double *z, TgWaves *waves)
+{
+  double *const means = calloc(2 * (size_t)CELLS, sizeof *means);
+  if (!means) return TgOutOfMemory();
+  double *const centres = means + CELLS;
+  for (int cell = 0; cell < CELLS; cell++) centres[cell] = (cell + 0.5) / CELLS;
+  for (size_t i = 1; i < count; i++)
+    AddPiece(t[i - 1] * CELLS, t[i] * CELLS, z[i - 1] - z[0], z[i] - z[0], means);
+  TgWaves sums = {.modes = TG_PROFILE_MAX_MODES};
+  WaveSums(CELLS, centres, means, sums.modes, sums.cosines, sums.sines);
+  sums.cosines[0] /= 2;
+  *waves = TgWavesRescaled(&sums, z[0], 2.0 / CELLS);
+  free(means);
+  return TG_OK;
+}
+
+/* A raised cosine, which leaves long waves as they are and ends at a finite mode. The cutoff is at 1. */
+static double Transmission(double frequency)
+{
+  const double full_pass = 2 - TG_FILTER_STOP, phase = (frequency - full_pass) / (TG_FILTER_STOP - full_pass);
+  return phase <= 0 ? 1 : phase < 1 - 1e-9 ? (1 + cos(M_PI * phase)) / 2 : 0;
+}
+
+TgWaves TgWavesFiltered(const TgWaves *waves, double cutoff)
+{
+  TgWaves filtered = {0};
+  for (int k = 0; k <= waves->modes; k++) {
+    const double transmission = Transmission(k * cutoff);
+    if (transmission == 0) break;
+    const double amplitude = hypot(waves->cosines[k], waves->sines[k]);
+    if (k > 0 && amplitude <= DBL_EPSILON * fabs(waves->cosines[0])) continue;
+    filtered.modes = k;
+    filtered.cosines[k] = transmission * waves->cosines[k];
+    filtered.sines[k] = transmission * waves->sines[k];
+  }
+  return filtered;
 }

@@ -1,8 +1,8 @@
-/* A short Fourier series in doubles, of period 1 in t. */
+/* A short Fourier series in doubles, of period 1 in t: its values, its fit to points, and its filter. */
 #ifndef TG_GEOMETRY_PROFILE_WAVES_H
 #define TG_GEOMETRY_PROFILE_WAVES_H
 
-#include <stddef.h>
+#include "base/status.h"
 
 enum { TG_PROFILE_MAX_MODES = 256 };
 
@@ -12,17 +12,33 @@ typedef struct {
   double cosines[TG_PROFILE_MAX_MODES + 1], sines[TG_PROFILE_MAX_MODES + 1];
 } TgWaves;
 
-/* values[i] at t[i]. */
+double TgWavesAt(const TgWaves *waves, double t);
+/* values[i] at t[i], faster than one by one. */
 void TgWavesEvaluate(const TgWaves *waves, size_t count, const double *t, double *values);
-TgWaves TgWavesDerivative(const TgWaves *waves);
-/* offset + factor times the series. */
-TgWaves TgWavesRescaled(const TgWaves *waves, double offset, double factor);
 double TgWavesMaximum(const TgWaves *waves);
 double TgWavesMinimum(const TgWaves *waves);
 
-/* The sums over i of weights[i] cos(2 pi k t[i]), and of the same with sines, for k <= last. weights may be
- * NULL, for ones. */
-void TgWaveSums(size_t count, const double *t, const double *weights, int last, double *cosines,
-                double *sines);
+/* offset + factor waves(t), and waves(t - shift). */
+TgWaves TgWavesRescaled(const TgWaves *waves, double offset, double factor);
+TgWaves TgWavesShifted(const TgWaves *waves, double shift);
+
+/* The least-squares problem for points at any t. sums.modes is the most that it gives: as many as were asked
+ * for, or as the points determine. The caller frees the factor. */
+typedef struct {
+  double *factor;
+  TgWaves sums;
+} TgRegression;
+
+TgStatus TgRegressionCreate(size_t count, const double *t, const double *z, int modes,
+                            TgRegression *regression);
+TgWaves TgRegressionSolve(const TgRegression *regression, int modes);
+
+/* The first modes of the polygon through these vertices, whose t runs from 0 to 1. */
+TgStatus TgWavesOfPolygon(size_t count, const double *t, const double *z, TgWaves *waves);
+
+/* The filter halves the wavelength `cutoff`. It passes nothing from this multiple of that frequency on, and
+ * all up to as far below it. */
+#define TG_FILTER_STOP (4.0 / 3)
+TgWaves TgWavesFiltered(const TgWaves *waves, double cutoff);
 
 #endif

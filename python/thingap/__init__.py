@@ -9,8 +9,7 @@
 Keywords are the names of the program's options, and results have the names of its columns.
 """
 
-from ._channel import Channel, constants, tighten, write_exact_series
-from ._flow import Flow
+from ._channel import Channel, Flow, constants, tighten, write_exact_series
 from ._library import AccuracyWarning, InputError, InputWarning, SolveError, version
 from ._result import Grid, Result
 from ._settings import Fourier

@@ -1,10 +1,9 @@
-"""Two walls and a drive, and all that can be asked of them."""
+"""A channel, which is two walls and a drive, and the Stokes flow in it."""
 
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from ctypes import byref, c_char_p, c_void_p
-from functools import partial
 from itertools import count
 from typing import Any
 
@@ -12,15 +11,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _plots
-from ._flow import Flow
 from ._library import Call, Handle, InputError, InputWarning, Progress, check, elements_lock, lib, warn
 from ._result import Grid, Result, along, concatenate, fetch, shaped
-from ._settings import Doubles, doubles, encode, number_of, order_of, points, set_option
+from ._settings import Doubles, doubles, encode, number_of, order_of, points, set_option, snapshot, tables_as_files
 
 _GOAL_FIELDS, _GOAL_ERRORS = range(2)
-_EVERY_ORDER = -1
+_EVERY_ORDER = _WHOLE_FLOW = -1
 # A misfit below this is no news.
 _ROUND_OFF = 1e-10
+# Where a channel and its unpickled copy are compared: multiples of the golden ratio, which favour no wave.
+_WITNESSES = np.arange(1, 65) * 0.6180339887498949 % 1
 # The options that belong to one call. All others describe the channel.
 _SETTINGS = ("eps", "orders", "max_order", "tolerance", "method", "digits", "across", "along", "mesh")
 
@@ -35,7 +35,7 @@ class Channel:
     """
 
     def __init__(self, *, tolerance: float | None = None, **options: Any) -> None:
-        self._options = {name: value for name, value in options.items() if value is not None}
+        options = {name: value for name, value in options.items() if value is not None}
         self._tolerance = None if tolerance is None else number_of("tolerance", tolerance)
         if self._tolerance is not None and not 0 <= self._tolerance < 1:
             raise InputError(f"tolerance {tolerance}: a fit's must be a share, from 0 to 1")
@@ -44,18 +44,22 @@ class Channel:
         self._warned: set[bytes] = set()
         self._study = Handle(lib.TgStudyDestroy)
         check(lib.TgStudyCreate(self._study.place))
-        for name, value in self._options.items():
-            set_option(self._study, name, value, self._tolerance)
-        Call()(lib.TgStudyCheck, self._study)
+        with tables_as_files(options) as given:
+            for name, value in given.items():
+                set_option(self._study, name, value, self._tolerance)
+            Call()(lib.TgStudyCheck, self._study)
+        self._options = {name: snapshot(value) for name, value in options.items()}
         self._pass_on_warnings()
         self._judge_fit()
 
     def _judge_fit(self) -> None:
         for row in self.fit.rows():
             misfit = f"-{row['wall']}: the fit misses the given values by {row['misfit']:.2g} of their scale"
+            is_function = callable(self._options[row["wall"]])
             if self._tolerance is not None and row["misfit"] > max(self._tolerance, _ROUND_OFF):
-                raise InputError(f"{misfit}; allow a larger tolerance, give a spline, or join the points as a polygon")
-            if self._tolerance is None and row["misfit"] > _ROUND_OFF and not row["wall"].endswith("profile"):
+                cure = "give a spline, or a polygon" if is_function else 'give a smaller fit_tolerance, or fit="lines"'
+                raise InputError(f"{misfit}; allow a larger tolerance, {cure}")
+            if self._tolerance is None and row["misfit"] > _ROUND_OFF and is_function:
                 warn(f"{misfit}; results are those of the fitted wall. Give a tolerance to accept that", InputWarning)
 
     def _pass_on_warnings(self) -> None:
@@ -195,7 +199,7 @@ class Channel:
         finally:
             lib.TgStudyUnsetCommunicator(self._study)
 
-    def _solve(self, goal: int, comm: Any, progress: Progress | None, settings: Mapping[str, Any]) -> Flow:
+    def _solve(self, goal: int, comm: Any, progress: Progress | None, settings: Mapping[str, Any]) -> "Flow":
         method = settings.get("method") or self._options.get("method")
         uses_elements = comm is not None or not (isinstance(method, str) and method == "ritz")
         lock: Any = elements_lock if uses_elements else nullcontext()
@@ -204,7 +208,7 @@ class Channel:
             Call(progress)(lib.TgStudySolve, self._study, goal, solution.place)
         return Flow(self, solution, uses_elements)
 
-    def solve(self, eps: Any = None, *, comm: Any = None, progress: Progress | None = None, **settings: Any) -> Flow:
+    def solve(self, eps: Any = None, *, comm: Any = None, progress: Progress | None = None, **settings: Any) -> "Flow":
         """The Stokes flow. The settings are method, digits, orders, tolerance, across, along and mesh.
 
         comm is an mpi4py communicator. progress is called with each message, and cancels by returning False.
@@ -248,8 +252,12 @@ class Channel:
         with self._with({"eps": eps, "across": across, "along": along}), elements_lock:
             return fetch(lib.TgStudyWriteMesh, self._study, encode("path", path)).rows()[0]
 
+    def _heights(self) -> Doubles:
+        walls = self.walls(_WITNESSES)
+        return np.array([walls["bottom"], walls["top"]])
+
     def __reduce__(self) -> Any:
-        return partial(Channel, tolerance=self._tolerance, **self._options), ()
+        return _rebuild, (self._tolerance, self._options, self._heights())
 
     def __repr__(self) -> str:
         plain = (str, int, float, dict)
@@ -257,6 +265,138 @@ class Channel:
             f"{name}={value!r}" if isinstance(value, plain) else f"{name}=..." for name, value in self._options.items()
         )
         return f"thingap.Channel({', '.join(words)})"
+
+
+def _rebuild(tolerance: float | None, options: Mapping[str, Any], heights: Doubles) -> Channel:
+    channel = Channel(tolerance=tolerance, **options)
+    if not np.allclose(channel._heights(), heights, rtol=0, atol=_ROUND_OFF * np.abs(heights).max()):
+        raise InputError("the pickled channel's file or function has changed since, and now gives other walls")
+    return channel
+
+
+class Flow:
+    """What Channel.solve returns. The keys of summary.json, such as Q, dp, drag and load, are its attributes and items.
+
+    `notes` says why any of them is NaN.
+    Where it was solved on a communicator, its methods and close() are collective.
+    """
+
+    def __init__(self, channel: Channel, solution: Handle, uses_elements: bool) -> None:
+        self.channel = channel
+        self._solution = solution
+        self._lock: Any = elements_lock if uses_elements else nullcontext()
+        summary = self._fetch(lib.TgSolutionTable, b"summary", with_parts=False)
+        self.summary: dict[str, Any] = summary.rows()[0]
+        self.notes = summary.notes
+
+    def _fetch(self, function: Callable[..., int], *arguments: object, **keywords: Any) -> Result:
+        with self.channel._turn(), self._lock:
+            if not self._solution:
+                raise InputError("the flow has been closed")
+            return fetch(function, self._solution, *arguments, **keywords)
+
+    def table(self, name: str) -> Result:
+        """Any table of the C library's TgSolutionTable."""
+        return self._fetch(lib.TgSolutionTable, encode("table", name))
+
+    @property
+    def errors(self) -> Result:
+        """The columns of errors.csv, for the solve's orders."""
+        return self.table("errors")
+
+    @property
+    def quantities(self) -> Result:
+        """The columns of quantities.csv: Stokes, Reynolds, and the solve's other orders."""
+        return self.table("quantities")
+
+    @property
+    def reynolds(self) -> dict[str, Any]:
+        """Reynolds' row of the quantities, with its relative errors."""
+        return self.quantities.rows()[1]
+
+    @property
+    def verdict(self) -> dict[str, Any]:
+        """The row of verdict.csv: whether Reynolds meets the solve's tolerance."""
+        return self.table("verdict").rows()[0]
+
+    @property
+    def si(self) -> Result:
+        """The columns of si.csv, for a channel with lengths and a viscosity."""
+        return self.table("si")
+
+    @property
+    def walls(self) -> Result:
+        """The columns of walls.csv: pressure and shear along both walls, by Stokes and by Reynolds."""
+        return self.table("walls")
+
+    @property
+    def eddies(self) -> Result:
+        """The columns of eddies.csv, the strongest first."""
+        return self.table("eddies")
+
+    @property
+    def separations(self) -> Result:
+        """The columns of separations.csv: where the flow leaves a wall at rest, or meets it again."""
+        return self.table("separations")
+
+    def sample(self, x: ArrayLike, s: ArrayLike, minus_order: int | None = None) -> Result | Grid:
+        """u, v, omega, p, psi and more at (x, s), which broadcast; less the series through minus_order."""
+        x, s = points(x, s)
+        order = _WHOLE_FLOW if minus_order is None else order_of(minus_order)
+        return shaped(self._fetch(lib.TgSolutionFields, order, x.size, x.ctypes, s.ctypes), x.shape)
+
+    def gradient(self, wall: str = "top", changes: Any = None, *, progress: Progress | None = None) -> Result:
+        """The derivatives of Q, dp and drag as a smooth wall at rest rises by t f(x), for each function f of changes.
+
+        Without changes, it gives nodes x, and columns such that the derivative of Q is `result.Q @ f(result.x)`.
+        """
+        return along(self._fetch(lib.TgSolutionGradient, encode("wall", wall), progress=progress), changes)
+
+    def plot(self, field: Any = None, ax: Any = None, **style: Any) -> Any:
+        """Draws a field of sample(), by default u, with the streamlines. Returns the Matplotlib axes."""
+        field, ax = _plots.axes_last(field, ax)
+        ax = self.sample(self.channel._stations(), np.linspace(0, 1, 41)[:, None]).plot(field, ax, **style)
+        return self.channel.plot(ax)
+
+    def close(self) -> None:
+        """Frees the solution now, and not when the last reference goes. The summary stays."""
+        with self.channel._turn():
+            self._solution.close()
+
+    def __enter__(self) -> "Flow":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __getattr__(self, name: str) -> Any:
+        summary = self.__dict__.get("summary", {})
+        if name not in summary:
+            raise AttributeError(f"a flow has no {name}, but has {', '.join(summary)}")
+        return summary[name]
+
+    def __getitem__(self, name: str) -> Any:
+        return self.summary[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.summary
+
+    def keys(self) -> Iterable[str]:
+        return self.summary.keys()
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        """A flow is a table of one row, as pandas.DataFrame(flow) needs."""
+        yield dict(self.summary)
+
+    def __dir__(self) -> Iterable[str]:
+        return [*super().__dir__(), *self.summary]
+
+    def __reduce__(self) -> Any:
+        raise TypeError("a Flow cannot be copied or pickled, but its summary and its tables can")
+
+    def __repr__(self) -> str:
+        numbers = ", ".join(f"{name}={self[name]:.7g}" for name in ("eps", "Q", "dp", "drag", "load"))
+        return f"<thingap.Flow by {self.method}: {numbers}, fe_error={self.fe_error:.1e}>"
 
 
 def constants(max_order: int = 50) -> Result:

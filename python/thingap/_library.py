@@ -35,6 +35,8 @@ class AccuracyWarning(UserWarning):
 for _class in InputError, SolveError, InputWarning, AccuracyWarning:
     _class.__module__ = "thingap"
 
+_SIGNALS = signal.valid_signals()
+
 OK, FAILED, BAD_INPUT, INACCURATE = range(4)
 
 WallFunction = ctypes.CFUNCTYPE(c_double, c_double, c_void_p)
@@ -144,12 +146,11 @@ class Call:
 
     @contextmanager
     def _signals_guarded(self) -> Iterator[None]:
-        numbers = (signal.SIGINT, signal.SIGTERM, signal.SIGALRM)
         is_main = threading.current_thread() is threading.main_thread()
-        handlers = {n: handler for n in numbers if is_main and callable(handler := signal.getsignal(n))}
+        handlers: dict[int, Any] = {n: handler for n in _SIGNALS if is_main and callable(handler := signal.getsignal(n))}
         try:
             for number in handlers:
-                signal.signal(number, lambda n, frame: self.guarded(handlers[signal.Signals(n)], n, frame))
+                signal.signal(number, lambda n, frame: self.guarded(handlers[n], n, frame))
             yield
         finally:
             for number, handler in handlers.items():

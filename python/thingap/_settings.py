@@ -1,10 +1,13 @@
 """From Python's values to the library's options and arrays."""
 
+import copy
 import math
 import operator
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -19,6 +22,7 @@ DEFAULT_TOLERANCE = 1e-6
 
 _CURVES = ("gap", "top", "bottom")
 _POINTS = (*_CURVES, "polygon", "bottom_polygon", "profile", "bottom_profile")
+_PROFILES = ("profile", "bottom_profile")
 _WORDS = ("columns", "units", "bottom_columns", "bottom_units")
 
 
@@ -31,15 +35,27 @@ class Fourier:
 
 
 def doubles(name: str, values: Any) -> Doubles:
-    """A masked value becomes NaN."""
+    """A masked value becomes NaN. A unit would be lost, so it is refused."""
+    if _has_unit(values):
+        raise InputError(
+            f"{name}: {_describe(values)} carries a unit, which would be lost; give plain numbers in SI, a length as text "
+            'such as "12um", or a profile with units="mm,um"'
+        )
+    if isinstance(values, list | tuple):
+        values = [item if np.isscalar(item) or item is None else doubles(name, item)[()] for item in values]
     try:
-        array = np.asanyarray(values) if not isinstance(values, list | tuple) else np.array(values, dtype=object)
+        array = np.asanyarray(values) if not isinstance(values, list) else np.array(values, dtype=object)
         if array.dtype.kind not in "iufO" or (array.dtype.kind == "O" and any(map(_is_not_real, array.flat))):
             raise TypeError
         floats = array.astype(np.float64)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name}: needs real numbers, in rows of one length, and not {_describe(values)}") from None
     return np.array(floats.filled(np.nan) if hasattr(floats, "filled") else floats, order="C")
+
+
+def _has_unit(value: object) -> bool:
+    """Whether it is a quantity of pint, Astropy or unyt."""
+    return hasattr(type(value), "units") or hasattr(type(value), "to_value")
 
 
 def _is_not_real(value: object) -> bool:
@@ -136,6 +152,27 @@ def _text_of(name: str, value: Any) -> Any:
     if isinstance(value, list | tuple) and name in _WORDS:
         return ",".join(map(str, value))
     return None
+
+
+@contextmanager
+def tables_as_files(options: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    """The options, with each profile that is a pandas table in a file, where the library reads its names and units."""
+    given = dict(options)
+    with ExitStack() as stack:
+        for name in _PROFILES:
+            table = given.get(name)
+            if table is None or not hasattr(table, "to_csv"):
+                continue
+            labels = getattr(table, "columns", [getattr(table, "name", None)])
+            if all(isinstance(label, str) for label in labels):
+                given[name] = os.path.join(stack.enter_context(TemporaryDirectory()), type(table).__name__)
+                table.to_csv(given[name], index=table.index.name is not None, na_rep="NaN")
+        yield given
+
+
+def snapshot(value: Any) -> Any:
+    """A copy that the caller's later changes do not reach. A function is kept as it is, unless it is a spline."""
+    return value if callable(value) and not hasattr(value, "antiderivative") else copy.deepcopy(value)
 
 
 def set_option(study: Handle, name: str, value: Any, tolerance: float | None = None) -> None:

@@ -77,7 +77,7 @@ class Profile(CommandTest):
                             self.assert_close(row[name], value, relative=1e-5)
 
     def test_the_suggested_cutoff_brings_a_rough_wall_within_the_theorem(self):
-        words = ["bound", "-profile", self.write("rough.txt", rough_heights()), "-clearance", 3, "-orders", 0]
+        words = ["bound", "-profile", self.write("rough.txt", rough_heights()), "-clearance", 3, "-level", "on", "-orders", 0]
         result = self.thingap(*words, "-cutoff", 4)
         self.assertIn("too rough for the theorem", result.stdout)
         self.assertEqual(read_csv(self.out / "bounds.csv")[0]["within_theorem"], 0)
@@ -98,7 +98,7 @@ class Profile(CommandTest):
             resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9, 4 * 10**9))
 
         self.skip_if_sanitized()
-        words = ["sweep", "-profile", self.write("rough.txt", rough_heights()), "-clearance", 10, "-across", 128]
+        words = ["sweep", "-profile", self.write("rough.txt", rough_heights()), "-clearance", 10, "-level", "on", "-across", 128]
 
         def megabytes(cutoff):
             plan = self.thingap(*words, "-cutoff", cutoff, "-dry_run")
@@ -139,10 +139,12 @@ class Profile(CommandTest):
                 (["-profile", "damaged.csv"], ["damaged.csv, line 12", "4O.0"]),
                 (["-profile", "degrees.csv"], ["line 2", "-units"]),
                 (["-profile", "heights.txt"], ["line 1", "-clearance"]),
-                (["-profile", "heights.txt", "-clearance", 1, "-viscosity", 1], ["-viscosity", "-units"]),
+                (["-profile", "heights.txt", "-clearance", 1, "-level", "on", "-viscosity", 1], ["-viscosity", "-units"]),
                 (["-profile", "good.csv", "-clearance", 0], "-clearance"),
                 (["-profile", "good.csv", "-a", 0.5], "conflicts"),
                 (["-profile", "absent.csv"], "absent.csv"),
+                (["-profile", "good.csv", "-fit_tolerance", "-1%"], "-fit_tolerance"),
+                (["-profile", "good.csv", "-frame", "own"], "-bottom_profile"),
                 (["-cutoff", 1], "needs -profile")]:
             with self.subTest(words=words):
                 self.refuses("bound", *words, saying=saying)

@@ -55,7 +55,8 @@ static void TwoTablesMayDifferInRowsStartAndUnits(void **state)
   for (int i = 0; i < 3; i++) {
     TgMeasured *measured;
     const TgProfileSettings settings = {.clearance = {i == 2 ? 500 : 0, 1e-9}};
-    assert_ok(FitTexts(tops[i], bottom, (TgMeasuredInput){.settings = settings}, &measured));
+    assert_ok(
+        FitTexts(tops[i], bottom, (TgMeasuredInput){.settings = settings, .frame = TG_FRAME_OWN}, &measured));
     assert_relative(measured->scaled.period_m, 2e-4, 1e-14);
     ExpectWalls(measured, i == 2 ? 0.5 - 6 + sqrt(5) : 0);
     free(tops[i]);
@@ -102,7 +103,8 @@ static void AFlatWallMayBeLeftOut(void **state)
   const char *const pairs[][2] = {{wavy, NULL}, {wavy, flat}, {NULL, wavy}, {flat, wavy}};
   for (int i = 0; i < 4; i++) {
     TgMeasured *measured;
-    assert_ok(FitTexts(pairs[i][0], pairs[i][1], (TgMeasuredInput){.settings.clearance = {2}}, &measured));
+    assert_ok(FitTexts(pairs[i][0], pairs[i][1],
+                       (TgMeasuredInput){.settings.clearance = {2}, .frame = TG_FRAME_OWN}, &measured));
     assert_relative(measured->scaled.eps, 4.0 / 200, 1e-8);
     assert_int_equal(TgChannelHasFlatBottom(&measured->scaled.channel), i < 2);
     double b, h;
@@ -130,6 +132,44 @@ static void PolygonsKeepTheirPlaces(void **state)
   TgMeasuredDestroy(measured);
 }
 
+static void AClearanceMirrorsNoFaceOfOneFrame(void **state)
+{
+  (void)state;
+  char *top = Sampled("", "%g,%.9f\n", Top, 0, 5, 40), *bottom = Sampled("", "%g,%.9f\n", Bottom, 0, 5, 40);
+  TgMeasuredInput input = {.settings.clearance = {1}};
+  TgMeasured *measured;
+  assert_fails(FitTexts(top, bottom, input, &measured), TG_BAD_INPUT, "-frame shared");
+  assert_fails(FitTexts(bottom, bottom, input, &measured), TG_BAD_INPUT, "-frame shared");
+  input.frame = TG_FRAME_SHARED;
+  assert_ok(FitTexts(top, bottom, input, &measured));
+  ExpectWalls(measured, 1 - 6 + sqrt(5));
+  free(top);
+  free(bottom);
+}
+
+/* Both walls swing by a thousand times the gap between them, so 0.2% of their range would be no bound. */
+static void TheToleranceFollowsTheGapBetweenTwoWalls(void **state)
+{
+  (void)state;
+  enum { COUNT = 400 };
+  double x[COUNT], top[COUNT], bottom[COUNT];
+  for (int i = 0; i < COUNT; i++) {
+    x[i] = (double)i / COUNT;
+    bottom[i] = 500 * sin(2 * M_PI * x[i]) + 0.4 * Scatter(i);
+    top[i] = bottom[i] + 1 + 0.8 * Scatter(i + COUNT);
+  }
+  const TgMeasuredInput input = {.top = {NULL, COUNT, x, top, .values = TG_VALUES_Y},
+                                 .bottom = {NULL, COUNT, x, bottom}};
+  TgMeasured *measured;
+  assert_ok(TgMeasuredCreate(&input, &measured));
+  for (int i = 0; i < COUNT; i++) {
+    double b, h;
+    TgChannelTaylor(&measured->scaled.channel, x[i], 1, &b, &h);
+    assert_relative(h * measured->scaled.height, top[i] - bottom[i], 0.004);
+  }
+  TgMeasuredDestroy(measured);
+}
+
 static void UnclearPairsAreRefused(void **state)
 {
   (void)state;
@@ -150,9 +190,12 @@ static void UnclearPairsAreRefused(void **state)
 
 int main(void)
 {
-  const struct CMUnitTest tests[] = {
-      cmocka_unit_test(TwoTablesMayDifferInRowsStartAndUnits), cmocka_unit_test(ArraysAndFormulasServeToo),
-      cmocka_unit_test(AFlatWallMayBeLeftOut), cmocka_unit_test(PolygonsKeepTheirPlaces),
-      cmocka_unit_test(UnclearPairsAreRefused)};
+  const struct CMUnitTest tests[] = {cmocka_unit_test(TwoTablesMayDifferInRowsStartAndUnits),
+                                     cmocka_unit_test(ArraysAndFormulasServeToo),
+                                     cmocka_unit_test(AFlatWallMayBeLeftOut),
+                                     cmocka_unit_test(PolygonsKeepTheirPlaces),
+                                     cmocka_unit_test(AClearanceMirrorsNoFaceOfOneFrame),
+                                     cmocka_unit_test(TheToleranceFollowsTheGapBetweenTwoWalls),
+                                     cmocka_unit_test(UnclearPairsAreRefused)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

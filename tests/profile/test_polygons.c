@@ -1,4 +1,4 @@
-/* A table of corners, or of samples of straight pieces, must give that polygon, and no other table may. */
+/* Whatever the rows, the wall follows them: as a polygon, where no short Fourier series does. */
 #include "geometry/pieces.h"
 #include "profile/tables.h"
 
@@ -17,10 +17,6 @@ static double Wedge(double x)
 static double Groove(double x)
 {
   return x >= 80 && x < 120 ? 2 : 1;
-}
-static double Riblets(double x)
-{
-  return 5 + fabs(remainder(x - 3.3, 25)) / 4;
 }
 static double Sawtooth(double x)
 {
@@ -41,10 +37,6 @@ static double Sine(double x)
 static double Parabola(double x)
 {
   return 5 + pow(x / 100, 2);
-}
-static double SoftStep(double x)
-{
-  return 7 + 2 * tanh(8 * sin(M_PI * x / 100));
 }
 
 static TgMeasured *Fit(const char *format, double (*wall)(double), double step, int count,
@@ -70,50 +62,71 @@ static int Pieces(const TgMeasured *measured)
   return TgCurveBreaks(measured->scaled.channel.gap, &breaks);
 }
 
-static void SamplesGiveTheirPieces(void **state)
+/* A sampled step is an edge between its two rows. */
+static void SamplesAreThinnedToTheirPieces(void **state)
 {
   (void)state;
   static const struct {
     double (*wall)(double);
     const char *format;
-    int pieces;
+    int most_pieces;
     double tolerance;
-  } walls[] = {{Step, "%g,%g\n", 2, 1e-14},       {Taper, "%g,%.17g\n", 2, 1e-12},
-               {Taper, "%g,%.3f\n", 2, 1e-3},     {Taper, "%g,%.1f\n", 2, 0.05},
-               {Wedge, "%g,%g\n", 1, 1e-12},      {Groove, "%g,%.0f\n", 3, 0},
-               {Groove, "%.3e,%.3f\n", 3, 0},     {Riblets, "%g,%g\n", 17, 1e-5},
-               {Sawtooth, "%g,%.4f\n", 4, 1e-12}, {NoisyGroove, "%g,%.4f\n", 3, 0.01}};
+  } walls[] = {{Step, "%g,%g\n", 4, 1e-14},   {Taper, "%g,%.17g\n", 2, 1e-12},  {Taper, "%g,%.3f\n", 2, 1e-3},
+               {Taper, "%g,%.1f\n", 3, 0.1},  {Wedge, "%g,%g\n", 1, 1e-12},     {Groove, "%g,%.0f\n", 5, 0},
+               {Groove, "%.3e,%.3f\n", 5, 0}, {Sawtooth, "%g,%.4f\n", 8, 1e-12}};
   for (size_t i = 0; i < sizeof walls / sizeof *walls; i++)
     for (int closed = 0; closed < 2; closed++) {
       TgMeasured *measured = Fit(walls[i].format, walls[i].wall, 0.5, 400 + closed, (TgProfileSettings){0});
-      if (!measured->top->is_polygon || Pieces(measured) != walls[i].pieces)
+      if (!measured->top->shape.is_polygon || Pieces(measured) > walls[i].most_pieces)
         fail_msg("wall %zu, closed %d: %d pieces", i, closed, Pieces(measured));
-      assert_near(measured->scaled.period, 200, 0);
+      assert_near(measured->scaled.period, closed || walls[i].wall == Groove ? 200 : 199.5, 0);
       for (int k = 0; k < 29; k++)
         assert_near(GapAt(measured, 7 * k + 1.1), walls[i].wall(7 * k + 1.1), walls[i].tolerance);
-      assert_near(measured->top->change.flux, 0, 0.01);
       TgMeasuredDestroy(measured);
     }
 }
 
-static void CurvesAreNoPolygons(void **state)
+static void ARoundedSineHasOneMode(void **state)
 {
   (void)state;
-  double (*const walls[])(double) = {Sine, Parabola, SoftStep};
-  static const char *const formats[] = {"%g,%.17g\n", "%g,%.4f\n", "%g,%.2f\n", "%g,%.1f\n"};
-  static const int counts[] = {20, 50, 200, 1000};
-  for (size_t i = 0; i < 3; i++)
-    for (size_t j = 0; j < 4; j++)
-      for (size_t k = walls[i] == SoftStep; k < 4; k++) {
-        if (walls[i] == SoftStep && j == 3) continue; /* to one decimal, it is a trapezoid */
-        TgMeasured *measured =
-            Fit(formats[j], walls[i], 200.0 / counts[k], counts[k], (TgProfileSettings){0});
-        if (measured->top->outline.count) fail_msg("wall %zu as %s in %d rows", i, formats[j], counts[k]);
-        TgMeasuredDestroy(measured);
-      }
-  TgMeasured *measured = Fit("%g,%.0f\n", Sine, 0.5, 400, (TgProfileSettings){0});
-  assert_true(measured->top->wall.periodic && measured->top->shape.h.modes == 1);
-  TgMeasuredDestroy(measured);
+  static const char *const formats[] = {"%g,%.17g\n", "%g,%.4f\n", "%g,%.2f\n", "%g,%.1f\n", "%g,%.0f\n"};
+  static const int counts[] = {12, 20, 50, 200, 1000};
+  for (size_t j = 0; j < 5; j++)
+    for (size_t k = j == 4; k < 5; k++) {
+      TgMeasured *measured = Fit(formats[j], Sine, 200.0 / counts[k], counts[k], (TgProfileSettings){0});
+      if (measured->top->shape.waves.modes != 1) fail_msg("%s in %d rows", formats[j], counts[k]);
+      assert_near(measured->scaled.period, 200, 0);
+      TgMeasuredDestroy(measured);
+    }
+}
+
+/* Waves, a tilt, a step and noise in random amounts, at even and at uneven x. */
+static void EveryRowIsFollowed(void **state)
+{
+  (void)state;
+  enum { MOST_ROWS = 300 };
+  int draws = 0, series = 0;
+  for (int trial = 0; trial < 60; trial++) {
+    double x[MOST_ROWS], z[MOST_ROWS], amounts[4], low = INFINITY, high = 0;
+    const int count = 5 + (int)((MOST_ROWS - 5) * (Scatter(draws++) + 0.5));
+    for (int k = 0; k < 4; k++) amounts[k] = trial >> k & 1 ? pow(10, 3 * Scatter(draws++) - 1.5) : 0;
+    for (int i = 0; i < count; i++) {
+      x[i] = (i + (trial % 3 ? 0 : 0.8 * Scatter(draws++))) / count;
+      z[i] = 2.7 + 2 * sin(2 * M_PI * x[i]) + amounts[0] * pow(cos(7 * M_PI * x[i]), 2) + amounts[1] * x[i] +
+             amounts[2] * (x[i] > 0.4) + amounts[3] * Scatter(draws++);
+      low = fmin(low, z[i]);
+      high = fmax(high, z[i]);
+    }
+    TgMeasured *measured;
+    assert_ok(TgMeasuredCreate(&(TgMeasuredInput){.top = {NULL, count, x, z}}, &measured));
+    assert_true(!measured->filtered && measured->top->tilt == 0 &&
+                4 * measured->top->shape.waves.modes + 2 <= count);
+    for (int i = 0; i < count; i++)
+      assert_near(GapAt(measured, (x[i] - x[0]) * (1 - 1e-12)), z[i], 0.002001 * fmin(z[i], high - low));
+    series += measured->top->is_smooth;
+    TgMeasuredDestroy(measured);
+  }
+  assert_between(series, 10, 50);
 }
 
 static void ListsGiveTheirCorners(void **state)
@@ -153,38 +166,34 @@ static void SettingsOverrideTheChoice(void **state)
   TgMeasuredDestroy(measured);
 
   measured = Fit("%g,%g\n", Taper, 0.5, 400, (TgProfileSettings){.fit = TG_FIT_FOURIER});
-  assert_true(!measured->top->is_polygon && measured->top->change.smallest_gap > 0.25);
-  TgMeasuredDestroy(measured);
-
-  measured = Fit("%g,%g\n", Parabola, 0.5, 400, (TgProfileSettings){.level = TG_LEVEL_OFF});
-  assert_near(GapAt(measured, 50), Parabola(50), 0.02);
-  TgMeasuredDestroy(measured);
-
-  measured = Fit("%g,%g\n", Step, 0.5, 400, (TgProfileSettings){.smooth = true});
-  assert_false(TgChannelHasCorners(&measured->scaled.channel));
-  assert_near(GapAt(measured, 70), 9.33, 0.02);
+  assert_true(!TgChannelHasCorners(&measured->scaled.channel) && measured->filtered);
+  assert_non_null(strstr(measured->warnings[0], "smallest gap by"));
   assert_near(measured->top->change.smallest_gap, measured->scaled.smallest / 5 - 1, 1e-3);
+  TgMeasuredDestroy(measured);
+
+  measured = Fit("%g,%g\n", Parabola, 0.5, 401, (TgProfileSettings){.tolerance_share = 0.1});
+  assert_true(Pieces(measured) == 2 && measured->filtered);
   TgMeasuredDestroy(measured);
 }
 
-static void OnlyAnInstrumentsTiltIsRemoved(void **state)
+static void LevellingWorksWithEveryFit(void **state)
 {
   (void)state;
-  TgMeasured *measured = Fit("%g,%.4f\n", TiltedGroove, 0.5, 400, (TgProfileSettings){.clearance = {1}});
-  assert_true(measured->top->is_polygon);
-  for (int x = 10; x < 200; x += 20) assert_near(GapAt(measured, x), Groove(x), 0.01);
-  TgMeasuredDestroy(measured);
-
-  measured = Fit("%g,%g\n", Sawtooth, 0.5, 400, (TgProfileSettings){.clearance = {1}});
-  assert_near(measured->top->wall.tilt, 0, 0);
-  TgMeasuredDestroy(measured);
+  for (TgFitKind fit = TG_FIT_AUTO; fit <= TG_FIT_LINES; fit++)
+    for (TgLevelling level = TG_LEVEL_ON; level <= TG_LEVEL_OFF; level++) {
+      const TgProfileSettings settings = {.clearance = {1}, .fit = fit, .level = level};
+      TgMeasured *measured = Fit("%g,%.4f\n", TiltedGroove, 0.5, 400, settings);
+      assert_near(GapAt(measured, 40) - GapAt(measured, 160), level == TG_LEVEL_ON ? 0 : 0.24, 0.02);
+      assert_near(GapAt(measured, 100) - (GapAt(measured, 40) + GapAt(measured, 160)) / 2, 1, 0.04);
+      TgMeasuredDestroy(measured);
+    }
 }
 
 int main(void)
 {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(SamplesGiveTheirPieces), cmocka_unit_test(CurvesAreNoPolygons),
-      cmocka_unit_test(ListsGiveTheirCorners), cmocka_unit_test(SettingsOverrideTheChoice),
-      cmocka_unit_test(OnlyAnInstrumentsTiltIsRemoved)};
+      cmocka_unit_test(SamplesAreThinnedToTheirPieces), cmocka_unit_test(EveryRowIsFollowed),
+      cmocka_unit_test(ARoundedSineHasOneMode),         cmocka_unit_test(ListsGiveTheirCorners),
+      cmocka_unit_test(SettingsOverrideTheChoice),      cmocka_unit_test(LevellingWorksWithEveryFit)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -7,6 +7,7 @@
 #include "geometry/pieces.h"
 #include "validate/api/arguments.h"
 #include "validate/api/result.h"
+#include "validate/problem/profile_options.h"
 #include "validate/problem/rough_advice.h"
 
 /* name is a literal. */
@@ -81,9 +82,9 @@ static TgNamedRow FitRow(const char *wall, bool is_polygon, double misfit, const
   TgNameText(&row, "wall", wall);
   TgNameText(&row, "fit", is_polygon ? "lines" : "fourier");
   TgNameNumber(&row, "misfit", misfit);
-  TgNameNumber(&row, "period", profile ? profile->wall.period : 1);
+  TgNameNumber(&row, "period", profile ? profile->period : 1);
   TgNameNumber(&row, "cutoff", profile && profile->shape.cutoff > 0 ? profile->shape.cutoff : NAN);
-  TgNameNumber(&row, "tilt", profile ? profile->wall.tilt : 0);
+  TgNameNumber(&row, "tilt", profile ? profile->tilt : 0);
   TgNameNumber(&row, "change_of_smallest_gap", profile ? profile->change.smallest_gap : NAN);
   TgNameNumber(&row, "change_of_flux", profile ? profile->change.flux : NAN);
   return row;
@@ -95,9 +96,12 @@ static TgStatus AddProfile(const char *wall, const TgMeasured *measured, const T
   if (!profile) return TG_OK;
   const TgLength residual = {.value = fabs(profile->residuals[profile->worst]),
                              .unit = profile->points.z_column.metres};
-  const double misfit =
-      TgLengthIn(residual, measured->leading->points.z_column.metres) / measured->scaled.smallest;
-  const TgNamedRow row = FitRow(wall, profile->is_polygon, misfit, profile);
+  const bool by_range =
+      measured->input.keeps_x && profile->values == TG_VALUES_Y && !TgProfileIsFlat(profile);
+  const double scale =
+      by_range ? profile->shape.largest - profile->shape.smallest : measured->scaled.smallest;
+  const double misfit = TgLengthIn(residual, measured->leading->points.z_column.metres) / scale;
+  const TgNamedRow row = FitRow(wall, profile->shape.is_polygon, misfit, profile);
   return TgResultAppend(result, &row);
 }
 
@@ -112,8 +116,12 @@ TgStatus TgTabulateFit(TgStudy *study, TgResult **result)
     status = TgResultAppend(result, &row);
   }
   const TgMeasured *const measured = study->problem.measured;
-  if (!status && measured) status = AddProfile("profile", measured, measured->top, result);
-  if (!status && measured) status = AddProfile("bottom_profile", measured, measured->bottom, result);
+  if (status || !measured) return status;
+  const bool is_sampled = measured->input.keeps_x;
+  status = AddProfile(is_sampled ? TgSampledUpperName(study->request) : "profile", measured, measured->top,
+                      result);
+  if (!status)
+    status = AddProfile(is_sampled ? "bottom" : "bottom_profile", measured, measured->bottom, result);
   return status;
 }
 
@@ -123,7 +131,7 @@ TgStatus TgTabulateCutoff(TgStudy *study, TgResult **result)
   if (!problem->measured)
     return TgFail(TG_BAD_INPUT, "a cutoff applies to a measured wall, so it needs -profile");
   const char *const obstacle = TgTheoremObstacle(&problem->channel);
-  if (obstacle)
+  if (obstacle && !(problem->measured->leading->shape.is_polygon && TgChannelIsPapers(&problem->channel)))
     return TgFail(TG_BAD_INPUT, "no cutoff is sought, since the paper's bounds do not exist: %s", obstacle);
   const TgRoughCase rough = TgRoughCaseOf(problem);
   double limit = 0, cutoff = 0;

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "geometry/pieces.h"
-#include "geometry/profile/measured.h"
 #include "validate/api/arguments.h"
 #include "validate/api/study.h"
 
@@ -80,33 +79,6 @@ static TgStatus CheckSamples(size_t count, const double *x)
   return TG_OK;
 }
 
-/* As the measured lower wall of any channel, the samples keep their level and their scale. */
-static TgStatus FitSamples(TgCurveRole role, size_t count, const double *x, const double *y, double *misfit,
-                           TgCurve **curve)
-{
-  TgMeasuredInput input = {.bottom = {.count = count, .x = x, .z = y, .values = TG_VALUES_Y},
-                           .settings = {.period = {1, 0}, .level = TG_LEVEL_OFF},
-                           .other_is_gap = true,
-                           .height = {1, 0}};
-  TgGap *gap = NULL;
-  TgMeasured *measured = NULL;
-  TgStatus status = CheckSamples(count, x);
-  if (!status) status = TgGapCreateFormula("1", &gap);
-  input.other = gap;
-  if (!status) status = TgMeasuredCreate(&input, &measured);
-  if (!status) {
-    const TgProfile *const profile = measured->bottom;
-    const TgPlacement in_place = {.factor = 1, .shift = profile->wall.origin, .height = 1};
-    const double size = profile->shape.largest - profile->shape.smallest;
-    const double scale = role == TG_CURVE_GAP ? profile->shape.smallest : size;
-    *misfit = scale > 0 ? fabs(profile->residuals[profile->worst]) / scale : 0;
-    status = TgProfileCurve(profile, &profile->shape, role, in_place, curve);
-  }
-  TgMeasuredDestroy(measured);
-  TgGapDestroy(gap);
-  return status;
-}
-
 static TgStatus CopyRows(size_t count, const double *x, const double *z, TgGivenShape *shape)
 {
   double *const own_x = malloc(count * sizeof *x), *const own_z = malloc(count * sizeof *z);
@@ -126,15 +98,14 @@ TgStatus TgStudySetPoints(TgStudy *study, const char *name, size_t count, const 
   const Target *target;
   TgCurve *curve = NULL;
   TgGivenShape shape = {0};
-  double misfit = NAN;
   TgStatus status = FindTarget(name, true, &target);
   if (!status)
     status = count < 2 ? TgFail(TG_BAD_INPUT, "a wall needs two points or more")
                        : TgCheckCount(count, TG_MOST_VALUES);
+  if (!status && target->form == CURVE) status = CheckSamples(count, x);
   if (!status)
-    status = target->form == CURVE     ? FitSamples(target->role, count, x, y, &misfit, &curve)
-             : target->form == POLYGON ? TgCurveOfPolygon(target->role, (int)count, x, y, &curve)
-                                       : CopyRows(count, x, y, &shape);
+    status = target->form == POLYGON ? TgCurveOfPolygon(target->role, (int)count, x, y, &curve)
+                                     : CopyRows(count, x, y, &shape);
   shape.curve = curve;
-  return Keep(status, study, name, target, shape, misfit);
+  return Keep(status, study, name, target, shape, NAN);
 }

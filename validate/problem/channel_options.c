@@ -31,15 +31,19 @@ const TgOption tg_gap_options[] = {
     {"clearance", "C", NULL,
      "each profile holds its wall's heights, with the peaks toward the fluid, and this is the smallest gap. "
      "A bare number is in their unit"},
+    {"frame", "own|shared", NULL,
+     "whether two profiles with -clearance each count toward the fluid, or both upward; own by default, "
+     "unless they look otherwise"},
     {"fit", "FIT", "auto",
-     "lines joins a profile's rows as a polygon, and fourier fits a series; auto finds corners and straight "
-     "pieces, and otherwise fits a series"},
+     "auto takes a Fourier series if one follows a profile's rows, and otherwise a polygon; lines joins the "
+     "rows as they are; fourier filters them if need be"},
+    {"fit_tolerance", "L|P%", NULL,
+     "how far the wall may miss a row; by default 0.2% of the local gap or of the wall's range, whichever is "
+     "less, or else the rows' rounding"},
     {"level", "on|off", NULL,
-     "whether the tilt that keeps a profile's ends apart is removed; by default it is from rough data, and "
-     "not from a polygon"},
-    {"cutoff", "L", NULL,
-     "filter out waves shorter than this, in the unit of x; by default period/15 for rough data, and none "
-     "for smooth"},
+     "whether the tilt that keeps a profile's ends apart is removed; off by default, but heights whose ends "
+     "do not meet need one of the two"},
+    {"cutoff", "L", NULL, "filter out waves shorter than this, in the unit of x; no filter by default"},
     {"columns", "X,H", NULL, "the profile's columns, by name or by number from 1; found by default"},
     {"units", "X,H", NULL, "their units, such as mm,um; read from the file by default"},
     {"bottom_columns", "X,Y", NULL, "the lower profile's columns, if they are not those of -columns"},
@@ -87,7 +91,8 @@ static TgStatus ReadCurves(const TgOptions *options, Curves *curves)
   TgStatus status = TgReadParameters(options, &parameters);
   if (!status)
     status = ReadCurve(options, &parameters, "bottom", "bottom_polygon", TG_CURVE_WALL, &curves->bottom);
-  const bool top_is_gap = !curves->bottom && !TgOptionGiven(options, "bottom_profile");
+  const bool top_is_gap =
+      !curves->bottom && !TgOptionGiven(options, "bottom") && !TgOptionGiven(options, "bottom_profile");
   if (!status)
     status = ReadCurve(options, &parameters, "top", "polygon", top_is_gap ? TG_CURVE_GAP : TG_CURVE_WALL,
                        &curves->top);
@@ -152,8 +157,9 @@ TgStatus TgReadWalls(const TgOptions *options, TgProblem *problem)
   if (!status) status = ReadCurves(options, &curves);
   const TgCurve *other = curves.bottom ? curves.bottom : curves.top ? curves.top : curves.gap;
   if (!status)
-    status = TgIsMeasured(options) ? TgReadMeasuredChannel(options, other, curves.gap != NULL, problem)
-                                   : JoinCurves(options, curves, problem);
+    status = TgIsMeasured(options)  ? TgReadMeasuredChannel(options, other, curves.gap != NULL, problem)
+             : TgIsSampled(options) ? TgReadSampledChannel(options, other, curves.gap != NULL, problem)
+                                    : JoinCurves(options, curves, problem);
   TgCurveRelease(curves.bottom);
   TgCurveRelease(curves.top);
   TgCurveRelease(curves.gap);

@@ -12,6 +12,7 @@
 #include "validate/problem/channel_options.h"
 #include "validate/problem/drive_options.h"
 #include "validate/problem/parameters.h"
+#include "validate/problem/profile_options.h"
 #include "validate/route.h"
 #include "validate/settings.h"
 
@@ -211,6 +212,7 @@ static TgStatus GatherLabels(const TgOptions *options, TgProblem *problem)
 static TgStatus ReadChannel(const TgOptions *options, TgProblem *problem)
 {
   TgStatus status = problem->channel.gap ? TG_OK : TgReadWalls(options, problem);
+  if (!status) TgCautionOfFit(options, problem);
   if (!status) status = TgCheckEpsSource(options, problem);
   if (!status) TakeOwnEps(options, problem);
   if (!status) status = TgReadDrive(options, problem);

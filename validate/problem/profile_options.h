@@ -12,6 +12,17 @@ TgStatus TgCheckProfileOptions(const TgOptions *options);
 TgStatus TgReadMeasuredChannel(const TgOptions *options, const TgCurve *other, bool other_is_gap,
                                TgProblem *problem);
 
+/* Whether a caller gave "gap", "top" or "bottom" as samples. They are fitted as a table is, but not scaled.
+ */
+bool TgIsSampled(const TgOptions *options);
+TgStatus TgReadSampledChannel(const TgOptions *options, const TgCurve *other, bool other_is_gap,
+                              TgProblem *problem);
+/* "gap" or "top", whichever has the samples of the upper side. */
+const char *TgSampledUpperName(const TgOptions *options);
+
+/* Adds the warnings about a fit, if there is one, to the problem's cautions. */
+void TgCautionOfFit(const TgOptions *options, TgProblem *problem);
+
 /* As TgCheckEpsSource, for walls from a table. */
 TgStatus TgCheckProfileUnits(const TgOptions *options, const TgProblem *problem);
 
