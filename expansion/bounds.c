@@ -6,7 +6,7 @@
 #include "base/status.h"
 #include "expansion/constants.h"
 #include "expansion/series_state.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 
 /* Lets a gap whose maximum is 1 on paper exceed it by round-off. */
 static const double HEIGHT_SLACK = 1e-12;

@@ -4,7 +4,7 @@
 
 #include "expansion/basis.h"
 #include "expansion/constants.h"
-#include "geometry/flint_compat.h"
+#include "geometry/formula/flint_compat.h"
 
 #include <flint/fmpz_mat.h>
 

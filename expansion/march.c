@@ -6,7 +6,7 @@
 
 #include "base/progress.h"
 #include "base/status.h"
-#include "geometry/curve.h"
+#include "geometry/curve/curve.h"
 
 /* Near the tolerance, the error of a panel varies as about this power of its width. */
 static const double ERROR_EXPONENT = 24;

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "expansion/panel.h"
-#include "geometry/curve_ball.h"
+#include "geometry/curve/balls.h"
 
 enum { EXTRA_TERMS = 64, LONGEST_JET = TG_MAX_JET + EXTRA_TERMS + 1 };
 static const double ROUND_OFF = 1e-31;

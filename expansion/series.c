@@ -7,8 +7,7 @@
 #include "base/status.h"
 #include "expansion/series_state.h"
 #include "expansion/tabulate.h"
-#include "geometry/curve.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 
 static const int TABLE_ORDERS[TG_TABLE_LENGTHS] = {0, 6, 12, 16, 20, 24, 32, 42, 52, TG_MAX_TERM_ORDER};
 

@@ -6,7 +6,7 @@
 
 #include "expansion/flux.h"
 #include "expansion/series.h"
-#include "geometry/seam_jumps.h"
+#include "geometry/channel.h"
 
 enum { TG_TABLE_LENGTHS = 10 };
 

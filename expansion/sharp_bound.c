@@ -10,7 +10,7 @@
 #include "base/legendre.h"
 #include "base/status.h"
 #include "expansion/series_state.h"
-#include "geometry/curve.h"
+#include "geometry/curve/curve.h"
 
 enum { FEWEST_SAMPLES = 128, MOST_SAMPLES = 1 << 18 };
 static const double TOLERANCE = 1e-11;

@@ -4,7 +4,7 @@
 #include "base/legendre.h"
 #include "base/parallel/parallel.h"
 #include "base/status.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,1 +1,1 @@
-thingap_module(geometry NO_MPI PUBLIC tg_base tg_text deps::flint)
+thingap_module(geometry NO_MPI PUBLIC tg_curve)

@@ -7,7 +7,7 @@
 #ifndef TG_GEOMETRY_CHANNEL_H
 #define TG_GEOMETRY_CHANNEL_H
 
-#include "geometry/curve.h"
+#include "geometry/curve/curve.h"
 
 /* Which of the two is given. The other is then a result. */
 typedef enum { TG_DRIVE_DP, TG_DRIVE_FLUX } TgDriveKind;
@@ -67,7 +67,32 @@ bool TgChannelLoadsTop(const TgChannel *channel);
 /* The Taylor coefficients of b and of h at x, as TgCurveTaylor gives them. */
 void TgChannelTaylor(const TgChannel *channel, double x, int count, double *b, double *h);
 
+/* Whether a wall or the gap has corners. */
+bool TgChannelHasCorners(const TgChannel *channel);
+/* Refuses a moving wall with a kink or a step, and names the place. TgSeriesOfChannel calls it. */
+TgStatus TgChannelCheck(const TgChannel *channel);
+
+/* The breaks between the pieces of both walls. The caller frees *breaks, which has *count + 1 entries. */
+TgStatus TgChannelBreaks(const TgChannel *channel, int *count, double **breaks);
 /* The breaks of TgCurveSpans for b and h together. The caller frees *breaks, which has *count + 1 entries. */
 TgStatus TgChannelSpans(const TgChannel *channel, int *count, double **breaks);
+
+/* ---- The seam ----
+ *
+ * A formula may miss itself a little where x = 1 meets x = 0, as the tail of a bump does. */
+
+enum { TG_SEAM_JUMPS = TG_MAX_ORDER + 4 };
+
+/* The sizes of the jumps in the Taylor coefficients of b and of h, added. All are 0 for periodic formulas,
+ * and for walls with corners, whose seam is one joint among the others. */
+typedef struct {
+  double jumps[TG_SEAM_JUMPS];
+  double h; /* the gap there */
+} TgSeam;
+
+TgSeam TgChannelSeam(const TgChannel *channel);
+
+/* How far the walls' two continuations differ within one gap of the seam, over that gap. */
+double TgSeamMismatch(const TgSeam *seam, double eps);
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef TG_MESHES_WALLS_H
 #define TG_MESHES_WALLS_H
 
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 
 #include <math.h>
 

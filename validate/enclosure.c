@@ -2,7 +2,7 @@
 
 #include "base/status.h"
 #include "expansion/series.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 
 #include <float.h>
 #include <math.h>

@@ -5,7 +5,7 @@
 
 #include "base/status.h"
 #include "expansion/series.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 #include "ritz/ritz.h"
 #include "validate/solution_state.h"
 

@@ -1,7 +1,7 @@
 #include "validate/sections.h"
 
 #include "base/status.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 
 #include <math.h>
 #include <stdlib.h>

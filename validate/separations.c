@@ -4,7 +4,7 @@
 
 #include "base/status.h"
 #include "expansion/series.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 #include "validate/sections.h"
 #include "validate/solution_state.h"
 

@@ -6,7 +6,7 @@
 #include "base/progress.h"
 #include "base/status.h"
 #include "expansion/series.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 #include "validate/settings.h"
 #include "validate/solution_state.h"
 

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "expansion/series.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 #include "validate/guarantee.h"
 
 /* The Ritz solve then has six digits. */

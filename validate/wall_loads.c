@@ -8,7 +8,7 @@
 
 #include "base/legendre.h"
 #include "expansion/panel.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 
 /* A root or a peak is then placed to 1e-9 of the distance between nodes, and its effect is of second order.
  */

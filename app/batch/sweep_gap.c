@@ -4,7 +4,7 @@
 
 #include "app/batch/geometry_file.h"
 #include "app/batch/series_cache.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 #include "text/csv.h"
 #include "text/json.h"
 #include "validate/api/study.h"

@@ -5,7 +5,7 @@
 #include "app/batch/result_file.h"
 #include "app/batch/series_cache.h"
 #include "app/batch/slopes.h"
-#include "geometry/curve.h"
+#include "geometry/curve/curve.h"
 #include "text/csv.h"
 #include "text/file.h"
 #include "validate/api/slopes_table.h"

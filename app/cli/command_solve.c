@@ -8,7 +8,7 @@
 #include "app/output/phrase.h"
 #include "app/output/vtu.h"
 #include "base/progress.h"
-#include "geometry/curve.h"
+#include "geometry/curve/curve.h"
 #include "text/file.h"
 
 #include <math.h>

@@ -7,7 +7,7 @@
 #include "app/output/subject.h"
 #include "base/legendre.h"
 #include "base/range.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 
 void TgRecordWalls(json_t *record, const TgChannel *channel)
 {

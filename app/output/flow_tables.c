@@ -2,7 +2,7 @@
 
 #include "base/parallel/parallel.h"
 #include "base/status.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 #include "text/csv.h"
 #include "text/number.h"
 #include "validate/sections.h"

@@ -6,7 +6,7 @@
 #include "app/output/layout.h"
 #include "app/output/plot_style.h"
 #include "app/output/stored_table.h"
-#include "geometry/curve.h"
+#include "geometry/curve/curve.h"
 
 enum { SAMPLES = 240, MAX_LADDERS = TG_MAX_ORDER + 2 };
 

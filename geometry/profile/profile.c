@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 #include "text/number.h"
 
 /* The default tolerance, as a share of the local gap or of the wall's range. */

@@ -8,7 +8,7 @@
 #ifndef TG_GEOMETRY_PROFILE_PROFILE_H
 #define TG_GEOMETRY_PROFILE_PROFILE_H
 
-#include "geometry/curve.h"
+#include "geometry/curve/curve.h"
 #include "geometry/profile/points.h"
 #include "geometry/profile/waves.h"
 #include "text/quantity.h"

@@ -3,7 +3,7 @@
 #include "base/legendre.h"
 #include "cases.h"
 #include "expansion/advice.h"
-#include "geometry/flint_compat.h"
+#include "geometry/formula/flint_compat.h"
 
 static void BoundsMatchTheReference(void **state)
 {

@@ -1,6 +1,6 @@
 #include "check.h"
 #include "fem/element.h"
-#include "geometry/curve.h"
+#include "geometry/curve/curve.h"
 
 static double Factorial(int n)
 {

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "fuzz.h"
-#include "geometry/curve.h"
+#include "geometry/curve/curve.h"
 
 static void CheckGap(const TgGap *gap, const char *formula)
 {

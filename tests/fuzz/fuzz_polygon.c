@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "fuzz.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 
 static void CheckWall(const TgCurve *wall, const char *text)
 {

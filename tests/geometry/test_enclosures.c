@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "check.h"
-#include "geometry/curve.h"
+#include "geometry/curve/curve.h"
 #include "text/json.h"
 
 /* The enclosure is tight, and holds the expected number, which is itself only good to that tolerance. */

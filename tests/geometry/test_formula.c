@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "check.h"
-#include "geometry/curve.h"
+#include "geometry/curve/curve.h"
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 

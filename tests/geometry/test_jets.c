@@ -1,7 +1,7 @@
 /* Taylor jets of formulas, of Fourier series and of callbacks, against closed forms and one another. */
 #include "check.h"
-#include "geometry/curve_ball.h"
-#include "geometry/fourier.h"
+#include "geometry/curve/balls.h"
+#include "geometry/curve/fourier.h"
 
 enum { LONG_JET = 60 };
 

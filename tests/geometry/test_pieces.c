@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "check.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 

@@ -1,6 +1,6 @@
 /* Walls of every kind, and the channels between two. */
 #include "check.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 

@@ -1,5 +1,5 @@
 /* Whatever the rows, the wall follows them: as a polygon, where no short Fourier series does. */
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 #include "profile/tables.h"
 
 static double Step(double x)

@@ -4,7 +4,7 @@
 
 #include "check.h"
 #include "expansion/series.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 #include "validate/forecast.h"
 #include "validate/quantities.h"
 #include "validate/solution.h"

@@ -5,7 +5,7 @@
 
 #include "base/progress.h"
 #include "expansion/series.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 #include "validate/api/arguments.h"
 #include "validate/api/result.h"
 #include "validate/api/study.h"

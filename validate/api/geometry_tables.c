@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "expansion/series.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 #include "validate/api/arguments.h"
 #include "validate/api/result.h"
 #include "validate/problem/profile_options.h"

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 #include "validate/api/arguments.h"
 #include "validate/api/study.h"
 

@@ -1,7 +1,7 @@
 #include "validate/problem/bound_options.h"
 
 #include "base/status.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 #include "text/quantity.h"
 #include "validate/enclosure.h"
 #include "validate/intervals.h"

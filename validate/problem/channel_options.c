@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/status.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 #include "text/quantity.h"
 #include "validate/problem/parameters.h"
 #include "validate/problem/profile_options.h"

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/status.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 #include "validate/problem/channel_options.h"
 
 static const double largest_drive = 1e50;

@@ -2,7 +2,7 @@
 #ifndef TG_VALIDATE_PROBLEM_OPTIONS_H
 #define TG_VALIDATE_PROBLEM_OPTIONS_H
 
-#include "geometry/curve.h"
+#include "geometry/curve/curve.h"
 #include "text/json.h"
 #include "text/quantity.h"
 

@@ -2,7 +2,7 @@
 #ifndef TG_VALIDATE_PROBLEM_PARAMETERS_H
 #define TG_VALIDATE_PROBLEM_PARAMETERS_H
 
-#include "geometry/curve.h"
+#include "geometry/curve/curve.h"
 #include "validate/problem/assignments.h"
 #include "validate/problem/options.h"
 

@@ -5,7 +5,7 @@
 
 #include "base/status.h"
 #include "expansion/series.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 #include "text/number.h"
 #include "text/quantity.h"
 #include "text/table.h"

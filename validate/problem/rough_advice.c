@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "base/status.h"
-#include "geometry/pieces.h"
+#include "geometry/channel.h"
 #include "text/number.h"
 #include "validate/problem/profile_options.h"
 

@@ -27,9 +27,9 @@ typedef struct {
   double best_merit, best[MAX_VARIABLES];
 } Descent;
 
-static TgShape ShapeAt(const Descent *descent, const double *variables)
+static TgTrialShape ShapeAt(const Descent *descent, const double *variables)
 {
-  TgShape shape = descent->contender.shape;
+  TgTrialShape shape = descent->contender.shape;
   shape.relief = variables[RELIEF];
   for (int i = HARMONICS; i < descent->variable_count; i++) shape.harmonics[i - HARMONICS] = variables[i];
   return shape;
@@ -51,12 +51,12 @@ static void FillConstraints(const TgWave *wave, int order, double radius, double
 static TgStatus FillRow(const Descent *descent, const double *variables, double *row)
 {
   const TgContender *c = &descent->contender;
-  const TgShape shape = ShapeAt(descent, variables);
+  const TgTrialShape shape = ShapeAt(descent, variables);
   const double radius = exp(variables[LOG_RADIUS]);
   TgWave wave;
   TgGap *gap = NULL;
   double ratio;
-  TgStatus status = TgShapeWave(&shape, &wave);
+  TgStatus status = TgTrialShapeWave(&shape, &wave);
   if (!status) status = TgCurveOfFourier(TG_CURVE_GAP, wave.modes, wave.cosines, wave.sines, &gap);
   if (!status) status = TgLimitRatio(gap, c->speeds, c->regime, c->order, radius, &ratio);
   TgGapDestroy(gap);
@@ -127,7 +127,7 @@ static TgStatus SetStart(Descent *descent)
 {
   const TgContender *c = &descent->contender;
   double radius;
-  const TgStatus status = TgShapeRadius(&c->shape, c->order / 2, &radius);
+  const TgStatus status = TgTrialShapeRadius(&c->shape, c->order / 2, &radius);
   if (status) return status;
   descent->best[LOG_RADIUS] = log(radius);
   descent->best[RELIEF] = c->shape.relief;

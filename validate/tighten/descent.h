@@ -18,7 +18,7 @@ typedef struct {
   TgRegime regime;
   int order;
   TgSpeeds speeds;
-  TgShape shape;
+  TgTrialShape shape;
 } TgContender;
 
 /* Improves the shape in at most that many steps. A ripple keeps its relief. */

@@ -5,7 +5,7 @@
 #include "base/legendre.h"
 #include "expansion/constants.h"
 #include "expansion/series.h"
-#include "geometry/curve.h"
+#include "geometry/curve/curve.h"
 
 const char *TgRegimeName(TgRegime regime)
 {

@@ -26,7 +26,7 @@ static TgStatus FindRange(TgWave wave, double *low, double *high)
   return TG_OK;
 }
 
-TgStatus TgShapeWave(const TgShape *shape, TgWave *wave)
+TgStatus TgTrialShapeWave(const TgTrialShape *shape, TgWave *wave)
 {
   *wave = (TgWave){.modes = shape->modes, .cosines = {0, 1}};
   for (int n = 2; n <= shape->modes; n++) {
@@ -77,15 +77,15 @@ static TgStatus RoundWave(TgWave *wave)
   return status;
 }
 
-TgStatus TgShapeRoundedGap(const TgShape *shape, TgGap **gap)
+TgStatus TgTrialShapeRoundedGap(const TgTrialShape *shape, TgGap **gap)
 {
   *gap = NULL;
   TgWave wave;
   TgGap *series = NULL;
-  TgShape plain = *shape;
+  TgTrialShape plain = *shape;
   for (int i = 0; i < 2 * shape->modes - 2; i++)
     if (fabs(plain.harmonics[i]) < SMALLEST_HARMONIC) plain.harmonics[i] = 0;
-  TgStatus status = TgShapeWave(&plain, &wave);
+  TgStatus status = TgTrialShapeWave(&plain, &wave);
   if (!status) status = RoundWave(&wave);
   if (!status) status = TgCurveOfFourier(TG_CURVE_GAP, wave.modes, wave.cosines, wave.sines, &series);
   if (!status) status = TgGapCreateFormula(TgCurveFormula(series), gap);
@@ -93,11 +93,11 @@ TgStatus TgShapeRoundedGap(const TgShape *shape, TgGap **gap)
   return status;
 }
 
-TgStatus TgShapeRadius(const TgShape *shape, int k, double *radius)
+TgStatus TgTrialShapeRadius(const TgTrialShape *shape, int k, double *radius)
 {
   TgGap *gap;
   TgEnclosure radii[TG_MAX_RADIUS_INDEX + 1];
-  TgStatus status = TgShapeRoundedGap(shape, &gap);
+  TgStatus status = TgTrialShapeRoundedGap(shape, &gap);
   if (!status) status = TgGapRadii(gap, k, radii);
   if (!status) *radius = radii[k].value;
   TgGapDestroy(gap);

@@ -7,7 +7,7 @@
 #ifndef TG_VALIDATE_TIGHTEN_SHAPE_H
 #define TG_VALIDATE_TIGHTEN_SHAPE_H
 
-#include "geometry/curve.h"
+#include "geometry/curve/curve.h"
 
 enum { TG_MAX_SHAPE_MODES = 16 };
 
@@ -15,7 +15,7 @@ typedef struct {
   int modes;
   double decay, relief;
   double harmonics[2 * TG_MAX_SHAPE_MODES]; /* a_2, b_2, a_3, ... */
-} TgShape;
+} TgTrialShape;
 
 /* The Fourier coefficients of h. */
 typedef struct {
@@ -23,15 +23,15 @@ typedef struct {
   double cosines[TG_MAX_SHAPE_MODES + 1], sines[TG_MAX_SHAPE_MODES + 1];
 } TgWave;
 
-TgStatus TgShapeWave(const TgShape *shape, TgWave *wave);
+TgStatus TgTrialShapeWave(const TgTrialShape *shape, TgWave *wave);
 
 /* t[l - 1] = h^(l-1) (the l-th derivative of h) / l! at x, for 1 <= l <= count. */
 void TgWaveDerivatives(const TgWave *wave, double x, int count, double *t);
 
 /* The gap with short coefficients, made from its formula just as -gap would. The caller destroys *gap. */
-TgStatus TgShapeRoundedGap(const TgShape *shape, TgGap **gap);
+TgStatus TgTrialShapeRoundedGap(const TgTrialShape *shape, TgGap **gap);
 
 /* r_k of that gap. */
-TgStatus TgShapeRadius(const TgShape *shape, int k, double *radius);
+TgStatus TgTrialShapeRadius(const TgTrialShape *shape, int k, double *radius);
 
 #endif

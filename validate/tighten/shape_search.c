@@ -35,8 +35,8 @@ static TgStatus Score(TgFinalist *finalist)
   const TgContender *c = &finalist->contender;
   TgGap *gap = NULL;
   double radius;
-  TgStatus status = TgShapeRadius(&c->shape, c->order / 2, &radius);
-  if (!status) status = TgShapeRoundedGap(&c->shape, &gap);
+  TgStatus status = TgTrialShapeRadius(&c->shape, c->order / 2, &radius);
+  if (!status) status = TgTrialShapeRoundedGap(&c->shape, &gap);
   if (!status) status = TgLimitRatio(gap, c->speeds, c->regime, c->order, radius, &finalist->limit_ratio);
   TgGapDestroy(gap);
   return status;

@@ -88,7 +88,7 @@ static TgStatus Climb(MPI_Comm comm, double max_eps, int order, TgLadder *ladder
 static TgStatus StartLadder(const TgFinalist *finalist, TgLadder *ladder)
 {
   TgGap *gap;
-  const TgStatus status = TgShapeRoundedGap(&finalist->contender.shape, &gap);
+  const TgStatus status = TgTrialShapeRoundedGap(&finalist->contender.shape, &gap);
   if (status) return status;
   *ladder = (TgLadder){.speeds = finalist->contender.speeds,
                        .h_min = TgCurveMinimum(gap).value,

@@ -1,9 +1,9 @@
 /* The gap's Taylor jets in ball arithmetic, for callers that need more than double precision. */
-#ifndef TG_GEOMETRY_CURVE_BALL_H
-#define TG_GEOMETRY_CURVE_BALL_H
+#ifndef TG_GEOMETRY_CURVE_BALLS_H
+#define TG_GEOMETRY_CURVE_BALLS_H
 
-#include "geometry/curve.h"
-#include "geometry/flint_compat.h"
+#include "geometry/curve/curve.h"
+#include "geometry/formula/flint_compat.h"
 
 /* taylor[l] encloses (the l-th derivative of h) / l! over the ball x, for l < count. On a curve with corners,
  * h is the piece that holds the centre of x. */

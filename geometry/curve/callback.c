@@ -7,7 +7,7 @@
 
 #include "base/legendre.h"
 #include "base/status.h"
-#include "geometry/curve_private.h"
+#include "geometry/curve/piece.h"
 
 enum { FEWEST_SAMPLES = 1024, MOST_SAMPLES = 4 * TG_MAX_MODES, CHECK_COUNT = 257, PRECISION = 64 };
 

@@ -1,10 +1,10 @@
 /* A trigonometric polynomial, the sum over n <= modes of cosines[n] cos(2 pi n x) + sines[n] sin(2 pi n x).
  */
-#ifndef TG_GEOMETRY_FOURIER_H
-#define TG_GEOMETRY_FOURIER_H
+#ifndef TG_GEOMETRY_CURVE_FOURIER_H
+#define TG_GEOMETRY_CURVE_FOURIER_H
 
-#include "geometry/curve.h"
-#include "geometry/flint_compat.h"
+#include "geometry/curve/curve.h"
+#include "geometry/formula/flint_compat.h"
 
 enum { TG_FOURIER_ORDERS = 96 };
 

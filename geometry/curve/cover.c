@@ -1,4 +1,4 @@
-#include "geometry/cover.h"
+#include "geometry/curve/cover.h"
 
 #include <math.h>
 
@@ -11,7 +11,7 @@ enum {
 
 /* The Fourier series of a smooth curve, in doubles. Returns false where the modes cancel, as in a narrow gap.
  */
-static bool ExpandRoughly(const TgPiece *piece, TgCell *cell)
+static bool ExpandRoughly(const TgPiece *piece, TgCoverCell *cell)
 {
   if (piece->formula || !TgPieceIsWhole(piece) || piece->line[0] != 0 || piece->line[1] != 0) return false;
   TgFourierRoughJet(piece->fourier, cell->centre, cell->terms, cell->jet);
@@ -21,7 +21,7 @@ static bool ExpandRoughly(const TgPiece *piece, TgCell *cell)
 }
 
 /* Sets the jet and the last size, in powers of the distance in x. */
-static void Expand(const TgCover *cover, const arb_t radius, arb_t x, TgCell *cell)
+static void Expand(const TgCover *cover, const arb_t radius, arb_t x, TgCoverCell *cell)
 {
   const TgPiece *const piece = cover->piece;
   mag_ptr last = cell->size + cell->terms;
@@ -39,7 +39,7 @@ static void Expand(const TgCover *cover, const arb_t radius, arb_t x, TgCell *ce
 }
 
 /* The cell's centre and radius in x, exactly. */
-static void Locate(const TgPiece *piece, const TgCell *cell, arb_t x, arb_t radius)
+static void Locate(const TgPiece *piece, const TgCoverCell *cell, arb_t x, arb_t radius)
 {
   arb_t u;
   arb_init(u);
@@ -52,15 +52,15 @@ static void Locate(const TgPiece *piece, const TgCell *cell, arb_t x, arb_t radi
   arb_clear(u);
 }
 
-TgCell *TgCellCreate(const TgCover *cover, double left, double right)
+TgCoverCell *TgCellCreate(const TgCover *cover, double left, double right)
 {
-  TgCell *cell = flint_malloc(sizeof *cell);
-  *cell = (TgCell){.centre = (left + right) / 2,
-                   .radius = (right - left) / 2,
-                   .scale = ilogb(right - left) - 1,
-                   .terms = cover->terms,
-                   .jet = _arb_vec_init(cover->terms),
-                   .size = _mag_vec_init(cover->terms + 1)};
+  TgCoverCell *cell = flint_malloc(sizeof *cell);
+  *cell = (TgCoverCell){.centre = (left + right) / 2,
+                        .radius = (right - left) / 2,
+                        .scale = ilogb(right - left) - 1,
+                        .terms = cover->terms,
+                        .jet = _arb_vec_init(cover->terms),
+                        .size = _mag_vec_init(cover->terms + 1)};
   arb_ptr x = _arb_vec_init(3), radius = x + 1, power = x + 2;
   Locate(cover->piece, cell, x, radius);
   Expand(cover, radius, x, cell);
@@ -76,7 +76,7 @@ TgCell *TgCellCreate(const TgCover *cover, double left, double right)
   return cell;
 }
 
-void TgCellDestroy(TgCell *cell)
+void TgCellDestroy(TgCoverCell *cell)
 {
   if (!cell) return;
   TgCellDestroy(cell->halves[0]);
@@ -86,12 +86,12 @@ void TgCellDestroy(TgCell *cell)
   flint_free(cell);
 }
 
-bool TgCellIsNarrowest(const TgCell *cell)
+bool TgCellIsNarrowest(const TgCoverCell *cell)
 {
   return cell->scale <= SMALLEST_SCALE;
 }
 
-bool TgCellSplit(TgCover *cover, TgCell *cell)
+bool TgCellSplit(TgCover *cover, TgCoverCell *cell)
 {
   if (cell->halves[0]) return true;
   if (TgCellIsNarrowest(cell) || cover->splits_left == 0) return false;
@@ -101,7 +101,7 @@ bool TgCellSplit(TgCover *cover, TgCell *cell)
   return true;
 }
 
-void TgCellTail(const TgCell *cell, slong l, slong first, mag_t tail)
+void TgCellTail(const TgCoverCell *cell, slong l, slong first, mag_t tail)
 {
   mag_t binomial;
   mag_init(binomial);
@@ -114,11 +114,11 @@ void TgCellTail(const TgCell *cell, slong l, slong first, mag_t tail)
   mag_clear(binomial);
 }
 
-static void Append(TgCover *cover, TgCell *cell)
+static void Append(TgCover *cover, TgCoverCell *cell)
 {
   if (cover->count == cover->capacity) {
     cover->capacity = 2 * cover->capacity + 16;
-    cover->cells = flint_realloc(cover->cells, (size_t)cover->capacity * sizeof(TgCell *));
+    cover->cells = flint_realloc(cover->cells, (size_t)cover->capacity * sizeof(TgCoverCell *));
   }
   cover->cells[cover->count++] = cell;
 }
@@ -144,7 +144,7 @@ void TgCoverDestroy(TgCover *cover)
 }
 
 /* Appends the cell or its parts. Once a cell is stuck, the rest are appended as they are. */
-static void AppendRefined(TgCover *cover, TgCell *cell, TgCellTest passes, const TgCell **stuck)
+static void AppendRefined(TgCover *cover, TgCoverCell *cell, TgCellTest passes, const TgCoverCell **stuck)
 {
   const bool stays = *stuck || passes(cell);
   if (stays || !TgCellSplit(cover, cell)) {
@@ -159,13 +159,13 @@ static void AppendRefined(TgCover *cover, TgCell *cell, TgCellTest passes, const
   TgCellDestroy(cell);
 }
 
-const TgCell *TgCoverRefine(TgCover *cover, TgCellTest passes)
+const TgCoverCell *TgCoverRefine(TgCover *cover, TgCellTest passes)
 {
-  TgCell **coarse = cover->cells;
+  TgCoverCell **coarse = cover->cells;
   const int count = cover->count;
   cover->cells = NULL;
   cover->count = cover->capacity = 0;
-  const TgCell *stuck = NULL;
+  const TgCoverCell *stuck = NULL;
   for (int i = 0; i < count; i++) AppendRefined(cover, coarse[i], passes, &stuck);
   flint_free(coarse);
   return stuck;

@@ -1,7 +1,7 @@
 /* New formulas from the steps of compiled ones. They have no text, and may be longer than the parser accepts.
  * In a list of steps, a step and all that makes its operands form one stretch, which ends with that step. */
 #include "base/status.h"
-#include "geometry/formula.h"
+#include "geometry/formula/steps.h"
 
 static TgFormula *Allocate(int capacity)
 {
@@ -10,6 +10,15 @@ static TgFormula *Allocate(int capacity)
   if (made && made->steps) return made;
   free(made);
   return NULL;
+}
+
+void TgFormulaDestroy(TgFormula *formula)
+{
+  if (!formula) return;
+  for (int i = 0; i < formula->step_count; i++) fmpq_clear(formula->steps[i].number);
+  free(formula->steps);
+  free(formula->text);
+  free(formula);
 }
 
 TgStep *TgFormulaAppend(TgFormula *formula, TgOperation operation, int column)

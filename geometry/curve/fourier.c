@@ -2,7 +2,7 @@
  *
  *     (2 pi)^l / l!  times the sum over n of  n^l Re(i^l c_n z^n).
  */
-#include "geometry/fourier.h"
+#include "geometry/curve/fourier.h"
 
 #include <float.h>
 #include <math.h>

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/status.h"
-#include "geometry/curve_private.h"
+#include "geometry/curve/piece.h"
 #include "text/number.h"
 
 #define EXAMPLE "as in \"0,1 0.5,1 0.5,0.6 1,0.6\""

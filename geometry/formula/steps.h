@@ -1,9 +1,9 @@
-/* A formula in x, compiled to steps for a stack machine that works on Taylor jets. */
-#ifndef TG_GEOMETRY_FORMULA_H
-#define TG_GEOMETRY_FORMULA_H
+/* A compiled formula: steps for a stack machine that works on Taylor jets. */
+#ifndef TG_GEOMETRY_FORMULA_STEPS_H
+#define TG_GEOMETRY_FORMULA_STEPS_H
 
-#include "geometry/curve.h"
-#include "geometry/flint_compat.h"
+#include "geometry/formula/flint_compat.h"
+#include "geometry/formula/formula.h"
 
 /* In order of the number of operands: none, two, one. */
 typedef enum {
@@ -39,12 +39,12 @@ typedef struct {
   fmpq_t number; /* of TG_OP_NUMBER: the literal, exactly */
 } TgStep;
 
-typedef struct {
+struct TgFormula {
   int step_count, stack_size;
   int stack_height; /* after the last step */
   TgStep *steps;
   char *text; /* in ASCII, with each parameter replaced by its value */
-} TgFormula;
+};
 
 static inline int TgOperandCount(TgOperation operation)
 {
@@ -58,21 +58,8 @@ static inline bool TgIsSwitch(TgOperation operation)
          (operation >= TG_OP_MIN && operation <= TG_OP_MOD);
 }
 
-/* A parameter stands for the shortest decimal that reads back as its value. The caller destroys *formula. */
-TgStatus TgFormulaParse(const char *text, int count, const TgParameter *parameters, TgFormula **formula);
-/* first + sign second, for sign = 1 or -1. NULL stands for zero, also in *sum. */
-TgStatus TgFormulaSum(const TgFormula *first, int sign, const TgFormula *second, TgFormula **sum);
-void TgFormulaDestroy(TgFormula *formula);
 /* The formula must have room for the step. */
 TgStep *TgFormulaAppend(TgFormula *formula, TgOperation operation, int column);
-bool TgFormulasAreSame(const TgFormula *a, const TgFormula *b);
-
-/* The index of a switch with no other in its operands, or -1. */
-int TgFormulaFirstSwitch(const TgFormula *formula);
-/* What the switch at that index follows: u for abs and step, u - v for min and max, and u/v for mod. */
-TgStatus TgFormulaSelector(const TgFormula *formula, int at, TgFormula **selector);
-/* The formula where that selector has the level: its floor for mod, and else 1 if it is at least 0, or 0. */
-TgStatus TgFormulaBranch(const TgFormula *formula, int at, double level, TgFormula **branch);
 
 /* Encloses the Taylor coefficients over the ball x. Returns NULL, or the first step that may be singular
  * there; the coefficients are then indeterminate. */

@@ -1,14 +1,13 @@
 /* What a curve holds, for the files of geometry/ alone. */
-#ifndef TG_GEOMETRY_CURVE_PRIVATE_H
-#define TG_GEOMETRY_CURVE_PRIVATE_H
+#ifndef TG_GEOMETRY_CURVE_PIECE_H
+#define TG_GEOMETRY_CURVE_PIECE_H
 
 #include <float.h>
 #include <stdatomic.h>
 
-#include "geometry/curve_ball.h"
-#include "geometry/formula.h"
-#include "geometry/fourier.h"
-#include "geometry/pieces.h"
+#include "geometry/curve/balls.h"
+#include "geometry/curve/fourier.h"
+#include "geometry/formula/steps.h"
 
 enum {
   TG_CURVE_PRECISION = 128, /* bits */
@@ -90,13 +89,6 @@ TgCurve *TgCurveBegin(TgCurveRole role);
 TgPiece *TgCurveAppendPiece(TgCurve *draft, double right);
 TgStatus TgCurveFinish(TgStatus status, TgCurve *draft, TgSeamRule rule, TgCurve **curve);
 
-/* As TgCurveOfFormula, with no polygon among the terms. */
-TgStatus TgCurveOfPlainFormula(TgCurveRole role, const char *formula, int count,
-                               const TgParameter *parameters, TgCurve **curve);
-
-/* Appends a piece for each stretch on which the formula's switches stay as they are. */
-TgStatus TgCurveAppendBranches(TgCurve *draft, const TgFormula *formula);
-
 /* Proves a curved piece smooth, and a gap above round_off. Sets its degree, extremes and cells. */
 TgStatus TgPieceAdmit(TgPiece *piece, TgSeamRule rule, double round_off);
 /* Frees what the piece holds, and leaves the line y = 0. */
@@ -110,9 +102,6 @@ TgStatus TgRefuseFault(TgCurveRole role, const TgStep *fault, double x);
 /* Compares a whole piece's formula at the two ends; and, once it has cells, its derivatives. */
 TgStatus TgPieceCheckSeamValue(const TgPiece *piece);
 TgStatus TgPieceCheckSeamDerivatives(const TgPiece *piece);
-
-/* Joins cells into spans. */
-void TgCurveFindSpans(TgCurve *curve);
 
 /* The union of two lists of breaks. Of two within the tolerance, that of the first list stands. The caller
  * frees *breaks, which has *count + 1 entries. */

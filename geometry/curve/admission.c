@@ -3,13 +3,134 @@
 #include <stdlib.h>
 
 #include "base/status.h"
-#include "geometry/supremum.h"
+#include "geometry/curve/cover.h"
+
+/* ---- The seam ----
+ *
+ * Whether a formula joins itself smoothly, where x = 1 meets x = 0. */
+
+enum { SEAM_TERMS = 2 * TG_MAX_RADIUS_INDEX + 3, SEAM_PRECISION = 256, MAX_SAMPLES = 256, VALUE_SAMPLES = 8 };
+
+#define ADVICE                                                                                               \
+  "build it from sin(2*pi*x) and cos(2*pi*x), or from sin(pi*(x-c))^2 for a feature at c; or write "         \
+  "mod(x,1) for x, to repeat it with a corner or a step at the ends"
+
+/* The jump allowed in the l-th derivative, as a share of its size. The tail of a bump, cut off at the seam,
+ * weighs more in each further derivative. */
+static double Allowance(int l)
+{
+  return l == 0 ? 1e-12 : fmin(1e-10 * pow(10, l), 1e-4);
+}
+
+static bool JetAt(const TgPiece *piece, double x, slong count, arb_ptr jet)
+{
+  arb_t ball;
+  arb_init(ball);
+  arb_set_d(ball, x);
+  const TgStep *fault = TgFormulaJet(piece->formula, ball, count, SEAM_PRECISION, jet);
+  arb_clear(ball);
+  return !fault;
+}
+
+/* Raises size to that of the value. */
+static void Include(mag_t size, const arb_t value)
+{
+  mag_t other;
+  mag_init(other);
+  arb_get_mag(other, value);
+  mag_max(size, size, other);
+  mag_clear(other);
+}
+
+static bool Jumps(const arb_t start, const arb_t end, int l, const mag_t size)
+{
+  arb_t jump;
+  arb_init(jump);
+  arb_sub(jump, end, start, SEAM_PRECISION);
+  mag_t allowed;
+  mag_init(allowed);
+  mag_set_d(allowed, Allowance(l));
+  mag_mul(allowed, allowed, size);
+  arb_add_error_mag(jump, allowed);
+  const bool jumps = !arb_contains_zero(jump);
+  mag_clear(allowed);
+  arb_clear(jump);
+  return jumps;
+}
+
+static double Derivative(const arb_t coefficient, int l)
+{
+  return arf_get_d(arb_midref(coefficient), ARF_RND_NEAR) * tgamma(l + 1);
+}
+
+TgStatus TgPieceCheckSeamValue(const TgPiece *piece)
+{
+  arb_ptr ends = _arb_vec_init(3);
+  mag_t size;
+  mag_init(size);
+  TgStatus status = TG_OK;
+  /* A singular end is left to the test of smoothness, which names the cause. */
+  if (JetAt(piece, 0, 1, ends) && JetAt(piece, 1, 1, ends + 1)) {
+    const char *const h = TgRoleSymbol(piece->role);
+    Include(size, ends);
+    /* A wall may cross zero at the seam. */
+    for (int i = 1; piece->role == TG_CURVE_WALL && i < VALUE_SAMPLES; i++)
+      if (JetAt(piece, sqrt((double)i / VALUE_SAMPLES), 1, ends + 2)) Include(size, ends + 2);
+    if (Jumps(ends, ends + 1, 0, size))
+      status = TgFail(TG_BAD_INPUT, "%s(x) is not periodic: %s(0) = %.14g but %s(1) = %.14g; " ADVICE, h, h,
+                      Derivative(ends, 0), h, Derivative(ends + 1, 0));
+  }
+  mag_clear(size);
+  _arb_vec_clear(ends, 3);
+  return status;
+}
+
+static int FirstJump(arb_srcptr start, arb_srcptr end, mag_srcptr sizes)
+{
+  for (int l = 1; l < SEAM_TERMS; l++)
+    if (Jumps(start + l, end + l, l, sizes + l)) return l;
+  return 0;
+}
+
+static void IncludeSample(const TgPiece *piece, double x, mag_ptr sizes)
+{
+  arb_ptr jet = _arb_vec_init(SEAM_TERMS);
+  if (JetAt(piece, x, SEAM_TERMS, jet))
+    for (int l = 0; l < SEAM_TERMS; l++) Include(sizes + l, jet + l);
+  _arb_vec_clear(jet, SEAM_TERMS);
+}
+
+TgStatus TgPieceCheckSeamDerivatives(const TgPiece *piece)
+{
+  arb_ptr start = _arb_vec_init(SEAM_TERMS), end = _arb_vec_init(SEAM_TERMS);
+  mag_ptr sizes = _mag_vec_init(SEAM_TERMS);
+  JetAt(piece, 0, SEAM_TERMS, start);
+  JetAt(piece, 1, SEAM_TERMS, end);
+  /* The sizes are sampled only while a jump seems to matter. Cells crowd where derivatives are large. */
+  int l = FirstJump(start, end, sizes);
+  for (int i = 0; l && i < piece->cell_count; i += 1 + piece->cell_count / MAX_SAMPLES) {
+    IncludeSample(piece, (2 * piece->cell_breaks[i] + piece->cell_breaks[i + 1]) / 3, sizes);
+    l = FirstJump(start, end, sizes);
+  }
+  TgStatus status = TG_OK;
+  if (l)
+    status = TgFail(
+        TG_BAD_INPUT,
+        "%s(x) is not periodic: its derivative of order %d is %.10g at x = 0 but %.10g at x = 1; " ADVICE,
+        TgRoleSymbol(piece->role), l, Derivative(start + l, l), Derivative(end + l, l));
+  _mag_vec_clear(sizes, SEAM_TERMS);
+  _arb_vec_clear(start, SEAM_TERMS);
+  _arb_vec_clear(end, SEAM_TERMS);
+  return status;
+}
+
+/* ---- The rest of the piece ---- */
 
 enum { PROBE_COUNT = 4, PROBE_CELLS = 1 << 14, SAMPLE_COUNT = 32, SCREEN_TERMS = 2 };
 
 /* The remainder of h's polynomial is far below round-off in the derivatives too, unless h is all but level.
  */
-static bool ResolvesH(const TgCell *cell)
+static bool ResolvesH(const TgCoverCell *cell)
 {
   if (cell->fault) return false;
   mag_t allowed, level;
@@ -27,7 +148,7 @@ static bool ResolvesH(const TgCell *cell)
   return resolves;
 }
 
-static bool ResolvesReciprocal(const TgCell *cell)
+static bool ResolvesReciprocal(const TgCoverCell *cell)
 {
   mag_t variation, half;
   mag_init(variation);
@@ -73,7 +194,7 @@ static bool IsUprightEnd(const TgPiece *piece, const TgStep *fault, double x)
   return is_root && !TgPieceIsWhole(piece) && fmin(x - piece->left, piece->right - x) <= TG_SAME_PLACE;
 }
 
-static TgStatus RefuseCell(const TgPiece *piece, const TgCell *cell)
+static TgStatus RefuseCell(const TgPiece *piece, const TgCoverCell *cell)
 {
   const char *const h = TgRoleSymbol(piece->role), *const noun = TgRoleNoun(piece->role);
   if (!TgCellIsNarrowest(cell))
@@ -114,7 +235,7 @@ TgStatus TgCheckHeight(TgCurveRole role, TgEnclosure height, double round_off, d
   return TG_OK;
 }
 
-static bool IsRegular(const TgCell *cell)
+static bool IsRegular(const TgCoverCell *cell)
 {
   return !cell->fault;
 }
@@ -123,7 +244,7 @@ static bool IsRegular(const TgCell *cell)
 static TgStatus CheckRegular(const TgPiece *piece)
 {
   TgCover cover = TgCoverCreate(piece, SCREEN_TERMS, TG_CURVE_PRECISION);
-  const TgCell *stuck = TgCoverRefine(&cover, IsRegular);
+  const TgCoverCell *stuck = TgCoverRefine(&cover, IsRegular);
   const TgStatus status = stuck ? RefuseCell(piece, stuck) : TG_OK;
   TgCoverDestroy(&cover);
   return status;
@@ -165,7 +286,7 @@ static TgStatus Probe(const TgCover *cover)
   TgStatus status = TG_BAD_INPUT;
   for (int i = 1; status && i <= PROBE_COUNT; i++) {
     const double left = floor(fmod(i * 0.618034, 1) * PROBE_CELLS) / PROBE_CELLS;
-    TgCell *cell = TgCellCreate(cover, left, left + 1.0 / PROBE_CELLS);
+    TgCoverCell *cell = TgCellCreate(cover, left, left + 1.0 / PROBE_CELLS);
     status = cell->fault || ResolvesH(cell) ? TG_OK : RefuseCell(cover->piece, cell);
     TgCellDestroy(cell);
   }
@@ -175,7 +296,7 @@ static TgStatus Probe(const TgCover *cover)
 /* Refines the cover, and copies its cells into the piece. */
 static TgStatus Resolve(TgCover *cover, TgCellTest test, TgPiece *piece)
 {
-  const TgCell *stuck = TgCoverRefine(cover, test);
+  const TgCoverCell *stuck = TgCoverRefine(cover, test);
   if (stuck) return RefuseCell(piece, stuck);
   free(piece->cell_breaks);
   piece->cell_breaks = calloc((size_t)cover->count + 1, sizeof *piece->cell_breaks);
@@ -251,12 +372,4 @@ TgStatus TgPieceAdmit(TgPiece *piece, TgSeamRule rule, double round_off)
   if (!status) status = KeepPolynomials(&cover, piece);
   TgCoverDestroy(&cover);
   return status;
-}
-
-void TgPieceClear(TgPiece *piece)
-{
-  TgFormulaDestroy(piece->formula);
-  free(piece->cell_breaks);
-  free(piece->polynomials);
-  *piece = (TgPiece){.role = piece->role, .left = piece->left, .right = piece->right};
 }

@@ -1,6 +1,6 @@
 /* FLINT 3 contains Arb; before it, Arb is a library with its own header paths. */
-#ifndef TG_GEOMETRY_FLINT_COMPAT_H
-#define TG_GEOMETRY_FLINT_COMPAT_H
+#ifndef TG_GEOMETRY_FORMULA_FLINT_COMPAT_H
+#define TG_GEOMETRY_FORMULA_FLINT_COMPAT_H
 
 #include <stdlib.h> /* FLINT 2 includes it, and FLINT 3 does not */
 
@@ -17,12 +17,6 @@
 #include <flint/arb.h>
 #include <flint/arb_hypgeom.h>
 #include <flint/arb_poly.h>
-/* GCC takes a mag_t that is passed to FLINT's inline functions for its first member, and warns of its size.
- */
-#if !defined(__clang__) && __GNUC__ >= 11
-#pragma GCC diagnostic ignored "-Wstringop-overflow"
-#pragma GCC diagnostic ignored "-Wstringop-overread"
-#endif
 #else
 #include <acb.h>
 #include <acb_calc.h>
@@ -31,6 +25,13 @@
 #include <arb.h>
 #include <arb_hypgeom.h>
 #include <arb_poly.h>
+#endif
+
+/* GCC takes a mag_t that is passed to FLINT's inline functions for its first member, and warns of its size.
+ */
+#if !defined(__clang__) && __GNUC__ >= 11
+#pragma GCC diagnostic ignored "-Wstringop-overflow"
+#pragma GCC diagnostic ignored "-Wstringop-overread"
 #endif
 
 #endif

@@ -1,0 +1,1 @@
+thingap_module(curve NO_MPI PUBLIC tg_formula)
