@@ -127,6 +127,8 @@ static void RecordChannel(json_t *record, const TgOptions *options, const TgProb
                                   json_object_get(values, "top"), "bottom",
                                   json_object_get(values, "bottom")));
   if (!problem->is_member) RecordSubject(record, problem);
+  if (problem->measured && problem->measured->filtered)
+    json_object_set_new(record, "filter", TgJsonText(problem->measured->filter_note));
   if (!problem->is_member) TgRecordWalls(values, &problem->channel);
   if (problem->is_member && problem->own_eps > 0 && !TgOptionGiven(options, "eps"))
     json_object_del(values, "eps");

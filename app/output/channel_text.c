@@ -160,6 +160,7 @@ void TgRecordSubject(json_t *record, int count, const TgCase *cases)
   if (!fclose(text)) json_object_set_new(record, "solved", TgJsonText(words));
   free(words);
   if (shares_frame) json_object_set_new(record, "frame_speed", json_real(cases->channel.stated.frame_speed));
+  json_object_set_new(record, "motion", json_string(groups[0].belts + groups[1].belts ? "belt" : "rigid"));
   json_object_set_new(record, "filtered", json_boolean(is_filtered));
   json_object_set_new(record, "journal", json_boolean(is_journal));
 }

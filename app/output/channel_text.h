@@ -10,8 +10,8 @@
 void TgRecordWalls(json_t *record, const TgChannel *channel);
 
 /* Sets a record's key "solved": sentences on the walls, the speeds and the drive. What differs between the
- * cases is given as a range. Also sets "frame_speed", if they share one; "filtered"; and "journal", which is
- * true if each gap is that of a round journal with a small clearance. */
+ * cases is given as a range. Also sets "motion"; "frame_speed", if they share one; "filtered"; and "journal",
+ * which is true if each gap is that of a round journal with a small clearance. */
 void TgRecordSubject(json_t *record, int count, const TgCase *cases);
 
 /* An upper limit on eps, rounded down to four digits so that it still holds. */

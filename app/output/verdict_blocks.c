@@ -171,7 +171,7 @@ static void AddFilter(TgDocument *document, size_t count, const Row *rows)
     TgDocumentAdd(
         document, TG_BLOCK_BAD_NEWS,
         "%s for a filtered wall. The measured one has steeper slopes, and Reynolds may be far worse "
-        "there; leave out -cutoff and -fit fourier to judge it.",
+        "there; fit it with the defaults to judge it.",
         filtered == count ? "This verdict is"
                           : TgPhraseOf("In %zu of the cases the verdict is", filtered).text);
 }

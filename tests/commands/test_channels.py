@@ -17,8 +17,8 @@ class Options(CommandTest):
 
     def test_default_speeds(self):
         self.assert_close(self.term("-gap", 1)["Q"], 0.25, relative=1e-14)
-        for words in (["-top", 1], ["-gap", 1, "-bottom", 0], ["-gap", 1, "-dp", 0], ["-polygon", "0,1 1,1"],
-                      ["-gap", 1, "-bottom_polygon", "0,0 1,0"], ["-gap", 1, "-period", "1mm", "-height", "1um"],
+        for words in (["-gap", 1, "-bottom", "0.1*sin(2*pi*x)"], ["-gap", 1, "-dp", 0], ["-gap", 1, "-v0", 0],
+                      ["-gap", 1, "-period", "1mm", "-height", "1um"],
                       ["-gap", "1+mod(x,1)"], ["-flux", 0]):
             with self.subTest(words):
                 self.refuses("series", *words, saying=("nothing drives", "-dp"))
@@ -40,12 +40,6 @@ class Options(CommandTest):
                                 "load_N_per_m": -500 * 100e-6, "drag_N_per_m": 500 * 10e-6}.items():
                 self.assert_close(row[name], value, relative=1e-12)
 
-    def test_viscosity_warns_of_the_papers_speed(self):
-        self.write("gap.csv", "x (mm),gap (um)\n" + "".join(f"{i / 16},{5 + math.cos(i * math.pi / 8)}\n" for i in range(16)))
-        words = ["bound", "-profile", "gap.csv", "-viscosity", 0.1, "-v0", 1, "-orders", 0]
-        self.assertIn("-v1 0", self.thingap(*words).stderr)
-        self.assertNotIn("warning", self.thingap(*words, "-v1", 0).stderr)
-
     def test_sets_add_up_and_the_later_wins(self):
         row = self.term("-top", "t", "-bottom", "b", "-set", "t=9,b=1", "-set", "t=3", "-dp", 12)
         self.assert_close(row["Q"], 8, relative=1e-13)
@@ -56,7 +50,7 @@ class Options(CommandTest):
                 (["-dp", 1, "-flux", 1], ("-dp", "-flux", "conflicts")),
                 (["-top", 0.2, "-bottom", "0.3*sin(2*pi*x)", "-dp", 1], ("touch or cross", "x = 0.25")),
                 (["-bottom", "x^", "-dp", 1], "-bottom"),
-                (["-polygon", "0,1 0.5,1 0.5,2 1,2", "-v1", 1], "x = 0"),
+                (["-polygon", "0,1 0.5,1 0.5,2 1,2", "-v1", 1, "-motion", "belt"], "x = 0"),
                 (["-period", "1mm"], "-height"),
                 (["-height", "1um", "-v0", 1], "-period"),
                 (["-period", "1mm", "-height", 1, "-v0", 1], "unit"),
@@ -79,7 +73,8 @@ class Answers(CommandTest):
         period = height / case["eps"]
         pascals = mu * period / height**2
         result = self.thingap("solve", *MIXED_WORDS, "-dp", MIXED["dp"] * pascals, "-period", f"{period}m", "-height", "10um",
-                              "-viscosity", mu, "-orders", "0,2", "-digits", 5, "-tolerance", "1%", ranks=2)
+                              "-viscosity", mu, "-orders", "0,2", "-digits", 5, "-tolerance", "1%", "-motion", "belt",
+                              "-ambient_at", 0, ranks=2)
         summary = read_json(self.out / "summary.json")
         stokes, reynolds, second = read_csv(self.out / "quantities.csv")
         self.assertEqual([row["model"] for row in (stokes, reynolds, second)], ["stokes", "reynolds", "order2"])
@@ -92,7 +87,7 @@ class Answers(CommandTest):
         for row, expected in zip(read_csv(self.out / "si.csv"), (case["reynolds"], case)):
             self.assert_close(row["load_N_per_m"], expected["load"] * pascals * period, relative=1e-4)
 
-        self.assertRegex(result.stdout, r"^Reynolds is NOT within 1%: its error is \S+% in flux, \S+% in load")
+        self.assertRegex(result.stdout, r"\nReynolds is NOT within 1%: its error is \S+% in flux, \S+% in load")
         self.assertEqual((summary["verdict"]["reynolds_ok"], summary["verdict"]["lowest_order"]), (0, 2))
         walls = read_csv(self.out / "walls.csv")
         self.assert_close(walls[0]["bottom_m"], 0.1 * height, relative=1e-12)
@@ -102,17 +97,19 @@ class Answers(CommandTest):
 
     def test_a_sweep_says_where_reynolds_stops_and_why_it_has_no_bounds(self):
         result = self.thingap("sweep", *MIXED_WORDS, "-eps", "0.01,0.1", *QUICK)
-        self.assertRegex(result.stdout, r"^Reynolds is within 2% in 1 of the 2 cases. It stops being so near eps = 0.0\d")
+        self.assertRegex(result.stdout, r"\nReynolds is within 2% in 1 of the 2 cases. It stops being so near eps = 0.0\d")
         self.assertEqual({(row["bound"], row["within_theorem"]) for row in read_csv(self.out / "errors.csv")}, {(None, 0)})
         report = (self.out / "report.html").read_text(encoding="utf-8")
         self.assertLess(report.index("Reynolds is within"), report.index("bounds are empty"))
 
     def test_bound_guarantees_the_true_relative_errors(self):
-        result = self.thingap("bound", *MIXED_WORDS, "-eps", "0.1,0.3", "-orders", "0,2", "-tolerance", "2%")
-        self.assertRegex(result.stdout, r"(?s)^Reynolds is within 2% in 0 of.*Guaranteed.*load and drag are\sestimates")
-        for row, case in zip(read_csv(self.out / "verdict.csv"), MIXED["cases"][1:]):
+        result = self.thingap("bound", *MIXED_WORDS, "-eps", "0.1,0.3", "-orders", "0,2", "-tolerance", "2%",
+                              "-ambient_at", 0)
+        self.assertRegex(result.stdout, r"(?s)\nReynolds is within 2% in 0 of.*Guaranteed.*load and drag are\sestimates")
+        flows = [row for row in read_csv(self.out / "quantities.csv") if row["model"] == "stokes"]
+        for row, flow, case in zip(read_csv(self.out / "verdict.csv"), flows, MIXED["cases"][1:]):
             errors = case["orders"][0]
-            for name, true in ("Q", -errors["err_Q"] / case["Q"]), ("p", errors["err_p"] / case["p_norm"]):
+            for name, true in ("Q", -errors["err_Q"] / case["Q"]), ("p", errors["err_p"] / math.sqrt(0.7) / flow["p_size"]):
                 low, high = row[f"rel_{name}_lo"], row[f"rel_{name}_hi"]
                 self.assertTrue(low - 1e-8 <= true <= high + 1e-8 and high - low < 1e-3, (row, true))
             self.assert_close(row["rel_load"], case["reynolds"]["load"] / case["load"] - 1, absolute=1e-3)

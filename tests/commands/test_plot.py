@@ -180,7 +180,8 @@ class Families(PlotTest):
         self.assertEqual(("interval" in shown, "a priori" in shown), (True, False))
 
     def test_at_a_step_the_errors_stand_beside_a_slope_of_one(self):
-        self.thingap("sweep", "-polygon", "0,1 0.6,1 0.6,0.5 1,0.5", "-v0", 1, "-eps", "0.1,0.2", "-digits", 2)
+        self.thingap("sweep", "-polygon", "0,1 0.6,1 0.6,0.5 1,0.5", "-v0", 1, "-eps", "0.1,0.2", "-digits", 2,
+                     "-ambient_at", 0)
         for text in ("flux", "load", "drag", "rms pressure", "slope 1"):
             self.assertIn(text, svg_text(self.out / "errors.svg"))
         self.assertFalse((self.out / "ladder.svg").exists())

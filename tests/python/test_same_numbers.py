@@ -167,7 +167,7 @@ class SameNumbers(CommandTest):
         self.assertEqual(*({file.name: file.read_text() for file in each.iterdir()} for each in (folder, self.out / "exact")))
 
     def test_the_messages_are_the_same(self):
-        for options in {"gap": "sin(2*pi*x)"}, {"top": TOP}, {"dp": 1, "flux": 1}, {"polygon": RIB, "v1": 1}:
+        for options in {"gap": "sin(2*pi*x)"}, {"polygon": RIB}, {"dp": 1, "flux": 1}, {"v1": 1, "motion": "fast"}:
             with self.assertRaises(thingap.InputError) as raised:
                 thingap.Channel(**options)
             self.assertEqual(messages(self.thingap("series", *words(options), status=2)), [f"thingap: {raised.exception}"])

@@ -15,7 +15,7 @@ from typing import Any
 
 HERE = Path(__file__).resolve().parent
 SMALL = "-eps 0.2 -orders 0 -across 4"
-MEASURED = "-profile inputs/profile.csv -viscosity 0.1"
+MEASURED = "-profile inputs/profile.csv -viscosity 0.1 -v0 -0.5 -v1 1 -motion belt"  # the last three were its defaults
 
 # Runs whose folders are kept, and those of which only the names are.
 KEPT = {

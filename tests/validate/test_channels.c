@@ -353,7 +353,7 @@ static void DissipationIsTheWorkDone(void **state)
         const double speed = top ? channel.drive.speeds.top : -channel.drive.speeds.bottom;
         work += dx[i] * speed * ((1 - z * z) * at[top].tau + 2 * z * at[top].gamma) / sqrt(1 + z * z);
       }
-      drag += dx[i] * (at[0].tau + b[1] * (at[0].p + channel.eps * at[0].gamma));
+      drag += dx[i] * (at[0].tau + b[1] * (at[0].p + channel.drive.value * x[i] + channel.eps * at[0].gamma));
     }
     assert_relative(dissipation, work, 1e-6);
     assert_near(flow.comparison.models[0].quantities.drag, drag, 1e-6);

@@ -203,7 +203,7 @@ static void StepAtTheSeamIsAStepLikeAnother(void **state)
   Cleared(inside);
 }
 
-/* The drags on the two walls bear the drop of pressure across the section at x = 0. Upside down, the upper
+/* The drags on the two walls bear the drop of pressure across the mean section. Upside down, the upper
  * wall's is the lower's. */
 static void DragsBalanceThePressureDrop(void **state)
 {
@@ -213,7 +213,8 @@ static void DragsBalanceThePressureDrop(void **state)
   const Flow over =
       Cleared(Solve("0,-1 0.6,-1 0.7,-0.8 0.7,-1 1,-1", "0,0 0.3,0 0.3,-0.3 0.5,0 1,0", PUSHED, 0.5, 3));
   assert_relative(upright.summary.Q, over.summary.Q, 1e-3);
-  assert_near(upright.stokes.drag + over.stokes.drag, 1, 5e-4);
+  assert_near(upright.stokes.drag + over.stokes.drag, 0.96, 5e-4);
+  assert_near(upright.stokes.drag_top, over.stokes.drag, 5e-4);
   assert_true(isnan(upright.stokes.p_max) && isfinite(upright.stokes.load));
 }
 

@@ -142,18 +142,12 @@ static TgStatus ReadAmbient(const TgOptions *options, TgChannel *channel)
   return TG_OK;
 }
 
-static bool IsFiltered(const TgOptions *options)
-{
-  const char *const fit = TgOptionText(options, "fit");
-  return TgOptionGiven(options, "cutoff") || (fit && !strcmp(fit, "fourier"));
-}
-
 TgStatus TgReadDrive(const TgOptions *options, TgProblem *problem)
 {
   TgChannel *const channel = &problem->channel;
   TgSpeeds *const speeds = &channel->drive.speeds;
   channel->drive = (TgDrive){0};
-  channel->stated = (TgStatement){.is_filtered = IsFiltered(options)};
+  channel->stated = (TgStatement){.is_filtered = problem->measured && problem->measured->filtered};
   if (HasPaperSpeeds(options, channel)) *speeds = paper_speeds;
   TgStatus status = ReadViscosity(options, problem);
   if (!status) status = ReadValue(options, "v0", 1, &speeds->bottom);
