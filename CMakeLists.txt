@@ -27,7 +27,7 @@ set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 include(cmake/Dependencies.cmake)
 include(cmake/Modules.cmake)
 
-file(GLOB modules CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" geometry/*/CMakeLists.txt validate/*/CMakeLists.txt
+file(GLOB modules CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" text/*/CMakeLists.txt geometry/*/CMakeLists.txt validate/*/CMakeLists.txt
      app/*/CMakeLists.txt)
 list(TRANSFORM modules REPLACE "/CMakeLists.txt" "")
 foreach(module base text base/parallel geometry expansion ritz meshes fem validate ${modules})

@@ -23,6 +23,7 @@ dependencies:
   - nlopt
   - jansson
   - yaml
+  - udunits2
   - gnuplot
   # For the Python package, and to build its wheel.
   - python >=3.10

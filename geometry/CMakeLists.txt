@@ -1,1 +1,1 @@
-thingap_module(geometry NO_MPI PUBLIC tg_curve)
+thingap_module(geometry NO_MPI PUBLIC tg_table tg_curve)

@@ -34,14 +34,11 @@ json_t *TgJsonText(const char *text)
 {
   json_t *string = json_string(text);
   if (string) return string;
-  unsigned char *utf8 = malloc(2 * strlen(text) + 1), *end = utf8;
-  if (!utf8) return NULL;
-  for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
-    if (*c >= 0x80) *end++ = 0xC0 | *c >> 6;
-    *end++ = *c >= 0x80 ? *c & 0xBF : *c;
-  }
-  string = json_stringn((const char *)utf8, (size_t)(end - utf8));
-  free(utf8);
+  char *ascii = strdup(text);
+  for (char *c = ascii; c && *c; c++)
+    if (*c & 0x80) *c = '?';
+  string = json_string(ascii);
+  free(ascii);
   return string;
 }
 

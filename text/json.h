@@ -13,7 +13,7 @@ json_t *TgJsonNumbers(int count, const double *values);
 /* The number under a key; 0 if there is none. */
 double TgJsonNumberAt(const json_t *object, const char *key);
 
-/* Takes any bytes: text that is not UTF-8 is read as Latin-1. */
+/* A path or a message need not be UTF-8, and then has a ? for each byte beyond ASCII. */
 json_t *TgJsonText(const char *text);
 
 /* Atomic. A NULL document is taken as memory that ran out. The caller keeps its reference. */

@@ -1,6 +1,5 @@
 #include "text/number.h"
 
-#include <locale.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,17 +8,13 @@
 
 static const char blanks[] = " \t", digit_characters[] = "0123456789";
 
-typedef struct {
-  locale_t plain, previous;
-} LocaleSwitch;
-
-static LocaleSwitch EnterPlainLocale(void)
+TgLocaleSwitch TgEnterPlainLocale(void)
 {
   const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-  return (LocaleSwitch){plain, uselocale(plain)};
+  return (TgLocaleSwitch){plain, uselocale(plain)};
 }
 
-static void LeavePlainLocale(LocaleSwitch locales)
+void TgLeavePlainLocale(TgLocaleSwitch locales)
 {
   uselocale(locales.previous);
   if (locales.plain) freelocale(locales.plain);
@@ -27,9 +22,9 @@ static void LeavePlainLocale(LocaleSwitch locales)
 
 static double ToDouble(const char *text)
 {
-  const LocaleSwitch locales = EnterPlainLocale();
+  const TgLocaleSwitch locales = TgEnterPlainLocale();
   const double value = strtod(text, NULL);
-  LeavePlainLocale(locales);
+  TgLeavePlainLocale(locales);
   return value;
 }
 
@@ -75,9 +70,9 @@ TgStatus TgParseInteger(const char *text, int low, int high, int *value)
 TgNumberText TgFormatRounded(double value, int digits)
 {
   TgNumberText result;
-  const LocaleSwitch locales = EnterPlainLocale();
+  const TgLocaleSwitch locales = TgEnterPlainLocale();
   snprintf(result.text, sizeof result.text, "%.*g", digits < 17 ? digits : 17, value);
-  LeavePlainLocale(locales);
+  TgLeavePlainLocale(locales);
   return result;
 }
 
@@ -92,8 +87,8 @@ TgNumberText TgFormatNumber(double value)
 
 int TgPrintPlain(FILE *stream, const char *format, va_list arguments)
 {
-  const LocaleSwitch locales = EnterPlainLocale();
+  const TgLocaleSwitch locales = TgEnterPlainLocale();
   const int written = vfprintf(stream, format, arguments);
-  LeavePlainLocale(locales);
+  TgLeavePlainLocale(locales);
   return written;
 }

@@ -2,6 +2,7 @@
 #ifndef TG_TEXT_NUMBER_H
 #define TG_TEXT_NUMBER_H
 
+#include <locale.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -24,6 +25,14 @@ TgNumberText TgFormatNumber(double value);
 
 /* As %g, to that many significant digits. */
 TgNumberText TgFormatRounded(double value, int digits);
+
+/* Between these two calls, the calling thread has the C locale. */
+typedef struct {
+  locale_t plain, previous;
+} TgLocaleSwitch;
+
+TgLocaleSwitch TgEnterPlainLocale(void);
+void TgLeavePlainLocale(TgLocaleSwitch locales);
 
 /* vfprintf in the C locale. */
 int TgPrintPlain(FILE *stream, const char *format, va_list arguments) __attribute__((format(printf, 2, 0)));

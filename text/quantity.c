@@ -6,18 +6,23 @@
 
 #include "base/status.h"
 #include "text/number.h"
-#include "text/table_cell.h"
+#include "text/unit.h"
 
 enum { LONGEST_NUMBER = 400 };
 
 /* *rest is what follows the number. No unit starts with an e. */
-static TgStatus ParsePositiveStart(const char *text, double *value, const char **rest)
+static TgStatus ParseStart(const char *text, double *value, const char **rest)
 {
   const size_t length = strspn(text, "0123456789.,+-eE \t");
   char number[LONGEST_NUMBER + 1];
   (void)snprintf(number, sizeof number, "%.*s", (int)(length < LONGEST_NUMBER ? length : 0), text);
   *rest = text + length;
-  const TgStatus status = TgParseNumber(strpbrk(number, "0123456789") ? number : text, value);
+  return TgParseNumber(strpbrk(number, "0123456789") ? number : text, value);
+}
+
+static TgStatus ParsePositiveStart(const char *text, double *value, const char **rest)
+{
+  const TgStatus status = ParseStart(text, value, rest);
   return status || *value > 0 ? status : TgFail(TG_BAD_INPUT, "%.60s is not positive", text);
 }
 
@@ -28,14 +33,29 @@ static double Tidied(double value)
   return isfinite(value) && !TgParseNumber(TgFormatRounded(value, 15).text, &rounded) ? rounded : value;
 }
 
+TgStatus TgParseQuantity(const char *text, const char *si, double *value, bool *has_unit)
+{
+  const char *unit;
+  const TgStatus status = ParseStart(text, value, &unit);
+  if (has_unit) *has_unit = *unit;
+  if (status || !*unit) return status;
+  const double size = TgUnitSize(unit, si);
+  if (TgCheckUnitDatabase()) return TG_FAILED;
+  if (size == 0)
+    return TgFail(TG_BAD_INPUT, "\"%.60s\" is not a number, or one with a unit that converts to %s", text,
+                  si);
+  *value = Tidied(*value * size);
+  return isfinite(*value) ? TG_OK : TgFail(TG_BAD_INPUT, "\"%.60s\" is too large a number", text);
+}
+
 TgStatus TgParseLength(const char *text, TgLength *length)
 {
   const char *unit;
   *length = (TgLength){0};
   const TgStatus status = ParsePositiveStart(text, &length->value, &unit);
   if (status || !*unit) return status;
-  length->unit = TgCellLengthUnit(unit);
-  length->bracketed = *unit == '(' || *unit == '[';
+  length->unit = TgLengthUnit(unit);
+  if (TgCheckUnitDatabase()) return TG_FAILED;
   if (length->unit == 0)
     return TgFail(TG_BAD_INPUT, "\"%.60s\" is not a number or a length such as 200um; the units are %s", text,
                   TG_LENGTH_SYMBOLS);

@@ -4,17 +4,18 @@
 #include <string.h>
 
 #include "app/cli/yaml_settings.h"
+#include "base/status.h"
 #include "text/file.h"
 #include "text/protected.h"
-#include "text/table_text.h"
 #include "validate/problem/petsc_names.h"
 
-enum { MAX_FILES = 64, MAX_FILE_BYTES = 1 << 25, MAX_LINE_WORDS = 1024, NAME_SIZE = 512 };
+enum { MAX_FILES = 64, MAX_LINE_WORDS = 1024, NAME_SIZE = 512 };
 
 typedef struct {
   TgOptions *options;
   const TgCommand *const *commands;
-  const char *file; /* NULL on the command line */
+  const char *file;     /* NULL on the command line */
+  const char *encoding; /* the command line's, wherever it stands there */
   int *files_read;
 } Source;
 
@@ -73,7 +74,7 @@ static TgStatus Apply(void *context, const char *name, const char *value)
   if (NamesFile(name)) return ReadFile(source, name, value);
   if (!TgOptionsAccept(source->options, name)) {
     const TgCommand *owner = FindOwner(source, name);
-    if (source->file && (owner || TgPetscKindOf(name))) return TG_OK;
+    if ((source->file && (owner || TgPetscKindOf(name))) || !strcmp(name, "encoding")) return TG_OK;
     if (owner)
       return TgFail(TG_BAD_INPUT,
                     "-%s: is an option of \"thingap %s\", not of this command; --help lists the options",
@@ -131,7 +132,7 @@ static TgStatus SplitLine(char *c, char **words, int *count)
 static TgStatus ReadLines(Source *source, char *text)
 {
   for (int line = 1; *text; line++) {
-    char *end = text + strcspn(text, "\r\n"), *next = end + (*end != '\0') + !strncmp(end, "\r\n", 2);
+    char *end = text + strcspn(text, "\n"), *next = end + (*end != '\0');
     *end = '\0';
     char *words[MAX_LINE_WORDS];
     int count;
@@ -159,18 +160,6 @@ static TgStatus ReadYaml(Source *source, const char *text)
   return status;
 }
 
-/* Plain ASCII may also be empty, or come from a pipe, which a table may not. */
-TgStatus TgLoadSettings(const char *path, char **text)
-{
-  size_t size, plain = 0;
-  const TgStatus status = TgFileRead(path, MAX_FILE_BYTES, text, &size);
-  if (status) return status;
-  while ((signed char)(*text)[plain] > 0) plain++;
-  if (plain == size) return TG_OK;
-  free(*text);
-  return TgTableLoadText(path, text);
-}
-
 static TgStatus ReadFile(const Source *source, const char *name, const char *path)
 {
   if (!path || !*path) return TgFail(TG_BAD_INPUT, "-%s: needs a value: -%s FILE", name, name);
@@ -181,7 +170,7 @@ static TgStatus ReadFile(const Source *source, const char *name, const char *pat
   inner.file = found.text;
   char *text;
   const bool yaml = strcmp(name, "options_file") != 0 || TgIsYamlPath(path);
-  TgStatus status = TgOptionBlame(TgLoadSettings(found.text, &text), name);
+  TgStatus status = TgOptionBlame(TgLoadSettings(found.text, source->encoding, &text), name);
   if (!status) status = TgProtectFile(found.text);
   if (!status) status = yaml || *text == '{' ? ReadYaml(&inner, text) : ReadLines(&inner, text);
   free(text);
@@ -191,7 +180,12 @@ static TgStatus ReadFile(const Source *source, const char *name, const char *pat
 TgStatus TgReadArguments(int count, char *const *words, const TgCommand *const *commands, TgOptions *options)
 {
   int files_read = 0;
-  const TgStatus status = ReadWords(&(Source){options, commands, NULL, &files_read}, count, words);
+  Source source = {.options = options, .commands = commands, .files_read = &files_read};
+  OptionWord word;
+  for (int i = 0; i < count; i++)
+    if (ReadOptionWord(words[i], &word) && !strcmp(word.name, "encoding"))
+      source.encoding = word.value || i + 1 == count ? word.value : words[i + 1];
+  const TgStatus status = ReadWords(&source, count, words);
   const char *operand = TgOptionsGrammar(options)->operand;
   if (status || !operand || TgOptionsOperand(options)) return status;
   return TgFail(TG_BAD_INPUT, "the command needs a %s; --help says what that is", operand);

@@ -8,7 +8,4 @@
  * option of another of the `commands` (a list that ends with NULL) is passed over. */
 TgStatus TgReadArguments(int count, char *const *words, const TgCommand *const *commands, TgOptions *options);
 
-/* The text of an options file or a YAML file, as UTF-8. The caller frees *text, also after a failure. */
-TgStatus TgLoadSettings(const char *path, char **text);
-
 #endif

@@ -5,14 +5,86 @@
 #include <string.h>
 #include <strings.h>
 
-#include "app/cli/batch_table.h"
-#include "app/cli/batch_yaml.h"
-#include "app/cli/yaml_file.h"
+#include "app/cli/yaml_settings.h"
 #include "app/output/phrase.h"
 #include "text/number.h"
-#include "text/table_cell.h"
+#include "text/table/cell.h"
 #include "validate/problem/channel_options.h"
 #include "validate/problem/parameters.h"
+#include "validate/problem/problem.h"
+
+static const TgOption entry_options[] = {{"name", "NAME", NULL, "the case's name"}, {0}};
+
+static const TgGrammar entry_grammar = {
+    .groups = {entry_options, tg_gap_options, tg_speed_options, tg_eps_list_options, tg_order_options,
+               tg_resolution_options, tg_accuracy_options, tg_mesh_options}};
+
+typedef struct {
+  TgYaml yaml;
+  TgEntryVisitor visitor;
+  TgOptions *defaults, *target; /* settings go to the second */
+} Walk;
+
+static TgStatus Set(void *context, const char *key, const char *value)
+{
+  const Walk *walk = context;
+  return TgOptionsSet(walk->target, TgEntryOptionName(key), value, walk->yaml.path);
+}
+
+static bool Knows(void *context, const char *key)
+{
+  const Walk *walk = context;
+  return TgGrammarFind(walk->visitor.grammar, TgEntryOptionName(key));
+}
+
+/* key is the entry's name, or NULL in a list. */
+static TgStatus VisitEntry(void *context, const yaml_node_t *key, const yaml_node_t *node)
+{
+  Walk *walk = context;
+  TgYaml *yaml = &walk->yaml;
+  TgStatus status = TgOptionsCreate(walk->visitor.grammar, &walk->target);
+  if (!status && key) status = TgYamlBlame(Set(walk, "name", TgYamlScalar(key)), yaml, key);
+  if (!status) status = TgYamlVisit(yaml, node, NULL, (TgSettingVisitor){Set, NULL, walk});
+  if (!status)
+    status =
+        TgYamlBlame(walk->visitor.visit(walk->visitor.context, walk->target, walk->defaults), yaml, node);
+  TgOptionsDestroy(walk->target);
+  return status;
+}
+
+static TgStatus VisitDocument(Walk *walk)
+{
+  static const char *const skipped[] = {"cases", "defaults", NULL};
+  TgYaml *yaml = &walk->yaml;
+  const yaml_node_t *root = yaml_document_get_root_node(&yaml->document);
+  const yaml_node_t *cases =
+      root && root->type == YAML_MAPPING_NODE ? TgYamlMember(yaml, root, "cases") : root;
+  if (!cases || cases->type == YAML_SCALAR_NODE)
+    return TgFail(TG_BAD_INPUT, "%.400s: expected \"cases:\" and a list of cases, each starting with \"- \"",
+                  yaml->path);
+  const yaml_node_t *nested = TgYamlMember(yaml, root, "defaults");
+  const TgSettingVisitor settings = {Set, Knows, walk};
+  TgStatus status = TgOptionsCreate(walk->visitor.grammar, &walk->defaults);
+  walk->target = walk->defaults;
+  if (!status && cases != root) status = TgYamlVisit(yaml, root, skipped, settings);
+  if (!status && nested) status = TgYamlVisit(yaml, nested, NULL, settings);
+  if (!status) status = TgYamlEach(yaml, cases, VisitEntry, walk);
+  TgOptionsDestroy(walk->defaults);
+  return status;
+}
+
+TgStatus TgVisitBatchYaml(const char *path, const char *encoding, TgEntryVisitor visitor)
+{
+  char *text;
+  Walk walk = {.visitor = visitor};
+  TgStatus status = TgLoadSettings(path, encoding, &text);
+  if (!status) status = TgYamlLoad(path, text, &walk.yaml);
+  free(text);
+  if (status) return status;
+  status = VisitDocument(&walk);
+  TgYamlClear(&walk.yaml);
+  return status;
+}
 
 typedef struct {
   const TgOptions *command_line;
@@ -94,21 +166,21 @@ static TgStatus AddEntry(void *context, TgOptions *entry, const TgOptions *defau
   return status ? status : TgCaseListAdd(reader->list, name, entry);
 }
 
-static TgStatus Visit(const char *path, const TgRun *run, TgEntryVisitor visit, Reader *reader)
+static TgStatus Visit(const char *path, const TgRun *run, TgEntryVisitor visitor, Reader *reader)
 {
   reader->entries = 0;
-  const char *dot = strrchr(path, '.');
+  const char *dot = strrchr(path, '.'), *encoding = TgOptionText(reader->command_line, "encoding");
   return TgIsYamlPath(path) || (dot && !strcasecmp(dot, ".json"))
-             ? TgVisitBatchYaml(path, visit, reader)
-             : TgVisitBatchTable(path, run, visit, reader);
+             ? TgVisitBatchYaml(path, encoding, visitor)
+             : TgVisitBatchTable(path, encoding, run, visitor);
 }
 
 TgStatus TgReadBatchFile(const TgRun *run, const char *path, TgCaseList *list)
 {
   Reader reader = {.command_line = run->options, .list = list, .names = json_object()};
-  TgStatus status = Visit(path, NULL, CountEntry, &reader);
+  TgStatus status = Visit(path, NULL, (TgEntryVisitor){&entry_grammar, CountEntry, &reader}, &reader);
   if (!status && reader.entries == 0) status = TgFail(TG_BAD_INPUT, "%.400s: it holds no case", path);
-  if (!status) status = Visit(path, run, AddEntry, &reader);
+  if (!status) status = Visit(path, run, (TgEntryVisitor){&entry_grammar, AddEntry, &reader}, &reader);
   json_decref(reader.names);
   return status;
 }

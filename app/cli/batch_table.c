@@ -1,58 +1,127 @@
 #include "app/cli/batch_table.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "app/cli/batch_cell.h"
-#include "text/table_cell.h"
+#include "text/encoding.h"
+#include "text/number.h"
+#include "text/table/cell.h"
+#include "text/table/table.h"
+#include "text/unit.h"
 #include "validate/problem/assignments.h"
 #include "validate/problem/spelling.h"
 
-enum { MAX_NAMES = 64 };
+enum { MAX_NAMES = 128, UNIT_SIZE = 64 };
 
 typedef struct {
   TgTable *table;
+  const char *names[MAX_NAMES + 1];
   const TgOption *options[TG_TABLE_MAX_COLUMNS]; /* NULL for a column that is no option */
+  char units[TG_TABLE_MAX_COLUMNS][UNIT_SIZE];   /* what the header appends to each number */
 } Columns;
+
+const char *TgEntryOptionName(const char *word)
+{
+  if (!strcmp(word, "case")) return "name";
+  return strcmp(word, "order") ? word : "orders";
+}
+
+typedef enum { TEXT, NUMBER, LIST, ASSIGNMENTS, VERTICES } Kind;
+
+/* A NUMBER may also be a word, such as "auto". */
+static Kind KindOf(const TgOption *option)
+{
+  const char *form = option->placeholder ? option->placeholder : "";
+  if (!strcmp(form, "LIST")) return LIST;
+  if (strchr(form, '=')) return ASSIGNMENTS;
+  if (strstr(option->name, "polygon")) return VERTICES;
+  return !strcmp(form, "NAME") || !strcmp(form, "FILE") || strchr(form, ',') ? TEXT : NUMBER;
+}
+
+static bool HoldsFormulas(const TgOption *option)
+{
+  return option && option->placeholder && !strcmp(option->placeholder, "FORMULA");
+}
+
+/* The unit that its values convert to; NULL if it takes pure numbers. */
+static const char *UnitOfOption(const char *name)
+{
+  static const char *const units[][2] = {{"period", "m"},    {"height", "m"},       {"clearance", "m"},
+                                         {"cutoff", "m"},    {"v0", "m/s"},         {"v1", "m/s"},
+                                         {"dp", "Pa"},       {"flux", "m2/s"},      {"viscosity", "Pa.s"},
+                                         {"tolerance", "%"}, {"fit_tolerance", "%"}};
+  for (size_t i = 0; i < sizeof units / sizeof *units; i++)
+    if (!strcmp(name, units[i][0])) return units[i][1];
+  return NULL;
+}
+
+/* What the row of units holds, or else what follows the option's name, without brackets. */
+static void ReadUnit(const TgTable *table, int column, const char *name, char unit[UNIT_SIZE])
+{
+  const char *below = TgTableUnit(table, column);
+  char text[4 * UNIT_SIZE];
+  (void)snprintf(text, sizeof text, "%s",
+                 below[strspn(below, "([-])")] ? below : TgTableName(table, column) + strlen(name));
+  TgSpellInAscii(text);
+  const char *start = text + strspn(text, " _/.([-");
+  if (!strncmp(start, "in ", 3)) start += 3;
+  (void)snprintf(unit, UNIT_SIZE, "%.*s", (int)strcspn(start, ")]"), start);
+}
+
+/* The header's unit is appended to the column's numbers, unless it changes nothing. Beside pure numbers, a
+ * word in brackets is a remark. */
+static TgStatus AssignColumn(Columns *columns, int column, const TgOption *option, const char *name)
+{
+  static const char *const none[] = {"", "1", "dimensionless", "nondimensional", "scaled"};
+  for (int i = 0; i < TgTableColumns(columns->table); i++)
+    if (columns->options[i] == option) return TgFail(TG_BAD_INPUT, "two columns give %s", option->name);
+  columns->options[column] = option;
+  char *unit = columns->units[column];
+  ReadUnit(columns->table, column, name, unit);
+  const char *si = UnitOfOption(option->name);
+  if (!si && KindOf(option) != TEXT && (TgLengthUnit(unit) > 0 || !strcmp(unit, "%")))
+    return TgFail(
+        TG_BAD_INPUT,
+        "the column %s is in %.40s, but holds pure numbers; scale it, and give lengths as period and height",
+        option->name, unit);
+  bool changes_nothing = !si || (strlen(si) > 1 && TgUnitSize(unit, si) == 1);
+  for (size_t i = 0; i < sizeof none / sizeof *none; i++) changes_nothing |= !strcmp(unit, none[i]);
+  if (changes_nothing) *unit = '\0';
+  return TgRequireUtf8(unit);
+}
+
+/* Beside the usual forms of a name, one such as "dp_kPa" or "v0 mm/s". */
+static TgStatus FindColumn(const TgTable *table, const char *name, int *column)
+{
+  if (TgTableFind(table, name) >= 0) return TgTableRequire(table, name, column);
+  for (*column = TgTableColumns(table) - 1; *column >= 0; --*column) {
+    if (!UnitOfOption(name) || !TgCellStartsWithWord(TgTableName(table, *column), name)) continue;
+    char unit[UNIT_SIZE];
+    ReadUnit(table, *column, name, unit);
+    if (TgUnitSize(unit, UnitOfOption(name)) > 0) break;
+  }
+  return TG_OK;
+}
 
 static bool IsInFormula(const Columns *columns, const char *name)
 {
   const TgTable *table = columns->table;
-  for (int column = 0; column < TgTableColumns(table); column++) {
-    const TgOption *option = columns->options[column];
-    if (!option || !option->placeholder || strcmp(option->placeholder, "FORMULA") != 0) continue;
-    for (size_t row = 0; row < TgTableRows(table); row++)
+  for (int column = 0; column < TgTableColumns(table); column++)
+    for (size_t row = 0; HoldsFormulas(columns->options[column]) && row < TgTableRows(table); row++)
       if (TgFormulaMentions(TgTableCell(table, row, column), name)) return true;
-  }
-  return false;
-}
-
-/* Files of release 1 may have columns of their own that are named nearly like a later option. */
-static bool IsOfRelease1(const char *name)
-{
-  static const char *const names[] = {"name",   "a",       "gap",   "set",  "profile", "period", "clearance",
-                                      "cutoff", "columns", "units", "v0",   "v1",      "eps",    "orders",
-                                      "digits", "across",  "along", "mesh", "method"};
-  for (size_t i = 0; i < sizeof names / sizeof *names; i++)
-    if (!strcmp(TgEntryOptionName(name), names[i])) return true;
   return false;
 }
 
 /* A name near that of an option is a slip, unless a formula holds it or the option has its own column. */
-static TgStatus CheckOwnColumn(const Columns *columns, int column, const char *const *names, const TgRun *run)
+static TgStatus CheckOwnColumn(const Columns *columns, int column, const TgRun *run)
 {
   const TgTable *table = columns->table;
   TgSpelling spelling = {.word = TgTableName(table, column)};
+  if (TgRequireUtf8(spelling.word)) return TG_BAD_INPUT;
   if (!*spelling.word || IsInFormula(columns, spelling.word)) return TG_OK;
-  for (; *names; names++)
-    if (TgTableFind(table, *names) < 0) TgSpellingConsider(&spelling, *names);
-  if (spelling.best && !IsOfRelease1(spelling.best)) {
-    if (run)
-      TgRunWarn(
-          run,
-          "%s: the column \"%.60s\" is not an option, so the results only carry it along; did you mean %s?",
-          TgTablePath(table), spelling.word, spelling.best);
-    return TG_OK;
-  }
+  for (const char *const *name = columns->names; *name; name++)
+    if (TgTableFind(table, *name) < 0) TgSpellingConsider(&spelling, *name);
   if (spelling.best)
     return TgFail(TG_BAD_INPUT,
                   "no option is called \"%.60s\"; did you mean %s? If the column is your own, rename it",
@@ -63,58 +132,37 @@ static TgStatus CheckOwnColumn(const Columns *columns, int column, const char *c
   return TG_OK;
 }
 
-/* Release 1 passed over a unit, so a table that it could run gets only a warning. */
-static TgStatus CheckUnit(const Columns *columns, int column, const TgRun *run)
-{
-  const TgStatus status = TgBatchCheckUnit(columns->table, column, columns->options[column]);
-  if (!status || (run && TgOptionGiven(run->options, "viscosity"))) return status;
-  for (int i = 0; i < TgTableColumns(columns->table); i++)
-    if (columns->options[i] && !IsOfRelease1(columns->options[i]->name)) return status;
-  if (run)
-    TgRunWarn(run, "%s: the unit of the column %s is passed over, and its values are taken as pure numbers",
-              TgTablePath(columns->table), columns->options[column]->name);
-  return TG_OK;
-}
-
-static TgStatus AssignColumns(Columns *columns, const char *const *names, const TgRun *run)
+static TgStatus ReadHeader(Columns *columns, const TgGrammar *grammar, const TgRun *run)
 {
   const TgTable *table = columns->table;
   TgStatus status = TG_OK;
-  for (const char *const *name = names; *name; name++) {
-    int column = TgTableFind(table, *name);
-    if (column >= 0) status = TgTableRequire(table, *name, &column);
+  for (const char *const *name = columns->names; *name && !status; name++) {
+    int column;
+    status = FindColumn(table, *name, &column);
     if (status) return status;
-    if (column >= 0) columns->options[column] = TgGrammarFind(&tg_entry_grammar, TgEntryOptionName(*name));
+    if (column >= 0)
+      status = AssignColumn(columns, column, TgGrammarFind(grammar, TgEntryOptionName(*name)), *name);
   }
-  for (int i = 0; i < TgTableColumns(table) && !status; i++) {
-    status = columns->options[i] ? CheckUnit(columns, i, run) : CheckOwnColumn(columns, i, names, run);
-    for (int j = 0; j < i && columns->options[i] && !status; j++)
-      if (columns->options[j] == columns->options[i])
-        status = TgFail(TG_BAD_INPUT, "two columns give %s", columns->options[i]->name);
-  }
+  for (int i = 0; i < TgTableColumns(table) && !status; i++)
+    if (!columns->options[i]) status = CheckOwnColumn(columns, i, run);
   if (status)
     TgSetLastError("%.400s, line %zu: %s", TgTablePath(table), TgTableHeaderLine(table), TgLastError());
   return status;
 }
 
 /* The comma of "0,2" parts two orders, or two columns of a profile. */
-static bool HoldsNumbers(const Columns *columns, int column)
-{
-  const TgOption *option = columns->options[column];
-  if (!option) return IsInFormula(columns, TgTableName(columns->table, column));
-  return strcmp(option->name, "name") != 0 && strcmp(option->name, "orders") != 0 &&
-         !strstr(option->name, "columns");
-}
-
-static TgStatus CheckNumbers(const Columns *columns)
+static TgStatus CheckMarks(const Columns *columns)
 {
   const TgTable *table = columns->table;
-  bool decimal_commas = false;
-  for (int i = 0; i < TgTableColumns(table) && !TgTableIsCommaSeparated(table); i++)
-    decimal_commas |= HoldsNumbers(columns, i) && TgBatchHasDecimalComma(table, i);
+  bool numbers[TG_TABLE_MAX_COLUMNS] = {0};
+  for (int i = 0; i < TgTableColumns(table); i++) {
+    const TgOption *option = columns->options[i];
+    numbers[i] = option ? KindOf(option) == NUMBER || !strcmp(option->name, "eps")
+                        : IsInFormula(columns, TgTableName(table, i));
+  }
   TgStatus status = TG_OK;
   for (int i = 0; !status && i < TgTableColumns(table); i++)
-    if (HoldsNumbers(columns, i)) status = TgBatchCheckMarks(table, i, decimal_commas);
+    if (numbers[i]) status = TgTableCheckMarks(table, i, numbers);
   return status;
 }
 
@@ -132,41 +180,96 @@ static void WarnOfComments(const Columns *columns, const TgRun *run)
               count == 1 ? "was" : "were");
 }
 
-static TgStatus ReadCell(const Columns *columns, size_t row, int column, TgOptions *entry)
+/* Writes the words of a list, of assignments or of vertices as the command line has them. Blanks, brackets,
+ * quotes and punctuation only part the words, but a range keeps its colons. */
+static void WriteWords(const char *cell, Kind kind, bool decimal_commas, FILE *value)
 {
-  const TgTable *table = columns->table;
-  const char *name = TgTableName(table, column);
-  if (columns->options[column]) return TgBatchSetCell(table, row, column, columns->options[column], entry);
-  return *name ? TgOptionsAddLabel(entry, name, TgBatchCellText(table, row, column)) : TG_OK;
+  static const char parting[] = " \t\n,;:=()[]{}'\"";
+  static const char *const between[][2] = {
+      [LIST] = {",", ","}, [ASSIGNMENTS] = {",", "="}, [VERTICES] = {" ", ","}};
+  for (int count = 0;; count++) {
+    const size_t gap = strspn(cell, parting);
+    const bool in_range = kind == LIST && memchr(cell, ':', gap);
+    cell += gap;
+    if (!*cell) return;
+    if (count) (void)fputs(in_range ? ":" : between[kind][count % 2], value);
+    size_t length = strcspn(cell, parting);
+    if (decimal_commas && cell[length] == ',' && strspn(cell + length + 1, "0123456789"))
+      length += 1 + strcspn(cell + length + 1, parting);
+    char word[512];
+    double number;
+    (void)snprintf(word, sizeof word, "%.*s", (int)length, cell);
+    if (length < sizeof word && TgCellNumber(word, NULL, &number) && isfinite(number))
+      (void)fputs(TgFormatNumber(number).text, value);
+    else (void)fwrite(cell, 1, length, value);
+    cell += length;
+  }
 }
 
-static TgStatus VisitRow(const Columns *columns, size_t row, TgEntryVisitor visit, void *context)
+/* Writes a cell as the command line would have it. In a list of eps, a comma is a decimal mark after 0, which
+ * no eps is, and in a table that commas do not part. */
+static void WriteValue(const Columns *columns, int column, const char *cell, FILE *value)
+{
+  const TgOption *option = columns->options[column];
+  const Kind kind = KindOf(option);
+  double number = 0;
+  const char *unit = kind == NUMBER ? TgCellQuantity(cell, NULL, &number) : NULL;
+  if (unit && isfinite(number) && (!*unit || UnitOfOption(option->name))) {
+    char ascii[UNIT_SIZE];
+    (void)snprintf(ascii, sizeof ascii, "%s", *unit ? unit : columns->units[column]);
+    TgSpellInAscii(ascii);
+    (void)fprintf(value, "%s%s", TgFormatNumber(number).text, ascii);
+  } else if (kind == NUMBER || kind == TEXT) (void)fputs(cell, value);
+  else {
+    const bool of_eps =
+        !strcmp(option->name, "eps") && (!TgTableIsCommaSeparated(columns->table) || !strncmp(cell, "0,", 2));
+    WriteWords(cell, kind, (of_eps || kind == ASSIGNMENTS) && !strchr(cell, '.'), value);
+  }
+}
+
+static TgStatus ReadCell(const Columns *columns, size_t row, int column, TgOptions *entry)
+{
+  const char *name = TgTableName(columns->table, column), *cell = TgTableCell(columns->table, row, column);
+  /* A spreadsheet marks a cell that looks like a formula. */
+  cell += cell[0] == '\'' && cell[1] && strchr("=+-@", cell[1]);
+  const TgOption *option = columns->options[column];
+  if (!option && *name) return TgRequireUtf8(cell) ? TG_BAD_INPUT : TgOptionsAddLabel(entry, name, cell);
+  if (!option || !*cell) return TG_OK;
+  char *value = NULL;
+  size_t size;
+  FILE *stream = open_memstream(&value, &size);
+  if (!stream) return TgOutOfMemory();
+  WriteValue(columns, column, cell, stream);
+  TgStatus status = fclose(stream) ? TgOutOfMemory() : TgRequireUtf8(value);
+  if (!status) status = TgOptionsSet(entry, option->name, value, TgTablePath(columns->table));
+  free(value);
+  return status;
+}
+
+static TgStatus VisitRow(const Columns *columns, size_t row, TgEntryVisitor visitor)
 {
   TgOptions *entry;
-  TgStatus status = TgOptionsCreate(&tg_entry_grammar, &entry);
+  TgStatus status = TgOptionsCreate(visitor.grammar, &entry);
   for (int i = 0; i < TgTableColumns(columns->table) && !status; i++)
     status = ReadCell(columns, row, i, entry);
-  if (!status) status = visit(context, entry, NULL);
+  if (!status) status = visitor.visit(visitor.context, entry, NULL);
   TgOptionsDestroy(entry);
   return TgTableBlame(status, columns->table, row);
 }
 
-TgStatus TgVisitBatchTable(const char *path, const TgRun *run, TgEntryVisitor visit, void *context)
+TgStatus TgVisitBatchTable(const char *path, const char *encoding, const TgRun *run, TgEntryVisitor visitor)
 {
-  const char *names[MAX_NAMES + 1] = {0};
-  int count = 0;
-  for (const TgOption *option; (option = TgGrammarOption(&tg_entry_grammar, count));)
-    names[count++] = option->name;
-  names[count++] = "case";
-  names[count] = "order";
-  Columns columns = {0};
-  TgStatus status = TgTableReadRecords(path, names, &columns.table);
+  Columns columns = {.names = {"case", "order"}};
+  for (int i = 0; i + 2 < MAX_NAMES && TgGrammarOption(visitor.grammar, i); i++)
+    columns.names[i + 2] = TgGrammarOption(visitor.grammar, i)->name;
+  TgStatus status = TgReadRecords((TgTableSource){.path = path, .encoding = encoding, .names = columns.names},
+                                  &columns.table);
   if (status) return status;
-  status = AssignColumns(&columns, names, run);
-  if (!status) status = CheckNumbers(&columns);
+  status = ReadHeader(&columns, visitor.grammar, run);
+  if (!status) status = CheckMarks(&columns);
   if (!status && run) WarnOfComments(&columns, run);
   for (size_t row = 0; row < TgTableRows(columns.table) && !status; row++)
-    status = VisitRow(&columns, row, visit, context);
+    status = VisitRow(&columns, row, visitor);
   TgTableDestroy(columns.table);
   return status;
 }

@@ -3,11 +3,21 @@
 #ifndef TG_APP_CLI_BATCH_TABLE_H
 #define TG_APP_CLI_BATCH_TABLE_H
 
-#include "app/cli/batch_entry.h"
 #include "app/cli/run.h"
+
+/* An entry holds the options of one sweep. defaults are those that the file gives for all entries, or NULL.
+ * The visitor may change the entry. */
+typedef struct {
+  const TgGrammar *grammar;
+  TgStatus (*visit)(void *context, TgOptions *entry, const TgOptions *defaults);
+  void *context;
+} TgEntryVisitor;
+
+/* The option that a key or a column stands for, such as "orders" for "order"; otherwise the word itself. */
+const char *TgEntryOptionName(const char *word);
 
 /* A failure, also the visitor's, names the file and the line. Unless run is NULL, it is warned of columns
  * that are no options, and of rows that are comments. */
-TgStatus TgVisitBatchTable(const char *path, const TgRun *run, TgEntryVisitor visit, void *context);
+TgStatus TgVisitBatchTable(const char *path, const char *encoding, const TgRun *run, TgEntryVisitor visitor);
 
 #endif

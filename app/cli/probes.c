@@ -1,6 +1,6 @@
 #include "app/cli/probes.h"
 
-#include "text/table.h"
+#include "text/table/table.h"
 
 #include <stdlib.h>
 
@@ -23,7 +23,7 @@ static TgStatus CheckInsideGap(const TgTable *table, const double *s)
     if (s[row] < 0 || s[row] > 1)
       return TgTableBlame(TgFail(TG_BAD_INPUT,
                                  "s is %.40s; s runs from 0 on the lower wall to 1 on the upper",
-                                 TgTableNamedCell(table, row, "s")),
+                                 TgTableCell(table, row, TgTableFind(table, "s"))),
                           table, row);
   return TG_OK;
 }
@@ -35,7 +35,8 @@ TgStatus TgProbesRead(const TgOptions *options, TgProbes *probes)
   const char *path = TgOptionText(options, "probes");
   if (!path) return TG_OK;
   TgTable *table = NULL;
-  TgStatus status = TgTableReadRecords(path, names, &table);
+  TgStatus status = TgReadRecords(
+      (TgTableSource){.path = path, .encoding = TgOptionText(options, "encoding"), .names = names}, &table);
   if (!status) status = ReadColumn(table, "x", &probes->x);
   if (!status) status = ReadColumn(table, "s", &probes->s);
   if (!status) status = CheckInsideGap(table, probes->s);

@@ -7,7 +7,7 @@
 #include "app/output/stored_table.h"
 #include "text/file.h"
 #include "text/json.h"
-#include "text/table_cell.h"
+#include "text/unit.h"
 
 #include <dirent.h>
 #include <string.h>
@@ -35,7 +35,7 @@ static TgStatus AddBlock(TgPlot *plot, const char *folder, const char *side, con
 static const char *Unit(const json_t *record, const char *key)
 {
   const char *text = json_string_value(json_object_get(record, key));
-  const char *symbol = TgLengthSymbol(text ? TgCellLengthUnit(text) : 0);
+  const char *symbol = TgLengthSymbol(text ? TgLengthUnit(text) : 0);
   return strcmp(symbol, "um") ? symbol : "µm";
 }
 

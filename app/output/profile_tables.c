@@ -4,7 +4,7 @@
 #include "text/csv.h"
 #include "text/file.h"
 #include "text/json.h"
-#include "text/table_cell.h"
+#include "text/unit.h"
 
 #include <math.h>
 

@@ -2,13 +2,21 @@
 #ifndef TG_GEOMETRY_PROFILE_POINTS_H
 #define TG_GEOMETRY_PROFILE_POINTS_H
 
-#include "base/status.h"
-#include "geometry/profile/point_data.h"
+#include "geometry/profile/columns.h"
 
-/* A Fourier series needs the second. */
-enum { TG_PROFILE_LEAST_CORNERS = 2, TG_PROFILE_LEAST_POINTS = 5 };
-/* As many as someone would type. */
-enum { TG_FEW_ROWS = 12 };
+/* x never falls, and is not constant. z is a gap or a wall's height. */
+typedef struct {
+  size_t count, rows; /* the second with those that were left out */
+  double *x, *z;
+  double *rank;   /* the place of a point's row in the order of x, rows that were left out counted */
+  uint32_t *line; /* of the file, or the place in the arrays, from 1 */
+  double resolution, x_resolution; /* the steps to which z and x are rounded */
+  size_t invalid;                  /* rows that a validity column left out */
+  size_t dropouts;                 /* rows that were left out since they hold no z */
+  TgProfileColumn x_column, z_column;
+  TgProfileValues named; /* what the name of z's column suggests */
+  TgCounting counting;
+} TgProfilePoints;
 
 /* A file, or else arrays. Zero is the default of every member. */
 typedef struct {
@@ -23,14 +31,6 @@ typedef struct {
 /* Clear the points even after a failure. */
 TgStatus TgProfilePointsRead(const TgProfileSource *source, TgProfilePoints *points);
 void TgProfilePointsClear(TgProfilePoints *points);
-
-/* The greatest z less the least. */
-double TgProfileRange(const TgProfilePoints *points);
-/* Whether z takes so few values that they must be meant, and cannot be a rounded curve. */
-bool TgProfileIsCoarse(const TgProfilePoints *points);
-
-/* Sets x at even steps over the period. */
-void TgProfilePointsSpread(TgProfilePoints *points, double period);
 
 /* Puts the file's name, if there is one, and point i's line or place before the last error. */
 TgStatus TgProfileBlame(TgStatus status, const TgProfileSource *source, const TgProfilePoints *points,

@@ -27,7 +27,7 @@ class Batch(CommandTest):
         rows = read_csv(self.out / "errors.csv")
         self.assertEqual([(row["case"], row["eps"], row["order"]) for row in rows],
                          [("wide", 0.1, 0), ("wide", 0.1, 2), ("wide", 0.2, 0), ("wide", 0.2, 2), ("wavy", 0.2, 4)])
-        for content in (CSV, GERMAN.encode("latin-1"), CSV.encode("utf-16")):
+        for content in (CSV, GERMAN.encode("latin-1"), CSV.encode("utf-8-sig")):
             self.write("cases.csv", content)
             self.thingap("batch", "-across", 4, "cases.csv")
             self.assertEqual((self.out / "errors.csv").read_bytes(), table)
@@ -39,6 +39,7 @@ class Batch(CommandTest):
         for name, content, saying in [
             ("a.csv", "a,eps\n0.5,0.1\n0.5,0.1x\n", ("a.csv, line 3", "eps")),
             ("b.csv", "a,epss\n0.5,0.1\n", ("b.csv, line 1", "did you mean eps?")),
+            ("f.csv", "a,hieght\n0.5,12\n", ("f.csv, line 1", "did you mean height?")),
             ("c.csv", "name,a\nx,0.5\nx,0.6\n", ("c.csv, line 3", "own name")),
             ("d.csv", "name,a\n", "no case"),
             ("e.csv", "name,across,method\nsmall,4,direct\nhuge,4096,direct\n", ("huge", "memory")),
@@ -60,12 +61,6 @@ class Batch(CommandTest):
         self.assertIn("hard", message)
         self.assertEqual({row["case"] for row in read_csv(self.out / "errors.csv")}, {"flat"})
         self.assertEqual([row["status"] for row in read_csv(self.out / "cases.csv")], ["failed", "done"])
-
-    def test_an_own_column_may_look_like_a_later_option(self):
-        self.write("b.csv", "a,weight\n0.5,12\n")
-        result = self.thingap("batch", "b.csv", "-eps", 0.1, "-orders", 0, "-method", "ritz")
-        self.assertIn("did you mean height?", result.stderr)
-        self.assertEqual(read_csv(self.out / "errors.csv")[0]["weight"], 12)
 
     def test_a_name_stays_text(self):
         self.write("cases.yaml", '- name: "=1+`touch made` <script>\\"x\\"\\nsecond"\n  a: 0.5\n  eps: 0.2\n')

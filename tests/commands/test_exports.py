@@ -116,9 +116,9 @@ cases:
         (row,) = self.cases(path)
         self.assertEqual((row["d"], row["w"], row["lot"]), (0.5, 0.1, "K 7"))
         self.assert_close(row["eps"], 0.0125, relative=1e-14)
-        self.refuses("batch", self.write("c.csv", "a,dp (kPa)\n0.5,3\n"), saying=("line 1", "must be in Pa"))
+        self.refuses("batch", self.write("c.csv", "a,dp (mm)\n0.5,3\n"), saying=("line 2", '-dp: "3mm"'))
         self.refuses("batch", self.write("d.csv", "a\tdp\n0.5\t22,000\n"), saying=("line 2", "between thousands"))
-        self.refuses("batch", self.write("e.csv", "a,v0 (mm/s),viscosity\n0.5,3,1\n"), saying="must be in m/s")
+        self.refuses("batch", self.write("e.csv", "gap (um),v0\n5,1\n"), saying=("line 1", "pure numbers"))
 
     def test_a_mark_between_thousands_is_never_taken_for_a_decimal_one(self):
         for table in ("a;period;height\n0,5;1.200;10\n", 'a,period,height\n0.5,"1,200 um",10um\n'):

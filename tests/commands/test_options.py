@@ -30,9 +30,13 @@ class Forms(CommandTest):
 
     def test_options_files_apply_in_order(self):
         self.write("case/base", '# a case\n-gap "0.6 + d*sin(2*pi*x)"  # wavy\r\n-set d=0.3 -eps 0.3\n-digits 8\n')
-        self.write("case/more", "-options_file base\n-along 12".encode("utf-16"))
+        self.write("case/more", "-options_file base\n-along 12".encode("utf-8-sig"))
         options = self.options_of("-options_file", "case/more", "-eps", 0.25)
         self.assertEqual((options["eps"], options["along"], options["set"]), ([0.25], 12, "d=0.3"))
+
+    def test_an_encoding_applies_wherever_it_stands(self):
+        self.write("wide", "-along 12\n".encode("utf-16"))
+        self.assertEqual(self.options_of("-options_file", "wide", "-encoding", "UTF-16")["along"], 12)
 
     def test_yaml_options(self):
         self.write("case.yaml", "a: 0.5\neps: [0.2, 0.3]\nacross: 4\norders: 0\nksp:\n  max_it: 400\n")

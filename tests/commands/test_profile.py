@@ -50,7 +50,7 @@ class Profile(CommandTest):
         forms = {
             "plain": plain.encode(),
             "german": ("Lager 3\n\n" + plain.replace(",", ";").replace(".", ",")).encode("latin-1"),
-            "indexed": "\r\n".join(["," + header] + [f"{i},{row}" for i, row in enumerate(rows)]).encode("utf-16"),
+            "indexed": "\r\n".join(["," + header] + [f"{i},{row}" for i, row in enumerate(rows)]).encode("utf-8-sig"),
             "fortran": ("# x/mm h/um\n" + fortran.replace("E", "D")).encode()}
         for name, content in forms.items():
             with self.subTest(form=name):
@@ -151,14 +151,14 @@ class Profile(CommandTest):
 
 
 class Probes(CommandTest):
-    def terms(self, content):
-        self.thingap("series", "-max_order", 0, "-probes", self.write("probes.txt", content))
+    def terms(self, content, *words):
+        self.thingap("series", "-max_order", 0, "-probes", self.write("probes.txt", content), *words)
         return read_csv(self.out / "terms.csv")
 
     def test_are_read_by_header_in_any_form(self):
         plain = self.terms("x,s\n0.25,0\n-1.75,1\n")
         self.assertEqual([(row["x"], round(row["u"], 12)) for row in plain], [(0.25, -0.5), (-1.75, 1)])
-        self.assertEqual(self.terms("Points\r\n\r\nS;note;X\r\n0;a, b;2,5D-1\r\n1;;-1,75\r\n".encode("utf-16")), plain)
+        self.assertEqual(self.terms("Points\r\n\r\nS;note;X\r\n0;a, b;2,5D-1\r\n1;;-1,75\r\n".encode("utf-16"), "-encoding", "UTF-16"), plain)
 
     def test_a_bad_point_is_named(self):
         for content, saying in [("x,s\n0,0\n0,1.5\n", "line 3: s is 1.5"), ("x,y\n0,0\n", 'named "s"'),

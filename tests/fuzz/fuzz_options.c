@@ -5,8 +5,7 @@
 #include <unistd.h>
 
 #include "app/cli/arguments.h"
-#include "app/cli/batch_table.h"
-#include "app/cli/batch_yaml.h"
+#include "app/cli/batch_file.h"
 #include "app/cli/family.h"
 #include "fuzz.h"
 #include "text/quantity.h"
@@ -20,6 +19,10 @@ static const TgCommand solver = {
     .grammar = {.groups = {tg_gap_options, tg_eps_list_options, tg_order_options, own_options},
                 .solver = true}};
 static const TgCommand other = {.name = "other", .grammar = {.groups = {tg_speed_options, tg_mesh_options}}};
+
+static const TgOption name_option[] = {{"name", "NAME", NULL, ""}, {0}};
+static const TgGrammar entries = {
+    .groups = {name_option, tg_gap_options, tg_speed_options, tg_eps_list_options, tg_order_options}};
 
 static void RequireVerdict(TgStatus status)
 {
@@ -41,6 +44,7 @@ static void ReadLists(const char *text)
   RequireVerdict(TgParseLengths(text, TG_SPACED_EVENLY, &lengths, &has_unit));
   free(lengths.values);
   RequireVerdict(TgParsePercentage(text, &part, &has_unit));
+  RequireVerdict(TgParseQuantity(text, "Pa.s", &part, &has_unit));
   TgOrders orders;
   RequireVerdict(TgParseOrders(text, &orders));
 }
@@ -71,8 +75,9 @@ static void ReadAsFiles(const char *text, size_t size)
   if (file < 0 || write(file, text, size) != (ssize_t)size || close(file)) abort();
   ReadWords(2, (char *[]){"-options_file", path});
   ReadWords(2, (char *[]){"-options_file_yaml", path});
-  RequireVerdict(TgVisitBatchYaml(path, Inherit, NULL));
-  RequireVerdict(TgVisitBatchTable(path, NULL, Inherit, NULL));
+  const TgEntryVisitor visitor = {&entries, Inherit, NULL};
+  RequireVerdict(TgVisitBatchYaml(path, NULL, visitor));
+  RequireVerdict(TgVisitBatchTable(path, NULL, NULL, visitor));
   unlink(path);
 }
 

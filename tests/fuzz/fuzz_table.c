@@ -6,7 +6,7 @@
 
 #include "fuzz.h"
 #include "geometry/profile/measured.h"
-#include "text/table.h"
+#include "text/table/table.h"
 
 static void Require(bool promise)
 {
@@ -62,9 +62,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
   char path[32];
   (void)snprintf(path, sizeof path, "/dev/fd/%d", fileno(file));
   TgTable *table;
-  TgStatus status = TgTableReadRecords(path, names, &table);
+  const TgTableSource source = {.path = path, .names = names};
+  TgStatus status = TgReadRecords(source, &table);
   CheckTable(status, table, path);
-  status = TgTableReadNumbers(path, names, &table);
+  status = TgReadBlock(source, &table);
   CheckTable(status, table, path);
   CheckProfile(path, size);
   (void)fclose(file);

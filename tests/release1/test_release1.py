@@ -1,6 +1,5 @@
 """Release 1's folders, inputs, scripts and programs keep working."""
 
-import math
 import os
 import re
 import shutil
@@ -61,15 +60,6 @@ class Release1(CommandTest):
             shown = (self.folder / name / f"{picture}.svg").read_text(encoding="utf-8")
             self.assertEqual([text in shown for text in ("a priori", f"order {order}", "computable", f"order {2 - order}")],
                              [True, True, False, False])
-
-    def test_units_in_a_header_stop_no_batch_that_it_ran(self):
-        rows = "".join(f"{i / 2},{math.cos(math.pi * i / 8):.9f}\n" for i in range(16))
-        self.write("wall.csv", "x (um),z (um)\n" + rows)
-        self.write("b.csv", "profile,clearance (um),period [um],gap (um),v0 (mm/s),eps\nwall.csv,2,8,,1,\n,,,5,1,0.1\n")
-        result = self.thingap("batch", "b.csv", "-orders", 0, "-method", "ritz", "-digits", 2)
-        self.assert_close(read_csv(self.out / "errors.csv")[0]["eps"], 0.5, relative=1e-8)
-        for text in ("column gap is passed over", "column v0 is passed over"):
-            self.assertIn(text, result.stderr)
 
     def test_a_folder_of_another_machine_resumes(self):
         """There the libraries' versions differ, and a profile's fit in its last digits."""

@@ -89,7 +89,7 @@ static void JsonIsStrict(void **state)
   json_t *document = json_pack("[oo]", TgJsonNumber(INFINITY), TgJsonText("\xB5m\""));
   assert_ok(TgJsonWrite(*state, "file", document));
   json_decref(document);
-  AssertHolds(*state, "[\n  null,\n  \"\xC2\xB5m\\\"\"\n]\n");
+  AssertHolds(*state, "[\n  null,\n  \"?m\\\"\"\n]\n");
 }
 
 #define in_folder(test) cmocka_unit_test_setup_teardown(test, MakeFolder, RemoveFolder)

@@ -48,6 +48,12 @@ const TgOption tg_gap_options[] = {
     {"units", "X,H", NULL, "their units, such as mm,um; read from the file by default"},
     {"bottom_columns", "X,Y", NULL, "the lower profile's columns, if they are not those of -columns"},
     {"bottom_units", "X,Y", NULL, "their units, if they are not those of -units"},
+    {"data_lines", "FIRST[:LAST]", NULL,
+     "the lines of the profile's file that hold its rows; found by default"},
+    {"bottom_data_lines", "FIRST[:LAST]", NULL, "the same for the lower profile"},
+    {"dropout", "LIST", NULL, "numbers that mark a profile's rows as having no height, or none"},
+    {"encoding", "NAME", NULL,
+     "converts the files that are read from this encoding, such as UTF-16 or SHIFT_JIS"},
     {0}};
 
 bool TgIsMeasured(const TgOptions *options)

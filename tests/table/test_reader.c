@@ -3,11 +3,19 @@
 #include <unistd.h>
 
 #include "check.h"
-#include "text/table.h"
+#include "text/table/cell.h"
+#include "text/table/table.h"
 
 static const char *const names[] = {"x", "h", "gap", "eps", NULL};
 
-typedef TgStatus (*Reader)(const char *path, const char *const *names, TgTable **table);
+typedef TgStatus (*Reader)(TgTableSource source, TgTable **table);
+
+static const char *encoding; /* of the files that follow */
+
+static TgTableSource File(const char *path)
+{
+  return (TgTableSource){.path = path, .encoding = encoding, .names = names};
+}
 
 static TgStatus ReadBytes(Reader read, const char *bytes, size_t size, TgTable **table)
 {
@@ -15,19 +23,19 @@ static TgStatus ReadBytes(Reader read, const char *bytes, size_t size, TgTable *
   const int file = mkstemp(path);
   assert_true(file >= 0 && write(file, bytes, size) == (ssize_t)size);
   close(file);
-  const TgStatus status = read(path, names, table);
+  const TgStatus status = read(File(path), table);
   unlink(path);
   return status;
 }
 
-/* The last two columns, of at most 8 rows. */
-static TgStatus ReadPairs(Reader read, const char *bytes, size_t size, size_t *rows, double values[2][8])
+/* The last two columns, of at most 16 rows. */
+static TgStatus ReadPairs(Reader read, const char *bytes, size_t size, size_t *rows, double values[2][16])
 {
   TgTable *table;
   TgStatus status = ReadBytes(read, bytes, size, &table);
   if (status) return status;
   *rows = TgTableRows(table);
-  assert_true(*rows <= 8);
+  assert_true(*rows <= 16);
   for (int i = 0; !status && i < 2; i++)
     status = TgTableNumbers(table, TgTableColumns(table) - 2 + i, values[i]);
   TgTableDestroy(table);
@@ -36,9 +44,9 @@ static TgStatus ReadPairs(Reader read, const char *bytes, size_t size, size_t *r
 
 static void ExpectPairs(Reader read, const char *bytes, size_t size)
 {
-  static const double expected[2][8] = {{0, 0.5, 1}, {1.5, -0.002, 300}};
+  static const double expected[2][16] = {{0, 0.5, 1}, {1.5, -0.002, 300}};
   size_t rows = 0;
-  double values[2][8] = {0};
+  double values[2][16] = {0};
   const TgStatus status = ReadPairs(read, bytes, size, &rows, values);
   bool same = !status && rows == 3;
   for (size_t row = 0; row < 3; row++)
@@ -62,8 +70,8 @@ static void FormsWithAHeaderSuitBothReaders(void **state)
       "```csv\nname,x,h\n\"a, \"\"b\"\"\nc\",0,1.5\nd,0.5,-0.002\n,1,300\n```\n",
       "An \"open quote\nx|h\n0|1.5\n0.5|-0.002\n1|300\n"};
   for (size_t i = 0; i < sizeof forms / sizeof *forms; i++) {
-    ExpectPairs(TgTableReadNumbers, forms[i], strlen(forms[i]));
-    ExpectPairs(TgTableReadRecords, forms[i], strlen(forms[i]));
+    ExpectPairs(TgReadBlock, forms[i], strlen(forms[i]));
+    ExpectPairs(TgReadRecords, forms[i], strlen(forms[i]));
   }
 }
 
@@ -77,26 +85,27 @@ static void NumbersAreFoundAmongOtherMatter(void **state)
       "1.5 mm scan\n0 1.5\n; pause\n0.5 -0.002# low\n1 300\n3 points were exported\n",
       "Points,3\n0,1.5\n0.5,-0.002\n1,300\nTotal,301.498\n",
       "ID,0\r\r\nRa,4.0 um,0.1 um,6.96\r\r\nLateral um,Raw,\r\n0,1.5,,\r\n0.5,-0.002,,\r\n1,300,,\r\n",
+      ",0,1\n0,0,1.5\n1,0.5,-0.002\n2,1,300\n",
       "1024,768\nx,h\n0,1.5\n0.5,-0.002\n1,300\n",
       "x (mm) h (um)\n------ ------\n0 1.5\n0.5 -0.002\n1 300\n"};
   for (size_t i = 0; i < sizeof forms / sizeof *forms; i++)
-    ExpectPairs(TgTableReadNumbers, forms[i], strlen(forms[i]));
+    ExpectPairs(TgReadBlock, forms[i], strlen(forms[i]));
 }
 
-static void WideEncodingsAreRead(void **state)
+static void OnlyANamedEncodingIsConverted(void **state)
 {
   (void)state;
   static const char text[] = "x,h\r\n0,1.5\r\n0.5,-0.002\r\n1,300\r\n";
-  for (int form = 0; form < 6; form++) {
-    const size_t width = form < 4 ? 2 : 4, marked = form >= 2, low = form % 2 ? width - 1 : 0;
-    char bytes[4 * sizeof text] = {0};
-    if (marked) {
-      bytes[low] = '\xFF';
-      bytes[low ? low - 1 : 1] = '\xFE';
-    }
-    for (size_t i = 0; text[i]; i++) bytes[(i + marked) * width + low] = text[i];
-    ExpectPairs(TgTableReadNumbers, bytes, (strlen(text) + marked) * width);
-  }
+  char bytes[2 * sizeof text] = "\xFF\xFE";
+  for (size_t i = 0; text[i]; i++) bytes[2 * i + 2] = text[i];
+  TgTable *table;
+  assert_fails(ReadBytes(TgReadBlock, bytes, sizeof bytes, &table), TG_BAD_INPUT, "give -encoding UTF-16");
+  encoding = "UTF-16";
+  ExpectPairs(TgReadBlock, bytes, sizeof bytes);
+  assert_fails(ReadBytes(TgReadBlock, bytes, sizeof bytes - 1, &table), TG_BAD_INPUT, "line 4: this is not");
+  encoding = "no such";
+  assert_fails(ReadBytes(TgReadBlock, bytes, sizeof bytes, &table), TG_BAD_INPUT, "no such encoding");
+  encoding = NULL;
 }
 
 static void DamageIsNamedWithItsLine(void **state)
@@ -119,20 +128,21 @@ static void DamageIsNamedWithItsLine(void **state)
       {"x,h\n0,1\n1,1e999\n", "line 3: \"1e999\" in column \"h\" is too large"},
       {"x,h\nfoo,1\nbar,1\n0,1\n1,2\n", "line 2: \"foo\""},
       {"x,h\n0,1\n1,2\nabc,2.5\n", "line 4: \"abc\""},
-      {"0;1\n1,2\n2,3\n3,4\n", "line 1: \"0;1\""},
-      {"1\n2\n3\n", "no row holds two numbers"},
+      {"0;1\n1,2\n2,3\n3,4\n4,5\n5,6\n6,7\n7,8\n8,9\n9,9\n10,9\n11,9\n12,9\n", "line 1: \"0;1\""},
+      {"x,h\none,two\n", "no row holds two numbers"},
+      {"0,1,2,3,4,5\n1.5,2.5,1.5,2.5,1,2\n", "line 1: the numbers seem to run along the rows"},
       {" \n\n", "is empty"}};
   for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
     size_t rows;
-    double values[2][8];
-    assert_fails(ReadPairs(TgTableReadNumbers, faults[i][0], strlen(faults[i][0]), &rows, values),
-                 TG_BAD_INPUT, faults[i][1]);
+    double values[2][16];
+    assert_fails(ReadPairs(TgReadBlock, faults[i][0], strlen(faults[i][0]), &rows, values), TG_BAD_INPUT,
+                 faults[i][1]);
   }
 }
 
 static TgStatus ReadRecords(const char *text, TgTable **table)
 {
-  return ReadBytes(TgTableReadRecords, text, strlen(text), table);
+  return ReadBytes(TgReadRecords, text, strlen(text), table);
 }
 
 static void RecordsKeepTheirText(void **state)
@@ -145,7 +155,7 @@ static void RecordsKeepTheirText(void **state)
   assert_int_equal(TgTableRows(table), 2);
   assert_int_equal(TgTableHeaderLine(table), 2);
   assert_int_equal(TgTableLine(table, 1), 5);
-  assert_string_equal(TgTableCell(table, 0, TgTableFind(table, "name")), "#1\n\xC3\xA9");
+  assert_string_equal(TgTableCell(table, 0, TgTableFind(table, "name")), "#1\n\xE9");
   assert_string_equal(TgTableCell(table, 0, TgTableFind(table, "gap")), "1 + x^2 # no comment");
   assert_string_equal(TgTableCell(table, 0, TgTableFind(table, "eps")), "0.1,0.2");
   assert_string_equal(TgTableCell(table, 0, TgTableFind(table, "K")), "2");
@@ -165,11 +175,14 @@ static void RecordsKeepTheirText(void **state)
 static void ResolutionFollowsDecimalsOrDigits(void **state)
 {
   (void)state;
-  TgTable *table;
-  assert_ok(ReadRecords("x,h\n0.5,1.25e-3\n12.125,3.71e+1\n3,0\n", &table));
-  assert_relative(TgTableResolution(table, 0), 1e-3, 1e-12);
-  assert_relative(TgTableResolution(table, 1), 0.1, 1e-12);
-  TgTableDestroy(table);
+  static const char *const cells[][2] = {{"0.5", "1.25e-3"}, {"12.125", "3.71e+1"}, {"3", "0"}};
+  TgDigits fixed = {0}, significant = {0};
+  for (size_t i = 0; i < sizeof cells / sizeof *cells; i++) {
+    TgDigitsAdd(&fixed, cells[i][0]);
+    TgDigitsAdd(&significant, cells[i][1]);
+  }
+  assert_relative(TgDigitsResolution(fixed), 1e-3, 1e-12);
+  assert_relative(TgDigitsResolution(significant), 0.1, 1e-12);
 }
 
 static void WhatIsNoTableIsRefusedAtOnce(void **state)
@@ -180,26 +193,26 @@ static void WhatIsNoTableIsRefusedAtOnce(void **state)
   const int file = mkstemp(path);
   assert_int_equal(ftruncate(file, (off_t)TG_TABLE_MAX_MEGABYTES * 1000000 + 1), 0);
   close(file);
-  assert_fails(TgTableReadNumbers(path, names, &table), TG_BAD_INPUT, "limit of 1000 MB");
+  assert_fails(TgReadBlock(File(path), &table), TG_BAD_INPUT, "limit of 1000 MB");
   unlink(path);
-  assert_fails(TgTableReadNumbers(path, names, &table), TG_BAD_INPUT, "cannot open");
+  assert_fails(TgReadBlock(File(path), &table), TG_BAD_INPUT, "cannot open");
   assert_int_equal(mkfifo(path, 0600), 0);
-  assert_fails(TgTableReadNumbers(path, names, &table), TG_BAD_INPUT, "a pipe or a device");
+  assert_fails(TgReadBlock(File(path), &table), TG_BAD_INPUT, "a pipe or a device");
   unlink(path);
-  assert_fails(TgTableReadNumbers("/dev/zero", names, &table), TG_BAD_INPUT, "a pipe or a device");
-  assert_fails(TgTableReadNumbers(".", names, &table), TG_BAD_INPUT, "a folder");
-  assert_fails(ReadBytes(TgTableReadNumbers, "PK\3\4\n\0\0", 7, &table), TG_BAD_INPUT, "line 2: a zero byte");
+  assert_fails(TgReadBlock(File("/dev/zero"), &table), TG_BAD_INPUT, "a pipe or a device");
+  assert_fails(TgReadBlock(File("."), &table), TG_BAD_INPUT, "a folder");
+  assert_fails(ReadBytes(TgReadBlock, "PK\3\4\n\0\0", 7, &table), TG_BAD_INPUT, "line 2: a zero byte");
 
   char wide[2 * (TG_TABLE_MAX_COLUMNS + 1)];
-  for (size_t i = 0; i < sizeof wide; i++) wide[i] = i % 2 ? ',' : '1';
-  assert_fails(ReadBytes(TgTableReadNumbers, wide, sizeof wide, &table), TG_BAD_INPUT, "limit of 256");
+  for (size_t i = 0; i < sizeof wide; i++) wide[i] = i % 2 ? ',' : 'x';
+  assert_fails(ReadBytes(TgReadRecords, wide, sizeof wide, &table), TG_BAD_INPUT, "limit of 256");
 }
 
 int main(void)
 {
   const struct CMUnitTest tests[] = {cmocka_unit_test(FormsWithAHeaderSuitBothReaders),
                                      cmocka_unit_test(NumbersAreFoundAmongOtherMatter),
-                                     cmocka_unit_test(WideEncodingsAreRead),
+                                     cmocka_unit_test(OnlyANamedEncodingIsConverted),
                                      cmocka_unit_test(DamageIsNamedWithItsLine),
                                      cmocka_unit_test(RecordsKeepTheirText),
                                      cmocka_unit_test(ResolutionFollowsDecimalsOrDigits),

@@ -1,23 +1,45 @@
-#include "text/table.h"
-
-#include "text/table_cell.h"
-#include "text/table_layout.h"
-#include "text/table_text.h"
+#include "text/table/table.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
-TgStatus TgTableRead(const char *path, TgTableLayout layout, const char *const *names, TgTable **result)
+#include "text/encoding.h"
+#include "text/table/layout.h"
+
+/* A pipe could block, and a table may be read twice. */
+static TgStatus Load(TgTableSource source, char **text)
+{
+  const size_t limit = TG_TABLE_MAX_MEGABYTES * (size_t)1000000;
+  struct stat facts;
+  const bool exists = !stat(source.path, &facts);
+  if (exists && !S_ISREG(facts.st_mode))
+    return TgFail(TG_BAD_INPUT, "%s: is %s; save the table as a file", source.path,
+                  S_ISDIR(facts.st_mode) ? "a folder" : "a pipe or a device");
+  if (exists && (size_t)facts.st_size > limit)
+    return TgFail(TG_BAD_INPUT, "%s: is larger than the limit of %d MB", source.path, TG_TABLE_MAX_MEGABYTES);
+  const TgStatus status = TgLoadText(source.path, source.encoding, limit, text);
+  if (*text && TgCellStartsWithWord(*text, "ISO 5436") && status)
+    return TgFail(
+        TG_BAD_INPUT,
+        "%s, line 1: the SMD format of ISO 5436 is not read; export the profile as CSV, or copy its "
+        "heights to a file of their own and give -period and -units",
+        source.path);
+  if (status || (*text)[strspn(*text, " \t\n")]) return status;
+  return TgFail(TG_BAD_INPUT, "%s: the file is empty", source.path);
+}
+
+TgStatus TgTableRead(TgTableSource source, TgTableLayout layout, TgTable **result)
 {
   *result = NULL;
   TgTable *table = calloc(1, sizeof *table);
   if (!table) return TgOutOfMemory();
   char *text = NULL;
-  table->path = strdup(path);
-  TgStatus status = table->path ? TgTableLoadText(path, &text) : TgOutOfMemory();
-  if (!status) status = layout(text, names, table);
+  table->path = strdup(source.path);
+  TgStatus status = table->path ? Load(source, &text) : TgOutOfMemory();
+  if (!status) status = layout(text, source, table);
   free(text);
   if (status) TgTableDestroy(table);
   else *result = table;
@@ -28,8 +50,8 @@ void TgTableDestroy(TgTable *table)
 {
   if (!table) return;
   TgRowsFree(&table->rows);
-  free(table->headings[0]);
-  free(table->headings[1]);
+  TgRowsFree(&table->headings[0]);
+  TgRowsFree(&table->headings[1]);
   free(table->notes);
   free(table->path);
   free(table);
@@ -41,7 +63,7 @@ static bool SurplusIsHarmless(const TgTable *table, const TgRow *row, int last)
 {
   for (int column = 0; column <= last; column++)
     if (!*TgRowCell(row, column)) return false;
-  if (!strchr(", ", table->dialect.delimiter)) return true;
+  if (!strchr(", ", table->dialect.delimiter) && table->columns > 1) return true;
   for (int column = last + 1; TgCellNumber(TgRowCell(row, column), NULL, NULL); column++)
     if (column >= TG_PATTERN_COLUMNS || !(table->pattern >> column & 1)) return false;
   return true;
@@ -170,8 +192,9 @@ TgStatus TgTableRequire(const TgTable *table, const char *name, int *column)
 static TgStatus BlameCell(const TgTable *table, size_t row, int column, const char *fault)
 {
   const char *name = TgTableName(table, column), *cell = TgTableCell(table, row, column);
+  if (TgRequireUtf8(cell)) return TgTableBlame(TG_BAD_INPUT, table, row);
   char where[80];
-  if (*name) (void)snprintf(where, sizeof where, "\"%.60s\"", name);
+  if (*name && TgIsUtf8(name)) (void)snprintf(where, sizeof where, "\"%.60s\"", name);
   else (void)snprintf(where, sizeof where, "%d", column + 1);
   const size_t length = strcspn(cell, "\n");
   if (!*cell)
@@ -189,69 +212,53 @@ TgStatus TgTableNumber(const TgTable *table, size_t row, int column, double *val
   return isfinite(*value) ? TG_OK : BlameCell(table, row, column, "is too large a number");
 }
 
-/* Whether another number in the row has a different decimal mark, and one that cannot part thousands. */
-static bool RowContradicts(const TgTable *table, size_t row, char mark)
+/* Whether the table has a number such as 0,25, whose mark cannot stand between thousands. */
+static bool ShowsDecimalMark(const TgTable *table, char mark, const bool *in_use)
 {
-  for (int column = 0; column < table->columns; column++) {
-    TgNumberForm form;
-    if (TgCellNumber(TgTableCell(table, row, column), &form, NULL) && form.mark && form.mark != mark &&
-        !form.grouped)
-      return true;
-  }
+  for (size_t row = 0; row < TgTableRows(table); row++)
+    for (int column = 0; column < table->columns; column++) {
+      TgNumberForm form;
+      if ((!in_use || in_use[column]) && TgCellQuantity(TgTableCell(table, row, column), &form, NULL) &&
+          form.mark == mark && !form.grouped)
+        return true;
+    }
   return false;
 }
 
-/* Semicolons between the cells show that commas are decimal marks, and so does a number such as 0,25. */
-static bool HasDecimalCommas(const TgTable *table)
-{
-  for (size_t row = 0; row < TgTableRows(table) && table->dialect.delimiter != ';'; row++)
-    if (RowContradicts(table, row, '.')) return true;
-  return table->dialect.delimiter == ';';
-}
-
-TgStatus TgTableCheckMarks(const TgTable *table, int column)
+TgStatus TgTableCheckMarks(const TgTable *table, int column, const bool *in_use)
 {
   char mark = '\0';
   size_t first_marked = 0;
-  bool all_grouped = true, hundreds = false;
+  bool all_grouped = true, hundreds = false; /* as 500 beside 1.000 */
   for (size_t row = 0; row < TgTableRows(table); row++) {
     TgNumberForm form;
-    if (!TgCellNumber(TgTableCell(table, row, column), &form, NULL)) continue;
-    hundreds = hundreds || (!form.mark && form.digits == 3);
+    if (!TgCellQuantity(TgTableCell(table, row, column), &form, NULL)) continue;
+    hundreds |= !form.mark && form.digits == 3;
     if (!form.mark) continue;
     if (mark && form.mark != mark)
       return BlameCell(table, row, column,
                        "has another decimal mark than the rows above; use points or commas alone");
     if (!mark) first_marked = row;
     mark = form.mark;
-    all_grouped = all_grouped && form.grouped;
+    all_grouped &= form.grouped;
   }
-  if (mark && all_grouped &&
-      (hundreds || RowContradicts(table, first_marked, mark) || (mark == ',' && !HasDecimalCommas(table))))
-    return BlameCell(
-        table, first_marked, column,
-        "may have a mark between thousands; save the numbers without one, and with decimal points");
-  return TG_OK;
+  if (!mark || !all_grouped) return TG_OK;
+  const bool commas = ShowsDecimalMark(table, ',', in_use);
+  const bool is_decimal = mark == '.' ? !commas && (!hundreds || TgTableIsCommaSeparated(table))
+                                      : !hundreds && (commas || table->dialect.delimiter == ';') &&
+                                            !ShowsDecimalMark(table, '.', in_use);
+  if (is_decimal) return TG_OK;
+  return BlameCell(
+      table, first_marked, column,
+      "may have a mark between thousands; save the numbers without one, and with decimal points");
 }
 
 TgStatus TgTableNumbers(const TgTable *table, int column, double *values)
 {
-  TgStatus status = TgTableCheckMarks(table, column);
+  TgStatus status = TgTableCheckMarks(table, column, NULL);
   for (size_t row = 0; !status && row < TgTableRows(table); row++) {
     status = TgTableCheckRow(table, row, column);
     if (!status) status = TgTableNumber(table, row, column, &values[row]);
   }
   return status;
-}
-
-double TgTableResolution(const TgTable *table, int column)
-{
-  TgDigits digits = {0};
-  for (size_t row = 0; row < TgTableRows(table); row++) TgDigitsAdd(&digits, TgTableCell(table, row, column));
-  return TgDigitsResolution(digits);
-}
-
-const char *TgTableNamedCell(const TgTable *table, size_t row, const char *name)
-{
-  return TgTableCell(table, row, TgTableFind(table, name));
 }

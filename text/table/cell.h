@@ -16,6 +16,10 @@ typedef struct {
  * overflows. */
 bool TgCellNumber(const char *cell, TgNumberForm *form, double *value);
 
+/* The same for a number that a unit may follow, as in "0,2 mm". Returns the unit, which may be "", or NULL.
+ */
+const char *TgCellQuantity(const char *cell, TgNumberForm *form, double *value);
+
 /* What the numbers of a column show of their rounding. Start from {0}. */
 typedef struct {
   int finest_place, highest_place, most_digits;
@@ -31,18 +35,13 @@ bool TgIsLetter(char c);
 /* Whether it is empty, or what programs write for no value: NaN, n/a, ---, #DIV/0! and the like. */
 bool TgCellIsMissing(const char *cell);
 
-/* Whether it is name, in any letter case, perhaps before a unit in brackets. */
+/* Whether it is name, in any letter case, perhaps before brackets or a unit of length: "Gap (a)", "gap_um".
+ */
 bool TgCellIsName(const char *cell, const char *name);
 
-/* As "Gap_mm" and "gap height" start with "gap". */
+/* "Gap_mm" and "gap height" start with the word "gap", and "mean gap" has it. */
 bool TgCellStartsWithWord(const char *cell, const char *word);
-
-#define TG_LENGTH_SYMBOLS "m, cm, mm, um, nm, pm, angstrom, in, mil, uin"
-
-/* Metres in the unit of length that it names, as in "mm", "[um]" or "Microns"; 0 if it is no such unit. */
-double TgCellLengthUnit(const char *cell);
-/* The way back: "mm" for 1e-3, and "" for 0. */
-const char *TgLengthSymbol(double metres);
+bool TgCellHasWord(const char *cell, const char *word);
 
 /* Whether it could stand in a row of units. */
 bool TgCellIsUnit(const char *cell);

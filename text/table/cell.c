@@ -1,9 +1,12 @@
-#include "text/table_cell.h"
+#include "text/table/cell.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "text/encoding.h"
+#include "text/unit.h"
 
 enum { MOST_DIGITS = 400, LARGEST_EXPONENT = 99999 };
 
@@ -24,12 +27,6 @@ static const char *After(const char *text, const char *prefix)
   for (; *prefix; text++, prefix++)
     if (Lower(*text) != Lower(*prefix)) return NULL;
   return text;
-}
-
-static bool IsWord(const char *text, const char *word)
-{
-  const char *rest = After(text, word);
-  return rest && !*rest;
 }
 
 static const char *ScanSign(const char *text, bool *negative)
@@ -128,6 +125,17 @@ bool TgCellNumber(const char *cell, TgNumberForm *form, double *value)
   return true;
 }
 
+const char *TgCellQuantity(const char *cell, TgNumberForm *form, double *value)
+{
+  if (TgCellNumber(cell, form, value)) return "";
+  size_t length = strspn(cell, "0123456789+-.,'eEdD");
+  while (length > 0 && !IsDigit(cell[length - 1])) length--;
+  const char *unit = cell + length + strspn(cell + length, " ");
+  char number[MOST_DIGITS];
+  (void)snprintf(number, sizeof number, "%.*s", (int)length, cell);
+  return (TgIsLetter(*unit) || *unit == '%') && TgCellNumber(number, form, value) ? unit : NULL;
+}
+
 void TgDigitsAdd(TgDigits *digits, const char *cell)
 {
   TgNumberForm form;
@@ -161,96 +169,47 @@ bool TgCellIsMissing(const char *cell)
   bool negative;
   if (!cell[strspn(cell, "-*_.")]) return true;
   cell = ScanSign(cell, &negative);
-  for (size_t i = 0; i < sizeof words / sizeof *words; i++)
-    if (IsWord(cell, words[i])) return true;
+  for (size_t i = 0; !(IsDigit(*cell) && !strchr(cell, '#')) && i < sizeof words / sizeof *words; i++) {
+    const char *rest = After(cell, words[i]);
+    if (rest && !*rest) return true;
+  }
   return false;
 }
 
 bool TgCellIsName(const char *cell, const char *name)
 {
-  const char *rest = After(cell, name);
-  if (!rest) return false;
-  rest += strspn(rest, " ");
-  return !*rest || ((*rest == '(' || *rest == '[') && strchr(")]", rest[strlen(rest) - 1]));
+  const char *after = After(cell, name);
+  if (!after || !*after) return after;
+  char rest[256];
+  (void)snprintf(rest, sizeof rest, "%s", after);
+  TgSpellInAscii(rest);
+  const char *unit = rest + strspn(rest, " _/.");
+  if (*unit == '(' || *unit == '[') return strchr(")]", rest[strlen(rest) - 1]);
+  if (!strncmp(unit, "in ", 3)) unit += 3;
+  return unit > rest && strcmp(unit, "in") != 0 && TgLengthUnit(unit) > 0;
 }
 
 bool TgCellStartsWithWord(const char *cell, const char *word)
 {
   const char *rest = After(cell, word);
-  return rest && (Lower(*rest) < 'a' || Lower(*rest) > 'z');
+  const bool capital_follows = rest && rest > cell && Lower(*rest) != *rest && rest[-1] >= 'a'; /* "gapUm" */
+  return rest && (capital_follows || Lower(*rest) < 'a' || Lower(*rest) > 'z');
 }
 
-typedef struct {
-  const char *word;
-  double metres;
-} Length;
-
-/* The first of each size is its usual symbol. The last six are mm, um and nm in Cyrillic and in Chinese. */
-static const Length symbols[] = {{"m", 1},
-                                 {"cm", 1e-2},
-                                 {"mm", 1e-3},
-                                 {"um", 1e-6},
-                                 {"\xC2\xB5m", 1e-6},
-                                 {"\xCE\xBCm", 1e-6},
-                                 {"nm", 1e-9},
-                                 {"pm", 1e-12},
-                                 {"angstrom", 1e-10},
-                                 {"angstroms", 1e-10},
-                                 {"\xC3\x85", 1e-10},
-                                 {"\xE2\x84\xAB", 1e-10},
-                                 {"in", 0.0254},
-                                 {"inch", 0.0254},
-                                 {"inches", 0.0254},
-                                 {"mil", 2.54e-5},
-                                 {"uin", 2.54e-8},
-                                 {"\xC2\xB5in", 2.54e-8},
-                                 {"micron", 1e-6},
-                                 {"microns", 1e-6},
-                                 {"mils", 2.54e-5},
-                                 {"thou", 2.54e-5},
-                                 {"microinch", 2.54e-8},
-                                 {"microinches", 2.54e-8},
-                                 {"\u043C\u043C", 1e-3},
-                                 {"\u043C\u043A\u043C", 1e-6},
-                                 {"\u043D\u043C", 1e-9},
-                                 {"\u6BEB\u7C73", 1e-3},
-                                 {"\u5FAE\u7C73", 1e-6},
-                                 {"\u7EB3\u7C73", 1e-9}};
-
-const char *TgLengthSymbol(double metres)
+bool TgCellHasWord(const char *cell, const char *word)
 {
-  for (size_t i = 0; i < sizeof symbols / sizeof *symbols; i++)
-    if (symbols[i].metres == metres) return symbols[i].word;
-  return "";
-}
-
-double TgCellLengthUnit(const char *cell)
-{
-  static const Length prefixes[] = {
-      {"", 1}, {"centi", 1e-2}, {"milli", 1e-3}, {"micro", 1e-6}, {"nano", 1e-9}};
-  static const char *const metres[] = {"metre", "metres", "meter", "meters"};
-
-  char word[32];
-  cell += strspn(cell, "([ ");
-  const size_t length = strcspn(cell, ")] ");
-  if (length >= sizeof word || cell[length + strspn(cell + length, ")] ")]) return 0;
-  memcpy(word, cell, length);
-  word[length] = '\0';
-
-  for (size_t i = 0; i < sizeof symbols / sizeof *symbols; i++)
-    if (IsWord(word, symbols[i].word)) return symbols[i].metres;
-  for (size_t i = 0; i < sizeof prefixes / sizeof *prefixes; i++) {
-    const char *rest = After(word, prefixes[i].word);
-    for (size_t j = 0; rest && j < sizeof metres / sizeof *metres; j++)
-      if (IsWord(rest, metres[j])) return prefixes[i].metres;
+  for (const char *c = cell; *c; c++) {
+    const bool starts = c == cell || !TgIsLetter(c[-1]) || (Lower(*c) != *c && c[-1] >= 'a');
+    if (starts && TgCellStartsWithWord(c, word)) return true;
   }
-  return 0;
+  return false;
 }
 
 bool TgCellIsUnit(const char *cell)
 {
   const size_t length = strlen(cell);
-  if (length == 0 || !strcmp(cell, "-") || TgCellLengthUnit(cell) > 0) return true;
-  if (*cell == '[') return cell[length - 1] == ']' && !strpbrk(cell, ",.");
+  if (length == 0 || !strcmp(cell, "-") || TgLengthUnit(cell) > 0) return true;
+  if (*cell == '[')
+    return cell[length - 1] == ']' && !strchr(cell, ',') && !(strchr(cell, '.') && !TgIsLetter(cell[1]));
   return *cell == '(' && cell[length - 1] == ')' && !strpbrk(cell + 1, "(,.*+");
 }

@@ -1,10 +1,8 @@
 /* The layout of a table of records: the delimiter and the header are those that show the most known names. */
-#include "text/table.h"
-#include "text/table_cell.h"
-#include "text/table_layout.h"
-
 #include <stdio.h>
 #include <string.h>
+
+#include "text/table/layout.h"
 
 enum { HEADER_WITHIN_ROWS = 1000 };
 
@@ -83,11 +81,11 @@ static void CountCommented(TgTable *table, size_t first)
   }
 }
 
-static TgStatus LayOut(char *text, const char *const *names, TgTable *table)
+static TgStatus LayOut(char *text, TgTableSource source, TgTable *table)
 {
   Header header = {0};
-  TgStatus status = FindHeader(text, names, &header);
-  if (!status && !header.score) status = NoHeader(table, names);
+  TgStatus status = FindHeader(text, source.names, &header);
+  if (!status && !header.score) status = NoHeader(table, source.names);
   table->dialect = (TgDialect){.delimiter = header.delimiter};
   if (!status) status = TgRowsSplit(text, table->dialect, TG_TABLE_MAX_ROWS + 1, &table->rows);
   if (status) return status;
@@ -105,7 +103,7 @@ static TgStatus LayOut(char *text, const char *const *names, TgTable *table)
   return status ? status : CheckNamesDiffer(table);
 }
 
-TgStatus TgTableReadRecords(const char *path, const char *const *names, TgTable **table)
+TgStatus TgReadRecords(TgTableSource source, TgTable **table)
 {
-  return TgTableRead(path, LayOut, names, table);
+  return TgTableRead(source, LayOut, table);
 }

@@ -1,11 +1,9 @@
 /* Splits text into rows of cells. Quotes follow RFC 4180; one that is not closed at a cell's end is text. */
-#include "text/table_rows.h"
-
-#include "base/arrays.h"
-#include "text/table_cell.h"
-
 #include <stdlib.h>
 #include <string.h>
+
+#include "base/arrays.h"
+#include "text/table/layout.h"
 
 typedef struct {
   const char *in;
@@ -133,13 +131,6 @@ static TgRow SplitRow(Cursor *cursor)
   return row;
 }
 
-static TgStatus Append(TgRows *rows, size_t *room, TgRow row)
-{
-  const TgStatus status = TgGrow(&rows->row, sizeof row, rows->count + 1, room);
-  if (!status) rows->row[rows->count++] = row;
-  return status;
-}
-
 TgStatus TgRowsSplit(const char *text, TgDialect dialect, size_t most, TgRows *rows)
 {
   /* Each cell's NUL takes the place of the delimiter after it. */
@@ -151,7 +142,9 @@ TgStatus TgRowsSplit(const char *text, TgDialect dialect, size_t most, TgRows *r
     const TgRow row = SplitRow(&cursor);
     const bool is_empty_cell =
         dialect.remarks && row.count == 1 && *row.source == '"'; /* of a single column */
-    if (row.filled || is_empty_cell) status = Append(rows, &room, row);
+    if (!row.filled && !is_empty_cell) continue;
+    status = TgGrow(&rows->row, sizeof row, rows->count + 1, &room);
+    if (!status) rows->row[rows->count++] = row;
   }
   return status;
 }
@@ -174,13 +167,24 @@ const char *TgRowCell(const TgRow *row, int column)
 int TgRowCountNames(const TgRow *row, const char *const *names)
 {
   int found = 0;
-  for (; *names; names++) {
-    const char *cell = row->cells;
-    int column = 0;
-    for (; column < row->filled && !TgCellIsName(cell, *names); column++) cell += strlen(cell) + 1;
-    found += column < row->filled;
+  const char *cell = row->cells;
+  for (int column = 0; column < row->filled; column++, cell += strlen(cell) + 1) {
+    const char *const *name = names;
+    while (*name && !TgCellIsName(cell, *name)) name++;
+    found += *name != NULL;
   }
   return found;
+}
+
+TgPattern TgPatternOf(const TgRow *row)
+{
+  TgPattern pattern = 0;
+  const char *cell = row->cells;
+  for (int column = 0; !row->comment && column < row->filled && column < TG_PATTERN_COLUMNS; column++) {
+    pattern |= (TgPattern)TgCellNumber(cell, NULL, NULL) << column;
+    cell += strlen(cell) + 1;
+  }
+  return pattern;
 }
 
 bool TgRowIsUnits(const TgRow *row)

@@ -1,0 +1,1 @@
+thingap_module(table NO_MPI PUBLIC tg_text)

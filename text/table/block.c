@@ -1,0 +1,323 @@
+/* A block of numbers among other matter.
+ *
+ * A row's pattern tells which of its cells are numbers. The block runs from the first row with the commonest
+ * pattern to the last, and takes in the damaged rows next to those, so that none passes for a title or a
+ * footer.
+ */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "text/encoding.h"
+#include "text/table/layout.h"
+
+/* The delimiter and the pattern are those of so many rows. */
+enum { SAMPLE_ROWS = 5000 };
+
+static const char digits[] = "0123456789";
+
+typedef struct {
+  size_t first, end;
+} Block;
+
+static int CountNumbers(TgPattern pattern)
+{
+  return __builtin_popcountll(pattern);
+}
+
+/* NaN if the cell is no number. */
+static double NumberAt(const TgRow *row, int column)
+{
+  double value;
+  return !row->comment && TgCellNumber(TgRowCell(row, column), NULL, &value) ? value : NAN;
+}
+
+/* Numbers with another delimiter between them, such as "5 1". */
+static bool IsRunTogether(const char *cell)
+{
+  return !cell[strspn(cell, "0123456789+-.eEdD" TG_DELIMITERS)] && strpbrk(cell, TG_DELIMITERS) &&
+         strpbrk(cell, digits) && !TgCellNumber(cell, NULL, NULL);
+}
+
+/* 2 for a row of several numbers, and 1 for a number alone. */
+static int Weight(const TgRow *row)
+{
+  const int numbers = CountNumbers(TgPatternOf(row));
+  if (numbers < 2) return numbers && row->filled == 1;
+  for (int column = 0; column < row->filled && numbers < row->filled; column++)
+    if (IsRunTogether(TgRowCell(row, column))) return 0;
+  return 2;
+}
+
+/* Rows such as 1,472 are single numbers if what stands before the comma mostly repeats, which x does not. */
+static bool AreSplitDecimals(const TgRows *rows)
+{
+  size_t repeats = 0, others = 0;
+  for (const TgRow *row = rows->row + 1; row < rows->row + rows->count; row++) {
+    if (TgPatternOf(row) < 2) continue;
+    const bool whole = !memchr(row->source, '.', strcspn(row->source, "\n"));
+    *(row->count == 2 && whole && NumberAt(row, 0) == NumberAt(row - 1, 0) ? &repeats : &others) += 1;
+  }
+  return repeats > others + 1;
+}
+
+/* The first delimiter that finds over 60% as much data as the best: a title's words then do not make it the
+ * space, nor does a tab take the rows "0,5" for one column. */
+static TgStatus ChooseDelimiter(const char *text, TgTable *table)
+{
+  double weights[sizeof TG_DELIMITERS] = {0}, best = 0;
+  TgStatus status = TG_OK;
+  for (int i = 0; !status && TG_DELIMITERS[i]; i++) {
+    TgRows rows;
+    status = TgRowsSplit(text, (TgDialect){TG_DELIMITERS[i], true}, SAMPLE_ROWS, &rows);
+    for (size_t row = 0; row < rows.count; row++) weights[i] += Weight(&rows.row[row]);
+    if (TG_DELIMITERS[i] == ',' && weights[i] > 0 && AreSplitDecimals(&rows)) weights[i] = 0;
+    best = fmax(best, weights[i]);
+    TgRowsFree(&rows);
+  }
+  int i = 0;
+  while (weights[i] < 0.6 * best) i++;
+  table->dialect = (TgDialect){TG_DELIMITERS[i], true};
+  return status;
+}
+
+/* Of rivals the later, since stray numbers stand above a table. 0 if no row has a weight. */
+static TgPattern CommonestPattern(const TgRows *rows, size_t first)
+{
+  enum { KINDS = 256 };
+  TgPattern kinds[KINDS] = {0};
+  int weights[KINDS] = {0}, best = 0;
+  for (size_t i = first; i < rows->count && i < first + SAMPLE_ROWS; i++) {
+    const int weight = Weight(&rows->row[i]);
+    if (!weight) continue;
+    const TgPattern pattern = TgPatternOf(&rows->row[i]);
+    int kind = 0;
+    while (kind + 1 < KINDS && kinds[kind] && kinds[kind] != pattern) kind++;
+    kinds[kind] = pattern;
+    weights[kind] += weight;
+    if (weights[kind] >= weights[best]) best = kind;
+  }
+  return kinds[best];
+}
+
+/* As in "Total,1.5" or "Length: 1.5". */
+static bool IsLabel(const char *cell)
+{
+  static const char *const words[] = {"total",  "sum",  "mean", "average", "min", "max", "count",
+                                      "points", "rows", "ra",   "rq",      "rz",  "rms"};
+  for (size_t i = 0; i < sizeof words / sizeof *words; i++)
+    if (TgCellStartsWithWord(cell, words[i])) return true;
+  return TgIsLetter(*cell) && strpbrk(cell, ":=");
+}
+
+/* A row such as "200" or "200 points". */
+static bool IsCount(const TgRow *row)
+{
+  return TgPatternOf(row) == 1 && !row->cells[strspn(row->cells, digits)] && NumberAt(row, 0) >= 2;
+}
+
+static bool HasFraction(const TgRow *row)
+{
+  TgNumberForm form;
+  for (int column = 0; column < row->filled; column++)
+    if (TgCellNumber(TgRowCell(row, column), &form, NULL) && form.mark) return true;
+  return false;
+}
+
+/* Whether a row next to the block belongs to it. It does if it has a number where the data does, or a mark
+ * for none, unless it has a label or is a sentence. One with a word in the place of its first number does
+ * not, if it stands `apart`. */
+static bool IsData(const TgTable *table, const TgRow *row, bool apart)
+{
+  const char *lead = TgRowCell(row, __builtin_ctzll(table->pattern));
+  const TgPattern numbers = TgPatternOf(row);
+  const int in_place = CountNumbers(numbers & table->pattern);
+  if (IsLabel(row->cells)) return false;
+  if (in_place > 1 || IsRunTogether(lead)) return true;
+  if (TgCellIsMissing(lead)) return in_place || lead[strspn(lead, "-*_")] || !row->filled;
+  if (table->pattern == 1 && !numbers) { /* a damaged number, such as "1.5x" or "about 1.5" */
+    const char *point = strchr(lead, '.');
+    return (point && strspn(point + 1, digits)) || (strspn(lead, digits) && !strchr(lead, ' '));
+  }
+  int words = CountNumbers(table->pattern) - table->columns;
+  for (int column = 0; column < row->filled; column++)
+    words += !TgCellIsMissing(TgRowCell(row, column)) && !TgCellNumber(TgRowCell(row, column), NULL, NULL);
+  return in_place && words <= 1 && (strpbrk(lead, digits) || !apart);
+}
+
+/* By a blank line, or by having whole numbers alone where the data does not, as "Run 7" has. */
+static bool StandsApart(const TgRow *row, const TgRow *data)
+{
+  return labs((long)row->line - (long)data->line) > 1 || (!HasFraction(row) && HasFraction(data));
+}
+
+/* Where numbers in an instrument's preamble have the data's pattern, the header that follows them decides. */
+static size_t SkipPreamble(const TgTable *table, Block block, const char *const *names)
+{
+  enum { PREAMBLE_ROWS = 100 };
+  for (size_t i = 0; i < (block.first + block.end) / 2 && i < block.first + PREAMBLE_ROWS; i++) {
+    const TgRow *row = &table->rows.row[i];
+    if (row->comment || TgPatternOf(row) || !TgRowCountNames(row, names)) continue;
+    while (TgPatternOf(&table->rows.row[i]) != table->pattern) i++;
+    return i > block.first ? i : block.first;
+  }
+  return block.first;
+}
+
+static size_t FindTop(const TgTable *table, Block block, const char *const *names)
+{
+  const TgRow *rows = table->rows.row;
+  size_t first = SkipPreamble(table, block, names);
+  if (table->pattern == 1 && first + 1 < block.end && IsCount(&rows[first]) && !IsCount(&rows[first + 1]) &&
+      NumberAt(&rows[first], 0) == (double)(block.end - first - 1))
+    return first + 1;
+  for (size_t i = first; i-- > 0;) {
+    if (rows[i].comment) continue;
+    const bool numbers_columns = !*rows[i].cells && NumberAt(&rows[i], 1) == 0 && *rows[first].cells == '0';
+    if (IsCount(&rows[i]) || numbers_columns /* the header of pandas: ",0,1" */) break;
+    if (!IsData(table, &rows[i], StandsApart(&rows[i], &rows[first]))) break;
+    first = i;
+  }
+  return first;
+}
+
+static size_t FindEnd(const TgTable *table, size_t end)
+{
+  const TgRow *rows = table->rows.row;
+  for (size_t i = end; i < table->rows.count; i++) {
+    if (rows[i].comment) continue;
+    if (!IsData(table, &rows[i], StandsApart(&rows[i], &rows[end - 1]))) break;
+    end = i + 1;
+  }
+  return end;
+}
+
+/* Sets the table's columns too. Beside a second curve that ends early, the first rows are wider than most. */
+static Block FindBlock(TgTable *table, size_t from, TgTableSource source)
+{
+  enum { ROWS_ALIKE = 3 };
+  const TgRow *rows = table->rows.row;
+  Block block = {from, table->rows.count};
+  while (TgPatternOf(&rows[block.first]) != table->pattern) block.first++;
+  while (TgPatternOf(&rows[block.end - 1]) != table->pattern) block.end--;
+  for (size_t i = block.first; i < block.end; i++)
+    if (rows[i].filled > table->columns && TgPatternOf(&rows[i]) == table->pattern)
+      table->columns = rows[i].filled;
+  block.first = source.first_line ? from : FindTop(table, block, source.names);
+  block.end = source.last_line ? table->rows.count : FindEnd(table, block.end);
+
+  const TgRow *top = &rows[block.first];
+  int alike = 0;
+  while (alike < ROWS_ALIKE && block.first + alike < block.end &&
+         TgPatternOf(top + alike) == TgPatternOf(top))
+    alike++;
+  if (alike == ROWS_ALIKE && CountNumbers(TgPatternOf(top)) > table->columns) table->columns = top->filled;
+  return block;
+}
+
+/* As R and pandas write them: a first column that counts or labels the rows, and a second that runs one way.
+ */
+static bool HasRowNames(const TgTable *table, Block block)
+{
+  bool rises = false, falls = false;
+  for (size_t i = block.first + 1; i < block.end && i < block.first + SAMPLE_ROWS; i++) {
+    const TgRow *row = &table->rows.row[i];
+    const double count = NumberAt(row, 0) - NumberAt(row - 1, 0);
+    if (!isnan(count) && count != 1 && (*row->source != '"' || count != floor(count))) return false;
+    rises |= NumberAt(row, 1) > NumberAt(row - 1, 1);
+    falls |= NumberAt(row, 1) < NumberAt(row - 1, 1);
+  }
+  return table->columns > 2 && rises != falls;
+}
+
+/* Below a header with a known name no row stands apart, so that a word cannot hide the first point. */
+static size_t TopUnderHeader(const TgTable *table, size_t first, const char *const *names)
+{
+  if (!TgRowCountNames(&table->names, names)) return first;
+  for (size_t i = first; i-- > 0 && table->rows.row[i].line > table->names.line;) {
+    const TgRow *row = &table->rows.row[i];
+    if (TgPatternOf(row) && !IsCount(row) && IsData(table, row, false)) first = i;
+  }
+  return first;
+}
+
+static TgStatus CheckShape(const TgTable *table, Block block, bool lines_given)
+{
+  enum { FEW_COLUMNS = 4 };
+  const int named = table->names.count + table->unnamed;
+  const unsigned line = table->rows.row[block.first].line;
+  const size_t numbers = (size_t)CountNumbers(table->pattern);
+  if (!lines_given && numbers > FEW_COLUMNS && numbers > 2 * (block.end - block.first))
+    return TgFail(TG_BAD_INPUT,
+                  "%s, line %u: the numbers seem to run along the rows, and must run down the columns; "
+                  "transpose the table, or give -data_lines %u if each row is one point",
+                  table->path, line, line);
+  if (!named || named >= TG_PATTERN_COLUMNS || !(table->pattern >> named)) return TG_OK;
+  return TgFail(TG_BAD_INPUT, "%s, line %u: %d cells under the %d names of line %u; name every column%s",
+                table->path, line, table->columns, named, (unsigned)table->names.line,
+                TgTableIsCommaSeparated(table) ? ", and use semicolons between numbers with decimal commas"
+                                               : "");
+}
+
+static TgStatus KeepNotes(TgTable *table, const char *text, size_t first)
+{
+  const TgRow *rows = table->rows.row;
+  table->notes = strndup(text, (size_t)(rows[first].source - text));
+  if (!table->notes) return TgOutOfMemory();
+  for (size_t i = 0; i < first; i++)
+    if (rows[i].line == table->names.line || rows[i].line == table->units.line)
+      memset(table->notes + (rows[i].source - text), ' ', strcspn(rows[i].source, "\n"));
+  return TG_OK;
+}
+
+/* Between spaces, a cell that is left out moves the others into the wrong columns. So only two or more rows
+ * at the end may be short, and not if a deep indent shows that it is their first cell that they lack. */
+static void LimitShortRows(TgTable *table, Block block)
+{
+  if (table->dialect.delimiter != ' ') return;
+  table->least = TG_PATTERN_COLUMNS - __builtin_clzll(table->pattern);
+  const TgRow *first = &table->rows.row[block.first], *last = &table->rows.row[block.end - 1], *row = last;
+  const size_t indent = strspn(first->source, " \t") + strlen(first->cells);
+  while (row > first && row->count == last->count && strspn(row->source, " \t") <= indent &&
+         *row->source != '\t')
+    row--;
+  table->short_end = last->count < table->least && last - row > 1 ? row[1].line : UINT32_MAX;
+}
+
+/* The text's end, if it has fewer lines. */
+static char *StartOfLine(char *text, int line)
+{
+  for (; *text && line > 1; text++) line -= *text == '\n';
+  return text;
+}
+
+static TgStatus LayOut(char *text, TgTableSource source, TgTable *table)
+{
+  TgSpellInAscii(text);
+  if (source.last_line) *StartOfLine(text, source.last_line + 1) = '\0';
+  TgStatus status = ChooseDelimiter(StartOfLine(text, source.first_line), table);
+  if (!status) status = TgRowsSplit(text, table->dialect, TG_TABLE_MAX_ROWS + 1, &table->rows);
+  if (status) return status;
+  size_t from = 0;
+  while (from < table->rows.count && table->rows.row[from].line < (uint32_t)source.first_line) from++;
+  table->pattern = CommonestPattern(&table->rows, from);
+  if (!table->pattern)
+    return TgFail(TG_BAD_INPUT,
+                  "%s, line %d and below: no row holds two numbers, parted by a comma, semicolon, tab or "
+                  "spaces, or one alone; a unit belongs in the header, not in each cell",
+                  table->path, source.first_line ? source.first_line : 1);
+
+  Block block = FindBlock(table, from, source);
+  status = TgFindHeadings(table, block.first, source.names, HasRowNames(table, block));
+  if (!source.first_line) block.first = TopUnderHeader(table, block.first, source.names);
+  if (!status) status = CheckShape(table, block, source.first_line);
+  if (!status) status = KeepNotes(table, text, block.first);
+  if (table->names.filled > table->columns) table->columns = table->names.filled;
+  LimitShortRows(table, block);
+  return status ? status : TgTableKeepRows(table, block.first, block.end);
+}
+
+TgStatus TgReadBlock(TgTableSource source, TgTable **table)
+{
+  return TgTableRead(source, LayOut, table);
+}

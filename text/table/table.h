@@ -1,0 +1,76 @@
+/* The reader of users' tables: profiles, probes and batch files. docs/tables.md has its rules.
+ *
+ * A message starts with the path and, where there is one, the line. Rows and columns count from 0, lines from
+ * 1. The table owns every string that it returns. These are the file's bytes, so a caller that passes one on
+ * to the results checks it with TgRequireUtf8.
+ */
+#ifndef TG_TEXT_TABLE_TABLE_H
+#define TG_TEXT_TABLE_TABLE_H
+
+#include "base/status.h"
+
+enum { TG_TABLE_MAX_MEGABYTES = 1000, TG_TABLE_MAX_ROWS = 10000000, TG_TABLE_MAX_COLUMNS = 256 };
+
+typedef struct TgTable TgTable;
+
+typedef struct {
+  const char *path, *encoding; /* the second may be NULL */
+  const char *const *names;    /* those by which a header is known; the list ends with NULL */
+  int first_line, last_line;   /* of a block of numbers, where the user gave them; otherwise 0 */
+} TgTableSource;
+
+/* A table whose cells may be text or empty. Its header is the row that holds most of the names, and at least
+ * one. Every row below is a record with as many cells; there may be none. */
+TgStatus TgReadRecords(TgTableSource source, TgTable **table);
+
+/* A block of numbers as instruments save it: perhaps with no header, or with other matter above and below. A
+ * damaged row stays in the block, so that checking or reading it fails. All is spelled by TgSpellInAscii. */
+TgStatus TgReadBlock(TgTableSource source, TgTable **table);
+
+void TgTableDestroy(TgTable *table);
+
+size_t TgTableRows(const TgTable *table);
+int TgTableColumns(const TgTable *table);
+const char *TgTablePath(const TgTable *table);
+size_t TgTableLine(const TgTable *table, size_t row);
+/* 0 if there is no header. */
+size_t TgTableHeaderLine(const TgTable *table);
+
+/* A column's name as written, and its cell in the row of units; "" if it has none. */
+const char *TgTableName(const TgTable *table, int column);
+const char *TgTableUnit(const TgTable *table, int column);
+
+/* The text above a block of numbers, but for the header and the units. */
+const char *TgTableNotes(const TgTable *table);
+
+/* How many comments would be whole records but for their #, and the line of the first. */
+size_t TgTableCommentedRecords(const TgTable *table, size_t *first_line);
+
+/* The column with exactly this name, or else one that TgCellIsName takes for it; -1 if there is none. */
+int TgTableFind(const TgTable *table, const char *name);
+/* As TgTableFind, but a column that is missing or named twice is a failure. */
+TgStatus TgTableRequire(const TgTable *table, const char *name, int *column);
+
+/* The text, without its quotes and the blanks around them. "" for an empty cell, and for column -1. */
+const char *TgTableCell(const TgTable *table, size_t row, int column);
+
+/* Fails if the row has too few or too many cells for those up to column `last` to be in their places. */
+TgStatus TgTableCheckRow(const TgTable *table, size_t row, int last);
+
+/* A cell that must be a finite number, such as 1.5, 1,5 or 1.5D-3. */
+TgStatus TgTableNumber(const TgTable *table, size_t row, int column, double *value);
+
+/* Fails if a column's numbers mix decimal points and commas, or may have marks between thousands. Other
+ * columns can show what a mark means: those for which in_use is true, or all if it is NULL. */
+TgStatus TgTableCheckMarks(const TgTable *table, int column, const bool *in_use);
+
+/* values[row] for every row, after TgTableCheckMarks and TgTableCheckRow. */
+TgStatus TgTableNumbers(const TgTable *table, int column, double *values);
+
+/* Whether commas part the cells. Where they do not, a cell such as 0,5 is likelier a number than a list. */
+bool TgTableIsCommaSeparated(const TgTable *table);
+
+/* Puts "PATH, line N: " before the last error, and returns status. */
+TgStatus TgTableBlame(TgStatus status, const TgTable *table, size_t row);
+
+#endif
