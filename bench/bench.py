@@ -1,4 +1,4 @@
-"""Times thingap beside FEniCSx and beside its own release 1, and prints the tables of docs/accuracy-and-speed.md.
+"""Times thingap beside FEniCSx, and prints the tables of docs/accuracy-and-speed.md.
 
 Run it on an idle machine. The runs that are compared take turns, and a solve's time is the best of three.
 """
@@ -15,14 +15,12 @@ import tempfile
 import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 HERE = Path(__file__).resolve().parent
 REFERENCE = HERE.parent / "tests" / "reference"
 REPEATS = 3
-RELEASE_1 = "8b84c1f"
 LARGE_SOLVE = ("-method", "direct", "-eps", 0.04, "-across", 96)
 # OpenBLAS obeys the second, in the baseline too.
 AVX2_ONLY = {"THINGAP_NO_AVX512": "1", "OPENBLAS_CORETYPE": "Haswell"}
@@ -105,21 +103,10 @@ class Bench:
         self.options, self.scratch, self.out = options, scratch, scratch / "out"
         self.program: Path = options.program.resolve()
 
-    @cached_property
-    def release_1(self) -> Path:
-        if self.options.release_1:
-            return Path(self.options.release_1).resolve()
-        source, archive = self.scratch / "release", self.scratch / "release.tar"
-        run("git", "-C", HERE.parent, "archive", "-o", archive, RELEASE_1)
-        shutil.unpack_archive(archive, source)
-        run("cmake", "-S", source, "-B", source / "build", "-DTHINGAP_TESTS=OFF")
-        run("cmake", "--build", source / "build", "--target", "thingap", "--parallel", os.cpu_count() or 1)
-        return source / "build" / "thingap"
-
-    def thingap(self, *words: object, ranks: int = 0, old: bool = False, env: dict[str, str] | None = None) -> Run:
+    def thingap(self, *words: object, ranks: int = 0, env: dict[str, str] | None = None) -> Run:
         shutil.rmtree(self.out, ignore_errors=True)
         launcher = ("mpiexec", "-n", ranks) if ranks else ()
-        return run(*launcher, self.release_1 if old else self.program, *words, "-out", self.out, env=env)
+        return run(*launcher, self.program, *words, "-out", self.out, env=env)
 
     def solve(self, *words: object, **how: Any) -> dict[str, Any]:
         result = self.thingap("solve", "-no_fields", *words, **how)
@@ -182,27 +169,17 @@ class Bench:
         table("Seconds on one core for the pocket, by thingap at -digits 5, with the errors of Q and of the probes",
               ("baseline's probes", "FEniCSx", "unknowns", "baseline", "unknowns", "thingap", "ratio"), map(row, POCKET_MESHES))
 
-    def against_release_1(self, words: str, extra: str, ranks: int) -> None:
-        before = self.thingap(*words.split(), ranks=ranks, old=True).wall_seconds
-        now = self.thingap(*words.split(), *extra.split(), ranks=ranks).wall_seconds
-        table(f"Wall seconds of one whole run on {max(ranks, 1)} of the cores", ("command", "release 1", "now", "ratio"),
-              [(f"`{words}{extra}`", f"{before:.1f}", f"{now:.2f}", f"{before / now:.1f}")])
-
-    def sweep(self) -> None:
-        self.against_release_1("sweep -a 0.01", " -method ritz", 0)
-
-    def reproduce(self) -> None:
-        self.against_release_1("reproduce", "", 2)
+    def commands(self) -> None:
+        table("Wall seconds of one whole run", ("command", "cores", "seconds"),
+              ((f"`{words}`", max(ranks, 1), f"{self.thingap(*words.split(), ranks=ranks).wall_seconds:.2f}")
+               for words, ranks in (("sweep -a 0.01 -method ritz", 0), ("reproduce", 2))))
 
     def large(self) -> None:
-        rounds = [(self.solve(*LARGE_SOLVE, old=True), self.solve(*LARGE_SOLVE), self.solve(*LARGE_SOLVE, ranks=2))
-                  for _ in range(REPEATS)]
-        before, one, two = map(fastest, zip(*rounds))
+        rounds = [(self.solve(*LARGE_SOLVE), self.solve(*LARGE_SOLVE, ranks=2)) for _ in range(REPEATS)]
+        one, two = map(fastest, zip(*rounds))
         table(f"One direct solve of {one['unknowns']} unknowns, with its error estimate",
-              ("", "release 1", "now", "ratio", "two ranks", "speed-up"),
-              [("seconds", f"{before['seconds']:.1f}", f"{one['seconds']:.1f}", f"{before['seconds'] / one['seconds']:.2f}",
-                f"{two['seconds']:.1f}", f"{one['seconds'] / two['seconds']:.2f}"),
-               ("peak MB", before["bytes"] >> 20, one["bytes"] >> 20, f"{before['bytes'] / one['bytes']:.2f}", "", "")])
+              ("peak MB", "seconds", "on two ranks", "speed-up"),
+              [(one["bytes"] >> 20, f"{one['seconds']:.1f}", f"{two['seconds']:.1f}", f"{one['seconds'] / two['seconds']:.2f}")])
 
     def kernel(self) -> None:
         rates = [json.loads(line) for line in run(self.program.with_name("kernel_bench")).output.splitlines()]
@@ -224,14 +201,13 @@ class Bench:
               map(row, zip(*rounds)))
 
 
-PARTS = ("baseline", "pocket", "sweep", "reproduce", "large", "kernel", "scaling")
+PARTS = ("baseline", "pocket", "commands", "large", "kernel", "scaling")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", type=Path)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; by default all")
-    parser.add_argument("--release-1", metavar="PROGRAM", help="by default it is built from the git history")
     parser.add_argument("--python", action="append", metavar="PATH",
                         help="an interpreter with FEniCSx and SciPy, by default this one; of several, the fastest counts")
     options = parser.parse_intermixed_args()

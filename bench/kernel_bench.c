@@ -1,6 +1,7 @@
 /* Prints, as JSON, the rate of each element kernel on a mesh too large for the caches, and the core's peak
  * rate. */
-#include "fem/operator.h"
+#include "fem/element/operator.h"
+#include "meshes/columns/columns.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -10,7 +10,7 @@ target_compile_options(tg_options INTERFACE -Wall -Wextra -Wpedantic -Wshadow -W
 target_link_libraries(tg_options INTERFACE m)
 
 # With AVX, GCC 12 drops the stack's alignment in a function that makes no call, and crashes on its local arrays: at
-# `column` in AddChild, of fem/fronts.c. The protector gives every function with such an array a call.
+# `column` in AddChild, of fem/solvers/fronts.c. The protector gives every function with such an array a call.
 target_compile_options(tg_options INTERFACE $<$<C_COMPILER_ID:GNU>:-fstack-protector-strong>)
 
 # A project that fetches this one and names no build type would otherwise get a solver without optimisation.

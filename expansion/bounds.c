@@ -1,12 +1,15 @@
 #include "expansion/bounds.h"
 
-#include <float.h>
-#include <math.h>
-
+#include "base/legendre.h"
 #include "base/status.h"
 #include "expansion/constants.h"
 #include "expansion/series_state.h"
 #include "geometry/channel.h"
+#include "geometry/curve/curve.h"
+
+#include <fftw3.h>
+#include <float.h>
+#include <math.h>
 
 /* Lets a gap whose maximum is 1 on paper exceed it by round-off. */
 static const double HEIGHT_SLACK = 1e-12;
@@ -125,4 +128,154 @@ TgStatus TgSeriesBounds(TgSeries *series, double eps, int order, TgBounds *bound
   if (!series || !bounds)
     return TgFail(TG_BAD_INPUT, "TgSeriesBounds: the series or the place for the bounds is NULL");
   return TgSeriesBoundsAmong(series, eps, order, order, bounds);
+}
+
+/* ---- The computable bound ----
+ *
+ * bound = eps^(2k+2) (5 |psi^(2k)_xx| + |h^2 psi^(2k-2)_xxxx|) + 15 |V_1| |f|_(1/2,eps),
+ *
+ * where f = h^(-1/2) times the wall speed's tail, and the last norm weighs Fourier coefficients (eqn:H12).
+ */
+
+enum { FEWEST_SAMPLES = 128, MOST_SAMPLES = 1 << 18 };
+static const double TOLERANCE = 1e-11;
+
+typedef struct {
+  const TgSeriesInput *input;
+  const TgTerms *terms;
+  double eps;
+  int order;
+  long double norm, slope_norm; /* of f and of eps f' in L2, by the panels' Gauss rules */
+} WallTerm;
+
+/* Sums of |c_n|^2 for f/norm: plain, weighted, and weighted over the upper half of the frequencies. */
+typedef struct {
+  double plain, weighted, upper;
+} Energy;
+
+/* unit^2 sum: a sum of squares that cannot underflow. */
+typedef struct {
+  long double unit, sum;
+} Squares;
+
+static void AddSquare(Squares *squares, double weight, long double value)
+{
+  if (fabsl(value) > squares->unit) {
+    squares->sum *= (squares->unit / value) * (squares->unit / value);
+    squares->unit = fabsl(value);
+  }
+  if (value != 0) squares->sum += weight * (value / squares->unit) * (value / squares->unit);
+}
+
+static void MeasureOnPanels(WallTerm *f)
+{
+  const TgPanelRule *rule = &f->input->rule;
+  Squares values = {0}, slopes = {0};
+  for (int i = 0; i < f->terms->panel_count * TG_PANEL_NODES; i++) {
+    const double *breaks = f->terms->breaks + i / TG_PANEL_NODES, width = breaks[1] - breaks[0];
+    double h[3];
+    TgCurveTaylor(f->input->channel.gap, breaks[0] + width * rule->points[i % TG_PANEL_NODES], 3, h);
+    const double weight = width * rule->weights[i % TG_PANEL_NODES] / h[0], z = f->eps * h[1];
+    const long double tail = TgWallSpeedTail(z, f->order);
+    AddSquare(&values, weight, tail);
+    AddSquare(&slopes, weight,
+              TgWallSpeedTailDerivative(z, f->order) * f->eps * f->eps * 2 * h[2] - tail * z / (2 * h[0]));
+  }
+  f->norm = values.unit * sqrtl(values.sum);
+  f->slope_norm = slopes.unit * sqrtl(slopes.sum);
+}
+
+static double Sample(const WallTerm *f, double x)
+{
+  double h[2];
+  TgCurveTaylor(f->input->channel.gap, x, 2, h);
+  return (double)(TgWallSpeedTail(f->eps * h[1], f->order) / (sqrt(h[0]) * f->norm));
+}
+
+/* Replaces *samples, which is NULL or holds count/2 even samples of f/norm, by count of them. */
+static TgStatus Resample(const WallTerm *f, int count, double **samples)
+{
+  double *coarse = *samples, *fine = *samples = fftw_alloc_real(count);
+  for (int i = 0; fine && i < count; i++)
+    fine[i] = coarse && i % 2 == 0 ? coarse[i / 2] : Sample(f, (double)i / count);
+  fftw_free(coarse);
+  return fine ? TG_OK : TgOutOfMemory();
+}
+
+static TgStatus MeasureEnergy(double eps, int count, double *samples, Energy *energy)
+{
+  fftw_complex *c = fftw_alloc_complex(count / 2 + 1);
+  if (!c) return TgOutOfMemory();
+  /* Without vector instructions, every processor gives the same bits. */
+  fftw_make_planner_thread_safe();
+  fftw_plan plan = fftw_plan_dft_r2c_1d(count, samples, c, FFTW_ESTIMATE | FFTW_NO_SIMD);
+  fftw_execute(plan);
+  fftw_destroy_plan(plan);
+  *energy = (Energy){0};
+  for (int n = count / 2 - 1; n >= 0; n--) {
+    const double square = (n > 0 ? 2 : 1) * (c[n][0] * c[n][0] + c[n][1] * c[n][1]) / count / count;
+    energy->plain += square;
+    energy->weighted += hypot(1, 2 * TG_PI * n * eps) * square;
+    if (n == count / 4) energy->upper = energy->weighted;
+  }
+  fftw_free(c);
+  return TG_OK;
+}
+
+/* Parseval's sum shows a peak that fell between the samples. */
+static bool HasConverged(Energy energy, double tolerance)
+{
+  return energy.upper <= tolerance * energy.weighted && fabs(energy.plain - 1) < 1e-2;
+}
+
+/* Enough samples to see the narrowest panel, within reason. */
+static int FirstSampleCount(const TgTerms *terms)
+{
+  int count = FEWEST_SAMPLES;
+  for (int i = 0; i < terms->panel_count; i++)
+    while (count < 1 << 14 && count * (terms->breaks[i + 1] - terms->breaks[i]) < 2) count *= 2;
+  return count;
+}
+
+/* The norm of f lies between its L2 norm and sqrt(L2 norm times H1 norm). The latter serves where the two
+ * differ by nothing beside `rest`, and where the wall has features too fine for the samples. */
+static TgStatus HalfNorm(WallTerm *f, long double rest, long double *norm)
+{
+  MeasureOnPanels(f);
+  *norm = sqrtl(f->norm) * sqrtl(hypotl(f->norm, f->slope_norm));
+  if (!(*norm - f->norm > TOLERANCE * (rest + f->norm))) return TG_OK;
+  const double tolerance = (double)fminl(TOLERANCE * (rest + f->norm) / *norm, 1e-4);
+  double *samples = NULL;
+  Energy energy = {0};
+  TgStatus status = TG_OK;
+  for (int count = FirstSampleCount(f->terms); !status && count <= MOST_SAMPLES; count *= 2) {
+    status = Resample(f, count, &samples);
+    if (!status) status = MeasureEnergy(f->eps, count, samples, &energy);
+    if (HasConverged(energy, tolerance)) break;
+  }
+  fftw_free(samples);
+  if (HasConverged(energy, fmax(tolerance, 1e-6))) *norm = f->norm * sqrt(energy.weighted);
+  return status;
+}
+
+long double TgSharpBoundInterior(const TgTerms *terms, double eps, int order)
+{
+  const int k = order / 2;
+  const double fourth = k > 0 ? terms->term[k - 1].h2_psi_xxxx_norm : 0;
+  return powl(eps, order + 2) * (5.0L * terms->term[k].psi_xx_norm + fourth);
+}
+
+TgStatus TgSeriesSharpBound(TgSeries *series, const TgTerms *terms, double eps, int order, long double *bound)
+{
+  *bound = 0;
+  TgStatus status = TgCheckOrder(order, terms->max_order);
+  if (!status && TgTheoremObstacle(&series->input.channel)) *bound = NAN;
+  if (status || isnan(*bound) || TgSeriesIsExact(series)) return status;
+  const long double interior = TgSharpBoundInterior(terms, eps, order);
+  const long double factor = 15.0L * fabs(series->input.channel.drive.speeds.top);
+  WallTerm f = {.input = &series->input, .terms = terms, .eps = eps, .order = order};
+  long double wall = 0;
+  if (factor > 0) status = HalfNorm(&f, interior / factor, &wall);
+  *bound = isnan(wall) ? INFINITY : interior + factor * wall; /* not a number only after an overflow */
+  return status;
 }

@@ -25,4 +25,17 @@ TgStatus TgExactCompute(int max_k, TgExactVisitor visit, void *context, TgConsta
 /* An entry in lowest terms. */
 void TgExactEntry(const TgExactMatrix *matrix, int row, int column, fmpq_t entry);
 
+/* ---- Export ----
+ *
+ * The exact matrices and flux formulas, as files for a person and for a computer algebra system. */
+
+typedef enum { TG_CAS_SYMPY, TG_CAS_MAXIMA } TgCas;
+
+/* The extension of its files, without the dot. */
+const char *TgCasExtension(TgCas cas);
+
+/* Runs TgExactCompute, and writes flux and matrices_00, matrices_02, ... into the folder. Removes the files
+ * of higher orders that an earlier call left. */
+TgStatus TgExactExport(const char *folder, TgCas cas, int max_k, TgConstants *constants);
+
 #endif

@@ -1,4 +1,4 @@
-#include "expansion/exact_export.h"
+#include "expansion/exact.h"
 
 #include <string.h>
 

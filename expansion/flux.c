@@ -9,13 +9,12 @@
  * changes it only at the term 2m + 2, once the wall speed that the cut drops from alpha is restored as a wall
  * integral.
  */
-#include "expansion/flux.h"
+#include "expansion/passes.h"
 
 #include <float.h>
 #include <math.h>
 
 #include "base/status.h"
-#include "expansion/march.h"
 
 /* Gauss quadrature of a product has about the square of its factors' interpolation error. */
 static const double TOLERANCE = 1e-9;

@@ -1,4 +1,4 @@
-#include "expansion/march.h"
+#include "expansion/passes.h"
 
 #include <float.h>
 #include <math.h>

@@ -64,4 +64,15 @@ TgSpectrum TgPanelSpectrum(const TgPanel *panel, int row_count, TgNodal *rows);
  * one of them no more. */
 long double TgPanelInnerProduct(const TgPanel *panel, int row_count, TgNodal *a, TgNodal *b);
 
+/* ---- Reading a table of terms ---- */
+
+/* The panel that holds x in [0, 1], and weights[TG_PANEL_NODES] that interpolate to x from its nodes. */
+int TgTermsLocate(const TgTerms *terms, const TgPanelRule *rule, double x, double *weights);
+
+/* The mean of x over the fluid. */
+double TgTermsCentroid(const TgTerms *terms, const TgPanelRule *rule);
+
+/* The mean over x of u_y on the lower wall, for the series cut off after that order; 0 for a negative one. */
+double TgTermsBottomShear(const TgTerms *terms, const TgPanelRule *rule, double eps, int last_order);
+
 #endif

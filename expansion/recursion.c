@@ -6,7 +6,7 @@
  * and each c_n is a jet in X. The biharmonic equation gives c_n for n >= 4 from the two terms before, and the
  * walls give c_0 to c_3. Each order uses up two derivatives, so the jets get shorter as the terms get longer.
  */
-#include "expansion/recursion.h"
+#include "expansion/passes.h"
 
 #include <stdlib.h>
 #include <string.h>

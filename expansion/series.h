@@ -4,7 +4,6 @@
 
 #include "expansion/bounds.h"
 #include "expansion/panel.h"
-#include "expansion/wall_speed.h"
 #include "geometry/channel.h"
 
 /* The series holds the channel's curves. */

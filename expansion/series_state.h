@@ -4,7 +4,7 @@
 
 #include <stdatomic.h>
 
-#include "expansion/flux.h"
+#include "expansion/passes.h"
 #include "expansion/series.h"
 #include "geometry/channel.h"
 

@@ -1,4 +1,4 @@
-#include "expansion/tabulate.h"
+#include "expansion/passes.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -6,7 +6,6 @@
 
 #include "base/arrays.h"
 #include "base/status.h"
-#include "expansion/march.h"
 
 static const double MAX_TABLE_BYTES = 2e9;
 

@@ -1,4 +1,4 @@
-#include "expansion/term_rows.h"
+#include "expansion/passes.h"
 
 #include <stdlib.h>
 #include <string.h>

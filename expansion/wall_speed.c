@@ -1,4 +1,4 @@
-#include "expansion/wall_speed.h"
+#include "expansion/terms.h"
 
 #include <float.h>
 #include <math.h>

@@ -172,10 +172,10 @@ static void Integrate(const TgFlow *flow, int field, double sums[2])
   long double integral = 0, area = 0;
   for (int32_t e = flow->space.first_element; e < flow->space.first_element + flow->space.element_count;
        e++) {
-    TgShape shape;
-    TgShapeInitialize(flow->space.mesh, e, &shape);
+    TgTriangle shape;
+    TgTriangleInitialize(flow->space.mesh, e, &shape);
     for (int q = 0; q < rule.point_count; q++) {
-      const double weight = rule.weights[q] * shape.twice_area * TgShapeStretch(&shape, rule.places[q]);
+      const double weight = rule.weights[q] * shape.twice_area * TgTriangleStretch(&shape, rule.places[q]);
       integral += weight * TgFlowCombine(flow, e, rule.values[q]).at[field];
       area += weight;
     }

@@ -1,10 +1,32 @@
-/* The six fields of unknowns.h on a mesh, of the degree that it is meant for, each rank with its share. All
- * calls are collective. */
+/* The six fields of unknowns.h on a mesh, of the degree that it is meant for, each rank with its share. Calls
+ * are collective, unless they say otherwise. */
 #ifndef TG_FEM_FLOW_H
 #define TG_FEM_FLOW_H
 
-#include "fem/locator.h"
-#include "fem/space.h"
+#include "fem/element/space.h"
+
+/* ---- Finding the element that holds a point (x, s); none of this is collective ---- */
+
+/* The lower wall's vertices cut the gap into slabs, and each slab lists the elements that reach into it. */
+typedef struct {
+  const TgMesh *mesh;
+  int32_t slab_count;
+  double *borders; /* [slab_count + 1], over the mesh's period */
+  int32_t *starts; /* [slab_count + 1], into elements */
+  int32_t *elements;
+  double (*heights)[2]; /* beside elements: the lowest and the highest s of each */
+} TgLocator;
+
+/* Destroy it also after a failure. */
+TgStatus TgLocatorCreate(const TgMesh *mesh, TgLocator *locator);
+void TgLocatorDestroy(TgLocator *locator);
+
+int32_t TgLocatorSlab(const TgLocator *locator, double x);
+
+/* For any x, and the s of the mesh's nodes. */
+int32_t TgLocate(const TgLocator *locator, double x, double s, TgPlace *place);
+
+/* ---- The flow ---- */
 
 typedef struct {
   TgSpace space;

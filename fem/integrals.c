@@ -22,24 +22,24 @@ static Gauss GaussOf(int count)
 }
 
 /* On an unstructured mesh, the element's s is turned into the channel's. */
-static void FillLine(const TgFlow *flow, int32_t element, const TgShape *shape, double x, double dx,
+static void FillLine(const TgFlow *flow, int32_t element, const TgTriangle *shape, double x, double dx,
                      const Gauss *gauss, TgLine *line)
 {
   double low = 0, high = 0, b = 0;
-  TgShapeSection(shape, x, &low, &high);
+  TgTriangleSection(shape, x, &low, &high);
   line->x = x - floor(x);
   line->count = gauss->count;
-  if (shape->kind == TG_MAPPED) line->h = TgShapeStretch(shape, TgShapeLocate(shape, x, low));
+  if (shape->kind == TG_MAPPED) line->h = TgTriangleStretch(shape, TgTriangleLocate(shape, x, low));
   else TgChannelTaylor(&flow->space.mesh->channel, x, 1, &b, &line->h);
   for (int j = 0; j < gauss->count; j++) {
     double basis[TG_MOST_NODES];
     line->s[j] = low + (high - low) * gauss->points[j];
     line->weights[j] = dx * (high - low) * gauss->weights[j];
-    const TgPlace place = TgShapeLocate(shape, x, line->s[j]);
+    const TgPlace place = TgTriangleLocate(shape, x, line->s[j]);
     TgBasisEvaluate(flow->space.degree, place, basis, NULL);
     line->states[j] = TgFlowCombine(flow, element, basis);
     if (shape->kind == TG_MAPPED) continue;
-    const TgMapping at = TgShapeMap(shape, place);
+    const TgMapping at = TgTriangleMap(shape, place);
     line->s[j] = (line->s[j] + at.bulge - b) / line->h;
     line->weights[j] *= at.y_s / line->h;
   }
@@ -61,8 +61,8 @@ void TgFlowVisitLines(const TgFlow *flow, int along, int across, const TgCuts *c
   TgLine line;
   for (int32_t e = flow->space.first_element; e < flow->space.first_element + flow->space.element_count;
        e++) {
-    TgShape shape;
-    TgShapeInitialize(flow->space.mesh, e, &shape);
+    TgTriangle shape;
+    TgTriangleInitialize(flow->space.mesh, e, &shape);
     const double a = shape.x[0], b = shape.x[1], c = shape.x[2];
     const double middle = fmax(fmin(a, b), fmin(fmax(a, b), c)), end = fmax(a, fmax(b, c));
     double left = shape.left;
@@ -90,15 +90,15 @@ static double WallMean(const TgFlow *flow, TgSide wall,
     for (int start = 0; start < 3; start++) {
       if (space->mesh->nodes[space->mesh->elements[e].nodes[4 + 3 * start]].wall != wall) continue;
       const int end = (start + 1) % 3;
-      TgShape shape;
-      TgShapeInitialize(space->mesh, e, &shape);
+      TgTriangle shape;
+      TgTriangleInitialize(space->mesh, e, &shape);
       for (int i = 0; i < gauss.count; i++) {
         TgPlace place = {{0}};
         place.lambda[start] = 1 - gauss.points[i];
         place.lambda[end] = gauss.points[i];
         double basis[TG_MOST_NODES];
         TgBasisEvaluate(flow->space.degree, place, basis, NULL);
-        const TgMapping at = TgShapeMap(&shape, place);
+        const TgMapping at = TgTriangleMap(&shape, place);
         const double dx = shape.x[end] - shape.x[start],
                      dy = at.y_x * dx + at.y_s * (shape.s[end] - shape.s[start]);
         mean += gauss.weights[i] * integrand(TgFlowCombine(flow, e, basis), dx, space->mesh->eps * dy);
@@ -145,13 +145,13 @@ static double DragFromArea(const TgFlow *flow)
   double drag = 0;
   for (int32_t e = space->first_element; e < space->first_element + space->element_count; e++) {
     const double *const level = space->mesh->gradings[e].level;
-    TgShape shape;
+    TgTriangle shape;
     double slopes[2];
-    TgShapeInitialize(space->mesh, e, &shape);
+    TgTriangleInitialize(space->mesh, e, &shape);
     for (int i = 0; i < 2; i++)
       slopes[i] = (level[0] - level[1]) * shape.inverse[0][i] + (level[0] - level[2]) * shape.inverse[1][i];
     for (int q = 0; q < rule.point_count; q++) {
-      const TgMapping at = TgShapeMap(&shape, rule.places[q]);
+      const TgMapping at = TgTriangleMap(&shape, rule.places[q]);
       const TgState state = TgFlowCombine(flow, e, rule.values[q]);
       drag += rule.weights[q] * shape.twice_area *
               (space->mesh->eps * (slopes[0] * at.y_s - slopes[1] * at.y_x) * state.at[TG_P] +
@@ -176,8 +176,8 @@ static void AddSlabFluxes(const TgFlow *flow, int32_t slab, const Gauss *gauss, 
   for (int32_t entry = locator->starts[slab]; entry < locator->starts[slab + 1]; entry++) {
     const int32_t e = locator->elements[entry];
     if (e < flow->space.first_element || e >= flow->space.first_element + flow->space.element_count) continue;
-    TgShape shape;
-    TgShapeInitialize(flow->space.mesh, e, &shape);
+    TgTriangle shape;
+    TgTriangleInitialize(flow->space.mesh, e, &shape);
     for (int i = 0; i < SECTIONS; i++) {
       const double x =
           start + width * (i + 0.4142) / SECTIONS; /* off any vertical edge, which would count twice */
@@ -224,11 +224,11 @@ TgStatus TgFlowDistance(const TgFlow *flow, const TgFlow *other, TgState *by_are
   const TgGrading *const gradings = space->mesh->gradings;
   *by_area = *by_section = (TgState){{0}};
   for (int32_t e = space->first_element; e < space->first_element + space->element_count; e++) {
-    TgShape shape;
-    TgShapeInitialize(space->mesh, e, &shape);
+    TgTriangle shape;
+    TgTriangleInitialize(space->mesh, e, &shape);
     for (int q = 0; q < rule.point_count; q++) {
       const TgState state = TgFlowCombine(difference, e, rule.values[q]);
-      const double weight = rule.weights[q] * shape.twice_area, h = TgShapeStretch(&shape, rule.places[q]);
+      const double weight = rule.weights[q] * shape.twice_area, h = TgTriangleStretch(&shape, rule.places[q]);
       if (gradings && TgPlaceMix(rule.places[q], gradings[e].remoteness) < TG_AWAY) continue;
       for (int f = 0; f < TG_FIELDS; f++) {
         by_area->at[f] += weight * h * state.at[f] * state.at[f];

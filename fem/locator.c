@@ -1,4 +1,4 @@
-#include "fem/locator.h"
+#include "fem/flow.h"
 
 #include "base/arrays.h"
 #include "base/status.h"
@@ -36,8 +36,8 @@ static double Margin(const TgMesh *mesh, int32_t element)
 {
   double bulge = 0;
   if (mesh->gradings && mesh->gradings[element].curved) {
-    TgShape shape;
-    TgShapeInitialize(mesh, element, &shape);
+    TgTriangle shape;
+    TgTriangleInitialize(mesh, element, &shape);
     for (int i = 0; i < TG_ELEMENT_NODES; i++) bulge = fmax(bulge, fabs(shape.bulges[i]));
   }
   return 1e-12 * (1 + fabs(mesh->nodes[mesh->elements[element].nodes[0]].s)) + 1.5 * bulge;
@@ -47,8 +47,8 @@ static double Margin(const TgMesh *mesh, int32_t element)
 static void EnterElements(TgLocator *locator)
 {
   for (int32_t e = locator->mesh->element_count - 1; e >= 0; e--) {
-    TgShape shape;
-    TgShapeInitializeCorners(locator->mesh, e, &shape);
+    TgTriangle shape;
+    TgTriangleInitializeCorners(locator->mesh, e, &shape);
     const double right = fmax(shape.x[0], fmax(shape.x[1], shape.x[2])), margin = Margin(locator->mesh, e);
     for (int32_t slab = TgLocatorSlab(locator, shape.left); locator->borders[slab] < right; slab++) {
       const int32_t entry = --locator->starts[slab];
@@ -97,20 +97,20 @@ static double Depth(TgPlace place)
 static TgPlace PlaceIn(const TgMesh *mesh, int32_t element, double x, double y)
 {
   enum { NEWTON_STEPS = 8 };
-  TgShape shape;
-  TgShapeInitializeCorners(mesh, element, &shape);
+  TgTriangle shape;
+  TgTriangleInitializeCorners(mesh, element, &shape);
   if (!mesh->gradings || !mesh->gradings[element].curved || x < shape.left || x > shape.left + shape.width)
-    return TgShapeLocate(&shape, x, y);
+    return TgTriangleLocate(&shape, x, y);
   double low = 0, high = 0, s = y;
-  TgShapeInitialize(mesh, element, &shape);
-  TgShapeSection(&shape, x, &low, &high);
+  TgTriangleInitialize(mesh, element, &shape);
+  TgTriangleSection(&shape, x, &low, &high);
   for (int step = 0; step < NEWTON_STEPS; step++) {
     const double inside = fmin(high, fmax(low, s)), before = s;
-    const TgMapping at = TgShapeMap(&shape, TgShapeLocate(&shape, x, inside));
+    const TgMapping at = TgTriangleMap(&shape, TgTriangleLocate(&shape, x, inside));
     s = inside - (inside + at.bulge - y) / at.y_s;
     if (fabs(s - before) <= 1e-8 * (high - low)) break;
   }
-  return TgShapeLocate(&shape, x, s);
+  return TgTriangleLocate(&shape, x, s);
 }
 
 /* Round-off may put a point just outside every element, so the one that it is least outside of wins. A point

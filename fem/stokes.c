@@ -1,9 +1,8 @@
 #include "fem/stokes.h"
 
-#include "base/parallel/petsc_guard.h"
 #include "base/status.h"
-#include "fem/krylov.h"
-#include "fem/solver_options.h"
+#include "fem/solvers/krylov.h"
+#include "fem/solvers/options.h"
 
 #include <math.h>
 
@@ -22,16 +21,6 @@ typedef struct {
 
 /* ---- The data ---- */
 
-static void ImposeWall(const TgNode *node, double eps, TgWallMotion motion, TgState *z)
-{
-  const double y_X = eps * TgNodeSlope(node), y_XX = eps * eps * TgNodeBend(node);
-  const double cos_t = 1 / sqrt(1 + y_X * y_X);
-  z->at[TG_U] = motion.speed * cos_t;
-  z->at[TG_V] = motion.speed * cos_t * y_X;
-  z->at[TG_Q] = motion.speed * y_XX * cos_t * cos_t * cos_t;
-  z->at[TG_R] = motion.rate;
-}
-
 /* The flow's present fields, with the walls' values imposed. */
 static PetscErrorCode SetStartingUnknowns(Solver *solver)
 {
@@ -43,7 +32,7 @@ static PetscErrorCode SetStartingUnknowns(Solver *solver)
     const TgNode *const node = TgSpaceNode(space, n);
     TgState z = TgUnknownsOfFields(TgNodeFrame(node, space->mesh->eps), solver->flow->states[n]);
     if (node->wall)
-      ImposeWall(node, space->mesh->eps, solver->problem->wall(solver->problem->context, node), &z);
+      TgImposeWall(node, space->mesh->eps, solver->problem->wall(solver->problem->context, node), &z);
     for (int f = 0; f < TG_FIELDS; f++) entries[TG_FIELDS * n + f] = z.at[f];
   }
   PetscCall(VecRestoreArrayWrite(solver->unknowns, &entries));
@@ -61,8 +50,8 @@ static PetscErrorCode TabulateForce(Solver *solver, const TgStokesProblem *probl
   if (!problem->force && dp == 0) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscCalloc1((size_t)batches->count * points * 2 * TG_BATCH, &solver->force));
   for (int32_t e = 0; e < space->element_count; e++) {
-    TgShape shape;
-    TgShapeInitializeCorners(space->mesh, space->first_element + e, &shape);
+    TgTriangle shape;
+    TgTriangleInitializeCorners(space->mesh, space->first_element + e, &shape);
     for (size_t q = 0; q < points; q++) {
       const size_t point = (size_t)(e / TG_BATCH) * points + q, lane = (size_t)(e % TG_BATCH);
       const double w = batches->metrics[(point * TG_METRIC_SIZE + TG_ROOT_AREA) * TG_BATCH + lane];

@@ -1,4 +1,4 @@
-/* Stokes flow in the gap, for a given wall speed, body force and drive, in the variables of unknowns.h:
+/* Stokes flow for a given wall speed, body force and drive, in the variables of physics/unknowns.h:
  *
  *   grad p - (Laplacian of the velocity) = f + (dp, 0),   div (velocity) = 0,
  *   velocity = V (unit tangent) on the walls.
@@ -12,17 +12,13 @@
 #include "fem/flow.h"
 
 typedef struct {
-  double speed, rate; /* V, and its derivative in arc length */
-} TgWallMotion;
-
-typedef struct {
   TgWallMotion (*wall)(void *context, const TgNode *node);       /* see TgNodeSlope and TgNodeBend */
   void (*force)(void *context, double x, double s, double f[2]); /* NULL for none */
   void *context;
   TgDriveKind drive;
   double drive_value; /* dp or Q */
   /* The solver stops when its error in the least-squares norm, per unit length of the gap, is estimated to be
-   * this small. PETSc's options (see solver_options.h) may stop it sooner, but far short of it the solve
+   * this small. PETSc's options (see solvers/options.h) may stop it sooner, but far short of it the solve
    * fails. */
   double tolerance;
   /* For a given dp it also stops at this share of the report's `functional`, below which the mesh's own error

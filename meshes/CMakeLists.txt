@@ -1,11 +1,7 @@
-thingap_module(meshes NO_MPI PUBLIC tg_geometry PRIVATE ${CMAKE_DL_LIBS})
-
-# Gmsh is loaded when it is first needed (gmsh_loader.h). gmsh_calls.h sends each of its functions there.
-file(READ "${gmsh_INCLUDE_DIR}/gmshc.h" declarations)
-string(REGEX MATCHALL "gmsh[A-Z][A-Za-z0-9]*\\(" calls "${declarations}")
-list(REMOVE_DUPLICATES calls)
-list(TRANSFORM calls REPLACE "(.+)\\(" "#define \\1 TG_GMSH_FUNCTION(\\1)")
-list(JOIN calls "\n" calls)
-get_filename_component(gmsh_folder "${gmsh_LIBRARY}" DIRECTORY)
-file(CONFIGURE OUTPUT generated/gmsh_calls.h CONTENT "#define TG_GMSH_FOLDER \"@gmsh_folder@\"\n@calls@\n" @ONLY)
-target_include_directories(tg_meshes SYSTEM PUBLIC "${gmsh_INCLUDE_DIR}" "${CMAKE_CURRENT_BINARY_DIR}/generated")
+# tg_mesh is the mesh itself, which is all that fem/ sees. tg_meshes adds what makes one.
+thingap_module(mesh NO_MPI PUBLIC tg_geometry)
+add_subdirectory(gmsh)
+add_subdirectory(columns)
+add_subdirectory(graded)
+add_library(tg_meshes INTERFACE)
+target_link_libraries(tg_meshes INTERFACE tg_columns tg_graded tg_gmsh)

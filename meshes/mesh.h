@@ -3,7 +3,7 @@
  * Every triangle is straight in the plane of x and s, with evenly spaced nodes. The map y = b(x) + s h(x)
  * curves it. A mesh takes only the walls of a channel.
  *
- * That map fails at a step, so an unstructured mesh, which meshes/triangulation.h makes, does without it. Its
+ * That map fails at a step, so an unstructured mesh, which meshes/graded/ makes, does without it. Its
  * nodes have s = y and h = 1, and a triangle is the quartic through its nodes, with x still linear.
  */
 #ifndef TG_MESHES_MESH_H
@@ -98,30 +98,13 @@ typedef struct {
  * that holds the node. */
 void TgMeshNodePlace(const TgMesh *mesh, int32_t node, double *x, double *s);
 
-/* The resolution with both numbers filled in, without building the mesh. */
-TgStatus TgMeshPlan(const TgChannel *channel, double eps, TgResolution wanted, TgResolution *planned);
+/* A mesh of zeroed arrays. The caller destroys *mesh, also after a failure. */
+TgStatus TgMeshAllocate(double eps, size_t node_count, size_t element_count, TgMesh **mesh);
 
-/* Builds the mesh with Gmsh. The caller destroys *mesh. */
-TgStatus TgMeshCreate(const TgChannel *channel, double eps, TgResolution resolution, TgMesh **mesh);
-
-/* Processes that each have Gmsh make a strip of the elements. Each calls merge once, with its status so far;
- * unless one has failed, merge sets every node index of every element to the largest over the team. */
-typedef struct {
-  int member, size;
-  TgStatus (*merge)(void *context, TgStatus status, TgMesh *mesh);
-  void *context;
-} TgMeshTeam;
-
-/* Gives every member the mesh of TgMeshCreate. */
-TgStatus TgMeshCreateInTeam(const TgChannel *channel, double eps, TgResolution resolution, TgMeshTeam team,
-                            TgMesh **mesh);
-
-/* A file holds the thin domain eps b < y < eps (b + h). Writing takes a mesh of TgMeshCreate, and a path that
- * ends in .msh. Reading takes triangles of any order between smooth walls, checks that the domain is this
- * channel's, keeps the vertices, and places the other nodes anew.
- */
-TgStatus TgMeshWrite(const TgMesh *mesh, const char *path);
-TgStatus TgMeshRead(const char *path, const TgChannel *channel, double eps, TgMesh **mesh);
+/* On entry the vertices hold x and s; twins and walls are set. Orients and sorts the
+ * elements, places the other nodes, and maps all to y = b + s h. TG_BAD_INPUT if the triangles do not tile
+ * the gap. */
+TgStatus TgMeshPlaceNodes(const TgChannel *channel, TgMesh *mesh);
 
 void TgMeshDestroy(TgMesh *mesh);
 

@@ -1,6 +1,6 @@
 #include "ritz/arrow.h"
 
-#include "ritz/lapack.h"
+#include <pthread.h>
 
 static const double ONE = 1, MINUS_ONE = -1;
 static const int STEP = 1;
@@ -102,4 +102,31 @@ void TgArrowBackward(const TgArrow *arrow, double *vector)
     Subtract("T", block->reach, block, own + block->size + next, vector + arrow->inner, x);
     dtrsv_("L", "T", "N", &block->size, own, &block->height, x, &STEP, 1, 1, 1);
   }
+}
+
+/* ---- Threads ---- */
+
+int openblas_get_num_threads(void) __attribute__((weak));
+void openblas_set_num_threads(int threads) __attribute__((weak));
+
+/* OpenBLAS has one count for the whole process. So the first solve to begin sets it, and the last to end puts
+ * it back. */
+static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+static int solves, hosts_threads;
+
+void TgBlasUseOneThread(void)
+{
+  if (!openblas_get_num_threads || !openblas_set_num_threads) return;
+  pthread_mutex_lock(&mutex);
+  if (solves++ == 0) hosts_threads = openblas_get_num_threads();
+  if (solves == 1 && hosts_threads > 1) openblas_set_num_threads(1);
+  pthread_mutex_unlock(&mutex);
+}
+
+void TgBlasRestoreThreads(void)
+{
+  if (!openblas_get_num_threads || !openblas_set_num_threads) return;
+  pthread_mutex_lock(&mutex);
+  if (--solves == 0 && hosts_threads > 1) openblas_set_num_threads(hosts_threads);
+  pthread_mutex_unlock(&mutex);
 }

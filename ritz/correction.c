@@ -1,7 +1,6 @@
-#include "ritz/correction.h"
+#include "ritz/state.h"
 
 #include "base/vector_clones.h"
-#include "ritz/start.h"
 
 #include <math.h>
 #include <string.h>

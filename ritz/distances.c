@@ -1,7 +1,6 @@
-#include "ritz/distances.h"
+#include "ritz/state.h"
 
 #include "base/legendre.h"
-#include "ritz/correction.h"
 
 #include <float.h>
 #include <math.h>

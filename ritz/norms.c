@@ -1,7 +1,7 @@
 /* Each row's measures, by both rules, and what the terms' own errors add to their doubt. */
 #include "base/progress.h"
 #include "ritz/rows.h"
-#include "ritz/start.h"
+#include "ritz/state.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,10 +1,7 @@
 /* The panels and their degrees: the first ones, and how they are refined. */
 #include "base/progress.h"
 #include "base/status.h"
-#include "ritz/correction.h"
-#include "ritz/distances.h"
-#include "ritz/solve.h"
-#include "ritz/start.h"
+#include "ritz/state.h"
 #include "ritz/system.h"
 
 #include <math.h>

@@ -1,7 +1,6 @@
 #include "ritz/rows.h"
 
-#include "ritz/correction.h"
-#include "ritz/start.h"
+#include "ritz/state.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #include "base/arrays.h"
 #include "base/legendre.h"
 #include "ritz/rows.h"
-#include "ritz/start.h"
+#include "ritz/state.h"
 
 typedef struct {
   const TgRowWalk *walk;

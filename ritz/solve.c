@@ -1,11 +1,10 @@
 /* A change of psi that keeps the wall speeds and the flux is orthogonal, in the misfit, to any change of the
  * stress. So the two are found one after the other. Where dp is given, the flux is what brings the stress to
  * that dp. */
-#include "ritz/solve.h"
+#include "ritz/state.h"
 
 #include "base/status.h"
-#include "ritz/correction.h"
-#include "ritz/lapack.h"
+#include "ritz/arrow.h"
 #include "ritz/system.h"
 
 #include <math.h>

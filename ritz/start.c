@@ -2,12 +2,12 @@
  *
  *   r[0] = -S psi_xx,    r[1] = (S/eps) (3 psi_xy + the integral over y of psi-_xxx)/2.
  */
-#include "ritz/start.h"
+#include "ritz/state.h"
 
 #include "base/arrays.h"
 #include "base/status.h"
 #include "base/vector_clones.h"
-#include "expansion/wall_speed.h"
+#include "expansion/terms.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -4,7 +4,7 @@
 #define TG_RITZ_STATE_H
 
 #include "ritz/ritz.h"
-#include "ritz/shapes.h"
+#include "ritz/section.h"
 
 /* The two least-squares problems. A side's fields are its functions of x: T, G, a_1, a_2, ... for the stress,
  * and a_2, a_3, ... for the flow. */
@@ -109,5 +109,64 @@ static inline const TgShapes *TgCutShapes(const TgRitz *ritz, int cut)
   const int rule = TgCutRule(ritz, cut);
   return &ritz->rules[rule].shapes[rule == TG_FINE_RULE ? cut - ritz->rules[TG_SOLVING_RULE].quads : cut];
 }
+
+/* ---- start.c ----
+ *
+ * The series as the start of the solve: its terms on cuts, and the misfit and wall speeds that it leaves. */
+
+/* Sets the scale, what the correction must supply, and the floor of eta. The rules must be there. */
+void TgStartPrepare(TgRitz *ritz);
+
+/* A cut's place in the table of terms. */
+typedef struct {
+  const TgTerms *terms;
+  int panel;
+  TgQuad weights[TG_PANEL_NODES];
+} TgTablePlace;
+
+void TgTableLocate(const TgRitz *ritz, const TgRitzPanel *panel, const TgCut *cut, TgTablePlace *place);
+/* Adds weight times a quantity of a term to the first order + 4 modes. */
+void TgTableAdd(const TgTablePlace *place, int order, TgQuantity quantity, double weight, TgQuad *modes);
+
+/* A generous estimate of the L2 error in a tabulated quantity. */
+double TgTermError(const TgTerms *terms, int order, TgQuantity quantity);
+
+void TgCutPlace(const TgRitz *ritz, const TgRitzPanel *panel, const TgShapes *shapes, TgCut *cut);
+
+/* Allocates and fills the panel's cuts and start. */
+TgStatus TgStartFillPanel(const TgRitz *ritz, TgRitzPanel *panel);
+
+/* ---- correction.c ----
+ *
+ * From the unknowns to the corrections, their pressure and the misfit that remains. */
+
+/* Of the whole pair, on one of the panel's cuts. */
+void TgCorrectionMisfit(const TgRitz *ritz, const TgRitzPanel *panel, int cut, TgMisfit *misfit);
+/* Of the flow 3 s^2 - 2 s^3 alone, which has unit flux between walls at rest. */
+void TgUnitFluxMisfit(const TgRitz *ritz, const TgRitzPanel *panel, int cut, TgMisfit *misfit);
+
+/* The flow minus the series that it starts from, in at least start_modes modes. */
+void TgCorrectionSection(const TgRitz *ritz, const TgRitzPanel *panel, const TgShapes *shapes,
+                         const TgCut *cut, TgSection *section);
+
+/* The fall of pressure over the period that these unknowns of the stress have. */
+double TgCorrectionDrop(const TgRitz *ritz, const double *stress);
+
+/* Sets eta and each panel's share of it. */
+void TgCorrectionAssess(TgRitz *ritz);
+/* Sets dp, and each panel's pressure so that the mean is zero. */
+void TgCorrectionLevelPressure(TgRitz *ritz);
+
+/* ---- solve.c: the two least-squares problems on the present panels and degrees ---- */
+
+/* Sets the unknowns, and eta with its shares. Round-off is removed until it is small beside the target. */
+TgStatus TgRitzSolve(TgRitz *ritz, double target);
+
+/* ---- distances.c ----
+ *
+ * How far eta lets each measure be from that of the Stokes flow. docs/enclosures.md has the proofs. */
+
+/* Sets ritz->constants, from the fine rule on the present panels. */
+void TgDistancesCompute(TgRitz *ritz);
 
 #endif

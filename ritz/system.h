@@ -3,7 +3,18 @@
 #ifndef TG_RITZ_SYSTEM_H
 #define TG_RITZ_SYSTEM_H
 
-#include "ritz/assembly.h"
+#include "ritz/arrow.h"
+#include "ritz/state.h"
+
+enum { TG_FIELD_BAND = 4, TG_WINDOW = TG_FIELD_BAND + 1 };
+
+/* The misfit that a unit of a field's d-th derivative in t makes: [d][component][mode of its window]. It is
+ * weighted so that sums of products are integrals. */
+typedef struct {
+  TgQuad at[3][2][TG_WINDOW];
+} TgStencil;
+
+typedef void (*TgMisfitOnCut)(const TgRitz *ritz, const TgRitzPanel *panel, int cut, TgMisfit *misfit);
 
 typedef struct {
   const TgRitz *ritz;

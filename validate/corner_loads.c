@@ -4,7 +4,7 @@
 #include "base/status.h"
 #include "expansion/series.h"
 #include "fem/integrals.h"
-#include "meshes/walls.h"
+#include "meshes/graded/walls.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #define TG_VALIDATE_CORNER_LOADS_H
 
 #include "fem/flow.h"
-#include "meshes/walls.h"
+#include "meshes/graded/walls.h"
 #include "validate/solution_state.h"
 
 /* Whether a wall has a kink or a step. Reynolds' velocity jumps there, so its error has no (1, eps) norm. */

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
+#include "expansion/panel.h"
 #include "expansion/series.h"
-#include "expansion/tabulate.h"
 
 long double TgRowWeight(const TgPlan *plan, int row, int order)
 {

@@ -8,7 +8,7 @@
 #define TG_VALIDATE_DIFFERENCES_H
 
 #include "expansion/blend.h"
-#include "fem/unknowns.h"
+#include "fem/physics/unknowns.h"
 #include "validate/plan.h"
 
 /* A row's values are fem's six fields, but with the paper's p, and this. Their omega is the curl of their

@@ -1,6 +1,8 @@
 /* A solve on the mesh that the settings fix, and on a second one for its estimate. */
 #include "base/parallel/parallel.h"
 #include "expansion/series.h"
+#include "meshes/columns/columns.h"
+#include "meshes/graded/graded.h"
 #include "validate/forecast.h"
 #include "validate/levels.h"
 #include "validate/refinement.h"

@@ -2,6 +2,7 @@
 
 #include "base/parallel/parallel.h"
 #include "expansion/series.h"
+#include "meshes/columns/columns.h"
 #include "validate/forecast.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "validate/marking.h"
 
-#include "meshes/bisection.h"
+#include "meshes/graded/graded.h"
 #include "validate/corner_loads.h"
 
 /* Measured on steps, teeth, ribs, dimples and fractures; the last is for p(0), in the load. */

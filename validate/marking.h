@@ -3,7 +3,7 @@
 #ifndef TG_VALIDATE_MARKING_H
 #define TG_VALIDATE_MARKING_H
 
-#include "meshes/triangulation.h"
+#include "meshes/graded/graded.h"
 
 /* Relative errors, each right to a modest factor. With eta^2 a triangle's share of the functional: */
 typedef struct {

@@ -5,8 +5,8 @@
 
 #include "base/legendre.h"
 #include "base/status.h"
+#include "expansion/panel.h"
 #include "expansion/series.h"
-#include "expansion/tabulate.h"
 #include "validate/solution_state.h"
 #include "validate/wall_loads.h"
 

@@ -4,7 +4,7 @@
 #include "base/progress.h"
 #include "base/status.h"
 #include "expansion/series.h"
-#include "fem/solver_options.h"
+#include "fem/solvers/options.h"
 #include "validate/forecast.h"
 #include "validate/levels.h"
 #include "validate/route.h"

@@ -2,10 +2,9 @@
 
 #include "base/status.h"
 #include "expansion/series.h"
-#include "fem/solver_options.h"
+#include "fem/solvers/options.h"
 #include "fem/stokes.h"
-#include "meshes/bisection.h"
-#include "meshes/unstructured.h"
+#include "meshes/graded/graded.h"
 
 /* From this slope on, rows and columns are so sheared that they cost more. With each digit beyond the usual,
  * their higher degree makes up for one more unit of slope. */

@@ -2,7 +2,7 @@
 #ifndef TG_VALIDATE_ROUTE_H
 #define TG_VALIDATE_ROUTE_H
 
-#include "meshes/triangulation.h"
+#include "meshes/graded/graded.h"
 #include "validate/settings.h"
 #include "validate/solve_size.h"
 

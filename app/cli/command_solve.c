@@ -9,6 +9,7 @@
 #include "app/output/vtu.h"
 #include "base/progress.h"
 #include "geometry/curve/curve.h"
+#include "meshes/columns/columns.h"
 #include "text/file.h"
 
 #include <math.h>

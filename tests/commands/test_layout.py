@@ -46,6 +46,10 @@ class Layout(unittest.TestCase):
             ("fem/stokes.c", "expansion/series.h"),
             ("fem/stokes.c", "ritz/ritz.h"),
             ("ritz/ritz.c", "fem/stokes.h"),
+            ("fem/stokes.c", "meshes/columns/columns.h"),
+            ("fem/element/operator.c", "fem/solvers/krylov.h"),
+            ("fem/physics/wall_conditions.c", "fem/element/element.h"),
+            ("meshes/columns/columns.c", "meshes/graded/graded.h"),
         ]:
             self.assertTrue((SOURCE / header).exists(), header)
             self.assertFalse(can_include(source, header), f"{source} sees {header}")

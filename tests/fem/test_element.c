@@ -1,6 +1,7 @@
 #include "check.h"
-#include "fem/element.h"
+#include "fem/element/element.h"
 #include "geometry/curve/curve.h"
+#include "meshes/columns/columns.h"
 
 static double Factorial(int n)
 {
@@ -51,13 +52,13 @@ static void ShapesFollowTheWall(void **state)
   assert_ok(TgGapCreateSine(0.2, &gap));
   assert_ok(TgMeshCreate(&(TgChannel){.top = gap, .gap = gap}, 0.1, (TgResolution){.across = 8}, &mesh));
   for (int32_t e = 0; e < mesh->element_count; e++) {
-    TgShape shape;
-    TgShapeInitialize(mesh, e, &shape);
+    TgTriangle shape;
+    TgTriangleInitialize(mesh, e, &shape);
     const double x = shape.left + 0.13 * shape.width;
     double taylor[2];
     TgCurveTaylor(gap, x, 2, taylor);
-    assert_near(TgShapeStretch(&shape, TgShapeLocate(&shape, x, 1)), taylor[0], 1e-14);
-    assert_near(TgShapeMap(&shape, TgShapeLocate(&shape, x, 1)).y_x, taylor[1], 1e-13);
+    assert_near(TgTriangleStretch(&shape, TgTriangleLocate(&shape, x, 1)), taylor[0], 1e-14);
+    assert_near(TgTriangleMap(&shape, TgTriangleLocate(&shape, x, 1)).y_x, taylor[1], 1e-13);
   }
   TgMeshDestroy(mesh);
   TgGapDestroy(gap);

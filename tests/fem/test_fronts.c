@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "check.h"
-#include "fem/fronts.h"
-#include "fem/tiles.h"
+#include "fem/element/kernel.h"
+#include "fem/solvers/fronts.h"
 
 enum { NODES = 23, SIZE = TG_FIELDS * NODES, PIECES = 5, MOST_IN_PIECE = 11, DEPTH = 70 };
 

@@ -1,8 +1,9 @@
 #include "base/progress.h"
 #include "check.h"
-#include "fem/assembly.h"
 #include "fem/integrals.h"
 #include "fem/manufactured.h"
+#include "fem/solvers/preconditioners.h"
+#include "meshes/columns/columns.h"
 
 typedef struct {
   TgMesh *mesh;
@@ -222,7 +223,7 @@ static void OnlyItsOwnOptionsReachTheSolver(void **state)
       "-thingap_pc_type icc",
       "-thingap_pc_type ilu -thingap_ksp_type gmres -thingap_ksp_gmres_restart 200",
       "-thingap_ksp_type gmres",
-      "-thingap_mg_levels_ksp_chebyshev_esteig 0,0.1,0,1.2"};
+      "-thingap_mg_levels_ksp_max_it 2"};
   for (size_t i = 0; i < sizeof OPTIONS / sizeof OPTIONS[0]; i++) {
     double flux = 0;
     assert_ok(SolveWith(OPTIONS[i], &flux));

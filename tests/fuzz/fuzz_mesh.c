@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "fuzz.h"
-#include "meshes/triangulation.h"
+#include "meshes/graded/graded.h"
 
 enum { MOST_LINES = 200 };
 

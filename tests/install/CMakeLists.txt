@@ -1,6 +1,6 @@
 # test_*.py install thingap and use it from outside. host.c stands for another program that links libthingap.
 add_executable(install_host host.c)
-target_include_directories(install_host PRIVATE "${PROJECT_BINARY_DIR}/views/meshes")
+target_include_directories(install_host PRIVATE "${PROJECT_BINARY_DIR}/views/gmsh")
 target_link_libraries(install_host PRIVATE thingap::thingap tg_options deps::petsc deps::gmsh ${CMAKE_DL_LIBS})
 
 # The tests of clusters preload it into one rank.

@@ -14,7 +14,7 @@
 #include <sys/resource.h>
 #include <thingap.h>
 
-#include "meshes/gmsh_compat.h"
+#include "meshes/gmsh/compat.h"
 
 #define REQUIRE(condition) Require(condition, #condition, __LINE__)
 

@@ -1,7 +1,7 @@
 /* What Gmsh cannot fill. It meshes under OpenMP, where its exceptions would end the process. */
 #include "check.h"
-#include "meshes/gmsh_model.h"
-#include "meshes/unstructured.h"
+#include "meshes/gmsh/model.h"
+#include "meshes/graded/graded.h"
 
 static TgStatus FillQuadrilateral(const double corners[4][2])
 {

@@ -1,6 +1,7 @@
 #include "base/legendre.h"
 #include "check.h"
-#include "meshes/mesh.h"
+#include "meshes/columns/columns.h"
+#include "meshes/graded/graded.h"
 
 #include <stdio.h>
 #include <unistd.h>

@@ -1,6 +1,6 @@
 /* OpenBLAS's count of threads belongs to the whole process. The two functions here stand in for its own. */
 #include "check.h"
-#include "ritz/lapack.h"
+#include "ritz/arrow.h"
 
 int openblas_get_num_threads(void);
 void openblas_set_num_threads(int count);

@@ -1,7 +1,7 @@
 /* A mesh that Gmsh's own mesher makes, inside a spline through points of the wall, as a user would. */
 #include "base/legendre.h"
 #include "check.h"
-#include "meshes/gmsh_model.h"
+#include "meshes/gmsh/model.h"
 
 #include <stdio.h>
 

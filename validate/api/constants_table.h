@@ -2,7 +2,7 @@
 #ifndef TG_VALIDATE_API_CONSTANTS_TABLE_H
 #define TG_VALIDATE_API_CONSTANTS_TABLE_H
 
-#include "expansion/exact_export.h"
+#include "expansion/exact.h"
 
 /* A row for each k <= max_k. The caller destroys *result, also after a failure. */
 TgStatus TgTabulateConstants(int max_k, const TgConstants *constants, TgResult **result);

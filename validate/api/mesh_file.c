@@ -6,7 +6,8 @@
 #include <unistd.h>
 
 #include "base/parallel/parallel.h"
-#include "meshes/unstructured.h"
+#include "meshes/columns/columns.h"
+#include "meshes/graded/graded.h"
 #include "text/file.h"
 #include "validate/api/arguments.h"
 #include "validate/api/result.h"

@@ -1,0 +1,200 @@
+#include "fem/element/operator.h"
+
+#include "base/arrays.h"
+#include "base/vector_clones.h"
+#include "fem/element/kernel.h"
+
+#include <math.h>
+#include <string.h>
+
+#define INLINE static inline __attribute__((always_inline))
+
+/* The residuals of residuals.h in the unknowns of a level frame: s = u_y, q = v_X and r = u_X. A term is one
+ * of a basis function's derivatives, its value, or its part in a moment of the divergence; each kind has its
+ * weight. */
+typedef enum { MOMENTUM, VELOCITY, BALANCE, KINDS } Kind;
+typedef enum { BY_X, BY_Y, VALUE } Operation;
+static const size_t OPERATIONS[KINDS] = {2, 3, 2};
+static const struct {
+  Kind kind;
+  int count;
+  struct {
+    int unknown;
+    Operation operation;
+    double sign;
+  } terms[3];
+} RESIDUALS[] = {{MOMENTUM, 3, {{TG_P, BY_X, 1}, {TG_Q, BY_Y, 1}, {TG_S, BY_Y, -1}}},
+                 {MOMENTUM, 3, {{TG_P, BY_Y, 1}, {TG_Q, BY_X, -1}, {TG_S, BY_X, 1}}},
+                 {MOMENTUM, 2, {{TG_R, BY_Y, 1}, {TG_S, BY_X, -1}}},
+                 {MOMENTUM, 2, {{TG_Q, BY_Y, 1}, {TG_R, BY_X, 1}}},
+                 {VELOCITY, 2, {{TG_U, BY_X, 1}, {TG_R, VALUE, -1}}},
+                 {VELOCITY, 2, {{TG_V, BY_Y, 1}, {TG_R, VALUE, 1}}},
+                 {VELOCITY, 2, {{TG_U, BY_Y, 1}, {TG_S, VALUE, -1}}},
+                 {VELOCITY, 2, {{TG_V, BY_X, 1}, {TG_Q, VALUE, -1}}},
+                 {BALANCE, 2, {{TG_U, BY_X, 1}, {TG_V, BY_Y, 1}}}};
+enum { RESIDUAL_COUNT = sizeof RESIDUALS / sizeof RESIDUALS[0] };
+
+/* ---- The integrals of the products of any two terms ---- */
+
+/* For each kind, a row is an operation on a node's basis function. */
+typedef struct {
+  double *products[KINDS]; /* tiles */
+  double *rows[KINDS];     /* as TgKernel's gram takes them */
+  size_t depths[KINDS], size;
+} Work;
+
+static Work WorkAt(const TgOperator *op, double *start)
+{
+  const size_t points = (size_t)op->batches.rule.point_count;
+  Work work = {.depths = {points, points, (size_t)op->balance.count}};
+  for (Kind kind = 0; kind < KINDS; kind++) {
+    const size_t rows = OPERATIONS[kind] * (size_t)op->space->element_size;
+    work.products[kind] = start ? start + work.size : NULL;
+    work.rows[kind] = start ? start + work.size + TgTilesSize(rows) : NULL;
+    work.size += TgTilesSize(rows) + TG_TILE * TgTileCount(rows) * work.depths[kind];
+  }
+  return work;
+}
+
+double *TgElementMatrixWork(const TgOperator *op)
+{
+  const size_t bytes = WorkAt(op, NULL).size * sizeof(double);
+  double *const work = TgAllocateLarge(bytes);
+  return work ? memset(work, 0, bytes) : NULL;
+}
+
+INLINE double *Terms(const Work *work, Kind kind, size_t node, size_t column)
+{
+  const size_t row = OPERATIONS[kind] * node;
+  return work->rows[kind] + TG_TILE * (row / TG_TILE * work->depths[kind] + column) + row % TG_TILE;
+}
+
+TG_VECTOR_CLONES static void Multiply(const TgOperator *op, int32_t element, const Work *work)
+{
+  const TgRule *const rule = &op->batches.rule;
+  const size_t nodes = (size_t)rule->node_count;
+  TgMetric metrics[TG_MOST_POINTS];
+  for (int q = 0; q < rule->point_count; q++) {
+    metrics[q] = TgBatchesMetric(&op->batches, element, q);
+    metrics[q].at[TG_VELOCITY_WEIGHT] = sqrt(metrics[q].at[TG_VELOCITY_WEIGHT]);
+  }
+  for (size_t i = 0; i < nodes; i++) {
+    double *momentum = Terms(work, MOMENTUM, i, 0), *velocity = Terms(work, VELOCITY, i, 0);
+    for (int q = 0; q < rule->point_count; q++, momentum += TG_TILE, velocity += TG_TILE) {
+      const double weight = metrics[q].at[TG_VELOCITY_WEIGHT],
+                   by_X = TgMetricByX(metrics[q], rule->slopes[q][i]),
+                   by_y = TgMetricByY(metrics[q], rule->slopes[q][i]);
+      momentum[BY_X] = by_X;
+      momentum[BY_Y] = by_y;
+      velocity[BY_X] = weight * by_X;
+      velocity[BY_Y] = weight * by_y;
+      velocity[VALUE] = weight * metrics[q].at[TG_ROOT_AREA] * rule->values[q][i];
+    }
+    for (int k = 0; k < op->balance.count; k++)
+      memcpy(Terms(work, BALANCE, i, (size_t)k), TgBalanceMoment(&op->balance, element, k) + 2 * i,
+             2 * sizeof(double));
+  }
+  for (Kind kind = 0; kind < KINDS; kind++)
+    if (work->depths[kind])
+      op->kernel->gram(OPERATIONS[kind] * nodes, work->depths[kind], work->rows[kind], work->products[kind]);
+}
+
+/* ---- Blocks ---- */
+
+/* at[g][f] couples the unknown f of a node with the unknown g of another. */
+typedef struct {
+  double at[TG_FIELDS][TG_FIELDS];
+} Block;
+
+/* For i >= j. The loops unroll into some forty additions. */
+INLINE Block LevelBlock(const Work *work, size_t i, size_t j)
+{
+  Block block = {{{0}}};
+#pragma GCC unroll 9
+  for (int r = 0; r < RESIDUAL_COUNT; r++) {
+    const Kind kind = RESIDUALS[r].kind;
+    const double *const products =
+        work->products[kind] + TgTileEntry(OPERATIONS[kind] * i, OPERATIONS[kind] * j);
+#pragma GCC unroll 3
+    for (int a = 0; a < RESIDUALS[r].count; a++)
+#pragma GCC unroll 3
+      for (int b = 0; b < RESIDUALS[r].count; b++)
+        block.at[RESIDUALS[r].terms[b].unknown][RESIDUALS[r].terms[a].unknown] +=
+            RESIDUALS[r].terms[a].sign * RESIDUALS[r].terms[b].sign *
+            products[TG_TILE * RESIDUALS[r].terms[b].operation + RESIDUALS[r].terms[a].operation];
+  }
+  return block;
+}
+
+/* The level unknowns that each of a node's own stands for; none if it is fixed. */
+static Block FreeUnknowns(const TgMesh *mesh, const TgNode *node)
+{
+  Block map = {{{0}}};
+  for (int f = 0; f < TG_FIELDS; f++) {
+    TgState unit = {{0}};
+    unit.at[f] = !TgIsFixed(mesh, node, f);
+    unit = TgUnknownsOfFields((TgFrame){1, 0}, TgFieldsOfUnknowns(TgNodeFrame(node, mesh->eps), unit));
+    memcpy(map.at[f], unit.at, sizeof unit.at);
+  }
+  return map;
+}
+
+INLINE void AddBlock(Block block, int row_step, int column_step, double *entries)
+{
+#pragma GCC unroll 6
+  for (int g = 0; g < TG_FIELDS; g++)
+#pragma GCC unroll 6
+    for (int f = 0; f < TG_FIELDS; f++) entries[column_step * g + row_step * f] += block.at[g][f];
+}
+
+TG_VECTOR_CLONES static void AddBlocks(size_t count, const Work *work, const int32_t *slots, double *tiles)
+{
+  for (size_t i = 0; i < count; i++)
+    for (size_t j = 0; j <= i; j++) {
+      const size_t row = (size_t)slots[i], column = (size_t)slots[j];
+      if (row >= column) AddBlock(LevelBlock(work, i, j), 1, TG_TILE, tiles + TgTileEntry(row, column));
+      if (row <= column && i != j)
+        AddBlock(LevelBlock(work, i, j), TG_TILE, 1, tiles + TgTileEntry(column, row));
+    }
+}
+
+/* Turns a node's six entries in each of six lines from the level unknowns into its own. */
+INLINE void Turn(const Block *map, int step, int line_step, double *entries)
+{
+  for (int line = 0; line < TG_FIELDS; line++, entries += line_step) {
+    const double s = entries[TG_S * step], q = entries[TG_Q * step], r = entries[TG_R * step];
+#pragma GCC unroll 6
+    for (int f = 0; f < TG_FIELDS; f++)
+      entries[f * step] = f < TG_S ? map->at[f][f] * entries[f * step]
+                                   : map->at[f][TG_S] * s + map->at[f][TG_Q] * q + map->at[f][TG_R] * r;
+  }
+}
+
+TG_VECTOR_CLONES static void ImposeWall(const TgMesh *mesh, const TgNode *node, size_t row, size_t rows,
+                                        double *tiles)
+{
+  const Block map = FreeUnknowns(mesh, node);
+  for (size_t j = 0; j <= row; j += TG_FIELDS) Turn(&map, 1, TG_TILE, tiles + TgTileEntry(row, j));
+  for (size_t i = row; i < rows; i += TG_FIELDS) Turn(&map, TG_TILE, 1, tiles + TgTileEntry(i, row));
+  for (int f = 0; f < TG_FIELDS; f++) tiles[TgTileEntry(row + f, row + f)] += TgIsFixed(mesh, node, f);
+}
+
+void TgElementMatrixFill(const TgOperator *op, int32_t element, const int32_t *slots, double *work,
+                         double *tiles)
+{
+  const Work parts = WorkAt(op, work);
+  Multiply(op, element, &parts);
+  const size_t count = (size_t)op->space->element_size;
+  AddBlocks(count, &parts, slots, tiles);
+  size_t rows = 0;
+  for (size_t i = 0; i < count; i++) rows = PetscMax(rows, (size_t)slots[i] + TG_FIELDS);
+  bool is_done[TG_MOST_NODES] = {false}; /* periodic twins share their rows */
+  for (size_t i = 0; i < count; i++) {
+    const TgNode *const node = TgSpaceNode(op->space, op->space->local[(size_t)element * count + i]);
+    if (node->wall && !is_done[slots[i] / TG_FIELDS])
+      ImposeWall(op->space->mesh, node, (size_t)slots[i], rows, tiles);
+    is_done[slots[i] / TG_FIELDS] = true;
+  }
+  if (element == 0)
+    tiles[TgTileEntry((size_t)slots[0] + TG_P, (size_t)slots[0] + TG_P)] += TgPressurePin(op->space);
+}

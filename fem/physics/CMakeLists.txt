@@ -1,0 +1,1 @@
+thingap_module(physics NO_MPI PUBLIC tg_mesh)

@@ -1,0 +1,1 @@
+thingap_module(solvers PUBLIC tg_element PRIVATE deps::lapack)

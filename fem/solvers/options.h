@@ -1,0 +1,21 @@
+/* What PETSc's options ask of the solver. No call is collective, and each works before PETSc has started. */
+#ifndef TG_FEM_SOLVERS_OPTIONS_H
+#define TG_FEM_SOLVERS_OPTIONS_H
+
+#include "thingap.h"
+
+/* "thingap_", so that a host's own options pass us by; or "", if the option -thingap_no_prefix is set. */
+const char *TgSolverPrefix(void);
+
+/* Whether -pc_type is this; by default it is mg. */
+bool TgSolverPreconditionerIs(const char *type);
+
+/* Any -pc_type but mg gets the assembled matrix. */
+bool TgSolverAssembles(void);
+
+/* The degree for refinement between smooth walls, in a period this many gaps long: the option -degree; or
+ * else the highest, unless the period is very long, or an option is about multigrid or another
+ * preconditioner. */
+TgStatus TgSolverDegree(double length, int *degree);
+
+#endif

@@ -1,0 +1,1 @@
+thingap_module(graded NO_MPI PUBLIC tg_mesh PRIVATE tg_gmsh)
