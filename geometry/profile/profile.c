@@ -173,13 +173,14 @@ typedef struct {
 } Series;
 
 /* The search starts at *block, and leaves there the one with a miss, where the next series will likely fail
- * too. A fit to many rounded rows misses some by over half their last digit, so it gets a whole one. */
+ * too. Rounding moves a row by half its last digit, and a fit to many such rows is a little off too; a
+ * whole digit would lose a groove of that depth. */
 static bool Follows(const TgProfile *profile, const TgWaves *waves, const Tolerance *tolerance, int grade,
                     size_t *block)
 {
   enum { BLOCK = 64 };
   const size_t count = profile->fitted, blocks = (count + BLOCK - 1) / BLOCK;
-  const double rounding = count < MANY_ROWS ? tolerance->rounding / 2 : tolerance->rounding;
+  const double rounding = (count < MANY_ROWS ? 0.5 : 0.75) * tolerance->rounding;
   const double finest = fmax(GRADE_SHARES[grade] * tolerance->range, tolerance->least);
   for (size_t done = 0; done < blocks; done++, *block = (*block + 1) % blocks) {
     const size_t first = *block * BLOCK, size = count - first < BLOCK ? count - first : BLOCK;
@@ -485,10 +486,18 @@ static double ChordMiss(const TgPolyline *line, size_t first, size_t last, size_
   return z[i] - fmax(fmin(z[first], z[last]), fmin(fmax(z[first], z[last]), z[i]));
 }
 
-/* Rounding makes stairs of a slope, but only a long chord shows that they are no features. */
+/* Rounding makes stairs of a slope: many rows that go one way, by several steps. A groove goes both ways. */
+static bool AreStairs(const TgPolyline *line, double step, size_t first, size_t last)
+{
+  const double rise = line->z[last] - line->z[first];
+  for (size_t i = first; i < last; i++)
+    if (copysign(1, rise) * (line->z[i + 1] - line->z[i]) < -step / 2) return false;
+  return last - first >= MANY_ROWS && fabs(rise) > 2.5 * step;
+}
+
 static bool ChordHolds(const TgPolyline *line, const Tolerance *tolerance, size_t first, size_t last)
 {
-  const double rounding = last - first < MANY_ROWS ? 0 : tolerance->rounding;
+  const double rounding = AreStairs(line, tolerance->rounding, first, last) ? tolerance->rounding : 0;
   for (size_t i = first + 1; i < last; i++)
     if (fabs(ChordMiss(line, first, last, i)) > fmax(Allowed(tolerance, i), rounding)) return false;
   return true;

@@ -57,23 +57,23 @@ typedef struct {
   TgProfilePoints points;
   TgProfileValues values;     /* the gap, y, heights, or depths, which are heights upside down */
   TgProfileSettings settings; /* with every length in its column's unit */
-  bool is_counted;            /* x only counts the rows, which were spread over the period */
   double origin, period;      /* x at t = 0, and the length of t = 1 */
-  bool period_is_guess;       /* the last row has the first's z, but was not taken for its repeat */
   double tilt;                /* the slope of z that levelling took away */
   size_t fitted;              /* the points within the period */
   TgPolyline rows;            /* those, levelled, and one more if the last falls short of t = 1 */
   double peak;                /* heights are in the rows as their depth below this one */
   double rounding;            /* the step of z's last digit; 0 if z counts as exact */
-  bool is_smooth;             /* a Fourier series follows the rows */
-  TgWaves spectrum;           /* that series, or else the first modes of the rows */
+  TgWaves spectrum;           /* the series that follows the rows, or else their first modes */
   TgPolyline polygon;         /* the rows, thinned; empty unless that is the wall */
   TgProfileShape shape;
   double *residuals; /* [fitted]: the row less the wall */
   double rms_residual;
-  size_t worst;       /* the point with the largest residual */
-  bool strays;        /* the wall misses a row by more than the default tolerance */
-  TgFitChange change; /* set by TgMeasuredCreate */
+  size_t worst;         /* the point with the largest residual */
+  TgFitChange change;   /* set by TgMeasuredCreate */
+  bool is_counted;      /* x only counts the rows, which were spread over the period */
+  bool period_is_guess; /* the last row has the first's z, but was not taken for its repeat */
+  bool is_smooth;       /* a Fourier series follows the rows */
+  bool strays;          /* the wall misses a row by more than the default tolerance */
 } TgProfile;
 
 /* A profile with its points alone. The caller destroys it, even after a failure. */

@@ -160,7 +160,7 @@ TgStatus TgRegressionCreate(size_t count, const double *t, const double *z, int 
                             TgRegression *regression)
 {
   const int unknowns = 2 * modes + 1;
-  double cosines[2 * TG_PROFILE_MAX_MODES + 1], sines[2 * TG_PROFILE_MAX_MODES + 1];
+  double cosines[2 * TG_PROFILE_MAX_MODES + 1] = {0}, sines[2 * TG_PROFILE_MAX_MODES + 1] = {0};
   double *entry = regression->factor = calloc((size_t)unknowns * (unknowns + 1) / 2, sizeof *entry);
   if (!entry) return TgOutOfMemory();
   WaveSums(count, t, NULL, 2 * modes, cosines, sines);

@@ -39,6 +39,11 @@ static double Parabola(double x)
   return 5 + pow(x / 100, 2);
 }
 
+static double ShallowGrooves(double x)
+{
+  return round(fmax(20, 40 - x / 4)) + (x > 100 && fmod(x, 20) < 5);
+}
+
 static TgMeasured *Fit(const char *format, double (*wall)(double), double step, int count,
                        TgProfileSettings settings)
 {
@@ -98,6 +103,14 @@ static void ARoundedSineHasOneMode(void **state)
       assert_near(measured->scaled.period, 200, 0);
       TgMeasuredDestroy(measured);
     }
+}
+
+static void AGrooveOfOneDigitIsNoRounding(void **state)
+{
+  (void)state;
+  TgMeasured *measured = Fit("%g,%.0f\n", ShallowGrooves, 0.5, 400, (TgProfileSettings){0});
+  assert_near(GapAt(measured, 142) - GapAt(measured, 152), 1, 0.5);
+  TgMeasuredDestroy(measured);
 }
 
 /* Waves, a tilt, a step and noise in random amounts, at even and at uneven x. */
@@ -191,9 +204,12 @@ static void LevellingWorksWithEveryFit(void **state)
 
 int main(void)
 {
-  const struct CMUnitTest tests[] = {
-      cmocka_unit_test(SamplesAreThinnedToTheirPieces), cmocka_unit_test(EveryRowIsFollowed),
-      cmocka_unit_test(ARoundedSineHasOneMode),         cmocka_unit_test(ListsGiveTheirCorners),
-      cmocka_unit_test(SettingsOverrideTheChoice),      cmocka_unit_test(LevellingWorksWithEveryFit)};
+  const struct CMUnitTest tests[] = {cmocka_unit_test(SamplesAreThinnedToTheirPieces),
+                                     cmocka_unit_test(AGrooveOfOneDigitIsNoRounding),
+                                     cmocka_unit_test(EveryRowIsFollowed),
+                                     cmocka_unit_test(ARoundedSineHasOneMode),
+                                     cmocka_unit_test(ListsGiveTheirCorners),
+                                     cmocka_unit_test(SettingsOverrideTheChoice),
+                                     cmocka_unit_test(LevellingWorksWithEveryFit)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
