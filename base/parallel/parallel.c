@@ -63,6 +63,8 @@ static void ShortenStart(void)
 {
   const bool alone = !TgUnderLauncher(), uncounted = alone && TgLaunchedCopies() > 1;
   if (alone) setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  /* Without it, all lone processes share one session folder, which one may remove as another is making it. */
+  if (alone && !UserChoseTransport()) setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
   if (uncounted || UserChoseTransport()) return;
   if (alone || OnOneMachine()) setenv("OMPI_MCA_pml", "ob1", 0);
   if (alone) setenv("OMPI_MCA_btl", "self", 0);
