@@ -14,6 +14,12 @@ static inline TgRange TgRangeEmpty(void)
   return (TgRange){INFINITY, -INFINITY};
 }
 
+/* Widens the range to hold a value, if that is finite. */
+static inline void TgRangeAdd(TgRange *range, double value)
+{
+  if (isfinite(value)) *range = (TgRange){fmin(range->low, value), fmax(range->high, value)};
+}
+
 /* Widens the range to hold a value that a logarithmic axis can show, and ignores any other. */
 static inline void TgRangeAddPositive(TgRange *range, double value)
 {
@@ -25,6 +31,12 @@ static inline void TgRangeAddPositive(TgRange *range, double value)
 static inline double TgRangeSpan(TgRange range)
 {
   return range.high - range.low;
+}
+
+/* The largest absolute value in it. */
+static inline double TgRangeSize(TgRange range)
+{
+  return fmax(-range.low, range.high);
 }
 
 #endif

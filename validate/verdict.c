@@ -88,8 +88,3 @@ TgVerdict TgJudge(const TgComparison *comparison, const TgChannel *channel, doub
   }
   return verdict;
 }
-
-double TgToleranceCrossing(const double eps[2], const double worst[2], double tolerance)
-{
-  return eps[0] * pow(eps[1] / eps[0], log(tolerance / worst[0]) / log(worst[1] / worst[0]));
-}

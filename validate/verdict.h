@@ -25,7 +25,4 @@ typedef struct {
 TgVerdict TgJudge(const TgComparison *comparison, const TgChannel *channel, double fe_error,
                   double tolerance);
 
-/* Where Reynolds' worst error reaches the tolerance between two eps, if it grows as a power of eps. */
-double TgToleranceCrossing(const double eps[2], const double worst[2], double tolerance);
-
 #endif

@@ -1,4 +1,4 @@
-thingap_module(cli PUBLIC tg_output tg_problem tg_tighten deps::petsc deps::yaml)
+thingap_module(cli PUBLIC tg_output tg_reports tg_problem tg_tighten deps::petsc deps::yaml)
 
 # The list of commands is the list of files command_<name>.c.
 file(GLOB commands CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" command_*.c)

@@ -6,8 +6,8 @@
 #include <strings.h>
 
 #include "app/cli/yaml_settings.h"
-#include "app/output/phrase.h"
 #include "text/number.h"
+#include "text/phrase.h"
 #include "text/table/cell.h"
 #include "validate/problem/channel_options.h"
 #include "validate/problem/parameters.h"

@@ -2,13 +2,15 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "app/batch/runner.h"
 #include "app/cli/batch_messages.h"
 #include "app/output/channel_text.h"
-#include "app/output/draw.h"
-#include "app/output/stored_table.h"
+#include "app/reports/reports.h"
+#include "text/file.h"
 #include "text/number.h"
+#include "validate/corner_loads.h"
 
 enum { MAX_RANKS = 10000000, MANY_CASES = 200 };
 
@@ -88,7 +90,7 @@ static TgStatus Execute(TgRun *run, const TgProblem *problem, const TgBatch *bat
 /* A shard writes no table, so it leaves alone a run.json that describes some. */
 static TgStatus FinishShard(TgRun *run, const TgBatch *batch, const TgSchedule *schedule)
 {
-  run->begun = !TgIsStored(run->out, "errors.csv");
+  run->begun = access(TgPathJoin(run->out, "errors.csv").text, F_OK) != 0;
   const TgStatus status = TgRunVerdict(run, (TgResults){batch->count, batch->cases, schedule->outcomes});
   TgRunPrint(run, "Shard %d/%d had %d of the %d cases. Run the command without -shard to write the tables.\n",
              batch->shard, batch->shard_count, schedule->task_count, batch->count);
@@ -120,6 +122,16 @@ TgStatus TgRunCases(TgRun *run, const TgProblem *problem, int count, const TgCas
   TgScheduleClear(&schedule);
   TgStoreClear(&batch.store);
   return TgRunAgree(run, status);
+}
+
+TgStatus TgReportAnswers(const TgRun *run, TgResults results, bool named)
+{
+  TgOmissions omissions = {{NULL}};
+  for (int i = 0; i < results.count; i++)
+    TgNoteOmissions(&results.cases[i].channel, results.cases[i].eps, &omissions);
+  for (int i = 0; i < TG_OMISSIONS; i++)
+    if (omissions.notes[i]) TgRunNote(run, omissions.notes[i]);
+  return TgWriteAnswerTables(run->out, results, named) ? TG_FAILED : TgRunSummarize(run, NULL);
 }
 
 TgStatus TgRunVerdict(const TgRun *run, TgResults results)

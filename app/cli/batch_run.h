@@ -21,4 +21,7 @@ TgStatus TgRunVerdict(const TgRun *run, TgResults results);
 /* On rank 0, once the tables are written: writes run.json, draws the folder, and returns the verdict. */
 TgStatus TgRunConclude(const TgRun *run, TgResults results);
 
+/* Writes quantities.csv, verdict.csv and si.csv, and prints the summary. */
+TgStatus TgReportAnswers(const TgRun *run, TgResults results, bool named);
+
 #endif

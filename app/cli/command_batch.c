@@ -5,7 +5,6 @@
 #include "app/cli/batch_run.h"
 #include "app/cli/command.h"
 #include "app/cli/profile_summary.h"
-#include "app/cli/sweep_summary.h"
 
 static TgStatus WriteResults(const TgRun *run, const TgCaseList *list, const TgOutcome *outcomes)
 {
@@ -14,9 +13,7 @@ static TgStatus WriteResults(const TgRun *run, const TgCaseList *list, const TgO
   if (!status) status = TgRemoveCompanions(run->out);
   if (!status) status = TgSummarizeBatchProfiles(run, list);
   if (!status) status = TgReportAnswers(run, results, true);
-  if (status) return status;
-  TgPrintSweeps(run, results);
-  return TgRunConclude(run, results);
+  return status ? status : TgRunConclude(run, results);
 }
 
 /* Each caution once, for the first entry that has it. */

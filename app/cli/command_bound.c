@@ -1,13 +1,11 @@
 /* thingap bound: the error bounds of a gap, with no finite elements. */
 #include "app/batch/geometry_file.h"
-#include "app/cli/bound_advice.h"
-#include "app/cli/bound_table.h"
+#include "app/batch/result_file.h"
 #include "app/cli/case_list.h"
 #include "app/cli/command.h"
-#include "app/cli/sweep_summary.h"
-#include "app/output/channel_text.h"
 #include "base/progress.h"
 #include "expansion/series.h"
+#include "text/file.h"
 #include "validate/problem/bound_options.h"
 
 #include <stdio.h>
@@ -20,20 +18,6 @@ static const TgOption own_options[] = {
      "advise on the order that keeps the absolute errors of velocity, vorticity and flux within T"},
     {0}};
 
-static void PrintGeometry(const TgRun *run, const TgProblem *problem, TgResults sweep,
-                          const TgResult *geometry, const TgResult *radii)
-{
-  TgRunPrint(run, "h from %.10g to %.10g; I1 = %.10g, I2 = %.10g, I3 = %.10g\n", TgCell(geometry, "h_min", 0),
-             TgCell(geometry, "h_max", 0), TgCell(geometry, "I1", 0), TgCell(geometry, "I2", 0),
-             TgCell(geometry, "I3", 0));
-  if (TgTheoremObstacle(&problem->channel)) return;
-  if (TgSeriesIsExact(problem->series)) TgRunPrint(run, "Order 0 is exact here, so every bound is 0.\n");
-  else if (TgSweepRescaling(sweep) == 1)
-    TgRunPrint(run, "r_0 = %.10g, so the theorem covers eps <= %s\n", TgCell(radii, "r_k", 0),
-               TgFormatLimit(TgCell(geometry, "eps_limit", 0)).text);
-  TgPrintRescaling(run, sweep);
-}
-
 /* Most runs end before there is anything to show, so the first line waits a second, as does each next one. */
 static bool ShowProgress(const char *message, void *context)
 {
@@ -45,7 +29,7 @@ static bool ShowProgress(const char *message, void *context)
 }
 
 /* With a relative tolerance, the verdict and the flow's values; without, Reynolds' values in SI. */
-static TgStatus ReportFlow(const TgRun *run, const TgProblem *problem, TgStudy *study, const TgCase *item)
+static TgStatus WriteFlow(const TgRun *run, const TgProblem *problem, TgStudy *study, const TgCase *item)
 {
   const bool judges = TgToleranceIsRelative(run->options);
   TgResult *result = NULL;
@@ -56,27 +40,43 @@ static TgStatus ReportFlow(const TgRun *run, const TgProblem *problem, TgStudy *
   if (!status) status = TgWriteResult(run->out, "quantities.csv", item, TgPart(result, "quantities"), NULL);
   if (!status) status = TgWriteResult(run->out, "si.csv", item, TgPart(result, "si"), NULL);
   TgResultDestroy(result);
-  return status ? status : TgPrintAnswers(run);
+  return status;
+}
+
+/* With an absolute tolerance, advice.csv and advice.json; without, it removes them. */
+static TgStatus WriteAdvice(const TgRun *run, const TgProblem *problem, TgStudy *study)
+{
+  TgStatus status = TgFileRemove(run->out, "advice.csv");
+  if (!status) status = TgFileRemove(run->out, "advice.json");
+  if (status || problem->tolerance == 0 || TgToleranceIsRelative(run->options)) return status;
+  TgResult *advice = NULL;
+  status = TgStudyTable(study, "advice", &advice);
+  if (status) return status;
+  json_t *record = json_pack("{si sf si so}", "format_version", 1, "tolerance", problem->tolerance,
+                             "last_order", (int)TgCell(advice, "last_order", 0), "reynolds_eps",
+                             TgJsonOfRow(TgPart(advice, "reynolds_eps"), 0, NULL));
+  status = TgWriteResult(run->out, "advice.csv", NULL, advice, "last_order");
+  if (!status) status = TgJsonWrite(run->out, "advice.json", record);
+  json_decref(record);
+  TgResultDestroy(advice);
+  return status;
 }
 
 /* Intervals that are short of their digits are written, and then reported. */
 static TgStatus Report(const TgRun *run, const TgProblem *problem, TgResults sweep)
 {
   TgStudy study = TgStudyOfProblem(run->options, problem);
-  TgResult *geometry = NULL, *radii = NULL, *bounds = NULL;
-  TgStatus status = ReportFlow(run, problem, &study, sweep.cases);
+  TgResult *bounds = NULL;
+  TgStatus status = WriteFlow(run, problem, &study, sweep.cases);
   if (!status) status = TgWriteGeometry(run->out, &study, sweep);
-  if (!status) status = TgStudyTable(&study, "geometry", &geometry);
-  if (!status) status = TgStudyTable(&study, "radii", &radii);
-  if (!status) PrintGeometry(run, problem, sweep, geometry, radii);
   const TgStatus accuracy = status ? status : TgStudyTable(&study, "bounds", &bounds);
   char shortfall[TG_MESSAGE_SIZE];
   (void)snprintf(shortfall, sizeof shortfall, "%s", TgLastError());
-  if (bounds) status = TgReportBounds(run, problem, bounds);
+  if (bounds) status = TgWriteResult(run->out, "bounds.csv", NULL, bounds, NULL);
   TgRunWarnOfStudy(run, &study);
-  if (bounds && !status) status = TgReportAdvice(run, problem, &study, TgCell(geometry, "eps_limit", 0));
-  TgResultDestroy(geometry);
-  TgResultDestroy(radii);
+  if (bounds && !status) status = WriteAdvice(run, problem, &study);
+  json_object_set_new(run->record, "exact", json_boolean(TgSeriesIsExact(problem->series)));
+  if (bounds && !status) status = TgRunSummarize(run, bounds);
   TgResultDestroy(bounds);
   return status || !accuracy ? status : TgFail(accuracy, "%s", shortfall);
 }

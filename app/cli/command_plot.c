@@ -1,6 +1,6 @@
 /* thingap plot DIR: the pictures and reports of an earlier run, from its tables. */
 #include "app/cli/command.h"
-#include "app/output/draw.h"
+#include "app/reports/reports.h"
 
 #include <string.h>
 
@@ -10,7 +10,8 @@ static const TgOption own_options[] = {
      "out"},
     {"title", "TEXT", NULL, "in place of each picture's own; \"\" or none for no title"},
     {"panels", "LIST", NULL,
-     "keep only these: among " TG_PANEL_NAMES ", and among stokes, order0, order2, ..."},
+     "keep only these: among " TG_PANEL_NAMES
+     ", and among stokes, order0, order2, ...; no_direct drops the crosses of the direct solve"},
     {"pdf", NULL, NULL, "also write each picture as a PDF"},
     {0}};
 

@@ -2,11 +2,8 @@
 #include "app/batch/sweep_gap.h"
 #include "app/cli/batch_run.h"
 #include "app/cli/command.h"
-#include "app/cli/sweep_summary.h"
-#include "app/output/draw.h"
-#include "app/output/paper_plots.h"
-#include "app/output/paper_report.h"
 #include "app/output/paper_tables.h"
+#include "app/reports/reports.h"
 #include "text/file.h"
 #include "validate/api/constants_table.h"
 
@@ -154,28 +151,15 @@ static TgStatus ShareOtherTables(const TgRun *run, const Reproduction *work)
   return status;
 }
 
-static void PrintFindings(const TgRun *run, const TgFindings *findings)
-{
-  TgRunPrint(run, "%s\n", TgFindingsHeadline(findings).text);
-  TgPrintIntervalVerdict(run, findings->tally);
-  for (const TgGapFindings *gap = findings->gaps; gap < findings->gaps + TG_PAPER_GAPS; gap++) {
-    TgRunPrint(run, "a = %s: %d of %d rows trusted", gap->paper->name, gap->tally.trusted, gap->tally.rows);
-    if (gap->is_checked)
-      TgRunPrint(run, "; the direct solve agrees in %d of its %d trusted rows",
-                 gap->cross_check.compared - gap->cross_check.disagreeing, gap->cross_check.compared);
-    TgRunPrint(run, "\n");
-  }
-}
-
 /* On rank 0, once the pictures are drawn or have failed. */
 static TgStatus Conclude(const TgRun *run, const Reproduction *work, TgStatus drawn)
 {
-  TgFindings findings;
-  TgStatus status = TgFindingsLoad(run->out, &findings);
-  if (!status) PrintFindings(run, &findings);
-  if (!status) status = TgDrawingFailure(drawn ? drawn : TgWritePaperReport(&findings, run->out), run->out);
+  char failure[TG_MESSAGE_SIZE];
+  (void)snprintf(failure, sizeof failure, "%s", TgLastError());
+  TgStatus status = TgRunSummarize(run, NULL);
+  if (!status) status = drawn ? TgFail(drawn, "%s", failure) : TgWritePaperReport(run->out);
   if (!status) TgRunPrint(run, "The report is %s/report.html, and README.md beside it.\n", run->out);
-  if (!status) status = TgFindingsVerdict(&findings);
+  if (!status) status = TgJudgeReproduction(run->out);
   if (!status) status = TgRunVerdict(run, (TgResults){work->count, work->cases, work->outcomes});
   return status;
 }
@@ -186,8 +170,7 @@ static TgStatus Report(const TgRun *run, const Reproduction *work)
   if (!status) status = TgRunAgree(run, ShareOtherTables(run, work));
   if (!status) status = TgRunAgree(run, run->rank == 0 ? TgRunRecord(run, run->out, TG_OK) : TG_OK);
   if (status) return status;
-  const TgStatus drawn =
-      TgRunAgree(run, TgDrawPaperPictures(&(TgDrawing){0}, run->out, run->rank, run->ranks));
+  const TgStatus drawn = TgRunAgree(run, TgDrawPaperShare(run->out, run->rank, run->ranks));
   return TgRunAgree(run, run->rank == 0 ? Conclude(run, work, drawn) : TG_OK);
 }
 

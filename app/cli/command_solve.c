@@ -1,16 +1,14 @@
 /* thingap solve: the Stokes flow in one gap at one eps. */
 #include "app/cli/command.h"
 #include "app/cli/probes.h"
-#include "app/cli/sweep_summary.h"
 #include "app/output/flow_tables.h"
-#include "app/output/interval_text.h"
 #include "app/output/pattern_tables.h"
-#include "app/output/phrase.h"
 #include "app/output/vtu.h"
 #include "base/progress.h"
 #include "geometry/curve/curve.h"
 #include "meshes/columns/columns.h"
 #include "text/file.h"
+#include "text/phrase.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -32,24 +30,6 @@ static TgStatus WriteSummary(const TgSolved *solved, const TgFlowPattern *patter
   if (!status) status = TgJsonWrite(folder, "summary.json", summary);
   json_decref(summary);
   return status;
-}
-
-static void PrintSummary(const TgRun *run, const TgSolved *solved, double eps)
-{
-  const TgSummary flow = TgSolutionSummary(solved->solution);
-  TgRunPrint(run, "eps = %g, method %s", eps, TgMethodName(flow.method));
-  if (flow.across) TgRunPrint(run, ", %d x %d node intervals", flow.along, flow.across);
-  if (flow.unknowns) TgRunPrint(run, ", %lld unknowns", (long long)flow.unknowns);
-  if (flow.iterations) TgRunPrint(run, ", %d iterations", flow.iterations);
-  TgRunPrint(run, ", %.2f s\n  Q             %.10g\n  omega_norm    %.10g\n  p_norm        %.10g\n",
-             flow.seconds, flow.Q, flow.omega_norm, flow.p_norm);
-  if (!isnan(flow.shear_bottom)) TgRunPrint(run, "  shear_bottom  %.10g\n", flow.shear_bottom);
-  TgRunPrint(run, "  fe_error      %.1e\n", flow.fe_error);
-  const TgIntervals *const intervals = TgSolutionIntervals(solved->solution);
-  const bool finds_flux = solved->channel->drive.kind == TG_DRIVE_DP;
-  if (intervals)
-    TgRunPrint(run, "The true %s lies in %s, by a theorem evaluated in floating point.\n",
-               finds_flux ? "Q" : "dp", TgFormatInterval(finds_flux ? intervals->Q : intervals->dp, 0).text);
 }
 
 /* A gap thin enough to need no solve has no mesh, so its fields get one that only has to show them. Its nodes
@@ -90,8 +70,7 @@ static TgStatus ReportAnswers(const TgRun *run, const TgProblem *problem, const 
     for (size_t i = 0; i < sizeof PARTS / sizeof *PARTS && !status; i++)
       status =
           TgWriteResult(run->out, TgPhraseOf("%s.csv", PARTS[i]).text, &item, TgPart(flow, PARTS[i]), NULL);
-    if (!status && TgPrintAnswers(run)) status = TG_FAILED;
-    if (!status) TgRunPrintNotes(run, flow);
+    if (!status) status = TgRunSummarize(run, flow);
   }
   TgResultDestroy(flow);
   return TgRunAgree(run, status);
@@ -112,15 +91,12 @@ static TgStatus WriteResults(const TgRun *run, const TgProblem *problem, const T
   const TgSolved solved = {TgRunRanks(run).comm, solution,        &problem->channel,
                            &problem->settings,   problem->series, problem->eps.values[0],
                            problem->scales};
-  const double eps = solved.eps;
   TgFlowPattern pattern;
   TgStatus status = TgSolutionPattern(solution, &pattern);
   if (!status) status = ReportAnswers(run, problem, &solved, &pattern);
   if (!status) status = WriteWalls(run, solution);
   if (!status && probes->count)
     status = TgWriteProbes(&solved, (TgPoints){probes->count, probes->x, probes->s}, run->out);
-  if (!status) PrintSummary(run, &solved, eps);
-  if (!status && run->rank == 0) TgPrintPattern(&solved, &pattern, stdout);
   if (!status && !TgOptionGiven(run->options, "no_fields")) {
     status = WriteFields(run, &solved, &pattern);
     if (!status) status = TgRunAgree(run, run->rank == 0 ? TgRunDraw(run, accuracy) : TG_OK);

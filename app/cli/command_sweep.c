@@ -7,9 +7,9 @@
 #include "app/cli/command.h"
 #include "app/cli/family.h"
 #include "app/cli/profile_summary.h"
-#include "app/cli/sweep_summary.h"
 #include "expansion/bounds.h"
 #include "text/file.h"
+#include "text/phrase.h"
 #include "validate/problem/rough_advice.h"
 
 static const TgOption own_options[] = {
@@ -32,8 +32,9 @@ static TgStatus WriteSweep(const TgRun *run, TgResults results)
   if (!status) status = TgFileRemove(run->out, "cases.csv");
   if (!status) status = TgRemoveCompanions(run->out);
   if (!status) status = TgWriteSweepGap(run->out, results);
+  const char *obstacle = TgTheoremObstacle(&results.cases->channel);
+  if (obstacle) TgRunNote(run, TgPhraseOf("The columns of the bounds are empty: %s.", obstacle).text);
   if (!status) status = TgReportAnswers(run, results, false);
-  if (!status) TgPrintSweep(run, results);
   return status ? status : TgRunConclude(run, results);
 }
 
@@ -68,9 +69,7 @@ static TgStatus WriteFamily(const TgRun *run, const TgFamily *family, const TgCa
     status = TgWriteTightness(run->out, results, family->varied->name, family->varied->values.values);
   if (!status) status = TgSummarizeBatchProfiles(run, list);
   if (!status) status = TgReportAnswers(run, results, true);
-  if (status) return status;
-  TgPrintSweeps(run, results);
-  return TgRunConclude(run, results);
+  return status ? status : TgRunConclude(run, results);
 }
 
 /* What the members share, for run.json. */

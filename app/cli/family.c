@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/output/phrase.h"
 #include "text/number.h"
+#include "text/phrase.h"
 #include "text/quantity.h"
 #include "validate/problem/parameters.h"
 

@@ -5,7 +5,7 @@
 #include "app/batch/outputs.h"
 #include "app/cli/profile_summary.h"
 #include "app/cli/record.h"
-#include "app/output/verdict_blocks.h"
+#include "app/reports/reports.h"
 #include "text/file.h"
 
 /* A file of the user's that this run does not read may be another run's input. */

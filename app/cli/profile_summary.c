@@ -1,9 +1,8 @@
 #include "app/cli/profile_summary.h"
 
 #include "app/batch/result_file.h"
-#include "app/output/channel_text.h"
-#include "app/output/profile_plot.h"
 #include "app/output/profile_tables.h"
+#include "app/reports/reports.h"
 #include "expansion/bounds.h"
 #include "text/file.h"
 #include "text/number.h"

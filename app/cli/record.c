@@ -6,13 +6,13 @@
 
 #include "app/cli/petsc_session.h"
 #include "app/output/channel_text.h"
-#include "app/output/draw.h"
+#include "app/reports/reports.h"
 #include "base/status.h"
 #include "geometry/curve/curve.h"
 #include "geometry/formula/flint_compat.h"
 #include "meshes/mesh.h"
+#include "study/paper/printed.h"
 #include "text/number.h"
-#include "validate/paper/printed.h"
 #include "validate/problem/channel_options.h"
 #include "validate/settings.h"
 

@@ -2,7 +2,7 @@
 
 #include "app/batch/result_file.h"
 #include "app/cli/petsc_session.h"
-#include "app/output/draw.h"
+#include "app/reports/reports.h"
 #include "base/parallel/parallel.h"
 #include "base/progress.h"
 #include "base/status.h"
@@ -83,8 +83,15 @@ void TgRunWarnOfStudy(const TgRun *run, const TgStudy *study)
   for (size_t i = 0; !TgStudyWarning(study, i, &text) && text; i++) TgRunWarn(run, "%s", text);
 }
 
-void TgRunPrintNotes(const TgRun *run, const TgResult *result)
+void TgRunNote(const TgRun *run, const char *sentence)
+{
+  if (!json_object_get(run->record, "notes")) json_object_set_new(run->record, "notes", json_array());
+  json_array_append_new(json_object_get(run->record, "notes"), json_string(sentence));
+}
+
+TgStatus TgRunSummarize(const TgRun *run, const TgResult *result)
 {
   const TgResult *const notes = TgPart(result, "notes");
-  for (size_t i = 0; i < TgRowCount(notes); i++) TgRunPrint(run, "%s\n", TgCellText(notes, "note", i));
+  for (size_t i = 0; i < TgRowCount(notes); i++) TgRunNote(run, TgCellText(notes, "note", i));
+  return run->rank == 0 ? TgPrintSummary(run->out, run->record, stdout) : TG_OK;
 }

@@ -43,8 +43,14 @@ TgStatus TgRunAgree(const TgRun *run, TgStatus status);
 void TgRunPrint(const TgRun *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void TgRunWarn(const TgRun *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-/* Each of a study's warnings; and each of a result's notes, on standard output. */
+/* Each of a study's warnings. */
 void TgRunWarnOfStudy(const TgRun *run, const TgStudy *study);
-void TgRunPrintNotes(const TgRun *run, const TgResult *result);
+
+/* Adds to the record's sentences on why values are missing. */
+void TgRunNote(const TgRun *run, const char *sentence);
+
+/* On rank 0: prints the summary of the tables that are written, with the notes of a result, which may be
+ * NULL. */
+TgStatus TgRunSummarize(const TgRun *run, const TgResult *result);
 
 #endif

@@ -1,1 +1,1 @@
-thingap_module(output PUBLIC tg_batch tg_paper tg_tighten)
+thingap_module(output PUBLIC tg_batch tg_paper_flows tg_tighten tg_plots)

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/output/subject.h"
+#include "app/plots/folder.h"
 #include "base/legendre.h"
 #include "base/range.h"
 #include "geometry/channel.h"
@@ -163,10 +163,4 @@ void TgRecordSubject(json_t *record, int count, const TgCase *cases)
   json_object_set_new(record, "motion", json_string(groups[0].belts + groups[1].belts ? "belt" : "rigid"));
   json_object_set_new(record, "filtered", json_boolean(is_filtered));
   json_object_set_new(record, "journal", json_boolean(is_journal));
-}
-
-TgNumberText TgFormatLimit(double limit)
-{
-  const double unit = pow(10, floor(log10(limit)) - 3);
-  return TgFormatRounded(isnormal(unit) ? floor(limit / unit) * unit : limit, 4);
 }

@@ -4,7 +4,6 @@
 
 #include "app/batch/case.h"
 #include "text/json.h"
-#include "text/number.h"
 
 /* Sets a record's keys for the walls: gap, and bottom and top if the lower wall is not y = 0. */
 void TgRecordWalls(json_t *record, const TgChannel *channel);
@@ -13,8 +12,5 @@ void TgRecordWalls(json_t *record, const TgChannel *channel);
  * cases is given as a range. Also sets "motion"; "frame_speed", if they share one; "filtered"; and "journal",
  * which is true if each gap is that of a round journal with a small clearance. */
 void TgRecordSubject(json_t *record, int count, const TgCase *cases);
-
-/* An upper limit on eps, rounded down to four digits so that it still holds. */
-TgNumberText TgFormatLimit(double limit);
 
 #endif

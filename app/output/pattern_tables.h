@@ -1,4 +1,4 @@
-/* A flow's separation points and eddies, as tables, in summary.json and for the terminal. */
+/* A flow's separation points and eddies, as tables and in summary.json. */
 #ifndef TG_APP_OUTPUT_PATTERN_TABLES_H
 #define TG_APP_OUTPUT_PATTERN_TABLES_H
 
@@ -9,8 +9,5 @@
 /* separations.csv and eddies.csv. The same rows become the summary's lists `separations` and `eddies`. */
 TgStatus TgWritePattern(const TgSolved *solved, const TgFlowPattern *pattern, const char *folder,
                         json_t *summary);
-
-/* A few lines; none if there is neither a point nor an eddy. */
-void TgPrintPattern(const TgSolved *solved, const TgFlowPattern *pattern, FILE *stream);
 
 #endif

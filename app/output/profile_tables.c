@@ -1,12 +1,12 @@
 #include "app/output/profile_tables.h"
 
-#include "app/output/stored_table.h"
 #include "text/csv.h"
 #include "text/file.h"
 #include "text/json.h"
 #include "text/unit.h"
 
 #include <math.h>
+#include <unistd.h>
 
 enum { FORMAT_VERSION = 1, MOST_STRETCHES = 10000, WALL_STEPS = 2048 };
 
@@ -113,7 +113,7 @@ TgStatus TgWriteProfileFits(const TgMeasured *measured, const char *folder)
 
 bool TgHasProfileFit(const char *folder, const char *side)
 {
-  return TgIsStored(folder, TgPhraseOf("%sprofile_fit.json", side).text);
+  return access(TgPathJoin(folder, TgPhraseOf("%sprofile_fit.json", side).text).text, F_OK) == 0;
 }
 
 TgStatus TgRemoveProfileFits(const char *folder)

@@ -7,8 +7,8 @@
 #ifndef TG_APP_OUTPUT_PROFILE_TABLES_H
 #define TG_APP_OUTPUT_PROFILE_TABLES_H
 
-#include "app/output/phrase.h"
 #include "geometry/profile/measured.h"
+#include "text/phrase.h"
 
 /* What the names start with, for the upper wall and for the lower. */
 enum { TG_PROFILE_SIDES = 2 };

@@ -2,10 +2,10 @@
  * come last, so that every chunk of samples can be written into its place in each of them. */
 #include "app/output/vtu.h"
 
-#include "app/output/phrase.h"
 #include "base/parallel/parallel.h"
 #include "base/status.h"
 #include "text/file.h"
+#include "text/phrase.h"
 
 #include <math.h>
 

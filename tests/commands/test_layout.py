@@ -12,7 +12,7 @@ from pathlib import Path
 from harness import SOURCE
 
 BUILD = Path(os.environ.get("THINGAP_BUILD", SOURCE / "build"))
-FOLDERS = ("base", "text", "geometry", "expansion", "ritz", "meshes", "fem", "validate", "app")
+FOLDERS = ("base", "text", "geometry", "expansion", "ritz", "meshes", "fem", "validate", "study", "app")
 
 
 def includes():
@@ -42,7 +42,9 @@ class Layout(unittest.TestCase):
         for source, header in [
             ("validate/solve.c", "app/batch/case.h"),
             ("validate/api/study.c", "app/cli/run.h"),
-            ("validate/tighten/worst_case.c", "app/output/draw.h"),
+            ("validate/tighten/worst_case.c", "app/reports/reports.h"),
+            ("app/reports/summaries.c", "validate/solution.h"),
+            ("app/plots/figure.c", "geometry/channel.h"),
             ("fem/stokes.c", "expansion/series.h"),
             ("fem/stokes.c", "ritz/ritz.h"),
             ("ritz/ritz.c", "fem/stokes.h"),

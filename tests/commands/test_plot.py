@@ -132,6 +132,17 @@ class Styles(PlotTest):
         self.assertEqual(struct.unpack(">I", (self.out / "ladder.png").read_bytes()[16:20]), (900,))
         self.assertIn("a = 0.2", svg_text(self.out / "ladder.svg"))
 
+    def test_in_a_column_of_a_page_the_legend_is_small_and_the_crosses_can_go(self):
+        stored.write_rows(self.out / "direct/errors.csv", stored.sweep_rows(0.2)[:10])
+        self.thingap("plot", self.out, "-size", "8.6cm", "-panels", "u")
+        self.assertIn("direct solve", svg_text(self.out / "errors.svg"))
+        root = ElementTree.parse(self.out / "errors.svg").getroot()
+        height = float(root.get("height"))
+        label = next(group for group in root.iterfind(".//*[@transform]") if "".join(group.itertext()).strip() == "ε")
+        self.assertLess(height - pairs(label.get("transform"))[0][1], height / 5 + 10)
+        self.thingap("plot", self.out, "-panels", "no_direct")
+        self.assertNotIn("direct solve", svg_text(self.out / "errors.svg"))
+
     def test_bad_styles_are_refused(self):
         for option, value, text in [("-size", "big", "no size"), ("-size", "8x6", "100 to 4000"),
                                     ("-panels", "u,order3", "order3"), ("-title", "x" * 401, "limit is 400")]:
@@ -182,8 +193,9 @@ class Families(PlotTest):
     def test_at_a_step_the_errors_stand_beside_a_slope_of_one(self):
         self.thingap("sweep", "-polygon", "0,1 0.6,1 0.6,0.5 1,0.5", "-v0", 1, "-eps", "0.1,0.2", "-digits", 2,
                      "-ambient_at", 0)
-        for text in ("flux", "load", "drag", "rms pressure", "slope 1"):
+        for text in ("flux", "load", "drag", "pressure (rms)", "slope 1"):
             self.assertIn(text, svg_text(self.out / "errors.svg"))
+        self.assertIn("polygonal upper wall,   gap 0.5 to 1,", svg_text(self.out / "errors.svg"))
         self.assertFalse((self.out / "ladder.svg").exists())
 
 
@@ -207,6 +219,8 @@ class UserText(PlotTest):
         page = self.draw()
         self.assertIn(HOSTILE, page.text)
         self.assertIn("12 of 12 rows", page.text)
+        for name in (HOSTILE[:24], "narrow"):
+            self.assertIn(name, svg_text(self.out / "errors.svg"))
         self.assertNotIn("script", page.tags)
 
 

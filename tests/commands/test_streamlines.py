@@ -75,7 +75,8 @@ class Pattern(CommandTest):
         self.assertEqual([point["kind"] for point in points], ["separation", "reattachment"] * 3)
         self.assertEqual([point["x"] for point in points[:2] + points[4:]], [0.25, 0.25, 0.75, 0.75])
         self.assert_close((points[2]["x"] - 0.25) / 0.25, 2 - points[1]["y"], relative=0.15)
-        self.assertIn("Δψ", "".join("".join(ElementTree.parse(self.out / "streamlines.svg").getroot().itertext()).split()))
+        shown = "".join("".join(ElementTree.parse(self.out / "streamlines.svg").getroot().itertext()).split())
+        self.assertEqual(shown.count("Δψ"), 1, "the two corners' eddies are mirror images")
 
     def test_psi_between_two_curved_walls_gives_v(self):
         """psi is integrated from u alone."""

@@ -4,23 +4,28 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/output/layout.h"
+#include "app/plots/script.h"
 #include "fuzz.h"
 
-static void CheckPage(TgDrawing *drawing, const char *text)
+static void CheckPage(const TgFigureStyle *style, const char *text)
 {
-  TgPanel panels[] = {{TG_PANEL_P, TG_PANEL_OF_STOKES}, {TG_PANEL_P, 2}, {TG_PANEL_OMEGA, TG_MAX_ORDER}};
-  const int count = TgChoosePanels(drawing, 3, panels);
-  const TgLayout layout = {
-      .count = count, .columns = 2, .width = 400, .height = 160, .margins = {70, 70, 26, 44}, .entries = 5};
-  TgPlot *plot = NULL;
-  RequireOf(count > 0 && TgPlotBegin(drawing, layout, &plot) == TG_OK, text);
-  const TgBox last = TgPlotPanel(plot, count - 1);
-  RequireOf(last.left + last.width < plot->page.width && last.top + last.height < plot->page.legend, text);
-  RequireOf(drawing->style.width == 0 ||
-                fabs(plot->page.zoom * plot->page.width - drawing->style.width) < 1e-6,
+  const TgAxis axis = {.range = {0, 1}};
+  TgPanel panels[] = {{.x = axis, .y = axis, .next = &panels[1]},
+                      {.x = axis, .y = axis, .next = &panels[2]},
+                      {.x = axis, .y = axis}};
+  TgTrace entry = {.name = {"an entry"}};
+  const TgFigure figure = {.columns = 2, .width = 400, .height = 160, .panels = panels, .entries = &entry};
+  TgScript script = {0};
+  RequireOf(TgWriteScript(&figure, style, &script) == TG_OK, text);
+  static const char right[] = "set rmargin at screen ", bottom[] = "set bmargin at screen 1 - ";
+  int frames = 0;
+  for (const char *at = script.text; (at = strstr(at + 1, right)); frames++)
+    RequireOf(strtol(at + strlen(right), NULL, 10) < script.width &&
+                  strtol(strstr(at, bottom) + strlen(bottom), NULL, 10) < script.height,
+              text);
+  RequireOf(frames == 3 && (style->width == 0 || fabs(script.zoom * script.width - style->width) < 1e-6),
             text);
-  TgPlotDestroy(plot);
+  free(script.text);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -28,11 +33,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
   char *text = calloc(size + 1, 1);
   if (!text) return 0;
   memcpy(text, data, size < TG_LONGEST_TITLE ? size : TG_LONGEST_TITLE);
-  TgDrawing drawing = {.style.title = text};
-  const TgStatus sized = TgFigureParseSize(text, &drawing.style),
-                 chosen = TgFigureParsePanels(text, &drawing.style);
+  TgFigureStyle style = {.title = text};
+  const TgStatus sized = TgFigureParseSize(text, &style), chosen = TgFigureParsePanels(text, &style);
   RequireOf((!sized || sized == TG_BAD_INPUT) && (!chosen || chosen == TG_BAD_INPUT), text);
-  CheckPage(&drawing, text);
+  CheckPage(&style, text);
   free(text);
   return 0;
 }

@@ -2,7 +2,8 @@
 #include "check.h"
 
 #include "expansion/series.h"
-#include "validate/paper/cross_check.h"
+#include "study/paper/rows.h"
+#include "validate/rows.h"
 
 static const int orders[] = {0, 2, 4};
 
@@ -19,6 +20,23 @@ static void CorruptOneTerm(TgSeries *series, int up_to)
       for (int i = 0; i < terms->panel_count * TG_PANEL_NODES * (2 + 4); i++)
         terms->term[1].coefficients[quantity][i] *= 1.01;
   }
+}
+
+static TgCrossCheck Check(size_t count, const TgCaseRow *defect, const TgCaseRow *direct)
+{
+  TgResult *tables[2] = {TgResultCreate(), TgResultCreate()};
+  for (size_t i = 0; i < 2 * count; i++) {
+    const TgCaseRow *row = &(i % 2 ? direct : defect)[i / 2];
+    TgAddRow(tables[i % 2]);
+    TgPutNumber(tables[i % 2], "err_u", row->errors.u);
+    TgPutNumber(tables[i % 2], "err_omega", row->errors.omega);
+    TgPutNumber(tables[i % 2], "err_p", row->errors.p);
+    TgPutNumber(tables[i % 2], "fe_error", row->errors.fe_error);
+    TgPutNumber(tables[i % 2], "fe_estimate", row->fe_estimate);
+  }
+  const TgCrossCheck check = TgCheckAgainstDirect(tables[0], tables[1]);
+  for (int i = 0; i < 2; i++) TgResultDestroy(tables[i]);
+  return check;
 }
 
 static TgCrossCheck SolveBothWays(bool corrupt)
@@ -43,9 +61,7 @@ static TgCrossCheck SolveBothWays(bool corrupt)
   }
   TgSeriesDestroy(series);
   TgGapDestroy(gap);
-  TgCrossCheck check = {0};
-  for (int j = 0; j < 3; j++) TgCrossCheckAdd(&check, 0.1, &rows[0][j], &rows[1][j]);
-  return check;
+  return Check(3, rows[0], rows[1]);
 }
 
 static void TheTrueSeriesPasses(void **state)
@@ -70,8 +86,7 @@ static void AnUntrustedDirectValueIsNotCompared(void **state)
   (void)state;
   const TgCaseRow defect = {.errors = {.u = 1, .omega = 1, .p = 1}};
   const TgCaseRow direct = {.errors = {.u = 9, .omega = 1, .p = 1, .fe_error = 0.02}};
-  TgCrossCheck check = {0};
-  TgCrossCheckAdd(&check, 0.1, &defect, &direct);
+  const TgCrossCheck check = Check(1, &defect, &direct);
   assert_int_equal(check.compared, 0);
   assert_int_equal(check.disagreeing, 0);
 }

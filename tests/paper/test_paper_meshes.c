@@ -1,7 +1,7 @@
 /* The mesh sizes of -resolution paper, against those that the paper prints. */
 #include "check.h"
 
-#include "validate/paper/printed.h"
+#include "validate/paper/flows.h"
 
 static void PrintedSizesComeBack(void **state)
 {

@@ -1,1 +1,1 @@
-thingap_module(paper PUBLIC tg_validate)
+thingap_module(paper_flows PUBLIC tg_paper tg_validate)

@@ -1,5 +1,7 @@
 #include "validate/paper/flows.h"
 
+#include <math.h>
+
 #include "base/status.h"
 
 TgStatus TgPaperPointTerms(const TgGap *gap, TgFields terms[TG_MAX_ORDER / 2 + 1])
@@ -30,4 +32,20 @@ void TgPaperFlowClear(TgPaperFlow *flow)
   TgSolutionDestroy(flow->solution);
   TgSeriesDestroy(flow->series);
   *flow = (TgPaperFlow){0};
+}
+
+/* The paper's M for a = 1/100 is printed at three eps, and is 0.65 to 0.75 of the rule's. */
+static double NarrowGapAlong(double eps)
+{
+  static const double printed[][2] = {{0.04, 10368}, {0.099, 4800}, {0.3, 1600}};
+  const double *low = printed[eps > printed[1][0]], *high = printed[1 + (eps > printed[1][0])];
+  const double share = log(eps / low[0]) / log(high[0] / low[0]);
+  return pow(low[0] * low[1], 1 - share) * pow(high[0] * high[1], share) / eps;
+}
+
+TgResolution TgPaperResolution(const TgPaperGap *gap, double eps)
+{
+  const double I1 = 1 / sqrt(gap->a);
+  const double blocks = gap == &tg_paper_gaps[0] ? ceil(I1 / eps) : round(NarrowGapAlong(eps) / gap->across);
+  return (TgResolution){.across = gap->across, .along = gap->across * (int)fmax(blocks, 1)};
 }

@@ -2,7 +2,11 @@
 #ifndef TG_VALIDATE_PAPER_FLOWS_H
 #define TG_VALIDATE_PAPER_FLOWS_H
 
-#include "validate/paper/printed.h"
+#include "meshes/mesh.h"
+#include "study/paper/printed.h"
+
+/* The paper's N and M. */
+TgResolution TgPaperResolution(const TgPaperGap *gap, double eps);
 
 /* The terms of every order at the paper's point. */
 TgStatus TgPaperPointTerms(const TgGap *gap, TgFields terms[TG_MAX_ORDER / 2 + 1]);

@@ -1,0 +1,605 @@
+/* The pictures of many cases, along the names that vary. */
+#include "app/plots/plots.h"
+
+#include "base/arrays.h"
+#include "study/paper/rows.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* ---- The axes of a family ---- */
+
+/* Positive values that span this ratio get a logarithmic axis, if they are spaced more evenly on it. */
+static const double WIDE_RATIO = 8;
+
+typedef struct {
+  const char *name; /* a user's text */
+  TgShownUnit unit;
+  bool is_eps, is_log;
+  int count;
+  double *values; /* ascending and distinct, in the unit that is shown */
+  int *places;    /* [row]: among the values */
+} Axis;
+
+/* Its axes are the varied names that take several values, and then eps if a member has several. There is at
+ * least one, unless the table has no rows. */
+enum { MOST_AXES = 3 };
+typedef struct {
+  const TgResult *table;
+  int count;
+  Axis axes[MOST_AXES];
+  TgRange eps;
+} Family;
+
+/* A case's name holds "period = 0.001 m" where the values were lengths with units. */
+static const char *UnitOf(const TgFolder *folder, const TgResult *table, const char *name)
+{
+  static const char *const units[][2] = {
+      {"v0", "m/s"}, {"v1", "m/s"}, {"dp", "Pa"}, {"flux", "m²/s"}, {"viscosity", "Pa s"}};
+  const TgPhrase member = TgPhraseOf(", %s", TgCellText(table, "case", 0));
+  const char *part = strstr(member.text, TgPhraseOf(", %s = ", name).text);
+  if (part && part[strcspn(part + 1, ",")] == 'm') return "m";
+  for (size_t i = 0; i < sizeof units / sizeof *units; i++)
+    if (!strcmp(name, units[i][0]) && TgFolderHas(folder, "si.csv")) return units[i][1];
+  return NULL;
+}
+
+static Axis ReadAxis(TgFolder *folder, const char *file, const char *column, const char *name)
+{
+  const TgResult *table = TgFolderTable(folder, file, column);
+  const size_t rows = TgRowCount(table);
+  const double *numbers = TgNumbers(table, column);
+  Axis axis = {name,
+               {1, ""},
+               !strcmp(column, "eps"),
+               .values = TgFolderAllocate(folder, rows, sizeof(double)),
+               .places = TgFolderAllocate(folder, rows, sizeof(int))};
+  if (!rows || !numbers) return axis;
+  double *values = memcpy(axis.values, numbers, rows * sizeof *numbers);
+  qsort(values, rows, sizeof *values, TgCompareDoubles);
+  for (size_t i = 0; i < rows; i++)
+    if (!i || values[i] != values[axis.count - 1]) values[axis.count++] = values[i];
+  for (size_t i = 0; i < rows; i++)
+    axis.places[i] =
+        (int)((double *)bsearch(&numbers[i], values, axis.count, sizeof *values, TgCompareDoubles) - values);
+
+  const double low = values[0], high = values[axis.count - 1];
+  const double middle = (values[(axis.count - 1) / 2] + values[axis.count / 2]) / 2;
+  axis.is_log =
+      low > 0 && (axis.is_eps || (high > WIDE_RATIO * low && 4 * middle < low + high + 2 * sqrt(low * high)));
+  const char *unit = UnitOf(folder, table, name);
+  if (unit) axis.unit = TgShowSi(unit, fmax(-low, high) / 2);
+  for (int i = 0; i < axis.count; i++) values[i] *= axis.unit.factor;
+  return axis;
+}
+
+static bool ContinuesCase(const TgResult *table, size_t row)
+{
+  return row && !strcmp(TgCellText(table, "case", row), TgCellText(table, "case", row - 1));
+}
+
+static Family ReadFamily(TgFolder *folder, const char *file)
+{
+  Family family = {.table = TgFolderTable(folder, file, "eps")};
+  const json_t *varied = json_object_get(folder->record, "varied");
+  for (size_t i = 0; i + 1 < MOST_AXES && json_is_string(json_array_get(varied, i)); i++) {
+    const char *name = json_string_value(json_array_get(varied, i));
+    const TgPhrase given = TgPhraseOf("given_%s", name);
+    family.axes[family.count] =
+        ReadAxis(folder, file, TgHasColumn(family.table, given.text) ? given.text : name, name);
+    family.count += family.axes[family.count].count > 1;
+  }
+  const Axis eps = family.axes[family.count] = ReadAxis(folder, file, "eps", "ε");
+  if (!eps.count) return (Family){0};
+  family.eps = (TgRange){eps.values[0], eps.values[eps.count - 1]};
+  bool eps_is_axis = !family.count;
+  for (size_t row = 1; row < TgRowCount(family.table); row++)
+    eps_is_axis |= eps.places[row] != eps.places[row - 1] && ContinuesCase(family.table, row);
+  family.count += eps_is_axis;
+  return family;
+}
+
+static double ValueAt(const Axis *axis, size_t row)
+{
+  return axis->values[axis->places[row]];
+}
+
+static TgAxis ShownAxis(const Axis *axis, bool is_tight)
+{
+  return (TgAxis){TgUnitLabel(axis->name, axis->unit), .is_plain = true, .is_log = axis->is_log,
+                  .is_tight = is_tight};
+}
+
+static TgPhrase ValueText(const Axis *axis, int place)
+{
+  return TgPhraseOf("%s = %.4g %s", axis->name, axis->values[place], axis->unit.symbol);
+}
+
+/* With the eps that are shown, as in "the worst of ε from 0.1 to 0.2". */
+static TgPhrase TitleWithEps(TgFolder *folder, TgRange eps, const char *if_several)
+{
+  const TgPhrase note = eps.low < eps.high
+                            ? TgPhraseOf("%sε from %.4g to %.4g", if_several, eps.low, eps.high)
+                            : TgPhraseOf("ε = %.4g", eps.low);
+  return TgFolderTitle(folder, note.text);
+}
+
+/* ---- Reynolds' errors, in percent, along one axis ---- */
+
+const TgRelativeError tg_relative_errors[TG_RELATIVE_ERRORS] = {{"Q", "rel_Q", "flux"},
+                                                                {"dp", "rel_dp", "pressure drop"},
+                                                                {"load", "rel_load", "load"},
+                                                                {"drag", "rel_drag", "drag"},
+                                                                {"p", "rel_p", "pressure (rms)"}};
+
+/* A smaller error is round-off, and would only stretch the axis. */
+static const double LEAST_PERCENT = 1e-10;
+
+static double Percent(const Family *family, int error, size_t row)
+{
+  const double value = TgCell(family->table, tg_relative_errors[error].column, row);
+  return isfinite(value) ? 100 * value : NAN;
+}
+
+static TgTrace ToleranceTrace(double tolerance)
+{
+  return (TgTrace){{TG_BLACK, .width = 2.2}, .name = TgPhraseOf("tolerance %g%%", tolerance)};
+}
+
+/* A line of slope 1 above the first errors and one of slope 2 below: the rates at a step and at a smooth
+ * wall. */
+static void AddRates(TgPanel *panel, TgRange eps, TgRange first, double largest)
+{
+  TgAddPoint(TgAddTrace(panel, (TgTrace){0}), eps.low, 2.5 * largest);
+  for (int slope = 1; slope <= 2; slope++) {
+    TgTrace *line = TgAddTrace(panel, (TgTrace){{0x666666, .width = 1, .dash = slope == 1 ? 8 : 2},
+                                                TgPhraseOf("slope %d", slope),
+                                                .is_guide = true});
+    const double start = slope == 1 ? 2 * first.high : first.low / 2;
+    TgAddPoint(line, eps.low, start);
+    TgAddPoint(line, eps.high, start * pow(eps.high / eps.low, slope));
+  }
+}
+
+static void DrawErrorCurves(TgFolder *folder, const Family *family, double tolerance, const char *stem)
+{
+  const Axis *axis = family->axes;
+  const size_t rows = TgRowCount(family->table);
+  TgFigure figure = {.title =
+                         axis->is_eps ? TgFolderTitle(folder, "") : TitleWithEps(folder, family->eps, ""),
+                     .columns = 1,
+                     .width = 700,
+                     .height = 420};
+  TgPanel *panel = TgAddPanel(
+      &figure, (TgPanel){.x = ShownAxis(axis, false), .y = {{"error of Reynolds (%)"}, .is_log = true}});
+  TgRange first = TgRangeEmpty(), all = TgRangeEmpty();
+  for (int i = 0; i < TG_RELATIVE_ERRORS; i++) {
+    TgTrace *trace = TgAddTrace(
+        panel, (TgTrace){TgCurvePen(i, TG_RELATIVE_ERRORS, 1.3, rows > 40 ? 0.3 : 0.55),
+                         TgPhraseOf("%s", tg_relative_errors[i].name), .kind = tg_relative_errors[i].kind});
+    for (size_t row = 0; row < rows; row++) {
+      const double size = fabs(Percent(family, i, row)) > LEAST_PERCENT ? fabs(Percent(family, i, row)) : NAN;
+      TgAddPoint(trace, ValueAt(axis, row), size);
+      TgRangeAdd(&all, size);
+      if (!row) TgRangeAdd(&first, size);
+    }
+  }
+  if (axis->is_eps && axis->count > 1) AddRates(panel, family->eps, first, all.high);
+  TgTrace *limit = TgAddTrace(panel, ToleranceTrace(tolerance));
+  const double half = axis->count > 1 ? 0 : 0.3 * axis->values[0];
+  TgAddPoint(limit, axis->values[0] - half, tolerance);
+  TgAddPoint(limit, axis->values[axis->count - 1] + half, tolerance);
+  TgFigureSave(&figure, folder, stem);
+}
+
+/* ---- The same as a map over two axes ---- */
+
+enum { FINE_INTERVALS = 120, MOST_CELLS = 1000000, MOST_DOTS = 900 };
+
+/* An error that is a smaller share of its neighbour counts as zero. */
+static const double LEAST_RATIO = 1e-6;
+
+/* The error at a place between two neighbours on an axis. Errors mostly follow a power of what is varied, and
+ * grow as a square from zero. A case without a value takes its neighbour's. */
+static double Blend(const double *ends, double a, double b, double at)
+{
+  const double t = (at - ends[0]) / (ends[1] - ends[0]);
+  if (isnan(a) || isnan(b)) return t < 0.5 ? a : b;
+  if (a * b < 0) return a + t * (b - a);
+  if (fmin(a / b, b / a) > LEAST_RATIO && ends[0] * ends[1] > 0)
+    return a * pow(b / a, log(at / ends[0]) / log(ends[1] / ends[0]));
+  return copysign(pow((1 - t) * sqrt(fabs(a)) + t * sqrt(fabs(b)), 2), a + b);
+}
+
+/* The axis with further values between its own. *steps is how many intervals each of those is cut into. */
+static const double *RefineAxis(TgFolder *folder, const Axis *axis, int *steps, int *count)
+{
+  *steps = 1 + FINE_INTERVALS / axis->count;
+  *count = (axis->count - 1) * *steps + 1;
+  double *fine = TgFolderAllocate(folder, *count, sizeof *fine);
+  for (int i = 0; i < *count; i++) {
+    const double *at = axis->values + i / *steps, t = (double)(i % *steps) / *steps;
+    fine[i] = t == 0 ? at[0] : axis->is_log ? at[0] * pow(at[1] / at[0], t) : at[0] + t * (at[1] - at[0]);
+  }
+  return fine;
+}
+
+/* The size of one error between the cases, the largest over any third axis; -1 where it is not known. */
+static TgRaster ErrorRaster(TgFolder *folder, const Family *family, int error)
+{
+  const Axis *x = &family->axes[0], *y = &family->axes[1];
+  double *cases = TgFolderAllocate(folder, (size_t)x->count * y->count, sizeof *cases);
+  for (int i = 0; i < x->count * y->count; i++) cases[i] = NAN;
+  for (size_t row = 0; row < TgRowCount(family->table); row++) {
+    double *cell = &cases[x->places[row] * y->count + y->places[row]];
+    if (isnan(*cell) || fabs(Percent(family, error, row)) > fabs(*cell)) *cell = Percent(family, error, row);
+  }
+  TgRaster raster = {0};
+  int x_steps = 0, y_steps = 0;
+  raster.x = RefineAxis(folder, x, &x_steps, &raster.columns);
+  raster.y = RefineAxis(folder, y, &y_steps, &raster.rows);
+  double *fine = TgFolderAllocate(folder, (size_t)raster.columns * raster.rows, sizeof *fine);
+  for (int column = 0; column < raster.columns; column++)
+    for (int row = 0; row < raster.rows; row++) {
+      const int i = (int)fmin((double)column / x_steps, x->count - 2),
+                j = (int)fmin((double)row / y_steps, y->count - 2);
+      const double *left = cases + (size_t)i * y->count + j, *right = left + y->count, up = raster.y[row];
+      const double value = Blend(x->values + i, Blend(y->values + j, left[0], left[1], up),
+                                 Blend(y->values + j, right[0], right[1], up), raster.x[column]);
+      fine[column * raster.rows + row] = isnan(value) ? -1 : fabs(value);
+    }
+  raster.values = fine;
+  return raster;
+}
+
+/* Blue below the tolerance, and red above. */
+static TgColourBar ToleranceBar(double tolerance)
+{
+  enum { LEVELS = 10 };
+  static const double multiples[LEVELS] = {0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 25};
+  TgColourBar bar = {LEVELS + 1, .colours = {0x2166ac, 0x3a85bd, 0x62a7cf, 0x92c5de, 0xbbdaea, 0xdfecf4,
+                                             0xfde0cf, 0xf7b698, 0xe58368, 0xcb4942, 0xa31429}};
+  for (int i = 0; i < LEVELS; i++) {
+    bar.levels[i] = multiples[i] * tolerance;
+    TgAddBarTick(&bar, (i + 1.0) / bar.bands,
+                 TgPhraseOf(multiples[i] == 1 ? "{/:Bold %g%%}" : "%g%%", bar.levels[i]).text);
+  }
+  return bar;
+}
+
+static TgPanel *AddMap(TgFigure *figure, const Family *family, TgRaster raster, double tolerance,
+                       const char *kind, const char *name)
+{
+  TgPanel *panel = TgAddPanel(figure, (TgPanel){.kind = kind,
+                                                .heading = TgPhraseOf("Reynolds’ error: %s", name),
+                                                .x = ShownAxis(&family->axes[0], true),
+                                                .y = ShownAxis(&family->axes[1], true),
+                                                .is_map = true});
+  /* Below the bar's bands lies a white one, for what is not known. */
+  TgColourBar bands = {figure->bar.bands + 1, {-0.5}, .colours = {TG_WHITE}};
+  for (int i = 0; i < figure->bar.bands; i++) {
+    bands.levels[i + 1] = figure->bar.levels[i];
+    bands.colours[i + 1] = figure->bar.colours[i];
+  }
+  TgAddBands(panel, raster, &bands);
+  TgLoops loops = TgTraceLevels(raster, 1, &tolerance);
+  TgTrace *limit = TgAddTrace(panel, (TgTrace){.pen = ToleranceTrace(tolerance).pen});
+  for (size_t i = 0; i < loops.count; i++) TgAddLoop(limit, &loops, &loops.loops[i], 0);
+  TgLoopsClear(&loops);
+  return panel;
+}
+
+static void DrawMap(TgFolder *folder, const Family *family, double tolerance, const char *stem)
+{
+  const Axis *x = &family->axes[0], *y = &family->axes[1];
+  const double cells = (double)x->count * y->count;
+  if (cells > MOST_CELLS) {
+    TgFolderRefuse(folder, "verdict.csv", "the rows are not a grid");
+    return;
+  }
+  TgRaster errors[TG_RELATIVE_ERRORS];
+  for (int i = 0; i < TG_RELATIVE_ERRORS; i++) errors[i] = ErrorRaster(folder, family, i);
+  TgRaster worst = errors[0];
+  double *largest = TgFolderAllocate(folder, (size_t)worst.columns * worst.rows, sizeof *largest);
+  for (int pixel = 0; pixel < worst.columns * worst.rows; pixel++)
+    for (int i = 0; i < TG_RELATIVE_ERRORS; i++)
+      largest[pixel] = fmax(i ? largest[pixel] : -1, errors[i].values[pixel]);
+  worst.values = largest;
+
+  TgFigure figure = {
+      .title = y->is_eps ? TgFolderTitle(folder, "")
+                         : TitleWithEps(folder, family->eps, family->count > 2 ? "the worst of " : ""),
+      .columns = 3,
+      .width = 262,
+      .height = 250,
+      .bar = ToleranceBar(tolerance)};
+  TgPanel *first = AddMap(&figure, family, worst, tolerance, "worst", "the largest");
+  TgTrace *dots =
+      TgAddTrace(first, (TgTrace){{0x555555, .marker = TG_DOT, .size = 0.15}, .name = {"a solved case"}});
+  for (size_t row = 0; row < TgRowCount(family->table) && cells <= MOST_DOTS; row++)
+    TgAddPoint(dots, ValueAt(x, row), ValueAt(y, row));
+  for (int i = 0; i < TG_RELATIVE_ERRORS; i++)
+    if (100 * TgRangeSize(TgColumnRange(family->table, tg_relative_errors[i].column)) > LEAST_PERCENT)
+      AddMap(&figure, family, errors[i], tolerance, tg_relative_errors[i].kind, tg_relative_errors[i].name);
+  TgAddEntry(&figure, ToleranceTrace(tolerance).pen, ToleranceTrace(tolerance).name.text);
+  TgFigureSave(&figure, folder, stem);
+}
+
+void TgDrawReynoldsErrors(TgFolder *folder, const char *stem)
+{
+  TgFolderTable(folder, "verdict.csv", "tolerance?,rel_Q?,rel_dp?,rel_load?,rel_drag?,rel_p?");
+  const Family family = ReadFamily(folder, "verdict.csv");
+  const double tolerance = 100 * TgColumnRange(family.table, "tolerance").high;
+  if (!isnormal(tolerance) || tolerance < 0) return;
+  if (family.count > 1) DrawMap(folder, &family, tolerance, stem);
+  else DrawErrorCurves(folder, &family, tolerance, stem);
+}
+
+/* ---- family: Stokes beside Reynolds ---- */
+
+/* Its columns are those of quantities.csv and of si.csv. */
+typedef struct {
+  const char *kind, *name, *columns[2], *unit;
+} Quantity;
+
+/* A load under this share of its positive part is zero by symmetry, and that part is shown in its place. */
+static const double CANCELLED = 1e-2;
+
+/* A pair of curves for a few of the second axis' values, at the first of any third. One pair has a colour for
+ * each model, and several have one for each pair. */
+static void AddQuantity(TgFigure *figure, const Family *family, const Quantity *quantity, bool in_si)
+{
+  enum { MOST_PAIRS = 4 };
+  const char *column = quantity->columns[in_si];
+  const double size = TgRangeSize(TgColumnRange(family->table, column));
+  if (size < 0) return;
+  const TgShownUnit unit = in_si ? TgShowSi(quantity->unit, size) : (TgShownUnit){1, ""};
+  const Axis *axes = family->axes;
+  TgPanel *panel = TgAddPanel(figure, (TgPanel){.kind = quantity->kind,
+                                                .heading = TgUnitLabel(quantity->name, unit),
+                                                .x = ShownAxis(axes, false)});
+  const int pairs = family->count > 1 ? (int)fmin(MOST_PAIRS, axes[1].count) : 1;
+  for (int curve = 0; curve < 2 * pairs; curve++) {
+    const int place = pairs > 1 ? curve / 2 * (axes[1].count - 1) / (pairs - 1) : 0;
+    const bool is_reynolds = curve % 2;
+    const unsigned colour = TgCurvePen(pairs > 1 ? curve / 2 : curve, MOST_PAIRS, 0, 0).colour;
+    TgPen pen = {colour, .width = 1.4, .dash = is_reynolds ? 6 : 0, .marker = is_reynolds ? 0 : TG_DOT,
+                 .size = 0.45};
+    TgTrace *trace =
+        TgAddTrace(panel, (TgTrace){pen, .name = pairs > 1 ? ValueText(&axes[1], place) : (TgPhrase){""}});
+    for (size_t row = 0; row < TgRowCount(family->table); row++)
+      if (!strcmp(TgCellText(family->table, "model", row), is_reynolds ? "reynolds" : "stokes") &&
+          (family->count < 2 || axes[1].places[row] == place) &&
+          (family->count < 3 || axes[2].places[row] == 0))
+        TgAddPoint(trace, ValueAt(axes, row), unit.factor * TgCell(family->table, column, row));
+    if (pairs > 1) pen.colour = TG_GREY;
+    TgAddEntry(figure, pen, is_reynolds ? "Reynolds" : "Stokes");
+  }
+}
+
+void TgDrawFamily(TgFolder *folder)
+{
+  static const Quantity lab_flux = {"Q", "laboratory flux", {"Q_lab", "flux_lab_m2_per_s"}, "m²/s"},
+                        flux = {"Q", "flux", {"Q", "flux_m2_per_s"}, "m²/s"},
+                        drop = {"dp", "pressure drop", {"dp", "dp_Pa"}, "Pa"},
+                        load = {"load", "load", {"load", "load_N_per_m"}, "N/m"},
+                        positive = {"load",
+                                    "positive load",
+                                    {"load_positive", "load_positive_N_per_m"},
+                                    "N/m"},
+                        drag = {"drag", "drag", {"drag", "drag_N_per_m"}, "N/m"};
+  const bool in_si = TgFolderHas(folder, "si.csv");
+  const Family family = ReadFamily(folder, in_si ? "si.csv" : "quantities.csv");
+  if (!family.count) return;
+  const TgRange eps = {family.eps.low, family.count > 2 ? family.eps.low : family.eps.high};
+  TgFigure figure = {.title = family.count == 2 && family.axes[1].is_eps ? TgFolderTitle(folder, "")
+                                                                         : TitleWithEps(folder, eps, ""),
+                     .columns = 3,
+                     .width = 282,
+                     .height = 280};
+  /* Of -dp and -flux, the one that was given is no result. */
+  const bool holds_flux = json_object_get(folder->options, "flux") || TgFolderVaries(folder, "flux");
+  const bool has_lab = isfinite(TgColumnRange(family.table, lab_flux.columns[in_si]).low);
+  const bool cancels = TgRangeSize(TgColumnRange(family.table, load.columns[in_si])) <
+                       CANCELLED * TgColumnRange(family.table, positive.columns[in_si]).high;
+  AddQuantity(&figure, &family, holds_flux ? &drop : has_lab ? &lab_flux : &flux, in_si);
+  AddQuantity(&figure, &family, cancels ? &positive : &load, in_si);
+  AddQuantity(&figure, &family, &drag, in_si);
+  TgFigureSave(&figure, folder, "family");
+}
+
+/* ---- tightness: the paper's bounds over the true error ---- */
+
+const TgResult *TgFolderTightness(TgFolder *folder)
+{
+  return TgFolderTableIfAny(folder, "tightness.csv",
+                            "value,eps,order,trusted,within_theorem,ratio?,ratio_sharp?");
+}
+
+/* At each value, the smallest ratio over eps: of the rows that test the theorem, if there are any. */
+static void AddTightest(TgTrace *trace, TgFolder *folder, const Axis *axis, int order, const char *column,
+                        double power)
+{
+  const TgResult *table = TgFolderTightness(folder);
+  double(*least)[2] = TgFolderAllocate(folder, axis->count, sizeof *least); /* [place][is a test] */
+  for (int i = 0; i < axis->count; i++) least[i][0] = least[i][1] = NAN;
+  for (size_t row = 0; row < TgRowCount(table); row++) {
+    const bool is_test = TgCell(table, "trusted", row) == 1 && TgCell(table, "within_theorem", row) == 1;
+    double *ratio = &least[axis->places[row]][is_test];
+    if (TgCell(table, "order", row) == order) *ratio = fmin(*ratio, TgCell(table, column, row));
+  }
+  for (int i = 0; i < axis->count; i++)
+    TgAddMarker(trace, axis->values[i], pow(least[i][!isnan(least[i][1])], power), !isnan(least[i][1]));
+}
+
+void TgDrawTightness(TgFolder *folder)
+{
+  static const struct {
+    const char *kind, *column, *heading;
+    bool is_root;
+  } ratios[] = {{"bound_sharp", "ratio_sharp", "computable bound / true error", false},
+                {"bound", "ratio", "a priori bound / true error", false},
+                {"root", "ratio", "(a priori bound / true error)^{1/(order + 2)}", true}};
+  const TgResult *table = TgFolderTightness(folder);
+  if (!TgRowCount(table)) return;
+  const Axis axis = ReadAxis(folder, "tightness.csv", "value", TgCellText(table, "parameter", 0));
+  const TgOrderList orders = TgOrdersOf(table);
+  TgFigure figure = {.title = TitleWithEps(folder, TgColumnRange(table, "eps"), "the tightest of "),
+                     .columns = 3,
+                     .width = 296,
+                     .height = 340,
+                     .labels_rows = true,
+                     .open_means = "not a test of the theorem"};
+  for (size_t i = 0; i < sizeof ratios / sizeof *ratios; i++) {
+    TgPanel *panel = TgAddPanel(&figure, (TgPanel){.kind = ratios[i].kind,
+                                                   .heading = TgPhraseOf("%s", ratios[i].heading),
+                                                   .x = ShownAxis(&axis, false),
+                                                   .y.is_log = true,
+                                                   .if_empty = "no ratio"});
+    for (int k = 0; k < orders.count; k++) {
+      const int order = orders.values[k];
+      TgTrace *trace = TgAddTrace(panel, (TgTrace){TgCurvePen(k, orders.count, 1.2, 0.55),
+                                                   TgOrderName(orders, k), .model = TgModelOfOrder(order)});
+      AddTightest(trace, folder, &axis, order, ratios[i].column, ratios[i].is_root ? 1.0 / (order + 2) : 1);
+    }
+  }
+  TgFigureSave(&figure, folder, "tightness");
+}
+
+/* ---- errors: every row of a batch ---- */
+
+/* The rows stand over the first varied name; or else over eps, if any case has several; or else over the
+ * number of their case. Lines join the rows that differ in nothing else. */
+typedef struct {
+  const TgResult *errors;
+  Family family;
+  bool over_cases;
+  int count; /* of lines */
+  struct Place {
+    size_t row;
+    int line;
+    double x;
+  } * places; /* sorted by line and then x */
+} Rows;
+
+static int ComparePlaces(const void *left, const void *right)
+{
+  const struct Place *a = left, *b = right;
+  if (a->line != b->line) return a->line - b->line;
+  return a->x != b->x ? TgCompareDoubles(&a->x, &b->x) : (a->row > b->row) - (a->row < b->row);
+}
+
+static Rows PlaceRows(TgFolder *folder, const TgResult *errors)
+{
+  const size_t count = TgRowCount(errors);
+  Rows rows = {errors, .places = TgFolderAllocate(folder, count, sizeof *rows.places)};
+  if (count) rows.family = ReadFamily(folder, "errors.csv");
+  if (!rows.family.count) return (Rows){0};
+  const Axis *axes = rows.family.axes;
+  rows.over_cases = axes->is_eps;
+  for (size_t row = 1; row < count; row++)
+    rows.over_cases &= !ContinuesCase(errors, row) || axes->places[row] == axes->places[row - 1];
+  int number = 0;
+  for (size_t row = 0; row < count; row++) {
+    number += !ContinuesCase(errors, row);
+    int line = axes->is_eps ? number : 0;
+    for (int i = 1; i < rows.family.count; i++) line = line * axes[i].count + axes[i].places[row];
+    rows.places[row] = (struct Place){row, line, rows.over_cases ? number : ValueAt(axes, row)};
+  }
+  qsort(rows.places, count, sizeof *rows.places, ComparePlaces);
+  for (size_t i = 0; i < count; i++) rows.count += !i || rows.places[i].line != rows.places[i - 1].line;
+  return rows;
+}
+
+static TgPhrase LineName(const Rows *rows, size_t row)
+{
+  const Axis *axes = rows->family.axes;
+  if (axes->is_eps) return TgPhraseOf("%.24s", TgCellText(rows->errors, "case", row));
+  TgPhrase name = {""};
+  for (int i = 1; i < rows->family.count; i++)
+    name = TgPhraseOf("%s %s", name.text, ValueText(&axes[i], axes[i].places[row]).text);
+  return name;
+}
+
+/* One order's error along the lines; or, if is_bound, a bound over the error of velocity. A marker is filled
+ * if its row is trusted, and inside the theorem where there is one. */
+static void AddOrder(TgPanel *panel, const Rows *rows, TgOrderList orders, int k, const char *column,
+                     bool is_bound)
+{
+  const TgResult *errors = rows->errors;
+  const uint64_t model = TgModelOfOrder(orders.values[k]);
+  const TgPen pen = TgCurvePen(k, orders.count, is_bound || rows->over_cases ? 0 : 0.8, 0.5);
+  TgTrace *trace = TgAddTrace(panel, (TgTrace){pen, TgOrderName(orders, k), .model = model});
+  for (size_t i = 0; i < TgRowCount(errors); i++) {
+    const size_t row = rows->places[i].row;
+    if (i && rows->places[i].line != rows->places[i - 1].line) TgAddGap(trace);
+    if (TgCell(errors, "order", row) != orders.values[k]) continue;
+    const bool is_test = TgCell(errors, "within_theorem", row) != 0 || isnan(TgCell(errors, "bound", row));
+    TgAddMarker(trace, is_bound ? TgCell(errors, "err_u", row) : rows->places[i].x,
+                TgCell(errors, column, row), is_test && TgIsTrusted(errors, row));
+  }
+}
+
+/* Each at the right end of its lowest order's line. */
+static void NameLines(TgPanel *panel, const Rows *rows, TgOrderList orders, const char *column)
+{
+  const size_t count = TgRowCount(rows->errors);
+  for (size_t i = 0, end = 0; i < count; i++) {
+    const struct Place *place = &rows->places[i];
+    if (place->line != rows->places[end].line || place->x != rows->places[end].x) end = i;
+    const size_t row = rows->places[end].row;
+    const double y = TgCell(rows->errors, column, row);
+    if ((i + 1 < count && place[1].line == place->line) || !(y > 0)) continue;
+    int k = 0;
+    while (orders.values[k] != TgCell(rows->errors, "order", row)) k++;
+    const uint64_t model = TgModelOfOrder(orders.values[k]);
+    TgAddLabel(panel, (TgNote){LineName(rows, row), place->x, y, .right = rows->over_cases ? 0 : -0.8,
+                               .up = 0.7, .align = rows->over_cases ? NULL : "right",
+                               .colour = TgCurvePen(k, orders.count, 0, 0).colour, .model = model});
+    TgAddPoint(TgAddTrace(panel, (TgTrace){.model = model}), place->x, 2 * y);
+  }
+}
+
+static void AddRowsPanel(TgFigure *figure, const Rows *rows, const char *kind, const char *column,
+                         const char *label)
+{
+  enum { MOST_NAMED = 8 };
+  const bool is_bound = !strcmp(kind, column);
+  TgAxis x = {{"true error of the velocity"}, .is_log = true};
+  if (!is_bound && rows->over_cases)
+    x = (TgAxis){{"case, in the order of errors.csv"}, .range = {0.3, rows->count + 0.7}, .step = 1};
+  else if (!is_bound && rows->errors) x = ShownAxis(rows->family.axes, false);
+  TgPanel *panel = TgAddPanel(figure, (TgPanel){.kind = kind,
+                                                .x = x,
+                                                .y = {TgPhraseOf("%s", label), .is_log = true},
+                                                .if_empty = "no error above zero"});
+  const TgOrderList orders = TgOrdersOf(rows->errors);
+  for (int k = 0; k < orders.count; k++) AddOrder(panel, rows, orders, k, column, is_bound);
+  if (!is_bound && rows->count <= MOST_NAMED) NameLines(panel, rows, orders, column);
+  if (!is_bound) return;
+  TgRange errors = TgRangeEmpty();
+  for (size_t row = 0; row < TgRowCount(rows->errors); row++)
+    TgRangeAddPositive(&errors, TgCell(rows->errors, "err_u", row));
+  TgTrace *diagonal =
+      TgAddTrace(panel, (TgTrace){{TG_GREY, .width = 1, .dash = 2}, .name = {"bound = error"}});
+  TgAddPoint(diagonal, errors.low / 1.2, errors.low / 1.2);
+  TgAddPoint(diagonal, errors.high * 1.2, errors.high * 1.2);
+}
+
+void TgDrawAllRows(TgFolder *folder)
+{
+  const Rows rows = PlaceRows(folder, TgFolderErrors(folder, "errors.csv"));
+  const bool has_bounds = TgHasBounds(rows.errors);
+  TgFigure figure = {.title = TgPhraseOf("The error of every case%s", has_bounds ? ", and its bounds" : ""),
+                     .columns = 3,
+                     .width = has_bounds ? 282 : 460,
+                     .height = 340,
+                     .open_means = has_bounds ? "not a test of the theorem" : "not trusted"};
+  if (isfinite(TgColumnRange(rows.errors, "err_u").low))
+    AddRowsPanel(&figure, &rows, "u", "err_u", "true error of the velocity");
+  if (has_bounds) {
+    AddRowsPanel(&figure, &rows, "bound_sharp", "bound_sharp", "computable bound");
+    AddRowsPanel(&figure, &rows, "bound", "bound", "a priori bound");
+  } else AddRowsPanel(&figure, &rows, "p", "err_p", "true error of the pressure");
+  TgFigureSave(&figure, folder, "errors");
+}

@@ -1,0 +1,370 @@
+#include "app/plots/folder.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* One of the three, and for a file its name. */
+typedef struct TgKept {
+  TgPhrase name;
+  TgResult *table;
+  json_t *json;
+  void *memory;
+  struct TgKept *next;
+} Kept;
+
+void *TgResize(void *memory, size_t count, size_t size)
+{
+  memory = count < SIZE_MAX / size ? realloc(memory, count * size + 1) : NULL;
+  if (memory) return memory;
+  (void)fputs("thingap: out of memory; the tables are whole, and `thingap plot` draws from them\n", stderr);
+  _exit(1);
+}
+
+static Kept *Keep(TgFolder *folder, const char *name)
+{
+  Kept *kept = TgResize(NULL, 1, sizeof *kept);
+  *kept = (Kept){.name = TgPhraseOf("%s", name), .next = folder->kept};
+  return folder->kept = kept;
+}
+
+void *TgFolderAllocate(TgFolder *folder, size_t count, size_t size)
+{
+  return Keep(folder, "")->memory = memset(TgResize(NULL, count, size), 0, count * size);
+}
+
+const TgResult *TgFolderKeep(TgFolder *folder, TgResult *table)
+{
+  return Keep(folder, "")->table = table;
+}
+
+TgFolder TgFolderOfRun(const char *path, const json_t *record, TgDrawing *drawing)
+{
+  TgFolder folder = {.drawing = drawing, .record = record, .options = json_object_get(record, "options")};
+  (void)snprintf(folder.path.text, sizeof folder.path.text, "%s", path);
+  return folder;
+}
+
+TgFolder TgFolderOpen(const char *path, TgDrawing *drawing)
+{
+  TgFolder folder = TgFolderOfRun(path, NULL, drawing);
+  if (TgFolderHas(&folder, "run.json")) folder.record = TgFolderJson(&folder, "run.json");
+  folder.options = json_object_get(folder.record, "options");
+  return folder;
+}
+
+TgStatus TgFolderClose(TgFolder *folder)
+{
+  for (Kept *kept; (kept = folder->kept); free(kept)) {
+    folder->kept = kept->next;
+    TgResultDestroy(kept->table);
+    json_decref(kept->json);
+    free(kept->memory);
+  }
+  return folder->status ? TgFail(folder->status, "%s", folder->message) : TG_OK;
+}
+
+bool TgFolderAccept(TgFolder *folder, TgStatus status)
+{
+  if (status && !folder->status) {
+    folder->status = status;
+    (void)snprintf(folder->message, sizeof folder->message, "%s", TgLastError());
+  }
+  return !folder->status;
+}
+
+void TgFolderRefuse(TgFolder *folder, const char *name, const char *complaint)
+{
+  TgFolderAccept(folder, TgFail(TG_BAD_INPUT, "%s: %s", TgPathJoin(folder->path.text, name).text, complaint));
+}
+
+/* ---- Its files ---- */
+
+bool TgFolderHas(const TgFolder *folder, const char *name)
+{
+  return access(TgPathJoin(folder->path.text, name).text, F_OK) == 0;
+}
+
+static void CheckColumn(TgFolder *folder, const char *name, const TgResult *table, const char *column,
+                        bool is_optional)
+{
+  const double *numbers = TgNumbers(table, column);
+  if (!numbers && !is_optional) TgFolderRefuse(folder, name, TgPhraseOf("has no column %s", column).text);
+  const bool is_order = !strcmp(column, "order"), is_eps = !strcmp(column, "eps");
+  for (size_t row = 0; numbers && row < TgRowCount(table) && !folder->status; row++) {
+    const double value = numbers[row];
+    const char *needs = NULL;
+    if (is_optional ? isnan(value) && *TgCellText(table, column, row) : !isfinite(value)) needs = "a number";
+    else if (is_eps && value <= 0) needs = "positive";
+    else if (is_order && !(value >= 0 && value <= TG_MAX_ORDER && fmod(value, 2) == 0))
+      needs = "an order of the series";
+    if (needs)
+      TgFolderRefuse(folder, name, TgPhraseOf("line %zu: %s is not %s", row + 2, column, needs).text);
+  }
+}
+
+const TgResult *TgFolderTable(TgFolder *folder, const char *name, const char *columns)
+{
+  if (folder->status) return NULL;
+  Kept *kept = folder->kept;
+  while (kept && strcmp(kept->name.text, name) != 0) kept = kept->next;
+  if (!kept) {
+    kept = Keep(folder, name);
+    TgFolderAccept(folder, TgReadCsv(folder->path.text, name, &kept->table) ? TG_BAD_INPUT : TG_OK);
+  }
+  for (size_t length; (length = strcspn(columns, "?,")); columns += length + strspn(columns + length, "?,"))
+    CheckColumn(folder, name, kept->table, TgPhraseOf("%.*s", (int)length, columns).text,
+                columns[length] == '?');
+  return folder->status ? NULL : kept->table;
+}
+
+const TgResult *TgFolderTableIfAny(TgFolder *folder, const char *name, const char *columns)
+{
+  return TgFolderHas(folder, name) ? TgFolderTable(folder, name, columns) : NULL;
+}
+
+const json_t *TgFolderJson(TgFolder *folder, const char *name)
+{
+  Kept *kept = Keep(folder, "");
+  TgFolderAccept(folder, TgJsonRead(folder->path.text, name, &kept->json) ? TG_BAD_INPUT : TG_OK);
+  return kept->json;
+}
+
+const char *TgTextAt(const json_t *object, const char *key)
+{
+  return json_string_value(json_object_get(object, key));
+}
+
+TgRange TgColumnRange(const TgResult *table, const char *name)
+{
+  const double *numbers = TgNumbers(table, name);
+  TgRange range = TgRangeEmpty();
+  for (size_t row = 0; numbers && row < TgRowCount(table); row++) TgRangeAdd(&range, numbers[row]);
+  return range;
+}
+
+/* ---- Its rows of errors ---- */
+
+TgOrderList TgOrdersOf(const TgResult *table)
+{
+  bool is_there[TG_MAX_ORDER + 1] = {false};
+  for (size_t row = 0; row < TgRowCount(table); row++) is_there[(int)TgCell(table, "order", row)] = true;
+  TgOrderList orders = {0};
+  for (int order = 0; order <= TG_MAX_ORDER; order += 2)
+    if (is_there[order]) orders.values[orders.count++] = order;
+  return orders;
+}
+
+static const char ERROR_COLUMNS[] = "eps,order,err_p,err_Q,within_theorem,fe_error?,err_u?,err_omega?,bound?,"
+                                    "bound_p?,bound_sharp?,err_u_lo?,err_u_hi?";
+
+const TgResult *TgFolderErrors(TgFolder *folder, const char *name)
+{
+  return TgFolderTableIfAny(folder, name, ERROR_COLUMNS);
+}
+
+const TgResult *TgFolderSweep(TgFolder *folder, const char *name)
+{
+  const TgResult *table = TgFolderTable(folder, name, ERROR_COLUMNS);
+  const TgOrderList orders = TgOrdersOf(table);
+  const double *eps = TgNumbers(table, "eps"), *order = TgNumbers(table, "order");
+  bool is_sorted = orders.count && TgRowCount(table) % orders.count == 0;
+  for (size_t row = 0; is_sorted && row < TgRowCount(table); row++) {
+    const size_t place = row % orders.count;
+    is_sorted = order[row] == orders.values[place] &&
+                (place ? eps[row] == eps[row - 1] : !row || eps[row] > eps[row - 1]);
+  }
+  if (!is_sorted)
+    TgFolderRefuse(folder, name,
+                   "needs rows, sorted by eps and then order, with the same orders at each eps");
+  return folder->status ? NULL : table;
+}
+
+const TgResult *TgFolderDirect(TgFolder *folder, const char *name, const TgResult *sweep)
+{
+  const TgResult *direct = TgFolderErrors(folder, name);
+  bool is_same = TgRowCount(direct) == TgRowCount(sweep);
+  for (size_t row = 0; is_same && row < TgRowCount(sweep); row++)
+    is_same = TgCell(direct, "eps", row) == TgCell(sweep, "eps", row) &&
+              TgCell(direct, "order", row) == TgCell(sweep, "order", row);
+  if (direct && !is_same) TgFolderRefuse(folder, name, "holds other cases than errors.csv");
+  return is_same ? direct : NULL;
+}
+
+bool TgHasBounds(const TgResult *errors)
+{
+  for (size_t row = 0; row < TgRowCount(errors); row++)
+    if (!isnan(TgCell(errors, "bound", row))) return true;
+  return false;
+}
+
+/* ---- Its units ---- */
+
+TgScales TgFolderScales(const TgFolder *folder)
+{
+  return (TgScales){TgJsonNumberAt(folder->record, "height_m"), TgJsonNumberAt(folder->options, "viscosity")};
+}
+
+double TgFolderEps(const TgFolder *folder)
+{
+  const json_t *eps = json_object_get(folder->options, "eps");
+  return json_array_size(eps) == 1 ? json_number_value(json_array_get(eps, 0)) : 0;
+}
+
+TgShownUnit TgShowSi(const char *symbol, double size)
+{
+  static const char *const prefixes[] = {"n", "µ", "m", "", "k", "M", "G"};
+  enum { PLAIN = 3 };
+  const bool takes_prefix = !strchr(symbol, '^') && !strstr(symbol, "²") && *symbol != '1' && isnormal(size);
+  const int most = *symbol == 'm' ? 0 : PLAIN;
+  const int power = takes_prefix ? (int)fmax(-PLAIN, fmin(most, floor(log10(fabs(size)) / 3 + 1e-9))) : 0;
+  TgShownUnit unit = {pow(1000, -power), ""};
+  (void)snprintf(unit.symbol, sizeof unit.symbol, "%s%s", prefixes[power + PLAIN], symbol);
+  return unit;
+}
+
+TgShownUnit TgShowUnit(const TgFolder *folder, TgUnit unit, double size)
+{
+  static const char *const symbols[] = {[TG_UNIT_X] = "m",       [TG_UNIT_Y] = "m",
+                                        [TG_UNIT_FLUX] = "m²/s", [TG_UNIT_PRESSURE] = "Pa",
+                                        [TG_UNIT_SHEAR] = "Pa",  [TG_UNIT_DRAG] = "N/m",
+                                        [TG_UNIT_LOAD] = "N/m",  [TG_UNIT_CONDUCTANCE] = "m²/(Pa s)"};
+  const double in_si = TgUnitInSi(TgFolderScales(folder), TgFolderEps(folder), unit);
+  const bool is_length = unit == TG_UNIT_X || unit == TG_UNIT_Y;
+  if (!isnormal(in_si) || in_si < 0 || !(is_length || TgFolderScales(folder).viscosity > 0))
+    return (TgShownUnit){1, ""};
+  TgShownUnit shown = TgShowSi(symbols[unit], size * in_si);
+  shown.factor *= in_si;
+  return shown;
+}
+
+TgPhrase TgUnitLabel(const char *name, TgShownUnit unit)
+{
+  return *unit.symbol ? TgPhraseOf("%s (%s)", name, unit.symbol) : TgPhraseOf("%s", name);
+}
+
+/* ---- Its title ---- */
+
+/* Of a formula or a file's name in a title. A longer one is described. */
+enum { LONGEST_WALL = 64 };
+
+/* What does not fit is left out whole, so that there is room for eps and a note. */
+static void Append(TgPhrase *title, TgPhrase part, size_t spare)
+{
+  if (*part.text && strlen(title->text) + strlen(part.text) + spare + 8 < sizeof title->text)
+    *title = TgPhraseOf("%s%s%s", title->text, *title->text ? ",   " : "", part.text);
+}
+
+enum { SPARE = 48 };
+
+bool TgFolderVaries(const TgFolder *folder, const char *name)
+{
+  const json_t *names = json_object_get(folder->record, "varied");
+  for (size_t i = 0; json_is_string(json_array_get(names, i)); i++)
+    if (!strcmp(json_string_value(json_array_get(names, i)), name)) return true;
+  return false;
+}
+
+/* The paper's gap goes by its a. */
+static TgPhrase FormulaText(const char *symbol, const char *formula)
+{
+  char first[32], second[32];
+  int end = 0;
+  if (sscanf(formula, "(1+%31[^)])/2+(1-%31[^)])/2*sin(2*pi*x)%n", first, second, &end) == 2 && end &&
+      !formula[end] && !strcmp(first, second) && !strcmp(symbol, "h"))
+    return TgPhraseOf("a = %s", first);
+  return strlen(formula) <= LONGEST_WALL ? TgPhraseOf("%s = %s", symbol, formula) : (TgPhrase){""};
+}
+
+/* By its file, or by its formula as that was typed. Returns whether this says what shape it has. */
+static bool AppendWall(TgPhrase *title, const json_t *options, const json_t *formulas, bool is_lower)
+{
+  const char *path = TgTextAt(options, is_lower ? "bottom_profile" : "profile");
+  const char *formula = TgTextAt(formulas, is_lower ? "bottom" : "top"), *symbol = is_lower ? "b" : "top";
+  if (!formula && !is_lower) {
+    formula = TgTextAt(formulas, "gap");
+    symbol = "h";
+  }
+  TgPhrase text = {""};
+  if (path) text = TgPhraseOf("%.*s", LONGEST_WALL, strrchr(path, '/') ? strrchr(path, '/') + 1 : path);
+  else if (TgTextAt(options, is_lower ? "bottom_polygon" : "polygon")) {
+    Append(title, TgPhraseOf("polygonal %s wall", is_lower ? "lower" : "upper"), SPARE);
+    return false;
+  } else if (!is_lower && json_is_number(json_object_get(options, "a")))
+    text = TgPhraseOf("a = %g", TgJsonNumberAt(options, "a"));
+  else if (formula) text = FormulaText(symbol, formula);
+  Append(title, text, SPARE);
+  return *text.text || !formula;
+}
+
+static TgPhrase GapText(TgFolder *folder)
+{
+  const char *name = TgFolderHas(folder, "gap.csv") ? "gap.csv" : "walls.csv";
+  const TgRange h = TgColumnRange(TgFolderTableIfAny(folder, name, "h"), "h");
+  if (h.low > h.high) return (TgPhrase){""};
+  const TgShownUnit unit = TgShowUnit(folder, TG_UNIT_Y, h.high);
+  return TgPhraseOf("gap %.3g to %.3g%s%s", h.low * unit.factor, h.high * unit.factor,
+                    *unit.symbol ? " " : "", unit.symbol);
+}
+
+/* Those of -set, but for the varied ones. A later value holds. */
+static void AppendParameters(TgPhrase *title, const TgFolder *folder, const char *list)
+{
+  json_t *values = json_object(), *value;
+  for (size_t length; list && *(list += strspn(list, ", ")); list += length) {
+    length = strcspn(list, ",");
+    const size_t end = strcspn(list, "= "), start = end + strspn(list + end, "= ");
+    const TgPhrase name = TgPhraseOf("%.*s", (int)end, list);
+    if (start < length && !TgFolderVaries(folder, name.text))
+      json_object_set_new(values, name.text, json_stringn(list + start, length - start));
+  }
+  const char *key;
+  json_object_foreach(values, key, value)
+      Append(title, TgPhraseOf("%s = %s", key, json_string_value(value)), SPARE);
+  json_decref(values);
+}
+
+static void AppendDrive(TgPhrase *title, const TgFolder *folder, const json_t *options)
+{
+  static const struct {
+    const char *key, *symbol, *unit;
+  } parts[] = {{"v0", "V₀", "m/s"},
+               {"v1", "V₁", "m/s"},
+               {"dp", "Δp", "Pa"},
+               {"flux", "Q", "m²/s"},
+               {"viscosity", "μ", "Pa s"}};
+  const bool in_si = json_object_get(options, "viscosity") || TgFolderVaries(folder, "viscosity");
+  for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
+    const double value = TgJsonNumberAt(options, parts[i].key);
+    if (!json_is_number(json_object_get(options, parts[i].key)) || TgFolderVaries(folder, parts[i].key) ||
+        (value == 0 && strcmp(parts[i].key, "flux") != 0))
+      continue;
+    const TgShownUnit unit = in_si ? TgShowSi(parts[i].unit, value) : (TgShownUnit){1, ""};
+    Append(title,
+           TgPhraseOf("%s = %s%.4g%s%s", parts[i].symbol, value < 0 ? "−" : "", fabs(value) * unit.factor,
+                      in_si ? " " : "", unit.symbol),
+           SPARE);
+  }
+}
+
+TgPhrase TgFolderTitle(TgFolder *folder, const char *note)
+{
+  const json_t *options = folder->options, *typed = json_object_get(folder->record, "formulas");
+  /* The record of a reproduction names no walls. */
+  if (!json_object_get(options, "gap") && TgFolderHas(folder, "sweep.json")) {
+    options = TgFolderJson(folder, "sweep.json");
+    typed = NULL;
+  }
+  const bool is_family = json_object_get(options, "vary");
+  TgPhrase title = {""};
+  const bool shows_upper = AppendWall(&title, options, typed ? typed : options, false);
+  const bool shows_lower = AppendWall(&title, options, typed ? typed : options, true);
+  if (!shows_upper || !shows_lower) Append(&title, GapText(folder), SPARE);
+  if (typed || is_family) AppendParameters(&title, folder, TgTextAt(options, "set"));
+  AppendDrive(&title, folder, options);
+  if (TgJsonNumberAt(folder->record, "frame_speed") != 0)
+    Append(&title, TgPhraseOf("seen from the shaped wall"), SPARE);
+  if (TgFolderEps(folder) > 0 && !is_family) Append(&title, TgPhraseOf("ε = %.4g", TgFolderEps(folder)), 0);
+  Append(&title, TgPhraseOf("%s", note), 0);
+  return title;
+}

@@ -1,0 +1,119 @@
+/* A folder that a command wrote, as pictures and reports see it: its tables, its title and its units.
+ *
+ * The folder owns all that it gives, and remembers its first failure. After one, its tables are empty and
+ * nothing more is written, so a picture is described from top to bottom with no check on the way.
+ */
+#ifndef TG_APP_PLOTS_FOLDER_H
+#define TG_APP_PLOTS_FOLDER_H
+
+#include "app/plots/gnuplot.h"
+#include "base/range.h"
+#include "base/status.h"
+#include "text/file.h"
+#include "text/json.h"
+#include "text/result.h"
+#include "text/units.h"
+
+typedef struct {
+  TgPath path;
+  TgDrawing *drawing;             /* NULL if nothing is to be drawn */
+  const json_t *record, *options; /* run.json and its options; NULL if there is none */
+  TgStatus status;
+  char message[TG_MESSAGE_SIZE];
+  struct TgKept *kept;
+} TgFolder;
+
+TgFolder TgFolderOpen(const char *path, TgDrawing *drawing);
+
+/* The same while its run goes on, with the record that run.json is to hold; that may be NULL. */
+TgFolder TgFolderOfRun(const char *path, const json_t *record, TgDrawing *drawing);
+
+/* Returns the first failure, with its message in TgLastError. */
+TgStatus TgFolderClose(TgFolder *folder);
+
+/* Remembers a status, if it is the first failure. Returns whether all is still well. */
+bool TgFolderAccept(TgFolder *folder, TgStatus status);
+
+/* Fails as TG_BAD_INPUT, saying what is wrong with the file of that name. */
+void TgFolderRefuse(TgFolder *folder, const char *name, const char *complaint);
+
+/* ---- Its files ---- */
+
+bool TgFolderHas(const TgFolder *folder, const char *name);
+
+/* The table must be there, with a finite number in each cell of the columns, which are listed as "x,h". One
+ * that is marked as in "x,h,bottom?" may also be infinite, empty or missing: it then reads as NaN. */
+const TgResult *TgFolderTable(TgFolder *folder, const char *name, const char *columns);
+
+/* The same; but NULL, which has no rows, if the folder lacks it. */
+const TgResult *TgFolderTableIfAny(TgFolder *folder, const char *name, const char *columns);
+
+const json_t *TgFolderJson(TgFolder *folder, const char *name);
+
+/* NULL unless the object has text under that key. */
+const char *TgTextAt(const json_t *object, const char *key);
+
+/* Hands the folder a table that was computed from its own. */
+const TgResult *TgFolderKeep(TgFolder *folder, TgResult *table);
+
+/* Zeros, which last as long as the folder. */
+void *TgFolderAllocate(TgFolder *folder, size_t count, size_t size);
+
+/* As realloc. Both end the program if memory runs out, since every table is stored by then. */
+void *TgResize(void *memory, size_t count, size_t size);
+
+/* Of the finite numbers in a column. */
+TgRange TgColumnRange(const TgResult *table, const char *name);
+
+/* ---- Its rows of errors ---- */
+
+typedef struct {
+  int count, values[TG_MAX_ORDER / 2 + 1];
+} TgOrderList;
+
+/* Those of a table's column "order", ascending. The folder has checked each. */
+TgOrderList TgOrdersOf(const TgResult *table);
+
+/* errors.csv, or another table of its form; NULL if the folder lacks it. */
+const TgResult *TgFolderErrors(TgFolder *folder, const char *name);
+
+/* The same for one sweep. It has rows, sorted by eps, with the same orders at each. */
+const TgResult *TgFolderSweep(TgFolder *folder, const char *name);
+
+/* The rows of a sweep's independent solves, as in direct/errors.csv, at the same eps and orders; NULL if
+ * there are none. */
+const TgResult *TgFolderDirect(TgFolder *folder, const char *name, const TgResult *sweep);
+
+/* Whether any row has the paper's bounds. */
+bool TgHasBounds(const TgResult *errors);
+
+/* ---- Its units ---- */
+
+/* A stored number times the factor is in that unit. Where the unit is not known, they are 1 and "". */
+typedef struct {
+  double factor;
+  char symbol[16];
+} TgShownUnit;
+
+TgScales TgFolderScales(const TgFolder *folder);
+
+/* 0 unless there is just one. */
+double TgFolderEps(const TgFolder *folder);
+
+/* For numbers in an SI unit, with a prefix that suits their size where the unit takes one. */
+TgShownUnit TgShowSi(const char *symbol, double size);
+
+/* For the folder's dimensionless numbers of that kind and size. */
+TgShownUnit TgShowUnit(const TgFolder *folder, TgUnit unit, double size);
+
+/* "name (unit)", or just the name. */
+TgPhrase TgUnitLabel(const char *name, TgShownUnit unit);
+
+/* ---- Its title ---- */
+
+bool TgFolderVaries(const TgFolder *folder, const char *name);
+
+/* The walls, the drive and eps, and then the note, which may be "". It may hold a user's text. */
+TgPhrase TgFolderTitle(TgFolder *folder, const char *note);
+
+#endif

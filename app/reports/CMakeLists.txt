@@ -1,0 +1,1 @@
+thingap_module(reports NO_MPI PUBLIC tg_plots)

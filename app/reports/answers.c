@@ -1,0 +1,352 @@
+/* What leads each report and each summary: the verdict on Reynolds' equation, and the flow's values. */
+#include "app/plots/plots.h"
+#include "app/reports/sections.h"
+#include "text/number.h"
+
+#include <float.h>
+#include <stdlib.h>
+#include <string.h>
+
+void TgAddSubject(TgDocument *document)
+{
+  const char *solved = TgTextAt(document->folder->record, "solved");
+  if (solved) TgAddParagraph(document, "%s", solved);
+}
+
+/* side is -1 to round down, and 1 to round up. */
+static TgNumberText RoundOutward(double value, int side, int digits)
+{
+  const TgNumberText nearest = TgFormatRounded(value, digits);
+  const double shown = strtod(nearest.text, NULL);
+  if (!isfinite(value) || side * (shown - value) >= 0) return nearest;
+  return TgFormatRounded((double)(shown + side * powl(10, floor(log10(fabs(value))) + 1 - digits)), digits);
+}
+
+TgPhrase TgIntervalText(double lo, double hi, int digits)
+{
+  if (!digits) digits = (int)fmax(3, fmin(DBL_DIG, 2 + log10(fmax(fabs(lo), fabs(hi)) / (hi - lo))));
+  return TgPhraseOf("[%s, %s]", RoundOutward(lo, -1, digits).text, RoundOutward(hi, 1, digits).text);
+}
+
+/* ---- The verdict, from verdict.csv ---- */
+
+static const TgRelativeError *const errors = tg_relative_errors;
+
+/* The last error is a norm, and so has no sign. */
+enum { PRESSURE = TG_RELATIVE_ERRORS - 1 };
+
+static TgPhrase Percent(double fraction, bool is_signed)
+{
+  if (isnan(fraction)) return TgPhraseOf("-");
+  if (fabs(fraction) < 1e-6) return TgPhraseOf("<0.0001%%");
+  return TgPhraseOf(fabs(fraction) >= 9.99 ? (is_signed ? "%+.0f%%" : "%.0f%%")
+                    : is_signed            ? "%+.3g%%"
+                                           : "%.3g%%",
+                    100 * fraction);
+}
+
+static TgPhrase ErrorsText(const TgResult *verdict, size_t row)
+{
+  TgPhrase text = {""};
+  for (int i = 0; i < TG_RELATIVE_ERRORS; i++) {
+    const double error = TgCell(verdict, errors[i].column, row);
+    if (!isnan(error))
+      text = TgPhraseOf("%s%s%s in %s", text.text, *text.text ? ", " : "", Percent(error, i != PRESSURE).text,
+                        errors[i].name);
+  }
+  return *text.text ? text : TgPhraseOf("zero");
+}
+
+static void AddOneVerdict(TgDocument *document, const TgResult *verdict)
+{
+  const double percent = 100 * TgCell(verdict, "tolerance", 0), is_ok = TgCell(verdict, "reynolds_ok", 0);
+  const double lowest = TgCell(verdict, "lowest_order", 0), highest = TgCell(verdict, "highest_order", 0);
+  if (isnan(is_ok))
+    TgAddBlock(document, TG_BLOCK_BAD_NEWS,
+               "This solve is too coarse to tell whether Reynolds is within %g%%; ask for more -digits. "
+               "Its error is about %s.",
+               percent, ErrorsText(verdict, 0).text);
+  else
+    TgAddBlock(document, is_ok != 0 ? TG_BLOCK_GOOD_NEWS : TG_BLOCK_BAD_NEWS,
+               "Reynolds is %swithin %g%%%s: its error is %s.", is_ok != 0 ? "" : "NOT ", percent,
+               TgCell(verdict, "filtered", 0) == 1 ? " for the filtered wall" : "",
+               ErrorsText(verdict, 0).text);
+  if (lowest > 0)
+    TgAddParagraph(document,
+                   "Of the orders compared, %.0f is the lowest within %g%%: its largest error is %s.", lowest,
+                   percent, Percent(TgCell(verdict, "lowest_worst", 0), false).text);
+  else if (is_ok == 0 && highest > 0)
+    TgAddParagraph(document, "None of the orders compared, up to %.0f, is within %g%%: use the Stokes flow.",
+                   highest, percent);
+}
+
+/* Of one sweep, in which Reynolds holds in the first rows and fails in the rest. Between two eps, its worst
+ * error is taken to grow as a power. */
+static TgPhrase CrossingText(const TgResult *verdict, size_t good)
+{
+  const size_t rows = TgRowCount(verdict);
+  bool crosses = good > 0 && good < rows && TgRowsOfCase(verdict, 0).end == rows;
+  for (size_t row = 0; row < rows; row++) crosses &= TgCell(verdict, "reynolds_ok", row) == (row < good);
+  if (!crosses || TgCell(verdict, "worst", good - 1) == 0) return (TgPhrase){""};
+  const double eps = TgCell(verdict, "eps", good - 1), worst = TgCell(verdict, "worst", good - 1);
+  const double power = log(TgCell(verdict, "worst", good) / worst) / log(TgCell(verdict, "eps", good) / eps);
+  return TgPhraseOf(" It stops being so near eps = %.2g.",
+                    eps * pow(TgCell(verdict, "tolerance", good - 1) / worst, 1 / power));
+}
+
+/* A case that an older thingap stored has no verdict. */
+static bool IsJudged(const TgResult *verdict, size_t row)
+{
+  return !isnan(TgCell(verdict, "tolerance", row));
+}
+
+static void AddHeadline(TgDocument *document, const TgResult *verdict, size_t judged)
+{
+  size_t good = 0, undecided = 0, worst = 0;
+  for (size_t row = 0; row < TgRowCount(verdict); row++) {
+    good += TgCell(verdict, "reynolds_ok", row) == 1;
+    undecided += IsJudged(verdict, row) && isnan(TgCell(verdict, "reynolds_ok", row));
+    if (!IsJudged(verdict, worst) || TgCell(verdict, "worst", row) > TgCell(verdict, "worst", worst))
+      worst = row;
+  }
+  const TgRange tolerance = TgColumnRange(verdict, "tolerance");
+  TgAddBlock(document, good == judged ? TG_BLOCK_GOOD_NEWS : TG_BLOCK_BAD_NEWS,
+             "Reynolds is within %s in %zu of the %zu cases.%s%s",
+             tolerance.low == tolerance.high ? TgPhraseOf("%g%%", 100 * tolerance.low).text
+                                             : "the case's tolerance",
+             good, judged, CrossingText(verdict, good).text,
+             undecided ? TgPhraseOf(" In %zu the solve is too coarse to tell.", undecided).text : "");
+  const char *name = TgCellText(verdict, "case", worst);
+  TgAddParagraph(
+      document,
+      "It is worst at %s%seps = %.4g, with %s. Its errors, and the lowest good order of those compared:",
+      name, *name ? ", " : "", TgCell(verdict, "eps", worst), ErrorsText(verdict, worst).text);
+}
+
+/* The first cells of a table with a row for each case. */
+static void AddCaseHeader(TgDocument *document, const TgResult *table)
+{
+  if (TgHasColumn(table, "case")) TgAddBlock(document, TG_BLOCK_HEADER_CELL, "case");
+  TgAddBlock(document, TG_BLOCK_HEADER_CELL, "eps");
+}
+
+static void AddCaseCells(TgDocument *document, const TgResult *table, size_t row)
+{
+  if (TgHasColumn(table, "case")) TgAddCell(document, "%.60s", TgCellText(table, "case", row));
+  TgAddNumberCells(document, "%.4g", table, row, "eps");
+}
+
+static void AddVerdictTable(TgDocument *document, const TgResult *verdict, size_t most_rows)
+{
+  bool is_shown[TG_RELATIVE_ERRORS];
+  AddCaseHeader(document, verdict);
+  for (int i = 0; i < TG_RELATIVE_ERRORS; i++) {
+    is_shown[i] = isfinite(TgColumnRange(verdict, errors[i].column).low);
+    if (is_shown[i]) TgAddBlock(document, TG_BLOCK_HEADER_CELL, "%s", errors[i].name);
+  }
+  TgAddHeader(document, "order");
+  for (size_t row = 0, shown = 0; row < TgRowCount(verdict); row++) {
+    if (!IsJudged(verdict, row)) continue;
+    if (shown++ == most_rows) {
+      TgAddParagraph(document, "These are the first %zu; verdict.csv has the rest.", most_rows);
+      return;
+    }
+    AddCaseCells(document, verdict, row);
+    for (int i = 0; i < TG_RELATIVE_ERRORS; i++) {
+      const double error = TgCell(verdict, errors[i].column, row);
+      if (is_shown[i])
+        TgAddBlock(document,
+                   fabs(error) > TgCell(verdict, "tolerance", row) ? TG_BLOCK_STRESSED_CELL : TG_BLOCK_CELL,
+                   "%s", Percent(error, i != PRESSURE).text);
+    }
+    const double lowest = TgCell(verdict, "lowest_order", row);
+    TgAddCell(document, isnan(lowest) ? "none" : "%.0f", lowest);
+    TgEndRow(document);
+  }
+}
+
+static TgPhrase GuaranteeText(const TgResult *verdict, int error)
+{
+  const double lo = TgCell(verdict, TgPhraseOf("%s_lo", errors[error].column).text, 0),
+               hi = TgCell(verdict, TgPhraseOf("%s_hi", errors[error].column).text, 0);
+  if (isnan(lo) || isnan(hi)) return (TgPhrase){""};
+  return TgPhraseOf(" Reynolds' error in %s is in %s%%.", errors[error].name,
+                    TgIntervalText(100 * lo, 100 * hi, 4).text);
+}
+
+static void AddGuarantee(TgDocument *document, const TgResult *verdict)
+{
+  static const char lead[] = "Guaranteed, by a theorem evaluated in floating point, are the errors in flux, "
+                             "pressure drop and pressure; those in load and drag are estimates.";
+  const double order = TgCell(verdict, "guaranteed_order", 0);
+  if (TgRowCount(verdict) > 1)
+    TgAddParagraph(document, "%s verdict.csv has the intervals, and the lowest order that they guarantee.",
+                   lead);
+  else
+    TgAddParagraph(document, "%s%s%s%s %s", lead, GuaranteeText(verdict, 0).text,
+                   GuaranteeText(verdict, 1).text, GuaranteeText(verdict, PRESSURE).text,
+                   isnan(order)
+                       ? "No order is guaranteed in these."
+                       : TgPhraseOf("Order %.0f is the lowest that is guaranteed in these.", order).text);
+}
+
+static void AddVerdict(TgDocument *document, size_t most_rows)
+{
+  const TgResult *verdict =
+      TgFolderTableIfAny(document->folder, "verdict.csv",
+                         "eps,tolerance?,reynolds_ok?,worst?,rel_Q?,rel_dp?,rel_load?,rel_drag?,rel_p?");
+  size_t judged = 0, filtered = 0;
+  for (size_t row = 0; row < TgRowCount(verdict); row++) {
+    judged += IsJudged(verdict, row);
+    filtered += IsJudged(verdict, row) && TgCell(verdict, "filtered", row) == 1;
+  }
+  if (judged == 1 && TgRowCount(verdict) == 1) AddOneVerdict(document, verdict);
+  else if (judged) {
+    AddHeadline(document, verdict, judged);
+    AddVerdictTable(document, verdict, most_rows);
+  }
+  if (filtered)
+    TgAddBlock(document, TG_BLOCK_BAD_NEWS,
+               "%s for a filtered wall. The measured one has steeper slopes, and Reynolds may be far worse "
+               "there; fit it with the defaults to judge it.",
+               filtered == judged ? "This verdict is"
+                                  : TgPhraseOf("In %zu of the cases the verdict is", filtered).text);
+  if (judged && TgHasColumn(verdict, "guaranteed_order")) AddGuarantee(document, verdict);
+  if (judged < TgRowCount(verdict))
+    TgAddParagraph(document,
+                   "An older thingap stored %zu of the cases, so their loads and relative errors are empty; "
+                   "-fresh fills them.",
+                   TgRowCount(verdict) - judged);
+}
+
+/* ---- The values, from si.csv or, without that, quantities.csv ---- */
+
+/* A row for each case has room for the brief ones only. */
+static const struct {
+  const char *title, *column, *si_column, *unit;
+  bool is_brief;
+  int beside; /* where in this table a value of the same kind stands, counted from this one; or 0 */
+} values[] = {{"flux", "Q", "flux_m2_per_s", "m^2/s", true, 0},
+              {"flux in the laboratory", "Q_lab", "flux_lab_m2_per_s", "m^2/s", true, 0},
+              {"pressure drop", "dp", "dp_Pa", "Pa", true, 0},
+              {"aperture", "aperture", "aperture_m", "m", true, 0},
+              {"load", "load", "load_N_per_m", "N/m", true, 1},
+              {"positive load", "load_positive", "load_positive_N_per_m", "N/m", true, 0},
+              {"drag", "drag", "drag_N_per_m", "N/m", true, 0},
+              {"drag on the upper wall", "drag_top", "drag_top_N_per_m", "N/m", false, 0},
+              {"lowest pressure", "p_min", "p_min_Pa", "Pa", false, 1},
+              {"highest pressure", "p_max", "p_max_Pa", "Pa", false, -1},
+              {"as a journal: load", "journal_load", "journal_load_N_per_m", "N/m", false, 0},
+              {"as a journal, half film: load", "journal_load_positive", "journal_load_positive_N_per_m",
+               "N/m", false, 0},
+              {"as a journal, half film: attitude, degrees", "attitude_positive_deg", "attitude_positive_deg",
+               NULL, false, 0}};
+enum { VALUES = sizeof values / sizeof *values, JOURNAL_VALUES = 3 /* the last ones */ };
+
+/* Of a value, over the one beside it. */
+static const double ROUND_OFF = 1e-10;
+
+typedef struct {
+  const TgResult *table;
+  bool in_si;
+  const char *model; /* the best that it has */
+} Source;
+
+static double StoredValue(const Source *source, size_t row, int value)
+{
+  return TgCell(source->table, source->in_si ? values[value].si_column : values[value].column, row);
+}
+
+/* What is zero by symmetry is shown so, and not as its round-off. */
+static double Value(const Source *source, size_t row, int value)
+{
+  const double number = StoredValue(source, row, value);
+  return fabs(number) < ROUND_OFF * fabs(StoredValue(source, row, value + values[value].beside)) ? 0 : number;
+}
+
+/* The first row of that model from this one on; the number of rows if there is none. */
+static size_t NextRow(const Source *source, const char *model, size_t row)
+{
+  while (row < TgRowCount(source->table) && strcmp(TgCellText(source->table, "model", row), model) != 0)
+    row++;
+  return row;
+}
+
+static bool Applies(const Source *source, int value)
+{
+  for (size_t row = 0; row < TgRowCount(source->table); row++)
+    if (fabs(Value(source, row, value)) > 0) return true;
+  return false;
+}
+
+static TgPhrase Title(const Source *source, int value)
+{
+  const bool has_unit = source->in_si && values[value].unit;
+  return TgPhraseOf("%s%s%s", values[value].title, has_unit ? ", " : "", has_unit ? values[value].unit : "");
+}
+
+static void AddOneFlow(TgDocument *document, const Source *source, bool as_journal)
+{
+  const size_t rows = TgRowCount(source->table), stokes = NextRow(source, "stokes", 0),
+               reynolds = NextRow(source, "reynolds", 0);
+  TgAddHeader(document, TgPhraseOf("at eps = %.4g|%sReynolds", TgCell(source->table, "eps", 0),
+                                   stokes < rows ? "Stokes|" : "")
+                            .text);
+  for (int value = 0; value < (as_journal ? VALUES : VALUES - JOURNAL_VALUES); value++) {
+    if (!Applies(source, value)) continue;
+    TgAddCell(document, "%s", Title(source, value).text);
+    if (stokes < rows) TgAddNumberCell(document, "%.6g", Value(source, stokes, value));
+    TgAddNumberCell(document, "%.6g", Value(source, reynolds, value));
+    TgEndRow(document);
+  }
+}
+
+static void AddFlows(TgDocument *document, const Source *source, size_t most_rows)
+{
+  bool is_shown[VALUES];
+  AddCaseHeader(document, source->table);
+  for (int value = 0; value < VALUES; value++) {
+    is_shown[value] = values[value].is_brief && Applies(source, value);
+    if (is_shown[value]) TgAddBlock(document, TG_BLOCK_HEADER_CELL, "%s", Title(source, value).text);
+  }
+  TgEndRow(document);
+  size_t row = NextRow(source, source->model, 0);
+  for (size_t shown = 0; row < TgRowCount(source->table) && shown < most_rows; shown++) {
+    AddCaseCells(document, source->table, row);
+    for (int value = 0; value < VALUES; value++)
+      if (is_shown[value]) TgAddNumberCell(document, "%.6g", Value(source, row, value));
+    TgEndRow(document);
+    row = NextRow(source, source->model, row + 1);
+  }
+  if (row < TgRowCount(source->table))
+    TgAddParagraph(document, "These are the first %zu; %s.csv has the rest.", most_rows,
+                   source->in_si ? "si" : "quantities");
+}
+
+/* One case gets Stokes beside Reynolds, and several get a row each. */
+static void AddValues(TgDocument *document, size_t most_rows)
+{
+  TgFolder *folder = document->folder;
+  Source source = {.in_si = TgFolderHas(folder, "si.csv")};
+  source.table = TgFolderTableIfAny(folder, source.in_si ? "si.csv" : "quantities.csv", "eps");
+  const size_t rows = TgRowCount(source.table);
+  if (!rows) return;
+  const bool has_stokes = NextRow(&source, "stokes", 0) < rows;
+  source.model = has_stokes ? "stokes" : "reynolds";
+  const bool is_one = !TgHasColumn(source.table, "case") &&
+                      NextRow(&source, source.model, NextRow(&source, source.model, 0) + 1) >= rows;
+  TgAddParagraph(document,
+                 "%s %s; forces are on one period, per unit width, and pressures are above ambient:",
+                 is_one       ? "The flow"
+                 : has_stokes ? "The Stokes flow"
+                              : "Reynolds' flow",
+                 source.in_si ? "in SI" : "without dimensions");
+  if (is_one) AddOneFlow(document, &source, json_is_true(json_object_get(folder->record, "journal")));
+  else AddFlows(document, &source, most_rows);
+}
+
+void TgAddAnswers(TgDocument *document, size_t most_rows)
+{
+  AddVerdict(document, most_rows);
+  AddValues(document, most_rows);
+}

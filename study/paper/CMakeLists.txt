@@ -1,0 +1,1 @@
+thingap_module(paper NO_MPI PUBLIC tg_text)

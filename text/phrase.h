@@ -1,0 +1,13 @@
+/* Short formatted text: a label, a cell, a file name. */
+#ifndef TG_TEXT_PHRASE_H
+#define TG_TEXT_PHRASE_H
+
+/* Returned by value, so that TgPhraseOf(...).text can be an argument of a call. */
+typedef struct {
+  char text[256];
+} TgPhrase;
+
+/* As snprintf, in the C locale. */
+TgPhrase TgPhraseOf(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+#endif
