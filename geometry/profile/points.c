@@ -206,7 +206,8 @@ static size_t FindStrangeValue(const TgProfilePoints *points, double a, double b
   const Others others = OthersThan(points, a, b);
   const bool is_trace = others.changes >= MANY_CHANGES, is_rare = 4 * others.count >= 3 * points->count;
   const double far = (is_trace ? 10 : 100) * (others.high - others.low), leap = 4 * others.largest_step;
-  for (size_t i = 0, end; i < points->count && others.changes && (is_trace || is_rare); i = end) {
+  for (size_t i = 0, end; i < points->count && others.changes && (is_trace || (is_rare && isnan(b)));
+       i = end) {
     for (end = i + 1; end < points->count && z[end] == z[i];) end++;
     const bool has_before = i > 0, has_after = end < points->count;
     if ((z[i] != a && z[i] != b) || (has_before && x[i] == x[i - 1]) || (has_after && x[end] == x[end - 1]))
@@ -219,15 +220,21 @@ static size_t FindStrangeValue(const TgProfilePoints *points, double a, double b
   return points->count;
 }
 
-/* The suspects are the two extremes, together or alone, and each end of the largest step. */
+/* The suspects are the two extremes, together or alone, each with the next value, and each end of the
+ * largest step. */
 static TgStatus CheckNoOtherMarks(const TgProfileSource *source, const TgProfilePoints *points)
 {
   const double *z = points->z;
   const Others all = OthersThan(points, NAN, NAN);
   size_t j = 1;
   while (fabs(z[j] - z[j - 1]) < all.largest_step) j++;
-  const double suspects[][2] = {
-      {all.low, NAN}, {all.high, NAN}, {z[j - 1], NAN}, {z[j], NAN}, {all.low, all.high}};
+  const double suspects[][2] = {{all.low, NAN},
+                                {all.high, NAN},
+                                {z[j - 1], NAN},
+                                {z[j], NAN},
+                                {all.low, all.high},
+                                {all.low, OthersThan(points, all.low, NAN).low},
+                                {all.high, OthersThan(points, all.high, NAN).high}};
   for (size_t k = 0; k < sizeof suspects / sizeof *suspects; k++) {
     const size_t i = FindStrangeValue(points, suspects[k][0], suspects[k][1]);
     if (i == points->count) continue;

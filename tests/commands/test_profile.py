@@ -158,7 +158,8 @@ class Probes(CommandTest):
     def test_are_read_by_header_in_any_form(self):
         plain = self.terms("x,s\n0.25,0\n-1.75,1\n")
         self.assertEqual([(row["x"], round(row["u"], 12)) for row in plain], [(0.25, -0.5), (-1.75, 1)])
-        self.assertEqual(self.terms("Points\r\n\r\nS;note;X\r\n0;a, b;2,5D-1\r\n1;;-1,75\r\n".encode("utf-16"), "-encoding", "UTF-16"), plain)
+        wide = "Points\r\n\r\nS;note;X\r\n0;a, b;2,5D-1\r\n1;;-1,75\r\n".encode("utf-16")
+        self.assertEqual(self.terms(wide, "-encoding", "UTF-16"), plain)
 
     def test_a_bad_point_is_named(self):
         for content, saying in [("x,s\n0,0\n0,1.5\n", "line 3: s is 1.5"), ("x,y\n0,0\n", 'named "s"'),

@@ -40,7 +40,8 @@ class Profiles(CommandTest):
         path = INPUTS / "01-mark-not-nines.csv"
         self.doubts(path, "-clearance", 2, saying=("line 10", "-dropout -25400"))
         self.assertEqual(self.gives(path, "-clearance", 2, "-dropout", -25400)["dropouts"], 4)
-        for marks in ({3: 0, 4: 0}, {20: -10}, {0: 99.99}, dict.fromkeys(range(20, 40), -99), {5: 250, 30: -300}):
+        for marks in ({3: 0, 4: 0}, {20: -10}, {0: 99.99}, dict.fromkeys(range(20, 40), -99), {5: 250, 30: -300},
+                      {5: -25400, 30: -12700}):
             with self.subTest(marks):
                 path = self.write("wall.csv", pairs(marks.get(i, z) for i, z in enumerate(HEIGHTS)))
                 self.doubts(path, "-clearance", 2, saying="-dropout none")
@@ -58,6 +59,7 @@ class Profiles(CommandTest):
         for above, below, lines in (("1.2\n", "", "2:49"), ("48\n0.00500\n1\n0.24000\n", "", "5:52"),
                                     ("", "25271\n", "1:48")):
             self.doubts(self.write("wall.txt", above + column(HEIGHTS) + below), *SPREAD, saying=f"-data_lines {lines}")
+        self.doubts(self.write("wall.txt", "Step 0.005 mm\n" + column(HEIGHTS)), *SPREAD, saying="-data_lines")
         self.gives(self.write("wall.txt", "48\n" + column(HEIGHTS)), *SPREAD)
 
     def test_a_short_column_ends_where_its_numbers_do(self):

@@ -55,6 +55,14 @@ static bool ScanExponent(const char *text, int *exponent)
 /* Rounds correctly, and in any locale, since strtod is given no decimal mark. */
 static double Convert(const char *whole, size_t wholes, const char *fraction, size_t decimals, int last_place)
 {
+  /* Whole numbers of 15 digits and these powers of ten are exact, so one division rounds correctly too. */
+  static const double tens[] = {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12};
+  if (wholes + decimals <= 15 && last_place <= 0 && last_place >= -12) {
+    double digits = 0;
+    for (size_t i = 0; i < wholes + decimals; i++)
+      digits = 10 * digits + ((i < wholes ? whole[i] : fraction[i - wholes]) - '0');
+    return digits / tens[-last_place];
+  }
   char plain[MOST_DIGITS + 16];
   memcpy(plain, whole, wholes);
   memcpy(plain + wholes, fraction, decimals);

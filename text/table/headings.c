@@ -13,11 +13,12 @@ typedef enum { KNOWN_NAMES, ANY_NAMES, UNITS } Sought;
 /* As "Z unit: um", "Step (um) = 5", "Unit,mm" and, above a single column, "Step 5 um" are. */
 static bool IsSetting(const TgTable *table, const TgRow *row)
 {
+  const bool is_lone = table->columns == 1 && !strpbrk(row->cells, "(["); /* "Trace 1 (um)" is a name */
   int depth = 0;
   for (const char *c = row->source; !strchr("\n,", *c); c++) {
     depth += (*c == '(' || *c == '[') - (*c == ')' || *c == ']');
     const bool starts_number = *c >= '0' && *c <= '9' && (c == row->source || strchr(" \t", c[-1]));
-    if (depth == 0 && (*c == ':' || *c == '=' || (starts_number && table->columns == 1))) return true;
+    if (depth == 0 && (*c == ':' || *c == '=' || (starts_number && is_lone))) return true;
   }
   return row->filled == 2 && (TgCellHasWord(row->cells, "unit") || TgCellHasWord(row->cells, "units")) &&
          !strpbrk(row->cells, "([");

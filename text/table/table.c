@@ -21,13 +21,13 @@ static TgStatus Load(TgTableSource source, char **text)
   if (exists && (size_t)facts.st_size > limit)
     return TgFail(TG_BAD_INPUT, "%s: is larger than the limit of %d MB", source.path, TG_TABLE_MAX_MEGABYTES);
   const TgStatus status = TgLoadText(source.path, source.encoding, limit, text);
-  if (*text && TgCellStartsWithWord(*text, "ISO 5436") && status)
+  if (*text && TgCellStartsWithWord(*text, "ISO 5436") && (status || strstr(*text, "\nPRF")))
     return TgFail(
         TG_BAD_INPUT,
         "%s, line 1: the SMD format of ISO 5436 is not read; export the profile as CSV, or copy its "
         "heights to a file of their own and give -period and -units",
         source.path);
-  if (status || (*text)[strspn(*text, " \t\n")]) return status;
+  if (status || !*text || (*text)[strspn(*text, " \t\n")]) return status;
   return TgFail(TG_BAD_INPUT, "%s: the file is empty", source.path);
 }
 
@@ -208,7 +208,10 @@ TgStatus TgTableNumber(const TgTable *table, size_t row, int column, double *val
 {
   if (!TgCellNumber(TgTableCell(table, row, column), NULL, value))
     return BlameCell(table, row, column,
-                     "is not a number; correct it, or start the line with # to leave it out");
+                     table->pattern
+                         ? "is not a number; correct it or, if it is a setting, start its line with # or "
+                           "give -data_lines FIRST:LAST"
+                         : "is not a number; correct it, or start the line with # to leave it out");
   return isfinite(*value) ? TG_OK : BlameCell(table, row, column, "is too large a number");
 }
 
