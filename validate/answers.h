@@ -5,8 +5,8 @@
 
 #include "geometry/channel.h"
 #include "text/named.h"
-#include "validate/units.h"
-#include "validate/verdict.h"
+#include "text/units.h"
+#include "validate/flow/verdict.h"
 
 /* model: stokes, reynolds, order2, ... */
 void TgNameModel(TgNamedRow *row, int order);

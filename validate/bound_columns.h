@@ -4,7 +4,7 @@
 
 #include "base/status.h"
 #include "text/named.h"
-#include "validate/intervals.h"
+#include "validate/solve/intervals.h"
 
 /* Of one eps. */
 typedef struct {

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "validate/bound_columns.h"
-#include "validate/solution.h"
+#include "validate/solve/solution.h"
 
 void TgNameFluxTerm(TgNamedRow *row, int order, TgFluxTerm term)
 {
@@ -28,7 +28,7 @@ void TgNameFields(TgNamedRow *row, const TgChannel *channel, double x, double s,
   TgNameNumber(row, "p", fields.p);
 }
 
-void TgNameSummary(TgNamedRow *row, double eps, const TgSummary *summary)
+void TgNameSummary(TgNamedRow *row, double eps, const TgFlowSummary *summary)
 {
   TgNameNumber(row, "eps", eps);
   TgNameNumber(row, "Q", summary->Q);
@@ -46,7 +46,7 @@ void TgNameSummary(TgNamedRow *row, double eps, const TgSummary *summary)
   TgNameNumber(row, "seconds", summary->seconds);
 }
 
-void TgNameNorms(TgNamedRow *row, const TgErrors *errors)
+void TgNameNorms(TgNamedRow *row, const TgOrderErrors *errors)
 {
   TgNameInteger(row, "order", errors->order);
   TgNameNumber(row, "err_u", errors->u);

@@ -8,10 +8,10 @@
 #include "validate/rows.h"
 
 void TgNameFluxTerm(TgNamedRow *row, int order, TgFluxTerm term);
-void TgNameSummary(TgNamedRow *row, double eps, const TgSummary *summary);
+void TgNameSummary(TgNamedRow *row, double eps, const TgFlowSummary *summary);
 /* A negative order gets no column. */
 void TgNameFields(TgNamedRow *row, const TgChannel *channel, double x, double s, int order, TgFields fields);
-void TgNameNorms(TgNamedRow *row, const TgErrors *errors);
+void TgNameNorms(TgNamedRow *row, const TgOrderErrors *errors);
 void TgNameCaseRow(TgNamedRow *row, double eps, TgMethod method, const TgCaseRow *values);
 
 #endif

@@ -3,17 +3,17 @@
 #include <math.h>
 
 #include "expansion/bounds.h"
-#include "validate/solution_state.h"
+#include "validate/solve/solution.h"
 
 static const double TRUSTED_ERROR = 0.01;
 
 TgStatus TgSolutionRow(const TgSolution *solution, int order, TgCaseRow *row)
 {
-  TgStatus status = TgSolutionErrors(solution, order, &row->errors);
+  TgStatus status = TgSolutionOrder(solution, order, &row->errors);
   if (!status)
     status = TgSeriesBoundsAmong(solution->series, solution->eps, order,
                                  solution->orders[solution->order_count - 1], &row->bounds);
-  const TgErrors e = row->errors;
+  const TgOrderErrors e = row->errors;
   /* NaN stands for a bound that does not apply, and for a norm that a corner makes infinite. */
   if (!status && (isinf(e.u) || isinf(e.omega) || !isfinite(e.p + e.Q) || isnan(e.fe_error)))
     status = TgFail(TG_FAILED, "the errors of order %d are beyond the range of doubles; ask for lower orders",
@@ -23,7 +23,7 @@ TgStatus TgSolutionRow(const TgSolution *solution, int order, TgCaseRow *row)
   for (int i = 0; intervals && i < intervals->order_count; i++)
     if (intervals->errors[i].order == order) row->intervals = intervals->errors[i];
   for (int i = 0; i < solution->order_count; i++)
-    if (solution->orders[i] == order) row->fe_estimate = solution->fe_estimates[i];
+    if (solution->orders[i] == order) row->fe_estimate = solution->errors[i].fe_estimate;
   return status;
 }
 
@@ -41,7 +41,7 @@ bool TgRowIsTrusted(const TgCaseRow *row)
 
 bool TgRowViolatesBound(const TgCaseRow *row)
 {
-  const TgErrors e = row->errors;
+  const TgOrderErrors e = row->errors;
   const TgBounds b = row->bounds;
   const double slack = 1 + TG_ESTIMATE_SLACK * e.fe_error + 1e-9;
   const double largest = fmax(fmax(e.u, e.omega), sqrt(3) * fabs(e.Q));
@@ -67,7 +67,7 @@ static void TallyNorm(TgTally *tally, double norm, TgInterval interval, double f
 
 void TgTallyAdd(TgTally *tally, const TgCaseRow *row)
 {
-  const TgErrors errors = row->errors;
+  const TgOrderErrors errors = row->errors;
   tally->rows++;
   tally->inside += row->bounds.within_theorem;
   tally->violations += TgRowViolatesBound(row);

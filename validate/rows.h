@@ -3,13 +3,10 @@
 #define TG_VALIDATE_ROWS_H
 
 #include "base/range.h"
-#include "validate/intervals.h"
-
-/* An estimate is honest if the truth is within this many times it. */
-enum { TG_ESTIMATE_SLACK = 3 };
+#include "validate/solve/solution.h"
 
 typedef struct {
-  TgErrors errors;
+  TgOrderErrors errors;
   TgBounds bounds;
   bool enclosed; /* it has intervals; a wall with corners has none */
   TgErrorIntervals intervals;

@@ -6,7 +6,7 @@
 
 #include "base/parallel/parallel.h"
 #include "text/number.h"
-#include "validate/solution.h"
+#include "validate/solve/solution.h"
 
 /* The SHA-256 of the sources that compute a result. The build generates it. */
 extern const char tg_source_digest[];
@@ -36,7 +36,7 @@ bool TgCaseUsesElements(const TgCase *item)
 static TgStatus ReadResult(MPI_Comm comm, const TgCase *item, const TgSolution *solution, TgOutcome *outcome)
 {
   TgStatus status = TG_OK;
-  outcome->summary = TgSolutionSummary(solution);
+  outcome->summary = solution->summary;
   outcome->row_count = item->settings.order_count;
   for (int i = 0; i < outcome->row_count && !status; i++)
     status = TgSolutionRow(solution, item->settings.orders[i], &outcome->rows[i]);
@@ -60,18 +60,18 @@ void TgCaseRecordFailure(TgOutcome *outcome)
   KeepMessage(outcome);
 }
 
-TgSettings TgCaseSettings(const TgCase *item)
+TgSolveSettings TgCaseSettings(const TgCase *item)
 {
-  TgSettings settings = item->settings;
+  TgSolveSettings settings = item->settings;
   settings.goal = TG_GOAL_ERRORS;
   return settings;
 }
 
 void TgCaseSolve(MPI_Comm comm, const TgCase *item, TgSeries *series, TgOutcome *outcome)
 {
-  const TgSettings settings = TgCaseSettings(item);
+  const TgSolveSettings settings = TgCaseSettings(item);
   TgSolution *solution = NULL;
-  const TgStatus status = TgSolve(comm, series, item->eps, &settings, &solution);
+  const TgStatus status = TgSolveFlow(comm, series, item->eps, &settings, &solution);
   if (status && status != TG_INACCURATE) {
     TgCaseRecordFailure(outcome);
     return;

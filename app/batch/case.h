@@ -5,9 +5,9 @@
 #include "base/status.h"
 #include "geometry/channel.h"
 #include "text/json.h"
-#include "validate/quantities.h"
+#include "text/units.h"
+#include "validate/flow/quantities.h"
 #include "validate/rows.h"
-#include "validate/units.h"
 
 enum { TG_MAX_CASES = 100000 };
 
@@ -18,9 +18,9 @@ typedef struct {
   const char *name; /* for messages and combined tables; may be NULL */
   TgChannel channel;
   double eps;
-  TgSettings settings;  /* with at least one order; the goal is taken as TG_GOAL_ERRORS */
-  const json_t *labels; /* names with texts, which the tables carry as columns; may be NULL */
-  TgScales scales;      /* these two are for the tables too */
+  TgSolveSettings settings; /* with at least one order; the goal is taken as TG_GOAL_ERRORS */
+  const json_t *labels;     /* names with texts, which the tables carry as columns; may be NULL */
+  TgScales scales;          /* these two are for the tables too */
   double tolerance;
   bool fitted;    /* its walls come from data */
   bool has_probe; /* also keep the flow at one point */
@@ -38,7 +38,7 @@ typedef enum {
 typedef struct {
   TgCaseState state;
   int row_count; /* one for each of the settings' orders, or 0 if there is no result */
-  TgSummary summary;
+  TgFlowSummary summary;
   TgFields probe;
   TgCaseRow rows[TG_MAX_ORDER / 2 + 1];
   TgComparison comparison;       /* with no models in a case of release 1 */
@@ -64,7 +64,7 @@ bool TgIsRelease1(const TgOutcome *outcome);
 bool TgIsThisBuild(const TgOutcome *outcome);
 
 /* The settings as they are solved. */
-TgSettings TgCaseSettings(const TgCase *item);
+TgSolveSettings TgCaseSettings(const TgCase *item);
 
 /* On one line: its name, cut short if it is long; and that with its eps. */
 TgCaseLabel TgCaseName(const TgCase *item);

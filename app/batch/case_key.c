@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "text/number.h"
-#include "validate/solution.h"
+#include "validate/solve/solution.h"
 
 enum { EPS_DIGITS = 10 };
 

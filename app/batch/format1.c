@@ -74,7 +74,7 @@ static void ReadKey(Cursor *cursor, TgStoredCase *stored)
   stored->key = TgCaseKeyText(&key);
 }
 
-static void ReadSummary(Cursor *cursor, TgSummary *s)
+static void ReadSummary(Cursor *cursor, TgFlowSummary *s)
 {
   double *const numbers[] = {&s->Q,           &s->omega_norm, &s->p_norm, &s->shear_bottom,
                              &s->flux_spread, &s->fe_error,   &s->seconds};
@@ -86,7 +86,7 @@ static void ReadSummary(Cursor *cursor, TgSummary *s)
   s->unknowns = Whole(cursor, 0, INT64_C(1) << 53);
 }
 
-static void ReadRow(Cursor *cursor, TgErrors *e, TgBounds *b)
+static void ReadRow(Cursor *cursor, TgOrderErrors *e, TgBounds *b)
 {
   e->order = (int)Whole(cursor, 0, TG_MAX_ORDER);
   double *const numbers[] = {&e->u,        &e->omega, &e->p,           &e->Q,

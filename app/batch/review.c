@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "expansion/series.h"
-#include "validate/settings.h"
-#include "validate/verification.h"
+#include "validate/solve/refinement.h"
+#include "validate/solve/solution.h"
 
 /* Two releases' bounds agree this well unless one has missed a feature of the wall. */
 static const double SAME_BOUND = 1e-6;

@@ -5,7 +5,7 @@
 
 #include "app/batch/review.h"
 #include "base/parallel/parallel.h"
-#include "validate/upgrade.h"
+#include "validate/flow/upgrade.h"
 
 /* Dealt in turn, with the first seat moving on each round, so that no shard gets every sweep's costliest eps.
  * Neither the machine nor the store enters, so all shards agree. */
@@ -54,7 +54,7 @@ static void ShareTasks(TgRanks ranks, TgSchedule *schedule)
 static TgStatus Forecast(const TgBatch *batch, int solve_ranks, TgSeriesCache *cache, TgTask *task)
 {
   const TgCase *item = &batch->cases[task->index];
-  const TgSettings settings = TgCaseSettings(item);
+  const TgSolveSettings settings = TgCaseSettings(item);
   TgSeries *series;
   TgStatus status = TgSeriesCacheGet(cache, item, &series);
   if (!status) status = TgSolveForecast(series, item->eps, &settings, solve_ranks, &task->forecast);

@@ -5,7 +5,7 @@
 #include "app/batch/ranks.h"
 #include "app/batch/series_cache.h"
 #include "app/batch/store.h"
-#include "validate/forecast.h"
+#include "validate/solve/solution.h"
 
 typedef struct {
   int count;
@@ -39,7 +39,7 @@ typedef struct {
   TgSeriesCache cache;
 } TgSchedule;
 
-/* Collective. Refuses a case that TgSolve would refuse. Writes nothing. Clear the schedule even after a
+/* Collective. Refuses a case that TgSolveFlow would refuse. Writes nothing. Clear the schedule even after a
  * failure.
  */
 TgStatus TgScheduleCreate(TgRanks ranks, const TgBatch *batch, TgSchedule *schedule);

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "app/batch/format1.h"
-#include "validate/upgrade.h"
+#include "validate/flow/upgrade.h"
 
 /* Files are named KEY-REQUEST.case, and release 1's DIGEST.case. */
 enum { DIGEST_LENGTH = 16 };
@@ -107,7 +107,7 @@ TgStatus TgStoreRead(TgStore *store, const char *out)
 /* Adds the settings to the key of the case's channel. */
 static TgStatus CompleteKey(const TgStore *store, const TgCase *item, TgCaseKey *key)
 {
-  const TgSettings *settings = &item->settings;
+  const TgSolveSettings *settings = &item->settings;
   char *bytes = NULL;
   size_t size = 0;
   const TgStatus status =
@@ -122,7 +122,7 @@ static TgStatus CompleteKey(const TgStore *store, const TgCase *item, TgCaseKey 
 }
 
 /* Keeps the rows and the models of the case's orders. False if one is missing. */
-static bool KeepOrders(const TgSettings *settings, TgOutcome *outcome)
+static bool KeepOrders(const TgSolveSettings *settings, TgOutcome *outcome)
 {
   uint64_t wanted = 0;
   for (int i = 0; i < settings->order_count; i++) wanted |= UINT64_C(1) << settings->orders[i];

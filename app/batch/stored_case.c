@@ -82,7 +82,7 @@ static Place Item(Place place, const char *name, int index)
 /* A member that is stored under its own name. Renaming one must keep that text. */
 #define MEMBER(place, record, name) Number(place, #name, &(record)->name)
 
-static void WalkSummary(Place place, TgSummary *summary)
+static void WalkSummary(Place place, TgFlowSummary *summary)
 {
   MEMBER(place, summary, Q);
   MEMBER(place, summary, omega_norm);

@@ -8,7 +8,7 @@
 #include "text/csv.h"
 #include "text/json.h"
 #include "validate/api/study.h"
-#include "validate/sections.h"
+#include "validate/flow/sections.h"
 
 enum { FORMAT_VERSION = 1, SAMPLES = 512 };
 

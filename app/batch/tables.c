@@ -86,7 +86,7 @@ static TgStatus WriteSlopes(const char *folder, TgResults results, bool named)
 static void WriteSolves(TgCaseTable table, TgResults results)
 {
   for (int i = 0; i < results.count; i++) {
-    const TgSummary *summary = &results.outcomes[i].summary;
+    const TgFlowSummary *summary = &results.outcomes[i].summary;
     if (results.outcomes[i].row_count == 0) continue;
     TgCaseTableStartRow(table, &results.cases[i]);
     TgCsvNumber(table.csv, results.cases[i].eps);

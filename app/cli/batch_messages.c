@@ -5,7 +5,7 @@
 #include <signal.h>
 #include <unistd.h>
 
-#include "validate/solution.h"
+#include "validate/solve/solution.h"
 
 static const char *Plural(int count)
 {

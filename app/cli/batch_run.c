@@ -10,7 +10,7 @@
 #include "app/reports/reports.h"
 #include "text/file.h"
 #include "text/number.h"
-#include "validate/corner_loads.h"
+#include "validate/flow/loads.h"
 
 enum { MAX_RANKS = 10000000, MANY_CASES = 200 };
 

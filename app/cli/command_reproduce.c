@@ -44,7 +44,7 @@ static TgStatus ReadResolution(const TgOptions *options, Reproduction *work)
     return TgFail(TG_BAD_INPUT, "-resolution paper fixes the meshes and the method, so it conflicts with "
                                 "-across, -digits and -method defect");
   work->paper_meshes = true;
-  work->problem.settings = (TgSettings){.method = TG_METHOD_DIRECT};
+  work->problem.settings = (TgSolveSettings){.method = TG_METHOD_DIRECT};
   return TG_OK;
 }
 
@@ -58,7 +58,7 @@ static TgCase MakeCase(const Reproduction *work, int sweep, double eps)
                  .probe_x = TG_PAPER_POINT_X,
                  .probe_s = TG_PAPER_POINT_S};
   if (sweep >= TG_PAPER_GAPS)
-    item.settings = (TgSettings){.method = TG_METHOD_DIRECT, .across = CHECK_ACROSS};
+    item.settings = (TgSolveSettings){.method = TG_METHOD_DIRECT, .across = CHECK_ACROSS};
   if (work->paper_meshes) {
     const TgResolution resolution = TgPaperResolution(&tg_paper_gaps[gap], eps);
     item.settings.across = resolution.across;

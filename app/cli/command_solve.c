@@ -36,7 +36,7 @@ static TgStatus WriteSummary(const TgSolved *solved, const TgFlowPattern *patter
  * are in x and y, where any moderate eps serves. Elements of a higher degree are shown on as many nodes. */
 static TgStatus WriteFields(const TgRun *run, const TgSolved *solved, const TgFlowPattern *pattern)
 {
-  const TgMesh *mesh = TgSolutionMesh(solved->solution);
+  const TgMesh *mesh = solved->solution->mesh;
   TgMesh *display = NULL;
   TgStatus status = TG_OK;
   if (!mesh || TgResolutionDegree(mesh->resolution) > 4) {

@@ -7,9 +7,9 @@
 #include "base/status.h"
 #include "text/file.h"
 #include "text/protected.h"
-#include "validate/forecast.h"
 #include "validate/problem/petsc_names.h"
 #include "validate/problem/spelling.h"
+#include "validate/solve/solution.h"
 
 #define TEXT_OF(number) #number
 #define VERSION_TEXT(major, minor, patch) TEXT_OF(major) "." TEXT_OF(minor) "." TEXT_OF(patch)

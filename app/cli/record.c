@@ -14,7 +14,7 @@
 #include "study/paper/printed.h"
 #include "text/number.h"
 #include "validate/problem/channel_options.h"
-#include "validate/settings.h"
+#include "validate/solve/solution.h"
 
 static bool IsText(const TgOption *option)
 {

@@ -5,7 +5,7 @@
 #include "geometry/channel.h"
 #include "text/csv.h"
 #include "text/number.h"
-#include "validate/sections.h"
+#include "validate/flow/sections.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #define TG_APP_OUTPUT_FLOW_TABLES_H
 
 #include "app/output/sampling.h"
-#include "validate/flow_pattern.h"
+#include "validate/flow/pattern.h"
 
 /* probes.csv: x,s,u,v,omega,p. */
 TgStatus TgWriteProbes(const TgSolved *solved, TgPoints probes, const char *folder);

@@ -4,7 +4,7 @@
 
 #include "app/output/sampling.h"
 #include "text/json.h"
-#include "validate/flow_pattern.h"
+#include "validate/flow/pattern.h"
 
 /* separations.csv and eddies.csv. The same rows become the summary's lists `separations` and `eddies`. */
 TgStatus TgWritePattern(const TgSolved *solved, const TgFlowPattern *pattern, const char *folder,

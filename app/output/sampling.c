@@ -2,7 +2,7 @@
 
 #include "base/parallel/parallel.h"
 #include "base/status.h"
-#include "validate/stream_function.h"
+#include "validate/flow/sections.h"
 
 #include <stdlib.h>
 

@@ -3,15 +3,15 @@
 #define TG_APP_OUTPUT_SAMPLING_H
 
 #include "geometry/channel.h"
-#include "validate/solution.h"
-#include "validate/units.h"
+#include "text/units.h"
+#include "validate/solve/solution.h"
 
 /* A solution, with what it was solved on and for. */
 typedef struct {
   MPI_Comm comm;
   const TgSolution *solution;
   const TgChannel *channel;
-  const TgSettings *settings;
+  const TgSolveSettings *settings;
   TgSeries *series;
   double eps;
   TgScales scales;

@@ -16,7 +16,7 @@ static const char *const field_names[FLOW_ARRAYS] = {"u", "v", "omega", "p", "ta
 typedef struct {
   TgFile *file;
   const TgMesh *mesh;
-  const TgSettings *settings;
+  const TgSolveSettings *settings;
   off_t point_data; /* where the first point array starts in the file */
   bool lost_place, has_nan;
 } Vtu;

@@ -2,11 +2,6 @@
 
 #include "base/parallel/petsc_guard.h"
 #include "base/status.h"
-#include "fem/element/element.h"
-
-/* In gaps. Beyond this, single precision loses the long waves from the factor, and multigrid is the faster.
- */
-static const double LONGEST_FACTORED = 500;
 
 const char *TgSolverPrefix(void)
 {
@@ -39,7 +34,7 @@ static bool HasOption(const char *start)
   return found;
 }
 
-TgStatus TgSolverDegree(double length, int *degree)
+TgStatus TgSolverDegree(int *degree)
 {
   char text[16] = "";
   PetscBool given = PETSC_FALSE;
@@ -52,6 +47,6 @@ TgStatus TgSolverDegree(double length, int *degree)
     return TgFail(TG_BAD_INPUT,
                   "-degree %s: the options -pc_* and -mg_* are for quartics; leave out one or the other",
                   text);
-  *degree = given ? text[0] - '0' : needs_quartics || length > LONGEST_FACTORED ? 4 : TG_MOST_DEGREE;
+  *degree = given ? text[0] - '0' : needs_quartics ? 4 : 0;
   return TG_OK;
 }

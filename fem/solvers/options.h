@@ -13,9 +13,7 @@ bool TgSolverPreconditionerIs(const char *type);
 /* Any -pc_type but mg gets the assembled matrix. */
 bool TgSolverAssembles(void);
 
-/* The degree for refinement between smooth walls, in a period this many gaps long: the option -degree; or
- * else the highest, unless the period is very long, or an option is about multigrid or another
- * preconditioner. */
-TgStatus TgSolverDegree(double length, int *degree);
+/* The option -degree; or 4 if an option is about multigrid or another preconditioner; or else 0. */
+TgStatus TgSolverDegree(int *degree);
 
 #endif

@@ -4,6 +4,7 @@
 #define TG_MESHES_GRADED_WALLS_H
 
 #include "geometry/channel.h"
+#include "meshes/mesh.h"
 
 #include <math.h>
 
@@ -31,11 +32,18 @@ typedef struct {
 TgStatus TgWallsCreate(const TgChannel *channel, double eps, TgWalls *walls);
 void TgWallsDestroy(TgWalls *walls);
 
-/* Whether p(0) has a value that a mesh can find. At a corner that is nearly flat it is approached only like a
- * tiny power of the distance, and beyond flat it is infinite. */
-static inline bool TgWallsHaveStartPressure(const TgWalls *walls)
+/* The wall that bears the load. */
+static inline TgSide TgLoadedWall(const TgWalls *walls)
 {
-  return walls->start_angle == M_PI || walls->start_angle < 0.76 * M_PI;
+  return TgChannelLoadsTop(&walls->channel) ? TG_TOP_WALL : TG_BOTTOM_WALL;
+}
+
+/* Whether the pressure at the ambient place has a value that a mesh can find. A place that the user names is
+ * never a corner, but x = 0 may be. At one that is nearly flat, p(0) is approached only like a tiny power of
+ * the distance, and beyond flat it is infinite. */
+static inline bool TgWallsHaveLoad(const TgWalls *walls)
+{
+  return walls->channel.stated.has_ambient || walls->start_angle == M_PI || walls->start_angle < 0.76 * M_PI;
 }
 
 /* Whether the mean of u_y over the lower wall is worth finding. Each corner that sticks into the fluid makes

@@ -14,7 +14,8 @@ static void SlopesUseTheSmallestTrustedEps(void **state)
     const double eps = 0.01 * (i + 1), wrong = i < 2 || i >= 12 ? 50 : 1;
     cases[i] = (TgCase){.eps = eps, .settings = {.orders = orders, .order_count = 1}};
     outcomes[i] = (TgOutcome){.state = TG_CASE_DONE, .row_count = 1};
-    outcomes[i].rows[0].errors = (TgErrors){2, wrong * pow(eps, 4), 3 * pow(eps, 3), 0, 0, i < 2 ? 0.02 : 0};
+    outcomes[i].rows[0].errors =
+        (TgOrderErrors){2, wrong * pow(eps, 4), 3 * pow(eps, 3), 0, 0, .fe_error = i < 2 ? 0.02 : 0};
     outcomes[i].rows[0].bounds.bound = 2700 * pow(eps, 5);
   }
   const TgSlopes fit = TgSlopesFit(COUNT, cases, outcomes, 0, TG_SLOPE_POINTS);
@@ -27,7 +28,7 @@ static void SlopesUseTheSmallestTrustedEps(void **state)
   assert_true(isnan(TgSlopesFit(3, cases, outcomes, 0, TG_SLOPE_POINTS).slope_u));
 }
 
-static bool Violates(TgErrors errors, bool within_theorem)
+static bool Violates(TgOrderErrors errors, bool within_theorem)
 {
   return TgRowViolatesBound(
       &(TgCaseRow){.errors = errors,
@@ -37,14 +38,14 @@ static bool Violates(TgErrors errors, bool within_theorem)
 static void EachErrorIsHeldToItsBound(void **state)
 {
   (void)state;
-  assert_false(Violates((TgErrors){.u = 1, .omega = 1, .Q = -0.57, .p = 5}, true));
-  assert_true(Violates((TgErrors){.u = 1.001}, true));
-  assert_true(Violates((TgErrors){.omega = 1.001}, true));
-  assert_true(Violates((TgErrors){.Q = -0.58}, true));
-  assert_true(Violates((TgErrors){.p = 5.01}, true));
-  assert_false(Violates((TgErrors){.u = 2}, false));
-  assert_false(Violates((TgErrors){.u = 1.001, .fe_error = 0.001}, true));
-  assert_false(Violates((TgErrors){.u = 100, .fe_error = 0.5}, true));
+  assert_false(Violates((TgOrderErrors){.u = 1, .omega = 1, .Q = -0.57, .p = 5}, true));
+  assert_true(Violates((TgOrderErrors){.u = 1.001}, true));
+  assert_true(Violates((TgOrderErrors){.omega = 1.001}, true));
+  assert_true(Violates((TgOrderErrors){.Q = -0.58}, true));
+  assert_true(Violates((TgOrderErrors){.p = 5.01}, true));
+  assert_false(Violates((TgOrderErrors){.u = 2}, false));
+  assert_false(Violates((TgOrderErrors){.u = 1.001, .fe_error = 0.001}, true));
+  assert_false(Violates((TgOrderErrors){.u = 100, .fe_error = 0.5}, true));
 }
 
 int main(void)

@@ -49,13 +49,13 @@ static TgCrossCheck SolveBothWays(bool corrupt)
 
   TgCaseRow rows[2][3] = {0};
   for (int i = 0; i < 2; i++) {
-    const TgSettings settings = {.orders = orders,
-                                 .order_count = 3,
-                                 .method = i ? TG_METHOD_DIRECT : TG_METHOD_DEFECT,
-                                 .goal = TG_GOAL_ERRORS,
-                                 .across = 12};
+    const TgSolveSettings settings = {.orders = orders,
+                                      .order_count = 3,
+                                      .method = i ? TG_METHOD_DIRECT : TG_METHOD_DEFECT,
+                                      .goal = TG_GOAL_ERRORS,
+                                      .across = 12};
     TgSolution *solution = NULL;
-    assert_ok(TgSolve(MPI_COMM_SELF, series, 0.1, &settings, &solution));
+    assert_ok(TgSolveFlow(MPI_COMM_SELF, series, 0.1, &settings, &solution));
     for (int j = 0; j < 3; j++) assert_ok(TgSolutionRow(solution, orders[j], &rows[i][j]));
     TgSolutionDestroy(solution);
   }

@@ -6,8 +6,8 @@
 #include "base/legendre.h"
 #include "check.h"
 #include "expansion/series.h"
-#include "validate/quantities.h"
-#include "validate/solution.h"
+#include "validate/flow/quantities.h"
+#include "validate/solve/solution.h"
 
 enum { FORMULA_SIZE = 256 };
 

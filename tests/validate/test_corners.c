@@ -5,9 +5,8 @@
 #include "check.h"
 #include "expansion/series.h"
 #include "geometry/channel.h"
-#include "validate/forecast.h"
-#include "validate/quantities.h"
-#include "validate/solution.h"
+#include "validate/flow/quantities.h"
+#include "validate/solve/solution.h"
 
 static const char *const FLAT = "0", *const POCKET = "0,1 0.25,1 0.25,0.5 0.75,0.5 0.75,1 1,1";
 static const TgDrive SLIDING = {{1, 0}, TG_DRIVE_DP, 0}, PUSHED = {{0, 0}, TG_DRIVE_DP, 1};
@@ -149,7 +148,7 @@ static void SteepWallTakesTheSameRoute(void **state)
   const json_t *const values = json_array_get(json_object_get(item, "cases"), 0);
   const Flow flow =
       Solve(FLAT, json_string_value(json_object_get(item, "top")), SLIDING, Number(values, "eps"), 5);
-  assert_non_null(TgSolutionMesh(flow.solution)->gradings);
+  assert_non_null(flow.solution->mesh->gradings);
   assert_between((double)flow.summary.unknowns, 1, 100000);
   assert_relative(flow.summary.Q, Number(values, "Q"), 1e-6);
   assert_relative(flow.stokes.drag, Number(values, "shear_bottom"), 1e-5);
@@ -268,14 +267,15 @@ static void RefusesWhatHasNoMeaning(void **state)
   TgSeries *const series = Series(FLAT, POCKET, SLIDING);
   TgSeries *const speck = Series(FLAT, "0,1 0.5,1 0.5,0.5 0.50000001,0.5 0.50000001,1 1,1", SLIDING);
   TgForecast forecast;
-  assert_fails(TgSolveForecast(series, 0.1, &(TgSettings){.along = 64}, 1, &forecast), TG_BAD_INPUT,
+  assert_fails(TgSolveForecast(series, 0.1, &(TgSolveSettings){.along = 64}, 1, &forecast), TG_BAD_INPUT,
                "no columns");
-  assert_fails(TgSolveForecast(series, 0.1, &(TgSettings){.method = TG_METHOD_DEFECT}, 1, &forecast),
+  assert_fails(TgSolveForecast(series, 0.1, &(TgSolveSettings){.method = TG_METHOD_DEFECT}, 1, &forecast),
                TG_BAD_INPUT, "no defect");
-  assert_fails(TgSolveForecast(series, 0.1, &(TgSettings){.across = 400000}, 1, &forecast), TG_BAD_INPUT,
+  assert_fails(TgSolveForecast(series, 0.1, &(TgSolveSettings){.across = 400000}, 1, &forecast), TG_BAD_INPUT,
                "memory");
-  assert_fails(TgSolveForecast(series, 1e-9, &(TgSettings){0}, 1, &forecast), TG_BAD_INPUT, "gaps long");
-  assert_fails(TgSolveForecast(speck, 1, &(TgSettings){0}, 1, &forecast), TG_BAD_INPUT, "too small to mesh");
+  assert_fails(TgSolveForecast(series, 1e-9, &(TgSolveSettings){0}, 1, &forecast), TG_BAD_INPUT, "gaps long");
+  assert_fails(TgSolveForecast(speck, 1, &(TgSolveSettings){0}, 1, &forecast), TG_BAD_INPUT,
+               "too small to mesh");
   TgSeriesDestroy(series);
   TgSeriesDestroy(speck);
 }

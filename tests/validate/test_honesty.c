@@ -3,9 +3,8 @@
 #include <stdio.h>
 
 #include "channels.h"
-#include "validate/forecast.h"
-#include "validate/refinement.h"
-#include "validate/settings.h"
+#include "on_columns.h"
+#include "validate/solve/solution.h"
 
 static const int ORDERS[] = {0, 2};
 enum { ORDER_COUNT = 2 };
@@ -16,7 +15,7 @@ static double Miss(double norm, TgInterval truth)
   return fmax(0, fmax(truth.lo - norm, norm - truth.hi)) / truth.hi;
 }
 
-static void AssertHonest(const char *what, TgErrors got, const TgErrorIntervals *truth)
+static void AssertHonest(const char *what, TgOrderErrors got, const TgErrorIntervals *truth)
 {
   const double miss = fmax(Miss(got.u, truth->u), fmax(Miss(got.omega, truth->omega), Miss(got.p, truth->p)));
   if (miss > 3 * got.fe_error)
@@ -24,7 +23,7 @@ static void AssertHonest(const char *what, TgErrors got, const TgErrorIntervals 
 }
 
 /* By the two meshes alone, as for a wall that has no intervals. */
-static void CheckWithoutIntervals(TgSeries *series, double eps, const TgSettings *settings,
+static void CheckWithoutIntervals(TgSeries *series, double eps, const TgSolveSettings *settings,
                                   const TgIntervals *truth)
 {
   TgPlan plan;
@@ -35,9 +34,7 @@ static void CheckWithoutIntervals(TgSeries *series, double eps, const TgSettings
   assert_ok(TgPlanCreate(series, eps, settings, settings->digits ? tolerance : 1e-13, &plan));
   assert_ok(TgDifferencesCreate(&plan, &differences));
   if (plan.method != TG_METHOD_SERIES) {
-    assert_ok(settings->digits
-                  ? TgSolveToTolerance(MPI_COMM_SELF, &differences, NULL, tolerance, &level, &estimate)
-                  : TgSolveOnGivenMesh(MPI_COMM_SELF, &differences, settings, &level, &estimate));
+    assert_ok(SolveOnColumns(&differences, *settings, &level, &estimate));
     for (int i = 0; i < ORDER_COUNT; i++) {
       level.norms.errors[i].fe_error = TgEstimateTotal(&estimate, i + 1);
       AssertHonest("without intervals", level.norms.errors[i], &truth->errors[i]);
@@ -47,7 +44,7 @@ static void CheckWithoutIntervals(TgSeries *series, double eps, const TgSettings
   TgDifferencesDestroy(&differences);
 }
 
-static void Check(TgSeries *series, double eps, TgSettings settings)
+static void Check(TgSeries *series, double eps, TgSolveSettings settings)
 {
   settings.orders = ORDERS;
   settings.order_count = ORDER_COUNT;
@@ -58,10 +55,10 @@ static void Check(TgSeries *series, double eps, TgSettings settings)
   CheckWithoutIntervals(series, eps, &settings, &truth);
 
   TgSolution *solution;
-  assert_ok(TgSolve(MPI_COMM_SELF, series, eps, &settings, &solution));
+  assert_ok(TgSolveFlow(MPI_COMM_SELF, series, eps, &settings, &solution));
   for (int i = 0; i < ORDER_COUNT; i++) {
-    TgErrors errors;
-    assert_ok(TgSolutionErrors(solution, ORDERS[i], &errors));
+    TgOrderErrors errors;
+    assert_ok(TgSolutionOrder(solution, ORDERS[i], &errors));
     AssertHonest("with intervals", errors, &truth.errors[i]);
   }
   TgSolutionDestroy(solution);
@@ -72,16 +69,16 @@ static void RipplesThatBothMeshesMiss(void **state)
 {
   (void)state;
   const TgDrive sliding = {.speeds = {1, 0}};
-  Check(Series("0", "0.6+0.3*sin(2*pi*x)+1e-8*sin(128*pi*x)", sliding), 0.1, (TgSettings){.digits = 2});
+  Check(Series("0", "0.6+0.3*sin(2*pi*x)+1e-8*sin(128*pi*x)", sliding), 0.1, (TgSolveSettings){.digits = 2});
   Check(Series("0", "0.6+0.3*sin(2*pi*x)+1e-5*sin(64*pi*x)", sliding), 0.1,
-        (TgSettings){.across = 16, .along = 32});
+        (TgSolveSettings){.across = 16, .along = 32});
 }
 
 static void CellsFarTooTall(void **state)
 {
   (void)state;
   Check(Series("0", "0.6+0.4*sin(2*pi*x)", (TgDrive){.speeds = {1, 0}}), 2,
-        (TgSettings){.across = 32, .along = 32});
+        (TgSolveSettings){.across = 32, .along = 32});
 }
 
 /* Heights go with a power of the width, so that a feature may show in any derivative from the second to the
@@ -105,7 +102,8 @@ static void RandomBumpsAndRipples(void **state)
     const TgDrive drive = {{1, -0.4 * (trial % 3)}, TG_DRIVE_DP, is_below ? 10 : 0};
     const int across = 8 + 4 * (int)(3 * Uniform(&seed));
     Check(Series(walls[0], walls[1], drive), eps,
-          trial % 4 < 2 ? (TgSettings){.across = across, .along = 4 * across} : (TgSettings){.digits = 2});
+          trial % 4 < 2 ? (TgSolveSettings){.across = across, .along = 4 * across}
+                        : (TgSolveSettings){.digits = 2});
   }
 }
 
@@ -116,7 +114,7 @@ static void AWindingChannelKeepsItsFlux(void **state)
   TgSeries *const series =
       Series("0.5*sin(2*pi*x)+0.2*sin(6*pi*x+1)+0.08*sin(10*pi*x+2)",
              "1-0.25*cos(2*pi*x)-0.27*cos(6*pi*x+0.25)-0.15*cos(10*pi*x+0.75)", (TgDrive){.value = 1});
-  const TgSettings settings = {ORDERS, 1, .digits = 2};
+  const TgSolveSettings settings = {ORDERS, 1, .digits = 2};
   TgIntervals truth;
   TgPlan plan;
   TgDifferences differences;
@@ -125,7 +123,7 @@ static void AWindingChannelKeepsItsFlux(void **state)
   assert_ok(TgSeriesIntervals(series, 0.1, 0, NULL, 5, &truth));
   assert_ok(TgPlanCreate(series, 0.1, &settings, 1e-2, &plan));
   assert_ok(TgDifferencesCreate(&plan, &differences));
-  assert_ok(TgSolveToTolerance(MPI_COMM_SELF, &differences, NULL, 1e-2, &level, &estimate));
+  assert_ok(SolveOnColumns(&differences, (TgSolveSettings){.digits = 2}, &level, &estimate));
   assert_between(Miss(level.norms.Q, truth.Q), 0, fmin(1e-3, TgEstimateTotal(&estimate, 0)));
   TgLevelDestroy(&level);
   TgDifferencesDestroy(&differences);
@@ -140,13 +138,13 @@ static void ASteepSineReachesItsDigits(void **state)
   TgIntervals truth;
   TgSolution *solution;
   assert_ok(TgSeriesIntervals(series, 1, 0, NULL, 7, &truth));
-  assert_ok(TgSolve(MPI_COMM_SELF, series, 1, NULL, &solution));
-  const TgSummary summary = TgSolutionSummary(solution);
+  assert_ok(TgSolveFlow(MPI_COMM_SELF, series, 1, NULL, &solution));
+  const TgFlowSummary summary = solution->summary;
   assert_between(summary.fe_error, Miss(summary.p_norm, truth.p_norm), 1e-6);
   assert_between(Miss(summary.Q, truth.Q), 0, 1e-6);
   TgForecast six, nine;
-  assert_ok(TgSolveForecast(series, 1, &(TgSettings){.digits = 6}, 1, &six));
-  assert_ok(TgSolveForecast(series, 1, &(TgSettings){.digits = 9}, 1, &nine));
+  assert_ok(TgSolveForecast(series, 1, &(TgSolveSettings){.digits = 6}, 1, &six));
+  assert_ok(TgSolveForecast(series, 1, &(TgSolveSettings){.digits = 9}, 1, &nine));
   assert_true(six.unstructured && !nine.unstructured);
   TgSolutionDestroy(solution);
   TgSeriesDestroy(series);
@@ -158,9 +156,9 @@ static void ANearlyFlatGapRaisesNoAlarm(void **state)
   (void)state;
   TgSeries *const series = Series("0", "0.5+1e-10*sin(2*pi*x)", (TgDrive){.speeds = {1, 0}});
   TgSolution *solution;
-  assert_ok(TgSolve(MPI_COMM_SELF, series, 0.1, NULL, &solution));
+  assert_ok(TgSolveFlow(MPI_COMM_SELF, series, 0.1, NULL, &solution));
   /* Reynolds' pressure has the amplitude 6 a/(2 pi h^3), and the gap's area is a half. */
-  assert_relative(TgSolutionSummary(solution).p_norm, 6e-10 / (0.25 * acos(-1)) / 2, 0.05);
+  assert_relative(solution->summary.p_norm, 6e-10 / (0.25 * acos(-1)) / 2, 0.05);
   TgSolutionDestroy(solution);
   TgSeriesDestroy(series);
 }

@@ -1,10 +1,10 @@
 /* The choice of method and order, the estimate of the error, and the refinement, each by itself. */
 #include "check.h"
 #include "expansion/series.h"
-#include "validate/refinement.h"
+#include "on_columns.h"
 
 static const int ORDERS[] = {0, 2, 4};
-static const TgSettings ERRORS = {ORDERS, 3, .goal = TG_GOAL_ERRORS};
+static const TgSolveSettings ERRORS = {ORDERS, 3, .goal = TG_GOAL_ERRORS};
 static const char SINE[] = "0.6+0.4*sin(2*pi*x)";
 
 /* err_u at eps = 0.3 for these orders, from reference/sweep.csv. */
@@ -22,7 +22,7 @@ static TgSeries *Series(const char *formula, double dp)
   return series;
 }
 
-static TgMethod MethodFor(const char *formula, double dp, double eps, TgSettings settings)
+static TgMethod MethodFor(const char *formula, double dp, double eps, TgSolveSettings settings)
 {
   TgSeries *const series = Series(formula, dp);
   TgPlan plan;
@@ -43,10 +43,10 @@ static void TheMethodFollowsEps(void **state)
 static void AGivenMeshOrMethodIsKept(void **state)
 {
   (void)state;
-  assert_int_equal(MethodFor(SINE, 0, 1e-3, (TgSettings){ORDERS, 3, .across = 8}), TG_METHOD_DEFECT);
-  assert_int_equal(MethodFor(SINE, 0, 0.05, (TgSettings){ORDERS, 3, .method = TG_METHOD_DIRECT}),
+  assert_int_equal(MethodFor(SINE, 0, 1e-3, (TgSolveSettings){ORDERS, 3, .across = 8}), TG_METHOD_DEFECT);
+  assert_int_equal(MethodFor(SINE, 0, 0.05, (TgSolveSettings){ORDERS, 3, .method = TG_METHOD_DIRECT}),
                    TG_METHOD_DIRECT);
-  assert_int_equal(MethodFor(SINE, 0, 2, (TgSettings){ORDERS, 3, .method = TG_METHOD_DEFECT}),
+  assert_int_equal(MethodFor(SINE, 0, 2, (TgSolveSettings){ORDERS, 3, .method = TG_METHOD_DEFECT}),
                    TG_METHOD_DEFECT);
 }
 
@@ -68,7 +68,7 @@ static void TheSizeOfATermPredictsTheError(void **state)
   for (int i = 0; i < 3; i++)
     assert_between((double)TgPlanSize(&plan, ORDERS[i]), ERR_U[i] / 5, 5 * ERR_U[i]);
   assert_fails(
-      TgPlanCreate(series, 1e-12, &(TgSettings){(int[]){30}, 1, .goal = TG_GOAL_ERRORS}, 1e-6, &plan),
+      TgPlanCreate(series, 1e-12, &(TgSolveSettings){(int[]){30}, 1, .goal = TG_GOAL_ERRORS}, 1e-6, &plan),
       TG_FAILED, "underflows");
   TgSeriesDestroy(series);
 }
@@ -81,7 +81,7 @@ typedef struct {
   TgEstimate estimate;
 } Work;
 
-static void Begin(double eps, const TgSettings *settings, Work *work)
+static void Begin(double eps, const TgSolveSettings *settings, Work *work)
 {
   *work = (Work){.series = Series(SINE, 0)};
   assert_ok(TgPlanCreate(work->series, eps, settings, 1e-6, &work->plan));
@@ -105,10 +105,10 @@ static void TheEstimateCoversTheErrorAndFalls(void **state)
   (void)state;
   double before = INFINITY;
   for (int across = 8; across <= 16; across += 8) {
-    const TgSettings settings = {ORDERS, 3, TG_METHOD_DIRECT, TG_GOAL_ERRORS, .across = across};
+    const TgSolveSettings settings = {ORDERS, 3, TG_METHOD_DIRECT, TG_GOAL_ERRORS, .across = across};
     Work work;
     Begin(0.3, &settings, &work);
-    assert_ok(TgSolveOnGivenMesh(MPI_COMM_SELF, &work.differences, &settings, &work.level, &work.estimate));
+    assert_ok(SolveOnColumns(&work.differences, settings, &work.level, &work.estimate));
     for (int i = 0; i < 3; i++)
       assert_between(TgEstimateTotal(&work.estimate, i + 1), TrueError(&work, i), 0.1);
     assert_between(TgEstimateTotal(&work.estimate, 0), 0, before / 8);
@@ -136,8 +136,8 @@ static void RefinementStopsOnceTheToleranceIsMet(void **state)
   for (int digits = 2; digits <= 7; digits += 5) {
     Work work;
     Begin(0.3, &ERRORS, &work);
-    assert_ok(TgSolveToTolerance(MPI_COMM_SELF, &work.differences, NULL, pow(10, -digits), &work.level,
-                                 &work.estimate));
+    assert_ok(
+        SolveOnColumns(&work.differences, (TgSolveSettings){.digits = digits}, &work.level, &work.estimate));
     for (int i = 0; i < 3; i++) assert_between(TrueError(&work, i), 0, pow(10, -digits));
     assert_true(work.level.unknowns > unknowns);
     unknowns = work.level.unknowns;
@@ -149,9 +149,10 @@ static void RefinementOwnsUpToRoundOff(void **state)
 {
   (void)state;
   Work work;
-  Begin(0.05, &(TgSettings){ORDERS, 1, TG_METHOD_DEFECT, .goal = TG_GOAL_ERRORS}, &work);
-  assert_fails(TgSolveToTolerance(MPI_COMM_SELF, &work.differences, NULL, 1e-16, &work.level, &work.estimate),
-               TG_INACCURATE, "round-off");
+  Begin(0.05, &(TgSolveSettings){ORDERS, 1, TG_METHOD_DEFECT, .goal = TG_GOAL_ERRORS}, &work);
+  assert_fails(
+      SolveOnColumns(&work.differences, (TgSolveSettings){.digits = 16}, &work.level, &work.estimate),
+      TG_INACCURATE, "round-off");
   assert_between(TgEstimateTotal(&work.estimate, 1), 1e-16, 1e-9);
   End(&work);
 }

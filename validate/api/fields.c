@@ -10,9 +10,9 @@
 #include "validate/api/result.h"
 #include "validate/api/study.h"
 #include "validate/columns.h"
-#include "validate/gradient.h"
-#include "validate/solution_state.h"
-#include "validate/stream_function.h"
+#include "validate/flow/gradient.h"
+#include "validate/flow/sections.h"
+#include "validate/solve/solution.h"
 
 /* Sampling can be cancelled between batches of this many points. */
 enum { POINTS_AT_ONCE = 8192 };

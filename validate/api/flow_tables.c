@@ -4,8 +4,8 @@
 
 #include "expansion/series.h"
 #include "validate/api/result.h"
-#include "validate/sections.h"
-#include "validate/solution_state.h"
+#include "validate/flow/sections.h"
+#include "validate/solve/solution.h"
 
 /* ---- Walls ---- */
 

@@ -2,7 +2,7 @@
 #ifndef TG_VALIDATE_API_FLOW_TABLES_H
 #define TG_VALIDATE_API_FLOW_TABLES_H
 
-#include "validate/flow_pattern.h"
+#include "validate/flow/pattern.h"
 
 /* walls.csv. Collective. */
 TgStatus TgTabulateWalls(const TgSolution *solution, TgResult **result);

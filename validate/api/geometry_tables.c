@@ -59,7 +59,7 @@ static TgNamedRow RadiusRow(int k, TgEnclosure radius)
 /* To -max_order, or for a command without one, to its highest order. */
 TgStatus TgTabulateRadii(TgStudy *study, TgResult **result)
 {
-  const TgSettings *const settings = &study->problem.settings;
+  const TgSolveSettings *const settings = &study->problem.settings;
   int max_order = settings->order_count ? settings->orders[settings->order_count - 1] : 0;
   const TgEnclosure *radii = NULL;
   TgNamedRow row = RadiusRow(0, (TgEnclosure){0});

@@ -12,7 +12,8 @@
 #include "validate/api/arguments.h"
 #include "validate/api/result.h"
 #include "validate/api/study.h"
-#include "validate/route.h"
+#include "validate/solve/route.h"
+#include "validate/solve/solution.h"
 
 static const double BYTES_PER_NODE = 400; /* mostly Gmsh's */
 

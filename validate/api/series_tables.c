@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/progress.h"
+#include "validate/advice/orders.h"
 #include "validate/answers.h"
 #include "validate/api/arguments.h"
 #include "validate/api/constants_table.h"
@@ -11,10 +12,8 @@
 #include "validate/api/solved_tables.h"
 #include "validate/bound_columns.h"
 #include "validate/columns.h"
-#include "validate/forecast.h"
-#include "validate/order_advice.h"
 #include "validate/problem/bound_options.h"
-#include "validate/solution.h"
+#include "validate/solve/solution.h"
 
 static TgStatus TabulateEps(TgStudy *study, TgResult **result)
 {
@@ -171,7 +170,7 @@ static TgStatus TabulateAdvice(TgStudy *study, TgResult **result)
 static TgStatus TabulateForecast(TgStudy *study, TgResult **result)
 {
   const TgProblem *const problem = &study->problem;
-  TgSettings settings = problem->settings;
+  TgSolveSettings settings = problem->settings;
   settings.goal = TG_GOAL_ERRORS;
   TgStatus status = TG_OK;
   for (int i = 0; i < problem->eps.count && !status; i++) {

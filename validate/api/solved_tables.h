@@ -3,9 +3,9 @@
 #define TG_VALIDATE_API_SOLVED_TABLES_H
 
 #include "geometry/channel.h"
-#include "validate/guarantee.h"
+#include "text/units.h"
+#include "validate/flow/verdict.h"
 #include "validate/rows.h"
-#include "validate/units.h"
 
 typedef struct {
   const TgChannel *channel;
@@ -13,7 +13,7 @@ typedef struct {
   double eps;
   TgScales scales;
   double tolerance;
-  const TgSummary *summary;       /* NULL leaves Stokes out of SI */
+  const TgFlowSummary *summary;   /* NULL leaves Stokes out of SI */
   const TgComparison *comparison; /* release 1 stored no models, so their cells are then empty */
   const TgGuarantee *guarantee;   /* or NULL */
   int row_count;

@@ -11,14 +11,13 @@
 #include "validate/api/study.h"
 #include "validate/bound_columns.h"
 #include "validate/columns.h"
-#include "validate/corner_loads.h"
-#include "validate/forecast.h"
+#include "validate/flow/loads.h"
 #include "validate/problem/rough_advice.h"
-#include "validate/solution_state.h"
+#include "validate/solve/solution.h"
 
-static TgSettings SettingsOf(const TgStudy *study, TgGoal goal)
+static TgSolveSettings SettingsOf(const TgStudy *study, TgGoal goal)
 {
-  TgSettings settings = study->problem.settings;
+  TgSolveSettings settings = study->problem.settings;
   settings.goal = goal;
   return settings;
 }
@@ -34,7 +33,7 @@ static TgStatus Advise(const TgStudy *study, TgStatus status)
 TgStatus TgStudyCheckSolve(TgStudy *study, TgGoal goal)
 {
   const TgProblem *const problem = &study->problem;
-  const TgSettings settings = SettingsOf(study, goal);
+  const TgSolveSettings settings = SettingsOf(study, goal);
   TgForecast forecast;
   const TgStatus status = TgAgree(study->comm, TgSolveForecast(problem->series, problem->eps.values[0],
                                                                &settings, TgStudyRanks(study), &forecast));
@@ -45,12 +44,12 @@ TgStatus TgStudyCheckSolve(TgStudy *study, TgGoal goal)
 static TgStatus Solve(TgStudy *study, TgGoal goal, TgSolution **solution)
 {
   const TgProblem *const problem = &study->problem;
-  const TgSettings settings = SettingsOf(study, goal);
+  const TgSolveSettings settings = SettingsOf(study, goal);
   MPI_Comm comm = study->comm;
   TgStatus status = study->has_room ? TG_OK : TgStudyCheckSolve(study, goal);
   if (!status && settings.method != TG_METHOD_RITZ) status = TgStudyStartMpi(study, &comm);
   if (status) return status;
-  status = TgSolve(comm, problem->series, problem->eps.values[0], &settings, solution);
+  status = TgSolveFlow(comm, problem->series, problem->eps.values[0], &settings, solution);
   if (*solution) {
     (*solution)->scales = problem->scales;
     (*solution)->tolerance = problem->tolerance;

@@ -23,7 +23,7 @@ TgStatus TgPaperFlowSolve(const TgPaperGap *paper, const TgGap *gap, TgPaperFlow
                                      .digits = 5}};
   TgStatus status = TgSeriesCreate(gap, tg_paper_speeds, &flow->series);
   if (!status)
-    status = TgSolve(MPI_COMM_SELF, flow->series, TG_PAPER_CONTOUR_EPS, &flow->settings, &flow->solution);
+    status = TgSolveFlow(MPI_COMM_SELF, flow->series, TG_PAPER_CONTOUR_EPS, &flow->settings, &flow->solution);
   return TgBlame(status, "the solve for the contours");
 }
 

@@ -2,8 +2,8 @@
 #ifndef TG_VALIDATE_PAPER_FLOWS_H
 #define TG_VALIDATE_PAPER_FLOWS_H
 
-#include "meshes/mesh.h"
 #include "study/paper/printed.h"
+#include "validate/solve/solution.h"
 
 /* The paper's N and M. */
 TgResolution TgPaperResolution(const TgPaperGap *gap, double eps);
@@ -12,7 +12,7 @@ TgResolution TgPaperResolution(const TgPaperGap *gap, double eps);
 TgStatus TgPaperPointTerms(const TgGap *gap, TgFields terms[TG_MAX_ORDER / 2 + 1]);
 
 typedef struct {
-  TgSettings settings;
+  TgSolveSettings settings;
   TgSeries *series;
   TgSolution *solution;
 } TgPaperFlow;

@@ -3,15 +3,14 @@
 #include "base/status.h"
 #include "geometry/channel.h"
 #include "text/quantity.h"
-#include "validate/enclosure.h"
-#include "validate/intervals.h"
+#include "validate/solve/intervals.h"
 
 TgStatus TgReadIntervalDigits(const TgOptions *options, const TgProblem *problem, int *digits)
 {
   *digits = 0;
   if (!TgOptionGiven(options, "digits")) return TG_OK;
   const TgStatus status = TgOptionInteger(options, "digits", 1, TG_MOST_INTERVAL_DIGITS, digits);
-  return status ? status : TgBlame(TgEnclosureCheck(problem->series), "-digits");
+  return status ? status : TgBlame(TgRequireTool(&problem->channel, TG_TOOL_RITZ), "-digits");
 }
 
 TgStatus TgCheckMeshFreeTolerance(const TgProblem *problem)

@@ -13,8 +13,8 @@
 #include "validate/problem/drive_options.h"
 #include "validate/problem/parameters.h"
 #include "validate/problem/profile_options.h"
-#include "validate/route.h"
-#include "validate/settings.h"
+#include "validate/solve/route.h"
+#include "validate/solve/solution.h"
 
 enum { MAX_INTERVALS = 100000000 };
 
@@ -142,7 +142,7 @@ static TgStatus ReadMethod(const TgOptions *options, TgMethod *method)
   return TG_OK;
 }
 
-static TgStatus ReadSettings(const TgOptions *options, TgOrders *orders, TgSettings *settings)
+static TgStatus ReadSettings(const TgOptions *options, TgOrders *orders, TgSolveSettings *settings)
 {
   const char *order_text = TgOptionText(options, "orders");
   TgStatus status = order_text ? TgOptionBlame(TgParseOrders(order_text, orders), "orders") : TG_OK;
@@ -245,7 +245,7 @@ static void KeepOnlyWallsAndSeries(TgProblem *problem)
   problem->eps = (TgList){0};
   problem->labels = NULL;
   problem->orders = (TgOrders){0};
-  problem->settings = (TgSettings){0};
+  problem->settings = (TgSolveSettings){0};
   problem->tolerance = 0;
 }
 

@@ -5,8 +5,9 @@
 #include "geometry/channel.h"
 #include "geometry/profile/measured.h"
 #include "text/list.h"
+#include "text/units.h"
 #include "validate/problem/options.h"
-#include "validate/units.h"
+#include "validate/solve/route.h"
 
 extern const TgOption tg_gap_options[];        /* the walls and their lengths */
 extern const TgOption tg_speed_options[];      /* what drives the flow, and -viscosity */
@@ -26,8 +27,8 @@ typedef struct {
   TgSeries *series;
   TgList eps;
   TgOrders orders;
-  TgSettings settings;  /* its orders point into this struct, so do not copy it; mesh_file is -mesh */
-  TgMeasured *measured; /* what the walls were fitted to, or NULL */
+  TgSolveSettings settings; /* its orders point into this struct, so do not copy it; mesh_file is -mesh */
+  TgMeasured *measured;     /* what the walls were fitted to, or NULL */
   TgScales scales;
   double own_eps;                        /* that of the walls' lengths; 0 if they have none */
   double tolerance;                      /* relative */

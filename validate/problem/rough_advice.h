@@ -3,7 +3,7 @@
 #ifndef TG_VALIDATE_PROBLEM_ROUGH_ADVICE_H
 #define TG_VALIDATE_PROBLEM_ROUGH_ADVICE_H
 
-#include "validate/cutoff_advice.h"
+#include "validate/advice/cutoff.h"
 #include "validate/problem/problem.h"
 
 TgRoughCase TgRoughCaseOf(const TgProblem *problem);

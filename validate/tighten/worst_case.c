@@ -12,7 +12,7 @@ enum { TRIAL_DIGITS = 3, WINNER_DIGITS = 6 };
 
 static const double TRUSTED_ERROR = 0.01;
 
-/* In local heights. For a much longer gap TgSolve would rely on the series alone, and confirm nothing. */
+/* In local heights. For a much longer gap TgSolveFlow would rely on the series alone, and confirm nothing. */
 static const double LONGEST_GAP = 400;
 
 typedef struct {
@@ -35,18 +35,18 @@ static void FlowDestroy(Flow *flow)
 }
 
 /* Fills in the trial from its eps. May be TG_INACCURATE. */
-static TgStatus Solve(MPI_Comm comm, TgSeries *series, TgSettings settings, TgTrial *trial,
-                      TgSummary *summary)
+static TgStatus Solve(MPI_Comm comm, TgSeries *series, TgSolveSettings settings, TgTrial *trial,
+                      TgFlowSummary *summary)
 {
   const int order = settings.orders[0];
   long double bound, bound_p;
   TgSolution *solution = NULL;
   TgStatus status = TgAgree(comm, TgSeriesAPrioriBounds(series, trial->eps, order, &bound, &bound_p));
-  if (!status) status = TgSolve(comm, series, trial->eps, &settings, &solution);
-  TgErrors errors;
-  if (solution && !TgSolutionErrors(solution, order, &errors)) {
+  if (!status) status = TgSolveFlow(comm, series, trial->eps, &settings, &solution);
+  TgOrderErrors errors;
+  if (solution && !TgSolutionOrder(solution, order, &errors)) {
     *trial = (TgTrial){trial->eps, (double)bound, errors.u, errors.fe_error};
-    *summary = TgSolutionSummary(solution);
+    *summary = solution->summary;
   }
   TgSolutionDestroy(solution);
   return status;
@@ -71,13 +71,13 @@ static TgStatus SpaceRungs(TgSeries *series, double max_eps, TgLadder *ladder)
 
 static TgStatus Climb(MPI_Comm comm, double max_eps, int order, TgLadder *ladder)
 {
-  const TgSettings settings = {
+  const TgSolveSettings settings = {
       .orders = &order, .order_count = 1, .goal = TG_GOAL_ERRORS, .digits = TRIAL_DIGITS};
   Flow flow;
   TgStatus status = FlowCreate(comm, ladder, &flow);
   if (!status) status = TgAgree(comm, SpaceRungs(flow.series, max_eps, ladder));
   for (int i = 0; i < TG_LADDER_RUNGS && !status; i++) {
-    TgSummary summary;
+    TgFlowSummary summary;
     status = Solve(comm, flow.series, settings, &ladder->trials[i], &summary);
     if (status == TG_INACCURATE) status = TG_OK; /* its fe_error decides whether it can win */
   }
@@ -115,11 +115,11 @@ static TgStatus ChooseWinner(TgWorstCase *worst)
 
 static TgStatus Confirm(MPI_Comm comm, TgWorstCase *worst)
 {
-  const TgSettings settings = {.orders = &worst->order,
-                               .order_count = 1,
-                               .method = TG_METHOD_DEFECT,
-                               .goal = TG_GOAL_ERRORS,
-                               .digits = WINNER_DIGITS};
+  const TgSolveSettings settings = {.orders = &worst->order,
+                                    .order_count = 1,
+                                    .method = TG_METHOD_DEFECT,
+                                    .goal = TG_GOAL_ERRORS,
+                                    .digits = WINNER_DIGITS};
   Flow flow;
   TgStatus status = FlowCreate(comm, &worst->ladders[worst->regime], &flow);
   if (!status) status = Solve(comm, flow.series, settings, &worst->winner, &worst->solve);

@@ -6,6 +6,7 @@
 #ifndef TG_VALIDATE_TIGHTEN_WORST_CASE_H
 #define TG_VALIDATE_TIGHTEN_WORST_CASE_H
 
+#include "validate/solve/solution.h"
 #include "validate/tighten/shape_search.h"
 
 enum { TG_LADDER_RUNGS = 8, TG_WORST_FORMULA_SIZE = 64 * (TG_MAX_SHAPE_MODES + 1) };
@@ -26,7 +27,7 @@ typedef struct {
   TgRegime regime; /* the winner's */
   TgLadder ladders[TG_REGIME_COUNT];
   TgTrial winner;
-  TgSummary solve; /* the one that confirmed it */
+  TgFlowSummary solve; /* the one that confirmed it */
 } TgWorstCase;
 
 /* Collective. On TG_INACCURATE the result is whole, but its confirmation has fewer than six digits. */

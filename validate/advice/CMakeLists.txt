@@ -1,0 +1,1 @@
+thingap_module(advice PUBLIC tg_solve tg_profile)

@@ -1,0 +1,1 @@
+thingap_module(flow PUBLIC tg_solve)

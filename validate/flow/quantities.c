@@ -1,0 +1,239 @@
+#include "validate/flow/quantities.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/legendre.h"
+#include "base/status.h"
+#include "expansion/panel.h"
+#include "expansion/series.h"
+
+/* A quantity counts as zero within this many times the solution's estimated error, or within round-off. */
+static const double ZERO_MARGIN = 10, ROUND_OFF = 1e-13;
+
+TgFlowModel TgUnknownModel(int order)
+{
+  return (TgFlowModel){
+      order, {NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN},
+      NAN,   NAN,
+      NAN,   {NAN, NAN, NAN, NAN, NAN, NAN}};
+}
+
+/* The integrals of f, f x and f x^2. */
+static void IntegrateCurve(const TgCurve *curve, double moments[3])
+{
+  double points[TG_PANEL_NODES], weights[TG_PANEL_NODES];
+  TgGaussRule(TG_PANEL_NODES, points, weights);
+  const double *breaks;
+  const int spans = TgCurveSpans(curve, &breaks);
+  for (int span = 0; span < spans; span++)
+    for (int node = 0; node < TG_PANEL_NODES; node++) {
+      const double width = breaks[span + 1] - breaks[span], x = breaks[span] + width * points[node];
+      double f;
+      TgCurveTaylor(curve, x, 1, &f);
+      const double part = width * weights[node] * f;
+      moments[0] += part;
+      moments[1] += part * x;
+      moments[2] += part * x * x;
+    }
+}
+
+TgFluidShape TgFluidShapeOf(const TgChannel *channel)
+{
+  double h[3] = {0}, b[3] = {0}, start = 0;
+  IntegrateCurve(channel->gap, h);
+  if (channel->bottom) {
+    IntegrateCurve(channel->bottom, b);
+    TgCurveTaylor(channel->bottom, 0, 1, &start);
+  }
+  const double centroid = h[1] / h[0];
+  return (TgFluidShape){h[0], centroid, h[2] / h[0] - centroid * centroid, b[0] - start};
+}
+
+/* The size of a pressure p of zero mean, from its L2 norm and the integral of p x. Its periodic part is
+ * p + dp (x - centroid). Long doubles hold the square of a high order's error. */
+static double PressureSize(const TgFluidShape *shape, long double norm, long double moment, long double dp)
+{
+  const long double periodic = (norm * norm + 2 * dp * moment) / shape->area + dp * dp * shape->variance;
+  return (double)sqrtl(fmaxl(0, periodic) + dp * dp / 12);
+}
+
+/* Sets what follows from Q, dp, the lower wall's drag, and those two integrals of the pressure. */
+static void Complete(const TgChannel *channel, const TgFluidShape *shape, double p_norm, double p_moment,
+                     TgQuantities *quantities)
+{
+  const TgSpeeds V = channel->drive.speeds;
+  const bool conducts = V.bottom == 0 && V.top == 0 && quantities->dp != 0;
+  quantities->conductance = conducts ? quantities->Q / quantities->dp : NAN;
+  quantities->aperture = cbrt(12 * quantities->conductance);
+  quantities->drag_top = quantities->dp * shape->area - quantities->drag; /* the walls bear all of dp */
+  quantities->p_rms = p_norm / sqrt(shape->area);
+  quantities->p_size = PressureSize(shape, p_norm, p_moment, quantities->dp);
+}
+
+/* ---- The series ---- */
+
+/* Adds a quantity of one term on a wall to values[panel][node]. P_n(2s - 1) is (-1)^n below, and 1 above. */
+static void AddOnWall(const TgTerms *terms, int order, TgQuantity quantity, bool on_top, long double weight,
+                      double *values)
+{
+  const double *coefficient = terms->term[order / 2].coefficients[quantity];
+  for (int i = 0; i < terms->panel_count * TG_PANEL_NODES; i++) {
+    double sum = 0;
+    for (int n = 0; n < order + 4; n++, coefficient++) sum += n % 2 && !on_top ? -*coefficient : *coefficient;
+    values[i] += (double)(weight * sum);
+  }
+}
+
+/* The L2 norm of the pressure, and the integral of p x. */
+static void IntegratePressure(const TgTerms *terms, const TgPanelRule *rule, const long double *powers,
+                              int last_order, double *norm, double *moment)
+{
+  long double square = 0, first = 0;
+  for (int i = 0; i < terms->panel_count * TG_PANEL_NODES; i++) {
+    const double *const ends = terms->breaks + i / TG_PANEL_NODES;
+    const double x = ends[0] + (ends[1] - ends[0]) * rule->points[i % TG_PANEL_NODES];
+    const double area = (ends[1] - ends[0]) * rule->weights[i % TG_PANEL_NODES] * terms->h[i];
+    for (int n = 0; n < last_order + 4; n++) {
+      long double mode = 0;
+      for (int order = last_order; order >= 0 && n < order + 4; order -= 2)
+        mode += powers[order / 2] * terms->term[order / 2].coefficients[TG_PRESSURE][i * (order + 4) + n];
+      square += area * mode * mode / (2 * n + 1);
+      if (n == 0) first += area * mode * x;
+    }
+  }
+  *norm = (double)sqrtl(square);
+  *moment = (double)first;
+}
+
+static TgStatus SumSeries(const TgSeries *series, const TgFluidShape *shape, const TgTerms *terms, double eps,
+                          int last_order, TgQuantities *quantities)
+{
+  const TgChannel *const channel = TgSeriesChannel(series);
+  const TgPanelRule *const rule = TgSeriesRule(series);
+  const size_t count = (size_t)terms->panel_count * TG_PANEL_NODES;
+  double *const p = calloc(3 * count, sizeof *p), *const omega = p + count, *const loaded = omega + count;
+  if (!p) return TgOutOfMemory();
+  long double powers[TG_MAX_ORDER / 2 + 1];
+  *quantities = (TgQuantities){.shear_bottom = TgTermsBottomShear(terms, rule, eps, last_order)};
+  for (int order = last_order; order >= 0; order -= 2) {
+    const long double weight = powers[order / 2] = powl(eps, order);
+    quantities->Q += (double)(weight * terms->term[order / 2].flux);
+    quantities->dp += (double)(weight * terms->term[order / 2].dp);
+    AddOnWall(terms, order, TG_PRESSURE, false, weight, p);
+    AddOnWall(terms, order, TG_PRESSURE, TgChannelLoadsTop(channel), weight, loaded);
+    AddOnWall(terms, order, TG_PSI_YY, false, -weight, omega);
+    if (order > 0) AddOnWall(terms, order - 2, TG_PSI_XX, false, -weight, omega);
+  }
+  TgWallValues values = {terms->panel_count, terms->breaks, p, omega, loaded, 0};
+  double weights[TG_PANEL_NODES], p_norm, p_moment;
+  const int panel = TgTermsLocate(terms, rule, channel->stated.ambient_at, weights);
+  for (int node = 0; node < TG_PANEL_NODES; node++)
+    values.ambient += weights[node] * loaded[panel * TG_PANEL_NODES + node];
+  TgWallLoads(series, &values, quantities);
+  IntegratePressure(terms, rule, powers, last_order, &p_norm, &p_moment);
+  Complete(channel, shape, p_norm, p_moment, quantities);
+  free(p);
+  return TG_OK;
+}
+
+TgStatus TgSeriesQuantities(TgSeries *series, double eps, int order, TgQuantities *quantities)
+{
+  const TgTerms *terms;
+  const TgFluidShape shape = TgFluidShapeOf(TgSeriesChannel(series));
+  const TgStatus status = TgSeriesTerms(series, order, &terms);
+  return status ? status : SumSeries(series, &shape, terms, eps, order, quantities);
+}
+
+/* ---- The Stokes flow ---- */
+
+static TgStatus MeasureStokes(const TgSolution *solution, const TgFluidShape *shape, TgQuantities *quantities)
+{
+  *quantities = (TgQuantities){
+      .Q = solution->summary.Q, .dp = solution->summary.dp, .shear_bottom = solution->summary.shear_bottom};
+  const TgStatus status = TgSolutionLoads(solution, quantities);
+  Complete(TgSeriesChannel(solution->series), shape, solution->summary.p_norm, solution->summary.p_moment,
+           quantities);
+  return status;
+}
+
+/* ---- One against the other ---- */
+
+/* The sizes below which Stokes' quantities, and their errors, cannot be told from zero. */
+static TgRelativeErrors Zeros(const TgSeries *series, const TgFlowSummary *summary,
+                              const TgQuantities *stokes)
+{
+  const TgChannel *const channel = TgSeriesChannel(series);
+  const double share = ZERO_MARGIN * summary->fe_error + ROUND_OFF;
+  const double h_min = TgCurveMinimum(channel->gap).value, h_max = TgCurveMaximum(channel->gap).value;
+  const double speed = TgSeriesSpeedScale(series), root_area = sqrt((h_min + h_max) / 2);
+  /* Between flat walls the pressure may be round-off itself. */
+  const double no_pressure = ROUND_OFF * speed / (h_max * h_max);
+  const double pressure = share * stokes->p_size + no_pressure;
+  const double drag = share * summary->omega_norm / root_area + no_pressure * h_max;
+  const bool finds_flux = channel->drive.kind == TG_DRIVE_DP;
+  return (TgRelativeErrors){.Q = finds_flux ? share * speed * h_min / 2 : 0,
+                            .dp = finds_flux ? 0 : pressure,
+                            .load = pressure,
+                            .drag = drag,
+                            .drag_top = drag,
+                            .p = no_pressure};
+}
+
+/* An error beside a value of exactly zero is large, and still a number. */
+static double Relative(double error, double stokes, double zero)
+{
+  if (fabs(stokes) <= zero && fabs(error) <= zero) return NAN;
+  return error / (stokes != 0 ? stokes : ROUND_OFF * zero) + 0;
+}
+
+static double Doubt(double stokes, double zero)
+{
+  return stokes != 0 ? TG_DOUBT_OF_ZERO * zero / fabs(stokes) : TG_DOUBT_OF_ZERO / ROUND_OFF;
+}
+
+void TgRelateModels(const TgSeries *series, const TgFlowSummary *summary, TgComparison *comparison)
+{
+  const TgQuantities *const stokes = &comparison->models->quantities;
+  const TgRelativeErrors zero = Zeros(series, summary, stokes);
+  comparison->doubt = (TgRelativeErrors){Doubt(stokes->Q, zero.Q),
+                                         Doubt(stokes->dp, zero.dp),
+                                         Doubt(stokes->load, zero.load),
+                                         Doubt(stokes->drag, zero.drag),
+                                         Doubt(stokes->drag_top, zero.drag_top),
+                                         Doubt(stokes->p_size, zero.p)};
+  for (TgFlowModel *model = comparison->models + 1; model < comparison->models + comparison->count; model++) {
+    const TgQuantities *const own = &model->quantities;
+    model->relative = (TgRelativeErrors){
+        .Q = Relative(model->Q_error, stokes->Q, zero.Q),
+        .dp = Relative(model->dp_error, stokes->dp, zero.dp),
+        .load = Relative(own->load - stokes->load, stokes->load, zero.load),
+        .drag = Relative(own->drag - stokes->drag, stokes->drag, zero.drag),
+        .drag_top = Relative(own->drag_top - stokes->drag_top, stokes->drag_top, zero.drag_top),
+        .p = Relative(model->p_error, stokes->p_size, zero.p)};
+  }
+}
+
+TgStatus TgSolutionCompare(const TgSolution *solution, TgComparison *comparison)
+{
+  const TgFluidShape shape = TgFluidShapeOf(TgSeriesChannel(solution->series));
+  TgFlowModel *const stokes = comparison->models;
+  *stokes = TgUnknownModel(TG_STOKES_MODEL);
+  comparison->count = 1 + solution->order_count;
+  const TgTerms *terms;
+  TgStatus status =
+      TgSeriesTermsBeyond(solution->series, solution->orders[solution->order_count - 1], &terms);
+  status = TgSolutionAgree(solution, status);
+  if (!status) status = MeasureStokes(solution, &shape, &stokes->quantities);
+  if (status) return status;
+  for (int i = 0; i < solution->order_count && !status; i++) {
+    TgFlowModel *const model = &comparison->models[i + 1];
+    *model = (TgFlowModel){solution->orders[i], .Q_error = -solution->errors[i].Q,
+                           .dp_error = -solution->errors[i].dp,
+                           .p_error = PressureSize(&shape, solution->errors[i].p,
+                                                   solution->errors[i].p_moment, solution->errors[i].dp)};
+    status = SumSeries(solution->series, &shape, terms, solution->eps, model->order, &model->quantities);
+  }
+  if (!status) TgRelateModels(solution->series, &solution->summary, comparison);
+  return TgSolutionAgree(solution, status);
+}

@@ -1,0 +1,49 @@
+/* Whether Reynolds' equation is good enough, and which order is.
+ *
+ * It judges the flux or else dp, the pressure, the drag on a flat wall that slides, and the load if the user
+ * has said where the film is at ambient pressure. */
+#ifndef TG_VALIDATE_FLOW_VERDICT_H
+#define TG_VALIDATE_FLOW_VERDICT_H
+
+#include "text/list.h"
+#include "text/named.h"
+#include "validate/flow/quantities.h"
+
+typedef enum { TG_MISSES, TG_MEETS, TG_UNDECIDED /* the solve's own error could tip it */ } TgJudgement;
+
+/* All are relative errors, and what is not known is NaN. */
+typedef struct {
+  double tolerance;
+  TgRelativeErrors reynolds; /* NaN too for what is not judged. `drag` is the sliding wall's */
+  double worst;              /* the largest of them in size */
+  TgJudgement judgement;
+  int lowest_order;    /* of those compared, the lowest that surely meets the tolerance; -1 if none does */
+  double lowest_worst; /* its largest error */
+  int highest_order;   /* that was compared */
+} TgVerdict;
+
+/* fe_error is the estimated relative error of the Stokes flow. The comparison must not be empty. */
+TgVerdict TgJudge(const TgComparison *comparison, const TgChannel *channel, double fe_error,
+                  double tolerance);
+
+/* ---- With no mesh, from the Ritz solve: the part that its intervals guarantee. Not collective ---- */
+
+/* Reynolds' relative errors lie within these. NaN where TgVerdict's are. Load and drag have no interval. */
+typedef struct {
+  TgInterval Q, dp, p;
+  int order; /* the lowest compared at which all three are surely within the tolerance; -1 if there is none */
+} TgGuarantee;
+
+typedef struct {
+  TgFlowSummary summary;
+  TgComparison comparison;
+} TgMeshFreeFlow;
+
+/* It takes as many digits as the tolerance needs. If they are out of reach, the summary's fe_error and the
+ * intervals are larger, and still true. */
+TgStatus TgCompareWithoutMesh(TgSeries *series, double eps, const TgOrders *orders, double tolerance,
+                              TgMeshFreeFlow *flow, TgGuarantee *guarantee);
+
+void TgNameGuarantee(TgNamedRow *row, const TgGuarantee *guarantee);
+
+#endif
