@@ -2,6 +2,8 @@
 
 #include "text/number.h"
 
+#include <string.h>
+
 TgPhrase TgPhraseOf(const char *format, ...)
 {
   TgPhrase phrase = {""};
@@ -13,4 +15,11 @@ TgPhrase TgPhraseOf(const char *format, ...)
   va_end(arguments);
   (void)fclose(stream);
   return phrase;
+}
+
+TgPhrase TgPhraseStart(const char *text, size_t bytes)
+{
+  size_t length = strnlen(text, bytes < sizeof(TgPhrase) - 2 ? bytes : sizeof(TgPhrase) - 2);
+  while (length && (text[length] & 0xc0) == 0x80) length--;
+  return TgPhraseOf("%.*s", (int)length, text);
 }

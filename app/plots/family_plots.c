@@ -494,7 +494,7 @@ static Rows PlaceRows(TgFolder *folder, const TgResult *errors)
   const size_t count = TgRowCount(errors);
   Rows rows = {errors, .places = TgFolderAllocate(folder, count, sizeof *rows.places)};
   if (count) rows.family = ReadFamily(folder, "errors.csv");
-  if (!rows.family.count) return (Rows){0};
+  if (!rows.family.count) return (Rows){.places = rows.places};
   const Axis *axes = rows.family.axes;
   rows.over_cases = axes->is_eps;
   for (size_t row = 1; row < count; row++)
@@ -514,7 +514,7 @@ static Rows PlaceRows(TgFolder *folder, const TgResult *errors)
 static TgPhrase LineName(const Rows *rows, size_t row)
 {
   const Axis *axes = rows->family.axes;
-  if (axes->is_eps) return TgPhraseOf("%.24s", TgCellText(rows->errors, "case", row));
+  if (axes->is_eps) return TgPhraseStart(TgCellText(rows->errors, "case", row), 24);
   TgPhrase name = {""};
   for (int i = 1; i < rows->family.count; i++)
     name = TgPhraseOf("%s %s", name.text, ValueText(&axes[i], axes[i].places[row]).text);

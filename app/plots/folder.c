@@ -286,7 +286,7 @@ static bool AppendWall(TgPhrase *title, const json_t *options, const json_t *for
     symbol = "h";
   }
   TgPhrase text = {""};
-  if (path) text = TgPhraseOf("%.*s", LONGEST_WALL, strrchr(path, '/') ? strrchr(path, '/') + 1 : path);
+  if (path) text = TgPhraseStart(strrchr(path, '/') ? strrchr(path, '/') + 1 : path, LONGEST_WALL);
   else if (TgTextAt(options, is_lower ? "bottom_polygon" : "polygon")) {
     Append(title, TgPhraseOf("polygonal %s wall", is_lower ? "lower" : "upper"), SPARE);
     return false;

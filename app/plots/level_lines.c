@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* A point within this many grid intervals of a straight line is left out. */
-static const double SLACK = 0.1;
+static const double SLACK = 0.15;
 
 /* Nodes are counted in a frame that adds a ring, which lies below every level and on the raster's edge. */
 typedef struct {

@@ -28,7 +28,7 @@ enum { LEAST_WIDTH = 140, LEAST_HEIGHT = 80, LONE_WIDTH = 460 }; /* of a frame *
 /* The mean width of a character. */
 static const double TITLE_CHARACTER = 8.2, KEY_CHARACTER = 6.7;
 
-/* Of a page whose height is free, the legends take less than this. */
+/* Of a page for which -size gives only a width, the legends take less than this. */
 static const double LEGEND_SHARE = 0.19;
 
 typedef struct {
@@ -184,8 +184,9 @@ static int PrintLegend(FILE *out, const TgTrace *list, bool is_key, Box box)
 /* Of the panels that share rows. */
 typedef struct {
   int count, columns, width;
-  bool is_rigid;      /* the columns mean something, so they stay */
-  int left, right;    /* the margins of each frame */
+  bool is_rigid;   /* the columns mean something, so they stay */
+  int left, right; /* the margins of each frame */
+  double legend_share;
   int indent, beside; /* further room left and right of them all */
 } Grid;
 
@@ -195,16 +196,17 @@ static Grid GridOf(const TgFigure *figure)
                .right = RIGHT,
                .indent = Y_LABEL * figure->labels_rows,
                .beside = figure->bar.bands ? BAR_MARGIN : 0};
+  const TgPanel first = *figure->panels;
   int of_first_kind = 0;
   for (const TgPanel *panel = figure->panels; panel; panel = panel->next) {
     grid.count += !panel->lead_height;
-    of_first_kind += TgKindOfName(panel->kind) == TgKindOfName(figure->panels->kind);
+    of_first_kind += TgKindOfName(panel->kind) == TgKindOfName(first.kind);
     if (panel->bar.bands) grid.right = RIGHT + BAR_MARGIN;
   }
   grid.columns = figure->columns ? figure->columns : of_first_kind;
   grid.is_rigid = !figure->columns && grid.columns < grid.count;
-  if (!figure->panels->lead_height && grid.count < grid.columns) grid.columns = grid.count;
-  if (!figure->panels->lead_height && grid.count == 4 && figure->columns == 3) grid.columns = 2;
+  if (!first.lead_height && grid.count < grid.columns) grid.columns = grid.count;
+  if (!first.lead_height && grid.count == 4 && figure->columns == 3) grid.columns = 2;
   grid.width = grid.columns == 1 ? (int)fmax(LONE_WIDTH, figure->width) : figure->width;
   return grid;
 }
@@ -220,7 +222,7 @@ static Page PlaceFrames(const TgFigure *figure, const char *title, Grid grid, in
 {
   const int around_x = grid.left + grid.right, room = width - grid.indent - grid.beside;
   const int least = (int)fmax(LEAST_WIDTH, grid.columns > 1 ? 0.6 * grid.width : 0);
-  Page page = {.width = width, .columns = grid.columns};
+  Page page = {.width = width, .columns = grid.columns > 1 ? grid.columns : 1};
   while (!grid.is_rigid && page.columns > 1 && room / page.columns - around_x < least) page.columns--;
   page.step_x = room / page.columns;
 
@@ -234,7 +236,7 @@ static Page PlaceFrames(const TgFigure *figure, const char *title, Grid grid, in
   const int legend = PrintLegend(NULL, figure->entries, false, (Box){.width = width});
   const int fixed = top + (rows + leads) * around_y + legend;
 
-  const double fill = ((height ? height : (legend + rows * key) / LEGEND_SHARE) - fixed) / frames;
+  const double fill = ((height ? height : (legend + rows * key) / grid.legend_share) - fixed) / frames;
   const double stretch = height ? fill : fmax(fill, Stretch(page.step_x - around_x, grid.width));
   const double lead_stretch =
       height ? fill : fmax(fill, Stretch(room, grid.columns * (grid.width + around_x)));
@@ -251,7 +253,8 @@ static Page PlaceFrames(const TgFigure *figure, const char *title, Grid grid, in
 
 static Page FitPage(const TgFigure *figure, const char *title, const TgFigureStyle *style)
 {
-  const Grid grid = GridOf(figure);
+  Grid grid = GridOf(figure);
+  grid.legend_share = style->width > 0 ? LEGEND_SHARE : 1;
   const int natural = grid.indent + grid.beside + grid.columns * (grid.left + grid.width + grid.right);
   const double width = style->width > 0 ? style->width : natural;
   for (int wider = (int)lround(width);; wider += wider / 32) {
