@@ -34,6 +34,11 @@ static bool HasOption(const char *start)
   return found;
 }
 
+bool TgSolverHasOptions(void)
+{
+  return HasOption("ksp_") || HasOption("pc_") || HasOption("mg_") || HasOption("degree");
+}
+
 TgStatus TgSolverDegree(int *degree)
 {
   char text[16] = "";

@@ -13,6 +13,9 @@ bool TgSolverPreconditionerIs(const char *type);
 /* Any -pc_type but mg gets the assembled matrix. */
 bool TgSolverAssembles(void);
 
+/* Whether any option is about the solver or the elements' degree. */
+bool TgSolverHasOptions(void);
+
 /* The option -degree; or 4 if an option is about multigrid or another preconditioner; or else 0. */
 TgStatus TgSolverDegree(int *degree);
 

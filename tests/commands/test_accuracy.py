@@ -16,7 +16,7 @@ def row_error(row, true):
 
 class Flow(CommandTest):
     def solve(self, *words, **keywords):
-        self.thingap("solve", "-no_fields", *words, **keywords)
+        self.thingap("solve", "-no_fields", "-method", "elements", *words, **keywords)
         return read_json(self.out / "summary.json")
 
     def check_against_reference(self, a, eps, tolerance, *words):
@@ -93,7 +93,7 @@ class Flow(CommandTest):
         self.solve("-across", 8, env={"PETSC_OPTIONS": "-malloc_debug"})
 
     def test_digits_out_of_reach(self):
-        result = self.thingap("solve", "-no_fields", "-eps", 0.02, "-digits", 16, status=1)
+        result = self.thingap("solve", "-no_fields", "-method", "elements", "-eps", 0.02, "-digits", 16, status=1)
         self.assertIn("round-off", result.stderr)
         self.assertTrue(1e-16 < read_json(self.out / "summary.json")["fe_error"] < 1e-12)
 

@@ -62,7 +62,7 @@ class Fields(CommandTest):
                 self.assert_close(values[4 + i], flow[field] - first[field] - 0.099**2 * second[field], absolute=1e-5)
 
     def test_a_gap_that_needs_no_solve_has_fields(self):
-        grid = self.solve("-eps", 1e-7, "-orders", 0)
+        grid = self.solve("-eps", 1e-7, "-orders", 0, "-method", "elements")
         self.assertEqual(read_json(self.out / "summary.json")["method"], "series")
         flux = read_csv(REFERENCE / "flux_terms.csv")[0]["Q"]
         for x, s, (u, omega, tau, psi) in self.samples(grid, ["u", "omega", "tau", "psi"]):

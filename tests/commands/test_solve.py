@@ -20,7 +20,7 @@ class Solve(CommandTest):
         for key in ["Q", "omega_norm", "p_norm", "shear_bottom"]:
             self.assert_close(summary[key], exact[key], relative=1e-8)
         self.assertLess(summary["fe_error"], 1e-8)
-        self.assertIn(summary["method"], ["direct", "defect"])
+        self.assertEqual(summary["method"], "ritz")
 
         probes, expected = read_csv(self.out / "probes.csv"), read_csv(POINTS)
         self.assertEqual([(row["x"], row["s"]) for row in probes], [(row["x"], row["s"]) for row in expected])

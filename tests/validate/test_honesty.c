@@ -138,7 +138,7 @@ static void ASteepSineReachesItsDigits(void **state)
   TgIntervals truth;
   TgSolution *solution;
   assert_ok(TgSeriesIntervals(series, 1, 0, NULL, 7, &truth));
-  assert_ok(TgSolveFlow(MPI_COMM_SELF, series, 1, NULL, &solution));
+  assert_ok(TgSolveFlow(MPI_COMM_SELF, series, 1, &(TgSolveSettings){0}, &solution));
   const TgFlowSummary summary = solution->summary;
   assert_between(summary.fe_error, Miss(summary.p_norm, truth.p_norm), 1e-6);
   assert_between(Miss(summary.Q, truth.Q), 0, 1e-6);
@@ -156,7 +156,7 @@ static void ANearlyFlatGapRaisesNoAlarm(void **state)
   (void)state;
   TgSeries *const series = Series("0", "0.5+1e-10*sin(2*pi*x)", (TgDrive){.speeds = {1, 0}});
   TgSolution *solution;
-  assert_ok(TgSolveFlow(MPI_COMM_SELF, series, 0.1, NULL, &solution));
+  assert_ok(TgSolveFlow(MPI_COMM_SELF, series, 0.1, &(TgSolveSettings){0}, &solution));
   /* Reynolds' pressure has the amplitude 6 a/(2 pi h^3), and the gap's area is a half. */
   assert_relative(solution->summary.p_norm, 6e-10 / (0.25 * acos(-1)) / 2, 0.05);
   TgSolutionDestroy(solution);

@@ -147,10 +147,18 @@ static TgStatus CheckTools(const TgChannel *channel, const TgSolveSettings *sett
   return TgBlame(TgRequireTool(channel, TG_TOOL_COLUMNS), "-along");
 }
 
+bool TgStartsWithRitz(const TgChannel *channel, const TgSolveSettings *settings)
+{
+  if (settings->method != TG_METHOD_AUTO) return settings->method == TG_METHOD_RITZ;
+  return settings->prefers_ritz && settings->goal == TG_GOAL_FIELDS && !TgSettingsFixMesh(settings) &&
+         TgServes(channel, TG_TOOL_RITZ);
+}
+
 TgStatus TgChooseRoute(const TgChannel *channel, double eps, const TgSolveSettings *settings, TgRoute *route)
 {
   const bool is_smooth = TgServes(channel, TG_TOOL_COLUMNS);
-  *route = (TgRoute){.tolerance = is_smooth || settings->digits ? TgSettingsTolerance(settings)
+  *route = (TgRoute){.way = TG_BY_COLUMNS,
+                     .tolerance = is_smooth || settings->digits ? TgSettingsTolerance(settings)
                                                                 : pow(10, -TG_CORNER_DIGITS)};
   TgStatus status = TgSettingsCheck(eps, settings);
   if (!status) status = CheckTools(channel, settings);
@@ -169,7 +177,8 @@ TgStatus TgChooseRoute(const TgChannel *channel, double eps, const TgSolveSettin
                   eps, length, LONGEST_PERIOD);
   if (!is_smooth) return Take(TG_BY_GRADED_MESH, 4, "the walls have corners", route);
   if (TgSettingsFixMesh(settings)) return Take(TG_BY_COLUMNS, 4, "the mesh is given", route);
-  /*RITZ*/
+  if (TgStartsWithRitz(channel, settings) && !TgSolverHasOptions())
+    return Take(TG_BY_RITZ, 0, "the walls are smooth", route);
   double slope = 0;
   if (settings->method != TG_METHOD_DEFECT) status = TgSteepestSlope(channel, eps, &slope);
   if (status) return status;

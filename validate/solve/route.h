@@ -18,7 +18,9 @@ typedef struct {
   int digits;
   int across, along;     /* node intervals, multiples of 4; either turns refinement off */
   const char *mesh_file; /* in place of the three above */
-  bool prefers_ritz; /* with TG_METHOD_AUTO: the Ritz solve comes first, wherever nothing asks for elements */
+  /* With TG_METHOD_AUTO and TG_GOAL_FIELDS: the Ritz solve comes first, unless the walls, a mesh or a solver
+   * option call for elements. They also take over where it fails or falls short. */
+  bool prefers_ritz;
 } TgSolveSettings;
 
 /* TG_BAD_INPUT for settings that no channel allows. TgChooseRoute and TgSolveForecast make the other checks.
@@ -61,6 +63,9 @@ typedef struct {
   double tolerance; /* 10^-digits, where the default is lower for walls with corners */
   char reason[160]; /* a sentence that names the way, and says why */
 } TgRoute;
+
+/* Whether the settings lead to the Ritz solve, unless an option of PETSc's asks for elements. */
+bool TgStartsWithRitz(const TgChannel *channel, const TgSolveSettings *settings);
 
 /* The one place where method, mesher and degree are chosen. It refuses settings that the channel does not
  * allow. How much of the series the elements then start from is the plan's matter. */

@@ -2,6 +2,7 @@
 #include "validate/solve/solution.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/progress.h"
@@ -136,11 +137,31 @@ static TgStatus SolveByRoute(MPI_Comm comm, TgSeries *series, double eps, const 
   return status;
 }
 
+/* After a Ritz solve that failed, or that fell short and left *solution. The better of the two is kept. */
+static TgStatus TryElements(MPI_Comm comm, TgSeries *series, double eps, TgSolveSettings settings,
+                            TgSolution **solution)
+{
+  char shortfall[TG_MESSAGE_SIZE];
+  (void)snprintf(shortfall, sizeof shortfall, "%s", TgLastError());
+  settings.prefers_ritz = false;
+  TgRoute route;
+  TgSolution *const ritz = *solution, *elements = NULL;
+  TgStatus status = TgAgree(comm, TgProgressReport("The Ritz solve is not enough: %s", shortfall));
+  if (!status) status = SolveByRoute(comm, series, eps, &settings, &route, &elements);
+  const bool ritz_is_better = elements ? ritz && status && ritz->summary.fe_error < elements->summary.fe_error
+                                       : ritz && !TgAgree(comm, TgProgressPoll());
+  *solution = ritz_is_better ? ritz : elements;
+  TgSolutionDestroy(ritz_is_better ? elements : ritz);
+  return ritz_is_better ? TgFail(TG_INACCURATE, "%s", shortfall) : status;
+}
+
 TgStatus TgSolveFlow(MPI_Comm comm, TgSeries *series, double eps, const TgSolveSettings *settings,
                      TgSolution **solution)
 {
   TgRoute route = {.way = TG_BY_COLUMNS};
-  return SolveByRoute(comm, series, eps, settings, &route, solution);
+  const TgStatus status = SolveByRoute(comm, series, eps, settings, &route, solution);
+  if (!status || route.way != TG_BY_RITZ || settings->method == TG_METHOD_RITZ) return status;
+  return TryElements(comm, series, eps, *settings, solution);
 }
 
 void TgSolutionDestroy(TgSolution *solution)
