@@ -129,7 +129,7 @@ class Bench:
         ritz, elements, theirs = [], [], []
         for _ in range(REPEATS):
             ritz.append(self.eight_digits(case, env, "-method", "ritz"))
-            elements.append(self.eight_digits(case, env))
+            elements.append(self.eight_digits(case, env, "-method", "elements"))
             for degree, (across, along) in case.cells.items():
                 theirs += [{**each, "degree": degree} for each in self.peers(
                     "taylor_hood.py", case.a, case.eps, across, "--along", along, "--degree", degree,

@@ -118,36 +118,39 @@ class Verdict(Answering):
             self.bound("-top", 1, "-bottom", f"0.3+0.3*cos(2*pi*(x-{shift}))", "-dp", 1, "-eps", 0.1)
             self.assert_close(self.stokes()["drag"], 0.439, absolute=1e-4)
 
+    def check_rewritings(self, trial, draw):
+        waves = [(draw(0.05, 0.15), n, draw(0, 6)) for n in (1, 2, 1, 3)]
+
+        def wall(x, level, waves):
+            return f"({level}" + "".join(f"+{size}*cos(2*pi*{n}*({x})+{phase})" for size, n, phase in waves) + ")"
+
+        flat = trial % 3 > 0
+        v0, v1, push, place, shift = draw(0.5, 1), draw(-0.4, 0.2), draw(0.1, 1), draw(0, 0.5), draw(0, 0.5)
+        drive = ("-dp", "-flux", None)[trial // 2]
+
+        def judge(x, sign=1, over=False, ambient=place):
+            walls = [wall(x, 0, [] if flat else waves[2:]), wall(x, 1, waves[:2])]
+            speeds = [sign * v0, sign * v1]
+            if over:
+                walls, speeds = [f"-{each}" for each in walls[::-1]], speeds[::-1]
+            return self.bound("-bottom", walls[0], "-top", walls[1], "-v0", speeds[0], "-v1", speeds[1], "-eps", 0.1,
+                              "-motion", "rigid" if trial % 3 == 1 else "belt", *([drive, sign * push] if drive else []),
+                              *(["-ambient_at", ambient] if flat and (sign > 0 or not drive) else []))
+
+        first = judge("x")
+        self.assertEqual(first["rel_drag"] is not None, flat)
+        self.assert_same_verdict(judge(f"x-{shift}", ambient=place + shift), first, 1e-5)
+        self.assert_same_verdict(judge("x", over=True), first, 1e-5)
+        mirrored = judge("-x", sign=-1, ambient=1 - place)
+        if drive:  # the film's period then begins at its other end, so the load is another
+            first.update(rel_load=None, worst=mirrored["worst"], reynolds_ok=mirrored["reynolds_ok"])
+        self.assert_same_verdict(mirrored, first, 1e-5)
+
     def test_smooth_channels_have_one_verdict_however_they_are_written(self):
         draw = random.Random(20).uniform
         for trial in range(6):
-            waves = [(draw(0.05, 0.15), n, draw(0, 6)) for n in (1, 2, 1, 3)]
-
-            def wall(x, level, waves):
-                return f"({level}" + "".join(f"+{size}*cos(2*pi*{n}*({x})+{phase})" for size, n, phase in waves) + ")"
-
-            flat = trial % 3 > 0
-            v0, v1, push, place, shift = draw(0.5, 1), draw(-0.4, 0.2), draw(0.1, 1), draw(0, 0.5), draw(0, 0.5)
-            drive = ("-dp", "-flux", None)[trial // 2]
-
-            def judge(x, sign=1, over=False, ambient=place):
-                walls = [wall(x, 0, [] if flat else waves[2:]), wall(x, 1, waves[:2])]
-                speeds = [sign * v0, sign * v1]
-                if over:
-                    walls, speeds = [f"-{each}" for each in walls[::-1]], speeds[::-1]
-                return self.bound("-bottom", walls[0], "-top", walls[1], "-v0", speeds[0], "-v1", speeds[1], "-eps", 0.1,
-                                  "-motion", "rigid" if trial % 3 == 1 else "belt", *([drive, sign * push] if drive else []),
-                                  *(["-ambient_at", ambient] if flat and (sign > 0 or not drive) else []))
-
             with self.subTest(trial=trial):
-                first = judge("x")
-                self.assertEqual(first["rel_drag"] is not None, flat)
-                self.assert_same_verdict(judge(f"x-{shift}", ambient=place + shift), first, 1e-5)
-                self.assert_same_verdict(judge("x", over=True), first, 1e-5)
-                mirrored = judge("-x", sign=-1, ambient=1 - place)
-                if drive:  # the film's period then begins at its other end, so the load is another
-                    first.update(rel_load=None, worst=mirrored["worst"], reynolds_ok=mirrored["reynolds_ok"])
-                self.assert_same_verdict(mirrored, first, 1e-5)
+                self.check_rewritings(trial, draw)
 
     def test_the_pad_has_one_verdict_however_it_is_written(self):
         def pad(start, sign=1):
