@@ -20,3 +20,10 @@ const char *TgLastError(void)
 {
   return last_error;
 }
+
+TgOutcome TgKeepOutcome(TgStatus status)
+{
+  TgOutcome outcome = {.status = status};
+  (void)snprintf(outcome.message, sizeof outcome.message, "%s", TgLastError());
+  return outcome;
+}

@@ -25,4 +25,18 @@ static inline TgStatus TgBlame(TgStatus status, const char *where)
   return status;
 }
 
+/* A status with its message, kept while other work goes on. */
+typedef struct {
+  TgStatus status;
+  char message[TG_MESSAGE_SIZE];
+} TgOutcome;
+
+TgOutcome TgKeepOutcome(TgStatus status);
+
+/* Returns `later` if that is a failure, and otherwise the outcome's status, with its message. */
+static inline TgStatus TgRecall(const TgOutcome *outcome, TgStatus later)
+{
+  return later || !outcome->status ? later : TgFail(outcome->status, "%s", outcome->message);
+}
+
 #endif

@@ -205,6 +205,36 @@ TgStatus TgFileRead(const char *path, size_t limit, char **bytes, size_t *size)
   return TgBlame(status, path);
 }
 
+static uint64_t Extend(uint64_t digest, const unsigned char *bytes, size_t size)
+{
+  for (size_t i = 0; i < size; i++) digest = (digest ^ bytes[i]) * 0x100000001b3;
+  return digest;
+}
+
+uint64_t TgDigest(const void *bytes, size_t size)
+{
+  return Extend(0xcbf29ce484222325, bytes, size);
+}
+
+uint64_t TgDigestOfText(const char *text)
+{
+  return TgDigest(text, strlen(text));
+}
+
+TgStatus TgFileDigest(const char *path, uint64_t *digest)
+{
+  struct stat facts;
+  FILE *const stream = !stat(path, &facts) && S_ISREG(facts.st_mode) ? fopen(path, "rb") : NULL;
+  if (!stream) return TgFail(TG_BAD_INPUT, "%.400s: cannot open it as a file", path);
+  unsigned char block[BUFSIZ];
+  *digest = TgDigest(NULL, 0);
+  for (size_t size; (size = fread(block, 1, sizeof block, stream)) > 0;)
+    *digest = Extend(*digest, block, size);
+  const bool has_failed = ferror(stream);
+  (void)fclose(stream);
+  return has_failed ? TgFail(TG_BAD_INPUT, "%.400s: cannot read it", path) : TG_OK;
+}
+
 FILE *TgOpenScratch(void)
 {
   const char *folder = getenv("TMPDIR");

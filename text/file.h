@@ -48,6 +48,11 @@ TgStatus TgFileRemove(const char *folder, const char *name);
 /* Reads a whole file of at most `limit` bytes, and appends a zero byte. The caller frees *bytes. */
 TgStatus TgFileRead(const char *path, size_t limit, char **bytes, size_t *size);
 
+/* FNV-1a. It guards against accidents, not against forgery. */
+uint64_t TgDigest(const void *bytes, size_t size);
+uint64_t TgDigestOfText(const char *text);
+TgStatus TgFileDigest(const char *path, uint64_t *digest);
+
 /* As tmpfile, but in TMPDIR if that can be written: a cluster's /tmp may be tiny or read-only. */
 FILE *TgOpenScratch(void);
 

@@ -15,4 +15,9 @@ TgPhrase TgPhraseOf(const char *format, ...) __attribute__((format(printf, 1, 2)
 /* The start of a text in UTF-8: as many whole characters as fit in that many bytes. */
 TgPhrase TgPhraseStart(const char *text, size_t bytes);
 
+static inline const char *TgPlural(int count)
+{
+  return count == 1 ? "" : "s";
+}
+
 #endif

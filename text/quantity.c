@@ -69,26 +69,28 @@ double TgLengthIn(TgLength length, double unit)
 }
 
 typedef struct {
-  bool bare, with_unit;
+  const char *si;
+  bool has_bare, has_unit;
 } Kinds;
 
-static TgStatus ParseMetres(void *context, const char *text, double *value)
+/* Zero is the same in every unit. */
+static TgStatus ParseItem(void *context, const char *text, double *value)
 {
-  Kinds *seen = context;
-  TgLength length;
-  const TgStatus status = TgParseLength(text, &length);
+  Kinds *const seen = context;
+  bool has_unit = false;
+  const TgStatus status = TgParseQuantity(text, seen->si, value, &has_unit);
   if (status) return status;
-  *(length.unit > 0 ? &seen->with_unit : &seen->bare) = true;
-  *value = TgLengthIn(length, 1);
-  if (!seen->bare || !seen->with_unit) return TG_OK;
-  return TgFail(TG_BAD_INPUT, "give every length its unit, as in 100um:400um:4");
+  seen->has_unit |= has_unit;
+  seen->has_bare |= !has_unit && *value != 0;
+  if (!seen->has_bare || !seen->has_unit) return TG_OK;
+  return TgFail(TG_BAD_INPUT, "give every value its unit, as in 100um:400um:4");
 }
 
-TgStatus TgParseLengths(const char *text, TgListSpacing spacing, TgList *list, bool *in_metres)
+TgStatus TgParseQuantities(const char *text, const char *si, TgList *list, bool *has_units)
 {
-  Kinds seen = {0};
-  const TgStatus status = TgParseListOf(text, spacing, ParseMetres, &seen, list);
-  *in_metres = seen.with_unit;
+  Kinds seen = {.si = si};
+  const TgStatus status = TgParseListOf(text, TG_SPACED_EVENLY, ParseItem, &seen, list);
+  *has_units = seen.has_unit;
   return status;
 }
 

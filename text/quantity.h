@@ -20,9 +20,9 @@ TgStatus TgParseLength(const char *text, TgLength *length);
 /* The length in another unit, given in metres. If either unit is 0, the value as written. */
 double TgLengthIn(TgLength length, double unit);
 
-/* As TgParseList, for lengths such as "50um,0.1mm:0.4mm:4". Either all have units, and the list is in metres,
- * or none has. */
-TgStatus TgParseLengths(const char *text, TgListSpacing spacing, TgList *list, bool *in_metres);
+/* As TgParseList, evenly spaced, for values such as "50um,0.1mm:0.4mm:4". Either all have units, and the list
+ * is in the unit si, or none has. */
+TgStatus TgParseQuantities(const char *text, const char *si, TgList *list, bool *has_units);
 
 /* A positive number, or a percentage: "2%" is 0.02. */
 TgStatus TgParsePercentage(const char *text, double *value, bool *is_percentage);

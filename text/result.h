@@ -16,6 +16,9 @@
 
 #include "thingap.h"
 
+/* Here a list of names is written "eps,model". NULL is the empty one. */
+bool TgIsListed(const char *name, const char *list);
+
 /* ---- Reading ---- */
 
 size_t TgRowCount(const TgResult *result);
@@ -50,8 +53,7 @@ void TgPutInteger(TgResult *result, const char *name, double number);
 void TgPutFlag(TgResult *result, const char *name, double flag);
 void TgPutText(TgResult *result, const char *name, const char *text);
 
-/* Copies cells of another table's row. Here and below, a list of columns is written "eps,model". `only` may
- * be NULL for all, and `except` for none. */
+/* Copies cells of another table's row. `only` may be NULL for all, and `except` for none. */
 void TgPutCells(TgResult *result, const TgResult *from, size_t row, const char *only, const char *except);
 
 /* Adds all rows of another table, but not its parts. */

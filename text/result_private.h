@@ -35,6 +35,4 @@ char *TgResultOwn(TgResult *result, char *string);
 /* Sets a cell of the selected row. The text is borrowed, and may be NULL. */
 void TgPutCell(TgResult *result, const char *name, TgColumnKind kind, double number, const char *text);
 
-bool TgIsListed(const char *name, const char *list);
-
 #endif

@@ -4,7 +4,8 @@ double TgUnitInSi(TgScales scales, double eps, TgUnit unit)
 {
   const double H = scales.height, W = H / eps, mu = scales.viscosity;
   const double pressure = mu * W / (H * H), shear = mu / H;
-  const double units[] = {[TG_UNIT_X] = W,
+  const double units[] = {[TG_UNIT_NONE] = 1,
+                          [TG_UNIT_X] = W,
                           [TG_UNIT_Y] = H,
                           [TG_UNIT_FLUX] = H,
                           [TG_UNIT_PRESSURE] = pressure,

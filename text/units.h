@@ -20,6 +20,7 @@ typedef enum {
   TG_UNIT_DRAG,        /* N/m */
   TG_UNIT_LOAD,        /* N/m */
   TG_UNIT_CONDUCTANCE, /* m^2/(Pa s) */
+  TG_UNIT_NONE,
 } TgUnit;
 
 /* What a dimensionless 1 of that kind is in SI. */

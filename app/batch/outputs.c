@@ -2,144 +2,292 @@
 #include "app/batch/outputs.h"
 
 #include <glob.h>
+#include <inttypes.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/status.h"
-#include "text/file.h"
+#include "study/migration.h"
+#include "text/phrase.h"
 #include "text/protected.h"
+#include "text/result.h"
 
-/* What becomes of an earlier run's file. */
-typedef enum {
-  CLEARED = 1, /* it is removed, since this run may not write it */
-  TABLE = 2,   /* it stays until this run's table is whole, and goes if there is none */
-  OTHER = 4    /* its writer sees to it */
-} Fate;
+static const char REDRAWN[] = ".thingap-redrawn";
 
 #define PICTURES(stems) "{" stems "}.{svg,png,pdf}"
-#define PROFILE_FIT "{,bottom_}profile_{fit.csv,fit.json,wall.csv}," PICTURES("{,bottom_}profile_fit")
-#define TABLES "{errors,slopes,solves,cases,quantities,verdict}.csv"
-#define COMPANIONS                                                                                           \
-  "{tightness,gap,si}.csv,{sweep,geometry}.json,report.html," PICTURES(                                      \
-      "errors,ladder,gap,tightness,map,family")
+#define FITS "{,bottom_}profile_{fit.csv,fit.json,wall.csv}," PICTURES("{,bottom_}profile_fit")
+#define ERRORS "{errors,slopes,solves}.csv"
+#define ONE_GAP "gap.csv,{sweep,geometry}.json," PICTURES("ladder,gap")
 
-/* The patterns are the shell's, with commas between. tests/commands/test_inputs.py finds a file that is
- * missing. */
-static const struct {
+/* A command may write the files of each row whose traits it has. The patterns are the shell's, with commas
+ * between. tests/commands/test_inputs.py finds a file that is missing here. */
+static const struct Row {
   const char *commands;
-  Fate fate;
+  unsigned traits;
   const char *patterns;
-} outputs[] = {
-    {"batch bound constants mesh reproduce series solve sweep tighten", OTHER, "run.json," PROFILE_FIT},
-    {"batch sweep", TABLE, TABLES},
-    {"batch sweep", CLEARED, COMPANIONS ",profiles/[1-9]*/{" PROFILE_FIT "}"},
-    {"bound", CLEARED, "{bounds,advice,si,quantities,verdict}.csv,{geometry,advice}.json"},
-    {"constants", OTHER, "constants.csv,exact/{flux,matrices_[0-9][0-9]}.*"},
-    {"mesh", OTHER, "mesh.msh"},
-    {"reproduce", OTHER,
-     "README.md,report.html,{constants,point_flow,point_series}.csv," PICTURES("constants,point")},
-    {"reproduce", OTHER, "a0.{2,01}/{,direct/}{run.json," TABLES "," COMPANIONS "}"},
-    {"reproduce", OTHER,
-     "a0.{2,01}/{{contours,throat}.csv," PICTURES("contours,throat,pressure,vorticity") "}"},
-    {"series", CLEARED, "{flux,terms}.csv"},
-    {"solve", CLEARED,
-     "summary.json,fields.vtu,{walls,probes,contours,separations,eddies,quantities,verdict,si}.csv," PICTURES(
-         "velocity,vorticity,pressure,streamlines,walls")},
-    {"tighten", CLEARED, "{tighten,trials}.csv," PICTURES("tighten")},
+  bool is_lasting; /* it is no result of a channel, so only its own command replaces it */
+} ROWS[] = {
+    {"bound,mesh,series,solve,sweep", TG_WRITES_FITS, FITS, false},
+    {"batch,family", TG_WRITES_FITS, "profiles/[1-9]*/{" FITS "}", false},
+    {"batch,bound,family,solve,sweep", 0, "{quantities,verdict}.csv", false},
+    {"batch,bound,family,solve,sweep", TG_WRITES_SI, "si.csv", false},
+    {"batch,family,sweep", 0, ERRORS ",report.html," PICTURES("errors"), false},
+    {"batch,family", 0, "cases.csv", false},
+    {"family", 0, "tightness.csv," PICTURES("tightness,map,family"), false},
+    {"sweep", 0, ONE_GAP, false},
+    {"bound", 0, "{bounds,advice}.csv,{geometry,advice}.json", false},
+    {"series", 0, "flux.csv", false},
+    {"series", TG_WRITES_PROBES, "terms.csv", false},
+    {"solve", 0, "summary.json,{walls,separations,eddies}.csv", false},
+    {"solve", TG_WRITES_PROBES, "probes.csv", false},
+    {"solve", TG_WRITES_FIELDS,
+     "fields.vtu,contours.csv," PICTURES("velocity,vorticity,pressure,streamlines,walls"), false},
+    {"reproduce", 0, "README.md,report.html,point_{flow,series}.csv," PICTURES("constants,point"), false},
+    {"reproduce", 0, "a0.{2,01}/{run.json,report.html,{,direct/}" ERRORS "," ONE_GAP "}", false},
+    {"reproduce", 0,
+     "a0.{2,01}/{{contours,throat}.csv," PICTURES("errors,contours,throat,pressure,vorticity") "}", false},
+    {"constants,reproduce", 0, "constants.csv", true},
+    {"constants", 0, "exact/{flux,matrices_[0-9][0-9]}.{py,mac}", true},
+    {"mesh", 0, "mesh.msh", true},
+    {"tighten", 0, "{tighten,trials}.csv," PICTURES("tighten"), true},
+    {"batch,bound,constants,family,mesh,reproduce,series,solve,sweep,tighten", 0, "run.json", true},
 };
 
-typedef TgStatus (*Visitor)(const char *path, int *count);
+/* ---- The files that are there ---- */
 
-static TgStatus VisitMatches(const char *folder, const char *patterns, Visitor visit, int *count)
+typedef struct {
+  const struct Row *row;
+  const char *path, *inside, *name; /* the whole, from the output folder on, and its last part */
+  TgPath folder;
+} Found;
+
+typedef TgStatus (*Visitor)(TgOutputs *outputs, const Found *file, void *context);
+
+/* Visits each file that some command could have written, once for each row that names it. */
+static TgStatus VisitFiles(TgOutputs *outputs, Visitor visit, void *context)
 {
   enum { PATTERNS_SIZE = 1024 };
   char pattern[2 * TG_PATH_SIZE + PATTERNS_SIZE], *end = pattern;
-  for (size_t i = 0; folder[i] && i < TG_PATH_SIZE; i++) {
-    if (strchr("\\*?[]{},~", folder[i])) *end++ = '\\';
-    *end++ = folder[i];
+  const TgPath top = TgPathJoin(outputs->folder, "");
+  for (const char *c = top.text; *c; c++) {
+    if (strchr("\\*?[]{},~", *c)) *end++ = '\\';
+    *end++ = *c;
   }
-  snprintf(end, PATTERNS_SIZE, "/{%s}", patterns);
-  glob_t found = {0};
-  TgStatus status = glob(pattern, GLOB_BRACE, NULL, &found) == GLOB_NOSPACE ? TgOutOfMemory() : TG_OK;
-  for (size_t i = 0; i < found.gl_pathc && !status; i++) status = visit(found.gl_pathv[i], count);
-  globfree(&found);
-  return status;
-}
-
-static TgStatus VisitOutputs(const char *command, const char *folder, unsigned fates, Visitor visit,
-                             int *count)
-{
   TgStatus status = TG_OK;
-  for (size_t i = 0; i < sizeof outputs / sizeof *outputs && !status; i++)
-    if (strstr(outputs[i].commands, command) && (outputs[i].fate & fates))
-      status = VisitMatches(folder, outputs[i].patterns, visit, count);
+  for (const struct Row *row = ROWS; row < ROWS + sizeof ROWS / sizeof *ROWS && !status; row++) {
+    glob_t matches = {0};
+    (void)snprintf(end, PATTERNS_SIZE, "{%s}", row->patterns);
+    if (glob(pattern, GLOB_BRACE, NULL, &matches) == GLOB_NOSPACE) status = TgOutOfMemory();
+    for (size_t i = 0; i < matches.gl_pathc && !status; i++) {
+      const char *const path = matches.gl_pathv[i];
+      Found file = {row, path, path + strlen(top.text), strrchr(path, '/') + 1, TgPathJoin("", path)};
+      file.folder.text[file.name - path] = '\0';
+      status = visit(outputs, &file, context);
+    }
+    globfree(&matches);
+  }
   return status;
 }
 
-static TgStatus NoteInput(const char *path, int *count)
+static bool MayWrite(const TgOutputs *outputs, const Found *file)
 {
-  const char *input = TgProtectedAs(path);
-  if (input && ++*count == 1)
-    TgSetLastError("this command writes or clears %.400s, which would destroy your input %.400s", path,
-                   input);
+  const char *const ending = strrchr(file->name, '.') + 1;
+  if (!TgIsListed(outputs->command, file->row->commands) || (file->row->traits & ~outputs->traits))
+    return false;
+  if (!strcmp(ending, "pdf")) return outputs->traits & TG_WRITES_PDF;
+  return !(outputs->traits & TG_WRITES_NO_TABLES) || TgIsListed(ending, "svg,png,html,md");
+}
+
+/* ---- The ledger ---- */
+
+static json_t *EntriesOf(const TgOutputs *outputs)
+{
+  return json_object_get(outputs->ledger, "files");
+}
+
+/* NULL for what cannot be read as a file. */
+static json_t *DigestOf(const char *path)
+{
+  uint64_t digest = 0;
+  return TgFileDigest(path, &digest) ? NULL : json_sprintf("%016" PRIx64, digest);
+}
+
+/* NULL unless thingap wrote the folder's run.json. */
+static json_t *ReadRecord(const char *folder)
+{
+  json_t *record = NULL;
+  if (!TgJsonRead(folder, "run.json", &record) && json_object_get(record, "format_version") &&
+      json_object_get(record, "command"))
+    return record;
+  json_decref(record);
+  return NULL;
+}
+
+/* A record is known by what it says. */
+static bool IsOurs(const TgOutputs *outputs, const Found *file)
+{
+  const bool is_record = !strcmp(file->name, "run.json");
+  const json_t *const entry = json_object_get(EntriesOf(outputs), file->inside);
+  json_t *const found = is_record ? ReadRecord(file->folder.text) : entry ? DigestOf(file->path) : NULL;
+  const bool is_ours = is_record ? found != NULL : json_equal(entry, found);
+  json_decref(found);
+  return is_ours;
+}
+
+static TgStatus Enter(json_t *entries, const Found *file)
+{
+  json_t *const digest = strcmp(file->name, "run.json") ? DigestOf(file->path) : NULL;
+  return digest && json_object_set_new(entries, file->inside, digest) ? TgOutOfMemory() : TG_OK;
+}
+
+static TgStatus EnterIfWritten(TgOutputs *outputs, const Found *file, void *writer)
+{
+  return MayWrite(writer, file) ? Enter(EntriesOf(outputs), file) : TG_OK;
+}
+
+static TgStatus EnterIfOfEarlierRelease(TgOutputs *outputs, const Found *file, void *entries)
+{
+  (void)outputs;
+  return TgEarlierReleaseWrote(file->folder.text, file->name) ? Enter(entries, file) : TG_OK;
+}
+
+/* Each gap of a reproduction may have been drawn again alone. */
+static const char *const REDRAWN_FOLDERS[] = {"", "a0.2/", "a0.01/", NULL};
+
+static void EnterRedrawn(TgOutputs *outputs, const char *inside)
+{
+  json_t *redrawn = NULL, *digest;
+  const char *name;
+  (void)TgJsonRead(TgPathJoin(outputs->folder, inside).text, REDRAWN, &redrawn);
+  json_object_foreach(json_object_get(redrawn, "files"), name, digest)
+  {
+    json_object_set(EntriesOf(outputs), TgPathJoin(inside, name).text, digest);
+  }
+  json_decref(redrawn);
+}
+
+static TgStatus ReadLedger(TgOutputs *outputs)
+{
+  json_t *const record = ReadRecord(outputs->folder), *const stored = json_object_get(record, "outputs");
+  const bool has_ledger = json_is_object(json_object_get(stored, "files"));
+  outputs->ledger = has_ledger ? json_incref(stored) : json_pack("{s{}}", "files");
+  TgOutputs killed = {.command = json_string_value(json_object_get(stored, "command")),
+                      .traits = (unsigned)json_integer_value(json_object_get(stored, "traits"))};
+  TgStatus status = outputs->ledger ? TG_OK : TgOutOfMemory();
+  if (!status && record && !has_ledger)
+    status = VisitFiles(outputs, EnterIfOfEarlierRelease, EntriesOf(outputs));
+  for (const char *const *inside = REDRAWN_FOLDERS; *inside && !status; inside++)
+    EnterRedrawn(outputs, *inside);
+  if (!status && killed.command) status = VisitFiles(outputs, EnterIfWritten, &killed);
+  json_decref(record);
+  return status;
+}
+
+/* ---- A run's steps ---- */
+
+typedef struct {
+  int count;
+  bool has_input;
+  TgOutcome first; /* an input, if there is one */
+} Clashes;
+
+static TgStatus CountClash(TgOutputs *outputs, const Found *file, void *context)
+{
+  Clashes *const clashes = context;
+  const char *const input = TgProtectedAs(file->path);
+  if (!MayWrite(outputs, file) || (!input && IsOurs(outputs, file))) return TG_OK;
+  if (clashes->count++ && (clashes->has_input || !input)) return TG_OK;
+  clashes->has_input = input != NULL;
+  if (input)
+    TgSetLastError("this command writes %.400s, which would destroy your input %.400s", file->path, input);
+  else
+    TgSetLastError(
+        "this command would replace %.400s, which thingap did not write, or which has been changed since",
+        file->path);
+  clashes->first = TgKeepOutcome(TG_BAD_INPUT);
   return TG_OK;
 }
 
-TgStatus TgOutputsCheck(const char *command, const char *folder)
+static TgStatus CheckFiles(TgOutputs *outputs)
 {
-  int clashes = 0;
-  const TgStatus status = VisitOutputs(command, folder, CLEARED | TABLE | OTHER, NoteInput, &clashes);
-  if (status || clashes == 0) return status;
-  if (clashes > 1) TgSetLastError("%s (one of %d such files)", TgLastError(), clashes);
-  return TgFail(TG_BAD_INPUT, "%s; choose another folder, or rename the input", TgLastError());
+  Clashes clashes = {0};
+  const TgStatus status = VisitFiles(outputs, CountClash, &clashes);
+  if (status || clashes.count == 0) return status;
+  return TgFail(TG_BAD_INPUT, "%s%s; choose another folder, or move your file", clashes.first.message,
+                clashes.count > 1 ? TgPhraseOf(" (one of %d such files)", clashes.count).text : "");
 }
 
-static bool StartsWith(const char *path, const char *start)
+/* The folder must exist before it is checked, since its path may lead through a new folder and "..". */
+TgStatus TgOutputsClaim(TgOutputs *outputs, bool is_shared)
 {
-  char line[64] = "";
-  FILE *file = fopen(path, "r");
-  if (!file) return false;
-  const bool starts = fgets(line, sizeof line, file) && !strncmp(line, start, strlen(start));
-  fclose(file);
-  return starts;
+  TgStatus status = outputs->traits & TG_WRITES_NO_TABLES ? TG_OK : TgFolderCreate(outputs->folder);
+  if (!status) status = TgFolderLockTake(outputs->folder, is_shared, &outputs->lock);
+  if (!status) status = ReadLedger(outputs);
+  return status ? status : CheckFiles(outputs);
 }
 
-bool TgOutputSpareIfUsers(const char *folder, const char *name)
+TgStatus TgOutputsBegin(TgOutputs *outputs)
 {
-  /* Ours has this header and, where that says too little, this file beside it. */
-  static const struct {
-    const char *name, *header, *beside;
-  } marks[] = {{"cases.csv", "case,gap,v0,v1,eps,status,message", "."},
-               {"probes.csv", "x,s,u,v,omega,p", "."},
-               {"walls.csv", "x,h,p_bottom,p_top", "."},
-               {"gap.csv", "x,h", "sweep.json"}};
-  const TgPath path = TgPathJoin(folder, name);
-  struct stat facts;
-  for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
-    if (!strcmp(name, marks[i].name) && !stat(path.text, &facts) && S_ISREG(facts.st_mode) &&
-        (!StartsWith(path.text, marks[i].header) || access(TgPathJoin(folder, marks[i].beside).text, F_OK)))
-      return !TgProtectFile(path.text);
-  return false;
+  const TgStatus status = CheckFiles(outputs);
+  if (!status && (json_object_set_new(outputs->ledger, "command", json_string(outputs->command)) ||
+                  json_object_set_new(outputs->ledger, "traits", json_integer(outputs->traits))))
+    return TgOutOfMemory();
+  return status;
 }
 
-static TgStatus Remove(const char *path, int *count)
+typedef struct {
+  bool is_other_channel;
+  const char *written;
+} Clearing;
+
+/* A folder inside the output folder goes with its last file. */
+static TgStatus RemoveIfStale(TgOutputs *outputs, const Found *file, void *context)
 {
-  ++*count;
-  return TgFileRemove("", path);
+  const Clearing *const clearing = context;
+  const bool is_stale = TgIsListed(outputs->command, file->row->commands) ||
+                        (clearing->is_other_channel && !file->row->is_lasting);
+  if (!is_stale || !strcmp(file->inside, "run.json") || TgIsListed(file->inside, clearing->written))
+    return TG_OK;
+  if (TgProtectedAs(file->path) || !IsOurs(outputs, file))
+    return json_object_set(json_object_get(outputs->ledger, "others"), file->inside, json_true())
+               ? TgOutOfMemory()
+               : TG_OK;
+  json_object_del(EntriesOf(outputs), file->inside);
+  const TgStatus status = TgFileRemove(file->folder.text, file->name);
+  if (file->name != file->inside) (void)rmdir(file->folder.text);
+  return status;
 }
 
-TgStatus TgOutputsClear(const char *command, const char *folder)
+TgStatus TgOutputsClear(TgOutputs *outputs, const char *channel, const char *written)
 {
-  return VisitOutputs(command, folder, CLEARED, Remove, &(int){0});
+  const char *const earlier = json_string_value(json_object_get(outputs->ledger, "channel"));
+  Clearing clearing = {channel && (!*channel || !earlier || strcmp(channel, earlier) != 0), written};
+  json_object_set_new(outputs->ledger, "others", json_object());
+  const TgStatus status = VisitFiles(outputs, RemoveIfStale, &clearing);
+  return !status && channel && json_object_set_new(outputs->ledger, "channel", json_string(channel))
+             ? TgOutOfMemory()
+             : status;
 }
 
-TgStatus TgRemoveCompanions(const char *folder)
+TgStatus TgOutputsEnd(TgOutputs *outputs)
 {
-  return TgOutputsClear("sweep", folder);
+  json_t *const before = json_copy(EntriesOf(outputs));
+  TgStatus status = VisitFiles(outputs, EnterIfWritten, outputs);
+  const bool only_draws = outputs->traits & TG_WRITES_NO_TABLES,
+             is_same = json_equal(before, EntriesOf(outputs));
+  json_decref(before);
+  json_object_del(outputs->ledger, "command");
+  json_object_del(outputs->ledger, "traits");
+  if (only_draws && is_same) return status;
+  for (const char *const *inside = REDRAWN_FOLDERS + only_draws; *inside && !status; inside++)
+    if (!access(TgPathJoin(outputs->folder, *inside).text, F_OK))
+      status = TgFileRemove(TgPathJoin(outputs->folder, *inside).text, REDRAWN);
+  return status || !only_draws ? status : TgJsonWrite(outputs->folder, REDRAWN, outputs->ledger);
 }
 
-TgStatus TgRemoveTables(const char *folder)
+void TgOutputsRelease(TgOutputs *outputs)
 {
-  return VisitOutputs("sweep", folder, CLEARED | TABLE, Remove, &(int){0});
+  json_decref(outputs->ledger);
+  TgFolderLockRelease(&outputs->lock);
+  *outputs = (TgOutputs){0};
 }

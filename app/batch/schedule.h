@@ -1,52 +1,55 @@
-/* What a run has to do of a list of cases: those of its shard that are not stored, costliest first. */
+/* What a run has to do of a list of cases: those of its shard that are not stored, costliest first. Groups of
+ * ranks take them in turn, solve them, and store each at once. */
 #ifndef TG_APP_BATCH_SCHEDULE_H
 #define TG_APP_BATCH_SCHEDULE_H
 
-#include "app/batch/ranks.h"
-#include "app/batch/series_cache.h"
 #include "app/batch/store.h"
-#include "validate/solve/solution.h"
+
+/* One process alone makes no call to MPI, so it need not have started it. */
+typedef struct {
+  MPI_Comm comm; /* MPI_COMM_NULL without MPI */
+  int rank, count;
+} TgRanks;
+
+void TgRanksCombine(TgRanks ranks, void *values, int count, MPI_Datatype type, MPI_Op operation);
 
 typedef struct {
-  int count;
-  const TgCase *cases;
+  int index;                   /* of the case */
+  int first_alike;             /* the index of the first case with the same channel */
+  bool is_stored, is_to_adopt; /* as TgStoreLoad says */
+  /* Its forecast; zero if all are stored, unless for a dry run. */
+  char method[16];
+  int across, along;
+  double unknowns, one_rank_MB, further_rank_MB;
+} TgTask;
+
+/* Set the members above the blank line, and leave the rest zero. It is the same on every rank, apart from the
+ * cases' numbers. */
+typedef struct {
+  TgRanks ranks;
+  TgCaseList *list;
   TgStore store;
   int shard, shard_count;
   int ranks_per_solve; /* 0 to have it chosen */
-  bool fresh;          /* solve stored cases again */
-  bool sizing;         /* for a dry run: forecast stored cases too, and refuse none for its size */
-} TgBatch;
+  bool is_fresh;       /* solve stored cases again */
+  bool is_dry;         /* forecast stored cases too, and refuse none for its size */
 
-typedef struct {
-  int index;                     /* of the case */
-  int first_alike;               /* the index of the first case with the same channel */
-  bool stored, stored_otherwise; /* as TgStoreLoad says */
-  TgForecast forecast;           /* zero if all are stored, unless sizing */
-} TgTask;
-
-/* What the groups' first ranks can all do in rank 0's output folder. With less than locks, the cases are
- * dealt out beforehand. Rank 0 stores, at the end, the cases of those that do not see it. */
-typedef enum { TG_SHARING_NOTHING, TG_SHARING_FILES, TG_SHARING_LOCKS } TgSharing;
-
-/* The same on every rank, apart from outcomes and cache. */
-typedef struct {
   int task_count, missing_count;
   TgTask *tasks; /* the shard's cases; the missing ones come first */
   /* All groups have this size, so that no result depends on the group that happens to take the case. */
   int group_size, group_count;
-  TgSharing sharing;
-  TgOutcome *outcomes; /* on rank 0, one for each case of the batch */
-  TgSeriesCache cache;
 } TgSchedule;
 
-/* Collective. Refuses a case that TgSolveFlow would refuse. Writes nothing. Clear the schedule even after a
- * failure.
- */
-TgStatus TgScheduleCreate(TgRanks ranks, const TgBatch *batch, TgSchedule *schedule);
+/* Collective. Loads the stored cases, and refuses one that a solve would refuse. Writes nothing. Clear the
+ * schedule even after a failure. */
+TgStatus TgSchedulePlan(TgSchedule *schedule);
 void TgScheduleClear(TgSchedule *schedule);
 
-/* On rank 0: saves anew the cases that are stored otherwise, after a review of those of release 1. `announce`
- * is called before each review. */
-TgStatus TgScheduleAdopt(const TgBatch *batch, TgSchedule *schedule, void (*announce)(const TgCase *item));
+/* Prints the tasks, for a dry run. */
+void TgSchedulePrint(const TgSchedule *schedule);
+
+/* Collective. Completes the cases' numbers on rank 0, and shows its progress on standard error. A case that
+ * fails says so in its numbers; this fails only if a result cannot be kept. */
+TgStatus TgScheduleRun(TgSchedule *schedule);
 
 #endif

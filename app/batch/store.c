@@ -6,40 +6,190 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/batch/format1.h"
-#include "validate/flow/upgrade.h"
+#include "base/status.h"
+#include "study/migration.h"
 
-/* Files are named KEY-REQUEST.case, and release 1's DIGEST.case. */
-enum { DIGEST_LENGTH = 16 };
-static const char ENDING[] = ".case";
+enum { FORMAT_VERSION = 3, DIGEST_LENGTH = 16, CHECKSUM_SIZE = 27 };
 
 /* Two eps this near are one, as two machines round it. */
 static const double EPS_ROUND_OFF = 1e-13;
 
-typedef struct {
-  char text[DIGEST_LENGTH + 2];
-} Entry;
+/* A fitted wall is scaled to a gap of 1, and its fit loses a few digits at most. */
+static const double FIT_ROUND_OFF = 1e-13;
 
-/* Release 1's files have entries of their own, since their keys lack the solver's options. */
-static Entry EntryOf(const TgKeyText *key, bool release_1)
+static TgPhrase Hexadecimal(uint64_t digest)
 {
-  Entry entry;
-  snprintf(entry.text, sizeof entry.text, "%016" PRIx64 "%s", TgDigestOfText(key->text),
-           release_1 ? "1" : "");
-  return entry;
+  return TgPhraseOf("%016" PRIx64, digest);
 }
+
+/* ---- A file ---- */
+
+static TgPhrase ChecksumLine(const char *bytes, size_t size)
+{
+  return TgPhraseOf("\nchecksum %s\n", Hexadecimal(TgDigest(bytes, size)).text);
+}
+
+char *TgEncodeCase(const TgResult *numbers)
+{
+  json_t *const document = TgJsonOfResult(numbers);
+  char *const text = json_object_set_new(document, "format_version", json_integer(FORMAT_VERSION))
+                         ? NULL
+                         : json_dumps(document, JSON_COMPACT);
+  json_decref(document);
+  const size_t size = text ? strlen(text) : 0;
+  char *const sealed = text ? realloc(text, size + CHECKSUM_SIZE + 1) : NULL;
+  if (sealed) memcpy(sealed + size, ChecksumLine(sealed, size).text, CHECKSUM_SIZE + 1);
+  else free(text);
+  return sealed;
+}
+
+TgResult *TgDecodeCase(const char *bytes, size_t size)
+{
+  if (size <= CHECKSUM_SIZE) return NULL;
+  size -= CHECKSUM_SIZE;
+  if (memcmp(bytes + size, ChecksumLine(bytes, size).text, CHECKSUM_SIZE) != 0) return NULL;
+  json_t *const document = json_loadb(bytes, size, 0, NULL);
+  const bool is_current = TgJsonNumberAt(document, "format_version") == FORMAT_VERSION;
+  TgResult *numbers = is_current ? TgResultCreate() : TgReadEarlierCase(bytes, size);
+  if (is_current) TgAddRow(numbers);
+  if (is_current) TgPutJson(numbers, document);
+  json_decref(document);
+  (void)TgResultFinish(&numbers, TG_OK);
+  return numbers;
+}
+
+static TgResult *ReadCase(const TgStore *store, const char *name)
+{
+  char *bytes = NULL;
+  size_t size = 0;
+  if (TgFileRead(TgPathJoin(store->folder.text, name).text, TG_MOST_CASE_BYTES, &bytes, &size)) return NULL;
+  TgResult *const numbers = TgDecodeCase(bytes, size);
+  free(bytes);
+  return numbers;
+}
+
+/* ---- The run before ---- */
+
+static void NoteWall(TgStore *store, const char *formula)
+{
+  if (formula) json_object_set_new_nocheck(store->walls, formula, json_true());
+}
+
+/* A sweep has no cases.csv. One that was killed has no tables at all, but a shard's run.json names its wall.
+ */
+static void ReadEarlierRun(TgStore *store, const char *out)
+{
+  json_t *sweep = NULL;
+  TgResult *solves = NULL;
+  (void)TgJsonRead(out, "run.json", &store->record);
+  if (TgReadCsv(out, "cases.csv", &store->earlier) && !TgJsonRead(out, "sweep.json", &sweep) &&
+      !TgReadCsv(out, "solves.csv", &solves))
+    store->earlier = TgResultCreate();
+  for (size_t row = 0; row < TgRowCount(solves); row++) {
+    TgAddRow(store->earlier);
+    TgPutJson(store->earlier, sweep);
+    TgPutCells(store->earlier, solves, row, "eps", NULL);
+  }
+  NoteWall(store, json_string_value(json_object_get(json_object_get(store->record, "options"), "gap")));
+  for (size_t row = 0; row < TgRowCount(store->earlier); row++) {
+    NoteWall(store, TgCellText(store->earlier, "gap", row));
+    NoteWall(store, TgCellText(store->earlier, "bottom", row));
+  }
+  TgResultDestroy(solves);
+  json_decref(sweep);
+}
+
+/* The program's locale is C. Reads a term such as -0.25*cos(2*pi*x), which comes at `place` in the order of
+ * the terms; the mean is at 0, and the end of the text at infinity. NULL if it is anything else. */
+static const char *ReadTerm(const char *text, double *amplitude, double *place)
+{
+  char *end;
+  *amplitude = strtod(text, &end);
+  *place = *text ? 0 : INFINITY;
+  if (*end != '*') return end > text || !*text ? end : NULL;
+  const bool is_sine = !strncmp(end, "*sin(", 5);
+  if (!is_sine && strncmp(end, "*cos(", 5) != 0) return NULL;
+  *place = strtod(end + 5, &end) + is_sine;
+  return strncmp(end, "*pi*x)", 6) ? NULL : end + 6;
+}
+
+static bool AreSameFit(const char *first, const char *second)
+{
+  while (*first || *second) {
+    double a, b, first_place, second_place;
+    const char *const after_first = ReadTerm(first, &a, &first_place), *const after_second = ReadTerm(
+                                                                           second, &b, &second_place);
+    if (!after_first || !after_second || isnan(first_place + second_place)) return false;
+    if (first_place <= second_place) first = after_first;
+    else a = 0;
+    if (second_place <= first_place) second = after_second;
+    else b = 0;
+    if (!(fabs(a - b) <= FIT_ROUND_OFF)) return false;
+  }
+  return true;
+}
+
+/* A wall that is fitted to data differs by round-off between machines and between releases, so it goes by the
+ * earlier run's formula, if that has one with the same Fourier coefficients. */
+static const char *EarlierFormula(const TgStore *store, const char *formula)
+{
+  if (json_object_get(store->walls, formula)) return formula;
+  for (void *wall = json_object_iter(store->walls); wall; wall = json_object_iter_next(store->walls, wall))
+    if (AreSameFit(formula, json_object_iter_key(wall))) return json_object_iter_key(wall);
+  return formula;
+}
+
+static double NumberOrZero(const TgResult *cases, const char *name, size_t row)
+{
+  return isnan(TgCell(cases, name, row)) ? 0 : TgCell(cases, name, row);
+}
+
+/* What tells a row of cases.csv from any other. */
+static TgPhrase Identity(const TgStore *store, const TgResult *cases, size_t row)
+{
+  const char *const bottom = TgCellText(cases, "bottom", row);
+  return TgPhraseOf("%" PRIx64 " %" PRIx64 " %.17g %.17g %.17g %.17g %.10g",
+                    TgDigestOfText(EarlierFormula(store, TgCellText(cases, "gap", row))),
+                    TgDigestOfText(*bottom && strcmp(bottom, "0") != 0 ? EarlierFormula(store, bottom) : ""),
+                    TgCell(cases, "v0", row), TgCell(cases, "v1", row), NumberOrZero(cases, "dp", row),
+                    NumberOrZero(cases, "flux", row), TgCell(cases, "eps", row));
+}
+
+json_t *TgStoreLeftOver(const TgStore *store, const TgResult *cases)
+{
+  const TgResult *const earlier = store->earlier;
+  json_t *const left = json_object();
+  for (size_t row = 0; row < TgRowCount(earlier); row++)
+    if (strcmp(TgCellText(earlier, "status", row), "failed") != 0)
+      json_object_set_new(
+          left, Identity(store, earlier, row).text,
+          TgJsonText(TgCaseLabel(TgCellText(earlier, "case", row), TgCell(earlier, "eps", row)).text));
+  for (size_t row = 0; row < TgRowCount(cases) && json_object_size(left) > 0; row++)
+    json_object_del(left, Identity(store, cases, row).text);
+  return left;
+}
+
+/* ---- The index ---- */
 
 /* Options that only make the solver print change no result. Their order does not matter. */
 static uint64_t DigestOfOptions(json_t *options)
 {
   uint64_t digest = 0;
   for (void *option = json_object_iter(options); option; option = json_object_iter_next(options, option)) {
-    const char *name = json_object_iter_key(option),
-               *value = json_string_value(json_object_iter_value(option));
+    const char *const name = json_object_iter_key(option), *const value = json_string_value(
+                                                               json_object_iter_value(option));
     if (!strstr(name, "_view") && !strstr(name, "_monitor") && !strstr(name, "_converged_reason"))
       digest += TgDigestOfText(name) * (2 * TgDigestOfText(value ? value : "") + 1);
   }
   return digest;
+}
+
+static TgKey WithSolver(TgKey key, uint64_t solver)
+{
+  const size_t used = strlen(key.text);
+  if (solver)
+    (void)snprintf(key.text + used, sizeof key.text - used, " solver=%.16s", Hexadecimal(solver).text);
+  return key;
 }
 
 TgStore TgStoreLocate(const char *out, json_t *solver_options)
@@ -49,193 +199,170 @@ TgStore TgStoreLocate(const char *out, json_t *solver_options)
 
 void TgStoreClear(TgStore *store)
 {
-  TgEarlierRunClear(&store->earlier);
   json_decref(store->index);
-  store->index = NULL;
+  json_decref(store->record);
+  json_decref(store->walls);
+  TgResultDestroy(store->earlier);
+  *store = (TgStore){0};
 }
 
-static bool IsRelease1(const char *name)
+static TgStatus Enter(TgStore *store, TgPhrase digest, const char *name)
 {
-  return strlen(name) == DIGEST_LENGTH + strlen(ENDING);
-}
-
-static bool ReadFile(const TgStore *store, const char *name, TgStoredCase *stored)
-{
-  char *bytes;
-  size_t size;
-  if (TgFileRead(TgPathJoin(store->folder.text, name).text, TG_MOST_STORED_BYTES, &bytes, &size))
-    return false;
-  const bool whole = (IsRelease1(name) ? TgFormat1Decode : TgStoredCaseDecode)(bytes, size, stored);
-  free(bytes);
-  return whole;
-}
-
-static TgStatus Enter(TgStore *store, const char *name)
-{
-  const size_t length = strlen(name);
-  if (length < DIGEST_LENGTH + strlen(ENDING) || strcmp(name + length - strlen(ENDING), ENDING) != 0)
-    return TG_OK;
-  Entry entry;
-  snprintf(entry.text, sizeof entry.text, "%.*s", DIGEST_LENGTH, name);
-  if (IsRelease1(name)) {
-    TgStoredCase stored;
-    if (!ReadFile(store, name, &stored)) return TG_OK;
-    entry = EntryOf(&stored.key, true);
-  }
-  if (!json_object_get(store->index, entry.text))
-    json_object_set_new_nocheck(store->index, entry.text, json_array());
-  return json_array_append_new(json_object_get(store->index, entry.text), json_string_nocheck(name))
+  if (!json_object_get(store->index, digest.text))
+    json_object_set_new_nocheck(store->index, digest.text, json_array());
+  return json_array_append_new(json_object_get(store->index, digest.text), json_string_nocheck(name))
              ? TgOutOfMemory()
              : TG_OK;
 }
 
+/* Files are named KEY-REQUEST.case. One with another name is asked for its key, which then leaves the
+ * solver's options open: it serves a run with none, or with those of the run before. */
+static TgStatus EnterFile(TgStore *store, const char *name)
+{
+  const char *const ending = strrchr(name, '.');
+  if (!ending || strcmp(ending, ".case") != 0) return TG_OK;
+  if (strcspn(name, "-") == DIGEST_LENGTH) return Enter(store, TgPhraseOf("%.*s", DIGEST_LENGTH, name), name);
+  if (store->solver && store->solver != DigestOfOptions(json_object_get(store->record, "solver_options")))
+    return TG_OK;
+  TgResult *const numbers = ReadCase(store, name);
+  TgKey key;
+  (void)snprintf(key.text, sizeof key.text, "%s", TgCellText(numbers, "key", 0));
+  TgResultDestroy(numbers);
+  return Enter(store, Hexadecimal(TgDigestOfText(WithSolver(key, store->solver).text)), name);
+}
+
 TgStatus TgStoreRead(TgStore *store, const char *out)
 {
-  store->earlier = TgEarlierRunRead(out);
   store->index = json_object();
+  store->walls = json_object();
+  ReadEarlierRun(store, out);
   struct dirent **files = NULL;
   const int count = scandir(store->folder.text, &files, NULL, alphasort);
   TgStatus status = TG_OK;
   for (int i = 0; i < count; i++) {
-    if (!status) status = Enter(store, files[i]->d_name);
+    if (!status) status = EnterFile(store, files[i]->d_name);
     free(files[i]);
   }
   free(files);
   return status;
 }
 
-/* Adds the settings to the key of the case's channel. */
-static TgStatus CompleteKey(const TgStore *store, const TgCase *item, TgCaseKey *key)
+/* ---- Finding a case ---- */
+
+static uint64_t SolverOf(const TgStore *store, const TgCase *item)
 {
-  const TgSolveSettings *settings = &item->settings;
-  char *bytes = NULL;
-  size_t size = 0;
-  const TgStatus status =
-      settings->mesh_file ? TgFileRead(settings->mesh_file, SIZE_MAX, &bytes, &size) : TG_OK;
-  key->mesh = bytes ? TgDigest(bytes, size) : 0;
-  free(bytes);
-  key->method = settings->method;
-  key->across = settings->across;
-  key->along = settings->along;
-  key->solver = TgCaseUsesElements(item) ? store->solver : 0;
-  return status;
+  return TgStudyRequest(item->study).may_use_elements ? store->solver : 0;
 }
 
-/* Keeps the rows and the models of the case's orders. False if one is missing. */
-static bool KeepOrders(const TgSolveSettings *settings, TgOutcome *outcome)
+static bool IsOutdated(const TgResult *numbers)
 {
-  uint64_t wanted = 0;
-  for (int i = 0; i < settings->order_count; i++) wanted |= UINT64_C(1) << settings->orders[i];
-  int rows = 0, models = 0;
-  for (int i = 0; i < outcome->row_count; i++)
-    if (rows < settings->order_count && outcome->rows[i].errors.order == settings->orders[rows])
-      outcome->rows[rows++] = outcome->rows[i];
-  TgComparison *comparison = &outcome->comparison;
-  for (int i = 0; i < comparison->count; i++)
-    if (comparison->models[i].order <= 0 || wanted >> comparison->models[i].order & 1)
-      comparison->models[models++] = comparison->models[i];
-  outcome->row_count = rows;
-  comparison->count = models;
-  return rows == settings->order_count;
+  return TgCell(numbers, "format_version", 0) < FORMAT_VERSION;
 }
 
-static bool HasDigits(const TgOutcome *outcome, int digits)
+/* The largest estimate among the orders; NaN if one is missing. */
+static double WorstError(const TgResult *errors, const TgOrders *orders)
 {
-  for (int i = 0; i < outcome->row_count; i++)
-    if (!(outcome->rows[i].errors.fe_error <= pow(10, -digits))) return false;
-  return digits > 0;
+  double worst = 0;
+  int found = 0;
+  for (size_t row = 0; row < TgRowCount(errors) && found < orders->count; row++) {
+    if (TgCell(errors, "order", row) != orders->values[found]) continue;
+    worst = fmax(worst, TgCell(errors, "fe_error", row));
+    found++;
+  }
+  return found == orders->count ? worst : NAN;
 }
 
-/* Cuts a stored case of the same key down to the request. Returns how far it is from what solving would give,
- * or infinity if it does not serve. One that fell short serves the same request, which would fall short
- * again, and any other for digits that it has. */
-static double Fit(const TgCase *item, TgStoredCase *stored)
+/* How far a stored case of the same key is from what solving would give, or infinity if it does not serve.
+ * One that fell short serves the same request, which would fall short again, and any other for digits that it
+ * has. */
+static double Distance(const TgCase *item, TgResult *numbers)
 {
-  TgOutcome *outcome = &stored->outcome;
-  const int digits = item->settings.digits, more_digits = stored->digits - digits,
-            more_orders = outcome->row_count - item->settings.order_count;
-  if (!(fabs(stored->eps - item->eps) <= EPS_ROUND_OFF * item->eps) || more_digits < 0 ||
-      (more_digits && !digits) ||
-      (item->has_probe &&
-       !(stored->has_probe && stored->probe_x == item->probe_x && stored->probe_s == item->probe_s)) ||
-      !KeepOrders(&item->settings, outcome))
+  const TgRequest request = TgStudyRequest(item->study);
+  const TgResult *const errors = TgPart(numbers, "errors");
+  const double more_digits = TgCell(numbers, "digits", 0) - request.digits,
+               more_orders = (double)TgRowCount(errors) - request.orders.count,
+               worst = WorstError(errors, &request.orders);
+  if (!(fabs(TgCell(numbers, "eps", 0) - item->eps) <= EPS_ROUND_OFF * item->eps) || !(more_digits >= 0) ||
+      (more_digits > 0 && !request.digits) || isnan(worst) ||
+      (item->has_probe && !TgPart(numbers, "probe")) ||
+      (IsOutdated(numbers) && !TgCanMigrate(item->study, numbers)))
     return INFINITY;
-  const bool is_outdated = TgComparisonIsOutdated(&outcome->comparison);
-  if (is_outdated && !TgComparisonCanBeUpgraded(&item->channel)) return INFINITY;
-  if (outcome->state == TG_CASE_INACCURATE && (more_digits || more_orders)) {
-    if (!HasDigits(outcome, digits)) return INFINITY;
-    outcome->state = TG_CASE_DONE;
-    outcome->message[0] = '\0';
+  if (!strcmp(TgCellText(numbers, "status", 0), "inaccurate") && more_digits + more_orders > 0) {
+    if (!request.digits || worst > pow(10, -request.digits)) return INFINITY;
+    TgPutText(numbers, "status", "done");
+    TgPutText(numbers, "message", "");
   }
-  /* In order of weight: a case of release 1, which lacks columns; digits; orders; one to upgrade; and the
-   * estimate. */
-  return 1e6 * TgIsRelease1(outcome) + 200.0 * more_digits + 4 * more_orders + 2 * is_outdated +
-         fmin(outcome->rows[0].errors.fe_error, 1);
+  /* In order of weight: a case that lacks the quantities; digits; orders; one to migrate; and the estimate.
+   */
+  return 1e6 * !TgPart(numbers, "models") + 200 * more_digits + 4 * more_orders + 2 * IsOutdated(numbers) +
+         fmin(worst, 1);
 }
 
-/* Replaces *outcome by each file of the key that is nearer than *distance. True if one was. */
-static bool Search(const TgStore *store, const TgCase *item, TgCaseKey key, bool release_1, double *distance,
-                   TgOutcome *outcome)
+/* Takes the nearest file of the key. */
+static void Search(const TgStore *store, TgCase *item, const char *const *walls)
 {
-  if (release_1) key.solver = 0;
-  const TgKeyText text = TgCaseKeyText(&key);
-  const json_t *names = json_object_get(store->index, EntryOf(&text, release_1).text);
-  bool found = false;
+  TgKey bare;
+  if (TgStudyKey(TgCaseStudy(item), walls, &bare)) return;
+  const TgKey key = WithSolver(bare, SolverOf(store, item));
+  const json_t *const names = json_object_get(store->index, Hexadecimal(TgDigestOfText(key.text)).text);
+  double nearest = INFINITY;
   for (size_t i = 0; i < json_array_size(names); i++) {
-    TgStoredCase stored;
-    if (!ReadFile(store, json_string_value(json_array_get(names, i)), &stored) ||
-        strcmp(stored.key.text, text.text) != 0)
-      continue;
-    const double fit = Fit(item, &stored);
-    if (fit >= *distance) continue;
-    *distance = fit;
-    *outcome = stored.outcome;
-    found = true;
+    TgResult *const numbers = ReadCase(store, json_string_value(json_array_get(names, i)));
+    const char *const its = TgCellText(numbers, "key", 0);
+    const double distance =
+        !strcmp(its, key.text) || !strcmp(its, bare.text) ? Distance(item, numbers) : INFINITY;
+    TgResultDestroy(distance < nearest ? item->numbers : numbers);
+    if (distance < nearest) item->numbers = numbers;
+    nearest = fmin(nearest, distance);
   }
-  return found;
 }
 
-TgStored TgStoreLoad(const TgStore *store, const TgCase *item, TgOutcome *outcome)
+bool TgStoreLoad(const TgStore *store, TgCase *item)
 {
-  outcome->state = TG_CASE_MISSING;
-  TgCaseKey key = TgChannelKey(&item->channel, item->eps);
-  if (json_object_size(store->index) == 0 || CompleteKey(store, item, &key)) return TG_NOT_STORED;
-  double distance = INFINITY;
-  if (Search(store, item, key, false, &distance, outcome))
-    return TgComparisonIsOutdated(&outcome->comparison) ? TG_STORED_OTHERWISE : TG_STORED;
-  const TgCaseKey earlier = TgEarlierRunKey(&store->earlier, item);
-  const bool refitted = earlier.gap != key.gap || earlier.bottom != key.bottom;
-  key.gap = earlier.gap;
-  key.bottom = earlier.bottom;
-  if (refitted) Search(store, item, key, false, &distance, outcome);
-  /* Only run.json tells the solver's options of release 1. A user who sets others wants a new solve. */
-  if (!key.solver || key.solver == DigestOfOptions(json_object_get(store->earlier.record, "solver_options")))
-    Search(store, item, key, true, &distance, outcome);
-  return isinf(distance) ? TG_NOT_STORED : TG_STORED_OTHERWISE;
+  if (json_object_size(store->index) == 0) return false;
+  Search(store, item, NULL);
+  TgResult *its = NULL;
+  if (item->numbers || !TgStudyRequest(item->study).is_fitted || TgStudyTable(item->study, "cases", &its))
+    return IsOutdated(item->numbers);
+  Search(store, item,
+         (const char *[]){EarlierFormula(store, TgCellText(its, "gap", 0)),
+                          EarlierFormula(store, TgCellText(its, "bottom", 0))});
+  TgResultDestroy(its);
+  return item->numbers != NULL;
 }
 
-static uint64_t DigestOfRequest(const TgCase *item)
+/* ---- Keeping one ---- */
+
+static uint64_t DigestOfRequest(const TgResult *numbers)
 {
-  double request[4 + TG_MAX_ORDER / 2 + 1] = {item->eps, item->settings.digits,
-                                              item->has_probe ? 1 + item->probe_x : 0, item->probe_s};
-  for (int i = 0; i < item->settings.order_count; i++) request[4 + item->settings.orders[i] / 2] = 1;
-  return TgDigest(request, sizeof request);
+  const TgResult *const errors = TgPart(numbers, "errors");
+  const double request[] = {TgCell(numbers, "eps", 0), TgCell(numbers, "digits", 0),
+                            TgPart(numbers, "probe") != NULL};
+  return TgDigest(request, sizeof request) ^
+         TgDigest(TgNumbers(errors, "order"), TgRowCount(errors) * sizeof(double));
 }
 
 /* The checksum shows a file that a power cut has torn, so no case waits for the disk. */
-TgStatus TgStoreSave(const TgStore *store, const TgCase *item, const TgOutcome *outcome)
+TgStatus TgStoreSave(const TgStore *store, const TgCase *item, TgResult *numbers)
 {
-  TgCaseKey key = TgChannelKey(&item->channel, item->eps);
-  TgStatus status = CompleteKey(store, item, &key);
-  const TgStoredCase stored = {
-      TgCaseKeyText(&key), item->eps, item->settings.digits, item->has_probe, item->probe_x,
-      item->probe_s,       *outcome};
-  char name[2 * sizeof(Entry) + sizeof ENDING], *text = TgStoredCaseEncode(&stored);
-  snprintf(name, sizeof name, "%s-%016" PRIx64 "%s", EntryOf(&stored.key, false).text, DigestOfRequest(item),
-           ENDING);
+  TgKey key;
+  TgStatus status = TgStudyKey(TgCaseStudy(item), NULL, &key);
+  if (status) return status;
+  key = WithSolver(key, SolverOf(store, item));
+  TgPutText(numbers, "key", key.text);
+  if (!TgHasColumn(numbers, "digits")) TgPutInteger(numbers, "digits", TgStudyRequest(item->study).digits);
+  char *const text = TgEncodeCase(numbers);
+  const TgPhrase name = TgPhraseOf("%s-%s.case", Hexadecimal(TgDigestOfText(key.text)).text,
+                                   Hexadecimal(DigestOfRequest(numbers)).text);
   TgFile *file = NULL;
-  if (!status) status = text ? TgFileCreate(store->folder.text, name, &file) : TgOutOfMemory();
+  status = text ? TgFileCreate(store->folder.text, name.text, &file) : TgOutOfMemory();
   if (!status) TgFileWrite(file, text, strlen(text));
   free(text);
   return TgFileFinishUnsynced(file, status);
+}
+
+TgStatus TgStoreAdopt(const TgStore *store, TgCase *item)
+{
+  const TgStatus status = IsOutdated(item->numbers) ? TgMigrate(TgCaseStudy(item), item->numbers) : TG_OK;
+  return status ? status : TgStoreSave(store, item, item->numbers);
 }

@@ -1,195 +1,162 @@
 #include "app/batch/tables.h"
 
 #include <math.h>
+#include <string.h>
 
-#include "app/batch/result_file.h"
-#include "app/batch/series_cache.h"
-#include "app/batch/slopes.h"
-#include "geometry/curve/curve.h"
-#include "text/csv.h"
-#include "text/file.h"
-#include "validate/api/slopes_table.h"
-#include "validate/api/solved_tables.h"
+#include "base/status.h"
+#include "text/number.h"
 
-typedef void (*RowWriter)(TgCaseTable table, TgResults results);
-
-/* A case with no result has no rows, and one with no viscosity has none in SI. */
-static TgStatus WriteSolved(const char *folder, const char *name, TgCaseTabulator *tabulate,
-                            TgResults results, bool named)
+TgStatus TgDescribeCases(int count, const TgCase *cases, TgResult **described)
 {
-  TgResultFile file = {folder, name, NULL, named, results.count, .cases = results.cases};
-  TgSeriesCache cache = {0};
   TgStatus status = TG_OK;
-  for (int i = 0; i < results.count && !status; i++) {
-    const TgCase *item = &results.cases[i];
-    const TgOutcome *outcome = &results.outcomes[i];
-    const bool is_si = tabulate == TgTabulateSi;
-    if (outcome->row_count == 0 || (is_si && item->scales.viscosity == 0)) continue;
-    TgSolvedCase solved = {
-        &item->channel,       NULL, item->eps,          item->scales, item->tolerance, &outcome->summary,
-        &outcome->comparison, NULL, outcome->row_count, outcome->rows};
-    TgResult *result = NULL;
-    if (is_si) status = TgSeriesCacheGet(&cache, item, &solved.series);
-    if (!status) status = tabulate(&solved, &result);
-    if (!status) status = TgResultFileAdd(&file, item, result);
-    TgResultDestroy(result);
+  *described = TgResultCreate();
+  for (int i = 0; i < count && !status; i++) {
+    TgResult *one = NULL;
+    status = TgStudyTable(TgCaseStudy(&cases[i]), "cases", &one);
+    TgAddRows(*described, one, NULL);
+    TgResultDestroy(one);
   }
-  TgSeriesCacheClear(&cache);
-  return TgResultFileFinish(&file, status);
+  return TgResultFinish(described, status);
 }
 
-TgStatus TgWriteAnswerTables(const char *folder, TgResults results, bool named)
+/* ---- Labels. They come last, so each table's part "labels" holds them until it has all its own columns.
+ * ---- */
+
+static void AddLabelRow(TgResult *table, json_t *labels)
 {
-  TgStatus status = WriteSolved(folder, "quantities.csv", TgTabulateQuantities, results, named);
-  if (!status) status = WriteSolved(folder, "verdict.csv", TgTabulateVerdict, results, named);
-  return status ? status : WriteSolved(folder, "si.csv", TgTabulateSi, results, named);
+  TgResult *const rows = TgMakePart(table, "labels");
+  const char *name;
+  json_t *text;
+  TgAddRow(rows);
+  json_object_foreach(labels, name, text) TgPutText(rows, name, json_string_value(text));
 }
 
-int TgResultRows(TgResults results)
+/* A name that the table has already becomes given_NAME. None needs quotes, so that any tool splits the header
+ * rightly. */
+static void AttachLabels(TgResult *table)
 {
-  int rows = 0;
-  for (int i = 0; i < results.count; i++) rows += results.outcomes[i].row_count;
-  return rows;
-}
-
-static bool ContinuesSweep(const TgCase *last, const TgCase *next)
-{
-  return TgChannelsAreSame(&last->channel, &next->channel) &&
-         next->settings.orders == last->settings.orders && next->eps > last->eps;
-}
-
-TgResults TgSweepFrom(TgResults results, int first)
-{
-  int end = first + 1;
-  while (end < results.count && ContinuesSweep(&results.cases[end - 1], &results.cases[end])) end++;
-  return (TgResults){end - first, results.cases + first, results.outcomes + first};
-}
-
-static TgStatus WriteSlopes(const char *folder, TgResults results, bool named)
-{
-  TgResultFile file = {folder, "slopes.csv", NULL, named, results.count, .cases = results.cases};
-  TgStatus status = TG_OK;
-  for (int first = 0; first < results.count && !status;) {
-    const TgResults sweep = TgSweepFrom(results, first);
-    TgResult *slopes = NULL;
-    for (int j = 0; j < sweep.cases->settings.order_count && !status; j++)
-      status = TgTabulateSlopes(sweep.cases->settings.orders[j],
-                                TgSlopesFit(sweep.count, sweep.cases, sweep.outcomes, j, TG_SLOPE_POINTS),
-                                &slopes);
-    if (!status) status = TgResultFileAdd(&file, sweep.cases, slopes);
-    TgResultDestroy(slopes);
-    first += sweep.count;
-  }
-  return TgResultFileFinish(&file, status);
-}
-
-static void WriteSolves(TgCaseTable table, TgResults results)
-{
-  for (int i = 0; i < results.count; i++) {
-    const TgFlowSummary *summary = &results.outcomes[i].summary;
-    if (results.outcomes[i].row_count == 0) continue;
-    TgCaseTableStartRow(table, &results.cases[i]);
-    TgCsvNumber(table.csv, results.cases[i].eps);
-    TgCsvInteger(table.csv, summary->across);
-    TgCsvInteger(table.csv, summary->along);
-    TgCsvInteger(table.csv, summary->unknowns);
-    TgCsvInteger(table.csv, summary->iterations);
-    TgCsvNumber(table.csv, summary->seconds);
-    TgCaseTableEndRow(table, &results.cases[i]);
+  const TgResult *const labels = TgPart(table, "labels");
+  for (size_t i = 0; i < TgColumnCount(labels); i++) {
+    const char *const own = TgColumnName(labels, i);
+    TgPhrase name = TgPhraseOf("%s%s", TgHasColumn(table, own) || !strcmp(own, "case") ? "given_" : "",
+                               TgPhraseStart(own, 200).text);
+    for (char *c = name.text; *c; c++)
+      if (strchr(",;\"", *c) || (unsigned char)*c < ' ') *c = '_';
+    for (size_t row = 0; row < TgRowCount(labels); row++) {
+      TgSelectRow(table, row);
+      TgPutText(table, name.text, TgCellText(labels, own, row));
+    }
   }
 }
 
-static void WriteCases(TgCaseTable table, TgResults results)
+void TgLabelParts(TgResult *tables, const char *parts, const TgStudy *study)
 {
-  static const char *const states[] = {[TG_CASE_MISSING] = "missing",
-                                       [TG_CASE_DONE] = "done",
-                                       [TG_CASE_INACCURATE] = "inaccurate",
-                                       [TG_CASE_FAILED] = "failed"};
-  for (int i = 0; i < results.count; i++) {
-    const TgCase *item = &results.cases[i];
-    const TgDrive drive = item->channel.drive;
-    TgCaseTableStartRow(table, item);
-    TgCsvText(table.csv, TgCurveFormula(item->channel.gap));
-    TgCsvNumber(table.csv, TgChannelGivenSpeeds(&item->channel).bottom);
-    TgCsvNumber(table.csv, TgChannelGivenSpeeds(&item->channel).top);
-    TgCsvNumber(table.csv, item->eps);
-    TgCsvText(table.csv, states[results.outcomes[i].state]);
-    TgCsvText(table.csv, results.outcomes[i].message);
-    TgCsvText(table.csv, item->channel.bottom ? TgCurveFormula(item->channel.bottom) : "0");
-    TgCsvNumberOrEmpty(table.csv, drive.kind == TG_DRIVE_DP ? drive.value : NAN);
-    TgCsvNumberOrEmpty(table.csv, drive.kind == TG_DRIVE_FLUX ? drive.value : NAN);
-    TgCsvNumber(table.csv, item->channel.stated.frame_speed);
-    TgCaseTableEndRow(table, item);
+  json_t *const labels = TgStudyLabels(study);
+  const char *name = NULL;
+  const TgResult *part = NULL;
+  for (size_t i = 0; !TgResultPart(tables, i, &name, &part) && part; i++) {
+    if (!TgIsListed(name, parts)) continue;
+    for (size_t row = 0; row < TgRowCount(part); row++) AddLabelRow(TgMakePart(tables, name), labels);
+    AttachLabels(TgMakePart(tables, name));
   }
+  json_decref(labels);
 }
 
-static TgStatus WriteTable(const char *folder, const char *name, const char *columns, RowWriter write,
-                           TgResults results, bool named)
+/* ---- Gathering ---- */
+
+typedef struct {
+  TgResult *tables;
+  bool is_named;
+  const char *varied;
+  /* Of the sweep in hand. */
+  const char *name;
+  json_t *labels;
+  TgResult *errors;
+} Gathering;
+
+static TgResult *StartRow(const Gathering *gathering, const char *part, bool is_named)
 {
-  TgCaseTable table;
-  const TgStatus status =
-      TgCaseTableCreate(folder, name, columns, named, results.count, results.cases, &table);
-  if (!status) write(table, results);
-  return TgCaseTableFinish(&table, status);
+  TgResult *const table = TgMakePart(gathering->tables, part);
+  AddLabelRow(table, gathering->labels);
+  TgAddRow(table);
+  if (is_named) TgPutText(table, "case", gathering->name);
+  return table;
 }
 
-static TgStatus WriteTables(const char *folder, TgResults results, bool named)
+static void AddRows(const Gathering *gathering, const char *part, const TgResult *rows)
 {
-  TgStatus status = WriteSolved(folder, "errors.csv", TgTabulateErrors, results, named);
-  if (!status) status = WriteSlopes(folder, results, named);
-  if (!status)
-    status = WriteTable(folder, "solves.csv", "eps,across,along,unknowns,iterations,seconds", WriteSolves,
-                        results, named);
+  const bool is_named = gathering->is_named && strcmp(part, "tightness") != 0;
+  for (size_t row = 0; row < TgRowCount(rows); row++)
+    TgPutCells(StartRow(gathering, part, is_named), rows, row, NULL, NULL);
+}
+
+static TgStatus AddStatus(const Gathering *gathering, const TgCase *item)
+{
+  TgResult *described = NULL;
+  const TgStatus status = TgStudyTable(TgCaseStudy(item), "cases", &described);
+  TgResult *const cases = StartRow(gathering, "cases", true);
+  TgPutCells(cases, described, 0, "gap,v0,v1,eps", NULL);
+  TgPutText(cases, "status", TgCellText(item->numbers, "status", 0));
+  TgPutText(cases, "message", TgCellText(item->numbers, "message", 0));
+  TgPutCells(cases, described, 0, "bottom,dp,flux,frame_speed", NULL);
+  TgResultDestroy(described);
   return status;
 }
 
-TgStatus TgWriteSweepTables(const char *folder, TgResults results)
+static TgStatus AddCase(const Gathering *gathering, const TgCase *item)
 {
-  return WriteTables(folder, results, false);
+  TgResult *own = NULL;
+  TgStatus status = gathering->is_named ? AddStatus(gathering, item) : TG_OK;
+  if (!status && !TgCaseIs(item, "failed"))
+    status = TgStudyCaseTables(TgCaseStudy(item), item->numbers, &own);
+  const char *name = NULL;
+  const TgResult *part = NULL;
+  for (size_t i = 0; own && !TgResultPart(own, i, &name, &part) && part; i++)
+    if (strcmp(name, "notes") != 0) AddRows(gathering, name, part);
+  TgAddRows(TgMakePart(gathering->tables, "notes"), TgPart(own, "notes"), NULL);
+  TgAddRows(gathering->errors, TgPart(own, "errors"), NULL);
+  TgResultDestroy(own);
+  return status;
 }
 
-TgStatus TgWriteCombinedTables(const char *folder, TgResults results)
+static void AddFits(const Gathering *gathering, const TgResult *errors)
 {
-  const TgStatus status =
-      TgResultRows(results) > 0 ? WriteTables(folder, results, true) : TgRemoveTables(folder);
-  if (status) return status;
-  return WriteTable(folder, "cases.csv", "gap,v0,v1,eps,status,message,bottom,dp,flux,frame_speed",
-                    WriteCases, results, true);
+  TgResult *const slopes = TgSlopesOf(errors);
+  AddRows(gathering, "slopes", slopes);
+  TgResultDestroy(slopes);
+  if (!gathering->varied || isnan(TgCell(errors, "bound", 0))) return;
+  double value = NAN;
+  (void)TgParseNumber(json_string_value(json_object_get(gathering->labels, gathering->varied)), &value);
+  TgResult *const tightness = TgTightnessOf(errors, gathering->varied, value);
+  AddRows(gathering, "tightness", tightness);
+  TgResultDestroy(tightness);
 }
 
-static void WriteMember(TgCaseTable table, TgResults sweep, TgParameter parameter)
+/* Moves *next past the sweep. */
+static TgStatus AddSweep(Gathering *gathering, const TgCase **next, const TgCase *end)
 {
-  TgCsv *const csv = table.csv;
-  for (int i = 0; i < sweep.count; i++)
-    for (int j = 0; j < sweep.outcomes[i].row_count; j++) {
-      const TgCaseRow *row = &sweep.outcomes[i].rows[j];
-      const double error = row->errors.u;
-      TgCsvText(csv, parameter.name);
-      TgCsvNumber(csv, parameter.value);
-      TgCsvNumber(csv, sweep.cases[i].eps);
-      TgCsvInteger(csv, row->errors.order);
-      TgCsvNumberOrEmpty(csv, error);
-      TgCsvNumberOrEmpty(csv, row->bounds.bound);
-      TgCsvNumberOrEmpty(csv, row->bounds.bound_sharp);
-      TgCsvNumberOrEmpty(csv, error > 0 ? row->bounds.bound / error : NAN);
-      TgCsvNumberOrEmpty(csv, error > 0 ? row->bounds.bound_sharp / error : NAN);
-      TgCsvInteger(csv, row->bounds.within_theorem);
-      TgCsvInteger(csv, TgRowIsTrusted(row));
-      TgCaseTableEndRow(table, &sweep.cases[i]);
-    }
+  gathering->name = (*next)->name ? (*next)->name : "";
+  gathering->labels = TgStudyLabels((*next)->study);
+  gathering->errors = TgResultCreate();
+  TgStatus status = gathering->labels ? TG_OK : TgOutOfMemory();
+  for (; *next < end && !status && (!(*next)->name || !strcmp((*next)->name, gathering->name)); ++*next)
+    status = AddCase(gathering, *next);
+  status = TgResultFinish(&gathering->errors, status);
+  if (!status) AddFits(gathering, gathering->errors);
+  TgResultDestroy(gathering->errors);
+  json_decref(gathering->labels);
+  return status;
 }
 
-TgStatus TgWriteTightness(const char *folder, TgResults results, const char *parameter, const double *values)
+TgStatus TgGatherTables(int count, const TgCase *cases, bool is_named, const char *varied, TgResult **tables)
 {
-  TgCaseTable table;
-  const TgStatus status = TgCaseTableCreate(
-      folder, "tightness.csv",
-      "parameter,value,eps,order,err_u,bound,bound_sharp,ratio,ratio_sharp,within_theorem,trusted", false,
-      results.count, results.cases, &table);
-  for (int first = 0; first < results.count && !status; values++) {
-    const TgResults sweep = TgSweepFrom(results, first);
-    WriteMember(table, sweep, (TgParameter){parameter, *values});
-    first += sweep.count;
-  }
-  return TgCaseTableFinish(&table, status);
+  Gathering gathering = { *tables = TgResultCreate(), is_named, .varied = varied};
+  TgStatus status = TG_OK;
+  for (const TgCase *next = cases; next < cases + count && !status;)
+    status = AddSweep(&gathering, &next, cases + count);
+  const char *name = NULL;
+  const TgResult *part = NULL;
+  for (size_t i = 0; *tables && !TgResultPart(*tables, i, &name, &part) && part; i++)
+    AttachLabels(TgMakePart(*tables, name));
+  return TgResultFinish(tables, status);
 }

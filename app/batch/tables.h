@@ -1,37 +1,20 @@
-/* The tables of finished cases. A case without a result has no rows. Not collective. */
+/* The tables of finished cases, as the parts of one result that are named as their files. Not collective. */
 #ifndef TG_APP_BATCH_TABLES_H
 #define TG_APP_BATCH_TABLES_H
 
-#include "app/batch/case.h"
-#include "app/batch/outputs.h"
-#include "text/json.h"
+#include "app/batch/cases.h"
 
-/* Cases side by side with the same channel and orders, ascending in eps, make one sweep. */
-typedef struct {
-  int count;
-  const TgCase *cases;
-  const TgOutcome *outcomes;
-} TgResults;
+/* The table "cases" of each, in one. */
+TgStatus TgDescribeCases(int count, const TgCase *cases, TgResult **described);
 
-int TgResultRows(TgResults results);
+/* "errors", "slopes", "solves", "quantities", "verdict", "si" and "notes", where there are any rows. A case
+ * that failed has none. Neighbours of one name make a sweep. With `is_named`, each table starts with the
+ * column `case`, and there is also "cases". For a family in one varied name, which is otherwise NULL, there
+ * is "tightness" too. */
+TgStatus TgGatherTables(int count, const TgCase *cases, bool is_named, const char *varied, TgResult **tables);
 
-/* The sweep that starts at that case. */
-TgResults TgSweepFrom(TgResults results, int first);
-
-/* One sweep: errors.csv, slopes.csv and solves.csv, with the columns of docs/commands.md. */
-TgStatus TgWriteSweepTables(const char *folder, TgResults results);
-
-/* Several sweeps: the same three files with the column `case` first, and
- * cases.csv (case,gap,v0,v1,eps,status,message,bottom,dp,flux), where status is done, inaccurate or failed.
- */
-TgStatus TgWriteCombinedTables(const char *folder, TgResults results);
-
-/* quantities.csv, verdict.csv and, for the cases with a viscosity, si.csv. named adds the column `case`. */
-TgStatus TgWriteAnswerTables(const char *folder, TgResults results, bool named);
-
-/* A family of gaps, whose i-th sweep has parameter = values[i]: tightness.csv, with the columns
- * parameter,value,eps,order,err_u,bound,bound_sharp,ratio,ratio_sharp,within_theorem,trusted.
- * The ratios are the bounds over err_u, and empty where that is zero. */
-TgStatus TgWriteTightness(const char *folder, TgResults results, const char *parameter, const double *values);
+/* Adds a column for each of the study's labels to every row of each of those parts, which are listed as in
+ * "verdict,si". */
+void TgLabelParts(TgResult *tables, const char *parts, const TgStudy *study);
 
 #endif

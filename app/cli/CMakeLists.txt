@@ -1,4 +1,4 @@
-thingap_module(cli PUBLIC tg_output tg_reports tg_problem tg_tighten deps::petsc deps::yaml)
+thingap_module(cli PUBLIC tg_batch tg_reports tg_table deps::yaml)
 
 # The list of commands is the list of files command_<name>.c.
 file(GLOB commands CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" command_*.c)
@@ -10,7 +10,7 @@ foreach(command ${commands})
   string(APPEND addresses "&tg_${stem}, ")
 endforeach()
 file(CONFIGURE OUTPUT commands.c CONTENT [[
-#include "app/cli/command.h"
+#include "app/cli/run.h"
 
 @declarations@
 const TgCommand *const tg_commands[] = {@addresses@NULL};

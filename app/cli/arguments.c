@@ -5,15 +5,15 @@
 
 #include "app/cli/yaml_settings.h"
 #include "base/status.h"
+#include "study/options.h"
 #include "text/file.h"
 #include "text/protected.h"
-#include "validate/problem/petsc_names.h"
 
 enum { MAX_FILES = 64, MAX_LINE_WORDS = 1024, NAME_SIZE = 512 };
 
 typedef struct {
   TgOptions *options;
-  const TgCommand *const *commands;
+  const TgCommand *command;
   const char *file;     /* NULL on the command line */
   const char *encoding; /* the command line's, wherever it stands there */
   int *files_read;
@@ -42,25 +42,18 @@ static bool NamesFile(const char *name)
   return !strcmp(name, "options_file") || !strcmp(name, "options_file_yaml");
 }
 
-static const TgCommand *FindOwner(const Source *source, const char *name)
-{
-  for (const TgCommand *const *command = source->commands; *command; command++)
-    if (TgGrammarFind(&(*command)->grammar, name)) return *command;
-  return NULL;
-}
-
 static const TgOption *FindOption(const Source *source, const char *name)
 {
-  const TgOption *own = TgGrammarFind(TgOptionsGrammar(source->options), name);
-  const TgCommand *owner = own ? NULL : FindOwner(source, name);
-  return owner ? TgGrammarFind(&owner->grammar, name) : own;
+  const TgOption *const own = TgFindOption(source->options->use, name);
+  return own ? own : TgFindOption(TG_FOR_COMMANDS, name);
 }
 
 /* A value of ours may start with a minus, as a formula can, unless it is itself the name of an option. */
 static bool IsValueOf(const Source *source, const char *name, const char *word)
 {
   const TgOption *option = FindOption(source, name);
-  if (option ? !option->placeholder : TgPetscKindOf(name) == TG_PETSC_FLAG) return TgTruthOf(word) >= 0;
+  if (option ? option->form == TG_FORM_FLAG : TgPetscKindOf(name) == TG_PETSC_FLAG)
+    return TgTruthOf(word) >= 0;
   OptionWord next;
   if (!ReadOptionWord(word, &next)) return true;
   return option && !FindOption(source, next.name) && !TgPetscKindOf(next.name) && !NamesFile(next.name);
@@ -73,19 +66,20 @@ static TgStatus Apply(void *context, const char *name, const char *value)
   const Source *source = context;
   if (NamesFile(name)) return ReadFile(source, name, value);
   if (!TgOptionsAccept(source->options, name)) {
-    const TgCommand *owner = FindOwner(source, name);
-    if ((source->file && (owner || TgPetscKindOf(name))) || !strcmp(name, "encoding")) return TG_OK;
-    if (owner)
-      return TgFail(TG_BAD_INPUT,
-                    "-%s: is an option of \"thingap %s\", not of this command; --help lists the options",
-                    name, owner->name);
+    const TgOption *const other = FindOption(source, name);
+    if (source->file && (other || TgPetscKindOf(name))) return TG_OK;
+    for (const TgCommand *const *owner = tg_commands; other && *owner; owner++)
+      if (other->uses & (*owner)->use)
+        return TgFail(TG_BAD_INPUT,
+                      "-%s: is an option of \"thingap %s\", not of this command; --help lists the options",
+                      name, (*owner)->name);
   }
   return TgOptionsSet(source->options, name, value, source->file);
 }
 
 static TgStatus ApplyOperand(const Source *source, const char *word, const char *previous)
 {
-  if (!source->file && TgOptionsGrammar(source->options)->operand && !TgOptionsOperand(source->options))
+  if (!source->file && source->command->operand && !source->options->operand)
     return TgOptionsSetOperand(source->options, word);
   if (!*previous) return TgFail(TG_BAD_INPUT, "stray word \"%.60s\"; an option starts with a dash", word);
   return TgFail(
@@ -177,16 +171,16 @@ static TgStatus ReadFile(const Source *source, const char *name, const char *pat
   return status;
 }
 
-TgStatus TgReadArguments(int count, char *const *words, const TgCommand *const *commands, TgOptions *options)
+TgStatus TgReadArguments(int count, char *const *words, const TgCommand *command, TgOptions *options)
 {
   int files_read = 0;
-  Source source = {.options = options, .commands = commands, .files_read = &files_read};
+  Source source = {.options = options, .command = command, .files_read = &files_read};
   OptionWord word;
   for (int i = 0; i < count; i++)
     if (ReadOptionWord(words[i], &word) && !strcmp(word.name, "encoding"))
       source.encoding = word.value || i + 1 == count ? word.value : words[i + 1];
   const TgStatus status = ReadWords(&source, count, words);
-  const char *operand = TgOptionsGrammar(options)->operand;
-  if (status || !operand || TgOptionsOperand(options)) return status;
+  const char *operand = command->operand;
+  if (status || !operand || options->operand) return status;
   return TgFail(TG_BAD_INPUT, "the command needs a %s; --help says what that is", operand);
 }

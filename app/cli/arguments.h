@@ -2,10 +2,10 @@
 #ifndef TG_APP_CLI_ARGUMENTS_H
 #define TG_APP_CLI_ARGUMENTS_H
 
-#include "app/cli/command.h"
+#include "app/cli/run.h"
 
 /* Settings apply in the order read. One options file serves several commands, so there, and only there, an
- * option of another of the `commands` (a list that ends with NULL) is passed over. */
-TgStatus TgReadArguments(int count, char *const *words, const TgCommand *const *commands, TgOptions *options);
+ * option of another command is passed over. */
+TgStatus TgReadArguments(int count, char *const *words, const TgCommand *command, TgOptions *options);
 
 #endif

@@ -6,23 +6,16 @@
 #include <strings.h>
 
 #include "app/cli/yaml_settings.h"
+#include "text/assignments.h"
 #include "text/number.h"
 #include "text/phrase.h"
 #include "text/table/cell.h"
-#include "validate/problem/channel_options.h"
-#include "validate/problem/parameters.h"
-#include "validate/problem/problem.h"
-
-static const TgOption entry_options[] = {{"name", "NAME", NULL, "the case's name"}, {0}};
-
-static const TgGrammar entry_grammar = {
-    .groups = {entry_options, tg_gap_options, tg_speed_options, tg_eps_list_options, tg_order_options,
-               tg_resolution_options, tg_accuracy_options, tg_mesh_options}};
 
 typedef struct {
   TgYaml yaml;
   TgEntryVisitor visitor;
-  TgOptions *defaults, *target; /* settings go to the second */
+  TgOptions defaults;
+  TgOptions *target; /* where settings go */
 } Walk;
 
 static TgStatus Set(void *context, const char *key, const char *value)
@@ -33,8 +26,8 @@ static TgStatus Set(void *context, const char *key, const char *value)
 
 static bool Knows(void *context, const char *key)
 {
-  const Walk *walk = context;
-  return TgGrammarFind(walk->visitor.grammar, TgEntryOptionName(key));
+  (void)context;
+  return TgFindOption(TG_FOR_ENTRY, TgEntryOptionName(key));
 }
 
 /* key is the entry's name, or NULL in a list. */
@@ -42,13 +35,14 @@ static TgStatus VisitEntry(void *context, const yaml_node_t *key, const yaml_nod
 {
   Walk *walk = context;
   TgYaml *yaml = &walk->yaml;
-  TgStatus status = TgOptionsCreate(walk->visitor.grammar, &walk->target);
+  TgOptions entry;
+  TgStatus status = TgOptionsCreate(TG_FOR_ENTRY, walk->target = &entry);
   if (!status && key) status = TgYamlBlame(Set(walk, "name", TgYamlScalar(key)), yaml, key);
   if (!status) status = TgYamlVisit(yaml, node, NULL, (TgSettingVisitor){Set, NULL, walk});
   if (!status)
-    status =
-        TgYamlBlame(walk->visitor.visit(walk->visitor.context, walk->target, walk->defaults), yaml, node);
-  TgOptionsDestroy(walk->target);
+    status = TgYamlBlame(walk->visitor.visit(walk->visitor.context, &entry, &walk->defaults), yaml, node);
+  TgOptionsClear(&entry);
+  walk->target = NULL;
   return status;
 }
 
@@ -64,12 +58,11 @@ static TgStatus VisitDocument(Walk *walk)
                   yaml->path);
   const yaml_node_t *nested = TgYamlMember(yaml, root, "defaults");
   const TgSettingVisitor settings = {Set, Knows, walk};
-  TgStatus status = TgOptionsCreate(walk->visitor.grammar, &walk->defaults);
-  walk->target = walk->defaults;
+  TgStatus status = TgOptionsCreate(TG_FOR_ENTRY, walk->target = &walk->defaults);
   if (!status && cases != root) status = TgYamlVisit(yaml, root, skipped, settings);
   if (!status && nested) status = TgYamlVisit(yaml, nested, NULL, settings);
   if (!status) status = TgYamlEach(yaml, cases, VisitEntry, walk);
-  TgOptionsDestroy(walk->defaults);
+  TgOptionsClear(&walk->defaults);
   return status;
 }
 
@@ -93,31 +86,22 @@ typedef struct {
   json_t *names; /* as a set */
 } Reader;
 
-/* Such as x or step, which a formula may mention and a column may well be named. */
-static bool IsReserved(const char *name)
-{
-  TgCurve *curve;
-  const TgStatus status = TgCurveOfFormula(TG_CURVE_WALL, "1", 1, &(TgParameter){name, 0}, &curve);
-  TgCurveRelease(curve);
-  return status;
-}
-
 /* A label such as a column d, or failing that D, gives its value to the parameter of that name, unless the
  * entry sets that itself. */
 static TgStatus SetParameters(TgOptions *entry, const char *own)
 {
   const char *column;
   json_t *label;
-  json_object_foreach((json_t *)TgOptionsLabels(entry), column, label)
+  json_object_foreach(entry->labels, column, label)
   {
     TgPhrase small = TgPhraseOf("%s", column);
     for (char *c = small.text; *c; c++) *c = (char)tolower((unsigned char)*c);
-    const bool as_written =
-        TgIsParameter(entry, column) || json_object_get(TgOptionsLabels(entry), small.text);
+    const bool as_written = TgIsParameter(entry, column) || json_object_get(entry->labels, small.text);
     const char *name = as_written ? column : small.text;
     const char *text = json_string_value(label);
     double value;
-    if (!TgIsParameter(entry, name) || IsReserved(name) || TgFormulaMentions(own, name) || !*text) continue;
+    if (!TgIsParameter(entry, name) || TgIsReservedName(name) || TgFormulaMentions(own, name) || !*text)
+      continue;
     if (!TgCellNumber(text, NULL, &value))
       return TgFail(TG_BAD_INPUT, "\"%.60s\" is not a number, and the formula takes %s from that column",
                     text, name);
@@ -163,7 +147,7 @@ static TgStatus AddEntry(void *context, TgOptions *entry, const TgOptions *defau
     return TgFail(TG_BAD_INPUT, "an earlier case is also named \"%.80s\"; give each its own name", name);
   if (json_object_set_new_nocheck(reader->names, name, json_true())) return TgOutOfMemory();
   const TgStatus status = Inherit(reader, entry, defaults);
-  return status ? status : TgCaseListAdd(reader->list, name, entry);
+  return status ? status : TgAddCases(reader->list, name, entry);
 }
 
 static TgStatus Visit(const char *path, const TgRun *run, TgEntryVisitor visitor, Reader *reader)
@@ -178,9 +162,9 @@ static TgStatus Visit(const char *path, const TgRun *run, TgEntryVisitor visitor
 TgStatus TgReadBatchFile(const TgRun *run, const char *path, TgCaseList *list)
 {
   Reader reader = {.command_line = run->options, .list = list, .names = json_object()};
-  TgStatus status = Visit(path, NULL, (TgEntryVisitor){&entry_grammar, CountEntry, &reader}, &reader);
+  TgStatus status = Visit(path, NULL, (TgEntryVisitor){CountEntry, &reader}, &reader);
   if (!status && reader.entries == 0) status = TgFail(TG_BAD_INPUT, "%.400s: it holds no case", path);
-  if (!status) status = Visit(path, run, (TgEntryVisitor){&entry_grammar, AddEntry, &reader}, &reader);
+  if (!status) status = Visit(path, run, (TgEntryVisitor){AddEntry, &reader}, &reader);
   json_decref(reader.names);
   return status;
 }

@@ -2,8 +2,8 @@
 #ifndef TG_APP_CLI_BATCH_FILE_H
 #define TG_APP_CLI_BATCH_FILE_H
 
+#include "app/batch/cases.h"
 #include "app/cli/batch_table.h"
-#include "app/cli/case_list.h"
 
 /* Adds the cases of a file, which is YAML if its name ends in .yaml, .yml or .json, and a table otherwise.
  * What an entry leaves open comes from the run's options, and then from the file's defaults. */

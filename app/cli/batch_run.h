@@ -3,25 +3,22 @@
 #define TG_APP_CLI_BATCH_RUN_H
 
 #include "app/batch/tables.h"
-#include "app/cli/opening.h"
+#include "app/cli/run.h"
 
-extern const TgOption tg_batch_options[]; /* -ranks_per_solve, -shard, -dry_run, -fresh */
+/* Collective, and in place of TgRunOpen. Checks every case, and solves those that are not in out/store. A
+ * case that fails or is inaccurate does not make this fail. There are tables to write unless it is a dry run
+ * or a shard; *described, which the caller destroys, is then the cases' table "cases", and otherwise NULL. */
+TgStatus TgRunCases(TgRun *run, TgCaseList *list, TgResult **described);
 
-/* Collective, and in place of TgRunBegin. Checks every case, and solves those that are not in out/store.
- *
- * *outcomes, one for each case, is set on rank 0 if there are tables to write; the caller frees it. It is
- * NULL on other ranks, after -dry_run, and for a shard. A case that fails or is inaccurate is reported, and
- * does not make this fail: write the tables, then return TgRunVerdict. */
-TgStatus TgRunCases(TgRun *run, const TgProblem *problem, int count, const TgCase *cases,
-                    TgOutcome **outcomes);
+/* On rank 0. Warns of each violated bound. Returns TG_FAILED if a case failed, or else TG_INACCURATE if one
+ * is so. */
+TgStatus TgJudgeCases(const TgRun *run, const TgCaseList *list);
 
-/* Warns of each violated bound. Returns TG_FAILED if a case failed, or else TG_INACCURATE if one is so. */
-TgStatus TgRunVerdict(const TgRun *run, TgResults results);
+/* On rank 0, once the tables are written: prints the summary, draws the folder, and returns that judgement.
+ */
+TgStatus TgConcludeCases(TgRun *run, const TgCaseList *list);
 
-/* On rank 0, once the tables are written: writes run.json, draws the folder, and returns the verdict. */
-TgStatus TgRunConclude(const TgRun *run, TgResults results);
-
-/* Writes quantities.csv, verdict.csv and si.csv, and prints the summary. */
-TgStatus TgReportAnswers(const TgRun *run, TgResults results, bool named);
+/* All of it, for a batch or a family. varied is the one name that a family varies, or NULL. */
+TgStatus TgRunNamedCases(TgRun *run, TgCaseList *list, const char *varied);
 
 #endif

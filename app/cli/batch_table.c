@@ -4,13 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "text/assignments.h"
 #include "text/encoding.h"
 #include "text/number.h"
+#include "text/spelling.h"
 #include "text/table/cell.h"
 #include "text/table/table.h"
 #include "text/unit.h"
-#include "validate/problem/assignments.h"
-#include "validate/problem/spelling.h"
 
 enum { MAX_NAMES = 128, UNIT_SIZE = 64 };
 
@@ -32,28 +32,20 @@ typedef enum { TEXT, NUMBER, LIST, ASSIGNMENTS, VERTICES } Kind;
 /* A NUMBER may also be a word, such as "auto". */
 static Kind KindOf(const TgOption *option)
 {
-  const char *form = option->placeholder ? option->placeholder : "";
-  if (!strcmp(form, "LIST")) return LIST;
-  if (strchr(form, '=')) return ASSIGNMENTS;
-  if (strstr(option->name, "polygon")) return VERTICES;
-  return !strcmp(form, "NAME") || !strcmp(form, "FILE") || strchr(form, ',') ? TEXT : NUMBER;
+  if (option->form == TG_FORM_LIST) return LIST;
+  if (option->form == TG_FORM_ASSIGNMENTS) return ASSIGNMENTS;
+  if (option->form == TG_FORM_VERTICES) return VERTICES;
+  return option->form == TG_FORM_TEXT || option->form == TG_FORM_FILE ? TEXT : NUMBER;
 }
 
 static bool HoldsFormulas(const TgOption *option)
 {
-  return option && option->placeholder && !strcmp(option->placeholder, "FORMULA");
+  return option && option->form == TG_FORM_FORMULA;
 }
 
-/* The unit that its values convert to; NULL if it takes pure numbers. */
-static const char *UnitOfOption(const char *name)
+static const TgOption *OptionOf(const char *word)
 {
-  static const char *const units[][2] = {{"period", "m"},    {"height", "m"},       {"clearance", "m"},
-                                         {"cutoff", "m"},    {"v0", "m/s"},         {"v1", "m/s"},
-                                         {"dp", "Pa"},       {"flux", "m2/s"},      {"viscosity", "Pa.s"},
-                                         {"tolerance", "%"}, {"fit_tolerance", "%"}};
-  for (size_t i = 0; i < sizeof units / sizeof *units; i++)
-    if (!strcmp(name, units[i][0])) return units[i][1];
-  return NULL;
+  return TgFindOption(TG_FOR_ENTRY, TgEntryOptionName(word));
 }
 
 /* What the row of units holds, or else what follows the option's name, without brackets. */
@@ -79,7 +71,7 @@ static TgStatus AssignColumn(Columns *columns, int column, const TgOption *optio
   columns->options[column] = option;
   char *unit = columns->units[column];
   ReadUnit(columns->table, column, name, unit);
-  const char *si = UnitOfOption(option->name);
+  const char *si = option->si;
   if (!si && KindOf(option) != TEXT && (TgLengthUnit(unit) > 0 || !strcmp(unit, "%")))
     return TgFail(
         TG_BAD_INPUT,
@@ -96,10 +88,10 @@ static TgStatus FindColumn(const TgTable *table, const char *name, int *column)
 {
   if (TgTableFind(table, name) >= 0) return TgTableRequire(table, name, column);
   for (*column = TgTableColumns(table) - 1; *column >= 0; --*column) {
-    if (!UnitOfOption(name) || !TgCellStartsWithWord(TgTableName(table, *column), name)) continue;
+    if (!OptionOf(name)->si || !TgCellStartsWithWord(TgTableName(table, *column), name)) continue;
     char unit[UNIT_SIZE];
     ReadUnit(table, *column, name, unit);
-    if (TgUnitSize(unit, UnitOfOption(name)) > 0) break;
+    if (TgUnitSize(unit, OptionOf(name)->si) > 0) break;
   }
   return TG_OK;
 }
@@ -132,7 +124,7 @@ static TgStatus CheckOwnColumn(const Columns *columns, int column, const TgRun *
   return TG_OK;
 }
 
-static TgStatus ReadHeader(Columns *columns, const TgGrammar *grammar, const TgRun *run)
+static TgStatus ReadHeader(Columns *columns, const TgRun *run)
 {
   const TgTable *table = columns->table;
   TgStatus status = TG_OK;
@@ -140,8 +132,7 @@ static TgStatus ReadHeader(Columns *columns, const TgGrammar *grammar, const TgR
     int column;
     status = FindColumn(table, *name, &column);
     if (status) return status;
-    if (column >= 0)
-      status = AssignColumn(columns, column, TgGrammarFind(grammar, TgEntryOptionName(*name)), *name);
+    if (column >= 0) status = AssignColumn(columns, column, OptionOf(*name), *name);
   }
   for (int i = 0; i < TgTableColumns(table) && !status; i++)
     if (!columns->options[i]) status = CheckOwnColumn(columns, i, run);
@@ -214,7 +205,7 @@ static void WriteValue(const Columns *columns, int column, const char *cell, FIL
   const Kind kind = KindOf(option);
   double number = 0;
   const char *unit = kind == NUMBER ? TgCellQuantity(cell, NULL, &number) : NULL;
-  if (unit && isfinite(number) && (!*unit || UnitOfOption(option->name))) {
+  if (unit && isfinite(number) && (!*unit || option->si)) {
     char ascii[UNIT_SIZE];
     (void)snprintf(ascii, sizeof ascii, "%s", *unit ? unit : columns->units[column]);
     TgSpellInAscii(ascii);
@@ -248,24 +239,25 @@ static TgStatus ReadCell(const Columns *columns, size_t row, int column, TgOptio
 
 static TgStatus VisitRow(const Columns *columns, size_t row, TgEntryVisitor visitor)
 {
-  TgOptions *entry;
-  TgStatus status = TgOptionsCreate(visitor.grammar, &entry);
+  TgOptions entry;
+  TgStatus status = TgOptionsCreate(TG_FOR_ENTRY, &entry);
   for (int i = 0; i < TgTableColumns(columns->table) && !status; i++)
-    status = ReadCell(columns, row, i, entry);
-  if (!status) status = visitor.visit(visitor.context, entry, NULL);
-  TgOptionsDestroy(entry);
+    status = ReadCell(columns, row, i, &entry);
+  if (!status) status = visitor.visit(visitor.context, &entry, NULL);
+  TgOptionsClear(&entry);
   return TgTableBlame(status, columns->table, row);
 }
 
 TgStatus TgVisitBatchTable(const char *path, const char *encoding, const TgRun *run, TgEntryVisitor visitor)
 {
   Columns columns = {.names = {"case", "order"}};
-  for (int i = 0; i + 2 < MAX_NAMES && TgGrammarOption(visitor.grammar, i); i++)
-    columns.names[i + 2] = TgGrammarOption(visitor.grammar, i)->name;
+  int count = 2;
+  for (const TgOption *option = tg_options; option->name && count < MAX_NAMES; option++)
+    if (option->uses & TG_FOR_ENTRY) columns.names[count++] = option->name;
   TgStatus status = TgReadRecords((TgTableSource){.path = path, .encoding = encoding, .names = columns.names},
                                   &columns.table);
   if (status) return status;
-  status = ReadHeader(&columns, visitor.grammar, run);
+  status = ReadHeader(&columns, run);
   if (!status) status = CheckMarks(&columns);
   if (!status && run) WarnOfComments(&columns, run);
   for (size_t row = 0; row < TgTableRows(columns.table) && !status; row++)

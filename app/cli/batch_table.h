@@ -8,7 +8,6 @@
 /* An entry holds the options of one sweep. defaults are those that the file gives for all entries, or NULL.
  * The visitor may change the entry. */
 typedef struct {
-  const TgGrammar *grammar;
   TgStatus (*visit)(void *context, TgOptions *entry, const TgOptions *defaults);
   void *context;
 } TgEntryVisitor;

@@ -1,22 +1,11 @@
-/* thingap bound: the error bounds of a gap, with no finite elements. */
-#include "app/batch/geometry_file.h"
-#include "app/batch/result_file.h"
-#include "app/cli/case_list.h"
-#include "app/cli/command.h"
-#include "base/progress.h"
-#include "expansion/series.h"
-#include "text/file.h"
-#include "validate/problem/bound_options.h"
-
-#include <stdio.h>
+/* thingap bound: the error bounds of a channel, with no finite elements. */
+#include <string.h>
 #include <time.h>
 
-static const TgOption own_options[] = {
-    {"digits", "D", "2", "narrow each interval until its width is below 10^-D of its upper end"},
-    {"tolerance", "T", NULL,
-     "with %, as in 2%: judge Reynolds' relative errors in flux, load, drag and pressure. A bare number: "
-     "advise on the order that keeps the absolute errors of velocity, vorticity and flux within T"},
-    {0}};
+#include "app/batch/tables.h"
+#include "app/cli/documents.h"
+#include "app/cli/run.h"
+#include "app/reports/reports.h"
 
 /* Most runs end before there is anything to show, so the first line waits a second, as does each next one. */
 static bool ShowProgress(const char *message, void *context)
@@ -28,76 +17,71 @@ static bool ShowProgress(const char *message, void *context)
   return true;
 }
 
-/* With a relative tolerance, the verdict and the flow's values; without, Reynolds' values in SI. */
-static TgStatus WriteFlow(const TgRun *run, const TgProblem *problem, TgStudy *study, const TgCase *item)
+typedef struct {
+  TgResult *cases, *advice, *radii, *geometry, *bounds, *si;
+} Findings;
+
+/* The radii come before the geometry, since the highest saves work on the others. */
+static TgStatus Find(TgRun *run, Findings *found)
 {
-  const bool judges = TgToleranceIsRelative(run->options);
-  TgResult *result = NULL;
-  TgStatus status = judges || problem->scales.viscosity > 0
-                        ? TgStudyTable(study, judges ? "advice" : "si", &result)
-                        : TG_OK;
-  if (!status) status = TgWriteResult(run->out, judges ? "verdict.csv" : "si.csv", item, result, NULL);
-  if (!status) status = TgWriteResult(run->out, "quantities.csv", item, TgPart(result, "quantities"), NULL);
-  if (!status) status = TgWriteResult(run->out, "si.csv", item, TgPart(result, "si"), NULL);
-  TgResultDestroy(result);
-  return status;
+  TgStatus status = TgRunTable(run, "cases", &found->cases);
+  if (!status && TgOptionGiven(run->options, "tolerance")) status = TgRunTable(run, "advice", &found->advice);
+  if (!status && TgOptionGiven(run->options, "viscosity") && !TgPart(found->advice, "si"))
+    status = TgRunTable(run, "si", &found->si);
+  if (!status) status = TgRunTable(run, "radii", &found->radii);
+  if (!status) status = TgRunTable(run, "geometry", &found->geometry);
+  return status ? status : TgRunTable(run, "bounds", &found->bounds);
 }
 
-/* With an absolute tolerance, advice.csv and advice.json; without, it removes them. */
-static TgStatus WriteAdvice(const TgRun *run, const TgProblem *problem, TgStudy *study)
+static void AddTable(TgResult *tables, const char *name, const TgResult *table, const char *except)
 {
-  TgStatus status = TgFileRemove(run->out, "advice.csv");
-  if (!status) status = TgFileRemove(run->out, "advice.json");
-  if (status || problem->tolerance == 0 || TgToleranceIsRelative(run->options)) return status;
-  TgResult *advice = NULL;
-  status = TgStudyTable(study, "advice", &advice);
-  if (status) return status;
-  json_t *record = json_pack("{si sf si so}", "format_version", 1, "tolerance", problem->tolerance,
-                             "last_order", (int)TgCell(advice, "last_order", 0), "reynolds_eps",
-                             TgJsonOfRow(TgPart(advice, "reynolds_eps"), 0, NULL));
-  status = TgWriteResult(run->out, "advice.csv", NULL, advice, "last_order");
-  if (!status) status = TgJsonWrite(run->out, "advice.json", record);
-  json_decref(record);
-  TgResultDestroy(advice);
-  return status;
+  if (table) TgAddRows(TgMakePart(tables, name), table, except);
+}
+
+/* A percentage gives the verdict, and a bare tolerance the advice. */
+static TgStatus Write(TgRun *run, const Findings *found)
+{
+  const TgResult *const advice = found->advice, *const largest = TgPart(advice, "reynolds_eps");
+  TgResult *tables = TgResultCreate();
+  AddTable(tables, "bounds", found->bounds, NULL);
+  AddTable(tables, "notes", TgPart(found->bounds, "notes"), NULL);
+  AddTable(tables, largest ? "advice" : "verdict", advice, "last_order");
+  AddTable(tables, "quantities", TgPart(advice, "quantities"), NULL);
+  AddTable(tables, "si", found->si ? found->si : TgPart(advice, "si"), NULL);
+  TgLabelParts(tables, "verdict,quantities,si", run->study);
+  TgStatus status = TgResultFinish(&tables, TG_OK);
+  if (!status) status = TgRunWrite(run, tables);
+  if (!status) status = TgWriteGeometry(run->out, found->geometry, found->radii, found->cases);
+  if (!status && largest)
+    status = TgWriteDocument(run->out, "advice.json",
+                             json_pack("{sf si so}", "tolerance", TgStudyRequest(run->study).tolerance,
+                                       "last_order", (int)TgCell(advice, "last_order", 0), "reynolds_eps",
+                                       TgJsonOfRow(largest, 0, NULL)));
+  json_object_set_new(run->record, "exact", json_boolean(TgCell(found->geometry, "is_exact", 0) != 0));
+  TgResultDestroy(tables);
+  return status ? status : TgPrintSummary(run->out, run->record, stdout);
 }
 
 /* Intervals that are short of their digits are written, and then reported. */
-static TgStatus Report(const TgRun *run, const TgProblem *problem, TgResults sweep)
-{
-  TgStudy study = TgStudyOfProblem(run->options, problem);
-  TgResult *bounds = NULL;
-  TgStatus status = WriteFlow(run, problem, &study, sweep.cases);
-  if (!status) status = TgWriteGeometry(run->out, &study, sweep);
-  const TgStatus accuracy = status ? status : TgStudyTable(&study, "bounds", &bounds);
-  char shortfall[TG_MESSAGE_SIZE];
-  (void)snprintf(shortfall, sizeof shortfall, "%s", TgLastError());
-  if (bounds) status = TgWriteResult(run->out, "bounds.csv", NULL, bounds, NULL);
-  TgRunWarnOfStudy(run, &study);
-  if (bounds && !status) status = WriteAdvice(run, problem, &study);
-  json_object_set_new(run->record, "exact", json_boolean(TgSeriesIsExact(problem->series)));
-  if (bounds && !status) status = TgRunSummarize(run, bounds);
-  TgResultDestroy(bounds);
-  return status || !accuracy ? status : TgFail(accuracy, "%s", shortfall);
-}
-
 static TgStatus Run(TgRun *run)
 {
-  TgCaseList list = {0};
-  TgStatus status = TgCaseListAdd(&list, NULL, run->options);
-  if (!status) status = TgCheckMeshFreeTolerance(&list.last->problem);
-  if (!status) status = TgReadIntervalDigits(run->options, &list.last->problem, &(int){0});
+  Findings found = {0};
   time_t last_shown = time(NULL);
-  const TgWatcher before = TgProgressWatch((TgWatcher){ShowProgress, &last_shown});
-  if (!status) status = TgRunBegin(run, &list.last->problem);
-  if (!status) status = Report(run, &list.last->problem, (TgResults){list.count, list.cases, NULL});
-  TgProgressWatch(before);
-  TgCaseListClear(&list);
-  return status;
+  TgStatus status = TgRunMakeStudy(run);
+  if (!status) status = TgRunOpen(run, NULL);
+  if (status) return status;
+  TgSetProgress(ShowProgress, &last_shown);
+  const TgOutcome accuracy = TgKeepOutcome(Find(run, &found));
+  TgSetProgress(NULL, NULL);
+  status = found.bounds ? Write(run, &found) : TG_OK;
+  TgResult *const all[] = {found.cases, found.advice, found.radii, found.geometry, found.bounds, found.si};
+  for (size_t i = 0; i < sizeof all / sizeof *all; i++) TgResultDestroy(all[i]);
+  return TgRecall(&accuracy, status);
 }
 
 const TgCommand tg_command_bound = {
     .name = "bound",
+    .use = TG_FOR_BOUND,
     .summary = "intervals that hold the true errors, the paper's bounds, and advice on the order; no mesh",
     .description =
         "Writes to bounds.csv the intervals that hold each order's true errors, at any eps, and the paper's\n"
@@ -106,6 +90,4 @@ const TgCommand tg_command_bound = {
         "quantities.csv if it is a percentage, and otherwise advice.csv and advice.json. -viscosity adds\n"
         "si.csv.\n\n"
         "  thingap bound -gap \"1-0.5*cos(pi*x)^2\" -eps 0.01,0.05 -tolerance 2%",
-    .grammar = {.groups = {tg_gap_options, tg_speed_options, tg_eps_list_options, tg_order_options,
-                           own_options}},
     .run = Run};

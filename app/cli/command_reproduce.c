@@ -1,198 +1,245 @@
 /* thingap reproduce: the paper's computed tables and figures, beside the printed ones. */
-#include "app/batch/sweep_gap.h"
-#include "app/cli/batch_run.h"
-#include "app/cli/command.h"
-#include "app/output/paper_tables.h"
-#include "app/reports/reports.h"
-#include "text/file.h"
-#include "validate/api/constants_table.h"
-
-#include <stdlib.h>
 #include <string.h>
+
+#include "app/cli/batch_run.h"
+#include "app/cli/documents.h"
+#include "app/reports/reports.h"
+#include "study/paper/printed.h"
 
 /* The mesh of the direct solves that check the others. */
 enum { CHECK_ACROSS = 12 };
 
-static const TgOption own_options[] = {
-    {"out", "DIR", "results", "the folder for the results"},
-    {"across", "N", NULL, "node intervals across the gap, a multiple of 4; turns refinement off"},
-    {"resolution", "paper", NULL, "the direct method on the paper's own meshes, of up to 4 million unknowns"},
-    {0}};
-
 /* The cases are each gap's sweep, and then, if there is a check, each gap's direct sweep. */
 typedef struct {
-  TgProblem problem;
-  TgGap *gaps[TG_PAPER_GAPS];
-  TgPhrase names[2 * TG_PAPER_GAPS];
-  bool paper_meshes, checked;
-  int count;
-  TgCase *cases;
-  TgOutcome *outcomes; /* on rank 0 */
+  TgList eps;
+  bool has_paper_meshes, is_checked;
+  TgCaseList list;
 } Reproduction;
 
-static TgStatus ReadResolution(const TgOptions *options, Reproduction *work)
+/* ---- The cases ---- */
+
+static TgStatus SetNumber(TgOptions *options, const char *name, double value)
 {
-  if (work->problem.settings.method == TG_METHOD_RITZ)
+  return TgOptionsSet(options, name, TgFormatNumber(value).text, NULL);
+}
+
+/* Clear the options also after a failure. */
+static TgStatus StartOptions(const TgPaperGap *gap, int order_count, const int *orders, TgOptions *options)
+{
+  TgPhrase list = {""};
+  for (int i = 0; i < order_count; i++) list = TgPhraseOf("%s%s%d", list.text, i ? "," : "", orders[i]);
+  TgStatus status = TgOptionsCreate(TG_FOR_ENTRY, options);
+  if (!status) status = SetNumber(options, "a", gap->a);
+  return status ? status : TgOptionsSet(options, "orders", list.text, NULL);
+}
+
+static TgStatus AddCase(const TgRun *run, Reproduction *work, const TgPaperGap *gap, bool is_check,
+                        double eps)
+{
+  TgOptions options;
+  TgStatus status = StartOptions(gap, TG_PAPER_ORDERS, tg_paper_orders, &options);
+  if (!status) status = SetNumber(&options, "eps", eps);
+  if (!status && (is_check || work->has_paper_meshes))
+    status = TgOptionsSet(&options, "method", "direct", NULL);
+  if (!status && is_check) status = SetNumber(&options, "across", CHECK_ACROSS);
+  if (!status && work->has_paper_meshes) status = SetNumber(&options, "across", gap->across);
+  if (!status && work->has_paper_meshes) status = SetNumber(&options, "along", TgPaperAlong(gap, eps));
+  if (!status) status = TgInheritOptions(&options, run->options);
+  if (!status)
+    status =
+        TgAddCases(&work->list, TgPhraseOf("a = %s%s", gap->name, is_check ? " (check)" : "").text, &options);
+  if (!status)
+    work->list.cases[work->list.count - 1].has_probe =
+        gap == tg_paper_gaps && (is_check || !work->is_checked);
+  TgOptionsClear(&options);
+  return status;
+}
+
+static TgStatus ListCases(const TgRun *run, Reproduction *work)
+{
+  const char *const method = TgOptionText(run->options, "method");
+  if (!strcmp(method, "ritz"))
     return TgFail(TG_BAD_INPUT, "-method ritz: reproduce uses finite elements, as the paper does, and the "
                                 "Ritz solve checks them; use sweep -method ritz");
-  const char *text = TgOptionText(options, "resolution");
-  if (!text) return TG_OK;
-  if (strcmp(text, "paper") != 0)
-    return TgFail(TG_BAD_INPUT, "-resolution %.60s: must be paper; -across or -digits set another", text);
-  if (TgOptionGiven(options, "across") || TgOptionGiven(options, "digits") ||
-      work->problem.settings.method == TG_METHOD_DEFECT)
-    return TgFail(TG_BAD_INPUT, "-resolution paper fixes the meshes and the method, so it conflicts with "
-                                "-across, -digits and -method defect");
-  work->paper_meshes = true;
-  work->problem.settings = (TgSolveSettings){.method = TG_METHOD_DIRECT};
-  return TG_OK;
-}
-
-static TgCase MakeCase(const Reproduction *work, int sweep, double eps)
-{
-  const int gap = sweep % TG_PAPER_GAPS;
-  TgCase item = {.name = work->names[sweep].text,
-                 .channel = TgPaperChannel(work->gaps[gap], tg_paper_speeds),
-                 .eps = eps,
-                 .settings = work->problem.settings,
-                 .probe_x = TG_PAPER_POINT_X,
-                 .probe_s = TG_PAPER_POINT_S};
-  if (sweep >= TG_PAPER_GAPS)
-    item.settings = (TgSolveSettings){.method = TG_METHOD_DIRECT, .across = CHECK_ACROSS};
-  if (work->paper_meshes) {
-    const TgResolution resolution = TgPaperResolution(&tg_paper_gaps[gap], eps);
-    item.settings.across = resolution.across;
-    item.settings.along = resolution.along;
-  }
-  item.settings.orders = tg_paper_orders;
-  item.settings.order_count = TG_PAPER_ORDERS;
-  item.has_probe = gap == 0 && item.settings.method == TG_METHOD_DIRECT;
-  return item;
-}
-
-static TgStatus MakeCases(Reproduction *work)
-{
-  const TgList eps = work->problem.eps;
-  work->checked = work->problem.settings.method != TG_METHOD_DIRECT;
-  const int sweeps = work->checked ? 2 * TG_PAPER_GAPS : TG_PAPER_GAPS;
-  work->cases = calloc((size_t)sweeps * eps.count, sizeof *work->cases);
-  TgStatus status = work->cases ? TG_OK : TgOutOfMemory();
-  for (int i = 0; i < TG_PAPER_GAPS && !status; i++)
-    status = TgGapCreateSine(tg_paper_gaps[i].a, &work->gaps[i]);
-  for (int sweep = 0; sweep < sweeps && !status; sweep++) {
-    work->names[sweep] = TgPhraseOf("a = %s%s", tg_paper_gaps[sweep % TG_PAPER_GAPS].name,
-                                    sweep >= TG_PAPER_GAPS ? " (check)" : "");
-    for (int i = 0; i < eps.count; i++) work->cases[work->count++] = MakeCase(work, sweep, eps.values[i]);
-  }
+  int resolution = 0;
+  TgStatus status = TgReadOption(run->options, "resolution", &resolution);
+  work->has_paper_meshes = resolution != 0;
+  if (work->has_paper_meshes && !strcmp(method, "defect"))
+    return TgFail(TG_BAD_INPUT, "-resolution paper fixes the method, so it conflicts with -method defect");
+  work->is_checked = !work->has_paper_meshes && strcmp(method, "direct") != 0;
+  work->eps = TgStudyRequest(run->study).eps;
+  for (int sweep = 0; sweep < (work->is_checked ? 2 : 1) * TG_PAPER_GAPS && !status; sweep++)
+    for (int i = 0; i < work->eps.count && !status; i++)
+      status = AddCase(run, work, &tg_paper_gaps[sweep % TG_PAPER_GAPS], sweep >= TG_PAPER_GAPS,
+                       work->eps.values[i]);
   return status;
 }
 
-static TgResults Sweep(const Reproduction *work, int sweep)
+static const TgCase *Sweep(const Reproduction *work, int sweep)
 {
-  const int count = work->problem.eps.count;
-  return (TgResults){count, work->cases + sweep * count, work->outcomes + sweep * count};
+  return work->list.cases + sweep * work->eps.count;
 }
 
-static TgStatus WriteGap(const TgRun *run, const Reproduction *work, int gap)
+/* ---- The sweeps' tables, on rank 0 ---- */
+
+/* With the gap's own files too, unless it is the check. */
+static TgStatus WriteSweep(const char *folder, const Reproduction *work, int sweep)
 {
-  const TgPath folder = TgPathJoin(run->out, tg_paper_gaps[gap].folder),
-               direct = TgPathJoin(folder.text, "direct");
-  TgStatus status = TgFolderCreate(folder.text);
-  if (!status) status = TgWriteSweepTables(folder.text, Sweep(work, gap));
-  if (!status) status = TgWriteSweepGap(folder.text, Sweep(work, gap));
-  if (!status && work->checked) status = TgFolderCreate(direct.text);
-  if (!status && work->checked) status = TgWriteSweepTables(direct.text, Sweep(work, TG_PAPER_GAPS + gap));
-  return status ? status : TgRunRecord(run, folder.text, TG_OK);
+  static const char *const names[] = {"errors", "slopes", "solves"};
+  const TgCase *const cases = Sweep(work, sweep);
+  TgResult *tables = NULL, *described = NULL;
+  TgStatus status = TgFolderCreate(folder);
+  if (!status) status = TgGatherTables(work->eps.count, cases, false, NULL, &tables);
+  for (size_t i = 0; i < sizeof names / sizeof *names && !status; i++)
+    status = TgWriteCsv(folder, TgPhraseOf("%s.csv", names[i]).text, TgPart(tables, names[i]));
+  if (!status && sweep < TG_PAPER_GAPS) status = TgDescribeCases(work->eps.count, cases, &described);
+  if (!status && described)
+    status = TgWriteSweepGap(folder, cases->study, described, TgPart(tables, "errors"), NULL);
+  TgResultDestroy(tables);
+  TgResultDestroy(described);
+  return status;
 }
 
-/* On rank 0. A solve that failed ends the run here, with no table. */
-static TgStatus WriteSweeps(const TgRun *run, const Reproduction *work)
+static TgStatus WritePointFlow(TgRun *run, const Reproduction *work)
 {
-  TgStatus status = TgFileRemove(run->out, "README.md");
-  if (!status) status = TgFileRemove(run->out, "report.html");
+  TgResult *const tables = TgResultCreate(), *const flow = TgMakePart(tables, "point_flow");
+  const TgCase *const cases = Sweep(work, work->is_checked ? TG_PAPER_GAPS : 0);
+  for (int i = 0; i < work->eps.count; i++) {
+    TgAddRow(flow);
+    TgPutNumber(flow, "eps", cases[i].eps);
+    TgPutCells(flow, TgPart(cases[i].numbers, "probe"), 0, NULL, "x,s");
+  }
+  const TgStatus status = TgRunWrite(run, tables);
+  TgResultDestroy(tables);
+  return status;
+}
+
+/* A solve that failed ends the run here, with no table. */
+static TgStatus WriteSweeps(TgRun *run, const Reproduction *work)
+{
+  for (int i = 0; i < work->list.count; i++)
+    if (TgCaseIs(&work->list.cases[i], "failed"))
+      return TgRunWrite(run, NULL) ? TG_FAILED : TgJudgeCases(run, &work->list);
+  TgStatus status = WritePointFlow(run, work);
   for (int gap = 0; gap < TG_PAPER_GAPS && !status; gap++) {
     const TgPath folder = TgPathJoin(run->out, tg_paper_gaps[gap].folder);
-    status = TgRemoveTables(folder.text);
-    if (!status) status = TgRemoveTables(TgPathJoin(folder.text, "direct").text);
+    status = WriteSweep(folder.text, work, gap);
+    if (!status && work->is_checked)
+      status = WriteSweep(TgPathJoin(folder.text, "direct").text, work, TG_PAPER_GAPS + gap);
+    if (!status) status = TgRunRecord(run, folder.text, TG_OK);
   }
-  for (int i = 0; i < work->count && !status; i++)
-    if (work->outcomes[i].state == TG_CASE_FAILED)
-      status = TgRunVerdict(run, (TgResults){work->count, work->cases, work->outcomes});
-  for (int gap = 0; gap < TG_PAPER_GAPS && !status; gap++) status = WriteGap(run, work, gap);
-  return status ? status : TgWritePointFlow(run->out, Sweep(work, work->checked ? TG_PAPER_GAPS : 0));
-}
-
-static TgStatus WritePointAndConstants(const TgRun *run, const Reproduction *work)
-{
-  TgFields terms[TG_MAX_ORDER / 2 + 1];
-  TgResult *constants = NULL;
-  TgStatus status = TgTabulateConstants(TG_CONSTANTS_COUNT - 1, tg_universal_constants, &constants);
-  if (!status) status = TgWriteResult(run->out, "constants.csv", NULL, constants, "order");
-  TgResultDestroy(constants);
-  if (!status) status = TgPaperPointTerms(work->gaps[0], terms);
-  return status ? status : TgWritePointSeries(run->out, terms);
-}
-
-static TgStatus WriteContours(const TgRun *run, const Reproduction *work, int gap)
-{
-  TgPaperFlow flow;
-  TgStatus status = TgPaperFlowSolve(&tg_paper_gaps[gap], work->gaps[gap], &flow);
-  if (!status) status = TgWritePaperContours(run->out, &tg_paper_gaps[gap], &flow);
-  TgPaperFlowClear(&flow);
   return status;
 }
 
-/* Each rank does its share alone. */
-static TgStatus ShareOtherTables(const TgRun *run, const Reproduction *work)
+/* ---- The other tables, which each rank makes alone ---- */
+
+/* Takes over the table. */
+static TgStatus WriteTable(TgStatus status, const char *folder, const char *name, TgResult *table,
+                           const char *except)
+{
+  TgResult *kept = TgResultCreate();
+  TgAddRows(kept, table, except);
+  status = TgResultFinish(&kept, status);
+  if (!status) status = TgWriteCsv(folder, name, kept);
+  TgResultDestroy(kept);
+  TgResultDestroy(table);
+  return status;
+}
+
+static TgStatus WritePointAndConstants(const char *folder)
+{
+  TgStudy *study = NULL;
+  TgResult *constants = NULL, *terms = NULL;
+  TgStatus status = TgStudyCreate(&study);
+  if (!status) status = TgStudySetNumber(study, "a", tg_paper_gaps->a);
+  if (!status) status = TgStudySetNumber(study, "max_order", TG_MAX_ORDER);
+  if (!status) status = TgStudyTable(study, "constants", &constants);
+  status = WriteTable(status, folder, "constants.csv", constants, "order");
+  if (!status)
+    status = TgStudyTerm(study, TG_EVERY_ORDER, 1, &(double){TG_PAPER_POINT_X}, &(double){TG_PAPER_POINT_S},
+                         &terms);
+  TgStudyDestroy(study);
+  return WriteTable(status, folder, "point_series.csv", terms, "x,s,y");
+}
+
+static TgStatus WriteContourTable(const TgSolution *solution, double left, double right, const char *folder,
+                                  const char *name)
+{
+  TgResult *contours = NULL;
+  const TgStatus status = TgSolutionContours(solution, left, right, NULL, &contours);
+  return WriteTable(status, folder, name, contours, NULL);
+}
+
+/* Whatever the sweeps' method, this takes the automatic one: a direct solve would show its own noise. */
+static TgStatus WriteContours(const char *out, const TgPaperGap *gap)
+{
+  const TgPath folder = TgPathJoin(out, gap->folder);
+  TgOptions options;
+  TgStudy *study = NULL;
+  TgSolution *solution = NULL;
+  TgStatus status = StartOptions(gap, gap->contour_order_count, gap->contour_orders, &options);
+  if (!status) status = SetNumber(&options, "eps", TG_PAPER_CONTOUR_EPS);
+  if (!status) status = SetNumber(&options, "digits", 5);
+  if (!status) status = TgStudyOfOptions(&options, NULL, &study);
+  if (!status) status = TgBlame(TgStudySolve(study, TG_GOAL_ERRORS, &solution), "the solve for the contours");
+  if (!status) status = WriteContourTable(solution, 0, 1, folder.text, "contours.csv");
+  if (!status && gap->has_throat) status = WriteContourTable(solution, 0.69, 0.81, folder.text, "throat.csv");
+  TgSolutionDestroy(solution);
+  TgStudyDestroy(study);
+  TgOptionsClear(&options);
+  return status;
+}
+
+static TgStatus ShareOtherTables(const TgRun *run)
 {
   TgStatus status = TG_OK;
-  for (int job = run->rank; job <= TG_PAPER_GAPS && !status; job += run->ranks)
-    status = job ? WriteContours(run, work, TG_PAPER_GAPS - job) : WritePointAndConstants(run, work);
+  for (int job = run->ranks.rank; job <= TG_PAPER_GAPS && !status; job += run->ranks.count)
+    status =
+        job ? WriteContours(run->out, &tg_paper_gaps[TG_PAPER_GAPS - job]) : WritePointAndConstants(run->out);
   return status;
 }
+
+/* ---- The report ---- */
 
 /* On rank 0, once the pictures are drawn or have failed. */
-static TgStatus Conclude(const TgRun *run, const Reproduction *work, TgStatus drawn)
+static TgStatus Conclude(const TgRun *run, const Reproduction *work, TgOutcome drawn)
 {
-  char failure[TG_MESSAGE_SIZE];
-  (void)snprintf(failure, sizeof failure, "%s", TgLastError());
-  TgStatus status = TgRunSummarize(run, NULL);
-  if (!status) status = drawn ? TgFail(drawn, "%s", failure) : TgWritePaperReport(run->out);
+  TgStatus status = TgRecall(&drawn, TgPrintSummary(run->out, run->record, stdout));
+  if (!status) status = TgWritePaperReport(run->out);
   if (!status) TgRunPrint(run, "The report is %s/report.html, and README.md beside it.\n", run->out);
   if (!status) status = TgJudgeReproduction(run->out);
-  if (!status) status = TgRunVerdict(run, (TgResults){work->count, work->cases, work->outcomes});
-  return status;
+  return status ? status : TgJudgeCases(run, &work->list);
 }
 
-static TgStatus Report(const TgRun *run, const Reproduction *work)
+static TgStatus Report(TgRun *run, const Reproduction *work)
 {
-  TgStatus status = TgRunAgree(run, run->rank == 0 ? WriteSweeps(run, work) : TG_OK);
-  if (!status) status = TgRunAgree(run, ShareOtherTables(run, work));
-  if (!status) status = TgRunAgree(run, run->rank == 0 ? TgRunRecord(run, run->out, TG_OK) : TG_OK);
+  const bool is_root = run->ranks.rank == 0;
+  TgStatus status = TgRunAgree(run, is_root ? WriteSweeps(run, work) : TG_OK);
+  if (!status) status = TgRunAgree(run, ShareOtherTables(run));
+  if (!status) status = TgRunAgree(run, is_root ? TgRunRecord(run, run->out, TG_OK) : TG_OK);
   if (status) return status;
-  const TgStatus drawn = TgRunAgree(run, TgDrawPaperShare(run->out, run->rank, run->ranks));
-  return TgRunAgree(run, run->rank == 0 ? Conclude(run, work, drawn) : TG_OK);
+  const TgOutcome drawn =
+      TgKeepOutcome(TgRunAgree(run, TgDrawPaperShare(run->out, run->ranks.rank, run->ranks.count)));
+  return TgRunAgree(run, is_root ? Conclude(run, work, drawn) : TG_OK);
 }
 
 static TgStatus Run(TgRun *run)
 {
   Reproduction work = {0};
-  TgStatus status = TgProblemRead(run->options, &work.problem);
-  if (!status) status = ReadResolution(run->options, &work);
-  if (!status) status = MakeCases(&work);
-  status = TgRunAgree(run, status);
-  if (!status) status = TgRunCases(run, &work.problem, work.count, work.cases, &work.outcomes);
-  if (!status && !TgOptionGiven(run->options, "dry_run") && !TgOptionGiven(run->options, "shard"))
-    status = Report(run, &work);
-  free(work.outcomes);
-  free(work.cases);
-  for (int i = 0; i < TG_PAPER_GAPS; i++) TgGapDestroy(work.gaps[i]);
-  TgProblemClear(&work.problem);
+  TgResult *described = NULL;
+  run->is_of_many = true;
+  TgStatus status = TgRunMakeStudy(run);
+  if (!status) status = TgRunAgree(run, ListCases(run, &work));
+  if (!status) status = TgRunCases(run, &work.list, &described);
+  if (described) status = Report(run, &work);
+  TgResultDestroy(described);
+  TgCaseListClear(&work.list);
   return status;
 }
 
 const TgCommand tg_command_reproduce = {
     .name = "reproduce",
+    .use = TG_FOR_REPRODUCE,
     .summary = "every computed table and figure of the paper, beside the printed numbers",
     .description =
         "Sweeps the paper's two sine gaps at orders 0, 2, 4, 10 and 20, and checks each eps against a direct "
@@ -206,6 +253,4 @@ const TgCommand tg_command_reproduce = {
         "other -eps, or a mesh too coarse to trust, the numbers that need the missing rows are not "
         "judged.\n\n"
         "  mpiexec -n 2 thingap reproduce",
-    .grammar = {.groups = {tg_eps_list_options, tg_accuracy_options, own_options, tg_batch_options},
-                .solver = true},
     .run = Run};

@@ -1,16 +1,16 @@
 /* thingap series: the terms of the flux, and of the fields at given points. */
 #include <math.h>
 
-#include "app/cli/command.h"
 #include "app/cli/probes.h"
-#include "text/file.h"
+#include "app/cli/run.h"
+#include "text/units.h"
 
 /* A term with a larger relative error is printed with it. */
 static const double TOLERANCE = 1e-10;
 
-static void PrintFluxes(const TgRun *run, const TgProblem *problem, const TgResult *flux)
+static void PrintFluxes(const TgRun *run, const TgResult *cases, const TgResult *flux)
 {
-  const bool flux_is_given = problem->channel.drive.kind == TG_DRIVE_FLUX;
+  const bool flux_is_given = TgOptionGiven(run->options, "flux");
   TgRunPrint(run, "order  the %s's coefficient of eps^order\n", flux_is_given ? "pressure drop" : "flux");
   for (size_t k = 0; k < TgRowCount(flux); k++) {
     const double value = TgCell(flux, flux_is_given ? "dp" : "Q", k),
@@ -20,55 +20,53 @@ static void PrintFluxes(const TgRun *run, const TgProblem *problem, const TgResu
       TgRunPrint(run, "  give or take %.1e: its parts nearly cancel", error);
     TgRunPrint(run, "\n");
   }
-  if (problem->scales.viscosity > 0)
+  const TgScales scales = {TgCell(cases, "height_m", 0), TgCell(cases, "viscosity", 0)};
+  const double eps = TgCell(cases, "eps", 0);
+  if (scales.viscosity > 0)
     TgRunPrint(run,
                "The terms have no dimensions. At eps = %.6g, Q = 1 is %.6g m^2/s, and dp = 1 is %.6g Pa.\n",
-               problem->own_eps, TgUnitInSi(problem->scales, problem->own_eps, TG_UNIT_FLUX),
-               TgUnitInSi(problem->scales, problem->own_eps, TG_UNIT_PRESSURE));
+               eps, TgUnitInSi(scales, eps, TG_UNIT_FLUX), TgUnitInSi(scales, eps, TG_UNIT_PRESSURE));
 }
 
-static TgStatus WriteTerms(const TgRun *run, TgStudy *study, const TgProbes *probes)
+static TgStatus AddTerms(TgRun *run, const TgProbes *probes, TgResult *tables)
 {
-  TgResultFile file = {run->out, "terms.csv", .except = "y"};
-  TgStatus status = TG_OK;
-  for (size_t i = 0; i < probes->count && !status; i++) {
-    TgResult *terms = NULL;
-    status = TgStudyTerm(study, TG_EVERY_ORDER, 1, probes->x + i, probes->s + i, &terms);
-    if (!status) status = TgResultFileAdd(&file, NULL, terms);
-    TgResultDestroy(terms);
-  }
-  status = TgResultFileFinish(&file, status);
-  if (!status) TgRunPrint(run, "The terms at the probes are in %s\n", TgPathJoin(run->out, file.name).text);
+  TgResult *terms = NULL;
+  const TgStatus status =
+      TgStudyTerm(run->study, TG_EVERY_ORDER, probes->count, probes->x, probes->s, &terms);
+  TgRunWarnOfStudy(run, run->study, NULL);
+  TgAddRows(TgMakePart(tables, "terms"), terms, "y");
+  TgResultDestroy(terms);
   return status;
 }
 
 static TgStatus Run(TgRun *run)
 {
-  TgProblem problem;
   TgProbes probes = {0};
-  TgResult *flux = NULL;
-  TgStatus status = TgProblemRead(run->options, &problem);
-  TgStudy study = TgStudyOfProblem(run->options, &problem);
-  if (!status) status = TgOptionOrder(run->options, "max_order", &(int){0});
+  TgResult *cases = NULL, *flux = NULL, *tables = TgResultCreate();
+  TgStatus status = TgRunMakeStudy(run);
   if (!status) status = TgProbesRead(run->options, &probes);
-  if (!status) status = TgRunBegin(run, &problem);
-  if (!status) status = TgStudyTable(&study, "flux", &flux);
-  if (!status) status = TgWriteResult(run->out, "flux.csv", NULL, flux, NULL);
-  if (!status) PrintFluxes(run, &problem, flux);
-  if (!status && probes.count) status = WriteTerms(run, &study, &probes);
-  TgRunWarnOfStudy(run, &study);
-  TgResultDestroy(flux);
+  if (!status) status = TgStudyTable(run->study, "cases", &cases);
+  if (!status) status = TgRunOpen(run, cases);
+  if (!status) status = TgRunTable(run, "flux", &flux);
+  TgSetPart(tables, "flux", flux);
+  if (!status && probes.count) status = AddTerms(run, &probes, tables);
+  status = TgResultFinish(&tables, status);
+  if (!status) status = TgRunWrite(run, tables);
+  if (!status) PrintFluxes(run, cases, TgPart(tables, "flux"));
+  if (!status && probes.count)
+    TgRunPrint(run, "The terms at the probes are in %s\n", TgPathJoin(run->out, "terms.csv").text);
+  TgResultDestroy(cases);
+  TgResultDestroy(tables);
   TgProbesClear(&probes);
-  TgProblemClear(&problem);
   return status;
 }
 
 const TgCommand tg_command_series = {
     .name = "series",
+    .use = TG_FOR_SERIES,
     .summary = "the terms of the lubrication series, with no finite elements",
     .description =
         "Writes the coefficients of eps^order: those of Q and dp to flux.csv and, with -probes, those of\n"
         "u, v, omega and p to terms.csv.\n\n"
         "  thingap series -gap \"1-0.5*cos(pi*x)^2\" -max_order 50 -probes points.csv",
-    .grammar = {.groups = {tg_gap_options, tg_speed_options, tg_probe_options, tg_max_order_options}},
     .run = Run};

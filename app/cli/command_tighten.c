@@ -1,8 +1,5 @@
 /* thingap tighten: the gaps on which the a priori bound is tightest. */
-#include <stdio.h>
-
-#include "app/cli/command.h"
-#include "validate/api/search.h"
+#include "app/cli/run.h"
 
 static void PrintWinner(const TgRun *run, int order, const TgResult *winner)
 {
@@ -16,58 +13,45 @@ static void PrintWinner(const TgRun *run, int order, const TgResult *winner)
   (void)fflush(stdout);
 }
 
-static TgStatus WriteTables(const char *folder, int count, TgResult *const *winners)
-{
-  TgResultFile trials = {folder, .name = "trials.csv"}, best = {folder, .name = "tighten.csv"};
-  TgStatus status = TG_OK;
-  for (int i = 0; i < count && !status; i++) {
-    status = TgResultFileAdd(&trials, NULL, TgPart(winners[i], "trials"));
-    if (!status) status = TgResultFileAdd(&best, NULL, winners[i]);
-  }
-  return TgResultFileFinish(&best, TgResultFileFinish(&trials, status));
-}
-
 /* The tables are written after each order, so that an interrupted search keeps what it has found. */
-static TgStatus Search(const TgRun *run, TgStudy *study, const TgOrders *orders)
+static TgStatus Search(TgRun *run, TgOrders orders)
 {
-  TgResult *winners[TG_MAX_ORDER / 2 + 1] = {0};
-  TgStatus status = TgStudySetCommunicator(study, MPI_COMM_WORLD);
-  for (int i = 0; i < orders->count && !status; i++) {
-    if (run->rank == 0)
-      (void)fprintf(stderr, "searching order %d, %d of %d\n", orders->values[i], i + 1, orders->count);
-    status = TgStudySetNumber(study, "orders", orders->values[i]);
-    if (!status) status = TgStudyTighten(study, &winners[i]);
-    if (!winners[i]) break;
-    PrintWinner(run, orders->values[i], winners[i]);
-    const TgStatus written = TgRunAgree(run, run->rank ? TG_OK : WriteTables(run->out, i + 1, winners));
-    if (written) status = written;
+  TgResult *const tables = TgResultCreate();
+  TgStatus status = TgStudySetCommunicator(run->study, run->ranks.comm);
+  for (int i = 0; i < orders.count && !status; i++) {
+    TgResult *winner = NULL;
+    if (run->ranks.rank == 0)
+      (void)fprintf(stderr, "searching order %d, %d of %d\n", orders.values[i], i + 1, orders.count);
+    status = TgStudySetNumber(run->study, "orders", orders.values[i]);
+    if (!status) status = TgStudyTighten(run->study, &winner);
+    if (!winner) break;
+    const TgOutcome accuracy = TgKeepOutcome(status);
+    PrintWinner(run, orders.values[i], winner);
+    TgAddRows(TgMakePart(tables, "trials"), TgPart(winner, "trials"), NULL);
+    TgAddRows(TgMakePart(tables, "tighten"), winner, NULL);
+    TgResultDestroy(winner);
+    status = TgRecall(&accuracy, TgRunAgree(run, TgRunWrite(run, tables)));
   }
-  for (int i = 0; i < orders->count; i++) TgResultDestroy(winners[i]);
+  TgResultDestroy(tables);
   return status;
 }
 
 static TgStatus Run(TgRun *run)
 {
-  TgSearch search;
-  TgStudy *study = NULL;
-  TgStatus status = TgReadSearch(run->options, &search);
-  if (!status) status = TgStudyCreate(&study);
-  for (const TgOption *option = tg_search_options; option->name && !status; option++)
-    status = TgStudySet(study, option->name, TgOptionText(run->options, option->name));
-  if (!status) status = TgRunBegin(run, NULL);
-  if (!status) status = Search(run, study, &search.orders);
-  if (!status) status = TgRunAgree(run, run->rank ? TG_OK : TgRunDraw(run, TG_OK));
-  TgStudyDestroy(study);
-  return status;
+  TgStatus status = TgRunMakeStudy(run);
+  if (!status) status = TgRunStartSolver(run, true);
+  if (!status) status = TgRunOpen(run, NULL);
+  if (!status) status = Search(run, TgStudyRequest(run->study).orders);
+  return status ? status : TgRunAgree(run, TgRunDraw(run, TG_OK));
 }
 
 const TgCommand tg_command_tighten = {
     .name = "tighten",
+    .use = TG_FOR_TIGHTEN,
     .summary = "search for the gaps on which the a priori bound is tightest",
     .description =
         "Searches Fourier gaps, wall speeds and eps inside the theorem for the smallest bound/err_u,\n"
         "and confirms each winner by a six-digit solve. Writes tighten.csv, trials.csv and a picture.\n"
         "The same seed finds the same gaps. The defaults take minutes; ranks share the work.\n\n"
         "  thingap tighten -orders 0,2 -modes 3 -starts 4 -seed 7",
-    .grammar = {.groups = {tg_search_options}, .solver = true},
     .run = Run};

@@ -4,10 +4,6 @@
 
 #include <stdlib.h>
 
-const TgOption tg_probe_options[] = {
-    {"probes", "FILE", NULL, "points at which to give the fields: a table with columns x and s = (y - b)/h"},
-    {0}};
-
 static TgStatus ReadColumn(const TgTable *table, const char *name, double **values)
 {
   int column;

@@ -2,9 +2,7 @@
 #ifndef TG_APP_CLI_PROBES_H
 #define TG_APP_CLI_PROBES_H
 
-#include "validate/problem/options.h"
-
-extern const TgOption tg_probe_options[]; /* -probes */
+#include "study/options.h"
 
 /* In the file's order. x is as written, so any real number, and 0 <= s <= 1. */
 typedef struct {

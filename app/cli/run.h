@@ -1,56 +1,89 @@
-/* One run of a command: its ranks, its output folder, and its record, run.json. */
+/* One run of a command: its ranks, its output folder, and its record, run.json. A command reads as
+ *
+ *   TgRunMakeStudy, TgRunOpen, the work, TgRunWrite, TgRunDraw;
+ *
+ * and main then writes run.json, and prints the message of a failure. A command that may solve runs on every
+ * rank; any other runs on rank 0 alone, and may ignore MPI.
+ */
 #ifndef TG_APP_CLI_RUN_H
 #define TG_APP_CLI_RUN_H
 
-#include "app/batch/lock.h"
-#include "app/batch/ranks.h"
-#include "text/json.h"
-#include "validate/problem/options.h"
+#include "app/batch/outputs.h"
+#include "app/batch/schedule.h"
+#include "base/status.h"
 
 typedef struct {
   const TgOptions *options;
-  const char *command, *out;
-  int rank, ranks; /* valid from the start; a solve's communicator is MPI_COMM_WORLD, after TgRunBegin */
-  json_t *record;  /* run.json; a command may add keys */
-  bool begun;      /* main writes run.json if this is set, also after a failure */
+  const char *out;
+  TgRanks ranks;
+  json_t *record; /* a command may add keys */
   double start;
-  TgFolderLock lock; /* of the output folder, on rank 0; main releases it */
+  bool has_solver;
+  /* On rank 0, from TgRunOpen on. */
+  TgOutputs outputs;
+  TgStudy *study;     /* of its one channel, or NULL; main destroys it */
+  bool is_of_many;    /* channels */
+  bool keeps_earlier; /* if it fails before it has results, an earlier run's stay, with their run.json */
+  bool is_open, has_written, has_drawn;
+  json_t *warned; /* the warnings that it has shown, as a set */
 } TgRun;
+
+/* The build finds each command_<name>.c, which defines `const TgCommand tg_command_<name>`. */
+typedef struct {
+  const char *name;
+  TgUse use;
+  const char *operand;     /* the placeholder of the one word without a dash that it needs, or NULL */
+  const char *summary;     /* one line, for the program's help */
+  const char *description; /* for the command's help: what it writes, and an example */
+  TgStatus (*run)(TgRun *run);
+} TgCommand;
+
+/* Ends with NULL. */
+extern const TgCommand *const tg_commands[];
 
 /* Starts the clock and, under a launcher, MPI. */
 TgRun TgRunCreate(void);
 
-/* Its communicator is MPI_COMM_NULL unless MPI has been started. */
-TgRanks TgRunRanks(const TgRun *run);
+/* Starts the record. The words are the command's own. */
+TgStatus TgRunStart(TgRun *run, const TgCommand *command, const TgOptions *options, int count,
+                    char *const *words);
+
+/* Writes run.json, unless the folder is to stay as it was, and frees all. Returns the first failure. */
+TgStatus TgRunFinish(TgRun *run, TgStatus status);
+
+/* Collective where the command may solve, as TgAgree. Use it after a step that rank 0 takes alone. */
+TgStatus TgRunAgree(const TgRun *run, TgStatus status);
+
+/* Makes run->study of the run's options. As collective. */
+TgStatus TgRunMakeStudy(TgRun *run);
 
 /* Collective: starts MPI and PETSc, and checks PETSc's options. Does nothing for a run that needs no finite
  * elements and gives no such option. */
 TgStatus TgRunStartSolver(TgRun *run, bool uses_elements);
 
-/* Writes folder/run.json now, on this rank, such as before drawing. Its keys: format_version, command, status
- * ("done", "inaccurate" or "failed", after `status`), options (with gap as a formula, v0, v1, and eps and
- * orders as lists), solver_options, versions, ranks, seconds. */
+/* Once the input is checked: claims the folder, and says what is to be solved. `cases` is that table of a
+ * study, or NULL for that of run->study. As collective. */
+TgStatus TgRunOpen(TgRun *run, const TgResult *cases);
+
+/* On rank 0: writes each part of `tables`, which may be NULL, as NAME.csv, and keeps the "notes" for the
+ * summary. The first call then removes what is stale in the folder, and writes the fit of the study's
+ * profiles. */
+TgStatus TgRunWrite(TgRun *run, const TgResult *tables);
+
+/* Writes folder/run.json now, for a run that ends with that status. Only that of run->out has the ledger. */
 TgStatus TgRunRecord(const TgRun *run, const char *folder, TgStatus status);
 
-/* On this rank: writes run.json with that outcome, and then draws the output folder. */
-TgStatus TgRunDraw(const TgRun *run, TgStatus outcome);
+/* On rank 0, once the tables are written: writes run.json for that outcome, and draws the folder. */
+TgStatus TgRunDraw(TgRun *run, TgStatus outcome);
 
-/* In a command that solves: collective, as TgAgree. Use it after a step that rank 0 takes alone. */
-TgStatus TgRunAgree(const TgRun *run, TgStatus status);
-
-/* On rank 0: the summary to standard output; and "thingap: warning: ...", with a newline, to standard error.
- */
+/* On rank 0: to standard output; and "thingap: warning: ...", with a newline, to standard error. */
 void TgRunPrint(const TgRun *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void TgRunWarn(const TgRun *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-/* Each of a study's warnings. */
-void TgRunWarnOfStudy(const TgRun *run, const TgStudy *study);
+/* Each warning of the study's last call that has not been shown. `where` names an entry, or is NULL. */
+void TgRunWarnOfStudy(TgRun *run, const TgStudy *study, const char *where);
 
-/* Adds to the record's sentences on why values are missing. */
-void TgRunNote(const TgRun *run, const char *sentence);
-
-/* On rank 0: prints the summary of the tables that are written, with the notes of a result, which may be
- * NULL. */
-TgStatus TgRunSummarize(const TgRun *run, const TgResult *result);
+/* TgStudyTable of run->study, with its warnings. */
+TgStatus TgRunTable(TgRun *run, const char *name, TgResult **table);
 
 #endif

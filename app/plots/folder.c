@@ -82,6 +82,8 @@ void TgFolderRefuse(TgFolder *folder, const char *name, const char *complaint)
 
 bool TgFolderHas(const TgFolder *folder, const char *name)
 {
+  if (json_object_get(json_object_get(json_object_get(folder->record, "outputs"), "others"), name))
+    return false;
   return access(TgPathJoin(folder->path.text, name).text, F_OK) == 0;
 }
 

@@ -39,6 +39,7 @@ void TgFolderRefuse(TgFolder *folder, const char *name, const char *complaint);
 
 /* ---- Its files ---- */
 
+/* A user's own file of that name does not count. */
 bool TgFolderHas(const TgFolder *folder, const char *name);
 
 /* The table must be there, with a finite number in each cell of the columns, which are listed as "x,h". One

@@ -142,3 +142,19 @@ double TgPaperEps(int index)
 {
   return 0.04 * pow(0.3 / 0.04, index / (TG_PAPER_EPS - 1.0));
 }
+
+/* The paper's M for a = 1/100 is printed at three eps, and is 0.65 to 0.75 of the rule's. */
+static double NarrowGapAlong(double eps)
+{
+  static const double printed[][2] = {{0.04, 10368}, {0.099, 4800}, {0.3, 1600}};
+  const double *low = printed[eps > printed[1][0]], *high = printed[1 + (eps > printed[1][0])];
+  const double share = log(eps / low[0]) / log(high[0] / low[0]);
+  return pow(low[0] * low[1], 1 - share) * pow(high[0] * high[1], share) / eps;
+}
+
+int TgPaperAlong(const TgPaperGap *gap, double eps)
+{
+  const double I1 = 1 / sqrt(gap->a);
+  const double blocks = gap == &tg_paper_gaps[0] ? ceil(I1 / eps) : round(NarrowGapAlong(eps) / gap->across);
+  return gap->across * (int)fmax(blocks, 1);
+}

@@ -55,4 +55,7 @@ int TgPrintedDigits(const char *printed);
 
 double TgPaperEps(int index);
 
+/* The paper's M: the node intervals along its mesh. */
+int TgPaperAlong(const TgPaperGap *gap, double eps);
+
 #endif

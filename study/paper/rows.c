@@ -4,8 +4,6 @@
 
 #include <string.h>
 
-static const double TRUSTED_ERROR = 0.01;
-
 /* An estimate is honest if the truth is within this many times it. */
 static const double ESTIMATE_SLACK = 3;
 
@@ -13,7 +11,7 @@ const char *const tg_norms[TG_NORMS] = {"err_u", "err_omega", "err_p"};
 
 bool TgIsTrusted(const TgResult *errors, size_t row)
 {
-  return TgCell(errors, "fe_error", row) < TRUSTED_ERROR;
+  return TgCell(errors, "fe_error", row) < TG_TRUSTED_ERROR;
 }
 
 static bool IsInside(const TgResult *errors, size_t row)
@@ -140,7 +138,7 @@ TgCrossCheck TgCheckAgainstDirect(const TgResult *errors, const TgResult *direct
   TgCrossCheck check = {0};
   for (size_t row = 0; row < TgRowCount(direct); row++) {
     /* The intervals start from the series too, so a wrong term would only make them excuse the difference. */
-    if (!(UncheckedError(direct, row) < TRUSTED_ERROR)) continue;
+    if (!(UncheckedError(direct, row) < TG_TRUSTED_ERROR)) continue;
     double difference = 0;
     for (int i = 0; i < TG_NORMS; i++) {
       const double a = TgCell(errors, tg_norms[i], row), b = TgCell(direct, tg_norms[i], row);

@@ -10,7 +10,8 @@
 enum { TG_NORMS = 3 };
 extern const char *const tg_norms[TG_NORMS];
 
-/* The estimated FE error is under 1%. */
+/* A row is trusted if its estimated FE error is under this. */
+#define TG_TRUSTED_ERROR 0.01
 bool TgIsTrusted(const TgResult *errors, size_t row);
 
 /* Inside the theorem's range, a trusted error exceeds its bound by more than the FE error can explain. */

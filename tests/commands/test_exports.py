@@ -132,11 +132,10 @@ cases:
         self.thingap("series", "-options_file", self.write("o.json", '{"gap": "2", "v0": 1, "v1": 0}'))
         self.assert_close(read_csv(self.out / "flux.csv")[0]["Q"], 1, relative=1e-14)
 
-    def test_own_columns_past_the_limit_get_a_warning(self):
+    def test_any_number_of_own_columns_is_carried(self):
         names = [f"note{i}" for i in range(151)]
         (row,) = self.cases(self.write("b.csv", f"gap,eps,{','.join(names)}\n1,0.1{',7' * len(names)}\n"))
-        self.assertEqual([name for name in row if name.startswith("note")], names[:150])
-        self.assertIn("the last are left out", self.result.stderr)
+        self.assertEqual([name for name in row if name.startswith("note")], names)
 
 
 if __name__ == "__main__":

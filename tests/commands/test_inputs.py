@@ -49,12 +49,13 @@ class Inputs(CommandTest):
         self.write("points.csv", PROBES)
         self.write("list.yaml", "- profile: wall.csv")
         options = self.write("options", "")
-        units = ("-profile", "wall.csv", "-units", "mm,um", "-viscosity", 0.1)
+        units = ("-profile", "wall.csv", "-units", "mm,um", "-viscosity", 0.1, "-v0", 1)
         for number, words in enumerate((
             ("solve", *units, *SMALL, "-probes", "points.csv"), ("sweep", *units, *SMALL), ("batch", "list.yaml", *SMALL),
             ("sweep", "-vary", "a=0.5,0.6", *SMALL), ("bound", *units, "-tolerance", 1e-3, "-orders", 0),
             ("sweep", "-vary", "a=0.5,0.6", "-vary", "v0=0,1", "-eps", 0.1, "-orders", 0, "-method", "ritz"),
-            ("bound", "-bottom_profile", "wall.csv", *units, "-clearance", 1, "-dp", 1, "-tolerance", "2%", "-orders", 0),
+            ("bound", "-bottom_profile", "wall.csv", *units, "-clearance", 1, "-frame", "own", "-tolerance", "2%",
+             "-orders", 0),
             ("series", "-probes", "points.csv", "-max_order", 2), ("mesh",), ("constants", "-max_order", 2, "-exact"),
         )):
             out = self.folder / str(number)
@@ -78,6 +79,53 @@ class Inputs(CommandTest):
         (self.folder / "gap.csv").unlink()
         self.thingap("sweep", *SMALL, "-out", ".")
         self.assertEqual((self.folder / "cases.csv").read_text(), CASES)
+
+    def names(self):
+        return {path.name for path in self.out.glob("[!.]*")}
+
+    def test_a_users_files_are_neither_removed_nor_replaced(self):
+        for name in ("pressure.png", "fields.vtu", "si.csv", "errors.csv", "bounds.csv", "profile_fit.csv"):
+            self.write(f"thingap-out/{name}", "mine")
+        mine = self.files()
+        self.thingap("solve", "-a", 0.5, *SMALL, "-no_fields")
+        self.thingap("series", "-max_order", 2)
+        self.assertEqual({path: path.read_bytes() for path in mine}, mine)
+        for words in (("solve", *SMALL), ("sweep", *SMALL), ("bound",)):
+            self.refuses_unharmed(*words, saying="which thingap did not write")
+        self.write("other/run.json", '{"mine": 1}')
+        self.refuses_unharmed("constants", "-out", "other", saying="run.json")
+
+    def test_a_file_that_the_user_changed_is_the_users(self):
+        self.thingap("bound", "-eps", 0.1, "-orders", 0)
+        changed = self.write("thingap-out/bounds.csv", (self.out / "bounds.csv").read_text() + "my remark\n")
+        self.refuses_unharmed("bound", saying="has been changed since")
+        self.thingap("series", "-a", 0.5, "-max_order", 0)
+        self.assertEqual(self.names(), {changed.name, "flux.csv", "run.json"})
+
+    def test_plot_replaces_only_our_pictures(self):
+        self.thingap("sweep", *SMALL)
+        self.write("thingap-out/errors.pdf", "mine")
+        self.thingap("plot", self.out, "-size", "500x400")
+        self.refuses_unharmed("plot", self.out, "-pdf", saying="errors.pdf")
+        self.thingap("sweep", *SMALL)
+        self.assertEqual((self.out / "errors.pdf").read_text(), "mine")
+
+    def test_results_of_two_channels_never_lie_side_by_side(self):
+        self.thingap("mesh", "-a", 0.5, "-across", 4)
+        self.thingap("solve", "-a", 0.5, *SMALL, "-no_fields")
+        self.thingap("series", "-a", 0.5, "-max_order", 0)
+        self.assertLessEqual({"mesh.msh", "summary.json", "flux.csv"}, self.names())
+        for other in (("-a", 0.6), ("-a", 0.6, "-v0", 2)):
+            self.thingap("bound", *other, "-eps", 0.1, "-orders", 0)
+            self.assertEqual(self.names(), {"mesh.msh", "bounds.csv", "geometry.json", "run.json"})
+            self.thingap("series", *other, "-max_order", 0)
+
+    def test_the_files_of_a_run_that_was_killed_as_it_wrote_are_ours(self):
+        ledger = '{"files": {}, "command": "series", "traits": 0}'
+        self.write("thingap-out/run.json", f'{{"format_version": 1, "command": "series", "outputs": {ledger}}}')
+        self.write("thingap-out/flux.csv", "order,Q\n")
+        self.thingap("bound", "-eps", 0.1, "-orders", 0)
+        self.assertNotIn("flux.csv", self.names())
 
     def test_an_earlier_runs_probes_do_not_stay(self):
         self.write("points.csv", PROBES)

@@ -1,5 +1,6 @@
 """The build keeps the modules apart."""
 
+import collections
 import graphlib
 import json
 import os
@@ -38,12 +39,16 @@ def can_include(source, header):
 
 class Layout(unittest.TestCase):
     def test_the_build_refuses_a_wrong_include(self):
-        self.assertTrue(can_include("validate/solve.c", "fem/stokes.h"))
+        self.assertTrue(can_include("validate/solve/solution.c", "fem/stokes.h"))
+        self.assertTrue(can_include("app/cli/run.c", "study/study.h"))
         for source, header in [
-            ("validate/solve.c", "app/batch/case.h"),
-            ("validate/api/study.c", "app/cli/run.h"),
+            ("validate/solve/solution.c", "study/study.h"),
+            ("study/study.c", "app/cli/run.h"),
             ("validate/tighten/worst_case.c", "app/reports/reports.h"),
-            ("app/reports/summaries.c", "validate/solution.h"),
+            ("app/cli/run.c", "validate/solve/solution.h"),
+            ("app/cli/run.c", "study/private.h"),
+            ("app/batch/store.c", "geometry/channel.h"),
+            ("app/batch/runner.c", "fem/stokes.h"),
             ("app/plots/figure.c", "geometry/channel.h"),
             ("fem/stokes.c", "expansion/series.h"),
             ("fem/stokes.c", "ritz/ritz.h"),
@@ -55,6 +60,10 @@ class Layout(unittest.TestCase):
         ]:
             self.assertTrue((SOURCE / header).exists(), header)
             self.assertFalse(can_include(source, header), f"{source} sees {header}")
+
+    def test_no_folder_holds_over_40_files(self):
+        counts = collections.Counter(path.parent for folder in FOLDERS for path in (SOURCE / folder).rglob("*.*"))
+        self.assertLessEqual(max(counts.values()), 40)
 
     def test_no_include_climbs_out_of_its_folder(self):
         self.assertEqual([source for source, headers in includes().items() if any(".." in name for name in headers)], [])

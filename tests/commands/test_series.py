@@ -25,7 +25,7 @@ class Series(CommandTest):
                 self.assert_close(row["Q"], expected, relative=1e-12)
 
     def test_no_probes_leaves_no_old_terms(self):
-        self.write("thingap-out/terms.csv", "old")
+        self.thingap("series", "-a", 1, "-max_order", 2, "-probes", self.write("points.csv", "x,s\n0.25,0.5\n"))
         self.thingap("series", "-a", 1, "-max_order", 2)
         self.assertEqual([row["Q"] for row in read_csv(self.out / "flux.csv")], [0.25, 0])
         self.assertFalse((self.out / "terms.csv").exists())

@@ -46,21 +46,19 @@ void CaseClear(Case *c)
   TgGapDestroy(c->gap);
 }
 
-TgTable *ReadReference(const char *file, const char *column)
+TgResult *ReadReference(const char *file, const char *column)
 {
   const char *source = getenv("THINGAP_SOURCE");
   const TgPath folder = TgPathJoin(source ? source : ".", "tests/reference");
-  TgTable *table;
-  assert_ok(TgTableReadRecords(TgPathJoin(folder.text, file).text, (const char *[]){column, NULL}, &table));
-  assert_true(TgTableRows(table) > 0);
+  TgResult *table = NULL;
+  assert_ok(TgReadCsv(folder.text, file, &table));
+  assert_true(TgHasColumn(table, column));
+  assert_true(TgRowCount(table) > 0);
   return table;
 }
 
-double Cell(const TgTable *table, size_t row, const char *column)
+double Cell(const TgResult *table, size_t row, const char *column)
 {
-  int index;
-  double value;
-  assert_ok(TgTableRequire(table, column, &index));
-  assert_ok(TgTableNumber(table, row, index, &value));
-  return value;
+  assert_false(isnan(TgCell(table, column, row)));
+  return TgCell(table, column, row);
 }

@@ -4,7 +4,7 @@
 
 #include "check.h"
 #include "expansion/series.h"
-#include "text/table.h"
+#include "text/result.h"
 
 typedef struct {
   TgGap *gap;
@@ -22,7 +22,7 @@ void CaseClear(Case *c);
 double RandomNumber(uint64_t *seed);
 
 /* A file of tests/reference, one of whose columns has that name. */
-TgTable *ReadReference(const char *file, const char *column);
-double Cell(const TgTable *table, size_t row, const char *column);
+TgResult *ReadReference(const char *file, const char *column);
+double Cell(const TgResult *table, size_t row, const char *column);
 
 #endif

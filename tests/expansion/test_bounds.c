@@ -9,8 +9,8 @@ static void BoundsMatchTheReference(void **state)
 {
   (void)state;
   Case cases[2] = {PaperCase(0.2), PaperCase(0.01)};
-  TgTable *table = ReadReference("sweep.csv", "bound");
-  for (size_t row = 0; row < TgTableRows(table); row++) {
+  TgResult *table = ReadReference("sweep.csv", "bound");
+  for (size_t row = 0; row < TgRowCount(table); row++) {
     const double a = Cell(table, row, "a"), eps = Cell(table, row, "eps");
     TgBounds bounds;
     assert_ok(TgSeriesBounds(cases[a < 0.1].series, eps, (int)Cell(table, row, "order"), &bounds));
@@ -19,7 +19,7 @@ static void BoundsMatchTheReference(void **state)
     assert_relative(bounds.bound_sharp, Cell(table, row, "bound_sharp"), 1e-10);
     assert_int_equal(bounds.within_theorem, eps <= 1 / (3 * TG_PI * sqrt(1 - a)));
   }
-  TgTableDestroy(table);
+  TgResultDestroy(table);
   CaseClear(&cases[0]);
   CaseClear(&cases[1]);
 }
@@ -148,9 +148,9 @@ static void TheBestOrderHasItsEstimatedError(void **state)
 {
   (void)state;
   Case c = PaperCase(0.2);
-  TgTable *table = ReadReference("sweep.csv", "err_u");
+  TgResult *table = ReadReference("sweep.csv", "err_u");
   int compared = 0;
-  for (size_t row = 0; row < TgTableRows(table) && Cell(table, row, "a") > 0.1; row++) {
+  for (size_t row = 0; row < TgRowCount(table) && Cell(table, row, "a") > 0.1; row++) {
     const double eps = Cell(table, row, "eps");
     TgOrderAdvice advice;
     int last_order;
@@ -161,7 +161,7 @@ static void TheBestOrderHasItsEstimatedError(void **state)
     compared++;
   }
   assert_between(compared, 5, 21);
-  TgTableDestroy(table);
+  TgResultDestroy(table);
   CaseClear(&c);
 }
 

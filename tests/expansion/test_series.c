@@ -19,27 +19,27 @@ static int DestroyPaperCases(void **state)
   return 0;
 }
 
-static TgSeries *SeriesOfRow(void **state, const TgTable *table, size_t row)
+static TgSeries *SeriesOfRow(void **state, const TgResult *table, size_t row)
 {
   return ((Case *)*state)[Cell(table, row, "a") < 0.1].series;
 }
 
 static void FluxesMatchTheReference(void **state)
 {
-  TgTable *table = ReadReference("flux_terms.csv", "Q");
-  for (size_t row = 0; row < TgTableRows(table); row++) {
+  TgResult *table = ReadReference("flux_terms.csv", "Q");
+  for (size_t row = 0; row < TgRowCount(table); row++) {
     TgFluxTerm term;
     assert_ok(TgSeriesFluxTerm(SeriesOfRow(state, table, row), (int)Cell(table, row, "order"), &term));
     assert_near(term.Q, Cell(table, row, "Q"), term.Q_error);
     assert_between(term.Q_error, 0, 1e-10 * fabs(term.Q));
   }
-  TgTableDestroy(table);
+  TgResultDestroy(table);
 }
 
 static void PointValuesMatchTheReference(void **state)
 {
-  TgTable *table = ReadReference("point_series.csv", "u");
-  for (size_t row = 0; row < TgTableRows(table); row++) {
+  TgResult *table = ReadReference("point_series.csv", "u");
+  for (size_t row = 0; row < TgRowCount(table); row++) {
     TgFields term;
     assert_ok(
         TgSeriesTerm(SeriesOfRow(state, table, row), (int)Cell(table, row, "order"), 0.375, 0.75, &term));
@@ -48,13 +48,13 @@ static void PointValuesMatchTheReference(void **state)
     assert_relative(term.omega, Cell(table, row, "omega"), 1e-12);
     assert_relative(term.p, Cell(table, row, "p"), 1e-11);
   }
-  TgTableDestroy(table);
+  TgResultDestroy(table);
 }
 
 static void NormsMatchTheReference(void **state)
 {
-  TgTable *table = ReadReference("term_norms.csv", "psi_xx");
-  for (size_t row = 0; row < TgTableRows(table); row++) {
+  TgResult *table = ReadReference("term_norms.csv", "psi_xx");
+  for (size_t row = 0; row < TgRowCount(table); row++) {
     const int k = (int)Cell(table, row, "order") / 2;
     const TgTerms *terms;
     assert_ok(TgSeriesTerms(SeriesOfRow(state, table, row), TG_MAX_ORDER, &terms));
@@ -62,7 +62,7 @@ static void NormsMatchTheReference(void **state)
     if (k > 0)
       assert_relative(terms->term[k - 1].h2_psi_xxxx_norm, Cell(table, row, "h2_psi_xxxx_prev"), 1e-11);
   }
-  TgTableDestroy(table);
+  TgResultDestroy(table);
 }
 
 /* Shrinking h by c and the wavelength by n multiplies the flux term by c (c n)^order; a shift changes

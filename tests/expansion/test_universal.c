@@ -46,14 +46,14 @@ static void RationalsMatchThePaperAndTheDoubles(void **state)
 static void BuiltConstantsMatchTheReference(void **state)
 {
   (void)state;
-  TgTable *table = ReadReference("constants.csv", "rho");
-  assert_int_equal(TgTableRows(table), TG_CONSTANTS_COUNT);
+  TgResult *table = ReadReference("constants.csv", "rho");
+  assert_int_equal(TgRowCount(table), TG_CONSTANTS_COUNT);
   for (int k = 0; k < TG_CONSTANTS_COUNT; k++) {
     assert_near(tg_universal_constants[k].dimension, Cell(table, k, "d_2k"), 0);
     assert_relative(tg_universal_constants[k].rho, Cell(table, k, "rho"), 1e-12);
     assert_relative(tg_universal_constants[k].theta, Cell(table, k, "theta"), 1e-12);
   }
-  TgTableDestroy(table);
+  TgResultDestroy(table);
 }
 
 static void TheBasisIsInThePapersOrder(void **state)

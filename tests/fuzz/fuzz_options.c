@@ -6,23 +6,15 @@
 
 #include "app/cli/arguments.h"
 #include "app/cli/batch_file.h"
-#include "app/cli/family.h"
 #include "fuzz.h"
+#include "text/assignments.h"
 #include "text/quantity.h"
-#include "validate/problem/parameters.h"
 
 enum { MAX_WORDS = 64 };
 
-static const TgOption own_options[] = {{"dry_run", NULL, NULL, ""}, {"vary", "NAME=LO:HI:N", NULL, ""}, {0}};
-static const TgCommand solver = {
-    .name = "solver",
-    .grammar = {.groups = {tg_gap_options, tg_eps_list_options, tg_order_options, own_options},
-                .solver = true}};
-static const TgCommand other = {.name = "other", .grammar = {.groups = {tg_speed_options, tg_mesh_options}}};
-
-static const TgOption name_option[] = {{"name", "NAME", NULL, ""}, {0}};
-static const TgGrammar entries = {
-    .groups = {name_option, tg_gap_options, tg_speed_options, tg_eps_list_options, tg_order_options}};
+static const TgCommand sweep = {.name = "sweep", .use = TG_FOR_SWEEP},
+                       plot = {.name = "plot", .use = TG_FOR_PLOT};
+const TgCommand *const tg_commands[] = {&sweep, &plot, NULL};
 
 static void RequireVerdict(TgStatus status)
 {
@@ -41,7 +33,7 @@ static void ReadLists(const char *text)
   TgList lengths;
   bool has_unit;
   double part;
-  RequireVerdict(TgParseLengths(text, TG_SPACED_EVENLY, &lengths, &has_unit));
+  RequireVerdict(TgParseQuantities(text, "m", &lengths, &has_unit));
   free(lengths.values);
   RequireVerdict(TgParsePercentage(text, &part, &has_unit));
   RequireVerdict(TgParseQuantity(text, "Pa.s", &part, &has_unit));
@@ -51,15 +43,20 @@ static void ReadLists(const char *text)
 
 static void ReadWords(int count, char *const *words)
 {
-  TgOptions *options;
-  if (TgOptionsCreate(&solver.grammar, &options)) return;
-  RequireVerdict(TgReadArguments(count, words, (const TgCommand *[]){&solver, &other, NULL}, options));
-  TgFamily family = {0};
-  if (TgOptionGiven(options, "vary")) RequireVerdict(TgFamilyRead(options, &family));
-  TgFamilyClear(&family);
-  TgParameters parameters;
-  RequireVerdict(TgReadParameters(options, &parameters));
-  TgOptionsDestroy(options);
+  TgOptions options;
+  TgStatus status = TgOptionsCreate(sweep.use, &options);
+  if (!status) RequireVerdict(status = TgReadArguments(count, words, &sweep, &options));
+  /* The walls have targets of their own, and take long. */
+  json_object_del(options.values, "gap");
+  json_object_del(options.values, "top");
+  json_object_del(options.values, "bottom");
+  TgStudy *study = NULL;
+  if (!status) RequireVerdict(TgStudyOfOptions(&options, NULL, &study));
+  TgStudyDestroy(study);
+  for (const char *list = TgOptionText(&options, "vary");
+       list && TgNextAssignment(&list, &(TgAssignment){.text = NULL});)
+    continue;
+  TgOptionsClear(&options);
 }
 
 static TgStatus Inherit(void *context, TgOptions *entry, const TgOptions *defaults)
@@ -75,7 +72,7 @@ static void ReadAsFiles(const char *text, size_t size)
   if (file < 0 || write(file, text, size) != (ssize_t)size || close(file)) abort();
   ReadWords(2, (char *[]){"-options_file", path});
   ReadWords(2, (char *[]){"-options_file_yaml", path});
-  const TgEntryVisitor visitor = {&entries, Inherit, NULL};
+  const TgEntryVisitor visitor = {Inherit, NULL};
   RequireVerdict(TgVisitBatchYaml(path, NULL, visitor));
   RequireVerdict(TgVisitBatchTable(path, NULL, NULL, visitor));
   unlink(path);

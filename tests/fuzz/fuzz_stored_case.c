@@ -5,16 +5,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/batch/format1.h"
+#include "app/batch/store.h"
 #include "fuzz.h"
 
 static void Decode(const char *bytes, size_t size)
 {
-  TgStoredCase stored;
-  if (!TgStoredCaseDecode(bytes, size, &stored) && !TgFormat1Decode(bytes, size, &stored)) return;
-  char *text = TgStoredCaseEncode(&stored);
-  const int rows = stored.outcome.row_count;
-  if (!text || !TgStoredCaseDecode(text, strlen(text), &stored) || stored.outcome.row_count != rows) abort();
+  TgResult *const numbers = TgDecodeCase(bytes, size);
+  if (!numbers) return;
+  char *const text = TgEncodeCase(numbers);
+  TgResult *const again = text ? TgDecodeCase(text, strlen(text)) : NULL;
+  if (!again || TgRowCount(TgPart(again, "errors")) != TgRowCount(TgPart(numbers, "errors"))) abort();
+  TgResultDestroy(numbers);
+  TgResultDestroy(again);
   free(text);
 }
 

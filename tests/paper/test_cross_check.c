@@ -3,7 +3,7 @@
 
 #include "expansion/series.h"
 #include "study/paper/rows.h"
-#include "validate/rows.h"
+#include "validate/solve/solution.h"
 
 static const int orders[] = {0, 2, 4};
 
@@ -22,16 +22,16 @@ static void CorruptOneTerm(TgSeries *series, int up_to)
   }
 }
 
-static TgCrossCheck Check(size_t count, const TgCaseRow *defect, const TgCaseRow *direct)
+static TgCrossCheck Check(size_t count, const TgOrderErrors *defect, const TgOrderErrors *direct)
 {
   TgResult *tables[2] = {TgResultCreate(), TgResultCreate()};
   for (size_t i = 0; i < 2 * count; i++) {
-    const TgCaseRow *row = &(i % 2 ? direct : defect)[i / 2];
+    const TgOrderErrors *row = &(i % 2 ? direct : defect)[i / 2];
     TgAddRow(tables[i % 2]);
-    TgPutNumber(tables[i % 2], "err_u", row->errors.u);
-    TgPutNumber(tables[i % 2], "err_omega", row->errors.omega);
-    TgPutNumber(tables[i % 2], "err_p", row->errors.p);
-    TgPutNumber(tables[i % 2], "fe_error", row->errors.fe_error);
+    TgPutNumber(tables[i % 2], "err_u", row->u);
+    TgPutNumber(tables[i % 2], "err_omega", row->omega);
+    TgPutNumber(tables[i % 2], "err_p", row->p);
+    TgPutNumber(tables[i % 2], "fe_error", row->fe_error);
     TgPutNumber(tables[i % 2], "fe_estimate", row->fe_estimate);
   }
   const TgCrossCheck check = TgCheckAgainstDirect(tables[0], tables[1]);
@@ -47,7 +47,7 @@ static TgCrossCheck SolveBothWays(bool corrupt)
   assert_ok(TgSeriesCreate(gap, (TgSpeeds){-0.5, 1}, &series));
   if (corrupt) CorruptOneTerm(series, TG_MAX_TERM_ORDER);
 
-  TgCaseRow rows[2][3] = {0};
+  TgOrderErrors rows[2][3] = {0};
   for (int i = 0; i < 2; i++) {
     const TgSolveSettings settings = {.orders = orders,
                                       .order_count = 3,
@@ -56,7 +56,7 @@ static TgCrossCheck SolveBothWays(bool corrupt)
                                       .across = 12};
     TgSolution *solution = NULL;
     assert_ok(TgSolveFlow(MPI_COMM_SELF, series, 0.1, &settings, &solution));
-    for (int j = 0; j < 3; j++) assert_ok(TgSolutionRow(solution, orders[j], &rows[i][j]));
+    for (int j = 0; j < 3; j++) assert_ok(TgSolutionOrder(solution, orders[j], &rows[i][j]));
     TgSolutionDestroy(solution);
   }
   TgSeriesDestroy(series);
@@ -84,8 +84,8 @@ static void ACorruptTermFails(void **state)
 static void AnUntrustedDirectValueIsNotCompared(void **state)
 {
   (void)state;
-  const TgCaseRow defect = {.errors = {.u = 1, .omega = 1, .p = 1}};
-  const TgCaseRow direct = {.errors = {.u = 9, .omega = 1, .p = 1, .fe_error = 0.02}};
+  const TgOrderErrors defect = {.u = 1, .omega = 1, .p = 1};
+  const TgOrderErrors direct = {.u = 9, .omega = 1, .p = 1, .fe_error = 0.02};
   const TgCrossCheck check = Check(1, &defect, &direct);
   assert_int_equal(check.compared, 0);
   assert_int_equal(check.disagreeing, 0);

@@ -4,7 +4,7 @@ import shutil
 import unittest
 
 from harness import CommandTest, read_csv, read_json
-from released import HERE, RESUMED, words
+from released import HERE, RESUMED, SOLVED, words
 
 # What release 2 stored of these follows older definitions. They are compared with a new solve instead.
 REDEFINED = {"drag", "rel_drag", "rel_p", "rel_load", "worst", "lowest_worst", "pressure_rms_Pa", "drag_N_per_m"}
@@ -43,6 +43,16 @@ class Release2(CommandTest):
             self.thingap(*words(command), "-out", f"new-{name}")
             for table in (HERE / name).glob("*.csv"):
                 self.compare(name, table.name)
+
+    def test_its_files_count_as_ours_but_a_users_do_not(self):
+        mine = self.write("solve/errors.png", "mine")
+        self.thingap("bound", "-a", 0.5, "-eps", 0.1, "-orders", 0, "-out", "solve")
+        left = {path.name for path in (self.folder / "solve").glob("[!.]*")}
+        self.assertFalse(left & {path.name for path in (HERE / "solve").iterdir()} - {"run.json"})
+        self.refuses("sweep", "-a", 0.5, "-eps", 0.1, "-out", "solve", saying="errors.png")
+        self.assertEqual(mine.read_text(), "mine")
+        self.thingap(*words(SOLVED["solve"]), "-no_fields", "-out", "si")
+        self.assertFalse((self.folder / "si" / "errors.csv").exists())
 
 
 if __name__ == "__main__":

@@ -4,7 +4,6 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "text/csv.h"
 #include "text/file.h"
 #include "text/json.h"
 
@@ -62,28 +61,6 @@ static void FoldersAreMadeWithTheirParents(void **state)
   assert_fails(TgFolderCreate(TgPathJoin(*state, "file/b").text), TG_FAILED, "a file has that name");
 }
 
-static void TextStaysTextInCsv(void **state)
-{
-  TgCsv *csv;
-  assert_ok(TgCsvCreate(*state, "file", "name,value", &csv));
-  TgCsvText(csv, "=1+1");
-  TgCsvNumber(csv, -0.1);
-  TgCsvText(csv, "a \"b\",\nc");
-  TgCsvNumberOrEmpty(csv, NAN);
-  assert_ok(TgCsvFinish(csv, TG_OK));
-  AssertHolds(*state, "name,value\n'=1+1,-0.1\n\"a \"\"b\"\",\nc\",\n");
-}
-
-static void ANanMakesNoCsv(void **state)
-{
-  TgCsv *csv;
-  assert_ok(TgCsvCreate(*state, "file", "a,b", &csv));
-  TgCsvInteger(csv, 1);
-  TgCsvNumber(csv, NAN);
-  assert_fails(TgCsvFinish(csv, TG_OK), TG_FAILED, "row 1, column 2");
-  assert_int_equal(access(TgPathJoin(*state, "file").text, F_OK), -1);
-}
-
 static void JsonIsStrict(void **state)
 {
   json_t *document = json_pack("[oo]", TgJsonNumber(INFINITY), TgJsonText("\xB5m\""));
@@ -97,7 +74,6 @@ static void JsonIsStrict(void **state)
 int main(void)
 {
   const struct CMUnitTest tests[] = {in_folder(AFailedWriteLeavesTheEarlierFile),
-                                     in_folder(FoldersAreMadeWithTheirParents), in_folder(TextStaysTextInCsv),
-                                     in_folder(ANanMakesNoCsv), in_folder(JsonIsStrict)};
+                                     in_folder(FoldersAreMadeWithTheirParents), in_folder(JsonIsStrict)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -81,10 +81,10 @@ static void ListsOfLengthsAreInMetres(void **state)
   (void)state;
   TgList list;
   bool in_metres;
-  assert_ok(TgParseLengths("100um:0.3mm:3,1mm", TG_SPACED_EVENLY, &list, &in_metres));
+  assert_ok(TgParseQuantities("100um:0.3mm:3,1mm", "m", &list, &in_metres));
   assert_true(in_metres && list.count == 4 && list.values[1] == 2e-4 && list.values[3] == 1e-3);
   free(list.values);
-  assert_fails(TgParseLengths("100:300um:3", TG_SPACED_EVENLY, &list, &in_metres), TG_BAD_INPUT, "its unit");
+  assert_fails(TgParseQuantities("100:300um:3", "m", &list, &in_metres), TG_BAD_INPUT, "its unit");
 }
 
 static void PercentagesAreHundredths(void **state)

@@ -105,22 +105,3 @@ void TgAdviceClear(TgAdvice *advice)
   free(advice->by_intervals);
   *advice = (TgAdvice){0};
 }
-
-static void NameOrder(TgNamedRow *row, const char *name, int order)
-{
-  TgNameInteger(row, name, order == TG_NO_ORDER ? (double)NAN : order);
-}
-
-void TgNameAdviceRow(TgNamedRow *row, const TgAdvice *advice, int i)
-{
-  const TgOrderAdvice *const bounds = &advice->by_bounds[i];
-  TgNameNumber(row, "eps", advice->by_intervals[i].eps);
-  TgNameFlag(row, "within_theorem", bounds->within_theorem);
-  NameOrder(row, "order_by_bound", bounds->by_bound);
-  NameOrder(row, "order_by_bound_sharp", bounds->by_bound_sharp);
-  TgNameInteger(row, "best_order", bounds->best_order);
-  TgNameNumber(row, "best_error", bounds->best_error);
-  TgNameFlag(row, "still_improving", bounds->still_improving);
-  NameOrder(row, "order_by_interval", advice->by_intervals[i].order);
-  TgNameNumber(row, "error_by_interval", advice->by_intervals[i].error);
-}

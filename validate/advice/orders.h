@@ -4,7 +4,6 @@
 #define TG_VALIDATE_ADVICE_ORDERS_H
 
 #include "expansion/advice.h"
-#include "text/named.h"
 
 typedef struct {
   double eps;
@@ -26,8 +25,5 @@ typedef struct {
 /* Clear *advice also after a failure. */
 TgStatus TgAdviceCompute(TgSeries *series, double tolerance, int count, const double *eps, TgAdvice *advice);
 void TgAdviceClear(TgAdvice *advice);
-
-/* Appends the columns of advice.csv for the i-th eps. */
-void TgNameAdviceRow(TgNamedRow *row, const TgAdvice *advice, int i);
 
 #endif

@@ -176,14 +176,3 @@ TgStatus TgCompareWithoutMesh(TgSeries *series, double eps, const TgOrders *orde
   TgSolutionDestroy(solution);
   return status;
 }
-
-void TgNameGuarantee(TgNamedRow *row, const TgGuarantee *guarantee)
-{
-  TgNameNumber(row, "rel_Q_lo", guarantee->Q.lo);
-  TgNameNumber(row, "rel_Q_hi", guarantee->Q.hi);
-  TgNameNumber(row, "rel_dp_lo", guarantee->dp.lo);
-  TgNameNumber(row, "rel_dp_hi", guarantee->dp.hi);
-  TgNameNumber(row, "rel_p_lo", guarantee->p.lo);
-  TgNameNumber(row, "rel_p_hi", guarantee->p.hi);
-  TgNameInteger(row, "guaranteed_order", guarantee->order < 0 ? (double)NAN : guarantee->order);
-}

@@ -6,7 +6,6 @@
 #define TG_VALIDATE_FLOW_VERDICT_H
 
 #include "text/list.h"
-#include "text/named.h"
 #include "validate/flow/quantities.h"
 
 typedef enum { TG_MISSES, TG_MEETS, TG_UNDECIDED /* the solve's own error could tip it */ } TgJudgement;
@@ -43,7 +42,5 @@ typedef struct {
  * intervals are larger, and still true. */
 TgStatus TgCompareWithoutMesh(TgSeries *series, double eps, const TgOrders *orders, double tolerance,
                               TgMeshFreeFlow *flow, TgGuarantee *guarantee);
-
-void TgNameGuarantee(TgNamedRow *row, const TgGuarantee *guarantee);
 
 #endif

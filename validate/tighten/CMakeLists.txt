@@ -1,1 +1,1 @@
-thingap_module(tighten PUBLIC tg_validate deps::nlopt)
+thingap_module(tighten PUBLIC tg_flow deps::nlopt)

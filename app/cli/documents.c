@@ -1,0 +1,217 @@
+#include "app/cli/documents.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "app/plots/folder.h"
+#include "app/reports/reports.h"
+#include "study/paper/rows.h"
+
+enum { FORMAT_VERSION = 1 };
+
+TgStatus TgWriteDocument(const char *folder, const char *name, json_t *document)
+{
+  json_t *const whole = json_pack("{si}", "format_version", FORMAT_VERSION);
+  const TgStatus status =
+      json_object_update(whole, document) ? TgOutOfMemory() : TgJsonWrite(folder, name, whole);
+  json_decref(whole);
+  json_decref(document);
+  return status;
+}
+
+/* ---- What was solved ---- */
+
+/* The numbers that state a case, in SI where it has that. */
+enum { EPS, PERIOD, GAP, LOWER, UPPER, FRAME, DP, FLUX, VISCOSITY, AMBIENT, FACTS };
+
+/* Of the cases that have results in SI, or of the others. */
+typedef struct {
+  bool in_si, has_belt;
+  int count;
+  const char *walls; /* NULL if they are of several kinds */
+  TgRange facts[FACTS];
+} Group;
+
+/* NaN is passed over. */
+static void Include(TgRange *range, double value)
+{
+  *range = (TgRange){fmin(range->low, value), fmax(range->high, value)};
+}
+
+static void AddCase(Group *group, const TgResult *cases, size_t row)
+{
+  const char *const walls = TgCellText(cases, "walls", row);
+  group->walls = !group->count++ || (group->walls && !strcmp(walls, group->walls)) ? walls : NULL;
+  group->has_belt |= TgCell(cases, "has_belt", row) != 0;
+  const double eps = TgCell(cases, "eps", row), height = group->in_si ? TgCell(cases, "height_m", row) : 1;
+  const TgScales scales = {height, TgCell(cases, "viscosity", row)};
+  const double dp = TgCell(cases, "dp", row);
+  const double values[FACTS] = {
+      [EPS] = eps,
+      [PERIOD] = group->in_si ? height / eps : NAN,
+      [GAP] = height * TgCell(cases, "h_min", row),
+      [LOWER] = TgCell(cases, "v0", row),
+      [UPPER] = TgCell(cases, "v1", row),
+      [FRAME] = TgCell(cases, "frame_speed", row),
+      [DP] = group->in_si && dp != 0 ? dp * TgUnitInSi(scales, eps, TG_UNIT_PRESSURE) : dp,
+      [FLUX] = height * TgCell(cases, "flux", row),
+      [VISCOSITY] = scales.viscosity,
+      [AMBIENT] = TgCell(cases, "ambient_at", row)};
+  for (int fact = 0; fact < FACTS; fact++) Include(&group->facts[fact], values[fact]);
+  Include(&group->facts[GAP], height * TgCell(cases, "h_max", row));
+}
+
+static bool IsZero(TgRange range)
+{
+  return range.low == 0 && range.high == 0;
+}
+
+/* The lead, and then "10 to 18.7 µm"; or nothing, if no case has that fact. */
+static void Say(FILE *text, const char *lead, const Group *group, int fact, const char *symbol)
+{
+  const TgRange range = group->facts[fact];
+  if (range.low > range.high) return;
+  const TgShownUnit unit =
+      group->in_si && symbol ? TgShowSi(symbol, fmax(-range.low, range.high)) : (TgShownUnit){1, ""};
+  const TgPhrase low = TgPhraseOf("%.4g", range.low * unit.factor),
+                 high = TgPhraseOf("%.4g", range.high * unit.factor);
+  fprintf(text, "%s%s", lead, low.text);
+  if (strcmp(low.text, high.text) != 0) fprintf(text, " to %s", high.text);
+  if (*unit.symbol) fprintf(text, " %s", unit.symbol);
+}
+
+static void SaySpeeds(FILE *text, const Group *group)
+{
+  for (int wall = LOWER; wall <= UPPER; wall++) {
+    fputs(wall == LOWER ? " Speeds: lower wall " : ", upper wall ", text);
+    if (IsZero(group->facts[wall])) fputs("at rest", text);
+    else Say(text, "", group, wall, "m/s");
+  }
+  if (!IsZero(group->facts[FRAME]))
+    fputs("; a shaped wall slides as a rigid body, and the flow is given in its frame", text);
+  const TgRange lower = group->facts[LOWER], upper = group->facts[UPPER];
+  const bool is_wave = lower.low == upper.high && lower.high == upper.low;
+  if (group->has_belt)
+    fputs(is_wave ? "; a travelling wave, seen from the wave"
+                  : "; a shaped wall runs along its shape, as a belt",
+          text);
+  fputs(".", text);
+}
+
+static void SayGroup(FILE *text, const Group *group)
+{
+  fprintf(text, "Walls: %s", group->walls ? group->walls : "of several kinds");
+  Say(text, "; gap ", group, GAP, "m");
+  Say(text, ", period ", group, PERIOD, "m");
+  Say(text, ", eps ", group, EPS, NULL);
+  fputs(".", text);
+  SaySpeeds(text, group);
+  fputs(" Drive: ", text);
+  const bool has_dp = group->facts[DP].low <= group->facts[DP].high;
+  if (IsZero(group->facts[DP])) fputs("no pressure drop", text);
+  else Say(text, "pressure drop ", group, DP, "Pa");
+  Say(text, has_dp ? ", or flux " : "flux ", group, FLUX, "m²/s");
+  Say(text, "; viscosity ", group, VISCOSITY, "Pa s");
+  Say(text, "; ambient pressure at x = ", group, AMBIENT, NULL);
+  fputs(".", text);
+}
+
+void TgRecordSubject(json_t *record, const TgResult *cases)
+{
+  Group groups[2] = {{.in_si = true}, {.in_si = false}};
+  for (int fact = 0; fact < FACTS; fact++) groups[0].facts[fact] = groups[1].facts[fact] = TgRangeEmpty();
+  for (size_t row = 0; row < TgRowCount(cases); row++)
+    AddCase(&groups[TgCell(cases, "viscosity", row) > 0 ? 0 : 1], cases, row);
+  char *words = NULL;
+  size_t size;
+  FILE *const text = open_memstream(&words, &size);
+  if (!text) return;
+  if (groups[0].count) SayGroup(text, &groups[0]);
+  if (groups[0].count && groups[1].count) fputs(" And without dimensions: ", text);
+  if (groups[1].count) SayGroup(text, &groups[1]);
+  if (!fclose(text)) json_object_set_new(record, "solved", TgJsonText(words));
+  free(words);
+  const TgRange frames = TgColumnRange(cases, "frame_speed");
+  if (frames.low == frames.high) json_object_set_new(record, "frame_speed", json_real(frames.low));
+  json_object_set_new(record, "motion",
+                      json_string(groups[0].has_belt || groups[1].has_belt ? "belt" : "rigid"));
+  json_object_set_new(record, "filtered", json_boolean(TgColumnRange(cases, "filtered").high > 0));
+  json_object_set_new(record, "journal", json_boolean(TgColumnRange(cases, "is_journal").low > 0));
+}
+
+/* ---- The gap ---- */
+
+/* The same channel with h <= 1, as the paper's theorem needs it; NULL if it has that. */
+static json_t *Rescaled(const TgResult *geometry, const TgResult *cases)
+{
+  const double scale = TgCell(geometry, "theorem_scale", 0);
+  if (scale == 1) return NULL;
+  json_t *const eps = json_array();
+  for (size_t row = 0; row < TgRowCount(cases); row++)
+    json_array_append_new(eps, TgJsonNumber(scale * TgCell(cases, "eps", row)));
+  return json_pack("{sf so so}", "h_max", scale, "gap",
+                   json_sprintf("(%s)/%s", TgCellText(cases, "gap", 0), TgFormatNumber(scale).text), "eps",
+                   eps);
+}
+
+/* Each column that has an enclosure, NAME_lo and NAME_hi: as a number, or as a list over the rows. */
+static void AddEnclosed(const TgResult *table, bool is_list, json_t *record, json_t *enclosures)
+{
+  for (size_t i = 0; i < TgColumnCount(table); i++) {
+    const char *const name = TgColumnName(table, i);
+    const double *const low = TgNumbers(table, TgPhraseOf("%s_lo", name).text),
+                        *const high = TgNumbers(table, TgPhraseOf("%s_hi", name).text);
+    if (!low) continue;
+    json_t *const values = TgJsonNumbers((int)TgRowCount(table), TgNumbers(table, name)), *const ends =
+                                                                                              json_array();
+    for (size_t row = 0; row < TgRowCount(table); row++)
+      json_array_append_new(ends, TgJsonNumbers(2, (double[]){low[row], high[row]}));
+    json_object_set(record, name, is_list ? values : json_array_get(values, 0));
+    json_object_set(enclosures, name, is_list ? ends : json_array_get(ends, 0));
+    json_decref(values);
+    json_decref(ends);
+  }
+}
+
+TgStatus TgWriteGeometry(const char *folder, const TgResult *geometry, const TgResult *radii,
+                         const TgResult *cases)
+{
+  json_t *const record = json_object(), *const enclosures = json_object(),
+                *const rescaled = Rescaled(geometry, cases);
+  AddEnclosed(geometry, false, record, enclosures);
+  AddEnclosed(radii, true, record, enclosures);
+  json_object_set_new(record, "eps_limit", TgJsonNumber(TgCell(geometry, "eps_limit", 0)));
+  json_object_set_new(record, "enclosures", enclosures);
+  if (rescaled) json_object_set_new(record, "rescaled", rescaled);
+  return TgWriteDocument(folder, "geometry.json", record);
+}
+
+static json_t *SweepRecord(const TgResult *geometry, const TgResult *cases, const TgResult *errors)
+{
+  const char *const bottom = TgCellText(cases, "bottom", 0), *const drive = isnan(TgCell(cases, "flux", 0))
+                                                                                ? "dp"
+                                                                                : "flux";
+  return json_pack("{ss ss* sf sf sf si so*}", "gap", TgCellText(cases, "gap", 0), "bottom",
+                   strcmp(bottom, "0") ? bottom : NULL, "v0", TgCell(cases, "v0", 0), "v1",
+                   TgCell(cases, "v1", 0), drive, TgCell(cases, drive, 0), "violations",
+                   TgTallyRows(TgAllRows(errors)).violations, "rescaled", Rescaled(geometry, cases));
+}
+
+/* The radii come first, since the highest saves work on the others. */
+TgStatus TgWriteSweepGap(const char *folder, TgStudy *study, const TgResult *cases, const TgResult *errors,
+                         TgResult *notes)
+{
+  TgResult *radii = NULL, *geometry = NULL, *gap = NULL;
+  TgStatus status = TgStudyTable(study, "radii", &radii);
+  if (!status) status = TgStudyTable(study, "geometry", &geometry);
+  if (!status) status = TgStudyTable(study, "gap", &gap);
+  if (!status) status = TgWriteGeometry(folder, geometry, radii, cases);
+  if (!status) status = TgWriteDocument(folder, "sweep.json", SweepRecord(geometry, cases, errors));
+  if (!status) status = TgWriteCsv(folder, "gap.csv", gap);
+  TgAddRows(notes, TgPart(geometry, "notes"), NULL);
+  TgResultDestroy(radii);
+  TgResultDestroy(geometry);
+  TgResultDestroy(gap);
+  return status;
+}

@@ -1,0 +1,121 @@
+/* From the speeds, the pressure drop or the flux as the user gives them, to the drive of a channel. */
+#include <math.h>
+
+#include "base/status.h"
+#include "study/paper/printed.h"
+#include "study/problem.h"
+
+static const double largest_drive = 1e50;
+
+/* Whether the case is stated as the paper's are. Only with -a does one speed keep its default beside another
+ * that is given. */
+static bool HasPaperSpeeds(const TgOptions *options, const TgChannel *channel)
+{
+  return TgChannelHasFlatBottom(channel) && !TgChannelHasCorners(channel) &&
+         !TgAnyGiven(options, "dp,flux,height,viscosity") &&
+         (TgHasSineGap(options) || !TgAnyGiven(options, "v0,v1"));
+}
+
+void TgStartDrive(TgProblem *problem)
+{
+  TgChannel *const channel = &problem->channel;
+  const TgMeasured *const measured = problem->walls.measured;
+  channel->drive = (TgDrive){.kind = TgOptionGiven(&problem->options, "flux") ? TG_DRIVE_FLUX : TG_DRIVE_DP};
+  channel->stated = (TgStatement){.has_ambient = TgOptionGiven(&problem->options, "ambient_at"),
+                                  .is_filtered = measured && measured->filtered};
+  if (HasPaperSpeeds(&problem->options, channel)) channel->drive.speeds = tg_paper_speeds;
+  problem->motion = TG_MOTION_UNASKED;
+  problem->scales = (TgScales){.height = problem->walls.height_m};
+}
+
+static TgStatus Scale(const char *name, double unit, double *value)
+{
+  if (*value == 0) return TG_OK;
+  *value /= unit;
+  if (fabs(*value) <= largest_drive && *value != 0) return TG_OK;
+  return TgFail(TG_BAD_INPUT,
+                "-%s: the limit is %g in size; results are linear in the speeds and the drive, so scale them",
+                name, largest_drive);
+}
+
+static TgStatus ScalePressure(TgProblem *problem)
+{
+  TgDrive *const drive = &problem->channel.drive;
+  const char *const name = drive->kind == TG_DRIVE_FLUX ? "flux" : "dp";
+  if (problem->scales.viscosity == 0) return Scale(name, 1, &drive->value);
+  const TgList eps = problem->asked.eps;
+  const TgUnit unit = drive->kind == TG_DRIVE_FLUX ? TG_UNIT_FLUX : TG_UNIT_PRESSURE;
+  const double first = TgUnitInSi(problem->scales, eps.count ? eps.values[0] : problem->walls.eps, unit);
+  if (drive->value == 0 || eps.count < 2 ||
+      first == TgUnitInSi(problem->scales, eps.values[eps.count - 1], unit))
+    return Scale(name, first, &drive->value);
+  return TgFail(
+      TG_BAD_INPUT,
+      "-%s: in SI it gives another dimensionless flow at each eps; give one eps, or use -vary period=LO:HI:N",
+      name);
+}
+
+static bool IsRigid(const TgProblem *problem)
+{
+  const TgSpeeds speeds = problem->channel.drive.speeds;
+  if (problem->motion != TG_MOTION_UNASKED) return problem->motion == TG_MOTION_RIGID;
+  return TgChannelHasCorners(&problem->channel) ||
+         (problem->scales.viscosity > 0 && speeds.bottom != speeds.top);
+}
+
+/* The flow past a rigid shaped wall is steady only as that wall sees it. */
+static TgStatus RideOnShapedWall(TgChannel *channel)
+{
+  const TgSpeeds given = channel->drive.speeds;
+  const bool flat_bottom = TgChannelHasFlatBottom(channel), flat_top = TgCurveIsFlat(channel->top);
+  if (flat_bottom && flat_top) return TG_OK;
+  if (!flat_bottom && !flat_top && given.bottom != given.top)
+    return TgFail(TG_BAD_INPUT,
+                  "both walls are shaped and rigid, and slide past each other, so the flow is unsteady; make "
+                  "one wall flat, or give -motion belt for smooth walls that run along their own shapes");
+  const double frame = flat_top ? given.bottom : given.top;
+  channel->stated.frame_speed = frame;
+  channel->stated.given_speeds = given;
+  channel->drive.speeds = (TgSpeeds){given.bottom - frame, given.top - frame};
+  return TG_OK;
+}
+
+static TgStatus CheckAmbient(const TgChannel *channel)
+{
+  const double x = channel->stated.ambient_at, *breaks = NULL;
+  const TgCurve *const wall = TgChannelLoadsTop(channel) ? channel->top : channel->bottom;
+  for (int i = 0; TgCurveHasCorners(wall) && i <= TgCurveBreaks(wall, &breaks); i++)
+    if (fabs(breaks[i] - x) <= TG_SAME_PLACE && TgCurveJoint(wall, i).kind != TG_JOINT_TANGENT)
+      return TgFail(TG_BAD_INPUT,
+                    "-ambient_at %g: the lower wall has a corner there, where the pressure has no value; "
+                    "choose a place beside it",
+                    x);
+  return TG_OK;
+}
+
+TgStatus TgCompleteDrive(TgProblem *problem)
+{
+  TgChannel *const channel = &problem->channel;
+  if (problem->scales.viscosity > 0 && problem->scales.height == 0)
+    return TgFail(TG_BAD_INPUT, "-viscosity: SI needs the walls' lengths; give them as in -period 200um "
+                                "-height 10um or, for a profile, -units mm,um");
+  TgStatus status = Scale("v0", 1, &channel->drive.speeds.bottom);
+  if (!status) status = Scale("v1", 1, &channel->drive.speeds.top);
+  if (!status) status = ScalePressure(problem);
+  if (!status && IsRigid(problem)) status = RideOnShapedWall(channel);
+  return status || !channel->stated.has_ambient ? status : CheckAmbient(channel);
+}
+
+TgStatus TgCheckDriven(TgProblem *problem)
+{
+  const TgOptions *const options = &problem->options;
+  if (TgChannelIsDriven(&problem->channel)) return TG_OK;
+  if (problem->channel.stated.frame_speed != 0)
+    return TgFail(TG_BAD_INPUT, "nothing drives the flow, since both walls are rigid and slide together; "
+                                "give -dp, -flux or two different speeds");
+  if (!TgOptionGiven(options, "v0") || !TgOptionGiven(options, "v1") || TgAnyGiven(options, "dp,flux"))
+    return TgFail(TG_BAD_INPUT,
+                  "nothing drives the flow, since both walls are at rest; give -dp, -flux, -v0 or -v1");
+  TgWarn(problem, "both walls are at rest, so nothing flows; -dp or -flux drives a flow between them");
+  return TG_OK;
+}

@@ -1,0 +1,136 @@
+/* The process of a program: its PETSc, and what it was built from. */
+#include <petscpkg_version.h>
+#include <petscsys.h>
+
+#include "geometry/formula/flint_compat.h"
+#include "study/private.h"
+#include "text/file.h"
+#include "text/protected.h"
+#include "text/spelling.h"
+
+#define TEXT_OF(number) #number
+#define VERSION_TEXT(major, minor, patch) TEXT_OF(major) "." TEXT_OF(minor) "." TEXT_OF(patch)
+
+typedef struct {
+  void *place; /* NULL before the first */
+  const char *name, *value;
+} Option;
+
+/* Moves on to the next of the options that is PETSc's. */
+static bool NextOption(const TgOptions *options, Option *option)
+{
+  json_t *const values = options->values;
+  do option->place = option->place ? json_object_iter_next(values, option->place) : json_object_iter(values);
+  while (option->place && TgFindOption(options->use, json_object_iter_key(option->place)));
+  option->name = json_object_iter_key(option->place);
+  option->value = json_string_value(json_object_iter_value(option->place));
+  return option->place != NULL;
+}
+
+/* A viewer, such as that of -log_view, is TYPE:FILE:FORMAT, and PETSc writes the file itself. */
+static TgStatus CheckViewers(const TgOptions *options)
+{
+  for (Option option = {0}; NextOption(options, &option);) {
+    const char *colon = option.value ? strchr(option.value, ':') : NULL;
+    TgPath file = TgPathJoin("", colon ? colon + 1 : "");
+    file.text[strcspn(file.text, ":")] = '\0';
+    if (TgProtectedAs(file.text))
+      return TgFail(TG_BAD_INPUT, "-%s: would destroy your input %.400s; name another file", option.name,
+                    file.text);
+  }
+  return TG_OK;
+}
+
+static TgStatus Initialize(const TgOptions *options)
+{
+  PetscErrorCode error = PetscOptionsSetValue(NULL, "-no_signal_handler", NULL);
+  if (!error) error = PetscOptionsSetValue(NULL, "-thingap_no_prefix", NULL);
+  for (Option option = {0}; !error && NextOption(options, &option);) {
+    char dashed[TG_MESSAGE_SIZE];
+    snprintf(dashed, sizeof dashed, "-%s", option.name);
+    error = PetscOptionsSetValue(NULL, dashed, option.value);
+  }
+  if (!error) error = PetscInitializeNoArguments();
+  if (!error) error = PetscPushErrorHandler(PetscReturnErrorHandler, NULL);
+  /* Or -options_left would list it after a run that solves nothing. */
+  if (!error) error = PetscOptionsHasName(NULL, NULL, "-thingap_no_prefix", NULL);
+  return error ? TgFail(TG_FAILED, "PETSc cannot start") : TG_OK;
+}
+
+/* Sets unused[name] = value for each solver option that nothing has asked for yet. */
+static TgStatus ListUnused(json_t *unused)
+{
+  PetscInt count;
+  char **names, **values;
+  if (PetscOptionsLeftGet(NULL, &count, &names, &values)) return TgOutOfMemory();
+  for (PetscInt i = 0; i < count; i++)
+    if (TgPetscKindOf(names[i]) == TG_PETSC_SOLVER)
+      json_object_set_new(unused, names[i], values[i] ? TgJsonText(values[i]) : json_true());
+  return PetscOptionsLeftRestore(NULL, &count, &names, &values) ? TgOutOfMemory() : TG_OK;
+}
+
+/* PETSc's message quotes a bad value, but not the option that had it. */
+static TgStatus RefuseValue(const TgOptions *options)
+{
+  for (Option option = {0}; NextOption(options, &option);)
+    if (option.value && strstr(TgLastError(), option.value)) return TgOptionBlame(TG_BAD_INPUT, option.name);
+  return TgBlame(TG_BAD_INPUT, "the solver's options");
+}
+
+static TgStatus RefuseUnused(const char *name)
+{
+  TgSpelling spelling = {.word = name};
+  for (int i = 0; TgPetscName(i); i++) TgSpellingConsider(&spelling, TgPetscName(i));
+  if (spelling.best && spelling.distance > 0)
+    return TgFail(TG_BAD_INPUT, "-%s: the solver has no such option; did you mean -%s?", name, spelling.best);
+  return TgFail(TG_BAD_INPUT,
+                "-%s: the solver has no such option; -ksp_view shows its parts and their prefixes", name);
+}
+
+/* What PETSC_OPTIONS and .petscrc hold may be meant for other programs, so it need not be used. */
+static TgStatus CheckSolverOptions(const TgOptions *options)
+{
+  if (TgSolverCheckOptions()) return RefuseValue(options);
+  json_t *unused = json_object();
+  TgStatus status = ListUnused(unused);
+  for (Option option = {0}; !status && NextOption(options, &option);)
+    if (json_object_get(unused, option.name)) status = RefuseUnused(option.name);
+  json_decref(unused);
+  return status;
+}
+
+TgStatus TgStartPetsc(const TgOptions *options, json_t *solver_options)
+{
+  TgStatus status = TgAgree(MPI_COMM_WORLD, CheckViewers(options));
+  if (!status) status = Initialize(options);
+  if (!status) status = ListUnused(solver_options);
+  if (!status && json_object_size(solver_options) > 0) status = CheckSolverOptions(options);
+  return TgAgree(MPI_COMM_WORLD, status);
+}
+
+TgStatus TgStopPetsc(TgStatus status)
+{
+  if (!PetscInitializeCalled) return status;
+  /* The handler keeps a failure to write the log from printing a stack trace. */
+  PetscBool logs = PETSC_FALSE;
+  if (!PetscOptionsHasName(NULL, NULL, "-log_view", &logs) && !logs) (void)PetscPopErrorHandler();
+  if (!PetscFinalize() || status) return status;
+  return TgFail(TG_FAILED, "PETSc cannot finish; check that the file of -log_view can be written");
+}
+
+json_t *TgVersions(void)
+{
+#if defined(PETSC_PKG_HYPRE_VERSION_MAJOR)
+  const char *const hypre = VERSION_TEXT(PETSC_PKG_HYPRE_VERSION_MAJOR, PETSC_PKG_HYPRE_VERSION_MINOR,
+                                         PETSC_PKG_HYPRE_VERSION_SUBMINOR);
+#else
+  const char *const hypre = "unknown";
+#endif
+  char mpi[MPI_MAX_LIBRARY_VERSION_STRING];
+  int length;
+  MPI_Get_library_version(mpi, &length);
+  mpi[strcspn(mpi, ",\n")] = '\0';
+  return json_pack("{ss ss ss ss ss so}", "thingap", TgVersion(), "petsc",
+                   VERSION_TEXT(PETSC_VERSION_MAJOR, PETSC_VERSION_MINOR, PETSC_VERSION_SUBMINOR), "hypre",
+                   hypre, "gmsh", TgMeshLibraryVersion(), "flint", FLINT_VERSION, "mpi", TgJsonText(mpi));
+}

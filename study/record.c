@@ -1,0 +1,186 @@
+/* What a study says of itself: its key in a store, and its part of run.json. Both follow the table of
+ * options.
+ */
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "study/private.h"
+#include "text/file.h"
+#include "text/number.h"
+#include "text/phrase.h"
+
+const TgOptions *TgStudyOptions(const TgStudy *study)
+{
+  return &study->problem.options;
+}
+
+TgRequest TgStudyRequest(const TgStudy *study)
+{
+  const TgProblem *const problem = &study->problem;
+  TgSolveSettings settings = problem->asked.settings;
+  settings.goal = problem->options.use == TG_FOR_SOLVE ? TG_GOAL_FIELDS : TG_GOAL_ERRORS;
+  return (TgRequest){.eps = problem->asked.eps,
+                     .orders = problem->asked.orders,
+                     .digits = problem->asked.settings.digits,
+                     .tolerance = problem->asked.tolerance,
+                     .may_use_elements =
+                         !problem->channel.gap || !TgStartsWithRitz(&problem->channel, &settings),
+                     .is_fitted = problem->walls.measured != NULL};
+}
+
+json_t *TgStudyLabels(const TgStudy *study)
+{
+  json_t *const labels = json_copy(study->problem.options.labels);
+  if (!TgLabelParameters(&study->problem.options, labels)) return labels;
+  json_decref(labels);
+  return NULL;
+}
+
+/* ---- The key ---- */
+
+/* Machines differ in the last bit of a list. */
+enum { EPS_DIGITS = 10 };
+
+static void Add(TgKey *key, const char *name, const char *value)
+{
+  const size_t used = strlen(key->text);
+  (void)snprintf(key->text + used, sizeof key->text - used, "%s%s=%s", used ? " " : "", name, value);
+}
+
+static void AddDigest(TgKey *key, const char *name, uint64_t digest)
+{
+  Add(key, name, TgPhraseOf("%016" PRIx64, digest).text);
+}
+
+static void AddNumber(TgKey *key, const char *name, double value)
+{
+  if (value != 0) Add(key, name, TgFormatRounded(value, 17).text);
+}
+
+/* A file counts by its contents. */
+static TgStatus AddOptions(TgKey *key, const TgProblem *problem, TgOptionPart part)
+{
+  TgStatus status = TG_OK;
+  for (const TgOption *option = tg_options; option->name && !status; option++) {
+    if (!option->is_keyed || option->part != part || !(option->uses & problem->options.use)) continue;
+    const void *const field = (const char *)problem + option->field;
+    const char *const text = TgOptionText(&problem->options, option->name);
+    uint64_t digest = 0;
+    if (option->form == TG_FORM_INTEGER) AddNumber(key, option->name, *(const int *)field);
+    else if (option->form == TG_FORM_CHOICE) {
+      if (*(const int *)field) Add(key, option->name, text);
+    } else if (option->form != TG_FORM_FILE) AddNumber(key, option->name, *(const double *)field);
+    else if (text && !(status = TgFileDigest(text, &digest))) AddDigest(key, option->name, digest);
+  }
+  return status;
+}
+
+static TgKey ChannelKey(const TgProblem *problem, const char *const *walls)
+{
+  const TgChannel *const channel = &problem->channel;
+  TgKey key = {""};
+  AddDigest(&key, "gap", TgDigestOfText(walls ? walls[0] : TgCurveFormula(channel->gap)));
+  if (channel->bottom)
+    AddDigest(&key, "bottom", TgDigestOfText(walls ? walls[1] : TgCurveFormula(channel->bottom)));
+  (void)AddOptions(&key, problem, TG_OF_DRIVE);
+  if (channel->drive.kind == TG_DRIVE_FLUX) Add(&key, "drive", "flux");
+  AddNumber(&key, "value", channel->drive.value);
+  if (TgChannelLoadsTop(channel)) Add(&key, "load", "top");
+  return key;
+}
+
+TgStatus TgStudyKey(const TgStudy *study, const char *const *walls, TgKey *key)
+{
+  *key = ChannelKey(&study->problem, walls);
+  Add(key, "eps", TgFormatRounded(study->only_eps, EPS_DIGITS).text);
+  return AddOptions(key, &study->problem, TG_OF_SOLVE);
+}
+
+TgKey TgStudyChannelKey(const TgStudy *study, bool with_units)
+{
+  const TgProblem *const problem = &study->problem;
+  TgKey key = ChannelKey(problem, NULL);
+  if (!with_units) return key;
+  AddNumber(&key, "frame_speed", problem->channel.stated.frame_speed);
+  AddNumber(&key, "own_eps", problem->walls.eps);
+  AddNumber(&key, "height", problem->scales.height);
+  AddNumber(&key, "viscosity", problem->scales.viscosity);
+  return key;
+}
+
+/* ---- run.json ---- */
+
+static json_t *ValueOf(const TgOptions *options, const TgOption *option)
+{
+  if (option->form == TG_FORM_FLAG) return json_boolean(TgOptionGiven(options, option->name));
+  const char *const text = TgOptionText(options, option->name);
+  double number = 0;
+  if (!text) return NULL;
+  const bool in_si = option->part == TG_OF_DRIVE && option->si;
+  if (option->form <= TG_FORM_FILE ||
+      (in_si ? TgParseQuantity(text, option->si, &number, NULL) : TgParseNumber(text, &number)))
+    return TgJsonText(text);
+  return number == floor(number) && fabs(number) < 1e15 ? json_integer((json_int_t)number)
+                                                        : json_real(number);
+}
+
+json_t *TgRecordOptions(const TgOptions *options)
+{
+  json_t *const values = json_object();
+  for (const TgOption *option = tg_options; option->name; option++) {
+    const bool is_recorded = (option->uses & options->use) && strncmp(option->name, "options_file", 12) != 0;
+    json_t *const value = is_recorded ? ValueOf(options, option) : NULL;
+    if (value) json_object_set_new(values, option->name, value);
+  }
+  if (options->operand) json_object_set_new(values, "input", TgJsonText(json_string_value(options->operand)));
+  return values;
+}
+
+static bool IsVaried(const json_t *record, const char *name)
+{
+  const json_t *const names = json_object_get(record, "varied");
+  for (size_t i = 0; i < json_array_size(names); i++)
+    if (!strcmp(json_string_value(json_array_get(names, i)), name)) return true;
+  return false;
+}
+
+static void RecordWalls(const TgProblem *problem, json_t *record, json_t *values)
+{
+  const TgChannel *const channel = &problem->channel;
+  json_object_set_new(values, "gap", TgJsonText(TgCurveFormula(channel->gap)));
+  if (channel->bottom) json_object_set_new(values, "bottom", TgJsonText(TgCurveFormula(channel->bottom)));
+  if (channel->bottom) json_object_set_new(values, "top", TgJsonText(TgCurveFormula(channel->top)));
+  if (problem->scales.height > 0) json_object_set_new(record, "height_m", json_real(problem->scales.height));
+  if (channel->stated.is_filtered)
+    json_object_set_new(record, "filter", TgJsonText(problem->walls.measured->filter_note));
+}
+
+static void RecordChannel(const TgProblem *problem, json_t *record, json_t *values)
+{
+  const TgSpeeds speeds = TgChannelGivenSpeeds(&problem->channel);
+  if (!IsVaried(record, "v0")) json_object_set_new(values, "v0", json_real(speeds.bottom));
+  if (!IsVaried(record, "v1")) json_object_set_new(values, "v1", json_real(speeds.top));
+  if (!TgHasSineGap(&problem->options) || IsVaried(record, "a")) json_object_del(values, "a");
+  json_object_set_new(record, "formulas", /* as they were typed */
+                      json_pack("{sO* sO* sO*}", "gap", json_object_get(values, "gap"), "top",
+                                json_object_get(values, "top"), "bottom", json_object_get(values, "bottom")));
+  if (!json_object_get(record, "varied")) RecordWalls(problem, record, values);
+  else if (problem->walls.eps > 0 && !TgOptionGiven(&problem->options, "eps")) json_object_del(values, "eps");
+}
+
+void TgStudyRecord(const TgStudy *study, json_t *record)
+{
+  const TgProblem *const problem = &study->problem;
+  const TgList eps = problem->asked.eps;
+  json_t *const values = json_object_get(record, "options"), *const orders = json_array();
+  for (int i = 0; i < problem->asked.orders.count; i++)
+    json_array_append_new(orders, json_integer(problem->asked.orders.values[i]));
+  if (problem->asked.orders.count) json_object_set(values, "orders", orders);
+  json_decref(orders);
+  if (eps.count) json_object_set_new(values, "eps", TgJsonNumbers(eps.count, eps.values));
+  if (problem->asked.settings.digits)
+    json_object_set_new(values, "digits", json_integer(problem->asked.settings.digits));
+  else json_object_del(values, "digits");
+  if (problem->channel.gap) RecordChannel(problem, record, values);
+}

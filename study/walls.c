@@ -1,0 +1,342 @@
+/* From formulas, vertices, tables and a caller's shapes to two walls and their lengths. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/status.h"
+#include "study/problem.h"
+#include "text/assignments.h"
+#include "text/number.h"
+
+/* A table without units that gives a larger eps is likelier to have two different ones. */
+static const double LIKELY_EPS = 2;
+
+bool TgHasSineGap(const TgOptions *options)
+{
+  return TgOptionGiven(options, "a") || !(TgAnyGiven(options, "gap,top,polygon") || TgIsMeasured(options));
+}
+
+static const TgGivenShape *ShapeOf(const TgProblem *problem, const char *name)
+{
+  for (const TgGivenShape *shape = problem->shapes; shape < problem->shapes + TG_SHAPE_OPTIONS; shape++)
+    if (shape->name && !strcmp(shape->name, name)) return shape;
+  return NULL;
+}
+
+/* ---- Parameters ---- */
+
+enum { MAX_PARAMETERS = 64 };
+
+typedef struct {
+  int count;
+  TgParameter items[MAX_PARAMETERS];
+  char names[MAX_PARAMETERS][TG_NAME_SIZE];
+} Parameters;
+
+bool TgIsReservedName(const char *name)
+{
+  TgCurve *curve = NULL;
+  const TgStatus status = TgCurveOfFormula(TG_CURVE_WALL, "1", 1, &(TgParameter){name, 0}, &curve);
+  TgCurveRelease(curve);
+  return status != TG_OK;
+}
+
+static TgStatus AddParameter(const TgAssignment *item, Parameters *parameters)
+{
+  if (!*item->name)
+    return TgFail(TG_BAD_INPUT, "\"%.60s\" is not of the form NAME=VALUE, with a name of under %d characters",
+                  item->text, TG_NAME_SIZE);
+  if (parameters->count == MAX_PARAMETERS)
+    return TgFail(TG_BAD_INPUT, "more than %d parameters", MAX_PARAMETERS);
+  for (int i = 0; i < parameters->count; i++)
+    if (!strcmp(parameters->names[i], item->name)) return TgFail(TG_BAD_INPUT, "%s is set twice", item->name);
+  const int i = parameters->count++;
+  parameters->items[i].name = memcpy(parameters->names[i], item->name, TG_NAME_SIZE);
+  char *const value = strndup(item->value, item->value_length);
+  const TgStatus status = value ? TgParseNumber(value, &parameters->items[i].value) : TgOutOfMemory();
+  free(value);
+  return status;
+}
+
+static TgStatus ReadParameters(const TgOptions *options, Parameters *parameters)
+{
+  parameters->count = 0;
+  const char *list = TgOptionText(options, "set");
+  TgStatus status = TG_OK;
+  for (TgAssignment item; list && !status && TgNextAssignment(&list, &item);)
+    status = AddParameter(&item, parameters);
+  return TgOptionBlame(status, "set");
+}
+
+TgStatus TgLabelParameters(const TgOptions *options, json_t *labels)
+{
+  Parameters parameters;
+  TgStatus status = ReadParameters(options, &parameters);
+  for (const TgParameter *item = parameters.items; item < parameters.items + parameters.count && !status;
+       item++)
+    if (json_object_set_new(labels, item->name, json_string(TgFormatNumber(item->value).text)))
+      status = TgOutOfMemory();
+  return status;
+}
+
+/* ---- Formulas and polygons ---- */
+
+/* Each may be NULL, and at most one of top and gap is not. */
+typedef struct {
+  TgCurve *bottom, *top, *gap;
+} Curves;
+
+/* Leaves *curve alone if the option is not given, or holds samples. */
+static TgStatus ReadCurve(const TgProblem *problem, const Parameters *parameters, const char *name,
+                          TgCurveRole role, TgCurve **curve)
+{
+  const TgGivenShape *const shape = ShapeOf(problem, name);
+  const char *const text = TgOptionText(&problem->options, name);
+  if (shape) *curve = (TgCurve *)TgCurveRetain(shape->curve);
+  if (shape || !text) return TG_OK;
+  const bool is_formula = TgFindOption(problem->options.use, name)->form == TG_FORM_FORMULA;
+  return TgOptionBlame(is_formula ? TgCurveOfFormula(role, text, parameters->count, parameters->items, curve)
+                                  : TgCurveOfPolygonText(role, text, curve),
+                       name);
+}
+
+static TgStatus ReadCurves(const TgProblem *problem, Curves *curves)
+{
+  const TgOptions *const options = &problem->options;
+  const TgCurveRole upper =
+      TgAnyGiven(options, "bottom,bottom_polygon,bottom_profile") ? TG_CURVE_WALL : TG_CURVE_GAP;
+  Parameters parameters;
+  TgStatus status = ReadParameters(options, &parameters);
+  if (!status) status = ReadCurve(problem, &parameters, "bottom", TG_CURVE_WALL, &curves->bottom);
+  if (!status) status = ReadCurve(problem, &parameters, "bottom_polygon", TG_CURVE_WALL, &curves->bottom);
+  if (!status) status = ReadCurve(problem, &parameters, "top", upper, &curves->top);
+  if (!status) status = ReadCurve(problem, &parameters, "polygon", upper, &curves->top);
+  if (!status) status = ReadCurve(problem, &parameters, "gap", TG_CURVE_GAP, &curves->gap);
+  if (status || !TgHasSineGap(options)) return status;
+  return TgOptionBlame(TgGapCreateSine(problem->walls.a, &curves->gap), "a");
+}
+
+static TgStatus JoinCurves(TgProblem *problem, Curves curves)
+{
+  if (curves.gap) return TgChannelAbove(curves.bottom, curves.gap, (TgDrive){0}, &problem->channel);
+  return TgOptionBlame(TgChannelBetween(curves.bottom, curves.top, (TgDrive){0}, &problem->channel),
+                       TgOptionGiven(&problem->options, "top") ? "top" : "polygon");
+}
+
+/* Bare numbers give eps, and with -viscosity are metres. */
+static TgStatus ScaleByLengths(TgProblem *problem)
+{
+  const TgLength period = problem->walls.tables.settings.period, height = problem->walls.tables.height;
+  if (period.value == 0 && height.value == 0) return TG_OK;
+  if (height.value == 0)
+    return TgFail(TG_BAD_INPUT, "-period: needs -height, the length that y = 1 stands for, or else a "
+                                "measured gap from -profile FILE");
+  if (period.value > 0 && (period.unit == 0) != (height.unit == 0))
+    return TgFail(
+        TG_BAD_INPUT,
+        "-%s: has no unit, and the other length has; give both one, as in -period 200um -height 10um",
+        period.unit == 0 ? "period" : "height");
+  if (height.unit > 0 || TgOptionGiven(&problem->options, "viscosity"))
+    problem->walls.height_m = TgLengthIn(height, 1);
+  if (period.value == 0) return TG_OK;
+  problem->walls.eps = TgLengthIn(height, period.unit) / period.value;
+  if (isnormal(problem->walls.eps)) return TG_OK;
+  return TgFail(TG_BAD_INPUT, "-height: its ratio to -period is beyond the range of doubles");
+}
+
+/* ---- Tables and samples ---- */
+
+static TgStatus ReadFit(const TgOptions *options, TgProfileSettings *settings)
+{
+  const char *const level = TgOptionText(options, "level"), *const tolerance =
+                                                                TgOptionText(options, "fit_tolerance");
+  if (level && TgTruthOf(level) < 0) return TgFail(TG_BAD_INPUT, "-level %.60s: must be on or off", level);
+  if (level) settings->level = TgTruthOf(level) ? TG_LEVEL_ON : TG_LEVEL_OFF;
+  if (!tolerance || !strchr(tolerance, '%'))
+    return TgReadOption(options, "fit_tolerance", &settings->tolerance);
+  return TgOptionBlame(TgParsePercentage(tolerance, &settings->tolerance_share, &(bool){0}), "fit_tolerance");
+}
+
+/* The source is zero if that option has no samples. */
+static TgProfileSource SamplesOf(const TgProblem *problem, const char *name, TgProfileValues values)
+{
+  const TgGivenShape *const shape = ShapeOf(problem, name);
+  if (!shape || shape->curve) return (TgProfileSource){0};
+  return (TgProfileSource){
+      .count = shape->count, .x = shape->x, .z = shape->z, .dropout = "none", .values = values};
+}
+
+static bool HasSamples(const TgProblem *problem, const char *name)
+{
+  return SamplesOf(problem, name, TG_VALUES_Y).count > 0;
+}
+
+bool TgIsSampled(const TgProblem *problem)
+{
+  return HasSamples(problem, "gap") || HasSamples(problem, "top") || HasSamples(problem, "bottom");
+}
+
+const char *TgSampledUpperName(const TgProblem *problem)
+{
+  return HasSamples(problem, "gap") ? "gap" : "top";
+}
+
+static TgStatus FitSamples(TgProblem *problem, TgMeasuredInput input)
+{
+  const char *const upper = TgSampledUpperName(problem);
+  const bool is_gap = HasSamples(problem, "gap") || !(input.other || HasSamples(problem, "bottom"));
+  input.top = SamplesOf(problem, upper, is_gap ? TG_VALUES_GAP : TG_VALUES_Y);
+  input.bottom = SamplesOf(problem, "bottom", TG_VALUES_Y);
+  input.settings.period = input.height = (TgLength){.value = 1};
+  input.keeps_x = true;
+  const TgStatus status = TgMeasuredCreate(&input, &problem->walls.measured);
+  if (!status) problem->channel = TgChannelRetain(&problem->walls.measured->scaled.channel);
+  return TgOptionBlame(status, input.top.z ? upper : "bottom");
+}
+
+/* Beside a table, samples are fitted first and alone. The gap is not known then, so a wall is allowed no more
+ * than its rounding. */
+static TgStatus FitSamplesAlone(const TgProblem *problem, TgCurve **curve)
+{
+  const char *const name = HasSamples(problem, "bottom") ? "bottom" : TgSampledUpperName(problem);
+  const bool is_gap = HasSamples(problem, "gap");
+  const TgProfileSource source = SamplesOf(problem, name, is_gap ? TG_VALUES_GAP : TG_VALUES_Y);
+  TgProfile *profile = NULL;
+  double *const no_gaps = calloc(source.count + 1, sizeof *no_gaps);
+  TgStatus status = no_gaps ? TgProfileRead(&source, &profile) : TgOutOfMemory();
+  if (!status)
+    status = TgProfileArrange(profile, &source, (TgProfileSettings){.period.value = 1}, source.values);
+  if (!status) status = TgProfileFit(profile, is_gap ? profile->rows.z : no_gaps);
+  if (!status)
+    status = TgProfileCurve(profile, &profile->shape, is_gap ? TG_CURVE_GAP : TG_CURVE_WALL,
+                            (TgPlacement){.factor = 1, .shift = profile->origin, .height = 1}, curve);
+  TgProfileDestroy(profile);
+  free(no_gaps);
+  return TgOptionBlame(status, name);
+}
+
+static const char *Either(const TgOptions *options, const char *first, const char *second)
+{
+  return TgOptionText(options, TgOptionGiven(options, first) ? first : second);
+}
+
+/* Arrays hold the wall's y, as a formula for the same wall would. */
+static TgProfileSource TableOf(const TgProblem *problem, bool is_lower)
+{
+  const TgOptions *const options = &problem->options;
+  const char *const name = is_lower ? "bottom_profile" : "profile";
+  TgProfileSource source = SamplesOf(problem, name, TG_VALUES_Y);
+  if (!source.count)
+    source = (TgProfileSource){.path = TgOptionText(options, name),
+                               .columns = Either(options, is_lower ? "bottom_columns" : "columns", "columns"),
+                               .encoding = TgOptionText(options, "encoding"),
+                               .lines = TgOptionText(options, is_lower ? "bottom_data_lines" : "data_lines")};
+  source.units = Either(options, is_lower ? "bottom_units" : "units", "units");
+  source.dropout = TgOptionText(options, "dropout");
+  return source;
+}
+
+/* Names the only profile, or the one whose file the message starts with. */
+static TgStatus BlameTable(TgStatus status, const TgOptions *options)
+{
+  static const char *const names[] = {"profile", "bottom_profile"};
+  for (int i = 0; status && i < 2; i++) {
+    const char *const path = TgOptionText(options, names[i]);
+    if (path && (!TgOptionGiven(options, names[!i]) || !strncmp(TgLastError(), path, strlen(path))))
+      return TgOptionBlame(status, names[i]);
+  }
+  return status;
+}
+
+static TgStatus FitTables(TgProblem *problem, TgMeasuredInput input)
+{
+  const TgOptions *const options = &problem->options;
+  if (input.frame && !(TgOptionGiven(options, "profile") && TgOptionGiven(options, "clearance")))
+    return TgFail(TG_BAD_INPUT, "-frame: needs -profile, -bottom_profile and -clearance");
+  TgCurve *sampled = NULL;
+  TgStatus status = TgIsSampled(problem) ? FitSamplesAlone(problem, &sampled) : TG_OK;
+  if (sampled) input.other = sampled;
+  input.other_is_gap |= HasSamples(problem, "gap");
+  input.top = TableOf(problem, false);
+  input.bottom = TableOf(problem, true);
+  if (!status) status = BlameTable(TgMeasuredCreate(&input, &problem->walls.measured), options);
+  TgCurveRelease(sampled);
+  if (status) return status;
+  const TgScaledChannel *const scaled = &problem->walls.measured->scaled;
+  problem->channel = TgChannelRetain(&scaled->channel);
+  problem->walls.eps = scaled->eps;
+  problem->walls.height_m = scaled->height_m;
+  return TG_OK;
+}
+
+TgStatus TgReadWalls(TgProblem *problem)
+{
+  const bool is_measured = TgIsMeasured(&problem->options);
+  TgMeasuredInput input = problem->walls.tables;
+  Curves curves = {0};
+  TgStatus status = is_measured ? TG_OK : ScaleByLengths(problem);
+  if (!status) status = ReadCurves(problem, &curves);
+  if (!status) status = ReadFit(&problem->options, &input.settings);
+  input.other = curves.bottom ? curves.bottom : curves.top ? curves.top : curves.gap;
+  input.other_is_gap = curves.gap != NULL;
+  if (!status)
+    status = is_measured            ? FitTables(problem, input)
+             : TgIsSampled(problem) ? FitSamples(problem, input)
+                                    : JoinCurves(problem, curves);
+  TgCurveRelease(curves.bottom);
+  TgCurveRelease(curves.top);
+  TgCurveRelease(curves.gap);
+  return status;
+}
+
+/* ---- Beside eps ---- */
+
+static TgStatus CheckUnits(const TgOptions *options, const char *name, const TgProfile *profile)
+{
+  if (!profile || !TgProfileUnitsAreUnclear(profile)) return TG_OK;
+  const TgProfileColumn *const unknown =
+      profile->points.x_column.metres > 0 ? &profile->points.z_column : &profile->points.x_column;
+  if (profile->is_counted && unknown == &profile->points.x_column)
+    return TgFail(TG_BAD_INPUT, "-period: the heights have a unit, so it needs one too, as in -period 200um");
+  return TgFail(TG_BAD_INPUT,
+                "-%s: %s, above line %u: column %d has no known unit of length, so eps is unclear; give both "
+                "units, as in -units mm,um, or give -eps",
+                name, TgOptionText(options, name), (unsigned)TgProfileFirstLine(profile), unknown->index + 1);
+}
+
+static TgStatus CheckTables(TgProblem *problem, bool lacks_eps)
+{
+  const TgMeasured *const measured = problem->walls.measured;
+  if (!TgProfileHasUnits(measured->leading) && !TgProfileUnitsAreUnclear(measured->leading) &&
+      problem->walls.eps > LIKELY_EPS && !TgOptionGiven(&problem->options, "eps"))
+    TgWarn(problem, "no units were found in the profile, and its gap is higher than its period is long; if "
+                    "its two columns differ in unit, give both, as in -units mm,um");
+  if (!lacks_eps) return TG_OK;
+  const TgStatus status = CheckUnits(&problem->options, "profile", measured->top);
+  return status ? status : CheckUnits(&problem->options, "bottom_profile", measured->bottom);
+}
+
+TgStatus TgCheckWalls(TgProblem *problem)
+{
+  const TgOptions *const options = &problem->options;
+  const TgMeasured *const measured = problem->walls.measured;
+  const bool has_period = TgOptionGiven(options, "period"), has_eps = TgOptionGiven(options, "eps");
+  for (int i = 0; measured && i < measured->warning_count; i++) TgWarn(problem, measured->warnings[i]);
+  if (TgIsMeasured(options)) return CheckTables(problem, !has_eps && problem->asked.eps.count > 0);
+  if (problem->channel.bottom && TgHasSineGap(options) && !TgOptionGiven(options, "a"))
+    TgWarn(problem, "no upper wall is given, so the gap is the paper's, -a 0.2; -top or -gap sets another");
+  if (problem->walls.height_m > 0 && problem->walls.tables.height.unit == 0)
+    TgWarn(problem, "-period and -height have no unit, so they are taken as metres");
+  if (TgOptionGiven(options, "height") && !has_period && !has_eps)
+    return TgFail(TG_BAD_INPUT, "-height: needs -period, the length that x = 1 stands for, or else -eps");
+  if (has_period && has_eps)
+    return TgFail(TG_BAD_INPUT, "-eps conflicts with -period, since eps is -height over -period; give only "
+                                "one of them, or use -vary period=LO:HI:N");
+  return TG_OK;
+}
+
+bool TgEpsIsFromProfile(const TgProblem *problem)
+{
+  return TgIsMeasured(&problem->options) && problem->asked.eps.count == 1 &&
+         problem->asked.eps.values[0] == problem->walls.eps;
+}

@@ -1,1 +1,0 @@
-thingap_module(validate PUBLIC tg_flow tg_advice)

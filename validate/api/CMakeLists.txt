@@ -1,1 +1,0 @@
-thingap_module(api PUBLIC tg_problem tg_tighten)

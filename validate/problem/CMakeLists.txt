@@ -1,1 +1,0 @@
-thingap_module(problem PUBLIC tg_validate)
