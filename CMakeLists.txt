@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.20)
 include(cmake/Environment.cmake)
-project(thingap VERSION 1.1.0 LANGUAGES C
+project(thingap VERSION 1.2.0 LANGUAGES C
         DESCRIPTION "True errors and error bounds of lubrication theory in a thin periodic gap")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" is_top_level)

@@ -322,7 +322,8 @@ TgStatus TgCheckWalls(TgProblem *problem)
   const TgMeasured *const measured = problem->walls.measured;
   const bool has_period = TgOptionGiven(options, "period"), has_eps = TgOptionGiven(options, "eps");
   for (int i = 0; measured && i < measured->warning_count; i++) TgWarn(problem, measured->warnings[i]);
-  if (TgIsMeasured(options)) return CheckTables(problem, !has_eps && problem->asked.eps.count > 0);
+  if (measured && TgIsMeasured(options))
+    return CheckTables(problem, !has_eps && problem->asked.eps.count > 0);
   if (problem->channel.bottom && TgHasSineGap(options) && !TgOptionGiven(options, "a"))
     TgWarn(problem, "no upper wall is given, so the gap is the paper's, -a 0.2; -top or -gap sets another");
   if (problem->walls.height_m > 0 && problem->walls.tables.height.unit == 0)

@@ -140,8 +140,9 @@ static TgColumn *AddColumn(TgResult *result, const char *name, TgColumnKind kind
 {
   const TgColumn column = {TgResultOwn(result, strdup(name)), kind, malloc(result->row_room * sizeof(double)),
                            NULL};
-  if (!Require(result, column.numbers && !TgGrow(&result->columns, sizeof column, result->column_count + 1,
-                                                 &result->column_room))) {
+  const bool has_room =
+      !TgGrow(&result->columns, sizeof column, result->column_count + 1, &result->column_room);
+  if (!Require(result, has_room && column.numbers) || !column.numbers) {
     free(column.numbers);
     return NULL;
   }

@@ -23,7 +23,7 @@ static const char REDRAWN[] = ".thingap-redrawn";
  * between. tests/commands/test_inputs.py finds a file that is missing here. */
 static const struct Row {
   const char *commands;
-  unsigned traits;
+  uint64_t traits;
   const char *patterns;
   bool is_lasting; /* it is no result of a channel, so only its own command replaces it */
 } ROWS[] = {

@@ -75,7 +75,7 @@ static TgStatus Run(TgRun *run)
   TgSetProgress(NULL, NULL);
   status = found.bounds ? Write(run, &found) : TG_OK;
   TgResult *const all[] = {found.cases, found.advice, found.radii, found.geometry, found.bounds, found.si};
-  for (size_t i = 0; i < sizeof all / sizeof *all; i++) TgResultDestroy(all[i]);
+  for (size_t i = 0; i < sizeof all / sizeof(TgResult *); i++) TgResultDestroy(all[i]);
   return TgRecall(&accuracy, status);
 }
 
