@@ -127,6 +127,7 @@ static TgStatus Interpolate(const TgFlow *source, TgFlow *flow)
   }
   if (!status) status = Evaluate(source, count, x, x + count, true, flow->states);
   flow->dp = source->dp;
+  flow->re = source->re;
   free(x);
   return status;
 }

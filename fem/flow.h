@@ -34,6 +34,7 @@ typedef struct {
   TgState *states; /* at the owned nodes and the ghosts */
   double *shares;  /* after a solve, of this rank's elements in the functional, without the mass balance */
   double dp;       /* the fields hold the periodic part of the pressure alone */
+  double re;
 } TgFlow;
 
 /* The interpolant of source, a flow on any mesh of the same gap and kind, or zero if that is NULL. */

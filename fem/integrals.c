@@ -4,6 +4,7 @@
 #include "base/legendre.h"
 #include "base/parallel/parallel.h"
 #include "base/status.h"
+#include "fem/physics/inertia.h"
 #include "geometry/channel.h"
 
 #include <math.h>
@@ -136,7 +137,8 @@ double TgFlowBottomShear(const TgFlow *flow)
 }
 
 /* The traction is infinite at a corner. But p dy - omega dX has the same integral along the wall, and is a
- * closed form but for dp, so Green's theorem with the weight 1 - level moves it into the fluid. */
+ * closed form but for dp and inertia, so Green's theorem with the weight 1 - level moves it into the fluid.
+ */
 static double DragFromArea(const TgFlow *flow)
 {
   const TgSpace *const space = &flow->space;
@@ -153,9 +155,10 @@ static double DragFromArea(const TgFlow *flow)
     for (int q = 0; q < rule.point_count; q++) {
       const TgMapping at = TgTriangleMap(&shape, rule.places[q]);
       const TgState state = TgFlowCombine(flow, e, rule.values[q]);
+      const double force = flow->dp - flow->re * TgConvection(&state, &state).X;
       drag += rule.weights[q] * shape.twice_area *
               (space->mesh->eps * (slopes[0] * at.y_s - slopes[1] * at.y_x) * state.at[TG_P] +
-               slopes[1] * state.at[TG_OMEGA] + (1 - TgPlaceMix(rule.places[q], level)) * at.y_s * flow->dp);
+               slopes[1] * state.at[TG_OMEGA] + (1 - TgPlaceMix(rule.places[q], level)) * at.y_s * force);
     }
   }
   MPI_Allreduce(MPI_IN_PLACE, &drag, 1, MPI_DOUBLE, MPI_SUM, space->comm);

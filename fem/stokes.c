@@ -1,7 +1,7 @@
 #include "fem/stokes.h"
 
 #include "base/status.h"
-#include "fem/solvers/krylov.h"
+#include "fem/solvers/newton.h"
 #include "fem/solvers/options.h"
 
 #include <math.h>
@@ -16,7 +16,7 @@ typedef struct {
   TgOperator op;
   TgKrylov krylov;
   Vec unknowns, unit_flow;
-  double *force;
+  double *force, *unit_force;
 } Solver;
 
 /* ---- The data ---- */
@@ -39,28 +39,25 @@ static PetscErrorCode SetStartingUnknowns(Solver *solver)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The force of this problem, plus dp along x. */
-static PetscErrorCode TabulateForce(Solver *solver, const TgStokesProblem *problem, double dp)
+/* The force of this problem, plus dp along x. It is NULL if there is none, and no inertia to add. */
+static PetscErrorCode TabulateForce(const Solver *solver, const TgStokesProblem *problem, double dp,
+                                    double **force)
 {
   const TgSpace *const space = &solver->flow->space;
   const TgBatches *const batches = &solver->op.batches;
-  const size_t points = (size_t)batches->rule.point_count;
   PetscFunctionBeginUser;
-  PetscCall(PetscFree(solver->force));
-  if (!problem->force && dp == 0) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscCalloc1((size_t)batches->count * points * 2 * TG_BATCH, &solver->force));
+  PetscCall(PetscFree(*force));
+  if (!problem->force && dp == 0 && problem->re == 0) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscCalloc1(TgBatchesForceSize(batches), force));
   for (int32_t e = 0; e < space->element_count; e++) {
     TgTriangle shape;
     TgTriangleInitializeCorners(space->mesh, space->first_element + e, &shape);
-    for (size_t q = 0; q < points; q++) {
-      const size_t point = (size_t)(e / TG_BATCH) * points + q, lane = (size_t)(e % TG_BATCH);
-      const double w = batches->metrics[(point * TG_METRIC_SIZE + TG_ROOT_AREA) * TG_BATCH + lane];
+    for (int q = 0; q < batches->rule.point_count; q++) {
       const TgPlace place = batches->rule.places[q];
       double f[2] = {0};
       const double x = TgPlaceMix(place, shape.x);
       if (problem->force) problem->force(problem->context, x - floor(x), TgPlaceMix(place, shape.s), f);
-      f[0] += dp;
-      for (size_t i = 0; i < 2; i++) solver->force[(2 * point + i) * TG_BATCH + lane] = w * f[i];
+      TgBatchesAddForce(batches, e, q, f[0] + dp, f[1], *force);
     }
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -73,7 +70,7 @@ static PetscErrorCode Discretize(Solver *solver)
   PetscCall(TgSpaceCreateVector(&solver->flow->space, &solver->unknowns));
   PetscCall(SetStartingUnknowns(solver));
   if (solver->problem->drive == TG_DRIVE_DP) solver->flow->dp = solver->problem->drive_value;
-  PetscCall(TabulateForce(solver, solver->problem, solver->flow->dp));
+  PetscCall(TabulateForce(solver, solver->problem, solver->flow->dp, &solver->force));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -85,8 +82,9 @@ double TgStokesBytes(double unknowns, int degree, int ranks)
 
 static PetscErrorCode Precondition(Solver *solver)
 {
-  solver->krylov.functional_share =
-      solver->problem->drive == TG_DRIVE_DP ? solver->problem->functional_share : 0;
+  const TgStokesProblem *const problem = solver->problem;
+  if (problem->drive == TG_DRIVE_DP && problem->re == 0)
+    solver->krylov.functional_share = problem->functional_share;
   return TgKrylovCreate(&solver->op, &solver->krylov);
 }
 
@@ -117,6 +115,17 @@ static PetscErrorCode MeasureFlux(Solver *solver, Vec unknowns, double *flux)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Of a unit dp between walls at rest. */
+static PetscErrorCode FindUnitFlow(Solver *solver, double reduction, double *error)
+{
+  PetscFunctionBeginUser;
+  PetscCall(TabulateForce(solver, &(TgStokesProblem){.force = NULL}, 1, &solver->unit_force));
+  PetscCall(VecDuplicate(solver->unknowns, &solver->unit_flow));
+  PetscCall(VecZeroEntries(solver->unit_flow));
+  PetscCall(TgKrylovReduce(&solver->krylov, solver->unit_force, reduction, solver->unit_flow, error));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Adds the multiple of the flow of a unit dp that gives the flux. After a good guess of dp that multiple is
  * small, and a rough unit flow will do. */
 static PetscErrorCode MatchFlux(Solver *solver)
@@ -126,26 +135,43 @@ static PetscErrorCode MatchFlux(Solver *solver)
   PetscCall(MeasureFlux(solver, solver->unknowns, &flux));
   const double lacking = solver->problem->drive_value - flux;
   if (lacking == 0) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(TabulateForce(solver, &(TgStokesProblem){.force = NULL}, 1));
-  PetscCall(VecDuplicate(solver->unknowns, &solver->unit_flow));
-  PetscCall(VecZeroEntries(solver->unit_flow));
-  PetscCall(TgKrylovReduce(&solver->krylov, solver->force, ROUGH_REDUCTION, solver->unit_flow, &error));
+  PetscCall(FindUnitFlow(solver, ROUGH_REDUCTION, &error));
   PetscCall(MeasureFlux(solver, solver->unit_flow, &conductance));
   const double tolerance = solver->problem->tolerance * fabs(conductance / lacking);
   if (error > tolerance) {
-    PetscCall(TgKrylovConverge(&solver->krylov, solver->force, tolerance, solver->unit_flow, &error));
+    PetscCall(TgKrylovConverge(&solver->krylov, solver->unit_force, tolerance, solver->unit_flow, &error));
     PetscCall(MeasureFlux(solver, solver->unit_flow, &conductance));
   }
   if (!(conductance > 0))
     SETERRQ(solver->flow->space.comm, PETSC_ERR_USER, "the mesh is too coarse to carry a given flux");
   PetscCall(VecAXPY(solver->unknowns, lacking / conductance, solver->unit_flow));
   solver->flow->dp += lacking / conductance;
+  PetscCall(TabulateForce(solver, solver->problem, solver->flow->dp, &solver->force));
   solver->report->solver_error += fabs(lacking / conductance) * error;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode IterateWithInertia(Solver *solver)
+{
+  const TgStokesProblem *const problem = solver->problem;
+  TgInertiaReport found;
+  PetscFunctionBeginUser;
+  if (problem->drive == TG_DRIVE_FLUX) PetscCall(FindUnitFlow(solver, 0, &(double){0}));
+  const TgInertiaProblem inertia = {
+      problem->re,          solver->flow->re,   problem->tolerance, problem->functional_share,
+      problem->drive_value, solver->unit_force, solver->unit_flow};
+  PetscCall(TgNewtonSolve(&solver->krylov, &inertia, solver->force, solver->unknowns, &found));
+  solver->flow->dp += found.added_dp;
+  solver->report->re = found.re;
+  solver->report->solver_error = found.error;
+  solver->report->newton_steps = found.newton_steps;
+  solver->report->gmres_steps = found.gmres_steps;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Iterate(Solver *solver)
 {
+  if (solver->problem->re > 0) return IterateWithInertia(solver);
   PetscFunctionBeginUser;
   PetscCall(TgKrylovConverge(&solver->krylov, solver->force, solver->problem->tolerance, solver->unknowns,
                              &solver->report->solver_error));
@@ -157,13 +183,13 @@ static PetscErrorCode Finish(Solver *solver)
 {
   PetscFunctionBeginUser;
   PetscCall(StoreFields(solver, solver->unknowns));
-  if (solver->unit_flow) PetscCall(TabulateForce(solver, solver->problem, solver->flow->dp));
   PetscCall(
       TgKrylovFunctional(&solver->krylov, solver->force, solver->unknowns, &solver->report->functional));
   PetscCall(PetscArraycpy(solver->flow->shares, solver->op.shares, solver->flow->space.element_count));
   TgFlowCentrePressure(solver->flow);
   solver->report->iterations = solver->krylov.first_iterations;
   solver->report->dp = solver->flow->dp;
+  solver->flow->re = solver->report->re;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -176,6 +202,7 @@ static PetscErrorCode Release(void *context)
   PetscCall(VecDestroy(&solver->unknowns));
   PetscCall(VecDestroy(&solver->unit_flow));
   PetscCall(PetscFree(solver->force));
+  PetscCall(PetscFree(solver->unit_force));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -212,5 +239,6 @@ TgStatus TgStokesSolve(MPI_Comm comm, const TgMesh *mesh, const TgStokesProblem 
     TgFlowDestroy(*flow);
     *flow = NULL;
   }
-  return status;
+  if (status || report->re >= problem->re) return status;
+  return TgFail(TG_INACCURATE, "no steady flow was found beyond re = %.3g", report->re);
 }

@@ -3,6 +3,9 @@
  *   grad p - (Laplacian of the velocity) = f + (dp, 0),   div (velocity) = 0,
  *   velocity = V (unit tangent) on the walls.
  *
+ * With re > 0 it is the steady Navier-Stokes flow: f gains -re (velocity . grad) velocity. Where there are
+ * several, it is the one that Stokes flow turns into as re grows. It need not be stable.
+ *
  * p is the periodic part of the pressure, with zero mean. Either dp is given, or the flux Q, as TgFlowFlux
  * measures it. Both are the same numbers as in the paper's variables.
  */
@@ -24,6 +27,7 @@ typedef struct {
   /* For a given dp it also stops at this share of the report's `functional`, below which the mesh's own error
    * prevails. */
   double functional_share;
+  double re;
 } TgStokesProblem;
 
 typedef struct {
@@ -32,10 +36,13 @@ typedef struct {
   double solver_error; /* what was reached, in the measure of the tolerance */
   double functional;   /* the root of the least-squares functional, in the same measure */
   double dp;           /* given or found */
+  double re;           /* the largest at which a steady flow was found */
+  int newton_steps, gmres_steps;
 } TgStokesReport;
 
 /* Collective, and a watcher of base/progress.h on any rank can cancel it. Unless NULL, guess is a flow on
- * another mesh of the same gap, to start from. The mesh must outlive *flow, which the caller destroys. */
+ * another mesh of the same gap, to start from. The mesh must outlive *flow, which the caller destroys.
+ * TG_INACCURATE if the steps in re stall: *flow is then roughly that at the report's re. */
 TgStatus TgStokesSolve(MPI_Comm comm, const TgMesh *mesh, const TgStokesProblem *problem, const TgFlow *guess,
                        TgFlow **flow, TgStokesReport *report);
 

@@ -98,6 +98,22 @@ static inline TgMetric TgBatchesMetric(const TgBatches *batches, int32_t element
   return metric;
 }
 
+/* The entries of a force, as TgKernel takes it. */
+static inline size_t TgBatchesForceSize(const TgBatches *batches)
+{
+  return (size_t)batches->count * (size_t)batches->rule.point_count * 2 * TG_BATCH;
+}
+
+static inline void TgBatchesAddForce(const TgBatches *batches, int32_t element, int point, double f_X,
+                                     double f_y, double *force)
+{
+  const size_t index = (size_t)(element / TG_BATCH) * (size_t)batches->rule.point_count + (size_t)point;
+  const size_t lane = (size_t)element % TG_BATCH;
+  const double w = batches->metrics[(index * TG_METRIC_SIZE + TG_ROOT_AREA) * TG_BATCH + lane];
+  force[2 * index * TG_BATCH + lane] += w * f_X;
+  force[(2 * index + 1) * TG_BATCH + lane] += w * f_y;
+}
+
 /* A derivative in X or y with the factor w, from those in xi and eta. */
 static inline double TgMetricByX(TgMetric metric, const double slopes[2])
 {

@@ -214,6 +214,47 @@ PetscErrorCode TgOperatorResidual(TgOperator *op, Vec z, const double *force, Ve
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+TG_VECTOR_CLONES static void EvaluateFields(const TgBatches *batches, int32_t element, TgVector z,
+                                            TgState *fields)
+{
+  const TgRule *const rule = &batches->rule;
+  const size_t first = (size_t)(element / TG_BATCH) * (size_t)rule->node_count,
+               lane = (size_t)element % TG_BATCH;
+  TgState nodes[TG_MOST_NODES];
+  for (size_t i = 0; i < (size_t)rule->node_count; i++) {
+    const double *const frame = batches->frames + 2 * (first + i) * TG_BATCH + lane;
+    const TgState *const unknowns =
+        (const TgState *)NodeEntries(z, batches->nodes[(first + i) * TG_BATCH + lane]);
+    nodes[i] = TgFieldsOfUnknowns((TgFrame){frame[0], frame[TG_BATCH]}, *unknowns);
+  }
+  enum { GROUP = 4 }; /* points at a time; past the last, the sums repeat it */
+  typedef double Group __attribute__((vector_size(GROUP * sizeof(double))));
+  for (int q = 0; q < rule->point_count; q += GROUP) {
+    const double *rows[GROUP];
+    for (int k = 0; k < GROUP; k++) rows[k] = rule->values[PetscMin(q + k, rule->point_count - 1)];
+    Group sums[TG_FIELDS] = {{0}};
+    for (int i = 0; i < rule->node_count; i++) {
+      const Group basis = {rows[0][i], rows[1][i], rows[2][i], rows[3][i]};
+#pragma GCC unroll 6
+      for (int f = 0; f < TG_FIELDS; f++) sums[f] += basis * nodes[i].at[f];
+    }
+    for (int k = 0; k < GROUP && q + k < rule->point_count; k++)
+      for (int f = 0; f < TG_FIELDS; f++) fields[q + k].at[f] = sums[f][k];
+  }
+}
+
+PetscErrorCode TgOperatorFields(const TgOperator *op, Vec z, TgState *fields)
+{
+  const double *owned = NULL;
+  PetscFunctionBeginUser;
+  PetscCall(VecGetArrayRead(z, &owned));
+  PetscCall(TgHaloFetch(op->halo, MPI_DOUBLE, owned, op->ghosts));
+  for (int32_t e = 0; e < op->space->element_count; e++, fields += op->batches.rule.point_count)
+    EvaluateFields(&op->batches, e, (TgVector){op->space->owned, (double *)owned, op->ghosts}, fields);
+  PetscCall(VecRestoreArrayRead(z, &owned));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode TgOperatorCreate(const TgSpace *space, TgOperator *op)
 {
   const TgKernel *kernels[3];

@@ -49,6 +49,9 @@ PetscErrorCode TgOperatorDestroy(TgOperator *op);
 /* residual = load - A z, for a z that holds the walls' values. force is as TgKernel takes it. */
 PetscErrorCode TgOperatorResidual(TgOperator *op, Vec z, const double *force, Vec residual);
 
+/* The fields of z, as [this rank's element][point of the rule]. */
+PetscErrorCode TgOperatorFields(const TgOperator *op, Vec z, TgState *fields);
+
 /* Up to degree 4: calls visit with each of this rank's elements and its dense matrix, in which no unknown is
  * fixed yet. */
 typedef PetscErrorCode (*TgElementVisitor)(void *context, int32_t element, const double *matrix);

@@ -191,6 +191,24 @@ PetscErrorCode TgKrylovReduce(TgKrylov *krylov, const double *force, double redu
   return Correct(krylov, force, reduction, 0, z, error);
 }
 
+PetscErrorCode TgKrylovRespond(TgKrylov *krylov, const double *force, double reduction, Vec z)
+{
+  PetscFunctionBeginUser;
+  PetscCall(VecZeroEntries(z));
+  if (krylov->one_step_responds) {
+    PC pc = NULL;
+    PetscCall(KSPGetPC(krylov->ksp, &pc));
+    PetscCall(TgOperatorResidual(krylov->op, z, force, krylov->residual));
+    PetscCall(PCApply(pc, krylov->residual, z));
+  } else {
+    PetscInt iterations = 0;
+    PetscCall(Correct(krylov, force, reduction, 0, z, &(double){0}));
+    PetscCall(KSPGetIterationNumber(krylov->ksp, &iterations));
+    krylov->one_step_responds = iterations == 1;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* The rms of u plus that of the shear, over the nodes. */
 static PetscErrorCode SolutionSize(const TgKrylov *krylov, Vec z, double *size)
 {

@@ -19,6 +19,7 @@ typedef struct {
   double first_functional;                 /* its root before the solve under way, if there is a share */
   bool is_solving, cancelled;
   int first_iterations;
+  bool one_step_responds; /* TgKrylovRespond has found that the preconditioner alone will do */
 } TgKrylov;
 
 /* *krylov must start zeroed, and must not move. Destroy it also after a failure. */
@@ -34,5 +35,8 @@ PetscErrorCode TgKrylovFunctional(const TgKrylov *krylov, const double *force, V
 PetscErrorCode TgKrylovReduce(TgKrylov *krylov, const double *force, double reduction, Vec z, double *error);
 PetscErrorCode TgKrylovConverge(TgKrylov *krylov, const double *force, double tolerance, Vec z,
                                 double *error);
+
+/* z = about the flow of this force between walls at rest, with that relative error. */
+PetscErrorCode TgKrylovRespond(TgKrylov *krylov, const double *force, double reduction, Vec z);
 
 #endif

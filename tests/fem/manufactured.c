@@ -61,11 +61,18 @@ static TgWallMotion Wall(void *context, const TgNode *node)
 
 static void Force(void *context, double x, double s, double f[2])
 {
-  (void)context;
   const double y = Bottom(x) + s * Height(x), k = 2 * TG_PI * MANUFACTURED_EPS;
   const Derivatives psi = Differentiate(x / MANUFACTURED_EPS, y);
   f[0] = k * exp(y) * cos(2 * TG_PI * x) - psi.d[2][1] - psi.d[0][3];
   f[1] = exp(y) * sin(2 * TG_PI * x) + psi.d[3][0] + psi.d[1][2];
+  const double re = context ? *(const double *)context : 0, u = psi.d[0][1], v = -psi.d[1][0];
+  f[0] += re * (u * psi.d[1][1] + v * psi.d[0][2]);
+  f[1] -= re * (u * psi.d[2][0] + v * psi.d[1][1]);
+}
+
+TgStokesProblem ManufacturedWithInertia(double *re)
+{
+  return (TgStokesProblem){.wall = Wall, .force = Force, .context = re, .re = *re};
 }
 
 TgStokesProblem ManufacturedProblem(void)

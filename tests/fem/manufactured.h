@@ -10,6 +10,8 @@
 static const double MANUFACTURED_EPS = 0.2;
 
 TgStokesProblem ManufacturedProblem(void);
+/* The same flow, as one of Navier-Stokes. It points to *re. */
+TgStokesProblem ManufacturedWithInertia(double *re);
 
 /* The L2 error of each field, with the pressures' means removed. Collective. */
 TgState ManufacturedErrors(const TgFlow *flow);

@@ -76,6 +76,47 @@ static void ManufacturedSolutionConvergesOneOrderAboveTheDegree(void **state)
   }
 }
 
+static void ManufacturedSolutionWithInertiaConvergesAsFast(void **state)
+{
+  (void)state;
+  static const TgResolution MESHES[][2] = {{{12, 64, .degree = 4}, {24, 128, .degree = 4}},
+                                           {{8, 48, .degree = 6}, {16, 96, .degree = 6}}};
+  double re = 15;
+  for (size_t i = 0; i < sizeof MESHES / sizeof MESHES[0]; i++) {
+    TgState errors[2];
+    for (int m = 0; m < 2; m++) {
+      const Solved solved = SolveAbove(MANUFACTURED_BOTTOM, MANUFACTURED_GAP, MANUFACTURED_EPS, MESHES[i][m],
+                                       ManufacturedWithInertia(&re));
+      errors[m] = ManufacturedErrors(solved.flow);
+      Release(solved);
+    }
+    for (int f = 0; f < TG_FIELDS; f++) {
+      const double order = log2(errors[0].at[f] / errors[1].at[f]);
+      print_message("degree %d, field %d: error %.2e, order %.2f\n", MESHES[i]->degree, f, errors[1].at[f],
+                    order);
+      assert_between(order, MESHES[i]->degree + 0.7, MESHES[i]->degree + 2.5);
+    }
+  }
+}
+
+/* Inertia makes the flow lopsided, so here the mirror image is not the same flow run backwards. */
+static void ReversedDriveMirrorsTheFlowWithInertia(void **state)
+{
+  (void)state;
+  const double x[] = {0.2, 0.8}, s[] = {0.6, 0.6}, signs[TG_FIELDS] = {-1, 1, 1, -1, -1, 1};
+  TgState at[2][2];
+  for (int i = 0; i < 2; i++) {
+    const double sign = i ? -1 : 1;
+    const Solved solved = Solve("1-0.3*cos(2*pi*x)", 0.2, (TgResolution){8, 32, .degree = 8},
+                                (TgStokesProblem){Slide, .context = &(TgSpeeds){sign, 0},
+                                                  .drive_value = 2 * sign, .tolerance = 1e-9, .re = 30});
+    assert_ok(TgFlowEvaluate(solved.flow, 2, x, s, at[i]));
+    Release(solved);
+  }
+  for (int f = 0; f < TG_FIELDS; f++) assert_between(at[1][1].at[f] - signs[f] * at[0][0].at[f], -1e-5, 1e-5);
+  assert_true(fabs(at[0][1].at[TG_U] - at[0][0].at[TG_U]) > 0.01);
+}
+
 static void CouetteFlowIsExact(void **state)
 {
   (void)state;
@@ -298,6 +339,8 @@ static void AllKernelsApplyTheSameMatrix(void **state)
 int main(int argc, char **argv)
 {
   const struct CMUnitTest tests[] = {cmocka_unit_test(ManufacturedSolutionConvergesOneOrderAboveTheDegree),
+                                     cmocka_unit_test(ManufacturedSolutionWithInertiaConvergesAsFast),
+                                     cmocka_unit_test(ReversedDriveMirrorsTheFlowWithInertia),
                                      cmocka_unit_test(CouetteFlowIsExact),
                                      cmocka_unit_test(IterationsHardlyDependOnMeshOrGap),
                                      cmocka_unit_test(EitherDriveGivesTheReferenceFlow),
