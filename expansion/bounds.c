@@ -48,6 +48,7 @@ const char *TgTheoremObstacle(const TgChannel *channel)
 {
   if (TgChannelHasCorners(channel)) return "the paper's bounds need smooth walls";
   if (!TgChannelHasFlatBottom(channel)) return "the paper's bounds are proved for a flat lower wall only";
+  if (channel->drive.re > 0) return "the paper's bounds are proved only without inertia";
   return TgChannelIsPapers(channel) ? NULL : "the paper's bounds are proved only without a pressure drop";
 }
 

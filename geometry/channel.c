@@ -69,8 +69,8 @@ bool TgChannelsAreSame(const TgChannel *a, const TgChannel *b)
   const TgDrive first = a->drive, second = b->drive;
   return a->bottom == b->bottom && a->gap == b->gap && first.speeds.bottom == second.speeds.bottom &&
          first.speeds.top == second.speeds.top && first.kind == second.kind && first.value == second.value &&
-         a->stated.frame_speed == b->stated.frame_speed && a->stated.has_ambient == b->stated.has_ambient &&
-         a->stated.ambient_at == b->stated.ambient_at;
+         first.re == second.re && a->stated.frame_speed == b->stated.frame_speed &&
+         a->stated.has_ambient == b->stated.has_ambient && a->stated.ambient_at == b->stated.ambient_at;
 }
 
 bool TgChannelHasFlatBottom(const TgChannel *channel)
@@ -80,7 +80,8 @@ bool TgChannelHasFlatBottom(const TgChannel *channel)
 
 bool TgChannelIsPapers(const TgChannel *channel)
 {
-  return TgChannelHasFlatBottom(channel) && channel->drive.kind == TG_DRIVE_DP && channel->drive.value == 0;
+  return TgChannelHasFlatBottom(channel) && channel->drive.kind == TG_DRIVE_DP && channel->drive.value == 0 &&
+         channel->drive.re == 0;
 }
 
 bool TgChannelIsDriven(const TgChannel *channel)

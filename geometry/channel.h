@@ -16,6 +16,7 @@ typedef struct {
   TgSpeeds speeds;
   TgDriveKind kind;
   double value; /* dp or Q */
+  double re;    /* re eps (u u_x + v u_y) is the inertia. The series leaves it out, as Reynolds does */
 } TgDrive;
 
 /* How the user stated the problem. The flow does not depend on it, but what is reported does. */
@@ -39,7 +40,7 @@ typedef struct TgChannel {
 /* The paper's problem. It borrows the gap. */
 static inline TgChannel TgPaperChannel(const TgGap *gap, TgSpeeds speeds)
 {
-  return (TgChannel){NULL, gap, gap, .drive = {speeds, TG_DRIVE_DP, 0}};
+  return (TgChannel){NULL, gap, gap, .drive = {.speeds = speeds}};
 }
 
 /* The channel between two walls, and that of a gap above a wall. bottom may be NULL. Walls that touch or
@@ -54,7 +55,7 @@ void TgChannelRelease(TgChannel *channel);
 /* The same curve objects, drive and statement. */
 bool TgChannelsAreSame(const TgChannel *a, const TgChannel *b);
 bool TgChannelHasFlatBottom(const TgChannel *channel);
-/* A flat lower wall and dp = 0: what the paper's bounds are proved for. */
+/* A flat lower wall, dp = 0 and no inertia: what the paper's bounds are proved for. */
 bool TgChannelIsPapers(const TgChannel *channel);
 /* Whether a wall moves, or dp or Q is not zero. */
 bool TgChannelIsDriven(const TgChannel *channel);

@@ -15,7 +15,7 @@ static const double WAYSIDE = 2e-3, STALLED = 1e-8, ROUND_OFF = 1e-14;
 /* What GMRES gains in one Newton step, and the Stokes solves inside it. */
 static const double LEAST_GAIN = 0.05, MOST_GAIN = 1e-4, INNER_GAIN = 1e-4;
 /* The search gives up when a step in re is below this share of what has been reached. */
-static const double SHORTEST_STEP = 0.02;
+static const double SHORTEST_STEP = 0.05;
 enum { MOST_ATTEMPTS = 100, MOST_NEWTON_STEPS = 20, MOST_GMRES_STEPS = 400 };
 
 typedef struct {
@@ -182,7 +182,7 @@ static PetscErrorCode Judge(SNES snes, PetscInt step, PetscReal g_norm, PetscRea
   const double gain = fmax(0.3 * aim / error, norm / size);
   PetscCall(SNESGetKSP(snes, &gmres));
   PetscCall(
-      KSPSetTolerances(gmres, fmin(LEAST_GAIN, fmax(MOST_GAIN, gain)), 0, PETSC_DEFAULT, MOST_GMRES_STEPS));
+      KSPSetTolerances(gmres, fmin(LEAST_GAIN, fmax(MOST_GAIN, gain)), 0, PETSC_DEFAULT, PETSC_DEFAULT));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -282,6 +282,7 @@ static PetscErrorCode CreateSnes(Newton *newton)
   PetscCall(SNESLineSearchSetType(search, SNESLINESEARCHBASIC));
   PetscCall(SNESGetKSP(newton->snes, &gmres));
   PetscCall(KSPGMRESSetRestart(gmres, MOST_GMRES_STEPS));
+  PetscCall(KSPSetTolerances(gmres, LEAST_GAIN, 0, PETSC_DEFAULT, MOST_GMRES_STEPS));
   PetscCall(KSPGetPC(gmres, &pc));
   PetscCall(PCSetType(pc, PCNONE));
   PetscCall(SNESSetFromOptions(newton->snes));

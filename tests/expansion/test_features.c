@@ -43,8 +43,8 @@ static void BumpsOfEveryHeightAreFound(void **state)
       TgSeries *series;
       const TgTerms *terms;
       assert_ok(TgGapCreateFormula(formulas[i], &gap));
-      assert_ok(
-          TgSeriesOfChannel(&(TgChannel){NULL, gap, gap, .drive = {{0, 0}, TG_DRIVE_FLUX, 1}}, &series));
+      assert_ok(TgSeriesOfChannel(&(TgChannel){NULL, gap, gap, .drive = {{0, 0}, TG_DRIVE_FLUX, .value = 1}},
+                                  &series));
       assert_ok(TgSeriesTerms(series, ORDER, &terms));
       norms[i] = terms->term[ORDER / 2].psi_xx_norm;
       TgSeriesDestroy(series);

@@ -4,7 +4,7 @@
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
-static const TgDrive AT_REST = {{0, 0}, TG_DRIVE_DP, 1};
+static const TgDrive AT_REST = {{0, 0}, TG_DRIVE_DP, .value = 1};
 
 /* A formula, or a polygon if the text holds a blank. */
 static TgCurve *Wall(const char *text)

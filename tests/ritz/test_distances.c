@@ -129,7 +129,7 @@ static void RefinementReachesRoundOff(void **state)
 {
   (void)state;
   TgSeries *const series =
-      Series("0.1*cos(4*pi*x)", "0.6+0.3*sin(2*pi*x)", (TgDrive){{1, -0.5}, TG_DRIVE_DP, 2});
+      Series("0.1*cos(4*pi*x)", "0.6+0.3*sin(2*pi*x)", (TgDrive){{1, -0.5}, TG_DRIVE_DP, .value = 2});
   TgRitz *const ritz = Solve(series, 0.2, 0, (TgRitzDegrees){11, 2});
   assert_ok(TgRitzRefine(ritz, 1e-11));
   assert_fails(TgRitzRefine(ritz, 1e-30), TG_INACCURATE, "");

@@ -67,7 +67,7 @@ static TgSeries *ReferenceSeries(const json_t *entry, TgDriveKind kind, double v
 {
   return Series(json_string_value(json_object_get(entry, "bottom")),
                 json_string_value(json_object_get(entry, "top")),
-                (TgDrive){{Number(entry, "v0"), Number(entry, "v1")}, kind, value});
+                (TgDrive){{Number(entry, "v0"), Number(entry, "v1")}, kind, .value = value});
 }
 
 static int ReadChannels(void **state)
@@ -200,7 +200,7 @@ static void ConstrictionOfTavakolAndOthers(void **state)
   const double L = 0.6, w = sqrt(1 - L), pi2 = TG_PI * TG_PI;
   const double dp[] = {3 * (3 * L * L - 8 * L + 8) / (2 * pow(w, 5)), 24 * pi2 * L * L / (5 * pow(w, 3)),
                        64 * pi2 * pi2 * (428 * (w - 1) + 214 * (2 - w) * L - 53 * L * L) / (175 * w)};
-  TgSeries *const series = Series("0", "1-0.3*(1+cos(2*pi*x))", (TgDrive){{0, 0}, TG_DRIVE_FLUX, 1});
+  TgSeries *const series = Series("0", "1-0.3*(1+cos(2*pi*x))", (TgDrive){{0, 0}, TG_DRIVE_FLUX, .value = 1});
   for (int k = 0; k < 3; k++) {
     TgFluxTerm term;
     assert_ok(TgSeriesFluxTerm(series, 2 * k, &term));
@@ -213,9 +213,9 @@ static void ConstrictionOfTavakolAndOthers(void **state)
 static void WavyChannelsOfMalevichAndOfPozrikidis(void **state)
 {
   (void)state;
-  Flow flow =
-      Solve(Series("-0.5-0.25*cos(2*pi*x)", "0.5+0.25*cos(2*pi*x)", (TgDrive){{0, 0}, TG_DRIVE_DP, 12}),
-            1 / (2 * TG_PI), (TgSettings){0});
+  Flow flow = Solve(
+      Series("-0.5-0.25*cos(2*pi*x)", "0.5+0.25*cos(2*pi*x)", (TgDrive){{0, 0}, TG_DRIVE_DP, .value = 12}),
+      1 / (2 * TG_PI), (TgSettings){0});
   assert_near(flow.summary.Q, 0.42262438, 1e-8);
   Clear(&flow);
   flow = Solve(Series("0", "1-0.2*cos(2*pi*x)", (TgDrive){.speeds = {1, 0}}), 0.5, (TgSettings){0});
@@ -316,7 +316,7 @@ static void TheFlowIsLinearInItsDrive(void **state)
   const double weights[] = {channel.drive.speeds.bottom, channel.drive.speeds.top, channel.drive.value};
   TgFields sum = {0};
   for (int i = 0; i < 3; i++) {
-    Flow part = SolveChanged(&channel, "", 0, (TgDrive){{i == 0, i == 1}, TG_DRIVE_DP, i == 2});
+    Flow part = SolveChanged(&channel, "", 0, (TgDrive){{i == 0, i == 1}, TG_DRIVE_DP, .value = i == 2});
     const TgFields at = At(&part, 0.6, 0.7);
     sum = (TgFields){sum.u + weights[i] * at.u, sum.v + weights[i] * at.v, sum.omega + weights[i] * at.omega,
                      sum.p + weights[i] * at.p};

@@ -1,15 +1,18 @@
-/* Walls with corners: against reference values, the known flows near a corner, and symmetries. */
+/* Walls with corners, and inertia: against reference values, the known flows near a corner, and symmetries.
+ */
 #include <jansson.h>
 #include <stdio.h>
 
+#include "base/parallel/petsc_guard.h"
 #include "check.h"
 #include "expansion/series.h"
 #include "geometry/channel.h"
+#include "validate/flow/gradient.h"
 #include "validate/flow/quantities.h"
 #include "validate/solve/solution.h"
 
 static const char *const FLAT = "0", *const POCKET = "0,1 0.25,1 0.25,0.5 0.75,0.5 0.75,1 1,1";
-static const TgDrive SLIDING = {{1, 0}, TG_DRIVE_DP, 0}, PUSHED = {{0, 0}, TG_DRIVE_DP, 1};
+static const TgDrive SLIDING = {{1, 0}, TG_DRIVE_DP, .value = 0}, PUSHED = {{0, 0}, TG_DRIVE_DP, .value = 1};
 
 typedef struct {
   TgSeries *series;
@@ -123,7 +126,7 @@ static void GivesTheReferenceFlows(void **state)
     const bool flat = json_object_get(item, "load");
     const json_t *const top = json_object_get(item, json_object_get(item, "top") ? "top" : "gap");
     const Flow flow = Solve(WallOf(json_object_get(item, "bottom")).text, WallOf(top).text,
-                            (TgDrive){{Number(item, "v0"), 0}, TG_DRIVE_DP, Number(item, "dp")},
+                            (TgDrive){{Number(item, "v0"), 0}, TG_DRIVE_DP, .value = Number(item, "dp")},
                             Number(item, "eps"), flat ? 5 : 4);
     assert_between(flow.summary.fe_error, 1e-8, flat ? 1e-5 : 1e-4);
     assert_relative(flow.summary.Q, Number(item, "Q"), flow.summary.fe_error);
@@ -221,7 +224,7 @@ static void DragsBalanceThePressureDrop(void **state)
 static void NearlyStraightCornerChangesNothing(void **state)
 {
   (void)state;
-  const TgDrive drive = {{1, 0}, TG_DRIVE_FLUX, 0.2};
+  const TgDrive drive = {{1, 0}, TG_DRIVE_FLUX, .value = 0.2};
   const Flow kinked = Solve("0.2*sin(2*pi*x)", "0,1 0.4,1.000001 1,1", drive, 0.2, 5);
   const Flow smooth = Solve("0.2*sin(2*pi*x)", "1", drive, 0.2, 6);
   assert_relative(kinked.stokes.dp, smooth.stokes.dp, 1e-5);
@@ -252,6 +255,82 @@ static void LongTaperKeepsItsMass(void **state)
   const Flow flow = Cleared(Solve(FLAT, "0,1 0.7,0.7 0.7,0.6 1,0.6", SLIDING, 1e-4, 2));
   const Flow thicker = Cleared(Solve(FLAT, "0,1 0.7,0.7 0.7,0.6 1,0.6", SLIDING, 3e-3, 3));
   assert_relative(thicker.relative.Q / flow.relative.Q, 30, 0.05);
+}
+
+/* ---- Inertia ---- */
+
+static TgDrive WithInertia(const json_t *item, const json_t *flow)
+{
+  return (TgDrive){{Number(item, "v0"), 0}, TG_DRIVE_DP, Number(item, "dp"), Number(flow, "re")};
+}
+
+static void GivesTheReferenceFlowsWithInertia(void **state)
+{
+  (void)state;
+  json_t *const list = Load("inertia.json");
+  assert_int_equal(json_array_size(list), 4);
+  for (size_t i = 0; i < json_array_size(list); i++) {
+    const json_t *const item = json_array_get(list, i), *const flows = json_object_get(item, "flows");
+    const bool corners = json_is_array(json_object_get(item, "top"));
+    const bool all = getenv("THINGAP_LONG_TESTS");
+    const size_t usual = corners ? 2 : 3; /* a cheap one, in which inertia shows */
+    for (size_t j = all ? 1 : usual; j < (all ? json_array_size(flows) : usual + 1); j++) {
+      const json_t *const truth = json_array_get(flows, j);
+      const Flow flow = Cleared(Solve(WallOf(json_object_get(item, "bottom")).text,
+                                      WallOf(json_object_get(item, "top")).text, WithInertia(item, truth),
+                                      Number(item, "eps"), 0));
+      const double p_size = fmax(Number(truth, "p_range"), flow.stokes.p_max - flow.stokes.p_min);
+      assert_relative(flow.stokes.Q, Number(truth, "Q"), corners ? 1e-5 : 1e-6);
+      if (!json_object_get(truth, "drag")) continue;
+      assert_relative(flow.stokes.drag, Number(truth, "drag"), 1e-4);
+      assert_between(flow.stokes.load - Number(truth, "load"), -1e-4 * p_size, 1e-4 * p_size);
+    }
+  }
+  json_decref(list);
+}
+
+/* Upside down, the pocket's drag comes from an integral over the fluid, in which inertia has a part. */
+static void WithInertiaTheFluxGivesBackItsPressureDrop(void **state)
+{
+  (void)state;
+  const Flow pushed = Cleared(Solve(FLAT, POCKET, (TgDrive){.value = 50, .re = 20}, 0.25, 3));
+  const Flow flipped =
+      Cleared(Solve("0,0 0.25,0 0.25,0.5 0.75,0.5 0.75,0 1,0", "1",
+                    (TgDrive){.kind = TG_DRIVE_FLUX, .value = pushed.stokes.Q, .re = 20}, 0.25, 3));
+  assert_relative(flipped.stokes.dp, 50, 1e-3);
+  assert_relative(flipped.stokes.drag, pushed.stokes.drag_top, 1e-3);
+}
+
+static void InertiaRefusesWhatRestsOnSuperposition(void **state)
+{
+  (void)state;
+  TgSeries *const series = Series(FLAT, "1-0.2*cos(2*pi*x)", (TgDrive){{1, 0}, .re = 5});
+  TgSolution *solution = NULL;
+  TgGradient gradient;
+  for (int i = 0; i < 2; i++)
+    assert_fails(TgSolveFlow(MPI_COMM_SELF, series, 0.1,
+                             &(TgSolveSettings){.method = i ? TG_METHOD_RITZ : TG_METHOD_DEFECT}, &solution),
+                 TG_BAD_INPUT, "inertia");
+  assert_ok(TgSolveFlow(MPI_COMM_SELF, series, 0.1, &(TgSolveSettings){.digits = 3, .prefers_ritz = true},
+                        &solution));
+  assert_true(solution->summary.method == TG_METHOD_DIRECT && !TgSolutionIntervals(solution));
+  assert_fails(TgShapeGradient(series, solution, true, &gradient), TG_BAD_INPUT, "inertia");
+  TgSolutionDestroy(solution);
+  TgSeriesDestroy(series);
+}
+
+/* With so few steps of GMRES, Newton's method gives out early, and cheaply. */
+static void SaysUpToWhichReThereIsASteadyFlow(void **state)
+{
+  (void)state;
+  TgSeries *const series = Series(FLAT, "1-0.5*cos(2*pi*x)", (TgDrive){.value = 60, .re = 100});
+  TgSolution *solution = NULL;
+  assert_int_equal(PetscOptionsSetValue(NULL, "-thingap_inertia_ksp_max_it", "3"), 0);
+  const TgStatus status = TgSolveFlow(MPI_COMM_SELF, series, 0.2, &(TgSolveSettings){0}, &solution);
+  assert_int_equal(PetscOptionsClearValue(NULL, "-thingap_inertia_ksp_max_it"), 0);
+  assert_fails(status, TG_FAILED, "no steady flow was found at re = 100; there is one up to re = ");
+  assert_between(strtod(strrchr(TgLastError(), '=') + 1, NULL), 1, 50);
+  TgSeriesDestroy(series);
 }
 
 static void LoadHasNoValueWithACornerAtTheStart(void **state)
@@ -290,6 +369,10 @@ int main(int argc, char **argv)
                                      cmocka_unit_test(NearlyStraightCornerChangesNothing),
                                      cmocka_unit_test(NarrowGroovesAreDeadEnds),
                                      cmocka_unit_test(LongTaperKeepsItsMass),
+                                     cmocka_unit_test(GivesTheReferenceFlowsWithInertia),
+                                     cmocka_unit_test(WithInertiaTheFluxGivesBackItsPressureDrop),
+                                     cmocka_unit_test(InertiaRefusesWhatRestsOnSuperposition),
+                                     cmocka_unit_test(SaysUpToWhichReThereIsASteadyFlow),
                                      cmocka_unit_test(LoadHasNoValueWithACornerAtTheStart),
                                      cmocka_unit_test(RefusesWhatHasNoMeaning)};
   MPI_Init(&argc, &argv);

@@ -99,7 +99,7 @@ static void RandomBumpsAndRipples(void **state)
     const bool is_below = Uniform(&seed) < 0.3;
     (void)snprintf(walls[0], sizeof walls[0], is_below ? "0.1*cos(2*pi*x)+%s" : "0%.0s", feature);
     (void)snprintf(walls[1], sizeof walls[1], "0.6+0.3*sin(2*pi*x)+%s", is_below ? "0" : feature);
-    const TgDrive drive = {{1, -0.4 * (trial % 3)}, TG_DRIVE_DP, is_below ? 10 : 0};
+    const TgDrive drive = {{1, -0.4 * (trial % 3)}, TG_DRIVE_DP, .value = is_below ? 10 : 0};
     const int across = 8 + 4 * (int)(3 * Uniform(&seed));
     Check(Series(walls[0], walls[1], drive), eps,
           trial % 4 < 2 ? (TgSolveSettings){.across = across, .along = 4 * across}

@@ -230,7 +230,8 @@ TgStatus TgShapeGradient(TgSeries *series, const TgSolution *solution, bool of_t
 {
   *gradient = (TgGradient){0};
   Work work = {series, TgSeriesChannel(series), solution, .of_top = of_top};
-  TgStatus status = CheckWall(work.channel, of_top);
+  TgStatus status = solution ? TgRequireTool(work.channel, TG_TOOL_GRADIENTS) : TG_OK;
+  if (!status) status = CheckWall(work.channel, of_top);
   if (!status) status = Agree(&work, LayNodes(&work));
   if (!status)
     status =

@@ -449,8 +449,8 @@ static const double ESTIMATE_SHARE = 1e-3, START_SHARE = 5e-2;
 static const double LOOSEST_SOLVE = 1e-3;
 /* The coarsest mesh has no estimate yet to set its tolerance, and a tight one costs little there. */
 static const double FIRST_SOLVE = 1e-5;
-/* With a factor, iterations are cheap. For the whole flow in a thin gap, the solver would else outweigh the
- * mesh in the estimate. */
+/* With a factor and no inertia, iterations are cheap. For the whole flow in a thin gap, the solver would else
+ * outweigh the mesh in the estimate. */
 static const double FACTORED_SHARE = 1e-2;
 /* A row whose floor is out of reach aims at this many floors, and no row at less than the tolerance over it.
  */
@@ -525,7 +525,7 @@ static TgStatus Prepare(TgJob *job, int degree, double across, double functional
   const double tolerance = job->request.route->tolerance;
   double allowed =
       job->steps > 0 ? SolverTolerance(job->plan, job->level, job->estimate, tolerance) : FIRST_SOLVE;
-  if (degree > 4 && job->plan->method == TG_METHOD_DIRECT) {
+  if (degree > 4 && job->plan->method == TG_METHOD_DIRECT && job->problem.re == 0) {
     allowed = fmin(allowed, fmax(NEAR_ROUND_OFF, FACTORED_SHARE * tolerance * job->plan->eps));
     functional_share = 0;
   }

@@ -39,6 +39,7 @@ static TgStatus Plan(TgSeries *series, double eps, const TgSolveSettings *settin
 static TgStatus FindIntervals(double error, TgSolution *solution)
 {
   State *const state = solution->state;
+  if (!TgServes(TgSeriesChannel(solution->series), TG_TOOL_RITZ)) return TG_OK;
   const TgStatus status = TgSeriesIntervals(solution->series, solution->eps, solution->order_count,
                                             solution->orders, TgDigitsToVerify(error), &state->intervals);
   solution->has_intervals = !TgAgree(solution->comm, status == TG_INACCURATE ? TG_OK : status);
@@ -96,9 +97,7 @@ static TgStatus SolveOnGradedMesh(const TgSolveSettings *settings, TgSolution *s
   TgSolveSettings direct = *settings;
   direct.method = TG_METHOD_DIRECT;
   TgStatus status = Plan(solution->series, solution->eps, &direct, BEST_ACCURACY, state);
-  if (!status && settings->goal == TG_GOAL_ERRORS &&
-      TgServes(TgSeriesChannel(solution->series), TG_TOOL_RITZ))
-    status = FindIntervals(1, solution);
+  if (!status && settings->goal == TG_GOAL_ERRORS) status = FindIntervals(1, solution);
   return status ? status : SolveOnMeshes(settings, NULL, state);
 }
 

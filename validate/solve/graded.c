@@ -394,8 +394,8 @@ static TgStatus EstimateFromRefinement(const TgPlan *plan, const TgLevel *fine, 
 
 /* The share of the tolerance that a step aims at. Bisection may gain less than it foresees. */
 static const double AIM = 0.55;
-/* The factorisation makes iterations cheap, so the solver adds nothing to the error. */
-static const double SOLVER_SHARE = 1e-4, TIGHTEST_SOLVE = 1e-13;
+/* The factorisation makes iterations cheap, so the solver adds nothing to the error. Newton's are dearer. */
+static const double SOLVER_SHARE = 1e-4, NEWTON_SHARE = 1e-2, TIGHTEST_SOLVE = 1e-13;
 /* A step gains at least the first factor, to tell two errors apart. One that would have to foresee more than
  * the second stops short by the third, so that the last step is a large one and the one before it cheap. */
 static const double SMALLEST_GAIN = 2.5, LARGEST_GAIN = 100, LAST_GAIN = 20;
@@ -418,7 +418,8 @@ static TgStatus Begin(TgJob *job)
 {
   const TgMeshRequest *const request = &job->request;
   const double wanted = TgSettingsFixMesh(request->settings) ? 0 : request->route->tolerance;
-  job->problem.tolerance = fmax(TIGHTEST_SOLVE, SOLVER_SHARE * wanted * fmin(1, request->eps));
+  job->problem.tolerance = fmax(TIGHTEST_SOLVE, (job->problem.re > 0 ? NEWTON_SHARE : SOLVER_SHARE) * wanted *
+                                                    fmin(1, request->eps));
   const TgStatus status =
       FirstTriangles(TgSeriesChannel(request->series), request->eps, request->settings, request->route,
                      request->memory / BytesOfTriangle(request->ranks), &job->triangulation);
@@ -434,7 +435,8 @@ static TgStatus MakeMesh(TgJob *job, TgStatus status, TgLevel *level)
 
 static TgStatus SolveAndMeasure(TgJob *job, TgLevel *level)
 {
-  const TgStatus status = TgLevelSolve(job, NULL, level);
+  /* With a factor, a guess saves only Newton's steps. */
+  const TgStatus status = TgLevelSolve(job, job->problem.re > 0 ? job->level->flow : NULL, level);
   return status ? status : MeasureLevel(job->plan, &job->triangulation, level);
 }
 

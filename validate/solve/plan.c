@@ -134,6 +134,11 @@ static void Decide(const TgSolveSettings *settings, const Outlook *outlook, TgPl
   }
 }
 
+static bool IsDirect(const TgSeries *series, const TgSolveSettings *settings)
+{
+  return settings->method == TG_METHOD_DIRECT || !TgServes(TgSeriesChannel(series), TG_TOOL_DEFECT);
+}
+
 static TgStatus Begin(TgSeries *series, double eps, const TgSolveSettings *settings, TgPlan *plan,
                       Outlook *outlook)
 {
@@ -142,7 +147,7 @@ static TgStatus Begin(TgSeries *series, double eps, const TgSolveSettings *setti
   for (int i = 0; i < settings->order_count; i++) plan->orders[i] = settings->orders[i];
   plan->scale = TgPlanSize(plan, TG_NO_SERIES);
   *outlook = (Outlook){0};
-  if (settings->method == TG_METHOD_DIRECT) return TG_OK;
+  if (IsDirect(series, settings)) return TG_OK;
 
   const TgEnclosure *integrals;
   TgStatus status = InfSupConstant(plan, &outlook->proof_slack);
@@ -158,7 +163,7 @@ static TgStatus Begin(TgSeries *series, double eps, const TgSolveSettings *setti
 /* Couette flow, or rest: the defect is zero, and is solved for only on request. */
 static void PlanExactSeries(const TgSolveSettings *settings, TgPlan *plan)
 {
-  if (settings->method == TG_METHOD_DIRECT) return;
+  if (IsDirect(plan->series, settings)) return;
   plan->method = settings->method || TgSettingsFixMesh(settings) ? TG_METHOD_DEFECT : TG_METHOD_SERIES;
   plan->order = 0;
 }
@@ -182,7 +187,7 @@ TgStatus TgPlanCreate(TgSeries *series, double eps, const TgSolveSettings *setti
   TgStatus status = Begin(series, eps, settings, plan, &outlook);
   const int highest = settings->order_count ? settings->orders[settings->order_count - 1] : 0;
   if (status) return status;
-  if (settings->method == TG_METHOD_DIRECT || TgSeriesIsExact(series)) {
+  if (IsDirect(series, settings) || TgSeriesIsExact(series)) {
     PlanExactSeries(settings, plan);
     return TgSeriesTerms(series, highest, &plan->terms);
   }
@@ -213,7 +218,7 @@ TgStatus TgPlanGuess(TgSeries *series, double eps, const TgSolveSettings *settin
   Outlook outlook;
   TgStatus status = Begin(series, eps, settings, &plan, &outlook);
   *fe_accuracy = TgSettingsTolerance(settings);
-  if (settings->method == TG_METHOD_DIRECT || TgSeriesIsExact(series)) PlanExactSeries(settings, &plan);
+  if (IsDirect(series, settings) || TgSeriesIsExact(series)) PlanExactSeries(settings, &plan);
   else {
     if (!status) status = TgSeriesTerms(series, SHORT_TABLE, &plan.terms);
     if (status) return status;
@@ -257,6 +262,7 @@ TgStatus TgDefectCreate(const TgPlan *plan, TgDefect *defect, TgStokesProblem *p
   *problem = (TgStokesProblem){.wall = WallMotion, .context = defect, .drive = drive.kind};
   if (plan->order == TG_NO_SERIES) {
     problem->drive_value = (double)(drive.value / plan->scale);
+    problem->re = (double)(drive.re * plan->scale);
     return TG_OK;
   }
   const TgStatus status = TgBlendCreate(plan->terms, plan->order, 1, &defect->force);

@@ -114,6 +114,12 @@ void TgVerify(const TgPlan *plan, const TgIntervals *intervals, double tolerance
 
 /* ---- The loop ---- */
 
+double TgRankMemoryFor(const TgChannel *channel)
+{
+  static const double WITH_INERTIA = 3;
+  return TgMemoryPerRank() / (channel->drive.re > 0 ? WITH_INERTIA : 1);
+}
+
 void TgLevelDestroy(TgLevel *level)
 {
   TgFlowDestroy(level->flow);
@@ -121,10 +127,26 @@ void TgLevelDestroy(TgLevel *level)
   *level = (TgLevel){0};
 }
 
+/* Steps in re may stall only because the mesh is coarse. So the level keeps the flow that was reached, and
+ * the next mesh goes on from it; until one gets no further than this many times the re of the one before. */
+static const double FURTHER = 1.15;
+
+static TgStatus NoSteadyFlow(const TgJob *job, const TgLevel *level)
+{
+  return TgFail(TG_FAILED, "eps = %g: no steady flow was found at re = %g; there is one up to re = %.3g",
+                job->plan->eps, TgSeriesChannel(job->plan->series)->drive.re,
+                (double)(level->flow->re / job->plan->scale));
+}
+
 TgStatus TgLevelSolve(TgJob *job, const TgFlow *guess, TgLevel *level)
 {
   TgStokesReport report = {0};
-  const TgStatus status = TgStokesSolve(job->comm, level->mesh, &job->problem, guess, &level->flow, &report);
+  TgStatus status = TgStokesSolve(job->comm, level->mesh, &job->problem, guess, &level->flow, &report);
+  if (status == TG_INACCURATE) {
+    const bool is_last = TgSettingsFixMesh(job->request.settings) ||
+                         (job->steps > 1 && !(report.re > FURTHER * job->level->flow->re));
+    status = is_last ? NoSteadyFlow(job, level) : TG_OK;
+  }
   level->unknowns = report.unknowns;
   level->iterations = report.iterations;
   level->solver_error = report.solver_error;
@@ -171,7 +193,7 @@ TgStatus TgSolveOnMeshes(MPI_Comm comm, const TgDifferences *differences, const 
   const TgPlan *const plan = differences->plan;
   const TgMesher *const mesher = route->way == TG_BY_COLUMNS ? &tg_columns : &tg_graded;
   TgJob job = {comm,
-               {plan->series, plan->eps, settings, route, 1, TgMemoryPerRank()},
+               {plan->series, plan->eps, settings, route, 1, TgRankMemoryFor(TgSeriesChannel(plan->series))},
                plan,
                differences,
                intervals,
@@ -186,6 +208,7 @@ TgStatus TgSolveOnMeshes(MPI_Comm comm, const TgDifferences *differences, const 
   const bool is_fixed = TgSettingsFixMesh(settings);
   TgStatus status = TgAgree(comm, TgDefectCreate(plan, &job.defect, &job.problem));
   if (!status) status = is_fixed ? mesher->solve_fixed(&job) : Refine(mesher, &job);
+  if (!status && level->flow->re < job.problem.re) status = NoSteadyFlow(&job, level);
   TgTriangulationDestroy(&job.triangulation);
   TgDefectDestroy(&job.defect);
   return status || is_fixed ? status : TgJudgeEstimate(plan, estimate, route->tolerance, job.obstacle);

@@ -91,6 +91,9 @@ typedef struct {
 
 void TgLevelDestroy(TgLevel *level);
 
+/* What one rank's share of the Stokes solver may take. With inertia, the rest is for the vectors of GMRES. */
+double TgRankMemoryFor(const TgChannel *channel);
+
 /* What the size of a mesh depends on. */
 typedef struct {
   TgSeries *series;

@@ -83,13 +83,17 @@ typedef enum { SMOOTH, TANGENT_JOINTS, SHARP_JOINTS } Roughness;
 static const struct {
   Roughness most;
   const char *obstacle;
+  const char *with_inertia; /* for a tool that rests on superposition */
 } tools[] = {
-    [TG_TOOL_HIGHER_ORDERS] = {SMOOTH, "on walls with corners the series has order 0 alone"},
+    [TG_TOOL_HIGHER_ORDERS] = {SMOOTH, "on walls with corners the series has order 0 alone", NULL},
     [TG_TOOL_RITZ] =
-        {SMOOTH, "the Ritz solve and its intervals need smooth walls; for corners, use the finite elements"},
-    [TG_TOOL_DEFECT] = {SMOOTH, "at a corner the series has no defect to solve for; leave it out"},
-    [TG_TOOL_COLUMNS] = {SMOOTH, "a mesh of walls with corners has no columns; give -across alone"},
-    [TG_TOOL_VELOCITY_NORM] = {TANGENT_JOINTS, "at a corner Reynolds' velocity jumps"}};
+        {SMOOTH, "the Ritz solve and its intervals need smooth walls; for corners, use the finite elements",
+         "the Ritz solve and its intervals are for Stokes flow; with inertia, use the finite elements"},
+    [TG_TOOL_DEFECT] = {SMOOTH, "at a corner the series has no defect to solve for; leave it out",
+                        "with inertia the elements solve for the whole flow; leave it out"},
+    [TG_TOOL_GRADIENTS] = {SHARP_JOINTS, NULL, "shape gradients are for Stokes flow; leave out the inertia"},
+    [TG_TOOL_COLUMNS] = {SMOOTH, "a mesh of walls with corners has no columns; give -across alone", NULL},
+    [TG_TOOL_VELOCITY_NORM] = {TANGENT_JOINTS, "at a corner Reynolds' velocity jumps", NULL}};
 
 static bool HasSharpJoint(const TgCurve *wall)
 {
@@ -102,6 +106,7 @@ static bool HasSharpJoint(const TgCurve *wall)
 const char *TgObstacle(const TgChannel *channel, TgTool tool)
 {
   if (tool == TG_TOOL_PAPERS_BOUNDS) return TgTheoremObstacle(channel); /* the theorem knows its own terms */
+  if (channel->drive.re > 0 && tools[tool].with_inertia) return tools[tool].with_inertia;
   const Roughness roughness = HasSharpJoint(channel->bottom) || HasSharpJoint(channel->top) ? SHARP_JOINTS
                               : TgChannelHasCorners(channel)                                ? TANGENT_JOINTS
                                                                                             : SMOOTH;
@@ -124,6 +129,9 @@ static const double LONGEST_PERIOD = 1e6;
 /* In gaps. Beyond this, single precision loses the long waves from the factor of a high degree, and multigrid
  * on quartics is the faster. */
 static const double LONGEST_FACTORED = 500;
+/* In gaps. With inertia no series takes the bulk of the flow off the elements, and only a graded mesh has cells
+ * that are many gaps long. */
+static const double LONGEST_WITH_INERTIA = 50;
 
 static TgStatus Take(TgWay way, int degree, const char *why, TgRoute *route)
 {
@@ -139,6 +147,8 @@ static TgStatus Take(TgWay way, int degree, const char *why, TgRoute *route)
 
 static TgStatus CheckTools(const TgChannel *channel, const TgSolveSettings *settings)
 {
+  if (!(channel->drive.re >= 0 && isfinite(channel->drive.re)))
+    return TgFail(TG_BAD_INPUT, "re = %g: must be finite and not negative", channel->drive.re);
   if (settings->method == TG_METHOD_RITZ)
     return TgBlame(TgRequireTool(channel, TG_TOOL_RITZ), "-method ritz");
   const TgStatus status =
@@ -157,9 +167,11 @@ bool TgStartsWithRitz(const TgChannel *channel, const TgSolveSettings *settings)
 TgStatus TgChooseRoute(const TgChannel *channel, double eps, const TgSolveSettings *settings, TgRoute *route)
 {
   const bool is_smooth = TgServes(channel, TG_TOOL_COLUMNS);
+  const bool has_inertia = channel->drive.re > 0;
+  const int corner_digits = TG_CORNER_DIGITS + has_inertia; /* its effect is often in the fourth */
   *route = (TgRoute){.way = TG_BY_COLUMNS,
                      .tolerance = is_smooth || settings->digits ? TgSettingsTolerance(settings)
-                                                                : pow(10, -TG_CORNER_DIGITS)};
+                                                                : pow(10, -corner_digits)};
   TgStatus status = TgSettingsCheck(eps, settings);
   if (!status) status = CheckTools(channel, settings);
   if (status) return status;
@@ -185,6 +197,8 @@ TgStatus TgChooseRoute(const TgChannel *channel, double eps, const TgSolveSettin
   if (slope >= STEEP_SLOPE + fmax(0, settings->digits - USUAL_DIGITS))
     return Take(TG_BY_GRADED_MESH, 4, "a wall is steep", route);
   if (degree) return Take(TG_BY_COLUMNS, degree, "the solver's options ask for that degree", route);
+  if (has_inertia && length > LONGEST_WITH_INERTIA)
+    return Take(TG_BY_GRADED_MESH, 4, "the period is many gaps long, and the flow has inertia", route);
   if (length > LONGEST_FACTORED) return Take(TG_BY_COLUMNS, 4, "the period is many gaps long", route);
   return Take(TG_BY_COLUMNS, TG_MOST_DEGREE, "the walls are smooth", route);
 }

@@ -39,6 +39,7 @@ typedef enum {
   TG_TOOL_HIGHER_ORDERS, /* terms beyond Reynolds' */
   TG_TOOL_RITZ,          /* and with it the intervals */
   TG_TOOL_DEFECT,
+  TG_TOOL_GRADIENTS,
   TG_TOOL_COLUMNS,       /* meshes in rows and columns */
   TG_TOOL_VELOCITY_NORM, /* of Reynolds' error */
   TG_TOOL_PAPERS_BOUNDS

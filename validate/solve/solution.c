@@ -23,7 +23,8 @@ TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSolveSettings *se
   const TgStatus status = TgChooseRoute(TgSeriesChannel(series), eps, settings, &route);
   if (!status && route.way == TG_BY_RITZ) forecast->method = TG_METHOD_RITZ;
   if (status || route.way == TG_BY_RITZ) return status;
-  const TgMeshRequest request = {series, eps, settings, &route, ranks, ranks * TgMemoryPerRank()};
+  const TgMeshRequest request = {series, eps,   settings,
+                                 &route, ranks, ranks * TgRankMemoryFor(TgSeriesChannel(series))};
   return (route.way == TG_BY_COLUMNS ? &tg_columns : &tg_graded)->forecast(&request, forecast);
 }
 
