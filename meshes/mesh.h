@@ -24,10 +24,11 @@ typedef enum { TG_INTERIOR, TG_BOTTOM_WALL, TG_TOP_WALL } TgSide;
 /* Node intervals, multiples of 4. Either may be 0, which leaves it to the mesh rule. */
 typedef struct {
   int across, along;
-  double stretch;  /* how much longer than the paper's a cell may be where the wall varies least; 0 for no
-                      longer */
-  int degree;      /* of the elements that the cells are meant for; 0 for the mesh's own quartics */
-  double thinning; /* the share of the rule's columns that is left out */
+  double stretch;    /* how much longer than the paper's a cell may be where the wall varies least; 0 for no
+                        longer */
+  int degree;        /* of the elements that the cells are meant for; 0 for the mesh's own quartics */
+  double thinning;   /* the share of the rule's columns that is left out */
+  double elongation; /* above 1, the columns are those of a channel that is so many times shorter */
 } TgResolution;
 
 static inline int TgResolutionDegree(TgResolution resolution)

@@ -9,9 +9,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* ---- The mass balance on an unstructured mesh ----
+/* ---- The mass balance on an unstructured or elongated mesh ----
  *
- * A long channel could shed a corner's residual by leaking a little mass over a long way. So the moments of
+ * A long channel could shed a residual by leaking a little mass over a long way. So the moments of
  * the divergence on each element are added to the functional, with a large weight.
  */
 
@@ -263,7 +263,8 @@ PetscErrorCode TgOperatorCreate(const TgSpace *space, TgOperator *op)
   TgKernelsAvailable(kernels);
   *op = (TgOperator){.space = space, .kernel = kernels[0]};
   PetscCall(CreateBatches(space, &op->batches));
-  if (space->mesh->gradings && CreateBalance(space, &op->batches, &op->balance))
+  const bool has_long_cells = space->mesh->gradings || space->mesh->resolution.elongation > 1;
+  if (has_long_cells && CreateBalance(space, &op->batches, &op->balance))
     SETERRQ(PETSC_COMM_SELF, PETSC_ERR_MEM, "no memory for the elements");
   PetscCall(PetscMalloc1(op->batches.count * TG_BATCH + 1, &op->shares));
   PetscCall(PetscMalloc1(space->owned, &op->wall_nodes));

@@ -9,7 +9,7 @@
 #include "fem/element/kernel.h"
 #include "fem/element/space.h"
 
-/* The moments of the divergence that operator.c adds on an unstructured mesh. */
+/* The moments of the divergence that operator.c adds on an unstructured or elongated mesh. */
 typedef struct {
   const TgSpace *space;
   int count;       /* of an element's moments; 0 for no balance */
@@ -26,7 +26,7 @@ typedef struct {
   const TgSpace *space;
   const TgKernel *kernel;
   TgBatches batches;
-  TgBalance balance; /* on an unstructured mesh */
+  TgBalance balance; /* on an unstructured or elongated mesh */
   double *shares;    /* room for each element's share of the functional */
   PetscSF halo;
   double *ghosts, *ghost_sums;     /* room for the entries of the ghosts, going in and coming out */

@@ -28,7 +28,7 @@ static TgStatus Plan(const TgSpacing *spacing, TgResolution wanted, TgResolution
 TgStatus TgMeshPlan(const TgChannel *channel, double eps, TgResolution wanted, TgResolution *planned)
 {
   TgSpacing spacing = {0};
-  TgStatus status = TgSpacingCreate(channel, eps, wanted.stretch, &spacing);
+  TgStatus status = TgSpacingCreate(channel, eps, wanted, &spacing);
   if (!status) status = Plan(&spacing, wanted, planned);
   free(spacing.samples);
   return status;
@@ -227,7 +227,7 @@ TgStatus TgMeshCreateInTeam(const TgChannel *channel, double eps, TgResolution r
   *mesh = NULL;
   TgSpacing spacing = {0};
   TgGmshModel model = {0};
-  TgStatus status = TgSpacingCreate(channel, eps, resolution.stretch, &spacing);
+  TgStatus status = TgSpacingCreate(channel, eps, resolution, &spacing);
   if (!status) status = Plan(&spacing, resolution, &resolution);
   const size_t across = (size_t)resolution.across, along = (size_t)resolution.along;
   if (!status) status = TgMeshAllocate(eps, (across + 1) * (along + 1), across * along / 8, mesh);

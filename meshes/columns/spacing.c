@@ -84,8 +84,10 @@ static void LimitGrowth(double eps, int wall, TgSpacing *spacing)
   }
 }
 
-TgStatus TgSpacingCreate(const TgChannel *channel, double eps, double stretch, TgSpacing *spacing)
+TgStatus TgSpacingCreate(const TgChannel *channel, double eps, TgResolution resolution, TgSpacing *spacing)
 {
+  const double stretch = resolution.stretch, elongation = fmax(1, resolution.elongation);
+  eps *= elongation;
   const Rule rule = stretch > 0 ? TUNED_RULE : PAPERS_RULE;
   double *breaks = NULL;
   int spans = 0;
@@ -103,7 +105,7 @@ TgStatus TgSpacingCreate(const TgChannel *channel, double eps, double stretch, T
   free(breaks);
   if (!samples) return TgOutOfMemory();
   samples[count++] = Sample(rule, channel, eps, 1);
-  *spacing = (TgSpacing){count, samples, rule.crowding};
+  *spacing = (TgSpacing){count, samples, rule.crowding, elongation};
 
   Stretch(stretch, spacing);
   for (int wall = 0; wall < 2; wall++) LimitGrowth(eps, wall, spacing);
@@ -145,8 +147,8 @@ static double Tent(double t)
 /* From the tallest row, the heights fall as geometric series, by each wall's own l/h on the way to it. */
 double TgSpacingRow(const TgSpacing *spacing, TgSpacingSample column, double fraction)
 {
-  const double below = spacing->crowding + fmax(0, log(column.h / column.lengths[0]));
-  const double above = spacing->crowding + fmax(0, log(column.h / column.lengths[1]));
+  const double below = spacing->crowding + fmax(0, log(column.h / (spacing->elongation * column.lengths[0])));
+  const double above = spacing->crowding + fmax(0, log(column.h / (spacing->elongation * column.lengths[1])));
   if (below + above <= 1e-9 || fraction == 1) return fraction;
   return (Tent(below) + Tent((below + above) * fraction - below)) / (Tent(below) + Tent(above));
 }

@@ -6,7 +6,7 @@
 #ifndef TG_MESHES_COLUMNS_SPACING_H
 #define TG_MESHES_COLUMNS_SPACING_H
 
-#include "geometry/channel.h"
+#include "meshes/mesh.h"
 
 typedef struct {
   double x, b, h;
@@ -18,10 +18,10 @@ typedef struct {
 typedef struct {
   int count;
   TgSpacingSample *samples; /* from x = 0 to x = 1; the caller frees them */
-  double crowding;
+  double crowding, elongation;
 } TgSpacing;
 
-TgStatus TgSpacingCreate(const TgChannel *channel, double eps, double stretch, TgSpacing *spacing);
+TgStatus TgSpacingCreate(const TgChannel *channel, double eps, TgResolution resolution, TgSpacing *spacing);
 
 /* The sample at a fraction of the way through the columns. */
 TgSpacingSample TgSpacingColumn(const TgSpacing *spacing, double fraction);

@@ -289,6 +289,25 @@ static void GivesTheReferenceFlowsWithInertia(void **state)
   json_decref(list);
 }
 
+/* To first order in re eps, inertia adds this to Reynolds' pressure, where the lower wall slides at 1. */
+static double ThinFilmInertia(double Q, double h)
+{
+  return -27 * Q * Q / (35 * h * h) + 3 * Q / (35 * h) - log(h) / 7;
+}
+
+static void InertiaInALongFilmIsThatOfTheClosedForm(void **state)
+{
+  (void)state;
+  enum { POINTS = 64 };
+  const double eps = 1e-4, re = 30;
+  const Flow flow = Cleared(Solve(FLAT, "1-0.5*cos(2*pi*x)", (TgDrive){{1, 0}, .re = re}, eps, 0));
+  double load = -ThinFilmInertia(flow.reynolds.Q, 0.5);
+  for (int i = 0; i < POINTS; i++)
+    load += ThinFilmInertia(flow.reynolds.Q, 1 - 0.5 * cos(2 * M_PI * i / POINTS)) / POINTS;
+  assert_relative(flow.stokes.load, re * eps * load, 1e-4);
+  assert_true(flow.summary.unknowns < 30000);
+}
+
 /* Upside down, the pocket's drag comes from an integral over the fluid, in which inertia has a part. */
 static void WithInertiaTheFluxGivesBackItsPressureDrop(void **state)
 {
@@ -370,6 +389,7 @@ int main(int argc, char **argv)
                                      cmocka_unit_test(NarrowGroovesAreDeadEnds),
                                      cmocka_unit_test(LongTaperKeepsItsMass),
                                      cmocka_unit_test(GivesTheReferenceFlowsWithInertia),
+                                     cmocka_unit_test(InertiaInALongFilmIsThatOfTheClosedForm),
                                      cmocka_unit_test(WithInertiaTheFluxGivesBackItsPressureDrop),
                                      cmocka_unit_test(InertiaRefusesWhatRestsOnSuperposition),
                                      cmocka_unit_test(SaysUpToWhichReThereIsASteadyFlow),

@@ -231,11 +231,15 @@ static int FirstEstimatedAcross(int degree)
 }
 
 /* The mesh that refinement uses. The rows are rounded up, and the columns are those of `across` itself. */
-static TgResolution RefinedResolution(TgMethod method, int degree, double across)
+static TgResolution RefinedResolution(const TgRoute *route, TgMethod method, int degree, double across)
 {
   const int whole = 4 * (int)ceil(across / 4);
-  return (TgResolution){whole, 0, method == TG_METHOD_DIRECT ? FLOW_STRETCH : DEFECT_STRETCH, degree,
-                        1 - across / whole};
+  return (TgResolution){whole,
+                        0,
+                        method == TG_METHOD_DIRECT ? FLOW_STRETCH : DEFECT_STRETCH,
+                        degree,
+                        1 - across / whole,
+                        route->elongation};
 }
 
 /* TG_BAD_INPUT if it does not fit in `memory` bytes over all ranks. */
@@ -304,8 +308,8 @@ static TgStatus Forecast(const TgMeshRequest *request, TgForecast *forecast)
   /* Refinement stops at what fits, so only the coarsest mesh has to. */
   int across = GuessAcross(settings->goal, forecast->method, degree, fe_accuracy);
   do {
-    status = ForecastMesh(channel, eps, RefinedResolution(forecast->method, degree, across), ranks,
-                          TG_REFINEMENT_SHARE * memory, forecast);
+    status = ForecastMesh(channel, eps, RefinedResolution(request->route, forecast->method, degree, across),
+                          ranks, TG_REFINEMENT_SHARE * memory, forecast);
     across -= 4;
   } while (status == TG_BAD_INPUT && across >= FirstEstimatedAcross(degree));
   if (status != TG_BAD_INPUT) return status;
@@ -513,9 +517,10 @@ static double NextAcross(const TgJob *job, const TgLevel *level, double step)
 static double FittingAcross(const TgJob *job, const TgLevel *level, double across)
 {
   const double least = SMALLEST_STEP * Across(level);
-  while (across >= least &&
-         LevelCheckFits(job, RefinedResolution(job->plan->method, job->request.route->degree, across),
-                        TG_REFINEMENT_SHARE))
+  while (across >= least && LevelCheckFits(job,
+                                           RefinedResolution(job->request.route, job->plan->method,
+                                                             job->request.route->degree, across),
+                                           TG_REFINEMENT_SHARE))
     across -= 4;
   return across >= least ? across : 0;
 }
@@ -531,7 +536,7 @@ static TgStatus Prepare(TgJob *job, int degree, double across, double functional
   }
   job->problem.tolerance = allowed;
   job->problem.functional_share = functional_share;
-  return LevelBuildMesh(job, RefinedResolution(job->plan->method, degree, across), next);
+  return LevelBuildMesh(job, RefinedResolution(job->request.route, job->plan->method, degree, across), next);
 }
 
 /* The first two meshes are always the same. */
@@ -539,8 +544,8 @@ static TgStatus NextMesh(TgJob *job, TgLevel *next)
 {
   const int degree = job->request.route->degree, second = FirstEstimatedAcross(degree);
   if (job->steps == 0) {
-    const TgStatus status =
-        LevelCheckFits(job, RefinedResolution(job->plan->method, degree, second), TG_REFINEMENT_SHARE);
+    const TgStatus status = LevelCheckFits(
+        job, RefinedResolution(job->request.route, job->plan->method, degree, second), TG_REFINEMENT_SHARE);
     return status ? status : Prepare(job, degree > 4 ? degree - 2 : 4, FIRST_ACROSS, START_SHARE, next);
   }
   if (job->steps == 1) return Prepare(job, degree, second, ESTIMATE_SHARE, next);

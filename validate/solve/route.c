@@ -129,9 +129,9 @@ static const double LONGEST_PERIOD = 1e6;
 /* In gaps. Beyond this, single precision loses the long waves from the factor of a high degree, and multigrid
  * on quartics is the faster. */
 static const double LONGEST_FACTORED = 500;
-/* In gaps. With inertia no series takes the bulk of the flow off the elements, and only a graded mesh has cells
- * that are many gaps long. */
-static const double LONGEST_WITH_INERTIA = 50;
+/* In gaps. With inertia no series takes the bulk of the flow off the elements, and GMRES pays for every short
+ * wave that the mesh holds. So a longer period gets the columns of one this long. */
+static const double LONGEST_WITH_INERTIA = 5;
 
 static TgStatus Take(TgWay way, int degree, const char *why, TgRoute *route)
 {
@@ -196,9 +196,9 @@ TgStatus TgChooseRoute(const TgChannel *channel, double eps, const TgSolveSettin
   if (status) return status;
   if (slope >= STEEP_SLOPE + fmax(0, settings->digits - USUAL_DIGITS))
     return Take(TG_BY_GRADED_MESH, 4, "a wall is steep", route);
+  if (has_inertia && degree != 4) route->elongation = length / LONGEST_WITH_INERTIA;
   if (degree) return Take(TG_BY_COLUMNS, degree, "the solver's options ask for that degree", route);
-  if (has_inertia && length > LONGEST_WITH_INERTIA)
-    return Take(TG_BY_GRADED_MESH, 4, "the period is many gaps long, and the flow has inertia", route);
-  if (length > LONGEST_FACTORED) return Take(TG_BY_COLUMNS, 4, "the period is many gaps long", route);
+  if (length > LONGEST_FACTORED && !has_inertia)
+    return Take(TG_BY_COLUMNS, 4, "the period is many gaps long", route);
   return Take(TG_BY_COLUMNS, TG_MOST_DEGREE, "the walls are smooth", route);
 }

@@ -60,9 +60,10 @@ typedef enum { TG_BY_RITZ, TG_BY_COLUMNS, TG_BY_GRADED_MESH } TgWay;
 
 typedef struct {
   TgWay way;
-  int degree;       /* of the elements */
-  double tolerance; /* 10^-digits, where the default is lower for walls with corners */
-  char reason[160]; /* a sentence that names the way, and says why */
+  int degree;        /* of the elements */
+  double elongation; /* of the columns, as in TgResolution */
+  double tolerance;  /* 10^-digits, where the default is lower for walls with corners */
+  char reason[160];  /* a sentence that names the way, and says why */
 } TgRoute;
 
 /* Whether the settings lead to the Ritz solve, unless an option of PETSc's asks for elements. */
