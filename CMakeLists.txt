@@ -30,7 +30,7 @@ include(cmake/Modules.cmake)
 file(GLOB modules CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" text/*/CMakeLists.txt geometry/*/CMakeLists.txt validate/*/CMakeLists.txt
      study/*/CMakeLists.txt app/*/CMakeLists.txt)
 list(TRANSFORM modules REPLACE "/CMakeLists.txt" "")
-foreach(module base text base/parallel geometry expansion ritz meshes fem study ${modules})
+foreach(module base text base/parallel geometry expansion ritz meshes fem surface study ${modules})
   add_subdirectory(${module})
 endforeach()
 

@@ -25,6 +25,7 @@ endif()
 # The folders whose tests need more than the module of their own name.
 set(modules_fem tg_fem tg_meshes)
 set(modules_paper tg_paper tg_solve)
+set(modules_surface tg_surface tg_ritz) # two methods that cannot see each other
 set(modules_validate tg_flow tg_advice)
 
 file(GLOB programs CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */test_*.c)
@@ -40,7 +41,11 @@ foreach(source ${programs})
   add_executable(${name} ${source} ${companions})
   target_include_directories(${name} PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
   target_link_libraries(${name} PRIVATE ${modules_${module}} deps::cmocka deps::gmsh MPI::MPI_C)
-  add_test(NAME ${name} COMMAND ${name})
+  set(launcher "")
+  if(stem STREQUAL test_ranks)
+    set(launcher "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 3)
+  endif()
+  add_test(NAME ${name} COMMAND ${launcher} $<TARGET_FILE:${name}>)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
 endforeach()
 
