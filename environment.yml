@@ -24,6 +24,8 @@ dependencies:
   - jansson
   - yaml
   - udunits2
+  - libzip
+  - libxml2-devel
   - gnuplot
   # For the Python package, and to build its wheel.
   - python >=3.10

@@ -207,6 +207,7 @@ typedef struct {
   const TgParameter *parameters;
   int nesting;
   TgFormula *formula;
+  bool knows_z;
 } Parser;
 
 static TgStatus ParseSum(Parser *parser);
@@ -308,8 +309,9 @@ static TgStatus ParseName(Parser *parser)
   const int length = TgNameLength(name), column = Take(parser, length);
   const TgParameter *parameter = ParameterAt(parser, name, length);
   if (parameter) return EmitParameter(parser, parameter->value, column);
-  TgOperation operation;
-  if (!NameLookUp(name, length, &operation)) return RefuseName(name, column);
+  TgOperation operation = TG_OP_Z;
+  if (!(parser->knows_z && Spells(name, length, "z")) && !NameLookUp(name, length, &operation))
+    return RefuseName(name, column);
   if (TgOperandCount(operation) > 0) {
     if (Peek(parser) != '(')
       return TgFail(TG_BAD_INPUT, "column %d: %.*s needs its argument in round brackets, as in %.*s(%s)",
@@ -422,7 +424,8 @@ static TgStatus ParseWhole(Parser *parser)
   return status;
 }
 
-TgStatus TgFormulaParse(const char *text, int count, const TgParameter *parameters, TgFormula **formula)
+static TgStatus Parse(const char *text, int count, const TgParameter *parameters, bool knows_z,
+                      TgFormula **formula)
 {
   *formula = NULL;
   const size_t length = strlen(text);
@@ -439,11 +442,28 @@ TgStatus TgFormulaParse(const char *text, int count, const TgParameter *paramete
   TgStatus status = made->steps && plain && columns ? TG_OK : TgOutOfMemory();
   if (!status) {
     SpellPlainly(text, plain, columns);
-    status = ParseWhole(&(Parser){plain, plain, columns, count, parameters, 0, made});
+    status = ParseWhole(&(Parser){plain, plain, columns, count, parameters, 0, made, knows_z});
   }
   free(plain);
   free(columns);
   if (status) TgFormulaDestroy(made);
   else *formula = made;
   return status;
+}
+
+TgStatus TgFormulaParse(const char *text, int count, const TgParameter *parameters, TgFormula **formula)
+{
+  return Parse(text, count, parameters, false, formula);
+}
+
+TgStatus TgFormulaParseInXZ(const char *text, int count, const TgParameter *parameters, TgFormula **formula)
+{
+  return Parse(text, count, parameters, true, formula);
+}
+
+bool TgFormulaNamesZ(const char *text)
+{
+  for (; *text; text += FLINT_MAX(1, TgNameLength(text)))
+    if (Spells(text, TgNameLength(text), "z")) return true;
+  return false;
 }

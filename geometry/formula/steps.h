@@ -9,6 +9,7 @@
 typedef enum {
   TG_OP_NUMBER,
   TG_OP_X,
+  TG_OP_Z, /* only in a surface's formula, which geometry/map/ runs */
   TG_OP_PI,
   TG_OP_ADD,
   TG_OP_SUBTRACT,

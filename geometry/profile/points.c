@@ -145,8 +145,7 @@ static TgStatus ReadFile(const TgProfileSource *source, TgTable **result, TgProf
   return status;
 }
 
-/* What instruments write for no value: nines such as -9999, or the end of the range of a type. */
-static bool IsUsualMark(double z)
+bool TgIsUsualMark(double z)
 {
   const double nines = fabs(z) >= 999 ? log10(floor(fabs(z)) + 1) : 0.5;
   return fabs(z) >= 1e29 || z == -32768 || nines == round(nines);
@@ -162,12 +161,12 @@ static TgStatus DropMarkedPoints(const char *dropout, TgProfilePoints *points)
   for (size_t i = 0; i < points->count; i++) {
     for (int j = 0; j < marks.count; j++)
       if (points->z[i] == marks.values[j]) points->z[i] = NAN;
-    if (!IsUsualMark(points->z[i])) largest = fmax(largest, fabs(points->z[i]));
+    if (!TgIsUsualMark(points->z[i])) largest = fmax(largest, fabs(points->z[i]));
   }
   const size_t count = points->count;
   points->count = 0;
   for (size_t i = 0; i < count; i++) {
-    const double z = IsUsualMark(points->z[i]) && fabs(points->z[i]) > 10 * largest ? NAN : points->z[i];
+    const double z = TgIsUsualMark(points->z[i]) && fabs(points->z[i]) > 10 * largest ? NAN : points->z[i];
     (void)AddPoint(points, (size_t)points->rank[i], points->line[i], points->x[i], z);
   }
   free(marks.values);

@@ -32,6 +32,9 @@ typedef struct {
 TgStatus TgProfilePointsRead(const TgProfileSource *source, TgProfilePoints *points);
 void TgProfilePointsClear(TgProfilePoints *points);
 
+/* What instruments write for no value: nines such as -9999, or the end of the range of a type. */
+bool TgIsUsualMark(double z);
+
 /* Puts the file's name, if there is one, and point i's line or place before the last error. */
 TgStatus TgProfileBlame(TgStatus status, const TgProfileSource *source, const TgProfilePoints *points,
                         size_t i);

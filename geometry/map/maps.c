@@ -1,0 +1,365 @@
+#include "geometry/map/maps.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/range.h"
+#include "geometry/map/pixels.h"
+#include "geometry/profile/units.h"
+#include "text/encoding.h"
+#include "text/unit.h"
+
+/* ---- One map ---- */
+
+static TgStatus ReadFile(const TgMapSource *source, TgPixels *pixels)
+{
+  enum { TEXT_GROWTH = 6 };
+  const char *const path = source->path;
+  const double limit = 1e6 * TG_MAP_MOST_TEXT_MEGABYTES;
+  struct stat facts = {0};
+  if (!stat(path, &facts) && !S_ISREG(facts.st_mode))
+    return TgFail(TG_BAD_INPUT, "%.400s: is a folder, a pipe or a device; give a file", path);
+  char start[512] = "";
+  FILE *const file = fopen(path, "rb");
+  const size_t length = file ? fread(start, 1, sizeof start, file) : 0;
+  if (file) (void)fclose(file);
+  if (!strncmp(start, "\x93NUMPY", 6)) return TgBlame(TgReadNpy(path, pixels), path);
+  if (!strncmp(start, "PK\3\4", 4)) return TgBlame(TgReadX3p(path, pixels), path);
+  if (!source->encoding && memchr(start, 0, length))
+    return TgFail(
+        TG_BAD_INPUT,
+        "%.400s: this format is not read, unless it is text that needs -encoding UTF-16; " TG_MAP_FORMATS,
+        path);
+  if ((double)facts.st_size > limit)
+    return TgFail(TG_BAD_INPUT, "%.400s: is larger than the limit of %d MB for text; " TG_MAP_FORMATS, path,
+                  TG_MAP_MOST_TEXT_MEGABYTES);
+  char *text = NULL;
+  TgStatus status = TgBlame(TgPixelsCheckMemory(pixels, TEXT_GROWTH * (double)facts.st_size), path);
+  if (!status) status = TgLoadText(path, source->encoding, (size_t)limit, &text);
+  if (!status) status = TgBlame(TgReadMapText(text, pixels), path);
+  else if (text && !source->encoding)
+    status = TgFail(status, "%.400s: this format is not read; " TG_MAP_FORMATS, path);
+  free(text);
+  return status;
+}
+
+bool TgIsMapFile(const char *path, const char *encoding, double memory)
+{
+  enum { FEWEST = 8 };
+  char message[TG_MESSAGE_SIZE];
+  (void)snprintf(message, sizeof message, "%s", TgLastError());
+  TgPixels pixels = {.memory = memory};
+  const TgStatus status = ReadFile(&(TgMapSource){.path = path, .encoding = encoding}, &pixels);
+  free(pixels.y);
+  TgSetLastError("%s", message);
+  return !status && pixels.count[0] >= FEWEST && pixels.count[1] >= FEWEST;
+}
+
+/* As in a profile: the marks that the user lists, and a usual one that is ten times as large as every height.
+ */
+static TgStatus DropMarks(const char *dropout, const TgPixels *pixels)
+{
+  if (dropout && !strcmp(dropout, "none")) return TG_OK;
+  TgList marks = {0};
+  const TgStatus status = dropout ? TgParseList(dropout, TG_SPACED_EVENLY, &marks) : TG_OK;
+  double *const end = pixels->y + TgPixelCount(pixels), largest = NAN;
+  for (double *y = pixels->y; y < end; y++) {
+    for (int j = 0; j < marks.count; j++)
+      if (*y == marks.values[j]) *y = NAN;
+    if (!TgIsUsualMark(*y)) largest = fmax(largest, fabs(*y));
+  }
+  for (double *y = pixels->y; y < end; y++)
+    if (fabs(*y) > 10 * largest && TgIsUsualMark(*y)) *y = NAN;
+  free(marks.values);
+  return TgBlame(status, "-dropout");
+}
+
+static TgStatus FillHoles(const TgPixels *pixels, size_t *filled)
+{
+  size_t missing = 0;
+  for (size_t i = 0; i < TgPixelCount(pixels); i++) missing += !isfinite(pixels->y[i]);
+  *filled += missing;
+  if (2 * missing <= TgPixelCount(pixels)) return TgPixelsFill(pixels);
+  return TgFail(TG_BAD_INPUT,
+                "%zu of its %zu points are missing, and at most half can be filled; crop the map", missing,
+                TgPixelCount(pixels));
+}
+
+/* The mean of the pixels that have that index along the axis. */
+static double LineMean(const TgPixels *pixels, int axis, int index)
+{
+  const size_t width = pixels->count[0], count = pixels->count[1 - axis];
+  double sum = 0;
+  for (size_t k = 0; k < count; k++) sum += pixels->y[axis ? index * width + k : k * width + index];
+  return sum / (double)count;
+}
+
+/* A profile's rule, for the map's mean profile along the axis. The tilt is what parts its two ends, once each
+ * is carried on by half a pixel: a least-squares plane would tilt even a sine wave. */
+static TgStatus Level(const TgMapsInput *input, const TgPixels *pixels, int axis)
+{
+  enum { NEIGHBOURS = 8 };
+  const int n = pixels->count[axis];
+  if (n < 2 || input->level == TG_LEVEL_OFF || (!input->level && input->clearance.value == 0)) return TG_OK;
+  const double first = LineMean(pixels, axis, 0), last = LineMean(pixels, axis, n - 1);
+  if (input->level == TG_LEVEL_ON) {
+    const double tilt =
+        (1.5 * (last - first) + 0.5 * (LineMean(pixels, axis, 1) - LineMean(pixels, axis, n - 2))) / n;
+    for (size_t i = 0; i < TgPixelCount(pixels); i++) {
+      const size_t index = axis ? i / pixels->count[0] : i % pixels->count[0];
+      pixels->y[i] -= tilt * ((double)index - (n - 1) / 2.0);
+    }
+    return TG_OK;
+  }
+  TgRange range = TgRangeEmpty();
+  for (size_t i = 0; i < TgPixelCount(pixels); i++) TgRangeAdd(&range, pixels->y[i]);
+  double reach = 0;
+  for (int i = 0; i < NEIGHBOURS && i + 1 < n; i++)
+    reach = fmax(reach, fmax(fabs(LineMean(pixels, axis, i + 1) - LineMean(pixels, axis, i)),
+                             fabs(LineMean(pixels, axis, n - 1 - i) - LineMean(pixels, axis, n - 2 - i))));
+  if (fabs(last - first) <= 2 * reach + 0.002 * TgRangeSpan(range)) return TG_OK;
+  return TgFail(
+      TG_BAD_INPUT,
+      "the mean heights at the two ends in %c differ by %.3g, which could be a wedge or a tilted sample; "
+      "give -level on to take the tilt away, or -level off to keep it",
+      "xz"[axis], fabs(last - first));
+}
+
+static TgStatus Load(const TgMapsInput *input, const TgMapSource *source, TgPixels *pixels, size_t *filled)
+{
+  if (!source->path && !source->y) return TG_OK;
+  TgStatus status = source->path
+                        ? ReadFile(source, pixels)
+                        : TgPixelsAllocate(pixels, (double)source->count[0], (double)source->count[1]);
+  if (status) return status;
+  if (!source->path) memcpy(pixels->y, source->y, TgPixelCount(pixels) * sizeof *pixels->y);
+  if (source->units) {
+    TgProfileColumn step = {0}, y = {0};
+    status = TgProfileSetUnits(source->units, &step, &y);
+    if (pixels->step_metres != 1) pixels->step_metres = step.metres; /* sizes that the file converted stay */
+    pixels->y_metres = y.metres;
+  }
+  if (!status) status = DropMarks(source->dropout, pixels);
+  if (!status) status = FillHoles(pixels, filled);
+  for (int axis = 0; !status && axis < 2; axis++) status = Level(input, pixels, axis);
+  return source->path ? TgBlame(status, source->path) : status;
+}
+
+/* ---- Lengths, in the unit of the leading map's heights ---- */
+
+static TgStatus InHeights(const char *name, TgLength length, const TgPixels *leading, double *value)
+{
+  *value = TgLengthIn(length, leading->y_metres);
+  if (length.value == 0 || length.unit == 0 || leading->y_metres > 0) return TG_OK;
+  return TgFail(TG_BAD_INPUT, "%s has a unit and the heights have none; give -units, as in -units um", name);
+}
+
+/* The sample's two lengths, or zeros if nothing gives them. */
+static TgStatus FindLengths(const TgMapsInput *input, const TgPixels *leading, double lengths[2])
+{
+  const bool is_given = input->pixel[0].value > 0;
+  if (is_given && input->period.value > 0)
+    return TgFail(TG_BAD_INPUT, "-pixel and -period both give the map's length; leave one out");
+  double period = 0;
+  TgStatus status = InHeights("-period", input->period, leading, &period);
+  for (int axis = 0; !status && axis < 2; axis++) {
+    const TgLength step = is_given ? input->pixel[input->pixel[axis].value > 0 ? axis : 0]
+                                   : (TgLength){leading->step[axis], leading->step_metres};
+    status = InHeights(is_given ? "-pixel" : "the map's step", step, leading, &lengths[axis]);
+    lengths[axis] *= leading->count[axis];
+  }
+  if (status || period == 0) return status;
+  lengths[1] =
+      period * (lengths[0] > 0 ? lengths[1] / lengths[0] : (double)leading->count[1] / leading->count[0]);
+  lengths[0] = period;
+  return TG_OK;
+}
+
+/* Puts the lower map into the upper one's unit. */
+static TgStatus Match(const TgPixels *bottom, const TgPixels *top)
+{
+  if (bottom->count[0] != top->count[0] || bottom->count[1] != top->count[1])
+    return TgFail(TG_BAD_INPUT,
+                  "the upper map has %d by %d pixels, and the lower one %d by %d; crop both to one grid",
+                  top->count[0], top->count[1], bottom->count[0], bottom->count[1]);
+  if ((top->y_metres > 0) != (bottom->y_metres > 0))
+    return TgFail(TG_BAD_INPUT, "one map lacks a unit that the other has; give %s",
+                  top->y_metres > 0 ? "-bottom_units" : "-units");
+  for (int axis = 0; axis < 2; axis++) {
+    const double step = TgLengthIn((TgLength){bottom->step[axis], bottom->step_metres}, top->step_metres);
+    if (step > 0 && top->step[axis] > 0 && fabs(step / top->step[axis] - 1) * top->count[axis] > 0.5)
+      return TgFail(TG_BAD_INPUT, "the two maps have different steps in %c; put both on one grid",
+                    "xz"[axis]);
+  }
+  const double factor = TgLengthIn((TgLength){1, bottom->y_metres}, top->y_metres);
+  for (size_t i = 0; i < TgPixelCount(top); i++) bottom->y[i] *= factor;
+  return TG_OK;
+}
+
+/* ---- The two walls ---- */
+
+static size_t PixelsOf(const TgMaps *maps)
+{
+  return (size_t)maps->count[0] * maps->count[1];
+}
+
+/* The range of sign top - bottom. */
+static TgRange GapRange(const TgMaps *maps, double sign)
+{
+  TgRange range = TgRangeEmpty();
+  for (size_t i = 0; i < PixelsOf(maps); i++)
+    TgRangeAdd(&range, sign * maps->top[i] - (maps->bottom ? maps->bottom[i] : 0));
+  return range;
+}
+
+/* One map of heights has its peaks toward the fluid. Two are in one frame, if they look it as two profiles
+ * would. */
+static TgStatus SetClearance(const TgMapsInput *input, bool has_top, double clearance, const TgMaps *maps)
+{
+  const TgRange shared = GapRange(maps, 1), own = GapRange(maps, -1);
+  const bool is_pair = has_top && maps->bottom;
+  const bool top_is_flat =
+      TgRangeSpan(GapRange(&(TgMaps){{maps->count[0], maps->count[1]}, .top = maps->top}, 1)) == 0;
+  const bool looks_shared = top_is_flat || shared.low > 0 || 2 * TgRangeSpan(shared) < TgRangeSpan(own);
+  if (is_pair && !input->frame && !looks_shared)
+    return TgFail(TG_BAD_INPUT,
+                  "-clearance: the two maps may each have a frame of their own; give -frame shared if "
+                  "both count upward, or -frame own if the peaks of each point toward the fluid");
+  const bool turns = input->frame == TG_FRAME_OWN || (!input->frame && !is_pair);
+  for (size_t i = 0; i < PixelsOf(maps); i++)
+    maps->top[i] = clearance + (turns ? -maps->top[i] - own.low : maps->top[i] - shared.low);
+  return TG_OK;
+}
+
+/* Heights about their mean would otherwise pass for a gap that is half in contact. */
+static TgStatus CheckGap(const TgMaps *maps)
+{
+  size_t below = 0;
+  for (size_t i = 0; i < PixelsOf(maps); i++) below += maps->top[i] < (maps->bottom ? maps->bottom[i] : 0);
+  if (3 * below <= PixelsOf(maps) && GapRange(maps, 1).high > 0) return TG_OK;
+  return TgFail(TG_BAD_INPUT, "the gap is %s; give -clearance if %s, or make it 0 where the walls touch",
+                below ? "negative at over a third of the pixels" : "0 everywhere",
+                maps->bottom ? "each map holds heights from a level of its own" : "the map holds heights");
+}
+
+static TgStatus Scale(const TgMapsInput *input, const TgPixels *leading, TgMaps *maps)
+{
+  double lengths[2] = {0}, height = 0, length_z = 0;
+  TgStatus status = FindLengths(input, leading, lengths);
+  const bool is_bare = !(lengths[0] > 0 && lengths[1] > 0), is_scale = is_bare && leading->y_metres == 0;
+  if (!status && is_bare && input->eps == 0)
+    status =
+        TgFail(TG_BAD_INPUT, "the map does not state its step; give -pixel, as in -pixel 2um, or -eps if its "
+                             "heights have no dimensions");
+  if (!status && !is_scale) status = InHeights("-height", input->height, leading, &height);
+  if (status) return status;
+  if (height == 0) height = is_bare ? 1 : GapRange(maps, 1).high;
+  maps->height_m = is_scale ? input->height.value * input->height.unit : height * leading->y_metres;
+  maps->eps = input->eps > 0 ? input->eps : height / lengths[0];
+  maps->period_z = is_bare ? (double)maps->count[1] / maps->count[0] : lengths[1] / lengths[0];
+  if (input->period_z.unit > 0 && maps->height_m == 0)
+    return InHeights("-period_z", input->period_z, leading, &length_z);
+  if (input->period_z.value > 0)
+    maps->period_z = input->period_z.value *
+                     (input->period_z.unit > 0 ? input->period_z.unit * maps->eps / maps->height_m : 1);
+  for (size_t i = 0; i < PixelsOf(maps); i++) {
+    maps->top[i] /= height;
+    if (maps->bottom) maps->bottom[i] /= height;
+    if (!(fabs(maps->top[i]) + fabs(maps->bottom ? maps->bottom[i] : 0) < 1e100))
+      return TgFail(TG_BAD_INPUT, "a height beyond 1e100 is no length");
+  }
+  return TG_OK;
+}
+
+static TgStatus Place(const TgMapsInput *input, const TgPixels *bottom, const TgPixels *top, TgMaps *maps)
+{
+  const TgPixels *const leading = top->y ? top : bottom;
+  memcpy(maps->count, leading->count, sizeof maps->count);
+  double clearance = 0;
+  TgStatus status = InHeights("-clearance", input->clearance, leading, &clearance);
+  if (!status && top->y && bottom->y) status = Match(bottom, top);
+  if (status) return status;
+  if (!top->y && (!bottom->y || clearance == 0))
+    return TgFail(TG_BAD_INPUT,
+                  "a lower map needs an upper wall; give -surface, or -clearance for a flat wall that far "
+                  "above its highest peak");
+  if (!top->y) maps->top = calloc(PixelsOf(maps), sizeof *maps->top);
+  if (!maps->top) return TgOutOfMemory();
+  status = clearance != 0 ? SetClearance(input, top->y, clearance, maps) : CheckGap(maps);
+  return status ? status : Scale(input, leading, maps);
+}
+
+TgStatus TgMapsCreate(const TgMapsInput *input, TgMaps *maps)
+{
+  TgPixels bottom = {.memory = input->memory}, top = bottom;
+  *maps = (TgMaps){0};
+  TgStatus status = Load(input, &input->top, &top, &maps->missing);
+  if (!status) status = Load(input, &input->bottom, &bottom, &maps->missing);
+  maps->bottom = bottom.y;
+  maps->top = top.y;
+  if (!status) status = Place(input, &bottom, &top, maps);
+  if (status) TgMapsClear(maps);
+  return status;
+}
+
+void TgMapsClear(TgMaps *maps)
+{
+  free(maps->bottom);
+  free(maps->top);
+  *maps = (TgMaps){0};
+}
+
+/* ---- A profile as a map of one row ---- */
+
+static bool IsEven(const TgProfile *profile, size_t count)
+{
+  const TgPolyline *const rows = &profile->rows;
+  if (rows->count != count + 1) return false;
+  double reach = 0;
+  for (size_t i = 0; i < count; i++) {
+    if (fabs(rows->t[i] * (double)count - (double)i) > 1e-6) return false;
+    reach = fmax(reach, fabs(rows->z[i + 1] - rows->z[i]));
+  }
+  return fabs(rows->z[count] - rows->z[0]) <= reach;
+}
+
+/* What the fit took from row i, in the channel's heights, and upward. */
+static double Residual(const TgMeasured *measured, const TgProfile *profile, size_t i)
+{
+  if (!profile) return 0;
+  const double sign = profile == measured->top || profile->values == TG_VALUES_Y ? 1 : -1;
+  const TgLength residual = {sign * profile->residuals[i], profile->points.z_column.metres};
+  return TgLengthIn(residual, measured->leading->points.z_column.metres) / measured->scaled.height;
+}
+
+TgStatus TgMapsOfRows(const TgMeasured *measured, TgMaps *maps)
+{
+  const TgProfile *const top = measured->top, *const bottom = measured->bottom,
+                         *const leading = measured->leading;
+  const size_t count = leading->rows.count - 1;
+  const bool is_aligned =
+      !top || !bottom || measured->starts_aligned ||
+      fabs(top->origin / top->period - bottom->origin / bottom->period) * (double)count < 1e-6;
+  *maps = (TgMaps){0};
+  if (measured->input.other || !is_aligned || (top && !IsEven(top, count)) ||
+      (bottom && !IsEven(bottom, count)))
+    return TgFail(TG_BAD_INPUT, "the walls' rows are not at the same even steps, or their ends do not meet");
+  *maps = (TgMaps){{(int)count, 1},
+                   bottom ? malloc(count * sizeof(double)) : NULL,
+                   malloc(count * sizeof(double)),
+                   measured->scaled.eps,
+                   .period_z = 1,
+                   .height_m = measured->scaled.height_m};
+  if (!maps->top || (bottom && !maps->bottom)) return TgMapsClear(maps), TgOutOfMemory();
+  const double start = measured->input.keeps_x ? leading->origin / leading->period : 0;
+  for (size_t i = 0; i < count; i++) {
+    const double x = start + leading->rows.t[i], lower = Residual(measured, bottom, i);
+    double b, h;
+    TgChannelTaylor(&measured->scaled.channel, x - floor(x), 1, &b, &h);
+    if (bottom) maps->bottom[i] = b + lower;
+    maps->top[i] = b + h + Residual(measured, top, i) + (top && top->values == TG_VALUES_GAP ? lower : 0);
+  }
+  return TG_OK;
+}

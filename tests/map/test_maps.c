@@ -1,0 +1,223 @@
+/* Maps from files and arrays. The binary files were written by NumPy and by Python's zipfile. */
+#include <stdio.h>
+#include <unistd.h>
+
+#include "check.h"
+#include "geometry/map/maps.h"
+#include "text/file.h"
+
+static const double heights[20] = {11, 12, 14, 18, 13, 21, 23, 29, 22, 24,
+                                   35, 31, 32, 38, 33, 44, 49, 41, 42, 47};
+
+static TgPath Seed(const char *name)
+{
+  return TgPathJoin(TgPathJoin(getenv("THINGAP_SOURCE"), "tests/fuzz/seeds/map").text, name);
+}
+
+/* The file lasts until the next call. */
+static const char *FileOf(const void *bytes, size_t size)
+{
+  static FILE *file;
+  static char path[32];
+  if (file) (void)fclose(file);
+  file = tmpfile();
+  assert_true(file && fwrite(bytes, 1, size, file) == size && !fflush(file));
+  (void)snprintf(path, sizeof path, "/dev/fd/%d", fileno(file));
+  return path;
+}
+
+static const char *TextFile(const char *text)
+{
+  return FileOf(text, strlen(text));
+}
+
+/* In micrometres, on pixels of 200 by 100. A missing point is number 7, and gets the mean of its neighbours.
+ */
+static void CheckSample(TgMapsInput input, size_t missing)
+{
+  TgMaps maps;
+  assert_ok(TgMapsCreate(&input, &maps));
+  assert_true(maps.count[0] == 5 && maps.count[1] == 4 && !maps.bottom && maps.missing == missing);
+  assert_relative(maps.height_m, 49e-6, 1e-12);
+  assert_relative(maps.eps, 0.049, 1e-12);
+  assert_relative(maps.period_z, 0.4, 1e-12);
+  for (int i = 0; i < 20; i++) assert_near(49 * maps.top[i], missing && i == 7 ? 22.75 : heights[i], 1e-12);
+  TgMapsClear(&maps);
+}
+
+static TgMapsInput Bare(const char *path)
+{
+  return (TgMapsInput){.top = {.path = path, .units = "um"}, .pixel = {{0.2, 1e-3}, {100, 0}}};
+}
+
+static void EveryFormGivesTheSameMap(void **state)
+{
+  (void)state;
+  CheckSample((TgMapsInput){.top.path = Seed("matrix.txt").text}, 0);
+  CheckSample((TgMapsInput){.top.path = Seed("points.csv").text}, 0);
+  CheckSample((TgMapsInput){.top.path = Seed("packed.x3p").text}, 1);
+  CheckSample((TgMapsInput){.top.path = Seed("listed.x3p").text}, 1);
+  CheckSample(Bare(Seed("doubles.npy").text), 0);
+  CheckSample(Bare(Seed("columns.npy").text), 0);
+  static const char *const holed[] = {
+      "Scan of a seal\n11 12 14 18 13\n\n21 23 NaN 22 24\r\n35 31 32 38 33\n44 49 41 42 47\nEnd of data",
+      "11,0;12;14;18;13;\n21;23;Bad;22;24;\n35;31;32;38;33;\n44;49;41;42;47;\n",
+      "0,1,2,3,4\n11,12,14,18,13\n21,23,,22,24\n35,31,32,38,33\n44,49,41,42,47\n",
+      ",0,1,2,3,4\n0,11,12,14,18,13\n1,21,23,-99999.9999,22,24\n2,35,31,32,38,33\n3,44,49,41,42,47\n"};
+  for (size_t k = 0; k < sizeof holed / sizeof *holed; k++) CheckSample(Bare(TextFile(holed[k])), 1);
+  for (int form = 0; form < 2; form++) {
+    char text[1000];
+    int length = sprintf(text, form ? "y_um x_mm gap_um\n" : "h/um x/mm y/um\n");
+    for (int k = 0; k < 20; k++) {
+      const int i = 7 * k % 20, row = i / 5;
+      const double values[2][3] = {{heights[i], 0.2 * (i % 5), 100 * row},
+                                   {100 * row, 0.2 * (i % 5), heights[i]}};
+      if (i != 7)
+        length += sprintf(text + length, "%g %g %g\n", values[form][0], values[form][1], values[form][2]);
+    }
+    CheckSample((TgMapsInput){.top.path = TextFile(text)}, 1);
+  }
+  TgMapsInput array = Bare(NULL);
+  array.top = (TgMapSource){.count = {5, 4}, .y = heights, .units = "um"};
+  CheckSample(array, 0);
+}
+
+static void Refused(TgMapsInput input, const char *words)
+{
+  TgMaps maps;
+  assert_fails(TgMapsCreate(&input, &maps), TG_BAD_INPUT, words);
+  assert_null(maps.top);
+}
+
+static void DoubtsAndLimitsAreRefused(void **state)
+{
+  (void)state;
+  static const char *const texts[][2] = {{"1 2 x3 4\n1 2 3 4\n", "line 1, cell 3"},
+                                         {"1 2 3 4\n5 6 7\n1 2 3 4\n", "line 2: 3 cells"},
+                                         {"1 2\n2 3\n3 1\n", "-profile"},
+                                         {"0 0 1\n1 0 2\n0.3 1 2\n0.77 1.4 1\n", "even grid"},
+                                         {"0 0 1 9\n1 0 2 9\n0 1 2 9\n1 1 1 9\n", "keep only"},
+                                         {"0 10 20 30\n3 1 4 1\n5 9 2 6\n5 3 5 8\n", "may hold coordinates"},
+                                         {"1,234\t2,345\t1,111\t2,000\n", "thousands"},
+                                         {"1 NaN NaN NaN\n", "at most half"},
+                                         {"#REF!,#REF!,#REF!,#N/A\n1,NaN,3,7\n", "5 of its 8"},
+                                         {"-1 1 -2 2\n", "-clearance"},
+                                         {"aISO-1.0\n1 2 3 4\n", "Gwyddion"},
+                                         {"", "Gwyddion"}};
+  for (size_t k = 0; k < sizeof texts / sizeof *texts; k++) Refused(Bare(TextFile(texts[k][0])), texts[k][1]);
+  Refused(Bare(FileOf("GWYP\0\1", 6)), "export X3P");
+  static const char huge[] = "\x93NUMPY\1\0\x2A\0{'descr': '<f8', 'shape': (20000, 20000),}";
+  Refused(Bare(FileOf(huge, sizeof huge)), "from 1 to 100000000");
+  Refused((TgMapsInput){.top.path = Seed("doubles.npy").text, .eps = 1, .memory = 100}, "would need");
+  Refused((TgMapsInput){.top.path = Seed("doubles.npy").text}, "give -pixel");
+  Refused((TgMapsInput){.top.path = Seed("doubles.npy").text, .pixel = {{1, 1e-6}}}, "give -units");
+
+  char *bytes;
+  size_t size;
+  assert_ok(TgFileRead(Seed("doubles.npy").text, 1000, &bytes, &size));
+  Refused(Bare(FileOf(bytes, size - 1)), "ends after 19 of its 20");
+  free(bytes);
+  assert_ok(TgFileRead(Seed("listed.x3p").text, 10000, &bytes, &size));
+  enum { DIRECTORY_FROM_END = 22 + 46 + 8, TOP_BYTE_OF_SIZE = 27 };
+  bytes[size - DIRECTORY_FROM_END + TOP_BYTE_OF_SIZE] = 0x70;
+  Refused(Bare(FileOf(bytes, size)), "main.xml expands to");
+  free(bytes);
+}
+
+enum { N = 64 };
+
+static double Wave(int i)
+{
+  const int row = i / N;
+  return sin(2 * M_PI * (i % N + 0.5) / N) * cos(2 * M_PI * (row + 0.5) / N) +
+         0.3 * sin(2 * M_PI * (row + 0.5) / N);
+}
+
+static void HolesGetAHarmonicWall(void **state)
+{
+  (void)state;
+  static double whole[N * N], holed[N * N];
+  size_t missing = 0;
+  for (int i = 0; i < N * N; i++) {
+    const int row = i / N;
+    const double x = (double)(i % N) / N, z = (double)row / N;
+    whole[i] = 2 + x * x - z * z;
+    holed[i] = hypot(x - 0.45, z - 0.55) < 0.3 ? NAN : whole[i];
+    missing += isnan(holed[i]) != 0;
+  }
+  TgMaps maps;
+  assert_ok(TgMapsCreate(&(TgMapsInput){.top = {.count = {N, N}, .y = holed}, .eps = 0.1}, &maps));
+  assert_true(maps.missing == missing && maps.eps == 0.1 && maps.height_m == 0);
+  for (int i = 0; i < N * N; i++) assert_near(maps.top[i], whole[i], isnan(holed[i]) ? 0.01 : 0);
+  TgMapsClear(&maps);
+}
+
+static void HeightsAreLevelledOnlyOnRequest(void **state)
+{
+  (void)state;
+  static double wave[N * N], tilted[N * N], above[N * N];
+  double peak = 0;
+  for (int i = 0; i < N * N; i++) {
+    const int row = i / N;
+    wave[i] = Wave(i);
+    tilted[i] = 7 + wave[i] + 0.05 * (i % N) - 0.02 * row;
+    above[i] = 1.1 * wave[i];
+    peak = fmax(peak, wave[i]);
+  }
+  TgMapsInput input = {.top = {.count = {N, N}, .y = tilted}, .eps = 0.1, .clearance = {0.5, 0}};
+  Refused(input, "-level on");
+  input.level = TG_LEVEL_ON;
+  TgMaps maps;
+  assert_ok(TgMapsCreate(&input, &maps));
+  for (int i = 0; i < N * N; i++) assert_near(maps.top[i], 0.5 + peak - wave[i], 1e-3);
+  TgMapsClear(&maps);
+
+  input = (TgMapsInput){.top = {.count = {N, N}, .y = above},
+                        .bottom = {.count = {N, N}, .y = wave},
+                        .eps = 0.1,
+                        .clearance = {0.5, 0}};
+  for (int own = 0; own < 2; own++) {
+    input.frame = own ? TG_FRAME_OWN : TG_FRAME_UNASKED;
+    assert_ok(TgMapsCreate(&input, &maps));
+    for (int i = 0; i < N * N; i++)
+      assert_near(maps.top[i] - maps.bottom[i], 0.5 + (own ? 2.1 * (peak - wave[i]) : 0.1 * (peak + wave[i])),
+                  1e-12);
+    TgMapsClear(&maps);
+  }
+  input.bottom.count[1] = N - 1;
+  Refused(input, "crop both");
+}
+
+static void AProfilesRowsComeBackUnfiltered(void **state)
+{
+  (void)state;
+  enum { ROWS = 200 };
+  double x[ROWS + 1], gap[ROWS + 1];
+  uint64_t seed = 3;
+  for (int i = 0; i <= ROWS; i++) {
+    x[i] = i;
+    gap[i] = i < ROWS ? 5 + sin(2 * M_PI * i / ROWS) + 0.2 * Uniform(&seed) : gap[0];
+  }
+  const TgMeasuredInput input = {.top = {.count = ROWS + 1, .x = x, .z = gap},
+                                 .settings = {.period = {ROWS, 0}, .cutoff = {20, 0}}};
+  for (int uneven = 0; uneven < 2; uneven++) {
+    for (int i = 1; uneven && i < ROWS; i++) x[i] += 3 * sin(M_PI * i / ROWS);
+    TgMeasured *measured;
+    TgMaps maps;
+    assert_ok(TgMeasuredCreate(&input, &measured));
+    assert_int_equal(TgMapsOfRows(measured, &maps), uneven ? TG_BAD_INPUT : TG_OK);
+    assert_int_equal(maps.count[0], uneven ? 0 : ROWS);
+    for (int i = 0; i < maps.count[0]; i++) assert_near(maps.top[i] * measured->scaled.height, gap[i], 1e-12);
+    TgMapsClear(&maps);
+    TgMeasuredDestroy(measured);
+  }
+}
+
+int main(void)
+{
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(EveryFormGivesTheSameMap), cmocka_unit_test(DoubtsAndLimitsAreRefused),
+      cmocka_unit_test(HolesGetAHarmonicWall), cmocka_unit_test(HeightsAreLevelledOnlyOnRequest),
+      cmocka_unit_test(AProfilesRowsComeBackUnfiltered)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
