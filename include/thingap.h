@@ -204,6 +204,10 @@ TG_API TgStatus TgStudySetFourier(TgStudy *study, const char *name, size_t count
 TG_API TgStatus TgStudySetPoints(TgStudy *study, const char *name, size_t count, const double *x,
                                  const double *y);
 
+/* The map "surface" or "bottom_surface": y[row * columns + column], with x along a row. NaN is a missing
+ * point. */
+TG_API TgStatus TgStudySetMap(TgStudy *study, const char *name, size_t rows, size_t columns, const double *y);
+
 /* Makes the walls and checks the settings, as each call below does. */
 TG_API TgStatus TgStudyCheck(TgStudy *study);
 /* What the last of these calls would warn a user of, for index = 0, 1, ...; NULL after the last. */
@@ -212,7 +216,8 @@ TG_API TgStatus TgStudyWarning(const TgStudy *study, size_t index, const char **
 /* Here and below, the caller destroys *result on TG_OK and on TG_INACCURATE; otherwise it is NULL.
  *
  * What needs no mesh, such as "geometry", "flux", "bounds" and "quantities"; docs/library.md lists the
- * tables. These three, and a solve by the method "ritz", start neither MPI, PETSc nor Gmsh. */
+ * tables. These three, and a solve by the method "ritz", start neither MPI, PETSc nor Gmsh; but the intervals
+ * of a surface or a rough trace take a solve, as by TgStudySolve. */
 TG_API TgStatus TgStudyTable(TgStudy *study, const char *name, TgResult **result);
 /* The walls at each x, and the coefficients of eps^order in the fields at each (x, s). For TG_EVERY_ORDER
  * each point has a row for each order to "max_order". */
@@ -240,13 +245,19 @@ TG_API TgStatus TgStudySetCommunicator(TgStudy *study, MPI_Comm comm);
 TG_API TgStatus TgStudySetFortranCommunicator(TgStudy *study, int handle);
 TG_API TgStatus TgStudyUnsetCommunicator(TgStudy *study);
 
-/* "summary", "errors", "quantities", "verdict", "si", "walls", "eddies" or "separations". */
+/* "summary", "errors", "quantities", "verdict", "si", "walls", "eddies" or "separations". A surface has the
+ * first five, and "contours". */
 TG_API TgStatus TgSolutionTable(const TgSolution *solution, const char *name, TgResult **result);
 /* The flow at each (x, s), less the series through that order, which is one of the solve's or TG_WHOLE_FLOW.
  */
 #define TG_WHOLE_FLOW (-1)
 TG_API TgStatus TgSolutionFields(const TgSolution *solution, int order, size_t count, const double *x,
                                  const double *s, TgResult **result);
+
+/* A surface's gap, pressure and flux at each (x[i], z[j]), in the row j * x_count + i: the columns of its
+ * contours.csv. */
+TG_API TgStatus TgSolutionSections(const TgSolution *solution, size_t x_count, const double *x,
+                                   size_t z_count, const double *z, TgResult **result);
 
 /* How Q, dp and the drag change with the shape of the wall "top" or "bottom", which must be smooth and at
  * rest: by Reynolds' equation, and for a Stokes flow. If the wall rises by t f(x) and the other stays, the

@@ -1,9 +1,9 @@
 # What links it sees its headers and those of text/, and nothing of the numerical modules.
-thingap_module(study PUBLIC tg_text tg_paper tg_parallel MPI::MPI_C PRIVATE tg_flow tg_advice tg_tighten deps::petsc)
+thingap_module(study PUBLIC tg_text tg_paper tg_parallel MPI::MPI_C PRIVATE tg_flow tg_advice tg_tighten tg_map tg_surface deps::petsc)
 
 # A stored case names the numerical sources that solved it, so that a run can say when it resumes another build's.
 set(patterns include/*.h)
-foreach(folder base geometry expansion ritz meshes fem validate)
+foreach(folder base geometry expansion ritz meshes fem surface validate)
   list(APPEND patterns ${folder}/*.c ${folder}/*.h)
 endforeach()
 list(TRANSFORM patterns PREPEND "${PROJECT_SOURCE_DIR}/")

@@ -11,7 +11,7 @@ static const double largest_drive = 1e50;
  * that is given. */
 static bool HasPaperSpeeds(const TgOptions *options, const TgChannel *channel)
 {
-  return TgChannelHasFlatBottom(channel) && !TgChannelHasCorners(channel) &&
+  return !TgIsSurface(options) && TgChannelHasFlatBottom(channel) && !TgChannelHasCorners(channel) &&
          !TgAnyGiven(options, "dp,flux,height,viscosity") &&
          (TgHasSineGap(options) || !TgAnyGiven(options, "v0,v1"));
 }
@@ -24,6 +24,10 @@ void TgStartDrive(TgProblem *problem)
   channel->stated = (TgStatement){.has_ambient = TgOptionGiven(&problem->options, "ambient_at"),
                                   .is_filtered = measured && measured->filtered};
   if (HasPaperSpeeds(&problem->options, channel)) channel->drive.speeds = tg_paper_speeds;
+  /* A surface's conductance is worth having with no drive, so it gets one. */
+  if (TgIsSurface(&problem->options) && !TgAnyGiven(&problem->options, "v0,v1,dp,flux"))
+    channel->drive.value = 1;
+  problem->angle = 0;
   problem->motion = TG_MOTION_UNASKED;
   problem->scales = (TgScales){.height = problem->walls.height_m};
 }
@@ -102,6 +106,7 @@ TgStatus TgCompleteDrive(TgProblem *problem)
   TgStatus status = Scale("v0", 1, &channel->drive.speeds.bottom);
   if (!status) status = Scale("v1", 1, &channel->drive.speeds.top);
   if (!status) status = ScalePressure(problem);
+  if (!status && TgIsSurface(&problem->options)) return TgSlideSurface(problem);
   if (!status && IsRigid(problem)) status = RideOnShapedWall(channel);
   return status || !channel->stated.has_ambient ? status : CheckAmbient(channel);
 }

@@ -204,7 +204,8 @@ TgStatus TgAdviseOnFit(const TgStudy *study, int ranks, TgStatus status)
 {
   enum { MANY_VERTICES = 100 };
   const TgMeasured *const measured = study->problem.walls.measured;
-  if ((status != TG_BAD_INPUT && status != TG_INACCURATE) || !measured) return status;
+  if ((status != TG_BAD_INPUT && status != TG_INACCURATE) || !measured || study->problem.surface)
+    return status;
   char message[TG_MESSAGE_SIZE];
   (void)snprintf(message, sizeof message, "%s", TgLastError());
   if (TgChannelHasCorners(&study->problem.channel)) {

@@ -19,6 +19,8 @@ enum { UPPER_WALL = 1, LOWER_WALL = 2, PRESSURE = 4, ROWS = 8, COLUMNS = 16 };
 /* A caller's samples of a wall count as a table for the options of the fit. */
 #define TABLES "profile,bottom_profile"
 #define FITS TABLES ",samples"
+#define MAPS "surface,bottom_surface"
+#define DATA TABLES "," MAPS
 
 enum { MOST_INTERVALS = 100000000 };
 
@@ -39,7 +41,7 @@ const TgOption tg_options[] = {
      .fallback = "0.2", FIELD(walls.a), .rivals = UPPER_WALL, .varies = true},
     {"gap", "FORMULA", CHANNELS, TG_OF_WALLS, TG_FORM_FORMULA,
      "the thickness h(x) > 0, of period 1, from numbers, x pi + - * / ^ ( ), sin cos tan exp log sqrt sinh "
-     "cosh tanh atan and, for corners, abs min max step mod",
+     "cosh tanh atan and, for corners, abs min max step mod. With z in it, it is a surface",
      .rivals = UPPER_WALL},
     {"top", "FORMULA", CHANNELS, TG_OF_WALLS, TG_FORM_FORMULA, "the upper wall, in place of the thickness",
      .rivals = UPPER_WALL},
@@ -72,9 +74,10 @@ const TgOption tg_options[] = {
     {"bottom_profile", "FILE", CHANNELS, TG_OF_WALLS, TG_FORM_FILE, "the lower wall from a table of x and y",
      .rivals = LOWER_WALL},
     {"clearance", "C", CHANNELS, TG_OF_WALLS, TG_FORM_LENGTH,
-     "each profile holds its wall's heights, with the peaks toward the fluid, and this is the smallest gap. "
+     "each profile or map holds its wall's heights, with the peaks toward the fluid, and this is the "
+     "smallest gap. "
      "A bare number is in their unit",
-     FIELD(walls.tables.settings.clearance), .si = "m", .needs = TABLES, .varies = true},
+     FIELD(walls.tables.settings.clearance), .si = "m", .needs = DATA, .varies = true},
     {"frame", "own|shared", CHANNELS, TG_OF_WALLS, TG_FORM_CHOICE,
      "whether two profiles with -clearance each count toward the fluid, or both upward; own by default, "
      "unless they look otherwise",
@@ -90,26 +93,47 @@ const TgOption tg_options[] = {
     {"level", "on|off", CHANNELS, TG_OF_WALLS, TG_FORM_TEXT,
      "whether the tilt that keeps a profile's ends apart is removed; off by default, but heights whose ends "
      "do not meet need one of the two",
-     .needs = FITS},
+     .needs = FITS "," MAPS},
     {"cutoff", "L", CHANNELS, TG_OF_WALLS, TG_FORM_LENGTH,
      "filter out waves shorter than this, in the unit of x; no filter by default",
      FIELD(walls.tables.settings.cutoff), .si = "m", .needs = FITS, .varies = true},
     {"columns", "X,H", CHANNELS, TG_OF_WALLS, TG_FORM_TEXT,
      "the profile's columns, by name or by number from 1; found by default", .needs = TABLES},
     {"units", "X,H", CHANNELS, TG_OF_WALLS, TG_FORM_TEXT,
-     "their units, such as mm,um; read from the file by default", .needs = TABLES},
+     "their units, such as mm,um; read from the file by default", .needs = DATA},
     {"data_lines", "FIRST[:LAST]", CHANNELS, TG_OF_WALLS, TG_FORM_TEXT,
      "the lines of the profile's file that hold its rows; found by default", .needs = "profile"},
     {"bottom_columns", "X,Y", CHANNELS, TG_OF_WALLS, TG_FORM_TEXT,
      "the lower profile's columns, if they are not those of -columns", .needs = "bottom_profile"},
     {"bottom_units", "X,Y", CHANNELS, TG_OF_WALLS, TG_FORM_TEXT,
-     "their units, if they are not those of -units", .needs = "bottom_profile"},
+     "their units, if they are not those of -units", .needs = "bottom_profile,bottom_surface"},
     {"bottom_data_lines", "FIRST[:LAST]", CHANNELS, TG_OF_WALLS, TG_FORM_TEXT, "the lines that hold its rows",
      .needs = "bottom_profile"},
     {"dropout", "LIST", CHANNELS, TG_OF_WALLS, TG_FORM_LIST,
-     "numbers that mark a profile's rows as having no height, or none", .needs = TABLES},
+     "numbers that mark a profile's rows as having no height, or none", .needs = DATA},
     {"encoding", "NAME", TG_FOR_ANY, TG_OF_WALLS, TG_FORM_TEXT,
      .help = "converts the files that are read from this encoding, such as UTF-16 or SHIFT_JIS"},
+
+    /* ---- Surfaces ---- */
+    {"surface", "FILE", CHANNELS, TG_OF_WALLS, TG_FORM_FILE,
+     "a map of the gap over a flat wall, with x along each row: a text matrix, a list of x, y, z, .npy or "
+     "X3P",
+     .rivals = UPPER_WALL},
+    {"bottom_surface", "FILE", CHANNELS, TG_OF_WALLS, TG_FORM_FILE,
+     "a map of the lower wall; both maps are then y, in one frame", .rivals = LOWER_WALL},
+    {"pixel", "DX[,DZ]", CHANNELS, TG_OF_WALLS, TG_FORM_LIST,
+     "the step of a map that does not state it: with a unit, or in that of its heights. With -eps in its "
+     "place, the heights are taken as they are",
+     .needs = MAPS},
+    {"edges", "mirror|periodic", CHANNELS, TG_OF_WALLS, TG_FORM_CHOICE,
+     "mirror reflects a map in its edges, as in a sample with sealed sides; periodic repeats it",
+     .fallback = "mirror", FIELD(walls.edges), .choices = "mirror,periodic", .needs = MAPS},
+    {"period_z", "L", CHANNELS, TG_OF_WALLS, TG_FORM_LENGTH,
+     "what z = 1 stands for: a length, or a bare multiple of the period in x; 1 by default, or a map's own",
+     FIELD(walls.period_z), .si = "m", .varies = true},
+    {"angle", "DEG", CHANNELS, TG_OF_DRIVE, TG_FORM_NUMBER,
+     "turns the sliding and the pressure drop from x toward z; smooth walls without z are then a surface too",
+     FIELD(angle), .varies = true},
 
     /* ---- The drive ---- */
     {"v0", "V", CHANNELS, TG_OF_DRIVE, TG_FORM_NUMBER,
@@ -124,8 +148,8 @@ const TgOption tg_options[] = {
      "its own shape, as in the paper. Walls are rigid by default with -viscosity or a corner",
      FIELD(motion), .choices = ",rigid,belt"},
     {"dp", "D", CHANNELS, TG_OF_DRIVE, TG_FORM_NUMBER,
-     "the fall of pressure over one period, which drives flow toward +x", FIELD(channel.drive.value),
-     .si = "Pa", .rivals = PRESSURE, .varies = true},
+     "the fall of pressure over one period, which drives flow toward +x; 1 for a surface with no other drive",
+     FIELD(channel.drive.value), .si = "Pa", .rivals = PRESSURE, .varies = true},
     {"flux", "Q", CHANNELS, TG_OF_DRIVE, TG_FORM_NUMBER, "the flux, in place of -dp, which is then a result",
      FIELD(channel.drive.value), .si = "m2/s", .rivals = PRESSURE, .varies = true},
     {"ambient_at", "X", CHANNELS, TG_OF_DRIVE, TG_FORM_NUMBER,
@@ -162,8 +186,9 @@ const TgOption tg_options[] = {
      .fallback = "auto", FIELD(asked.settings.method), .choices = "auto,direct,defect,,ritz,elements",
      .is_keyed = true},
     {"digits", "D", SOLVES | TG_FOR_REPRODUCE, TG_OF_SOLVE, TG_FORM_INTEGER,
-     "refine until the relative error is below 10^-D; with corners, 4 unless given", .fallback = "6",
-     FIELD(asked.settings.digits), .low = 1, .high = TG_MOST_DIGITS, .rivals = ROWS | COLUMNS},
+     "refine until the relative error is below 10^-D; with corners 4, and for a surface 2, unless given",
+     .fallback = "6", FIELD(asked.settings.digits), .low = 1, .high = TG_MOST_DIGITS,
+     .rivals = ROWS | COLUMNS},
     {"digits", "D", TG_FOR_BOUND, TG_OF_SOLVE, TG_FORM_INTEGER,
      "narrow the intervals to a relative width of 10^-D, or exit 1; 2 by default, with a warning where that "
      "is missed",

@@ -262,7 +262,8 @@ static bool IsDecided(const TgOptions *options, const TgOptions *defaults, const
 {
   if (!strcmp(option->name, "set"))
     return RivalOf(options, TgFindOption(options->use, "gap")) && !TgIsParameter(options, NULL);
-  if (TgIsListed(option->name, "eps,period") && !TgIsMeasured(options) && !TgIsMeasured(defaults))
+  if (TgIsListed(option->name, "eps,period") && !TgIsMeasured(options) && !TgIsMeasured(defaults) &&
+      !TgHasMaps(options) && !TgHasMaps(defaults))
     return TgAnyGiven(options, "eps,period");
   return TgOptionGiven(options, option->name) || RivalOf(options, option);
 }

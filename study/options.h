@@ -130,6 +130,10 @@ bool TgIsReservedName(const char *name);
 /* Whether a wall comes from a table. */
 bool TgIsMeasured(const TgOptions *options);
 
+/* Whether one comes from a map; and whether the problem is a surface, by that, by z or by -angle. */
+bool TgHasMaps(const TgOptions *options);
+bool TgIsSurface(const TgOptions *options);
+
 /* ---- PETSc's options ---- */
 
 typedef enum { TG_NOT_PETSC, TG_PETSC_SOLVER, TG_PETSC_LOG, TG_PETSC_FLAG } TgPetscKind;

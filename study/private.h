@@ -5,6 +5,7 @@
 #include "base/status.h"
 #include "study/problem.h"
 #include "study/study.h"
+#include "text/file.h"
 #include "validate/flow/verdict.h"
 #include "validate/solve/solution.h"
 
@@ -27,7 +28,7 @@ struct TgStudy {
   /* During a call. */
   bool is_busy;
   TgList eps;
-  TgSeries *series; /* the cache's; NULL where the use has no flow */
+  TgSeries *series; /* the cache's; NULL where the use has no flow, or the walls are no channel's */
   bool has_room;    /* its solve has been forecast since the problem was read */
 };
 
@@ -55,6 +56,8 @@ typedef TgStatus TgTabulator(TgStudy *study, TgResult *result);
 
 /* study/wall_tables.c */
 TgTabulator TgTabulateGeometry, TgTabulateRadii, TgTabulateStations, TgTabulateGap, TgTabulateCases;
+/* The formula of the gap or of the lower wall; for a map, its size and digest. */
+const char *TgWallName(const TgProblem *problem, bool is_gap);
 /* study/fit_tables.c */
 TgTabulator TgTabulateFit, TgTabulateCutoff, TgTabulateProfiles;
 /* As TgStudyAdvise, during a call. */
@@ -116,5 +119,17 @@ TgStatus TgSampleFlow(const TgSolution *solution, unsigned extras, size_t count,
 /* The tables "walls", "eddies" and "separations". Both are collective. */
 TgStatus TgTabulateWalls(const TgSolution *solution, TgResult *result);
 TgStatus TgTabulatePattern(const TgSolution *solution, TgResult *eddies, TgResult *separations);
+
+/* ---- The parts of a VTU file: study/vtu.c ---- */
+
+/* All before the arrays of point data. Returns the offset of the first. */
+size_t TgVtuStartHeader(TgFile *file, size_t nodes, size_t cells, int cell_nodes, const char *scalars);
+void TgVtuDeclare(TgFile *file, const char *type, const char *name, int components, size_t bytes,
+                  size_t *offset);
+/* Declares the last array, "velocity". */
+void TgVtuFinishHeader(TgFile *file, size_t nodes, size_t offset);
+void TgVtuStartArray(TgFile *file, uint64_t bytes);
+/* The offsets and the types. */
+void TgVtuFinishCells(TgFile *file, size_t cells, int cell_nodes, uint8_t type);
 
 #endif

@@ -112,7 +112,7 @@ static void AdaptToWalls(TgProblem *problem)
     eps->count = 1;
     eps->values[0] = problem->walls.eps;
   }
-  if (TgServes(&problem->channel, TG_TOOL_HIGHER_ORDERS)) return;
+  if (TgIsSurface(options) || TgServes(&problem->channel, TG_TOOL_HIGHER_ORDERS)) return;
   if (orders->count && orders->values[orders->count - 1] > 0 && TgOptionGiven(options, "orders"))
     TgWarn(problem, "on walls with corners the series has order 0 alone, so higher orders are left out");
   if (orders->count) *orders = (TgOrders){.count = 1};
@@ -134,19 +134,23 @@ void TgProblemForgetWalls(TgProblem *problem)
 {
   TgChannelRelease(&problem->channel);
   TgMeasuredDestroy(problem->walls.measured);
+  TgSurfaceWallsRelease(problem->walls.surface);
+  problem->surface = NULL;
   memset(&problem->walls, 0, sizeof problem->walls);
 }
 
 static TgStatus ReadChannel(TgProblem *problem)
 {
-  TgStatus status = problem->channel.gap ? TG_OK : ReadPart(problem, TG_OF_WALLS);
-  if (!status && !problem->channel.gap) status = TgReadWalls(problem);
+  const bool has_walls = problem->channel.gap || problem->walls.surface;
+  TgStatus status = has_walls ? TG_OK : ReadPart(problem, TG_OF_WALLS);
+  if (!status && !has_walls) status = TgReadWalls(problem);
   if (status) TgProblemForgetWalls(problem);
   else status = TgCheckWalls(problem);
   if (status) return status;
   AdaptToWalls(problem);
+  status = TgChooseSurface(problem);
   TgStartDrive(problem);
-  status = ReadPart(problem, TG_OF_DRIVE);
+  if (!status) status = ReadPart(problem, TG_OF_DRIVE);
   if (!status) status = TgCompleteDrive(problem);
   return status || problem->options.use == TG_FOR_MESH ? status : TgCheckDriven(problem);
 }

@@ -16,15 +16,18 @@
 typedef struct {
   const char *name; /* of the option; NULL if the slot is free */
   const TgCurve *curve;
-  size_t count;
+  size_t count, columns; /* the second of a map, which has no x */
   double *x, *z;
   double misfit; /* of a function's fit, as a share of the smallest gap or a wall's range; otherwise NaN */
 } TgGivenShape;
 
-/* gap, top, bottom, and two each of polygons and profiles. */
-enum { TG_SHAPE_OPTIONS = 7 };
+/* gap, top, bottom, and two each of polygons, profiles and maps. */
+enum { TG_SHAPE_OPTIONS = 9 };
 
 typedef enum { TG_MOTION_UNASKED, TG_MOTION_RIGID, TG_MOTION_BELT } TgMotion;
+typedef enum { TG_EDGES_MIRROR, TG_EDGES_PERIODIC } TgEdges;
+
+typedef struct TgSurfaceWalls TgSurfaceWalls;
 
 /* What its use has no option for is zero. */
 typedef struct {
@@ -48,8 +51,13 @@ typedef struct {
     TgMeasured *measured;   /* what the walls were fitted to, or NULL */
     double eps;             /* that of their lengths; 0 if they have none */
     double height_m;
+    TgSurfaceWalls *surface; /* or NULL */
+    TgEdges edges;
+    TgLength period_z;
   } walls;
-  TgChannel channel;
+  TgChannel channel;       /* of maps, and of formulas in z, it has only the drive */
+  TgSurfaceWalls *surface; /* that of the walls, if this use solves it in place of the channel */
+  double angle;
 
   TgMotion motion;
   TgScales scales;
@@ -75,6 +83,9 @@ TgStatus TgReadWalls(TgProblem *problem);
  * walls themselves never depend on eps. */
 TgStatus TgCheckWalls(TgProblem *problem);
 
+/* What a caller gave for that option, or NULL. */
+const TgGivenShape *TgShapeOf(const TgProblem *problem, const char *name);
+
 /* Whether the gap is that of -a, given or by default. */
 bool TgHasSineGap(const TgOptions *options);
 
@@ -87,6 +98,21 @@ bool TgEpsIsFromProfile(const TgProblem *problem);
 
 /* Adds the values of -set to an object of labels. */
 TgStatus TgLabelParameters(const TgOptions *options, json_t *labels);
+
+/* ---- Surfaces: study/surface_walls.c ---- */
+
+/* Whether the walls are maps or formulas in z. */
+bool TgNeedsNoChannel(const TgOptions *options);
+
+/* Sets walls.surface: from the channel if that has been read, and else from the options. */
+TgStatus TgReadSurface(TgProblem *problem, TgMeasuredInput tables, int count, const TgParameter *parameters);
+void TgSurfaceWallsRelease(TgSurfaceWalls *walls);
+
+/* Sets `surface`, for a rough trace too, and refuses what a surface cannot have. */
+TgStatus TgChooseSurface(TgProblem *problem);
+
+/* Turns the speeds into the frame of the surface's shaped wall. */
+TgStatus TgSlideSurface(TgProblem *problem);
 
 /* ---- The drive: study/drive.c ---- */
 

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "study/private.h"
+#include "study/surfaces.h"
 #include "text/file.h"
 #include "text/number.h"
 #include "text/phrase.h"
@@ -24,9 +24,11 @@ TgRequest TgStudyRequest(const TgStudy *study)
                      .orders = problem->asked.orders,
                      .digits = problem->asked.settings.digits,
                      .tolerance = problem->asked.tolerance,
-                     .may_use_elements =
-                         !problem->channel.gap || !TgStartsWithRitz(&problem->channel, &settings),
-                     .is_fitted = problem->walls.measured != NULL};
+                     .may_use_elements = !problem->channel.gap || problem->surface ||
+                                         !TgStartsWithRitz(&problem->channel, &settings),
+                     .is_fitted = problem->walls.measured != NULL,
+                     .is_surface = problem->surface != NULL,
+                     .has_channel = problem->channel.gap && !TgIsSurface(&problem->options)};
 }
 
 json_t *TgStudyLabels(const TgStudy *study)
@@ -76,23 +78,31 @@ static TgStatus AddOptions(TgKey *key, const TgProblem *problem, TgOptionPart pa
   return status;
 }
 
-static TgKey ChannelKey(const TgProblem *problem, const char *const *walls)
+/* A surface's stored law serves every drive. */
+static TgKey ChannelKey(const TgProblem *problem, const char *const *walls, double eps, bool with_drive)
 {
   const TgChannel *const channel = &problem->channel;
   TgKey key = {""};
-  AddDigest(&key, "gap", TgDigestOfText(walls ? walls[0] : TgCurveFormula(channel->gap)));
-  if (channel->bottom)
-    AddDigest(&key, "bottom", TgDigestOfText(walls ? walls[1] : TgCurveFormula(channel->bottom)));
+  AddDigest(&key, "gap", TgDigestOfText(walls ? walls[0] : TgWallName(problem, true)));
+  if (channel->bottom || !channel->gap)
+    AddDigest(&key, "bottom", TgDigestOfText(walls ? walls[1] : TgWallName(problem, false)));
+  if (TgIsSurface(&problem->options)) {
+    const TgSurfaceCase item = TgSurfaceCaseOf(problem, eps);
+    AddNumber(&key, "period_z", item.period_z);
+    AddNumber(&key, "slider", item.slider);
+    if (!with_drive) return key;
+    AddNumber(&key, "angle", problem->angle);
+  }
   (void)AddOptions(&key, problem, TG_OF_DRIVE);
   if (channel->drive.kind == TG_DRIVE_FLUX) Add(&key, "drive", "flux");
   AddNumber(&key, "value", channel->drive.value);
-  if (TgChannelLoadsTop(channel)) Add(&key, "load", "top");
+  if (channel->gap && TgChannelLoadsTop(channel)) Add(&key, "load", "top");
   return key;
 }
 
 TgStatus TgStudyKey(const TgStudy *study, const char *const *walls, TgKey *key)
 {
-  *key = ChannelKey(&study->problem, walls);
+  *key = ChannelKey(&study->problem, walls, study->only_eps, false);
   Add(key, "eps", TgFormatRounded(study->only_eps, EPS_DIGITS).text);
   return AddOptions(key, &study->problem, TG_OF_SOLVE);
 }
@@ -100,7 +110,7 @@ TgStatus TgStudyKey(const TgStudy *study, const char *const *walls, TgKey *key)
 TgKey TgStudyChannelKey(const TgStudy *study, bool with_units)
 {
   const TgProblem *const problem = &study->problem;
-  TgKey key = ChannelKey(problem, NULL);
+  TgKey key = ChannelKey(problem, NULL, 1, true);
   if (!with_units) return key;
   AddNumber(&key, "frame_speed", problem->channel.stated.frame_speed);
   AddNumber(&key, "own_eps", problem->walls.eps);
@@ -148,7 +158,7 @@ static bool IsVaried(const json_t *record, const char *name)
 static void RecordWalls(const TgProblem *problem, json_t *record, json_t *values)
 {
   const TgChannel *const channel = &problem->channel;
-  json_object_set_new(values, "gap", TgJsonText(TgCurveFormula(channel->gap)));
+  if (channel->gap) json_object_set_new(values, "gap", TgJsonText(TgCurveFormula(channel->gap)));
   if (channel->bottom) json_object_set_new(values, "bottom", TgJsonText(TgCurveFormula(channel->bottom)));
   if (channel->bottom) json_object_set_new(values, "top", TgJsonText(TgCurveFormula(channel->top)));
   if (problem->scales.height > 0) json_object_set_new(record, "height_m", json_real(problem->scales.height));
@@ -182,5 +192,6 @@ void TgStudyRecord(const TgStudy *study, json_t *record)
   if (problem->asked.settings.digits)
     json_object_set_new(values, "digits", json_integer(problem->asked.settings.digits));
   else json_object_del(values, "digits");
-  if (problem->channel.gap) RecordChannel(problem, record, values);
+  if (!TgHasMaps(&problem->options)) json_object_del(values, "edges");
+  if (problem->channel.gap || problem->surface) RecordChannel(problem, record, values);
 }

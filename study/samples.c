@@ -5,7 +5,7 @@
 
 #include "base/progress.h"
 #include "expansion/series.h"
-#include "study/private.h"
+#include "study/surfaces.h"
 #include "text/number.h"
 #include "text/phrase.h"
 #include "validate/flow/pattern.h"
@@ -128,6 +128,7 @@ TgStatus TgSolutionFields(const TgSolution *solution, int order, size_t count, c
 {
   if (result) *result = NULL;
   if (!solution || !x || !s || !result) return TgRefuseNull();
+  if (TgCaseOfSurface(solution)) return TgRefuseForSurface("a point (x, s)");
   for (int i = solution->first_wanted; i < solution->order_count; i++)
     if (solution->orders[i] == order)
       return SampleFields(solution, TgPhraseOf("_err_%d", order).text, count, x, s, "x,s,y", result);

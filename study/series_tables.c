@@ -6,7 +6,8 @@
 #include "base/progress.h"
 #include "expansion/bounds.h"
 #include "expansion/series.h"
-#include "study/private.h"
+#include "study/surfaces.h"
+#include "text/phrase.h"
 #include "validate/advice/orders.h"
 #include "validate/flow/gradient.h"
 #include "validate/solve/intervals.h"
@@ -71,6 +72,7 @@ TgStatus TgStudyTerm(TgStudy *study, int order, size_t count, const double *x, c
   TgStatus status = TgCheckCount(count, TG_MOST_VALUES / (is_every ? TG_MOST_ORDERS : 1));
   if (!status) status = TgStudyBegin(study, TG_FOR_WALLS, TG_NEEDS_DRIVE);
   if (status) return status;
+  if (study->problem.surface) return TgStudyEnd(study, TgRefuseForSurface("the series"));
   const TgTerms *terms = NULL;
   int last = 0;
   TgFields term = {0};
@@ -289,6 +291,7 @@ static void AddGradient(const TgGradient *gradient, TgResult *result)
 static TgStatus TabulateGradient(TgSeries *series, const TgSolution *solution, const char *wall,
                                  TgResult **result)
 {
+  if (!series) return TgRefuseForSurface("a gradient");
   if (!TgIsListed(wall, "top,bottom")) return TgFail(TG_BAD_INPUT, "wall %.60s: must be top or bottom", wall);
   TgGradient gradient;
   const TgStatus status = TgShapeGradient(series, solution, !strcmp(wall, "top"), &gradient);
@@ -309,7 +312,9 @@ TgStatus TgStudyGradient(TgStudy *study, const char *wall, TgResult **result)
   if (result) *result = NULL;
   if (!study || !wall || !result) return TgRefuseNull();
   const TgStatus status = TgStudyBegin(study, TG_FOR_WALLS, TG_NEEDS_DRIVE);
-  return status ? status : TgStudyEnd(study, TabulateGradient(study->series, NULL, wall, result));
+  return status ? status
+                : TgStudyEnd(study, TabulateGradient(study->problem.surface ? NULL : study->series, NULL,
+                                                     wall, result));
 }
 
 /* ---- By name ---- */
@@ -336,6 +341,23 @@ static const struct {
               {"advice", TG_FOR_BOUND, TG_NEEDS_EPS, TabulateAdvice},
               {"cutoff", TG_FOR_BOUND, TG_NEEDS_EPS, TgTabulateCutoff}};
 
+/* A rough trace stays a channel for all that needs no solve. */
+static TgStatus Tabulate(TgStudy *study, size_t table, TgResult *result)
+{
+  const TgProblem *const problem = &study->problem;
+  const char *const name = TABLES[table].name, *const tolerance =
+                                                   TgOptionText(&problem->options, "tolerance");
+  const bool is_surface = TgIsSurface(&problem->options), asks_verdict = tolerance && strchr(tolerance, '%');
+  if (problem->surface && (TgIsListed(name, is_surface     ? "bounds,advice,quantities,si"
+                                            : asks_verdict ? "bounds,advice"
+                                                           : "bounds")))
+    return TgTabulateSurfaceSolves(study, name, result);
+  if (is_surface && !TgIsListed(name, "fit,profiles,constants,eps,cases") &&
+      (!study->series || TABLES[table].need == TG_NEEDS_DRIVE))
+    return TgRefuseForSurface(TgPhraseOf("the table %s", name).text);
+  return TABLES[table].tabulate(study, result);
+}
+
 TgStatus TgStudyTable(TgStudy *study, const char *name, TgResult **result)
 {
   if (result) *result = NULL;
@@ -346,7 +368,7 @@ TgStatus TgStudyTable(TgStudy *study, const char *name, TgResult **result)
     const TgStatus status = TgStudyBegin(study, TABLES[i].use, TABLES[i].need);
     if (status) return status;
     *result = TgResultCreate();
-    return TgResultFinish(result, TgStudyEnd(study, TABLES[i].tabulate(study, *result)));
+    return TgResultFinish(result, TgStudyEnd(study, Tabulate(study, i, *result)));
   }
   TgSetLastError("there is no table %.60s, but there are ", name);
   for (size_t i = 0; i < sizeof TABLES / sizeof *TABLES; i++)

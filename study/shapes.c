@@ -3,9 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "geometry/map/maps.h"
 #include "study/private.h"
 
-typedef enum { CURVE, POLYGON, PROFILE } Form;
+typedef enum { CURVE, POLYGON, PROFILE, MAP } Form;
 
 typedef struct {
   const char *name;
@@ -19,12 +20,14 @@ static const Target TARGETS[TG_SHAPE_OPTIONS] = {{"gap", CURVE, TG_CURVE_GAP},
                                                  {"polygon", POLYGON, TG_CURVE_WALL},
                                                  {"bottom_polygon", POLYGON, TG_CURVE_WALL},
                                                  {"profile", PROFILE, TG_CURVE_WALL},
-                                                 {"bottom_profile", PROFILE, TG_CURVE_WALL}};
+                                                 {"bottom_profile", PROFILE, TG_CURVE_WALL},
+                                                 {"surface", MAP, TG_CURVE_WALL},
+                                                 {"bottom_surface", MAP, TG_CURVE_WALL}};
 
 static TgStatus FindTarget(const char *name, bool takes_points, const Target **target)
 {
   for (*target = TARGETS; *target < TARGETS + TG_SHAPE_OPTIONS; ++*target)
-    if (!strcmp((*target)->name, name) && (takes_points || (*target)->form == CURVE)) return TG_OK;
+    if (!strcmp((*target)->name, name) && (*target)->form <= (takes_points ? PROFILE : CURVE)) return TG_OK;
   return TgFail(TG_BAD_INPUT, takes_points
                                   ? "points can give only -gap, -top, -bottom, a polygon or a profile"
                                   : "a function can give only -gap, -top or -bottom");
@@ -108,4 +111,21 @@ TgStatus TgStudySetPoints(TgStudy *study, const char *name, size_t count, const 
   shape.curve = curve;
   shape.misfit = NAN;
   return Keep(status, study, name, target, shape);
+}
+
+TgStatus TgStudySetMap(TgStudy *study, const char *name, size_t rows, size_t columns, const double *y)
+{
+  if (!study || !name || !y) return TgRefuseNull();
+  const Target *target = TARGETS;
+  while (target < TARGETS + TG_SHAPE_OPTIONS && (target->form != MAP || strcmp(target->name, name) != 0))
+    target++;
+  if (target == TARGETS + TG_SHAPE_OPTIONS)
+    return TgFail(TG_BAD_INPUT, "a map can give only -surface or -bottom_surface");
+  if (!rows || !columns || (double)rows * (double)columns > TG_MAP_MOST_PIXELS)
+    return TgFail(TG_BAD_INPUT, "-%s: a map of %zu by %zu pixels; it must have from 1 to %d", name, columns,
+                  rows, TG_MAP_MOST_PIXELS);
+  const TgGivenShape shape = {
+      .count = rows * columns, .columns = columns, .z = malloc(rows * columns * sizeof *y), .misfit = NAN};
+  if (shape.z) memcpy(shape.z, y, shape.count * sizeof *y);
+  return Keep(shape.z ? TG_OK : TgOutOfMemory(), study, name, target, shape);
 }

@@ -5,7 +5,7 @@
 #include "base/parallel/parallel.h"
 #include "expansion/series.h"
 #include "study/paper/rows.h"
-#include "study/private.h"
+#include "study/surfaces.h"
 #include "validate/flow/loads.h"
 #include "validate/solve/solution.h"
 
@@ -18,25 +18,34 @@ static TgSolveSettings SettingsOf(const TgStudy *study, TgGoal goal)
 
 /* ---- Before the solve ---- */
 
+static TgStatus Forecast(const TgStudy *study, TgGoal goal, double eps, int ranks, TgForecast *forecast)
+{
+  const TgSolveSettings settings = SettingsOf(study, goal);
+  if (!study->problem.surface) return TgSolveForecast(study->series, eps, &settings, ranks, forecast);
+  const TgSurfaceCase item = TgSurfaceCaseOf(&study->problem, eps);
+  return TgForecastSurface(&item, ranks, forecast);
+}
+
 /* As a dry run, it refuses no solve for its size. */
 static TgStatus AddForecast(TgStudy *study, double eps, int ranks, TgResult *result)
 {
-  const TgSolveSettings settings = SettingsOf(study, TG_GOAL_ERRORS);
+  const bool is_surface = study->problem.surface;
   TgForecast forecast = {0};
-  const TgStatus status = TgSolveForecast(study->series, eps, &settings, ranks, &forecast);
+  const TgStatus status = Forecast(study, TG_GOAL_ERRORS, eps, ranks, &forecast);
   if (status && (status != TG_BAD_INPUT || forecast.unknowns == 0)) return status;
   if (status) TgAddNote(result, TgLastError());
   TgAddRow(result);
   TgPutNumber(result, "eps", eps);
-  TgPutText(result, "method", TgMethodName(forecast.method));
+  TgPutText(result, "method", is_surface ? "surface" : TgMethodName(forecast.method));
   TgPutInteger(result, "across", forecast.across);
   TgPutInteger(result, "along", forecast.along);
   TgPutInteger(result, "unknowns", (double)forecast.unknowns);
   TgPutNumber(result, "memory_MB", ceil(forecast.bytes / 1e6));
   TgPutFlag(result, "fits", !status);
-  TgPutNumber(result, "one_rank_MB", TgForecastBytes(&forecast, 1) / 1e6);
+  TgPutNumber(result, "one_rank_MB",
+              (is_surface ? forecast.bytes / TG_REFINEMENT_SHARE : TgForecastBytes(&forecast, 1)) / 1e6);
   TgPutNumber(result, "further_rank_MB",
-              (TgForecastBytes(&forecast, 2) - TgForecastBytes(&forecast, 1)) / 1e6);
+              is_surface ? 0 : (TgForecastBytes(&forecast, 2) - TgForecastBytes(&forecast, 1)) / 1e6);
   return TG_OK;
 }
 
@@ -61,10 +70,9 @@ static TgStatus Advise(TgStudy *study, TgStatus status)
 
 static TgStatus CheckSolve(TgStudy *study, TgGoal goal)
 {
-  const TgSolveSettings settings = SettingsOf(study, goal);
   TgForecast forecast;
-  const TgStatus status = TgAgree(study->comm, TgSolveForecast(study->series, study->eps.values[0], &settings,
-                                                               TgStudyRanks(study), &forecast));
+  const TgStatus status =
+      TgAgree(study->comm, Forecast(study, goal, study->eps.values[0], TgStudyRanks(study), &forecast));
   return Advise(study, status);
 }
 
@@ -89,6 +97,7 @@ static TgStatus Solve(TgStudy *study, TgGoal goal, TgSolution **solution)
   const TgSolveSettings settings = SettingsOf(study, goal);
   TgStatus status = study->has_room || study->only_eps > 0 ? TG_OK : CheckSolve(study, goal);
   if (status) return status;
+  if (study->problem.surface) return TgSolveSurface(study, study->eps.values[0], solution);
   status = TgSolveFlow(study->comm, study->series, study->eps.values[0], &settings, solution);
   if (*solution) {
     (*solution)->scales = study->problem.scales;
@@ -173,6 +182,12 @@ TgStatus TgSolutionNumbers(const TgSolution *solution, TgResult **numbers)
 {
   TgComparison comparison;
   *numbers = TgResultCreate();
+  const TgResult *const law = TgNumbersOfSurface(solution);
+  if (law) {
+    TgAddRows(*numbers, law, NULL);
+    TgAddRows(TgMakePart(*numbers, "models"), TgPart(law, "models"), NULL);
+    return TgResultFinish(numbers, TG_OK);
+  }
   AddSummary(*numbers, solution);
   TgStatus status = TgSolutionAgree(solution, AddAllErrors(TgMakePart(*numbers, "errors"), solution));
   if (!status) status = TgSolutionCompare(solution, &comparison);
@@ -249,13 +264,19 @@ TgStatus TgStudyCaseTables(TgStudy *study, const TgResult *numbers, TgResult **t
   const TgProblem *const problem = &study->problem;
   const TgSetting setting = TgSettingAt(study, 0);
   *tables = TgResultCreate();
-  AddErrorRows(TgMakePart(*tables, "errors"), setting.eps, TgCellText(numbers, "method", 0),
-               TgPart(numbers, "errors"), &problem->asked.orders);
+  if (!problem->surface)
+    AddErrorRows(TgMakePart(*tables, "errors"), setting.eps, TgCellText(numbers, "method", 0),
+                 TgPart(numbers, "errors"), &problem->asked.orders);
   TgResult *const solves = TgMakePart(*tables, "solves");
   TgAddRow(solves);
   TgPutNumber(solves, "eps", setting.eps);
   static const char *const sizes[] = {"across", "along", "unknowns", "iterations", "seconds"};
   for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) TgPutCells(solves, numbers, 0, sizes[i], NULL);
+  if (problem->surface) {
+    const TgSurfaceCase item = TgSurfaceCaseOf(problem, setting.eps);
+    TgAddSurfaceTables(*tables, &item, numbers);
+    return TgResultFinish(tables, TgStudyEnd(study, TG_OK));
+  }
   TgComparison comparison;
   TgLoadComparison(numbers, &problem->asked.orders, &comparison);
   return TgResultFinish(tables, TgStudyEnd(study, AddAnswerParts(*tables, setting, numbers, &comparison)));
@@ -310,6 +331,7 @@ static TgStatus TabulatePartOfSummary(const TgSolution *solution, const char *na
 
 static TgStatus Tabulate(const TgSolution *solution, const char *name, TgResult *result)
 {
+  if (TgCaseOfSurface(solution)) return TgTabulateSurface(solution, name, result);
   if (!strcmp(name, "summary")) return TabulateSummary(solution, result);
   if (!strcmp(name, "errors")) return TabulateErrors(solution, result);
   if (TgIsListed(name, "quantities,verdict,si")) return TabulatePartOfSummary(solution, name, result);

@@ -279,7 +279,7 @@ TgStatus TgStudyBegin(TgStudy *study, TgUse use, TgNeed need)
     json_array_remove(problem->warnings, study->read_warnings);
   study->eps = study->only_eps > 0 ? (TgList){1, &study->only_eps} : problem->asked.eps;
   study->series = NULL;
-  if (!status && TgFindOption(problem->options.use & ~TG_FOR_MESH, "gap"))
+  if (!status && problem->channel.gap && TgFindOption(problem->options.use & ~TG_FOR_MESH, "gap"))
     status = FindSeries(study->cache, &problem->channel, &study->series);
   return status ? TgStudyEnd(study, status) : TG_OK;
 }

@@ -17,8 +17,9 @@ typedef struct {
   TgOrders orders;
   int digits; /* 0 for a fixed mesh */
   double tolerance;
-  bool may_use_elements; /* and so MPI and PETSc */
-  bool is_fitted;        /* its walls come from data */
+  bool may_use_elements;        /* and so MPI and PETSc */
+  bool is_fitted;               /* its walls are fitted to data */
+  bool is_surface, has_channel; /* both hold for a rough trace that is solved as a map of one row */
 } TgRequest;
 
 TgRequest TgStudyRequest(const TgStudy *study);

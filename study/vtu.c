@@ -6,7 +6,7 @@
 
 #include "expansion/series.h"
 #include "meshes/columns/columns.h"
-#include "study/private.h"
+#include "study/surfaces.h"
 #include "text/file.h"
 
 enum {
@@ -21,8 +21,8 @@ typedef struct {
   off_t point_data; /* where the first point array starts in the file */
 } Vtu;
 
-static void DeclareArray(TgFile *file, const char *type, const char *name, int components, size_t bytes,
-                         size_t *offset)
+void TgVtuDeclare(TgFile *file, const char *type, const char *name, int components, size_t bytes,
+                  size_t *offset)
 {
   TgFilePrint(
       file,
@@ -31,47 +31,62 @@ static void DeclareArray(TgFile *file, const char *type, const char *name, int c
   *offset += sizeof(uint64_t) + bytes;
 }
 
-static void WriteHeader(const Vtu *vtu, const TgResult *samples)
+size_t TgVtuStartHeader(TgFile *file, size_t nodes, size_t cells, int cell_nodes, const char *scalars)
 {
-  const size_t nodes = vtu->mesh->node_count, cells = vtu->mesh->element_count;
   const uint16_t one = 1;
   size_t offset = 0;
   TgFilePrint(
-      vtu->file,
+      file,
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"%sEndian\" "
       "header_type=\"UInt64\">\n<UnstructuredGrid>\n<Piece NumberOfPoints=\"%zu\" "
       "NumberOfCells=\"%zu\">\n<Points>\n",
       *(const uint8_t *)&one ? "Little" : "Big", nodes, cells);
-  DeclareArray(vtu->file, "Float64", "Points", 3, 3 * nodes * sizeof(double), &offset);
-  TgFilePrint(vtu->file, "</Points>\n<Cells>\n");
-  DeclareArray(vtu->file, "Int32", "connectivity", 1, cells * sizeof(TgElement), &offset);
-  DeclareArray(vtu->file, "Int64", "offsets", 1, cells * sizeof(int64_t), &offset);
-  DeclareArray(vtu->file, "UInt8", "types", 1, cells, &offset);
-  TgFilePrint(vtu->file, "</Cells>\n<PointData Scalars=\"omega\" Vectors=\"velocity\">\n");
-  for (size_t i = PLACE_COLUMNS; i < TgColumnCount(samples); i++)
-    DeclareArray(vtu->file, "Float64", TgColumnName(samples, i), 1, nodes * sizeof(double), &offset);
-  DeclareArray(vtu->file, "Float64", "velocity", 3, 3 * nodes * sizeof(double), &offset);
-  TgFilePrint(vtu->file, "</PointData>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_");
+  TgVtuDeclare(file, "Float64", "Points", 3, 3 * nodes * sizeof(double), &offset);
+  TgFilePrint(file, "</Points>\n<Cells>\n");
+  TgVtuDeclare(file, "Int32", "connectivity", 1, cells * cell_nodes * sizeof(int32_t), &offset);
+  TgVtuDeclare(file, "Int64", "offsets", 1, cells * sizeof(int64_t), &offset);
+  TgVtuDeclare(file, "UInt8", "types", 1, cells, &offset);
+  TgFilePrint(file, "</Cells>\n<PointData Scalars=\"%s\" Vectors=\"velocity\">\n", scalars);
+  return offset;
 }
 
-static void WriteSize(TgFile *file, uint64_t bytes)
+void TgVtuFinishHeader(TgFile *file, size_t nodes, size_t offset)
+{
+  TgVtuDeclare(file, "Float64", "velocity", 3, 3 * nodes * sizeof(double), &offset);
+  TgFilePrint(file, "</PointData>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_");
+}
+
+void TgVtuStartArray(TgFile *file, uint64_t bytes)
 {
   TgFileWrite(file, &bytes, sizeof bytes);
+}
+
+void TgVtuFinishCells(TgFile *file, size_t cells, int cell_nodes, uint8_t type)
+{
+  TgVtuStartArray(file, cells * sizeof(int64_t));
+  for (size_t i = 1; i <= cells; i++) TgFileWrite(file, &(int64_t){(int64_t)i * cell_nodes}, sizeof(int64_t));
+  TgVtuStartArray(file, cells);
+  for (size_t i = 0; i < cells; i++) TgFileWrite(file, &type, 1);
+}
+
+static void WriteHeader(const Vtu *vtu, const TgResult *samples)
+{
+  const size_t nodes = vtu->mesh->node_count;
+  size_t offset = TgVtuStartHeader(vtu->file, nodes, vtu->mesh->element_count, TG_ELEMENT_NODES, "omega");
+  for (size_t i = PLACE_COLUMNS; i < TgColumnCount(samples); i++)
+    TgVtuDeclare(vtu->file, "Float64", TgColumnName(samples, i), 1, nodes * sizeof(double), &offset);
+  TgVtuFinishHeader(vtu->file, nodes, offset);
 }
 
 static void WriteMesh(TgFile *file, const TgMesh *mesh)
 {
   const size_t nodes = mesh->node_count, cells = mesh->element_count;
-  WriteSize(file, 3 * nodes * sizeof(double));
+  TgVtuStartArray(file, 3 * nodes * sizeof(double));
   for (size_t i = 0; i < nodes; i++)
     TgFileWrite(file, (double[]){mesh->nodes[i].x, mesh->nodes[i].y, 0}, 3 * sizeof(double));
-  WriteSize(file, cells * sizeof(TgElement));
+  TgVtuStartArray(file, cells * sizeof(TgElement));
   TgFileWrite(file, mesh->elements, cells * sizeof(TgElement));
-  WriteSize(file, cells * sizeof(int64_t));
-  for (size_t i = 1; i <= cells; i++)
-    TgFileWrite(file, &(int64_t){(int64_t)i * TG_ELEMENT_NODES}, sizeof(int64_t));
-  WriteSize(file, cells);
-  for (size_t i = 0; i < cells; i++) TgFileWrite(file, &(uint8_t){VTK_LAGRANGE_TRIANGLE}, 1);
+  TgVtuFinishCells(file, cells, TG_ELEMENT_NODES, VTK_LAGRANGE_TRIANGLE);
 }
 
 /* Goes to the place of the point `first` in an array. Those before it have one component. */
@@ -80,7 +95,7 @@ static bool Seek(const Vtu *vtu, size_t array, size_t components, size_t first)
   const size_t bytes = vtu->mesh->node_count * sizeof(double), start = array * (sizeof(uint64_t) + bytes);
   const size_t done = first ? sizeof(uint64_t) + components * first * sizeof(double) : 0;
   const bool has_moved = !fseeko(TgFileStream(vtu->file), vtu->point_data + (off_t)(start + done), SEEK_SET);
-  if (!done) WriteSize(vtu->file, components * bytes);
+  if (!done) TgVtuStartArray(vtu->file, components * bytes);
   return has_moved || ferror(TgFileStream(vtu->file));
 }
 
@@ -149,6 +164,7 @@ static TgStatus MakeDisplayMesh(const TgChannel *channel, const TgMesh *solved, 
 
 TgStatus TgSolutionWriteVtu(const TgSolution *solution, const char *folder)
 {
+  if (TgCaseOfSurface(solution)) return TgWriteSurfaceVtu(solution, folder);
   int rank = 0;
   if (solution->comm != MPI_COMM_NULL) MPI_Comm_rank(solution->comm, &rank);
   TgMesh *display = NULL;

@@ -5,7 +5,7 @@
 #include "base/legendre.h"
 #include "expansion/bounds.h"
 #include "expansion/series.h"
-#include "study/private.h"
+#include "study/surfaces.h"
 #include "validate/flow/sections.h"
 
 static double PositiveOrEmpty(double value)
@@ -85,12 +85,16 @@ TgStatus TgTabulateRadii(TgStudy *study, TgResult *result)
 
 /* ---- What each case is ---- */
 
-static const char *WallsInWords(const TgChannel *channel)
+static const char *WallsInWords(const TgProblem *problem)
 {
   static const char *const words[3][3] = {
       {"two flat walls", "a smooth wall over a flat one", "a wall with corners over a flat one"},
       {"a flat wall over a smooth one", "two smooth walls", "a wall with corners over a smooth one"},
       {"a flat wall over one with corners", "a smooth wall over one with corners", "two walls with corners"}};
+  static const char *const surfaces[2][2] = {{"two surfaces", "a flat wall over a surface"},
+                                             {"a surface over a flat wall", "two flat walls"}};
+  if (problem->surface) return surfaces[problem->surface->is_flat[0]][problem->surface->is_flat[1]];
+  const TgChannel *const channel = &problem->channel;
   const int below = TgChannelHasFlatBottom(channel) ? 0 : TgCurveHasCorners(channel->bottom) ? 2 : 1;
   return words[below][TgCurveIsFlat(channel->top) ? 0 : TgCurveHasCorners(channel->top) ? 2 : 1];
 }
@@ -109,29 +113,39 @@ static bool IsRoundJournal(const TgGap *gap, double eps)
   return 2 * TG_PI * eps * clearance < 0.01;
 }
 
+const char *TgWallName(const TgProblem *problem, bool is_gap)
+{
+  const TgCurve *const curve = is_gap ? problem->channel.gap : problem->channel.bottom;
+  if (!problem->channel.gap) return json_string_value(problem->surface->names[is_gap]);
+  return curve ? TgCurveFormula(curve) : "0";
+}
+
 static void AddCase(TgResult *result, const TgProblem *problem, double eps)
 {
   const TgChannel *const channel = &problem->channel;
   const TgSpeeds speeds = channel->drive.speeds;
+  const TgSurfaceWalls *const surface = problem->surface;
   TgAddRow(result);
-  TgPutText(result, "gap", TgCurveFormula(channel->gap));
+  TgPutText(result, "gap", TgWallName(problem, true));
   PutSpeeds(result, channel);
   TgPutNumber(result, "eps", PositiveOrEmpty(eps));
-  TgPutText(result, "bottom", channel->bottom ? TgCurveFormula(channel->bottom) : "0");
+  TgPutText(result, "bottom", TgWallName(problem, false));
   PutPressureDrive(result, channel->drive);
   TgPutNumber(result, "frame_speed", channel->stated.frame_speed);
-  TgPutText(result, "walls", WallsInWords(channel));
-  TgPutNumber(result, "h_min", TgCurveMinimum(channel->gap).value);
-  TgPutNumber(result, "h_max", TgCurveMaximum(channel->gap).value);
+  TgPutText(result, "walls", WallsInWords(problem));
+  TgPutNumber(result, "h_min", surface ? fmax(surface->gap.low, 0) : TgCurveMinimum(channel->gap).value);
+  TgPutNumber(result, "h_max", surface ? surface->gap.high : TgCurveMaximum(channel->gap).value);
   TgPutNumber(result, "height_m", PositiveOrEmpty(problem->scales.height));
   TgPutNumber(result, "viscosity", PositiveOrEmpty(problem->scales.viscosity));
   TgPutNumber(result, "ambient_at", channel->stated.has_ambient ? channel->stated.ambient_at : NAN);
   TgPutFlag(result, "has_belt",
-            (speeds.bottom != 0 && !TgChannelHasFlatBottom(channel)) ||
-                (speeds.top != 0 && !TgCurveIsFlat(channel->top)));
-  TgPutFlag(result, "is_journal", IsRoundJournal(channel->gap, eps));
+            !surface && ((speeds.bottom != 0 && !TgChannelHasFlatBottom(channel)) ||
+                         (speeds.top != 0 && !TgCurveIsFlat(channel->top))));
+  TgPutFlag(result, "is_journal", !surface && IsRoundJournal(channel->gap, eps));
   TgPutFlag(result, "is_fitted", problem->walls.measured != NULL);
   TgPutFlag(result, "filtered", channel->stated.is_filtered);
+  TgPutNumber(result, "period_z", surface ? TgSurfaceCaseOf(problem, eps).period_z : NAN);
+  TgPutNumber(result, "angle", TgOptionGiven(&problem->options, "angle") ? problem->angle : NAN);
 }
 
 /* A command that takes no eps has one row. */
@@ -199,6 +213,7 @@ TgStatus TgStudyWalls(TgStudy *study, size_t count, const double *x, TgResult **
   TgStatus status = TgCheckCount(count, TG_MOST_VALUES);
   if (!status) status = TgStudyBegin(study, TG_FOR_WALLS, TG_NEEDS_WALLS);
   if (status) return status;
+  if (!study->series) return TgStudyEnd(study, TgRefuseForSurface("a wall at x"));
   *result = TgResultCreate();
   PutWalls(*result, &study->problem.channel, 0);
   for (size_t i = 0; i < count && !status; i++) {

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/status.h"
+#include "geometry/map/maps.h"
 #include "study/problem.h"
 #include "text/assignments.h"
 #include "text/number.h"
@@ -13,10 +14,11 @@ static const double LIKELY_EPS = 2;
 
 bool TgHasSineGap(const TgOptions *options)
 {
-  return TgOptionGiven(options, "a") || !(TgAnyGiven(options, "gap,top,polygon") || TgIsMeasured(options));
+  return TgOptionGiven(options, "a") ||
+         !(TgAnyGiven(options, "gap,top,polygon") || TgIsMeasured(options) || TgHasMaps(options));
 }
 
-static const TgGivenShape *ShapeOf(const TgProblem *problem, const char *name)
+const TgGivenShape *TgShapeOf(const TgProblem *problem, const char *name)
 {
   for (const TgGivenShape *shape = problem->shapes; shape < problem->shapes + TG_SHAPE_OPTIONS; shape++)
     if (shape->name && !strcmp(shape->name, name)) return shape;
@@ -90,7 +92,7 @@ typedef struct {
 static TgStatus ReadCurve(const TgProblem *problem, const Parameters *parameters, const char *name,
                           TgCurveRole role, TgCurve **curve)
 {
-  const TgGivenShape *const shape = ShapeOf(problem, name);
+  const TgGivenShape *const shape = TgShapeOf(problem, name);
   const char *const text = TgOptionText(&problem->options, name);
   if (shape) *curve = (TgCurve *)TgCurveRetain(shape->curve);
   if (shape || !text) return TG_OK;
@@ -160,7 +162,7 @@ static TgStatus ReadFit(const TgOptions *options, TgProfileSettings *settings)
 /* The source is zero if that option has no samples. */
 static TgProfileSource SamplesOf(const TgProblem *problem, const char *name, TgProfileValues values)
 {
-  const TgGivenShape *const shape = ShapeOf(problem, name);
+  const TgGivenShape *const shape = TgShapeOf(problem, name);
   if (!shape || shape->curve) return (TgProfileSource){0};
   return (TgProfileSource){
       .count = shape->count, .x = shape->x, .z = shape->z, .dropout = "none", .values = values};
@@ -240,6 +242,12 @@ static TgProfileSource TableOf(const TgProblem *problem, bool is_lower)
 static TgStatus BlameTable(TgStatus status, const TgOptions *options)
 {
   static const char *const names[] = {"profile", "bottom_profile"};
+  for (int i = 0; status == TG_BAD_INPUT && i < 2; i++) {
+    const char *const path = TgOptionText(options, names[i]);
+    if (path && TgIsMapFile(path, TgOptionText(options, "encoding"), TgMemoryPerRank()))
+      return TgFail(status, "-%s: %.400s is a map, and no trace; give it to -%ssurface", names[i], path,
+                    i ? "bottom_" : "");
+  }
   for (int i = 0; status && i < 2; i++) {
     const char *const path = TgOptionText(options, names[i]);
     if (path && (!TgOptionGiven(options, names[!i]) || !strncmp(TgLastError(), path, strlen(path))))
@@ -269,7 +277,7 @@ static TgStatus FitTables(TgProblem *problem, TgMeasuredInput input)
   return TG_OK;
 }
 
-TgStatus TgReadWalls(TgProblem *problem)
+static TgStatus ReadChannelWalls(TgProblem *problem)
 {
   const bool is_measured = TgIsMeasured(&problem->options);
   TgMeasuredInput input = problem->walls.tables;
@@ -287,6 +295,20 @@ TgStatus TgReadWalls(TgProblem *problem)
   TgCurveRelease(curves.top);
   TgCurveRelease(curves.gap);
   return status;
+}
+
+TgStatus TgReadWalls(TgProblem *problem)
+{
+  const TgOptions *const options = &problem->options;
+  TgStatus status = !TgNeedsNoChannel(options) ? ReadChannelWalls(problem)
+                    : TgHasMaps(options)       ? TG_OK
+                                               : ScaleByLengths(problem);
+  if (status || !TgIsSurface(options)) return status;
+  TgMeasuredInput tables = problem->walls.tables;
+  Parameters parameters;
+  status = ReadParameters(options, &parameters);
+  if (!status) status = ReadFit(options, &tables.settings);
+  return status ? status : TgReadSurface(problem, tables, parameters.count, parameters.items);
 }
 
 /* ---- Beside eps ---- */
@@ -324,6 +346,7 @@ TgStatus TgCheckWalls(TgProblem *problem)
   for (int i = 0; measured && i < measured->warning_count; i++) TgWarn(problem, measured->warnings[i]);
   if (measured && TgIsMeasured(options))
     return CheckTables(problem, !has_eps && problem->asked.eps.count > 0);
+  if (TgHasMaps(options)) return TG_OK;
   if (problem->channel.bottom && TgHasSineGap(options) && !TgOptionGiven(options, "a"))
     TgWarn(problem, "no upper wall is given, so the gap is the paper's, -a 0.2; -top or -gap sets another");
   if (problem->walls.height_m > 0 && problem->walls.tables.height.unit == 0)

@@ -33,6 +33,8 @@ static const struct Row {
     {"batch,bound,family,solve,sweep", TG_WRITES_SI, "si.csv", false},
     {"batch,family,sweep", 0, ERRORS ",report.html," PICTURES("errors"), false},
     {"batch,family", 0, "cases.csv", false},
+    {"batch,family,sweep", TG_WRITES_SURFACES, "bounds.csv," PICTURES("family"), false},
+    {"solve", TG_WRITES_SURFACES | TG_WRITES_FIELDS, "report.html," PICTURES("gap,flux"), false},
     {"family", 0, "tightness.csv," PICTURES("tightness,map,family"), false},
     {"sweep", 0, ONE_GAP, false},
     {"bound", 0, "{bounds,advice}.csv,{geometry,advice}.json", false},

@@ -17,7 +17,8 @@ typedef enum {
   TG_WRITES_SI = 4,
   TG_WRITES_FITS = 8,
   TG_WRITES_PDF = 16,
-  TG_WRITES_NO_TABLES = 32 /* it only draws again */
+  TG_WRITES_NO_TABLES = 32, /* it only draws again */
+  TG_WRITES_SURFACES = 64
 } TgOutputTrait;
 
 /* Set the first three, and leave the rest zero. */

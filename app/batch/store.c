@@ -281,7 +281,8 @@ static double Distance(const TgCase *item, TgResult *numbers)
   const TgResult *const errors = TgPart(numbers, "errors");
   const double more_digits = TgCell(numbers, "digits", 0) - request.digits,
                more_orders = (double)TgRowCount(errors) - request.orders.count,
-               worst = WorstError(errors, &request.orders);
+               worst =
+                   request.is_surface ? TgCell(numbers, "fe_error", 0) : WorstError(errors, &request.orders);
   if (!(fabs(TgCell(numbers, "eps", 0) - item->eps) <= EPS_ROUND_OFF * item->eps) || !(more_digits >= 0) ||
       (more_digits > 0 && !request.digits) || isnan(worst) ||
       (item->has_probe && !TgPart(numbers, "probe")) ||

@@ -142,7 +142,7 @@ static TgStatus AddSweep(Gathering *gathering, const TgCase **next, const TgCase
   for (; *next < end && !status && (!(*next)->name || !strcmp((*next)->name, gathering->name)); ++*next)
     status = AddCase(gathering, *next);
   status = TgResultFinish(&gathering->errors, status);
-  if (!status) AddFits(gathering, gathering->errors);
+  if (!status && TgRowCount(gathering->errors)) AddFits(gathering, gathering->errors);
   TgResultDestroy(gathering->errors);
   json_decref(gathering->labels);
   return status;

@@ -168,7 +168,7 @@ TgStatus TgJudgeCases(const TgRun *run, const TgCaseList *list)
 
 TgStatus TgConcludeCases(TgRun *run, const TgCaseList *list)
 {
-  if (access(TgPathJoin(run->out, "errors.csv").text, F_OK)) return TgJudgeCases(run, list);
+  if (access(TgPathJoin(run->out, "verdict.csv").text, F_OK)) return TgJudgeCases(run, list);
   TgStatus status = TgPrintSummary(run->out, run->record, stdout);
   const TgOutcome verdict = TgKeepOutcome(TgJudgeCases(run, list));
   if (!status) TgRunPrint(run, "The results are in %s\n", run->out);

@@ -25,7 +25,13 @@ typedef struct {
 static TgStatus Find(TgRun *run, Findings *found)
 {
   TgStatus status = TgRunTable(run, "cases", &found->cases);
-  if (!status && TgOptionGiven(run->options, "tolerance")) status = TgRunTable(run, "advice", &found->advice);
+  const TgRequest request = TgStudyRequest(run->study);
+  const bool asks_advice = TgOptionGiven(run->options, "tolerance");
+  if (!status && request.has_channel && request.is_surface)
+    status = TgRunTable(run, "geometry", &found->geometry);
+  if (!status && request.is_surface)
+    return TgRunTable(run, asks_advice ? "advice" : "bounds", &found->bounds);
+  if (!status && asks_advice) status = TgRunTable(run, "advice", &found->advice);
   if (!status && TgOptionGiven(run->options, "viscosity") && !TgPart(found->advice, "si"))
     status = TgRunTable(run, "si", &found->si);
   if (!status) status = TgRunTable(run, "radii", &found->radii);
@@ -36,6 +42,15 @@ static TgStatus Find(TgRun *run, Findings *found)
 static void AddTable(TgResult *tables, const char *name, const TgResult *table, const char *except)
 {
   if (table) TgAddRows(TgMakePart(tables, name), table, except);
+}
+
+/* One solve at each eps gives all the tables of a surface, as the parts of `bounds`. */
+static TgStatus WriteSurface(TgRun *run, const Findings *found)
+{
+  TgLabelParts(found->bounds, "verdict,quantities,si", run->study);
+  TgStatus status = TgRunWrite(run, found->bounds);
+  if (!status && found->geometry) status = TgWriteGeometry(run->out, found->geometry, NULL, found->cases);
+  return status ? status : TgPrintSummary(run->out, run->record, stdout);
 }
 
 /* A percentage gives the verdict, and a bare tolerance the advice. */
@@ -73,7 +88,9 @@ static TgStatus Run(TgRun *run)
   TgSetProgress(ShowProgress, &last_shown);
   const TgOutcome accuracy = TgKeepOutcome(Find(run, &found));
   TgSetProgress(NULL, NULL);
-  status = found.bounds ? Write(run, &found) : TG_OK;
+  status = !found.bounds                           ? TG_OK
+           : TgStudyRequest(run->study).is_surface ? WriteSurface(run, &found)
+                                                   : Write(run, &found);
   TgResult *const all[] = {found.cases, found.advice, found.radii, found.geometry, found.bounds, found.si};
   for (size_t i = 0; i < sizeof all / sizeof(TgResult *); i++) TgResultDestroy(all[i]);
   return TgRecall(&accuracy, status);
@@ -88,6 +105,7 @@ const TgCommand tg_command_bound = {
         "bounds; both are a theorem evaluated in floating point, and need smooth walls. geometry.json has\n"
         "h_min, h_max, I_m and r_k, enclosed by ball arithmetic. -tolerance adds verdict.csv and\n"
         "quantities.csv if it is a percentage, and otherwise advice.csv and advice.json. -viscosity adds\n"
-        "si.csv.\n\n"
+        "si.csv. A surface, or a rough trace, gets intervals for its conductance and flux, and the "
+        "verdict.\n\n"
         "  thingap bound -gap \"1-0.5*cos(pi*x)^2\" -eps 0.01,0.05 -tolerance 2%",
     .run = Run};

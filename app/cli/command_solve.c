@@ -18,6 +18,7 @@ static TgStatus WriteSummary(const char *folder, const TgResult *flow, const TgR
   return status;
 }
 
+/* A surface has no eddies. */
 static TgStatus GatherTables(const TgRun *run, const TgSolution *solution, const TgProbes *probes,
                              const TgResult *flow, const TgResult *eddies, TgResult *tables)
 {
@@ -25,6 +26,13 @@ static TgStatus GatherTables(const TgRun *run, const TgSolution *solution, const
   for (size_t i = 0; i < sizeof parts / sizeof *parts; i++)
     if (TgPart(flow, parts[i])) TgAddRows(TgMakePart(tables, parts[i]), TgPart(flow, parts[i]), NULL);
   TgLabelParts(tables, "quantities,verdict,si", run->study);
+  if (!eddies) {
+    TgResult *sections = NULL;
+    const TgStatus status =
+        TgOptionGiven(run->options, "no_fields") ? TG_OK : TgSolutionTable(solution, "contours", &sections);
+    TgSetPart(tables, "contours", sections);
+    return status;
+  }
   TgAddRows(TgMakePart(tables, "eddies"), eddies, NULL);
   TgAddRows(TgMakePart(tables, "separations"), TgPart(eddies, "separations"), NULL);
   TgResult *walls = NULL, *samples = NULL, *contours = NULL;
@@ -44,7 +52,8 @@ static TgStatus WriteResults(TgRun *run, const TgSolution *solution, const TgPro
 {
   TgResult *flow = NULL, *eddies = NULL, *tables = TgResultCreate();
   TgStatus status = TgSolutionTable(solution, "summary", &flow);
-  if (!status) status = TgSolutionTable(solution, "eddies", &eddies);
+  if (!status && !TgStudyRequest(run->study).is_surface)
+    status = TgSolutionTable(solution, "eddies", &eddies);
   if (!status) status = GatherTables(run, solution, probes, flow, eddies, tables);
   status = TgResultFinish(&tables, status);
   if (!status) status = TgRunWrite(run, tables);
@@ -110,6 +119,8 @@ const TgCommand tg_command_solve = {
         "  probes.csv    x,s,u,v,omega,p at the points of -probes\n"
         "  fields.vtu    u, v, omega, p, tau, gamma, psi, velocity and each order's errors, for ParaView\n"
         "  contours.csv  a grid of samples, for the pictures\n"
-        "  streamlines, walls, velocity, vorticity and pressure, each as .svg and .png\n\n"
+        "  streamlines, walls, velocity, vorticity and pressure, each as .svg and .png\n"
+        "A surface gets its conductance between two bounds, report.html, and the pictures gap, pressure and "
+        "flux.\n\n"
         "  thingap solve -gap \"0.6+0.4*cos(2*pi*x)\" -eps 0.1 -digits 8",
     .run = Run};

@@ -11,7 +11,7 @@ static TgStatus WriteSweep(TgRun *run, const TgCaseList *list, const TgResult *d
   TgResult *tables = NULL, *const more = TgResultCreate();
   TgStatus status = TgGatherTables(list->count, list->cases, false, NULL, &tables);
   if (!status) status = TgRunWrite(run, tables);
-  if (!status)
+  if (!status && TgStudyRequest(run->study).has_channel)
     status =
         TgWriteSweepGap(run->out, run->study, described, TgPart(tables, "errors"), TgMakePart(more, "notes"));
   if (!status) status = TgRunWrite(run, more);

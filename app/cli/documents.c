@@ -23,7 +23,7 @@ TgStatus TgWriteDocument(const char *folder, const char *name, json_t *document)
 /* ---- What was solved ---- */
 
 /* The numbers that state a case, in SI where it has that. */
-enum { EPS, PERIOD, GAP, LOWER, UPPER, FRAME, DP, FLUX, VISCOSITY, AMBIENT, FACTS };
+enum { EPS, PERIOD, GAP, LOWER, UPPER, FRAME, DP, FLUX, VISCOSITY, AMBIENT, PERIOD_Z, ANGLE, FACTS };
 
 /* Of the cases that have results in SI, or of the others. */
 typedef struct {
@@ -57,7 +57,9 @@ static void AddCase(Group *group, const TgResult *cases, size_t row)
       [DP] = group->in_si && dp != 0 ? dp * TgUnitInSi(scales, eps, TG_UNIT_PRESSURE) : dp,
       [FLUX] = height * TgCell(cases, "flux", row),
       [VISCOSITY] = scales.viscosity,
-      [AMBIENT] = TgCell(cases, "ambient_at", row)};
+      [AMBIENT] = TgCell(cases, "ambient_at", row),
+      [PERIOD_Z] = TgCell(cases, "period_z", row) * (group->in_si ? height / eps : 1),
+      [ANGLE] = TgCell(cases, "angle", row)};
   for (int fact = 0; fact < FACTS; fact++) Include(&group->facts[fact], values[fact]);
   Include(&group->facts[GAP], height * TgCell(cases, "h_max", row));
 }
@@ -104,6 +106,7 @@ static void SayGroup(FILE *text, const Group *group)
   fprintf(text, "Walls: %s", group->walls ? group->walls : "of several kinds");
   Say(text, "; gap ", group, GAP, "m");
   Say(text, ", period ", group, PERIOD, "m");
+  Say(text, ", period in z ", group, PERIOD_Z, "m");
   Say(text, ", eps ", group, EPS, NULL);
   fputs(".", text);
   SaySpeeds(text, group);
@@ -112,6 +115,7 @@ static void SayGroup(FILE *text, const Group *group)
   if (IsZero(group->facts[DP])) fputs("no pressure drop", text);
   else Say(text, "pressure drop ", group, DP, "Pa");
   Say(text, has_dp ? ", or flux " : "flux ", group, FLUX, "m²/s");
+  Say(text, "; angle from x, in degrees, ", group, ANGLE, NULL);
   Say(text, "; viscosity ", group, VISCOSITY, "Pa s");
   Say(text, "; ambient pressure at x = ", group, AMBIENT, NULL);
   fputs(".", text);
@@ -136,6 +140,9 @@ void TgRecordSubject(json_t *record, const TgResult *cases)
   if (frames.low == frames.high) json_object_set_new(record, "frame_speed", json_real(frames.low));
   json_object_set_new(record, "motion",
                       json_string(groups[0].has_belt || groups[1].has_belt ? "belt" : "rigid"));
+  bool are_surfaces = true;
+  for (size_t row = 0; row < TgRowCount(cases); row++) are_surfaces &= TgCell(cases, "period_z", row) > 0;
+  if (are_surfaces) json_object_set_new(record, "period_z", json_real(TgCell(cases, "period_z", 0)));
   json_object_set_new(record, "filtered", json_boolean(TgColumnRange(cases, "filtered").high > 0));
   json_object_set_new(record, "journal", json_boolean(TgColumnRange(cases, "is_journal").low > 0));
 }

@@ -11,7 +11,7 @@
 TgStatus TgWriteDocument(const char *folder, const char *name, json_t *document);
 
 /* Adds to run.json what the table "cases" says of all: "solved", a sentence on the walls, speeds and drive;
- * and "motion", "frame_speed", "filtered" and "journal". */
+ * "motion", "frame_speed", "filtered" and "journal"; and if all are surfaces, the first's "period_z". */
 void TgRecordSubject(json_t *record, const TgResult *cases);
 
 /* geometry.json, from those tables of a study and its "cases". */

@@ -164,6 +164,7 @@ static unsigned TraitsOf(const TgOptions *options, const TgResult *cases)
   for (size_t row = 0; row < TgRowCount(cases); row++) {
     if (TgCell(cases, "viscosity", row) > 0) traits |= TG_WRITES_SI;
     if (TgCell(cases, "is_fitted", row) > 0) traits |= TG_WRITES_FITS;
+    if (TgCell(cases, "period_z", row) > 0) traits |= TG_WRITES_SURFACES;
   }
   return traits;
 }

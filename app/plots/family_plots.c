@@ -388,12 +388,17 @@ void TgDrawFamily(TgFolder *folder)
                                     {"load_positive", "load_positive_N_per_m"},
                                     "N/m"},
                         drag = {"drag", "drag", {"drag", "drag_N_per_m"}, "N/m"};
+  static const Quantity of_surfaces[] = {{"Q", "flux along z", {"Q_z", "Q_z"}, "m²/s"},
+                                         {"aperture", "aperture along x", {"aperture_x", "aperture_x"}, "m"},
+                                         {"aperture", "aperture along z", {"aperture_z", "aperture_z"}, "m"}};
   const bool in_si = TgFolderHas(folder, "si.csv");
   const Family family = ReadFamily(folder, in_si ? "si.csv" : "quantities.csv");
   if (!family.count) return;
   const TgRange eps = {family.eps.low, family.count > 2 ? family.eps.low : family.eps.high};
-  TgFigure figure = {.title = family.count == 2 && family.axes[1].is_eps ? TgFolderTitle(folder, "")
-                                                                         : TitleWithEps(folder, eps, ""),
+  TgFigure figure = {.title = family.count <= 2 && family.axes[family.count - 1].is_eps &&
+                                      family.axes[family.count - 1].count > 1
+                                  ? TgFolderTitle(folder, "")
+                                  : TitleWithEps(folder, eps, ""),
                      .columns = 3,
                      .width = 282,
                      .height = 280};
@@ -405,6 +410,8 @@ void TgDrawFamily(TgFolder *folder)
   AddQuantity(&figure, &family, holds_flux ? &drop : has_lab ? &lab_flux : &flux, in_si);
   AddQuantity(&figure, &family, cancels ? &positive : &load, in_si);
   AddQuantity(&figure, &family, &drag, in_si);
+  for (size_t i = 0; i < sizeof of_surfaces / sizeof *of_surfaces; i++)
+    AddQuantity(&figure, &family, &of_surfaces[i], in_si);
   TgFigureSave(&figure, folder, "family");
 }
 

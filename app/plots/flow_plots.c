@@ -123,6 +123,172 @@ void TgDrawContours(TgFolder *folder, const TgFieldGrid *grid, const char *field
   TgFigureSave(&figure, folder, stem);
 }
 
+/* ---- A surface, from above ---- */
+
+typedef struct {
+  TgFolder *folder;
+  const TgResult *table;
+  TgRaster grid; /* x and z, in the unit that is shown; it has no values */
+  TgShownUnit unit;
+  bool *is_fluid; /* [column][row] */
+} Plan;
+
+static int PointsOf(const Plan *plan)
+{
+  return plan->grid.columns * plan->grid.rows;
+}
+
+/* A column of the table, in the order of a raster. What has no value takes that of the point before. */
+static double *PlanValues(const Plan *plan, const char *prefix, const char *name, double factor)
+{
+  const double *stored = TgNumbers(plan->table, TgPhraseOf("%s%s", prefix, name).text);
+  double *values = TgFolderAllocate(plan->folder, PointsOf(plan), sizeof *values);
+  for (int i = 0; stored && i < PointsOf(plan); i++) {
+    const double value = factor * stored[i % plan->grid.rows * plan->grid.columns + i / plan->grid.rows];
+    values[i] = isfinite(value) ? value : i ? values[i - 1] : 0;
+  }
+  return values;
+}
+
+static TgRaster RasterOf(const Plan *plan, const double *values)
+{
+  TgRaster raster = plan->grid;
+  raster.values = values;
+  return raster;
+}
+
+static TgRange PlanRange(const Plan *plan, const double *values)
+{
+  TgRange range = TgRangeEmpty();
+  for (int i = 0; i < PointsOf(plan); i++) TgRangeAdd(&range, values[i]);
+  return range;
+}
+
+static TgColourBar PlanBar(const Plan *plan, double *values, bool is_error)
+{
+  const TgRange range = PlanRange(plan, values);
+  const TgImage image = {RasterOf(plan, values), values, plan->is_fluid};
+  return BarOf(range, isnormal(TgRangeSize(range)) ? ColourLimit(&image, TgRangeSize(range)) : 1, is_error,
+               false);
+}
+
+/* With the contact in grey, as a rectangle for each run of points that touch. */
+static TgPanel *AddPlan(TgFigure *figure, const Plan *plan, TgPanel panel, const double *values)
+{
+  const TgRaster *grid = &plan->grid;
+  const TgRange range = PlanRange(plan, values);
+  panel.is_map = true;
+  panel.aside = TgPhraseOf("%.3g to %.3g", range.low, range.high);
+  panel.x = (TgAxis){TgUnitLabel("{/:Italic x}", plan->unit), .range = {0, grid->x[grid->columns - 1]}};
+  panel.y = (TgAxis){TgUnitLabel("{/:Italic z}", plan->unit), .range = {0, grid->y[grid->rows - 1]}};
+  TgPanel *added = TgAddPanel(figure, panel);
+  TgAddBands(added, RasterOf(plan, values), &added->bar);
+  TgTrace *contact = TgAddTrace(added, (TgTrace){.pen = {TG_GREY, .fills = true}});
+  for (int i = 0; i < PointsOf(plan); i++) {
+    const int first = i, column = i / grid->rows;
+    while (!plan->is_fluid[i] && (i + 1) % grid->rows && !plan->is_fluid[i + 1]) i++;
+    if (plan->is_fluid[i]) continue;
+    TgAddRectangle(
+        contact,
+        (TgRange){fmax(0, column - 0.5) * grid->x[1], fmin(column + 0.5, grid->columns - 1) * grid->x[1]},
+        (TgRange){fmax(0, first % grid->rows - 0.5) * grid->y[1],
+                  fmin(i % grid->rows + 0.5, grid->rows - 1) * grid->y[1]});
+  }
+  return added;
+}
+
+/* The same flux passes between any two neighbours, in both models. */
+static void AddFluxLines(TgPanel *panel, const Plan *plan, const char *prefix)
+{
+  enum { LINES = 16 };
+  const TgRange range = TgColumnRange(plan->table, "psi");
+  const double *psi = PlanValues(plan, prefix, "psi", 1);
+  double levels[LINES];
+  for (int i = 0; i < LINES; i++) levels[i] = range.low + (i + 0.5) / LINES * TgRangeSpan(range);
+  TgLoops loops = TgTraceLevels(RasterOf(plan, psi), TgRangeSpan(range) > 0 ? LINES : 0, levels);
+  TgTrace *lines = TgAddTrace(panel, (TgTrace){.pen = {TG_BLACK, .width = 0.7}});
+  TgTrace *arrows = TgAddTrace(panel, (TgTrace){.pen = {TG_BLACK, .arrows = true}});
+  for (size_t i = 0; i < loops.count; i++) {
+    TgAddLoop(lines, &loops, &loops.loops[i], 0);
+    if (loops.loops[i].level % 2) TgAddArrows(arrows, &loops, &loops.loops[i], 0.51 * panel->x.range.high, 1);
+  }
+  TgLoopsClear(&loops);
+}
+
+/* Stokes, Reynolds and their difference. Of the flux, which has two components, the size is shown. */
+static void DrawModels(const Plan *plan, TgFigure figure, bool is_flux)
+{
+  static const char *const prefixes[] = {"", "reynolds_"}, *const headings[] = {"Stokes", "Reynolds",
+                                                                                "Reynolds’ error"};
+  const char *const first = is_flux ? "q" : "p", *const name = is_flux ? "flux" : "pressure";
+  const TgShownUnit unit = TgShowUnit(plan->folder, is_flux ? TG_UNIT_FLUX : TG_UNIT_PRESSURE,
+                                      TgRangeSize(TgColumnRange(plan->table, first)));
+  double *values[3], *across[2];
+  for (int model = 0; model < 3; model++)
+    values[model] = PlanValues(plan, prefixes[model > 0], first, unit.factor);
+  for (int model = 0; model < 2; model++)
+    across[model] = PlanValues(plan, prefixes[model], "q_z", unit.factor);
+  for (int i = 0; i < PointsOf(plan); i++) {
+    values[2][i] -= values[0][i];
+    if (is_flux) values[2][i] = hypot(values[2][i], across[1][i] - across[0][i]);
+    for (int model = 0; is_flux && model < 2; model++)
+      values[model][i] = hypot(values[model][i], across[model][i]);
+  }
+  for (int model = 0; model < 3; model++) {
+    TgPanel *panel =
+        AddPlan(&figure, plan,
+                (TgPanel){.kind = is_flux ? "Q" : "p",
+                          .model = model ? TgModelOfOrder(0) : TG_MODEL_STOKES,
+                          .heading = TgPhraseOf("%s, %s", TgUnitLabel(name, unit).text, headings[model]),
+                          .bar = PlanBar(plan, values[model < 2 ? 1 : 2], model == 2 && !is_flux)},
+                values[model]);
+    if (is_flux && model < 2) AddFluxLines(panel, plan, prefixes[model]);
+  }
+  TgFigureSave(&figure, plan->folder, name);
+}
+
+void TgDrawSurface(TgFolder *folder)
+{
+  const double period_z = TgJsonNumberAt(folder->record, "period_z");
+  Plan plan = {folder,
+               TgFolderTable(folder, "contours.csv",
+                             "x,z,h,p?,q?,q_z?,psi?,reynolds_p?,reynolds_q?,reynolds_q_z?,reynolds_psi?"),
+               .unit = TgShowUnit(folder, TG_UNIT_X, 1)};
+  const int points = (int)TgRowCount(plan.table);
+  while (TgCell(plan.table, "z", plan.grid.columns) == 0) plan.grid.columns++;
+  plan.grid.rows = plan.grid.columns > 1 ? points / plan.grid.columns : 0;
+  if (plan.grid.rows < 2 || PointsOf(&plan) != points)
+    TgFolderRefuse(folder, "contours.csv", "the rows are not a grid");
+  if (folder->status) return;
+  double *x = TgFolderAllocate(folder, plan.grid.columns + plan.grid.rows, sizeof *x),
+         *z = x + plan.grid.columns;
+  for (int i = 0; i < plan.grid.columns; i++) x[i] = plan.unit.factor * i / (plan.grid.columns - 1);
+  for (int j = 0; j < plan.grid.rows; j++) z[j] = plan.unit.factor * period_z * j / (plan.grid.rows - 1);
+  plan.grid.x = x;
+  plan.grid.y = z;
+  const TgShownUnit unit = TgShowUnit(folder, TG_UNIT_Y, TgColumnRange(plan.table, "h").high);
+  double *gap = PlanValues(&plan, "", "h", unit.factor);
+  plan.is_fluid = TgFolderAllocate(folder, points, sizeof *plan.is_fluid);
+  /* Between pixels that touch, the wall ripples a little above zero. */
+  const TgRange gaps = PlanRange(&plan, gap);
+  const bool touches = gaps.low <= 0;
+  for (int i = 0; i < points; i++) plan.is_fluid[i] = !touches || gap[i] > 0.002 * gaps.high;
+
+  const double shape = fmin(fmax(period_z, 0.4), 1.6);
+  const TgFigure three = {TgFolderTitle(folder, ""), .columns = 3, .width = 270, .height = (int)(270 * shape),
+                          .labels_rows = true};
+  TgFigure one = {three.title, .columns = 1, .width = 440, .height = (int)(440 * shape)};
+
+  AddPlan(&one, &plan,
+          (TgPanel){.heading =
+                        TgPhraseOf("%s%s", TgUnitLabel("gap", unit).text, touches ? "; contact is grey" : ""),
+                    .bar = PlanBar(&plan, gap, false)},
+          gap);
+  TgFigureSave(&one, folder, "gap");
+  DrawModels(&plan, three, false);
+  DrawModels(&plan, three, true);
+}
+
 /* ---- The stresses on the walls ---- */
 
 /* Stokes' values are infinite at a corner, so the axis may leave out this share of the period. */

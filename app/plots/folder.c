@@ -259,6 +259,11 @@ static void Append(TgPhrase *title, TgPhrase part, size_t spare)
 
 enum { SPARE = 48 };
 
+bool TgFolderIsOfSurfaces(const TgFolder *folder)
+{
+  return TgJsonNumberAt(folder->record, "period_z") > 0;
+}
+
 bool TgFolderVaries(const TgFolder *folder, const char *name)
 {
   const json_t *names = json_object_get(folder->record, "varied");
@@ -282,6 +287,7 @@ static TgPhrase FormulaText(const char *symbol, const char *formula)
 static bool AppendWall(TgPhrase *title, const json_t *options, const json_t *formulas, bool is_lower)
 {
   const char *path = TgTextAt(options, is_lower ? "bottom_profile" : "profile");
+  if (!path) path = TgTextAt(options, is_lower ? "bottom_surface" : "surface");
   const char *formula = TgTextAt(formulas, is_lower ? "bottom" : "top"), *symbol = is_lower ? "b" : "top";
   if (!formula && !is_lower) {
     formula = TgTextAt(formulas, "gap");
@@ -364,6 +370,8 @@ TgPhrase TgFolderTitle(TgFolder *folder, const char *note)
   if (!shows_upper || !shows_lower) Append(&title, GapText(folder), SPARE);
   if (typed || is_family) AppendParameters(&title, folder, TgTextAt(options, "set"));
   AppendDrive(&title, folder, options);
+  if (TgJsonNumberAt(options, "angle") != 0)
+    Append(&title, TgPhraseOf("driven at %g°", TgJsonNumberAt(options, "angle")), SPARE);
   if (TgJsonNumberAt(folder->record, "frame_speed") != 0)
     Append(&title, TgPhraseOf("seen from the shaped wall"), SPARE);
   if (TgFolderEps(folder) > 0 && !is_family) Append(&title, TgPhraseOf("ε = %.4g", TgFolderEps(folder)), 0);

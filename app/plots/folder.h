@@ -112,6 +112,9 @@ TgPhrase TgUnitLabel(const char *name, TgShownUnit unit);
 
 /* ---- Its title ---- */
 
+/* Whether all its cases are surfaces. */
+bool TgFolderIsOfSurfaces(const TgFolder *folder);
+
 bool TgFolderVaries(const TgFolder *folder, const char *name);
 
 /* The walls, the drive and eps, and then the note, which may be "". It may hold a user's text. */

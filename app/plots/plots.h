@@ -16,6 +16,9 @@ void TgDrawStreamlines(TgFolder *folder, const TgFieldGrid *grid);
 /* Pressure and shear by Stokes and by Reynolds. */
 void TgDrawWalls(TgFolder *folder);
 
+/* Of a surface: gap; and pressure and flux, by Stokes and by Reynolds, with Reynolds' error. */
+void TgDrawSurface(TgFolder *folder);
+
 /* The data of each profile against its fitted wall. Returns how many fits the folder holds. */
 int TgDrawProfiles(TgFolder *folder);
 

@@ -9,7 +9,7 @@ enum { TG_PIXELS_PER_INCH = 96, TG_LEAST_FIGURE = 100, TG_LARGEST_FIGURE = 4000,
 /* What a panel or a curve may show. A new kind needs only its name here. */
 #define TG_PANEL_NAMES                                                                                       \
   "u, v, omega, p, psi, eddies, shear, p_top, shear_top, worst, Q, dp, load, drag, error, ratio, "           \
-  "bound_sharp, bound, root, thin, ripple, rho, theta"
+  "bound_sharp, bound, root, thin, ripple, rho, theta, aperture"
 
 /* A set of kinds, and one of models, as bits. */
 typedef struct {

@@ -33,7 +33,7 @@ TgPhrase TgIntervalText(double lo, double hi, int digits)
 static const TgRelativeError *const errors = tg_relative_errors;
 
 /* The last error is a norm, and so has no sign. */
-enum { PRESSURE = TG_RELATIVE_ERRORS - 1 };
+enum { DRAG = TG_RELATIVE_ERRORS - 2, PRESSURE };
 
 static TgPhrase Percent(double fraction, bool is_signed)
 {
@@ -211,7 +211,13 @@ static void AddVerdict(TgDocument *document, size_t most_rows)
                "there; fit it with the defaults to judge it.",
                filtered == judged ? "This verdict is"
                                   : TgPhraseOf("In %zu of the cases the verdict is", filtered).text);
-  if (judged && TgHasColumn(verdict, "guaranteed_order")) AddGuarantee(document, verdict);
+  if (judged && TgFolderIsOfSurfaces(document->folder))
+    TgAddParagraph(document, "Guaranteed, by a theorem evaluated in floating point:%s%s%s%s",
+                   judged > 1 ? " the intervals in verdict.csv and bounds.csv." : "",
+                   judged > 1 ? "" : GuaranteeText(verdict, 0).text,
+                   judged > 1 ? "" : GuaranteeText(verdict, 1).text,
+                   judged > 1 ? "" : GuaranteeText(verdict, DRAG).text);
+  else if (judged && TgHasColumn(verdict, "guaranteed_order")) AddGuarantee(document, verdict);
   if (judged < TgRowCount(verdict))
     TgAddParagraph(document,
                    "An older thingap stored %zu of the cases, so their loads and relative errors are empty; "
@@ -227,12 +233,16 @@ static const struct {
   bool is_brief;
   int beside; /* where in this table a value of the same kind stands, counted from this one; or 0 */
 } values[] = {{"flux", "Q", "flux_m2_per_s", "m^2/s", true, 0},
+              {"flux along z", "Q_z", "Q_z", "m^2/s", true, 0},
               {"flux in the laboratory", "Q_lab", "flux_lab_m2_per_s", "m^2/s", true, 0},
               {"pressure drop", "dp", "dp_Pa", "Pa", true, 0},
               {"aperture", "aperture", "aperture_m", "m", true, 0},
+              {"aperture along x", "aperture_x", "aperture_x", "m", true, 0},
+              {"aperture along z", "aperture_z", "aperture_z", "m", true, 0},
               {"load", "load", "load_N_per_m", "N/m", true, 1},
               {"positive load", "load_positive", "load_positive_N_per_m", "N/m", true, 0},
               {"drag", "drag", "drag_N_per_m", "N/m", true, 0},
+              {"drag along z", "drag_z", "drag_z", "N/m", true, 0},
               {"drag on the upper wall", "drag_top", "drag_top_N_per_m", "N/m", false, 0},
               {"lowest pressure", "p_min", "p_min_Pa", "Pa", false, 1},
               {"highest pressure", "p_max", "p_max_Pa", "Pa", false, -1},
@@ -257,10 +267,16 @@ static double StoredValue(const Source *source, size_t row, int value)
   return TgCell(source->table, source->in_si ? values[value].si_column : values[value].column, row);
 }
 
-/* What is zero by symmetry is shown so, and not as its round-off. */
+/* What is zero by symmetry is shown so, and not as its round-off; so is a cross flow whose interval holds
+ * zero. */
 static double Value(const Source *source, size_t row, int value)
 {
   const double number = StoredValue(source, row, value);
+  const char *column = values[value].column;
+  if (strstr(column, "_z") && TgCell(source->table, TgPhraseOf("%s_lo", column).text, row) *
+                                      TgCell(source->table, TgPhraseOf("%s_hi", column).text, row) <=
+                                  0)
+    return 0;
   return fabs(number) < ROUND_OFF * fabs(StoredValue(source, row, value + values[value].beside)) ? 0 : number;
 }
 
@@ -274,6 +290,9 @@ static size_t NextRow(const Source *source, const char *model, size_t row)
 
 static bool Applies(const Source *source, int value)
 {
+  /* A surface's two apertures say more. */
+  if (!strcmp(values[value].column, "aperture") && isfinite(TgColumnRange(source->table, "aperture_x").low))
+    return false;
   for (size_t row = 0; row < TgRowCount(source->table); row++)
     if (fabs(Value(source, row, value)) > 0) return true;
   return false;
@@ -299,6 +318,31 @@ static void AddOneFlow(TgDocument *document, const Source *source, bool as_journ
     TgAddNumberCell(document, "%.6g", Value(source, reynolds, value));
     TgEndRow(document);
   }
+}
+
+/* Of one surface, from quantities.csv, whose first row is the Stokes flow. */
+static void AddConductance(TgDocument *document)
+{
+  const TgResult *table = TgFolderTable(document->folder, "quantities.csv",
+                                        "mean_gap,contact,K_xx_lo?,K_xx_hi?,K_zz_lo?,K_zz_hi?");
+  const double mean = TgCell(table, "mean_gap", 0), direction = TgCell(table, "principal_deg", 0);
+  const TgShownUnit unit = TgShowUnit(document->folder, TG_UNIT_Y, mean);
+  const char *space = *unit.symbol ? " " : "";
+  for (int axis = 0; axis < 2; axis++) {
+    const double lo = TgCell(table, axis ? "K_zz_lo" : "K_xx_lo", 0),
+                 hi = TgCell(table, axis ? "K_zz_hi" : "K_xx_hi", 0);
+    if (hi > 0)
+      TgAddParagraph(document, "The true %s lies in %s, so the aperture along %c is in %s%s%s.",
+                     axis ? "K_zz" : "K_xx", TgIntervalText(lo, hi, 0).text, "xz"[axis],
+                     TgIntervalText(unit.factor * cbrt(12 * lo), unit.factor * cbrt(12 * hi), 0).text, space,
+                     unit.symbol);
+  }
+  TgAddParagraph(
+      document, "The mean gap is %.4g%s%s, and %.3g%% of the area touches.%s", unit.factor * mean, space,
+      unit.symbol, 100 * TgCell(table, "contact", 0),
+      isnan(direction)
+          ? ""
+          : TgPhraseOf(" Flow is easiest at %.1f degrees from x.", round(10 * direction) / 10 + 0.0).text);
 }
 
 static void AddFlows(TgDocument *document, const Source *source, size_t most_rows)
@@ -343,6 +387,7 @@ static void AddValues(TgDocument *document, size_t most_rows)
                  source.in_si ? "in SI" : "without dimensions");
   if (is_one) AddOneFlow(document, &source, json_is_true(json_object_get(folder->record, "journal")));
   else AddFlows(document, &source, most_rows);
+  if (is_one && TgFolderIsOfSurfaces(folder)) AddConductance(document);
 }
 
 void TgAddAnswers(TgDocument *document, size_t most_rows)

@@ -67,7 +67,10 @@ static void Draw(TgFolder *folder, const char *command)
   const bool is_paper = !strcmp(command, "reproduce");
   /* Each gap's folder of a reproduction is a sweep's. */
   const bool is_gap = is_paper && TgFolderHas(folder, "sweep.json") && !TgFolderHas(folder, "point_flow.csv");
-  if (is_solve && !json_is_true(json_object_get(folder->options, "no_fields"))) DrawSolve(folder);
+  const bool has_fields = is_solve && !json_is_true(json_object_get(folder->options, "no_fields"));
+  if (TgFolderIsOfSurfaces(folder) && (has_fields || TgIsListed(command, "sweep,batch")))
+    TgReportSurfaces(folder);
+  else if (has_fields) DrawSolve(folder);
   else if (!strcmp(command, "batch") || json_object_get(folder->options, "vary")) TgReportBatch(folder);
   else if (!strcmp(command, "sweep") || is_gap) TgReportSweep(folder);
   else if (!strcmp(command, "tighten")) TgDrawWorstGaps(folder);

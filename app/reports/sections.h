@@ -28,6 +28,7 @@ void TgAddSlopes(TgDocument *document, const TgResult *sweep);
 /* These draw the folder's pictures, and write its report.html. */
 void TgReportSweep(TgFolder *folder);
 void TgReportBatch(TgFolder *folder);
+void TgReportSurfaces(TgFolder *folder);
 
 /* ---- paper_report.c ---- */
 

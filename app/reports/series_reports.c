@@ -395,3 +395,37 @@ void TgReportBatch(TgFolder *folder)
   if (TgRowCount(errors)) AddRows(&document, errors);
   TgWriteHtml(&document);
 }
+
+/* ---- Surfaces ---- */
+
+void TgReportSurfaces(TgFolder *folder)
+{
+  static const char *const figures[][2] = {
+      {"gap", "The gap between the walls."},
+      {"pressure", "The pressure, averaged across the gap."},
+      {"flux", "The flux per unit width, and its streamlines. Its error is the length of the difference."},
+      {"errors", "Reynolds' relative errors."},
+      {"map", "Reynolds' relative errors. The black line is the tolerance."},
+      {"family", "Stokes beside Reynolds."}};
+  const char *command = TgTextAt(folder->record, "command");
+  const bool is_solve = !strcmp(command, "solve");
+  if (is_solve) TgDrawSurface(folder);
+  else if (!strcmp(command, "sweep") && TgFolderHas(folder, "verdict.csv")) {
+    TgDrawReynoldsErrors(folder, json_object_get(folder->record, "varied") ? "map" : "errors");
+    TgDrawFamily(folder);
+  }
+  TgFolderAccept(folder, TgDrawingFinish(folder->drawing, folder->status));
+
+  TgDocument document = {.folder = folder};
+  TgAddBlock(&document, TG_BLOCK_TITLE, "The flow between two surfaces");
+  if (!is_solve) AddUnfinished(&document, TgFolderTableIfAny(folder, "cases.csv", "eps"));
+  TgAddSubject(&document);
+  TgAddAnswers(&document, MOST_ANSWERS);
+  const json_t *notes = json_object_get(folder->record, "notes");
+  for (size_t i = 0; json_is_string(json_array_get(notes, i)); i++)
+    TgAddParagraph(&document, "%s", json_string_value(json_array_get(notes, i)));
+  for (size_t i = is_solve ? 0 : 3; i < (is_solve ? 3 : 6); i++)
+    if (TgFolderHas(folder, TgPhraseOf("%s.svg", figures[i][0]).text))
+      TgAddFigure(&document, figures[i][0], "%s", figures[i][1]);
+  TgWriteHtml(&document);
+}

@@ -290,7 +290,10 @@ TgStatus TgPrintSummary(const char *path, const json_t *record, FILE *stream)
   if (strcmp(command, "reproduce") != 0) TgAddAnswers(&document, MOST_LINES);
   for (size_t i = 0; i < json_array_size(notes); i++)
     AddLine(&document, "%s", json_string_value(json_array_get(notes, i)));
-  if (!strcmp(command, "solve")) AddSolve(&document);
+  if (TgFolderIsOfSurfaces(&folder)) {
+    if (!strcmp(command, "bound"))
+      AddLine(&document, "The whole table is in %s", TgPathJoin(path, "bounds.csv").text);
+  } else if (!strcmp(command, "solve")) AddSolve(&document);
   else if (!strcmp(command, "bound")) AddBound(&document);
   else if (!strcmp(command, "reproduce")) TgAddPaperSummary(&document);
   else if (!strcmp(command, "batch") || json_object_get(folder.options, "vary")) AddBatch(&document);

@@ -24,8 +24,6 @@ int TgNumberLength(const char *text);
 TgStatus TgFormulaParse(const char *text, int count, const TgParameter *parameters, TgFormula **formula);
 /* The same for a surface, in which z is a second variable unless it is a parameter. */
 TgStatus TgFormulaParseInXZ(const char *text, int count, const TgParameter *parameters, TgFormula **formula);
-/* Whether the word z stands in the text. */
-bool TgFormulaNamesZ(const char *text);
 /* first + sign second, for sign = 1 or -1. NULL stands for zero, also in *sum. */
 TgStatus TgFormulaSum(const TgFormula *first, int sign, const TgFormula *second, TgFormula **sum);
 void TgFormulaDestroy(TgFormula *formula);

@@ -460,10 +460,3 @@ TgStatus TgFormulaParseInXZ(const char *text, int count, const TgParameter *para
 {
   return Parse(text, count, parameters, true, formula);
 }
-
-bool TgFormulaNamesZ(const char *text)
-{
-  for (; *text; text += FLINT_MAX(1, TgNameLength(text)))
-    if (Spells(text, TgNameLength(text), "z")) return true;
-  return false;
-}

@@ -246,24 +246,15 @@ static TgStatus CheckGap(const TgMaps *maps)
 
 static TgStatus Scale(const TgMapsInput *input, const TgPixels *leading, TgMaps *maps)
 {
-  double lengths[2] = {0}, height = 0, length_z = 0;
+  double lengths[2] = {0}, height = 0;
   TgStatus status = FindLengths(input, leading, lengths);
   const bool is_bare = !(lengths[0] > 0 && lengths[1] > 0), is_scale = is_bare && leading->y_metres == 0;
-  if (!status && is_bare && input->eps == 0)
-    status =
-        TgFail(TG_BAD_INPUT, "the map does not state its step; give -pixel, as in -pixel 2um, or -eps if its "
-                             "heights have no dimensions");
   if (!status && !is_scale) status = InHeights("-height", input->height, leading, &height);
   if (status) return status;
   if (height == 0) height = is_bare ? 1 : GapRange(maps, 1).high;
   maps->height_m = is_scale ? input->height.value * input->height.unit : height * leading->y_metres;
-  maps->eps = input->eps > 0 ? input->eps : height / lengths[0];
+  maps->eps = is_bare ? 0 : height / lengths[0];
   maps->period_z = is_bare ? (double)maps->count[1] / maps->count[0] : lengths[1] / lengths[0];
-  if (input->period_z.unit > 0 && maps->height_m == 0)
-    return InHeights("-period_z", input->period_z, leading, &length_z);
-  if (input->period_z.value > 0)
-    maps->period_z = input->period_z.value *
-                     (input->period_z.unit > 0 ? input->period_z.unit * maps->eps / maps->height_m : 1);
   for (size_t i = 0; i < PixelsOf(maps); i++) {
     maps->top[i] /= height;
     if (maps->bottom) maps->bottom[i] /= height;

@@ -25,11 +25,7 @@ typedef struct {
   TgMapSource top, bottom;
   TgLength pixel[2]; /* the second is the first, unless it is given */
   TgLength period;   /* the sample's length along x, in place of the pixel's */
-  TgLength period_z; /* if it is bare, a multiple of that */
   TgLength height;   /* what y = 1 stands for; by default, the largest gap */
-  /* With no step from the file or the options, this keeps the heights as they are. With one, it keeps the gap
-   * and stretches the sample. */
-  double eps;
   TgLength clearance;
   TgLevelling level;
   TgTableFrame frame;
@@ -39,9 +35,10 @@ typedef struct {
 typedef struct {
   int count[2];
   double *bottom, *top; /* [j * count[0] + i]; bottom is NULL for y = 0 */
-  double eps, period_z;
-  double height_m; /* what y = 1 stands for; 0 if that is not known */
-  size_t missing;  /* the points that were filled, in both maps */
+  double eps;           /* 0 if nothing gives the step; the heights are then as they were given */
+  double period_z;      /* the sample's length in z over that in x */
+  double height_m;      /* what y = 1 stands for; 0 if that is not known */
+  size_t missing;       /* the points that were filled, in both maps */
 } TgMaps;
 
 /* A message names the file at fault. The caller clears *maps, which is zero after a failure. */

@@ -7,6 +7,8 @@
  */
 #include "geometry/map/sheet.h"
 
+#include <string.h>
+
 #include "base/status.h"
 #include "geometry/map/nodes.h"
 
@@ -370,6 +372,7 @@ TgStatus TgSheetCreate(const char *text, int count, const TgParameter *parameter
   TgStatus status = made ? TgFormulaParseInXZ(text, count, parameters, &formula) : TgOutOfMemory();
   if (!status) status = TgNodesCompile(formula, made);
   if (!status) status = SurveySheet(made);
+  if (!status && !(made->facts.text = strdup(formula->text))) status = TgOutOfMemory();
   TgFormulaDestroy(formula);
   if (status) TgSheetDestroy(made);
   *sheet = status ? NULL : made;
@@ -378,7 +381,9 @@ TgStatus TgSheetCreate(const char *text, int count, const TgParameter *parameter
 
 void TgSheetDestroy(TgSheet *sheet)
 {
-  if (sheet) free(sheet->nodes);
+  if (!sheet) return;
+  free(sheet->facts.text);
+  free(sheet->nodes);
   free(sheet);
 }
 

@@ -19,6 +19,7 @@ typedef struct {
   int panels[2];
   bool has_kinks;
   TgRange heights; /* of samples that meet every feature */
+  char *text;      /* the formula, with each parameter replaced by its value */
 } TgSheetFacts;
 
 /* z is the second variable unless it is a parameter. A refusal gives the place and the reason. The caller

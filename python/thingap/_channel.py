@@ -23,6 +23,8 @@ _ROUND_OFF = 1e-10
 _WITNESSES = np.arange(1, 65) * 0.6180339887498949 % 1
 # The options that belong to one call. All others describe the channel.
 _SETTINGS = ("eps", "orders", "max_order", "tolerance", "method", "digits", "across", "along", "mesh")
+# With one of these, a table may take a solve by PETSc.
+_OF_SURFACES = ("surface", "bottom_surface", "angle", "period_z", "profile", "bottom_profile")
 
 
 class Channel:
@@ -32,6 +34,8 @@ class Channel:
     v0, v1, dp, flux, period, height, viscosity, and those of a profile. gap, top and bottom may each be a formula, a
     function of x, a SciPy spline, a Fourier, or samples (x, y). tolerance is the misfit allowed where one is fitted,
     as a share of the smallest gap or of a wall's range; `fit` reports what was reached.
+
+    A formula in x and z, an angle, or surface and bottom_surface, each a file or a 2D array, make it a surface.
     """
 
     def __init__(self, *, tolerance: float | None = None, **options: Any) -> None:
@@ -49,6 +53,8 @@ class Channel:
                 set_option(self._study, name, value, self._tolerance)
             Call()(lib.TgStudyCheck, self._study)
         self._options = {name: snapshot(value) for name, value in options.items()}
+        formulas = " ".join(value for name in ("gap", "top", "bottom") if isinstance(value := options.get(name), str))
+        self._may_be_surface = "z" in formulas or any(name in options for name in _OF_SURFACES)
         self._pass_on_warnings()
         self._judge_fit()
 
@@ -102,7 +108,7 @@ class Channel:
 
     def table(self, name: str, *, progress: Progress | None = None, **settings: Any) -> Result:
         """Any table of the C library's TgStudyTable."""
-        lock: Any = elements_lock if name == "forecast" else nullcontext()
+        lock: Any = elements_lock if name == "forecast" or self._may_be_surface else nullcontext()
         with self._with(settings), lock:
             return fetch(lib.TgStudyTable, self._study, encode("table", name), progress=progress)
 
@@ -252,8 +258,13 @@ class Channel:
         with self._with({"eps": eps, "across": across, "along": along}), elements_lock:
             return fetch(lib.TgStudyWriteMesh, self._study, encode("path", path)).rows()[0]
 
-    def _heights(self) -> Doubles:
-        walls = self.walls(_WITNESSES)
+    def _heights(self) -> Any:
+        """For a surface, the formulas or the digests of its maps."""
+        try:
+            walls = self.walls(_WITNESSES)
+        except InputError:
+            cases = self.table("cases", eps=None if "period" in self._options else 1)
+            return f"{cases['gap'][0]} {cases['bottom'][0]}"
         return np.array([walls["bottom"], walls["top"]])
 
     def __reduce__(self) -> Any:
@@ -267,9 +278,14 @@ class Channel:
         return f"thingap.Channel({', '.join(words)})"
 
 
-def _rebuild(tolerance: float | None, options: Mapping[str, Any], heights: Doubles) -> Channel:
+def _rebuild(tolerance: float | None, options: Mapping[str, Any], heights: Any) -> Channel:
     channel = Channel(tolerance=tolerance, **options)
-    if not np.allclose(channel._heights(), heights, rtol=0, atol=_ROUND_OFF * np.abs(heights).max()):
+    now = channel._heights()
+    if isinstance(heights, str):
+        is_same = now == heights
+    else:
+        is_same = np.allclose(now, heights, rtol=0, atol=_ROUND_OFF * np.abs(heights).max())
+    if not is_same:
         raise InputError("the pickled channel's file or function has changed since, and now gives other walls")
     return channel
 
@@ -344,6 +360,11 @@ class Flow:
         x, s = points(x, s)
         order = _WHOLE_FLOW if minus_order is None else order_of(minus_order)
         return shaped(self._fetch(lib.TgSolutionFields, order, x.size, x.ctypes, s.ctypes), x.shape)
+
+    def sections(self, x: ArrayLike, z: ArrayLike) -> Result | Grid:
+        """A surface's gap h, pressure p, flux q and q_z, and psi, by Stokes and by Reynolds. Each is an array [z, x]."""
+        x, z = doubles("x", x).ravel(), doubles("z", z).ravel()
+        return shaped(self._fetch(lib.TgSolutionSections, x.size, x.ctypes, z.size, z.ctypes), (z.size, x.size))
 
     def gradient(self, wall: str = "top", changes: Any = None, *, progress: Progress | None = None) -> Result:
         """The derivatives of Q, dp and drag as a smooth wall at rest rises by t f(x), for each function f of changes.

@@ -23,7 +23,8 @@ DEFAULT_TOLERANCE = 1e-6
 _CURVES = ("gap", "top", "bottom")
 _POINTS = (*_CURVES, "polygon", "bottom_polygon", "profile", "bottom_profile")
 _PROFILES = ("profile", "bottom_profile")
-_WORDS = ("columns", "units", "bottom_columns", "bottom_units")
+_WORDS = ("columns", "units", "bottom_columns", "bottom_units", "pixel")
+_MAPS = ("surface", "bottom_surface")
 
 
 @dataclass(frozen=True)
@@ -141,6 +142,13 @@ def _set_points(study: Handle, name: str, value: Any) -> None:
     Call()(lib.TgStudySetPoints, study, name.encode(), len(x), x.ctypes, y.ctypes)
 
 
+def _set_map(study: Handle, name: str, value: Any) -> None:
+    array = doubles(f"-{name}", value)
+    if array.ndim != 2:
+        raise InputError(f"-{name}: needs a file, or an array of two dimensions with x along each row")
+    Call()(lib.TgStudySetMap, study, name.encode(), *array.shape, array.ctypes)
+
+
 def _text_of(name: str, value: Any) -> Any:
     """None for a value that is not text."""
     if isinstance(value, str | bytes | os.PathLike):
@@ -181,6 +189,8 @@ def set_option(study: Handle, name: str, value: Any, tolerance: float | None = N
         check(lib.TgStudyUnset(study, key))
     elif text is not None:
         check(lib.TgStudySet(study, key, encode(f"-{name}", text)))
+    elif name in _MAPS:
+        _set_map(study, name, value)
     elif isinstance(value, Fourier):
         _set_fourier(study, name, value)
     elif callable(value):

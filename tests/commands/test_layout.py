@@ -13,7 +13,7 @@ from pathlib import Path
 from harness import SOURCE
 
 BUILD = Path(os.environ.get("THINGAP_BUILD", SOURCE / "build"))
-FOLDERS = ("base", "text", "geometry", "expansion", "ritz", "meshes", "fem", "validate", "study", "app")
+FOLDERS = ("base", "text", "geometry", "expansion", "ritz", "meshes", "fem", "surface", "validate", "study", "app")
 
 
 def includes():
@@ -53,6 +53,8 @@ class Layout(unittest.TestCase):
             ("fem/stokes.c", "expansion/series.h"),
             ("fem/stokes.c", "ritz/ritz.h"),
             ("ritz/ritz.c", "fem/stokes.h"),
+            ("surface/surface.c", "ritz/ritz.h"),
+            ("surface/surface.c", "fem/stokes.h"),
             ("fem/stokes.c", "meshes/columns/columns.h"),
             ("fem/element/operator.c", "fem/solvers/krylov.h"),
             ("fem/physics/wall_conditions.c", "fem/element/element.h"),

@@ -21,7 +21,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
   (void)close(file);
   const TgMapsInput input = {.top.path = path,
                              .bottom.path = size % 5 ? NULL : path,
-                             .eps = 0.1,
                              .clearance = {size % 2 ? 1 : 0},
                              .level = (TgLevelling)(size % 3),
                              .memory = 1e7};

@@ -108,8 +108,7 @@ static void DoubtsAndLimitsAreRefused(void **state)
   Refused(Bare(FileOf("GWYP\0\1", 6)), "export X3P");
   static const char huge[] = "\x93NUMPY\1\0\x2A\0{'descr': '<f8', 'shape': (20000, 20000),}";
   Refused(Bare(FileOf(huge, sizeof huge)), "from 1 to 100000000");
-  Refused((TgMapsInput){.top.path = Seed("doubles.npy").text, .eps = 1, .memory = 100}, "would need");
-  Refused((TgMapsInput){.top.path = Seed("doubles.npy").text}, "give -pixel");
+  Refused((TgMapsInput){.top.path = Seed("doubles.npy").text, .memory = 100}, "would need");
   Refused((TgMapsInput){.top.path = Seed("doubles.npy").text, .pixel = {{1, 1e-6}}}, "give -units");
 
   char *bytes;
@@ -146,8 +145,8 @@ static void HolesGetAHarmonicWall(void **state)
     missing += isnan(holed[i]) != 0;
   }
   TgMaps maps;
-  assert_ok(TgMapsCreate(&(TgMapsInput){.top = {.count = {N, N}, .y = holed}, .eps = 0.1}, &maps));
-  assert_true(maps.missing == missing && maps.eps == 0.1 && maps.height_m == 0);
+  assert_ok(TgMapsCreate(&(TgMapsInput){.top = {.count = {N, N}, .y = holed}}, &maps));
+  assert_true(maps.missing == missing && maps.eps == 0 && maps.height_m == 0);
   for (int i = 0; i < N * N; i++) assert_near(maps.top[i], whole[i], isnan(holed[i]) ? 0.01 : 0);
   TgMapsClear(&maps);
 }
@@ -164,7 +163,7 @@ static void HeightsAreLevelledOnlyOnRequest(void **state)
     above[i] = 1.1 * wave[i];
     peak = fmax(peak, wave[i]);
   }
-  TgMapsInput input = {.top = {.count = {N, N}, .y = tilted}, .eps = 0.1, .clearance = {0.5, 0}};
+  TgMapsInput input = {.top = {.count = {N, N}, .y = tilted}, .clearance = {0.5, 0}};
   Refused(input, "-level on");
   input.level = TG_LEVEL_ON;
   TgMaps maps;
@@ -172,10 +171,8 @@ static void HeightsAreLevelledOnlyOnRequest(void **state)
   for (int i = 0; i < N * N; i++) assert_near(maps.top[i], 0.5 + peak - wave[i], 1e-3);
   TgMapsClear(&maps);
 
-  input = (TgMapsInput){.top = {.count = {N, N}, .y = above},
-                        .bottom = {.count = {N, N}, .y = wave},
-                        .eps = 0.1,
-                        .clearance = {0.5, 0}};
+  input = (TgMapsInput){
+      .top = {.count = {N, N}, .y = above}, .bottom = {.count = {N, N}, .y = wave}, .clearance = {0.5, 0}};
   for (int own = 0; own < 2; own++) {
     input.frame = own ? TG_FRAME_OWN : TG_FRAME_UNASKED;
     assert_ok(TgMapsCreate(&input, &maps));

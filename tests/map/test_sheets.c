@@ -141,7 +141,6 @@ static void FactsAreRight(void **state)
   assert_ok(TgSheetCreate("z+cos(2*pi*x)", 1, &(TgParameter){"z", 2}, &sheet));
   assert_near(At(sheet, 0, 0.3, 0).y, 3, 0);
   TgSheetDestroy(sheet);
-  assert_true(TgFormulaNamesZ("2*z") && !TgFormulaNamesZ("size+z0+1e3"));
 }
 
 static void FaultsAreRefusedWithTheirPlace(void **state)

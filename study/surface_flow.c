@@ -1,0 +1,256 @@
+/* The solution of a surface: its solve, and its fields on a grid. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/progress.h"
+#include "study/surfaces.h"
+#include "text/file.h"
+#include "text/phrase.h"
+
+typedef struct {
+  TgSurfaceCase item; /* it holds its walls */
+  TgSurface *surface;
+  TgResult *numbers;
+} State;
+
+/* ---- The solve ---- */
+
+static TgSurfaceProblem ProblemOf(const TgSurfaceCase *item)
+{
+  const TgMaps *const maps = &item->walls->maps;
+  return (TgSurfaceProblem){
+      item->walls->formulas,
+      {{maps->count[0], maps->count[1]}, maps->bottom, maps->top, item->walls->is_mirrored},
+      item->eps,
+      item->period_z,
+      item->slider,
+      item->digits,
+      .memory = TG_REFINEMENT_SHARE * TgMemoryPerRank()};
+}
+
+TgStatus TgForecastSurface(const TgSurfaceCase *item, int ranks, TgForecast *forecast)
+{
+  const TgSurfaceProblem problem = ProblemOf(item);
+  TgSurfaceSize size = {0};
+  const TgStatus status = TgSurfaceForecast(&problem, ranks, &size);
+  *forecast = (TgForecast){
+      .across = size.modes, .along = size.cells[0], .unknowns = size.unknowns, .bytes = size.bytes * ranks};
+  return status;
+}
+
+static TgStatus RefuseSample(const TgSolution *solution, size_t count, const double *x, const double *s,
+                             TgFlowPoint *flow, TgFields *errors)
+{
+  (void)solution, (void)count, (void)x, (void)s, (void)flow, (void)errors;
+  return TgRefuseForSurface("a point (x, s)");
+}
+
+static void Destroy(void *context)
+{
+  State *const state = context;
+  if (!state) return;
+  TgSurfaceDestroy(state->surface);
+  TgSurfaceWallsRelease(state->item.walls);
+  TgResultDestroy(state->numbers);
+  free(state);
+}
+
+static const TgBackend backend = {.sample = RefuseSample, .destroy = Destroy};
+
+static TgStatus Solve(TgSolution *solution, State *state)
+{
+  const double start = TgClockSeconds();
+  const TgSurfaceCase *const item = &state->item;
+  TgSurfaceProblem problem = ProblemOf(item);
+  MPI_Allreduce(MPI_IN_PLACE, &problem.memory, 1, MPI_DOUBLE, MPI_MIN, solution->comm);
+  const TgStatus status = TgSurfaceSolve(solution->comm, &problem, &state->surface);
+  if (!state->surface) return status;
+  TgResult *const numbers = state->numbers = TgResultCreate();
+  TgAddRow(numbers);
+  TgPutNumber(numbers, "eps", item->eps);
+  TgPutSurfaceNumbers(numbers, TgSurfaceGetSummary(state->surface));
+  TgPutNumber(numbers, "seconds", TgClockSeconds() - start);
+  solution->summary =
+      (TgFlowSummary){NAN, NAN, NAN, NAN, NAN, TgCell(numbers, "fe_error", 0), .series_order = -1};
+  if (item->drive.speeds.bottom != item->drive.speeds.top &&
+      isnan(TgCell(TgPart(numbers, "models"), "drag_xx", 0)))
+    return TgFail(
+        TG_BAD_INPUT,
+        "the walls touch between their samples, so sliding takes an infinite force; add a clearance");
+  return TgResultFinish(&state->numbers, status);
+}
+
+TgStatus TgSolveSurface(const TgStudy *study, double eps, TgSolution **result)
+{
+  MPI_Comm comm;
+  TgStatus status = TgStudyStartMpi(study, &comm);
+  if (status) return status;
+  TgSolution *const solution = calloc(1, sizeof *solution);
+  State *const state = calloc(1, sizeof *state);
+  status = TgAgree(comm, solution && state ? TG_OK : TgOutOfMemory());
+  if (status) return free(solution), free(state), status;
+  state->item = TgSurfaceCaseOf(&study->problem, eps);
+  TgSurfaceWallsRetain(state->item.walls);
+  *solution = (TgSolution){.eps = eps, .backend = &backend, .state = state};
+  MPI_Comm_dup(comm, &solution->comm);
+  status = Solve(solution, state);
+  if (status == TG_OK || status == TG_INACCURATE) *result = solution;
+  else TgSolutionDestroy(solution);
+  return status;
+}
+
+const TgSurfaceCase *TgCaseOfSurface(const TgSolution *solution)
+{
+  return solution->backend == &backend ? &((const State *)solution->state)->item : NULL;
+}
+
+const TgResult *TgNumbersOfSurface(const TgSolution *solution)
+{
+  return solution->backend == &backend ? ((const State *)solution->state)->numbers : NULL;
+}
+
+/* ---- Sections ---- */
+
+static TgStatus AddSections(const TgSolution *solution, TgSurfacePoints points, TgResult *result)
+{
+  const State *const state = solution->state;
+  const size_t count = points.count[0] * points.count[1];
+  TgSurfaceSection *const sections = malloc((2 * count + 1) * sizeof *sections);
+  TgStatus status = TgSolutionAgree(solution, sections ? TG_OK : TgOutOfMemory());
+  for (TgSurfaceModel model = 0; !status && model < TG_SURFACE_MODELS; model++)
+    status =
+        TgSurfaceSampleSections(state->surface, model, TgDriveOfSurface(&state->item, state->numbers, model),
+                                points, sections + model * count);
+  for (size_t i = 0; !status && i < count; i++) {
+    const TgSurfaceSection reynolds = sections[TG_SURFACE_REYNOLDS * count + i],
+                           stokes = sections[TG_SURFACE_STOKES * count + i];
+    TgAddRow(result);
+    TgPutNumber(result, "x", points.at[0][i % points.count[0]]);
+    TgPutNumber(result, "z", points.at[1][i / points.count[0]]);
+    TgPutNumber(result, "h", stokes.gap);
+    TgPutNumber(result, "p", stokes.p);
+    TgPutNumber(result, "q", stokes.flux[0]);
+    TgPutNumber(result, "q_z", stokes.flux[1]);
+    TgPutNumber(result, "psi", stokes.stream);
+    TgPutNumber(result, "reynolds_p", reynolds.p);
+    TgPutNumber(result, "reynolds_q", reynolds.flux[0]);
+    TgPutNumber(result, "reynolds_q_z", reynolds.flux[1]);
+    TgPutNumber(result, "reynolds_psi", reynolds.stream);
+  }
+  free(sections);
+  return status;
+}
+
+TgStatus TgSolutionSections(const TgSolution *solution, size_t x_count, const double *x, size_t z_count,
+                            const double *z, TgResult **result)
+{
+  if (result) *result = NULL;
+  if (!solution || !x || !z || !result) return TgRefuseNull();
+  if (!TgCaseOfSurface(solution))
+    return TgFail(TG_BAD_INPUT, "sections at (x, z) need a surface; sample a channel at (x, s)");
+  if (!x_count || !z_count || (double)x_count * (double)z_count > TG_MOST_VALUES)
+    return TgFail(TG_BAD_INPUT, "a grid of %zu by %zu points; it must have from 1 to %d", x_count, z_count,
+                  TG_MOST_VALUES);
+  for (size_t i = 0; i < x_count + z_count; i++) {
+    const double place = i < x_count ? x[i] : z[i - x_count];
+    if (!(place >= 0 && place <= 1))
+      return TgFail(TG_BAD_INPUT, "%c = %g: must be from 0 to 1", i < x_count ? 'x' : 'z', place);
+  }
+  *result = TgResultCreate();
+  return TgResultFinish(result,
+                        AddSections(solution, (TgSurfacePoints){{x_count, z_count}, {x, z}}, *result));
+}
+
+/* The grid that is shown: twice the cells, within limits. Along an axis with one cell, all is linear. */
+enum { MOST_STEPS = 2048 };
+typedef struct {
+  double at[2][MOST_STEPS + 1];
+  TgSurfacePoints points;
+} Grid;
+
+static void MakeGrid(const State *state, double most_points, Grid *grid)
+{
+  enum { FEWEST_STEPS = 64, STEPS_IF_LINEAR = 4 };
+  const int *const cells = TgSurfaceGetSummary(state->surface)->size.cells;
+  double steps[2];
+  for (int a = 0; a < 2; a++)
+    steps[a] = cells[a] > 1 ? fmin(fmax(2 * cells[a], FEWEST_STEPS), MOST_STEPS) : STEPS_IF_LINEAR;
+  const double share = fmin(1, sqrt(most_points / (steps[0] * steps[1])));
+  for (int a = 0; a < 2; a++) {
+    const int count = (int)ceil(share * steps[a]);
+    for (int i = 0; i <= count; i++) grid->at[a][i] = (double)i / count;
+    grid->points.count[a] = count + 1;
+    grid->points.at[a] = grid->at[a];
+  }
+}
+
+TgStatus TgTabulateSurfaceFields(const TgSolution *solution, TgResult *result)
+{
+  Grid grid;
+  MakeGrid(solution->state, 160 * 160, &grid);
+  return AddSections(solution, grid.points, result);
+}
+
+/* ---- fields.vtu: hexahedra between the points of that grid, at even shares of the gap ---- */
+
+enum { LEVELS = 9, VTK_HEXAHEDRON = 12 };
+
+static void WriteCells(TgFile *file, TgSurfacePoints points, size_t cells)
+{
+  const int32_t east = LEVELS, north = LEVELS * (int32_t)points.count[0];
+  TgVtuStartArray(file, 8 * cells * sizeof(int32_t));
+  for (int32_t p = 0; p < north * ((int32_t)points.count[1] - 1); p++)
+    if ((p + 1) % east && p % north < north - east) {
+      const int32_t q = p + north,
+                    corners[] = {p, p + east, p + east + 1, p + 1, q, q + east, q + east + 1, q + 1};
+      TgFileWrite(file, corners, sizeof corners);
+    }
+  TgVtuFinishCells(file, cells, 8, VTK_HEXAHEDRON);
+}
+
+static void WriteVtu(TgFile *file, TgSurfacePoints points, double period_z, const TgSurfaceFlow *flow)
+{
+  static const char *const names[] = {"u", "v", "w", "p"};
+  const size_t nodes = points.count[0] * points.count[1] * LEVELS,
+               cells = (points.count[0] - 1) * (points.count[1] - 1) * (LEVELS - 1);
+  size_t offset = TgVtuStartHeader(file, nodes, cells, 8, "p");
+  for (int k = 0; k < 4; k++) TgVtuDeclare(file, "Float64", names[k], 1, nodes * sizeof(double), &offset);
+  TgVtuFinishHeader(file, nodes, offset);
+  TgVtuStartArray(file, 3 * nodes * sizeof(double));
+  for (size_t i = 0; i < nodes; i++) {
+    const double place[] = {points.at[0][i / LEVELS % points.count[0]], flow[i].y,
+                            period_z * points.at[1][i / LEVELS / points.count[0]]};
+    TgFileWrite(file, place, sizeof place);
+  }
+  WriteCells(file, points, cells);
+  /* The last array is the first three together. */
+  for (int k = 0; k < 5; k++) {
+    const size_t bytes = (k < 4 ? 1 : 3) * sizeof(double);
+    TgVtuStartArray(file, nodes * bytes);
+    for (size_t i = 0; i < nodes; i++)
+      TgFileWrite(file, (double[]){flow[i].u, flow[i].v, flow[i].w, flow[i].p} + k % 4, bytes);
+  }
+  TgFilePrint(file, "\n</AppendedData>\n</VTKFile>\n");
+}
+
+TgStatus TgWriteSurfaceVtu(const TgSolution *solution, const char *folder)
+{
+  const State *const state = solution->state;
+  Grid grid;
+  double s[LEVELS];
+  int rank = 0;
+  MPI_Comm_rank(solution->comm, &rank);
+  MakeGrid(state, 256 * 256, &grid);
+  for (int k = 0; k < LEVELS; k++) s[k] = k / (LEVELS - 1.0);
+  TgSurfaceFlow *const flow = malloc(grid.points.count[0] * grid.points.count[1] * LEVELS * sizeof *flow);
+  TgFile *file = NULL;
+  TgStatus status = TgSolutionAgree(solution, flow ? TG_OK : TgOutOfMemory());
+  if (!status)
+    status =
+        TgSurfaceSampleFlow(state->surface, TgDriveOfSurface(&state->item, state->numbers, TG_SURFACE_STOKES),
+                            grid.points, LEVELS, s, flow);
+  if (!status && rank == 0) status = TgFileCreate(folder, "fields.vtu", &file);
+  if (!status && file) WriteVtu(file, grid.points, state->item.period_z, flow);
+  free(flow);
+  return TgSolutionAgree(solution, TgFileFinish(file, status));
+}

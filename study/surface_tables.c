@@ -1,0 +1,422 @@
+/* A surface's law, and what it gives for a drive: the rows of quantities.csv, si.csv, verdict.csv and
+ * bounds.csv.
+ *
+ * The mean flux is K dp + dragged V, and the force on the sliding wall is dragged^T dp + drag V. Every entry
+ * has an interval, which interval arithmetic carries to the flux, the drag and Reynolds' errors. */
+#include <math.h>
+#include <string.h>
+
+#include "base/legendre.h"
+#include "study/surfaces.h"
+#include "text/phrase.h"
+
+TgStatus TgRefuseForSurface(const char *what)
+{
+  return TgFail(TG_BAD_INPUT,
+                "%s needs a channel, and this is a surface: its walls depend on z, or it has -angle", what);
+}
+
+/* ---- Numbers with intervals ---- */
+
+typedef struct {
+  double value, lo, hi;
+} Bounded;
+
+static Bounded Exact(double value)
+{
+  return (Bounded){value, value, value};
+}
+
+/* a + factor b. A factor of 0 leaves out a b that is not known. */
+static Bounded AddTimes(Bounded a, double factor, Bounded b)
+{
+  if (factor == 0) return a;
+  return (Bounded){a.value + factor * b.value, a.lo + factor * (factor > 0 ? b.lo : b.hi),
+                   a.hi + factor * (factor > 0 ? b.hi : b.lo)};
+}
+
+static Bounded Product(Bounded a, Bounded b)
+{
+  const double ends[] = {a.lo * b.lo, a.lo * b.hi, a.hi * b.lo, a.hi * b.hi};
+  return (Bounded){a.value * b.value, fmin(fmin(ends[0], ends[1]), fmin(ends[2], ends[3])),
+                   fmax(fmax(ends[0], ends[1]), fmax(ends[2], ends[3]))};
+}
+
+static Bounded Ratio(Bounded a, Bounded b)
+{
+  if (b.value == 0 || isnan(a.value + b.value)) return Exact(NAN);
+  if (b.lo <= 0 && b.hi >= 0) return (Bounded){a.value / b.value, -INFINITY, INFINITY};
+  return Product(a, (Bounded){1 / b.value, 1 / b.hi, 1 / b.lo});
+}
+
+static Bounded Dot(const double e[2], Bounded x, Bounded z)
+{
+  return AddTimes(AddTimes(Exact(0), e[0], x), e[1], z);
+}
+
+static void PutBounded(TgResult *result, const char *name, Bounded number)
+{
+  TgPutNumber(result, name, number.value);
+  TgPutInterval(result, name, &(TgInterval){number.lo, number.hi});
+}
+
+/* ---- The law, as the store keeps it: a row of the part "models" for Reynolds, Stokes and the term in eps^2
+ * ---- */
+
+enum { TENSORS = 3, SECOND_TERM = TG_SURFACE_MODELS };
+
+static TgPhrase EntryName(int tensor, int a, int b, const char *ending)
+{
+  return TgPhraseOf("%s_%c%c%s", (const char *[]){"K", "dragged", "drag"}[tensor], "xz"[a], "xz"[b], ending);
+}
+
+static void PutLaw(TgResult *models, const TgSurfaceLaw *law, const char *ending)
+{
+  for (int tensor = 0; tensor < TENSORS; tensor++)
+    for (int i = 0; i < 4; i++)
+      TgPutNumber(models, EntryName(tensor, i / 2, i % 2, ending).text,
+                  (tensor == 0   ? law->K
+                   : tensor == 1 ? law->dragged
+                                 : law->drag)[i / 2][i % 2]);
+}
+
+void TgPutSurfaceNumbers(TgResult *numbers, const TgSurfaceSummary *summary)
+{
+  TgPutNumber(numbers, "fe_error", summary->width);
+  TgPutText(numbers, "method", "surface");
+  TgPutInteger(numbers, "across", summary->size.modes);
+  TgPutInteger(numbers, "along", summary->size.cells[0]);
+  TgPutInteger(numbers, "along_z", summary->size.cells[1]);
+  TgPutInteger(numbers, "unknowns", (double)summary->size.unknowns);
+  TgPutInteger(numbers, "iterations", summary->steps[0] + summary->steps[1]);
+  TgPutNumber(numbers, "mean_gap", summary->mean_gap);
+  TgPutNumber(numbers, "contact", summary->contact);
+  TgPutInteger(numbers, "open_directions", summary->open_directions);
+  TgPutFlag(numbers, "closed_x", summary->is_closed[0]);
+  TgPutFlag(numbers, "closed_z", summary->is_closed[1]);
+  TgPutNumber(numbers, "rounding", summary->rounding);
+  TgResult *const models = TgMakePart(numbers, "models");
+  for (int model = 0; model < TG_SURFACE_MODELS; model++) {
+    TgAddRow(models);
+    PutLaw(models, &summary->law[model].value, "");
+    PutLaw(models, &summary->law[model].lo, "_lo");
+    PutLaw(models, &summary->law[model].hi, "_hi");
+  }
+  TgAddRow(models);
+  PutLaw(models, &summary->second, "");
+}
+
+/* ---- One model's flow ---- */
+
+typedef struct {
+  Bounded K[2][2], conductance; /* the second along the drive */
+  Bounded dp, Q[2], force[2];   /* on the sliding wall */
+} Flow;
+
+/* The model SECOND_TERM is Reynolds' with that term added. */
+static Bounded Entry(const TgSurfaceCase *item, const TgResult *numbers, int model, int tensor, int a, int b)
+{
+  const TgResult *const models = TgPart(numbers, "models");
+  const Bounded entry = {TgCell(models, EntryName(tensor, a, b, "").text, model),
+                         TgCell(models, EntryName(tensor, a, b, "_lo").text, model),
+                         TgCell(models, EntryName(tensor, a, b, "_hi").text, model)};
+  if (model != SECOND_TERM) return entry;
+  return AddTimes(Entry(item, numbers, TG_SURFACE_REYNOLDS, tensor, a, b), item->eps * item->eps,
+                  Exact(entry.value));
+}
+
+static double SlidingSpeed(const TgSurfaceCase *item)
+{
+  return item->drive.speeds.bottom + item->drive.speeds.top;
+}
+
+static Flow FlowOf(const TgSurfaceCase *item, const TgResult *numbers, int model)
+{
+  const double *const e = item->along, V = SlidingSpeed(item);
+  Bounded law[TENSORS][2][2], pressed[2], dragged[2];
+  Flow flow;
+  for (int i = 0; i < 4 * TENSORS; i++)
+    law[i / 4][i / 2 % 2][i % 2] = Entry(item, numbers, model, i / 4, i / 2 % 2, i % 2);
+  memcpy(flow.K, law[0], sizeof flow.K);
+  for (int a = 0; a < 2; a++) {
+    pressed[a] = Dot(e, law[0][a][0], law[0][a][1]);
+    dragged[a] = AddTimes(Exact(0), V, Dot(e, law[1][a][0], law[1][a][1]));
+  }
+  flow.conductance = Dot(e, pressed[0], pressed[1]);
+  flow.dp = Exact(item->drive.value);
+  if (item->drive.kind == TG_DRIVE_FLUX)
+    flow.dp = Ratio(AddTimes(flow.dp, -1, Dot(e, dragged[0], dragged[1])), flow.conductance);
+  for (int a = 0; a < 2; a++) {
+    const bool is_given = item->drive.kind == TG_DRIVE_FLUX && e[1 - a] == 0;
+    flow.Q[a] =
+        is_given ? Exact(e[a] * item->drive.value) : AddTimes(dragged[a], 1, Product(pressed[a], flow.dp));
+    flow.force[a] =
+        AddTimes(Product(Dot(e, law[1][0][a], law[1][1][a]), flow.dp), V, Dot(e, law[2][a][0], law[2][a][1]));
+  }
+  return flow;
+}
+
+TgSurfaceDrive TgDriveOfSurface(const TgSurfaceCase *item, const TgResult *numbers, TgSurfaceModel model)
+{
+  const double *const e = item->along, dp = FlowOf(item, numbers, model).dp.value, V = SlidingSpeed(item);
+  return (TgSurfaceDrive){{dp * e[0], dp * e[1]}, {V * e[0], V * e[1]}};
+}
+
+/* What the verdict judges, each along the drive. */
+enum { FLUX, DROP, DRAG, JUDGED };
+static const char *const judged_names[JUDGED] = {"rel_Q", "rel_dp", "rel_drag"};
+
+static Bounded RelativeError(const TgSurfaceCase *item, const Flow *own, const Flow *stokes, int kind)
+{
+  const double *const e = item->along;
+  if (kind == DRAG ? SlidingSpeed(item) == 0 : (kind == DROP) != (item->drive.kind == TG_DRIVE_FLUX))
+    return Exact(NAN);
+  const Bounded ratio =
+      kind == DROP ? Ratio(own->dp, stokes->dp)
+      : kind == FLUX
+          ? Ratio(Dot(e, own->Q[0], own->Q[1]), Dot(e, stokes->Q[0], stokes->Q[1]))
+          : Ratio(Dot(e, own->force[0], own->force[1]), Dot(e, stokes->force[0], stokes->force[1]));
+  return AddTimes(ratio, -1, Exact(1));
+}
+
+/* ---- Its rows ---- */
+
+static double Aperture(double conductance)
+{
+  return cbrt(12 * conductance);
+}
+
+static void PutTensor(TgResult *result, const Flow *flow)
+{
+  const double xx = flow->K[0][0].value, xz = flow->K[0][1].value, zz = flow->K[1][1].value;
+  const double half = hypot((xx - zz) / 2, xz);
+  const double doubt = flow->K[0][0].hi - flow->K[0][0].lo + flow->K[1][1].hi - flow->K[1][1].lo;
+  PutBounded(result, "K_xx", flow->K[0][0]);
+  PutBounded(result, "K_xz", flow->K[0][1]);
+  PutBounded(result, "K_zz", flow->K[1][1]);
+  TgPutNumber(result, "aperture_x", Aperture(xx));
+  TgPutNumber(result, "aperture_z", Aperture(zz));
+  TgPutNumber(result, "K_max", (xx + zz) / 2 + half);
+  TgPutNumber(result, "K_min", fmax(0, (xx + zz) / 2 - half));
+  /* A tensor that may be round has no direction. */
+  TgPutNumber(result, "principal_deg", half > doubt / 2 ? 90 / TG_PI * atan2(2 * xz + 0.0, xx - zz) : NAN);
+}
+
+/* The forces on the two walls add up to that of the pressure drop on the fluid. */
+static void PutForces(TgResult *result, const TgSurfaceCase *item, const Flow *flow, double mean_gap)
+{
+  for (int is_top = 0; is_top < 2; is_top++)
+    for (int a = 0; a < 2; a++) {
+      const TgPhrase name = TgPhraseOf("drag%s%s", is_top ? "_top" : "", a ? "_z" : "");
+      const double other = flow->dp.value * item->along[a] * mean_gap - flow->force[a].value;
+      const bool slides = is_top == (item->slider == TG_SURFACE_TOP_SLIDES);
+      if (is_top) TgPutNumber(result, name.text, slides ? flow->force[a].value : other);
+      else PutBounded(result, name.text, slides ? flow->force[a] : (Bounded){other, NAN, NAN});
+    }
+}
+
+static void AddQuantities(TgResult *result, const TgSurfaceCase *item, const TgResult *numbers, int model)
+{
+  Flow flow = FlowOf(item, numbers, model);
+  const Flow stokes = FlowOf(item, numbers, TG_SURFACE_STOKES);
+  const double mean_gap = TgCell(numbers, "mean_gap", 0);
+  TgAddRow(result);
+  TgPutNumber(result, "eps", item->eps);
+  TgPutModelName(result, model == TG_SURFACE_STOKES ? TG_STOKES_MODEL : model == SECOND_TERM ? 2 : 0);
+  PutTensor(result, &flow);
+  PutBounded(result, "Q", flow.Q[0]);
+  PutBounded(result, "Q_z", flow.Q[1]);
+  PutBounded(result, "dp", flow.dp);
+  PutForces(result, item, &flow, mean_gap);
+  TgPutNumber(result, "conductance", flow.conductance.value);
+  TgPutNumber(result, "aperture", Aperture(flow.conductance.value));
+  TgPutNumber(result, "Q_lab",
+              item->frame_speed != 0 ? flow.Q[0].value + item->frame_speed * item->along[0] * mean_gap : NAN);
+  TgPutNumber(result, "load", NAN);
+  TgPutCells(result, numbers, 0, "mean_gap,contact", NULL);
+  for (int kind = 0; kind < JUDGED; kind++)
+    TgPutNumber(result, judged_names[kind],
+                model == TG_SURFACE_STOKES ? NAN : RelativeError(item, &flow, &stokes, kind).value);
+  /* The term in eps^2 has no interval. */
+  for (size_t i = 0; model == SECOND_TERM && i < TgColumnCount(result); i++)
+    if (strstr(TgColumnName(result, i), "_lo") || strstr(TgColumnName(result, i), "_hi"))
+      TgPutNumber(result, TgColumnName(result, i), NAN);
+}
+
+/* The names of quantities.csv; and, for what a channel has too, those of its si.csv. */
+static void AddSi(TgResult *result, const TgSurfaceCase *item, const TgResult *plain, size_t row)
+{
+  static const struct {
+    const char *start, *channels;
+    TgUnit unit;
+  } kinds[] = {{"K_", NULL, TG_UNIT_CONDUCTANCE},
+               {"conductance", "conductance_m2_per_Pa_s", TG_UNIT_CONDUCTANCE},
+               {"Q", "flux_m2_per_s", TG_UNIT_FLUX},
+               {"Q_lab", "flux_lab_m2_per_s", TG_UNIT_FLUX},
+               {"dp", "dp_Pa", TG_UNIT_PRESSURE},
+               {"drag", "drag_N_per_m", TG_UNIT_DRAG},
+               {"drag_top", "drag_top_N_per_m", TG_UNIT_DRAG},
+               {"aperture", "aperture_m", TG_UNIT_Y},
+               {"mean_gap", NULL, TG_UNIT_Y},
+               {"contact", NULL, TG_UNIT_NONE},
+               {"principal_deg", NULL, TG_UNIT_NONE}};
+  const double period = TgUnitInSi(item->scales, item->eps, TG_UNIT_X);
+  TgAddRow(result);
+  TgPutCells(result, plain, row, "eps,model", NULL);
+  TgPutNumber(result, "period_m", period);
+  TgPutNumber(result, "period_z_m", period * item->period_z);
+  TgPutNumber(result, "gap_m", item->walls->gap.high * item->scales.height);
+  for (size_t i = 0; i < TgColumnCount(plain); i++)
+    for (size_t k = 0; k < sizeof kinds / sizeof *kinds; k++) {
+      const char *const name = TgColumnName(plain, i);
+      if (strncmp(name, kinds[k].start, strlen(kinds[k].start)) != 0) continue;
+      const double value = TgCell(plain, name, row) * TgUnitInSi(item->scales, item->eps, kinds[k].unit);
+      TgPutNumber(result, name, value);
+      if (kinds[k].channels && !strcmp(name, kinds[k].start)) TgPutNumber(result, kinds[k].channels, value);
+    }
+}
+
+/* The largest of a model's errors in size. */
+static Bounded WorstError(const TgSurfaceCase *item, const Flow *own, const Flow *stokes)
+{
+  Bounded worst = Exact(0);
+  for (int kind = 0; kind < JUDGED; kind++) {
+    const Bounded error = RelativeError(item, own, stokes, kind);
+    worst = (Bounded){fmax(worst.value, fabs(error.value)), fmax(worst.lo, fmax(error.lo, -error.hi)),
+                      fmax(worst.hi, fmax(-error.lo, error.hi))};
+  }
+  return worst;
+}
+
+static void AddVerdict(TgResult *result, const TgSurfaceCase *item, const Flow *flows)
+{
+  const Flow *const stokes = &flows[TG_SURFACE_STOKES];
+  const Bounded worst = WorstError(item, &flows[TG_SURFACE_REYNOLDS], stokes),
+                second = WorstError(item, &flows[SECOND_TERM], stokes);
+  const bool meets = worst.hi <= item->tolerance,
+             second_meets = second.value > 0 && second.hi <= item->tolerance;
+  TgAddRow(result);
+  TgPutNumber(result, "eps", item->eps);
+  TgPutNumber(result, "tolerance", item->tolerance);
+  for (int kind = 0; kind < JUDGED; kind++)
+    PutBounded(result, judged_names[kind], RelativeError(item, &flows[TG_SURFACE_REYNOLDS], stokes, kind));
+  TgPutNumber(result, "rel_load", NAN);
+  TgPutNumber(result, "rel_p", NAN);
+  TgPutNumber(result, "worst", worst.value);
+  TgPutInteger(result, "reynolds_ok", meets ? 1 : worst.lo > item->tolerance ? 0 : NAN);
+  TgPutInteger(result, "lowest_order", meets ? 0 : second_meets ? 2 : NAN);
+  TgPutNumber(result, "lowest_worst", meets ? worst.value : second_meets ? second.value : NAN);
+  TgPutInteger(result, "highest_order", 2);
+  TgPutFlag(result, "filtered", false);
+}
+
+static void AddBounds(TgResult *result, const TgSurfaceCase *item, const TgResult *numbers, const Flow *flows)
+{
+  const Flow *const stokes = &flows[TG_SURFACE_STOKES], *const reynolds = &flows[TG_SURFACE_REYNOLDS];
+  TgAddRow(result);
+  TgPutNumber(result, "eps", item->eps);
+  TgPutInteger(result, "order", 0);
+  TgPutBounds(result, (TgBounds){NAN, NAN, NAN, false});
+  TgPutErrorIntervals(result, NULL);
+  PutBounded(result, "err_Q", AddTimes(stokes->Q[0], -1, reynolds->Q[0]));
+  PutBounded(result, "err_dp", AddTimes(stokes->dp, -1, reynolds->dp));
+  PutBounded(result, "Q", stokes->Q[0]);
+  PutBounded(result, "dp", stokes->dp);
+  PutTensor(result, stokes);
+  TgPutCells(result, numbers, 0, "fe_error", NULL);
+}
+
+static void AddNotes(TgResult *result, const TgSurfaceCase *item, const TgResult *numbers)
+{
+  const bool closed[2] = {TgCell(numbers, "closed_x", 0) != 0, TgCell(numbers, "closed_z", 0) != 0};
+  if (closed[0] || closed[1])
+    TgAddNote(result, TgPhraseOf("No path is open along %s, so the conductance that way is zero.",
+                                 !closed[1]  ? "x"
+                                 : closed[0] ? "x or z"
+                                             : "z")
+                          .text);
+  else if (TgCell(numbers, "open_directions", 0) == 1)
+    TgAddNote(result, "Paths are open only along principal_deg, so the conductance across that is zero.");
+  if (item->walls->maps.top && TgCell(numbers, "contact", 0) == 0 &&
+      TgCell(numbers, "open_directions", 0) < 2)
+    TgAddNote(result, "No pixel touches: the wall through them overshoots at a sharp edge, and closes the "
+                      "gap. Sample that edge more finely.");
+  if (TgCell(numbers, "rounding", 0) > 0)
+    TgAddNote(result,
+              "Contact and kinks were rounded off, and the intervals widened by an estimate of that effect.");
+  if (item->walls->is_trace)
+    TgAddNote(result,
+              "The trace was solved as a map of one row, whose wall is the smooth spline through every row. "
+              "`solve -fit lines` takes the polygon, and adds pressure and load.");
+  TgAddNote(
+      result,
+      item->slider
+          ? "A surface has no load, error of pressure, or bounds from the paper."
+          : "A surface has no load, error of pressure, or bounds from the paper. Its drag needs -v0 or -v1.");
+}
+
+void TgAddSurfaceTables(TgResult *tables, const TgSurfaceCase *item, const TgResult *numbers)
+{
+  static const int models[] = {TG_SURFACE_STOKES, TG_SURFACE_REYNOLDS, SECOND_TERM};
+  TgResult *const quantities = TgMakePart(tables, "quantities");
+  const size_t first = TgRowCount(quantities);
+  Flow flows[SECOND_TERM + 1];
+  for (int i = 0; i <= SECOND_TERM; i++) {
+    flows[i] = FlowOf(item, numbers, i);
+    AddQuantities(quantities, item, numbers, models[i]);
+  }
+  for (int i = 1; i >= 0 && item->scales.viscosity > 0; i--)
+    AddSi(TgMakePart(tables, "si"), item, quantities, first + i);
+  AddVerdict(TgMakePart(tables, "verdict"), item, flows);
+  AddBounds(TgMakePart(tables, "bounds"), item, numbers, flows);
+  AddNotes(tables, item, numbers);
+}
+
+/* ---- Tables by name ---- */
+
+/* The part of that name becomes the result's own rows too. */
+static TgStatus Promote(TgResult *result, const char *name)
+{
+  if (!TgPart(result, name))
+    return TgFail(TG_BAD_INPUT, "results in SI need -viscosity, and walls with lengths");
+  TgAddRows(result, TgPart(result, name), NULL);
+  return TG_OK;
+}
+
+TgStatus TgTabulateSurface(const TgSolution *solution, const char *name, TgResult *result)
+{
+  const TgSurfaceCase *const item = TgCaseOfSurface(solution);
+  const TgResult *const numbers = TgNumbersOfSurface(solution);
+  if (!strcmp(name, "contours")) return TgTabulateSurfaceFields(solution, result);
+  if (!TgIsListed(name, "summary,errors,quantities,verdict,si"))
+    return TgFail(TG_BAD_INPUT,
+                  "a surface has no table %.60s, but it has summary,errors,quantities,verdict,si,contours",
+                  name);
+  TgAddSurfaceTables(result, item, numbers);
+  if (strcmp(name, "summary") != 0) return Promote(result, strcmp(name, "errors") ? name : "bounds");
+  TgAddRow(result);
+  TgPutCells(result, TgPart(result, "quantities"), 0, NULL, "model,rel_Q,rel_dp,rel_drag");
+  TgPutNumber(result, "period_z", item->period_z);
+  TgPutNumber(result, "height_m", item->scales.height > 0 ? item->scales.height : NAN);
+  TgPutInteger(result, "missing", (double)item->walls->maps.missing);
+  TgPutCells(result, numbers, 0, NULL, NULL);
+  return TG_OK;
+}
+
+/* Intervals that are too wide are a warning, unless -digits is given. */
+TgStatus TgTabulateSurfaceSolves(TgStudy *study, const char *name, TgResult *result)
+{
+  TgOutcome accuracy = {TG_OK};
+  for (int i = 0; i < study->eps.count; i++) {
+    TgSolution *solution = NULL;
+    const TgStatus status = TgSolveSurface(study, study->eps.values[i], &solution);
+    if (!solution) return status;
+    if (!accuracy.status) accuracy = TgKeepOutcome(status);
+    TgAddSurfaceTables(result, TgCaseOfSurface(solution), TgNumbersOfSurface(solution));
+    TgSolutionDestroy(solution);
+  }
+  const TgStatus status = TgRecall(&accuracy, Promote(result, strcmp(name, "advice") ? name : "verdict"));
+  if (status != TG_INACCURATE || TgOptionGiven(&study->problem.options, "digits")) return status;
+  TgWarn(&study->problem, TgLastError());
+  return TG_OK;
+}

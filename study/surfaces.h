@@ -1,0 +1,76 @@
+/* A surface as a study's problem. surface_walls.c reads it, surface_flow.c solves and samples it, and
+ * surface_tables.c turns its law into the tables that a channel has. */
+#ifndef TG_STUDY_SURFACES_H
+#define TG_STUDY_SURFACES_H
+
+#include "geometry/map/maps.h"
+#include "geometry/map/sheet.h"
+#include "study/private.h"
+#include "surface/surface.h"
+
+/* Maps, or sheets, or the smooth curves of a channel that is driven at an angle. */
+struct TgSurfaceWalls {
+  int users;
+  TgMaps maps;
+  bool is_mirrored;
+  bool is_trace; /* the maps are the rows of the problem's own channel */
+  TgSheet *bottom, *upper;
+  bool upper_is_gap;
+  TgChannel channel;
+  TgSurfaceFormulas formulas;
+  bool is_flat[2];  /* the lower wall, and the upper */
+  TgRange gap;      /* of pixels or samples */
+  json_t *names[2]; /* for TgWallName, where there is no channel: of the lower wall, and of the gap */
+};
+
+TgSurfaceWalls *TgSurfaceWallsRetain(TgSurfaceWalls *walls);
+
+/* What one solve is of, and what its numbers are told for. */
+typedef struct {
+  TgSurfaceWalls *walls;
+  double eps, period_z;
+  double along[2]; /* the drive's direction */
+  TgDrive drive;   /* in the frame of the flow, where one wall is at rest */
+  double frame_speed;
+  TgSurfaceSlider slider;
+  int digits;
+  TgScales scales;
+  double tolerance;
+} TgSurfaceCase;
+
+/* It borrows the problem's walls. */
+TgSurfaceCase TgSurfaceCaseOf(const TgProblem *problem, double eps);
+
+/* ---- surface_flow.c ---- */
+
+/* As TgSolveForecast and TgSolveFlow. */
+TgStatus TgForecastSurface(const TgSurfaceCase *item, int ranks, TgForecast *forecast);
+TgStatus TgSolveSurface(const TgStudy *study, double eps, TgSolution **solution);
+
+/* Both are NULL for the solution of a channel. */
+const TgSurfaceCase *TgCaseOfSurface(const TgSolution *solution);
+const TgResult *TgNumbersOfSurface(const TgSolution *solution);
+
+/* The table "contours", and fields.vtu. Collective. */
+TgStatus TgTabulateSurfaceFields(const TgSolution *solution, TgResult *result);
+TgStatus TgWriteSurfaceVtu(const TgSolution *solution, const char *folder);
+
+/* ---- surface_tables.c ---- */
+
+/* What the store keeps. It is the law, so it serves every drive. */
+void TgPutSurfaceNumbers(TgResult *numbers, const TgSurfaceSummary *summary);
+
+/* The drive of the fields, by one model. */
+TgSurfaceDrive TgDriveOfSurface(const TgSurfaceCase *item, const TgResult *numbers, TgSurfaceModel model);
+
+/* Appends to the parts "bounds", "quantities", "verdict", "notes" and, with a viscosity, "si". */
+void TgAddSurfaceTables(TgResult *tables, const TgSurfaceCase *item, const TgResult *numbers);
+
+/* TgSolutionTable; and TgStudyTable for a table that takes a solve at each eps. */
+TgStatus TgTabulateSurface(const TgSolution *solution, const char *name, TgResult *result);
+TgStatus TgTabulateSurfaceSolves(TgStudy *study, const char *name, TgResult *result);
+
+/* Refuses `what`, such as "the series", with the reason. */
+TgStatus TgRefuseForSurface(const char *what);
+
+#endif

@@ -1,0 +1,154 @@
+"""Surfaces, through every command."""
+
+import math
+import random
+import re
+import struct
+import unittest
+
+from harness import REFERENCE, SOURCE, CommandTest, read_csv, read_json
+
+MAPS = SOURCE / "tests" / "inputs" / "surfaces"
+TRUE = {each["name"]: each for each in read_json(REFERENCE / "surfaces.json")}
+GROOVES = "1-0.5*cos(2*pi*x)"
+
+
+def matrix(height, columns, rows):
+    return "".join(" ".join(repr(height((i + 0.5) / columns, (j + 0.5) / rows)) for i in range(columns)) + "\n" for j in range(rows))
+
+
+class Surfaces(CommandTest):
+    def solve(self, *words, **keywords):
+        self.said = self.thingap("solve", "-no_fields", *words, **keywords).stdout
+        return read_json(self.out / "summary.json")
+
+    def assert_holds(self, row, name, true, slack=0.0):
+        self.assertLessEqual(row[f"{name}_lo"] - slack * abs(true), true, name)
+        self.assertGreaterEqual(row[f"{name}_hi"] + slack * abs(true), true, name)
+
+    def test_formulas_and_maps_meet_the_reference(self):
+        for name, slack in ("egg_crate", 1e-8), ("two_walls", 1e-7), ("rough", 5e-4), ("touching", 2e-3):
+            true = TRUE[name]
+            if "top" in true:
+                walls = "-top", true["top"], "-bottom", true["bottom"], "-period_z", true["period_z"]
+            else:
+                top, bottom = (MAPS / true[key].split("/")[-1] for key in ("top_map", "bottom_map"))
+                walls = "-surface", top, "-bottom_surface", bottom, "-edges", "periodic"
+            digits = 5 if "top" in true else 2 if name == "touching" else 3
+            found = self.solve(*walls, "-eps", true["eps"], "-digits", digits)
+            for entry in "K_xx", "K_zz":
+                self.assert_holds(found, entry, true[f"{entry}_lo"], slack)
+                self.assert_holds(found["reynolds"], entry, true[f"reynolds_{entry}"], slack)
+                self.assertLessEqual(found[f"{entry}_hi"] - found[f"{entry}_lo"], 10**-digits * found[entry])
+            self.assert_holds(found["verdict"], "rel_Q", true["reynolds_K_xx"] / true["K_xx_lo"] - 1, 20 * slack)
+            self.assertEqual((found["Q"], found["Q_z"]), (found["K_xx"], found["K_xz"]))
+            self.assertEqual(found["contact"] > 0, name == "touching")
+
+    def test_every_drive_gives_what_a_channel_does(self):
+        """In SI, and with either wall sliding."""
+        lengths = "-period", "1mm", "-height", "0.1mm", "-viscosity", "2cP", "-digits", 6
+        for walls, drive in (
+            (("-gap", GROOVES), ("-v0", 2, "-dp", 30)),
+            (("-gap", GROOVES), ("-v1", 2, "-flux", 1e-5)),
+            (("-top", "1", "-bottom", "0.4*sin(2*pi*x)"), ("-v1", -1, "-dp", 50)),
+        ):
+            plain = self.solve(*walls, *drive, *lengths)
+            true = read_csv(self.out / "si.csv")
+            found = self.solve(*walls[:-1], walls[-1] + "+0*z", *drive, *lengths)
+            self.assertEqual(found["method"], "surface")
+            for own, its in zip(read_csv(self.out / "si.csv"), true, strict=True):
+                for name in "flux_m2_per_s", "dp_Pa", "drag_N_per_m", "drag_top_N_per_m", "conductance_m2_per_Pa_s":
+                    if its[name] is not None:
+                        self.assert_close(own[name], its[name], relative=2e-5)
+                self.assertEqual(own["K_xx"], own["conductance_m2_per_Pa_s"])
+            for name in "rel_Q", "rel_dp", "rel_drag":
+                self.assertEqual(found["verdict"][name] is None, plain["verdict"][name] is None)
+                self.assert_close(found["verdict"][name] or 0, plain["verdict"][name] or 0, absolute=1e-5)
+
+    def test_an_angle_turns_the_drive_and_a_formula_turns_the_tensor(self):
+        true = TRUE["grooves"]
+        found = self.solve("-gap", GROOVES, "-eps", 0.2, "-angle", 30, "-dp", 2, "-digits", 5)
+        self.assert_holds(found, "Q", 2 * true["K_xx_lo"] * math.cos(math.pi / 6), 1e-9)
+        self.assert_holds(found, "Q_z", true["K_zz_lo"], 1e-9)
+        found = self.solve("-gap", "1-0.5*cos(2*pi*(x+z))", "-eps", 0.2 / math.sqrt(2), "-digits", 4)
+        self.assert_close(found["principal_deg"], -45, absolute=0.01)
+        self.assert_close(found["K_max"], true["K_zz_lo"], relative=1e-4)
+        self.assert_close(found["K_min"], true["K_xx_lo"], relative=3e-4)
+
+    def test_kinks_give_what_finite_elements_do(self):
+        for gap in "0.6+0.4*abs(2*x-1)", "0.5+max(0,sqrt(max(0,0.25^2-(x-0.5)^2))-0.15)":
+            true = self.solve("-gap", gap, "-eps", 0.2, "-v0", 1, "-digits", 5)
+            found = self.solve("-gap", gap.replace("*x", "*z").replace("(x", "(z"), "-eps", 0.2, "-v0", 1, "-angle", 90, "-digits", 3)
+            self.assert_holds(found, "Q_z", true["Q"])
+            self.assert_holds(found, "drag_z", true["drag"])
+
+    def test_a_closed_direction_says_so(self):
+        found = self.solve("-gap", "0.5+cos(2*pi*x)+0*z", "-eps", 0.05)
+        self.assertEqual((found["K_xx_hi"], found["Q"]), (0, 0))
+        self.assertGreater(found["K_zz_lo"], 0)
+        self.assert_close(found["contact"], 1 / 3, absolute=0.01)
+        self.assertIn("No path is open along x", self.said)
+
+    def test_a_mirrored_map_in_si_with_its_pictures_and_fields(self):
+        """Half a period of the egg crate, with one point missing."""
+        text = matrix(lambda x, z: 10 + 5 * math.cos(math.pi * x) * math.cos(math.pi * z), 20, 20)
+        words = "-surface", self.write("map.txt", re.sub(r"\n\S+", "\nNaN", text, count=1)), "-units", "um", "-pixel", 1.25
+        said = self.thingap("solve", *words, "-viscosity", "1cP", "-dp", "1kPa", "-digits", 3, ranks=2)
+        self.assertIn("1 missing point", said.stderr)
+        stokes = read_csv(self.out / "si.csv")[1]
+        self.assert_close(stokes["aperture_x"], 1e-5 * (12 * TRUE["egg_crate"]["K_xx_lo"]) ** (1 / 3), relative=1e-3)
+        self.assert_close(stokes["Q"], stokes["aperture_x"] ** 3 / 12 / 1e-3 * 1000 / 25e-6, relative=1e-12)
+        self.assertEqual((self.out / "report.html").read_text(encoding="utf-8").count("<figure"), 3)
+        head, data = (self.out / "fields.vtu").read_bytes().split(b"\n_", 1)
+        for offset, after in zip(offsets := [int(n) for n in re.findall(rb'offset="(\d+)"', head)], offsets[1:], strict=False):
+            self.assertEqual(struct.unpack_from("=Q", data, offset)[0] + 8, after - offset)
+        self.thingap("plot", self.out, "-panels", "stokes")
+
+    def test_the_store_serves_every_drive_and_knows_a_changed_map(self):
+        path = self.write("map.txt", matrix(lambda x, z: 1 + 0.3 * math.sin(2 * math.pi * (x + z)), 12, 12))
+        words = "sweep", "-surface", path, "-edges", "periodic", "-eps", "0.05,0.1"
+        self.thingap(*words)
+        first = read_csv(self.out / "quantities.csv")
+        self.assertIn("2 of 2 cases resumed", self.thingap(*words, "-angle", 90, "-dp", 3).stderr)
+        self.assertEqual(read_csv(self.out / "quantities.csv")[0]["Q_z"], 3 * first[0]["K_zz"])
+        self.assertNotIn("resumed", self.thingap(*words, "-digits", 4).stderr)
+        self.assertNotIn("resumed", self.thingap(*words, "-period_z", 2).stderr)
+        path.write_text(path.read_text().replace("1.", "2.", 1))
+        self.assertNotIn("resumed", self.thingap(*words).stderr)
+
+    def test_a_batch_mixes_channels_and_surfaces(self):
+        self.write("cases.csv", f"name,gap,eps,dp\nplain,{GROOVES},0.2,1\nturned,{GROOVES.replace('*x', '*z')},0.2,1\n")
+        self.thingap("batch", "cases.csv")
+        flux = {row["case"]: row["Q"] for row in read_csv(self.out / "quantities.csv") if row["model"] == "stokes"}
+        self.assert_close(flux["plain"], TRUE["grooves"]["K_xx_lo"], relative=1e-6)
+        self.assert_close(flux["turned"], TRUE["grooves"]["K_zz_lo"], relative=1e-2)
+
+    def test_bound_encloses_the_flux_of_a_rough_trace(self):
+        """Its rows sample a sum of waves, too many for a fit, whose flux the Ritz solve gives."""
+        draw = random.Random(1)
+        waves = [(0.1 / k, k, draw.uniform(0, 6)) for k in (1, 3, 7, 19, 40, 71)]
+        formula = "1+" + "+".join(f"{a}*cos({2 * k}*pi*x+{phase})" for a, k, phase in waves)
+        rows = (f"{i / 2.4},{1 + sum(a * math.cos(2 * math.pi * k * i / 240 + phase) for a, k, phase in waves)}\n" for i in range(241))
+        path = self.write("trace.csv", "x,gap\n" + "".join(rows))
+        true = self.solve("-gap", formula, "-eps", 0.01, "-v0", 1, "-v1", 0)
+        self.assertIn("map of one row", self.thingap("bound", "-profile", path, "-v0", 1).stdout)
+        (found,) = read_csv(self.out / "bounds.csv")
+        self.assert_holds(found, "Q", true["Q"] / (100 * found["eps"]), 1e-6)
+        self.assertLess(found["Q_hi"] - found["Q_lo"], 2e-3 * found["Q"])
+
+    def test_what_a_surface_cannot_have_is_refused(self):
+        egg, upper = ("-gap", TRUE["egg_crate"]["top"]), MAPS / "upper.txt"
+        self.refuses("series", *egg, saying="this is a surface")
+        self.refuses("solve", *egg, "-across", 8, saying="-digits")
+        self.refuses("bound", *egg, "-tolerance", 0.01, saying="percentage")
+        self.refuses("solve", "-gap", "1+step(z-0.5)", saying="vertical step")
+        self.refuses("solve", "-gap", "cos(2*pi*z)+0.5", "-v0", 1, saying="the walls touch")
+        self.refuses("solve", "-top", "2+sin(2*pi*z)", "-bottom", "0.5*sin(2*pi*x)", "-v0", 1, saying="unsteady")
+        self.refuses("solve", "-surface", upper, saying="-pixel")
+        self.refuses("solve", "-profile", upper, saying="-surface")
+        self.refuses("solve", "-surface", self.write("scan.gwy", b"GWYP\0\0"), saying="export X3P")
+        self.assertNotEqual(self.solve("-gap", "z+0.3*sin(2*pi*x)", "-set", "z=1")["method"], "surface")
+
+
+if __name__ == "__main__":
+    unittest.main()
