@@ -182,7 +182,7 @@ static void AWallWithoutZGivesTheRitzFlow(void **state)
     (void)snprintf(bottom, sizeof bottom, "%.17g*cos(4*pi*x)", b);
     (void)snprintf(gap, sizeof gap, "1+%.17g*cos(2*pi*x+%.17g)", h, phase);
     TgSeries *const series =
-        Series(b > 0 ? bottom : "0", gap, (TgDrive){{drive.V[0], 0}, TG_DRIVE_DP, drive.dp[0]});
+        Series(b > 0 ? bottom : "0", gap, (TgDrive){{drive.V[0], 0}, TG_DRIVE_DP, .value = drive.dp[0]});
     TgRitzProblem channel = {TgSeriesChannel(series), eps, .order = 0, .highest = 0};
     TgRitz *ritz;
     TgRitzRow rows[2];
