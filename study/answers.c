@@ -98,37 +98,47 @@ static void TakeRelative(const TgResult *result, size_t row, const char *prefix,
   TakeMembers(result, row, prefix, UNJUDGED, errors);
 }
 
+static void StoreModel(TgResult *models, const TgFlowModel *model)
+{
+  TgAddRow(models);
+  TgPutInteger(models, "order", model->order);
+  PutMembers(models, "", MODEL, model);
+  PutRelative(models, "rel_", &model->relative);
+}
+
 void TgStoreComparison(TgResult *numbers, const TgComparison *comparison)
 {
   TgResult *const models = TgResultCreate();
-  for (const TgFlowModel *model = comparison->models; model < comparison->models + comparison->count;
-       model++) {
-    TgAddRow(models);
-    TgPutInteger(models, "order", model->order);
-    PutMembers(models, "", MODEL, model);
-    PutRelative(models, "rel_", &model->relative);
-  }
+  for (int i = 0; i < comparison->count; i++) StoreModel(models, &comparison->models[i]);
+  if (comparison->has_inertia) StoreModel(models, &comparison->stokes);
   TgSetPart(numbers, "models", models);
   PutRelative(numbers, "doubt_", &comparison->doubt);
+  if (comparison->has_inertia) PutRelative(numbers, "shape_", &comparison->shape);
 }
 
-/* Stokes and Reynolds are always kept. orders may be NULL for all. */
+/* The flows and Reynolds are always kept. orders may be NULL for all. */
 void TgLoadComparison(const TgResult *numbers, const TgOrders *orders, TgComparison *comparison)
 {
   const TgResult *const models = TgPart(numbers, "models");
   comparison->count = 0;
-  for (size_t row = 0; row < TgRowCount(models) && comparison->count < TG_MOST_MODELS; row++) {
+  comparison->has_inertia = false;
+  for (size_t row = 0; row < TgRowCount(models); row++) {
     const double order = TgCell(models, "order", row);
-    if (!(order >= TG_STOKES_MODEL && order <= TG_MAX_ORDER) ||
-        (order > 0 && orders && !TgHasOrder(orders, order)))
+    const bool is_beside = order == TG_STOKES_MODEL && row > 0;
+    if (!(order >= TG_NAVIER_STOKES_MODEL && order <= TG_MAX_ORDER) ||
+        (order > 0 && orders && !TgHasOrder(orders, order)) ||
+        (!is_beside && comparison->count == TG_MOST_MODELS))
       continue;
-    TgFlowModel *const model = &comparison->models[comparison->count++];
+    TgFlowModel *const model = is_beside ? &comparison->stokes : &comparison->models[comparison->count++];
+    comparison->has_inertia |= is_beside;
     model->order = (int)order;
     TakeMembers(models, row, "", MODEL, model);
     TakeRelative(models, row, "rel_", &model->relative);
   }
   if (comparison->count < 2) comparison->count = 0;
   TakeRelative(numbers, 0, "doubt_", &comparison->doubt);
+  TakeRelative(numbers, 0, "shape_", &comparison->shape);
+  if (comparison->count && !comparison->has_inertia) comparison->shape = comparison->models[1].relative;
 }
 
 /* ---- quantities.csv ---- */
@@ -136,9 +146,10 @@ void TgLoadComparison(const TgResult *numbers, const TgOrders *orders, TgCompari
 void TgPutModelName(TgResult *result, int order)
 {
   TgPutText(result, "model",
-            order > 0    ? TgPhraseOf("order%d", order).text
-            : order == 0 ? "reynolds"
-                         : "stokes");
+            order > 0                  ? TgPhraseOf("order%d", order).text
+            : order == 0               ? "reynolds"
+            : order == TG_STOKES_MODEL ? "stokes"
+                                       : "navier_stokes");
 }
 
 /* The mean flux in the laboratory. Beside a rigid shaped wall that slides, that is the frame of the given
@@ -157,7 +168,9 @@ static bool CanBeJournal(const TgChannel *channel)
   double start, middle;
   TgCurveTaylor(channel->gap, 0, 1, &start);
   TgCurveTaylor(channel->gap, 0.5, 1, &middle);
-  return TgChannelIsPapers(channel) &&
+  TgChannel creeping = *channel;
+  creeping.drive.re = 0;
+  return TgChannelIsPapers(&creeping) &&
          fmax(widest - start, middle - narrowest) < JOURNAL_SLACK * (widest - narrowest);
 }
 
@@ -201,11 +214,12 @@ void TgAddQuantities(TgResult *result, TgSetting setting, const TgComparison *co
   AddModel(result, setting, stokes);
   if (comparison->count == 0) AddModel(result, setting, &unknown);
   for (int i = 1; i < comparison->count; i++) AddModel(result, setting, &comparison->models[i]);
+  if (comparison->has_inertia) AddModel(result, setting, &comparison->stokes);
 }
 
 /* ---- si.csv ---- */
 
-static void AddSiModel(TgResult *result, TgSetting setting, const TgFlowModel *model)
+void TgAddSiModel(TgResult *result, TgSetting setting, const TgFlowModel *model)
 {
   static const struct {
     const char *name, *source;
@@ -255,8 +269,8 @@ TgStatus TgAddSi(TgResult *result, TgSetting setting, const TgFlowModel *stokes)
     return TgFail(TG_BAD_INPUT, "results in SI need -viscosity, and walls with lengths");
   TgFlowModel reynolds = TgUnknownModel(0);
   const TgStatus status = TgSeriesQuantities(setting.series, setting.eps, 0, &reynolds.quantities);
-  if (!status) AddSiModel(result, setting, &reynolds);
-  if (!status && stokes) AddSiModel(result, setting, stokes);
+  if (!status) TgAddSiModel(result, setting, &reynolds);
+  if (!status && stokes) TgAddSiModel(result, setting, stokes);
   return status;
 }
 

@@ -192,6 +192,18 @@ static double Doubt(double stokes, double zero)
   return stokes != 0 ? TG_DOUBT_OF_ZERO * zero / fabs(stokes) : TG_DOUBT_OF_ZERO / ROUND_OFF;
 }
 
+static void Relate(const TgQuantities *stokes, TgRelativeErrors zero, TgFlowModel *model)
+{
+  const TgQuantities *const own = &model->quantities;
+  model->relative = (TgRelativeErrors){
+      .Q = Relative(model->Q_error, stokes->Q, zero.Q),
+      .dp = Relative(model->dp_error, stokes->dp, zero.dp),
+      .load = Relative(own->load - stokes->load, stokes->load, zero.load),
+      .drag = Relative(own->drag - stokes->drag, stokes->drag, zero.drag),
+      .drag_top = Relative(own->drag_top - stokes->drag_top, stokes->drag_top, zero.drag_top),
+      .p = Relative(model->p_error, stokes->p_size, zero.p)};
+}
+
 void TgRelateModels(const TgSeries *series, const TgFlowSummary *summary, TgComparison *comparison)
 {
   const TgQuantities *const stokes = &comparison->models->quantities;
@@ -202,29 +214,66 @@ void TgRelateModels(const TgSeries *series, const TgFlowSummary *summary, TgComp
                                          Doubt(stokes->drag, zero.drag),
                                          Doubt(stokes->drag_top, zero.drag_top),
                                          Doubt(stokes->p_size, zero.p)};
-  for (TgFlowModel *model = comparison->models + 1; model < comparison->models + comparison->count; model++) {
-    const TgQuantities *const own = &model->quantities;
-    model->relative = (TgRelativeErrors){
-        .Q = Relative(model->Q_error, stokes->Q, zero.Q),
-        .dp = Relative(model->dp_error, stokes->dp, zero.dp),
-        .load = Relative(own->load - stokes->load, stokes->load, zero.load),
-        .drag = Relative(own->drag - stokes->drag, stokes->drag, zero.drag),
-        .drag_top = Relative(own->drag_top - stokes->drag_top, stokes->drag_top, zero.drag_top),
-        .p = Relative(model->p_error, stokes->p_size, zero.p)};
+  for (int i = 1; i < comparison->count; i++) Relate(stokes, zero, &comparison->models[i]);
+  if (comparison->has_inertia) Relate(stokes, zero, &comparison->stokes);
+  else comparison->shape = comparison->models[1].relative;
+}
+
+/* The size of the pressure without inertia minus that with it, from samples on the panels. */
+static TgStatus MeasurePressureChange(const TgSolution *solution, const TgFluidShape *shape,
+                                      TgFlowModel *stokes)
+{
+  enum { ACROSS = 8, OF_PANEL = TG_PANEL_NODES * ACROSS };
+  const TgPanelRule *const rule = TgSeriesRule(solution->series);
+  double rows[ACROSS], row_weights[ACROSS], x[OF_PANEL], s[OF_PANEL], square = 0, moment = 0;
+  TgFlowPoint with[OF_PANEL], without[OF_PANEL];
+  TgGaussRule(ACROSS, rows, row_weights);
+  TgStatus status = TG_OK;
+  for (int panel = 0; panel < solution->panel_count && !status; panel++) {
+    const double left = solution->breaks[panel], width = solution->breaks[panel + 1] - left;
+    for (int i = 0; i < OF_PANEL; i++)
+      x[i] = left + width * rule->points[i / ACROSS], s[i] = rows[i % ACROSS];
+    status = TgSolutionSampleAll(solution, OF_PANEL, x, s, with, NULL);
+    if (!status) status = TgSolutionSampleAll(solution->stokes, OF_PANEL, x, s, without, NULL);
+    for (int i = 0; i < OF_PANEL && !status; i++) {
+      double h = 0;
+      TgCurveTaylor(TgSeriesChannel(solution->series)->gap, x[i], 1, &h);
+      const double area = h * width * rule->weights[i / ACROSS] * row_weights[i % ACROSS],
+                   change = without[i].p - with[i].p;
+      square += area * change * change;
+      moment += area * change * x[i];
+    }
   }
+  stokes->p_error = PressureSize(shape, sqrt(square), moment, stokes->dp_error);
+  return status;
+}
+
+static TgStatus CompareWithoutInertia(const TgSolution *solution, const TgFluidShape *shape,
+                                      TgComparison *comparison)
+{
+  TgComparison without;
+  const TgStatus status = TgSolutionCompare(solution->stokes, &without);
+  if (status) return status;
+  comparison->shape = without.shape;
+  comparison->stokes = without.models[0];
+  comparison->stokes.Q_error = solution->stokes->summary.Q - solution->summary.Q;
+  comparison->stokes.dp_error = solution->stokes->summary.dp - solution->summary.dp;
+  return MeasurePressureChange(solution, shape, &comparison->stokes);
 }
 
 TgStatus TgSolutionCompare(const TgSolution *solution, TgComparison *comparison)
 {
   const TgFluidShape shape = TgFluidShapeOf(TgSeriesChannel(solution->series));
   TgFlowModel *const stokes = comparison->models;
-  *stokes = TgUnknownModel(TG_STOKES_MODEL);
+  comparison->has_inertia = solution->stokes;
+  *stokes = TgUnknownModel(solution->stokes ? TG_NAVIER_STOKES_MODEL : TG_STOKES_MODEL);
   comparison->count = 1 + solution->order_count;
   const TgTerms *terms;
   TgStatus status =
       TgSeriesTermsBeyond(solution->series, solution->orders[solution->order_count - 1], &terms);
   status = TgSolutionAgree(solution, status);
   if (!status) status = MeasureStokes(solution, &shape, &stokes->quantities);
+  if (!status && solution->stokes) status = CompareWithoutInertia(solution, &shape, comparison);
   if (status) return status;
   for (int i = 0; i < solution->order_count && !status; i++) {
     TgFlowModel *const model = &comparison->models[i + 1];

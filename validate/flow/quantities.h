@@ -10,21 +10,25 @@ typedef struct {
   double Q, dp, load, drag, drag_top, p;
 } TgRelativeErrors;
 
-enum { TG_STOKES_MODEL = -1, TG_MOST_MODELS = TG_MAX_ORDER / 2 + 2 };
+enum { TG_NAVIER_STOKES_MODEL = -2, TG_STOKES_MODEL = -1, TG_MOST_MODELS = TG_MAX_ORDER / 2 + 2 };
 
 typedef struct {
-  int order; /* after which the series is cut off, or TG_STOKES_MODEL */
+  int order; /* after which the series is cut off, or one of those two */
   TgQuantities quantities;
   double Q_error, dp_error;  /* the model minus Stokes, formed without cancellation */
   double p_error;            /* the size of that difference, measured as p_size is */
   TgRelativeErrors relative; /* NaN for Stokes itself */
 } TgFlowModel;
 
-/* Stokes first, then Reynolds, then the other orders that were asked for. */
+/* The flow first, then Reynolds, then the other orders that were asked for. With inertia the flow is that of
+ * Navier-Stokes, and it takes Stokes' place in all that is said of errors. */
 typedef struct {
   int count;
   TgFlowModel models[TG_MOST_MODELS];
   TgRelativeErrors doubt; /* how wrong each of Stokes' values may be, over that value */
+  bool has_inertia;
+  TgFlowModel stokes;     /* only with inertia: its errors are those that inertia causes */
+  TgRelativeErrors shape; /* Reynolds against Stokes, with or without inertia */
 } TgComparison;
 
 /* A value with at least this doubt cannot be told from zero. */

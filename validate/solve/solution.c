@@ -156,11 +156,34 @@ static TgStatus TryElements(MPI_Comm comm, TgSeries *series, double eps, TgSolve
   return ritz_is_better ? TgFail(TG_INACCURATE, "%s", shortfall) : status;
 }
 
+/* Gives a flow with inertia the one without. That may fall short of its digits, since it is only compared
+ * with. */
+static TgStatus AddStokes(TgSolveSettings settings, TgStatus accuracy, TgSolution **solution)
+{
+  char shortfall[TG_MESSAGE_SIZE];
+  (void)snprintf(shortfall, sizeof shortfall, "%s", TgLastError());
+  TgSolution *const flow = *solution;
+  TgChannel channel = *TgSeriesChannel(flow->series);
+  TgSeries *series = NULL;
+  channel.drive.re = 0;
+  settings.order_count = 0;
+  settings.goal = TG_GOAL_FIELDS;
+  TgStatus status = TgAgree(flow->comm, TgSeriesOfChannel(&channel, &series));
+  if (!status) status = TgAgree(flow->comm, TgProgressReport("For comparison, the flow without inertia:"));
+  if (!status) status = TgSolveFlow(flow->comm, series, flow->eps, &settings, &flow->stokes);
+  TgSeriesDestroy(series);
+  if (flow->stokes) return accuracy ? TgFail(accuracy, "%s", shortfall) : TG_OK;
+  TgSolutionDestroy(flow);
+  *solution = NULL;
+  return status;
+}
+
 TgStatus TgSolveFlow(MPI_Comm comm, TgSeries *series, double eps, const TgSolveSettings *settings,
                      TgSolution **solution)
 {
   TgRoute route = {.way = TG_BY_COLUMNS};
   const TgStatus status = SolveByRoute(comm, series, eps, settings, &route, solution);
+  if (*solution && TgSeriesChannel(series)->drive.re > 0) return AddStokes(*settings, status, solution);
   if (!status || route.way != TG_BY_RITZ || settings->method == TG_METHOD_RITZ) return status;
   return TryElements(comm, series, eps, *settings, solution);
 }
@@ -168,6 +191,7 @@ TgStatus TgSolveFlow(MPI_Comm comm, TgSeries *series, double eps, const TgSolveS
 void TgSolutionDestroy(TgSolution *solution)
 {
   if (!solution || (solution->comm != MPI_COMM_NULL && !TgMpiIsRunning())) return;
+  TgSolutionDestroy(solution->stokes);
   solution->backend->destroy(solution->state);
   if (solution->comm != MPI_COMM_NULL) MPI_Comm_free(&solution->comm);
   TgSeriesDestroy(solution->series);

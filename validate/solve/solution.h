@@ -73,6 +73,7 @@ struct TgSolution {
   double graded_drag; /* with one: the drag on the lower wall, from the elements */
   TgFlowSummary summary;
   TgOrderErrors errors[TG_MOST_ORDERS];
+  TgSolution *stokes; /* with inertia: the flow without it; otherwise NULL */
   bool has_intervals;
   TgIntervals intervals; /* of the orders that were asked for */
 };
