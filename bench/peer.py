@@ -1,4 +1,4 @@
-"""What the two FEniCSx baselines share: Taylor-Hood elements on a periodic mesh, solved by MUMPS. Serial.
+"""What the FEniCSx baselines share: Taylor-Hood elements on a periodic mesh, solved by MUMPS. Serial.
 
 It runs on dolfinx 0.5, as in Debian 12, and on 0.11, as on conda-forge.
 """
@@ -11,7 +11,7 @@ import dolfinx
 import numpy as np
 import ufl
 from dolfinx import fem, geometry, mesh
-from dolfinx.fem.petsc import assemble_matrix
+from dolfinx.fem.petsc import assemble_matrix, assemble_vector
 from mpi4py import MPI
 from numpy.typing import NDArray
 from petsc4py import PETSc
@@ -39,8 +39,8 @@ def taylor_hood(grid: mesh.Mesh, degree: int) -> Any:
     return fem.functionspace(grid, basix.ufl.mixed_element([basix.ufl.element("P", "triangle", d) for d in degrees]))
 
 
-def solve(stokes: Any, solution: fem.Function, walls: Callable[[int, Array, Array], Array]) -> int:
-    """Solves on 0 <= x <= 1, and returns the number of unknowns.
+def constrain(solution: fem.Function, walls: Callable[[int, Array, Array], Array]) -> tuple[Any, Array]:
+    """On 0 <= x <= 1: a matrix and a vector, such that all unknowns are the vector plus the matrix times the free ones.
 
     walls(field, x, y) gives u or v on the walls, and NaN elsewhere.
     """
@@ -58,27 +58,52 @@ def solve(stokes: Any, solution: fem.Function, walls: Callable[[int, Array, Arra
     # `fold` maps the free unknowns to all: x = 1 copies x = 0, and the walls and one pressure are fixed.
     free = np.flatnonzero((owner == np.arange(size)) & np.isnan(lift))
     fold = sparse.csr_matrix((np.ones(size), (np.arange(size), owner)), shape=(size, size))[:, free]
-    lift = np.nan_to_num(lift)
+    return fold, np.nan_to_num(lift)
 
-    assembled = assemble_matrix(stokes)
+
+def assemble(form: Any, size: int) -> Any:
+    assembled = assemble_matrix(form)
     assembled.assemble()
-    full = sparse.csr_matrix(assembled.getValuesCSR()[::-1], shape=(size, size))
+    return sparse.csr_matrix(assembled.getValuesCSR()[::-1], shape=(size, size))
+
+
+def folded(full: Any, fold: Any) -> PETSc.Mat:
     reduced = (fold.T @ full @ fold).tocsr()
     reduced.sort_indices()
-    matrix = PETSc.Mat().createAIJ(reduced.shape, csr=(reduced.indptr, reduced.indices, reduced.data))
-    matrix.setOption(PETSc.Mat.Option.SYMMETRIC, True)
+    return PETSc.Mat().createAIJ(reduced.shape, csr=(reduced.indptr, reduced.indices, reduced.data))
+
+
+def mumps(matrix: PETSc.Mat, kind: str, steps: int, load: Array) -> Array:
+    """A solve, and steps - 1 refinements."""
     PETSc.Options().insertString("-mat_mumps_icntl_14 100")
     solver = PETSc.KSP().create()
     solver.setOperators(matrix)
-    solver.setType("richardson")  # two steps: the solve, then one refinement
-    solver.setTolerances(rtol=0, max_it=2)
-    solver.getPC().setType("cholesky")
+    solver.setType("richardson")
+    solver.setTolerances(rtol=0, max_it=steps)
+    solver.getPC().setType(kind)
     solver.getPC().setFactorSolverType("mumps")
-    unknowns, load = matrix.createVecs()
-    load.array[:] = -fold.T @ (full @ lift)
-    solver.solve(load, unknowns)
-    solution.x.array[:] = lift + fold @ unknowns.array
-    return int(free.size)
+    unknowns, right_side = matrix.createVecs()
+    right_side.array[:] = load
+    solver.solve(right_side, unknowns)
+    return np.array(unknowns.array)
+
+
+def solve(stokes: Any, solution: fem.Function, walls: Callable[[int, Array, Array], Array]) -> int:
+    """Returns the number of unknowns."""
+    fold, lift = constrain(solution, walls)
+    full = assemble(stokes, lift.size)
+    matrix = folded(full, fold)
+    matrix.setOption(PETSc.Mat.Option.SYMMETRIC, True)
+    solution.x.array[:] = lift + fold @ mumps(matrix, "cholesky", 2, -fold.T @ (full @ lift))
+    return int(fold.shape[1])
+
+
+def newton_step(jacobian: Any, residual: Any, fold: Any, solution: fem.Function) -> float:
+    """Returns the step's size, over the solution's."""
+    matrix = folded(assemble(jacobian, solution.x.array.size), fold)
+    step = fold @ mumps(matrix, "lu", 1, -fold.T @ assemble_vector(residual).array)
+    solution.x.array[:] += step
+    return float(np.linalg.norm(step) / np.linalg.norm(solution.x.array))
 
 
 def probe(grid: mesh.Mesh, degree: int, fields: list[Any], points: Array) -> Array:
