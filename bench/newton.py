@@ -35,7 +35,7 @@ space = peer.taylor_hood(grid, args.degree)
 re = fem.Constant(grid, 0.0)
 x, s = ufl.SpatialCoordinate(grid)
 h, hx = 1 - 0.5 * ufl.cos(2 * np.pi * x), np.pi * ufl.sin(2 * np.pi * x)
-dX = h * ufl.dx(metadata={"quadrature_degree": 2 * args.degree + 2})
+dX = ufl.dx(metadata={"quadrature_degree": 2 * args.degree + 2})
 
 
 def ddx(f: ufl.core.expr.Expr) -> ufl.core.expr.Expr:
@@ -53,9 +53,9 @@ def momentum(f: ufl.core.expr.Expr, test: ufl.core.expr.Expr) -> ufl.core.expr.E
 solution = fem.Function(space)
 (u, v, p), (tu, tv, tp) = ufl.split(solution), ufl.TestFunctions(space)
 compiling = time.perf_counter()
-equations = (momentum(u, tu) + EPS**2 * momentum(v, tv) - p * (ddx(tu) + ddy(tv)) - tp * (ddx(u) + ddy(v))) * dX
+equations = (momentum(u, tu) + EPS**2 * momentum(v, tv) - p * (ddx(tu) + ddy(tv)) - tp * (ddx(u) + ddy(v))) * h * dX
 residual, jacobian = fem.form(equations), fem.form(ufl.derivative(equations, solution))
-flux, p_total = fem.form(u * dX), fem.form(p * dX)
+flux, p_total = fem.form(u * h * dX), fem.form(p * h * dX)
 start += time.perf_counter() - compiling
 
 

@@ -29,6 +29,7 @@ void TgStartDrive(TgProblem *problem)
     channel->drive.value = 1;
   problem->angle = 0;
   problem->motion = TG_MOTION_UNASKED;
+  problem->density = 0;
   problem->scales = (TgScales){.height = problem->walls.height_m};
 }
 
@@ -103,6 +104,8 @@ TgStatus TgCompleteDrive(TgProblem *problem)
   if (problem->scales.viscosity > 0 && problem->scales.height == 0)
     return TgFail(TG_BAD_INPUT, "-viscosity: SI needs the walls' lengths; give them as in -period 200um "
                                 "-height 10um or, for a profile, -units mm,um");
+  if (problem->density > 0) /* the unit of speed is 1 m/s */
+    channel->drive.re = problem->density * problem->scales.height / problem->scales.viscosity;
   TgStatus status = Scale("v0", 1, &channel->drive.speeds.bottom);
   if (!status) status = Scale("v1", 1, &channel->drive.speeds.top);
   if (!status) status = ScalePressure(problem);

@@ -14,7 +14,7 @@ enum {
 };
 
 /* What rivals compete for. */
-enum { UPPER_WALL = 1, LOWER_WALL = 2, PRESSURE = 4, ROWS = 8, COLUMNS = 16 };
+enum { UPPER_WALL = 1, LOWER_WALL = 2, PRESSURE = 4, ROWS = 8, COLUMNS = 16, INERTIA = 32 };
 
 /* A caller's samples of a wall count as a table for the options of the fit. */
 #define TABLES "profile,bottom_profile"
@@ -160,6 +160,14 @@ const TgOption tg_options[] = {
      "in Pa s, or with a unit: for walls with lengths, gives results in SI too. Bare speeds are then in m/s, "
      "-dp in Pa and -flux in m2/s",
      FIELD(scales.viscosity), .si = "Pa.s", .varies = true},
+    {"re", "R", SOLVES | TG_FOR_BOUND | TG_FOR_WALLS, TG_OF_DRIVE, TG_FORM_NUMBER,
+     "the Reynolds number: density times the unit of speed times the height, over viscosity. The flow is "
+     "then "
+     "the steady one of Navier-Stokes",
+     FIELD(channel.drive.re), .low = 0, .high = 1e9, .rivals = INERTIA, .is_keyed = true, .varies = true},
+    {"density", "RHO", SOLVES | TG_FOR_BOUND | TG_FOR_WALLS, TG_OF_DRIVE, TG_FORM_NUMBER,
+     "in kg/m3: the same from SI", FIELD(density), .low = 0, .high = 1e9, .si = "kg/m3", .needs = "viscosity",
+     .rivals = INERTIA, .varies = true},
 
     /* ---- What to compute, and how well ---- */
     {"eps", "LIST", MANY | TG_FOR_BOUND | TG_FOR_REPRODUCE | TG_FOR_WALLS, TG_OF_SOLVE, TG_FORM_LIST,
@@ -186,7 +194,8 @@ const TgOption tg_options[] = {
      .fallback = "auto", FIELD(asked.settings.method), .choices = "auto,direct,defect,,ritz,elements",
      .is_keyed = true},
     {"digits", "D", SOLVES | TG_FOR_REPRODUCE, TG_OF_SOLVE, TG_FORM_INTEGER,
-     "refine until the relative error is below 10^-D; with corners 4, and for a surface 2, unless given",
+     "refine until the relative error is below 10^-D; with corners 4, or 5 with inertia, and for a surface "
+     "2, unless given",
      .fallback = "6", FIELD(asked.settings.digits), .low = 1, .high = TG_MOST_DIGITS,
      .rivals = ROWS | COLUMNS},
     {"digits", "D", TG_FOR_BOUND, TG_OF_SOLVE, TG_FORM_INTEGER,

@@ -90,6 +90,7 @@ void TgPutErrorIntervals(TgResult *result, const TgErrorIntervals *intervals);
 void TgAddQuantities(TgResult *result, TgSetting setting, const TgComparison *comparison,
                      const TgFlowModel *stokes);
 TgStatus TgAddSi(TgResult *result, TgSetting setting, const TgFlowModel *stokes);
+void TgAddSiModel(TgResult *result, TgSetting setting, const TgFlowModel *model);
 void TgAddVerdict(TgResult *result, TgSetting setting, const TgComparison *comparison, double fe_error,
                   const TgGuarantee *guarantee);
 

@@ -152,6 +152,9 @@ static TgStatus ReadChannel(TgProblem *problem)
   TgStartDrive(problem);
   if (!status) status = ReadPart(problem, TG_OF_DRIVE);
   if (!status) status = TgCompleteDrive(problem);
+  const bool has_inertia = problem->channel.gap && problem->channel.drive.re > 0;
+  if (has_inertia && problem->asked.settings.digits && !TgOptionGiven(&problem->options, "digits"))
+    problem->asked.settings.digits = TgDefaultDigits(&problem->channel);
   return status || problem->options.use == TG_FOR_MESH ? status : TgCheckDriven(problem);
 }
 

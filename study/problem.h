@@ -61,6 +61,7 @@ typedef struct {
 
   TgMotion motion;
   TgScales scales;
+  double density;   /* in kg/m3; 0 unless it is given */
   json_t *warnings; /* a list of sentences */
 } TgProblem;
 

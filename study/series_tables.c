@@ -159,9 +159,15 @@ static TgStatus AddBounds(const TgStudy *study, double eps, const TgIntervals *i
   return TG_OK;
 }
 
+static TgStatus RefuseInertia(void)
+{
+  return TgFail(TG_BAD_INPUT, "the bounds are for Stokes flow; leave out -re and -density, or use solve");
+}
+
 /* Intervals that are wide or missing are a warning, unless -digits is given. */
 static TgStatus TabulateBounds(TgStudy *study, TgResult *result)
 {
+  if (study->problem.channel.drive.re > 0) return RefuseInertia();
   const TgOrders *const orders = &study->problem.asked.orders;
   const int digits = study->problem.asked.settings.digits;
   int shortfalls = 0;
@@ -247,6 +253,7 @@ static void AddAdvice(const TgAdvice *advice, TgResult *result)
 
 static TgStatus TabulateAdvice(TgStudy *study, TgResult *result)
 {
+  if (study->problem.channel.drive.re > 0) return RefuseInertia();
   const TgProblem *const problem = &study->problem;
   if (problem->asked.tolerance == 0) return TgFail(TG_BAD_INPUT, "advice needs -tolerance");
   if (!TgServes(&problem->channel, TG_TOOL_RITZ))

@@ -250,6 +250,8 @@ static TgStatus AddAnswerParts(TgResult *result, TgSetting setting, const TgResu
   TgAddQuantities(TgMakePart(result, "quantities"), setting, comparison, &stokes);
   const TgStatus status =
       setting.scales.viscosity > 0 ? TgAddSi(TgMakePart(result, "si"), setting, &stokes) : TG_OK;
+  if (!status && setting.scales.viscosity > 0 && comparison->has_inertia)
+    TgAddSiModel(TgMakePart(result, "si"), setting, &comparison->stokes);
   if (setting.tolerance > 0)
     TgAddVerdict(TgMakePart(result, "verdict"), setting, comparison, TgCell(numbers, "fe_error", 0), NULL);
   NoteOmissions(result, setting);
@@ -298,6 +300,8 @@ static TgStatus TabulateSummary(const TgSolution *solution, TgResult *result)
   TgPutInterval(result, "Q", intervals ? &intervals->Q : NULL);
   TgPutInterval(result, "dp", intervals ? &intervals->dp : NULL);
   TgPutQuantities(result, TgSeriesChannel(solution->series), &comparison.models->quantities);
+  TgPutModelName(result, comparison.models->order);
+  TgPutNumber(result, "re", TgSeriesChannel(solution->series)->drive.re);
   status = AddAnswerParts(result, SettingOf(solution), result, &comparison);
   for (int i = solution->first_wanted; i < solution->order_count; i++)
     AddNorms(TgMakePart(result, "errors"), &solution->errors[i]);

@@ -137,6 +137,8 @@ static void AddCase(TgResult *result, const TgProblem *problem, double eps)
   TgPutNumber(result, "h_max", surface ? surface->gap.high : TgCurveMaximum(channel->gap).value);
   TgPutNumber(result, "height_m", PositiveOrEmpty(problem->scales.height));
   TgPutNumber(result, "viscosity", PositiveOrEmpty(problem->scales.viscosity));
+  TgPutNumber(result, "re", PositiveOrEmpty(channel->drive.re));
+  TgPutNumber(result, "density", PositiveOrEmpty(problem->density));
   TgPutNumber(result, "ambient_at", channel->stated.has_ambient ? channel->stated.ambient_at : NAN);
   TgPutFlag(result, "has_belt",
             !surface && ((speeds.bottom != 0 && !TgChannelHasFlatBottom(channel)) ||

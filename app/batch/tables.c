@@ -98,7 +98,7 @@ static TgStatus AddStatus(const Gathering *gathering, const TgCase *item)
   TgPutCells(cases, described, 0, "gap,v0,v1,eps", NULL);
   TgPutText(cases, "status", TgCellText(item->numbers, "status", 0));
   TgPutText(cases, "message", TgCellText(item->numbers, "message", 0));
-  TgPutCells(cases, described, 0, "bottom,dp,flux,frame_speed", NULL);
+  TgPutCells(cases, described, 0, "bottom,dp,flux,frame_speed,re", NULL);
   TgResultDestroy(described);
   return status;
 }

@@ -82,6 +82,8 @@ static TgStatus Run(TgRun *run)
 {
   Findings found = {0};
   time_t last_shown = time(NULL);
+  if (TgAnyGiven(run->options, "re,density"))
+    return TgFail(TG_BAD_INPUT, "the bounds are for Stokes flow; leave out -re and -density, or use solve");
   TgStatus status = TgRunMakeStudy(run);
   if (!status) status = TgRunOpen(run, NULL);
   if (status) return status;

@@ -23,7 +23,23 @@ TgStatus TgWriteDocument(const char *folder, const char *name, json_t *document)
 /* ---- What was solved ---- */
 
 /* The numbers that state a case, in SI where it has that. */
-enum { EPS, PERIOD, GAP, LOWER, UPPER, FRAME, DP, FLUX, VISCOSITY, AMBIENT, PERIOD_Z, ANGLE, FACTS };
+enum {
+  EPS,
+  PERIOD,
+  GAP,
+  LOWER,
+  UPPER,
+  FRAME,
+  DP,
+  FLUX,
+  VISCOSITY,
+  DENSITY,
+  RE,
+  AMBIENT,
+  PERIOD_Z,
+  ANGLE,
+  FACTS
+};
 
 /* Of the cases that have results in SI, or of the others. */
 typedef struct {
@@ -57,6 +73,8 @@ static void AddCase(Group *group, const TgResult *cases, size_t row)
       [DP] = group->in_si && dp != 0 ? dp * TgUnitInSi(scales, eps, TG_UNIT_PRESSURE) : dp,
       [FLUX] = height * TgCell(cases, "flux", row),
       [VISCOSITY] = scales.viscosity,
+      [DENSITY] = TgCell(cases, "density", row),
+      [RE] = TgCell(cases, "density", row) > 0 ? NAN : TgCell(cases, "re", row),
       [AMBIENT] = TgCell(cases, "ambient_at", row),
       [PERIOD_Z] = TgCell(cases, "period_z", row) * (group->in_si ? height / eps : 1),
       [ANGLE] = TgCell(cases, "angle", row)};
@@ -117,6 +135,8 @@ static void SayGroup(FILE *text, const Group *group)
   Say(text, has_dp ? ", or flux " : "flux ", group, FLUX, "m²/s");
   Say(text, "; angle from x, in degrees, ", group, ANGLE, NULL);
   Say(text, "; viscosity ", group, VISCOSITY, "Pa s");
+  Say(text, "; density ", group, DENSITY, "kg/m³");
+  Say(text, "; inertia at re = ", group, RE, NULL);
   Say(text, "; ambient pressure at x = ", group, AMBIENT, NULL);
   fputs(".", text);
 }

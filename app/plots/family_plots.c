@@ -34,8 +34,8 @@ typedef struct {
 /* A case's name holds "period = 0.001 m" where the values were lengths with units. */
 static const char *UnitOf(const TgFolder *folder, const TgResult *table, const char *name)
 {
-  static const char *const units[][2] = {
-      {"v0", "m/s"}, {"v1", "m/s"}, {"dp", "Pa"}, {"flux", "m²/s"}, {"viscosity", "Pa s"}};
+  static const char *const units[][2] = {{"v0", "m/s"},    {"v1", "m/s"},         {"dp", "Pa"},
+                                         {"flux", "m²/s"}, {"viscosity", "Pa s"}, {"density", "kg/m³"}};
   const TgPhrase member = TgPhraseOf(", %s", TgCellText(table, "case", 0));
   const char *part = strstr(member.text, TgPhraseOf(", %s = ", name).text);
   if (part && part[strcspn(part + 1, ",")] == 'm') return "m";
@@ -368,12 +368,16 @@ static void AddQuantity(TgFigure *figure, const Family *family, const Quantity *
     TgTrace *trace =
         TgAddTrace(panel, (TgTrace){pen, .name = pairs > 1 ? ValueText(&axes[1], place) : (TgPhrase){""}});
     for (size_t row = 0; row < TgRowCount(family->table); row++)
-      if (!strcmp(TgCellText(family->table, "model", row), is_reynolds ? "reynolds" : "stokes") &&
+      if ((is_reynolds ? !strcmp(TgCellText(family->table, "model", row), "reynolds")
+                       : TgIsTrueFlow(family->table, row)) &&
           (family->count < 2 || axes[1].places[row] == place) &&
           (family->count < 3 || axes[2].places[row] == 0))
         TgAddPoint(trace, ValueAt(axes, row), unit.factor * TgCell(family->table, column, row));
     if (pairs > 1) pen.colour = TG_GREY;
-    TgAddEntry(figure, pen, is_reynolds ? "Reynolds" : "Stokes");
+    TgAddEntry(figure, pen,
+               is_reynolds                   ? "Reynolds"
+               : TgHasInertia(family->table) ? "Navier-Stokes"
+                                             : "Stokes");
   }
 }
 

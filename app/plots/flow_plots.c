@@ -102,7 +102,8 @@ static void AddField(TgFigure *figure, TgFolder *folder, const TgFieldGrid *grid
       (TgPanel){.kind = field.name,
                 .model = is_error ? TgModelOfOrder(order) : TG_MODEL_STOKES,
                 .heading = TgPhraseOf("%s, %s", TgUnitLabel(field.symbol, unit).text,
-                                      is_error ? TgPhraseOf("error of order %d", order).text : "Stokes flow"),
+                                      is_error ? TgPhraseOf("error of order %d", order).text
+                                               : TgPhraseOf("%s flow", TgFolderFlowName(folder)).text),
                 .aside = TgPhraseOf("from %.3g to %.3g", range.low, range.high),
                 .bar = BarOf(range, limit, is_error, !strcmp(field.name, "u"))});
   TgAddBands(panel, image.raster, &panel->bar);
@@ -342,7 +343,8 @@ void TgDrawWalls(TgFolder *folder)
                            .y = {TgUnitLabel(stresses[i].unit == TG_UNIT_SHEAR ? shear : "pressure", unit),
                                  .range = TgRangePadded(
                                      (TgRange){unit.factor * range.low, unit.factor * range.high})}});
-    TgTrace *stokes = TgAddTrace(panel, (TgTrace){{TG_BLUE, .width = 1.8}, .name = {"Stokes"}});
+    TgTrace *stokes = TgAddTrace(
+        panel, (TgTrace){{TG_BLUE, .width = 1.8}, .name = TgPhraseOf("%s", TgFolderFlowName(folder))});
     TgTrace *reynolds = TgAddTrace(panel, (TgTrace){{TG_RED, .width = 1.5, .dash = 6}, .name = {"Reynolds"}});
     for (size_t row = 0; row < TgRowCount(walls); row++) {
       const double x = along.factor * TgCell(walls, "x", row);

@@ -217,7 +217,8 @@ TgShownUnit TgShowSi(const char *symbol, double size)
 {
   static const char *const prefixes[] = {"n", "µ", "m", "", "k", "M", "G"};
   enum { PLAIN = 3 };
-  const bool takes_prefix = !strchr(symbol, '^') && !strstr(symbol, "²") && *symbol != '1' && isnormal(size);
+  const bool takes_prefix = !strchr(symbol, '^') && !strstr(symbol, "²") && !strstr(symbol, "³") &&
+                            *symbol != '1' && isnormal(size);
   const int most = *symbol == 'm' ? 0 : PLAIN;
   const int power = takes_prefix ? (int)fmax(-PLAIN, fmin(most, floor(log10(fabs(size)) / 3 + 1e-9))) : 0;
   TgShownUnit unit = {pow(1000, -power), ""};
@@ -243,6 +244,36 @@ TgShownUnit TgShowUnit(const TgFolder *folder, TgUnit unit, double size)
 TgPhrase TgUnitLabel(const char *name, TgShownUnit unit)
 {
   return *unit.symbol ? TgPhraseOf("%s (%s)", name, unit.symbol) : TgPhraseOf("%s", name);
+}
+
+/* ---- Its models ---- */
+
+const char *TgFolderFlowName(const TgFolder *folder)
+{
+  const bool has_inertia =
+      TgJsonNumberAt(folder->options, "re") > 0 || TgJsonNumberAt(folder->options, "density") > 0;
+  return has_inertia ? "Navier-Stokes" : "Stokes";
+}
+
+static bool IsModel(const TgResult *table, size_t row, const char *model)
+{
+  return !strcmp(TgCellText(table, "model", row), model);
+}
+
+/* In a case's rows, Navier-Stokes comes before Stokes. */
+bool TgIsTrueFlow(const TgResult *table, size_t row)
+{
+  if (!IsModel(table, row, "stokes")) return IsModel(table, row, "navier_stokes");
+  while (row-- > 0 && !IsModel(table, row, "stokes"))
+    if (IsModel(table, row, "navier_stokes")) return false;
+  return true;
+}
+
+bool TgHasInertia(const TgResult *table)
+{
+  for (size_t row = 0; row < TgRowCount(table); row++)
+    if (IsModel(table, row, "navier_stokes")) return true;
+  return false;
 }
 
 /* ---- Its title ---- */
@@ -336,21 +367,19 @@ static void AppendDrive(TgPhrase *title, const TgFolder *folder, const json_t *o
 {
   static const struct {
     const char *key, *symbol, *unit;
-  } parts[] = {{"v0", "V₀", "m/s"},
-               {"v1", "V₁", "m/s"},
-               {"dp", "Δp", "Pa"},
-               {"flux", "Q", "m²/s"},
-               {"viscosity", "μ", "Pa s"}};
+  } parts[] = {{"v0", "V₀", "m/s"},   {"v1", "V₁", "m/s"},        {"dp", "Δp", "Pa"},
+               {"flux", "Q", "m²/s"}, {"viscosity", "μ", "Pa s"}, {"density", "ρ", "kg/m³"},
+               {"re", "Re", NULL}};
   const bool in_si = json_object_get(options, "viscosity") || TgFolderVaries(folder, "viscosity");
   for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
     const double value = TgJsonNumberAt(options, parts[i].key);
     if (!json_is_number(json_object_get(options, parts[i].key)) || TgFolderVaries(folder, parts[i].key) ||
         (value == 0 && strcmp(parts[i].key, "flux") != 0))
       continue;
-    const TgShownUnit unit = in_si ? TgShowSi(parts[i].unit, value) : (TgShownUnit){1, ""};
+    const TgShownUnit unit = in_si && parts[i].unit ? TgShowSi(parts[i].unit, value) : (TgShownUnit){1, ""};
     Append(title,
            TgPhraseOf("%s = %s%.4g%s%s", parts[i].symbol, value < 0 ? "−" : "", fabs(value) * unit.factor,
-                      in_si ? " " : "", unit.symbol),
+                      *unit.symbol ? " " : "", unit.symbol),
            SPARE);
   }
 }

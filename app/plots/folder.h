@@ -110,6 +110,16 @@ TgShownUnit TgShowUnit(const TgFolder *folder, TgUnit unit, double size);
 /* "name (unit)", or just the name. */
 TgPhrase TgUnitLabel(const char *name, TgShownUnit unit);
 
+/* ---- Its models ---- */
+
+/* Of a folder with one flow: "Stokes" or "Navier-Stokes". */
+const char *TgFolderFlowName(const TgFolder *folder);
+
+/* In quantities.csv or si.csv: whether a row is the flow that its case is judged against, and whether any
+ * case has inertia. */
+bool TgIsTrueFlow(const TgResult *table, size_t row);
+bool TgHasInertia(const TgResult *table);
+
 /* ---- Its title ---- */
 
 /* Whether all its cases are surfaces. */

@@ -76,7 +76,7 @@ static void AddOneVerdict(TgDocument *document, const TgResult *verdict)
                    "Of the orders compared, %.0f is the lowest within %g%%: its largest error is %s.", lowest,
                    percent, Percent(TgCell(verdict, "lowest_worst", 0), false).text);
   else if (is_ok == 0 && highest > 0)
-    TgAddParagraph(document, "None of the orders compared, up to %.0f, is within %g%%: use the Stokes flow.",
+    TgAddParagraph(document, "None of the orders compared, up to %.0f, is within %g%%: use the solved flow.",
                    highest, percent);
 }
 
@@ -259,7 +259,7 @@ static const double ROUND_OFF = 1e-10;
 typedef struct {
   const TgResult *table;
   bool in_si;
-  const char *model; /* the best that it has */
+  bool is_solved; /* it has more than the series */
 } Source;
 
 static double StoredValue(const Source *source, size_t row, int value)
@@ -304,18 +304,31 @@ static TgPhrase Title(const Source *source, int value)
   return TgPhraseOf("%s%s%s", values[value].title, has_unit ? ", " : "", has_unit ? values[value].unit : "");
 }
 
+/* Of each case, the flow that it is judged against; or Reynolds', if none was solved for. */
+static size_t NextFlow(const Source *source, size_t row)
+{
+  if (!source->is_solved) return NextRow(source, "reynolds", row);
+  while (row < TgRowCount(source->table) && !TgIsTrueFlow(source->table, row)) row++;
+  return row;
+}
+
 static void AddOneFlow(TgDocument *document, const Source *source, bool as_journal)
 {
-  const size_t rows = TgRowCount(source->table), stokes = NextRow(source, "stokes", 0),
-               reynolds = NextRow(source, "reynolds", 0);
-  TgAddHeader(document, TgPhraseOf("at eps = %.4g|%sReynolds", TgCell(source->table, "eps", 0),
-                                   stokes < rows ? "Stokes|" : "")
-                            .text);
+  static const char *const models[][2] = {
+      {"navier_stokes", "Navier-Stokes"}, {"stokes", "Stokes"}, {"reynolds", "Reynolds"}};
+  size_t rows[sizeof models / sizeof *models], count = 0;
+  TgAddBlock(document, TG_BLOCK_HEADER_CELL, "at eps = %.4g", TgCell(source->table, "eps", 0));
+  for (size_t i = 0; i < sizeof models / sizeof *models; i++) {
+    rows[count] = NextRow(source, models[i][0], 0);
+    if (rows[count] == TgRowCount(source->table)) continue;
+    TgAddBlock(document, TG_BLOCK_HEADER_CELL, "%s", models[i][1]);
+    count++;
+  }
+  TgEndRow(document);
   for (int value = 0; value < (as_journal ? VALUES : VALUES - JOURNAL_VALUES); value++) {
     if (!Applies(source, value)) continue;
     TgAddCell(document, "%s", Title(source, value).text);
-    if (stokes < rows) TgAddNumberCell(document, "%.6g", Value(source, stokes, value));
-    TgAddNumberCell(document, "%.6g", Value(source, reynolds, value));
+    for (size_t i = 0; i < count; i++) TgAddNumberCell(document, "%.6g", Value(source, rows[i], value));
     TgEndRow(document);
   }
 }
@@ -354,13 +367,13 @@ static void AddFlows(TgDocument *document, const Source *source, size_t most_row
     if (is_shown[value]) TgAddBlock(document, TG_BLOCK_HEADER_CELL, "%s", Title(source, value).text);
   }
   TgEndRow(document);
-  size_t row = NextRow(source, source->model, 0);
+  size_t row = NextFlow(source, 0);
   for (size_t shown = 0; row < TgRowCount(source->table) && shown < most_rows; shown++) {
     AddCaseCells(document, source->table, row);
     for (int value = 0; value < VALUES; value++)
       if (is_shown[value]) TgAddNumberCell(document, "%.6g", Value(source, row, value));
     TgEndRow(document);
-    row = NextRow(source, source->model, row + 1);
+    row = NextFlow(source, row + 1);
   }
   if (row < TgRowCount(source->table))
     TgAddParagraph(document, "These are the first %zu; %s.csv has the rest.", most_rows,
@@ -375,15 +388,15 @@ static void AddValues(TgDocument *document, size_t most_rows)
   source.table = TgFolderTableIfAny(folder, source.in_si ? "si.csv" : "quantities.csv", "eps");
   const size_t rows = TgRowCount(source.table);
   if (!rows) return;
-  const bool has_stokes = NextRow(&source, "stokes", 0) < rows;
-  source.model = has_stokes ? "stokes" : "reynolds";
-  const bool is_one = !TgHasColumn(source.table, "case") &&
-                      NextRow(&source, source.model, NextRow(&source, source.model, 0) + 1) >= rows;
+  source.is_solved = NextRow(&source, "stokes", 0) < rows;
+  const bool is_one =
+      !TgHasColumn(source.table, "case") && NextFlow(&source, NextFlow(&source, 0) + 1) >= rows;
   TgAddParagraph(document,
                  "%s %s; forces are on one period, per unit width, and pressures are above ambient:",
-                 is_one       ? "The flow"
-                 : has_stokes ? "The Stokes flow"
-                              : "Reynolds' flow",
+                 is_one                       ? "The flow"
+                 : TgHasInertia(source.table) ? "The flow with inertia,"
+                 : source.is_solved           ? "The Stokes flow"
+                                              : "Reynolds' flow",
                  source.in_si ? "in SI" : "without dimensions");
   if (is_one) AddOneFlow(document, &source, json_is_true(json_object_get(folder->record, "journal")));
   else AddFlows(document, &source, most_rows);

@@ -386,7 +386,7 @@ void TgReportBatch(TgFolder *folder)
   AddOpening(&document);
   if (TgFolderHas(folder, "map.svg"))
     TgAddFigure(&document, "map", "Reynolds' relative errors. The black line is the tolerance.");
-  if (TgFolderHas(folder, "family.svg")) TgAddFigure(&document, "family", "Stokes beside Reynolds.");
+  if (TgFolderHas(folder, "family.svg")) TgAddFigure(&document, "family", "The true flow beside Reynolds.");
   AddBoundVerdict(&document, errors);
   if (TgRowCount(tightness)) AddTightness(&document, tightness);
   AddCases(&document, cases, errors);

@@ -31,7 +31,7 @@ class Channel:
     """Two walls of period 1, and what drives the flow between them. It never changes.
 
     The keywords are the program's options: a, gap, top, bottom, set, polygon, bottom_polygon, profile, bottom_profile,
-    v0, v1, dp, flux, period, height, viscosity, and those of a profile. gap, top and bottom may each be a formula, a
+    v0, v1, dp, flux, period, height, viscosity, re, density, and those of a profile. gap, top and bottom may each be a formula, a
     function of x, a SciPy spline, a Fourier, or samples (x, y). tolerance is the misfit allowed where one is fitted,
     as a share of the smallest gap or of a wall's range; `fit` reports what was reached.
 

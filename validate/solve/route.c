@@ -119,6 +119,12 @@ TgStatus TgRequireTool(const TgChannel *channel, TgTool tool)
   return obstacle ? TgFail(TG_BAD_INPUT, "%s", obstacle) : TG_OK;
 }
 
+/* Inertia often shows only in the fourth digit. */
+int TgDefaultDigits(const TgChannel *channel)
+{
+  return TgServes(channel, TG_TOOL_COLUMNS) ? DEFAULT_DIGITS : TG_CORNER_DIGITS + (channel->drive.re > 0);
+}
+
 /* ---- The route ---- */
 
 /* From this slope on, rows and columns are so sheared that they cost more. With each digit beyond the usual,
@@ -168,10 +174,8 @@ TgStatus TgChooseRoute(const TgChannel *channel, double eps, const TgSolveSettin
 {
   const bool is_smooth = TgServes(channel, TG_TOOL_COLUMNS);
   const bool has_inertia = channel->drive.re > 0;
-  const int corner_digits = TG_CORNER_DIGITS + has_inertia; /* its effect is often in the fourth */
   *route = (TgRoute){.way = TG_BY_COLUMNS,
-                     .tolerance = is_smooth || settings->digits ? TgSettingsTolerance(settings)
-                                                                : pow(10, -corner_digits)};
+                     .tolerance = pow(10, -(settings->digits ? settings->digits : TgDefaultDigits(channel)))};
   TgStatus status = TgSettingsCheck(eps, settings);
   if (!status) status = CheckTools(channel, settings);
   if (status) return status;

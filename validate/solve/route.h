@@ -56,6 +56,9 @@ static inline bool TgServes(const TgChannel *channel, TgTool tool)
 /* TG_BAD_INPUT with that clause. */
 TgStatus TgRequireTool(const TgChannel *channel, TgTool tool);
 
+/* Fewer for walls with corners. */
+int TgDefaultDigits(const TgChannel *channel);
+
 typedef enum { TG_BY_RITZ, TG_BY_COLUMNS, TG_BY_GRADED_MESH } TgWay;
 
 typedef struct {
