@@ -71,34 +71,41 @@ static Jet Power(Jet u, double p)
 /* ---- Kinks ----
  *
  * Every kink is a function of the distance d from it: |u|, |u - v|, or the way to the nearest jump of a mod
- * or edge of the period. Within the width w, d becomes w (6 t^3 - 8 t^4 + 3 t^5), with t = d/w. That comes to
- * rest at the kink, so two sides that meet there meet with two derivatives. It is within w/5 of d. */
+ * or edge of the period. Within the band's width w, with t = d/w, d becomes
+ *
+ *     w (3 + 6 t^2 - t^4)/8,     or     w (6 t^3 - 8 t^4 + 3 t^5) if the band is pinned.
+ *
+ * Both come to rest at the kink, so two sides that meet there meet with two derivatives. The first is
+ * gentler, and so needs fewer cells. The second leaves the kink itself in place, as it must if the sides are
+ * no mirror images. */
 
-static Jet Ease(Jet d, double w)
+static Jet Ease(Jet d, TgBand band)
 {
-  if (!(d.y < w)) return d;
-  const double t = d.y / w;
+  if (!(d.y < band.width)) return d;
+  const double w = band.width, t = d.y / w;
+  if (!band.is_pinned)
+    return Chain(d, w * (3 + t * t * (6 - t * t)) / 8, t * (3 - t * t) / 2, 1.5 * (1 - t * t) / w);
   return Chain(d, w * t * t * t * (6 - 8 * t + 3 * t * t), t * t * (18 - 32 * t + 15 * t * t),
                t * (36 - 96 * t + 60 * t * t) / w);
 }
 
-static Jet Abs(Jet u, double w)
+static Jet Abs(Jet u, TgBand band)
 {
-  return Ease(u.y < 0 ? Combine(-1, u, 0, u) : u, w);
+  return Ease(u.y < 0 ? Combine(-1, u, 0, u) : u, band);
 }
 
 /* For 0 <= u <= 1. */
-static Jet EaseEnds(Jet u, double w)
+static Jet EaseEnds(Jet u, TgBand band)
 {
   const Jet one = {.y = 1};
-  return 1 - u.y < w ? Combine(1, one, -1, Ease(Combine(1, one, -1, u), w)) : Ease(u, w);
+  return 1 - u.y < band.width ? Combine(1, one, -1, Ease(Combine(1, one, -1, u), band)) : Ease(u, band);
 }
 
 /* max for the sign 1, and min for -1. */
-static Jet Extreme(Jet u, Jet v, double sign, double w)
+static Jet Extreme(Jet u, Jet v, double sign, TgBand band)
 {
-  if (fabs(u.y - v.y) >= w) return sign * (u.y - v.y) >= 0 ? u : v;
-  return Combine(1, Combine(0.5, u, 0.5, v), sign / 2, Abs(Combine(1, u, -1, v), w));
+  if (fabs(u.y - v.y) >= band.width) return sign * (u.y - v.y) >= 0 ? u : v;
+  return Combine(1, Combine(0.5, u, 0.5, v), sign / 2, Abs(Combine(1, u, -1, v), band));
 }
 
 static Jet Quotient(Jet u, Jet v)
@@ -108,11 +115,11 @@ static Jet Quotient(Jet u, Jet v)
   return quotient;
 }
 
-static Jet Mod(Jet u, Jet v, double w)
+static Jet Mod(Jet u, Jet v, TgBand band)
 {
   Jet share = Quotient(u, v);
   share.y -= floor(share.y);
-  return Multiply(v, EaseEnds(share, w));
+  return Multiply(v, EaseEnds(share, band));
 }
 
 /* A root has no slope at zero, so its operand is kept above w: it is w (1 + 2 t^3 - t^4), with t = u/(2 w).
@@ -143,27 +150,27 @@ bool TgNodeIsRoot(const TgSheet *sheet, const TgNode *node)
          (node->operation == TG_OP_POWER && IsConstant(exponent) && p > 0 && p != floor(p));
 }
 
-static Jet Operate(const TgSheet *sheet, const TgNode *node, Jet u, Jet v, double w)
+static Jet Operate(const TgSheet *sheet, const TgNode *node, Jet u, Jet v, TgBand band)
 {
   switch (node->operation) {
   case TG_OP_ADD: return Combine(1, u, 1, v);
   case TG_OP_SUBTRACT: return Combine(1, u, -1, v);
   case TG_OP_MULTIPLY: return Multiply(u, v);
   case TG_OP_DIVIDE: return Quotient(u, v);
-  case TG_OP_MIN: return Extreme(u, v, -1, w);
-  case TG_OP_MAX: return Extreme(u, v, 1, w);
-  case TG_OP_MOD: return Mod(u, v, w);
+  case TG_OP_MIN: return Extreme(u, v, -1, band);
+  case TG_OP_MAX: return Extreme(u, v, 1, band);
+  case TG_OP_MOD: return Mod(u, v, band);
   case TG_OP_POWER:
-    if (TgNodeIsRoot(sheet, node)) return Root(u, v.y, w);
+    if (TgNodeIsRoot(sheet, node)) return Root(u, v.y, band.width);
     return IsConstant(&sheet->nodes[node->v]) ? Power(u, v.y) : Exp(Multiply(v, Log(u)));
-  case TG_OP_ABS: return Abs(u, w);
+  case TG_OP_ABS: return Abs(u, band);
   case TG_OP_STEP: return (Jet){.y = u.y >= 0};
   case TG_OP_SIN: return Chain(u, sin(u.y), cos(u.y), -sin(u.y));
   case TG_OP_COS: return Chain(u, cos(u.y), -sin(u.y), -cos(u.y));
   case TG_OP_TAN: return Tangent(u, tan(u.y), 1);
   case TG_OP_EXP: return Exp(u);
   case TG_OP_LOG: return Log(u);
-  case TG_OP_SQRT: return Root(u, 0.5, w);
+  case TG_OP_SQRT: return Root(u, 0.5, band.width);
   case TG_OP_SINH: return Chain(u, sinh(u.y), cosh(u.y), sinh(u.y));
   case TG_OP_COSH: return Chain(u, cosh(u.y), sinh(u.y), cosh(u.y));
   case TG_OP_TANH: return Tangent(u, tanh(u.y), -1);
@@ -177,13 +184,13 @@ static void RunNode(const TgSheet *sheet, TgNode *node, size_t lanes, bool is_ro
   const TgNode *const u = &sheet->nodes[node->u], *const v = &sheet->nodes[node->v];
   for (size_t i = 0; i < (node->varies[0] ? lanes : 1); i++)
     node->jets[i] = Operate(sheet, node, u->jets[u->varies[0] ? i : 0], v->jets[v->varies[0] ? i : 0],
-                            is_rounded ? node->width : 0);
+                            is_rounded ? node->band : (TgBand){0});
 }
 
 static Jet Variable(const TgSheet *sheet, int axis, double at, bool is_rounded)
 {
   const Jet jet = {.y = at == 1 ? 1 : at - floor(at), .x = axis == 0, .z = axis == 1};
-  return EaseEnds(jet, is_rounded ? sheet->nodes[axis].width : 0);
+  return EaseEnds(jet, is_rounded ? sheet->nodes[axis].band : (TgBand){0});
 }
 
 /* What does not vary with z is worked out for the first row alone. */
@@ -236,7 +243,7 @@ static void MakeNode(TgSheet *sheet, const TgStep *step, TgNode *node)
   else if (step->operation == TG_OP_PI) node->jets->y = TG_PI;
   else if (step->operation != TG_OP_MULTIPLY || !(IsZero(u) || IsZero(v))) {
     for (int axis = 0; axis < 2; axis++) node->varies[axis] = u->varies[axis] || v->varies[axis];
-    if (IsConstant(node)) node->jets->y = Operate(sheet, node, *u->jets, *v->jets, 0).y;
+    if (IsConstant(node)) node->jets->y = Operate(sheet, node, *u->jets, *v->jets, (TgBand){0}).y;
   }
   node->bounds = (TgRange){node->jets->y, node->jets->y};
 }

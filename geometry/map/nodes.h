@@ -13,15 +13,22 @@ typedef struct {
   int axis;
 } TgCrossing;
 
+/* The values near a kink, in which it is rounded. A width of 0 leaves it sharp. */
+typedef struct {
+  double width;
+  bool is_pinned;
+} TgBand;
+
 /* One operation, on the earlier nodes u and v. With one operand, v is u. Nodes 0 and 1 are x and z. */
 typedef struct {
   TgOperation operation;
   int u, v, column;
   bool varies[2]; /* with x, and with z */
-  double width;   /* of the band of values in which its kink is rounded, or 0 */
+  TgBand band;
   /* What the survey has seen. */
   TgRange seen, selector; /* its values, and those of TgNodeSelector */
   double strength;        /* the largest jump in the wall's slope, over the selector's slope */
+  bool is_upright;        /* the slope there is all but infinite */
   TgCrossing crossing;    /* where that is; for a root, where its operand is least */
   /* Results: its values on a box, and its jets. Only jets[0] is set unless it varies with x. */
   TgRange bounds;
@@ -38,7 +45,7 @@ struct TgSheet {
 /* Makes the nodes, and works out those that are constant. */
 TgStatus TgNodesCompile(const TgFormula *formula, TgSheet *sheet);
 
-/* As TgSheetSample. With is_rounded, by the nodes' widths. */
+/* As TgSheetSample. With is_rounded, by the nodes' bands. */
 void TgNodesRun(TgSheet *sheet, const size_t count[2], const double *const at[2], bool is_rounded,
                 TgSheetJet *jets);
 

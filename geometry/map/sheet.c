@@ -102,6 +102,7 @@ static void NoteCrossing(const TgSheet *sheet, TgNode *node, TgCrossing crossing
   const double strength = fabs(bend) / fmax(fabs(selector_slope), NEGLIGIBLE);
   if (!(fabs(bend) > NO_JUMP * Relief(sheet) && strength > node->strength)) return;
   node->strength = strength;
+  node->is_upright = fabs(bend) > Relief(sheet) / TOUCHING;
   node->crossing = crossing;
 }
 
@@ -307,32 +308,36 @@ static TgStatus SurveySheet(TgSheet *sheet)
   for (int pass = 0; !status && pass < 2; pass++)
     status = Visit(&(Survey){sheet, pass == 1, 0, 0}, (Box){{{0, 1}, {0, 1}}});
   if (!status) status = CheckPeriods(sheet);
-  for (const TgNode *node = sheet->nodes; node < sheet->nodes + sheet->count; node++)
+  for (const TgNode *node = sheet->nodes; node < sheet->nodes + sheet->count; node++) {
     sheet->facts.has_kinks |= node->strength > 0 || IsKinkedRoot(sheet, node);
+    if (!status && node->is_upright)
+      status = TgFail(
+          TG_BAD_INPUT,
+          "the wall turns upright at x = %.4g, z = %.4g, as a full hemisphere does, and a surface cannot; "
+          "cut the arc short, as in max(0,sqrt(max(0,u))-0.1)",
+          node->crossing.at[0], node->crossing.at[1]);
+  }
   sheet->facts.heights = wall->seen;
   return status;
 }
 
 /* ---- Rounding kinks ---- */
 
-/* How far the node's width moves the wall, on a line across its kink. A kink near an edge of the period could
- * part the two edges too, which counts for more. */
+/* How far the node's width moves the wall, on a line across its kink. */
 static double Movement(TgSheet *sheet, TgNode *node)
 {
-  enum { OFFSETS = 64, WEIGHT_OF_JUMP = 20 };
-  const double width = node->width;
-  double largest = 0, place;
+  enum { OFFSETS = 64 };
+  const double width = node->band.width;
+  double largest = 0;
   for (int i = 0; i < 2 * OFFSETS; i++) {
     TgCrossing probe = node->crossing;
     probe.at[probe.axis] += (i < OFFSETS ? 0.5 : -0.5) * exp2(-0.5 * (i % OFFSETS));
-    node->width = 0;
+    node->band.width = 0;
     const double sharp = At(sheet, probe.at, true).y;
-    node->width = width;
+    node->band.width = width;
     const double move = fabs(At(sheet, probe.at, true).y - sharp);
     largest = isfinite(move) ? fmax(largest, move) : INFINITY;
   }
-  for (int axis = 0; axis < 2 && node >= sheet->nodes + 2; axis++)
-    largest = fmax(largest, WEIGHT_OF_JUMP * CompareEdges(sheet, axis, true, &place));
   return largest;
 }
 
@@ -346,21 +351,34 @@ static double WidestBand(TgSheet *sheet, TgNode *node, double rounding)
   return node < sheet->nodes + 2 || node->operation == TG_OP_MOD ? 0.25 : TgRangeSpan(node->selector) / 4;
 }
 
+/* Returns whether the edges of the period still meet, which a kink on or near one may spoil. */
+static bool NarrowBand(TgSheet *sheet, TgNode *node, double rounding, bool is_pinned)
+{
+  enum { MOST_TRIES = 8 };
+  node->band = (TgBand){0};
+  node->band = (TgBand){WidestBand(sheet, node, rounding), is_pinned};
+  for (int halvings = 0, tries = 0; node->band.width > 0 && halvings < HALVINGS; halvings++) {
+    const double movement = Movement(sheet, node);
+    double place;
+    if (movement > rounding) node->band.width *= fmax(0.25, 0.9 * rounding / movement);
+    else if (fmax(CompareEdges(sheet, 0, true, &place), CompareEdges(sheet, 1, true, &place)) <=
+             NO_JUMP * Relief(sheet))
+      break;
+    else if (!is_pinned || ++tries == MOST_TRIES) return false;
+    else node->band.width /= 2;
+  }
+  return true;
+}
+
 /* From the outermost kink inward, and the edges last, since the other kinks' rounding may smooth or bend
  * them. */
-static void ChooseWidths(TgSheet *sheet, double rounding)
+static void ChooseBands(TgSheet *sheet, double rounding)
 {
   sheet->rounding = rounding;
-  for (int i = 0; i < sheet->count; i++) sheet->nodes[i].width = 0;
-  for (int i = sheet->count - 1; i >= 0; i--) {
-    TgNode *const node = &sheet->nodes[i];
-    node->width = WidestBand(sheet, node, rounding);
-    for (int tries = 0; node->width > 0 && tries < HALVINGS; tries++) {
-      const double movement = Movement(sheet, node);
-      if (movement <= rounding) break;
-      node->width *= fmax(0.25, 0.9 * rounding / movement);
-    }
-  }
+  for (int i = 0; i < sheet->count; i++) sheet->nodes[i].band = (TgBand){0};
+  for (TgNode *node = sheet->nodes + sheet->count; node-- > sheet->nodes;)
+    if (node->operation == TG_OP_MOD || !NarrowBand(sheet, node, rounding, false))
+      (void)NarrowBand(sheet, node, rounding, true);
 }
 
 /* ---- The whole ---- */
@@ -396,6 +414,6 @@ void TgSheetSample(TgSheet *sheet, const size_t count[2], const double *const at
                    TgSheetJet *jets)
 {
   const bool is_rounded = rounding > 0 && sheet->facts.has_kinks;
-  if (is_rounded && rounding != sheet->rounding) ChooseWidths(sheet, rounding);
+  if (is_rounded && rounding != sheet->rounding) ChooseBands(sheet, rounding);
   TgNodesRun(sheet, count, at, is_rounded, jets);
 }

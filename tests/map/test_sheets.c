@@ -19,7 +19,7 @@ static TgSheetJet At(TgSheet *sheet, double x, double z, double rounding)
 }
 
 static const char *const kinked[] = {"0.5+max(0,sqrt(max(0,0.25^2-(x-0.5)^2-(z-0.5)^2))-0.15)",
-                                     "1+0.3*sqrt(max(0,1-((x-0.5)^2+(z-0.4)^2)/0.3^2))",
+                                     "1+max(0,0.1-(x-0.33)^2-(z-0.5)^2)",
                                      "1+max(0,1-sqrt((x-0.4)^2+(z-0.5)^2)/0.3)",
                                      "1+100*abs(0.003*sin(2*pi*(x+z)))",
                                      "1+0.3*sin(2*pi*(x+abs(z-0.5)))",
@@ -84,7 +84,7 @@ static void RoundingLeavesNoKinkAndMovesLittle(void **state)
         const double slopes[2] = {axis ? a.z : a.x, axis ? b.z : b.x},
                      bends[2] = {axis ? a.zz : a.xx, axis ? b.zz : b.xx};
         moved = fmax(moved, fabs(a.y - sharp[i].y));
-        if (k == 1) continue; /* its rim is upright, and finer than these steps */
+
         assert_near(b.y - a.y, (slopes[0] + slopes[1]) / (2 * N), 1e-7);
         assert_near(slopes[1] - slopes[0], (bends[0] + bends[1]) / (2 * N), 1e-3);
       }
@@ -156,6 +156,7 @@ static void FaultsAreRefusedWithTheirPlace(void **state)
       {"1+1e-9/((x-0.3)^2+(z-0.7)^2)", "near x = 0.3, z = 0.7, this divides by zero"},
       {"log(cos(2*pi*z)+1)", "log needs a positive number"},
       {"1+max(0,1-1e12*((x-0.3)^2+(z-0.7)^2))", "too fine"},
+      {"1+sqrt(max(0,0.1-(x-0.5)^2-(z-0.5)^2))", "turns upright"},
       {"1+y", "unknown name 'y'"}};
   for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
     TgSheet *sheet;
