@@ -56,6 +56,7 @@ typedef struct {
     TgLength period_z;
   } walls;
   TgChannel channel;       /* of maps, and of formulas in z, it has only the drive */
+  bool seeks_fields;       /* it is read for a solve, and not for a case of a sweep */
   TgSurfaceWalls *surface; /* that of the walls, if this use solves it in place of the channel */
   double angle;
 

@@ -257,6 +257,7 @@ static TgStatus Read(TgStudy *study, TgNeed need)
   TgProblem *const problem = &study->problem;
   const bool takes_any_eps = TakesAnyEps(study, need) && TgFindOption(problem->options.use, "eps");
   TgStatus status = takes_any_eps ? TgOptionsSet(&problem->options, "eps", "1", NULL) : TG_OK;
+  problem->seeks_fields = problem->options.use == (study->is_of_program ? TG_FOR_SOLVE : TG_FOR_FLOW);
   if (!status) status = TgProblemRead(problem);
   if (takes_any_eps) json_object_del(problem->options.values, "eps");
   study->read_for = status ? 0 : problem->options.use;

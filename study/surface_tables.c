@@ -10,10 +10,14 @@
 #include "study/surfaces.h"
 #include "text/phrase.h"
 
+static const double WATER_DENSITY = 1000; /* kg/m3 */
+
 TgStatus TgRefuseForSurface(const char *what)
 {
   return TgFail(TG_BAD_INPUT,
-                "%s needs a channel, and this is a surface: its walls depend on z, or it has -angle", what);
+                "%s needs a channel, and this is a surface: it has z, a map or -angle, or it is a rough "
+                "trace without -method elements",
+                what);
 }
 
 /* ---- Numbers with intervals ---- */
@@ -308,6 +312,11 @@ static void AddVerdict(TgResult *result, const TgSurfaceCase *item, const Flow *
   TgPutNumber(result, "lowest_worst", meets ? worst.value : second_meets ? second.value : NAN);
   TgPutInteger(result, "highest_order", 2);
   TgPutFlag(result, "filtered", false);
+  /* The mean flux times the density, over the viscosity. */
+  const double flux = hypot(stokes->Q[0].value, stokes->Q[1].value) * item->scales.height;
+  if (item->scales.viscosity > 0)
+    TgPutNumber(result, "mean_re",
+                flux * (item->density > 0 ? item->density : WATER_DENSITY) / item->scales.viscosity);
 }
 
 static void AddBounds(TgResult *result, const TgSurfaceCase *item, const TgResult *numbers, const Flow *flows)
@@ -347,12 +356,11 @@ static void AddNotes(TgResult *result, const TgSurfaceCase *item, const TgResult
   if (item->walls->is_trace)
     TgAddNote(result,
               "The trace was solved as a map of one row, whose wall is the smooth spline through every row. "
-              "`solve -fit lines` takes the polygon, and adds pressure and load.");
-  TgAddNote(
-      result,
-      item->slider
-          ? "A surface has no load, error of pressure, or bounds from the paper."
-          : "A surface has no load, error of pressure, or bounds from the paper. Its drag needs -v0 or -v1.");
+              "`solve -method elements` takes the polygon, and adds pressure and load.");
+  TgAddNote(result, "A surface's verdict leaves out pressure, inertia and cavitation. It has no load, and no "
+                    "bounds from the paper.");
+  if (!item->slider && item->walls->gap.low > 0 && (item->walls->is_flat[0] || item->walls->is_flat[1]))
+    TgAddNote(result, "The drag takes a further solve, which -v0 0 asks for.");
 }
 
 void TgAddSurfaceTables(TgResult *tables, const TgSurfaceCase *item, const TgResult *numbers)

@@ -273,13 +273,14 @@ static bool MayBeTrace(const TgProblem *problem)
   const TgMeasured *const measured = problem->walls.measured;
   const TgOptions *const options = &problem->options;
   if (!measured || !TgChannelHasCorners(&problem->channel) || measured->input.settings.fit != TG_FIT_AUTO ||
-      measured->filtered || measured->leading->fitted < FEWEST_ROWS || TgOptionGiven(options, "ambient_at"))
+      measured->filtered || measured->leading->fitted < FEWEST_ROWS ||
+      TgAnyGiven(options, "ambient_at,ambient,cavitation,re,density"))
     return false;
   if (options->use == TG_FOR_BOUND) return true;
   const size_t vertices = (measured->top ? measured->top->polygon.count : 0) +
                           (measured->bottom ? measured->bottom->polygon.count : 0);
-  return (options->use & (TG_FOR_SOLVE | TG_FOR_FLOW)) && problem->asked.settings.prefers_ritz &&
-         vertices > DEAR_VERTICES && !TgAnyGiven(options, "across,along,mesh,probes");
+  return problem->seeks_fields && problem->asked.settings.prefers_ritz && vertices > DEAR_VERTICES &&
+         !TgAnyGiven(options, "across,along,mesh,probes");
 }
 
 static TgSurfaceWalls *FindTrace(TgProblem *problem)
@@ -302,7 +303,9 @@ static TgStatus CheckOptions(TgProblem *problem)
   static const char *const refused[][2] = {
       {"across,along,mesh", "-across, -along and -mesh: a surface chooses its own grid; give -digits"},
       {"probes", "-probes: a surface has its fields in contours.csv and fields.vtu"},
-      {"ambient_at", "-ambient_at: a surface has no load"}};
+      {"ambient_at,ambient,cavitation",
+       "-ambient_at, -ambient and -cavitation: a surface has no load, and no cavitation"},
+      {"re", "-re: a surface is solved without inertia; -density gives its Reynolds number"}};
   const TgOptions *const options = &problem->options;
   const TgMaps *const maps = &problem->surface->maps;
   if (options->use & (TG_FOR_SERIES | TG_FOR_MESH))
@@ -363,6 +366,7 @@ TgStatus TgSlideSurface(TgProblem *problem)
         "the walls touch, so sliding takes an infinite force; drive the flow by -dp, or add a clearance");
   if (frame != 0 && problem->motion == TG_MOTION_BELT)
     return TgFail(TG_BAD_INPUT, "-motion belt: the shaped wall of a surface is rigid");
+  channel->drive.re = 0;
   channel->stated.frame_speed = frame;
   channel->stated.given_speeds = given;
   channel->drive.speeds = (TgSpeeds){given.bottom - frame, given.top - frame};
@@ -396,5 +400,6 @@ TgSurfaceCase TgSurfaceCaseOf(const TgProblem *problem, double eps)
       .slider = SliderOf(problem),
       .digits = problem->asked.settings.digits,
       .scales = problem->scales,
+      .density = problem->density,
       .tolerance = problem->asked.tolerance > 0 ? problem->asked.tolerance : 0.02};
 }

@@ -35,6 +35,7 @@ typedef struct {
   TgSurfaceSlider slider;
   int digits;
   TgScales scales;
+  double density; /* 0 if it is not given */
   double tolerance;
 } TgSurfaceCase;
 

@@ -281,6 +281,21 @@ static void AddBound(TgDocument *document)
   AddAdvice(document, geometry, is_exact);
 }
 
+/* ---- Surfaces ---- */
+
+static void AddSurfaces(TgDocument *document, bool is_bound)
+{
+  const TgResult *verdict = TgFolderTableIfAny(document->folder, "verdict.csv", "mean_re?");
+  const double re = TgColumnRange(verdict, "mean_re").high;
+  if (re >= 0)
+    TgAddParagraph(document, "The Reynolds number of the mean flux is %s%.3g%s.%s",
+                   TgRowCount(verdict) > 1 ? "up to " : "", re,
+                   json_object_get(document->folder->options, "density") ? "" : ", with water's density",
+                   re > 1 ? " Above 1, inertia may matter." : "");
+  if (is_bound)
+    AddLine(document, "The whole table is in %s", TgPathJoin(document->folder->path.text, "bounds.csv").text);
+}
+
 TgStatus TgPrintSummary(const char *path, const json_t *record, FILE *stream)
 {
   TgFolder folder = TgFolderOfRun(path, record, NULL);
@@ -290,10 +305,8 @@ TgStatus TgPrintSummary(const char *path, const json_t *record, FILE *stream)
   if (strcmp(command, "reproduce") != 0) TgAddAnswers(&document, MOST_LINES);
   for (size_t i = 0; i < json_array_size(notes); i++)
     AddLine(&document, "%s", json_string_value(json_array_get(notes, i)));
-  if (TgFolderIsOfSurfaces(&folder)) {
-    if (!strcmp(command, "bound"))
-      AddLine(&document, "The whole table is in %s", TgPathJoin(path, "bounds.csv").text);
-  } else if (!strcmp(command, "solve")) AddSolve(&document);
+  if (TgFolderIsOfSurfaces(&folder)) AddSurfaces(&document, !strcmp(command, "bound"));
+  else if (!strcmp(command, "solve")) AddSolve(&document);
   else if (!strcmp(command, "bound")) AddBound(&document);
   else if (!strcmp(command, "reproduce")) TgAddPaperSummary(&document);
   else if (!strcmp(command, "batch") || json_object_get(folder.options, "vary")) AddBatch(&document);

@@ -98,6 +98,7 @@ class Surfaces(CommandTest):
         stokes = read_csv(self.out / "si.csv")[1]
         self.assert_close(stokes["aperture_x"], 1e-5 * (12 * TRUE["egg_crate"]["K_xx_lo"]) ** (1 / 3), relative=1e-3)
         self.assert_close(stokes["Q"], stokes["aperture_x"] ** 3 / 12 / 1e-3 * 1000 / 25e-6, relative=1e-12)
+        self.assert_close(read_csv(self.out / "verdict.csv")[0]["mean_re"], 1e6 * stokes["Q"], relative=1e-9)
         self.assertEqual((self.out / "report.html").read_text(encoding="utf-8").count("<figure"), 3)
         head, data = (self.out / "fields.vtu").read_bytes().split(b"\n_", 1)
         for offset, after in zip(offsets := [int(n) for n in re.findall(rb'offset="(\d+)"', head)], offsets[1:], strict=False):
@@ -139,6 +140,7 @@ class Surfaces(CommandTest):
     def test_what_a_surface_cannot_have_is_refused(self):
         egg, upper = ("-gap", TRUE["egg_crate"]["top"]), MAPS / "upper.txt"
         self.refuses("series", *egg, saying="this is a surface")
+        self.refuses("solve", *egg, "-re", 1, saying="without inertia")
         self.refuses("solve", *egg, "-across", 8, saying="-digits")
         self.refuses("bound", *egg, "-tolerance", 0.01, saying="percentage")
         self.refuses("solve", "-gap", "1+step(z-0.5)", saying="vertical step")

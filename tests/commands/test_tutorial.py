@@ -54,6 +54,14 @@ class Tutorial(CommandTest):
         self.assert_close(journal["journal_load_positive_N_per_m"], 797e3, absolute=500)
         self.assert_close(journal["attitude_positive_deg"], 64.5, absolute=0.05)
 
+    def test_surfaces(self):
+        """The grooves' numbers are those that the page quotes."""
+        self.follow("docs/surfaces.md")
+        reynolds, stokes = read_csv(self.folder / "oblique/si.csv")
+        self.assertEqual([round(100 * row["Q_z"] / row["Q"], 1) for row in (stokes, reynolds)], [-17.5, -18.2])
+        turned = read_csv(self.folder / "grooves/si.csv")[7]
+        self.assert_close((turned["Q_z"] - turned["Q"]) / (turned["Q_z"] + turned["Q"]), 0.175, absolute=5e-4)
+
     def test_own_geometry(self):
         self.follow("docs/own-geometry.md")
         self.assertTrue((self.folder / "trace" / "si.csv").exists())
