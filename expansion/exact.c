@@ -67,20 +67,17 @@ static void DifferentiateTwice(const TgBasis *basis, int degree, int first_power
 static void AddRow(TgExactMatrix *matrix, int n, const TgExactMatrix *source, int m, slong factor,
                    slong divisor)
 {
-  fmpz_t scale;
-  fmpz_init(scale);
+  TG_LOCAL(fmpz, scale);
   fmpz_divexact(scale, matrix->denominator, source->denominator);
   fmpz_divexact_si(scale, scale, divisor);
   fmpz_mul_si(scale, scale, factor);
   _fmpz_vec_scalar_addmul_fmpz(Row(matrix, n), Row(source, m), fmpz_mat_ncols(matrix->numerators), scale);
-  fmpz_clear(scale);
 }
 
 /* A denominator that holds those of both derivatives, the divisors of every row, and the binomial's 4^k. */
 static void ChooseDenominator(const Derivatives *derivatives, int k, fmpz_t denominator)
 {
-  fmpz_t divisor;
-  fmpz_init(divisor);
+  TG_LOCAL(fmpz, divisor);
   fmpz_one(denominator);
   fmpz_mul_2exp(denominator, denominator, 2 * k);
   for (slong n = 4; n <= 2 * k + 3; n++) {
@@ -89,31 +86,26 @@ static void ChooseDenominator(const Derivatives *derivatives, int k, fmpz_t deno
     fmpz_mul_ui(divisor, derivatives->earlier_fourth.denominator, n * (n - 1) * (n - 2) * (n - 3));
     fmpz_lcm(denominator, denominator, divisor);
   }
-  fmpz_clear(divisor);
 }
 
 /* (-1/2 choose k) = (-1)^k (2k choose k) / 4^k goes on h_x^(2k), which is column 0. */
 static void AddWallSpeed(int k, TgExactMatrix *matrix)
 {
-  fmpz_t value;
-  fmpz_init(value);
+  TG_LOCAL(fmpz, value);
   fmpz_bin_uiui(value, 2 * k, k);
   fmpz_mul(value, value, matrix->denominator);
   fmpz_tdiv_q_2exp(value, value, 2 * k);
   fmpz_addmul_si(Row(matrix, 2), value, k % 2 ? 1 : -1);
   fmpz_addmul_si(Row(matrix, 3), value, k % 2 ? -1 : 1);
-  fmpz_clear(value);
 }
 
 static void Reduce(TgExactMatrix *matrix)
 {
-  fmpz_t common;
-  fmpz_init(common);
+  TG_LOCAL(fmpz, common);
   fmpz_mat_content(common, matrix->numerators);
   fmpz_gcd(common, common, matrix->denominator);
   fmpz_mat_scalar_divexact_fmpz(matrix->numerators, matrix->numerators, common);
   fmpz_divexact(matrix->denominator, matrix->denominator, common);
-  fmpz_clear(common);
 }
 
 /* eqn:A0:B0 for k = 0; then eqn:AiB:recur and eqn:4th:derivs, which read rows n - 2 and n - 4. */
@@ -137,16 +129,13 @@ static void BuildMatrix(TgFamily family, int k, const Derivatives *derivatives, 
 
 static double Kappa(const TgExactMatrix *matrix)
 {
-  fmpq_t sum;
-  fmpq_init(sum);
+  TG_LOCAL(fmpq, sum);
   for (slong column = 0; column < fmpz_mat_ncols(matrix->numerators); column++) {
     const fmpz *entry = Row(matrix, 3) + column;
     fmpz_addmul_si(fmpq_numref(sum), entry, fmpz_sgn(entry));
   }
   fmpq_div_fmpz(sum, sum, matrix->denominator);
-  const double kappa = fmpq_get_d(sum) / 2;
-  fmpq_clear(sum);
-  return kappa;
+  return fmpq_get_d(sum) / 2;
 }
 
 /* sqrt(d) times the Frobenius norm of D^-1 R^-T times the matrix. Its square needs no Legendre polynomials:
@@ -154,9 +143,8 @@ static double Kappa(const TgExactMatrix *matrix)
 static double LegendreNorm(const TgExactMatrix *matrix)
 {
   const slong rows = fmpz_mat_nrows(matrix->numerators), columns = fmpz_mat_ncols(matrix->numerators);
-  fmpq_t sum, term;
-  fmpq_init(sum);
-  fmpq_init(term);
+  TG_LOCAL(fmpq, sum);
+  TG_LOCAL(fmpq, term);
   for (slong n = 0; n < rows; n++)
     for (slong m = 0; m <= n; m++) {
       _fmpz_vec_dot(fmpq_numref(term), Row(matrix, m), Row(matrix, n), columns);
@@ -167,10 +155,7 @@ static double LegendreNorm(const TgExactMatrix *matrix)
     }
   fmpq_div_fmpz(sum, sum, matrix->denominator);
   fmpq_div_fmpz(sum, sum, matrix->denominator);
-  const double norm = sqrt(fmpq_get_d(sum));
-  fmpq_clear(sum);
-  fmpq_clear(term);
-  return norm;
+  return sqrt(fmpq_get_d(sum));
 }
 
 /* Replaces the matrix and the derivatives by those of order 2k, and measures them. */

@@ -74,12 +74,10 @@ static void WriteMonomial(TgFile *file, const TgBasis *basis, int degree, int in
 /* The entry over divisor. The caller passes it to flint_free. */
 static char *EntryText(const TgExactMatrix *matrix, int row, int column, int divisor_exponent)
 {
-  fmpq_t entry;
-  fmpq_init(entry);
+  TG_LOCAL(fmpq, entry);
   TgExactEntry(matrix, row, column, entry);
   fmpq_div_2exp(entry, entry, divisor_exponent);
   char *text = fmpq_get_str(NULL, 10, entry);
-  fmpq_clear(entry);
   return text;
 }
 

@@ -24,38 +24,29 @@ static double Allowance(int l)
 
 static bool JetAt(const TgPiece *piece, double x, slong count, arb_ptr jet)
 {
-  arb_t ball;
-  arb_init(ball);
+  TG_LOCAL(arb, ball);
   arb_set_d(ball, x);
   const TgStep *fault = TgFormulaJet(piece->formula, ball, count, SEAM_PRECISION, jet);
-  arb_clear(ball);
   return !fault;
 }
 
 /* Raises size to that of the value. */
 static void Include(mag_t size, const arb_t value)
 {
-  mag_t other;
-  mag_init(other);
+  TG_LOCAL(mag, other);
   arb_get_mag(other, value);
   mag_max(size, size, other);
-  mag_clear(other);
 }
 
 static bool Jumps(const arb_t start, const arb_t end, int l, const mag_t size)
 {
-  arb_t jump;
-  arb_init(jump);
+  TG_LOCAL(arb, jump);
   arb_sub(jump, end, start, SEAM_PRECISION);
-  mag_t allowed;
-  mag_init(allowed);
+  TG_LOCAL(mag, allowed);
   mag_set_d(allowed, Allowance(l));
   mag_mul(allowed, allowed, size);
   arb_add_error_mag(jump, allowed);
-  const bool jumps = !arb_contains_zero(jump);
-  mag_clear(allowed);
-  arb_clear(jump);
-  return jumps;
+  return !arb_contains_zero(jump);
 }
 
 static double Derivative(const arb_t coefficient, int l)
@@ -66,8 +57,7 @@ static double Derivative(const arb_t coefficient, int l)
 TgStatus TgPieceCheckSeamValue(const TgPiece *piece)
 {
   arb_ptr ends = _arb_vec_init(3);
-  mag_t size;
-  mag_init(size);
+  TG_LOCAL(mag, size);
   TgStatus status = TG_OK;
   /* A singular end is left to the test of smoothness, which names the cause. */
   if (JetAt(piece, 0, 1, ends) && JetAt(piece, 1, 1, ends + 1)) {
@@ -80,7 +70,6 @@ TgStatus TgPieceCheckSeamValue(const TgPiece *piece)
       status = TgFail(TG_BAD_INPUT, "%s(x) is not periodic: %s(0) = %.14g but %s(1) = %.14g; " ADVICE, h, h,
                       Derivative(ends, 0), h, Derivative(ends + 1, 0));
   }
-  mag_clear(size);
   _arb_vec_clear(ends, 3);
   return status;
 }
@@ -133,33 +122,25 @@ enum { PROBE_COUNT = 4, PROBE_CELLS = 1 << 14, SAMPLE_COUNT = 32, SCREEN_TERMS =
 static bool ResolvesH(const TgCoverCell *cell)
 {
   if (cell->fault) return false;
-  mag_t allowed, level;
-  mag_init(allowed);
-  mag_init(level);
+  TG_LOCAL(mag, allowed);
+  TG_LOCAL(mag, level);
   TgCellTail(cell, 0, 1, allowed);
   arb_get_mag(level, cell->jet);
   mag_add_ui_2exp_si(level, level, 1, ilogb(TG_MIN_HEIGHT));
   mag_mul_2exp_si(level, level, -30);
   mag_add(allowed, allowed, level);
   mag_mul_2exp_si(allowed, allowed, -70);
-  const bool resolves = mag_cmp(cell->size + cell->terms, allowed) <= 0;
-  mag_clear(allowed);
-  mag_clear(level);
-  return resolves;
+  return mag_cmp(cell->size + cell->terms, allowed) <= 0;
 }
 
 static bool ResolvesReciprocal(const TgCoverCell *cell)
 {
-  mag_t variation, half;
-  mag_init(variation);
-  mag_init(half);
+  TG_LOCAL(mag, variation);
+  TG_LOCAL(mag, half);
   TgCellTail(cell, 0, 1, variation);
   arb_get_mag_lower(half, cell->jet);
   mag_mul_2exp_si(half, half, -1);
-  const bool resolves = !cell->fault && mag_cmp(variation, half) <= 0;
-  mag_clear(variation);
-  mag_clear(half);
-  return resolves;
+  return !cell->fault && mag_cmp(variation, half) <= 0;
 }
 
 static const char *FaultCause(TgOperation operation)
@@ -253,9 +234,8 @@ static TgStatus CheckRegular(const TgPiece *piece)
 /* Most gaps that are not positive show it at a few samples, however costly the formula. */
 static TgStatus CheckSamples(const TgPiece *piece)
 {
-  arb_t x, h;
-  arb_init(x);
-  arb_init(h);
+  TG_LOCAL(arb, x);
+  TG_LOCAL(arb, h);
   TgEnclosure lowest = {INFINITY, 0, INFINITY};
   double place = 0;
   TgStatus status = TG_OK;
@@ -267,8 +247,6 @@ static TgStatus CheckSamples(const TgPiece *piece)
     if (height.lower > TG_MAX_HEIGHT) status = TgCheckHeight(piece->role, height, 0, sample);
     if (height.upper < lowest.upper) lowest = height, place = sample;
   }
-  arb_clear(x);
-  arb_clear(h);
   return status || lowest.upper >= -TG_MIN_HEIGHT ? status : TgCheckHeight(piece->role, lowest, 0, place);
 }
 

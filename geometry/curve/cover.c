@@ -41,15 +41,13 @@ static void Expand(const TgCover *cover, const arb_t radius, arb_t x, TgCoverCel
 /* The cell's centre and radius in x, exactly. */
 static void Locate(const TgPiece *piece, const TgCoverCell *cell, arb_t x, arb_t radius)
 {
-  arb_t u;
-  arb_init(u);
+  TG_LOCAL(arb, u);
   arb_set_d(u, cell->centre);
   arb_set_d(x, piece->left);
   arb_set_d(radius, piece->right);
   arb_sub(radius, radius, x, ARF_PREC_EXACT);
   arb_addmul(x, radius, u, ARF_PREC_EXACT);
   arb_mul_2exp_si(radius, radius, cell->scale);
-  arb_clear(u);
 }
 
 TgCoverCell *TgCellCreate(const TgCover *cover, double left, double right)
@@ -103,15 +101,13 @@ bool TgCellSplit(TgCover *cover, TgCoverCell *cell)
 
 void TgCellTail(const TgCoverCell *cell, slong l, slong first, mag_t tail)
 {
-  mag_t binomial;
-  mag_init(binomial);
+  TG_LOCAL(mag, binomial);
   mag_zero(tail);
   for (slong j = first; l + j <= cell->terms; j++) {
     mag_bin_uiui(binomial, (ulong)(l + j), (ulong)j);
     mag_addmul(tail, binomial, cell->size + l + j);
   }
   mag_mul_2exp_si(tail, tail, -cell->scale * l);
-  mag_clear(binomial);
 }
 
 static void Append(TgCover *cover, TgCoverCell *cell)

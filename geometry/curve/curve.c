@@ -129,8 +129,7 @@ void TgPieceTaylorBall(const TgPiece *piece, const arb_t x, slong count, slong p
 void TgCurveTaylorBall(const TgCurve *curve, const arb_t x, slong count, slong precision, arb_ptr taylor)
 {
   if (count < 1) return;
-  arb_t reduced;
-  arb_init(reduced);
+  TG_LOCAL(arb, reduced);
   if (TgCurveIsFlat(curve)) {
     _arb_vec_zero(taylor, count);
     count = 1;
@@ -141,19 +140,16 @@ void TgCurveTaylorBall(const TgCurve *curve, const arb_t x, slong count, slong p
   }
   const int piece = TgCurvePieceAt(curve, arf_get_d(arb_midref(reduced), ARF_RND_FLOOR));
   TgPieceTaylorBall(&curve->pieces[piece], reduced, count, precision, taylor);
-  arb_clear(reduced);
 }
 
 static void LongJet(const TgPiece *piece, double x, int count, double *taylor)
 {
   arb_ptr jet = _arb_vec_init(count);
-  arb_t ball;
-  arb_init(ball);
+  TG_LOCAL(arb, ball);
   arb_set_d(ball, piece->degree == 0 ? piece->left : x);
   TgPieceTaylorBall(piece, ball, piece->degree < 2 ? piece->degree + 1 : count,
                     TG_CURVE_PRECISION + 2L * count, jet);
   for (int l = 0; l < count; l++) taylor[l] = arf_get_d(arb_midref(jet + l), ARF_RND_NEAR);
-  arb_clear(ball);
   _arb_vec_clear(jet, count);
 }
 
@@ -203,15 +199,11 @@ void TgCurveTaylor(const TgCurve *curve, double x, int count, double *taylor)
 
 TgEnclosure TgEnclosureOf(const arb_t ball)
 {
-  arf_t lower, upper;
-  arf_init(lower);
-  arf_init(upper);
+  TG_LOCAL(arf, lower);
+  TG_LOCAL(arf, upper);
   arb_get_interval_arf(lower, upper, ball, TG_CURVE_PRECISION);
-  const TgEnclosure enclosure = {arf_get_d(arb_midref(ball), ARF_RND_NEAR), arf_get_d(lower, ARF_RND_FLOOR),
-                                 arf_get_d(upper, ARF_RND_CEIL)};
-  arf_clear(lower);
-  arf_clear(upper);
-  return enclosure;
+  return (TgEnclosure){arf_get_d(arb_midref(ball), ARF_RND_NEAR), arf_get_d(lower, ARF_RND_FLOOR),
+                       arf_get_d(upper, ARF_RND_CEIL)};
 }
 
 /* ---- Joints ---- */

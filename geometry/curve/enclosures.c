@@ -30,13 +30,18 @@ static void ModelClear(Model *model)
   mag_clear(model->remainder);
 }
 
+/* As TG_LOCAL. */
+#define LOCAL_MODEL(name)                                                                                    \
+  Model name __attribute__((cleanup(ModelClear)));                                                           \
+  ModelInit(&(name))
+
 /* Models (the l-th derivative of h) / l! on the cell. */
 static void ModelSetDerivative(Model *model, const TgCoverCell *cell, slong l)
 {
   arb_poly_fit_length(model->polynomial, MODEL_TERMS);
   arb_ptr p = model->polynomial->coeffs;
-  fmpz_t binomial; /* l + j over j */
-  fmpz_init_set_ui(binomial, 1);
+  TG_LOCAL(fmpz, binomial); /* l + j over j */
+  fmpz_one(binomial);
   for (slong j = 0; j < MODEL_TERMS; j++) {
     arb_mul_fmpz(p + j, cell->jet + l + j, binomial, PRECISION);
     arb_mul_2exp_si(p + j, p + j, -cell->scale * l);
@@ -45,19 +50,16 @@ static void ModelSetDerivative(Model *model, const TgCoverCell *cell, slong l)
   }
   _arb_poly_set_length(model->polynomial, MODEL_TERMS);
   TgCellTail(cell, l, MODEL_TERMS, model->remainder);
-  fmpz_clear(binomial);
 }
 
 /* Adds the sizes of the coefficients from the first on. */
 static void AddTail(mag_t sum, const arb_poly_t polynomial, slong first)
 {
-  mag_t term;
-  mag_init(term);
+  TG_LOCAL(mag, term);
   for (slong j = first; j < polynomial->length; j++) {
     arb_get_mag(term, polynomial->coeffs + j);
     mag_add(sum, sum, term);
   }
-  mag_clear(term);
 }
 
 /* Bounds the size of the function. */
@@ -70,9 +72,8 @@ static void ModelSize(const Model *model, mag_t size)
 /* The factor may be the model itself. */
 static void ModelMultiply(Model *model, const Model *factor)
 {
-  mag_t size, remainder;
-  mag_init(size);
-  mag_init(remainder);
+  TG_LOCAL(mag, size);
+  TG_LOCAL(mag, remainder);
   ModelSize(model, size);
   mag_mul(remainder, size, factor->remainder);
   ModelSize(factor, size);
@@ -82,56 +83,46 @@ static void ModelMultiply(Model *model, const Model *factor)
   AddTail(remainder, model->polynomial, MODEL_TERMS);
   arb_poly_truncate(model->polynomial, MODEL_TERMS);
   mag_swap(model->remainder, remainder);
-  mag_clear(size);
-  mag_clear(remainder);
 }
 
 /* The power is at least 1. */
 static void ModelRaise(Model *model, ulong power)
 {
-  Model base;
-  ModelInit(&base);
+  LOCAL_MODEL(base);
   arb_poly_set(base.polynomial, model->polynomial);
   mag_set(base.remainder, model->remainder);
   for (int bit = (int)FLINT_BIT_COUNT(power) - 2; bit >= 0; bit--) {
     ModelMultiply(model, model);
     if (power >> bit & 1) ModelMultiply(model, &base);
   }
-  ModelClear(&base);
 }
 
 /* For any polynomial q, with e = 1 - f q, 1/f = q (1 + e + e^2 + ...). */
 static void ModelInvert(Model *model)
 {
-  Model q;
-  ModelInit(&q);
+  LOCAL_MODEL(q);
   arb_poly_inv_series(q.polynomial, model->polynomial, MODEL_TERMS, PRECISION);
   for (slong j = 0; j < q.polynomial->length; j++) mag_zero(arb_radref(q.polynomial->coeffs + j));
   ModelMultiply(model, &q);
   arb_poly_add_si(model->polynomial, model->polynomial, -1, PRECISION);
-  mag_t e;
-  mag_init(e);
+  TG_LOCAL(mag, e);
   ModelSize(model, e);
   mag_geom_series(e, e, 1);
   ModelSize(&q, model->remainder);
   mag_mul(model->remainder, model->remainder, e);
   arb_poly_swap(model->polynomial, q.polynomial);
-  mag_clear(e);
-  ModelClear(&q);
 }
 
 /* Encloses the function's mean. */
 static void ModelMean(const Model *model, arb_t mean)
 {
-  arb_t term;
-  arb_init(term);
+  TG_LOCAL(arb, term);
   arb_zero(mean);
   for (slong j = 0; j < model->polynomial->length; j += 2) {
     arb_div_ui(term, model->polynomial->coeffs + j, (ulong)j + 1, PRECISION);
     arb_add(mean, mean, term, PRECISION);
   }
   arb_add_error_mag(mean, model->remainder);
-  arb_clear(term);
 }
 
 /* Newton's method in doubles, kept within the cell. Any t would be valid; a good one makes the bound tight.
@@ -140,13 +131,11 @@ static double GuessPeak(const arb_poly_t polynomial, const mag_t variation)
 {
   if (mag_is_special(variation) || COEFF_IS_MPZ(MAG_EXP(variation))) return 0;
   double p[MODEL_TERMS] = {0}, t = 0;
-  arf_t scaled;
-  arf_init(scaled);
+  TG_LOCAL(arf, scaled);
   for (slong j = 1; j < polynomial->length; j++) {
     arf_mul_2exp_si(scaled, arb_midref(polynomial->coeffs + j), -MAG_EXP(variation));
     p[j] = arf_get_d(scaled, ARF_RND_NEAR);
   }
-  arf_clear(scaled);
   for (int step = 0; step < NEWTON_STEPS; step++) {
     double slope = 0, curvature = 0;
     for (int j = MODEL_TERMS - 1; j >= 1; j--) {
@@ -161,8 +150,7 @@ static double GuessPeak(const arb_poly_t polynomial, const mag_t variation)
 /* Bounds p''/2 above, by a number that is not negative. */
 static void BoundConvexity(const arb_poly_t p, arb_t bound)
 {
-  mag_t term;
-  mag_init(term);
+  TG_LOCAL(mag, term);
   arb_poly_get_coeff_arb(bound, p, 2);
   for (slong j = 3; j < p->length; j++) {
     arb_get_mag(term, p->coeffs + j);
@@ -172,7 +160,6 @@ static void BoundConvexity(const arb_poly_t p, arb_t bound)
   arb_get_ubound_arf(arb_midref(bound), bound, PRECISION);
   mag_zero(arb_radref(bound));
   if (arb_is_negative(bound)) arb_zero(bound);
-  mag_clear(term);
 }
 
 /* p(t + d) <= p(t) + p'(t) d + convexity d^2, which is largest at an end of the cell. */
@@ -180,8 +167,7 @@ static void BoundByParabola(const arb_poly_t p, double peak, arb_t value, arf_t 
 {
   arb_ptr work = _arb_vec_init(5), t = work, slope = work + 1, convexity = work + 2, d = work + 3,
           end = work + 4;
-  arf_t bound;
-  arf_init(bound);
+  TG_LOCAL(arf, bound);
   arb_set_d(t, peak);
   arb_poly_evaluate2_horner(value, slope, p, t, PRECISION);
   BoundConvexity(p, convexity);
@@ -196,7 +182,6 @@ static void BoundByParabola(const arb_poly_t p, double peak, arb_t value, arf_t 
     arb_get_ubound_arf(bound, end, PRECISION);
     arf_max(upper, upper, bound);
   }
-  arf_clear(bound);
   _arb_vec_clear(work, 5);
 }
 
@@ -204,12 +189,9 @@ static void BoundByParabola(const arb_poly_t p, double peak, arb_t value, arf_t 
  */
 static double ModelPeak(const Model *model, arb_t value, arf_t upper)
 {
-  arb_t range;
-  arb_init(range);
-  arf_t bound;
-  arf_init(bound);
-  mag_t variation;
-  mag_init(variation);
+  TG_LOCAL(arb, range);
+  TG_LOCAL(arf, bound);
+  TG_LOCAL(mag, variation);
   AddTail(variation, model->polynomial, 1);
   const double peak = GuessPeak(model->polynomial, variation);
   BoundByParabola(model->polynomial, peak, value, upper);
@@ -220,9 +202,6 @@ static double ModelPeak(const Model *model, arb_t value, arf_t upper)
   arf_set_mag(bound, model->remainder);
   arf_add(upper, upper, bound, PRECISION, ARF_RND_CEIL);
   arb_add_error_mag(value, model->remainder);
-  mag_clear(variation);
-  arf_clear(bound);
-  arb_clear(range);
   return peak;
 }
 
@@ -251,10 +230,8 @@ typedef struct {
 
 static void Climb(Search *search, const Model *model, Candidate *candidate)
 {
-  arb_t value;
-  arb_init(value);
-  arf_t bound;
-  arf_init(bound);
+  TG_LOCAL(arb, value);
+  TG_LOCAL(arf, bound);
   const double t = ModelPeak(model, value, bound);
   if (arf_is_nan(bound)) arf_pos_inf(bound);
   arf_max(candidate->upper, candidate->upper, bound);
@@ -266,33 +243,26 @@ static void Climb(Search *search, const Model *model, Candidate *candidate)
   }
   if (model->polynomial->length && !search->noise_shrinks)
     mag_set(candidate->noise, arb_radref(model->polynomial->coeffs));
-  arf_clear(bound);
-  arb_clear(value);
 }
 
 /* The largest h and the largest derivative, taken apart: enough to dismiss most cells, at little cost. */
 static void BoundRoughly(const TgCoverCell *cell, slong l, arf_t upper)
 {
-  mag_t h, derivative;
-  mag_init(h);
-  mag_init(derivative);
+  TG_LOCAL(mag, h);
+  TG_LOCAL(mag, derivative);
   TgCellTail(cell, 0, 0, h);
   TgCellTail(cell, l, 0, derivative);
   mag_pow_ui(h, h, (ulong)l - 1);
   mag_mul(h, h, derivative);
   arf_set_mag(upper, h);
-  mag_clear(h);
-  mag_clear(derivative);
 }
 
 static void MultiplyByPowerOfH(Model *model, const TgCoverCell *cell, ulong power)
 {
-  Model h;
-  ModelInit(&h);
+  LOCAL_MODEL(h);
   ModelSetDerivative(&h, cell, 0);
   ModelRaise(&h, power);
   ModelMultiply(model, &h);
-  ModelClear(&h);
 }
 
 static void Examine(Search *search, Candidate *candidate)
@@ -306,25 +276,21 @@ static void Examine(Search *search, Candidate *candidate)
     BoundRoughly(candidate->cell, l, candidate->upper);
     if (arf_cmp(candidate->upper, search->lower) <= 0) return;
   }
-  Model model;
-  ModelInit(&model);
+  LOCAL_MODEL(model);
   ModelSetDerivative(&model, candidate->cell, l);
   if (l > 1) MultiplyByPowerOfH(&model, candidate->cell, (ulong)l - 1);
   arf_neg_inf(candidate->upper);
   if (search->sign >= 0) Climb(search, &model, candidate);
   arb_poly_neg(model.polynomial, model.polynomial);
   if (search->sign <= 0) Climb(search, &model, candidate);
-  ModelClear(&model);
 }
 
 static bool IsSettled(const Search *search, const Candidate *candidate)
 {
   if (!arf_is_finite(search->lower)) return false;
-  arb_t reach;
-  arb_init(reach);
+  TG_LOCAL(arb, reach);
   arb_set_arf(reach, search->lower);
-  mag_t slack;
-  mag_init(slack);
+  TG_LOCAL(mag, slack);
   mag_set_d(slack, SEARCH_TOLERANCE * (double)FLINT_MAX(search->l, 1));
   arb_get_mag(arb_radref(reach), reach);
   mag_mul(arb_radref(reach), arb_radref(reach), slack);
@@ -332,11 +298,7 @@ static bool IsSettled(const Search *search, const Candidate *candidate)
   /* A minimum of zero has no relative width: stop far below the smallest h that is allowed. */
   if (search->l == 0) mag_add_ui_2exp_si(slack, slack, 1, 2 * ilogb(TG_MIN_HEIGHT) + 16);
   arb_add_error_mag(reach, slack);
-  const bool settled =
-      arf_cmp(candidate->upper, search->lower) <= 0 || arb_contains_arf(reach, candidate->upper);
-  mag_clear(slack);
-  arb_clear(reach);
-  return settled;
+  return arf_cmp(candidate->upper, search->lower) <= 0 || arb_contains_arf(reach, candidate->upper);
 }
 
 /* Examines the cells, and returns the number of halves that must be examined in turn. */
@@ -372,9 +334,8 @@ static void Maximize(TgCover *cover, Search *search, int count, TgCoverCell *con
 
 TgEnclosure TgCoverExtreme(TgCover *cover, int sign, double *u)
 {
-  arf_t lower, upper;
-  arf_init(lower);
-  arf_init(upper);
+  TG_LOCAL(arf, lower);
+  TG_LOCAL(arf, upper);
   arf_neg_inf(lower);
   arf_neg_inf(upper);
   Search search = {.sign = sign,
@@ -383,8 +344,6 @@ TgEnclosure TgCoverExtreme(TgCover *cover, int sign, double *u)
                    .upper = upper};
   Maximize(cover, &search, cover->count, cover->cells);
   const double low = arf_get_d(lower, ARF_RND_FLOOR), high = arf_get_d(upper, ARF_RND_CEIL);
-  arf_clear(lower);
-  arf_clear(upper);
   *u = search.u;
   return (TgEnclosure){fmin(search.best, high), low, high};
 }
@@ -413,19 +372,16 @@ static bool IsTight(const arb_t ball)
 
 static void EncloseMean(const TgCoverCell *cell, int m, arb_t mean)
 {
-  Model model;
-  ModelInit(&model);
+  LOCAL_MODEL(model);
   ModelSetDerivative(&model, cell, 0);
   ModelRaise(&model, (ulong)m);
   ModelInvert(&model);
   ModelMean(&model, mean);
-  ModelClear(&model);
 }
 
 static void AddIntegral(const TgCover *cover, const TgCoverCell *cell, int m, int halvings, arb_t sum)
 {
-  arb_t mean;
-  arb_init(mean);
+  TG_LOCAL(arb, mean);
   EncloseMean(cell, m, mean);
   if (IsTight(mean) || halvings == MAX_HALVINGS || TgCellIsNarrowest(cell)) {
     arb_mul_2exp_si(mean, mean, cell->scale + 1);
@@ -438,7 +394,6 @@ static void AddIntegral(const TgCover *cover, const TgCoverCell *cell, int m, in
       TgCellDestroy(half);
     }
   }
-  arb_clear(mean);
 }
 
 /* The mean of h^-m from h = a to b: log(b/a)/(b - a), 1/(ab) and (a + b)/(2 a^2 b^2). */
@@ -485,11 +440,9 @@ static void AddPiece(const TgPiece *piece, int m, arb_t sum)
 TgStatus TgGapIntegral(const TgGap *gap, int m, TgEnclosure *integral)
 {
   if (m < 1 || m > 3) return TgFail(TG_BAD_INPUT, "I_m is available for m = 1, 2 and 3, not %d", m);
-  arb_t sum;
-  arb_init(sum);
+  TG_LOCAL(arb, sum);
   for (int i = 0; i < gap->piece_count; i++) AddPiece(&gap->pieces[i], m, sum);
   *integral = TgEnclosureOf(sum);
-  arb_clear(sum);
   if (integral->upper <= integral->lower * (1 + 1e-10)) return TG_OK;
   return TgFail(TG_FAILED, "I_%d could only be placed between %.10g and %.10g; simplify the gap", m,
                 integral->lower, integral->upper);
@@ -509,21 +462,18 @@ static const struct {
 static void Transform(arf_t bound, void (*function)(arb_t, const arb_t, ulong, slong), slong l, bool upward)
 {
   if (arf_is_special(bound)) return;
-  arb_t ball;
-  arb_init(ball);
+  TG_LOCAL(arb, ball);
   arb_set_arf(ball, bound);
   function(ball, ball, (ulong)l, TG_CURVE_PRECISION);
   if (upward) arb_get_ubound_arf(bound, ball, TG_CURVE_PRECISION);
   else arb_get_lbound_arf(bound, ball, TG_CURVE_PRECISION);
-  arb_clear(ball);
 }
 
 /* Takes the l-th derivative into the enclosure of 1/r. Norms that cannot raise it are not found exactly. */
 static void IncludeDerivative(TgCover *cover, slong l, arf_t lower, arf_t upper)
 {
-  arf_t low, high;
-  arf_init(low);
-  arf_init(high);
+  TG_LOCAL(arf, low);
+  TG_LOCAL(arf, high);
   arf_set(low, lower);
   Transform(low, arb_pow_ui, l, false);
   CoverRaiseToNorm(cover, l, low, high);
@@ -531,19 +481,14 @@ static void IncludeDerivative(TgCover *cover, slong l, arf_t lower, arf_t upper)
   Transform(high, arb_root_ui, l, true);
   arf_max(lower, lower, low);
   arf_max(upper, upper, high);
-  arf_clear(low);
-  arf_clear(high);
 }
 
 static double Reciprocal(const arf_t value, arf_rnd_t rounding)
 {
   if (arf_is_zero(value)) return INFINITY;
-  arf_t result;
-  arf_init(result);
+  TG_LOCAL(arf, result);
   arf_ui_div(result, 1, value, TG_CURVE_PRECISION, rounding);
-  const double reciprocal = arf_get_d(result, rounding);
-  arf_clear(result);
-  return reciprocal;
+  return arf_get_d(result, rounding);
 }
 
 TgStatus TgGapRadii(const TgGap *gap, int max_k, TgEnclosure *radii)
@@ -557,9 +502,8 @@ TgStatus TgGapRadii(const TgGap *gap, int max_k, TgEnclosure *radii)
     for (int k = 0; k <= max_k; k++) radii[k] = (TgEnclosure){INFINITY, INFINITY, INFINITY};
     return TG_OK;
   }
-  arf_t lower, upper;
-  arf_init(lower);
-  arf_init(upper);
+  TG_LOCAL(arf, lower);
+  TG_LOCAL(arf, upper);
   for (int range = 0, k = 0; k <= max_k; range++) {
     const int last_k = ranges[range].last_k;
     /* A formula's remainders grow pessimistic with the order; further terms make up for it. */
@@ -573,8 +517,6 @@ TgStatus TgGapRadii(const TgGap *gap, int max_k, TgEnclosure *radii)
     }
     TgCoverDestroy(&cover);
   }
-  arf_clear(lower);
-  arf_clear(upper);
   for (int k = 0; k <= max_k; k++)
     if (!(radii[k].upper <= radii[k].lower * (1 + 1e-10)))
       return TgFail(TG_FAILED, "r_%d could only be placed between %.10g and %.10g; simplify the gap%s", k,

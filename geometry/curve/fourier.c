@@ -17,9 +17,8 @@ enum { PRECISION = 128 };
 /* Turns the sums over n of n^l Re(c_n z^n), for even l, and of n^l Im(c_n z^n), for odd l, into the jet. */
 static void ScaleSums(slong count, slong precision, arb_ptr sums)
 {
-  arb_t two_pi, factor;
-  arb_init(two_pi);
-  arb_init(factor);
+  TG_LOCAL(arb, two_pi);
+  TG_LOCAL(arb, factor);
   arb_const_pi(two_pi, precision);
   arb_mul_2exp_si(two_pi, two_pi, 1);
   arb_one(factor);
@@ -28,8 +27,6 @@ static void ScaleSums(slong count, slong precision, arb_ptr sums)
     arb_div_si(factor, factor, l % 2 ? -l : l, precision);
     arb_mul(sums + l, sums + l, factor, precision);
   }
-  arb_clear(two_pi);
-  arb_clear(factor);
 }
 
 static void SetPhase(acb_t z, const arb_t x, slong precision)
@@ -62,8 +59,7 @@ static ulong WeightStep(slong n, slong l)
 static void SumPowers(arb_srcptr parts, slong modes, slong unit, slong first, slong count, arb_ptr sums)
 {
   fmpz *totals = _fmpz_vec_init(count + 1), *term = totals + count;
-  mag_t error;
-  mag_init(error);
+  TG_LOCAL(mag, error);
   for (slong n = 0; n <= modes; n++) {
     const bool inexact = arf_get_fmpz_fixed_si(term, arb_midref(parts + 2 * n), unit);
     mag_add(error, error, arb_radref(parts + 2 * n));
@@ -79,7 +75,6 @@ static void SumPowers(arb_srcptr parts, slong modes, slong unit, slong first, sl
     mag_mul_ui(error, error, WeightStep(modes, l));
     mag_set(arb_radref(sums + l), error);
   }
-  mag_clear(error);
   _fmpz_vec_clear(totals, count + 1);
 }
 
@@ -87,8 +82,7 @@ void TgFourierJet(const TgFourier *fourier, const arb_t x, slong count, slong pr
 {
   const slong modes = fourier->modes;
   acb_ptr terms = _acb_vec_init(modes + 1);
-  acb_t z;
-  acb_init(z);
+  TG_LOCAL(acb, z);
   SetPhase(z, x, precision);
   _acb_vec_set_powers(terms, z, modes + 1, precision);
   for (slong n = 0; n <= modes; n++) {
@@ -99,31 +93,26 @@ void TgFourierJet(const TgFourier *fourier, const arb_t x, slong count, slong pr
   SumPowers(acb_realref(terms), modes, unit, 0, count, jet);
   SumPowers(acb_imagref(terms), modes, unit, 1, count, jet);
   ScaleSums(count, precision, jet);
-  acb_clear(z);
   _acb_vec_clear(terms, modes + 1);
 }
 
 static long double ToLongDouble(const arb_t ball)
 {
   const double high = arf_get_d(arb_midref(ball), ARF_RND_NEAR);
-  arf_t rest;
-  arf_init(rest);
+  TG_LOCAL(arf, rest);
   arf_set_d(rest, high);
   arf_sub(rest, arb_midref(ball), rest, PRECISION, ARF_RND_NEAR);
   const double low = arf_get_d(rest, ARF_RND_NEAR);
-  arf_clear(rest);
   return (long double)high + low;
 }
 
 static void SetLongDouble(arb_t ball, long double value)
 {
   const double high = (double)value;
-  arb_t low;
-  arb_init(low);
+  TG_LOCAL(arb, low);
   arb_set_d(low, (double)(value - high));
   arb_set_d(ball, high);
   arb_add(ball, ball, low, PRECISION);
-  arb_clear(low);
 }
 
 typedef struct {
@@ -133,12 +122,10 @@ typedef struct {
 /* terms[n] = c_n z^n, by the angle recurrence. */
 static void RoughTerms(const TgFourier *fourier, double x, Term *terms)
 {
-  acb_t phase;
-  acb_init(phase);
+  TG_LOCAL(acb, phase);
   arb_set_d(acb_realref(phase), x);
   SetPhase(phase, acb_realref(phase), PRECISION);
   const Term z = {ToLongDouble(acb_realref(phase)), ToLongDouble(acb_imagref(phase))};
-  acb_clear(phase);
   Term power = {1, 0};
   for (int n = 0; n <= fourier->modes; n++) {
     const double a = fourier->cosines[n], b = fourier->sines[n];
@@ -169,9 +156,8 @@ static Term SumAndAdvance(int modes, long double scale, Term *terms)
 static void AddRoundingError(const TgFourier *fourier, slong l, arb_t coefficient)
 {
   const double epsilon = fmax((double)LDBL_EPSILON, 0x1p-100);
-  mag_t error, factor;
-  mag_init(error);
-  mag_init(factor);
+  TG_LOCAL(mag, error);
+  TG_LOCAL(mag, factor);
   mag_mul_ui(error, fourier->size + l, (ulong)l + 10);
   mag_set_ui(factor, (ulong)l + 1);
   mag_addmul(error, factor, fourier->size + l + 1);
@@ -179,8 +165,6 @@ static void AddRoundingError(const TgFourier *fourier, slong l, arb_t coefficien
   mag_mul(error, error, factor);
   mag_add_ui_2exp_si(error, error, 1, (slong)FLINT_BIT_COUNT((ulong)fourier->modes) * l - 1000);
   arb_add_error_mag(coefficient, error);
-  mag_clear(error);
-  mag_clear(factor);
 }
 
 void TgFourierRoughJet(const TgFourier *fourier, double x, slong count, arb_ptr jet)
@@ -203,9 +187,8 @@ void TgFourierRoughJet(const TgFourier *fourier, double x, slong count, arb_ptr 
 static void BoundCoefficients(TgFourier *fourier)
 {
   arb_ptr sums = _arb_vec_init(TG_FOURIER_ORDERS);
-  mag_t term, sine;
-  mag_init(term);
-  mag_init(sine);
+  TG_LOCAL(mag, term);
+  TG_LOCAL(mag, sine);
   for (int n = 0; n <= fourier->modes; n++) {
     mag_set_d(term, fourier->cosines[n]);
     mag_set_d(sine, fourier->sines[n]);
@@ -217,8 +200,6 @@ static void BoundCoefficients(TgFourier *fourier)
   }
   ScaleSums(TG_FOURIER_ORDERS, PRECISION, sums);
   for (int l = 0; l < TG_FOURIER_ORDERS; l++) arb_get_mag(fourier->size + l, sums + l);
-  mag_clear(term);
-  mag_clear(sine);
   _arb_vec_clear(sums, TG_FOURIER_ORDERS);
 }
 

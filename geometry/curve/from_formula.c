@@ -62,14 +62,10 @@ static TgStatus Spend(Finder *finder, long work)
 static double Level(const Walk *walk, const arb_t g, void (*end)(arf_t, const arb_t, slong))
 {
   if (!arb_is_finite(g)) return NAN;
-  arf_t bound;
-  arf_init(bound);
+  TG_LOCAL(arf, bound);
   end(bound, g, TG_CURVE_PRECISION);
-  const double level = walk->formula->steps[walk->at].operation == TG_OP_MOD
-                           ? floor(arf_get_d(bound, ARF_RND_FLOOR))
-                           : arf_sgn(bound) >= 0;
-  arf_clear(bound);
-  return level;
+  return walk->formula->steps[walk->at].operation == TG_OP_MOD ? floor(arf_get_d(bound, ARF_RND_FLOOR))
+                                                               : arf_sgn(bound) >= 0;
 }
 
 /* At the exact middle of a and b. A g that cannot be told from a threshold has reached it. */
@@ -134,10 +130,8 @@ static bool IsTie(const TgCoverCell *cell)
 
 static bool HidesNoChange(const Walk *walk, const TgCoverCell *cell)
 {
-  arb_t range;
-  arb_init(range);
-  mag_t tail;
-  mag_init(tail);
+  TG_LOCAL(arb, range);
+  TG_LOCAL(mag, tail);
   TgCellTail(cell, 0, 1, tail);
   arb_set(range, cell->jet);
   arb_add_error_mag(range, tail);
@@ -146,8 +140,6 @@ static bool HidesNoChange(const Walk *walk, const TgCoverCell *cell)
   arb_mul_2exp_si(range, cell->jet + 1, -cell->scale);
   arb_add_error_mag(range, tail);
   const bool is_monotone = !arb_contains_zero(range);
-  mag_clear(tail);
-  arb_clear(range);
   return is_level || is_monotone || IsTie(cell);
 }
 

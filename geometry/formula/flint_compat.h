@@ -34,4 +34,22 @@
 #pragma GCC diagnostic ignored "-Wstringop-overread"
 #endif
 
+/* TG_LOCAL(arb, x) declares arb_t x, initialises it, and has it cleared when its block is left. */
+#define TG_LOCAL(type, name)                                                                                 \
+  type##_t name __attribute__((cleanup(TgClearLocal_##type)));                                               \
+  type##_init(name)
+
+#define TG_DEFINE_CLEARING(type)                                                                             \
+  static inline void TgClearLocal_##type(type##_t *variable)                                                 \
+  {                                                                                                          \
+    type##_clear(*variable);                                                                                 \
+  }
+TG_DEFINE_CLEARING(acb)
+TG_DEFINE_CLEARING(arb)
+TG_DEFINE_CLEARING(arb_poly)
+TG_DEFINE_CLEARING(arf)
+TG_DEFINE_CLEARING(fmpq)
+TG_DEFINE_CLEARING(fmpz)
+TG_DEFINE_CLEARING(mag)
+
 #endif

@@ -36,42 +36,35 @@ static void Divide(arb_poly_t result, const arb_poly_t u, const arb_poly_t v, sl
 static void Integrate(arb_poly_t result, void (*f)(arb_t, const arb_t, slong), const arb_poly_t u,
                       const arb_poly_t divisor, slong count, slong precision)
 {
-  arb_t value;
-  arb_init(value);
+  TG_LOCAL(arb, value);
   arb_poly_get_coeff_arb(value, u, 0);
   f(value, value, precision);
   arb_poly_derivative(result, u, precision);
   Divide(result, result, divisor, count - 1, precision);
   arb_poly_integral(result, result, precision);
   arb_poly_set_coeff_arb(result, 0, value);
-  arb_clear(value);
 }
 
 static void Atan(arb_poly_t result, const arb_poly_t u, slong count, slong precision)
 {
-  arb_poly_t divisor;
-  arb_poly_init(divisor);
+  TG_LOCAL(arb_poly, divisor);
   arb_poly_mullow_classical(divisor, u, u, count, precision);
   arb_poly_add_si(divisor, divisor, 1, precision);
   Integrate(result, arb_atan, u, divisor, count, precision);
-  arb_poly_clear(divisor);
 }
 
 static void Tan(arb_poly_t result, const arb_poly_t u, slong count, slong precision)
 {
-  arb_poly_t cosine;
-  arb_poly_init(cosine);
+  TG_LOCAL(arb_poly, cosine);
   arb_poly_sin_cos_series(result, cosine, u, count, precision);
   Divide(result, result, cosine, count, precision);
-  arb_poly_clear(cosine);
 }
 
 /* tanh u = 1 - 2e/(1 + e) with e = exp(-2u), mirrored so that e is small: the plateaus stay tight. */
 static void Tanh(arb_poly_t result, const arb_poly_t u, slong count, slong precision)
 {
   const bool mirrored = u->length && arf_sgn(arb_midref(u->coeffs)) < 0;
-  arb_poly_t sum;
-  arb_poly_init(sum);
+  TG_LOCAL(arb_poly, sum);
   arb_poly_scalar_mul_2exp_si(sum, u, 1);
   if (!mirrored) arb_poly_neg(sum, sum);
   arb_poly_exp_series(result, sum, count, precision);
@@ -80,14 +73,12 @@ static void Tanh(arb_poly_t result, const arb_poly_t u, slong count, slong preci
   arb_poly_scalar_mul_2exp_si(result, result, 1);
   arb_poly_add_si(result, result, -1, precision);
   if (!mirrored) arb_poly_neg(result, result);
-  arb_poly_clear(sum);
 }
 
 static void WholePower(arb_poly_t result, const arb_poly_t u, slong power, slong count, slong precision)
 {
-  arb_poly_t base, product;
-  arb_poly_init(base);
-  arb_poly_init(product);
+  TG_LOCAL(arb_poly, base);
+  TG_LOCAL(arb_poly, product);
   arb_poly_one(product);
   if (power < 0) Divide(base, product, u, count, precision);
   else arb_poly_set(base, u);
@@ -96,8 +87,6 @@ static void WholePower(arb_poly_t result, const arb_poly_t u, slong power, slong
     if (left > 1) arb_poly_mullow_classical(base, base, base, count, precision);
   }
   arb_poly_swap(result, product);
-  arb_poly_clear(base);
-  arb_poly_clear(product);
 }
 
 /* The base must be positive, or the constant 0 under a positive constant. */
@@ -107,12 +96,10 @@ static void RealPower(arb_poly_t result, const arb_poly_t u, const arb_poly_t v,
     arb_poly_zero(result);
     return;
   }
-  arb_poly_t logarithm;
-  arb_poly_init(logarithm);
+  TG_LOCAL(arb_poly, logarithm);
   Integrate(logarithm, arb_log, u, u, count, precision);
   arb_poly_mullow_classical(logarithm, logarithm, v, count, precision);
   arb_poly_exp_series(result, logarithm, count, precision);
-  arb_poly_clear(logarithm);
 }
 
 static void Power(arb_poly_t result, const arb_poly_t u, const arb_poly_t v, slong count, slong precision)
@@ -129,12 +116,10 @@ static void Sqrt(arb_poly_t result, const arb_poly_t u, slong count, slong preci
     arb_poly_sqrt_series(result, u, 1, precision); /* exact where it can be, for use as an exponent */
     return;
   }
-  arb_poly_t half;
-  arb_poly_init(half);
+  TG_LOCAL(arb_poly, half);
   arb_poly_one(half);
   arb_poly_scalar_mul_2exp_si(half, half, -1);
   RealPower(result, u, half, count, precision);
-  arb_poly_clear(half);
 }
 
 /* v is the same as u for an operation with one operand; result is neither. Where the operation may be
@@ -243,8 +228,7 @@ const TgStep *TgFormulaJet(const TgFormula *formula, const arb_t x, slong count,
  * sees the cancellation in 1 - cos(x), which the operations alone do not. */
 static void Tighten(arb_poly_t wide, const arb_poly_t central, const mag_t radius)
 {
-  mag_t spread;
-  mag_init(spread);
+  TG_LOCAL(mag, spread);
   for (slong l = FLINT_MIN(wide->length - 1, central->length) - 1; l >= 0; l--) {
     arb_get_mag(spread, wide->coeffs + l + 1);
     mag_mul_ui(spread, spread, (ulong)l + 1);
@@ -254,14 +238,12 @@ static void Tighten(arb_poly_t wide, const arb_poly_t central, const mag_t radiu
     arf_set(arb_midref(wide->coeffs + l), arb_midref(central->coeffs + l));
     mag_set(arb_radref(wide->coeffs + l), spread);
   }
-  mag_clear(spread);
 }
 
 const TgStep *TgFormulaJetPair(const TgFormula *formula, const arb_t x, slong count, slong precision,
                                arb_ptr central, arb_ptr wide)
 {
-  arb_t centre;
-  arb_init(centre);
+  TG_LOCAL(arb, centre);
   arb_get_mid_arb(centre, x);
   Machine point = MachineCreate(formula, centre, count, precision);
   Machine ball = MachineCreate(formula, x, count + 1, precision);
@@ -273,6 +255,5 @@ const TgStep *TgFormulaJetPair(const TgFormula *formula, const arb_t x, slong co
   }
   MachineFinish(&point, fault, central);
   MachineFinish(&ball, fault, wide);
-  arb_clear(centre);
   return fault;
 }
