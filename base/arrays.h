@@ -25,11 +25,19 @@ static inline TgStatus TgGrow(void *array, size_t item_size, size_t needed, size
  * it. */
 void *TgAllocateLarge(size_t bytes);
 
-/* For qsort and bsearch: ascending. Neither may be NaN. */
+/* For qsort and bsearch: ascending doubles, or structs by the double that they start with. None may be NaN.
+ */
 static inline int TgCompareDoubles(const void *first, const void *second)
 {
   const double a = *(const double *)first, b = *(const double *)second;
   return (a > b) - (a < b);
+}
+
+/* The same for structs that start with two doubles, of which the second breaks a tie. */
+static inline int TgComparePairs(const void *first, const void *second)
+{
+  const int order = TgCompareDoubles(first, second);
+  return order ? order : TgCompareDoubles((const double *)first + 1, (const double *)second + 1);
 }
 
 /* The i with breaks[i] <= x < breaks[i + 1], for ascending breaks[count + 1]. An x beyond either end gets the

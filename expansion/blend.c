@@ -1,9 +1,9 @@
 #include "expansion/blend.h"
 
 #include "base/arrays.h"
-#include "base/legendre.h"
 #include "base/status.h"
 #include "base/vector_clones.h"
+#include "expansion/panel.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -21,7 +21,6 @@ struct TgBlend {
   int term_count, degrees, groups, section_size;
   TgBlendGroup *weights; /* [group][term][quantity] */
   int *used;             /* [group]: how many of the degrees its terms have */
-  double nodes[TG_PANEL_NODES], barycentric[TG_PANEL_NODES];
 
   int kept_panels, *panel_in_slot;
   TgBlendGroup *panels; /* [slot][node], a section each */
@@ -51,10 +50,6 @@ TgStatus TgBlendCreate(const TgTerms *terms, int max_order, int groups, TgBlend 
   }
   for (int slot = 0; slot < blend->kept_panels; slot++) blend->panel_in_slot[slot] = -1;
   for (int i = 0; i < KEPT_SECTIONS; i++) blend->section_x[i] = -1;
-  TgGaussRule(TG_PANEL_NODES, blend->nodes, blend->barycentric);
-  for (int i = 0; i < TG_PANEL_NODES; i++)
-    blend->barycentric[i] =
-        (i % 2 ? -1 : 1) * sqrt(blend->nodes[i] * (1 - blend->nodes[i]) * blend->barycentric[i]);
   return TG_OK;
 }
 
@@ -107,9 +102,10 @@ TG_VECTOR_CLONES static void SumPanel(const TgBlend *blend, int panel, TgBlendGr
 TG_VECTOR_CLONES static void InterpolateSections(const TgBlend *blend, double t, const TgBlendGroup *sections,
                                                  TgBlendGroup *section)
 {
+  const TgPanelRule *const rule = blend->terms->rule;
   double weights[TG_PANEL_NODES], total = 0;
   for (int i = 0; i < TG_PANEL_NODES; i++) {
-    weights[i] = blend->barycentric[i] / (t == blend->nodes[i] ? 1e-100 : t - blend->nodes[i]);
+    weights[i] = rule->barycentric[i] / (t == rule->points[i] ? 1e-100 : t - rule->points[i]);
     total += weights[i];
   }
   for (int i = 0; i < TG_PANEL_NODES; i++) weights[i] /= total;

@@ -31,9 +31,6 @@ void TgExactEntry(const TgExactMatrix *matrix, int row, int column, fmpq_t entry
 
 typedef enum { TG_CAS_SYMPY, TG_CAS_MAXIMA } TgCas;
 
-/* The extension of its files, without the dot. */
-const char *TgCasExtension(TgCas cas);
-
 /* Runs TgExactCompute, and writes flux and matrices_00, matrices_02, ... into the folder. Removes the files
  * of higher orders that an earlier call left. */
 TgStatus TgExactExport(const char *folder, TgCas cas, int max_k, TgConstants *constants);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "text/file.h"
+#include "text/phrase.h"
 
 /* Lists are nested in square brackets for both systems. What differs is what goes around them. SymPy gets
  * them as strings, in which 1/2 is a rational and ^ a power. */
@@ -41,20 +42,9 @@ typedef struct {
   TgFile *flux;
 } Export;
 
-typedef struct {
-  char text[32];
-} FileName;
-
-const char *TgCasExtension(TgCas cas)
+static TgPhrase MatricesName(const Syntax *syntax, int k)
 {
-  return SYNTAXES[cas].extension;
-}
-
-static FileName MatricesName(const Syntax *syntax, int k)
-{
-  FileName name;
-  (void)snprintf(name.text, sizeof name.text, "matrices_%02d.%s", 2 * k, syntax->extension);
-  return name;
+  return TgPhraseOf("matrices_%02d.%s", 2 * k, syntax->extension);
 }
 
 static void WriteMonomial(TgFile *file, const TgBasis *basis, int degree, int index)
@@ -170,9 +160,7 @@ TgStatus TgExactExport(const char *folder, TgCas cas, int max_k, TgConstants *co
 {
   const Syntax *syntax = &SYNTAXES[cas];
   Export export = {folder, syntax, NULL};
-  FileName name;
-  (void)snprintf(name.text, sizeof name.text, "flux.%s", syntax->extension);
-  TgStatus status = TgFileCreate(folder, name.text, &export.flux);
+  TgStatus status = TgFileCreate(folder, TgPhraseOf("flux.%s", syntax->extension).text, &export.flux);
   if (!status) {
     TgFilePrint(export.flux, "%s%s%s\n%s", syntax->comment_start, FLUX_LEGEND, syntax->comment_end,
                 syntax->flux_preamble);

@@ -16,7 +16,7 @@ enum {
 /* A function's values at the nodes. An array of rows holds Legendre coefficients in s. */
 typedef double TgNodal[TG_PANEL_NODES];
 
-typedef struct {
+typedef struct TgPanelRule {
   TgNodal points, weights; /* on [0, 1] */
   TgNodal barycentric;
   /* Sums over the nodes that give the coefficients of four orthonormal Legendre polynomials. */

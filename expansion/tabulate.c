@@ -155,6 +155,7 @@ static TgStatus Build(Builder *builder, const TgSeriesInput *input)
   const int max_k = builder->max_k;
   const double panel_bytes = TG_QUANTITY_COUNT * (max_k + 1.0) * (max_k + 4) * sizeof(TgNodal);
   const TgMarch march = {input, max_k, (int)(MAX_TABLE_BYTES / panel_bytes), builder, Attempt, Accept};
+  builder->table->rule = &input->rule;
   builder->table->max_order = 2 * max_k;
   builder->table->term = calloc(max_k + 1, sizeof(TgTerm));
   TgStatus status = builder->table->term ? TgRecursionCreate(max_k, &builder->recursion) : TgOutOfMemory();

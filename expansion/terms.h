@@ -42,9 +42,10 @@ typedef struct {
 
 typedef struct {
   int max_order, panel_count;
-  double *breaks; /* [panel_count + 1], from 0 to 1 */
-  double *h;      /* [panel][node], at the points of TgGaussRule(TG_PANEL_NODES) */
-  TgTerm *term;   /* [max_order/2 + 1] */
+  double *breaks;                 /* [panel_count + 1], from 0 to 1 */
+  double *h;                      /* [panel][node], at the points of TgGaussRule(TG_PANEL_NODES) */
+  const struct TgPanelRule *rule; /* the series' */
+  TgTerm *term;                   /* [max_order/2 + 1] */
 } TgTerms;
 
 /* ---- The wall's speed ----

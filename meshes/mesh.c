@@ -1,5 +1,6 @@
 #include "meshes/mesh.h"
 
+#include "base/arrays.h"
 #include "base/status.h"
 
 #include <math.h>
@@ -70,15 +71,9 @@ static TgStatus Orient(TgMesh *mesh)
 }
 
 typedef struct {
-  double x, s;
+  double x, s; /* first, for sorting */
   TgElement element;
 } SortedElement;
-
-static int CompareCentroids(const void *first, const void *second)
-{
-  const SortedElement *a = first, *b = second;
-  return a->x != b->x ? (a->x > b->x) - (a->x < b->x) : (a->s > b->s) - (a->s < b->s);
-}
 
 static TgStatus SortElements(TgMesh *mesh)
 {
@@ -91,7 +86,7 @@ static TgStatus SortElements(TgMesh *mesh)
       sorted[e].s += mesh->nodes[mesh->elements[e].nodes[i]].s;
     }
   }
-  qsort(sorted, (size_t)mesh->element_count, sizeof *sorted, CompareCentroids);
+  qsort(sorted, (size_t)mesh->element_count, sizeof *sorted, TgComparePairs);
   for (int32_t e = 0; e < mesh->element_count; e++) mesh->elements[e] = sorted[e].element;
   free(sorted);
   return TG_OK;

@@ -7,7 +7,7 @@
 #include "base/arrays.h"
 #include "base/status.h"
 #include "base/vector_clones.h"
-#include "expansion/terms.h"
+#include "expansion/panel.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -36,11 +36,6 @@ static void PrepareWithoutSeries(TgRitz *ritz)
 void TgStartPrepare(TgRitz *ritz)
 {
   const TgRitzProblem *const problem = &ritz->problem;
-  for (int i = 0; i < TG_PANEL_NODES; i++) {
-    const TgShapes *const node = &ritz->rules[TG_FINE_RULE].shapes[i / TG_QUAD];
-    const double t = node->t[i % TG_QUAD];
-    ritz->barycentric[i] = (i % 2 ? -1 : 1) * sqrt(t * (1 - t) * node->weight[i % TG_QUAD]);
-  }
   const int K = problem->order;
   if (K == TG_RITZ_NO_SERIES) {
     PrepareWithoutSeries(ritz);
@@ -57,7 +52,7 @@ void TgStartPrepare(TgRitz *ritz)
                     unit;
 }
 
-/* A panel of the solve lies within one of the table, whose nodes are those of the fine rule. */
+/* A panel of the solve lies within one of the table. */
 void TgTableLocate(const TgRitz *ritz, const TgRitzPanel *panel, const TgCut *cut, TgTablePlace *place)
 {
   const TgTerms *const terms = place->terms = ritz->problem.terms;
@@ -66,8 +61,7 @@ void TgTableLocate(const TgRitz *ritz, const TgRitzPanel *panel, const TgCut *cu
   const TgQuad t = (cut->x - ends[0]) / (ends[1] - ends[0]);
   TgQuad total = {0};
   for (int i = 0; i < TG_PANEL_NODES; i++) {
-    const TgQuad distance = t - ritz->rules[TG_FINE_RULE].shapes[i / TG_QUAD].t[i % TG_QUAD];
-    place->weights[i] = ritz->barycentric[i] / (distance + 1e-100);
+    place->weights[i] = terms->rule->barycentric[i] / (t - terms->rule->points[i] + 1e-100);
     total += place->weights[i];
   }
   total = 1 / total;

@@ -35,7 +35,6 @@ struct TgRitz {
   double S; /* eps^(order + 2) */
   int start_modes;
   double flux_given, dp_given; /* what the correction must supply */
-  double barycentric[TG_PANEL_NODES];
 
   int shape_count;
   TgShapeRule rules[TG_RULES];
@@ -114,7 +113,7 @@ static inline const TgShapes *TgCutShapes(const TgRitz *ritz, int cut)
  *
  * The series as the start of the solve: its terms on cuts, and the misfit and wall speeds that it leaves. */
 
-/* Sets the scale, what the correction must supply, and the floor of eta. The rules must be there. */
+/* Sets the scale, what the correction must supply, and the floor of eta. */
 void TgStartPrepare(TgRitz *ritz);
 
 /* A cut's place in the table of terms. */

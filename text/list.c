@@ -46,8 +46,7 @@ static double RangeValue(Range range, TgListSpacing spacing, int i)
   const double value =
       (double)(spacing == TG_SPACED_EVENLY ? low * (1 - t) + high * t : low * powl(high / low, t));
   if (spacing == TG_SPACED_EVENLY && fabs(value) < 1e-15 * fabs(range.high)) return 0;
-  double rounded;
-  return TgParseNumber(TgFormatRounded(value, 15).text, &rounded) ? value : rounded;
+  return TgRounded(value, 15);
 }
 
 static TgStatus Append(Range range, TgListSpacing spacing, TgList *list)

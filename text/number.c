@@ -76,6 +76,12 @@ TgNumberText TgFormatRounded(double value, int digits)
   return result;
 }
 
+double TgRounded(double value, int digits)
+{
+  const double rounded = ToDouble(TgFormatRounded(value, digits).text);
+  return isfinite(rounded) ? rounded : value;
+}
+
 TgNumberText TgFormatNumber(double value)
 {
   for (int digits = 15; digits < 17; digits++) {

@@ -26,6 +26,10 @@ TgNumberText TgFormatNumber(double value);
 /* As %g, to that many significant digits. */
 TgNumberText TgFormatRounded(double value, int digits);
 
+/* The double that this text is read as, so 0.1 + 0.2 becomes 0.3 at 15 digits. If that is not finite, the
+ * value stays. */
+double TgRounded(double value, int digits);
+
 /* Between these two calls, the calling thread has the C locale. */
 typedef struct {
   locale_t plain, previous;

@@ -26,12 +26,8 @@ static TgStatus ParsePositiveStart(const char *text, double *value, const char *
   return status || *value > 0 ? status : TgFail(TG_BAD_INPUT, "%.60s is not positive", text);
 }
 
-/* So that 200 um is the double that 2e-4 is read as, and not the one next to it. */
-static double Tidied(double value)
-{
-  double rounded;
-  return isfinite(value) && !TgParseNumber(TgFormatRounded(value, 15).text, &rounded) ? rounded : value;
-}
+/* Products are rounded, so that 200 um is the double that 2e-4 is read as, and not the one next to it. */
+enum { TIDY_DIGITS = 15 };
 
 TgStatus TgParseQuantity(const char *text, const char *si, double *value, bool *has_unit)
 {
@@ -44,7 +40,7 @@ TgStatus TgParseQuantity(const char *text, const char *si, double *value, bool *
   if (size == 0)
     return TgFail(TG_BAD_INPUT, "\"%.60s\" is not a number, or one with a unit that converts to %s", text,
                   si);
-  *value = Tidied(*value * size);
+  *value = TgRounded(*value * size, TIDY_DIGITS);
   return isfinite(*value) ? TG_OK : TgFail(TG_BAD_INPUT, "\"%.60s\" is too large a number", text);
 }
 
@@ -65,7 +61,7 @@ TgStatus TgParseLength(const char *text, TgLength *length)
 double TgLengthIn(TgLength length, double unit)
 {
   if (length.unit == 0 || unit == 0 || length.unit == unit) return length.value;
-  return Tidied(length.value * (length.unit / unit));
+  return TgRounded(length.value * (length.unit / unit), TIDY_DIGITS);
 }
 
 typedef struct {
@@ -102,6 +98,6 @@ TgStatus TgParsePercentage(const char *text, double *value, bool *is_percentage)
   if (status || !*rest) return status;
   if (!*is_percentage || rest[1 + strspn(rest + 1, " \t")])
     return TgFail(TG_BAD_INPUT, "\"%.60s\" is not a number or a percentage such as 2%%", text);
-  *value = Tidied(*value / 100);
+  *value = TgRounded(*value / 100, TIDY_DIGITS);
   return TG_OK;
 }

@@ -22,11 +22,6 @@ const char *TgColumnName(const TgResult *result, size_t column)
   return result->columns[column].name;
 }
 
-TgColumnKind TgKindOfColumn(const TgResult *result, size_t column)
-{
-  return result->columns[column].kind;
-}
-
 static TgColumn *FindColumn(const TgResult *result, const char *name)
 {
   for (size_t i = 0; i < TgColumnCount(result); i++) {

@@ -24,7 +24,6 @@ bool TgIsListed(const char *name, const char *list);
 size_t TgRowCount(const TgResult *result);
 size_t TgColumnCount(const TgResult *result);
 const char *TgColumnName(const TgResult *result, size_t column);
-TgColumnKind TgKindOfColumn(const TgResult *result, size_t column);
 bool TgHasColumn(const TgResult *result, const char *name);
 
 /* A number for each row, or NULL if there is no such column. NaN stands for an empty cell, and for text. */

@@ -1,6 +1,6 @@
 #include "app/plots/field_grid.h"
 
-#include <stdlib.h>
+#include "base/arrays.h"
 
 enum { CUBIC = 4, LEAST_PIXELS = 24, MOST_PIXELS = 2000 };
 
@@ -76,9 +76,7 @@ typedef struct {
 /* It stays on one side of a break. */
 static Stencil StencilAt(const double *nodes, int count, double at)
 {
-  int low = 0;
-  for (int high = count - 1; high - low > 1;)
-    *(nodes[(low + high) / 2] <= at ? &low : &high) = (low + high) / 2;
+  const int low = TgFindInterval(count - 1, nodes, at);
   if (AreTwins(nodes[low], nodes[low + 1])) return (Stencil){low + 1, 1, {1}};
   Stencil stencil = {low, 2, {0}};
   for (int turn = 0; turn < CUBIC && stencil.count < CUBIC; turn++) {

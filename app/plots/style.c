@@ -3,22 +3,12 @@
 #include "base/status.h"
 #include "text/list.h"
 #include "text/number.h"
+#include "text/phrase.h"
 
 #include <string.h>
 #include <strings.h>
 
 enum { LONGEST_WORD = 40 };
-
-typedef struct {
-  char text[LONGEST_WORD + 1];
-} Word;
-
-static Word WordOf(const char *text, size_t length)
-{
-  Word word = {""};
-  memcpy(word.text, text, length < LONGEST_WORD ? length : LONGEST_WORD);
-  return word;
-}
 
 /* Takes a number, and its unit if it has one, from the start of *text. *inches is then that unit. */
 static bool TakeSide(const char **text, double *side, double *inches)
@@ -28,7 +18,7 @@ static bool TakeSide(const char **text, double *side, double *inches)
     double inches;
   } units[] = {{"px", 0}, {"mm", 1 / 25.4}, {"cm", 1 / 2.54}, {"in", 1}, {"pt", 1 / 72.0}};
   const size_t digits = strspn(*text, "0123456789. ");
-  if (digits > LONGEST_WORD || TgParseNumber(WordOf(*text, digits).text, side)) return false;
+  if (digits > LONGEST_WORD || TgParseNumber(TgPhraseStart(*text, digits).text, side)) return false;
   *text += digits;
   for (size_t i = 0; i < sizeof units / sizeof *units; i++)
     if (!strncasecmp(*text, units[i].name, 2)) {
@@ -73,12 +63,12 @@ uint64_t TgModelOfOrder(int order)
 }
 
 /* From the start of a list. */
-static Word TakeWord(const char **list)
+static TgPhrase TakeWord(const char **list)
 {
   const char *const start = *list + strspn(*list, ", ");
   const size_t length = strcspn(start, ", ");
   *list = start + length + strspn(start + length, ", ");
-  return WordOf(start, length);
+  return TgPhraseStart(start, length < LONGEST_WORD ? length : LONGEST_WORD);
 }
 
 uint64_t TgKindOfName(const char *name)

@@ -76,11 +76,6 @@ int TgCurvePieceAt(const TgCurve *curve, double x)
   return TgFindInterval(curve->piece_count, curve->breaks, x);
 }
 
-bool TgCurvePieceIsStraight(const TgCurve *curve, int piece)
-{
-  return curve->pieces[piece].degree < 2;
-}
-
 int TgCurveSpans(const TgCurve *curve, const double **breaks)
 {
   *breaks = curve->span_breaks;
@@ -249,17 +244,15 @@ static double FluidAngle(TgFluidSide side, double heading_in, double heading_out
 static int Trace(const TgCurve *wall, int i, double eps, TgFluidSide side, TgOutlineVertex *vertices)
 {
   const TgJoint joint = TgCurveJoint(wall, i);
-  const int piece = i % wall->piece_count;
   const double out = atan(eps * joint.slope[1]);
   double in = joint.kind == TG_JOINT_TANGENT ? out : atan(eps * joint.slope[0]);
   const bool is_step = joint.kind == TG_JOINT_STEP;
   if (is_step) {
     const double face = copysign(TG_PI / 2, joint.y[1] - joint.y[0]);
-    *vertices++ = (TgOutlineVertex){joint.x, joint.y[0], FluidAngle(side, in, face), TG_VERTICAL_FACE, true};
+    *vertices++ = (TgOutlineVertex){joint.x, joint.y[0], FluidAngle(side, in, face), TG_VERTICAL_FACE};
     in = face;
   }
-  *vertices = (TgOutlineVertex){joint.x, joint.y[1], FluidAngle(side, in, out), piece,
-                                TgCurvePieceIsStraight(wall, piece)};
+  *vertices = (TgOutlineVertex){joint.x, joint.y[1], FluidAngle(side, in, out), i % wall->piece_count};
   return is_step ? 2 : 1;
 }
 
@@ -270,7 +263,7 @@ TgStatus TgCurveOutline(const TgCurve *wall, double eps, TgFluidSide side, int *
       calloc(2 * (size_t)(wall ? wall->piece_count : 1) + 1, sizeof *made);
   *count = 0;
   if (!made) return TgOutOfMemory();
-  if (!wall) made[++*count] = (TgOutlineVertex){1, 0, TG_PI, 0, true};
+  if (!wall) made[++*count] = (TgOutlineVertex){1, 0, TG_PI, 0};
   else
     for (int i = 1; i <= wall->piece_count; i++) *count += Trace(wall, i, eps, side, made + *count + 1);
   made[0] = made[*count];

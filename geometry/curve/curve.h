@@ -107,7 +107,6 @@ int TgCurveBreaks(const TgCurve *curve, const double **breaks);
 
 /* The piece that holds x, for 0 <= x <= 1. A break belongs to the piece on its right, and 1 to the last. */
 int TgCurvePieceAt(const TgCurve *curve, double x);
-bool TgCurvePieceIsStraight(const TgCurve *curve, int piece);
 /* As TgCurveTaylor, but one-sided at the piece's ends. An x beyond an end counts as that end. */
 void TgCurvePieceTaylor(const TgCurve *curve, int piece, double x, int count, double *taylor);
 
@@ -130,11 +129,10 @@ enum { TG_VERTICAL_FACE = -1 };
 
 /* A vertex of an outline, and the edge from it to the next. */
 typedef struct {
-  double x, y;   /* y is not scaled by eps */
-  double angle;  /* that the fluid fills, in the plane of x and eps y. Exactly pi at a tangent joint, and
-                    more where the corner sticks into the fluid */
-  int piece;     /* of the edge, or TG_VERTICAL_FACE */
-  bool straight; /* the edge; a face is */
+  double x, y;  /* y is not scaled by eps */
+  double angle; /* that the fluid fills, in the plane of x and eps y. Exactly pi at a tangent joint, and
+                   more where the corner sticks into the fluid */
+  int piece;    /* of the edge, or TG_VERTICAL_FACE */
 } TgOutlineVertex;
 
 /* A wall from left to right, as *count edges and *count + 1 vertices; the last is the first, moved to x = 1.

@@ -472,8 +472,7 @@ static void WarnOfDoubts(TgMeasured *measured, const TgProfile *profile)
 static TgNumberText LengthText(double length, int digits, const TgProfileColumn *column)
 {
   TgNumberText text;
-  (void)TgParseNumber(TgFormatRounded(length, digits).text, &length);
-  (void)snprintf(text.text, sizeof text.text, "%.20s%s%.8s", TgFormatNumber(length).text,
+  (void)snprintf(text.text, sizeof text.text, "%.20s%s%.8s", TgFormatNumber(TgRounded(length, digits)).text,
                  column->metres > 0 ? " " : "", TgLengthSymbol(column->metres));
   return text;
 }

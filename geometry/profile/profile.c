@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/arrays.h"
+#include "base/range.h"
 #include "geometry/channel.h"
 #include "text/number.h"
 
@@ -47,27 +49,16 @@ void TgProfileDestroy(TgProfile *profile)
   free(profile);
 }
 
-typedef struct {
-  double low, high;
-} Extremes;
-
-static Extremes ExtremesOf(size_t count, const double *z)
+static TgRange ExtremesOf(size_t count, const double *z)
 {
-  Extremes extremes = {z[0], z[0]};
-  for (size_t i = 1; i < count; i++)
-    extremes = (Extremes){fmin(extremes.low, z[i]), fmax(extremes.high, z[i])};
+  TgRange extremes = TgRangeEmpty();
+  for (size_t i = 0; i < count; i++) TgRangeAdd(&extremes, z[i]);
   return extremes;
-}
-
-static double RangeOf(size_t count, const double *z)
-{
-  const Extremes extremes = ExtremesOf(count, z);
-  return extremes.high - extremes.low;
 }
 
 bool TgProfileIsFlat(const TgProfile *profile)
 {
-  return RangeOf(profile->points.count, profile->points.z) == 0;
+  return TgRangeSpan(ExtremesOf(profile->points.count, profile->points.z)) == 0;
 }
 
 bool TgProfileIsRelief(const TgProfile *profile)
@@ -93,11 +84,7 @@ bool TgProfileUnitsAreUnclear(const TgProfile *profile)
 double TgPolylineAt(const TgPolyline *line, double t)
 {
   t -= floor(t);
-  size_t low = 0, high = line->count - 1;
-  while (high - low > 1) {
-    const size_t middle = low + (high - low) / 2;
-    *(line->t[middle] <= t ? &low : &high) = middle;
-  }
+  const int low = TgFindInterval((int)line->count - 1, line->t, t), high = low + 1;
   const double run = line->t[high] - line->t[low];
   return run > 0 ? line->z[low] + (line->z[high] - line->z[low]) * (t - line->t[low]) / run : line->z[high];
 }
@@ -126,7 +113,7 @@ static double Allowed(const Tolerance *tolerance, size_t i)
 
 static Tolerance ToleranceOf(const TgProfile *profile, double share, const double *gaps)
 {
-  const double range = RangeOf(profile->rows.count, profile->rows.z);
+  const double range = TgRangeSpan(ExtremesOf(profile->rows.count, profile->rows.z));
   const double least = ROUND_OFF * range + 16 * DBL_EPSILON * fabs(profile->points.z[0]);
   return (Tolerance){share, range, least, gaps, profile->rounding};
 }
@@ -260,8 +247,7 @@ static int Digits(double value, double doubt)
 static double Rounded(double value, double doubt)
 {
   const int digits = Digits(value, doubt);
-  if (digits < 5) (void)TgParseNumber(TgFormatRounded(value, digits).text, &value);
-  return value;
+  return digits < 5 ? TgRounded(value, digits) : value;
 }
 
 /* Whether z_end differs from the first z by no more than twice what neighbours near the ends do. */
@@ -272,7 +258,7 @@ static bool EndsMeet(const TgProfile *profile, size_t count, const double *z, do
   for (size_t i = 0; i < count / MANY_ROWS && i < MOST_NEIGHBOURS; i++)
     reach = fmax(reach, fmax(fabs(z[i + 1] - z[i]), fabs(z[count - 1 - i] - z[count - 2 - i])));
   const double rounding = count < MANY_ROWS ? 0 : profile->rounding;
-  return fabs(z_end - z[0]) <= 2 * reach + fmax(DEFAULT_SHARE * RangeOf(count, z), rounding);
+  return fabs(z_end - z[0]) <= 2 * reach + fmax(DEFAULT_SHARE * TgRangeSpan(ExtremesOf(count, z)), rounding);
 }
 
 enum { MOST_LAYOUTS = 3 };
@@ -365,7 +351,7 @@ static bool SetRows(TgProfile *profile, Layout layout)
     rows->t[rows->count] = 1;
     rows->z[rows->count++] = rows->z[0];
   }
-  const Extremes extremes = ExtremesOf(rows->count, rows->z);
+  const TgRange extremes = ExtremesOf(rows->count, rows->z);
   profile->peak = profile->values == TG_VALUES_DEPTH ? extremes.low : extremes.high;
   for (size_t i = 0; TgProfileIsRelief(profile) && i < rows->count; i++)
     rows->z[i] = fabs(rows->z[i] - profile->peak);
@@ -556,7 +542,7 @@ static TgStatus ThinRows(TgProfile *profile, const Tolerance *tolerance)
 /* ---- The wall ---- */
 
 /* The clearance holds at the highest peak of the wall, not of the rows. */
-static TgStatus FinishShape(const TgProfile *profile, Extremes extremes, TgProfileShape *shape)
+static TgStatus FinishShape(const TgProfile *profile, TgRange extremes, TgProfileShape *shape)
 {
   const bool is_relief = TgProfileIsRelief(profile);
   shape->offset = is_relief ? profile->settings.clearance.value - extremes.low : 0;
@@ -580,8 +566,7 @@ TgStatus TgProfileRefilter(const TgProfile *profile, double cutoff, TgProfileSha
         TG_PROFILE_MAX_MODES, TgFormatRounded(1.06 * shortest, 2).text);
   *shape = (TgProfileShape){.waves = TgWavesFiltered(&profile->spectrum, cutoff / profile->period),
                             .cutoff = cutoff};
-  return FinishShape(profile, (Extremes){TgWavesMinimum(&shape->waves), TgWavesMaximum(&shape->waves)},
-                     shape);
+  return FinishShape(profile, (TgRange){TgWavesMinimum(&shape->waves), TgWavesMaximum(&shape->waves)}, shape);
 }
 
 static void MeasureResiduals(TgProfile *profile, const double *gaps)

@@ -127,9 +127,8 @@ TgStatus TgGmshModelOpen(TgGmshModel *model)
 {
   *model = (TgGmshModel){0};
   if (LoadLibrary()) return TG_FAILED;
-  model->c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-  if (!model->c_locale) return TgOutOfMemory();
-  model->host_locale = uselocale(model->c_locale);
+  model->locales = TgEnterPlainLocale();
+  if (!model->locales.plain) return TgOutOfMemory();
   model->host_threads = OpenMpThreads();
   TgOwnRandomBegin(&model->random);
   getrlimit(RLIMIT_STACK, &model->host_stack);
@@ -161,12 +160,11 @@ void TgGmshModelClose(TgGmshModel *model)
       gmshOptionSetNumber(OPTIONS[i].name, model->host_options[i], &error);
     gmshFree(model->host_model);
   }
-  if (model->c_locale) {
+  if (model->locales.plain) {
     setrlimit(RLIMIT_STACK, &model->host_stack);
     TgOwnRandomEnd(&model->random);
     SetOpenMpThreads(model->host_threads);
-    uselocale(model->host_locale);
-    freelocale(model->c_locale);
+    TgLeavePlainLocale(model->locales);
   }
 }
 

@@ -4,10 +4,9 @@
 #define TG_MESHES_GMSH_MODEL_H
 
 #include "base/host.h"
-#include "thingap.h"
+#include "text/number.h"
 
 #include <gmshc.h>
-#include <locale.h>
 #include <stdio.h>
 #include <sys/resource.h>
 
@@ -40,7 +39,7 @@ enum { TG_GMSH_MOST_OPTIONS = 24 };
 typedef struct {
   char *host_model;
   double host_options[TG_GMSH_MOST_OPTIONS];
-  locale_t host_locale, c_locale;
+  TgLocaleSwitch locales;
   int host_threads;
   struct rlimit host_stack;
   TgOwnRandom random;

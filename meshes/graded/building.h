@@ -60,7 +60,7 @@ typedef struct {
 } TgStretch;
 
 typedef struct {
-  double left, right;
+  double left, right; /* first, for sorting */
 } TgExtent;
 
 typedef struct {
@@ -90,7 +90,7 @@ typedef enum { TG_RIM_BOTTOM, TG_RIM_TOP, TG_RIM_LEFT, TG_RIM_RIGHT } TgRimPart;
 
 /* A point of the boundary, and the edge from it to the next. */
 typedef struct {
-  double x, y;
+  double x, y; /* first, for sorting */
   TgRimPart part;
   bool in_tip;    /* the edge lies in the dead end of a sharp wedge, and may be longer than that is wide */
   int32_t vertex; /* in the triangulation; for the caller to set */

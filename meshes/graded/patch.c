@@ -77,12 +77,6 @@ typedef struct {
   bool *split;      /* [edge] */
 } Pass;
 
-static int CompareByX(const void *first, const void *second)
-{
-  const TgRimPoint *a = first, *b = second;
-  return (a->x > b->x) - (a->x < b->x);
-}
-
 /* The cosine of the angle by which the rim turns at point i. */
 static double Turn(const TgRim *rim, double eps, int i)
 {
@@ -152,7 +146,7 @@ static int MarkEdges(Pass *pass)
     pass->by_x[i] = pass->rim.points[i];
     pass->by_x[i].vertex = i;
   }
-  qsort(pass->by_x, (size_t)edges, sizeof *pass->by_x, CompareByX);
+  qsort(pass->by_x, (size_t)edges, sizeof *pass->by_x, TgCompareDoubles);
   int count = 0;
   for (int i = 0; i < edges; i++) count += pass->split[i] = IsTooLong(pass, i);
   for (int i = 0, left = edges - 1; i < edges; i++)
@@ -232,7 +226,7 @@ static const double GROWTH = 0.8;
 
 /* In Gmsh's plane, which is that of X and y with the rim's first point as its origin. */
 typedef struct {
-  double X, y, size;
+  double X, y, size; /* X first, for sorting */
 } Source;
 
 typedef struct {
@@ -240,12 +234,6 @@ typedef struct {
   Source *sources; /* by ascending X */
   double largest;
 } Sizes;
-
-static int CompareSources(const void *first, const void *second)
-{
-  const Source *a = first, *b = second;
-  return (a->X > b->X) - (a->X < b->X);
-}
 
 static double SizeAt(void *context, double X, double y)
 {
@@ -283,7 +271,7 @@ static void AddSurface(const TgRim *rim, double eps, Sizes *sizes, int *tags, in
   if (!*error) gmshModelGeoAddCurveLoop(tags, (size_t)sizes->count, surface, 0, error);
   if (!*error) gmshModelGeoAddPlaneSurface(&surface, 1, surface, error);
   if (!*error) gmshModelGeoSynchronize(error);
-  qsort(sizes->sources, (size_t)sizes->count, sizeof *sizes->sources, CompareSources);
+  qsort(sizes->sources, (size_t)sizes->count, sizeof *sizes->sources, TgCompareDoubles);
 }
 
 /* The sizes are the callback's alone. TgGmshModelClose puts the options back. */

@@ -107,12 +107,6 @@ TgStretch TgSurveyOver(const TgSurvey *survey, double left, double right)
 
 /* ---- The gentle ranges ---- */
 
-static int CompareRanges(const void *first, const void *second)
-{
-  const TgExtent *a = first, *b = second;
-  return (a->left > b->left) - (a->left < b->left);
-}
-
 static bool StartsAtBreak(const TgSurvey *survey, int i)
 {
   const double x = survey->stretches[i].left;
@@ -137,7 +131,7 @@ static TgStatus FindGentleRanges(TgSurvey *survey)
     for (int shift = -2; shift < PERIODS - 2 && (stretch->steep || StartsAtBreak(survey, i)); shift++)
       ranges[count++] = (TgExtent){stretch->left - Margin(survey, i - 1) + shift, right + shift};
   }
-  qsort(ranges, (size_t)count, sizeof *ranges, CompareRanges);
+  qsort(ranges, (size_t)count, sizeof *ranges, TgCompareDoubles);
   if (!count) ranges[survey->gentle_count++] = (TgExtent){-INFINITY, INFINITY};
   double end = ranges[0].right;
   for (int i = 1; i < count; i++) {

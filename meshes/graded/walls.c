@@ -32,12 +32,6 @@ bool TgWallsSmoothBetween(const TgWalls *walls, double a, double b)
   return right <= 1 + walls->breaks[1];
 }
 
-static int CompareCorners(const void *first, const void *second)
-{
-  const TgCorner *a = first, *b = second;
-  return a->x != b->x ? (a->x > b->x) - (a->x < b->x) : (a->y > b->y) - (a->y < b->y);
-}
-
 /* Where formulas in pieces meet at the seam, its first three derivatives tell whether that is a break. */
 static bool IsSmoothAtSeam(const TgCurve *curve)
 {
@@ -84,7 +78,7 @@ TgStatus TgWallsCreate(const TgChannel *channel, double eps, TgWalls *walls)
   TgStatus status = TgChannelBreaks(channel, &walls->break_count, &walls->breaks);
   for (int wall = 0; wall < 2 && !status; wall++) status = AddCorners(walls, wall);
   if (!status && walls->corners)
-    qsort(walls->corners, (size_t)walls->corner_count, sizeof *walls->corners, CompareCorners);
+    qsort(walls->corners, (size_t)walls->corner_count, sizeof *walls->corners, TgComparePairs);
   return status;
 }
 

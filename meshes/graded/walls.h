@@ -10,7 +10,7 @@
 
 /* A point where a wall is not smooth. */
 typedef struct {
-  double x, y;
+  double x, y;  /* first, for sorting */
   double gap;   /* the narrower beside it, but at most the period */
   double angle; /* that the fluid fills. Above pi, pressure and vorticity are infinite at the corner */
   int wall;

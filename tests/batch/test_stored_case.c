@@ -33,7 +33,10 @@ static void ACaseComesBackExactly(void **state)
   const TgResult *const errors = TgPart(numbers, "errors");
   assert_true(TgCell(numbers, "unknowns", 0) == 5e9 && TgCell(errors, "err_p", 0) == longest);
   assert_true(isnan(TgCell(errors, "err_u", 0)) && TgCell(errors, "bound", 0) == INFINITY);
-  assert_int_equal(TgKindOfColumn(errors, 3), TG_COLUMN_FLAG);
+  const char *name;
+  TgColumnKind kind;
+  assert_int_equal(TgResultColumn(errors, 3, &name, &kind), TG_OK);
+  assert_int_equal(kind, TG_COLUMN_FLAG);
   assert_string_equal(TgCellText(numbers, "message", 0), "two\nlines");
   TgResultDestroy(numbers);
   free(text);

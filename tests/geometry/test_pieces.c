@@ -3,6 +3,7 @@
 
 #include "check.h"
 #include "geometry/channel.h"
+#include "geometry/curve/piece.h"
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
@@ -132,10 +133,10 @@ static void AnOutlineHasFacesAndAngles(void **state)
 {
   (void)state;
   TgCurve *wall = Polygon("0,1 0.5,2 1,2");
-  const TgOutlineVertex expected[] = {{0, 1, 1.75 * M_PI, 0, true},
-                                      {0.5, 2, 0.75 * M_PI, 1, true},
-                                      {1, 2, 0.5 * M_PI, TG_VERTICAL_FACE, true},
-                                      {1, 1, 1.75 * M_PI, 0, true}};
+  const TgOutlineVertex expected[] = {{0, 1, 1.75 * M_PI, 0},
+                                      {0.5, 2, 0.75 * M_PI, 1},
+                                      {1, 2, 0.5 * M_PI, TG_VERTICAL_FACE},
+                                      {1, 1, 1.75 * M_PI, 0}};
   for (TgFluidSide side = TG_FLUID_ABOVE; side <= TG_FLUID_BELOW; side++) {
     int count;
     TgOutlineVertex *outline;
@@ -143,7 +144,7 @@ static void AnOutlineHasFacesAndAngles(void **state)
     assert_int_equal(count, 3);
     for (int i = 0; i <= 3; i++) {
       const TgOutlineVertex a = outline[i], b = expected[i];
-      assert_true(a.x == b.x && a.y == b.y && a.piece == b.piece && a.straight);
+      assert_true(a.x == b.x && a.y == b.y && a.piece == b.piece);
       assert_near(a.angle, side == TG_FLUID_BELOW ? b.angle : 2 * M_PI - b.angle, 1e-15);
     }
     free(outline);
@@ -168,7 +169,7 @@ static void ACircularDimpleHasItsArc(void **state)
 {
   (void)state;
   TgCurve *gap = Formula("0.4+max(0,sqrt(max(0,(109/30)^2-((x-0.5)*10)^2))-91/30)");
-  assert_true(TgCurvePieceIsStraight(gap, 0) && !TgCurvePieceIsStraight(gap, 1));
+  assert_true(gap->pieces[0].degree < 2 && gap->pieces[1].degree == 2);
   for (int count = 3; count <= 9; count += 6) {
     double jet[9];
     TgCurvePieceTaylor(gap, 1, 0.7, count, jet);

@@ -22,9 +22,7 @@ static double NextRoundNumber(double value)
   static const double steps[] = {1, 1.5, 2, 3, 4, 5, 7, 10, 15};
   const double decade = pow(10, floor(log10(value))), *step = steps;
   while (*step * decade <= value * (1 + 1e-9)) step++;
-  double next = *step * decade;
-  (void)TgParseNumber(TgFormatRounded(next, 2).text, &next);
-  return next;
+  return TgRounded(*step * decade, 2);
 }
 
 /* A cutoff with which the walls touch does not pass. */

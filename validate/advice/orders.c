@@ -53,11 +53,7 @@ static TgStatus LowestOrder(TgSeries *series, const TgAdvice *advice, int best_o
 }
 
 /* An eps that is reported is one that was tried, so it is kept short. */
-static double ThreeDigits(double eps)
-{
-  double rounded = 0;
-  return TgParseNumber(TgFormatRounded(eps, 3).text, &rounded) ? eps : rounded;
-}
+enum { EPS_DIGITS = 3 };
 
 /* Reynolds' error grows about as eps^2. */
 static TgStatus LargestEps(TgSeries *series, double largest_asked, TgAdvice *advice)
@@ -66,13 +62,13 @@ static TgStatus LargestEps(TgSeries *series, double largest_asked, TgAdvice *adv
   TgStatus status = TgSeriesTerms(series, 2, &terms);
   if (status) return status;
   const double thick = sqrt(LARGEST_CORRECTION * terms->term[0].velocity_norm / terms->term[1].velocity_norm);
-  const double most = fmax(largest_asked, ThreeDigits(thick));
-  double eps = fmin(most, ThreeDigits(advice->reynolds.estimated)), high = 0;
+  const double most = fmax(largest_asked, TgRounded(thick, EPS_DIGITS));
+  double eps = fmin(most, TgRounded(advice->reynolds.estimated, EPS_DIGITS)), high = 0;
   for (int trial = 0; trial < MOST_TRIALS && !status && !isnan(high); trial++) {
     status = UpperEnds(series, eps, 0, &high);
     if (high <= advice->tolerance) advice->reynolds_eps = fmax(advice->reynolds_eps, eps);
     if (high <= advice->tolerance && (eps == most || high >= NEAR_ENOUGH * advice->tolerance)) break;
-    eps = fmin(most, ThreeDigits(eps * sqrt((1 + NEAR_ENOUGH) / 2 * advice->tolerance / high)));
+    eps = fmin(most, TgRounded(eps * sqrt((1 + NEAR_ENOUGH) / 2 * advice->tolerance / high), EPS_DIGITS));
   }
   return status;
 }

@@ -489,8 +489,6 @@ static const double PEAK_OVER_RMS = 3, LEAST_ERROR = 1e-12;
 
 TgStatus TgSolutionPattern(const TgSolution *solution, TgFlowPattern *pattern)
 {
-  if (!solution || !pattern)
-    return TgFail(TG_BAD_INPUT, "TgSolutionPattern: the solution or the place for the pattern is NULL");
   *pattern = (TgFlowPattern){0};
   const TgGap *gap = TgSeriesChannel(solution->series)->gap;
   const double area = (TgCurveMinimum(gap).value + TgCurveMaximum(gap).value) / 2;

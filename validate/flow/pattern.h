@@ -29,16 +29,6 @@ typedef struct {
   TgEddy *eddies;            /* the strongest first */
 } TgFlowPattern;
 
-static inline const char *TgSeparationKind(const TgSeparation *point)
-{
-  return point->reattaches ? "reattachment" : "separation";
-}
-
-static inline const char *TgEddyTurn(const TgEddy *eddy)
-{
-  return eddy->psi > eddy->rim ? "anticlockwise" : "clockwise";
-}
-
 /* Collective. Clear *pattern even after a failure. */
 TgStatus TgSolutionPattern(const TgSolution *solution, TgFlowPattern *pattern);
 void TgFlowPatternClear(TgFlowPattern *pattern);

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/arrays.h"
 #include "base/legendre.h"
 #include "base/status.h"
 #include "expansion/series.h"
@@ -109,7 +110,7 @@ static const double SLOW_SHARE = 1e-4, SLOW_WIDTH = 1.0 / 32;
 static const double LEAST_ERROR = 1e-13;
 
 typedef struct {
-  double x, s;
+  double x, s;        /* first, for sorting */
   size_t index;       /* among the caller's points */
   double integral[2]; /* of u and of u^2, in s */
 } Target;
@@ -216,12 +217,6 @@ static Section StartSection(const TgSolution *solution, Target *first, const Tar
   return section;
 }
 
-static int CompareTargets(const void *left, const void *right)
-{
-  const Target *a = left, *b = right;
-  return a->x != b->x ? (a->x > b->x) - (a->x < b->x) : (a->s > b->s) - (a->s < b->s);
-}
-
 static TgStatus SortTargets(size_t count, const double *x, const double *s, Target *targets)
 {
   for (size_t i = 0; i < count; i++) {
@@ -229,15 +224,13 @@ static TgStatus SortTargets(size_t count, const double *x, const double *s, Targ
     if (status) return status;
     targets[i] = (Target){.x = x[i], .s = s[i], .index = i};
   }
-  qsort(targets, count, sizeof *targets, CompareTargets);
+  qsort(targets, count, sizeof *targets, TgComparePairs);
   return TG_OK;
 }
 
 TgStatus TgSolutionStreamFunction(const TgSolution *solution, size_t count, const double *x, const double *s,
                                   double *psi)
 {
-  if (!solution || (count && (!x || !s || !psi)))
-    return TgFail(TG_BAD_INPUT, "TgSolutionStreamFunction: the solution or one of the arrays is NULL");
   Target *const targets = calloc(count + 1, sizeof *targets);
   Work *const work = malloc(sizeof *work);
   TgStatus status =

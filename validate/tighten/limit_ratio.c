@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "base/legendre.h"
 #include "expansion/constants.h"
 #include "expansion/series.h"
 #include "geometry/curve/curve.h"
@@ -15,12 +14,11 @@ const char *TgRegimeName(TgRegime regime)
 /* The integral over the fluid of the square of one quantity of one term. */
 static double SquaredNorm(const TgTerms *terms, int order, TgQuantity quantity)
 {
-  double points[TG_PANEL_NODES], weights[TG_PANEL_NODES], sum = 0;
-  TgGaussRule(TG_PANEL_NODES, points, weights);
+  double sum = 0;
   const double *c = terms->term[order / 2].coefficients[quantity], *h = terms->h;
   for (int panel = 0; panel < terms->panel_count; panel++)
     for (int node = 0; node < TG_PANEL_NODES; node++, h++) {
-      const double area = (terms->breaks[panel + 1] - terms->breaks[panel]) * weights[node] * *h;
+      const double area = (terms->breaks[panel + 1] - terms->breaks[panel]) * terms->rule->weights[node] * *h;
       for (int n = 0; n < order + 4; n++, c++) sum += area * *c * *c / (2 * n + 1);
     }
   return sum;

@@ -65,13 +65,12 @@ void TgWaveDerivatives(const TgWave *wave, double x, int count, double *t)
 
 static TgStatus RoundWave(TgWave *wave)
 {
-  TgStatus status = TG_OK;
-  for (int n = 1; n <= wave->modes && !status; n++) {
-    status = TgParseNumber(TgFormatRounded(wave->cosines[n], DIGITS).text, &wave->cosines[n]);
-    if (!status) status = TgParseNumber(TgFormatRounded(wave->sines[n], DIGITS).text, &wave->sines[n]);
+  for (int n = 1; n <= wave->modes; n++) {
+    wave->cosines[n] = TgRounded(wave->cosines[n], DIGITS);
+    wave->sines[n] = TgRounded(wave->sines[n], DIGITS);
   }
   double low, high;
-  if (!status) status = FindRange(*wave, &low, &high);
+  const TgStatus status = FindRange(*wave, &low, &high);
   /* Rounded down, so that h stays below 1. */
   if (!status) wave->cosines[0] = floor((1 - high) * 1e8) / 1e8;
   return status;

@@ -61,12 +61,10 @@ static TgStatus SpaceRungs(TgSeries *series, double max_eps, TgLadder *ladder)
   if (!status) status = TgSeriesIntegrals(series, &integrals);
   if (status) return status;
   const double top = fmin(0.99 * limit, max_eps), bottom = fmin(integrals[0].value / LONGEST_GAP, top / 2);
-  for (int i = 0; i < TG_LADDER_RUNGS && !status; i++) {
-    const double eps = top * pow(bottom / top, i / (TG_LADDER_RUNGS - 1.0));
-    status = TgParseNumber(TgFormatRounded(eps, 3).text, &ladder->trials[i].eps);
-  }
+  for (int i = 0; i < TG_LADDER_RUNGS; i++)
+    ladder->trials[i].eps = TgRounded(top * pow(bottom / top, i / (TG_LADDER_RUNGS - 1.0)), 3);
   ladder->trials[0].eps = fmin(ladder->trials[0].eps, max_eps);
-  return status;
+  return TG_OK;
 }
 
 static TgStatus Climb(MPI_Comm comm, double max_eps, int order, TgLadder *ladder)
@@ -142,12 +140,7 @@ TgStatus TgFindWorstCase(MPI_Comm comm, TgSearchEffort effort, double max_eps, i
   return status;
 }
 
-double TgWorstRatio(const TgWorstCase *worst)
-{
-  return worst->winner.bound / worst->winner.err_u;
-}
-
 double TgWorstRoot(const TgWorstCase *worst)
 {
-  return pow(TgWorstRatio(worst), 1.0 / (worst->order + 2));
+  return pow(worst->winner.bound / worst->winner.err_u, 1.0 / (worst->order + 2));
 }

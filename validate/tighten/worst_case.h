@@ -33,8 +33,7 @@ typedef struct {
 /* Collective. On TG_INACCURATE the result is whole, but its confirmation has fewer than six digits. */
 TgStatus TgFindWorstCase(MPI_Comm comm, TgSearchEffort effort, double max_eps, int order, TgWorstCase *worst);
 
-/* bound/err_u; and its root of degree order + 2, the factor by which rho_k could rise at most. */
-double TgWorstRatio(const TgWorstCase *worst);
+/* The root of bound/err_u of degree order + 2, the factor by which rho_k could rise at most. */
 double TgWorstRoot(const TgWorstCase *worst);
 
 #endif
