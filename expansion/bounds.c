@@ -3,7 +3,7 @@
 #include "base/legendre.h"
 #include "base/status.h"
 #include "expansion/constants.h"
-#include "expansion/series_state.h"
+#include "expansion/passes.h"
 #include "geometry/channel.h"
 #include "geometry/curve/curve.h"
 

@@ -1,38 +1,11 @@
-/* The two passes over the gap, which find the flux terms and then the table, and their parts. For this
- * module's files only. */
+/* The two passes over the gap, which find the flux terms and then the table, their parts, and the series
+ * that keeps what they find. For this module's files only. */
 #ifndef TG_EXPANSION_PASSES_H
 #define TG_EXPANSION_PASSES_H
 
-#include "expansion/panel.h"
+#include <stdatomic.h>
 
-/* ---- term_rows.c ----
- *
- * From the recursion's jets to a term's quantities, as Legendre coefficients in doubles. */
-
-/* The term of order 2k on a panel. Each quantity has 2k + 4 rows. */
-typedef struct {
-  TgNodal *quantity[TG_QUANTITY_COUNT]; /* the pressure has its part that varies with y, and is 0 at s = 0 */
-  TgNodal *h2_psi_xxxx;
-  TgNodal wall_pressure_gradient; /* of the pressure along the lower wall, in x */
-} TgPanelTerm;
-
-/* The c_n of recursion.c, each a jet of `stride` coefficients: of a term, and of the two before it. */
-typedef struct {
-  int stride;
-  const TgLanes *c[3];
-} TgTermJets;
-
-typedef struct {
-  TgWide monomials[TG_MAX_ROWS][TG_MAX_ROWS]; /* [m][n]: the coefficient of P_m(2s - 1) in s^n */
-  TgNodal *rows;                              /* of all the terms; the caller frees it */
-  TgPanelTerm terms[TG_MAX_TERMS];
-} TgTermRows;
-
-/* False if there is no memory. */
-bool TgTermRowsAllocate(int max_k, TgTermRows *table);
-
-/* Sets the term k. Those before it must be set. */
-void TgTermRowsFill(TgTermRows *table, const TgTermJets *jets, const TgPanel *panel, int k);
+#include "expansion/series.h"
 
 /* ---- recursion.c ----
  *
@@ -40,6 +13,13 @@ void TgTermRowsFill(TgTermRows *table, const TgTermJets *jets, const TgPanel *pa
  *
  * The flux terms are an input. With them known, a term at x depends on the walls' jets at x alone.
  */
+
+/* The term of order 2k on a panel. Each quantity has 2k + 4 rows. */
+typedef struct {
+  TgNodal *quantity[TG_QUANTITY_COUNT]; /* the pressure has its part that varies with y, and is 0 at s = 0 */
+  TgNodal *h2_psi_xxxx;
+  TgNodal wall_pressure_gradient; /* of the pressure along the lower wall, in x */
+} TgPanelTerm;
 
 typedef struct TgRecursion TgRecursion;
 
@@ -108,5 +88,25 @@ TgStatus TgFluxTermsCompute(const TgSeriesInput *input, int max_k, TgFluxTerms *
 /* The terms k <= max_k, from their fluxes. The caller destroys *terms. */
 TgStatus TgTermsCreate(const TgSeriesInput *input, int max_k, const TgFluxTerms *flux, TgTerms **terms);
 void TgTermsDestroy(TgTerms *terms);
+
+/* ---- series.c: what a series holds ---- */
+
+enum { TG_TABLE_LENGTHS = 10 };
+
+struct TgSeries {
+  atomic_int references;
+  TgSeriesInput input;
+  double speed_scale;
+  TgSeam seam;
+  TgFluxTerms *fluxes[TG_TABLE_LENGTHS]; /* NULL until needed, as are the tables */
+  TgTerms *tables[TG_TABLE_LENGTHS];
+  bool has_integrals;
+  TgEnclosure integrals[3];
+  int radius_count;
+  TgEnclosure radii[TG_MAX_ORDER / 2 + 1];
+};
+
+/* TG_BAD_INPUT unless the order is even and from 0 to the limit. */
+TgStatus TgCheckOrder(int order, int limit);
 
 #endif

@@ -6,7 +6,6 @@
 #include "base/legendre.h"
 #include "base/status.h"
 #include "expansion/passes.h"
-#include "expansion/series_state.h"
 #include "geometry/channel.h"
 
 static const int TABLE_ORDERS[TG_TABLE_LENGTHS] = {0, 6, 12, 16, 20, 24, 32, 42, 52, TG_MAX_TERM_ORDER};

@@ -2,7 +2,6 @@
 #include "base/progress.h"
 #include "base/status.h"
 #include "ritz/state.h"
-#include "ritz/system.h"
 
 #include <math.h>
 #include <stdlib.h>

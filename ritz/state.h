@@ -158,6 +158,9 @@ void TgCorrectionLevelPressure(TgRitz *ritz);
 
 /* ---- solve.c: the two least-squares problems on the present panels and degrees ---- */
 
+/* About the bytes that a solve takes for one panel. */
+double TgSystemPanelBytes(const TgRitz *ritz, int degree);
+
 /* Sets the unknowns, and eta with its shares. Round-off is removed until it is small beside the target. */
 TgStatus TgRitzSolve(TgRitz *ritz, double target);
 

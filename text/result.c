@@ -1,9 +1,40 @@
-#include "text/result_private.h"
+#include "text/result.h"
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "base/arrays.h"
+#include "base/status.h"
+#include "text/file.h"
+#include "text/json.h"
+#include "text/number.h"
+
+typedef struct {
+  const char *name;
+  TgColumnKind kind;
+  double *numbers;    /* one for each row */
+  const char **texts; /* the same, or NULL while no cell has a text */
+} Column;
+
+typedef struct {
+  const char *name;
+  TgResult *table;
+} NamedPart;
+
+struct TgResult {
+  size_t rows, row_room;
+  size_t selected; /* the row that is being written */
+  Column *columns;
+  size_t column_count, column_room;
+  size_t expected; /* the column after the last that was written, which is likely the next */
+  NamedPart *parts;
+  size_t part_count, part_room;
+  char **strings; /* the memory of all names and texts */
+  size_t string_count, string_room;
+  bool is_broken; /* memory ran out */
+};
 
 /* ---- Reading ---- */
 
@@ -22,10 +53,10 @@ const char *TgColumnName(const TgResult *result, size_t column)
   return result->columns[column].name;
 }
 
-static TgColumn *FindColumn(const TgResult *result, const char *name)
+static Column *FindColumn(const TgResult *result, const char *name)
 {
   for (size_t i = 0; i < TgColumnCount(result); i++) {
-    TgColumn *const column = &result->columns[(result->expected + i) % result->column_count];
+    Column *const column = &result->columns[(result->expected + i) % result->column_count];
     if (!strcmp(column->name, name)) return column;
   }
   return NULL;
@@ -38,7 +69,7 @@ bool TgHasColumn(const TgResult *result, const char *name)
 
 const double *TgNumbers(const TgResult *result, const char *name)
 {
-  const TgColumn *const column = FindColumn(result, name);
+  const Column *const column = FindColumn(result, name);
   return column ? column->numbers : NULL;
 }
 
@@ -48,18 +79,18 @@ double TgCell(const TgResult *result, const char *name, size_t row)
   return numbers && row < result->rows ? numbers[row] : NAN;
 }
 
-static const char *TextAt(const TgColumn *column, size_t row)
+static const char *TextAt(const Column *column, size_t row)
 {
   return column->texts && column->texts[row] ? column->texts[row] : "";
 }
 
 const char *TgCellText(const TgResult *result, const char *name, size_t row)
 {
-  const TgColumn *const column = FindColumn(result, name);
+  const Column *const column = FindColumn(result, name);
   return column && row < result->rows ? TextAt(column, row) : "";
 }
 
-static TgNamedPart *FindPart(const TgResult *result, const char *name)
+static NamedPart *FindPart(const TgResult *result, const char *name)
 {
   for (size_t i = 0; result && i < result->part_count; i++)
     if (!strcmp(result->parts[i].name, name)) return &result->parts[i];
@@ -68,7 +99,7 @@ static TgNamedPart *FindPart(const TgResult *result, const char *name)
 
 const TgResult *TgPart(const TgResult *result, const char *name)
 {
-  const TgNamedPart *const part = FindPart(result, name);
+  const NamedPart *const part = FindPart(result, name);
   return part ? part->table : NULL;
 }
 
@@ -93,7 +124,8 @@ static bool Require(TgResult *result, bool condition)
   return IsSound(result);
 }
 
-char *TgResultOwn(TgResult *result, char *string)
+/* The result frees the string, at once if this fails. Returns it, or NULL. */
+static char *Own(TgResult *result, char *string)
 {
   if (Require(result, string && !TgGrow(&result->strings, sizeof string, result->string_count + 1,
                                         &result->string_room)))
@@ -105,7 +137,7 @@ char *TgResultOwn(TgResult *result, char *string)
 static void MakeRoomForRow(TgResult *result)
 {
   for (size_t i = 0; i < result->column_count; i++) {
-    TgColumn *const column = &result->columns[i];
+    Column *const column = &result->columns[i];
     size_t room = result->row_room;
     Require(result, !TgGrow(&column->numbers, sizeof *column->numbers, result->rows + 1, &room));
     room = result->row_room;
@@ -131,10 +163,9 @@ void TgSelectRow(TgResult *result, size_t row)
   if (row < TgRowCount(result)) result->selected = row;
 }
 
-static TgColumn *AddColumn(TgResult *result, const char *name, TgColumnKind kind)
+static Column *AddColumn(TgResult *result, const char *name, TgColumnKind kind)
 {
-  const TgColumn column = {TgResultOwn(result, strdup(name)), kind, malloc(result->row_room * sizeof(double)),
-                           NULL};
+  const Column column = {Own(result, strdup(name)), kind, malloc(result->row_room * sizeof(double)), NULL};
   const bool has_room =
       !TgGrow(&result->columns, sizeof column, result->column_count + 1, &result->column_room);
   if (!Require(result, has_room && column.numbers) || !column.numbers) {
@@ -146,10 +177,11 @@ static TgColumn *AddColumn(TgResult *result, const char *name, TgColumnKind kind
   return &result->columns[result->column_count++];
 }
 
-void TgPutCell(TgResult *result, const char *name, TgColumnKind kind, double number, const char *text)
+/* Sets a cell of the selected row. The text is borrowed, and may be NULL. */
+static void PutCell(TgResult *result, const char *name, TgColumnKind kind, double number, const char *text)
 {
   if (!IsSound(result)) return;
-  TgColumn *column = FindColumn(result, name);
+  Column *column = FindColumn(result, name);
   if (!column) column = AddColumn(result, name, kind);
   if (!column || result->rows == 0) return;
   result->expected = (size_t)(column - result->columns) + 1;
@@ -162,17 +194,17 @@ void TgPutCell(TgResult *result, const char *name, TgColumnKind kind, double num
 
 void TgPutNumber(TgResult *result, const char *name, double number)
 {
-  TgPutCell(result, name, TG_COLUMN_NUMBER, number, NULL);
+  PutCell(result, name, TG_COLUMN_NUMBER, number, NULL);
 }
 
 void TgPutInteger(TgResult *result, const char *name, double number)
 {
-  TgPutCell(result, name, TG_COLUMN_INTEGER, number, NULL);
+  PutCell(result, name, TG_COLUMN_INTEGER, number, NULL);
 }
 
 void TgPutFlag(TgResult *result, const char *name, double flag)
 {
-  TgPutCell(result, name, TG_COLUMN_FLAG, flag, NULL);
+  PutCell(result, name, TG_COLUMN_FLAG, flag, NULL);
 }
 
 /* A text often repeats the one above it, and is then kept once. */
@@ -180,8 +212,7 @@ void TgPutText(TgResult *result, const char *name, const char *text)
 {
   if (!IsSound(result)) return;
   const char *const above = TgCellText(result, name, result->selected - 1);
-  TgPutCell(result, name, TG_COLUMN_TEXT, NAN,
-            strcmp(above, text) ? TgResultOwn(result, strdup(text)) : above);
+  PutCell(result, name, TG_COLUMN_TEXT, NAN, strcmp(above, text) ? Own(result, strdup(text)) : above);
 }
 
 bool TgIsListed(const char *name, const char *list)
@@ -193,16 +224,16 @@ bool TgIsListed(const char *name, const char *list)
   return false;
 }
 
-static void CopyCell(TgResult *result, const TgColumn *column, size_t row, size_t rows)
+static void CopyCell(TgResult *result, const Column *column, size_t row, size_t rows)
 {
   if (column->kind == TG_COLUMN_TEXT) TgPutText(result, column->name, row < rows ? TextAt(column, row) : "");
-  else TgPutCell(result, column->name, column->kind, row < rows ? column->numbers[row] : NAN, NULL);
+  else PutCell(result, column->name, column->kind, row < rows ? column->numbers[row] : NAN, NULL);
 }
 
 void TgPutCells(TgResult *result, const TgResult *from, size_t row, const char *only, const char *except)
 {
   for (size_t i = 0; i < TgColumnCount(from); i++) {
-    const TgColumn *const column = &from->columns[i];
+    const Column *const column = &from->columns[i];
     if ((!only || TgIsListed(column->name, only)) && !TgIsListed(column->name, except))
       CopyCell(result, column, row, from->rows);
   }
@@ -219,14 +250,14 @@ void TgAddRows(TgResult *result, const TgResult *from, const char *except)
 
 void TgSetPart(TgResult *result, const char *name, TgResult *part)
 {
-  TgNamedPart *const earlier = FindPart(result, name);
+  NamedPart *const earlier = FindPart(result, name);
   if (!part) return;
   if (earlier) {
     TgResultDestroy(earlier->table);
     earlier->table = part;
     return;
   }
-  const TgNamedPart added = {result ? TgResultOwn(result, strdup(name)) : NULL, part};
+  const NamedPart added = {result ? Own(result, strdup(name)) : NULL, part};
   if (added.name &&
       Require(result, !TgGrow(&result->parts, sizeof added, result->part_count + 1, &result->part_room)))
     result->parts[result->part_count++] = added;
@@ -237,7 +268,7 @@ TgResult *TgMakePart(TgResult *result, const char *name)
 {
   if (!result) return NULL;
   if (!FindPart(result, name)) TgSetPart(result, name, TgResultCreate());
-  const TgNamedPart *const part = FindPart(result, name);
+  const NamedPart *const part = FindPart(result, name);
   return Require(result, part) ? part->table : NULL;
 }
 
@@ -303,7 +334,7 @@ TgStatus TgResultColumn(const TgResult *result, size_t index, const char **name,
 
 static TgStatus CheckColumn(const TgResult *result, const char *name, bool wants_text)
 {
-  const TgColumn *const column = FindColumn(result, name);
+  const Column *const column = FindColumn(result, name);
   if (column && (column->kind == TG_COLUMN_TEXT) == wants_text) return TG_OK;
   if (column)
     return TgFail(TG_BAD_INPUT, "the column %s holds %s", name,
@@ -341,4 +372,202 @@ TgStatus TgResultPart(const TgResult *result, size_t index, const char **name, c
   *name = index < result->part_count ? result->parts[index].name : NULL;
   *part = *name ? result->parts[index].table : NULL;
   return TG_OK;
+}
+
+/* ---- As CSV ----
+ *
+ * A header on line 1, commas, and quotes around a text that needs them. */
+
+static const size_t most_bytes = (size_t)1 << 33;
+
+static bool ReadNumber(const char *text, double *number)
+{
+  const bool is_negative = *text == '-';
+  *number = strcmp(text + is_negative, "inf") ? NAN : is_negative ? -INFINITY : INFINITY;
+  return !*text || isinf(*number) || (strchr("0123456789-.", *text) && !TgParseNumber(text, number));
+}
+
+static bool LooksLikeFormula(const char *text)
+{
+  const char first = text[strspn(text, " \t\r\n")];
+  return first != '\0' && strchr("=+-@", first) && !ReadNumber(text, &(double){0});
+}
+
+static void WriteText(TgFile *file, const char *text)
+{
+  const bool is_quoted = strpbrk(text, ",;\"\t\r\n") || text[0] == '#';
+  if (is_quoted) TgFileWrite(file, "\"", 1);
+  if (LooksLikeFormula(text)) TgFileWrite(file, "'", 1);
+  for (const char *quote; (quote = strchr(text, '"')); text = quote + 1) {
+    TgFileWrite(file, text, (size_t)(quote - text));
+    TgFileWrite(file, "\"\"", 2);
+  }
+  TgFileWrite(file, text, strlen(text));
+  if (is_quoted) TgFileWrite(file, "\"", 1);
+}
+
+static void WriteCell(TgFile *file, const Column *column, size_t row)
+{
+  const double number = column->numbers[row] + 0; /* never -0 */
+  if (column->kind == TG_COLUMN_TEXT) WriteText(file, TextAt(column, row));
+  else if (column->kind != TG_COLUMN_NUMBER && isfinite(number)) TgFilePrint(file, "%.0f", number);
+  else if (!isnan(number)) {
+    const TgNumberText digits = TgFormatNumber(number);
+    TgFileWrite(file, digits.text, strlen(digits.text));
+  }
+}
+
+TgStatus TgWriteCsv(const char *folder, const char *name, const TgResult *result)
+{
+  if (!result) return TG_OK;
+  TgFile *file = NULL;
+  const TgStatus status = result->is_broken ? TgOutOfMemory() : TgFileCreate(folder, name, &file);
+  for (size_t line = 0; line <= result->rows && !status; line++)
+    for (size_t i = 0; i < result->column_count; i++) {
+      if (line == 0) WriteText(file, result->columns[i].name);
+      else WriteCell(file, &result->columns[i], line - 1);
+      TgFileWrite(file, i + 1 < result->column_count ? "," : "\n", 1);
+    }
+  return TgFileFinish(file, status);
+}
+
+/* Turns the cell at *next into a string, in place, and moves past it. Returns the mark that ended it: a comma
+ * or a newline, or else 0. */
+static char CutCell(char **next, const char **text)
+{
+  char *from = *next, *to = from;
+  *text = from;
+  if (*from == '"') {
+    for (from++; *from && (*from != '"' || *++from == '"');) *to++ = *from++;
+  } else to = from += strcspn(from, ",\r\n");
+  from += from[0] == '\r' && from[1] == '\n';
+  const char end = *from;
+  *to = '\0';
+  *next = from + (end != '\0');
+  if (**text == '\'' && LooksLikeFormula(*text + 1)) ++*text;
+  return end == ',' || end == '\n' ? end : '\0';
+}
+
+static bool ReadHeader(char **next, TgResult *result)
+{
+  for (char end = ','; end != '\n';) {
+    const char *name;
+    end = CutCell(next, &name);
+    if (!end || TgHasColumn(result, name)) return false;
+    TgPutNumber(result, name, NAN);
+  }
+  return true;
+}
+
+static bool ReadRow(char **next, TgResult *result)
+{
+  TgAddRow(result);
+  for (size_t i = 0; i < result->column_count; i++) {
+    const char *text;
+    double number;
+    if (CutCell(next, &text) != (i + 1 < result->column_count ? ',' : '\n')) return false;
+    const bool is_number = ReadNumber(text, &number);
+    PutCell(result, result->columns[i].name, is_number ? TG_COLUMN_NUMBER : TG_COLUMN_TEXT, number, text);
+  }
+  return true;
+}
+
+TgStatus TgReadCsv(const char *folder, const char *name, TgResult **result)
+{
+  const TgPath path = TgPathJoin(folder, name);
+  char *next = NULL;
+  size_t size = 0;
+  *result = TgResultCreate();
+  TgStatus status = *result ? TgFileRead(path.text, most_bytes, &next, &size) : TgOutOfMemory();
+  if (status || !Own(*result, next)) return TgResultFinish(result, status);
+  const char *const end = next + size;
+  bool is_sound = ReadHeader(&next, *result);
+  while (is_sound && next < end && !(*result)->is_broken) is_sound = ReadRow(&next, *result);
+  if (!is_sound)
+    status =
+        TgFail(TG_BAD_INPUT, "%.400s, line %zu: is not as thingap wrote it, with one cell for each column",
+               path.text, (*result)->rows + 1);
+  return TgResultFinish(result, status);
+}
+
+/* ---- As JSON ---- */
+
+static json_t *JsonOfCell(const Column *column, size_t row, bool keeps_infinity)
+{
+  const double number = column->numbers[row];
+  if (column->kind == TG_COLUMN_TEXT) return TgJsonText(TextAt(column, row));
+  if (isinf(number) && keeps_infinity) return json_string(number > 0 ? "inf" : "-inf");
+  if (column->kind == TG_COLUMN_NUMBER || !isfinite(number)) return TgJsonNumber(number);
+  return column->kind == TG_COLUMN_FLAG ? json_boolean(number != 0) : json_integer((json_int_t)number);
+}
+
+/* Returns the container, or else NULL once it has released it. */
+static json_t *Unless(bool failed, json_t *container)
+{
+  if (failed) json_decref(container);
+  return failed ? NULL : container;
+}
+
+static json_t *JsonOfRow(const TgResult *result, size_t row, const char *except, bool keeps_infinity)
+{
+  json_t *object = json_object();
+  for (size_t i = 0; object && row < TgRowCount(result) && i < result->column_count; i++) {
+    const Column *const column = &result->columns[i];
+    if (!TgIsListed(column->name, except))
+      object =
+          Unless(json_object_set_new(object, column->name, JsonOfCell(column, row, keeps_infinity)), object);
+  }
+  return object;
+}
+
+static json_t *JsonOfRows(const TgResult *result, bool keeps_infinity)
+{
+  json_t *list = json_array();
+  for (size_t row = 0; list && row < TgRowCount(result); row++)
+    list = Unless(json_array_append_new(list, JsonOfRow(result, row, NULL, keeps_infinity)), list);
+  return list;
+}
+
+json_t *TgJsonOfRow(const TgResult *result, size_t row, const char *except)
+{
+  return JsonOfRow(result, row, except, false);
+}
+
+json_t *TgJsonOfRows(const TgResult *result)
+{
+  return JsonOfRows(result, false);
+}
+
+json_t *TgJsonOfResult(const TgResult *result)
+{
+  json_t *object = JsonOfRow(result, 0, NULL, true);
+  for (size_t i = 0; object && i < result->part_count; i++)
+    object = Unless(
+        json_object_set_new(object, result->parts[i].name, JsonOfRows(result->parts[i].table, true)), object);
+  return object;
+}
+
+static void PutValue(TgResult *result, const char *name, const json_t *value)
+{
+  const char *const text = json_string_value(value);
+  if (text && TgIsListed(text, "inf,-inf")) TgPutNumber(result, name, *text == '-' ? -INFINITY : INFINITY);
+  else if (text) TgPutText(result, name, text);
+  else if (json_is_boolean(value)) TgPutFlag(result, name, json_is_true(value));
+  else if (json_is_integer(value)) TgPutInteger(result, name, json_number_value(value));
+  else if (!json_is_object(value))
+    TgPutNumber(result, name, json_is_real(value) ? json_real_value(value) : NAN);
+}
+
+void TgPutJson(TgResult *result, const json_t *object)
+{
+  const char *name;
+  json_t *value;
+  json_object_foreach((json_t *)object, name, value)
+  {
+    if (!json_is_array(value)) PutValue(result, name, value);
+    for (size_t i = 0; i < json_array_size(value); i++) {
+      TgAddRow(TgMakePart(result, name));
+      TgPutJson(TgMakePart(result, name), json_array_get(value, i));
+    }
+  }
 }

@@ -7,7 +7,7 @@
 
 #include "base/range.h"
 #include "geometry/map/pixels.h"
-#include "geometry/profile/units.h"
+#include "geometry/profile/columns.h"
 #include "text/encoding.h"
 #include "text/unit.h"
 

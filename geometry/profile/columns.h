@@ -46,4 +46,13 @@ TgStatus TgProfileFindColumns(const TgTable *table, const char *chosen, int *x, 
 TgCounting TgProfileCountingOf(const TgTable *table, int x);
 TgProfileValues TgProfileMeaningOf(const TgTable *table, int z);
 
+/* ---- Their units of length ---- */
+
+/* From a row of units, from the names, from beside the numbers, or from a line above such as "X unit: mm".
+ * The columns have their index. If the units are given too, one that cannot be read is no failure. */
+TgStatus TgProfileReadUnits(const TgTable *table, bool given, TgProfileColumn *x, TgProfileColumn *z);
+
+/* From "mm,um", or "mm" for both. */
+TgStatus TgProfileSetUnits(const char *units, TgProfileColumn *x, TgProfileColumn *z);
+
 #endif

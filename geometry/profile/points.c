@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "geometry/profile/units.h"
+#include "geometry/profile/columns.h"
 #include "text/list.h"
 #include "text/number.h"
 #include "text/table/cell.h"

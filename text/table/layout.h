@@ -1,4 +1,4 @@
-/* Inside the table reader. rows.c splits text into rows of cells. records.c, or block.c with headings.c,
+/* Inside the table reader. rows.c splits text into rows of cells. records.c or block.c
  * picks the header and the data from those rows. table.c serves the cells. */
 #ifndef TG_TEXT_TABLE_LAYOUT_H
 #define TG_TEXT_TABLE_LAYOUT_H
@@ -64,9 +64,5 @@ TgStatus TgTableRead(TgTableSource source, TgTableLayout layout, TgTable **table
 
 /* Keeps the rows from first to before end, less the comments. */
 TgStatus TgTableKeepRows(TgTable *table, size_t first, size_t end);
-
-/* Sets the names and units of a block, from the few rows before row `first`. The table's columns are those of
- * the data. With row_names, the headings may lack a cell for the first. */
-TgStatus TgFindHeadings(TgTable *table, size_t first, const char *const *names, bool row_names);
 
 #endif

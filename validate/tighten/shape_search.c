@@ -1,10 +1,368 @@
 #include "validate/tighten/shape_search.h"
 
+#include <complex.h>
 #include <math.h>
+#include <nlopt.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "base/legendre.h"
 #include "base/parallel/parallel.h"
+#include "base/progress.h"
 #include "base/status.h"
+#include "expansion/constants.h"
+#include "expansion/series.h"
+#include "geometry/curve/curve.h"
+#include "text/number.h"
+
+/* ---- Shapes ---- */
+
+/* The Fourier coefficients of h. */
+typedef struct {
+  int modes;
+  double cosines[TG_MAX_SHAPE_MODES + 1], sines[TG_MAX_SHAPE_MODES + 1];
+} Wave;
+
+enum { DIGITS = 6 };
+
+/* Smaller ones are what the optimiser leaves of a zero. */
+static const double SMALLEST_HARMONIC = 1e-4;
+
+/* The largest and smallest value of the wave without its mean. */
+static TgStatus FindRange(Wave wave, double *low, double *high)
+{
+  double lift = 0;
+  for (int n = 1; n <= wave.modes; n++) lift += 4 * hypot(wave.cosines[n], wave.sines[n]);
+  wave.cosines[0] = lift;
+  TgGap *lifted;
+  const TgStatus status = TgCurveOfFourier(TG_CURVE_GAP, wave.modes, wave.cosines, wave.sines, &lifted);
+  if (status) return status;
+  *low = TgCurveMinimum(lifted).value - lift;
+  *high = TgCurveMaximum(lifted).value - lift;
+  TgGapDestroy(lifted);
+  return TG_OK;
+}
+
+static TgStatus WaveOf(const TgTrialShape *shape, Wave *wave)
+{
+  *wave = (Wave){.modes = shape->modes, .cosines = {0, 1}};
+  for (int n = 2; n <= shape->modes; n++) {
+    const double weight = pow(n, -shape->decay);
+    wave->cosines[n] = weight * shape->harmonics[2 * n - 4];
+    wave->sines[n] = weight * shape->harmonics[2 * n - 3];
+  }
+  double low, high;
+  const TgStatus status = FindRange(*wave, &low, &high);
+  if (status) return status;
+  const double depth = 1 / (1 + exp(-shape->relief)), scale = depth / (high - low);
+  for (int n = 1; n <= shape->modes; n++) {
+    wave->cosines[n] *= scale;
+    wave->sines[n] *= scale;
+  }
+  wave->cosines[0] = 1 - scale * high;
+  return TG_OK;
+}
+
+/* t[l - 1] = h^(l-1) (the l-th derivative of h) / l! at x, for 1 <= l <= count. */
+static void WaveDerivatives(const Wave *wave, double x, int count, double *t)
+{
+  double complex terms[TG_MAX_SHAPE_MODES + 1];
+  double h = 0;
+  for (int n = 0; n <= wave->modes; n++) {
+    terms[n] = (wave->cosines[n] - I * wave->sines[n]) * cexp(2 * TG_PI * I * n * x);
+    h += creal(terms[n]);
+  }
+  for (int l = 1; l <= count; l++) {
+    t[l - 1] = 0;
+    for (int n = 1; n <= wave->modes; n++) {
+      terms[n] *= 2 * TG_PI * I * n * h / l;
+      t[l - 1] += creal(terms[n]) / h;
+    }
+  }
+}
+
+static TgStatus RoundWave(Wave *wave)
+{
+  for (int n = 1; n <= wave->modes; n++) {
+    wave->cosines[n] = TgRounded(wave->cosines[n], DIGITS);
+    wave->sines[n] = TgRounded(wave->sines[n], DIGITS);
+  }
+  double low, high;
+  const TgStatus status = FindRange(*wave, &low, &high);
+  /* Rounded down, so that h stays below 1. */
+  if (!status) wave->cosines[0] = floor((1 - high) * 1e8) / 1e8;
+  return status;
+}
+
+TgStatus TgTrialShapeRoundedGap(const TgTrialShape *shape, TgGap **gap)
+{
+  *gap = NULL;
+  Wave wave;
+  TgGap *series = NULL;
+  TgTrialShape plain = *shape;
+  for (int i = 0; i < 2 * shape->modes - 2; i++)
+    if (fabs(plain.harmonics[i]) < SMALLEST_HARMONIC) plain.harmonics[i] = 0;
+  TgStatus status = WaveOf(&plain, &wave);
+  if (!status) status = RoundWave(&wave);
+  if (!status) status = TgCurveOfFourier(TG_CURVE_GAP, wave.modes, wave.cosines, wave.sines, &series);
+  if (!status) status = TgGapCreateFormula(TgCurveFormula(series), gap);
+  TgGapDestroy(series);
+  return status;
+}
+
+/* r_k of that gap. */
+static TgStatus RadiusOf(const TgTrialShape *shape, int k, double *radius)
+{
+  TgGap *gap;
+  TgEnclosure radii[TG_MAX_RADIUS_INDEX + 1];
+  TgStatus status = TgTrialShapeRoundedGap(shape, &gap);
+  if (!status) status = TgGapRadii(gap, k, radii);
+  if (!status) *radius = radii[k].value;
+  TgGapDestroy(gap);
+  return status;
+}
+
+/* ---- The limits ----
+ *
+ * bound/err_u in the two limits where one term of the series gives it, with no finite-element solve. */
+
+const char *TgRegimeName(TgRegime regime)
+{
+  return regime == TG_REGIME_THIN ? "thin" : "ripple";
+}
+
+/* The integral over the fluid of the square of one quantity of one term. */
+static double SquaredNorm(const TgTerms *terms, int order, TgQuantity quantity)
+{
+  double sum = 0;
+  const double *c = terms->term[order / 2].coefficients[quantity], *h = terms->h;
+  for (int panel = 0; panel < terms->panel_count; panel++)
+    for (int node = 0; node < TG_PANEL_NODES; node++, h++) {
+      const double area = (terms->breaks[panel + 1] - terms->breaks[panel]) * terms->rule->weights[node] * *h;
+      for (int n = 0; n < order + 4; n++, c++) sum += area * *c * *c / (2 * n + 1);
+    }
+  return sum;
+}
+
+/* The limit of err_u / eps^(order + 2). */
+static TgStatus LeadingError(TgSeries *series, TgRegime regime, int order, double *error)
+{
+  const int term = regime == TG_REGIME_THIN ? order + 2 : order;
+  const TgTerms *terms;
+  const TgStatus status = TgSeriesTerms(series, term, &terms);
+  if (status) return status;
+  if (regime == TG_REGIME_RIPPLE) *error = terms->term[term / 2].psi_xx_norm;
+  else *error = sqrt(SquaredNorm(terms, term, TG_PSI_Y) + SquaredNorm(terms, term, TG_PSI_YY));
+  return TG_OK;
+}
+
+/* The bound is formed with the radius given, in place of r_k. */
+static TgStatus LimitRatio(const TgGap *gap, TgSpeeds speeds, TgRegime regime, int order, double radius,
+                           double *ratio)
+{
+  TgSeries *series;
+  TgEnclosure I1;
+  double error;
+  TgStatus status = TgSeriesCreate(gap, speeds, &series);
+  if (!status) status = LeadingError(series, regime, order, &error);
+  if (!status) status = TgGapIntegral(gap, 1, &I1);
+  TgSeriesDestroy(series);
+  if (status) return status;
+  /* eqn:star:def2, where eps/r_k is small, over eps^(order + 2). */
+  const double bound = sqrt(I1.value) * (fabs(speeds.bottom) + fabs(speeds.top)) /
+                       pow(tg_universal_constants[order / 2].rho * radius, order + 2);
+  *ratio = bound / error;
+  return TG_OK;
+}
+
+/* ---- Descent ----
+ *
+ * A local search from one shape, by NLopt's SLSQP.
+ *
+ * r_k is a minimum over x and l, with corners just where the best shapes lie, and searches stall at corners.
+ * So the radius is a variable of its own, held below r_k by one smooth constraint for each l and each x of a
+ * grid.
+ */
+
+/* From a ripple of a millionth of the gap, to a gap that closes to a hundredth. */
+#define FAINTEST_RELIEF (-13.8)
+#define DEEPEST_RELIEF 4.6
+
+enum { LOG_RADIUS, RELIEF, HARMONICS, MAX_VARIABLES = 2 * TG_MAX_SHAPE_MODES, POINTS_PER_MODE = 24 };
+
+static const double DIFFERENCE_STEP = 1e-6, LARGEST_HARMONIC = 30;
+
+/* SLSQP starts by assuming a curvature of 1; a steeper objective makes its first steps longer. */
+static const double WEIGHT = 10;
+
+/* NLopt asks for the objective and the constraints apart, so both are kept for the latest point. */
+typedef struct {
+  TgContender contender;
+  int variable_count, constraint_count;
+  nlopt_opt optimiser;
+  TgStatus status, cancellation;
+  double point[MAX_VARIABLES];
+  int known_rows;
+  double *rows; /* [1 + variable_count][1 + constraint_count]: objective and constraints, then their slopes */
+  double best_merit, best[MAX_VARIABLES];
+} Descent;
+
+static TgTrialShape ShapeAt(const Descent *descent, const double *variables)
+{
+  TgTrialShape shape = descent->contender.shape;
+  shape.relief = variables[RELIEF];
+  for (int i = HARMONICS; i < descent->variable_count; i++) shape.harmonics[i - HARMONICS] = variables[i];
+  return shape;
+}
+
+/* Each is about log(radius |t_l|^(1/l)) where that is near 0, and stays smooth where t_l vanishes. */
+static void FillConstraints(const Wave *wave, int order, double radius, double *constraints)
+{
+  const int points = POINTS_PER_MODE * wave->modes;
+  for (int i = 0; i < points; i++) {
+    double t[TG_MAX_ORDER + 2];
+    WaveDerivatives(wave, (double)i / points, order + 2, t);
+    for (int l = 1; l <= order + 2; l++)
+      *constraints++ = log(0.1 + 0.9 * pow(t[l - 1] * pow(radius, l), 2)) / (2 * l);
+  }
+}
+
+/* The objective is WEIGHT times the logarithm of the ratio's root of degree order + 2. */
+static TgStatus FillRow(const Descent *descent, const double *variables, double *row)
+{
+  const TgContender *c = &descent->contender;
+  const TgTrialShape shape = ShapeAt(descent, variables);
+  const double radius = exp(variables[LOG_RADIUS]);
+  Wave wave;
+  TgGap *gap = NULL;
+  double ratio;
+  TgStatus status = WaveOf(&shape, &wave);
+  if (!status) status = TgCurveOfFourier(TG_CURVE_GAP, wave.modes, wave.cosines, wave.sines, &gap);
+  if (!status) status = LimitRatio(gap, c->speeds, c->regime, c->order, radius, &ratio);
+  TgGapDestroy(gap);
+  if (status) return status;
+  row[0] = WEIGHT * log(ratio) / (c->order + 2);
+  FillConstraints(&wave, c->order, radius, row + 1);
+  return TG_OK;
+}
+
+/* SLSQP's steps break the constraints a little; the merit charges for that by shrinking the radius. */
+static void KeepIfBest(Descent *descent)
+{
+  double excess = -INFINITY;
+  for (int j = 1; j <= descent->constraint_count; j++) excess = fmax(excess, descent->rows[j]);
+  const double merit = descent->rows[0] + 1.2 * WEIGHT * fmax(excess, 0);
+  if (!(merit < descent->best_merit)) return;
+  descent->best_merit = merit;
+  memcpy(descent->best, descent->point, sizeof descent->best);
+}
+
+/* Row 0 is the values, and row 1 + i their forward differences in variable i. */
+static void FillNextRow(Descent *descent)
+{
+  const int index = descent->known_rows++, length = 1 + descent->constraint_count;
+  double *row = descent->rows + index * length, variables[MAX_VARIABLES];
+  memcpy(variables, descent->point, sizeof variables);
+  if (index > 0) variables[index - 1] += DIFFERENCE_STEP;
+  descent->cancellation = TgProgressPoll();
+  descent->status = descent->cancellation ? descent->cancellation : FillRow(descent, variables, row);
+  if (descent->status) nlopt_force_stop(descent->optimiser);
+  else if (index == 0) KeepIfBest(descent);
+  else
+    for (int j = 0; j < length; j++) row[j] = (row[j] - descent->rows[j]) / DIFFERENCE_STEP;
+}
+
+/* Copies entries first to first + count - 1 of the rows, in NLopt's layout. */
+static void Fetch(Descent *descent, const double *variables, int first, int count, double *values,
+                  double *slopes)
+{
+  const int n = descent->variable_count, length = 1 + descent->constraint_count;
+  for (int i = 0; i < n; i++) {
+    if (descent->point[i] != variables[i]) descent->known_rows = 0;
+    descent->point[i] = variables[i];
+  }
+  while (!descent->status && descent->known_rows < (slopes ? 1 + n : 1)) FillNextRow(descent);
+  for (int j = 0; j < count; j++) {
+    values[j] = descent->rows[first + j];
+    for (int i = 0; slopes && i < n; i++) slopes[j * n + i] = descent->rows[(1 + i) * length + first + j];
+  }
+}
+
+static double Objective(unsigned n, const double *variables, double *slopes, void *descent)
+{
+  (void)n;
+  double value;
+  Fetch(descent, variables, 0, 1, &value, slopes);
+  return value;
+}
+
+static void Constraints(unsigned count, double *values, unsigned n, const double *variables, double *slopes,
+                        void *descent)
+{
+  (void)n;
+  Fetch(descent, variables, 1, (int)count, values, slopes);
+}
+
+static TgStatus SetStart(Descent *descent)
+{
+  const TgContender *c = &descent->contender;
+  double radius;
+  const TgStatus status = RadiusOf(&c->shape, c->order / 2, &radius);
+  if (status) return status;
+  descent->best[LOG_RADIUS] = log(radius);
+  descent->best[RELIEF] = c->shape.relief;
+  for (int i = HARMONICS; i < descent->variable_count; i++)
+    descent->best[i] = c->shape.harmonics[i - HARMONICS];
+  return TG_OK;
+}
+
+static bool Configure(Descent *descent, int steps)
+{
+  double lower[MAX_VARIABLES] = {-10, FAINTEST_RELIEF}, upper[MAX_VARIABLES] = {10, DEEPEST_RELIEF};
+  if (descent->contender.regime == TG_REGIME_RIPPLE) lower[RELIEF] = upper[RELIEF] = descent->best[RELIEF];
+  for (int i = HARMONICS; i < MAX_VARIABLES; i++) {
+    lower[i] = -LARGEST_HARMONIC;
+    upper[i] = LARGEST_HARMONIC;
+  }
+  nlopt_opt optimiser = descent->optimiser;
+  return nlopt_set_min_objective(optimiser, Objective, descent) > 0 &&
+         nlopt_add_inequality_mconstraint(optimiser, (unsigned)descent->constraint_count, Constraints,
+                                          descent, NULL) > 0 &&
+         nlopt_set_lower_bounds(optimiser, lower) > 0 && nlopt_set_upper_bounds(optimiser, upper) > 0 &&
+         nlopt_set_xtol_abs1(optimiser, 1e-4) > 0 && nlopt_set_maxeval(optimiser, steps) > 0;
+}
+
+/* Unless it is cancelled, a search keeps its best point, even if it ends at a shape whose series fails. */
+static TgStatus Optimise(Descent *descent, int steps)
+{
+  if (!descent->optimiser || !descent->rows || !Configure(descent, steps)) return TgOutOfMemory();
+  double variables[MAX_VARIABLES], value;
+  memcpy(variables, descent->best, sizeof variables);
+  const nlopt_result result = nlopt_optimize(descent->optimiser, variables, &value);
+  if (isfinite(descent->best_merit) && !descent->cancellation) return TG_OK;
+  return descent->status ? descent->status : TgFail(TG_FAILED, "NLopt failed with code %d", (int)result);
+}
+
+/* Improves the shape in at most that many steps. A ripple keeps its relief. */
+static TgStatus Descend(TgContender *contender, int steps)
+{
+  const int n = 2 * contender->shape.modes,
+            m = POINTS_PER_MODE * contender->shape.modes * (contender->order + 2);
+  Descent descent = {.contender = *contender,
+                     .variable_count = n,
+                     .constraint_count = m,
+                     .optimiser = nlopt_create(NLOPT_LD_SLSQP, (unsigned)n),
+                     .rows = calloc((size_t)(1 + n) * (1 + m), sizeof(double)),
+                     .best_merit = INFINITY};
+  TgStatus status = SetStart(&descent);
+  if (!status) status = Optimise(&descent, steps);
+  if (!status) contender->shape = ShapeAt(&descent, descent.best);
+  nlopt_destroy(descent.optimiser);
+  free(descent.rows);
+  return status;
+}
+
+/* ---- The search ---- */
 
 /* All ripples lead to much the same shape, so one start for each wall will do. */
 enum { RIPPLE_STARTS = 2 };
@@ -24,7 +382,7 @@ static TgContender RandomStart(TgSearchEffort effort, TgRegime regime, int order
   if (regime == TG_REGIME_RIPPLE) {
     /* Only the highest derivative counts in a ripple's r_k. This decay gives all harmonics a like share of
      * it. */
-    start.shape.relief = TG_FAINTEST_RELIEF;
+    start.shape.relief = FAINTEST_RELIEF;
     start.shape.decay = order + 3;
   }
   return start;
@@ -35,9 +393,9 @@ static TgStatus Score(TgFinalist *finalist)
   const TgContender *c = &finalist->contender;
   TgGap *gap = NULL;
   double radius;
-  TgStatus status = TgTrialShapeRadius(&c->shape, c->order / 2, &radius);
+  TgStatus status = RadiusOf(&c->shape, c->order / 2, &radius);
   if (!status) status = TgTrialShapeRoundedGap(&c->shape, &gap);
-  if (!status) status = TgLimitRatio(gap, c->speeds, c->regime, c->order, radius, &finalist->limit_ratio);
+  if (!status) status = LimitRatio(gap, c->speeds, c->regime, c->order, radius, &finalist->limit_ratio);
   TgGapDestroy(gap);
   return status;
 }
@@ -66,7 +424,7 @@ TgStatus TgSearchShapes(MPI_Comm comm, TgSearchEffort effort, TgRegime regime, i
   TgStatus status = TG_OK;
   for (int start = rank; start < starts && !status; start += ranks) {
     TgFinalist trial = {.contender = RandomStart(effort, regime, order, start)};
-    status = TgDescend(&trial.contender, effort.steps);
+    status = Descend(&trial.contender, effort.steps);
     if (!status) status = Score(&trial);
     if (status || !(trial.limit_ratio < finalist->limit_ratio)) continue;
     *finalist = trial;
