@@ -50,6 +50,10 @@ POCKET = ("-polygon", "0,1 0.25,1 0.25,0.5 0.75,0.5 0.75,1 1,1", "-eps", 0.25, "
 # Degree, layers and ratio: about the cheapest meshes with Q to 1e-5, and the probes to this share of their size.
 POCKET_MESHES = {"1e-5": (5, 5, 0.25, "--along", 32, "--across", 4), "1e-4": (4, 7, 0.33, "--along", 24, "--across", 3)}
 
+SLIDER, SLIDER_RE = ("-top", "1-0.5*cos(2*pi*x)", "-eps", 0.2, "-v0", 1), 60
+# For each degree, about the fewest cells across and along that give the fields to 1e-6.
+SLIDER_CELLS = {6: (6, 28), 8: (4, 12), 10: (2, 10)}
+
 
 @dataclass(frozen=True)
 class Run:
@@ -84,6 +88,10 @@ def columns(path: Path) -> dict[str, list[float]]:
     with path.open(newline="") as stream:
         rows = list(csv.DictReader(stream))
     return {name: [float(row[name]) for row in rows] for name in ("u", "v", "omega", "p")}
+
+
+def field_error(found: dict[str, list[float]], true: dict[str, list[float]]) -> float:
+    return max(math.dist(found[name], true[name]) / math.hypot(*true[name]) for name in true)
 
 
 def pocket_errors(true: dict[str, Any], flux: float, probes: Iterable[Iterable[float]]) -> str:
@@ -122,8 +130,7 @@ class Bench:
 
     def eight_digits(self, case: Case, env: dict[str, str], *words: object) -> dict[str, Any]:
         result = self.solve("-a", case.a, "-eps", case.eps, "-digits", 8, "-probes", case.points, *words, env=env)
-        found, true = columns(self.out / "probes.csv"), columns(case.points)
-        return {**result, "error": max(math.dist(found[name], true[name]) / math.hypot(*true[name]) for name in true)}
+        return {**result, "error": field_error(columns(self.out / "probes.csv"), columns(case.points))}
 
     def compare(self, case: Case, env: dict[str, str]) -> Iterator[list[str]]:
         ritz, elements, theirs = [], [], []
@@ -169,6 +176,24 @@ class Bench:
         table("Seconds on one core for the pocket, by thingap at -digits 5, with the errors of Q and of the probes",
               ("baseline's probes", "FEniCSx", "unknowns", "baseline", "unknowns", "thingap", "ratio"), map(row, POCKET_MESHES))
 
+    def inertia(self) -> None:
+        """The reference has no fields, so both are compared with a solve to eight digits."""
+        points = CASES[0].points
+        words = (*SLIDER, "-re", SLIDER_RE, "-probes", points)
+        self.solve(*words, "-digits", 8)
+        true = columns(self.out / "probes.csv")
+
+        def row(degree: int) -> tuple[object, ...]:
+            rounds = [(self.peers("newton.py", SLIDER_RE, degree, *SLIDER_CELLS[degree], points), self.solve(*words))
+                      for _ in range(REPEATS)]
+            peer, ours = fastest(each for theirs, _ in rounds for each in theirs), fastest(each for _, each in rounds)
+            return (f"{peer['version']}, {degree}", f"{peer['seconds']:.2f} ({field_error(peer['fields'], true):.0e})",
+                    f"{ours['seconds']:.2f} ({field_error(columns(self.out / 'probes.csv'), true):.0e})",
+                    f"{peer['seconds'] / ours['seconds']:.1f}")
+
+        table(f"Seconds on one core for wavy_slider at re = {SLIDER_RE}, to six digits, with the error of the fields",
+              ("FEniCSx, degree", "baseline", "thingap", "ratio"), map(row, SLIDER_CELLS))
+
     def commands(self) -> None:
         table("Wall seconds of one whole run", ("command", "cores", "seconds"),
               ((f"`{words}`", max(ranks, 1), f"{self.thingap(*words.split(), ranks=ranks).wall_seconds:.2f}")
@@ -201,7 +226,7 @@ class Bench:
               map(row, zip(*rounds)))
 
 
-PARTS = ("baseline", "pocket", "commands", "large", "kernel", "scaling")
+PARTS = ("baseline", "pocket", "inertia", "commands", "large", "kernel", "scaling")
 
 
 def main() -> None:

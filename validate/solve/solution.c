@@ -122,7 +122,7 @@ static TgStatus SolveByRoute(MPI_Comm comm, TgSeries *series, double eps, const 
   if (status) return status;
   TgSolution *const result = malloc(sizeof *result);
   status = TgAgree(comm, result ? TG_OK : TgOutOfMemory());
-  if (status) {
+  if (status || !result) {
     free(result);
     return status;
   }
