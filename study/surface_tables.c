@@ -297,8 +297,11 @@ static void AddVerdict(TgResult *result, const TgSurfaceCase *item, const Flow *
   const Flow *const stokes = &flows[TG_SURFACE_STOKES];
   const Bounded worst = WorstError(item, &flows[TG_SURFACE_REYNOLDS], stokes),
                 second = WorstError(item, &flows[SECOND_TERM], stokes);
-  const bool meets = worst.hi <= item->tolerance,
-             second_meets = second.value > 0 && second.hi <= item->tolerance;
+  /* A channel's verdict rests on pressure too. Under a sliding wall that can be far off while the flux is
+   * not. */
+  const bool may_pass = !item->walls->is_trace || SlidingSpeed(item) == 0;
+  const bool meets = may_pass && worst.hi <= item->tolerance,
+             second_meets = may_pass && second.value > 0 && second.hi <= item->tolerance;
   TgAddRow(result);
   TgPutNumber(result, "eps", item->eps);
   TgPutNumber(result, "tolerance", item->tolerance);
@@ -306,11 +309,11 @@ static void AddVerdict(TgResult *result, const TgSurfaceCase *item, const Flow *
     PutBounded(result, judged_names[kind], RelativeError(item, &flows[TG_SURFACE_REYNOLDS], stokes, kind));
   TgPutNumber(result, "rel_load", NAN);
   TgPutNumber(result, "rel_p", NAN);
-  TgPutNumber(result, "worst", worst.value);
+  PutBounded(result, "worst", worst);
   TgPutInteger(result, "reynolds_ok", meets ? 1 : worst.lo > item->tolerance ? 0 : NAN);
   TgPutInteger(result, "lowest_order", meets ? 0 : second_meets ? 2 : NAN);
   TgPutNumber(result, "lowest_worst", meets ? worst.value : second_meets ? second.value : NAN);
-  TgPutInteger(result, "highest_order", 2);
+  TgPutInteger(result, "highest_order", may_pass ? 2 : 0);
   TgPutFlag(result, "filtered", false);
   /* The mean flux times the density, over the viscosity. */
   const double flux = hypot(stokes->Q[0].value, stokes->Q[1].value) * item->scales.height;

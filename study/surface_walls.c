@@ -269,7 +269,7 @@ static bool IsGentle(const TgMaps *maps)
 
 static bool MayBeTrace(const TgProblem *problem)
 {
-  enum { FEWEST_ROWS = 64, DEAR_VERTICES = 1000 };
+  enum { FEWEST_ROWS = 64, DEAR_VERTICES = 1000, DEAR_IF_SLIDING = 5000 /* where the load is wanted */ };
   const TgMeasured *const measured = problem->walls.measured;
   const TgOptions *const options = &problem->options;
   if (!measured || !TgChannelHasCorners(&problem->channel) || measured->input.settings.fit != TG_FIT_AUTO ||
@@ -279,7 +279,8 @@ static bool MayBeTrace(const TgProblem *problem)
   if (options->use == TG_FOR_BOUND) return true;
   const size_t vertices = (measured->top ? measured->top->polygon.count : 0) +
                           (measured->bottom ? measured->bottom->polygon.count : 0);
-  return problem->seeks_fields && problem->asked.settings.prefers_ritz && vertices > DEAR_VERTICES &&
+  return problem->seeks_fields && problem->asked.settings.prefers_ritz &&
+         vertices > (TgAnyGiven(options, "v0,v1") ? DEAR_IF_SLIDING : DEAR_VERTICES) &&
          !TgAnyGiven(options, "across,along,mesh,probes");
 }
 

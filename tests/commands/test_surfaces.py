@@ -136,6 +136,9 @@ class Surfaces(CommandTest):
         (found,) = read_csv(self.out / "bounds.csv")
         self.assert_holds(found, "Q", true["Q"] / (100 * found["eps"]), 1e-6)
         self.assertLess(found["Q_hi"] - found["Q_lo"], 2e-3 * found["Q"])
+        (verdict,) = read_csv(self.out / "verdict.csv")
+        self.assertLess(verdict["worst_hi"], 0.02)
+        self.assertIsNone(verdict["reynolds_ok"], "its pressure is not known")
 
     def test_what_a_surface_cannot_have_is_refused(self):
         egg, upper = ("-gap", TRUE["egg_crate"]["top"]), MAPS / "upper.txt"

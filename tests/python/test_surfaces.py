@@ -43,7 +43,7 @@ class Surfaces(unittest.TestCase):
     def test_a_long_rough_trace_is_solved_as_a_map(self):
         x = np.arange(1201)
         gap = 5 + np.sin(2 * np.pi * x / 1200) + 0.05 * np.random.default_rng(1).normal(size=1200)[x % 1200]
-        channel = thingap.Channel(profile=(x, gap), v0=1)
+        channel = thingap.Channel(profile=(x, gap), dp=1)
         flow = channel.solve()
         self.assertEqual(flow.method, "surface")
         self.assertAlmostEqual(flow.reynolds["Q"], channel.reynolds["Q"], delta=1e-3 * flow.Q)
