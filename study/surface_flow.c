@@ -77,6 +77,8 @@ static TgStatus Solve(TgSolution *solution, State *state)
     return TgFail(
         TG_BAD_INPUT,
         "the walls touch between their samples, so sliding takes an infinite force; add a clearance");
+  if (isnan(TgDriveOfSurface(item, numbers, TG_SURFACE_STOKES).dp[0]))
+    return TgFail(TG_BAD_INPUT, "-flux: no path is open along the drive; give -dp, or another -angle");
   return TgResultFinish(&state->numbers, status);
 }
 

@@ -299,7 +299,7 @@ static void AddVerdict(TgResult *result, const TgSurfaceCase *item, const Flow *
                 second = WorstError(item, &flows[SECOND_TERM], stokes);
   /* A channel's verdict rests on pressure too. Under a sliding wall that can be far off while the flux is
    * not. */
-  const bool may_pass = !item->walls->is_trace || SlidingSpeed(item) == 0;
+  const bool may_pass = (!item->walls->is_trace || SlidingSpeed(item) == 0) && !isnan(stokes->dp.value);
   const bool meets = may_pass && worst.hi <= item->tolerance,
              second_meets = may_pass && second.value > 0 && second.hi <= item->tolerance;
   TgAddRow(result);

@@ -334,7 +334,7 @@ TgStatus TgMapsOfRows(const TgMeasured *measured, TgMaps *maps)
       !top || !bottom || measured->starts_aligned ||
       fabs(top->origin / top->period - bottom->origin / bottom->period) * (double)count < 1e-6;
   *maps = (TgMaps){0};
-  if (measured->input.other || !is_aligned || (top && !IsEven(top, count)) ||
+  if (!count || measured->input.other || !is_aligned || (top && !IsEven(top, count)) ||
       (bottom && !IsEven(bottom, count)))
     return TgFail(TG_BAD_INPUT, "the walls' rows are not at the same even steps, or their ends do not meet");
   *maps = (TgMaps){{(int)count, 1},

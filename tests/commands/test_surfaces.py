@@ -88,6 +88,7 @@ class Surfaces(CommandTest):
         self.assertGreater(found["K_zz_lo"], 0)
         self.assert_close(found["contact"], 1 / 3, absolute=0.01)
         self.assertIn("No path is open along x", self.said)
+        self.refuses("solve", "-gap", "0.5+cos(2*pi*x)+0*z", "-flux", 1, saying="no path is open")
 
     def test_a_mirrored_map_in_si_with_its_pictures_and_fields(self):
         """Half a period of the egg crate, with one point missing."""
