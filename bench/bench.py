@@ -18,6 +18,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 HERE = Path(__file__).resolve().parent
 REFERENCE = HERE.parent / "tests" / "reference"
 REPEATS = 3
@@ -104,6 +106,15 @@ def pocket_errors(true: dict[str, Any], flux: float, probes: Iterable[Iterable[f
 
 def fastest(runs: Iterable[dict[str, Any]]) -> dict[str, Any]:
     return min(runs, key=lambda each: float(each["seconds"]))
+
+
+def save_fracture(path: Path, pixels: int) -> Path:
+    """A self-affine gap like a rock's, with a mean of 3.8, 3% in contact, and the same roughness at any size."""
+    k = np.hypot(*np.meshgrid(np.fft.fftfreq(pixels, 1.0), np.fft.fftfreq(pixels, 1.0)))
+    noise = np.fft.fft2(np.random.default_rng(1).normal(size=k.shape))
+    gap = np.fft.ifft2(np.where(k > 0, np.maximum(k, 1 / 40) ** -1.8, 0) * noise).real
+    np.save(path, np.maximum(3.8 + 2 * gap / gap.std(), 0))
+    return path
 
 
 class Bench:
@@ -206,6 +217,30 @@ class Bench:
               ("peak MB", "seconds", "on two ranks", "speed-up"),
               [(one["bytes"] >> 20, f"{one['seconds']:.1f}", f"{two['seconds']:.1f}", f"{one['seconds'] / two['seconds']:.2f}")])
 
+    def surfaces(self) -> None:
+        true = next(each for each in json.loads((REFERENCE / "surfaces.json").read_text()) if each["name"] == "egg_crate")
+        rounds = [(self.peers("taylor_hood_3d.py", 6, 2, 3), self.solve("-gap", true["top"], "-eps", true["eps"], "-digits", 5))
+                  for _ in range(REPEATS)]
+        peer, ours = fastest(each for theirs, _ in rounds for each in theirs), fastest(each for _, each in rounds)
+        table("Seconds on one core for the egg crate: the baseline's K_xx, with its error; and thingap's whole tensor, with its width",
+              ("baseline", "thingap", "ratio"),
+              [(f"{peer['seconds']:.2f} ({abs(peer['K_xx'] / 12 / true['K_xx_lo'] - 1):.0e})",
+                f"{ours['seconds']:.3f} ({ours['fe_error']:.0e})", f"{peer['seconds'] / ours['seconds']:.1f}")])
+
+    def fractures(self) -> None:
+        small, large = (save_fracture(self.scratch / f"{pixels}.npy", pixels) for pixels in (137, 433))
+        cases = [("synthetic, 137 by 137", small, 0), ("ten times the pixels", large, 0), ("those, on two ranks", large, 2)]
+        if self.options.fracture:
+            cases.append((self.options.fracture.name, self.options.fracture, 0))
+        sweep = min(self.thingap("sweep", "-a", 0.01).wall_seconds for _ in range(REPEATS))
+
+        def row(name: str, path: Path, ranks: int) -> tuple[object, ...]:
+            best = fastest(self.solve("-surface", path, "-pixel", 10, ranks=ranks) for _ in range(REPEATS))
+            return (name, f"{best['fe_error']:.1e}", f"{best['wall']:.1f}", f"{best['wall'] / sweep:.1f}", best["bytes"] >> 20)
+
+        table(f"Mirrored fractures to 1%, beside `sweep -a 0.01`, which takes {sweep:.1f} s",
+              ("map", "width", "wall seconds", "in sweeps", "peak MB of a rank"), (row(*case) for case in cases))
+
     def kernel(self) -> None:
         rates = [json.loads(line) for line in run(self.program.with_name("kernel_bench")).output.splitlines()]
         table("The element kernel", ("instructions", "ns per unknown", "GFLOP/s", "measured peak", "share"),
@@ -226,7 +261,7 @@ class Bench:
               map(row, zip(*rounds)))
 
 
-PARTS = ("baseline", "pocket", "inertia", "commands", "large", "kernel", "scaling")
+PARTS = ("baseline", "pocket", "inertia", "surfaces", "fractures", "commands", "large", "kernel", "scaling")
 
 
 def main() -> None:
@@ -235,6 +270,7 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; by default all")
     parser.add_argument("--python", action="append", metavar="PATH",
                         help="an interpreter with FEniCSx and SciPy, by default this one; of several, the fastest counts")
+    parser.add_argument("--fracture", type=Path, metavar="PATH", help="a measured map of the gap, with pixels 10 of its units wide")
     options = parser.parse_intermixed_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"no such part: {', '.join(sorted(unknown))}; choose from {', '.join(PARTS)}")

@@ -186,6 +186,8 @@ void TgAddArrows(TgTrace *arrows, const TgLoops *loops, const TgLoop *loop, doub
        a++) {
     if ((a->x > x) == (a[1].x > x) || IsOnEdge(loops, a[0], a[1])) continue;
     const double dx = a[1].x - a->x, dy = a[1].y - a->y, y = a->y + (x - a->x) / dx * dy;
+    /* A stretch along the edge may have been straightened into the line beside it. */
+    if (fmin(y - loops->low.y, loops->high.y - y) < 0.005 * (loops->high.y - loops->low.y)) continue;
     TgAddPoint(arrows, x, y);
     TgAddPoint(arrows, x + copysign(1, sense) * dx, y + copysign(1, sense) * dy);
   }

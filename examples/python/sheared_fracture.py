@@ -8,7 +8,7 @@ import thingap
 PIXELS, STEP, RMS, OPENING = 48, 50.0, 40.0, 40.0  # lengths in micrometres
 
 # A periodic face with a Hurst exponent of 0.8, and no wave shorter than six pixels.
-k = np.hypot(*np.meshgrid(np.fft.fftfreq(PIXELS), np.fft.fftfreq(PIXELS)))
+k = np.hypot(*np.meshgrid(np.fft.fftfreq(PIXELS, 1.0), np.fft.fftfreq(PIXELS, 1.0)))
 spectrum = np.where((k > 0) & (k <= 1 / 6), np.maximum(k, 1 / PIXELS) ** -1.8, 0)
 face = np.fft.ifft2(spectrum * np.fft.fft2(np.random.default_rng(1).normal(size=k.shape))).real
 face *= RMS / face.std()
