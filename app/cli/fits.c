@@ -21,8 +21,7 @@ static double Number(Fit fit, const char *name)
 static TgPhrase Length(Fit fit, double value, int digits, const char *unit_column)
 {
   const char *const unit = TgCellText(fit.table, unit_column, fit.row);
-  (void)TgParseNumber(TgFormatRounded(value, digits).text, &value);
-  return TgPhraseOf("%.9g%s%s", value, *unit ? " " : "", unit);
+  return TgPhraseOf("%.9g%s%s", TgRounded(value, digits), *unit ? " " : "", unit);
 }
 
 static void PrintColumn(FILE *stream, Fit fit, const char *role, const char *column, const char *unit_column)

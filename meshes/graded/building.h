@@ -108,9 +108,6 @@ typedef struct {
  * caller frees the points, also after a failure. */
 TgStatus TgRimCreate(const TgSurvey *survey, TgExtent range, TgRim *rim);
 
-/* The length of the edge from point i, in the plane of X and y. */
-double TgRimEdge(const TgRim *rim, double eps, int i);
-
 /* Adds the inner vertices and the triangles. A Gmsh model must be open. */
 TgStatus TgRimFill(const TgRim *rim, TgTriangulation *triangulation);
 

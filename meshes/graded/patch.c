@@ -61,7 +61,8 @@ static TgStatus Outline(const TgWalls *walls, TgExtent range, bool periodic, TgR
   return status;
 }
 
-double TgRimEdge(const TgRim *rim, double eps, int i)
+/* The length of the edge from point i, in the plane of X and y. */
+static double RimEdge(const TgRim *rim, double eps, int i)
 {
   const TgRimPoint *const a = &rim->points[(i + rim->count - 1) % (rim->count - 1)];
   return hypot((a[1].x - a->x) / eps, a[1].y - a->y);
@@ -84,7 +85,7 @@ static double Turn(const TgRim *rim, double eps, int i)
   const TgRimPoint *before = &rim->points[(i + edges - 1) % edges], *after = &rim->points[i % edges];
   return ((before[1].x - before->x) * (after[1].x - after->x) / (eps * eps) +
           (before[1].y - before->y) * (after[1].y - after->y)) /
-         (TgRimEdge(rim, eps, i - 1) * TgRimEdge(rim, eps, i));
+         (RimEdge(rim, eps, i - 1) * RimEdge(rim, eps, i));
 }
 
 /* Whether the fluid at point i is a wedge that is sharper than this. */
@@ -123,7 +124,7 @@ static bool IsCrowded(const Pass *pass, int i, double length)
 
 static bool IsTooLong(const Pass *pass, int i)
 {
-  const double eps = pass->survey->walls->eps, length = TgRimEdge(&pass->rim, eps, i);
+  const double eps = pass->survey->walls->eps, length = RimEdge(&pass->rim, eps, i);
   const TgRimPoint *a = &pass->rim.points[i], *b = a + 1;
   if (a->part >= TG_RIM_LEFT && !pass->periodic) return false;
   if (length * eps > TG_WIDEST_CELL) return true;
@@ -131,7 +132,7 @@ static bool IsTooLong(const Pass *pass, int i)
     const TgStretch over = TgSurveyOver(pass->survey, fmin(a->x, b->x), fmax(a->x, b->x));
     if (fabs(b->x - a->x) > fmin(over.widths[a->part], GAP_RATIO * eps * over.gap)) return true;
   }
-  if (length > BESIDE_RATIO * fmin(TgRimEdge(&pass->rim, eps, i - 1), TgRimEdge(&pass->rim, eps, i + 1)))
+  if (length > BESIDE_RATIO * fmin(RimEdge(&pass->rim, eps, i - 1), RimEdge(&pass->rim, eps, i + 1)))
     return true;
   if (a->in_tip) return false;
   if (IsTip(&pass->rim, eps, i, SHARP_WEDGE) || IsTip(&pass->rim, eps, i + 1, SHARP_WEDGE)) return true;
@@ -195,7 +196,7 @@ static TgStatus CheckSizes(const TgRim *rim, double eps)
     return TgFail(TG_BAD_INPUT, "the walls need more than %d edges; lower eps, or simplify them",
                   MOST_RIM_POINTS);
   for (int i = 0; i + 1 < rim->count; i++)
-    if (!(TgRimEdge(rim, eps, i) > SHORTEST_EDGE * extent))
+    if (!(RimEdge(rim, eps, i) > SHORTEST_EDGE * extent))
       return TgFail(
           TG_BAD_INPUT,
           "the wall has a feature at x = %.9g that is too small to mesh, below %g of the rough part "
@@ -259,7 +260,7 @@ static void AddSurface(const TgRim *rim, double eps, Sizes *sizes, int *tags, in
 {
   for (int i = 0; i < sizes->count && !*error; i++) {
     const TgRimPoint *const point = &rim->points[i];
-    const double size = (TgRimEdge(rim, eps, i - 1) + TgRimEdge(rim, eps, i)) / 2;
+    const double size = (RimEdge(rim, eps, i - 1) + RimEdge(rim, eps, i)) / 2;
     sizes->sources[i] = (Source){(point->x - rim->points->x) / eps, point->y - rim->points->y, size};
     tags[i] = gmshModelGeoAddPoint(sizes->sources[i].X, sizes->sources[i].y, 0, 0, i + 1, error);
   }
@@ -296,7 +297,7 @@ static TgStatus CopyTriangles(const TgRim *rim, const TgGmshArrays *arrays, TgTr
     const double y = rim->points->y + arrays->coordinates[3 * n + 1];
     vertices[arrays->tags[n]] = n < points ? rim->points[n].vertex : triangulation->vertex_count;
     if (n >= points) status = TgTriangulationAddVertex(triangulation, x, y);
-    else if (hypot((x - rim->points[n].x) / eps, y - rim->points[n].y) > 0.01 * TgRimEdge(rim, eps, (int)n))
+    else if (hypot((x - rim->points[n].x) / eps, y - rim->points[n].y) > 0.01 * RimEdge(rim, eps, (int)n))
       status = TgFail(TG_FAILED, "Gmsh moved the wall's point at x = %g", x);
   }
   for (size_t t = 0; t < arrays->triangle_count && !status; t++) {

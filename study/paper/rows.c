@@ -7,7 +7,7 @@
 /* An estimate is honest if the truth is within this many times it. */
 static const double ESTIMATE_SLACK = 3;
 
-const char *const tg_norms[TG_NORMS] = {"err_u", "err_omega", "err_p"};
+static const char *const norms[TG_NORMS] = {"err_u", "err_omega", "err_p"};
 
 bool TgIsTrusted(const TgResult *errors, size_t row)
 {
@@ -75,8 +75,8 @@ TgRowTally TgTallyRows(TgRows rows)
     tally.inside += IsInside(errors, row);
     tally.violations += TgViolatesBound(errors, row);
     for (int i = 0; i < TG_NORMS; i++) {
-      tally.largest_error = fmax(tally.largest_error, TgCell(errors, tg_norms[i], row));
-      TallyInterval(&tally, errors, row, tg_norms[i]);
+      tally.largest_error = fmax(tally.largest_error, TgCell(errors, norms[i], row));
+      TallyInterval(&tally, errors, row, norms[i]);
     }
     if (!TgIsTrusted(errors, row)) continue;
     tally.trusted++;
@@ -118,7 +118,7 @@ TgOrderFit TgFitOrder(TgRows rows, int order, int most_points)
     fit.points++;
     fit.largest_fe_error = fmax(fit.largest_fe_error, TgCell(errors, "fe_error", row));
     for (int i = 0; i < TG_NORMS; i++)
-      AddPoint(&sums[i], TgCell(errors, "eps", row), TgCell(errors, tg_norms[i], row));
+      AddPoint(&sums[i], TgCell(errors, "eps", row), TgCell(errors, norms[i], row));
     const double error = TgCell(errors, "err_u", row),
                  ratio = error > 0 ? TgCell(errors, "bound", row) / error : NAN;
     fit.min_ratio = fmin(fit.min_ratio, ratio);
@@ -141,7 +141,7 @@ TgCrossCheck TgCheckAgainstDirect(const TgResult *errors, const TgResult *direct
     if (!(UncheckedError(direct, row) < TG_TRUSTED_ERROR)) continue;
     double difference = 0;
     for (int i = 0; i < TG_NORMS; i++) {
-      const double a = TgCell(errors, tg_norms[i], row), b = TgCell(direct, tg_norms[i], row);
+      const double a = TgCell(errors, norms[i], row), b = TgCell(direct, norms[i], row);
       if (a != b) difference = fmax(difference, fabs(a - b) / fmax(a, b));
     }
     const double share =

@@ -8,7 +8,6 @@
 
 /* The norms, in the order in which they are listed below: "err_u", "err_omega" and "err_p". */
 enum { TG_NORMS = 3 };
-extern const char *const tg_norms[TG_NORMS];
 
 /* A row is trusted if its estimated FE error is under this. */
 #define TG_TRUSTED_ERROR 0.01
