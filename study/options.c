@@ -102,10 +102,17 @@ static TgStatus ReadChoice(const TgOption *option, const char *text, int *choice
   return TG_BAD_INPUT;
 }
 
+const char *TgSiUnitOf(const TgOption *option, const char *text)
+{
+  bool has_unit = false;
+  const bool is_other = option->si_too && !TgParseQuantity(text, option->si_too, &(double){0}, &has_unit);
+  return is_other && has_unit ? option->si_too : option->si;
+}
+
 static TgStatus ReadNumber(const TgOption *option, const char *text, double *value)
 {
   const TgStatus status =
-      option->si ? TgParseQuantity(text, option->si, value, NULL) : TgParseNumber(text, value);
+      option->si ? TgParseQuantity(text, TgSiUnitOf(option, text), value, NULL) : TgParseNumber(text, value);
   if (status) return TgOptionBlame(status, option->name);
   *value += 0; /* never -0 */
   if (option->form == TG_FORM_POSITIVE && !(*value > 0))
@@ -137,7 +144,7 @@ TgStatus TgReadOption(const TgOptions *options, const char *name, void *field)
 bool TgIsParameter(const TgOptions *options, const char *name)
 {
   for (const TgOption *option = tg_options; option->name; option++)
-    if (option->form == TG_FORM_FORMULA && TgOptionGiven(options, option->name) &&
+    if ((option->form == TG_FORM_FORMULA || option->form == TG_FORM_VERTICES) && TgOptionGiven(options, option->name) &&
         (!name || TgFormulaMentions(TgOptionText(options, option->name), name)))
       return true;
   return false;

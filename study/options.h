@@ -62,6 +62,7 @@ typedef struct {
   double low, high;
   const char *choices; /* as in "auto,fourier,lines" */
   const char *si;      /* the SI unit, where its value may carry another */
+  const char *si_too;  /* another kind of unit that it may carry */
   const char *needs;   /* one of these options must be given with it */
   unsigned rivals;     /* two options that share a bit here exclude each other */
   bool is_keyed;       /* a solve's result depends on it, beyond the walls and the drive that it shapes */
@@ -114,6 +115,9 @@ const char *TgOptionText(const TgOptions *options, const char *name);
 
 /* Reads it by its form, unless it has no text. The message names the option. */
 TgStatus TgReadOption(const TgOptions *options, const char *name, void *field);
+
+/* option->si_too if the text carries a unit of that kind, and otherwise option->si. */
+const char *TgSiUnitOf(const TgOption *option, const char *text);
 
 /* As TgBlame, with "-name". */
 TgStatus TgOptionBlame(TgStatus status, const char *name);

@@ -127,7 +127,8 @@ static json_t *ValueOf(const TgOptions *options, const TgOption *option)
   const char *const text = TgOptionText(options, option->name);
   double number = 0;
   if (!text) return NULL;
-  const bool in_si = option->part == TG_OF_DRIVE && option->si;
+  /* A length stays as it was typed, since a bare one need not be in metres. */
+  const bool in_si = option->part == TG_OF_DRIVE && option->si && strcmp(option->si, "m") != 0;
   if (option->form <= TG_FORM_FILE ||
       (in_si ? TgParseQuantity(text, option->si, &number, NULL) : TgParseNumber(text, &number)))
     return TgJsonText(text);

@@ -5,9 +5,8 @@
 
 #include "base/status.h"
 #include "geometry/map/maps.h"
+#include "study/parameters.h"
 #include "study/problem.h"
-#include "text/assignments.h"
-#include "text/number.h"
 
 /* A table without units that gives a larger eps is likelier to have two different ones. */
 static const double LIKELY_EPS = 2;
@@ -25,80 +24,27 @@ const TgGivenShape *TgShapeOf(const TgProblem *problem, const char *name)
   return NULL;
 }
 
-/* ---- Parameters ---- */
-
-enum { MAX_PARAMETERS = 64 };
-
-typedef struct {
-  int count;
-  TgParameter items[MAX_PARAMETERS];
-  char names[MAX_PARAMETERS][TG_NAME_SIZE];
-} Parameters;
-
-bool TgIsReservedName(const char *name)
-{
-  TgCurve *curve = NULL;
-  const TgStatus status = TgCurveOfFormula(TG_CURVE_WALL, "1", 1, &(TgParameter){name, 0}, &curve);
-  TgCurveRelease(curve);
-  return status != TG_OK;
-}
-
-static TgStatus AddParameter(const TgAssignment *item, Parameters *parameters)
-{
-  if (!*item->name)
-    return TgFail(TG_BAD_INPUT, "\"%.60s\" is not of the form NAME=VALUE, with a name of under %d characters",
-                  item->text, TG_NAME_SIZE);
-  if (parameters->count == MAX_PARAMETERS)
-    return TgFail(TG_BAD_INPUT, "more than %d parameters", MAX_PARAMETERS);
-  for (int i = 0; i < parameters->count; i++)
-    if (!strcmp(parameters->names[i], item->name)) return TgFail(TG_BAD_INPUT, "%s is set twice", item->name);
-  const int i = parameters->count++;
-  parameters->items[i].name = memcpy(parameters->names[i], item->name, TG_NAME_SIZE);
-  char *const value = strndup(item->value, item->value_length);
-  const TgStatus status = value ? TgParseNumber(value, &parameters->items[i].value) : TgOutOfMemory();
-  free(value);
-  return status;
-}
-
-static TgStatus ReadParameters(const TgOptions *options, Parameters *parameters)
-{
-  parameters->count = 0;
-  const char *list = TgOptionText(options, "set");
-  TgStatus status = TG_OK;
-  for (TgAssignment item; list && !status && TgNextAssignment(&list, &item);)
-    status = AddParameter(&item, parameters);
-  return TgOptionBlame(status, "set");
-}
-
-TgStatus TgLabelParameters(const TgOptions *options, json_t *labels)
-{
-  Parameters parameters;
-  TgStatus status = ReadParameters(options, &parameters);
-  for (const TgParameter *item = parameters.items; item < parameters.items + parameters.count && !status;
-       item++)
-    if (json_object_set_new(labels, item->name, json_string(TgFormatNumber(item->value).text)))
-      status = TgOutOfMemory();
-  return status;
-}
-
 /* ---- Formulas and polygons ---- */
 
 /* Each may be NULL, and at most one of top and gap is not. */
 typedef struct {
   TgCurve *bottom, *top, *gap;
+  TgPolygonScales scales;
 } Curves;
 
 /* Leaves *curve alone if the option is not given, or holds samples. */
-static TgStatus ReadCurve(const TgProblem *problem, const Parameters *parameters, const char *name,
-                          TgCurveRole role, TgCurve **curve)
+static TgStatus ReadCurve(const TgProblem *problem, const TgParameters *parameters, const char *name,
+                          TgCurveRole role, TgPolygonScales *scales, TgCurve **curve)
 {
   const TgGivenShape *const shape = TgShapeOf(problem, name);
   const char *const text = TgOptionText(&problem->options, name);
   if (shape) *curve = (TgCurve *)TgCurveRetain(shape->curve);
-  if (shape || !text) return TG_OK;
+  if (!text) return TG_OK;
   const bool is_formula = TgFindOption(problem->options.use, name)->form == TG_FORM_FORMULA;
+  scales->has_bare_y |= is_formula || shape;
+  if (shape) return TG_OK;
   return TgOptionBlame(is_formula ? TgCurveOfFormula(role, text, parameters->count, parameters->items, curve)
-                                  : TgCurveOfPolygonText(role, text, curve),
+                                  : TgReadPolygon(role, text, parameters, scales, curve),
                        name);
 }
 
@@ -107,13 +53,14 @@ static TgStatus ReadCurves(const TgProblem *problem, Curves *curves)
   const TgOptions *const options = &problem->options;
   const TgCurveRole upper =
       TgAnyGiven(options, "bottom,bottom_polygon,bottom_profile") ? TG_CURVE_WALL : TG_CURVE_GAP;
-  Parameters parameters;
-  TgStatus status = ReadParameters(options, &parameters);
-  if (!status) status = ReadCurve(problem, &parameters, "bottom", TG_CURVE_WALL, &curves->bottom);
-  if (!status) status = ReadCurve(problem, &parameters, "bottom_polygon", TG_CURVE_WALL, &curves->bottom);
-  if (!status) status = ReadCurve(problem, &parameters, "top", upper, &curves->top);
-  if (!status) status = ReadCurve(problem, &parameters, "polygon", upper, &curves->top);
-  if (!status) status = ReadCurve(problem, &parameters, "gap", TG_CURVE_GAP, &curves->gap);
+  TgPolygonScales *const scales = &curves->scales;
+  TgParameters parameters;
+  TgStatus status = TgReadParameters(options, &parameters);
+  if (!status) status = ReadCurve(problem, &parameters, "top", upper, scales, &curves->top);
+  if (!status) status = ReadCurve(problem, &parameters, "polygon", upper, scales, &curves->top);
+  if (!status) status = ReadCurve(problem, &parameters, "gap", TG_CURVE_GAP, scales, &curves->gap);
+  if (!status) status = ReadCurve(problem, &parameters, "bottom", TG_CURVE_WALL, scales, &curves->bottom);
+  if (!status) status = ReadCurve(problem, &parameters, "bottom_polygon", TG_CURVE_WALL, scales, &curves->bottom);
   if (status || !TgHasSineGap(options)) return status;
   return TgOptionBlame(TgGapCreateSine(problem->walls.a, &curves->gap), "a");
 }
@@ -123,6 +70,20 @@ static TgStatus JoinCurves(TgProblem *problem, Curves curves)
   if (curves.gap) return TgChannelAbove(curves.bottom, curves.gap, (TgDrive){0}, &problem->channel);
   return TgOptionBlame(TgChannelBetween(curves.bottom, curves.top, (TgDrive){0}, &problem->channel),
                        TgOptionGiven(&problem->options, "top") ? "top" : "polygon");
+}
+
+/* Vertices with units stand in for -period and -height. */
+static TgStatus TakeLengths(TgProblem *problem, TgPolygonScales given, TgPolygonScales found)
+{
+  if (found.period == given.period && found.height == given.height) return TG_OK;
+  if (TgIsMeasured(&problem->options))
+    return TgFail(TG_BAD_INPUT, "beside a profile, a polygon's vertices are pure numbers; leave out their units");
+  if (found.height != given.height && (found.has_bare_y || TgHasSineGap(&problem->options)))
+    return TgFail(TG_BAD_INPUT, "some heights of the walls have a unit and others have none; give each its "
+                                "unit, or give -height, the length that y = 1 stands for");
+  if (found.period != given.period) problem->walls.tables.settings.period = (TgLength){found.period, 1};
+  if (found.height != given.height) problem->walls.tables.height = (TgLength){found.height, 1};
+  return TG_OK;
 }
 
 /* Bare numbers give eps, and with -viscosity are metres. */
@@ -281,9 +242,12 @@ static TgStatus ReadChannelWalls(TgProblem *problem)
 {
   const bool is_measured = TgIsMeasured(&problem->options);
   TgMeasuredInput input = problem->walls.tables;
-  Curves curves = {0};
-  TgStatus status = is_measured ? TG_OK : ScaleByLengths(problem);
-  if (!status) status = ReadCurves(problem, &curves);
+  const TgPolygonScales given = {.period = is_measured ? 0 : TgLengthIn(input.settings.period, 1),
+                                 .height = is_measured ? 0 : TgLengthIn(input.height, 1)};
+  Curves curves = {.scales = given};
+  TgStatus status = ReadCurves(problem, &curves);
+  if (!status) status = TakeLengths(problem, given, curves.scales);
+  if (!status && !is_measured) status = ScaleByLengths(problem);
   if (!status) status = ReadFit(&problem->options, &input.settings);
   input.other = curves.bottom ? curves.bottom : curves.top ? curves.top : curves.gap;
   input.other_is_gap = curves.gap != NULL;
@@ -305,8 +269,8 @@ TgStatus TgReadWalls(TgProblem *problem)
                                                : ScaleByLengths(problem);
   if (status || !TgIsSurface(options)) return status;
   TgMeasuredInput tables = problem->walls.tables;
-  Parameters parameters;
-  status = ReadParameters(options, &parameters);
+  TgParameters parameters;
+  status = TgReadParameters(options, &parameters);
   if (!status) status = ReadFit(options, &tables.settings);
   return status ? status : TgReadSurface(problem, tables, parameters.count, parameters.items);
 }
@@ -351,7 +315,7 @@ TgStatus TgCheckWalls(TgProblem *problem)
     TgWarn(problem, "no upper wall is given, so the gap is the paper's, -a 0.2; -top or -gap sets another");
   if (problem->walls.height_m > 0 && problem->walls.tables.height.unit == 0)
     TgWarn(problem, "-period and -height have no unit, so they are taken as metres");
-  if (TgOptionGiven(options, "height") && !has_period && !has_eps)
+  if (problem->walls.tables.height.value > 0 && problem->walls.tables.settings.period.value == 0 && !has_eps)
     return TgFail(TG_BAD_INPUT, "-height: needs -period, the length that x = 1 stands for, or else -eps");
   if (has_period && has_eps)
     return TgFail(TG_BAD_INPUT, "-eps conflicts with -period, since eps is -height over -period; give only "

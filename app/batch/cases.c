@@ -55,7 +55,7 @@ enum { MAX_VARIED = 2 };
 typedef struct {
   char name[TG_NAME_SIZE];
   const TgOption *option; /* NULL for a parameter of a wall */
-  bool in_si;             /* its values had units */
+  const char *unit;       /* that its values are in; "" if they had none */
   TgList values;
 } Variation;
 
@@ -67,7 +67,7 @@ typedef struct {
 static TgStatus RefuseName(const TgOptions *options, const char *name)
 {
   if (!strcmp(name, "eps")) return TgFail(TG_BAD_INPUT, "give the values of eps as a list, with -eps");
-  TgSetLastError("no wall's formula holds %s, and it is none of these options:", name);
+  TgSetLastError("no wall's formula or vertex holds %s, and it is none of these options:", name);
   for (const TgOption *option = tg_options; option->name; option++)
     if (option->varies && (option->uses & options->use)) TgSetLastError("%s %s", TgLastError(), option->name);
   return TG_BAD_INPUT;
@@ -79,8 +79,14 @@ static TgStatus ReadValues(const TgOptions *options, const char *text, Variation
   const TgOption *const option = is_parameter ? NULL : TgFindOption(options->use, variation->name);
   if (!is_parameter && !(option && option->varies)) return RefuseName(options, variation->name);
   variation->option = option;
-  if (option && option->si) return TgParseQuantities(text, option->si, &variation->values, &variation->in_si);
-  return TgParseList(text, TG_SPACED_EVENLY, &variation->values);
+  const char *si = option ? option->si : "m";
+  bool has_units = false;
+  TgStatus status = si ? TgParseQuantities(text, si, &variation->values, &has_units)
+                       : TgParseList(text, TG_SPACED_EVENLY, &variation->values);
+  if (status && option && option->si_too)
+    status = TgParseQuantities(text, si = option->si_too, &variation->values, &has_units);
+  variation->unit = has_units ? si : "";
+  return status;
 }
 
 static TgStatus AddVariation(const TgOptions *options, const TgAssignment *item, Family *family)
@@ -111,14 +117,14 @@ static TgNumberText ShownValue(TgList values, int index)
 static TgStatus SetValue(const Variation *variation, int index, TgOptions *member, TgPhrase *name)
 {
   const TgNumberText number = TgFormatNumber(variation->values.values[index]);
-  const char *const unit = variation->in_si ? variation->option->si : "";
+  const char *const unit = variation->unit;
   *name = TgPhraseOf("%s%s%s = %s%s%s", name->text, *name->text ? ", " : "", variation->name,
                      ShownValue(variation->values, index).text, *unit ? " " : "", unit);
   const TgStatus status = TgOptionsAddLabel(member, variation->name, number.text);
   if (status) return status;
   if (variation->option)
     return TgOptionsSet(member, variation->name, TgPhraseOf("%s%s", number.text, unit).text, NULL);
-  return TgOptionsSet(member, "set", TgPhraseOf("%s=%s", variation->name, number.text).text, NULL);
+  return TgOptionsSet(member, "set", TgPhraseOf("%s=%s%s", variation->name, number.text, unit).text, NULL);
 }
 
 static TgStatus AddMember(TgCaseList *list, const TgOptions *options, const Family *family,

@@ -10,6 +10,7 @@
 #include "text/number.h"
 #include "text/phrase.h"
 #include "text/table/cell.h"
+#include "text/unit.h"
 
 typedef struct {
   TgYaml yaml;
@@ -86,6 +87,18 @@ typedef struct {
   json_t *names; /* as a set */
 } Reader;
 
+/* Cuts the unit off a heading such as "depth (um)" or "depth_um", and returns its symbol; or "". */
+static const char *CutUnit(TgPhrase *heading)
+{
+  for (char *c = heading->text; *c; c++) {
+    const double unit = strchr(" _([/", *c) ? TgLengthUnit(c + strspn(c, " _/")) : 0;
+    if (unit == 0) continue;
+    *c = '\0';
+    return TgLengthSymbol(unit);
+  }
+  return "";
+}
+
 /* A label such as a column d, or failing that D, gives its value to the parameter of that name, unless the
  * entry sets that itself. */
 static TgStatus SetParameters(TgOptions *entry, const char *own)
@@ -94,19 +107,23 @@ static TgStatus SetParameters(TgOptions *entry, const char *own)
   json_t *label;
   json_object_foreach(entry->labels, column, label)
   {
-    TgPhrase small = TgPhraseOf("%s", column);
+    TgPhrase written = TgPhraseOf("%s", column);
+    const char *const unit = TgIsParameter(entry, column) ? "" : CutUnit(&written);
+    TgPhrase small = written;
     for (char *c = small.text; *c; c++) *c = (char)tolower((unsigned char)*c);
-    const bool as_written = TgIsParameter(entry, column) || json_object_get(entry->labels, small.text);
-    const char *name = as_written ? column : small.text;
+    const bool as_written = TgIsParameter(entry, written.text) || json_object_get(entry->labels, small.text);
+    const char *name = as_written ? written.text : small.text;
     const char *text = json_string_value(label);
     double value;
-    if (!TgIsParameter(entry, name) || TgIsReservedName(name) || TgFormulaMentions(own, name) || !*text)
+    if (!TgIsParameter(entry, name) || TgIsReservedName(name) || TgFormulaMentions(own, name) || !*text ||
+        (*unit && json_object_get(entry->labels, name)))
       continue;
-    if (!TgCellNumber(text, NULL, &value))
+    const char *const own_unit = TgCellQuantity(text, NULL, &value);
+    if (!own_unit || (*own_unit && TgLengthUnit(own_unit) == 0))
       return TgFail(TG_BAD_INPUT, "\"%.60s\" is not a number, and the formula takes %s from that column",
                     text, name);
-    const TgStatus status =
-        TgOptionsSet(entry, "set", TgPhraseOf("%s=%s", name, TgFormatNumber(value).text).text, NULL);
+    const TgPhrase setting = TgPhraseOf("%s=%s%s", name, TgFormatNumber(value).text, *own_unit ? own_unit : unit);
+    const TgStatus status = TgOptionsSet(entry, "set", setting.text, NULL);
     if (status) return status;
   }
   return TG_OK;

@@ -40,7 +40,7 @@ static Kind KindOf(const TgOption *option)
 
 static bool HoldsFormulas(const TgOption *option)
 {
-  return option && option->form == TG_FORM_FORMULA;
+  return option && (option->form == TG_FORM_FORMULA || option->form == TG_FORM_VERTICES);
 }
 
 static const TgOption *OptionOf(const char *word)
@@ -91,7 +91,8 @@ static TgStatus FindColumn(const TgTable *table, const char *name, int *column)
     if (!OptionOf(name)->si || !TgCellStartsWithWord(TgTableName(table, *column), name)) continue;
     char unit[UNIT_SIZE];
     ReadUnit(table, *column, name, unit);
-    if (TgUnitSize(unit, OptionOf(name)->si) > 0) break;
+    const TgOption *const option = OptionOf(name);
+    if (TgUnitSize(unit, option->si) > 0 || (option->si_too && TgUnitSize(unit, option->si_too) > 0)) break;
   }
   return TG_OK;
 }
@@ -197,6 +198,15 @@ static void WriteWords(const char *cell, Kind kind, bool decimal_commas, FILE *v
   }
 }
 
+/* Whether brackets belong to an expression, as in 2*(1+d) or sqrt(d), and so part no vertices. */
+static bool HasExpressions(const char *cell)
+{
+  for (const char *c = cell; *c && c[1]; c++)
+    if ((c[1] == '(' && (TgIsLetter(*c) || strchr("+-*/^", *c))) || (*c == ')' && strchr("+-*/^", c[1])))
+      return true;
+  return false;
+}
+
 /* Writes a cell as the command line would have it. In a list of eps, a comma is a decimal mark after 0, which
  * no eps is, and in a table that commas do not part. */
 static void WriteValue(const Columns *columns, int column, const char *cell, FILE *value)
@@ -210,7 +220,7 @@ static void WriteValue(const Columns *columns, int column, const char *cell, FIL
     (void)snprintf(ascii, sizeof ascii, "%s", *unit ? unit : columns->units[column]);
     TgSpellInAscii(ascii);
     (void)fprintf(value, "%s%s", TgFormatNumber(number).text, ascii);
-  } else if (kind == NUMBER || kind == TEXT) (void)fputs(cell, value);
+  } else if (kind == NUMBER || kind == TEXT || (kind == VERTICES && HasExpressions(cell))) (void)fputs(cell, value);
   else {
     const bool of_eps =
         !strcmp(option->name, "eps") && (!TgTableIsCommaSeparated(columns->table) || !strncmp(cell, "0,", 2));

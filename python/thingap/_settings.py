@@ -149,6 +149,12 @@ def _set_map(study: Handle, name: str, value: Any) -> None:
     Call()(lib.TgStudySetMap, study, name.encode(), *array.shape, array.ctypes)
 
 
+def _parameter_text(key: str, value: Any) -> str:
+    """A length is text, such as "5um"."""
+    is_length = isinstance(value, str) and value[-1:].isalpha() and "," not in value
+    return str(value) if is_length else repr(number_of(f"-set: {key}", value))
+
+
 def _text_of(name: str, value: Any) -> Any:
     """None for a value that is not text."""
     if isinstance(value, str | bytes | os.PathLike):
@@ -156,7 +162,7 @@ def _text_of(name: str, value: Any) -> Any:
     if isinstance(value, bool) and name == "level":
         return "on" if value else "off"
     if isinstance(value, Mapping) and name == "set":
-        return ",".join(f"{key}={number_of(f'-set: {key}', number)!r}" for key, number in value.items())
+        return ",".join(f"{key}={_parameter_text(key, item)}" for key, item in value.items())
     if isinstance(value, list | tuple) and name in _WORDS:
         return ",".join(map(str, value))
     return None
