@@ -9,6 +9,9 @@
 typedef struct {
   double height;    /* H in metres; 0 if it is not known */
   double viscosity; /* in Pa s; 0 unless results in SI are wanted */
+  /* With a viscosity. */
+  double width;               /* in metres; 0 if it is not given */
+  double ambient, cavitation; /* absolute pressures, in Pa */
 } TgScales;
 
 typedef enum {

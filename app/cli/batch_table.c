@@ -88,7 +88,9 @@ static TgStatus FindColumn(const TgTable *table, const char *name, int *column)
 {
   if (TgTableFind(table, name) >= 0) return TgTableRequire(table, name, column);
   for (*column = TgTableColumns(table) - 1; *column >= 0; --*column) {
-    if (!OptionOf(name)->si || !TgCellStartsWithWord(TgTableName(table, *column), name)) continue;
+    const char *const heading = TgTableName(table, *column);
+    /* ambient_at is not ambient in technical atmospheres. */
+    if (!OptionOf(name)->si || !TgCellStartsWithWord(heading, name) || TgCellIsName(heading, "ambient_at")) continue;
     char unit[UNIT_SIZE];
     ReadUnit(table, *column, name, unit);
     const TgOption *const option = OptionOf(name);
@@ -133,7 +135,8 @@ static TgStatus ReadHeader(Columns *columns, const TgRun *run)
     int column;
     status = FindColumn(table, *name, &column);
     if (status) return status;
-    if (column >= 0) status = AssignColumn(columns, column, OptionOf(*name), *name);
+    /* A name that the table's formulas hold, such as width, is their parameter. */
+    if (column >= 0 && !IsInFormula(columns, *name)) status = AssignColumn(columns, column, OptionOf(*name), *name);
   }
   for (int i = 0; i < TgTableColumns(table) && !status; i++)
     if (!columns->options[i]) status = CheckOwnColumn(columns, i, run);

@@ -19,6 +19,11 @@ typedef struct {
   TgRelativeErrors reynolds; /* the full film against the model */
 } TgCavitation;
 
+static inline bool TgMayHaveCavities(const TgCavitation *cavitation)
+{
+  return cavitation->state == TG_FILM_MAY_CAVITATE || cavitation->state == TG_FILM_CAVITATES;
+}
+
 /* `margin` is the ambient less the cavitation pressure, without dimensions. If only the true flow's pressure
  * on the loaded wall falls that far, the film may cavitate. truth may be NULL. */
 TgStatus TgCheckCavitation(TgSeries *series, double margin, const TgQuantities *truth,

@@ -64,9 +64,33 @@ static TgJudgement Judge(const Criteria *criteria, double fe_error, double toler
   return all;
 }
 
-TgVerdict TgJudge(const TgComparison *comparison, const TgChannel *channel, double fe_error, double tolerance)
+static double WorstOf(const TgChannel *channel, TgRelativeErrors errors)
 {
-  const Criteria reynolds = CriteriaOf(channel, comparison->models[1].relative, comparison->doubt);
+  const Criteria criteria = CriteriaOf(channel, errors, errors);
+  return fmax(0, Worst(&criteria));
+}
+
+TgCauses TgCausesOf(const TgComparison *comparison, const TgCavitation *cavitation, const TgChannel *channel)
+{
+  TgCauses causes = {NAN, NAN, cavitation->state == TG_FILM_FULL ? 0 : NAN, TG_STOKES_MODEL};
+  double full = 0;
+  if (comparison->count) {
+    causes.shape = WorstOf(channel, comparison->shape);
+    if (comparison->has_inertia) causes.inertia = WorstOf(channel, comparison->stokes.relative);
+    causes.best = comparison->models->order;
+    full = WorstOf(channel, comparison->models[1].relative);
+  }
+  if (cavitation->is_solved) causes.cavitation = WorstOf(channel, cavitation->reynolds);
+  if (causes.cavitation > full) causes.best = TG_CAVITATING_MODEL;
+  return causes;
+}
+
+TgVerdict TgJudge(const TgComparison *comparison, const TgCavitation *cavitation, const TgChannel *channel,
+                  double fe_error, double tolerance)
+{
+  const bool is_against_cavities = TgCausesOf(comparison, cavitation, channel).best == TG_CAVITATING_MODEL;
+  const Criteria reynolds = CriteriaOf(
+      channel, is_against_cavities ? cavitation->reynolds : comparison->models[1].relative, comparison->doubt);
   const bool finds_flux = channel->drive.kind == TG_DRIVE_DP;
   TgVerdict verdict = {.tolerance = tolerance,
                        .reynolds = {.Q = finds_flux ? ErrorOf(reynolds.of[FLOW]) : NAN,
@@ -80,6 +104,9 @@ TgVerdict TgJudge(const TgComparison *comparison, const TgChannel *channel, doub
                        .lowest_order = -1,
                        .lowest_worst = NAN,
                        .highest_order = comparison->models[comparison->count - 1].order};
+  if (cavitation->state == TG_FILM_CAVITATES) verdict.judgement = TG_MISSES;
+  else if (TgMayHaveCavities(cavitation) && verdict.judgement == TG_MEETS) verdict.judgement = TG_UNDECIDED;
+  if (TgMayHaveCavities(cavitation)) return verdict;
   for (int i = 1; i < comparison->count && verdict.lowest_order < 0; i++) {
     const Criteria criteria = CriteriaOf(channel, comparison->models[i].relative, comparison->doubt);
     if (Judge(&criteria, fe_error, tolerance) != TG_MEETS) continue;

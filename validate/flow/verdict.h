@@ -6,9 +6,9 @@
 #define TG_VALIDATE_FLOW_VERDICT_H
 
 #include "text/list.h"
-#include "validate/flow/quantities.h"
+#include "validate/flow/cavitation.h"
 
-typedef enum { TG_MISSES, TG_MEETS, TG_UNDECIDED /* the solve's own error could tip it */ } TgJudgement;
+typedef enum { TG_MISSES, TG_MEETS, TG_UNDECIDED /* the solve's own error, or a cavity, could tip it */ } TgJudgement;
 
 /* All are relative errors, and what is not known is NaN. */
 typedef struct {
@@ -21,9 +21,21 @@ typedef struct {
   int highest_order;   /* that was compared */
 } TgVerdict;
 
-/* fe_error is the estimated relative error of the Stokes flow. The comparison must not be empty. */
-TgVerdict TgJudge(const TgComparison *comparison, const TgChannel *channel, double fe_error,
-                  double tolerance);
+/* The largest judged error that each cause brings, in size; NaN for a cause that was not looked into. */
+typedef struct {
+  double shape;      /* Reynolds against Stokes */
+  double inertia;    /* Stokes against Navier-Stokes */
+  double cavitation; /* Reynolds against the cavitating film */
+  int best;          /* the model of the flow that was solved for, or the cavitating one if that is further from Reynolds */
+} TgCauses;
+
+/* The comparison may be empty. */
+TgCauses TgCausesOf(const TgComparison *comparison, const TgCavitation *cavitation, const TgChannel *channel);
+
+/* Against the best model. fe_error is the estimated relative error of the flow that was solved for. No order
+ * meets the tolerance unless the film stays full. The comparison must not be empty. */
+TgVerdict TgJudge(const TgComparison *comparison, const TgCavitation *cavitation, const TgChannel *channel,
+                  double fe_error, double tolerance);
 
 /* ---- With no mesh, from the Ritz solve: the part that its intervals guarantee. Not collective ---- */
 
