@@ -12,6 +12,12 @@
  * round bearing is then turned by 0.4 degrees at most. */
 static const double JOURNAL_SLACK = 1e-5;
 
+/* In kg/m3, for the Reynolds number of a film whose density is not given. */
+static const double WATER_DENSITY = 1000;
+
+/* A smaller load, over the pressure's size, may be all error, and has no friction coefficient. */
+static const double LEAST_LOAD = 1e-4;
+
 bool TgHasOrder(const TgOrders *orders, double order)
 {
   for (int i = 0; i < orders->count; i++)
@@ -22,7 +28,23 @@ bool TgHasOrder(const TgOrders *orders, double order)
 TgSetting TgSettingAt(const TgStudy *study, int i)
 {
   return (TgSetting){study->series, study->eps.values[i], study->problem.scales,
-                     study->problem.asked.tolerance};
+                     .tolerance = study->problem.asked.tolerance};
+}
+
+double TgCavitationMargin(TgScales scales, double eps)
+{
+  return (scales.ambient - scales.cavitation) / TgUnitInSi(scales, eps, TG_UNIT_PRESSURE);
+}
+
+TgStatus TgWeighCauses(TgSetting *setting, const TgComparison *comparison)
+{
+  TgStatus status = TG_OK;
+  if (setting->scales.viscosity > 0)
+    status =
+        TgCheckCavitation(setting->series, TgCavitationMargin(setting->scales, setting->eps),
+                          comparison->count ? &comparison->models->quantities : NULL, &setting->cavitation);
+  setting->causes = TgCausesOf(comparison, &setting->cavitation, TgSeriesChannel(setting->series));
+  return status;
 }
 
 /* ---- A model's numbers by name ---- */
@@ -143,13 +165,17 @@ void TgLoadComparison(const TgResult *numbers, const TgOrders *orders, TgCompari
 
 /* ---- quantities.csv ---- */
 
+static TgPhrase ModelName(int order)
+{
+  static const char *const names[] = {"reynolds", [-TG_STOKES_MODEL] = "stokes",
+                                      [-TG_NAVIER_STOKES_MODEL] = "navier_stokes",
+                                      [-TG_CAVITATING_MODEL] = "cavitating"};
+  return order > 0 ? TgPhraseOf("order%d", order) : TgPhraseOf("%s", names[-order]);
+}
+
 void TgPutModelName(TgResult *result, int order)
 {
-  TgPutText(result, "model",
-            order > 0                  ? TgPhraseOf("order%d", order).text
-            : order == 0               ? "reynolds"
-            : order == TG_STOKES_MODEL ? "stokes"
-                                       : "navier_stokes");
+  TgPutText(result, "model", ModelName(order).text);
 }
 
 /* The mean flux in the laboratory. Beside a rigid shaped wall that slides, that is the frame of the given
@@ -198,6 +224,14 @@ void TgPutQuantities(TgResult *result, const TgChannel *channel, const TgQuantit
   TgPutNumber(result, "p_size", q->p_size);
 }
 
+/* The drag on the wall that bears the load, over that load, where one wall slides past the other. */
+static double FrictionCoefficient(const TgChannel *channel, double eps, const TgQuantities *q)
+{
+  if (channel->drive.speeds.bottom == channel->drive.speeds.top || !(q->load > LEAST_LOAD * q->p_size))
+    return NAN;
+  return eps * fabs(TgChannelLoadsTop(channel) ? q->drag_top : q->drag) / q->load;
+}
+
 static void AddModel(TgResult *result, TgSetting setting, const TgFlowModel *model)
 {
   TgAddRow(result);
@@ -205,6 +239,9 @@ static void AddModel(TgResult *result, TgSetting setting, const TgFlowModel *mod
   TgPutModelName(result, model->order);
   TgPutQuantities(result, TgSeriesChannel(setting.series), &model->quantities);
   PutRelative(result, "rel_", &model->relative);
+  TgPutNumber(result, "friction_coefficient",
+              FrictionCoefficient(TgSeriesChannel(setting.series), setting.eps, &model->quantities));
+  TgPutFlag(result, "best", model->order == setting.causes.best);
 }
 
 void TgAddQuantities(TgResult *result, TgSetting setting, const TgComparison *comparison,
@@ -215,11 +252,24 @@ void TgAddQuantities(TgResult *result, TgSetting setting, const TgComparison *co
   if (comparison->count == 0) AddModel(result, setting, &unknown);
   for (int i = 1; i < comparison->count; i++) AddModel(result, setting, &comparison->models[i]);
   if (comparison->has_inertia) AddModel(result, setting, &comparison->stokes);
+  if (setting.cavitation.is_solved) AddModel(result, setting, &setting.cavitation.model);
 }
 
 /* ---- si.csv ---- */
 
-void TgAddSiModel(TgResult *result, TgSetting setting, const TgFlowModel *model)
+/* What the film's width makes of the last row. */
+static void PutTotals(TgResult *result, double width)
+{
+  static const char *const names[][2] = {
+      {"flux_m2_per_s", "flow_rate_m3_per_s"},      {"load_N_per_m", "load_N"},
+      {"load_positive_N_per_m", "load_positive_N"}, {"drag_N_per_m", "drag_N"},
+      {"drag_top_N_per_m", "drag_top_N"},           {"journal_load_N_per_m", "journal_load_N"}};
+  TgPutNumber(result, "width_m", width);
+  for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+    TgPutNumber(result, names[i][1], width * TgCell(result, names[i][0], TgRowCount(result) - 1));
+}
+
+static void AddSiModel(TgResult *result, TgSetting setting, const TgFlowModel *model)
 {
   static const struct {
     const char *name, *source;
@@ -260,18 +310,25 @@ void TgAddSiModel(TgResult *result, TgSetting setting, const TgFlowModel *model)
     TgPutNumber(result, columns[i].name,
                 TgCell(plain, columns[i].source, 0) *
                     TgUnitInSi(setting.scales, setting.eps, columns[i].unit));
+  TgPutCells(result, plain, 0, "friction_coefficient,best", NULL);
+  if (setting.scales.width > 0) PutTotals(result, setting.scales.width);
   TgResultDestroy(plain);
 }
 
-TgStatus TgAddSi(TgResult *result, TgSetting setting, const TgFlowModel *stokes)
+TgStatus TgAddSi(TgResult *result, TgSetting setting, const TgComparison *comparison,
+                 const TgFlowModel *stokes)
 {
   if (setting.scales.viscosity == 0)
     return TgFail(TG_BAD_INPUT, "results in SI need -viscosity, and walls with lengths");
   TgFlowModel reynolds = TgUnknownModel(0);
   const TgStatus status = TgSeriesQuantities(setting.series, setting.eps, 0, &reynolds.quantities);
-  if (!status) TgAddSiModel(result, setting, &reynolds);
-  if (!status && stokes) TgAddSiModel(result, setting, stokes);
-  return status;
+  if (status) return status;
+  if (!stokes && !setting.cavitation.is_solved) setting.causes.best = reynolds.order;
+  AddSiModel(result, setting, &reynolds);
+  if (stokes) AddSiModel(result, setting, stokes);
+  if (comparison->has_inertia) AddSiModel(result, setting, &comparison->stokes);
+  if (setting.cavitation.is_solved) AddSiModel(result, setting, &setting.cavitation.model);
+  return TG_OK;
 }
 
 /* ---- verdict.csv, and intervals ---- */
@@ -303,12 +360,39 @@ static double OrderOrNone(int order)
   return order < 0 ? (double)NAN : order;
 }
 
+/* The film's Reynolds number is on the height, and the faster wall's speed or, if it is more, the flux over
+ * the height. */
+static void PutCauses(TgResult *result, TgSetting setting, const TgComparison *comparison)
+{
+  static const char *const states[] = {[TG_FILM_UNCHECKED] = "",
+                                       [TG_FILM_FULL] = "no",
+                                       [TG_FILM_MAY_CAVITATE] = "may",
+                                       [TG_FILM_CAVITATES] = "yes"};
+  const TgDrive drive = TgSeriesChannel(setting.series)->drive;
+  const TgScales scales = setting.scales;
+  const TgCavitation *const film = &setting.cavitation;
+  const double speed = fmax(fmax(fabs(drive.speeds.bottom), fabs(drive.speeds.top)),
+                            comparison->count ? fabs(comparison->models->quantities.Q) : 0);
+  const double in_si = scales.viscosity > 0 ? 1 : NAN;
+  TgPutText(result, "against", ModelName(setting.causes.best).text);
+  TgPutNumber(result, "from_shape", setting.causes.shape);
+  TgPutNumber(result, "from_inertia", setting.causes.inertia);
+  TgPutNumber(result, "from_cavitation", setting.causes.cavitation);
+  TgPutNumber(result, "film_re", drive.re > 0 ? drive.re * speed : NAN);
+  TgPutNumber(result, "film_re_water",
+              drive.re > 0 ? NAN : in_si * WATER_DENSITY * speed * scales.height / scales.viscosity);
+  TgPutText(result, "cavitates", states[film->state]);
+  TgPutNumber(result, "lowest_Pa",
+              in_si * scales.ambient - film->depth * TgUnitInSi(scales, setting.eps, TG_UNIT_PRESSURE));
+  TgPutNumber(result, "cavity_share", film->is_solved || film->state == TG_FILM_FULL ? film->share : NAN);
+}
+
 void TgAddVerdict(TgResult *result, TgSetting setting, const TgComparison *comparison, double fe_error,
                   const TgGuarantee *guarantee)
 {
   const TgChannel *const channel = TgSeriesChannel(setting.series);
   const TgVerdict verdict =
-      comparison->count ? TgJudge(comparison, channel, fe_error, setting.tolerance)
+      comparison->count ? TgJudge(comparison, &setting.cavitation, channel, fe_error, setting.tolerance)
                         : (TgVerdict){NAN, TgUnknownModel(0).relative, NAN, TG_UNDECIDED, -1, NAN, -1};
   TgAddRow(result);
   TgPutNumber(result, "eps", setting.eps);
@@ -320,13 +404,18 @@ void TgAddVerdict(TgResult *result, TgSetting setting, const TgComparison *compa
   TgPutInteger(result, "lowest_order", OrderOrNone(verdict.lowest_order));
   TgPutNumber(result, "lowest_worst", verdict.lowest_worst);
   TgPutInteger(result, "highest_order", OrderOrNone(verdict.highest_order));
+  /* The intervals are those of a full film. */
+  const TgGuarantee none = {{NAN, NAN}, {NAN, NAN}, {NAN, NAN}, -1};
+  if (guarantee && setting.causes.best == TG_CAVITATING_MODEL) guarantee = &none;
   if (guarantee) {
     TgPutInterval(result, "rel_Q", &guarantee->Q);
     TgPutInterval(result, "rel_dp", &guarantee->dp);
     TgPutInterval(result, "rel_p", &guarantee->p);
-    TgPutInteger(result, "guaranteed_order", OrderOrNone(guarantee->order));
+    TgPutInteger(result, "guaranteed_order",
+                 OrderOrNone(TgMayHaveCavities(&setting.cavitation) ? -1 : guarantee->order));
   }
   TgPutFlag(result, "filtered", channel->stated.is_filtered);
+  PutCauses(result, setting, comparison);
 }
 
 void TgNoteMissingBounds(TgResult *result, const TgChannel *channel)

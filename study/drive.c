@@ -4,6 +4,7 @@
 #include "base/status.h"
 #include "study/paper/printed.h"
 #include "study/problem.h"
+#include "text/number.h"
 
 static const double largest_drive = 1e50;
 
@@ -98,6 +99,41 @@ static TgStatus CheckAmbient(const TgChannel *channel)
   return TG_OK;
 }
 
+static bool HasUnit(const TgProblem *problem, const char *name, const char *si)
+{
+  const char *const text = TgOptionText(&problem->options, name);
+  bool has_unit = false;
+  return text && !TgParseQuantity(text, si, &(double){0}, &has_unit) && has_unit;
+}
+
+/* From a length to a share of the period. */
+static TgStatus PlaceAmbient(TgProblem *problem)
+{
+  const char *const text = TgOptionText(&problem->options, "ambient_at");
+  double *const x = &problem->channel.stated.ambient_at;
+  if (!HasUnit(problem, "ambient_at", "m"))
+    return *x >= 0 && *x <= 1 ? TG_OK : TgFail(TG_BAD_INPUT, "-ambient_at %.60s: must be from 0 to 1", text);
+  if (problem->walls.height_m == 0 || problem->walls.eps == 0)
+    return TgFail(TG_BAD_INPUT, "-ambient_at: has a unit, so the period needs one too, as in -period 200um");
+  const double period = problem->walls.height_m / problem->walls.eps;
+  (void)TgParseNumber(TgFormatRounded(*x / period, 14).text, x); /* so that the period's end is 1 */
+  if (*x >= 0 && *x <= 1) return TG_OK;
+  return TgFail(TG_BAD_INPUT, "-ambient_at %.60s: must be from 0 to the period, which is %g m", text, period);
+}
+
+/* From a volume per time to a flux per unit width. */
+static TgStatus SpreadFlux(TgProblem *problem)
+{
+  if (HasUnit(problem, "flux", "m3/s")) {
+    if (problem->scales.width == 0)
+      return TgFail(TG_BAD_INPUT, "-flux: is a volume per time, so it needs -width, as in -width 2mm");
+    problem->channel.drive.value /= problem->scales.width;
+  } else if (problem->channel.drive.value != 0 && problem->scales.width > 0 &&
+             !HasUnit(problem, "flux", "m2/s"))
+    TgWarn(problem, "-flux has no unit, so it is per unit width, in m2/s; write a flow rate as in 1e-9m3/s");
+  return TG_OK;
+}
+
 TgStatus TgCompleteDrive(TgProblem *problem)
 {
   TgChannel *const channel = &problem->channel;
@@ -106,7 +142,12 @@ TgStatus TgCompleteDrive(TgProblem *problem)
                                 "-height 10um or, for a profile, -units mm,um");
   if (problem->density > 0) /* the unit of speed is 1 m/s */
     channel->drive.re = problem->density * problem->scales.height / problem->scales.viscosity;
-  TgStatus status = Scale("v0", 1, &channel->drive.speeds.bottom);
+  if (problem->scales.cavitation > problem->scales.ambient)
+    return TgFail(TG_BAD_INPUT, "-cavitation: %g Pa is above the ambient %g Pa; both are absolute pressures",
+                  problem->scales.cavitation, problem->scales.ambient);
+  TgStatus status = PlaceAmbient(problem);
+  if (!status && channel->drive.kind == TG_DRIVE_FLUX) status = SpreadFlux(problem);
+  if (!status) status = Scale("v0", 1, &channel->drive.speeds.bottom);
   if (!status) status = Scale("v1", 1, &channel->drive.speeds.top);
   if (!status) status = ScalePressure(problem);
   if (!status && TgIsSurface(&problem->options)) return TgSlideSurface(problem);

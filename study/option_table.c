@@ -48,13 +48,14 @@ const TgOption tg_options[] = {
     {"bottom", "FORMULA", CHANNELS, TG_OF_WALLS, TG_FORM_FORMULA, "the lower wall; y = 0 by default",
      .rivals = LOWER_WALL},
     {"polygon", "\"X,Y X,Y ...\"", CHANNELS, TG_OF_WALLS, TG_FORM_VERTICES,
-     "the upper wall by its vertices, from x = 0 to 1. A repeated x is a step, and so are unequal ends",
+     "the upper wall by its vertices, from x = 0 to 1, or with units. They may hold parameters, as in "
+     "5um+depth. A repeated x is a step, and so are unequal ends",
      .rivals = UPPER_WALL},
     {"bottom_polygon", "\"X,Y ...\"", CHANNELS, TG_OF_WALLS, TG_FORM_VERTICES,
      "the lower wall in the same way", .rivals = LOWER_WALL},
     {"set", "NAME=VALUE", CHANNELS, TG_OF_WALLS, TG_FORM_ASSIGNMENTS,
-     "values of the formulas' named parameters, with commas between; several -set add up",
-     .needs = "gap,top,bottom"},
+     "values of the walls' named parameters, with commas between; several -set add up",
+     .needs = "gap,top,bottom,polygon,bottom_polygon"},
     {"vary", "NAME=LO:HI:N", TG_FOR_SWEEP, TG_OF_RUN, TG_FORM_ASSIGNMENTS,
      .help = "repeat for N evenly spaced values, or a list, of a formula's parameter or of a number such as "
              "a, v0, dp or period. A second -vary makes a grid"},
@@ -150,12 +151,14 @@ const TgOption tg_options[] = {
     {"dp", "D", CHANNELS, TG_OF_DRIVE, TG_FORM_NUMBER,
      "the fall of pressure over one period, which drives flow toward +x; 1 for a surface with no other drive",
      FIELD(channel.drive.value), .si = "Pa", .rivals = PRESSURE, .varies = true},
-    {"flux", "Q", CHANNELS, TG_OF_DRIVE, TG_FORM_NUMBER, "the flux, in place of -dp, which is then a result",
-     FIELD(channel.drive.value), .si = "m2/s", .rivals = PRESSURE, .varies = true},
+    {"flux", "Q", CHANNELS, TG_OF_DRIVE, TG_FORM_NUMBER,
+     "the flux per unit width, in place of -dp, which is then a result; with -width, also a volume per time "
+     "such as 10uL/min",
+     FIELD(channel.drive.value), .si = "m2/s", .si_too = "m3/s", .rivals = PRESSURE, .varies = true},
     {"ambient_at", "X", CHANNELS, TG_OF_DRIVE, TG_FORM_NUMBER,
-     "the x, from 0 to 1, at which the film is at ambient pressure. The load is then that of p - p(X), and "
-     "counts in the verdict",
-     FIELD(channel.stated.ambient_at), .low = 0, .high = 1, .is_keyed = true},
+     "the x, from 0 to 1 or as a length, at which the film is at ambient pressure. The load is then that of "
+     "p - p(X), and counts in the verdict; and a film that cavitates is solved for",
+     FIELD(channel.stated.ambient_at), .si = "m", .is_keyed = true},
     {"viscosity", "MU", CHANNELS, TG_OF_DRIVE, TG_FORM_POSITIVE,
      "in Pa s, or with a unit: for walls with lengths, gives results in SI too. Bare speeds are then in m/s, "
      "-dp in Pa and -flux in m2/s",
@@ -168,6 +171,15 @@ const TgOption tg_options[] = {
     {"density", "RHO", SOLVES | TG_FOR_BOUND | TG_FOR_WALLS, TG_OF_DRIVE, TG_FORM_NUMBER,
      "in kg/m3: the same from SI", FIELD(density), .low = 0, .high = 1e9, .si = "kg/m3", .needs = "viscosity",
      .rivals = INERTIA, .varies = true},
+    {"ambient", "P", CHANNELS, TG_OF_DRIVE, TG_FORM_NUMBER,
+     "the absolute ambient pressure, in Pa or with a unit", .fallback = "101325", FIELD(scales.ambient),
+     .low = 0, .high = 1e15, .si = "Pa", .needs = "viscosity", .varies = true},
+    {"cavitation", "P", CHANNELS, TG_OF_DRIVE, TG_FORM_NUMBER,
+     "the absolute pressure at which the film cavitates", .fallback = "0", FIELD(scales.cavitation),
+     .si = "Pa", .needs = "viscosity", .varies = true},
+    {"width", "W", CHANNELS, TG_OF_DRIVE, TG_FORM_POSITIVE,
+     "of the film, across the flow: adds the total forces and the flow rate to si.csv", FIELD(scales.width),
+     .si = "m", .needs = "viscosity", .varies = true},
 
     /* ---- What to compute, and how well ---- */
     {"eps", "LIST", MANY | TG_FOR_BOUND | TG_FOR_REPRODUCE | TG_FOR_WALLS, TG_OF_SOLVE, TG_FORM_LIST,

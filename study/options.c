@@ -144,7 +144,8 @@ TgStatus TgReadOption(const TgOptions *options, const char *name, void *field)
 bool TgIsParameter(const TgOptions *options, const char *name)
 {
   for (const TgOption *option = tg_options; option->name; option++)
-    if ((option->form == TG_FORM_FORMULA || option->form == TG_FORM_VERTICES) && TgOptionGiven(options, option->name) &&
+    if ((option->form == TG_FORM_FORMULA || option->form == TG_FORM_VERTICES) &&
+        TgOptionGiven(options, option->name) &&
         (!name || TgFormulaMentions(TgOptionText(options, option->name), name)))
       return true;
   return false;

@@ -106,9 +106,9 @@ static TgStatus Evaluate(const char *text, const TgParameters *parameters, doubl
   if (!stream) return TgOutOfMemory();
   WriteWithoutUnits(text, metre, stream);
   TgCurve *constant = NULL;
-  const TgStatus status = fclose(stream)
-                              ? TgOutOfMemory()
-                              : TgCurveOfFormula(TG_CURVE_WALL, formula, parameters->count, scaled, &constant);
+  const TgStatus status =
+      fclose(stream) ? TgOutOfMemory()
+                     : TgCurveOfFormula(TG_CURVE_WALL, formula, parameters->count, scaled, &constant);
   if (!status) TgCurveTaylor(constant, 0, 1, value);
   TgCurveRelease(constant);
   free(formula);
@@ -172,10 +172,12 @@ static TgStatus JoinVertices(TgCurveRole role, int count, const Vertex *vertices
   for (const Vertex *vertex = vertices; vertex < vertices + count; vertex++) {
     if (vertex->y.value != 0 && vertex->y.is_length) lowest = fmin(lowest, fabs(vertex->y.value));
     scales->has_bare_y |= vertex->y.value != 0 && !vertex->y.is_length;
-    if (scales->period == 0 && vertex->x.value != 0 && vertex->x.is_length && !vertices[count - 1].x.is_length)
+    if (scales->period == 0 && vertex->x.value != 0 && vertex->x.is_length &&
+        !vertices[count - 1].x.is_length)
       return TgFail(TG_BAD_INPUT, "an x has a unit, so the last x needs one too, or else give -period");
   }
-  if (scales->period == 0 && vertices[count - 1].x.is_length) scales->period = fabs(vertices[count - 1].x.value);
+  if (scales->period == 0 && vertices[count - 1].x.is_length)
+    scales->period = fabs(vertices[count - 1].x.value);
   if (scales->height == 0 && lowest > 0) scales->height = lowest;
   double *const x = calloc(2 * (size_t)count, sizeof *x);
   if (!x) return TgOutOfMemory();

@@ -73,10 +73,19 @@ typedef struct {
   double eps;
   TgScales scales;
   double tolerance;
+  /* These two are of TgWeighCauses. */
+  TgCavitation cavitation;
+  TgCauses causes;
 } TgSetting;
 
 /* Of the i-th eps, during a call. */
 TgSetting TgSettingAt(const TgStudy *study, int i);
+
+/* The ambient less the cavitation pressure, without dimensions. */
+double TgCavitationMargin(TgScales scales, double eps);
+
+/* Completes a setting for the rows below; in SI, that checks for cavitation. The comparison may be empty. */
+TgStatus TgWeighCauses(TgSetting *setting, const TgComparison *comparison);
 
 /* Each appends to the last row. */
 void TgPutBounds(TgResult *result, TgBounds bounds);
@@ -89,8 +98,8 @@ void TgPutErrorIntervals(TgResult *result, const TgErrorIntervals *intervals);
  * is empty. stokes may be NULL for Reynolds' row alone, and so may the guarantee. */
 void TgAddQuantities(TgResult *result, TgSetting setting, const TgComparison *comparison,
                      const TgFlowModel *stokes);
-TgStatus TgAddSi(TgResult *result, TgSetting setting, const TgFlowModel *stokes);
-void TgAddSiModel(TgResult *result, TgSetting setting, const TgFlowModel *model);
+TgStatus TgAddSi(TgResult *result, TgSetting setting, const TgComparison *comparison,
+                 const TgFlowModel *stokes);
 void TgAddVerdict(TgResult *result, TgSetting setting, const TgComparison *comparison, double fe_error,
                   const TgGuarantee *guarantee);
 

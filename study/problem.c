@@ -28,12 +28,14 @@ static TgStatus CheckNeeds(const TgProblem *problem, const TgOption *option)
                 option->needs[first] ? ", or another such wall" : "");
 }
 
-/* A unit makes a value one in SI, which has a meaning only beside a viscosity. */
+/* A unit makes a value one in SI, which has a meaning only beside a viscosity, unless it is a length. */
 static TgStatus CheckUnit(const TgOptions *options, const TgOption *option)
 {
   bool has_unit = false;
-  if (option->part != TG_OF_DRIVE || !option->si || TgOptionGiven(options, "viscosity") ||
-      TgParseQuantity(TgOptionText(options, option->name), option->si, &(double){0}, &has_unit) || !has_unit)
+  const char *const text = TgOptionText(options, option->name);
+  if (option->part != TG_OF_DRIVE || !option->si || !strcmp(option->si, "m") ||
+      TgOptionGiven(options, "viscosity") ||
+      TgParseQuantity(text, TgSiUnitOf(option, text), &(double){0}, &has_unit) || !has_unit)
     return TG_OK;
   return TgFail(TG_BAD_INPUT, "-%s: has a unit, so it needs -viscosity and walls with lengths", option->name);
 }

@@ -208,12 +208,35 @@ static TgStatus AddSection(const TgSolution *solution, const TgResult *samples, 
   return TG_OK;
 }
 
+/* Adds columns to the table's rows, if the film is one that cavitates. */
+static TgStatus PutCavitatingFilm(const TgSolution *solution, TgResult *result)
+{
+  const size_t rows = TgRowCount(result);
+  const double margin = TgCavitationMargin(solution->scales, solution->eps);
+  TgCavitation cavitation;
+  TgStatus status = TgCheckCavitation(solution->series, margin, NULL, &cavitation);
+  if (status || !cavitation.is_solved) return status;
+  double *const p = calloc(2 * rows, sizeof *p), *const fill = p + rows;
+  if (!p) return TgOutOfMemory();
+  status = TgSampleCavitation(solution->series, margin, rows, TgNumbers(result, "x"), p, fill);
+  for (size_t row = 0; row < rows; row++) {
+    TgSelectRow(result, row);
+    TgPutNumber(result, "cavitating_p", p[row]);
+    TgPutNumber(result, "cavitating_p_Pa",
+                p[row] * TgUnitInSi(solution->scales, solution->eps, TG_UNIT_PRESSURE));
+    TgPutNumber(result, "fill", fill[row]);
+  }
+  free(p);
+  return status;
+}
+
 TgStatus TgTabulateWalls(const TgSolution *solution, TgResult *result)
 {
   TgResult *samples = NULL;
   TgStatus status = SampleSections(solution, (TgSectionRule){512, 16384, 0, 1}, 2, 0, &samples);
   for (size_t row = 0; row < TgRowCount(samples) && !status; row += 2)
     status = AddSection(solution, samples, row, result);
+  if (!status && solution->scales.viscosity > 0) status = PutCavitatingFilm(solution, result);
   TgResultDestroy(samples);
   return TgSolutionAgree(solution, status);
 }

@@ -134,7 +134,12 @@ static TgStatus TabulateQuantities(TgStudy *study, TgResult *result)
 static TgStatus TabulateSi(TgStudy *study, TgResult *result)
 {
   TgStatus status = TG_OK;
-  for (int i = 0; i < study->eps.count && !status; i++) status = TgAddSi(result, TgSettingAt(study, i), NULL);
+  const TgComparison none = {0};
+  for (int i = 0; i < study->eps.count && !status; i++) {
+    TgSetting setting = TgSettingAt(study, i);
+    status = TgWeighCauses(&setting, &none);
+    if (!status) status = TgAddSi(result, setting, &none, NULL);
+  }
   return status;
 }
 
@@ -213,13 +218,15 @@ static TgStatus AddVerdict(const TgStudy *study, TgSetting setting, TgResult *re
   const TgOrders orders = OrdersToCompare(&study->problem);
   TgMeshFreeFlow flow;
   TgGuarantee guarantee;
-  const TgStatus status =
+  TgStatus status =
       TgCompareWithoutMesh(setting.series, setting.eps, &orders, setting.tolerance, &flow, &guarantee);
+  if (!status) status = TgWeighCauses(&setting, &flow.comparison);
   if (status) return status;
   TgAddVerdict(result, setting, &flow.comparison, flow.summary.fe_error, &guarantee);
   TgAddQuantities(TgMakePart(result, "quantities"), setting, &flow.comparison, flow.comparison.models);
-  return setting.scales.viscosity > 0 ? TgAddSi(TgMakePart(result, "si"), setting, flow.comparison.models)
-                                      : TG_OK;
+  return setting.scales.viscosity > 0
+             ? TgAddSi(TgMakePart(result, "si"), setting, &flow.comparison, flow.comparison.models)
+             : TG_OK;
 }
 
 static void PutOrder(TgResult *result, const char *name, int order)

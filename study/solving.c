@@ -247,11 +247,10 @@ static TgStatus AddAnswerParts(TgResult *result, TgSetting setting, const TgResu
                                const TgComparison *comparison)
 {
   const TgFlowModel stokes = StokesModel(TgSeriesChannel(setting.series), numbers, comparison);
+  TgStatus status = TgWeighCauses(&setting, comparison);
+  if (status) return status;
   TgAddQuantities(TgMakePart(result, "quantities"), setting, comparison, &stokes);
-  const TgStatus status =
-      setting.scales.viscosity > 0 ? TgAddSi(TgMakePart(result, "si"), setting, &stokes) : TG_OK;
-  if (!status && setting.scales.viscosity > 0 && comparison->has_inertia)
-    TgAddSiModel(TgMakePart(result, "si"), setting, &comparison->stokes);
+  if (setting.scales.viscosity > 0) status = TgAddSi(TgMakePart(result, "si"), setting, comparison, &stokes);
   if (setting.tolerance > 0)
     TgAddVerdict(TgMakePart(result, "verdict"), setting, comparison, TgCell(numbers, "fe_error", 0), NULL);
   NoteOmissions(result, setting);
@@ -286,7 +285,7 @@ TgStatus TgStudyCaseTables(TgStudy *study, const TgResult *numbers, TgResult **t
 
 static TgSetting SettingOf(const TgSolution *solution)
 {
-  return (TgSetting){solution->series, solution->eps, solution->scales, solution->tolerance};
+  return (TgSetting){solution->series, solution->eps, solution->scales, .tolerance = solution->tolerance};
 }
 
 /* Its errors are without the bounds, which may cost more than the solve. */
@@ -303,6 +302,7 @@ static TgStatus TabulateSummary(const TgSolution *solution, TgResult *result)
   TgPutModelName(result, comparison.models->order);
   TgPutNumber(result, "re", TgSeriesChannel(solution->series)->drive.re);
   status = AddAnswerParts(result, SettingOf(solution), result, &comparison);
+  TgPutCells(result, TgPart(result, "quantities"), 0, "friction_coefficient", NULL);
   for (int i = solution->first_wanted; i < solution->order_count; i++)
     AddNorms(TgMakePart(result, "errors"), &solution->errors[i]);
   return status;
@@ -324,7 +324,7 @@ static TgStatus TabulatePartOfSummary(const TgSolution *solution, const char *na
   if (!strcmp(name, "verdict") && solution->tolerance == 0)
     return TgFail(TG_BAD_INPUT, "a verdict needs a tolerance, which only TgStudySolve has");
   if (!strcmp(name, "si") && solution->scales.viscosity == 0)
-    return TgAddSi(result, SettingOf(solution), NULL);
+    return TgAddSi(result, SettingOf(solution), NULL, NULL);
   TgResult *summary = TgResultCreate();
   const TgStatus status = TgResultFinish(&summary, TabulateSummary(solution, summary));
   TgAddRows(result, TgPart(summary, name), NULL);

@@ -60,7 +60,8 @@ static TgStatus ReadCurves(const TgProblem *problem, Curves *curves)
   if (!status) status = ReadCurve(problem, &parameters, "polygon", upper, scales, &curves->top);
   if (!status) status = ReadCurve(problem, &parameters, "gap", TG_CURVE_GAP, scales, &curves->gap);
   if (!status) status = ReadCurve(problem, &parameters, "bottom", TG_CURVE_WALL, scales, &curves->bottom);
-  if (!status) status = ReadCurve(problem, &parameters, "bottom_polygon", TG_CURVE_WALL, scales, &curves->bottom);
+  if (!status)
+    status = ReadCurve(problem, &parameters, "bottom_polygon", TG_CURVE_WALL, scales, &curves->bottom);
   if (status || !TgHasSineGap(options)) return status;
   return TgOptionBlame(TgGapCreateSine(problem->walls.a, &curves->gap), "a");
 }
@@ -77,7 +78,8 @@ static TgStatus TakeLengths(TgProblem *problem, TgPolygonScales given, TgPolygon
 {
   if (found.period == given.period && found.height == given.height) return TG_OK;
   if (TgIsMeasured(&problem->options))
-    return TgFail(TG_BAD_INPUT, "beside a profile, a polygon's vertices are pure numbers; leave out their units");
+    return TgFail(TG_BAD_INPUT,
+                  "beside a profile, a polygon's vertices are pure numbers; leave out their units");
   if (found.height != given.height && (found.has_bare_y || TgHasSineGap(&problem->options)))
     return TgFail(TG_BAD_INPUT, "some heights of the walls have a unit and others have none; give each its "
                                 "unit, or give -height, the length that y = 1 stands for");

@@ -122,7 +122,8 @@ static TgStatus SetParameters(TgOptions *entry, const char *own)
     if (!own_unit || (*own_unit && TgLengthUnit(own_unit) == 0))
       return TgFail(TG_BAD_INPUT, "\"%.60s\" is not a number, and the formula takes %s from that column",
                     text, name);
-    const TgPhrase setting = TgPhraseOf("%s=%s%s", name, TgFormatNumber(value).text, *own_unit ? own_unit : unit);
+    const TgPhrase setting =
+        TgPhraseOf("%s=%s%s", name, TgFormatNumber(value).text, *own_unit ? own_unit : unit);
     const TgStatus status = TgOptionsSet(entry, "set", setting.text, NULL);
     if (status) return status;
   }

@@ -90,7 +90,8 @@ static TgStatus FindColumn(const TgTable *table, const char *name, int *column)
   for (*column = TgTableColumns(table) - 1; *column >= 0; --*column) {
     const char *const heading = TgTableName(table, *column);
     /* ambient_at is not ambient in technical atmospheres. */
-    if (!OptionOf(name)->si || !TgCellStartsWithWord(heading, name) || TgCellIsName(heading, "ambient_at")) continue;
+    if (!OptionOf(name)->si || !TgCellStartsWithWord(heading, name) || TgCellIsName(heading, "ambient_at"))
+      continue;
     char unit[UNIT_SIZE];
     ReadUnit(table, *column, name, unit);
     const TgOption *const option = OptionOf(name);
@@ -136,7 +137,8 @@ static TgStatus ReadHeader(Columns *columns, const TgRun *run)
     status = FindColumn(table, *name, &column);
     if (status) return status;
     /* A name that the table's formulas hold, such as width, is their parameter. */
-    if (column >= 0 && !IsInFormula(columns, *name)) status = AssignColumn(columns, column, OptionOf(*name), *name);
+    if (column >= 0 && !IsInFormula(columns, *name))
+      status = AssignColumn(columns, column, OptionOf(*name), *name);
   }
   for (int i = 0; i < TgTableColumns(table) && !status; i++)
     if (!columns->options[i]) status = CheckOwnColumn(columns, i, run);
@@ -223,7 +225,8 @@ static void WriteValue(const Columns *columns, int column, const char *cell, FIL
     (void)snprintf(ascii, sizeof ascii, "%s", *unit ? unit : columns->units[column]);
     TgSpellInAscii(ascii);
     (void)fprintf(value, "%s%s", TgFormatNumber(number).text, ascii);
-  } else if (kind == NUMBER || kind == TEXT || (kind == VERTICES && HasExpressions(cell))) (void)fputs(cell, value);
+  } else if (kind == NUMBER || kind == TEXT || (kind == VERTICES && HasExpressions(cell)))
+    (void)fputs(cell, value);
   else {
     const bool of_eps =
         !strcmp(option->name, "eps") && (!TgTableIsCommaSeparated(columns->table) || !strncmp(cell, "0,", 2));

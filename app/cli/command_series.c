@@ -20,7 +20,7 @@ static void PrintFluxes(const TgRun *run, const TgResult *cases, const TgResult 
       TgRunPrint(run, "  give or take %.1e: its parts nearly cancel", error);
     TgRunPrint(run, "\n");
   }
-  const TgScales scales = {TgCell(cases, "height_m", 0), TgCell(cases, "viscosity", 0)};
+  const TgScales scales = {TgCell(cases, "height_m", 0), .viscosity = TgCell(cases, "viscosity", 0)};
   const double eps = TgCell(cases, "eps", 0);
   if (scales.viscosity > 0)
     TgRunPrint(run,

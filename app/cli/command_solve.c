@@ -1,17 +1,8 @@
 /* thingap solve: the Stokes flow in one channel at one eps. */
-#include <string.h>
-
 #include "app/batch/tables.h"
 #include "app/cli/probes.h"
 #include "app/cli/run.h"
 #include "app/reports/reports.h"
-
-static size_t RowOfModel(const TgResult *models, const char *name)
-{
-  size_t row = 0;
-  while (row + 1 < TgRowCount(models) && strcmp(TgCellText(models, "model", row), name) != 0) row++;
-  return row;
-}
 
 static TgStatus WriteSummary(const char *folder, const TgResult *flow, const TgResult *eddies)
 {
@@ -23,9 +14,11 @@ static TgStatus WriteSummary(const char *folder, const TgResult *flow, const TgR
       json_object_set_new(summary, "separations", TgJsonOfRows(TgPart(eddies, "separations"))) |
       json_object_set_new(summary, "eddies", TgJsonOfRows(eddies));
   const TgResult *const models = TgPart(flow, "quantities");
-  if (TgCell(flow, "re", 0) > 0)
-    failed |= json_object_set_new(summary, "stokes",
-                                  TgJsonOfRow(models, RowOfModel(models, "stokes"), "eps,model"));
+  for (size_t row = 1; row < TgRowCount(models); row++) {
+    const char *const name = TgCellText(models, "model", row);
+    if (TgIsListed(name, "stokes,cavitating"))
+      failed |= json_object_set_new(summary, name, TgJsonOfRow(models, row, "eps,model"));
+  }
   const TgStatus status = failed ? TgOutOfMemory() : TgJsonWrite(folder, "summary.json", summary);
   json_decref(summary);
   return status;

@@ -61,7 +61,7 @@ static void AddCase(Group *group, const TgResult *cases, size_t row)
   group->walls = !group->count++ || (group->walls && !strcmp(walls, group->walls)) ? walls : NULL;
   group->has_belt |= TgCell(cases, "has_belt", row) != 0;
   const double eps = TgCell(cases, "eps", row), height = group->in_si ? TgCell(cases, "height_m", row) : 1;
-  const TgScales scales = {height, TgCell(cases, "viscosity", row)};
+  const TgScales scales = {height, .viscosity = TgCell(cases, "viscosity", row)};
   const double dp = TgCell(cases, "dp", row);
   const double values[FACTS] = {
       [EPS] = eps,

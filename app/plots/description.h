@@ -13,6 +13,7 @@
 enum {
   TG_BLUE = 0x0072b2,
   TG_RED = 0xd55e00,
+  TG_GREEN = 0x009e73,
   TG_BLACK = 0x000000,
   TG_GREY = 0x444444,
   TG_SHADE = 0xececec,

@@ -34,11 +34,13 @@ typedef struct {
 /* A case's name holds "period = 0.001 m" where the values were lengths with units. */
 static const char *UnitOf(const TgFolder *folder, const TgResult *table, const char *name)
 {
-  static const char *const units[][2] = {{"v0", "m/s"},    {"v1", "m/s"},         {"dp", "Pa"},
-                                         {"flux", "m²/s"}, {"viscosity", "Pa s"}, {"density", "kg/m³"}};
+  static const char *const units[][2] = {{"v0", "m/s"},     {"v1", "m/s"},         {"dp", "Pa"},
+                                         {"flux", "m²/s"},  {"viscosity", "Pa s"}, {"density", "kg/m³"},
+                                         {"ambient", "Pa"}, {"cavitation", "Pa"},  {"width", "m"}};
   const TgPhrase member = TgPhraseOf(", %s", TgCellText(table, "case", 0));
   const char *part = strstr(member.text, TgPhraseOf(", %s = ", name).text);
   if (part && part[strcspn(part + 1, ",")] == 'm') return "m";
+  if (!strcmp(name, "flux") && strstr(member.text, " m3/s")) return "m³/s";
   for (size_t i = 0; i < sizeof units / sizeof *units; i++)
     if (!strcmp(name, units[i][0]) && TgFolderHas(folder, "si.csv")) return units[i][1];
   return NULL;
@@ -347,6 +349,14 @@ static const double CANCELLED = 1e-2;
 
 /* A pair of curves for a few of the second axis' values, at the first of any third. One pair has a colour for
  * each model, and several have one for each pair. */
+enum { TRUE_FLOW, REYNOLDS, CAVITATING, MODELS };
+
+static bool IsOfModel(const TgResult *table, size_t row, int model)
+{
+  if (model == TRUE_FLOW) return TgIsTrueFlow(table, row);
+  return !strcmp(TgCellText(table, "model", row), model == REYNOLDS ? "reynolds" : "cavitating");
+}
+
 static void AddQuantity(TgFigure *figure, const Family *family, const Quantity *quantity, bool in_si)
 {
   enum { MOST_PAIRS = 4 };
@@ -359,25 +369,22 @@ static void AddQuantity(TgFigure *figure, const Family *family, const Quantity *
                                                 .heading = TgUnitLabel(quantity->name, unit),
                                                 .x = ShownAxis(axes, false)});
   const int pairs = family->count > 1 ? (int)fmin(MOST_PAIRS, axes[1].count) : 1;
-  for (int curve = 0; curve < 2 * pairs; curve++) {
-    const int place = pairs > 1 ? curve / 2 * (axes[1].count - 1) / (pairs - 1) : 0;
-    const bool is_reynolds = curve % 2;
-    const unsigned colour = TgCurvePen(pairs > 1 ? curve / 2 : curve, MOST_PAIRS, 0, 0).colour;
-    TgPen pen = {colour, .width = 1.4, .dash = is_reynolds ? 6 : 0, .marker = is_reynolds ? 0 : TG_DOT,
-                 .size = 0.45};
+  const char *const names[] = {TgHasInertia(family->table) ? "Navier-Stokes" : "Stokes", "Reynolds",
+                               "cavitating"};
+  for (int curve = 0; curve < MODELS * pairs; curve++) {
+    const int pair = curve / MODELS, model = curve % MODELS;
+    const int place = pairs > 1 ? pair * (axes[1].count - 1) / (pairs - 1) : 0;
+    const unsigned colour = TgCurvePen(pairs > 1 ? pair : model, MOST_PAIRS, 0, 0).colour;
+    TgPen pen = {colour, .width = 1.4, .dash = (const int[]){0, 6, 2}[model],
+                 .marker = (const int[]){TG_DOT, 0, TG_RING}[model], .size = 0.45};
     TgTrace *trace =
         TgAddTrace(panel, (TgTrace){pen, .name = pairs > 1 ? ValueText(&axes[1], place) : (TgPhrase){""}});
     for (size_t row = 0; row < TgRowCount(family->table); row++)
-      if ((is_reynolds ? !strcmp(TgCellText(family->table, "model", row), "reynolds")
-                       : TgIsTrueFlow(family->table, row)) &&
-          (family->count < 2 || axes[1].places[row] == place) &&
+      if (IsOfModel(family->table, row, model) && (family->count < 2 || axes[1].places[row] == place) &&
           (family->count < 3 || axes[2].places[row] == 0))
         TgAddPoint(trace, ValueAt(axes, row), unit.factor * TgCell(family->table, column, row));
     if (pairs > 1) pen.colour = TG_GREY;
-    TgAddEntry(figure, pen,
-               is_reynolds                   ? "Reynolds"
-               : TgHasInertia(family->table) ? "Navier-Stokes"
-                                             : "Stokes");
+    if (trace->count) TgAddEntry(figure, pen, names[model]);
   }
 }
 

@@ -4,6 +4,39 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* ---- Cavities ---- */
+
+/* Moves *row past the next run of rows of walls.csv in which the film is not full, and gives its x. */
+static bool NextCavity(const TgResult *walls, size_t *row, TgRange *x)
+{
+  while (*row < TgRowCount(walls) && !(TgCell(walls, "fill", *row) < 1)) ++*row;
+  if (*row == TgRowCount(walls)) return false;
+  for (x->low = TgCell(walls, "x", *row); TgCell(walls, "fill", *row) < 1; ++*row)
+    x->high = TgCell(walls, "x", *row);
+  return true;
+}
+
+/* Hatches them over the panel's whole height. */
+static void AddCavities(TgPanel *panel, TgFolder *folder)
+{
+  enum { LINES = 100 };
+  const TgResult *walls = TgFolderTableIfAny(folder, "walls.csv", "x");
+  if (!TgHasColumn(walls, "fill")) return;
+  TgTrace *trace = TgAddTrace(panel, (TgTrace){{TG_GREEN, .width = 0.5},
+                                               .name = {"cavity, by the mass-conserving model"},
+                                               .is_guide = true});
+  size_t row = 0;
+  for (TgRange x = {0}; NextCavity(walls, &row, &x);) {
+    const int steps = 1 + (int)(LINES * TgRangeSpan(x));
+    for (int i = 0; i <= steps; i++) {
+      const double at = panel->x.range.high * (x.low + TgRangeSpan(x) * i / steps);
+      TgAddPoint(trace, at, panel->y.range.low);
+      TgAddPoint(trace, at, panel->y.range.high);
+      TgAddGap(trace);
+    }
+  }
+}
+
 /* ---- Contours ---- */
 
 enum { BANDS = 21 };
@@ -107,6 +140,7 @@ static void AddField(TgFigure *figure, TgFolder *folder, const TgFieldGrid *grid
                 .aside = TgPhraseOf("from %.3g to %.3g", range.low, range.high),
                 .bar = BarOf(range, limit, is_error, !strcmp(field.name, "u"))});
   TgAddBands(panel, image.raster, &panel->bar);
+  if (!is_error && !strcmp(field.name, "p")) AddCavities(panel, folder);
   TgAddWalls(panel, grid);
   TgImageClear(&image);
 }
@@ -333,7 +367,9 @@ void TgDrawWalls(TgFolder *folder)
   const TgShownUnit along = TgShowUnit(folder, TG_UNIT_X, 1);
   TgFigure figure = {.title = TgFolderTitle(folder, ""), .columns = 2, .width = 468, .height = 220};
   for (size_t i = 0; i < sizeof stresses / sizeof *stresses && TgRowCount(walls); i++) {
-    const TgRange range = StressRange(walls, stresses[i].stokes, stresses[i].reynolds);
+    const char *const cavitating = stresses[i].unit == TG_UNIT_PRESSURE ? "cavitating_p" : "";
+    TgRange range = StressRange(walls, stresses[i].stokes, stresses[i].reynolds);
+    if (TgHasColumn(walls, cavitating)) TgRangeAdd(&range, TgColumnRange(walls, cavitating).high);
     const TgShownUnit unit = TgShowUnit(folder, stresses[i].unit, TgRangeSize(range));
     const char *shear = *unit.symbol ? "shear stress {/:Italic μu_y}" : "shear {/:Italic u_y}";
     TgPanel *panel = TgAddPanel(
@@ -343,13 +379,16 @@ void TgDrawWalls(TgFolder *folder)
                            .y = {TgUnitLabel(stresses[i].unit == TG_UNIT_SHEAR ? shear : "pressure", unit),
                                  .range = TgRangePadded(
                                      (TgRange){unit.factor * range.low, unit.factor * range.high})}});
+    if (*cavitating) AddCavities(panel, folder);
     TgTrace *stokes = TgAddTrace(
         panel, (TgTrace){{TG_BLUE, .width = 1.8}, .name = TgPhraseOf("%s", TgFolderFlowName(folder))});
     TgTrace *reynolds = TgAddTrace(panel, (TgTrace){{TG_RED, .width = 1.5, .dash = 6}, .name = {"Reynolds"}});
+    TgTrace *film = TgAddTrace(panel, (TgTrace){{TG_GREEN, .width = 1.8}, .name = {"cavitating"}});
     for (size_t row = 0; row < TgRowCount(walls); row++) {
       const double x = along.factor * TgCell(walls, "x", row);
       TgAddPoint(stokes, x, unit.factor * TgCell(walls, stresses[i].stokes, row));
       TgAddPoint(reynolds, x, unit.factor * TgCell(walls, stresses[i].reynolds, row));
+      if (TgHasColumn(walls, cavitating)) TgAddPoint(film, x, unit.factor * TgCell(walls, cavitating, row));
     }
   }
   TgFigureSave(&figure, folder, "walls");

@@ -204,7 +204,8 @@ bool TgHasBounds(const TgResult *errors)
 
 TgScales TgFolderScales(const TgFolder *folder)
 {
-  return (TgScales){TgJsonNumberAt(folder->record, "height_m"), TgJsonNumberAt(folder->options, "viscosity")};
+  return (TgScales){TgJsonNumberAt(folder->record, "height_m"),
+                    .viscosity = TgJsonNumberAt(folder->options, "viscosity")};
 }
 
 double TgFolderEps(const TgFolder *folder)
@@ -217,8 +218,8 @@ TgShownUnit TgShowSi(const char *symbol, double size)
 {
   static const char *const prefixes[] = {"n", "µ", "m", "", "k", "M", "G"};
   enum { PLAIN = 3 };
-  const bool takes_prefix = !strchr(symbol, '^') && !strstr(symbol, "²") && !strstr(symbol, "³") &&
-                            *symbol != '1' && isnormal(size);
+  const bool takes_prefix = !strchr(symbol, '^') && !strstr(symbol, "²") && !strstr(symbol, "m³/") &&
+                            !strstr(symbol, "³") && *symbol != '1' && isnormal(size);
   const int most = *symbol == 'm' ? 0 : PLAIN;
   const int power = takes_prefix ? (int)fmax(-PLAIN, fmin(most, floor(log10(fabs(size)) / 3 + 1e-9))) : 0;
   TgShownUnit unit = {pow(1000, -power), ""};

@@ -35,7 +35,7 @@ static const TgRelativeError *const errors = tg_relative_errors;
 /* The last error is a norm, and so has no sign. */
 enum { DRAG = TG_RELATIVE_ERRORS - 2, PRESSURE };
 
-static TgPhrase Percent(double fraction, bool is_signed)
+TgPhrase TgPercent(double fraction, bool is_signed)
 {
   if (isnan(fraction)) return TgPhraseOf("-");
   if (fabs(fraction) < 1e-6) return TgPhraseOf("<0.0001%%");
@@ -51,31 +51,47 @@ static TgPhrase ErrorsText(const TgResult *verdict, size_t row)
   for (int i = 0; i < TG_RELATIVE_ERRORS; i++) {
     const double error = TgCell(verdict, errors[i].column, row);
     if (!isnan(error))
-      text = TgPhraseOf("%s%s%s in %s", text.text, *text.text ? ", " : "", Percent(error, i != PRESSURE).text,
-                        errors[i].name);
+      text = TgPhraseOf("%s%s%s in %s", text.text, *text.text ? ", " : "",
+                        TgPercent(error, i != PRESSURE).text, errors[i].name);
   }
   return *text.text ? text : TgPhraseOf("zero");
+}
+
+static const char *Proviso(const TgResult *verdict)
+{
+  return TgColumnRange(verdict, "film_re_water").high > 0 ? "If inertia is negligible, " : "";
 }
 
 static void AddOneVerdict(TgDocument *document, const TgResult *verdict)
 {
   const double percent = 100 * TgCell(verdict, "tolerance", 0), is_ok = TgCell(verdict, "reynolds_ok", 0);
   const double lowest = TgCell(verdict, "lowest_order", 0), highest = TgCell(verdict, "highest_order", 0);
-  if (isnan(is_ok))
+  const bool is_full = !TgCountFilms(verdict, "yes") && !TgCountFilms(verdict, "may");
+  if (TgCountFilms(verdict, "yes"))
+    TgAddBlock(document, TG_BLOCK_BAD_NEWS, "Reynolds does NOT hold: the film cavitates. %s its error is %s.",
+               strcmp(TgCellText(verdict, "against", 0), "cavitating") ? "In a full film"
+                                                                       : "Against the cavitating film,",
+               ErrorsText(verdict, 0).text);
+  else if (isnan(is_ok) && !is_full)
+    TgAddBlock(document, TG_BLOCK_BAD_NEWS,
+               "Reynolds is not vouched for, since the film may cavitate. In a full film its error is %s.",
+               ErrorsText(verdict, 0).text);
+  else if (isnan(is_ok))
     TgAddBlock(document, TG_BLOCK_BAD_NEWS,
                "This solve is too coarse to tell whether Reynolds is within %g%%; ask for more -digits. "
                "Its error is about %s.",
                percent, ErrorsText(verdict, 0).text);
   else
     TgAddBlock(document, is_ok != 0 ? TG_BLOCK_GOOD_NEWS : TG_BLOCK_BAD_NEWS,
-               "Reynolds is %swithin %g%%%s: its error is %s.", is_ok != 0 ? "" : "NOT ", percent,
+               "%sReynolds is %swithin %g%%%s: its error is %s.", is_ok != 0 ? Proviso(verdict) : "",
+               is_ok != 0 ? "" : "NOT ", percent,
                TgCell(verdict, "filtered", 0) == 1 ? " for the filtered wall" : "",
                ErrorsText(verdict, 0).text);
   if (lowest > 0)
     TgAddParagraph(document,
                    "Of the orders compared, %.0f is the lowest within %g%%: its largest error is %s.", lowest,
-                   percent, Percent(TgCell(verdict, "lowest_worst", 0), false).text);
-  else if (is_ok == 0 && highest > 0)
+                   percent, TgPercent(TgCell(verdict, "lowest_worst", 0), false).text);
+  else if (is_ok == 0 && highest > 0 && is_full)
     TgAddParagraph(document, "None of the orders compared, up to %.0f, is within %g%%: use the solved flow.",
                    highest, percent);
 }
@@ -87,6 +103,7 @@ static TgPhrase CrossingText(const TgResult *verdict, size_t good)
   const size_t rows = TgRowCount(verdict);
   bool crosses = good > 0 && good < rows && TgRowsOfCase(verdict, 0).end == rows;
   for (size_t row = 0; row < rows; row++) crosses &= TgCell(verdict, "reynolds_ok", row) == (row < good);
+  crosses &= !TgCountFilms(verdict, "yes") && !TgCountFilms(verdict, "may");
   if (!crosses || TgCell(verdict, "worst", good - 1) == 0) return (TgPhrase){""};
   const double eps = TgCell(verdict, "eps", good - 1), worst = TgCell(verdict, "worst", good - 1);
   const double power = log(TgCell(verdict, "worst", good) / worst) / log(TgCell(verdict, "eps", good) / eps);
@@ -105,13 +122,14 @@ static void AddHeadline(TgDocument *document, const TgResult *verdict, size_t ju
   size_t good = 0, undecided = 0, worst = 0;
   for (size_t row = 0; row < TgRowCount(verdict); row++) {
     good += TgCell(verdict, "reynolds_ok", row) == 1;
-    undecided += IsJudged(verdict, row) && isnan(TgCell(verdict, "reynolds_ok", row));
+    undecided += IsJudged(verdict, row) && isnan(TgCell(verdict, "reynolds_ok", row)) &&
+                 strcmp(TgCellText(verdict, "cavitates", row), "may") != 0;
     if (!IsJudged(verdict, worst) || TgCell(verdict, "worst", row) > TgCell(verdict, "worst", worst))
       worst = row;
   }
   const TgRange tolerance = TgColumnRange(verdict, "tolerance");
   TgAddBlock(document, good == judged ? TG_BLOCK_GOOD_NEWS : TG_BLOCK_BAD_NEWS,
-             "Reynolds is within %s in %zu of the %zu cases.%s%s",
+             "%sReynolds is within %s in %zu of the %zu cases.%s%s", good ? Proviso(verdict) : "",
              tolerance.low == tolerance.high ? TgPhraseOf("%g%%", 100 * tolerance.low).text
                                              : "the case's tolerance",
              good, judged, CrossingText(verdict, good).text,
@@ -144,7 +162,8 @@ static void AddVerdictTable(TgDocument *document, const TgResult *verdict, size_
     is_shown[i] = isfinite(TgColumnRange(verdict, errors[i].column).low);
     if (is_shown[i]) TgAddBlock(document, TG_BLOCK_HEADER_CELL, "%s", errors[i].name);
   }
-  TgAddHeader(document, "order");
+  const bool has_cavities = TgCountFilms(verdict, "yes") || TgCountFilms(verdict, "may");
+  TgAddHeader(document, has_cavities ? "order|cavitates" : "order");
   for (size_t row = 0, shown = 0; row < TgRowCount(verdict); row++) {
     if (!IsJudged(verdict, row)) continue;
     if (shown++ == most_rows) {
@@ -157,10 +176,11 @@ static void AddVerdictTable(TgDocument *document, const TgResult *verdict, size_
       if (is_shown[i])
         TgAddBlock(document,
                    fabs(error) > TgCell(verdict, "tolerance", row) ? TG_BLOCK_STRESSED_CELL : TG_BLOCK_CELL,
-                   "%s", Percent(error, i != PRESSURE).text);
+                   "%s", TgPercent(error, i != PRESSURE).text);
     }
     const double lowest = TgCell(verdict, "lowest_order", row);
     TgAddCell(document, isnan(lowest) ? "none" : "%.0f", lowest);
+    if (has_cavities) TgAddCell(document, "%s", TgCellText(verdict, "cavitates", row));
     TgEndRow(document);
   }
 }
@@ -205,6 +225,7 @@ static void AddVerdict(TgDocument *document, size_t most_rows)
     AddHeadline(document, verdict, judged);
     AddVerdictTable(document, verdict, most_rows);
   }
+  if (judged) TgAddCauses(document, verdict);
   if (filtered)
     TgAddBlock(document, TG_BLOCK_BAD_NEWS,
                "%s for a filtered wall. The measured one has steeper slopes, and Reynolds may be far worse "
@@ -217,7 +238,8 @@ static void AddVerdict(TgDocument *document, size_t most_rows)
                    judged > 1 ? "" : GuaranteeText(verdict, 0).text,
                    judged > 1 ? "" : GuaranteeText(verdict, 1).text,
                    judged > 1 ? "" : GuaranteeText(verdict, DRAG).text);
-  else if (judged && TgHasColumn(verdict, "guaranteed_order")) AddGuarantee(document, verdict);
+  else if (judged && TgHasColumn(verdict, "guaranteed_order") && TgCountFilms(verdict, "yes") < judged)
+    AddGuarantee(document, verdict);
   if (judged < TgRowCount(verdict))
     TgAddParagraph(document,
                    "An older thingap stored %zu of the cases, so their loads and relative errors are empty; "
@@ -244,6 +266,11 @@ static const struct {
               {"drag", "drag", "drag_N_per_m", "N/m", true, 0},
               {"drag along z", "drag_z", "drag_z", "N/m", true, 0},
               {"drag on the upper wall", "drag_top", "drag_top_N_per_m", "N/m", false, 0},
+              {"friction coefficient", "friction_coefficient", "friction_coefficient", NULL, true, 0},
+              {"flow rate", "", "flow_rate_m3_per_s", "m^3/s", false, 0},
+              {"total load", "", "load_N", "N", false, 1},
+              {"total positive load", "", "load_positive_N", "N", false, 0},
+              {"total drag", "", "drag_N", "N", false, 0},
               {"lowest pressure", "p_min", "p_min_Pa", "Pa", false, 1},
               {"highest pressure", "p_max", "p_max_Pa", "Pa", false, -1},
               {"as a journal: load", "journal_load", "journal_load_N_per_m", "N/m", false, 0},
@@ -304,18 +331,27 @@ static TgPhrase Title(const Source *source, int value)
   return TgPhraseOf("%s%s%s", values[value].title, has_unit ? ", " : "", has_unit ? values[value].unit : "");
 }
 
+/* Surfaces, and the tables of older runs, have no cell `best`. */
+static bool IsBest(const TgResult *table, size_t row)
+{
+  const double best = TgCell(table, "best", row);
+  return isnan(best) ? TgIsTrueFlow(table, row) : best == 1;
+}
+
 /* Of each case, the flow that it is judged against; or Reynolds', if none was solved for. */
 static size_t NextFlow(const Source *source, size_t row)
 {
   if (!source->is_solved) return NextRow(source, "reynolds", row);
-  while (row < TgRowCount(source->table) && !TgIsTrueFlow(source->table, row)) row++;
+  while (row < TgRowCount(source->table) && !IsBest(source->table, row)) row++;
   return row;
 }
 
 static void AddOneFlow(TgDocument *document, const Source *source, bool as_journal)
 {
-  static const char *const models[][2] = {
-      {"navier_stokes", "Navier-Stokes"}, {"stokes", "Stokes"}, {"reynolds", "Reynolds"}};
+  static const char *const models[][2] = {{"navier_stokes", "Navier-Stokes"},
+                                          {"stokes", "Stokes"},
+                                          {"reynolds", "Reynolds"},
+                                          {"cavitating", "cavitating"}};
   size_t rows[sizeof models / sizeof *models], count = 0;
   TgAddBlock(document, TG_BLOCK_HEADER_CELL, "at eps = %.4g", TgCell(source->table, "eps", 0));
   for (size_t i = 0; i < sizeof models / sizeof *models; i++) {
@@ -380,6 +416,35 @@ static void AddFlows(TgDocument *document, const Source *source, size_t most_row
                    source->in_si ? "si" : "quantities");
 }
 
+/* The case whose flow has the largest value of sign times that column. */
+static void AddOptimum(TgDocument *document, const Source *source, const char *column, int sign,
+                       const char *lead, const char *unit)
+{
+  const TgResult *const table = source->table;
+  size_t best = TgRowCount(table);
+  for (size_t row = NextFlow(source, 0); row < TgRowCount(table); row = NextFlow(source, row + 1))
+    if (TgCell(table, column, row) > 0 &&
+        !(sign * TgCell(table, column, row) <= sign * TgCell(table, column, best)))
+      best = row;
+  if (best == TgRowCount(table)) return;
+  TgAddParagraph(document, "%s, %.4g%s, is at %s%s (model %s).", lead, TgCell(table, column, best), unit,
+                 TgCellText(table, "case", best),
+                 source->in_si ? "" : TgPhraseOf(", eps = %.4g", TgCell(table, "eps", best)).text,
+                 TgCellText(table, "model", best));
+}
+
+/* Of a family that slides. Without an ambient place, the load depends on where the period is cut. */
+static void AddOptima(TgDocument *document, const Source *source)
+{
+  const json_t *const options = document->folder->options;
+  if (!json_object_get(options, "vary") || !json_object_get(options, "ambient_at") ||
+      !(TgColumnRange(source->table, "friction_coefficient").high > 0))
+    return;
+  AddOptimum(document, source, source->in_si ? "load_N_per_m" : "load", 1, "The highest load",
+             source->in_si ? " N/m" : "");
+  AddOptimum(document, source, "friction_coefficient", -1, "The lowest friction coefficient", "");
+}
+
 /* One case gets Stokes beside Reynolds, and several get a row each. */
 static void AddValues(TgDocument *document, size_t most_rows)
 {
@@ -393,13 +458,16 @@ static void AddValues(TgDocument *document, size_t most_rows)
       !TgHasColumn(source.table, "case") && NextFlow(&source, NextFlow(&source, 0) + 1) >= rows;
   TgAddParagraph(document,
                  "%s %s; forces are on one period, per unit width, and pressures are above ambient:",
-                 is_one                       ? "The flow"
+                 is_one ? "The flow"
+                 : source.is_solved && NextRow(&source, "cavitating", 0) < rows
+                     ? "The flow that each case is judged against,"
                  : TgHasInertia(source.table) ? "The flow with inertia,"
                  : source.is_solved           ? "The Stokes flow"
                                               : "Reynolds' flow",
                  source.in_si ? "in SI" : "without dimensions");
   if (is_one) AddOneFlow(document, &source, json_is_true(json_object_get(folder->record, "journal")));
   else AddFlows(document, &source, most_rows);
+  if (!is_one) AddOptima(document, &source);
   if (is_one && TgFolderIsOfSurfaces(folder)) AddConductance(document);
 }
 

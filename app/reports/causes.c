@@ -24,33 +24,36 @@ static void AddShares(TgDocument *document, const TgResult *verdict)
                cavitation = TgColumnRange(verdict, "from_cavitation").high;
   if (!(inertia >= 0) && !(cavitation > 0)) return;
   const char *const most = TgRowCount(verdict) > 1 ? "up to " : "";
-  TgAddParagraph(document, "By cause, the largest error is %s%s from the walls' shape%s%s.", most,
-                 TgPercent(TgColumnRange(verdict, "from_shape").high, false).text,
-                 inertia >= 0 ? TgPhraseOf(", %s%s from inertia (Re = %s%.3g)", most, TgPercent(inertia, false).text,
-                                           most, TgColumnRange(verdict, "film_re").high)
-                                    .text
-                              : "",
-                 cavitation > 0 ? TgPhraseOf(", %s%s from cavitation", most, TgPercent(cavitation, false).text).text
-                                : "");
+  TgAddParagraph(
+      document, "By cause, the largest error is %s%s from the walls' shape%s%s.", most,
+      TgPercent(TgColumnRange(verdict, "from_shape").high, false).text,
+      inertia >= 0 ? TgPhraseOf(", %s%s from inertia (Re = %s%.3g)", most, TgPercent(inertia, false).text,
+                                most, TgColumnRange(verdict, "film_re").high)
+                         .text
+                   : "",
+      cavitation > 0 ? TgPhraseOf(", %s%s from cavitation", most, TgPercent(cavitation, false).text).text
+                     : "");
 }
 
 static void AddCavities(TgDocument *document, const TgResult *verdict, size_t cavitating)
 {
   size_t solved = 0;
-  for (size_t row = 0; row < TgRowCount(verdict); row++) solved += TgCell(verdict, "from_cavitation", row) > 0;
+  for (size_t row = 0; row < TgRowCount(verdict); row++)
+    solved += TgCell(verdict, "from_cavitation", row) > 0;
   const bool is_one = TgRowCount(verdict) == 1;
-  TgAddParagraph(document, "%s full film would fall to %s absolute.%s%s",
-                 is_one ? "A" : TgPhraseOf("The film cavitates in %zu of the cases, where a", cavitating).text,
-                 Pressure(TgColumnRange(verdict, "lowest_Pa").low).text,
-                 solved ? TgPhraseOf(" The cavitating film is a mass-conserving model on Reynolds' level, with "
-                                     "cavities over %s%s of the period.",
-                                     is_one ? "" : "up to ",
-                                     TgPercent(TgColumnRange(verdict, "cavity_share").high, false).text)
-                              .text
-                        : "",
-                 solved < cavitating ? " A cavitating film is not solved for with -flux, or where -dp puts an end "
-                                       "below the cavitation pressure; -ambient_at 1 makes x = 1 the open end."
-                                     : "");
+  TgAddParagraph(
+      document, "%s full film would fall to %s absolute.%s%s",
+      is_one ? "A" : TgPhraseOf("The film cavitates in %zu of the cases, where a", cavitating).text,
+      Pressure(TgColumnRange(verdict, "lowest_Pa").low).text,
+      solved ? TgPhraseOf(" The cavitating film is a mass-conserving model on Reynolds' level, with "
+                          "cavities over %s%s of the period.",
+                          is_one ? "" : "up to ",
+                          TgPercent(TgColumnRange(verdict, "cavity_share").high, false).text)
+                   .text
+             : "",
+      solved < cavitating ? " A cavitating film is not solved for with -flux, or where -dp puts an end "
+                            "below the cavitation pressure; -ambient_at 1 makes x = 1 the open end."
+                          : "");
 }
 
 /* The load is judged only with -ambient_at. */
@@ -58,21 +61,23 @@ static void AddDoubt(TgDocument *document, const TgResult *verdict, size_t doubt
 {
   const char *const lead = "The film may cavitate";
   if (TgRowCount(verdict) > 1)
-    TgAddParagraph(document,
-                   "%s in %zu of the cases, and none of those is vouched for. Give -ambient_at X, the place where "
-                   "it is at ambient pressure, and that pressure as -ambient; with those, only the true pressure "
-                   "falls below -cavitation there, and not Reynolds'.",
-                   lead, doubtful);
+    TgAddParagraph(
+        document,
+        "%s in %zu of the cases, and none of those is vouched for. Give -ambient_at X, the place where "
+        "it is at ambient pressure, and that pressure as -ambient; with those, only the true pressure "
+        "falls below -cavitation there, and not Reynolds'.",
+        lead, doubtful);
   else if (json_object_get(document->folder->options, "ambient_at"))
     TgAddParagraph(document,
                    "%s: its true pressure falls to %s absolute. Reynolds' stays above -cavitation, so the "
                    "mass-conserving model has no cavity.",
                    lead, Pressure(TgCell(verdict, "lowest_Pa", 0)).text);
   else
-    TgAddParagraph(document,
-                   "%s: its pressure could fall to %s absolute. To settle that, give -ambient_at X, the place "
-                   "where it is at ambient pressure, and -ambient if that is not 1 atm.",
-                   lead, Pressure(TgCell(verdict, "lowest_Pa", 0)).text);
+    TgAddParagraph(
+        document,
+        "%s: its pressure could fall to %s absolute. To settle that, give -ambient_at X, the place "
+        "where it is at ambient pressure, and -ambient if that is not 1 atm.",
+        lead, Pressure(TgCell(verdict, "lowest_Pa", 0)).text);
 }
 
 void TgAddCauses(TgDocument *document, const TgResult *verdict)
@@ -82,10 +87,12 @@ void TgAddCauses(TgDocument *document, const TgResult *verdict)
   AddShares(document, verdict);
   if (cavitating) AddCavities(document, verdict, cavitating);
   if (doubtful) AddDoubt(document, verdict, doubtful);
-  if (TgCountFilms(verdict, "no") == TgRowCount(verdict)) TgAddParagraph(document, "The film does not cavitate.");
+  if (TgCountFilms(verdict, "no") == TgRowCount(verdict))
+    TgAddParagraph(document, "The film does not cavitate.");
   if (water >= 0)
-    TgAddParagraph(document,
-                   "Inertia was not judged. With water's density the film's Reynolds number would be %s%.3g; give "
-                   "-density to solve with inertia.",
-                   TgRowCount(verdict) > 1 ? "up to " : "", water);
+    TgAddParagraph(
+        document,
+        "Inertia was not judged. With water's density the film's Reynolds number would be %s%.3g; give "
+        "-density to solve with inertia.",
+        TgRowCount(verdict) > 1 ? "up to " : "", water);
 }

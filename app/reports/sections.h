@@ -17,6 +17,17 @@ void TgAddAnswers(TgDocument *document, size_t most_rows);
  * ends apart. */
 TgPhrase TgIntervalText(double lo, double hi, int digits);
 
+/* As "2.4%", or "+2.4%". */
+TgPhrase TgPercent(double fraction, bool is_signed);
+
+/* ---- causes.c ---- */
+
+/* What each cause adds to Reynolds' error, and what was not judged, for all rows of verdict.csv. */
+void TgAddCauses(TgDocument *document, const TgResult *verdict);
+
+/* The rows whose cell `cavitates` is that word. */
+size_t TgCountFilms(const TgResult *verdict, const char *cavitates);
+
 /* ---- series_reports.c ---- */
 
 /* How narrow the intervals are, and how the computed norms lie in them; empty if there are none. */

@@ -10,10 +10,11 @@ typedef struct {
   double Q, dp, load, drag, drag_top, p;
 } TgRelativeErrors;
 
-enum { TG_NAVIER_STOKES_MODEL = -2, TG_STOKES_MODEL = -1, TG_MOST_MODELS = TG_MAX_ORDER / 2 + 2 };
+enum { TG_CAVITATING_MODEL = -3, TG_NAVIER_STOKES_MODEL = -2, TG_STOKES_MODEL = -1 };
+enum { TG_MOST_MODELS = TG_MAX_ORDER / 2 + 2 };
 
 typedef struct {
-  int order; /* after which the series is cut off, or one of those two */
+  int order; /* after which the series is cut off, or one of those three */
   TgQuantities quantities;
   double Q_error, dp_error;  /* the model minus Stokes, formed without cancellation */
   double p_error;            /* the size of that difference, measured as p_size is */

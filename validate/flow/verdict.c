@@ -89,8 +89,9 @@ TgVerdict TgJudge(const TgComparison *comparison, const TgCavitation *cavitation
                   double fe_error, double tolerance)
 {
   const bool is_against_cavities = TgCausesOf(comparison, cavitation, channel).best == TG_CAVITATING_MODEL;
-  const Criteria reynolds = CriteriaOf(
-      channel, is_against_cavities ? cavitation->reynolds : comparison->models[1].relative, comparison->doubt);
+  const Criteria reynolds =
+      CriteriaOf(channel, is_against_cavities ? cavitation->reynolds : comparison->models[1].relative,
+                 comparison->doubt);
   const bool finds_flux = channel->drive.kind == TG_DRIVE_DP;
   TgVerdict verdict = {.tolerance = tolerance,
                        .reynolds = {.Q = finds_flux ? ErrorOf(reynolds.of[FLOW]) : NAN,

@@ -8,7 +8,11 @@
 #include "text/list.h"
 #include "validate/flow/cavitation.h"
 
-typedef enum { TG_MISSES, TG_MEETS, TG_UNDECIDED /* the solve's own error, or a cavity, could tip it */ } TgJudgement;
+typedef enum {
+  TG_MISSES,
+  TG_MEETS,
+  TG_UNDECIDED /* the solve's own error, or a cavity, could tip it */
+} TgJudgement;
 
 /* All are relative errors, and what is not known is NaN. */
 typedef struct {
@@ -26,7 +30,8 @@ typedef struct {
   double shape;      /* Reynolds against Stokes */
   double inertia;    /* Stokes against Navier-Stokes */
   double cavitation; /* Reynolds against the cavitating film */
-  int best;          /* the model of the flow that was solved for, or the cavitating one if that is further from Reynolds */
+  int best; /* the model of the flow that was solved for, or the cavitating one if that is further from
+               Reynolds */
 } TgCauses;
 
 /* The comparison may be empty. */
