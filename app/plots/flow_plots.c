@@ -19,12 +19,12 @@ static bool NextCavity(const TgResult *walls, size_t *row, TgRange *x)
 /* Hatches them over the panel's whole height. */
 static void AddCavities(TgPanel *panel, TgFolder *folder)
 {
-  enum { LINES = 100 };
+  enum { LINES = 50 };
   const TgResult *walls = TgFolderTableIfAny(folder, "walls.csv", "x");
   if (!TgHasColumn(walls, "fill")) return;
-  TgTrace *trace = TgAddTrace(panel, (TgTrace){{TG_GREEN, .width = 0.5},
-                                               .name = {"cavity, by the mass-conserving model"},
-                                               .is_guide = true});
+  TgTrace *trace = TgAddTrace(
+      panel,
+      (TgTrace){{TG_GREEN, .width = 1}, .name = {"cavity, by the mass-conserving model"}, .is_guide = true});
   size_t row = 0;
   for (TgRange x = {0}; NextCavity(walls, &row, &x);) {
     const int steps = 1 + (int)(LINES * TgRangeSpan(x));

@@ -16,7 +16,7 @@ class Examples(CommandTest):
             with self.subTest(example=path.name):
                 result = self.thingap("solve", "-options_file", path, "-no_fields", "-digits", 2)
                 self.assertNotIn("the paper's default", result.stderr)
-                self.assertRegex(result.stdout, r"Reynolds is (NOT )?within|too coarse to tell")
+                self.assertRegex(result.stdout, r"Reynolds is (NOT )?within|too coarse to tell|the film (may )?cavitate")
                 summary = read_json(self.out / "summary.json")
                 self.assertLess(summary["fe_error"], 0.01)
                 self.assertGreater(summary["Q"] / summary["reynolds"]["Q"], 0.5)

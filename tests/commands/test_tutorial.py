@@ -45,14 +45,22 @@ class Tutorial(CommandTest):
     def test_tutorials(self):
         """The numbers are those that the page quotes."""
         self.follow("docs/tutorials.md")
+        best = max((row for row in read_csv(self.folder / "depths/si.csv") if row["best"]), key=lambda row: row["load_N_per_m"])
+        self.assertEqual((best["depth"], round(best["load_N_per_m"]), round(best["friction_coefficient"], 3)), (4e-6, 581, 0.031))
+        self.assertIn("The highest load, 580.8 N/m, is at depth = 4e-06 m", (self.folder / "depths/report.html").read_text("utf-8"))
+        fast = read_csv(self.folder / "fast/verdict.csv")[0]
+        for name, quoted in {"from_shape": 0.025, "from_inertia": 0.009, "from_cavitation": 0.9, "rel_load": 0.9}.items():
+            self.assert_close(fast[name], quoted, relative=0.06)
+        self.assertEqual(round(read_csv(self.folder / "fast/si.csv")[-1]["load_N_per_m"]), 470)
         verdicts = {(row["depth"], row["period"]): row["reynolds_ok"] for row in read_csv(self.folder / "pad/verdict.csv")}
         self.assertEqual((len(verdicts), verdicts[3, 1e-4], verdicts[0.5, 6e-4]), (36, 0, 1))
         self.assertEqual([round(1e6 * row["aperture_m"]) for row in read_csv(self.folder / "fracture/si.csv")], [151, 131])
-        for picture in "pad/map.png", "fracture/streamlines.png", "journal/walls.png":
+        for picture in "pad/map.png", "fracture/streamlines.png", "journal/walls.png", "depths/family.png", "fast/walls.png":
             self.assertTrue((self.folder / picture).exists(), picture)
         journal = read_csv(self.folder / "journal/si.csv")[1]
         self.assert_close(journal["journal_load_positive_N_per_m"], 797e3, absolute=500)
         self.assert_close(journal["attitude_positive_deg"], 64.5, absolute=0.05)
+        self.assert_close(read_csv(self.folder / "journal/si.csv")[2]["journal_load_N_per_m"], 984e3, absolute=500)
 
     def test_surfaces(self):
         """The grooves' numbers are those that the page quotes."""
