@@ -144,7 +144,7 @@ TgStatus TgReadOption(const TgOptions *options, const char *name, void *field)
 bool TgIsParameter(const TgOptions *options, const char *name)
 {
   for (const TgOption *option = tg_options; option->name; option++)
-    if ((option->form == TG_FORM_FORMULA || option->form == TG_FORM_VERTICES) &&
+    if ((option->form == TG_FORM_FORMULA || (name && option->form == TG_FORM_VERTICES)) &&
         TgOptionGiven(options, option->name) &&
         (!name || TgFormulaMentions(TgOptionText(options, option->name), name)))
       return true;
@@ -265,11 +265,20 @@ TgStatus TgCheckRivals(const TgOptions *options)
   return TG_OK;
 }
 
-/* -set adds up, where there may be a formula. Without a profile, -period and -eps each decide eps. */
+static bool TakesParameters(const TgOptions *options, const char *list)
+{
+  bool takes = TgIsParameter(options, NULL);
+  for (TgAssignment item; !takes && TgNextAssignment(&list, &item);)
+    takes = TgIsParameter(options, item.name);
+  return takes;
+}
+
+/* -set adds up, where a wall may take it. Without a profile, -period and -eps each decide eps. */
 static bool IsDecided(const TgOptions *options, const TgOptions *defaults, const TgOption *option)
 {
   if (!strcmp(option->name, "set"))
-    return RivalOf(options, TgFindOption(options->use, "gap")) && !TgIsParameter(options, NULL);
+    return RivalOf(options, TgFindOption(options->use, "gap")) &&
+           !TakesParameters(options, TgOptionText(defaults, "set"));
   if (TgIsListed(option->name, "eps,period") && !TgIsMeasured(options) && !TgIsMeasured(defaults) &&
       !TgHasMaps(options) && !TgHasMaps(defaults))
     return TgAnyGiven(options, "eps,period");

@@ -125,7 +125,7 @@ TgStatus TgOptionBlame(TgStatus status, const char *name);
 /* 1 for true, yes, on or 1; 0 for their opposites; -1 for any other word. */
 int TgTruthOf(const char *word);
 
-/* Whether a wall's formula or vertices hold that name; for NULL, whether there is any such wall. */
+/* Whether a wall's formula or vertices hold that name; for NULL, whether there is any formula. */
 bool TgIsParameter(const TgOptions *options, const char *name);
 
 /* Such as x or step, which a formula may hold, and which is no parameter. */

@@ -126,6 +126,16 @@ static TgPhrase TitleWithEps(TgFolder *folder, TgRange eps, const char *if_sever
   return TgFolderTitle(folder, note.text);
 }
 
+/* A small error does not vouch for a film that is not full, so a picture of verdict.csv says so. */
+static TgPhrase WithFilms(const TgResult *verdict, TgPhrase title)
+{
+  size_t count = 0;
+  for (size_t row = 0; row < TgRowCount(verdict); row++)
+    count += TgIsListed(TgCellText(verdict, "cavitates", row), "yes,may");
+  return count ? TgPhraseOf("%zu of %zu films cavitate, or may,   %s", count, TgRowCount(verdict), title.text)
+               : title;
+}
+
 /* ---- Reynolds' errors, in percent, along one axis ---- */
 
 const TgRelativeError tg_relative_errors[TG_RELATIVE_ERRORS] = {{"Q", "rel_Q", "flux"},
@@ -167,8 +177,8 @@ static void DrawErrorCurves(TgFolder *folder, const Family *family, double toler
 {
   const Axis *axis = family->axes;
   const size_t rows = TgRowCount(family->table);
-  TgFigure figure = {.title =
-                         axis->is_eps ? TgFolderTitle(folder, "") : TitleWithEps(folder, family->eps, ""),
+  TgFigure figure = {.title = WithFilms(family->table, axis->is_eps ? TgFolderTitle(folder, "")
+                                                                    : TitleWithEps(folder, family->eps, "")),
                      .columns = 1,
                      .width = 700,
                      .height = 420};
@@ -309,8 +319,9 @@ static void DrawMap(TgFolder *folder, const Family *family, double tolerance, co
   worst.values = largest;
 
   TgFigure figure = {
-      .title = y->is_eps ? TgFolderTitle(folder, "")
-                         : TitleWithEps(folder, family->eps, family->count > 2 ? "the worst of " : ""),
+      .title = WithFilms(family->table, y->is_eps ? TgFolderTitle(folder, "")
+                                                  : TitleWithEps(folder, family->eps,
+                                                                 family->count > 2 ? "the worst of " : "")),
       .columns = 3,
       .width = 262,
       .height = 250,

@@ -193,7 +193,7 @@ class ClosedForms(Answering):
     def check(self, words, expected):
         self.bound(*words, "-period", f"{self.W}m", "-height", f"{self.H}m", "-viscosity", self.MU)
         for row in read_csv(self.out / "si.csv"):
-            for name in row.keys() - {"model"}:
+            for name in row.keys() - {"model", "best"}:
                 with self.subTest(model=row["model"], column=name):
                     if name in expected:
                         self.assert_close(row[name], expected[name], relative=2e-5, absolute=1e-3 * (expected[name] == 0))

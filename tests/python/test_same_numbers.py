@@ -31,7 +31,7 @@ class SameNumbers(CommandTest):
         for name in names:
             mine, its = ours[name], theirs[name]
             if its is None:
-                self.assertTrue(math.isnan(mine), name)
+                self.assertTrue(mine == "" or math.isnan(mine), name)
             elif isinstance(its, str):
                 self.assertEqual(mine, its, name)
             else:

@@ -36,7 +36,8 @@ class Release2(CommandTest):
                         self.assertEqual(resumed[column], expected)
 
     def test_folders_resume_with_every_number(self):
-        for name, command in RESUMED.items():
+        for name, given in RESUMED.items():
+            command = given + " -cavitation -1e30" * (name == "si")  # the changelog's step, since that film may cavitate
             result = self.thingap(*words(command), "-out", name)
             self.assertEqual(read_json(self.folder / name / "run.json")["cases"]["solved"], 0, name)
             self.assertNotIn("replacing", result.stderr)
