@@ -19,7 +19,13 @@ enum {
 /* Four times the barycentric coordinates of an element's nodes. */
 extern const int8_t TG_ELEMENT_LATTICE[TG_ELEMENT_NODES][3];
 
-typedef enum { TG_INTERIOR, TG_BOTTOM_WALL, TG_TOP_WALL } TgSide;
+/* A node of still fluid lies so deep in a slot that it is held at rest, as if it were on a wall. */
+typedef enum { TG_INTERIOR, TG_BOTTOM_WALL, TG_TOP_WALL, TG_STILL_FLUID } TgSide;
+
+static inline bool TgIsWall(TgSide side)
+{
+  return side == TG_BOTTOM_WALL || side == TG_TOP_WALL;
+}
 
 /* Node intervals, multiples of 4. Either may be 0, which leaves it to the mesh rule. */
 typedef struct {

@@ -12,6 +12,9 @@ static const double MOST_BYTES = 1e9, NARROWEST_PANEL = 1e-11;
 static const double MOST_SLOPE_CHANGE = 2;
 /* Refinement gives up after this many rounds that each leave this much of eta. */
 static const double STALLED = 0.8;
+/* It gives up at once from this degree on, if the target is more than this many such rounds away. Degrees
+ * grow by half in a round, so even a geometric convergence would not get there below their limit. */
+enum { HIGH_DEGREE = 60, HOPELESS_ROUNDS = 8 };
 /* A round is dearer than a few more unknowns, so it aims at this share of the target's square; but not below
  * this share of the worst panel's, whose misfit spills over into the others. */
 static const double AIM = 0.3, ROUND_RANGE = 1e-8;
@@ -218,6 +221,9 @@ TgStatus TgRitzRefine(TgRitz *ritz, long double wanted)
     stalled = ritz->eta > STALLED * before ? stalled + 1 : 0;
     if (!status && stalled == MOST_STALLED_ROUNDS)
       status = TgFail(TG_INACCURATE, "finer spaces gain nothing");
+    if (!status && TgRitzGetState(ritz).degrees.across >= HIGH_DEGREE &&
+        (ritz->eta - ritz->eta_floor) * pow(ritz->eta / before, HOPELESS_ROUNDS) > target)
+      status = TgFail(TG_INACCURATE, "finer spaces gain too little");
   }
   if (status && status != TG_INACCURATE) return status;
   TgCorrectionLevelPressure(ritz);

@@ -24,6 +24,9 @@ TgRequest TgStudyRequest(const TgStudy *study)
                      .orders = problem->asked.orders,
                      .digits = problem->asked.settings.digits,
                      .tolerance = problem->asked.tolerance,
+                     .refuses_rough_norms = !problem->surface && problem->channel.gap &&
+                                            TgChannelHasCorners(&problem->channel) &&
+                                            TgOptionGiven(&problem->options, "digits"),
                      .may_use_elements = !problem->channel.gap || problem->surface ||
                                          !TgStartsWithRitz(&problem->channel, &settings),
                      .is_fitted = problem->walls.measured != NULL,

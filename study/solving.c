@@ -9,10 +9,18 @@
 #include "validate/flow/loads.h"
 #include "validate/solve/solution.h"
 
+/* At corners the errors' norms cost several times what the verdict needs, so only -digits makes them the
+ * goal. */
+static bool HasRoughNorms(const TgProblem *problem)
+{
+  return problem->channel.gap && TgChannelHasCorners(&problem->channel) &&
+         !TgOptionGiven(&problem->options, "digits");
+}
+
 static TgSolveSettings SettingsOf(const TgStudy *study, TgGoal goal)
 {
   TgSolveSettings settings = study->problem.asked.settings;
-  settings.goal = goal;
+  settings.goal = HasRoughNorms(&study->problem) ? TG_GOAL_FIELDS : goal;
   return settings;
 }
 

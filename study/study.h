@@ -17,6 +17,7 @@ typedef struct {
   TgOrders orders;
   int digits; /* 0 for a fixed mesh */
   double tolerance;
+  bool refuses_rough_norms;     /* which a solve with corners has, if it was given no -digits */
   bool may_use_elements;        /* and so MPI and PETSc */
   bool is_fitted;               /* its walls are fitted to data */
   bool is_surface, has_channel; /* both hold for a rough trace that is solved as a map of one row */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/arrays.h"
+#include "base/progress.h"
 #include "study/paper/printed.h"
 #include "text/assignments.h"
 #include "text/number.h"
@@ -34,7 +35,7 @@ TgStatus TgAddCases(TgCaseList *list, const char *name, const TgOptions *options
   }
   if (item.is_first) TgStudyDestroy(item.study);
   if (item.is_first) free(item.name);
-  return status;
+  return status ? status : TgProgressReport("%d cases are read and checked", list->count);
 }
 
 void TgCaseListClear(TgCaseList *list)

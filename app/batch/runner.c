@@ -6,6 +6,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "app/batch/heartbeat.h"
 #include "app/batch/queue.h"
 #include "app/batch/schedule.h"
 #include "base/parallel/parallel.h"
@@ -126,8 +127,9 @@ static TgStatus Solve(Group *group, int ticket)
   const TgSchedule *const schedule = group->schedule;
   TgCase *const item = &schedule->list->cases[schedule->tasks[ticket].index];
   if (group->leads)
-    fprintf(stderr, "[%d/%d] %s%s\n", ticket + 1, schedule->missing_count,
-            TgCaseLabel(item->name, item->eps).text, TimeLeft(group, ticket).text);
+    TgSayStep(TgPhraseOf("[%d/%d] %s%s", ticket + 1, schedule->missing_count,
+                         TgCaseLabel(item->name, item->eps).text, TimeLeft(group, ticket).text)
+                  .text);
   TgResult *const numbers = TgCaseSolve(group->ranks.comm, item);
   group->cost_done += fixed_cost + schedule->tasks[ticket].unknowns;
   if (group->leads) item->numbers = numbers;
@@ -161,7 +163,7 @@ static void SleepUntilAllArrive(MPI_Comm comm)
   MPI_Request request;
   MPI_Ibarrier(comm, &request);
   for (int arrived; MPI_Test(&request, &arrived, MPI_STATUS_IGNORE), !arrived;)
-    nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+    if (!TgProgressPoll()) nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
 }
 
 /* Two messages: its index and size, and then its text, which is empty if memory ran out. */

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/parallel/parallel.h"
+#include "base/progress.h"
 #include "base/status.h"
 
 void TgRanksCombine(TgRanks ranks, void *values, int count, MPI_Datatype type, MPI_Op operation)
@@ -39,6 +40,7 @@ static TgStatus ListTasks(TgSchedule *schedule)
     task->first_alike = FirstAlike(&list->cases[i], i, firsts);
     task->is_to_adopt = !schedule->is_fresh && TgStoreLoad(&schedule->store, &list->cases[i]);
     task->is_stored = list->cases[i].numbers != NULL;
+    (void)TgProgressReport("%d of %d cases are looked up in the store", i + 1, list->count);
   }
   json_decref(firsts);
   return TG_OK;
@@ -79,9 +81,11 @@ static TgStatus ForecastAll(TgSchedule *schedule, int solve_ranks)
 {
   const TgRanks ranks = schedule->ranks;
   TgStatus status = TG_OK;
-  for (int i = 0; i < schedule->task_count && !status; i++)
-    if ((int64_t)i * ranks.count / schedule->task_count == ranks.rank)
-      status = Forecast(schedule, solve_ranks, &schedule->tasks[i]);
+  for (int i = 0; i < schedule->task_count && !status; i++) {
+    if ((int64_t)i * ranks.count / schedule->task_count != ranks.rank) continue;
+    status = TgProgressReport("%d of %d cases are planned", i * ranks.count, schedule->task_count);
+    if (!status) status = Forecast(schedule, solve_ranks, &schedule->tasks[i]);
+  }
   ShareTasks(schedule);
   return TgAgree(ranks.comm, status);
 }

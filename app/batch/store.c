@@ -288,7 +288,9 @@ static double Distance(const TgCase *item, TgResult *numbers)
       (item->has_probe && !TgPart(numbers, "probe")) ||
       (IsOutdated(numbers) && !TgCanMigrate(item->study, numbers)))
     return INFINITY;
-  if (!strcmp(TgCellText(numbers, "status", 0), "inaccurate") && more_digits + more_orders > 0) {
+  const bool fell_short = !strcmp(TgCellText(numbers, "status", 0), "inaccurate");
+  if (request.refuses_rough_norms && !fell_short && worst > pow(10, -request.digits)) return INFINITY;
+  if (fell_short && more_digits + more_orders > 0) {
     if (!request.digits || worst > pow(10, -request.digits)) return INFINITY;
     TgPutText(numbers, "status", "done");
     TgPutText(numbers, "message", "");

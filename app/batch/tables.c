@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/progress.h"
 #include "base/status.h"
 #include "text/number.h"
 
@@ -15,6 +16,7 @@ TgStatus TgDescribeCases(int count, const TgCase *cases, TgResult **described)
     status = TgStudyTable(TgCaseStudy(&cases[i]), "cases", &one);
     TgAddRows(*described, one, NULL);
     TgResultDestroy(one);
+    if (!status) status = TgProgressReport("%d of %d cases are described", i + 1, count);
   }
   return TgResultFinish(described, status);
 }
@@ -152,8 +154,10 @@ TgStatus TgGatherTables(int count, const TgCase *cases, bool is_named, const cha
 {
   Gathering gathering = { *tables = TgResultCreate(), is_named, .varied = varied};
   TgStatus status = TG_OK;
-  for (const TgCase *next = cases; next < cases + count && !status;)
+  for (const TgCase *next = cases; next < cases + count && !status;) {
     status = AddSweep(&gathering, &next, cases + count);
+    if (!status) status = TgProgressReport("%d of %d cases are in the tables", (int)(next - cases), count);
+  }
   const char *name = NULL;
   const TgResult *part = NULL;
   for (size_t i = 0; *tables && !TgResultPart(*tables, i, &name, &part) && part; i++)

@@ -1,21 +1,10 @@
 /* thingap bound: the error bounds of a channel, with no finite elements. */
 #include <string.h>
-#include <time.h>
 
 #include "app/batch/tables.h"
 #include "app/cli/documents.h"
 #include "app/cli/run.h"
 #include "app/reports/reports.h"
-
-/* Most runs end before there is anything to show, so the first line waits a second, as does each next one. */
-static bool ShowProgress(const char *message, void *context)
-{
-  time_t *const last = context;
-  if (!message || difftime(time(NULL), *last) < 2) return true;
-  *last = time(NULL) - 1;
-  (void)fprintf(stderr, "%s\n", message);
-  return true;
-}
 
 typedef struct {
   TgResult *cases, *advice, *radii, *geometry, *bounds, *si;
@@ -81,15 +70,12 @@ static TgStatus Write(TgRun *run, const Findings *found)
 static TgStatus Run(TgRun *run)
 {
   Findings found = {0};
-  time_t last_shown = time(NULL);
   if (TgAnyGiven(run->options, "re,density"))
     return TgFail(TG_BAD_INPUT, "the bounds are for Stokes flow; leave out -re and -density, or use solve");
   TgStatus status = TgRunMakeStudy(run);
   if (!status) status = TgRunOpen(run, NULL);
   if (status) return status;
-  TgSetProgress(ShowProgress, &last_shown);
   const TgOutcome accuracy = TgKeepOutcome(Find(run, &found));
-  TgSetProgress(NULL, NULL);
   status = !found.bounds                           ? TG_OK
            : TgStudyRequest(run->study).is_surface ? WriteSurface(run, &found)
                                                    : Write(run, &found);

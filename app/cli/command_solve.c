@@ -1,4 +1,5 @@
 /* thingap solve: the Stokes flow in one channel at one eps. */
+#include "app/batch/heartbeat.h"
 #include "app/batch/tables.h"
 #include "app/cli/probes.h"
 #include "app/cli/run.h"
@@ -77,20 +78,13 @@ static TgStatus WriteResults(TgRun *run, const TgSolution *solution, const TgPro
   return status;
 }
 
-static bool ShowProgress(const char *message, void *context)
-{
-  (void)context;
-  if (message) (void)fprintf(stderr, "%s\n", message);
-  return true;
-}
-
 /* A result that is short of its digits is written, and then reported. */
 static TgStatus Solve(TgRun *run, const TgProbes *probes)
 {
   TgSolution *solution = NULL;
-  TgSetProgress(run->ranks.rank == 0 ? ShowProgress : NULL, NULL);
+  if (run->ranks.rank == 0) TgStartHeartbeat(true);
   const TgOutcome accuracy = TgKeepOutcome(TgStudySolve(run->study, TG_GOAL_FIELDS, &solution));
-  TgSetProgress(NULL, NULL);
+  if (run->ranks.rank == 0) TgStartHeartbeat(false);
   const TgStatus status = solution ? WriteResults(run, solution, probes, accuracy.status) : TG_OK;
   TgSolutionDestroy(solution);
   return TgRecall(&accuracy, status);

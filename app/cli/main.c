@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "app/batch/heartbeat.h"
 #include "app/cli/arguments.h"
 #include "app/cli/blas_threads.h"
 #include "base/parallel/parallel.h"
@@ -100,6 +101,7 @@ static TgStatus RunCommand(TgRun *run, const TgCommand *command, int count, char
   TgStatus status = TgOptionsCreate(command->use, &options);
   if (!status) status = TgReadArguments(count, words, command, &options);
   if (!status) status = CheckLaunch(run, &options);
+  if (run->ranks.rank == 0) TgStartHeartbeat(false);
   status = TgRunAgree(run, status);
   if (!status && ((command->use & TG_FOR_SOLVERS) || run->ranks.rank == 0)) {
     status = TgRunAgree(run, TgRunStart(run, command, &options, count, words));

@@ -1,5 +1,6 @@
 #include "app/plots/gnuplot.h"
 
+#include "base/progress.h"
 #include "base/status.h"
 #include "text/file.h"
 
@@ -184,9 +185,14 @@ static TgStatus FinishFirst(TgDrawing *drawing, TgStatus earlier)
   Job *job = drawing->first;
   drawing->first = job->next;
   drawing->running--;
-  int ending = 0, error = 0;
-  do error = waitpid(job->child, &ending, 0) < 0 ? errno : 0;
-  while (error == EINTR);
+  int ending = 0;
+  pid_t ended = 0;
+  (void)TgProgressReport("drawing %s", job->stem.text);
+  while (!(ended = waitpid(job->child, &ending, WNOHANG))) {
+    (void)TgProgressPoll();
+    nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+  }
+  const int error = ended < 0 ? errno : 0;
   if (earlier) {
     (void)Discard(job, TG_OK);
     return earlier;

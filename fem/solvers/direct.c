@@ -49,7 +49,7 @@ static void ListContacts(const TgSpace *space, int32_t *met, Forest *forest)
     for (int edge = 0; edge < 3; edge++) {
       const int32_t node =
           space->local[e * space->element_size + 3 + (space->degree - 1) * edge + (space->degree - 1) / 2];
-      forest->borders[e] += !TgSpaceNode(space, node)->wall;
+      forest->borders[e] += !TgIsWall(TgSpaceNode(space, node)->wall);
       if (met[node]) forest->contacts[forest->contact_count++] = (Contact){{met[node] - 1, e}, 1, -1};
       met[node] = e + 1;
     }

@@ -19,6 +19,9 @@ TgStatus TgTriangulationFindWalls(TgTriangulation *triangulation);
 /* After that: makes the triangles roots. */
 TgStatus TgTriangulationTakeRoot(TgTriangulation *triangulation);
 
+/* Sets is_still and lever in the roots, before any leaf is cut. */
+TgStatus TgFindStillFluid(TgTriangulation *triangulation);
+
 /* The point of a root with these barycentric coordinates. */
 void TgRootMap(const TgWalls *walls, const TgRoot *root, const double place[3], double *x, double *y);
 /* Sets the clearance and the corner of a vertex. */

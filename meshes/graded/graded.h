@@ -24,6 +24,9 @@ typedef struct {
   double x[3], y[3];
   double s[3][2]; /* at the start and the end of an edge that follows */
   bool follows[3];
+  bool is_still; /* it lies so deep in a slot that the flow has died out */
+  double
+      lever; /* the sum, over the bodies of still fluid, of the root of the area over the distance squared */
 } TgRoot;
 
 /* Counter-clockwise too. Edge 0 is the next to be cut. */

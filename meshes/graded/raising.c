@@ -111,6 +111,7 @@ static void PlaceElement(const TgTriangulation *triangulation, int32_t element, 
   for (int i = 0; i < TG_ELEMENT_NODES; i++) {
     TgNode *const node = &mesh->nodes[mesh->elements[element].nodes[i]];
     double place[3] = {0};
+    if (root->is_still && !node->wall) node->wall = mesh->nodes[node->twin].wall = TG_STILL_FLUID;
     if (node->h > 0) continue;
     for (int v = 0; v < 3; v++)
       for (int j = 0; j < 3; j++) place[j] += TG_ELEMENT_LATTICE[i][v] * leaf->places[v][j] / 4;

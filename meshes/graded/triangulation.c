@@ -275,5 +275,5 @@ TgStatus TgTriangulationTakeRoot(TgTriangulation *triangulation)
   for (int32_t v = 0; v < triangulation->vertex_count; v++)
     TgVertexFindCorner(&triangulation->walls, &vertices[v]);
   SetLevels(triangulation);
-  return TG_OK;
+  return TgFindStillFluid(triangulation);
 }

@@ -55,7 +55,7 @@ TgStatus TgUnstructuredWrite(const TgMesh *mesh, const char *path)
     int error = 0;
     for (int32_t n = 0; n < mesh->node_count; n++) {
       const TgNode *const node = &mesh->nodes[n];
-      if (node->wall) part_of[n] = (char)node->wall;
+      if (TgIsWall(node->wall)) part_of[n] = (char)node->wall;
       else if (node->twin != n) part_of[n] = RIGHT, part_of[node->twin] = LEFT;
     }
     AddSurface(mesh, tags, points, &error);

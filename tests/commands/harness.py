@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 import tempfile
 import unittest
@@ -70,6 +71,7 @@ class CommandTest(unittest.TestCase):
             check=False, **keywords)
         self.assertEqual(result.returncode, status, f"{words}\n{result.stdout}{result.stderr}")
         self.assertNotIn("PETSC ERROR", result.stderr)
+        result.stderr = re.sub(r"(?m)^\.\.\. .*\n", "", result.stderr)  # these lines depend on the machine's speed
         return result
 
     def refuses(self, *words, saying, **keywords):

@@ -31,7 +31,7 @@ class Inputs(CommandTest):
         self.refuses_unharmed("batch", "cases.csv", *SMALL, "-out", ".", ranks=2)
         self.refuses_unharmed("solve", "-probes", "probes.csv", *SMALL, "-out", ".")
         self.refuses_unharmed("sweep", "-profile", "gap.csv", *SMALL, "-out", self.folder)
-        self.refuses_unharmed("batch", "one.yaml", *SMALL, "-out", ".")
+        self.refuses_unharmed("batch", "one.yaml", *SMALL, "-out", ".", saying="would replace ./cases.csv")
         self.refuses_unharmed("batch", "two.yaml", *SMALL, "-out", "a [b]{c,d}")
         self.refuses_unharmed("mesh", "-options_file", "run.json", "-out", ".")
         self.refuses_unharmed("batch", "cases.csv", *SMALL, "-log_view", ":cases.csv")
@@ -54,7 +54,7 @@ class Inputs(CommandTest):
             ("solve", *units, *SMALL, "-probes", "points.csv"), ("sweep", *units, *SMALL), ("batch", "list.yaml", *SMALL),
             ("sweep", "-vary", "a=0.5,0.6", *SMALL), ("bound", *units, "-tolerance", 1e-3, "-orders", 0),
             ("sweep", "-vary", "a=0.5,0.6", "-vary", "v0=0,1", "-eps", 0.1, "-orders", 0, "-method", "ritz"),
-            ("bound", "-bottom_profile", "wall.csv", *units, "-clearance", 1, "-frame", "own", "-tolerance", "2%",
+            ("bound", "-bottom_profile", "wall.csv", *units[:-2], "-dp", 1, "-clearance", 1, "-frame", "own", "-tolerance", "2%",
              "-orders", 0),
             ("series", "-probes", "points.csv", "-max_order", 2), ("mesh",), ("constants", "-max_order", 2, "-exact"),
         )):

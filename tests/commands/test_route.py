@@ -30,6 +30,19 @@ class Route(CommandTest):
         alone = [self.solve(*words, "-method", method, status=1)[0]["fe_error"] for method in ("ritz", "elements")]
         self.assertEqual(both["fe_error"], min(alone))
 
+    def test_ritz_gives_up_before_its_degree_is_at_the_limit(self):
+        summary, said = self.solve("-a", 0.5, "-eps", 10, "-method", "ritz", status=1)
+        self.assertIn("finer spaces gain too little", said)
+        self.assertGreater(summary["fe_error"], 1)
+
+    def test_a_sweep_at_corners_refines_as_solve_does_unless_digits_are_given(self):
+        wall = ["-polygon", "0,1 0.5,1 0.5,0.5 1,0.5", "-v0", 1, "-eps", 0.02]
+        alone, _ = self.solve(*wall)
+        self.thingap("sweep", *wall)
+        self.assertEqual(int(read_csv(self.out / "solves.csv")[0]["unknowns"]), alone["unknowns"])
+        self.thingap("sweep", *wall, "-digits", 4)
+        self.assertLess(float(read_csv(self.out / "errors.csv")[0]["fe_error"]), 1e-4)
+
     def test_a_sweep_keeps_to_the_elements(self):
         for words in [], ["-method", "elements"]:
             self.thingap("sweep", "-eps", 0.1, "-orders", 0, "-digits", 3, *words)

@@ -248,6 +248,20 @@ static void NarrowGroovesAreDeadEnds(void **state)
   assert_relative(shallow.stokes.drag, deep.stokes.drag, 1e-3);
 }
 
+/* A slot 700 widths deep, whose middle is a plane of symmetry. Its fluid is at the pressure of the channel
+ * there. */
+static void DeepSlotHoldsThePressureOfItsMouth(void **state)
+{
+  (void)state;
+  const Flow flow = Solve(FLAT, "0,0.3 0.3,0.3 0.3,1 0.3001,1 0.3001,0.3 1,0.3", PUSHED, 0.1, 3);
+  TgFields at[2];
+  assert_ok(TgSolutionSample(flow.solution, 2, (double[]){0.30005, 0.30005}, (double[]){0.1, 0.99}, at));
+  assert_near(at[1].p, at[0].p, 1e-3 * flow.stokes.p_rms);
+  assert_true(at[1].u == 0 && at[1].v == 0);
+  assert_relative(flow.summary.Q, pow(0.3, 3) / 12, 1e-4);
+  assert_in_range(Cleared(flow).summary.unknowns, 0, 200000);
+}
+
 /* Ten thousand gaps long, a leak of mass would be cheap. Reynolds' error is of the order of eps. */
 static void LongTaperKeepsItsMass(void **state)
 {
@@ -387,6 +401,7 @@ int main(int argc, char **argv)
                                      cmocka_unit_test(DragsBalanceThePressureDrop),
                                      cmocka_unit_test(NearlyStraightCornerChangesNothing),
                                      cmocka_unit_test(NarrowGroovesAreDeadEnds),
+                                     cmocka_unit_test(DeepSlotHoldsThePressureOfItsMouth),
                                      cmocka_unit_test(LongTaperKeepsItsMass),
                                      cmocka_unit_test(GivesTheReferenceFlowsWithInertia),
                                      cmocka_unit_test(InertiaInALongFilmIsThatOfTheClosedForm),

@@ -143,11 +143,14 @@ static double Bytes(const TgForecast *forecast, int ranks)
 
 static double ErrorTotal(TgErrorParts parts)
 {
-  return parts.far + parts.energy + parts.wall;
+  return parts.far + parts.energy + parts.wall + parts.slots;
 }
 
 /* Measured on steps, teeth, ribs, dimples and fractures; the last is for p(0), in the load. */
 static const double FAR_FACTOR = 0.07, ENERGY_FACTOR = 6, WALL_FACTOR = 1, POINT_FACTOR = 2;
+/* Measured on straight and V-shaped slots. Their pressure is one number, so its error goes like the energy's.
+ */
+static const double SLOT_FACTOR = 200;
 /* On an edge under this share of the reach, the residual comes from afar. Cuts there would not remove it, and
  * it hardly moves p(0). */
 static const double SHORTEST_POINT = 1.0 / 32;
@@ -200,9 +203,11 @@ static TgErrorParts Terms(const TgTriangulation *triangulation, const TgLeaf *le
                           const TgErrorScales *scales)
 {
   const double share = leaf->error / scales->omega_squared, wall = WallWeight(triangulation, leaf, scales);
+  const double lever = triangulation->roots[leaf->root].lever * sqrt(scales->area);
   return (TgErrorParts){FAR_FACTOR * FAR_FACTOR * FarWeight(triangulation, leaf) * share,
                         ENERGY_FACTOR * scales->energy_boost * share,
-                        wall > 0 ? wall * sqrt(share * scales->area) : 0};
+                        wall > 0 ? wall * sqrt(share * scales->area) : 0,
+                        SLOT_FACTOR * lever * scales->omega_over_p * share};
 }
 
 static TgErrorParts Sum(const TgTriangulation *triangulation, const TgErrorScales *scales, bool only_cuttable)
@@ -212,7 +217,8 @@ static TgErrorParts Sum(const TgTriangulation *triangulation, const TgErrorScale
        leaf++) {
     if (only_cuttable && !TgLeafCanBeCut(triangulation, leaf)) continue;
     const TgErrorParts terms = Terms(triangulation, leaf, scales);
-    sums = (TgErrorParts){sums.far + terms.far, sums.energy + terms.energy, sums.wall + terms.wall};
+    sums = (TgErrorParts){sums.far + terms.far, sums.energy + terms.energy, sums.wall + terms.wall,
+                          sums.slots + terms.slots};
   }
   sums.far = sqrt(sums.far);
   return sums;
@@ -227,7 +233,7 @@ typedef struct {
 static double Weight(const Marking *marking, const TgTriangulation *triangulation, const TgLeaf *leaf)
 {
   const TgErrorParts terms = Terms(triangulation, leaf, marking->scales);
-  return (terms.far > 0 ? terms.far / (2 * marking->far) : 0) + terms.energy + terms.wall / 2;
+  return (terms.far > 0 ? terms.far / (2 * marking->far) : 0) + terms.energy + terms.wall / 2 + terms.slots;
 }
 
 static bool IsOverBar(const void *context, const TgTriangulation *triangulation, const TgLeaf *leaf)
@@ -346,7 +352,8 @@ static TgStatus FlowChange(const TgPlan *plan, const TgLevel *fine, const TgLeve
 static double Remaining(TgErrorParts fine, TgErrorParts coarse)
 {
   const double seen =
-      fmax(ErrorTotal(fine) / ErrorTotal(coarse), (fine.far + fine.energy) / (coarse.far + coarse.energy));
+      fmax(ErrorTotal(fine) / ErrorTotal(coarse),
+           (fine.far + fine.energy + fine.slots) / (coarse.far + coarse.energy + coarse.slots));
   const double ratio = fmin(seen, CLOSEST_LEVELS);
   return ratio / (1 - ratio);
 }
@@ -491,7 +498,7 @@ static TgStatus CutLeaves(TgJob *job, const TgLevel *level, const TgEstimate *es
   const double most = TgRowIsGoal(job->plan, 1)
                           ? MostLeaves(job)
                           : fmin(MostLeaves(job), job->first_leaves + AFFORDABLE_LEAVES);
-  const double rest = (level->model.far + level->model.wall) / sqrt(norm_gain);
+  const double rest = (level->model.far + level->model.wall + level->model.slots) / sqrt(norm_gain);
   TgErrorScales scales = level->scales;
   scales.energy_boost = fmax(1, rest * norm_gain / level->model.energy);
   return RefineToAim(&job->triangulation, &scales,

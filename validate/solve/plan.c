@@ -238,6 +238,7 @@ static TgWallMotion WallMotion(void *context, const TgNode *node)
 {
   const TgPlan *const plan = ((const TgDefect *)context)->plan;
   const TgSpeeds speeds = TgSeriesSpeeds(plan->series);
+  if (node->wall == TG_STILL_FLUID) return (TgWallMotion){0, 0};
   const long double V = (node->wall == TG_TOP_WALL ? speeds.top : speeds.bottom) / plan->scale;
   if (plan->order == TG_NO_SERIES) return (TgWallMotion){(double)V, 0};
 

@@ -65,6 +65,7 @@ typedef struct {
   double far;    /* of the fields away from corners, like the root of the sum of eta^2 there */
   double energy; /* of the flux, and of all that a corner spoils from afar, like the sum over all triangles */
   double wall;   /* of integrals along the lower wall, like the sum of eta at its corners */
+  double slots;  /* of the pressure in still fluid, like the sum near its mouth */
 } TgErrorParts;
 
 /* What makes them relative, in fem's variables. */
