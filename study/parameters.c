@@ -54,7 +54,7 @@ static TgStatus AddParameter(const TgOptions *options, const TgAssignment *item,
 
 TgStatus TgReadParameters(const TgOptions *options, TgParameters *parameters)
 {
-  parameters->count = 0;
+  *parameters = (TgParameters){0};
   const char *list = TgOptionText(options, "set");
   TgStatus status = TG_OK;
   for (TgAssignment item; list && !status && TgNextAssignment(&list, &item);)
@@ -131,12 +131,23 @@ static TgStatus ReadCoordinate(const char *text, const TgParameters *parameters,
 
 /* ---- A polygon ---- */
 
+/* The length of the blanks and the unit that start the text, as after the 5 of "5 um"; or 0. */
+static size_t SpacedUnit(const char *text, const TgParameters *parameters)
+{
+  const size_t blanks = strspn(text, " "), letters = strcspn(text + blanks, "," BLANKS);
+  const TgPhrase word = TgPhraseOf("%.*s", (int)letters, text + blanks);
+  for (int i = 0; i < parameters->count; i++)
+    if (!strcmp(parameters->names[i], word.text)) return 0;
+  return TgLengthUnit(word.text) > 0 ? blanks + letters : 0;
+}
+
 /* A coordinate ends at a comma or a blank outside brackets. Moves past it, and the blanks after it. */
 static TgStatus ReadNext(const char **text, const TgParameters *parameters, Coordinate *coordinate)
 {
   size_t length = 0;
   for (int depth = 0; (*text)[length] && (depth > 0 || !strchr("," BLANKS, (*text)[length])); length++)
     depth += ((*text)[length] == '(') - ((*text)[length] == ')');
+  length += SpacedUnit(*text + length, parameters);
   char *const word = strndup(*text, length);
   const TgStatus status = word ? ReadCoordinate(word, parameters, coordinate) : TgOutOfMemory();
   free(word);

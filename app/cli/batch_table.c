@@ -88,12 +88,10 @@ static TgStatus FindColumn(const TgTable *table, const char *name, int *column)
 {
   if (TgTableFind(table, name) >= 0) return TgTableRequire(table, name, column);
   for (*column = TgTableColumns(table) - 1; *column >= 0; --*column) {
-    const char *const heading = TgTableName(table, *column);
-    /* ambient_at is not ambient in technical atmospheres. */
-    if (!OptionOf(name)->si || !TgCellStartsWithWord(heading, name) || TgCellIsName(heading, "ambient_at"))
-      continue;
+    if (!OptionOf(name)->si || !TgCellStartsWithWord(TgTableName(table, *column), name)) continue;
     char unit[UNIT_SIZE];
     ReadUnit(table, *column, name, unit);
+    if (!strcmp(unit, "at")) continue; /* ambient_at is not ambient in technical atmospheres */
     const TgOption *const option = OptionOf(name);
     if (TgUnitSize(unit, option->si) > 0 || (option->si_too && TgUnitSize(unit, option->si_too) > 0)) break;
   }

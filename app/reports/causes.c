@@ -76,7 +76,7 @@ static void AddDoubt(TgDocument *document, const TgResult *verdict, size_t doubt
     TgAddParagraph(
         document,
         "%s: its pressure could fall to %s absolute. To settle that, give -ambient_at X, the place "
-        "where it is at ambient pressure, and -ambient if that is not 1 atm.",
+        "where it is at ambient pressure (1 for an open outlet), and -ambient if that is not 1 atm.",
         lead, Pressure(TgCell(verdict, "lowest_Pa", 0)).text);
 }
 

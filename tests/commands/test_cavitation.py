@@ -157,7 +157,7 @@ class Units(Film):
         for words in [
                 ("-polygon", "0,5um 0.2mm,5µm 200um,5um+d 0.7mm,(5um + d) 0.7mm,5um 1mm,5um", "-set", "d=5um", "-viscosity", MU),
                 ("-polygon", "0,1 a,1 a,1+d a+0.5,2*d a+0.5,1 1,1", "-set", "a=0.2,d=1", *LENGTHS),
-                ("-polygon", "0,1 0.2mm,1 0.2,10um 0.7,2 0.7,5um 1,1", *LENGTHS)]:
+                ("-polygon", "0,1 0.2 mm,1 0.2,10 um 0.7,2 0.7,5um 1,1", *LENGTHS)]:
             with self.subTest(words=words):
                 self.assert_row(self.models(*words, "-v0", "200cm/s", "-ambient_at", 0)["cavitating"], pocket(2, AMBIENT))
 
