@@ -257,8 +257,7 @@ void TgAddQuantities(TgResult *result, TgSetting setting, const TgComparison *co
 
 /* ---- si.csv ---- */
 
-/* What the film's width makes of the last row. */
-static void PutTotals(TgResult *result, double width)
+void TgPutTotals(TgResult *result, double width)
 {
   static const char *const names[][2] = {
       {"flux_m2_per_s", "flow_rate_m3_per_s"},      {"load_N_per_m", "load_N"},
@@ -311,7 +310,7 @@ static void AddSiModel(TgResult *result, TgSetting setting, const TgFlowModel *m
                 TgCell(plain, columns[i].source, 0) *
                     TgUnitInSi(setting.scales, setting.eps, columns[i].unit));
   TgPutCells(result, plain, 0, "friction_coefficient,best", NULL);
-  if (setting.scales.width > 0) PutTotals(result, setting.scales.width);
+  if (setting.scales.width > 0) TgPutTotals(result, setting.scales.width);
   TgResultDestroy(plain);
 }
 

@@ -90,6 +90,7 @@ TgStatus TgWeighCauses(TgSetting *setting, const TgComparison *comparison);
 /* Each appends to the last row. */
 void TgPutBounds(TgResult *result, TgBounds bounds);
 void TgPutQuantities(TgResult *result, const TgChannel *channel, const TgQuantities *quantities);
+void TgPutTotals(TgResult *result, double width); /* what the film's width makes of a row of si.csv */
 void TgPutModelName(TgResult *result, int order);
 void TgPutInterval(TgResult *result, const char *name, const TgInterval *interval); /* NULL is empty */
 void TgPutErrorIntervals(TgResult *result, const TgErrorIntervals *intervals);

@@ -278,6 +278,7 @@ static void AddSi(TgResult *result, const TgSurfaceCase *item, const TgResult *p
       TgPutNumber(result, name, value);
       if (kinds[k].channels && !strcmp(name, kinds[k].start)) TgPutNumber(result, kinds[k].channels, value);
     }
+  if (item->scales.width > 0) TgPutTotals(result, item->scales.width);
 }
 
 /* The largest of a model's errors in size. */

@@ -253,7 +253,7 @@ const char *TgFolderFlowName(const TgFolder *folder)
 {
   const bool has_inertia =
       TgJsonNumberAt(folder->options, "re") > 0 || TgJsonNumberAt(folder->options, "density") > 0;
-  return has_inertia ? "Navier-Stokes" : "Stokes";
+  return has_inertia && !TgFolderIsOfSurfaces(folder) ? "Navier-Stokes" : "Stokes";
 }
 
 static bool IsModel(const TgResult *table, size_t row, const char *model)

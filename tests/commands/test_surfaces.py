@@ -94,12 +94,13 @@ class Surfaces(CommandTest):
         """Half a period of the egg crate, with one point missing."""
         text = matrix(lambda x, z: 10 + 5 * math.cos(math.pi * x) * math.cos(math.pi * z), 20, 20)
         words = "-surface", self.write("map.txt", re.sub(r"\n\S+", "\nNaN", text, count=1)), "-units", "um", "-pixel", 1.25
-        said = self.thingap("solve", *words, "-viscosity", "1cP", "-dp", "1kPa", "-digits", 3, ranks=2)
+        said = self.thingap("solve", *words, "-viscosity", "1cP", "-dp", "1kPa", "-digits", 3, "-width", "1mm", ranks=2)
         self.assertIn("1 missing point", said.stderr)
         stokes = read_csv(self.out / "si.csv")[1]
         self.assert_close(stokes["aperture_x"], 1e-5 * (12 * TRUE["egg_crate"]["K_xx_lo"]) ** (1 / 3), relative=1e-3)
         self.assert_close(stokes["Q"], stokes["aperture_x"] ** 3 / 12 / 1e-3 * 1000 / 25e-6, relative=1e-12)
         self.assert_close(read_csv(self.out / "verdict.csv")[0]["mean_re"], 1e6 * stokes["Q"], relative=1e-9)
+        self.assert_close(stokes["flow_rate_m3_per_s"], 1e-3 * stokes["Q"], relative=1e-12)
         self.assertEqual((self.out / "report.html").read_text(encoding="utf-8").count("<figure"), 3)
         head, data = (self.out / "fields.vtu").read_bytes().split(b"\n_", 1)
         for offset, after in zip(offsets := [int(n) for n in re.findall(rb'offset="(\d+)"', head)], offsets[1:], strict=False):

@@ -106,6 +106,7 @@ static void StudiesRefuseNull(void **state)
   REFUSES(TgStudySetFunction, N(study), N("gap"), N(Wavy), NULL, 0);
   REFUSES(TgStudySetFourier, N(study), N("gap"), 1, N(y), N(x));
   REFUSES(TgStudySetPoints, N(study), N("polygon"), 2, N(x), N(y));
+  REFUSES(TgStudySetMap, N(study), N("surface"), 1, 2, N(y));
   REFUSES(TgStudyCheck, N(study));
   REFUSES(TgStudyWarning, N(study), 0, N(&text));
   REFUSES(TgStudyTable, N(study), N("flux"), N(&table));
@@ -120,6 +121,7 @@ static void StudiesRefuseNull(void **state)
   REFUSES(TgStudyUnsetCommunicator, N(study));
   REFUSES(TgSolutionTable, N(solution), N("summary"), N(&table));
   REFUSES(TgSolutionFields, N(solution), TG_WHOLE_FLOW, 2, N(x), N(y), N(&table));
+  REFUSES(TgSolutionSections, N(solution), 2, N(x), 2, N(y), N(&table));
   REFUSES(TgSolutionGradient, N(solution), N("top"), N(&table));
   REFUSES(TgWriteExactSeries, N("exact"), N("sympy"), 2, N(&table));
 }
