@@ -56,6 +56,16 @@ SLIDER, SLIDER_RE = ("-top", "1-0.5*cos(2*pi*x)", "-eps", 0.2, "-v0", 1), 60
 # For each degree, about the fewest cells across and along that give the fields to 1e-6.
 SLIDER_CELLS = {6: (6, 28), 8: (4, 12), 10: (2, 10)}
 
+SLIDING = ("solve", "-v0", 1, "-eps")
+AWKWARD = (
+    ("fifty waves", *SLIDING, 0.01, "-gap", "1-0.5*sin(50*pi*x)^2"),
+    ("a rounded step", *SLIDING, 0.01, "-gap", "0.6+0.3*tanh(sin(2*pi*x)/0.01)"),
+    ("a fine scratch", *SLIDING, 0.01, "-gap", "1+0.2*sin(2*pi*x)-0.003*exp(-(sin(pi*(x-0.37))/0.001)^2)"),
+    ("a narrow slot", *SLIDING, 0.1, "-polygon", "0,0.3 0.5,0.3 0.5,1 0.5001,1 0.5001,0.3 1,0.3"),
+    ("a narrow V", *SLIDING, 0.1, "-polygon", "0,0.3 0.5,0.3 0.50005,1 0.5001,0.3 1,0.3"),
+    ("eight pockets, at 12 depths", "sweep", "-gap", "1+d*step(0.6-x)*step(0.05-mod(x,0.075))", "-vary", "d=0.25:5:12",
+     "-period", "2mm", "-height", "2um", "-viscosity", 0.05, "-v0", 10))
+
 
 @dataclass(frozen=True)
 class Run:
@@ -241,6 +251,21 @@ class Bench:
         table(f"Mirrored fractures to 1%, beside `sweep -a 0.01`, which takes {sweep:.1f} s",
               ("map", "width", "wall seconds", "in sweeps", "peak MB of a rank"), (row(*case) for case in cases))
 
+    def waits(self) -> None:
+        x = np.linspace(0, 1, 10001)
+        wall = self.scratch / "wall.opts"
+        heights = 1 + 0.3 * np.sin(2 * np.pi * x) + 0.002 * np.random.default_rng(1).normal(size=x.size)
+        wall.write_text('-polygon "' + " ".join(f"{a:.4f},{b:.5f}" for a, b in zip(x, heights)) + '"\n')
+        sweep = self.thingap("sweep", "-a", 0.01).wall_seconds
+
+        def row(name: str, *words: object) -> tuple[object, ...]:
+            result = self.thingap(*words)
+            return (name, f"{result.wall_seconds:.1f}", f"{result.wall_seconds / sweep:.2f}", result.peak_bytes >> 20)
+
+        table(f"Awkward walls, with their pictures, beside `sweep -a 0.01`, which takes {sweep:.1f} s",
+              ("work", "wall seconds", "in sweeps", "peak MB"),
+              (row(*each) for each in (*AWKWARD, ("10,000 vertices", "solve", "-options_file", wall, "-eps", 0.01, "-v0", 1))))
+
     def kernel(self) -> None:
         rates = [json.loads(line) for line in run(self.program.with_name("kernel_bench")).output.splitlines()]
         table("The element kernel", ("instructions", "ns per unknown", "GFLOP/s", "measured peak", "share"),
@@ -261,7 +286,7 @@ class Bench:
               map(row, zip(*rounds)))
 
 
-PARTS = ("baseline", "pocket", "inertia", "surfaces", "fractures", "commands", "large", "kernel", "scaling")
+PARTS = ("baseline", "pocket", "inertia", "surfaces", "fractures", "commands", "waits", "large", "kernel", "scaling")
 
 
 def main() -> None:

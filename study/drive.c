@@ -116,7 +116,7 @@ static TgStatus PlaceAmbient(TgProblem *problem)
   if (problem->walls.height_m == 0 || problem->walls.eps == 0)
     return TgFail(TG_BAD_INPUT, "-ambient_at: has a unit, so the period needs one too, as in -period 200um");
   const double period = problem->walls.height_m / problem->walls.eps;
-  (void)TgParseNumber(TgFormatRounded(*x / period, 14).text, x); /* so that the period's end is 1 */
+  *x = TgRounded(*x / period, 14); /* so that the period's end is 1 */
   if (*x >= 0 && *x <= 1) return TG_OK;
   return TgFail(TG_BAD_INPUT, "-ambient_at %.60s: must be from 0 to the period, which is %g m", text, period);
 }

@@ -245,10 +245,13 @@ TgStatus TgTabulateWalls(const TgSolution *solution, TgResult *result)
  * is a small change in it. */
 enum { FIELD_DIGITS = 4, LENGTH_DIGITS = 9, FINE_DIGITS = 14 };
 
+/* Powers of ten up to 1e22 are doubles, so the quotient is the double of a short decimal, with no text made.
+ */
 static void PutRounded(TgResult *result, const char *name, double value, int digits)
 {
-  if (isfinite(value)) (void)TgParseNumber(TgFormatRounded(value, digits).text, &value);
-  TgPutNumber(result, name, value);
+  const double places = digits - 1 - floor(log10(fabs(value))), scale = pow(10, places);
+  TgPutNumber(result, name,
+              places >= 0 && places <= 22 ? round(value * scale) / scale : TgRounded(value, digits));
 }
 
 static void AddContourPoint(const TgChannel *channel, const TgResult *samples, size_t row, TgResult *result)
