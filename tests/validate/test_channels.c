@@ -242,7 +242,7 @@ typedef struct {
 
 static RandomChannel Draw(uint64_t seed)
 {
-  RandomChannel channel;
+  RandomChannel channel = {0};
   for (int side = 0; side < 2; side++) {
     double r[4];
     for (int i = 0; i < 4; i++) r[i] = Random(&seed);
