@@ -258,7 +258,7 @@ class Bench:
         wall.write_text('-polygon "' + " ".join(f"{a:.4f},{b:.5f}" for a, b in zip(x, heights)) + '"\n')
         sweep = self.thingap("sweep", "-a", 0.01).wall_seconds
 
-        def row(name: str, *words: object) -> tuple[object, ...]:
+        def row(name: object, *words: object) -> tuple[object, ...]:
             result = self.thingap(*words)
             return (name, f"{result.wall_seconds:.1f}", f"{result.wall_seconds / sweep:.2f}", result.peak_bytes >> 20)
 
