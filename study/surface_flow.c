@@ -57,14 +57,37 @@ static void Destroy(void *context)
 
 static const TgBackend backend = {.sample = RefuseSample, .destroy = Destroy};
 
+/* The grid that is sampled: twice the cells, within limits. Along an axis with one cell, all is linear. */
+enum { MOST_STEPS = 2048, SECTION_POINTS = 160 * 160 };
+typedef struct {
+  double at[2][MOST_STEPS + 1];
+  TgSurfacePoints points;
+} Grid;
+
+static void MakeGrid(const State *state, double most_points, Grid *grid)
+{
+  enum { FEWEST_STEPS = 64, STEPS_IF_LINEAR = 4 };
+  const int *const cells = TgSurfaceGetSummary(state->surface)->size.cells;
+  double steps[2];
+  for (int a = 0; a < 2; a++)
+    steps[a] = cells[a] > 1 ? fmin(fmax(2 * cells[a], FEWEST_STEPS), MOST_STEPS) : STEPS_IF_LINEAR;
+  const double share = fmin(1, sqrt(most_points / (steps[0] * steps[1])));
+  for (int a = 0; a < 2; a++) {
+    const int count = (int)ceil(share * steps[a]);
+    for (int i = 0; i <= count; i++) grid->at[a][i] = (double)i / count;
+    grid->points.count[a] = count + 1;
+    grid->points.at[a] = grid->at[a];
+  }
+}
+
 static TgStatus Solve(TgSolution *solution, State *state)
 {
   const double start = TgClockSeconds();
   const TgSurfaceCase *const item = &state->item;
   TgSurfaceProblem problem = ProblemOf(item);
   MPI_Allreduce(MPI_IN_PLACE, &problem.memory, 1, MPI_DOUBLE, MPI_MIN, solution->comm);
-  const TgStatus status = TgSurfaceSolve(solution->comm, &problem, &state->surface);
-  if (!state->surface) return status;
+  const TgOutcome accuracy = TgKeepOutcome(TgSurfaceSolve(solution->comm, &problem, &state->surface));
+  if (!state->surface) return accuracy.status;
   TgResult *const numbers = state->numbers = TgResultCreate();
   TgAddRow(numbers);
   TgPutNumber(numbers, "eps", item->eps);
@@ -79,7 +102,10 @@ static TgStatus Solve(TgSolution *solution, State *state)
         "the walls touch between their samples, so sliding takes an infinite force; add a clearance");
   if (isnan(TgDriveOfSurface(item, numbers, TG_SURFACE_STOKES).dp[0]))
     return TgFail(TG_BAD_INPUT, "-flux: no path is open along the drive; give -dp, or another -angle");
-  return TgResultFinish(&state->numbers, status);
+  Grid grid;
+  MakeGrid(state, SECTION_POINTS, &grid);
+  const TgStatus status = TgPutSurfacePressures(solution, state->surface, grid.points, numbers);
+  return TgRecall(&accuracy, TgResultFinish(&state->numbers, status));
 }
 
 TgStatus TgSolveSurface(const TgStudy *study, double eps, TgSolution **result)
@@ -163,33 +189,10 @@ TgStatus TgSolutionSections(const TgSolution *solution, size_t x_count, const do
                         AddSections(solution, (TgSurfacePoints){{x_count, z_count}, {x, z}}, *result));
 }
 
-/* The grid that is shown: twice the cells, within limits. Along an axis with one cell, all is linear. */
-enum { MOST_STEPS = 2048 };
-typedef struct {
-  double at[2][MOST_STEPS + 1];
-  TgSurfacePoints points;
-} Grid;
-
-static void MakeGrid(const State *state, double most_points, Grid *grid)
-{
-  enum { FEWEST_STEPS = 64, STEPS_IF_LINEAR = 4 };
-  const int *const cells = TgSurfaceGetSummary(state->surface)->size.cells;
-  double steps[2];
-  for (int a = 0; a < 2; a++)
-    steps[a] = cells[a] > 1 ? fmin(fmax(2 * cells[a], FEWEST_STEPS), MOST_STEPS) : STEPS_IF_LINEAR;
-  const double share = fmin(1, sqrt(most_points / (steps[0] * steps[1])));
-  for (int a = 0; a < 2; a++) {
-    const int count = (int)ceil(share * steps[a]);
-    for (int i = 0; i <= count; i++) grid->at[a][i] = (double)i / count;
-    grid->points.count[a] = count + 1;
-    grid->points.at[a] = grid->at[a];
-  }
-}
-
 TgStatus TgTabulateSurfaceFields(const TgSolution *solution, TgResult *result)
 {
   Grid grid;
-  MakeGrid(solution->state, 160 * 160, &grid);
+  MakeGrid(solution->state, SECTION_POINTS, &grid);
   return AddSections(solution, grid.points, result);
 }
 

@@ -281,10 +281,11 @@ static void AddSi(TgResult *result, const TgSurfaceCase *item, const TgResult *p
   if (item->scales.width > 0) TgPutTotals(result, item->scales.width);
 }
 
-/* The largest of a model's errors in size. */
-static Bounded WorstError(const TgSurfaceCase *item, const Flow *own, const Flow *stokes)
+/* The largest of a model's errors in size. That in pressure is Reynolds', since the term in eps^2 has no
+ * field. */
+static Bounded WorstError(const TgSurfaceCase *item, const Flow *own, const Flow *stokes, double in_pressure)
 {
-  Bounded worst = Exact(0);
+  Bounded worst = Exact(fmax(0, in_pressure));
   for (int kind = 0; kind < JUDGED; kind++) {
     const Bounded error = RelativeError(item, own, stokes, kind);
     worst = (Bounded){fmax(worst.value, fabs(error.value)), fmax(worst.lo, fmax(error.lo, -error.hi)),
@@ -293,14 +294,19 @@ static Bounded WorstError(const TgSurfaceCase *item, const Flow *own, const Flow
   return worst;
 }
 
-static void AddVerdict(TgResult *result, const TgSurfaceCase *item, const Flow *flows)
+static void AddVerdict(TgResult *result, const TgSurfaceCase *item, const TgResult *numbers,
+                       const Flow *flows)
 {
   const Flow *const stokes = &flows[TG_SURFACE_STOKES];
-  const Bounded worst = WorstError(item, &flows[TG_SURFACE_REYNOLDS], stokes),
-                second = WorstError(item, &flows[SECOND_TERM], stokes);
-  /* A channel's verdict rests on pressure too. Under a sliding wall that can be far off while the flux is
-   * not. */
-  const bool may_pass = (!item->walls->is_trace || SlidingSpeed(item) == 0) && !isnan(stokes->dp.value);
+  const TgSurfacePressure pressure = TgJudgeSurfacePressure(item, numbers);
+  const Bounded worst = WorstError(item, &flows[TG_SURFACE_REYNOLDS], stokes, pressure.error),
+                second = WorstError(item, &flows[SECOND_TERM], stokes, pressure.error);
+  const bool in_si = item->scales.viscosity > 0;
+  const bool may_cavitate = in_si && pressure.range > TgCavitationMargin(item->scales, item->eps);
+  /* A channel's verdict rests on the pressure across the gap too, which under a sliding wall can be far off.
+   */
+  const bool may_pass =
+      (!item->walls->is_trace || SlidingSpeed(item) == 0) && !isnan(stokes->dp.value) && !may_cavitate;
   const bool meets = may_pass && worst.hi <= item->tolerance,
              second_meets = may_pass && second.value > 0 && second.hi <= item->tolerance;
   TgAddRow(result);
@@ -309,16 +315,21 @@ static void AddVerdict(TgResult *result, const TgSurfaceCase *item, const Flow *
   for (int kind = 0; kind < JUDGED; kind++)
     PutBounded(result, judged_names[kind], RelativeError(item, &flows[TG_SURFACE_REYNOLDS], stokes, kind));
   TgPutNumber(result, "rel_load", NAN);
-  TgPutNumber(result, "rel_p", NAN);
+  TgPutNumber(result, "rel_p", pressure.error);
   PutBounded(result, "worst", worst);
   TgPutInteger(result, "reynolds_ok", meets ? 1 : worst.lo > item->tolerance ? 0 : NAN);
   TgPutInteger(result, "lowest_order", meets ? 0 : second_meets ? 2 : NAN);
   TgPutNumber(result, "lowest_worst", meets ? worst.value : second_meets ? second.value : NAN);
-  TgPutInteger(result, "highest_order", may_pass ? 2 : 0);
+  TgPutInteger(result, "highest_order", may_pass && !(pressure.error > item->tolerance) ? 2 : 0);
   TgPutFlag(result, "filtered", false);
+  TgPutText(result, "cavitates", may_cavitate ? "may" : in_si ? "no" : "");
+  TgPutNumber(result, "lowest_Pa",
+              in_si ? item->scales.ambient -
+                          pressure.range * TgUnitInSi(item->scales, item->eps, TG_UNIT_PRESSURE)
+                    : NAN);
   /* The mean flux times the density, over the viscosity. */
   const double flux = hypot(stokes->Q[0].value, stokes->Q[1].value) * item->scales.height;
-  if (item->scales.viscosity > 0)
+  if (in_si)
     TgPutNumber(result, "mean_re",
                 flux * (item->density > 0 ? item->density : WATER_DENSITY) / item->scales.viscosity);
 }
@@ -361,8 +372,8 @@ static void AddNotes(TgResult *result, const TgSurfaceCase *item, const TgResult
     TgAddNote(result,
               "The trace was solved as a map of one row, whose wall is the smooth spline through every row. "
               "`solve -method elements` takes the polygon, and adds pressure and load.");
-  TgAddNote(result, "A surface's verdict leaves out pressure, inertia and cavitation. It has no load, and no "
-                    "bounds from the paper.");
+  TgAddNote(result, "A surface's verdict leaves out inertia, and its error in pressure is an estimate. It "
+                    "has no load, and no bounds from the paper.");
   if (!item->slider && item->walls->gap.low > 0 && (item->walls->is_flat[0] || item->walls->is_flat[1]))
     TgAddNote(result, "The drag takes a further solve, which -v0 0 asks for.");
 }
@@ -379,7 +390,7 @@ void TgAddSurfaceTables(TgResult *tables, const TgSurfaceCase *item, const TgRes
   }
   for (int i = 1; i >= 0 && item->scales.viscosity > 0; i--)
     AddSi(TgMakePart(tables, "si"), item, quantities, first + i);
-  AddVerdict(TgMakePart(tables, "verdict"), item, flows);
+  AddVerdict(TgMakePart(tables, "verdict"), item, numbers, flows);
   AddBounds(TgMakePart(tables, "bounds"), item, numbers, flows);
   AddNotes(tables, item, numbers);
 }

@@ -304,8 +304,7 @@ static TgStatus CheckOptions(TgProblem *problem)
   static const char *const refused[][2] = {
       {"across,along,mesh", "-across, -along and -mesh: a surface chooses its own grid; give -digits"},
       {"probes", "-probes: a surface has its fields in contours.csv and fields.vtu"},
-      {"ambient_at,ambient,cavitation",
-       "-ambient_at, -ambient and -cavitation: a surface has no load, and no cavitation"},
+      {"ambient_at", "-ambient_at: a surface has no load, and no model of cavitation"},
       {"re", "-re: a surface is solved without inertia; -density gives its Reynolds number"}};
   const TgOptions *const options = &problem->options;
   const TgMaps *const maps = &problem->surface->maps;

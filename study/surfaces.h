@@ -1,5 +1,6 @@
-/* A surface as a study's problem. surface_walls.c reads it, surface_flow.c solves and samples it, and
- * surface_tables.c turns its law into the tables that a channel has. */
+/* A surface as a study's problem. surface_walls.c reads it, surface_flow.c solves and samples it,
+ * surface_pressure.c judges its pressure, and surface_tables.c turns its law into the tables that a channel
+ * has. */
 #ifndef TG_STUDY_SURFACES_H
 #define TG_STUDY_SURFACES_H
 
@@ -55,6 +56,19 @@ const TgResult *TgNumbersOfSurface(const TgSolution *solution);
 /* The table "contours", and fields.vtu. Collective. */
 TgStatus TgTabulateSurfaceFields(const TgSolution *solution, TgResult *result);
 TgStatus TgWriteSurfaceVtu(const TgSolution *solution, const char *folder);
+
+/* ---- surface_pressure.c ---- */
+
+/* Adds the part "pressures", from samples on an even grid over the whole sample. Collective. */
+TgStatus TgPutSurfacePressures(const TgSolution *solution, const TgSurface *surface, TgSurfacePoints points,
+                               TgResult *numbers);
+
+typedef struct {
+  double error; /* Reynolds', over the size of Stokes' pressure; NaN if neither can be told from zero */
+  double range; /* at least that of either model's samples */
+} TgSurfacePressure;
+
+TgSurfacePressure TgJudgeSurfacePressure(const TgSurfaceCase *item, const TgResult *numbers);
 
 /* ---- surface_tables.c ---- */
 

@@ -57,11 +57,11 @@ static TgPhrase ErrorsText(const TgResult *verdict, size_t row)
   return *text.text ? text : TgPhraseOf("zero");
 }
 
-/* Only a surface's rows have an interval for their worst error. */
 static const char *Proviso(const TgResult *verdict)
 {
-  if (TgColumnRange(verdict, "worst_hi").high >= 0) return "Pressure and inertia aside, ";
-  return TgColumnRange(verdict, "film_re_water").high > 0 ? "If inertia is negligible, " : "";
+  const bool lacks_inertia =
+      TgColumnRange(verdict, "film_re_water").high > 0 || TgColumnRange(verdict, "mean_re").high > 0;
+  return lacks_inertia ? "If inertia is negligible, " : "";
 }
 
 static void AddOneVerdict(TgDocument *document, const TgResult *verdict)
@@ -79,9 +79,10 @@ static void AddOneVerdict(TgDocument *document, const TgResult *verdict)
                "Reynolds is not vouched for, since the film may cavitate. In a full film its error is %s.",
                ErrorsText(verdict, 0).text);
   else if (isnan(is_ok) && 100 * TgCell(verdict, "worst_hi", 0) <= percent)
-    TgAddBlock(document, TG_BLOCK_BAD_NEWS,
-               "Reynolds is not vouched for, since its pressure was not judged. Its error is %s.",
-               ErrorsText(verdict, 0).text);
+    TgAddBlock(
+        document, TG_BLOCK_BAD_NEWS,
+        "Reynolds is not vouched for, since the pressure across the gap was not judged. Its error is %s.",
+        ErrorsText(verdict, 0).text);
   else if (isnan(is_ok))
     TgAddBlock(document, TG_BLOCK_BAD_NEWS,
                "This solve is too coarse to tell whether Reynolds is within %g%%; ask for more -digits. "

@@ -60,7 +60,12 @@ static void AddCavities(TgDocument *document, const TgResult *verdict, size_t ca
 static void AddDoubt(TgDocument *document, const TgResult *verdict, size_t doubtful)
 {
   const char *const lead = "The film may cavitate";
-  if (TgRowCount(verdict) > 1)
+  if (TgFolderIsOfSurfaces(document->folder))
+    TgAddParagraph(document,
+                   "%s: its pressure could fall to %s absolute. A surface has no model of cavitation; give "
+                   "-ambient if the film is fed above 1 atm.",
+                   lead, Pressure(TgColumnRange(verdict, "lowest_Pa").low).text);
+  else if (TgRowCount(verdict) > 1)
     TgAddParagraph(
         document,
         "%s in %zu of the cases, and none of those is vouched for. Give -ambient_at X, the place where "

@@ -75,6 +75,35 @@ class Surfaces(CommandTest):
         self.assert_close(found["K_max"], true["K_zz_lo"], relative=1e-4)
         self.assert_close(found["K_min"], true["K_xx_lo"], relative=3e-4)
 
+    def test_pressure_counts_in_the_verdict(self):
+        """Over a shallow wave the flux is right and the pressure is not. The channel's is averaged across by Gauss' rule."""
+        wave = ("-gap", "1+0.02*cos(2*pi*x)", "-eps", 0.15, "-v0", 1)
+        across = ((0.5 - math.sqrt(0.15), 5 / 18), (0.5, 8 / 18), (0.5 + math.sqrt(0.15), 5 / 18))
+        self.write("points.csv", "x,s\n" + "".join(f"{i / 16},{s}\n" for i in range(16) for s, _ in across))
+        self.solve(*wave, "-probes", "points.csv")
+        probes = [row["p"] for row in read_csv(self.out / "probes.csv")]
+        stokes = [sum(p * weight for p, (_, weight) in zip(probes[3 * i:], across)) for i in range(16)]
+        self.thingap("series", *wave[:2], *wave[4:], "-max_order", 0, "-probes", "points.csv")
+        reynolds = [row["p"] for row in read_csv(self.out / "terms.csv")][::3]
+        verdict = self.solve(*wave, "-angle", 0, "-digits", 9)["verdict"]
+        self.assert_close(verdict["rel_p"], math.dist(stokes, reynolds) / math.hypot(*stokes), relative=0.01)
+        self.assertLess(abs(verdict["rel_Q"]), 1e-3)
+        self.assertEqual((verdict["reynolds_ok"], verdict["lowest_order"]), (0, None))
+
+    def test_sliding_along_grooves_has_no_pressure_to_judge(self):
+        for wall, angle in ("1+0.3*cos(2*pi*(x+z))", -45), (GROOVES, 90), ("1+0*z", 30):
+            verdict = self.solve("-gap", wall, "-eps", 0.01, "-v0", 1, "-angle", angle)["verdict"]
+            self.assertEqual((verdict["rel_p"], verdict["reynolds_ok"]), (None, 1), wall)
+
+    def test_a_film_that_may_cavitate_is_not_vouched_for(self):
+        oil = ("-gap", GROOVES, "-period", "1mm", "-height", "5um", "-viscosity", 0.05, "-v0", 10)
+        channel, surface = self.solve(*oil)["verdict"], self.solve(*oil, "-angle", 0)["verdict"]
+        self.assertIn("may cavitate", self.said)
+        self.assertEqual((surface["cavitates"], surface["reynolds_ok"]), ("may", None))
+        self.assert_close(surface["lowest_Pa"], channel["lowest_Pa"], relative=0.01)
+        fed = self.solve(*oil, "-angle", 0, "-ambient", "1000bar")["verdict"]
+        self.assertEqual((fed["cavitates"], fed["reynolds_ok"]), ("no", 1))
+
     def test_kinks_give_what_finite_elements_do(self):
         for gap in "0.6+0.4*abs(2*x-1)", "0.5+max(0,sqrt(max(0,0.25^2-(x-0.5)^2))-0.15)":
             true = self.solve("-gap", gap, "-eps", 0.2, "-v0", 1, "-digits", 5)
