@@ -8,6 +8,10 @@
  * which gives either of dp and Q from the other. The form is stationary: cutting both series after the term m
  * changes it only at the term 2m + 2, once the wall speed that the cut drops from alpha is restored as a wall
  * integral.
+ *
+ * With G that dropped speed, a(alpha, beta) gains the integral of G (1 + eps^2 slope^2)^2 beta_yy along the
+ * upper wall, less the same along the lower. With every flux known beforehand, a term at x depends only on
+ * the walls' derivatives at x.
  */
 #include "expansion/passes.h"
 

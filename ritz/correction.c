@@ -1,3 +1,12 @@
+/* From the unknowns to the corrections. With the B_n of section.h, these are:
+ *
+ *   psi          a cubic in s for the flux and for the wall speeds that the series leaves out, and
+ *                a_n(x) B_n for n >= 2
+ *   stress       by Airy's function, c_n(x) B_n for n >= 1
+ *   a long wave  a shear T(x), and a pressure that falls at the rate G(x), with the s12 and s22 that
+ *                balance them
+ *   s22          any function of x, which removes the mean of r2 from each section
+ */
 #include "ritz/state.h"
 
 #include "base/vector_clones.h"

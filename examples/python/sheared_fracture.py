@@ -30,3 +30,7 @@ plt.xlabel("shear offset (µm)")
 plt.ylabel("hydraulic aperture (µm)")
 plt.legend()
 plt.savefig("sheared_fracture.png")
+
+# The faces at the last offset, for -surface and -bottom_surface.
+np.save("upper.npy", upper)
+np.save("lower.npy", face)

@@ -1,3 +1,7 @@
+/* The quadratics are not stored, because the kernel applies them faster than memory could deliver a matrix.
+ * Smoothing whole lines across the gap would save only 10 to 20% of the iterations, which does not pay for
+ * its memory.
+ */
 #include "fem/solvers/preconditioners.h"
 
 enum { QUADRATIC_SIZE = 6 * TG_FIELDS, LINEAR_SIZE = 3 * TG_FIELDS };

@@ -1,3 +1,17 @@
+/* How rows become a wall, beyond what profile.h says.
+ *
+ * The Fourier series has no wave shorter than the widest step between two rows. It is the shortest that
+ * serves, or a longer one if that meets clean rows to six digits or more.
+ *
+ * Rounding never hides a groove. A series may miss a row by three quarters of its last digit, or by half
+ * with under 16 rows. A polygon straightens the stairs that rounding makes of a slope, but keeps rows that
+ * go up and down. Rows that take at most five values count as exact. An x within its rounding of even steps
+ * is put back on them.
+ *
+ * The rows stop one step short of the period in two cases. Either a series fits that period, and fits the
+ * span much worse. Or they are 16 or more at even steps, their ends meet, and the longer period is the
+ * rounder number; if both are as round, it holds unless the last height repeats the first.
+ */
 #include "geometry/profile/profile.h"
 
 #include <float.h>

@@ -1,5 +1,11 @@
 /* The paper's mesh. Gmsh's transfinite spacing is only geometric, so Gmsh meshes a rectangle evenly, and its
- * nodes are then moved. Node (i, j), the j-th of column i, has the index i (across + 1) + j. */
+ * nodes are then moved. Node (i, j), the j-th of column i, has the index i (across + 1) + j.
+ *
+ * Each block is cut along the diagonal that the walls' mean slope makes the shorter. docs/mesh.svg shows, to
+ * scale,
+ *
+ *   thingap mesh -bottom "0.1*cos(2*pi*x)+0.05*sin(4*pi*x)" -top "0.7+0.25*sin(2*pi*x+1)" -eps 0.3 -across 12
+ */
 #include "meshes/columns/columns.h"
 
 #include <math.h>

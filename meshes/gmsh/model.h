@@ -13,8 +13,7 @@
 /* ---- Loading ----
  *
  * Gmsh's functions, from a library that is loaded by the first mesh. Linking it would add its ninety
- * libraries to the start of every process, also of one that makes no mesh: docs/clusters.md has the
- * cost. */
+ * libraries to the start of every process, also of one that makes no mesh, at a cost of about 0.3 s. */
 
 void *TgGmshSymbol(const char *name);
 

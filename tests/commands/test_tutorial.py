@@ -57,6 +57,7 @@ class Tutorial(CommandTest):
         self.assertEqual([round(1e6 * row["aperture_m"]) for row in read_csv(self.folder / "fracture/si.csv")], [151, 131])
         for picture in "pad/map.png", "fracture/streamlines.png", "journal/walls.png", "depths/family.png", "fast/walls.png":
             self.assertTrue((self.folder / picture).exists(), picture)
+        self.assertEqual([round(row["dp_Pa"], 1) for row in read_csv(self.folder / "channel/si.csv")], [21.1, 22.0])
         journal = read_csv(self.folder / "journal/si.csv")[1]
         self.assert_close(journal["journal_load_positive_N_per_m"], 797e3, absolute=500)
         self.assert_close(journal["attitude_positive_deg"], 64.5, absolute=0.05)

@@ -3,6 +3,11 @@
  * A row's pattern tells which of its cells are numbers. The block runs from the first row with the commonest
  * pattern to the last, and takes in the damaged rows next to those, so that none passes for a title or a
  * footer.
+ *
+ * A row count may stand before it. A row such as "Total,120.5" or "Ra: 0.4" is a footer, but one with
+ * another word in the place of a number counts as damaged, unless a blank line sets it apart. The header is
+ * the nearest of the eight rows above that has a known name, or failing that the nearest with a word for
+ * each column. It may lack a name for the first column, as R and pandas write it.
  */
 #include <math.h>
 #include <stdlib.h>

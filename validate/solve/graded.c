@@ -2,7 +2,13 @@
  * meshes measures the coarser one's error, and the least-squares functional tells how much of it is left.
  *
  * Refinement goes on until the flux, the means over the walls and the fields away from corners have their
- * digits, and the errors' norms too if they are the goal. */
+ * digits, and the errors' norms too if they are the goal.
+ *
+ * Only u and v are imposed on the walls, and velocity counts as one vector, (u, eps v). The drag is an
+ * integral over the fluid, which avoids the infinite traction. Newest-vertex bisection lays geometric layers
+ * at the corners, far below the sizes that Gmsh can reach. A higher degree, or layers thinner than halves,
+ * would need fewer triangles but as much arithmetic.
+ */
 #include <math.h>
 #include <stdlib.h>
 

@@ -1,4 +1,9 @@
 /* How one eps is to be solved: flow = (the series through some order) + scale (the finite-element solution).
+ *
+ * Nothing is solved if the defect is provably negligible. Inside the paper's range the computable bound
+ * shows that. For pressure the proof is the paper's: the inf-sup constant times the vorticity bounds of the
+ * last two orders. Outside that range the intervals show it, but only on a long gap: on a shorter one the
+ * elements are cheap, and are the intervals' check.
  */
 #ifndef TG_VALIDATE_SOLVE_PLAN_H
 #define TG_VALIDATE_SOLVE_PLAN_H
