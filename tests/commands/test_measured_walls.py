@@ -6,7 +6,7 @@ from harness import SOURCE, CommandTest, read_csv, read_json
 
 INPUTS = SOURCE / "tests" / "inputs"
 OIL = ["-viscosity", 0.05, "-v0", 2]
-FACES = ["-profile", INPUTS / "23-upper-face.csv", "-bottom_profile", INPUTS / "23-lower-face.csv", "-clearance", "10um",
+FACES = ["-profile", INPUTS / "faces/23-upper-face.csv", "-bottom_profile", INPUTS / "faces/23-lower-face.csv", "-clearance", "10um",
          "-dp", 20, "-viscosity", 1e-3]
 
 

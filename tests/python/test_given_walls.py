@@ -25,7 +25,7 @@ def needs(module):
 
 def printed_by(script):
     with contextlib.redirect_stdout(io.StringIO()) as printed:
-        runpy.run_path(str(INPUTS / script))
+        runpy.run_path(str(INPUTS / "scripts" / script))
     return json.loads(printed.getvalue())
 
 
@@ -55,7 +55,7 @@ class GivenWalls(CommandTest):
         np.testing.assert_allclose(list(printed_by("18-dataframe-names.py").values()), [7e-3 / 6, 5 / 18], rtol=1e-9)
 
     def test_samples_of_two_faces_keep_their_aperture(self):
-        upper, lower = (np.loadtxt(INPUTS / f"23-{side}-face.csv", delimiter=",", skiprows=1)[:, 1] for side in ("upper", "lower"))
+        upper, lower = (np.loadtxt(INPUTS / f"faces/23-{side}-face.csv", delimiter=",", skiprows=1)[:, 1] for side in ("upper", "lower"))
         x = np.arange(len(upper)) / len(upper)
         np.testing.assert_allclose(thingap.Channel(top=(x, upper), bottom=(x, lower), dp=1).h(x), upper - lower, rtol=0.004)
         np.testing.assert_allclose(thingap.Channel(top=590, bottom=(x, lower), dp=1).h(x), 590 - lower, rtol=0.002)
