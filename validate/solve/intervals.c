@@ -116,21 +116,19 @@ static TgStatus Start(const TgEnclosureRequest *request, TgEnclosedFlow *flow)
 /* Reynolds' p_x is the difference of 6 (V0 + V1)/h^2 and 12 Q/h^3, in long doubles. Between walls that are
  * nearly flat, their round-off may exceed the whole pressure. It is in the flow, and in none of the errors.
  */
-static TgStatus AllowForCancellation(TgSeries *series, TgEnclosedFlow *flow)
+static void AllowForCancellation(const TgSeries *series, TgEnclosedFlow *flow)
 {
   static const long double ROUND_OFF = 64 * LDBL_EPSILON;
-  const TgEnclosure *I = NULL;
   const TgSpeeds V = TgSeriesSpeeds(series);
-  const TgStatus status = TgSeriesIntegrals(series, &I);
-  if (!status && !TgSeriesIsExact(series))
-    flow->rows->slack[TG_RITZ_P] += ROUND_OFF * fabs(V.bottom + V.top) * I[1].value * sqrt(flow->height);
-  return status;
+  const double h_min = TgCurveMinimum(TgSeriesGap(series)).value;
+  if (!TgSeriesIsExact(series))
+    flow->rows->slack[TG_RITZ_P] += ROUND_OFF * fabs(V.bottom + V.top) / (h_min * h_min) * sqrt(flow->height);
 }
 
 static TgStatus Measure(const TgEnclosureRequest *request, TgEnclosedFlow *flow)
 {
-  TgStatus status = TgRitzMeasureRows(flow->ritz, flow->rows);
-  if (!status) status = AllowForCancellation(request->series, flow);
+  const TgStatus status = TgRitzMeasureRows(flow->ritz, flow->rows);
+  if (!status) AllowForCancellation(request->series, flow);
   const long double eta = TgRitzGetState(flow->ritz).eta;
   const double seam = TgSeriesSeamError(request->series, request->eps);
   const int last = request->order_count ? TgRitzRowOf(request->orders[request->order_count - 1]) : 0;
