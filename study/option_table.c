@@ -34,6 +34,8 @@ const TgOption tg_options[] = {
      .help = "read options from a file, written as on the command line"},
     {"options_file_yaml", "FILE", TG_FOR_COMMANDS, TG_OF_RUN, TG_FORM_FILE,
      .help = "read options from a YAML file"},
+    {"verbose", "", TG_FOR_SOLVE | TG_FOR_BOUND | STORES, TG_OF_RUN, TG_FORM_FLAG,
+     .help = "show each step or case, and a full summary, with norms, unknowns, eddies and all notes"},
     {"name", "NAME", TG_FOR_ENTRY, TG_OF_RUN, TG_FORM_TEXT, .help = "the case's name"},
 
     /* ---- The walls ---- */
@@ -186,6 +188,8 @@ const TgOption tg_options[] = {
      "aspect ratios: 0.05,0.1, or LO:HI:N for N spaced geometrically", .fallback = "0.04:0.3:21"},
     {"eps", "EPS", TG_FOR_SOLVE | TG_FOR_FLOW | TG_FOR_MESH, TG_OF_SOLVE, TG_FORM_POSITIVE,
      "the aspect ratio", .fallback = "0.099"},
+    {"eps", "LIST", TG_FOR_SERIES, TG_OF_SOLVE, TG_FORM_LIST,
+     .help = "aspect ratios at which to name the best order"},
     {"orders", "LIST", MANY | TG_FOR_SOLVE | TG_FOR_BOUND, TG_OF_SOLVE, TG_FORM_LIST,
      "the even orders after which the series is cut off", .fallback = "0,2,4,10,20"},
     {"orders", "LIST", TG_FOR_FLOW, TG_OF_SOLVE, TG_FORM_LIST, "the same", .fallback = "0"},

@@ -1,5 +1,6 @@
 #include "app/batch/heartbeat.h"
 
+#include <ctype.h>
 #include <stdio.h>
 
 #include "base/progress.h"
@@ -8,34 +9,55 @@
 static const double LONGEST_SILENCE = 2;
 
 static struct {
-  bool shows_steps;
+  TgShownSteps shown;
   double start, last_line;
   TgPhrase untold; /* the latest step since that line */
+  TgPhrase in_hand;
 } heartbeat;
 
-void TgSayStep(const char *line)
+static void Say(const char *line)
 {
   (void)fprintf(stderr, "%s\n", line);
   heartbeat.last_line = TgClockSeconds();
   heartbeat.untold = (TgPhrase){""};
 }
 
+static bool IsShown(const char *step)
+{
+  return heartbeat.shown == TG_ALL_STEPS ||
+         (heartbeat.shown == TG_METHOD_STEPS && isupper((unsigned char)*step));
+}
+
 static bool Beat(const char *step, void *context)
 {
   (void)context;
-  if (step && heartbeat.shows_steps) TgSayStep(step);
+  if (step && IsShown(step)) Say(step);
   else if (step) heartbeat.untold = TgPhraseOf("%s", step);
   const double now = TgClockSeconds();
+  const char *const doing = *heartbeat.in_hand.text ? heartbeat.in_hand.text : heartbeat.untold.text;
   if (now - heartbeat.last_line >= LONGEST_SILENCE)
-    TgSayStep(TgPhraseOf("... %s (%.0f s)", *heartbeat.untold.text ? heartbeat.untold.text : "working",
-                         now - heartbeat.start)
-                  .text);
+    Say(TgPhraseOf("... %s (%.0f s)", *doing ? doing : "working", now - heartbeat.start).text);
   return true;
 }
 
-void TgStartHeartbeat(bool shows_steps)
+void TgStartHeartbeat(void)
 {
-  if (heartbeat.start == 0) heartbeat.start = heartbeat.last_line = TgClockSeconds();
-  heartbeat.shows_steps = shows_steps;
+  heartbeat.start = heartbeat.last_line = TgClockSeconds();
   TgProgressWatch((TgWatcher){Beat, NULL});
+}
+
+void TgShowSteps(TgShownSteps shown)
+{
+  heartbeat.shown = shown;
+}
+
+void TgBeginCase(const char *line, bool is_shown)
+{
+  if (is_shown) Say(line);
+  heartbeat.in_hand = TgPhraseOf("%s", is_shown ? "" : line);
+}
+
+void TgEndCase(void)
+{
+  heartbeat.in_hand = (TgPhrase){""};
 }

@@ -4,11 +4,16 @@
 
 #include <stdbool.h>
 
-/* From now on, each silence of two seconds ends with a line that starts with "... ", and tells the latest
- * step of the work. With shows_steps, every step gets a line of its own at once. */
-void TgStartHeartbeat(bool shows_steps);
+/* From now on, each silence of two seconds ends with a line that starts with "... ", and tells the case in
+ * hand, or else the latest step of the work. One rank calls it. */
+void TgStartHeartbeat(void);
 
-/* Prints a line, which breaks the silence too. */
-void TgSayStep(const char *line);
+/* Which steps get a line of their own at once. A step that starts with a capital letter names a method. */
+typedef enum { TG_NO_STEPS, TG_METHOD_STEPS, TG_ALL_STEPS } TgShownSteps;
+void TgShowSteps(TgShownSteps shown);
+
+/* Names the case in hand. With is_shown it gets a line at once. */
+void TgBeginCase(const char *line, bool is_shown);
+void TgEndCase(void);
 
 #endif

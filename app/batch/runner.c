@@ -127,10 +127,12 @@ static TgStatus Solve(Group *group, int ticket)
   const TgSchedule *const schedule = group->schedule;
   TgCase *const item = &schedule->list->cases[schedule->tasks[ticket].index];
   if (group->leads)
-    TgSayStep(TgPhraseOf("[%d/%d] %s%s", ticket + 1, schedule->missing_count,
-                         TgCaseLabel(item->name, item->eps).text, TimeLeft(group, ticket).text)
-                  .text);
+    TgBeginCase(TgPhraseOf("[%d/%d] %s%s", ticket + 1, schedule->missing_count,
+                           TgCaseLabel(item->name, item->eps).text, TimeLeft(group, ticket).text)
+                    .text,
+                schedule->is_verbose);
   TgResult *const numbers = TgCaseSolve(group->ranks.comm, item);
+  TgEndCase();
   group->cost_done += fixed_cost + schedule->tasks[ticket].unknowns;
   if (group->leads) item->numbers = numbers;
   else TgResultDestroy(numbers);

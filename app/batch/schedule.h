@@ -31,6 +31,7 @@ typedef struct {
   TgStore store;
   int shard, shard_count;
   int ranks_per_solve; /* 0 to have it chosen */
+  bool is_verbose;     /* give each case a line */
   bool is_fresh;       /* solve stored cases again */
   bool is_dry;         /* forecast stored cases too, and refuse none for its size */
 

@@ -105,6 +105,7 @@ TgStatus TgRunCases(TgRun *run, TgCaseList *list, TgResult **described)
 {
   const bool is_shard = TgOptionGiven(run->options, "shard"), is_root = run->ranks.rank == 0;
   TgSchedule schedule = {.list = list,
+                         .is_verbose = TgOptionGiven(run->options, "verbose"),
                          .is_fresh = TgOptionGiven(run->options, "fresh"),
                          .is_dry = TgOptionGiven(run->options, "dry_run")};
   run->keeps_earlier = true;
@@ -171,8 +172,8 @@ TgStatus TgConcludeCases(TgRun *run, const TgCaseList *list)
   if (access(TgPathJoin(run->out, "verdict.csv").text, F_OK)) return TgJudgeCases(run, list);
   TgStatus status = TgPrintSummary(run->out, run->record, stdout);
   const TgOutcome verdict = TgKeepOutcome(TgJudgeCases(run, list));
-  if (!status) TgRunPrint(run, "The results are in %s\n", run->out);
   if (!status) status = TgRunDraw(run, verdict.status);
+  if (!status) TgRunSayWhere(run);
   if (status && verdict.status) TgRunWarn(run, "%s", TgLastError());
   return TgRecall(&verdict, status && !verdict.status ? TG_FAILED : TG_OK);
 }

@@ -79,6 +79,7 @@ static TgStatus Run(TgRun *run)
   status = !found.bounds                           ? TG_OK
            : TgStudyRequest(run->study).is_surface ? WriteSurface(run, &found)
                                                    : Write(run, &found);
+  if (found.bounds && !status) TgRunSayWhere(run);
   TgResult *const all[] = {found.cases, found.advice, found.radii, found.geometry, found.bounds, found.si};
   for (size_t i = 0; i < sizeof all / sizeof(TgResult *); i++) TgResultDestroy(all[i]);
   return TgRecall(&accuracy, status);

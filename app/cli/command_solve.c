@@ -74,7 +74,7 @@ static TgStatus WriteResults(TgRun *run, const TgSolution *solution, const TgPro
     status = TgSolutionWriteVtu(solution, run->out);
     if (!status) status = TgRunAgree(run, TgRunDraw(run, accuracy));
   }
-  if (!status) TgRunPrint(run, "Results are in %s.\n", run->out);
+  if (!status) TgRunSayWhere(run);
   return status;
 }
 
@@ -82,9 +82,9 @@ static TgStatus WriteResults(TgRun *run, const TgSolution *solution, const TgPro
 static TgStatus Solve(TgRun *run, const TgProbes *probes)
 {
   TgSolution *solution = NULL;
-  if (run->ranks.rank == 0) TgStartHeartbeat(true);
+  TgShowSteps(TgOptionGiven(run->options, "verbose") ? TG_ALL_STEPS : TG_METHOD_STEPS);
   const TgOutcome accuracy = TgKeepOutcome(TgStudySolve(run->study, TG_GOAL_FIELDS, &solution));
-  if (run->ranks.rank == 0) TgStartHeartbeat(false);
+  TgShowSteps(TG_NO_STEPS);
   const TgStatus status = solution ? WriteResults(run, solution, probes, accuracy.status) : TG_OK;
   TgSolutionDestroy(solution);
   return TgRecall(&accuracy, status);
@@ -112,6 +112,7 @@ const TgCommand tg_command_solve = {
     .summary = "the Stokes flow in one channel at one eps, and Reynolds' errors in it",
     .description =
         "Solves for the flow, refining until the rms of u, v, omega and p each has -digits digits. Writes:\n"
+        "  report.html   the inputs, the verdict, the values and the pictures, in one page\n"
         "  summary.json  Q, dp, load and drag, by Stokes and by Reynolds; the verdict; each order's errors\n"
         "  quantities.csv, verdict.csv and, with -viscosity, si.csv: the same as tables\n"
         "  walls.csv     pressure and shear (u_y) along both walls, by Stokes and by Reynolds\n"

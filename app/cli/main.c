@@ -101,7 +101,7 @@ static TgStatus RunCommand(TgRun *run, const TgCommand *command, int count, char
   TgStatus status = TgOptionsCreate(command->use, &options);
   if (!status) status = TgReadArguments(count, words, command, &options);
   if (!status) status = CheckLaunch(run, &options);
-  if (run->ranks.rank == 0) TgStartHeartbeat(false);
+  if (run->ranks.rank == 0) TgStartHeartbeat();
   status = TgRunAgree(run, status);
   if (!status && ((command->use & TG_FOR_SOLVERS) || run->ranks.rank == 0)) {
     status = TgRunAgree(run, TgRunStart(run, command, &options, count, words));

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "app/cli/documents.h"
 #include "app/reports/reports.h"
@@ -253,6 +254,13 @@ TgStatus TgRunDraw(TgRun *run, TgStatus outcome)
   run->has_drawn = true;
   const TgStatus status = TgRunRecord(run, run->out, outcome);
   return status ? status : TgDrawFolder(run->out);
+}
+
+void TgRunSayWhere(const TgRun *run)
+{
+  const TgPath report = TgPathJoin(run->out, "report.html");
+  if (run->has_drawn && !access(report.text, F_OK)) TgRunPrint(run, "Report: %s\n", report.text);
+  else TgRunPrint(run, "Results: %s\n", run->out);
 }
 
 /* The record of a run that failed is written if it can be, and never hides the failure. */

@@ -76,6 +76,9 @@ TgStatus TgRunRecord(const TgRun *run, const char *folder, TgStatus status);
 /* On rank 0, once the tables are written: writes run.json for that outcome, and draws the folder. */
 TgStatus TgRunDraw(TgRun *run, TgStatus outcome);
 
+/* The last line of a summary: the report, if this run drew one, or else the folder. */
+void TgRunSayWhere(const TgRun *run);
+
 /* On rank 0: to standard output; and "thingap: warning: ...", with a newline, to standard error. */
 void TgRunPrint(const TgRun *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void TgRunWarn(const TgRun *run, const char *format, ...) __attribute__((format(printf, 2, 3)));

@@ -35,6 +35,17 @@ static const TgRelativeError *const errors = tg_relative_errors;
 /* The last error is a norm, and so has no sign. */
 enum { DRAG = TG_RELATIVE_ERRORS - 2, PRESSURE };
 
+/* The drag is shown by its size, as friction. */
+static const char *ErrorName(int error)
+{
+  return error == DRAG ? "friction" : errors[error].name;
+}
+
+static TgPhrase ErrorText(const TgResult *verdict, size_t row, int error)
+{
+  return TgPercent(TgCell(verdict, errors[error].column, row), error != PRESSURE);
+}
+
 TgPhrase TgPercent(double fraction, bool is_signed)
 {
   if (isnan(fraction)) return TgPhraseOf("-");
@@ -48,13 +59,23 @@ TgPhrase TgPercent(double fraction, bool is_signed)
 static TgPhrase ErrorsText(const TgResult *verdict, size_t row)
 {
   TgPhrase text = {""};
-  for (int i = 0; i < TG_RELATIVE_ERRORS; i++) {
-    const double error = TgCell(verdict, errors[i].column, row);
-    if (!isnan(error))
-      text = TgPhraseOf("%s%s%s in %s", text.text, *text.text ? ", " : "",
-                        TgPercent(error, i != PRESSURE).text, errors[i].name);
-  }
+  for (int i = 0; i < TG_RELATIVE_ERRORS; i++)
+    if (!isnan(TgCell(verdict, errors[i].column, row)))
+      text = TgPhraseOf("%s%s%s in %s", text.text, *text.text ? ", " : "", ErrorText(verdict, row, i).text,
+                        ErrorName(i));
   return *text.text ? text : TgPhraseOf("zero");
+}
+
+static TgPhrase LargestErrorText(const TgResult *verdict, size_t row)
+{
+  TgPhrase text = {"zero"};
+  double largest = -1;
+  for (int i = 0; i < TG_RELATIVE_ERRORS; i++) {
+    const double size = fabs(TgCell(verdict, errors[i].column, row));
+    if (size > largest) text = TgPhraseOf("%s in %s", ErrorText(verdict, row, i).text, ErrorName(i));
+    largest = fmax(largest, size);
+  }
+  return text;
 }
 
 static const char *Proviso(const TgResult *verdict)
@@ -64,36 +85,36 @@ static const char *Proviso(const TgResult *verdict)
   return lacks_inertia ? "If inertia is negligible, " : "";
 }
 
-static void AddOneVerdict(TgDocument *document, const TgResult *verdict)
+static void AddOneVerdict(TgDocument *document, const TgResult *verdict, bool is_brief)
 {
   const double percent = 100 * TgCell(verdict, "tolerance", 0), is_ok = TgCell(verdict, "reynolds_ok", 0);
   const double lowest = TgCell(verdict, "lowest_order", 0), highest = TgCell(verdict, "highest_order", 0);
   const bool is_full = !TgCountFilms(verdict, "yes") && !TgCountFilms(verdict, "may");
+  const TgPhrase error = is_brief ? TgPhraseOf("largest error is %s", LargestErrorText(verdict, 0).text)
+                                  : TgPhraseOf("error is %s", ErrorsText(verdict, 0).text);
   if (TgCountFilms(verdict, "yes"))
-    TgAddBlock(document, TG_BLOCK_BAD_NEWS, "Reynolds does NOT hold: the film cavitates. %s its error is %s.",
+    TgAddBlock(document, TG_BLOCK_BAD_NEWS, "Reynolds does NOT hold: the film cavitates. %s its %s.",
                strcmp(TgCellText(verdict, "against", 0), "cavitating") ? "In a full film"
                                                                        : "Against the cavitating film,",
-               ErrorsText(verdict, 0).text);
+               error.text);
   else if (isnan(is_ok) && !is_full)
     TgAddBlock(document, TG_BLOCK_BAD_NEWS,
-               "Reynolds is not vouched for, since the film may cavitate. In a full film its error is %s.",
-               ErrorsText(verdict, 0).text);
+               "Reynolds is not vouched for, since the film may cavitate. In a full film its %s.",
+               error.text);
   else if (isnan(is_ok) && 100 * TgCell(verdict, "worst_hi", 0) <= percent)
-    TgAddBlock(
-        document, TG_BLOCK_BAD_NEWS,
-        "Reynolds is not vouched for, since the pressure across the gap was not judged. Its error is %s.",
-        ErrorsText(verdict, 0).text);
+    TgAddBlock(document, TG_BLOCK_BAD_NEWS,
+               "Reynolds is not vouched for, since the pressure across the gap was not judged. Its %s.",
+               error.text);
   else if (isnan(is_ok))
     TgAddBlock(document, TG_BLOCK_BAD_NEWS,
                "This solve is too coarse to tell whether Reynolds is within %g%%; ask for more -digits. "
-               "Its error is about %s.",
-               percent, ErrorsText(verdict, 0).text);
+               "Roughly, its %s.",
+               percent, error.text);
   else
     TgAddBlock(document, is_ok != 0 ? TG_BLOCK_GOOD_NEWS : TG_BLOCK_BAD_NEWS,
-               "%sReynolds is %swithin %g%%%s: its error is %s.", is_ok != 0 ? Proviso(verdict) : "",
+               "%sReynolds is %swithin %g%%%s: its %s.", is_ok != 0 ? Proviso(verdict) : "",
                is_ok != 0 ? "" : "NOT ", percent,
-               TgCell(verdict, "filtered", 0) == 1 ? " for the filtered wall" : "",
-               ErrorsText(verdict, 0).text);
+               TgCell(verdict, "filtered", 0) == 1 ? " for the filtered wall" : "", error.text);
   if (lowest > 0)
     TgAddParagraph(document,
                    "Of the orders compared, %.0f is the lowest within %g%%: its largest error is %s.", lowest,
@@ -142,34 +163,45 @@ static void AddHeadline(TgDocument *document, const TgResult *verdict, size_t ju
              good, judged, CrossingText(verdict, good).text,
              undecided ? TgPhraseOf(" In %zu the solve is too coarse to tell.", undecided).text : "");
   const char *name = TgCellText(verdict, "case", worst);
-  TgAddParagraph(
-      document,
-      "It is worst at %s%seps = %.4g, with %s. Its errors, and the lowest good order of those compared:",
-      name, *name ? ", " : "", TgCell(verdict, "eps", worst), ErrorsText(verdict, worst).text);
+  TgAddParagraph(document, "It is worst at %s%seps = %.4g, with %s.", name, *name ? ", " : "",
+                 TgCell(verdict, "eps", worst), ErrorsText(verdict, worst).text);
+}
+
+/* Named cases that share one eps need no column for it. */
+static bool ShowsEps(const TgResult *table)
+{
+  const TgRange eps = TgColumnRange(table, "eps");
+  return !TgHasColumn(table, "case") || eps.low < eps.high;
 }
 
 /* The first cells of a table with a row for each case. */
 static void AddCaseHeader(TgDocument *document, const TgResult *table)
 {
   if (TgHasColumn(table, "case")) TgAddBlock(document, TG_BLOCK_HEADER_CELL, "case");
-  TgAddBlock(document, TG_BLOCK_HEADER_CELL, "eps");
+  if (ShowsEps(table)) TgAddBlock(document, TG_BLOCK_HEADER_CELL, "eps");
 }
 
 static void AddCaseCells(TgDocument *document, const TgResult *table, size_t row)
 {
   if (TgHasColumn(table, "case")) TgAddCell(document, "%.60s", TgCellText(table, "case", row));
-  TgAddNumberCells(document, "%.4g", table, row, "eps");
+  if (ShowsEps(table)) TgAddNumberCells(document, "%.4g", table, row, "eps");
+}
+
+static bool HasCavities(const TgResult *verdict)
+{
+  return TgCountFilms(verdict, "yes") || TgCountFilms(verdict, "may");
 }
 
 static void AddVerdictTable(TgDocument *document, const TgResult *verdict, size_t most_rows)
 {
   bool is_shown[TG_RELATIVE_ERRORS];
+  TgAddParagraph(document, "Its errors, and the lowest good order of those compared:");
   AddCaseHeader(document, verdict);
   for (int i = 0; i < TG_RELATIVE_ERRORS; i++) {
     is_shown[i] = isfinite(TgColumnRange(verdict, errors[i].column).low);
-    if (is_shown[i]) TgAddBlock(document, TG_BLOCK_HEADER_CELL, "%s", errors[i].name);
+    if (is_shown[i]) TgAddBlock(document, TG_BLOCK_HEADER_CELL, "%s", ErrorName(i));
   }
-  const bool has_cavities = TgCountFilms(verdict, "yes") || TgCountFilms(verdict, "may");
+  const bool has_cavities = HasCavities(verdict);
   TgAddHeader(document, has_cavities ? "order|cavitates" : "order");
   for (size_t row = 0, shown = 0; row < TgRowCount(verdict); row++) {
     if (!IsJudged(verdict, row)) continue;
@@ -197,14 +229,14 @@ static TgPhrase GuaranteeText(const TgResult *verdict, int error)
   const double lo = TgCell(verdict, TgPhraseOf("%s_lo", errors[error].column).text, 0),
                hi = TgCell(verdict, TgPhraseOf("%s_hi", errors[error].column).text, 0);
   if (isnan(lo) || isnan(hi)) return (TgPhrase){""};
-  return TgPhraseOf(" Reynolds' error in %s is in %s%%.", errors[error].name,
+  return TgPhraseOf(" Reynolds' error in %s is in %s%%.", ErrorName(error),
                     TgIntervalText(100 * lo, 100 * hi, 4).text);
 }
 
 static void AddGuarantee(TgDocument *document, const TgResult *verdict)
 {
   static const char lead[] = "Guaranteed, by a theorem evaluated in floating point, are the errors in flux, "
-                             "pressure drop and pressure; those in load and drag are estimates.";
+                             "pressure drop and pressure; those in load and friction are estimates.";
   const double order = TgCell(verdict, "guaranteed_order", 0);
   if (TgRowCount(verdict) > 1)
     TgAddParagraph(document, "%s verdict.csv has the intervals, and the lowest order that they guarantee.",
@@ -217,21 +249,49 @@ static void AddGuarantee(TgDocument *document, const TgResult *verdict)
                        : TgPhraseOf("Order %.0f is the lowest that is guaranteed in these.", order).text);
 }
 
-static void AddVerdict(TgDocument *document, size_t most_rows)
+/* One line, with the interval of whichever of flux and pressure drop the drive leaves open. */
+static void AddBriefGuarantee(TgDocument *document, const TgResult *verdict)
 {
-  const TgResult *verdict =
-      TgFolderTableIfAny(document->folder, "verdict.csv",
-                         "eps,tolerance?,reynolds_ok?,worst?,rel_Q?,rel_dp?,rel_load?,rel_drag?,rel_p?");
-  size_t judged = 0, filtered = 0;
-  for (size_t row = 0; row < TgRowCount(verdict); row++) {
-    judged += IsJudged(verdict, row);
+  const bool is_surface = TgFolderIsOfSurfaces(document->folder);
+  const int open = isnan(TgCell(verdict, "rel_Q_lo", 0));
+  const double lo = TgCell(verdict, open ? "rel_dp_lo" : "rel_Q_lo", 0),
+               hi = TgCell(verdict, open ? "rel_dp_hi" : "rel_Q_hi", 0);
+  const bool has_interval = TgRowCount(verdict) == 1 && !isnan(lo) && !isnan(hi);
+  TgAddParagraph(document, "Guaranteed, in floating point: %s. %s",
+                 has_interval ? TgPhraseOf("the error in %s is in %s%%", ErrorName(open),
+                                           TgIntervalText(100 * lo, 100 * hi, 4).text)
+                                    .text
+                              : "the intervals in verdict.csv",
+                 is_surface ? "That in pressure is an estimate." : "Load and friction are estimates.");
+}
+
+static const TgResult *Verdict(TgFolder *folder)
+{
+  return TgFolderTableIfAny(folder, "verdict.csv",
+                            "eps,tolerance?,reynolds_ok?,worst?,rel_Q?,rel_dp?,rel_load?,rel_drag?,rel_p?");
+}
+
+static size_t CountJudged(const TgResult *verdict)
+{
+  size_t judged = 0;
+  for (size_t row = 0; row < TgRowCount(verdict); row++) judged += IsJudged(verdict, row);
+  return judged;
+}
+
+static void AddVerdict(TgDocument *document, const TgResult *verdict, bool is_brief)
+{
+  const size_t judged = CountJudged(verdict);
+  if (judged == 1 && TgRowCount(verdict) == 1) AddOneVerdict(document, verdict, is_brief);
+  else if (judged) AddHeadline(document, verdict, judged);
+}
+
+/* The causes of the errors, and how far the verdict can be trusted. */
+static void AddProvisos(TgDocument *document, const TgResult *verdict, bool is_brief)
+{
+  const size_t judged = CountJudged(verdict);
+  size_t filtered = 0;
+  for (size_t row = 0; row < TgRowCount(verdict); row++)
     filtered += IsJudged(verdict, row) && TgCell(verdict, "filtered", row) == 1;
-  }
-  if (judged == 1 && TgRowCount(verdict) == 1) AddOneVerdict(document, verdict);
-  else if (judged) {
-    AddHeadline(document, verdict, judged);
-    AddVerdictTable(document, verdict, most_rows);
-  }
   if (judged) TgAddCauses(document, verdict);
   if (filtered)
     TgAddBlock(document, TG_BLOCK_BAD_NEWS,
@@ -239,14 +299,16 @@ static void AddVerdict(TgDocument *document, size_t most_rows)
                "there; fit it with the defaults to judge it.",
                filtered == judged ? "This verdict is"
                                   : TgPhraseOf("In %zu of the cases the verdict is", filtered).text);
-  if (judged && TgFolderIsOfSurfaces(document->folder))
+  const bool is_surface = judged && TgFolderIsOfSurfaces(document->folder);
+  const bool is_bound = TgHasColumn(verdict, "guaranteed_order") && TgCountFilms(verdict, "yes") < judged;
+  if (is_brief && (is_surface || is_bound)) AddBriefGuarantee(document, verdict);
+  else if (is_surface)
     TgAddParagraph(document, "Guaranteed, by a theorem evaluated in floating point:%s%s%s%s",
                    judged > 1 ? " the intervals in verdict.csv and bounds.csv." : "",
                    judged > 1 ? "" : GuaranteeText(verdict, 0).text,
                    judged > 1 ? "" : GuaranteeText(verdict, 1).text,
                    judged > 1 ? "" : GuaranteeText(verdict, DRAG).text);
-  else if (judged && TgHasColumn(verdict, "guaranteed_order") && TgCountFilms(verdict, "yes") < judged)
-    AddGuarantee(document, verdict);
+  else if (is_bound) AddGuarantee(document, verdict);
   if (judged < TgRowCount(verdict))
     TgAddParagraph(document,
                    "An older thingap stored %zu of the cases, so their loads and relative errors are empty; "
@@ -256,62 +318,89 @@ static void AddVerdict(TgDocument *document, size_t most_rows)
 
 /* ---- The values, from si.csv or, without that, quantities.csv ---- */
 
-/* A row for each case has room for the brief ones only. */
+/* Where a value is shown: in every table, in those of one case, or only in the full one of those. */
+typedef enum { ALWAYS, FOR_ONE, IN_FULL } Room;
+
 static const struct {
   const char *title, *column, *si_column, *unit;
-  bool is_brief;
+  Room room;
   int beside; /* where in this table a value of the same kind stands, counted from this one; or 0 */
-} values[] = {{"flux", "Q", "flux_m2_per_s", "m^2/s", true, 0},
-              {"flux along z", "Q_z", "Q_z", "m^2/s", true, 0},
-              {"flux in the laboratory", "Q_lab", "flux_lab_m2_per_s", "m^2/s", true, 0},
-              {"pressure drop", "dp", "dp_Pa", "Pa", true, 0},
-              {"aperture", "aperture", "aperture_m", "m", true, 0},
-              {"aperture along x", "aperture_x", "aperture_x", "m", true, 0},
-              {"aperture along z", "aperture_z", "aperture_z", "m", true, 0},
-              {"load", "load", "load_N_per_m", "N/m", true, 1},
-              {"positive load", "load_positive", "load_positive_N_per_m", "N/m", true, 0},
-              {"drag", "drag", "drag_N_per_m", "N/m", true, 0},
-              {"drag along z", "drag_z", "drag_z", "N/m", true, 0},
-              {"drag on the upper wall", "drag_top", "drag_top_N_per_m", "N/m", false, 0},
-              {"friction coefficient", "friction_coefficient", "friction_coefficient", NULL, true, 0},
-              {"flow rate", "", "flow_rate_m3_per_s", "m^3/s", false, 0},
-              {"total load", "", "load_N", "N", false, 1},
-              {"total positive load", "", "load_positive_N", "N", false, 0},
-              {"total drag", "", "drag_N", "N", false, 0},
-              {"lowest pressure", "p_min", "p_min_Pa", "Pa", false, 1},
-              {"highest pressure", "p_max", "p_max_Pa", "Pa", false, -1},
-              {"as a journal: load", "journal_load", "journal_load_N_per_m", "N/m", false, 0},
+} values[] = {{"flux", "Q", "flux_m2_per_s", "m^2/s", ALWAYS, 0},
+              {"flux along z", "Q_z", "Q_z", "m^2/s", ALWAYS, 0},
+              {"flux in the laboratory", "Q_lab", "flux_lab_m2_per_s", "m^2/s", ALWAYS, 0},
+              {"pressure drop", "dp", "dp_Pa", "Pa", ALWAYS, 0},
+              {"aperture", "aperture", "aperture_m", "m", ALWAYS, 0},
+              {"aperture along x", "aperture_x", "aperture_x", "m", ALWAYS, 0},
+              {"aperture along z", "aperture_z", "aperture_z", "m", ALWAYS, 0},
+              {"load", "load", "load_N_per_m", "N/m", ALWAYS, 1},
+              {"positive load", "load_positive", "load_positive_N_per_m", "N/m", ALWAYS, 0},
+              {"friction", "drag", "drag_N_per_m", "N/m", ALWAYS, 0},
+              {"friction, upper wall", "drag_top", "drag_top_N_per_m", "N/m", ALWAYS, 0},
+              {"drag along z", "drag_z", "drag_z", "N/m", ALWAYS, 0},
+              {"friction coefficient", "friction_coefficient", "friction_coefficient", NULL, ALWAYS, 0},
+              {"flow rate", "", "flow_rate_m3_per_s", "m^3/s", FOR_ONE, 0},
+              {"total load", "", "load_N", "N", FOR_ONE, 1},
+              {"total positive load", "", "load_positive_N", "N", FOR_ONE, 0},
+              {"total friction", "", "drag_N", "N", FOR_ONE, 0},
+              {"lowest pressure", "p_min", "p_min_Pa", "Pa", IN_FULL, 1},
+              {"highest pressure", "p_max", "p_max_Pa", "Pa", IN_FULL, -1},
+              {"as a journal: load", "journal_load", "journal_load_N_per_m", "N/m", FOR_ONE, 0},
               {"as a journal, half film: load", "journal_load_positive", "journal_load_positive_N_per_m",
-               "N/m", false, 0},
+               "N/m", FOR_ONE, 0},
               {"as a journal, half film: attitude, degrees", "attitude_positive_deg", "attitude_positive_deg",
-               NULL, false, 0}};
+               NULL, FOR_ONE, 0}};
 enum { VALUES = sizeof values / sizeof *values, JOURNAL_VALUES = 3 /* the last ones */ };
 
-/* Of a value, over the one beside it. */
-static const double ROUND_OFF = 1e-10;
+/* Of a value, over the one beside it: the round-off, and the most that is put down to a solve's error. */
+static const double ROUND_OFF = 1e-10, MOST_NOISE = 1e-4;
+
+/* A brief table leaves out a positive load that is this close to the load. */
+static const double SAME_LOAD = 0.01;
 
 typedef struct {
-  const TgResult *table;
-  bool in_si;
-  bool is_solved; /* it has more than the series */
+  const TgResult *table, *verdict;
+  bool in_si, is_brief;
+  bool is_solved;     /* it has more than the series */
+  bool has_ambient;   /* a place, so that the load is defined under a pressure drop too */
+  bool has_friction;  /* under a pressure drop too; a brief table shows it only if a wall slides */
+  double solve_error; /* relative, or 0 */
 } Source;
+
+static bool IsOf(int value, const char *word)
+{
+  return strstr(values[value].title, word);
+}
 
 static double StoredValue(const Source *source, size_t row, int value)
 {
   return TgCell(source->table, source->in_si ? values[value].si_column : values[value].column, row);
 }
 
+/* Under a pressure drop, a load means something only in a bearing. Without one, both walls have the same
+ * friction. */
+static bool IsMeant(const Source *source, size_t row, int value)
+{
+  const TgResult *const table = source->table;
+  const bool has_dp = fabs(TgCell(table, source->in_si ? "dp_Pa" : "dp", row)) > 0;
+  if (!has_dp) return !IsOf(value, "upper wall") || isnan(StoredValue(source, row, value - 1));
+  if (IsOf(value, "load")) return source->has_ambient || !isnan(TgCell(table, "friction_coefficient", row));
+  return !IsOf(value, "friction") || source->has_friction;
+}
+
 /* What is zero by symmetry is shown so, and not as its round-off; so is a cross flow whose interval holds
- * zero. */
+ * zero. Friction is the size of the drag. */
 static double Value(const Source *source, size_t row, int value)
 {
+  if (!IsMeant(source, row, value)) return NAN;
   const double number = StoredValue(source, row, value);
   const char *column = values[value].column;
   if (strstr(column, "_z") && TgCell(source->table, TgPhraseOf("%s_lo", column).text, row) *
                                       TgCell(source->table, TgPhraseOf("%s_hi", column).text, row) <=
                                   0)
     return 0;
-  return fabs(number) < ROUND_OFF * fabs(StoredValue(source, row, value + values[value].beside)) ? 0 : number;
+  const double noise = fmax(ROUND_OFF, TgIsTrueFlow(source->table, row) ? source->solve_error : 0);
+  if (fabs(number) < noise * fabs(StoredValue(source, row, value + values[value].beside))) return 0;
+  return IsOf(value, "friction") && values[value].unit ? fabs(number) : number;
 }
 
 /* The first row of that model from this one on; the number of rows if there is none. */
@@ -327,15 +416,34 @@ static bool Applies(const Source *source, int value)
   /* A surface's two apertures say more. */
   if (!strcmp(values[value].column, "aperture") && isfinite(TgColumnRange(source->table, "aperture_x").low))
     return false;
-  for (size_t row = 0; row < TgRowCount(source->table); row++)
-    if (fabs(Value(source, row, value)) > 0) return true;
+  for (size_t row = 0; row < TgRowCount(source->table); row++) {
+    const double number = Value(source, row, value);
+    if (source->is_brief && IsOf(value, "positive load") &&
+        fabs(number - Value(source, row, value - 1)) <= SAME_LOAD * number)
+      continue;
+    /* A load that cancels is a finding. */
+    if (fabs(number) > 0 ||
+        (number == 0 && IsOf(value, "load") && values[value].beside && Value(source, row, value + 1) > 0))
+      return true;
+  }
   return false;
+}
+
+static bool IsOneOfTwoFrictions(const Source *source, int value)
+{
+  return !strcmp(values[value].column, "drag") && Applies(source, value + 1);
 }
 
 static TgPhrase Title(const Source *source, int value)
 {
   const bool has_unit = source->in_si && values[value].unit;
-  return TgPhraseOf("%s%s%s", values[value].title, has_unit ? ", " : "", has_unit ? values[value].unit : "");
+  return TgPhraseOf("%s%s%s%s", values[value].title, IsOneOfTwoFrictions(source, value) ? ", lower wall" : "",
+                    has_unit ? ", " : "", has_unit ? values[value].unit : "");
+}
+
+static void AddValueCell(TgDocument *document, const Source *source, size_t row, int value)
+{
+  TgAddNumberCell(document, source->is_brief ? "%.4g" : "%.6g", Value(source, row, value));
 }
 
 /* Surfaces, and the tables of older runs, have no cell `best`. */
@@ -353,6 +461,17 @@ static size_t NextFlow(const Source *source, size_t row)
   return row;
 }
 
+/* Which of the verdict's errors is that of this value; TG_RELATIVE_ERRORS if none is. */
+static int ErrorOf(const Source *source, int value)
+{
+  int error = 0;
+  while (error < TG_RELATIVE_ERRORS &&
+         strcmp(errors[error].column + strlen("rel_"), values[value].column) != 0)
+    error++;
+  return IsOneOfTwoFrictions(source, value) ? TG_RELATIVE_ERRORS : error;
+}
+
+/* A brief table has Reynolds' errors too. Those that belong to no value get rows of their own. */
 static void AddOneFlow(TgDocument *document, const Source *source, bool as_journal)
 {
   static const char *const models[][2] = {{"navier_stokes", "Navier-Stokes"},
@@ -360,39 +479,59 @@ static void AddOneFlow(TgDocument *document, const Source *source, bool as_journ
                                           {"reynolds", "Reynolds"},
                                           {"cavitating", "cavitating"}};
   size_t rows[sizeof models / sizeof *models], count = 0;
-  TgAddBlock(document, TG_BLOCK_HEADER_CELL, "at eps = %.4g", TgCell(source->table, "eps", 0));
+  const bool has_errors = source->is_brief && CountJudged(source->verdict) == 1;
+  bool is_told[TG_RELATIVE_ERRORS + 1] = {false};
+  if (source->is_brief)
+    TgAddBlock(document, TG_BLOCK_HEADER_CELL, "%s", source->in_si ? "on one period" : "without dimensions");
+  else TgAddBlock(document, TG_BLOCK_HEADER_CELL, "at eps = %.4g", TgCell(source->table, "eps", 0));
   for (size_t i = 0; i < sizeof models / sizeof *models; i++) {
     rows[count] = NextRow(source, models[i][0], 0);
     if (rows[count] == TgRowCount(source->table)) continue;
     TgAddBlock(document, TG_BLOCK_HEADER_CELL, "%s", models[i][1]);
     count++;
   }
+  if (has_errors) TgAddBlock(document, TG_BLOCK_HEADER_CELL, "Reynolds' error");
   TgEndRow(document);
   for (int value = 0; value < (as_journal ? VALUES : VALUES - JOURNAL_VALUES); value++) {
-    if (!Applies(source, value)) continue;
+    if ((source->is_brief && values[value].room == IN_FULL) || !Applies(source, value)) continue;
     TgAddCell(document, "%s", Title(source, value).text);
-    for (size_t i = 0; i < count; i++) TgAddNumberCell(document, "%.6g", Value(source, rows[i], value));
+    for (size_t i = 0; i < count; i++) AddValueCell(document, source, rows[i], value);
+    const int error = ErrorOf(source, value);
+    is_told[error] = true;
+    if (has_errors && error < TG_RELATIVE_ERRORS && !isnan(TgCell(source->verdict, errors[error].column, 0)))
+      TgAddCell(document, "%s", ErrorText(source->verdict, 0, error).text);
+    TgEndRow(document);
+  }
+  for (int error = 0; has_errors && error < TG_RELATIVE_ERRORS; error++) {
+    if (is_told[error] || isnan(TgCell(source->verdict, errors[error].column, 0))) continue;
+    TgAddCell(document, "%s%s", ErrorName(error), error == DRAG ? ", sliding wall" : "");
+    for (size_t i = 0; i < count; i++) TgAddCell(document, "%s", "");
+    TgAddCell(document, "%s", ErrorText(source->verdict, 0, error).text);
     TgEndRow(document);
   }
 }
 
 /* Of one surface, from quantities.csv, whose first row is the Stokes flow. */
-static void AddConductance(TgDocument *document)
+static void AddConductance(TgDocument *document, bool is_brief)
 {
   const TgResult *table = TgFolderTable(document->folder, "quantities.csv",
                                         "mean_gap,contact,K_xx_lo?,K_xx_hi?,K_zz_lo?,K_zz_hi?");
   const double mean = TgCell(table, "mean_gap", 0), direction = TgCell(table, "principal_deg", 0);
   const TgShownUnit unit = TgShowUnit(document->folder, TG_UNIT_Y, mean);
   const char *space = *unit.symbol ? " " : "";
+  TgPhrase apertures = {""};
   for (int axis = 0; axis < 2; axis++) {
     const double lo = TgCell(table, axis ? "K_zz_lo" : "K_xx_lo", 0),
                  hi = TgCell(table, axis ? "K_zz_hi" : "K_xx_hi", 0);
-    if (hi > 0)
-      TgAddParagraph(document, "The true %s lies in %s, so the aperture along %c is in %s%s%s.",
-                     axis ? "K_zz" : "K_xx", TgIntervalText(lo, hi, 0).text, "xz"[axis],
-                     TgIntervalText(unit.factor * cbrt(12 * lo), unit.factor * cbrt(12 * hi), 0).text, space,
-                     unit.symbol);
+    if (!(hi > 0)) continue;
+    const TgPhrase aperture = TgIntervalText(unit.factor * cbrt(12 * lo), unit.factor * cbrt(12 * hi), 0);
+    apertures = TgPhraseOf("%s%s%s%s%s along %c", apertures.text, *apertures.text ? ", and " : "",
+                           aperture.text, space, unit.symbol, "xz"[axis]);
+    if (!is_brief)
+      TgAddParagraph(document, "The true %s lies in %s.", axis ? "K_zz" : "K_xx",
+                     TgIntervalText(lo, hi, 0).text);
   }
+  if (*apertures.text) TgAddParagraph(document, "The true aperture lies in %s.", apertures.text);
   TgAddParagraph(
       document, "The mean gap is %.4g%s%s, and %.3g%% of the area touches.%s", unit.factor * mean, space,
       unit.symbol, 100 * TgCell(table, "contact", 0),
@@ -401,20 +540,35 @@ static void AddConductance(TgDocument *document)
           : TgPhraseOf(" Flow is easiest at %.1f degrees from x.", round(10 * direction) / 10 + 0.0).text);
 }
 
+static size_t CountFlows(const Source *source)
+{
+  size_t count = 0;
+  for (size_t row = NextFlow(source, 0); row < TgRowCount(source->table); row = NextFlow(source, row + 1))
+    count++;
+  return count;
+}
+
+/* A brief table ends each row with its verdict, so it needs a row of verdict.csv for each flow, or none. */
 static void AddFlows(TgDocument *document, const Source *source, size_t most_rows)
 {
+  const TgResult *const verdict = source->is_brief ? source->verdict : NULL;
+  const bool has_cavities = HasCavities(verdict);
   bool is_shown[VALUES];
   AddCaseHeader(document, source->table);
   for (int value = 0; value < VALUES; value++) {
-    is_shown[value] = values[value].is_brief && Applies(source, value);
+    is_shown[value] = values[value].room == ALWAYS && Applies(source, value);
     if (is_shown[value]) TgAddBlock(document, TG_BLOCK_HEADER_CELL, "%s", Title(source, value).text);
   }
-  TgEndRow(document);
+  if (verdict)
+    TgAddHeader(document, has_cavities ? "Reynolds' largest error|cavitates" : "Reynolds' largest error");
+  else TgEndRow(document);
   size_t row = NextFlow(source, 0);
   for (size_t shown = 0; row < TgRowCount(source->table) && shown < most_rows; shown++) {
     AddCaseCells(document, source->table, row);
     for (int value = 0; value < VALUES; value++)
-      if (is_shown[value]) TgAddNumberCell(document, "%.6g", Value(source, row, value));
+      if (is_shown[value]) AddValueCell(document, source, row, value);
+    if (verdict) TgAddCell(document, "%s", LargestErrorText(verdict, shown).text);
+    if (has_cavities) TgAddCell(document, "%s", TgCellText(verdict, "cavitates", shown));
     TgEndRow(document);
     row = NextFlow(source, row + 1);
   }
@@ -452,34 +606,61 @@ static void AddOptima(TgDocument *document, const Source *source)
   AddOptimum(document, source, "friction_coefficient", -1, "The lowest friction coefficient", "");
 }
 
+static Source SourceOf(TgFolder *folder, bool is_brief)
+{
+  Source source = {.in_si = TgFolderHas(folder, "si.csv"), .verdict = Verdict(folder), .is_brief = is_brief};
+  source.table = TgFolderTableIfAny(folder, source.in_si ? "si.csv" : "quantities.csv", "eps");
+  source.is_solved = NextRow(&source, "stokes", 0) < TgRowCount(source.table);
+  source.has_ambient = json_object_get(folder->options, "ambient_at");
+  source.has_friction = !is_brief || isfinite(TgColumnRange(source.verdict, "rel_drag").low);
+  if (!strcmp(TgTextAt(folder->record, "command"), "solve") && TgFolderHas(folder, "summary.json"))
+    source.solve_error = fmin(
+        MOST_NOISE, json_number_value(json_object_get(TgFolderJson(folder, "summary.json"), "fe_error")));
+  return source;
+}
+
+static const char *FlowName(const Source *source)
+{
+  if (source->is_solved && NextRow(source, "cavitating", 0) < TgRowCount(source->table))
+    return "The flow that each case is judged against,";
+  if (TgHasInertia(source->table)) return "The flow with inertia,";
+  return source->is_solved ? "The Stokes flow" : "Reynolds' flow";
+}
+
 /* One case gets Stokes beside Reynolds, and several get a row each. */
-static void AddValues(TgDocument *document, size_t most_rows)
+static void AddValues(TgDocument *document, const Source *source, size_t most_rows)
 {
   TgFolder *folder = document->folder;
-  Source source = {.in_si = TgFolderHas(folder, "si.csv")};
-  source.table = TgFolderTableIfAny(folder, source.in_si ? "si.csv" : "quantities.csv", "eps");
-  const size_t rows = TgRowCount(source.table);
-  if (!rows) return;
-  source.is_solved = NextRow(&source, "stokes", 0) < rows;
-  const bool is_one =
-      !TgHasColumn(source.table, "case") && NextFlow(&source, NextFlow(&source, 0) + 1) >= rows;
-  TgAddParagraph(document,
-                 "%s %s; forces are on one period, per unit width, and pressures are above ambient:",
-                 is_one ? "The flow"
-                 : source.is_solved && NextRow(&source, "cavitating", 0) < rows
-                     ? "The flow that each case is judged against,"
-                 : TgHasInertia(source.table) ? "The flow with inertia,"
-                 : source.is_solved           ? "The Stokes flow"
-                                              : "Reynolds' flow",
-                 source.in_si ? "in SI" : "without dimensions");
-  if (is_one) AddOneFlow(document, &source, json_is_true(json_object_get(folder->record, "journal")));
-  else AddFlows(document, &source, most_rows);
-  if (!is_one) AddOptima(document, &source);
-  if (is_one && TgFolderIsOfSurfaces(folder)) AddConductance(document);
+  if (!TgRowCount(source->table)) return;
+  const bool is_one = !TgHasColumn(source->table, "case") && CountFlows(source) <= 1;
+  if (!source->is_brief || !is_one)
+    TgAddParagraph(document, "%s %s; forces are on one period, per unit width%s:",
+                   is_one ? "The flow" : FlowName(source), source->in_si ? "in SI" : "without dimensions",
+                   is_one ? ", and pressures are above ambient" : "");
+  if (is_one) AddOneFlow(document, source, json_is_true(json_object_get(folder->record, "journal")));
+  else AddFlows(document, source, most_rows);
+  if (!is_one) AddOptima(document, source);
+  if (is_one && TgFolderIsOfSurfaces(folder)) AddConductance(document, source->is_brief);
 }
 
 void TgAddAnswers(TgDocument *document, size_t most_rows)
 {
-  AddVerdict(document, most_rows);
-  AddValues(document, most_rows);
+  const Source source = SourceOf(document->folder, false);
+  AddVerdict(document, source.verdict, false);
+  if (TgRowCount(source.verdict) > 1 && CountJudged(source.verdict))
+    AddVerdictTable(document, source.verdict, most_rows);
+  AddProvisos(document, source.verdict, false);
+  AddValues(document, &source, most_rows);
+}
+
+/* Verdicts and values share a table if every case has both. */
+void TgAddBriefAnswers(TgDocument *document, size_t most_rows)
+{
+  const Source source = SourceOf(document->folder, true);
+  const size_t rows = TgRowCount(source.verdict), judged = CountJudged(source.verdict);
+  AddVerdict(document, source.verdict, true);
+  if (!source.verdict || (judged == rows && rows == CountFlows(&source)))
+    AddValues(document, &source, most_rows);
+  else if (judged) AddVerdictTable(document, source.verdict, most_rows);
+  AddProvisos(document, source.verdict, true);
 }

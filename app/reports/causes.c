@@ -85,19 +85,29 @@ static void AddDoubt(TgDocument *document, const TgResult *verdict, size_t doubt
         lead, Pressure(TgCell(verdict, "lowest_Pa", 0)).text);
 }
 
+/* Empty if inertia was judged, or if the case has no dimensions. */
+static TgPhrase InertiaText(const TgDocument *document, const TgResult *verdict)
+{
+  const double film = TgColumnRange(verdict, "film_re_water").high,
+               surface = TgColumnRange(verdict, "mean_re").high;
+  const char *const most = TgRowCount(verdict) > 1 ? "up to" : "=";
+  if (film >= 0)
+    return TgPhraseOf("Inertia was not judged (Re %s %.3g at water's density); -density adds it.", most,
+                      fmax(film, surface));
+  if (!(surface >= 0)) return (TgPhrase){""};
+  return TgPhraseOf("Inertia was not judged (Re %s %.3g%s)%s.", most, surface,
+                    json_object_get(document->folder->options, "density") ? "" : " at water's density",
+                    surface > 1 ? ", and above 1 it may matter" : "");
+}
+
 void TgAddCauses(TgDocument *document, const TgResult *verdict)
 {
   const size_t cavitating = TgCountFilms(verdict, "yes"), doubtful = TgCountFilms(verdict, "may");
-  const double water = TgColumnRange(verdict, "film_re_water").high;
+  const TgPhrase inertia = InertiaText(document, verdict);
   AddShares(document, verdict);
   if (cavitating) AddCavities(document, verdict, cavitating);
   if (doubtful) AddDoubt(document, verdict, doubtful);
   if (TgCountFilms(verdict, "no") == TgRowCount(verdict))
-    TgAddParagraph(document, "The film does not cavitate.");
-  if (water >= 0)
-    TgAddParagraph(
-        document,
-        "Inertia was not judged. With water's density the film's Reynolds number would be %s%.3g; give "
-        "-density to solve with inertia.",
-        TgRowCount(verdict) > 1 ? "up to " : "", water);
+    TgAddParagraph(document, "The film does not cavitate.%s%s", *inertia.text ? " " : "", inertia.text);
+  else if (*inertia.text) TgAddParagraph(document, "%s", inertia.text);
 }

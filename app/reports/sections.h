@@ -13,6 +13,9 @@ void TgAddSubject(TgDocument *document);
 /* The verdict on Reynolds' equation, and the flow's values. Their tables are cut off after most_rows. */
 void TgAddAnswers(TgDocument *document, size_t most_rows);
 
+/* The same at a glance: the verdict, one short table, and all that limits trust in them. */
+void TgAddBriefAnswers(TgDocument *document, size_t most_rows);
+
 /* "[lo, hi]", rounded outward so that it still holds: to that many digits, or with 0 to those that tell the
  * ends apart. */
 TgPhrase TgIntervalText(double lo, double hi, int digits);

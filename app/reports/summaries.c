@@ -1,11 +1,12 @@
-/* What each command prints of its results: the answers, the notes, and then what is its own. */
+/* What each command prints of its results: the answers, the notes, and what is its own. Without -verbose it
+ * keeps to the answers, and to what limits trust in them. */
 #include "app/reports/reports.h"
 
 #include "app/reports/sections.h"
 
 #include <string.h>
 
-enum { MOST_LINES = 30, MOST_LISTED = 8 };
+enum { MOST_LINES = 30, MOST_BRIEF_LINES = 10, MOST_LISTED = 8 };
 
 #define AddLine(document, ...) TgAddBlock(document, TG_BLOCK_LINE, __VA_ARGS__)
 
@@ -15,20 +16,30 @@ TgNumberText TgFormatLimit(double limit)
   return TgFormatRounded(isnormal(unit) ? floor(limit / unit) * unit : limit, 4);
 }
 
-/* The command that describes the same channel with h <= 1, if geometry.json has one. */
-static void AddRescaling(TgDocument *document, const json_t *geometry)
+/* ---- The notes ---- */
+
+/* Whether it only explains a value that a brief summary does not show. */
+static bool IsRoutine(const char *note)
 {
-  enum { LONGEST_FORMULA = 320, EPS_WIDTH = 18 };
-  const json_t *rescaled = json_object_get(geometry, "rescaled"), *eps = json_object_get(rescaled, "eps");
-  const char *gap = TgTextAt(rescaled, "gap");
-  if (!gap) return;
-  char *list = TgFolderAllocate(document->folder, json_array_size(eps) + 1, EPS_WIDTH), *end = list;
-  for (size_t i = 0; i < json_array_size(eps); i++)
-    end = stpcpy(end, TgPhraseOf("%s%.10g", i ? "," : "", json_number_value(json_array_get(eps, i))).text);
-  const double h_max = TgJsonNumberAt(rescaled, "h_max");
-  AddLine(document, "h reaches %.15g, and the theorem needs h <= 1. The same channel, rescaled, is", h_max);
-  AddLine(document, "  -gap \"%.*s%s\" -eps %s", LONGEST_FORMULA, gap,
-          strlen(gap) > LONGEST_FORMULA ? TgPhraseOf("...)/%s", TgFormatNumber(h_max).text).text : "", list);
+  static const char *const openings[] = {"At a corner Reynolds' velocity jumps",
+                                         "p_min and p_max are empty",
+                                         "shear_bottom is empty",
+                                         "bound, bound_p and bound_sharp are empty",
+                                         "A wall with corners has no r_k",
+                                         "A surface's verdict leaves out",
+                                         "The drag takes a further solve"};
+  for (size_t i = 0; i < sizeof openings / sizeof *openings; i++)
+    if (!strncmp(note, openings[i], strlen(openings[i]))) return true;
+  return false;
+}
+
+static void AddNotes(TgDocument *document, bool is_brief)
+{
+  const json_t *notes = json_object_get(document->folder->record, "notes");
+  for (size_t i = 0; i < json_array_size(notes); i++) {
+    const char *const note = json_string_value(json_array_get(notes, i));
+    if (!is_brief || !IsRoutine(note)) AddLine(document, "%s", note);
+  }
 }
 
 /* ---- solve ---- */
@@ -100,25 +111,41 @@ static void AddSolve(TgDocument *document)
 
 /* ---- sweep and batch ---- */
 
-static void AddSweep(TgDocument *document)
+/* Those of the last eps. */
+static void AddErrors(TgDocument *document, const TgResult *errors)
 {
   static const char columns[] = "err_u|err_omega|err_p|err_Q|bound_sharp|bound";
+  const size_t rows = TgRowCount(errors);
+  if (!rows) return;
+  const bool is_outside = TgHasBounds(errors) && TgCell(errors, "within_theorem", rows - 1) == 0;
+  TgAddParagraph(document, "The series' true errors, and the paper's bounds, at eps = %.4g%s:",
+                 TgCell(errors, "eps", rows - 1), is_outside ? ", which its theorem does not cover" : "");
+  TgAddHeader(document, TgPhraseOf("order|%s", columns).text);
+  for (size_t row = rows - (size_t)TgOrdersOf(errors).count; row < rows; row++) {
+    TgAddNumberCells(document, "%.0f", errors, row, "order");
+    TgAddNumberCells(document, "%.5e", errors, row, columns);
+    TgEndRow(document);
+  }
+}
+
+static void AddSweep(TgDocument *document)
+{
   const TgResult *errors = TgFolderSweep(document->folder, "errors.csv");
   const TgRowTally tally = TgTallyRows(TgAllRows(errors));
-  if (*TgIntervalVerdict(tally).text) TgAddParagraph(document, "%s", TgIntervalVerdict(tally).text);
+  AddErrors(document, errors);
   if (tally.rows > TgOrdersOf(errors).count) TgAddSlopes(document, errors);
-  else {
-    TgAddHeader(document, TgPhraseOf("order|%s", columns).text);
-    for (size_t row = 0; row < TgRowCount(errors); row++) {
-      TgAddNumberCells(document, "%.0f", errors, row, "order");
-      TgAddNumberCells(document, "%.5e", errors, row, columns);
-      TgEndRow(document);
-    }
-  }
+  if (*TgIntervalVerdict(tally).text) TgAddParagraph(document, "%s", TgIntervalVerdict(tally).text);
   TgAddParagraph(document, "Rows: %d, of which %d trusted%s.", tally.rows, tally.trusted,
                  TgHasBounds(errors) ? TgPhraseOf(" and %d inside the theorem's range", tally.inside).text
                                      : "");
-  AddRescaling(document, TgFolderJson(document->folder, "geometry.json"));
+}
+
+/* Says nothing while the elements and the intervals agree. */
+static void AddDisagreement(TgDocument *document)
+{
+  const TgRowTally tally = TgTallyRows(TgAllRows(TgFolderErrors(document->folder, "errors.csv")));
+  if (tally.confirmed < tally.norms && *TgIntervalVerdict(tally).text)
+    TgAddParagraph(document, "Only %s", TgIntervalVerdict(tally).text);
 }
 
 static void AddBatch(TgDocument *document)
@@ -236,8 +263,6 @@ static void AddReynoldsAdvice(TgDocument *document, const json_t *largest, const
   if (json_is_number(json_object_get(largest, "estimated")))
     AddLine(document, "  eps <= %-10.2g as estimated from the next term; no guarantee",
             TgJsonNumberAt(largest, "estimated"));
-  if (json_object_get(geometry, "rescaled"))
-    AddLine(document, "For the paper's bounds, use the rescaled gap above.");
 }
 
 static void AddAdvice(TgDocument *document, const json_t *geometry, bool is_exact)
@@ -245,7 +270,6 @@ static void AddAdvice(TgDocument *document, const json_t *geometry, bool is_exac
   const TgResult *table = TgFolderTableIfAny(document->folder, "advice.csv", "eps");
   if (!table) return;
   const json_t *advice = TgFolderJson(document->folder, "advice.json");
-  AddLine(document, "%s", "");
   TgAddParagraph(
       document,
       "T = %g limits the absolute error of the velocity (its norm with first derivatives, err_u), of the "
@@ -259,41 +283,55 @@ static void AddAdvice(TgDocument *document, const json_t *geometry, bool is_exac
   }
 }
 
-static void AddBound(TgDocument *document)
+static void AddBound(TgDocument *document, bool is_verbose)
 {
   TgFolder *folder = document->folder;
   const json_t *geometry = TgFolderJson(folder, "geometry.json");
   const TgResult *bounds = TgFolderTable(folder, "bounds.csv", "eps,order");
   const bool is_exact = json_is_true(json_object_get(folder->record, "exact"));
-  AddLine(document, "h from %.10g to %.10g; I1 = %.10g, I2 = %.10g, I3 = %.10g",
-          TgJsonNumberAt(geometry, "h_min"), TgJsonNumberAt(geometry, "h_max"),
-          TgJsonNumberAt(geometry, "I1"), TgJsonNumberAt(geometry, "I2"), TgJsonNumberAt(geometry, "I3"));
+  if (is_verbose)
+    AddLine(document, "h from %.10g to %.10g; I1 = %.10g, I2 = %.10g, I3 = %.10g",
+            TgJsonNumberAt(geometry, "h_min"), TgJsonNumberAt(geometry, "h_max"),
+            TgJsonNumberAt(geometry, "I1"), TgJsonNumberAt(geometry, "I2"), TgJsonNumberAt(geometry, "I3"));
   if (TgHasBounds(bounds) && is_exact) AddLine(document, "Order 0 is exact here, so every bound is 0.");
-  else if (TgHasBounds(bounds) && !json_object_get(geometry, "rescaled"))
+  else if (TgHasBounds(bounds))
     AddLine(document, "r_0 = %.10g, so the theorem covers eps <= %s",
             json_number_value(json_array_get(json_object_get(geometry, "r_k"), 0)),
             TgFormatLimit(TgJsonNumberAt(geometry, "eps_limit")).text);
-  AddRescaling(document, geometry);
-  AddLine(document, "%s", "");
   if (isfinite(TgColumnRange(bounds, "err_u_hi").low)) AddIntervals(document, bounds);
   if (TgHasBounds(bounds)) AddPapersBounds(document, bounds);
-  AddLine(document, "The whole table is in %s", TgPathJoin(folder->path.text, "bounds.csv").text);
   AddAdvice(document, geometry, is_exact);
 }
 
-/* ---- Surfaces ---- */
+/* ---- The whole ---- */
 
-static void AddSurfaces(TgDocument *document, bool is_bound)
+/* A channel without dimensions that has the paper's bounds. */
+static bool IsPapersProblem(TgFolder *folder)
 {
-  const TgResult *verdict = TgFolderTableIfAny(document->folder, "verdict.csv", "mean_re?");
-  const double re = TgColumnRange(verdict, "mean_re").high;
-  if (re >= 0)
-    TgAddParagraph(document, "The Reynolds number of the mean flux is %s%.3g%s.%s",
-                   TgRowCount(verdict) > 1 ? "up to " : "", re,
-                   json_object_get(document->folder->options, "density") ? "" : ", with water's density",
-                   re > 1 ? " Above 1, inertia may matter." : "");
-  if (is_bound)
-    AddLine(document, "The whole table is in %s", TgPathJoin(document->folder->path.text, "bounds.csv").text);
+  return !TgFolderHas(folder, "si.csv") && TgHasBounds(TgFolderErrors(folder, "errors.csv"));
+}
+
+static void AddSummary(TgDocument *document, const char *command)
+{
+  TgFolder *folder = document->folder;
+  const bool is_verbose = json_is_true(json_object_get(folder->options, "verbose"));
+  const bool is_2d = !TgFolderIsOfSurfaces(folder);
+  const bool is_batch = is_2d && (!strcmp(command, "batch") || json_object_get(folder->options, "vary"));
+  const bool is_sweep = is_2d && !is_batch && !strcmp(command, "sweep");
+  const bool is_bound = is_2d && !strcmp(command, "bound");
+  const bool leads_with_errors = is_sweep && IsPapersProblem(folder);
+  /* Without a verdict, the intervals and the bounds are the answer. */
+  const bool shows_bounds = is_bound && (is_verbose || !TgFolderHas(folder, "verdict.csv"));
+
+  if (leads_with_errors) AddSweep(document);
+  if (is_verbose) TgAddAnswers(document, MOST_LINES);
+  else TgAddBriefAnswers(document, MOST_BRIEF_LINES);
+  AddNotes(document, !is_verbose && !shows_bounds);
+  if (shows_bounds) AddBound(document, is_verbose);
+  else if (is_verbose && is_2d && !strcmp(command, "solve")) AddSolve(document);
+  else if (is_verbose && is_sweep && !leads_with_errors) AddSweep(document);
+  else if (is_batch && (is_verbose || IsPapersProblem(folder))) AddBatch(document);
+  else if (is_batch || (is_sweep && !leads_with_errors)) AddDisagreement(document);
 }
 
 TgStatus TgPrintSummary(const char *path, const json_t *record, FILE *stream)
@@ -301,16 +339,10 @@ TgStatus TgPrintSummary(const char *path, const json_t *record, FILE *stream)
   TgFolder folder = TgFolderOfRun(path, record, NULL);
   TgDocument document = {.folder = &folder};
   const char *command = TgTextAt(record, "command");
-  const json_t *notes = json_object_get(record, "notes");
-  if (strcmp(command, "reproduce") != 0) TgAddAnswers(&document, MOST_LINES);
-  for (size_t i = 0; i < json_array_size(notes); i++)
-    AddLine(&document, "%s", json_string_value(json_array_get(notes, i)));
-  if (TgFolderIsOfSurfaces(&folder)) AddSurfaces(&document, !strcmp(command, "bound"));
-  else if (!strcmp(command, "solve")) AddSolve(&document);
-  else if (!strcmp(command, "bound")) AddBound(&document);
-  else if (!strcmp(command, "reproduce")) TgAddPaperSummary(&document);
-  else if (!strcmp(command, "batch") || json_object_get(folder.options, "vary")) AddBatch(&document);
-  else AddSweep(&document);
+  if (!strcmp(command, "reproduce")) {
+    AddNotes(&document, false);
+    TgAddPaperSummary(&document);
+  } else AddSummary(&document, command);
   TgPrintDocument(&document, stream);
   return TgFolderClose(&folder) ? TG_FAILED : TG_OK;
 }

@@ -87,7 +87,7 @@ class Answers(CommandTest):
         for row, expected in zip(read_csv(self.out / "si.csv"), (case["reynolds"], case)):
             self.assert_close(row["load_N_per_m"], expected["load"] * pascals * period, relative=1e-4)
 
-        self.assertRegex(result.stdout, r"\nReynolds is NOT within 1%: its error is \S+% in flux, \S+% in load")
+        self.assertRegex(result.stdout, r"\nReynolds is NOT within 1%: its largest error is \S+% in ")
         self.assertEqual((summary["verdict"]["reynolds_ok"], summary["verdict"]["lowest_order"]), (0, 2))
         walls = read_csv(self.out / "walls.csv")
         self.assert_close(walls[0]["bottom_m"], 0.1 * height, relative=1e-12)
@@ -105,7 +105,7 @@ class Answers(CommandTest):
     def test_bound_guarantees_the_true_relative_errors(self):
         result = self.thingap("bound", *MIXED_WORDS, "-eps", "0.1,0.3", "-orders", "0,2", "-tolerance", "2%",
                               "-ambient_at", 0)
-        self.assertRegex(result.stdout, r"(?s)\nReynolds is within 2% in 0 of.*Guaranteed.*load and drag are\sestimates")
+        self.assertRegex(result.stdout, r"(?s)\nReynolds is within 2% in 0 of.*Guaranteed.*Load and friction are\sestimates")
         flows = [row for row in read_csv(self.out / "quantities.csv") if row["model"] == "stokes"]
         for row, flow, case in zip(read_csv(self.out / "verdict.csv"), flows, MIXED["cases"][1:]):
             errors = case["orders"][0]

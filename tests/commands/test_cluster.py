@@ -7,7 +7,7 @@ import unittest
 
 from harness import MPIEXEC, PROGRAM, SOURCE, CommandTest, command_line, messages, read_csv, read_json
 
-SWEEP = ("sweep", "-a", "0.5", "-eps", "0.2:0.3:4", "-orders", "0", "-across", "4", "-method", "direct")
+SWEEP = ("sweep", "-a", "0.5", "-eps", "0.2:0.3:4", "-orders", "0", "-across", "4", "-method", "direct", "-verbose")
 
 
 class Cluster(CommandTest):

@@ -24,8 +24,8 @@ class Resume(CommandTest):
 
     def start(self, *words):
         process = subprocess.Popen(
-            command_line(*SWEEP, *words), cwd=self.folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True,
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+            command_line(*SWEEP, *words, "-verbose"), cwd=self.folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,
+            text=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
         self.addCleanup(process.stderr.close)
         self.addCleanup(process.kill)
         return process

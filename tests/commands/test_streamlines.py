@@ -11,7 +11,7 @@ WAVY = ("-gap", "1-A*cos(2*pi*x)", "-v0", 1, "-v1", 0)
 
 class Pattern(CommandTest):
     def solve(self, *words, **keywords):
-        self.result = self.thingap("solve", *words, **keywords)
+        self.result = self.thingap("solve", *words, "-verbose", **keywords)
         summary = read_json(self.out / "summary.json")
         self.assertEqual(summary["separations"], read_csv(self.out / "separations.csv"))
         self.assertEqual(summary["eddies"], read_csv(self.out / "eddies.csv"))

@@ -12,7 +12,8 @@ class Sweep(CommandTest):
     def test_the_papers_gap(self):
         reference = [row for row in read_csv(REFERENCE / "sweep.csv") if row["a"] == 0.2 and row["order"] <= 4]
         chosen = sorted({row["eps"] for row in reference})[0:15:7]
-        result = self.thingap("sweep", "-eps", ",".join(map(repr, reversed(chosen))), "-orders", "4,0,2", "-digits", 4)
+        result = self.thingap("sweep", "-eps", ",".join(map(repr, reversed(chosen))), "-orders", "4,0,2", "-digits", 4,
+                              "-verbose")
         expected = sorted((row for row in reference if row["eps"] in chosen), key=lambda row: (row["eps"], row["order"]))
         rows = read_csv(self.out / "errors.csv")
         self.assertEqual([(row["eps"], row["order"]) for row in rows], [(row["eps"], row["order"]) for row in expected])

@@ -45,7 +45,7 @@ class SameNumbers(CommandTest):
             self.assert_row(ours, theirs, theirs)
 
     def check_solve(self, walls, **settings):
-        self.printed = self.thingap("solve", *words(walls), *words(settings), "-no_fields", "-orders", "0").stdout
+        self.printed = self.thingap("solve", *words(walls), *words(settings), "-no_fields", "-orders", "0", "-verbose").stdout
         flow = thingap.Channel(**walls).solve(**settings)
         summary = read_json(self.out / "summary.json")
         plain = [name for name, value in summary.items() if not isinstance(value, list | dict) and name != "seconds"]
