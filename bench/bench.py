@@ -254,7 +254,7 @@ class Bench:
     def waits(self) -> None:
         x = np.linspace(0, 1, 10001)
         wall = self.scratch / "wall.opts"
-        heights = 1 + 0.3 * np.sin(2 * np.pi * x) + 0.002 * np.random.default_rng(1).normal(size=x.size)
+        heights = 1 + 0.3 * np.sin(2 * np.pi * x) + 0.0002 * np.random.default_rng(1).normal(size=x.size)
         wall.write_text('-polygon "' + " ".join(f"{a:.4f},{b:.5f}" for a, b in zip(x, heights)) + '"\n')
         sweep = self.thingap("sweep", "-a", 0.01).wall_seconds
 
