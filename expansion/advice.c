@@ -14,7 +14,7 @@ static const double MOST_WORK = 1e7;
 /* The terms wobble: they have passed their smallest once this many have been larger. */
 enum { RISING_TERMS = 4 };
 
-static void FindBestOrder(const TgTerms *terms, double eps, TgOrderAdvice *advice)
+void TgFindBestOrder(const TgTerms *terms, double eps, TgOrderAdvice *advice)
 {
   long double smallest = INFINITY;
   for (int order = 0; order < terms->max_order; order += 2) {
@@ -31,19 +31,19 @@ static bool SettlesEveryEps(const TgTerms *terms, int count, const double *eps)
 {
   for (int i = 0; i < count; i++) {
     TgOrderAdvice advice = {0};
-    FindBestOrder(terms, eps[i], &advice);
+    TgFindBestOrder(terms, eps[i], &advice);
     if (advice.best_order + 2 + 2 * RISING_TERMS > terms->max_order) return false;
   }
   return true;
 }
 
-static TgStatus ChooseTable(TgSeries *series, int count, const double *eps, const TgTerms **terms)
+TgStatus TgChooseTerms(TgSeries *series, int least_order, int count, const double *eps, const TgTerms **terms)
 {
   const TgStatus status = TgSeriesTerms(series, TABLE_ORDERS[0], terms);
   for (size_t i = 1; !status && i < sizeof TABLE_ORDERS / sizeof *TABLE_ORDERS; i++) {
     const TgTerms *longer;
-    if (SettlesEveryEps(*terms, count, eps) || (*terms)->panel_count * pow(TABLE_ORDERS[i], 3) > MOST_WORK)
-      break;
+    if ((*terms)->max_order >= least_order && SettlesEveryEps(*terms, count, eps)) break;
+    if ((*terms)->panel_count * pow(TABLE_ORDERS[i], 3) > MOST_WORK) break;
     if (TgSeriesTerms(series, TABLE_ORDERS[i], &longer)) break;
     *terms = longer;
   }
@@ -84,7 +84,7 @@ TgStatus TgAdviseOrders(TgSeries *series, double tolerance, int count, const dou
 {
   const TgTerms *terms;
   double limit = 0;
-  TgStatus status = ChooseTable(series, count, eps, &terms);
+  TgStatus status = TgChooseTerms(series, 0, count, eps, &terms);
   if (!status) status = TgSeriesTheoremLimit(series, &limit);
   if (!status) *last_order = terms->max_order - 2;
   /* The largest eps needs the most r_k, which then serve the others. */
@@ -92,7 +92,7 @@ TgStatus TgAdviseOrders(TgSeries *series, double tolerance, int count, const dou
     const int lowest = TgSeriesIsExact(series) ? 0 : TG_NO_ORDER;
     advice[i] =
         (TgOrderAdvice){.within_theorem = eps[i] <= limit, .by_bound = lowest, .by_bound_sharp = lowest};
-    FindBestOrder(terms, eps[i], &advice[i]);
+    TgFindBestOrder(terms, eps[i], &advice[i]);
     if (!advice[i].within_theorem) continue;
     status = LowestBySharpBound(series, terms, tolerance, eps[i], &advice[i].by_bound_sharp);
     if (!status) status = LowestByBound(series, *last_order, tolerance, eps[i], &advice[i].by_bound);

@@ -54,9 +54,8 @@ const char *TgTheoremObstacle(const TgChannel *channel)
 
 TgStatus TgSeriesTheoremLimit(TgSeries *series, double *largest_eps)
 {
-  const TgGap *const gap = series->input.channel.gap;
   *largest_eps = 0;
-  if (TgTheoremObstacle(&series->input.channel) || TgTheoremScale(gap) > 1) return TG_OK;
+  if (TgTheoremObstacle(&series->input.channel)) return TG_OK;
   const TgEnclosure *radii;
   const TgStatus status = TgSeriesRadii(series, 0, &radii);
   if (status) return status;
@@ -67,7 +66,7 @@ TgStatus TgSeriesTheoremLimit(TgSeries *series, double *largest_eps)
 
 double TgTheoremPressureFactor(const TgGap *gap)
 {
-  const double h_0 = TgCurveMinimum(gap).lower;
+  const double h_0 = TgCurveMinimum(gap).lower / TgTheoremScale(gap);
   return fmax(9 / sqrt(h_0), 9 / (4 * h_0 * sqrt(h_0)));
 }
 
@@ -87,14 +86,17 @@ TgStatus TgSeriesAPrioriBounds(TgSeries *series, double eps, int order, long dou
   if (!status) status = TgSeriesRadii(series, k, &radii);
   if (status) return status;
 
-  /* Each enclosure gives the end that makes the bound larger. */
+  /* Each enclosure gives the end that makes the bound larger. I_m and r_k are those of h/H. */
+  const long double H = TgTheoremScale(series->input.channel.gap), thickness = H * eps;
   const TgSpeeds V = series->input.channel.drive.speeds;
-  const long double I1 = integrals[0].upper, I3 = integrals[2].upper, r = radii[k].lower;
+  const long double I1 = H * integrals[0].upper, I3 = H * H * H * integrals[2].upper, r = H * radii[k].lower;
   const long double rho = tg_universal_constants[k].rho, theta = tg_universal_constants[k].theta;
-  *bound = (fabsl(V.bottom) + fabsl(V.top)) * (sqrtl(I1) + theta * eps / r * sqrtl(I3)) *
-           powl(eps / (rho * r), order + 2);
-  const long double r_sum = radii[k].upper + 1 / r;
-  *bound_p = TgTheoremPressureFactor(series->input.channel.gap) * r_sum * r_sum * *bound;
+  const long double star = (fabsl(V.bottom) + fabsl(V.top)) *
+                           (sqrtl(I1) + theta * thickness / r * sqrtl(I3)) *
+                           powl(thickness / (rho * r), order + 2);
+  const long double r_sum = H * radii[k].upper + 1 / r;
+  *bound = H * star;
+  *bound_p = TgTheoremPressureFactor(series->input.channel.gap) * r_sum * r_sum * star / (H * sqrtl(H));
   return TG_OK;
 }
 
@@ -136,6 +138,7 @@ TgStatus TgSeriesBounds(TgSeries *series, double eps, int order, TgBounds *bound
  * bound = eps^(2k+2) (5 |psi^(2k)_xx| + |h^2 psi^(2k-2)_xxxx|) + 15 |V_1| |f|_(1/2,eps),
  *
  * where f = h^(-1/2) times the wall speed's tail, and the last norm weighs Fourier coefficients (eqn:H12).
+ * For the gap h/H at H eps, each part is sqrt(H) times as large, and the weights are those of H eps.
  */
 
 enum { FEWEST_SAMPLES = 128, MOST_SAMPLES = 1 << 18 };
@@ -144,9 +147,9 @@ static const double TOLERANCE = 1e-11;
 typedef struct {
   const TgSeriesInput *input;
   const TgTerms *terms;
-  double eps;
+  double eps, H;
   int order;
-  long double norm, slope_norm; /* of f and of eps f' in L2, by the panels' Gauss rules */
+  long double norm, slope_norm; /* of f and of H eps f' in L2, by the panels' Gauss rules */
 } WallTerm;
 
 /* Sums of |c_n|^2 for f/norm: plain, weighted, and weighted over the upper half of the frequencies. */
@@ -183,7 +186,7 @@ static void MeasureOnPanels(WallTerm *f)
               TgWallSpeedTailDerivative(z, f->order) * f->eps * f->eps * 2 * h[2] - tail * z / (2 * h[0]));
   }
   f->norm = values.unit * sqrtl(values.sum);
-  f->slope_norm = slopes.unit * sqrtl(slopes.sum);
+  f->slope_norm = f->H * slopes.unit * sqrtl(slopes.sum);
 }
 
 static double Sample(const WallTerm *f, double x)
@@ -251,7 +254,7 @@ static TgStatus HalfNorm(WallTerm *f, long double rest, long double *norm)
   TgStatus status = TG_OK;
   for (int count = FirstSampleCount(f->terms); !status && count <= MOST_SAMPLES; count *= 2) {
     status = Resample(f, count, &samples);
-    if (!status) status = MeasureEnergy(f->eps, count, samples, &energy);
+    if (!status) status = MeasureEnergy(f->H * f->eps, count, samples, &energy);
     if (HasConverged(energy, tolerance)) break;
   }
   fftw_free(samples);
@@ -274,9 +277,11 @@ TgStatus TgSeriesSharpBound(TgSeries *series, const TgTerms *terms, double eps, 
   if (status || isnan(*bound) || TgSeriesIsExact(series)) return status;
   const long double interior = TgSharpBoundInterior(terms, eps, order);
   const long double factor = 15.0L * fabs(series->input.channel.drive.speeds.top);
-  WallTerm f = {.input = &series->input, .terms = terms, .eps = eps, .order = order};
+  const double H = TgTheoremScale(series->input.channel.gap);
+  WallTerm f = {.input = &series->input, .terms = terms, .eps = eps, .H = H, .order = order};
   long double wall = 0;
   if (factor > 0) status = HalfNorm(&f, interior / factor, &wall);
-  *bound = isnan(wall) ? INFINITY : interior + factor * wall; /* not a number only after an overflow */
+  /* It is not a number only after an overflow. */
+  *bound = isnan(wall) ? INFINITY : H * sqrtl(H) * (interior + factor * wall);
   return status;
 }

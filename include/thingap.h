@@ -79,7 +79,7 @@ typedef struct {
   double bound;        /* a priori, on the errors of velocity and vorticity and on sqrt(3) |flux error| */
   double bound_sharp;  /* computable, on the same three */
   double bound_p;      /* a priori, on the error of pressure */
-  bool within_theorem; /* eps <= r_0/3 and h <= 1; otherwise the three are only formulas */
+  bool within_theorem; /* eps <= r_0/3; otherwise the three are only formulas */
 } TgBounds;
 
 /* Terms are computed when first needed, and kept. */

@@ -249,10 +249,13 @@ static bool Agrees(const TgResult *errors, const char *name, size_t row, double 
   return TgCell(errors, name, row) == fresh || fabs(TgCell(errors, name, row) - fresh) <= SAME_BOUND * fresh;
 }
 
+/* Where h exceeds 1 it did not rescale, and said that its bounds were no guarantee. Those stay. */
 static TgStatus ReviewBounds(TgSetting setting, TgResult *numbers, TgResult *errors)
 {
+  const bool is_tall = TgTheoremScale(TgSeriesGap(setting.series)) > 1;
   bool is_corrected = false;
   for (size_t row = 0; row < TgRowCount(errors); row++) {
+    if (is_tall && TgCell(errors, "within_theorem", row) == 0) continue;
     TgBounds fresh;
     const TgStatus status =
         TgSeriesBounds(setting.series, setting.eps, (int)TgCell(errors, "order", row), &fresh);

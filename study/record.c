@@ -42,6 +42,27 @@ json_t *TgStudyLabels(const TgStudy *study)
   return NULL;
 }
 
+void TgPutGivenChannel(TgResult *result, const TgStudy *study)
+{
+  const TgOptions *const options = &study->problem.options;
+  for (const TgOption *option = tg_options; option->name; option++) {
+    if (option->part < TG_OF_WALLS || option->form == TG_FORM_ASSIGNMENTS ||
+        !TgOptionGiven(options, option->name))
+      continue;
+    const char *const text = TgOptionText(options, option->name);
+    if (!text) continue;
+    const char *const si = option->form == TG_FORM_LENGTH ? "m"
+                           : option->si                   ? TgSiUnitOf(option, text)
+                                                          : NULL;
+    double value = 0;
+    bool has_unit = false;
+    if (si && !TgParseQuantity(text, si, &value, &has_unit) &&
+        (has_unit || (option->part == TG_OF_DRIVE && TgOptionGiven(options, "viscosity"))))
+      TgPutNumber(result, TgPhraseOf("%s (%s)", option->name, si).text, value);
+    else TgPutText(result, option->name, TgPhraseStart(text, 200).text);
+  }
+}
+
 /* ---- The key ---- */
 
 /* Machines differ in the last bit of a list. */

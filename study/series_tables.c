@@ -34,6 +34,40 @@ static TgStatus TabulateFlux(TgStudy *study, TgResult *result)
   return status;
 }
 
+/* Fewer orders would not show the trend. */
+enum { LEAST_GROWTH_ORDER = 20 };
+
+/* The size of each term, and in the part "best_order" where to stop at each eps. It has no rows if the series
+ * has order 0 alone. */
+static TgStatus TabulateGrowth(TgStudy *study, TgResult *result)
+{
+  TgProblem *const problem = &study->problem;
+  if (TgSeriesIsExact(study->series) || !TgServes(&problem->channel, TG_TOOL_HIGHER_ORDERS)) return TG_OK;
+  const TgList eps = study->eps.count ? study->eps : (TgList){problem->walls.eps > 0, &problem->walls.eps};
+  const TgTerms *terms = NULL;
+  const TgStatus status = TgChooseTerms(
+      study->series, (int)fmax(problem->asked.max_order, LEAST_GROWTH_ORDER), eps.count, eps.values, &terms);
+  if (status) return status;
+  for (int k = 0; 2 * k <= terms->max_order && 2 * k <= TG_MAX_ORDER; k++) {
+    const double size = terms->term[k].velocity_norm;
+    TgAddRow(result);
+    TgPutInteger(result, "order", 2 * k);
+    TgPutNumber(result, "velocity_norm", size);
+    TgPutNumber(result, "turning_eps", k ? sqrt(terms->term[k - 1].velocity_norm / size) : NAN);
+  }
+  for (int i = 0; i < eps.count; i++) {
+    TgOrderAdvice advice = {0};
+    TgFindBestOrder(terms, eps.values[i], &advice);
+    TgResult *const best = TgMakePart(result, "best_order");
+    TgAddRow(best);
+    TgPutNumber(best, "eps", eps.values[i]);
+    TgPutInteger(best, "best_order", advice.best_order);
+    TgPutNumber(best, "best_error", advice.best_error);
+    TgPutFlag(best, "still_improving", advice.still_improving);
+  }
+  return TG_OK;
+}
+
 /* Of every order, all come from the highest's table. */
 static TgStatus TermsOf(TgStudy *study, int order, int *last, const TgTerms **terms)
 {
@@ -348,6 +382,7 @@ static const struct {
               {"eps", TG_FOR_BOUND, TG_NEEDS_EPS, TabulateEps},
               {"cases", TG_FOR_BOUND, TG_NEEDS_EPS, TgTabulateCases},
               {"flux", TG_FOR_WALLS, TG_NEEDS_DRIVE, TabulateFlux},
+              {"growth", TG_FOR_WALLS, TG_NEEDS_DRIVE, TabulateGrowth},
               {"reynolds", TG_FOR_WALLS, TG_NEEDS_DRIVE, TabulateReynolds},
               {"quantities", TG_FOR_BOUND, TG_NEEDS_EPS, TabulateQuantities},
               {"si", TG_FOR_BOUND, TG_NEEDS_EPS, TabulateSi},

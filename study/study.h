@@ -28,6 +28,10 @@ TgRequest TgStudyRequest(const TgStudy *study);
 /* The values of -set and the options' labels, as texts by name. The caller releases the object. */
 json_t *TgStudyLabels(const TgStudy *study);
 
+/* Puts a cell for each option of the walls and the drive that was given: as it was typed, or in SI under a
+ * name such as "dp (Pa)". */
+void TgPutGivenChannel(TgResult *result, const TgStudy *study);
+
 /* Each option's value or default, for run.json. The caller releases the object. */
 json_t *TgRecordOptions(const TgOptions *options);
 

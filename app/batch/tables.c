@@ -105,6 +105,16 @@ static TgStatus AddStatus(const Gathering *gathering, const TgCase *item)
   return status;
 }
 
+/* A row beside each of the case's verdicts. */
+static void AddParameters(const Gathering *gathering, const TgCase *item, const TgResult *verdict)
+{
+  for (size_t row = 0; row < TgRowCount(verdict); row++) {
+    TgResult *const parameters = StartRow(gathering, "case_parameters", true);
+    TgPutCells(parameters, verdict, row, "eps", NULL);
+    TgPutGivenChannel(parameters, TgCaseStudy(item));
+  }
+}
+
 static TgStatus AddCase(const Gathering *gathering, const TgCase *item)
 {
   TgResult *own = NULL;
@@ -115,6 +125,7 @@ static TgStatus AddCase(const Gathering *gathering, const TgCase *item)
   const TgResult *part = NULL;
   for (size_t i = 0; own && !TgResultPart(own, i, &name, &part) && part; i++)
     if (strcmp(name, "notes") != 0) AddRows(gathering, name, part);
+  if (gathering->is_named) AddParameters(gathering, item, TgPart(own, "verdict"));
   TgAddRows(TgMakePart(gathering->tables, "notes"), TgPart(own, "notes"), NULL);
   TgAddRows(gathering->errors, TgPart(own, "errors"), NULL);
   TgResultDestroy(own);

@@ -430,11 +430,89 @@ void TgDrawFamily(TgFolder *folder)
   const bool cancels = TgRangeSize(TgColumnRange(family.table, load.columns[in_si])) <
                        CANCELLED * TgColumnRange(family.table, positive.columns[in_si]).high;
   AddQuantity(&figure, &family, holds_flux ? &drop : has_lab ? &lab_flux : &flux, in_si);
-  AddQuantity(&figure, &family, cancels ? &positive : &load, in_si);
+  const TgResult *cases = TgFolderTableIfAny(folder, "cases.csv", "eps");
+  const bool is_at_rest =
+      TgRangeSize(TgColumnRange(cases, "v0")) == 0 && TgRangeSize(TgColumnRange(cases, "v1")) == 0;
+  if (!is_at_rest) AddQuantity(&figure, &family, cancels ? &positive : &load, in_si);
   AddQuantity(&figure, &family, &drag, in_si);
   for (size_t i = 0; i < sizeof of_surfaces / sizeof *of_surfaces; i++)
     AddQuantity(&figure, &family, &of_surfaces[i], in_si);
   TgFigureSave(&figure, folder, "family");
+}
+
+/* ---- worst: Reynolds' largest error in a batch, against each parameter ---- */
+
+static bool Differs(const TgResult *table, const char *column)
+{
+  for (size_t row = 1; row < TgRowCount(table); row++)
+    if (strcmp(TgCellText(table, column, row), TgCellText(table, column, 0)) != 0) return true;
+  return false;
+}
+
+TgWorstCases TgFindWorstCases(TgFolder *folder)
+{
+  if (json_object_get(folder->options, "vary")) return (TgWorstCases){0};
+  TgWorstCases worst = {.verdict = TgFolderTableIfAny(folder, "verdict.csv", "worst?,tolerance?"),
+                        .parameters = TgFolderTableIfAny(folder, "case_parameters.csv", "eps")};
+  if (TgRowCount(worst.verdict) < 2 || TgRowCount(worst.parameters) != TgRowCount(worst.verdict))
+    return worst;
+  for (size_t i = 0; i < TgColumnCount(worst.parameters) && worst.name_count < TG_MOST_PARAMETERS; i++) {
+    const char *name = TgColumnName(worst.parameters, i);
+    if (strcmp(name, "case") != 0 && Differs(worst.parameters, name)) worst.names[worst.name_count++] = name;
+  }
+  for (size_t row = 0; row < TgRowCount(worst.verdict); row++) {
+    const double error = TgCell(worst.verdict, "worst", row);
+    if (isnan(error)) continue;
+    int place = worst.count;
+    worst.count += worst.count < TG_WORST_CASES;
+    for (; place > 0 && error > TgCell(worst.verdict, "worst", worst.rows[place - 1]); place--)
+      if (place < TG_WORST_CASES) worst.rows[place] = worst.rows[place - 1];
+    if (place < TG_WORST_CASES) worst.rows[place] = row;
+  }
+  return worst;
+}
+
+static void AddWorstPanel(TgFigure *figure, const TgWorstCases *worst, const char *name)
+{
+  const TgRange values = TgColumnRange(worst->parameters, name),
+                tolerance = TgColumnRange(worst->verdict, "tolerance");
+  if (!(values.low < values.high)) return;
+  TgPanel *panel =
+      TgAddPanel(figure, (TgPanel){.x = {TgPhraseStart(name, 40), .is_plain = true,
+                                         .is_log = values.low > 0 && values.high > WIDE_RATIO * values.low},
+                                   .y = {{"Reynolds’ largest error (%)"}, .is_log = true},
+                                   .if_empty = "every error is zero"});
+  TgTrace *cases = TgAddTrace(panel, (TgTrace){{TG_BLUE, .marker = TG_DOT, .size = 0.6},
+                                               .name = {"a case; the worst have their rank"}});
+  for (size_t row = 0; row < TgRowCount(worst->verdict); row++) {
+    const double percent = 100 * TgCell(worst->verdict, "worst", row);
+    TgAddPoint(cases, TgCell(worst->parameters, name, row), percent > LEAST_PERCENT ? percent : NAN);
+  }
+  for (int rank = 0; rank < worst->count; rank++) {
+    const double x = TgCell(worst->parameters, name, worst->rows[rank]),
+                 y = 100 * TgCell(worst->verdict, "worst", worst->rows[rank]);
+    if (isfinite(x) && isfinite(y) && y > LEAST_PERCENT)
+      TgAddLabel(panel, (TgNote){TgPhraseOf("%d", rank + 1), x, y,
+                                 .right = 2 * x > values.low + values.high ? -1.2 : 1.2, .colour = TG_RED,
+                                 .is_bold = true});
+  }
+  if (tolerance.low != tolerance.high) return;
+  TgTrace *limit = TgAddTrace(panel, ToleranceTrace(100 * tolerance.low));
+  TgAddPoint(limit, values.low, 100 * tolerance.low);
+  TgAddPoint(limit, values.high, 100 * tolerance.low);
+}
+
+void TgDrawWorstCases(TgFolder *folder)
+{
+  const TgWorstCases worst = TgFindWorstCases(folder);
+  TgFigure figure = {.title = WithFilms(worst.verdict, TgPhraseOf("Reynolds’ error against each parameter")),
+                     .columns = 3,
+                     .width = worst.name_count > 2 ? 296 : 460,
+                     .height = 280,
+                     .labels_rows = true,
+                     .shares_y = true};
+  for (int i = 0; i < worst.name_count; i++) AddWorstPanel(&figure, &worst, worst.names[i]);
+  TgFigureSave(&figure, folder, "worst");
 }
 
 /* ---- tightness: the paper's bounds over the true error ---- */

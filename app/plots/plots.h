@@ -33,6 +33,10 @@ TgShownUnit TgFitUnit(const json_t *fit, const char *key);
 
 void TgDrawSweep(TgFolder *folder);
 
+/* ---- Of a series: growth ---- */
+
+void TgDrawGrowth(TgFolder *folder);
+
 /* ---- Of many cases ---- */
 
 /* Reynolds' relative errors in verdict.csv. */
@@ -48,6 +52,22 @@ void TgDrawReynoldsErrors(TgFolder *folder, const char *stem);
 
 /* Flux, pressure drop, load and drag by Stokes and by Reynolds, along the first varied name. */
 void TgDrawFamily(TgFolder *folder);
+
+/* Of a batch: the rows of verdict.csv in which Reynolds is worst, from the worst on; and the columns of
+ * case_parameters.csv, which has the same rows, that differ among the cases. A family has none, since its
+ * cases are named by their parameters. */
+enum { TG_WORST_CASES = 5, TG_MOST_PARAMETERS = 9 };
+typedef struct {
+  const TgResult *verdict, *parameters;
+  int count, name_count;
+  size_t rows[TG_WORST_CASES];
+  const char *names[TG_MOST_PARAMETERS];
+} TgWorstCases;
+
+TgWorstCases TgFindWorstCases(TgFolder *folder);
+
+/* Reynolds' largest error against each of those that is a number. Nothing is drawn if none is. */
+void TgDrawWorstCases(TgFolder *folder);
 
 /* tightness.csv, checked; NULL if the folder has none. And its picture. */
 const TgResult *TgFolderTightness(TgFolder *folder);

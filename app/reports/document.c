@@ -134,7 +134,7 @@ static const char style[] =
     ".good,.bad{padding:.7rem 1rem;font-weight:600;border-left:6px solid #0072b2;background:#e9f3fa}\n"
     ".bad{border-color:#d55e00;background:#fdebdc}\n"
     "figure{margin:1.5rem 0;break-inside:avoid}\n"
-    "img{width:100%}\n"
+    "img{width:100%;max-height:44rem;object-fit:contain}\n"
     "figcaption{font-size:.92rem;color:#444}\n"
     ".table{overflow-x:auto;margin:1rem 0}\n"
     "table{border-collapse:collapse;font-size:.88rem;font-variant-numeric:tabular-nums;border:solid #555;"

@@ -50,17 +50,6 @@ static int DrawAllProfiles(TgFolder *folder)
   return count;
 }
 
-static void DrawSolve(TgFolder *folder)
-{
-  const TgFieldGrid grid = TgFieldGridRead(folder, "contours.csv", true);
-  const TgPhrase title = TgFolderTitle(folder, "");
-  TgDrawWalls(folder);
-  TgDrawContours(folder, &grid, "omega", title.text, "vorticity");
-  TgDrawContours(folder, &grid, "p", title.text, "pressure");
-  TgDrawContours(folder, &grid, "u,v", title.text, "velocity");
-  if (TgHasColumn(grid.table, "psi")) TgDrawStreamlines(folder, &grid);
-}
-
 static void Draw(TgFolder *folder, const char *command)
 {
   const bool has_profile = DrawAllProfiles(folder) > 0, is_solve = !strcmp(command, "solve");
@@ -70,7 +59,8 @@ static void Draw(TgFolder *folder, const char *command)
   const bool has_fields = is_solve && !json_is_true(json_object_get(folder->options, "no_fields"));
   if (TgFolderIsOfSurfaces(folder) && (has_fields || TgIsListed(command, "sweep,batch")))
     TgReportSurfaces(folder);
-  else if (has_fields) DrawSolve(folder);
+  else if (has_fields) TgReportSolve(folder);
+  else if (!strcmp(command, "series") && TgFolderHas(folder, "growth.csv")) TgDrawGrowth(folder);
   else if (!strcmp(command, "batch") || json_object_get(folder->options, "vary")) TgReportBatch(folder);
   else if (!strcmp(command, "sweep") || is_gap) TgReportSweep(folder);
   else if (!strcmp(command, "tighten")) TgDrawWorstGaps(folder);

@@ -40,6 +40,7 @@ TgPhrase TgIntervalVerdict(TgRowTally tally);
 void TgAddSlopes(TgDocument *document, const TgResult *sweep);
 
 /* These draw the folder's pictures, and write its report.html. */
+void TgReportSolve(TgFolder *folder);
 void TgReportSweep(TgFolder *folder);
 void TgReportBatch(TgFolder *folder);
 void TgReportSurfaces(TgFolder *folder);

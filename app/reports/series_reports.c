@@ -1,4 +1,4 @@
-/* The reports of a sweep and of a batch: the answers, and then the series' errors and their bounds. */
+/* The reports of a solve, a sweep and a batch. Each has its inputs, the verdict, and then the details. */
 #include "app/plots/plots.h"
 #include "app/reports/sections.h"
 
@@ -6,14 +6,34 @@
 
 enum { MOST_VIOLATIONS = 20, MOST_UNFINISHED = 50, MOST_ANSWERS = 100, MOST_ROWS = 2000 };
 
-/* ---- What both have ---- */
+/* ---- What they share ---- */
 
-static void AddOpening(TgDocument *document)
+static TgDocument Open(TgFolder *folder, const char *title)
 {
-  const struct TgBlock *before = document->last;
-  TgAddSubject(document);
-  TgAddAnswers(document, MOST_ANSWERS);
-  if (document->last != before) TgAddBlock(document, TG_BLOCK_HEADING, "The series and its bounds");
+  TgDocument document = {.folder = folder};
+  TgAddBlock(&document, TG_BLOCK_TITLE, "%s", title);
+  TgAddSubject(&document);
+  return document;
+}
+
+/* Those that say why values are missing. That the paper's bounds are missing is not news. */
+static void AddNotes(TgDocument *document)
+{
+  const json_t *notes = json_object_get(document->folder->record, "notes");
+  for (size_t i = 0; json_is_string(json_array_get(notes, i)); i++)
+    if (!strstr(json_string_value(json_array_get(notes, i)), "bound_sharp"))
+      TgAddParagraph(document, "%s", json_string_value(json_array_get(notes, i)));
+}
+
+static void AddFigureIfAny(TgDocument *document, const char *stem, const char *caption)
+{
+  if (TgFolderHas(document->folder, TgPhraseOf("%s.svg", stem).text))
+    TgAddFigure(document, stem, "%s", caption);
+}
+
+static void AddSeriesHeading(TgDocument *document, const TgResult *errors)
+{
+  TgAddBlock(document, TG_BLOCK_HEADING, "The series%s", TgHasBounds(errors) ? " and its bounds" : "");
 }
 
 static void AddViolations(TgDocument *document, const TgResult *errors, int violations)
@@ -48,10 +68,9 @@ static void AddHowBoundsFare(TgDocument *document, const TgResult *errors, TgRow
   else if (tally.rows && tally.largest_error == 0)
     TgAddBlock(document, TG_BLOCK_GOOD_NEWS, "The series is exact here: every error is zero.");
   else if (!tally.tested)
-    TgAddBlock(
-        document, TG_BLOCK_BAD_NEWS,
-        "No trusted row lies inside the theorem's range (ε ≤ r₀/3 and h ≤ 1). The errors are measured all "
-        "the same, but outside that range the bounds are only formulas and guarantee nothing.");
+    TgAddBlock(document, TG_BLOCK_BAD_NEWS,
+               "No trusted row lies inside the theorem's range (ε ≤ r₀/3). The errors are measured all "
+               "the same, but outside that range the bounds are only formulas and guarantee nothing.");
   else if (tally.ratio.low > tally.ratio.high || tally.ratio_sharp.low > tally.ratio_sharp.high)
     TgAddBlock(document, TG_BLOCK_GOOD_NEWS,
                "The bounds hold wherever they can be tested: in the %d of %d rows that are trusted and "
@@ -82,14 +101,6 @@ static void AddBoundVerdict(TgDocument *document, const TgResult *errors)
   if (*TgIntervalVerdict(tally).text)
     TgAddBlock(document, tally.confirmed == tally.norms ? TG_BLOCK_GOOD_NEWS : TG_BLOCK_BAD_NEWS, "%s",
                TgIntervalVerdict(tally).text);
-  bool lacks_bounds = false;
-  for (size_t row = 0; row < TgRowCount(errors); row++) lacks_bounds |= isnan(TgCell(errors, "bound", row));
-  if (lacks_bounds)
-    TgAddParagraph(
-        document,
-        "The paper's bounds are empty%s: they are proved only for one smooth wall over a flat one, "
-        "with no pressure drop. The true errors hold for any channel.",
-        TgHasBounds(errors) ? " in some cases" : "");
   if (TgHasBounds(errors)) AddHowBoundsFare(document, errors, tally);
   if (tally.trusted < tally.rows)
     TgAddParagraph(document,
@@ -98,35 +109,41 @@ static void AddBoundVerdict(TgDocument *document, const TgResult *errors)
                    tally.rows - tally.trusted, tally.rows);
 }
 
-static void AddRow(TgDocument *document, const TgResult *errors, size_t row)
+static void AddBoundCells(TgDocument *document, const TgResult *errors, size_t row)
 {
-  if (TgHasColumn(errors, "case")) TgAddCell(document, "%s", TgCellText(errors, "case", row));
-  TgAddNumberCells(document, "%.4g", errors, row, "eps|order");
-  TgAddNumberCells(document, "%.2e", errors, row, "err_u|err_omega|err_p|err_Q|bound_sharp|bound");
+  TgAddNumberCells(document, "%.2e", errors, row, "bound_sharp|bound");
   TgAddNumberCell(document, "%.3g", TgCell(errors, "bound_sharp", row) / TgCell(errors, "err_u", row));
   TgAddNumberCell(document, "%.3g", TgCell(errors, "bound", row) / TgCell(errors, "err_u", row));
-  TgAddBlock(document, TgIsTrusted(errors, row) ? TG_BLOCK_CELL : TG_BLOCK_STRESSED_CELL, "%.0e",
-             TgCell(errors, "fe_error", row));
   if (TgViolatesBound(errors, row)) TgAddBlock(document, TG_BLOCK_STRESSED_CELL, "VIOLATED");
   else if (isnan(TgCell(errors, "bound", row))) TgAddCell(document, "-");
   else TgAddCell(document, TgCell(errors, "within_theorem", row) != 0 ? "inside" : "outside");
-  TgEndRow(document);
 }
+
+static const char NORMS[] =
+    "Each error is a norm of the true flow minus the series cut off after that order, without "
+    "dimensions: (1, ε) for the velocity, L² for vorticity and pressure.";
 
 static void AddRows(TgDocument *document, const TgResult *errors)
 {
+  const bool has_bounds = TgHasBounds(errors);
   TgAddBlock(document, TG_BLOCK_HEADING, "The rows");
   TgAddParagraph(
       document,
-      "Each error is a norm of the Stokes flow minus the series cut off after that order: (1, ε) for the "
-      "velocity, L² for vorticity and pressure. The two ratios are the computable and the a priori bound "
-      "over err_u. fe_error is the estimated relative error of the three norms. errors.csv has every digit.");
-  TgAddHeader(
-      document,
-      TgPhraseOf("%sε|order|err_u|err_omega|err_p|err_Q|bound_sharp|bound|sharp ratio|ratio|fe_error|theorem",
-                 TgHasColumn(errors, "case") ? "case|" : "")
-          .text);
-  for (size_t row = 0; row < TgRowCount(errors) && row < MOST_ROWS; row++) AddRow(document, errors, row);
+      "%s fe_error is the estimated relative error of the three norms.%s errors.csv has every digit.", NORMS,
+      has_bounds ? " The two ratios are the computable and the a priori bound over err_u." : "");
+  TgAddHeader(document, TgPhraseOf("%sε|order|err_u|err_omega|err_p|err_Q|fe_error%s",
+                                   TgHasColumn(errors, "case") ? "case|" : "",
+                                   has_bounds ? "|bound_sharp|bound|sharp ratio|ratio|theorem" : "")
+                            .text);
+  for (size_t row = 0; row < TgRowCount(errors) && row < MOST_ROWS; row++) {
+    if (TgHasColumn(errors, "case")) TgAddCell(document, "%s", TgCellText(errors, "case", row));
+    TgAddNumberCells(document, "%.4g", errors, row, "eps|order");
+    TgAddNumberCells(document, "%.2e", errors, row, "err_u|err_omega|err_p|err_Q");
+    TgAddBlock(document, TgIsTrusted(errors, row) ? TG_BLOCK_CELL : TG_BLOCK_STRESSED_CELL, "%.0e",
+               TgCell(errors, "fe_error", row));
+    if (has_bounds) AddBoundCells(document, errors, row);
+    TgEndRow(document);
+  }
   if (TgRowCount(errors) > MOST_ROWS)
     TgAddParagraph(document, "These are the first %d rows; errors.csv has the rest.", MOST_ROWS);
 }
@@ -140,17 +157,16 @@ static const char *Shortened(const json_t *formula)
              : "(a long formula, given in sweep.json)";
 }
 
-static void AddRescaling(TgDocument *document, const json_t *record, TgRange eps)
+/* A folder of an earlier release, which did not rescale, has no limit on eps for such a gap. */
+static void AddRescaling(TgDocument *document)
 {
-  const json_t *rescaled = json_object_get(record, "rescaled");
-  if (!rescaled) return;
-  const double h_max = TgJsonNumberAt(rescaled, "h_max");
-  TgAddParagraph(
-      document,
-      "h reaches %.10g, and the theorem needs h ≤ 1. The same flow is described by the gap %s with every ε "
-      "multiplied by %.10g, so ε = %.6g%s. Run that for bounds that are guarantees.",
-      h_max, Shortened(json_object_get(rescaled, "gap")), h_max, h_max * eps.low,
-      eps.high > eps.low ? TgPhraseOf(" to %.6g", h_max * eps.high).text : "");
+  const json_t *geometry = TgFolderJson(document->folder, "geometry.json");
+  if (json_object_get(geometry, "rescaled") && TgJsonNumberAt(geometry, "eps_limit") > 0)
+    TgAddParagraph(
+        document,
+        "h reaches %.4g, so the theorem was applied to the same channel with h ≤ 1, and its bounds "
+        "were converted back to your units.",
+        TgJsonNumberAt(geometry, "h_max"));
 }
 
 /* At the eps whose rows start there: the error of the lowest order, and the best order. */
@@ -234,14 +250,17 @@ static void AddGap(TgDocument *document, const json_t *record, bool has_theorem)
 void TgAddSlopes(TgDocument *document, const TgResult *sweep)
 {
   const TgOrderList orders = TgOrdersOf(sweep);
-  TgAddHeader(document, "order|points|slope_u|slope_omega|slope_p|min bound/err_u|its root");
+  const bool has_bounds = TgHasBounds(sweep);
+  TgAddHeader(document, TgPhraseOf("order|points|slope_u|slope_omega|slope_p%s",
+                                   has_bounds ? "|min bound/err_u|its root" : "")
+                            .text);
   for (int k = 0; k < orders.count; k++) {
     const TgOrderFit fit = TgFitOrder(TgAllRows(sweep), orders.values[k], TG_FITTED_POINTS);
     TgAddCell(document, "%d", orders.values[k]);
     TgAddCell(document, "%d", fit.points);
     for (int i = 0; i < TG_NORMS; i++) TgAddNumberCell(document, "%.3f", fit.lines[i].slope);
-    TgAddNumberCell(document, "%.4g", fit.min_ratio);
-    TgAddNumberCell(document, "%.2f", fit.min_ratio_root);
+    if (has_bounds) TgAddNumberCell(document, "%.4g", fit.min_ratio);
+    if (has_bounds) TgAddNumberCell(document, "%.2f", fit.min_ratio_root);
     TgEndRow(document);
   }
 }
@@ -256,22 +275,20 @@ static void AddErrors(TgDocument *document, const TgResult *errors, bool has_sev
     TgAddFigure(document, "errors", "The Stokes flow minus the series%s.",
                 has_bounds ? ", with the theorem's a priori bounds" : "");
   if (has_several_eps) {
-    TgAddParagraph(
-        document,
-        "Slopes are fitted to the %d smallest trusted ε, and tend to order + 2 as ε shrinks. The last two "
-        "columns are the smallest ratio of the a priori bound to err_u over those points, and its root of "
-        "degree order + 2.",
-        TG_FITTED_POINTS);
+    TgAddParagraph(document,
+                   "Slopes are fitted to the %d smallest trusted ε, and tend to order + 2 as ε shrinks.%s",
+                   TG_FITTED_POINTS,
+                   has_bounds ? " The last two columns are the smallest ratio of the a priori bound to err_u "
+                                "over those points, and its root of degree order + 2."
+                              : "");
     TgAddSlopes(document, errors);
   }
-  if (!has_bounds && !has_intervals) return;
+  if (!has_bounds) return;
   TgAddBlock(document, TG_BLOCK_HEADING, "How tight the bounds are");
-  TgAddFigure(document, "ladder", "The true error of the velocity%s%s.",
-              has_intervals ? "; the upper end of its interval" : "",
-              has_bounds
-                  ? "; the computable bound, which evaluates norms of this gap's terms; and the a priori "
-                    "bound, which needs only I₁, I₃ and rₖ. Below, each over the error"
-                  : "");
+  TgAddFigure(document, "ladder",
+              "The true error of the velocity%s; the computable bound, which evaluates norms of this gap's "
+              "terms; and the a priori bound, which needs only I₁, I₃ and rₖ. Below, each over the error.",
+              has_intervals ? "; the upper end of its interval" : "");
 }
 
 void TgReportSweep(TgFolder *folder)
@@ -281,17 +298,64 @@ void TgReportSweep(TgFolder *folder)
   const json_t *record = TgFolderJson(folder, "sweep.json");
   const int orders = TgOrdersOf(errors).count;
   const size_t last = TgRowCount(errors) - orders;
-  TgDocument document = {.folder = folder};
-  TgAddBlock(&document, TG_BLOCK_TITLE, "Errors and bounds of the lubrication series");
-  AddOpening(&document);
+  TgDocument document = Open(folder, "The errors of lubrication theory");
+  TgAddAnswers(&document, MOST_ANSWERS);
+  AddSeriesHeading(&document, errors);
   AddBoundVerdict(&document, errors);
-  AddRescaling(&document, record, TgColumnRange(errors, "eps"));
+  AddRescaling(&document);
   AddBestOrder(&document, errors, 0, orders);
   if (last) AddBestOrder(&document, errors, last, orders);
   for (int i = 0; i < TG_FIT_SIDES; i++) AddProfile(&document, tg_fit_sides[i]);
   AddGap(&document, record, TgHasBounds(errors));
   AddErrors(&document, errors, last > 0);
   AddRows(&document, errors);
+  TgWriteHtml(&document);
+}
+
+/* ---- A solve ---- */
+
+static void AddOrders(TgDocument *document)
+{
+  static const char *const keys[] = {"err_u", "err_omega", "err_p", "err_Q"};
+  const json_t *errors = json_object_get(TgFolderJson(document->folder, "summary.json"), "errors");
+  if (!json_is_number(json_object_get(json_array_get(errors, 0), "err_u"))) return;
+  TgAddBlock(document, TG_BLOCK_HEADING, "The series");
+  TgAddParagraph(document, "%s Order 0 is Reynolds.", NORMS);
+  TgAddHeader(document, "order|err_u|err_omega|err_p|err_Q");
+  for (size_t row = 0; row < json_array_size(errors); row++) {
+    TgAddCell(document, "%.0f", TgJsonNumberAt(json_array_get(errors, row), "order"));
+    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
+      const json_t *error = json_object_get(json_array_get(errors, row), keys[i]);
+      TgAddNumberCell(document, "%.2e", json_is_number(error) ? json_number_value(error) : NAN);
+    }
+    TgEndRow(document);
+  }
+}
+
+void TgReportSolve(TgFolder *folder)
+{
+  const TgFieldGrid grid = TgFieldGridRead(folder, "contours.csv", true);
+  const TgPhrase title = TgFolderTitle(folder, "");
+  TgDrawWalls(folder);
+  TgDrawContours(folder, &grid, "omega", title.text, "vorticity");
+  TgDrawContours(folder, &grid, "p", title.text, "pressure");
+  TgDrawContours(folder, &grid, "u,v", title.text, "velocity");
+  if (TgHasColumn(grid.table, "psi")) TgDrawStreamlines(folder, &grid);
+  TgFolderAccept(folder, TgDrawingFinish(folder->drawing, folder->status));
+
+  TgDocument document = Open(folder, "The flow in one channel");
+  TgAddAnswers(&document, MOST_ANSWERS);
+  AddNotes(&document);
+  TgAddBlock(&document, TG_BLOCK_HEADING, "The flow");
+  AddFigureIfAny(&document, "walls",
+                 "Pressure and shear along the walls, beside Reynolds'. In these pictures the pressure is "
+                 "measured from its mean.");
+  AddFigureIfAny(&document, "streamlines", "Streamlines. Any eddies are shaded, and listed in eddies.csv.");
+  AddFigureIfAny(&document, "pressure", "The pressure.");
+  AddFigureIfAny(&document, "velocity", "The velocity.");
+  AddFigureIfAny(&document, "vorticity", "The vorticity.");
+  for (int i = 0; i < TG_FIT_SIDES; i++) AddProfile(&document, tg_fit_sides[i]);
+  if (TgFolderHas(folder, "summary.json")) AddOrders(&document);
   TgWriteHtml(&document);
 }
 
@@ -317,6 +381,34 @@ static void AddUnfinished(TgDocument *document, const TgResult *cases)
       TgAddBlock(document, TG_BLOCK_ITEM, "%s, ε = %s, %s: %s", TgCellText(cases, "case", row),
                  TgCellText(cases, "eps", row), TgCellText(cases, "status", row),
                  TgCellText(cases, "message", row));
+}
+
+static void AddWorstCases(TgDocument *document)
+{
+  const TgWorstCases worst = TgFindWorstCases(document->folder);
+  if (!worst.count) return;
+  TgAddBlock(document, TG_BLOCK_HEADING, "The worst cases");
+  TgAddBlock(document, TG_BLOCK_HEADER_CELL, "rank");
+  TgAddBlock(document, TG_BLOCK_HEADER_CELL, "case");
+  for (int i = 0; i < worst.name_count; i++)
+    TgAddBlock(document, TG_BLOCK_HEADER_CELL, "%.40s", worst.names[i]);
+  TgAddHeader(document, "Reynolds' largest error");
+  for (int rank = 0; rank < worst.count; rank++) {
+    const size_t row = worst.rows[rank];
+    TgAddCell(document, "%d", rank + 1);
+    TgAddCell(document, "%.60s", TgCellText(worst.verdict, "case", row));
+    for (int i = 0; i < worst.name_count; i++) {
+      const double value = TgCell(worst.parameters, worst.names[i], row);
+      if (isnan(value)) TgAddCell(document, "%.60s", TgCellText(worst.parameters, worst.names[i], row));
+      else TgAddCell(document, "%.6g", value);
+    }
+    const double error = TgCell(worst.verdict, "worst", row);
+    TgAddBlock(document,
+               error > TgCell(worst.verdict, "tolerance", row) ? TG_BLOCK_STRESSED_CELL : TG_BLOCK_CELL, "%s",
+               TgPercent(error, false).text);
+    TgEndRow(document);
+  }
+  AddFigureIfAny(document, "worst", "Every case, against each number that differs among them.");
 }
 
 static void AddTightness(TgDocument *document, const TgResult *table)
@@ -376,20 +468,21 @@ void TgReportBatch(TgFolder *folder)
     TgDrawReynoldsErrors(folder, "map");
     TgDrawFamily(folder);
   }
+  TgDrawWorstCases(folder);
   TgDrawTightness(folder);
   TgDrawAllRows(folder);
   TgFolderAccept(folder, TgDrawingFinish(folder->drawing, folder->status));
 
-  TgDocument document = {.folder = folder};
-  TgAddBlock(&document, TG_BLOCK_TITLE, "Errors and bounds of the lubrication series, case by case");
+  TgDocument document = Open(folder, "The errors of lubrication theory, case by case");
   AddUnfinished(&document, cases);
-  AddOpening(&document);
-  if (TgFolderHas(folder, "map.svg"))
-    TgAddFigure(&document, "map", "Reynolds' relative errors. The black line is the tolerance.");
-  if (TgFolderHas(folder, "family.svg")) TgAddFigure(&document, "family", "The true flow beside Reynolds.");
+  TgAddAnswers(&document, MOST_ANSWERS);
+  AddFigureIfAny(&document, "map", "Reynolds' relative errors. The black line is the tolerance.");
+  AddFigureIfAny(&document, "family", "The true flow beside Reynolds.");
+  AddWorstCases(&document);
+  AddSeriesHeading(&document, errors);
   AddBoundVerdict(&document, errors);
   if (TgRowCount(tightness)) AddTightness(&document, tightness);
-  AddCases(&document, cases, errors);
+  if (TgHasBounds(errors)) AddCases(&document, cases, errors);
   TgAddFigure(&document, "errors", "Every row whose error is not zero.%s",
               TgHasBounds(errors) ? " A bound holds where its point lies above the dotted line." : "");
   if (TgRowCount(errors)) AddRows(&document, errors);
@@ -413,19 +506,15 @@ void TgReportSurfaces(TgFolder *folder)
   else if (!strcmp(command, "sweep") && TgFolderHas(folder, "verdict.csv")) {
     TgDrawReynoldsErrors(folder, json_object_get(folder->record, "varied") ? "map" : "errors");
     TgDrawFamily(folder);
-  }
+  } else TgDrawWorstCases(folder);
   TgFolderAccept(folder, TgDrawingFinish(folder->drawing, folder->status));
 
-  TgDocument document = {.folder = folder};
-  TgAddBlock(&document, TG_BLOCK_TITLE, "The flow between two surfaces");
+  TgDocument document = Open(folder, "The flow between two surfaces");
   if (!is_solve) AddUnfinished(&document, TgFolderTableIfAny(folder, "cases.csv", "eps"));
-  TgAddSubject(&document);
   TgAddAnswers(&document, MOST_ANSWERS);
-  const json_t *notes = json_object_get(folder->record, "notes");
-  for (size_t i = 0; json_is_string(json_array_get(notes, i)); i++)
-    TgAddParagraph(&document, "%s", json_string_value(json_array_get(notes, i)));
+  AddNotes(&document);
   for (size_t i = is_solve ? 0 : 3; i < (is_solve ? 3 : 6); i++)
-    if (TgFolderHas(folder, TgPhraseOf("%s.svg", figures[i][0]).text))
-      TgAddFigure(&document, figures[i][0], "%s", figures[i][1]);
+    AddFigureIfAny(&document, figures[i][0], figures[i][1]);
+  if (!is_solve) AddWorstCases(&document);
   TgWriteHtml(&document);
 }

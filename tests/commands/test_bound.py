@@ -39,12 +39,16 @@ class Bound(CommandTest):
         self.assertEqual({row["order_by_bound"] for row in read_csv(self.out / "advice.csv")}, {0})
 
     def test_a_tall_gap_is_rescaled(self):
-        tall, = self.bounds("-gap", "2+sin(2*pi*x)", "-eps", 0.01, "-orders", 2)
-        rescaled = read_json(self.out / "geometry.json")["rescaled"]
-        same, = self.bounds("-gap", rescaled["gap"], "-eps", rescaled["eps"][0], "-orders", 2)
-        self.assertEqual([tall["within_theorem"], same["within_theorem"]], [0, 1])
-        self.assert_close(same["eps"], 0.03, relative=1e-14)
-        self.assertNotIn("rescaled", read_json(self.out / "geometry.json"))
+        talls = self.bounds("-gap", "2+sin(2*pi*x)", "-eps", "0.01,0.04,0.2", "-orders", "0,4")
+        sames = self.bounds("-gap", "(2+sin(2*pi*x))/3", "-eps", "0.03,0.12,0.6", "-orders", "0,4")
+        self.assertEqual([row["within_theorem"] for row in talls], [1, 1, 1, 1, 0, 0])
+        for tall, same in zip(talls, sames):
+            self.assertEqual(tall["within_theorem"], same["within_theorem"])
+            for name, power in ("bound", 1), ("bound_sharp", 1), ("bound_p", -1.5):
+                self.assert_close(tall[name], 3 ** power * same[name], relative=1e-9)
+            for name, power in ("err_Q_hi", 1), ("err_omega_hi", -0.5), ("err_p_hi", -1.5):
+                self.assert_close(tall[name], 3 ** power * same[name], relative=1e-2)
+            self.assertLess(tall["err_u_lo"], 3 ** 0.5 * same["err_u_hi"])
 
     def test_advised_orders_are_the_lowest(self):
         rows = self.bounds("-eps", "0.001,0.02,0.04,0.1,0.2", "-orders", ",".join(map(str, range(0, 51, 2))),

@@ -95,12 +95,13 @@ class Answers(CommandTest):
         mean_shear = sum(row["reynolds_shear_bottom"] for row in walls[1:]) / (len(walls) - 1)
         self.assert_close(mean_shear, case["reynolds"]["shear_bottom"], relative=1e-8)
 
-    def test_a_sweep_says_where_reynolds_stops_and_why_it_has_no_bounds(self):
+    def test_a_sweep_says_where_reynolds_stops_and_shows_no_bounds(self):
         result = self.thingap("sweep", *MIXED_WORDS, "-eps", "0.01,0.1", *QUICK)
         self.assertRegex(result.stdout, r"\nReynolds is within 2% in 1 of the 2 cases. It stops being so near eps = 0.0\d")
         self.assertEqual({(row["bound"], row["within_theorem"]) for row in read_csv(self.out / "errors.csv")}, {(None, 0)})
         report = (self.out / "report.html").read_text(encoding="utf-8")
-        self.assertLess(report.index("Reynolds is within"), report.index("bounds are empty"))
+        self.assertIn("Reynolds is within", report)
+        self.assertNotIn("bound_sharp", report)
 
     def test_bound_guarantees_the_true_relative_errors(self):
         result = self.thingap("bound", *MIXED_WORDS, "-eps", "0.1,0.3", "-orders", "0,2", "-tolerance", "2%",

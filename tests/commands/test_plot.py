@@ -74,7 +74,7 @@ class Sweeps(PlotTest):
         rows[1]["err_omega"] = 2 * rows[1]["bound_sharp"]
         rows[2]["fe_error"] = 0.5
         stored.write_sweep(self.out, 0.2, rows)
-        self.assertRegex(self.draw().text, r"series\s+A BOUND IS VIOLATED.*\s+ε = 0.04, order 2")
+        self.assertRegex(self.draw().text, r"its bounds\s+A BOUND IS VIOLATED.*\s+ε = 0.04, order 2")
         self.assertIn("not trusted", svg_text(self.out / "errors.svg"))
 
     def test_odd_shapes(self):

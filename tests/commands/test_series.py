@@ -30,6 +30,28 @@ class Series(CommandTest):
         self.assertEqual([row["Q"] for row in read_csv(self.out / "flux.csv")], [0.25, 0])
         self.assertFalse((self.out / "terms.csv").exists())
 
+    def test_the_terms_grow_ever_faster(self):
+        self.assertIn("diverges", self.thingap("series", "-max_order", 50).stdout)
+        turning = {row["order"]: row["turning_eps"] for row in read_csv(self.out / "growth.csv")}
+        self.assertLess(turning[50], 0.7 * turning[24])
+        self.assertLess(turning[24], 0.7 * turning[12])
+        (self.out / "growth.svg").unlink()
+        self.thingap("plot", self.out)
+        self.assertTrue((self.out / "growth.svg").exists())
+
+    def test_the_best_order_has_nearly_the_least_true_error(self):
+        for channel in ("-a", 0.2), ("-gap", "0.7+0.2*sin(2*pi*x)+0.05*cos(4*pi*x)", "-dp", 1):
+            self.thingap("series", *channel, "-eps", "0.15,0.2,0.3")
+            advice = read_csv(self.out / "best_order.csv")
+            self.thingap("bound", *channel, "-eps", "0.15,0.2,0.3", "-orders", ",".join(map(str, range(0, 25, 2))))
+            rows = read_csv(self.out / "bounds.csv")
+            self.assertEqual(len(advice), 3)
+            for best in advice:
+                errors = {row["order"]: row["err_u_hi"] for row in rows if row["eps"] == best["eps"]}
+                error = errors[best["best_order"]]
+                self.assertLess(error, 2 * min(errors.values()))
+                self.assertTrue(error / 3 < best["best_error"] < 3 * error, (best, error))
+
     def test_overflow_writes_no_table(self):
         result = self.thingap("series", "-gap", "1e8*(2+sin(2*pi*x))", "-max_order", 50, status=1)
         self.assertIn("overflows", result.stderr)

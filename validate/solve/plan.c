@@ -34,14 +34,14 @@ long double TgPlanSize(const TgPlan *plan, int order)
   return speed > 0 ? speed : 1;
 }
 
-/* The reciprocal of the inf-sup constant, or infinity outside the theorem. */
+/* The reciprocal of the inf-sup constant, or infinity outside the theorem and where h exceeds 1. */
 static TgStatus InfSupConstant(const TgPlan *plan, double *constant)
 {
   double limit = 0;
   const TgEnclosure *radii;
   *constant = INFINITY;
   TgStatus status = TgSeriesTheoremLimit(plan->series, &limit);
-  if (status || plan->eps > limit) return status;
+  if (status || plan->eps > limit || TgTheoremScale(TgSeriesGap(plan->series)) > 1) return status;
   status = TgSeriesRadii(plan->series, 0, &radii);
   *constant = TgTheoremPressureFactor(TgSeriesGap(plan->series)) * (1 + 1 / (radii->lower * radii->lower));
   return status;

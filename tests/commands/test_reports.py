@@ -1,0 +1,40 @@
+"""report.html of a solve and of a batch."""
+
+import re
+import unittest
+
+from harness import CommandTest, read_csv
+
+PAD = ("-gap", "1.5+0.5*cos(2*pi*x)", "-period", "1mm", "-height", "20um", "-viscosity", 0.05)
+
+
+class Reports(CommandTest):
+    def report(self):
+        return re.sub(r'src="[^"]*"', "", (self.out / "report.html").read_text(encoding="utf-8"))
+
+    def test_a_solve_gives_its_inputs_then_the_verdict_then_the_pictures(self):
+        self.thingap("solve", *PAD, "-dp", "1kPa", "-orders", 0)
+        report = self.report()
+        places = [report.index(text) for text in ("20 to 40 µm", "Reynolds is", "<figure")]
+        self.assertEqual(places, sorted(places))
+        self.assertEqual(report.count("<figure"), 5)
+        self.assertNotIn("bound_sharp", report)
+
+    def test_a_batch_names_its_worst_cases_by_their_parameters(self):
+        rows = "".join(f"{depth},{dp}kPa\n" for depth, dp in ((0.2, 1), (0.6, 2), (0.1, 3), (0.7, 4), (0.4, 5), (0.3, 6)))
+        self.write("cases.csv", "depth,dp\n" + rows)
+        self.thingap("batch", "cases.csv", "-gap", "1+depth*cos(2*pi*x)", *PAD[2:], "-orders", 0, "-method", "ritz")
+        ranked = sorted(zip(read_csv(self.out / "verdict.csv"), read_csv(self.out / "case_parameters.csv")),
+                        key=lambda pair: -pair[0]["worst"])
+        table = self.report().split("The worst cases")[1].split("</table>")[0]
+        header, *cells = [re.findall(r">([^<]+)</t[dh]>", line) for line in table.split("<tr>")[1:]]
+        self.assertEqual(header[2:4], ["dp (Pa)", "depth"])
+        self.assertEqual([[float(cell) for cell in row[2:4]] for row in cells],
+                         [[given["dp (Pa)"], given["depth"]] for _, given in ranked[:5]])
+        self.assertEqual(cells[0][2:4], ["4000", "0.7"])
+        self.assertIn("dp (Pa)", (self.out / "worst.svg").read_text(encoding="utf-8"))
+        self.assertNotIn("a priori", self.report())
+
+
+if __name__ == "__main__":
+    unittest.main()
