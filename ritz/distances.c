@@ -1,3 +1,7 @@
+/* tests/ritz solves on far too coarse spaces, for random channels with bumps and ripples, and measures each
+ * field's true distance. Over 200 channels (THINGAP_LONG_TESTS=1 ./run test -R ritz -V), the largest share
+ * of the theorem's distance is 1.00 for omega, 0.98 for velocity, 0.15 for p, and 0.05 for Q and dp.
+ */
 #include "ritz/state.h"
 
 #include "base/legendre.h"
