@@ -135,8 +135,9 @@ static TgStatus ReadHeader(Columns *columns, const TgRun *run)
     status = FindColumn(table, *name, &column);
     if (status) return status;
     /* A name that the table's formulas hold, such as width, is their parameter. */
-    if (column >= 0 && !IsInFormula(columns, *name))
-      status = AssignColumn(columns, column, OptionOf(*name), *name);
+    const TgOption *const option = OptionOf(*name);
+    if (column >= 0 && option && !IsInFormula(columns, *name))
+      status = AssignColumn(columns, column, option, *name);
   }
   for (int i = 0; i < TgTableColumns(table) && !status; i++)
     if (!columns->options[i]) status = CheckOwnColumn(columns, i, run);

@@ -343,7 +343,7 @@ void TgDrawReynoldsErrors(TgFolder *folder, const char *stem)
   TgFolderTable(folder, "verdict.csv", "tolerance?,rel_Q?,rel_dp?,rel_load?,rel_drag?,rel_p?");
   const Family family = ReadFamily(folder, "verdict.csv");
   const double tolerance = 100 * TgColumnRange(family.table, "tolerance").high;
-  if (!isnormal(tolerance) || tolerance < 0) return;
+  if (!family.count || !isnormal(tolerance) || tolerance < 0) return;
   if (family.count > 1) DrawMap(folder, &family, tolerance, stem);
   else DrawErrorCurves(folder, &family, tolerance, stem);
 }
