@@ -90,7 +90,7 @@ static TgStatus MeasureStokes(const Work *work, const TgSolution *solution, Wall
   TgFields *const fields = calloc(work->count, sizeof *fields);
   TgStatus status = Agree(work, fields ? TG_OK : TgOutOfMemory());
   if (!status) status = TgSolutionSample(solution, work->count, work->x, work->s, fields);
-  for (size_t i = 0; i < work->count && !status; i++) flow->omega[i] = fields[i].omega;
+  for (size_t i = 0; i < work->count && fields && !status; i++) flow->omega[i] = fields[i].omega;
   if (!status && work->channel->drive.kind == TG_DRIVE_FLUX)
     status = TgSolutionCompare(solution, &comparison);
   *flow = (WallFlow){solution->summary.Q, solution->summary.dp, comparison.models[0].quantities.drag,

@@ -302,7 +302,7 @@ TgStatus TgSeriesIntervals(TgSeries *series, double eps, int order_count, const 
                                       orders,
                                       .goal = order_count ? TG_GOAL_ERRORS : TG_GOAL_FIELDS,
                                       .digits = digits ? digits : TG_DEFAULT_INTERVAL_DIGITS};
-  TgEnclosedFlow flow;
+  TgEnclosedFlow flow = {0};
   status = TgEncloseFlow(&request, &flow);
   if (status == TG_OK || status == TG_INACCURATE) {
     TgEnclosedIntervals(&flow, order_count, orders, intervals);
