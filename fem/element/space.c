@@ -113,7 +113,8 @@ TgStatus TgSpaceCreate(MPI_Comm comm, const TgMesh *mesh, int degree, TgSpace *s
   const TgStatus status = degree > 4 ? CreateExtraNodes(mesh, degree, &space->extra) : TG_OK;
   if (status) return status;
   const int32_t node_count = degree > 4 ? space->extra.count : mesh->node_count;
-  space->global = malloc(((size_t)node_count + 1) * sizeof *space->global);
+  if (node_count < 1) return TgFail(TG_FAILED, "the mesh has no nodes");
+  space->global = malloc((size_t)node_count * sizeof *space->global);
   if (!space->global) return TgOutOfMemory();
   for (int32_t n = 0; n < node_count; n++) space->global[n] = -1;
   NumberNodes(space, 0, start);

@@ -34,7 +34,7 @@ class Surfaces(CommandTest):
             else:
                 top, bottom = (MAPS / true[key].split("/")[-1] for key in ("top_map", "bottom_map"))
                 walls = "-surface", top, "-bottom_surface", bottom, "-edges", "periodic"
-            digits = 5 if "top" in true else 2 if name == "touching" else 3
+            digits = 5 if "top" in true else 3
             found = self.solve(*walls, "-eps", true["eps"], "-digits", digits)
             for entry in "K_xx", "K_zz":
                 self.assert_holds(found, entry, true[f"{entry}_lo"], slack)
