@@ -65,28 +65,33 @@ AWKWARD = (
     ("a narrow V", *SLIDING, 0.1, "-polygon", "0,0.3 0.5,0.3 0.50005,1 0.5001,0.3 1,0.3"),
     ("eight pockets, at 12 depths", "sweep", "-gap", "1+d*step(0.6-x)*step(0.05-mod(x,0.075))", "-vary", "d=0.25:5:12",
      "-period", "2mm", "-height", "2um", "-viscosity", 0.05, "-v0", 10))
+BUMP = "import thingap; thingap.Channel(top=lambda x: 1+.5*max(0, 1-((x-.5)/.1)**2)**2, v0=1).reynolds"
 
 
 @dataclass(frozen=True)
 class Run:
     output: str
+    status: int
     wall_seconds: float
+    longest_silence: float
     peak_bytes: int
 
 
-def run(*words: object, env: dict[str, str] | None = None) -> Run:
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-        start = time.perf_counter()
-        process = subprocess.Popen([str(word) for word in words], stdout=output, stderr=errors,
+def run(*words: object, env: dict[str, str] | None = None, may_refuse: bool = False) -> Run:
+    with tempfile.TemporaryFile("w+") as output:
+        errors, heard = "", [time.perf_counter()]
+        process = subprocess.Popen([str(word) for word in words], stdout=output, stderr=subprocess.PIPE, text=True,
                                    env={**os.environ, **ENVIRONMENT, **(env or {})})
+        for line in process.stderr or ():
+            errors += line
+            heard.append(time.perf_counter())
         _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        process.returncode = status
+        heard.append(time.perf_counter())
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode not in ((0, 1, 2) if may_refuse else (0,)):
+            sys.exit(f"bench: {' '.join(map(str, words))} failed:\n{errors}")
         output.seek(0)
-        errors.seek(0)
-        if status:
-            sys.exit(f"bench: {' '.join(map(str, words))} failed:\n{errors.read()}")
-        return Run(output.read(), seconds, 1024 * usage.ru_maxrss)
+        return Run(output.read(), process.returncode, heard[-1] - heard[0], float(max(np.diff(heard))), 1024 * usage.ru_maxrss)
 
 
 def table(title: str, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
@@ -127,15 +132,30 @@ def save_fracture(path: Path, pixels: int) -> Path:
     return path
 
 
+def save_polygon(path: Path, noise: float) -> Path:
+    x = np.linspace(0, 1, 10001)
+    heights = 1 + 0.3 * np.sin(2 * np.pi * x) + noise * np.random.default_rng(1).normal(size=x.size)
+    path.write_text('-polygon "' + " ".join(f"{a:.4f},{b:.5f}" for a, b in zip(x, heights)) + '"\n')
+    return path
+
+
+def save_cases(path: Path) -> Path:
+    """Sine gaps under a sliding wall, each with its own mean, height and eps."""
+    rows = np.random.default_rng(1).uniform((0.6, 0.1, 0.01), (0.9, 0.4, 0.1), size=(10000, 3))
+    path.write_text("name,gap,eps,v0\n" + "".join(
+        f"c{i},{mean:.5f}+{height:.5f}*cos(2*pi*x),{eps:.4f},1\n" for i, (mean, height, eps) in enumerate(rows)))
+    return path
+
+
 class Bench:
     def __init__(self, options: argparse.Namespace, scratch: Path) -> None:
         self.options, self.scratch, self.out = options, scratch, scratch / "out"
         self.program: Path = options.program.resolve()
 
-    def thingap(self, *words: object, ranks: int = 0, env: dict[str, str] | None = None) -> Run:
+    def thingap(self, *words: object, ranks: int = 0, **how: Any) -> Run:
         shutil.rmtree(self.out, ignore_errors=True)
         launcher = ("mpiexec", "-n", ranks) if ranks else ()
-        return run(*launcher, self.program, *words, "-out", self.out, env=env)
+        return run(*launcher, self.program, *words, "-out", self.out, **how)
 
     def solve(self, *words: object, **how: Any) -> dict[str, Any]:
         result = self.thingap("solve", "-no_fields", *words, **how)
@@ -252,19 +272,24 @@ class Bench:
               ("map", "width", "wall seconds", "in sweeps", "peak MB of a rank"), (row(*case) for case in cases))
 
     def waits(self) -> None:
-        x = np.linspace(0, 1, 10001)
-        wall = self.scratch / "wall.opts"
-        heights = 1 + 0.3 * np.sin(2 * np.pi * x) + 0.0002 * np.random.default_rng(1).normal(size=x.size)
-        wall.write_text('-polygon "' + " ".join(f"{a:.4f},{b:.5f}" for a, b in zip(x, heights)) + '"\n')
-        sweep = self.thingap("sweep", "-a", 0.01).wall_seconds
+        sweep = min(self.thingap("sweep", "-a", 0.01).wall_seconds for _ in range(REPEATS))
 
-        def row(name: object, *words: object) -> tuple[object, ...]:
-            result = self.thingap(*words)
-            return (name, f"{result.wall_seconds:.1f}", f"{result.wall_seconds / sweep:.2f}", result.peak_bytes >> 20)
+        def runs() -> Iterator[tuple[object, Run]]:
+            for name, *words in AWKWARD:
+                yield name, self.thingap(*words)
+            for noise in 0.0002, 0.002:
+                wall = save_polygon(self.scratch / "wall.opts", noise)
+                yield f"10,000 vertices, with noise of {noise}", self.thingap(*SLIDING, 0.01, "-options_file", wall)
+            yield "10,000 Ritz cases", self.thingap("batch", save_cases(self.scratch / "cases.csv"), "-method", "ritz")
+            yield "Reynolds on a Python function", run(sys.executable, "-B", "-c", BUMP,
+                                                       env={"PYTHONPATH": str(self.program.with_name("python"))})
+            for eps in 10, 1e3, 1e9:
+                yield f"Ritz at eps = {eps:g}", self.thingap("solve", "-eps", eps, "-method", "ritz", may_refuse=True)
 
-        table(f"Awkward walls, with their pictures, beside `sweep -a 0.01`, which takes {sweep:.1f} s",
-              ("work", "wall seconds", "in sweeps", "peak MB"),
-              (row(*each) for each in (*AWKWARD, ("10,000 vertices", "solve", "-options_file", wall, "-eps", 0.01, "-v0", 1))))
+        table(f"Awkward work, with its pictures, beside `sweep -a 0.01`, which takes {sweep:.1f} s",
+              ("work", "exit status", "wall seconds", "in sweeps", "longest silence", "peak MB"),
+              ((name, each.status, f"{each.wall_seconds:.1f}", f"{each.wall_seconds / sweep:.2f}",
+                f"{each.longest_silence:.1f}", each.peak_bytes >> 20) for name, each in runs()))
 
     def kernel(self) -> None:
         rates = [json.loads(line) for line in run(self.program.with_name("kernel_bench")).output.splitlines()]
