@@ -1,7 +1,8 @@
 #include "base/host.h"
 
-#include "base/status.h"
+#include "text/status.h"
 
+#include <jansson.h>
 #include <locale.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -23,46 +24,35 @@ void TgOwnRandomEnd(TgOwnRandom *random)
   random->hosts = NULL;
 }
 
-/* The names and values in one block, each ended by a zero, and an empty name after the last. */
-static char *CopyEnvironment(void)
+/* Its values by their names. NULL if memory ran out. */
+static json_t *CopyEnvironment(void)
 {
-  size_t size = 1;
-  for (char **entry = environ; entry && *entry; entry++) size += strlen(*entry) + 1;
-  char *const copy = calloc(size, 1), *next = copy;
-  for (char **entry = environ; copy && entry && *entry; entry++) {
-    char *const end = stpcpy(next, *entry), *const equals = strchr(next, '=');
-    if (equals && equals > next) *equals = '\0', next = end + 1;
-    *next = '\0';
+  json_t *const copy = json_object();
+  bool failed = !copy;
+  for (char **entry = environ; !failed && entry && *entry; entry++) {
+    const char *const equals = strchr(*entry, '=');
+    if (!equals || equals == *entry) continue;
+    char *const name = strndup(*entry, (size_t)(equals - *entry));
+    failed = json_object_set_new_nocheck(copy, name, json_string_nocheck(equals + 1));
+    free(name);
   }
-  return copy;
+  if (failed) json_decref(copy);
+  return failed ? NULL : copy;
 }
 
-static const char *After(const char *text)
+static bool RestoreEnvironment(json_t *before)
 {
-  return text + strlen(text) + 1;
-}
-
-static bool Holds(const char *copy, const char *name)
-{
-  while (*copy && strcmp(copy, name) != 0) copy = After(After(copy));
-  return *copy;
-}
-
-static bool RestoreEnvironment(const char *before)
-{
-  char *const now = CopyEnvironment();
+  json_t *const now = CopyEnvironment(), *value;
+  const char *name;
   bool restored = now;
-  for (const char *name = now; restored && *name; name = After(After(name)))
-    restored = Holds(before, name) || !unsetenv(name);
-  for (const char *name = before; restored && *name; name = After(After(name))) {
-    const char *const value = getenv(name);
-    restored = (value && !strcmp(value, After(name))) || !setenv(name, After(name), 1);
-  }
-  free(now);
+  json_object_foreach(now, name, value) restored &= json_object_get(before, name) || !unsetenv(name);
+  json_object_foreach(before, name, value) restored &=
+      json_equal(value, json_object_get(now, name)) || !setenv(name, json_string_value(value), 1);
+  json_decref(now);
   return restored;
 }
 
-static TgStatus StartAndRestore(TgStatus (*start)(void), const char *environment, const char *locale)
+static TgStatus StartAndRestore(TgStatus (*start)(void), json_t *environment, const char *locale)
 {
   struct sigaction actions[SIGNALS] = {0}, now = {0};
   for (int s = 1; s < SIGNALS; s++) sigaction(s, NULL, &actions[s]);
@@ -83,10 +73,11 @@ static TgStatus StartAndRestore(TgStatus (*start)(void), const char *environment
 
 TgStatus TgStartAsGuest(TgStatus (*start)(void))
 {
-  char *const environment = CopyEnvironment(), *const locale = strdup(setlocale(LC_ALL, NULL));
+  json_t *const environment = CopyEnvironment();
+  char *const locale = strdup(setlocale(LC_ALL, NULL));
   const TgStatus status =
       environment && locale ? StartAndRestore(start, environment, locale) : TgOutOfMemory();
-  free(environment);
+  json_decref(environment);
   free(locale);
   return status;
 }

@@ -246,9 +246,11 @@ static TgFlowModel StokesModel(const TgChannel *channel, const TgResult *numbers
 
 static void NoteOmissions(TgResult *result, TgSetting setting)
 {
+  enum { MISSING_LOAD = 1 }; /* which even a brief summary explains */
   TgOmissions omissions = {{NULL}};
   TgNoteOmissions(TgSeriesChannel(setting.series), setting.eps, &omissions);
-  for (int i = 0; i < TG_OMISSIONS; i++) TgAddNote(result, omissions.notes[i]);
+  for (int i = 0; i < TG_OMISSIONS; i++)
+    (i == MISSING_LOAD ? TgAddNote : TgAddAside)(result, omissions.notes[i]);
 }
 
 static TgStatus AddAnswerParts(TgResult *result, TgSetting setting, const TgResult *numbers,

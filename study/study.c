@@ -322,9 +322,9 @@ static const double SECONDS_BETWEEN_POLLS = 0.02;
 static _Thread_local TgProgressFunction caller;
 static _Thread_local double next_poll;
 
-static bool Relay(const char *message, void *context)
+static bool Relay(TgStepKind kind, const char *message, void *context)
 {
-  if (!message && TgClockSeconds() < next_poll) return true;
+  if (kind == TG_STEP_POLL && TgClockSeconds() < next_poll) return true;
   const bool goes_on = caller(message, context);
   next_poll = goes_on ? TgClockSeconds() + SECONDS_BETWEEN_POLLS : 0;
   return goes_on;

@@ -3,7 +3,7 @@
 #ifndef TG_TEXT_ENCODING_H
 #define TG_TEXT_ENCODING_H
 
-#include "base/status.h"
+#include "text/status.h"
 
 /* Reads at most `limit` bytes, and converts them to UTF-8 unless encoding is NULL. Every line then ends in
  * \n, and no-break spaces are plain ones. The caller frees *text, also after a failure. */

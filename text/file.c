@@ -2,14 +2,15 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/status.h"
 #include "text/number.h"
-#include "text/protected.h"
+#include "text/status.h"
+#include "text/words.h"
 
 struct TgFile {
   FILE *stream;
@@ -37,6 +38,31 @@ TgPath TgPathBeside(const char *origin, const char *path)
     if (access(beside.text, F_OK) == 0) return beside;
   }
   return TgPathJoin("", path);
+}
+
+/* Paths by identity. Global, so that no writer can be called without it. */
+static json_t *protected_files;
+
+/* "" unless the path leads to a regular file. */
+static TgPhrase Identity(const char *path)
+{
+  struct stat facts;
+  if (stat(path, &facts) || !S_ISREG(facts.st_mode)) return (TgPhrase){""};
+  return TgPhraseOf("%jx:%jx", (uintmax_t)facts.st_dev, (uintmax_t)facts.st_ino);
+}
+
+TgStatus TgProtectFile(const char *path)
+{
+  const TgPhrase identity = Identity(path);
+  if (!*identity.text || json_object_get(protected_files, identity.text)) return TG_OK;
+  if (!protected_files) protected_files = json_object();
+  return json_object_set_new(protected_files, identity.text, json_string_nocheck(path)) ? TgOutOfMemory()
+                                                                                        : TG_OK;
+}
+
+const char *TgProtectedAs(const char *path)
+{
+  return protected_files ? json_string_value(json_object_get(protected_files, Identity(path).text)) : NULL;
 }
 
 TgStatus TgFolderCheck(const char *folder)

@@ -20,6 +20,13 @@ TgPath TgPathJoin(const char *folder, const char *name);
 /* The path as seen from the folder that holds the file `origin`, if it exists there; otherwise unchanged. */
 TgPath TgPathBeside(const char *origin, const char *path);
 
+/* Protects a user's input, if the path leads to a regular file: nothing here then replaces or removes it,
+ * under whatever name or link it is met. Only a program protects files, from its main thread. */
+TgStatus TgProtectFile(const char *path);
+
+/* The path by which the file that this one leads to was protected, or NULL if it was not. */
+const char *TgProtectedAs(const char *path);
+
 /* Fails where TgFolderCreate plainly would, but creates nothing. */
 TgStatus TgFolderCheck(const char *folder);
 
@@ -27,7 +34,7 @@ TgStatus TgFolderCheck(const char *folder);
 TgStatus TgFolderCreate(const char *folder);
 
 /* Starts a hidden temporary file beside folder/name. Every TgFile must be passed to TgFileFinish. Refuses to
- * replace a file that is protected (text/protected.h). */
+ * replace a file that is protected. */
 TgStatus TgFileCreate(const char *folder, const char *name, TgFile **file);
 
 /* Errors of writing, also through the stream, are reported by TgFileFinish. Printing is in the C locale. */

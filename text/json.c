@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/status.h"
 #include "text/file.h"
+#include "text/status.h"
 
 enum { MAX_JSON_BYTES = 1 << 28 };
 

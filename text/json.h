@@ -16,14 +16,14 @@ double TgJsonNumberAt(const json_t *object, const char *key);
 /* A path or a message need not be UTF-8, and then has a ? for each byte beyond ASCII. */
 json_t *TgJsonText(const char *text);
 
-/* A row of a table as an object, and all its rows as a list. The caller releases each of these three, which
- * is NULL if memory ran out. */
+/* A row of a table as an object, and all its rows as a list. The caller releases each, which is
+ * NULL if memory ran out. */
 json_t *TgJsonOfRow(const TgResult *result, size_t row, const char *except);
 json_t *TgJsonOfRows(const TgResult *result);
 
-/* A result of one row, with a list for each of its parts. It loses nothing: an infinity is "inf". TgPutJson
- * is the way back, into a result's last row. */
-json_t *TgJsonOfResult(const TgResult *result);
+/* Writes a row, with a list for each of the result's parts, and tells whether it could. It loses nothing: an
+ * infinity is "inf". TgPutJson is the way back, into a result's last row. */
+bool TgDumpJson(const TgResult *result, size_t row, FILE *stream);
 void TgPutJson(TgResult *result, const json_t *object);
 
 /* Atomic. A NULL document is taken as memory that ran out. The caller keeps its reference. */

@@ -5,11 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/arrays.h"
-#include "base/status.h"
+#include "text/arrays.h"
 #include "text/file.h"
 #include "text/json.h"
 #include "text/number.h"
+#include "text/status.h"
 
 typedef struct {
   const char *name;
@@ -55,9 +55,11 @@ const char *TgColumnName(const TgResult *result, size_t column)
 
 static Column *FindColumn(const TgResult *result, const char *name)
 {
-  for (size_t i = 0; i < TgColumnCount(result); i++) {
-    Column *const column = &result->columns[(result->expected + i) % result->column_count];
-    if (!strcmp(column->name, name)) return column;
+  const size_t count = TgColumnCount(result);
+  for (size_t i = 0; i < count; i++) {
+    const size_t next = result->expected + i;
+    Column *const column = &result->columns[next < count ? next : next - count];
+    if (*column->name == *name && !strcmp(column->name, name)) return column;
   }
   return NULL;
 }
@@ -215,15 +217,6 @@ void TgPutText(TgResult *result, const char *name, const char *text)
   PutCell(result, name, TG_COLUMN_TEXT, NAN, strcmp(above, text) ? Own(result, strdup(text)) : above);
 }
 
-bool TgIsListed(const char *name, const char *list)
-{
-  for (size_t length; list && *list; list += length + (list[length] == ',')) {
-    length = strcspn(list, ",");
-    if (!strncmp(name, list, length) && !name[length]) return true;
-  }
-  return false;
-}
-
 static void CopyCell(TgResult *result, const Column *column, size_t row, size_t rows)
 {
   if (column->kind == TG_COLUMN_TEXT) TgPutText(result, column->name, row < rows ? TextAt(column, row) : "");
@@ -277,6 +270,12 @@ void TgAddNote(TgResult *result, const char *note)
   TgResult *const notes = note ? TgMakePart(result, "notes") : NULL;
   TgAddRow(notes);
   TgPutText(notes, "note", note);
+}
+
+void TgAddAside(TgResult *result, const char *note)
+{
+  TgAddNote(result, note);
+  if (note) TgPutFlag(TgMakePart(result, "notes"), "is_aside", true);
 }
 
 static bool IsWhole(const TgResult *result)
@@ -492,11 +491,10 @@ TgStatus TgReadCsv(const char *folder, const char *name, TgResult **result)
 
 /* ---- As JSON ---- */
 
-static json_t *JsonOfCell(const Column *column, size_t row, bool keeps_infinity)
+static json_t *JsonOfCell(const Column *column, size_t row)
 {
   const double number = column->numbers[row];
   if (column->kind == TG_COLUMN_TEXT) return TgJsonText(TextAt(column, row));
-  if (isinf(number) && keeps_infinity) return json_string(number > 0 ? "inf" : "-inf");
   if (column->kind == TG_COLUMN_NUMBER || !isfinite(number)) return TgJsonNumber(number);
   return column->kind == TG_COLUMN_FLAG ? json_boolean(number != 0) : json_integer((json_int_t)number);
 }
@@ -508,43 +506,62 @@ static json_t *Unless(bool failed, json_t *container)
   return failed ? NULL : container;
 }
 
-static json_t *JsonOfRow(const TgResult *result, size_t row, const char *except, bool keeps_infinity)
+json_t *TgJsonOfRow(const TgResult *result, size_t row, const char *except)
 {
   json_t *object = json_object();
   for (size_t i = 0; object && row < TgRowCount(result) && i < result->column_count; i++) {
     const Column *const column = &result->columns[i];
     if (!TgIsListed(column->name, except))
-      object =
-          Unless(json_object_set_new(object, column->name, JsonOfCell(column, row, keeps_infinity)), object);
+      object = Unless(json_object_set_new(object, column->name, JsonOfCell(column, row)), object);
   }
   return object;
 }
 
-static json_t *JsonOfRows(const TgResult *result, bool keeps_infinity)
+json_t *TgJsonOfRows(const TgResult *result)
 {
   json_t *list = json_array();
   for (size_t row = 0; list && row < TgRowCount(result); row++)
-    list = Unless(json_array_append_new(list, JsonOfRow(result, row, NULL, keeps_infinity)), list);
+    list = Unless(json_array_append_new(list, TgJsonOfRow(result, row, NULL)), list);
   return list;
 }
 
-json_t *TgJsonOfRow(const TgResult *result, size_t row, const char *except)
+/* Takes over the value. */
+static bool Dump(json_t *value, FILE *stream)
 {
-  return JsonOfRow(result, row, except, false);
+  const bool is_written = value && !json_dumpf(value, stream, JSON_ENCODE_ANY);
+  json_decref(value);
+  return is_written;
 }
 
-json_t *TgJsonOfRows(const TgResult *result)
+/* jansson is slow at real numbers, of which a stored case has hundreds. */
+static bool DumpCell(const Column *column, size_t row, FILE *stream)
 {
-  return JsonOfRows(result, false);
+  const double number = column->numbers[row];
+  if (isinf(number)) return fputs(number > 0 ? "\"inf\"" : "\"-inf\"", stream) >= 0;
+  if (column->kind != TG_COLUMN_NUMBER || isnan(number)) return Dump(JsonOfCell(column, row), stream);
+  const TgNumberText digits = TgFormatNumber(number);
+  return fputs(digits.text, stream) >= 0 && (strpbrk(digits.text, ".e") || fputs(".0", stream) >= 0);
 }
 
-json_t *TgJsonOfResult(const TgResult *result)
+static bool DumpKey(char before, const char *name, FILE *stream)
 {
-  json_t *object = JsonOfRow(result, 0, NULL, true);
-  for (size_t i = 0; object && i < result->part_count; i++)
-    object = Unless(
-        json_object_set_new(object, result->parts[i].name, JsonOfRows(result->parts[i].table, true)), object);
-  return object;
+  return fputc(before, stream) >= 0 && Dump(TgJsonText(name), stream) && fputc(':', stream) >= 0;
+}
+
+bool TgDumpJson(const TgResult *result, size_t row, FILE *stream)
+{
+  bool is_written = row < TgRowCount(result) && result->column_count > 0;
+  for (size_t i = 0; is_written && i < result->column_count; i++)
+    is_written =
+        DumpKey(i ? ',' : '{', result->columns[i].name, stream) && DumpCell(&result->columns[i], row, stream);
+  for (size_t i = 0; is_written && i < result->part_count; i++) {
+    const TgResult *const part = result->parts[i].table;
+    is_written = DumpKey(',', result->parts[i].name, stream) && fputc('[', stream) >= 0;
+    for (size_t inner = 0; is_written && inner < part->rows; inner++)
+      is_written = (!inner || fputc(',', stream) >= 0) && TgDumpJson(part, inner, stream);
+    is_written = is_written && fputc(']', stream) >= 0;
+  }
+  return is_written && fputc('}', stream) >= 0;
 }
 
 static void PutValue(TgResult *result, const char *name, const json_t *value)

@@ -14,10 +14,7 @@
 #ifndef TG_TEXT_RESULT_H
 #define TG_TEXT_RESULT_H
 
-#include "thingap.h"
-
-/* Here a list of names is written "eps,model". NULL is the empty one. */
-bool TgIsListed(const char *name, const char *list);
+#include "text/words.h"
 
 /* ---- Reading ---- */
 
@@ -52,7 +49,7 @@ void TgPutInteger(TgResult *result, const char *name, double number);
 void TgPutFlag(TgResult *result, const char *name, double flag);
 void TgPutText(TgResult *result, const char *name, const char *text);
 
-/* Copies cells of another table's row. `only` may be NULL for all, and `except` for none. */
+/* Copies cells of another table's row. The lists are those of TgIsListed, and `only` is NULL for all. */
 void TgPutCells(TgResult *result, const TgResult *from, size_t row, const char *only, const char *except);
 
 /* Adds all rows of another table, but not its parts. */
@@ -64,8 +61,10 @@ TgResult *TgMakePart(TgResult *result, const char *name);
 /* Takes over a table, unless it is NULL, in place of any part of that name. */
 void TgSetPart(TgResult *result, const char *name, TgResult *part);
 
-/* Adds a sentence to the part "notes", unless it is NULL. */
+/* Each adds a sentence to the part "notes", unless it is NULL. An aside, which is flagged there, only
+ * explains a value that a brief summary does not show. */
 void TgAddNote(TgResult *result, const char *note);
+void TgAddAside(TgResult *result, const char *note);
 
 /* Returns the status, or TG_FAILED if memory ran out. After any but TG_OK and TG_INACCURATE, *result is
  * destroyed and NULL. */

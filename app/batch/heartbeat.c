@@ -22,16 +22,16 @@ static void Say(const char *line)
   heartbeat.untold = (TgPhrase){""};
 }
 
-static bool IsShown(const char *step)
+static bool IsShown(TgStepKind kind, const char *step)
 {
   return heartbeat.shown == TG_ALL_STEPS ||
-         (heartbeat.shown == TG_METHOD_STEPS && isupper((unsigned char)*step));
+         (heartbeat.shown == TG_METHOD_STEPS && (kind == TG_STEP_METHOD || isupper((unsigned char)*step)));
 }
 
-static bool Beat(const char *step, void *context)
+static bool Beat(TgStepKind kind, const char *step, void *context)
 {
   (void)context;
-  if (step && IsShown(step)) Say(step);
+  if (step && IsShown(kind, step)) Say(step);
   else if (step) heartbeat.untold = TgPhraseOf("%s", step);
   const double now = TgClockSeconds();
   const char *const doing = *heartbeat.in_hand.text ? heartbeat.in_hand.text : heartbeat.untold.text;

@@ -29,18 +29,18 @@ static TgPhrase ChecksumLine(const char *bytes, size_t size)
   return TgPhraseOf("\nchecksum %s\n", Hexadecimal(TgDigest(bytes, size)).text);
 }
 
-char *TgEncodeCase(const TgResult *numbers)
+char *TgEncodeCase(TgResult *numbers)
 {
-  json_t *const document = TgJsonOfResult(numbers);
-  char *const text = json_object_set_new(document, "format_version", json_integer(FORMAT_VERSION))
-                         ? NULL
-                         : json_dumps(document, JSON_COMPACT);
-  json_decref(document);
-  const size_t size = text ? strlen(text) : 0;
-  char *const sealed = text ? realloc(text, size + CHECKSUM_SIZE + 1) : NULL;
-  if (sealed) memcpy(sealed + size, ChecksumLine(sealed, size).text, CHECKSUM_SIZE + 1);
-  else free(text);
-  return sealed;
+  char *text = NULL;
+  size_t size = 0;
+  FILE *const stream = open_memstream(&text, &size);
+  if (!stream) return NULL;
+  TgPutInteger(numbers, "format_version", FORMAT_VERSION);
+  const bool is_sealed =
+      TgDumpJson(numbers, 0, stream) && !fflush(stream) && fputs(ChecksumLine(text, size).text, stream) >= 0;
+  if (!fclose(stream) && is_sealed) return text;
+  free(text);
+  return NULL;
 }
 
 TgResult *TgDecodeCase(const char *bytes, size_t size)

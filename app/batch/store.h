@@ -46,7 +46,7 @@ json_t *TgStoreLeftOver(const TgStore *store, const TgResult *cases);
 
 /* A case's file, and the way back, which gives NULL unless the bytes are a whole case of any format. The
  * caller frees the text, which is NULL if memory ran out. */
-char *TgEncodeCase(const TgResult *numbers);
+char *TgEncodeCase(TgResult *numbers);
 TgResult *TgDecodeCase(const char *bytes, size_t size);
 
 #endif

@@ -198,16 +198,16 @@ TgStatus TgRunOpen(TgRun *run, const TgResult *cases)
 
 /* ---- After it ---- */
 
+/* Each sentence once, in the record's "notes" or "asides". */
 static void KeepNotes(const TgRun *run, const TgResult *notes)
 {
-  if (TgRowCount(notes) && !json_object_get(run->record, "notes"))
-    json_object_set_new(run->record, "notes", json_array());
-  json_t *const kept = json_object_get(run->record, "notes");
   for (size_t row = 0; row < TgRowCount(notes); row++) {
-    size_t i = 0;
     const char *const note = TgCellText(notes, "note", row);
-    while (i < json_array_size(kept) && strcmp(json_string_value(json_array_get(kept, i)), note) != 0) i++;
-    if (i == json_array_size(kept)) json_array_append_new(kept, TgJsonText(note));
+    const char *const list = TgCell(notes, "is_aside", row) > 0 ? "asides" : "notes";
+    if (json_object_get(run->warned, note)) continue;
+    json_object_set_new(run->warned, note, json_true());
+    if (!json_object_get(run->record, list)) json_object_set_new(run->record, list, json_array());
+    json_array_append_new(json_object_get(run->record, list), TgJsonText(note));
   }
 }
 

@@ -1,1 +1,1 @@
-thingap_module(parallel PUBLIC tg_text MPI::MPI_C deps::petsc)
+thingap_module(parallel PUBLIC tg_base MPI::MPI_C deps::petsc)

@@ -2,7 +2,7 @@
 
 #include "base/host.h"
 #include "base/parallel/parallel.h"
-#include "base/status.h"
+#include "text/status.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -272,8 +272,9 @@ static void OnlyItsOwnOptionsReachTheSolver(void **state)
   }
 }
 
-static bool CountDown(const char *message, void *context)
+static bool CountDown(TgStepKind kind, const char *message, void *context)
 {
+  (void)kind;
   (void)message;
   return --*(int *)context > 0;
 }

@@ -138,8 +138,9 @@ static void RefinementReachesRoundOff(void **state)
   TgSeriesDestroy(series);
 }
 
-static bool CancelAtTheSecondMessage(const char *message, void *context)
+static bool CancelAtTheSecondMessage(TgStepKind kind, const char *message, void *context)
 {
+  (void)kind;
   int *const messages = context;
   *messages += message != NULL;
   return *messages < 2;

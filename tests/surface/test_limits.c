@@ -200,8 +200,9 @@ typedef struct {
   int calls_left, messages;
 } Patience;
 
-static bool Watch(const char *message, void *context)
+static bool Watch(TgStepKind kind, const char *message, void *context)
 {
+  (void)kind;
   Patience *const patience = context;
   patience->messages += message && strstr(message, "K_xx in [0.066");
   return --patience->calls_left > 0;

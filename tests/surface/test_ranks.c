@@ -57,8 +57,9 @@ static void RanksAgree(void **state)
   if (rank < 2) MPI_Comm_free(&pair);
 }
 
-static bool Watch(const char *message, void *context)
+static bool Watch(TgStepKind kind, const char *message, void *context)
 {
+  (void)kind;
   (void)message;
   return --*(int *)context > 0;
 }

@@ -2,8 +2,8 @@
 
 #include <locale.h>
 
-#include "text/list.h"
 #include "text/number.h"
+#include "text/quantity.h"
 
 static void NumbersAreStrict(void **state)
 {
@@ -33,6 +33,27 @@ static void RandomDoublesRoundTrip(void **state)
     assert_true(read == value);
   }
   assert_string_equal(TgFormatNumber(0.04).text, "0.04");
+}
+
+/* Short decimals and their neighbours lie near ties, and powers of two between steps of two sizes. */
+static void DigitsAreThoseOfPrintf(void **state)
+{
+  (void)state;
+  unsigned short seed[3] = {7, 8, 9};
+  for (int i = 0; i < 200000; i++) {
+    const double scale = pow(10, (double)(nrand48(seed) % 160) - 80),
+                 tidy = (double)(nrand48(seed) % 2001) / 2 * scale;
+    const double kinds[] = {(erand48(seed) - erand48(seed) / 3) * scale, tidy, nextafter(tidy, 0),
+                            nextafter(scale, 0), ldexp(-1, (int)(nrand48(seed) % 400) - 200)};
+    const double value = kinds[i % 5];
+    char expected[32];
+    snprintf(expected, sizeof expected, "%.*g", 1 + i % 17, value);
+    assert_string_equal(TgFormatRounded(value, 1 + i % 17).text, expected);
+    assert_true(TgRounded(value, 1 + i % 17) == strtod(expected, NULL));
+    for (int digits = 15; digits <= 17 && (digits == 15 || strtod(expected, NULL) != value); digits++)
+      snprintf(expected, sizeof expected, "%.*g", digits, value);
+    assert_string_equal(TgFormatNumber(value).text, expected);
+  }
 }
 
 static void TheLocaleChangesNothing(void **state)
@@ -90,6 +111,7 @@ int main(void)
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(NumbersAreStrict),        cmocka_unit_test(RandomDoublesRoundTrip),
       cmocka_unit_test(TheLocaleChangesNothing), cmocka_unit_test(RangesAreSpacedAndSorted),
-      cmocka_unit_test(BadListsAreRefused),      cmocka_unit_test(OrdersAreEven)};
+      cmocka_unit_test(BadListsAreRefused),      cmocka_unit_test(OrdersAreEven),
+      cmocka_unit_test(DigitsAreThoseOfPrintf)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,7 +2,7 @@
 
 #include "check.h"
 #include "text/quantity.h"
-#include "text/unit.h"
+#include "text/units.h"
 
 static void LengthsAreReadInAnyUnit(void **state)
 {

@@ -4,8 +4,8 @@
 #include <unistd.h>
 
 #include "text/file.h"
-#include "text/phrase.h"
 #include "text/result.h"
+#include "text/words.h"
 
 static char folder[] = "result-XXXXXX";
 

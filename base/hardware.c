@@ -1,5 +1,5 @@
 #define _DEFAULT_SOURCE
-#include "base/arrays.h"
+#include "base/hardware.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>
