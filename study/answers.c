@@ -12,9 +12,6 @@
  * round bearing is then turned by 0.4 degrees at most. */
 static const double JOURNAL_SLACK = 1e-5;
 
-/* In kg/m3, for the Reynolds number of a film whose density is not given. */
-static const double WATER_DENSITY = 1000;
-
 /* A smaller load, over the pressure's size, may be all error, and has no friction coefficient. */
 static const double LEAST_LOAD = 1e-4;
 
@@ -379,7 +376,7 @@ static void PutCauses(TgResult *result, TgSetting setting, const TgComparison *c
   TgPutNumber(result, "from_cavitation", setting.causes.cavitation);
   TgPutNumber(result, "film_re", drive.re > 0 ? drive.re * speed : NAN);
   TgPutNumber(result, "film_re_water",
-              drive.re > 0 ? NAN : in_si * WATER_DENSITY * speed * scales.height / scales.viscosity);
+              drive.re > 0 ? NAN : in_si * TG_WATER_DENSITY * speed * scales.height / scales.viscosity);
   TgPutText(result, "cavitates", states[film->state]);
   TgPutNumber(result, "lowest_Pa",
               in_si * scales.ambient - film->depth * TgUnitInSi(scales, setting.eps, TG_UNIT_PRESSURE));

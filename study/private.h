@@ -67,6 +67,9 @@ TgTabulator TgTabulateConstants;
 
 /* ---- The rows that several tables have: study/answers.c ---- */
 
+/* In kg/m3, for the Reynolds number of a film whose density is not given. */
+#define TG_WATER_DENSITY 1000.0
+
 /* What a flow's numbers are told for. */
 typedef struct {
   TgSeries *series;
@@ -120,27 +123,29 @@ bool TgHasOrder(const TgOrders *orders, double order);
 void TgPutPlace(TgResult *result, const TgChannel *channel, double x, double s);
 void TgPutFields(TgResult *result, TgFields fields);
 
-enum { TG_WITH_PSI = 1, TG_WITH_ERRORS = 2 };
-
-/* Collective. Appends x,s,y,u,v,omega,p, then psi if it is wanted, tau,gamma, and perhaps u_err_N,v_err_N,
- * omega_err_N,p_err_N for each order N. */
-TgStatus TgSampleFlow(const TgSolution *solution, unsigned extras, size_t count, const double *x,
-                      const double *s, TgResult *result);
+/* Collective. Appends x,s,y,u,v,omega,p,psi,tau,gamma, and u_err_N,v_err_N,omega_err_N,p_err_N for each order
+ * N. */
+TgStatus TgSampleEverything(const TgSolution *solution, size_t count, const double *x, const double *s,
+                            TgResult *result);
 
 /* The tables "walls", "eddies" and "separations". Both are collective. */
 TgStatus TgTabulateWalls(const TgSolution *solution, TgResult *result);
 TgStatus TgTabulatePattern(const TgSolution *solution, TgResult *eddies, TgResult *separations);
 
-/* ---- The parts of a VTU file: study/vtu.c ---- */
+/* ---- fields.vtu: study/vtu.c ---- */
 
-/* All before the arrays of point data. Returns the offset of the first. */
-size_t TgVtuStartHeader(TgFile *file, size_t nodes, size_t cells, int cell_nodes, const char *scalars);
-void TgVtuDeclare(TgFile *file, const char *type, const char *name, int components, size_t bytes,
-                  size_t *offset);
-/* Declares the last array, "velocity". */
-void TgVtuFinishHeader(TgFile *file, size_t nodes, size_t offset);
-void TgVtuStartArray(TgFile *file, uint64_t bytes);
-/* The offsets and the types. */
-void TgVtuFinishCells(TgFile *file, size_t cells, int cell_nodes, uint8_t type);
+typedef struct {
+  size_t nodes, cells, cell_nodes;
+  uint8_t cell_type;        /* VTK's number */
+  const void *connectivity; /* int32_t [cell][cell_nodes] */
+  const char *first_shown;  /* the field that ParaView opens with */
+  /* Adds a row for each of these nodes, with its place as x, y and perhaps z, and with the fields. */
+  TgStatus (*sample)(const TgSolution *solution, const void *context, size_t first, size_t count,
+                     TgResult *samples);
+  const void *context;
+} TgVtuGrid;
+
+/* Collective. The columns u, v and any w also make the vector "velocity". */
+TgStatus TgWriteVtu(const TgSolution *solution, const TgVtuGrid *grid, const char *folder);
 
 #endif

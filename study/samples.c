@@ -1,13 +1,11 @@
 /* A solution at points: samples, the walls, the eddies, and the grid of the pictures. */
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/progress.h"
 #include "expansion/series.h"
 #include "study/surfaces.h"
 #include "text/number.h"
-#include "text/phrase.h"
 #include "validate/flow/pattern.h"
 #include "validate/flow/sections.h"
 
@@ -16,24 +14,79 @@
 /* Sampling can be cancelled between batches of this many points. */
 enum { POINTS_AT_ONCE = 8192, FIELDS = 4 };
 
+static const char *const field_names[FIELDS] = {"u", "v", "omega", "p"};
+
 typedef struct {
-  unsigned extras;
-  int orders; /* whose errors are sampled */
+  double x, s, b, h, psi;
+  TgFlowPoint flow;
+  const TgFields *errors; /* [order] */
+} Point;
+
+/* What a table wants at each point, and how it makes a row of that. */
+typedef struct Sampler {
+  void (*put)(TgResult *result, const struct Sampler *sampler, const Point *point);
+  bool has_psi, has_errors;
+  int chosen; /* among the orders, for a table of one */
+  /* These two are of Sample. */
+  int orders;
   char error_names[TG_MOST_ORDERS][FIELDS][16];
+} Sampler;
+
+typedef struct {
   TgFlowPoint flow[POINTS_AT_ONCE];
   double psi[POINTS_AT_ONCE];
   TgFields errors[]; /* [POINTS_AT_ONCE][orders] */
 } Batch;
 
-static const char *const field_names[FIELDS] = {"u", "v", "omega", "p"};
+static TgStatus AddBatch(const TgSolution *solution, const Sampler *sampler, Batch *batch, size_t count,
+                         const double *x, const double *s, TgResult *result)
+{
+  TgStatus status =
+      TgSolutionSampleAll(solution, count, x, s, batch->flow, sampler->orders ? batch->errors : NULL);
+  if (!status && sampler->has_psi) status = TgSolutionStreamFunction(solution, count, x, s, batch->psi);
+  if (status) return status;
+  double b = 0, h = 0;
+  for (size_t i = 0; i < count; i++) {
+    if (!i || x[i] != x[i - 1]) TgChannelTaylor(TgSeriesChannel(solution->series), x[i], 1, &b, &h);
+    TgAddRow(result);
+    sampler->put(
+        result, sampler,
+        &(Point){x[i], s[i], b, h, batch->psi[i], batch->flow[i], batch->errors + i * sampler->orders});
+  }
+  return TgSolutionAgree(solution, TgProgressPoll());
+}
+
+static TgStatus Sample(const TgSolution *solution, Sampler sampler, size_t count, const double *x,
+                       const double *s, TgResult *result)
+{
+  sampler.orders = sampler.has_errors ? solution->order_count - solution->first_wanted : 0;
+  for (int k = 0; k < sampler.orders; k++)
+    for (int i = 0; i < FIELDS; i++)
+      (void)snprintf(sampler.error_names[k][i], sizeof sampler.error_names[k][i], "%s_err_%d", field_names[i],
+                     solution->orders[solution->first_wanted + k] % 100);
+  Batch *const batch = calloc(1, sizeof *batch + (size_t)sampler.orders * POINTS_AT_ONCE * sizeof(TgFields));
+  TgStatus status = TgSolutionAgree(solution, batch ? TgCheckCount(count, TG_MOST_VALUES) : TgOutOfMemory());
+  if (!status) sampler.put(result, &sampler, &(Point){.errors = batch->errors}); /* which makes the columns */
+  for (size_t first = 0; first < count && !status; first += POINTS_AT_ONCE)
+    status =
+        AddBatch(solution, &sampler, batch, count - first < POINTS_AT_ONCE ? count - first : POINTS_AT_ONCE,
+                 x + first, s + first, result);
+  free(batch);
+  return status;
+}
+
+static void PutPlace(TgResult *result, const Point *point)
+{
+  TgPutNumber(result, "x", point->x);
+  TgPutNumber(result, "s", point->s);
+  TgPutNumber(result, "y", point->b + point->s * point->h);
+}
 
 void TgPutPlace(TgResult *result, const TgChannel *channel, double x, double s)
 {
-  double b, h;
-  TgChannelTaylor(channel, x, 1, &b, &h);
-  TgPutNumber(result, "x", x);
-  TgPutNumber(result, "s", s);
-  TgPutNumber(result, "y", b + s * h);
+  Point point = {.x = x, .s = s};
+  TgChannelTaylor(channel, x, 1, &point.b, &point.h);
+  PutPlace(result, &point);
 }
 
 void TgPutFields(TgResult *result, TgFields fields)
@@ -42,85 +95,45 @@ void TgPutFields(TgResult *result, TgFields fields)
   for (int i = 0; i < FIELDS; i++) TgPutNumber(result, field_names[i], values[i]);
 }
 
-static void PutSample(TgResult *result, const Batch *batch, size_t point)
+static void PutFlow(TgResult *result, const Sampler *sampler, const Point *point)
 {
-  const TgFlowPoint at = batch->flow[point];
-  TgPutFields(result, (TgFields){at.u, at.v, at.omega, at.p});
-  if (batch->extras & TG_WITH_PSI) TgPutNumber(result, "psi", batch->psi[point]);
-  TgPutNumber(result, "tau", at.tau);
-  TgPutNumber(result, "gamma", at.gamma);
-  for (int k = 0; k < batch->orders; k++) {
-    const TgFields error = batch->errors[point * (size_t)batch->orders + (size_t)k];
+  PutPlace(result, point);
+  TgPutFields(result, (TgFields){point->flow.u, point->flow.v, point->flow.omega, point->flow.p});
+  TgPutNumber(result, "psi", point->psi);
+  TgPutNumber(result, "tau", point->flow.tau);
+  TgPutNumber(result, "gamma", point->flow.gamma);
+  for (int k = 0; k < sampler->orders; k++) {
+    const TgFields error = point->errors[k];
     const double values[FIELDS] = {error.u, error.v, error.omega, error.p};
-    for (int i = 0; i < FIELDS; i++) TgPutNumber(result, batch->error_names[k][i], values[i]);
+    for (int i = 0; i < FIELDS; i++) TgPutNumber(result, sampler->error_names[k][i], values[i]);
   }
 }
 
-static TgStatus AddBatch(const TgSolution *solution, Batch *batch, size_t count, const double *x,
-                         const double *s, TgResult *result)
+TgStatus TgSampleEverything(const TgSolution *solution, size_t count, const double *x, const double *s,
+                            TgResult *result)
 {
-  TgStatus status =
-      TgSolutionSampleAll(solution, count, x, s, batch->flow, batch->orders ? batch->errors : NULL);
-  if (!status && (batch->extras & TG_WITH_PSI))
-    status = TgSolutionStreamFunction(solution, count, x, s, batch->psi);
-  if (status) return status;
-  for (size_t i = 0; i < count; i++) {
-    TgAddRow(result);
-    TgPutPlace(result, TgSeriesChannel(solution->series), x[i], s[i]);
-    PutSample(result, batch, i);
-  }
-  return TgSolutionAgree(solution, TgProgressPoll());
+  return Sample(solution, (Sampler){PutFlow, .has_psi = true, .has_errors = true}, count, x, s, result);
 }
 
-TgStatus TgSampleFlow(const TgSolution *solution, unsigned extras, size_t count, const double *x,
-                      const double *s, TgResult *result)
+static void PutProbe(TgResult *result, const Sampler *sampler, const Point *point)
 {
-  const int orders = extras & TG_WITH_ERRORS ? solution->order_count - solution->first_wanted : 0;
-  Batch *const batch = calloc(1, sizeof *batch + (size_t)orders * POINTS_AT_ONCE * sizeof(TgFields));
-  TgStatus status = TgSolutionAgree(solution, batch ? TgCheckCount(count, TG_MOST_VALUES) : TgOutOfMemory());
-  if (!status) {
-    batch->extras = extras;
-    batch->orders = orders;
-    for (int k = 0; k < orders; k++)
-      for (int i = 0; i < FIELDS; i++)
-        (void)snprintf(batch->error_names[k][i], sizeof batch->error_names[k][i], "%s_err_%d", field_names[i],
-                       solution->orders[solution->first_wanted + k] % 100);
-    TgPutPlace(result, TgSeriesChannel(solution->series), 0, 0);
-    PutSample(result, batch, 0);
-  }
-  for (size_t first = 0; first < count && !status; first += POINTS_AT_ONCE)
-    status = AddBatch(solution, batch, count - first < POINTS_AT_ONCE ? count - first : POINTS_AT_ONCE,
-                      x + first, s + first, result);
-  free(batch);
-  return status;
-}
-
-/* x, s and y, and then the four fields that have this ending in their names. */
-static TgStatus SampleFields(const TgSolution *solution, const char *ending, size_t count, const double *x,
-                             const double *s, const char *places, TgResult **result)
-{
-  TgResult *samples = TgResultCreate();
-  const TgStatus status =
-      TgResultFinish(&samples, TgSampleFlow(solution, *ending ? TG_WITH_ERRORS : 0, count, x, s, samples));
-  const double *columns[FIELDS];
-  *result = TgResultCreate();
-  TgPutCells(*result, samples, 0, places, NULL);
-  TgPutFields(*result, (TgFields){0});
-  for (int i = 0; i < FIELDS; i++)
-    columns[i] = TgNumbers(samples, TgPhraseOf("%s%s", field_names[i], ending).text);
-  for (size_t row = 0; row < TgRowCount(samples); row++) {
-    TgAddRow(*result);
-    TgPutCells(*result, samples, row, places, NULL);
-    for (int i = 0; i < FIELDS; i++) TgPutNumber(*result, field_names[i], columns[i][row]);
-  }
-  TgResultDestroy(samples);
-  return TgResultFinish(result, status);
+  (void)sampler;
+  TgPutNumber(result, "x", point->x);
+  TgPutNumber(result, "s", point->s);
+  TgPutFields(result, (TgFields){point->flow.u, point->flow.v, point->flow.omega, point->flow.p});
 }
 
 TgStatus TgSolutionProbes(const TgSolution *solution, size_t count, const double *x, const double *s,
                           TgResult **result)
 {
-  return SampleFields(solution, "", count, x, s, "x,s", result);
+  *result = TgResultCreate();
+  return TgResultFinish(result, Sample(solution, (Sampler){.put = PutProbe}, count, x, s, *result));
+}
+
+static void PutError(TgResult *result, const Sampler *sampler, const Point *point)
+{
+  PutPlace(result, point);
+  TgPutFields(result, point->errors[sampler->chosen]);
 }
 
 TgStatus TgSolutionFields(const TgSolution *solution, int order, size_t count, const double *x,
@@ -129,20 +142,21 @@ TgStatus TgSolutionFields(const TgSolution *solution, int order, size_t count, c
   if (result) *result = NULL;
   if (!solution || !x || !s || !result) return TgRefuseNull();
   if (TgCaseOfSurface(solution)) return TgRefuseForSurface("a point (x, s)");
+  Sampler sampler = {PutFlow, .has_psi = true};
   for (int i = solution->first_wanted; i < solution->order_count; i++)
     if (solution->orders[i] == order)
-      return SampleFields(solution, TgPhraseOf("_err_%d", order).text, count, x, s, "x,s,y", result);
-  if (order != TG_WHOLE_FLOW)
+      sampler = (Sampler){PutError, .has_errors = true, .chosen = i - solution->first_wanted};
+  if (!sampler.has_errors && order != TG_WHOLE_FLOW)
     return TgFail(TG_BAD_INPUT, "order %d was not among the orders of the solve", order);
   *result = TgResultCreate();
-  return TgResultFinish(result, TgSampleFlow(solution, TG_WITH_PSI, count, x, s, *result));
+  return TgResultFinish(result, Sample(solution, sampler, count, x, s, *result));
 }
 
 /* ---- On sections ---- */
 
 /* A column of `rows` points on each section, from wall to wall. Where the sections are very many, they get
  * fewer rows. */
-static TgStatus SampleSections(const TgSolution *solution, TgSectionRule rule, int rows, unsigned extras,
+static TgStatus SampleSections(const TgSolution *solution, TgSectionRule rule, int rows, Sampler sampler,
                                TgResult **samples)
 {
   enum { MOST_POINTS = 100000, ENOUGH_ROWS = 21 };
@@ -161,7 +175,7 @@ static TgStatus SampleSections(const TgSolution *solution, TgSectionRule rule, i
   }
   *samples = TgResultCreate();
   status = TgSolutionAgree(solution, status);
-  if (!status) status = TgSampleFlow(solution, extras, count, x, s, *samples);
+  if (!status) status = Sample(solution, sampler, count, x, s, *samples);
   free(places);
   free(x);
   free(s);
@@ -233,7 +247,8 @@ static TgStatus PutCavitatingFilm(const TgSolution *solution, TgResult *result)
 TgStatus TgTabulateWalls(const TgSolution *solution, TgResult *result)
 {
   TgResult *samples = NULL;
-  TgStatus status = SampleSections(solution, (TgSectionRule){512, 16384, 0, 1}, 2, 0, &samples);
+  TgStatus status =
+      SampleSections(solution, (TgSectionRule){512, 16384, 0, 1}, 2, (Sampler){.put = PutFlow}, &samples);
   for (size_t row = 0; row < TgRowCount(samples) && !status; row += 2)
     status = AddSection(solution, samples, row, result);
   if (!status && solution->scales.viscosity > 0) status = PutCavitatingFilm(solution, result);
@@ -254,21 +269,20 @@ static void PutRounded(TgResult *result, const char *name, double value, int dig
               places >= 0 && places <= 22 ? round(value * scale) / scale : TgRounded(value, digits));
 }
 
-static void AddContourPoint(const TgChannel *channel, const TgResult *samples, size_t row, TgResult *result)
+static void PutContourPoint(TgResult *result, const Sampler *sampler, const Point *point)
 {
-  double b, h;
-  TgChannelTaylor(channel, TgCell(samples, "x", row), 1, &b, &h);
-  TgAddRow(result);
-  PutRounded(result, "x", TgCell(samples, "x", row), FINE_DIGITS);
-  PutRounded(result, "s", TgCell(samples, "s", row), FIELD_DIGITS + 2);
-  PutRounded(result, "h", h, LENGTH_DIGITS);
-  for (size_t i = 0; i < TgColumnCount(samples); i++) {
-    const char *const name = TgColumnName(samples, i);
-    if (TgIsListed(name, "u,v,p") || !strncmp(name, "omega", 5) || !strncmp(name, "p_err", 5))
-      PutRounded(result, name, TgCell(samples, name, row), FIELD_DIGITS);
+  enum { OMEGA = 2, P };
+  const double values[FIELDS] = {point->flow.u, point->flow.v, point->flow.omega, point->flow.p};
+  PutRounded(result, "x", point->x, FINE_DIGITS);
+  PutRounded(result, "s", point->s, FIELD_DIGITS + 2);
+  PutRounded(result, "h", point->h, LENGTH_DIGITS);
+  for (int i = 0; i < FIELDS; i++) PutRounded(result, field_names[i], values[i], FIELD_DIGITS);
+  for (int k = 0; k < sampler->orders; k++) {
+    PutRounded(result, sampler->error_names[k][OMEGA], point->errors[k].omega, FIELD_DIGITS);
+    PutRounded(result, sampler->error_names[k][P], point->errors[k].p, FIELD_DIGITS);
   }
-  PutRounded(result, "bottom", b, LENGTH_DIGITS);
-  TgPutCells(result, samples, row, "psi", NULL);
+  PutRounded(result, "bottom", point->b, LENGTH_DIGITS);
+  if (sampler->has_psi) TgPutNumber(result, "psi", point->psi);
 }
 
 /* The rows are enough for the highest order's error; and, where an eddy or a corner is, for that. */
@@ -280,13 +294,8 @@ TgStatus TgSolutionContours(const TgSolution *solution, double left, double righ
   const int rows = TgRowCount(eddies) || TgChannelHasCorners(channel)
                        ? FINE_ROWS
                        : SMOOTH_ROWS + solution->orders[solution->order_count - 1] / 2;
-  TgResult *samples = NULL;
-  const TgStatus status = SampleSections(solution, (TgSectionRule){128, 1024, left, right}, rows,
-                                         TG_WITH_ERRORS | (eddies ? TG_WITH_PSI : 0), &samples);
-  *result = TgResultCreate();
-  for (size_t row = 0; row < TgRowCount(samples); row++) AddContourPoint(channel, samples, row, *result);
-  TgResultDestroy(samples);
-  return TgResultFinish(result, status);
+  return SampleSections(solution, (TgSectionRule){128, 1024, left, right}, rows,
+                        (Sampler){PutContourPoint, .has_psi = eddies, .has_errors = true}, result);
 }
 
 /* ---- Eddies ---- */

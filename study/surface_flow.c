@@ -1,10 +1,10 @@
 /* The solution of a surface: its solve, and its fields on a grid. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/progress.h"
 #include "study/surfaces.h"
-#include "text/file.h"
 #include "text/phrase.h"
 
 typedef struct {
@@ -200,42 +200,40 @@ TgStatus TgTabulateSurfaceFields(const TgSolution *solution, TgResult *result)
 
 enum { LEVELS = 9, VTK_HEXAHEDRON = 12 };
 
-static void WriteCells(TgFile *file, TgSurfacePoints points, size_t cells)
+typedef struct {
+  TgSurfacePoints points;
+  const TgSurfaceFlow *flow; /* [z][x][level] */
+} Nodes;
+
+static TgStatus AddNodes(const TgSolution *solution, const void *context, size_t first, size_t count,
+                         TgResult *samples)
 {
-  const int32_t east = LEVELS, north = LEVELS * (int32_t)points.count[0];
-  TgVtuStartArray(file, 8 * cells * sizeof(int32_t));
-  for (int32_t p = 0; p < north * ((int32_t)points.count[1] - 1); p++)
-    if ((p + 1) % east && p % north < north - east) {
-      const int32_t q = p + north,
-                    corners[] = {p, p + east, p + east + 1, p + 1, q, q + east, q + east + 1, q + 1};
-      TgFileWrite(file, corners, sizeof corners);
-    }
-  TgVtuFinishCells(file, cells, 8, VTK_HEXAHEDRON);
+  const Nodes *const nodes = context;
+  const TgSurfacePoints points = nodes->points;
+  for (size_t i = first; i < first + count; i++) {
+    TgAddRow(samples);
+    TgPutNumber(samples, "x", points.at[0][i / LEVELS % points.count[0]]);
+    TgPutNumber(samples, "y", nodes->flow[i].y);
+    TgPutNumber(samples, "z",
+                TgCaseOfSurface(solution)->period_z * points.at[1][i / LEVELS / points.count[0]]);
+    TgPutNumber(samples, "u", nodes->flow[i].u);
+    TgPutNumber(samples, "v", nodes->flow[i].v);
+    TgPutNumber(samples, "w", nodes->flow[i].w);
+    TgPutNumber(samples, "p", nodes->flow[i].p);
+  }
+  return TG_OK;
 }
 
-static void WriteVtu(TgFile *file, TgSurfacePoints points, double period_z, const TgSurfaceFlow *flow)
+/* Returns how many cells there are. */
+static size_t Connect(TgSurfacePoints points, int32_t (*cells)[8])
 {
-  static const char *const names[] = {"u", "v", "w", "p"};
-  const size_t nodes = points.count[0] * points.count[1] * LEVELS,
-               cells = (points.count[0] - 1) * (points.count[1] - 1) * (LEVELS - 1);
-  size_t offset = TgVtuStartHeader(file, nodes, cells, 8, "p");
-  for (int k = 0; k < 4; k++) TgVtuDeclare(file, "Float64", names[k], 1, nodes * sizeof(double), &offset);
-  TgVtuFinishHeader(file, nodes, offset);
-  TgVtuStartArray(file, 3 * nodes * sizeof(double));
-  for (size_t i = 0; i < nodes; i++) {
-    const double place[] = {points.at[0][i / LEVELS % points.count[0]], flow[i].y,
-                            period_z * points.at[1][i / LEVELS / points.count[0]]};
-    TgFileWrite(file, place, sizeof place);
-  }
-  WriteCells(file, points, cells);
-  /* The last array is the first three together. */
-  for (int k = 0; k < 5; k++) {
-    const size_t bytes = (k < 4 ? 1 : 3) * sizeof(double);
-    TgVtuStartArray(file, nodes * bytes);
-    for (size_t i = 0; i < nodes; i++)
-      TgFileWrite(file, (double[]){flow[i].u, flow[i].v, flow[i].w, flow[i].p} + k % 4, bytes);
-  }
-  TgFilePrint(file, "\n</AppendedData>\n</VTKFile>\n");
+  const int32_t east = LEVELS, north = LEVELS * (int32_t)points.count[0];
+  size_t count = 0;
+  for (int32_t p = 0, q = north; p < north * ((int32_t)points.count[1] - 1); p++, q++)
+    if ((p + 1) % east && p % north < north - east)
+      memcpy(cells[count++], (int32_t[]){p, p + east, p + east + 1, p + 1, q, q + east, q + east + 1, q + 1},
+             sizeof *cells);
+  return count;
 }
 
 TgStatus TgWriteSurfaceVtu(const TgSolution *solution, const char *folder)
@@ -243,19 +241,22 @@ TgStatus TgWriteSurfaceVtu(const TgSolution *solution, const char *folder)
   const State *const state = solution->state;
   Grid grid;
   double s[LEVELS];
-  int rank = 0;
-  MPI_Comm_rank(solution->comm, &rank);
   MakeGrid(state, 256 * 256, &grid);
   for (int k = 0; k < LEVELS; k++) s[k] = k / (LEVELS - 1.0);
-  TgSurfaceFlow *const flow = malloc(grid.points.count[0] * grid.points.count[1] * LEVELS * sizeof *flow);
-  TgFile *file = NULL;
-  TgStatus status = TgSolutionAgree(solution, flow ? TG_OK : TgOutOfMemory());
+  const size_t nodes = grid.points.count[0] * grid.points.count[1] * LEVELS;
+  TgSurfaceFlow *const flow = malloc(nodes * sizeof *flow);
+  int32_t(*const cells)[8] = malloc(nodes * sizeof *cells);
+  TgStatus status = TgSolutionAgree(solution, flow && cells ? TG_OK : TgOutOfMemory());
   if (!status)
     status =
         TgSurfaceSampleFlow(state->surface, TgDriveOfSurface(&state->item, state->numbers, TG_SURFACE_STOKES),
                             grid.points, LEVELS, s, flow);
-  if (!status && rank == 0) status = TgFileCreate(folder, "fields.vtu", &file);
-  if (!status && file) WriteVtu(file, grid.points, state->item.period_z, flow);
+  if (!status)
+    status = TgWriteVtu(solution,
+                        &(TgVtuGrid){nodes, Connect(grid.points, cells), 8, VTK_HEXAHEDRON, cells, "p",
+                                     AddNodes, &(Nodes){grid.points, flow}},
+                        folder);
   free(flow);
-  return TgSolutionAgree(solution, TgFileFinish(file, status));
+  free(cells);
+  return status;
 }

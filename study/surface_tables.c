@@ -10,8 +10,6 @@
 #include "study/surfaces.h"
 #include "text/phrase.h"
 
-static const double WATER_DENSITY = 1000; /* kg/m3 */
-
 TgStatus TgRefuseForSurface(const char *what)
 {
   return TgFail(TG_BAD_INPUT,
@@ -331,7 +329,7 @@ static void AddVerdict(TgResult *result, const TgSurfaceCase *item, const TgResu
   const double flux = hypot(stokes->Q[0].value, stokes->Q[1].value) * item->scales.height;
   if (in_si)
     TgPutNumber(result, "mean_re",
-                flux * (item->density > 0 ? item->density : WATER_DENSITY) / item->scales.viscosity);
+                flux * (item->density > 0 ? item->density : TG_WATER_DENSITY) / item->scales.viscosity);
 }
 
 static void AddBounds(TgResult *result, const TgSurfaceCase *item, const TgResult *numbers, const Flow *flows)

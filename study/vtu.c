@@ -1,6 +1,6 @@
 /* fields.vtu, in VTK's XML format with raw appended data: each array is its size in bytes, then its values.
- * The flow is sampled a chunk at a time, so that no rank ever holds all of it. The point arrays come last,
- * and each chunk is written into its place in each of them. */
+ * The flow is sampled a chunk at a time, so that no rank ever holds all of it. The arrays of the nodes come
+ * after those of the cells, and each chunk is written into its place in each of them. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -9,20 +9,10 @@
 #include "study/surfaces.h"
 #include "text/file.h"
 
-enum {
-  CHUNK_POINTS = 16384,
-  PLACE_COLUMNS = 3 /* x, s and y, which make no arrays */,
-  VTK_LAGRANGE_TRIANGLE = 69
-};
+enum { CHUNK_NODES = 16384, VTK_LAGRANGE_TRIANGLE = 69 };
 
-typedef struct {
-  TgFile *file; /* NULL on the other ranks */
-  const TgMesh *mesh;
-  off_t point_data; /* where the first point array starts in the file */
-} Vtu;
-
-void TgVtuDeclare(TgFile *file, const char *type, const char *name, int components, size_t bytes,
-                  size_t *offset)
+static void Declare(TgFile *file, const char *type, const char *name, int components, size_t bytes,
+                    size_t *offset)
 {
   TgFilePrint(
       file,
@@ -31,114 +21,130 @@ void TgVtuDeclare(TgFile *file, const char *type, const char *name, int componen
   *offset += sizeof(uint64_t) + bytes;
 }
 
-size_t TgVtuStartHeader(TgFile *file, size_t nodes, size_t cells, int cell_nodes, const char *scalars)
+static bool IsField(const char *column)
+{
+  return !TgIsListed(column, "x,y,z,s");
+}
+
+static void WriteHeader(TgFile *file, const TgVtuGrid *grid, const TgResult *samples)
 {
   const uint16_t one = 1;
+  const size_t bytes = grid->nodes * sizeof(double);
   size_t offset = 0;
   TgFilePrint(
       file,
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"%sEndian\" "
       "header_type=\"UInt64\">\n<UnstructuredGrid>\n<Piece NumberOfPoints=\"%zu\" "
-      "NumberOfCells=\"%zu\">\n<Points>\n",
-      *(const uint8_t *)&one ? "Little" : "Big", nodes, cells);
-  TgVtuDeclare(file, "Float64", "Points", 3, 3 * nodes * sizeof(double), &offset);
-  TgFilePrint(file, "</Points>\n<Cells>\n");
-  TgVtuDeclare(file, "Int32", "connectivity", 1, cells * cell_nodes * sizeof(int32_t), &offset);
-  TgVtuDeclare(file, "Int64", "offsets", 1, cells * sizeof(int64_t), &offset);
-  TgVtuDeclare(file, "UInt8", "types", 1, cells, &offset);
-  TgFilePrint(file, "</Cells>\n<PointData Scalars=\"%s\" Vectors=\"velocity\">\n", scalars);
-  return offset;
-}
-
-void TgVtuFinishHeader(TgFile *file, size_t nodes, size_t offset)
-{
-  TgVtuDeclare(file, "Float64", "velocity", 3, 3 * nodes * sizeof(double), &offset);
+      "NumberOfCells=\"%zu\">\n<Cells>\n",
+      *(const uint8_t *)&one ? "Little" : "Big", grid->nodes, grid->cells);
+  Declare(file, "Int32", "connectivity", 1, grid->cells * grid->cell_nodes * sizeof(int32_t), &offset);
+  Declare(file, "Int64", "offsets", 1, grid->cells * sizeof(int64_t), &offset);
+  Declare(file, "UInt8", "types", 1, grid->cells, &offset);
+  TgFilePrint(file, "</Cells>\n<Points>\n");
+  Declare(file, "Float64", "Points", 3, 3 * bytes, &offset);
+  TgFilePrint(file, "</Points>\n<PointData Scalars=\"%s\" Vectors=\"velocity\">\n", grid->first_shown);
+  for (size_t i = 0; i < TgColumnCount(samples); i++)
+    if (IsField(TgColumnName(samples, i)))
+      Declare(file, "Float64", TgColumnName(samples, i), 1, bytes, &offset);
+  Declare(file, "Float64", "velocity", 3, 3 * bytes, &offset);
   TgFilePrint(file, "</PointData>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_");
 }
 
-void TgVtuStartArray(TgFile *file, uint64_t bytes)
+static void WriteSize(TgFile *file, uint64_t size)
 {
-  TgFileWrite(file, &bytes, sizeof bytes);
+  TgFileWrite(file, &size, sizeof size);
 }
 
-void TgVtuFinishCells(TgFile *file, size_t cells, int cell_nodes, uint8_t type)
+static void WriteCells(TgFile *file, const TgVtuGrid *grid)
 {
-  TgVtuStartArray(file, cells * sizeof(int64_t));
-  for (size_t i = 1; i <= cells; i++) TgFileWrite(file, &(int64_t){(int64_t)i * cell_nodes}, sizeof(int64_t));
-  TgVtuStartArray(file, cells);
-  for (size_t i = 0; i < cells; i++) TgFileWrite(file, &type, 1);
+  const size_t bytes = grid->cells * grid->cell_nodes * sizeof(int32_t);
+  WriteSize(file, bytes);
+  TgFileWrite(file, grid->connectivity, bytes);
+  WriteSize(file, grid->cells * sizeof(int64_t));
+  for (size_t i = 1; i <= grid->cells; i++) WriteSize(file, i * grid->cell_nodes);
+  WriteSize(file, grid->cells);
+  for (size_t i = 0; i < grid->cells; i++) TgFileWrite(file, &grid->cell_type, 1);
 }
 
-static void WriteHeader(const Vtu *vtu, const TgResult *samples)
+typedef struct {
+  TgFile *file;
+  size_t nodes, first; /* of the grid; and of these samples */
+  const TgResult *samples;
+  off_t array; /* where the next one starts in the file */
+  bool is_astray;
+} Chunk;
+
+/* Its part of the next array, with a column for each component. One that the samples lack is zero. */
+static void WriteArray(Chunk *chunk, size_t components, const char *const *names)
 {
-  const size_t nodes = vtu->mesh->node_count;
-  size_t offset = TgVtuStartHeader(vtu->file, nodes, vtu->mesh->element_count, TG_ELEMENT_NODES, "omega");
-  for (size_t i = PLACE_COLUMNS; i < TgColumnCount(samples); i++)
-    TgVtuDeclare(vtu->file, "Float64", TgColumnName(samples, i), 1, nodes * sizeof(double), &offset);
-  TgVtuFinishHeader(vtu->file, nodes, offset);
+  const size_t node = components * sizeof(double), done = sizeof(uint64_t) + chunk->first * node;
+  chunk->is_astray |=
+      fseeko(TgFileStream(chunk->file), chunk->array + (off_t)(chunk->first ? done : 0), SEEK_SET);
+  if (!chunk->first) WriteSize(chunk->file, chunk->nodes * node);
+  const double *columns[3] = {0};
+  for (size_t k = 0; k < components; k++) columns[k] = TgNumbers(chunk->samples, names[k]);
+  for (size_t i = 0; i < TgRowCount(chunk->samples); i++)
+    for (size_t k = 0; k < components; k++)
+      TgFileWrite(chunk->file, columns[k] ? &columns[k][i] : &(double){0}, sizeof(double));
+  chunk->array += (off_t)(sizeof(uint64_t) + chunk->nodes * node);
 }
 
-static void WriteMesh(TgFile *file, const TgMesh *mesh)
+static TgStatus WriteChunk(Chunk chunk)
 {
-  const size_t nodes = mesh->node_count, cells = mesh->element_count;
-  TgVtuStartArray(file, 3 * nodes * sizeof(double));
-  for (size_t i = 0; i < nodes; i++)
-    TgFileWrite(file, (double[]){mesh->nodes[i].x, mesh->nodes[i].y, 0}, 3 * sizeof(double));
-  TgVtuStartArray(file, cells * sizeof(TgElement));
-  TgFileWrite(file, mesh->elements, cells * sizeof(TgElement));
-  TgVtuFinishCells(file, cells, TG_ELEMENT_NODES, VTK_LAGRANGE_TRIANGLE);
-}
-
-/* Goes to the place of the point `first` in an array. Those before it have one component. */
-static bool Seek(const Vtu *vtu, size_t array, size_t components, size_t first)
-{
-  const size_t bytes = vtu->mesh->node_count * sizeof(double), start = array * (sizeof(uint64_t) + bytes);
-  const size_t done = first ? sizeof(uint64_t) + components * first * sizeof(double) : 0;
-  const bool has_moved = !fseeko(TgFileStream(vtu->file), vtu->point_data + (off_t)(start + done), SEEK_SET);
-  if (!done) TgVtuStartArray(vtu->file, components * bytes);
-  return has_moved || ferror(TgFileStream(vtu->file));
-}
-
-static TgStatus WriteChunk(Vtu *vtu, const TgResult *samples, size_t first)
-{
-  const size_t count = TgRowCount(samples), arrays = TgColumnCount(samples) - PLACE_COLUMNS;
-  if (first == 0) {
-    WriteHeader(vtu, samples);
-    WriteMesh(vtu->file, vtu->mesh);
-    vtu->point_data = ftello(TgFileStream(vtu->file));
+  WriteArray(&chunk, 3, (const char *[]){"x", "y", "z"});
+  for (size_t i = 0; i < TgColumnCount(chunk.samples); i++) {
+    const char *const name = TgColumnName(chunk.samples, i);
+    if (IsField(name)) WriteArray(&chunk, 1, &name);
   }
-  bool is_in_place = true;
-  for (size_t array = 0; array < arrays; array++) {
-    is_in_place &= Seek(vtu, array, 1, first);
-    TgFileWrite(vtu->file, TgNumbers(samples, TgColumnName(samples, PLACE_COLUMNS + array)),
-                count * sizeof(double));
-  }
-  is_in_place &= Seek(vtu, arrays, 3, first);
-  const double *const u = TgNumbers(samples, "u"), *const v = TgNumbers(samples, "v");
-  for (size_t i = 0; i < count; i++) {
-    if (isnan(u[i] + v[i])) return TgFail(TG_FAILED, "fields.vtu: a field is not a number");
-    TgFileWrite(vtu->file, (double[]){u[i], v[i], 0}, 3 * sizeof(double));
-  }
-  return is_in_place ? TG_OK : TgFail(TG_FAILED, "fields.vtu: cannot seek in the file");
+  WriteArray(&chunk, 3, (const char *[]){"u", "v", "w"});
+  if (!chunk.is_astray || ferror(TgFileStream(chunk.file))) return TG_OK;
+  return TgFail(TG_FAILED, "fields.vtu: cannot seek in the file");
 }
 
-static TgStatus WriteChunks(const TgSolution *solution, Vtu *vtu)
+TgStatus TgWriteVtu(const TgSolution *solution, const TgVtuGrid *grid, const char *folder)
 {
-  const size_t nodes = vtu->mesh->node_count;
-  double(*const places)[CHUNK_POINTS] = malloc(2 * sizeof *places);
-  TgStatus status = TgSolutionAgree(solution, places ? TG_OK : TgOutOfMemory());
-  for (size_t first = 0; first < nodes && !status; first += CHUNK_POINTS) {
-    const size_t count = nodes - first < CHUNK_POINTS ? nodes - first : CHUNK_POINTS;
-    for (size_t i = 0; i < count; i++)
-      TgMeshNodePlace(vtu->mesh, (int32_t)(first + i), &places[0][i], &places[1][i]);
+  int rank = 0;
+  if (solution->comm != MPI_COMM_NULL) MPI_Comm_rank(solution->comm, &rank);
+  TgFile *file = NULL; /* on the first rank alone */
+  TgStatus status = TgSolutionAgree(solution, rank ? TG_OK : TgFileCreate(folder, "fields.vtu", &file));
+  off_t points = 0;
+  for (size_t first = 0; first < grid->nodes && !status; first += CHUNK_NODES) {
+    const size_t count = grid->nodes - first < CHUNK_NODES ? grid->nodes - first : CHUNK_NODES;
     TgResult *samples = TgResultCreate();
-    status = TgResultFinish(
-        &samples, TgSampleFlow(solution, TG_WITH_PSI | TG_WITH_ERRORS, count, places[0], places[1], samples));
-    if (!status && vtu->file) status = WriteChunk(vtu, samples, first);
+    status = TgResultFinish(&samples, grid->sample(solution, grid->context, first, count, samples));
+    if (!status && file && !first) {
+      WriteHeader(file, grid, samples);
+      WriteCells(file, grid);
+      points = ftello(TgFileStream(file));
+    }
+    if (!status && file) status = WriteChunk((Chunk){file, grid->nodes, first, samples, .array = points});
     status = TgSolutionAgree(solution, status);
     TgResultDestroy(samples);
   }
-  free(places);
+  /* The last chunk ended at the end of the last array. */
+  if (file) TgFilePrint(file, "\n</AppendedData>\n</VTKFile>\n");
+  return TgSolutionAgree(solution, TgFileFinish(file, status));
+}
+
+/* ---- Of a channel ---- */
+
+static TgStatus SampleNodes(const TgSolution *solution, const void *context, size_t first, size_t count,
+                            TgResult *samples)
+{
+  const TgMesh *const mesh = context;
+  double *const x = calloc(2 * count, sizeof *x);
+  TgStatus status = TgSolutionAgree(solution, x ? TG_OK : TgOutOfMemory());
+  for (size_t i = 0; i < count && !status; i++)
+    TgMeshNodePlace(mesh, (int32_t)(first + i), x + i, x + count + i);
+  if (!status) status = TgSampleEverything(solution, count, x, x + count, samples);
+  for (size_t i = 0; i < TgRowCount(samples) && !status; i++) {
+    TgSelectRow(samples, i);
+    TgPutNumber(samples, "x", mesh->nodes[first + i].x);
+    TgPutNumber(samples, "y", mesh->nodes[first + i].y);
+    if (isnan(TgCell(samples, "u", i) + TgCell(samples, "v", i)))
+      status = TgFail(TG_FAILED, "fields.vtu: a field is not a number");
+  }
+  free(x);
   return status;
 }
 
@@ -165,16 +171,15 @@ static TgStatus MakeDisplayMesh(const TgChannel *channel, const TgMesh *solved, 
 TgStatus TgSolutionWriteVtu(const TgSolution *solution, const char *folder)
 {
   if (TgCaseOfSurface(solution)) return TgWriteSurfaceVtu(solution, folder);
-  int rank = 0;
-  if (solution->comm != MPI_COMM_NULL) MPI_Comm_rank(solution->comm, &rank);
   TgMesh *display = NULL;
-  TgStatus status = MakeDisplayMesh(TgSeriesChannel(solution->series), solution->mesh, &display);
-  Vtu vtu = {.mesh = display ? display : solution->mesh};
-  if (!status && rank == 0) status = TgFileCreate(folder, "fields.vtu", &vtu.file);
-  status = TgSolutionAgree(solution, status);
-  if (!status) status = WriteChunks(solution, &vtu);
-  /* The last chunk ended at the end of the last array. */
-  if (vtu.file) TgFilePrint(vtu.file, "\n</AppendedData>\n</VTKFile>\n");
+  TgStatus status =
+      TgSolutionAgree(solution, MakeDisplayMesh(TgSeriesChannel(solution->series), solution->mesh, &display));
+  const TgMesh *const mesh = display ? display : solution->mesh;
+  if (!status)
+    status = TgWriteVtu(solution,
+                        &(TgVtuGrid){mesh->node_count, mesh->element_count, TG_ELEMENT_NODES,
+                                     VTK_LAGRANGE_TRIANGLE, mesh->elements, "omega", SampleNodes, mesh},
+                        folder);
   TgMeshDestroy(display);
-  return TgSolutionAgree(solution, TgFileFinish(vtu.file, status));
+  return status;
 }
