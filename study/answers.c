@@ -417,5 +417,6 @@ void TgAddVerdict(TgResult *result, TgSetting setting, const TgComparison *compa
 void TgNoteMissingBounds(TgResult *result, const TgChannel *channel)
 {
   const char *const obstacle = TgTheoremObstacle(channel);
-  if (obstacle) TgAddNote(result, TgPhraseOf("bound, bound_p and bound_sharp are empty: %s.", obstacle).text);
+  if (obstacle)
+    TgAddAside(result, TgPhraseOf("bound, bound_p and bound_sharp are empty: %s.", obstacle).text);
 }

@@ -370,10 +370,10 @@ static void AddNotes(TgResult *result, const TgSurfaceCase *item, const TgResult
     TgAddNote(result,
               "The trace was solved as a map of one row, whose wall is the smooth spline through every row. "
               "`solve -method elements` takes the polygon, and adds pressure and load.");
-  TgAddNote(result, "A surface's verdict leaves out inertia, and its error in pressure is an estimate. It "
-                    "has no load, and no bounds from the paper.");
+  TgAddAside(result, "A surface's verdict leaves out inertia, and its error in pressure is an estimate. It "
+                     "has no load, and no bounds from the paper.");
   if (!item->slider && item->walls->gap.low > 0 && (item->walls->is_flat[0] || item->walls->is_flat[1]))
-    TgAddNote(result, "The drag takes a further solve, which -v0 0 asks for.");
+    TgAddAside(result, "The drag takes a further solve, which -v0 0 asks for.");
 }
 
 void TgAddSurfaceTables(TgResult *tables, const TgSurfaceCase *item, const TgResult *numbers)

@@ -71,7 +71,7 @@ TgStatus TgTabulateRadii(TgStudy *study, TgResult *result)
   const int last = orders->count ? orders->values[orders->count - 1] : study->problem.asked.max_order;
   PutRadius(result, 0, (TgEnclosure){0});
   if (TgChannelHasCorners(&study->problem.channel)) {
-    TgAddNote(result, "A wall with corners has no r_k.");
+    TgAddAside(result, "A wall with corners has no r_k.");
     return TG_OK;
   }
   const TgEnclosure *radii = NULL;

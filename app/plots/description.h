@@ -6,8 +6,8 @@
 #ifndef TG_APP_PLOTS_DESCRIPTION_H
 #define TG_APP_PLOTS_DESCRIPTION_H
 
-#include "base/range.h"
-#include "text/phrase.h"
+#include "text/arrays.h"
+#include "text/words.h"
 #include "thingap.h"
 
 enum {

@@ -1,8 +1,8 @@
 /* The pictures of many cases, along the names that vary. */
 #include "app/plots/plots.h"
 
-#include "base/arrays.h"
 #include "study/paper/rows.h"
+#include "text/arrays.h"
 
 #include <stdlib.h>
 #include <string.h>

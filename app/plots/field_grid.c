@@ -1,6 +1,6 @@
 #include "app/plots/field_grid.h"
 
-#include "base/arrays.h"
+#include "text/arrays.h"
 
 enum { CUBIC = 4, LEAST_PIXELS = 24, MOST_PIXELS = 2000 };
 

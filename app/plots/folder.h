@@ -7,11 +7,11 @@
 #define TG_APP_PLOTS_FOLDER_H
 
 #include "app/plots/gnuplot.h"
-#include "base/range.h"
-#include "base/status.h"
+#include "text/arrays.h"
 #include "text/file.h"
 #include "text/json.h"
 #include "text/result.h"
+#include "text/status.h"
 #include "text/units.h"
 
 typedef struct {

@@ -1,8 +1,7 @@
 #include "app/plots/gnuplot.h"
 
-#include "base/progress.h"
-#include "base/status.h"
 #include "text/file.h"
+#include "text/status.h"
 
 #include <errno.h>
 #include <spawn.h>

@@ -7,7 +7,7 @@
 #define TG_APP_PLOTS_GNUPLOT_H
 
 #include "app/plots/style.h"
-#include "text/phrase.h"
+#include "text/words.h"
 
 typedef struct {
   char *text;

@@ -5,9 +5,9 @@
  */
 #include "app/plots/script.h"
 
-#include "base/status.h"
 #include "text/json.h"
 #include "text/number.h"
+#include "text/status.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 #include "app/plots/style.h"
 
-#include "base/status.h"
-#include "text/list.h"
 #include "text/number.h"
-#include "text/phrase.h"
+#include "text/quantity.h"
+#include "text/status.h"
+#include "text/words.h"
 
 #include <string.h>
 #include <strings.h>

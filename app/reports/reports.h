@@ -6,7 +6,7 @@
 #include "app/plots/style.h"
 #include "text/json.h"
 #include "text/number.h"
-#include "text/phrase.h"
+#include "text/words.h"
 
 /* Of the files in a folder; run.json records it. */
 enum { TG_FORMAT_VERSION = 1 };

@@ -18,27 +18,12 @@ TgNumberText TgFormatLimit(double limit)
 
 /* ---- The notes ---- */
 
-/* Whether it only explains a value that a brief summary does not show. */
-static bool IsRoutine(const char *note)
-{
-  static const char *const openings[] = {"At a corner Reynolds' velocity jumps",
-                                         "p_min and p_max are empty",
-                                         "shear_bottom is empty",
-                                         "bound, bound_p and bound_sharp are empty",
-                                         "A wall with corners has no r_k",
-                                         "A surface's verdict leaves out",
-                                         "The drag takes a further solve"};
-  for (size_t i = 0; i < sizeof openings / sizeof *openings; i++)
-    if (!strncmp(note, openings[i], strlen(openings[i]))) return true;
-  return false;
-}
-
 static void AddNotes(TgDocument *document, bool is_brief)
 {
-  const json_t *notes = json_object_get(document->folder->record, "notes");
-  for (size_t i = 0; i < json_array_size(notes); i++) {
-    const char *const note = json_string_value(json_array_get(notes, i));
-    if (!is_brief || !IsRoutine(note)) AddLine(document, "%s", note);
+  for (int are_asides = 0; are_asides <= !is_brief; are_asides++) {
+    const json_t *notes = json_object_get(document->folder->record, are_asides ? "asides" : "notes");
+    for (size_t i = 0; i < json_array_size(notes); i++)
+      AddLine(document, "%s", json_string_value(json_array_get(notes, i)));
   }
 }
 
