@@ -82,8 +82,6 @@ TgStatus TgChannelSpans(const TgChannel *channel, int *count, double **breaks);
  *
  * A formula may miss itself a little where x = 1 meets x = 0, as the tail of a bump does. */
 
-enum { TG_SEAM_JUMPS = TG_MAX_ORDER + 4 };
-
 /* The sizes of the jumps in the Taylor coefficients of b and of h, added. All are 0 for periodic formulas,
  * and for walls with corners, whose seam is one joint among the others. */
 typedef struct {

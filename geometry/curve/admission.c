@@ -3,13 +3,13 @@
 #include <stdlib.h>
 
 #include "base/status.h"
-#include "geometry/curve/cover.h"
+#include "geometry/curve/piece.h"
 
 /* ---- The seam ----
  *
  * Whether a formula joins itself smoothly, where x = 1 meets x = 0. */
 
-enum { SEAM_TERMS = 2 * TG_MAX_RADIUS_INDEX + 3, SEAM_PRECISION = 256, MAX_SAMPLES = 256, VALUE_SAMPLES = 8 };
+enum { SEAM_TERMS = 2 * TG_MAX_RADIUS_INDEX + 3, SEAM_PRECISION = 256, MAX_SAMPLES = 256 };
 
 #define ADVICE                                                                                               \
   "build it from sin(2*pi*x) and cos(2*pi*x), or from sin(pi*(x-c))^2 for a feature at c; or write "         \
@@ -22,125 +22,63 @@ static double Allowance(int l)
   return l == 0 ? 1e-12 : fmin(1e-10 * pow(10, l), 1e-4);
 }
 
-static bool JetAt(const TgPiece *piece, double x, slong count, arb_ptr jet)
+static void JetAt(const TgPiece *piece, double x, arb_ptr jet)
 {
   TG_LOCAL(arb, ball);
   arb_set_d(ball, x);
-  const TgStep *fault = TgFormulaJet(piece->formula, ball, count, SEAM_PRECISION, jet);
-  return !fault;
+  TgFormulaJet(piece->formula, ball, SEAM_TERMS, SEAM_PRECISION, jet);
 }
 
-/* Raises size to that of the value. */
-static void Include(mag_t size, const arb_t value)
+/* The first derivative whose jump is too large for its size, or SEAM_TERMS. */
+static int FirstJump(const TgBall *jumps, const long double *sizes)
 {
-  TG_LOCAL(mag, other);
-  arb_get_mag(other, value);
-  mag_max(size, size, other);
+  int l = 0;
+  while (l < SEAM_TERMS && !(fabsl(jumps[l].value) - jumps[l].error > Allowance(l) * sizes[l])) l++;
+  return l;
 }
 
-static bool Jumps(const arb_t start, const arb_t end, int l, const mag_t size)
+TgStatus TgPieceMeasureSeam(const TgPiece *piece, double *kept)
 {
-  TG_LOCAL(arb, jump);
-  arb_sub(jump, end, start, SEAM_PRECISION);
-  TG_LOCAL(mag, allowed);
-  mag_set_d(allowed, Allowance(l));
-  mag_mul(allowed, allowed, size);
-  arb_add_error_mag(jump, allowed);
-  return !arb_contains_zero(jump);
-}
+  arb_ptr start = _arb_vec_init(3L * SEAM_TERMS), end = start + SEAM_TERMS, jet = end + SEAM_TERMS;
+  TgBall jumps[SEAM_TERMS];
+  JetAt(piece, 0, start);
+  JetAt(piece, 1, end);
+  _arb_vec_sub(jet, end, start, SEAM_TERMS, SEAM_PRECISION);
+  for (int l = 0; l < SEAM_TERMS; l++)
+    jumps[l] = arb_contains_zero(jet + l) ? (TgBall){0} : TgBallOf(jet + l);
+  for (int l = 0; l < TG_SEAM_JUMPS; l++) kept[l] = (double)fabsl(jumps[l].value);
 
-static double Derivative(const arb_t coefficient, int l)
-{
-  return arf_get_d(arb_midref(coefficient), ARF_RND_NEAR) * tgamma(l + 1);
-}
-
-TgStatus TgPieceCheckSeamValue(const TgPiece *piece)
-{
-  arb_ptr ends = _arb_vec_init(3);
-  TG_LOCAL(mag, size);
-  TgStatus status = TG_OK;
-  /* A singular end is left to the test of smoothness, which names the cause. */
-  if (JetAt(piece, 0, 1, ends) && JetAt(piece, 1, 1, ends + 1)) {
-    const char *const h = TgRoleSymbol(piece->role);
-    Include(size, ends);
-    /* A wall may cross zero at the seam. */
-    for (int i = 1; piece->role == TG_CURVE_WALL && i < VALUE_SAMPLES; i++)
-      if (JetAt(piece, sqrt((double)i / VALUE_SAMPLES), 1, ends + 2)) Include(size, ends + 2);
-    if (Jumps(ends, ends + 1, 0, size))
-      status = TgFail(TG_BAD_INPUT, "%s(x) is not periodic: %s(0) = %.14g but %s(1) = %.14g; " ADVICE, h, h,
-                      Derivative(ends, 0), h, Derivative(ends + 1, 0));
+  /* A wall may cross zero at the seam. The sizes of derivatives are sampled only while a jump seems to
+   * matter, and cells crowd where they are large. */
+  long double sizes[SEAM_TERMS] = {piece->role == TG_CURVE_GAP
+                                       ? fabsl(TgBallOf(start).value)
+                                       : fmaxl(-piece->minimum.value, piece->maximum.value)};
+  int l = FirstJump(jumps, sizes);
+  for (int i = 0; l > 0 && l < SEAM_TERMS && i < piece->cell_count;
+       i += 1 + piece->cell_count / MAX_SAMPLES) {
+    JetAt(piece, (2 * piece->cell_breaks[i] + piece->cell_breaks[i + 1]) / 3, jet);
+    for (int j = 1; j < SEAM_TERMS; j++) sizes[j] = fmaxl(sizes[j], fabsl(TgBallOf(jet + j).value));
+    l = FirstJump(jumps, sizes);
   }
-  _arb_vec_clear(ends, 3);
-  return status;
-}
-
-static int FirstJump(arb_srcptr start, arb_srcptr end, mag_srcptr sizes)
-{
-  for (int l = 1; l < SEAM_TERMS; l++)
-    if (Jumps(start + l, end + l, l, sizes + l)) return l;
-  return 0;
-}
-
-static void IncludeSample(const TgPiece *piece, double x, mag_ptr sizes)
-{
-  arb_ptr jet = _arb_vec_init(SEAM_TERMS);
-  if (JetAt(piece, x, SEAM_TERMS, jet))
-    for (int l = 0; l < SEAM_TERMS; l++) Include(sizes + l, jet + l);
-  _arb_vec_clear(jet, SEAM_TERMS);
-}
-
-TgStatus TgPieceCheckSeamDerivatives(const TgPiece *piece)
-{
-  arb_ptr start = _arb_vec_init(SEAM_TERMS), end = _arb_vec_init(SEAM_TERMS);
-  mag_ptr sizes = _mag_vec_init(SEAM_TERMS);
-  JetAt(piece, 0, SEAM_TERMS, start);
-  JetAt(piece, 1, SEAM_TERMS, end);
-  /* The sizes are sampled only while a jump seems to matter. Cells crowd where derivatives are large. */
-  int l = FirstJump(start, end, sizes);
-  for (int i = 0; l && i < piece->cell_count; i += 1 + piece->cell_count / MAX_SAMPLES) {
-    IncludeSample(piece, (2 * piece->cell_breaks[i] + piece->cell_breaks[i + 1]) / 3, sizes);
-    l = FirstJump(start, end, sizes);
-  }
-  TgStatus status = TG_OK;
-  if (l)
-    status = TgFail(
-        TG_BAD_INPUT,
-        "%s(x) is not periodic: its derivative of order %d is %.10g at x = 0 but %.10g at x = 1; " ADVICE,
-        TgRoleSymbol(piece->role), l, Derivative(start + l, l), Derivative(end + l, l));
-  _mag_vec_clear(sizes, SEAM_TERMS);
-  _arb_vec_clear(start, SEAM_TERMS);
-  _arb_vec_clear(end, SEAM_TERMS);
-  return status;
+  const char *const h = TgRoleSymbol(piece->role);
+  if (l == 0)
+    TgSetLastError("%s(x) is not periodic: %s(0) = %.14Lg but %s(1) = %.14Lg; " ADVICE, h, h,
+                   TgBallOf(start).value, h, TgBallOf(end).value);
+  else if (l < SEAM_TERMS)
+    TgSetLastError(
+        "%s(x) is not periodic: its derivative of order %d is %.10Lg at x = 0 but %.10Lg at x = 1; " ADVICE,
+        h, l, TgBallOf(start + l).value * tgamma(l + 1), TgBallOf(end + l).value * tgamma(l + 1));
+  _arb_vec_clear(start, 3L * SEAM_TERMS);
+  return l < SEAM_TERMS ? TG_BAD_INPUT : TG_OK;
 }
 
 /* ---- The rest of the piece ---- */
 
-enum { PROBE_COUNT = 4, PROBE_CELLS = 1 << 14, SAMPLE_COUNT = 32, SCREEN_TERMS = 2 };
-
-/* The remainder of h's polynomial is far below round-off in the derivatives too, unless h is all but level.
- */
-static bool ResolvesH(const TgCoverCell *cell)
-{
-  if (cell->fault) return false;
-  TG_LOCAL(mag, allowed);
-  TG_LOCAL(mag, level);
-  TgCellTail(cell, 0, 1, allowed);
-  arb_get_mag(level, cell->jet);
-  mag_add_ui_2exp_si(level, level, 1, ilogb(TG_MIN_HEIGHT));
-  mag_mul_2exp_si(level, level, -30);
-  mag_add(allowed, allowed, level);
-  mag_mul_2exp_si(allowed, allowed, -70);
-  return mag_cmp(cell->size + cell->terms, allowed) <= 0;
-}
+enum { PROBE_COUNT = 8, PROBE_CELLS = 1 << 14, SCREEN_TERMS = 2, QUICK_SHARE = 1024 };
 
 static bool ResolvesReciprocal(const TgCoverCell *cell)
 {
-  TG_LOCAL(mag, variation);
-  TG_LOCAL(mag, half);
-  TgCellTail(cell, 0, 1, variation);
-  arb_get_mag_lower(half, cell->jet);
-  mag_mul_2exp_si(half, half, -1);
-  return !cell->fault && mag_cmp(variation, half) <= 0;
+  return !cell->fault && 2 * TgCellTail(cell, 0, 1) <= cell->jet[0].value - cell->jet[0].error;
 }
 
 static const char *FaultCause(TgOperation operation)
@@ -221,80 +159,54 @@ static bool IsRegular(const TgCoverCell *cell)
   return !cell->fault;
 }
 
-/* Short jets find a singularity long before long ones have resolved all that leads up to it. */
-static TgStatus CheckRegular(const TgPiece *piece)
+static TgStatus Resolve(TgCover *cover, TgCellTest test)
 {
-  TgCover cover = TgCoverCreate(piece, SCREEN_TERMS, TG_CURVE_PRECISION);
-  const TgCoverCell *stuck = TgCoverRefine(&cover, IsRegular);
-  const TgStatus status = stuck ? RefuseCell(piece, stuck) : TG_OK;
-  TgCoverDestroy(&cover);
-  return status;
+  const TgCoverCell *const stuck = TgCoverRefine(cover, test);
+  return stuck ? RefuseCell(cover->piece, stuck) : TG_OK;
 }
 
-/* Most gaps that are not positive show it at a few samples, however costly the formula. */
-static TgStatus CheckSamples(const TgPiece *piece)
-{
-  TG_LOCAL(arb, x);
-  TG_LOCAL(arb, h);
-  TgEnclosure lowest = {INFINITY, 0, INFINITY};
-  double place = 0;
-  TgStatus status = TG_OK;
-  for (int i = 0; i < SAMPLE_COUNT && !status; i++) {
-    const double sample = TgPiecePlace(piece, (double)i / SAMPLE_COUNT);
-    arb_set_d(x, sample);
-    TgPieceTaylorBall(piece, x, 1, TG_CURVE_PRECISION, h);
-    const TgEnclosure height = TgEnclosureOf(h);
-    if (height.lower > TG_MAX_HEIGHT) status = TgCheckHeight(piece->role, height, 0, sample);
-    if (height.upper < lowest.upper) lowest = height, place = sample;
-  }
-  return status || lowest.upper >= -TG_MIN_HEIGHT ? status : TgCheckHeight(piece->role, lowest, 0, place);
-}
-
-static TgStatus Screen(const TgPiece *piece, TgSeamRule rule)
-{
-  TgStatus status = rule == TG_MUST_BE_PERIODIC ? TgPieceCheckSeamValue(piece) : TG_OK;
-  if (!status) status = CheckRegular(piece);
-  if (!status && piece->role == TG_CURVE_GAP && TgPieceIsWhole(piece)) status = CheckSamples(piece);
-  return status;
-}
-
-/* Refuses at once what would use up all splits: a formula that even tiny cells resolve nowhere. */
+/* A few tiny cells show most heights that are out of range, and a formula that is resolved nowhere. */
 static TgStatus Probe(const TgCover *cover)
 {
-  TgStatus status = TG_BAD_INPUT;
-  for (int i = 1; status && i <= PROBE_COUNT; i++) {
+  TgStatus status = TG_OK;
+  for (int i = 1, unresolved = 0; !status && i <= PROBE_COUNT; i++) {
     const double left = floor(fmod(i * 0.618034, 1) * PROBE_CELLS) / PROBE_CELLS;
-    TgCoverCell *cell = TgCellCreate(cover, left, left + 1.0 / PROBE_CELLS);
-    status = cell->fault || ResolvesH(cell) ? TG_OK : RefuseCell(cover->piece, cell);
+    TgCoverCell *const cell = TgCellCreate(cover, left, left + 1.0 / PROBE_CELLS);
+    const TgBall h = cell->jet[0];
+    if (cover->piece->role == TG_CURVE_GAP && !cell->fault)
+      status = TgCheckHeight(TG_CURVE_GAP, TgEnclosureOf(h.value, h.value - h.error, h.value + h.error), 0,
+                             cell->centre);
+    if (!cell->fault && !TgCellIsResolved(cell) && ++unresolved == PROBE_COUNT)
+      status = RefuseCell(cover->piece, cell);
     TgCellDestroy(cell);
   }
   return status;
 }
 
-/* Refines the cover, and copies its cells into the piece. */
-static TgStatus Resolve(TgCover *cover, TgCellTest test, TgPiece *piece)
+/* Most pieces need only a small share of the splits. The others are screened for what would use up the
+ * rest: short jets find a singularity long before long ones have resolved all that leads up to it. */
+static TgStatus ResolveH(TgCover *cover)
 {
-  const TgCoverCell *stuck = TgCoverRefine(cover, test);
-  if (stuck) return RefuseCell(piece, stuck);
-  free(piece->cell_breaks);
-  piece->cell_breaks = calloc((size_t)cover->count + 1, sizeof *piece->cell_breaks);
-  if (!piece->cell_breaks) return TgOutOfMemory();
-  piece->cell_count = cover->count;
-  for (int i = 0; i < cover->count; i++)
-    piece->cell_breaks[i + 1] = cover->cells[i]->centre + cover->cells[i]->radius;
-  return TG_OK;
+  const int splits = cover->splits_left;
+  cover->splits_left /= QUICK_SHARE;
+  const bool is_resolved = !TgCoverRefine(cover, TgCellIsResolved);
+  cover->splits_left = splits;
+  if (is_resolved) return TG_OK;
+  TgCover screen = TgCoverCreate(cover->piece, SCREEN_TERMS, TG_CURVE_PRECISION);
+  TgStatus status = Resolve(&screen, IsRegular);
+  TgCoverDestroy(&screen);
+  if (!status && TgPieceIsWhole(cover->piece)) status = Probe(cover);
+  return status ? status : Resolve(cover, TgCellIsResolved);
 }
 
 /* The highest derivative that can be told from zero on any cell, at the working precision; 2 for any higher.
  */
 static int Degree(const TgCover *cover)
 {
-  const TgPiece *const piece = cover->piece;
-  if (!piece->formula && piece->fourier->modes > 0) return 2;
   int degree = 0;
   for (int i = 0; i < cover->count; i++)
     for (int l = degree + 1; l < cover->terms; l++)
-      if (!arb_contains_zero(cover->cells[i]->jet + l)) degree = l;
+      if (fabsl(cover->cells[i]->jet[l].value) > cover->cells[i]->jet[l].error) degree = l;
   return FLINT_MIN(degree, 2);
 }
 
@@ -324,30 +236,28 @@ static TgStatus FindExtremes(TgCover *cover, double round_off, TgPiece *piece)
       TgRoleSymbol(piece->role), piece->role == TG_CURVE_GAP ? "proved positive and " : "");
 }
 
-static TgStatus KeepPolynomials(const TgCover *cover, TgPiece *piece)
+static TgStatus KeepCells(const TgCover *cover, TgPiece *piece)
 {
+  piece->cell_breaks = calloc((size_t)cover->count + 1, sizeof *piece->cell_breaks);
   piece->polynomials = calloc((size_t)cover->count, sizeof *piece->polynomials);
-  if (!piece->polynomials) return TgOutOfMemory();
-  for (int i = 0; i < cover->count; i++)
+  if (!piece->cell_breaks || !piece->polynomials) return TgOutOfMemory();
+  piece->cell_count = cover->count;
+  for (int i = 0; i < cover->count; i++) {
+    piece->cell_breaks[i + 1] = cover->cells[i]->centre + cover->cells[i]->radius;
     for (int l = 0; l < (piece->degree == 0 ? 1 : TG_CELL_TERMS); l++)
-      piece->polynomials[i][l] =
-          arf_get_d(arb_midref(cover->cells[piece->degree == 0 ? 0 : i]->jet + l), ARF_RND_NEAR);
+      piece->polynomials[i][l] = (double)cover->cells[piece->degree == 0 ? 0 : i]->jet[l].value;
+  }
   return TG_OK;
 }
 
-TgStatus TgPieceAdmit(TgPiece *piece, TgSeamRule rule, double round_off)
+TgStatus TgPieceAdmit(TgPiece *piece, double round_off)
 {
-  TgStatus status = piece->formula ? Screen(piece, rule) : TG_OK;
-  if (status) return status;
   TgCover cover = TgCoverCreate(piece, TG_CELL_TERMS, TG_CURVE_PRECISION);
-  if (TgPieceIsWhole(piece)) status = Probe(&cover);
-  if (!status) status = Resolve(&cover, ResolvesH, piece);
+  TgStatus status = ResolveH(&cover);
   if (!status) piece->degree = Degree(&cover);
-  if (!status && rule == TG_MUST_BE_PERIODIC && piece->degree > 0)
-    status = TgPieceCheckSeamDerivatives(piece);
   if (!status) status = FindExtremes(&cover, round_off, piece);
-  if (!status && piece->role == TG_CURVE_GAP) status = Resolve(&cover, ResolvesReciprocal, piece);
-  if (!status) status = KeepPolynomials(&cover, piece);
+  if (!status && piece->role == TG_CURVE_GAP) status = Resolve(&cover, ResolvesReciprocal);
+  if (!status) status = KeepCells(&cover, piece);
   TgCoverDestroy(&cover);
   return status;
 }

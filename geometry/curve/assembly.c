@@ -6,6 +6,7 @@
 #include "base/legendre.h"
 #include "base/status.h"
 #include "geometry/curve/piece.h"
+#include "text/number.h"
 
 /* ---- Spans ----
  *
@@ -205,7 +206,7 @@ static TgStatus AdmitPieces(TgCurve *curve, TgSeamRule rule)
   for (int i = 0; i < curve->piece_count; i++) {
     TgPiece *const piece = &curve->pieces[i];
     if (!TgPieceIsLine(piece)) {
-      const TgStatus status = TgPieceAdmit(piece, rule, round_off);
+      const TgStatus status = TgPieceAdmit(piece, round_off);
       if (status) return status;
       if (rule == TG_MAY_HAVE_CORNERS && piece->degree < 2 && !piece->fourier) Straighten(piece);
     }
@@ -266,10 +267,15 @@ static void JoinLines(TgCurve *curve)
   curve->piece_count = count;
 }
 
-static bool JoinsItself(const TgPiece *piece)
+/* Only a single piece can join itself smoothly. */
+static TgStatus JoinEnds(TgCurve *curve, TgSeamRule rule)
 {
-  if (!TgPieceIsWhole(piece) || piece->line[0] != piece->line[1]) return false;
-  return !piece->formula || (!TgPieceCheckSeamValue(piece) && !TgPieceCheckSeamDerivatives(piece));
+  const TgPiece *const piece = curve->pieces;
+  const bool may_join = TgPieceIsWhole(piece) && piece->line[0] == piece->line[1];
+  const TgStatus status =
+      may_join && piece->formula && piece->degree > 0 ? TgPieceMeasureSeam(piece, curve->seam_jumps) : TG_OK;
+  curve->has_corners = rule == TG_MAY_HAVE_CORNERS && (!may_join || status);
+  return rule == TG_MUST_BE_PERIODIC ? status : TG_OK;
 }
 
 static TgEnclosure Extreme(double (*pick)(double, double), TgEnclosure a, TgEnclosure b)
@@ -295,16 +301,36 @@ TgStatus TgCurveFinish(TgStatus status, TgCurve *draft, TgSeamRule rule, TgCurve
   if (!status && !draft->text) status = TgOutOfMemory();
   if (!status) status = AdmitPieces(draft, rule);
   if (!status) status = CheckLines(draft);
+  if (!status) JoinLines(draft);
+  if (!status) status = JoinEnds(draft, rule);
   if (status) {
     TgCurveRelease(draft);
     return status;
   }
-  JoinLines(draft);
-  draft->has_corners = rule == TG_MAY_HAVE_CORNERS && !JoinsItself(draft->pieces);
   Survey(draft);
   CurveFindSpans(draft);
   *curve = draft;
   return TG_OK;
+}
+
+/* The series as a formula; NULL if memory runs out. */
+static char *FourierText(const TgFourier *fourier)
+{
+  char *text = NULL;
+  size_t size;
+  FILE *const stream = open_memstream(&text, &size);
+  if (!stream) return NULL;
+  (void)fputs(TgFormatNumber(fourier->cosines[0]).text, stream);
+  for (int n = 1; n <= fourier->modes; n++)
+    for (int is_sine = 0; is_sine < 2; is_sine++) {
+      const double amplitude = (is_sine ? fourier->sines : fourier->cosines)[n];
+      if (amplitude != 0)
+        (void)fprintf(stream, "%c%s*%s(%d*pi*x)", amplitude < 0 ? '-' : '+',
+                      TgFormatNumber(fabs(amplitude)).text, is_sine ? "sin" : "cos", 2 * n);
+    }
+  if (!fclose(stream)) return text;
+  free(text);
+  return NULL;
 }
 
 TgStatus TgCurveOfFourier(TgCurveRole role, int modes, const double *cosines, const double *sines,
@@ -312,7 +338,7 @@ TgStatus TgCurveOfFourier(TgCurveRole role, int modes, const double *cosines, co
 {
   TgCurve *const draft = TgCurveBegin(role);
   const TgStatus status = TgFourierCreate(modes, cosines, sines, &draft->fourier);
-  if (!status) draft->text = strdup(draft->fourier->text);
+  if (!status) draft->text = FourierText(draft->fourier);
   TgCurveAppendPiece(draft, 1)->fourier = draft->fourier;
   return TgCurveFinish(status, draft, TG_IS_PERIODIC, curve);
 }

@@ -1,15 +1,14 @@
 /* A curve from a function that gives only values: its Fourier series, cut where the modes sink into
  * round-off, or where the rest is within a tolerance.
  */
-#include <float.h>
+#include <complex.h>
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/legendre.h"
 #include "base/status.h"
 #include "geometry/curve/piece.h"
 
-enum { FEWEST_SAMPLES = 1024, MOST_SAMPLES = 4 * TG_MAX_MODES, CHECK_COUNT = 257, PRECISION = 64 };
+enum { FEWEST_SAMPLES = 1024, MOST_SAMPLES = 4 * TG_MAX_MODES, CHECK_COUNT = 257 };
 
 /* Beyond this, a fit says little of the function. */
 static const double MAX_TOLERANCE = 0.1;
@@ -24,6 +23,7 @@ typedef struct {
   double error;     /* the largest that was seen */
   int samples, modes;
   double values[MOST_SAMPLES + 1]; /* at x = i/samples */
+  long double complex spectrum[MOST_SAMPLES];
   double cosines[MOST_SAMPLES / 2], sines[MOST_SAMPLES / 2];
 } Fit;
 
@@ -36,12 +36,15 @@ static TgStatus Evaluate(const Fit *fit, double x, double *value)
                 TgRoleSymbol(fit->role), *value, x, TgRoleNoun(fit->role), is_gap ? " and positive" : "");
 }
 
+/* Every second sample is known from the round before. */
 static TgStatus Sample(Fit *fit)
 {
   double *const y = fit->values, lowest = INFINITY, highest = -INFINITY;
+  const bool is_first = fit->samples == FEWEST_SAMPLES;
+  for (int i = fit->samples; !is_first && i > 0; i -= 2) y[i] = y[i / 2];
   fit->round_off = 0;
   for (int i = 0; i <= fit->samples; i++) {
-    const TgStatus status = Evaluate(fit, (double)i / fit->samples, &y[i]);
+    const TgStatus status = is_first || i % 2 ? Evaluate(fit, (double)i / fit->samples, &y[i]) : TG_OK;
     if (status) return status;
     const double slope = i ? fit->samples * fabs(y[i] - y[i - 1]) : 0;
     fit->round_off = fmax(fit->round_off, DBL_EPSILON * (fabs(y[i]) + slope));
@@ -64,16 +67,12 @@ static TgStatus CheckEnds(const Fit *fit)
 static void Transform(Fit *fit)
 {
   const int samples = fit->samples;
-  acb_ptr values = _acb_vec_init(samples), spectrum = _acb_vec_init(samples);
-  for (int i = 0; i < samples; i++) acb_set_d(values + i, fit->values[i]);
-  acb_dft(spectrum, values, samples, PRECISION);
+  for (int i = 0; i < samples; i++) fit->spectrum[i] = fit->values[i];
+  TgFourierTransform(1, samples, fit->spectrum);
   for (int n = 0; n < samples / 2; n++) {
-    const double weight = (n ? 2.0 : 1.0) / samples;
-    fit->cosines[n] = weight * arf_get_d(arb_midref(acb_realref(spectrum + n)), ARF_RND_NEAR);
-    fit->sines[n] = -weight * arf_get_d(arb_midref(acb_imagref(spectrum + n)), ARF_RND_NEAR);
+    fit->cosines[n] = (double)creall(fit->spectrum[n]) * (n ? 2 : 1) / samples;
+    fit->sines[n] = (double)cimagl(fit->spectrum[n]) * (n ? 2 : 1) / samples;
   }
-  _acb_vec_clear(values, samples);
-  _acb_vec_clear(spectrum, samples);
 }
 
 /* The upper half of the spectrum shows the noise. Modes no larger are dropped: they would rule the high
@@ -106,25 +105,20 @@ static bool DropTail(Fit *fit, double allowed)
 
 static double Series(const Fit *fit, double x)
 {
-  double sum = 0;
-  for (int n = fit->modes; n >= 0; n--)
-    sum += fit->cosines[n] * cos(2 * TG_PI * n * x) + fit->sines[n] * sin(2 * TG_PI * n * x);
-  return sum;
+  const long double complex turn = cexpl(2 * acosl(-1) * x * I);
+  long double complex sum = 0;
+  for (int n = fit->modes; n >= 0; n--) sum = sum * turn + (fit->cosines[n] - I * fit->sines[n]);
+  return (double)creall(sum);
 }
 
-static double ErrorAtSamples(const Fit *fit)
+static double ErrorAtSamples(Fit *fit)
 {
-  const int samples = fit->samples;
-  acb_ptr spectrum = _acb_vec_init(samples), values = _acb_vec_init(samples);
-  for (int n = 0; n <= fit->modes; n++) acb_set_d_d(spectrum + n, fit->cosines[n], fit->sines[n]);
-  acb_dft(values, spectrum, samples, PRECISION);
+  for (int n = 0; n < fit->samples; n++)
+    fit->spectrum[n] = n <= fit->modes ? fit->cosines[n] - I * fit->sines[n] : 0;
+  TgFourierTransform(1, fit->samples, fit->spectrum);
   double error = 0;
-  for (int i = 0; i <= samples; i++) {
-    const double series = arf_get_d(arb_midref(acb_realref(values + (i < samples ? i : 0))), ARF_RND_NEAR);
-    error = fmax(error, fabs(series - fit->values[i]));
-  }
-  _acb_vec_clear(spectrum, samples);
-  _acb_vec_clear(values, samples);
+  for (int i = 0; i <= fit->samples; i++)
+    error = fmax(error, fabs((double)creall(fit->spectrum[i < fit->samples ? i : 0]) - fit->values[i]));
   return error;
 }
 

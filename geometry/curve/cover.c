@@ -1,6 +1,7 @@
-#include "geometry/curve/cover.h"
-
+/* Cells that cover a piece, and their refinement. */
 #include <math.h>
+
+#include "geometry/curve/piece.h"
 
 enum {
   SMALLEST_SCALE = -50,
@@ -9,68 +10,51 @@ enum {
   MAX_FORMULA_STEPS = 1 << 23 /* over all splits */
 };
 
-/* The Fourier series of a smooth curve, in doubles. Returns false where the modes cancel, as in a narrow gap.
- */
-static bool ExpandRoughly(const TgPiece *piece, TgCoverCell *cell)
+TgEnclosure TgEnclosureOf(long double value, long double lower, long double upper)
 {
-  if (piece->formula || !TgPieceIsWhole(piece) || piece->line[0] != 0 || piece->line[1] != 0) return false;
-  TgFourierRoughJet(piece->fourier, cell->centre, cell->terms, cell->jet);
-  if (piece->role == TG_CURVE_WALL || arb_rel_accuracy_bits(cell->jet) >= 48) return true;
-  _arb_vec_zero(cell->jet, cell->terms);
-  return false;
+  const double low = (double)lower, high = (double)upper;
+  return (TgEnclosure){(double)value, low > lower ? nextafter(low, -INFINITY) : low,
+                       high < upper ? nextafter(high, INFINITY) : high};
 }
 
-/* Sets the jet and the last size, in powers of the distance in x. */
-static void Expand(const TgCover *cover, const arb_t radius, arb_t x, TgCoverCell *cell)
+/* Sets the jet over the ball x, which is the cell, in powers of the distance in x. Leaves x its centre. */
+static void Expand(const TgCover *cover, arb_t x, TgCoverCell *cell)
 {
   const TgPiece *const piece = cover->piece;
-  mag_ptr last = cell->size + cell->terms;
-  if (piece->formula) {
-    arb_ptr wide = _arb_vec_init(cell->terms + 1);
-    arb_get_mag(arb_radref(x), radius);
-    cell->fault = TgFormulaJetPair(piece->formula, x, cell->terms, cover->precision, cell->jet, wide);
-    mag_zero(arb_radref(x));
-    arb_get_mag(last, wide + cell->terms);
-    _arb_vec_clear(wide, cell->terms + 1);
-  }
-  if (piece->fourier) mag_add(last, last, piece->fourier->size + cell->terms);
-  if (!ExpandRoughly(piece, cell))
-    TgPieceAddLineAndFourier(piece, x, cell->terms, cover->precision, cell->jet);
+  const int terms = cell->terms;
+  arb_ptr jet = _arb_vec_init(terms + 1);
+  if (piece->formula) cell->fault = TgFormulaJetPair(piece->formula, x, terms, cover->precision, jet);
+  mag_zero(arb_radref(x));
+  TgPieceAddLineAndFourier(piece, x, terms, cover->precision, true, jet);
+  for (int l = 0; l <= terms; l++) cell->jet[l] = TgBallOf(jet + l);
+  if (piece->fourier) cell->jet[terms].error += piece->fourier->size[terms];
+  _arb_vec_clear(jet, terms + 1);
 }
 
-/* The cell's centre and radius in x, exactly. */
-static void Locate(const TgPiece *piece, const TgCoverCell *cell, arb_t x, arb_t radius)
+static TgCoverCell *Allocate(int terms, double left, double right)
 {
-  TG_LOCAL(arb, u);
-  arb_set_d(u, cell->centre);
-  arb_set_d(x, piece->left);
-  arb_set_d(radius, piece->right);
-  arb_sub(radius, radius, x, ARF_PREC_EXACT);
-  arb_addmul(x, radius, u, ARF_PREC_EXACT);
-  arb_mul_2exp_si(radius, radius, cell->scale);
+  TgCoverCell *const cell = flint_malloc(sizeof *cell + (size_t)(terms + 1) * sizeof(TgBall));
+  *cell = (TgCoverCell){.centre = (left + right) / 2, .radius = (right - left) / 2, .terms = terms};
+  return cell;
 }
 
 TgCoverCell *TgCellCreate(const TgCover *cover, double left, double right)
 {
-  TgCoverCell *cell = flint_malloc(sizeof *cell);
-  *cell = (TgCoverCell){.centre = (left + right) / 2,
-                        .radius = (right - left) / 2,
-                        .scale = ilogb(right - left) - 1,
-                        .terms = cover->terms,
-                        .jet = _arb_vec_init(cover->terms),
-                        .size = _mag_vec_init(cover->terms + 1)};
-  arb_ptr x = _arb_vec_init(3), radius = x + 1, power = x + 2;
-  Locate(cover->piece, cell, x, radius);
-  Expand(cover, radius, x, cell);
-  arb_one(power);
-  for (slong l = 0; l < cell->terms; l++) {
-    arb_mul(cell->jet + l, cell->jet + l, power, cover->precision);
-    arb_get_mag(cell->size + l, cell->jet + l);
-    arb_mul(power, power, radius, cover->precision);
-  }
-  arb_get_mag(arb_radref(x), power);
-  mag_mul(cell->size + cell->terms, cell->size + cell->terms, arb_radref(x));
+  const TgPiece *const piece = cover->piece;
+  TgCoverCell *const cell = Allocate(cover->terms, left, right);
+  arb_ptr x = _arb_vec_init(3), width = x + 1, u = x + 2;
+  arb_set_d(x, piece->left);
+  arb_set_d(width, piece->right);
+  arb_sub(width, width, x, ARF_PREC_EXACT);
+  arb_set_d(u, cell->centre);
+  mag_set_ui_2exp_si(arb_radref(u), 1, ilogb(cell->radius));
+  arb_addmul(x, width, u, ARF_PREC_EXACT);
+  Expand(cover, x, cell);
   _arb_vec_clear(x, 3);
+  const long double radius = cell->radius * ((long double)piece->right - piece->left);
+  long double power = 1;
+  for (int l = 0; l <= cell->terms; l++, power *= radius)
+    cell->jet[l] = (TgBall){power * cell->jet[l].value, power * cell->jet[l].error};
   return cell;
 }
 
@@ -79,14 +63,49 @@ void TgCellDestroy(TgCoverCell *cell)
   if (!cell) return;
   TgCellDestroy(cell->halves[0]);
   TgCellDestroy(cell->halves[1]);
-  _arb_vec_clear(cell->jet, cell->terms);
-  _mag_vec_clear(cell->size, cell->terms + 1);
   flint_free(cell);
 }
 
 bool TgCellIsNarrowest(const TgCoverCell *cell)
 {
-  return cell->scale <= SMALLEST_SCALE;
+  return ilogb(cell->radius) <= SMALLEST_SCALE;
+}
+
+long double TgCellTail(const TgCoverCell *cell, int l, int first)
+{
+  long double tail = 0, binomial = 1; /* l + j over j */
+  for (int j = 0; l + j <= cell->terms; j++) {
+    if (l > 0 && j > 0) binomial = binomial * (l + j) / j;
+    if (j >= first) tail += binomial * (fabsl(cell->jet[l + j].value) + cell->jet[l + j].error);
+  }
+  return l ? ldexpl(tail, -l * ilogb(cell->radius)) : tail;
+}
+
+bool TgCellIsResolved(const TgCoverCell *cell)
+{
+  const long double level = 0x1p-30L * (fabsl(cell->jet[0].value) + cell->jet[0].error + TG_MIN_HEIGHT);
+  const long double allowed = 0x1p-70L * (TgCellTail(cell, 0, 1) + level);
+  return !cell->fault && isfinite(allowed) && TgCellTail(cell, 0, cell->terms) <= allowed;
+}
+
+/* Sets the jet of a half from its cell's, by putting (t + side)/2 for t. Returns false if that loses digits,
+ * as where a gap narrows. A derivative may cross zero, so it is measured with its slope. */
+static bool Shift(const TgCoverCell *cell, int side, int exact_terms, TgBall *jet)
+{
+  long double scale = 1;
+  for (int l = 0; l <= cell->terms; l++, scale /= 2) {
+    const TgBall c = cell->jet[l];
+    jet[l] = (TgBall){scale * c.value,
+                      scale * (c.error + cell->terms * LDBL_EPSILON * (fabsl(c.value) + c.error))};
+  }
+  for (int first = 0; first < cell->terms; first++) {
+    TgBall sum = jet[cell->terms];
+    for (int l = cell->terms - 1; l >= first; l--)
+      jet[l] = sum = (TgBall){jet[l].value + side * sum.value, jet[l].error + sum.error};
+  }
+  for (int l = 0; l < exact_terms; l++)
+    if (!(jet[l].error <= TG_QUICK_ERROR * (fabsl(jet[l].value) + l * fabsl(jet[l + 1].value)))) return false;
+  return true;
 }
 
 bool TgCellSplit(TgCover *cover, TgCoverCell *cell)
@@ -94,20 +113,15 @@ bool TgCellSplit(TgCover *cover, TgCoverCell *cell)
   if (cell->halves[0]) return true;
   if (TgCellIsNarrowest(cell) || cover->splits_left == 0) return false;
   cover->splits_left--;
-  cell->halves[0] = TgCellCreate(cover, cell->centre - cell->radius, cell->centre);
-  cell->halves[1] = TgCellCreate(cover, cell->centre, cell->centre + cell->radius);
-  return true;
-}
-
-void TgCellTail(const TgCoverCell *cell, slong l, slong first, mag_t tail)
-{
-  TG_LOCAL(mag, binomial);
-  mag_zero(tail);
-  for (slong j = first; l + j <= cell->terms; j++) {
-    mag_bin_uiui(binomial, (ulong)(l + j), (ulong)j);
-    mag_addmul(tail, binomial, cell->size + l + j);
+  const bool is_resolved = TgCellIsResolved(cell);
+  for (int i = 0; i < 2; i++) {
+    const double left = cell->centre + (i - 1) * cell->radius, right = left + cell->radius;
+    cell->halves[i] = Allocate(cell->terms, left, right);
+    if (is_resolved && Shift(cell, 2 * i - 1, cover->exact_terms, cell->halves[i]->jet)) continue;
+    TgCellDestroy(cell->halves[i]);
+    cell->halves[i] = TgCellCreate(cover, left, right);
   }
-  mag_mul_2exp_si(tail, tail, -cell->scale * l);
+  return true;
 }
 
 static void Append(TgCover *cover, TgCoverCell *cell)
@@ -119,9 +133,10 @@ static void Append(TgCover *cover, TgCoverCell *cell)
   cover->cells[cover->count++] = cell;
 }
 
-TgCover TgCoverCreate(const TgPiece *piece, slong terms, slong precision)
+TgCover TgCoverCreate(const TgPiece *piece, int terms, int precision)
 {
-  TgCover cover = {.piece = piece, .terms = terms, .precision = precision, .splits_left = MAX_SPLITS};
+  TgCover cover = {piece, terms, precision, .exact_terms = FLINT_MIN(terms, TG_SHORT_JET),
+                   .splits_left = MAX_SPLITS};
   if (piece->formula)
     cover.splits_left = FLINT_MIN(MAX_SPLITS, MAX_FORMULA_STEPS / piece->formula->step_count);
   /* Pieces share the splits by their widths. */

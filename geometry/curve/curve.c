@@ -27,7 +27,7 @@ void TgCurveRelease(const TgCurve *curve)
   TgCurve *const last = (TgCurve *)curve;
   if (!last || atomic_fetch_sub(&last->references, 1) > 1) return;
   for (int i = 0; i < last->piece_count; i++) TgPieceClear(&last->pieces[i]);
-  TgFourierDestroy(last->fourier);
+  TgFourierRelease(last->fourier);
   free(last->text);
   flint_free(last->pieces);
   flint_free(last->breaks);
@@ -86,8 +86,6 @@ int TgCurveSpans(const TgCurve *curve, const double **breaks)
  *
  * Taylor jets of a curve at any x: short ones from its cells' polynomials, long ones from ball arithmetic. */
 
-enum { MAX_SHORT_JET = 8 };
-
 static void AddLine(const TgPiece *piece, const arb_t x, slong count, slong precision, arb_ptr jet)
 {
   arb_ptr start = _arb_vec_init(4), slope = start + 1, left = start + 2, run = start + 3;
@@ -104,24 +102,32 @@ static void AddLine(const TgPiece *piece, const arb_t x, slong count, slong prec
   _arb_vec_clear(start, 4);
 }
 
-void TgPieceAddLineAndFourier(const TgPiece *piece, const arb_t x, slong count, slong precision, arb_ptr jet)
+/* In a narrow gap the modes cancel, and the table then leaves too few digits. */
+void TgPieceAddLineAndFourier(const TgPiece *piece, const arb_t x, slong count, slong precision,
+                              bool is_rough, arb_ptr jet)
 {
   if (piece->line[0] != 0 || piece->line[1] != 0) AddLine(piece, x, count, precision, jet);
   if (!piece->fourier) return;
-  arb_ptr part = _arb_vec_init(count);
-  TgFourierJet(piece->fourier, x, count, precision, part);
+  arb_ptr part = _arb_vec_init(count + 1), height = part + count;
+  is_rough &= count <= TG_FOURIER_ORDERS;
+  if (is_rough) TgFourierRoughJet(piece->fourier, x, count, part);
+  arb_add(height, jet, part, precision);
+  if (!is_rough || (piece->role == TG_CURVE_GAP && -arb_rel_accuracy_bits(height) > ilogb(TG_QUICK_ERROR)))
+    TgFourierJet(piece->fourier, x, count, precision, part);
   _arb_vec_add(jet, jet, part, count, precision);
-  _arb_vec_clear(part, count);
+  _arb_vec_clear(part, count + 1);
 }
 
-void TgPieceTaylorBall(const TgPiece *piece, const arb_t x, slong count, slong precision, arb_ptr taylor)
+static void TaylorBall(const TgPiece *piece, const arb_t x, slong count, slong precision, bool is_rough,
+                       arb_ptr taylor)
 {
   if (piece->formula) TgFormulaJet(piece->formula, x, count, precision, taylor);
   else _arb_vec_zero(taylor, count);
-  TgPieceAddLineAndFourier(piece, x, count, precision, taylor);
+  TgPieceAddLineAndFourier(piece, x, count, precision, is_rough, taylor);
 }
 
-void TgCurveTaylorBall(const TgCurve *curve, const arb_t x, slong count, slong precision, arb_ptr taylor)
+void TgCurveJet(const TgCurve *curve, const arb_t x, slong count, slong precision, bool is_rough,
+                arb_ptr taylor)
 {
   if (count < 1) return;
   TG_LOCAL(arb, reduced);
@@ -134,7 +140,12 @@ void TgCurveTaylorBall(const TgCurve *curve, const arb_t x, slong count, slong p
     arb_sub(reduced, x, reduced, precision);
   }
   const int piece = TgCurvePieceAt(curve, arf_get_d(arb_midref(reduced), ARF_RND_FLOOR));
-  TgPieceTaylorBall(&curve->pieces[piece], reduced, count, precision, taylor);
+  TaylorBall(&curve->pieces[piece], reduced, count, precision, is_rough, taylor);
+}
+
+void TgCurveTaylorBall(const TgCurve *curve, const arb_t x, slong count, slong precision, arb_ptr taylor)
+{
+  TgCurveJet(curve, x, count, precision, false, taylor);
 }
 
 static void LongJet(const TgPiece *piece, double x, int count, double *taylor)
@@ -142,8 +153,8 @@ static void LongJet(const TgPiece *piece, double x, int count, double *taylor)
   arb_ptr jet = _arb_vec_init(count);
   TG_LOCAL(arb, ball);
   arb_set_d(ball, piece->degree == 0 ? piece->left : x);
-  TgPieceTaylorBall(piece, ball, piece->degree < 2 ? piece->degree + 1 : count,
-                    TG_CURVE_PRECISION + 2L * count, jet);
+  TaylorBall(piece, ball, piece->degree < 2 ? piece->degree + 1 : count, TG_CURVE_PRECISION + 2L * count,
+             false, jet);
   for (int l = 0; l < count; l++) taylor[l] = arf_get_d(arb_midref(jet + l), ARF_RND_NEAR);
   _arb_vec_clear(jet, count);
 }
@@ -153,9 +164,9 @@ static void ShortJet(const TgPiece *piece, double u, int count, double *taylor)
   const int cell = TgFindInterval(piece->cell_count, piece->cell_breaks, u);
   const double left = piece->cell_breaks[cell], radius = (piece->cell_breaks[cell + 1] - left) / 2;
   const double t = (u - (left + radius)) / radius, unit = radius * (piece->right - piece->left);
-  double jet[MAX_SHORT_JET] = {0}, scale = 1;
+  double jet[TG_SHORT_JET] = {0}, scale = 1;
   for (int j = TG_CELL_TERMS - 1; j >= 0; j--) {
-    for (int l = MAX_SHORT_JET - 1; l > 0; l--) jet[l] = jet[l] * t + jet[l - 1];
+    for (int l = TG_SHORT_JET - 1; l > 0; l--) jet[l] = jet[l] * t + jet[l - 1];
     jet[0] = jet[0] * t + piece->polynomials[cell][j];
   }
   for (int l = 0; l < count; l++, scale /= unit) taylor[l] = jet[l] * scale;
@@ -176,7 +187,7 @@ void TgPieceTaylor(const TgPiece *piece, double x, int count, double *taylor)
   if (TgPieceIsLine(piece))
     for (int l = 0; l < count; l++)
       taylor[l] = l == 0 ? TgPieceLineAt(piece, x) : l == 1 ? (piece->line[1] - piece->line[0]) / width : 0;
-  else if (count <= MAX_SHORT_JET) ShortJet(piece, (x - piece->left) / width, count, taylor);
+  else if (count <= TG_SHORT_JET) ShortJet(piece, (x - piece->left) / width, count, taylor);
   else LongJet(piece, x, count, taylor);
 }
 
@@ -190,15 +201,6 @@ void TgCurveTaylor(const TgCurve *curve, double x, int count, double *taylor)
   /* x = 1 becomes x = 0, so that the two ends agree to the bit. */
   x -= floor(x);
   TgCurvePieceTaylor(curve, TgCurvePieceAt(curve, x), x, count, taylor);
-}
-
-TgEnclosure TgEnclosureOf(const arb_t ball)
-{
-  TG_LOCAL(arf, lower);
-  TG_LOCAL(arf, upper);
-  arb_get_interval_arf(lower, upper, ball, TG_CURVE_PRECISION);
-  return (TgEnclosure){arf_get_d(arb_midref(ball), ARF_RND_NEAR), arf_get_d(lower, ARF_RND_FLOOR),
-                       arf_get_d(upper, ARF_RND_CEIL)};
 }
 
 /* ---- Joints ---- */

@@ -12,13 +12,14 @@
 enum {
   TG_MAX_POLYGON_TERMS = 8, /* that are added to a polygon in a formula, brackets counted */
   TG_MAX_MODES = 4096,
-  TG_MAX_RADIUS_INDEX = 34 /* the largest k of r_k */
+  TG_MAX_RADIUS_INDEX = 34, /* the largest k of r_k */
+  TG_SEAM_JUMPS = TG_MAX_ORDER + 4
 };
 
 #define TG_MIN_HEIGHT 1e-20
 #define TG_MAX_HEIGHT 1e20
 
-/* lower <= the true number <= upper, proved in ball arithmetic; value is the best estimate. */
+/* lower <= the true number <= upper, proved with every rounding counted; value is the best estimate. */
 typedef struct {
   double value, lower, upper;
 } TgEnclosure;
@@ -71,7 +72,8 @@ TgEnclosure TgCurveMaximum(const TgCurve *curve);
  * The curve owns the array. */
 int TgCurveSpans(const TgCurve *curve, const double **breaks);
 
-/* I_m, the integral of h^-m, for m = 1, 2, 3. */
+/* integrals[m - 1] = I_m, the integral of h^-m. */
+TgStatus TgGapIntegrals(const TgGap *gap, TgEnclosure integrals[3]);
 TgStatus TgGapIntegral(const TgGap *gap, int m, TgEnclosure *integral);
 
 /* radii[k] = r_k for k <= max_k (eqn:r:def), infinite for a flat gap. A gap with corners is refused. */

@@ -2,207 +2,128 @@
 #include <math.h>
 
 #include "base/status.h"
-#include "geometry/curve/cover.h"
+#include "geometry/curve/piece.h"
 
 /* ---- Taylor models ----
  *
- * A function of -1 <= t <= 1 that is within a remainder of a polynomial. */
+ * A function of -1 <= t <= 1 that is within a remainder of a polynomial. Each operation adds its own
+ * round-off to the remainder. */
 
-/* A model of the l-th derivative needs a cover with at least l + MODEL_TERMS terms. */
-enum { MODEL_TERMS = 18 };
+enum { TERMS = TG_CELL_TERMS, NEWTON_STEPS = 8 };
 
 typedef struct {
-  arb_poly_t polynomial;
-  mag_t remainder;
+  long double c[TERMS], remainder;
 } Model;
 
-enum { PRECISION = TG_CURVE_PRECISION, NEWTON_STEPS = 8 };
-
-static void ModelInit(Model *model)
-{
-  arb_poly_init(model->polynomial);
-  mag_init(model->remainder);
-}
-
-static void ModelClear(Model *model)
-{
-  arb_poly_clear(model->polynomial);
-  mag_clear(model->remainder);
-}
-
-/* As TG_LOCAL. */
-#define LOCAL_MODEL(name)                                                                                    \
-  Model name __attribute__((cleanup(ModelClear)));                                                           \
-  ModelInit(&(name))
-
 /* Models (the l-th derivative of h) / l! on the cell. */
-static void ModelSetDerivative(Model *model, const TgCoverCell *cell, slong l)
+static Model Derivative(const TgCoverCell *cell, int l)
 {
-  arb_poly_fit_length(model->polynomial, MODEL_TERMS);
-  arb_ptr p = model->polynomial->coeffs;
-  TG_LOCAL(fmpz, binomial); /* l + j over j */
-  fmpz_one(binomial);
-  for (slong j = 0; j < MODEL_TERMS; j++) {
-    arb_mul_fmpz(p + j, cell->jet + l + j, binomial, PRECISION);
-    arb_mul_2exp_si(p + j, p + j, -cell->scale * l);
-    fmpz_mul_ui(binomial, binomial, (ulong)(l + j + 1));
-    fmpz_divexact_ui(binomial, binomial, (ulong)(j + 1));
+  const int length = FLINT_MIN(TERMS, cell->terms - l);
+  Model f = {.remainder = TgCellTail(cell, l, length)};
+  long double weight = ldexpl(1, -l * ilogb(cell->radius)); /* l + j over j, over radius^l */
+  for (int j = 0; j < length; j++, weight = weight * (l + j) / j) {
+    f.c[j] = weight * cell->jet[l + j].value;
+    f.remainder += weight * cell->jet[l + j].error;
   }
-  _arb_poly_set_length(model->polynomial, MODEL_TERMS);
-  TgCellTail(cell, l, MODEL_TERMS, model->remainder);
-}
-
-/* Adds the sizes of the coefficients from the first on. */
-static void AddTail(mag_t sum, const arb_poly_t polynomial, slong first)
-{
-  TG_LOCAL(mag, term);
-  for (slong j = first; j < polynomial->length; j++) {
-    arb_get_mag(term, polynomial->coeffs + j);
-    mag_add(sum, sum, term);
-  }
+  return f;
 }
 
 /* Bounds the size of the function. */
-static void ModelSize(const Model *model, mag_t size)
+static long double Size(const Model *f)
 {
-  mag_set(size, model->remainder);
-  AddTail(size, model->polynomial, 0);
+  long double size = f->remainder;
+  for (int j = 0; j < TERMS; j++) size += fabsl(f->c[j]);
+  return size;
 }
 
-/* The factor may be the model itself. */
-static void ModelMultiply(Model *model, const Model *factor)
+static Model Product(const Model *f, const Model *g)
 {
-  TG_LOCAL(mag, size);
-  TG_LOCAL(mag, remainder);
-  ModelSize(model, size);
-  mag_mul(remainder, size, factor->remainder);
-  ModelSize(factor, size);
-  mag_addmul(remainder, size, model->remainder);
-  arb_poly_mullow_classical(model->polynomial, model->polynomial, factor->polynomial, 2L * MODEL_TERMS,
-                            PRECISION);
-  AddTail(remainder, model->polynomial, MODEL_TERMS);
-  arb_poly_truncate(model->polynomial, MODEL_TERMS);
-  mag_swap(model->remainder, remainder);
-}
-
-/* The power is at least 1. */
-static void ModelRaise(Model *model, ulong power)
-{
-  LOCAL_MODEL(base);
-  arb_poly_set(base.polynomial, model->polynomial);
-  mag_set(base.remainder, model->remainder);
-  for (int bit = (int)FLINT_BIT_COUNT(power) - 2; bit >= 0; bit--) {
-    ModelMultiply(model, model);
-    if (power >> bit & 1) ModelMultiply(model, &base);
+  const long double f_size = Size(f), g_size = Size(g);
+  Model product = {.remainder = f_size * g->remainder + g_size * (f->remainder + TG_ROUNDING * f_size)};
+  long double beyond = 0; /* the coefficients of g that f->c[j] takes past the last power */
+  for (int j = 0; j < TERMS; j++) {
+    long double sum = 0;
+    for (int i = 0; i <= j; i++) sum += f->c[i] * g->c[j - i];
+    product.c[j] = sum;
+    product.remainder += fabsl(f->c[j]) * beyond;
+    beyond += fabsl(g->c[TERMS - 1 - j]);
   }
+  return product;
+}
+
+/* f g^power. */
+static Model TimesPower(Model f, Model g, int power)
+{
+  for (; power > 0; power /= 2) {
+    if (power % 2) f = Product(&f, &g);
+    if (power > 1) g = Product(&g, &g);
+  }
+  return f;
 }
 
 /* For any polynomial q, with e = 1 - f q, 1/f = q (1 + e + e^2 + ...). */
-static void ModelInvert(Model *model)
+static Model Reciprocal(const Model *f)
 {
-  LOCAL_MODEL(q);
-  arb_poly_inv_series(q.polynomial, model->polynomial, MODEL_TERMS, PRECISION);
-  for (slong j = 0; j < q.polynomial->length; j++) mag_zero(arb_radref(q.polynomial->coeffs + j));
-  ModelMultiply(model, &q);
-  arb_poly_add_si(model->polynomial, model->polynomial, -1, PRECISION);
-  TG_LOCAL(mag, e);
-  ModelSize(model, e);
-  mag_geom_series(e, e, 1);
-  ModelSize(&q, model->remainder);
-  mag_mul(model->remainder, model->remainder, e);
-  arb_poly_swap(model->polynomial, q.polynomial);
+  Model q = {0};
+  for (int j = 0; j < TERMS; j++) {
+    long double sum = j == 0;
+    for (int i = 0; i < j; i++) sum -= q.c[i] * f->c[j - i];
+    q.c[j] = sum / f->c[0];
+  }
+  Model miss = Product(f, &q);
+  miss.c[0] -= 1;
+  const long double e = Size(&miss);
+  q.remainder = e < 0.5L ? 2 * e * Size(&q) : INFINITY;
+  return q;
 }
 
-/* Encloses the function's mean. */
-static void ModelMean(const Model *model, arb_t mean)
+static TgBall Mean(const Model *f)
 {
-  TG_LOCAL(arb, term);
-  arb_zero(mean);
-  for (slong j = 0; j < model->polynomial->length; j += 2) {
-    arb_div_ui(term, model->polynomial->coeffs + j, (ulong)j + 1, PRECISION);
-    arb_add(mean, mean, term, PRECISION);
-  }
-  arb_add_error_mag(mean, model->remainder);
+  TgBall mean = {0, f->remainder + TG_ROUNDING * Size(f)};
+  for (int j = 0; j < TERMS; j += 2) mean.value += f->c[j] / (j + 1);
+  return mean;
 }
 
-/* Newton's method in doubles, kept within the cell. Any t would be valid; a good one makes the bound tight.
- */
-static double GuessPeak(const arb_poly_t polynomial, const mag_t variation)
+typedef struct {
+  long double value, slope, bend; /* the last is half the second derivative */
+} Parabola;
+
+static Parabola ParabolaAt(const Model *f, long double t)
 {
-  if (mag_is_special(variation) || COEFF_IS_MPZ(MAG_EXP(variation))) return 0;
-  double p[MODEL_TERMS] = {0}, t = 0;
-  TG_LOCAL(arf, scaled);
-  for (slong j = 1; j < polynomial->length; j++) {
-    arf_mul_2exp_si(scaled, arb_midref(polynomial->coeffs + j), -MAG_EXP(variation));
-    p[j] = arf_get_d(scaled, ARF_RND_NEAR);
-  }
-  for (int step = 0; step < NEWTON_STEPS; step++) {
-    double slope = 0, curvature = 0;
-    for (int j = MODEL_TERMS - 1; j >= 1; j--) {
-      curvature = curvature * t + slope;
-      slope = slope * t + j * p[j];
-    }
-    t = fmax(-1, fmin(1, curvature < 0 ? t - slope / curvature : copysign(1, slope)));
-  }
-  return t;
+  Parabola p = {0};
+  for (int j = TERMS - 1; j >= 0; j--)
+    p = (Parabola){p.value * t + f->c[j], p.slope * t + p.value, p.bend * t + p.slope};
+  return p;
 }
 
-/* Bounds p''/2 above, by a number that is not negative. */
-static void BoundConvexity(const arb_poly_t p, arb_t bound)
-{
-  TG_LOCAL(mag, term);
-  arb_poly_get_coeff_arb(bound, p, 2);
-  for (slong j = 3; j < p->length; j++) {
-    arb_get_mag(term, p->coeffs + j);
-    mag_mul_ui(term, term, (ulong)(j * (j - 1) / 2));
-    arb_add_error_mag(bound, term);
-  }
-  arb_get_ubound_arf(arb_midref(bound), bound, PRECISION);
-  mag_zero(arb_radref(bound));
-  if (arb_is_negative(bound)) arb_zero(bound);
-}
+typedef struct {
+  long double t;     /* near the function's highest point */
+  TgBall height;     /* there */
+  long double bound; /* of all its values */
+} Peak;
 
-/* p(t + d) <= p(t) + p'(t) d + convexity d^2, which is largest at an end of the cell. */
-static void BoundByParabola(const arb_poly_t p, double peak, arb_t value, arf_t upper)
+/* p(t + d) <= p(t) + p'(t) d + convexity d^2, which is largest at an end of the cell. That holds for any t,
+ * and Newton's method finds one for which it is tight. */
+static Peak PeakOf(const Model *f)
 {
-  arb_ptr work = _arb_vec_init(5), t = work, slope = work + 1, convexity = work + 2, d = work + 3,
-          end = work + 4;
-  TG_LOCAL(arf, bound);
-  arb_set_d(t, peak);
-  arb_poly_evaluate2_horner(value, slope, p, t, PRECISION);
-  BoundConvexity(p, convexity);
-  arf_neg_inf(upper);
-  for (int side = -1; side <= 1; side += 2) {
-    arb_sub_si(d, t, side, PRECISION);
-    arb_neg(d, d);
-    arb_mul(end, convexity, d, PRECISION);
-    arb_add(end, end, slope, PRECISION);
-    arb_mul(end, end, d, PRECISION);
-    arb_add(end, end, value, PRECISION);
-    arb_get_ubound_arf(bound, end, PRECISION);
-    arf_max(upper, upper, bound);
+  long double t = 0, before = 2;
+  Parabola p = ParabolaAt(f, t);
+  for (int step = 0; step < NEWTON_STEPS && fabsl(t - before) > DBL_EPSILON; step++) {
+    before = t;
+    t = fmaxl(-1, fminl(1, p.bend < 0 ? t - p.slope / (2 * p.bend) : copysignl(1, p.slope)));
+    p = ParabolaAt(f, t);
   }
-  _arb_vec_clear(work, 5);
-}
-
-/* Returns a t near the function's highest point, encloses the value there, and bounds all its values above.
- */
-static double ModelPeak(const Model *model, arb_t value, arf_t upper)
-{
-  TG_LOCAL(arb, range);
-  TG_LOCAL(arf, bound);
-  TG_LOCAL(mag, variation);
-  AddTail(variation, model->polynomial, 1);
-  const double peak = GuessPeak(model->polynomial, variation);
-  BoundByParabola(model->polynomial, peak, value, upper);
-  arb_poly_get_coeff_arb(range, model->polynomial, 0);
-  arb_add_error_mag(range, variation);
-  arb_get_ubound_arf(bound, range, PRECISION);
-  arf_min(upper, upper, bound);
-  arf_set_mag(bound, model->remainder);
-  arf_add(upper, upper, bound, PRECISION, ARF_RND_CEIL);
-  arb_add_error_mag(value, model->remainder);
-  return peak;
+  long double convexity = f->c[2], variation = 0, terms = fabsl(f->c[0]);
+  for (int j = 1; j < TERMS; j++) {
+    if (j > 2) convexity += j * (j - 1) * fabsl(f->c[j]) / 2;
+    variation += fabsl(f->c[j]);
+    terms += j * j * fabsl(f->c[j]);
+  }
+  convexity = fmaxl(convexity, 0);
+  const long double error = f->remainder + TG_ROUNDING * (terms + f->remainder);
+  const long double rise =
+      fmaxl((p.slope + convexity * (1 - t)) * (1 - t), (convexity * (1 + t) - p.slope) * (1 + t));
+  return (Peak){t, {p.value, error}, fminl(p.value + rise, f->c[0] + variation) + error};
 }
 
 /* ---- Largest values ----
@@ -212,240 +133,149 @@ static double ModelPeak(const Model *model, arb_t value, arf_t upper)
 /* The relative width to aim for, in h or in the l-th root of a norm. */
 static const double SEARCH_TOLERANCE = 2e-14;
 
-/* The function is sign h for l = 0, and |h^(l-1) (l-th derivative of h) / l!| for other l. */
+/* The function is sign h for l = 0, and |h^(l-1) (l-th derivative of h) / l!| for other l, with sign = 0. */
 typedef struct {
-  slong l;
-  int sign;
-  bool noise_shrinks; /* cells near a small h are expanded more precisely */
-  arf_ptr lower;      /* a value that the function is known to reach */
-  arf_ptr upper;      /* bounds it on the cells that are settled */
-  double u, best;     /* where lower was found, and the estimate there */
+  int l, sign;
+  long double slack; /* a width that serves however small the value is */
+  long double lower; /* a value that the function is known to reach */
+  long double upper; /* bounds it on the cells that are settled */
+  long double best;  /* the estimate where lower was found */
+  double u;          /* that place */
 } Search;
 
-typedef struct {
-  TgCoverCell *cell;
-  arf_t upper;
-  mag_t noise; /* the round-off at the centre, which splitting would not remove */
-} Candidate;
-
-static void Climb(Search *search, const Model *model, Candidate *candidate)
+/* Raises the search's lower bound, and returns an upper one for the cell. */
+static long double Examine(Search *search, const TgCoverCell *cell)
 {
-  TG_LOCAL(arb, value);
-  TG_LOCAL(arf, bound);
-  const double t = ModelPeak(model, value, bound);
-  if (arf_is_nan(bound)) arf_pos_inf(bound);
-  arf_max(candidate->upper, candidate->upper, bound);
-  arb_get_lbound_arf(bound, value, PRECISION);
-  if (arb_is_finite(value) && arf_cmp(bound, search->lower) > 0) {
-    arf_set(search->lower, bound);
-    search->u = candidate->cell->centre + t * candidate->cell->radius;
-    search->best = arf_get_d(arb_midref(value), ARF_RND_NEAR);
+  const int l = search->l;
+  if (cell->fault) return INFINITY;
+  /* The factors' own bounds are enough to dismiss most cells, at little cost. */
+  const long double rough =
+      l ? powl(TgCellTail(cell, 0, 0), l - 1) * TgCellTail(cell, l, 0)
+        : search->sign * cell->jet[0].value + cell->jet[0].error + TgCellTail(cell, 0, 1);
+  if (rough <= search->lower) return rough;
+  Model f = l > 1 ? TimesPower(Derivative(cell, l), Derivative(cell, 0), l - 1) : Derivative(cell, l);
+  if (!isfinite(Size(&f))) return INFINITY;
+  long double bound = -INFINITY;
+  for (int sign = -1; sign <= 1; sign += 2) {
+    for (int j = 0; j < TERMS; j++) f.c[j] = -f.c[j];
+    if (sign == -search->sign) continue;
+    const Peak peak = PeakOf(&f);
+    bound = fmaxl(bound, peak.bound);
+    if (peak.height.value - peak.height.error <= search->lower) continue;
+    search->lower = peak.height.value - peak.height.error;
+    search->best = peak.height.value;
+    search->u = (double)(cell->centre + peak.t * cell->radius);
   }
-  if (model->polynomial->length && !search->noise_shrinks)
-    mag_set(candidate->noise, arb_radref(model->polynomial->coeffs));
+  return bound;
 }
 
-/* The largest h and the largest derivative, taken apart: enough to dismiss most cells, at little cost. */
-static void BoundRoughly(const TgCoverCell *cell, slong l, arf_t upper)
+/* Splitting gains nothing once a derivative varies by less than its round-off. */
+static bool IsSettled(const Search *search, const TgCoverCell *cell)
 {
-  TG_LOCAL(mag, h);
-  TG_LOCAL(mag, derivative);
-  TgCellTail(cell, 0, 0, h);
-  TgCellTail(cell, l, 0, derivative);
-  mag_pow_ui(h, h, (ulong)l - 1);
-  mag_mul(h, h, derivative);
-  arf_set_mag(upper, h);
+  const int l = search->l;
+  const long double width = SEARCH_TOLERANCE * FLINT_MAX(l, 1) * fabsl(search->lower) + search->slack;
+  if (cell->bound <= search->lower + width) return true;
+  return isfinite(cell->bound) &&
+         ldexpl(TgCellTail(cell, l, 1), l * ilogb(cell->radius)) <= cell->jet[l].error;
 }
 
-static void MultiplyByPowerOfH(Model *model, const TgCoverCell *cell, ulong power)
-{
-  LOCAL_MODEL(h);
-  ModelSetDerivative(&h, cell, 0);
-  ModelRaise(&h, power);
-  ModelMultiply(model, &h);
-}
-
-static void Examine(Search *search, Candidate *candidate)
-{
-  const slong l = search->l;
-  if (candidate->cell->fault) {
-    arf_pos_inf(candidate->upper);
-    return;
-  }
-  if (l > 0) {
-    BoundRoughly(candidate->cell, l, candidate->upper);
-    if (arf_cmp(candidate->upper, search->lower) <= 0) return;
-  }
-  LOCAL_MODEL(model);
-  ModelSetDerivative(&model, candidate->cell, l);
-  if (l > 1) MultiplyByPowerOfH(&model, candidate->cell, (ulong)l - 1);
-  arf_neg_inf(candidate->upper);
-  if (search->sign >= 0) Climb(search, &model, candidate);
-  arb_poly_neg(model.polynomial, model.polynomial);
-  if (search->sign <= 0) Climb(search, &model, candidate);
-}
-
-static bool IsSettled(const Search *search, const Candidate *candidate)
-{
-  if (!arf_is_finite(search->lower)) return false;
-  TG_LOCAL(arb, reach);
-  arb_set_arf(reach, search->lower);
-  TG_LOCAL(mag, slack);
-  mag_set_d(slack, SEARCH_TOLERANCE * (double)FLINT_MAX(search->l, 1));
-  arb_get_mag(arb_radref(reach), reach);
-  mag_mul(arb_radref(reach), arb_radref(reach), slack);
-  mag_mul_ui(slack, candidate->noise, 8);
-  /* A minimum of zero has no relative width: stop far below the smallest h that is allowed. */
-  if (search->l == 0) mag_add_ui_2exp_si(slack, slack, 1, 2 * ilogb(TG_MIN_HEIGHT) + 16);
-  arb_add_error_mag(reach, slack);
-  return arf_cmp(candidate->upper, search->lower) <= 0 || arb_contains_arf(reach, candidate->upper);
-}
-
-/* Examines the cells, and returns the number of halves that must be examined in turn. */
-static int Sweep(TgCover *cover, Search *search, int count, TgCoverCell *const *cells, TgCoverCell **halves)
-{
-  Candidate *candidates = flint_malloc((size_t)count * sizeof *candidates);
-  for (int i = 0; i < count; i++) {
-    candidates[i].cell = cells[i];
-    arf_init(candidates[i].upper);
-    mag_init(candidates[i].noise);
-    Examine(search, &candidates[i]);
-  }
-  int half_count = 0;
-  for (int i = 0; i < count; i++) {
-    if (!IsSettled(search, &candidates[i]) && TgCellSplit(cover, cells[i])) {
-      halves[half_count++] = cells[i]->halves[0];
-      halves[half_count++] = cells[i]->halves[1];
-    } else arf_max(search->upper, search->upper, candidates[i].upper);
-    arf_clear(candidates[i].upper);
-    mag_clear(candidates[i].noise);
-  }
-  flint_free(candidates);
-  return half_count;
-}
-
+/* Examines the cells, and then the halves of all that are not settled. */
 static void Maximize(TgCover *cover, Search *search, int count, TgCoverCell *const *cells)
 {
-  TgCoverCell **halves = flint_malloc(2 * (size_t)count * sizeof(TgCoverCell *));
-  const int half_count = Sweep(cover, search, count, cells, halves);
+  TgCoverCell **const halves = flint_malloc(2 * (size_t)count * sizeof(TgCoverCell *));
+  int half_count = 0;
+  for (int i = 0; i < count; i++) cells[i]->bound = Examine(search, cells[i]);
+  for (int i = 0; i < count; i++) {
+    if (!IsSettled(search, cells[i]) && TgCellSplit(cover, cells[i])) {
+      halves[half_count++] = cells[i]->halves[0];
+      halves[half_count++] = cells[i]->halves[1];
+    } else search->upper = fmaxl(search->upper, cells[i]->bound);
+  }
   if (half_count) Maximize(cover, search, half_count, halves);
   flint_free(halves);
 }
 
+/* An extreme of zero has no relative width. A wall's is measured against its other heights, and the search
+ * of a gap stops far below the smallest that is allowed. */
 TgEnclosure TgCoverExtreme(TgCover *cover, int sign, double *u)
 {
-  TG_LOCAL(arf, lower);
-  TG_LOCAL(arf, upper);
-  arf_neg_inf(lower);
-  arf_neg_inf(upper);
-  Search search = {.sign = sign,
-                   .noise_shrinks = cover->piece->role == TG_CURVE_GAP && !cover->piece->formula,
-                   .lower = lower,
-                   .upper = upper};
+  Search search = {.sign = sign, .slack = 1e-15 * TG_MIN_HEIGHT, .lower = -INFINITY, .upper = -INFINITY};
+  for (int i = 0; cover->piece->role == TG_CURVE_WALL && i < cover->count; i++)
+    search.slack = fmaxl(search.slack, DBL_EPSILON * TgCellTail(cover->cells[i], 0, 0));
   Maximize(cover, &search, cover->count, cover->cells);
-  const double low = arf_get_d(lower, ARF_RND_FLOOR), high = arf_get_d(upper, ARF_RND_CEIL);
   *u = search.u;
-  return (TgEnclosure){fmin(search.best, high), low, high};
-}
-
-/* Raises [lower, upper] to enclose the larger of itself and the largest |h^(l-1) (l-th derivative of h) /
- * l!|. */
-static void CoverRaiseToNorm(TgCover *cover, slong l, arf_t lower, arf_t upper)
-{
-  Search search = {.l = l, .lower = lower, .upper = upper};
-  Maximize(cover, &search, cover->count, cover->cells);
+  return TgEnclosureOf(fminl(search.best, search.upper), search.lower, search.upper);
 }
 
 /* ---- Integrals ----
  *
  * I_m, as the sum over cells of the integral of a Taylor model of h^-m. A line has a closed form. */
 
-enum { MAX_HALVINGS = 6 };
+enum { POWERS = 3, MAX_HALVINGS = 6 };
 
 static const double INTEGRAL_TOLERANCE = 2.5e-14;
 
-static bool IsTight(const arb_t ball)
+static void AddMeans(const TgBall *means, long double width, TgBall *sums)
 {
-  return arb_is_finite(ball) &&
-         mag_get_d(arb_radref(ball)) <= INTEGRAL_TOLERANCE * arf_get_d(arb_midref(ball), ARF_RND_NEAR);
-}
-
-static void EncloseMean(const TgCoverCell *cell, int m, arb_t mean)
-{
-  LOCAL_MODEL(model);
-  ModelSetDerivative(&model, cell, 0);
-  ModelRaise(&model, (ulong)m);
-  ModelInvert(&model);
-  ModelMean(&model, mean);
-}
-
-static void AddIntegral(const TgCover *cover, const TgCoverCell *cell, int m, int halvings, arb_t sum)
-{
-  TG_LOCAL(arb, mean);
-  EncloseMean(cell, m, mean);
-  if (IsTight(mean) || halvings == MAX_HALVINGS || TgCellIsNarrowest(cell)) {
-    arb_mul_2exp_si(mean, mean, cell->scale + 1);
-    arb_add(sum, sum, mean, TG_CURVE_PRECISION);
-  } else {
-    for (int side = 0; side < 2; side++) {
-      const double left = cell->centre + (side - 1) * cell->radius;
-      TgCoverCell *half = TgCellCreate(cover, left, left + cell->radius);
-      AddIntegral(cover, half, m, halvings + 1, sum);
-      TgCellDestroy(half);
-    }
+  for (int m = 0; m < POWERS; m++) {
+    sums[m].value += width * means[m].value;
+    sums[m].error += width * (means[m].error + TG_ROUNDING * means[m].value) + LDBL_EPSILON * sums[m].value;
   }
 }
 
-/* The mean of h^-m from h = a to b: log(b/a)/(b - a), 1/(ab) and (a + b)/(2 a^2 b^2). */
-static void MeanOverLine(const TgPiece *piece, int m, arb_t mean)
+static void AddCell(TgCover *cover, TgCoverCell *cell, int halvings, TgBall *sums)
 {
-  const slong precision = TG_CURVE_PRECISION;
-  arb_ptr a = _arb_vec_init(3), b = a + 1, part = a + 2;
-  arb_set_d(a, piece->line[0]);
-  arb_set_d(b, piece->line[1]);
-  if (arb_equal(a, b)) {
-    arb_pow_ui(part, a, (ulong)m, precision);
-    arb_one(mean);
-  } else if (m == 1) {
-    arb_sub(part, b, a, precision);
-    arb_div(mean, b, a, precision);
-    arb_log(mean, mean, precision);
-  } else {
-    arb_mul(part, a, b, precision);
-    arb_pow_ui(part, part, (ulong)m - 1, precision);
-    if (m == 2) arb_set_ui(mean, 2);
-    else arb_add(mean, a, b, precision);
-    arb_mul_2exp_si(mean, mean, -1);
-  }
-  arb_div(mean, mean, part, precision);
-  _arb_vec_clear(a, 3);
+  const Model h = Derivative(cell, 0), first = Reciprocal(&h), second = Product(&first, &first),
+              third = Product(&second, &first);
+  const TgBall means[POWERS] = {Mean(&first), Mean(&second), Mean(&third)};
+  const bool is_tight = means[2].error <= INTEGRAL_TOLERANCE * means[2].value;
+  if (is_tight || halvings == MAX_HALVINGS || !TgCellSplit(cover, cell))
+    AddMeans(means, 2 * cell->radius * ((long double)cover->piece->right - cover->piece->left), sums);
+  else
+    for (int side = 0; side < 2; side++) AddCell(cover, cell->halves[side], halvings + 1, sums);
 }
 
-static void AddPiece(const TgPiece *piece, int m, arb_t sum)
+static void AddPiece(const TgPiece *piece, TgBall *sums)
 {
-  arb_ptr mean = _arb_vec_init(3), left = mean + 1, width = mean + 2;
-  if (TgPieceIsLine(piece)) MeanOverLine(piece, m, mean);
-  else {
-    TgCover cover = TgCoverCreate(piece, MODEL_TERMS, TG_CURVE_PRECISION);
-    for (int i = 0; i < cover.count; i++) AddIntegral(&cover, cover.cells[i], m, 0, mean);
-    TgCoverDestroy(&cover);
+  if (TgPieceIsLine(piece)) {
+    const long double a = piece->minimum.value, b = piece->maximum.value;
+    const TgBall means[POWERS] = {{.value = a == b ? 1 / a : log1pl((b - a) / a) / (b - a)},
+                                  {.value = 1 / (a * b)},
+                                  {.value = (a + b) / (2 * a * a * b * b)}};
+    AddMeans(means, (long double)piece->right - piece->left, sums);
+    return;
   }
-  arb_set_d(left, piece->left);
-  arb_set_d(width, piece->right);
-  arb_sub(width, width, left, TG_CURVE_PRECISION);
-  arb_addmul(sum, mean, width, TG_CURVE_PRECISION);
-  _arb_vec_clear(mean, 3);
+  TgCover cover = TgCoverCreate(piece, TERMS, TG_CURVE_PRECISION);
+  for (int i = 0; i < cover.count; i++) AddCell(&cover, cover.cells[i], 0, sums);
+  TgCoverDestroy(&cover);
+}
+
+/* Fails unless the enclosure of the number with that name and index has ten digits. */
+static TgStatus CheckTight(TgEnclosure found, const char *name, int index, const char *cure)
+{
+  if (found.upper <= found.lower * (1 + 1e-10)) return TG_OK;
+  return TgFail(TG_FAILED, "%s_%d could only be placed between %.10g and %.10g; simplify the gap%s", name,
+                index, found.lower, found.upper, cure);
+}
+
+TgStatus TgGapIntegrals(const TgGap *gap, TgEnclosure integrals[3])
+{
+  TgBall sums[POWERS] = {0};
+  for (int i = 0; i < gap->piece_count; i++) AddPiece(&gap->pieces[i], sums);
+  TgStatus status = TG_OK;
+  for (int m = 0; m < POWERS && !status; m++) {
+    integrals[m] = TgEnclosureOf(sums[m].value, sums[m].value - sums[m].error, sums[m].value + sums[m].error);
+    status = CheckTight(integrals[m], "I", m + 1, "");
+  }
+  return status;
 }
 
 TgStatus TgGapIntegral(const TgGap *gap, int m, TgEnclosure *integral)
 {
-  if (m < 1 || m > 3) return TgFail(TG_BAD_INPUT, "I_m is available for m = 1, 2 and 3, not %d", m);
-  TG_LOCAL(arb, sum);
-  for (int i = 0; i < gap->piece_count; i++) AddPiece(&gap->pieces[i], m, sum);
-  *integral = TgEnclosureOf(sum);
-  if (integral->upper <= integral->lower * (1 + 1e-10)) return TG_OK;
-  return TgFail(TG_FAILED, "I_%d could only be placed between %.10g and %.10g; simplify the gap", m,
-                integral->lower, integral->upper);
+  TgEnclosure all[POWERS] = {0};
+  const TgStatus status = TgGapIntegrals(gap, all);
+  *integral = all[m - 1];
+  return status;
 }
 
 /* ---- Radii ----
@@ -453,42 +283,21 @@ TgStatus TgGapIntegral(const TgGap *gap, int m, TgEnclosure *integral)
  * 1/r_k is the largest, over 1 <= l <= 2k + 2, of the l-th root of max |h^(l-1) (l-th derivative of h) / l!|.
  */
 
+/* Those that a model of the highest derivative has. */
+enum { SPARE_TERMS = 18 };
+
 /* Jets are made once for each range of k. The ranges are fixed, so r_k does not depend on max_k. */
 static const struct {
   int last_k, precision;
-} ranges[] = {{2, 128}, {10, 128}, {25, 192}, {TG_MAX_RADIUS_INDEX, 256}};
+} ranges[] = {{5, 128}, {10, 128}, {25, 192}, {TG_MAX_RADIUS_INDEX, 256}};
 
-/* Replaces the bound by its l-th power or root, rounded outward. */
-static void Transform(arf_t bound, void (*function)(arb_t, const arb_t, ulong, slong), slong l, bool upward)
+/* Takes the l-th derivative into the bounds of 1/r. Norms that cannot raise them are not found exactly. */
+static void IncludeDerivative(TgCover *cover, int l, long double *lower, long double *upper)
 {
-  if (arf_is_special(bound)) return;
-  TG_LOCAL(arb, ball);
-  arb_set_arf(ball, bound);
-  function(ball, ball, (ulong)l, TG_CURVE_PRECISION);
-  if (upward) arb_get_ubound_arf(bound, ball, TG_CURVE_PRECISION);
-  else arb_get_lbound_arf(bound, ball, TG_CURVE_PRECISION);
-}
-
-/* Takes the l-th derivative into the enclosure of 1/r. Norms that cannot raise it are not found exactly. */
-static void IncludeDerivative(TgCover *cover, slong l, arf_t lower, arf_t upper)
-{
-  TG_LOCAL(arf, low);
-  TG_LOCAL(arf, high);
-  arf_set(low, lower);
-  Transform(low, arb_pow_ui, l, false);
-  CoverRaiseToNorm(cover, l, low, high);
-  Transform(low, arb_root_ui, l, false);
-  Transform(high, arb_root_ui, l, true);
-  arf_max(lower, lower, low);
-  arf_max(upper, upper, high);
-}
-
-static double Reciprocal(const arf_t value, arf_rnd_t rounding)
-{
-  if (arf_is_zero(value)) return INFINITY;
-  TG_LOCAL(arf, result);
-  arf_ui_div(result, 1, value, TG_CURVE_PRECISION, rounding);
-  return arf_get_d(result, rounding);
+  Search search = {.l = l, .lower = powl(*lower, l)};
+  Maximize(cover, &search, cover->count, cover->cells);
+  *lower = fmaxl(*lower, powl(search.lower, 1.0L / l) * (1 - TG_ROUNDING));
+  *upper = fmaxl(*upper, powl(search.upper, 1.0L / l) * (1 + TG_ROUNDING));
 }
 
 TgStatus TgGapRadii(const TgGap *gap, int max_k, TgEnclosure *radii)
@@ -498,28 +307,22 @@ TgStatus TgGapRadii(const TgGap *gap, int max_k, TgEnclosure *radii)
   if (gap->has_corners)
     return TgFail(TG_BAD_INPUT, "the gap has corners, where its derivatives jump, so it has no r_k and the "
                                 "paper's bounds do not apply; solve it instead, or round the corners off");
-  if (TgCurveIsFlat(gap)) {
-    for (int k = 0; k <= max_k; k++) radii[k] = (TgEnclosure){INFINITY, INFINITY, INFINITY};
-    return TG_OK;
-  }
-  TG_LOCAL(arf, lower);
-  TG_LOCAL(arf, upper);
-  for (int range = 0, k = 0; k <= max_k; range++) {
+  for (int k = 0; k <= max_k; k++) radii[k] = (TgEnclosure){INFINITY, INFINITY, INFINITY};
+  long double lower = 0, upper = 0;
+  TgStatus status = TG_OK;
+  for (int range = 0, k = 0; k <= max_k && !status && !TgCurveIsFlat(gap); range++) {
     const int last_k = ranges[range].last_k;
     /* A formula's remainders grow pessimistic with the order; further terms make up for it. */
-    const int terms = 2 * last_k + 2 + MODEL_TERMS + (!gap->pieces->fourier ? last_k : 0);
+    const int terms = 2 * last_k + 2 + SPARE_TERMS + (gap->fourier ? 0 : last_k);
     TgCover cover = TgCoverCreate(gap->pieces, terms, ranges[range].precision);
-    for (; k <= max_k && k <= last_k; k++) {
-      IncludeDerivative(&cover, 2 * k + 1, lower, upper);
-      IncludeDerivative(&cover, 2 * k + 2, lower, upper);
-      radii[k] = (TgEnclosure){Reciprocal(lower, ARF_RND_NEAR), Reciprocal(upper, ARF_RND_FLOOR),
-                               Reciprocal(lower, ARF_RND_CEIL)};
+    cover.exact_terms = 2 * last_k + 3;
+    for (; k <= max_k && k <= last_k && !status; k++) {
+      IncludeDerivative(&cover, 2 * k + 1, &lower, &upper);
+      IncludeDerivative(&cover, 2 * k + 2, &lower, &upper);
+      radii[k] = TgEnclosureOf(1 / lower, 1 / upper, 1 / lower);
+      status = CheckTight(radii[k], "r", k, k ? ", or ask for lower orders" : "");
     }
     TgCoverDestroy(&cover);
   }
-  for (int k = 0; k <= max_k; k++)
-    if (!(radii[k].upper <= radii[k].lower * (1 + 1e-10)))
-      return TgFail(TG_FAILED, "r_%d could only be placed between %.10g and %.10g; simplify the gap%s", k,
-                    radii[k].lower, radii[k].upper, k ? ", or ask for lower orders" : "");
-  return TG_OK;
+  return status;
 }

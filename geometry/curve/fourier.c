@@ -2,17 +2,44 @@
  *
  *     (2 pi)^l / l!  times the sum over n of  n^l Re(i^l c_n z^n).
  */
-#include "geometry/curve/fourier.h"
-
-#include <float.h>
+#include <complex.h>
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 #include "base/status.h"
-#include "text/number.h"
+#include "geometry/curve/piece.h"
 
-enum { PRECISION = 128 };
+/* ---- Long doubles ---- */
+
+/* An inexact result is odd, so that it rounds to a double as x itself would. */
+static long double Truncated(const arf_t x)
+{
+  if (arf_is_special(x) || COEFF_IS_MPZ(ARF_EXP(x)) || labs(ARF_EXP(x)) > LDBL_MAX_EXP)
+    return arf_get_d(x, ARF_RND_NEAR);
+  mp_limb_t top;
+  ARF_GET_TOP_LIMB(top, x);
+  const long double size = ldexpl(top | (ARF_SIZE(x) > 1), (int)ARF_EXP(x) - FLINT_BITS);
+  return ARF_SGNBIT(x) ? -size : size;
+}
+
+TgBall TgBallOf(const arb_t ball)
+{
+  arf_t radius;
+  arf_init_set_mag_shallow(radius, arb_radref(ball));
+  const long double value = Truncated(arb_midref(ball)), error = Truncated(radius);
+  return (TgBall){value, error + TG_ROUNDING * (fabsl(value) + error)};
+}
+
+static void SetBall(arb_t ball, long double value, long double error)
+{
+  int exponent;
+  arf_set_ui(arb_midref(ball), (ulong)(0x1p64L * frexpl(fabsl(value), &exponent)));
+  arf_mul_2exp_si(arb_midref(ball), arb_midref(ball), exponent - 64);
+  if (value < 0) arb_neg(ball, ball);
+  const ulong digits = (ulong)(0x1p29 * (double)frexpl(error, &exponent));
+  mag_set_ui_2exp_si(arb_radref(ball), digits + (error > 0), exponent - 29);
+}
+
+/* ---- Jets to any precision ---- */
 
 /* Turns the sums over n of n^l Re(c_n z^n), for even l, and of n^l Im(c_n z^n), for odd l, into the jet. */
 static void ScaleSums(slong count, slong precision, arb_ptr sums)
@@ -27,12 +54,6 @@ static void ScaleSums(slong count, slong precision, arb_ptr sums)
     arb_div_si(factor, factor, l % 2 ? -l : l, precision);
     arb_mul(sums + l, sums + l, factor, precision);
   }
-}
-
-static void SetPhase(acb_t z, const arb_t x, slong precision)
-{
-  arb_mul_2exp_si(acb_realref(z), x, 1);
-  arb_sin_cos_pi(acb_imagref(z), acb_realref(z), acb_realref(z), precision);
 }
 
 /* The exponent of a unit so fine that every mode keeps the precision, down to 2^-precision of the largest. */
@@ -83,7 +104,8 @@ void TgFourierJet(const TgFourier *fourier, const arb_t x, slong count, slong pr
   const slong modes = fourier->modes;
   acb_ptr terms = _acb_vec_init(modes + 1);
   TG_LOCAL(acb, z);
-  SetPhase(z, x, precision);
+  arb_mul_2exp_si(acb_realref(z), x, 1);
+  arb_sin_cos_pi(acb_imagref(z), acb_realref(z), acb_realref(z), precision);
   _acb_vec_set_powers(terms, z, modes + 1, precision);
   for (slong n = 0; n <= modes; n++) {
     acb_set_d_d(z, fourier->cosines[n], -fourier->sines[n]);
@@ -96,189 +118,128 @@ void TgFourierJet(const TgFourier *fourier, const arb_t x, slong count, slong pr
   _acb_vec_clear(terms, modes + 1);
 }
 
-static long double ToLongDouble(const arb_t ball)
-{
-  const double high = arf_get_d(arb_midref(ball), ARF_RND_NEAR);
-  TG_LOCAL(arf, rest);
-  arf_set_d(rest, high);
-  arf_sub(rest, arb_midref(ball), rest, PRECISION, ARF_RND_NEAR);
-  const double low = arf_get_d(rest, ARF_RND_NEAR);
-  return (long double)high + low;
-}
+/* ---- Jets from a table ----
+ *
+ * One transform for each derivative gives it at more centres than there are modes. Taylor's series carries a
+ * jet from the nearest centre to x, which turns mode n by an angle a_n < pi. */
 
-static void SetLongDouble(arb_t ball, long double value)
-{
-  const double high = (double)value;
-  TG_LOCAL(arb, low);
-  arb_set_d(low, (double)(value - high));
-  arb_set_d(ball, high);
-  arb_add(ball, ball, low, PRECISION);
-}
+enum { SHIFT_TERMS = 32, TABLE_ROWS = TG_FOURIER_ORDERS + SHIFT_TERMS, SPARE_CENTRES = 8 };
 
-typedef struct {
-  long double real, imaginary;
-} Term;
+static const long double TWO_PI = 6.283185307179586476925286766559005768L;
 
-/* terms[n] = c_n z^n, by the angle recurrence. */
-static void RoughTerms(const TgFourier *fourier, double x, Term *terms)
+/* Cooley and Tukey's method, written out since the table needs a proved error: each stage adds at most three
+ * epsilons of the sum of the sizes of z. */
+void TgFourierTransform(int rows, int count, long double complex *z)
 {
-  TG_LOCAL(acb, phase);
-  arb_set_d(acb_realref(phase), x);
-  SetPhase(phase, acb_realref(phase), PRECISION);
-  const Term z = {ToLongDouble(acb_realref(phase)), ToLongDouble(acb_imagref(phase))};
-  Term power = {1, 0};
-  for (int n = 0; n <= fourier->modes; n++) {
-    const double a = fourier->cosines[n], b = fourier->sines[n];
-    terms[n] = (Term){a * power.real + b * power.imaginary, a * power.imaginary - b * power.real};
-    power = (Term){power.real * z.real - power.imaginary * z.imaginary,
-                   power.real * z.imaginary + power.imaginary * z.real};
-  }
-}
-
-/* Sums the real and the imaginary parts from the highest mode down, and multiplies each term by (n scale)^2.
- */
-static Term SumAndAdvance(int modes, long double scale, Term *terms)
-{
-  Term sum = {0, 0};
-  long double frequency = modes * scale;
-  for (int n = modes; n >= 0; n--, frequency -= scale) {
-    const Term term = terms[n];
-    sum.real += term.real;
-    sum.imaginary += frequency * term.imaginary;
-    terms[n] = (Term){term.real * (frequency * frequency), term.imaginary * (frequency * frequency)};
-  }
-  return sum;
-}
-
-/* Mode n meets at most 4n roundings in the recurrence, n + 1 in the sum and l + 8 elsewhere, each of half an
- * epsilon. The sum over modes of n times a mode's size is (l + 1) size[l + 1] / (2 pi). The last term covers
- * underflow. */
-static void AddRoundingError(const TgFourier *fourier, slong l, arb_t coefficient)
-{
-  const double epsilon = fmax((double)LDBL_EPSILON, 0x1p-100);
-  TG_LOCAL(mag, error);
-  TG_LOCAL(mag, factor);
-  mag_mul_ui(error, fourier->size + l, (ulong)l + 10);
-  mag_set_ui(factor, (ulong)l + 1);
-  mag_addmul(error, factor, fourier->size + l + 1);
-  mag_set_d(factor, epsilon / 2);
-  mag_mul(error, error, factor);
-  mag_add_ui_2exp_si(error, error, 1, (slong)FLINT_BIT_COUNT((ulong)fourier->modes) * l - 1000);
-  arb_add_error_mag(coefficient, error);
-}
-
-void TgFourierRoughJet(const TgFourier *fourier, double x, slong count, arb_ptr jet)
-{
-  Term *terms = flint_malloc((size_t)(fourier->modes + 1) * sizeof *terms);
-  RoughTerms(fourier, x, terms);
-  /* Frequencies are scaled to below 1, so that their powers cannot overflow. */
-  const int shift = (int)FLINT_BIT_COUNT((ulong)fourier->modes);
-  for (slong l = 0; l < count; l += 2) {
-    const Term sum = SumAndAdvance(fourier->modes, ldexpl(1, -shift), terms);
-    SetLongDouble(jet + l, sum.real);
-    if (l + 1 < count) SetLongDouble(jet + l + 1, sum.imaginary);
-  }
-  flint_free(terms);
-  for (slong l = 0; l < count; l++) arb_mul_2exp_si(jet + l, jet + l, shift * l);
-  ScaleSums(count, PRECISION, jet);
-  for (slong l = 0; l < count; l++) AddRoundingError(fourier, l, jet + l);
-}
-
-static void BoundCoefficients(TgFourier *fourier)
-{
-  arb_ptr sums = _arb_vec_init(TG_FOURIER_ORDERS);
-  TG_LOCAL(mag, term);
-  TG_LOCAL(mag, sine);
-  for (int n = 0; n <= fourier->modes; n++) {
-    mag_set_d(term, fourier->cosines[n]);
-    mag_set_d(sine, fourier->sines[n]);
-    mag_hypot(term, term, sine);
-    for (int l = 0; l < TG_FOURIER_ORDERS; l++) {
-      arb_add_error_mag(sums + l, term);
-      mag_mul_ui(term, term, (ulong)n);
+  acb_ptr exact = _acb_vec_init(count / 2);
+  long double complex *const roots = flint_malloc((size_t)count / 2 * sizeof *roots);
+  _acb_vec_unit_roots(exact, count, count / 2, TG_CURVE_PRECISION);
+  for (int i = 0; i < count / 2; i++)
+    roots[i] =
+        Truncated(arb_midref(acb_realref(exact + i))) + I * Truncated(arb_midref(acb_imagref(exact + i)));
+  for (; rows > 0; rows--, z += count) {
+    for (int half = count / 2, stride = 1; half > 0; half /= 2, stride *= 2)
+      for (long double complex *block = z; block < z + count; block += 2L * half)
+        for (int i = 0; i < half; i++) {
+          const long double complex a = block[i], b = block[half + i];
+          block[i] = a + b;
+          block[half + i] = (a - b) * roots[(size_t)i * stride];
+        }
+    for (int i = 0; i < count; i++) {
+      const int mirrored = (int)n_revbin((ulong)i, FLINT_BIT_COUNT((ulong)count) - 1);
+      const long double complex own = z[i];
+      if (mirrored > i) z[i] = z[mirrored], z[mirrored] = own;
     }
   }
-  ScaleSums(TG_FOURIER_ORDERS, PRECISION, sums);
-  for (int l = 0; l < TG_FOURIER_ORDERS; l++) arb_get_mag(fourier->size + l, sums + l);
-  _arb_vec_clear(sums, TG_FOURIER_ORDERS);
+  flint_free(roots);
+  _acb_vec_clear(exact, count / 2);
 }
 
-static void WriteTerm(FILE *stream, double amplitude, const char *function, int n)
+/* Mode n enters a jet in terms whose sizes add up to exp(a_n) times its own. In epsilons of that, the
+ * transform leaves 39, the shift 16 + 3 a_n, and the l-th derivative 2l more. */
+static void Tabulate(TgFourier *fourier)
 {
-  const TgNumberText size = TgFormatNumber(fabs(amplitude));
-  if (amplitude != 0)
-    (void)fprintf(stream, "%c%s*%s(%d*pi*x)", amplitude < 0 ? '-' : '+', size.text, function, 2 * n);
-}
-
-static TgStatus WriteFormula(TgFourier *fourier)
-{
-  size_t size;
-  FILE *stream = open_memstream(&fourier->text, &size);
-  if (!stream) return TgOutOfMemory();
-  const TgNumberText mean = TgFormatNumber(fourier->cosines[0]);
-  (void)fputs(mean.text, stream);
+  const int centres = fourier->centres = 1 << FLINT_BIT_COUNT((ulong)fourier->modes + SPARE_CENTRES);
+  long double complex *const z = flint_calloc((size_t)centres * TABLE_ROWS, sizeof *z);
   for (int n = 1; n <= fourier->modes; n++) {
-    WriteTerm(stream, fourier->cosines[n], "cos", n);
-    WriteTerm(stream, fourier->sines[n], "sin", n);
+    long double complex term = fourier->cosines[n] - I * fourier->sines[n];
+    long double size = cabsl(term) * (1 + TG_ROUNDING);
+    const long double frequency = TWO_PI * n, growth = expl(frequency / (2 * centres));
+    for (int l = 0; l < TABLE_ROWS; l++, term *= I * frequency) z[l * centres + n] = term;
+    for (int l = 0; l < TG_FOURIER_ORDERS; l++, size *= frequency / l) {
+      fourier->size[l] += size;
+      fourier->round_off[l] += (72 + 2 * l) * LDBL_EPSILON * growth * size;
+    }
   }
-  return fclose(stream) ? TgOutOfMemory() : TG_OK;
+  TgFourierTransform(TABLE_ROWS, centres, z);
+  fourier->table = flint_malloc((size_t)centres * TABLE_ROWS * sizeof *fourier->table);
+  for (int i = 0; i < centres; i++)
+    for (int l = 0; l < TABLE_ROWS; l++) fourier->table[i * TABLE_ROWS + l] = creall(z[l * centres + i]);
+  flint_free(z);
 }
 
-static TgStatus CheckCoefficients(int modes, const double *cosines, const double *sines)
+void TgFourierRoughJet(const TgFourier *fourier, const arb_t x, slong count, arb_ptr jet)
 {
+  const long centre = lround(arf_get_d(arb_midref(x), ARF_RND_NEAR) * fourier->centres);
+  const long double *const derivatives = fourier->table + centre % fourier->centres * TABLE_ROWS;
+  TG_LOCAL(arf, number);
+  arf_set_d(number, (double)centre / fourier->centres);
+  arf_sub(number, arb_midref(x), number, TG_CURVE_PRECISION, ARF_RND_NEAR);
+  const long double distance = Truncated(number);
+  long double weights[SHIFT_TERMS] = {1}, factorial = 1;
+  for (int j = 1; j < SHIFT_TERMS; j++) weights[j] = weights[j - 1] * distance / j;
+  for (slong l = 0; l < count; factorial *= ++l) {
+    long double sum = 0;
+    for (int j = SHIFT_TERMS - 1; j >= 0; j--) sum += weights[j] * derivatives[l + j];
+    SetBall(jet + l, sum / factorial, fourier->round_off[l]);
+  }
+  arf_set_d(number, fourier->cosines[0]);
+  arb_add_arf(jet, jet, number, TG_CURVE_PRECISION);
+}
+
+/* ---- The series ---- */
+
+TgStatus TgFourierCreate(int modes, const double *cosines, const double *sines, TgFourier **fourier)
+{
+  *fourier = NULL;
   if (modes < 0 || modes > TG_MAX_MODES)
     return TgFail(TG_BAD_INPUT, "there are %d Fourier modes, and the limit is %d", modes, TG_MAX_MODES);
   for (int n = 0; n <= modes; n++)
     if (!(fabs(cosines[n]) <= TG_MAX_HEIGHT) || (n && !(fabs(sines[n]) <= TG_MAX_HEIGHT)))
       return TgFail(TG_BAD_INPUT, "the Fourier mode %d must be finite and at most %g", n, TG_MAX_HEIGHT);
-  return TG_OK;
-}
-
-TgStatus TgFourierCreate(int modes, const double *cosines, const double *sines, TgFourier **fourier)
-{
-  *fourier = NULL;
-  TgStatus status = CheckCoefficients(modes, cosines, sines);
-  if (status) return status;
   while (modes > 0 && cosines[modes] == 0 && sines[modes] == 0) modes--;
-  TgFourier *made = flint_malloc(sizeof *made);
-  *made = (TgFourier){.modes = modes,
+  TgFourier *const made = *fourier = flint_malloc(sizeof *made);
+  *made = (TgFourier){.references = 1,
+                      .modes = modes,
                       .cosines = flint_calloc((size_t)modes + 1, sizeof(double)),
-                      .sines = flint_calloc((size_t)modes + 1, sizeof(double)),
-                      .size = _mag_vec_init(TG_FOURIER_ORDERS)};
+                      .sines = flint_calloc((size_t)modes + 1, sizeof(double))};
   for (int n = 0; n <= modes; n++) {
     made->cosines[n] = cosines[n];
     made->sines[n] = n ? sines[n] : 0;
   }
-  BoundCoefficients(made);
-  status = WriteFormula(made);
-  if (status) TgFourierDestroy(made);
-  else *fourier = made;
-  return status;
-}
-
-static void AddModes(const TgFourier *fourier, int sign, double *cosines, double *sines)
-{
-  for (int n = 0; fourier && n <= fourier->modes; n++) {
-    cosines[n] += sign * fourier->cosines[n];
-    sines[n] += sign * fourier->sines[n];
-  }
+  Tabulate(made);
+  return TG_OK;
 }
 
 TgStatus TgFourierSum(const TgFourier *first, int sign, const TgFourier *second, TgFourier **sum)
 {
+  *sum = (TgFourier *)first;
+  if (first && !second) atomic_fetch_add(&(*sum)->references, 1);
+  if (!second) return TG_OK;
   double cosines[TG_MAX_MODES + 1] = {0}, sines[TG_MAX_MODES + 1] = {0};
-  *sum = NULL;
-  AddModes(first, 1, cosines, sines);
-  AddModes(second, sign, cosines, sines);
-  return first || second ? TgFourierCreate(TG_MAX_MODES, cosines, sines, sum) : TG_OK;
+  for (int n = 0; first && n <= first->modes; n++) cosines[n] = first->cosines[n], sines[n] = first->sines[n];
+  for (int n = 0; n <= second->modes; n++) {
+    cosines[n] += sign * second->cosines[n];
+    sines[n] += sign * second->sines[n];
+  }
+  return TgFourierCreate(TG_MAX_MODES, cosines, sines, sum);
 }
 
-void TgFourierDestroy(TgFourier *fourier)
+void TgFourierRelease(TgFourier *fourier)
 {
-  if (!fourier) return;
+  if (!fourier || atomic_fetch_sub(&fourier->references, 1) > 1) return;
   flint_free(fourier->cosines);
   flint_free(fourier->sines);
-  free(fourier->text);
-  _mag_vec_clear(fourier->size, TG_FOURIER_ORDERS);
+  flint_free(fourier->table);
   flint_free(fourier);
 }

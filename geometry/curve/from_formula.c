@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/status.h"
-#include "geometry/curve/cover.h"
+#include "geometry/curve/piece.h"
 
 /* ---- Branches ----
  *
@@ -58,14 +58,10 @@ static TgStatus Spend(Finder *finder, long work)
       TgRoleSymbol(finder->draft->role), TG_MAX_FORMULA_PIECES);
 }
 
-/* The level at one end of a ball. */
-static double Level(const Walk *walk, const arb_t g, void (*end)(arf_t, const arb_t, slong))
+static double Level(const Walk *walk, long double g)
 {
-  if (!arb_is_finite(g)) return NAN;
-  TG_LOCAL(arf, bound);
-  end(bound, g, TG_CURVE_PRECISION);
-  return walk->formula->steps[walk->at].operation == TG_OP_MOD ? floor(arf_get_d(bound, ARF_RND_FLOOR))
-                                                               : arf_sgn(bound) >= 0;
+  if (!isfinite(g)) return NAN;
+  return walk->formula->steps[walk->at].operation == TG_OP_MOD ? (double)floorl(g) : g >= 0;
 }
 
 /* At the exact middle of a and b. A g that cannot be told from a threshold has reached it. */
@@ -78,7 +74,8 @@ static double LevelBetween(Walk *walk, double a, double b)
   arb_mul_2exp_si(x, x, -1);
   TgFormulaJet(walk->domain.formula, x, 1, TG_CURVE_PRECISION, g);
   walk->finder->work += walk->domain.formula->step_count;
-  const double level = Level(walk, g, arb_get_ubound_arf);
+  arb_get_ubound_arf(arb_midref(x), g, TG_CURVE_PRECISION);
+  const double level = Level(walk, arf_get_d(arb_midref(x), ARF_RND_FLOOR));
   _arb_vec_clear(x, 2);
   return level;
 }
@@ -121,25 +118,17 @@ static TgStatus Advance(Walk *walk, double x, double level)
 
 static bool IsTie(const TgCoverCell *cell)
 {
-  for (slong l = 1; l < cell->terms; l++)
-    if (!arb_contains_zero(cell->jet + l)) return false;
-  for (slong l = 1; l <= cell->terms; l++)
-    if (mag_cmp_2exp_si(cell->size + l, TIE_EXPONENT) > 0) return false;
-  return true;
+  for (int l = 1; l < cell->terms; l++)
+    if (fabsl(cell->jet[l].value) > cell->jet[l].error) return false;
+  return TgCellTail(cell, 0, 1) <= ldexp(1, TIE_EXPONENT);
 }
 
 static bool HidesNoChange(const Walk *walk, const TgCoverCell *cell)
 {
-  TG_LOCAL(arb, range);
-  TG_LOCAL(mag, tail);
-  TgCellTail(cell, 0, 1, tail);
-  arb_set(range, cell->jet);
-  arb_add_error_mag(range, tail);
-  const bool is_level = Level(walk, range, arb_get_lbound_arf) == Level(walk, range, arb_get_ubound_arf);
-  TgCellTail(cell, 1, 1, tail);
-  arb_mul_2exp_si(range, cell->jet + 1, -cell->scale);
-  arb_add_error_mag(range, tail);
-  const bool is_monotone = !arb_contains_zero(range);
+  const TgBall g = cell->jet[0], slope = cell->jet[1];
+  const long double spread = g.error + TgCellTail(cell, 0, 1);
+  const bool is_level = Level(walk, g.value - spread) == Level(walk, g.value + spread);
+  const bool is_monotone = fabsl(slope.value) - slope.error > cell->radius * TgCellTail(cell, 1, 1);
   return is_level || is_monotone || IsTie(cell);
 }
 
@@ -172,7 +161,7 @@ static bool Vanishes(Finder *finder, TgPiece *piece)
   arb_set_d(x, TgPiecePlace(piece, 0.618034));
   const bool may = !TgFormulaJet(piece->formula, x, 1, TG_CURVE_PRECISION, value) && arb_contains_zero(value);
   _arb_vec_clear(x, 2);
-  const bool vanishes = may && !TgPieceAdmit(piece, TG_MAY_HAVE_CORNERS, 0) && piece->degree == 0;
+  const bool vanishes = may && !TgPieceAdmit(piece, 0) && piece->degree == 0;
   finder->work += (long)CELL_COST * piece->cell_count * (piece->formula->step_count + TG_CELL_TERMS);
   return vanishes;
 }

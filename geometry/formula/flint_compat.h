@@ -12,7 +12,6 @@
 #if __FLINT_VERSION >= 3
 #include <flint/acb.h>
 #include <flint/acb_calc.h>
-#include <flint/acb_dft.h>
 #include <flint/acb_poly.h>
 #include <flint/arb.h>
 #include <flint/arb_hypgeom.h>
@@ -20,7 +19,6 @@
 #else
 #include <acb.h>
 #include <acb_calc.h>
-#include <acb_dft.h>
 #include <acb_poly.h>
 #include <arb.h>
 #include <arb_hypgeom.h>

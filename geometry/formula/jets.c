@@ -241,7 +241,7 @@ static void Tighten(arb_poly_t wide, const arb_poly_t central, const mag_t radiu
 }
 
 const TgStep *TgFormulaJetPair(const TgFormula *formula, const arb_t x, slong count, slong precision,
-                               arb_ptr central, arb_ptr wide)
+                               arb_ptr jet)
 {
   TG_LOCAL(arb, centre);
   arb_get_mid_arb(centre, x);
@@ -253,7 +253,7 @@ const TgStep *TgFormulaJetPair(const TgFormula *formula, const arb_t x, slong co
     if (Run(&ball, step) && Run(&point, step)) Tighten(ball.top - 1, point.top - 1, arb_radref(x));
     else fault = step;
   }
-  MachineFinish(&point, fault, central);
-  MachineFinish(&ball, fault, wide);
+  MachineFinish(&ball, fault, jet);
+  MachineFinish(&point, fault, jet);
   return fault;
 }

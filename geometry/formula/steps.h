@@ -67,8 +67,8 @@ TgStep *TgFormulaAppend(TgFormula *formula, TgOperation operation, int column);
 const TgStep *TgFormulaJet(const TgFormula *formula, const arb_t x, slong count, slong precision,
                            arb_ptr jet);
 
-/* The same for count coefficients at the centre of x, and more tightly for count + 1 over all of x. */
+/* The same for count coefficients at the centre of x, and then, more tightly, for the next over all of x. */
 const TgStep *TgFormulaJetPair(const TgFormula *formula, const arb_t x, slong count, slong precision,
-                               arb_ptr central, arb_ptr wide);
+                               arb_ptr jet);
 
 #endif

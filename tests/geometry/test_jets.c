@@ -1,7 +1,6 @@
 /* Taylor jets of formulas, of Fourier series and of callbacks, against closed forms and one another. */
 #include "check.h"
-#include "geometry/curve/balls.h"
-#include "geometry/curve/fourier.h"
+#include "geometry/curve/piece.h"
 
 enum { LONG_JET = 60 };
 
@@ -100,7 +99,7 @@ static void AFourierGapIsItsOwnFormula(void **state)
 static void RoughFourierJetsEncloseTheExactOnes(void **state)
 {
   (void)state;
-  enum { COUNT = TG_FOURIER_ORDERS - 1 };
+  enum { COUNT = TG_FOURIER_ORDERS };
   double cosines[TG_MAX_MODES + 1], sines[TG_MAX_MODES + 1];
   arb_ptr rough = _arb_vec_init(COUNT), exact = _arb_vec_init(COUNT);
   arb_t x;
@@ -109,13 +108,13 @@ static void RoughFourierJetsEncloseTheExactOnes(void **state)
     FillSpectrum(modes, cosines, sines);
     TgFourier *fourier;
     assert_ok(TgFourierCreate(modes, cosines, sines, &fourier));
-    for (int i = 1; i < 7; i++) {
+    for (int i = 0; i <= 7; i++) {
       arb_set_d(x, i / 7.0);
-      TgFourierRoughJet(fourier, i / 7.0, COUNT, rough);
+      TgFourierRoughJet(fourier, x, COUNT, rough);
       TgFourierJet(fourier, x, COUNT, 256, exact);
       for (int l = 0; l < COUNT; l++) assert_true(arb_contains(rough + l, exact + l));
     }
-    TgFourierDestroy(fourier);
+    TgFourierRelease(fourier);
   }
   arb_clear(x);
   _arb_vec_clear(rough, COUNT);
