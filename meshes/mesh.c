@@ -10,7 +10,8 @@ const int8_t TG_ELEMENT_LATTICE[TG_ELEMENT_NODES][3] = {
     {4, 0, 0}, {0, 4, 0}, {0, 0, 4}, {3, 1, 0}, {2, 2, 0}, {1, 3, 0}, {0, 3, 1}, {0, 2, 2},
     {0, 1, 3}, {1, 0, 3}, {2, 0, 2}, {3, 0, 1}, {2, 1, 1}, {1, 2, 1}, {1, 1, 2}};
 
-TgStatus TgMeshAllocate(double eps, size_t node_count, size_t element_count, TgMesh **mesh)
+TgStatus TgMeshAllocate(const TgChannel *channel, double eps, size_t node_count, size_t element_count,
+                        TgMesh **mesh)
 {
   *mesh = malloc(sizeof **mesh);
   if (!*mesh) return TgOutOfMemory();
@@ -18,7 +19,8 @@ TgStatus TgMeshAllocate(double eps, size_t node_count, size_t element_count, TgM
                     .node_count = (int32_t)node_count,
                     .element_count = (int32_t)element_count,
                     .nodes = calloc(node_count, sizeof(TgNode)),
-                    .elements = calloc(element_count, sizeof(TgElement))};
+                    .elements = calloc(element_count, sizeof(TgElement)),
+                    .channel = TgChannelRetain(channel)};
   return (*mesh)->nodes && (*mesh)->elements ? TG_OK : TgOutOfMemory();
 }
 
@@ -30,6 +32,14 @@ void TgMeshDestroy(TgMesh *mesh)
   free(mesh->gradings);
   TgChannelRelease(&mesh->channel);
   free(mesh);
+}
+
+TgStatus TgMeshFinish(TgStatus status, TgMesh **mesh)
+{
+  if (!status) return TG_OK;
+  TgMeshDestroy(*mesh);
+  *mesh = NULL;
+  return status;
 }
 
 void TgMeshNodePlace(const TgMesh *mesh, int32_t node, double *x, double *s)
@@ -50,46 +60,29 @@ void TgMeshNodePlace(const TgMesh *mesh, int32_t node, double *x, double *s)
   }
 }
 
-/* Makes every triangle counter-clockwise. They tile the unit square if their areas then add up to 1. */
-static TgStatus Orient(TgMesh *mesh)
-{
-  static const int8_t MIRROR[TG_ELEMENT_NODES] = {0, 2, 1, 11, 10, 9, 8, 7, 6, 5, 4, 3, 12, 14, 13};
-  long double total = 0;
-  for (int32_t e = 0; e < mesh->element_count; e++) {
-    const TgElement element = mesh->elements[e];
-    const TgNode *a = &mesh->nodes[element.nodes[0]], *b = &mesh->nodes[element.nodes[1]],
-                 *c = &mesh->nodes[element.nodes[2]];
-    const double area = ((b->x - a->x) * (c->s - a->s) - (c->x - a->x) * (b->s - a->s)) / 2;
-    if (!(fabs(area) > 0)) return TgFail(TG_BAD_INPUT, "the triangle at x = %g has no area", a->x);
-    for (int i = 0; area < 0 && i < TG_ELEMENT_NODES; i++)
-      mesh->elements[e].nodes[i] = element.nodes[MIRROR[i]];
-    total += fabs(area);
-  }
-  if (fabsl(total - 1) < 1e-9) return TG_OK;
-  return TgFail(TG_BAD_INPUT,
-                "triangles overlap once the mesh follows the wall; refine it where it is steep");
-}
-
 typedef struct {
   double x, s; /* first, for sorting */
   TgElement element;
 } SortedElement;
 
+/* Triangles that are all counter-clockwise in x and s tile the gap. */
 static TgStatus SortElements(TgMesh *mesh)
 {
   SortedElement *const sorted = calloc((size_t)mesh->element_count, sizeof *sorted);
   if (!sorted) return TgOutOfMemory();
+  bool overlap = false;
   for (int32_t e = 0; e < mesh->element_count; e++) {
-    sorted[e].element = mesh->elements[e];
-    for (int i = 0; i < 3; i++) {
-      sorted[e].x += mesh->nodes[mesh->elements[e].nodes[i]].x;
-      sorted[e].s += mesh->nodes[mesh->elements[e].nodes[i]].s;
-    }
+    const int32_t *const nodes = mesh->elements[e].nodes;
+    const TgNode *a = &mesh->nodes[nodes[0]], *b = &mesh->nodes[nodes[1]], *c = &mesh->nodes[nodes[2]];
+    sorted[e] = (SortedElement){a->x + b->x + c->x, a->s + b->s + c->s, mesh->elements[e]};
+    overlap = overlap || !((b->x - a->x) * (c->s - a->s) > (c->x - a->x) * (b->s - a->s));
   }
   qsort(sorted, (size_t)mesh->element_count, sizeof *sorted, TgComparePairs);
   for (int32_t e = 0; e < mesh->element_count; e++) mesh->elements[e] = sorted[e].element;
   free(sorted);
-  return TG_OK;
+  if (!overlap) return TG_OK;
+  return TgFail(TG_BAD_INPUT,
+                "triangles overlap once the mesh follows the wall; refine it where it is steep");
 }
 
 /* In long double the sums are exact, so that the nodes of a column share one x to the last bit. */
@@ -109,12 +102,12 @@ static void SpaceNodesEvenly(TgMesh *mesh)
   }
 }
 
-static void MapToGap(const TgChannel *channel, TgMesh *mesh)
+static void MapToGap(TgMesh *mesh)
 {
   double b[3] = {0}, h[3] = {0}, taylor_x = -1;
   for (int32_t n = 0; n < mesh->node_count; n++) {
     TgNode *const node = &mesh->nodes[n];
-    if (node->x != taylor_x) TgChannelTaylor(channel, node->x - floor(node->x), 3, b, h);
+    if (node->x != taylor_x) TgChannelTaylor(&mesh->channel, node->x - floor(node->x), 3, b, h);
     taylor_x = node->x;
     node->y = b[0] + node->s * h[0];
     node->h = h[0];
@@ -125,13 +118,9 @@ static void MapToGap(const TgChannel *channel, TgMesh *mesh)
   }
 }
 
-TgStatus TgMeshPlaceNodes(const TgChannel *channel, TgMesh *mesh)
+TgStatus TgMeshPlaceNodes(TgMesh *mesh)
 {
-  TgStatus status = Orient(mesh);
-  if (!status) status = SortElements(mesh);
-  if (status) return status;
   SpaceNodesEvenly(mesh);
-  MapToGap(channel, mesh);
-  mesh->channel = TgChannelRetain(channel);
-  return TG_OK;
+  MapToGap(mesh);
+  return SortElements(mesh);
 }

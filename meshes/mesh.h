@@ -105,15 +105,20 @@ typedef struct {
  * that holds the node. */
 void TgMeshNodePlace(const TgMesh *mesh, int32_t node, double *x, double *s);
 
-/* A mesh of zeroed arrays. The caller destroys *mesh, also after a failure. */
-TgStatus TgMeshAllocate(double eps, size_t node_count, size_t element_count, TgMesh **mesh);
+/* A mesh of zeroed arrays. Pass it to TgMeshFinish also after a failure: that returns the status, and unless
+ * it is TG_OK, destroys *mesh and sets it to NULL. */
+TgStatus TgMeshAllocate(const TgChannel *channel, double eps, size_t node_count, size_t element_count,
+                        TgMesh **mesh);
+TgStatus TgMeshFinish(TgStatus status, TgMesh **mesh);
 
-/* On entry the vertices hold x and s; twins and walls are set. Orients and sorts the
- * elements, places the other nodes, and maps all to y = b + s h. TG_BAD_INPUT if the triangles do not tile
- * the gap. */
-TgStatus TgMeshPlaceNodes(const TgChannel *channel, TgMesh *mesh);
+/* On entry the vertices hold x and s; twins and walls are set. Places the other nodes, maps all to
+ * y = b + s h, and sorts the elements. TG_BAD_INPUT if the triangles do not tile the gap. */
+TgStatus TgMeshPlaceNodes(TgMesh *mesh);
 
 void TgMeshDestroy(TgMesh *mesh);
+
+/* A Gmsh file of the thin domain eps b < y < eps (b + h), with named walls and periodic sides. */
+TgStatus TgMeshWrite(const TgMesh *mesh, const char *folder, const char *name);
 
 /* How long this thread has spent on loading Gmsh, which a process does once. */
 double TgMeshLoadingSeconds(void);

@@ -1,8 +1,6 @@
 /* A study's mesh, as a Gmsh file. */
-#include <errno.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/parallel/parallel.h"
 #include "meshes/columns/columns.h"
@@ -10,7 +8,7 @@
 #include "study/private.h"
 #include "text/file.h"
 
-static const double BYTES_PER_NODE = 400; /* mostly Gmsh's */
+static const double BYTES_PER_NODE = 400; /* so that Gmsh can read it back */
 
 static TgStatus PlanMesh(const TgProblem *problem, TgResolution *resolution)
 {
@@ -38,20 +36,15 @@ static TgStatus MakeMesh(const TgProblem *problem, TgMesh **mesh)
   return status ? status : TgMeshCreate(&problem->channel, eps, resolution, mesh);
 }
 
-/* Gmsh opens the file itself, and takes the format from the extension, so a TgFile cannot serve. */
 static TgStatus SaveMesh(const TgMesh *mesh, const char *path, TgResult *size)
 {
   const char *const slash = strrchr(path, '/');
-  char partial[TG_PATH_SIZE + 32];
+  TgPath folder = {"."};
   if (strlen(path) >= TG_PATH_SIZE) return TgFail(TG_BAD_INPUT, "the path %.60s... is too long", path);
-  (void)snprintf(partial, sizeof partial, "%.*s.partial-%ld.msh", slash ? (int)(slash + 1 - path) : 0, path,
-                 (long)getpid());
-  TgStatus status = (mesh->gradings ? TgUnstructuredWrite : TgMeshWrite)(mesh, partial);
-  if (!status && rename(partial, path)) status = TgFail(TG_FAILED, "%s", strerror(errno));
-  if (status) {
-    (void)unlink(partial);
-    return TgFail(status, "cannot write %.400s: %s", path, TgLastError());
-  }
+  if (slash)
+    (void)snprintf(folder.text, sizeof folder.text, "%.*s", (int)(slash - path) + (slash == path), path);
+  const TgStatus status = TgMeshWrite(mesh, folder.text, slash ? slash + 1 : path);
+  if (status) return status;
   TgAddRow(size);
   TgPutFlag(size, "unstructured", mesh->gradings != NULL);
   TgPutInteger(size, "across", mesh->gradings ? 0 : mesh->resolution.across);

@@ -1,5 +1,4 @@
-/* The paper's mesh. Gmsh's transfinite spacing is only geometric, so Gmsh meshes a rectangle evenly, and its
- * nodes are then moved. Node (i, j), the j-th of column i, has the index i (across + 1) + j.
+/* The paper's mesh. Node (i, j), the j-th of column i, has the index i (across + 1) + j.
  *
  * Each block is cut along the diagonal that the walls' mean slope makes the shorter. docs/mesh.svg shows, to
  * scale,
@@ -12,7 +11,6 @@
 #include <stdlib.h>
 
 #include "base/status.h"
-#include "meshes/gmsh/model.h"
 
 /* ---- The mesh rule ----
  *
@@ -212,110 +210,19 @@ TgStatus TgMeshPlan(const TgChannel *channel, double eps, TgResolution wanted, T
   return status;
 }
 
+/* ---- The mesh ---- */
+
 static TgNode *NodeAt(const TgMesh *mesh, int i, int j)
 {
   return &mesh->nodes[(size_t)i * (size_t)(mesh->resolution.across + 1) + (size_t)j];
 }
 
-/* ---- The rectangle in Gmsh: strips side by side, each with its own direction of diagonals ---- */
-
-/* The gap's at x = 0, so that a file's corners are right, but never so thin that Gmsh would merge its nodes.
- */
-static double RectangleHeight(const TgMesh *mesh)
-{
-  return fmin(1e3, fmax(1e-3, mesh->eps * mesh->nodes[0].h));
-}
-
-/* The sign of the sum of the walls' slopes over the block that starts at column i; 0 where it is nearly
- * level. */
-static int Tilt(const TgMesh *mesh, int i)
-{
-  const TgNode *left = NodeAt(mesh, i, 0), *right = NodeAt(mesh, i + 4, 0);
-  const double slope = mesh->eps * (2 * (right->y - left->y) + right->h - left->h) / (right->x - left->x);
-  return (slope > 0.02) - (slope < -0.02);
-}
-
-/* The k-th upright line has the tag 3k + 1 and joins the points 2k + 1 and 2k + 2. */
-static void AddUpright(const TgMesh *mesh, int k, int column, int *error)
-{
-  const double x = (double)column / mesh->resolution.along;
-  gmshModelGeoAddPoint(x, 0, 0, 1, 2 * k + 1, error);
-  if (!*error) gmshModelGeoAddPoint(x, RectangleHeight(mesh), 0, 1, 2 * k + 2, error);
-  if (!*error) gmshModelGeoAddLine(2 * k + 1, 2 * k + 2, 3 * k + 1, error);
-  if (!*error)
-    gmshModelGeoMeshSetTransfiniteCurve(3 * k + 1, mesh->resolution.across / 4 + 1, "Progression", 1, error);
-}
-
-/* The surface k + 1 between the uprights k and k + 1, with the bottom 3k + 2 and the top 3k + 3. Its blocks
- * are cut along the diagonal that the walls' tilt makes the shorter. */
-static void AddStrip(int k, int blocks, int tilt, int *error)
-{
-  int loop[] = {3 * k + 2, 3 * k + 4, -(3 * k + 3), -(3 * k + 1)}, surface = k + 1;
-  int corners[] = {2 * k + 1, 2 * k + 3, 2 * k + 4, 2 * k + 2};
-  for (int top = 0; top < 2 && !*error; top++) {
-    gmshModelGeoAddLine(2 * k + 1 + top, 2 * k + 3 + top, 3 * k + 2 + top, error);
-    if (!*error) gmshModelGeoMeshSetTransfiniteCurve(3 * k + 2 + top, blocks + 1, "Progression", 1, error);
-  }
-  if (!*error) gmshModelGeoAddCurveLoop(loop, 4, surface, 0, error);
-  if (!*error) gmshModelGeoAddPlaneSurface(&surface, 1, surface, error);
-  if (!*error) gmshModelGeoMeshSetTransfiniteSurface(surface, tilt < 0 ? "Right" : "Left", corners, 4, error);
-}
-
-/* The columns from `first` to `last`, which may be all. */
-typedef struct {
-  int first, last;
-  int strips, left_side, right_side; /* the last two are tags */
-} Rectangle;
-
-static void AddStrips(const TgMesh *mesh, Rectangle *part, int *error)
-{
-  AddUpright(mesh, 0, part->first, error);
-  for (int start = 0, end = 0; start < part->last && !*error; start = end) {
-    int tilt = 0;
-    for (; end < mesh->resolution.along && tilt * Tilt(mesh, end) >= 0; end += 4)
-      if (!tilt) tilt = Tilt(mesh, end);
-    const int from = start > part->first ? start : part->first, to = end < part->last ? end : part->last;
-    if (from >= to) continue;
-    AddUpright(mesh, part->strips + 1, to, error);
-    if (!*error) AddStrip(part->strips++, (to - from) / 4, tilt, error);
-  }
-}
-
-/* Needs x, y and h at the foot of every fourth column. A part gets both periodic sides too, for their pairs.
- */
-static TgStatus MeshRectangle(const TgMesh *mesh, Rectangle *part)
-{
-  int error = 0;
-  AddStrips(mesh, part, &error);
-  const int left = part->first > 0 ? part->strips + 1 : 0;
-  const int right = part->last < mesh->resolution.along ? part->strips + 2 : part->strips;
-  if (!error && left > 0) AddUpright(mesh, left, 0, &error);
-  if (!error && right > part->strips) AddUpright(mesh, right, mesh->resolution.along, &error);
-  part->left_side = 3 * left + 1;
-  part->right_side = 3 * right + 1;
-
-  double shift[16] = {1, 0, 0, 1, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
-  if (!error) gmshModelGeoSynchronize(&error);
-  if (!error) gmshModelMeshSetPeriodic(1, &part->right_side, 1, &part->left_side, 1, shift, 16, &error);
-  return error ? TgGmshCheck(error, TG_FAILED) : TgGmshGenerate();
-}
-
-/* Our index of the node at these coordinates of the rectangle. */
-static int32_t LatticeIndex(const TgMesh *mesh, const double *coordinates)
-{
-  const long i = lround(coordinates[0] * mesh->resolution.along);
-  const long j = lround(coordinates[1] / RectangleHeight(mesh) * mesh->resolution.across);
-  return (int32_t)(i * (mesh->resolution.across + 1) + j);
-}
-
-/* ---- Creating ---- */
-
 static void PlaceVertices(const Spacing *spacing, TgMesh *mesh)
 {
   const int across = mesh->resolution.across, along = mesh->resolution.along;
   for (int32_t n = 0; n < mesh->node_count; n++) {
-    const int j = n % (across + 1);
-    mesh->nodes[n].twin = n;
+    const int i = n / (across + 1), j = n % (across + 1);
+    mesh->nodes[n].twin = i == along ? j : n;
     mesh->nodes[n].wall = j == 0 ? TG_BOTTOM_WALL : j == across ? TG_TOP_WALL : TG_INTERIOR;
   }
   for (int i = 0; i <= along; i += 4) {
@@ -330,154 +237,57 @@ static void PlaceVertices(const Spacing *spacing, TgMesh *mesh)
   }
 }
 
-/* Takes Gmsh's pairs, after checking by their positions that none is missing or crossed. */
-static TgStatus CopyPeriodicPairs(int right_side, const int32_t *index_of_tag, TgMesh *mesh)
+/* The sign of the sum of the walls' slopes over the block that starts at column i; 0 where it is nearly
+ * level. */
+static int Tilt(const TgMesh *mesh, int i)
 {
-  size_t *copies = NULL, *originals = NULL, count = 0, unused = 0;
-  double *transform = NULL;
-  int error = 0, left_side = 0;
-  gmshModelMeshGetPeriodicNodes(1, right_side, &left_side, &copies, &count, &originals, &unused, &transform,
-                                &unused, 0, &error);
-  for (size_t i = 0; !error && i < count; i++)
-    mesh->nodes[index_of_tag[copies[i]]].twin = index_of_tag[originals[i]];
-  gmshFree(copies);
-  gmshFree(originals);
-  gmshFree(transform);
-  for (int j = 0; !error && j <= mesh->resolution.across; j++) {
-    TgNode *const node = NodeAt(mesh, mesh->resolution.along, j);
-    if (j % 4 == 0 && node->twin != j)
-      return TgFail(TG_FAILED, "Gmsh did not pair node %d of the periodic sides", j);
-    node->twin = j;
-  }
-  return TgGmshCheck(error, TG_FAILED);
+  const TgNode *left = NodeAt(mesh, i, 0), *right = NodeAt(mesh, i + 4, 0);
+  const double slope = mesh->eps * (2 * (right->y - left->y) + right->h - left->h) / (right->x - left->x);
+  return (slope > 0.02) - (slope < -0.02);
 }
 
-/* A node's index is linear in its place, so the vertices give all others, much faster than Gmsh would. */
-static TgElement ElementOf(const size_t *tags, const int32_t *index_of_tag)
+/* A node's index is linear in its place, so the vertices give all others. */
+static TgElement ElementOf(int64_t a, int64_t b, int64_t c)
 {
   TgElement element;
   for (int i = 0; i < TG_ELEMENT_NODES; i++) {
-    int64_t sum = 0;
-    for (int v = 0; v < 3; v++) sum += (int64_t)TG_ELEMENT_LATTICE[i][v] * index_of_tag[tags[v]];
-    element.nodes[i] = (int32_t)(sum / 4);
+    const int8_t *const weights = TG_ELEMENT_LATTICE[i];
+    element.nodes[i] = (int32_t)((weights[0] * a + weights[1] * b + weights[2] * c) / 4);
   }
   return element;
 }
 
-static TgStatus CopyConnectivity(const Rectangle *part, TgMesh *mesh)
+/* Where the walls are level, blocks are cut as those before them, or else as the first that is not level. */
+static void CutBlocks(TgMesh *mesh)
 {
-  const size_t across = (size_t)mesh->resolution.across,
-               count = across * (size_t)(part->last - part->first) / 8;
-  TgElement *const elements = mesh->elements + across * (size_t)part->first / 8;
-  TgGmshArrays arrays;
-  TgStatus status = TgGmshArraysGet(TG_GMSH_TRIANGLE, &arrays);
-  if (!status && arrays.triangle_count != count)
-    status = TgFail(TG_FAILED, "Gmsh made %zu triangles in place of %zu", arrays.triangle_count, count);
-  int32_t *const index_of_tag = calloc(arrays.largest_tag + 1, sizeof *index_of_tag);
-  if (!status && !index_of_tag) status = TgOutOfMemory();
-  if (!status) {
-    for (size_t n = 0; n < arrays.node_count; n++)
-      index_of_tag[arrays.tags[n]] = LatticeIndex(mesh, &arrays.coordinates[3 * n]);
-    for (size_t e = 0; e < count; e++) elements[e] = ElementOf(arrays.triangles + 3 * e, index_of_tag);
-    status = CopyPeriodicPairs(part->right_side, index_of_tag, mesh);
+  const int across = mesh->resolution.across, along = mesh->resolution.along;
+  TgElement *element = mesh->elements;
+  int tilt = 0;
+  for (int i = 0; i < along && !tilt; i += 4) tilt = Tilt(mesh, i);
+  for (int i = 0; i < along; i += 4) {
+    if (Tilt(mesh, i)) tilt = Tilt(mesh, i);
+    for (int j = 0; j < across; j += 4) {
+      const int32_t left = i * (across + 1) + j, right = left + 4 * (across + 1);
+      *element++ = tilt < 0 ? ElementOf(left, right, right + 4) : ElementOf(left, right, left + 4);
+      *element++ = tilt < 0 ? ElementOf(right + 4, left + 4, left) : ElementOf(left + 4, right, right + 4);
+    }
   }
-  free(index_of_tag);
-  TgGmshArraysFree(&arrays);
-  return status;
-}
-
-static Rectangle PartOf(int along, TgMeshTeam team)
-{
-  const int64_t blocks = along / 4;
-  if (blocks < team.size) return (Rectangle){.last = along};
-  return (Rectangle){.first = 4 * (int)(blocks * team.member / team.size),
-                     .last = 4 * (int)(blocks * (team.member + 1) / team.size)};
 }
 
 TgStatus TgMeshCreate(const TgChannel *channel, double eps, TgResolution resolution, TgMesh **mesh)
 {
-  return TgMeshCreateInTeam(channel, eps, resolution, (TgMeshTeam){.size = 1}, mesh);
-}
-
-TgStatus TgMeshCreateInTeam(const TgChannel *channel, double eps, TgResolution resolution, TgMeshTeam team,
-                            TgMesh **mesh)
-{
   *mesh = NULL;
   Spacing spacing = {0};
-  TgGmshModel model = {0};
   TgStatus status = CreateSpacing(channel, eps, resolution, &spacing);
   if (!status) status = Plan(&spacing, resolution, &resolution);
   const size_t across = (size_t)resolution.across, along = (size_t)resolution.along;
-  if (!status) status = TgMeshAllocate(eps, (across + 1) * (along + 1), across * along / 8, mesh);
+  if (!status) status = TgMeshAllocate(channel, eps, (across + 1) * (along + 1), across * along / 8, mesh);
   if (!status) {
     (*mesh)->resolution = resolution;
     PlaceVertices(&spacing, *mesh);
-    status = TgGmshModelOpen(&model);
+    CutBlocks(*mesh);
+    status = TgMeshPlaceNodes(*mesh);
   }
-  Rectangle part = PartOf(resolution.along, team);
-  if (!status) status = MeshRectangle(*mesh, &part);
-  if (!status) status = CopyConnectivity(&part, *mesh);
-  TgGmshModelClose(&model);
-  if (team.merge) status = team.merge(team.context, status, *mesh);
-  if (!status) status = TgMeshPlaceNodes(channel, *mesh);
   free(spacing.samples);
-  if (status) {
-    TgMeshDestroy(*mesh);
-    *mesh = NULL;
-  }
-  return status;
-}
-
-/* ---- Writing ---- */
-
-static TgStatus MoveNodesToGap(const TgMesh *mesh)
-{
-  TgGmshArrays arrays;
-  const TgStatus status = TgGmshArraysGet(TG_GMSH_QUARTIC_TRIANGLE, &arrays);
-  int error = 0;
-  for (size_t n = 0; !status && !error && n < arrays.node_count; n++) {
-    const TgNode *const node = &mesh->nodes[LatticeIndex(mesh, &arrays.coordinates[3 * n])];
-    double moved[3] = {node->x, mesh->eps * node->y, 0};
-    gmshModelMeshSetNode(arrays.tags[n], moved, 3, NULL, 0, &error);
-  }
-  TgGmshArraysFree(&arrays);
-  return status ? status : TgGmshCheck(error, TG_FAILED);
-}
-
-static TgStatus NameParts(int strips)
-{
-  const struct {
-    const char *name;
-    int dimension, first, stride, count;
-  } parts[] = {{"bottom", 1, 2, 3, strips},
-               {"top", 1, 3, 3, strips},
-               {"left", 1, 1, 0, 1},
-               {"right", 1, 3 * strips + 1, 0, 1},
-               {"fluid", 2, 1, 1, strips}};
-  int *const tags = calloc((size_t)strips + 1, sizeof *tags), error = 0;
-  if (!tags) return TgOutOfMemory();
-  for (size_t p = 0; p < sizeof parts / sizeof parts[0] && !error; p++) {
-    for (int i = 0; i < parts[p].count; i++) tags[i] = parts[p].first + parts[p].stride * i;
-    TgGmshAddGroup(parts[p].dimension, tags, (size_t)parts[p].count, parts[p].name, &error);
-  }
-  free(tags);
-  return TgGmshCheck(error, TG_FAILED);
-}
-
-TgStatus TgMeshWrite(const TgMesh *mesh, const char *path)
-{
-  TgGmshModel model;
-  Rectangle whole = {.last = mesh->resolution.along};
-  int error = 0;
-  TgStatus status = TgGmshModelOpen(&model);
-  if (!status) status = MeshRectangle(mesh, &whole);
-  if (!status) gmshModelMeshSetOrder(4, &error);
-  if (!status) status = TgGmshCheck(error, TG_FAILED);
-  if (!status) status = MoveNodesToGap(mesh);
-  if (!status) status = NameParts(whole.strips);
-  if (!status) gmshWrite(path, &error);
-  if (!status) status = TgGmshCheck(error, TG_FAILED);
-  TgGmshModelClose(&model);
-  /* Gmsh does not notice a full disk. */
-  return status ? status : TgMshCheckWhole(path, "$EndPeriodic", TG_FAILED);
+  return TgMeshFinish(status, mesh);
 }

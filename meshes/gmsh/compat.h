@@ -9,7 +9,7 @@
 
 #define TG_GMSH_VERSION (100 * GMSH_API_VERSION_MAJOR + GMSH_API_VERSION_MINOR)
 
-enum { TG_GMSH_TRIANGLE = 2, TG_GMSH_QUARTIC_TRIANGLE = 23, TG_GMSH_QUARTIC_LINE = 27 };
+enum { TG_GMSH_TRIANGLE = 2 };
 
 /* The data of TgGmshSize, which is the callback for gmshModelMeshSetSizeCallback. */
 typedef struct {
@@ -56,15 +56,5 @@ static inline bool TgGmshIsInitialized(void)
   return tg_gmsh_models[0] != tg_gmsh_models[1];
 }
 #endif
-
-static inline void TgGmshAddGroup(int dimension, int *tags, size_t count, const char *name, int *error)
-{
-#if TG_GMSH_VERSION >= 410
-  gmshModelAddPhysicalGroup(dimension, tags, count, -1, name, error);
-#else
-  const int group = gmshModelAddPhysicalGroup(dimension, tags, count, -1, error);
-  if (!*error) gmshModelSetPhysicalName(dimension, group, name, error);
-#endif
-}
 
 #endif

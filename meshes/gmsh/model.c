@@ -46,31 +46,18 @@ void *TgGmshSymbol(const char *name)
 
 enum { STOP_MESHING = 1, THROW = 2 }; /* values of General.AbortOnError */
 
+/* The sizes of triangles are a callback's alone. */
 static const struct {
   const char *name;
   double value;
-} OPTIONS[] = {{"General.Terminal", 0},
-               {"General.Verbosity", 1},
-               {"General.AbortOnError", THROW},
-               {"General.NumThreads", 1},
-               {"Geometry.AutoCoherence", 0},
-               {"Mesh.ElementOrder", 1},
-               {"Mesh.Algorithm", 6},
-               {"Mesh.MeshSizeExtendFromBoundary", 1},
-               {"Mesh.MeshSizeFromPoints", 1},
-               {"Mesh.MeshSizeFactor", 1},
-               {"Mesh.MeshSizeMin", 0},
-               {"Mesh.MeshSizeMax", 1e22},
-               {"Mesh.RecombineAll", 0},
-               {"Mesh.SecondOrderLinear", 1},
-               {"Mesh.SecondOrderIncomplete", 0},
-               {"Mesh.Smoothing", 0},
-               {"Mesh.HighOrderOptimize", 0},
-               {"Mesh.SubdivisionAlgorithm", 0},
-               {"Mesh.MshFileVersion", 4.1},
-               {"Mesh.Binary", 0},
-               {"Mesh.SaveAll", 0},
-               {"Mesh.ScalingFactor", 1}};
+} OPTIONS[] = {{"General.Terminal", 0},         {"General.Verbosity", 1},
+               {"General.AbortOnError", THROW}, {"General.NumThreads", 1},
+               {"Geometry.AutoCoherence", 0},   {"Mesh.ElementOrder", 1},
+               {"Mesh.Algorithm", 6},           {"Mesh.MeshSizeExtendFromBoundary", 0},
+               {"Mesh.MeshSizeFromPoints", 0},  {"Mesh.MeshSizeFactor", 1},
+               {"Mesh.MeshSizeMin", 0},         {"Mesh.MeshSizeMax", 1e22},
+               {"Mesh.RecombineAll", 0},        {"Mesh.Smoothing", 2},
+               {"Mesh.HighOrderOptimize", 0},   {"Mesh.SubdivisionAlgorithm", 0}};
 enum { OPTION_COUNT = sizeof OPTIONS / sizeof OPTIONS[0] };
 _Static_assert((int)OPTION_COUNT <= (int)TG_GMSH_MOST_OPTIONS, "TgGmshModel must hold every option");
 

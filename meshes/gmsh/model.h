@@ -7,7 +7,6 @@
 #include "text/number.h"
 
 #include <gmshc.h>
-#include <stdio.h>
 #include <sys/resource.h>
 
 /* ---- Loading ----
@@ -51,6 +50,9 @@ void TgGmshModelClose(TgGmshModel *model);
 /* TG_OK if error is 0; otherwise the given status, with Gmsh's message. */
 TgStatus TgGmshCheck(int error, TgStatus status);
 
+/* Adds a user's mesh to the current model. TG_BAD_INPUT unless it is a whole mesh. */
+TgStatus TgGmshMerge(const char *path);
+
 /* Fills the current model's surfaces with triangles. */
 TgStatus TgGmshGenerate(void);
 
@@ -64,17 +66,5 @@ typedef struct {
 
 TgStatus TgGmshArraysGet(int type, TgGmshArrays *arrays);
 void TgGmshArraysFree(TgGmshArrays *arrays);
-
-/* ---- Files ----
- *
- * A look at a mesh file that does not go through Gmsh, which runs whatever is not a mesh as a script. */
-
-/* Opens the file, or a scratch copy of it without a byte-order mark and with plain line ends. The caller
- * closes it. */
-TgStatus TgMshOpen(const char *path, FILE **file);
-
-/* Returns `failure` unless path is a regular file that opens with $MeshFormat, holds a line that starts with
- * `needed`, and ends with the end of a section. */
-TgStatus TgMshCheckWhole(const char *path, const char *needed, TgStatus failure);
 
 #endif

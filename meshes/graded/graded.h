@@ -98,9 +98,6 @@ TgStatus TgSteepestSlope(const TgChannel *channel, double eps, double *slope);
 
 /* ---- Files, which hold the thin domain eps b < y < eps (b + h) ---- */
 
-/* The path ends in .msh. */
-TgStatus TgUnstructuredWrite(const TgMesh *mesh, const char *path);
-
 /* Both take triangles of any order, check that the domain is this channel's, and keep the vertices. The first
  * makes them the roots; destroy those also after a failure. The second is for smooth walls, and places the
  * other nodes as a mesh in columns has them. */

@@ -275,14 +275,6 @@ static void AddSurface(const TgRim *rim, double eps, Sizes *sizes, int *tags, in
   qsort(sizes->sources, (size_t)sizes->count, sizeof *sizes->sources, TgCompareDoubles);
 }
 
-/* The sizes are the callback's alone. TgGmshModelClose puts the options back. */
-static void SetOptions(int *error)
-{
-  gmshOptionSetNumber("Mesh.MeshSizeExtendFromBoundary", 0, error);
-  if (!*error) gmshOptionSetNumber("Mesh.MeshSizeFromPoints", 0, error);
-  if (!*error) gmshOptionSetNumber("Mesh.Smoothing", 2, error);
-}
-
 /* Gmsh numbers the nodes of the points first, in their order. */
 static TgStatus CopyTriangles(const TgRim *rim, const TgGmshArrays *arrays, TgTriangulation *triangulation)
 {
@@ -322,7 +314,6 @@ TgStatus TgRimFill(const TgRim *rim, TgTriangulation *triangulation)
     const bool added = !error;
     if (!error) AddSurface(rim, eps, &sizes, tags, &error);
     if (!error) gmshModelMeshSetSizeCallback(TgGmshSize, &callback, &error);
-    if (!error) SetOptions(&error);
     status = error ? TgGmshCheck(error, TG_FAILED) : TgGmshGenerate();
     if (!status) status = TgGmshArraysGet(TG_GMSH_TRIANGLE, &arrays);
     gmshModelMeshRemoveSizeCallback(&ignored);

@@ -41,8 +41,8 @@ TgStatus TgTriangulationConnect(const TgTriangulation *triangulation, TgMesh **m
 {
   const size_t leaves = (size_t)triangulation->leaf_count, vertices = (size_t)triangulation->vertex_count;
   TgEdgeTable firsts = {0};
-  TgStatus status = TgMeshAllocate(triangulation->walls.eps, 4 * vertices + 6 * leaves + TG_ELEMENT_NODES * 2,
-                                   leaves, mesh);
+  TgStatus status = TgMeshAllocate(&triangulation->walls.channel, triangulation->walls.eps,
+                                   4 * vertices + 6 * leaves + TG_ELEMENT_NODES * 2, leaves, mesh);
   if (!status) status = TgEdgeTableReserve(&firsts, vertices + leaves + TG_ELEMENT_NODES);
   if (status) return status;
   TgMesh *const made = *mesh;
@@ -151,7 +151,6 @@ TgStatus TgTriangulationMesh(TgTriangulation *triangulation, TgMesh **mesh)
   SortLeaves(triangulation);
   TgStatus status = TgTriangulationConnect(triangulation, mesh);
   if (!status) {
-    (*mesh)->channel = TgChannelRetain(&triangulation->walls.channel);
     (*mesh)->gradings = calloc((size_t)triangulation->leaf_count + 1, sizeof(TgGrading));
     if (!(*mesh)->gradings) status = TgOutOfMemory();
   }
@@ -162,9 +161,5 @@ TgStatus TgTriangulationMesh(TgTriangulation *triangulation, TgMesh **mesh)
           TgFail(TG_BAD_INPUT, "the triangle at x = %g folds over as it follows the wall; refine it there",
                  (*mesh)->nodes[(*mesh)->elements[e].nodes[0]].x);
   }
-  if (status) {
-    TgMeshDestroy(*mesh);
-    *mesh = NULL;
-  }
-  return status;
+  return TgMeshFinish(status, mesh);
 }

@@ -4,9 +4,7 @@
 #include "base/status.h"
 #include "meshes/gmsh/model.h"
 
-#include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 /* ---- Fitting a file's triangles to a channel ----
  *
@@ -172,21 +170,6 @@ static TgStatus FitToWalls(TgTriangulation *triangulation)
 
 /* ---- Reading ---- */
 
-/* Under its own name, Gmsh would pick a parser by the extension, and run a script `name.opt` beside the file.
- */
-static TgStatus Merge(const char *path)
-{
-  FILE *file = NULL;
-  const TgStatus status = TgMshOpen(path, &file);
-  if (status) return status;
-  char alias[32];
-  (void)snprintf(alias, sizeof alias, "/dev/fd/%d", fileno(file));
-  int error = 0;
-  gmshMerge(alias, &error);
-  (void)fclose(file);
-  return TgGmshCheck(error, TG_BAD_INPUT);
-}
-
 /* The one type of the surface's elements, and its number of nodes. */
 static TgStatus FindTriangleType(int *type, int *nodes)
 {
@@ -281,10 +264,8 @@ static TgStatus ReadTriangles(const char *path, TgTriangulation *triangulation)
   TgGmshModel model = {0};
   TgGmshArrays arrays = {0};
   int type = 0, nodes = 0;
-  TgStatus status = TgMshCheckWhole(path, "$EndElements", TG_BAD_INPUT);
-  if (status) return status;
-  status = TgGmshModelOpen(&model);
-  if (!status) status = Merge(path);
+  TgStatus status = TgGmshModelOpen(&model);
+  if (!status) status = TgGmshMerge(path);
   if (!status) status = FindTriangleType(&type, &nodes);
   if (!status) status = TgGmshArraysGet(type, &arrays);
   TgGmshModelClose(&model);
@@ -327,12 +308,8 @@ TgStatus TgMeshRead(const char *path, const TgChannel *channel, double eps, TgMe
   if (!status) {
     status = TgTriangulationConnect(&triangulation, mesh);
     if (!status) Flatten(&triangulation, *mesh);
-    status = TgBlame(status ? status : TgMeshPlaceNodes(channel, *mesh), path);
+    status = TgBlame(status ? status : TgMeshPlaceNodes(*mesh), path);
   }
   TgTriangulationDestroy(&triangulation);
-  if (status) {
-    TgMeshDestroy(*mesh);
-    *mesh = NULL;
-  }
-  return status;
+  return TgMeshFinish(status, mesh);
 }

@@ -74,7 +74,7 @@ static void FilesReadBack(void **state)
   (void)state;
   const char *const path = "round_trip.msh";
   TgMesh *const written = Create(SINE, 0.3, (TgResolution){.across = 8}), *read = NULL;
-  assert_ok(TgMeshWrite(written, path));
+  assert_ok(TgMeshWrite(written, ".", path));
   assert_ok(Read(path, SINE, 0.3, &read));
   assert_int_equal(read->resolution.along, written->resolution.along);
   assert_int_equal(read->element_count, written->element_count);
@@ -126,7 +126,7 @@ static void SwappedWallsMirrorTheMeshAndFilesHoldBoth(void **state)
     assert_near(TgNodeSlope(&column[N]), 0.6 * TG_PI * cos(6 * TG_PI * column->x), 1e-13);
     assert_between(column[1].s, 0, 1 - column[N - 1].s); /* the lower wall has the shorter waves */
   }
-  assert_ok(TgMeshWrite(mesh, "two_walls.msh"));
+  assert_ok(TgMeshWrite(mesh, ".", "two_walls.msh"));
   assert_fails(TgMeshRead("two_walls.msh", &swapped, 0.2, &read), TG_BAD_INPUT, "the lower wall");
   assert_ok(TgMeshRead("two_walls.msh", &upright, 0.2, &read));
   assert_int_equal(remove("two_walls.msh"), 0);
@@ -154,7 +154,7 @@ static void ScriptsAreNeverRun(void **state)
   TgMesh *const written = Create(SINE, 0.3, (TgResolution){.across = 4}), *read = NULL;
   WriteScript("script.msh");
   assert_fails(Read("script.msh", SINE, 0.3, &read), TG_BAD_INPUT, "not a Gmsh mesh");
-  assert_ok(TgMeshWrite(written, "script.msh"));
+  assert_ok(TgMeshWrite(written, ".", "script.msh"));
   WriteScript("script.msh.opt");
   assert_ok(Read("script.msh", SINE, 0.3, &read));
   assert_false(remove("script.msh") || remove("script.msh.opt"));

@@ -29,7 +29,8 @@ static TgStatus SolveOnNewMesh(bool periodic, int degree, TgSummary *summary)
   int error = 0;
   WriteGeometry("unstructured.geo", periodic);
   assert_ok(TgGmshModelOpen(&model));
-  gmshOptionSetNumber("Mesh.SecondOrderLinear", 0, &error);
+  gmshOptionSetNumber("Mesh.MeshSizeExtendFromBoundary", 1, &error);
+  gmshOptionSetNumber("Mesh.MeshSizeFromPoints", 1, &error);
   gmshMerge("unstructured.geo", &error);
   if (!error) gmshModelMeshGenerate(2, &error);
   if (!error) gmshModelMeshSetOrder(degree, &error);

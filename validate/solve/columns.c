@@ -331,23 +331,10 @@ static TgStatus LevelCheckFits(const TgJob *job, TgResolution resolution, double
                                          job->request.ranks, share * job->request.memory, &forecast));
 }
 
-static TgStatus MergeElements(void *context, TgStatus status, TgMesh *mesh)
-{
-  MPI_Comm comm = *(MPI_Comm *)context;
-  status = TgAgree(comm, status);
-  if (!status)
-    MPI_Allreduce(MPI_IN_PLACE, mesh->elements, mesh->element_count * TG_ELEMENT_NODES, MPI_INT32_T, MPI_MAX,
-                  comm);
-  return status;
-}
-
 static TgStatus LevelBuildMesh(TgJob *job, TgResolution resolution, TgLevel *level)
 {
-  TgMeshTeam team = {.size = job->request.ranks, .merge = MergeElements, .context = &job->comm};
-  MPI_Comm_rank(job->comm, &team.member);
-  const TgStatus status =
-      TgAgree(job->comm, TgMeshCreateInTeam(TgSeriesChannel(job->plan->series), job->plan->eps, resolution,
-                                            team, &level->mesh));
+  const TgStatus status = TgAgree(
+      job->comm, TgMeshCreate(TgSeriesChannel(job->plan->series), job->plan->eps, resolution, &level->mesh));
   if (!status)
     level->fineness =
         TgElementIntervals(resolution, level->mesh->resolution.across) * sqrt(TgColumnDensity(resolution));

@@ -101,7 +101,7 @@ static TgStatus Run(const TgSolveSettings *settings, const TgRoute *route, TgSol
 {
   const double start = Now();
   const TgSolveSettings whole = AddReynolds(settings, solution);
-  TgStatus status = TgAgree(solution->comm, TgProgressReport("%s", route->reason));
+  TgStatus status = TgAgree(solution->comm, TgProgressStep(TG_STEP_METHOD, "%s", route->reason));
   if (!status) status = solution->backend->solve(&whole, route, solution);
   if (status && status != TG_INACCURATE) return status;
   solution->summary.seconds = Now() - start;
@@ -147,7 +147,8 @@ static TgStatus TryElements(MPI_Comm comm, TgSeries *series, double eps, TgSolve
   settings.prefers_ritz = false;
   TgRoute route;
   TgSolution *const ritz = *solution, *elements = NULL;
-  TgStatus status = TgAgree(comm, TgProgressReport("The Ritz solve is not enough: %s", shortfall));
+  TgStatus status =
+      TgAgree(comm, TgProgressStep(TG_STEP_METHOD, "The Ritz solve is not enough: %s", shortfall));
   if (!status) status = SolveByRoute(comm, series, eps, &settings, &route, &elements);
   const bool ritz_is_better = elements ? ritz && status && ritz->summary.fe_error < elements->summary.fe_error
                                        : ritz && !TgAgree(comm, TgProgressPoll());
@@ -169,7 +170,8 @@ static TgStatus AddStokes(TgSolveSettings settings, TgStatus accuracy, TgSolutio
   settings.order_count = 0;
   settings.goal = TG_GOAL_FIELDS;
   TgStatus status = TgAgree(flow->comm, TgSeriesOfChannel(&channel, &series));
-  if (!status) status = TgAgree(flow->comm, TgProgressReport("For comparison, the flow without inertia:"));
+  if (!status)
+    status = TgAgree(flow->comm, TgProgressStep(TG_STEP_METHOD, "For comparison, the flow without inertia:"));
   if (!status) status = TgSolveFlow(flow->comm, series, flow->eps, &settings, &flow->stokes);
   TgSeriesDestroy(series);
   if (flow->stokes) return accuracy ? TgFail(accuracy, "%s", shortfall) : TG_OK;
