@@ -1,4 +1,4 @@
-/* The process of a program: its PETSc, and what it was built from. */
+/* The process of a program: its ranks, its PETSc, and what it was built from. */
 #include <petscpkg_version.h>
 #include <petscsys.h>
 
@@ -10,6 +10,56 @@
 
 #define TEXT_OF(number) #number
 #define VERSION_TEXT(major, minor, patch) TEXT_OF(major) "." TEXT_OF(minor) "." TEXT_OF(patch)
+
+/* ---- Ranks ---- */
+
+static TgRanks JoinRanks(void)
+{
+  TgRanks ranks = {.comm = MPI_COMM_WORLD};
+  TgStartMpi();
+  MPI_Comm_rank(ranks.comm, &ranks.rank);
+  MPI_Comm_size(ranks.comm, &ranks.count);
+  return ranks;
+}
+
+TgRanks TgStartRanks(void)
+{
+  return TgUnderLauncher() || TgLaunchedCopies() > 1 ? JoinRanks() : (TgRanks){MPI_COMM_NULL, 0, 1};
+}
+
+void TgStopRanks(void)
+{
+  TgStopMpi();
+}
+
+TgStatus TgCheckLaunch(TgRanks ranks)
+{
+  if (ranks.count > 1 || TgLaunchedCopies() < 2) return TG_OK;
+  return TgFail(TG_BAD_INPUT,
+                "%ld copies were launched, but MPI has not connected them, so each would do all the work. "
+                "Use the mpiexec of thingap's MPI, or srun --mpi=pmix (srun --mpi=list has the choices); or "
+                "give each copy its -shard",
+                TgLaunchedCopies());
+}
+
+TgStatus TgRanksAgree(TgRanks ranks, TgStatus status)
+{
+  return ranks.count > 1 ? TgAgree(ranks.comm, status) : status;
+}
+
+void TgRanksCombine(TgRanks ranks, void *values, int count, MPI_Datatype type, MPI_Op operation)
+{
+  if (ranks.count > 1) MPI_Allreduce(MPI_IN_PLACE, values, count, type, operation, ranks.comm);
+}
+
+double TgRanksMemory(TgRanks ranks)
+{
+  double bytes = TgMemoryPerRank();
+  TgRanksCombine(ranks, &bytes, 1, MPI_DOUBLE, MPI_MIN);
+  return bytes;
+}
+
+/* ---- PETSc ---- */
 
 typedef struct {
   void *place; /* NULL before the first */
@@ -99,8 +149,9 @@ static TgStatus CheckSolverOptions(const TgOptions *options)
   return status;
 }
 
-TgStatus TgStartPetsc(const TgOptions *options, json_t *solver_options)
+TgStatus TgStartPetsc(const TgOptions *options, json_t *solver_options, TgRanks *ranks)
 {
+  *ranks = JoinRanks();
   TgStatus status = TgAgree(MPI_COMM_WORLD, CheckViewers(options));
   if (!status) status = Initialize(options);
   if (!status) status = ListUnused(solver_options);

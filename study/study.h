@@ -101,9 +101,28 @@ TgStatus TgCheckExactSeries(const char *cas, int max_order);
 
 /* ---- The process of a program ---- */
 
-/* Collective, once MPI runs: starts PETSc with the options that are its own, and refuses those that the
- * solver rejects or never reads. Adds the solver's options that are in force to the object. */
-TgStatus TgStartPetsc(const TgOptions *options, json_t *solver_options);
+/* One process alone makes no call to MPI, so it need not have started it. */
+typedef struct {
+  MPI_Comm comm; /* MPI_COMM_NULL without MPI */
+  int rank, count;
+} TgRanks;
+
+/* Starts MPI under a launcher. */
+TgRanks TgStartRanks(void);
+void TgStopRanks(void);
+
+/* Refuses copies that were launched and are not connected, since each would do all the work. */
+TgStatus TgCheckLaunch(TgRanks ranks);
+
+/* These three are collective. Every rank gets the status and the message of the lowest that failed; the
+ * result of the operation, in place; and the least bytes that any may count on. */
+TgStatus TgRanksAgree(TgRanks ranks, TgStatus status);
+void TgRanksCombine(TgRanks ranks, void *values, int count, MPI_Datatype type, MPI_Op operation);
+double TgRanksMemory(TgRanks ranks);
+
+/* Collective: starts MPI, and PETSc with the options that are its own, and refuses those that the solver
+ * rejects or never reads. Adds the solver's options that are in force to the object. */
+TgStatus TgStartPetsc(const TgOptions *options, json_t *solver_options, TgRanks *ranks);
 
 /* Returns status, unless that is TG_OK and PETSc cannot finish. */
 TgStatus TgStopPetsc(TgStatus status);

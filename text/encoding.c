@@ -7,6 +7,11 @@
 
 #include "text/file.h"
 
+TgStatus TgBlameLine(TgStatus status, const char *path, size_t line)
+{
+  return status ? TgFail(status, "%.400s, line %zu: %s", path, line, TgLastError()) : TG_OK;
+}
+
 static size_t LineAt(const char *text, const char *end)
 {
   size_t line = 1;

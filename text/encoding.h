@@ -9,6 +9,9 @@
  * \n, and no-break spaces are plain ones. The caller frees *text, also after a failure. */
 TgStatus TgLoadText(const char *path, const char *encoding, size_t limit, char **text);
 
+/* As TgBlame, with "PATH, line N". */
+TgStatus TgBlameLine(TgStatus status, const char *path, size_t line);
+
 bool TgIsUtf8(const char *text);
 /* The message asks for -encoding, and the caller adds the line. */
 TgStatus TgRequireUtf8(const char *text);

@@ -34,6 +34,14 @@ bool TgIsListed(const char *name, const char *list)
   return false;
 }
 
+bool TgNextListed(const char **list, TgPhrase *name)
+{
+  const size_t length = strcspn(*list, ",");
+  *name = TgPhraseStart(*list, length);
+  *list += length + ((*list)[length] == ',');
+  return length > 0;
+}
+
 /* ---- Spelling ---- */
 
 enum { LONGEST = 40 };

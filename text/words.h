@@ -23,6 +23,9 @@ static inline const char *TgPlural(int count)
 /* A list of names is written "eps,model". NULL is the empty one. */
 bool TgIsListed(const char *name, const char *list);
 
+/* Reads the name at *list and moves on. False at the end. */
+bool TgNextListed(const char **list, TgPhrase *name);
+
 /* Finds the name that a misspelt word was meant to be. Start from {.word = ...}. best stays NULL until a name
  * is near enough. */
 typedef struct {

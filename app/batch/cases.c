@@ -3,11 +3,11 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "base/arrays.h"
-#include "base/progress.h"
 #include "study/paper/printed.h"
-#include "text/assignments.h"
+#include "text/arrays.h"
 #include "text/number.h"
+#include "text/status.h"
+#include "text/words.h"
 
 /* ---- The list ---- */
 
@@ -28,6 +28,11 @@ TgStatus TgAddCases(TgCaseList *list, const char *name, const TgOptions *options
   if (!status) status = TgCheckCaseCount(list->count + eps.count);
   if (!status)
     status = TgGrow(&list->cases, sizeof item, (size_t)list->count + (size_t)eps.count, &list->room);
+  TgResult *described = NULL;
+  if (!status) status = TgStudyTable(item.study, "cases", &described);
+  if (!list->described) list->described = TgResultCreate();
+  TgAddRows(list->described, described, NULL);
+  TgResultDestroy(described);
   for (int i = 0; i < eps.count && !status; i++) {
     item.eps = eps.values[i];
     list->cases[list->count++] = item;
@@ -35,7 +40,7 @@ TgStatus TgAddCases(TgCaseList *list, const char *name, const TgOptions *options
   }
   if (item.is_first) TgStudyDestroy(item.study);
   if (item.is_first) free(item.name);
-  return status ? status : TgProgressReport("%d cases are read and checked", list->count);
+  return TgResultFinish(&list->described, status);
 }
 
 void TgCaseListClear(TgCaseList *list)
@@ -46,6 +51,7 @@ void TgCaseListClear(TgCaseList *list)
     if (item->is_first) free(item->name);
   }
   free(list->cases);
+  TgResultDestroy(list->described);
   *list = (TgCaseList){0};
 }
 
@@ -156,6 +162,7 @@ TgStatus TgAddFamily(TgCaseList *list, const TgOptions *options, json_t *names)
   for (int i = 0; i < members && !status; i++) {
     status = AddMember(list, options, &family, (const int[]){i / inner, i % inner});
     if (!status && i == 0) status = TgOptionBlame(TgCheckCaseCount((int64_t)list->count * members), "vary");
+    if (!status) status = TgProgressReport("%d of %d members are checked", i + 1, members);
   }
   for (int i = 0; i < family.count; i++) {
     json_array_append_new(names, json_string(family.varied[i].name));

@@ -3,7 +3,6 @@
 #define TG_APP_BATCH_CASES_H
 
 #include "study/study.h"
-#include "text/phrase.h"
 
 enum { TG_MAX_CASES = 100000 };
 
@@ -24,6 +23,7 @@ typedef struct {
   int count;
   size_t room;
   TgCase *cases;
+  TgResult *described; /* the studies' table "cases", with a row for each */
 } TgCaseList;
 
 /* Adds an entry: a case for each eps of the options. name may be NULL. */
@@ -49,5 +49,19 @@ TgResult *TgCaseSolve(MPI_Comm comm, const TgCase *item);
 
 /* On one line: the name, which may be NULL and is cut short if it is long, and eps. */
 TgPhrase TgCaseLabel(const char *name, double eps);
+
+/* ---- The tables of finished cases, as the parts of one result that are named as their files: tables.c ----
+ */
+
+/* Adds "errors", "slopes", "solves", "quantities", "verdict", "si" and "notes", where there are any rows. A
+ * case that failed has none. Neighbours of one name make a sweep. Unless `described` is NULL, each table
+ * starts with the column `case`, and there is also "cases". For a family in one varied name, which is
+ * otherwise NULL, there is "tightness" too. */
+TgStatus TgGatherTables(int count, const TgCase *cases, const TgResult *described, const char *varied,
+                        TgResult *tables);
+
+/* Adds a column for each of the study's labels to every row of each of those parts, which are listed as in
+ * "verdict,si". */
+void TgLabelParts(TgResult *tables, const char *parts, const TgStudy *study);
 
 #endif

@@ -1,16 +1,19 @@
 #define _DEFAULT_SOURCE /* GLOB_BRACE */
 #include "app/batch/outputs.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <glob.h>
 #include <inttypes.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/status.h"
 #include "study/migration.h"
-#include "text/phrase.h"
-#include "text/protected.h"
+#include "text/file.h"
 #include "text/result.h"
+#include "text/status.h"
+#include "text/words.h"
 
 static const char REDRAWN[] = ".thingap-redrawn";
 
@@ -55,6 +58,71 @@ static const struct Row {
     {"tighten", 0, "{tighten,trials}.csv," PICTURES("tighten"), true},
     {"batch,bound,constants,family,mesh,reproduce,series,solve,sweep,tighten", 0, "run.json", true},
 };
+
+/* ---- The lock keeps two runs out of one folder, also from different machines. The system frees that of a
+ * process that is killed. Where the file system has no locks, nothing is kept out; where they hold on one
+ * node only, only the runs on that node are. ---- */
+
+/* Each holder locks the byte HOLDERS. To join or to leave takes the byte DOOR, for a moment, so that nobody
+ * mistakes one who is just removing the file for a run. */
+enum { DOOR, HOLDERS };
+
+static int LockByte(int descriptor, int command, short type, int byte)
+{
+  return fcntl(descriptor, command,
+               &(struct flock){.l_type = type, .l_whence = SEEK_SET, .l_start = byte, .l_len = 1});
+}
+
+static bool IsStillNamed(const TgFolderLock *lock)
+{
+  struct stat opened, named;
+  return !fstat(lock->descriptor, &opened) && !stat(lock->path.text, &named) && opened.st_ino == named.st_ino;
+}
+
+/* False if the folder or its file system allows no lock. */
+static bool EnterDoor(TgFolderLock *lock)
+{
+  enum { ATTEMPTS = 100 }; /* each is lost only to a run that ends just then */
+  for (int i = 0; i < ATTEMPTS; i++) {
+    lock->descriptor = open(lock->path.text, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
+    if (lock->descriptor < 0) return false;
+    const bool locked = !LockByte(lock->descriptor, F_SETLKW, F_WRLCK, DOOR);
+    if (locked && IsStillNamed(lock)) return true;
+    close(lock->descriptor);
+    if (!locked) break;
+  }
+  return false;
+}
+
+/* Fails at once if another process holds the folder, unless both ask to share it. */
+static TgStatus Lock(const char *folder, bool shared, TgFolderLock *lock)
+{
+  lock->path = TgPathJoin(folder, ".thingap-lock");
+  if (!EnterDoor(lock)) return TG_OK;
+  lock->held = !LockByte(lock->descriptor, F_SETLK, shared ? F_RDLCK : F_WRLCK, HOLDERS);
+  if (lock->held) {
+    LockByte(lock->descriptor, F_SETLK, F_UNLCK, DOOR);
+    return TG_OK;
+  }
+  const bool taken = errno == EACCES || errno == EAGAIN;
+  close(lock->descriptor);
+  if (!taken) return TG_OK;
+  return TgFail(
+      TG_BAD_INPUT,
+      "another thingap is at work in %.400s; wait until it ends, or choose another folder. Only runs "
+      "with -shard can share one",
+      folder);
+}
+
+static void Unlock(TgFolderLock *lock)
+{
+  if (!lock->held) return;
+  if (!LockByte(lock->descriptor, F_SETLKW, F_WRLCK, DOOR) &&
+      !LockByte(lock->descriptor, F_SETLK, F_WRLCK, HOLDERS) && IsStillNamed(lock))
+    unlink(lock->path.text);
+  close(lock->descriptor);
+  lock->held = false;
+}
 
 /* ---- The files that are there ---- */
 
@@ -224,7 +292,7 @@ static TgStatus CheckFiles(TgOutputs *outputs)
 TgStatus TgOutputsClaim(TgOutputs *outputs, bool is_shared)
 {
   TgStatus status = outputs->traits & TG_WRITES_NO_TABLES ? TG_OK : TgFolderCreate(outputs->folder);
-  if (!status) status = TgFolderLockTake(outputs->folder, is_shared, &outputs->lock);
+  if (!status) status = Lock(outputs->folder, is_shared, &outputs->lock);
   if (!status) status = ReadLedger(outputs);
   return status ? status : CheckFiles(outputs);
 }
@@ -291,6 +359,6 @@ TgStatus TgOutputsEnd(TgOutputs *outputs)
 void TgOutputsRelease(TgOutputs *outputs)
 {
   json_decref(outputs->ledger);
-  TgFolderLockRelease(&outputs->lock);
+  Unlock(&outputs->lock);
   *outputs = (TgOutputs){0};
 }

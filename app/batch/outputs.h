@@ -7,7 +7,7 @@
 #ifndef TG_APP_BATCH_OUTPUTS_H
 #define TG_APP_BATCH_OUTPUTS_H
 
-#include "app/batch/lock.h"
+#include "text/file.h"
 #include "text/json.h"
 
 /* What decides a run's files, beside its command. */
@@ -20,6 +20,12 @@ typedef enum {
   TG_WRITES_NO_TABLES = 32, /* it only draws again */
   TG_WRITES_SURFACES = 64
 } TgOutputTrait;
+
+typedef struct {
+  bool held;
+  int descriptor;
+  TgPath path;
+} TgFolderLock;
 
 /* Set the first three, and leave the rest zero. */
 typedef struct {
@@ -34,7 +40,7 @@ typedef struct {
 } TgOutputs;
 
 /* Before any work: makes and locks the folder, and refuses it if a file that the run may write is one of its
- * inputs (text/protected.h), or is not thingap's. Changes no file. */
+ * inputs (TgProtectFile), or is not thingap's. Changes no file. */
 TgStatus TgOutputsClaim(TgOutputs *outputs, bool is_shared);
 
 /* Just before the first file is written: checks again, and notes the run in the ledger. */

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/status.h"
+#include "text/status.h"
 
 TgStatus TgQueueCreateFile(const char *folder, TgPath *path)
 {

@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/status.h"
 #include "study/migration.h"
+#include "text/status.h"
 
 enum { FORMAT_VERSION = 3, DIGEST_LENGTH = 16, CHECKSUM_SIZE = 27 };
 
@@ -147,12 +147,16 @@ static double NumberOrZero(const TgResult *cases, const char *name, size_t row)
 /* What tells a row of cases.csv from any other. */
 static TgPhrase Identity(const TgStore *store, const TgResult *cases, size_t row)
 {
-  const char *const bottom = TgCellText(cases, "bottom", row);
-  return TgPhraseOf("%" PRIx64 " %" PRIx64 " %.17g %.17g %.17g %.17g %.10g",
-                    TgDigestOfText(EarlierFormula(store, TgCellText(cases, "gap", row))),
-                    TgDigestOfText(*bottom && strcmp(bottom, "0") != 0 ? EarlierFormula(store, bottom) : ""),
-                    TgCell(cases, "v0", row), TgCell(cases, "v1", row), NumberOrZero(cases, "dp", row),
-                    NumberOrZero(cases, "flux", row), TgCell(cases, "eps", row));
+  const char *gap = TgCellText(cases, "gap", row), *bottom = TgCellText(cases, "bottom", row);
+  if (!strcmp(bottom, "0")) bottom = "";
+  if (TgCell(cases, "is_fitted", row) > 0) {
+    gap = EarlierFormula(store, gap);
+    if (*bottom) bottom = EarlierFormula(store, bottom);
+  }
+  return TgPhraseOf("%" PRIx64 " %" PRIx64 " %.17g %.17g %.17g %.17g %.10g", TgDigestOfText(gap),
+                    TgDigestOfText(bottom), TgCell(cases, "v0", row), TgCell(cases, "v1", row),
+                    NumberOrZero(cases, "dp", row), NumberOrZero(cases, "flux", row),
+                    TgCell(cases, "eps", row));
 }
 
 json_t *TgStoreLeftOver(const TgStore *store, const TgResult *cases)

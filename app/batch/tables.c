@@ -1,25 +1,10 @@
-#include "app/batch/tables.h"
-
+/* The tables of finished cases. */
 #include <math.h>
 #include <string.h>
 
-#include "base/progress.h"
-#include "base/status.h"
+#include "app/batch/cases.h"
 #include "text/number.h"
-
-TgStatus TgDescribeCases(int count, const TgCase *cases, TgResult **described)
-{
-  TgStatus status = TG_OK;
-  *described = TgResultCreate();
-  for (int i = 0; i < count && !status; i++) {
-    TgResult *one = NULL;
-    status = TgStudyTable(TgCaseStudy(&cases[i]), "cases", &one);
-    TgAddRows(*described, one, NULL);
-    TgResultDestroy(one);
-    if (!status) status = TgProgressReport("%d of %d cases are described", i + 1, count);
-  }
-  return TgResultFinish(described, status);
-}
+#include "text/status.h"
 
 /* ---- Labels. They come last, so each table's part "labels" holds them until it has all its own columns.
  * ---- */
@@ -68,7 +53,8 @@ void TgLabelParts(TgResult *tables, const char *parts, const TgStudy *study)
 
 typedef struct {
   TgResult *tables;
-  bool is_named;
+  const TgCase *cases;
+  const TgResult *described;
   const char *varied;
   /* Of the sweep in hand. */
   const char *name;
@@ -87,22 +73,19 @@ static TgResult *StartRow(const Gathering *gathering, const char *part, bool is_
 
 static void AddRows(const Gathering *gathering, const char *part, const TgResult *rows)
 {
-  const bool is_named = gathering->is_named && strcmp(part, "tightness") != 0;
+  const bool is_named = gathering->described && strcmp(part, "tightness") != 0;
   for (size_t row = 0; row < TgRowCount(rows); row++)
     TgPutCells(StartRow(gathering, part, is_named), rows, row, NULL, NULL);
 }
 
-static TgStatus AddStatus(const Gathering *gathering, const TgCase *item)
+static void AddStatus(const Gathering *gathering, const TgCase *item)
 {
-  TgResult *described = NULL;
-  const TgStatus status = TgStudyTable(TgCaseStudy(item), "cases", &described);
+  const size_t row = (size_t)(item - gathering->cases);
   TgResult *const cases = StartRow(gathering, "cases", true);
-  TgPutCells(cases, described, 0, "gap,v0,v1,eps", NULL);
+  TgPutCells(cases, gathering->described, row, "gap,v0,v1,eps", NULL);
   TgPutText(cases, "status", TgCellText(item->numbers, "status", 0));
   TgPutText(cases, "message", TgCellText(item->numbers, "message", 0));
-  TgPutCells(cases, described, 0, "bottom,dp,flux,frame_speed,re", NULL);
-  TgResultDestroy(described);
-  return status;
+  TgPutCells(cases, gathering->described, row, "bottom,dp,flux,frame_speed,re", NULL);
 }
 
 /* A row beside each of the case's verdicts. */
@@ -118,14 +101,14 @@ static void AddParameters(const Gathering *gathering, const TgCase *item, const 
 static TgStatus AddCase(const Gathering *gathering, const TgCase *item)
 {
   TgResult *own = NULL;
-  TgStatus status = gathering->is_named ? AddStatus(gathering, item) : TG_OK;
-  if (!status && !TgCaseIs(item, "failed"))
-    status = TgStudyCaseTables(TgCaseStudy(item), item->numbers, &own);
+  if (gathering->described) AddStatus(gathering, item);
+  const TgStatus status =
+      TgCaseIs(item, "failed") ? TG_OK : TgStudyCaseTables(TgCaseStudy(item), item->numbers, &own);
   const char *name = NULL;
   const TgResult *part = NULL;
   for (size_t i = 0; own && !TgResultPart(own, i, &name, &part) && part; i++)
     if (strcmp(name, "notes") != 0) AddRows(gathering, name, part);
-  if (gathering->is_named) AddParameters(gathering, item, TgPart(own, "verdict"));
+  if (gathering->described) AddParameters(gathering, item, TgPart(own, "verdict"));
   TgAddRows(TgMakePart(gathering->tables, "notes"), TgPart(own, "notes"), NULL);
   TgAddRows(gathering->errors, TgPart(own, "errors"), NULL);
   TgResultDestroy(own);
@@ -161,9 +144,10 @@ static TgStatus AddSweep(Gathering *gathering, const TgCase **next, const TgCase
   return status;
 }
 
-TgStatus TgGatherTables(int count, const TgCase *cases, bool is_named, const char *varied, TgResult **tables)
+TgStatus TgGatherTables(int count, const TgCase *cases, const TgResult *described, const char *varied,
+                        TgResult *tables)
 {
-  Gathering gathering = { *tables = TgResultCreate(), is_named, .varied = varied};
+  Gathering gathering = {tables, cases, described, .varied = varied};
   TgStatus status = TG_OK;
   for (const TgCase *next = cases; next < cases + count && !status;) {
     status = AddSweep(&gathering, &next, cases + count);
@@ -171,7 +155,7 @@ TgStatus TgGatherTables(int count, const TgCase *cases, bool is_named, const cha
   }
   const char *name = NULL;
   const TgResult *part = NULL;
-  for (size_t i = 0; *tables && !TgResultPart(*tables, i, &name, &part) && part; i++)
-    AttachLabels(TgMakePart(*tables, name));
-  return TgResultFinish(tables, status);
+  for (size_t i = 0; tables && !TgResultPart(tables, i, &name, &part) && part; i++)
+    AttachLabels(TgMakePart(tables, name));
+  return status;
 }

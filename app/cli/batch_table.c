@@ -1,16 +1,16 @@
-#include "app/cli/batch_table.h"
-
+/* A batch file that is a table, as spreadsheets save them. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "text/assignments.h"
+#include "app/cli/settings.h"
+#include "app/cli/terminal.h"
 #include "text/encoding.h"
 #include "text/number.h"
-#include "text/spelling.h"
 #include "text/table/cell.h"
 #include "text/table/table.h"
-#include "text/unit.h"
+#include "text/units.h"
+#include "text/words.h"
 
 enum { MAX_NAMES = 128, UNIT_SIZE = 64 };
 
@@ -20,12 +20,6 @@ typedef struct {
   const TgOption *options[TG_TABLE_MAX_COLUMNS]; /* NULL for a column that is no option */
   char units[TG_TABLE_MAX_COLUMNS][UNIT_SIZE];   /* what the header appends to each number */
 } Columns;
-
-const char *TgEntryOptionName(const char *word)
-{
-  if (!strcmp(word, "case")) return "name";
-  return strcmp(word, "order") ? word : "orders";
-}
 
 typedef enum { TEXT, NUMBER, LIST, ASSIGNMENTS, VERTICES } Kind;
 
@@ -108,7 +102,7 @@ static bool IsInFormula(const Columns *columns, const char *name)
 }
 
 /* A name near that of an option is a slip, unless a formula holds it or the option has its own column. */
-static TgStatus CheckOwnColumn(const Columns *columns, int column, const TgRun *run)
+static TgStatus CheckOwnColumn(const Columns *columns, int column)
 {
   const TgTable *table = columns->table;
   TgSpelling spelling = {.word = TgTableName(table, column)};
@@ -120,13 +114,12 @@ static TgStatus CheckOwnColumn(const Columns *columns, int column, const TgRun *
     return TgFail(TG_BAD_INPUT,
                   "no option is called \"%.60s\"; did you mean %s? If the column is your own, rename it",
                   spelling.word, spelling.best);
-  if (run)
-    TgRunWarn(run, "%s: the column \"%.60s\" is not an option; the results carry it along",
-              TgTablePath(table), spelling.word);
+  TgCaution("%s: the column \"%.60s\" is not an option; the results carry it along", TgTablePath(table),
+            spelling.word);
   return TG_OK;
 }
 
-static TgStatus ReadHeader(Columns *columns, const TgRun *run)
+static TgStatus ReadHeader(Columns *columns)
 {
   const TgTable *table = columns->table;
   TgStatus status = TG_OK;
@@ -140,10 +133,8 @@ static TgStatus ReadHeader(Columns *columns, const TgRun *run)
       status = AssignColumn(columns, column, option, *name);
   }
   for (int i = 0; i < TgTableColumns(table) && !status; i++)
-    if (!columns->options[i]) status = CheckOwnColumn(columns, i, run);
-  if (status)
-    TgSetLastError("%.400s, line %zu: %s", TgTablePath(table), TgTableHeaderLine(table), TgLastError());
-  return status;
+    if (!columns->options[i]) status = CheckOwnColumn(columns, i);
+  return TgBlameLine(status, TgTablePath(table), TgTableHeaderLine(table));
 }
 
 /* The comma of "0,2" parts two orders, or two columns of a profile. */
@@ -163,16 +154,15 @@ static TgStatus CheckMarks(const Columns *columns)
 }
 
 /* A name such as "#1 wide" makes its row a comment. */
-static void WarnOfComments(const Columns *columns, const TgRun *run)
+static void WarnOfComments(const Columns *columns)
 {
   size_t line;
   const size_t count = TgTableCommentedRecords(columns->table, &line);
   const TgOption *first = columns->options[0];
   if (count && (!first || !strcmp(first->name, "name")))
-    TgRunWarn(run,
-              "%s: %zu row%s, from line %zu on, start%s with # and so %s taken as comments; to run such a "
+    TgCaution("%s: %zu row%s, from line %zu on, start%s with # and so %s taken as comments; to run such a "
               "case, put its first cell in quotes",
-              TgTablePath(columns->table), count, count == 1 ? "" : "s", line, count == 1 ? "s" : "",
+              TgTablePath(columns->table), count, TgPlural((int)count), line, count == 1 ? "s" : "",
               count == 1 ? "was" : "were");
 }
 
@@ -252,18 +242,16 @@ static TgStatus ReadCell(const Columns *columns, size_t row, int column, TgOptio
   return status;
 }
 
-static TgStatus VisitRow(const Columns *columns, size_t row, TgEntryVisitor visitor)
+static TgStatus ReadRow(const Columns *columns, size_t row, TgBatch *batch)
 {
-  TgOptions entry;
-  TgStatus status = TgOptionsCreate(TG_FOR_ENTRY, &entry);
+  TgOptions *entry = NULL;
+  TgStatus status = TgBatchExtend(batch, TgTableLine(columns->table, row), &entry);
   for (int i = 0; i < TgTableColumns(columns->table) && !status; i++)
-    status = ReadCell(columns, row, i, &entry);
-  if (!status) status = visitor.visit(visitor.context, &entry, NULL);
-  TgOptionsClear(&entry);
+    status = ReadCell(columns, row, i, entry);
   return TgTableBlame(status, columns->table, row);
 }
 
-TgStatus TgVisitBatchTable(const char *path, const char *encoding, const TgRun *run, TgEntryVisitor visitor)
+TgStatus TgReadBatchTable(const char *path, const char *encoding, TgBatch *batch)
 {
   Columns columns = {.names = {"case", "order"}};
   int count = 2;
@@ -272,11 +260,11 @@ TgStatus TgVisitBatchTable(const char *path, const char *encoding, const TgRun *
   TgStatus status = TgReadRecords((TgTableSource){.path = path, .encoding = encoding, .names = columns.names},
                                   &columns.table);
   if (status) return status;
-  status = ReadHeader(&columns, run);
+  status = ReadHeader(&columns);
   if (!status) status = CheckMarks(&columns);
-  if (!status && run) WarnOfComments(&columns, run);
+  if (!status) WarnOfComments(&columns);
   for (size_t row = 0; row < TgTableRows(columns.table) && !status; row++)
-    status = VisitRow(&columns, row, visitor);
+    status = ReadRow(&columns, row, batch);
   TgTableDestroy(columns.table);
   return status;
 }

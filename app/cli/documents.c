@@ -6,7 +6,6 @@
 
 #include "app/plots/folder.h"
 #include "app/reports/reports.h"
-#include "study/paper/rows.h"
 
 enum { FORMAT_VERSION = 1 };
 
@@ -201,44 +200,47 @@ static void AddEnclosed(const TgResult *table, bool is_list, json_t *record, jso
   }
 }
 
-TgStatus TgWriteGeometry(const char *folder, const TgResult *geometry, const TgResult *radii,
-                         const TgResult *cases)
+TgStatus TgWriteGeometry(const char *folder, const TgResult *found, const TgResult *cases)
 {
+  const TgResult *const geometry = TgPart(found, "geometry");
   json_t *const record = json_object(), *const enclosures = json_object(),
                 *const rescaled = Rescaled(geometry, cases);
   AddEnclosed(geometry, false, record, enclosures);
-  AddEnclosed(radii, true, record, enclosures);
+  AddEnclosed(TgPart(found, "radii"), true, record, enclosures);
   json_object_set_new(record, "eps_limit", TgJsonNumber(TgCell(geometry, "eps_limit", 0)));
   json_object_set_new(record, "enclosures", enclosures);
   if (rescaled) json_object_set_new(record, "rescaled", rescaled);
   return TgWriteDocument(folder, "geometry.json", record);
 }
 
-static json_t *SweepRecord(const TgResult *geometry, const TgResult *cases, const TgResult *errors)
+static json_t *SweepRecord(const TgResult *geometry, const TgResult *cases, int violations)
 {
   const char *const bottom = TgCellText(cases, "bottom", 0), *const drive = isnan(TgCell(cases, "flux", 0))
                                                                                 ? "dp"
                                                                                 : "flux";
   return json_pack("{ss ss* sf sf sf si so*}", "gap", TgCellText(cases, "gap", 0), "bottom",
                    strcmp(bottom, "0") ? bottom : NULL, "v0", TgCell(cases, "v0", 0), "v1",
-                   TgCell(cases, "v1", 0), drive, TgCell(cases, drive, 0), "violations",
-                   TgTallyRows(TgAllRows(errors)).violations, "rescaled", Rescaled(geometry, cases));
+                   TgCell(cases, "v1", 0), drive, TgCell(cases, drive, 0), "violations", violations,
+                   "rescaled", Rescaled(geometry, cases));
 }
 
 /* The radii come first, since the highest saves work on the others. */
-TgStatus TgWriteSweepGap(const char *folder, TgStudy *study, const TgResult *cases, const TgResult *errors,
+TgStatus TgWriteSweepGap(const char *folder, TgStudy *study, const TgResult *cases, int violations,
                          TgResult *notes)
 {
-  TgResult *radii = NULL, *geometry = NULL, *gap = NULL;
-  TgStatus status = TgStudyTable(study, "radii", &radii);
-  if (!status) status = TgStudyTable(study, "geometry", &geometry);
-  if (!status) status = TgStudyTable(study, "gap", &gap);
-  if (!status) status = TgWriteGeometry(folder, geometry, radii, cases);
-  if (!status) status = TgWriteDocument(folder, "sweep.json", SweepRecord(geometry, cases, errors));
-  if (!status) status = TgWriteCsv(folder, "gap.csv", gap);
+  TgResult *const found = TgResultCreate();
+  TgStatus status = TG_OK;
+  const char *names = "radii,geometry,gap";
+  for (TgPhrase name; !status && TgNextListed(&names, &name);) {
+    TgResult *table = NULL;
+    status = TgStudyTable(study, name.text, &table);
+    TgSetPart(found, name.text, table);
+  }
+  const TgResult *const geometry = TgPart(found, "geometry");
+  if (!status) status = TgWriteGeometry(folder, found, cases);
+  if (!status) status = TgWriteDocument(folder, "sweep.json", SweepRecord(geometry, cases, violations));
+  if (!status) status = TgWriteCsv(folder, "gap.csv", TgPart(found, "gap"));
   TgAddRows(notes, TgPart(geometry, "notes"), NULL);
-  TgResultDestroy(radii);
-  TgResultDestroy(geometry);
-  TgResultDestroy(gap);
+  TgResultDestroy(found);
   return status;
 }

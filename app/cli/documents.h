@@ -14,12 +14,12 @@ TgStatus TgWriteDocument(const char *folder, const char *name, json_t *document)
  * "motion", "frame_speed", "filtered" and "journal"; and if all are surfaces, the first's "period_z". */
 void TgRecordSubject(json_t *record, const TgResult *cases);
 
-/* geometry.json, from those tables of a study and its "cases". */
-TgStatus TgWriteGeometry(const char *folder, const TgResult *geometry, const TgResult *radii,
-                         const TgResult *cases);
+/* geometry.json, from a study's tables: "geometry" and perhaps "radii" as parts of `found`, and its "cases".
+ */
+TgStatus TgWriteGeometry(const char *folder, const TgResult *found, const TgResult *cases);
 
 /* gap.csv, geometry.json and sweep.json. Says in the tables' notes if the paper's bounds do not exist. */
-TgStatus TgWriteSweepGap(const char *folder, TgStudy *study, const TgResult *cases, const TgResult *errors,
+TgStatus TgWriteSweepGap(const char *folder, TgStudy *study, const TgResult *cases, int violations,
                          TgResult *notes);
 
 /* How the study's profiles were read and fitted; and the files of that. Both do nothing without a profile. */

@@ -1,37 +1,16 @@
 #include "app/cli/run.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "app/cli/documents.h"
+#include "app/cli/terminal.h"
 #include "app/reports/reports.h"
-#include "base/parallel/parallel.h"
-#include "base/progress.h"
-#include "text/number.h"
-
-/* ---- Ranks ---- */
-
-static void JoinRanks(TgRanks *ranks)
-{
-  TgStartMpi();
-  ranks->comm = MPI_COMM_WORLD;
-  MPI_Comm_rank(MPI_COMM_WORLD, &ranks->rank);
-  MPI_Comm_size(MPI_COMM_WORLD, &ranks->count);
-}
-
-TgRun TgRunCreate(void)
-{
-  TgRun run = {.ranks = {MPI_COMM_NULL, 0, 1}, .start = TgClockSeconds()};
-  if (TgUnderLauncher() || TgLaunchedCopies() > 1) JoinRanks(&run.ranks);
-  return run;
-}
 
 TgStatus TgRunAgree(const TgRun *run, TgStatus status)
 {
-  const bool is_collective = !run->options || (run->options->use & TG_FOR_SOLVERS);
-  return is_collective && run->ranks.count > 1 ? TgAgree(run->ranks.comm, status) : status;
+  return run->options->use & TG_FOR_SOLVERS ? TgRanksAgree(run->ranks, status) : status;
 }
 
 static bool HasPetscOptions(const TgOptions *options)
@@ -49,42 +28,7 @@ TgStatus TgRunStartSolver(TgRun *run, bool uses_elements)
 {
   if (run->has_solver || (!uses_elements && !HasPetscOptions(run->options))) return TG_OK;
   run->has_solver = true;
-  JoinRanks(&run->ranks);
-  return TgStartPetsc(run->options, json_object_get(run->record, "solver_options"));
-}
-
-/* ---- Messages ---- */
-
-void TgRunPrint(const TgRun *run, const char *format, ...)
-{
-  if (run->ranks.rank > 0) return;
-  va_list arguments;
-  va_start(arguments, format);
-  TgPrintPlain(stdout, format, arguments);
-  va_end(arguments);
-}
-
-void TgRunWarn(const TgRun *run, const char *format, ...)
-{
-  if (run->ranks.rank > 0) return;
-  va_list arguments;
-  va_start(arguments, format);
-  (void)fflush(stdout);
-  (void)fputs("thingap: warning: ", stderr);
-  TgPrintPlain(stderr, format, arguments);
-  (void)fputc('\n', stderr);
-  va_end(arguments);
-}
-
-void TgRunWarnOfStudy(TgRun *run, const TgStudy *study, const char *where)
-{
-  const char *text = NULL;
-  for (size_t i = 0; !TgStudyWarning(study, i, &text) && text; i++) {
-    if (json_object_get(run->warned, text)) continue;
-    json_object_set_new(run->warned, text, json_true());
-    if (where) TgRunWarn(run, "first in %.80s: %s", where, text);
-    else TgRunWarn(run, "%s", text);
-  }
+  return TgStartPetsc(run->options, json_object_get(run->record, "solver_options"), &run->ranks);
 }
 
 /* ---- The record ---- */
@@ -116,20 +60,6 @@ static json_t *CommandLine(const char *command, int count, char *const *words)
   return whole;
 }
 
-TgStatus TgRunStart(TgRun *run, const TgCommand *command, const TgOptions *options, int count,
-                    char *const *words)
-{
-  run->options = options;
-  run->out = TgOptionText(options, "out");
-  run->outputs =
-      (TgOutputs){run->out, TgOptionGiven(options, "vary") ? "family" : command->name, .traits = 0};
-  run->warned = json_object();
-  run->record = json_pack("{si ss so s{} so so}", "format_version", TG_FORMAT_VERSION, "command",
-                          command->name, "options", TgRecordOptions(options), "solver_options", "versions",
-                          TgVersions(), "command_line", CommandLine(command->name, count, words));
-  return run->record ? TG_OK : TgOutOfMemory();
-}
-
 TgStatus TgRunRecord(const TgRun *run, const char *folder, TgStatus status)
 {
   const char *const word = status == TG_OK ? "done" : status == TG_INACCURATE ? "inaccurate" : "failed";
@@ -151,11 +81,32 @@ TgStatus TgRunMakeStudy(TgRun *run)
   return TgRunAgree(run, TgStudyOfOptions(run->options, NULL, &run->study));
 }
 
-TgStatus TgRunTable(TgRun *run, const char *name, TgResult **table)
+void TgRunWarnOfStudy(TgRun *run, const TgStudy *study, const char *where)
 {
-  const TgStatus status = TgStudyTable(run->study, name, table);
-  TgRunWarnOfStudy(run, run->study, NULL);
+  const char *text = NULL;
+  for (size_t i = 0; !TgStudyWarning(study, i, &text) && text; i++) {
+    if (json_object_get(run->told, text)) continue;
+    json_object_set_new(run->told, text, json_true());
+    if (where) TgCaution("first in %.80s: %s", where, text);
+    else TgCaution("%s", text);
+  }
+}
+
+TgStatus TgRunFind(TgRun *run, const char *names)
+{
+  TgStatus status = TG_OK;
+  for (TgPhrase name; !status && TgNextListed(&names, &name);) {
+    TgResult *table = NULL;
+    status = TgStudyTable(run->study, name.text, &table);
+    TgRunWarnOfStudy(run, run->study, NULL);
+    TgSetPart(run->found, name.text, table);
+  }
   return status;
+}
+
+static bool HasChannel(const TgRun *run)
+{
+  return run->study && TgFindOption(run->options->use, "gap");
 }
 
 static unsigned TraitsOf(const TgOptions *options, const TgResult *cases)
@@ -170,10 +121,13 @@ static unsigned TraitsOf(const TgOptions *options, const TgResult *cases)
   return traits;
 }
 
-static TgStatus Open(TgRun *run, const TgResult *cases)
+static TgStatus Open(TgRun *run)
 {
+  TgStatus status = HasChannel(run) && !run->list.count ? TgRunFind(run, "cases") : TG_OK;
+  const TgResult *const cases = run->list.count ? run->list.described : TgPart(run->found, "cases");
   run->outputs.traits = TraitsOf(run->options, cases);
-  TgStatus status = TgOptionBlame(TgOutputsClaim(&run->outputs, TgOptionGiven(run->options, "shard")), "out");
+  if (!status)
+    status = TgOptionBlame(TgOutputsClaim(&run->outputs, TgOptionGiven(run->options, "shard")), "out");
   if (status) return status;
   if (run->study) TgStudyRecord(run->study, run->record);
   if (cases && run->options->use != TG_FOR_MESH) TgRecordSubject(run->record, cases);
@@ -181,22 +135,26 @@ static TgStatus Open(TgRun *run, const TgResult *cases)
   if (run->study) TgRunWarnOfStudy(run, run->study, NULL);
   if (!status && run->study) status = TgPrintFits(run->study, stdout);
   (void)fflush(stdout); /* so that a log shows this while the work goes on */
+  run->is_open = !status;
   return status;
 }
 
-TgStatus TgRunOpen(TgRun *run, const TgResult *cases)
+TgStatus TgRunOpen(TgRun *run)
 {
-  if (run->ranks.rank > 0) return TgRunAgree(run, TG_OK);
-  TgResult *own = NULL;
-  const bool has_channel = run->study && TgFindOption(run->options->use, "gap");
-  TgStatus status = has_channel && !cases ? TgStudyTable(run->study, "cases", &own) : TG_OK;
-  if (!status) status = Open(run, cases ? cases : own);
-  run->is_open = !status;
-  TgResultDestroy(own);
-  return TgRunAgree(run, status);
+  return TgRunAgree(run, run->ranks.rank == 0 ? Open(run) : TG_OK);
 }
 
 /* ---- After it ---- */
+
+void TgRunKeep(TgRun *run, const char *name, const TgResult *table, const char *except)
+{
+  if (table) TgAddRows(TgMakePart(run->tables, name), table, except);
+}
+
+void TgRunKeepParts(TgRun *run, const TgResult *table, const char *names)
+{
+  for (TgPhrase name; TgNextListed(&names, &name);) TgRunKeep(run, name.text, TgPart(table, name.text), NULL);
+}
 
 /* Each sentence once, in the record's "notes" or "asides". */
 static void KeepNotes(const TgRun *run, const TgResult *notes)
@@ -204,8 +162,8 @@ static void KeepNotes(const TgRun *run, const TgResult *notes)
   for (size_t row = 0; row < TgRowCount(notes); row++) {
     const char *const note = TgCellText(notes, "note", row);
     const char *const list = TgCell(notes, "is_aside", row) > 0 ? "asides" : "notes";
-    if (json_object_get(run->warned, note)) continue;
-    json_object_set_new(run->warned, note, json_true());
+    if (json_object_get(run->told, note)) continue;
+    json_object_set_new(run->told, note, json_true());
     if (!json_object_get(run->record, list)) json_object_set_new(run->record, list, json_array());
     json_array_append_new(json_object_get(run->record, list), TgJsonText(note));
   }
@@ -225,26 +183,31 @@ static TgStatus Begin(TgRun *run)
 static TgStatus ClearEarlierRun(TgRun *run, const char *written)
 {
   run->has_written = true;
-  const bool has_channel = run->study && TgFindOption(run->options->use, "gap");
+  const bool has_channel = HasChannel(run);
   const TgKey channel = has_channel ? TgStudyChannelKey(run->study, true) : (TgKey){""};
   const TgStatus status =
       TgOutputsClear(&run->outputs, has_channel || run->is_of_many ? channel.text : NULL, written);
   return status || !has_channel ? status : TgWriteFits(run->study, run->out);
 }
 
-TgStatus TgRunWrite(TgRun *run, const TgResult *tables)
+TgStatus TgRunWrite(TgRun *run)
 {
   if (run->ranks.rank > 0) return TG_OK;
   char written[TG_MESSAGE_SIZE] = "";
   const char *name = NULL;
   const TgResult *part = NULL;
-  TgStatus status = run->has_written ? TG_OK : Begin(run);
-  KeepNotes(run, TgPart(tables, "notes"));
-  for (size_t i = 0; tables && !status && !TgResultPart(tables, i, &name, &part) && part; i++) {
+  if (run->study && !run->list.count) TgLabelParts(run->tables, "verdict,quantities,si", run->study);
+  TgStatus status = TgResultFinish(&run->tables, TG_OK);
+  if (!status && !run->has_written) status = Begin(run);
+  KeepNotes(run, TgPart(run->tables, "notes"));
+  for (size_t i = 0; !status && !TgResultPart(run->tables, i, &name, &part) && part; i++) {
     if (!strcmp(name, "notes")) continue;
-    status = TgWriteCsv(run->out, TgPhraseOf("%s.csv", name).text, part);
+    status = TgProgressReport("writing %s.csv", name);
+    if (!status) status = TgWriteCsv(run->out, TgPhraseOf("%s.csv", name).text, part);
     (void)snprintf(written + strlen(written), sizeof written - strlen(written), "%s.csv,", name);
   }
+  TgResultDestroy(run->tables);
+  run->tables = TgResultCreate();
   return status || run->has_written ? status : ClearEarlierRun(run, written);
 }
 
@@ -259,30 +222,45 @@ TgStatus TgRunDraw(TgRun *run, TgStatus outcome)
 void TgRunSayWhere(const TgRun *run)
 {
   const TgPath report = TgPathJoin(run->out, "report.html");
-  if (run->has_drawn && !access(report.text, F_OK)) TgRunPrint(run, "Report: %s\n", report.text);
-  else TgRunPrint(run, "Results: %s\n", run->out);
+  if (run->has_drawn && !access(report.text, F_OK)) TgSay("Report: %s\n", report.text);
+  else TgSay("Results: %s\n", run->out);
 }
 
 /* The record of a run that failed is written if it can be, and never hides the failure. */
 static TgStatus Conclude(TgRun *run, TgStatus status)
 {
   if (status) json_object_set_new(run->record, "message", TgJsonText(TgLastError()));
-  TgStatus own = run->has_written ? TG_OK : TgRunWrite(run, NULL);
+  TgResultDestroy(run->tables);
+  run->tables = TgResultCreate();
+  TgStatus own = run->has_written ? TG_OK : TgRunWrite(run);
   if (!own && !run->has_drawn && (run->outputs.traits & TG_WRITES_FITS) && TgDrawProfileFits(run->out))
-    TgRunWarn(run, "%s", TgLastError());
+    TgCaution("%s", TgLastError());
   if (!own) own = TgOutputsEnd(&run->outputs);
   return own ? own : TgRunRecord(run, run->out, status);
 }
 
-TgStatus TgRunFinish(TgRun *run, TgStatus status)
+/* A run of cases that fails before it has results leaves an earlier run's, with their run.json. */
+TgStatus TgRunCommand(TgRun *run, const TgCommand *command, int count, char *const *words)
 {
-  const TgOutcome outcome = TgKeepOutcome(status);
-  const TgStatus concluded =
-      run->is_open && (run->has_written || !run->keeps_earlier) ? Conclude(run, status) : TG_OK;
+  const TgOptions *const options = run->options;
+  run->out = TgOptionText(options, "out");
+  run->outputs =
+      (TgOutputs){run->out, TgOptionGiven(options, "vary") ? "family" : command->name, .traits = 0};
+  run->told = json_object();
+  run->found = TgResultCreate();
+  run->tables = TgResultCreate();
+  run->record = json_pack("{si ss so s{} so so}", "format_version", TG_FORMAT_VERSION, "command",
+                          command->name, "options", TgRecordOptions(options), "solver_options", "versions",
+                          TgVersions(), "command_line", CommandLine(command->name, count, words));
+  TgStatus status = TgRunAgree(run, run->record && run->found ? TG_OK : TgOutOfMemory());
+  const TgOutcome outcome = TgKeepOutcome(status ? status : command->run(run));
+  status = run->is_open && (run->has_written || !run->list.count) ? Conclude(run, outcome.status) : TG_OK;
   TgOutputsRelease(&run->outputs);
-  TgStudyDestroy(run->study);
+  if (!run->list.count || run->study != run->list.cases->study) TgStudyDestroy(run->study);
+  TgCaseListClear(&run->list);
+  TgResultDestroy(run->found);
+  TgResultDestroy(run->tables);
   json_decref(run->record);
-  json_decref(run->warned);
-  run->options = NULL;
-  return TgRecall(&outcome, status ? TG_OK : concluded);
+  json_decref(run->told);
+  return TgRecall(&outcome, outcome.status ? TG_OK : status);
 }

@@ -1,16 +1,17 @@
-/* One run of a command: its ranks, its output folder, and its record, run.json. A command reads as
+/* One run of a command: its ranks, its output folder, its tables, and its record, run.json. A command reads
+ * as
  *
- *   TgRunMakeStudy, TgRunOpen, the work, TgRunWrite, TgRunDraw;
+ *   TgRunMakeStudy, TgRunOpen, the work with TgRunFind and TgRunKeep, TgRunWrite, TgRunDraw;
  *
- * and main then writes run.json, and prints the message of a failure. A command that may solve runs on every
- * rank; any other runs on rank 0 alone, and may ignore MPI.
+ * and main then writes run.json, frees all, and prints the message of a failure. A command that may solve
+ * runs on every rank; any other runs on rank 0 alone, and may ignore MPI.
  */
 #ifndef TG_APP_CLI_RUN_H
 #define TG_APP_CLI_RUN_H
 
+#include "app/batch/cases.h"
 #include "app/batch/outputs.h"
-#include "app/batch/schedule.h"
-#include "base/status.h"
+#include "text/status.h"
 
 typedef struct {
   const TgOptions *options;
@@ -19,39 +20,40 @@ typedef struct {
   json_t *record; /* a command may add keys */
   double start;
   bool has_solver;
+  TgStudy *study;   /* of its one channel, or NULL; a sweep borrows that of its cases */
+  TgCaseList list;  /* of a sweep, a batch or a reproduction */
+  TgResult *found;  /* its parts are what the command has in hand */
+  TgResult *tables; /* and these what it is to write next */
   /* On rank 0, from TgRunOpen on. */
   TgOutputs outputs;
-  TgStudy *study;     /* of its one channel, or NULL; main destroys it */
-  bool is_of_many;    /* channels */
-  bool keeps_earlier; /* if it fails before it has results, an earlier run's stay, with their run.json */
+  bool is_of_many; /* channels */
   bool is_open, has_written, has_drawn;
-  json_t *warned; /* the warnings that it has shown, as a set */
+  json_t *told; /* the warnings and notes that it has met, as a set */
 } TgRun;
 
-/* The build finds each command_<name>.c, which defines `const TgCommand tg_command_<name>`. */
+typedef TgStatus TgCommandRun(TgRun *run);
+
 typedef struct {
   const char *name;
   TgUse use;
-  const char *operand;     /* the placeholder of the one word without a dash that it needs, or NULL */
+  TgCommandRun *run;
   const char *summary;     /* one line, for the program's help */
   const char *description; /* for the command's help: what it writes, and an example */
-  TgStatus (*run)(TgRun *run);
+  const char *operand;     /* the placeholder of the one word without a dash that it needs, or NULL */
 } TgCommand;
 
-/* Ends with NULL. */
-extern const TgCommand *const tg_commands[];
+/* In main.c. Ends with {0}. */
+extern const TgCommand tg_commands[];
 
-/* Starts the clock and, under a launcher, MPI. */
-TgRun TgRunCreate(void);
+/* In commands.c, sweeps.c and reproduce.c. */
+TgCommandRun TgRunBound, TgRunConstants, TgRunMesh, TgRunPlot, TgRunSeries, TgRunSolve, TgRunTighten;
+TgCommandRun TgRunBatch, TgRunSweep;
+TgCommandRun TgRunReproduce;
 
-/* Starts the record. The words are the command's own. */
-TgStatus TgRunStart(TgRun *run, const TgCommand *command, const TgOptions *options, int count,
-                    char *const *words);
+/* Runs the command, whose own words these are, and writes run.json unless the folder is to stay as it was. */
+TgStatus TgRunCommand(TgRun *run, const TgCommand *command, int count, char *const *words);
 
-/* Writes run.json, unless the folder is to stay as it was, and frees all. Returns the first failure. */
-TgStatus TgRunFinish(TgRun *run, TgStatus status);
-
-/* Collective where the command may solve, as TgAgree. Use it after a step that rank 0 takes alone. */
+/* As TgRanksAgree where the command may solve. Use it after a step that rank 0 takes alone. */
 TgStatus TgRunAgree(const TgRun *run, TgStatus status);
 
 /* Makes run->study of the run's options. As collective. */
@@ -61,14 +63,24 @@ TgStatus TgRunMakeStudy(TgRun *run);
  * elements and gives no such option. */
 TgStatus TgRunStartSolver(TgRun *run, bool uses_elements);
 
-/* Once the input is checked: claims the folder, and says what is to be solved. `cases` is that table of a
- * study, or NULL for that of run->study. As collective. */
-TgStatus TgRunOpen(TgRun *run, const TgResult *cases);
+/* Once the input is checked: claims the folder, and says what is to be solved. As collective. */
+TgStatus TgRunOpen(TgRun *run);
 
-/* On rank 0: writes each part of `tables`, which may be NULL, as NAME.csv, and keeps the "notes" for the
- * summary. The first call then removes what is stale in the folder, and writes the fit of the study's
- * profiles. */
-TgStatus TgRunWrite(TgRun *run, const TgResult *tables);
+/* Makes the tables of run->study in a list such as "radii,geometry" parts of run->found, with their warnings.
+ */
+TgStatus TgRunFind(TgRun *run, const char *names);
+
+/* Each warning of the study's last call that has not been shown. `where` names an entry, or is NULL. */
+void TgRunWarnOfStudy(TgRun *run, const TgStudy *study, const char *where);
+
+/* Adds a table's rows, unless it is NULL, to that part of run->tables; and the same for its parts in a list.
+ */
+void TgRunKeep(TgRun *run, const char *name, const TgResult *table, const char *except);
+void TgRunKeepParts(TgRun *run, const TgResult *table, const char *names);
+
+/* On rank 0: writes each part of run->tables as NAME.csv, keeps the "notes" for the summary, and empties it.
+ * The first call then removes what is stale in the folder, and writes the fit of the study's profiles. */
+TgStatus TgRunWrite(TgRun *run);
 
 /* Writes folder/run.json now, for a run that ends with that status. Only that of run->out has the ledger. */
 TgStatus TgRunRecord(const TgRun *run, const char *folder, TgStatus status);
@@ -79,14 +91,18 @@ TgStatus TgRunDraw(TgRun *run, TgStatus outcome);
 /* The last line of a summary: the report, if this run drew one, or else the folder. */
 void TgRunSayWhere(const TgRun *run);
 
-/* On rank 0: to standard output; and "thingap: warning: ...", with a newline, to standard error. */
-void TgRunPrint(const TgRun *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
-void TgRunWarn(const TgRun *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/* ---- Its cases: schedule.c ---- */
 
-/* Each warning of the study's last call that has not been shown. `where` names an entry, or is NULL. */
-void TgRunWarnOfStudy(TgRun *run, const TgStudy *study, const char *where);
+/* Collective, and in place of TgRunOpen. Checks every case, and solves those that are not in out/store. A
+ * case that fails or is inaccurate does not make this fail. After a dry run or a shard *has_tables is false;
+ * otherwise rank 0 has the numbers of every case. */
+TgStatus TgRunCases(TgRun *run, bool *has_tables);
 
-/* TgStudyTable of run->study, with its warnings. */
-TgStatus TgRunTable(TgRun *run, const char *name, TgResult **table);
+/* On rank 0. Warns of each violated bound. Returns TG_FAILED if a case failed, or else TG_INACCURATE if one
+ * is so. */
+TgStatus TgJudgeCases(const TgCaseList *list);
+
+/* On rank 0, for a command that needs every case: if one failed, removes the earlier tables, and fails. */
+TgStatus TgRunRequireCases(TgRun *run);
 
 #endif

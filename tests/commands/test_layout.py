@@ -48,7 +48,7 @@ class Layout(unittest.TestCase):
             ("app/cli/run.c", "validate/solve/solution.h"),
             ("app/cli/run.c", "study/private.h"),
             ("app/batch/store.c", "geometry/channel.h"),
-            ("app/batch/runner.c", "fem/stokes.h"),
+            ("app/cli/schedule.c", "fem/stokes.h"),
             ("app/plots/figure.c", "geometry/channel.h"),
             ("fem/stokes.c", "expansion/series.h"),
             ("fem/stokes.c", "ritz/ritz.h"),

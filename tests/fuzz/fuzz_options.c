@@ -4,17 +4,16 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "app/cli/arguments.h"
-#include "app/cli/batch_file.h"
+#include "app/cli/settings.h"
+#include "app/cli/terminal.h"
 #include "fuzz.h"
-#include "text/assignments.h"
 #include "text/quantity.h"
+#include "text/words.h"
 
 enum { MAX_WORDS = 64 };
 
-static const TgCommand sweep = {.name = "sweep", .use = TG_FOR_SWEEP},
-                       plot = {.name = "plot", .use = TG_FOR_PLOT};
-const TgCommand *const tg_commands[] = {&sweep, &plot, NULL};
+const TgCommand tg_commands[] = {
+    {.name = "sweep", .use = TG_FOR_SWEEP}, {.name = "plot", .use = TG_FOR_PLOT}, {0}};
 
 static void RequireVerdict(TgStatus status)
 {
@@ -44,8 +43,8 @@ static void ReadLists(const char *text)
 static void ReadWords(int count, char *const *words)
 {
   TgOptions options;
-  TgStatus status = TgOptionsCreate(sweep.use, &options);
-  if (!status) RequireVerdict(status = TgReadArguments(count, words, &sweep, &options));
+  TgStatus status = TgOptionsCreate(tg_commands->use, &options);
+  if (!status) RequireVerdict(status = TgReadArguments(count, words, tg_commands, &options));
   /* The walls have targets of their own, and take long. */
   json_object_del(options.values, "gap");
   json_object_del(options.values, "top");
@@ -59,10 +58,14 @@ static void ReadWords(int count, char *const *words)
   TgOptionsClear(&options);
 }
 
-static TgStatus Inherit(void *context, TgOptions *entry, const TgOptions *defaults)
+static void ReadBatch(const char *path)
 {
-  (void)context;
-  return defaults ? TgInheritOptions(entry, defaults) : TG_OK;
+  TgBatch batch = {0};
+  TgStatus status = TgReadBatch(path, NULL, &batch);
+  for (size_t i = 0; i < batch.count && batch.defaults.values && !status; i++)
+    status = TgInheritOptions(&batch.entries[i].options, &batch.defaults);
+  RequireVerdict(status);
+  TgBatchClear(&batch);
 }
 
 static void ReadAsFiles(const char *text, size_t size)
@@ -72,10 +75,12 @@ static void ReadAsFiles(const char *text, size_t size)
   if (file < 0 || write(file, text, size) != (ssize_t)size || close(file)) abort();
   ReadWords(2, (char *[]){"-options_file", path});
   ReadWords(2, (char *[]){"-options_file_yaml", path});
-  const TgEntryVisitor visitor = {Inherit, NULL};
-  RequireVerdict(TgVisitBatchYaml(path, NULL, visitor));
-  RequireVerdict(TgVisitBatchTable(path, NULL, NULL, visitor));
-  unlink(path);
+  TgMuteTerminal();
+  ReadBatch(path);
+  const TgPhrase yaml = TgPhraseOf("%s.yaml", path);
+  if (rename(path, yaml.text)) abort();
+  ReadBatch(yaml.text);
+  unlink(yaml.text);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -58,7 +58,7 @@ class Installed(OutsideTest):
     def test_the_man_page_has_every_command_and_option(self):
         page = (self.prefix / "share/man/man1/thingap.1").read_text().replace("\\-", "-")
         sections = dict(re.findall(r"^\.SS (\w+)\n(.*?)(?=^\.S[SH])", page, re.MULTILINE | re.DOTALL))
-        commands = [path.stem.removeprefix("command_") for path in SOURCE.glob("app/cli/command_*.c")]
+        commands = re.findall(r'{"(\w+)", TG_FOR_', (SOURCE / "app/cli/main.c").read_text(encoding="utf-8"))
         self.assertCountEqual(sections, commands)
         for command, section in sections.items():
             options = re.findall(r"^  (-\w+)", self.call(self.program, command, "--help").stdout, re.MULTILINE)

@@ -1,10 +1,12 @@
 /* thingap reproduce: the paper's computed tables and figures, beside the printed ones. */
 #include <string.h>
 
-#include "app/cli/batch_run.h"
 #include "app/cli/documents.h"
+#include "app/cli/run.h"
+#include "app/cli/terminal.h"
 #include "app/reports/reports.h"
 #include "study/paper/printed.h"
+#include "study/paper/rows.h"
 
 /* The mesh of the direct solves that check the others. */
 enum { CHECK_ACROSS = 12 };
@@ -13,7 +15,7 @@ enum { CHECK_ACROSS = 12 };
 typedef struct {
   TgList eps;
   bool has_paper_meshes, is_checked;
-  TgCaseList list;
+  TgCaseList *list;
 } Reproduction;
 
 /* ---- The cases ---- */
@@ -47,9 +49,9 @@ static TgStatus AddCase(const TgRun *run, Reproduction *work, const TgPaperGap *
   if (!status) status = TgInheritOptions(&options, run->options);
   if (!status)
     status =
-        TgAddCases(&work->list, TgPhraseOf("a = %s%s", gap->name, is_check ? " (check)" : "").text, &options);
+        TgAddCases(work->list, TgPhraseOf("a = %s%s", gap->name, is_check ? " (check)" : "").text, &options);
   if (!status)
-    work->list.cases[work->list.count - 1].has_probe =
+    work->list->cases[work->list->count - 1].has_probe =
         gap == tg_paper_gaps && (is_check || !work->is_checked);
   TgOptionsClear(&options);
   return status;
@@ -77,7 +79,7 @@ static TgStatus ListCases(const TgRun *run, Reproduction *work)
 
 static const TgCase *Sweep(const Reproduction *work, int sweep)
 {
-  return work->list.cases + sweep * work->eps.count;
+  return work->list->cases + sweep * work->eps.count;
 }
 
 /* ---- The sweeps' tables, on rank 0 ---- */
@@ -87,14 +89,16 @@ static TgStatus WriteSweep(const char *folder, const Reproduction *work, int swe
 {
   static const char *const names[] = {"errors", "slopes", "solves"};
   const TgCase *const cases = Sweep(work, sweep);
-  TgResult *tables = NULL, *described = NULL;
+  TgResult *tables = TgResultCreate(), *described = NULL;
   TgStatus status = TgFolderCreate(folder);
-  if (!status) status = TgGatherTables(work->eps.count, cases, false, NULL, &tables);
+  if (!status) status = TgGatherTables(work->eps.count, cases, NULL, NULL, tables);
+  status = TgResultFinish(&tables, status);
   for (size_t i = 0; i < sizeof names / sizeof *names && !status; i++)
     status = TgWriteCsv(folder, TgPhraseOf("%s.csv", names[i]).text, TgPart(tables, names[i]));
-  if (!status && sweep < TG_PAPER_GAPS) status = TgDescribeCases(work->eps.count, cases, &described);
+  if (!status && sweep < TG_PAPER_GAPS) status = TgStudyTable(cases->study, "cases", &described);
   if (!status && described)
-    status = TgWriteSweepGap(folder, cases->study, described, TgPart(tables, "errors"), NULL);
+    status = TgWriteSweepGap(folder, cases->study, described,
+                             TgTallyRows(TgAllRows(TgPart(tables, "errors"))).violations, NULL);
   TgResultDestroy(tables);
   TgResultDestroy(described);
   return status;
@@ -102,25 +106,21 @@ static TgStatus WriteSweep(const char *folder, const Reproduction *work, int swe
 
 static TgStatus WritePointFlow(TgRun *run, const Reproduction *work)
 {
-  TgResult *const tables = TgResultCreate(), *const flow = TgMakePart(tables, "point_flow");
+  TgResult *const flow = TgMakePart(run->tables, "point_flow");
   const TgCase *const cases = Sweep(work, work->is_checked ? TG_PAPER_GAPS : 0);
   for (int i = 0; i < work->eps.count; i++) {
     TgAddRow(flow);
     TgPutNumber(flow, "eps", cases[i].eps);
     TgPutCells(flow, TgPart(cases[i].numbers, "probe"), 0, NULL, "x,s");
   }
-  const TgStatus status = TgRunWrite(run, tables);
-  TgResultDestroy(tables);
-  return status;
+  return TgRunWrite(run);
 }
 
 /* A solve that failed ends the run here, with no table. */
 static TgStatus WriteSweeps(TgRun *run, const Reproduction *work)
 {
-  for (int i = 0; i < work->list.count; i++)
-    if (TgCaseIs(&work->list.cases[i], "failed"))
-      return TgRunWrite(run, NULL) ? TG_FAILED : TgJudgeCases(run, &work->list);
-  TgStatus status = WritePointFlow(run, work);
+  TgStatus status = TgRunRequireCases(run);
+  if (!status) status = WritePointFlow(run, work);
   for (int gap = 0; gap < TG_PAPER_GAPS && !status; gap++) {
     const TgPath folder = TgPathJoin(run->out, tg_paper_gaps[gap].folder);
     status = WriteSweep(folder.text, work, gap);
@@ -206,9 +206,9 @@ static TgStatus Conclude(const TgRun *run, const Reproduction *work, TgOutcome d
 {
   TgStatus status = TgRecall(&drawn, TgPrintSummary(run->out, run->record, stdout));
   if (!status) status = TgWritePaperReport(run->out);
-  if (!status) TgRunPrint(run, "The report is %s/report.html, and README.md beside it.\n", run->out);
+  if (!status) TgSay("The report is %s/report.html, and README.md beside it.\n", run->out);
   if (!status) status = TgJudgeReproduction(run->out);
-  return status ? status : TgJudgeCases(run, &work->list);
+  return status ? status : TgJudgeCases(work->list);
 }
 
 static TgStatus Report(TgRun *run, const Reproduction *work)
@@ -223,34 +223,13 @@ static TgStatus Report(TgRun *run, const Reproduction *work)
   return TgRunAgree(run, is_root ? Conclude(run, work, drawn) : TG_OK);
 }
 
-static TgStatus Run(TgRun *run)
+TgStatus TgRunReproduce(TgRun *run)
 {
-  Reproduction work = {0};
-  TgResult *described = NULL;
+  Reproduction work = {.list = &run->list};
+  bool has_tables = false;
   run->is_of_many = true;
   TgStatus status = TgRunMakeStudy(run);
   if (!status) status = TgRunAgree(run, ListCases(run, &work));
-  if (!status) status = TgRunCases(run, &work.list, &described);
-  if (described) status = Report(run, &work);
-  TgResultDestroy(described);
-  TgCaseListClear(&work.list);
-  return status;
+  if (!status) status = TgRunCases(run, &has_tables);
+  return has_tables ? Report(run, &work) : status;
 }
-
-const TgCommand tg_command_reproduce = {
-    .name = "reproduce",
-    .use = TG_FOR_REPRODUCE,
-    .summary = "every computed table and figure of the paper, beside the printed numbers",
-    .description =
-        "Sweeps the paper's two sine gaps at orders 0, 2, 4, 10 and 20, and checks each eps against a direct "
-        "solve\n"
-        "on a modest mesh, unless the method is direct already. Writes:\n"
-        "  README.md, report.html  the verdict, then every table and figure\n"
-        "  a0.2/, a0.01/           what sweep writes; direct/ with the check's tables; and the contours\n"
-        "  constants.csv, point_series.csv, point_flow.csv, and their pictures\n"
-        "The exit status is 1 if a printed number is missed, a bound is violated, or the check disagrees. "
-        "With\n"
-        "other -eps, or a mesh too coarse to trust, the numbers that need the missing rows are not "
-        "judged.\n\n"
-        "  mpiexec -n 2 thingap reproduce",
-    .run = Run};

@@ -1,0 +1,42 @@
+/* Options as a user writes them: on the command line, in options files, and as the entries of a batch file.
+ */
+#ifndef TG_APP_CLI_SETTINGS_H
+#define TG_APP_CLI_SETTINGS_H
+
+#include "app/cli/run.h"
+
+/* Settings apply in the order read. One options file serves several commands, so there, and only there, an
+ * option of another command is passed over. */
+TgStatus TgReadArguments(int count, char *const *words, const TgCommand *command, TgOptions *options);
+
+/* ---- A batch file. Each entry holds the options of one sweep ---- */
+
+typedef struct {
+  TgOptions options;
+  size_t line;
+} TgEntry;
+
+/* Start from {0}, and clear it also after a failure. */
+typedef struct {
+  size_t count, room;
+  TgEntry *entries;
+  TgOptions defaults; /* that the file gives for all; zero for a table */
+} TgBatch;
+
+/* The file is YAML if its name ends in .yaml, .yml or .json: a list of entries, or a mapping with them under
+ * `cases`, as a list or by their names, and beside that, or under `defaults`, settings for all. Any other is
+ * a table. A failure names the file and the line. */
+TgStatus TgReadBatch(const char *path, const char *encoding, TgBatch *batch);
+void TgBatchClear(TgBatch *batch);
+
+/* For the readers: a new last entry, with no options. */
+TgStatus TgBatchExtend(TgBatch *batch, size_t line, TgOptions **options);
+
+/* The option that a key or a column stands for, such as "orders" for "order"; otherwise the word itself. */
+const char *TgEntryOptionName(const char *word);
+
+/* batch_table.c: a column for each option, and an entry in each row. An empty cell takes the default. Any
+ * other column gives the entries a label, with a warning. */
+TgStatus TgReadBatchTable(const char *path, const char *encoding, TgBatch *batch);
+
+#endif
