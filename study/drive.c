@@ -1,10 +1,10 @@
 /* From the speeds, the pressure drop or the flux as the user gives them, to the drive of a channel. */
 #include <math.h>
 
-#include "base/status.h"
 #include "study/paper/printed.h"
 #include "study/problem.h"
 #include "text/number.h"
+#include "text/status.h"
 
 static const double largest_drive = 1e50;
 

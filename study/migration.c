@@ -8,8 +8,7 @@
 #include "study/paper/rows.h"
 #include "study/private.h"
 #include "text/file.h"
-#include "text/number.h"
-#include "text/phrase.h"
+#include "text/words.h"
 #include "validate/solve/refinement.h"
 
 /* ---- Whose a file is ---- */
@@ -72,49 +71,19 @@ bool TgEarlierReleaseWrote(const char *folder, const char *name)
 
 /* ---- Format 1: words and numbers in a fixed order ---- */
 
-static const char RELEASE_1[] = "release 1";
-
-typedef struct {
-  const char *next, *end;
-  bool is_broken;
-} Cursor;
-
-static TgNumberText Word(Cursor *cursor)
+/* Reads a number for each name in the list, each perhaps after its name, and returns the last. *next becomes
+ * NULL where there is none. The program's locale is C. */
+static double ReadNumbers(const char **next, const char *names, TgResult *result)
 {
-  TgNumberText word = {{0}};
-  size_t length = 0;
-  while (cursor->next < cursor->end && *cursor->next != ' ' && *cursor->next != '\n' &&
-         length + 1 < sizeof word.text)
-    word.text[length++] = *cursor->next++;
-  if (cursor->next < cursor->end) cursor->next++;
-  else cursor->is_broken = true;
-  return word;
-}
-
-static Cursor *After(Cursor *cursor, const char *word)
-{
-  if (strcmp(Word(cursor).text, word) != 0) cursor->is_broken = true;
-  return cursor;
-}
-
-static double Number(Cursor *cursor)
-{
-  const TgNumberText word = Word(cursor);
-  const bool is_negative = word.text[0] == '-';
-  double value = NAN;
-  if (!strcmp(word.text + is_negative, "inf")) return is_negative ? -INFINITY : INFINITY;
-  if (strcmp(word.text + is_negative, "nan") != 0 && TgParseNumber(word.text, &value))
-    cursor->is_broken = true;
-  return value;
-}
-
-/* One number for each name in the list. */
-static void ReadNumbers(Cursor *cursor, const char *names, TgResult *result)
-{
-  for (int length; *names; names += length + (names[length] == ',')) {
-    length = (int)strcspn(names, ",");
-    TgPutNumber(result, TgPhraseOf("%.*s", length, names).text, Number(cursor));
+  double number = NAN;
+  for (TgPhrase name; *next && TgNextListed(&names, &name);) {
+    const char *const start = *next + strspn(*next, " \n");
+    const char *const digits = start + (strncmp(start, name.text, strlen(name.text)) ? 0 : strlen(name.text));
+    char *end = NULL;
+    TgPutNumber(result, name.text, number = strtod(digits, &end));
+    *next = end > digits && strspn(end, " \n") ? end + 1 : NULL;
   }
+  return *next ? number : NAN;
 }
 
 static const char *MethodName(double method)
@@ -128,58 +97,54 @@ static TgPhrase KeyPart(const char *name, double value)
   return value != 0 ? TgPhraseOf(" %s=%.17g", name, value) : (TgPhrase){""};
 }
 
-static void ReadKey(Cursor *cursor, TgResult *numbers)
+static const char *ReadKey(const char *text, TgResult *numbers)
 {
-  Word(After(cursor, "version"));
-  Word(After(cursor, "solver"));
-  const TgNumberText gap = Word(After(cursor, "gap"));
-  const double v0 = Number(After(cursor, "v0")), v1 = Number(After(cursor, "v1")),
-               eps = Number(After(cursor, "eps"));
-  Word(After(cursor, "orders"));
-  const double method = Number(After(cursor, "method"));
-  ReadNumbers(After(cursor, "digits"), "digits", numbers);
-  const double across = Number(After(cursor, "across")), along = Number(After(cursor, "along"));
-  const TgNumberText mesh = Word(After(cursor, "mesh"));
-  const bool has_mesh = mesh.text[strspn(mesh.text, "0")] != '\0';
-  TgPutNumber(numbers, "eps", eps);
+  char gap[17] = "", mesh[17] = "";
+  int length = 0;
+  (void)sscanf(text, "thingap stored case, format 1 version %*s solver %*s gap %16s%n", gap, &length);
+  const char *next = length ? text + length : NULL;
+  const double v0 = ReadNumbers(&next, "v0", NULL), v1 = ReadNumbers(&next, "v1", NULL),
+               eps = ReadNumbers(&next, "eps", numbers);
+  ReadNumbers(&next, "orders", NULL);
+  const double method = ReadNumbers(&next, "method", NULL);
+  ReadNumbers(&next, "digits", numbers);
+  const double across = ReadNumbers(&next, "across", NULL), along = ReadNumbers(&next, "along", NULL);
+  if (!next || sscanf(next, "mesh %16s%n", mesh, &length) != 1) return NULL;
+  const bool has_mesh = mesh[strspn(mesh, "0")] != '\0';
   TgPutText(numbers, "key",
-            TgPhraseOf("gap=%s%s%s eps=%.10g%s%s%s%s%s%s", gap.text, KeyPart("v0", v0).text,
+            TgPhraseOf("gap=%s%s%s eps=%.10g%s%s%s%s%s%s", gap, KeyPart("v0", v0).text,
                        KeyPart("v1", v1).text, eps, method != 0 ? " method=" : "",
                        method != 0 ? MethodName(method) : "", KeyPart("across", across).text,
-                       KeyPart("along", along).text, has_mesh ? " mesh=" : "", has_mesh ? mesh.text : "")
+                       KeyPart("along", along).text, has_mesh ? " mesh=" : "", has_mesh ? mesh : "")
                 .text);
+  return next + length;
 }
 
-static bool ReadFormat1(const char *text, size_t size, TgResult *numbers)
+/* The message fills the rest of the text. */
+static bool ReadFormat1(const char *text, TgResult *numbers)
 {
-  static const char title[] = "thingap stored case, format 1\n";
-  if (size < strlen(title) || strncmp(text, title, strlen(title)) != 0) return false;
-  Cursor cursor = {text + strlen(title), text + size, false};
   TgPutInteger(numbers, "format_version", 1);
-  TgPutText(numbers, "build", RELEASE_1);
-  ReadKey(&cursor, numbers);
-  TgResult *const probe = Number(After(&cursor, "probe")) == 1 ? TgMakePart(numbers, "probe") : NULL;
+  TgPutText(numbers, "build", "release 1");
+  const char *next = ReadKey(text, numbers);
+  TgResult *const probe = ReadNumbers(&next, "probe", NULL) == 1 ? TgMakePart(numbers, "probe") : NULL;
   TgAddRow(probe);
-  ReadNumbers(&cursor, "x,s", probe);
-  TgPutText(numbers, "status", Number(&cursor) == 1 ? "done" : "inaccurate");
+  ReadNumbers(&next, "x,s", probe);
+  TgPutText(numbers, "status", ReadNumbers(&next, "status", NULL) == 1 ? "done" : "inaccurate");
   ReadNumbers(
-      &cursor,
+      &next,
       "Q,omega_norm,p_norm,shear_bottom,flux_spread,fe_error,seconds,series_order,across,along,iterations",
       numbers);
-  TgPutText(numbers, "method", MethodName(Number(&cursor)));
-  ReadNumbers(&cursor, "unknowns", numbers);
-  ReadNumbers(&cursor, "u,v,omega,p", probe);
-  const double rows = Number(&cursor);
-  for (int i = 0; i < rows && !cursor.is_broken; i++) {
+  TgPutText(numbers, "method", MethodName(ReadNumbers(&next, "method", NULL)));
+  ReadNumbers(&next, "unknowns", numbers);
+  ReadNumbers(&next, "u,v,omega,p", probe);
+  const double rows = ReadNumbers(&next, "rows", NULL);
+  for (int i = 0; i < rows && next; i++) {
     TgAddRow(TgMakePart(numbers, "errors"));
-    ReadNumbers(&cursor,
-                "order,err_u,err_omega,err_p,err_Q,fe_error,bound,bound_sharp,bound_p,within_theorem",
+    ReadNumbers(&next, "order,err_u,err_omega,err_p,err_Q,fe_error,bound,bound_sharp,bound_p,within_theorem",
                 TgMakePart(numbers, "errors"));
   }
-  char message[TG_MESSAGE_SIZE];
-  (void)snprintf(message, sizeof message, "%.*s", (int)(cursor.end - cursor.next), cursor.next);
-  TgPutText(numbers, "message", message);
-  return !cursor.is_broken;
+  if (next) TgPutText(numbers, "message", next);
+  return next;
 }
 
 /* ---- Format 2: today's names, but nested ---- */
@@ -200,9 +165,9 @@ static void FlattenRow(const json_t *row, TgResult *errors)
   }
 }
 
-static bool ReadFormat2(const char *text, size_t size, TgResult *numbers)
+static bool ReadFormat2(const char *text, TgResult *numbers)
 {
-  json_t *const document = json_loadb(text, size, 0, NULL);
+  json_t *const document = json_loads(text, 0, NULL);
   const json_t *const rows = json_object_get(document, "rows"), *const probe =
                                                                     json_object_get(document, "probe");
   for (size_t i = 0; i < json_array_size(rows); i++)
@@ -223,7 +188,9 @@ TgResult *TgReadEarlierCase(const char *text, size_t size)
 {
   TgResult *numbers = TgResultCreate();
   TgAddRow(numbers);
-  const bool is_whole = (*text == '{' ? ReadFormat2 : ReadFormat1)(text, size, numbers);
+  char *const whole = strndup(text, size);
+  const bool is_whole = whole && (*whole == '{' ? ReadFormat2 : ReadFormat1)(whole, numbers);
+  free(whole);
   (void)TgResultFinish(&numbers, is_whole ? TG_OK : TG_FAILED);
   return numbers;
 }
@@ -249,24 +216,26 @@ static bool Agrees(const TgResult *errors, const char *name, size_t row, double 
   return TgCell(errors, name, row) == fresh || fabs(TgCell(errors, name, row) - fresh) <= SAME_BOUND * fresh;
 }
 
-/* Where h exceeds 1 it did not rescale, and said that its bounds were no guarantee. Those stay. */
+/* Neither release rescaled a gap with h > 1, so its bounds were no guarantee, and said so. They are replaced
+ * without a remark. */
 static TgStatus ReviewBounds(TgSetting setting, TgResult *numbers, TgResult *errors)
 {
   const bool is_tall = TgTheoremScale(TgSeriesGap(setting.series)) > 1;
+  if (!is_tall && TgCell(numbers, "format_version", 0) > 1) return TG_OK;
+  const int highest = (int)TgCell(errors, "order", TgRowCount(errors) - 1);
   bool is_corrected = false;
   for (size_t row = 0; row < TgRowCount(errors); row++) {
-    if (is_tall && TgCell(errors, "within_theorem", row) == 0) continue;
     TgBounds fresh;
     const TgStatus status =
-        TgSeriesBounds(setting.series, setting.eps, (int)TgCell(errors, "order", row), &fresh);
+        TgSeriesBoundsAmong(setting.series, setting.eps, (int)TgCell(errors, "order", row), highest, &fresh);
     if (status) return status;
     if (Agrees(errors, "within_theorem", row, fresh.within_theorem) &&
         Agrees(errors, "bound", row, fresh.bound) && Agrees(errors, "bound_sharp", row, fresh.bound_sharp) &&
         Agrees(errors, "bound_p", row, fresh.bound_p))
       continue;
+    is_corrected |= !is_tall || TgCell(errors, "within_theorem", row) != 0;
     TgSelectRow(errors, row);
     TgPutBounds(errors, fresh);
-    is_corrected = true;
   }
   if (is_corrected) Remark(numbers, "release 1's bounds or within_theorem were wrong, and are corrected");
   return TG_OK;
@@ -313,9 +282,10 @@ static void Review(TgSetting setting, TgResult *numbers)
 {
   TgResult *const errors = TgMakePart(numbers, "errors");
   TgStatus status = ReviewBounds(setting, numbers, errors);
-  if (!status && !TgSeriesIsExact(setting.series)) status = ReviewNorms(setting, numbers, errors);
+  if (!status && TgCell(numbers, "format_version", 0) == 1 && !TgSeriesIsExact(setting.series))
+    status = ReviewNorms(setting, numbers, errors);
   if (!status) return;
-  Remark(numbers, "release 1's result could not be checked");
+  Remark(numbers, "an earlier release's result could not be checked");
   Remark(numbers, TgLastError());
 }
 
@@ -392,6 +362,21 @@ static TgStatus Upgrade(TgSeries *series, double eps, const TgFlowSummary *summa
   return TG_OK;
 }
 
+/* Its load between walls with corners missed by up to 5.5 fe_error p_size on random polygons, where the doubt
+ * allows for 3. Only a solve can mend that, so the doubt grows, and the case says so. */
+static void DoubtLoad(TgComparison *comparison, TgResult *numbers)
+{
+  const double load = comparison->models->quantities.load;
+  comparison->doubt.load *= 4;
+  if (isfinite(load) && load != 0)
+    Remark(
+        numbers,
+        TgPhraseOf("at corners release 2's load may be off by %.1g of itself, which is more than fe_error; "
+                   "-fresh solves the case again",
+                   comparison->doubt.load)
+            .text);
+}
+
 /* For corners under a given flux, the size of the pressure's error needs a new solve. */
 bool TgCanMigrate(const TgStudy *study, const TgResult *numbers)
 {
@@ -404,7 +389,7 @@ TgStatus TgMigrate(TgStudy *study, TgResult *numbers)
   TgStatus status = TgStudyBegin(study, TG_FOR_ENTRY, TG_NEEDS_EPS);
   if (status) return status;
   const TgSetting setting = TgSettingAt(study, 0);
-  if (TgCell(numbers, "format_version", 0) == 1) Review(setting, numbers);
+  Review(setting, numbers);
   TgComparison comparison;
   TgLoadComparison(numbers, NULL, &comparison);
   const TgFlowSummary summary = {.Q = TgCell(numbers, "Q", 0),
@@ -412,6 +397,8 @@ TgStatus TgMigrate(TgStudy *study, TgResult *numbers)
                                  .p_norm = TgCell(numbers, "p_norm", 0),
                                  .fe_error = TgCell(numbers, "fe_error", 0)};
   if (comparison.count) status = Upgrade(setting.series, setting.eps, &summary, &comparison);
+  if (comparison.count && !status && TgChannelHasCorners(&study->problem.channel))
+    DoubtLoad(&comparison, numbers);
   if (comparison.count && !status) TgStoreComparison(numbers, &comparison);
   return TgStudyEnd(study, status);
 }

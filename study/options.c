@@ -4,13 +4,11 @@
 #include <string.h>
 #include <strings.h>
 
-#include "base/status.h"
-#include "text/assignments.h"
 #include "text/file.h"
 #include "text/number.h"
-#include "text/protected.h"
 #include "text/result.h"
-#include "text/spelling.h"
+#include "text/status.h"
+#include "text/words.h"
 
 enum { MAX_SETTINGS = 256, MAX_ASSIGNMENT_TEXT = 1 << 16 };
 
@@ -23,19 +21,20 @@ const TgOption *TgFindOption(unsigned uses, const char *name)
 
 TgStatus TgOptionsCreate(TgUse use, TgOptions *options)
 {
-  *options = (TgOptions){use, json_object(), json_object(), NULL};
-  return options->values && options->labels ? TG_OK : TgOutOfMemory();
+  *options = (TgOptions){use, json_object(), json_object(), json_object(), NULL};
+  return options->values && options->petsc && options->labels ? TG_OK : TgOutOfMemory();
 }
 
 TgStatus TgOptionsCopy(const TgOptions *from, TgUse use, TgOptions *options)
 {
-  *options = (TgOptions){use, json_copy(from->values), json_copy(from->labels), NULL};
+  *options = (TgOptions){use, json_copy(from->values), NULL, json_copy(from->labels), NULL};
   return options->values && options->labels ? TG_OK : TgOutOfMemory();
 }
 
 void TgOptionsClear(TgOptions *options)
 {
   json_decref(options->values);
+  json_decref(options->petsc);
   json_decref(options->labels);
   json_decref(options->operand);
   *options = (TgOptions){0};
@@ -161,9 +160,11 @@ bool TgIsMeasured(const TgOptions *options)
 /* A path need not be UTF-8. */
 static TgStatus Store(TgOptions *options, const char *name, const char *value)
 {
-  if (json_object_size(options->values) == MAX_SETTINGS && !json_object_get(options->values, name))
+  json_t *const place = TgFindOption(options->use, name) ? options->values : options->petsc;
+  if (json_object_size(options->values) + json_object_size(options->petsc) == MAX_SETTINGS &&
+      !json_object_get(place, name))
     return TgFail(TG_BAD_INPUT, "a run takes at most %d options", MAX_SETTINGS);
-  return json_object_set_new_nocheck(options->values, name, value ? json_string_nocheck(value) : json_true())
+  return json_object_set_new_nocheck(place, name, value ? json_string_nocheck(value) : json_true())
              ? TgOutOfMemory()
              : TG_OK;
 }
@@ -207,16 +208,20 @@ static TgStatus SetForPetsc(TgOptions *options, const char *name, const char *va
   return status ? status : Store(options, name, value);
 }
 
-static TgStatus RefuseUnknown(TgUse use, const char *name)
+TgStatus TgRefuseOption(unsigned uses, const char *name)
 {
-  if (TgPetscKindOf(name)) return TgFail(TG_BAD_INPUT, "is an option of PETSc, which is not used here");
+  const bool in_library = uses == TG_FOR_ANY;
+  if (!in_library && TgPetscKindOf(name))
+    return TgFail(TG_BAD_INPUT, "-%.80s: is an option of PETSc, which is not used here", name);
   TgSpelling spelling = {.word = name};
   for (const TgOption *option = tg_options; option->name; option++)
-    if (option->uses & use) TgSpellingConsider(&spelling, option->name);
-  for (int i = 0; (use & TG_FOR_SOLVERS) && TgPetscName(i); i++)
-    TgSpellingConsider(&spelling, TgPetscName(i));
-  if (spelling.best) return TgFail(TG_BAD_INPUT, "no such option; did you mean -%s?", spelling.best);
-  return TgFail(TG_BAD_INPUT, "no such option; --help lists the options");
+    if (in_library ? option->part != TG_OF_RUN : option->uses & uses)
+      TgSpellingConsider(&spelling, option->name);
+  if (!in_library && (uses & TG_FOR_SOLVERS)) TgSpellAsPetsc(&spelling);
+  if (spelling.best)
+    return TgFail(TG_BAD_INPUT, "-%.80s: no such option; did you mean -%s?", name, spelling.best);
+  return TgFail(TG_BAD_INPUT, "-%.80s: no such option%s", name,
+                in_library ? " in the library" : "; --help lists the options");
 }
 
 bool TgOptionsAccept(const TgOptions *options, const char *name)
@@ -229,7 +234,7 @@ TgStatus TgOptionsSet(TgOptions *options, const char *name, const char *value, c
   const TgOption *const option = TgFindOption(options->use, name);
   if (option) return TgOptionBlame(SetOwn(options, option, value, file), name);
   if (TgOptionsAccept(options, name)) return TgOptionBlame(SetForPetsc(options, name, value), name);
-  return TgOptionBlame(RefuseUnknown(options->use, name), name);
+  return TgRefuseOption(options->use, name);
 }
 
 TgStatus TgOptionsSetOperand(TgOptions *options, const char *word)

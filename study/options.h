@@ -5,6 +5,7 @@
 
 #include "text/json.h"
 #include "text/quantity.h"
+#include "text/words.h"
 
 /* What a set of options is for: a command, or the call of the library that does the same. */
 typedef enum {
@@ -80,6 +81,7 @@ const TgOption *TgFindOption(unsigned uses, const char *name);
 typedef struct {
   TgUse use; /* it passes over options that are not for this; TG_FOR_ANY in a caller's study, between calls */
   json_t *values;  /* by name: a text, or true for a name alone */
+  json_t *petsc;   /* the same for PETSc's; a copy has none */
   json_t *labels;  /* names with texts, which the tables carry as columns */
   json_t *operand; /* the one word without a dash, or NULL */
 } TgOptions;
@@ -91,6 +93,9 @@ void TgOptionsClear(TgOptions *options);
 
 /* Whether the name is one of this use's, or PETSc's where that applies. */
 bool TgOptionsAccept(const TgOptions *options, const char *name);
+
+/* Refuses a name as no option of those uses. For TG_FOR_ANY, those of a run do not count. */
+TgStatus TgRefuseOption(unsigned uses, const char *name);
 
 /* A later value replaces an earlier one. value is NULL if none was given, and file is the one that the
  * setting stands in, or NULL. The program's inputs are protected (text/protected.h). */
@@ -144,8 +149,8 @@ typedef enum { TG_NOT_PETSC, TG_PETSC_SOLVER, TG_PETSC_LOG, TG_PETSC_FLAG } TgPe
 
 TgPetscKind TgPetscKindOf(const char *name);
 
-/* The well-known ones, for index = 0, 1, ...; NULL after the last. */
-const char *TgPetscName(int index);
+/* Considers the well-known ones. */
+void TgSpellAsPetsc(TgSpelling *spelling);
 
 /* Refuses what PETSc would take in silence, or answer with a stack trace. value may be NULL. */
 TgStatus TgPetscCheckValue(const char *name, const char *value);

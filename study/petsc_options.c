@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-#include "base/status.h"
 #include "text/number.h"
+#include "text/status.h"
 
 enum { MAX_TEXT = 500 };
 
@@ -70,7 +70,7 @@ TgStatus TgPetscCheckValue(const char *name, const char *value)
   return TG_OK;
 }
 
-const char *TgPetscName(int index)
+void TgSpellAsPetsc(TgSpelling *spelling)
 {
-  return index < KNOWN_COUNT ? known[index].name : NULL;
+  for (int i = 0; i < KNOWN_COUNT; i++) TgSpellingConsider(spelling, known[i].name);
 }

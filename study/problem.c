@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/status.h"
 #include "text/result.h"
+#include "text/status.h"
 #include "validate/solve/route.h"
 
 enum { MAX_SEARCH_ORDER = 20 };
@@ -114,6 +114,9 @@ static void AdaptToWalls(TgProblem *problem)
     eps->count = 1;
     eps->values[0] = problem->walls.eps;
   }
+  if (problem->channel.gap && TgChannelHasCorners(&problem->channel))
+    problem->asked.corner_norms =
+        TgOptionGiven(options, "digits") ? TG_CORNER_NORMS_ASKED : TG_CORNER_NORMS_ROUGH;
   if (TgIsSurface(options) || TgServes(&problem->channel, TG_TOOL_HIGHER_ORDERS)) return;
   if (orders->count && orders->values[orders->count - 1] > 0 && TgOptionGiven(options, "orders"))
     TgWarn(problem, "on walls with corners the series has order 0 alone, so higher orders are left out");

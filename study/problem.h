@@ -27,6 +27,10 @@ enum { TG_SHAPE_OPTIONS = 9 };
 typedef enum { TG_MOTION_UNASKED, TG_MOTION_RIGID, TG_MOTION_BELT } TgMotion;
 typedef enum { TG_EDGES_MIRROR, TG_EDGES_PERIODIC } TgEdges;
 
+/* At corners the errors' norms cost several times what the verdict needs, so only -digits makes them the
+ * goal. */
+typedef enum { TG_NO_CORNERS, TG_CORNER_NORMS_ROUGH, TG_CORNER_NORMS_ASKED } TgCornerNorms;
+
 typedef struct TgSurfaceWalls TgSurfaceWalls;
 
 /* What its use has no option for is zero. */
@@ -38,6 +42,7 @@ typedef struct {
     TgList eps;
     TgOrders orders;
     TgSolveSettings settings; /* its orders point into this struct, so do not copy the problem */
+    TgCornerNorms corner_norms;
     double tolerance;
     int max_order;
     TgSearchEffort effort;

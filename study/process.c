@@ -5,8 +5,7 @@
 #include "geometry/formula/flint_compat.h"
 #include "study/private.h"
 #include "text/file.h"
-#include "text/protected.h"
-#include "text/spelling.h"
+#include "text/words.h"
 
 #define TEXT_OF(number) #number
 #define VERSION_TEXT(major, minor, patch) TEXT_OF(major) "." TEXT_OF(minor) "." TEXT_OF(patch)
@@ -61,45 +60,36 @@ double TgRanksMemory(TgRanks ranks)
 
 /* ---- PETSc ---- */
 
-typedef struct {
-  void *place; /* NULL before the first */
-  const char *name, *value;
-} Option;
-
-/* Moves on to the next of the options that is PETSc's. */
-static bool NextOption(const TgOptions *options, Option *option)
+/* A viewer, such as that of -log_view, is TYPE:FILE:FORMAT, and PETSc writes the file itself. */
+static TgStatus CheckViewer(const char *name, const char *value)
 {
-  json_t *const values = options->values;
-  do option->place = option->place ? json_object_iter_next(values, option->place) : json_object_iter(values);
-  while (option->place && TgFindOption(options->use, json_object_iter_key(option->place)));
-  option->name = json_object_iter_key(option->place);
-  option->value = json_string_value(json_object_iter_value(option->place));
-  return option->place != NULL;
+  const char *const colon = value ? strchr(value, ':') : NULL;
+  TgPath file = TgPathJoin("", colon ? colon + 1 : "");
+  file.text[strcspn(file.text, ":")] = '\0';
+  if (!TgProtectedAs(file.text)) return TG_OK;
+  return TgFail(TG_BAD_INPUT, "-%s: would destroy your input %.400s; name another file", name, file.text);
 }
 
-/* A viewer, such as that of -log_view, is TYPE:FILE:FORMAT, and PETSc writes the file itself. */
-static TgStatus CheckViewers(const TgOptions *options)
+static TgStatus HandOver(const TgOptions *options)
 {
-  for (Option option = {0}; NextOption(options, &option);) {
-    const char *colon = option.value ? strchr(option.value, ':') : NULL;
-    TgPath file = TgPathJoin("", colon ? colon + 1 : "");
-    file.text[strcspn(file.text, ":")] = '\0';
-    if (TgProtectedAs(file.text))
-      return TgFail(TG_BAD_INPUT, "-%s: would destroy your input %.400s; name another file", option.name,
-                    file.text);
+  const char *name;
+  json_t *value;
+  json_object_foreach(options->petsc, name, value)
+  {
+    const TgStatus status = CheckViewer(name, json_string_value(value));
+    if (status) return status;
+    char dashed[TG_MESSAGE_SIZE];
+    snprintf(dashed, sizeof dashed, "-%s", name);
+    if (PetscOptionsSetValue(NULL, dashed, json_string_value(value)))
+      return TgFail(TG_FAILED, "PETSc cannot take -%s", name);
   }
   return TG_OK;
 }
 
-static TgStatus Initialize(const TgOptions *options)
+static TgStatus Initialize(void)
 {
   PetscErrorCode error = PetscOptionsSetValue(NULL, "-no_signal_handler", NULL);
   if (!error) error = PetscOptionsSetValue(NULL, "-thingap_no_prefix", NULL);
-  for (Option option = {0}; !error && NextOption(options, &option);) {
-    char dashed[TG_MESSAGE_SIZE];
-    snprintf(dashed, sizeof dashed, "-%s", option.name);
-    error = PetscOptionsSetValue(NULL, dashed, option.value);
-  }
   if (!error) error = PetscInitializeNoArguments();
   if (!error) error = PetscPushErrorHandler(PetscReturnErrorHandler, NULL);
   /* Or -options_left would list it after a run that solves nothing. */
@@ -119,41 +109,39 @@ static TgStatus ListUnused(json_t *unused)
   return PetscOptionsLeftRestore(NULL, &count, &names, &values) ? TgOutOfMemory() : TG_OK;
 }
 
-/* PETSc's message quotes a bad value, but not the option that had it. */
-static TgStatus RefuseValue(const TgOptions *options)
-{
-  for (Option option = {0}; NextOption(options, &option);)
-    if (option.value && strstr(TgLastError(), option.value)) return TgOptionBlame(TG_BAD_INPUT, option.name);
-  return TgBlame(TG_BAD_INPUT, "the solver's options");
-}
-
 static TgStatus RefuseUnused(const char *name)
 {
   TgSpelling spelling = {.word = name};
-  for (int i = 0; TgPetscName(i); i++) TgSpellingConsider(&spelling, TgPetscName(i));
+  TgSpellAsPetsc(&spelling);
   if (spelling.best && spelling.distance > 0)
     return TgFail(TG_BAD_INPUT, "-%s: the solver has no such option; did you mean -%s?", name, spelling.best);
   return TgFail(TG_BAD_INPUT,
                 "-%s: the solver has no such option; -ksp_view shows its parts and their prefixes", name);
 }
 
-/* What PETSC_OPTIONS and .petscrc hold may be meant for other programs, so it need not be used. */
+/* PETSc's message quotes a bad value, but not the option that had it. What PETSC_OPTIONS and .petscrc hold
+ * may be meant for other programs, so it need not be used. */
 static TgStatus CheckSolverOptions(const TgOptions *options)
 {
-  if (TgSolverCheckOptions()) return RefuseValue(options);
-  json_t *unused = json_object();
-  TgStatus status = ListUnused(unused);
-  for (Option option = {0}; !status && NextOption(options, &option);)
-    if (json_object_get(unused, option.name)) status = RefuseUnused(option.name);
+  const bool is_refused = TgSolverCheckOptions();
+  json_t *const unused = json_object(), *value;
+  const char *name;
+  TgStatus status = is_refused ? TG_OK : ListUnused(unused);
+  json_object_foreach(options->petsc, name, value)
+  {
+    if (!status && json_object_get(unused, name)) status = RefuseUnused(name);
+    if (!status && is_refused && json_is_string(value) && strstr(TgLastError(), json_string_value(value)))
+      status = TgOptionBlame(TG_BAD_INPUT, name);
+  }
   json_decref(unused);
-  return status;
+  return status || !is_refused ? status : TgBlame(TG_BAD_INPUT, "the solver's options");
 }
 
 TgStatus TgStartPetsc(const TgOptions *options, json_t *solver_options, TgRanks *ranks)
 {
   *ranks = JoinRanks();
-  TgStatus status = TgAgree(MPI_COMM_WORLD, CheckViewers(options));
-  if (!status) status = Initialize(options);
+  TgStatus status = TgAgree(MPI_COMM_WORLD, HandOver(options));
+  if (!status) status = Initialize();
   if (!status) status = ListUnused(solver_options);
   if (!status && json_object_size(solver_options) > 0) status = CheckSolverOptions(options);
   return TgAgree(MPI_COMM_WORLD, status);

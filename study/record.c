@@ -8,7 +8,7 @@
 #include "study/surfaces.h"
 #include "text/file.h"
 #include "text/number.h"
-#include "text/phrase.h"
+#include "text/words.h"
 
 const TgOptions *TgStudyOptions(const TgStudy *study)
 {
@@ -24,9 +24,8 @@ TgRequest TgStudyRequest(const TgStudy *study)
                      .orders = problem->asked.orders,
                      .digits = problem->asked.settings.digits,
                      .tolerance = problem->asked.tolerance,
-                     .refuses_rough_norms = !problem->surface && problem->channel.gap &&
-                                            TgChannelHasCorners(&problem->channel) &&
-                                            TgOptionGiven(&problem->options, "digits"),
+                     .refuses_rough_norms =
+                         !problem->surface && problem->asked.corner_norms == TG_CORNER_NORMS_ASKED,
                      .may_use_elements = !problem->channel.gap || problem->surface ||
                                          !TgStartsWithRitz(&problem->channel, &settings),
                      .is_fitted = problem->walls.measured != NULL,

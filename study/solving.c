@@ -9,18 +9,10 @@
 #include "validate/flow/loads.h"
 #include "validate/solve/solution.h"
 
-/* At corners the errors' norms cost several times what the verdict needs, so only -digits makes them the
- * goal. */
-static bool HasRoughNorms(const TgProblem *problem)
-{
-  return problem->channel.gap && TgChannelHasCorners(&problem->channel) &&
-         !TgOptionGiven(&problem->options, "digits");
-}
-
 static TgSolveSettings SettingsOf(const TgStudy *study, TgGoal goal)
 {
   TgSolveSettings settings = study->problem.asked.settings;
-  settings.goal = HasRoughNorms(&study->problem) ? TG_GOAL_FIELDS : goal;
+  settings.goal = study->problem.asked.corner_norms == TG_CORNER_NORMS_ROUGH ? TG_GOAL_FIELDS : goal;
   return settings;
 }
 
@@ -205,22 +197,16 @@ TgStatus TgSolutionNumbers(const TgSolution *solution, TgResult **numbers)
 
 /* ---- Its tables, which a stored case gives just as a new solve does ---- */
 
-static void PutErrorColumns(TgResult *result)
-{
-  static const char *const before[] = {"eps",    "order",       "err_u",   "err_omega",      "err_p",
-                                       "err_Q",  "bound",       "bound_p", "within_theorem", "trusted",
-                                       "method", "bound_sharp", "fe_error"};
-  for (size_t i = 0; i < sizeof before / sizeof *before; i++) TgPutNumber(result, before[i], NAN);
-  TgPutText(result, "method", "");
-  TgPutErrorIntervals(result, NULL);
-  TgPutNumber(result, "fe_estimate", NAN);
-}
-
 /* orders may be NULL for all. */
 static void AddErrorRows(TgResult *result, double eps, const char *method, const TgResult *errors,
                          const TgOrders *orders)
 {
-  PutErrorColumns(result);
+  const char *columns = "eps,order,err_u,err_omega,err_p,err_Q,bound,bound_p,within_theorem,trusted,method,"
+                        "bound_sharp,fe_error";
+  for (TgPhrase name; TgNextListed(&columns, &name);) TgPutNumber(result, name.text, NAN);
+  TgPutText(result, "method", "");
+  TgPutErrorIntervals(result, NULL);
+  TgPutNumber(result, "fe_estimate", NAN);
   for (size_t row = 0; row < TgRowCount(errors); row++) {
     if (orders && !TgHasOrder(orders, TgCell(errors, "order", row))) continue;
     TgAddRow(result);

@@ -7,10 +7,9 @@
 #include <string.h>
 
 #include "base/parallel/parallel.h"
-#include "base/progress.h"
 #include "expansion/series.h"
 #include "text/number.h"
-#include "text/spelling.h"
+#include "text/status.h"
 
 /* ---- The series of the last few channels, so that the cases of one channel share its terms ---- */
 
@@ -129,15 +128,8 @@ static TgStatus CheckIdle(const TgStudy *study)
 
 static TgStatus CheckName(const char *name)
 {
-  TgSpelling spelling = {.word = name};
-  for (const TgOption *option = tg_options; option->name; option++) {
-    if (option->part == TG_OF_RUN) continue;
-    if (!strcmp(option->name, name)) return TG_OK;
-    TgSpellingConsider(&spelling, option->name);
-  }
-  if (spelling.best)
-    return TgFail(TG_BAD_INPUT, "-%.80s: no such option; did you mean -%s?", name, spelling.best);
-  return TgFail(TG_BAD_INPUT, "-%.80s: no such option in the library", name);
+  const TgOption *const option = TgFindOption(TG_FOR_ANY, name);
+  return option && option->part != TG_OF_RUN ? TG_OK : TgRefuseOption(TG_FOR_ANY, name);
 }
 
 TgStatus TgStudyUnset(TgStudy *study, const char *name)

@@ -13,20 +13,9 @@ TgStatus TgRunAgree(const TgRun *run, TgStatus status)
   return run->options->use & TG_FOR_SOLVERS ? TgRanksAgree(run->ranks, status) : status;
 }
 
-static bool HasPetscOptions(const TgOptions *options)
-{
-  const char *name;
-  json_t *value;
-  json_object_foreach(options->values, name, value)
-  {
-    if (!TgFindOption(options->use, name)) return true;
-  }
-  return false;
-}
-
 TgStatus TgRunStartSolver(TgRun *run, bool uses_elements)
 {
-  if (run->has_solver || (!uses_elements && !HasPetscOptions(run->options))) return TG_OK;
+  if (run->has_solver || (!uses_elements && !json_object_size(run->options->petsc))) return TG_OK;
   run->has_solver = true;
   return TgStartPetsc(run->options, json_object_get(run->record, "solver_options"), &run->ranks);
 }

@@ -1,8 +1,10 @@
 """batch: its two formats, its checks, and a case that fails."""
 
+import os
+import subprocess
 import unittest
 
-from harness import SOURCE, CommandTest, messages, read_csv, read_json
+from harness import SOURCE, CommandTest, command_line, messages, read_csv, read_json
 
 YAML = """
 defaults: {orders: [0, 2], v1: 0.5}
@@ -68,6 +70,15 @@ class Batch(CommandTest):
         self.assertEqual(read_csv(self.out / "errors.csv")[0]["case"], "'=1+`touch made` <script>\"x\"\nsecond")
         self.assertNotIn("<script>", (self.out / "report.html").read_text())
         self.assertEqual(list(self.folder.rglob("made")), [])
+
+    def test_work_that_reports_nothing_is_not_silent(self):
+        """It waits for its file, which comes only once it has spoken."""
+        os.mkfifo(pipe := self.folder / "cases.csv")
+        with subprocess.Popen(command_line("batch", pipe, "-dry_run"), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,
+                              text=True, cwd=self.folder) as process:
+            line = process.stderr.readline()
+            process.kill()
+        self.assertRegex(line, r"^\.\.\. working \(\d+ s\)")
 
     def test_a_long_name_is_cut_between_its_letters(self):
         self.write("cases.yaml", f"- name: a{'µ' * 40}\n  a: 0.5\n  eps: 0.2\n")

@@ -38,6 +38,19 @@ class Forms(CommandTest):
         self.write("wide", "-along 12\n".encode("utf-16"))
         self.assertEqual(self.options_of("-options_file", "wide", "-encoding", "UTF-16")["along"], 12)
 
+    def test_yaml_anchors_and_merges(self):
+        self.write("case.yaml", "pad: &pad {v0: 1, orders: 0}\noil: &oil {v0: 3, v1: 4, eps: 0.2}\nsizes: [&d 0.25]\n"
+                                "<<: [*pad, *oil]\neps: 0.1\nset: {d: *d}\ngap: |\n  1-d*\n  sin(pi*x)^2\n")
+        self.thingap("bound", "-options_file", "case.yaml")
+        options = read_json(self.out / "run.json")["options"]
+        self.assertEqual([options[name] for name in ("v0", "v1", "eps", "set")], [1, 4, [0.1], "d=0.25"])
+        laughs = "".join(f"k{i + 1}: &k{i + 1} [{', '.join([f'*k{i}'] * 10)}]\n" for i in range(9))
+        chain = "".join(f"k{i + 1}: &k{i + 1} {{k: *k{i}}}\n" for i in range(99))
+        for text, saying in (("k0: &k0 1\n" + laughs, "too many"), ("k0: &k0 1\n" + chain, "nested"),
+                             ("a: 0.5\nksp: &k {pc: *k}\n", "line 2"), ("<<: 1\n", "<< takes a mapping"),
+                             ("a: 0.5\n---\na: 0.6\n", "second YAML document"), ("pad: {v0: 1}\n", "-pad_v0")):
+            self.refuses("bound", "-options_file", self.write("bad.yaml", text), saying=saying)
+
     def test_yaml_options(self):
         self.write("case.yaml", "a: 0.5\neps: [0.2, 0.3]\nacross: 4\norders: 0\nksp:\n  max_it: 400\n")
         self.thingap("sweep", "-options_file_yaml", "case.yaml")

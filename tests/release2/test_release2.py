@@ -8,6 +8,8 @@ from released import HERE, RESUMED, SOLVED, words
 
 # What release 2 stored of these follows older definitions. They are compared with a new solve instead.
 REDEFINED = {"drag", "rel_drag", "rel_p", "rel_load", "worst", "lowest_worst", "pressure_rms_Pa", "drag_N_per_m"}
+# And these where h > 1, as in the folder si.
+RESCALED = {"bound", "bound_sharp", "bound_p", "within_theorem", "min_ratio", "min_ratio_root"}
 
 
 class Release2(CommandTest):
@@ -29,6 +31,8 @@ class Release2(CommandTest):
             self.assertLessEqual(set(old), set(resumed))
             for column, value in old.items():
                 expected, close = (new[column], 2e-3) if column in REDEFINED else (value, 1e-13)
+                if name == "si" and column in RESCALED:
+                    expected, close = new[column], 1e-13 if "bound" in column else 2e-3
                 with self.subTest(name=name, table=table, column=column):
                     if isinstance(expected, float):
                         self.assert_close(resumed[column], expected, relative=close, absolute=close * 1e-2)
@@ -41,6 +45,7 @@ class Release2(CommandTest):
             result = self.thingap(*words(command), "-out", name)
             self.assertEqual(read_json(self.folder / name / "run.json")["cases"]["solved"], 0, name)
             self.assertNotIn("replacing", result.stderr)
+            self.assertEqual("load may be off by" in result.stderr, name == "polygon")
             self.thingap(*words(command), "-out", f"new-{name}")
             for table in (HERE / name).glob("*.csv"):
                 self.compare(name, table.name)
