@@ -13,7 +13,7 @@
 #include "study/paper/rows.h"
 #include "text/number.h"
 
-enum { MANY_CASES = 200, MOST_NAMED = 3 };
+enum { MOST_NAMED = 3 };
 
 typedef struct {
   int index;                   /* of the case */
@@ -210,7 +210,6 @@ static TgStatus Plan(Schedule *schedule)
     status = TgRunAgree(run, is_root ? TgOptionBlame(TgFolderCheck(run->out), "out") : TG_OK);
   if (!status) status = TgRunStartSolver(run, AnyUsesElements(&run->list));
   if (status) return status;
-  if (run->list.count >= MANY_CASES) TgInform("checking %d cases", run->list.count);
   if (asked > run->ranks.count) asked = run->ranks.count;
   schedule->store = TgStoreLocate(run->out, json_object_get(run->record, "solver_options"));
   status = is_root ? TgStoreRead(&schedule->store, run->out) : TG_OK;

@@ -178,6 +178,7 @@ static TgStatus Enrol(TgOptions *entry, size_t number, json_t *names, int64_t *c
 /* Making a wall takes a while, so all that needs none is checked first. */
 static TgStatus AddEntries(TgRun *run, const char *path)
 {
+  enum { MANY_CASES = 200 };
   TgBatch batch = {0};
   json_t *const names = json_object();
   int64_t cases = 0;
@@ -187,6 +188,7 @@ static TgStatus AddEntries(TgRun *run, const char *path)
     status = Inherit(&entry->options, run->options, &batch.defaults);
     status = TgBlameLine(status ? status : Enrol(&entry->options, i + 1, names, &cases), path, entry->line);
   }
+  if (!status && cases >= MANY_CASES) TgInform("checking %d cases", (int)cases);
   for (size_t i = 0; i < batch.count && !status; i++) {
     TgEntry *const entry = &batch.entries[i];
     status = TgBlameLine(TgAddCases(&run->list, TgOptionText(&entry->options, "name"), &entry->options), path,

@@ -73,7 +73,7 @@ class Batch(CommandTest):
 
     def test_work_that_reports_nothing_is_not_silent(self):
         """It waits for its file, which comes only once it has spoken."""
-        os.mkfifo(pipe := self.folder / "cases.csv")
+        os.mkfifo(pipe := self.folder / "cases.yaml")
         with subprocess.Popen(command_line("batch", pipe, "-dry_run"), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,
                               text=True, cwd=self.folder) as process:
             line = process.stderr.readline()

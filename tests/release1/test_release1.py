@@ -11,6 +11,8 @@ from harness import MPIEXEC, PROGRAM, CommandTest, read_csv, read_json
 from released import COMMANDS, HERE, KEPT, OTHERS, names_of_folder, options_of
 
 NAMES = read_json(HERE / "names.json")
+# They are renewed where h > 1, as in the family.
+RESCALED = ("bound", "bound_sharp", "bound_p", "within_theorem")
 
 
 def digest(data):
@@ -48,8 +50,16 @@ class Release1(CommandTest):
                 self.check_names(name)
                 for table in ("errors.csv", "solves.csv"):
                     for old, new in zip(read_csv(HERE / name / table), read_csv(self.folder / name / table), strict=True):
-                        self.assertLessEqual(old.items(), new.items())
+                        kept = {key: value for key, value in old.items() if name != "family" or key not in RESCALED}
+                        self.assertLessEqual(kept.items(), new.items())
                         self.assertFalse([key for key in new if key.endswith(("_lo", "_hi")) and new[key] is not None])
+
+    def test_bounds_where_h_exceeds_1_are_those_of_a_new_solve(self):
+        self.resume("family")
+        self.thingap(*KEPT["family"].split(), "-out", "new")
+        for resumed, new in zip(*(read_csv(self.folder / name / "errors.csv") for name in ("family", "new")), strict=True):
+            for column in RESCALED:
+                self.assert_close(resumed[column], new[column], relative=1e-6)
 
     def test_folders_redraw(self):
         for name in ("sweep", "family", "batch"):
