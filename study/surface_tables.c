@@ -77,9 +77,7 @@ static void PutLaw(TgResult *models, const TgSurfaceLaw *law, const char *ending
   for (int tensor = 0; tensor < TENSORS; tensor++)
     for (int i = 0; i < 4; i++)
       TgPutNumber(models, EntryName(tensor, i / 2, i % 2, ending).text,
-                  (tensor == 0   ? law->K
-                   : tensor == 1 ? law->dragged
-                                 : law->drag)[i / 2][i % 2]);
+                  law->at[i / 2 + (tensor > 1) * 2][i % 2 + (tensor > 0) * 2]);
 }
 
 void TgPutSurfaceNumbers(TgResult *numbers, const TgSurfaceSummary *summary)

@@ -120,8 +120,8 @@ static TgStatus ReadMaps(TgProblem *problem, TgMeasuredInput tables, TgSurfaceWa
 
 /* ---- Formulas ---- */
 
-static TgStatus SampleSheets(void *context, TgSurfacePoints points, double rounding, TgSurfaceJet *bottom,
-                             TgSurfaceJet *top)
+static TgStatus SampleSheets(void *context, TgSurfacePoints points, double rounding, TgJet *bottom,
+                             TgJet *top)
 {
   const TgSurfaceWalls *const walls = context;
   const size_t count = points.count[0] * points.count[1];
@@ -132,9 +132,9 @@ static TgStatus SampleSheets(void *context, TgSurfacePoints points, double round
   const double lift = walls->upper_is_gap;
   for (size_t i = 0; i < count; i++) {
     const TgSheetJet b = jets[i], t = jets[count + i];
-    bottom[i] = (TgSurfaceJet){b.y, b.x, b.z, b.xx, b.xz, b.zz};
-    top[i] = (TgSurfaceJet){t.y + lift * b.y,   t.x + lift * b.x,   t.z + lift * b.z,
-                            t.xx + lift * b.xx, t.xz + lift * b.xz, t.zz + lift * b.zz};
+    bottom[i] = (TgJet){b.y, b.x, b.z, b.xx, b.xz, b.zz};
+    top[i] = (TgJet){t.y + lift * b.y,   t.x + lift * b.x,   t.z + lift * b.z,
+                     t.xx + lift * b.xx, t.xz + lift * b.xz, t.zz + lift * b.zz};
   }
   free(jets);
   return TG_OK;
@@ -145,7 +145,7 @@ static TgStatus MeasureFormulas(TgSurfaceWalls *walls)
 {
   enum { SAMPLES = 128 };
   double at[SAMPLES];
-  TgSurfaceJet jets[2][SAMPLES];
+  TgJet jets[2][SAMPLES];
   TgRange heights[2] = {TgRangeEmpty(), TgRangeEmpty()};
   walls->gap = TgRangeEmpty();
   for (int i = 0; i < SAMPLES; i++) at[i] = (double)i / SAMPLES;
@@ -198,8 +198,8 @@ static TgStatus ReadSheets(const TgProblem *problem, int count, const TgParamete
 
 /* ---- A channel's walls ---- */
 
-static TgStatus SampleChannel(void *context, TgSurfacePoints points, double rounding, TgSurfaceJet *bottom,
-                              TgSurfaceJet *top)
+static TgStatus SampleChannel(void *context, TgSurfacePoints points, double rounding, TgJet *bottom,
+                              TgJet *top)
 {
   (void)rounding;
   const TgSurfaceWalls *const walls = context;
@@ -207,8 +207,8 @@ static TgStatus SampleChannel(void *context, TgSurfacePoints points, double roun
     double b[3], h[3];
     TgChannelTaylor(&walls->channel, points.at[0][i], 3, b, h);
     for (size_t k = i; k < points.count[0] * points.count[1]; k += points.count[0]) {
-      bottom[k] = (TgSurfaceJet){.y = b[0], .x = b[1], .xx = 2 * b[2]};
-      top[k] = (TgSurfaceJet){.y = b[0] + h[0], .x = b[1] + h[1], .xx = 2 * (b[2] + h[2])};
+      bottom[k] = (TgJet){.y = b[0], .x = b[1], .xx = 2 * b[2]};
+      top[k] = (TgJet){.y = b[0] + h[0], .x = b[1] + h[1], .xx = 2 * (b[2] + h[2])};
     }
   }
   return TG_OK;

@@ -9,13 +9,18 @@
  * That holds for any fields, however they were found, but only for exact integrals. So the products are
  * integrated here by two Gauss rules on panels that resolve the walls, and widened by the rules' difference.
  */
-#include "surface/level.h"
-
 #include "base/legendre.h"
 #include "base/progress.h"
 #include "base/vector_clones.h"
+#include "surface/film.h"
 
-enum { N = TG_FILM_DRIVES, FINE_POINTS = 5, COARSE_POINTS = 4, MOST_PANELS = 64, MOST_HALVINGS = 4 };
+enum {
+  N = TG_SURFACE_DRIVES,
+  FINE_POINTS = TG_MOST_POINTS,
+  COARSE_POINTS = 4,
+  MOST_PANELS = 64,
+  MOST_HALVINGS = 4
+};
 /* The allowance for quadrature may take this share of the width before the panels are halved. */
 static const double QUADRATURE_SHARE = 0.15;
 /* With an allowance above this share of an energy, there is no bound. */
@@ -26,48 +31,26 @@ static const double ROUND_OFF = 1e-13;
  * through contact, and so overstates the effect; f is therefore chosen by the same measure of the stress. */
 static const double ROUNDING_SAFETY = 2;
 
-typedef struct {
-  double at[N][N];
-} Matrix;
+typedef TgSurfaceLaw Matrix;
 
-/* What is integrated. The first four are 2 bound + model. Only they are integrated by both rules. */
-enum { ENERGIES = 4, SECOND_ORDER = ENERGIES, FAMILIES };
-/* Then the flows again, times the shares that the rounding added and took, and Reynolds' stresses times both.
- */
-enum {
-  ADDED = FAMILIES,
-  TAKEN = ADDED + 2,
-  SHIFTED = TAKEN + 2,
-  FLOW_TAILS,
-  MIXED_TAILS,
-  STRESS_TAILS,
-  PRODUCTS
-};
-enum { STOKES_FLOWS = TG_SURFACE_STOKES, REYNOLDS_STRESSES = 2, STOKES_STRESSES };
-
-/* One form's solutions, for each drive. */
-typedef struct {
-  const TgFilmForm *form;
-  const double *local[N]; /* or NULL */
-  TgFilmTile tile[N];
-  TgLanes outputs[N][TG_MOST_OUTPUTS];
-} Family;
+/* What is integrated: each family's energy, by both rules; the term in eps^2 of Reynolds' flows; each of
+ * these times the shares that the rounding added, and took; and the products of the tails. */
+enum { SECOND_ORDER = TG_FILM_FAMILIES, FORMS, ADDED = FORMS, TAKEN = ADDED + FORMS };
+enum { FLOW_TAILS = TAKEN + FORMS, MIXED_TAILS, STRESS_TAILS, PRODUCTS };
+enum { STOKES_FLOWS = TG_FLOWS + TG_SURFACE_STOKES, STOKES_STRESSES = TG_STRESSES + TG_SURFACE_STOKES };
 
 typedef struct {
-  TgLanes at[PRODUCTS][N][N]; /* only the lower triangles, but for the tails */
-} Sums;
-
-typedef struct {
-  TgFilmLevel *level;
-  TgFilmForm second_order;
-  Family family[FAMILIES];
-  int along[N];
+  const TgFilmLevel *level;
+  TgFilmForm form[FORMS];
+  TgLanes *terms[FORMS][N]; /* or NULL, where there is no solution */
+  TgLanes outputs[FORMS][N][TG_MOST_OUTPUTS];
+  /* In one row: */
   TgFilmGap *gap;
   TgFilmShift *shift;
-  TgLanes (*change)[ENERGIES][N][N]; /* in each cell of a row, from the coarse rule to the fine */
-  Sums sums;
+  TgLanes (*change)[TG_FILM_FAMILIES][N][N]; /* in each cell, from the coarse rule to the fine */
+  TgLanes sums[PRODUCTS][N][N];              /* only the lower triangles, but for the tails */
   struct {
-    Matrix value[PRODUCTS], change[ENERGIES], scatter[ENERGIES];
+    Matrix value[PRODUCTS], change[TG_FILM_FAMILIES], scatter[TG_FILM_FAMILIES];
   } total;
 } Integrals;
 
@@ -83,78 +66,78 @@ TG_FILM_INLINE void Dot(int count, const TgLanes *a, const TgLanes *b, TgLanes *
   *sum = count % 2 ? even + odd + a[count - 1] * b[count - 1] : even + odd;
 }
 
-TG_FILM_INLINE void AddTails(Integrals *integrals, const TgFilmGap *gap, const TgLanes *weight)
+/* Whether drives i and j of a form both have solutions, which are not orthogonal by symmetry. */
+TG_FILM_INLINE bool IsPair(const Integrals *integrals, int f, int i, int j)
 {
-  const Family *const flows = &integrals->family[STOKES_FLOWS], *const stresses =
-                                                                    &integrals->family[STOKES_STRESSES];
-  TgLanes flow[N][TG_TAIL], stress[N][TG_TAIL], product[3];
-  for (int i = 0; i < N; i++) {
-    if (!flows->local[i]) continue;
-    TgFilmFlowTail(flows->form, flows->outputs[i], flow[i]);
-    TgFilmStressTail(stresses->form, gap, &integrals->level->drive[i], stresses->outputs[i], stress[i]);
-  }
-  for (int i = 0; i < N; i++)
-    for (int j = 0; flows->local[i] && j < N; j++) {
-      if (!flows->local[j] || integrals->along[i] != integrals->along[j]) continue;
-      Dot(TG_TAIL, flow[i], flow[j], &product[0]);
-      Dot(TG_TAIL, flow[i], stress[j], &product[1]);
-      Dot(TG_TAIL, stress[i], stress[j], &product[2]);
-      for (int k = 0; k < 3; k++) integrals->sums.at[FLOW_TAILS + k][i][j] += *weight * product[k];
-    }
+  return integrals->terms[f][i] && integrals->terms[f][j] &&
+         integrals->level->along[i] == integrals->level->along[j];
 }
 
-/* One point in each cell of a block. `share` is its weight, and is negative for the coarse rule. */
-TG_VECTOR_CLONES static void AddFilmProducts(Integrals *integrals, const TgLanes *terms[FAMILIES][N],
-                                             int offset, int block, size_t point, double share)
+TG_FILM_INLINE void AddTails(Integrals *integrals, const TgLanes *weight)
+{
+  for (int i = 0; i < N; i++)
+    for (int j = 0; j < N; j++)
+      for (int p = FLOW_TAILS; p <= STRESS_TAILS && IsPair(integrals, STOKES_FLOWS, i, j); p++) {
+        const int left = p == STRESS_TAILS ? STOKES_STRESSES : STOKES_FLOWS;
+        const int right = p == FLOW_TAILS ? STOKES_FLOWS : STOKES_STRESSES;
+        TgLanes product;
+        Dot(p == FLOW_TAILS ? 5 : 2, integrals->outputs[left][i] + integrals->form[left].tail,
+            integrals->outputs[right][j] + integrals->form[right].tail, &product);
+        integrals->sums[p][i][j] += *weight * product;
+      }
+}
+
+/* One point in each cell of a block, whose terms start at `offset`. `share` is its weight, and is negative
+ * for the coarse rule. */
+TG_VECTOR_CLONES static void AddFilmProducts(Integrals *integrals, int offset, int block, size_t point,
+                                             double share)
 {
   const TgFilmGap *const gap = &integrals->gap[point];
-  const TgFilmShift *const shift = &integrals->shift[point];
   const TgLanes weight = share * gap->h;
-  TgLanes(*const sums)[N][N] = integrals->sums.at;
-  for (int f = 0; f < (share > 0 ? FAMILIES : ENERGIES); f++) {
-    Family *const family = &integrals->family[f];
-    const TgFilmForm *const form = family->form;
+  for (int f = 0; f < (share > 0 ? FORMS : TG_FILM_FAMILIES); f++) {
+    const TgFilmForm *const form = &integrals->form[f];
     for (int i = 0; i < N; i++) {
-      if (!family->local[i]) continue;
-      form->kernel->forward(form, gap, &integrals->level->drive[i], terms[f][i] + offset, family->outputs[i]);
+      if (!integrals->terms[f][i]) continue;
+      form->forward(form, gap, &integrals->level->drive[i], integrals->terms[f][i] + offset,
+                    integrals->outputs[f][i]);
       for (int j = 0; j <= i; j++) {
-        if (!family->local[j] || integrals->along[i] != integrals->along[j]) continue;
+        if (!IsPair(integrals, f, i, j)) continue;
         TgLanes product;
-        Dot(form->outputs, family->outputs[i], family->outputs[j], &product);
-        product *= weight;
-        if (f == REYNOLDS_STRESSES && share > 0)
-          sums[SHIFTED][i][j] += (shift->added + shift->taken) * product;
-        if (i == j && i >= TG_FIRST_SLIDE) product += share * form->couette * gap->inverse;
-        if (f < ENERGIES) integrals->change[block][f][i][j] += product;
+        Dot(form->outputs, integrals->outputs[f][i], integrals->outputs[f][j], &product);
+        const TgLanes energy =
+            weight * product + (i == j && i >= TG_FIRST_SLIDE) * share * form->couette * gap->inverse;
+        if (f < TG_FILM_FAMILIES) integrals->change[block][f][i][j] += energy;
         if (share < 0) continue;
-        sums[f][i][j] += product;
-        if (f > STOKES_FLOWS) continue;
-        sums[ADDED + f][i][j] += shift->added * product;
-        sums[TAKEN + f][i][j] += shift->taken * product;
+        integrals->sums[f][i][j] += energy;
+        integrals->sums[ADDED + f][i][j] += integrals->shift[point].added * weight * product;
+        integrals->sums[TAKEN + f][i][j] += integrals->shift[point].taken * weight * product;
       }
     }
   }
-  if (share > 0 && integrals->family[STOKES_FLOWS].local[0]) AddTails(integrals, gap, &weight);
+  if (share > 0) AddTails(integrals, &weight);
 }
 
-static void AddTile(Integrals *integrals, const TgFilmRule rule[2], double sign, int row, int first)
+/* One panel in each cell of a row, by one rule. */
+static TgStatus AddPanel(Integrals *integrals, const TgFilmRule rule[2], bool is_fine, int row)
 {
-  const int blocks = integrals->level->grid.blocks, count = PetscMin(blocks - first, TG_TILE);
-  const TgLanes *terms[FAMILIES][N] = {0};
-  for (int qz = 0; qz < rule[1].count; qz++)
-    for (int qx = 0; qx < rule[0].count; qx++) {
-      for (int k = 0; k < (sign > 0 ? FAMILIES : ENERGIES) * N; k++) {
-        Family *const family = &integrals->family[k / N];
-        if (!family->local[k % N]) continue;
-        if (qx == 0)
-          TgFilmTileLoad(&family->tile[k % N], family->local[k % N], row, first, count, &rule[1].taps[qz]);
-        terms[k / N][k % N] = TgFilmTileTerms(&family->tile[k % N], count, &rule[0].taps[qx]);
-      }
-      const size_t point = (size_t)(qz * rule[0].count + qx) * blocks + first;
-      for (int b = 0; b < count; b++)
-        AddFilmProducts(integrals, terms, b, first + b, point + b,
-                        sign * rule[0].weight[qx] * rule[1].weight[qz]);
+  const TgFilmLevel *const level = integrals->level;
+  const TgFilmGrid *const grid = &level->grid;
+  const TgStatus status =
+      TgFilmSampleRow(grid, level->walls, rule, row, integrals->gap, is_fine ? integrals->shift : NULL);
+  for (int first = 0; !status && first < grid->blocks; first += TG_TILE)
+    for (int qz = 0; qz < rule[1].count; qz++) {
+      for (int f = 0; f < (is_fine ? FORMS : TG_FILM_FAMILIES); f++)
+        for (int i = 0; i < N; i++)
+          if (integrals->terms[f][i])
+            TgFilmFindTerms(grid, &integrals->form[f], level->solution[f % SECOND_ORDER][i], row, first,
+                            &rule[0], &rule[1].taps[qz], integrals->terms[f][i]);
+      for (int qx = 0; qx < rule[0].count; qx++)
+        for (int block = first; block < PetscMin(first + TG_TILE, grid->blocks); block++)
+          AddFilmProducts(integrals, 1 + qx * TG_POINT_STRIDE + block - first, block,
+                          (size_t)(qz * rule[0].count + qx) * grid->blocks + block,
+                          (is_fine ? 1 : -1) * rule[0].weight[qx] * rule[1].weight[qz]);
     }
+  return status ? status : TgProgressPoll();
 }
 
 static TgStatus AddRow(Integrals *integrals, const int panels[2], int row)
@@ -162,25 +145,22 @@ static TgStatus AddRow(Integrals *integrals, const int panels[2], int row)
   const TgFilmGrid *const grid = &integrals->level->grid;
   TgStatus status = TG_OK;
   memset(integrals->change, 0, grid->blocks * sizeof *integrals->change);
-  memset(&integrals->sums, 0, sizeof integrals->sums);
+  memset(integrals->sums, 0, sizeof integrals->sums);
   for (int k = 0; !status && k < 2 * panels[0] * panels[1]; k++) {
     const bool is_fine = k % 2;
     const int panel[2] = {k / 2 % panels[0], k / 2 / panels[0]};
     TgFilmRule rule[2];
     for (int a = 0; a < 2; a++)
       TgFilmRuleInit(&grid->axis[a], is_fine ? FINE_POINTS : COARSE_POINTS, panel[a], panels[a], &rule[a]);
-    status = TgFilmSampleRow(grid, integrals->level->walls, rule, row, integrals->gap,
-                             is_fine ? integrals->shift : NULL);
-    for (int first = 0; !status && first < grid->blocks; first += TG_TILE)
-      AddTile(integrals, rule, is_fine ? 1 : -1, row, first);
-    if (!status) status = TgProgressPoll();
+    status = AddPanel(integrals, rule, is_fine, row);
   }
   const double cells = (double)grid->axis[0].cells * grid->axis[1].cells;
   for (int k = 0; k < PRODUCTS * N * N * TG_LANES; k++) {
     const int lane = k % TG_LANES, j = k / TG_LANES % N, i = k / TG_LANES / N % N, p = k / TG_LANES / N / N;
-    integrals->total.value[p].at[i][j] += integrals->sums.at[p][i][j][lane] / cells;
-    for (int b = 0; p < ENERGIES && j <= i && integrals->family[p].local[i] && b < grid->blocks; b++) {
-      const double change = integrals->change[b][p][i][j][lane] / cells;
+    const int high = p < FLOW_TAILS ? PetscMax(i, j) : i, low = i + j - high;
+    integrals->total.value[p].at[i][j] += integrals->sums[p][high][low][lane] / cells;
+    for (int b = 0; p < TG_FILM_FAMILIES && IsPair(integrals, p, i, j) && b < grid->blocks; b++) {
+      const double change = integrals->change[b][p][high][low][lane] / cells;
       integrals->total.change[p].at[i][j] += change;
       integrals->total.scatter[p].at[i][j] += change * change;
     }
@@ -188,20 +168,15 @@ static TgStatus AddRow(Integrals *integrals, const int panels[2], int row)
   return status;
 }
 
-static PetscErrorCode Integrate(Integrals *integrals, const int panels[2])
+static TgStatus Integrate(Integrals *integrals, const int panels[2])
 {
-  TgFilmLevel *const level = integrals->level;
-  PetscFunctionBeginUser;
+  const TgFilmGrid *const grid = &integrals->level->grid;
+  TgStatus status = TG_OK;
   memset(&integrals->total, 0, sizeof integrals->total);
-  for (int row = 0; !level->status && row < level->grid.rows; row++)
-    level->status = AddRow(integrals, panels, row);
-  level->status = TgAgree(level->grid.comm, level->status);
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &integrals->total, sizeof integrals->total / sizeof(double),
-                             MPI_DOUBLE, MPI_SUM, level->grid.comm));
-  for (int p = 0; p < FLOW_TAILS; p++)
-    for (int i = 0; i < N; i++)
-      for (int j = 0; j < i; j++) integrals->total.value[p].at[j][i] = integrals->total.value[p].at[i][j];
-  PetscFunctionReturn(PETSC_SUCCESS);
+  for (int row = 0; !status && row < grid->rows; row++) status = AddRow(integrals, panels, row);
+  MPI_Allreduce(MPI_IN_PLACE, &integrals->total, sizeof integrals->total / sizeof(double), MPI_DOUBLE,
+                MPI_SUM, grid->comm);
+  return TgAgree(grid->comm, status);
 }
 
 /* ---- From products to bounds ---- */
@@ -232,9 +207,8 @@ static Matrix Widened(const Integrals *integrals, int energy)
   for (int i = 0; i < N; i++)
     for (int j = 0; j < N; j++) {
       if (value->at[i][i] == 0 || value->at[j][j] == 0) continue;
-      const int a = PetscMax(i, j), b = PetscMin(i, j);
-      const double doubt = 2 * fabs(integrals->total.change[energy].at[a][b]) +
-                           2 * sqrt(integrals->total.scatter[energy].at[a][b]);
+      const double doubt = 2 * fabs(integrals->total.change[energy].at[i][j]) +
+                           2 * sqrt(integrals->total.scatter[energy].at[i][j]);
       widened.at[i][i] +=
           doubt * sqrt(fabs(value->at[i][i] / value->at[j][j])) + ROUND_OFF * fabs(value->at[i][i]);
     }
@@ -256,24 +230,14 @@ static Matrix LowerBound(Matrix D, int directions)
   return Sum((Matrix){0}, -1, D);
 }
 
-/* From the drives' directions to x and z. */
+/* From the drives' directions to x and z, with NaN for sliding that was not solved. */
 static Matrix ToAxes(const TgFilmLevel *level, const Matrix *Phi)
 {
   Matrix T = {.at[2][2] = 1, .at[3][3] = 1};
   for (int k = 0; k < 2; k++) memcpy(T.at[k], level->drive[k].mean, sizeof level->drive[k].mean);
-  return Transform(Phi, &T);
-}
-
-static TgSurfaceLaw ToLaw(const TgFilmLevel *level, const Matrix *Phi)
-{
-  const bool slides = level->is_driven[TG_FIRST_SLIDE];
-  TgSurfaceLaw law;
-  for (int i = 0; i < 2; i++)
-    for (int j = 0; j < 2; j++) {
-      law.K[i][j] = Phi->at[i][j];
-      law.dragged[i][j] = slides ? Phi->at[i][TG_FIRST_SLIDE + j] : NAN;
-      law.drag[i][j] = slides ? Phi->at[TG_FIRST_SLIDE + i][TG_FIRST_SLIDE + j] : NAN;
-    }
+  Matrix law = Transform(Phi, &T);
+  for (int i = 0; i < N && !level->is_driven[TG_FIRST_SLIDE]; i++)
+    for (int j = TG_FIRST_SLIDE; j < N; j++) law.at[i][j] = law.at[j][i] = NAN;
   return law;
 }
 
@@ -281,18 +245,18 @@ static TgSurfaceLaw ToLaw(const TgFilmLevel *level, const Matrix *Phi)
 static TgSurfaceEnclosure Enclose(const TgFilmLevel *level, const Matrix *lower, const Matrix *upper)
 {
   const Matrix least = ToAxes(level, lower), W = Sum(ToAxes(level, upper), -1, least);
-  const bool is_orthogonal = level->grid.axis[0].mirrored || level->grid.axis[1].mirrored;
-  Matrix middle = Sum(least, 0.5, W), radius = {0};
+  TgSurfaceEnclosure law = {.value = Sum(least, 0.5, W)};
   for (int i = 0; i < N; i++)
-    for (int j = 0; j < N; j++)
-      radius.at[i][j] = is_orthogonal && i % 2 != j % 2 ? 0 : sqrt(fabs(W.at[i][i] * W.at[j][j])) / 2;
-  Matrix lo = Sum(middle, -1, radius);
-  const Matrix hi = Sum(middle, 1, radius);
-  for (int k = 0; k < 2; k++) {
-    lo.at[k][k] = fmax(lo.at[k][k], 0);
-    middle.at[k][k] = (lo.at[k][k] + hi.at[k][k]) / 2;
+    for (int j = 0; j < N; j++) {
+      const double radius = level->has_mirror && i % 2 != j % 2 ? 0 : sqrt(fabs(W.at[i][i] * W.at[j][j])) / 2;
+      law.lo.at[i][j] = law.value.at[i][j] - radius;
+      law.hi.at[i][j] = law.value.at[i][j] + radius;
+    }
+  for (int k = 0; k < TG_FIRST_SLIDE; k++) {
+    law.lo.at[k][k] = fmax(law.lo.at[k][k], 0);
+    law.value.at[k][k] = (law.lo.at[k][k] + law.hi.at[k][k]) / 2;
   }
-  return (TgSurfaceEnclosure){ToLaw(level, &middle), ToLaw(level, &lo), ToLaw(level, &hi)};
+  return law;
 }
 
 /* The largest share that a matrix has of Phi, on the diagonal. */
@@ -307,21 +271,12 @@ static double Share(const TgFilmLevel *level, Matrix part, const Matrix *Phi)
   return share;
 }
 
-/* Row k has the share of flow k in the flow that each drive g causes. */
-static Matrix FlowsOfDrives(const Matrix *Phi)
-{
-  Matrix flows = {.at[2][2] = 1, .at[3][3] = 1};
-  for (int k = 0; k < TG_FIRST_SLIDE; k++) memcpy(flows.at[k], Phi->at[k], sizeof flows.at[k]);
-  return flows;
-}
-
 /* On the diagonal: the squared difference of the tails of each drive's flow and stress. */
-static Matrix TailMisfits(const Matrix *value, const Matrix *Phi)
+static Matrix TailMisfits(const Matrix *value, const Matrix *flows)
 {
-  const Matrix flows = FlowsOfDrives(Phi);
-  Matrix misfits = Sum(Transform(&value[FLOW_TAILS], &flows), 1, value[STRESS_TAILS]);
+  Matrix misfits = Sum(Transform(&value[FLOW_TAILS], flows), 1, value[STRESS_TAILS]);
   for (int g = 0; g < N; g++)
-    for (int k = 0; k < N; k++) misfits.at[g][g] -= 2 * flows.at[k][g] * value[MIXED_TAILS].at[k][g];
+    for (int k = 0; k < N; k++) misfits.at[g][g] -= 2 * flows->at[k][g] * value[MIXED_TAILS].at[k][g];
   return misfits;
 }
 
@@ -329,10 +284,14 @@ static void ConcludeModel(const Integrals *integrals, TgSurfaceModel model, TgFi
 {
   const TgFilmLevel *const level = integrals->level;
   const int directions = level->walls->survey.directions;
-  const Matrix *const value = integrals->total.value, *const D = &value[model], *const U = &value[2 + model];
-  const Matrix wide_D = Widened(integrals, model), wide_U = Widened(integrals, 2 + model);
+  const Matrix *const value = integrals->total.value, *const D = &value[model],
+                      *const U = &value[TG_STRESSES + model];
+  const Matrix wide_D = Widened(integrals, model), wide_U = Widened(integrals, TG_STRESSES + model);
   const double doubt = Share(level, Sum(wide_D, -1, *D), D) + Share(level, Sum(wide_U, -1, *U), U);
-  const Matrix Phi = LowerBound(*D, directions), flows = FlowsOfDrives(&Phi);
+  /* Row k has the share of flow k in the flow that each drive causes. */
+  Matrix flows = LowerBound(*D, directions);
+  for (int k = TG_FIRST_SLIDE; k < N; k++)
+    for (int g = 0; g < N; g++) flows.at[k][g] = k == g;
   const Matrix lower =
       Sum(LowerBound(wide_D, directions), -ROUNDING_SAFETY, Transform(&value[ADDED + model], &flows));
   const Matrix upper = Sum(wide_U, ROUNDING_SAFETY, Transform(&value[TAKEN + model], &flows));
@@ -343,21 +302,20 @@ static void ConcludeModel(const Integrals *integrals, TgSurfaceModel model, TgFi
   bounds->law[model] = Enclose(level, &lower, &upper);
   bounds->width[model] = Share(level, width, &middle);
   bounds->quadrature = fmax(bounds->quadrature, doubt);
-  if (model == TG_SURFACE_STOKES) {
-    bounds->across = Share(level, TailMisfits(value, &Phi), U);
-    return;
+  if (model == TG_SURFACE_STOKES) bounds->across = Share(level, TailMisfits(value, &flows), U);
+  else {
+    const Matrix second = Transform(&value[SECOND_ORDER], &flows);
+    bounds->second = Sum((Matrix){0}, -pow(level->walls->problem.eps, -2), ToAxes(level, &second));
   }
-  const Matrix second = Transform(&value[SECOND_ORDER], &flows);
-  const Matrix term = Sum((Matrix){0}, -pow(level->walls->problem.eps, -2), ToAxes(level, &second));
-  bounds->second = ToLaw(level, &term);
 }
 
 static void Conclude(const Integrals *integrals, TgFilmBounds *bounds)
 {
   const Matrix *const value = integrals->total.value;
-  const bool has_stokes = integrals->family[STOKES_FLOWS].local[0];
-  const Matrix *const U = &value[has_stokes ? STOKES_STRESSES : REYNOLDS_STRESSES];
-  *bounds = (TgFilmBounds){.rounding = ROUNDING_SAFETY * Share(integrals->level, value[SHIFTED], U)};
+  const bool has_stokes = integrals->terms[STOKES_FLOWS][0];
+  const Matrix shifted = Sum(value[ADDED + TG_STRESSES], 1, value[TAKEN + TG_STRESSES]);
+  *bounds = (TgFilmBounds){.rounding = ROUNDING_SAFETY *
+                                       Share(integrals->level, shifted, &value[TG_STRESSES + has_stokes])};
   for (int model = 0; has_stokes && model < TG_SURFACE_MODELS; model++)
     ConcludeModel(integrals, model, bounds);
 }
@@ -382,94 +340,75 @@ static int CountPanels(const TgFilmLevel *level, int axis)
 /* Rules that are far apart may both have missed most of an integral. */
 static void Disown(TgSurfaceEnclosure *law)
 {
-  for (int i = 0; i < 2; i++)
-    for (int j = 0; j < 2; j++) {
-      law->hi.K[i][j] = law->hi.dragged[i][j] = law->hi.drag[i][j] = INFINITY;
-      law->lo.dragged[i][j] = law->lo.drag[i][j] = -INFINITY;
-      law->lo.K[i][j] = i == j ? 0 : -INFINITY;
+  for (int i = 0; i < N; i++)
+    for (int j = 0; j < N; j++) {
+      law->lo.at[i][j] = i == j && i < TG_FIRST_SLIDE ? 0 : -INFINITY;
+      law->hi.at[i][j] = INFINITY;
     }
 }
 
-/* The squared fourth differences of field 0 along each axis, in this rank's rows. */
-static void AddRoughness(const TgFilmGrid *grid, const TgFilmForm *form, const double *local,
-                         double roughness[2])
+/* Raises each axis' blame to its share in the squared fourth differences of a family's field 0. */
+static void Blame(const TgFilmLevel *level, int family, double blame[2])
 {
-  const ptrdiff_t length = (ptrdiff_t)form->fields * grid->pitch;
-  for (int a = 0; a < (grid->halo ? 2 : 1); a++)
+  const TgFilmGrid *const grid = &level->grid;
+  const ptrdiff_t length = (ptrdiff_t)level->form[family].fields * grid->pitch;
+  double roughness[2] = {0};
+  for (int k = 0; k < TG_FIRST_SLIDE && level->solution[family][k]; k++)
     for (int row = grid->halo; row < grid->halo + grid->rows; row++)
-      for (int i = 0; i < grid->axis[0].cells; i++) {
-        const double *const c = local + row * length + TG_HALO + i;
-        const ptrdiff_t next = a ? length : 1;
-        const double slope =
-            (c[-2 * next] - 4 * c[-next] + 6 * c[0] - 4 * c[next] + c[2 * next]) / grid->axis[a].step;
-        roughness[a] += slope * slope;
-      }
+      for (int i = 0; i < grid->axis[0].cells; i++)
+        for (int a = 0; a < (grid->halo ? 2 : 1); a++) {
+          const double *const c = level->solution[family][k] + row * length + TG_HALO + i;
+          const ptrdiff_t next = a ? length : 1;
+          const double difference = c[-2 * next] - 4 * c[-next] + 6 * c[0] - 4 * c[next] + c[2 * next];
+          roughness[a] += pow(difference / grid->axis[a].step, 2);
+        }
+  MPI_Allreduce(MPI_IN_PLACE, roughness, 2, MPI_DOUBLE, MPI_SUM, grid->comm);
+  for (int a = 0; a < 2; a++) blame[a] = fmax(blame[a], roughness[a] / (roughness[0] + roughness[1]));
 }
 
-static PetscErrorCode Blame(const Integrals *integrals, double blame[2])
+static TgStatus IntegrateUntilSure(Integrals *integrals, double tolerance, TgFilmBounds *bounds)
 {
-  const TgFilmGrid *const grid = &integrals->level->grid;
-  PetscFunctionBeginUser;
-  for (int f = STOKES_FLOWS; f <= STOKES_STRESSES; f += 2) {
-    const Family *const family = &integrals->family[f];
-    double roughness[2] = {0};
-    for (int k = 0; k < TG_FIRST_SLIDE; k++)
-      if (family->local[k]) AddRoughness(grid, family->form, family->local[k], roughness);
-    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, roughness, 2, MPI_DOUBLE, MPI_SUM, grid->comm));
-    for (int a = 0; a < 2; a++) blame[a] = fmax(blame[a], roughness[a] / (roughness[0] + roughness[1]));
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode IntegrateUntilSure(Integrals *integrals, double tolerance, TgFilmBounds *bounds)
-{
-  TgFilmLevel *const level = integrals->level;
-  const size_t points = (size_t)FINE_POINTS * (level->grid.halo ? FINE_POINTS : 1) * level->grid.blocks;
+  const TgFilmLevel *const level = integrals->level;
   int panels[2] = {CountPanels(level, 0), CountPanels(level, 1)};
-  PetscFunctionBeginUser;
-  PetscCall(PetscMalloc3(points, &integrals->gap, points, &integrals->shift, level->grid.blocks,
-                         &integrals->change));
-  for (int k = 0; k < FAMILIES * N; k++) {
-    Family *const family = &integrals->family[k / N];
-    const int energy = k / N == SECOND_ORDER ? 0 : k / N;
-    Vec solution = level->solution[energy / 2][energy % 2][k % N];
-    family->form = k / N == SECOND_ORDER ? &integrals->second_order : &level->form[energy / 2][energy % 2];
-    if (!solution) continue;
-    PetscCall(TgFilmTileCreate(&level->grid, family->form, &family->tile[k % N]));
-    PetscCall(VecGetArrayRead(solution, &family->local[k % N]));
-  }
-  for (int halvings = 0; !level->status; halvings++) {
-    PetscCall(Integrate(integrals, panels));
+  for (int halvings = 0; halvings <= MOST_HALVINGS; halvings++) {
+    const TgStatus status = Integrate(integrals, panels);
+    if (status) return status;
     Conclude(integrals, bounds);
-    const double width = fmax(fmin(bounds->width[TG_SURFACE_STOKES], 1), tolerance);
-    if (bounds->quadrature <= QUADRATURE_SHARE * width || halvings == MOST_HALVINGS) break;
+    if (bounds->quadrature <= QUADRATURE_SHARE * fmax(fmin(bounds->width[TG_SURFACE_STOKES], 1), tolerance))
+      break;
     for (int a = 0; a < 2; a++) panels[a] *= level->walls->survey.varies[a] ? 2 : 1;
   }
   for (int model = 0; bounds->quadrature > UNTRUSTED && model < TG_SURFACE_MODELS; model++) {
     Disown(&bounds->law[model]);
     bounds->width[model] = 2;
   }
-  PetscCall(Blame(integrals, bounds->blame));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  Blame(level, STOKES_FLOWS, bounds->blame);
+  Blame(level, STOKES_STRESSES, bounds->blame);
+  return TG_OK;
 }
 
-PetscErrorCode TgFilmLevelBounds(TgFilmLevel *level, double tolerance, TgFilmBounds *bounds)
+TgStatus TgFilmLevelBounds(const TgFilmLevel *level, double tolerance, TgFilmBounds *bounds)
 {
-  Integrals *integrals = NULL;
-  PetscFunctionBeginUser;
-  PetscCall(PetscNew(&integrals));
+  const size_t points = (size_t)FINE_POINTS * (level->grid.halo ? FINE_POINTS : 1) * level->grid.blocks;
+  Integrals *const integrals = calloc(1, sizeof *integrals);
+  if (!integrals) return TgAgree(level->grid.comm, TgOutOfMemory());
   integrals->level = level;
-  TgFilmSecondOrderForm(level->walls->problem.slider, &integrals->second_order);
-  for (int k = 0; k < N; k++) integrals->along[k] = TgFilmAlong(level, k);
-  const PetscErrorCode code = IntegrateUntilSure(integrals, tolerance, bounds);
-  for (int k = 0; k < FAMILIES * N; k++) {
-    Family *const family = &integrals->family[k / N];
-    const int energy = k / N == SECOND_ORDER ? 0 : k / N;
-    if (family->local[k % N])
-      PetscCall(VecRestoreArrayRead(level->solution[energy / 2][energy % 2][k % N], &family->local[k % N]));
-    TgFilmTileDestroy(&family->tile[k % N]);
-  }
-  PetscCall(PetscFree3(integrals->gap, integrals->shift, integrals->change));
-  PetscCall(PetscFree(integrals));
-  PetscFunctionReturn(code);
+  memcpy(integrals->form, level->form, sizeof level->form);
+  TgFilmSecondOrderForm(level->form->side, &integrals->form[SECOND_ORDER]);
+  integrals->gap = malloc(points * sizeof *integrals->gap);
+  integrals->shift = malloc(points * sizeof *integrals->shift);
+  integrals->change = malloc(level->grid.blocks * sizeof *integrals->change);
+  bool has_room = integrals->gap && integrals->shift && integrals->change;
+  for (int f = 0; f < FORMS; f++)
+    for (int i = 0; i < N && has_room; i++)
+      if (level->solution[f % SECOND_ORDER][i])
+        has_room = (integrals->terms[f][i] = TgFilmAllocateTerms(&integrals->form[f])) != NULL;
+  TgStatus status = TgAgree(level->grid.comm, has_room ? TG_OK : TgOutOfMemory());
+  if (!status) status = IntegrateUntilSure(integrals, tolerance, bounds);
+  for (int k = 0; k < FORMS * N; k++) free(integrals->terms[k / N][k % N]);
+  free(integrals->gap);
+  free(integrals->shift);
+  free(integrals->change);
+  free(integrals);
+  return status;
 }

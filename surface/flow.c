@@ -19,8 +19,8 @@
 /* Each shape is even or odd about s = 1/2. So that of the sliding wall comes in two parts; and that of q
  * lacks the constant 1/2, which would only multiply div q = 0. B_n is shape n + 1. */
 enum { SLIDE_EVEN, SLIDE_ODD, FLUX };
-enum { CHI_X, CHI_Z, CHI_XX, CHI_XZ, CHI_ZZ, CHI_TERMS };
-enum { AX, AX_X, AX_Z, AX_XX, AX_XZ, AZ, AZ_X, AZ_Z, AZ_XZ, AZ_ZZ, MODE_TERMS };
+enum { CHI_X, CHI_XX, CHI_Z, CHI_XZ, CHI_ZZ, CHI_TERMS };
+enum { AX, AX_X, AX_XX, AX_Z, AX_XZ, AZ, AZ_X, AZ_Z, AZ_XZ, AZ_ZZ, MODE_TERMS };
 enum { STRIDE = TG_TERM_STRIDE, MOST_DEGREES = TG_SURFACE_MOST_MODES + 3 };
 static const double ROOT3 = 1.7320508075688772;
 
@@ -104,7 +104,7 @@ TG_FILM_INLINE void FluxMode(const TgFilmDrive *drive, const TgLanes *chi, Mode 
   *q = (Mode){
       .a = {chi[CHI_Z * STRIDE], -chi[CHI_X * STRIDE]},
       .d = {{chi[CHI_XZ * STRIDE], chi[CHI_ZZ * STRIDE]}, {-chi[CHI_XX * STRIDE], -chi[CHI_XZ * STRIDE]}}};
-  for (int j = 0; drive && j < 2; j++) q->a[j] += drive->mean[j];
+  for (int j = 0; j < 2; j++) q->a[j] += drive->mean[j];
 }
 
 TG_FILM_INLINE void SlideMode(const TgFilmGap *gap, const double V[2], Mode *mode)
@@ -214,7 +214,7 @@ TG_VECTOR_CLONES static void FlowForward(const TgFilmForm *form, const TgFilmGap
     HigherMode(terms, n, &mode);
     AddVorticity(&form->shape[n + 1], &s, &mode, outputs);
   }
-  if (!drive || (drive->V[0] == 0 && drive->V[1] == 0)) return;
+  if (drive->V[0] == 0 && drive->V[1] == 0) return;
   SlideMode(gap, drive->V, &mode);
   for (int part = SLIDE_EVEN; part <= SLIDE_ODD; part++) AddVorticity(&form->shape[part], &s, &mode, outputs);
 }
@@ -234,19 +234,15 @@ TG_VECTOR_CLONES static void FlowBackward(const TgFilmForm *form, const TgFilmGa
   for (int n = 2; n <= form->modes; n++) {
     TgLanes *const a = terms + (CHI_TERMS + (n - 2) * MODE_TERMS) * STRIDE;
     TestVorticity(&form->shape[n + 1], &s, outputs, &m);
-    for (int j = 0; j < 2; j++) {
-      a[(j * AZ + AX) * STRIDE] = m.a[j];
-      for (int i = 0; i < 2; i++) {
-        a[(j * AZ + AX_X + i) * STRIDE] = m.d[j][i];
-        a[(j * AZ + AX_XX + i) * STRIDE] = m.grad_div[i];
-      }
-    }
+    a[AX * STRIDE] = m.a[0];
+    a[AZ * STRIDE] = m.a[1];
+    a[AX_X * STRIDE] = m.d[0][0];
+    a[AX_Z * STRIDE] = m.d[0][1];
+    a[AZ_X * STRIDE] = m.d[1][0];
+    a[AZ_Z * STRIDE] = m.d[1][1];
+    a[AX_XX * STRIDE] = a[AZ_XZ * STRIDE] = m.grad_div[0];
+    a[AX_XZ * STRIDE] = a[AZ_ZZ * STRIDE] = m.grad_div[1];
   }
-}
-
-void TgFilmFlowTail(const TgFilmForm *form, const TgLanes *outputs, TgLanes tail[TG_TAIL])
-{
-  for (int k = 0; k < TG_TAIL; k++) tail[k] = outputs[3 * (form->modes + 1) + k];
 }
 
 void TgFilmVelocity(const TgFilmForm *form, const TgFilmGap *gap, const TgFilmDrive *drive,
@@ -271,15 +267,16 @@ void TgFilmVelocity(const TgFilmForm *form, const TgFilmGap *gap, const TgFilmDr
 
 /* ---- Reynolds, and the term in eps^2 ---- */
 
-/* The coefficient of degree 1 of A_yy. That of degree 0 is V/h, whatever chi. */
+/* The coefficients of A_yy, of degree 1 and then 0. The terms are chi_x and chi_z. */
 TG_VECTOR_CLONES static void ThinFlowForward(const TgFilmForm *form, const TgFilmGap *gap,
                                              const TgFilmDrive *drive, const TgLanes *chi, TgLanes *outputs)
 {
   (void)form;
-  TgLanes q[2] = {chi[CHI_Z * STRIDE], -chi[CHI_X * STRIDE]};
+  const TgLanes curl[2] = {chi[STRIDE], -chi[0]};
   for (int j = 0; j < 2; j++) {
-    if (drive) q[j] += drive->mean[j] - drive->V[j] / 2 * gap->h;
-    outputs[j] = 2 * ROOT3 * gap->inverse * gap->inverse * q[j];
+    const TgLanes pressed = curl[j] + drive->mean[j] - drive->V[j] / 2 * gap->h;
+    outputs[j] = 2 * ROOT3 * gap->inverse * gap->inverse * pressed;
+    outputs[2 + j] = drive->V[j] * gap->inverse;
   }
 }
 
@@ -287,8 +284,8 @@ TG_VECTOR_CLONES static void ThinFlowBackward(const TgFilmForm *form, const TgFi
                                               const TgLanes *outputs, TgLanes *chi)
 {
   (void)form;
-  chi[CHI_Z * STRIDE] = 2 * ROOT3 * gap->inverse * gap->inverse * outputs[0];
-  chi[CHI_X * STRIDE] = -2 * ROOT3 * gap->inverse * gap->inverse * outputs[1];
+  chi[STRIDE] = 2 * ROOT3 * gap->inverse * gap->inverse * outputs[0];
+  chi[0] = -2 * ROOT3 * gap->inverse * gap->inverse * outputs[1];
 }
 
 /* What Reynolds leaves out of |grad u|^2 at this order: u_x, u_z, w_x, w_z and v_y. They are quadratic in s,
@@ -318,41 +315,27 @@ TG_VECTOR_CLONES static void SecondOrderForward(const TgFilmForm *form, const Tg
 
 /* ---- The forms ---- */
 
-static const TgFilmKernel STOKES = {FlowForward, FlowBackward},
-                          REYNOLDS = {ThinFlowForward, ThinFlowBackward};
-static const TgFilmKernel SECOND_ORDER = {SecondOrderForward, NULL};
+enum { CHI = TG_ODD_IN_X | TG_ODD_IN_Z | TG_DX | TG_DZ, CURVATURE = TG_DXX | TG_DXZ | TG_DZZ };
 
-static void StartWithChi(int order, TgSurfaceSlider slider, TgFilmForm *form)
+void TgFilmFlowForm(int modes, double side, TgFilmForm *form)
 {
-  *form = (TgFilmForm){.side = slider == TG_SURFACE_TOP_SLIDES ? -1 : 1};
-  TgFilmAddField(form, true, true);
-  for (int total = 1; total <= order; total++)
-    for (int dz = 0; dz <= total; dz++) TgFilmAddTerm(form, total - dz, dz);
+  *form = (TgFilmForm){.forward = modes ? FlowForward : ThinFlowForward,
+                       .backward = modes ? FlowBackward : ThinFlowBackward,
+                       .is_flow = true,
+                       .modes = modes,
+                       .outputs = modes ? 3 * (modes + 3) : 4,
+                       .tail = 3 * (modes + 1),
+                       .side = side};
+  for (int shape = 0; modes && shape <= modes + 1; shape++) form->shape[shape] = ProjectShape(shape, side);
+  TgFilmAddField(form, modes ? CHI | CURVATURE : CHI);
+  for (int n = 2; n <= modes; n++) {
+    TgFilmAddField(form, TG_ODD_IN_X | TG_VALUE | TG_DX | TG_DXX | TG_DZ | TG_DXZ);
+    TgFilmAddField(form, TG_ODD_IN_Z | TG_VALUE | TG_DX | TG_DZ | TG_DXZ | TG_DZZ);
+  }
 }
 
-void TgFilmFlowForm(int modes, TgSurfaceSlider slider, TgFilmForm *form)
+void TgFilmSecondOrderForm(double side, TgFilmForm *form)
 {
-  StartWithChi(modes ? 2 : 1, slider, form);
-  form->modes = modes;
-  form->outputs = modes ? 3 * (modes + 3) : 2;
-  form->couette = modes ? 0 : 1;
-  form->kernel = modes ? &STOKES : &REYNOLDS;
-  for (int shape = 0; modes && shape <= modes + 1; shape++)
-    form->shape[shape] = ProjectShape(shape, form->side);
-  for (int n = 2; n <= modes; n++)
-    for (int j = 0; j < 2; j++) {
-      TgFilmAddField(form, j == 0, j == 1);
-      TgFilmAddTerm(form, 0, 0);
-      TgFilmAddTerm(form, 1, 0);
-      TgFilmAddTerm(form, 0, 1);
-      TgFilmAddTerm(form, 2 - j, j);
-      TgFilmAddTerm(form, 1 - j, 1 + j);
-    }
-}
-
-void TgFilmSecondOrderForm(TgSurfaceSlider slider, TgFilmForm *form)
-{
-  StartWithChi(2, slider, form);
-  form->outputs = 15;
-  form->kernel = &SECOND_ORDER;
+  *form = (TgFilmForm){.forward = SecondOrderForward, .outputs = 15, .side = side};
+  TgFilmAddField(form, CHI | CURVATURE);
 }

@@ -8,14 +8,28 @@
 #ifndef TG_SURFACE_FORM_H
 #define TG_SURFACE_FORM_H
 
-#include "surface/walls.h"
+#include "surface/surface.h"
 
+#define TG_FILM_INLINE static inline __attribute__((always_inline))
+
+/* A block is four points, in neighbouring cells along x. It may start at any double. */
+enum { TG_LANES = 4 };
+typedef double TgLanes __attribute__((vector_size(TG_LANES * sizeof(double)), aligned(8), may_alias));
+
+/* The gap h and the surface midway between the walls. */
+typedef struct {
+  TgLanes h, inverse, h_d[2], h_dd[3]; /* d is x, z; dd is xx, xz, zz */
+  TgLanes mid, mid_d[2], mid_dd[3];
+} TgFilmGap;
+
+/* Terms are found for a tile of blocks at a time. An array of them has each term in turn, and in that each of
+ * a cell's points along x, with an empty block before and after each point's blocks. */
+enum { TG_TILE = 8, TG_MOST_POINTS = 5, TG_POINT_STRIDE = TG_TILE + 1 };
 enum {
+  TG_TERM_STRIDE = TG_MOST_POINTS * TG_POINT_STRIDE + 1,
   TG_MOST_FIELDS = 6 * (TG_SURFACE_MOST_MODES + 1),
   TG_MOST_FILM_TERMS = 14 * (TG_SURFACE_MOST_MODES + 1),
-  TG_MOST_OUTPUTS = 8 * (TG_SURFACE_MOST_MODES + 1),
-  TG_TAIL = 5,
-  TG_TERM_STRIDE = 28 /* from one term to the next, in the arrays of operator.c */
+  TG_MOST_OUTPUTS = 8 * (TG_SURFACE_MOST_MODES + 1) + 2
 };
 
 /* `mean` is the mean flux for a flow, and dp for a stress. */
@@ -35,16 +49,16 @@ typedef struct {
 } TgFilmShape;
 
 typedef struct TgFilmForm TgFilmForm;
-
-typedef struct {
-  /* Term k is terms[k * TG_TERM_STRIDE]. drive may be NULL. `backward` is the transpose, without a drive. */
+struct TgFilmForm {
+  /* Term k is terms[k * TG_TERM_STRIDE]. `backward` is the transpose, without a drive. */
   void (*forward)(const TgFilmForm *form, const TgFilmGap *gap, const TgFilmDrive *drive,
                   const TgLanes *terms, TgLanes *outputs);
   void (*backward)(const TgFilmForm *form, const TgFilmGap *gap, const TgLanes *outputs, TgLanes *terms);
-} TgFilmKernel;
-
-struct TgFilmForm {
+  bool is_flow;
   int modes, fields, terms, outputs;
+  /* From this place on, `forward` gives the vorticity's coefficients above degree `modes`: five for a flow,
+   * and the first two of those for a stress. Where the two disagree, more modes are needed. */
+  int tail;
   double couette;
   double side; /* 1 if the bottom slides, and -1 if the top does */
   /* Field 0 is the one that Reynolds' equation has: the stream function chi, or minus the pressure. */
@@ -52,38 +66,31 @@ struct TgFilmForm {
   TgFilmTerm term[TG_MOST_FILM_TERMS];
   TgFilmShape shape[TG_SURFACE_MOST_MODES + 2]; /* of a flow */
   double c[TG_SURFACE_MOST_MODES + 2];          /* of a stress */
-  const TgFilmKernel *kernel;
 };
 
-static inline void TgFilmAddTerm(TgFilmForm *form, int dx, int dz)
-{
-  form->term[form->terms++] = (TgFilmTerm){form->fields - 1, {dx, dz}};
-}
+/* A field's traits are its symmetry and its terms. Those come in this order: bit i + 3 j has i derivatives in
+ * x and j in z. */
+enum { TG_VALUE = 1, TG_DX = 2, TG_DXX = 4, TG_DZ = 8, TG_DXZ = 16, TG_DZZ = 64 };
+enum { TG_ODD_IN_X = 128, TG_ODD_IN_Z = 256 };
 
-static inline void TgFilmAddField(TgFilmForm *form, bool is_odd_in_x, bool is_odd_in_z)
+static inline void TgFilmAddField(TgFilmForm *form, int traits)
 {
-  form->is_odd[form->fields][0] = is_odd_in_x;
-  form->is_odd[form->fields++][1] = is_odd_in_z;
+  for (int k = 0; 1 << k <= TG_DZZ; k++)
+    if (traits & 1 << k) form->term[form->terms++] = (TgFilmTerm){form->fields, {k % 3, k / 3}};
+  form->is_odd[form->fields][0] = traits & TG_ODD_IN_X;
+  form->is_odd[form->fields++][1] = traits & TG_ODD_IN_Z;
 }
 
 /* `modes` is the degree of u_y across the gap. 0 gives Reynolds' problem. */
-void TgFilmFlowForm(int modes, TgSurfaceSlider slider, TgFilmForm *form);
-void TgFilmStressForm(int modes, TgSurfaceSlider slider, TgFilmForm *form);
+void TgFilmFlowForm(int modes, double side, TgFilmForm *form);
+void TgFilmStressForm(int modes, double side, TgFilmForm *form);
 /* The part of the dissipation of Reynolds' flow that is of order eps^2. It has no `backward`. */
-void TgFilmSecondOrderForm(TgSurfaceSlider slider, TgFilmForm *form);
+void TgFilmSecondOrderForm(double side, TgFilmForm *form);
 
-/* The vorticity's coefficients of degree modes + 1, and then two of degree modes + 2. Where a flow and a
- * stress disagree in these, more modes are needed. */
-void TgFilmFlowTail(const TgFilmForm *form, const TgLanes *outputs, TgLanes tail[TG_TAIL]);
-void TgFilmStressTail(const TgFilmForm *form, const TgFilmGap *gap, const TgFilmDrive *drive,
-                      const TgLanes *outputs, TgLanes tail[TG_TAIL]);
-
-/* (u, v, w), and the periodic part of the pressure, at one s. */
+/* (u, v, w), and the pressure less its mean across the gap, at one s. */
 void TgFilmVelocity(const TgFilmForm *form, const TgFilmGap *gap, const TgFilmDrive *drive,
                     const TgLanes *terms, double s, TgLanes velocity[3]);
 void TgFilmPressure(const TgFilmForm *form, const TgLanes *terms, const TgLanes *outputs, double s,
                     TgLanes *pressure);
-
-#define TG_FILM_INLINE static inline __attribute__((always_inline))
 
 #endif

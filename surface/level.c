@@ -6,9 +6,8 @@
  * E(x0) - (b + r) . (x - x0) for the residual r. So the steps end when that has stopped falling, or when the
  * two bounds are close enough.
  */
-#include "surface/level.h"
-
 #include "base/progress.h"
+#include "surface/film.h"
 
 enum { MOST_STEPS = 1000 };
 /* Shares of the tolerance: what the latest steps must still gain, and a gap at which the stress may stop. */
@@ -19,65 +18,69 @@ static const double SETTLED = 0.1;
 /* Reynolds' steps are cheap, and the term in eps^2 takes one more derivative of their result. */
 static const double REYNOLDS_SHARE = 0.1;
 
-typedef struct {
-  TgFilmLevel *level;
-  TgFilmQuadrature quadrature;
-  DM dm[TG_SURFACE_MODELS];
-  TgFilmSpace space[TG_SURFACE_MODELS];
-  TgFilmLongWaves long_waves;
-  TgFilmOperator op;
-  TgFilmPreconditioner preconditioner;
-  Mat matrix;
-  KSP ksp;
-  Vec start, right, change, residual;
-  double tolerance, goal, energy[MOST_STEPS + 1];
-  double least[TG_SURFACE_MODELS][TG_FILM_DRIVES]; /* the flows' energies, per cell */
-} Solver;
-
 void TgFilmLevelInit(MPI_Comm comm, const TgFilmWalls *walls, const int cells[2], int modes,
                      TgFilmLevel *level)
 {
-  const TgSurfaceSlider slider = walls->problem.slider;
-  *level = (TgFilmLevel){.walls = walls};
-  TgFilmGridInit(comm, walls, cells, &level->grid);
-  for (int k = 0; k < 2; k++) {
-    level->is_driven[k] = k < walls->survey.directions;
-    memcpy(level->drive[k].mean, walls->survey.direction[k], sizeof level->drive[k].mean);
-    level->is_driven[TG_FIRST_SLIDE + k] = slider != TG_SURFACE_AT_REST && !walls->has_floor;
-    level->drive[TG_FIRST_SLIDE + k].V[k] = 1;
+  const TgSurfaceProblem *const problem = &walls->problem;
+  int rank = 0, ranks = 1;
+  MPI_Comm_size(comm, &ranks);
+  if (!TgFilmIsShared(cells[1], ranks)) comm = MPI_COMM_SELF;
+  MPI_Comm_rank(comm, &rank);
+  MPI_Comm_size(comm, &ranks);
+  const int first_row = TgFilmShare(cells[1], rank, ranks);
+  *level = (TgFilmLevel){.walls = walls,
+                         .grid = {.comm = comm,
+                                  .first_row = first_row,
+                                  .rows = TgFilmShare(cells[1], rank + 1, ranks) - first_row,
+                                  .halo = cells[1] > 1 ? TG_HALO : 0,
+                                  .pitch = cells[0] + 2 * TG_HALO,
+                                  .blocks = cells[0] / TG_LANES},
+                         .has_mirror = TgFilmIsMirrored(walls, 0) || TgFilmIsMirrored(walls, 1)};
+  for (int a = 0; a < 2; a++) {
+    level->grid.axis[a] = (TgFilmAxis){cells[a], cells[a] > 1 ? TG_TAPS : 1, TgFilmIsMirrored(walls, a),
+                                       (a ? problem->period_z : 1) / problem->eps / cells[a]};
+    level->is_driven[a] = a < walls->survey.directions;
+    memcpy(level->drive[a].mean, walls->survey.direction[a], sizeof level->drive[a].mean);
+    level->is_driven[TG_FIRST_SLIDE + a] = problem->slider != TG_SURFACE_AT_REST && !walls->has_floor;
+    level->drive[TG_FIRST_SLIDE + a].V[a] = 1;
   }
+  for (int k = 0; k < TG_SURFACE_DRIVES; k++)
+    level->along[k] = level->has_mirror && level->drive[k].mean[1] + level->drive[k].V[1] != 0;
+  const double side = problem->slider == TG_SURFACE_TOP_SLIDES ? -1 : 1;
   for (int model = 0; model < TG_SURFACE_MODELS; model++) {
-    TgFilmFlowForm(model == TG_SURFACE_STOKES ? modes : 0, slider, &level->form[TG_FILM_FLOW][model]);
-    TgFilmStressForm(model == TG_SURFACE_STOKES ? modes : 0, slider, &level->form[TG_FILM_STRESS][model]);
+    TgFilmFlowForm(model == TG_SURFACE_STOKES ? modes : 0, side, &level->form[TG_FLOWS + model]);
+    TgFilmStressForm(model == TG_SURFACE_STOKES ? modes : 0, side, &level->form[TG_STRESSES + model]);
   }
 }
 
-PetscErrorCode TgFilmLevelDestroy(TgFilmLevel *level)
+void TgFilmLevelClear(TgFilmLevel *level)
 {
-  PetscFunctionBeginUser;
-  for (int bound = 0; bound < TG_FILM_BOUNDS; bound++)
-    for (int model = 0; model < TG_SURFACE_MODELS; model++)
-      for (int k = 0; k < TG_FILM_DRIVES; k++) PetscCall(VecDestroy(&level->solution[bound][model][k]));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  for (int family = 0; family < TG_FILM_FAMILIES; family++)
+    for (int k = 0; k < TG_SURFACE_DRIVES; k++) free(level->solution[family][k]);
+  memset(level->solution, 0, sizeof level->solution);
 }
 
 /* ---- One minimisation ---- */
 
+typedef struct {
+  TgFilmLevel *level;
+  double tolerance;
+  TgFilmOperator op;
+  PC multigrid;
+  KSP ksp;
+  Vec right, change, residual;
+  double goal, energy[MOST_STEPS + 1];
+  double least[TG_SURFACE_DRIVES]; /* the energies of Stokes' flows, per cell */
+  TgStatus status;                 /* of the watcher; the same on the grid's ranks */
+} Solver;
+
 static PetscErrorCode Multiply(Mat matrix, Vec x, Vec y)
 {
-  Solver *solver = NULL;
+  const TgFilmOperator *op = NULL;
   PetscFunctionBeginUser;
-  PetscCall(MatShellGetContext(matrix, &solver));
-  PetscCall(TgFilmOperatorApply(&solver->op, NULL, x, y, NULL));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Precondition(PC pc, Vec x, Vec y)
-{
-  Solver *solver = NULL;
-  PetscFunctionBeginUser;
-  PetscCall(PCShellGetContext(pc, &solver));
-  PetscCall(TgFilmPrecondition(&solver->preconditioner, x, y));
+  PetscCall(MatShellGetContext(matrix, &op));
+  PetscCall(TgFilmSpread(op, x));
+  PetscCall(TgFilmOperatorApply(op, NULL, op->in, y, NULL));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -92,159 +95,130 @@ static PetscErrorCode Judge(KSP ksp, PetscInt step, PetscReal norm, KSPConverged
   PetscCall(VecMDot(solver->change, 2, (Vec[]){solver->right, residual}, products));
   const double gain = products[0] + products[1];
   energy[step] = energy[0] - gain;
-  const double small = STALL * solver->tolerance * fabs(energy[step]);
+  const double small =
+      STALL * (solver->op.form->modes ? 1 : REYNOLDS_SHARE) * solver->tolerance * fabs(energy[step]);
   const PetscInt earlier = step - 2 - step / 4;
-  solver->level->status = TgAgree(solver->level->grid.comm, TgProgressPoll());
+  solver->status = TgAgree(solver->op.grid->comm, TgProgressPoll());
   const double latest = earlier >= 0 ? energy[earlier] - energy[step] : INFINITY;
-  const bool is_done = solver->level->status || norm * norm <= 1e-4 * small || latest <= small ||
+  const bool is_done = solver->status || norm * norm <= 1e-4 * small || latest <= small ||
                        (energy[step] <= solver->goal && latest <= SETTLED * gain);
   *reason = is_done ? KSP_CONVERGED_RTOL : KSP_CONVERGED_ITERATING;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode StartFromReynolds(const Solver *solver, Vec reynolds)
-{
-  const TgFilmGrid *const grid = &solver->level->grid;
-  const double *from = NULL;
-  double *to = NULL;
-  PetscFunctionBeginUser;
-  PetscCall(VecGetArrayRead(reynolds, &from));
-  PetscCall(VecGetArray(solver->start, &to));
-  for (size_t row = 0; row < (size_t)grid->rows; row++)
-    memcpy(to + row * solver->op.space->form->fields * grid->pitch + TG_HALO,
-           from + (row + grid->halo) * grid->pitch + TG_HALO, grid->axis[0].cells * sizeof *to);
-  PetscCall(VecRestoreArray(solver->start, &to));
-  PetscCall(VecRestoreArrayRead(reynolds, &from));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Minimise(Solver *solver, TgFilmBound bound, TgSurfaceModel model, int drive,
-                               double tolerance)
+static PetscErrorCode Minimise(Solver *solver, int family, int drive)
 {
   TgFilmLevel *const level = solver->level;
-  const double cells = (double)level->grid.axis[0].cells * level->grid.axis[1].cells;
-  const bool has_goal = bound == TG_FILM_STRESS && model == TG_SURFACE_STOKES && drive < TG_FIRST_SLIDE;
+  const TgFilmGrid *const grid = &level->grid;
+  const TgFilmForm *const form = &level->form[family];
+  const double cells = (double)grid->axis[0].cells * grid->axis[1].cells;
+  const bool has_goal = family == TG_STRESSES + TG_SURFACE_STOKES && drive < TG_FIRST_SLIDE;
+  const size_t size = TgFilmLocalSize(grid, form->fields), pitch = grid->pitch;
+  double *const x = level->solution[family][drive] = calloc(size, sizeof *x);
   PetscInt steps = 0;
   PetscFunctionBeginUser;
-  solver->tolerance = model == TG_SURFACE_STOKES ? tolerance : REYNOLDS_SHARE * tolerance;
-  solver->goal = has_goal ? cells * (1 + CLOSE_ENOUGH * tolerance) / solver->least[model][drive] : -INFINITY;
-  PetscCall(VecZeroEntries(solver->start));
-  if (model == TG_SURFACE_STOKES)
-    PetscCall(StartFromReynolds(solver, level->solution[bound][TG_SURFACE_REYNOLDS][drive]));
-  PetscCall(
-      TgFilmOperatorApply(&solver->op, &level->drive[drive], solver->start, solver->right, solver->energy));
+  PetscCheck(x, PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
+  for (int row = 0; form->modes && row < grid->rows + 2 * grid->halo; row++)
+    memcpy(x + row * pitch * form->fields, level->solution[family - 1][drive] + row * pitch,
+           pitch * sizeof *x);
+  solver->goal = has_goal ? cells * (1 + CLOSE_ENOUGH * solver->tolerance) / solver->least[drive] : -INFINITY;
+  PetscCall(TgFilmOperatorApply(&solver->op, &level->drive[drive], x, solver->right, solver->energy));
   PetscCall(VecScale(solver->right, -1));
   PetscCall(KSPSolve(solver->ksp, solver->right, solver->change));
   PetscCall(KSPGetIterationNumber(solver->ksp, &steps));
-  level->steps[bound][model] = PetscMax(level->steps[bound][model], (int)steps);
-  if (bound == TG_FILM_FLOW) solver->least[model][drive] = solver->energy[steps] / cells;
-  PetscCall(VecAXPY(solver->start, 1, solver->change));
-  PetscCall(DMCreateLocalVector(solver->dm[model], &level->solution[bound][model][drive]));
-  PetscCall(TgFilmSpread(&solver->space[model], solver->start, level->solution[bound][model][drive]));
+  level->steps[family] = PetscMax(level->steps[family], (int)steps);
+  if (form->is_flow) solver->least[drive] = solver->energy[steps] / cells;
+  PetscCall(TgFilmSpread(&solver->op, solver->change));
+  for (size_t i = 0; i < size; i++) x[i] += solver->op.in[i];
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* ---- All of them ---- */
 
-static PetscErrorCode BeginModel(Solver *solver, const TgFilmSpace *space)
+static PetscErrorCode Release(Solver *solver)
 {
-  const TgFilmGrid *const grid = space->grid;
-  const PetscInt size = (PetscInt)grid->rows * space->form->fields * grid->pitch;
+  PetscFunctionBeginUser;
+  PetscCall(KSPDestroy(&solver->ksp));
+  PetscCall(VecDestroy(&solver->right));
+  PetscCall(VecDestroy(&solver->change));
+  PetscCall(VecDestroy(&solver->residual));
+  PetscCall(TgFilmOperatorReset(&solver->op));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Reynolds' problem comes first, and leaves its multigrid for Stokes'. */
+static PetscErrorCode Prepare(Solver *solver, const TgFilmForm *form, int along)
+{
+  TgFilmOperator *const op = &solver->op;
+  const PetscInt size = (PetscInt)op->grid->rows * form->fields * op->grid->pitch;
+  Mat matrix = NULL;
   PC pc = NULL;
   PetscFunctionBeginUser;
-  PetscCall(TgFilmOperatorCreate(space, &solver->quadrature, &solver->op));
-  PetscCall(TgFilmPreconditionerCreate(space, &solver->long_waves, solver->level->walls->survey.mean_gap,
-                                       &solver->preconditioner));
-  PetscCall(DMCreateGlobalVector(space->dm, &solver->start));
-  PetscCall(VecDuplicate(solver->start, &solver->right));
-  PetscCall(VecDuplicate(solver->start, &solver->change));
-  PetscCall(VecDuplicate(solver->start, &solver->residual));
-  PetscCall(
-      MatCreateShell(grid->comm, size, size, PETSC_DETERMINE, PETSC_DETERMINE, solver, &solver->matrix));
-  PetscCall(TgMatShellSetMult(solver->matrix, Multiply));
-  PetscCall(KSPCreate(grid->comm, &solver->ksp));
-  PetscCall(KSPSetOperators(solver->ksp, solver->matrix, solver->matrix));
+  PetscCall(Release(solver));
+  op->form = form;
+  op->along = along;
+  PetscCall(TgFilmOperatorSetUp(op));
+  if (!form->modes) {
+    PetscCall(PCDestroy(&solver->multigrid));
+    PetscCall(TgFilmCreateMultigrid(op, &solver->multigrid));
+  }
+  PetscCall(KSPCreate(op->grid->comm, &solver->ksp));
   PetscCall(KSPSetType(solver->ksp, KSPCG));
   PetscCall(KSPSetNormType(solver->ksp, KSP_NORM_NATURAL));
   PetscCall(KSPSetTolerances(solver->ksp, 0, 0, PETSC_DEFAULT, MOST_STEPS));
   PetscCall(KSPSetConvergenceTest(solver->ksp, Judge, solver, NULL));
   PetscCall(KSPGetPC(solver->ksp, &pc));
-  PetscCall(PCSetType(pc, PCSHELL));
-  PetscCall(PCShellSetContext(pc, solver));
-  PetscCall(PCShellSetApply(pc, Precondition));
+  PetscCall(TgFilmSetPreconditioner(op, solver->multigrid, solver->level->walls->survey.mean_gap, pc));
+  PetscCall(MatCreateShell(op->grid->comm, size, size, PETSC_DETERMINE, PETSC_DETERMINE, op, &matrix));
+  PetscCall(TgMatShellSetMult(matrix, Multiply));
+  PetscCall(KSPSetOperators(solver->ksp, matrix, matrix));
+  PetscCall(MatDestroy(&matrix));
+  PetscCall(DMCreateGlobalVector(op->dm, &solver->right));
+  PetscCall(VecDuplicate(solver->right, &solver->change));
+  PetscCall(VecDuplicate(solver->right, &solver->residual));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode EndModel(Solver *solver)
+/* The drives along one axis share their matrices. */
+static PetscErrorCode SolveEach(Solver *solver)
 {
+  const TgFilmLevel *const level = solver->level;
+  const bool has_stokes = level->form[TG_SURFACE_STOKES].modes > 0;
   PetscFunctionBeginUser;
-  PetscCall(KSPDestroy(&solver->ksp));
-  PetscCall(MatDestroy(&solver->matrix));
-  PetscCall(VecDestroy(&solver->start));
-  PetscCall(VecDestroy(&solver->right));
-  PetscCall(VecDestroy(&solver->change));
-  PetscCall(VecDestroy(&solver->residual));
-  PetscCall(TgFilmPreconditionerDestroy(&solver->preconditioner));
-  PetscCall(TgFilmOperatorDestroy(&solver->op));
+  for (int first = has_stokes ? TG_FLOWS : TG_STRESSES; first < TG_FILM_FAMILIES; first += TG_SURFACE_MODELS)
+    for (int along = 0; along < 2; along++)
+      for (int family = first; family <= first + has_stokes; family++)
+        for (int k = 0, done = 0; !solver->status && k < TG_SURFACE_DRIVES; k++) {
+          if (!level->is_driven[k] || level->along[k] != along) continue;
+          if (done++ == 0) PetscCall(Prepare(solver, &level->form[family], along));
+          PetscCall(Minimise(solver, family, k));
+        }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The drives that share one symmetry share their matrices. */
-static PetscErrorCode SolveAlong(Solver *solver, TgFilmBound bound, int models, int along, double tolerance)
+static PetscErrorCode SolveAndRelease(void *context)
 {
-  TgFilmLevel *const level = solver->level;
-  int drives[TG_FILM_DRIVES], count = 0;
+  Solver *const solver = context;
   PetscFunctionBeginUser;
-  for (int k = 0; k < TG_FILM_DRIVES; k++)
-    if (level->is_driven[k] && TgFilmAlong(level, k) == along) drives[count++] = k;
-  if (count == 0 || level->status) PetscFunctionReturn(PETSC_SUCCESS);
-  for (int model = 0; model < models; model++)
-    solver->space[model] = (TgFilmSpace){&level->grid, &level->form[bound][model], along, solver->dm[model]};
-  PetscCall(TgFilmLongWavesCreate(&solver->space[TG_SURFACE_REYNOLDS], &solver->quadrature, bound,
-                                  &solver->long_waves));
-  for (int model = 0; !level->status && model < models; model++) {
-    PetscCall(BeginModel(solver, &solver->space[model]));
-    for (int k = 0; !level->status && k < count; k++)
-      PetscCall(Minimise(solver, bound, model, drives[k], tolerance));
-    PetscCall(EndModel(solver));
-  }
-  PetscCall(TgFilmLongWavesDestroy(&solver->long_waves));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  const PetscErrorCode code = SolveEach(solver);
+  PetscCall(Release(solver));
+  PetscCall(PCDestroy(&solver->multigrid));
+  PetscFunctionReturn(code);
 }
 
-static PetscErrorCode SolveAll(Solver *solver, double tolerance)
+TgStatus TgFilmLevelSolve(TgFilmLevel *level, double tolerance)
 {
-  TgFilmLevel *const level = solver->level;
   const TgFilmGrid *const grid = &level->grid;
-  TgFilmRule *const rule = solver->quadrature.rule;
-  const bool has_stokes = level->form[TG_FILM_FLOW][TG_SURFACE_STOKES].modes > 0;
-  const int models = has_stokes ? TG_SURFACE_MODELS : 1;
-  PetscFunctionBeginUser;
+  Solver solver = {.level = level, .tolerance = tolerance, .op.grid = grid};
+  TgFilmRule *const rule = solver.op.rule;
   for (int a = 0; a < 2; a++) TgFilmRuleInit(&grid->axis[a], TG_SOLVE_POINTS, 0, 1, &rule[a]);
   const size_t per_row = (size_t)rule[0].count * rule[1].count * grid->blocks;
-  PetscCall(PetscMalloc1(per_row * grid->rows, &solver->quadrature.gap));
-  for (int row = 0; !level->status && row < grid->rows; row++)
-    level->status =
-        TgFilmSampleRow(grid, level->walls, rule, row, solver->quadrature.gap + row * per_row, NULL);
-  level->status = TgAgree(grid->comm, level->status);
-  PetscCall(TgFilmGridCreateDM(grid, 1, &solver->dm[TG_SURFACE_REYNOLDS]));
-  for (TgFilmBound bound = has_stokes ? TG_FILM_FLOW : TG_FILM_STRESS; bound < TG_FILM_BOUNDS; bound++) {
-    DM *const dm = &solver->dm[TG_SURFACE_STOKES];
-    if (has_stokes) PetscCall(TgFilmGridCreateDM(grid, level->form[bound][TG_SURFACE_STOKES].fields, dm));
-    for (int along = 0; along < 2; along++) PetscCall(SolveAlong(solver, bound, models, along, tolerance));
-    PetscCall(DMDestroy(dm));
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode TgFilmLevelSolve(TgFilmLevel *level, double tolerance)
-{
-  Solver solver = {.level = level};
-  PetscFunctionBeginUser;
-  const PetscErrorCode code = SolveAll(&solver, tolerance);
-  PetscCall(EndModel(&solver));
-  PetscCall(TgFilmLongWavesDestroy(&solver.long_waves));
-  for (int model = 0; model < TG_SURFACE_MODELS; model++) PetscCall(DMDestroy(&solver.dm[model]));
-  PetscCall(PetscFree(solver.quadrature.gap));
-  PetscFunctionReturn(code);
+  solver.op.gap = malloc(per_row * grid->rows * sizeof *solver.op.gap);
+  TgStatus status = solver.op.gap ? TG_OK : TgOutOfMemory();
+  for (int row = 0; !status && row < grid->rows; row++)
+    status = TgFilmSampleRow(grid, level->walls, rule, row, solver.op.gap + row * per_row, NULL);
+  status = TgAgree(grid->comm, status);
+  if (!status) status = TgPetscRun(grid->comm, SolveAndRelease, &solver);
+  free(solver.op.gap);
+  return status ? status : solver.status;
 }

@@ -1,47 +1,18 @@
 /* The matrix of a form is B^T F^T W F B: the splines B give the terms at the points, the form F the outputs,
- * and W is h times the rule's weight. B is the product of a sum along z and one along x. Each is the same in
- * every cell, so neighbouring cells are the lanes of a vector. */
-#include "surface/operator.h"
-
+ * and W is h times the rule's weight. B is a sum along z, which gives a line of coefficients, and then one
+ * along x. Each is the same in every cell, so neighbouring cells are the lanes of a vector. */
 #include "base/vector_clones.h"
+#include "surface/film.h"
 
-/* A term has the blocks of each point in x in turn, with a block of zeros before and after each. */
-enum { POINT_STRIDE = TG_TILE + 1 };
-_Static_assert(TG_TERM_STRIDE == TG_SOLVE_POINTS * POINT_STRIDE + 1, "a term holds every point of a tile");
 _Static_assert(2 * TG_HALO == TG_LANES, "a tile's margins make one block");
 
-PetscErrorCode TgFilmTileCreate(const TgFilmGrid *grid, const TgFilmForm *form, TgFilmTile *tile)
-{
-  PetscFunctionBeginUser;
-  *tile = (TgFilmTile){.grid = grid, .form = form};
-  for (int k = 0; k < form->terms; k++) {
-    const TgFilmTerm *const term = &form->term[k];
-    int l = 0;
-    while (l < tile->lines && (tile->line[l].field != term->field || tile->line[l].order != term->order[1]))
-      l++;
-    if (l == tile->lines) tile->lines++;
-    tile->line[l].field = term->field;
-    tile->line[l].order = term->order[1];
-    tile->line[l].term[tile->line[l].terms++] = k;
-  }
-  const size_t for_terms = (size_t)form->terms * TG_TERM_STRIDE;
-  const size_t bytes = (for_terms + (size_t)tile->lines * (TG_TILE + 1)) * sizeof(TgLanes);
-  tile->terms = aligned_alloc(sizeof(TgLanes), bytes);
-  PetscCheck(tile->terms, PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
-  memset(tile->terms, 0, bytes);
-  tile->coefficients = (void *)(tile->terms + for_terms);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
+/* ---- Sums over splines ---- */
 
-void TgFilmTileDestroy(TgFilmTile *tile)
+TgLanes *TgFilmAllocateTerms(const TgFilmForm *form)
 {
-  free(tile->terms);
-  tile->terms = NULL;
-}
-
-TG_FILM_INLINE size_t LineStart(const TgFilmTile *tile, int line, int row, int first)
-{
-  return ((size_t)row * tile->form->fields + tile->line[line].field) * tile->grid->pitch + TG_LANES * first;
+  const size_t bytes = sizeof(TgLanes) * form->terms * TG_TERM_STRIDE;
+  TgLanes *const terms = aligned_alloc(sizeof(TgLanes), bytes);
+  return terms ? memset(terms, 0, bytes) : NULL;
 }
 
 /* By value, so that the weights stay in registers. */
@@ -64,29 +35,66 @@ TG_FILM_INLINE void SumFive(Weights w, const void *first, ptrdiff_t step, TgLane
          w.w4 * *(const TgLanes *)(c + 4 * step);
 }
 
-TG_FILM_INLINE void SumAlongZ(TgFilmTile *tile, const double *local, int row, int first, int count,
-                              const TgFilmTaps *z)
+/* The terms of one field with one derivative in z share a line, and follow one another. */
+TG_FILM_INLINE bool StartsLine(const TgFilmForm *form, int k)
 {
-  const ptrdiff_t next = tile->grid->halo ? (ptrdiff_t)tile->form->fields * tile->grid->pitch : 0;
-  for (int l = 0; l < tile->lines; l++) {
-    const TgLanes *const c = (const TgLanes *)(local + LineStart(tile, l, row, first));
-    TgLanes *const line = tile->coefficients[l];
-    const Weights w = WeightsOf(z, tile->line[l].order);
-    for (int b = 0; b <= count; b++) SumFive(w, c + b, next, line + b);
+  const TgFilmTerm *const term = &form->term[k];
+  return k == 0 || k == form->terms || term->field != term[-1].field || term->order[1] != term[-1].order[1];
+}
+
+TG_VECTOR_CLONES static void SumFilmSplines(const TgFilmGrid *grid, const TgFilmForm *form,
+                                            const double *local, int row, int first, const TgFilmRule *x,
+                                            const TgFilmTaps *z, TgLanes *restrict terms)
+{
+  const int count = PetscMin(grid->blocks - first, TG_TILE), blocks = grid->blocks + 1;
+  const ptrdiff_t next = grid->halo ? (ptrdiff_t)form->fields * grid->pitch : 0;
+  const TgLanes *const start = (const TgLanes *)local + (size_t)row * form->fields * blocks + first;
+  _Alignas(sizeof(TgLanes)) TgLanes line[TG_TILE + 1];
+  for (int k = 0; k < form->terms; k++, terms += TG_TERM_STRIDE) {
+    const TgFilmTerm term = form->term[k];
+    if (StartsLine(form, k)) {
+      const Weights w = WeightsOf(z, term.order[1]);
+      for (int b = 0; b <= count; b++) SumFive(w, start + (size_t)term.field * blocks + b, next, line + b);
+    }
+    for (int q = 0; q < x->count; q++) {
+      const Weights w = WeightsOf(&x->taps[q], term.order[0]);
+      for (int b = 0; b < count; b++) SumFive(w, line + b, 1, terms + 1 + q * TG_POINT_STRIDE + b);
+      terms[1 + q * TG_POINT_STRIDE + count] = (TgLanes){0};
+    }
   }
 }
 
-TG_FILM_INLINE void TestAlongZ(const TgFilmTile *tile, int row, int first, int count, const TgFilmTaps *z,
-                               double *local)
+void TgFilmFindTerms(const TgFilmGrid *grid, const TgFilmForm *form, const double *local, int row, int first,
+                     const TgFilmRule *x, const TgFilmTaps *z, TgLanes *terms)
 {
-  const size_t next = (size_t)tile->form->fields * (tile->grid->blocks + 1);
-  const bool has_rows = tile->grid->halo;
-  for (int l = 0; l < tile->lines; l++) {
-    TgLanes *const c = (TgLanes *)(local + LineStart(tile, l, row, first));
-    const TgLanes *const line = tile->coefficients[l];
-    const Weights w = WeightsOf(z, tile->line[l].order);
+  SumFilmSplines(grid, form, local, row, first, x, z, terms);
+}
+
+/* The transpose, which adds to op->out. */
+TG_FILM_INLINE void TestSplines(const TgFilmOperator *op, int row, int first, int count, const TgFilmTaps *z)
+{
+  const TgFilmForm *const form = op->form;
+  const size_t blocks = op->grid->blocks + 1, next = form->fields * blocks;
+  const TgLanes *terms = op->terms + 1;
+  const bool has_rows = op->grid->halo;
+  _Alignas(sizeof(TgLanes)) TgLanes line[TG_TILE + 1] = {0};
+  for (int k = 0; k < form->terms; k++, terms += TG_TERM_STRIDE) {
+    const TgFilmTerm term = form->term[k];
+#pragma GCC unroll 3
+    for (int q = 0; q < TG_SOLVE_POINTS; q++) {
+      const Weights w = WeightsOf(&op->rule[0].taps[q], term.order[0]);
+      for (int b = 0; b <= count; b++) {
+        TgLanes sum;
+        SumFive(w, terms + q * TG_POINT_STRIDE + b, -1, &sum);
+        line[b] += sum;
+      }
+    }
+    if (!StartsLine(form, k + 1)) continue;
+    TgLanes *const c = (TgLanes *)op->out + row * next + term.field * blocks + first;
+    const Weights w = WeightsOf(z, term.order[1]);
     for (int b = 0; b <= count; b++) {
       const TgLanes value = line[b];
+      line[b] = (TgLanes){0};
       c[b] += w.w0 * value;
       if (!has_rows) continue;
       c[b + next] += w.w1 * value;
@@ -97,144 +105,126 @@ TG_FILM_INLINE void TestAlongZ(const TgFilmTile *tile, int row, int first, int c
   }
 }
 
-TG_FILM_INLINE void SumAlongX(TgFilmTile *tile, int count, int points, const TgFilmTaps *x)
-{
-  for (int l = 0; l < tile->lines; l++)
-    for (int j = 0; j < tile->line[l].terms; j++) {
-      const int k = tile->line[l].term[j], order = tile->form->term[k].order[0];
-      const TgLanes *const line = tile->coefficients[l];
-      TgLanes *const term = tile->terms + k * TG_TERM_STRIDE + 1;
-      for (int q = 0; q < points; q++) {
-        const Weights w = WeightsOf(&x[q], order);
-        for (int b = 0; b < count; b++) SumFive(w, line + b, 1, term + q * POINT_STRIDE + b);
-      }
-    }
-}
-
-TG_FILM_INLINE void TestAlongX(TgFilmTile *tile, int count, const TgFilmTaps *x)
-{
-  for (int l = 0; l < tile->lines; l++)
-    for (int j = 0; j < tile->line[l].terms; j++) {
-      const int k = tile->line[l].term[j], order = tile->form->term[k].order[0];
-      const TgLanes *const term = tile->terms + k * TG_TERM_STRIDE + 1;
-      TgLanes *const line = tile->coefficients[l];
-#pragma GCC unroll 3
-      for (int q = 0; q < TG_SOLVE_POINTS; q++) {
-        const Weights w = WeightsOf(&x[q], order);
-        for (int b = 0; b <= count; b++) {
-          TgLanes sum;
-          SumFive(w, term + q * POINT_STRIDE + b, -1, &sum);
-          if (j > 0 || q > 0) sum += line[b];
-          line[b] = sum;
-        }
-      }
-    }
-}
-
-TG_VECTOR_CLONES static void LoadFilmTile(TgFilmTile *tile, const double *local, int row, int first,
-                                          int count, const TgFilmTaps *z)
-{
-  SumAlongZ(tile, local, row, first, count, z);
-}
-
-void TgFilmTileLoad(TgFilmTile *tile, const double *local, int row, int first, int count, const TgFilmTaps *z)
-{
-  LoadFilmTile(tile, local, row, first, count, z);
-}
-
-TG_VECTOR_CLONES static void FindFilmTerms(TgFilmTile *tile, int count, const TgFilmTaps *x)
-{
-  SumAlongX(tile, count, 1, x);
-}
-
-const TgLanes *TgFilmTileTerms(TgFilmTile *tile, int count, const TgFilmTaps *x)
-{
-  FindFilmTerms(tile, count, x);
-  return tile->terms + 1;
-}
+/* ---- The energy ---- */
 
 /* Replaces the terms of a tile at one z by the energy's derivatives in them. */
-TG_FILM_INLINE void ApplyForm(TgFilmOperator *op, const TgFilmDrive *drive, const TgFilmGap *gap, int count,
-                              double z_weight, TgLanes *energy)
+TG_FILM_INLINE void ApplyForm(const TgFilmOperator *op, const TgFilmDrive *drive, const TgFilmGap *gap,
+                              int count, double z_weight, TgLanes *energy)
 {
-  const TgFilmForm *const form = op->space->form;
+  static const TgFilmDrive none;
+  const TgFilmForm *const form = op->form;
   _Alignas(sizeof(TgLanes)) TgLanes outputs[TG_MOST_OUTPUTS];
   for (int q = 0; q < TG_SOLVE_POINTS; q++)
     for (int b = 0; b < count; b++) {
-      const TgFilmGap *const g = &gap[q * op->space->grid->blocks + b];
-      TgLanes *const terms = op->tile.terms + q * POINT_STRIDE + 1 + b;
-      const double share = z_weight * op->quadrature->rule[0].weight[q];
+      const TgFilmGap *const g = &gap[q * op->grid->blocks + b];
+      TgLanes *const terms = op->terms + 1 + q * TG_POINT_STRIDE + b;
+      const double share = z_weight * op->rule[0].weight[q];
       const TgLanes weight = share * g->h;
-      form->kernel->forward(form, g, drive, terms, outputs);
+      form->forward(form, g, drive ? drive : &none, terms, outputs);
       if (drive) {
         *energy +=
             share * form->couette * (drive->V[0] * drive->V[0] + drive->V[1] * drive->V[1]) * g->inverse;
         for (int k = 0; k < form->outputs; k++) *energy += weight * outputs[k] * outputs[k];
       }
       for (int k = 0; k < form->outputs; k++) outputs[k] *= weight;
-      form->kernel->backward(form, g, outputs, terms);
+      form->backward(form, g, outputs, terms);
     }
 }
 
-TG_VECTOR_CLONES static double SweepFilm(TgFilmOperator *op, const TgFilmDrive *drive, const double *in,
-                                         double *out)
+TG_VECTOR_CLONES static double SweepFilm(const TgFilmOperator *op, const TgFilmDrive *drive,
+                                         const double *local)
 {
-  const TgFilmGrid *const grid = op->space->grid;
-  const TgFilmForm *const form = op->space->form;
-  const TgFilmRule *const x = &op->quadrature->rule[0], *const z = &op->quadrature->rule[1];
-  TgFilmTile *const tile = &op->tile;
+  const TgFilmGrid *const grid = op->grid;
+  const TgFilmRule *const z = &op->rule[1];
   TgLanes energy = {0};
   for (int row = 0; row < grid->rows; row++)
-    for (int first = 0; first < grid->blocks; first += TG_TILE) {
-      const int count = grid->blocks - first < TG_TILE ? grid->blocks - first : TG_TILE;
-      for (int k = 0; count < TG_TILE && k < form->terms; k++)
-        for (int q = 0; q < TG_SOLVE_POINTS; q++)
-          tile->terms[k * TG_TERM_STRIDE + q * POINT_STRIDE + 1 + count] = (TgLanes){0};
+    for (int first = 0; first < grid->blocks; first += TG_TILE)
       for (int q = 0; q < z->count; q++) {
+        const int count = PetscMin(grid->blocks - first, TG_TILE);
         const size_t start = ((size_t)row * z->count + q) * TG_SOLVE_POINTS * grid->blocks + first;
-        SumAlongZ(tile, in, row, first, count, &z->taps[q]);
-        SumAlongX(tile, count, TG_SOLVE_POINTS, x->taps);
-        ApplyForm(op, drive, op->quadrature->gap + start, count, z->weight[q], &energy);
-        TestAlongX(tile, count, x->taps);
-        TestAlongZ(tile, row, first, count, &z->taps[q], out);
+        SumFilmSplines(grid, op->form, local, row, first, op->rule, &z->taps[q], op->terms);
+        ApplyForm(op, drive, op->gap + start, count, z->weight[q], &energy);
+        TestSplines(op, row, first, count, &z->taps[q]);
       }
-    }
   return energy[0] + energy[1] + energy[2] + energy[3];
 }
 
-PetscErrorCode TgFilmOperatorCreate(const TgFilmSpace *space, const TgFilmQuadrature *quadrature,
-                                    TgFilmOperator *op)
+/* ---- Between global vectors and local arrays ---- */
+
+/* Copies values to their images along an axis or, in the transpose, moves the images back onto them. PETSc
+ * sees to the rows that are periodic images, or another rank's. */
+static void ExchangeImages(const TgFilmOperator *op, int a, bool is_transposed, double *local)
+{
+  const TgFilmGrid *const grid = op->grid;
+  const TgFilmAxis *const axis = &grid->axis[a];
+  const ptrdiff_t strides[2] = {1, (ptrdiff_t)op->form->fields * grid->pitch};
+  const int lengths[2] = {grid->pitch, grid->rows + 2 * grid->halo},
+            first = a * grid->first_row - axis->taps / 2;
+  for (int i = 0; (a == 0 || axis->mirrored) && i < lengths[a]; i++) {
+    if (first + i >= 0 && first + i < axis->cells) continue;
+    const int source = TgFilmFold(first + i, axis->cells, axis->mirrored) - first;
+    for (int field = 0; field < op->form->fields; field++) {
+      const double sign = axis->mirrored && TgFilmIsOdd(op, field, a) ? -1 : 1;
+      for (int k = 0; k < lengths[1 - a]; k++) {
+        double *const line = local + (ptrdiff_t)field * grid->pitch + k * strides[1 - a];
+        if (is_transposed) line[source * strides[a]] += sign * line[i * strides[a]];
+        line[i * strides[a]] = is_transposed ? 0 : sign * line[source * strides[a]];
+      }
+    }
+  }
+}
+
+PetscErrorCode TgFilmSpread(const TgFilmOperator *op, Vec global)
 {
   PetscFunctionBeginUser;
-  *op = (TgFilmOperator){.space = space, .quadrature = quadrature};
-  PetscCall(TgFilmTileCreate(space->grid, space->form, &op->tile));
-  PetscCall(DMCreateLocalVector(space->dm, &op->in));
-  PetscCall(DMCreateLocalVector(space->dm, &op->out));
+  PetscCall(DMGlobalToLocal(op->dm, global, INSERT_VALUES, op->in_vector));
+  for (int a = 0; a < 2; a++) ExchangeImages(op, a, false, op->in);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode TgFilmOperatorDestroy(TgFilmOperator *op)
+PetscErrorCode TgFilmOperatorApply(const TgFilmOperator *op, const TgFilmDrive *drive, const double *local,
+                                   Vec y, double *energy)
 {
   PetscFunctionBeginUser;
-  TgFilmTileDestroy(&op->tile);
-  PetscCall(VecDestroy(&op->in));
-  PetscCall(VecDestroy(&op->out));
+  PetscCall(VecZeroEntries(op->out_vector));
+  const double sum = SweepFilm(op, drive, local);
+  for (int a = 0; a < 2; a++) ExchangeImages(op, a, true, op->out);
+  PetscCall(VecZeroEntries(y));
+  PetscCall(DMLocalToGlobal(op->dm, op->out_vector, ADD_VALUES, y));
+  if (drive) PetscCallMPI(MPI_Allreduce(&sum, energy, 1, MPI_DOUBLE, MPI_SUM, op->grid->comm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode TgFilmOperatorApply(TgFilmOperator *op, const TgFilmDrive *drive, Vec x, Vec y, double *energy)
+PetscErrorCode TgFilmOperatorSetUp(TgFilmOperator *op)
 {
-  const double *in = NULL;
-  double *out = NULL;
+  const TgFilmGrid *const grid = op->grid;
+  const PetscInt size = (PetscInt)TgFilmLocalSize(grid, op->form->fields), own = grid->rows;
+  PetscInt *rows = NULL;
+  int ranks = 1;
   PetscFunctionBeginUser;
-  PetscCall(TgFilmSpread(op->space, x, op->in));
-  PetscCall(VecZeroEntries(op->out));
-  PetscCall(VecGetArrayRead(op->in, &in));
-  PetscCall(VecGetArray(op->out, &out));
-  const double sum = SweepFilm(op, drive, in, out);
-  PetscCall(VecRestoreArray(op->out, &out));
-  PetscCall(VecRestoreArrayRead(op->in, &in));
-  PetscCall(TgFilmGather(op->space, op->out, y));
-  if (drive) PetscCallMPI(MPI_Allreduce(&sum, energy, 1, MPI_DOUBLE, MPI_SUM, op->space->grid->comm));
+  PetscCallMPI(MPI_Comm_size(grid->comm, &ranks));
+  PetscCall(PetscMalloc1(ranks, &rows));
+  PetscCallMPI(MPI_Allgather(&own, 1, MPIU_INT, rows, 1, MPIU_INT, grid->comm));
+  PetscCall(DMDACreate1d(grid->comm, grid->axis[1].mirrored ? DM_BOUNDARY_GHOSTED : DM_BOUNDARY_PERIODIC,
+                         grid->axis[1].cells, op->form->fields * grid->pitch, grid->halo, rows, &op->dm));
+  PetscCall(PetscFree(rows));
+  PetscCall(DMSetUp(op->dm));
+  PetscCall(PetscCalloc2(size, &op->in, size, &op->out));
+  PetscCall(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, size, op->in, &op->in_vector));
+  PetscCall(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, size, op->out, &op->out_vector));
+  op->terms = TgFilmAllocateTerms(op->form);
+  PetscCheck(op->terms, PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode TgFilmOperatorReset(TgFilmOperator *op)
+{
+  PetscFunctionBeginUser;
+  free(op->terms);
+  op->terms = NULL;
+  PetscCall(VecDestroy(&op->in_vector));
+  PetscCall(VecDestroy(&op->out_vector));
+  PetscCall(PetscFree2(op->in, op->out));
+  PetscCall(DMDestroy(&op->dm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

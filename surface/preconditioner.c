@@ -7,15 +7,61 @@
  * of field 0's coefficients, with c = 12/h^3 for chi and h^3/12 for the pressure. BoomerAMG inverts it, so it
  * copes with contact. Waves of chi that are shorter than the gap is high are stiffer than L says, and G damps
  * them by Jacobi steps.
+ *
+ * F does not mix waves. Let even fields be cosines along an axis, and odd ones the sines of the same angle,
+ * which grows by theta in each cell. Then each pair (theta_x, theta_z) has a real block over the fields,
+ *
+ *     B_fg = the sum over terms a of f and b of g of Q_ab X_ab(theta_x) Z_ab(theta_z),
+ *
+ * where Q is the form at a point, and X and Z are the cell's means of products of splines. The blocks are
+ * sparse, since a mode meets only its neighbours. Cholesky's method factors four at a time.
  */
-#include "surface/preconditioner.h"
-
+#include "base/legendre.h"
 #include "base/vector_clones.h"
+#include "surface/film.h"
+
+#include <complex.h>
+#include <fftw3.h>
 
 /* The numbers in this file were chosen by counting steps, on smooth, steep, rough and touching walls. */
 enum { MOST_DAMPING_STEPS = 64 };
 static const double DAMPING = 0.03, JACOBI_STEP = 0.7;
 static const double BLUR[TG_TAPS] = {0.003, 0.12, 0.754, 0.12, 0.003};
+
+/* The waves along one axis, for even fields and for odd ones. */
+typedef struct {
+  fftw_plan forward[2], backward[2];
+  int *source;      /* [odd][wave]: its entry in FFTW's output */
+  double *products; /* [odd][odd][order][order][wave] */
+} Waves;
+
+/* Vectors with one entry for each cell. The first two are S, for field 0 and for the others. */
+enum { DAMPINGS = 2, RIGHT, SOLUTION, PRODUCT, VECTORS };
+
+/* A transform along x comes first. Then ranks trade rows for blocks of waves in x, and transform along z.
+ * Each has room for the same number of both. */
+typedef struct {
+  const TgFilmOperator *op;
+  PC multigrid;
+  Mat L;
+  Vec vector[VECTORS];
+  int damping_steps;
+
+  Waves waves[2];
+  int ranks, room_for_rows, room_for_blocks;
+  int first_block, blocks;          /* this rank's */
+  TgLanes *by_rows;                 /* [block][row][field], for this rank's rows */
+  TgLanes *by_waves;                /* the same for this rank's blocks, from each rank in turn */
+  size_t *row_start;                /* of each row in that */
+  TgLanes *cells, *spectrum, *work; /* a line before and after its transform; [wave in z][field] */
+
+  /* The factor's pattern, by rows, each of which ends on the diagonal. That holds the inverse. */
+  int start[TG_MOST_FIELDS + 1], *column;
+  int *entry;       /* [f][g]: its place in the pattern, or -1 */
+  TgLanes *factors; /* [block][wave in z][entry] */
+} Preconditioner;
+
+/* ---- Weights ---- */
 
 /* With r = h/reference, a weight is factor r^power. That is how the energy of a long wave grows with the gap.
  * For a short one it has `extra` more powers of (1 + (wave h)^2)/(1 + (wave reference)^2), and the weight is
@@ -25,18 +71,16 @@ typedef struct {
   int power, extra, tilt;
 } Weight;
 
-static Weight ReynoldsWeight(TgFilmBound bound)
+static Weight ReynoldsWeight(const TgFilmForm *form)
 {
-  const bool is_flow = bound == TG_FILM_FLOW;
-  return (Weight){.factor = is_flow ? 12 : 1 / 12.0, .reference = 1, .power = is_flow ? -3 : 3};
+  return (Weight){.factor = form->is_flow ? 12 : 1 / 12.0, .reference = 1, .power = form->is_flow ? -3 : 3};
 }
 
 TG_FILM_INLINE void MultiplyByPower(const TgLanes *base, int power, TgLanes *value)
 {
   TgLanes product = {1, 1, 1, 1};
   for (int k = 0; k < abs(power); k++) product *= *base;
-  if (power < 0) *value /= product;
-  else *value *= product;
+  *value = power < 0 ? *value / product : *value * product;
 }
 
 TG_VECTOR_CLONES static void AddFilmWeight(const Weight *weight, const TgFilmGap *g, double share,
@@ -54,93 +98,59 @@ TG_VECTOR_CLONES static void AddFilmWeight(const Weight *weight, const TgFilmGap
   *sum += share * weight->factor * value;
 }
 
-/* The weight's mean around each coefficient, as a global vector of one field. The caller destroys *means. */
-static PetscErrorCode Average(const TgFilmLongWaves *long_waves, Weight weight, Vec *means)
+/* Adds the weight's mean around each coefficient to `means`. The cells' own means reach their neighbours as
+ * field 0, whose sign a mirror may change. */
+static PetscErrorCode Average(const TgFilmOperator *op, Weight weight, Vec means)
 {
-  const TgFilmGrid *const grid = long_waves->space->grid;
-  const TgFilmRule *const rule = long_waves->quadrature->rule;
-  const TgFilmGap *gap = long_waves->quadrature->gap;
-  const TgFilmForm even = {.fields = 1};
-  const TgFilmSpace space = {grid, &even, -1, long_waves->space->dm};
-  Vec local = NULL;
-  double *mean = NULL;
-  const double *cell = NULL;
+  const TgFilmGrid *const grid = op->grid;
+  const size_t length = (size_t)op->form->fields * grid->pitch, n = grid->axis[0].cells;
+  const TgFilmGap *gap = op->gap;
+  Vec global = NULL;
+  double *values = NULL;
   PetscFunctionBeginUser;
-  PetscCall(DMCreateGlobalVector(space.dm, means));
-  PetscCall(VecGetArray(*means, &mean));
-  for (size_t row = 0; row < (size_t)grid->rows; row++)
-    for (int q = 0; q < rule[1].count * TG_SOLVE_POINTS; q++)
+  PetscCall(DMCreateGlobalVector(op->dm, &global));
+  PetscCall(VecGetArray(global, &values));
+  for (int row = 0; row < grid->rows; row++)
+    for (int q = 0; q < op->rule[1].count * TG_SOLVE_POINTS; q++) {
+      const double share = op->rule[1].weight[q / TG_SOLVE_POINTS] * op->rule[0].weight[q % TG_SOLVE_POINTS];
       for (int b = 0; b < grid->blocks; b++)
-        AddFilmWeight(&weight, gap++,
-                      rule[1].weight[q / TG_SOLVE_POINTS] * rule[0].weight[q % TG_SOLVE_POINTS],
-                      (TgLanes *)(mean + row * grid->pitch + TG_HALO) + b);
-  PetscCall(VecRestoreArray(*means, &mean));
-
-  PetscCall(DMGetLocalVector(space.dm, &local));
-  PetscCall(TgFilmSpread(&space, *means, local));
-  PetscCall(VecZeroEntries(*means));
-  PetscCall(VecGetArray(*means, &mean));
-  PetscCall(VecGetArrayRead(local, &cell));
-  for (size_t row = 0; row < (size_t)grid->rows; row++)
+        AddFilmWeight(&weight, gap++, share, (TgLanes *)(values + row * length + TG_HALO) + b);
+    }
+  PetscCall(VecRestoreArray(global, &values));
+  PetscCall(TgFilmSpread(op, global));
+  PetscCall(VecDestroy(&global));
+  PetscCall(VecGetArray(means, &values));
+  for (int row = 0; row < grid->rows; row++)
     for (int j = 0; j < grid->axis[1].taps; j++)
       for (int k = 0; k < TG_TAPS; k++)
-        for (int i = 0; i < grid->axis[0].cells; i++)
-          mean[row * grid->pitch + TG_HALO + i] +=
-              (grid->halo ? BLUR[j] : 1) * BLUR[k] * cell[(row + j) * grid->pitch + i + k];
-  PetscCall(VecRestoreArrayRead(local, &cell));
-  PetscCall(VecRestoreArray(*means, &mean));
-  PetscCall(DMRestoreLocalVector(space.dm, &local));
+        for (size_t i = 0; i < n; i++)
+          values[row * n + i] +=
+              (grid->halo ? BLUR[j] : 1) * BLUR[k] * fabs(op->in[(row + j) * length + i + k]);
+  PetscCall(VecRestoreArray(means, &values));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* ---- Long waves ---- */
 
-/* c points at the coefficient (i, row) of a local vector. */
-static PetscErrorCode AddStencil(const TgFilmLongWaves *long_waves, const double *c, int i, int row)
+/* Each coefficient gives half of its c to the link with each of its neighbours. */
+static PetscErrorCode AddLinks(const TgFilmOperator *op, const double *c, Mat L)
 {
-  const TgFilmGrid *const grid = long_waves->space->grid;
+  const TgFilmGrid *const grid = op->grid;
   const int nx = grid->axis[0].cells;
-  PetscInt columns[5] = {(PetscInt)(grid->first_row + row) * nx + i}, count = 1;
-  double values[5] = {0};
   PetscFunctionBeginUser;
-  for (int move = 0; move < (grid->halo ? 4 : 2); move++) {
-    const int a = move / 2, step = move % 2 ? 1 : -1;
-    const TgFilmAxis *const axis = &grid->axis[a];
-    const double link = (c[0] + c[step * (a ? grid->pitch : 1)]) / (2 * axis->step * axis->step);
-    int at[2] = {i, grid->first_row + row};
-    bool is_image;
-    at[a] = TgFilmFold(at[a] + step, axis->cells, axis->mirrored, &is_image);
-    columns[count] = (PetscInt)at[1] * nx + at[0];
-    values[count++] = is_image && TgFilmIsOdd(long_waves->space, 0, a) ? link : -link;
-    values[0] += (1 + 1e-13) * link; /* a constant may have no energy */
-  }
-  PetscCall(MatSetValues(long_waves->matrix, 1, columns, count, columns, values, ADD_VALUES));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode AssembleLongWaves(TgFilmLongWaves *long_waves)
-{
-  const TgFilmGrid *const grid = long_waves->space->grid;
-  const TgFilmForm even = {.fields = 1};
-  const TgFilmSpace space = {grid, &even, -1, long_waves->space->dm};
-  const PetscInt size = (PetscInt)grid->rows * grid->axis[0].cells;
-  Vec means = NULL, local = NULL;
-  const double *c = NULL;
-  PetscFunctionBeginUser;
-  PetscCall(Average(long_waves, ReynoldsWeight(long_waves->bound), &means));
-  PetscCall(DMGetLocalVector(space.dm, &local));
-  PetscCall(TgFilmSpread(&space, means, local));
-  PetscCall(VecDestroy(&means));
-  PetscCall(MatCreateAIJ(grid->comm, size, size, PETSC_DETERMINE, PETSC_DETERMINE, 5, NULL, 2, NULL,
-                         &long_waves->matrix));
-  PetscCall(VecGetArrayRead(local, &c));
-  for (int row = 0; row < grid->rows; row++)
-    for (int i = 0; i < grid->axis[0].cells; i++)
-      PetscCall(AddStencil(long_waves, c + (size_t)(row + grid->halo) * grid->pitch + TG_HALO + i, i, row));
-  PetscCall(VecRestoreArrayRead(local, &c));
-  PetscCall(DMRestoreLocalVector(space.dm, &local));
-  PetscCall(MatAssemblyBegin(long_waves->matrix, MAT_FINAL_ASSEMBLY));
-  PetscCall(MatAssemblyEnd(long_waves->matrix, MAT_FINAL_ASSEMBLY));
+  for (int cell = 0; cell < grid->rows * nx; cell++)
+    for (int move = 0; move < (grid->halo ? 4 : 2); move++) {
+      const TgFilmAxis *const axis = &grid->axis[move / 2];
+      int at[2] = {cell % nx, grid->first_row + cell / nx};
+      at[move / 2] = TgFilmFold(at[move / 2] + (move % 2 ? 1 : -1), axis->cells, axis->mirrored);
+      const PetscInt ends[2] = {(PetscInt)grid->first_row * nx + cell, (PetscInt)at[1] * nx + at[0]};
+      const double link = c[cell] / (2 * axis->step * axis->step);
+      const double own = (1 + 1e-13) * link; /* a constant may have no energy */
+      const double other = ends[0] == ends[1] && TgFilmIsOdd(op, 0, move / 2) ? link : -link;
+      PetscCall(MatSetValues(L, 2, ends, 2, ends, (double[]){own, other, other, own}, ADD_VALUES));
+    }
+  PetscCall(MatAssemblyBegin(L, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(L, MAT_FINAL_ASSEMBLY));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -148,128 +158,385 @@ static PetscErrorCode AssembleLongWaves(TgFilmLongWaves *long_waves)
  * One sweep each way costs half as much as the default, and takes as many steps. */
 static PetscErrorCode ConfigureMultigrid(PC pc)
 {
-  static const char *const SETTINGS[][2] = {
+  static const char *const SETTINGS[2][2] = {
       {"-surface_pc_hypre_boomeramg_relax_type_down", "SOR/Jacobi"},
       {"-surface_pc_hypre_boomeramg_relax_type_up", "backward-SOR/Jacobi"}};
-  enum { COUNT = sizeof SETTINGS / sizeof SETTINGS[0] };
-  PetscBool given[COUNT];
+  PetscBool given[2];
   PetscFunctionBeginUser;
-  for (int i = 0; i < COUNT; i++) {
+  PetscCall(PCSetOptionsPrefix(pc, "surface_"));
+  PetscCall(PCSetType(pc, PCHYPRE));
+  PetscCall(PCHYPRESetType(pc, "boomeramg"));
+  for (int i = 0; i < 2; i++) {
     PetscCall(PetscOptionsHasName(NULL, NULL, SETTINGS[i][0], &given[i]));
     if (!given[i]) PetscCall(PetscOptionsSetValue(NULL, SETTINGS[i][0], SETTINGS[i][1]));
   }
   const PetscErrorCode code = PCSetFromOptions(pc);
-  for (int i = 0; i < COUNT; i++)
+  for (int i = 0; i < 2; i++)
     if (!given[i]) PetscCall(PetscOptionsClearValue(NULL, SETTINGS[i][0]));
   PetscFunctionReturn(code);
 }
 
-PetscErrorCode TgFilmLongWavesCreate(const TgFilmSpace *space, const TgFilmQuadrature *quadrature,
-                                     TgFilmBound bound, TgFilmLongWaves *long_waves)
+PetscErrorCode TgFilmCreateMultigrid(const TgFilmOperator *op, PC *multigrid)
 {
+  const PetscInt size = (PetscInt)op->grid->rows * op->grid->axis[0].cells;
+  Mat L = NULL;
+  Vec means = NULL;
+  const double *c = NULL;
   PetscFunctionBeginUser;
-  *long_waves = (TgFilmLongWaves){.space = space, .quadrature = quadrature, .bound = bound};
-  PetscCall(AssembleLongWaves(long_waves));
-  PetscCall(MatCreateVecs(long_waves->matrix, &long_waves->solution, &long_waves->right));
-  PetscCall(VecDuplicate(long_waves->right, &long_waves->product));
-  PetscCall(PCCreate(space->grid->comm, &long_waves->multigrid));
-  PetscCall(PCSetOptionsPrefix(long_waves->multigrid, "surface_"));
-  PetscCall(PCSetOperators(long_waves->multigrid, long_waves->matrix, long_waves->matrix));
-  PetscCall(PCSetType(long_waves->multigrid, PCHYPRE));
-  PetscCall(PCHYPRESetType(long_waves->multigrid, "boomeramg"));
-  PetscCall(ConfigureMultigrid(long_waves->multigrid));
-  PetscCall(PCSetUp(long_waves->multigrid));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode TgFilmLongWavesDestroy(TgFilmLongWaves *long_waves)
-{
-  PetscFunctionBeginUser;
-  PetscCall(PCDestroy(&long_waves->multigrid));
-  PetscCall(MatDestroy(&long_waves->matrix));
-  PetscCall(VecDestroy(&long_waves->right));
-  PetscCall(VecDestroy(&long_waves->solution));
-  PetscCall(VecDestroy(&long_waves->product));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* Between field 0 of a global vector's array and a vector of L: `from` is copied, or `onto` is added to. */
-static PetscErrorCode MoveFieldZero(const TgFilmGrid *grid, int fields, const double *from, double *onto,
-                                    Vec plain)
-{
-  const size_t n = grid->axis[0].cells;
-  double *values = NULL;
-  PetscFunctionBeginUser;
-  PetscCall(VecGetArray(plain, &values));
-  for (size_t row = 0; row < (size_t)grid->rows; row++) {
-    const size_t start = row * fields * grid->pitch + TG_HALO;
-    if (from) memcpy(values + row * n, from + start, n * sizeof *values);
-    for (size_t i = 0; onto && i < n; i++) onto[start + i] += values[row * n + i];
-  }
-  PetscCall(VecRestoreArray(plain, &values));
+  PetscCall(MatCreateAIJ(op->grid->comm, size, size, PETSC_DETERMINE, PETSC_DETERMINE, 5, NULL, 2, NULL, &L));
+  PetscCall(MatCreateVecs(L, &means, NULL));
+  PetscCall(Average(op, ReynoldsWeight(op->form), means));
+  PetscCall(VecGetArrayRead(means, &c));
+  PetscCall(AddLinks(op, c, L));
+  PetscCall(VecRestoreArrayRead(means, &c));
+  PetscCall(VecDestroy(&means));
+  PetscCall(PCCreate(op->grid->comm, multigrid));
+  PetscCall(PCSetOperators(*multigrid, L, L));
+  PetscCall(MatDestroy(&L));
+  PetscCall(ConfigureMultigrid(*multigrid));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* G = (1 - damping L)^steps spreads chi over a distance in proportion to the local gap. */
-static PetscErrorCode PlanDamping(TgFilmPreconditioner *p)
+static PetscErrorCode PlanDamping(Preconditioner *p)
 {
-  const TgFilmLongWaves *const long_waves = p->long_waves;
-  const TgFilmGrid *const grid = p->space->grid;
+  const TgFilmGrid *const grid = p->op->grid;
+  Vec damping = p->vector[DAMPINGS], scratch = p->vector[PRODUCT];
   double rate = 0, most = 0;
-  Vec means = NULL;
-  const double *values = NULL;
   PetscFunctionBeginUser;
   for (int a = 0; a < (grid->halo ? 2 : 1); a++) rate += 2 / (grid->axis[a].step * grid->axis[a].step);
-  PetscCall(VecDuplicate(long_waves->right, &p->damping));
-  PetscCall(Average(long_waves, (Weight){.factor = rate * DAMPING, .reference = 1, .power = 2}, &means));
-  PetscCall(VecGetArrayRead(means, &values));
-  PetscCall(MoveFieldZero(grid, 1, values, NULL, p->damping));
-  PetscCall(VecRestoreArrayRead(means, &values));
-  PetscCall(VecDestroy(&means));
-  PetscCall(VecMax(p->damping, NULL, &most));
+  PetscCall(Average(p->op, (Weight){.factor = rate * DAMPING, .reference = 1, .power = 2}, damping));
+  PetscCall(VecMax(damping, NULL, &most));
   p->damping_steps = (int)fmin(ceil(most / JACOBI_STEP), MOST_DAMPING_STEPS);
-  PetscCall(VecScale(p->damping, 1.0 / p->damping_steps));
-  PetscCall(VecSet(long_waves->product, JACOBI_STEP));
-  PetscCall(VecPointwiseMin(p->damping, p->damping, long_waves->product));
-  PetscCall(MatGetDiagonal(long_waves->matrix, long_waves->product));
-  PetscCall(VecPointwiseDivide(p->damping, p->damping, long_waves->product));
+  PetscCall(VecScale(damping, 1.0 / p->damping_steps));
+  PetscCall(VecSet(scratch, JACOBI_STEP));
+  PetscCall(VecPointwiseMin(damping, damping, scratch));
+  PetscCall(MatGetDiagonal(p->L, scratch));
+  PetscCall(VecPointwiseDivide(damping, damping, scratch));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* From `right`, which it spoils, to `solution`. */
-static PetscErrorCode SolveLongWaves(const TgFilmPreconditioner *p)
+/* From RIGHT, which it spoils, to SOLUTION. */
+static PetscErrorCode SolveLongWaves(const Preconditioner *p)
 {
-  const TgFilmLongWaves *const w = p->long_waves;
+  const Vec *const v = p->vector;
   PetscFunctionBeginUser;
   for (int step = 0; step < p->damping_steps; step++) {
-    PetscCall(VecPointwiseMult(w->solution, p->damping, w->right));
-    PetscCall(MatMult(w->matrix, w->solution, w->product));
-    PetscCall(VecAXPY(w->right, -1, w->product));
+    PetscCall(VecPointwiseMult(v[SOLUTION], v[DAMPINGS], v[RIGHT]));
+    PetscCall(MatMult(p->L, v[SOLUTION], v[PRODUCT]));
+    PetscCall(VecAXPY(v[RIGHT], -1, v[PRODUCT]));
   }
-  PetscCall(PCApply(w->multigrid, w->right, w->solution));
+  PetscCall(PCApply(p->multigrid, v[RIGHT], v[SOLUTION]));
   for (int step = 0; step < p->damping_steps; step++) {
-    PetscCall(MatMult(w->matrix, w->solution, w->product));
-    PetscCall(VecPointwiseMult(w->product, p->damping, w->product));
-    PetscCall(VecAXPY(w->solution, -1, w->product));
+    PetscCall(MatMult(p->L, v[SOLUTION], v[PRODUCT]));
+    PetscCall(VecPointwiseMult(v[PRODUCT], v[DAMPINGS], v[PRODUCT]));
+    PetscCall(VecAXPY(v[SOLUTION], -1, v[PRODUCT]));
   }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* ---- Short waves: the blocks ---- */
+
+static double *Products(const Preconditioner *p, int axis, bool odd_a, bool odd_b, int order_a, int order_b)
+{
+  const size_t line = ((odd_a * 2 + odd_b) * 3 + order_a) * 3 + order_b;
+  return p->waves[axis].products + line * p->op->grid->axis[axis].cells;
+}
+
+/* Between mirrors, wave 0 is the constant for even fields and the zigzag for odd ones, which do not mix. On a
+ * period, Hartley's wave k is the cosine of pi/4 - 2 pi k j/n, and its wave -k is the sine. */
+static void AddWave(const Preconditioner *p, int a, bool odd, int k)
+{
+  const TgFilmAxis *const axis = &p->op->grid->axis[a];
+  const TgFilmRule *const rule = &p->op->rule[a];
+  const int n = axis->cells;
+  p->waves[a].source[odd * n + k] = !odd ? k : (axis->mirrored ? n + k - 1 : n - k) % n;
+  const double complex turn = cexp(I * TG_PI * (!axis->mirrored ? -2 * k : odd && k == 0 ? n : k) / n);
+  for (int q = 0; q < rule->count; q++) {
+    double complex wave[3] = {0};
+    for (int d = 0; d < 3; d++)
+      for (int i = axis->taps - 1; i >= 0; i--) wave[d] = wave[d] * turn + rule->taps[q].at[d][i];
+    for (int d = 0; d < 3; d++)
+      for (int e = 0; e < 3; e++) {
+        /* FFTW does not normalise. */
+        const double complex product =
+            (axis->mirrored ? 2 : 1) * n * rule->weight[q] * conj(wave[d]) * wave[e];
+        Products(p, a, odd, odd, d, e)[k] += creal(product);
+        if (k > 0) Products(p, a, odd, !odd, d, e)[k] += odd ? -cimag(product) : cimag(product);
+      }
+  }
+}
+
+/* A line along x is one row; along z, it is four columns side by side. */
+static PetscErrorCode PlanWaves(Preconditioner *p, int a)
+{
+  const int n = p->op->grid->axis[a].cells, columns = a ? TG_LANES : 1;
+  const bool mirrored = p->op->grid->axis[a].mirrored;
+  double *const cells = (double *)p->cells, *const spectrum = (double *)p->spectrum;
+  Waves *const waves = &p->waves[a];
+  PetscFunctionBeginUser;
+  PetscCall(PetscCalloc2(2 * n, &waves->source, (size_t)36 * n, &waves->products));
+  fftw_make_planner_thread_safe();
+  for (int odd = 0; odd < 2; odd++) {
+    for (int k = 0; k < n; k++) AddWave(p, a, odd, k);
+    const fftw_r2r_kind there = !mirrored ? FFTW_DHT : odd ? FFTW_RODFT10 : FFTW_REDFT10;
+    const fftw_r2r_kind back = !mirrored ? FFTW_DHT : odd ? FFTW_RODFT01 : FFTW_REDFT01;
+    waves->forward[odd] = fftw_plan_many_r2r(1, &n, columns, cells, NULL, columns, 1, spectrum, NULL, columns,
+                                             1, &there, FFTW_ESTIMATE);
+    waves->backward[odd] = fftw_plan_many_r2r(1, &n, columns, spectrum, NULL, columns, 1, cells, NULL,
+                                              columns, 1, &back, FFTW_ESTIMATE);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A product of two terms that has a share in an entry of the block. */
+typedef struct {
+  int *entry;
+  double value;
+  const double *products[2];
+} Coupling;
+
+/* It marks that entry. */
+static Coupling Couple(const Preconditioner *p, TgFilmTerm a, TgFilmTerm b, double value)
+{
+  Coupling coupling = {.entry = &p->entry[a.field * p->op->form->fields + b.field], .value = value};
+  *coupling.entry = 1;
+  for (int axis = 0; axis < 2; axis++)
+    coupling.products[axis] = Products(p, axis, TgFilmIsOdd(p->op, a.field, axis),
+                                       TgFilmIsOdd(p->op, b.field, axis), a.order[axis], b.order[axis]);
+  return coupling;
+}
+
+/* Numbers the entries that are marked, and those that the factor fills in. Returns how many there are. */
+static int FindPattern(Preconditioner *p)
+{
+  const int n = p->op->form->fields;
+  int count = 0;
+  for (int f = 0; f < n; f++) {
+    for (int g = 0; g <= f; g++) {
+      bool is_filled = p->entry[f * n + g];
+      for (int k = 0; k < g; k++) is_filled |= p->entry[f * n + k] >= 0 && p->entry[g * n + k] >= 0;
+      p->entry[f * n + g] = is_filled ? count : -1;
+      if (is_filled) p->column[count++] = g;
+    }
+    p->start[f + 1] = count;
+  }
+  return count;
+}
+
+TG_VECTOR_CLONES static void FactorFilmBlock(const Preconditioner *p, TgLanes *L)
+{
+  const int n = p->op->form->fields;
+  for (int f = 0; f < n; f++)
+    for (int e = p->start[f]; e < p->start[f + 1]; e++) {
+      const int g = p->column[e], *const entry = p->entry + g * n;
+      TgLanes sum = L[e];
+      for (int k = p->start[f]; k < e; k++)
+        if (entry[p->column[k]] >= 0) sum -= L[k] * L[entry[p->column[k]]];
+      if (g < f) L[e] = sum * L[entry[g]];
+      for (int lane = 0; g == f && lane < TG_LANES; lane++) /* round-off must not leave a pivot at zero */
+        L[e][lane] = 1 / sqrt(PetscMax(sum[lane], 1e-14 * L[e][lane]));
+    }
+}
+
+/* For the flat gap h. Field 0 gets the extra energy `mass` times its square. */
+static PetscErrorCode Factor(Preconditioner *p, double h, double mass)
+{
+  const TgFilmForm *const form = p->op->form;
+  const TgFilmGap flat = {.h = {h, h, h, h}, .inverse = {1 / h, 1 / h, 1 / h, 1 / h}};
+  const size_t nz = p->op->grid->axis[1].cells;
+  TgLanes *const terms = p->op->terms, (*outputs)[TG_MOST_OUTPUTS] = NULL; /* of each term alone */
+  Coupling *couplings = NULL;
+  int count = 0;
+  PetscFunctionBeginUser;
+  PetscCall(PetscMalloc2(form->terms, &outputs, form->terms * form->terms + 1, &couplings));
+  for (int a = 0; a < form->terms; a++) {
+    terms[a * TG_TERM_STRIDE][0] = 1;
+    form->forward(form, &flat, &(TgFilmDrive){0}, terms, outputs[a]);
+    terms[a * TG_TERM_STRIDE][0] = 0;
+  }
+  couplings[count++] = Couple(p, (TgFilmTerm){0}, (TgFilmTerm){0}, mass);
+  for (int a = 0; a < form->terms; a++)
+    for (int b = 0; b < form->terms && form->term[b].field <= form->term[a].field; b++) {
+      double Q = 0;
+      for (int k = 0; k < form->outputs; k++) Q += h * outputs[a][k][0] * outputs[b][k][0];
+      if (Q != 0) couplings[count++] = Couple(p, form->term[a], form->term[b], Q);
+    }
+  const int entries = FindPattern(p);
+  PetscCall(PetscCalloc1(p->blocks * nz * entries, &p->factors));
+  for (size_t k = 0; k < p->blocks * nz; k++) {
+    TgLanes *const L = p->factors + k * entries;
+    for (const Coupling *c = couplings; c < couplings + count; c++)
+      L[*c->entry] +=
+          c->value * c->products[1][k % nz] * ((const TgLanes *)c->products[0])[p->first_block + k / nz];
+    FactorFilmBlock(p, L);
+  }
+  PetscCall(PetscFree2(outputs, couplings));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Solves for each wave in z of one block, in the array `work`. */
+TG_VECTOR_CLONES static void SolveFilmBlocks(const Preconditioner *p, size_t block)
+{
+  const int n = p->op->form->fields, nz = p->op->grid->axis[1].cells;
+  for (int j = 0; j < nz; j++) {
+    const TgLanes *const L = p->factors + (block * nz + j) * p->start[n];
+    TgLanes *const x = p->work + (size_t)j * n;
+    for (int f = 0; f < n; f++) {
+      const int last = p->start[f + 1] - 1;
+      TgLanes sum = x[f];
+      for (int e = p->start[f]; e < last; e++) sum -= L[e] * x[p->column[e]];
+      x[f] = sum * L[last];
+    }
+    for (int f = n - 1; f >= 0; f--) {
+      const int last = p->start[f + 1] - 1;
+      const TgLanes value = x[f] *= L[last];
+      for (int e = p->start[f]; e < last; e++) x[p->column[e]] -= L[e] * value;
+    }
+  }
+}
+
+/* ---- Short waves: the transforms ---- */
+
+/* Takes S times the array x of a global vector to by_rows, and its field 0 to RIGHT. Or, with no x, makes y S
+ * times what comes back from by_rows, plus SOLUTION. */
+static PetscErrorCode TransformRows(const Preconditioner *p, const double *x, double *y)
+{
+  const TgFilmGrid *const grid = p->op->grid;
+  const size_t n = grid->axis[0].cells, fields = p->op->form->fields, per_block = p->room_for_rows * fields;
+  double **arrays = NULL, *const cells = (double *)p->cells, *const spectrum = (double *)p->spectrum;
+  PetscFunctionBeginUser;
+  PetscCall(VecGetArrays(p->vector, VECTORS, &arrays));
+  for (size_t line = 0; line < grid->rows * fields; line++) {
+    const int field = (int)(line % fields), odd = TgFilmIsOdd(p->op, field, 0);
+    const int *const source = p->waves[0].source + odd * n;
+    const size_t start = line * grid->pitch + TG_HALO, row = line / fields * n;
+    const double *const S = arrays[field > 0] + row;
+    TgLanes *const waves = p->by_rows + line;
+    if (x) {
+      if (field == 0) memcpy(arrays[RIGHT] + row, x + start, n * sizeof *x);
+      for (size_t i = 0; i < n; i++) cells[i] = S[i] * x[start + i];
+      fftw_execute(p->waves[0].forward[odd]);
+      for (size_t k = 0; k < n; k++) waves[k / TG_LANES * per_block][k % TG_LANES] = spectrum[source[k]];
+    } else {
+      for (size_t k = 0; k < n; k++) spectrum[source[k]] = waves[k / TG_LANES * per_block][k % TG_LANES];
+      fftw_execute(p->waves[0].backward[odd]);
+      for (size_t i = 0; i < n; i++) y[start + i] = S[i] * cells[i];
+      for (size_t i = 0; field == 0 && i < n; i++) y[start + i] += arrays[SOLUTION][row + i];
+    }
+  }
+  PetscCall(VecRestoreArrays(p->vector, VECTORS, &arrays));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* From one block of by_waves to `work`, or back. */
+static void TransformColumns(const Preconditioner *p, size_t block, bool is_back)
+{
+  const size_t n = p->op->grid->axis[1].cells, fields = p->op->form->fields;
+  for (size_t field = 0; field < fields; field++) {
+    const int odd = TgFilmIsOdd(p->op, (int)field, 1), *const source = p->waves[1].source + odd * n;
+    TgLanes *const column = p->by_waves + block * p->room_for_rows * fields + field;
+    if (is_back) {
+      for (size_t k = 0; k < n; k++) p->spectrum[source[k]] = p->work[k * fields + field];
+      fftw_execute(p->waves[1].backward[odd]);
+      for (size_t j = 0; j < n; j++) column[p->row_start[j]] = p->cells[j];
+    } else {
+      for (size_t j = 0; j < n; j++) p->cells[j] = column[p->row_start[j]];
+      fftw_execute(p->waves[1].forward[odd]);
+      for (size_t k = 0; k < n; k++) p->work[k * fields + field] = p->spectrum[source[k]];
+    }
+  }
+}
+
+static PetscErrorCode PlanTrade(Preconditioner *p)
+{
+  const TgFilmGrid *const grid = p->op->grid;
+  const int fields = p->op->form->fields, nz = grid->axis[1].cells, longest = PetscMax(nz, grid->blocks);
+  int rank = 0;
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Comm_rank(grid->comm, &rank));
+  PetscCallMPI(MPI_Comm_size(grid->comm, &p->ranks));
+  p->room_for_rows = (nz + p->ranks - 1) / p->ranks;
+  p->room_for_blocks = (grid->blocks + p->ranks - 1) / p->ranks;
+  p->first_block = PetscMin(rank * p->room_for_blocks, grid->blocks);
+  p->blocks = PetscMin(grid->blocks - p->first_block, p->room_for_blocks);
+  const size_t parcel = (size_t)p->room_for_blocks * p->room_for_rows * fields, all = p->ranks * parcel;
+  PetscCall(PetscCalloc7(p->ranks > 1 ? 2 * all : all, &p->by_rows, nz, &p->row_start, longest, &p->cells,
+                         longest, &p->spectrum, (size_t)nz * fields, &p->work, fields * fields, &p->column,
+                         fields * fields, &p->entry));
+  p->by_waves = p->by_rows + (p->ranks > 1 ? all : 0);
+  for (int r = 0; r < p->ranks; r++)
+    for (int first = TgFilmShare(nz, r, p->ranks), j = first; j < TgFilmShare(nz, r + 1, p->ranks); j++)
+      p->row_start[j] = r * parcel + (size_t)(j - first) * fields;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* ---- The sum ---- */
 
-PetscErrorCode TgFilmPreconditionerCreate(const TgFilmSpace *space, const TgFilmLongWaves *long_waves,
-                                          double mean_gap, TgFilmPreconditioner *p)
+static PetscErrorCode Apply(PC pc, Vec x, Vec y)
 {
-  const TgFilmGrid *const grid = space->grid;
-  const bool is_stokes = space->form->modes > 0, is_flow = long_waves->bound == TG_FILM_FLOW;
-  const double step = grid->halo ? fmax(grid->axis[0].step, grid->axis[1].step) : grid->axis[0].step;
-  const double h = mean_gap * (is_flow ? 0.9 : 0.7);
-  const double cut = fmin(1 / step, is_stokes ? 3 / h : INFINITY);
-  const Weight reynolds = ReynoldsWeight(long_waves->bound);
+  const Preconditioner *p = NULL;
+  const double *in = NULL;
+  double *out = NULL;
   PetscFunctionBeginUser;
-  *p = (TgFilmPreconditioner){.space = space, .long_waves = long_waves};
-  PetscCall(
-      TgFilmFlatGapCreate(space, h, cut * cut * reynolds.factor * pow(h, reynolds.power), &p->flat_gap));
+  PetscCall(PCShellGetContext(pc, &p));
+  MPI_Comm comm = p->op->grid->comm;
+  const int parcel = p->room_for_blocks * p->room_for_rows * p->op->form->fields * TG_LANES;
+  PetscCall(VecGetArrayRead(x, &in));
+  PetscCall(TransformRows(p, in, NULL));
+  PetscCall(VecRestoreArrayRead(x, &in));
+  if (p->ranks > 1)
+    PetscCallMPI(MPI_Alltoall(p->by_rows, parcel, MPI_DOUBLE, p->by_waves, parcel, MPI_DOUBLE, comm));
+  for (int block = 0; block < p->blocks; block++) {
+    TransformColumns(p, block, false);
+    SolveFilmBlocks(p, block);
+    TransformColumns(p, block, true);
+  }
+  if (p->ranks > 1)
+    PetscCallMPI(MPI_Alltoall(p->by_waves, parcel, MPI_DOUBLE, p->by_rows, parcel, MPI_DOUBLE, comm));
+  PetscCall(SolveLongWaves(p));
+  PetscCall(VecGetArray(y, &out));
+  PetscCall(TransformRows(p, NULL, out));
+  PetscCall(VecRestoreArray(y, &out));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Destroy(PC pc)
+{
+  Preconditioner *p = NULL;
+  PetscFunctionBeginUser;
+  PetscCall(PCShellGetContext(pc, &p));
+  for (int k = 0; k < VECTORS; k++) PetscCall(VecDestroy(&p->vector[k]));
+  for (Waves *waves = p->waves; waves < p->waves + 2; waves++) {
+    for (int odd = 0; odd < 2; odd++) {
+      fftw_destroy_plan(waves->forward[odd]);
+      fftw_destroy_plan(waves->backward[odd]);
+    }
+    PetscCall(PetscFree2(waves->source, waves->products));
+  }
+  PetscCall(PetscFree7(p->by_rows, p->row_start, p->cells, p->spectrum, p->work, p->column, p->entry));
+  PetscCall(PetscFree(p->factors));
+  PetscCall(PetscFree(p));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode TgFilmSetPreconditioner(const TgFilmOperator *op, PC multigrid, double mean_gap, PC pc)
+{
+  const TgFilmGrid *const grid = op->grid;
+  const bool is_stokes = op->form->modes > 0, is_flow = op->form->is_flow;
+  const double step = grid->halo ? fmax(grid->axis[0].step, grid->axis[1].step) : grid->axis[0].step;
+  const double h = mean_gap * (is_flow ? 0.9 : 0.7), cut = fmin(1 / step, is_stokes ? 3 / h : INFINITY);
+  const Weight reynolds = ReynoldsWeight(op->form);
+  Preconditioner *p = NULL;
+  PetscFunctionBeginUser;
+  PetscCall(PetscNew(&p));
+  *p = (Preconditioner){.op = op, .multigrid = multigrid};
+  PetscCall(PCSetType(pc, PCSHELL));
+  PetscCall(PCShellSetContext(pc, p));
+  PetscCall(PCShellSetApply(pc, Apply));
+  PetscCall(PCShellSetDestroy(pc, Destroy));
+  PetscCall(PCGetOperators(multigrid, &p->L, NULL));
+  for (int k = 0; k < VECTORS; k++) PetscCall(MatCreateVecs(p->L, &p->vector[k], NULL));
   for (int k = 0; k < 2; k++) {
     Weight weight = {.factor = 1, .reference = h, .power = is_flow ? -3 : k ? 1 : 3};
     if (is_stokes) {
@@ -277,38 +544,13 @@ PetscErrorCode TgFilmPreconditionerCreate(const TgFilmSpace *space, const TgFilm
       weight.extra = is_flow ? 2 : k ? 1 : -1;
       weight.tilt = is_flow;
     }
-    PetscCall(Average(long_waves, weight, &p->scale[k]));
-    PetscCall(VecSqrtAbs(p->scale[k]));
-    PetscCall(VecReciprocal(p->scale[k]));
+    if (k < op->form->fields) PetscCall(Average(op, weight, p->vector[k]));
+    PetscCall(VecSqrtAbs(p->vector[k]));
+    PetscCall(VecReciprocal(p->vector[k]));
   }
   if (is_stokes && is_flow) PetscCall(PlanDamping(p));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode TgFilmPreconditionerDestroy(TgFilmPreconditioner *p)
-{
-  PetscFunctionBeginUser;
-  PetscCall(TgFilmFlatGapDestroy(&p->flat_gap));
-  for (int k = 0; k < 2; k++) PetscCall(VecDestroy(&p->scale[k]));
-  PetscCall(VecDestroy(&p->damping));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode TgFilmPrecondition(const TgFilmPreconditioner *p, Vec x, Vec y)
-{
-  const TgFilmGrid *const grid = p->space->grid;
-  const double *in = NULL, *scale[2] = {0};
-  double *out = NULL;
-  PetscFunctionBeginUser;
-  PetscCall(VecGetArrayRead(x, &in));
-  PetscCall(VecGetArray(y, &out));
-  for (int k = 0; k < 2; k++) PetscCall(VecGetArrayRead(p->scale[k], &scale[k]));
-  PetscCall(TgFilmFlatGapSolve(p->flat_gap, scale, in, out));
-  for (int k = 0; k < 2; k++) PetscCall(VecRestoreArrayRead(p->scale[k], &scale[k]));
-  PetscCall(MoveFieldZero(grid, p->space->form->fields, in, NULL, p->long_waves->right));
-  PetscCall(SolveLongWaves(p));
-  PetscCall(MoveFieldZero(grid, p->space->form->fields, NULL, out, p->long_waves->solution));
-  PetscCall(VecRestoreArray(y, &out));
-  PetscCall(VecRestoreArrayRead(x, &in));
+  PetscCall(PlanTrade(p));
+  for (int a = 0; a < 2; a++) PetscCall(PlanWaves(p, a));
+  PetscCall(Factor(p, h, cut * cut * reynolds.factor * pow(h, reynolds.power)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

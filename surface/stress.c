@@ -1,13 +1,12 @@
 /* The stress, which bounds the conductance from above. sigma stands for grad u - p I. Its columns x and z are
  * sums of fields times L_n(s), the orthonormal Legendre polynomials, and each row i is in equilibrium if
  *
- *     sigma_iy = any function of (x, z) - T_i,     T_i = the integral over y of (sigma_ix,x + sigma_iz,z +
- * dp_i).
+ *     sigma_iy = any function of (x, z) - T_i,
+ *     T_i = the integral over y of (sigma_ix,x + sigma_iz,z + dp_i).
  *
  * With m and d for half the sum and the difference of sigma_xx and sigma_zz, the energy is the integral of
  *
- *     |deviator|^2 = sigma_xy^2 + sigma_zy^2 + (2/3) (sigma_yy - m)^2 + 2 d^2 + the other four entries
- * squared,
+ *     |deviator|^2 = sigma_xy^2 + sigma_zy^2 + (2/3) (sigma_yy - m)^2 + 2 d^2 + the other four squares,
  *
  * less twice the work of the sliding wall. The three free functions are chosen to remove degree 0 from the
  * first three squares, and the work is taken into them by completing the square. Reynolds keeps only m, of
@@ -21,7 +20,7 @@
 
 /* The terms of degree n. Its outputs are T_x, T_z and T_y + m, of degree n + 1, and the entries of degree n.
  */
-enum { M_X, M_Z, M, D_X, D_Z, D, XZ_Z, XZ, ZX_X, ZX, YX_X, YX, YZ_Z, YZ, MODE_TERMS };
+enum { M, M_X, M_Z, D, D_X, D_Z, XZ, XZ_Z, ZX, ZX_X, YX, YX_X, YZ, YZ_Z, MODE_TERMS };
 enum { ROW_X, ROW_Z, ROW_Y, OUT_D, OUT_XZ, OUT_ZX, OUT_YX, OUT_YZ, MODE_OUTPUTS };
 enum { STRIDE = TG_TERM_STRIDE };
 static const double ROOT2 = 1.4142135623730951, ROOT3 = 1.7320508075688772, ROOT_2_3 = 0.816496580927726;
@@ -35,8 +34,8 @@ TG_FILM_INLINE double OnWall(const TgFilmForm *form, int n)
 /* The integral of L_n over s is c_(n+1) L_(n+1) - c_n L_(n-1), with c_n = 1/(2 sqrt(4 n^2 - 1)). So a row
  * r(x, z) of degree n adds to T
  *
- *     c_(n+1) (h div r - n r . grad h) L_(n+1) - (r . grad mid) L_n - c_n (h div r + (n + 1) r . grad h)
- * L_(n-1).
+ *     c_(n+1) (h div r - n r . grad h) L_(n+1) - (r . grad mid) L_n
+ *         - c_n (h div r + (n + 1) r . grad h) L_(n-1).
  */
 TG_VECTOR_CLONES static void StressForward(const TgFilmForm *form, const TgFilmGap *gap,
                                            const TgFilmDrive *drive, const TgLanes *restrict terms,
@@ -52,7 +51,7 @@ TG_VECTOR_CLONES static void StressForward(const TgFilmForm *form, const TgFilmG
     TgLanes div[3] = {t[M_X * STRIDE] + t[D_X * STRIDE] + t[XZ_Z * STRIDE],
                       t[M_Z * STRIDE] - t[D_Z * STRIDE] + t[ZX_X * STRIDE],
                       t[YX_X * STRIDE] + t[YZ_Z * STRIDE]};
-    for (int i = 0; drive && n == 0 && i < 2; i++) div[i] += drive->mean[i];
+    for (int i = 0; n == 0 && i < 2; i++) div[i] += drive->mean[i];
     here[ROW_Y] += m;
 #pragma GCC unroll 3
     for (int i = 0; i < 3; i++) {
@@ -72,7 +71,8 @@ TG_VECTOR_CLONES static void StressForward(const TgFilmForm *form, const TgFilmG
     out[OUT_YX] = row[ROW_Y][0];
     out[OUT_YZ] = row[ROW_Y][1];
   }
-  if (!drive || (drive->V[0] == 0 && drive->V[1] == 0)) return;
+  for (int i = 0; i < 2; i++) outputs[form->tail + i] = -here[i];
+  if (drive->V[0] == 0 && drive->V[1] == 0) return;
   for (int n = 1; n <= form->modes + 1; n++)
     for (int i = 0; i < 2; i++)
       outputs[(n - 1) * MODE_OUTPUTS + i] += OnWall(form, n) * drive->V[i] * gap->inverse;
@@ -108,15 +108,6 @@ TG_VECTOR_CLONES static void StressBackward(const TgFilmForm *form, const TgFilm
   }
 }
 
-void TgFilmStressTail(const TgFilmForm *form, const TgFilmGap *gap, const TgFilmDrive *drive,
-                      const TgLanes *outputs, TgLanes tail[TG_TAIL])
-{
-  for (int k = 0; k < TG_TAIL; k++) tail[k] = (TgLanes){0};
-  for (int i = 0; i < 2; i++)
-    tail[i] =
-        OnWall(form, form->modes + 1) * drive->V[i] * gap->inverse - outputs[form->modes * MODE_OUTPUTS + i];
-}
-
 /* Minus a third of the trace. */
 void TgFilmPressure(const TgFilmForm *form, const TgLanes *terms, const TgLanes *outputs, double s,
                     TgLanes *pressure)
@@ -126,49 +117,45 @@ void TgFilmPressure(const TgFilmForm *form, const TgLanes *terms, const TgLanes 
   *pressure = (TgLanes){0};
   for (int n = 0; n <= form->modes; n++)
     *pressure += sqrt(2 * n + 3) * P[n + 1] / (3 * ROOT_2_3) * outputs[n * MODE_OUTPUTS + ROW_Y] -
-                 sqrt(2 * n + 1) * P[n] * terms[(n * MODE_TERMS + M) * STRIDE];
+                 (n ? sqrt(2 * n + 1) * P[n] : 0) * terms[(n * MODE_TERMS + M) * STRIDE];
 }
 
-/* ---- Reynolds ---- */
+/* ---- Reynolds, whose terms are m_x and m_z ---- */
 
 TG_VECTOR_CLONES static void ThinStressForward(const TgFilmForm *form, const TgFilmGap *gap,
                                                const TgFilmDrive *drive, const TgLanes *terms,
                                                TgLanes *outputs)
 {
-  for (int i = 0; i < 2; i++) {
-    outputs[i] = form->c[1] * gap->h * (terms[(M_X + i) * STRIDE] + (drive ? drive->mean[i] : 0));
-    if (drive) outputs[i] += ROOT3 * drive->V[i] * gap->inverse;
-  }
+  for (int i = 0; i < 2; i++)
+    outputs[i] =
+        form->c[1] * gap->h * (terms[i * STRIDE] + drive->mean[i]) + ROOT3 * drive->V[i] * gap->inverse;
 }
 
 TG_VECTOR_CLONES static void ThinStressBackward(const TgFilmForm *form, const TgFilmGap *gap,
                                                 const TgLanes *outputs, TgLanes *terms)
 {
-  for (int i = 0; i < 2; i++) terms[(M_X + i) * STRIDE] = form->c[1] * gap->h * outputs[i];
+  for (int i = 0; i < 2; i++) terms[i * STRIDE] = form->c[1] * gap->h * outputs[i];
 }
 
 /* ---- The forms ---- */
 
-static const TgFilmKernel STOKES = {StressForward, StressBackward};
-static const TgFilmKernel REYNOLDS = {ThinStressForward, ThinStressBackward};
-
-void TgFilmStressForm(int modes, TgSurfaceSlider slider, TgFilmForm *form)
+void TgFilmStressForm(int modes, double side, TgFilmForm *form)
 {
-  *form = (TgFilmForm){.modes = modes,
+  *form = (TgFilmForm){.forward = modes ? StressForward : ThinStressForward,
+                       .backward = modes ? StressBackward : ThinStressBackward,
+                       .modes = modes,
                        .outputs = modes ? MODE_OUTPUTS * (modes + 1) : 2,
+                       .tail = MODE_OUTPUTS * (modes + 1),
                        .couette = -(modes + 2) * (modes + 2),
-                       .side = slider == TG_SURFACE_TOP_SLIDES ? -1 : 1,
-                       .kernel = modes ? &STOKES : &REYNOLDS};
+                       .side = side};
   for (int n = 1; n <= modes + 1; n++) form->c[n] = 0.5 / sqrt(4 * n * n - 1);
-  /* For m, d, xz, zx, yx and yz: whether the field is odd in x and z, and whether it is differentiated in
-   * them. */
-  static const bool FIELDS[6][4] = {{0, 0, 1, 1}, {0, 0, 1, 1}, {1, 1, 0, 1},
-                                    {1, 1, 1, 0}, {1, 0, 1, 0}, {0, 1, 0, 1}};
-  for (int k = 0; k < (modes ? 6 * (modes + 1) : 1); k++) {
-    const bool *const field = FIELDS[k % 6];
-    TgFilmAddField(form, field[0], field[1]);
-    if (field[2]) TgFilmAddTerm(form, 1, 0);
-    if (field[3]) TgFilmAddTerm(form, 0, 1);
-    if (modes) TgFilmAddTerm(form, 0, 0);
+  if (!modes) TgFilmAddField(form, TG_DX | TG_DZ);
+  for (int n = 0; modes && n <= modes; n++) {
+    TgFilmAddField(form, TG_VALUE | TG_DX | TG_DZ);                     /* m */
+    TgFilmAddField(form, TG_VALUE | TG_DX | TG_DZ);                     /* d */
+    TgFilmAddField(form, TG_VALUE | TG_DZ | TG_ODD_IN_X | TG_ODD_IN_Z); /* xz */
+    TgFilmAddField(form, TG_VALUE | TG_DX | TG_ODD_IN_X | TG_ODD_IN_Z); /* zx */
+    TgFilmAddField(form, TG_VALUE | TG_DX | TG_ODD_IN_X);               /* yx */
+    TgFilmAddField(form, TG_VALUE | TG_DZ | TG_ODD_IN_Z);               /* yz */
   }
 }

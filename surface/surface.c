@@ -7,8 +7,7 @@
  * tolerance. The interval holds on every grid, so a poor choice only costs time.
  */
 #include "base/progress.h"
-#include "base/status.h"
-#include "surface/level.h"
+#include "surface/film.h"
 
 enum { FIRST_MODES = 3, FEWEST_CELLS = 8, PATIENT_GRIDS = 6, MOST_GRIDS = 24, MOST_ROUNDINGS = 12 };
 static const double CELLS_PER_WAVE = 4, MOST_GROWTH = 3, LEAST_GROWTH = 1.2;
@@ -17,12 +16,24 @@ static const double ROUNDING_SHARE = 0.4, ALONG_SHARE = 0.35, ACROSS_SHARE = 0.2
 
 /* ---- Sizes ---- */
 
+/* The least number of cells, from `wanted` on, that fills whole blocks and has only factors on which FFTW is
+ * fast. */
+static int RoundCells(double wanted)
+{
+  for (int blocks = (int)ceil(fmax(wanted / TG_LANES - 1e-9, 1));; blocks++) {
+    int rest = blocks;
+    for (int factor = 2; factor <= 7; factor++)
+      while (rest % factor == 0) rest /= factor;
+    if (rest == 1) return TG_LANES * blocks;
+  }
+}
+
 static TgSurfaceSize SizeOf(const TgSurfaceProblem *problem, const TgFilmSurvey *survey,
                             const double cells[2], int modes, int ranks)
 {
   TgSurfaceSize size = {.modes = modes};
   for (int a = 0; a < 2; a++)
-    size.cells[a] = survey->varies[a] ? TgFilmRoundCells(fmin(cells[a], 1 << 28)) : a ? 1 : TG_LANES;
+    size.cells[a] = survey->varies[a] ? RoundCells(fmin(cells[a], 1 << 28)) : a ? 1 : TG_LANES;
   const double count = (double)size.cells[0] * size.cells[1], flow = 2 * modes - 1, stress = 6 * (modes + 1);
   size.unknowns = (int64_t)(count * (flow + stress));
 
@@ -91,27 +102,23 @@ typedef struct {
   int ranks;
   double tolerance;
   TgSurfaceSize size;
-  TgStatus status;
-  bool is_finished;
+  const char *obstacle; /* to a narrower interval */
 } Job;
 
-static PetscErrorCode SolveOnGrid(Job *job, int modes, double tolerance, TgFilmBounds *bounds)
+static TgStatus SolveOnGrid(const Job *job, int modes, double tolerance, TgFilmBounds *bounds)
 {
   TgSurface *const surface = job->surface;
-  TgFilmLevel *const level = &surface->level;
-  PetscFunctionBeginUser;
-  PetscCall(TgFilmLevelDestroy(level));
-  TgFilmLevelInit(surface->comm, &surface->walls, job->size.cells, modes, level);
-  PetscCall(TgFilmLevelSolve(level, tolerance));
-  if (!level->status) PetscCall(TgFilmLevelBounds(level, job->tolerance, bounds));
-  job->status = TgAgree(surface->comm, level->status);
+  TgFilmLevelClear(&surface->level);
+  TgFilmLevelInit(surface->comm, &surface->walls, job->size.cells, modes, &surface->level);
+  TgStatus status = TgFilmLevelSolve(&surface->level, tolerance);
+  if (!status) status = TgFilmLevelBounds(&surface->level, job->tolerance, bounds);
   /* Ranks that each solved it all must still choose alike. */
-  PetscCallMPI(MPI_Bcast(bounds, sizeof *bounds, MPI_BYTE, 0, surface->comm));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  MPI_Bcast(bounds, sizeof *bounds, MPI_BYTE, 0, surface->comm);
+  return TgAgree(surface->comm, status);
 }
 
 /* A floor's effect goes as f^3, and a kink's as f^2. Returns whether f had to fall. */
-static bool TightenRounding(Job *job, double effect)
+static bool TightenRounding(const Job *job, double effect)
 {
   TgFilmWalls *const walls = &job->surface->walls;
   const double allowed = ROUNDING_SHARE * job->tolerance;
@@ -122,21 +129,20 @@ static bool TightenRounding(Job *job, double effect)
 }
 
 /* Reynolds' pressure alone says how small f must be. */
-static PetscErrorCode ChooseRounding(Job *job)
+static TgStatus ChooseRounding(const Job *job)
 {
   TgFilmWalls *const walls = &job->surface->walls;
   const TgFilmSurvey *const survey = &walls->survey;
-  PetscFunctionBeginUser;
   walls->has_floor = TgFilmNeedsFloor(walls, survey->least_gap);
-  if (!walls->has_floor && !walls->problem.formulas.has_kinks) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!walls->has_floor && !walls->problem.formulas.has_kinks) return TG_OK;
   walls->rounding =
       fmin(0.7 * cbrt(job->tolerance), 0.2) * (walls->has_floor ? survey->mean_gap : survey->least_gap);
-  for (int k = 0; !job->status && k < MOST_ROUNDINGS; k++) {
+  for (int k = 0; survey->directions > 0 && k < MOST_ROUNDINGS; k++) {
     TgFilmBounds bounds = {0};
-    PetscCall(SolveOnGrid(job, 0, 0.1, &bounds));
-    if (!TightenRounding(job, bounds.rounding)) break;
+    const TgStatus status = SolveOnGrid(job, 0, 0.1, &bounds);
+    if (status || !TightenRounding(job, bounds.rounding)) return status;
   }
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return TG_OK;
 }
 
 static double Clamp(double value, double least, double most)
@@ -182,7 +188,7 @@ static TgSurfaceSize NextSize(const Job *job, const Attempt *before, const Attem
   }
 }
 
-static Attempt Record(Job *job, const TgFilmBounds *bounds)
+static Attempt Record(const Job *job, const TgFilmBounds *bounds)
 {
   TgSurface *const surface = job->surface;
   TgSurfaceSummary *const summary = &surface->summary;
@@ -194,8 +200,8 @@ static Attempt Record(Job *job, const TgFilmBounds *bounds)
   summary->rounding_effect = bounds->rounding;
   summary->size = job->size;
   summary->grids++;
-  for (int bound = 0; bound < TG_FILM_BOUNDS; bound++)
-    summary->steps[bound] = surface->level.steps[bound][TG_SURFACE_STOKES];
+  summary->steps[0] = surface->level.steps[TG_FLOWS + TG_SURFACE_STOKES];
+  summary->steps[1] = surface->level.steps[TG_STRESSES + TG_SURFACE_STOKES];
 
   const double rest = fmax(width[TG_SURFACE_STOKES] - bounds->rounding, 0),
                across = fmin(bounds->across, rest);
@@ -205,12 +211,13 @@ static Attempt Record(Job *job, const TgFilmBounds *bounds)
 
 static TgStatus Report(const TgSurfaceSummary *summary)
 {
+  if (!isfinite(summary->width)) return TgFail(TG_FAILED, "the surface's energies overflow");
   const TgSurfaceEnclosure *const law = &summary->law[TG_SURFACE_STOKES];
   const int digits = (int)Clamp(2 - log10(summary->width), 3, 12);
   return TgProgressReport(
       "%d by %d cells, %d modes: K_xx in [%.*g, %.*g], K_zz in [%.*g, %.*g]; relative width %.1e",
-      summary->size.cells[0], summary->size.cells[1], summary->size.modes, digits, law->lo.K[0][0], digits,
-      law->hi.K[0][0], digits, law->lo.K[1][1], digits, law->hi.K[1][1], summary->width);
+      summary->size.cells[0], summary->size.cells[1], summary->size.modes, digits, law->lo.at[0][0], digits,
+      law->hi.at[0][0], digits, law->lo.at[1][1], digits, law->hi.at[1][1], summary->width);
 }
 
 /* Whether a lower bound is still near zero on a grid far finer than the first. The flow must then pass a door
@@ -221,80 +228,73 @@ static bool IsAllButClosed(const TgFilmWalls *walls, TgSurfaceSize first, const 
   return walls->has_floor && now->width > 1.5 && cells > fmax(2e4, 50.0 * first.cells[0] * first.cells[1]);
 }
 
-static PetscErrorCode Refine(Job *job)
+/* TG_INACCURATE says that the walls touch between the survey's samples. */
+static TgStatus Refine(Job *job)
 {
   TgSurface *const surface = job->surface;
   const bool is_fixed = surface->walls.problem.cells[0] > 0;
   const TgSurfaceSize first = job->size;
   Attempt before = {0};
   double expected = is_fixed ? 0 : 1e-3;
-  int failures = 0;
-  const char *obstacle = NULL;
-  PetscFunctionBeginUser;
-  PetscCall(ChooseRounding(job));
-  while (!job->status && !obstacle) {
+  for (int failures = 0; !job->obstacle;) {
     TgFilmBounds bounds = {0};
-    PetscCall(SolveOnGrid(job, job->size.modes, fmax(job->tolerance, expected / 3), &bounds));
-    if (job->status) break;
+    TgStatus status = SolveOnGrid(job, job->size.modes, fmax(job->tolerance, expected / 3), &bounds);
+    if (status) return status;
     const Attempt now = Record(job, &bounds);
-    job->status = isfinite(now.width) ? Report(&surface->summary)
-                                      : TgFail(TG_FAILED, "the surface's energies overflow");
-    job->status = TgAgree(surface->comm, job->status);
-    if (job->status || now.width <= job->tolerance) break;
+    status = TgAgree(surface->comm, Report(&surface->summary));
+    if (status || now.width <= job->tolerance) return status;
 
     job->size = NextSize(job, &before, &now, &expected);
     /* The width cannot pass 2, so it hardly falls on the first grids that are far too coarse. */
     const bool should_narrow = surface->summary.grids > (now.width < 1 ? 1 : PATIENT_GRIDS);
     failures = should_narrow && now.width > 0.9 * before.width ? failures + 1 : 0;
-    if (is_fixed) obstacle = "the grid was fixed";
-    else if (IsAllButClosed(&surface->walls, first, &now)) obstacle = "contact all but closes a direction";
+    if (is_fixed) job->obstacle = "the grid was fixed";
+    else if (IsAllButClosed(&surface->walls, first, &now))
+      job->obstacle = "contact all but closes a direction";
     else if (job->size.unknowns == now.size.unknowns)
-      obstacle = now.size.modes < TG_SURFACE_MOST_MODES
-                     ? "a finer grid would not fit in memory"
-                     : "the walls are too steep for the modes across the gap";
-    else if (failures == 3 || surface->summary.grids == MOST_GRIDS) obstacle = "finer grids do not narrow it";
+      job->obstacle = now.size.modes < TG_SURFACE_MOST_MODES
+                          ? "a finer grid would not fit in memory"
+                          : "the walls are too steep for the modes across the gap";
+    else if (failures == 3 || surface->summary.grids == MOST_GRIDS)
+      job->obstacle = "finer grids do not narrow it";
     else TightenRounding(job, bounds.rounding);
     before = now;
   }
-  job->is_finished = !job->status;
-  if (obstacle)
-    job->status = TgFail(TG_INACCURATE, "the interval holds, but its relative width is %.1e and not %.1e: %s",
-                         surface->summary.width, job->tolerance, obstacle);
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return TG_OK;
 }
 
-static void Describe(const TgFilmSurvey *survey, TgSurfaceSummary *summary)
+static TgStatus Solve(Job *job)
 {
-  const TgSurfaceLaw sealed = {.dragged = {{NAN, NAN}, {NAN, NAN}}, .drag = {{NAN, NAN}, {NAN, NAN}}};
-  *summary = (TgSurfaceSummary){.second = sealed,
-                                .mean_gap = survey->mean_gap,
-                                .contact = survey->contact,
-                                .open_directions = survey->directions};
+  TgSurface *const surface = job->surface;
+  const TgFilmSurvey *const survey = &surface->walls.survey;
+  TgSurfaceSummary *const summary = &surface->summary;
+  *summary = (TgSurfaceSummary){
+      .mean_gap = survey->mean_gap, .contact = survey->contact, .open_directions = survey->directions};
+  for (int a = 0; a < 2; a++) summary->is_closed[a] = survey->directions < 2 && survey->direction[0][a] == 0;
+  const TgStatus status = ChooseRounding(job);
+  if (status || survey->directions > 0) return status ? status : Refine(job);
+
+  /* With no open path, a level without solutions gives the fields. */
+  const TgSurfaceLaw sealed = {
+      {{0, 0, NAN, NAN}, {0, 0, NAN, NAN}, {NAN, NAN, NAN, NAN}, {NAN, NAN, NAN, NAN}}};
   for (int model = 0; model < TG_SURFACE_MODELS; model++)
     summary->law[model] = (TgSurfaceEnclosure){sealed, sealed, sealed};
-  for (int a = 0; a < 2; a++) summary->is_closed[a] = survey->directions < 2 && survey->direction[0][a] == 0;
+  summary->second = sealed;
+  memcpy(summary->size.cells, job->size.cells, sizeof job->size.cells);
+  TgFilmLevelInit(surface->comm, &surface->walls, job->size.cells, 1, &surface->level);
+  return TG_OK;
 }
 
-/* Starts again if the walls turn out to touch between the survey's samples. */
-static PetscErrorCode Solve(void *context)
+/* If the walls vary one way only, the flow cannot go round. */
+static void AdmitContact(TgFilmSurvey *survey)
 {
-  Job *const job = context;
-  PetscFunctionBeginUser;
-  PetscCall(Refine(job));
-  if (job->is_finished || job->status != TG_INACCURATE) PetscFunctionReturn(PETSC_SUCCESS);
-  TgFilmSurvey *const survey = &job->surface->walls.survey;
   survey->least_gap = 0;
-  if (survey->varies[0] != survey->varies[1]) { /* the flow cannot go round */
-    survey->directions = 1;
-    for (int a = 0; a < 2; a++) {
-      survey->direction[0][a] = !survey->varies[a];
-      survey->direction[1][a] = 0;
-    }
+  if (survey->varies[0] == survey->varies[1]) return;
+  survey->directions = 1;
+  for (int a = 0; a < 2; a++) {
+    survey->direction[0][a] = !survey->varies[a];
+    survey->direction[1][a] = 0;
   }
-  Describe(survey, &job->surface->summary);
-  job->status = TG_OK;
-  PetscCall(Refine(job));
-  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* ---- The surface ---- */
@@ -302,32 +302,34 @@ static PetscErrorCode Solve(void *context)
 TgStatus TgSurfaceSolve(MPI_Comm comm, const TgSurfaceProblem *problem, TgSurface **result)
 {
   TgSurface *const surface = calloc(1, sizeof *surface);
+  *result = NULL;
+  if (!surface) return TgAgree(comm, TgOutOfMemory());
   Job job = {.surface = surface, .tolerance = pow(10, -problem->digits)};
   MPI_Comm_size(comm, &job.ranks);
-  *result = NULL;
-  TgStatus status = surface ? TG_OK : TgOutOfMemory();
-  if (surface) {
-    surface->comm = comm;
-    surface->walls.problem = *problem;
-    status = TgFilmSurveyWalls(problem, &surface->walls.survey);
-    if (!status) status = FirstSize(problem, &surface->walls.survey, job.ranks, &job.size);
-    if (!status) status = TgFilmWallsInterpolate(&surface->walls);
-    if (!status) status = TgFilmFindPaths(&surface->walls);
-    Describe(&surface->walls.survey, &surface->summary);
-  }
+  surface->comm = comm;
+  surface->walls.problem = *problem;
+  TgStatus status = TgFilmSurveyWalls(problem, &surface->walls.survey);
+  if (!status) status = FirstSize(problem, &surface->walls.survey, job.ranks, &job.size);
+  if (!status && !problem->formulas.sample) status = TgFilmInterpolateMaps(&surface->walls);
+  if (!status) status = TgFilmFindPaths(&surface->walls);
   status = TgAgree(comm, status);
-  if (!status && surface && surface->walls.survey.directions > 0) status = TgPetscRun(comm, Solve, &job);
-  if (!status) status = job.status;
-  if (status == TG_OK || status == TG_INACCURATE) *result = surface;
-  else TgSurfaceDestroy(surface);
-  return status;
+  if (!status) status = Solve(&job);
+  if (status == TG_INACCURATE) {
+    AdmitContact(&surface->walls.survey);
+    status = Solve(&job);
+  }
+  if (status) return TgSurfaceDestroy(surface), status;
+  *result = surface;
+  if (!job.obstacle) return TG_OK;
+  return TgFail(TG_INACCURATE, "the interval holds, but its relative width is %.1e and not %.1e: %s",
+                surface->summary.width, job.tolerance, job.obstacle);
 }
 
 void TgSurfaceDestroy(TgSurface *surface)
 {
   if (!surface) return;
-  (void)TgFilmLevelDestroy(&surface->level);
-  TgFilmWallsDestroy(&surface->walls);
+  TgFilmLevelClear(&surface->level);
+  free(surface->walls.splines);
   free(surface);
 }
 

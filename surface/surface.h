@@ -8,6 +8,7 @@
 #ifndef TG_SURFACE_SURFACE_H
 #define TG_SURFACE_SURFACE_H
 
+#include "base/jet.h"
 #include "thingap.h"
 
 /* ---- The problem ---- */
@@ -19,16 +20,10 @@ typedef struct {
   const double *at[2];
 } TgSurfacePoints;
 
-/* A wall's y, with its derivatives. */
-typedef struct {
-  double y, x, z, xx, xz, zz;
-} TgSurfaceJet;
-
 typedef struct {
   /* Fills in both walls. Kinks are to be rounded so that the walls have two derivatives, and move by about
    * `rounding` heights or less. With a rounding of 0, only y is read at a kink. */
-  TgStatus (*sample)(void *context, TgSurfacePoints points, double rounding, TgSurfaceJet *bottom,
-                     TgSurfaceJet *top);
+  TgStatus (*sample)(void *context, TgSurfacePoints points, double rounding, TgJet *bottom, TgJet *top);
   void *context;
   bool has_kinks;
   /* Along each axis, a number of equal panels that are no wider than the walls' narrowest feature, such as a
@@ -70,11 +65,15 @@ TgStatus TgSurfaceForecast(const TgSurfaceProblem *problem, int ranks, TgSurface
 
 /* ---- The answer ---- */
 
-/* The mean flux is K dp + dragged V. The mean force of the fluid on the sliding wall is dragged^T dp + drag
- * V. dragged and drag are NaN if no wall slides, or if the walls touch, where the drag has no finite value.
- */
+/* The symmetric matrix that takes the drive (dp, V) to the mean flux, and to the mean force of the fluid on
+ * the sliding wall:
+ *
+ *     [K, dragged; dragged^T, drag].
+ *
+ * dragged and drag are NaN if no wall slides, or if the walls touch, where the drag has no finite value. */
+enum { TG_SURFACE_DRIVES = 4, TG_FIRST_SLIDE = 2 };
 typedef struct {
-  double K[2][2], dragged[2][2], drag[2][2];
+  double at[TG_SURFACE_DRIVES][TG_SURFACE_DRIVES];
 } TgSurfaceLaw;
 
 /* Each true entry lies between lo and hi, and value is their mean. */
@@ -107,7 +106,6 @@ typedef struct TgSurface TgSurface;
  * far too coarse, an end may be infinite. The surface borrows comm, and the problem's context and maps. Each
  * grid's interval goes to base/progress.h. */
 TgStatus TgSurfaceSolve(MPI_Comm comm, const TgSurfaceProblem *problem, TgSurface **surface);
-/* Collective. */
 void TgSurfaceDestroy(TgSurface *surface);
 
 /* The same on every rank. */
@@ -130,9 +128,9 @@ typedef struct {
   double y, u, v, w, p; /* v is in units of eps times those of u and w, as in a channel */
 } TgSurfaceFlow;
 
-/* Both are collective, with the same points of the sample on every rank, and every rank gets all the values.
- * p is 0 on the edge x = 0 of a mirrored map that is driven along x. If the walls are periodic, it is
- * -dp . (x, period_z z) plus a part of zero mean. */
+/* Both are collective, with the same points on every rank, and every rank gets all the values. x, z and s
+ * are from 0 to 1. p is 0 on the edge x = 0 of a mirrored map that is driven along x. If the walls are
+ * periodic, it is -dp . (x, period_z z) plus a part of zero mean. */
 TgStatus TgSurfaceSampleSections(const TgSurface *surface, TgSurfaceModel model, TgSurfaceDrive drive,
                                  TgSurfacePoints points, TgSurfaceSection *sections);
 /* The Stokes flow: flow[point * levels + k] is at the share s[k] of the way from the bottom to the top. */

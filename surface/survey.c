@@ -8,14 +8,10 @@
  * from one mirror to the other.
  */
 #include "base/legendre.h"
-#include "base/status.h"
-#include "surface/walls.h"
-
-#include <math.h>
-#include <stdlib.h>
+#include "surface/film.h"
 
 /* Formulas get an odd number of samples, lest a wave fall between them. */
-enum { FEWEST_SAMPLES = 33, SAMPLES_NEAR_CONTACT = 513, MOST_SAMPLES = 1 << 24, MOST_PIXELS = 1 << 28 };
+enum { FEWEST_SAMPLES = 33, SAMPLES_NEAR_CONTACT = 513, MOST_SAMPLES = 1 << 24 };
 enum { ENOUGH_SITES = 1 << 20, MOST_SITES_PER_PIXEL = 32 };
 static const double ROUND_OFF = 1e-13;
 
@@ -29,23 +25,24 @@ static double PixelGap(const TgSurfaceMaps *maps, size_t index)
   return Pixel(maps->top, index) - Pixel(maps->bottom, index);
 }
 
-/* The two walls at ((i + shift)/count[0], (j + shift)/count[1]), one after the other. The caller frees them.
- */
-static TgStatus Tabulate(const TgFilmWalls *walls, const int count[2], double shift, double **heights)
+/* Fills in the walls of a map, at ((i + shift)/count[0], (j + shift)/count[1]). The caller frees its top. */
+static TgStatus Tabulate(const TgFilmWalls *walls, double shift, TgSurfaceMaps *maps)
 {
-  const size_t nx = count[0], total = nx * count[1];
-  double *const y = *heights = calloc(2 * total, sizeof *y), *const x = malloc(nx * sizeof *x);
-  TgSurfaceJet *const jets = malloc(2 * nx * sizeof *jets);
+  const size_t nx = maps->count[0], total = nx * maps->count[1];
+  double *const y = calloc(2 * total, sizeof *y), *const x = malloc(nx * sizeof *x);
+  TgJet *const jets = malloc(2 * nx * sizeof *jets);
   TgStatus status = y && x && jets ? TG_OK : TgOutOfMemory();
-  for (size_t i = 0; !status && i < nx; i++) x[i] = ((double)i + shift) / count[0];
-  for (int j = 0; !status && j < count[1]; j++) {
-    const double z = (j + shift) / count[1];
-    status = TgFilmWallsJets(walls, (TgSurfacePoints){{nx, 1}, {x, &z}}, 0, jets, jets + nx);
+  for (size_t i = 0; !status && i < nx; i++) x[i] = ((double)i + shift) / maps->count[0];
+  for (int j = 0; !status && j < maps->count[1]; j++) {
+    const double z = (j + shift) / maps->count[1];
+    status = TgFilmWallsJets(walls, (TgSurfacePoints){{nx, 1}, {x, &z}}, 0, jets);
     for (size_t i = 0; !status && i < nx; i++) {
       y[j * nx + i] = jets[i].y;
       y[total + j * nx + i] = jets[nx + i].y;
     }
   }
+  maps->top = y;
+  maps->bottom = status ? NULL : y + total;
   free(x);
   free(jets);
   return status;
@@ -76,10 +73,9 @@ static void SurveyAxis(const TgSurfaceMaps *maps, int axis, bool has_kinks, TgFi
   const int n = maps->count[axis], lines = maps->count[1 - axis];
   const size_t step = axis ? maps->count[0] : 1, line_step = axis ? 1 : maps->count[0];
   double first = 0, second = 0, of_gap = 0, largest = 0;
-  bool is_image;
   for (int i = 0; i < n; i++) {
-    const size_t before = TgFilmFold(i - 1, n, maps->mirrored, &is_image) * step;
-    const size_t after = TgFilmFold(i + 1, n, maps->mirrored, &is_image) * step;
+    const size_t before = TgFilmFold(i - 1, n, maps->mirrored) * step;
+    const size_t after = TgFilmFold(i + 1, n, maps->mirrored) * step;
     for (size_t line = 0; line < lines * line_step; line += line_step) {
       double rise[2];
       for (int wall = 0; wall < 2; wall++) {
@@ -113,36 +109,28 @@ static TgStatus SurveySamples(const TgSurfaceProblem *problem, const TgSurfaceMa
   return TG_OK;
 }
 
-static void CountSamples(const TgSurfaceFormulas *formulas, int fewest, int count[2])
+static int CountSamples(int panels, int fewest)
 {
-  for (int axis = 0; axis < 2; axis++) {
-    const int wanted = 4 * formulas->panels[axis] + 1;
-    count[axis] = !formulas->panels[axis] ? 1 : wanted > fewest ? wanted : fewest;
-  }
+  return panels ? (int)fmax(4 * panels + 1, fewest) : 1;
 }
 
 static TgStatus SurveyFormulas(const TgSurfaceProblem *problem, int fewest, TgFilmSurvey *survey)
 {
-  TgSurfaceMaps maps = {0};
-  double *heights = NULL;
-  CountSamples(&problem->formulas, fewest, maps.count);
-  TgStatus status = Tabulate(&(TgFilmWalls){.problem = *problem}, maps.count, 0.5, &heights);
-  if (!status) {
-    maps.bottom = heights;
-    maps.top = heights + (size_t)maps.count[0] * maps.count[1];
-    status = SurveySamples(problem, &maps, survey);
-  }
-  free(heights);
+  const int *const panels = problem->formulas.panels;
+  TgSurfaceMaps maps = {.count = {CountSamples(panels[0], fewest), CountSamples(panels[1], fewest)}};
+  TgStatus status = Tabulate(&(TgFilmWalls){.problem = *problem}, 0.5, &maps);
+  if (!status) status = SurveySamples(problem, &maps, survey);
+  free((void *)maps.top);
   for (int axis = 0; axis < 2; axis++) {
-    survey->varies[axis] = problem->formulas.panels[axis] > 0;
-    survey->panels[axis] = fmax(problem->formulas.panels[axis], 4 * survey->waves[axis]);
+    survey->varies[axis] = panels[axis] > 0;
+    survey->panels[axis] = fmax(panels[axis], 4 * survey->waves[axis]);
   }
   return status;
 }
 
 static TgStatus CheckProblem(const TgSurfaceProblem *problem)
 {
-  const int *const pixels = problem->maps.count, *const panels = problem->formulas.panels;
+  const int *const panels = problem->formulas.panels;
   if (!(problem->eps >= 1e-12 && problem->eps <= 1e6))
     return TgFail(TG_BAD_INPUT, "eps is %g; for a surface it must be from 1e-12 to 1e6", problem->eps);
   if (!(problem->period_z >= 1e-9 && problem->period_z <= 1e9))
@@ -151,16 +139,10 @@ static TgStatus CheckProblem(const TgSurfaceProblem *problem)
   if (!(problem->digits > 0 && problem->digits <= TG_SURFACE_MOST_DIGITS))
     return TgFail(TG_BAD_INPUT, "%g digits: a surface can have up to %d", problem->digits,
                   TG_SURFACE_MOST_DIGITS);
-  if (problem->modes < 0 || problem->modes > TG_SURFACE_MOST_MODES)
-    return TgFail(TG_BAD_INPUT, "%d modes: there can be up to %d", problem->modes, TG_SURFACE_MOST_MODES);
-  if (!problem->formulas.sample &&
-      (pixels[0] < 1 || pixels[1] < 1 || (double)pixels[0] * pixels[1] > MOST_PIXELS))
-    return TgFail(TG_BAD_INPUT, "a map of %d by %d pixels: it must have from 1 to %d", pixels[0], pixels[1],
-                  MOST_PIXELS);
   double samples = 1;
   for (int axis = 0; axis < 2; axis++)
     samples *= panels[axis] ? fmax(4.0 * panels[axis], SAMPLES_NEAR_CONTACT) : 1;
-  if (panels[0] < 0 || panels[1] < 0 || samples > MOST_SAMPLES)
+  if (samples > MOST_SAMPLES)
     return TgFail(TG_BAD_INPUT, "the walls' features are too fine: they need %d by %d panels", panels[0],
                   panels[1]);
   return TG_OK;
@@ -185,57 +167,46 @@ typedef struct {
   int16_t turns[2]; /* round the period, on the way here */
 } Site;
 
-typedef struct {
-  int count[2];
-  bool mirrored[2];
-  Site *sites;
-  int32_t *stack;
-} Maze;
-
 static void AddDirection(double x, double z, TgFilmSurvey *survey)
 {
-  double *const first = survey->direction[0];
-  const double length = hypot(x, z);
+  const double *const first = survey->direction[0], length = hypot(x, z);
   if (survey->directions == 0) {
-    first[0] = x / length;
-    first[1] = z / length;
+    survey->direction[0][0] = x / length;
+    survey->direction[0][1] = z / length;
     survey->directions = 1;
   } else if (fabs(x * first[1] - z * first[0]) > ROUND_OFF * length) survey->directions = 2;
 }
 
-/* Visits all that is connected to one site. */
-static void Flood(const Maze *maze, int32_t start, double period_z, TgFilmSurvey *survey)
+/* Visits all the sites that are connected to the one at the foot of the stack. */
+static void Flood(TgFilmWalls *walls, const int count[2], Site *sites, int32_t *stack)
 {
   bool meets_mirror[2][2] = {0};
-  size_t height = 0;
-  maze->stack[height++] = start;
-  maze->sites[start].is_reached = true;
-  while (height) {
-    const int32_t from = maze->stack[--height];
+  sites[*stack].is_reached = true;
+  for (size_t height = 1; height > 0;) {
+    const int32_t from = stack[--height];
     for (int move = 0; move < 4; move++) {
       const int axis = move / 2, step = move % 2 ? 1 : -1;
-      int at[2] = {from % maze->count[0], from / maze->count[0]};
-      Site arrival = maze->sites[from];
+      int at[2] = {from % count[0], from / count[0]};
+      Site arrival = sites[from];
       at[axis] += step;
-      if (at[axis] < 0 || at[axis] == maze->count[axis]) {
-        meets_mirror[axis][move % 2] = maze->mirrored[axis];
-        if (maze->mirrored[axis]) continue;
-        at[axis] -= step * maze->count[axis];
+      if (at[axis] < 0 || at[axis] == count[axis]) {
+        meets_mirror[axis][move % 2] = TgFilmIsMirrored(walls, axis);
+        if (TgFilmIsMirrored(walls, axis)) continue;
+        at[axis] -= step * count[axis];
         arrival.turns[axis] = (int16_t)(arrival.turns[axis] + step);
       }
-      const int32_t to = at[1] * maze->count[0] + at[0];
-      Site *const site = &maze->sites[to];
-      if (!site->is_open) continue;
-      if (!site->is_reached) {
-        *site = arrival;
-        maze->stack[height++] = to;
+      const int32_t to = at[1] * count[0] + at[0];
+      if (!sites[to].is_open) continue;
+      if (!sites[to].is_reached) {
+        sites[to] = arrival;
+        stack[height++] = to;
       }
-      const int x = arrival.turns[0] - site->turns[0], z = arrival.turns[1] - site->turns[1];
-      if (x || z) AddDirection(x, z * period_z, survey);
+      const int x = arrival.turns[0] - sites[to].turns[0], z = arrival.turns[1] - sites[to].turns[1];
+      if (x || z) AddDirection(x, z * walls->problem.period_z, &walls->survey);
     }
   }
   for (int axis = 0; axis < 2; axis++)
-    if (meets_mirror[axis][0] && meets_mirror[axis][1]) AddDirection(axis == 0, axis == 1, survey);
+    if (meets_mirror[axis][0] && meets_mirror[axis][1]) AddDirection(axis == 0, axis == 1, &walls->survey);
 }
 
 /* Along each axis. It is even, so that sites lie on the pixels' centres. Walls that come close get more. */
@@ -256,11 +227,9 @@ static bool IsNextToOpenPixel(const TgSurfaceMaps *maps, int per_pixel, int i, i
 {
   for (int corner = 0; corner < 4; corner++) {
     size_t pixel[2];
-    bool is_image;
     for (int axis = 0; axis < 2; axis++) {
       const int site = (axis ? j : i) + per_pixel / 2, rounding_up = corner >> axis & 1 ? per_pixel : 1;
-      pixel[axis] =
-          TgFilmFold((site + rounding_up) / per_pixel - 1, maps->count[axis], maps->mirrored, &is_image);
+      pixel[axis] = TgFilmFold((site + rounding_up) / per_pixel - 1, maps->count[axis], maps->mirrored);
     }
     if (PixelGap(maps, pixel[1] * maps->count[0] + pixel[0]) > 0) return true;
   }
@@ -273,32 +242,32 @@ static TgStatus SearchMaze(TgFilmWalls *walls)
   TgFilmSurvey *const survey = &walls->survey;
   const bool is_map = !problem->formulas.sample;
   const int per_pixel = is_map ? SitesPerPixel(walls) : 0;
-  Maze maze = {0};
-  CountSamples(&problem->formulas, SAMPLES_NEAR_CONTACT, maze.count);
+  TgSurfaceMaps maze = {0};
   for (int axis = 0; axis < 2; axis++) {
     /* For a formula, a multiple of 4 meets the crests of a sine and of a cosine. */
-    const int count = is_map ? per_pixel * problem->maps.count[axis] : 2 * maze.count[axis] - 2;
+    const int count = is_map ? per_pixel * problem->maps.count[axis]
+                             : 2 * CountSamples(problem->formulas.panels[axis], SAMPLES_NEAR_CONTACT) - 2;
     maze.count[axis] = survey->varies[axis] && count > 1 ? count : 1;
-    maze.mirrored[axis] = is_map && problem->maps.mirrored && survey->varies[axis];
   }
-  const size_t total = (size_t)maze.count[0] * maze.count[1];
-  double *y = NULL;
-  maze.sites = calloc(total, sizeof *maze.sites);
-  maze.stack = malloc(total * sizeof *maze.stack);
-  const TgStatus status = maze.sites && maze.stack ? Tabulate(walls, maze.count, 1, &y) : TgOutOfMemory();
-  for (int32_t i = 0; !status && i < (int32_t)total; i++) {
-    const double h = y[total + i] - y[i];
+  const int32_t total = maze.count[0] * maze.count[1];
+  Site *const sites = calloc(total, sizeof *sites);
+  int32_t *const stack = malloc(total * sizeof *stack);
+  const TgStatus status = sites && stack ? Tabulate(walls, 1, &maze) : TgOutOfMemory();
+  for (int32_t i = 0; !status && i < total; i++) {
+    const double h = PixelGap(&maze, i);
     survey->least_gap = fmin(survey->least_gap, h);
-    maze.sites[i].is_open =
+    sites[i].is_open =
         h > ROUND_OFF * survey->mean_gap &&
         (!is_map || IsNextToOpenPixel(&problem->maps, per_pixel, i % maze.count[0], i / maze.count[0]));
   }
-  for (int32_t i = 0; !status && i < (int32_t)total && survey->directions < 2; i++)
-    if (maze.sites[i].is_open && !maze.sites[i].is_reached) Flood(&maze, i, problem->period_z, survey);
+  for (int32_t i = 0; !status && i < total && survey->directions < 2; i++) {
+    *stack = i;
+    if (sites[i].is_open && !sites[i].is_reached) Flood(walls, maze.count, sites, stack);
+  }
   if (survey->least_gap <= ROUND_OFF * survey->mean_gap) survey->least_gap = fmin(survey->least_gap, 0);
-  free(y);
-  free(maze.sites);
-  free(maze.stack);
+  free((void *)maze.top);
+  free(sites);
+  free(stack);
   return status;
 }
 

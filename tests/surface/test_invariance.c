@@ -17,9 +17,9 @@ static TgSurfaceSummary Turned(const TgSurfaceSummary *summary, const int from[2
     for (int is_high = 0; is_high < 2; is_high++) {
       const TgSurfaceLaw *const source = is_high == (factor > 0) ? &law->hi : &law->lo;
       TgSurfaceLaw *const end = is_high ? &turned.law[k / 4].hi : &turned.law[k / 4].lo;
-      end->K[i][j] = factor * source->K[from[i]][from[j]];
-      end->dragged[i][j] = factor * source->dragged[from[i]][from[j]];
-      end->drag[i][j] = factor * source->drag[from[i]][from[j]];
+      for (int m = 0; m < TG_SURFACE_DRIVES; m += TG_FIRST_SLIDE)
+        for (int n = 0; n < TG_SURFACE_DRIVES; n += TG_FIRST_SLIDE)
+          end->at[m + i][n + j] = factor * source->at[m + from[i]][n + from[j]];
     }
   }
   return turned;
@@ -58,8 +58,8 @@ static void TurningTheWallsTurnsTheLaw(void **state)
     AssertOverlap(&found, &expected);
     found = Solve(&upside_down, eps, period_z, slides ? TG_SURFACE_TOP_SLIDES : TG_SURFACE_AT_REST);
     AssertOverlap(&found, &given);
-    assert_relative(found.second.K[0][0], given.second.K[0][0], 1e-3);
-    if (slides) assert_relative(found.second.drag[0][0], given.second.drag[0][0], 1e-3);
+    assert_relative(found.second.at[0][0], given.second.at[0][0], 1e-3);
+    if (slides) assert_relative(found.second.at[2][2], given.second.at[2][2], 1e-3);
   }
 }
 

@@ -37,8 +37,8 @@ static void OnlyTheOpenDirectionConducts(void **state)
       assert_between(along * direction[k / 2] * direction[k % 2], Entry(&law->lo, k), Entry(&law->hi, k));
     assert_true(summary->is_closed[0] == !n && !summary->is_closed[1]);
     assert_int_equal(summary->open_directions, 1);
-    assert_true(n || summary->law[TG_SURFACE_STOKES].hi.K[0][0] == 0);
-    assert_true(isnan(law->value.drag[0][0]));
+    assert_true(n || summary->law[TG_SURFACE_STOKES].hi.at[0][0] == 0);
+    assert_true(isnan(law->value.at[2][2]));
     assert_near(summary->contact, 0.5, 0.005);
     assert_between(summary->rounding_effect, 1e-6, 5e-4);
 
@@ -89,7 +89,7 @@ static void AWallOfZerosClosesAMap(void **state)
                                       .memory = 1e9};
     const TgSurfaceSummary summary = Summarise(problem, TG_OK);
     assert_true(summary.is_closed[0] == !has_door && !summary.is_closed[1]);
-    assert_true((summary.law[TG_SURFACE_STOKES].lo.K[0][0] > 0) == has_door);
+    assert_true((summary.law[TG_SURFACE_STOKES].lo.at[0][0] > 0) == has_door);
     assert_near(summary.contact, has_door ? 0.08 : 0.1, 1e-15);
   }
 }
@@ -106,8 +106,8 @@ static void ATightThroatIsNotRoundedAway(void **state)
     problem.cells[0] = problem.cells[1] = 4 * (trial % 2);
     problem.formulas.panels[1] = trial / 2;
     const TgSurfaceSummary summary = Summarise(problem, trial % 2 ? TG_INACCURATE : TG_OK);
-    assert_between(exact, summary.law[TG_SURFACE_REYNOLDS].lo.K[0][0],
-                   summary.law[TG_SURFACE_REYNOLDS].hi.K[0][0]);
+    assert_between(exact, summary.law[TG_SURFACE_REYNOLDS].lo.at[0][0],
+                   summary.law[TG_SURFACE_REYNOLDS].hi.at[0][0]);
     assert_true(!summary.is_closed[0] && summary.contact == 0);
     assert_between(summary.size.cells[1], 1, 16);
   }
@@ -129,7 +129,7 @@ static void ContactThatTheSurveyMissedIsStillRounded(void **state)
   const Walls walls = {.top = {{1, 1, 0}, {1, 0, 1}}, .bend = Dip};
   const TgSurfaceSummary summary = Summarise(OfFormulas(&walls, 1e-3, 2), TG_OK);
   assert_true(summary.rounding > 0);
-  assert_between(12 * summary.law[TG_SURFACE_STOKES].hi.K[0][0], 0.98, 1);
+  assert_between(12 * summary.law[TG_SURFACE_STOKES].hi.at[0][0], 0.98, 1);
   const Walls ridge = {.top = {{1, 1, 0}, {1}}, .bend = Dip};
   assert_true(Summarise(OfFormulas(&ridge, 1e-3, 2), TG_OK).is_closed[0]);
 }
@@ -168,7 +168,7 @@ static void TheIntervalIsForTheKinkAndNotItsRounding(void **state)
     problem.slider = TG_SURFACE_BOTTOM_SLIDES;
     summary[k] = Summarise(problem, TG_OK);
     const TgSurfaceEnclosure *const law = &summary[k].law[TG_SURFACE_REYNOLDS];
-    assert_between((1.75 + 11 / (3 * TG_PI)) / 12, law->lo.K[1][1], law->hi.K[1][1]);
+    assert_between((1.75 + 11 / (3 * TG_PI)) / 12, law->lo.at[1][1], law->hi.at[1][1]);
   }
   AssertOverlap(&summary[0], &summary[1]);
   assert_between(summary[1].rounding, 1e-9, summary[0].rounding / 3);
@@ -190,8 +190,8 @@ static void MemoryLimitsTheGrid(void **state)
   problem.memory = 3 * size.bytes;
   assert_fails(TgSurfaceSolve(MPI_COMM_SELF, &problem, &surface), TG_INACCURATE, "would not fit");
   const TgSurfaceSummary *const summary = TgSurfaceGetSummary(surface);
-  assert_between(0.0666660955, summary->law[TG_SURFACE_STOKES].lo.K[0][0],
-                 summary->law[TG_SURFACE_STOKES].hi.K[0][0]);
+  assert_between(0.0666660955, summary->law[TG_SURFACE_STOKES].lo.at[0][0],
+                 summary->law[TG_SURFACE_STOKES].hi.at[0][0]);
   assert_between(summary->size.bytes, 1.5 * size.bytes, problem.memory);
   TgSurfaceDestroy(surface);
 }
@@ -225,8 +225,7 @@ static void AWatcherSeesEachIntervalAndCanCancel(void **state)
   TgProgressWatch((TgWatcher){0});
 }
 
-static TgStatus Refuse(void *context, TgSurfacePoints points, double rounding, TgSurfaceJet *bottom,
-                       TgSurfaceJet *top)
+static TgStatus Refuse(void *context, TgSurfacePoints points, double rounding, TgJet *bottom, TgJet *top)
 {
   if (--*(int *)context == 0) return TgFail(TG_BAD_INPUT, "the logarithm of 0");
   return OfFormulas(&EGG_CRATE, 1, 1).formulas.sample((void *)&EGG_CRATE, points, rounding, bottom, top);

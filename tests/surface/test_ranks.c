@@ -22,8 +22,8 @@ static void Compare(MPI_Comm comm, const TgSurfaceProblem *problem)
   }
   const double tolerance = pow(10, -problem->digits), of_fields = sqrt(tolerance) / 10;
   AssertOverlap(&summary[0], &summary[1]);
-  assert_relative(summary[1].law[TG_SURFACE_STOKES].value.K[0][0],
-                  summary[0].law[TG_SURFACE_STOKES].value.K[0][0], tolerance / 10);
+  assert_relative(summary[1].law[TG_SURFACE_STOKES].value.at[0][0],
+                  summary[0].law[TG_SURFACE_STOKES].value.at[0][0], tolerance / 10);
   assert_int_equal(summary[1].size.unknowns, summary[0].size.unknowns);
   for (int bound = 0; bound < 2; bound++)
     assert_between(summary[1].steps[bound], 0, 1.3 * summary[0].steps[bound] + 2);

@@ -79,11 +79,11 @@ static void CompareWithRow(const json_t *row)
   }
   const TgSurfaceSummary summary = Summarise(problem, TG_OK);
   const TgSurfaceEnclosure *const stokes = &summary.law[TG_SURFACE_STOKES], *const reynolds = summary.law;
-  assert_between(stokes->lo.K[0][0], 0, Number(row, "K_xx_hi") + 1e-11);
-  assert_between(stokes->hi.K[0][0], Number(row, "K_xx_lo") - 1e-11, 1);
-  assert_between(stokes->lo.K[1][1], 0, Number(row, "K_zz_hi") + 1e-11);
-  assert_between(stokes->hi.K[1][1], Number(row, "K_zz_lo") - 1e-11, 1);
-  const double slack = (touches ? 2e-3 : is_map ? 5e-4 : 1e-8) * stokes->value.K[0][0];
+  assert_between(stokes->lo.at[0][0], 0, Number(row, "K_xx_hi") + 1e-11);
+  assert_between(stokes->hi.at[0][0], Number(row, "K_xx_lo") - 1e-11, 1);
+  assert_between(stokes->lo.at[1][1], 0, Number(row, "K_zz_hi") + 1e-11);
+  assert_between(stokes->hi.at[1][1], Number(row, "K_zz_lo") - 1e-11, 1);
+  const double slack = (touches ? 2e-3 : is_map ? 5e-4 : 1e-8) * stokes->value.at[0][0];
   AssertHolds(stokes, 1, Number(row, "K_xz"), slack);
   AssertHolds(reynolds, 0, Number(row, "reynolds_K_xx"), slack);
   AssertHolds(reynolds, 1, Number(row, "reynolds_K_xz"), slack);
@@ -124,7 +124,7 @@ static void ShallowGroovesFollowTheirSeries(void **state)
   const double along = k / tanh(k), across = k * (sinh(2 * k) - 2 * k) / (pow(sinh(k), 2) - k * k);
   const TgSurfaceSummary summary = Summarise(OfFormulas(&(Walls){.top = {{1}, {d, 1, 1}}}, eps, 9), TG_OK);
   for (int model = 0; model < TG_SURFACE_MODELS; model++) {
-    const double *const K = summary.law[model].value.K[0];
+    const double *const K = summary.law[model].value.at[0];
     assert_near((12 * (K[0] - K[1]) - 1) / (1.5 * d * d), 2 - (model == TG_SURFACE_STOKES ? along : 1), 2e-3);
     assert_near((12 * (K[0] + K[1]) - 1) / (1.5 * d * d), 2 - (model == TG_SURFACE_STOKES ? across : 4),
                 2e-3);
@@ -199,12 +199,11 @@ static void AWallWithoutZGivesTheRitzFlow(void **state)
     const TgSurfaceSummary *const summary = TgSurfaceGetSummary(surface);
     const TgSurfaceEnclosure *const law = &summary->law[TG_SURFACE_STOKES];
     assert_int_equal(summary->size.cells[1], 1);
-    assert_between(
-        (double)rows[0].value[TG_RITZ_Q],
-        law->lo.K[0][0] * drive.dp[0] + (trial % 2 ? law->lo.dragged[0][0] * drive.V[0] : 0) - 1e-11,
-        law->hi.K[0][0] * drive.dp[0] + (trial % 2 ? law->hi.dragged[0][0] * drive.V[0] : 0) + 1e-11);
+    assert_between((double)rows[0].value[TG_RITZ_Q],
+                   law->lo.at[0][0] * drive.dp[0] + (trial % 2 ? law->lo.at[0][2] * drive.V[0] : 0) - 1e-11,
+                   law->hi.at[0][0] * drive.dp[0] + (trial % 2 ? law->hi.at[0][2] * drive.V[0] : 0) + 1e-11);
     if (trial % 2)
-      assert_relative(law->value.dragged[0][0] * drive.dp[0] + law->value.drag[0][0] * drive.V[0],
+      assert_relative(law->value.at[0][2] * drive.dp[0] + law->value.at[2][2] * drive.V[0],
                       (double)rows[0].shear_bottom, 1e-7);
     CompareFields(surface, ritz, drive);
     TgSurfaceDestroy(surface);

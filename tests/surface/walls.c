@@ -2,26 +2,25 @@
 
 #include "base/legendre.h"
 
-static TgSurfaceJet Jet(const Walls *walls, bool of_top, double x, double z, double rounding)
+static TgJet Jet(const Walls *walls, bool of_top, double x, double z, double rounding)
 {
-  TgSurfaceJet u = {0};
+  TgJet u = {0};
   for (int k = 0; k < MOST_WAVES; k++) {
     const Wave wave = of_top ? walls->top[k] : walls->bottom[k];
     if (wave.size == 0) continue;
     const double m = 2 * TG_PI * wave.m, n = 2 * TG_PI * wave.n, angle = m * x + n * z + wave.phase;
     const double c = wave.size * cos(angle), s = wave.size * sin(angle);
-    u = (TgSurfaceJet){u.y + c,          u.x - m * s,      u.z - n * s,
-                       u.xx - m * m * c, u.xz - m * n * c, u.zz - n * n * c};
+    u = (TgJet){u.y + c, u.x - m * s, u.z - n * s, u.xx - m * m * c, u.xz - m * n * c, u.zz - n * n * c};
   }
   if (!of_top || !walls->bend) return u;
   double f[3];
   walls->bend(u.y, rounding, f);
-  return (TgSurfaceJet){f[0],
-                        f[1] * u.x,
-                        f[1] * u.z,
-                        f[1] * u.xx + f[2] * u.x * u.x,
-                        f[1] * u.xz + f[2] * u.x * u.z,
-                        f[1] * u.zz + f[2] * u.z * u.z};
+  return (TgJet){f[0],
+                 f[1] * u.x,
+                 f[1] * u.z,
+                 f[1] * u.xx + f[2] * u.x * u.x,
+                 f[1] * u.xz + f[2] * u.x * u.z,
+                 f[1] * u.zz + f[2] * u.z * u.z};
 }
 
 double Height(const Walls *walls, bool of_top, double x, double z)
@@ -29,8 +28,7 @@ double Height(const Walls *walls, bool of_top, double x, double z)
   return Jet(walls, of_top, x, z, 0).y;
 }
 
-static TgStatus Sample(void *context, TgSurfacePoints points, double rounding, TgSurfaceJet *bottom,
-                       TgSurfaceJet *top)
+static TgStatus Sample(void *context, TgSurfacePoints points, double rounding, TgJet *bottom, TgJet *top)
 {
   for (size_t k = 0; k < points.count[0] * points.count[1]; k++) {
     const double x = points.at[0][k % points.count[0]], z = points.at[1][k / points.count[0]];
@@ -95,7 +93,8 @@ TgSurfaceSummary Summarise(TgSurfaceProblem problem, TgStatus expected)
 
 double Entry(const TgSurfaceLaw *law, int entry)
 {
-  return (entry < 4 ? law->K : entry < 8 ? law->dragged : law->drag)[entry / 2 % 2][entry % 2];
+  return law
+      ->at[entry / 2 % 2 + (entry < 8 ? 0 : TG_FIRST_SLIDE)][entry % 2 + (entry < 4 ? 0 : TG_FIRST_SLIDE)];
 }
 
 void AssertOverlap(const TgSurfaceSummary *a, const TgSurfaceSummary *b)
