@@ -86,13 +86,16 @@ static TgStatus Solve(TgSolution *solution, State *state)
   const TgSurfaceCase *const item = &state->item;
   TgSurfaceProblem problem = ProblemOf(item);
   MPI_Allreduce(MPI_IN_PLACE, &problem.memory, 1, MPI_DOUBLE, MPI_MIN, solution->comm);
+  TgStatus status = TgAgree(
+      solution->comm, TgProgressStep(TG_STEP_METHOD, "Splines that enclose the flow, since the walls are %s.",
+                                     item->walls->is_trace ? "a long, rough trace" : "surfaces"));
+  if (status) return status;
   const TgOutcome accuracy = TgKeepOutcome(TgSurfaceSolve(solution->comm, &problem, &state->surface));
   if (!state->surface) return accuracy.status;
   TgResult *const numbers = state->numbers = TgResultCreate();
   TgAddRow(numbers);
   TgPutNumber(numbers, "eps", item->eps);
   TgPutSurfaceNumbers(numbers, TgSurfaceGetSummary(state->surface));
-  TgPutNumber(numbers, "seconds", TgClockSeconds() - start);
   solution->summary =
       (TgFlowSummary){NAN, NAN, NAN, NAN, NAN, TgCell(numbers, "fe_error", 0), .series_order = -1};
   if (item->drive.speeds.bottom != item->drive.speeds.top &&
@@ -104,7 +107,8 @@ static TgStatus Solve(TgSolution *solution, State *state)
     return TgFail(TG_BAD_INPUT, "-flux: no path is open along the drive; give -dp, or another -angle");
   Grid grid;
   MakeGrid(state, SECTION_POINTS, &grid);
-  const TgStatus status = TgPutSurfacePressures(solution, state->surface, grid.points, numbers);
+  status = TgPutSurfacePressures(solution, state->surface, grid.points, TgMakePart(numbers, "models"));
+  TgPutNumber(numbers, "seconds", TgClockSeconds() - start);
   return TgRecall(&accuracy, TgResultFinish(&state->numbers, status));
 }
 
@@ -143,7 +147,7 @@ static TgStatus AddSections(const TgSolution *solution, TgSurfacePoints points, 
 {
   const State *const state = solution->state;
   const size_t count = points.count[0] * points.count[1];
-  TgSurfaceSection *const sections = malloc((2 * count + 1) * sizeof *sections);
+  TgSurfaceSection *const sections = malloc(2 * count * sizeof *sections);
   TgStatus status = TgSolutionAgree(solution, sections ? TG_OK : TgOutOfMemory());
   for (TgSurfaceModel model = 0; !status && model < TG_SURFACE_MODELS; model++)
     status =

@@ -1,81 +1,77 @@
 /* A surface's pressure, averaged across the gap, for the verdict. It is linear in the drive, so the fields of
- * the unit drives serve any: the part "pressures" has a row for each, with its range and its products with
- * the others. */
+ * the unit drives serve any. A model's row of the numbers has the range of each, and its covariances with
+ * those before it. */
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/parallel/parallel.h"
 #include "study/surfaces.h"
 #include "text/phrase.h"
 
-/* The drives are dp along x and z, and then V. A field is one model's for one drive. */
-enum { DRIVES = 4, FIELDS = TG_SURFACE_MODELS * DRIVES };
+/* A field is one model's for one drive. */
+enum { DRIVES = TG_SURFACE_DRIVES, FIELDS = TG_SURFACE_MODELS * DRIVES };
 
 /* Beyond the intervals' width, this share of the unit fields' size may be the solver's own. */
 static const double SOLVER_NOISE = 1e-6;
 /* Of a sliding wall's natural pressure, between walls that are flat. */
 static const double ROUND_OFF = 1e-12;
 
-/* The fall of dp is taken off. A field that the problem lacks stays zero, as does each point in contact. */
-static TgStatus SampleField(const TgSurface *surface, const TgSurfaceCase *item, TgSurfacePoints points,
-                            int field, TgSurfaceSection *sections, double *values, double *range)
+static TgPhrase RangeName(int field)
 {
-  const int drive = field % DRIVES;
-  if (drive >= 2 && item->slider == TG_SURFACE_AT_REST) return TG_OK;
-  const TgSurfaceDrive unit = {{drive == 0, drive == 1}, {drive == 2, drive == 3}};
-  const TgStatus status =
-      TgSurfaceSampleSections(surface, (TgSurfaceModel)(field / DRIVES), unit, points, sections);
-  double low = INFINITY, high = -INFINITY;
-  for (size_t i = 0; !status && i < points.count[0] * points.count[1]; i++) {
-    low = fmin(low, sections[i].p);
-    high = fmax(high, sections[i].p);
-    values[i] = sections[i].p + unit.dp[0] * points.at[0][i % points.count[0]] +
-                unit.dp[1] * item->period_z * points.at[1][i / points.count[0]];
-  }
-  *range = fmax(0, high - low);
-  return status;
+  return TgPhraseOf("p%d_range", field % DRIVES);
 }
 
-/* Over the fluid, by the trapezoidal rule, and without the means. Points with no pressure are left out. */
-static double Covariance(TgSurfacePoints points, const TgSurfaceSection *sections, const double *a,
-                         const double *b)
+static TgPhrase CovarianceName(int field, int earlier)
 {
-  long double volume = 0, sums[2] = {0}, product = 0;
-  for (size_t i = 0; i < points.count[0] * points.count[1]; i++) {
-    if (isnan(a[i] + b[i])) continue;
-    const size_t column = i % points.count[0], row = i / points.count[0];
-    const double weight =
-        sections[i].gap * (column % (points.count[0] - 1) ? 2 : 1) * (row % (points.count[1] - 1) ? 2 : 1);
-    volume += weight;
-    sums[0] += weight * (long double)a[i];
-    sums[1] += weight * (long double)b[i];
-    product += weight * (long double)a[i] * b[i];
-  }
-  return volume > 0 ? (double)((product - sums[0] * sums[1] / volume) / volume) : 0;
+  return TgPhraseOf("p%d_with_%d", field % DRIVES, earlier);
 }
 
-static TgPhrase ProductName(int field)
+/* Makes values whose sums of products are covariances over the fluid, by the trapezoidal rule, once the fall
+ * of dp is taken off. A point with no pressure gets 0. Returns the pressure's range. */
+static double Centre(TgSurfacePoints points, const double fall[2], const TgSurfaceSection *sections,
+                     double *values)
 {
-  return TgPhraseOf("with_%d", field);
+  const size_t width = points.count[0], count = width * points.count[1];
+  double volume = 0, sum = 0;
+  TgRange range = TgRangeEmpty();
+  for (int pass = 0; pass < 2; pass++)
+    for (size_t i = 0; i < count; i++) {
+      if (isnan(sections[i].p)) continue;
+      const double p = sections[i].p + fall[0] * points.at[0][i % width] + fall[1] * points.at[1][i / width];
+      const double weight =
+          sections[i].gap * (i % width % (width - 1) ? 2 : 1) * (i / width % (points.count[1] - 1) ? 2 : 1);
+      if (pass == 1) values[i] = sqrt(weight / volume) * (p - sum / volume);
+      else {
+        volume += weight;
+        sum += weight * p;
+        TgRangeAdd(&range, sections[i].p);
+      }
+    }
+  return fmax(0, TgRangeSpan(range));
 }
 
 TgStatus TgPutSurfacePressures(const TgSolution *solution, const TgSurface *surface, TgSurfacePoints points,
-                               TgResult *numbers)
+                               TgResult *models)
 {
   const size_t count = points.count[0] * points.count[1];
-  TgSurfaceSection *const sections = calloc(count, sizeof *sections);
-  double *const values = calloc(FIELDS * count, sizeof *values), ranges[FIELDS] = {0};
+  const int drives = isnan(TgCell(models, "drag_xx", 0)) ? TG_FIRST_SLIDE : DRIVES;
+  TgSurfaceSection *const sections = malloc(count * sizeof *sections);
+  double *const values = calloc(FIELDS * count, sizeof *values);
   TgStatus status = TgSolutionAgree(solution, sections && values ? TG_OK : TgOutOfMemory());
-  for (int field = 0; field < FIELDS && !status; field++)
-    status = SampleField(surface, TgCaseOfSurface(solution), points, field, sections, values + field * count,
-                         &ranges[field]);
-  TgResult *const rows = TgMakePart(numbers, "pressures");
   for (int a = 0; a < FIELDS && !status; a++) {
-    TgAddRow(rows);
-    TgPutNumber(rows, "range", ranges[a]);
-    for (int b = 0; b < FIELDS; b++)
-      TgPutNumber(rows, ProductName(b).text,
-                  Covariance(points, sections, values + a * count, values + b * count));
+    const int k = a % DRIVES;
+    if (k >= drives) continue;
+    status = TgSurfaceSampleSections(surface, (TgSurfaceModel)(a / DRIVES),
+                                     (TgSurfaceDrive){{k == 0, k == 1}, {k == 2, k == 3}}, points, sections);
+    if (status) break;
+    const double fall[2] = {k == 0, (k == 1) * TgCaseOfSurface(solution)->period_z};
+    TgSelectRow(models, a / DRIVES);
+    TgPutNumber(models, RangeName(a).text, Centre(points, fall, sections, values + a * count));
+    for (int b = 0; b <= a; b++) {
+      if (b % DRIVES >= drives) continue;
+      long double sum = 0;
+      for (size_t i = 0; i < count; i++) sum += (long double)values[a * count + i] * values[b * count + i];
+      TgPutNumber(models, CovarianceName(a, b).text, (double)sum);
+    }
   }
   free(sections);
   free(values);
@@ -83,36 +79,36 @@ TgStatus TgPutSurfacePressures(const TgSolution *solution, const TgSurface *surf
 }
 
 /* The size of a sum of the fields, as a channel's pressure has it. */
-static double Size(const TgResult *rows, const double weights[FIELDS], double dp)
+static double Size(const TgResult *models, const double weights[FIELDS], double dp)
 {
   double square = 0;
   for (int a = 0; a < FIELDS; a++)
-    for (int b = 0; b < FIELDS; b++) square += weights[a] * weights[b] * TgCell(rows, ProductName(b).text, a);
+    for (int b = 0; b <= a; b++)
+      if (weights[a] != 0 && weights[b] != 0)
+        square += (a == b ? 1 : 2) * weights[a] * weights[b] *
+                  TgCell(models, CovarianceName(a, b).text, a / DRIVES);
   return sqrt(fmax(0, square) + dp * dp / 12);
 }
 
-TgSurfacePressure TgJudgeSurfacePressure(const TgSurfaceCase *item, const TgResult *numbers)
+TgSurfacePressure TgJudgeSurfacePressure(const TgSurfaceCase *item, const TgResult *numbers,
+                                         const double dp[TG_SURFACE_MODELS])
 {
-  const TgResult *const rows = TgPart(numbers, "pressures");
-  double stokes[FIELDS] = {0}, error[FIELDS] = {0}, dp[TG_SURFACE_MODELS], range = 0, gross = 0;
-  for (TgSurfaceModel model = 0; model < TG_SURFACE_MODELS; model++) {
-    const TgSurfaceDrive drive = TgDriveOfSurface(item, numbers, model);
-    double own_range = 0;
-    dp[model] = drive.dp[0] * item->along[0] + drive.dp[1] * item->along[1];
-    for (int i = 0; i < DRIVES; i++) {
-      const int field = (int)model * DRIVES + i;
-      const double weight = i < 2 ? drive.dp[i] : drive.V[i - 2];
-      if (model == TG_SURFACE_STOKES) stokes[field] = weight;
-      error[field] = model == TG_SURFACE_STOKES ? -weight : weight;
-      own_range += fabs(weight) * TgCell(rows, "range", field);
-      gross += fabs(weight) * sqrt(fmax(0, TgCell(rows, ProductName(field).text, field)));
-    }
-    range = fmax(range, own_range);
+  const TgResult *const models = TgPart(numbers, "models");
+  const double V = item->drive.speeds.bottom + item->drive.speeds.top;
+  double stokes[FIELDS] = {0}, error[FIELDS] = {0}, range[TG_SURFACE_MODELS] = {0}, gross = 0;
+  for (int a = 0; a < FIELDS; a++) {
+    const int model = a / DRIVES;
+    const double weight = (a % DRIVES < TG_FIRST_SLIDE ? dp[model] : V) * item->along[a % 2];
+    if (weight == 0) continue;
+    stokes[a] = model == TG_SURFACE_STOKES ? weight : 0;
+    error[a] = model == TG_SURFACE_STOKES ? -weight : weight;
+    range[model] += fabs(weight) * TgCell(models, RangeName(a).text, model);
+    gross += fabs(weight) * sqrt(TgCell(models, CovarianceName(a, a).text, model));
   }
-  const double size = Size(rows, stokes, dp[TG_SURFACE_STOKES]),
-               distance = Size(rows, error, dp[TG_SURFACE_REYNOLDS] - dp[TG_SURFACE_STOKES]);
+  const double size = Size(models, stokes, dp[TG_SURFACE_STOKES]),
+               distance = Size(models, error, dp[TG_SURFACE_REYNOLDS] - dp[TG_SURFACE_STOKES]);
   const double zero = (TgCell(numbers, "fe_error", 0) + SOLVER_NOISE) * gross +
-                      ROUND_OFF * fabs(item->drive.speeds.bottom + item->drive.speeds.top) /
-                          pow(TgCell(numbers, "mean_gap", 0), 2);
-  return (TgSurfacePressure){size <= zero && distance <= zero ? NAN : distance / fmax(size, zero), range};
+                      ROUND_OFF * fabs(V) / pow(TgCell(numbers, "mean_gap", 0), 2);
+  const bool is_known = !isnan(gross) && (size > zero || distance > zero);
+  return (TgSurfacePressure){is_known ? distance / fmax(size, zero) : NAN, fmax(range[0], range[1])};
 }

@@ -51,9 +51,9 @@ static Bounded Ratio(Bounded a, Bounded b)
   return Product(a, (Bounded){1 / b.value, 1 / b.hi, 1 / b.lo});
 }
 
-static Bounded Dot(const double e[2], Bounded x, Bounded z)
+static Bounded Dot(const double e[2], const Bounded b[2])
 {
-  return AddTimes(AddTimes(Exact(0), e[0], x), e[1], z);
+  return AddTimes(AddTimes(Exact(0), e[0], b[0]), e[1], b[1]);
 }
 
 static void PutBounded(TgResult *result, const char *name, Bounded number)
@@ -62,22 +62,24 @@ static void PutBounded(TgResult *result, const char *name, Bounded number)
   TgPutInterval(result, name, &(TgInterval){number.lo, number.hi});
 }
 
-/* ---- The law, as the store keeps it: a row of the part "models" for Reynolds, Stokes and the term in eps^2
+/* ---- The law, as the store keeps it. The part "models" has a row for Reynolds, Stokes and the term in eps^2
  * ---- */
 
-enum { TENSORS = 3, SECOND_TERM = TG_SURFACE_MODELS };
+enum { SECOND_TERM = TG_SURFACE_MODELS, MODELS };
 
-static TgPhrase EntryName(int tensor, int a, int b, const char *ending)
+/* Only the entries with i <= j are kept. */
+static TgPhrase EntryName(int i, int j, const char *ending)
 {
-  return TgPhraseOf("%s_%c%c%s", (const char *[]){"K", "dragged", "drag"}[tensor], "xz"[a], "xz"[b], ending);
+  static const char *const tensors[] = {"K", "dragged", "drag"};
+  if (i > j) return EntryName(j, i, ending);
+  return TgPhraseOf("%s_%c%c%s", tensors[i / 2 + j / 2], "xz"[i % 2], "xz"[j % 2], ending);
 }
 
 static void PutLaw(TgResult *models, const TgSurfaceLaw *law, const char *ending)
 {
-  for (int tensor = 0; tensor < TENSORS; tensor++)
-    for (int i = 0; i < 4; i++)
-      TgPutNumber(models, EntryName(tensor, i / 2, i % 2, ending).text,
-                  law->at[i / 2 + (tensor > 1) * 2][i % 2 + (tensor > 0) * 2]);
+  for (int i = 0; i < TG_SURFACE_DRIVES; i++)
+    for (int j = i; j < TG_SURFACE_DRIVES; j++)
+      TgPutNumber(models, EntryName(i, j, ending).text, law->at[i][j]);
 }
 
 void TgPutSurfaceNumbers(TgResult *numbers, const TgSurfaceSummary *summary)
@@ -108,21 +110,24 @@ void TgPutSurfaceNumbers(TgResult *numbers, const TgSurfaceSummary *summary)
 
 /* ---- One model's flow ---- */
 
+/* What the verdict judges, each along the drive. */
+enum { FLUX, DROP, DRAG, JUDGED };
+static const char *const judged_names[JUDGED] = {"rel_Q", "rel_dp", "rel_drag"};
+
 typedef struct {
-  Bounded K[2][2], conductance; /* the second along the drive */
-  Bounded dp, Q[2], force[2];   /* on the sliding wall */
+  Bounded law[TG_SURFACE_DRIVES][TG_SURFACE_DRIVES], conductance; /* the second along the drive */
+  Bounded dp, Q[2], force[2];                                     /* on the sliding wall */
+  Bounded judged[JUDGED]; /* NaN for what is given, or has no meaning */
 } Flow;
 
 /* The model SECOND_TERM is Reynolds' with that term added. */
-static Bounded Entry(const TgSurfaceCase *item, const TgResult *numbers, int model, int tensor, int a, int b)
+static Bounded Entry(const TgResult *models, double eps, int model, int i, int j)
 {
-  const TgResult *const models = TgPart(numbers, "models");
-  const Bounded entry = {TgCell(models, EntryName(tensor, a, b, "").text, model),
-                         TgCell(models, EntryName(tensor, a, b, "_lo").text, model),
-                         TgCell(models, EntryName(tensor, a, b, "_hi").text, model)};
-  if (model != SECOND_TERM) return entry;
-  return AddTimes(Entry(item, numbers, TG_SURFACE_REYNOLDS, tensor, a, b), item->eps * item->eps,
-                  Exact(entry.value));
+  const double value = TgCell(models, EntryName(i, j, "").text, model);
+  if (model == SECOND_TERM)
+    return AddTimes(Entry(models, eps, TG_SURFACE_REYNOLDS, i, j), eps * eps, Exact(value));
+  return (Bounded){value, TgCell(models, EntryName(i, j, "_lo").text, model),
+                   TgCell(models, EntryName(i, j, "_hi").text, model)};
 }
 
 static double SlidingSpeed(const TgSurfaceCase *item)
@@ -132,27 +137,27 @@ static double SlidingSpeed(const TgSurfaceCase *item)
 
 static Flow FlowOf(const TgSurfaceCase *item, const TgResult *numbers, int model)
 {
-  const double *const e = item->along, V = SlidingSpeed(item);
-  Bounded law[TENSORS][2][2], pressed[2], dragged[2];
+  const double *const e = item->along, V = SlidingSpeed(item), given = item->drive.value;
+  const bool has_flux = item->drive.kind == TG_DRIVE_FLUX;
+  Bounded pressed[TG_SURFACE_DRIVES],
+      slid[TG_SURFACE_DRIVES]; /* the flux and the force, by a unit dp and by V */
   Flow flow;
-  for (int i = 0; i < 4 * TENSORS; i++)
-    law[i / 4][i / 2 % 2][i % 2] = Entry(item, numbers, model, i / 4, i / 2 % 2, i % 2);
-  memcpy(flow.K, law[0], sizeof flow.K);
-  for (int a = 0; a < 2; a++) {
-    pressed[a] = Dot(e, law[0][a][0], law[0][a][1]);
-    dragged[a] = AddTimes(Exact(0), V, Dot(e, law[1][a][0], law[1][a][1]));
+  for (int i = 0; i < TG_SURFACE_DRIVES; i++) {
+    for (int j = 0; j < TG_SURFACE_DRIVES; j++)
+      flow.law[i][j] = Entry(TgPart(numbers, "models"), item->eps, model, i, j);
+    pressed[i] = Dot(e, flow.law[i]);
+    slid[i] = AddTimes(Exact(0), V, Dot(e, flow.law[i] + TG_FIRST_SLIDE));
   }
-  flow.conductance = Dot(e, pressed[0], pressed[1]);
-  flow.dp = Exact(item->drive.value);
-  if (item->drive.kind == TG_DRIVE_FLUX)
-    flow.dp = Ratio(AddTimes(flow.dp, -1, Dot(e, dragged[0], dragged[1])), flow.conductance);
+  flow.conductance = Dot(e, pressed);
+  flow.dp = has_flux ? Ratio(AddTimes(Exact(given), -1, Dot(e, slid)), flow.conductance) : Exact(given);
   for (int a = 0; a < 2; a++) {
-    const bool is_given = item->drive.kind == TG_DRIVE_FLUX && e[1 - a] == 0;
     flow.Q[a] =
-        is_given ? Exact(e[a] * item->drive.value) : AddTimes(dragged[a], 1, Product(pressed[a], flow.dp));
-    flow.force[a] =
-        AddTimes(Product(Dot(e, law[1][0][a], law[1][1][a]), flow.dp), V, Dot(e, law[2][a][0], law[2][a][1]));
+        has_flux && e[1 - a] == 0 ? Exact(e[a] * given) : AddTimes(slid[a], 1, Product(pressed[a], flow.dp));
+    flow.force[a] = AddTimes(slid[TG_FIRST_SLIDE + a], 1, Product(pressed[TG_FIRST_SLIDE + a], flow.dp));
   }
+  flow.judged[FLUX] = has_flux ? Exact(NAN) : Dot(e, flow.Q);
+  flow.judged[DROP] = has_flux ? flow.dp : Exact(NAN);
+  flow.judged[DRAG] = V != 0 ? Dot(e, flow.force) : Exact(NAN);
   return flow;
 }
 
@@ -162,21 +167,9 @@ TgSurfaceDrive TgDriveOfSurface(const TgSurfaceCase *item, const TgResult *numbe
   return (TgSurfaceDrive){{dp * e[0], dp * e[1]}, {V * e[0], V * e[1]}};
 }
 
-/* What the verdict judges, each along the drive. */
-enum { FLUX, DROP, DRAG, JUDGED };
-static const char *const judged_names[JUDGED] = {"rel_Q", "rel_dp", "rel_drag"};
-
-static Bounded RelativeError(const TgSurfaceCase *item, const Flow *own, const Flow *stokes, int kind)
+static Bounded RelativeError(const Flow *flows, int model, int kind)
 {
-  const double *const e = item->along;
-  if (kind == DRAG ? SlidingSpeed(item) == 0 : (kind == DROP) != (item->drive.kind == TG_DRIVE_FLUX))
-    return Exact(NAN);
-  const Bounded ratio =
-      kind == DROP ? Ratio(own->dp, stokes->dp)
-      : kind == FLUX
-          ? Ratio(Dot(e, own->Q[0], own->Q[1]), Dot(e, stokes->Q[0], stokes->Q[1]))
-          : Ratio(Dot(e, own->force[0], own->force[1]), Dot(e, stokes->force[0], stokes->force[1]));
-  return AddTimes(ratio, -1, Exact(1));
+  return AddTimes(Ratio(flows[model].judged[kind], flows[TG_SURFACE_STOKES].judged[kind]), -1, Exact(1));
 }
 
 /* ---- Its rows ---- */
@@ -188,12 +181,12 @@ static double Aperture(double conductance)
 
 static void PutTensor(TgResult *result, const Flow *flow)
 {
-  const double xx = flow->K[0][0].value, xz = flow->K[0][1].value, zz = flow->K[1][1].value;
+  const double xx = flow->law[0][0].value, xz = flow->law[0][1].value, zz = flow->law[1][1].value;
   const double half = hypot((xx - zz) / 2, xz);
-  const double doubt = flow->K[0][0].hi - flow->K[0][0].lo + flow->K[1][1].hi - flow->K[1][1].lo;
-  PutBounded(result, "K_xx", flow->K[0][0]);
-  PutBounded(result, "K_xz", flow->K[0][1]);
-  PutBounded(result, "K_zz", flow->K[1][1]);
+  const double doubt = flow->law[0][0].hi - flow->law[0][0].lo + flow->law[1][1].hi - flow->law[1][1].lo;
+  PutBounded(result, "K_xx", flow->law[0][0]);
+  PutBounded(result, "K_xz", flow->law[0][1]);
+  PutBounded(result, "K_zz", flow->law[1][1]);
   TgPutNumber(result, "aperture_x", Aperture(xx));
   TgPutNumber(result, "aperture_z", Aperture(zz));
   TgPutNumber(result, "K_max", (xx + zz) / 2 + half);
@@ -215,10 +208,10 @@ static void PutForces(TgResult *result, const TgSurfaceCase *item, const Flow *f
     }
 }
 
-static void AddQuantities(TgResult *result, const TgSurfaceCase *item, const TgResult *numbers, int model)
+static void AddQuantities(TgResult *result, const TgSurfaceCase *item, const TgResult *numbers,
+                          const Flow *flows, int model)
 {
-  Flow flow = FlowOf(item, numbers, model);
-  const Flow stokes = FlowOf(item, numbers, TG_SURFACE_STOKES);
+  const Flow flow = flows[model];
   const double mean_gap = TgCell(numbers, "mean_gap", 0);
   TgAddRow(result);
   TgPutNumber(result, "eps", item->eps);
@@ -236,7 +229,7 @@ static void AddQuantities(TgResult *result, const TgSurfaceCase *item, const TgR
   TgPutCells(result, numbers, 0, "mean_gap,contact", NULL);
   for (int kind = 0; kind < JUDGED; kind++)
     TgPutNumber(result, judged_names[kind],
-                model == TG_SURFACE_STOKES ? NAN : RelativeError(item, &flow, &stokes, kind).value);
+                model == TG_SURFACE_STOKES ? NAN : RelativeError(flows, model, kind).value);
   /* The term in eps^2 has no interval. */
   for (size_t i = 0; model == SECOND_TERM && i < TgColumnCount(result); i++)
     if (strstr(TgColumnName(result, i), "_lo") || strstr(TgColumnName(result, i), "_hi"))
@@ -279,11 +272,11 @@ static void AddSi(TgResult *result, const TgSurfaceCase *item, const TgResult *p
 
 /* The largest of a model's errors in size. That in pressure is Reynolds', since the term in eps^2 has no
  * field. */
-static Bounded WorstError(const TgSurfaceCase *item, const Flow *own, const Flow *stokes, double in_pressure)
+static Bounded WorstError(const Flow *flows, int model, double in_pressure)
 {
   Bounded worst = Exact(fmax(0, in_pressure));
   for (int kind = 0; kind < JUDGED; kind++) {
-    const Bounded error = RelativeError(item, own, stokes, kind);
+    const Bounded error = RelativeError(flows, model, kind);
     worst = (Bounded){fmax(worst.value, fabs(error.value)), fmax(worst.lo, fmax(error.lo, -error.hi)),
                       fmax(worst.hi, fmax(-error.lo, error.hi))};
   }
@@ -294,22 +287,23 @@ static void AddVerdict(TgResult *result, const TgSurfaceCase *item, const TgResu
                        const Flow *flows)
 {
   const Flow *const stokes = &flows[TG_SURFACE_STOKES];
-  const TgSurfacePressure pressure = TgJudgeSurfacePressure(item, numbers);
-  const Bounded worst = WorstError(item, &flows[TG_SURFACE_REYNOLDS], stokes, pressure.error),
-                second = WorstError(item, &flows[SECOND_TERM], stokes, pressure.error);
+  const TgSurfacePressure pressure = TgJudgeSurfacePressure(
+      item, numbers, (double[]){flows[TG_SURFACE_REYNOLDS].dp.value, stokes->dp.value});
+  const Bounded worst = WorstError(flows, TG_SURFACE_REYNOLDS, pressure.error),
+                second = WorstError(flows, SECOND_TERM, pressure.error);
   const bool in_si = item->scales.viscosity > 0;
   const bool may_cavitate = in_si && pressure.range > TgCavitationMargin(item->scales, item->eps);
   /* A channel's verdict rests on the pressure across the gap too, which under a sliding wall can be far off.
    */
-  const bool may_pass =
-      (!item->walls->is_trace || SlidingSpeed(item) == 0) && !isnan(stokes->dp.value) && !may_cavitate;
+  const bool may_pass = (!item->walls->is_trace || SlidingSpeed(item) == 0) &&
+                        !isnan(stokes->dp.value + pressure.range) && !may_cavitate;
   const bool meets = may_pass && worst.hi <= item->tolerance,
              second_meets = may_pass && second.value > 0 && second.hi <= item->tolerance;
   TgAddRow(result);
   TgPutNumber(result, "eps", item->eps);
   TgPutNumber(result, "tolerance", item->tolerance);
   for (int kind = 0; kind < JUDGED; kind++)
-    PutBounded(result, judged_names[kind], RelativeError(item, &flows[TG_SURFACE_REYNOLDS], stokes, kind));
+    PutBounded(result, judged_names[kind], RelativeError(flows, TG_SURFACE_REYNOLDS, kind));
   TgPutNumber(result, "rel_load", NAN);
   TgPutNumber(result, "rel_p", pressure.error);
   PutBounded(result, "worst", worst);
@@ -379,11 +373,8 @@ void TgAddSurfaceTables(TgResult *tables, const TgSurfaceCase *item, const TgRes
   static const int models[] = {TG_SURFACE_STOKES, TG_SURFACE_REYNOLDS, SECOND_TERM};
   TgResult *const quantities = TgMakePart(tables, "quantities");
   const size_t first = TgRowCount(quantities);
-  Flow flows[SECOND_TERM + 1];
-  for (int i = 0; i <= SECOND_TERM; i++) {
-    flows[i] = FlowOf(item, numbers, i);
-    AddQuantities(quantities, item, numbers, models[i]);
-  }
+  const Flow flows[MODELS] = {FlowOf(item, numbers, 0), FlowOf(item, numbers, 1), FlowOf(item, numbers, 2)};
+  for (int i = 0; i < MODELS; i++) AddQuantities(quantities, item, numbers, flows, models[i]);
   for (int i = 1; i >= 0 && item->scales.viscosity > 0; i--)
     AddSi(TgMakePart(tables, "si"), item, quantities, first + i);
   AddVerdict(TgMakePart(tables, "verdict"), item, numbers, flows);

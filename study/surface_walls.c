@@ -125,42 +125,31 @@ static TgStatus SampleSheets(void *context, TgSurfacePoints points, double round
 {
   const TgSurfaceWalls *const walls = context;
   const size_t count = points.count[0] * points.count[1];
-  TgSheetJet *const jets = malloc(2 * count * sizeof *jets);
-  if (!jets) return TgOutOfMemory();
-  TgSheetSample(walls->bottom, points.count, points.at, rounding, jets);
-  TgSheetSample(walls->upper, points.count, points.at, rounding, jets + count);
-  const double lift = walls->upper_is_gap;
-  for (size_t i = 0; i < count; i++) {
-    const TgSheetJet b = jets[i], t = jets[count + i];
-    bottom[i] = (TgJet){b.y, b.x, b.z, b.xx, b.xz, b.zz};
-    top[i] = (TgJet){t.y + lift * b.y,   t.x + lift * b.x,   t.z + lift * b.z,
-                     t.xx + lift * b.xx, t.xz + lift * b.xz, t.zz + lift * b.zz};
-  }
-  free(jets);
+  TgSheetSample(walls->bottom, points.count, points.at, rounding, bottom);
+  TgSheetSample(walls->upper, points.count, points.at, rounding, top);
+  for (size_t i = 0; walls->upper_is_gap && i < count; i++) top[i] = TgJetSum(1, top[i], 1, bottom[i]);
   return TG_OK;
 }
 
 /* On a grid that holds the points of symmetry, where extremes mostly lie. */
-static TgStatus MeasureFormulas(TgSurfaceWalls *walls)
+static void MeasureFormulas(TgSurfaceWalls *walls)
 {
   enum { SAMPLES = 128 };
   double at[SAMPLES];
   TgJet jets[2][SAMPLES];
-  TgRange heights[2] = {TgRangeEmpty(), TgRangeEmpty()};
+  TgRange top = TgRangeEmpty();
   walls->gap = TgRangeEmpty();
   for (int i = 0; i < SAMPLES; i++) at[i] = (double)i / SAMPLES;
-  TgStatus status = TG_OK;
-  for (int j = 0; !status && j < SAMPLES; j++) {
-    status = SampleSheets(walls, (TgSurfacePoints){{SAMPLES, 1}, {at, at + j}}, 0, jets[0], jets[1]);
-    for (int i = 0; !status && i < SAMPLES; i++) {
+  for (int j = 0; j < SAMPLES; j++) {
+    (void)SampleSheets(walls, (TgSurfacePoints){{SAMPLES, 1}, {at, at + j}}, 0, jets[0], jets[1]);
+    for (int i = 0; i < SAMPLES; i++) {
       TgRangeAdd(&walls->gap, jets[1][i].y - jets[0][i].y);
-      for (int side = 0; side < 2; side++) TgRangeAdd(&heights[side], jets[side][i].y);
+      TgRangeAdd(&top, jets[1][i].y);
     }
   }
   /* A gap may make up for the lower wall's shape. The solve checks a wall that slides more closely. */
   if (walls->upper_is_gap && !walls->is_flat[0])
-    walls->is_flat[1] = TgRangeSpan(heights[1]) < 1e-13 * walls->gap.high;
-  return status;
+    walls->is_flat[1] = TgRangeSpan(top) < 1e-13 * walls->gap.high;
 }
 
 static TgStatus ReadSheets(const TgProblem *problem, int count, const TgParameter *parameters,
@@ -193,7 +182,8 @@ static TgStatus ReadSheets(const TgProblem *problem, int count, const TgParamete
   walls->names[1] = walls->upper_is_gap || !strcmp(texts[0], "0")
                         ? json_string(texts[1])
                         : json_sprintf("(%s)-(%s)", texts[1], texts[0]);
-  return MeasureFormulas(walls);
+  MeasureFormulas(walls);
+  return TG_OK;
 }
 
 /* ---- A channel's walls ---- */

@@ -59,16 +59,18 @@ TgStatus TgWriteSurfaceVtu(const TgSolution *solution, const char *folder);
 
 /* ---- surface_pressure.c ---- */
 
-/* Adds the part "pressures", from samples on an even grid over the whole sample. Collective. */
+/* Adds to the rows of the part "models", from samples on an even grid over the whole sample. Collective. */
 TgStatus TgPutSurfacePressures(const TgSolution *solution, const TgSurface *surface, TgSurfacePoints points,
-                               TgResult *numbers);
+                               TgResult *models);
 
 typedef struct {
   double error; /* Reynolds', over the size of Stokes' pressure; NaN if neither can be told from zero */
   double range; /* at least that of either model's samples */
 } TgSurfacePressure;
 
-TgSurfacePressure TgJudgeSurfacePressure(const TgSurfaceCase *item, const TgResult *numbers);
+/* dp is each model's, along the drive. */
+TgSurfacePressure TgJudgeSurfacePressure(const TgSurfaceCase *item, const TgResult *numbers,
+                                         const double dp[TG_SURFACE_MODELS]);
 
 /* ---- surface_tables.c ---- */
 

@@ -173,7 +173,13 @@ static TgStatus Integrate(Integrals *integrals, const int panels[2])
   const TgFilmGrid *const grid = &integrals->level->grid;
   TgStatus status = TG_OK;
   memset(&integrals->total, 0, sizeof integrals->total);
-  for (int row = 0; !status && row < grid->rows; row++) status = AddRow(integrals, panels, row);
+  const int stride =
+      1 + (int)(TG_CELLS_WORTH_A_REPORT / ((double)grid->axis[0].cells * panels[0] * panels[1]));
+  for (int row = 1; !status && row <= grid->rows; row++) {
+    status = AddRow(integrals, panels, row - 1);
+    if (!status && row % stride == 0)
+      status = TgProgressReport("integrated %d of %d rows of cells", row, grid->rows);
+  }
   MPI_Allreduce(MPI_IN_PLACE, &integrals->total, sizeof integrals->total / sizeof(double), MPI_DOUBLE,
                 MPI_SUM, grid->comm);
   return TgAgree(grid->comm, status);

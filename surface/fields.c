@@ -23,7 +23,7 @@ typedef struct {
   } part[2];
   double *local;
   int fields;
-  double datum; /* the pressure at the origin, but for its periodic part */
+  bool has_pressure; /* some path is open, and dp pushes along no closed direction */
 } Sampling;
 
 static void AddSolutions(Sampling *sampling, int part, const double mean[2])
@@ -49,24 +49,6 @@ static void AddSolutions(Sampling *sampling, int part, const double mean[2])
   }
 }
 
-/* The periodic part of the pressure, which is minus the stress's field 0, has no mean. Mirrors see to that
- * themselves. */
-static double FindDatum(const Sampling *sampling)
-{
-  const TgFilmLevel *const level = &sampling->surface->level;
-  const TgFilmGrid *const grid = &level->grid;
-  const double *const dp = sampling->drive.dp, *const open = sampling->part[STRESS].drive.mean;
-  double sum = 0;
-  for (size_t row = grid->halo; row < (size_t)grid->halo + grid->rows; row++)
-    for (int i = 0; i < grid->axis[0].cells; i++)
-      sum += sampling
-                 ->local[(row * sampling->fields + sampling->part[STRESS].first) * grid->pitch + TG_HALO + i];
-  MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, grid->comm);
-  if (!level->is_driven[0] || hypot(dp[0] - open[0], dp[1] - open[1]) > 1e-12 * hypot(dp[0], dp[1]))
-    return NAN;
-  return level->has_mirror ? 0 : level->walls->problem.eps * sum / grid->axis[0].cells / grid->axis[1].cells;
-}
-
 /* jets[k * count] is the top, the bottom, and then each field, at the point i of `count`. */
 static TgSurfaceSection FindSection(const Sampling *sampling, TgSurfacePoints points, size_t i,
                                     const TgJet *jets)
@@ -80,8 +62,10 @@ static TgSurfaceSection FindSection(const Sampling *sampling, TgSurfacePoints po
   const TgJet chi = jets[2 * count];
   const double stream = Q[0] * z - Q[1] * x + problem->eps * chi.y;
   if (h <= 0) return (TgSurfaceSection){.p = NAN, .stream = stream};
-  return (TgSurfaceSection){
-      h, sampling->datum - dp[0] * x - dp[1] * z - problem->eps * m, {Q[0] + chi.z, Q[1] - chi.x}, stream};
+  return (TgSurfaceSection){h,
+                            sampling->has_pressure ? -dp[0] * x - dp[1] * z - problem->eps * m : NAN,
+                            {Q[0] + chi.z, Q[1] - chi.x},
+                            stream};
 }
 
 /* The flow at a block of points, from `first` on. The arrays start at point 0. */
@@ -171,7 +155,9 @@ static TgStatus Sample(Sampling *sampling, TgSurfacePoints points)
   if (status) return free(sampling->local), status;
   AddSolutions(sampling, FLOW, Q);
   AddSolutions(sampling, STRESS, dp);
-  sampling->datum = FindDatum(sampling);
+  const double *const open = sampling->part[STRESS].drive.mean;
+  sampling->has_pressure =
+      surface->level.is_driven[0] && hypot(dp[0] - open[0], dp[1] - open[1]) <= 1e-12 * hypot(dp[0], dp[1]);
   const size_t rows = CHUNK_JETS / (points.count[0] * sampling->fields) + 1;
   for (size_t j = 0; !status && j < points.count[1]; j += rows)
     status = SampleChunk(sampling,

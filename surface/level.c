@@ -106,6 +106,19 @@ static PetscErrorCode Judge(KSP ksp, PetscInt step, PetscReal norm, KSPConverged
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* On a period, a constant in field 0 has no energy, and round-off would choose it. */
+static void RemoveMean(const TgFilmGrid *grid, const TgFilmForm *form, double *local)
+{
+  const size_t length = (size_t)form->fields * grid->pitch;
+  double sum = 0;
+  for (int row = grid->halo; row < grid->halo + grid->rows; row++)
+    for (int i = 0; i < grid->axis[0].cells; i++) sum += local[row * length + TG_HALO + i];
+  MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, grid->comm);
+  for (int row = 0; row < grid->rows + 2 * grid->halo; row++)
+    for (int i = 0; i < grid->pitch; i++)
+      local[row * length + i] -= sum / grid->axis[0].cells / grid->axis[1].cells;
+}
+
 static PetscErrorCode Minimise(Solver *solver, int family, int drive)
 {
   TgFilmLevel *const level = solver->level;
@@ -130,6 +143,7 @@ static PetscErrorCode Minimise(Solver *solver, int family, int drive)
   if (form->is_flow) solver->least[drive] = solver->energy[steps] / cells;
   PetscCall(TgFilmSpread(&solver->op, solver->change));
   for (size_t i = 0; i < size; i++) x[i] += solver->op.in[i];
+  if (!level->has_mirror) RemoveMean(grid, form, x);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -184,14 +198,21 @@ static PetscErrorCode SolveEach(Solver *solver)
 {
   const TgFilmLevel *const level = solver->level;
   const bool has_stokes = level->form[TG_SURFACE_STOKES].modes > 0;
+  const int cells[2] = {level->grid.axis[0].cells, level->grid.axis[1].cells};
+  int solves = 0, done = 0;
+  for (int k = 0; k < TG_SURFACE_DRIVES; k++)
+    solves += level->is_driven[k] * (has_stokes ? TG_FILM_FAMILIES : 1);
   PetscFunctionBeginUser;
   for (int first = has_stokes ? TG_FLOWS : TG_STRESSES; first < TG_FILM_FAMILIES; first += TG_SURFACE_MODELS)
     for (int along = 0; along < 2; along++)
       for (int family = first; family <= first + has_stokes; family++)
-        for (int k = 0, done = 0; !solver->status && k < TG_SURFACE_DRIVES; k++) {
+        for (int k = 0, before = done; !solver->status && k < TG_SURFACE_DRIVES; k++) {
           if (!level->is_driven[k] || level->along[k] != along) continue;
-          if (done++ == 0) PetscCall(Prepare(solver, &level->form[family], along));
+          if (done++ == before) PetscCall(Prepare(solver, &level->form[family], along));
           PetscCall(Minimise(solver, family, k));
+          if (solver->status || cells[0] * cells[1] < TG_CELLS_WORTH_A_REPORT) continue;
+          solver->status = TgAgree(level->grid.comm, TgProgressReport("%d by %d cells: %d of %d solves",
+                                                                      cells[0], cells[1], done, solves));
         }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -154,33 +154,14 @@ static PetscErrorCode AddLinks(const TgFilmOperator *op, const double *c, Mat L)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* PETSc has no calls for BoomerAMG's settings, so they pass through the options, unless the user set them.
- * One sweep each way costs half as much as the default, and takes as many steps. */
-static PetscErrorCode ConfigureMultigrid(PC pc)
-{
-  static const char *const SETTINGS[2][2] = {
-      {"-surface_pc_hypre_boomeramg_relax_type_down", "SOR/Jacobi"},
-      {"-surface_pc_hypre_boomeramg_relax_type_up", "backward-SOR/Jacobi"}};
-  PetscBool given[2];
-  PetscFunctionBeginUser;
-  PetscCall(PCSetOptionsPrefix(pc, "surface_"));
-  PetscCall(PCSetType(pc, PCHYPRE));
-  PetscCall(PCHYPRESetType(pc, "boomeramg"));
-  for (int i = 0; i < 2; i++) {
-    PetscCall(PetscOptionsHasName(NULL, NULL, SETTINGS[i][0], &given[i]));
-    if (!given[i]) PetscCall(PetscOptionsSetValue(NULL, SETTINGS[i][0], SETTINGS[i][1]));
-  }
-  const PetscErrorCode code = PCSetFromOptions(pc);
-  for (int i = 0; i < 2; i++)
-    if (!given[i]) PetscCall(PetscOptionsClearValue(NULL, SETTINGS[i][0]));
-  PetscFunctionReturn(code);
-}
-
+/* PETSc has no calls for BoomerAMG's settings, so they pass through options. One sweep each way costs half as
+ * much as the default, and takes as many steps. */
 PetscErrorCode TgFilmCreateMultigrid(const TgFilmOperator *op, PC *multigrid)
 {
   const PetscInt size = (PetscInt)op->grid->rows * op->grid->axis[0].cells;
   Mat L = NULL;
   Vec means = NULL;
+  PetscOptions options = NULL;
   const double *c = NULL;
   PetscFunctionBeginUser;
   PetscCall(MatCreateAIJ(op->grid->comm, size, size, PETSC_DETERMINE, PETSC_DETERMINE, 5, NULL, 2, NULL, &L));
@@ -193,7 +174,13 @@ PetscErrorCode TgFilmCreateMultigrid(const TgFilmOperator *op, PC *multigrid)
   PetscCall(PCCreate(op->grid->comm, multigrid));
   PetscCall(PCSetOperators(*multigrid, L, L));
   PetscCall(MatDestroy(&L));
-  PetscCall(ConfigureMultigrid(*multigrid));
+  PetscCall(PetscOptionsCreate(&options));
+  PetscCall(PetscOptionsInsertString(options, "-pc_type hypre -pc_hypre_boomeramg_relax_type_down SOR/Jacobi "
+                                              "-pc_hypre_boomeramg_relax_type_up backward-SOR/Jacobi"));
+  PetscCall(PetscObjectSetOptions((PetscObject)*multigrid, options));
+  PetscCall(PCSetFromOptions(*multigrid));
+  PetscCall(PetscObjectSetOptions((PetscObject)*multigrid, NULL));
+  PetscCall(PetscOptionsDestroy(&options));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -3,69 +3,52 @@
 #include "base/legendre.h"
 #include "base/status.h"
 
-typedef TgSheetJet Jet;
-
 /* A root's operand may be this far below zero. */
 static const double ROUND_OFF = 1e-13;
 
 /* ---- Values with two derivatives ---- */
 
-static Jet Combine(double a, Jet u, double b, Jet v)
+static TgJet Multiply(TgJet u, TgJet v)
 {
-  return (Jet){a * u.y + b * v.y,   a * u.x + b * v.x,   a * u.z + b * v.z,
-               a * u.xx + b * v.xx, a * u.xz + b * v.xz, a * u.zz + b * v.zz};
+  return (TgJet){u.y * v.y,
+                 u.x * v.y + u.y * v.x,
+                 u.z * v.y + u.y * v.z,
+                 u.xx * v.y + 2 * u.x * v.x + u.y * v.xx,
+                 u.xz * v.y + u.x * v.z + u.z * v.x + u.y * v.xz,
+                 u.zz * v.y + 2 * u.z * v.z + u.y * v.zz};
 }
 
-static Jet Multiply(Jet u, Jet v)
-{
-  return (Jet){u.y * v.y,
-               u.x * v.y + u.y * v.x,
-               u.z * v.y + u.y * v.z,
-               u.xx * v.y + 2 * u.x * v.x + u.y * v.xx,
-               u.xz * v.y + u.x * v.z + u.z * v.x + u.y * v.xz,
-               u.zz * v.y + 2 * u.z * v.z + u.y * v.zz};
-}
-
-/* f(u), from the value and the two derivatives of f there. */
-static Jet Chain(Jet u, double f, double first, double second)
-{
-  return (Jet){f,
-               first * u.x,
-               first * u.z,
-               first * u.xx + second * u.x * u.x,
-               first * u.xz + second * u.x * u.z,
-               first * u.zz + second * u.z * u.z};
-}
-
-static Jet Exp(Jet u)
+static TgJet Exp(TgJet u)
 {
   const double e = exp(u.y);
-  return Chain(u, e, e, e);
+  return TgJetChain(u, e, e, e);
 }
 
-static Jet Log(Jet u)
+static TgJet Log(TgJet u)
 {
-  return Chain(u, log(u.y), 1 / u.y, -1 / (u.y * u.y));
+  return TgJetChain(u, log(u.y), 1 / u.y, -1 / (u.y * u.y));
 }
 
-static Jet Reciprocal(Jet u)
+static TgJet Quotient(TgJet u, TgJet v)
 {
-  const double r = 1 / u.y;
-  return Chain(u, r, -r * r, 2 * r * r * r);
+  const double r = 1 / v.y;
+  TgJet quotient = Multiply(u, TgJetChain(v, r, -r * r, 2 * r * r * r));
+  quotient.y = u.y / v.y;
+  return quotient;
 }
 
 /* tan for the sign 1, and tanh for -1. t is its value. */
-static Jet Tangent(Jet u, double t, double sign)
+static TgJet Tangent(TgJet u, double t, double sign)
 {
-  return Chain(u, t, 1 + sign * t * t, 2 * sign * t * (1 + sign * t * t));
+  return TgJetChain(u, t, 1 + sign * t * t, 2 * sign * t * (1 + sign * t * t));
 }
 
-static Jet Power(Jet u, double p)
+static TgJet Power(TgJet u, double p)
 {
   if (p == 2) return Multiply(u, u);
-  if (p == 0 || p == 1) return p == 0 ? (Jet){.y = 1} : u;
+  if (p == 0 || p == 1) return p == 0 ? (TgJet){.y = 1} : u;
   const double lower = pow(u.y, p - 2);
-  return Chain(u, lower * u.y * u.y, p * lower * u.y, p * (p - 1) * lower);
+  return TgJetChain(u, lower * u.y * u.y, p * lower * u.y, p * (p - 1) * lower);
 }
 
 /* ---- Kinks ----
@@ -79,60 +62,49 @@ static Jet Power(Jet u, double p)
  * gentler, and so needs fewer cells. The second leaves the kink itself in place, as it must if the sides are
  * no mirror images. */
 
-static Jet Ease(Jet d, TgBand band)
+static TgJet Ease(TgJet d, TgBand band)
 {
   if (!(d.y < band.width)) return d;
   const double w = band.width, t = d.y / w;
   if (!band.is_pinned)
-    return Chain(d, w * (3 + t * t * (6 - t * t)) / 8, t * (3 - t * t) / 2, 1.5 * (1 - t * t) / w);
-  return Chain(d, w * t * t * t * (6 - 8 * t + 3 * t * t), t * t * (18 - 32 * t + 15 * t * t),
-               t * (36 - 96 * t + 60 * t * t) / w);
+    return TgJetChain(d, w * (3 + t * t * (6 - t * t)) / 8, t * (3 - t * t) / 2, 1.5 * (1 - t * t) / w);
+  return TgJetChain(d, w * t * t * t * (6 - 8 * t + 3 * t * t), t * t * (18 - 32 * t + 15 * t * t),
+                    t * (36 - 96 * t + 60 * t * t) / w);
 }
 
-static Jet Abs(Jet u, TgBand band)
+static TgJet Abs(TgJet u, TgBand band)
 {
-  return Ease(u.y < 0 ? Combine(-1, u, 0, u) : u, band);
+  return Ease(u.y < 0 ? TgJetSum(-1, u, 0, u) : u, band);
 }
 
 /* For 0 <= u <= 1. */
-static Jet EaseEnds(Jet u, TgBand band)
+static TgJet EaseEnds(TgJet u, TgBand band)
 {
-  const Jet one = {.y = 1};
-  return 1 - u.y < band.width ? Combine(1, one, -1, Ease(Combine(1, one, -1, u), band)) : Ease(u, band);
+  const TgJet one = {.y = 1};
+  return 1 - u.y < band.width ? TgJetSum(1, one, -1, Ease(TgJetSum(1, one, -1, u), band)) : Ease(u, band);
 }
 
 /* max for the sign 1, and min for -1. */
-static Jet Extreme(Jet u, Jet v, double sign, TgBand band)
+static TgJet Extreme(TgJet u, TgJet v, double sign, TgBand band)
 {
   if (fabs(u.y - v.y) >= band.width) return sign * (u.y - v.y) >= 0 ? u : v;
-  return Combine(1, Combine(0.5, u, 0.5, v), sign / 2, Abs(Combine(1, u, -1, v), band));
+  return TgJetSum(1, TgJetSum(0.5, u, 0.5, v), sign / 2, Abs(TgJetSum(1, u, -1, v), band));
 }
 
-static Jet Quotient(Jet u, Jet v)
+static TgJet Mod(TgJet u, TgJet v, TgBand band)
 {
-  Jet quotient = Multiply(u, Reciprocal(v));
-  quotient.y = u.y / v.y;
-  return quotient;
-}
-
-static Jet Mod(Jet u, Jet v, TgBand band)
-{
-  Jet share = Quotient(u, v);
+  TgJet share = Quotient(u, v);
   share.y -= floor(share.y);
   return Multiply(v, EaseEnds(share, band));
 }
 
-/* A root has no slope at zero, so its operand is kept above w: it is w (1 + 2 t^3 - t^4), with t = u/(2 w).
- */
-static Jet Root(Jet u, double p, double w)
+/* A root has no slope at zero, so its operand is kept above w. */
+static TgJet Root(TgJet u, double p, double w)
 {
-  if (w > 0 && u.y < 2 * w) {
-    const double t = fmax(u.y, 0) / (2 * w);
-    u = Chain(u, w * (1 + t * t * t * (2 - t)), t * t * (3 - 2 * t), 3 * t * (1 - t) / w);
-  }
-  if (u.y <= 0 && u.y >= -ROUND_OFF) return (Jet){0};
+  if (w > 0) u = TgJetKeepAbove(u, w);
+  if (u.y <= 0 && u.y >= -ROUND_OFF) return (TgJet){0};
   const double f = p == 0.5 ? sqrt(u.y) : pow(u.y, p);
-  return Chain(u, f, p * f / u.y, p * (p - 1) * f / u.y / u.y);
+  return TgJetChain(u, f, p * f / u.y, p * (p - 1) * f / u.y / u.y);
 }
 
 /* ---- Running on points ---- */
@@ -142,40 +114,34 @@ static bool IsConstant(const TgNode *node)
   return !node->varies[0] && !node->varies[1];
 }
 
-bool TgNodeIsRoot(const TgSheet *sheet, const TgNode *node)
+/* Inline, so that the jets stay in registers, and so that no derivative is found where none is read. */
+static inline __attribute__((always_inline)) TgJet Operate(TgOperation operation, const TgNode *node, TgJet u,
+                                                           TgJet v, TgBand band)
 {
-  const TgNode *const exponent = &sheet->nodes[node->v];
-  const double p = exponent->jets->y;
-  return node->operation == TG_OP_SQRT ||
-         (node->operation == TG_OP_POWER && IsConstant(exponent) && p > 0 && p != floor(p));
-}
-
-static Jet Operate(const TgSheet *sheet, const TgNode *node, Jet u, Jet v, TgBand band)
-{
-  switch (node->operation) {
-  case TG_OP_ADD: return Combine(1, u, 1, v);
-  case TG_OP_SUBTRACT: return Combine(1, u, -1, v);
+  switch (operation) {
+  case TG_OP_ADD: return TgJetSum(1, u, 1, v);
+  case TG_OP_SUBTRACT: return TgJetSum(1, u, -1, v);
   case TG_OP_MULTIPLY: return Multiply(u, v);
   case TG_OP_DIVIDE: return Quotient(u, v);
   case TG_OP_MIN: return Extreme(u, v, -1, band);
   case TG_OP_MAX: return Extreme(u, v, 1, band);
   case TG_OP_MOD: return Mod(u, v, band);
+  case TG_OP_SQRT:
   case TG_OP_POWER:
-    if (TgNodeIsRoot(sheet, node)) return Root(u, v.y, band.width);
-    return IsConstant(&sheet->nodes[node->v]) ? Power(u, v.y) : Exp(Multiply(v, Log(u)));
+    if (isnan(node->power)) return Exp(Multiply(v, Log(u)));
+    return node->is_root ? Root(u, node->power, band.width) : Power(u, node->power);
   case TG_OP_ABS: return Abs(u, band);
-  case TG_OP_STEP: return (Jet){.y = u.y >= 0};
-  case TG_OP_SIN: return Chain(u, sin(u.y), cos(u.y), -sin(u.y));
-  case TG_OP_COS: return Chain(u, cos(u.y), -sin(u.y), -cos(u.y));
+  case TG_OP_STEP: return (TgJet){.y = u.y >= 0};
+  case TG_OP_SIN: return TgJetChain(u, sin(u.y), cos(u.y), -sin(u.y));
+  case TG_OP_COS: return TgJetChain(u, cos(u.y), -sin(u.y), -cos(u.y));
   case TG_OP_TAN: return Tangent(u, tan(u.y), 1);
   case TG_OP_EXP: return Exp(u);
   case TG_OP_LOG: return Log(u);
-  case TG_OP_SQRT: return Root(u, 0.5, band.width);
-  case TG_OP_SINH: return Chain(u, sinh(u.y), cosh(u.y), sinh(u.y));
-  case TG_OP_COSH: return Chain(u, cosh(u.y), sinh(u.y), cosh(u.y));
+  case TG_OP_SINH: return TgJetChain(u, sinh(u.y), cosh(u.y), sinh(u.y));
+  case TG_OP_COSH: return TgJetChain(u, cosh(u.y), sinh(u.y), cosh(u.y));
   case TG_OP_TANH: return Tangent(u, tanh(u.y), -1);
-  case TG_OP_ATAN: return Chain(u, atan(u.y), 1 / (1 + u.y * u.y), -2 * u.y / pow(1 + u.y * u.y, 2));
-  default: return Combine(-1, u, 0, u);
+  case TG_OP_ATAN: return TgJetChain(u, atan(u.y), 1 / (1 + u.y * u.y), -2 * u.y / pow(1 + u.y * u.y, 2));
+  default: return TgJetSum(-1, u, 0, u);
   }
 }
 
@@ -183,18 +149,19 @@ static void RunNode(const TgSheet *sheet, TgNode *node, size_t lanes, bool is_ro
 {
   const TgNode *const u = &sheet->nodes[node->u], *const v = &sheet->nodes[node->v];
   for (size_t i = 0; i < (node->varies[0] ? lanes : 1); i++)
-    node->jets[i] = Operate(sheet, node, u->jets[u->varies[0] ? i : 0], v->jets[v->varies[0] ? i : 0],
-                            is_rounded ? node->band : (TgBand){0});
+    node->jets[i] = Operate(node->operation, node, u->jets[u->varies[0] ? i : 0],
+                            v->jets[v->varies[0] ? i : 0], is_rounded ? node->band : (TgBand){0});
 }
 
-static Jet Variable(const TgSheet *sheet, int axis, double at, bool is_rounded)
+static TgJet Variable(const TgSheet *sheet, int axis, double at, bool is_rounded)
 {
-  const Jet jet = {.y = at == 1 ? 1 : at - floor(at), .x = axis == 0, .z = axis == 1};
+  const TgJet jet = {.y = at == 1 ? 1 : at - floor(at), .x = axis == 0, .z = axis == 1};
   return EaseEnds(jet, is_rounded ? sheet->nodes[axis].band : (TgBand){0});
 }
 
 /* What does not vary with z is worked out for the first row alone. */
-void TgNodesRun(TgSheet *sheet, const size_t count[2], const double *const at[2], bool is_rounded, Jet *jets)
+void TgNodesRun(TgSheet *sheet, const size_t count[2], const double *const at[2], bool is_rounded,
+                TgJet *jets)
 {
   TgNode *const nodes = sheet->nodes;
   const TgNode *const wall = &nodes[sheet->wall];
@@ -210,12 +177,12 @@ void TgNodesRun(TgSheet *sheet, const size_t count[2], const double *const at[2]
   }
 }
 
-Jet TgNodeSelector(const TgSheet *sheet, const TgNode *node)
+TgJet TgNodeSelector(const TgSheet *sheet, const TgNode *node)
 {
-  const Jet u = *sheet->nodes[node->u].jets, v = *sheet->nodes[node->v].jets;
+  const TgJet u = *sheet->nodes[node->u].jets, v = *sheet->nodes[node->v].jets;
   return node->operation == TG_OP_ABS   ? u
          : node->operation == TG_OP_MOD ? Quotient(u, v)
-                                        : Combine(1, u, -1, v);
+                                        : TgJetSum(1, u, -1, v);
 }
 
 /* ---- Compiling ---- */
@@ -243,9 +210,12 @@ static void MakeNode(TgSheet *sheet, const TgStep *step, TgNode *node)
   else if (step->operation == TG_OP_PI) node->jets->y = TG_PI;
   else if (step->operation != TG_OP_MULTIPLY || !(IsZero(u) || IsZero(v))) {
     for (int axis = 0; axis < 2; axis++) node->varies[axis] = u->varies[axis] || v->varies[axis];
-    if (IsConstant(node)) node->jets->y = Operate(sheet, node, *u->jets, *v->jets, (TgBand){0}).y;
+    node->power = step->operation == TG_OP_SQRT                     ? 0.5
+                  : step->operation == TG_OP_POWER && IsConstant(v) ? v->jets->y
+                                                                    : NAN;
+    node->is_root = node->power > 0 && node->power != floor(node->power);
+    if (IsConstant(node)) RunNode(sheet, node, 1, false);
   }
-  node->bounds = (TgRange){node->jets->y, node->jets->y};
 }
 
 /* The nodes of a constant's operands are needed no more, so it takes the place of the first. */
@@ -272,7 +242,8 @@ TgStatus TgNodesCompile(const TgFormula *formula, TgSheet *sheet)
     MakeNode(sheet, step, &node);
     if (IsConstant(&node)) {
       sheet->count = first;
-      node.operation = TG_OP_NUMBER;
+      node = (TgNode){TG_OP_NUMBER, .column = node.column, .bounds = {node.jets->y, node.jets->y},
+                      .jets = {{node.jets->y}}};
     }
     top -= operands;
     *top++ = (Operand){sheet->count, first};
@@ -287,90 +258,41 @@ TgStatus TgNodesCompile(const TgFormula *formula, TgSheet *sheet)
 
 static const TgRange UNBOUNDED = {-INFINITY, INFINITY};
 
-static TgRange Between(double a, double b)
+/* Between its turning points and poles, an operation is monotone in each operand. Those in u are at 0, or
+ * else pi apart. */
+static TgRange Enclose(TgOperation operation, const TgNode *node, TgRange u, TgRange v)
 {
-  return isfinite(a + b) ? (TgRange){fmin(a, b), fmax(a, b)} : UNBOUNDED;
+  const bool is_wave = operation == TG_OP_SIN || operation == TG_OP_COS || operation == TG_OP_TAN;
+  const double phase = operation == TG_OP_COS ? 0 : TG_PI / 2;
+  const double turn = is_wave ? phase + TG_PI * ceil((u.low - phase) / TG_PI) : 0;
+  if ((operation == TG_OP_TAN && turn <= u.high) ||
+      (operation == TG_OP_DIVIDE && v.low <= 0 && v.high >= 0) ||
+      (operation == TG_OP_POWER && isnan(node->power) && u.low <= 0))
+    return UNBOUNDED;
+  if (node->is_root) u = (TgRange){fmax(u.low, 0), fmax(u.high, 0)};
+  const double places[] = {u.low, u.high, turn, turn + TG_PI};
+  const int sides = TgOperandCount(operation) == 2 && v.low < v.high ? 2 : 1;
+  TgRange range = TgRangeEmpty();
+  for (int i = 0; i < (is_wave ? 4 : 3); i++)
+    for (int side = 0; side < sides && (i < 2 || (places[i] > u.low && places[i] < u.high)); side++) {
+      const double y =
+          Operate(operation, node, (TgJet){.y = places[i]}, (TgJet){.y = side ? v.high : v.low}, (TgBand){0})
+              .y;
+      if (!isfinite(y)) return UNBOUNDED;
+      range = (TgRange){y < range.low ? y : range.low, y > range.high ? y : range.high};
+    }
+  return range;
 }
 
-static TgRange Product(TgRange u, TgRange v)
+static TgRange EncloseMod(const TgNode *node, TgRange u, TgRange v, unsigned sides, int *jumps)
 {
-  const TgRange a = Between(u.low * v.low, u.low * v.high), b = Between(u.high * v.low, u.high * v.high);
-  return (TgRange){fmin(a.low, b.low), fmax(a.high, b.high)};
-}
-
-static TgRange Inverse(TgRange u)
-{
-  return u.low > 0 || u.high < 0 ? Between(1 / u.low, 1 / u.high) : UNBOUNDED;
-}
-
-static TgRange Magnitude(TgRange u)
-{
-  return (TgRange){fmax(0, fmax(u.low, -u.high)), TgRangeSize(u)};
-}
-
-static TgRange Monotone(double (*f)(double), TgRange u)
-{
-  return Between(f(u.low), f(u.high));
-}
-
-/* Whether u holds phase + k period, for a whole k. */
-static bool Holds(TgRange u, double phase, double period)
-{
-  return floor((u.high - phase) / period) >= (u.low - phase) / period;
-}
-
-/* sin or cos, with a crest at that phase. */
-static TgRange Wave(double (*f)(double), TgRange u, double crest)
-{
-  const TgRange ends = Monotone(f, u);
-  return (TgRange){Holds(u, crest + TG_PI, 2 * TG_PI) ? -1 : ends.low,
-                   Holds(u, crest, 2 * TG_PI) ? 1 : ends.high};
-}
-
-static TgRange RangeOfPower(TgRange u, double p)
-{
-  if (p != floor(p)) u = (TgRange){fmax(u.low, 0), fmax(u.high, 0)};
-  else if (fmod(p, 2) == 0) u = Magnitude(u);
-  const TgRange power = Between(pow(u.low, fabs(p)), pow(u.high, fabs(p)));
-  return p < 0 ? Inverse(power) : power;
-}
-
-static TgRange RangeOfMod(TgRange u, TgRange v, unsigned sides, int *jumps)
-{
-  const TgRange ratio = Product(u, Inverse(v));
+  const TgRange ratio = Enclose(TG_OP_DIVIDE, node, u, v);
   const double level = floor(ratio.low);
   TgRange share = {ratio.low - level, ratio.high - level};
   if (!(share.high < 2)) share = isfinite(level) ? (TgRange){0, 1} : UNBOUNDED;
   else if (share.high > 1)
     share = sides >> ((*jumps)++ % 32) & 1 ? (TgRange){0, share.high - 1} : (TgRange){share.low, 1};
-  return Product(share, v);
-}
-
-static TgRange Enclose(const TgSheet *sheet, const TgNode *node, TgRange u, TgRange v)
-{
-  switch (node->operation) {
-  case TG_OP_ADD: return Between(u.low + v.low, u.high + v.high);
-  case TG_OP_SUBTRACT: return Between(u.low - v.high, u.high - v.low);
-  case TG_OP_MULTIPLY: return Product(u, v);
-  case TG_OP_DIVIDE: return Product(u, Inverse(v));
-  case TG_OP_MIN: return (TgRange){fmin(u.low, v.low), fmin(u.high, v.high)};
-  case TG_OP_MAX: return (TgRange){fmax(u.low, v.low), fmax(u.high, v.high)};
-  case TG_OP_POWER:
-    return IsConstant(&sheet->nodes[node->v]) ? RangeOfPower(u, v.low)
-                                              : Monotone(exp, Product(v, Monotone(log, u)));
-  case TG_OP_ABS: return Magnitude(u);
-  case TG_OP_SIN: return Wave(sin, u, TG_PI / 2);
-  case TG_OP_COS: return Wave(cos, u, 0);
-  case TG_OP_TAN: return Holds(u, TG_PI / 2, TG_PI) ? UNBOUNDED : Monotone(tan, u);
-  case TG_OP_EXP: return Monotone(exp, u);
-  case TG_OP_LOG: return Monotone(log, u);
-  case TG_OP_SQRT: return RangeOfPower(u, 0.5);
-  case TG_OP_SINH: return Monotone(sinh, u);
-  case TG_OP_COSH: return Monotone(cosh, Magnitude(u));
-  case TG_OP_TANH: return Monotone(tanh, u);
-  case TG_OP_ATAN: return Monotone(atan, u);
-  default: return (TgRange){-u.high, -u.low};
-  }
+  return Enclose(TG_OP_MULTIPLY, node, share, v);
 }
 
 int TgNodesEnclose(TgSheet *sheet, const TgRange box[2], unsigned sides)
@@ -381,8 +303,8 @@ int TgNodesEnclose(TgSheet *sheet, const TgRange box[2], unsigned sides)
   for (TgNode *node = nodes + 2; node < nodes + sheet->count; node++) {
     if (IsConstant(node)) continue;
     const TgRange u = nodes[node->u].bounds, v = nodes[node->v].bounds;
-    node->bounds =
-        node->operation == TG_OP_MOD ? RangeOfMod(u, v, sides, &jumps) : Enclose(sheet, node, u, v);
+    node->bounds = node->operation == TG_OP_MOD ? EncloseMod(node, u, v, sides, &jumps)
+                                                : Enclose(node->operation, node, u, v);
   }
   return jumps;
 }

@@ -24,6 +24,8 @@ typedef struct {
   TgOperation operation;
   int u, v, column;
   bool varies[2]; /* with x, and with z */
+  double power;   /* of sqrt, or of a power with a constant exponent; otherwise NaN */
+  bool is_root;   /* that is positive, and not whole */
   TgBand band;
   /* What the survey has seen. */
   TgRange seen, selector; /* its values, and those of TgNodeSelector */
@@ -32,7 +34,7 @@ typedef struct {
   TgCrossing crossing;    /* where that is; for a root, where its operand is least */
   /* Results: its values on a box, and its jets. Only jets[0] is set unless it varies with x. */
   TgRange bounds;
-  TgSheetJet jets[TG_SHEET_LANES];
+  TgJet jets[TG_SHEET_LANES];
 } TgNode;
 
 struct TgSheet {
@@ -47,13 +49,10 @@ TgStatus TgNodesCompile(const TgFormula *formula, TgSheet *sheet);
 
 /* As TgSheetSample. With is_rounded, by the nodes' bands. */
 void TgNodesRun(TgSheet *sheet, const size_t count[2], const double *const at[2], bool is_rounded,
-                TgSheetJet *jets);
+                TgJet *jets);
 
 /* After a run on one point: the value whose sign decides abs, min or max, or whose floor decides mod. */
-TgSheetJet TgNodeSelector(const TgSheet *sheet, const TgNode *node);
-
-/* Whether it is sqrt, or a power with a constant exponent that is positive and not whole. */
-bool TgNodeIsRoot(const TgSheet *sheet, const TgNode *node);
+TgJet TgNodeSelector(const TgSheet *sheet, const TgNode *node);
 
 /* Sets the nodes' bounds on a box, to round-off. They are infinite where a node may be singular. Each mod
  * that jumps in the box is taken on one side of its jump, by the next bit of `sides`. Returns how many did.

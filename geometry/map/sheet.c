@@ -31,14 +31,14 @@ typedef struct {
 
 /* ---- Points ---- */
 
-static TgSheetJet At(TgSheet *sheet, const double at[2], bool is_rounded)
+static TgJet At(TgSheet *sheet, const double at[2], bool is_rounded)
 {
-  TgSheetJet jet;
+  TgJet jet;
   TgNodesRun(sheet, (size_t[]){1, 1}, (const double *[]){&at[0], &at[1]}, is_rounded, &jet);
   return jet;
 }
 
-static double Slope(TgSheetJet jet, int axis)
+static double Slope(TgJet jet, int axis)
 {
   return axis ? jet.z : jet.x;
 }
@@ -73,8 +73,7 @@ static TgStatus Look(TgSheet *sheet, const double at[2])
   (void)At(sheet, at, false);
   for (TgNode *node = sheet->nodes; node < sheet->nodes + sheet->count; node++) {
     if (!isfinite(node->jets->y)) return RefuseValue(node, at);
-    if (TgNodeIsRoot(sheet, node) && node->jets->y < node->seen.low)
-      node->crossing = (TgCrossing){{at[0], at[1]}, 0};
+    if (node->is_root && node->jets->y < node->seen.low) node->crossing = (TgCrossing){{at[0], at[1]}, 0};
     if (TgIsSwitch(node->operation)) TgRangeAdd(&node->selector, TgNodeSelector(sheet, node).y);
     TgRangeAdd(&node->seen, node->jets->y);
   }
@@ -86,7 +85,7 @@ static TgStatus Look(TgSheet *sheet, const double at[2])
 static bool IsKinkedRoot(const TgSheet *sheet, const TgNode *node)
 {
   const TgRange operand = sheet->nodes[node->u].seen;
-  return TgNodeIsRoot(sheet, node) && operand.low <= TOUCHING * operand.high;
+  return node->is_root && operand.low <= TOUCHING * operand.high;
 }
 
 static double LevelAt(TgSheet *sheet, const TgNode *node, const double at[2])
@@ -121,7 +120,7 @@ static TgStatus Cross(Survey *survey, TgNode *node, Box box, int axis)
     (LevelAt(sheet, node, middle) == level ? before : after)[axis] = middle[axis];
   }
   survey->work += HALVINGS * sheet->count;
-  const TgSheetJet left = At(sheet, before, false), right = At(sheet, after, false);
+  const TgJet left = At(sheet, before, false), right = At(sheet, after, false);
   NoteCrossing(sheet, node, (TgCrossing){{after[0], after[1]}, axis}, Slope(right, axis) - Slope(left, axis),
                Slope(TgNodeSelector(sheet, node), axis));
   if (node->operation != TG_OP_MOD || !(fabs(right.y - left.y) > NO_JUMP * Relief(sheet))) return TG_OK;
@@ -151,9 +150,9 @@ static double CompareEdges(TgSheet *sheet, int axis, bool is_rounded, double *pl
   for (int i = 0; i < samples; i++) {
     TgCrossing crossing = {.axis = axis};
     crossing.at[1 - axis] = (i + 0.5) / samples;
-    const TgSheetJet start = At(sheet, crossing.at, is_rounded);
+    const TgJet start = At(sheet, crossing.at, is_rounded);
     crossing.at[axis] = 1;
-    const TgSheetJet end = At(sheet, crossing.at, is_rounded);
+    const TgJet end = At(sheet, crossing.at, is_rounded);
     NoteCrossing(sheet, &sheet->nodes[axis], crossing, Slope(end, axis) - Slope(start, axis), 1);
     if (fabs(end.y - start.y) <= largest) continue;
     largest = fabs(end.y - start.y);
@@ -173,10 +172,8 @@ static bool IsUnresolved(const Survey *survey, const TgNode *node)
   if (operation == TG_OP_NUMBER) return false;
   if (!isfinite(TgRangeSpan(node->bounds))) return true;
   /* A root bends sharply where its operand is small, and must not hide a place where that is negative. */
-  if (TgNodeIsRoot(sheet, node) && !IsKinkedRoot(sheet, node) && u->bounds.high > 16 * u->bounds.low)
-    return true;
-  if (TgNodeIsRoot(sheet, node) && !survey->is_second_pass && u->bounds.low < -TOUCHING * u->seen.high)
-    return true;
+  if (node->is_root && !IsKinkedRoot(sheet, node) && u->bounds.high > 16 * u->bounds.low) return true;
+  if (node->is_root && !survey->is_second_pass && u->bounds.low < -TOUCHING * u->seen.high) return true;
   const bool is_linear =
       operation == TG_OP_ADD || operation == TG_OP_SUBTRACT || operation == TG_OP_NEGATE ||
       (operation == TG_OP_MULTIPLY && u->operation == TG_OP_NUMBER) ||
@@ -411,7 +408,7 @@ const TgSheetFacts *TgSheetGetFacts(const TgSheet *sheet)
 }
 
 void TgSheetSample(TgSheet *sheet, const size_t count[2], const double *const at[2], double rounding,
-                   TgSheetJet *jets)
+                   TgJet *jets)
 {
   const bool is_rounded = rounding > 0 && sheet->facts.has_kinks;
   if (is_rounded && rounding != sheet->rounding) ChooseBands(sheet, rounding);

@@ -4,14 +4,11 @@
 #ifndef TG_GEOMETRY_MAP_SHEET_H
 #define TG_GEOMETRY_MAP_SHEET_H
 
+#include "base/jet.h"
 #include "base/range.h"
 #include "geometry/formula/formula.h"
 
 typedef struct TgSheet TgSheet;
-
-typedef struct {
-  double y, x, z, xx, xz, zz;
-} TgSheetJet;
 
 typedef struct {
   /* Along x and z, so many equal panels are no wider than any bump or half wave, however low it is. 0 if the
@@ -33,6 +30,6 @@ const TgSheetFacts *TgSheetGetFacts(const TgSheet *sheet);
  * derivatives and moves by `rounding` or less; 0 leaves it sharp. The sheet holds the working space, so it
  * serves one thread at a time. */
 void TgSheetSample(TgSheet *sheet, const size_t count[2], const double *const at[2], double rounding,
-                   TgSheetJet *jets);
+                   TgJet *jets);
 
 #endif

@@ -89,6 +89,11 @@ class Surfaces(CommandTest):
         self.assert_close(verdict["rel_p"], math.dist(stokes, reynolds) / math.hypot(*stokes), relative=0.01)
         self.assertLess(abs(verdict["rel_Q"]), 1e-3)
         self.assertEqual((verdict["reynolds_ok"], verdict["lowest_order"]), (0, None))
+        for _ in "solved", "stored":
+            self.thingap("sweep", *wave, "-angle", 0, "-digits", 9)
+            (swept,) = read_csv(self.out / "verdict.csv")
+            self.assert_close(swept["rel_p"], verdict["rel_p"], relative=1e-9)
+            self.assertEqual(swept["reynolds_ok"], 0)
 
     def test_sliding_along_grooves_has_no_pressure_to_judge(self):
         for wall, angle in ("1+0.3*cos(2*pi*(x+z))", -45), (GROOVES, 90), ("1+0*z", 30):

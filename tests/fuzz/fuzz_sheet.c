@@ -12,7 +12,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
   RequireOf(!status || status == TG_BAD_INPUT, text);
   static const double places[] = {0.1234, 0.4321, 0.8765};
   for (int rounded = 0; !status && rounded < 2; rounded++) {
-    TgSheetJet jets[9];
+    TgJet jets[9];
     TgSheetSample(sheet, (size_t[]){3, 3}, (const double *[]){places, places}, 0.01 * rounded, jets);
     for (int i = 0; i < 9; i++) RequireOf(isfinite(jets[i].y), text);
   }

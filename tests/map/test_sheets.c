@@ -11,9 +11,9 @@ static TgSheet *Make(const char *text)
   return sheet;
 }
 
-static TgSheetJet At(TgSheet *sheet, double x, double z, double rounding)
+static TgJet At(TgSheet *sheet, double x, double z, double rounding)
 {
-  TgSheetJet jet;
+  TgJet jet;
   TgSheetSample(sheet, (size_t[]){1, 1}, (const double *[]){&x, &z}, rounding, &jet);
   return jet;
 }
@@ -39,7 +39,7 @@ static void DerivativesAreThoseOfTheValues(void **state)
   double x[NX], z[NZ];
   uint64_t seed = 1;
   for (int i = 0; i < NX; i++) z[i % NZ] = Uniform(&seed), x[i] = Uniform(&seed);
-  TgSheetJet jets[NX * NZ];
+  TgJet jets[NX * NZ];
   TgSheetSample(sheet, (size_t[]){NX, NZ}, (const double *[]){x, z}, 0, jets);
   for (int k = 0; k < NX * NZ; k++) {
     const double d = 1e-6, a = x[k % NX], b = z[k / NX], u = 2 * M_PI * a, v = 2 * M_PI * b;
@@ -47,8 +47,8 @@ static void DerivativesAreThoseOfTheValues(void **state)
                 exp(sin(u) * cos(v)) / (2 + tanh(cos(u - v))) + pow(log(3 + sinh(sin(v))), 1.5) -
                     pow(atan(cosh(cos(u))), 3) + tan(sin(u + v)) + pow(2 + cos(u), sin(v) / 2),
                 1e-13);
-    const TgSheetJet east = At(sheet, a + d, b, 0), west = At(sheet, a - d, b, 0);
-    const TgSheetJet north = At(sheet, a, b + d, 0), south = At(sheet, a, b - d, 0);
+    const TgJet east = At(sheet, a + d, b, 0), west = At(sheet, a - d, b, 0);
+    const TgJet north = At(sheet, a, b + d, 0), south = At(sheet, a, b - d, 0);
     assert_near(jets[k].x, (east.y - west.y) / (2 * d), 1e-7);
     assert_near(jets[k].z, (north.y - south.y) / (2 * d), 1e-7);
     assert_near(jets[k].xx, (east.x - west.x) / (2 * d), 1e-6);
@@ -65,7 +65,7 @@ static void RoundingLeavesNoKinkAndMovesLittle(void **state)
   (void)state;
   enum { N = 40000 };
   static double line[N];
-  static TgSheetJet sharp[N], round[N];
+  static TgJet sharp[N], round[N];
   for (int i = 0; i < N; i++) line[i] = (i + 0.5) / N;
   for (size_t k = 0; k < sizeof kinked / sizeof *kinked; k++) {
     TgSheet *const sheet = Make(kinked[k]);
@@ -80,7 +80,7 @@ static void RoundingLeavesNoKinkAndMovesLittle(void **state)
       TgSheetSample(sheet, count, at, 0, sharp);
       TgSheetSample(sheet, count, at, rounding, round);
       for (int i = 0; i < N; i++) {
-        const TgSheetJet a = round[i], b = round[(i + 1) % N];
+        const TgJet a = round[i], b = round[(i + 1) % N];
         const double slopes[2] = {axis ? a.z : a.x, axis ? b.z : b.x},
                      bends[2] = {axis ? a.zz : a.xx, axis ? b.zz : b.xx};
         moved = fmax(moved, fabs(a.y - sharp[i].y));
