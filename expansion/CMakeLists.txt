@@ -1,8 +1,11 @@
-thingap_module(expansion NO_MPI PUBLIC tg_base tg_text tg_geometry PRIVATE deps::flint deps::fftw_threads deps::fftw)
+find_package(Threads REQUIRED)
+thingap_module(expansion NO_MPI PUBLIC tg_base tg_text tg_geometry
+               PRIVATE deps::flint deps::fftw_threads deps::fftw Threads::Threads)
 
 # A product is fused with a sum only by fma(): double-double arithmetic needs that, and it makes every
 # processor give the same bits.
-set_source_files_properties(lanes.c constants.c PROPERTIES COMPILE_OPTIONS "-ffp-contract=off;-fno-fast-math")
+set_source_files_properties(panel.c recursion.c constants.c
+                            PROPERTIES COMPILE_OPTIONS "-ffp-contract=off;-fno-fast-math")
 
 # The generator takes seconds, but minutes without optimisation.
 add_executable(tg_write_constants generator/write_constants.c basis.c constants.c)

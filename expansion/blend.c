@@ -2,18 +2,13 @@
 
 #include "base/arrays.h"
 #include "base/status.h"
-#include "base/vector_clones.h"
-#include "expansion/panel.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { KEPT_SECTIONS = 80, MOST_DEGREES = TG_MAX_TERM_ORDER + 4, POINTS_AT_ONCE = 4 };
+enum { KEPT_SECTIONS = 80, POINTS_AT_ONCE = TG_QUAD };
 static const size_t KEPT_PANEL_BYTES = 64 << 20;
-
-/* Half a group. GCC keeps a vector that is wider than the registers in memory, which is ten times slower. */
-typedef double Vector __attribute__((vector_size(sizeof(TgBlendGroup) / 2), aligned(8)));
 
 /* A section is the Legendre coefficients at one x, as [group][degree]. */
 struct TgBlend {
@@ -87,14 +82,13 @@ TG_VECTOR_CLONES static void SumPanel(const TgBlend *blend, int panel, TgBlendGr
         const TgBlendGroup *const weights =
             &blend->weights[(group * blend->term_count + k) * TG_QUANTITY_COUNT + quantity];
         if (IsZero(weights)) continue;
-        const Vector weight[2] = {((const Vector *)weights)[0], ((const Vector *)weights)[1]};
+        const TgQuad weight[2] = {((const TgQuad *)weights)[0], ((const TgQuad *)weights)[1]};
         const int degrees = 2 * k + 4;
-        const double *source =
-            blend->terms->term[k].coefficients[quantity] + (size_t)panel * TG_PANEL_NODES * degrees;
-        for (int node = 0; node < TG_PANEL_NODES; node++, source += degrees) {
-          Vector *const sum = (Vector *)(sections + node * blend->section_size + group * blend->degrees);
+        TgNodal *const rows = TgRowsOf(blend->terms->panels[panel], 2 * k, quantity);
+        for (int node = 0; node < TG_PANEL_NODES; node++) {
+          TgQuad *const sum = (TgQuad *)(sections + node * blend->section_size + group * blend->degrees);
           for (int n = 0; n < degrees; n++)
-            for (int half = 0; half < 2; half++) sum[2 * n + half] += source[n] * weight[half];
+            for (int half = 0; half < 2; half++) sum[2 * n + half] += rows[n][node] * weight[half];
         }
       }
 }
@@ -102,7 +96,7 @@ TG_VECTOR_CLONES static void SumPanel(const TgBlend *blend, int panel, TgBlendGr
 TG_VECTOR_CLONES static void InterpolateSections(const TgBlend *blend, double t, const TgBlendGroup *sections,
                                                  TgBlendGroup *section)
 {
-  const TgPanelRule *const rule = blend->terms->rule;
+  const TgPanelRule *const rule = TgGetPanelRule();
   double weights[TG_PANEL_NODES], total = 0;
   for (int i = 0; i < TG_PANEL_NODES; i++) {
     weights[i] = rule->barycentric[i] / (t == rule->points[i] ? 1e-100 : t - rule->points[i]);
@@ -112,11 +106,11 @@ TG_VECTOR_CLONES static void InterpolateSections(const TgBlend *blend, double t,
   /* The number of degrees is even. */
   for (int group = 0; group < blend->groups; group++)
     for (int n = group * blend->degrees; n < group * blend->degrees + blend->used[group]; n += 2) {
-      Vector sums[4] = {{0}};
+      TgQuad sums[4] = {{0}};
       for (int i = 0; i < TG_PANEL_NODES; i++)
         for (int k = 0; k < 4; k++)
-          sums[k] += weights[i] * ((const Vector *)(sections + i * blend->section_size + n))[k];
-      for (int k = 0; k < 4; k++) ((Vector *)(section + n))[k] = sums[k];
+          sums[k] += weights[i] * ((const TgQuad *)(sections + i * blend->section_size + n))[k];
+      for (int k = 0; k < 4; k++) ((TgQuad *)(section + n))[k] = sums[k];
     }
 }
 
@@ -145,11 +139,10 @@ static const TgBlendGroup *SectionAt(TgBlend *blend, double x)
 TG_VECTOR_CLONES static void SumLegendre(const TgBlend *blend, const TgBlendGroup *section, int count,
                                          const double *s, TgBlendGroup *values)
 {
-  typedef double Points __attribute__((vector_size(POINTS_AT_ONCE * sizeof(double))));
-  Points legendre[MOST_DEGREES + 1];
-  Points before = legendre[0] = (Points){1, 1, 1, 1};
-  const Points t = 2 * (Points){s[0], s[count > 1], s[count > 2 ? 2 : 0], s[count - 1]} - 1;
-  Points last = legendre[1] = t;
+  TgQuad legendre[TG_MAX_ROWS + 1];
+  TgQuad before = legendre[0] = (TgQuad){1, 1, 1, 1};
+  const TgQuad t = 2 * (TgQuad){s[0], s[count > 1], s[count > 2 ? 2 : 0], s[count - 1]} - 1;
+  TgQuad last = legendre[1] = t;
   for (int n = 1; n < blend->degrees - 1; n++) {
     const double ratio = n / (n + 1.0);
     legendre[n + 1] = (1 + ratio) * t * last - ratio * before;
@@ -157,15 +150,15 @@ TG_VECTOR_CLONES static void SumLegendre(const TgBlend *blend, const TgBlendGrou
     last = legendre[n + 1];
   }
   for (int group = 0; group < blend->groups; group++) {
-    const Vector *const coefficients = (const Vector *)(section + group * blend->degrees);
-    Vector sums[POINTS_AT_ONCE][2] = {{{0}}};
+    const TgQuad *const coefficients = (const TgQuad *)(section + group * blend->degrees);
+    TgQuad sums[POINTS_AT_ONCE][2] = {{{0}}};
     for (int n = blend->used[group] - 1; n >= 0; n--)
       for (int j = 0; j < POINTS_AT_ONCE; j++)
         for (int half = 0; half < 2; half++) sums[j][half] += legendre[n][j] * coefficients[2 * n + half];
 #pragma GCC unroll 4
     for (int j = 0; j < POINTS_AT_ONCE; j++)
       for (int half = 0; half < 2 && j < count; half++)
-        ((Vector *)&values[j * blend->groups + group])[half] = sums[j][half];
+        ((TgQuad *)&values[j * blend->groups + group])[half] = sums[j][half];
   }
 }
 

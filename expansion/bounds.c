@@ -3,9 +3,7 @@
 #include "base/legendre.h"
 #include "base/status.h"
 #include "expansion/constants.h"
-#include "expansion/passes.h"
-#include "geometry/channel.h"
-#include "geometry/curve/curve.h"
+#include "expansion/series.h"
 
 #include <fftw3.h>
 #include <float.h>
@@ -17,26 +15,6 @@ static const double HEIGHT_SLACK = 1e-12;
 /* A formula that misses itself at the seam by round-off is still covered, while that is this far below the
  * bound. */
 static const double SEAM_SHARE = 1e-6;
-
-TgStatus TgSeriesIntegrals(TgSeries *series, const TgEnclosure **integrals)
-{
-  TgStatus status = TG_OK;
-  for (int m = 1; !status && !series->has_integrals && m <= 3; m++)
-    status = TgGapIntegral(series->input.channel.gap, m, &series->integrals[m - 1]);
-  series->has_integrals = !status;
-  *integrals = series->integrals;
-  return status;
-}
-
-TgStatus TgSeriesRadii(TgSeries *series, int max_k, const TgEnclosure **radii)
-{
-  *radii = series->radii;
-  TgStatus status = TgCheckOrder(2 * max_k, TG_MAX_ORDER);
-  if (status || max_k < series->radius_count) return status;
-  status = TgGapRadii(series->input.channel.gap, max_k, series->radii);
-  series->radius_count = status ? 0 : max_k + 1;
-  return status;
-}
 
 double TgTheoremScale(const TgGap *gap)
 {
@@ -55,12 +33,12 @@ const char *TgTheoremObstacle(const TgChannel *channel)
 TgStatus TgSeriesTheoremLimit(TgSeries *series, double *largest_eps)
 {
   *largest_eps = 0;
-  if (TgTheoremObstacle(&series->input.channel)) return TG_OK;
+  if (TgTheoremObstacle(TgSeriesChannel(series))) return TG_OK;
   const TgEnclosure *radii;
   const TgStatus status = TgSeriesRadii(series, 0, &radii);
   if (status) return status;
   const double range = radii[0].lower / 3;
-  if (TgSeamMismatch(&series->seam, range) <= DBL_EPSILON) *largest_eps = range;
+  if (TgSeriesSeamMismatch(series, range) <= DBL_EPSILON) *largest_eps = range;
   return TG_OK;
 }
 
@@ -77,7 +55,7 @@ TgStatus TgSeriesAPrioriBounds(TgSeries *series, double eps, int order, long dou
   TgStatus status = TgCheckOrder(order, TG_MAX_ORDER);
   if (!status && !(eps > 0 && isfinite(eps)))
     status = TgFail(TG_BAD_INPUT, "eps is %g; it must be positive and finite", eps);
-  if (!status && TgTheoremObstacle(&series->input.channel)) *bound = *bound_p = NAN;
+  if (!status && TgTheoremObstacle(TgSeriesChannel(series))) *bound = *bound_p = NAN;
   if (status || isnan(*bound) || TgSeriesIsExact(series)) return status;
 
   const int k = order / 2;
@@ -87,8 +65,8 @@ TgStatus TgSeriesAPrioriBounds(TgSeries *series, double eps, int order, long dou
   if (status) return status;
 
   /* Each enclosure gives the end that makes the bound larger. I_m and r_k are those of h/H. */
-  const long double H = TgTheoremScale(series->input.channel.gap), thickness = H * eps;
-  const TgSpeeds V = series->input.channel.drive.speeds;
+  const long double H = TgTheoremScale(TgSeriesGap(series)), thickness = H * eps;
+  const TgSpeeds V = TgSeriesSpeeds(series);
   const long double I1 = H * integrals[0].upper, I3 = H * H * H * integrals[2].upper, r = H * radii[k].lower;
   const long double rho = tg_universal_constants[k].rho, theta = tg_universal_constants[k].theta;
   const long double star = (fabsl(V.bottom) + fabsl(V.top)) *
@@ -96,7 +74,7 @@ TgStatus TgSeriesAPrioriBounds(TgSeries *series, double eps, int order, long dou
                            powl(thickness / (rho * r), order + 2);
   const long double r_sum = H * radii[k].upper + 1 / r;
   *bound = H * star;
-  *bound_p = TgTheoremPressureFactor(series->input.channel.gap) * r_sum * r_sum * star / (H * sqrtl(H));
+  *bound_p = TgTheoremPressureFactor(TgSeriesGap(series)) * r_sum * r_sum * star / (H * sqrtl(H));
   return TG_OK;
 }
 
@@ -113,7 +91,7 @@ TgStatus TgSeriesBoundsAmong(TgSeries *series, double eps, int order, int highes
   const TgTerms *terms;
   *bounds = (TgBounds){NAN, NAN, NAN, false};
   TgStatus status = TgSeriesAPrioriBounds(series, eps, order, &bound, &bound_p);
-  if (status || TgTheoremObstacle(&series->input.channel)) return status;
+  if (status || TgTheoremObstacle(TgSeriesChannel(series))) return status;
   status = TgSeriesTheoremLimit(series, &largest_eps);
   if (!status) status = TgSeriesTermsBeyond(series, highest, &terms);
   if (!status) status = TgSeriesSharpBound(series, terms, eps, order, &bound_sharp);
@@ -145,7 +123,7 @@ enum { FEWEST_SAMPLES = 128, MOST_SAMPLES = 1 << 18 };
 static const double TOLERANCE = 1e-11;
 
 typedef struct {
-  const TgSeriesInput *input;
+  const TgGap *gap;
   const TgTerms *terms;
   double eps, H;
   int order;
@@ -173,12 +151,12 @@ static void AddSquare(Squares *squares, double weight, long double value)
 
 static void MeasureOnPanels(WallTerm *f)
 {
-  const TgPanelRule *rule = &f->input->rule;
+  const TgPanelRule *rule = TgGetPanelRule();
   Squares values = {0}, slopes = {0};
   for (int i = 0; i < f->terms->panel_count * TG_PANEL_NODES; i++) {
     const double *breaks = f->terms->breaks + i / TG_PANEL_NODES, width = breaks[1] - breaks[0];
     double h[3];
-    TgCurveTaylor(f->input->channel.gap, breaks[0] + width * rule->points[i % TG_PANEL_NODES], 3, h);
+    TgCurveTaylor(f->gap, breaks[0] + width * rule->points[i % TG_PANEL_NODES], 3, h);
     const double weight = width * rule->weights[i % TG_PANEL_NODES] / h[0], z = f->eps * h[1];
     const long double tail = TgWallSpeedTail(z, f->order);
     AddSquare(&values, weight, tail);
@@ -192,7 +170,7 @@ static void MeasureOnPanels(WallTerm *f)
 static double Sample(const WallTerm *f, double x)
 {
   double h[2];
-  TgCurveTaylor(f->input->channel.gap, x, 2, h);
+  TgCurveTaylor(f->gap, x, 2, h);
   return (double)(TgWallSpeedTail(f->eps * h[1], f->order) / (sqrt(h[0]) * f->norm));
 }
 
@@ -273,12 +251,12 @@ TgStatus TgSeriesSharpBound(TgSeries *series, const TgTerms *terms, double eps, 
 {
   *bound = 0;
   TgStatus status = TgCheckOrder(order, terms->max_order);
-  if (!status && TgTheoremObstacle(&series->input.channel)) *bound = NAN;
+  if (!status && TgTheoremObstacle(TgSeriesChannel(series))) *bound = NAN;
   if (status || isnan(*bound) || TgSeriesIsExact(series)) return status;
   const long double interior = TgSharpBoundInterior(terms, eps, order);
-  const long double factor = 15.0L * fabs(series->input.channel.drive.speeds.top);
-  const double H = TgTheoremScale(series->input.channel.gap);
-  WallTerm f = {.input = &series->input, .terms = terms, .eps = eps, .H = H, .order = order};
+  const long double factor = 15.0L * fabs(TgSeriesSpeeds(series).top);
+  const double H = TgTheoremScale(TgSeriesGap(series));
+  WallTerm f = {.gap = TgSeriesGap(series), .terms = terms, .eps = eps, .H = H, .order = order};
   long double wall = 0;
   if (factor > 0) status = HalfNorm(&f, interior / factor, &wall);
   /* It is not a number only after an overflow. */

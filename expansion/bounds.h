@@ -6,11 +6,6 @@
 #include "expansion/terms.h"
 #include "geometry/channel.h"
 
-/* I_1, I_2, I_3, and r_k for k <= max_k <= TG_MAX_ORDER/2. The series keeps and owns both arrays. Asking for
- * the highest k first saves time. */
-TgStatus TgSeriesIntegrals(TgSeries *series, const TgEnclosure **integrals);
-TgStatus TgSeriesRadii(TgSeries *series, int max_k, const TgEnclosure **radii);
-
 /* H: h_max if it exceeds 1, and otherwise 1. The theorem needs h <= 1, so it is applied to the gap h/H at
  * H eps, which is the same channel, and has the same eps/r_k. In the given units
  *

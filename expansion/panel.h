@@ -1,78 +1,62 @@
-/* One panel in x: its Gauss rule, the walls' jets at its nodes, and how well the nodes resolve a function. */
+/* How the terms are found: on one panel, and in passes over the gap. For this module's files only. */
 #ifndef TG_EXPANSION_PANEL_H
 #define TG_EXPANSION_PANEL_H
 
-#include "expansion/lanes.h"
+#include "expansion/wide.h"
 #include "geometry/channel.h"
 
-enum {
-  TG_MAX_TERMS = TG_MAX_TERM_ORDER / 2 + 1,
-  TG_MAX_ROWS = TG_MAX_TERM_ORDER + 4, /* powers of y in a term */
-  TG_MAX_JET =
-      TG_MAX_TERM_ORDER + 5, /* Taylor coefficients of h that the fourth derivative of a term needs */
-  TG_PROBED_MODES = 4
-};
+/* Taylor coefficients at four nodes: as many as the fourth derivative of the last term needs of the walls. */
+enum { TG_MAX_JET = TG_MAX_TERM_ORDER + 5 };
+typedef TgWide TgJet[TG_MAX_JET];
 
-/* A function's values at the nodes. An array of rows holds Legendre coefficients in s. */
-typedef double TgNodal[TG_PANEL_NODES];
-
-typedef struct TgPanelRule {
-  TgNodal points, weights; /* on [0, 1] */
-  TgNodal barycentric;
-  /* Sums over the nodes that give the coefficients of four orthonormal Legendre polynomials. */
-  double probes[TG_PANEL_NODES][TG_PROBED_MODES];
-  /* [j][i]: the weight of node j in the integral from 0 to node i. */
-  TgNodal antiderivative[TG_PANEL_NODES];
-} TgPanelRule;
-
-/* What every pass over the gap starts from. */
-typedef struct {
-  TgChannel channel;
-  bool is_flat; /* both walls are */
-  TgPanelRule rule;
-} TgSeriesInput;
+/* ---- panel.c: the walls' jets at a panel's nodes ---- */
 
 typedef struct {
-  const TgPanelRule *rule;
+  /* [0][quad][l] = h^(l-1) (the l-th derivative of h) / l!, which is the paper's t_l, and 1 for l = 0.
+   * [1][quad][l] is the same with the derivatives of b, and 0 for l = 0. */
+  _Alignas(sizeof(TgWide)) TgJet jets[2][TG_PANEL_QUADS];
+  const TgChannel *channel;
+  int max_k, jet_length; /* 2 max_k + 5 */
+  int shift_balance[2];  /* for h and b: how often the quick way to the jets has worked, less how often not */
   double left, right;
-  bool has_flat_bottom;
   TgNodal h, bottom_slope, top_slope;
   long double fine_h[TG_PANEL_NODES];
-  int shift_balance[2]; /* for h and b: how often the quick way to the jets has worked, less how often not */
-  /* jet[l] = h^(l-1) (the l-th derivative of h) / l!: the paper's t_l, and 1 for l = 0. */
-  TgLanes jet[TG_MAX_JET];
-  /* The same with the derivatives of b, and 0 for l = 0. Not set where the lower wall is flat. */
-  TgLanes bottom_jet[TG_MAX_JET];
 } TgPanel;
 
-/* Mean squares over a panel's fluid: of a quantity, and of its parts of degree 22 to 23 and 30 to 31 in x. */
+/* Moves a panel that started as zeros, but for its channel and lengths. */
+void TgPanelPlace(TgPanel *panel, double left, double right);
+
+/* ---- recursion.c: the paper's recursion (eqn:M:recur), on the jets of one panel ----
+ *
+ * The flux terms are an input. With them known, a term at x depends on the walls' jets at x alone. */
+
 typedef struct {
-  long double whole, middle, tail;
-} TgSpectrum;
+  TgJet c[3][TG_MAX_ROWS];                    /* of the term k at k % 3 */
+  TgJet powers[2][TG_MAX_ROWS];               /* of each wall's height, from the first on */
+  TgWide monomials[TG_MAX_ROWS][TG_MAX_ROWS]; /* [m][n]: the coefficient of P_m(2s - 1) in s^n */
 
-void TgPanelRuleFill(TgPanelRule *rule);
+  /* Of each term of the last run. The gradient is that of the pressure along the lower wall, in x. */
+  TgNodal h2_psi_xxxx[TG_MAX_TERMS][TG_MAX_ROWS], wall_pressure_gradient[TG_MAX_TERMS];
+} TgRecursion;
 
-/* weights[node] interpolate from the nodes to the point t of [0, 1]. */
-void TgPanelRuleInterpolate(const TgPanelRule *rule, double t, double *weights);
+/* Readies uninitialised memory for the terms k = 0 to max_k. */
+void TgRecursionPrepare(TgRecursion *recursion, int max_k);
 
-/* Moves the panel, which starts as zeros, and loads jet_length coefficients. */
-void TgPanelPlace(TgPanel *panel, const TgSeriesInput *input, double left, double right, int jet_length);
+/* Fills a panel's rows with the terms of the flow that has these wall speeds and the flux terms
+ * flux[max_k + 1]. The pressure has only its part that varies with y, and is 0 at s = 0. */
+void TgRecursionRun(TgRecursion *recursion, const TgPanel *panel, TgSpeeds speeds, const long double *flux,
+                    TgNodal *rows);
 
-TgSpectrum TgPanelSpectrum(const TgPanel *panel, int row_count, TgNodal *rows);
+/* ---- passes.c: first the flux terms, and from them the table ---- */
 
-/* The integral over the panel's fluid of the product of two quantities that both have row_count rows or more,
- * one of them no more. */
-long double TgPanelInnerProduct(const TgPanel *panel, int row_count, TgNodal *a, TgNodal *b);
+typedef struct {
+  long double flux[TG_MAX_TERMS], dp[TG_MAX_TERMS]; /* the one that is given has no term after the first */
+  long double error[TG_MAX_TERMS];                  /* of the other: estimated, absolute */
+} TgFluxTerms;
 
-/* ---- Reading a table of terms ---- */
-
-/* The panel that holds x in [0, 1], and weights[TG_PANEL_NODES] that interpolate to x from its nodes. */
-int TgTermsLocate(const TgTerms *terms, const TgPanelRule *rule, double x, double *weights);
-
-/* The mean of x over the fluid. */
-double TgTermsCentroid(const TgTerms *terms, const TgPanelRule *rule);
-
-/* The mean over x of u_y on the lower wall, for the series cut off after that order; 0 for a negative one. */
-double TgTermsBottomShear(const TgTerms *terms, const TgPanelRule *rule, double eps, int last_order);
+/* Both give the terms k <= max_k. The caller destroys *terms. */
+TgStatus TgFluxTermsCompute(const TgChannel *channel, int max_k, TgFluxTerms *flux);
+TgStatus TgTermsCreate(const TgChannel *channel, int max_k, const TgFluxTerms *flux, TgTerms **terms);
+void TgTermsDestroy(TgTerms *terms);
 
 #endif

@@ -1,42 +1,54 @@
 #include "expansion/series.h"
 
-#include <math.h>
-#include <stdlib.h>
+#include <stdatomic.h>
 
-#include "base/legendre.h"
-#include "base/status.h"
-#include "expansion/passes.h"
-#include "geometry/channel.h"
+#include "base/arrays.h"
+#include "expansion/panel.h"
 
-static const int TABLE_ORDERS[TG_TABLE_LENGTHS] = {0, 6, 12, 16, 20, 24, 32, 42, 52, TG_MAX_TERM_ORDER};
+static const int TABLE_ORDERS[] = {0, 6, 12, 16, 20, 24, 32, 42, 52, TG_MAX_TERM_ORDER};
+enum { TABLE_LENGTHS = sizeof TABLE_ORDERS / sizeof *TABLE_ORDERS };
+
+/* All that costs anything is found when it is first needed. */
+struct TgSeries {
+  atomic_int references;
+  TgChannel channel;
+  double speed_scale;
+  TgFluxTerms *fluxes[TABLE_LENGTHS];
+  TgTerms *tables[TABLE_LENGTHS];
+  bool has_seam, has_integrals;
+  TgSeam seam;
+  TgEnclosure integrals[3];
+  int radius_count;
+  TgEnclosure radii[TG_MAX_ORDER / 2 + 1];
+};
 
 /* TgSeriesFlux owns up to a larger relative error than this. */
 static const double FLUX_TOLERANCE = 1e-8;
 
 /* Reynolds' flux for the drive alone, which is dp/(12 I3), to a few digits. */
-static double DrivenFlux(const TgSeriesInput *input)
+static double DrivenFlux(const TgChannel *channel)
 {
-  const TgDrive drive = input->channel.drive;
+  const TgDrive drive = channel->drive;
   if (drive.kind == TG_DRIVE_FLUX || drive.value == 0) return drive.value;
+  const TgPanelRule *const rule = TgGetPanelRule();
   const double *breaks;
-  const int count = TgCurveSpans(input->channel.gap, &breaks);
+  const int count = TgCurveSpans(channel->gap, &breaks);
   double I3 = 0;
   for (int i = 0; i < count; i++)
     for (int node = 0; node < TG_PANEL_NODES; node++) {
       const double width = breaks[i + 1] - breaks[i];
       double h;
-      TgCurveTaylor(input->channel.gap, breaks[i] + width * input->rule.points[node], 1, &h);
-      I3 += width * input->rule.weights[node] / (h * h * h);
+      TgCurveTaylor(channel->gap, breaks[i] + width * rule->points[node], 1, &h);
+      I3 += width * rule->weights[node] / (h * h * h);
     }
   return drive.value / (12 * I3);
 }
 
 /* Walls alone carry a flux of about half their speed times the smallest gap. */
-static double SpeedScale(const TgSeriesInput *input)
+static double SpeedScale(const TgChannel *channel)
 {
-  const TgSpeeds V = input->channel.drive.speeds;
-  return fabs(V.bottom) + fabs(V.top) +
-         2 * fabs(DrivenFlux(input)) / TgCurveMinimum(input->channel.gap).value;
+  const TgSpeeds V = channel->drive.speeds;
+  return fabs(V.bottom) + fabs(V.top) + 2 * fabs(DrivenFlux(channel)) / TgCurveMinimum(channel->gap).value;
 }
 
 TgStatus TgSeriesOfChannel(const TgChannel *channel, TgSeries **series)
@@ -51,11 +63,8 @@ TgStatus TgSeriesOfChannel(const TgChannel *channel, TgSeries **series)
   TgSeries *created = *series = calloc(1, sizeof *created);
   if (!created) return TgOutOfMemory();
   created->references = 1;
-  created->input.channel = TgChannelRetain(channel);
-  created->input.is_flat = TgCurveIsFlat(channel->gap) && TgChannelHasFlatBottom(channel);
-  TgPanelRuleFill(&created->input.rule);
-  created->seam = TgChannelSeam(channel);
-  created->speed_scale = SpeedScale(&created->input);
+  created->channel = TgChannelRetain(channel);
+  created->speed_scale = SpeedScale(channel);
   return TG_OK;
 }
 
@@ -76,32 +85,27 @@ TgSeries *TgSeriesRetain(TgSeries *series)
 void TgSeriesDestroy(TgSeries *series)
 {
   if (!series || atomic_fetch_sub(&series->references, 1) > 1) return;
-  for (int i = 0; i < TG_TABLE_LENGTHS; i++) {
+  for (int i = 0; i < TABLE_LENGTHS; i++) {
     free(series->fluxes[i]);
     TgTermsDestroy(series->tables[i]);
   }
-  TgChannelRelease(&series->input.channel);
+  TgChannelRelease(&series->channel);
   free(series);
 }
 
 const TgChannel *TgSeriesChannel(const TgSeries *series)
 {
-  return &series->input.channel;
-}
-
-const TgPanelRule *TgSeriesRule(const TgSeries *series)
-{
-  return &series->input.rule;
+  return &series->channel;
 }
 
 const TgGap *TgSeriesGap(const TgSeries *series)
 {
-  return series->input.channel.gap;
+  return series->channel.gap;
 }
 
 TgSpeeds TgSeriesSpeeds(const TgSeries *series)
 {
-  return series->input.channel.drive.speeds;
+  return series->channel.drive.speeds;
 }
 
 double TgSeriesSpeedScale(const TgSeries *series)
@@ -109,18 +113,45 @@ double TgSeriesSpeedScale(const TgSeries *series)
   return series->speed_scale;
 }
 
+TgStatus TgSeriesIntegrals(TgSeries *series, const TgEnclosure **integrals)
+{
+  TgStatus status = TG_OK;
+  for (int m = 1; !status && !series->has_integrals && m <= 3; m++)
+    status = TgGapIntegral(series->channel.gap, m, &series->integrals[m - 1]);
+  series->has_integrals = !status;
+  *integrals = series->integrals;
+  return status;
+}
+
+TgStatus TgSeriesRadii(TgSeries *series, int max_k, const TgEnclosure **radii)
+{
+  *radii = series->radii;
+  TgStatus status = TgCheckOrder(2 * max_k, TG_MAX_ORDER);
+  if (status || max_k < series->radius_count) return status;
+  status = TgGapRadii(series->channel.gap, max_k, series->radii);
+  series->radius_count = status ? 0 : max_k + 1;
+  return status;
+}
+
+double TgSeriesSeamMismatch(TgSeries *series, double eps)
+{
+  if (!series->has_seam) series->seam = TgChannelSeam(&series->channel);
+  series->has_seam = true;
+  return TgSeamMismatch(&series->seam, eps);
+}
+
 /* Moving a wall by a share of the gap changes the shear by that share, and a parabola's is 6 times its mean
  * speed over the gap. The change reaches about a gap along the wall. */
-double TgSeriesSeamError(const TgSeries *series, double eps)
+double TgSeriesSeamError(TgSeries *series, double eps)
 {
-  const TgChannel *const channel = &series->input.channel;
-  return 6 * series->speed_scale / sqrt(TgCurveMinimum(channel->gap).value) *
-         TgSeamMismatch(&series->seam, eps);
+  return 6 * series->speed_scale / sqrt(TgCurveMinimum(series->channel.gap).value) *
+         TgSeriesSeamMismatch(series, eps);
 }
 
 bool TgSeriesIsExact(const TgSeries *series)
 {
-  return series->input.is_flat || !TgChannelIsDriven(&series->input.channel);
+  const TgChannel *const channel = &series->channel;
+  return (TgCurveIsFlat(channel->gap) && TgChannelHasFlatBottom(channel)) || !TgChannelIsDriven(channel);
 }
 
 TgStatus TgCheckOrder(int order, int limit)
@@ -141,7 +172,7 @@ static TgStatus RequireFluxes(TgSeries *series, int table)
   if (series->fluxes[table]) return TG_OK;
   TgFluxTerms *flux = malloc(sizeof *flux);
   if (!flux) return TgOutOfMemory();
-  const TgStatus status = TgFluxTermsCompute(&series->input, TABLE_ORDERS[table] / 2, flux);
+  const TgStatus status = TgFluxTermsCompute(&series->channel, TABLE_ORDERS[table] / 2, flux);
   if (status) free(flux);
   else series->fluxes[table] = flux;
   return status;
@@ -155,15 +186,15 @@ TgStatus TgSeriesTerms(TgSeries *series, int order, const TgTerms **terms)
   const int table = ShortestTable(order);
   status = RequireFluxes(series, table);
   if (!status && !series->tables[table])
-    status =
-        TgTermsCreate(&series->input, TABLE_ORDERS[table] / 2, series->fluxes[table], &series->tables[table]);
+    status = TgTermsCreate(&series->channel, TABLE_ORDERS[table] / 2, series->fluxes[table],
+                           &series->tables[table]);
   *terms = series->tables[table];
   return status;
 }
 
 TgStatus TgSeriesTermsBeyond(TgSeries *series, int order, const TgTerms **terms)
 {
-  if (!TgChannelHasCorners(&series->input.channel) && !TgSeriesTerms(series, order + 2, terms)) return TG_OK;
+  if (!TgChannelHasCorners(&series->channel) && !TgSeriesTerms(series, order + 2, terms)) return TG_OK;
   return TgSeriesTerms(series, order, terms);
 }
 
@@ -174,7 +205,7 @@ TgStatus TgSeriesFluxTerm(TgSeries *series, int order, TgFluxTerm *term)
   if (status) return status;
   const TgFluxTerms *terms = series->fluxes[ShortestTable(order)];
   const double error = (double)terms->error[order / 2];
-  const bool finds_flux = series->input.channel.drive.kind == TG_DRIVE_DP;
+  const bool finds_flux = series->channel.drive.kind == TG_DRIVE_DP;
   *term = (TgFluxTerm){(double)terms->flux[order / 2], (double)terms->dp[order / 2], finds_flux ? error : 0,
                        finds_flux ? 0 : error};
   if (isfinite(term->Q) && isfinite(term->dp) && isfinite(error)) return TG_OK;
@@ -193,43 +224,30 @@ TgStatus TgSeriesFlux(TgSeries *series, int order, double *flux)
                 order, term.Q, term.Q_error);
 }
 
-/* A point of a table: its panel, the weights of that panel's nodes, and P_n(2s - 1). */
-typedef struct {
-  int panel;
-  TgNodal weights;
-  double P[TG_MAX_ROWS];
-} Point;
-
-static double Evaluate(const TgTerms *terms, int k, TgQuantity quantity, const Point *point)
+/* For 0 <= x <= 1. */
+static double Evaluate(const TgTerms *terms, int order, TgQuantity quantity, double x, double s)
 {
-  const int row_count = 2 * k + 4;
-  const double *c = terms->term[k].coefficients[quantity] + (size_t)point->panel * TG_PANEL_NODES * row_count;
-  double value = 0;
-  for (int node = 0; node < TG_PANEL_NODES; node++, c += row_count) {
-    double at_node = 0;
-    for (int n = 0; n < row_count; n++) at_node += c[n] * point->P[n];
-    value += point->weights[node] * at_node;
-  }
-  return value;
+  const int panel = TgFindInterval(terms->panel_count, terms->breaks, x);
+  const double *const ends = terms->breaks + panel;
+  TgNodal values;
+  TgRowsEvaluate(order + 4, TgRowsOf(terms->panels[panel], order, quantity), s, values);
+  return TgPanelInterpolate(values, (x - ends[0]) / (ends[1] - ends[0]));
 }
 
-TgStatus TgSeriesTermFromTable(const TgSeries *series, const TgTerms *terms, int order, double x, double s,
-                               TgFields *term)
+TgStatus TgSeriesTermFromTable(const TgTerms *terms, int order, double x, double s, TgFields *term)
 {
   if (!isfinite(x) || !(s >= 0 && s <= 1))
     return TgFail(TG_BAD_INPUT, "(x, s) = (%g, %g): x must be finite, and s from 0 to 1", x, s);
   const TgStatus status = TgCheckOrder(order, terms->max_order);
   if (status) return status;
-  const int k = order / 2;
-  Point point;
-  point.panel = TgTermsLocate(terms, &series->input.rule, x - floor(x), point.weights);
-  TgLegendre(s, order + 4, point.P);
+  const double periods = floor(x);
+  x -= periods;
   /* eqn:uvp:from:psi */
-  term->u = Evaluate(terms, k, TG_PSI_Y, &point);
-  term->v = 0 - Evaluate(terms, k, TG_PSI_X, &point);
+  term->u = Evaluate(terms, order, TG_PSI_Y, x, s);
+  term->v = 0 - Evaluate(terms, order, TG_PSI_X, x, s);
   term->omega =
-      0 - Evaluate(terms, k, TG_PSI_YY, &point) - (k > 0 ? Evaluate(terms, k - 1, TG_PSI_XX, &point) : 0);
-  term->p = Evaluate(terms, k, TG_PRESSURE, &point) - terms->term[k].dp * floor(x);
+      0 - Evaluate(terms, order, TG_PSI_YY, x, s) - (order ? Evaluate(terms, order - 2, TG_PSI_XX, x, s) : 0);
+  term->p = Evaluate(terms, order, TG_PRESSURE, x, s) - terms->term[order / 2].dp * periods;
   return TG_OK;
 }
 
@@ -240,5 +258,5 @@ TgStatus TgSeriesTerm(TgSeries *series, int order, double x, double s, TgFields 
   const TgTerms *terms;
   TgStatus status = TgCheckOrder(order, TG_MAX_ORDER);
   if (!status) status = TgSeriesTerms(series, order, &terms);
-  return status ? status : TgSeriesTermFromTable(series, terms, order, x, s, term);
+  return status ? status : TgSeriesTermFromTable(terms, order, x, s, term);
 }

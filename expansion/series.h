@@ -3,24 +3,30 @@
 #define TG_EXPANSION_SERIES_H
 
 #include "expansion/bounds.h"
-#include "expansion/panel.h"
-#include "geometry/channel.h"
 
 /* The series holds the channel's curves. */
 TgStatus TgSeriesOfChannel(const TgChannel *channel, TgSeries **series);
 /* Returns the series, which one more TgSeriesDestroy must then release. */
 TgSeries *TgSeriesRetain(TgSeries *series);
 const TgChannel *TgSeriesChannel(const TgSeries *series);
-const TgPanelRule *TgSeriesRule(const TgSeries *series);
 const TgGap *TgSeriesGap(const TgSeries *series);
 TgSpeeds TgSeriesSpeeds(const TgSeries *series);
 
 /* About the largest speed of the flow; 0 if nothing drives it. */
 double TgSeriesSpeedScale(const TgSeries *series);
 
-/* An estimate of what the series misses in velocity and vorticity, because a wall's formula does not quite
- * join itself at x = 0. It is 0 for a periodic one. */
-double TgSeriesSeamError(const TgSeries *series, double eps);
+/* I_1, I_2, I_3, and r_k for k <= max_k <= TG_MAX_ORDER/2. The series keeps and owns both arrays. Asking for
+ * the highest k first saves time. */
+TgStatus TgSeriesIntegrals(TgSeries *series, const TgEnclosure **integrals);
+TgStatus TgSeriesRadii(TgSeries *series, int max_k, const TgEnclosure **radii);
+
+/* A wall's formula may not quite join itself at x = 0. These are TgSeamMismatch, and an estimate of what the
+ * series then misses in velocity and vorticity. Both are 0 for a periodic formula. */
+double TgSeriesSeamMismatch(TgSeries *series, double eps);
+double TgSeriesSeamError(TgSeries *series, double eps);
+
+/* TG_BAD_INPUT unless the order is even and from 0 to the limit. */
+TgStatus TgCheckOrder(int order, int limit);
 
 /* True between flat walls, and where nothing drives the flow: the term of order 0 is the flow, and all others
  * are zero. */
@@ -37,8 +43,7 @@ TgStatus TgSeriesTerms(TgSeries *series, int order, const TgTerms **terms);
 TgStatus TgSeriesTermsBeyond(TgSeries *series, int order, const TgTerms **terms);
 
 /* TgSeriesTerm, from a table that the caller already has. */
-TgStatus TgSeriesTermFromTable(const TgSeries *series, const TgTerms *terms, int order, double x, double s,
-                               TgFields *term);
+TgStatus TgSeriesTermFromTable(const TgTerms *terms, int order, double x, double s, TgFields *term);
 
 /* The coefficients of eps^order in the flux and in the pressure drop, with estimates of their absolute
  * errors, however large. They need no table. */

@@ -6,12 +6,39 @@
 #ifndef TG_EXPANSION_TERMS_H
 #define TG_EXPANSION_TERMS_H
 
+#include "base/vector_clones.h"
 #include "thingap.h"
 
 enum {
   TG_PANEL_NODES = 32,
-  TG_MAX_TERM_ORDER = 64 /* above TG_MAX_ORDER, since an error is measured with later terms */
+  TG_MAX_TERM_ORDER = 64, /* above TG_MAX_ORDER, since an error is measured with later terms */
+  TG_MAX_TERMS = TG_MAX_TERM_ORDER / 2 + 1,
+  TG_MAX_ROWS = TG_MAX_TERM_ORDER + 4
 };
+
+/* A function's values at a panel's nodes. An array of rows holds Legendre coefficients in s. */
+typedef double TgNodal[TG_PANEL_NODES];
+
+/* Four doubles that are worked on at once. GCC would keep a wider vector in memory, under AVX2. */
+enum { TG_QUAD = 4, TG_PANEL_QUADS = TG_PANEL_NODES / TG_QUAD };
+typedef double TgQuad __attribute__((vector_size(TG_QUAD * sizeof(double)), aligned(8), may_alias));
+
+/* A part of its caller, and so compiled for each processor that the caller is. */
+#define TG_INLINED static inline __attribute__((always_inline))
+
+typedef struct {
+  TgNodal points, weights; /* on [0, 1] */
+  TgNodal barycentric;
+  /* Sums over the nodes that give the coefficients of the orthonormal P_22, P_23, P_30 and P_31. */
+  TgQuad probes[TG_PANEL_NODES];
+  /* [j][i]: the weight of node j in the integral from 0 to node i. */
+  TgNodal antiderivative[TG_PANEL_NODES];
+} TgPanelRule;
+
+const TgPanelRule *TgGetPanelRule(void);
+
+/* The polynomial through values[TG_PANEL_NODES], at the point t of [0, 1]. */
+double TgPanelInterpolate(const double *values, double t);
 
 /* The stream function, which is 0 on the lower wall; its derivatives at fixed x or y (not s); and the whole
  * pressure, with its part -dp x, of zero mean over the fluid in 0 < x < 1. */
@@ -31,22 +58,43 @@ typedef enum {
 
 typedef struct {
   double flux, dp;
+  double shear_bottom;     /* the mean over x of u_y on the lower wall */
   double velocity_norm;    /* of u and u_y together, in L2 over the fluid */
   double psi_xx_norm;      /* L2 over the fluid */
   double h2_psi_xxxx_norm; /* of h^2 psi_xxxx of this same term */
   /* The estimated rms error of interpolating a quantity in x, over the quantity's rms; the largest of all. */
   double resolution_error;
   double norms[TG_QUANTITY_COUNT], errors[TG_QUANTITY_COUNT]; /* each quantity's L2 norm, and that error's */
-  double *coefficients[TG_QUANTITY_COUNT];                    /* each [panel][node][order + 4] */
 } TgTerm;
 
 typedef struct {
   int max_order, panel_count;
-  double *breaks;                 /* [panel_count + 1], from 0 to 1 */
-  double *h;                      /* [panel][node], at the points of TgGaussRule(TG_PANEL_NODES) */
-  const struct TgPanelRule *rule; /* the series' */
-  TgTerm *term;                   /* [max_order/2 + 1] */
+  double *breaks;   /* [panel_count + 1], from 0 to 1 */
+  double *h;        /* [panel][node] */
+  TgNodal **panels; /* the rows of each, for TgRowsOf */
+  double centroid;  /* the mean of x over the fluid */
+  TgTerm term[TG_MAX_TERMS];
 } TgTerms;
+
+/* A panel's rows are [term][quantity][order + 4]. This many come before those of an order. */
+static inline size_t TgRowsBefore(int order)
+{
+  return (size_t)(TG_QUANTITY_COUNT * (order / 2) * (order / 2 + 3));
+}
+
+static inline TgNodal *TgRowsOf(TgNodal *panel, int order, TgQuantity quantity)
+{
+  return panel + TgRowsBefore(order) + (int)quantity * (order + 4);
+}
+
+/* Adds weight times a quantity of one term, on one panel, to the first order + 4 rows of the sum. */
+void TgTermsAdd(const TgTerms *terms, int panel, int order, TgQuantity quantity, double weight, TgNodal *sum);
+
+/* Sets values[TG_PANEL_NODES] to the function that the rows stand for, at s. */
+void TgRowsEvaluate(int count, TgNodal *rows, double s, double *values);
+
+/* TgTerm's shear_bottom, for the series cut off after that order; 0 for a negative one. */
+double TgTermsBottomShear(const TgTerms *terms, double eps, int last_order);
 
 /* ---- The wall's speed ----
  *

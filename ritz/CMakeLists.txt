@@ -1,3 +1,2 @@
-find_package(Threads REQUIRED)
-thingap_module(ritz NO_MPI PUBLIC tg_base tg_geometry tg_expansion PRIVATE deps::lapack Threads::Threads)
+thingap_module(ritz NO_MPI PUBLIC tg_base tg_geometry tg_expansion)
 target_compile_options(tg_ritz PRIVATE -ffp-contract=fast)

@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const double MOST_BYTES = 1e9, NARROWEST_PANEL = 1e-11;
 /* A moving wall's u is singular where eps times its slope is i. On a panel, asinh of that varies by at most
@@ -26,6 +27,13 @@ static const double LEAST_ACROSS = 0.01, LEAST_ALONG = 0.1;
 static const double FIRST_TARGET = 1e-8;
 enum { MOST_STALLED_ROUNDS = 3, LEAST_PANELS = 3, MOST_PIECES = 4 };
 
+/* ---- Panels ---- */
+
+static int LowerNodeDegree(const TgRitz *ritz, int panel)
+{
+  return (int)fmin(TgNodeDegree(ritz, panel, 0), TgNodeDegree(ritz, panel, 1));
+}
+
 /* 2 if a moving wall turns too far on the panel, and otherwise 1. */
 static int TurnPieces(const TgRitz *ritz, const TgRitzPanel *panel)
 {
@@ -33,7 +41,7 @@ static int TurnPieces(const TgRitz *ritz, const TgRitzPanel *panel)
   for (int sign = -1; sign <= 1; sign += 2) {
     if ((sign < 0 ? speeds.bottom : speeds.top) == 0) continue;
     double least = INFINITY, most = -INFINITY;
-    for (int c = 0; c < TgCutCount(ritz); c++)
+    for (int c = 0; c < ritz->cut_count; c++)
       for (int lane = 0; lane < TG_QUAD; lane++) {
         const double z =
             ritz->problem.eps * (panel->cuts[c].middle[1][lane] + sign * panel->cuts[c].h[1][lane] / 2);
@@ -47,7 +55,10 @@ static int TurnPieces(const TgRitz *ritz, const TgRitzPanel *panel)
 
 static void FreePanels(int count, TgRitzPanel *panels)
 {
-  for (int i = 0; panels && i < count; i++) free(panels[i].cuts);
+  for (int i = 0; panels && i < count; i++) {
+    free(panels[i].cuts);
+    free(panels[i].system);
+  }
   free(panels);
 }
 
@@ -62,16 +73,19 @@ static TgStatus CutPanels(TgRitz *ritz)
   TgStatus status = panels && ritz->breaks ? TG_OK : TgOutOfMemory();
   for (int i = 0; i < ritz->panel_count && !status; i++) {
     TgRitzPanel *const old = &ritz->panels[i];
-    const int inside = TgLowerNodeDegree(ritz, i);
+    const int inside = LowerNodeDegree(ritz, i);
     const double width = (old->right - old->left) / old->pieces;
     for (int j = 0; j < old->pieces && !status; j++, next++) {
-      *next = (TgRitzPanel){.left = old->left + j * width, .node_degree = j ? inside : old->node_degree};
+      *next = (TgRitzPanel){.left = old->left + j * width,
+                            .table_panel = old->table_panel,
+                            .node_degree = j ? inside : old->node_degree};
       next->right = ritz->breaks[next - panels + 1] =
           j + 1 < old->pieces ? old->left + (j + 1) * width : old->right;
       if (old->pieces == 1 && old->cuts) {
         *next = *old;
         old->cuts = NULL;
-      } else status = TgStartFillPanel(ritz, next);
+        old->system = NULL;
+      } else status = TgPanelFillCuts(ritz, next);
       if (!status) status = TgProgressPoll();
     }
   }
@@ -84,10 +98,11 @@ static TgStatus CutPanels(TgRitz *ritz)
 static double Bytes(const TgRitz *ritz)
 {
   const double cuts =
-      TgCutCount(ritz) * (double)(sizeof(TgCut) + 2 * (size_t)ritz->start_modes * sizeof(TgQuad));
+      ritz->cut_count * (double)(sizeof(TgCut) + 2 * (size_t)ritz->start_modes * sizeof(TgQuad));
   double bytes = 0;
   for (int i = 0; i < ritz->panel_count; i++)
-    bytes += ritz->panels[i].pieces * (cuts + TgSystemPanelBytes(ritz, TgHigherNodeDegree(ritz, i)));
+    bytes += ritz->panels[i].pieces *
+             (cuts + TgSystemPanelBytes(ritz, (int)fmax(TgNodeDegree(ritz, i, 0), TgNodeDegree(ritz, i, 1))));
 
   return bytes;
 }
@@ -100,7 +115,7 @@ static TgStatus LayFirstPanels(TgRitz *ritz, int degree)
   if (!ritz->panels) return TgOutOfMemory();
   ritz->panel_count = terms->panel_count;
   for (int i = 0; i < terms->panel_count; i++)
-    ritz->panels[i] = (TgRitzPanel){terms->breaks[i], terms->breaks[i + 1], degree,
+    ritz->panels[i] = (TgRitzPanel){terms->breaks[i], terms->breaks[i + 1], i, degree,
                                     .pieces = terms->panel_count < LEAST_PANELS ? LEAST_PANELS : 1};
   TgStatus status = TG_OK;
   for (bool is_resolved = false; !status && !is_resolved;) {
@@ -124,21 +139,86 @@ static TgStatus LayFirstPanels(TgRitz *ritz, int degree)
   return status;
 }
 
+/* ---- Where the misfit lies ---- */
+
+/* A misfit that comes from too low a degree in x lies in about this many of the highest degrees, and beyond.
+ */
+enum { SHAPES_AT_THE_LIMIT = 6 };
+
+/* Integrals of one panel's misfit, lane by lane: by each rule, the squares of the modes that are fitted and
+ * of the rest; and by the fine rule, its coefficients on the first Legendre polynomials in x. */
+typedef struct {
+  TgQuad squares[2][2], moments[TG_MOST_MODES][2][TG_MOST_SHAPES];
+} Tally;
+
+TG_VECTOR_CLONES static void AddToTally(const TgCut *cut, bool is_fine, int fitted, int smooth_count,
+                                        const TgMisfit *misfit, Tally *tally)
+{
+  const TgQuad area = cut->h[0] * cut->dx;
+  for (int n = 0; n < misfit->count; n++)
+    tally->squares[is_fine][n >= fitted] +=
+        area * tg_mode_squares[n] * (misfit->r[0][n] * misfit->r[0][n] + misfit->r[1][n] * misfit->r[1][n]);
+  TgQuad root = area * cut->shapes->weight;
+  for (int lane = 0; lane < TG_QUAD; lane++) root[lane] = sqrt(root[lane]);
+  for (int n = 0; n < fitted && is_fine; n++)
+    for (int k = 0; k < 2; k++) {
+      const TgQuad r = root * misfit->r[k][n];
+      for (int j = 0; j < smooth_count; j++) tally->moments[n][k][j] += r * cut->shapes->legendre[j];
+    }
+}
+
+static void AssessPanel(const TgRitz *ritz, int fitted, TgRitzPanel *panel)
+{
+  const int smooth_count = ritz->shape_count - SHAPES_AT_THE_LIMIT;
+  Tally tally;
+  memset(&tally, 0, sizeof tally.squares + (size_t)fitted * sizeof *tally.moments);
+  for (int c = 0; c < ritz->cut_count; c++) {
+    TgMisfit misfit;
+    TgPairMisfit(ritz, panel, c, &misfit);
+    AddToTally(&panel->cuts[c], c >= ritz->solving_cuts, fitted, smooth_count, &misfit, &tally);
+  }
+  const TgQuad fine = tally.squares[1][0] + tally.squares[1][1];
+  const TgQuad coarse = tally.squares[0][0] + tally.squares[0][1];
+  panel->share = TgQuadSum(&fine) + fabs(TgQuadSum(&fine) - TgQuadSum(&coarse));
+  panel->top = TgQuadSum(&tally.squares[1][1]);
+  panel->smooth = 0;
+  for (int n = 0; n < fitted; n++)
+    for (int k = 0; k < 2; k++)
+      for (int j = 0; j < smooth_count; j++) {
+        const double moment = TgQuadSum(&tally.moments[n][k][j]);
+        panel->smooth += moment * moment * (2 * j + 1) * tg_mode_squares[n];
+      }
+}
+
+/* Sets the unknowns, and eta with each panel's share of it. */
+static TgStatus Solve(TgRitz *ritz, double target)
+{
+  const TgStatus status = TgRitzSolve(ritz, target);
+  if (status) return status;
+  double total = 0;
+  for (int i = 0; i < ritz->panel_count; i++) {
+    AssessPanel(ritz, LowerNodeDegree(ritz, i), &ritz->panels[i]);
+    total += ritz->panels[i].share;
+  }
+  ritz->eta = sqrt(total) + ritz->eta_floor;
+  if (isfinite(ritz->eta)) return TG_OK;
+  return TgFail(TG_FAILED, "eps = %g: the Ritz solve's misfit is outside the range of doubles",
+                ritz->problem.eps);
+}
+
+/* ---- Refinement ---- */
+
 TgStatus TgRitzCreate(const TgRitzProblem *problem, TgRitzDegrees degrees, TgRitz **created)
 {
   TgRitz *const ritz = *created = calloc(1, sizeof *ritz);
   if (!ritz) return TgOutOfMemory();
   ritz->problem = *problem;
   ritz->shape_count = degrees.along + 1;
-  TgShapeRuleFill(ritz->shape_count, ritz->shape_count + TG_QUAD, &ritz->rules[TG_SOLVING_RULE]);
-  TgShapeRuleFill(ritz->shape_count, TG_PANEL_NODES, &ritz->rules[TG_FINE_RULE]);
-  ritz->at_end.t += 1;
-  TgShapesEvaluate(ritz->shape_count, &ritz->at_end);
-  TgStartPrepare(ritz);
+  TgPairPrepare(ritz);
   TgStatus status = LayFirstPanels(ritz, degrees.across);
   if (!status)
     status = TgProgressReport("eps = %g: Ritz solve on %d panels", problem->eps, ritz->panel_count);
-  if (!status) status = TgRitzSolve(ritz, FIRST_TARGET);
+  if (!status) status = Solve(ritz, FIRST_TARGET);
   if (status) return status;
   TgDistancesCompute(ritz);
   TgCorrectionLevelPressure(ritz);
@@ -149,9 +229,7 @@ void TgRitzDestroy(TgRitz *ritz)
 {
   if (!ritz) return;
   FreePanels(ritz->panel_count, ritz->panels);
-  for (TgSide side = 0; side < TG_SIDES; side++) free(ritz->unknowns[side]);
   free(ritz->breaks);
-  free(ritz->factors);
   free(ritz);
 }
 
@@ -184,13 +262,13 @@ static bool Mark(TgRitz *ritz, double target)
   bool is_marked = false;
   for (int i = 0; i < ritz->panel_count; i++) {
     TgRitzPanel *const panel = &ritz->panels[i];
-    MarkPanel(ritz, allowed, TgLowerNodeDegree(ritz, i), panel);
-    is_marked = is_marked || panel->pieces > 1 || panel->wanted_degree > TgLowerNodeDegree(ritz, i);
+    MarkPanel(ritz, allowed, LowerNodeDegree(ritz, i), panel);
+    is_marked = is_marked || panel->pieces > 1 || panel->wanted_degree > LowerNodeDegree(ritz, i);
   }
   for (int i = 0; i < ritz->panel_count; i++)
     for (int end = 0; end < 2; end++) {
       int *const degree = &ritz->panels[(i + end) % ritz->panel_count].node_degree;
-      *degree = TgLarger(*degree, ritz->panels[i].wanted_degree);
+      *degree = (int)fmax(*degree, ritz->panels[i].wanted_degree);
     }
   return is_marked;
 }
@@ -200,7 +278,7 @@ static TgStatus RefineMarked(TgRitz *ritz, double target)
   if (Bytes(ritz) > MOST_BYTES)
     return TgFail(TG_INACCURATE, "a finer space would take over %g GB", MOST_BYTES / 1e9);
   TgStatus status = CutPanels(ritz);
-  if (!status) status = TgRitzSolve(ritz, target);
+  if (!status) status = Solve(ritz, target);
   if (status) return status;
   const TgRitzState state = TgRitzGetState(ritz);
   return TgProgressReport(
@@ -245,8 +323,7 @@ TgRitzState TgRitzGetState(const TgRitz *ritz)
   for (int i = 0; i < ritz->panel_count; i++) {
     const TgRitzPanel *const panel = &ritz->panels[i];
     state.degrees.across = (int)fmax(state.degrees.across, panel->degree);
-    for (TgSide side = 0; side < TG_SIDES; side++)
-      state.unknowns += TgFieldCount(side, panel->degree) * (ritz->shape_count - 2);
+    state.unknowns += (2 * panel->degree + 1) * (ritz->shape_count - 2);
   }
   return state;
 }

@@ -10,17 +10,18 @@
 #include "expansion/terms.h"
 #include "geometry/channel.h"
 
-enum { TG_RITZ_NO_SERIES = -2, TG_RITZ_MOST_ROWS = TG_MAX_TERM_ORDER / 2 + 2 };
+enum { TG_RITZ_NO_SERIES = -2, TG_RITZ_MOST_ROWS = TG_MAX_TERMS + 1 };
 
-/* The solve borrows the channel and the table. */
+/* The solve borrows the channel, the table and the orders. */
 typedef struct {
   const TgChannel *channel;
   double eps;
-  const TgTerms *terms; /* reaches both orders */
+  const TgTerms *terms; /* reaches all the orders */
   int order;            /* of the series that is corrected, or TG_RITZ_NO_SERIES */
-  int highest;          /* the last order whose error is wanted, or TG_RITZ_NO_SERIES */
-  bool
-      bottom_slides; /* rigidly along x, at unit speed, between walls that are otherwise at rest; no series */
+  int order_count;
+  const int *orders; /* whose errors are wanted */
+  /* Rigidly along x, at unit speed, between walls that are otherwise at rest; with no series. */
+  bool bottom_slides;
 } TgRitzProblem;
 
 typedef struct {
@@ -50,12 +51,6 @@ typedef struct {
 
 TgRitzState TgRitzGetState(const TgRitz *ritz);
 
-/* Row 0 is the flow. The row of an order is the flow minus the series through that order. */
-static inline int TgRitzRowOf(int order)
-{
-  return order / 2 + 1;
-}
-
 typedef enum {
   TG_RITZ_VELOCITY, /* the (1, eps) norm */
   TG_RITZ_OMEGA,    /* the L2 norms */
@@ -77,7 +72,7 @@ typedef struct {
 
 double TgRitzConstant(const TgRitz *ritz, TgRitzMeasure measure);
 
-/* Fills the rows up to that of the highest order. */
+/* Row 0 is the flow, and row 1 + i is the flow minus the series through orders[i]. */
 TgStatus TgRitzMeasureRows(const TgRitz *ritz, TgRitzRow *rows);
 
 /* Derivatives are at fixed x or y. In an order's row, omega is that of the flow minus the series of omega. */
@@ -87,8 +82,8 @@ typedef struct {
 
 /* values[point * row_count + row] at (x[point], s[point]), for 0 <= x <= 1 and the first row_count rows.
  * Points are cheapest in the order of x. */
-void TgRitzSample(const TgRitz *ritz, size_t count, const double *x, const double *s, int row_count,
-                  TgRitzPoint *values);
+TgStatus TgRitzSample(const TgRitz *ritz, size_t count, const double *x, const double *s, int row_count,
+                      TgRitzPoint *values);
 
 /* The panels' ends, from 0 to 1. */
 const double *TgRitzBreaks(const TgRitz *ritz);

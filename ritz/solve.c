@@ -1,376 +1,416 @@
-/* The two least-squares problems. In one side's normal equations, each panel is condensed onto its two nodes,
- * and then the ring of nodes is solved. */
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include "base/progress.h"
-#include "base/status.h"
-#include "base/vector_clones.h"
-#include "ritz/arrow.h"
+/* The two least-squares problems. Airy's function makes the same misfit as a stream function, with its
+ * components swapped. So the two sides' normal equations differ only in their lowest fields, and a panel's
+ * inner shapes of all the others are eliminated once for both. What is left of a side is a ring of panels. */
 #include "ritz/state.h"
 
-enum { FIELD_BAND = 4, WINDOW = FIELD_BAND + 1 };
+#include <math.h>
 
-/* The misfit that a unit of a field's d-th derivative in t makes: [d][component][mode of its window]. It is
- * weighted so that sums of products are integrals. */
-typedef struct {
-  TgQuad at[3][2][WINDOW];
-} Stencil;
+#include "base/arrays.h"
+#include "base/progress.h"
 
-typedef void (*MisfitOnCut)(const TgRitz *ritz, const TgRitzPanel *panel, int cut, TgMisfit *misfit);
-
-typedef struct {
-  const TgRitz *ritz;
-  TgSide side;
-  TgArrow *panels, ring;
-  Stencil **stencils; /* of each panel */
-  TgArrowBlock *blocks;
-  double *ring_vector;
-} System;
-
-/* ---- One panel's part in a side's normal equations ----
+/* ---- Cholesky's method within an envelope ----
  *
- * A field couples only with the four before and after it. */
+ * The blocks here are so small and ragged that LAPACK would spend most of its time in copying them. */
 
-enum { MOST_SOLVING_QUADS = TG_MOST_SHAPES / TG_QUAD + 1 };
+/* Four rows of a lower triangle, from the column `first`, a multiple of four. Column c is the quad
+ * start + c of the entries. */
+typedef struct {
+  int first;
+  ptrdiff_t start;
+} Strip;
 
-/* The length of a panel's stencils, which are [cut of the solving rule][field]. */
-static size_t StencilCount(const TgRitz *ritz, const TgRitzPanel *panel, TgSide side)
+/* The first `pivots` unknowns are eliminated, and the rest are left with their Schur complement. Both counts
+ * are multiples of four. A factor's diagonal is held as its reciprocal. */
+typedef struct {
+  int size, pivots;
+  Strip *strips;
+  TgQuad *entries;
+} Envelope;
+
+TG_INLINED TgQuad *Columns(const Envelope *matrix, int row, int column)
 {
-  return (size_t)ritz->rules[TG_SOLVING_RULE].quads * (size_t)TgFieldCount(side, panel->degree);
+  return matrix->entries + (matrix->strips[row / TG_QUAD].start + column);
 }
 
-/* The roots of the weights of the first modes. */
-static void FillWeights(const TgCut *cut, int count, TgQuad *weights)
+TG_INLINED double *Entry(const Envelope *matrix, int i, int j)
 {
-  TgQuad root;
-  for (int lane = 0; lane < TG_QUAD; lane++) root[lane] = sqrt(cut->h[0][lane] * cut->dx[lane]);
-  for (int n = 0; n < count; n++) weights[n] = root * (1 / sqrt(2 * n + 1.0));
+  return i >= j ? (double *)Columns(matrix, i, j) + i % TG_QUAD
+                : (double *)Columns(matrix, j, i) + j % TG_QUAD;
 }
 
-/* Fields five apart share no mode, so one evaluation of the misfit gives the stencils of them all. */
-static void Probe(const TgRitz *ritz, const TgRitzPanel *panel, TgSide side, const TgCut *cut, int first,
-                  int d, TgMisfit *misfit)
+/* Sets the strips' starts from their first columns, and returns the number of entries. */
+static size_t LayOut(int size, Strip *strips)
 {
-  const double unit = d == 0 ? 1 : 1 / (panel->right - panel->left);
-  TgJets jets;
-  TgJetsClear(panel->degree, &jets);
-  for (int field = first; field < TgFieldCount(side, panel->degree); field += WINDOW)
-    *TgFieldJet(&jets, side, field, d) += d == 2 ? unit * unit : unit;
-  TgMisfitClear(panel->degree + 3, misfit);
-  (side == TG_FLOW_SIDE ? TgMisfitAddFlow : TgMisfitAddStress)(cut, ritz->problem.eps, &jets, misfit);
+  ptrdiff_t count = 0;
+  for (int row = 0; row < size; row += TG_QUAD, strips++) {
+    strips->start = count - strips->first;
+    count += row + TG_QUAD - strips->first;
+  }
+  return (size_t)count;
 }
 
-static void FillStencils(const TgRitz *ritz, const TgRitzPanel *panel, TgSide side, Stencil *stencils)
+/* The four columns of a b', for two strips of an even length. Two sums hide the latency of each. */
+TG_INLINED void MultiplyStrips(int length, const TgQuad *a, const TgQuad *b, TgQuad *tile)
 {
-  const int fields = TgFieldCount(side, panel->degree);
-  for (int c = 0; c < ritz->rules[TG_SOLVING_RULE].quads; c++, stencils += fields) {
-    TgModes weights;
-    FillWeights(&panel->cuts[c], panel->degree + 3, weights);
-    for (int probe = 0; probe < 3 * WINDOW; probe++) {
-      TgMisfit misfit;
-      Probe(ritz, panel, side, &panel->cuts[c], probe / 3, probe % 3, &misfit);
-      for (int field = probe / 3; field < fields; field += WINDOW)
-        for (int i = 0, n = TgFieldFirstMode(side, field); i < WINDOW; i++, n++)
-          for (int k = 0; k < 2; k++)
-            stencils[field].at[probe % 3][k][i] = n < 0 ? (TgQuad){0} : weights[n] * misfit.r[k][n];
+  const double *factors = (const double *)b;
+  TgQuad even[TG_QUAD] = {{0}}, odd[TG_QUAD] = {{0}};
+  for (int c = 0; c < length; c += 2, factors += 2 * TG_QUAD)
+    for (int j = 0; j < TG_QUAD; j++) {
+      even[j] += a[c] * factors[j];
+      odd[j] += a[c + 1] * factors[TG_QUAD + j];
+    }
+  for (int j = 0; j < TG_QUAD; j++) tile[j] = even[j] + odd[j];
+}
+
+/* In place, for a tile on the diagonal. False if it is not positive to working precision. */
+TG_INLINED bool FactorTile(TgQuad *tile)
+{
+  for (int j = 0; j < TG_QUAD; j++) {
+    for (int k = 0; k < j; k++) tile[j] -= tile[k] * tile[k][j];
+    if (!(tile[j][j] > 0)) return false;
+    const double reciprocal = 1 / sqrt(tile[j][j]);
+    tile[j] *= reciprocal;
+    tile[j][j] = reciprocal;
+  }
+  return true;
+}
+
+TG_VECTOR_CLONES static bool Eliminate(const Envelope *matrix)
+{
+  for (int row = 0; row < matrix->size; row += TG_QUAD)
+    for (int first = matrix->strips[row / TG_QUAD].first, column = first; column <= row; column += TG_QUAD) {
+      const int other = matrix->strips[column / TG_QUAD].first, from = first > other ? first : other;
+      const bool is_pivot = column < matrix->pivots;
+      TgQuad *const own = Columns(matrix, row, column), tile[TG_QUAD];
+      const double *const diagonal = (const double *)Columns(matrix, column, column);
+      MultiplyStrips((is_pivot ? column : matrix->pivots) - from, Columns(matrix, row, from),
+                     Columns(matrix, column, from), tile);
+      for (int j = 0; j < TG_QUAD; j++) tile[j] = own[j] - tile[j];
+      if (is_pivot && column < row)
+        for (int j = 0; j < TG_QUAD; j++) {
+          for (int k = 0; k < j; k++) tile[j] -= tile[k] * diagonal[TG_QUAD * k + j];
+          tile[j] *= diagonal[TG_QUAD * j + j];
+        }
+      for (int j = 0; j < TG_QUAD; j++) own[j] = tile[j];
+      if (is_pivot && column == row && !FactorTile(own)) return false;
+    }
+  return true;
+}
+
+/* The two steps of a solve, in place. The first returns the pivots' share of the right side times the
+ * solution. Between them, the caller solves for the rest. */
+TG_VECTOR_CLONES static double SolveForward(const Envelope *matrix, double *x)
+{
+  double squares = 0;
+  for (int row = 0; row < matrix->size; row += TG_QUAD) {
+    TgQuad sums[TG_QUAD] = {{0}};
+    for (int c = matrix->strips[row / TG_QUAD].first; c < row && c < matrix->pivots; c += TG_QUAD)
+      for (int j = 0; j < TG_QUAD; j++) sums[j] += Columns(matrix, row, c)[j] * x[c + j];
+    *(TgQuad *)(x + row) -= sums[0] + sums[1] + sums[2] + sums[3];
+    for (int i = row; i < row + TG_QUAD && i < matrix->pivots; i++) {
+      for (int c = row; c < i; c++) x[i] -= *Entry(matrix, i, c) * x[c];
+      x[i] *= *Entry(matrix, i, i);
+      squares += x[i] * x[i];
+    }
+  }
+  return squares;
+}
+
+TG_VECTOR_CLONES static void SolveBackward(const Envelope *matrix, double *x)
+{
+  for (int row = matrix->size - TG_QUAD; row >= 0; row -= TG_QUAD) {
+    for (int i = row + TG_QUAD - 1; i >= row && i < matrix->pivots; i--) {
+      x[i] *= *Entry(matrix, i, i);
+      for (int c = row; c < i; c++) x[c] -= *Entry(matrix, i, c) * x[i];
+    }
+    const TgQuad known = *(const TgQuad *)(x + row);
+    const int first = matrix->strips[row / TG_QUAD].first, end = row < matrix->pivots ? row : matrix->pivots;
+    const TgQuad *const columns = Columns(matrix, row, first);
+    for (int c = first; c < end; c++) {
+      const TgQuad products = columns[c - first] * known;
+      x[c] -= TgQuadSum(&products);
     }
   }
 }
 
-/* The sums across the gap are taken first, and the later field's shapes put in: half[shape][cut][d]. What is
- * left is a product of matrices. */
-TG_VECTOR_CLONES static void SumAcross(const TgRitz *ritz, const Stencil *stencils, int fields, int apart,
-                                       TgQuad *half)
+/* ---- One panel ---- */
+
+typedef struct TgPanelSystem {
+  _Alignas(sizeof(TgQuad)) Envelope matrix;
+  double shift;        /* the diagonal was multiplied by 1 + shift. NaN while there is no factor */
+  TgStencil *stencils; /* [solving cut][field] */
+  Strip strips[TG_MOST_MODES * TG_MOST_SHAPES / TG_QUAD];
+} PanelSystem;
+
+/* The shapes as strips: [four shapes][solving cut][d][lane]. */
+enum { CUT_LENGTH = 3 * TG_QUAD };
+typedef struct {
+  _Alignas(sizeof(TgQuad)) TgQuad at[TG_MOST_SHAPES / TG_QUAD][TG_MOST_SOLVING_CUTS * CUT_LENGTH];
+} ShapeStrips;
+
+static void FillShapeStrips(const TgRitz *ritz, ShapeStrips *strips)
 {
-  const TgShapeRule *const rule = &ritz->rules[TG_SOLVING_RULE];
-  for (int c = 0; c < rule->quads; c++, stencils += fields)
-    for (int d = 0; d < 3; d++) {
-      TgQuad sums[3] = {{0}};
-      for (int k = 0; k < 2; k++)
-        for (int i = apart; i < WINDOW; i++)
-          for (int e = 0; e < 3; e++) sums[e] += stencils->at[d][k][i] * stencils[apart].at[e][k][i - apart];
-      const TgShapes *const shapes = &rule->shapes[c];
-      for (int j = 0; j < ritz->shape_count; j++)
-        half[(j * rule->quads + c) * 3 + d] =
-            sums[0] * shapes->at[0][j] + sums[1] * shapes->at[1][j] + sums[2] * shapes->at[2][j];
-    }
+  for (int shape = 0; shape < ritz->shape_count; shape++)
+    for (int c = 0; c < ritz->solving_cuts * CUT_LENGTH; c++)
+      strips->at[shape / TG_QUAD][c][shape % TG_QUAD] =
+          ritz->shapes[c / CUT_LENGTH].at[c / TG_QUAD % 3][shape][c % TG_QUAD];
 }
 
-/* pair[j * stride + i] couples shape j of the field with shape i of the later one. */
-static void StorePair(const TgArrow *arrow, int inner, int field, int later, const double *pair, int stride)
+/* The last field whose window meets this one's. */
+static int LastPartner(const TgRitzPanel *panel, int field)
 {
-  const int block = field / FIELD_BAND, later_block = later / FIELD_BAND, border = arrow->count;
-  const int column = field % FIELD_BAND * inner, later_column = later % FIELD_BAND * inner;
-  for (int j = 0; j < inner; j++, pair += stride) {
-    double *const inside = TgArrowColumn(arrow, later_block, block, column + j) + later_column;
-    for (int i = 0; i < inner; i += TG_QUAD) memcpy(inside + i, pair + i, sizeof(TgQuad));
-    memcpy(TgArrowColumn(arrow, border, block, column + j) + TG_NODE_SHAPES * later, pair + inner,
-           sizeof(TgQuad));
-  }
-  for (int j = 0; j < TG_NODE_SHAPES; j++, pair += stride) {
-    const int row = TG_NODE_SHAPES * field + j;
-    for (int i = 0; i < inner; i++)
-      TgArrowColumn(arrow, border, later_block, later_column + i)[row] = pair[i];
-    memcpy(TgArrowColumn(arrow, border, border, row) + TG_NODE_SHAPES * later, pair + inner, sizeof(TgQuad));
-  }
+  return (int)fmin(TgFieldCount(panel->degree) - 1, field + TG_WINDOW - (field >= TG_FIELD_OF_FLOW));
 }
 
-/* The arrow's blocks are the inner shapes of FIELD_BAND fields each, and its border is the node shapes. It
- * must start as zeros. Its diagonal is multiplied by 1 + shift. */
-static void AssembleMatrix(const TgRitz *ritz, const Stencil *stencils, double shift, const TgArrow *arrow)
+static int UnknownCount(const TgRitz *ritz, const TgRitzPanel *panel)
 {
-  static const double ONE = 1, ZERO = 0;
-  const TgShapeRule *const rule = &ritz->rules[TG_SOLVING_RULE];
-  const int count = ritz->shape_count, fields = arrow->border / TG_NODE_SHAPES, depth = 3 * rule->quads;
-  TgQuad shapes[TG_MOST_SHAPES * 3 * MOST_SOLVING_QUADS],
-      half[WINDOW * TG_MOST_SHAPES * 3 * MOST_SOLVING_QUADS];
-  for (int j = 0; j < count; j++)
-    for (int i = 0; i < depth; i++) shapes[j * depth + i] = rule->shapes[i / 3].at[i % 3][j];
-
-  for (int field = 0; field < fields; field++) {
-    const int partners = (int)fmin(WINDOW, fields - field), rows = partners * count, points = TG_QUAD * depth;
-    for (int k = 0; k < partners; k++) SumAcross(ritz, stencils + field, fields, k, half + k * count * depth);
-    double pairs[TG_MOST_SHAPES * WINDOW * TG_MOST_SHAPES];
-    dgemm_("T", "N", &rows, &count, &points, &ONE, (const double *)half, &points, (const double *)shapes,
-           &points, &ZERO, pairs, &rows, 1, 1);
-    for (int j = 0; j < count; j++) pairs[j * rows + j] *= 1 + shift;
-    for (int k = 0; k < partners; k++)
-      StorePair(arrow, count - TG_NODE_SHAPES, field, field + k, pairs + k * count, rows);
-  }
-}
-
-TG_VECTOR_CLONES static void Descend(const TgRitz *ritz, TgSide side, int fields, const TgShapes *shapes,
-                                     const Stencil *stencils, const TgMisfit *weighted, double *descent)
-{
-  for (int field = 0; field < fields; field++) {
-    const int first = TgFieldFirstMode(side, field);
-    TgQuad sums[3] = {{0}};
-    for (int k = 0; k < 2; k++)
-      for (int i = first < 0 ? -first : 0; i < WINDOW; i++)
-        for (int d = 0; d < 3; d++) sums[d] += stencils[field].at[d][k][i] * weighted->r[k][first + i];
-    for (int j = 0; j < ritz->shape_count; j++) {
-      const TgQuad sum = sums[0] * shapes->at[0][j] + sums[1] * shapes->at[1][j] + sums[2] * shapes->at[2][j];
-      descent[TgUnknownIndex(ritz, fields, field, j)] -= TgQuadSum(&sum);
-    }
-  }
-}
-
-/* The panel's right side, for the step that most reduces this misfit. */
-static void AssembleDescent(const TgRitz *ritz, const TgRitzPanel *panel, TgSide side,
-                            const Stencil *stencils, MisfitOnCut misfit, double *descent)
-{
-  const int fields = TgFieldCount(side, panel->degree), modes = panel->degree + 3;
-  memset(descent, 0, (size_t)fields * (size_t)ritz->shape_count * sizeof *descent);
-  for (int c = 0; c < ritz->rules[TG_SOLVING_RULE].quads; c++) {
-    TgMisfit weighted;
-    TgModes weights;
-    misfit(ritz, panel, c, &weighted);
-    FillWeights(&panel->cuts[c], modes, weights);
-    for (int k = 0; k < 2; k++)
-      for (int n = 0; n < modes; n++) weighted.r[k][n] *= weights[n];
-    Descend(ritz, side, fields, TgCutShapes(ritz, c), stencils + c * fields, &weighted, descent);
-  }
-}
-
-/* ---- The panels and the ring ---- */
-
-/* Panels far narrower than the gap is high can leave the matrix singular to round-off. Its diagonal is then
- * raised. That only slows the steps: eta bounds the error of whatever they find. */
-static const double FIRST_SHIFT = 1e-14, SHIFT_GROWTH = 100, LAST_SHIFT = 1e-3;
-
-static int BlockCount(int fields)
-{
-  return (fields + FIELD_BAND - 1) / FIELD_BAND;
+  return TgFieldCount(panel->degree) * ritz->shape_count;
 }
 
 double TgSystemPanelBytes(const TgRitz *ritz, int degree)
 {
-  const double fields = TgFieldCount(TG_STRESS_SIDE, degree), inner = ritz->shape_count - TG_NODE_SHAPES;
-  const double own = fields * inner * (2 * FIELD_BAND * inner + 2 * fields + 24), ring = 12 * fields * fields;
-  return sizeof(double) * (own + ring) + sizeof(Stencil) * fields * ritz->rules[TG_SOLVING_RULE].quads;
+  const double fields = TgFieldCount(degree), inner = ritz->shape_count - TG_NODE_SHAPES;
+  const double own = fields * (inner * (TG_WINDOW * inner + 2 * fields + 24) + 8 * fields);
+  const double ring = fields * (10 * fields + 24 * inner);
+  return sizeof(double) * (own + ring) + sizeof(TgStencil) * fields * ritz->solving_cuts;
 }
 
-static int NodeFields(const System *system, int node)
+static TgStatus CreatePanelSystem(const TgRitz *ritz, TgRitzPanel *panel)
 {
-  return TgFieldCount(system->side, system->ritz->panels[node % system->ritz->panel_count].node_degree);
+  const int fields = TgFieldCount(panel->degree), size = UnknownCount(ritz, panel);
+  const int pivots = (fields - TG_FIRST_SHARED_FIELD) * (ritz->shape_count - TG_NODE_SHAPES);
+  PanelSystem plan = {.matrix = {.size = size, .pivots = pivots}, .shift = NAN};
+  for (int field = 0; field < fields; field++)
+    for (int shape = 0; shape < ritz->shape_count; shape += TG_QUAD)
+      plan.strips[TgUnknownIndex(ritz, panel, field, shape) / TG_QUAD].first =
+          (int)fmin(pivots, TgUnknownIndex(ritz, panel, LastPartner(panel, field), 0));
+  const size_t entries = LayOut(size, plan.strips), stencils = (size_t)ritz->solving_cuts * fields;
+  PanelSystem *const system = panel->system =
+      aligned_alloc(sizeof(TgQuad), sizeof plan + stencils * sizeof(TgStencil) +
+                                        TG_VECTORS * size * sizeof(double) + entries * sizeof(TgQuad));
+  if (!system) return TgOutOfMemory();
+  *system = plan;
+  system->matrix.strips = system->strips;
+  system->stencils = (TgStencil *)(system + 1);
+  for (int i = 0; i < TG_VECTORS; i++) panel->vectors[i] = (double *)(system->stencils + stencils) + i * size;
+  system->matrix.entries = (TgQuad *)(panel->vectors[TG_VECTORS - 1] + size);
+  for (int c = 0; c < ritz->solving_cuts; c++) TgFillStencils(ritz, panel, c, system->stencils + c * fields);
+  return TG_OK;
 }
 
-/* Node 0 is the ring's border, and node i its block i - 1. A node has a value and a slope of each field. */
-static int RingBlock(const System *system, int node)
+/* The sums across the gap, with the later field's shapes put in. What is left is a product of strips. */
+TG_INLINED void SumAcross(const TgRitz *ritz, const TgRitzPanel *panel, const ShapeStrips *shapes, int field,
+                          int later, ShapeStrips *half)
 {
-  return (node + system->ring.count) % system->ritz->panel_count;
-}
-
-static void LayOutPanel(const TgRitz *ritz, int fields, TgArrowBlock *blocks, TgArrow *arrow)
-{
-  *arrow = (TgArrow){.count = BlockCount(fields), .border = TG_NODE_SHAPES * fields, .blocks = blocks};
-  for (int j = 0; j < arrow->count; j++) {
-    blocks[j].size = (int)fmin(FIELD_BAND, fields - j * FIELD_BAND) * (ritz->shape_count - TG_NODE_SHAPES);
-    blocks[j].reach = TG_NODE_SHAPES * (int)fmin(fields, (j + 2) * FIELD_BAND);
+  const int first = TgFieldFirstMode(later), apart = first - TgFieldFirstMode(field);
+  for (int c = 0; c < ritz->solving_cuts; c++) {
+    const TgStencil *const stencils = panel->system->stencils + c * TgFieldCount(panel->degree);
+    TgQuad sums[3][3] = {{{0}}};
+    for (int i = first < 0 ? -first : 0; i + apart < TG_WINDOW; i++) {
+      const TgQuad weight = panel->cuts[c].h[0] * panel->cuts[c].dx * tg_mode_squares[first + i];
+      for (int k = 0; k < 2; k++)
+        for (int d = 0; d < 3; d++)
+          for (int e = 0; e < 3; e++)
+            sums[d][e] += weight * stencils[field].at[d][k][i + apart] * stencils[later].at[e][k][i];
+    }
+    double factors[3][3][TG_QUAD];
+    memcpy(factors, sums, sizeof factors);
+    for (int part = 0; part < ritz->shape_count / TG_QUAD; part++)
+      for (int lane = 0; lane < TG_QUAD; lane++) {
+        const TgQuad *const from = &shapes->at[part][c * CUT_LENGTH + lane];
+        const TgQuad value = from[0], slope = from[TG_QUAD], bend = from[2 * TG_QUAD];
+        for (int d = 0; d < 3; d++)
+          half->at[part][c * CUT_LENGTH + d * TG_QUAD + lane] =
+              factors[d][0][lane] * value + factors[d][1][lane] * slope + factors[d][2][lane] * bend;
+      }
   }
 }
 
-/* Returns the number of doubles. If memory is NULL, it only counts them. Panels share one corner. */
-static size_t LayOut(System *system, double *memory)
+TG_VECTOR_CLONES static void AssemblePair(const TgRitz *ritz, const TgRitzPanel *panel,
+                                          const ShapeStrips *shapes, int field, int later)
 {
-  const TgRitz *const ritz = system->ritz;
-  TgArrow *const ring = &system->ring;
-  *ring = (TgArrow){
-      .count = ritz->panel_count - 1, .border = 2 * NodeFields(system, 0), .blocks = system->blocks};
-  for (int j = 0; j < ring->count; j++)
-    ring->blocks[j] = (TgArrowBlock){.size = 2 * NodeFields(system, j + 1), .reach = ring->border};
-  const size_t entries = TgArrowLayOut(ring), corner = (size_t)ring->border * (size_t)ring->border;
-  size_t used = entries + corner + (size_t)(ring->inner + ring->border), widest = 0;
-  if (memory) {
-    ring->entries = memory;
-    ring->corner = memory + entries;
-    system->ring_vector = ring->corner + corner;
-  }
-  TgArrowBlock *blocks = system->blocks + ring->count;
-  for (int i = 0; i < ritz->panel_count; i++) {
-    TgArrow *const arrow = &system->panels[i];
-    LayOutPanel(ritz, TgFieldCount(system->side, ritz->panels[i].degree), blocks, arrow);
-    blocks += arrow->count;
-    if (memory) system->stencils[i] = (Stencil *)(memory + used);
-    used += StencilCount(ritz, &ritz->panels[i], system->side) * (sizeof(Stencil) / sizeof(double));
-    if (memory) arrow->entries = memory + used;
-    used += TgArrowLayOut(arrow);
-    if ((size_t)arrow->border > widest) widest = (size_t)arrow->border;
-  }
-  for (int i = 0; memory && i < ritz->panel_count; i++) system->panels[i].corner = memory + used;
-  return used + widest * widest;
+  const Envelope *const matrix = &panel->system->matrix;
+  const int length = ritz->solving_cuts * CUT_LENGTH;
+  ShapeStrips half;
+  SumAcross(ritz, panel, shapes, field, later, &half);
+  for (int a = 0; a < ritz->shape_count / TG_QUAD; a++)
+    for (int b = 0; b < ritz->shape_count / TG_QUAD; b++) {
+      const int i = TgUnknownIndex(ritz, panel, field, TG_QUAD * a);
+      const int j = TgUnknownIndex(ritz, panel, later, TG_QUAD * b);
+      if (i >= j) MultiplyStrips(length, shapes->at[a], half.at[b], Columns(matrix, i, j));
+      else if (field != later) MultiplyStrips(length, half.at[b], shapes->at[a], Columns(matrix, j, i));
+    }
 }
 
-/* An unknown of a panel's border, in the ring. A panel's slopes are in t, and the ring's in x. */
+/* False if its matrix is not positive to working precision. */
+static bool FactorPanel(const TgRitz *ritz, const TgRitzPanel *panel, const ShapeStrips *shapes, double shift)
+{
+  PanelSystem *const system = panel->system;
+  if (system->shift == shift) return true;
+  memset(system->matrix.entries, 0, LayOut(system->matrix.size, system->strips) * sizeof(TgQuad));
+  for (int field = 0; field < TgFieldCount(panel->degree); field++)
+    for (int later = field; later <= LastPartner(panel, field); later++)
+      if (later != TG_FIELD_OF_FLOW || field == later) AssemblePair(ritz, panel, shapes, field, later);
+  for (int i = 0; i < system->matrix.size; i++) *Entry(&system->matrix, i, i) *= 1 + shift;
+  system->shift = Eliminate(&system->matrix) ? shift : NAN;
+  return !isnan(system->shift);
+}
+
+typedef void MisfitOnCut(const TgRitz *ritz, const TgRitzPanel *panel, int cut, TgMisfit *misfit);
+
+/* The panel's right side, for the step of one side that most reduces this misfit. */
+TG_VECTOR_CLONES static void AssembleDescent(const TgRitz *ritz, const TgRitzPanel *panel, TgSide side,
+                                             const ShapeStrips *shapes, MisfitOnCut *find, double *descent)
+{
+  const int fields = TgFieldCount(panel->degree);
+  memset(descent, 0, UnknownCount(ritz, panel) * sizeof *descent);
+  for (int c = 0; c < ritz->solving_cuts; c++) {
+    TgMisfit misfit;
+    find(ritz, panel, c, &misfit);
+    for (int n = 0; n < panel->degree + 3; n++) {
+      const TgQuad weight = panel->cuts[c].h[0] * panel->cuts[c].dx * tg_mode_squares[n];
+      const TgQuad first = weight * misfit.r[0][n], second = weight * misfit.r[1][n];
+      misfit.r[0][n] = side == TG_FLOW_SIDE ? second : first;
+      misfit.r[1][n] = side == TG_FLOW_SIDE ? -first : second;
+    }
+    for (int field = 0; field < fields; field++) {
+      const TgStencil *const stencil = &panel->system->stencils[c * fields + field];
+      const int first = TgFieldFirstMode(field);
+      TgQuad sums[3] = {{0}};
+      for (int i = first < 0 ? -first : 0; i < TG_WINDOW; i++)
+        for (int d = 0; d < 3; d++)
+          sums[d] +=
+              stencil->at[d][0][i] * misfit.r[0][first + i] + stencil->at[d][1][i] * misfit.r[1][first + i];
+      for (int shape = 0; shape < ritz->shape_count; shape += TG_QUAD) {
+        const TgQuad *const strip = &shapes->at[shape / TG_QUAD][c * CUT_LENGTH];
+        TgQuad sum = {0};
+        for (int j = 0; j < CUT_LENGTH; j++) sum += sums[j / TG_QUAD][j % TG_QUAD] * strip[j];
+        *(TgQuad *)(descent + TgUnknownIndex(ritz, panel, field, shape)) -= sum;
+      }
+    }
+  }
+}
+
+/* ---- One side's ring ----
+ *
+ * Its unknowns are, panel by panel, the inner shapes of the side's own fields, and then a value and a slope
+ * of each of its fields at the right end. */
+
 typedef struct {
-  int block, index;
-  double weight; /* 0 if the node lacks this field */
+  const TgRitz *ritz;
+  TgSide side;
+  ShapeStrips shapes;
+  int *nodes; /* [panel]: where those of its right end start */
+  Envelope matrix;
+  double *vector;
+} Ring;
+
+/* An unknown of a panel, in the ring. A panel's slopes are in t, and the ring's in x. */
+typedef struct {
+  int own, in_ring;
+  double weight;
 } Link;
 
-static Link LinkOf(const System *system, int panel, int unknown)
+enum { MOST_LINKS = TG_NODE_SHAPES * (TG_MOST_MODES + TG_MOST_SHAPES) };
+
+/* The number of a side's fields before this one. */
+static int Rank(TgSide side, int field)
 {
-  const int field = unknown / TG_NODE_SHAPES, node = panel + unknown % TG_NODE_SHAPES / 2,
-            is_slope = unknown % 2;
-  const TgRitzPanel *const own = &system->ritz->panels[panel];
-  if (field >= NodeFields(system, node)) return (Link){0};
-  return (Link){RingBlock(system, node), 2 * field + is_slope, is_slope ? own->right - own->left : 1};
+  return side == TG_FLOW_SIDE ? field - TG_FIELD_OF_FLOW : field - (field > TG_FIELD_OF_FLOW);
 }
 
-static void AddToRing(const System *system, int panel)
+/* Returns their number. A node of a lower degree than the panel lacks the last fields. */
+static int ListLinks(const Ring *ring, int i, Link *links)
 {
-  const TgArrow *const arrow = &system->panels[panel];
-  Link links[TG_NODE_SHAPES * TG_MOST_MODES];
-  for (int j = 0; j < arrow->border; j++) links[j] = LinkOf(system, panel, j);
-  for (int j = 0; j < arrow->border; j++)
-    for (int i = j; i < arrow->border; i++) {
-      const bool is_lower = links[i].block >= links[j].block;
-      const Link row = links[is_lower ? i : j], column = links[is_lower ? j : i];
-      if (row.weight != 0 && column.weight != 0)
-        TgArrowColumn(&system->ring, row.block, column.block, column.index)[row.index] +=
-            row.weight * column.weight * arrow->corner[j * arrow->border + i];
+  const TgRitz *const ritz = ring->ritz;
+  const TgRitzPanel *const panel = &ritz->panels[i];
+  const int inner = ritz->shape_count - TG_NODE_SHAPES;
+  const int nodes[2] = {ring->nodes[(i ? i : ritz->panel_count) - 1], ring->nodes[i]};
+  int count = 0;
+  for (int field = 0; field < TgFieldCount(panel->degree); field++)
+    for (int shape = field < TG_FIRST_SHARED_FIELD ? 0 : inner;
+         shape < ritz->shape_count && TgSideHasField(ring->side, field); shape++) {
+      const int own = TgUnknownIndex(ritz, panel, field, shape), rank = Rank(ring->side, field);
+      const int end = (shape - inner) / 2, is_slope = shape % 2;
+      if (shape < inner) links[count++] = (Link){own, nodes[1] - (rank + 1) * inner + shape, 1};
+      else if (field < TgFieldCount(TgNodeDegree(ritz, i, end)))
+        links[count++] =
+            (Link){own, nodes[end] + 2 * rank + is_slope, is_slope ? panel->right - panel->left : 1};
     }
+  return count;
 }
 
-static TgStatus Factor(System *system, double shift, bool *is_positive)
+/* Its size is rounded up with unknowns that stand alone. Destroy the ring also after a failure. */
+static TgStatus CreateRing(Ring *ring)
 {
-  const TgRitz *const ritz = system->ritz;
-  memset(system->ring.entries, 0, (size_t)(system->ring_vector - system->ring.entries) * sizeof(double));
-  *is_positive = true;
-  for (int i = 0; i < ritz->panel_count && *is_positive; i++) {
-    TgArrow *const arrow = &system->panels[i];
-    const TgStatus status = TgProgressPoll();
-    if (status) return status;
-    memset(arrow->entries, 0, TgArrowLayOut(arrow) * sizeof(double));
-    memset(arrow->corner, 0, (size_t)arrow->border * (size_t)arrow->border * sizeof(double));
-    FillStencils(ritz, &ritz->panels[i], system->side, system->stencils[i]);
-    AssembleMatrix(ritz, system->stencils[i], shift, arrow);
-    *is_positive = TgArrowEliminate(arrow);
-    AddToRing(system, i);
+  const TgRitz *const ritz = ring->ritz;
+  int count = 0;
+  ring->nodes = calloc((size_t)ritz->panel_count, sizeof *ring->nodes);
+  if (!ring->nodes) return TgOutOfMemory();
+  for (int i = 0; i < ritz->panel_count; i++) {
+    ring->nodes[i] = count += Rank(ring->side, TG_FIRST_SHARED_FIELD) * (ritz->shape_count - TG_NODE_SHAPES);
+    count += 2 * Rank(ring->side, TgFieldCount(TgNodeDegree(ritz, i, 1)));
   }
-  *is_positive = *is_positive && TgArrowEliminate(&system->ring) && TgArrowFactorCorner(&system->ring);
+  const int size = count + count % TG_QUAD;
+  Strip *const strips = calloc((size_t)size / TG_QUAD + 1, sizeof *strips);
+  ring->matrix = (Envelope){size, size, strips, NULL};
+  ring->vector = calloc((size_t)size + 1, sizeof *ring->vector);
+  if (!strips || !ring->vector) return TgOutOfMemory();
+  for (int i = ritz->panel_count - 1; i >= 0; i--) {
+    Link links[MOST_LINKS];
+    for (int j = ListLinks(ring, i, links) - 1; j >= 0; j--)
+      strips[links[j].in_ring / TG_QUAD].first = i ? ring->nodes[i - 1] / TG_QUAD * TG_QUAD : 0;
+  }
+  const size_t bytes = LayOut(size, strips) * sizeof(TgQuad);
+  ring->matrix.entries = aligned_alloc(sizeof(TgQuad), bytes + sizeof(TgQuad));
+  if (!ring->matrix.entries) return TgOutOfMemory();
+  memset(ring->matrix.entries, 0, bytes);
+  for (int i = count; i < size; i++) *Entry(&ring->matrix, i, i) = 1;
   return TG_OK;
 }
 
-static TgStatus Allocate(TgRitz *ritz, System *system)
+static void DestroyRing(Ring *ring)
 {
-  size_t blocks = 1;
-  for (int i = 0; i < ritz->panel_count; i++)
-    blocks += 1 + (size_t)BlockCount(TgFieldCount(system->side, ritz->panels[i].degree));
-  system->panels = calloc((size_t)ritz->panel_count, sizeof *system->panels);
-  system->stencils = calloc((size_t)ritz->panel_count, sizeof(Stencil *));
-  system->blocks = calloc(blocks, sizeof *system->blocks);
-  if (!system->panels || !system->stencils || !system->blocks) return TgOutOfMemory();
-  const size_t wanted = LayOut(system, NULL);
-  if (wanted > ritz->factor_capacity) {
-    double *const larger = realloc(ritz->factors, wanted * sizeof(double));
-    if (!larger) return TgOutOfMemory();
-    ritz->factors = larger;
-    ritz->factor_capacity = wanted;
-  }
-  LayOut(system, ritz->factors);
-  return TG_OK;
+  free(ring->nodes);
+  free(ring->matrix.strips);
+  free(ring->matrix.entries);
+  free(ring->vector);
 }
 
-/* The factors lie in ritz->factors, until the next call. Destroy the system also after a failure. */
-static TgStatus CreateSystem(TgRitz *ritz, TgSide side, System *system)
+static void AddToRing(const Ring *ring, int panel)
 {
-  *system = (System){.ritz = ritz, .side = side};
-  TgStatus status = Allocate(ritz, system);
-  bool is_positive = false;
-  for (double shift = 0; !status && !is_positive;) {
-    if (shift > LAST_SHIFT)
-      return TgFail(TG_FAILED, "eps = %g: the Ritz solve's matrix is outside the range of doubles",
-                    ritz->problem.eps);
-    status = Factor(system, shift, &is_positive);
-    shift = fmax(FIRST_SHIFT, SHIFT_GROWTH * shift);
-  }
-  return status;
+  const Envelope *const own = &ring->ritz->panels[panel].system->matrix;
+  Link links[MOST_LINKS];
+  const int count = ListLinks(ring, panel, links);
+  for (const Link *a = links; a < links + count; a++)
+    for (const Link *b = links; b <= a; b++)
+      *Entry(&ring->matrix, a->in_ring, b->in_ring) += a->weight * b->weight * *Entry(own, a->own, b->own);
 }
 
-static void DestroySystem(System *system)
+/* Sets a vector to the change in the side's unknowns that most reduces this misfit. Returns the norm of what
+ * it removes. */
+static double FindStep(const Ring *ring, MisfitOnCut *misfit, int vector)
 {
-  free(system->panels);
-  free(system->stencils);
-  free(system->blocks);
-}
-
-static double *InRing(const System *system, Link link)
-{
-  const TgArrow *const ring = &system->ring;
-  return system->ring_vector + (link.block == ring->count ? ring->inner : ring->blocks[link.block].first) +
-         link.index;
-}
-
-/* The change in the side's unknowns that most reduces this misfit. Returns the norm of what it removes. */
-static double FindStep(const System *system, MisfitOnCut misfit, double *step)
-{
-  const TgRitz *const ritz = system->ritz;
-  const TgArrow *const ring = &system->ring;
+  const TgRitz *const ritz = ring->ritz;
+  Link links[MOST_LINKS];
   double removed = 0;
-  memset(system->ring_vector, 0, (size_t)(ring->inner + ring->border) * sizeof(double));
+  memset(ring->vector, 0, ring->matrix.size * sizeof(double));
   for (int i = 0; i < ritz->panel_count; i++) {
-    const TgArrow *const arrow = &system->panels[i];
-    double *const own = step + ritz->panels[i].first[system->side];
-    AssembleDescent(ritz, &ritz->panels[i], system->side, system->stencils[i], misfit, own);
-    removed += TgArrowForward(arrow, own);
-    for (int j = 0; j < arrow->border; j++) {
-      const Link link = LinkOf(system, i, j);
-      *InRing(system, link) += link.weight * own[arrow->inner + j];
-    }
+    const TgRitzPanel *const panel = &ritz->panels[i];
+    AssembleDescent(ritz, panel, ring->side, &ring->shapes, misfit, panel->vectors[vector]);
+    removed += SolveForward(&panel->system->matrix, panel->vectors[vector]);
+    for (int j = ListLinks(ring, i, links) - 1; j >= 0; j--)
+      ring->vector[links[j].in_ring] += links[j].weight * panel->vectors[vector][links[j].own];
   }
-  removed += TgArrowForward(ring, system->ring_vector);
-  removed += TgArrowSolveCorner(ring, system->ring_vector);
-  TgArrowBackward(ring, system->ring_vector);
+  removed += SolveForward(&ring->matrix, ring->vector);
+  SolveBackward(&ring->matrix, ring->vector);
   for (int i = 0; i < ritz->panel_count; i++) {
-    const TgArrow *const arrow = &system->panels[i];
-    double *const own = step + ritz->panels[i].first[system->side];
-    for (int j = 0; j < arrow->border; j++) {
-      const Link link = LinkOf(system, i, j);
-      own[arrow->inner + j] = link.weight * *InRing(system, link);
-    }
-    TgArrowBackward(arrow, own);
+    const Envelope *const matrix = &ritz->panels[i].system->matrix;
+    double *const step = ritz->panels[i].vectors[vector];
+    memset(step + matrix->pivots, 0, (matrix->size - matrix->pivots) * sizeof *step);
+    for (int j = ListLinks(ring, i, links) - 1; j >= 0; j--)
+      step[links[j].own] = links[j].weight * ring->vector[links[j].in_ring];
+    SolveBackward(matrix, step);
   }
   return sqrt(removed);
 }
@@ -386,17 +426,9 @@ static double FindStep(const System *system, MisfitOnCut misfit, double *step)
 static const double LEAST_GAIN = 0.5, NEGLIGIBLE = 0.05;
 enum { MOST_STEPS = 12 };
 
-static size_t Number(TgRitz *ritz, TgSide side)
-{
-  size_t count = 0;
-  for (int i = 0; i < ritz->panel_count; i++) {
-    TgRitzPanel *const panel = &ritz->panels[i];
-    panel->degree = TgHigherNodeDegree(ritz, i);
-    panel->first[side] = count;
-    count += (size_t)TgFieldCount(side, panel->degree) * (size_t)ritz->shape_count;
-  }
-  return count;
-}
+/* Panels far narrower than the gap is high can leave the matrix singular to round-off. Its diagonal is then
+ * raised. That only slows the steps: eta bounds the error of whatever they find. */
+static const double FIRST_SHIFT = 1e-14, SHIFT_GROWTH = 100, LAST_SHIFT = 1e-3;
 
 /* The relative round-off of a first step. The normal equations lose the fourth power of a panel's height over
  * its width. */
@@ -410,25 +442,25 @@ static double FirstRoundOff(const TgRitz *ritz)
   return fmin(LEAST_GAIN, 1e-14 + 1e-15 * pow(stiffness, 4));
 }
 
-static void AddMultiple(size_t count, double factor, const double *from, double *to)
+static void AddMultiple(const TgRitz *ritz, double factor, int from, int to)
 {
-  for (size_t i = 0; i < count; i++) to[i] += factor * from[i];
+  for (const TgRitzPanel *panel = ritz->panels; panel < ritz->panels + ritz->panel_count; panel++)
+    for (int i = 0; i < UnknownCount(ritz, panel); i++)
+      panel->vectors[to][i] += factor * panel->vectors[from][i];
 }
 
-/* work has room for two sets of unknowns. */
-static void Minimise(TgRitz *ritz, const System *system, size_t count, double target, double *work)
+static void Minimise(TgRitz *ritz, const Ring *ring, double target)
 {
-  double *const unknowns = ritz->unknowns[system->side], *const step = work, *const per_flux = work + count;
-  const bool finds_flux = system->side == TG_STRESS_SIDE && ritz->problem.channel->drive.kind == TG_DRIVE_DP;
-  if (finds_flux) FindStep(system, TgUnitFluxMisfit, per_flux);
+  const bool finds_flux = ring->side == TG_STRESS_SIDE && ritz->problem.channel->drive.kind == TG_DRIVE_DP;
+  if (finds_flux) FindStep(ring, TgUnitFluxMisfit, TG_PER_FLUX);
   double before = 0;
   for (int k = 0; k < MOST_STEPS; k++) {
-    const double removed = FindStep(system, TgCorrectionMisfit, step);
-    AddMultiple(count, 1, step, unknowns);
+    const double removed = FindStep(ring, TgPairMisfit, TG_STEP);
+    AddMultiple(ritz, 1, TG_STEP, ring->side);
     if (finds_flux) {
       const double flux =
-          (ritz->dp_given - TgCorrectionDrop(ritz, unknowns)) / TgCorrectionDrop(ritz, per_flux);
-      AddMultiple(count, flux, per_flux, unknowns);
+          (ritz->dp_given - TgCorrectionDrop(ritz, ring->side)) / TgCorrectionDrop(ritz, TG_PER_FLUX);
+      AddMultiple(ritz, flux, TG_PER_FLUX, ring->side);
       ritz->flux += flux;
     }
     const double ratio = k ? removed / before : FirstRoundOff(ritz);
@@ -437,36 +469,47 @@ static void Minimise(TgRitz *ritz, const System *system, size_t count, double ta
   }
 }
 
-static TgStatus SolveSide(TgRitz *ritz, TgSide side, size_t count, double target)
+/* It leaves the unknowns as they are, unless the matrix with this shift is positive. */
+static TgStatus TrySide(TgRitz *ritz, TgSide side, double shift, double target, bool *is_positive)
 {
-  System system;
-  TgStatus status = CreateSystem(ritz, side, &system);
-  double *const work = malloc((2 * count + 1) * sizeof *work);
-  if (!status && !work) status = TgOutOfMemory();
-  if (!status) Minimise(ritz, &system, count, target, work);
-  free(work);
-  DestroySystem(&system);
+  Ring ring = {.ritz = ritz, .side = side};
+  FillShapeStrips(ritz, &ring.shapes);
+  TgStatus status = CreateRing(&ring);
+  *is_positive = true;
+  for (int i = 0; i < ritz->panel_count && !status && *is_positive; i++) {
+    *is_positive = FactorPanel(ritz, &ritz->panels[i], &ring.shapes, shift);
+    AddToRing(&ring, i);
+    status = TgProgressPoll();
+  }
+  *is_positive = !status && *is_positive && Eliminate(&ring.matrix);
+  if (*is_positive) Minimise(ritz, &ring, target);
+  DestroyRing(&ring);
   return status;
 }
 
 TgStatus TgRitzSolve(TgRitz *ritz, double target)
 {
-  size_t counts[TG_SIDES];
-  for (TgSide side = 0; side < TG_SIDES; side++) {
-    counts[side] = Number(ritz, side);
-    free(ritz->unknowns[side]);
-    ritz->unknowns[side] = calloc(counts[side] + 1, sizeof(double));
-    if (!ritz->unknowns[side]) return TgOutOfMemory();
+  TgStatus status = TG_OK;
+  for (int i = 0; i < ritz->panel_count && !status; i++) {
+    TgRitzPanel *const panel = &ritz->panels[i];
+    const int degree = (int)fmax(TgNodeDegree(ritz, i, 0), TgNodeDegree(ritz, i, 1));
+    if (degree != panel->degree) {
+      free(panel->system);
+      panel->degree = degree;
+      status = CreatePanelSystem(ritz, panel);
+    }
+    if (!status) memset(*panel->vectors, 0, TG_SIDES * (size_t)UnknownCount(ritz, panel) * sizeof(double));
   }
   ritz->flux = ritz->flux_given;
-  TgBlasUseOneThread();
-  TgStatus status = TG_OK;
-  for (TgSide side = 0; side < TG_SIDES && !status; side++)
-    status = SolveSide(ritz, side, counts[side], target);
-  TgBlasRestoreThreads();
-  if (status) return status;
-  TgCorrectionAssess(ritz);
-  if (isfinite(ritz->eta)) return TG_OK;
-  return TgFail(TG_FAILED, "eps = %g: the Ritz solve's misfit is outside the range of doubles",
-                ritz->problem.eps);
+  double shift = 0;
+  for (TgSide side = 0; side < TG_SIDES && !status;) {
+    bool is_positive = false;
+    if (shift > LAST_SHIFT)
+      return TgFail(TG_FAILED, "eps = %g: the Ritz solve's matrix is outside the range of doubles",
+                    ritz->problem.eps);
+    status = TrySide(ritz, side, shift, target, &is_positive);
+    if (is_positive) side++;
+    else shift = fmax(FIRST_SHIFT, SHIFT_GROWTH * shift);
+  }
+  return status;
 }

@@ -115,7 +115,7 @@ TgStatus TgStudyTerm(TgStudy *study, int order, size_t count, const double *x, c
   status = TermsOf(study, order, &last, &terms);
   for (size_t i = 0; i < count && !status; i++)
     for (int each = is_every ? 0 : order; each <= last && !status; each += 2) {
-      status = TgSeriesTermFromTable(study->series, terms, each, x[i], s[i], &term);
+      status = TgSeriesTermFromTable(terms, each, x[i], s[i], &term);
       TgAddRow(*result);
       if (!status) PutTerm(*result, &study->problem.channel, x[i], s[i], is_every ? each : -1, term);
       if (!status) status = TgProgressPoll();

@@ -101,9 +101,9 @@ static void CheckWall(Case c, int max_order, double tolerance)
     double g = TgSeriesSpeeds(c.series).top;
     for (int order = 0; order <= max_order; order += 2) {
       TgFields wall, inner[2];
-      assert_ok(TgSeriesTermFromTable(c.series, terms, order, x, 1, &wall));
+      assert_ok(TgSeriesTermFromTable(terms, order, x, 1, &wall));
       for (int i = 0; i < 2; i++)
-        assert_ok(TgSeriesTermFromTable(c.series, terms, order, x, 0.45 + 0.4 * i, &inner[i]));
+        assert_ok(TgSeriesTermFromTable(terms, order, x, 0.45 + 0.4 * i, &inner[i]));
       const double size = fabs(g) + fabs(inner[0].u) + fabs(inner[1].u) + fabs(inner[0].v) + fabs(inner[1].v);
       assert_near(wall.u, g, tolerance * size);
       assert_near(wall.v, h[1] * g, tolerance * size * (1 + fabs(h[1])));
@@ -136,8 +136,8 @@ static void ResolutionErrorIsHonest(void **state)
   double squares[2] = {0}, errors[2] = {0};
   for (int i = 0; i < 2000; i++) {
     TgFields a, b;
-    assert_ok(TgSeriesTermFromTable(c.series, coarse, 12, i / 2000.0, 0.6, &a));
-    assert_ok(TgSeriesTermFromTable(c.series, fine, 12, i / 2000.0, 0.6, &b));
+    assert_ok(TgSeriesTermFromTable(coarse, 12, i / 2000.0, 0.6, &a));
+    assert_ok(TgSeriesTermFromTable(fine, 12, i / 2000.0, 0.6, &b));
     squares[0] += b.v * b.v;
     errors[0] += (a.v - b.v) * (a.v - b.v);
     squares[1] += b.p * b.p;

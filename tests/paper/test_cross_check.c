@@ -16,9 +16,9 @@ static void CorruptOneTerm(TgSeries *series, int up_to)
     assert_ok(TgSeriesTerms(series, order, &terms));
     if (terms == last) continue;
     last = terms;
-    for (int quantity = 0; quantity < TG_QUANTITY_COUNT; quantity++)
-      for (int i = 0; i < terms->panel_count * TG_PANEL_NODES * (2 + 4); i++)
-        terms->term[1].coefficients[quantity][i] *= 1.01;
+    for (int panel = 0; panel < terms->panel_count; panel++)
+      for (size_t row = TgRowsBefore(2); row < TgRowsBefore(4); row++)
+        for (int node = 0; node < TG_PANEL_NODES; node++) terms->panels[panel][row][node] *= 1.01;
   }
 }
 

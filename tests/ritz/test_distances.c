@@ -11,7 +11,9 @@ enum { ALONG = 24, ACROSS = 48, ROWS = 3 };
 
 static TgRitz *Solve(TgSeries *series, double eps, int order, TgRitzDegrees degrees)
 {
-  TgRitzProblem problem = {TgSeriesChannel(series), eps, .order = order, .highest = 2 * ROWS - 4};
+  static const int orders[ROWS - 1] = {0, 2};
+  TgRitzProblem problem = {TgSeriesChannel(series), eps, .order = order, .order_count = ROWS - 1,
+                           .orders = orders};
   TgRitz *ritz;
   assert_ok(TgSeriesTerms(series, 4, &problem.terms));
   assert_ok(TgRitzCreate(&problem, degrees, &ritz));
@@ -32,8 +34,8 @@ static void Distances(const TgChannel *channel, double eps, const TgRitz *coarse
     for (int j = 0; j < ACROSS; j++) x[j] = ends[0] + (ends[1] - ends[0]) * t[i % ALONG];
     TgCurveTaylor(channel->gap, x[0], 1, &h);
     TgRitzPoint a[ACROSS], b[ACROSS];
-    TgRitzSample(coarse, ACROSS, x, s, 1, a);
-    TgRitzSample(fine, ACROSS, x, s, 1, b);
+    assert_ok(TgRitzSample(coarse, ACROSS, x, s, 1, a));
+    assert_ok(TgRitzSample(fine, ACROSS, x, s, 1, b));
     for (int j = 0; j < ACROSS; j++) {
       const double area = h * (ends[1] - ends[0]) * dt[i % ALONG] * ds[j];
       const double u = pow(a[j].psi_y - b[j].psi_y, 2), v = pow(a[j].psi_x - b[j].psi_x, 2);

@@ -183,7 +183,7 @@ static void AWallWithoutZGivesTheRitzFlow(void **state)
     (void)snprintf(gap, sizeof gap, "1+%.17g*cos(2*pi*x+%.17g)", h, phase);
     TgSeries *const series =
         Series(b > 0 ? bottom : "0", gap, (TgDrive){{drive.V[0], 0}, TG_DRIVE_DP, .value = drive.dp[0]});
-    TgRitzProblem channel = {TgSeriesChannel(series), eps, .order = 0, .highest = 0};
+    TgRitzProblem channel = {TgSeriesChannel(series), eps, .order = 0, .order_count = 1, .orders = &(int){0}};
     TgRitz *ritz;
     TgRitzRow rows[2];
     assert_ok(TgSeriesTerms(series, 4, &channel.terms));

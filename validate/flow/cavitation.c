@@ -242,7 +242,7 @@ static double Rms(Spread spread)
 
 static TgStatus Measure(const TgSeries *series, const Film *film, TgCavitation *cavitation)
 {
-  const TgPanelRule *const rule = TgSeriesRule(series);
+  const TgPanelRule *const rule = TgGetPanelRule();
   const size_t nodes = (size_t)film->piece_count * TG_PANEL_NODES;
   double *const p = calloc(2 * nodes + (size_t)film->piece_count + 1, sizeof *p);
   if (!p) return TgOutOfMemory();

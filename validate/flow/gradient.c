@@ -57,7 +57,7 @@ static TgStatus LayNodes(Work *work)
   if (!block) return TgOutOfMemory();
   for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++) *arrays[i] = block + i * count;
   for (size_t i = 0; i < count; i++) work->s[i] = work->of_top;
-  const TgPanelRule *const rule = TgSeriesRule(work->series);
+  const TgPanelRule *const rule = TgGetPanelRule();
   work->count = 1;
   for (const double *ends = terms->breaks; ends < terms->breaks + terms->panel_count; ends++)
     for (int piece = 0; piece < Pieces(ends); piece++)
@@ -170,8 +170,7 @@ static TgStatus StokesW(Work *work, double norm)
 {
   TgChannel channel = *work->channel;
   channel.drive = (TgDrive){0};
-  TgRitzProblem problem = {&channel, work->solution->eps, .order = TG_RITZ_NO_SERIES,
-                           .highest = TG_RITZ_NO_SERIES, .bottom_slides = true};
+  TgRitzProblem problem = {&channel, work->solution->eps, .order = TG_RITZ_NO_SERIES, .bottom_slides = true};
   const int digits = work->solution->digits;
   TgRitz *ritz = NULL;
   TgRitzPoint *const points = calloc(work->count, sizeof *points);
@@ -181,10 +180,8 @@ static TgStatus StokesW(Work *work, double norm)
     status =
         TgBlame(TgRitzRefine(ritz, pow(10, -digits) * norm), "the drag's gradient is short of its digits");
   status = GoOnIfInaccurate(work, Agree(work, status));
-  if (!status && points) {
-    TgRitzSample(ritz, work->count, work->x, work->s, 1, points);
-    for (size_t i = 0; i < work->count; i++) work->W.omega[i] = points[i].omega;
-  }
+  if (!status) status = Agree(work, TgRitzSample(ritz, work->count, work->x, work->s, 1, points));
+  for (size_t i = 0; i < work->count && points && !status; i++) work->W.omega[i] = points[i].omega;
   TgRitzDestroy(ritz);
   free(points);
   return status;

@@ -23,26 +23,21 @@ static const double ROUND_OFF = 1e-13;
 
 /* The pressure on one panel, as a polynomial in 0 <= t <= 1. Stations are the nodes and the two ends. */
 typedef struct {
-  const TgPanelRule *rule;
   double left, width;
   double t[STATIONS], p[STATIONS];
 } Pressure;
 
 static double PressureAt(const Pressure *pressure, double t)
 {
-  double weights[TG_PANEL_NODES], sum = 0;
-  TgPanelRuleInterpolate(pressure->rule, t, weights);
-  for (int node = 0; node < TG_PANEL_NODES; node++) sum += weights[node] * pressure->p[node + 1];
-  return sum;
+  return TgPanelInterpolate(pressure->p + 1, t);
 }
 
 /* The polynomial through values at the nodes, less a constant. */
-static Pressure PressureThrough(const TgPanelRule *rule, double left, double right, const double *p,
-                                double less)
+static Pressure PressureThrough(double left, double right, const double *p, double less)
 {
-  Pressure pressure = {rule, left, right - left, {0}, {0}};
+  Pressure pressure = {left, right - left, {0}, {0}};
   for (int node = 0; node < TG_PANEL_NODES; node++) {
-    pressure.t[node + 1] = rule->points[node];
+    pressure.t[node + 1] = TgGetPanelRule()->points[node];
     pressure.p[node + 1] = p[node] - less;
   }
   pressure.t[STATIONS - 1] = 1;
@@ -57,9 +52,9 @@ static Pressure PartOf(const Pressure *whole, double left, double right, double 
   for (int node = 0; node < TG_PANEL_NODES; node++)
     p[node] = right - left == whole->width
                   ? whole->p[node + 1]
-                  : PressureAt(whole, (left - whole->left + (right - left) * whole->rule->points[node]) /
+                  : PressureAt(whole, (left - whole->left + (right - left) * TgGetPanelRule()->points[node]) /
                                           whole->width);
-  return PressureThrough(whole->rule, left, right, p, less);
+  return PressureThrough(left, right, p, less);
 }
 
 /* Raises *largest to the largest value of sign times the pressure, by golden sections round each peak. */
@@ -98,9 +93,9 @@ static double Root(const Pressure *pressure, int i)
 static void AddLoads(const Pressure *pressure, double from, double to, bool is_positive, TgQuantities *sums)
 {
   for (int node = 0; node < TG_PANEL_NODES; node++) {
-    const double t = from + (to - from) * pressure->rule->points[node];
+    const double t = from + (to - from) * TgGetPanelRule()->points[node];
     const double p = to - from == 1 ? pressure->p[node + 1] : PressureAt(pressure, t);
-    const double load = p * (to - from) * pressure->width * pressure->rule->weights[node];
+    const double load = p * (to - from) * pressure->width * TgGetPanelRule()->weights[node];
     const double angle = 2 * TG_PI * (pressure->left + pressure->width * t);
     const double along_cos = load * cos(angle), along_sin = load * sin(angle);
     sums->load += load;
@@ -132,7 +127,7 @@ static double PanelDrag(const TgCurve *bottom, const Pressure *pressure, const d
   for (int node = 0; node < TG_PANEL_NODES; node++) {
     const double x = pressure->left + pressure->width * pressure->t[node + 1];
     if (bottom) TgCurveTaylor(bottom, x, 2, b);
-    drag += pressure->width * pressure->rule->weights[node] *
+    drag += pressure->width * TgGetPanelRule()->weights[node] *
             (b[1] * (pressure->p[node + 1] + dp * x) - omega[node]);
   }
   if (!TgCurveHasCorners(bottom)) return drag;
@@ -145,7 +140,6 @@ static double PanelDrag(const TgCurve *bottom, const Pressure *pressure, const d
 void TgWallLoads(const TgSeries *series, const TgWallValues *values, TgQuantities *quantities)
 {
   const TgChannel *const channel = TgSeriesChannel(series);
-  const TgPanelRule *const rule = TgSeriesRule(series);
   TgQuantities sums = {.Q = quantities->Q,
                        .dp = quantities->dp,
                        .shear_bottom = quantities->shear_bottom,
@@ -156,9 +150,9 @@ void TgWallLoads(const TgSeries *series, const TgWallValues *values, TgQuantitie
   for (int panel = 0; panel < values->count; panel++) {
     const int first = panel * TG_PANEL_NODES;
     const double left = values->breaks[panel], right = values->breaks[panel + 1];
-    const Pressure below = PressureThrough(rule, left, right, values->p + first, values->ambient);
+    const Pressure below = PressureThrough(left, right, values->p + first, values->ambient);
     sums.drag += PanelDrag(channel->bottom, &below, values->omega + first, sums.dp);
-    const Pressure loaded = PressureThrough(rule, left, right, values->loaded + first, values->ambient);
+    const Pressure loaded = PressureThrough(left, right, values->loaded + first, values->ambient);
     const double ends[] = {left, fmin(right, fmax(left, cut)), right};
     for (int side = 0; side < 2; side++) {
       if (ends[side] == ends[side + 1]) continue;
@@ -183,7 +177,6 @@ static TgStatus SampleWalls(const TgSolution *solution, int count, const double 
 {
   /* The nodes of the lower wall; those of the upper, if it bears the load; and the ambient place. */
   const TgChannel *const channel = TgSeriesChannel(solution->series);
-  const TgPanelRule *const rule = TgSeriesRule(solution->series);
   const size_t nodes = (size_t)count * TG_PANEL_NODES, loaded = TgChannelLoadsTop(channel) ? nodes : 0,
                points = loaded + nodes + 1;
   double *const x = calloc(4 * points, sizeof *x), *const s = x + points, *const p = s + points,
@@ -192,7 +185,7 @@ static TgStatus SampleWalls(const TgSolution *solution, int count, const double 
   TgStatus status = TgSolutionAgree(solution, x && flow ? TG_OK : TgOutOfMemory());
   for (size_t i = 0; i < points && !status; i++) {
     const double *const ends = breaks + i % nodes / TG_PANEL_NODES;
-    x[i] = i + 1 < points ? ends[0] + (ends[1] - ends[0]) * rule->points[i % TG_PANEL_NODES]
+    x[i] = i + 1 < points ? ends[0] + (ends[1] - ends[0]) * TgGetPanelRule()->points[i % TG_PANEL_NODES]
                           : channel->stated.ambient_at;
     s[i] = loaded && i >= loaded ? 1 : 0;
   }

@@ -1,11 +1,9 @@
 #include "validate/flow/quantities.h"
 
 #include <math.h>
-#include <stdlib.h>
 
+#include "base/arrays.h"
 #include "base/legendre.h"
-#include "base/status.h"
-#include "expansion/panel.h"
 #include "expansion/series.h"
 
 /* A quantity counts as zero within this many times the solution's estimated error, or within round-off. */
@@ -22,16 +20,15 @@ TgFlowModel TgUnknownModel(int order)
 /* The integrals of f, f x and f x^2. */
 static void IntegrateCurve(const TgCurve *curve, double moments[3])
 {
-  double points[TG_PANEL_NODES], weights[TG_PANEL_NODES];
-  TgGaussRule(TG_PANEL_NODES, points, weights);
+  const TgPanelRule *const rule = TgGetPanelRule();
   const double *breaks;
   const int spans = TgCurveSpans(curve, &breaks);
   for (int span = 0; span < spans; span++)
     for (int node = 0; node < TG_PANEL_NODES; node++) {
-      const double width = breaks[span + 1] - breaks[span], x = breaks[span] + width * points[node];
+      const double width = breaks[span + 1] - breaks[span], x = breaks[span] + width * rule->points[node];
       double f;
       TgCurveTaylor(curve, x, 1, &f);
-      const double part = width * weights[node] * f;
+      const double part = width * rule->weights[node] * f;
       moments[0] += part;
       moments[1] += part * x;
       moments[2] += part * x * x;
@@ -73,66 +70,63 @@ static void Complete(const TgChannel *channel, const TgFluidShape *shape, double
 
 /* ---- The series ---- */
 
-/* Adds a quantity of one term on a wall to values[panel][node]. P_n(2s - 1) is (-1)^n below, and 1 above. */
-static void AddOnWall(const TgTerms *terms, int order, TgQuantity quantity, bool on_top, long double weight,
-                      double *values)
+/* Sets the first last_order + 4 rows to a quantity of the series through that order, on one panel. */
+static void SumTerms(const TgTerms *terms, int panel, TgQuantity quantity, double eps, int last_order,
+                     TgNodal *rows)
 {
-  const double *coefficient = terms->term[order / 2].coefficients[quantity];
-  for (int i = 0; i < terms->panel_count * TG_PANEL_NODES; i++) {
-    double sum = 0;
-    for (int n = 0; n < order + 4; n++, coefficient++) sum += n % 2 && !on_top ? -*coefficient : *coefficient;
-    values[i] += (double)(weight * sum);
-  }
+  memset(rows, 0, (size_t)(last_order + 4) * sizeof *rows);
+  for (int order = last_order; order >= 0; order -= 2)
+    TgTermsAdd(terms, panel, order, quantity, pow(eps, order), rows);
 }
 
-/* The L2 norm of the pressure, and the integral of p x. */
-static void IntegratePressure(const TgTerms *terms, const TgPanelRule *rule, const long double *powers,
-                              int last_order, double *norm, double *moment)
+/* Adds the integrals of p^2 and of p x over one panel's fluid. */
+static void IntegratePressure(const TgTerms *terms, int panel, int count, TgNodal *p, long double *integrals)
 {
-  long double square = 0, first = 0;
-  for (int i = 0; i < terms->panel_count * TG_PANEL_NODES; i++) {
-    const double *const ends = terms->breaks + i / TG_PANEL_NODES;
-    const double x = ends[0] + (ends[1] - ends[0]) * rule->points[i % TG_PANEL_NODES];
-    const double area = (ends[1] - ends[0]) * rule->weights[i % TG_PANEL_NODES] * terms->h[i];
-    for (int n = 0; n < last_order + 4; n++) {
-      long double mode = 0;
-      for (int order = last_order; order >= 0 && n < order + 4; order -= 2)
-        mode += powers[order / 2] * terms->term[order / 2].coefficients[TG_PRESSURE][i * (order + 4) + n];
-      square += area * mode * mode / (2 * n + 1);
-      if (n == 0) first += area * mode * x;
-    }
+  const TgPanelRule *const rule = TgGetPanelRule();
+  const double left = terms->breaks[panel], width = terms->breaks[panel + 1] - left;
+  const double *const h = terms->h + panel * TG_PANEL_NODES;
+  for (int n = 0; n < count; n++) {
+    long double square = 0;
+    for (int i = 0; i < TG_PANEL_NODES; i++)
+      square += (long double)p[n][i] * p[n][i] * (rule->weights[i] * h[i]);
+    integrals[0] += width * square / (2 * n + 1);
   }
-  *norm = (double)sqrtl(square);
-  *moment = (double)first;
+  for (int i = 0; i < TG_PANEL_NODES; i++)
+    integrals[1] += width * rule->weights[i] * h[i] * p[0][i] * (left + width * rule->points[i]);
 }
 
 static TgStatus SumSeries(const TgSeries *series, const TgFluidShape *shape, const TgTerms *terms, double eps,
                           int last_order, TgQuantities *quantities)
 {
   const TgChannel *const channel = TgSeriesChannel(series);
-  const TgPanelRule *const rule = TgSeriesRule(series);
-  const size_t count = (size_t)terms->panel_count * TG_PANEL_NODES;
-  double *const p = calloc(3 * count, sizeof *p), *const omega = p + count, *const loaded = omega + count;
+  const int count = terms->panel_count, modes = last_order + 4;
+  TgNodal *const p = calloc(3 * (size_t)count, sizeof *p), *const omega = p + count,
+                 *const loaded = omega + count;
   if (!p) return TgOutOfMemory();
-  long double powers[TG_MAX_ORDER / 2 + 1];
-  *quantities = (TgQuantities){.shear_bottom = TgTermsBottomShear(terms, rule, eps, last_order)};
+  *quantities = (TgQuantities){.shear_bottom = TgTermsBottomShear(terms, eps, last_order)};
   for (int order = last_order; order >= 0; order -= 2) {
-    const long double weight = powers[order / 2] = powl(eps, order);
-    quantities->Q += (double)(weight * terms->term[order / 2].flux);
-    quantities->dp += (double)(weight * terms->term[order / 2].dp);
-    AddOnWall(terms, order, TG_PRESSURE, false, weight, p);
-    AddOnWall(terms, order, TG_PRESSURE, TgChannelLoadsTop(channel), weight, loaded);
-    AddOnWall(terms, order, TG_PSI_YY, false, -weight, omega);
-    if (order > 0) AddOnWall(terms, order - 2, TG_PSI_XX, false, -weight, omega);
+    quantities->Q = quantities->Q * eps * eps + terms->term[order / 2].flux;
+    quantities->dp = quantities->dp * eps * eps + terms->term[order / 2].dp;
   }
-  TgWallValues values = {terms->panel_count, terms->breaks, p, omega, loaded, 0};
-  double weights[TG_PANEL_NODES], p_norm, p_moment;
-  const int panel = TgTermsLocate(terms, rule, channel->stated.ambient_at, weights);
-  for (int node = 0; node < TG_PANEL_NODES; node++)
-    values.ambient += weights[node] * loaded[panel * TG_PANEL_NODES + node];
-  TgWallLoads(series, &values, quantities);
-  IntegratePressure(terms, rule, powers, last_order, &p_norm, &p_moment);
-  Complete(channel, shape, p_norm, p_moment, quantities);
+  long double integrals[2] = {0, 0};
+  for (int panel = 0; panel < count; panel++) {
+    TgNodal rows[TG_MAX_ROWS];
+    SumTerms(terms, panel, TG_PRESSURE, eps, last_order, rows);
+    TgRowsEvaluate(modes, rows, 0, p[panel]);
+    TgRowsEvaluate(modes, rows, TgChannelLoadsTop(channel), loaded[panel]);
+    IntegratePressure(terms, panel, modes, rows, integrals);
+    SumTerms(terms, panel, TG_PSI_YY, eps, last_order, rows);
+    for (int order = last_order; order > 0; order -= 2)
+      TgTermsAdd(terms, panel, order - 2, TG_PSI_XX, pow(eps, order), rows);
+    TgRowsEvaluate(modes, rows, 0, omega[panel]);
+    for (int node = 0; node < TG_PANEL_NODES; node++) omega[panel][node] *= -1;
+  }
+  const int panel = TgFindInterval(count, terms->breaks, channel->stated.ambient_at);
+  const double *const ends = terms->breaks + panel;
+  const double ambient =
+      TgPanelInterpolate(loaded[panel], (channel->stated.ambient_at - ends[0]) / (ends[1] - ends[0]));
+  TgWallLoads(series, &(TgWallValues){count, terms->breaks, *p, *omega, *loaded, ambient}, quantities);
+  Complete(channel, shape, (double)sqrtl(integrals[0]), (double)integrals[1], quantities);
   free(p);
   return TG_OK;
 }
@@ -224,7 +218,7 @@ static TgStatus MeasurePressureChange(const TgSolution *solution, const TgFluidS
                                       TgFlowModel *stokes)
 {
   enum { ACROSS = 8, OF_PANEL = TG_PANEL_NODES * ACROSS };
-  const TgPanelRule *const rule = TgSeriesRule(solution->series);
+  const TgPanelRule *const rule = TgGetPanelRule();
   double rows[ACROSS], row_weights[ACROSS], x[OF_PANEL], s[OF_PANEL], square = 0, moment = 0;
   TgFlowPoint with[OF_PANEL], without[OF_PANEL];
   TgGaussRule(ACROSS, rows, row_weights);

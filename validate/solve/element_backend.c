@@ -4,7 +4,6 @@
 
 #include "base/progress.h"
 #include "base/status.h"
-#include "expansion/panel.h"
 #include "expansion/series.h"
 #include "fem/integrals.h"
 #include "validate/solve/refinement.h"
@@ -147,18 +146,17 @@ static TgStatus Summarize(const State *state, TgSolution *solution)
     if (!TgServes(TgSeriesChannel(plan->series), TG_TOOL_VELOCITY_NORM)) solution->errors[i].u = NAN;
   }
   TgFlowSummary *const summary = &solution->summary;
-  *summary = (TgFlowSummary){
-      .Q = level->norms.Q,
-      .omega_norm = level->norms.by_area.omega,
-      .p_norm = level->norms.by_area.p,
-      .shear_bottom = TgTermsBottomShear(plan->terms, TgSeriesRule(plan->series), plan->eps, plan->order),
-      .fe_error = TgEstimateTotal(&state->estimate, 0),
-      .method = plan->method,
-      .series_order = plan->order == TG_NO_SERIES ? -1 : plan->order,
-      .unknowns = level->unknowns,
-      .iterations = level->iterations,
-      .dp = level->norms.dp,
-      .p_moment = level->norms.p_moment};
+  *summary = (TgFlowSummary){.Q = level->norms.Q,
+                             .omega_norm = level->norms.by_area.omega,
+                             .p_norm = level->norms.by_area.p,
+                             .shear_bottom = TgTermsBottomShear(plan->terms, plan->eps, plan->order),
+                             .fe_error = TgEstimateTotal(&state->estimate, 0),
+                             .method = plan->method,
+                             .series_order = plan->order == TG_NO_SERIES ? -1 : plan->order,
+                             .unknowns = level->unknowns,
+                             .iterations = level->iterations,
+                             .dp = level->norms.dp,
+                             .p_moment = level->norms.p_moment};
   TgStatus status = TG_OK;
   if (level->flow) {
     const TgResolution resolution = level->mesh->resolution;

@@ -97,10 +97,11 @@ static long double LikelyEta(const TgEnclosureRequest *request, const TgRitzProb
 
 static TgStatus Start(const TgEnclosureRequest *request, TgEnclosedFlow *flow)
 {
-  const int highest = request->order_count ? request->orders[request->order_count - 1] : TG_RITZ_NO_SERIES;
-  TgRitzProblem problem = {TgSeriesChannel(request->series), request->eps, .highest = highest};
+  const int highest = request->order_count ? request->orders[request->order_count - 1] : 0;
+  TgRitzProblem problem = {TgSeriesChannel(request->series), request->eps,
+                           .order_count = request->order_count, .orders = request->orders};
   /* One more term than is asked about takes all the work out of a thin gap. */
-  TgStatus status = TgSeriesTermsBeyond(request->series, highest > 0 ? highest : 0, &problem.terms);
+  TgStatus status = TgSeriesTermsBeyond(request->series, highest, &problem.terms);
   if (status) return status;
   const long double needed = ChooseOrder(request, &problem);
   flow->height = Height(problem.channel);
@@ -131,8 +132,7 @@ static TgStatus Measure(const TgEnclosureRequest *request, TgEnclosedFlow *flow)
   if (!status) AllowForCancellation(request->series, flow);
   const long double eta = TgRitzGetState(flow->ritz).eta;
   const double seam = TgSeriesSeamError(request->series, request->eps);
-  const int last = request->order_count ? TgRitzRowOf(request->orders[request->order_count - 1]) : 0;
-  for (int row = 0; row <= last && !status; row++) {
+  for (int row = 0; row <= request->order_count && !status; row++) {
     TgRitzRow *const measured = &flow->rows[row];
     if (row && TgSeriesIsExact(request->series)) *measured = (TgRitzRow){.value = {0}};
     for (TgRitzMeasure m = 0; m < TG_RITZ_MEASURES; m++) {
@@ -195,8 +195,7 @@ static Demands ListDemands(const TgEnclosureRequest *request, const TgEnclosedFl
   Demands demands = {.eta = INFINITY};
   Demand(flow, 0, for_fields ? tolerance : few, for_fields, &demands);
   for (int i = 0; i < request->order_count; i++)
-    Demand(flow, TgRitzRowOf(request->orders[i]), IsGoal(request, i) ? tolerance : few, IsGoal(request, i),
-           &demands);
+    Demand(flow, 1 + i, IsGoal(request, i) ? tolerance : few, IsGoal(request, i), &demands);
   return demands;
 }
 
@@ -248,16 +247,17 @@ static double Width(TgInterval interval, double size)
   return interval.hi > interval.lo ? (interval.hi - interval.lo) / size : 0;
 }
 
-void TgEnclosedIntervals(const TgEnclosedFlow *flow, int order_count, const int *orders,
+void TgEnclosedIntervals(const TgEnclosureRequest *request, const TgEnclosedFlow *flow,
                          TgIntervals *intervals)
 {
+  const int order_count = request->order_count - request->first_wanted;
   *intervals = (TgIntervals){Interval(flow, 0, TG_RITZ_Q), Interval(flow, 0, TG_RITZ_DP),
                              Interval(flow, 0, TG_RITZ_OMEGA), Interval(flow, 0, TG_RITZ_P),
                              .order_count = order_count};
   for (int i = 0; i < order_count; i++) {
-    const int row = TgRitzRowOf(orders[i]);
+    const int row = 1 + request->first_wanted + i;
     TgErrorIntervals *const e = &intervals->errors[i];
-    *e = (TgErrorIntervals){orders[i],
+    *e = (TgErrorIntervals){request->orders[row - 1],
                             Interval(flow, row, TG_RITZ_VELOCITY),
                             Interval(flow, row, TG_RITZ_OMEGA),
                             Interval(flow, row, TG_RITZ_P),
@@ -305,7 +305,7 @@ TgStatus TgSeriesIntervals(TgSeries *series, double eps, int order_count, const 
   TgEnclosedFlow flow = {0};
   status = TgEncloseFlow(&request, &flow);
   if (status == TG_OK || status == TG_INACCURATE) {
-    TgEnclosedIntervals(&flow, order_count, orders, intervals);
+    TgEnclosedIntervals(&request, &flow, intervals);
     status = CheckRange(&request, intervals, status);
   }
   TgRitzDestroy(flow.ritz);

@@ -62,7 +62,8 @@ TgStatus TgEncloseFlow(const TgEnclosureRequest *request, TgEnclosedFlow *flow);
 /* The largest radius over its value: of the flow's four fields in row 0, and of the three norms in others. */
 double TgEnclosedError(const TgEnclosedFlow *flow, int row);
 
-void TgEnclosedIntervals(const TgEnclosedFlow *flow, int order_count, const int *orders,
+/* Of the orders that are wanted. */
+void TgEnclosedIntervals(const TgEnclosureRequest *request, const TgEnclosedFlow *flow,
                          TgIntervals *intervals);
 
 #endif

@@ -5,7 +5,6 @@
 
 #include "base/legendre.h"
 #include "base/status.h"
-#include "expansion/panel.h"
 #include "expansion/series.h"
 #include "fem/integrals.h"
 
@@ -45,9 +44,8 @@ static void AddTerm(TgBlend *blend, int row, int order, double eps, double weigh
 
 TgStatus TgDifferencesCreate(const TgPlan *plan, TgDifferences *differences)
 {
-  *differences = (TgDifferences){.plan = plan,
-                                 .rows = plan->order_count + 1,
-                                 .centroid = TgTermsCentroid(plan->terms, TgSeriesRule(plan->series))};
+  *differences =
+      (TgDifferences){.plan = plan, .rows = plan->order_count + 1, .centroid = plan->terms->centroid};
   const int highest = TgRowsHighestOrder(plan);
   const TgStatus status = TgBlendCreate(plan->terms, highest, differences->rows, &differences->blend);
   for (int row = 0; row < differences->rows && !status; row++) {

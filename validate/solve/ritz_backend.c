@@ -6,7 +6,7 @@
 #include "validate/solve/solution.h"
 
 /* Sampling goes through a buffer of this many points. */
-enum { POINTS_AT_ONCE = 256 };
+enum { POINTS_AT_ONCE = 1024 };
 
 static void Summarize(const TgEnclosedFlow *flow, TgSolution *solution)
 {
@@ -24,7 +24,7 @@ static void Summarize(const TgEnclosedFlow *flow, TgSolution *solution)
                                       .dp = (double)whole->value[TG_RITZ_DP],
                                       .p_moment = (double)whole->p_moment};
   for (int i = 0; i < solution->order_count; i++) {
-    const int row = TgRitzRowOf(solution->orders[i]);
+    const int row = 1 + i;
     const long double *const value = flow->rows[row].value;
     solution->errors[i] = (TgOrderErrors){.order = solution->orders[i],
                                           .u = (double)value[TG_RITZ_VELOCITY],
@@ -35,9 +35,6 @@ static void Summarize(const TgEnclosedFlow *flow, TgSolution *solution)
                                           .dp = (double)value[TG_RITZ_DP],
                                           .p_moment = (double)flow->rows[row].p_moment};
   }
-  TgEnclosedIntervals(flow, solution->order_count - solution->first_wanted,
-                      solution->orders + solution->first_wanted, &solution->intervals);
-  solution->has_intervals = true;
 }
 
 static TgStatus Solve(const TgSolveSettings *settings, const TgRoute *route, TgSolution *solution)
@@ -51,6 +48,8 @@ static TgStatus Solve(const TgSolveSettings *settings, const TgRoute *route, TgS
   const TgStatus failed = TgSolutionAgree(solution, own == TG_INACCURATE ? TG_OK : own);
   if (failed) return failed;
   Summarize(flow, solution);
+  TgEnclosedIntervals(&request, flow, &solution->intervals);
+  solution->has_intervals = true;
   return TgSolutionAgree(solution, own);
 }
 
@@ -71,8 +70,7 @@ static void KeepPoint(const TgSolution *solution, const TgRitzPoint *rows, TgFlo
                         .tau = rows->psi_yy - eps * eps * rows->psi_xx,
                         .gamma = -2 * eps * rows->psi_xy};
   for (int i = 0; errors && i < solution->order_count; i++)
-    errors[i] =
-        TgSeriesIsExact(solution->series) ? (TgFields){0} : FieldsOf(rows + TgRitzRowOf(solution->orders[i]));
+    errors[i] = TgSeriesIsExact(solution->series) ? (TgFields){0} : FieldsOf(rows + 1 + i);
 }
 
 static TgStatus Sample(const TgSolution *solution, size_t count, const double *x, const double *s,
@@ -80,18 +78,19 @@ static TgStatus Sample(const TgSolution *solution, size_t count, const double *x
 {
   const TgEnclosedFlow *const enclosed = solution->state;
   const size_t orders = (size_t)solution->order_count;
-  const int rows = errors ? TgRitzRowOf(solution->orders[orders - 1]) + 1 : 1;
+  const int rows = errors ? 1 + solution->order_count : 1;
   TgRitzPoint *const values = malloc(POINTS_AT_ONCE * (size_t)rows * sizeof *values);
-  const TgStatus status = TgSolutionAgree(solution, values ? TG_OK : TgOutOfMemory());
+  TgStatus status = values ? TG_OK : TgOutOfMemory();
   for (size_t i = 0; i < count && !status; i++) {
     const size_t j = i % POINTS_AT_ONCE;
     if (j == 0)
-      TgRitzSample(enclosed->ritz, count - i < POINTS_AT_ONCE ? count - i : POINTS_AT_ONCE, x + i, s + i,
-                   rows, values);
-    KeepPoint(solution, values + j * (size_t)rows, flow + i, errors ? errors + i * orders : NULL);
+      status = TgRitzSample(enclosed->ritz, count - i < POINTS_AT_ONCE ? count - i : POINTS_AT_ONCE, x + i,
+                            s + i, rows, values);
+    if (!status)
+      KeepPoint(solution, values + j * (size_t)rows, flow + i, errors ? errors + i * orders : NULL);
   }
   free(values);
-  return status;
+  return TgSolutionAgree(solution, status);
 }
 
 static void Destroy(void *state)

@@ -131,19 +131,6 @@ const char *TgRegimeName(TgRegime regime)
   return regime == TG_REGIME_THIN ? "thin" : "ripple";
 }
 
-/* The integral over the fluid of the square of one quantity of one term. */
-static double SquaredNorm(const TgTerms *terms, int order, TgQuantity quantity)
-{
-  double sum = 0;
-  const double *c = terms->term[order / 2].coefficients[quantity], *h = terms->h;
-  for (int panel = 0; panel < terms->panel_count; panel++)
-    for (int node = 0; node < TG_PANEL_NODES; node++, h++) {
-      const double area = (terms->breaks[panel + 1] - terms->breaks[panel]) * terms->rule->weights[node] * *h;
-      for (int n = 0; n < order + 4; n++, c++) sum += area * *c * *c / (2 * n + 1);
-    }
-  return sum;
-}
-
 /* The limit of err_u / eps^(order + 2). */
 static TgStatus LeadingError(TgSeries *series, TgRegime regime, int order, double *error)
 {
@@ -152,7 +139,7 @@ static TgStatus LeadingError(TgSeries *series, TgRegime regime, int order, doubl
   const TgStatus status = TgSeriesTerms(series, term, &terms);
   if (status) return status;
   if (regime == TG_REGIME_RIPPLE) *error = terms->term[term / 2].psi_xx_norm;
-  else *error = sqrt(SquaredNorm(terms, term, TG_PSI_Y) + SquaredNorm(terms, term, TG_PSI_YY));
+  else *error = terms->term[term / 2].velocity_norm;
   return TG_OK;
 }
 

@@ -5,7 +5,7 @@
 
 #include "base/parallel/parallel.h"
 #include "base/status.h"
-#include "expansion/bounds.h"
+#include "expansion/series.h"
 #include "text/number.h"
 
 enum { TRIAL_DIGITS = 3, WINNER_DIGITS = 6 };
