@@ -5,7 +5,12 @@
 
 #include "geometry/curve/balls.h"
 
-enum { EXTRA_TERMS = 64, LONGEST_JET = TG_MAX_JET + EXTRA_TERMS, FARTHEST_EXPONENT = 100000 };
+enum {
+  EXTRA_TERMS = 64,
+  LONGEST_JET = TG_MAX_JET + EXTRA_TERMS,
+  FARTHEST_EXPONENT = 100000,
+  LAST_ROUGH_TERM = 3
+};
 static const double ROUND_OFF = 1e-31;
 
 /* mantissa times 2^exponent, in every lane: Taylor coefficients can pass the range of a double. */
@@ -35,14 +40,15 @@ static void Round(arf_t value, arf_t scratch, Coefficient *c)
   }
 }
 
-/* The Taylor coefficients of a curve at left + offset, a sum that is not rounded. */
-static void Expand(const TgCurve *curve, double left, double offset, int count, Coefficient *c)
+/* The Taylor coefficients of a curve at the panel's left end plus offset, a sum that is not rounded. The
+ * first few orders need no more than a Fourier series' rough ones. */
+static void Expand(const TgPanel *panel, const TgCurve *curve, double offset, int count, Coefficient *c)
 {
   arb_ptr jet = _arb_vec_init(count + 2), x = jet + count, scratch = x + 1;
-  arb_set_d(x, left);
+  arb_set_d(x, panel->left);
   arb_set_d(scratch, offset);
   arb_add(x, x, scratch, ARF_PREC_EXACT);
-  TgCurveTaylorBall(curve, x, count, count < 32 ? 192 : 320, jet);
+  TgCurveJet(curve, x, count, count < 32 ? 192 : 320, panel->max_k <= LAST_ROUGH_TERM, jet);
   for (int l = 0; l < count; l++) Round(arb_midref(jet + l), arb_midref(scratch), &c[l]);
   _arb_vec_clear(jet, count + 2);
 }
@@ -57,7 +63,7 @@ static void LoadEachNode(const TgPanel *panel, const TgCurve *curve, int scale, 
   Coefficient c[TG_MAX_JET];
   for (int node = 0; node < TG_PANEL_NODES; node++) {
     if (node == 0 || !TgCurveIsFlat(curve))
-      Expand(curve, panel->left, NodeOffset(panel, node), panel->jet_length, c);
+      Expand(panel, curve, NodeOffset(panel, node), panel->jet_length, c);
     for (int l = 0; l < panel->jet_length; l++) {
       const TgWide value = Shifted(&c[l], (l - 1) * scale);
       jets[node / TG_QUAD][l].high[node % TG_QUAD] = value.high[0];
@@ -89,7 +95,7 @@ TG_VECTOR_CLONES static bool LoadFromCentre(const TgPanel *panel, const TgCurve 
   const int x_scale = ilogb(half);
   Coefficient c[LONGEST_JET];
   TgWide powers[TG_PANEL_QUADS][EXTRA_TERMS + 1]; /* of (x - centre) / 2^x_scale */
-  Expand(curve, panel->left, half, length + EXTRA_TERMS, c);
+  Expand(panel, curve, half, length + EXTRA_TERMS, c);
   for (int quad = 0; quad < TG_PANEL_QUADS; quad++) {
     TgWide t = TgWideOf(0), *const power = powers[quad];
     for (int lane = 0; lane < TG_QUAD; lane++)

@@ -115,9 +115,8 @@ double TgSeriesSpeedScale(const TgSeries *series)
 
 TgStatus TgSeriesIntegrals(TgSeries *series, const TgEnclosure **integrals)
 {
-  TgStatus status = TG_OK;
-  for (int m = 1; !status && !series->has_integrals && m <= 3; m++)
-    status = TgGapIntegral(series->channel.gap, m, &series->integrals[m - 1]);
+  const TgStatus status =
+      series->has_integrals ? TG_OK : TgGapIntegrals(series->channel.gap, series->integrals);
   series->has_integrals = !status;
   *integrals = series->integrals;
   return status;

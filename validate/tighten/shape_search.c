@@ -148,15 +148,15 @@ static TgStatus LimitRatio(const TgGap *gap, TgSpeeds speeds, TgRegime regime, i
                            double *ratio)
 {
   TgSeries *series;
-  TgEnclosure I1;
+  TgEnclosure integrals[3];
   double error;
   TgStatus status = TgSeriesCreate(gap, speeds, &series);
   if (!status) status = LeadingError(series, regime, order, &error);
-  if (!status) status = TgGapIntegral(gap, 1, &I1);
+  if (!status) status = TgGapIntegrals(gap, integrals);
   TgSeriesDestroy(series);
   if (status) return status;
   /* eqn:star:def2, where eps/r_k is small, over eps^(order + 2). */
-  const double bound = sqrt(I1.value) * (fabs(speeds.bottom) + fabs(speeds.top)) /
+  const double bound = sqrt(integrals[0].value) * (fabs(speeds.bottom) + fabs(speeds.top)) /
                        pow(tg_universal_constants[order / 2].rho * radius, order + 2);
   *ratio = bound / error;
   return TG_OK;
