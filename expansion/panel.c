@@ -5,12 +5,9 @@
 
 #include "geometry/curve/balls.h"
 
-enum {
-  EXTRA_TERMS = 64,
-  LONGEST_JET = TG_MAX_JET + EXTRA_TERMS,
-  FARTHEST_EXPONENT = 100000,
-  LAST_ROUGH_TERM = 3
-};
+/* A jet at a panel's centre is longer than those at its nodes by the few terms, until they once fail. */
+enum { FEW_EXTRA_TERMS = 32, EXTRA_TERMS = 64, LONGEST_JET = TG_MAX_JET + EXTRA_TERMS };
+enum { FARTHEST_EXPONENT = 100000, LAST_ROUGH_TERM = 3 };
 static const double ROUND_OFF = 1e-31;
 
 /* mantissa times 2^exponent, in every lane: Taylor coefficients can pass the range of a double. */
@@ -48,7 +45,8 @@ static void Expand(const TgPanel *panel, const TgCurve *curve, double offset, in
   arb_set_d(x, panel->left);
   arb_set_d(scratch, offset);
   arb_add(x, x, scratch, ARF_PREC_EXACT);
-  TgCurveJet(curve, x, count, count < 32 ? 192 : 320, panel->max_k <= LAST_ROUGH_TERM, jet);
+  TgCurveJet(curve, x, count, panel->jet_length < 32 && count < 64 ? 192 : 320,
+             panel->max_k <= LAST_ROUGH_TERM, jet);
   for (int l = 0; l < count; l++) Round(arb_midref(jet + l), arb_midref(scratch), &c[l]);
   _arb_vec_clear(jet, count + 2);
 }
@@ -74,11 +72,11 @@ static void LoadEachNode(const TgPanel *panel, const TgCurve *curve, int scale, 
 
 /* Whether jets[][l], the sum of weights[m] t^m for |t| <= reach, has converged and has not cancelled too
  * much. Nodes are judged in pairs, since one may lie near a zero. */
-static bool IsAccurate(const TgWide *weights, double reach, double tolerance, TgJet *jets, int l)
+static bool IsAccurate(int extra, const TgWide *weights, double reach, double tolerance, TgJet *jets, int l)
 {
   double error = 0;
-  for (int m = EXTRA_TERMS; m >= 0; m--)
-    error = error * reach + fabs(weights[m].high[0]) * (m >= EXTRA_TERMS - 3 ? 1 : ROUND_OFF);
+  for (int m = extra; m >= 0; m--)
+    error = error * reach + fabs(weights[m].high[0]) * (m >= extra - 3 ? 1 : ROUND_OFF);
   for (int quad = 1; quad < TG_PANEL_QUADS; quad++)
     for (int lane = 0; lane < TG_QUAD; lane++)
       if (!(error <= tolerance * (fabs(jets[quad - 1][l].high[lane]) + fabs(jets[quad][l].high[lane]))))
@@ -87,7 +85,7 @@ static bool IsAccurate(const TgWide *weights, double reach, double tolerance, Tg
 }
 
 /* One long jet at the centre, shifted to the nodes. Far cheaper, but only good far from h's singularities. */
-TG_VECTOR_CLONES static bool LoadFromCentre(const TgPanel *panel, const TgCurve *curve, int scale,
+TG_VECTOR_CLONES static bool LoadFromCentre(const TgPanel *panel, const TgCurve *curve, int scale, int extra,
                                             TgJet *jets)
 {
   const int length = panel->jet_length;
@@ -95,25 +93,37 @@ TG_VECTOR_CLONES static bool LoadFromCentre(const TgPanel *panel, const TgCurve 
   const int x_scale = ilogb(half);
   Coefficient c[LONGEST_JET];
   TgWide powers[TG_PANEL_QUADS][EXTRA_TERMS + 1]; /* of (x - centre) / 2^x_scale */
-  Expand(panel, curve, half, length + EXTRA_TERMS, c);
+  Expand(panel, curve, half, length + extra, c);
   for (int quad = 0; quad < TG_PANEL_QUADS; quad++) {
     TgWide t = TgWideOf(0), *const power = powers[quad];
     for (int lane = 0; lane < TG_QUAD; lane++)
       TgWideSet(&t, lane, ldexpl((long double)NodeOffset(panel, TG_QUAD * quad + lane) - half, -x_scale));
     power[0] = TgWideOf(1);
-    for (int m = 1; m <= EXTRA_TERMS; m++) power[m] = TgWideTidy(TgWideProduct(power[m - 1], t));
+    for (int m = 1; m <= extra; m++) power[m] = TgWideTidy(TgWideProduct(power[m - 1], t));
   }
   for (int l = 0; l < length; l++) {
     TgWide weights[EXTRA_TERMS + 1];
-    for (int m = 0; m <= EXTRA_TERMS; m++) weights[m] = Shifted(&c[l + m], m * x_scale + (l - 1) * scale);
+    for (int m = 0; m <= extra; m++) weights[m] = Shifted(&c[l + m], m * x_scale + (l - 1) * scale);
     for (int quad = 0; quad < TG_PANEL_QUADS; quad++)
-      jets[quad][l] = TgWideDot(EXTRA_TERMS + 1, weights, powers[quad], 1);
-    if (!IsAccurate(weights, ldexp(half, -x_scale), length < 32 ? 1e-24 : 1e-28, jets, l)) return false;
+      jets[quad][l] = TgWideDot(extra + 1, weights, powers[quad], 1);
+    if (!IsAccurate(extra, weights, ldexp(half, -x_scale), length < 32 ? 1e-24 : 1e-28, jets, l))
+      return false;
     /* c_j takes the factor (j choose l + 1). */
-    for (int j = l + 1; j < length + EXTRA_TERMS; j++)
-      c[j].mantissa = TgWideScale(c[j].mantissa, j - l, l + 1);
+    for (int j = l + 1; j < length + extra; j++) c[j].mantissa = TgWideScale(c[j].mantissa, j - l, l + 1);
   }
   return true;
+}
+
+static void Load(const TgPanel *panel, const TgCurve *curve, int scale, TgShiftRecord *record, TgJet *jets)
+{
+  enum { GIVEN_UP = -3 };
+  const bool tries = record->balance > GIVEN_UP && !TgCurveIsFlat(curve);
+  if (tries && !record->needs_all_terms)
+    record->needs_all_terms = !LoadFromCentre(panel, curve, scale, FEW_EXTRA_TERMS, jets);
+  const bool is_quick =
+      tries && (!record->needs_all_terms || LoadFromCentre(panel, curve, scale, EXTRA_TERMS, jets));
+  record->balance += is_quick ? 1 : -1;
+  if (!is_quick) LoadEachNode(panel, curve, scale, jets);
 }
 
 /* Changes the unit of length from 2^scale to h, which is ratio times that. */
@@ -128,7 +138,6 @@ TG_VECTOR_CLONES static void ChangeUnit(const TgWide *ratio, int length, TgWide 
 
 void TgPanelPlace(TgPanel *panel, double left, double right)
 {
-  enum { GIVEN_UP = -3 };
   const TgCurve *const curves[2] = {panel->channel->gap, panel->channel->bottom};
   const int count = TgChannelHasFlatBottom(panel->channel) ? 1 : 2;
   double h;
@@ -136,12 +145,7 @@ void TgPanelPlace(TgPanel *panel, double left, double right)
   const int scale = ilogb(h);
   panel->left = left;
   panel->right = right;
-  for (int i = 0; i < count; i++) {
-    const bool is_quick = panel->shift_balance[i] > GIVEN_UP && !TgCurveIsFlat(curves[i]) &&
-                          LoadFromCentre(panel, curves[i], scale, panel->jets[i]);
-    panel->shift_balance[i] += is_quick ? 1 : -1;
-    if (!is_quick) LoadEachNode(panel, curves[i], scale, panel->jets[i]);
-  }
+  for (int i = 0; i < count; i++) Load(panel, curves[i], scale, &panel->shifts[i], panel->jets[i]);
   for (int quad = 0; quad < TG_PANEL_QUADS; quad++) {
     TgWide *const gap = panel->jets[0][quad], *const bottom = panel->jets[1][quad];
     for (int i = 0; i < count; i++) ChangeUnit(gap, panel->jet_length, panel->jets[i][quad]);

@@ -11,13 +11,19 @@ typedef TgWide TgJet[TG_MAX_JET];
 
 /* ---- panel.c: the walls' jets at a panel's nodes ---- */
 
+/* How the quick way to a wall's jets has fared. */
+typedef struct {
+  int balance; /* how often it has worked, less how often not */
+  bool needs_all_terms;
+} TgShiftRecord;
+
 typedef struct {
   /* [0][quad][l] = h^(l-1) (the l-th derivative of h) / l!, which is the paper's t_l, and 1 for l = 0.
    * [1][quad][l] is the same with the derivatives of b, and 0 for l = 0. */
   _Alignas(sizeof(TgWide)) TgJet jets[2][TG_PANEL_QUADS];
   const TgChannel *channel;
   int max_k, jet_length; /* 2 max_k + 5 */
-  int shift_balance[2];  /* for h and b: how often the quick way to the jets has worked, less how often not */
+  TgShiftRecord shifts[2];
   double left, right;
   TgNodal h, bottom_slope, top_slope;
   long double fine_h[TG_PANEL_NODES];

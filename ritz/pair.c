@@ -232,7 +232,7 @@ void TgCutPlace(const TgRitz *ritz, const TgRitzPanel *panel, const TgShapes *sh
   for (int i = 0; i < TG_PANEL_NODES; i++) cut->from_nodes[i] *= total;
 }
 
-static void StartMisfit(const TgRitz *ritz, const TgRitzPanel *panel, const TgCut *cut, TgQuad *start)
+static void FillStart(const TgRitz *ritz, const TgRitzPanel *panel, const TgCut *cut, TgQuad *start)
 {
   const int K = ritz->problem.order, count = ritz->start_modes;
   const double eps = ritz->problem.eps, S = ritz->S;
@@ -259,7 +259,7 @@ TgStatus TgPanelFillCuts(const TgRitz *ritz, TgRitzPanel *panel)
   panel->start = (TgQuad *)(panel->cuts + cuts);
   for (int i = 0; i < cuts; i++) {
     TgCutPlace(ritz, panel, &ritz->shapes[i], &panel->cuts[i]);
-    if (stride) StartMisfit(ritz, panel, &panel->cuts[i], panel->start + i * stride);
+    if (stride) FillStart(ritz, panel, &panel->cuts[i], panel->start + i * stride);
   }
   return TG_OK;
 }
@@ -386,13 +386,19 @@ static void AddStress(const TgCut *cut, double eps, const Jets *stress, TgMisfit
   misfit->r[1][2] += eps * stress->G[1] * h * h / 24;
 }
 
-void TgPairMisfit(const TgRitz *ritz, const TgRitzPanel *panel, int cut, TgMisfit *misfit)
+void TgStartMisfit(const TgRitz *ritz, const TgRitzPanel *panel, int cut, TgMisfit *misfit)
 {
-  const TgCut *const own = &panel->cuts[cut];
   ClearMisfit((int)fmax(panel->degree + 3, ritz->start_modes), misfit);
   for (int i = 0; i < 2; i++)
     memcpy(misfit->r[i], panel->start + (2 * cut + i) * ritz->start_modes,
            ritz->start_modes * sizeof(TgQuad));
+  misfit->r[1][0] = ZERO;
+}
+
+void TgPairMisfit(const TgRitz *ritz, const TgRitzPanel *panel, int cut, TgMisfit *misfit)
+{
+  const TgCut *const own = &panel->cuts[cut];
+  TgStartMisfit(ritz, panel, cut, misfit);
   Jets jets;
   SumShapes(ritz, panel, TG_STRESS_SIDE, own, &jets);
   AddStress(own, ritz->problem.eps, &jets, misfit);
@@ -406,7 +412,7 @@ void TgUnitFluxMisfit(const TgRitz *ritz, const TgRitzPanel *panel, int cut, TgM
   Jets jets;
   Clear(1, &jets);
   SetCubic(&panel->cuts[cut], 0, 1, &jets);
-  ClearMisfit(panel->degree + 3, misfit);
+  ClearMisfit(panel->degree + 4, misfit);
   AddStrain(&panel->cuts[cut], ritz->problem.eps, &jets, 1, misfit->r[0], misfit->r[1]);
   misfit->r[1][0] = ZERO;
 }

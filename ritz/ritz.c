@@ -23,8 +23,10 @@ static const double AIM = 0.3, ROUND_RANGE = 1e-8;
 static const double DEGREES_TO_HALVE_THE_RATE = 6;
 /* A smaller part of a panel's share may be an effect of the other. Cutting a panel costs more. */
 static const double LEAST_ACROSS = 0.01, LEAST_ALONG = 0.1;
-/* The first solve has no target yet, so its round-off is only taken below this, in units of the scale. */
+/* The first solve takes its round-off below this too, in units of the scale, since the target may fall. */
 static const double FIRST_TARGET = 1e-8;
+/* About this much of the square of the series' misfit in the two highest degrees along outlasts a solve. */
+static const double LASTING_SHARE = 0.2;
 enum { MOST_STALLED_ROUNDS = 3, LEAST_PANELS = 3, MOST_PIECES = 4 };
 
 /* ---- Panels ---- */
@@ -146,12 +148,12 @@ static TgStatus LayFirstPanels(TgRitz *ritz, int degree)
 enum { SHAPES_AT_THE_LIMIT = 6 };
 
 /* Integrals of one panel's misfit, lane by lane: by each rule, the squares of the modes that are fitted and
- * of the rest; and by the fine rule, its coefficients on the first Legendre polynomials in x. */
+ * of the rest; and by the fine rule, its coefficients on some Legendre polynomials in x. */
 typedef struct {
   TgQuad squares[2][2], moments[TG_MOST_MODES][2][TG_MOST_SHAPES];
 } Tally;
 
-TG_VECTOR_CLONES static void AddToTally(const TgCut *cut, bool is_fine, int fitted, int smooth_count,
+TG_VECTOR_CLONES static void AddToTally(const TgCut *cut, bool is_fine, int fitted, int first, int end,
                                         const TgMisfit *misfit, Tally *tally)
 {
   const TgQuad area = cut->h[0] * cut->dx;
@@ -163,31 +165,44 @@ TG_VECTOR_CLONES static void AddToTally(const TgCut *cut, bool is_fine, int fitt
   for (int n = 0; n < fitted && is_fine; n++)
     for (int k = 0; k < 2; k++) {
       const TgQuad r = root * misfit->r[k][n];
-      for (int j = 0; j < smooth_count; j++) tally->moments[n][k][j] += r * cut->shapes->legendre[j];
+      for (int j = first; j < end; j++) tally->moments[n][k][j] += r * cut->shapes->legendre[j];
     }
 }
 
-static void AssessPanel(const TgRitz *ritz, int fitted, TgRitzPanel *panel)
+/* The square of the fitted modes' part with degrees in x from first to end - 1. */
+static double SquareOfMoments(const Tally *tally, int fitted, int first, int end)
 {
-  const int smooth_count = ritz->shape_count - SHAPES_AT_THE_LIMIT;
+  double square = 0;
+  for (int n = 0; n < fitted; n++)
+    for (int k = 0; k < 2; k++)
+      for (int j = first; j < end; j++) {
+        const double moment = TgQuadSum(&tally->moments[n][k][j]);
+        square += moment * moment * (2 * j + 1) * tg_mode_squares[n];
+      }
+  return square;
+}
+
+/* Before any solve, the share is only what the series' misfit foretells of too low a degree along. */
+static void AssessPanel(const TgRitz *ritz, bool is_solved, int fitted, TgRitzPanel *panel)
+{
+  const int end = is_solved ? ritz->shape_count - SHAPES_AT_THE_LIMIT : ritz->shape_count;
+  const int first = is_solved ? 0 : end - 2;
   Tally tally;
   memset(&tally, 0, sizeof tally.squares + (size_t)fitted * sizeof *tally.moments);
-  for (int c = 0; c < ritz->cut_count; c++) {
+  for (int c = is_solved ? 0 : ritz->solving_cuts; c < ritz->cut_count; c++) {
     TgMisfit misfit;
-    TgPairMisfit(ritz, panel, c, &misfit);
-    AddToTally(&panel->cuts[c], c >= ritz->solving_cuts, fitted, smooth_count, &misfit, &tally);
+    (is_solved ? TgPairMisfit : TgStartMisfit)(ritz, panel, c, &misfit);
+    AddToTally(&panel->cuts[c], c >= ritz->solving_cuts, fitted, first, end, &misfit, &tally);
+  }
+  if (!is_solved) {
+    panel->share = LASTING_SHARE * SquareOfMoments(&tally, fitted, first, end);
+    return;
   }
   const TgQuad fine = tally.squares[1][0] + tally.squares[1][1];
   const TgQuad coarse = tally.squares[0][0] + tally.squares[0][1];
   panel->share = TgQuadSum(&fine) + fabs(TgQuadSum(&fine) - TgQuadSum(&coarse));
   panel->top = TgQuadSum(&tally.squares[1][1]);
-  panel->smooth = 0;
-  for (int n = 0; n < fitted; n++)
-    for (int k = 0; k < 2; k++)
-      for (int j = 0; j < smooth_count; j++) {
-        const double moment = TgQuadSum(&tally.moments[n][k][j]);
-        panel->smooth += moment * moment * (2 * j + 1) * tg_mode_squares[n];
-      }
+  panel->smooth = SquareOfMoments(&tally, fitted, first, end);
 }
 
 /* Sets the unknowns, and eta with each panel's share of it. */
@@ -197,7 +212,7 @@ static TgStatus Solve(TgRitz *ritz, double target)
   if (status) return status;
   double total = 0;
   for (int i = 0; i < ritz->panel_count; i++) {
-    AssessPanel(ritz, LowerNodeDegree(ritz, i), &ritz->panels[i]);
+    AssessPanel(ritz, true, LowerNodeDegree(ritz, i), &ritz->panels[i]);
     total += ritz->panels[i].share;
   }
   ritz->eta = sqrt(total) + ritz->eta_floor;
@@ -215,14 +230,10 @@ TgStatus TgRitzCreate(const TgRitzProblem *problem, TgRitzDegrees degrees, TgRit
   ritz->problem = *problem;
   ritz->shape_count = degrees.along + 1;
   TgPairPrepare(ritz);
-  TgStatus status = LayFirstPanels(ritz, degrees.across);
-  if (!status)
-    status = TgProgressReport("eps = %g: Ritz solve on %d panels", problem->eps, ritz->panel_count);
-  if (!status) status = Solve(ritz, FIRST_TARGET);
-  if (status) return status;
-  TgDistancesCompute(ritz);
-  TgCorrectionLevelPressure(ritz);
-  return TG_OK;
+  ritz->eta = INFINITY;
+  const TgStatus status = LayFirstPanels(ritz, degrees.across);
+  if (!status) TgDistancesCompute(ritz);
+  return status;
 }
 
 void TgRitzDestroy(TgRitz *ritz)
@@ -286,11 +297,26 @@ static TgStatus RefineMarked(TgRitz *ritz, double target)
       ritz->problem.eps, state.panels, state.degrees.across, (ritz->eta - ritz->eta_floor) / target);
 }
 
+/* Panels that are foreseen to be too wide are cut first, which mostly saves a round. */
+static TgStatus SolveFirst(TgRitz *ritz, double target)
+{
+  double foreseen = 0;
+  for (int i = 0; i < ritz->panel_count; i++) {
+    AssessPanel(ritz, false, ritz->start_modes, &ritz->panels[i]);
+    foreseen += ritz->panels[i].share;
+  }
+  const bool cuts = foreseen > target * target && Mark(ritz, target) && Bytes(ritz) < MOST_BYTES;
+  TgStatus status = cuts ? CutPanels(ritz) : TG_OK;
+  if (!status)
+    status = TgProgressReport("eps = %g: Ritz solve on %d panels", ritz->problem.eps, ritz->panel_count);
+  return status ? status : Solve(ritz, fmin(target, FIRST_TARGET));
+}
+
 TgStatus TgRitzRefine(TgRitz *ritz, long double wanted)
 {
   /* Of the part of eta that a finer space can remove. There is no use in taking it far below the rest. */
   const double target = fmax((double)(wanted / ritz->scale) - ritz->eta_floor, ritz->eta_floor / 2);
-  TgStatus status = TG_OK;
+  TgStatus status = isinf(ritz->eta) ? SolveFirst(ritz, target) : TG_OK;
   for (int stalled = 0; !status && ritz->eta - ritz->eta_floor > target;) {
     const double before = ritz->eta;
     status = Mark(ritz, target)

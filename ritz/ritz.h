@@ -31,13 +31,13 @@ typedef struct {
 
 typedef struct TgRitz TgRitz;
 
-/* Solves on panels that just resolve the walls and the terms. The caller destroys *ritz, also after a
- * failure. */
+/* Lays panels that just resolve the walls and the terms. Only the constants are known until the first
+ * refinement. The caller destroys *ritz, also after a failure. */
 TgStatus TgRitzCreate(const TgRitzProblem *problem, TgRitzDegrees degrees, TgRitz **ritz);
 void TgRitzDestroy(TgRitz *ritz);
 
-/* Cuts panels and raises degrees until eta is below the target. On TG_INACCURATE, whose message is a clause
- * that says why it stopped, all results still hold. */
+/* Solves, and cuts panels and raises degrees until eta is below the target, which may be infinite. On
+ * TG_INACCURATE, whose message is a clause that says why it stopped, all results still hold. */
 TgStatus TgRitzRefine(TgRitz *ritz, long double target);
 /* Cuts every panel in two, for a finer quadrature. It stops in the same way. */
 TgStatus TgRitzHalve(TgRitz *ritz);

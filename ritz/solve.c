@@ -27,15 +27,15 @@ typedef struct {
   TgQuad *entries;
 } Envelope;
 
-TG_INLINED TgQuad *Columns(const Envelope *matrix, int row, int column)
+TG_INLINED TgQuad *Columns(const Envelope *matrix, unsigned row, int column)
 {
   return matrix->entries + (matrix->strips[row / TG_QUAD].start + column);
 }
 
 TG_INLINED double *Entry(const Envelope *matrix, int i, int j)
 {
-  return i >= j ? (double *)Columns(matrix, i, j) + i % TG_QUAD
-                : (double *)Columns(matrix, j, i) + j % TG_QUAD;
+  const unsigned row = i > j ? i : j;
+  return (double *)Columns(matrix, row, i > j ? j : i) + row % TG_QUAD;
 }
 
 /* Sets the strips' starts from their first columns, and returns the number of entries. */

@@ -157,7 +157,8 @@ void TgCutAddRows(const TgCut *cut, int count, TgNodal *rows, double weight, TgQ
 /* Allocates and fills the panel's cuts and start. */
 TgStatus TgPanelFillCuts(const TgRitz *ritz, TgRitzPanel *panel);
 
-/* Of the whole pair, on one of the panel's cuts. */
+/* On one of the panel's cuts: of the series alone, and of the whole pair. */
+void TgStartMisfit(const TgRitz *ritz, const TgRitzPanel *panel, int cut, TgMisfit *misfit);
 void TgPairMisfit(const TgRitz *ritz, const TgRitzPanel *panel, int cut, TgMisfit *misfit);
 /* Of the flow 3 s^2 - 2 s^3 alone, which has unit flux between walls at rest. */
 void TgUnitFluxMisfit(const TgRitz *ritz, const TgRitzPanel *panel, int cut, TgMisfit *misfit);

@@ -17,6 +17,7 @@ static TgRitz *Solve(TgSeries *series, double eps, int order, TgRitzDegrees degr
   TgRitz *ritz;
   assert_ok(TgSeriesTerms(series, 4, &problem.terms));
   assert_ok(TgRitzCreate(&problem, degrees, &ritz));
+  assert_ok(TgRitzRefine(ritz, INFINITY));
   return ritz;
 }
 

@@ -107,9 +107,9 @@ static TgStatus Start(const TgEnclosureRequest *request, TgEnclosedFlow *flow)
   flow->height = Height(problem.channel);
   flow->start_order = problem.order;
   status = TgRitzCreate(&problem, FirstDegrees(&problem, needed), &flow->ritz);
-  if (status || TgSeriesIsExact(request->series)) return status;
-  const long double likely = LikelyEta(request, &problem, flow->ritz);
-  return likely > 0 && likely < TgRitzGetState(flow->ritz).eta ? TgRitzRefine(flow->ritz, likely) : TG_OK;
+  if (status) return status;
+  const long double likely = TgSeriesIsExact(request->series) ? 0 : LikelyEta(request, &problem, flow->ritz);
+  return TgRitzRefine(flow->ritz, likely > 0 ? likely : INFINITY);
 }
 
 /* ---- How far to go ---- */
