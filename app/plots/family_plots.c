@@ -2,22 +2,16 @@
 #include "app/plots/plots.h"
 
 #include "study/paper/rows.h"
-#include "text/arrays.h"
-
-#include <stdlib.h>
-#include <string.h>
-
 /* ---- The axes of a family ---- */
 
 /* Positive values that span this ratio get a logarithmic axis, if they are spaced more evenly on it. */
 static const double WIDE_RATIO = 8;
 
 typedef struct {
-  const char *name; /* a user's text */
-  TgShownUnit unit;
+  TgParameter parameter;
   bool is_eps, is_log;
   int count;
-  double *values; /* ascending and distinct, in the unit that is shown */
+  double *values; /* ascending and distinct */
   int *places;    /* [row]: among the values */
 } Axis;
 
@@ -31,30 +25,13 @@ typedef struct {
   TgRange eps;
 } Family;
 
-/* A case's name holds "period = 0.001 m" where the values were lengths with units. */
-static const char *UnitOf(const TgFolder *folder, const TgResult *table, const char *name)
+static Axis ReadAxis(TgFolder *folder, const char *file, TgParameter parameter)
 {
-  static const char *const units[][2] = {{"v0", "m/s"},     {"v1", "m/s"},         {"dp", "Pa"},
-                                         {"flux", "m²/s"},  {"viscosity", "Pa s"}, {"density", "kg/m³"},
-                                         {"ambient", "Pa"}, {"cavitation", "Pa"},  {"width", "m"}};
-  const TgPhrase member = TgPhraseOf(", %s", TgCellText(table, "case", 0));
-  const char *part = strstr(member.text, TgPhraseOf(", %s = ", name).text);
-  if (part && part[strcspn(part + 1, ",")] == 'm') return "m";
-  if (!strcmp(name, "flux") && strstr(member.text, " m3/s")) return "m³/s";
-  for (size_t i = 0; i < sizeof units / sizeof *units; i++)
-    if (!strcmp(name, units[i][0]) && TgFolderHas(folder, "si.csv")) return units[i][1];
-  return NULL;
-}
-
-static Axis ReadAxis(TgFolder *folder, const char *file, const char *column, const char *name)
-{
+  const char *column = parameter.column.text;
   const TgResult *table = TgFolderTable(folder, file, column);
   const size_t rows = TgRowCount(table);
   const double *numbers = TgNumbers(table, column);
-  Axis axis = {name,
-               {1, ""},
-               !strcmp(column, "eps"),
-               .values = TgFolderAllocate(folder, rows, sizeof(double)),
+  Axis axis = {parameter, !strcmp(column, "eps"), .values = TgFolderAllocate(folder, rows, sizeof(double)),
                .places = TgFolderAllocate(folder, rows, sizeof(int))};
   if (!rows || !numbers) return axis;
   double *values = memcpy(axis.values, numbers, rows * sizeof *numbers);
@@ -69,9 +46,6 @@ static Axis ReadAxis(TgFolder *folder, const char *file, const char *column, con
   const double middle = (values[(axis.count - 1) / 2] + values[axis.count / 2]) / 2;
   axis.is_log =
       low > 0 && (axis.is_eps || (high > WIDE_RATIO * low && 4 * middle < low + high + 2 * sqrt(low * high)));
-  const char *unit = UnitOf(folder, table, name);
-  if (unit) axis.unit = TgShowSi(unit, fmax(-low, high) / 2);
-  for (int i = 0; i < axis.count; i++) values[i] *= axis.unit.factor;
   return axis;
 }
 
@@ -83,15 +57,13 @@ static bool ContinuesCase(const TgResult *table, size_t row)
 static Family ReadFamily(TgFolder *folder, const char *file)
 {
   Family family = {.table = TgFolderTable(folder, file, "eps")};
-  const json_t *varied = json_object_get(folder->record, "varied");
-  for (size_t i = 0; i + 1 < MOST_AXES && json_is_string(json_array_get(varied, i)); i++) {
-    const char *name = json_string_value(json_array_get(varied, i));
-    const TgPhrase given = TgPhraseOf("given_%s", name);
-    family.axes[family.count] =
-        ReadAxis(folder, file, TgHasColumn(family.table, given.text) ? given.text : name, name);
+  const TgParameters varied = TgFolderParameters(folder, family.table);
+  for (int i = 0; varied.is_family && i < varied.count && i + 1 < MOST_AXES; i++) {
+    family.axes[family.count] = ReadAxis(folder, file, varied.items[i]);
     family.count += family.axes[family.count].count > 1;
   }
-  const Axis eps = family.axes[family.count] = ReadAxis(folder, file, "eps", "ε");
+  const Axis eps = family.axes[family.count] =
+      ReadAxis(folder, file, TgParameterOf(folder, family.table, "ε", "eps"));
   if (!eps.count) return (Family){0};
   family.eps = (TgRange){eps.values[0], eps.values[eps.count - 1]};
   bool eps_is_axis = !family.count;
@@ -108,13 +80,15 @@ static double ValueAt(const Axis *axis, size_t row)
 
 static TgAxis ShownAxis(const Axis *axis, bool is_tight)
 {
-  return (TgAxis){TgUnitLabel(axis->name, axis->unit), .is_plain = true, .is_log = axis->is_log,
-                  .is_tight = is_tight};
+  return (TgAxis){
+      TgPhraseOf("%s", axis->parameter.name), axis->parameter.unit, .is_plain = true, .is_log = axis->is_log,
+      .range = is_tight ? (TgRange){axis->values[0], axis->values[axis->count - 1]} : (TgRange){0}};
 }
 
 static TgPhrase ValueText(const Axis *axis, int place)
 {
-  return TgPhraseOf("%s = %.4g %s", axis->name, axis->values[place], axis->unit.symbol);
+  const TgParameter *shown = &axis->parameter;
+  return TgPhraseOf("%s = %s", shown->name, TgAmount(axis->values[place], shown->unit, shown->digits).text);
 }
 
 /* With the eps that are shown, as in "the worst of ε from 0.1 to 0.2". */
@@ -126,12 +100,18 @@ static TgPhrase TitleWithEps(TgFolder *folder, TgRange eps, const char *if_sever
   return TgFolderTitle(folder, note.text);
 }
 
+/* The same, unless eps is one of the two axes that are shown. */
+static TgPhrase TitleOf(TgFolder *folder, const Family *family, const char *if_several)
+{
+  const bool shows_eps = family->count <= 2 && family->axes[family->count - 1].is_eps;
+  return shows_eps && family->eps.low < family->eps.high ? TgFolderTitle(folder, "")
+                                                         : TitleWithEps(folder, family->eps, if_several);
+}
+
 /* A small error does not vouch for a film that is not full, so a picture of verdict.csv says so. */
 static TgPhrase WithFilms(const TgResult *verdict, TgPhrase title)
 {
-  size_t count = 0;
-  for (size_t row = 0; row < TgRowCount(verdict); row++)
-    count += TgIsListed(TgCellText(verdict, "cavitates", row), "yes,may");
+  const size_t count = TgCountText(verdict, "cavitates", "yes") + TgCountText(verdict, "cavitates", "may");
   return count ? TgPhraseOf("%zu of %zu films cavitate, or may,   %s", count, TgRowCount(verdict), title.text)
                : title;
 }
@@ -147,22 +127,30 @@ const TgRelativeError tg_relative_errors[TG_RELATIVE_ERRORS] = {{"Q", "rel_Q", "
 /* A smaller error is round-off, and would only stretch the axis. */
 static const double LEAST_PERCENT = 1e-10;
 
-static double Percent(const Family *family, int error, size_t row)
-{
-  const double value = TgCell(family->table, tg_relative_errors[error].column, row);
-  return isfinite(value) ? 100 * value : NAN;
-}
-
 static TgTrace ToleranceTrace(double tolerance)
 {
   return (TgTrace){{TG_BLACK, .width = 2.2}, .name = TgPhraseOf("tolerance %g%%", tolerance)};
 }
 
+static void AddTolerance(TgPanel *panel, double tolerance)
+{
+  TgAddSegment(TgAddTrace(panel, ToleranceTrace(tolerance)), -INFINITY, tolerance, INFINITY, tolerance);
+}
+
+static double ShownPercent(const TgResult *verdict, const char *column, size_t row)
+{
+  const double size = 100 * fabs(TgCell(verdict, column, row));
+  return size > LEAST_PERCENT ? size : NAN;
+}
+
 /* A line of slope 1 above the first errors and one of slope 2 below: the rates at a step and at a smooth
  * wall. */
-static void AddRates(TgPanel *panel, TgRange eps, TgRange first, double largest)
+static void AddRates(TgPanel *panel, TgRange eps)
 {
-  TgAddPoint(TgAddTrace(panel, (TgTrace){0}), eps.low, 2.5 * largest);
+  TgRange first = TgRangeEmpty(), all = TgRangeEmpty();
+  for (const TgTrace *trace = panel->traces; trace; trace = trace->next)
+    for (size_t i = 0; i < trace->count; i++) TgRangeAdd(i ? &all : &first, trace->points[i].y);
+  TgAddPoint(TgAddTrace(panel, (TgTrace){0}), eps.low, 2.5 * fmax(first.high, all.high));
   for (int slope = 1; slope <= 2; slope++) {
     TgTrace *line = TgAddTrace(panel, (TgTrace){{0x666666, .width = 1, .dash = slope == 1 ? 8 : 2},
                                                 TgPhraseOf("slope %d", slope),
@@ -177,30 +165,23 @@ static void DrawErrorCurves(TgFolder *folder, const Family *family, double toler
 {
   const Axis *axis = family->axes;
   const size_t rows = TgRowCount(family->table);
-  TgFigure figure = {.title = WithFilms(family->table, axis->is_eps ? TgFolderTitle(folder, "")
-                                                                    : TitleWithEps(folder, family->eps, "")),
+  TgFigure figure = {.title = WithFilms(family->table, TitleOf(folder, family, "")),
                      .columns = 1,
                      .width = 700,
                      .height = 420};
   TgPanel *panel = TgAddPanel(
       &figure, (TgPanel){.x = ShownAxis(axis, false), .y = {{"error of Reynolds (%)"}, .is_log = true}});
-  TgRange first = TgRangeEmpty(), all = TgRangeEmpty();
   for (int i = 0; i < TG_RELATIVE_ERRORS; i++) {
-    TgTrace *trace = TgAddTrace(
-        panel, (TgTrace){TgCurvePen(i, TG_RELATIVE_ERRORS, 1.3, rows > 40 ? 0.3 : 0.55),
-                         TgPhraseOf("%s", tg_relative_errors[i].name), .kind = tg_relative_errors[i].kind});
-    for (size_t row = 0; row < rows; row++) {
-      const double size = fabs(Percent(family, i, row)) > LEAST_PERCENT ? fabs(Percent(family, i, row)) : NAN;
-      TgAddPoint(trace, ValueAt(axis, row), size);
-      TgRangeAdd(&all, size);
-      if (!row) TgRangeAdd(&first, size);
-    }
+    const TgRelativeError *error = &tg_relative_errors[i];
+    TgTrace *trace =
+        TgAddTrace(panel, (TgTrace){TgCurvePen(i, TG_RELATIVE_ERRORS, 1.3, rows > 40 ? 0.3 : 0.55),
+                                    TgPhraseOf("%s", error->name), .kind = error->kind});
+    for (size_t row = 0; row < rows; row++)
+      TgAddPoint(trace, ValueAt(axis, row), ShownPercent(family->table, error->column, row));
   }
-  if (axis->is_eps && axis->count > 1) AddRates(panel, family->eps, first, all.high);
-  TgTrace *limit = TgAddTrace(panel, ToleranceTrace(tolerance));
-  const double half = axis->count > 1 ? 0 : 0.3 * axis->values[0];
-  TgAddPoint(limit, axis->values[0] - half, tolerance);
-  TgAddPoint(limit, axis->values[axis->count - 1] + half, tolerance);
+  if (axis->is_eps && axis->count > 1) AddRates(panel, family->eps);
+  TgAddPoint(TgAddTrace(panel, (TgTrace){0}), axis->values[0], tolerance);
+  AddTolerance(panel, tolerance);
   TgFigureSave(&figure, folder, stem);
 }
 
@@ -223,44 +204,54 @@ static double Blend(const double *ends, double a, double b, double at)
   return copysign(pow((1 - t) * sqrt(fabs(a)) + t * sqrt(fabs(b)), 2), a + b);
 }
 
-/* The axis with further values between its own. *steps is how many intervals each of those is cut into. */
-static const double *RefineAxis(TgFolder *folder, const Axis *axis, int *steps, int *count)
-{
-  *steps = 1 + FINE_INTERVALS / axis->count;
-  *count = (axis->count - 1) * *steps + 1;
-  double *fine = TgFolderAllocate(folder, *count, sizeof *fine);
-  for (int i = 0; i < *count; i++) {
-    const double *at = axis->values + i / *steps, t = (double)(i % *steps) / *steps;
-    fine[i] = t == 0 ? at[0] : axis->is_log ? at[0] * pow(at[1] / at[0], t) : at[0] + t * (at[1] - at[0]);
-  }
-  return fine;
-}
-
-/* The size of one error between the cases, the largest over any third axis; -1 where it is not known. */
-static TgRaster ErrorRaster(TgFolder *folder, const Family *family, int error)
+/* The size of one error at each case, the largest over any third axis; NaN where it is not known. */
+static const double *ErrorsAtCases(TgFolder *folder, const Family *family, const char *column)
 {
   const Axis *x = &family->axes[0], *y = &family->axes[1];
   double *cases = TgFolderAllocate(folder, (size_t)x->count * y->count, sizeof *cases);
   for (int i = 0; i < x->count * y->count; i++) cases[i] = NAN;
   for (size_t row = 0; row < TgRowCount(family->table); row++) {
+    const double percent = 100 * TgCell(family->table, column, row);
     double *cell = &cases[x->places[row] * y->count + y->places[row]];
-    if (isnan(*cell) || fabs(Percent(family, error, row)) > fabs(*cell)) *cell = Percent(family, error, row);
+    if (isfinite(percent) && !(fabs(percent) <= fabs(*cell))) *cell = percent;
   }
-  TgRaster raster = {0};
-  int x_steps = 0, y_steps = 0;
-  raster.x = RefineAxis(folder, x, &x_steps, &raster.columns);
-  raster.y = RefineAxis(folder, y, &y_steps, &raster.rows);
-  double *fine = TgFolderAllocate(folder, (size_t)raster.columns * raster.rows, sizeof *fine);
-  for (int column = 0; column < raster.columns; column++)
-    for (int row = 0; row < raster.rows; row++) {
-      const int i = (int)fmin((double)column / x_steps, x->count - 2),
-                j = (int)fmin((double)row / y_steps, y->count - 2);
-      const double *left = cases + (size_t)i * y->count + j, *right = left + y->count, up = raster.y[row];
+  return cases;
+}
+
+/* Into how many each of an axis' intervals is cut. */
+static int StepsOf(const Axis *axis)
+{
+  return 1 + FINE_INTERVALS / axis->count;
+}
+
+static void Refine(const Axis *axis, int count, double *fine)
+{
+  for (int i = 0; i < count; i++) {
+    const double *at = axis->values + i / StepsOf(axis), t = (double)(i % StepsOf(axis)) / StepsOf(axis);
+    fine[i] = t == 0 ? at[0] : axis->is_log ? at[0] * pow(at[1] / at[0], t) : at[0] + t * (at[1] - at[0]);
+  }
+}
+
+/* The largest size of some of the errors, between the cases; -1 where none is known. */
+static TgRaster ErrorRaster(TgFolder *folder, const Family *family, int first, int count)
+{
+  const Axis *x = &family->axes[0], *y = &family->axes[1];
+  const TgRaster raster =
+      TgRasterCreate((TgWindow){0}, (x->count - 1) * StepsOf(x) + 1, (y->count - 1) * StepsOf(y) + 1);
+  Refine(x, raster.columns, raster.x);
+  Refine(y, raster.rows, raster.y);
+  for (int error = first; error < first + count; error++) {
+    const double *cases = ErrorsAtCases(folder, family, tg_relative_errors[error].column);
+    for (int pixel = 0; pixel < raster.columns * raster.rows; pixel++) {
+      const double along = raster.x[pixel / raster.rows], up = raster.y[pixel % raster.rows];
+      const int i = TgFindInterval(x->count - 1, x->values, along),
+                j = TgFindInterval(y->count - 1, y->values, up);
+      const double *left = cases + (size_t)i * y->count + j, *right = left + y->count;
       const double value = Blend(x->values + i, Blend(y->values + j, left[0], left[1], up),
-                                 Blend(y->values + j, right[0], right[1], up), raster.x[column]);
-      fine[column * raster.rows + row] = isnan(value) ? -1 : fabs(value);
+                                 Blend(y->values + j, right[0], right[1], up), along);
+      raster.values[pixel] = fmax(error > first ? raster.values[pixel] : -1, fabs(value));
     }
-  raster.values = fine;
+  }
   return raster;
 }
 
@@ -269,16 +260,17 @@ static TgColourBar ToleranceBar(double tolerance)
 {
   enum { LEVELS = 10 };
   static const double multiples[LEVELS] = {0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 25};
-  TgColourBar bar = {LEVELS + 1, .colours = {0x2166ac, 0x3a85bd, 0x62a7cf, 0x92c5de, 0xbbdaea, 0xdfecf4,
-                                             0xfde0cf, 0xf7b698, 0xe58368, 0xcb4942, 0xa31429}};
+  TgColourBar bar = {LEVELS + 1, .steps = LEVELS + 1,
+                     .colours = {0x2166ac, 0x3a85bd, 0x62a7cf, 0x92c5de, 0xbbdaea, 0xdfecf4, 0xfde0cf,
+                                 0xf7b698, 0xe58368, 0xcb4942, 0xa31429}};
   for (int i = 0; i < LEVELS; i++) {
     bar.levels[i] = multiples[i] * tolerance;
-    TgAddBarTick(&bar, (i + 1.0) / bar.bands,
-                 TgPhraseOf(multiples[i] == 1 ? "{/:Bold %g%%}" : "%g%%", bar.levels[i]).text);
+    bar.ticks[i + 1] = TgPhraseOf(multiples[i] == 1 ? "{/:Bold %g%%}" : "%g%%", bar.levels[i]);
   }
   return bar;
 }
 
+/* Frees the raster. */
 static TgPanel *AddMap(TgFigure *figure, const Family *family, TgRaster raster, double tolerance,
                        const char *kind, const char *name)
 {
@@ -294,10 +286,8 @@ static TgPanel *AddMap(TgFigure *figure, const Family *family, TgRaster raster, 
     bands.colours[i + 1] = figure->bar.colours[i];
   }
   TgAddBands(panel, raster, &bands);
-  TgLoops loops = TgTraceLevels(raster, 1, &tolerance);
-  TgTrace *limit = TgAddTrace(panel, (TgTrace){.pen = ToleranceTrace(tolerance).pen});
-  for (size_t i = 0; i < loops.count; i++) TgAddLoop(limit, &loops, &loops.loops[i], 0);
-  TgLoopsClear(&loops);
+  TgAddLevelLines(panel, ToleranceTrace(tolerance).pen, raster, 1, &tolerance, NAN, 0);
+  free(raster.values);
   return panel;
 }
 
@@ -309,31 +299,18 @@ static void DrawMap(TgFolder *folder, const Family *family, double tolerance, co
     TgFolderRefuse(folder, "verdict.csv", "the rows are not a grid");
     return;
   }
-  TgRaster errors[TG_RELATIVE_ERRORS];
-  for (int i = 0; i < TG_RELATIVE_ERRORS; i++) errors[i] = ErrorRaster(folder, family, i);
-  TgRaster worst = errors[0];
-  double *largest = TgFolderAllocate(folder, (size_t)worst.columns * worst.rows, sizeof *largest);
-  for (int pixel = 0; pixel < worst.columns * worst.rows; pixel++)
-    for (int i = 0; i < TG_RELATIVE_ERRORS; i++)
-      largest[pixel] = fmax(i ? largest[pixel] : -1, errors[i].values[pixel]);
-  worst.values = largest;
-
   TgFigure figure = {
-      .title = WithFilms(family->table, y->is_eps ? TgFolderTitle(folder, "")
-                                                  : TitleWithEps(folder, family->eps,
-                                                                 family->count > 2 ? "the worst of " : "")),
-      .columns = 3,
-      .width = 262,
-      .height = 250,
-      .bar = ToleranceBar(tolerance)};
-  TgPanel *first = AddMap(&figure, family, worst, tolerance, "worst", "the largest");
-  TgTrace *dots =
-      TgAddTrace(first, (TgTrace){{0x555555, .marker = TG_DOT, .size = 0.15}, .name = {"a solved case"}});
-  for (size_t row = 0; row < TgRowCount(family->table) && cells <= MOST_DOTS; row++)
-    TgAddPoint(dots, ValueAt(x, row), ValueAt(y, row));
-  for (int i = 0; i < TG_RELATIVE_ERRORS; i++)
-    if (100 * TgRangeSize(TgColumnRange(family->table, tg_relative_errors[i].column)) > LEAST_PERCENT)
-      AddMap(&figure, family, errors[i], tolerance, tg_relative_errors[i].kind, tg_relative_errors[i].name);
+      WithFilms(family->table, TitleOf(folder, family, family->count > 2 ? "the worst of " : "")),
+      .columns = 3, .width = 262, .height = 250, .bar = ToleranceBar(tolerance)};
+  TgPanel *first = AddMap(&figure, family, ErrorRaster(folder, family, 0, TG_RELATIVE_ERRORS), tolerance,
+                          "worst", "the largest");
+  TgAddCurve(first, (TgTrace){{0x555555, .marker = TG_DOT, .size = 0.15}, .name = {"a solved case"}},
+             cells <= MOST_DOTS ? family->table : NULL, x->parameter.column.text, y->parameter.column.text);
+  for (int i = 0; i < TG_RELATIVE_ERRORS; i++) {
+    const TgRelativeError *error = &tg_relative_errors[i];
+    if (100 * TgRangeSize(TgColumnRange(family->table, error->column)) > LEAST_PERCENT)
+      AddMap(&figure, family, ErrorRaster(folder, family, i, 1), tolerance, error->kind, error->name);
+  }
   TgAddEntry(&figure, ToleranceTrace(tolerance).pen, ToleranceTrace(tolerance).name.text);
   TgFigureSave(&figure, folder, stem);
 }
@@ -378,10 +355,12 @@ static void AddQuantity(TgFigure *figure, const Family *family, const Quantity *
   const Axis *axes = family->axes;
   TgPanel *panel = TgAddPanel(figure, (TgPanel){.kind = quantity->kind,
                                                 .heading = TgUnitLabel(quantity->name, unit),
-                                                .x = ShownAxis(axes, false)});
+                                                .x = ShownAxis(axes, false),
+                                                .y.unit.factor = unit.factor});
   const int pairs = family->count > 1 ? (int)fmin(MOST_PAIRS, axes[1].count) : 1;
-  const char *const names[] = {TgHasInertia(family->table) ? "Navier-Stokes" : "Stokes", "Reynolds",
-                               "cavitating"};
+  const char *const names[] = {TgCountText(family->table, "model", "navier_stokes") ? "Navier-Stokes"
+                                                                                    : "Stokes",
+                               "Reynolds", "cavitating"};
   for (int curve = 0; curve < MODELS * pairs; curve++) {
     const int pair = curve / MODELS, model = curve % MODELS;
     const int place = pairs > 1 ? pair * (axes[1].count - 1) / (pairs - 1) : 0;
@@ -393,7 +372,7 @@ static void AddQuantity(TgFigure *figure, const Family *family, const Quantity *
     for (size_t row = 0; row < TgRowCount(family->table); row++)
       if (IsOfModel(family->table, row, model) && (family->count < 2 || axes[1].places[row] == place) &&
           (family->count < 3 || axes[2].places[row] == 0))
-        TgAddPoint(trace, ValueAt(axes, row), unit.factor * TgCell(family->table, column, row));
+        TgAddPoint(trace, ValueAt(axes, row), TgCell(family->table, column, row));
     if (pairs > 1) pen.colour = TG_GREY;
     if (trace->count) TgAddEntry(figure, pen, names[model]);
   }
@@ -414,19 +393,13 @@ void TgDrawFamily(TgFolder *folder)
                                          {"aperture", "aperture along x", {"aperture_x", "aperture_x"}, "m"},
                                          {"aperture", "aperture along z", {"aperture_z", "aperture_z"}, "m"}};
   const bool in_si = TgFolderHas(folder, "si.csv");
-  const Family family = ReadFamily(folder, in_si ? "si.csv" : "quantities.csv");
+  Family family = ReadFamily(folder, in_si ? "si.csv" : "quantities.csv");
   if (!family.count) return;
-  const TgRange eps = {family.eps.low, family.count > 2 ? family.eps.low : family.eps.high};
-  TgFigure figure = {.title = family.count <= 2 && family.axes[family.count - 1].is_eps &&
-                                      family.axes[family.count - 1].count > 1
-                                  ? TgFolderTitle(folder, "")
-                                  : TitleWithEps(folder, eps, ""),
-                     .columns = 3,
-                     .width = 282,
-                     .height = 280};
+  if (family.count > 2) family.eps.high = family.eps.low;
+  TgFigure figure = {.title = TitleOf(folder, &family, ""), .columns = 3, .width = 282, .height = 280};
   /* Of -dp and -flux, the one that was given is no result. */
   const bool holds_flux = json_object_get(folder->options, "flux") || TgFolderVaries(folder, "flux");
-  const bool has_lab = isfinite(TgColumnRange(family.table, lab_flux.columns[in_si]).low);
+  const bool has_lab = TgHasNumbers(family.table, lab_flux.columns[in_si]);
   const bool cancels = TgRangeSize(TgColumnRange(family.table, load.columns[in_si])) <
                        CANCELLED * TgColumnRange(family.table, positive.columns[in_si]).high;
   AddQuantity(&figure, &family, holds_flux ? &drop : has_lab ? &lab_flux : &flux, in_si);
@@ -442,24 +415,11 @@ void TgDrawFamily(TgFolder *folder)
 
 /* ---- worst: Reynolds' largest error in a batch, against each parameter ---- */
 
-static bool Differs(const TgResult *table, const char *column)
-{
-  for (size_t row = 1; row < TgRowCount(table); row++)
-    if (strcmp(TgCellText(table, column, row), TgCellText(table, column, 0)) != 0) return true;
-  return false;
-}
-
 TgWorstCases TgFindWorstCases(TgFolder *folder)
 {
-  if (json_object_get(folder->options, "vary")) return (TgWorstCases){0};
-  TgWorstCases worst = {.verdict = TgFolderTableIfAny(folder, "verdict.csv", "worst?,tolerance?"),
-                        .parameters = TgFolderTableIfAny(folder, "case_parameters.csv", "eps")};
-  if (TgRowCount(worst.verdict) < 2 || TgRowCount(worst.parameters) != TgRowCount(worst.verdict))
-    return worst;
-  for (size_t i = 0; i < TgColumnCount(worst.parameters) && worst.name_count < TG_MOST_PARAMETERS; i++) {
-    const char *name = TgColumnName(worst.parameters, i);
-    if (strcmp(name, "case") != 0 && Differs(worst.parameters, name)) worst.names[worst.name_count++] = name;
-  }
+  TgWorstCases worst = {.verdict = TgFolderTableIfAny(folder, "verdict.csv", "worst?,tolerance?")};
+  worst.parameters = TgFolderParameters(folder, worst.verdict);
+  if (worst.parameters.is_family || !worst.parameters.count) return (TgWorstCases){0};
   for (size_t row = 0; row < TgRowCount(worst.verdict); row++) {
     const double error = TgCell(worst.verdict, "worst", row);
     if (isnan(error)) continue;
@@ -474,8 +434,8 @@ TgWorstCases TgFindWorstCases(TgFolder *folder)
 
 static void AddWorstPanel(TgFigure *figure, const TgWorstCases *worst, const char *name)
 {
-  const TgRange values = TgColumnRange(worst->parameters, name),
-                tolerance = TgColumnRange(worst->verdict, "tolerance");
+  const TgResult *given = worst->parameters.table;
+  const TgRange values = TgColumnRange(given, name), tolerance = TgColumnRange(worst->verdict, "tolerance");
   if (!(values.low < values.high)) return;
   TgPanel *panel =
       TgAddPanel(figure, (TgPanel){.x = {TgPhraseStart(name, 40), .is_plain = true,
@@ -484,22 +444,18 @@ static void AddWorstPanel(TgFigure *figure, const TgWorstCases *worst, const cha
                                    .if_empty = "every error is zero"});
   TgTrace *cases = TgAddTrace(panel, (TgTrace){{TG_BLUE, .marker = TG_DOT, .size = 0.6},
                                                .name = {"a case; the worst have their rank"}});
-  for (size_t row = 0; row < TgRowCount(worst->verdict); row++) {
-    const double percent = 100 * TgCell(worst->verdict, "worst", row);
-    TgAddPoint(cases, TgCell(worst->parameters, name, row), percent > LEAST_PERCENT ? percent : NAN);
-  }
+  for (size_t row = 0; row < TgRowCount(given); row++)
+    TgAddPoint(cases, TgCell(given, name, row), ShownPercent(worst->verdict, "worst", row));
   for (int rank = 0; rank < worst->count; rank++) {
-    const double x = TgCell(worst->parameters, name, worst->rows[rank]),
-                 y = 100 * TgCell(worst->verdict, "worst", worst->rows[rank]);
-    if (isfinite(x) && isfinite(y) && y > LEAST_PERCENT)
-      TgAddLabel(panel, (TgNote){TgPhraseOf("%d", rank + 1), x, y,
-                                 .right = 2 * x > values.low + values.high ? -1.2 : 1.2, .colour = TG_RED,
-                                 .is_bold = true});
+    const TgPoint at = cases->points[worst->rows[rank]];
+    TgAddLabel(panel,
+               (TgTrace){.pen.colour = TG_RED,
+                         .name = TgPhraseOf("%d", rank + 1),
+                         .right = 2 * at.x > values.low + values.high ? -1.2 : 1.2,
+                         .is_bold = true},
+               at.x, at.y);
   }
-  if (tolerance.low != tolerance.high) return;
-  TgTrace *limit = TgAddTrace(panel, ToleranceTrace(100 * tolerance.low));
-  TgAddPoint(limit, values.low, 100 * tolerance.low);
-  TgAddPoint(limit, values.high, 100 * tolerance.low);
+  if (tolerance.low == tolerance.high) AddTolerance(panel, 100 * tolerance.low);
 }
 
 void TgDrawWorstCases(TgFolder *folder)
@@ -507,11 +463,12 @@ void TgDrawWorstCases(TgFolder *folder)
   const TgWorstCases worst = TgFindWorstCases(folder);
   TgFigure figure = {.title = WithFilms(worst.verdict, TgPhraseOf("Reynolds’ error against each parameter")),
                      .columns = 3,
-                     .width = worst.name_count > 2 ? 296 : 460,
+                     .width = worst.parameters.count > 2 ? 296 : 460,
                      .height = 280,
                      .labels_rows = true,
                      .shares_y = true};
-  for (int i = 0; i < worst.name_count; i++) AddWorstPanel(&figure, &worst, worst.names[i]);
+  for (int i = 0; i < worst.parameters.count; i++)
+    AddWorstPanel(&figure, &worst, worst.parameters.items[i].name);
   TgFigureSave(&figure, folder, "worst");
 }
 
@@ -549,7 +506,8 @@ void TgDrawTightness(TgFolder *folder)
                 {"root", "ratio", "(a priori bound / true error)^{1/(order + 2)}", true}};
   const TgResult *table = TgFolderTightness(folder);
   if (!TgRowCount(table)) return;
-  const Axis axis = ReadAxis(folder, "tightness.csv", "value", TgCellText(table, "parameter", 0));
+  const Axis axis = ReadAxis(folder, "tightness.csv",
+                             TgParameterOf(folder, table, TgCellText(table, "parameter", 0), "value"));
   const TgOrderList orders = TgOrdersOf(table);
   TgFigure figure = {.title = TitleWithEps(folder, TgColumnRange(table, "eps"), "the tightest of "),
                      .columns = 3,
@@ -563,12 +521,9 @@ void TgDrawTightness(TgFolder *folder)
                                                    .x = ShownAxis(&axis, false),
                                                    .y.is_log = true,
                                                    .if_empty = "no ratio"});
-    for (int k = 0; k < orders.count; k++) {
-      const int order = orders.values[k];
-      TgTrace *trace = TgAddTrace(panel, (TgTrace){TgCurvePen(k, orders.count, 1.2, 0.55),
-                                                   TgOrderName(orders, k), .model = TgModelOfOrder(order)});
-      AddTightest(trace, folder, &axis, order, ratios[i].column, ratios[i].is_root ? 1.0 / (order + 2) : 1);
-    }
+    for (int k = 0; k < orders.count; k++)
+      AddTightest(TgAddTrace(panel, TgOrderTrace(orders, k, 1.2, 0.55)), folder, &axis, orders.values[k],
+                  ratios[i].column, ratios[i].is_root ? 1.0 / (orders.values[k] + 2) : 1);
   }
   TgFigureSave(&figure, folder, "tightness");
 }
@@ -634,16 +589,13 @@ static void AddOrder(TgPanel *panel, const Rows *rows, TgOrderList orders, int k
                      bool is_bound)
 {
   const TgResult *errors = rows->errors;
-  const uint64_t model = TgModelOfOrder(orders.values[k]);
-  const TgPen pen = TgCurvePen(k, orders.count, is_bound || rows->over_cases ? 0 : 0.8, 0.5);
-  TgTrace *trace = TgAddTrace(panel, (TgTrace){pen, TgOrderName(orders, k), .model = model});
+  TgTrace *trace = TgAddTrace(panel, TgOrderTrace(orders, k, is_bound || rows->over_cases ? 0 : 0.8, 0.5));
   for (size_t i = 0; i < TgRowCount(errors); i++) {
     const size_t row = rows->places[i].row;
-    if (i && rows->places[i].line != rows->places[i - 1].line) TgAddGap(trace);
-    if (TgCell(errors, "order", row) != orders.values[k]) continue;
-    const bool is_test = TgCell(errors, "within_theorem", row) != 0 || isnan(TgCell(errors, "bound", row));
-    TgAddMarker(trace, is_bound ? TgCell(errors, "err_u", row) : rows->places[i].x,
-                TgCell(errors, column, row), is_test && TgIsTrusted(errors, row));
+    if (i && rows->places[i].line != rows->places[i - 1].line) TgAddPoint(trace, NAN, NAN);
+    if (TgCell(errors, "order", row) == orders.values[k])
+      TgAddMarker(trace, is_bound ? TgCell(errors, "err_u", row) : rows->places[i].x,
+                  TgCell(errors, column, row), TgCell(errors, "is_test", row) != 0);
   }
 }
 
@@ -660,9 +612,11 @@ static void NameLines(TgPanel *panel, const Rows *rows, TgOrderList orders, cons
     int k = 0;
     while (orders.values[k] != TgCell(rows->errors, "order", row)) k++;
     const uint64_t model = TgModelOfOrder(orders.values[k]);
-    TgAddLabel(panel, (TgNote){LineName(rows, row), place->x, y, .right = rows->over_cases ? 0 : -0.8,
-                               .up = 0.7, .align = rows->over_cases ? NULL : "right",
-                               .colour = TgCurvePen(k, orders.count, 0, 0).colour, .model = model});
+    TgAddLabel(panel,
+               (TgTrace){TgCurvePen(k, orders.count, 0, 0), LineName(rows, row),
+                         .right = rows->over_cases ? 0 : -0.8, .up = 0.7,
+                         .align = rows->over_cases ? NULL : "right", .model = model},
+               place->x, y);
     TgAddPoint(TgAddTrace(panel, (TgTrace){.model = model}), place->x, 2 * y);
   }
 }
@@ -687,10 +641,9 @@ static void AddRowsPanel(TgFigure *figure, const Rows *rows, const char *kind, c
   TgRange errors = TgRangeEmpty();
   for (size_t row = 0; row < TgRowCount(rows->errors); row++)
     TgRangeAddPositive(&errors, TgCell(rows->errors, "err_u", row));
-  TgTrace *diagonal =
-      TgAddTrace(panel, (TgTrace){{TG_GREY, .width = 1, .dash = 2}, .name = {"bound = error"}});
-  TgAddPoint(diagonal, errors.low / 1.2, errors.low / 1.2);
-  TgAddPoint(diagonal, errors.high * 1.2, errors.high * 1.2);
+  if (errors.low <= errors.high)
+    TgAddSegment(TgAddTrace(panel, (TgTrace){{TG_GREY, .width = 1, .dash = 2}, .name = {"bound = error"}}),
+                 errors.low / 1.2, errors.low / 1.2, errors.high * 1.2, errors.high * 1.2);
 }
 
 void TgDrawAllRows(TgFolder *folder)
@@ -702,7 +655,7 @@ void TgDrawAllRows(TgFolder *folder)
                      .width = has_bounds ? 282 : 460,
                      .height = 340,
                      .open_means = has_bounds ? "not a test of the theorem" : "not trusted"};
-  if (isfinite(TgColumnRange(rows.errors, "err_u").low))
+  if (TgHasNumbers(rows.errors, "err_u"))
     AddRowsPanel(&figure, &rows, "u", "err_u", "true error of the velocity");
   if (has_bounds) {
     AddRowsPanel(&figure, &rows, "bound_sharp", "bound_sharp", "computable bound");

@@ -1,8 +1,6 @@
 /* Builds a figure, keeps what the style asks for, and finds its ranges and its legend. */
 #include "app/plots/figure.h"
 
-#include "app/plots/script.h"
-
 #include <stdlib.h>
 #include <string.h>
 
@@ -29,10 +27,20 @@ TgTrace *TgAddTrace(TgPanel *panel, TgTrace trace)
   return AppendTrace(&panel->traces, trace);
 }
 
-void TgAddLabel(TgPanel *panel, TgNote note)
+TgTrace *TgAddCurve(TgPanel *panel, TgTrace trace, const TgResult *table, const char *x, const char *y)
 {
-  note.next = panel->notes;
-  panel->notes = Copy(&note, sizeof note);
+  TgTrace *curve = TgAddTrace(panel, trace);
+  for (size_t row = 0; row < TgRowCount(table); row++)
+    TgAddMarker(curve, TgCell(table, x, row), TgCell(table, y, row),
+                !trace.filled_if || TgCell(table, trace.filled_if, row) != 0);
+  return curve;
+}
+
+void TgAddLabel(TgPanel *panel, TgTrace label, double x, double y)
+{
+  label.named = TG_AT_POINT;
+  label.is_guide = true;
+  TgAddPoint(TgAddTrace(panel, label), x, y);
 }
 
 static void AppendEntry(TgTrace **entries, TgPen pen, const char *name)
@@ -47,48 +55,45 @@ void TgAddEntry(TgFigure *figure, TgPen pen, const char *name)
   AppendEntry(&figure->entries, pen, name);
 }
 
-void TgAddMarker(TgTrace *trace, double x, double y, bool is_filled)
+void TgAddCorner(TgTrace *trace, double x, double y)
 {
   if (!(trace->count & (trace->count - 1))) /* full at each power of two */
-    trace->marks = TgResize(trace->marks, 2 * trace->count + 1, sizeof *trace->marks);
-  trace->marks[trace->count++] = (TgMark){x, y, trace->pen.colour, !is_filled};
+    trace->points = TgResize(trace->points, 2 * trace->count + 1, sizeof *trace->points);
+  trace->points[trace->count++] = (TgPoint){x, y, trace->pen.colour, false};
 }
 
 void TgAddPoint(TgTrace *trace, double x, double y)
 {
-  TgAddMarker(trace, x, y, true);
+  TgAddCorner(trace, fabs(x) <= 1e300 ? x : NAN, fabs(y) <= 1e300 ? y : NAN);
 }
 
-void TgAddGap(TgTrace *trace)
+void TgAddMarker(TgTrace *trace, double x, double y, bool is_filled)
 {
-  TgAddPoint(trace, NAN, NAN);
+  TgAddPoint(trace, x, y);
+  trace->points[trace->count - 1].is_open = !is_filled;
 }
 
-void TgAddColumns(TgTrace *trace, const TgResult *table, const char *x, const char *y)
+void TgAddSegment(TgTrace *trace, double x, double y, double to_x, double to_y)
 {
-  for (size_t row = 0; row < TgRowCount(table); row++)
-    TgAddPoint(trace, TgCell(table, x, row), TgCell(table, y, row));
+  TgAddCorner(trace, x, y);
+  TgAddCorner(trace, to_x, to_y);
+  TgAddCorner(trace, NAN, NAN);
 }
 
-void TgAddBarTick(TgColourBar *bar, double share, const char *text)
+void TgAddRectangle(TgTrace *trace, TgRange x, TgRange y)
 {
-  bar->tick[bar->ticks].share = share;
-  (void)snprintf(bar->tick[bar->ticks++].text, sizeof bar->tick->text, "%.31s", text);
+  TgAddCorner(trace, x.low, y.low);
+  TgAddCorner(trace, x.high, y.low);
+  TgAddCorner(trace, x.high, y.high);
+  TgAddSegment(trace, x.low, y.high, x.low, y.low);
 }
 
 static void DropTrace(TgTrace **link)
 {
   TgTrace *trace = *link;
   *link = trace->next;
-  free(trace->marks);
+  free(trace->points);
   free(trace);
-}
-
-static void DropNote(TgNote **link)
-{
-  TgNote *note = *link;
-  *link = note->next;
-  free(note);
 }
 
 static void DropPanel(TgPanel **link)
@@ -96,7 +101,6 @@ static void DropPanel(TgPanel **link)
   TgPanel *panel = *link;
   *link = panel->next;
   while (panel->traces) DropTrace(&panel->traces);
-  while (panel->notes) DropNote(&panel->notes);
   free(panel);
 }
 
@@ -124,14 +128,10 @@ static bool KeepNamed(TgFigure *figure, TgTags asked)
   for (TgPanel **panel = &figure->panels; *panel;)
     if (IsKept(named, (*panel)->kind, (*panel)->model)) panel = &(*panel)->next;
     else DropPanel(panel);
-  for (TgPanel *panel = figure->panels; panel; panel = panel->next) {
+  for (TgPanel *panel = figure->panels; panel; panel = panel->next)
     for (TgTrace **trace = &panel->traces; *trace;)
       if (IsKept(named, (*trace)->kind, (*trace)->model)) trace = &(*trace)->next;
       else DropTrace(trace);
-    for (TgNote **note = &panel->notes; *note;)
-      if (IsKept(named, NULL, (*note)->model)) note = &(*note)->next;
-      else DropNote(note);
-  }
   return named.kinds || named.models;
 }
 
@@ -146,7 +146,7 @@ static void NoteAsWhole(TgDrawing *drawing, const char *stem)
 
 static bool CanShow(const TgAxis *axis, double value)
 {
-  return fabs(value) <= 1e300 && (!axis->is_log || value >= 1e-300);
+  return axis->is_log ? value >= 1e-300 || isinf(value) : !isnan(value);
 }
 
 /* Makes NaN of each point that the axes cannot show, and drops the traces that have no other. */
@@ -155,9 +155,9 @@ static void KeepShownPoints(TgPanel *panel)
   for (TgTrace **link = &panel->traces; *link;) {
     bool has_point = false;
     for (size_t i = 0; i < (*link)->count; i++) {
-      TgMark *mark = &(*link)->marks[i];
-      if (CanShow(&panel->x, mark->x) && CanShow(&panel->y, mark->y)) has_point = true;
-      else *mark = (TgMark){.x = NAN, .y = NAN};
+      TgPoint *point = &(*link)->points[i];
+      if (CanShow(&panel->x, point->x) && CanShow(&panel->y, point->y)) has_point = true;
+      else *point = (TgPoint){.x = NAN, .y = NAN};
     }
     if (has_point) link = &(*link)->next;
     else DropTrace(link);
@@ -168,7 +168,7 @@ static TgRange Widened(TgRange range, const TgPanel *panel, bool along_y)
 {
   for (const TgTrace *trace = panel->traces; trace; trace = trace->next)
     for (size_t i = 0; i < trace->count && !trace->is_guide; i++)
-      TgRangeAdd(&range, along_y ? trace->marks[i].y : trace->marks[i].x);
+      TgRangeAdd(&range, along_y ? trace->points[i].y : trace->points[i].x);
   return range;
 }
 
@@ -185,8 +185,7 @@ TgRange TgRangePadded(TgRange range)
 static void FitAxis(TgAxis *axis, TgRange points)
 {
   if (axis->range.low < axis->range.high) return;
-  if (axis->is_tight && points.low < points.high) axis->range = points;
-  else if (!axis->is_log) axis->range = TgRangePadded(points);
+  if (!axis->is_log) axis->range = TgRangePadded(points);
   else if (points.low > points.high) axis->range = (TgRange){0.1, 10};
   else {
     const double decades = log10(points.high) - log10(points.low), least = 0.5;
@@ -203,10 +202,10 @@ static void FitAxes(TgFigure *figure)
     if (figure->shares_y) shared = Widened(shared, panel, true);
   }
   for (TgPanel *panel = figure->panels; panel; panel = panel->next) {
-    const TgRange own = Widened(TgRangeEmpty(), panel, true);
-    if (own.low <= own.high) panel->if_empty = NULL;
-    FitAxis(&panel->x, Widened(TgRangeEmpty(), panel, false));
-    FitAxis(&panel->y, figure->shares_y ? shared : own);
+    const TgRange along = Widened(TgRangeEmpty(), panel, false);
+    if (along.low <= along.high) panel->if_empty = NULL;
+    FitAxis(&panel->x, along);
+    FitAxis(&panel->y, figure->shares_y ? shared : Widened(TgRangeEmpty(), panel, true));
   }
 }
 
@@ -215,9 +214,10 @@ static void CompleteLegend(TgFigure *figure)
   TgTrace *names = NULL, **end = &names;
   for (const TgPanel *panel = figure->panels; panel; panel = panel->next)
     for (const TgTrace *trace = panel->traces; trace; trace = trace->next) {
-      if (*trace->name.text && !trace->in_key) AppendEntry(&names, trace->pen, trace->name.text);
+      if (*trace->name.text && trace->named == TG_IN_LEGEND)
+        AppendEntry(&names, trace->pen, trace->name.text);
       for (size_t i = 0; i < trace->count && figure->open_means; i++)
-        if (trace->marks[i].is_open)
+        if (trace->points[i].is_open)
           TgAddEntry(figure, (TgPen){TG_GREY, .marker = TG_RING, .size = 0.55}, figure->open_means);
     }
   while (*end) end = &(*end)->next;
@@ -266,7 +266,10 @@ TgPen TgCurvePen(int index, int count, double width, double size)
                  width, .marker = size > 0 ? shapes[index % SHAPES] : 0, .size = size};
 }
 
-TgPhrase TgOrderName(TgOrderList orders, int index)
+/* Of many orders, only the first has the word. */
+TgTrace TgOrderTrace(TgOrderList orders, int index, double width, double size)
 {
-  return TgPhraseOf("%s%d", orders.count <= 7 || !index ? "order " : "", orders.values[index]);
+  return (TgTrace){TgCurvePen(index, orders.count, width, size),
+                   TgPhraseOf("%s%d", orders.count <= 7 || !index ? "order " : "", orders.values[index]),
+                   .model = TgModelOfOrder(orders.values[index])};
 }

@@ -1,67 +1,45 @@
 /* The pictures of one flow: its fields, the stresses on its walls, and the fit of a measured wall. */
 #include "app/plots/plots.h"
 
-#include <stdlib.h>
-#include <string.h>
-
-/* ---- Cavities ---- */
-
-/* Moves *row past the next run of rows of walls.csv in which the film is not full, and gives its x. */
-static bool NextCavity(const TgResult *walls, size_t *row, TgRange *x)
-{
-  while (*row < TgRowCount(walls) && !(TgCell(walls, "fill", *row) < 1)) ++*row;
-  if (*row == TgRowCount(walls)) return false;
-  for (x->low = TgCell(walls, "x", *row); TgCell(walls, "fill", *row) < 1; ++*row)
-    x->high = TgCell(walls, "x", *row);
-  return true;
-}
-
-/* Hatches them over the panel's whole height. */
+/* Hatches, over the panel's whole height, where walls.csv says that the film is not full. */
 static void AddCavities(TgPanel *panel, TgFolder *folder)
 {
-  enum { LINES = 50 };
+  static const double SPACING = 0.02;
   const TgResult *walls = TgFolderTableIfAny(folder, "walls.csv", "x");
-  if (!TgHasColumn(walls, "fill")) return;
   TgTrace *trace = TgAddTrace(
       panel,
       (TgTrace){{TG_GREEN, .width = 1}, .name = {"cavity, by the mass-conserving model"}, .is_guide = true});
-  size_t row = 0;
-  for (TgRange x = {0}; NextCavity(walls, &row, &x);) {
-    const int steps = 1 + (int)(LINES * TgRangeSpan(x));
-    for (int i = 0; i <= steps; i++) {
-      const double at = panel->x.range.high * (x.low + TgRangeSpan(x) * i / steps);
-      TgAddPoint(trace, at, panel->y.range.low);
-      TgAddPoint(trace, at, panel->y.range.high);
-      TgAddGap(trace);
-    }
+  double last = -1;
+  for (size_t row = 0; row < TgRowCount(walls); row++) {
+    const double x = TgCell(walls, "x", row);
+    if (!(TgCell(walls, "fill", row) < 1) || (x < last + SPACING && TgCell(walls, "fill", row + 1) < 1))
+      continue;
+    TgAddSegment(trace, x, -INFINITY, x, INFINITY);
+    last = x;
   }
 }
 
-/* ---- Contours ---- */
+/* ---- A field in bands of colour ---- */
 
-enum { BANDS = 21 };
+typedef enum { FLOW, FLOW_ALONG, ERROR } Palette;
 
 /* A smaller share of the colour scale is not shown as backflow: it may be the solution's error. */
 static const double LEAST_BACKFLOW = 1e-4;
 
-typedef struct {
-  const char *name, *symbol;
-} Field;
-
 /* The smallest of a few round numbers that holds all but 1% of the fluid's area, or all but 6% where the peak
  * is far above the rest, as in a throat, and would leave it blank. */
-static double ColourLimit(const TgImage *image, double peak)
+static double ColourLimit(TgRaster raster, double peak)
 {
   static const double mantissas[] = {10, 8, 6, 5, 4, 3, 2, 1.5};
-  const int pixels = image->raster.columns * image->raster.rows;
+  if (!(peak > 1e-300 && peak < 1e300)) return 1;
   double decade = pow(10, floor(log10(peak))), limit = 10 * decade;
   for (int step = 1; limit > peak / 1000; step++) {
     if (step % 8 == 0) decade /= 10;
     const double lower = mantissas[step % 8] * decade;
     int inside = 0, beyond = 0;
-    for (int i = 0; i < pixels; i += 7) {
-      inside += image->is_fluid[i];
-      beyond += image->is_fluid[i] && fabs(image->values[i]) > lower;
+    for (int i = 0; i < raster.columns * raster.rows; i += 7) {
+      inside += !raster.is_solid[i];
+      beyond += !raster.is_solid[i] && fabs(raster.values[i]) > lower;
     }
     if (100 * beyond >= (5 * lower < peak ? 6 : 1) * inside) break;
     limit = lower;
@@ -69,35 +47,60 @@ static double ColourLimit(const TgImage *image, double peak)
   return limit;
 }
 
-/* Even bands up to the limit, in which white is zero. Errors always have a bar centred on zero, and a flow of
- * one sign gets that half alone. Where u has both signs, zero parts two bands, so that the weakest backflow
- * has a colour. */
-static TgColourBar BarOf(TgRange range, double limit, bool is_error, bool is_u)
+/* How far the values rise and fall along a row, on average, as a multiple of the limit. */
+static double Restlessness(TgRaster raster, double limit)
 {
+  double sum = 0;
+  for (int j = 0; j < raster.rows; j += 4)
+    for (const double *at = raster.values + j;
+         at < raster.values + (size_t)(raster.columns - 1) * raster.rows; at += raster.rows)
+      sum += fabs(fmax(-limit, fmin(limit, at[raster.rows])) - fmax(-limit, fmin(limit, *at)));
+  return 4 * sum / raster.rows / limit;
+}
+
+/* Even bands, in which white is zero: about twenty, but fewer where they would be under two of the
+ * frame's pixels wide on average, and so cost much and show nothing. Errors
+ * always have a bar centred on zero, and a flow of one sign gets that half alone. Where the flow along the
+ * gap has both signs, zero parts two bands, so that the weakest backflow has a colour. */
+static TgColourBar BarOf(TgRaster raster, TgRange range, Palette palette, double pixels)
+{
+  enum { MOST_PAIRS = 10 };
   static const unsigned brewer[2][11] = {{0x2d004b, 0x542788, 0x8073ac, 0xb2abd2, 0xd8daeb, 0xf7f7f7,
                                           0xfee0b6, 0xfdb863, 0xe08214, 0xb35806, 0x7f3b08},
                                          {0x053061, 0x2166ac, 0x4393c3, 0x92c5de, 0xd1e5f0, 0xf7f7f7,
                                           0xfddbc7, 0xf4a582, 0xd6604d, 0xb2182b, 0x67001f}};
-  const double blank = limit * (is_u ? LEAST_BACKFLOW : 1.0 / BANDS);
+  const double limit = ColourLimit(raster, TgRangeSize(range));
+  const double blank = limit * (palette == FLOW_ALONG ? LEAST_BACKFLOW : 1.0 / (2 * MOST_PAIRS + 1));
   const bool negative = -range.low > blank, positive = range.high > blank;
-  const bool centred = is_error || negative == positive, has_backflow = is_u && negative && positive;
+  const bool centred = palette == ERROR || negative == positive,
+             has_backflow = palette == FLOW_ALONG && negative && positive;
   const int low = centred || negative ? -1 : 0, high = centred || positive;
+  const int pairs = (int)fmax(2, fmin(MOST_PAIRS, pixels * (high - low) / 4 / Restlessness(raster, limit)));
   const double back = range.high > -range.low ? -1 : 1;
-  TgColourBar bar = {.bands = centred && !has_backflow ? BANDS : BANDS - 1,
+  TgColourBar bar = {.bands = 2 * pairs + (centred && !has_backflow),
+                     .steps = 2 * (high - low),
                      .power = limit >= 0.1 && limit < 1e3 ? 0 : (int)floor(log10(limit) + 1e-9)};
   const double step = (double)(high - low) / bar.bands;
   for (int band = 0; band < bar.bands; band++) {
     double shade = low + (band + 0.5) * step;
     if (has_backflow && shade * back > 0) shade = 0.2 * back + 0.8 * shade;
-    bar.colours[band] = TgBlendColours(11, brewer[is_error], (shade + 1) / 2);
+    bar.colours[band] = TgBlendColours(11, brewer[palette == ERROR], (shade + 1) / 2);
     bar.levels[band] = limit * (low + (band + 1) * step);
   }
-  if (has_backflow) bar.levels[bar.bands / 2 - 1] = back * blank;
+  if (has_backflow) bar.levels[pairs - 1] = back * blank;
   for (int half = 2 * low; half <= 2 * high; half++)
-    TgAddBarTick(&bar, (half / 2.0 - low) / (high - low),
-                 TgPhraseOf("%s%g", half < 0 ? "−" : "", abs(half) * limit / pow(10, bar.power) / 2).text);
+    bar.ticks[half - 2 * low] =
+        TgPhraseOf("%s%g", half < 0 ? "−" : "", abs(half) * limit / pow(10, bar.power) / 2);
   return bar;
 }
+
+static void Paint(TgPanel *panel, TgRaster raster, TgRange range)
+{
+  panel->aside = TgPhraseOf("from %.3g to %.3g", range.low, range.high);
+  TgAddBands(panel, raster, &panel->bar);
+}
+
+/* ---- A channel, from the side ---- */
 
 /* u = 1 is 1 m/s. */
 static TgShownUnit FieldUnit(const TgFolder *folder, const char *name, double peak)
@@ -114,48 +117,41 @@ static TgShownUnit FieldUnit(const TgFolder *folder, const char *name, double pe
 }
 
 /* A negative order stands for the flow itself. An error that the table lacks is left out. */
-static void AddField(TgFigure *figure, TgFolder *folder, const TgFieldGrid *grid, Field field, int order)
+static void AddField(TgFigure *figure, const TgFieldGrid *grid, const char *name, int order)
 {
+  TgFolder *folder = grid->folder;
   const bool is_error = order >= 0;
-  const TgPhrase column =
-      is_error ? TgPhraseOf("%s_err_%d", field.name, order) : TgPhraseOf("%s", field.name);
-  if (is_error && !*TgCellText(grid->table, column.text, 0)) return;
-  if (!TgFolderTable(folder, grid->name, column.text)) return;
+  const TgPhrase column = is_error ? TgPhraseOf("%s_err_%d", name, order) : TgPhraseOf("%s", name);
+  if ((is_error && !TgHasNumbers(grid->table, column.text)) ||
+      !TgFolderTable(folder, grid->name, column.text))
+    return;
   TgRange range = TgColumnRange(grid->table, column.text);
-  const TgShownUnit unit = FieldUnit(folder, field.name, TgRangeSize(range));
-  range = (TgRange){unit.factor * range.low, unit.factor * range.high};
-  TgImage image =
-      TgImageCreate(grid, TgNumbers(grid->table, column.text), grid->whole, figure->width, figure->height);
-  for (int i = 0; i < image.raster.columns * image.raster.rows; i++) image.values[i] *= unit.factor;
-
-  const double peak = TgRangeSize(range),
-               limit = peak > 1e-300 && peak < 1e300 ? ColourLimit(&image, peak) : 1;
+  const TgShownUnit unit = FieldUnit(folder, name, TgRangeSize(range));
+  const TgPhrase symbol = TgPhraseOf("{/:Italic %s}", strcmp(name, "omega") ? name : "ω"),
+                 model = is_error ? TgPhraseOf("error of order %d", order)
+                                  : TgPhraseOf("%s flow", TgFolderFlowName(folder));
   TgPanel *panel = TgAddWindow(
       figure, grid, grid->whole,
-      (TgPanel){.kind = field.name,
-                .model = is_error ? TgModelOfOrder(order) : TG_MODEL_STOKES,
-                .heading = TgPhraseOf("%s, %s", TgUnitLabel(field.symbol, unit).text,
-                                      is_error ? TgPhraseOf("error of order %d", order).text
-                                               : TgPhraseOf("%s flow", TgFolderFlowName(folder)).text),
-                .aside = TgPhraseOf("from %.3g to %.3g", range.low, range.high),
-                .bar = BarOf(range, limit, is_error, !strcmp(field.name, "u"))});
-  TgAddBands(panel, image.raster, &panel->bar);
-  if (!is_error && !strcmp(field.name, "p")) AddCavities(panel, folder);
+      (TgPanel){name, is_error ? TgModelOfOrder(order) : TG_MODEL_STOKES,
+                .heading = TgPhraseOf("%s, %s", TgUnitLabel(symbol.text, unit).text, model.text)});
+  const TgRaster raster =
+      TgSampleField(grid, column.text, 0, unit.factor, grid->whole, figure->width, figure->height);
+  range = (TgRange){unit.factor * range.low, unit.factor * range.high};
+  panel->bar = BarOf(raster, range, is_error ? ERROR : strcmp(name, "u") ? FLOW : FLOW_ALONG, raster.columns);
+  Paint(panel, raster, range);
+  if (!strcmp(column.text, "p")) AddCavities(panel, folder);
   TgAddWalls(panel, grid);
-  TgImageClear(&image);
+  free(raster.values);
 }
 
-void TgDrawContours(TgFolder *folder, const TgFieldGrid *grid, const char *fields, const char *title,
-                    const char *stem)
+void TgDrawContours(const TgFieldGrid *grid, const char *fields, const char *title, const char *stem)
 {
-  static const Field all[] = {
-      {"u", "{/:Italic u}"}, {"v", "{/:Italic v}"}, {"omega", "{/:Italic ω}"}, {"p", "{/:Italic p}"}};
+  static const char *const all[] = {"u", "v", "omega", "p"};
   TgFigure figure = {.title = TgPhraseOf("%s", title), .columns = 2, .width = 408, .height = 168};
   for (int order = -2; order <= TG_MAX_ORDER; order += 2)
     for (size_t i = 0; i < sizeof all / sizeof *all; i++)
-      if (strstr(TgPhraseOf(",%s,", fields).text, TgPhraseOf(",%s,", all[i].name).text))
-        AddField(&figure, folder, grid, all[i], order);
-  TgFigureSave(&figure, folder, stem);
+      if (TgIsListed(all[i], fields)) AddField(&figure, grid, all[i], order);
+  TgFigureSave(&figure, grid->folder, stem);
 }
 
 /* ---- A surface, from above ---- */
@@ -163,72 +159,69 @@ void TgDrawContours(TgFolder *folder, const TgFieldGrid *grid, const char *field
 typedef struct {
   TgFolder *folder;
   const TgResult *table;
-  TgRaster grid; /* x and z, in the unit that is shown; it has no values */
-  TgShownUnit unit;
-  bool *is_fluid; /* [column][row] */
+  TgWindow whole;
+  int columns, rows;
 } Plan;
 
-static int PointsOf(const Plan *plan)
+/* A column of the table, times the factor; or, with a second, the length of that vector. `less` is NULL, or
+ * the prefix of the columns to take away. What has no value takes that of the point before. */
+static TgRaster PlanField(const Plan *plan, const char *prefix, const char *less, const char *const *names,
+                          double factor)
 {
-  return plan->grid.columns * plan->grid.rows;
-}
-
-/* A column of the table, in the order of a raster. What has no value takes that of the point before. */
-static double *PlanValues(const Plan *plan, const char *prefix, const char *name, double factor)
-{
-  const double *stored = TgNumbers(plan->table, TgPhraseOf("%s%s", prefix, name).text);
-  double *values = TgFolderAllocate(plan->folder, PointsOf(plan), sizeof *values);
-  for (int i = 0; stored && i < PointsOf(plan); i++) {
-    const double value = factor * stored[i % plan->grid.rows * plan->grid.columns + i / plan->grid.rows];
-    values[i] = isfinite(value) ? value : i ? values[i - 1] : 0;
+  const TgRaster raster = TgRasterCreate(plan->whole, plan->columns, plan->rows);
+  const double *h = TgNumbers(plan->table, "h"), *stored[2][2] = {{NULL}};
+  for (int k = 0; k < 2 && names[k]; k++) {
+    stored[k][0] = TgNumbers(plan->table, TgPhraseOf("%s%s", prefix, names[k]).text);
+    stored[k][1] = less ? TgNumbers(plan->table, TgPhraseOf("%s%s", less, names[k]).text) : NULL;
   }
-  return values;
-}
-
-static TgRaster RasterOf(const Plan *plan, const double *values)
-{
-  TgRaster raster = plan->grid;
-  raster.values = values;
+  /* Between pixels that touch, the wall ripples a little above zero. */
+  const TgRange gaps = TgColumnRange(plan->table, "h");
+  for (int i = 0; i < raster.columns * raster.rows; i++) {
+    const int row = i % raster.rows * raster.columns + i / raster.rows;
+    double parts[2];
+    for (int k = 0; k < 2; k++)
+      parts[k] = (stored[k][0] ? stored[k][0][row] : 0) - (stored[k][1] ? stored[k][1][row] : 0);
+    const double value = factor * (names[1] ? hypot(parts[0], parts[1]) : parts[0]);
+    raster.values[i] = isfinite(value) ? value : i ? raster.values[i - 1] : 0;
+    raster.is_solid[i] = gaps.low <= 0 && h[row] <= 0.002 * gaps.high;
+  }
   return raster;
 }
 
-static TgRange PlanRange(const Plan *plan, const double *values)
+static TgRange RangeOf(TgRaster raster)
 {
   TgRange range = TgRangeEmpty();
-  for (int i = 0; i < PointsOf(plan); i++) TgRangeAdd(&range, values[i]);
+  for (int i = 0; i < raster.columns * raster.rows; i++) TgRangeAdd(&range, raster.values[i]);
   return range;
 }
 
-static TgColourBar PlanBar(const Plan *plan, double *values, bool is_error)
+/* In grey, as a rectangle for each run of points that touch. */
+static void AddContact(TgPanel *panel, TgRaster raster)
 {
-  const TgRange range = PlanRange(plan, values);
-  const TgImage image = {RasterOf(plan, values), values, plan->is_fluid};
-  return BarOf(range, isnormal(TgRangeSize(range)) ? ColourLimit(&image, TgRangeSize(range)) : 1, is_error,
-               false);
+  TgTrace *contact = TgAddTrace(panel, (TgTrace){.pen = {TG_GREY, .fills = true}});
+  const double dx = raster.x[1] / 2, dz = raster.y[1] / 2;
+  for (int i = 0; i < raster.columns * raster.rows; i++) {
+    if (!raster.is_solid[i]) continue;
+    const double x = raster.x[i / raster.rows], z = raster.y[i % raster.rows];
+    while ((i + 1) % raster.rows && raster.is_solid[i + 1]) i++;
+    TgAddRectangle(contact, (TgRange){x - dx, x + dx}, (TgRange){z - dz, raster.y[i % raster.rows] + dz});
+  }
 }
 
-/* With the contact in grey, as a rectangle for each run of points that touch. */
-static TgPanel *AddPlan(TgFigure *figure, const Plan *plan, TgPanel panel, const double *values)
+/* With the bar of another panel, unless that is NULL. Frees the raster. */
+static TgPanel *AddPlan(TgFigure *figure, const Plan *plan, TgPanel panel, TgRaster raster, Palette palette,
+                        const TgPanel *like)
 {
-  const TgRaster *grid = &plan->grid;
-  const TgRange range = PlanRange(plan, values);
+  const TgShownUnit unit = TgShowUnit(plan->folder, TG_UNIT_X, 1);
   panel.is_map = true;
-  panel.aside = TgPhraseOf("%.3g to %.3g", range.low, range.high);
-  panel.x = (TgAxis){TgUnitLabel("{/:Italic x}", plan->unit), .range = {0, grid->x[grid->columns - 1]}};
-  panel.y = (TgAxis){TgUnitLabel("{/:Italic z}", plan->unit), .range = {0, grid->y[grid->rows - 1]}};
+  panel.x = (TgAxis){{"{/:Italic x}"}, unit, .range = plan->whole.x};
+  panel.y = (TgAxis){{"{/:Italic z}"}, unit, .range = plan->whole.y};
+  panel.bar =
+      like ? like->bar : BarOf(raster, RangeOf(raster), palette, TgDetail(plan->folder) * figure->width);
   TgPanel *added = TgAddPanel(figure, panel);
-  TgAddBands(added, RasterOf(plan, values), &added->bar);
-  TgTrace *contact = TgAddTrace(added, (TgTrace){.pen = {TG_GREY, .fills = true}});
-  for (int i = 0; i < PointsOf(plan); i++) {
-    const int first = i, column = i / grid->rows;
-    while (!plan->is_fluid[i] && (i + 1) % grid->rows && !plan->is_fluid[i + 1]) i++;
-    if (plan->is_fluid[i]) continue;
-    TgAddRectangle(
-        contact,
-        (TgRange){fmax(0, column - 0.5) * grid->x[1], fmin(column + 0.5, grid->columns - 1) * grid->x[1]},
-        (TgRange){fmax(0, first % grid->rows - 0.5) * grid->y[1],
-                  fmin(i % grid->rows + 0.5, grid->rows - 1) * grid->y[1]});
-  }
+  Paint(added, raster, RangeOf(raster));
+  AddContact(added, raster);
+  free(raster.values);
   return added;
 }
 
@@ -237,88 +230,58 @@ static void AddFluxLines(TgPanel *panel, const Plan *plan, const char *prefix)
 {
   enum { LINES = 16 };
   const TgRange range = TgColumnRange(plan->table, "psi");
-  const double *psi = PlanValues(plan, prefix, "psi", 1);
+  const TgRaster psi = PlanField(plan, prefix, NULL, (const char *[]){"psi", NULL}, 1);
   double levels[LINES];
   for (int i = 0; i < LINES; i++) levels[i] = range.low + (i + 0.5) / LINES * TgRangeSpan(range);
-  TgLoops loops = TgTraceLevels(RasterOf(plan, psi), TgRangeSpan(range) > 0 ? LINES : 0, levels);
-  TgTrace *lines = TgAddTrace(panel, (TgTrace){.pen = {TG_BLACK, .width = 0.7}});
-  TgTrace *arrows = TgAddTrace(panel, (TgTrace){.pen = {TG_BLACK, .arrows = true}});
-  for (size_t i = 0; i < loops.count; i++) {
-    TgAddLoop(lines, &loops, &loops.loops[i], 0);
-    if (loops.loops[i].level % 2) TgAddArrows(arrows, &loops, &loops.loops[i], 0.51 * panel->x.range.high, 1);
-  }
-  TgLoopsClear(&loops);
+  TgAddLevelLines(panel, (TgPen){TG_BLACK, .width = 0.7}, psi, TgRangeSpan(range) > 0 ? LINES : 0, levels,
+                  0.51, 1);
+  free(psi.values);
 }
 
 /* Stokes, Reynolds and their difference. Of the flux, which has two components, the size is shown. */
 static void DrawModels(const Plan *plan, TgFigure figure, bool is_flux)
 {
-  static const char *const prefixes[] = {"", "reynolds_"}, *const headings[] = {"Stokes", "Reynolds",
-                                                                                "Reynolds’ error"};
-  const char *const first = is_flux ? "q" : "p", *const name = is_flux ? "flux" : "pressure";
+  static const struct {
+    const char *prefix, *less, *heading;
+  } models[] = {{"", NULL, "Stokes"}, {"reynolds_", NULL, "Reynolds"}, {"reynolds_", "", "Reynolds’ error"}};
+  const char *const names[] = {is_flux ? "q" : "p", is_flux ? "q_z" : NULL}, *const stem = is_flux
+                                                                                               ? "flux"
+                                                                                               : "pressure";
   const TgShownUnit unit = TgShowUnit(plan->folder, is_flux ? TG_UNIT_FLUX : TG_UNIT_PRESSURE,
-                                      TgRangeSize(TgColumnRange(plan->table, first)));
-  double *values[3], *across[2];
-  for (int model = 0; model < 3; model++)
-    values[model] = PlanValues(plan, prefixes[model > 0], first, unit.factor);
-  for (int model = 0; model < 2; model++)
-    across[model] = PlanValues(plan, prefixes[model], "q_z", unit.factor);
-  for (int i = 0; i < PointsOf(plan); i++) {
-    values[2][i] -= values[0][i];
-    if (is_flux) values[2][i] = hypot(values[2][i], across[1][i] - across[0][i]);
-    for (int model = 0; is_flux && model < 2; model++)
-      values[model][i] = hypot(values[model][i], across[model][i]);
+                                      TgRangeSize(TgColumnRange(plan->table, names[0])));
+  for (int i = 0; i < 3; i++) {
+    const TgPanel panel = {is_flux ? "Q" : "p", i ? TgModelOfOrder(0) : TG_MODEL_STOKES,
+                           .heading = TgPhraseOf("%s, %s", TgUnitLabel(stem, unit).text, models[i].heading)};
+    TgPanel *added =
+        AddPlan(&figure, plan, panel, PlanField(plan, models[i].prefix, models[i].less, names, unit.factor),
+                models[i].less && !is_flux ? ERROR : FLOW, i == 1 ? figure.panels : NULL);
+    if (is_flux && !models[i].less) AddFluxLines(added, plan, models[i].prefix);
   }
-  for (int model = 0; model < 3; model++) {
-    TgPanel *panel =
-        AddPlan(&figure, plan,
-                (TgPanel){.kind = is_flux ? "Q" : "p",
-                          .model = model ? TgModelOfOrder(0) : TG_MODEL_STOKES,
-                          .heading = TgPhraseOf("%s, %s", TgUnitLabel(name, unit).text, headings[model]),
-                          .bar = PlanBar(plan, values[model < 2 ? 1 : 2], model == 2 && !is_flux)},
-                values[model]);
-    if (is_flux && model < 2) AddFluxLines(panel, plan, prefixes[model]);
-  }
-  TgFigureSave(&figure, plan->folder, name);
+  TgFigureSave(&figure, plan->folder, stem);
 }
 
 void TgDrawSurface(TgFolder *folder)
 {
-  const double period_z = TgJsonNumberAt(folder->record, "period_z");
+  const double period_z = TgJsonNumberAt(folder->record, "period_z"), shape = fmin(fmax(period_z, 0.4), 1.6);
   Plan plan = {folder,
                TgFolderTable(folder, "contours.csv",
                              "x,z,h,p?,q?,q_z?,psi?,reynolds_p?,reynolds_q?,reynolds_q_z?,reynolds_psi?"),
-               .unit = TgShowUnit(folder, TG_UNIT_X, 1)};
-  const int points = (int)TgRowCount(plan.table);
-  while (TgCell(plan.table, "z", plan.grid.columns) == 0) plan.grid.columns++;
-  plan.grid.rows = plan.grid.columns > 1 ? points / plan.grid.columns : 0;
-  if (plan.grid.rows < 2 || PointsOf(&plan) != points)
+               .whole = {{0, 1}, {0, period_z}}};
+  while (TgCell(plan.table, "z", plan.columns) == 0) plan.columns++;
+  plan.rows = plan.columns > 1 ? (int)TgRowCount(plan.table) / plan.columns : 0;
+  if (plan.rows < 2 || TgRowCount(plan.table) % plan.columns)
     TgFolderRefuse(folder, "contours.csv", "the rows are not a grid");
   if (folder->status) return;
-  double *x = TgFolderAllocate(folder, plan.grid.columns + plan.grid.rows, sizeof *x),
-         *z = x + plan.grid.columns;
-  for (int i = 0; i < plan.grid.columns; i++) x[i] = plan.unit.factor * i / (plan.grid.columns - 1);
-  for (int j = 0; j < plan.grid.rows; j++) z[j] = plan.unit.factor * period_z * j / (plan.grid.rows - 1);
-  plan.grid.x = x;
-  plan.grid.y = z;
-  const TgShownUnit unit = TgShowUnit(folder, TG_UNIT_Y, TgColumnRange(plan.table, "h").high);
-  double *gap = PlanValues(&plan, "", "h", unit.factor);
-  plan.is_fluid = TgFolderAllocate(folder, points, sizeof *plan.is_fluid);
-  /* Between pixels that touch, the wall ripples a little above zero. */
-  const TgRange gaps = PlanRange(&plan, gap);
-  const bool touches = gaps.low <= 0;
-  for (int i = 0; i < points; i++) plan.is_fluid[i] = !touches || gap[i] > 0.002 * gaps.high;
 
-  const double shape = fmin(fmax(period_z, 0.4), 1.6);
+  const TgRange gaps = TgColumnRange(plan.table, "h");
+  const TgShownUnit unit = TgShowUnit(folder, TG_UNIT_Y, gaps.high);
   const TgFigure three = {TgFolderTitle(folder, ""), .columns = 3, .width = 270, .height = (int)(270 * shape),
                           .labels_rows = true};
   TgFigure one = {three.title, .columns = 1, .width = 440, .height = (int)(440 * shape)};
-
-  AddPlan(&one, &plan,
-          (TgPanel){.heading =
-                        TgPhraseOf("%s%s", TgUnitLabel("gap", unit).text, touches ? "; contact is grey" : ""),
-                    .bar = PlanBar(&plan, gap, false)},
-          gap);
+  const TgPhrase heading =
+      TgPhraseOf("%s%s", TgUnitLabel("gap", unit).text, gaps.low <= 0 ? "; contact is grey" : "");
+  AddPlan(&one, &plan, (TgPanel){.heading = heading},
+          PlanField(&plan, "", NULL, (const char *[]){"h", NULL}, unit.factor), FLOW, NULL);
   TgFigureSave(&one, folder, "gap");
   DrawModels(&plan, three, false);
   DrawModels(&plan, three, true);
@@ -364,32 +327,25 @@ void TgDrawWalls(TgFolder *folder)
                   {"p_top", "p_top", "reynolds_p", "upper", TG_UNIT_PRESSURE},
                   {"shear_top", "shear_top", "reynolds_shear_top", "upper", TG_UNIT_SHEAR}};
   const TgResult *walls = TgFolderTableIfAny(folder, "walls.csv", "x,p_bottom,p_top,shear_bottom,shear_top");
-  const TgShownUnit along = TgShowUnit(folder, TG_UNIT_X, 1);
   TgFigure figure = {.title = TgFolderTitle(folder, ""), .columns = 2, .width = 468, .height = 220};
   for (size_t i = 0; i < sizeof stresses / sizeof *stresses && TgRowCount(walls); i++) {
     const char *const cavitating = stresses[i].unit == TG_UNIT_PRESSURE ? "cavitating_p" : "";
     TgRange range = StressRange(walls, stresses[i].stokes, stresses[i].reynolds);
-    if (TgHasColumn(walls, cavitating)) TgRangeAdd(&range, TgColumnRange(walls, cavitating).high);
+    TgRangeAdd(&range, TgColumnRange(walls, cavitating).high);
     const TgShownUnit unit = TgShowUnit(folder, stresses[i].unit, TgRangeSize(range));
     const char *shear = *unit.symbol ? "shear stress {/:Italic μu_y}" : "shear {/:Italic u_y}";
     TgPanel *panel = TgAddPanel(
         &figure, (TgPanel){.kind = stresses[i].kind,
                            .heading = TgPhraseOf("%s wall", stresses[i].wall),
-                           .x = {TgUnitLabel("{/:Italic x}", along), .range = {0, along.factor}},
-                           .y = {TgUnitLabel(stresses[i].unit == TG_UNIT_SHEAR ? shear : "pressure", unit),
-                                 .range = TgRangePadded(
-                                     (TgRange){unit.factor * range.low, unit.factor * range.high})}});
+                           .x = {{"{/:Italic x}"}, TgShowUnit(folder, TG_UNIT_X, 1), .range = {0, 1}},
+                           .y = {TgPhraseOf("%s", *cavitating ? "pressure" : shear), unit,
+                                 .range = TgRangePadded(range)}});
     if (*cavitating) AddCavities(panel, folder);
-    TgTrace *stokes = TgAddTrace(
-        panel, (TgTrace){{TG_BLUE, .width = 1.8}, .name = TgPhraseOf("%s", TgFolderFlowName(folder))});
-    TgTrace *reynolds = TgAddTrace(panel, (TgTrace){{TG_RED, .width = 1.5, .dash = 6}, .name = {"Reynolds"}});
-    TgTrace *film = TgAddTrace(panel, (TgTrace){{TG_GREEN, .width = 1.8}, .name = {"cavitating"}});
-    for (size_t row = 0; row < TgRowCount(walls); row++) {
-      const double x = along.factor * TgCell(walls, "x", row);
-      TgAddPoint(stokes, x, unit.factor * TgCell(walls, stresses[i].stokes, row));
-      TgAddPoint(reynolds, x, unit.factor * TgCell(walls, stresses[i].reynolds, row));
-      if (TgHasColumn(walls, cavitating)) TgAddPoint(film, x, unit.factor * TgCell(walls, cavitating, row));
-    }
+    TgAddCurve(panel, (TgTrace){{TG_BLUE, .width = 1.8}, .name = TgPhraseOf("%s", TgFolderFlowName(folder))},
+               walls, "x", stresses[i].stokes);
+    TgAddCurve(panel, (TgTrace){{TG_RED, .width = 1.5, .dash = 6}, .name = {"Reynolds"}}, walls, "x",
+               stresses[i].reynolds);
+    TgAddCurve(panel, (TgTrace){{TG_GREEN, .width = 1.8}, .name = {"cavitating"}}, walls, "x", cavitating);
   }
   TgFigureSave(&figure, folder, "walls");
 }
@@ -427,8 +383,7 @@ static void DrawFit(TgFolder *folder, const char *side)
   const TgShownUnit unit = TgFitUnit(fit, "gap_unit");
   const double largest =
       TgJsonNumberAt(fit, "residual_max") > 0 ? 1.1 * TgJsonNumberAt(fit, "residual_max") : 1;
-  const TgAxis x = {TgUnitLabel("x", TgFitUnit(fit, "x_unit")), .is_plain = true,
-                    .range = TgColumnRange(wall, "x")};
+  const TgAxis x = {{"x"}, TgFitUnit(fit, "x_unit"), .is_plain = true, .range = TgColumnRange(wall, "x")};
 
   TgFigure figure = {.title = FitTitle(fit, side), .columns = 1, .width = 710, .height = 130};
   TgPanel *above = TgAddPanel(
@@ -438,17 +393,16 @@ static void DrawFit(TgFolder *folder, const char *side)
           .x.range = x.range,
           .y = {TgUnitLabel(strcmp(values, "depth") ? values : "clearance + depth below the peak", unit),
                 .is_plain = true}});
-  TgPanel *below = TgAddPanel(&figure, (TgPanel){.x = x,
-                                                 .y = {TgUnitLabel("data − fit", unit), .is_plain = true,
-                                                       .range = {-largest, largest}}});
+  TgPanel *below = TgAddPanel(
+      &figure,
+      (TgPanel){.x = x, .y = {{"data − fit"}, unit, .is_plain = true, .range = {-largest, largest}}});
   const TgPen pen = TgRowCount(points) <= FEW_POINTS ? (TgPen){TG_RED, .marker = TG_DOT, .size = 0.5}
                                                      : (TgPen){TG_RED, .width = 1};
-  TgTrace *data = TgAddTrace(
+  TgAddCurve(
       above,
-      (TgTrace){pen, .name = TgPhraseOf("data%s", TgJsonNumberAt(fit, "tilt") != 0 ? ", levelled" : "")});
-  TgAddColumns(data, points, "x", "data");
-  TgAddColumns(TgAddTrace(above, (TgTrace){{TG_BLUE, .width = 2}, .name = {"fitted wall"}}), wall, "x",
-               "gap");
+      (TgTrace){pen, .name = TgPhraseOf("data%s", TgJsonNumberAt(fit, "tilt") != 0 ? ", levelled" : "")},
+      points, "x", "data");
+  TgAddCurve(above, (TgTrace){{TG_BLUE, .width = 2}, .name = {"fitted wall"}}, wall, "x", "gap");
   TgTrace *residual = TgAddTrace(below, (TgTrace){.pen = pen});
   for (size_t row = 0; row < TgRowCount(points); row++)
     TgAddPoint(residual, TgCell(points, "x", row), TgCell(points, "data", row) - TgCell(points, "fit", row));

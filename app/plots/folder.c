@@ -1,7 +1,7 @@
 #include "app/plots/folder.h"
 
-#include <stdlib.h>
-#include <string.h>
+#include "study/paper/rows.h"
+
 #include <unistd.h>
 
 /* One of the three, and for a file its name. */
@@ -36,6 +36,18 @@ void *TgFolderAllocate(TgFolder *folder, size_t count, size_t size)
 const TgResult *TgFolderKeep(TgFolder *folder, TgResult *table)
 {
   return Keep(folder, "")->table = table;
+}
+
+const TgResult *TgRowsWhere(TgFolder *folder, const TgResult *table, const char *column, double value)
+{
+  TgResult *rows = TgResultCreate();
+  for (size_t row = 0; row < TgRowCount(table); row++) {
+    if (TgCell(table, column, row) != value) continue;
+    TgAddRow(rows);
+    TgPutCells(rows, table, row, NULL, NULL);
+  }
+  TgFolderAccept(folder, TgResultFinish(&rows, TG_OK));
+  return TgFolderKeep(folder, rows);
 }
 
 TgFolder TgFolderOfRun(const char *path, const json_t *record, TgDrawing *drawing)
@@ -145,6 +157,24 @@ TgRange TgColumnRange(const TgResult *table, const char *name)
   return range;
 }
 
+bool TgHasNumbers(const TgResult *table, const char *name)
+{
+  return isfinite(TgColumnRange(table, name).low);
+}
+
+size_t TgFindText(const TgResult *table, const char *column, const char *text, size_t row)
+{
+  while (row < TgRowCount(table) && strcmp(TgCellText(table, column, row), text) != 0) row++;
+  return row;
+}
+
+size_t TgCountText(const TgResult *table, const char *column, const char *text)
+{
+  size_t count = 0;
+  for (size_t row = 0; row < TgRowCount(table); row++) count += !strcmp(TgCellText(table, column, row), text);
+  return count;
+}
+
 /* ---- Its rows of errors ---- */
 
 TgOrderList TgOrdersOf(const TgResult *table)
@@ -157,17 +187,29 @@ TgOrderList TgOrdersOf(const TgResult *table)
   return orders;
 }
 
-static const char ERROR_COLUMNS[] = "eps,order,err_p,err_Q,within_theorem,fe_error?,err_u?,err_omega?,bound?,"
-                                    "bound_p?,bound_sharp?,err_u_lo?,err_u_hi?";
-
 const TgResult *TgFolderErrors(TgFolder *folder, const char *name)
 {
-  return TgFolderTableIfAny(folder, name, ERROR_COLUMNS);
+  static const char *const ratios[][2] = {
+      {"bound", "bound/err_u"}, {"bound_sharp", "bound_sharp/err_u"}, {"err_u_hi", "err_u_hi/err_u"}};
+  TgResult *errors =
+      (TgResult *)TgFolderTableIfAny(folder, name,
+                                     "eps,order,err_p,err_Q,within_theorem,fe_error?,err_u?,err_omega?,bound?"
+                                     ",bound_p?,bound_sharp?,err_u_lo?,err_u_hi?");
+  for (size_t row = TgHasColumn(errors, "is_test") ? 0 : TgRowCount(errors); row-- > 0;) {
+    const bool is_outside =
+        TgCell(errors, "within_theorem", row) == 0 && !isnan(TgCell(errors, "bound", row));
+    TgSelectRow(errors, row);
+    TgPutFlag(errors, "trusted", TgIsTrusted(errors, row));
+    TgPutFlag(errors, "is_test", TgIsTrusted(errors, row) && !is_outside);
+    for (size_t i = 0; i < sizeof ratios / sizeof *ratios; i++)
+      TgPutNumber(errors, ratios[i][1], TgCell(errors, ratios[i][0], row) / TgCell(errors, "err_u", row));
+  }
+  return errors;
 }
 
 const TgResult *TgFolderSweep(TgFolder *folder, const char *name)
 {
-  const TgResult *table = TgFolderTable(folder, name, ERROR_COLUMNS);
+  const TgResult *table = TgFolderTable(folder, name, "") ? TgFolderErrors(folder, name) : NULL;
   const TgOrderList orders = TgOrdersOf(table);
   const double *eps = TgNumbers(table, "eps"), *order = TgNumbers(table, "order");
   bool is_sorted = orders.count && TgRowCount(table) % orders.count == 0;
@@ -202,6 +244,14 @@ bool TgHasBounds(const TgResult *errors)
 
 /* ---- Its units ---- */
 
+/* Those with a symbol appear in titles. */
+static const struct {
+  const char *name, *symbol, *unit;
+} options_in_si[] = {{"v0", "V₀", "m/s"},   {"v1", "V₁", "m/s"},        {"dp", "Δp", "Pa"},
+                     {"flux", "Q", "m²/s"}, {"viscosity", "μ", "Pa s"}, {"density", "ρ", "kg/m³"},
+                     {"re", "Re", NULL},    {"ambient", NULL, "Pa"},    {"cavitation", NULL, "Pa"},
+                     {"width", NULL, "m"}};
+
 TgScales TgFolderScales(const TgFolder *folder)
 {
   return (TgScales){TgJsonNumberAt(folder->record, "height_m"),
@@ -218,8 +268,7 @@ TgShownUnit TgShowSi(const char *symbol, double size)
 {
   static const char *const prefixes[] = {"n", "µ", "m", "", "k", "M", "G"};
   enum { PLAIN = 3 };
-  const bool takes_prefix = !strchr(symbol, '^') && !strstr(symbol, "²") && !strstr(symbol, "m³/") &&
-                            !strstr(symbol, "³") && *symbol != '1' && isnormal(size);
+  const bool takes_prefix = !strstr(symbol, "²") && !strstr(symbol, "³") && *symbol != '1' && isnormal(size);
   const int most = *symbol == 'm' ? 0 : PLAIN;
   const int power = takes_prefix ? (int)fmax(-PLAIN, fmin(most, floor(log10(fabs(size)) / 3 + 1e-9))) : 0;
   TgShownUnit unit = {pow(1000, -power), ""};
@@ -247,6 +296,74 @@ TgPhrase TgUnitLabel(const char *name, TgShownUnit unit)
   return *unit.symbol ? TgPhraseOf("%s (%s)", name, unit.symbol) : TgPhraseOf("%s", name);
 }
 
+TgPhrase TgAmount(double stored, TgShownUnit unit, int digits)
+{
+  return TgPhraseOf("%.*g%s%s", digits, stored * unit.factor, *unit.symbol ? " " : "", unit.symbol);
+}
+
+/* ---- What differs among its cases ---- */
+
+/* A case's name holds "period = 0.001 m" where the values were lengths with units. */
+static const char *UnitOf(const TgFolder *folder, const TgResult *table, const char *name)
+{
+  const TgPhrase member = TgPhraseOf(", %s", TgCellText(table, "case", 0));
+  const char *part = strstr(member.text, TgPhraseOf(", %s = ", name).text);
+  if (part && part[strcspn(part + 1, ",")] == 'm') return "m";
+  if (!strcmp(name, "flux") && strstr(member.text, " m3/s")) return "m³/s";
+  for (size_t i = 0; i < sizeof options_in_si / sizeof *options_in_si; i++)
+    if (!strcmp(name, options_in_si[i].name) && TgFolderHas(folder, "si.csv")) return options_in_si[i].unit;
+  return NULL;
+}
+
+TgParameter TgParameterOf(TgFolder *folder, const TgResult *table, const char *name, const char *column)
+{
+  const double size = TgRangeSize(TgColumnRange(table, column));
+  const char *unit = UnitOf(folder, table, name);
+  TgParameter parameter = {name, TgPhraseOf("%s", column),
+                           unit ? TgShowSi(unit, size / 2) : (TgShownUnit){1, ""}, 4};
+  for (size_t row = 1; row < TgRowCount(table); row++) {
+    const double value = TgCell(table, column, row), step = fabs(value - TgCell(table, column, row - 1));
+    if (step > 0) parameter.digits = (int)fmax(parameter.digits, fmin(15, 2 + log10(fabs(value) / step)));
+  }
+  return parameter;
+}
+
+TgParameters TgFolderParameters(TgFolder *folder, const TgResult *table)
+{
+  TgParameters found = {table, .is_family = json_object_get(folder->options, "vary")};
+  const json_t *varied = json_object_get(folder->record, "varied");
+  for (const char *name;
+       found.count < TG_MOST_PARAMETERS && (name = json_string_value(json_array_get(varied, found.count)));) {
+    const TgPhrase given = TgPhraseOf("given_%s", name);
+    found.items[found.count++] =
+        TgParameterOf(folder, table, name, TgHasColumn(table, given.text) ? given.text : name);
+  }
+  const TgResult *given = found.is_family ? NULL : TgFolderTableIfAny(folder, "case_parameters.csv", "eps");
+  if (!given || TgRowCount(given) != TgRowCount(table)) return found;
+  found.table = given;
+  for (size_t i = 0; i < TgColumnCount(given) && found.count < TG_MOST_PARAMETERS; i++) {
+    const char *name = TgColumnName(given, i);
+    if (strcmp(name, "case") != 0 && TgCountText(given, name, TgCellText(given, name, 0)) < TgRowCount(given))
+      found.items[found.count++] = TgParameterOf(folder, given, name, name);
+  }
+  return found;
+}
+
+TgPhrase TgCaseName(const TgParameters *parameters, size_t row)
+{
+  TgPhrase values = {""};
+  for (const TgParameter *item = parameters->items; item < parameters->items + parameters->count; item++) {
+    const double value = TgCell(parameters->table, item->column.text, row);
+    if (isnan(value) || !strcmp(item->name, "eps") || strlen(values.text) > 100) continue;
+    values = TgPhraseOf("%s%s%s = %s", values.text, *values.text ? ", " : "",
+                        TgPhraseStart(item->name, 30).text, TgAmount(value, item->unit, item->digits).text);
+  }
+  const TgPhrase name = TgPhraseStart(TgCellText(parameters->table, "case", row), 60);
+  return !*values.text           ? name
+         : parameters->is_family ? values
+                                 : TgPhraseOf("%s (%s)", name.text, values.text);
+}
+
 /* ---- Its models ---- */
 
 const char *TgFolderFlowName(const TgFolder *folder)
@@ -268,13 +385,6 @@ bool TgIsTrueFlow(const TgResult *table, size_t row)
   while (row-- > 0 && !IsModel(table, row, "stokes"))
     if (IsModel(table, row, "navier_stokes")) return false;
   return true;
-}
-
-bool TgHasInertia(const TgResult *table)
-{
-  for (size_t row = 0; row < TgRowCount(table); row++)
-    if (IsModel(table, row, "navier_stokes")) return true;
-  return false;
 }
 
 /* ---- Its title ---- */
@@ -343,45 +453,31 @@ static TgPhrase GapText(TgFolder *folder)
   const TgRange h = TgColumnRange(TgFolderTableIfAny(folder, name, "h"), "h");
   if (h.low > h.high) return (TgPhrase){""};
   const TgShownUnit unit = TgShowUnit(folder, TG_UNIT_Y, h.high);
-  return TgPhraseOf("gap %.3g to %.3g%s%s", h.low * unit.factor, h.high * unit.factor,
-                    *unit.symbol ? " " : "", unit.symbol);
+  return TgPhraseOf("gap %.3g to %s", h.low * unit.factor, TgAmount(h.high, unit, 3).text);
 }
 
 /* Those of -set, but for the varied ones. A later value holds. */
 static void AppendParameters(TgPhrase *title, const TgFolder *folder, const char *list)
 {
-  json_t *values = json_object(), *value;
-  for (size_t length; list && *(list += strspn(list, ", ")); list += length) {
-    length = strcspn(list, ",");
-    const size_t end = strcspn(list, "= "), start = end + strspn(list + end, "= ");
-    const TgPhrase name = TgPhraseOf("%.*s", (int)end, list);
-    if (start < length && !TgFolderVaries(folder, name.text))
-      json_object_set_new(values, name.text, json_stringn(list + start, length - start));
+  for (TgAssignment item, later; list && TgNextAssignment(&list, &item);) {
+    bool holds = !TgFolderVaries(folder, item.name);
+    for (const char *rest = list; TgNextAssignment(&rest, &later);)
+      holds &= strcmp(item.name, later.name) != 0;
+    if (holds) Append(title, TgPhraseOf("%s = %.*s", item.name, item.value_length, item.value), SPARE);
   }
-  const char *key;
-  json_object_foreach(values, key, value)
-      Append(title, TgPhraseOf("%s = %s", key, json_string_value(value)), SPARE);
-  json_decref(values);
 }
 
 static void AppendDrive(TgPhrase *title, const TgFolder *folder, const json_t *options)
 {
-  static const struct {
-    const char *key, *symbol, *unit;
-  } parts[] = {{"v0", "V₀", "m/s"},   {"v1", "V₁", "m/s"},        {"dp", "Δp", "Pa"},
-               {"flux", "Q", "m²/s"}, {"viscosity", "μ", "Pa s"}, {"density", "ρ", "kg/m³"},
-               {"re", "Re", NULL}};
   const bool in_si = json_object_get(options, "viscosity") || TgFolderVaries(folder, "viscosity");
-  for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
-    const double value = TgJsonNumberAt(options, parts[i].key);
-    if (!json_is_number(json_object_get(options, parts[i].key)) || TgFolderVaries(folder, parts[i].key) ||
-        (value == 0 && strcmp(parts[i].key, "flux") != 0))
+  for (size_t i = 0; options_in_si[i].symbol; i++) {
+    const char *name = options_in_si[i].name, *symbol = in_si ? options_in_si[i].unit : NULL;
+    const double value = TgJsonNumberAt(options, name);
+    if (!json_is_number(json_object_get(options, name)) || TgFolderVaries(folder, name) ||
+        (value == 0 && strcmp(name, "flux") != 0))
       continue;
-    const TgShownUnit unit = in_si && parts[i].unit ? TgShowSi(parts[i].unit, value) : (TgShownUnit){1, ""};
-    Append(title,
-           TgPhraseOf("%s = %s%.4g%s%s", parts[i].symbol, value < 0 ? "−" : "", fabs(value) * unit.factor,
-                      *unit.symbol ? " " : "", unit.symbol),
-           SPARE);
+    const TgPhrase size = TgAmount(fabs(value), symbol ? TgShowSi(symbol, value) : (TgShownUnit){1, ""}, 4);
+    Append(title, TgPhraseOf("%s = %s%s", options_in_si[i].symbol, value < 0 ? "−" : "", size.text), SPARE);
   }
 }
 

@@ -57,14 +57,23 @@ const char *TgTextAt(const json_t *object, const char *key);
 /* Hands the folder a table that was computed from its own. */
 const TgResult *TgFolderKeep(TgFolder *folder, TgResult *table);
 
+/* The rows that have that number in a column. */
+const TgResult *TgRowsWhere(TgFolder *folder, const TgResult *table, const char *column, double value);
+
 /* Zeros, which last as long as the folder. */
 void *TgFolderAllocate(TgFolder *folder, size_t count, size_t size);
 
 /* As realloc. Both end the program if memory runs out, since every table is stored by then. */
 void *TgResize(void *memory, size_t count, size_t size);
 
-/* Of the finite numbers in a column. */
+/* Of the finite numbers in a column; and whether it has any. */
 TgRange TgColumnRange(const TgResult *table, const char *name);
+bool TgHasNumbers(const TgResult *table, const char *name);
+
+/* The first row from this one on that has that text in a column, or else the number of rows; and how many do.
+ */
+size_t TgFindText(const TgResult *table, const char *column, const char *text, size_t row);
+size_t TgCountText(const TgResult *table, const char *column, const char *text);
 
 /* ---- Its rows of errors ---- */
 
@@ -75,7 +84,9 @@ typedef struct {
 /* Those of a table's column "order", ascending. The folder has checked each. */
 TgOrderList TgOrdersOf(const TgResult *table);
 
-/* errors.csv, or another table of its form; NULL if the folder lacks it. */
+/* errors.csv, or another table of its form; NULL if the folder lacks it. It gains the flags "trusted", and
+ * "is_test" for a trusted row that is not outside a theorem; and the ratios "bound/err_u",
+ * "bound_sharp/err_u" and "err_u_hi/err_u". */
 const TgResult *TgFolderErrors(TgFolder *folder, const char *name);
 
 /* The same for one sweep. It has rows, sorted by eps, with the same orders at each. */
@@ -110,15 +121,42 @@ TgShownUnit TgShowUnit(const TgFolder *folder, TgUnit unit, double size);
 /* "name (unit)", or just the name. */
 TgPhrase TgUnitLabel(const char *name, TgShownUnit unit);
 
+/* "10 µm", or just the number. */
+TgPhrase TgAmount(double stored, TgShownUnit unit, int digits);
+
+/* ---- What differs among its cases ---- */
+
+typedef struct {
+  const char *name; /* a user's text */
+  TgPhrase column;
+  TgShownUnit unit;
+  int digits; /* enough to tell its values apart */
+} TgParameter;
+
+TgParameter TgParameterOf(TgFolder *folder, const TgResult *table, const char *name, const char *column);
+
+enum { TG_MOST_PARAMETERS = 9 };
+typedef struct {
+  const TgResult *table;
+  bool is_family;
+  int count;
+  TgParameter items[TG_MOST_PARAMETERS];
+} TgParameters;
+
+/* For the rows of a table. Those of a family are its varied names, and stand in that table. Those of a batch
+ * stand in case_parameters.csv, and count only if that has as many rows. */
+TgParameters TgFolderParameters(TgFolder *folder, const TgResult *table);
+
+/* "depth = 4 µm, v0 = 2 m/s", or "case 4 (depth = 0.7)". */
+TgPhrase TgCaseName(const TgParameters *parameters, size_t row);
+
 /* ---- Its models ---- */
 
 /* Of a folder with one flow: "Stokes" or "Navier-Stokes". */
 const char *TgFolderFlowName(const TgFolder *folder);
 
-/* In quantities.csv or si.csv: whether a row is the flow that its case is judged against, and whether any
- * case has inertia. */
+/* In quantities.csv or si.csv: whether a row is the solved flow, with inertia if its case has that. */
 bool TgIsTrueFlow(const TgResult *table, size_t row);
-bool TgHasInertia(const TgResult *table);
 
 /* ---- Its title ---- */
 

@@ -28,6 +28,11 @@ typedef struct TgGnuplotJob {
   struct TgGnuplotJob *next;
 } Job;
 
+static TgPhrase PathOf(const Job *job, int stream)
+{
+  return TgPhraseOf("/dev/fd/%d", fileno(job->streams[stream]));
+}
+
 /* With scales that make the three look alike. */
 static TgPhrase Terminal(int format, const TgScript *script, const TgFigureStyle *style)
 {
@@ -55,7 +60,7 @@ static TgStatus WriteInput(const TgScript *script, const TgFigureStyle *style, c
     if (format == MESSAGES || !job->streams[format]) continue;
     (void)fprintf(input, "set encoding utf8\nset terminal %s enhanced font 'sans-serif,13' butt\n",
                   Terminal(format, script, style).text);
-    if (format != SVG) (void)fprintf(input, "set output '/dev/fd/%d'\n", fileno(job->streams[format]));
+    if (format != SVG) (void)fprintf(input, "set output '%s'\n", PathOf(job, format).text);
     (void)fwrite(script->text, 1, script->size, input);
     (void)fputs("\nunset multiplot\nunset output\nreset\n", input);
   }
@@ -78,31 +83,18 @@ static TgStatus ReportComplaint(FILE *messages)
                 cause);
 }
 
-/* In the C locale, since gnuplot 6 crashes if the user's is not installed. Returns an errno value. */
-static int Spawn(char *const *arguments, const posix_spawn_file_actions_t *actions, pid_t *child)
-{
-  size_t count = 0, kept = 0;
-  while (environ[count]) count++;
-  char **environment = calloc(count + 2, sizeof *environment);
-  if (!environment) return ENOMEM;
-  for (size_t i = 0; i < count; i++)
-    if (strncmp(environ[i], "LC_ALL=", strlen("LC_ALL=")) != 0) environment[kept++] = environ[i];
-  environment[kept] = "LC_ALL=C";
-  const int error = posix_spawnp(child, arguments[0], actions, NULL, arguments, environment);
-  free(environment);
-  return error;
-}
-
-/* Named as a file, the input ends at its first error. */
+/* Named as a file, the input ends at its first error. gnuplot 6 crashes if the user's locale is not
+ * installed.
+ */
 static TgStatus Start(Job *job)
 {
   char *const arguments[] = {"gnuplot", "--default-settings", "/dev/stdin", NULL};
   posix_spawn_file_actions_t actions;
-  if (posix_spawn_file_actions_init(&actions)) return TgOutOfMemory();
+  if (setenv("LC_ALL", "C", true) || posix_spawn_file_actions_init(&actions)) return TgOutOfMemory();
   int error = 0;
   for (int i = 0; i <= MESSAGES && !error; i++)
     error = posix_spawn_file_actions_adddup2(&actions, fileno(job->streams[i]), i);
-  if (!error) error = Spawn(arguments, &actions, &job->child);
+  if (!error) error = posix_spawnp(&job->child, arguments[0], &actions, NULL, arguments, environ);
   posix_spawn_file_actions_destroy(&actions);
   if (error == ENOENT)
     return TgFail(TG_FAILED, "gnuplot is not on the PATH; install it (on Debian, gnuplot-nox)");
@@ -130,14 +122,6 @@ static size_t CompactSvg(char *svg, size_t size)
   return kept;
 }
 
-static TgStatus SaveBytes(const char *folder, const char *name, const char *bytes, size_t size)
-{
-  TgFile *file = NULL;
-  const TgStatus status = TgFileCreate(folder, name, &file);
-  if (!status) TgFileWrite(file, bytes, size);
-  return TgFileFinish(file, status);
-}
-
 static bool HoldsNearEnd(const char *bytes, size_t size, const char *mark)
 {
   enum { NEAR = 16 };
@@ -152,20 +136,18 @@ static TgStatus SavePicture(const Job *job, int format)
     const char *suffix, *ending;
   } formats[] = {
       [SVG] = {"svg", "</svg>"}, [PNG] = {"png", "IEND\xae\x42\x60\x82"}, [PDF] = {"pdf", "%%EOF"}};
-  FILE *output = job->streams[format];
-  const long length = fseek(output, 0, SEEK_END) ? -1 : ftell(output);
-  if (length < 0 || fseek(output, 0, SEEK_SET))
-    return TgFail(TG_FAILED, "cannot read gnuplot's output: %s", strerror(errno));
-  char *bytes = calloc((size_t)length + 1, 1);
-  if (!bytes) return TgOutOfMemory();
-  const size_t size = fread(bytes, 1, (size_t)length, output);
-  const TgStatus status =
-      HoldsNearEnd(bytes, size, formats[format].ending)
-          ? SaveBytes(job->folder.text, TgPhraseOf("%s.%s", job->stem.text, formats[format].suffix).text,
-                      bytes, format == SVG ? CompactSvg(bytes, size) : size)
-          : TgFail(TG_FAILED, "gnuplot gave no whole picture; is the folder of temporary files full?");
+  char *bytes = NULL;
+  size_t size = 0;
+  TgFile *file = NULL;
+  TgStatus status = TgFileRead(PathOf(job, format).text, SIZE_MAX / 4, &bytes, &size) ? TG_FAILED : TG_OK;
+  if (!status && !HoldsNearEnd(bytes, size, formats[format].ending))
+    status = TgFail(TG_FAILED, "gnuplot gave no whole picture; is the folder of temporary files full?");
+  if (!status)
+    status = TgFileCreate(job->folder.text, TgPhraseOf("%s.%s", job->stem.text, formats[format].suffix).text,
+                          &file);
+  if (!status) TgFileWrite(file, bytes, format == SVG ? CompactSvg(bytes, size) : size);
   free(bytes);
-  return status;
+  return TgFileFinish(file, status);
 }
 
 /* Returns status, which is then blamed on the picture. */

@@ -6,42 +6,43 @@
 #include "app/plots/figure.h"
 
 typedef struct {
+  TgRange x, y;
+} TgWindow;
+
+typedef struct {
   int columns, rows;
-  const double *x, *y;  /* of the columns and of the rows, ascending */
-  const double *values; /* [column][row] */
+  double *x, *y;  /* of the columns and of the rows, ascending */
+  double *values; /* [column][row] */
+  bool *is_solid; /* the same */
 } TgRaster;
 
-typedef struct {
-  double x, y;
-} TgPoint;
+/* Even, and of zeros. The caller frees its values, which frees the rest. */
+TgRaster TgRasterCreate(TgWindow window, int columns, int rows);
 
-/* A closed line, with the higher values on its left. Where it would leave the raster it follows the edge. */
+/* A closed line, with the higher values on its left. Where it would leave the raster it follows the edge, and
+ * has open points there. */
 typedef struct {
-  size_t first, count; /* among the points; the last repeats the first */
+  TgTrace line; /* its last point repeats the first */
   int level;
   double area; /* negative around a hollow */
 } TgLoop;
 
-typedef struct {
-  size_t count, point_count;
-  TgLoop *loops;
-  TgPoint *points;
-  TgPoint low, high; /* the raster's corners */
-} TgLoops;
+/* The loops of up to TG_MOST_BANDS ascending levels, the largest first. They nest, and end with one that has
+ * no points. */
+TgLoop *TgTraceLevels(TgRaster raster, int count, const double *levels);
+void TgLoopsDestroy(TgLoop *loops);
 
-/* The loops of up to TG_MOST_BANDS ascending levels, the largest first. They nest. */
-TgLoops TgTraceLevels(TgRaster raster, int count, const double *levels);
-void TgLoopsClear(TgLoops *loops);
-
-bool TgLoopEncloses(const TgLoops *loops, const TgLoop *loop, TgPoint point);
+bool TgLoopEncloses(const TgLoop *loop, TgPoint point);
 
 /* Shifted along x. A trace that is not filled leaves out the stretches along the raster's edge. */
-void TgAddLoop(TgTrace *trace, const TgLoops *loops, const TgLoop *loop, double shift);
+void TgAddLoop(TgTrace *trace, const TgLoop *loop, double shift);
 
 /* Wherever the loop crosses that x: forward if sense is positive, and else backward. */
-void TgAddArrows(TgTrace *arrows, const TgLoops *loops, const TgLoop *loop, double x, double sense);
+void TgAddArrows(TgTrace *arrows, const TgLoop *loop, double x, double sense);
 
-void TgAddRectangle(TgTrace *trace, TgRange x, TgRange y);
+/* The lines of those levels, and such arrows on every other one; x may be NaN. */
+void TgAddLevelLines(TgPanel *panel, TgPen pen, TgRaster raster, int count, const double *levels, double x,
+                     double sense);
 
 /* Paints the raster in the bar's colours. */
 void TgAddBands(TgPanel *panel, TgRaster raster, const TgColourBar *bar);

@@ -1,7 +1,8 @@
-/* The paper's constants, its series at one point, and the gaps on which its bound is tightest. */
+/* The paper's findings: its constants, that the series diverges, and the gaps on which its bound is tightest.
+ */
 #include "app/plots/plots.h"
 
-#include <string.h>
+#include "text/number.h"
 
 void TgDrawConstants(TgFolder *folder)
 {
@@ -15,7 +16,7 @@ void TgDrawConstants(TgFolder *folder)
     TgAddPoint(inverse, TgCell(constants, "k", row), 1 / TgCell(constants, "rho", row));
   TgPanel *theta =
       TgAddPanel(&figure, (TgPanel){.kind = "theta", .x = k, .y = {{"{/:Italic θ_k}"}, .is_log = true}});
-  TgAddColumns(TgAddTrace(theta, (TgTrace){.pen = TgCurvePen(1, 2, 1.2, 0.55)}), constants, "k", "theta");
+  TgAddCurve(theta, (TgTrace){.pen = TgCurvePen(1, 2, 1.2, 0.55)}, constants, "k", "theta");
   TgFigureSave(&figure, folder, "constants");
 }
 
@@ -43,9 +44,13 @@ static void AddPartialSums(TgPanel *panel, const TgResult *terms, int order, TgP
     TgAddPoint(trace, x, y);
   }
   const bool ends_above = y > u.high;
-  TgAddLabel(panel, (TgNote){TgPhraseOf("%d", order), x, fmax(u.low, fmin(u.high, y)),
-                             .right = ends_above ? 0 : 0.4, .up = ends_above || y < u.low ? 0.7 : 0,
-                             .align = ends_above ? NULL : "left", .model = trace->model});
+  TgAddLabel(panel,
+             (TgTrace){.name = TgPhraseOf("%d", order),
+                       .right = ends_above ? 0 : 0.4,
+                       .up = ends_above || y < u.low ? 0.7 : 0,
+                       .align = ends_above ? NULL : "left",
+                       .model = trace->model},
+             x, fmax(u.low, fmin(u.high, y)));
 }
 
 void TgDrawPoint(TgFolder *folder)
@@ -61,10 +66,62 @@ void TgDrawPoint(TgFolder *folder)
                                .range = {reynolds - 0.002, reynolds + 0.011}}});
   for (int i = 0; i < orders.count; i++)
     AddPartialSums(panel, terms, orders.values[i], TgCurvePen(i, orders.count, 1.6, 0));
-  TgAddColumns(
-      TgAddTrace(panel, (TgTrace){{TG_RED, .marker = TG_DOT, .size = 0.6}, .name = {"finite elements"}}),
-      flow, "eps", "u");
+  TgAddCurve(panel, (TgTrace){{TG_RED, .marker = TG_DOT, .size = 0.6}, .name = {"finite elements"}}, flow,
+             "eps", "u");
   TgFigureSave(&figure, folder, "point");
+}
+
+/* ---- growth: how fast the terms grow, and where they turn ---- */
+
+/* A curve ends once it is far above its first term, so that the frame shows where it turns. */
+static void AddTerms(TgPanel *panel, const TgResult *growth, double eps, TgPen pen)
+{
+  static const double HIGHEST = 1e3;
+  TgTrace *terms = TgAddTrace(panel, (TgTrace){pen, .name = TgPhraseOf("ε = %.3g", eps)});
+  double size = 0;
+  for (size_t row = 0; row < TgRowCount(growth) && size <= HIGHEST * TgCell(growth, "velocity_norm", 0);
+       row++) {
+    const double order = TgCell(growth, "order", row);
+    size = (double)(powl(eps, order) * TgCell(growth, "velocity_norm", row));
+    TgAddPoint(terms, order, size);
+  }
+}
+
+void TgDrawGrowth(TgFolder *folder)
+{
+  enum { MOST_CURVES = 4 };
+  static const char *const panels[][2] = {{"velocity_norm", "norm of the velocity’s coefficient"},
+                                          {"turning_eps", "{/:Italic ε} above which the terms grow"},
+                                          {"", "the term: {/:Italic ε}^{order} times that norm"}};
+  const TgResult *growth = TgFolderTable(folder, "growth.csv", "order,velocity_norm?,turning_eps?"),
+                 *best = TgFolderTableIfAny(folder, "best_order.csv", "eps,best_order,best_error?");
+  TgFigure figure = {.title = TgFolderTitle(folder, ""), .columns = 3, .width = 282, .height = 320};
+  TgPanel *panel = NULL;
+  for (size_t i = 0; i < sizeof panels / sizeof *panels; i++) {
+    panel = TgAddPanel(
+        &figure,
+        (TgPanel){.heading = TgPhraseOf("%s", panels[i][1]), .x.label = {"order"}, .y.is_log = true});
+    TgAddCurve(panel, (TgTrace){.pen = {TG_GREY, 1.2, .marker = TG_DOT, .size = 0.5}}, growth, "order",
+               panels[i][0]);
+  }
+
+  /* A few of the eps that were given; or else some at which the terms turn within the table. */
+  const size_t given = TgRowCount(best), curves = given && given < MOST_CURVES ? given : MOST_CURVES;
+  const TgPen ring = {TG_BLACK, .marker = TG_RING, .size = 1.3};
+  for (size_t i = 0; i < curves; i++) {
+    const size_t row = given > 1 ? i * (given - 1) / (curves - 1) : 0;
+    const double eps = given
+                           ? TgCell(best, "eps", row)
+                           : TgRounded(TgColumnRange(growth, "turning_eps").low * pow(1.5, (double)i + 1), 2);
+    const TgPen pen = TgCurvePen((int)i, (int)curves, 1.2, 0.5);
+    AddTerms(panel, growth, eps, pen);
+    if (given && TgCell(best, "still_improving", row) == 0)
+      TgAddPoint(TgAddTrace(panel, (TgTrace){.pen = ring}), TgCell(best, "best_order", row) + 2,
+                 TgCell(best, "best_error", row));
+  }
+  if (TgColumnRange(best, "still_improving").low == 0)
+    TgAddEntry(&figure, ring, "smallest term: stop before it");
+  TgFigureSave(&figure, folder, "growth");
 }
 
 /* ---- tighten ---- */
@@ -111,19 +168,15 @@ void TgDrawWorstGaps(TgFolder *folder)
   TgPanel *roots = TgAddPanel(&figure, (TgPanel){.kind = "root",
                                                  .heading = {"(a priori bound / true error)^{1/(order + 2)}"},
                                                  .x = {{"ε"}, .is_log = true}});
-  const TgRange eps = TgColumnRange(trials, "eps");
-  TgAddPoint(TgAddTrace(roots, (TgTrace){0}), eps.low, 0.5);
-  TgTrace *one = TgAddTrace(roots, (TgTrace){.pen = {TG_GREY, .width = 1, .dash = 2}});
-  TgAddPoint(one, eps.low, 1);
-  TgAddPoint(one, eps.high, 1);
+  TgAddPoint(TgAddTrace(roots, (TgTrace){0}), TgCell(trials, "eps", 0), 0.5);
+  TgAddSegment(TgAddTrace(roots, (TgTrace){.pen = {TG_GREY, .width = 1, .dash = 2}}), -INFINITY, 1, INFINITY,
+               1);
 
   for (int k = 0; k < orders.count; k++)
     for (int is_ripple = 0; is_ripple < 2; is_ripple++) {
       const int order = orders.values[k];
-      const TgTrace curve = {TgCurvePen(k, orders.count, 1.6, 0), TgOrderName(orders, k),
-                             .model = TgModelOfOrder(order)};
-      TgTrace *shape = TgAddTrace(is_ripple ? ripples : thin, curve), *ladder = TgAddTrace(roots, curve);
-      ladder->pen = TgCurvePen(k, orders.count, 1.2, 0.55);
+      TgTrace *shape = TgAddTrace(is_ripple ? ripples : thin, TgOrderTrace(orders, k, 1.6, 0)),
+              *ladder = TgAddTrace(roots, TgOrderTrace(orders, k, 1.2, 0.55));
       for (size_t row = 0; row < TgRowCount(trials); row++) {
         if (TgCell(trials, "order", row) != order ||
             strcmp(TgCellText(trials, "regime", row), is_ripple ? "ripple" : "thin") != 0)

@@ -7,11 +7,10 @@
 /* ---- Of one flow ---- */
 
 /* Filled contours of the fields, listed as "omega,p", and of the series' errors in them. */
-void TgDrawContours(TgFolder *folder, const TgFieldGrid *grid, const char *fields, const char *title,
-                    const char *stem);
+void TgDrawContours(const TgFieldGrid *grid, const char *fields, const char *title, const char *stem);
 
 /* With the eddies shaded, the small ones magnified, and the points of separation. */
-void TgDrawStreamlines(TgFolder *folder, const TgFieldGrid *grid);
+void TgDrawStreamlines(const TgFieldGrid *grid);
 
 /* Pressure and shear by Stokes and by Reynolds. */
 void TgDrawWalls(TgFolder *folder);
@@ -33,10 +32,6 @@ TgShownUnit TgFitUnit(const json_t *fit, const char *key);
 
 void TgDrawSweep(TgFolder *folder);
 
-/* ---- Of a series: growth ---- */
-
-void TgDrawGrowth(TgFolder *folder);
-
 /* ---- Of many cases ---- */
 
 /* Reynolds' relative errors in verdict.csv. */
@@ -53,20 +48,19 @@ void TgDrawReynoldsErrors(TgFolder *folder, const char *stem);
 /* Flux, pressure drop, load and drag by Stokes and by Reynolds, along the first varied name. */
 void TgDrawFamily(TgFolder *folder);
 
-/* Of a batch: the rows of verdict.csv in which Reynolds is worst, from the worst on; and the columns of
- * case_parameters.csv, which has the same rows, that differ among the cases. A family has none, since its
- * cases are named by their parameters. */
-enum { TG_WORST_CASES = 5, TG_MOST_PARAMETERS = 9 };
+/* Of a batch whose cases differ: the rows of verdict.csv in which Reynolds is worst, from the worst on. A
+ * family has its map instead. */
+enum { TG_WORST_CASES = 5 };
 typedef struct {
-  const TgResult *verdict, *parameters;
-  int count, name_count;
+  const TgResult *verdict;
+  TgParameters parameters;
+  int count;
   size_t rows[TG_WORST_CASES];
-  const char *names[TG_MOST_PARAMETERS];
 } TgWorstCases;
 
 TgWorstCases TgFindWorstCases(TgFolder *folder);
 
-/* Reynolds' largest error against each of those that is a number. Nothing is drawn if none is. */
+/* Reynolds' largest error against each parameter that is a number. Nothing is drawn if none is. */
 void TgDrawWorstCases(TgFolder *folder);
 
 /* tightness.csv, checked; NULL if the folder has none. And its picture. */
@@ -80,6 +74,7 @@ void TgDrawAllRows(TgFolder *folder);
 
 void TgDrawConstants(TgFolder *folder);
 void TgDrawPoint(TgFolder *folder);
+void TgDrawGrowth(TgFolder *folder);
 void TgDrawWorstGaps(TgFolder *folder);
 
 #endif

@@ -2,25 +2,19 @@
  *
  * Text and margins keep their size, and the frames take up the rest. A narrow page gets fewer columns. Only
  * where that is not enough does everything shrink.
+ *
+ * Points reach gnuplot in the pixels of their frame, and only as far as the eye could tell them apart. So
+ * its time, and the size of its files, follow the page and not the tables.
  */
-#include "app/plots/script.h"
+#include "app/plots/figure.h"
 
-#include "text/json.h"
 #include "text/number.h"
-#include "text/status.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-  TITLE_LINE = 22,
-  TITLE_SPACE = 8,
-  KEY_LINE = 18,
-  KEY_SAMPLE = 34,
-  KEY_GAP = 14,
-  KEY_SPACE = 6,
-  NOTE_LINE = 13
-};
+enum { TITLE_LINE = 22, TITLE_SPACE = 8, LABEL_LINE = 13 };
+enum { KEY_LINE = 18, KEY_SAMPLE = 34, KEY_GAP = 14, KEY_SPACE = 6 };
 enum { ABOVE = 26, BELOW = 48, NUMBERS = 54, Y_LABEL = 22, RIGHT = 16 }; /* the margins of a frame */
 enum { BAR_SPACE = 10, BAR_WIDTH = 13, BAR_MARGIN = 60 };
 enum { LEAST_WIDTH = 140, LEAST_HEIGHT = 80, LONE_WIDTH = 460 }; /* of a frame */
@@ -131,28 +125,28 @@ static int PrintTitle(FILE *out, const char *title, int width)
 
 /* ---- Pens and legends ---- */
 
-/* Of a trace, a third column gives each point's colour or marker. */
-static TgPhrase PenText(TgPen pen, bool of_trace)
+static TgPhrase LineText(TgPen pen)
+{
+  return TgPhraseOf("lw %g lc rgb 0x%06x dt %s", pen.width > 0 ? pen.width : 0.8, pen.colour,
+                    pen.dash ? TgPhraseOf("(%d,4)", pen.dash).text : "solid");
+}
+
+static TgPhrase SampleText(TgPen pen)
 {
   if (pen.fills)
-    return of_trace
-               ? TgPhraseOf("using 1:2:3 with filledcurves closed fs solid noborder lc rgb variable")
-               : TgPhraseOf("with boxes fs solid border lc rgb '#888888' fc rgb 0x%06x lw 0.5", pen.colour);
-  const TgPhrase line = TgPhraseOf("lw %g lc rgb 0x%06x dt %s", pen.width > 0 ? pen.width : 0.8, pen.colour,
-                                   pen.dash ? TgPhraseOf("(%d,4)", pen.dash).text : "solid");
-  if (!pen.marker) return TgPhraseOf("with lines %s", line.text);
-  return TgPhraseOf("%s with %spoints %s ps %g pt %s", of_trace ? "using 1:2:3" : "",
-                    pen.width > 0 ? "lines" : "", line.text, pen.size,
-                    of_trace ? "variable" : TgPhraseOf("%d", pen.marker).text);
+    return TgPhraseOf("with boxes fs solid border lc rgb '#888888' fc rgb 0x%06x lw 0.5", pen.colour);
+  if (!pen.marker) return TgPhraseOf("with lines %s", LineText(pen).text);
+  return TgPhraseOf("with %spoints %s ps %g pt %d", pen.width > 0 ? "lines" : "", LineText(pen).text,
+                    pen.size, pen.marker);
 }
 
 /* A panel's key is a table, so its entries are equally wide. 0 for a trace that it does not list. */
 static int EntryWidth(const TgTrace *entry, const TgTrace *list, bool is_key)
 {
-  if (entry->in_key != is_key || !*entry->name.text) return 0;
+  if (entry->named != (is_key ? TG_UNDER_PANEL : TG_IN_LEGEND) || !*entry->name.text) return 0;
   int characters = Characters(entry->name.text);
   for (; list && is_key; list = list->next)
-    if (list->in_key) characters = (int)fmax(characters, Characters(list->name.text));
+    if (list->named == TG_UNDER_PANEL) characters = (int)fmax(characters, Characters(list->name.text));
   const bool is_short = !(entry->pen.width > 0 || entry->pen.fills);
   return KEY_SAMPLE - is_short * KEY_GAP + (int)(KEY_CHARACTER * characters) + KEY_GAP;
 }
@@ -173,7 +167,7 @@ static int PrintLegend(FILE *out, const TgTrace *list, bool is_key, Box box)
               "set key at screen %d / width, 1 - %d / height left top Left reverse samplen %g font ',12'\n"
               "plot [0:1] [0:1] -1 notitle, NaN %s title %s\n",
               x, box.top + KEY_LINE * rows, entry->pen.width > 0 || entry->pen.fills ? 2 : 0.3,
-              PenText(entry->pen, false).text, Quote(entry->name.text).text);
+              SampleText(entry->pen).text, Quote(entry->name.text).text);
     rows++;
   }
   return rows ? KEY_LINE * rows + KEY_SPACE : 0;
@@ -274,32 +268,65 @@ static Box FrameOf(const Page *page, int index)
 
 /* ---- Axes. gnuplot's own ticks crowd a small frame, and leave a short logarithmic axis bare. ---- */
 
+/* An axis along a side of its frame. Its range is in the unit that is shown. */
+typedef struct {
+  char name;
+  TgRange range;
+  double factor;
+  bool is_log;
+  int pixels;
+} Ruler;
+
+static Ruler RulerOf(char name, const TgAxis *axis, int pixels)
+{
+  const double factor = axis->unit.factor > 0 ? axis->unit.factor : 1;
+  return (Ruler){name, {factor * axis->range.low, factor * axis->range.high}, factor, axis->is_log, pixels};
+}
+
+/* What is further outside would overflow gnuplot's coordinates. */
+static double PixelOf(const Ruler *ruler, double shown)
+{
+  enum { FAR = 100000 };
+  const TgRange range = ruler->range;
+  const double pixel =
+      ruler->pixels * (ruler->is_log && isfinite(shown)
+                           ? (log(shown) - log(range.low)) / (log(range.high) - log(range.low))
+                           : (shown - range.low) / TgRangeSpan(range));
+  return pixel < -FAR ? -FAR : pixel > FAR ? FAR : pixel;
+}
+
+/* One without a label is short. */
+static void PrintTick(FILE *out, const Ruler *ruler, double value, const char *label)
+{
+  const double pixel = PixelOf(ruler, value);
+  if (pixel > -0.01 && pixel < ruler->pixels + 0.01)
+    Print(out, "set %ctics add ('%s' %.2f %d)\n", ruler->name, label, fabs(pixel), !*label);
+}
+
 /* Labels at most about eight powers of ten, or four side by side. */
-static void TickDecades(FILE *out, const char *axis, double low, double high)
+static void TickDecades(FILE *out, const Ruler *ruler, double low, double high)
 {
   static const int steps[] = {1, 2, 3, 4, 5, 10, 20, 25, 50, 100, 200};
   const int *step = steps;
-  while (high - low > (*axis == 'x' ? 4 : 8) * *step) step++;
+  while (high - low > (ruler->name == 'x' ? 4 : 8) * *step) step++;
   for (int n = (int)floor(low); n <= high; n++) {
-    if (n % *step == 0) Print(out, "set %stics add ('%s' 1e%d)\n", axis, PowerOfTen(n).text, n);
-    else if (*step <= 5) Print(out, "set %stics add ('' 1e%d 1)\n", axis, n);
-    for (int digit = 2; digit <= 9 && high - low <= 5; digit++)
-      Print(out, "set %stics add ('' %de%d 1)\n", axis, digit, n);
+    if (n % *step == 0 || *step <= 5) PrintTick(out, ruler, pow(10, n), n % *step ? "" : PowerOfTen(n).text);
+    for (int digit = 2; digit <= 9 && high - low <= 5; digit++) PrintTick(out, ruler, digit * pow(10, n), "");
   }
 }
 
 /* For less than two decades: labels 1, 2 and 5 times a power of ten, and more in a shorter span. */
-static void TickDigits(FILE *out, const char *axis, double low, double high, int pixels)
+static void TickDigits(FILE *out, const Ruler *ruler, double low, double high)
 {
-  const double decade = pixels / (high - low) * (*axis == 'x' ? 1 : 2); /* its room for labels */
+  const double decade = ruler->pixels / (high - low) * (ruler->name == 'x' ? 1 : 2); /* its room for labels */
   for (int n = (int)floor(low); n <= high; n++)
     for (int digit = 1; digit <= 9; digit++) {
       const bool labelled = digit <= 2 || digit == 5 || (decade > 150 && digit == 3 && high - low < 1.4) ||
                             (decade > 400 && (digit == 4 || digit == 7) && high - low < 0.7);
       const double value = digit * pow(10, n);
-      if (!labelled) Print(out, "set %stics add ('' %g 1)\n", axis, value);
-      else if (n >= -3 && n <= 3) Print(out, "set %stics add ('%g' %g)\n", axis, value, value);
-      else Print(out, "set %stics add ('%d×%s' %g)\n", axis, digit, PowerOfTen(n).text, value);
+      const TgPhrase label =
+          abs(n) <= 3 ? TgPhraseOf("%g", value) : TgPhraseOf("%d×%s", digit, PowerOfTen(n).text);
+      PrintTick(out, ruler, value, labelled ? label.text : "");
     }
 }
 
@@ -311,49 +338,183 @@ static double TickStep(double span)
 }
 
 /* Very large and very small numbers lose their power of ten to a label above the axis. */
-static void TickEvenly(FILE *out, const char *axis, TgRange range, int least_step, int pixels)
+static void TickEvenly(FILE *out, const Ruler *ruler, int least_step)
 {
   enum { MOST_TICKS = 8 };
-  const double span = range.high - range.low, size = fmax(fabs(range.low), fabs(range.high));
-  const double room = *axis == 'x' ? 30 + 12 * fmax(1, log10(size / span) + fabs(log10(size))) : 26;
-  double step = TickStep(span * fmin(1.3, fmax(0.85, 6 * room / pixels)));
+  const double span = TgRangeSpan(ruler->range), size = TgRangeSize(ruler->range);
+  const double room = ruler->name == 'x' ? 30 + 12 * fmax(1, log10(size / span) + fabs(log10(size))) : 26;
+  double step = TickStep(span * fmin(1.3, fmax(0.85, 6 * room / ruler->pixels)));
   if (least_step) step = least_step * ceil(step / least_step);
-  const int power = *axis == 'y' && (size < 0.01 || size >= 1e4) ? (int)floor(log10(size)) : 0;
+  const int power = ruler->name == 'y' && (size < 0.01 || size >= 1e4) ? (int)floor(log10(size)) : 0;
   for (int i = 0; i <= MOST_TICKS; i++) {
-    const double value = step * (ceil(range.low / step - 1e-6) + i);
-    if (value <= range.high + 1e-6 * step)
-      Print(out, "set %stics add ('%s%.10g' %.15g)\n", axis, value < 0 ? "−" : "",
-            fabs(value) / pow(10, power), fmin(value, range.high));
+    const double value = step * (ceil(ruler->range.low / step - 1e-6) + i);
+    PrintTick(out, ruler, value,
+              TgPhraseOf("%s%.10g", value < 0 ? "−" : "", fabs(value) / pow(10, power)).text);
   }
   if (power)
     Print(out, "set label '×%s' at graph 0, 1 right offset 0,0.9 font ',12'\n", PowerOfTen(power).text);
 }
 
-static void PrintAxis(FILE *out, const char *name, const TgAxis *axis, int pixels, bool is_map)
+static void PrintAxis(FILE *out, const Ruler *ruler, int least_step, bool is_map)
 {
-  const TgRange range = axis->range;
-  Print(out, "set %srange [%.15g:%.15g]\n", name, range.low, range.high);
-  if (axis->is_log) Print(out, "set logscale %s\n", name);
+  const TgRange range = ruler->range;
+  Print(out, "set %crange [0:%d]\n", ruler->name, ruler->pixels);
   /* One tick off the axis replaces gnuplot's. */
-  Print(out, "set %stics %s scale 0.7, 0.35 offset %s ('' %.15g)\n", name,
+  Print(out, "set %ctics %s scale 0.7, 0.35 offset %s ('' -1000)\n", ruler->name,
         is_map ? "out nomirror" : "in mirror",
-        *name == 'x' ? (is_map ? "0,0.4" : "0,0.1") : (is_map ? "0.5,0" : "0.2,0"),
-        axis->is_log ? 1e-307 : range.low - TgRangeSpan(range));
-  if (!axis->is_log) TickEvenly(out, name, range, axis->step, pixels);
-  else if (range.high < 100 * range.low) TickDigits(out, name, log10(range.low), log10(range.high), pixels);
-  else TickDecades(out, name, log10(range.low), log10(range.high));
+        ruler->name == 'x' ? (is_map ? "0,0.4" : "0,0.1") : (is_map ? "0.5,0" : "0.2,0"));
+  if (!ruler->is_log) TickEvenly(out, ruler, least_step);
+  else if (range.high < 100 * range.low) TickDigits(out, ruler, log10(range.low), log10(range.high));
+  else TickDecades(out, ruler, log10(range.low), log10(range.high));
 }
 
 /* At fixed distances from the frame, so that long ticks cannot push them off the page. */
 static void PrintAxisLabel(FILE *out, const TgAxis *axis, Box frame, bool is_y)
 {
-  const char *text = axis->label.text;
-  const bool is_letter = Characters(text) == 1 || !strcmp(text, "{/:Italic y}");
-  if (axis->is_plain) Print(out, "set label %s center ", Quote(text).text);
-  else Print(out, "set label '%s' center ", text);
+  const TgPhrase label = TgUnitLabel(axis->label.text, axis->unit);
+  const bool is_letter = Characters(label.text) == 1 || !strcmp(label.text, "{/:Italic y}");
+  if (axis->is_plain) Print(out, "set label %s center ", Quote(label.text).text);
+  else Print(out, "set label '%s' center ", label.text);
   if (!is_y) Print(out, "at graph 0.5, screen 1 - %d / height\n", frame.top + frame.height + BELOW - 12);
   else if (is_letter) Print(out, "at screen %d / width, graph 0.5\n", frame.left - NUMBERS);
   else Print(out, "at screen %d / width, graph 0.5 rotate by 90\n", frame.left - NUMBERS - Y_LABEL / 2 + 2);
+}
+
+/* ---- Traces, in the pixels of their frame ---- */
+
+/* A line may miss a point by this much; and of markers within one square of that side, one is drawn. */
+static const double SLACK = 0.08, MARKER_CELL = 2;
+
+typedef struct {
+  Ruler x, y;
+} Frame;
+
+static TgPoint InPixels(const Frame *frame, TgPoint point)
+{
+  point.x = PixelOf(&frame->x, frame->x.factor * point.x);
+  point.y = PixelOf(&frame->y, frame->y.factor * point.y);
+  return point;
+}
+
+/* The furthest point that one straight line from `first` can stand for. Each point on the way narrows the
+ * slopes that it may have, against the first step. */
+static size_t Reach(const Frame *frame, const TgTrace *trace, size_t first)
+{
+  const TgPoint from = InPixels(frame, trace->points[first]),
+                next = InPixels(frame, trace->points[first + 1]);
+  const double length = hypot(next.x - from.x, next.y - from.y), dx = (next.x - from.x) / length,
+               dy = (next.y - from.y) / length;
+  double furthest = length, low = -SLACK / length, high = SLACK / length;
+  size_t last = first + 1;
+  for (; last + 1 < trace->count; last++) {
+    const TgPoint to = InPixels(frame, trace->points[last + 1]);
+    const double along = (to.x - from.x) * dx + (to.y - from.y) * dy,
+                 aside = (to.y - from.y) * dx - (to.x - from.x) * dy;
+    if (!(along >= furthest && aside >= low * along && aside <= high * along)) break;
+    furthest = along;
+    low = fmax(low, (aside - SLACK) / along);
+    high = fmin(high, (aside + SLACK) / along);
+  }
+  return last;
+}
+
+/* The third column of a fill is its colour. */
+static void PrintLine(FILE *out, const Frame *frame, const TgTrace *trace)
+{
+  for (size_t i = 0; i < trace->count; i = i + 1 < trace->count ? Reach(frame, trace, i) : i + 1) {
+    const TgPoint at = InPixels(frame, trace->points[i]);
+    if (!isnan(at.x)) Print(out, "%lde-2 %lde-2 %u\n", lround(100 * at.x), lround(100 * at.y), at.colour);
+    else if (i && !isnan(trace->points[i - 1].x)) Print(out, "\n");
+  }
+}
+
+/* The third column is the marker's type. */
+static void PrintMarkers(FILE *out, const Frame *frame, const TgTrace *trace)
+{
+  const size_t columns = (size_t)(frame->x.pixels / MARKER_CELL) + 2,
+               rows = (size_t)(frame->y.pixels / MARKER_CELL) + 2;
+  bool(*is_taken)[2] =
+      memset(TgResize(NULL, columns * rows, sizeof *is_taken), 0, columns * rows * sizeof *is_taken);
+  Print(out, "-1000 -1000 0\n"); /* gnuplot complains of an empty block */
+  for (size_t i = 0; i < trace->count; i++) {
+    const TgPoint at = InPixels(frame, trace->points[i]);
+    if (!(at.x > -0.01 && at.x < frame->x.pixels + 0.01 && at.y > -0.01 && at.y < frame->y.pixels + 0.01))
+      continue;
+    bool *cell = &is_taken[(size_t)(at.x / MARKER_CELL) * rows + (size_t)(at.y / MARKER_CELL)][at.is_open];
+    if (!*cell) Print(out, "%.2f %.2f %d\n", fabs(at.x), fabs(at.y), trace->pen.marker - at.is_open);
+    *cell = true;
+  }
+  free(is_taken);
+}
+
+static void PrintArrows(FILE *out, const Frame *frame, const TgTrace *trace)
+{
+  enum { LENGTH = 7, SEGMENT = 3 /* its points, with the gap */ };
+  for (size_t i = 0; i < trace->count; i += SEGMENT) {
+    const TgPoint at = InPixels(frame, trace->points[i]), to = InPixels(frame, trace->points[i + 1]);
+    const double dx = to.x - at.x, dy = to.y - at.y, half = LENGTH / 2.0 / hypot(dx, dy);
+    if (isfinite(half))
+      Print(out,
+            "set arrow from %.2f,%.2f to %.2f,%.2f head filled size screen %d / width, 22 fixed lw 0.5 "
+            "lc rgb 0x%06x front\n",
+            at.x - half * dx, at.y - half * dy, at.x + half * dx, at.y + half * dy, LENGTH,
+            trace->pen.colour);
+  }
+}
+
+/* Labels at one x stand in a column, from the highest down. */
+static bool IsAbove(const TgTrace *a, const TgTrace *b)
+{
+  return a->named == TG_AT_POINT && a->points->x == b->points->x &&
+         (a->points->y != b->points->y ? a->points->y > b->points->y
+                                       : strcmp(a->name.text, b->name.text) < 0);
+}
+
+/* A label moves down to clear those above it, which may have moved too. */
+static double LabelHeight(const Frame *frame, const TgTrace *traces, const TgTrace *label)
+{
+  const TgTrace *next = NULL;
+  for (const TgTrace *other = traces; other; other = other->next)
+    if (IsAbove(other, label) && (!next || IsAbove(next, other))) next = other;
+  return fmin(InPixels(frame, *label->points).y,
+              next ? LabelHeight(frame, traces, next) - LABEL_LINE : INFINITY);
+}
+
+/* Inside a multiplot, gnuplot 6 cuts lines at 2047 bytes. So each part of the plot continues on a new line.
+ */
+static void PrintPlot(FILE *out, const TgTrace *trace)
+{
+  Print(out, "plot NaN");
+  for (int index = 0; trace; trace = trace->next, index++) {
+    const TgPen pen = trace->pen;
+    if (pen.fills)
+      Print(out, "\\\n, $line%d using 1:2:3 with filledcurves closed fs solid noborder lc rgb variable",
+            index);
+    if (pen.width > 0) Print(out, "\\\n, $line%d using 1:2 with lines %s", index, LineText(pen).text);
+    if (pen.marker)
+      Print(out, "\\\n, $markers%d using 1:2:3 with points %s ps %g pt variable", index, LineText(pen).text,
+            pen.size);
+  }
+  Print(out, "\nunset label\nunset arrow\nunset object\n");
+}
+
+static void PrintTraces(FILE *out, const Frame *frame, const TgTrace *traces)
+{
+  int index = 0;
+  for (const TgTrace *trace = traces; trace; trace = trace->next, index++) {
+    Print(out, "$line%d << END\n", index);
+    if (trace->pen.fills || trace->pen.width > 0) PrintLine(out, frame, trace);
+    Print(out, "END\n$markers%d << END\n", index);
+    if (trace->pen.marker) PrintMarkers(out, frame, trace);
+    Print(out, "END\n");
+    if (trace->pen.arrows) PrintArrows(out, frame, trace);
+    if (trace->named == TG_AT_POINT)
+      Print(out, "set label %s at %.2f,%.2f %s offset %g,%g front font '%s,12' tc rgb 0x%06x\n",
+            Quote(trace->name.text).text, InPixels(frame, *trace->points).x,
+            LabelHeight(frame, traces, trace), trace->align ? trace->align : "center", trace->right,
+            trace->up, trace->is_bold ? "sans-serif:Bold" : "", trace->pen.colour);
+  }
+  PrintPlot(out, traces);
 }
 
 /* ---- Panels ---- */
@@ -369,10 +530,10 @@ static void PrintColourBar(FILE *out, const TgColourBar *bar, Box frame)
     if (band < bar->bands) Print(out, "fs solid noborder fc rgb 0x%06x\n", bar->colours[band]);
     else Print(out, "fs empty border lc rgb 'black' lw 0.8\n");
   }
-  for (int i = 0; i < bar->ticks; i++)
-    if (frame.height >= TICK_ROOM * bar->ticks || i % 2 == bar->ticks / 2 % 2)
-      Print(out, "set label '%s' at screen %d / width, graph %g font ',12'\n", bar->tick[i].text,
-            left + BAR_WIDTH + 4, bar->tick[i].share);
+  for (int i = 0; i <= bar->steps; i++)
+    if (frame.height >= TICK_ROOM * bar->steps || i % 2 == (bar->steps + 1) / 2 % 2)
+      Print(out, "set label '%s' at screen %d / width, graph %g font ',12'\n", bar->ticks[i].text,
+            left + BAR_WIDTH + 4, (double)i / bar->steps);
   if (bar->power)
     Print(out, "set label '×%s' at graph 1, 1 offset 1,0.95 font ',12'\n", PowerOfTen(bar->power).text);
 }
@@ -389,105 +550,21 @@ static void PrintHeadings(FILE *out, const TgPanel *panel, Box frame)
     Print(out, "unset ytics\nset label '%s' at graph 0.5, 0.5 center front\n", panel->if_empty);
 }
 
-/* In pixels. */
-static double HeightOf(const TgPanel *panel, Box frame, double y)
-{
-  const TgRange range = panel->y.range;
-  return frame.height * (panel->y.is_log ? log(y / range.low) / log(range.high / range.low)
-                                         : (y - range.low) / TgRangeSpan(range));
-}
-
-/* Notes at one x stand in a column, from the highest down. */
-static bool IsAbove(const TgNote *a, const TgNote *b)
-{
-  return a->x == b->x && (a->y != b->y ? a->y > b->y : strcmp(a->text.text, b->text.text) < 0);
-}
-
-/* In pixels: how far a note must move down to clear those above it, which may have moved too. */
-static double Descent(const TgPanel *panel, Box frame, const TgNote *note)
-{
-  const TgNote *next = NULL;
-  for (const TgNote *other = panel->notes; other; other = other->next)
-    if (IsAbove(other, note) && (!next || IsAbove(next, other))) next = other;
-  if (!next) return 0;
-  const double room = HeightOf(panel, frame, next->y) - HeightOf(panel, frame, note->y);
-  return fmax(0, Descent(panel, frame, next) + NOTE_LINE - room);
-}
-
-static void PrintNotes(FILE *out, const TgPanel *panel, Box frame)
-{
-  for (const TgNote *note = panel->notes; note; note = note->next) {
-    if (isfinite(note->x + note->y))
-      Print(out, "set label %s at %.9g,%.9g %s offset %g,%g front font '%s,12' tc rgb 0x%06x\n",
-            Quote(note->text.text).text, note->x, note->y, note->align ? note->align : "center", note->right,
-            note->up - Descent(panel, frame, note) / KEY_LINE, note->is_bold ? "sans-serif:Bold" : "",
-            note->colour);
-  }
-}
-
-/* For linear axes. */
-static void PrintArrows(FILE *out, const TgPanel *panel, const TgTrace *trace, Box frame)
-{
-  enum { LENGTH = 7 };
-  const double along = frame.width / TgRangeSpan(panel->x.range),
-               up = frame.height / TgRangeSpan(panel->y.range);
-  for (const TgMark *at = trace->marks; at + 1 < trace->marks + trace->count; at += 2) {
-    const double dx = at[1].x - at->x, dy = at[1].y - at->y, half = LENGTH / 2.0 / hypot(along * dx, up * dy);
-    if (isfinite(half))
-      Print(out,
-            "set arrow from %.9g,%.9g to %.9g,%.9g head filled size screen %d / width, 22 fixed lw 0.5 "
-            "lc rgb 0x%06x front\n",
-            at->x - half * dx, at->y - half * dy, at->x + half * dx, at->y + half * dy, LENGTH,
-            trace->pen.colour);
-  }
-}
-
-static bool IsPlotted(TgPen pen)
-{
-  return pen.width > 0 || pen.marker || pen.fills;
-}
-
-static void PrintTraces(FILE *out, const TgPanel *panel, Box frame)
-{
-  int index = 0;
-  for (const TgTrace *trace = panel->traces; trace; trace = trace->next) {
-    if (trace->pen.arrows) PrintArrows(out, panel, trace, frame);
-    if (!IsPlotted(trace->pen)) continue;
-    Print(out, "$trace%d << END\n", index++);
-    for (const TgMark *mark = trace->marks; mark < trace->marks + trace->count; mark++)
-      if (isnan(mark->x)) Print(out, "\n");
-      else
-        Print(out, "%.12g %.9g %d\n", mark->x, mark->y,
-              trace->pen.fills ? (int)mark->colour : trace->pen.marker - mark->is_open);
-    Print(out, "END\n");
-  }
-  /* Inside a multiplot, gnuplot 6 cuts lines at 2047 bytes. So each trace continues on a new line. */
-  Print(out, "plot NaN");
-  index = 0;
-  for (const TgTrace *trace = panel->traces; trace; trace = trace->next)
-    if (IsPlotted(trace->pen)) Print(out, "\\\n, $trace%d %s", index++, PenText(trace->pen, true).text);
-  Print(out, "\nunset label\nunset arrow\nunset object\nunset logscale\n");
-}
-
 static void PrintPanel(FILE *out, const TgPanel *panel, Box frame)
 {
   Print(out, "set lmargin at screen %d / width\nset rmargin at screen %d / width\n", frame.left,
         frame.left + frame.width);
   Print(out, "set tmargin at screen 1 - %d / height\nset bmargin at screen 1 - %d / height\n", frame.top,
         frame.top + frame.height);
-  Print(out, panel->is_map ? "unset grid\nset tics front\n" : "set grid xtics ytics back ls 100\n");
-  PrintAxis(out, "x", &panel->x, frame.width, panel->is_map);
-  PrintAxis(out, "y", &panel->y, frame.height, panel->is_map);
+  Print(out, panel->is_map ? "unset grid\nset tics front\n"
+                           : "set grid xtics ytics back ls 100\nset tics front\n");
+  const Frame rulers = {RulerOf('x', &panel->x, frame.width), RulerOf('y', &panel->y, frame.height)};
+  PrintAxis(out, &rulers.x, panel->x.step, panel->is_map);
+  PrintAxis(out, &rulers.y, panel->y.step, panel->is_map);
   PrintAxisLabel(out, &panel->x, frame, false);
-  if (panel->shaded_from != 0)
-    Print(out,
-          "set object rectangle from %.9g, graph 0 to graph 1, graph 1 behind fc rgb 0x%06x fs solid "
-          "noborder\n",
-          fmax(panel->shaded_from, panel->x.range.low), TG_SHADE);
   if (panel->bar.bands) PrintColourBar(out, &panel->bar, frame);
   PrintHeadings(out, panel, frame);
-  PrintNotes(out, panel, frame);
-  PrintTraces(out, panel, frame);
+  PrintTraces(out, &rulers, panel->traces);
 }
 
 static void PrintFigure(FILE *out, const TgFigure *figure, const char *title, const Page *page)

@@ -5,8 +5,6 @@
  */
 #include "app/plots/plots.h"
 
-#include <string.h>
-
 enum { WIDTH = 1030, HEIGHT = 380, CLOSE_UP_HEIGHT = 230, CLOSE_UPS = 4 };
 enum { THROUGH_LINES = 11, NEAR_LINES = 7, EDDY_LINES = 5 };
 
@@ -17,17 +15,16 @@ static const double SMALL_EDDY = 0.07;
  * the rim. */
 static const double WALL_OUTLINE = 1e-5, FREE_OUTLINE = 1e-2;
 
-/* Lengths are in the units that are shown. */
 typedef struct {
   TgPoint centre;
   TgWindow box;
   double psi, rim;
-  char letter; /* of its close-up, or 0 */
+  char letter;    /* of its close-up, or 0 */
+  TgWindow label; /* where that stands */
 } Eddy;
 
 typedef struct {
   const TgFieldGrid *grid;
-  const double *psi;
   double Q;
   int count;
   Eddy *eddies; /* the strongest first */
@@ -49,7 +46,7 @@ static bool IsListed(const Flow *flow, const Eddy *eddy)
   for (const Eddy *other = flow->eddies; other < flow->eddies + flow->count; other++)
     if (other->rim == eddy->rim && other->box.y.low == eddy->box.y.low &&
         other->box.y.high == eddy->box.y.high &&
-        fabs(remainder((other->box.x.low - eddy->box.x.low) / flow->grid->x_unit.factor, 1)) < 1e-12)
+        fabs(remainder(other->box.x.low - eddy->box.x.low, 1)) < 1e-12)
       return true;
   return false;
 }
@@ -57,16 +54,15 @@ static bool IsListed(const Flow *flow, const Eddy *eddy)
 static void ReadEddies(TgFolder *folder, Flow *flow)
 {
   const TgResult *table = TgFolderTable(folder, "eddies.csv", "x,y,psi,psi_rim,x_min,x_max,y_min,y_max");
-  const double along = flow->grid->x_unit.factor, across = flow->grid->y_unit.factor;
   flow->eddies = TgFolderAllocate(folder, TgRowCount(table), sizeof *flow->eddies);
   for (size_t i = 0; i < TgRowCount(table); i++) {
-    const Eddy eddy = {{along * TgCell(table, "x", i), across * TgCell(table, "y", i)},
-                       {{along * TgCell(table, "x_min", i), along * TgCell(table, "x_max", i)},
-                        {across * TgCell(table, "y_min", i), across * TgCell(table, "y_max", i)}},
+    const Eddy eddy = {{.x = TgCell(table, "x", i), .y = TgCell(table, "y", i)},
+                       {{TgCell(table, "x_min", i), TgCell(table, "x_max", i)},
+                        {TgCell(table, "y_min", i), TgCell(table, "y_max", i)}},
                        .psi = TgCell(table, "psi", i),
                        .rim = TgCell(table, "psi_rim", i)};
     if (!isnormal(eddy.psi - eddy.rim) || TgRangeSpan(eddy.box.x) <= 0 || TgRangeSpan(eddy.box.y) <= 0 ||
-        TgRangeSize(eddy.box.x) > 2 * along || TgRangeSize(eddy.box.y) > 1e300)
+        TgRangeSize(eddy.box.x) > 2 || TgRangeSize(eddy.box.y) > 1e300)
       TgFolderRefuse(folder, "eddies.csv",
                      TgPhraseOf("line %zu: an eddy needs a strength and a size", i + 2).text);
     if (!IsListed(flow, &eddy)) flow->eddies[flow->count++] = eddy;
@@ -114,18 +110,12 @@ static TgWindow Around(const Eddy *eddy, double margin)
 
 /* ---- One view ---- */
 
-/* The loops of (psi - zero)/unit in a part of the view. Where unit > 0, they run with the fluid. */
-static TgLoops Trace(const Flow *flow, View view, TgWindow part, double zero, double unit, int count,
-                     const double *levels)
+/* (psi - zero)/unit in a part of the view. Where unit > 0, its loops run with the fluid. */
+static TgRaster Sample(const Flow *flow, View view, TgWindow part, double zero, double unit)
 {
-  TgImage image = TgImageCreate(flow->grid, flow->psi, part,
-                                view.width * TgRangeSpan(part.x) / TgRangeSpan(view.window.x),
-                                view.height * TgRangeSpan(part.y) / TgRangeSpan(view.window.y));
-  for (int i = 0; i < image.raster.columns * image.raster.rows; i++)
-    image.values[i] = (image.values[i] - zero) / unit;
-  const TgLoops loops = TgTraceLevels(image.raster, count, levels);
-  TgImageClear(&image);
-  return loops;
+  return TgSampleField(flow->grid, "psi", zero, 1 / unit, part,
+                       view.width * TgRangeSpan(part.x) / TgRangeSpan(view.window.x),
+                       view.height * TgRangeSpan(part.y) / TgRangeSpan(view.window.y));
 }
 
 /* Those of the flow past the eddies; or, in an eddy's close-up, at growing distances in psi from its rim. */
@@ -139,16 +129,10 @@ static void AddOuterLines(const Flow *flow, View view)
   if (!isnormal(unit)) return;
   double levels[THROUGH_LINES];
   for (int i = 0; i < THROUGH_LINES; i++) levels[i] = near ? 2 * pow(4, i) : (i + 0.5) / THROUGH_LINES;
-  TgLoops loops = Trace(flow, view, view.window, near ? near->rim : through.low, unit,
-                        near ? NEAR_LINES : THROUGH_LINES, levels);
-  TgTrace *lines = TgAddTrace(view.panel, (TgTrace){.pen = {TG_GREY, .width = 0.8}});
-  TgTrace *arrows = TgAddTrace(view.panel, (TgTrace){.pen = {TG_GREY, .arrows = true}});
-  const double x = view.window.x.low + (near ? 0.5 : 0.04) * TgRangeSpan(view.window.x);
-  for (size_t i = 0; i < loops.count; i++) {
-    TgAddLoop(lines, &loops, &loops.loops[i], 0);
-    if (near || loops.loops[i].level % 2) TgAddArrows(arrows, &loops, &loops.loops[i], x, unit);
-  }
-  TgLoopsClear(&loops);
+  const TgRaster raster = Sample(flow, view, view.window, near ? near->rim : through.low, unit);
+  TgAddLevelLines(view.panel, (TgPen){TG_GREY, .width = 0.8}, raster, near ? NEAR_LINES : THROUGH_LINES,
+                  levels, view.window.x.low + (near ? 0.5 : 0.04) * TgRangeSpan(view.window.x), unit);
+  free(raster.values);
 }
 
 /* Of the eddies that turn one way. */
@@ -165,25 +149,23 @@ static void AddEddy(const Flow *flow, View view, const Eddy *eddy, EddyTraces tr
   const int count = (int)fmin(EDDY_LINES, 1 + pixels / PIXELS_A_LINE);
   double levels[EDDY_LINES] = {eddy->rim == 0 || eddy->rim == flow->Q ? WALL_OUTLINE : FREE_OUTLINE};
   for (int i = 1; i < count; i++) levels[i] = (i - 0.5) / (count - 1);
-  TgLoops loops = Trace(flow, view, Around(eddy, 0.02), eddy->rim, eddy->psi - eddy->rim, count, levels);
-  const TgLoop *outline = NULL;
-  for (size_t i = 0; i < loops.count; i++) {
-    const TgLoop *loop = &loops.loops[i];
-    const bool circles_centre = TgLoopEncloses(&loops, loop, eddy->centre);
+  const TgRaster raster = Sample(flow, view, Around(eddy, 0.02), eddy->rim, eddy->psi - eddy->rim);
+  TgLoop *loops = TgTraceLevels(raster, count, levels);
+  for (const TgLoop *loop = loops, *outline = NULL; loop->line.count; loop++) {
+    const bool circles_centre = TgLoopEncloses(loop, eddy->centre);
     if (!outline && circles_centre) outline = loop;
-    else if (!outline || !loop->level || !TgLoopEncloses(&loops, outline, loops.points[loop->first]))
-      continue;
-    for (int period = -1; period <= 1; period++) {
-      const double shift = period * flow->grid->x_unit.factor;
+    else if (!outline || !loop->level || !TgLoopEncloses(outline, *loop->line.points)) continue;
+    for (int shift = -1; shift <= 1; shift++) {
       if (eddy->box.x.high + shift < view.window.x.low || eddy->box.x.low + shift > view.window.x.high)
         continue;
-      if (loop == outline) TgAddLoop(traces.fills, &loops, loop, shift);
-      TgAddLoop(traces.lines, &loops, loop, shift);
+      if (loop == outline) TgAddLoop(traces.fills, loop, shift);
+      TgAddLoop(traces.lines, loop, shift);
     }
     if (loop->level == 2 && circles_centre && pixels > ROOM_FOR_ARROWS)
-      TgAddArrows(traces.arrows, &loops, loop, eddy->centre.x, eddy->psi - eddy->rim);
+      TgAddArrows(traces.arrows, loop, eddy->centre.x, eddy->psi - eddy->rim);
   }
-  TgLoopsClear(&loops);
+  TgLoopsDestroy(loops);
+  free(raster.values);
 }
 
 /* A close-up leaves out the eddies that are far larger than it. */
@@ -215,8 +197,7 @@ static void AddSeparations(const Flow *flow, View view)
       view.panel, (TgTrace){{TG_BLACK, .marker = TG_RING, .size = size}, .name = {"reattachment"}});
   for (size_t row = 0; row < TgRowCount(table); row++)
     for (int period = -1; period <= 1; period++) {
-      const double x = (TgCell(table, "x", row) + period) * flow->grid->x_unit.factor,
-                   y = TgCell(table, "y", row) * flow->grid->y_unit.factor;
+      const double x = TgCell(table, "x", row) + period, y = TgCell(table, "y", row);
       const bool separates = !strcmp(TgCellText(table, "kind", row), "separation");
       TgAddPoint(separates ? leaves : rings, x, y);
       if (!separates) TgAddPoint(blanks, x, y);
@@ -233,51 +214,50 @@ static void AddView(const Flow *flow, View view)
 
 /* ---- The page ---- */
 
+static bool Overlap(TgWindow a, TgWindow b)
+{
+  return a.x.low < b.x.high && b.x.low < a.x.high && a.y.low < b.y.high && b.y.low < a.y.high;
+}
+
 /* Whether a letter there would be inside the frame, and clear of every box and of the other letters. */
-static bool IsFree(const Flow *flow, const TgPanel *panel, TgPoint at, TgPoint half)
+static bool IsFree(const Flow *flow, TgWindow letter)
 {
   const TgWindow whole = flow->grid->whole;
-  bool is_free = at.x - half.x > whole.x.low && at.x + half.x < whole.x.high && at.y - half.y > whole.y.low &&
-                 at.y + half.y < whole.y.high;
-  for (const Eddy *eddy = flow->eddies; eddy < flow->eddies + flow->count; eddy++) {
-    const TgWindow box = Around(eddy, 0.4);
-    is_free &= !eddy->letter || at.x + half.x < box.x.low || at.x - half.x > box.x.high ||
-               at.y + half.y < box.y.low || at.y - half.y > box.y.high;
-  }
-  for (const TgNote *note = panel->notes; note; note = note->next)
-    is_free &= fabs(note->x - at.x) > 2 * half.x || fabs(note->y - at.y) > 2 * half.y;
+  bool is_free = letter.x.low > whole.x.low && letter.x.high < whole.x.high && letter.y.low > whole.y.low &&
+                 letter.y.high < whole.y.high;
+  for (const Eddy *eddy = flow->eddies; eddy < flow->eddies + flow->count && is_free; eddy++)
+    is_free = !eddy->letter || !(Overlap(letter, Around(eddy, 0.4)) || Overlap(letter, eddy->label));
   return is_free;
 }
 
 /* The box of its close-up, and its letter at the nearest free place: below, above, left or right of it. */
-static void MarkEddy(const Flow *flow, TgPanel *panel, const Eddy *eddy)
+static void MarkEddy(const Flow *flow, TgPanel *panel, Eddy *eddy)
 {
   enum { SIDES = 4, TRIES = 12 * SIDES, GREEN = 0x007a58 };
   const TgWindow box = Around(eddy, 0.4), whole = flow->grid->whole;
-  const TgPoint half = {7 * TgRangeSpan(whole.x) / WIDTH, 9 * TgRangeSpan(whole.y) / HEIGHT},
-                centre = eddy->centre;
+  const double wide = 7 * TgRangeSpan(whole.x) / WIDTH, high = 9 * TgRangeSpan(whole.y) / HEIGHT; /* halves */
   TgAddRectangle(TgAddTrace(panel, (TgTrace){.pen = {GREEN, .width = 1.2}}), box.x, box.y);
   for (int i = 0; i < TRIES; i++) {
-    const int ring = i / SIDES;
-    const double dx = (1.2 + ring) * half.x, dy = (1.2 + ring) * half.y;
-    const TgPoint places[SIDES] = {{centre.x, box.y.low - dy},
-                                   {centre.x, box.y.high + dy},
-                                   {box.x.low - dx, centre.y},
-                                   {box.x.high + dx, centre.y}};
-    const TgPoint at = places[i % SIDES];
-    if (!IsFree(flow, panel, at, half)) continue;
-    TgAddLabel(panel, (TgNote){TgPhraseOf("%c", eddy->letter), at.x, at.y, .colour = GREEN, .is_bold = true});
+    const double away = 1.2 + floor((double)i / SIDES);
+    const double x = (double[]){eddy->centre.x, eddy->centre.x, box.x.low - away * wide,
+                                box.x.high + away * wide}[i % SIDES],
+                 y = (double[]){box.y.low - away * high, box.y.high + away * high, eddy->centre.y,
+                                eddy->centre.y}[i % SIDES];
+    const TgWindow label = {{x - wide, x + wide}, {y - high, y + high}};
+    if (!IsFree(flow, label)) continue;
+    eddy->label = label;
+    TgAddLabel(panel, (TgTrace){.pen.colour = GREEN, .name = {{eddy->letter}}, .is_bold = true}, x, y);
     return;
   }
 }
 
-void TgDrawStreamlines(TgFolder *folder, const TgFieldGrid *grid)
+void TgDrawStreamlines(const TgFieldGrid *grid)
 {
-  Flow flow = {grid, TgNumbers(TgFolderTable(folder, grid->name, "psi"), "psi"),
+  TgFolder *folder = grid->folder;
+  Flow flow = {grid, TgCell(TgFolderTable(folder, grid->name, "psi"), "psi", grid->rows - 1),
                .separations = TgFolderTable(folder, "separations.csv", "x,y")};
   ReadEddies(folder, &flow);
   if (folder->status) return;
-  flow.Q = flow.psi[grid->rows - 1];
   const uint64_t named = folder->drawing->style.named.kinds & (TgKindOfName("psi") | TgKindOfName("eddies"));
   const Eddy *close[CLOSE_UPS];
   const int count = named == TgKindOfName("psi") ? 0 : ChooseCloseUps(&flow, close);
@@ -296,8 +276,8 @@ void TgDrawStreamlines(TgFolder *folder, const TgFieldGrid *grid)
   const TgShownUnit unit = TgShowUnit(folder, TG_UNIT_FLUX, 1);
   for (int i = 0; i < count; i++) {
     const TgWindow window = Around(close[i], 0.4);
-    const TgPhrase heading = TgPhraseOf("{/:Bold %c}   Δ{/:Italic ψ} = %.2g %s", close[i]->letter,
-                                        fabs(close[i]->psi - close[i]->rim) * unit.factor, unit.symbol);
+    const TgPhrase heading = TgPhraseOf("{/:Bold %c}   Δ{/:Italic ψ} = %s", close[i]->letter,
+                                        TgAmount(fabs(close[i]->psi - close[i]->rim), unit, 2).text);
     TgPanel *panel = TgAddWindow(&figure, grid, window,
                                  (TgPanel){.kind = "eddies", .model = TG_MODEL_STOKES, .heading = heading});
     AddView(&flow, (View){panel, window, figure.width, figure.height, close[i]});

@@ -5,22 +5,19 @@
 #include "study/paper/rows.h"
 
 typedef struct {
+  TgFolder *folder;
   const TgResult *errors;
   TgOrderList orders;
   bool over_order;
-  int curves, points;
+  const char *x; /* the column */
+  int curves;
   double shaded_from; /* where the theorem ends; 0 if no row lies beyond */
-  TgPhrase title;
 } Sweep;
 
-static size_t RowOf(const Sweep *sweep, int curve, int point)
+/* Of the sweep's table, or of one like it. */
+static const TgResult *RowsOf(const Sweep *sweep, const TgResult *table, int curve)
 {
-  return (size_t)point * sweep->curves + curve;
-}
-
-static double Abscissa(const Sweep *sweep, size_t row)
-{
-  return TgCell(sweep->errors, sweep->over_order ? "order" : "eps", row);
+  return sweep->over_order ? table : TgRowsWhere(sweep->folder, table, "order", sweep->orders.values[curve]);
 }
 
 static uint64_t ModelOf(const Sweep *sweep, int curve)
@@ -30,17 +27,10 @@ static uint64_t ModelOf(const Sweep *sweep, int curve)
 
 static Sweep ReadSweep(TgFolder *folder)
 {
-  Sweep sweep = {.errors = TgFolderSweep(folder, "errors.csv")};
-  const TgResult *errors = sweep.errors;
-  if (!errors) return sweep;
-  sweep.orders = TgOrdersOf(errors);
-  sweep.over_order = TgRowCount(errors) == (size_t)sweep.orders.count;
-  sweep.curves = sweep.over_order ? 1 : sweep.orders.count;
-  sweep.points = (int)TgRowCount(errors) / sweep.curves;
-  const bool names_eps = sweep.over_order && TgFolderEps(folder) == 0;
-  sweep.title = TgFolderTitle(folder, names_eps ? TgPhraseOf("ε = %.4g", TgCell(errors, "eps", 0)).text : "");
-
-  const size_t last = TgRowCount(errors) - sweep.orders.count;
+  const TgResult *errors = TgFolderSweep(folder, "errors.csv");
+  const TgOrderList orders = TgOrdersOf(errors);
+  const size_t last = TgRowCount(errors) - orders.count;
+  Sweep sweep = {folder, errors, orders, !last, last ? "eps" : "order", .curves = last ? orders.count : 1};
   if (TgCell(errors, "within_theorem", last) != 0 || isnan(TgCell(errors, "bound", last))) return sweep;
   const double limit = TgJsonNumberAt(TgFolderJson(folder, "geometry.json"), "eps_limit");
   sweep.shaded_from = TgCell(errors, "within_theorem", 0) == 0 ? -INFINITY
@@ -57,29 +47,22 @@ static TgPanel *AddPanel(TgFigure *figure, const Sweep *sweep, TgPanel panel)
     panel.x = (TgAxis){
         {"order"}, .range = {orders->values[0] - 1, orders->values[orders->count - 1] + 1}, .step = 2};
   panel.y.is_log = true;
-  panel.shaded_from = sweep->shaded_from;
-  return TgAddPanel(figure, panel);
+  TgPanel *added = TgAddPanel(figure, panel);
+  if (sweep->shaded_from != 0)
+    TgAddRectangle(
+        TgAddTrace(added, (TgTrace){{0xececec, .fills = true}, {"outside the theorem"}, .is_guide = true}),
+        (TgRange){sweep->shaded_from, INFINITY}, (TgRange){-INFINITY, INFINITY});
+  return added;
 }
 
-/* A column of the sweep's table, or of one like it; over another column, unless that is NULL. */
-static void AddCurve(TgTrace *trace, const Sweep *sweep, int curve, const TgResult *table, const char *column,
-                     const char *over, bool shows_trust)
+static void Save(TgFigure *figure, const Sweep *sweep, const char *stem)
 {
-  for (int point = 0; point < sweep->points; point++) {
-    const size_t row = RowOf(sweep, curve, point);
-    TgAddMarker(trace, Abscissa(sweep, row),
-                TgCell(table, column, row) / (over ? TgCell(table, over, row) : 1),
-                !shows_trust || TgIsTrusted(table, row));
-  }
-}
-
-static void Save(TgFigure *figure, TgFolder *folder, const Sweep *sweep, const char *stem)
-{
-  figure->title = sweep->title;
+  const bool names_eps = sweep->over_order && TgFolderEps(sweep->folder) == 0;
+  figure->title = TgFolderTitle(
+      sweep->folder, names_eps ? TgPhraseOf("ε = %.4g", TgCell(sweep->errors, "eps", 0)).text : "");
   figure->labels_rows = true;
   figure->open_means = "not trusted";
-  if (sweep->shaded_from != 0) TgAddEntry(figure, (TgPen){TG_SHADE, .fills = true}, "outside the theorem");
-  TgFigureSave(figure, folder, stem);
+  TgFigureSave(figure, sweep->folder, stem);
 }
 
 /* ---- errors: the norms, their fitted slopes, and the a priori bounds ---- */
@@ -101,41 +84,35 @@ static TgPen DirectPen(unsigned colour)
   return (TgPen){colour, .marker = TG_CROSS, .size = 0.8};
 }
 
-/* It may leave the frame where it passes out of the theorem's range. */
-static void AddBound(TgPanel *panel, const Sweep *sweep, int curve, const char *column, unsigned colour)
-{
-  const uint64_t model = ModelOf(sweep, curve);
-  TgTrace *bound = TgAddTrace(panel, (TgTrace){BoundPen(sweep, colour), .is_guide = true, .model = model});
-  AddCurve(bound, sweep, curve, sweep->errors, column, NULL, false);
-  TgTrace *in_frame = TgAddTrace(panel, (TgTrace){.model = model});
-  for (size_t i = 0; i < bound->count; i++)
-    if (bound->marks[i].x <= sweep->shaded_from || sweep->shaded_from <= 0)
-      TgAddPoint(in_frame, bound->marks[i].x, bound->marks[i].y);
-}
-
 static void AddNorm(TgPanel *panel, const Sweep *sweep, const TgResult *direct, int norm, int curve,
                     bool is_brief)
 {
+  const TgResult *rows = RowsOf(sweep, sweep->errors, curve);
   const TgPen pen =
-      TgCurvePen(curve, sweep->curves, 0, sweep->curves > 8 || sweep->points > 40 ? 0.35 : 0.55);
+      TgCurvePen(curve, sweep->curves, 0, sweep->curves > 8 || TgRowCount(rows) > 40 ? 0.35 : 0.55);
   const int order = sweep->orders.values[curve];
   const uint64_t model = ModelOf(sweep, curve);
-  const TgLogLine fit = TgFitOrder(TgAllRows(sweep->errors), order, TG_FITTED_POINTS).lines[norm];
+  const TgLogLine fit = TgFitOrder(TgAllRows(rows), order, TG_FITTED_POINTS).lines[norm];
   TgTrace *line = TgAddTrace(panel, (TgTrace){{pen.colour, .width = 0.9}, .is_guide = true, .model = model});
-  for (int point = 0; point < sweep->points; point++) {
-    const double eps = Abscissa(sweep, RowOf(sweep, curve, point));
-    TgAddPoint(line, eps, fit.error * pow(eps / fit.eps, fit.slope));
-  }
-  AddBound(panel, sweep, curve, norms[norm].bound, pen.colour);
-  if (direct)
-    AddCurve(TgAddTrace(panel, (TgTrace){DirectPen(pen.colour), .model = model}), sweep, curve, direct,
-             norms[norm].column, NULL, false);
+  for (size_t row = 0; row < TgRowCount(rows); row++)
+    TgAddPoint(line, TgCell(rows, "eps", row),
+               fit.error * pow(TgCell(rows, "eps", row) / fit.eps, fit.slope));
+
+  /* The bound may leave the frame where it passes out of the theorem's range. */
+  TgAddCurve(panel, (TgTrace){BoundPen(sweep, pen.colour), .is_guide = true, .model = model}, rows, sweep->x,
+             norms[norm].bound);
+  TgAddCurve(panel, (TgTrace){.model = model},
+             sweep->shaded_from > 0 ? TgRowsWhere(sweep->folder, rows, "within_theorem", 1) : rows, sweep->x,
+             norms[norm].bound);
+  TgAddCurve(panel, (TgTrace){DirectPen(pen.colour), .model = model}, RowsOf(sweep, direct, curve), sweep->x,
+             norms[norm].column);
 
   TgPhrase name = TgPhraseOf("%s%d", is_brief ? "" : "order ", order);
   if (isfinite(fit.slope)) name = TgPhraseOf(is_brief ? "%s: %.1f" : "%s: slope %.2f", name.text, fit.slope);
-  TgTrace *errors = TgAddTrace(
-      panel, (TgTrace){pen, sweep->over_order ? (TgPhrase){""} : name, .in_key = true, .model = model});
-  AddCurve(errors, sweep, curve, sweep->errors, norms[norm].column, NULL, true);
+  TgAddCurve(panel,
+             (TgTrace){pen, sweep->over_order ? (TgPhrase){""} : name, TG_UNDER_PANEL, .model = model,
+                       .filled_if = "trusted"},
+             rows, sweep->x, norms[norm].column);
 }
 
 static void DrawErrors(TgFolder *folder, const Sweep *sweep)
@@ -161,7 +138,7 @@ static void DrawErrors(TgFolder *folder, const Sweep *sweep)
     TgAddEntry(&figure, (TgPen){TG_GREY, .width = 0.9}, is_brief ? "fit (order: slope)" : "fitted line");
   if (has_bounds) TgAddEntry(&figure, BoundPen(sweep, TG_GREY), "a priori bound");
   if (direct) TgAddEntry(&figure, DirectPen(TG_GREY), "direct solve");
-  Save(&figure, folder, sweep, "errors");
+  Save(&figure, sweep, "errors");
 }
 
 /* ---- ladder: the error of velocity, and above it the interval's end and the paper's two bounds ---- */
@@ -187,18 +164,21 @@ static void AddRungs(TgFigure *figure, const Sweep *sweep, int curve, bool as_ra
           .y.label = TgPhraseOf(as_ratios ? "bound / true error" : "‖{/:Bold u}_{err}‖_{1,ε} and its bounds"),
           .if_empty = as_ratios ? "no ratio" : "all zero"});
   if (as_ratios)
-    AddCurve(TgAddTrace(panel, (TgTrace){.pen = {TG_GREY, .width = 1, .dash = 2}}), sweep, curve,
-             sweep->errors, "err_u", "err_u", false);
+    TgAddSegment(TgAddTrace(panel, (TgTrace){.pen = {TG_GREY, .width = 1, .dash = 2}}), -INFINITY, 1,
+                 INFINITY, 1);
+  const TgResult *rows = RowsOf(sweep, sweep->errors, curve);
   for (int i = 0; i < BOUNDS + !as_ratios; i++)
-    AddCurve(TgAddTrace(panel, (TgTrace){rungs[i].pen, .name = TgPhraseOf("%s", rungs[i].name)}), sweep,
-             curve, sweep->errors, rungs[i].column, as_ratios ? "err_u" : NULL, i == BOUNDS);
+    TgAddCurve(
+        panel,
+        (TgTrace){rungs[i].pen, TgPhraseOf("%s", rungs[i].name), .filled_if = i == BOUNDS ? "trusted" : NULL},
+        rows, sweep->x, TgPhraseOf("%s%s", rungs[i].column, as_ratios ? "/err_u" : "").text);
 }
 
 static void DrawLadder(TgFolder *folder, const Sweep *sweep)
 {
   enum { MOST_ORDERS = 5 };
   const bool has_bounds = TgHasBounds(sweep->errors);
-  if (!has_bounds && !isfinite(TgColumnRange(sweep->errors, "err_u_hi").low)) return;
+  if (!has_bounds && !TgHasNumbers(sweep->errors, "err_u_hi")) return;
   /* A few of the orders that the style names, or else of all. */
   int curves[TG_MAX_ORDER / 2 + 1], count = 0;
   for (int curve = 0; curve < sweep->curves; curve++)
@@ -211,7 +191,7 @@ static void DrawLadder(TgFolder *folder, const Sweep *sweep)
   for (int as_ratios = 0; as_ratios <= has_bounds; as_ratios++)
     for (int i = 0; i < shown; i++)
       AddRungs(&figure, sweep, curves[shown > 1 ? i * (count - 1) / (shown - 1) : 0], as_ratios);
-  Save(&figure, folder, sweep, "ladder");
+  Save(&figure, sweep, "ladder");
 }
 
 /* ---- gap: the two walls ---- */

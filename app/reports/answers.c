@@ -4,14 +4,6 @@
 #include "text/number.h"
 
 #include <float.h>
-#include <stdlib.h>
-#include <string.h>
-
-void TgAddSubject(TgDocument *document)
-{
-  const char *solved = TgTextAt(document->folder->record, "solved");
-  if (solved) TgAddParagraph(document, "%s", solved);
-}
 
 /* side is -1 to round down, and 1 to round up. */
 static TgNumberText RoundOutward(double value, int side, int digits)
@@ -35,6 +27,9 @@ static const TgRelativeError *const errors = tg_relative_errors;
 /* The last error is a norm, and so has no sign. */
 enum { DRAG = TG_RELATIVE_ERRORS - 2, PRESSURE };
 
+/* Of a batch, in a table that has other things to show. */
+enum { FEW_PARAMETERS = 3 };
+
 /* The drag is shown by its size, as friction. */
 static const char *ErrorName(int error)
 {
@@ -56,16 +51,6 @@ TgPhrase TgPercent(double fraction, bool is_signed)
                     100 * fraction);
 }
 
-static TgPhrase ErrorsText(const TgResult *verdict, size_t row)
-{
-  TgPhrase text = {""};
-  for (int i = 0; i < TG_RELATIVE_ERRORS; i++)
-    if (!isnan(TgCell(verdict, errors[i].column, row)))
-      text = TgPhraseOf("%s%s%s in %s", text.text, *text.text ? ", " : "", ErrorText(verdict, row, i).text,
-                        ErrorName(i));
-  return *text.text ? text : TgPhraseOf("zero");
-}
-
 static TgPhrase LargestErrorText(const TgResult *verdict, size_t row)
 {
   TgPhrase text = {"zero"};
@@ -85,14 +70,18 @@ static const char *Proviso(const TgResult *verdict)
   return lacks_inertia ? "If inertia is negligible, " : "";
 }
 
-static void AddOneVerdict(TgDocument *document, const TgResult *verdict, bool is_brief)
+static bool HasCavities(const TgResult *verdict)
+{
+  return TgCountText(verdict, "cavitates", "yes") || TgCountText(verdict, "cavitates", "may");
+}
+
+static void AddOneVerdict(TgDocument *document, const TgResult *verdict)
 {
   const double percent = 100 * TgCell(verdict, "tolerance", 0), is_ok = TgCell(verdict, "reynolds_ok", 0);
   const double lowest = TgCell(verdict, "lowest_order", 0), highest = TgCell(verdict, "highest_order", 0);
-  const bool is_full = !TgCountFilms(verdict, "yes") && !TgCountFilms(verdict, "may");
-  const TgPhrase error = is_brief ? TgPhraseOf("largest error is %s", LargestErrorText(verdict, 0).text)
-                                  : TgPhraseOf("error is %s", ErrorsText(verdict, 0).text);
-  if (TgCountFilms(verdict, "yes"))
+  const bool is_full = !HasCavities(verdict);
+  const TgPhrase error = TgPhraseOf("largest error is %s", LargestErrorText(verdict, 0).text);
+  if (TgCountText(verdict, "cavitates", "yes"))
     TgAddBlock(document, TG_BLOCK_BAD_NEWS, "Reynolds does NOT hold: the film cavitates. %s its %s.",
                strcmp(TgCellText(verdict, "against", 0), "cavitating") ? "In a full film"
                                                                        : "Against the cavitating film,",
@@ -131,8 +120,7 @@ static TgPhrase CrossingText(const TgResult *verdict, size_t good)
   const size_t rows = TgRowCount(verdict);
   bool crosses = good > 0 && good < rows && TgRowsOfCase(verdict, 0).end == rows;
   for (size_t row = 0; row < rows; row++) crosses &= TgCell(verdict, "reynolds_ok", row) == (row < good);
-  crosses &= !TgCountFilms(verdict, "yes") && !TgCountFilms(verdict, "may");
-  if (!crosses || TgCell(verdict, "worst", good - 1) == 0) return (TgPhrase){""};
+  if (!crosses || HasCavities(verdict) || TgCell(verdict, "worst", good - 1) == 0) return (TgPhrase){""};
   const double eps = TgCell(verdict, "eps", good - 1), worst = TgCell(verdict, "worst", good - 1);
   const double power = log(TgCell(verdict, "worst", good) / worst) / log(TgCell(verdict, "eps", good) / eps);
   return TgPhraseOf(" It stops being so near eps = %.2g.",
@@ -145,7 +133,15 @@ static bool IsJudged(const TgResult *verdict, size_t row)
   return !isnan(TgCell(verdict, "tolerance", row));
 }
 
-static void AddHeadline(TgDocument *document, const TgResult *verdict, size_t judged)
+/* Named cases that share one eps need not show it. */
+static bool ShowsEps(const TgParameters *parameters)
+{
+  const TgRange eps = TgColumnRange(parameters->table, "eps");
+  return !TgHasColumn(parameters->table, "case") || eps.low < eps.high;
+}
+
+static void AddHeadline(TgDocument *document, const TgResult *verdict, const TgParameters *parameters,
+                        size_t judged)
 {
   size_t good = 0, undecided = 0, worst = 0;
   for (size_t row = 0; row < TgRowCount(verdict); row++) {
@@ -162,133 +158,77 @@ static void AddHeadline(TgDocument *document, const TgResult *verdict, size_t ju
                                              : "the case's tolerance",
              good, judged, CrossingText(verdict, good).text,
              undecided ? TgPhraseOf(" In %zu the solve is too coarse to tell.", undecided).text : "");
-  const char *name = TgCellText(verdict, "case", worst);
-  TgAddParagraph(document, "It is worst at %s%seps = %.4g, with %s.", name, *name ? ", " : "",
-                 TgCell(verdict, "eps", worst), ErrorsText(verdict, worst).text);
+  const TgPhrase name = TgCaseName(parameters, worst),
+                 eps = TgPhraseOf("eps = %.4g", TgCell(verdict, "eps", worst));
+  const bool shows_eps = ShowsEps(parameters);
+  TgAddParagraph(document, "It is worst at %s%s%s, with %s.", name.text, *name.text && shows_eps ? ", " : "",
+                 shows_eps ? eps.text : "", LargestErrorText(verdict, worst).text);
 }
 
-/* Named cases that share one eps need no column for it. */
-static bool ShowsEps(const TgResult *table)
+void TgAddCaseCells(TgDocument *document, const TgParameters *parameters, size_t row, int most)
 {
-  const TgRange eps = TgColumnRange(table, "eps");
-  return !TgHasColumn(table, "case") || eps.low < eps.high;
-}
-
-/* The first cells of a table with a row for each case. */
-static void AddCaseHeader(TgDocument *document, const TgResult *table)
-{
-  if (TgHasColumn(table, "case")) TgAddBlock(document, TG_BLOCK_HEADER_CELL, "case");
-  if (ShowsEps(table)) TgAddBlock(document, TG_BLOCK_HEADER_CELL, "eps");
-}
-
-static void AddCaseCells(TgDocument *document, const TgResult *table, size_t row)
-{
-  if (TgHasColumn(table, "case")) TgAddCell(document, "%.60s", TgCellText(table, "case", row));
-  if (ShowsEps(table)) TgAddNumberCells(document, "%.4g", table, row, "eps");
-}
-
-static bool HasCavities(const TgResult *verdict)
-{
-  return TgCountFilms(verdict, "yes") || TgCountFilms(verdict, "may");
-}
-
-static void AddVerdictTable(TgDocument *document, const TgResult *verdict, size_t most_rows)
-{
-  bool is_shown[TG_RELATIVE_ERRORS];
-  TgAddParagraph(document, "Its errors, and the lowest good order of those compared:");
-  AddCaseHeader(document, verdict);
-  for (int i = 0; i < TG_RELATIVE_ERRORS; i++) {
-    is_shown[i] = isfinite(TgColumnRange(verdict, errors[i].column).low);
-    if (is_shown[i]) TgAddBlock(document, TG_BLOCK_HEADER_CELL, "%s", ErrorName(i));
+  const TgResult *table = parameters->table;
+  if (!parameters->is_family || !parameters->count)
+    TgAddCell(document, "case", "%.60s", TgCellText(table, "case", row));
+  for (int i = 0; i < parameters->count && (parameters->is_family || i < most); i++) {
+    const TgParameter *item = &parameters->items[i];
+    const TgPhrase title = TgUnitLabel(TgPhraseStart(item->name, 40).text, item->unit);
+    const double value = TgCell(table, item->column.text, row);
+    if (isnan(value))
+      TgAddCell(document, title.text, "%.*s", 10 * most, TgCellText(table, item->column.text, row));
+    else TgAddCell(document, title.text, "%.*g", item->digits, item->unit.factor * value);
   }
+  if (ShowsEps(parameters)) TgAddNumbers(document, "%.4g", table, row, "eps");
+}
+
+static void AddVerdictTable(TgDocument *document, const TgResult *verdict, const TgParameters *parameters)
+{
   const bool has_cavities = HasCavities(verdict);
-  TgAddHeader(document, has_cavities ? "order|cavitates" : "order");
-  for (size_t row = 0, shown = 0; row < TgRowCount(verdict); row++) {
+  TgAddParagraph(document, "Reynolds' errors, and the lowest order of those compared that is good enough:");
+  for (size_t row = 0; row < TgRowCount(verdict); row++) {
     if (!IsJudged(verdict, row)) continue;
-    if (shown++ == most_rows) {
-      TgAddParagraph(document, "These are the first %zu; verdict.csv has the rest.", most_rows);
-      return;
-    }
-    AddCaseCells(document, verdict, row);
+    if (!TgStartRow(document, "verdict.csv")) return;
+    TgAddCaseCells(document, parameters, row, FEW_PARAMETERS);
     for (int i = 0; i < TG_RELATIVE_ERRORS; i++) {
-      const double error = TgCell(verdict, errors[i].column, row);
-      if (is_shown[i])
-        TgAddBlock(document,
-                   fabs(error) > TgCell(verdict, "tolerance", row) ? TG_BLOCK_STRESSED_CELL : TG_BLOCK_CELL,
-                   "%s", TgPercent(error, i != PRESSURE).text);
+      const TgPhrase title = TgPhraseOf("in %s", ErrorName(i));
+      TgAddCell(document, title.text, "%s", ErrorText(verdict, row, i).text);
+      TgStressCell(document, title.text,
+                   fabs(TgCell(verdict, errors[i].column, row)) > TgCell(verdict, "tolerance", row));
     }
     const double lowest = TgCell(verdict, "lowest_order", row);
-    TgAddCell(document, isnan(lowest) ? "none" : "%.0f", lowest);
-    if (has_cavities) TgAddCell(document, "%s", TgCellText(verdict, "cavitates", row));
-    TgEndRow(document);
+    TgAddCell(document, "order", isnan(lowest) ? "none" : "%.0f", lowest);
+    if (has_cavities) TgAddCell(document, "cavitates", "%s", TgCellText(verdict, "cavitates", row));
   }
 }
 
-static TgPhrase GuaranteeText(const TgResult *verdict, int error)
-{
-  const double lo = TgCell(verdict, TgPhraseOf("%s_lo", errors[error].column).text, 0),
-               hi = TgCell(verdict, TgPhraseOf("%s_hi", errors[error].column).text, 0);
-  if (isnan(lo) || isnan(hi)) return (TgPhrase){""};
-  return TgPhraseOf(" Reynolds' error in %s is in %s%%.", ErrorName(error),
-                    TgIntervalText(100 * lo, 100 * hi, 4).text);
-}
-
+/* A brief document has the first interval alone: that of flux or pressure drop, whichever is left open. */
 static void AddGuarantee(TgDocument *document, const TgResult *verdict)
 {
-  static const char lead[] = "Guaranteed, by a theorem evaluated in floating point, are the errors in flux, "
-                             "pressure drop and pressure; those in load and friction are estimates.";
+  const bool is_brief = document->length == TG_BRIEF, is_one = TgRowCount(verdict) == 1;
+  TgPhrase list = {""};
+  for (int i = 0; i < TG_RELATIVE_ERRORS && is_one && !(is_brief && *list.text); i++) {
+    const double lo = TgCell(verdict, TgPhraseOf("%s_lo", errors[i].column).text, 0),
+                 hi = TgCell(verdict, TgPhraseOf("%s_hi", errors[i].column).text, 0);
+    if (!isnan(lo) && !isnan(hi))
+      list = TgPhraseOf("%s%s in %s is in %s%%", list.text, *list.text ? "; that" : "the error", ErrorName(i),
+                        TgIntervalText(100 * lo, 100 * hi, 4).text);
+  }
+  TgAddParagraph(document, "Guaranteed, %sin floating point: %s. %s",
+                 is_brief ? "" : "by a theorem evaluated ",
+                 *list.text ? list.text : "the intervals in verdict.csv",
+                 TgFolderIsOfSurfaces(document->folder) ? "That in pressure is an estimate."
+                                                        : "Load and friction are estimates.");
   const double order = TgCell(verdict, "guaranteed_order", 0);
-  if (TgRowCount(verdict) > 1)
-    TgAddParagraph(document, "%s verdict.csv has the intervals, and the lowest order that they guarantee.",
-                   lead);
-  else
-    TgAddParagraph(document, "%s%s%s%s %s", lead, GuaranteeText(verdict, 0).text,
-                   GuaranteeText(verdict, 1).text, GuaranteeText(verdict, PRESSURE).text,
-                   isnan(order)
-                       ? "No order is guaranteed in these."
-                       : TgPhraseOf("Order %.0f is the lowest that is guaranteed in these.", order).text);
-}
-
-/* One line, with the interval of whichever of flux and pressure drop the drive leaves open. */
-static void AddBriefGuarantee(TgDocument *document, const TgResult *verdict)
-{
-  const bool is_surface = TgFolderIsOfSurfaces(document->folder);
-  const int open = isnan(TgCell(verdict, "rel_Q_lo", 0));
-  const double lo = TgCell(verdict, open ? "rel_dp_lo" : "rel_Q_lo", 0),
-               hi = TgCell(verdict, open ? "rel_dp_hi" : "rel_Q_hi", 0);
-  const bool has_interval = TgRowCount(verdict) == 1 && !isnan(lo) && !isnan(hi);
-  TgAddParagraph(document, "Guaranteed, in floating point: %s. %s",
-                 has_interval ? TgPhraseOf("the error in %s is in %s%%", ErrorName(open),
-                                           TgIntervalText(100 * lo, 100 * hi, 4).text)
-                                    .text
-                              : "the intervals in verdict.csv",
-                 is_surface ? "That in pressure is an estimate." : "Load and friction are estimates.");
-}
-
-static const TgResult *Verdict(TgFolder *folder)
-{
-  return TgFolderTableIfAny(folder, "verdict.csv",
-                            "eps,tolerance?,reynolds_ok?,worst?,rel_Q?,rel_dp?,rel_load?,rel_drag?,rel_p?");
-}
-
-static size_t CountJudged(const TgResult *verdict)
-{
-  size_t judged = 0;
-  for (size_t row = 0; row < TgRowCount(verdict); row++) judged += IsJudged(verdict, row);
-  return judged;
-}
-
-static void AddVerdict(TgDocument *document, const TgResult *verdict, bool is_brief)
-{
-  const size_t judged = CountJudged(verdict);
-  if (judged == 1 && TgRowCount(verdict) == 1) AddOneVerdict(document, verdict, is_brief);
-  else if (judged) AddHeadline(document, verdict, judged);
+  if (is_one && !is_brief && TgHasColumn(verdict, "guaranteed_order"))
+    TgAddParagraph(document,
+                   isnan(order) ? "No order is guaranteed in these."
+                                : "Order %.0f is the lowest that is guaranteed in these.",
+                   order);
 }
 
 /* The causes of the errors, and how far the verdict can be trusted. */
-static void AddProvisos(TgDocument *document, const TgResult *verdict, bool is_brief)
+static void AddProvisos(TgDocument *document, const TgResult *verdict, size_t judged)
 {
-  const size_t judged = CountJudged(verdict);
   size_t filtered = 0;
   for (size_t row = 0; row < TgRowCount(verdict); row++)
     filtered += IsJudged(verdict, row) && TgCell(verdict, "filtered", row) == 1;
@@ -299,16 +239,10 @@ static void AddProvisos(TgDocument *document, const TgResult *verdict, bool is_b
                "there; fit it with the defaults to judge it.",
                filtered == judged ? "This verdict is"
                                   : TgPhraseOf("In %zu of the cases the verdict is", filtered).text);
-  const bool is_surface = judged && TgFolderIsOfSurfaces(document->folder);
-  const bool is_bound = TgHasColumn(verdict, "guaranteed_order") && TgCountFilms(verdict, "yes") < judged;
-  if (is_brief && (is_surface || is_bound)) AddBriefGuarantee(document, verdict);
-  else if (is_surface)
-    TgAddParagraph(document, "Guaranteed, by a theorem evaluated in floating point:%s%s%s%s",
-                   judged > 1 ? " the intervals in verdict.csv and bounds.csv." : "",
-                   judged > 1 ? "" : GuaranteeText(verdict, 0).text,
-                   judged > 1 ? "" : GuaranteeText(verdict, 1).text,
-                   judged > 1 ? "" : GuaranteeText(verdict, DRAG).text);
-  else if (is_bound) AddGuarantee(document, verdict);
+  if (TgFolderIsOfSurfaces(document->folder)
+          ? judged
+          : TgHasColumn(verdict, "guaranteed_order") && TgCountText(verdict, "cavitates", "yes") < judged)
+    AddGuarantee(document, verdict);
   if (judged < TgRowCount(verdict))
     TgAddParagraph(document,
                    "An older thingap stored %zu of the cases, so their loads and relative errors are empty; "
@@ -325,9 +259,9 @@ static const struct {
   const char *title, *column, *si_column, *unit;
   Room room;
   int beside; /* where in this table a value of the same kind stands, counted from this one; or 0 */
-} values[] = {{"flux", "Q", "flux_m2_per_s", "m^2/s", ALWAYS, 0},
-              {"flux along z", "Q_z", "Q_z", "m^2/s", ALWAYS, 0},
-              {"flux in the laboratory", "Q_lab", "flux_lab_m2_per_s", "m^2/s", ALWAYS, 0},
+} values[] = {{"flux", "Q", "flux_m2_per_s", "m²/s", ALWAYS, 0},
+              {"flux along z", "Q_z", "Q_z", "m²/s", ALWAYS, 0},
+              {"flux in the laboratory", "Q_lab", "flux_lab_m2_per_s", "m²/s", ALWAYS, 0},
               {"pressure drop", "dp", "dp_Pa", "Pa", ALWAYS, 0},
               {"aperture", "aperture", "aperture_m", "m", ALWAYS, 0},
               {"aperture along x", "aperture_x", "aperture_x", "m", ALWAYS, 0},
@@ -338,7 +272,7 @@ static const struct {
               {"friction, upper wall", "drag_top", "drag_top_N_per_m", "N/m", ALWAYS, 0},
               {"drag along z", "drag_z", "drag_z", "N/m", ALWAYS, 0},
               {"friction coefficient", "friction_coefficient", "friction_coefficient", NULL, ALWAYS, 0},
-              {"flow rate", "", "flow_rate_m3_per_s", "m^3/s", FOR_ONE, 0},
+              {"flow rate", "", "flow_rate_m3_per_s", "m³/s", FOR_ONE, 0},
               {"total load", "", "load_N", "N", FOR_ONE, 1},
               {"total positive load", "", "load_positive_N", "N", FOR_ONE, 0},
               {"total friction", "", "drag_N", "N", FOR_ONE, 0},
@@ -403,19 +337,15 @@ static double Value(const Source *source, size_t row, int value)
   return IsOf(value, "friction") && values[value].unit ? fabs(number) : number;
 }
 
-/* The first row of that model from this one on; the number of rows if there is none. */
 static size_t NextRow(const Source *source, const char *model, size_t row)
 {
-  while (row < TgRowCount(source->table) && strcmp(TgCellText(source->table, "model", row), model) != 0)
-    row++;
-  return row;
+  return TgFindText(source->table, "model", model, row);
 }
 
 static bool Applies(const Source *source, int value)
 {
   /* A surface's two apertures say more. */
-  if (!strcmp(values[value].column, "aperture") && isfinite(TgColumnRange(source->table, "aperture_x").low))
-    return false;
+  if (!strcmp(values[value].column, "aperture") && TgHasNumbers(source->table, "aperture_x")) return false;
   for (size_t row = 0; row < TgRowCount(source->table); row++) {
     const double number = Value(source, row, value);
     if (source->is_brief && IsOf(value, "positive load") &&
@@ -434,16 +364,24 @@ static bool IsOneOfTwoFrictions(const Source *source, int value)
   return !strcmp(values[value].column, "drag") && Applies(source, value + 1);
 }
 
-static TgPhrase Title(const Source *source, int value)
+/* Only a length takes a prefix, so that tables of two runs read alike. */
+static TgShownUnit UnitOf(const Source *source, int value)
 {
-  const bool has_unit = source->in_si && values[value].unit;
-  return TgPhraseOf("%s%s%s%s", values[value].title, IsOneOfTwoFrictions(source, value) ? ", lower wall" : "",
-                    has_unit ? ", " : "", has_unit ? values[value].unit : "");
+  const char *symbol = source->in_si && values[value].unit ? values[value].unit : "";
+  return TgShowSi(symbol,
+                  strcmp(symbol, "m") ? 1 : TgColumnRange(source->table, values[value].si_column).high);
 }
 
-static void AddValueCell(TgDocument *document, const Source *source, size_t row, int value)
+static TgPhrase Title(const Source *source, int value)
 {
-  TgAddNumberCell(document, source->is_brief ? "%.4g" : "%.6g", Value(source, row, value));
+  const TgShownUnit unit = UnitOf(source, value);
+  return TgPhraseOf("%s%s%s%s", values[value].title, IsOneOfTwoFrictions(source, value) ? ", lower wall" : "",
+                    *unit.symbol ? ", " : "", unit.symbol);
+}
+
+static const char *ValueFormat(const Source *source)
+{
+  return source->is_brief ? "%.4g" : "%.6g";
 }
 
 /* Surfaces, and the tables of older runs, have no cell `best`. */
@@ -471,48 +409,39 @@ static int ErrorOf(const Source *source, int value)
   return IsOneOfTwoFrictions(source, value) ? TG_RELATIVE_ERRORS : error;
 }
 
-/* A brief table has Reynolds' errors too. Those that belong to no value get rows of their own. */
-static void AddOneFlow(TgDocument *document, const Source *source, bool as_journal)
+/* With Reynolds' errors. Those that belong to no value get rows of their own. */
+static void AddOneFlow(TgDocument *document, const Source *source)
 {
   static const char *const models[][2] = {{"navier_stokes", "Navier-Stokes"},
                                           {"stokes", "Stokes"},
                                           {"reynolds", "Reynolds"},
                                           {"cavitating", "cavitating"}};
-  size_t rows[sizeof models / sizeof *models], count = 0;
-  const bool has_errors = source->is_brief && CountJudged(source->verdict) == 1;
+  const char *const corner = source->in_si ? "on one period" : "without dimensions", *const wrong =
+                                                                                         "Reynolds' error";
+  const bool as_journal = json_is_true(json_object_get(document->folder->record, "journal"));
   bool is_told[TG_RELATIVE_ERRORS + 1] = {false};
-  if (source->is_brief)
-    TgAddBlock(document, TG_BLOCK_HEADER_CELL, "%s", source->in_si ? "on one period" : "without dimensions");
-  else TgAddBlock(document, TG_BLOCK_HEADER_CELL, "at eps = %.4g", TgCell(source->table, "eps", 0));
-  for (size_t i = 0; i < sizeof models / sizeof *models; i++) {
-    rows[count] = NextRow(source, models[i][0], 0);
-    if (rows[count] == TgRowCount(source->table)) continue;
-    TgAddBlock(document, TG_BLOCK_HEADER_CELL, "%s", models[i][1]);
-    count++;
-  }
-  if (has_errors) TgAddBlock(document, TG_BLOCK_HEADER_CELL, "Reynolds' error");
-  TgEndRow(document);
   for (int value = 0; value < (as_journal ? VALUES : VALUES - JOURNAL_VALUES); value++) {
     if ((source->is_brief && values[value].room == IN_FULL) || !Applies(source, value)) continue;
-    TgAddCell(document, "%s", Title(source, value).text);
-    for (size_t i = 0; i < count; i++) AddValueCell(document, source, rows[i], value);
+    TgStartRow(document, NULL);
+    TgAddCell(document, corner, "%s", Title(source, value).text);
+    for (size_t i = 0; i < sizeof models / sizeof *models; i++)
+      TgAddNumber(document, models[i][1], ValueFormat(source),
+                  UnitOf(source, value).factor * Value(source, NextRow(source, models[i][0], 0), value));
     const int error = ErrorOf(source, value);
     is_told[error] = true;
-    if (has_errors && error < TG_RELATIVE_ERRORS && !isnan(TgCell(source->verdict, errors[error].column, 0)))
-      TgAddCell(document, "%s", ErrorText(source->verdict, 0, error).text);
-    TgEndRow(document);
+    if (error < TG_RELATIVE_ERRORS && TgHasNumbers(source->verdict, errors[error].column))
+      TgAddCell(document, wrong, "%s", ErrorText(source->verdict, 0, error).text);
   }
-  for (int error = 0; has_errors && error < TG_RELATIVE_ERRORS; error++) {
-    if (is_told[error] || isnan(TgCell(source->verdict, errors[error].column, 0))) continue;
-    TgAddCell(document, "%s%s", ErrorName(error), error == DRAG ? ", sliding wall" : "");
-    for (size_t i = 0; i < count; i++) TgAddCell(document, "%s", "");
-    TgAddCell(document, "%s", ErrorText(source->verdict, 0, error).text);
-    TgEndRow(document);
+  for (int error = 0; error < TG_RELATIVE_ERRORS; error++) {
+    if (is_told[error] || !TgHasNumbers(source->verdict, errors[error].column)) continue;
+    TgStartRow(document, NULL);
+    TgAddCell(document, corner, "%s%s", ErrorName(error), error == DRAG ? ", sliding wall" : "");
+    TgAddCell(document, wrong, "%s", ErrorText(source->verdict, 0, error).text);
   }
 }
 
 /* Of one surface, from quantities.csv, whose first row is the Stokes flow. */
-static void AddConductance(TgDocument *document, bool is_brief)
+static void AddConductance(TgDocument *document)
 {
   const TgResult *table = TgFolderTable(document->folder, "quantities.csv",
                                         "mean_gap,contact,K_xx_lo?,K_xx_hi?,K_zz_lo?,K_zz_hi?");
@@ -527,14 +456,14 @@ static void AddConductance(TgDocument *document, bool is_brief)
     const TgPhrase aperture = TgIntervalText(unit.factor * cbrt(12 * lo), unit.factor * cbrt(12 * hi), 0);
     apertures = TgPhraseOf("%s%s%s%s%s along %c", apertures.text, *apertures.text ? ", and " : "",
                            aperture.text, space, unit.symbol, "xz"[axis]);
-    if (!is_brief)
+    if (document->length != TG_BRIEF)
       TgAddParagraph(document, "The true %s lies in %s.", axis ? "K_zz" : "K_xx",
                      TgIntervalText(lo, hi, 0).text);
   }
   if (*apertures.text) TgAddParagraph(document, "The true aperture lies in %s.", apertures.text);
   TgAddParagraph(
-      document, "The mean gap is %.4g%s%s, and %.3g%% of the area touches.%s", unit.factor * mean, space,
-      unit.symbol, 100 * TgCell(table, "contact", 0),
+      document, "The mean gap is %s, and %.3g%% of the area touches.%s", TgAmount(mean, unit, 4).text,
+      100 * TgCell(table, "contact", 0),
       isnan(direction)
           ? ""
           : TgPhraseOf(" Flow is easiest at %.1f degrees from x.", round(10 * direction) / 10 + 0.0).text);
@@ -548,33 +477,35 @@ static size_t CountFlows(const Source *source)
   return count;
 }
 
-/* A brief table ends each row with its verdict, so it needs a row of verdict.csv for each flow, or none. */
-static void AddFlows(TgDocument *document, const Source *source, size_t most_rows)
+/* Where each flow has its row of verdict.csv, that names it, and a brief table ends with its verdict. */
+static void AddFlows(TgDocument *document, const Source *source)
 {
-  const TgResult *const verdict = source->is_brief ? source->verdict : NULL;
-  const bool has_cavities = HasCavities(verdict);
-  bool is_shown[VALUES];
-  AddCaseHeader(document, source->table);
+  const TgResult *const table = source->table, *const verdict =
+                                                   TgRowCount(source->verdict) == CountFlows(source)
+                                                       ? source->verdict
+                                                       : NULL;
+  const TgParameters parameters = TgFolderParameters(document->folder, verdict ? verdict : table);
+  const bool has_cavities = HasCavities(verdict), was_dp_given = verdict && !TgHasNumbers(verdict, "rel_dp");
+  TgPhrase titles[VALUES] = {0};
+  double factors[VALUES];
   for (int value = 0; value < VALUES; value++) {
-    is_shown[value] = values[value].room == ALWAYS && Applies(source, value);
-    if (is_shown[value]) TgAddBlock(document, TG_BLOCK_HEADER_CELL, "%s", Title(source, value).text);
+    if (values[value].room == ALWAYS && Applies(source, value) &&
+        !(was_dp_given && IsOf(value, "pressure drop")))
+      titles[value] = Title(source, value);
+    factors[value] = UnitOf(source, value).factor;
   }
-  if (verdict)
-    TgAddHeader(document, has_cavities ? "Reynolds' largest error|cavitates" : "Reynolds' largest error");
-  else TgEndRow(document);
-  size_t row = NextFlow(source, 0);
-  for (size_t shown = 0; row < TgRowCount(source->table) && shown < most_rows; shown++) {
-    AddCaseCells(document, source->table, row);
+  for (size_t row = NextFlow(source, 0), flow = 0;
+       row < TgRowCount(table) && TgStartRow(document, source->in_si ? "si.csv" : "quantities.csv");
+       row = NextFlow(source, row + 1), flow++) {
+    TgAddCaseCells(document, &parameters, verdict ? flow : row, FEW_PARAMETERS);
     for (int value = 0; value < VALUES; value++)
-      if (is_shown[value]) AddValueCell(document, source, row, value);
-    if (verdict) TgAddCell(document, "%s", LargestErrorText(verdict, shown).text);
-    if (has_cavities) TgAddCell(document, "%s", TgCellText(verdict, "cavitates", shown));
-    TgEndRow(document);
-    row = NextFlow(source, row + 1);
+      if (*titles[value].text)
+        TgAddNumber(document, titles[value].text, ValueFormat(source),
+                    factors[value] * Value(source, row, value));
+    if (!verdict || !source->is_brief) continue;
+    TgAddCell(document, "Reynolds' largest error", "%s", LargestErrorText(verdict, flow).text);
+    if (has_cavities) TgAddCell(document, "cavitates", "%s", TgCellText(verdict, "cavitates", flow));
   }
-  if (row < TgRowCount(source->table))
-    TgAddParagraph(document, "These are the first %zu; %s.csv has the rest.", most_rows,
-                   source->in_si ? "si" : "quantities");
 }
 
 /* The case whose flow has the largest value of sign times that column. */
@@ -588,8 +519,9 @@ static void AddOptimum(TgDocument *document, const Source *source, const char *c
         !(sign * TgCell(table, column, row) <= sign * TgCell(table, column, best)))
       best = row;
   if (best == TgRowCount(table)) return;
+  const TgParameters parameters = TgFolderParameters(document->folder, table);
   TgAddParagraph(document, "%s, %.4g%s, is at %s%s (model %s).", lead, TgCell(table, column, best), unit,
-                 TgCellText(table, "case", best),
+                 TgCaseName(&parameters, best).text,
                  source->in_si ? "" : TgPhraseOf(", eps = %.4g", TgCell(table, "eps", best)).text,
                  TgCellText(table, "model", best));
 }
@@ -608,11 +540,13 @@ static void AddOptima(TgDocument *document, const Source *source)
 
 static Source SourceOf(TgFolder *folder, bool is_brief)
 {
-  Source source = {.in_si = TgFolderHas(folder, "si.csv"), .verdict = Verdict(folder), .is_brief = is_brief};
+  Source source = {.in_si = TgFolderHas(folder, "si.csv"), .is_brief = is_brief};
+  source.verdict = TgFolderTableIfAny(
+      folder, "verdict.csv", "eps,tolerance?,reynolds_ok?,worst?,rel_Q?,rel_dp?,rel_load?,rel_drag?,rel_p?");
   source.table = TgFolderTableIfAny(folder, source.in_si ? "si.csv" : "quantities.csv", "eps");
   source.is_solved = NextRow(&source, "stokes", 0) < TgRowCount(source.table);
   source.has_ambient = json_object_get(folder->options, "ambient_at");
-  source.has_friction = !is_brief || isfinite(TgColumnRange(source.verdict, "rel_drag").low);
+  source.has_friction = !is_brief || TgHasNumbers(source.verdict, "rel_drag");
   if (!strcmp(TgTextAt(folder->record, "command"), "solve") && TgFolderHas(folder, "summary.json"))
     source.solve_error = fmin(
         MOST_NOISE, json_number_value(json_object_get(TgFolderJson(folder, "summary.json"), "fe_error")));
@@ -623,12 +557,12 @@ static const char *FlowName(const Source *source)
 {
   if (source->is_solved && NextRow(source, "cavitating", 0) < TgRowCount(source->table))
     return "The flow that each case is judged against,";
-  if (TgHasInertia(source->table)) return "The flow with inertia,";
+  if (TgCountText(source->table, "model", "navier_stokes")) return "The flow with inertia,";
   return source->is_solved ? "The Stokes flow" : "Reynolds' flow";
 }
 
 /* One case gets Stokes beside Reynolds, and several get a row each. */
-static void AddValues(TgDocument *document, const Source *source, size_t most_rows)
+static void AddValues(TgDocument *document, const Source *source)
 {
   TgFolder *folder = document->folder;
   if (!TgRowCount(source->table)) return;
@@ -637,30 +571,26 @@ static void AddValues(TgDocument *document, const Source *source, size_t most_ro
     TgAddParagraph(document, "%s %s; forces are on one period, per unit width%s:",
                    is_one ? "The flow" : FlowName(source), source->in_si ? "in SI" : "without dimensions",
                    is_one ? ", and pressures are above ambient" : "");
-  if (is_one) AddOneFlow(document, source, json_is_true(json_object_get(folder->record, "journal")));
-  else AddFlows(document, source, most_rows);
+  if (is_one) AddOneFlow(document, source);
+  else AddFlows(document, source);
   if (!is_one) AddOptima(document, source);
-  if (is_one && TgFolderIsOfSurfaces(folder)) AddConductance(document, source->is_brief);
+  if (is_one && TgFolderIsOfSurfaces(folder)) AddConductance(document);
 }
 
-void TgAddAnswers(TgDocument *document, size_t most_rows)
+/* In brief, verdicts and values share a table if every case has both. */
+void TgAddAnswers(TgDocument *document)
 {
-  const Source source = SourceOf(document->folder, false);
-  AddVerdict(document, source.verdict, false);
-  if (TgRowCount(source.verdict) > 1 && CountJudged(source.verdict))
-    AddVerdictTable(document, source.verdict, most_rows);
-  AddProvisos(document, source.verdict, false);
-  AddValues(document, &source, most_rows);
-}
-
-/* Verdicts and values share a table if every case has both. */
-void TgAddBriefAnswers(TgDocument *document, size_t most_rows)
-{
-  const Source source = SourceOf(document->folder, true);
-  const size_t rows = TgRowCount(source.verdict), judged = CountJudged(source.verdict);
-  AddVerdict(document, source.verdict, true);
-  if (!source.verdict || (judged == rows && rows == CountFlows(&source)))
-    AddValues(document, &source, most_rows);
-  else if (judged) AddVerdictTable(document, source.verdict, most_rows);
-  AddProvisos(document, source.verdict, true);
+  const Source source = SourceOf(document->folder, document->length == TG_BRIEF);
+  const TgResult *const verdict = source.verdict;
+  const TgParameters parameters = TgFolderParameters(document->folder, verdict);
+  const size_t rows = TgRowCount(verdict);
+  size_t judged = 0;
+  for (size_t row = 0; row < rows; row++) judged += IsJudged(verdict, row);
+  const bool can_share = !verdict || (judged == rows && rows == CountFlows(&source));
+  if (judged && rows == 1) AddOneVerdict(document, verdict);
+  else if (judged) AddHeadline(document, verdict, &parameters, judged);
+  if (judged && (source.is_brief ? !can_share : rows > 1 || TgHasColumn(verdict, "case")))
+    AddVerdictTable(document, verdict, &parameters);
+  if (can_share || !source.is_brief) AddValues(document, &source);
+  AddProvisos(document, verdict, judged);
 }

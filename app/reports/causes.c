@@ -1,20 +1,9 @@
 /* Why Reynolds fails, from verdict.csv: the walls' shape, inertia and cavitation. */
-#include <string.h>
-
 #include "app/reports/sections.h"
-
-size_t TgCountFilms(const TgResult *verdict, const char *cavitates)
-{
-  size_t count = 0;
-  for (size_t row = 0; row < TgRowCount(verdict); row++)
-    count += !strcmp(TgCellText(verdict, "cavitates", row), cavitates);
-  return count;
-}
 
 static TgPhrase Pressure(double pascals)
 {
-  const TgShownUnit unit = TgShowSi("Pa", pascals);
-  return TgPhraseOf("%.3g %s", pascals * unit.factor, unit.symbol);
+  return TgAmount(pascals, TgShowSi("Pa", pascals), 3);
 }
 
 /* Says nothing where the shape is the only cause that is known. */
@@ -102,12 +91,13 @@ static TgPhrase InertiaText(const TgDocument *document, const TgResult *verdict)
 
 void TgAddCauses(TgDocument *document, const TgResult *verdict)
 {
-  const size_t cavitating = TgCountFilms(verdict, "yes"), doubtful = TgCountFilms(verdict, "may");
+  const size_t cavitating = TgCountText(verdict, "cavitates", "yes"),
+               doubtful = TgCountText(verdict, "cavitates", "may");
   const TgPhrase inertia = InertiaText(document, verdict);
   AddShares(document, verdict);
   if (cavitating) AddCavities(document, verdict, cavitating);
   if (doubtful) AddDoubt(document, verdict, doubtful);
-  if (TgCountFilms(verdict, "no") == TgRowCount(verdict))
+  if (TgCountText(verdict, "cavitates", "no") == TgRowCount(verdict))
     TgAddParagraph(document, "The film does not cavitate.%s%s", *inertia.text ? " " : "", inertia.text);
   else if (*inertia.text) TgAddParagraph(document, "%s", inertia.text);
 }

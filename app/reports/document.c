@@ -3,33 +3,17 @@
 #include "text/number.h"
 
 #include <ctype.h>
-#include <stdlib.h>
-#include <string.h>
+
+/* The parts of a document that are no plain text. */
+enum { FIGURE = TG_BLOCKS, TABLE, ROW, HEADER_CELL, CELL, STRESSED_CELL, PARTS };
 
 typedef struct TgBlock {
-  TgBlockKind kind;
+  int kind;
+  const char *text;
+  TgPhrase stem;   /* of a figure */
+  TgResult *cells; /* of a table: texts by title, with flags by title in the part "stressed" */
   struct TgBlock *next;
-  const char *stem; /* of a figure */
-  char text[];
 } Block;
-
-/* What stands before and after each kind of block, in HTML and in Markdown. */
-static const struct {
-  const char *html[2], *markdown[2];
-} markup[] = {
-    [TG_BLOCK_TITLE] = {{"<h1>", "</h1>\n"}, {"# ", "\n"}},
-    [TG_BLOCK_HEADING] = {{"<h2>", "</h2>\n"}, {"## ", "\n"}},
-    [TG_BLOCK_PARAGRAPH] = {{"<p>", "</p>\n"}, {"", "\n"}},
-    [TG_BLOCK_GOOD_NEWS] = {{"<p class=\"good\">", "</p>\n"}, {"> **", "**\n"}},
-    [TG_BLOCK_BAD_NEWS] = {{"<p class=\"bad\">", "</p>\n"}, {"> **", "**\n"}},
-    [TG_BLOCK_LINE] = {{"<p>", "</p>\n"}, {"", "\n"}},
-    [TG_BLOCK_ITEM] = {{"<li>", "</li>\n"}, {"- ", "\n"}},
-    [TG_BLOCK_FIGURE] = {{"<figcaption>", "</figcaption></figure>\n"}, {"", "\n"}},
-    [TG_BLOCK_HEADER_CELL] = {{"<th>", "</th>"}, {"| ", " "}},
-    [TG_BLOCK_CELL] = {{"<td>", "</td>"}, {"| ", " "}},
-    [TG_BLOCK_STRESSED_CELL] = {{"<td class=\"stressed\">", "</td>"}, {"| **", "** "}},
-    [TG_BLOCK_ROW_END] = {{"", "</tr>\n"}, {"|", "\n"}},
-};
 
 /* ---- Building ---- */
 
@@ -49,29 +33,34 @@ static void MakePlain(char *text, size_t size)
   *end = '\0';
 }
 
-__attribute__((format(printf, 4, 0))) static void
-Append(TgDocument *document, TgBlockKind kind, const char *stem, const char *format, va_list arguments)
+__attribute__((format(printf, 2, 0))) static const char *Format(TgFolder *folder, const char *format,
+                                                                va_list arguments)
 {
-  char *text = NULL;
-  size_t size = 0;
-  FILE *stream = open_memstream(&text, &size);
-  const bool printed = stream && TgPrintPlain(stream, format, arguments) >= 0;
-  if (stream && !fclose(stream) && printed) {
-    Block *block = TgFolderAllocate(document->folder, 1, sizeof *block + size + strlen(stem) + 2);
-    block->kind = kind;
-    block->stem = memcpy(block->text + size + 1, stem, strlen(stem) + 1);
-    MakePlain(memcpy(block->text, text, size + 1), size);
-    *(document->last ? &document->last->next : &document->first) = block;
-    document->last = block;
-  } else TgFolderAccept(document->folder, TgOutOfMemory());
-  free(text);
+  va_list again;
+  va_copy(again, arguments);
+  const TgLocaleSwitch locales = TgEnterPlainLocale();
+  const size_t size = (size_t)fmax(0, vsnprintf(NULL, 0, format, again));
+  char *text = TgFolderAllocate(folder, size + 1, 1);
+  (void)vsnprintf(text, size + 1, format, arguments);
+  TgLeavePlainLocale(locales);
+  va_end(again);
+  MakePlain(text, size);
+  return text;
+}
+
+static Block *Append(TgDocument *document, int kind, const char *text)
+{
+  Block *block = TgFolderAllocate(document->folder, 1, sizeof *block);
+  *block = (Block){.kind = kind, .text = text};
+  *(document->last ? &document->last->next : &document->first) = block;
+  return document->last = block;
 }
 
 void TgAddBlock(TgDocument *document, TgBlockKind kind, const char *format, ...)
 {
   va_list arguments;
   va_start(arguments, format);
-  Append(document, kind, "", format, arguments);
+  Append(document, (int)kind, Format(document->folder, format, arguments));
   va_end(arguments);
 }
 
@@ -79,49 +68,182 @@ void TgAddFigure(TgDocument *document, const char *stem, const char *format, ...
 {
   va_list arguments;
   va_start(arguments, format);
-  Append(document, TG_BLOCK_FIGURE, stem, format, arguments);
+  Append(document, FIGURE, Format(document->folder, format, arguments))->stem = TgPhraseOf("%s", stem);
   va_end(arguments);
 }
 
-void TgAddHeader(TgDocument *document, const char *titles)
+bool TgStartRow(TgDocument *document, const char *rest)
+{
+  static const size_t most_rows[] = {[TG_PAGE] = 500, [TG_VERBOSE] = 30, [TG_BRIEF] = 10};
+  if (!document->last || document->last->kind != TABLE)
+    TgFolderKeep(document->folder, Append(document, TABLE, "")->cells = TgResultCreate());
+  TgResult *cells = document->last->cells;
+  if (rest && TgRowCount(cells) == most_rows[document->length]) {
+    TgAddParagraph(document, "These are the first %zu; %s has the rest.", TgRowCount(cells), rest);
+    return false;
+  }
+  TgAddRow(cells);
+  TgAddRow(TgMakePart(cells, "stressed"));
+  return true;
+}
+
+void TgAddCell(TgDocument *document, const char *title, const char *format, ...)
+{
+  TgPhrase column = TgPhraseOf("%s", title);
+  MakePlain(column.text, strlen(column.text));
+  va_list arguments;
+  va_start(arguments, format);
+  TgPutText(document->last->cells, column.text, Format(document->folder, format, arguments));
+  va_end(arguments);
+}
+
+void TgAddNumber(TgDocument *document, const char *title, const char *format, double value)
+{
+  TgAddCell(document, title, isnan(value) ? "-" : format, value);
+}
+
+void TgAddNumbers(TgDocument *document, const char *format, const TgResult *table, size_t row,
+                  const char *columns)
 {
   do {
-    const int length = (int)strcspn(titles, "|");
-    TgAddBlock(document, TG_BLOCK_HEADER_CELL, "%.*s", length, titles);
-    titles += length;
-  } while (*titles++);
-  TgEndRow(document);
-}
-
-void TgEndRow(TgDocument *document)
-{
-  TgAddBlock(document, TG_BLOCK_ROW_END, "%s", "");
-}
-
-void TgAddNumberCell(TgDocument *document, const char *format, double value)
-{
-  TgAddCell(document, isnan(value) ? "-" : format, value);
-}
-
-void TgAddNumberCells(TgDocument *document, const char *format, const TgResult *table, size_t row,
-                      const char *columns)
-{
-  do {
-    const int length = (int)strcspn(columns, "|");
-    TgAddNumberCell(document, format, TgCell(table, TgPhraseOf("%.*s", length, columns).text, row));
-    columns += length;
+    const TgPhrase column = TgPhraseStart(columns, strcspn(columns, ","));
+    TgAddNumber(document, column.text, format, TgCell(table, column.text, row));
+    columns += strlen(column.text);
   } while (*columns++);
 }
 
-/* Whether the next block belongs to the same list or table. */
-static bool IsContinued(const Block *block)
+void TgStressCell(TgDocument *document, const char *title, bool is_stressed)
 {
-  const TgBlockKind next = block->next ? block->next->kind : TG_BLOCK_PARAGRAPH;
-  if (next == TG_BLOCK_ITEM || next == TG_BLOCK_HEADER_CELL) return block->kind == next;
-  return next == TG_BLOCK_CELL || next == TG_BLOCK_STRESSED_CELL || next == TG_BLOCK_ROW_END;
+  TgPutFlag(TgMakePart(document->last->cells, "stressed"), title, is_stressed);
 }
 
-/* ---- HTML ---- */
+/* ---- Writing, in any of the three forms ---- */
+
+typedef enum { HTML, MARKDOWN, TERMINAL, FORMS } Form;
+
+/* What stands before and after each part. */
+static const char *const markup[PARTS][FORMS][2] = {
+    [TG_BLOCK_TITLE] = {{"<h1>", "</h1>\n"}, {"# ", "\n\n"}, {"", "\n"}},
+    [TG_BLOCK_HEADING] = {{"<h2>", "</h2>\n"}, {"## ", "\n\n"}, {"", "\n"}},
+    [TG_BLOCK_PARAGRAPH] = {{"<p>", "</p>\n"}, {"", "\n\n"}, {"", "\n"}},
+    [TG_BLOCK_GOOD_NEWS] = {{"<p class=\"good\">", "</p>\n"}, {"> **", "**\n\n"}, {"", "\n"}},
+    [TG_BLOCK_BAD_NEWS] = {{"<p class=\"bad\">", "</p>\n"}, {"> **", "**\n\n"}, {"", "\n"}},
+    [TG_BLOCK_LINE] = {{"<p>", "</p>\n"}, {"", "\n\n"}, {"", "\n"}},
+    [TG_BLOCK_ITEM] = {{"<ul><li>", "</li></ul>\n"}, {"- ", "\n\n"}, {"", "\n"}},
+    [FIGURE] = {{"<figcaption>", "</figcaption></figure>\n"}, {"", "\n\n"}, {"", "\n"}},
+    [TABLE] = {{"<div class=\"table\"><table>\n", "</table></div>\n"}, {"", "\n"}, {"", "\n"}},
+    [ROW] = {{"<tr>", "</tr>\n"}, {"", "|\n"}, {"", "\n"}},
+    [HEADER_CELL] = {{"<th>", "</th>"}, {"| ", " "}, {"  ", ""}},
+    [CELL] = {{"<td>", "</td>"}, {"| ", " "}, {"  ", ""}},
+    [STRESSED_CELL] = {{"<td class=\"stressed\">", "</td>"}, {"| **", "** "}, {"  ", ""}}};
+
+/* In characters of UTF-8. */
+static int Width(const char *text, size_t bytes)
+{
+  int width = 0;
+  for (size_t i = 0; i < bytes && text[i]; i++) width += ((unsigned char)text[i] & 0xc0) != 0x80;
+  return width;
+}
+
+static void PrintWrapped(FILE *out, const char *text)
+{
+  enum { WIDTH = 110 };
+  for (int column = 0; *(text += strspn(text, " "));) {
+    const size_t length = strcspn(text, " ");
+    const int width = Width(text, length);
+    const bool breaks = column + 1 + width > WIDTH;
+    (void)fprintf(out, "%s%.*s", !column ? "" : breaks ? "\n" : " ", (int)length, text);
+    column = (!column || breaks ? 0 : column + 1) + width;
+    text += length;
+  }
+}
+
+/* In Markdown an underscore inside a word, as in err_u, is no markup and is left readable. */
+static void PrintText(FILE *out, Form form, const char *text)
+{
+  for (const char *start = text; *text; text++) {
+    const bool in_word = text > start && isalnum((unsigned char)text[-1]) && isalnum((unsigned char)text[1]);
+    if (form == MARKDOWN && (strchr("\\`*[]<>|&~$#", *text) || (*text == '_' && !in_word)))
+      (void)fputc('\\', out);
+    if (form == HTML && strchr("&<>\"'", *text)) (void)fprintf(out, "&#%d;", *text);
+    else (void)fputc(*text, out);
+  }
+}
+
+/* As an image in base 64, each SVG keeps its own ids. */
+static TgStatus EmbedPicture(FILE *out, const char *folder, const char *stem)
+{
+  static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  char *bytes = NULL;
+  size_t size = 0;
+  const TgStatus status =
+      TgFileRead(TgPathJoin(folder, TgPhraseOf("%s.svg", stem).text).text, (size_t)1 << 30, &bytes, &size);
+  (void)fprintf(out, "<figure><img alt=\"%s\" src=\"data:image/svg+xml;base64,", stem);
+  for (size_t i = 0; i < size && !status; i += 3) {
+    uint32_t bits = 0;
+    char group[] = "====";
+    for (size_t j = 0; j < 3; j++) bits = bits << 8 | (i + j < size ? (unsigned char)bytes[i + j] : 0U);
+    for (size_t j = 0; j < 4 && i + j <= size; j++) group[j] = digits[bits >> (18 - 6 * j) & 63];
+    (void)fputs(group, out);
+  }
+  (void)fputs("\">\n", out);
+  free(bytes);
+  return status;
+}
+
+/* 0 for a column with no value. */
+static int ColumnWidth(const TgResult *cells, const char *title)
+{
+  int width = 0;
+  for (size_t row = 0; row < TgRowCount(cells); row++)
+    if (strcmp(TgCellText(cells, title, row), "-") != 0)
+      width = (int)fmax(width, Width(TgCellText(cells, title, row), SIZE_MAX));
+  return width ? (int)fmax(width, Width(title, SIZE_MAX)) : 0;
+}
+
+/* Row 0 is the header. The first column stands on the left, and the others on the right. */
+static void PrintRow(FILE *out, Form form, const TgResult *cells, const int *widths, size_t row)
+{
+  int shown = 0;
+  (void)fputs(markup[ROW][form][0], out);
+  for (size_t i = 0; i < TgColumnCount(cells); i++) {
+    const char *title = TgColumnName(cells, i), *text = row ? TgCellText(cells, title, row - 1) : title;
+    const int kind = !row                                                     ? HEADER_CELL
+                     : TgCell(TgPart(cells, "stressed"), title, row - 1) == 1 ? STRESSED_CELL
+                                                                              : CELL;
+    const int room = form == TERMINAL ? widths[i] - Width(text, SIZE_MAX) : 0;
+    if (!widths[i] || (form == TERMINAL && !*text && i + 1 == TgColumnCount(cells))) continue;
+    (void)fprintf(out, "%s%*s", markup[kind][form][0], shown ? room : 0, "");
+    PrintText(out, form, text);
+    (void)fprintf(out, "%*s%s", shown++ ? 0 : room, "", markup[kind][form][1]);
+  }
+  (void)fputs(markup[ROW][form][1], out);
+  for (int i = 0; i <= shown && !row && form == MARKDOWN; i++)
+    (void)fputs(i == shown ? "|\n" : i ? "| ---: " : "| --- ", out);
+}
+
+static void PrintTable(FILE *out, Form form, TgFolder *folder, const TgResult *cells)
+{
+  int *widths = TgFolderAllocate(folder, TgColumnCount(cells), sizeof *widths);
+  for (size_t i = 0; i < TgColumnCount(cells); i++) widths[i] = ColumnWidth(cells, TgColumnName(cells, i));
+  for (size_t row = 0; row <= TgRowCount(cells); row++) PrintRow(out, form, cells, widths, row);
+}
+
+static void Write(const TgDocument *document, Form form, FILE *out)
+{
+  TgFolder *folder = document->folder;
+  for (const Block *block = document->first; block && !folder->status; block = block->next) {
+    const char *stem = block->stem.text;
+    if (*stem && (form == TERMINAL || !TgFolderHas(folder, TgPhraseOf("%s.svg", stem).text))) continue;
+    if (*stem && form == HTML) TgFolderAccept(folder, EmbedPicture(out, folder->path.text, stem));
+    else if (*stem) (void)fprintf(out, "![%s](%s.png)\n\n", stem, stem);
+    (void)fputs(markup[block->kind][form][0], out);
+    if (block->kind == TABLE) PrintTable(out, form, folder, block->cells);
+    else if (form == TERMINAL && block->kind != TG_BLOCK_LINE) PrintWrapped(out, block->text);
+    else PrintText(out, form, block->text);
+    (void)fputs(markup[block->kind][form][1], out);
+  }
+}
 
 static const char style[] =
     "body{font:16px/1.5 system-ui,sans-serif;color:#1b1b1b;background:#fff;max-width:68rem;margin:2rem auto;"
@@ -130,7 +252,7 @@ static const char style[] =
     "h2{font-size:1.25rem;margin-top:2.4rem;padding-bottom:.2rem;border-bottom:1px solid #ccc}\n"
     "h1,p,li,figcaption{overflow-wrap:anywhere}\n"
     "p,li,figcaption{max-width:54rem}\n"
-    "li{margin:.3rem 0}\n"
+    "ul{margin:.3rem 0}\n"
     ".good,.bad{padding:.7rem 1rem;font-weight:600;border-left:6px solid #0072b2;background:#e9f3fa}\n"
     ".bad{border-color:#d55e00;background:#fdebdc}\n"
     "figure{margin:1.5rem 0;break-inside:avoid}\n"
@@ -146,57 +268,6 @@ static const char style[] =
     "tr:nth-child(odd) td{background:#f5f5f5}\n"
     "tr td.stressed:nth-child(n){background:#fdebdc;font-weight:600}\n";
 
-static void AppendHtml(TgFile *page, const char *text)
-{
-  for (; *text; text++) {
-    if (strchr("&<>\"'", *text)) TgFilePrint(page, "&#%d;", *text);
-    else TgFileWrite(page, text, 1);
-  }
-}
-
-static void AppendBase64(TgFile *page, const unsigned char *bytes, size_t size)
-{
-  static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  for (size_t i = 0; i < size; i += 3) {
-    uint32_t bits = 0;
-    char group[] = "====";
-    for (size_t j = 0; j < 3; j++) bits = bits << 8 | (i + j < size ? bytes[i + j] : 0U);
-    for (size_t j = 0; j < 4 && i + j <= size; j++) group[j] = digits[bits >> (18 - 6 * j) & 63];
-    TgFileWrite(page, group, 4);
-  }
-}
-
-/* As an image, each SVG keeps its own ids. */
-static TgStatus AppendPicture(TgFile *page, const char *folder, const char *stem)
-{
-  char *picture = NULL;
-  size_t size = 0;
-  const TgStatus status =
-      TgFileRead(TgPathJoin(folder, TgPhraseOf("%s.svg", stem).text).text, (size_t)1 << 30, &picture, &size);
-  if (status) return status;
-  TgFilePrint(page, "<figure><img alt=\"");
-  AppendHtml(page, stem);
-  TgFilePrint(page, "\" src=\"data:image/svg+xml;base64,");
-  AppendBase64(page, (const unsigned char *)picture, size);
-  TgFilePrint(page, "\">\n");
-  free(picture);
-  return TG_OK;
-}
-
-/* The tags of lists, tables and rows that follow a block. */
-static void AppendJoint(TgFile *page, const Block *block)
-{
-  if (IsContinued(block)) {
-    if (block->kind == TG_BLOCK_ROW_END) TgFilePrint(page, "<tr>");
-    return;
-  }
-  if (block->kind == TG_BLOCK_ITEM) TgFilePrint(page, "</ul>\n");
-  if (block->kind == TG_BLOCK_ROW_END) TgFilePrint(page, "</table></div>\n");
-  if (block->next && block->next->kind == TG_BLOCK_ITEM) TgFilePrint(page, "<ul>\n");
-  if (block->next && block->next->kind == TG_BLOCK_HEADER_CELL)
-    TgFilePrint(page, "<div class=\"table\"><table>\n<tr>");
-}
-
 void TgWriteHtml(const TgDocument *document)
 {
   TgFolder *folder = document->folder;
@@ -206,30 +277,11 @@ void TgWriteHtml(const TgDocument *document)
     return;
   TgFilePrint(page, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
                     "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n<title>");
-  AppendHtml(page, document->first->text);
+  PrintText(TgFileStream(page), HTML, document->first->text);
   TgFilePrint(page, "</title>\n<style>\n%s</style>\n</head>\n<body>\n", style);
-  for (const Block *block = document->first; block && !folder->status; block = block->next) {
-    if (block->kind == TG_BLOCK_FIGURE)
-      TgFolderAccept(folder, AppendPicture(page, folder->path.text, block->stem));
-    TgFilePrint(page, "%s", markup[block->kind].html[0]);
-    AppendHtml(page, block->text);
-    TgFilePrint(page, "%s", markup[block->kind].html[1]);
-    AppendJoint(page, block);
-  }
+  Write(document, HTML, TgFileStream(page));
   TgFilePrint(page, "</body>\n</html>\n");
   TgFolderAccept(folder, TgFileFinish(page, folder->status));
-}
-
-/* ---- Markdown ---- */
-
-/* An underscore inside a word, as in err_u, is no markup and is left readable. */
-static void AppendMarkdown(TgFile *page, const char *text)
-{
-  for (const char *start = text; *text; text++) {
-    const bool in_word = text > start && isalnum((unsigned char)text[-1]) && isalnum((unsigned char)text[1]);
-    if (strchr("\\`*[]<>|&~$#", *text) || (*text == '_' && !in_word)) TgFilePrint(page, "\\");
-    TgFileWrite(page, text, 1);
-  }
 }
 
 void TgWriteMarkdown(const TgDocument *document)
@@ -237,77 +289,11 @@ void TgWriteMarkdown(const TgDocument *document)
   TgFolder *folder = document->folder;
   TgFile *page = NULL;
   if (folder->status || !TgFolderAccept(folder, TgFileCreate(folder->path.text, "README.md", &page))) return;
-  int header_cells = 0;
-  for (const Block *block = document->first; block; block = block->next) {
-    if (block->kind == TG_BLOCK_FIGURE) TgFilePrint(page, "![%s](%s.png)\n\n", block->stem, block->stem);
-    TgFilePrint(page, "%s", markup[block->kind].markdown[0]);
-    AppendMarkdown(page, block->text);
-    TgFilePrint(page, "%s", markup[block->kind].markdown[1]);
-    header_cells += block->kind == TG_BLOCK_HEADER_CELL;
-    if (block->kind == TG_BLOCK_ROW_END && header_cells) {
-      TgFilePrint(page, "| --- |");
-      while (--header_cells) TgFilePrint(page, " ---: |");
-      TgFilePrint(page, "\n");
-    }
-    if (block->next && !IsContinued(block)) TgFilePrint(page, "\n");
-  }
-  TgFolderAccept(folder, TgFileFinish(page, TG_OK));
-}
-
-/* ---- The terminal ---- */
-
-enum { WIDTH = 110, MOST_COLUMNS = 16 };
-
-/* In characters of UTF-8. */
-static int Width(const char *text, size_t bytes)
-{
-  int width = 0;
-  for (size_t i = 0; i < bytes; i++) width += ((unsigned char)text[i] & 0xc0) != 0x80;
-  return width;
-}
-
-static void PrintWrapped(FILE *stream, const char *text)
-{
-  for (int column = 0; *(text += strspn(text, " "));) {
-    const size_t length = strcspn(text, " ");
-    const int width = Width(text, length);
-    const bool breaks = column + 1 + width > WIDTH;
-    (void)fprintf(stream, "%s%.*s", !column ? "" : breaks ? "\n" : " ", (int)length, text);
-    column = (!column || breaks ? 0 : column + 1) + width;
-    text += length;
-  }
-  (void)fputc('\n', stream);
-}
-
-/* The first column stands on the left, and the others on the right. */
-static void PrintTable(FILE *stream, const Block *first, const Block *end)
-{
-  int widths[MOST_COLUMNS] = {0};
-  for (int printing = 0; printing < 2; printing++) {
-    int column = 0;
-    for (const Block *block = first; block != end; block = block->next) {
-      if (block->kind == TG_BLOCK_ROW_END) {
-        if (printing) (void)fputc('\n', stream);
-        column = 0;
-      } else if (column < MOST_COLUMNS) {
-        const int width = Width(block->text, strlen(block->text)), room = widths[column] - width;
-        if (room < 0) widths[column] = width;
-        if (printing && (*block->text || block->next->kind != TG_BLOCK_ROW_END))
-          (void)fprintf(stream, "  %*s%s%*s", column ? room : 0, "", block->text, column ? 0 : room, "");
-        column++;
-      }
-    }
-  }
+  Write(document, MARKDOWN, TgFileStream(page));
+  TgFolderAccept(folder, TgFileFinish(page, folder->status));
 }
 
 void TgPrintDocument(const TgDocument *document, FILE *stream)
 {
-  for (const Block *block = document->first; block && !document->folder->status; block = block->next)
-    if (block->kind == TG_BLOCK_HEADER_CELL) {
-      const Block *first = block;
-      while (IsContinued(block)) block = block->next;
-      PrintTable(stream, first, block->next);
-      (void)fputc('\n', stream);
-    } else if (block->kind == TG_BLOCK_LINE) (void)fprintf(stream, "%s\n", block->text);
-    else if (block->kind != TG_BLOCK_FIGURE) PrintWrapped(stream, block->text);
+  Write(document, TERMINAL, stream);
 }

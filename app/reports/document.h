@@ -11,41 +11,50 @@ typedef enum {
   TG_BLOCK_PARAGRAPH,
   TG_BLOCK_GOOD_NEWS, /* a verdict, set apart */
   TG_BLOCK_BAD_NEWS,
-  TG_BLOCK_LINE,   /* a terminal shows it as it is, unwrapped */
-  TG_BLOCK_ITEM,   /* neighbours form a list */
-  TG_BLOCK_FIGURE, /* the text is its caption */
-  TG_BLOCK_HEADER_CELL,
-  TG_BLOCK_CELL,
-  TG_BLOCK_STRESSED_CELL,
-  TG_BLOCK_ROW_END /* neighbouring rows form a table, and the first holds its header cells */
+  TG_BLOCK_LINE, /* a terminal shows it as it is, unwrapped */
+  TG_BLOCK_ITEM,
+  TG_BLOCKS
 } TgBlockKind;
 
-/* Start from {.folder = folder}. The folder owns the blocks, and takes any failure. A page's first block is
- * its title.
- */
+/* A brief document keeps to the answers, and to what limits trust in them. */
+typedef enum { TG_PAGE, TG_VERBOSE, TG_BRIEF } TgLength;
+
+/* Start from {folder, length}. The folder owns the blocks, and takes any failure. A page's first block is its
+ * title. */
 typedef struct {
   TgFolder *folder;
+  TgLength length;
   struct TgBlock *first, *last;
 } TgDocument;
 
 void TgAddBlock(TgDocument *document, TgBlockKind kind, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 #define TgAddParagraph(document, ...) TgAddBlock(document, TG_BLOCK_PARAGRAPH, __VA_ARGS__)
-#define TgAddCell(document, ...) TgAddBlock(document, TG_BLOCK_CELL, __VA_ARGS__)
+#define TgAddLine(document, ...) TgAddBlock(document, TG_BLOCK_LINE, __VA_ARGS__)
 
-/* The stem is that of its files, relative to the folder. */
+/* With its caption. The stem is that of its files in the folder; one that was not drawn is left out. */
 void TgAddFigure(TgDocument *document, const char *stem, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-/* A whole row of header cells, given as "first|second|third". */
-void TgAddHeader(TgDocument *document, const char *titles);
+/* ---- Tables. A title makes its column when it is first used. One with no value is left out. ---- */
 
-/* Cells, printed with a format for one double, and a dash for NaN: of a number, and of a table's columns,
- * listed as "err_u|err_p". */
-void TgAddNumberCell(TgDocument *document, const char *format, double value);
-void TgAddNumberCells(TgDocument *document, const char *format, const TgResult *table, size_t row,
-                      const char *columns);
-void TgEndRow(TgDocument *document);
+/* Starts a row, and a table unless the last block is one. `rest` is NULL, or the file that has all rows: a
+ * table that is long enough for the document then ends by naming that, and this returns false. */
+bool TgStartRow(TgDocument *document, const char *rest);
+
+void TgAddCell(TgDocument *document, const char *title, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* With a format for one double, and a dash for NaN; and the same for columns that are listed as
+ * "err_u,err_p".
+ */
+void TgAddNumber(TgDocument *document, const char *title, const char *format, double value);
+void TgAddNumbers(TgDocument *document, const char *format, const TgResult *table, size_t row,
+                  const char *columns);
+
+void TgStressCell(TgDocument *document, const char *title, bool is_stressed);
+
+/* ---- Writing ---- */
 
 /* report.html, which holds copies of the figures' SVG files, and so waits for them. */
 void TgWriteHtml(const TgDocument *document);

@@ -4,8 +4,6 @@
 #include "app/reports/sections.h"
 #include "study/paper/findings.h"
 
-#include <string.h>
-
 /* ---- The pictures ---- */
 
 static void DrawFields(TgFolder *folder, const TgPaperGap *paper)
@@ -13,13 +11,13 @@ static void DrawFields(TgFolder *folder, const TgPaperGap *paper)
   const TgPhrase title = TgPhraseOf("a = %s,   ε = %g", paper->name, TG_PAPER_CONTOUR_EPS);
   const TgFieldGrid whole = TgFieldGridRead(folder, "contours.csv", true);
   if (!paper->has_throat) {
-    TgDrawContours(folder, &whole, "omega", title.text, "vorticity");
-    TgDrawContours(folder, &whole, "p", title.text, "pressure");
+    TgDrawContours(&whole, "omega", title.text, "vorticity");
+    TgDrawContours(&whole, "p", title.text, "pressure");
     return;
   }
-  TgDrawContours(folder, &whole, "omega,p", title.text, "contours");
+  TgDrawContours(&whole, "omega,p", title.text, "contours");
   const TgFieldGrid throat = TgFieldGridRead(folder, "throat.csv", true);
-  TgDrawContours(folder, &throat, "omega,p", TgPhraseOf("%s:   the narrow part", title.text).text, "throat");
+  TgDrawContours(&throat, "omega,p", TgPhraseOf("%s:   the narrow part", title.text).text, "throat");
 }
 
 void TgDrawReproduction(TgFolder *folder, int share, int shares)
@@ -98,12 +96,13 @@ static TgPhrase Headline(const Paper *paper)
 
 static void AddScore(TgDocument *document, const char *what, Score score)
 {
-  TgAddCell(document, "%s", what);
-  TgAddCell(document, "%d", score.printed);
-  TgAddCell(document, "%d", score.reproduced);
-  TgAddBlock(document, score.different ? TG_BLOCK_STRESSED_CELL : TG_BLOCK_CELL, "%d", score.different);
-  TgAddCell(document, "%d", score.not_judged);
-  TgEndRow(document);
+  TgStartRow(document, NULL);
+  TgAddCell(document, "numbers", "%s", what);
+  TgAddCell(document, "printed", "%d", score.printed);
+  TgAddCell(document, "reproduced", "%d", score.reproduced);
+  TgAddCell(document, "different", "%d", score.different);
+  TgStressCell(document, "different", score.different);
+  TgAddCell(document, "not judged", "%d", score.not_judged);
 }
 
 static void AddDifference(TgDocument *document, const Paper *paper, size_t row)
@@ -140,39 +139,34 @@ static void AddGapChecks(TgDocument *document, const TgPaperSweep *sweep, const 
   const TgPhrase cross =
       !sweep->direct ? TgPhraseOf("Every solve is direct, so there is no second method to check against.")
       : check.disagreeing
-          ? TgPhraseOf("A separate direct solve DISAGREES in %d of the %d rows where it is trusted.",
-                       check.disagreeing, check.compared)
-          : TgPhraseOf(
-                "A separate direct solve agrees within the error bars in all %d rows where it is trusted.",
-                check.compared);
+          ? TgPhraseOf(
+                "Done separately, the direct solve DISAGREES in %d of the %d rows where it is trusted.",
+                check.disagreeing, check.compared)
+          : TgPhraseOf("Done separately, the direct solve agrees within the error bars in all %d rows where "
+                       "it is trusted.",
+                       check.compared);
   TgAddBlock(document, TG_BLOCK_ITEM,
              "a = %s: %d of %d rows are trusted, and their largest estimated relative error is %.1e. %s %s",
              name, tally.trusted, tally.rows, tally.largest_fe_error, bounds.text, cross.text);
 }
 
-static void AddIntervals(TgDocument *document, const Paper *paper)
+static void AddChecks(TgDocument *document, const Paper *paper)
 {
   TgResult *both = TgResultCreate();
-  for (int gap = 0; gap < TG_PAPER_GAPS; gap++) TgAddRows(both, paper->sweeps[gap].errors, NULL);
+  for (int gap = 0; gap < TG_PAPER_GAPS; gap++) {
+    AddGapChecks(document, &paper->sweeps[gap], tg_paper_gaps[gap].name);
+    TgAddRows(both, paper->sweeps[gap].errors, NULL);
+  }
   TgFolderAccept(document->folder, TgResultFinish(&both, TG_OK));
-  const TgPhrase intervals = TgIntervalVerdict(TgTallyRows(TgAllRows(TgFolderKeep(document->folder, both))));
-  if (*intervals.text) TgAddBlock(document, TG_BLOCK_ITEM, "%s", intervals.text);
+  TgAddIntervalVerdict(document, TgFolderKeep(document->folder, both), true);
 }
 
 void TgAddPaperSummary(TgDocument *document)
 {
   const Paper paper = ReadPaper(document->folder);
-  TgAddBlock(document, TG_BLOCK_LINE, "%s", Headline(&paper).text);
-  AddIntervals(document, &paper);
-  for (int gap = 0; gap < TG_PAPER_GAPS; gap++) {
-    const TgPaperSweep *sweep = &paper.sweeps[gap];
-    const TgRowTally tally = TgTallyRows(TgAllRows(sweep->errors));
-    const TgCrossCheck check = TgCheckAgainstDirect(sweep->errors, sweep->direct);
-    const TgPhrase agreement = TgPhraseOf("; the direct solve agrees in %d of its %d trusted rows",
-                                          check.compared - check.disagreeing, check.compared);
-    TgAddParagraph(document, "a = %s: %d of %d rows trusted%s", tg_paper_gaps[gap].name, tally.trusted,
-                   tally.rows, sweep->direct ? agreement.text : "");
-  }
+  TgAddNotes(document, true);
+  TgAddLine(document, "%s", Headline(&paper).text);
+  AddChecks(document, &paper);
 }
 
 static void AddVerdict(TgDocument *document, const Paper *paper)
@@ -180,7 +174,6 @@ static void AddVerdict(TgDocument *document, const Paper *paper)
   if (TgFindingsVerdict(paper->findings, paper->sweeps))
     TgAddBlock(document, TG_BLOCK_BAD_NEWS, "NOT REPRODUCED: %s. %s", TgLastError(), Headline(paper).text);
   else TgAddBlock(document, TG_BLOCK_GOOD_NEWS, "%s", Headline(paper).text);
-  TgAddHeader(document, "numbers|printed|reproduced|different|not judged");
   AddScore(document, "the constants κ, K, K̃, ρ and θ", ScoreOf(paper, "constants", -1));
   AddScore(document, "θₖ √(I₃/I₁) / rₖ", ScoreOf(paper, "factors", -1));
   AddScore(document, "in the text and the captions", ScoreOf(paper, "text", -1));
@@ -198,15 +191,13 @@ static void AddVerdict(TgDocument *document, const Paper *paper)
   for (size_t row = 0; row < TgRowCount(paper->findings); row++)
     if (!strcmp(TgCellText(paper->findings, "group", row), "roots")) AddDifference(document, paper, row);
   TgAddParagraph(document, "The run's own checks:");
-  AddIntervals(document, paper);
-  for (int gap = 0; gap < TG_PAPER_GAPS; gap++)
-    AddGapChecks(document, &paper->sweeps[gap], tg_paper_gaps[gap].name);
+  AddChecks(document, paper);
 }
 
 /* ---- The paper's tables and figures ---- */
 
 /* "printed / computed", the second with two more digits. */
-static void AddComparison(TgDocument *document, const TgResult *findings, size_t row)
+static void AddComparison(TgDocument *document, const char *title, const TgResult *findings, size_t row)
 {
   const double agreement = TgCell(findings, "agreement", row), value = TgCell(findings, "computed", row);
   const char *printed = TgCellText(findings, "printed", row);
@@ -214,28 +205,35 @@ static void AddComparison(TgDocument *document, const TgResult *findings, size_t
   const TgPhrase computed = isnan(value)           ? TgPhraseOf("not judged")
                             : strchr(printed, 'e') ? TgPhraseOf("%.*e", digits - 1, value)
                                                    : TgPhraseOf("%#.*g", digits, value);
-  TgAddBlock(document,
-             agreement == TG_EXPLAINED || agreement == TG_MISMATCH ? TG_BLOCK_STRESSED_CELL : TG_BLOCK_CELL,
-             "%s / %s", *printed ? printed : "–", computed.text);
+  TgAddCell(document, title, "%s / %s", *printed ? printed : "–", computed.text);
+  TgStressCell(document, title, agreement == TG_EXPLAINED || agreement == TG_MISMATCH);
 }
 
-/* Those of one group and table; and of one k, unless that is negative. */
-static void AddComparisons(TgDocument *document, const Paper *paper, const char *label, const char *group,
-                           int table, int k)
+/* From the start of a header such as "gap|k = 0|k = 1". */
+static TgPhrase TakeTitle(const char **header)
+{
+  const TgPhrase title = TgPhraseStart(*header, strcspn(*header, "|"));
+  *header += strlen(title.text) + ((*header)[strlen(title.text)] == '|');
+  return title;
+}
+
+/* A row with those of one group and table; and of one k, unless that is negative. */
+static void AddComparisons(TgDocument *document, const Paper *paper, const char *header, const char *label,
+                           const char *group, int table, int k)
 {
   const TgResult *findings = paper->findings;
-  TgAddCell(document, "%s", label);
+  TgStartRow(document, NULL);
+  TgAddCell(document, TakeTitle(&header).text, "%s", label);
   for (size_t row = 0; row < TgRowCount(findings); row++)
     if (!strcmp(TgCellText(findings, "group", row), group) && TgCell(findings, "table", row) == table &&
         (k < 0 || TgCell(findings, "k", row) == k))
-      AddComparison(document, findings, row);
-  TgEndRow(document);
+      AddComparison(document, TakeTitle(&header).text, findings, row);
 }
 
-static void AddSlopeCell(TgDocument *document, TgOrderFit fit)
+static void AddSlopeCell(TgDocument *document, const char *title, TgOrderFit fit)
 {
-  if (isnan(fit.lines[0].slope)) TgAddCell(document, "–");
-  else TgAddCell(document, "%.2f, %.2f, %.2f", fit.lines[0].slope, fit.lines[1].slope, fit.lines[2].slope);
+  TgAddCell(document, title, isnan(fit.lines[0].slope) ? "–" : "%.2f, %.2f, %.2f", fit.lines[0].slope,
+            fit.lines[1].slope, fit.lines[2].slope);
 }
 
 static void AddErrors(TgDocument *document, const Paper *paper)
@@ -254,55 +252,57 @@ static void AddErrors(TgDocument *document, const Paper *paper)
                  "%.4f for order 20. Its own slopes appear only inside its figures, and are not compared.",
                  TgPaperEps(tg_paper_window_starts[0]), TgPaperEps(tg_paper_window_starts[3]),
                  TgPaperEps(tg_paper_window_starts[4]));
-  TgAddHeader(document, "a|order|as ε → 0|the paper's window|ten smallest trusted ε|all trusted ε");
   for (int gap = 0; gap < TG_PAPER_GAPS; gap++)
     for (int i = 0; i < TG_PAPER_ORDERS; i++) {
       const TgResult *errors = paper->sweeps[gap].errors;
       const int order = tg_paper_orders[i];
-      TgAddCell(document, "%s", tg_paper_gaps[gap].name);
-      TgAddCell(document, "%d", order);
-      TgAddCell(document, "%d", order + 2);
-      AddSlopeCell(document, TgFitPaperWindow(errors, order, tg_paper_window_starts[i]));
-      AddSlopeCell(document, TgFitOrder(TgAllRows(errors), order, TG_FITTED_POINTS));
-      AddSlopeCell(document, TgFitOrder(TgAllRows(errors), order, INT32_MAX));
-      TgEndRow(document);
+      TgStartRow(document, NULL);
+      TgAddCell(document, "a", "%s", tg_paper_gaps[gap].name);
+      TgAddCell(document, "order", "%d", order);
+      TgAddCell(document, "as ε → 0", "%d", order + 2);
+      AddSlopeCell(document, "the paper's window",
+                   TgFitPaperWindow(errors, order, tg_paper_window_starts[i]));
+      AddSlopeCell(document, "ten smallest trusted ε",
+                   TgFitOrder(TgAllRows(errors), order, TG_FITTED_POINTS));
+      AddSlopeCell(document, "all trusted ε", TgFitOrder(TgAllRows(errors), order, INT32_MAX));
     }
 }
 
 static void AddRoots(TgDocument *document, const Paper *paper, int gap, const char *over, int most_points)
 {
   const TgRows rows = TgAllRows(paper->sweeps[gap].errors);
-  TgAddCell(document, "a = %s, %s", tg_paper_gaps[gap].name, over);
+  TgStartRow(document, NULL);
+  TgAddCell(document, "gap", "a = %s, %s", tg_paper_gaps[gap].name, over);
   for (int i = 0; i < TG_PAPER_ORDERS; i++)
-    TgAddNumberCell(document, "%#.4g", TgFitOrder(rows, tg_paper_orders[i], most_points).min_ratio_root);
-  TgEndRow(document);
+    TgAddNumber(document, TgPhraseOf("k = %d", tg_paper_orders[i] / 2).text, "%#.4g",
+                TgFitOrder(rows, tg_paper_orders[i], most_points).min_ratio_root);
 }
 
 static void AddRatios(TgDocument *document, const Paper *paper)
 {
+  static const char by_k[] = "gap|k = 0|k = 1|k = 2|k = 5|k = 10";
   TgAddBlock(document, TG_BLOCK_HEADING, "How far the bound lies above the error");
   TgAddParagraph(document,
                  "The smallest ratio of the a priori bound to the velocity error, as its root of degree "
                  "2k + 2. Here and below, a pair is printed / computed, and a pair that differs is bold.");
-  TgAddHeader(document, "gap and ε|k = 0|k = 1|k = 2|k = 5|k = 10");
   for (int gap = 0; gap < TG_PAPER_GAPS; gap++) {
-    AddComparisons(document, paper, TgPhraseOf("a = %s, the paper's windows", tg_paper_gaps[gap].name).text,
-                   "roots", gap, -1);
+    AddComparisons(document, paper, by_k,
+                   TgPhraseOf("a = %s, the paper's windows", tg_paper_gaps[gap].name).text, "roots", gap, -1);
     AddRoots(document, paper, gap, "ten smallest trusted ε", TG_FITTED_POINTS);
     AddRoots(document, paper, gap, "all trusted ε", INT32_MAX);
   }
   TgAddParagraph(document,
                  "The coefficient θₖ √(I₃/I₁) / rₖ of ε in the bound's second factor. Where it is large, the "
                  "bound is steeper than the error.");
-  TgAddHeader(document, "gap|k = 0|k = 1|k = 2|k = 5|k = 10");
   for (int gap = 0; gap < TG_PAPER_GAPS; gap++)
-    AddComparisons(document, paper, TgPhraseOf("a = %s", tg_paper_gaps[gap].name).text, "factors", gap, -1);
+    AddComparisons(document, paper, by_k, TgPhraseOf("a = %s", tg_paper_gaps[gap].name).text, "factors", gap,
+                   -1);
   TgAddParagraph(
       document,
       "The numbers in the text and the captions. The ratios are those of order 4, over its window.");
-  TgAddHeader(document, "gap|I₁|I₃|rₖ|√(I₃/I₁)|smallest ratio|largest ratio");
   for (int gap = 0; gap < TG_PAPER_GAPS; gap++)
-    AddComparisons(document, paper, TgPhraseOf("a = %s", tg_paper_gaps[gap].name).text, "text", gap, -1);
+    AddComparisons(document, paper, "gap|I₁|I₃|rₖ|√(I₃/I₁)|smallest ratio|largest ratio",
+                   TgPhraseOf("a = %s", tg_paper_gaps[gap].name).text, "text", gap, -1);
 }
 
 static void AddFields(TgDocument *document)
@@ -331,9 +331,8 @@ static void AddConstants(TgDocument *document, const Paper *paper)
   for (int i = 0; i < TG_PRINTED_TABLES; i++) {
     const TgPrintedTable *table = &tg_printed_tables[i];
     TgAddParagraph(document, "%s, printed / computed:", table->title);
-    TgAddHeader(document, table->header);
     for (int k = 0; k < table->rows; k++)
-      AddComparisons(document, paper, TgPhraseOf("%d", k).text, "constants", i, k);
+      AddComparisons(document, paper, table->header, TgPhraseOf("%d", k).text, "constants", i, k);
   }
 }
 

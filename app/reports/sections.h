@@ -7,14 +7,11 @@
 
 /* ---- answers.c ---- */
 
-/* What was solved, as the record has it. */
-void TgAddSubject(TgDocument *document);
+/* The verdict on Reynolds' equation, the flow's values, and all that limits trust in them. */
+void TgAddAnswers(TgDocument *document);
 
-/* The verdict on Reynolds' equation, and the flow's values. Their tables are cut off after most_rows. */
-void TgAddAnswers(TgDocument *document, size_t most_rows);
-
-/* The same at a glance: the verdict, one short table, and all that limits trust in them. */
-void TgAddBriefAnswers(TgDocument *document, size_t most_rows);
+/* The cells that tell a case from the others. Of a batch's parameters they show at most that many. */
+void TgAddCaseCells(TgDocument *document, const TgParameters *parameters, size_t row, int most);
 
 /* "[lo, hi]", rounded outward so that it still holds: to that many digits, or with 0 to those that tell the
  * ends apart. */
@@ -28,16 +25,19 @@ TgPhrase TgPercent(double fraction, bool is_signed);
 /* What each cause adds to Reynolds' error, and what was not judged, for all rows of verdict.csv. */
 void TgAddCauses(TgDocument *document, const TgResult *verdict);
 
-/* The rows whose cell `cavitates` is that word. */
-size_t TgCountFilms(const TgResult *verdict, const char *cavitates);
-
 /* ---- series_reports.c ---- */
 
-/* How narrow the intervals are, and how the computed norms lie in them; empty if there are none. */
-TgPhrase TgIntervalVerdict(TgRowTally tally);
+/* Those that the record holds. Asides only say why a value that few look for is missing. */
+void TgAddNotes(TgDocument *document, bool with_asides);
 
-/* A row for each order of a sweep. */
+/* How narrow the intervals are, and how the computed norms lie in them. Unless `always`, it says nothing
+ * while all lie inside. */
+void TgAddIntervalVerdict(TgDocument *document, const TgResult *errors, bool always);
+
+/* Tables of errors.csv: its rows from one on, a row for each order of a sweep, and one for each case. */
+void TgAddErrorRows(TgDocument *document, const TgResult *errors, size_t first);
 void TgAddSlopes(TgDocument *document, const TgResult *sweep);
+void TgAddCaseBounds(TgDocument *document, const TgResult *errors);
 
 /* These draw the folder's pictures, and write its report.html. */
 void TgReportSolve(TgFolder *folder);

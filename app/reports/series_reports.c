@@ -2,38 +2,31 @@
 #include "app/plots/plots.h"
 #include "app/reports/sections.h"
 
-#include <string.h>
+enum { MOST_VIOLATIONS = 20, MOST_UNFINISHED = 50 };
 
-enum { MOST_VIOLATIONS = 20, MOST_UNFINISHED = 50, MOST_ANSWERS = 100, MOST_ROWS = 2000 };
+static const char NORMS[] = "The series corrects Reynolds, its order 0, in powers of ε. Each error is a norm "
+                            "of the true flow minus the series cut off after that order, without "
+                            "dimensions: (1, ε) for the velocity, L² for vorticity and pressure.";
 
 /* ---- What they share ---- */
 
+/* The record of an earlier release does not say what was solved, but a picture's title does. */
 static TgDocument Open(TgFolder *folder, const char *title)
 {
   TgDocument document = {.folder = folder};
+  const char *solved = TgTextAt(folder->record, "solved");
   TgAddBlock(&document, TG_BLOCK_TITLE, "%s", title);
-  TgAddSubject(&document);
+  TgAddParagraph(&document, "%s", solved ? solved : TgFolderTitle(folder, "").text);
   return document;
 }
 
-/* Those that say why values are missing. That the paper's bounds are missing is not news. */
-static void AddNotes(TgDocument *document)
+void TgAddNotes(TgDocument *document, bool with_asides)
 {
-  const json_t *notes = json_object_get(document->folder->record, "notes");
-  for (size_t i = 0; json_is_string(json_array_get(notes, i)); i++)
-    if (!strstr(json_string_value(json_array_get(notes, i)), "bound_sharp"))
-      TgAddParagraph(document, "%s", json_string_value(json_array_get(notes, i)));
-}
-
-static void AddFigureIfAny(TgDocument *document, const char *stem, const char *caption)
-{
-  if (TgFolderHas(document->folder, TgPhraseOf("%s.svg", stem).text))
-    TgAddFigure(document, stem, "%s", caption);
-}
-
-static void AddSeriesHeading(TgDocument *document, const TgResult *errors)
-{
-  TgAddBlock(document, TG_BLOCK_HEADING, "The series%s", TgHasBounds(errors) ? " and its bounds" : "");
+  for (int are_asides = 0; are_asides <= with_asides; are_asides++) {
+    const json_t *notes = json_object_get(document->folder->record, are_asides ? "asides" : "notes");
+    for (size_t i = 0; json_is_string(json_array_get(notes, i)); i++)
+      TgAddLine(document, "%s", json_string_value(json_array_get(notes, i)));
+  }
 }
 
 static void AddViolations(TgDocument *document, const TgResult *errors, int violations)
@@ -64,6 +57,9 @@ static TgPhrase Times(TgRange range)
 
 static void AddHowBoundsFare(TgDocument *document, const TgResult *errors, TgRowTally tally)
 {
+  const TgPhrase ratios = TgPhraseOf(
+      " There the computable bound is %s the true error of the velocity, and the a priori bound %s.",
+      Times(tally.ratio_sharp).text, Times(tally.ratio).text);
   if (tally.violations) AddViolations(document, errors, tally.violations);
   else if (tally.rows && tally.largest_error == 0)
     TgAddBlock(document, TG_BLOCK_GOOD_NEWS, "The series is exact here: every error is zero.");
@@ -71,37 +67,35 @@ static void AddHowBoundsFare(TgDocument *document, const TgResult *errors, TgRow
     TgAddBlock(document, TG_BLOCK_BAD_NEWS,
                "No trusted row lies inside the theorem's range (ε ≤ r₀/3). The errors are measured all "
                "the same, but outside that range the bounds are only formulas and guarantee nothing.");
-  else if (tally.ratio.low > tally.ratio.high || tally.ratio_sharp.low > tally.ratio_sharp.high)
-    TgAddBlock(document, TG_BLOCK_GOOD_NEWS,
-               "The bounds hold wherever they can be tested: in the %d of %d rows that are trusted and "
-               "inside the theorem's range.",
-               tally.tested, tally.rows);
   else
     TgAddBlock(document, TG_BLOCK_GOOD_NEWS,
                "The bounds hold wherever they can be tested: in the %d of %d rows that are trusted and "
-               "inside the theorem's range. There the computable bound is %s the true error of the "
-               "velocity, and the a priori bound %s.",
-               tally.tested, tally.rows, Times(tally.ratio_sharp).text, Times(tally.ratio).text);
+               "inside the theorem's range.%s",
+               tally.tested, tally.rows,
+               isfinite(tally.ratio.low + tally.ratio_sharp.low) ? ratios.text : "");
 }
 
-TgPhrase TgIntervalVerdict(TgRowTally tally)
-{
-  if (!tally.norms || tally.largest_error == 0) return (TgPhrase){""};
-  const TgPhrase edge = TgPhraseOf(", to within fe_error (%d strictly; none misses by over %.1e)",
-                                   tally.enclosed, tally.furthest);
-  return TgPhraseOf("%d of %d norms lie inside their intervals%s. The intervals hold the true errors, by a "
-                    "theorem evaluated in floating point, and are at most %.1e wide, relative.",
-                    tally.confirmed, tally.norms, tally.enclosed < tally.norms ? edge.text : "",
-                    tally.widest);
-}
-
-static void AddBoundVerdict(TgDocument *document, const TgResult *errors)
+void TgAddIntervalVerdict(TgDocument *document, const TgResult *errors, bool always)
 {
   const TgRowTally tally = TgTallyRows(TgAllRows(errors));
-  if (*TgIntervalVerdict(tally).text)
-    TgAddBlock(document, tally.confirmed == tally.norms ? TG_BLOCK_GOOD_NEWS : TG_BLOCK_BAD_NEWS, "%s",
-               TgIntervalVerdict(tally).text);
+  const bool is_good = tally.confirmed == tally.norms;
+  if (!tally.norms || tally.largest_error == 0 || (is_good && !always)) return;
+  const TgPhrase edge = TgPhraseOf(", to within fe_error (%d strictly; none misses by over %.1e)",
+                                   tally.enclosed, tally.furthest);
+  TgAddBlock(document, is_good ? TG_BLOCK_PARAGRAPH : TG_BLOCK_BAD_NEWS,
+             "%s%d of %d norms lie inside their intervals%s. The intervals hold the true errors, by a "
+             "theorem evaluated in floating point, and are at most %.1e wide, relative.",
+             is_good ? "" : "Only ", tally.confirmed, tally.norms,
+             tally.enclosed < tally.norms ? edge.text : "", tally.widest);
+}
+
+static void OpenSeries(TgDocument *document, const TgResult *errors)
+{
+  const TgRowTally tally = TgTallyRows(TgAllRows(errors));
+  TgAddBlock(document, TG_BLOCK_HEADING, "The series%s", TgHasBounds(errors) ? " and its bounds" : "");
   if (TgHasBounds(errors)) AddHowBoundsFare(document, errors, tally);
+  TgAddParagraph(document, "%s", NORMS);
+  TgAddIntervalVerdict(document, errors, true);
   if (tally.trusted < tally.rows)
     TgAddParagraph(document,
                    "%d of the %d rows are not trusted: their estimated finite-element error is 1%% or more. "
@@ -109,65 +103,37 @@ static void AddBoundVerdict(TgDocument *document, const TgResult *errors)
                    tally.rows - tally.trusted, tally.rows);
 }
 
-static void AddBoundCells(TgDocument *document, const TgResult *errors, size_t row)
+void TgAddErrorRows(TgDocument *document, const TgResult *errors, size_t first)
 {
-  TgAddNumberCells(document, "%.2e", errors, row, "bound_sharp|bound");
-  TgAddNumberCell(document, "%.3g", TgCell(errors, "bound_sharp", row) / TgCell(errors, "err_u", row));
-  TgAddNumberCell(document, "%.3g", TgCell(errors, "bound", row) / TgCell(errors, "err_u", row));
-  if (TgViolatesBound(errors, row)) TgAddBlock(document, TG_BLOCK_STRESSED_CELL, "VIOLATED");
-  else if (isnan(TgCell(errors, "bound", row))) TgAddCell(document, "-");
-  else TgAddCell(document, TgCell(errors, "within_theorem", row) != 0 ? "inside" : "outside");
+  const TgParameters parameters = TgFolderParameters(document->folder, errors);
+  for (size_t row = first; row < TgRowCount(errors) && TgStartRow(document, "errors.csv"); row++) {
+    TgAddCaseCells(document, &parameters, row, 0);
+    TgAddNumbers(document, "%.0f", errors, row, "order");
+    TgAddNumbers(document, "%.3e", errors, row, "err_u,err_omega,err_p,err_Q,bound_sharp,bound");
+    if (document->length == TG_PAGE)
+      TgAddNumbers(document, "%.3g", errors, row, "bound_sharp/err_u,bound/err_u");
+    TgAddNumbers(document, "%.0e", errors, row, "fe_error");
+    TgStressCell(document, "fe_error", TgCell(errors, "trusted", row) == 0);
+    if (isnan(TgCell(errors, "bound", row))) continue;
+    TgAddCell(document, "theorem",
+              TgViolatesBound(errors, row)                 ? "VIOLATED"
+              : TgCell(errors, "within_theorem", row) != 0 ? "inside"
+                                                           : "outside");
+    TgStressCell(document, "theorem", TgViolatesBound(errors, row));
+  }
 }
-
-static const char NORMS[] =
-    "Each error is a norm of the true flow minus the series cut off after that order, without "
-    "dimensions: (1, ε) for the velocity, L² for vorticity and pressure.";
 
 static void AddRows(TgDocument *document, const TgResult *errors)
 {
-  const bool has_bounds = TgHasBounds(errors);
+  if (!TgRowCount(errors)) return;
   TgAddBlock(document, TG_BLOCK_HEADING, "The rows");
   TgAddParagraph(
-      document,
-      "%s fe_error is the estimated relative error of the three norms.%s errors.csv has every digit.", NORMS,
-      has_bounds ? " The two ratios are the computable and the a priori bound over err_u." : "");
-  TgAddHeader(document, TgPhraseOf("%sε|order|err_u|err_omega|err_p|err_Q|fe_error%s",
-                                   TgHasColumn(errors, "case") ? "case|" : "",
-                                   has_bounds ? "|bound_sharp|bound|sharp ratio|ratio|theorem" : "")
-                            .text);
-  for (size_t row = 0; row < TgRowCount(errors) && row < MOST_ROWS; row++) {
-    if (TgHasColumn(errors, "case")) TgAddCell(document, "%s", TgCellText(errors, "case", row));
-    TgAddNumberCells(document, "%.4g", errors, row, "eps|order");
-    TgAddNumberCells(document, "%.2e", errors, row, "err_u|err_omega|err_p|err_Q");
-    TgAddBlock(document, TgIsTrusted(errors, row) ? TG_BLOCK_CELL : TG_BLOCK_STRESSED_CELL, "%.0e",
-               TgCell(errors, "fe_error", row));
-    if (has_bounds) AddBoundCells(document, errors, row);
-    TgEndRow(document);
-  }
-  if (TgRowCount(errors) > MOST_ROWS)
-    TgAddParagraph(document, "These are the first %d rows; errors.csv has the rest.", MOST_ROWS);
+      document, "fe_error is the estimated relative error of the norms.%s errors.csv has every digit.",
+      TgHasBounds(errors) ? " bound_sharp is the computable bound, and bound the a priori one." : "");
+  TgAddErrorRows(document, errors, 0);
 }
 
 /* ---- A sweep ---- */
-
-static const char *Shortened(const json_t *formula)
-{
-  return json_is_string(formula) && json_string_length(formula) <= 200
-             ? json_string_value(formula)
-             : "(a long formula, given in sweep.json)";
-}
-
-/* A folder of an earlier release, which did not rescale, has no limit on eps for such a gap. */
-static void AddRescaling(TgDocument *document)
-{
-  const json_t *geometry = TgFolderJson(document->folder, "geometry.json");
-  if (json_object_get(geometry, "rescaled") && TgJsonNumberAt(geometry, "eps_limit") > 0)
-    TgAddParagraph(
-        document,
-        "h reaches %.4g, so the theorem was applied to the same channel with h ≤ 1, and its bounds "
-        "were converted back to your units.",
-        TgJsonNumberAt(geometry, "h_max"));
-}
 
 /* At the eps whose rows start there: the error of the lowest order, and the best order. */
 static void AddBestOrder(TgDocument *document, const TgResult *errors, size_t first, int orders)
@@ -190,82 +156,88 @@ static void AddBestOrder(TgDocument *document, const TgResult *errors, size_t fi
                    : "");
 }
 
-static void AddProfile(TgDocument *document, const char *side)
+static void AddProfiles(TgDocument *document)
 {
-  const TgPhrase name = TgPhraseOf("%sprofile_fit.json", side);
-  if (!TgFolderHas(document->folder, name.text)) return;
-  const json_t *fit = TgFolderJson(document->folder, name.text);
-  TgAddBlock(document, TG_BLOCK_HEADING, "The %sprofile", *side ? "lower " : "");
-  TgAddFigure(document, TgPhraseOf("%sprofile_fit", side).text,
-              "Every error and bound in this report is for the fitted wall, not for the data.");
-  const TgShownUnit unit = TgFitUnit(fit, "gap_unit");
-  TgAddHeader(document,
-              TgPhraseOf("rows|%s|%s|%s|%s", TgUnitLabel("period", TgFitUnit(fit, "x_unit")).text,
-                         TgUnitLabel("smallest gap", unit).text, TgUnitLabel("largest gap", unit).text,
-                         TgUnitLabel("rms residual", unit).text)
-                  .text);
-  static const char *const keys[] = {"rows", "period", "gap_min", "gap_max", "residual_rms"};
-  for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
-    TgAddCell(document, "%.7g", TgJsonNumberAt(fit, keys[i]));
-  TgEndRow(document);
-}
-
-static TgPhrase DriveText(const json_t *record)
-{
-  const json_t *flux = json_object_get(record, "flux");
-  const double dp = json_number_value(json_object_get(record, "dp"));
-  if (flux) return TgPhraseOf(" The flux is held at %g.", json_number_value(flux));
-  return dp != 0 ? TgPhraseOf(" The pressure falls by %g over a period.", dp) : (TgPhrase){""};
+  static const char *const cells[][3] = {{"rows", "rows", ""},
+                                         {"period", "period", "x_unit"},
+                                         {"smallest gap", "gap_min", "gap_unit"},
+                                         {"largest gap", "gap_max", "gap_unit"},
+                                         {"rms residual", "residual_rms", "gap_unit"}};
+  for (int side = 0; side < TG_FIT_SIDES; side++) {
+    const TgPhrase stem = TgPhraseOf("%sprofile_fit", tg_fit_sides[side]),
+                   name = TgPhraseOf("%s.json", stem.text);
+    if (!TgFolderHas(document->folder, name.text)) continue;
+    const json_t *fit = TgFolderJson(document->folder, name.text);
+    TgAddBlock(document, TG_BLOCK_HEADING, "The %sprofile", side ? "lower " : "");
+    TgAddFigure(document, stem.text,
+                "Every error and bound in this report is for the fitted wall, not for the data.");
+    TgStartRow(document, NULL);
+    for (size_t i = 0; i < sizeof cells / sizeof *cells; i++)
+      TgAddCell(document, cells[i][0], "%s",
+                TgAmount(TgJsonNumberAt(fit, cells[i][1]), TgFitUnit(fit, cells[i][2]), 7).text);
+  }
 }
 
 /* JSON has null for infinity. */
-static void AddGeometryCell(TgDocument *document, const json_t *value)
+static void AddGeometryCell(TgDocument *document, const char *title, const json_t *value)
 {
-  TgAddCell(document, "%.6g", json_is_number(value) ? json_number_value(value) : INFINITY);
+  TgAddCell(document, title, "%.6g", json_is_number(value) ? json_number_value(value) : INFINITY);
 }
 
-static void AddGap(TgDocument *document, const json_t *record, bool has_theorem)
+/* The formula of a polygon or a fit is long, and says less than its picture. */
+static void AddGap(TgDocument *document, bool has_theorem)
 {
-  const json_t *geometry = TgFolderJson(document->folder, "geometry.json"),
-               *bottom = json_object_get(record, "bottom");
+  enum { LONGEST_FORMULA = 100 };
+  static const char *const cells[][2] = {
+      {"smallest h", "h_min"}, {"largest h", "h_max"}, {"I₁", "I1"}, {"I₂", "I2"}, {"I₃", "I3"}};
+  TgFolder *folder = document->folder;
+  const json_t *geometry = TgFolderJson(folder, "geometry.json");
+  const char *gap = TgTextAt(TgFolderJson(folder, "sweep.json"), "gap");
+  const TgShownUnit x = TgShowUnit(folder, TG_UNIT_X, 1), y = TgShowUnit(folder, TG_UNIT_Y, 1);
   TgAddBlock(document, TG_BLOCK_HEADING, "The gap");
-  TgAddFigure(document, "gap",
-              "h(x) = %s%s%s. The lower wall moves at V₀ = %g, and the upper one at V₁ = %g.%s",
-              Shortened(json_object_get(record, "gap")), bottom ? ", above b(x) = " : "",
-              bottom ? Shortened(bottom) : "", TgJsonNumberAt(record, "v0"), TgJsonNumberAt(record, "v1"),
-              DriveText(record).text);
-  TgAddHeader(
-      document,
-      TgPhraseOf("smallest h|largest h|I₁|I₂|I₃%s", has_theorem ? "|r₀|largest ε in the theorem" : "").text);
-  static const char *const keys[] = {"h_min", "h_max", "I1", "I2", "I3"};
-  for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
-    AddGeometryCell(document, json_object_get(geometry, keys[i]));
-  if (has_theorem) {
-    AddGeometryCell(document, json_array_get(json_object_get(geometry, "r_k"), 0));
-    AddGeometryCell(document, json_object_get(geometry, "eps_limit"));
-  }
-  TgEndRow(document);
+  TgAddFigure(document, "gap", "The walls over one period%s.%s",
+              gap && strlen(gap) <= LONGEST_FORMULA && !TgTextAt(folder->options, "polygon")
+                  ? TgPhraseOf(", with h(x) = %s", gap).text
+                  : "",
+              *y.symbol ? TgPhraseOf(" Without dimensions, x = 1 is %s and h = 1 is %s.",
+                                     TgAmount(1, x, 4).text, TgAmount(1, y, 4).text)
+                              .text
+                        : "");
+  if (!has_theorem) return;
+  TgAddParagraph(document, "What the paper's bounds need, without dimensions; Iₘ is the mean of 1/hᵐ:");
+  TgStartRow(document, NULL);
+  for (size_t i = 0; i < sizeof cells / sizeof *cells; i++)
+    AddGeometryCell(document, cells[i][0], json_object_get(geometry, cells[i][1]));
+  AddGeometryCell(document, "r₀", json_array_get(json_object_get(geometry, "r_k"), 0));
+  AddGeometryCell(document, "largest ε in the theorem", json_object_get(geometry, "eps_limit"));
+  /* A folder of an earlier release, which did not rescale, has no limit on eps for such a gap. */
+  if (json_object_get(geometry, "rescaled") && TgJsonNumberAt(geometry, "eps_limit") > 0)
+    TgAddParagraph(
+        document,
+        "h reaches %.4g, so the theorem was applied to the same channel with h ≤ 1, and its bounds "
+        "were converted back to your units.",
+        TgJsonNumberAt(geometry, "h_max"));
 }
 
 void TgAddSlopes(TgDocument *document, const TgResult *sweep)
 {
+  static const char *const slopes[TG_NORMS] = {"slope_u", "slope_omega", "slope_p"};
   const TgOrderList orders = TgOrdersOf(sweep);
-  const bool has_bounds = TgHasBounds(sweep);
-  TgAddHeader(document, TgPhraseOf("order|points|slope_u|slope_omega|slope_p%s",
-                                   has_bounds ? "|min bound/err_u|its root" : "")
-                            .text);
-  for (int k = 0; k < orders.count; k++) {
+  if (TgRowCount(sweep) == (size_t)orders.count) return;
+  TgAddParagraph(document,
+                 "Slopes over the %d smallest trusted eps, which tend to order + 2%s:", TG_FITTED_POINTS,
+                 TgHasBounds(sweep) ? "; and the bound's ratio, with its root of that degree" : "");
+  for (int k = 0; k < orders.count && TgStartRow(document, NULL); k++) {
     const TgOrderFit fit = TgFitOrder(TgAllRows(sweep), orders.values[k], TG_FITTED_POINTS);
-    TgAddCell(document, "%d", orders.values[k]);
-    TgAddCell(document, "%d", fit.points);
-    for (int i = 0; i < TG_NORMS; i++) TgAddNumberCell(document, "%.3f", fit.lines[i].slope);
-    if (has_bounds) TgAddNumberCell(document, "%.4g", fit.min_ratio);
-    if (has_bounds) TgAddNumberCell(document, "%.2f", fit.min_ratio_root);
-    TgEndRow(document);
+    TgAddCell(document, "order", "%d", orders.values[k]);
+    TgAddCell(document, "points", "%d", fit.points);
+    for (int i = 0; i < TG_NORMS; i++) TgAddNumber(document, slopes[i], "%.3f", fit.lines[i].slope);
+    TgAddNumber(document, "min bound/err_u", "%.4g", fit.min_ratio);
+    TgAddNumber(document, "its root", "%.2f", fit.min_ratio_root);
   }
 }
 
-static void AddErrors(TgDocument *document, const TgResult *errors, bool has_several_eps)
+static void AddErrors(TgDocument *document, const TgResult *errors)
 {
   const bool has_bounds = TgHasBounds(errors), has_intervals = !isnan(TgCell(errors, "err_u_hi", 0));
   TgAddBlock(document, TG_BLOCK_HEADING, "True errors");
@@ -274,15 +246,7 @@ static void AddErrors(TgDocument *document, const TgResult *errors, bool has_sev
   else
     TgAddFigure(document, "errors", "The Stokes flow minus the series%s.",
                 has_bounds ? ", with the theorem's a priori bounds" : "");
-  if (has_several_eps) {
-    TgAddParagraph(document,
-                   "Slopes are fitted to the %d smallest trusted ε, and tend to order + 2 as ε shrinks.%s",
-                   TG_FITTED_POINTS,
-                   has_bounds ? " The last two columns are the smallest ratio of the a priori bound to err_u "
-                                "over those points, and its root of degree order + 2."
-                              : "");
-    TgAddSlopes(document, errors);
-  }
+  TgAddSlopes(document, errors);
   if (!has_bounds) return;
   TgAddBlock(document, TG_BLOCK_HEADING, "How tight the bounds are");
   TgAddFigure(document, "ladder",
@@ -295,19 +259,17 @@ void TgReportSweep(TgFolder *folder)
 {
   TgDrawSweep(folder);
   const TgResult *errors = TgFolderSweep(folder, "errors.csv");
-  const json_t *record = TgFolderJson(folder, "sweep.json");
   const int orders = TgOrdersOf(errors).count;
   const size_t last = TgRowCount(errors) - orders;
   TgDocument document = Open(folder, "The errors of lubrication theory");
-  TgAddAnswers(&document, MOST_ANSWERS);
-  AddSeriesHeading(&document, errors);
-  AddBoundVerdict(&document, errors);
-  AddRescaling(&document);
+  TgAddAnswers(&document);
+  TgAddNotes(&document, false);
+  OpenSeries(&document, errors);
   AddBestOrder(&document, errors, 0, orders);
   if (last) AddBestOrder(&document, errors, last, orders);
-  for (int i = 0; i < TG_FIT_SIDES; i++) AddProfile(&document, tg_fit_sides[i]);
-  AddGap(&document, record, TgHasBounds(errors));
-  AddErrors(&document, errors, last > 0);
+  AddProfiles(&document);
+  AddGap(&document, TgHasBounds(errors));
+  AddErrors(&document, errors);
   AddRows(&document, errors);
   TgWriteHtml(&document);
 }
@@ -316,62 +278,50 @@ void TgReportSweep(TgFolder *folder)
 
 static void AddOrders(TgDocument *document)
 {
-  static const char *const keys[] = {"err_u", "err_omega", "err_p", "err_Q"};
+  static const char *const keys[] = {"order", "err_u", "err_omega", "err_p", "err_Q"};
   const json_t *errors = json_object_get(TgFolderJson(document->folder, "summary.json"), "errors");
   if (!json_is_number(json_object_get(json_array_get(errors, 0), "err_u"))) return;
-  TgAddBlock(document, TG_BLOCK_HEADING, "The series");
-  TgAddParagraph(document, "%s Order 0 is Reynolds.", NORMS);
-  TgAddHeader(document, "order|err_u|err_omega|err_p|err_Q");
-  for (size_t row = 0; row < json_array_size(errors); row++) {
-    TgAddCell(document, "%.0f", TgJsonNumberAt(json_array_get(errors, row), "order"));
+  OpenSeries(document, NULL);
+  for (size_t row = 0; row < json_array_size(errors) && TgStartRow(document, NULL); row++)
     for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
       const json_t *error = json_object_get(json_array_get(errors, row), keys[i]);
-      TgAddNumberCell(document, "%.2e", json_is_number(error) ? json_number_value(error) : NAN);
+      TgAddNumber(document, keys[i], i ? "%.2e" : "%.0f",
+                  json_is_number(error) ? json_number_value(error) : NAN);
     }
-    TgEndRow(document);
-  }
 }
 
 void TgReportSolve(TgFolder *folder)
 {
-  const TgFieldGrid grid = TgFieldGridRead(folder, "contours.csv", true);
   const TgPhrase title = TgFolderTitle(folder, "");
   TgDrawWalls(folder);
-  TgDrawContours(folder, &grid, "omega", title.text, "vorticity");
-  TgDrawContours(folder, &grid, "p", title.text, "pressure");
-  TgDrawContours(folder, &grid, "u,v", title.text, "velocity");
-  if (TgHasColumn(grid.table, "psi")) TgDrawStreamlines(folder, &grid);
-  TgFolderAccept(folder, TgDrawingFinish(folder->drawing, folder->status));
+  const TgFieldGrid grid = TgFieldGridRead(folder, "contours.csv", true);
+  TgDrawContours(&grid, "omega", title.text, "vorticity");
+  TgDrawContours(&grid, "p", title.text, "pressure");
+  if (TgHasColumn(grid.table, "psi")) TgDrawStreamlines(&grid);
+  TgDrawContours(&grid, "u,v", title.text, "velocity");
 
   TgDocument document = Open(folder, "The flow in one channel");
-  TgAddAnswers(&document, MOST_ANSWERS);
-  AddNotes(&document);
+  TgAddAnswers(&document);
+  TgAddNotes(&document, false);
   TgAddBlock(&document, TG_BLOCK_HEADING, "The flow");
-  AddFigureIfAny(&document, "walls",
-                 "Pressure and shear along the walls, beside Reynolds'. In these pictures the pressure is "
-                 "measured from its mean.");
-  AddFigureIfAny(&document, "streamlines", "Streamlines. Any eddies are shaded, and listed in eddies.csv.");
-  AddFigureIfAny(&document, "pressure", "The pressure.");
-  AddFigureIfAny(&document, "velocity", "The velocity.");
-  AddFigureIfAny(&document, "vorticity", "The vorticity.");
-  for (int i = 0; i < TG_FIT_SIDES; i++) AddProfile(&document, tg_fit_sides[i]);
+  TgAddFigure(&document, "walls",
+              "Pressure and shear along the walls, beside Reynolds'. In these pictures the pressure is "
+              "measured from its mean.");
+  TgAddFigure(&document, "streamlines", "Streamlines. Any eddies are shaded, and listed in eddies.csv.");
+  TgAddFigure(&document, "pressure",
+              "The pressure, and the errors of the series in it. Order 0 is Reynolds.");
+  TgAddFigure(&document, "velocity", "The velocity along the gap, and across it.");
+  TgAddFigure(&document, "vorticity", "The vorticity, and the errors of the series in it.");
+  AddProfiles(&document);
   if (TgFolderHas(folder, "summary.json")) AddOrders(&document);
   TgWriteHtml(&document);
 }
 
 /* ---- A batch ---- */
 
-static size_t CountStatus(const TgResult *cases, const char *status)
-{
-  size_t count = 0;
-  for (size_t row = 0; row < TgRowCount(cases); row++)
-    count += !strcmp(TgCellText(cases, "status", row), status);
-  return count;
-}
-
 static void AddUnfinished(TgDocument *document, const TgResult *cases)
 {
-  const size_t rows = TgRowCount(cases), unfinished = rows - CountStatus(cases, "done");
+  const size_t rows = TgRowCount(cases), unfinished = rows - TgCountText(cases, "status", "done");
   if (!unfinished) return;
   TgAddBlock(document, TG_BLOCK_BAD_NEWS,
              "%zu of the %zu solves failed or fell short of their digits. cases.csv lists them all.",
@@ -388,27 +338,15 @@ static void AddWorstCases(TgDocument *document)
   const TgWorstCases worst = TgFindWorstCases(document->folder);
   if (!worst.count) return;
   TgAddBlock(document, TG_BLOCK_HEADING, "The worst cases");
-  TgAddBlock(document, TG_BLOCK_HEADER_CELL, "rank");
-  TgAddBlock(document, TG_BLOCK_HEADER_CELL, "case");
-  for (int i = 0; i < worst.name_count; i++)
-    TgAddBlock(document, TG_BLOCK_HEADER_CELL, "%.40s", worst.names[i]);
-  TgAddHeader(document, "Reynolds' largest error");
-  for (int rank = 0; rank < worst.count; rank++) {
+  for (int rank = 0; rank < worst.count && TgStartRow(document, NULL); rank++) {
     const size_t row = worst.rows[rank];
-    TgAddCell(document, "%d", rank + 1);
-    TgAddCell(document, "%.60s", TgCellText(worst.verdict, "case", row));
-    for (int i = 0; i < worst.name_count; i++) {
-      const double value = TgCell(worst.parameters, worst.names[i], row);
-      if (isnan(value)) TgAddCell(document, "%.60s", TgCellText(worst.parameters, worst.names[i], row));
-      else TgAddCell(document, "%.6g", value);
-    }
     const double error = TgCell(worst.verdict, "worst", row);
-    TgAddBlock(document,
-               error > TgCell(worst.verdict, "tolerance", row) ? TG_BLOCK_STRESSED_CELL : TG_BLOCK_CELL, "%s",
-               TgPercent(error, false).text);
-    TgEndRow(document);
+    TgAddCell(document, "its rank", "%d", rank + 1);
+    TgAddCaseCells(document, &worst.parameters, row, TG_MOST_PARAMETERS);
+    TgAddCell(document, "Reynolds' largest error", "%s", TgPercent(error, false).text);
+    TgStressCell(document, "Reynolds' largest error", error > TgCell(worst.verdict, "tolerance", row));
   }
-  AddFigureIfAny(document, "worst", "Every case, against each number that differs among them.");
+  TgAddFigure(document, "worst", "Every case, against each number that differs among them.");
 }
 
 static void AddTightness(TgDocument *document, const TgResult *table)
@@ -418,74 +356,75 @@ static void AddTightness(TgDocument *document, const TgResult *table)
       document, "tightness",
       "The smallest ratio of each bound to the true error, over the trusted ε inside the theorem's range, or "
       "over all ε where there are none. The root is the factor by which ρₖ could at most grow.");
-  TgAddHeader(document, "order|tightest value|a priori ratio|its root|computable ratio there");
   const TgOrderList orders = TgOrdersOf(table);
-  for (int k = 0; k < orders.count; k++) {
+  for (int k = 0; k < orders.count && TgStartRow(document, NULL); k++) {
     size_t best = TgRowCount(table); /* whose cells are NaN */
     for (size_t row = 0; row < TgRowCount(table); row++)
       if (TgCell(table, "order", row) == orders.values[k] && TgCell(table, "trusted", row) == 1 &&
           TgCell(table, "within_theorem", row) == 1 && TgCell(table, "ratio", row) > 0 &&
           !(TgCell(table, "ratio", row) >= TgCell(table, "ratio", best)))
         best = row;
-    TgAddCell(document, "%d", orders.values[k]);
-    TgAddNumberCells(document, "%.4g", table, best, "value|ratio");
-    TgAddNumberCell(document, "%.4g", pow(TgCell(table, "ratio", best), 1.0 / (orders.values[k] + 2)));
-    TgAddNumberCells(document, "%.4g", table, best, "ratio_sharp");
-    TgEndRow(document);
+    TgAddCell(document, "order", "%d", orders.values[k]);
+    TgAddNumber(document, "tightest value", "%.4g", TgCell(table, "value", best));
+    TgAddNumber(document, "a priori ratio", "%.4g", TgCell(table, "ratio", best));
+    TgAddNumber(document, "its root", "%.4g",
+                pow(TgCell(table, "ratio", best), 1.0 / (orders.values[k] + 2)));
+    TgAddNumber(document, "computable ratio there", "%.4g", TgCell(table, "ratio_sharp", best));
   }
 }
 
-/* Both tables are in the same order, but a case that failed has no errors. */
-static void AddCases(TgDocument *document, const TgResult *cases, const TgResult *errors)
+void TgAddCaseBounds(TgDocument *document, const TgResult *errors)
 {
-  TgAddBlock(document, TG_BLOCK_HEADING, "The cases");
-  TgAddParagraph(document,
-                 "The ratios are the smallest of each bound over the true error of the velocity, among the "
-                 "trusted rows inside the theorem's range.");
-  TgAddHeader(document, "case|h(x)|V₀|V₁|rows|trusted and inside|computable ratio|a priori ratio");
-  for (size_t row = 0, next = 0; row < TgRowCount(cases); row = TgRowsOfCase(cases, row).end) {
-    const char *name = TgCellText(cases, "case", row), *gap = TgCellText(cases, "gap", row);
-    const size_t first = next;
-    if (!strcmp(name, TgCellText(errors, "case", first))) next = TgRowsOfCase(errors, first).end;
-    const TgRowTally tally = TgTallyRows((TgRows){errors, first, next});
-    TgAddCell(document, "%s", name);
-    TgAddCell(document, "%.60s%s", gap, strlen(gap) > 60 ? "…" : "");
-    TgAddNumberCells(document, "%.15g", cases, row, "v0|v1");
-    TgAddCell(document, "%d", tally.rows);
-    TgAddCell(document, "%d", tally.tested);
-    TgAddNumberCell(document, "%.3g", isfinite(tally.ratio_sharp.low) ? tally.ratio_sharp.low : NAN);
-    TgAddNumberCell(document, "%.3g", isfinite(tally.ratio.low) ? tally.ratio.low : NAN);
-    TgEndRow(document);
+  if (!TgHasBounds(errors)) return;
+  const TgParameters parameters = TgFolderParameters(document->folder, errors);
+  TgAddParagraph(
+      document,
+      "The paper's bounds over the true error, at their tightest among the trusted rows inside the theorem:");
+  for (TgRows rows = {0}; rows.end < TgRowCount(errors) && TgStartRow(document, "errors.csv");) {
+    rows = TgRowsOfCase(errors, rows.end);
+    const TgRowTally tally = TgTallyRows(rows);
+    TgAddCell(document, "case", "%s", TgCaseName(&parameters, rows.first).text);
+    TgAddCell(document, "rows", "%d", tally.rows);
+    TgAddCell(document, "trusted", "%d", tally.trusted);
+    TgAddCell(document, "in theorem", "%d", tally.inside);
+    TgAddNumber(document, "min bound/err_u", "%.4g", isfinite(tally.ratio.low) ? tally.ratio.low : NAN);
+    TgAddNumber(document, "min bound_sharp/err_u", "%.4g",
+                isfinite(tally.ratio_sharp.low) ? tally.ratio_sharp.low : NAN);
   }
 }
 
-void TgReportBatch(TgFolder *folder)
+/* What a batch of channels and one of surfaces share. */
+static TgDocument OpenCases(TgFolder *folder, const char *title)
 {
-  const TgResult *cases = TgFolderTable(folder, "cases.csv", "eps");
-  if (CountStatus(cases, "failed") < TgRowCount(cases)) TgFolderTable(folder, "errors.csv", "");
-  const TgResult *errors = TgFolderErrors(folder, "errors.csv"), *tightness = TgFolderTightness(folder);
   if (json_object_get(folder->record, "varied") && TgFolderHas(folder, "verdict.csv")) {
     TgDrawReynoldsErrors(folder, "map");
     TgDrawFamily(folder);
   }
   TgDrawWorstCases(folder);
-  TgDrawTightness(folder);
-  TgDrawAllRows(folder);
-  TgFolderAccept(folder, TgDrawingFinish(folder->drawing, folder->status));
-
-  TgDocument document = Open(folder, "The errors of lubrication theory, case by case");
-  AddUnfinished(&document, cases);
-  TgAddAnswers(&document, MOST_ANSWERS);
-  AddFigureIfAny(&document, "map", "Reynolds' relative errors. The black line is the tolerance.");
-  AddFigureIfAny(&document, "family", "The true flow beside Reynolds.");
+  TgDocument document = Open(folder, title);
+  AddUnfinished(&document, TgFolderTableIfAny(folder, "cases.csv", "eps"));
+  TgAddAnswers(&document);
+  TgAddNotes(&document, false);
+  TgAddFigure(&document, "map", "Reynolds' relative errors. The black line is the tolerance.");
+  TgAddFigure(&document, "family", "The true flow beside Reynolds.");
   AddWorstCases(&document);
-  AddSeriesHeading(&document, errors);
-  AddBoundVerdict(&document, errors);
-  if (TgRowCount(tightness)) AddTightness(&document, tightness);
-  if (TgHasBounds(errors)) AddCases(&document, cases, errors);
+  return document;
+}
+
+void TgReportBatch(TgFolder *folder)
+{
+  const TgResult *cases = TgFolderTable(folder, "cases.csv", "eps");
+  if (TgCountText(cases, "status", "failed") < TgRowCount(cases)) TgFolderTable(folder, "errors.csv", "");
+  const TgResult *errors = TgFolderErrors(folder, "errors.csv"), *tightness = TgFolderTightness(folder);
+  TgDrawAllRows(folder);
+  TgDrawTightness(folder);
+  TgDocument document = OpenCases(folder, "The errors of lubrication theory, case by case");
+  OpenSeries(&document, errors);
+  TgAddCaseBounds(&document, errors);
   TgAddFigure(&document, "errors", "Every row whose error is not zero.%s",
               TgHasBounds(errors) ? " A bound holds where its point lies above the dotted line." : "");
-  if (TgRowCount(errors)) AddRows(&document, errors);
+  if (TgRowCount(tightness)) AddTightness(&document, tightness);
+  AddRows(&document, errors);
   TgWriteHtml(&document);
 }
 
@@ -493,28 +432,18 @@ void TgReportBatch(TgFolder *folder)
 
 void TgReportSurfaces(TgFolder *folder)
 {
-  static const char *const figures[][2] = {
-      {"gap", "The gap between the walls."},
-      {"pressure", "The pressure, averaged across the gap."},
-      {"flux", "The flux per unit width, and its streamlines. Its error is the length of the difference."},
-      {"errors", "Reynolds' relative errors."},
-      {"map", "Reynolds' relative errors. The black line is the tolerance."},
-      {"family", "Stokes beside Reynolds."}};
   const char *command = TgTextAt(folder->record, "command");
-  const bool is_solve = !strcmp(command, "solve");
-  if (is_solve) TgDrawSurface(folder);
-  else if (!strcmp(command, "sweep") && TgFolderHas(folder, "verdict.csv")) {
-    TgDrawReynoldsErrors(folder, json_object_get(folder->record, "varied") ? "map" : "errors");
+  if (!strcmp(command, "solve")) TgDrawSurface(folder);
+  else if (!strcmp(command, "sweep") && !json_object_get(folder->record, "varied") &&
+           TgFolderHas(folder, "verdict.csv")) {
+    TgDrawReynoldsErrors(folder, "errors");
     TgDrawFamily(folder);
-  } else TgDrawWorstCases(folder);
-  TgFolderAccept(folder, TgDrawingFinish(folder->drawing, folder->status));
-
-  TgDocument document = Open(folder, "The flow between two surfaces");
-  if (!is_solve) AddUnfinished(&document, TgFolderTableIfAny(folder, "cases.csv", "eps"));
-  TgAddAnswers(&document, MOST_ANSWERS);
-  AddNotes(&document);
-  for (size_t i = is_solve ? 0 : 3; i < (is_solve ? 3 : 6); i++)
-    AddFigureIfAny(&document, figures[i][0], figures[i][1]);
-  if (!is_solve) AddWorstCases(&document);
+  }
+  TgDocument document = OpenCases(folder, "The flow between two surfaces");
+  TgAddFigure(&document, "errors", "Reynolds' relative errors.");
+  TgAddFigure(&document, "gap", "The gap between the walls.");
+  TgAddFigure(&document, "pressure", "The pressure, averaged across the gap.");
+  TgAddFigure(&document, "flux",
+              "The flux per unit width, and its streamlines. Its error is the length of the difference.");
   TgWriteHtml(&document);
 }

@@ -65,7 +65,7 @@ class Summary(CommandTest):
                           "-method", "ritz")
         self.assertLessEqual(len(text.splitlines()), 16, text)
         worst = read_csv(self.out / "verdict.csv")[1]["worst"]
-        self.assertIn(f"{100 * worst:.3g}%", " ".join(self.row(text, "d = 0.233333")))
+        self.assertIn(f"{100 * worst:.3g}%", " ".join(self.row(text, "0.2333")))
         self.assertEqual(text.splitlines()[-1], "Report: thingap-out/report.html")
 
     def test_a_sweep_of_the_papers_problem_leads_with_its_errors(self):

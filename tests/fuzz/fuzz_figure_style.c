@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/plots/script.h"
+#include "app/plots/figure.h"
 #include "fuzz.h"
 
 static void CheckPage(const TgFigureStyle *style, const char *text)
