@@ -155,6 +155,31 @@ bool TgIsMeasured(const TgOptions *options)
   return TgAnyGiven(options, "profile,bottom_profile");
 }
 
+/* ---- Which problems are surfaces ---- */
+
+bool TgHasMaps(const TgOptions *options)
+{
+  return TgAnyGiven(options, "surface,bottom_surface");
+}
+
+static bool DependsOnZ(const TgOptions *options)
+{
+  const char *list = TgOptionText(options, "set");
+  for (TgAssignment item; list && TgNextAssignment(&list, &item);)
+    if (!strcmp(item.name, "z")) return false;
+  return TgIsParameter(options, "z");
+}
+
+bool TgIsSurface(const TgOptions *options)
+{
+  return TgHasMaps(options) || DependsOnZ(options) || TgAnyGiven(options, "angle,period_z");
+}
+
+bool TgNeedsNoChannel(const TgOptions *options)
+{
+  return TgHasMaps(options) || DependsOnZ(options);
+}
+
 /* ---- Setting ---- */
 
 /* A path need not be UTF-8. */

@@ -143,6 +143,9 @@ bool TgIsMeasured(const TgOptions *options);
 bool TgHasMaps(const TgOptions *options);
 bool TgIsSurface(const TgOptions *options);
 
+/* Whether the walls are maps or formulas in z. */
+bool TgNeedsNoChannel(const TgOptions *options);
+
 /* ---- PETSc's options ---- */
 
 typedef enum { TG_NOT_PETSC, TG_PETSC_SOLVER, TG_PETSC_LOG, TG_PETSC_FLAG } TgPetscKind;

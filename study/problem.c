@@ -9,13 +9,6 @@
 
 enum { MAX_SEARCH_ORDER = 20 };
 
-void TgWarn(TgProblem *problem, const char *text)
-{
-  for (size_t i = 0; i < json_array_size(problem->warnings); i++)
-    if (!strcmp(json_string_value(json_array_get(problem->warnings, i)), text)) return;
-  json_array_append_new(problem->warnings, TgJsonText(text));
-}
-
 /* ---- By the table ---- */
 
 static TgStatus CheckNeeds(const TgProblem *problem, const TgOption *option)

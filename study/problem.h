@@ -4,6 +4,8 @@
 #ifndef TG_STUDY_PROBLEM_H
 #define TG_STUDY_PROBLEM_H
 
+#include <string.h>
+
 #include "geometry/channel.h"
 #include "geometry/profile/measured.h"
 #include "study/options.h"
@@ -76,7 +78,12 @@ TgStatus TgProblemRead(TgProblem *problem);
 void TgProblemForgetWalls(TgProblem *problem);
 
 /* Adds a sentence to the warnings, once. */
-void TgWarn(TgProblem *problem, const char *text);
+static inline void TgWarn(TgProblem *problem, const char *text)
+{
+  for (size_t i = 0; i < json_array_size(problem->warnings); i++)
+    if (!strcmp(json_string_value(json_array_get(problem->warnings, i)), text)) return;
+  json_array_append_new(problem->warnings, TgJsonText(text));
+}
 
 /* The last term of the series that is wanted, and that the walls have. */
 int TgLastTerm(TgProblem *problem);
@@ -107,9 +114,6 @@ bool TgEpsIsFromProfile(const TgProblem *problem);
 TgStatus TgLabelParameters(const TgOptions *options, json_t *labels);
 
 /* ---- Surfaces: study/surface_walls.c ---- */
-
-/* Whether the walls are maps or formulas in z. */
-bool TgNeedsNoChannel(const TgOptions *options);
 
 /* Sets walls.surface: from the channel if that has been read, and else from the options. */
 TgStatus TgReadSurface(TgProblem *problem, TgMeasuredInput tables, int count, const TgParameter *parameters);

@@ -10,14 +10,6 @@
 #include "study/surfaces.h"
 #include "text/phrase.h"
 
-TgStatus TgRefuseForSurface(const char *what)
-{
-  return TgFail(TG_BAD_INPUT,
-                "%s needs a channel, and this is a surface: it has z, a map or -angle, or it is a rough "
-                "trace without -method elements",
-                what);
-}
-
 /* ---- Numbers with intervals ---- */
 
 typedef struct {

@@ -9,24 +9,12 @@
 #include "text/file.h"
 #include "text/phrase.h"
 
-/* ---- Which problems are surfaces ---- */
-
-bool TgHasMaps(const TgOptions *options)
+TgStatus TgRefuseForSurface(const char *what)
 {
-  return TgAnyGiven(options, "surface,bottom_surface");
-}
-
-static bool DependsOnZ(const TgOptions *options)
-{
-  const char *list = TgOptionText(options, "set");
-  for (TgAssignment item; list && TgNextAssignment(&list, &item);)
-    if (!strcmp(item.name, "z")) return false;
-  return TgIsParameter(options, "z");
-}
-
-bool TgIsSurface(const TgOptions *options)
-{
-  return TgHasMaps(options) || DependsOnZ(options) || TgAnyGiven(options, "angle,period_z");
+  return TgFail(TG_BAD_INPUT,
+                "%s needs a channel, and this is a surface: it has z, a map or -angle, or it is a rough "
+                "trace without -method elements",
+                what);
 }
 
 /* ---- Their life ---- */
@@ -232,11 +220,6 @@ TgStatus TgReadSurface(TgProblem *problem, TgMeasuredInput tables, int count, co
   if (problem->channel.gap) return TakeChannel(&problem->channel, problem->walls.surface);
   if (TgHasMaps(&problem->options)) return ReadMaps(problem, tables, problem->walls.surface);
   return ReadSheets(problem, count, parameters, problem->walls.surface);
-}
-
-bool TgNeedsNoChannel(const TgOptions *options)
-{
-  return TgHasMaps(options) || DependsOnZ(options);
 }
 
 /* ---- A rough trace ----

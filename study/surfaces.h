@@ -43,6 +43,9 @@ typedef struct {
 /* It borrows the problem's walls. */
 TgSurfaceCase TgSurfaceCaseOf(const TgProblem *problem, double eps);
 
+/* Refuses `what`, such as "the series", with the reason. */
+TgStatus TgRefuseForSurface(const char *what);
+
 /* ---- surface_flow.c ---- */
 
 /* As TgSolveForecast and TgSolveFlow. */
@@ -86,8 +89,5 @@ void TgAddSurfaceTables(TgResult *tables, const TgSurfaceCase *item, const TgRes
 /* TgSolutionTable; and TgStudyTable for a table that takes a solve at each eps. */
 TgStatus TgTabulateSurface(const TgSolution *solution, const char *name, TgResult *result);
 TgStatus TgTabulateSurfaceSolves(TgStudy *study, const char *name, TgResult *result);
-
-/* Refuses `what`, such as "the series", with the reason. */
-TgStatus TgRefuseForSurface(const char *what);
 
 #endif

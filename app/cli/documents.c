@@ -7,11 +7,9 @@
 #include "app/plots/folder.h"
 #include "app/reports/reports.h"
 
-enum { FORMAT_VERSION = 1 };
-
 TgStatus TgWriteDocument(const char *folder, const char *name, json_t *document)
 {
-  json_t *const whole = json_pack("{si}", "format_version", FORMAT_VERSION);
+  json_t *const whole = json_pack("{si}", "format_version", TG_FORMAT_VERSION);
   const TgStatus status =
       json_object_update(whole, document) ? TgOutOfMemory() : TgJsonWrite(folder, name, whole);
   json_decref(whole);

@@ -200,7 +200,6 @@ static TgStatus ApplyAssignments(const Source *source, const char *name, const T
 
 static TgStatus ApplyPair(const Source *source, const char *prefix, const TgYaml *pair)
 {
-  if (!strncmp(pair->key, "$$", 2)) return TG_OK; /* PETSc's mark for a key that only holds anchors */
   const TgPhrase name = TgPhraseOf("%.120s%s%.120s", prefix, *prefix ? "_" : "", pair->key);
   if (TgIsListed(name.text, "set,vary") && !pair->text) return ApplyAssignments(source, name.text, pair);
   TgStatus status = pair->is_mapping ? TG_OK : ApplyNode(source, name.text, NULL, pair);
@@ -361,14 +360,17 @@ static TgStatus ApplyEntries(void *context, const TgYaml *root)
   return status;
 }
 
-TgStatus TgReadBatch(const char *path, const char *encoding, TgBatch *batch)
+bool TgIsYamlBatch(const char *path)
 {
   const char *const dot = strrchr(path, '.');
-  const bool is_yaml = IsYamlPath(path) || (dot && !strcasecmp(dot, ".json"));
+  return IsYamlPath(path) || (dot && !strcasecmp(dot, ".json"));
+}
+
+TgStatus TgReadBatchYaml(const char *path, const char *encoding, TgBatch *batch)
+{
   char *text = NULL;
-  TgStatus status = is_yaml ? LoadSettings(path, encoding, &text) : TgReadBatchTable(path, encoding, batch);
-  if (!status && is_yaml)
-    status = TgReadYaml(path, text, ApplyEntries, &(Source){.batch = batch, .file = path});
+  TgStatus status = LoadSettings(path, encoding, &text);
+  if (!status) status = TgReadYaml(path, text, ApplyEntries, &(Source){.batch = batch, .file = path});
   free(text);
-  return status || batch->count ? status : TgFail(TG_BAD_INPUT, "%.400s: it holds no case", path);
+  return status;
 }

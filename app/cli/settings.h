@@ -23,11 +23,13 @@ typedef struct {
   TgOptions defaults; /* that the file gives for all; zero for a table */
 } TgBatch;
 
-/* The file is YAML if its name ends in .yaml, .yml or .json: a list of entries, or a mapping with them under
- * `cases`, as a list or by their names, and beside that, or under `defaults`, settings for all. Any other is
- * a table. A failure names the file and the line. */
-TgStatus TgReadBatch(const char *path, const char *encoding, TgBatch *batch);
 void TgBatchClear(TgBatch *batch);
+
+/* A file whose name ends in .yaml, .yml or .json is a list of entries, or a mapping with them under `cases`,
+ * as a list or by their names, and beside that, or under `defaults`, settings for all. A failure of either
+ * reader names the file and the line. */
+bool TgIsYamlBatch(const char *path);
+TgStatus TgReadBatchYaml(const char *path, const char *encoding, TgBatch *batch);
 
 /* For the readers: a new last entry, with no options. */
 TgStatus TgBatchExtend(TgBatch *batch, size_t line, TgOptions **options);
@@ -35,8 +37,8 @@ TgStatus TgBatchExtend(TgBatch *batch, size_t line, TgOptions **options);
 /* The option that a key or a column stands for, such as "orders" for "order"; otherwise the word itself. */
 const char *TgEntryOptionName(const char *word);
 
-/* batch_table.c: a column for each option, and an entry in each row. An empty cell takes the default. Any
- * other column gives the entries a label, with a warning. */
+/* Any other is a table (batch_table.c), with a column for each option, and an entry in each row. An empty
+ * cell takes the default. Any other column gives the entries a label, with a warning. */
 TgStatus TgReadBatchTable(const char *path, const char *encoding, TgBatch *batch);
 
 #endif

@@ -182,7 +182,9 @@ static TgStatus AddEntries(TgRun *run, const char *path)
   TgBatch batch = {0};
   json_t *const names = json_object();
   int64_t cases = 0;
-  TgStatus status = TgReadBatch(path, TgOptionText(run->options, "encoding"), &batch);
+  TgStatus status = (TgIsYamlBatch(path) ? TgReadBatchYaml : TgReadBatchTable)(
+      path, TgOptionText(run->options, "encoding"), &batch);
+  if (!status && batch.count == 0) status = TgFail(TG_BAD_INPUT, "%.400s: it holds no case", path);
   for (size_t i = 0; i < batch.count && !status; i++) {
     TgEntry *const entry = &batch.entries[i];
     status = Inherit(&entry->options, run->options, &batch.defaults);

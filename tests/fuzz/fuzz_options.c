@@ -58,10 +58,10 @@ static void ReadWords(int count, char *const *words)
   TgOptionsClear(&options);
 }
 
-static void ReadBatch(const char *path)
+static void ReadBatch(TgStatus (*reader)(const char *, const char *, TgBatch *), const char *path)
 {
   TgBatch batch = {0};
-  TgStatus status = TgReadBatch(path, NULL, &batch);
+  TgStatus status = reader(path, NULL, &batch);
   for (size_t i = 0; i < batch.count && batch.defaults.values && !status; i++)
     status = TgInheritOptions(&batch.entries[i].options, &batch.defaults);
   RequireVerdict(status);
@@ -76,11 +76,9 @@ static void ReadAsFiles(const char *text, size_t size)
   ReadWords(2, (char *[]){"-options_file", path});
   ReadWords(2, (char *[]){"-options_file_yaml", path});
   TgMuteTerminal();
-  ReadBatch(path);
-  const TgPhrase yaml = TgPhraseOf("%s.yaml", path);
-  if (rename(path, yaml.text)) abort();
-  ReadBatch(yaml.text);
-  unlink(yaml.text);
+  ReadBatch(TgReadBatchYaml, path);
+  ReadBatch(TgReadBatchTable, path);
+  unlink(path);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
