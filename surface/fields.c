@@ -3,179 +3,173 @@
  * Each rank evaluates the splines in its own rows, and all add them up. */
 #include "surface/film.h"
 
-enum { FLOW, STRESS, CHUNK_JETS = 16384 };
+enum { CHUNK_POINTS = 2048 };
 
+/* A family's solution for the drive. Sections need only its field 0. */
+typedef struct {
+  const TgFilmForm *form;
+  TgFilmDrive drive;
+  int fields;
+  double *local;
+  TgJet *jets;    /* [field][point] */
+  TgLanes *terms; /* of one block */
+} Mixture;
+
+/* The points are taken some whole rows at a time, and the arrays over them hold that chunk. */
 typedef struct {
   const TgSurface *surface;
-  TgSurfaceModel model;
-  TgSurfaceDrive drive;
-  size_t levels;
+  size_t levels; /* 0 for sections */
   const double *s;
-  TgSurfaceSection *sections; /* one of these two is filled in */
-  TgSurfaceFlow *flow;
-
-  /* The sum, as one local array with the flow's fields and then the stress's. Sections need only field 0 of
-   * each. */
-  struct {
-    const TgFilmForm *form;
-    TgFilmDrive drive;
-    int first, fields;
-  } part[2];
-  double *local;
-  int fields;
+  Mixture flow, stress;
   bool has_pressure; /* some path is open, and dp pushes along no closed direction */
+  TgSurfacePoints points;
+  size_t count;
+  TgJet *walls;
+  TgFilmGap *gap;
 } Sampling;
 
-static void AddSolutions(Sampling *sampling, int part, const double mean[2])
+/* With room for a chunk. The drive loses any part along a closed direction. */
+static bool Mix(const Sampling *sampling, int family, const double mean[2], const double V[2],
+                Mixture *mixture)
 {
   const TgFilmLevel *const level = &sampling->surface->level;
-  const size_t pitch = level->grid.pitch, length = sampling->part[part].form->fields * pitch;
-  TgFilmDrive *const drive = &sampling->part[part].drive;
-  for (int k = 0; k < TG_SURFACE_DRIVES; k++) {
+  const TgFilmForm *const form = mixture->form = &level->form[family];
+  const size_t fields = mixture->fields = sampling->levels ? form->fields : 1, pitch = level->grid.pitch;
+  mixture->local = calloc(TgFilmLocalSize(&level->grid, mixture->fields), sizeof *mixture->local);
+  mixture->jets = malloc(fields * sampling->count * sizeof *mixture->jets);
+  mixture->terms = TgFilmAllocateTerms(form);
+  for (int k = 0; k < TG_SURFACE_DRIVES && mixture->local; k++) {
+    if (!level->is_driven[k]) continue;
     const TgFilmDrive *const unit = &level->drive[k];
-    const double *const solution =
-        level->solution[(part == FLOW ? TG_FLOWS : TG_STRESSES) + sampling->model][k];
-    double share = 0;
-    for (int a = 0; solution && a < 2; a++)
-      share += unit->mean[a] * mean[a] + unit->V[a] * sampling->drive.V[a];
+    const double share =
+        unit->mean[0] * mean[0] + unit->mean[1] * mean[1] + unit->V[0] * V[0] + unit->V[1] * V[1];
     for (int a = 0; a < 2; a++) {
-      drive->mean[a] += share * unit->mean[a];
-      drive->V[a] += share * unit->V[a];
+      mixture->drive.mean[a] += share * unit->mean[a];
+      mixture->drive.V[a] += share * unit->V[a];
     }
-    for (int row = 0; solution && row < level->grid.rows + 2 * level->grid.halo; row++)
-      for (size_t i = 0; i < sampling->part[part].fields * pitch; i++)
-        sampling->local[((size_t)row * sampling->fields + sampling->part[part].first) * pitch + i] +=
-            share * solution[row * length + i];
+    for (int row = 0; row < level->grid.rows + 2 * level->grid.halo; row++)
+      for (size_t i = 0; i < fields * pitch; i++)
+        mixture->local[row * pitch * fields + i] +=
+            share * level->solution[family][k][row * pitch * form->fields + i];
   }
+  return mixture->local && mixture->jets && mixture->terms;
 }
 
-/* jets[k * count] is the top, the bottom, and then each field, at the point i of `count`. */
-static TgSurfaceSection FindSection(const Sampling *sampling, TgSurfacePoints points, size_t i,
-                                    const TgJet *jets)
+/* Collective, whatever the status. */
+static TgStatus Evaluate(const Sampling *sampling, const Mixture *mixture, TgStatus status)
+{
+  const TgFilmGrid *const grid = &sampling->surface->level.grid;
+  const size_t doubles = mixture->fields * sampling->count * (sizeof(TgJet) / sizeof(double));
+  if (!status)
+    status = TgFilmSampleSplines(grid, mixture->fields, mixture->local, sampling->points, mixture->jets);
+  MPI_Allreduce(MPI_IN_PLACE, mixture->jets, (int)doubles, MPI_DOUBLE, MPI_SUM, grid->comm);
+  return TgAgree(sampling->surface->comm, status);
+}
+
+static TgSurfaceSection FindSection(const Sampling *sampling, size_t i)
 {
   const TgSurfaceProblem *const problem = &sampling->surface->walls.problem;
-  const size_t count = points.count[0] * points.count[1];
+  const TgSurfacePoints points = sampling->points;
   const double x = points.at[0][i % points.count[0]],
                z = problem->period_z * points.at[1][i / points.count[0]];
-  const double *const Q = sampling->part[FLOW].drive.mean, *const dp = sampling->drive.dp;
-  const double h = jets[0].y - jets[count].y, m = jets[(2 + sampling->part[STRESS].first) * count].y;
-  const TgJet chi = jets[2 * count];
+  const double *const Q = sampling->flow.drive.mean, *const dp = sampling->stress.drive.mean;
+  const double h = sampling->walls[i].y - sampling->walls[sampling->count + i].y;
+  const TgJet chi = sampling->flow.jets[i];
   const double stream = Q[0] * z - Q[1] * x + problem->eps * chi.y;
+  const double p = -dp[0] * x - dp[1] * z - problem->eps * sampling->stress.jets[i].y;
   if (h <= 0) return (TgSurfaceSection){.p = NAN, .stream = stream};
-  return (TgSurfaceSection){h,
-                            sampling->has_pressure ? -dp[0] * x - dp[1] * z - problem->eps * m : NAN,
-                            {Q[0] + chi.z, Q[1] - chi.x},
-                            stream};
+  return (TgSurfaceSection){h, sampling->has_pressure ? p : NAN, {Q[0] + chi.z, Q[1] - chi.x}, stream};
 }
 
-/* The flow at a block of points, from `first` on. The arrays start at point 0. */
-static void FindFlow(const Sampling *sampling, TgSurfacePoints points, size_t first, const TgJet *jets,
-                     const TgFilmGap *gap, TgLanes *const terms[2], TgSurfaceFlow *flow)
+/* Puts the terms at point i into its lane. */
+static void SetTerms(const Mixture *mixture, size_t count, size_t i)
 {
-  const size_t count = points.count[0] * points.count[1], end = PetscMin(first + TG_LANES, count);
-  const TgFilmForm *const stress = sampling->part[STRESS].form;
+  for (int k = 0; k < mixture->form->terms; k++) {
+    const TgFilmTerm term = mixture->form->term[k];
+    const TgJet f = mixture->jets[term.field * count + i];
+    const double derivatives[3][3] = {{f.y, f.z, f.zz}, {f.x, f.xz}, {f.xx}};
+    mixture->terms[k * TG_TERM_STRIDE][i % TG_LANES] = derivatives[term.order[0]][term.order[1]];
+  }
+}
+
+/* The block of points from `first` on. */
+static void FindFlow(const Sampling *sampling, size_t first, TgSurfaceFlow *out)
+{
+  const Mixture *const flow = &sampling->flow, *const stress = &sampling->stress;
+  const TgFilmGap *const gap = &sampling->gap[first / TG_LANES];
+  const size_t count = sampling->count, end = PetscMin(first + TG_LANES, count);
   const double eps = sampling->surface->walls.problem.eps;
   TgLanes outputs[TG_MOST_OUTPUTS], u[3], p;
-  for (int part = FLOW; part <= STRESS; part++)
-    for (int k = 0; k < sampling->part[part].form->terms; k++)
-      for (size_t i = first; i < end; i++) {
-        const TgFilmTerm term = sampling->part[part].form->term[k];
-        const TgJet f = jets[(2 + sampling->part[part].first + term.field) * count + i];
-        const double derivatives[3][3] = {{f.y, f.z, f.zz}, {f.x, f.xz}, {f.xx}};
-        terms[part][k * TG_TERM_STRIDE][i - first] = derivatives[term.order[0]][term.order[1]];
-      }
-  stress->forward(stress, gap, &sampling->part[STRESS].drive, terms[STRESS], outputs);
+  for (size_t i = first; i < end; i++) {
+    SetTerms(flow, count, i);
+    SetTerms(stress, count, i);
+  }
+  stress->form->forward(stress->form, gap, &stress->drive, stress->terms, outputs);
   for (size_t k = 0; k < sampling->levels; k++) {
-    TgFilmVelocity(sampling->part[FLOW].form, gap, &sampling->part[FLOW].drive, terms[FLOW], sampling->s[k],
-                   u);
-    TgFilmPressure(stress, terms[STRESS], outputs, sampling->s[k], &p);
+    TgFilmVelocity(flow->form, gap, &flow->drive, flow->terms, sampling->s[k], u);
+    TgFilmPressure(stress->form, stress->terms, outputs, sampling->s[k], &p);
     for (size_t i = first, lane = 0; i < end; i++, lane++) {
-      const TgSurfaceSection section = FindSection(sampling, points, i, jets + i);
-      flow[i * sampling->levels + k] =
-          section.gap == 0 ? (TgSurfaceFlow){.y = gap->mid[lane], .p = NAN}
-                           : (TgSurfaceFlow){jets[count + i].y + sampling->s[k] * section.gap, u[0][lane],
-                                             u[1][lane] / eps, u[2][lane], section.p + eps * p[lane]};
+      const TgSurfaceSection section = FindSection(sampling, i);
+      const double y = sampling->walls[count + i].y + sampling->s[k] * section.gap;
+      out[i * sampling->levels + k] = section.gap > 0 ? (TgSurfaceFlow){y, u[0][lane], u[1][lane] / eps,
+                                                                        u[2][lane], section.p + eps * p[lane]}
+                                                      : (TgSurfaceFlow){.y = gap->mid[lane], .p = NAN};
     }
   }
 }
 
-/* Some whole rows of the points, of which the first is number `start` of all. */
-static TgStatus SampleChunk(const Sampling *sampling, TgSurfacePoints points, size_t start)
+/* One of sections and flow is filled in. */
+static TgStatus Sample(Sampling *sampling, TgSurfaceModel model, TgSurfaceDrive drive, TgSurfacePoints points,
+                       TgSurfaceSection *sections, TgSurfaceFlow *flow)
 {
   const TgSurface *const surface = sampling->surface;
-  const size_t count = points.count[0] * points.count[1];
-  TgJet *const jets = malloc((2 + sampling->fields) * count * sizeof *jets);
-  TgFilmGap *const gap = calloc(sampling->flow ? count / TG_LANES + 1 : 1, sizeof *gap);
-  TgLanes *const terms[2] = {TgFilmAllocateTerms(sampling->part[FLOW].form),
-                             TgFilmAllocateTerms(sampling->part[STRESS].form)};
-  TgStatus status = jets && gap && terms[FLOW] && terms[STRESS] ? TG_OK : TgOutOfMemory();
-  if (!status && sampling->flow) status = TgFilmWallsSample(&surface->walls, points, gap, NULL);
-  if (status == TG_INACCURATE) status = TG_OK; /* a point in contact has no flow */
-  if (!status) status = TgFilmWallsJets(&surface->walls, points, 0, jets);
-  if (!status)
-    status = TgFilmSampleSplines(&surface->level.grid, sampling->fields, sampling->local, points,
-                                 jets + 2 * count);
-  status = TgAgree(surface->comm, status);
-  if (!status)
-    MPI_Allreduce(MPI_IN_PLACE, jets + 2 * count,
-                  (int)(sampling->fields * count * sizeof *jets / sizeof(double)), MPI_DOUBLE, MPI_SUM,
-                  surface->level.grid.comm);
-  for (size_t i = 0; !status && sampling->sections && i < count; i++)
-    sampling->sections[start + i] = FindSection(sampling, points, i, jets + i);
-  for (size_t i = 0; !status && sampling->flow && i < count; i += TG_LANES)
-    FindFlow(sampling, points, i, jets, &gap[i / TG_LANES], terms, sampling->flow + start * sampling->levels);
-  free(jets);
-  free(gap);
-  for (int part = FLOW; part <= STRESS; part++) free(terms[part]);
-  return status;
-}
-
-static TgStatus Sample(Sampling *sampling, TgSurfacePoints points)
-{
-  const TgSurface *const surface = sampling->surface;
-  const TgSurfaceLaw *const law = &surface->summary.law[sampling->model].value;
-  const double *const dp = sampling->drive.dp, *const V = sampling->drive.V;
+  const double *const dp = drive.dp, *const V = drive.V, *const open = sampling->stress.drive.mean;
   const bool slides = V[0] != 0 || V[1] != 0;
   if (slides && !surface->level.is_driven[TG_FIRST_SLIDE])
-    return TgFail(TG_BAD_INPUT, surface->walls.problem.slider
-                                    ? "the walls touch, so neither can slide on the film"
-                                    : "the surface was solved with both walls at rest");
+    return TgFail(TG_BAD_INPUT, "no wall can slide: the walls touch, or were solved at rest");
   double Q[2] = {0};
   for (int i = 0; i < 2; i++)
-    for (int j = 0; j < 2; j++)
-      Q[i] += law->at[i][j] * dp[j] + (slides ? law->at[i][TG_FIRST_SLIDE + j] * V[j] : 0);
-  for (int part = FLOW; part <= STRESS; part++) {
-    sampling->part[part].form =
-        &surface->level.form[(part == FLOW ? TG_FLOWS : TG_STRESSES) + sampling->model];
-    sampling->part[part].first = sampling->fields;
-    sampling->fields += sampling->part[part].fields = sampling->flow ? sampling->part[part].form->fields : 1;
-  }
-  sampling->local = calloc(TgFilmLocalSize(&surface->level.grid, sampling->fields), sizeof *sampling->local);
-  TgStatus status = TgAgree(surface->comm, sampling->local ? TG_OK : TgOutOfMemory());
-  if (status) return free(sampling->local), status;
-  AddSolutions(sampling, FLOW, Q);
-  AddSolutions(sampling, STRESS, dp);
-  const double *const open = sampling->part[STRESS].drive.mean;
+    for (int j = 0; j < (slides ? TG_SURFACE_DRIVES : TG_FIRST_SLIDE); j++)
+      Q[i] += surface->summary.law[model].value.at[i][j] * (j < TG_FIRST_SLIDE ? dp : V)[j % 2];
+  const size_t width = points.count[0], rows = CHUNK_POINTS / width + 1;
+  sampling->count = rows * width;
+  sampling->walls = malloc(2 * sampling->count * sizeof *sampling->walls);
+  sampling->gap = calloc(sampling->count / TG_LANES + 1, sizeof *sampling->gap);
+  const bool has_room = sampling->walls && sampling->gap &&
+                        Mix(sampling, TG_FLOWS + (int)model, Q, V, &sampling->flow) &&
+                        Mix(sampling, TG_STRESSES + (int)model, dp, V, &sampling->stress);
+  TgStatus status = TgAgree(surface->comm, has_room ? TG_OK : TgOutOfMemory());
   sampling->has_pressure =
       surface->level.is_driven[0] && hypot(dp[0] - open[0], dp[1] - open[1]) <= 1e-12 * hypot(dp[0], dp[1]);
-  const size_t rows = CHUNK_JETS / (points.count[0] * sampling->fields) + 1;
-  for (size_t j = 0; !status && j < points.count[1]; j += rows)
-    status = SampleChunk(sampling,
-                         (TgSurfacePoints){{points.count[0], PetscMin(rows, points.count[1] - j)},
-                                           {points.at[0], points.at[1] + j}},
-                         j * points.count[0]);
-  free(sampling->local);
+  for (size_t j = 0; !status && j < points.count[1]; j += rows) {
+    sampling->points =
+        (TgSurfacePoints){{width, PetscMin(rows, points.count[1] - j)}, {points.at[0], points.at[1] + j}};
+    sampling->count = width * sampling->points.count[1];
+    if (flow) status = TgFilmWallsSample(&surface->walls, sampling->points, sampling->gap, NULL);
+    if (status == TG_OK || status == TG_INACCURATE) /* a point in contact has no flow */
+      status = TgFilmWallsJets(&surface->walls, sampling->points, 0, sampling->walls);
+    status = Evaluate(sampling, &sampling->flow, status);
+    status = Evaluate(sampling, &sampling->stress, status);
+    for (size_t i = 0; !status && i < sampling->count; i++)
+      if (sections) sections[j * width + i] = FindSection(sampling, i);
+      else if (i % TG_LANES == 0) FindFlow(sampling, i, flow + j * width * sampling->levels);
+  }
+  void *const arrays[] = {sampling->walls,       sampling->gap,         sampling->flow.local,
+                          sampling->flow.jets,   sampling->flow.terms,  sampling->stress.local,
+                          sampling->stress.jets, sampling->stress.terms};
+  for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) free(arrays[k]);
   return status;
 }
 
 TgStatus TgSurfaceSampleSections(const TgSurface *surface, TgSurfaceModel model, TgSurfaceDrive drive,
                                  TgSurfacePoints points, TgSurfaceSection *sections)
 {
-  return Sample(&(Sampling){surface, model, drive, .sections = sections}, points);
+  return Sample(&(Sampling){.surface = surface}, model, drive, points, sections, NULL);
 }
 
 TgStatus TgSurfaceSampleFlow(const TgSurface *surface, TgSurfaceDrive drive, TgSurfacePoints points,
                              size_t levels, const double *s, TgSurfaceFlow *flow)
 {
-  return Sample(&(Sampling){surface, TG_SURFACE_STOKES, drive, levels, s, .flow = flow}, points);
+  return Sample(&(Sampling){.surface = surface, .levels = levels, .s = s}, TG_SURFACE_STOKES, drive, points,
+                NULL, flow);
 }
