@@ -1,11 +1,9 @@
-/* The solution of a surface: its solve, and its fields on a grid. */
+/* The solution of a surface: its solve, its fields on a grid, and its tables by name. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/progress.h"
 #include "study/surfaces.h"
-#include "text/phrase.h"
 
 typedef struct {
   TgSurfaceCase item; /* it holds its walls */
@@ -107,7 +105,8 @@ static TgStatus Solve(TgSolution *solution, State *state)
     return TgFail(TG_BAD_INPUT, "-flux: no path is open along the drive; give -dp, or another -angle");
   Grid grid;
   MakeGrid(state, SECTION_POINTS, &grid);
-  status = TgPutSurfacePressures(solution, state->surface, grid.points, TgMakePart(numbers, "models"));
+  status = TgPutSurfacePressures(solution->comm, state->surface, item->period_z, grid.points,
+                                 TgMakePart(numbers, "models"));
   TgPutNumber(numbers, "seconds", TgClockSeconds() - start);
   return TgRecall(&accuracy, TgResultFinish(&state->numbers, status));
 }
@@ -193,13 +192,6 @@ TgStatus TgSolutionSections(const TgSolution *solution, size_t x_count, const do
                         AddSections(solution, (TgSurfacePoints){{x_count, z_count}, {x, z}}, *result));
 }
 
-TgStatus TgTabulateSurfaceFields(const TgSolution *solution, TgResult *result)
-{
-  Grid grid;
-  MakeGrid(solution->state, SECTION_POINTS, &grid);
-  return AddSections(solution, grid.points, result);
-}
-
 /* ---- fields.vtu: hexahedra between the points of that grid, at even shares of the gap ---- */
 
 enum { LEVELS = 9, VTK_HEXAHEDRON = 12 };
@@ -263,4 +255,55 @@ TgStatus TgWriteSurfaceVtu(const TgSolution *solution, const char *folder)
   free(flow);
   free(cells);
   return status;
+}
+
+/* ---- Tables by name ---- */
+
+/* The part of that name becomes the result's own rows too. */
+static TgStatus Promote(TgResult *result, const char *name)
+{
+  if (!TgPart(result, name))
+    return TgFail(TG_BAD_INPUT, "results in SI need -viscosity, and walls with lengths");
+  TgAddRows(result, TgPart(result, name), NULL);
+  return TG_OK;
+}
+
+TgStatus TgTabulateSurface(const TgSolution *solution, const char *name, TgResult *result)
+{
+  const TgSurfaceCase *const item = TgCaseOfSurface(solution);
+  const TgResult *const numbers = TgNumbersOfSurface(solution);
+  Grid grid;
+  MakeGrid(solution->state, SECTION_POINTS, &grid);
+  if (!strcmp(name, "contours")) return AddSections(solution, grid.points, result);
+  if (!TgIsListed(name, "summary,errors,quantities,verdict,si"))
+    return TgFail(TG_BAD_INPUT,
+                  "a surface has no table %.60s, but it has summary,errors,quantities,verdict,si,contours",
+                  name);
+  TgAddSurfaceTables(result, item, numbers);
+  if (strcmp(name, "summary") != 0) return Promote(result, strcmp(name, "errors") ? name : "bounds");
+  TgAddRow(result);
+  TgPutCells(result, TgPart(result, "quantities"), 0, NULL, "model,rel_Q,rel_dp,rel_drag");
+  TgPutNumber(result, "period_z", item->period_z);
+  TgPutNumber(result, "height_m", item->scales.height > 0 ? item->scales.height : NAN);
+  TgPutInteger(result, "missing", (double)item->walls->maps.missing);
+  TgPutCells(result, numbers, 0, NULL, NULL);
+  return TG_OK;
+}
+
+/* Intervals that are too wide are a warning, unless -digits is given. */
+TgStatus TgTabulateSurfaceSolves(TgStudy *study, const char *name, TgResult *result)
+{
+  TgOutcome accuracy = {TG_OK};
+  for (int i = 0; i < study->eps.count; i++) {
+    TgSolution *solution = NULL;
+    const TgStatus status = TgSolveSurface(study, study->eps.values[i], &solution);
+    if (!solution) return status;
+    if (!accuracy.status) accuracy = TgKeepOutcome(status);
+    TgAddSurfaceTables(result, TgCaseOfSurface(solution), TgNumbersOfSurface(solution));
+    TgSolutionDestroy(solution);
+  }
+  const TgStatus status = TgRecall(&accuracy, Promote(result, strcmp(name, "advice") ? name : "verdict"));
+  if (status != TG_INACCURATE || TgOptionGiven(&study->problem.options, "digits")) return status;
+  TgWarn(&study->problem, TgLastError());
+  return TG_OK;
 }

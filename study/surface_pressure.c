@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "study/surfaces.h"
-#include "text/phrase.h"
+#include "text/words.h"
 
 /* A field is one model's for one drive. */
 enum { DRIVES = TG_SURFACE_DRIVES, FIELDS = TG_SURFACE_MODELS * DRIVES };
@@ -49,21 +49,21 @@ static double Centre(TgSurfacePoints points, const double fall[2], const TgSurfa
   return fmax(0, TgRangeSpan(range));
 }
 
-TgStatus TgPutSurfacePressures(const TgSolution *solution, const TgSurface *surface, TgSurfacePoints points,
-                               TgResult *models)
+TgStatus TgPutSurfacePressures(MPI_Comm comm, const TgSurface *surface, double period_z,
+                               TgSurfacePoints points, TgResult *models)
 {
   const size_t count = points.count[0] * points.count[1];
   const int drives = isnan(TgCell(models, "drag_xx", 0)) ? TG_FIRST_SLIDE : DRIVES;
   TgSurfaceSection *const sections = malloc(count * sizeof *sections);
   double *const values = calloc(FIELDS * count, sizeof *values);
-  TgStatus status = TgSolutionAgree(solution, sections && values ? TG_OK : TgOutOfMemory());
+  TgStatus status = TgAgree(comm, sections && values ? TG_OK : TgOutOfMemory());
   for (int a = 0; a < FIELDS && !status; a++) {
     const int k = a % DRIVES;
     if (k >= drives) continue;
     status = TgSurfaceSampleSections(surface, (TgSurfaceModel)(a / DRIVES),
                                      (TgSurfaceDrive){{k == 0, k == 1}, {k == 2, k == 3}}, points, sections);
     if (status) break;
-    const double fall[2] = {k == 0, (k == 1) * TgCaseOfSurface(solution)->period_z};
+    const double fall[2] = {k == 0, (k == 1) * period_z};
     TgSelectRow(models, a / DRIVES);
     TgPutNumber(models, RangeName(a).text, Centre(points, fall, sections, values + a * count));
     for (int b = 0; b <= a; b++) {

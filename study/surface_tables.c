@@ -8,7 +8,7 @@
 
 #include "base/legendre.h"
 #include "study/surfaces.h"
-#include "text/phrase.h"
+#include "text/words.h"
 
 /* ---- Numbers with intervals ---- */
 
@@ -372,53 +372,4 @@ void TgAddSurfaceTables(TgResult *tables, const TgSurfaceCase *item, const TgRes
   AddVerdict(TgMakePart(tables, "verdict"), item, numbers, flows);
   AddBounds(TgMakePart(tables, "bounds"), item, numbers, flows);
   AddNotes(tables, item, numbers);
-}
-
-/* ---- Tables by name ---- */
-
-/* The part of that name becomes the result's own rows too. */
-static TgStatus Promote(TgResult *result, const char *name)
-{
-  if (!TgPart(result, name))
-    return TgFail(TG_BAD_INPUT, "results in SI need -viscosity, and walls with lengths");
-  TgAddRows(result, TgPart(result, name), NULL);
-  return TG_OK;
-}
-
-TgStatus TgTabulateSurface(const TgSolution *solution, const char *name, TgResult *result)
-{
-  const TgSurfaceCase *const item = TgCaseOfSurface(solution);
-  const TgResult *const numbers = TgNumbersOfSurface(solution);
-  if (!strcmp(name, "contours")) return TgTabulateSurfaceFields(solution, result);
-  if (!TgIsListed(name, "summary,errors,quantities,verdict,si"))
-    return TgFail(TG_BAD_INPUT,
-                  "a surface has no table %.60s, but it has summary,errors,quantities,verdict,si,contours",
-                  name);
-  TgAddSurfaceTables(result, item, numbers);
-  if (strcmp(name, "summary") != 0) return Promote(result, strcmp(name, "errors") ? name : "bounds");
-  TgAddRow(result);
-  TgPutCells(result, TgPart(result, "quantities"), 0, NULL, "model,rel_Q,rel_dp,rel_drag");
-  TgPutNumber(result, "period_z", item->period_z);
-  TgPutNumber(result, "height_m", item->scales.height > 0 ? item->scales.height : NAN);
-  TgPutInteger(result, "missing", (double)item->walls->maps.missing);
-  TgPutCells(result, numbers, 0, NULL, NULL);
-  return TG_OK;
-}
-
-/* Intervals that are too wide are a warning, unless -digits is given. */
-TgStatus TgTabulateSurfaceSolves(TgStudy *study, const char *name, TgResult *result)
-{
-  TgOutcome accuracy = {TG_OK};
-  for (int i = 0; i < study->eps.count; i++) {
-    TgSolution *solution = NULL;
-    const TgStatus status = TgSolveSurface(study, study->eps.values[i], &solution);
-    if (!solution) return status;
-    if (!accuracy.status) accuracy = TgKeepOutcome(status);
-    TgAddSurfaceTables(result, TgCaseOfSurface(solution), TgNumbersOfSurface(solution));
-    TgSolutionDestroy(solution);
-  }
-  const TgStatus status = TgRecall(&accuracy, Promote(result, strcmp(name, "advice") ? name : "verdict"));
-  if (status != TG_INACCURATE || TgOptionGiven(&study->problem.options, "digits")) return status;
-  TgWarn(&study->problem, TgLastError());
-  return TG_OK;
 }

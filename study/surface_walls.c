@@ -5,9 +5,8 @@
 
 #include "base/legendre.h"
 #include "study/surfaces.h"
-#include "text/assignments.h"
 #include "text/file.h"
-#include "text/phrase.h"
+#include "text/words.h"
 
 TgStatus TgRefuseForSurface(const char *what)
 {

@@ -1,6 +1,6 @@
-/* A surface as a study's problem. surface_walls.c reads it, surface_flow.c solves and samples it,
- * surface_pressure.c judges its pressure, and surface_tables.c turns its law into the tables that a channel
- * has. */
+/* A surface as a study's problem. surface_walls.c reads it, surface_pressure.c judges its pressure,
+ * surface_tables.c turns its law into the tables that a channel has, and surface_flow.c solves and samples
+ * it. */
 #ifndef TG_STUDY_SURFACES_H
 #define TG_STUDY_SURFACES_H
 
@@ -46,25 +46,11 @@ TgSurfaceCase TgSurfaceCaseOf(const TgProblem *problem, double eps);
 /* Refuses `what`, such as "the series", with the reason. */
 TgStatus TgRefuseForSurface(const char *what);
 
-/* ---- surface_flow.c ---- */
-
-/* As TgSolveForecast and TgSolveFlow. */
-TgStatus TgForecastSurface(const TgSurfaceCase *item, int ranks, TgForecast *forecast);
-TgStatus TgSolveSurface(const TgStudy *study, double eps, TgSolution **solution);
-
-/* Both are NULL for the solution of a channel. */
-const TgSurfaceCase *TgCaseOfSurface(const TgSolution *solution);
-const TgResult *TgNumbersOfSurface(const TgSolution *solution);
-
-/* The table "contours", and fields.vtu. Collective. */
-TgStatus TgTabulateSurfaceFields(const TgSolution *solution, TgResult *result);
-TgStatus TgWriteSurfaceVtu(const TgSolution *solution, const char *folder);
-
 /* ---- surface_pressure.c ---- */
 
 /* Adds to the rows of the part "models", from samples on an even grid over the whole sample. Collective. */
-TgStatus TgPutSurfacePressures(const TgSolution *solution, const TgSurface *surface, TgSurfacePoints points,
-                               TgResult *models);
+TgStatus TgPutSurfacePressures(MPI_Comm comm, const TgSurface *surface, double period_z,
+                               TgSurfacePoints points, TgResult *models);
 
 typedef struct {
   double error; /* Reynolds', over the size of Stokes' pressure; NaN if neither can be told from zero */
@@ -85,6 +71,19 @@ TgSurfaceDrive TgDriveOfSurface(const TgSurfaceCase *item, const TgResult *numbe
 
 /* Appends to the parts "bounds", "quantities", "verdict", "notes" and, with a viscosity, "si". */
 void TgAddSurfaceTables(TgResult *tables, const TgSurfaceCase *item, const TgResult *numbers);
+
+/* ---- surface_flow.c ---- */
+
+/* As TgSolveForecast and TgSolveFlow. */
+TgStatus TgForecastSurface(const TgSurfaceCase *item, int ranks, TgForecast *forecast);
+TgStatus TgSolveSurface(const TgStudy *study, double eps, TgSolution **solution);
+
+/* Both are NULL for the solution of a channel. */
+const TgSurfaceCase *TgCaseOfSurface(const TgSolution *solution);
+const TgResult *TgNumbersOfSurface(const TgSolution *solution);
+
+/* Collective. */
+TgStatus TgWriteSurfaceVtu(const TgSolution *solution, const char *folder);
 
 /* TgSolutionTable; and TgStudyTable for a table that takes a solve at each eps. */
 TgStatus TgTabulateSurface(const TgSolution *solution, const char *name, TgResult *result);

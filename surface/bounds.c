@@ -10,7 +10,6 @@
  * integrated here by two Gauss rules on panels that resolve the walls, and widened by the rules' difference.
  */
 #include "base/legendre.h"
-#include "base/progress.h"
 #include "base/vector_clones.h"
 #include "surface/film.h"
 

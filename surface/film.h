@@ -4,8 +4,8 @@
 
 #include "base/parallel/parallel.h"
 #include "base/parallel/petsc_guard.h"
-#include "base/status.h"
 #include "surface/form.h"
+#include "text/status.h"
 
 #include <petscdmda.h>
 

@@ -6,7 +6,6 @@
  * E(x0) - (b + r) . (x - x0) for the residual r. So the steps end when that has stopped falling, or when the
  * two bounds are close enough.
  */
-#include "base/progress.h"
 #include "surface/film.h"
 
 enum { MOST_STEPS = 1000 };

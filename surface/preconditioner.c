@@ -385,9 +385,9 @@ TG_VECTOR_CLONES static void SolveFilmBlocks(const Preconditioner *p, size_t blo
 
 /* ---- Short waves: the transforms ---- */
 
-/* Takes S times the array x of a global vector to by_rows, and its field 0 to RIGHT. Or, with no x, makes y S
+/* Takes S times the array x of a global vector to by_rows, and its field 0 to RIGHT. Or makes y S
  * times what comes back from by_rows, plus SOLUTION. */
-static PetscErrorCode TransformRows(const Preconditioner *p, const double *x, double *y)
+static PetscErrorCode TransformRows(const Preconditioner *p, bool is_back, const double *x, double *y)
 {
   const TgFilmGrid *const grid = p->op->grid;
   const size_t n = grid->axis[0].cells, fields = p->op->form->fields, per_block = p->room_for_rows * fields;
@@ -400,7 +400,7 @@ static PetscErrorCode TransformRows(const Preconditioner *p, const double *x, do
     const size_t start = line * grid->pitch + TG_HALO, row = line / fields * n;
     const double *const S = arrays[field > 0] + row;
     TgLanes *const waves = p->by_rows + line;
-    if (x) {
+    if (!is_back) {
       if (field == 0) memcpy(arrays[RIGHT] + row, x + start, n * sizeof *x);
       for (size_t i = 0; i < n; i++) cells[i] = S[i] * x[start + i];
       fftw_execute(p->waves[0].forward[odd]);
@@ -470,7 +470,7 @@ static PetscErrorCode Apply(PC pc, Vec x, Vec y)
   MPI_Comm comm = p->op->grid->comm;
   const int parcel = p->room_for_blocks * p->room_for_rows * p->op->form->fields * TG_LANES;
   PetscCall(VecGetArrayRead(x, &in));
-  PetscCall(TransformRows(p, in, NULL));
+  PetscCall(TransformRows(p, false, in, NULL));
   PetscCall(VecRestoreArrayRead(x, &in));
   if (p->ranks > 1)
     PetscCallMPI(MPI_Alltoall(p->by_rows, parcel, MPI_DOUBLE, p->by_waves, parcel, MPI_DOUBLE, comm));
@@ -483,7 +483,7 @@ static PetscErrorCode Apply(PC pc, Vec x, Vec y)
     PetscCallMPI(MPI_Alltoall(p->by_waves, parcel, MPI_DOUBLE, p->by_rows, parcel, MPI_DOUBLE, comm));
   PetscCall(SolveLongWaves(p));
   PetscCall(VecGetArray(y, &out));
-  PetscCall(TransformRows(p, NULL, out));
+  PetscCall(TransformRows(p, true, NULL, out));
   PetscCall(VecRestoreArray(y, &out));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -6,7 +6,6 @@
  * third as a power of f. Each grid measures the three, and the next is chosen to bring their sum under the
  * tolerance. The interval holds on every grid, so a poor choice only costs time.
  */
-#include "base/progress.h"
 #include "surface/film.h"
 
 enum { FIRST_MODES = 3, FEWEST_CELLS = 8, PATIENT_GRIDS = 6, MOST_GRIDS = 24, MOST_ROUNDINGS = 12 };

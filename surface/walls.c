@@ -222,7 +222,7 @@ TgStatus TgFilmSampleRow(const TgFilmGrid *grid, const TgFilmWalls *walls, const
 {
   const int n = grid->axis[0].cells;
   const size_t count = (size_t)rule[0].count * n;
-  double *const x = malloc(count * sizeof *x), z[TG_MOST_POINTS];
+  double *const x = calloc(count, sizeof *x), z[TG_MOST_POINTS] = {0};
   if (!x) return TgOutOfMemory();
   for (int q = 0; q < rule[0].count; q++)
     for (int i = 0; i < n; i++) x[(size_t)q * n + i] = (i + rule[0].t[q]) / n;

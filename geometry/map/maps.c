@@ -9,7 +9,7 @@
 #include "geometry/map/pixels.h"
 #include "geometry/profile/columns.h"
 #include "text/encoding.h"
-#include "text/unit.h"
+#include "text/units.h"
 
 /* ---- One map ---- */
 

@@ -1,7 +1,7 @@
 #include "geometry/map/nodes.h"
 
 #include "base/legendre.h"
-#include "base/status.h"
+#include "text/status.h"
 
 /* A root's operand may be this far below zero. */
 static const double ROUND_OFF = 1e-13;

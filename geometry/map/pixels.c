@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "base/arrays.h"
+#include "text/arrays.h"
 
 TgStatus TgPixelsCheckMemory(const TgPixels *pixels, double bytes)
 {

@@ -9,8 +9,8 @@
 
 #include <string.h>
 
-#include "base/status.h"
 #include "geometry/map/nodes.h"
+#include "text/status.h"
 
 enum { FEWEST_PANELS = 2, MOST_PANELS = 8192, MOST_SIDES = 16, HALVINGS = 60, KINK_BOXES = 32 };
 static const double MOST_WORK = 4e8; /* operations */

@@ -7,11 +7,11 @@
 #include <stdio.h>
 #include <strings.h>
 
-#include "base/arrays.h"
 #include "geometry/map/pixels.h"
+#include "text/arrays.h"
 #include "text/encoding.h"
 #include "text/table/cell.h"
-#include "text/unit.h"
+#include "text/units.h"
 
 typedef struct {
   const char *text;
