@@ -126,38 +126,44 @@ static void Unlock(TgFolderLock *lock)
 
 /* ---- The files that are there ---- */
 
+/* A walk over each file that some command could have written, once for each row that names it. Start from
+ * {0}, and go on to its end. */
 typedef struct {
   const struct Row *row;
   const char *path, *inside, *name; /* the whole, from the output folder on, and its last part */
   TgPath folder;
+  TgStatus status; /* the walk ends early once this is a failure */
+  glob_t matches;
+  size_t next;
 } Found;
 
-typedef TgStatus (*Visitor)(TgOutputs *outputs, const Found *file, void *context);
-
-/* Visits each file that some command could have written, once for each row that names it. */
-static TgStatus VisitFiles(TgOutputs *outputs, Visitor visit, void *context)
+static TgStatus Match(const char *top, const struct Row *row, glob_t *matches)
 {
   enum { PATTERNS_SIZE = 1024 };
   char pattern[2 * TG_PATH_SIZE + PATTERNS_SIZE], *end = pattern;
+  for (; *top; top++) {
+    if (strchr("\\*?[]{},~", *top)) *end++ = '\\';
+    *end++ = *top;
+  }
+  (void)snprintf(end, PATTERNS_SIZE, "{%s}", row->patterns);
+  return glob(pattern, GLOB_BRACE, NULL, matches) == GLOB_NOSPACE ? TgOutOfMemory() : TG_OK;
+}
+
+static bool NextFile(const TgOutputs *outputs, Found *file)
+{
   const TgPath top = TgPathJoin(outputs->folder, "");
-  for (const char *c = top.text; *c; c++) {
-    if (strchr("\\*?[]{},~", *c)) *end++ = '\\';
-    *end++ = *c;
+  while (file->status || file->next == file->matches.gl_pathc) {
+    globfree(&file->matches);
+    *file = (Found){file->row ? file->row + 1 : ROWS, .status = file->status};
+    if (file->status || file->row == ROWS + sizeof ROWS / sizeof *ROWS) return false;
+    file->status = Match(top.text, file->row, &file->matches);
   }
-  TgStatus status = TG_OK;
-  for (const struct Row *row = ROWS; row < ROWS + sizeof ROWS / sizeof *ROWS && !status; row++) {
-    glob_t matches = {0};
-    (void)snprintf(end, PATTERNS_SIZE, "{%s}", row->patterns);
-    if (glob(pattern, GLOB_BRACE, NULL, &matches) == GLOB_NOSPACE) status = TgOutOfMemory();
-    for (size_t i = 0; i < matches.gl_pathc && !status; i++) {
-      const char *const path = matches.gl_pathv[i];
-      Found file = {row, path, path + strlen(top.text), strrchr(path, '/') + 1, TgPathJoin("", path)};
-      file.folder.text[file.name - path] = '\0';
-      status = visit(outputs, &file, context);
-    }
-    globfree(&matches);
-  }
-  return status;
+  file->path = file->matches.gl_pathv[file->next++];
+  file->inside = file->path + strlen(top.text);
+  file->name = strrchr(file->path, '/') + 1;
+  file->folder = TgPathJoin("", file->path);
+  file->folder.text[file->name - file->path] = '\0';
+  return true;
 }
 
 static bool MayWrite(const TgOutputs *outputs, const Found *file)
@@ -205,21 +211,16 @@ static bool IsOurs(const TgOutputs *outputs, const Found *file)
   return is_ours;
 }
 
-static TgStatus Enter(json_t *entries, const Found *file)
+/* Enters the files that such a run may write; for NULL, those of an earlier release. */
+static TgStatus EnterFiles(TgOutputs *outputs, const TgOutputs *writer)
 {
-  json_t *const digest = strcmp(file->name, "run.json") ? DigestOf(file->path) : NULL;
-  return digest && json_object_set_new(entries, file->inside, digest) ? TgOutOfMemory() : TG_OK;
-}
-
-static TgStatus EnterIfWritten(TgOutputs *outputs, const Found *file, void *writer)
-{
-  return MayWrite(writer, file) ? Enter(EntriesOf(outputs), file) : TG_OK;
-}
-
-static TgStatus EnterIfOfEarlierRelease(TgOutputs *outputs, const Found *file, void *entries)
-{
-  (void)outputs;
-  return TgEarlierReleaseWrote(file->folder.text, file->name) ? Enter(entries, file) : TG_OK;
+  Found file = {0};
+  while (NextFile(outputs, &file)) {
+    const bool is_its = writer ? MayWrite(writer, &file) : TgEarlierReleaseWrote(file.folder.text, file.name);
+    json_t *const digest = is_its && strcmp(file.name, "run.json") != 0 ? DigestOf(file.path) : NULL;
+    if (digest && json_object_set_new(EntriesOf(outputs), file.inside, digest)) file.status = TgOutOfMemory();
+  }
+  return file.status;
 }
 
 /* Each gap of a reproduction may have been drawn again alone. */
@@ -245,47 +246,35 @@ static TgStatus ReadLedger(TgOutputs *outputs)
   TgOutputs killed = {.command = json_string_value(json_object_get(stored, "command")),
                       .traits = (unsigned)json_integer_value(json_object_get(stored, "traits"))};
   TgStatus status = outputs->ledger ? TG_OK : TgOutOfMemory();
-  if (!status && record && !has_ledger)
-    status = VisitFiles(outputs, EnterIfOfEarlierRelease, EntriesOf(outputs));
+  if (!status && record && !has_ledger) status = EnterFiles(outputs, NULL);
   for (const char *const *inside = REDRAWN_FOLDERS; *inside && !status; inside++)
     EnterRedrawn(outputs, *inside);
-  if (!status && killed.command) status = VisitFiles(outputs, EnterIfWritten, &killed);
+  if (!status && killed.command) status = EnterFiles(outputs, &killed);
   json_decref(record);
   return status;
 }
 
 /* ---- A run's steps ---- */
 
-typedef struct {
-  int count;
-  bool has_input;
-  TgOutcome first; /* an input, if there is one */
-} Clashes;
-
-static TgStatus CountClash(TgOutputs *outputs, const Found *file, void *context)
+/* It names the first input that is in the way, or else the first file. */
+static TgStatus CheckFiles(const TgOutputs *outputs)
 {
-  Clashes *const clashes = context;
-  const char *const input = TgProtectedAs(file->path);
-  if (!MayWrite(outputs, file) || (!input && IsOurs(outputs, file))) return TG_OK;
-  if (clashes->count++ && (clashes->has_input || !input)) return TG_OK;
-  clashes->has_input = input != NULL;
-  if (input)
-    TgSetLastError("this command writes %.400s, which would destroy your input %.400s", file->path, input);
+  Found file = {0};
+  TgPath first = {""};
+  int count = 0;
+  while (NextFile(outputs, &file)) {
+    const bool is_input = TgProtectedAs(file.path);
+    if (!MayWrite(outputs, &file) || (!is_input && IsOurs(outputs, &file))) continue;
+    if (count++ == 0 || (is_input && !TgProtectedAs(first.text))) first = TgPathJoin("", file.path);
+  }
+  if (file.status || count == 0) return file.status;
+  const char *const input = TgProtectedAs(first.text);
+  if (input) TgSetLastError("writes %.400s, which would destroy your input %.400s", first.text, input);
   else
-    TgSetLastError(
-        "this command would replace %.400s, which thingap did not write, or which has been changed since",
-        file->path);
-  clashes->first = TgKeepOutcome(TG_BAD_INPUT);
-  return TG_OK;
-}
-
-static TgStatus CheckFiles(TgOutputs *outputs)
-{
-  Clashes clashes = {0};
-  const TgStatus status = VisitFiles(outputs, CountClash, &clashes);
-  if (status || clashes.count == 0) return status;
-  return TgFail(TG_BAD_INPUT, "%s%s; choose another folder, or move your file", clashes.first.message,
-                clashes.count > 1 ? TgPhraseOf(" (one of %d such files)", clashes.count).text : "");
+    TgSetLastError("would replace %.400s, which thingap did not write, or which has been changed since",
+                   first.text);
+  return TgFail(TG_BAD_INPUT, "this command %s%s; choose another folder, or move your file", TgLastError(),
+                count > 1 ? TgPhraseOf(" (one of %d such files)", count).text : "");
 }
 
 /* The folder must exist before it is checked, since its path may lead through a new folder and "..". */
@@ -306,19 +295,9 @@ TgStatus TgOutputsBegin(TgOutputs *outputs)
   return status;
 }
 
-typedef struct {
-  bool is_other_channel;
-  const char *written;
-} Clearing;
-
 /* A folder inside the output folder goes with its last file. */
-static TgStatus RemoveIfStale(TgOutputs *outputs, const Found *file, void *context)
+static TgStatus RemoveIfOurs(TgOutputs *outputs, const Found *file)
 {
-  const Clearing *const clearing = context;
-  const bool is_stale = TgIsListed(outputs->command, file->row->commands) ||
-                        (clearing->is_other_channel && !file->row->is_lasting);
-  if (!is_stale || !strcmp(file->inside, "run.json") || TgIsListed(file->inside, clearing->written))
-    return TG_OK;
   if (TgProtectedAs(file->path) || !IsOurs(outputs, file))
     return json_object_set(json_object_get(outputs->ledger, "others"), file->inside, json_true())
                ? TgOutOfMemory()
@@ -332,18 +311,23 @@ static TgStatus RemoveIfStale(TgOutputs *outputs, const Found *file, void *conte
 TgStatus TgOutputsClear(TgOutputs *outputs, const char *channel, const char *written)
 {
   const char *const earlier = json_string_value(json_object_get(outputs->ledger, "channel"));
-  Clearing clearing = {channel && (!*channel || !earlier || strcmp(channel, earlier) != 0), written};
+  const bool is_other_channel = channel && (!*channel || !earlier || strcmp(channel, earlier) != 0);
   json_object_set_new(outputs->ledger, "others", json_object());
-  const TgStatus status = VisitFiles(outputs, RemoveIfStale, &clearing);
-  return !status && channel && json_object_set_new(outputs->ledger, "channel", json_string(channel))
-             ? TgOutOfMemory()
-             : status;
+  Found file = {0};
+  while (NextFile(outputs, &file)) {
+    const bool is_stale =
+        TgIsListed(outputs->command, file.row->commands) || (is_other_channel && !file.row->is_lasting);
+    if (is_stale && strcmp(file.inside, "run.json") != 0 && !TgIsListed(file.inside, written))
+      file.status = RemoveIfOurs(outputs, &file);
+  }
+  if (file.status || !channel) return file.status;
+  return json_object_set_new(outputs->ledger, "channel", json_string(channel)) ? TgOutOfMemory() : TG_OK;
 }
 
 TgStatus TgOutputsEnd(TgOutputs *outputs)
 {
   json_t *const before = json_copy(EntriesOf(outputs));
-  TgStatus status = VisitFiles(outputs, EnterIfWritten, outputs);
+  TgStatus status = EnterFiles(outputs, outputs);
   const bool only_draws = outputs->traits & TG_WRITES_NO_TABLES,
              is_same = json_equal(before, EntriesOf(outputs));
   json_decref(before);

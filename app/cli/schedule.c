@@ -87,7 +87,7 @@ static bool AnyUsesElements(const TgCaseList *list)
  * Neither the machine nor the store enters, so all shards agree. */
 static int ShardOf(int index, int shard_count)
 {
-  return (index + index / shard_count) % shard_count;
+  return shard_count > 1 ? (index + index / shard_count) % shard_count : 0;
 }
 
 static int FirstAlike(const TgCase *item, int index, json_t *firsts)
@@ -204,7 +204,7 @@ static TgStatus Plan(Schedule *schedule)
   const char *const shard = TgOptionText(run->options, "shard");
   const bool is_root = run->ranks.rank == 0;
   int asked = 0;
-  TgStatus status = TgOptionBlame(ParseShard(shard ? shard : "0/1", schedule), "shard");
+  TgStatus status = shard ? TgOptionBlame(ParseShard(shard, schedule), "shard") : TG_OK;
   if (!status) status = TgReadOption(run->options, "ranks_per_solve", &asked);
   if (!status && !schedule->is_dry)
     status = TgRunAgree(run, is_root ? TgOptionBlame(TgFolderCheck(run->out), "out") : TG_OK);
@@ -584,7 +584,7 @@ static TgStatus FinishShard(const TgRun *run, const Schedule *schedule)
 TgStatus TgRunCases(TgRun *run, bool *has_tables)
 {
   const bool is_shard = TgOptionGiven(run->options, "shard");
-  Schedule schedule = {run, .is_dry = TgOptionGiven(run->options, "dry_run")};
+  Schedule schedule = {run, .shard_count = 1, .is_dry = TgOptionGiven(run->options, "dry_run")};
   TgStatus status = Plan(&schedule);
   if (!status && schedule.is_dry) PrintTasks(&schedule);
   if (!status && !schedule.is_dry) status = Execute(&schedule);

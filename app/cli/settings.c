@@ -348,7 +348,7 @@ static TgStatus ApplyEntries(void *context, const TgYaml *root)
   if (!cases || cases->text)
     return TgFail(TG_BAD_INPUT, "%.400s: expected \"cases:\" and a list of cases, each starting with \"- \"",
                   source->file);
-  TgStatus status = TgOptionsCreate(TG_FOR_ENTRY, source->options = &source->batch->defaults);
+  TgStatus status = TgOptionsCreate(TG_FOR_ENTRY, source->options);
   if (!status && cases != root) status = ApplyMapping(source, root, "cases,defaults");
   if (!status && Member(root, "defaults")) status = ApplyMapping(source, Member(root, "defaults"), "");
   for (size_t i = 0; i < cases->count && !status; i++) {
@@ -370,7 +370,8 @@ TgStatus TgReadBatchYaml(const char *path, const char *encoding, TgBatch *batch)
 {
   char *text = NULL;
   TgStatus status = LoadSettings(path, encoding, &text);
-  if (!status) status = TgReadYaml(path, text, ApplyEntries, &(Source){.batch = batch, .file = path});
+  if (!status)
+    status = TgReadYaml(path, text, ApplyEntries, &(Source){&batch->defaults, .batch = batch, .file = path});
   free(text);
   return status;
 }

@@ -131,7 +131,7 @@ static TgStatus ReadPairs(Reader *reader, int depth, Nodes *pairs)
   while (!status && !(status = NextEvent(reader)) && reader->event.type != YAML_MAPPING_END_EVENT) {
     TgYaml pair = {0};
     status = ReadPair(reader, depth, seen, &pair);
-    if (!status && !strcmp(pair.key, "<<")) merged = pair;
+    if (pair.key && !strcmp(pair.key, "<<")) merged = pair;
     else if (!status) status = Append(pairs, pair);
   }
   const bool is_list = !merged.is_mapping && !merged.text;
