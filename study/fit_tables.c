@@ -97,7 +97,8 @@ static void AddWall(TgResult *result, const TgProfile *profile)
     const double t = is_polygon ? polygon->t[i] : (double)i / WALL_STEPS;
     TgAddRow(result);
     TgPutNumber(result, "x", t * profile->period);
-    TgPutNumber(result, "gap", is_polygon ? profile->shape.offset + polygon->z[i] : TgProfileAt(profile, t));
+    TgPutNumber(result, "gap",
+                profile->shape.offset + (is_polygon ? polygon->z[i] : TgWavesAt(&profile->shape.waves, t)));
   }
 }
 

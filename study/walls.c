@@ -43,8 +43,9 @@ static TgStatus ReadCurve(const TgProblem *problem, const TgParameters *paramete
   const bool is_formula = TgFindOption(problem->options.use, name)->form == TG_FORM_FORMULA;
   scales->has_bare_y |= is_formula || shape;
   if (shape) return TG_OK;
+  const TgNamedLengths named = {parameters->count, parameters->items, parameters->is_length};
   return TgOptionBlame(is_formula ? TgCurveOfFormula(role, text, parameters->count, parameters->items, curve)
-                                  : TgReadPolygon(role, text, parameters, scales, curve),
+                                  : TgCurveOfVertices(role, text, named, scales, curve),
                        name);
 }
 
@@ -292,16 +293,28 @@ static TgStatus CheckUnits(const TgOptions *options, const char *name, const TgP
                 name, TgOptionText(options, name), (unsigned)TgProfileFirstLine(profile), unknown->index + 1);
 }
 
-static TgStatus CheckTables(TgProblem *problem, bool lacks_eps)
+/* A doubt about the walls' own eps is a refusal where that eps is used. */
+static TgStatus CheckTables(TgProblem *problem, bool has_eps)
 {
   const TgMeasured *const measured = problem->walls.measured;
-  if (!TgProfileHasUnits(measured->leading) && !TgProfileUnitsAreUnclear(measured->leading) &&
-      problem->walls.eps > LIKELY_EPS && !TgOptionGiven(&problem->options, "eps"))
-    TgWarn(problem, "no units were found in the profile, and its gap is higher than its period is long; if "
-                    "its two columns differ in unit, give both, as in -units mm,um");
-  if (!lacks_eps) return TG_OK;
-  const TgStatus status = CheckUnits(&problem->options, "profile", measured->top);
-  return status ? status : CheckUnits(&problem->options, "bottom_profile", measured->bottom);
+  const TgScaledChannel *const scaled = &measured->scaled;
+  const bool is_used = !has_eps && problem->asked.eps.count > 0;
+  TgStatus status = is_used ? CheckUnits(&problem->options, "profile", measured->top) : TG_OK;
+  if (!status && is_used) status = CheckUnits(&problem->options, "bottom_profile", measured->bottom);
+  if (status || has_eps) return status;
+  const char *doubt = NULL;
+  if (measured->leading->values == TG_VALUES_GAP && scaled->eps > 1 &&
+      scaled->smallest > 0.99 * scaled->largest)
+    doubt = "the profile's gap is wider than its period and nearly flat; give -clearance if the table holds "
+            "heights, and otherwise -eps";
+  else if (!TgProfileHasUnits(measured->leading) && !TgProfileUnitsAreUnclear(measured->leading) &&
+           scaled->eps > LIKELY_EPS)
+    doubt =
+        "no units were found in the profile, and its gap is higher than its period is long; give both, as "
+        "in -units mm,um, or give -eps";
+  if (doubt && is_used) return TgFail(TG_BAD_INPUT, "%s", doubt);
+  if (doubt) TgWarn(problem, doubt);
+  return TG_OK;
 }
 
 TgStatus TgCheckWalls(TgProblem *problem)
@@ -310,11 +323,11 @@ TgStatus TgCheckWalls(TgProblem *problem)
   const TgMeasured *const measured = problem->walls.measured;
   const bool has_period = TgOptionGiven(options, "period"), has_eps = TgOptionGiven(options, "eps");
   for (int i = 0; measured && i < measured->warning_count; i++) TgWarn(problem, measured->warnings[i]);
-  if (measured && TgIsMeasured(options))
-    return CheckTables(problem, !has_eps && problem->asked.eps.count > 0);
+  if (measured && TgIsMeasured(options)) return CheckTables(problem, has_eps);
   if (TgHasMaps(options)) return TG_OK;
   if (problem->channel.bottom && TgHasSineGap(options) && !TgOptionGiven(options, "a"))
-    TgWarn(problem, "no upper wall is given, so the gap is the paper's, -a 0.2; -top or -gap sets another");
+    return TgFail(TG_BAD_INPUT,
+                  "a lower wall needs an upper one; give -top or -gap, or -a 0.2 for the paper's gap");
   if (problem->walls.height_m > 0 && problem->walls.tables.height.unit == 0)
     TgWarn(problem, "-period and -height have no unit, so they are taken as metres");
   if (problem->walls.tables.height.value > 0 && problem->walls.tables.settings.period.value == 0 && !has_eps)

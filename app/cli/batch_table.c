@@ -60,7 +60,7 @@ static void ReadUnit(const TgTable *table, int column, const char *name, char un
 static TgStatus AssignColumn(Columns *columns, int column, const TgOption *option, const char *name)
 {
   static const char *const none[] = {"", "1", "dimensionless", "nondimensional", "scaled"};
-  for (int i = 0; i < TgTableColumns(columns->table); i++)
+  for (int i = 0; i < columns->table->columns; i++)
     if (columns->options[i] == option) return TgFail(TG_BAD_INPUT, "two columns give %s", option->name);
   columns->options[column] = option;
   char *unit = columns->units[column];
@@ -81,7 +81,7 @@ static TgStatus AssignColumn(Columns *columns, int column, const TgOption *optio
 static TgStatus FindColumn(const TgTable *table, const char *name, int *column)
 {
   if (TgTableFind(table, name) >= 0) return TgTableRequire(table, name, column);
-  for (*column = TgTableColumns(table) - 1; *column >= 0; --*column) {
+  for (*column = table->columns - 1; *column >= 0; --*column) {
     if (!OptionOf(name)->si || !TgCellStartsWithWord(TgTableName(table, *column), name)) continue;
     char unit[UNIT_SIZE];
     ReadUnit(table, *column, name, unit);
@@ -95,8 +95,8 @@ static TgStatus FindColumn(const TgTable *table, const char *name, int *column)
 static bool IsInFormula(const Columns *columns, const char *name)
 {
   const TgTable *table = columns->table;
-  for (int column = 0; column < TgTableColumns(table); column++)
-    for (size_t row = 0; HoldsFormulas(columns->options[column]) && row < TgTableRows(table); row++)
+  for (int column = 0; column < table->columns; column++)
+    for (size_t row = 0; HoldsFormulas(columns->options[column]) && row < table->rows.count; row++)
       if (TgFormulaMentions(TgTableCell(table, row, column), name)) return true;
   return false;
 }
@@ -114,7 +114,7 @@ static TgStatus CheckOwnColumn(const Columns *columns, int column)
     return TgFail(TG_BAD_INPUT,
                   "no option is called \"%.60s\"; did you mean %s? If the column is your own, rename it",
                   spelling.word, spelling.best);
-  TgCaution("%s: the column \"%.60s\" is not an option; the results carry it along", TgTablePath(table),
+  TgCaution("%s: the column \"%.60s\" is not an option; the results carry it along", table->path,
             spelling.word);
   return TG_OK;
 }
@@ -132,9 +132,9 @@ static TgStatus ReadHeader(Columns *columns)
     if (column >= 0 && option && !IsInFormula(columns, *name))
       status = AssignColumn(columns, column, option, *name);
   }
-  for (int i = 0; i < TgTableColumns(table) && !status; i++)
+  for (int i = 0; i < table->columns && !status; i++)
     if (!columns->options[i]) status = CheckOwnColumn(columns, i);
-  return TgBlameLine(status, TgTablePath(table), TgTableHeaderLine(table));
+  return TgBlameLine(status, table->path, table->names.line);
 }
 
 /* The comma of "0,2" parts two orders, or two columns of a profile. */
@@ -142,13 +142,13 @@ static TgStatus CheckMarks(const Columns *columns)
 {
   const TgTable *table = columns->table;
   bool numbers[TG_TABLE_MAX_COLUMNS] = {0};
-  for (int i = 0; i < TgTableColumns(table); i++) {
+  for (int i = 0; i < table->columns; i++) {
     const TgOption *option = columns->options[i];
     numbers[i] = option ? KindOf(option) == NUMBER || !strcmp(option->name, "eps")
                         : IsInFormula(columns, TgTableName(table, i));
   }
   TgStatus status = TG_OK;
-  for (int i = 0; !status && i < TgTableColumns(table); i++)
+  for (int i = 0; !status && i < table->columns; i++)
     if (numbers[i]) status = TgTableCheckMarks(table, i, numbers);
   return status;
 }
@@ -156,13 +156,12 @@ static TgStatus CheckMarks(const Columns *columns)
 /* A name such as "#1 wide" makes its row a comment. */
 static void WarnOfComments(const Columns *columns)
 {
-  size_t line;
-  const size_t count = TgTableCommentedRecords(columns->table, &line);
+  const size_t count = columns->table->commented, line = columns->table->first_commented;
   const TgOption *first = columns->options[0];
   if (count && (!first || !strcmp(first->name, "name")))
     TgCaution("%s: %zu row%s, from line %zu on, start%s with # and so %s taken as comments; to run such a "
               "case, put its first cell in quotes",
-              TgTablePath(columns->table), count, TgPlural((int)count), line, count == 1 ? "s" : "",
+              columns->table->path, count, TgPlural((int)count), line, count == 1 ? "s" : "",
               count == 1 ? "was" : "were");
 }
 
@@ -218,7 +217,7 @@ static void WriteValue(const Columns *columns, int column, const char *cell, FIL
     (void)fputs(cell, value);
   else {
     const bool of_eps =
-        !strcmp(option->name, "eps") && (!TgTableIsCommaSeparated(columns->table) || !strncmp(cell, "0,", 2));
+        !strcmp(option->name, "eps") && (columns->table->dialect.delimiter != ',' || !strncmp(cell, "0,", 2));
     WriteWords(cell, kind, (of_eps || kind == ASSIGNMENTS) && !strchr(cell, '.'), value);
   }
 }
@@ -237,7 +236,7 @@ static TgStatus ReadCell(const Columns *columns, size_t row, int column, TgOptio
   if (!stream) return TgOutOfMemory();
   WriteValue(columns, column, cell, stream);
   TgStatus status = fclose(stream) ? TgOutOfMemory() : TgRequireUtf8(value);
-  if (!status) status = TgOptionsSet(entry, option->name, value, TgTablePath(columns->table));
+  if (!status) status = TgOptionsSet(entry, option->name, value, columns->table->path);
   free(value);
   return status;
 }
@@ -245,9 +244,8 @@ static TgStatus ReadCell(const Columns *columns, size_t row, int column, TgOptio
 static TgStatus ReadRow(const Columns *columns, size_t row, TgBatch *batch)
 {
   TgOptions *entry = NULL;
-  TgStatus status = TgBatchExtend(batch, TgTableLine(columns->table, row), &entry);
-  for (int i = 0; i < TgTableColumns(columns->table) && !status; i++)
-    status = ReadCell(columns, row, i, entry);
+  TgStatus status = TgBatchExtend(batch, columns->table->rows.row[row].line, &entry);
+  for (int i = 0; i < columns->table->columns && !status; i++) status = ReadCell(columns, row, i, entry);
   return TgTableBlame(status, columns->table, row);
 }
 
@@ -263,7 +261,7 @@ TgStatus TgReadBatchTable(const char *path, const char *encoding, TgBatch *batch
   status = ReadHeader(&columns);
   if (!status) status = CheckMarks(&columns);
   if (!status) WarnOfComments(&columns);
-  for (size_t row = 0; row < TgTableRows(columns.table) && !status; row++)
+  for (size_t row = 0; row < columns.table->rows.count && !status; row++)
     status = ReadRow(&columns, row, batch);
   TgTableDestroy(columns.table);
   return status;

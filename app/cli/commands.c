@@ -27,10 +27,10 @@ static void RecordOption(const TgRun *run, const char *name, int value)
 static TgStatus ReadProbeColumn(const TgTable *table, const char *name, TgResult *probes)
 {
   int column = 0;
-  double *const values = calloc(TgTableRows(table) + 1, sizeof *values);
+  double *const values = calloc(table->rows.count + 1, sizeof *values);
   TgStatus status = values ? TgTableRequire(table, name, &column) : TgOutOfMemory();
   if (!status) status = TgTableNumbers(table, column, values);
-  for (size_t row = 0; row < TgTableRows(table) && !status; row++) {
+  for (size_t row = 0; row < table->rows.count && !status; row++) {
     if (row == TgRowCount(probes)) TgAddRow(probes);
     TgSelectRow(probes, row);
     TgPutNumber(probes, name, values[row]);
@@ -55,8 +55,8 @@ static TgStatus ReadProbes(TgRun *run)
       (TgTableSource){.path = path, .encoding = TgOptionText(run->options, "encoding"), .names = names},
       &table);
   for (int i = 0; names[i] && !status; i++) status = ReadProbeColumn(table, names[i], probes);
-  if (!status && TgTableRows(table) == 0)
-    status = TgBlameLine(TgFail(TG_BAD_INPUT, "no points below this header"), path, TgTableHeaderLine(table));
+  if (!status && table->rows.count == 0)
+    status = TgBlameLine(TgFail(TG_BAD_INPUT, "no points below this header"), path, table->names.line);
   status = TgResultFinish(&probes, status);
   TgSetPart(run->found, "probes", probes);
   TgTableDestroy(table);

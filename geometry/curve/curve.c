@@ -143,11 +143,6 @@ void TgCurveJet(const TgCurve *curve, const arb_t x, slong count, slong precisio
   TaylorBall(&curve->pieces[piece], reduced, count, precision, is_rough, taylor);
 }
 
-void TgCurveTaylorBall(const TgCurve *curve, const arb_t x, slong count, slong precision, arb_ptr taylor)
-{
-  TgCurveJet(curve, x, count, precision, false, taylor);
-}
-
 static void LongJet(const TgPiece *piece, double x, int count, double *taylor)
 {
   arb_ptr jet = _arb_vec_init(count);

@@ -74,7 +74,6 @@ int TgCurveSpans(const TgCurve *curve, const double **breaks);
 
 /* integrals[m - 1] = I_m, the integral of h^-m. */
 TgStatus TgGapIntegrals(const TgGap *gap, TgEnclosure integrals[3]);
-TgStatus TgGapIntegral(const TgGap *gap, int m, TgEnclosure *integral);
 
 /* radii[k] = r_k for k <= max_k (eqn:r:def), infinite for a flat gap. A gap with corners is refused. */
 TgStatus TgGapRadii(const TgGap *gap, int max_k, TgEnclosure *radii);
@@ -96,7 +95,25 @@ enum { TG_MAX_VERTICES = 100000, TG_MAX_FORMULA_PIECES = 2048 };
 /* x runs from 0 to 1 and never back. A repeated x is a vertical step, and so are unequal ends. Vertices in
  * line with their neighbours are dropped. The caller releases *curve. */
 TgStatus TgCurveOfPolygon(TgCurveRole role, int count, const double *x, const double *y, TgCurve **curve);
-/* The same from "x,y x,y ...". */
+
+/* Parameters, of which those that had a unit are in metres. */
+typedef struct {
+  int count;
+  const TgParameter *items;
+  const bool *is_length;
+} TgNamedLengths;
+
+/* What x = 1 and y = 1 stand for, in metres. The first polygon with units sets either that is 0: to its last
+ * x, and to its smallest y in size that is not 0. */
+typedef struct {
+  double period, height;
+  bool has_bare_y; /* other than 0 */
+} TgPolygonScales;
+
+/* The same from "x,y x,y ...", where a coordinate may be an expression such as 1+depth or 5um+depth. */
+TgStatus TgCurveOfVertices(TgCurveRole role, const char *text, TgNamedLengths parameters,
+                           TgPolygonScales *scales, TgCurve **curve);
+/* With no parameters and no units. */
 TgStatus TgCurveOfPolygonText(TgCurveRole role, const char *text, TgCurve **curve);
 
 /* Whether there is a break of any kind, even one where only the curvature jumps. Then the series has order 0

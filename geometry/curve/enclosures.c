@@ -270,14 +270,6 @@ TgStatus TgGapIntegrals(const TgGap *gap, TgEnclosure integrals[3])
   return status;
 }
 
-TgStatus TgGapIntegral(const TgGap *gap, int m, TgEnclosure *integral)
-{
-  TgEnclosure all[POWERS] = {0};
-  const TgStatus status = TgGapIntegrals(gap, all);
-  *integral = all[m - 1];
-  return status;
-}
-
 /* ---- Radii ----
  *
  * 1/r_k is the largest, over 1 <= l <= 2k + 2, of the l-th root of max |h^(l-1) (l-th derivative of h) / l!|.

@@ -1,19 +1,15 @@
-/* A curve from a formula, which may be in pieces. */
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include "base/status.h"
-#include "geometry/curve/piece.h"
-
-/* ---- Branches ----
- *
- * Finds where a formula's abs, min, max, step and mod change sides, the innermost first.
+/* A curve from a formula. It has a piece for each stretch on which abs, min, max, step and mod keep their
+ * sides; their changes are found from the innermost out.
  *
  * A switch follows the level of its selector g: floor(g) for mod, and else whether g >= 0. Cells are halved
  * until ball arithmetic shows that on each the level is constant or g is monotone, so no change hides between
  * the ends of a cell. Bisection then places each change at the nearest double.
  */
+#include <math.h>
+#include <string.h>
+
+#include "base/status.h"
+#include "geometry/curve/piece.h"
 
 enum {
   SELECTOR_TERMS = 16,
@@ -201,17 +197,8 @@ static TgStatus Split(Finder *finder, const TgFormula *formula, double left, dou
   return status;
 }
 
-/* Appends a piece for each stretch on which the formula's switches stay as they are. */
-static TgStatus CurveAppendBranches(TgCurve *draft, const TgFormula *formula)
-{
-  Finder finder = {draft, 0};
-  const TgStatus status = Split(&finder, formula, 0, 1);
-  return status ? status : Spend(&finder, 0);
-}
-
-/* As TgCurveOfFormula, with no polygon among the terms. */
-static TgStatus CurveOfPlainFormula(TgCurveRole role, const char *formula, int count,
-                                    const TgParameter *parameters, TgCurve **curve)
+TgStatus TgCurveOfPlainFormula(TgCurveRole role, const char *formula, int count,
+                               const TgParameter *parameters, TgCurve **curve)
 {
   TgFormula *parsed;
   TgStatus status = TgFormulaParse(formula, count, parameters, &parsed);
@@ -219,120 +206,9 @@ static TgStatus CurveOfPlainFormula(TgCurveRole role, const char *formula, int c
   TgCurve *const draft = TgCurveBegin(role);
   draft->text = strdup(parsed->text);
   const TgSeamRule rule = TgFormulaFirstSwitch(parsed) < 0 ? TG_MUST_BE_PERIODIC : TG_MAY_HAVE_CORNERS;
-  status = TgCurveFinish(CurveAppendBranches(draft, parsed), draft, rule, curve);
+  Finder finder = {draft, 0};
+  status = Split(&finder, parsed, 0, 1);
+  status = TgCurveFinish(status ? status : Spend(&finder, 0), draft, rule, curve);
   TgFormulaDestroy(parsed);
   return status;
-}
-
-/* ---- Polygons among the terms ----
- *
- * A curve from the text that TgCurveFormula gives: a formula, polygon(x,y x,y ...), or a sum of those. */
-
-#define BLANKS " \t\r\n"
-
-static const char POLYGON[] = "polygon(";
-
-typedef struct {
-  int count;
-  const TgParameter *parameters;
-  int steps; /* sums and brackets so far */
-} Reader;
-
-/* The bracket that closes the one which text starts with, or the end of the text. */
-static char *Closing(char *text)
-{
-  for (int depth = 0; *text; text++) {
-    depth += (*text == '(') - (*text == ')');
-    if (depth == 0) break;
-  }
-  return text;
-}
-
-static bool IsBracketed(char *text)
-{
-  const char *const end = Closing(text);
-  return *text == '(' && *end && !end[1 + strspn(end + 1, BLANKS)];
-}
-
-static char *Unbracket(char *text)
-{
-  *Closing(text) = '\0';
-  return text + 1;
-}
-
-/* The last + or - outside brackets that follows an operand, or NULL. */
-static char *LastSign(char *text)
-{
-  char *sign = NULL;
-  for (bool after_operand = false; *(text += strspn(text, BLANKS));) {
-    if (after_operand && strchr("+-", *text)) sign = text;
-    after_operand = !strchr("+-*/^", *text);
-    if (*text == '(') text = Closing(text);
-    if (*text) text += FLINT_MAX(1, FLINT_MAX(TgNameLength(text), TgNumberLength(text)));
-  }
-  return sign;
-}
-
-static TgStatus Read(Reader *reader, TgCurveRole role, char *text, TgCurve **curve);
-
-static TgStatus ReadSum(Reader *reader, TgCurveRole role, char *text, char *sign, TgCurve **curve)
-{
-  const int factor = *sign == '-' ? -1 : 1;
-  char *const second_text = sign + 1 + strspn(sign + 1, BLANKS);
-  *sign = '\0';
-  TgCurve *first = NULL, *second = NULL;
-  TgStatus status = Read(reader, TG_CURVE_WALL, text, &first);
-  if (!status)
-    status =
-        Read(reader, TG_CURVE_WALL, IsBracketed(second_text) ? Unbracket(second_text) : second_text, &second);
-  if (!status) status = TgCurveOfSum(role, first, factor, second, curve);
-  TgCurveRelease(first);
-  TgCurveRelease(second);
-  return status;
-}
-
-/* Cuts the text up. */
-static TgStatus Read(Reader *reader, TgCurveRole role, char *text, TgCurve **curve)
-{
-  if (!strstr(text, POLYGON))
-    return CurveOfPlainFormula(role, text, reader->count, reader->parameters, curve);
-  text += strspn(text, BLANKS);
-  char *const vertices = strncmp(text, POLYGON, strlen(POLYGON)) ? NULL : strchr(text, '(');
-  if (vertices && IsBracketed(vertices)) return TgCurveOfPolygonText(role, Unbracket(vertices), curve);
-  if (++reader->steps > TG_MAX_POLYGON_TERMS)
-    return TgFail(TG_BAD_INPUT,
-                  "more than the limit of %d terms and brackets go with a polygon; put the other terms into "
-                  "one bracket",
-                  TG_MAX_POLYGON_TERMS);
-  if (IsBracketed(text)) return Read(reader, role, Unbracket(text), curve);
-  char *const sign = LastSign(text);
-  if (sign) return ReadSum(reader, role, text, sign, curve);
-  return TgFail(
-      TG_BAD_INPUT,
-      "polygon(x,y x,y ...) must stand alone, or be a whole term of a sum, and its bracket must be closed");
-}
-
-TgStatus TgCurveOfFormula(TgCurveRole role, const char *formula, int count, const TgParameter *parameters,
-                          TgCurve **curve)
-{
-  if (curve) *curve = NULL;
-  if (!formula || !curve)
-    return TgFail(TG_BAD_INPUT, "the formula and the place for the gap must not be NULL");
-  char *const text = strdup(formula);
-  const TgStatus status = text ? Read(&(Reader){count, parameters, 0}, role, text, curve) : TgOutOfMemory();
-  free(text);
-  return status;
-}
-
-TgStatus TgGapCreateFormula(const char *formula, TgGap **gap)
-{
-  return TgCurveOfFormula(TG_CURVE_GAP, formula, 0, NULL, gap);
-}
-
-TgStatus TgGapCreateSine(double a, TgGap **gap)
-{
-  if (gap) *gap = NULL;
-  if (!(a > 0) || isinf(a))
-    return TgFail(TG_BAD_INPUT, "the smallest gap a is %g; it must be positive and finite, such as 0.2", a);
-  return TgCurveOfFormula(TG_CURVE_GAP, "(1+a)/2+(1-a)/2*sin(2*pi*x)", 1, &(TgParameter){"a", a}, gap);
 }

@@ -130,6 +130,10 @@ TgCurve *TgCurveBegin(TgCurveRole role);
 TgPiece *TgCurveAppendPiece(TgCurve *draft, double right);
 TgStatus TgCurveFinish(TgStatus status, TgCurve *draft, TgSeamRule rule, TgCurve **curve);
 
+/* As TgCurveOfFormula, with no polygon among the terms. */
+TgStatus TgCurveOfPlainFormula(TgCurveRole role, const char *formula, int count,
+                               const TgParameter *parameters, TgCurve **curve);
+
 /* Proves a curved piece smooth, and a gap above round_off. Sets its degree, extremes and cells. */
 TgStatus TgPieceAdmit(TgPiece *piece, double round_off);
 /* Sets the jumps of an admitted formula between x = 1 and x = 0, and fails if they are too large. */

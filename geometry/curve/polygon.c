@@ -1,16 +1,10 @@
 /* A curve from its vertices. */
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "base/status.h"
 #include "geometry/curve/piece.h"
 #include "text/number.h"
-
-#define EXAMPLE "as in \"0,1 0.5,1 0.5,0.6 1,0.6\""
-#define BLANKS " \t\r\n"
-
-enum { MAX_NUMBER_LENGTH = 63 };
 
 typedef struct {
   int count;
@@ -20,7 +14,9 @@ typedef struct {
 static TgStatus CheckCount(int count)
 {
   if (count < 2)
-    return TgFail(TG_BAD_INPUT, "a polygon needs at least two vertices, from x = 0 to x = 1, " EXAMPLE);
+    return TgFail(
+        TG_BAD_INPUT,
+        "a polygon needs at least two vertices, from x = 0 to x = 1, as in \"0,1 0.5,1 0.5,0.6 1,0.6\"");
   if (count > TG_MAX_VERTICES)
     return TgFail(TG_BAD_INPUT, "the polygon has more than %d vertices, which is the limit; thin them out",
                   TG_MAX_VERTICES);
@@ -113,53 +109,4 @@ TgStatus TgCurveOfPolygon(TgCurveRole role, int count, const double *x, const do
   if (!status) status = AppendEdges(vertices, draft);
   if (!status) status = WriteText(vertices, &draft->text);
   return TgCurveFinish(status, draft, TG_MAY_HAVE_CORNERS, curve);
-}
-
-/* Reads the number at *text, and moves past it and the blanks after it. */
-static TgStatus ReadNumber(const char **text, double *value)
-{
-  static const char MINUS[] = "\xe2\x88\x92";
-  char word[MAX_NUMBER_LENGTH + 1] = "";
-  size_t length = 0;
-  for (; **text && !strchr("," BLANKS, **text); length++) {
-    if (length == MAX_NUMBER_LENGTH)
-      return TgFail(TG_BAD_INPUT, "a number has more than %d characters", MAX_NUMBER_LENGTH);
-    const bool is_minus = strncmp(*text, MINUS, sizeof MINUS - 1) == 0;
-    word[length] = (char)(is_minus ? '-' : **text >= ' ' && **text <= '~' ? **text : '?');
-    *text += is_minus ? sizeof MINUS - 1 : 1;
-  }
-  *text += strspn(*text, BLANKS);
-  return length ? TgParseNumber(word, value) : TgFail(TG_BAD_INPUT, "a number is missing");
-}
-
-static TgStatus ReadVertex(const char **text, double *x, double *y)
-{
-  TgStatus status = ReadNumber(text, x);
-  if (status) return status;
-  if (**text != ',') return TgFail(TG_BAD_INPUT, "its x has no comma and y after it");
-  *text += 1 + strspn(*text + 1, BLANKS);
-  status = ReadNumber(text, y);
-  return status || **text != ',' ? status : TgFail(TG_BAD_INPUT, "it has a second comma");
-}
-
-TgStatus TgCurveOfPolygonText(TgCurveRole role, const char *text, TgCurve **curve)
-{
-  if (curve) *curve = NULL;
-  if (!text) return TgFail(TG_BAD_INPUT, "the vertices must not be NULL");
-  /* One vertex past the limit is read, so that the limit is seen. Each takes over two characters. */
-  const size_t capacity = FLINT_MIN(strlen(text) / 2, (size_t)TG_MAX_VERTICES) + 1;
-  double *const x = calloc(2 * capacity, sizeof *x);
-  if (!x) return TgOutOfMemory();
-  double *const y = x + capacity;
-  int count = 0;
-  TgStatus status = TG_OK;
-  for (text += strspn(text, BLANKS); *text && (size_t)count < capacity && !status; count++)
-    status = ReadVertex(&text, &x[count], &y[count]);
-  if (status)
-    status =
-        TgFail(status, "vertex %d: %s; write x,y with decimal points, and blanks between vertices, " EXAMPLE,
-               count, TgLastError());
-  else status = TgCurveOfPolygon(role, count, x, y, curve);
-  free(x);
-  return status;
 }

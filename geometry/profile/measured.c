@@ -10,8 +10,6 @@
 /* Two periods are one if they differ by no more than this many steps of the coarser table, or this share. */
 #define STEPS_APART 2.5
 #define SHARE_APART 0.1
-/* A largest gap this near to 1 is 1. */
-#define ROUND_OFF 1e-14
 /* A fit that changes the smallest gap or the flux by more is worth a warning. */
 #define NOTABLE_CHANGE 0.01
 
@@ -298,7 +296,7 @@ static TgStatus Assemble(const Pair *pair, double height, TgChannel *channel)
   return status;
 }
 
-/* Sets the raises, and gives the largest gap, nearly. */
+/* Sets the raises, and gives the largest gap. */
 static TgStatus Place(const TgMeasured *measured, Pair *pair, double *largest)
 {
   Side *const top = &pair->top, *const bottom = &pair->bottom;
@@ -328,16 +326,6 @@ static TgStatus Place(const TgMeasured *measured, Pair *pair, double *largest)
   return TG_OK;
 }
 
-/* The largest gap that is proved may differ in the ninth digit from the one that a search finds. */
-static TgStatus AssembleScaled(const Pair *pair, double *height, TgChannel *channel)
-{
-  const TgStatus status = Assemble(pair, *height, channel);
-  if (status || pair->height > 0 || fabs(TgCurveMaximum(channel->gap).value - 1) <= ROUND_OFF) return status;
-  *height *= TgCurveMaximum(channel->gap).value;
-  TgChannelRelease(channel);
-  return Assemble(pair, *height, channel);
-}
-
 static TgStatus Refilter(const TgMeasured *measured, double cutoff, Side *side)
 {
   if (!side->profile || isnan(cutoff)) return TG_OK;
@@ -355,7 +343,7 @@ TgStatus TgMeasuredRefilter(const TgMeasured *measured, double cutoff, TgScaledC
   if (!status) status = Refilter(measured, cutoff, &pair.bottom);
   if (!status) status = Place(measured, &pair, &largest);
   scaled->height = pair.height > 0 ? pair.height : largest;
-  if (!status) status = AssembleScaled(&pair, &scaled->height, &scaled->channel);
+  if (!status) status = Assemble(&pair, scaled->height, &scaled->channel);
   if (status) return status;
   scaled->smallest = scaled->height * TgCurveMinimum(scaled->channel.gap).value;
   scaled->largest = scaled->height * (pair.height > 0 ? TgCurveMaximum(scaled->channel.gap).value : 1);
@@ -437,7 +425,6 @@ static bool HasStrayLines(const TgProfilePoints *points)
 static void WarnOfDoubts(TgMeasured *measured, const TgProfile *profile)
 {
   const char *which = profile == measured->bottom ? "lower " : "";
-  const TgScaledChannel *scaled = &measured->scaled;
   const TgFitChange change = profile->change;
   if (isnan(change.flux))
     Warn(measured,
@@ -462,10 +449,6 @@ static void WarnOfDoubts(TgMeasured *measured, const TgProfile *profile)
          "blank lines or comments among the %sheights were passed over; if one stands for a missing "
          "value, write NaN there, since x comes from counting the rows",
          which);
-  if (profile->values == TG_VALUES_GAP && !measured->input.keeps_x && scaled->eps > 1 &&
-      scaled->smallest > 0.99 * scaled->largest)
-    Warn(measured,
-         "the gap is wider than its period and nearly flat; if the table holds heights, give -clearance");
 }
 
 /* To so many digits, with its unit if that is known. */
@@ -505,8 +488,11 @@ static TgStatus Make(const TgMeasuredInput *input, TgMeasured *measured)
   const bool has_top = input->top.path || input->top.z, has_bottom = input->bottom.path || input->bottom.z;
   if (has_top + has_bottom + (input->other != NULL) > 2 || !(has_top || has_bottom))
     return TgFail(TG_BAD_INPUT, "a measured channel needs one profile or two, and has only two walls");
-  TgStatus status = has_top ? TgProfileRead(&input->top, &measured->top) : TG_OK;
-  if (!status && has_bottom) status = TgProfileRead(&input->bottom, &measured->bottom);
+  TgProfileSource top = input->top, bottom = input->bottom;
+  top.seeks_gap = input->settings.clearance.value == 0 && !has_bottom && !input->other;
+  top.period = bottom.period = input->settings.period.value;
+  TgStatus status = has_top ? TgProfileRead(&top, &measured->top) : TG_OK;
+  if (!status && has_bottom) status = TgProfileRead(&bottom, &measured->bottom);
   measured->leading = has_top ? measured->top : measured->bottom;
   if (!status) status = Arrange(input, measured);
   if (!status) status = FitWalls(input, measured);

@@ -5,23 +5,13 @@
 #include <string.h>
 #include <strings.h>
 
-#include "geometry/profile/columns.h"
 #include "text/list.h"
 #include "text/number.h"
-#include "text/table/cell.h"
+#include "text/table/table.h"
 
 /* Far enough inside the range of doubles that sums of squares cannot overflow. */
 #define LARGEST_VALUE 1e100
 enum { LEAST_POINTS = 2 };
-
-TgStatus TgProfileBlame(TgStatus status, const TgProfileSource *source, const TgProfilePoints *points,
-                        size_t i)
-{
-  const unsigned line = points->count ? points->line[i] : 1;
-  if (status && source->path) TgSetLastError("%s, line %u: %s", source->path, line, TgLastError());
-  else if (status) TgSetLastError("point %u: %s", line, TgLastError());
-  return status;
-}
 
 static TgStatus Allocate(size_t rows, TgProfilePoints *points)
 {
@@ -94,7 +84,7 @@ static TgStatus ReadPoint(const TgTable *table, size_t row, TgProfilePoints *poi
   if (!status && x_column >= 0 && !(no_z && TgCellIsMissing(TgTableCell(table, row, x_column))))
     status = TgTableNumber(table, row, x_column, &x);
   if (!status && !no_z) status = TgTableNumber(table, row, z_column, &z);
-  return status ? status : TgTableBlame(AddPoint(points, row, TgTableLine(table, row), x, z), table, row);
+  return status ? status : TgTableBlame(AddPoint(points, row, table->rows.row[row].line, x, z), table, row);
 }
 
 /* A column may be shorter than those beside it, so empty cells at its end are no rows. Where x only counts,
@@ -104,16 +94,16 @@ static TgStatus CountRows(const TgTable *table, const TgProfileSource *source, c
 {
   const int x = points->x_column.index, z = points->z_column.index;
   const bool counted = points->counting != TG_X_IS_LENGTH;
-  *rows = TgTableRows(table);
+  *rows = table->rows.count;
   while (*rows > 1 && !*TgTableCell(table, *rows - 1, z) && (counted || !*TgTableCell(table, *rows - 1, x)))
     --*rows;
   size_t end = *rows;
   while (end > 1 && TgCellIsMissing(TgTableCell(table, end - 1, z))) end--;
-  if (end == *rows || !counted || source->lines || TgTableColumns(table) <= 1 + (x >= 0)) return TG_OK;
+  if (end == *rows || !counted || source->lines || table->columns <= 1 + (x >= 0)) return TG_OK;
   return TgTableBlame(TgFail(TG_BAD_INPUT,
-                             "from here on the heights are missing; give -data_lines %zu:%zu if their column "
-                             "ends here, or -data_lines %zu if these are dropouts",
-                             TgTableLine(table, 0), TgTableLine(table, end - 1), TgTableLine(table, 0)),
+                             "from here on the heights are missing; give -data_lines %u:%u if their column "
+                             "ends here, or -data_lines %u if these are dropouts",
+                             table->rows.row[0].line, table->rows.row[end - 1].line, table->rows.row[0].line),
                       table, end);
 }
 
@@ -125,13 +115,8 @@ static TgStatus ReadFile(const TgProfileSource *source, TgTable **result, TgProf
   if (status) return status;
   const TgTable *table = *result;
   size_t rows = 0;
-  status = TgProfileFindColumns(table, source->columns, &points->x_column.index, &points->z_column.index);
-  if (!status) status = TgProfileReadUnits(table, source->units, &points->x_column, &points->z_column);
-  if (status) return status;
-  points->named = TgProfileMeaningOf(table, points->z_column.index);
-  points->counting = TgProfileCountingOf(table, points->x_column.index);
-  if (points->counting == TG_X_MAY_COUNT && points->x_column.metres > 0) points->counting = TG_X_IS_LENGTH;
-  status = TgTableCheckMarks(table, points->x_column.index, NULL);
+  status = TgProfileFindColumns(source, table, points);
+  if (!status) status = TgTableCheckMarks(table, points->x_column.index, NULL);
   if (!status) status = TgTableCheckMarks(table, points->z_column.index, NULL);
   if (!status) status = CountRows(table, source, points, &rows);
   if (!status) status = Allocate(rows, points);
@@ -151,12 +136,24 @@ bool TgIsUsualMark(double z)
   return fabs(z) >= 1e29 || z == -32768 || nines == round(nines);
 }
 
+/* Where "none" starts, if it ends the value of -dropout. No other number is then doubted. */
+static const char *FindNone(const char *dropout)
+{
+  const char *const last = dropout && strrchr(dropout, ',') ? strrchr(dropout, ',') + 1 : dropout;
+  return last && !strcmp(last, "none") ? last : NULL;
+}
+
 /* Those that the user lists, and a usual mark that is over ten times as large as every height. */
 static TgStatus DropMarkedPoints(const char *dropout, TgProfilePoints *points)
 {
-  if (dropout && !strcmp(dropout, "none")) return TG_OK;
+  const char *const none = FindNone(dropout);
+  if (none && none == dropout) return TG_OK;
+  char *const listed = dropout ? strndup(dropout, none ? (size_t)(none - dropout - 1) : SIZE_MAX) : NULL;
   TgList marks = {0};
-  const TgStatus status = dropout ? TgParseList(dropout, TG_SPACED_EVENLY, &marks) : TG_OK;
+  const TgStatus status = listed    ? TgParseList(listed, TG_SPACED_EVENLY, &marks)
+                          : dropout ? TgOutOfMemory()
+                                    : TG_OK;
+  free(listed);
   double largest = NAN;
   for (size_t i = 0; i < points->count; i++) {
     for (int j = 0; j < marks.count; j++)
@@ -173,134 +170,10 @@ static TgStatus DropMarkedPoints(const char *dropout, TgProfilePoints *points)
   return TgBlame(status, "-dropout");
 }
 
-/* The heights other than two values a and b. */
-typedef struct {
-  double low, high, largest_step;
-  size_t count, changes;
-} Others;
-
-static Others OthersThan(const TgProfilePoints *points, double a, double b)
-{
-  Others others = {INFINITY, -INFINITY, 0, 0, 0};
-  double previous = NAN;
-  for (size_t i = 0; i < points->count; i++) {
-    const double z = points->z[i] == a || points->z[i] == b ? NAN : points->z[i];
-    others.low = fmin(others.low, z);
-    others.high = fmax(others.high, z);
-    others.largest_step = fmax(others.largest_step, fabs(z - previous));
-    others.count += !isnan(z);
-    others.changes += fabs(z - previous) > 0;
-    previous = z;
-  }
-  return others;
-}
-
-/* The first point at which a or b looks like a mark, or points->count. It does if it lies far from all other
- * heights, or if it is rare and the trace leaps to it and back by much more than its other steps. A few
- * corners show little of either, and a step that repeats its x is meant. */
-static size_t FindStrangeValue(const TgProfilePoints *points, double a, double b)
-{
-  enum { MANY_CHANGES = 8 };
-  const double *x = points->x, *z = points->z;
-  const Others others = OthersThan(points, a, b);
-  const bool is_trace = others.changes >= MANY_CHANGES, is_rare = 4 * others.count >= 3 * points->count;
-  const double far = (is_trace ? 10 : 100) * (others.high - others.low), leap = 4 * others.largest_step;
-  for (size_t i = 0, end; i < points->count && others.changes && (is_trace || (is_rare && isnan(b)));
-       i = end) {
-    for (end = i + 1; end < points->count && z[end] == z[i];) end++;
-    const bool has_before = i > 0, has_after = end < points->count;
-    if ((z[i] != a && z[i] != b) || (has_before && x[i] == x[i - 1]) || (has_after && x[end] == x[end - 1]))
-      continue;
-    if (z[i] < others.low - far || z[i] > others.high + far) return i;
-    if (is_trace && is_rare && has_before && has_after &&
-        (z[i] > fmax(z[i - 1], z[end]) + leap || z[i] < fmin(z[i - 1], z[end]) - leap))
-      return i;
-  }
-  return points->count;
-}
-
-/* The suspects are the two extremes, together or alone, each with the next value, and each end of the
- * largest step. */
-static TgStatus CheckNoOtherMarks(const TgProfileSource *source, const TgProfilePoints *points)
-{
-  const double *z = points->z;
-  const Others all = OthersThan(points, NAN, NAN);
-  size_t j = 1;
-  while (fabs(z[j] - z[j - 1]) < all.largest_step) j++;
-  const double suspects[][2] = {{all.low, NAN},
-                                {all.high, NAN},
-                                {z[j - 1], NAN},
-                                {z[j], NAN},
-                                {all.low, all.high},
-                                {all.low, OthersThan(points, all.low, NAN).low},
-                                {all.high, OthersThan(points, all.high, NAN).high}};
-  for (size_t k = 0; k < sizeof suspects / sizeof *suspects; k++) {
-    const size_t i = FindStrangeValue(points, suspects[k][0], suspects[k][1]);
-    if (i == points->count) continue;
-    const TgNumberText value = TgFormatNumber(z[i]);
-    return TgProfileBlame(
-        TgFail(TG_BAD_INPUT,
-               "%s stands apart from the other heights, and may mark dropouts; give -dropout "
-               "%s to skip such rows, or -dropout none if it is a height",
-               value.text, value.text),
-        source, points, i);
-  }
-  return TG_OK;
-}
-
-/* What follows the decimal mark of point i, in a table of one column. */
-static const char *FractionOf(const TgTable *table, const TgProfilePoints *points, size_t i)
-{
-  const char *cell = TgTableCell(table, (size_t)points->rank[i], 0);
-  return cell + strcspn(cell, ".,");
-}
-
-/* A length, a count or a step may stand above a single column, and a sum below it. Such a number shows by
- * another format, where the heights keep to one, or by a step that is three times as large as any further in
- * and a fifth of the range. */
-static TgStatus CheckEndsOfColumn(const TgTable *table, const TgProfilePoints *points)
-{
-  enum { END_ROWS = 8 };
-  const double *z = points->z;
-  const size_t last = points->count - 1, ends = points->count / 3 < END_ROWS ? points->count / 3 : END_ROWS;
-  const size_t format = strlen(FractionOf(table, points, ends));
-  bool is_uniform = true, is_padded = false;
-  double step = 0;
-  for (size_t i = ends; i + ends <= last; i++) {
-    const char *fraction = FractionOf(table, points, i);
-    is_uniform &= strlen(fraction) == format;
-    is_padded |= *fraction && fraction[strcspn(fraction, "eEdD") - 1] == '0';
-    if (i > ends) step = fmax(step, fabs(z[i] - z[i - 1]));
-  }
-  const Others all = OthersThan(points, NAN, NAN);
-  size_t first_height = 0, last_height = last, stray = points->count;
-  for (size_t k = 2 * ends; k-- > 0 && ends > 1;) { /* outward, at each end in turn */
-    const bool at_top = k % 2;
-    const size_t i = at_top ? k / 2 : last - k / 2, inner = at_top ? i + 1 : i - 1;
-    const double jump = fabs(z[i] - z[inner]);
-    const bool is_other = is_uniform && is_padded && strlen(FractionOf(table, points, i)) != format;
-    const bool leaps = step > 0 && jump > 3 * step;
-    step = fmax(step, jump);
-    if (!is_other && !leaps) continue;
-    if (at_top && first_height == 0) first_height = inner;
-    if (!at_top && last_height == last) last_height = inner;
-    const bool matters = is_other || 5 * jump > all.high - all.low;
-    if (matters && stray == points->count) stray = i;
-  }
-  if (stray == points->count) return TG_OK;
-  return TgTableBlame(
-      TgFail(TG_BAD_INPUT,
-             "%s is unlike the other heights, and may be a length, a count or another setting; "
-             "give the lines that hold heights, as in -data_lines %u:%u",
-             TgTableCell(table, (size_t)points->rank[stray], 0), (unsigned)points->line[first_height],
-             (unsigned)points->line[last_height]),
-      table, (size_t)points->rank[stray]);
-}
-
 /* Some instruments write a depth as a negative height. */
 static TgStatus CheckSignOfDepth(const TgProfileSource *source, const TgProfilePoints *points)
 {
-  const Others all = OthersThan(points, NAN, NAN);
+  const TgRange all = TgExtremesOf(points->count, points->z);
   if (points->named != TG_VALUES_DEPTH || -all.low <= 4 * fmax(all.high, 0)) return TG_OK;
   return TgProfileBlame(
       TgFail(TG_BAD_INPUT, "a depth counts into the wall, but these are negative; name the column height if "
@@ -348,7 +221,7 @@ static TgStatus MakeAscending(const TgProfileSource *source, TgProfilePoints *po
   long trend = (x[last] > x[0]) - (x[last] < x[0]);
   for (size_t i = 1; i <= last; i++) trend += (x[i] > x[i - 1]) - (x[i] < x[i - 1]);
   if (trend < 0) Reverse(points);
-  const Others all = OthersThan(points, NAN, NAN);
+  const TgRange all = TgExtremesOf(points->count, points->z);
   const double span = fabs(x[last] - x[0]);
   for (size_t i = 1; i <= last; i++) {
     if (x[i] >= x[i - 1]) continue;
@@ -356,7 +229,7 @@ static TgStatus MakeAscending(const TgProfileSource *source, TgProfilePoints *po
     double sum = x[i];
     while (first > 0 && x[first - 1] > x[i]) sum += x[--first];
     const double back = (x[i - 1] - x[i]) / span;
-    const double rise = fabs(points->z[i] - points->z[first]) / (all.high - all.low);
+    const double rise = fabs(points->z[i] - points->z[first]) / TgRangeSpan(all);
     if (!(back <= LEAN && rise >= STEEPNESS * back && i - first < STEP_POINTS))
       return TgProfileBlame(
           TgFail(TG_BAD_INPUT, "x (column %d) turns back from %s %u; the rows must be one scan, sorted by x",
@@ -380,9 +253,8 @@ static TgStatus Review(const TgProfileSource *source, const TgTable *table, TgPr
                           source, points, 0);
   points->x_resolution = ResolutionOf(table, points->x_column.index, points, points->x);
   points->resolution = ResolutionOf(table, points->z_column.index, points, points->z);
-  TgStatus status =
-      table && TgTableColumns(table) == 1 && !source->lines ? CheckEndsOfColumn(table, points) : TG_OK;
-  if (!status && !source->dropout) status = CheckNoOtherMarks(source, points);
+  TgStatus status = table && !source->lines ? TgProfileCheckEnds(source, table, points) : TG_OK;
+  if (!status && !FindNone(source->dropout)) status = TgProfileCheckMarks(source, points);
   if (!status) status = CheckSignOfDepth(source, points);
   return status ? status : MakeAscending(source, points);
 }

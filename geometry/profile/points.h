@@ -2,7 +2,27 @@
 #ifndef TG_GEOMETRY_PROFILE_POINTS_H
 #define TG_GEOMETRY_PROFILE_POINTS_H
 
-#include "geometry/profile/columns.h"
+#include "base/range.h"
+#include "base/status.h"
+
+typedef struct TgTable TgTable;
+
+typedef enum {
+  TG_VALUES_UNKNOWN,
+  TG_VALUES_GAP,
+  TG_VALUES_Y,       /* the wall's place, on an axis that both walls share */
+  TG_VALUES_HEIGHTS, /* from any level, and rising toward the fluid */
+  TG_VALUES_DEPTH    /* from any level, and rising into the wall */
+} TgProfileValues;
+
+typedef struct {
+  int index;         /* from 0; -1 for an x that the table does not have */
+  double metres;     /* in its unit; 0 if that is not known */
+  bool unit_differs; /* from the other column's, as the file writes them */
+} TgProfileColumn;
+
+/* Whether x only counts the rows. It may, if it rises by 1 and has no name or unit of length. */
+typedef enum { TG_X_IS_LENGTH, TG_X_MAY_COUNT, TG_X_COUNTS } TgCounting;
 
 /* x never falls, and is not constant. z is a gap or a wall's height. */
 typedef struct {
@@ -26,6 +46,8 @@ typedef struct {
   const char *columns, *units; /* such as "2,gap" and "mm,um": they say what the file does not */
   const char *encoding, *lines, *dropout; /* the values of -encoding, -data_lines and -dropout */
   TgProfileValues values;                 /* what z is, where no clearance makes it heights */
+  bool seeks_gap;                         /* z will be taken as the gap, whatever its name */
+  double period;                          /* the number in -period, which the file may hold as a setting */
 } TgProfileSource;
 
 /* Clear the points even after a failure. */
@@ -36,7 +58,49 @@ void TgProfilePointsClear(TgProfilePoints *points);
 bool TgIsUsualMark(double z);
 
 /* Puts the file's name, if there is one, and point i's line or place before the last error. */
-TgStatus TgProfileBlame(TgStatus status, const TgProfileSource *source, const TgProfilePoints *points,
-                        size_t i);
+static inline TgStatus TgProfileBlame(TgStatus status, const TgProfileSource *source,
+                                      const TgProfilePoints *points, size_t i)
+{
+  const unsigned line = points->count ? points->line[i] : 1;
+  if (status && source->path) TgSetLastError("%s, line %u: %s", source->path, line, TgLastError());
+  else if (status) TgSetLastError("point %u: %s", line, TgLastError());
+  return status;
+}
+
+static inline TgRange TgExtremesOf(size_t count, const double *z)
+{
+  TgRange extremes = TgRangeEmpty();
+  for (size_t i = 0; i < count; i++) TgRangeAdd(&extremes, z[i]);
+  return extremes;
+}
+
+/* ---- Columns ---- */
+
+/* Every name that is known for x or z. Ends with NULL. */
+extern const char *const tg_profile_names[];
+
+typedef struct {
+  char text[128];
+} TgWord;
+
+/* The two words of "first,second", spelled as a block's cells are. Returns how many there are. */
+int TgSplitPair(const char *text, TgWord words[2]);
+
+/* The column whose 0 marks a row as invalid, or -1. */
+int TgProfileValidityColumn(const TgTable *table);
+
+/* Sets the columns of the points, with their units and meanings. Fails rather than guess between two
+ * readings. */
+TgStatus TgProfileFindColumns(const TgProfileSource *source, const TgTable *table, TgProfilePoints *points);
+
+/* From "mm,um", or "mm" for both. */
+TgStatus TgProfileSetUnits(const char *units, TgProfileColumn *x, TgProfileColumn *z);
+
+/* ---- Strays ---- */
+
+/* Each refuses a number that may be no height: a mark of dropouts, or a setting near an end of the table. */
+TgStatus TgProfileCheckMarks(const TgProfileSource *source, const TgProfilePoints *points);
+TgStatus TgProfileCheckEnds(const TgProfileSource *source, const TgTable *table,
+                            const TgProfilePoints *points);
 
 #endif

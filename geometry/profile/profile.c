@@ -20,8 +20,6 @@
 #include <string.h>
 
 #include "base/arrays.h"
-#include "base/range.h"
-#include "geometry/channel.h"
 #include "text/number.h"
 
 /* The default tolerance, as a share of the local gap or of the wall's range. */
@@ -63,16 +61,9 @@ void TgProfileDestroy(TgProfile *profile)
   free(profile);
 }
 
-static TgRange ExtremesOf(size_t count, const double *z)
-{
-  TgRange extremes = TgRangeEmpty();
-  for (size_t i = 0; i < count; i++) TgRangeAdd(&extremes, z[i]);
-  return extremes;
-}
-
 bool TgProfileIsFlat(const TgProfile *profile)
 {
-  return TgRangeSpan(ExtremesOf(profile->points.count, profile->points.z)) == 0;
+  return TgRangeSpan(TgExtremesOf(profile->points.count, profile->points.z)) == 0;
 }
 
 bool TgProfileIsRelief(const TgProfile *profile)
@@ -103,13 +94,6 @@ double TgPolylineAt(const TgPolyline *line, double t)
   return run > 0 ? line->z[low] + (line->z[high] - line->z[low]) * (t - line->t[low]) / run : line->z[high];
 }
 
-double TgProfileAt(const TgProfile *profile, double t)
-{
-  const TgProfileShape *shape = &profile->shape;
-  return shape->offset +
-         (shape->is_polygon ? TgPolylineAt(&profile->polygon, t) : TgWavesAt(&shape->waves, t));
-}
-
 /* ---- The tolerance ---- */
 
 /* Row i may be missed by share min(gaps[i], range), and always by `least`. */
@@ -127,7 +111,7 @@ static double Allowed(const Tolerance *tolerance, size_t i)
 
 static Tolerance ToleranceOf(const TgProfile *profile, double share, const double *gaps)
 {
-  const double range = TgRangeSpan(ExtremesOf(profile->rows.count, profile->rows.z));
+  const double range = TgRangeSpan(TgExtremesOf(profile->rows.count, profile->rows.z));
   const double least = ROUND_OFF * range + 16 * DBL_EPSILON * fabs(profile->points.z[0]);
   return (Tolerance){share, range, least, gaps, profile->rounding};
 }
@@ -272,7 +256,8 @@ static bool EndsMeet(const TgProfile *profile, size_t count, const double *z, do
   for (size_t i = 0; i < count / MANY_ROWS && i < MOST_NEIGHBOURS; i++)
     reach = fmax(reach, fmax(fabs(z[i + 1] - z[i]), fabs(z[count - 1 - i] - z[count - 2 - i])));
   const double rounding = count < MANY_ROWS ? 0 : profile->rounding;
-  return fabs(z_end - z[0]) <= 2 * reach + fmax(DEFAULT_SHARE * TgRangeSpan(ExtremesOf(count, z)), rounding);
+  return fabs(z_end - z[0]) <=
+         2 * reach + fmax(DEFAULT_SHARE * TgRangeSpan(TgExtremesOf(count, z)), rounding);
 }
 
 enum { MOST_LAYOUTS = 3 };
@@ -365,7 +350,7 @@ static bool SetRows(TgProfile *profile, Layout layout)
     rows->t[rows->count] = 1;
     rows->z[rows->count++] = rows->z[0];
   }
-  const TgRange extremes = ExtremesOf(rows->count, rows->z);
+  const TgRange extremes = TgExtremesOf(rows->count, rows->z);
   profile->peak = profile->values == TG_VALUES_DEPTH ? extremes.low : extremes.high;
   for (size_t i = 0; TgProfileIsRelief(profile) && i < rows->count; i++)
     rows->z[i] = fabs(rows->z[i] - profile->peak);
@@ -580,7 +565,9 @@ TgStatus TgProfileRefilter(const TgProfile *profile, double cutoff, TgProfileSha
         TG_PROFILE_MAX_MODES, TgFormatRounded(1.06 * shortest, 2).text);
   *shape = (TgProfileShape){.waves = TgWavesFiltered(&profile->spectrum, cutoff / profile->period),
                             .cutoff = cutoff};
-  return FinishShape(profile, (TgRange){TgWavesMinimum(&shape->waves), TgWavesMaximum(&shape->waves)}, shape);
+  TgRange extremes;
+  const TgStatus status = TgWavesExtremes(&shape->waves, &extremes);
+  return status ? status : FinishShape(profile, extremes, shape);
 }
 
 static void MeasureResiduals(TgProfile *profile, const double *gaps)
@@ -621,7 +608,8 @@ TgStatus TgProfileFit(TgProfile *profile, const double *gaps)
     profile->shape.is_polygon = true;
     status = ThinRows(profile, &tolerance);
     if (!status)
-      status = FinishShape(profile, ExtremesOf(profile->polygon.count, profile->polygon.z), &profile->shape);
+      status =
+          FinishShape(profile, TgExtremesOf(profile->polygon.count, profile->polygon.z), &profile->shape);
   }
   if (!status) MeasureResiduals(profile, gaps);
   return status;
@@ -647,20 +635,15 @@ static int Rotate(const TgPolyline *line, double cut, double *t, double *z)
 TgStatus TgProfileCurve(const TgProfile *profile, const TgProfileShape *shape, TgCurveRole role,
                         TgPlacement placement, TgCurve **curve)
 {
-  const double raise = placement.raise + placement.factor * shape->offset;
   *curve = NULL;
-  if (!shape->is_polygon) {
-    const TgWaves raised = TgWavesRescaled(&shape->waves, raise, placement.factor);
-    const TgWaves scaled = TgWavesRescaled(&raised, 0, 1 / placement.height);
-    const TgWaves waves = TgWavesShifted(&scaled, placement.shift);
-    return TgCurveOfFourier(role, waves.modes, waves.cosines, waves.sines, curve);
-  }
+  placement.raise += placement.factor * shape->offset;
+  if (!shape->is_polygon) return TgWavesCurve(&shape->waves, role, placement, curve);
   const size_t room = profile->polygon.count + 2;
   double *const t = calloc(2 * room, sizeof *t);
   if (!t) return TgOutOfMemory();
   double *const y = t + room;
   const int count = Rotate(&profile->polygon, ceil(placement.shift) - placement.shift, t, y);
-  for (int i = 0; i < count; i++) y[i] = (raise + placement.factor * y[i]) / placement.height;
+  for (int i = 0; i < count; i++) y[i] = (placement.raise + placement.factor * y[i]) / placement.height;
   const TgStatus status = TgCurveOfPolygon(role, count, t, y, curve);
   free(t);
   return status;

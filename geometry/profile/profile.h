@@ -8,7 +8,6 @@
 #ifndef TG_GEOMETRY_PROFILE_PROFILE_H
 #define TG_GEOMETRY_PROFILE_PROFILE_H
 
-#include "geometry/curve/curve.h"
 #include "geometry/profile/points.h"
 #include "geometry/profile/waves.h"
 #include "text/quantity.h"
@@ -90,17 +89,9 @@ TgStatus TgProfileFit(TgProfile *profile, const double *gaps);
 /* The shape that a cutoff would give, exactly. Fails if a gap is not positive. */
 TgStatus TgProfileRefilter(const TgProfile *profile, double cutoff, TgProfileShape *shape);
 
-/* The curve (raise + factor shape(t - shift))/height, of period 1 in t. */
-typedef struct {
-  double raise, factor, shift, height;
-} TgPlacement;
-
 /* The caller releases *curve. */
 TgStatus TgProfileCurve(const TgProfile *profile, const TgProfileShape *shape, TgCurveRole role,
                         TgPlacement placement, TgCurve **curve);
-
-/* The profile's shape at t. */
-double TgProfileAt(const TgProfile *profile, double t);
 
 bool TgProfileIsFlat(const TgProfile *profile);
 /* Whether it holds heights or depths, which a clearance places. */

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/status.h"
+
 /* LAPACK's Cholesky factorisation and solve for a packed matrix. The last argument is the string's length. */
 void dpptrf_(const char *uplo, const int *n, double *a, int *info, size_t);
 void dpptrs_(const char *uplo, const int *n, const int *columns, const double *a, double *b, const int *ldb,
@@ -12,7 +14,7 @@ void dpptrs_(const char *uplo, const int *n, const int *columns, const double *a
 /* ---- Values ---- */
 
 /* Points are taken several at a time, since the rotation of one alone would wait on itself. */
-enum { LANES = 8, SAMPLES_PER_WAVE = 32, NEWTON_STEPS = 6 };
+enum { LANES = 8 };
 
 /* (c, s) is a multiple of (cos, sin)(2 pi k t), and turns from one k to the next. */
 typedef struct {
@@ -71,27 +73,6 @@ static void WaveSums(size_t count, const double *t, const double *weights, int l
   }
 }
 
-static TgWaves Derivative(const TgWaves *waves)
-{
-  TgWaves derivative = {.modes = waves->modes};
-  for (int k = 1; k <= waves->modes; k++) {
-    derivative.cosines[k] = 2 * M_PI * k * waves->sines[k];
-    derivative.sines[k] = -2 * M_PI * k * waves->cosines[k];
-  }
-  return derivative;
-}
-
-TgWaves TgWavesRescaled(const TgWaves *waves, double offset, double factor)
-{
-  TgWaves rescaled = {.modes = waves->modes};
-  for (int k = 0; k <= waves->modes; k++) {
-    rescaled.cosines[k] = factor * waves->cosines[k];
-    rescaled.sines[k] = factor * waves->sines[k];
-  }
-  rescaled.cosines[0] += offset;
-  return rescaled;
-}
-
 double TgWavesAt(const TgWaves *waves, double t)
 {
   double value;
@@ -99,42 +80,32 @@ double TgWavesAt(const TgWaves *waves, double t)
   return value;
 }
 
-/* Newton's method from every sample that is higher than its neighbours. */
-double TgWavesMaximum(const TgWaves *waves)
+TgStatus TgWavesCurve(const TgWaves *waves, TgCurveRole role, TgPlacement at, TgCurve **curve)
 {
-  const TgWaves slope = Derivative(waves), bend = Derivative(&slope);
-  const int samples = SAMPLES_PER_WAVE * waves->modes;
-  const double step = 1.0 / fmax(samples, 1);
-  double before = TgWavesAt(waves, -step), here = TgWavesAt(waves, 0), highest = here;
-  for (int i = 0; i < samples; i++) {
-    const double after = TgWavesAt(waves, (i + 1) * step);
-    if (here >= before && here >= after) {
-      double t = i * step;
-      for (int j = 0; j < NEWTON_STEPS; j++)
-        t -= fmax(-step, fmin(step, TgWavesAt(&slope, t) / TgWavesAt(&bend, t)));
-      highest = fmax(highest, fmax(here, TgWavesAt(waves, t)));
-    }
-    before = here;
-    here = after;
+  TgWaves placed;
+  for (int k = 0; k <= waves->modes; k++) {
+    const double scale = 1 / at.height, angle = 2 * M_PI * k * at.shift;
+    const double c = scale * (at.factor * waves->cosines[k] + (k ? 0 : at.raise));
+    const double s = scale * (at.factor * waves->sines[k]);
+    placed.cosines[k] = c * cos(angle) - s * sin(angle);
+    placed.sines[k] = s * cos(angle) + c * sin(angle);
   }
-  return highest;
+  return TgCurveOfFourier(role, waves->modes, placed.cosines, placed.sines, curve);
 }
 
-double TgWavesMinimum(const TgWaves *waves)
+/* A table's lengths may be beyond those of a curve, so the waves are brought to a size near 1. */
+TgStatus TgWavesExtremes(const TgWaves *waves, TgRange *extremes)
 {
-  const TgWaves negated = TgWavesRescaled(waves, 0, -1);
-  return -TgWavesMaximum(&negated);
-}
-
-TgWaves TgWavesShifted(const TgWaves *waves, double shift)
-{
-  TgWaves shifted = *waves;
-  for (int k = 1; k <= waves->modes; k++) {
-    const double c = waves->cosines[k], s = waves->sines[k], angle = 2 * M_PI * k * shift;
-    shifted.cosines[k] = c * cos(angle) - s * sin(angle);
-    shifted.sines[k] = s * cos(angle) + c * sin(angle);
-  }
-  return shifted;
+  double size = DBL_MIN;
+  for (int k = 1; k <= waves->modes; k++) size += hypot(waves->cosines[k], waves->sines[k]);
+  const double mean = waves->cosines[0], unit = ldexp(1, ilogb(size));
+  TgCurve *curve;
+  const TgStatus status = TgWavesCurve(waves, TG_CURVE_WALL, (TgPlacement){-mean, 1, 0, unit}, &curve);
+  if (!status)
+    *extremes =
+        (TgRange){mean + unit * TgCurveMinimum(curve).value, mean + unit * TgCurveMaximum(curve).value};
+  TgCurveRelease(curve);
+  return status;
 }
 
 /* ---- Least squares ----
@@ -208,10 +179,10 @@ TgStatus TgWavesOfPolygon(size_t count, const double *t, const double *z, TgWave
   for (int cell = 0; cell < CELLS; cell++) centres[cell] = (cell + 0.5) / CELLS;
   for (size_t i = 1; i < count; i++)
     AddPiece(t[i - 1] * CELLS, t[i] * CELLS, z[i - 1] - z[0], z[i] - z[0], means);
-  TgWaves sums = {.modes = TG_PROFILE_MAX_MODES};
-  WaveSums(CELLS, centres, means, sums.modes, sums.cosines, sums.sines);
-  sums.cosines[0] /= 2;
-  *waves = TgWavesRescaled(&sums, z[0], 2.0 / CELLS);
+  for (int cell = 0; cell < CELLS; cell++) means[cell] *= 2.0 / CELLS;
+  waves->modes = TG_PROFILE_MAX_MODES;
+  WaveSums(CELLS, centres, means, waves->modes, waves->cosines, waves->sines);
+  waves->cosines[0] = waves->cosines[0] / 2 + z[0];
   free(means);
   return TG_OK;
 }

@@ -2,7 +2,8 @@
 #ifndef TG_GEOMETRY_PROFILE_WAVES_H
 #define TG_GEOMETRY_PROFILE_WAVES_H
 
-#include "base/status.h"
+#include "base/range.h"
+#include "geometry/curve/curve.h"
 
 enum { TG_PROFILE_MAX_MODES = 256 };
 
@@ -15,12 +16,15 @@ typedef struct {
 double TgWavesAt(const TgWaves *waves, double t);
 /* values[i] at t[i], faster than one by one. */
 void TgWavesEvaluate(const TgWaves *waves, size_t count, const double *t, double *values);
-double TgWavesMaximum(const TgWaves *waves);
-double TgWavesMinimum(const TgWaves *waves);
 
-/* offset + factor waves(t), and waves(t - shift). */
-TgWaves TgWavesRescaled(const TgWaves *waves, double offset, double factor);
-TgWaves TgWavesShifted(const TgWaves *waves, double shift);
+/* The curve (raise + factor shape(t - shift))/height, of period 1 in t. */
+typedef struct {
+  double raise, factor, shift, height;
+} TgPlacement;
+
+/* The caller releases *curve. */
+TgStatus TgWavesCurve(const TgWaves *waves, TgCurveRole role, TgPlacement at, TgCurve **curve);
+TgStatus TgWavesExtremes(const TgWaves *waves, TgRange *extremes);
 
 /* The least-squares problem for points at any t. sums.modes is the most that it gives: as many as were asked
  * for, or as the points determine. The caller frees the factor. */

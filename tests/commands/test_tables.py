@@ -46,6 +46,14 @@ class Profiles(CommandTest):
                 path = self.write("wall.csv", pairs(marks.get(i, z) for i, z in enumerate(HEIGHTS)))
                 self.doubts(path, "-clearance", 2, saying="-dropout none")
 
+    def test_a_mark_that_is_not_listed_is_still_named(self):
+        marks = {5: -25400, 17: 8888, 30: -12700}
+        path = self.write("wall.csv", pairs(marks.get(i, z) for i, z in enumerate(HEIGHTS)))
+        self.doubts(path, "-clearance", 2, "-dropout", -25400, saying=("-dropout -25400,8888", "-dropout -25400,none"))
+        self.assertEqual(self.gives(path, "-clearance", 2, "-dropout", "-25400,8888,-12700")["dropouts"], 3)
+        self.thingap(*SLIDING, "-profile", path, "-clearance", 2, "-dropout", "-25400,none", "-level", "off")
+        self.assertEqual(read_json(self.out / "profile_fit.json")["dropouts"], 1)
+
     def test_a_pocket_is_no_dropout(self):
         for gaps in ([7 if 18 <= i < 26 else 2 for i in range(48)], [10 - i / 30 if i < 30 else 5 for i in range(48)]):
             self.thingap(*SLIDING, "-profile", self.write("wall.csv", pairs(gaps)))
@@ -83,6 +91,19 @@ class Profiles(CommandTest):
         text = (INPUTS / "08-depth-column.csv").read_text()
         self.gives(self.write("wall.csv", text.replace("depth", "Groove depth")), "-clearance", 2, flux=pocket)
         self.doubts(self.write("wall.csv", text.replace(",5", ",-5")), "-clearance", 2, saying="negative")
+
+    def test_a_doubtful_eps_is_never_used(self):
+        steep = self.write("steep.csv", "".join(f"{i / 200},{3 + z}\n" for i, z in enumerate(HEIGHTS)))
+        level = self.write("level.csv", pairs((1000 + z for z in HEIGHTS), "x (um),z (um)\n"))
+        for path, option in (steep, "-units"), (level, "-clearance"):
+            words = ["bound", "-orders", 0, "-v0", 1, "-profile", path]
+            self.refuses(*words, saying=(option, "-eps"))
+            self.thingap(*words, "-eps", 0.01)
+            self.assertIn(option, self.thingap(*SLIDING, "-profile", path).stderr)
+
+    def test_a_lower_wall_needs_an_upper_one(self):
+        self.refuses(*SLIDING[:3], "-dp", 1, "-bottom", "0.1*sin(2*pi*x)", saying=("-top", "-gap", "-a"))
+        self.thingap(*SLIDING[:3], "-dp", 1, "-bottom", "0.1*sin(2*pi*x)", "-a", 0.2)
 
     def test_forms_that_are_not_read_are_named(self):
         self.doubts(INPUTS / "10-softgauge.smd", "-clearance", 2, saying="ISO 5436")

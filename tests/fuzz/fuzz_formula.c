@@ -17,9 +17,9 @@ static void CheckGap(const TgGap *gap, const char *formula)
     RequireOf(exact[0] >= low.lower && exact[0] <= high.upper, formula);
     RequireOf(fabs(quick[0] - exact[0]) <= 1e-12 * exact[0] && isfinite(quick[1] + quick[2]), formula);
   }
-  TgEnclosure mean;
-  if (TgGapIntegral(gap, 1, &mean) == TG_OK)
-    RequireOf(mean.upper * high.upper >= 1 - 1e-15 && mean.lower * low.lower <= 1 + 1e-15, formula);
+  TgEnclosure means[3];
+  if (TgGapIntegrals(gap, means) == TG_OK)
+    RequireOf(means[0].upper * high.upper >= 1 - 1e-15 && means[0].lower * low.lower <= 1 + 1e-15, formula);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

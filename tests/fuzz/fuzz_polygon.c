@@ -30,7 +30,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
   if (!text) return 0;
   memcpy(text, data, size);
   TgCurve *wall;
-  const TgStatus status = TgCurveOfPolygonText(TG_CURVE_WALL, text, &wall);
+  const TgNamedLengths parameters = {2, (TgParameter[]){{"d", 0.5}, {"depth", 4e-6}}, (bool[]){false, true}};
+  const TgStatus status = TgCurveOfVertices(TG_CURVE_WALL, text, parameters, &(TgPolygonScales){0}, &wall);
   if (status) RequireOf(status == TG_BAD_INPUT && !wall && !strpbrk(TgLastError(), "\n\r\033"), text);
   else CheckWall(wall, text);
   TgCurveRelease(wall);

@@ -24,11 +24,11 @@ static bool Succeeded(TgStatus status, const char *path)
 static void CheckTable(TgStatus status, TgTable *table, const char *path)
 {
   if (!Succeeded(status, path)) return;
-  size_t line = TgTableHeaderLine(table);
-  for (size_t row = 0; row < TgTableRows(table); row++) {
-    Require(TgTableLine(table, row) > line);
-    line = TgTableLine(table, row);
-    for (int column = 0; column < TgTableColumns(table); column++) {
+  size_t line = table->names.line;
+  for (size_t row = 0; row < table->rows.count; row++) {
+    Require(table->rows.row[row].line > line);
+    line = table->rows.row[row].line;
+    for (int column = 0; column < table->columns; column++) {
       double value;
       if (Succeeded(TgTableNumber(table, row, column, &value), path)) Require(isfinite(value));
     }

@@ -15,9 +15,9 @@ static void AssertEncloses(TgEnclosure enclosure, double expected, double tolera
 
 static TgEnclosure Integral(const TgGap *gap, int m)
 {
-  TgEnclosure integral;
-  assert_ok(TgGapIntegral(gap, m, &integral));
-  return integral;
+  TgEnclosure integrals[3];
+  assert_ok(TgGapIntegrals(gap, integrals));
+  return integrals[m - 1];
 }
 
 static void SineGapsMatchTheirClosedForms(void **state)

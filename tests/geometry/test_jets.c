@@ -40,7 +40,7 @@ static void IdentitiesHoldToHighOrder(void **state)
     for (int side = 0; side < 2; side++) {
       TgGap *gap;
       assert_ok(TgGapCreateFormula(pairs[i][side], &gap));
-      TgCurveTaylorBall(gap, x, LONG_JET, 600, side ? right : left);
+      TgCurveJet(gap, x, LONG_JET, 600, false, side ? right : left);
       TgGapDestroy(gap);
     }
     for (int l = 0; l < LONG_JET; l++)

@@ -30,9 +30,9 @@ static double Height(const TgCurve *curve, double x)
 
 static double Integral(const TgGap *gap, int m)
 {
-  TgEnclosure integral;
-  assert_ok(TgGapIntegral(gap, m, &integral));
-  return integral.value;
+  TgEnclosure integrals[3];
+  assert_ok(TgGapIntegrals(gap, integrals));
+  return integrals[m - 1].value;
 }
 
 /* kinds has a letter for the joint at the start of each piece: tangent, kink or step. Releases the curve. */
@@ -110,7 +110,9 @@ static void BadPolygonsGetThePlaceAndTheReason(void **state)
 {
   (void)state;
   const char *const cases[][2] = {
-      {"", "at least two"},
+      {"", "vertex 1: a number is missing"},
+      {"0,1", "at least two"},
+      {"0,1um 1,2um", "leave out their units"},
       {"0,1 0.6,1 0.4,0.5 1,0.5", "vertex 3 goes back from x = 0.6 to 0.4, which makes an overhang"},
       {"0,1 200,1", "from x = 0 to 200"},
       {"0.1,1 1,1", "from x = 0.1 to 1"},
@@ -121,7 +123,7 @@ static void BadPolygonsGetThePlaceAndTheReason(void **state)
       {"0,1 0,5,1 1,1", "vertex 2: it has a second comma"},
       {"0 1 1 1", "vertex 1: its x has no comma"},
       {"0,1 1,", "vertex 2: a number is missing"},
-      {"0,1 1,nan", "vertex 2: \"nan\" is not a number"}};
+      {"0,1 1,nan", "vertex 2: column 1: unknown name 'nan'"}};
   for (size_t i = 0; i < COUNT(cases); i++) {
     TgCurve *gap;
     assert_fails(TgCurveOfPolygonText(TG_CURVE_GAP, cases[i][0], &gap), TG_BAD_INPUT, cases[i][1]);

@@ -87,11 +87,11 @@ static void TheGapIsTheSameHoweverTheWallsAreGivenOrRaised(void **state)
                                {NULL, Wall("0.75+0.5*sin(2*pi*x)")}};
   for (size_t i = 0; i < COUNT(pairs); i++) {
     TgChannel channel;
-    TgEnclosure integral, radius;
+    TgEnclosure integrals[3], radius;
     assert_ok(Between(pairs[i][0], pairs[i][1], &channel));
     assert_false(TgChannelHasCorners(&channel));
-    assert_ok(TgGapIntegral(channel.gap, 1, &integral));
-    assert_relative(integral.value, 4 / sqrt(5), 1e-13);
+    assert_ok(TgGapIntegrals(channel.gap, integrals));
+    assert_relative(integrals[0].value, 4 / sqrt(5), 1e-13);
     assert_ok(TgGapRadii(channel.gap, 0, &radius));
     assert_relative(radius.value, 1 / sqrt(1.25 * M_PI * M_PI), 1e-12);
     TgChannelRelease(&channel);
@@ -151,9 +151,9 @@ static void TheGapIsTopMinusBottomForEveryMix(void **state)
         assert_near(Height(again.top, x), top, 1e-12);
         sum += width / gap;
       }
-    TgEnclosure integral;
-    assert_ok(TgGapIntegral(channel.gap, 1, &integral));
-    assert_relative(integral.value, sum, 1e-4);
+    TgEnclosure integrals[3];
+    assert_ok(TgGapIntegrals(channel.gap, integrals));
+    assert_relative(integrals[0].value, sum, 1e-4);
     free(spans);
     TgChannelRelease(&channel);
     TgChannelRelease(&again);

@@ -87,12 +87,12 @@ typedef struct {
 
 static Measures Measure(const TgGap *gap)
 {
-  TgEnclosure integral, radius;
-  assert_ok(TgGapIntegral(gap, 3, &integral));
+  TgEnclosure integrals[3], radius;
+  assert_ok(TgGapIntegrals(gap, integrals));
   assert_ok(TgGapRadii(gap, 0, &radius));
   assert_near(TgCurveMaximum(gap).value, 1, 1e-13);
   TgCurveRelease(gap);
-  return (Measures){integral.value, radius.value};
+  return (Measures){integrals[2].value, radius.value};
 }
 
 static Measures OfFormula(const char *formula)

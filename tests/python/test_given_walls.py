@@ -12,7 +12,7 @@ import threading
 import unittest
 
 import numpy as np
-from harness import SOURCE, CommandTest
+from harness import REFERENCE, SOURCE, CommandTest, read_json
 
 import thingap
 
@@ -70,6 +70,22 @@ class GivenWalls(CommandTest):
         for name in "top", "profile":
             with self.assertWarnsRegex(thingap.InputWarning, "smallest gap by"):
                 thingap.Channel(**{name: (x, 1 + (abs(x - 0.5) < 0.2))}, cutoff=0.1, dp=1)
+
+    def test_a_function_with_few_derivatives_gives_reynolds_flux(self):
+        def bump(x):
+            return 1 + 0.5 * np.maximum(0, 1 - ((x - 0.5) / 0.1) ** 2) ** 2
+
+        h = bump(np.arange(10**5) / 10**5)
+        flux = thingap.Channel(top=bump, v0=1, tolerance=1e-5).reynolds["Q"]
+        self.assert_close(flux, np.mean(h**-2) / np.mean(h**-3) / 2, relative=1e-9)
+
+    def test_inertia_gives_the_reference_flow(self):
+        slider = read_json(REFERENCE / "inertia.json")[0]
+        (true,) = (flow for flow in slider["flows"] if flow["re"] == 30)
+        flow = thingap.Channel(top=slider["top"], v0=slider["v0"], re=true["re"]).solve(slider["eps"], digits=4)
+        self.assertEqual(flow.model, "navier_stokes")
+        for name in "Q", "drag", "load":
+            self.assert_close(flow[name], true[name], relative=1e-4)
 
     def test_an_exception_from_any_signal_handler_comes_through(self):
         def leave(*_):

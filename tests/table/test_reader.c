@@ -34,10 +34,9 @@ static TgStatus ReadPairs(Reader read, const char *bytes, size_t size, size_t *r
   TgTable *table;
   TgStatus status = ReadBytes(read, bytes, size, &table);
   if (status) return status;
-  *rows = TgTableRows(table);
+  *rows = table->rows.count;
   assert_true(*rows <= 16);
-  for (int i = 0; !status && i < 2; i++)
-    status = TgTableNumbers(table, TgTableColumns(table) - 2 + i, values[i]);
+  for (int i = 0; !status && i < 2; i++) status = TgTableNumbers(table, table->columns - 2 + i, values[i]);
   TgTableDestroy(table);
   return status;
 }
@@ -152,9 +151,9 @@ static void RecordsKeepTheirText(void **state)
   assert_ok(ReadRecords(
       "The gap study\nName,GAP,eps (-),k,K\n\"#1\n\xE9\",1 + x^2 # no comment,\"0.1,0.2\",1,2\nb,,,,\n",
       &table));
-  assert_int_equal(TgTableRows(table), 2);
-  assert_int_equal(TgTableHeaderLine(table), 2);
-  assert_int_equal(TgTableLine(table, 1), 5);
+  assert_int_equal(table->rows.count, 2);
+  assert_int_equal(table->names.line, 2);
+  assert_int_equal(table->rows.row[1].line, 5);
   assert_string_equal(TgTableCell(table, 0, TgTableFind(table, "name")), "#1\n\xE9");
   assert_string_equal(TgTableCell(table, 0, TgTableFind(table, "gap")), "1 + x^2 # no comment");
   assert_string_equal(TgTableCell(table, 0, TgTableFind(table, "eps")), "0.1,0.2");

@@ -14,7 +14,7 @@
 #include <string.h>
 
 #include "text/encoding.h"
-#include "text/table/layout.h"
+#include "text/table/table.h"
 #include "text/unit.h"
 
 /* The delimiter and the pattern are those of so many rows. */
@@ -31,62 +31,6 @@ static int CountNumbers(TgPattern pattern)
   return __builtin_popcountll(pattern);
 }
 
-/* NaN if the cell is no number. */
-static double NumberAt(const TgRow *row, int column)
-{
-  double value;
-  return !row->comment && TgCellNumber(TgRowCell(row, column), NULL, &value) ? value : NAN;
-}
-
-/* Numbers with another delimiter between them, such as "5 1". */
-static bool IsRunTogether(const char *cell)
-{
-  return !cell[strspn(cell, "0123456789+-.eEdD" TG_DELIMITERS)] && strpbrk(cell, TG_DELIMITERS) &&
-         strpbrk(cell, digits) && !TgCellNumber(cell, NULL, NULL);
-}
-
-/* 2 for a row of several numbers, and 1 for a number alone. */
-static int Weight(const TgRow *row)
-{
-  const int numbers = CountNumbers(TgPatternOf(row));
-  if (numbers < 2) return numbers && row->filled == 1;
-  for (int column = 0; column < row->filled && numbers < row->filled; column++)
-    if (IsRunTogether(TgRowCell(row, column))) return 0;
-  return 2;
-}
-
-/* Rows such as 1,472 are single numbers if what stands before the comma mostly repeats, which x does not. */
-static bool AreSplitDecimals(const TgRows *rows)
-{
-  size_t repeats = 0, others = 0;
-  for (const TgRow *row = rows->row + 1; row < rows->row + rows->count; row++) {
-    if (TgPatternOf(row) < 2) continue;
-    const bool whole = !memchr(row->source, '.', strcspn(row->source, "\n"));
-    *(row->count == 2 && whole && NumberAt(row, 0) == NumberAt(row - 1, 0) ? &repeats : &others) += 1;
-  }
-  return repeats > others + 1;
-}
-
-/* The first delimiter that finds over 60% as much data as the best: a title's words then do not make it the
- * space, nor does a tab take the rows "0,5" for one column. */
-static TgStatus ChooseDelimiter(const char *text, TgTable *table)
-{
-  double weights[sizeof TG_DELIMITERS] = {0}, best = 0;
-  TgStatus status = TG_OK;
-  for (int i = 0; !status && TG_DELIMITERS[i]; i++) {
-    TgRows rows;
-    status = TgRowsSplit(text, (TgDialect){TG_DELIMITERS[i], true}, SAMPLE_ROWS, &rows);
-    for (size_t row = 0; row < rows.count; row++) weights[i] += Weight(&rows.row[row]);
-    if (TG_DELIMITERS[i] == ',' && weights[i] > 0 && AreSplitDecimals(&rows)) weights[i] = 0;
-    best = fmax(best, weights[i]);
-    TgRowsFree(&rows);
-  }
-  int i = 0;
-  while (weights[i] < 0.6 * best) i++;
-  table->dialect = (TgDialect){TG_DELIMITERS[i], true};
-  return status;
-}
-
 /* Of rivals the later, since stray numbers stand above a table. 0 if no row has a weight. */
 static TgPattern CommonestPattern(const TgRows *rows, size_t first)
 {
@@ -94,7 +38,7 @@ static TgPattern CommonestPattern(const TgRows *rows, size_t first)
   TgPattern kinds[KINDS] = {0};
   int weights[KINDS] = {0}, best = 0;
   for (size_t i = first; i < rows->count && i < first + SAMPLE_ROWS; i++) {
-    const int weight = Weight(&rows->row[i]);
+    const int weight = TgDataWeight(&rows->row[i]);
     if (!weight) continue;
     const TgPattern pattern = TgPatternOf(&rows->row[i]);
     int kind = 0;
@@ -119,7 +63,7 @@ static bool IsLabel(const char *cell)
 /* A row such as "200" or "200 points". */
 static bool IsCount(const TgRow *row)
 {
-  return TgPatternOf(row) == 1 && !row->cells[strspn(row->cells, digits)] && NumberAt(row, 0) >= 2;
+  return TgPatternOf(row) == 1 && !row->cells[strspn(row->cells, digits)] && TgRowNumber(row, 0) >= 2;
 }
 
 static bool HasFraction(const TgRow *row)
@@ -139,7 +83,7 @@ static bool IsData(const TgTable *table, const TgRow *row, bool apart)
   const TgPattern numbers = TgPatternOf(row);
   const int in_place = CountNumbers(numbers & table->pattern);
   if (IsLabel(row->cells)) return false;
-  if (in_place > 1 || IsRunTogether(lead)) return true;
+  if (in_place > 1 || TgCellIsRunTogether(lead)) return true;
   if (TgCellIsMissing(lead)) return in_place || lead[strspn(lead, "-*_")] || !row->filled;
   if (table->pattern == 1 && !numbers) { /* a damaged number, such as "1.5x" or "about 1.5" */
     const char *point = strchr(lead, '.');
@@ -175,11 +119,12 @@ static size_t FindTop(const TgTable *table, Block block, const char *const *name
   const TgRow *rows = table->rows.row;
   size_t first = SkipPreamble(table, block, names);
   if (table->pattern == 1 && first + 1 < block.end && IsCount(&rows[first]) && !IsCount(&rows[first + 1]) &&
-      NumberAt(&rows[first], 0) == (double)(block.end - first - 1))
+      TgRowNumber(&rows[first], 0) == (double)(block.end - first - 1))
     return first + 1;
   for (size_t i = first; i-- > 0;) {
     if (rows[i].comment) continue;
-    const bool numbers_columns = !*rows[i].cells && NumberAt(&rows[i], 1) == 0 && *rows[first].cells == '0';
+    const bool numbers_columns =
+        !*rows[i].cells && TgRowNumber(&rows[i], 1) == 0 && *rows[first].cells == '0';
     if (IsCount(&rows[i]) || numbers_columns /* the header of pandas: ",0,1" */) break;
     if (!IsData(table, &rows[i], StandsApart(&rows[i], &rows[first]))) break;
     first = i;
@@ -228,10 +173,10 @@ static bool HasRowNames(const TgTable *table, Block block)
   bool rises = false, falls = false;
   for (size_t i = block.first + 1; i < block.end && i < block.first + SAMPLE_ROWS; i++) {
     const TgRow *row = &table->rows.row[i];
-    const double count = NumberAt(row, 0) - NumberAt(row - 1, 0);
+    const double count = TgRowNumber(row, 0) - TgRowNumber(row - 1, 0);
     if (!isnan(count) && count != 1 && (*row->source != '"' || count != floor(count))) return false;
-    rises |= NumberAt(row, 1) > NumberAt(row - 1, 1);
-    falls |= NumberAt(row, 1) < NumberAt(row - 1, 1);
+    rises |= TgRowNumber(row, 1) > TgRowNumber(row - 1, 1);
+    falls |= TgRowNumber(row, 1) < TgRowNumber(row - 1, 1);
   }
   return table->columns > 2 && rises != falls;
 }
@@ -397,20 +342,19 @@ static TgStatus CheckShape(const TgTable *table, Block block, bool lines_given)
                   table->path, line, line);
   if (!named || named >= TG_PATTERN_COLUMNS || !(table->pattern >> named)) return TG_OK;
   return TgFail(TG_BAD_INPUT, "%s, line %u: %d cells under the %d names of line %u; name every column%s",
-                table->path, line, table->columns, named, (unsigned)table->names.line,
-                TgTableIsCommaSeparated(table) ? ", and use semicolons between numbers with decimal commas"
-                                               : "");
+                table->path, line, table->columns, named, table->names.line,
+                table->dialect.delimiter == ',' ? ", and use semicolons between numbers with decimal commas"
+                                                : "");
 }
 
-static TgStatus KeepNotes(TgTable *table, const char *text, size_t first)
+/* Leaves the text above row `first`, with the headings blanked out. */
+static void KeepNotes(TgTable *table, size_t first)
 {
-  const TgRow *rows = table->rows.row;
-  table->notes = strndup(text, (size_t)(rows[first].source - text));
-  if (!table->notes) return TgOutOfMemory();
+  const TgRow *const rows = table->rows.row;
   for (size_t i = 0; i < first; i++)
     if (rows[i].line == table->names.line || rows[i].line == table->units.line)
-      memset(table->notes + (rows[i].source - text), ' ', strcspn(rows[i].source, "\n"));
-  return TG_OK;
+      memset((char *)rows[i].source, ' ', strcspn(rows[i].source, "\n"));
+  *(char *)rows[first].source = '\0';
 }
 
 /* Between spaces, a cell that is left out moves the others into the wrong columns. So only two or more rows
@@ -434,15 +378,18 @@ static char *StartOfLine(char *text, int line)
   return text;
 }
 
-static TgStatus LayOut(char *text, TgTableSource source, TgTable *table)
+static TgStatus LayOut(TgTableSource source, TgTable *table)
 {
+  char *const text = table->text;
+  table->dialect.remarks = true;
   TgSpellInAscii(text);
   if (source.last_line) *StartOfLine(text, source.last_line + 1) = '\0';
-  TgStatus status = ChooseDelimiter(StartOfLine(text, source.first_line), table);
+  TgStatus status =
+      TgChooseDelimiter(StartOfLine(text, source.first_line), SAMPLE_ROWS, &table->dialect.delimiter);
   if (!status) status = TgRowsSplit(text, table->dialect, TG_TABLE_MAX_ROWS + 1, &table->rows);
   if (status) return status;
   size_t from = 0;
-  while (from < table->rows.count && table->rows.row[from].line < (uint32_t)source.first_line) from++;
+  while (from < table->rows.count && table->rows.row[from].line < (unsigned)source.first_line) from++;
   table->pattern = CommonestPattern(&table->rows, from);
   if (!table->pattern)
     return TgFail(TG_BAD_INPUT,
@@ -454,9 +401,9 @@ static TgStatus LayOut(char *text, TgTableSource source, TgTable *table)
   status = FindHeadings(table, block.first, source.names, HasRowNames(table, block));
   if (!source.first_line) block.first = TopUnderHeader(table, block.first, source.names);
   if (!status) status = CheckShape(table, block, source.first_line);
-  if (!status) status = KeepNotes(table, text, block.first);
   if (table->names.filled > table->columns) table->columns = table->names.filled;
   LimitShortRows(table, block);
+  KeepNotes(table, block.first);
   return status ? status : TgTableKeepRows(table, block.first, block.end);
 }
 

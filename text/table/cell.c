@@ -213,6 +213,12 @@ bool TgCellHasWord(const char *cell, const char *word)
   return false;
 }
 
+bool TgCellIsRunTogether(const char *cell)
+{
+  return !cell[strspn(cell, "0123456789+-.eEdD" TG_DELIMITERS)] && strpbrk(cell, TG_DELIMITERS) &&
+         strpbrk(cell, "0123456789") && !TgCellNumber(cell, NULL, NULL);
+}
+
 bool TgCellIsUnit(const char *cell)
 {
   const size_t length = strlen(cell);

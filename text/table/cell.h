@@ -4,6 +4,9 @@
 
 #include <stdbool.h>
 
+/* In the order of their trial. A delimiter of ' ' stands for any run of spaces and tabs. */
+#define TG_DELIMITERS "\t;|, "
+
 typedef struct {
   char mark;      /* '.', ',' or none */
   bool grouped;   /* the mark could as well part thousands, as in 1,234 */
@@ -43,6 +46,8 @@ bool TgCellIsName(const char *cell, const char *name);
 bool TgCellStartsWithWord(const char *cell, const char *word);
 bool TgCellHasWord(const char *cell, const char *word);
 
+/* Numbers with a delimiter between them, such as "5 1". */
+bool TgCellIsRunTogether(const char *cell);
 /* Whether it could stand in a row of units. */
 bool TgCellIsUnit(const char *cell);
 

@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "text/table/layout.h"
+#include "text/table/table.h"
 
 enum { HEADER_WITHIN_ROWS = 1000 };
 
@@ -51,8 +51,8 @@ static TgStatus CheckNamesDiffer(const TgTable *table)
   for (int column = 0; column < table->columns; column++) {
     const char *name = TgTableName(table, column);
     if (*name && TgTableFind(table, name) != column)
-      return TgFail(TG_BAD_INPUT, "%s, line %zu: two columns are named \"%.60s\"", table->path,
-                    TgTableHeaderLine(table), name);
+      return TgFail(TG_BAD_INPUT, "%s, line %u: two columns are named \"%.60s\"", table->path,
+                    table->names.line, name);
   }
   return TG_OK;
 }
@@ -60,7 +60,7 @@ static TgStatus CheckNamesDiffer(const TgTable *table)
 /* A spreadsheet's row of sums would pass for a record that takes the defaults. */
 static TgStatus CheckNoTotals(const TgTable *table)
 {
-  const size_t rows = TgTableRows(table);
+  const size_t rows = table->rows.count;
   if (rows < 2 || !TgCellIsName(TgTableCell(table, rows - 1, 0), "total")) return TG_OK;
   for (int column = 1; column < table->columns; column++)
     if (!*TgTableCell(table, rows - 1, column) && *TgTableCell(table, rows - 2, column))
@@ -81,13 +81,13 @@ static void CountCommented(TgTable *table, size_t first)
   }
 }
 
-static TgStatus LayOut(char *text, TgTableSource source, TgTable *table)
+static TgStatus LayOut(TgTableSource source, TgTable *table)
 {
   Header header = {0};
-  TgStatus status = FindHeader(text, source.names, &header);
+  TgStatus status = FindHeader(table->text, source.names, &header);
   if (!status && !header.score) status = NoHeader(table, source.names);
   table->dialect = (TgDialect){.delimiter = header.delimiter};
-  if (!status) status = TgRowsSplit(text, table->dialect, TG_TABLE_MAX_ROWS + 1, &table->rows);
+  if (!status) status = TgRowsSplit(table->text, table->dialect, TG_TABLE_MAX_ROWS + 1, &table->rows);
   if (status) return status;
 
   table->names = table->rows.row[header.row];
@@ -98,7 +98,7 @@ static TgStatus LayOut(char *text, TgTableSource source, TgTable *table)
   table->least = table->columns;
   CountCommented(table, first);
   status = TgTableKeepRows(table, first, table->rows.count);
-  for (size_t row = 0; !status && row < TgTableRows(table); row++) status = TgTableCheckRow(table, row, 0);
+  for (size_t row = 0; !status && row < table->rows.count; row++) status = TgTableCheckRow(table, row, 0);
   if (!status) status = CheckNoTotals(table);
   return status ? status : CheckNamesDiffer(table);
 }

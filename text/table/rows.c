@@ -1,14 +1,14 @@
-/* Splits text into rows of cells. Quotes follow RFC 4180; one that is not closed at a cell's end is text. */
-#include <stdlib.h>
-#include <string.h>
+/* Quotes follow RFC 4180; one that is not closed at a cell's end is text. */
+#include "text/table/rows.h"
+
+#include <math.h>
 
 #include "base/arrays.h"
-#include "text/table/layout.h"
 
 typedef struct {
   const char *in;
   char *out;
-  uint32_t line;
+  unsigned line;
   TgDialect dialect;
 } Cursor;
 
@@ -121,7 +121,7 @@ static TgRow SplitRow(Cursor *cursor)
   for (bool more = true; more;) {
     const char *cell = cursor->out;
     CopyCell(cursor, row.comment);
-    if (row.count <= TG_TABLE_MAX_COLUMNS) row.count++;
+    row.count++;
     if (*cell) row.filled = row.count;
     if (*cursor->in == '#' && StartsRemark(cursor, cursor->in)) cursor->in += strcspn(cursor->in, "\n");
     more = *cursor->in && *cursor->in != '\n';
@@ -164,6 +164,12 @@ const char *TgRowCell(const TgRow *row, int column)
   return cell;
 }
 
+double TgRowNumber(const TgRow *row, int column)
+{
+  double value;
+  return !row->comment && TgCellNumber(TgRowCell(row, column), NULL, &value) ? value : NAN;
+}
+
 int TgRowCountNames(const TgRow *row, const char *const *names)
 {
   int found = 0;
@@ -189,7 +195,52 @@ TgPattern TgPatternOf(const TgRow *row)
 
 bool TgRowIsUnits(const TgRow *row)
 {
-  for (int column = 0; column < row->filled; column++)
-    if (!TgCellIsUnit(TgRowCell(row, column))) return false;
+  const char *cell = row->cells;
+  for (int column = 0; column < row->filled; column++, cell += strlen(cell) + 1)
+    if (!TgCellIsUnit(cell)) return false;
   return true;
+}
+
+/* ---- The delimiter ---- */
+
+int TgDataWeight(const TgRow *row)
+{
+  const int numbers = __builtin_popcountll(TgPatternOf(row));
+  if (numbers < 2) return numbers && row->filled == 1;
+  const char *cell = row->cells;
+  for (int column = 0; column < row->filled && numbers < row->filled; column++, cell += strlen(cell) + 1)
+    if (TgCellIsRunTogether(cell)) return 0;
+  return 2;
+}
+
+/* Rows such as 1,472 are single numbers if what stands before the comma mostly repeats, which x does not. */
+static bool AreSplitDecimals(const TgRows *rows)
+{
+  size_t repeats = 0, others = 0;
+  for (const TgRow *row = rows->row + 1; row < rows->row + rows->count; row++) {
+    if (TgPatternOf(row) < 2) continue;
+    const bool whole = !memchr(row->source, '.', strcspn(row->source, "\n"));
+    *(row->count == 2 && whole && TgRowNumber(row, 0) == TgRowNumber(row - 1, 0) ? &repeats : &others) += 1;
+  }
+  return repeats > others + 1;
+}
+
+/* The first delimiter that finds over 60% as much data as the best: a title's words then do not make it the
+ * space, nor does a tab take the rows "0,5" for one column. */
+TgStatus TgChooseDelimiter(const char *text, size_t most, char *delimiter)
+{
+  double weights[sizeof TG_DELIMITERS] = {0}, best = 0;
+  TgStatus status = TG_OK;
+  for (int i = 0; !status && TG_DELIMITERS[i]; i++) {
+    TgRows rows;
+    status = TgRowsSplit(text, (TgDialect){TG_DELIMITERS[i], true}, most, &rows);
+    for (size_t row = 0; row < rows.count; row++) weights[i] += TgDataWeight(&rows.row[row]);
+    if (TG_DELIMITERS[i] == ',' && weights[i] > 0 && AreSplitDecimals(&rows)) weights[i] = 0;
+    best = fmax(best, weights[i]);
+    TgRowsFree(&rows);
+  }
+  int i = 0;
+  while (weights[i] < 0.6 * best) i++;
+  *delimiter = TG_DELIMITERS[i];
+  return status;
 }

@@ -7,7 +7,6 @@
 #include <sys/stat.h>
 
 #include "text/encoding.h"
-#include "text/table/layout.h"
 
 /* A pipe could block, and a table may be read twice. */
 static TgStatus Load(TgTableSource source, char **text)
@@ -31,16 +30,14 @@ static TgStatus Load(TgTableSource source, char **text)
   return TgFail(TG_BAD_INPUT, "%s: the file is empty", source.path);
 }
 
-TgStatus TgTableRead(TgTableSource source, TgTableLayout layout, TgTable **result)
+TgStatus TgTableRead(TgTableSource source, TgStatus (*layout)(TgTableSource, TgTable *), TgTable **result)
 {
   *result = NULL;
   TgTable *table = calloc(1, sizeof *table);
   if (!table) return TgOutOfMemory();
-  char *text = NULL;
   table->path = strdup(source.path);
-  TgStatus status = table->path ? Load(source, &text) : TgOutOfMemory();
-  if (!status) status = layout(text, source, table);
-  free(text);
+  TgStatus status = table->path ? Load(source, &table->text) : TgOutOfMemory();
+  if (!status) status = layout(source, table);
   if (status) TgTableDestroy(table);
   else *result = table;
   return status;
@@ -52,7 +49,7 @@ void TgTableDestroy(TgTable *table)
   TgRowsFree(&table->rows);
   TgRowsFree(&table->headings[0]);
   TgRowsFree(&table->headings[1]);
-  free(table->notes);
+  free(table->text);
   free(table->path);
   free(table);
 }
@@ -78,10 +75,10 @@ TgStatus TgTableCheckRow(const TgTable *table, size_t index, int last)
     return TG_OK;
   const int cells = wide ? row->filled : row->count;
   const char *cure = !wide ? "fill it in, or start the line with # if it is not data"
-                     : TgTableIsCommaSeparated(table) ? "put quotes around a cell that holds a comma"
-                                                      : "put quotes around a cell that holds the delimiter";
-  return TgFail(TG_BAD_INPUT, "%s, line %u: %d cell%s where the table has %d; %s", table->path,
-                (unsigned)row->line, cells, cells == 1 ? "" : "s", table->columns, cure);
+                     : table->dialect.delimiter == ',' ? "put quotes around a cell that holds a comma"
+                                                       : "put quotes around a cell that holds the delimiter";
+  return TgFail(TG_BAD_INPUT, "%s, line %u: %d cell%s where the table has %d; %s", table->path, row->line,
+                cells, cells == 1 ? "" : "s", table->columns, cure);
 }
 
 TgStatus TgTableKeepRows(TgTable *table, size_t first, size_t end)
@@ -98,31 +95,6 @@ TgStatus TgTableKeepRows(TgTable *table, size_t first, size_t end)
   return TG_OK;
 }
 
-size_t TgTableRows(const TgTable *table)
-{
-  return table->rows.count;
-}
-
-int TgTableColumns(const TgTable *table)
-{
-  return table->columns;
-}
-
-const char *TgTablePath(const TgTable *table)
-{
-  return table->path;
-}
-
-size_t TgTableLine(const TgTable *table, size_t row)
-{
-  return table->rows.row[row].line;
-}
-
-size_t TgTableHeaderLine(const TgTable *table)
-{
-  return table->names.line;
-}
-
 const char *TgTableName(const TgTable *table, int column)
 {
   return TgRowCell(&table->names, column - table->unnamed);
@@ -133,30 +105,14 @@ const char *TgTableUnit(const TgTable *table, int column)
   return TgRowCell(&table->units, column - table->unnamed);
 }
 
-const char *TgTableNotes(const TgTable *table)
-{
-  return table->notes ? table->notes : "";
-}
-
-size_t TgTableCommentedRecords(const TgTable *table, size_t *first_line)
-{
-  *first_line = table->first_commented;
-  return table->commented;
-}
-
 const char *TgTableCell(const TgTable *table, size_t row, int column)
 {
   return TgRowCell(&table->rows.row[row], column);
 }
 
-bool TgTableIsCommaSeparated(const TgTable *table)
-{
-  return table->dialect.delimiter == ',';
-}
-
 TgStatus TgTableBlame(TgStatus status, const TgTable *table, size_t row)
 {
-  return status ? TgFail(status, "%s, line %zu: %s", table->path, TgTableLine(table, row), TgLastError())
+  return status ? TgFail(status, "%s, line %u: %s", table->path, table->rows.row[row].line, TgLastError())
                 : TG_OK;
 }
 
@@ -184,7 +140,7 @@ TgStatus TgTableRequire(const TgTable *table, const char *name, int *column)
 {
   const int count = CountMatches(table, name, column);
   if (count == 1) return TG_OK;
-  const size_t line = table->names.line ? table->names.line : TgTableLine(table, 0);
+  const size_t line = table->names.line ? table->names.line : table->rows.row[0].line;
   return TgFail(TG_BAD_INPUT, "%s, line %zu: %s named \"%s\"", table->path, line,
                 count ? "two columns are" : "no column is", name);
 }
@@ -218,7 +174,7 @@ TgStatus TgTableNumber(const TgTable *table, size_t row, int column, double *val
 /* Whether the table has a number such as 0,25, whose mark cannot stand between thousands. */
 static bool ShowsDecimalMark(const TgTable *table, char mark, const bool *in_use)
 {
-  for (size_t row = 0; row < TgTableRows(table); row++)
+  for (size_t row = 0; row < table->rows.count; row++)
     for (int column = 0; column < table->columns; column++) {
       TgNumberForm form;
       if ((!in_use || in_use[column]) && TgCellQuantity(TgTableCell(table, row, column), &form, NULL) &&
@@ -233,7 +189,7 @@ TgStatus TgTableCheckMarks(const TgTable *table, int column, const bool *in_use)
   char mark = '\0';
   size_t first_marked = 0;
   bool all_grouped = true, hundreds = false; /* as 500 beside 1.000 */
-  for (size_t row = 0; row < TgTableRows(table); row++) {
+  for (size_t row = 0; row < table->rows.count; row++) {
     TgNumberForm form;
     if (!TgCellQuantity(TgTableCell(table, row, column), &form, NULL)) continue;
     hundreds |= !form.mark && form.digits == 3;
@@ -247,7 +203,7 @@ TgStatus TgTableCheckMarks(const TgTable *table, int column, const bool *in_use)
   }
   if (!mark || !all_grouped) return TG_OK;
   const bool commas = ShowsDecimalMark(table, ',', in_use);
-  const bool is_decimal = mark == '.' ? !commas && (!hundreds || TgTableIsCommaSeparated(table))
+  const bool is_decimal = mark == '.' ? !commas && (!hundreds || table->dialect.delimiter == ',')
                                       : !hundreds && (commas || table->dialect.delimiter == ';') &&
                                             !ShowsDecimalMark(table, '.', in_use);
   if (is_decimal) return TG_OK;
@@ -259,7 +215,7 @@ TgStatus TgTableCheckMarks(const TgTable *table, int column, const bool *in_use)
 TgStatus TgTableNumbers(const TgTable *table, int column, double *values)
 {
   TgStatus status = TgTableCheckMarks(table, column, NULL);
-  for (size_t row = 0; !status && row < TgTableRows(table); row++) {
+  for (size_t row = 0; !status && row < table->rows.count; row++) {
     status = TgTableCheckRow(table, row, column);
     if (!status) status = TgTableNumber(table, row, column, &values[row]);
   }

@@ -7,11 +7,25 @@
 #ifndef TG_TEXT_TABLE_TABLE_H
 #define TG_TEXT_TABLE_TABLE_H
 
-#include "base/status.h"
+#include "text/table/rows.h"
 
 enum { TG_TABLE_MAX_MEGABYTES = 1000, TG_TABLE_MAX_ROWS = 10000000, TG_TABLE_MAX_COLUMNS = 256 };
 
-typedef struct TgTable TgTable;
+/* To read, not to change. */
+typedef struct TgTable {
+  char *path;
+  char *text; /* in a block of numbers: what stands above it, but for the header and the units */
+  TgDialect dialect;
+  TgRows rows;        /* of data */
+  TgRow names, units; /* with no cells and the line 0 if there is no such row */
+  TgRows headings[2]; /* storage for those two, where they were split anew */
+  int columns;
+  int unnamed;                       /* columns before the first that the headings cover */
+  int least;                         /* cells that a row must have */
+  TgPattern pattern;                 /* of a block of numbers; 0 for records */
+  unsigned short_end;                /* rows from this line on may have fewer cells */
+  size_t commented, first_commented; /* comments that would be whole records, and the line of the first */
+} TgTable;
 
 typedef struct {
   const char *path, *encoding; /* the second may be NULL */
@@ -29,22 +43,9 @@ TgStatus TgReadBlock(TgTableSource source, TgTable **table);
 
 void TgTableDestroy(TgTable *table);
 
-size_t TgTableRows(const TgTable *table);
-int TgTableColumns(const TgTable *table);
-const char *TgTablePath(const TgTable *table);
-size_t TgTableLine(const TgTable *table, size_t row);
-/* 0 if there is no header. */
-size_t TgTableHeaderLine(const TgTable *table);
-
 /* A column's name as written, and its cell in the row of units; "" if it has none. */
 const char *TgTableName(const TgTable *table, int column);
 const char *TgTableUnit(const TgTable *table, int column);
-
-/* The text above a block of numbers, but for the header and the units. */
-const char *TgTableNotes(const TgTable *table);
-
-/* How many comments would be whole records but for their #, and the line of the first. */
-size_t TgTableCommentedRecords(const TgTable *table, size_t *first_line);
 
 /* The column with exactly this name, or else one that TgCellIsName takes for it; -1 if there is none. */
 int TgTableFind(const TgTable *table, const char *name);
@@ -67,10 +68,12 @@ TgStatus TgTableCheckMarks(const TgTable *table, int column, const bool *in_use)
 /* values[row] for every row, after TgTableCheckMarks and TgTableCheckRow. */
 TgStatus TgTableNumbers(const TgTable *table, int column, double *values);
 
-/* Whether commas part the cells. Where they do not, a cell such as 0,5 is likelier a number than a list. */
-bool TgTableIsCommaSeparated(const TgTable *table);
-
 /* Puts "PATH, line N: " before the last error, and returns status. */
 TgStatus TgTableBlame(TgStatus status, const TgTable *table, size_t row);
+
+/* For the two layouts. The first loads the text, from which the layout fills in the rest of the table. The
+ * second keeps the rows from first to before end, less the comments. */
+TgStatus TgTableRead(TgTableSource source, TgStatus (*layout)(TgTableSource, TgTable *), TgTable **table);
+TgStatus TgTableKeepRows(TgTable *table, size_t first, size_t end);
 
 #endif
