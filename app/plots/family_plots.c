@@ -451,7 +451,8 @@ static void AddWorstPanel(TgFigure *figure, const TgWorstCases *worst, const cha
     TgAddLabel(panel,
                (TgTrace){.pen.colour = TG_RED,
                          .name = TgPhraseOf("%d", rank + 1),
-                         .right = 2 * at.x > values.low + values.high ? -1.2 : 1.2,
+                         .right = 2 * at.x > values.low + values.high ? -1 : 1,
+                         .up = 0.4,
                          .is_bold = true},
                at.x, at.y);
   }

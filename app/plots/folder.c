@@ -330,7 +330,9 @@ TgParameter TgParameterOf(TgFolder *folder, const TgResult *table, const char *n
 
 TgParameters TgFolderParameters(TgFolder *folder, const TgResult *table)
 {
-  TgParameters found = {table, .is_family = json_object_get(folder->options, "vary")};
+  const TgRange eps = TgColumnRange(table, "eps");
+  TgParameters found = {table, json_object_get(folder->options, "vary"),
+                        .shows_eps = !TgHasColumn(table, "case") || eps.low < eps.high};
   const json_t *varied = json_object_get(folder->record, "varied");
   for (const char *name;
        found.count < TG_MOST_PARAMETERS && (name = json_string_value(json_array_get(varied, found.count)));) {

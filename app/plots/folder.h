@@ -139,6 +139,7 @@ enum { TG_MOST_PARAMETERS = 9 };
 typedef struct {
   const TgResult *table;
   bool is_family;
+  bool shows_eps; /* named cases that share one need not */
   int count;
   TgParameter items[TG_MOST_PARAMETERS];
 } TgParameters;

@@ -382,8 +382,8 @@ static void PrintAxisLabel(FILE *out, const TgAxis *axis, Box frame, bool is_y)
 
 /* ---- Traces, in the pixels of their frame ---- */
 
-/* A line may miss a point by this much; and of markers within one square of that side, one is drawn. */
-static const double SLACK = 0.08, MARKER_CELL = 2;
+/* A line may miss a point by this much. */
+static const double SLACK = 0.08;
 
 typedef struct {
   Ruler x, y;
@@ -428,11 +428,11 @@ static void PrintLine(FILE *out, const Frame *frame, const TgTrace *trace)
   }
 }
 
-/* The third column is the marker's type. */
+/* Of those in one square, about half a marker wide, only the first. The third column is its type. */
 static void PrintMarkers(FILE *out, const Frame *frame, const TgTrace *trace)
 {
-  const size_t columns = (size_t)(frame->x.pixels / MARKER_CELL) + 2,
-               rows = (size_t)(frame->y.pixels / MARKER_CELL) + 2;
+  const double side = 6 * trace->pen.size;
+  const size_t columns = (size_t)(frame->x.pixels / side) + 2, rows = (size_t)(frame->y.pixels / side) + 2;
   bool(*is_taken)[2] =
       memset(TgResize(NULL, columns * rows, sizeof *is_taken), 0, columns * rows * sizeof *is_taken);
   Print(out, "-1000 -1000 0\n"); /* gnuplot complains of an empty block */
@@ -440,7 +440,7 @@ static void PrintMarkers(FILE *out, const Frame *frame, const TgTrace *trace)
     const TgPoint at = InPixels(frame, trace->points[i]);
     if (!(at.x > -0.01 && at.x < frame->x.pixels + 0.01 && at.y > -0.01 && at.y < frame->y.pixels + 0.01))
       continue;
-    bool *cell = &is_taken[(size_t)(at.x / MARKER_CELL) * rows + (size_t)(at.y / MARKER_CELL)][at.is_open];
+    bool *cell = &is_taken[(size_t)(at.x / side) * rows + (size_t)(at.y / side)][at.is_open];
     if (!*cell) Print(out, "%.2f %.2f %d\n", fabs(at.x), fabs(at.y), trace->pen.marker - at.is_open);
     *cell = true;
   }

@@ -133,13 +133,6 @@ static bool IsJudged(const TgResult *verdict, size_t row)
   return !isnan(TgCell(verdict, "tolerance", row));
 }
 
-/* Named cases that share one eps need not show it. */
-static bool ShowsEps(const TgParameters *parameters)
-{
-  const TgRange eps = TgColumnRange(parameters->table, "eps");
-  return !TgHasColumn(parameters->table, "case") || eps.low < eps.high;
-}
-
 static void AddHeadline(TgDocument *document, const TgResult *verdict, const TgParameters *parameters,
                         size_t judged)
 {
@@ -160,9 +153,9 @@ static void AddHeadline(TgDocument *document, const TgResult *verdict, const TgP
              undecided ? TgPhraseOf(" In %zu the solve is too coarse to tell.", undecided).text : "");
   const TgPhrase name = TgCaseName(parameters, worst),
                  eps = TgPhraseOf("eps = %.4g", TgCell(verdict, "eps", worst));
-  const bool shows_eps = ShowsEps(parameters);
-  TgAddParagraph(document, "It is worst at %s%s%s, with %s.", name.text, *name.text && shows_eps ? ", " : "",
-                 shows_eps ? eps.text : "", LargestErrorText(verdict, worst).text);
+  TgAddParagraph(document, "It is worst at %s%s%s, with %s.", name.text,
+                 *name.text && parameters->shows_eps ? ", " : "", parameters->shows_eps ? eps.text : "",
+                 LargestErrorText(verdict, worst).text);
 }
 
 void TgAddCaseCells(TgDocument *document, const TgParameters *parameters, size_t row, int most)
@@ -178,7 +171,7 @@ void TgAddCaseCells(TgDocument *document, const TgParameters *parameters, size_t
       TgAddCell(document, title.text, "%.*s", 10 * most, TgCellText(table, item->column.text, row));
     else TgAddCell(document, title.text, "%.*g", item->digits, item->unit.factor * value);
   }
-  if (ShowsEps(parameters)) TgAddNumbers(document, "%.4g", table, row, "eps");
+  if (parameters->shows_eps) TgAddNumbers(document, "%.4g", table, row, "eps");
 }
 
 static void AddVerdictTable(TgDocument *document, const TgResult *verdict, const TgParameters *parameters)
