@@ -47,15 +47,16 @@ static double ColourLimit(TgRaster raster, double peak)
   return limit;
 }
 
-/* How far the values rise and fall along a row, on average, as a multiple of the limit. */
+/* How far the fluid's values rise and fall along a row, on average, as a multiple of the limit. */
 static double Restlessness(TgRaster raster, double limit)
 {
+  enum { STRIDE = 5 };
   double sum = 0;
-  for (int j = 0; j < raster.rows; j += 4)
-    for (const double *at = raster.values + j;
-         at < raster.values + (size_t)(raster.columns - 1) * raster.rows; at += raster.rows)
-      sum += fabs(fmax(-limit, fmin(limit, at[raster.rows])) - fmax(-limit, fmin(limit, *at)));
-  return 4 * sum / raster.rows / limit;
+  for (int i = raster.rows; i < raster.columns * raster.rows; i += STRIDE)
+    if (!raster.is_solid[i])
+      sum += fabs(fmax(-limit, fmin(limit, raster.values[i])) -
+                  fmax(-limit, fmin(limit, raster.values[i - raster.rows])));
+  return STRIDE * sum / raster.rows / limit;
 }
 
 /* Even bands, in which white is zero: about twenty, but fewer where they would be under two of the
