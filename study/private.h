@@ -123,11 +123,6 @@ bool TgHasOrder(const TgOrders *orders, double order);
 void TgPutPlace(TgResult *result, const TgChannel *channel, double x, double s);
 void TgPutFields(TgResult *result, TgFields fields);
 
-/* Collective. Appends x,s,y,u,v,omega,p,psi,tau,gamma, and u_err_N,v_err_N,omega_err_N,p_err_N for each order
- * N. */
-TgStatus TgSampleEverything(const TgSolution *solution, size_t count, const double *x, const double *s,
-                            TgResult *result);
-
 /* The tables "walls", "eddies" and "separations". Both are collective. */
 TgStatus TgTabulateWalls(const TgSolution *solution, TgResult *result);
 TgStatus TgTabulatePattern(const TgSolution *solution, TgResult *eddies, TgResult *separations);

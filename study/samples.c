@@ -1,9 +1,11 @@
-/* A solution at points: samples, the walls, the eddies, and the grid of the pictures. */
+/* A solution at points: samples, the walls, the grid of the pictures, the nodes of fields.vtu, and the
+ * eddies. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/progress.h"
 #include "expansion/series.h"
+#include "meshes/columns/columns.h"
 #include "study/surfaces.h"
 #include "text/number.h"
 #include "validate/flow/pattern.h"
@@ -107,12 +109,6 @@ static void PutFlow(TgResult *result, const Sampler *sampler, const Point *point
     const double values[FIELDS] = {error.u, error.v, error.omega, error.p};
     for (int i = 0; i < FIELDS; i++) TgPutNumber(result, sampler->error_names[k][i], values[i]);
   }
-}
-
-TgStatus TgSampleEverything(const TgSolution *solution, size_t count, const double *x, const double *s,
-                            TgResult *result)
-{
-  return Sample(solution, (Sampler){PutFlow, .has_psi = true, .has_errors = true}, count, x, s, result);
 }
 
 static void PutProbe(TgResult *result, const Sampler *sampler, const Point *point)
@@ -296,6 +292,68 @@ TgStatus TgSolutionContours(const TgSolution *solution, double left, double righ
                        : SMOOTH_ROWS + solution->orders[solution->order_count - 1] / 2;
   return SampleSections(solution, (TgSectionRule){128, 1024, left, right}, rows,
                         (Sampler){PutContourPoint, .has_psi = eddies, .has_errors = true}, result);
+}
+
+/* ---- fields.vtu, on quartic triangles ---- */
+
+enum { VTK_LAGRANGE_TRIANGLE = 69 };
+
+static TgStatus SampleNodes(const TgSolution *solution, const void *context, size_t first, size_t count,
+                            TgResult *samples)
+{
+  const TgMesh *const mesh = context;
+  double *const x = calloc(2 * count, sizeof *x);
+  TgStatus status = TgSolutionAgree(solution, x ? TG_OK : TgOutOfMemory());
+  for (size_t i = 0; i < count && !status; i++)
+    TgMeshNodePlace(mesh, (int32_t)(first + i), x + i, x + count + i);
+  if (!status)
+    status = Sample(solution, (Sampler){PutFlow, .has_psi = true, .has_errors = true}, count, x, x + count,
+                    samples);
+  for (size_t i = 0; i < TgRowCount(samples) && !status; i++) {
+    TgSelectRow(samples, i);
+    TgPutNumber(samples, "x", mesh->nodes[first + i].x);
+    TgPutNumber(samples, "y", mesh->nodes[first + i].y);
+    if (isnan(TgCell(samples, "u", i) + TgCell(samples, "v", i)))
+      status = TgFail(TG_FAILED, "fields.vtu: a field is not a number");
+  }
+  free(x);
+  return status;
+}
+
+/* A flow that was found with no mesh gets one that only has to show it. Its nodes are in x and y, where any
+ * moderate eps serves. Elements of a higher degree are shown on as many nodes. */
+static TgStatus MakeDisplayMesh(const TgChannel *channel, const TgMesh *solved, TgMesh **display)
+{
+  const double *breaks = NULL;
+  const int pieces = TgCurveSpans(channel->gap, &breaks);
+  if (!solved)
+    return TgMeshCreate(channel, 0.1,
+                        (TgResolution){.across = 16,
+                                       .along = pieces < 32     ? 512
+                                                : pieces < 1024 ? 16 * pieces
+                                                                : 16384},
+                        display);
+  const TgResolution its = solved->resolution;
+  if (TgResolutionDegree(its) <= 4) return TG_OK;
+  return TgMeshCreate(channel, solved->eps,
+                      (TgResolution){(int)fmax(16, 2 * its.across), 2 * its.along, .stretch = its.stretch},
+                      display);
+}
+
+TgStatus TgSolutionWriteVtu(const TgSolution *solution, const char *folder)
+{
+  if (TgCaseOfSurface(solution)) return TgWriteSurfaceVtu(solution, folder);
+  TgMesh *display = NULL;
+  TgStatus status =
+      TgSolutionAgree(solution, MakeDisplayMesh(TgSeriesChannel(solution->series), solution->mesh, &display));
+  const TgMesh *const mesh = display ? display : solution->mesh;
+  if (!status)
+    status = TgWriteVtu(solution,
+                        &(TgVtuGrid){mesh->node_count, mesh->element_count, TG_ELEMENT_NODES,
+                                     VTK_LAGRANGE_TRIANGLE, mesh->elements, "omega", SampleNodes, mesh},
+                        folder);
+  TgMeshDestroy(display);
+  return status;
 }
 
 /* ---- Eddies ---- */

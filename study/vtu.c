@@ -1,15 +1,9 @@
 /* fields.vtu, in VTK's XML format with raw appended data: each array is its size in bytes, then its values.
  * The flow is sampled a chunk at a time, so that no rank ever holds all of it. The arrays of the nodes come
  * after those of the cells, and each chunk is written into its place in each of them. */
-#include <math.h>
-#include <stdlib.h>
+#include "study/private.h"
 
-#include "expansion/series.h"
-#include "meshes/columns/columns.h"
-#include "study/surfaces.h"
-#include "text/file.h"
-
-enum { CHUNK_NODES = 16384, VTK_LAGRANGE_TRIANGLE = 69 };
+enum { CHUNK_NODES = 16384 };
 
 static void Declare(TgFile *file, const char *type, const char *name, int components, size_t bytes,
                     size_t *offset)
@@ -124,62 +118,4 @@ TgStatus TgWriteVtu(const TgSolution *solution, const TgVtuGrid *grid, const cha
   /* The last chunk ended at the end of the last array. */
   if (file) TgFilePrint(file, "\n</AppendedData>\n</VTKFile>\n");
   return TgSolutionAgree(solution, TgFileFinish(file, status));
-}
-
-/* ---- Of a channel ---- */
-
-static TgStatus SampleNodes(const TgSolution *solution, const void *context, size_t first, size_t count,
-                            TgResult *samples)
-{
-  const TgMesh *const mesh = context;
-  double *const x = calloc(2 * count, sizeof *x);
-  TgStatus status = TgSolutionAgree(solution, x ? TG_OK : TgOutOfMemory());
-  for (size_t i = 0; i < count && !status; i++)
-    TgMeshNodePlace(mesh, (int32_t)(first + i), x + i, x + count + i);
-  if (!status) status = TgSampleEverything(solution, count, x, x + count, samples);
-  for (size_t i = 0; i < TgRowCount(samples) && !status; i++) {
-    TgSelectRow(samples, i);
-    TgPutNumber(samples, "x", mesh->nodes[first + i].x);
-    TgPutNumber(samples, "y", mesh->nodes[first + i].y);
-    if (isnan(TgCell(samples, "u", i) + TgCell(samples, "v", i)))
-      status = TgFail(TG_FAILED, "fields.vtu: a field is not a number");
-  }
-  free(x);
-  return status;
-}
-
-/* A flow that was found with no mesh gets one that only has to show it. Its nodes are in x and y, where any
- * moderate eps serves. Elements of a higher degree are shown on as many nodes. */
-static TgStatus MakeDisplayMesh(const TgChannel *channel, const TgMesh *solved, TgMesh **display)
-{
-  const double *breaks = NULL;
-  const int pieces = TgCurveSpans(channel->gap, &breaks);
-  if (!solved)
-    return TgMeshCreate(channel, 0.1,
-                        (TgResolution){.across = 16,
-                                       .along = pieces < 32     ? 512
-                                                : pieces < 1024 ? 16 * pieces
-                                                                : 16384},
-                        display);
-  const TgResolution its = solved->resolution;
-  if (TgResolutionDegree(its) <= 4) return TG_OK;
-  return TgMeshCreate(channel, solved->eps,
-                      (TgResolution){(int)fmax(16, 2 * its.across), 2 * its.along, .stretch = its.stretch},
-                      display);
-}
-
-TgStatus TgSolutionWriteVtu(const TgSolution *solution, const char *folder)
-{
-  if (TgCaseOfSurface(solution)) return TgWriteSurfaceVtu(solution, folder);
-  TgMesh *display = NULL;
-  TgStatus status =
-      TgSolutionAgree(solution, MakeDisplayMesh(TgSeriesChannel(solution->series), solution->mesh, &display));
-  const TgMesh *const mesh = display ? display : solution->mesh;
-  if (!status)
-    status = TgWriteVtu(solution,
-                        &(TgVtuGrid){mesh->node_count, mesh->element_count, TG_ELEMENT_NODES,
-                                     VTK_LAGRANGE_TRIANGLE, mesh->elements, "omega", SampleNodes, mesh},
-                        folder);
-  TgMeshDestroy(display);
-  return status;
 }

@@ -121,7 +121,7 @@ static TgPhrase WithFilms(const TgResult *verdict, TgPhrase title)
 const TgRelativeError tg_relative_errors[TG_RELATIVE_ERRORS] = {{"Q", "rel_Q", "flux"},
                                                                 {"dp", "rel_dp", "pressure drop"},
                                                                 {"load", "rel_load", "load"},
-                                                                {"drag", "rel_drag", "drag"},
+                                                                {"drag", "rel_drag", "friction"},
                                                                 {"p", "rel_p", "pressure (rms)"}};
 
 /* A smaller error is round-off, and would only stretch the axis. */
@@ -350,6 +350,7 @@ static void AddQuantity(TgFigure *figure, const Family *family, const Quantity *
   enum { MOST_PAIRS = 4 };
   const char *column = quantity->columns[in_si];
   const double size = TgRangeSize(TgColumnRange(family->table, column));
+  const bool is_size = !strcmp(quantity->kind, "drag");
   if (size < 0) return;
   const TgShownUnit unit = in_si ? TgShowSi(quantity->unit, size) : (TgShownUnit){1, ""};
   const Axis *axes = family->axes;
@@ -372,7 +373,8 @@ static void AddQuantity(TgFigure *figure, const Family *family, const Quantity *
     for (size_t row = 0; row < TgRowCount(family->table); row++)
       if (IsOfModel(family->table, row, model) && (family->count < 2 || axes[1].places[row] == place) &&
           (family->count < 3 || axes[2].places[row] == 0))
-        TgAddPoint(trace, ValueAt(axes, row), TgCell(family->table, column, row));
+        TgAddPoint(trace, ValueAt(axes, row),
+                   is_size ? fabs(TgCell(family->table, column, row)) : TgCell(family->table, column, row));
     if (pairs > 1) pen.colour = TG_GREY;
     if (trace->count) TgAddEntry(figure, pen, names[model]);
   }
@@ -380,18 +382,17 @@ static void AddQuantity(TgFigure *figure, const Family *family, const Quantity *
 
 void TgDrawFamily(TgFolder *folder)
 {
-  static const Quantity lab_flux = {"Q", "laboratory flux", {"Q_lab", "flux_lab_m2_per_s"}, "m²/s"},
-                        flux = {"Q", "flux", {"Q", "flux_m2_per_s"}, "m²/s"},
-                        drop = {"dp", "pressure drop", {"dp", "dp_Pa"}, "Pa"},
-                        load = {"load", "load", {"load", "load_N_per_m"}, "N/m"},
-                        positive = {"load",
-                                    "positive load",
-                                    {"load_positive", "load_positive_N_per_m"},
-                                    "N/m"},
-                        drag = {"drag", "drag", {"drag", "drag_N_per_m"}, "N/m"};
-  static const Quantity of_surfaces[] = {{"Q", "flux along z", {"Q_z", "Q_z"}, "m²/s"},
-                                         {"aperture", "aperture along x", {"aperture_x", "aperture_x"}, "m"},
-                                         {"aperture", "aperture along z", {"aperture_z", "aperture_z"}, "m"}};
+  enum { FLUX, LAB_FLUX, DROP, LOAD, POSITIVE, ALWAYS /* and all later ones */, ALL = ALWAYS + 4 };
+  static const Quantity all[ALL] = {
+      {"Q", "flux", {"Q", "flux_m2_per_s"}, "m²/s"},
+      {"Q", "laboratory flux", {"Q_lab", "flux_lab_m2_per_s"}, "m²/s"},
+      {"dp", "pressure drop", {"dp", "dp_Pa"}, "Pa"},
+      {"load", "load", {"load", "load_N_per_m"}, "N/m"},
+      {"load", "positive load", {"load_positive", "load_positive_N_per_m"}, "N/m"},
+      {"drag", "friction", {"drag", "drag_N_per_m"}, "N/m"},
+      {"Q", "flux along z", {"Q_z", "Q_z"}, "m²/s"},
+      {"aperture", "aperture along x", {"aperture_x", "aperture_x"}, "m"},
+      {"aperture", "aperture along z", {"aperture_z", "aperture_z"}, "m"}};
   const bool in_si = TgFolderHas(folder, "si.csv");
   Family family = ReadFamily(folder, in_si ? "si.csv" : "quantities.csv");
   if (!family.count) return;
@@ -399,17 +400,15 @@ void TgDrawFamily(TgFolder *folder)
   TgFigure figure = {.title = TitleOf(folder, &family, ""), .columns = 3, .width = 282, .height = 280};
   /* Of -dp and -flux, the one that was given is no result. */
   const bool holds_flux = json_object_get(folder->options, "flux") || TgFolderVaries(folder, "flux");
-  const bool has_lab = TgHasNumbers(family.table, lab_flux.columns[in_si]);
-  const bool cancels = TgRangeSize(TgColumnRange(family.table, load.columns[in_si])) <
-                       CANCELLED * TgColumnRange(family.table, positive.columns[in_si]).high;
-  AddQuantity(&figure, &family, holds_flux ? &drop : has_lab ? &lab_flux : &flux, in_si);
+  const bool has_lab = TgHasNumbers(family.table, all[LAB_FLUX].columns[in_si]);
+  const bool cancels = TgRangeSize(TgColumnRange(family.table, all[LOAD].columns[in_si])) <
+                       CANCELLED * TgColumnRange(family.table, all[POSITIVE].columns[in_si]).high;
+  AddQuantity(&figure, &family, &all[holds_flux ? DROP : has_lab ? LAB_FLUX : FLUX], in_si);
   const TgResult *cases = TgFolderTableIfAny(folder, "cases.csv", "eps");
   const bool is_at_rest =
       TgRangeSize(TgColumnRange(cases, "v0")) == 0 && TgRangeSize(TgColumnRange(cases, "v1")) == 0;
-  if (!is_at_rest) AddQuantity(&figure, &family, cancels ? &positive : &load, in_si);
-  AddQuantity(&figure, &family, &drag, in_si);
-  for (size_t i = 0; i < sizeof of_surfaces / sizeof *of_surfaces; i++)
-    AddQuantity(&figure, &family, &of_surfaces[i], in_si);
+  if (!is_at_rest) AddQuantity(&figure, &family, &all[cancels ? POSITIVE : LOAD], in_si);
+  for (int i = ALWAYS; i < ALL; i++) AddQuantity(&figure, &family, &all[i], in_si);
   TgFigureSave(&figure, folder, "family");
 }
 
@@ -600,8 +599,9 @@ static void AddOrder(TgPanel *panel, const Rows *rows, TgOrderList orders, int k
   }
 }
 
-/* Each at the right end of its lowest order's line. */
-static void NameLines(TgPanel *panel, const Rows *rows, TgOrderList orders, const char *column)
+/* Each at the right end of its lowest order's line, with room above it. */
+static void NameLines(TgPanel *panel, const Rows *rows, TgOrderList orders, const char *column,
+                      TgRange errors)
 {
   const size_t count = TgRowCount(rows->errors);
   for (size_t i = 0, end = 0; i < count; i++) {
@@ -618,7 +618,8 @@ static void NameLines(TgPanel *panel, const Rows *rows, TgOrderList orders, cons
                          .right = rows->over_cases ? 0 : -0.8, .up = 0.7,
                          .align = rows->over_cases ? NULL : "right", .model = model},
                place->x, y);
-    TgAddPoint(TgAddTrace(panel, (TgTrace){.model = model}), place->x, 2 * y);
+    TgAddPoint(TgAddTrace(panel, (TgTrace){.model = model}), place->x,
+               1.5 * y * pow(errors.high / errors.low, 0.03));
   }
 }
 
@@ -637,12 +638,11 @@ static void AddRowsPanel(TgFigure *figure, const Rows *rows, const char *kind, c
                                                 .if_empty = "no error above zero"});
   const TgOrderList orders = TgOrdersOf(rows->errors);
   for (int k = 0; k < orders.count; k++) AddOrder(panel, rows, orders, k, column, is_bound);
-  if (!is_bound && rows->count <= MOST_NAMED) NameLines(panel, rows, orders, column);
-  if (!is_bound) return;
   TgRange errors = TgRangeEmpty();
   for (size_t row = 0; row < TgRowCount(rows->errors); row++)
-    TgRangeAddPositive(&errors, TgCell(rows->errors, "err_u", row));
-  if (errors.low <= errors.high)
+    TgRangeAddPositive(&errors, TgCell(rows->errors, is_bound ? "err_u" : column, row));
+  if (!is_bound && rows->count <= MOST_NAMED) NameLines(panel, rows, orders, column, errors);
+  if (is_bound && errors.low <= errors.high)
     TgAddSegment(TgAddTrace(panel, (TgTrace){{TG_GREY, .width = 1, .dash = 2}, .name = {"bound = error"}}),
                  errors.low / 1.2, errors.low / 1.2, errors.high * 1.2, errors.high * 1.2);
 }

@@ -164,11 +164,17 @@ static void KeepShownPoints(TgPanel *panel)
   }
 }
 
+TgRange TgTraceRange(TgRange range, const TgTrace *trace, bool along_y)
+{
+  for (size_t i = 0; i < trace->count; i++)
+    TgRangeAdd(&range, along_y ? trace->points[i].y : trace->points[i].x);
+  return range;
+}
+
 static TgRange Widened(TgRange range, const TgPanel *panel, bool along_y)
 {
   for (const TgTrace *trace = panel->traces; trace; trace = trace->next)
-    for (size_t i = 0; i < trace->count && !trace->is_guide; i++)
-      TgRangeAdd(&range, along_y ? trace->points[i].y : trace->points[i].x);
+    if (!trace->is_guide) range = TgTraceRange(range, trace, along_y);
   return range;
 }
 

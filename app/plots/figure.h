@@ -135,6 +135,9 @@ TgTrace TgOrderTrace(TgOrderList orders, int index, double width, double size);
 /* At t from 0 to 1, between evenly spaced colours. */
 unsigned TgBlendColours(int count, const unsigned *stops, double t);
 
+/* Widened to hold the trace's points. */
+TgRange TgTraceRange(TgRange range, const TgTrace *trace, bool along_y);
+
 /* With a margin; and with a width even if it has none. */
 TgRange TgRangePadded(TgRange range);
 

@@ -26,6 +26,20 @@ typedef enum { FLOW, FLOW_ALONG, ERROR } Palette;
 /* A smaller share of the colour scale is not shown as backflow: it may be the solution's error. */
 static const double LEAST_BACKFLOW = 1e-4;
 
+/* A smaller share of the area, as at a corner, does not earn the other sign half the bar. */
+static const double SPECK = 1e-3;
+
+/* Of the fluid's area. */
+static double ShareOutside(TgRaster raster, double low, double high)
+{
+  int fluid = 0, outside = 0;
+  for (int i = 0; i < raster.columns * raster.rows; i += 7) {
+    fluid += !raster.is_solid[i];
+    outside += !raster.is_solid[i] && (raster.values[i] < low || raster.values[i] > high);
+  }
+  return fluid ? (double)outside / fluid : 1;
+}
+
 /* The smallest of a few round numbers that holds all but 1% of the fluid's area, or all but 6% where the peak
  * is far above the rest, as in a throat, and would leave it blank. */
 static double ColourLimit(TgRaster raster, double peak)
@@ -36,12 +50,7 @@ static double ColourLimit(TgRaster raster, double peak)
   for (int step = 1; limit > peak / 1000; step++) {
     if (step % 8 == 0) decade /= 10;
     const double lower = mantissas[step % 8] * decade;
-    int inside = 0, beyond = 0;
-    for (int i = 0; i < raster.columns * raster.rows; i += 7) {
-      inside += !raster.is_solid[i];
-      beyond += !raster.is_solid[i] && fabs(raster.values[i]) > lower;
-    }
-    if (100 * beyond >= (5 * lower < peak ? 6 : 1) * inside) break;
+    if (ShareOutside(raster, -lower, lower) >= (5 * lower < peak ? 0.06 : 0.01)) break;
     limit = lower;
   }
   return limit;
@@ -72,7 +81,10 @@ static TgColourBar BarOf(TgRaster raster, TgRange range, Palette palette, double
                                           0xfddbc7, 0xf4a582, 0xd6604d, 0xb2182b, 0x67001f}};
   const double limit = ColourLimit(raster, TgRangeSize(range));
   const double blank = limit * (palette == FLOW_ALONG ? LEAST_BACKFLOW : 1.0 / (2 * MOST_PAIRS + 1));
-  const bool negative = -range.low > blank, positive = range.high > blank;
+  const bool negative =
+                 palette == FLOW_ALONG ? -range.low > blank : ShareOutside(raster, -blank, INFINITY) > SPECK,
+             positive =
+                 palette == FLOW_ALONG ? range.high > blank : ShareOutside(raster, -INFINITY, blank) > SPECK;
   const bool centred = palette == ERROR || negative == positive,
              has_backflow = palette == FLOW_ALONG && negative && positive;
   const int low = centred || negative ? -1 : 0, high = centred || positive;
@@ -126,9 +138,13 @@ static void AddField(TgFigure *figure, const TgFieldGrid *grid, const char *name
   if ((is_error && !TgHasNumbers(grid->table, column.text)) ||
       !TgFolderTable(folder, grid->name, column.text))
     return;
+  const double ambient = strcmp(column.text, "p") ? NAN : TgAmbientPressure(folder, false),
+               zero = isnan(ambient) ? 0 : ambient;
   TgRange range = TgColumnRange(grid->table, column.text);
+  range = (TgRange){range.low - zero, range.high - zero};
   const TgShownUnit unit = FieldUnit(folder, name, TgRangeSize(range));
-  const TgPhrase symbol = TgPhraseOf("{/:Italic %s}", strcmp(name, "omega") ? name : "ω"),
+  const TgPhrase symbol = TgPhraseOf("{/:Italic %s}%s", strcmp(name, "omega") ? name : "ω",
+                                     isnan(ambient) ? "" : " above ambient"),
                  model = is_error ? TgPhraseOf("error of order %d", order)
                                   : TgPhraseOf("%s flow", TgFolderFlowName(folder));
   TgPanel *panel = TgAddWindow(
@@ -136,7 +152,7 @@ static void AddField(TgFigure *figure, const TgFieldGrid *grid, const char *name
       (TgPanel){name, is_error ? TgModelOfOrder(order) : TG_MODEL_STOKES,
                 .heading = TgPhraseOf("%s, %s", TgUnitLabel(symbol.text, unit).text, model.text)});
   const TgRaster raster =
-      TgSampleField(grid, column.text, 0, unit.factor, grid->whole, figure->width, figure->height);
+      TgSampleField(grid, column.text, zero, unit.factor, grid->whole, figure->width, figure->height);
   range = (TgRange){unit.factor * range.low, unit.factor * range.high};
   panel->bar = BarOf(raster, range, is_error ? ERROR : strcmp(name, "u") ? FLOW : FLOW_ALONG, raster.columns);
   Paint(panel, raster, range);
@@ -293,60 +309,70 @@ void TgDrawSurface(TgFolder *folder)
 /* Stokes' values are infinite at a corner, so the axis may leave out this share of the period. */
 static const double SPIKES = 0.004;
 
-static double LengthOutside(const TgResult *walls, const char *column, TgRange range)
+static double LengthOutside(const TgTrace *curve, TgRange range)
 {
-  const double *x = TgNumbers(walls, "x"), *values = TgNumbers(walls, column);
   double length = 0;
-  for (size_t i = 1; i < TgRowCount(walls); i++)
-    if (values[i] < range.low || values[i] > range.high) length += x[i] - x[i - 1];
+  for (const TgPoint *at = curve->points + 1; at < curve->points + curve->count; at++)
+    if (at->y < range.low || at->y > range.high) length += at->x - at[-1].x;
   return length;
 }
 
 /* All of Reynolds' values, and Stokes' too unless only spikes lie far beyond the rest. */
-static TgRange StressRange(const TgResult *walls, const char *stokes, const char *reynolds)
+static TgRange StressRange(const TgTrace *stokes, const TgTrace *reynolds)
 {
-  const TgRange kept = TgColumnRange(walls, reynolds);
-  TgRange all = TgColumnRange(walls, stokes);
-  TgRangeAdd(&all, kept.low);
-  TgRangeAdd(&all, kept.high);
+  const TgRange kept = TgTraceRange(TgRangeEmpty(), reynolds, true), all = TgTraceRange(kept, stokes, true);
   double margin = fmax(0.5 * TgRangeSpan(kept), 1e-3 * TgRangeSpan(all));
   while (kept.low <= kept.high && isnormal(margin)) {
     const TgRange range = {fmax(all.low, kept.low - margin), fmin(all.high, kept.high + margin)};
-    if (LengthOutside(walls, stokes, range) <= SPIKES) return range;
+    if (LengthOutside(stokes, range) <= SPIKES) return range;
     margin *= 2;
   }
   return all;
+}
+
+static const TgTrace *AddStress(TgPanel *panel, TgPen pen, const char *name, const TgResult *walls,
+                                const char *column, double zero)
+{
+  TgTrace *curve = TgAddCurve(panel, (TgTrace){pen, .name = TgPhraseOf("%s", name)}, walls, "x", column);
+  for (size_t i = 0; i < curve->count; i++) curve->points[i].y -= zero;
+  return curve;
 }
 
 void TgDrawWalls(TgFolder *folder)
 {
   static const struct {
     const char *kind, *stokes, *reynolds, *wall;
-    TgUnit unit;
-  } stresses[] = {{"p", "p_bottom", "reynolds_p", "lower", TG_UNIT_PRESSURE},
-                  {"shear", "shear_bottom", "reynolds_shear_bottom", "lower", TG_UNIT_SHEAR},
-                  {"p_top", "p_top", "reynolds_p", "upper", TG_UNIT_PRESSURE},
-                  {"shear_top", "shear_top", "reynolds_shear_top", "upper", TG_UNIT_SHEAR}};
+    bool is_pressure;
+  } stresses[] = {{"p", "p_bottom", "reynolds_p", "lower", true},
+                  {"shear", "shear_bottom", "reynolds_shear_bottom", "lower", false},
+                  {"p_top", "p_top", "reynolds_p", "upper", true},
+                  {"shear_top", "shear_top", "reynolds_shear_top", "upper", false}};
   const TgResult *walls = TgFolderTableIfAny(folder, "walls.csv", "x,p_bottom,p_top,shear_bottom,shear_top");
+  const double ambient[] = {TgAmbientPressure(folder, false), TgAmbientPressure(folder, true)};
   TgFigure figure = {.title = TgFolderTitle(folder, ""), .columns = 2, .width = 468, .height = 220};
   for (size_t i = 0; i < sizeof stresses / sizeof *stresses && TgRowCount(walls); i++) {
-    const char *const cavitating = stresses[i].unit == TG_UNIT_PRESSURE ? "cavitating_p" : "";
-    TgRange range = StressRange(walls, stresses[i].stokes, stresses[i].reynolds);
-    TgRangeAdd(&range, TgColumnRange(walls, cavitating).high);
-    const TgShownUnit unit = TgShowUnit(folder, stresses[i].unit, TgRangeSize(range));
-    const char *shear = *unit.symbol ? "shear stress {/:Italic μu_y}" : "shear {/:Italic u_y}";
+    const bool is_pressure = stresses[i].is_pressure,
+               is_gauge = is_pressure && !isnan(ambient[0] + ambient[1]);
+    const double *zero = is_gauge ? ambient : (const double[]){0, 0};
     TgPanel *panel = TgAddPanel(
         &figure, (TgPanel){.kind = stresses[i].kind,
                            .heading = TgPhraseOf("%s wall", stresses[i].wall),
-                           .x = {{"{/:Italic x}"}, TgShowUnit(folder, TG_UNIT_X, 1), .range = {0, 1}},
-                           .y = {TgPhraseOf("%s", *cavitating ? "pressure" : shear), unit,
-                                 .range = TgRangePadded(range)}});
-    if (*cavitating) AddCavities(panel, folder);
-    TgAddCurve(panel, (TgTrace){{TG_BLUE, .width = 1.8}, .name = TgPhraseOf("%s", TgFolderFlowName(folder))},
-               walls, "x", stresses[i].stokes);
-    TgAddCurve(panel, (TgTrace){{TG_RED, .width = 1.5, .dash = 6}, .name = {"Reynolds"}}, walls, "x",
-               stresses[i].reynolds);
-    TgAddCurve(panel, (TgTrace){{TG_GREEN, .width = 1.8}, .name = {"cavitating"}}, walls, "x", cavitating);
+                           .x = {{"{/:Italic x}"}, TgShowUnit(folder, TG_UNIT_X, 1), .range = {0, 1}}});
+    if (is_pressure) AddCavities(panel, folder);
+    const TgTrace *stokes = AddStress(panel, (TgPen){TG_BLUE, .width = 1.8}, TgFolderFlowName(folder), walls,
+                                      stresses[i].stokes, zero[0]);
+    const TgTrace *reynolds = AddStress(panel, (TgPen){TG_RED, .width = 1.5, .dash = 6}, "Reynolds", walls,
+                                        stresses[i].reynolds, zero[1]);
+    const TgTrace *film = AddStress(panel, (TgPen){TG_GREEN, .width = 1.8}, "cavitating", walls,
+                                    is_pressure ? "cavitating_p" : "", zero[1]);
+    const TgRange range = TgTraceRange(StressRange(stokes, reynolds), film, true);
+    const TgShownUnit unit =
+        TgShowUnit(folder, is_pressure ? TG_UNIT_PRESSURE : TG_UNIT_SHEAR, TgRangeSize(range));
+    const char *label = is_gauge       ? "pressure above ambient"
+                        : is_pressure  ? "pressure"
+                        : *unit.symbol ? "shear stress {/:Italic μu_y}"
+                                       : "shear {/:Italic u_y}";
+    panel->y = (TgAxis){TgPhraseOf("%s", label), unit, .range = TgRangePadded(range)};
   }
   TgFigureSave(&figure, folder, "walls");
 }

@@ -357,8 +357,11 @@ TgPhrase TgCaseName(const TgParameters *parameters, size_t row)
   for (const TgParameter *item = parameters->items; item < parameters->items + parameters->count; item++) {
     const double value = TgCell(parameters->table, item->column.text, row);
     if (isnan(value) || !strcmp(item->name, "eps") || strlen(values.text) > 100) continue;
-    values = TgPhraseOf("%s%s%s = %s", values.text, *values.text ? ", " : "",
-                        TgPhraseStart(item->name, 30).text, TgAmount(value, item->unit, item->digits).text);
+    char name[32] = "";
+    TgShownUnit unit = item->unit;
+    (void)sscanf(item->name, "%31[^(](%15[^)]", name, unit.symbol); /* a batch has "dp (Pa)" */
+    values = TgPhraseOf("%s%s%s%s= %s", values.text, *values.text ? ", " : "", name,
+                        strchr(item->name, '(') ? "" : " ", TgAmount(value, unit, item->digits).text);
   }
   const TgPhrase name = TgPhraseStart(TgCellText(parameters->table, "case", row), 60);
   return !*values.text           ? name
@@ -387,6 +390,16 @@ bool TgIsTrueFlow(const TgResult *table, size_t row)
   while (row-- > 0 && !IsModel(table, row, "stokes"))
     if (IsModel(table, row, "navier_stokes")) return false;
   return true;
+}
+
+double TgAmbientPressure(TgFolder *folder, bool of_reynolds)
+{
+  const TgResult *si =
+      json_object_get(folder->options, "ambient_at") ? TgFolderTableIfAny(folder, "si.csv", "eps") : NULL;
+  const char *flow = TgCountText(si, "model", "navier_stokes") ? "navier_stokes" : "stokes";
+  const size_t row = TgFindText(si, "model", of_reynolds ? "reynolds" : flow, 0);
+  return (TgCell(si, "pressure_max_Pa", row) - TgCell(si, "p_max_Pa", row)) /
+         TgUnitInSi(TgFolderScales(folder), TgFolderEps(folder), TG_UNIT_PRESSURE);
 }
 
 /* ---- Its title ---- */
@@ -422,7 +435,7 @@ static TgPhrase FormulaText(const char *symbol, const char *formula)
   char first[32], second[32];
   int end = 0;
   if (sscanf(formula, "(1+%31[^)])/2+(1-%31[^)])/2*sin(2*pi*x)%n", first, second, &end) == 2 && end &&
-      !formula[end] && !strcmp(first, second) && !strcmp(symbol, "h"))
+      !formula[end] && !strcmp(first, second) && strcmp(first, "a") != 0 && !strcmp(symbol, "h"))
     return TgPhraseOf("a = %s", first);
   return strlen(formula) <= LONGEST_WALL ? TgPhraseOf("%s = %s", symbol, formula) : (TgPhrase){""};
 }

@@ -159,6 +159,10 @@ const char *TgFolderFlowName(const TgFolder *folder);
 /* In quantities.csv or si.csv: whether a row is the solved flow, with inertia if its case has that. */
 bool TgIsTrueFlow(const TgResult *table, size_t row);
 
+/* Of a folder with one flow: the stored p at the place of -ambient_at, in that flow or in Reynolds'. NaN if
+ * it is not known. */
+double TgAmbientPressure(TgFolder *folder, bool of_reynolds);
+
 /* ---- Its title ---- */
 
 /* Whether all its cases are surfaces. */

@@ -30,12 +30,6 @@ enum { DRAG = TG_RELATIVE_ERRORS - 2, PRESSURE };
 /* Of a batch, in a table that has other things to show. */
 enum { FEW_PARAMETERS = 3 };
 
-/* The drag is shown by its size, as friction. */
-static const char *ErrorName(int error)
-{
-  return error == DRAG ? "friction" : errors[error].name;
-}
-
 static TgPhrase ErrorText(const TgResult *verdict, size_t row, int error)
 {
   return TgPercent(TgCell(verdict, errors[error].column, row), error != PRESSURE);
@@ -57,7 +51,7 @@ static TgPhrase LargestErrorText(const TgResult *verdict, size_t row)
   double largest = -1;
   for (int i = 0; i < TG_RELATIVE_ERRORS; i++) {
     const double size = fabs(TgCell(verdict, errors[i].column, row));
-    if (size > largest) text = TgPhraseOf("%s in %s", ErrorText(verdict, row, i).text, ErrorName(i));
+    if (size > largest) text = TgPhraseOf("%s in %s", ErrorText(verdict, row, i).text, errors[i].name);
     largest = fmax(largest, size);
   }
   return text;
@@ -106,10 +100,11 @@ static void AddOneVerdict(TgDocument *document, const TgResult *verdict)
                TgCell(verdict, "filtered", 0) == 1 ? " for the filtered wall" : "", error.text);
   if (lowest > 0)
     TgAddParagraph(document,
-                   "Of the orders compared, %.0f is the lowest within %g%%: its largest error is %s.", lowest,
-                   percent, TgPercent(TgCell(verdict, "lowest_worst", 0), false).text);
+                   "Of the series' orders compared, %.0f is the lowest within %g%%: its largest error is %s.",
+                   lowest, percent, TgPercent(TgCell(verdict, "lowest_worst", 0), false).text);
   else if (is_ok == 0 && highest > 0 && is_full)
-    TgAddParagraph(document, "None of the orders compared, up to %.0f, is within %g%%: use the solved flow.",
+    TgAddParagraph(document,
+                   "None of the series' orders compared, up to %.0f, is within %g%%: use the solved flow.",
                    highest, percent);
 }
 
@@ -177,13 +172,14 @@ void TgAddCaseCells(TgDocument *document, const TgParameters *parameters, size_t
 static void AddVerdictTable(TgDocument *document, const TgResult *verdict, const TgParameters *parameters)
 {
   const bool has_cavities = HasCavities(verdict);
-  TgAddParagraph(document, "Reynolds' errors, and the lowest order of those compared that is good enough:");
+  TgAddParagraph(document,
+                 "Reynolds' errors, and the lowest of the series' orders compared that is good enough:");
   for (size_t row = 0; row < TgRowCount(verdict); row++) {
     if (!IsJudged(verdict, row)) continue;
     if (!TgStartRow(document, "verdict.csv")) return;
     TgAddCaseCells(document, parameters, row, FEW_PARAMETERS);
     for (int i = 0; i < TG_RELATIVE_ERRORS; i++) {
-      const TgPhrase title = TgPhraseOf("in %s", ErrorName(i));
+      const TgPhrase title = TgPhraseOf("in %s", errors[i].name);
       TgAddCell(document, title.text, "%s", ErrorText(verdict, row, i).text);
       TgStressCell(document, title.text,
                    fabs(TgCell(verdict, errors[i].column, row)) > TgCell(verdict, "tolerance", row));
@@ -203,8 +199,8 @@ static void AddGuarantee(TgDocument *document, const TgResult *verdict)
     const double lo = TgCell(verdict, TgPhraseOf("%s_lo", errors[i].column).text, 0),
                  hi = TgCell(verdict, TgPhraseOf("%s_hi", errors[i].column).text, 0);
     if (!isnan(lo) && !isnan(hi))
-      list = TgPhraseOf("%s%s in %s is in %s%%", list.text, *list.text ? "; that" : "the error", ErrorName(i),
-                        TgIntervalText(100 * lo, 100 * hi, 4).text);
+      list = TgPhraseOf("%s%s in %s is in %s%%", list.text, *list.text ? "; that" : "the error",
+                        errors[i].name, TgIntervalText(100 * lo, 100 * hi, 4).text);
   }
   TgAddParagraph(document, "Guaranteed, %sin floating point: %s. %s",
                  is_brief ? "" : "by a theorem evaluated ",
@@ -357,12 +353,12 @@ static bool IsOneOfTwoFrictions(const Source *source, int value)
   return !strcmp(values[value].column, "drag") && Applies(source, value + 1);
 }
 
-/* Only a length takes a prefix, so that tables of two runs read alike. */
+/* Only lengths and pressures take a prefix, so that the tables of two runs read alike. */
 static TgShownUnit UnitOf(const Source *source, int value)
 {
   const char *symbol = source->in_si && values[value].unit ? values[value].unit : "";
-  return TgShowSi(symbol,
-                  strcmp(symbol, "m") ? 1 : TgColumnRange(source->table, values[value].si_column).high);
+  const double size = TgRangeSize(TgColumnRange(source->table, values[value].si_column));
+  return TgShowSi(symbol, TgIsListed(symbol, "m,Pa") ? size : 1);
 }
 
 static TgPhrase Title(const Source *source, int value)
@@ -428,7 +424,7 @@ static void AddOneFlow(TgDocument *document, const Source *source)
   for (int error = 0; error < TG_RELATIVE_ERRORS; error++) {
     if (is_told[error] || !TgHasNumbers(source->verdict, errors[error].column)) continue;
     TgStartRow(document, NULL);
-    TgAddCell(document, corner, "%s%s", ErrorName(error), error == DRAG ? ", sliding wall" : "");
+    TgAddCell(document, corner, "%s%s", errors[error].name, error == DRAG ? ", sliding wall" : "");
     TgAddCell(document, wrong, "%s", ErrorText(source->verdict, 0, error).text);
   }
 }
@@ -450,8 +446,8 @@ static void AddConductance(TgDocument *document)
     apertures = TgPhraseOf("%s%s%s%s%s along %c", apertures.text, *apertures.text ? ", and " : "",
                            aperture.text, space, unit.symbol, "xz"[axis]);
     if (document->length != TG_BRIEF)
-      TgAddParagraph(document, "The true %s lies in %s.", axis ? "K_zz" : "K_xx",
-                     TgIntervalText(lo, hi, 0).text);
+      TgAddParagraph(document, "Without dimensions, the true conductance %s lies in %s.",
+                     axis ? "K_zz" : "K_xx", TgIntervalText(lo, hi, 0).text);
   }
   if (*apertures.text) TgAddParagraph(document, "The true aperture lies in %s.", apertures.text);
   TgAddParagraph(

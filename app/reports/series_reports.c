@@ -305,8 +305,8 @@ void TgReportSolve(TgFolder *folder)
   TgAddNotes(&document, false);
   TgAddBlock(&document, TG_BLOCK_HEADING, "The flow");
   TgAddFigure(&document, "walls",
-              "Pressure and shear along the walls, beside Reynolds'. In these pictures the pressure is "
-              "measured from its mean.");
+              "Pressure and shear along the walls, beside Reynolds'. A picture measures the pressure from "
+              "its mean, unless it says \"above ambient\".");
   TgAddFigure(&document, "streamlines", "Streamlines. Any eddies are shaded, and listed in eddies.csv.");
   TgAddFigure(&document, "pressure",
               "The pressure, and the errors of the series in it. Order 0 is Reynolds.");
@@ -341,7 +341,7 @@ static void AddWorstCases(TgDocument *document)
   for (int rank = 0; rank < worst.count && TgStartRow(document, NULL); rank++) {
     const size_t row = worst.rows[rank];
     const double error = TgCell(worst.verdict, "worst", row);
-    TgAddCell(document, "its rank", "%d", rank + 1);
+    TgAddCell(document, "rank", "%d", rank + 1);
     TgAddCaseCells(document, &worst.parameters, row, TG_MOST_PARAMETERS);
     TgAddCell(document, "Reynolds' largest error", "%s", TgPercent(error, false).text);
     TgStressCell(document, "Reynolds' largest error", error > TgCell(worst.verdict, "tolerance", row));

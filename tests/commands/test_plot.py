@@ -193,7 +193,7 @@ class Families(PlotTest):
     def test_at_a_step_the_errors_stand_beside_a_slope_of_one(self):
         self.thingap("sweep", "-polygon", "0,1 0.6,1 0.6,0.5 1,0.5", "-v0", 1, "-eps", "0.1,0.2", "-digits", 2,
                      "-ambient_at", 0)
-        for text in ("flux", "load", "drag", "pressure (rms)", "slope 1"):
+        for text in ("flux", "load", "friction", "pressure (rms)", "slope 1"):
             self.assertIn(text, svg_text(self.out / "errors.svg"))
         self.assertIn("polygonal upper wall,   gap 0.5 to 1,", svg_text(self.out / "errors.svg"))
         self.assertFalse((self.out / "ladder.svg").exists())

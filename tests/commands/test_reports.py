@@ -2,6 +2,7 @@
 
 import re
 import unittest
+from xml.etree import ElementTree
 
 from harness import CommandTest, read_csv
 
@@ -20,6 +21,19 @@ class Reports(CommandTest):
         self.assertEqual(report.count("<figure"), 5)
         self.assertNotIn("bound_sharp", report)
 
+    def test_with_an_ambient_place_the_pictures_show_the_tables_pressure(self):
+        self.thingap("solve", *PAD, "-v0", 0.1, "-ambient_at", 0.3, "-orders", 0)
+        flow = next(row for row in read_csv(self.out / "si.csv") if row["model"] == "stokes")
+        shown = " ".join("".join(ElementTree.parse(self.out / "pressure.svg").getroot().itertext()).split())
+        low, high = re.search(r"above ambient \(kPa\), Stokes flow from (\S+) to (\S+)", shown).groups()
+        span = flow["p_max_Pa"] - flow["p_min_Pa"]  # these are on the lower wall, and the picture's in the whole gap
+        self.assert_close(1e3 * float(low), flow["p_min_Pa"], absolute=span / 100)
+        self.assert_close(1e3 * float(high), flow["p_max_Pa"], absolute=span / 100)
+
+    def test_a_restless_field_costs_little(self):
+        self.thingap("solve", "-gap", "1-0.5*sin(20*pi*x)^2", "-eps", 0.01, "-v0", 1, "-orders", "0,4", "-digits", 2)
+        self.assertLess((self.out / "vorticity.svg").read_text(encoding="utf-8").count("<polygon"), 3 * 400)
+
     def test_a_batch_names_its_worst_cases_by_their_parameters(self):
         rows = "".join(f"{depth},{dp}kPa\n" for depth, dp in ((0.2, 1), (0.6, 2), (0.1, 3), (0.7, 4), (0.4, 5), (0.3, 6)))
         self.write("cases.csv", "depth,dp\n" + rows)
@@ -32,6 +46,7 @@ class Reports(CommandTest):
         self.assertEqual([[float(cell) for cell in row[2:4]] for row in cells],
                          [[given["dp (Pa)"], given["depth"]] for _, given in ranked[:5]])
         self.assertEqual(cells[0][2:4], ["4000", "0.7"])
+        self.assertIn("worst at case 4 (dp = 4000 Pa, depth = 0.7)", self.report())
         self.assertIn("dp (Pa)", (self.out / "worst.svg").read_text(encoding="utf-8"))
         self.assertNotIn("a priori", self.report())
 
