@@ -28,7 +28,7 @@ TG_VECTOR_CLONES static void Multiply(int length, const TgWide *a, const TgWide 
 /* sum += factor a. */
 TG_VECTOR_CLONES static void AddMultiple(int length, double factor, const TgWide *a, TgWide *sum)
 {
-  for (int l = 0; l < length; l++) sum[l] = TgWideTidy(TgWideSum(sum[l], TgWideMultiple(factor, a[l])));
+  for (int l = 0; l < length; l++) sum[l] = TgWideTidy(TgWideAddProduct(sum[l], TgWideOf(factor), a[l]));
 }
 
 /* ---- What depends on the walls alone ---- */
@@ -70,8 +70,8 @@ TG_INLINED void IntegrateBiharmonic(TgRecursion *recursion, int k, int length)
     for (int l = 0; l < length; l++) {
       const double second = (l + 1) * (l + 2), fourth = second * (l + 3) * (l + 4);
       TgWide sum = TgWideMultiple(2 * (n - 2) * (n - 3) * second, before[n - 2][l + 2]);
-      if (k > 1) sum = TgWideSum(sum, TgWideMultiple(fourth, earlier[n - 4][l + 4]));
-      c[n][l] = TgWideTidy(TgWideProduct(factor, TgWideTidy(sum)));
+      if (k > 1) sum = TgWideAddProduct(sum, TgWideOf(fourth), earlier[n - 4][l + 4]);
+      c[n][l] = TgWideTidy(TgWideProduct(factor, sum));
     }
   }
 }
@@ -80,7 +80,7 @@ TG_INLINED void IntegrateBiharmonic(TgRecursion *recursion, int k, int length)
  *
  *   speed = g - (the sum of n c_n W^(n-1)),   value = -(the sum of c_n W^n),
  *
- * where g = V (-1/2 choose k) W'^(2k), eqn:g:recur.
+ * where g = V (-1/2 choose k) W'^(2k), eqn:g:recur. The first sum is taken by parts, from the last n down.
  */
 TG_INLINED void SubtractHighPowers(TgJet *c, int k, int length, Wall *wall)
 {
@@ -88,15 +88,13 @@ TG_INLINED void SubtractHighPowers(TgJet *c, int k, int length, Wall *wall)
   if (k > 0 && wall->V.high[0] != 0)
     Multiply(length, wall->slope_power, wall->slope_squared, wall->slope_power);
   for (int l = 0; l < length; l++) {
-    wall->speed[l] = TgWideProduct(wall->V, wall->slope_power[l]);
-    wall->value[l] = TgWideOf(0);
-    for (int n = 4; n <= 2 * k + 3 && !wall->is_zero; n++) {
-      const TgWide product = TgWideDot(l + 1, c[n], wall->powers[n - 2] + l, -1);
-      wall->speed[l] = TgWideDifference(wall->speed[l], TgWideMultiple(n, product));
-      wall->value[l] = TgWideDifference(wall->value[l], product);
+    TgWide speed = TgWideProduct(wall->V, wall->slope_power[l]), sum = TgWideOf(0);
+    for (int n = 2 * k + 3; n >= 4 && !wall->is_zero; n--) {
+      for (int i = 0; i <= l; i++) sum = TgWideAddProduct(sum, c[n][i], wall->powers[n - 2][l - i]);
+      speed = TgWideDifference(speed, sum);
     }
-    wall->speed[l] = TgWideTidy(wall->speed[l]);
-    wall->value[l] = TgWideTidy(wall->value[l]);
+    wall->speed[l] = TgWideTidy(TgWideAddProduct(speed, TgWideOf(-3), sum));
+    wall->value[l] = TgWideTidy(TgWideMultiple(-1, sum));
   }
   if (k > 0 && !wall->is_zero) Multiply(length, wall->value, wall->powers[0], wall->value);
 }
@@ -106,11 +104,11 @@ TG_INLINED void SubtractHighPowers(TgJet *c, int k, int length, Wall *wall)
  *   c_0 = bottom value,   c_2 = (3 d - 2 bottom speed - top speed) / H,
  *   c_1 = bottom speed,   c_3 = (-2 d + bottom speed + top speed) / H^2.
  */
-TG_INLINED void FitCubic(const Wall *bottom, Wall *top, const TgWide *inverse, int length, TgJet *c)
+TG_INLINED void FitCubic(const Wall *bottom, Wall *top, TgJet *inverses, int length, TgJet *c)
 {
   TgWide *const d = top->value;
   AddMultiple(length, -1, bottom->value, d);
-  Multiply(length, d, inverse, d);
+  Multiply(length, d, inverses[0], d);
   for (int l = 0; l < length; l++) {
     const TgWide cube = TgWideSum(TgWideMultiple(-2, d[l]), TgWideSum(bottom->speed[l], top->speed[l]));
     c[0][l] = bottom->value[l];
@@ -118,9 +116,8 @@ TG_INLINED void FitCubic(const Wall *bottom, Wall *top, const TgWide *inverse, i
     c[2][l] = TgWideTidy(TgWideDifference(TgWideDifference(d[l], bottom->speed[l]), cube));
     c[3][l] = TgWideTidy(cube);
   }
-  Multiply(length, c[2], inverse, c[2]);
-  Multiply(length, c[3], inverse, c[3]);
-  Multiply(length, c[3], inverse, c[3]);
+  Multiply(length, c[2], inverses[0], c[2]);
+  Multiply(length, c[3], inverses[1], c[3]);
 }
 
 /* From powers of Y - B to powers of Y, by Horner's rule. */
@@ -215,13 +212,14 @@ TG_VECTOR_CLONES static void RunOnQuad(TgRecursion *recursion, const TgPanel *pa
 {
   const TgWide *const H = panel->jets[0][quad], *const B = panel->jets[1][quad];
   Wall bottom, top;
-  TgJet inverse;
+  TgJet inverses[2]; /* of H and of H^2 */
   bottom.is_zero = TgChannelHasFlatBottom(panel->channel);
   top.is_zero = false;
   bottom.powers = memcpy(recursion->powers[0], B, panel->jet_length * sizeof *B);
   top.powers = memcpy(recursion->powers[1], H, panel->jet_length * sizeof *H);
   AddMultiple(panel->jet_length, 1, B, top.powers[0]);
-  Invert(panel->jet_length, H, inverse);
+  Invert(panel->jet_length, H, inverses[0]);
+  Multiply(panel->jet_length, inverses[0], inverses[0], inverses[1]);
   PrepareWall(panel, speeds.bottom, &bottom);
   PrepareWall(panel, speeds.top, &top);
 
@@ -234,7 +232,7 @@ TG_VECTOR_CLONES static void RunOnQuad(TgRecursion *recursion, const TgPanel *pa
     SubtractHighPowers(c, k, length, &bottom);
     SubtractHighPowers(c, k, length, &top);
     AddMultiple(1, 1, &Q, top.value);
-    FitCubic(&bottom, &top, inverse, length, c);
+    FitCubic(&bottom, &top, inverses, length, c);
     if (!bottom.is_zero) ShiftCubic(B, length, c);
     Tabulate(recursion, panel, quad, k, rows);
     FindWallPressureGradient(recursion, panel, quad, k);

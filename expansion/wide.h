@@ -77,11 +77,22 @@ TG_INLINED TgWide TgWideScale(TgWide a, double numerator, double denominator)
       (TgWide){quotient.high, ((product.high - back.high) - back.low + product.low) / denominator});
 }
 
+/* sum + a b. One fused product finds both what the product rounded off, and what the sum lost of it. */
+TG_INLINED TgWide TgWideAddProduct(TgWide sum, TgWide a, TgWide b)
+{
+  const TgQuad high = sum.high + a.high * b.high, part_of_product = high - sum.high;
+  TgQuad lost = sum.high - (high - part_of_product), rest = -part_of_product;
+  TgQuadFuse(&a.high, &b.high, &rest);
+  TgQuadFuse(&a.high, &b.low, &rest);
+  TgQuadFuse(&a.low, &b.high, &lost);
+  return (TgWide){high, sum.low + (lost + rest)};
+}
+
 /* The sum over i < count of a[i] b[i stride], tidy. */
 TG_INLINED TgWide TgWideDot(int count, const TgWide *a, const TgWide *b, int stride)
 {
   TgWide sum = TgWideProduct(*a, *b);
-  for (int i = 1; i < count; i++) sum = TgWideSum(sum, TgWideProduct(a[i], b[i * stride]));
+  for (int i = 1; i < count; i++) sum = TgWideAddProduct(sum, a[i], b[i * stride]);
   return TgWideTidy(sum);
 }
 
