@@ -90,7 +90,9 @@ TgStatus TgSeriesBoundsAmong(TgSeries *series, double eps, int order, int highes
   double largest_eps;
   const TgTerms *terms;
   *bounds = (TgBounds){NAN, NAN, NAN, false};
-  TgStatus status = TgSeriesAPrioriBounds(series, eps, order, &bound, &bound_p);
+  /* The highest order's radii then serve all. */
+  TgStatus status = TgSeriesAPrioriBounds(series, eps, highest, &bound, &bound_p);
+  if (!status) status = TgSeriesAPrioriBounds(series, eps, order, &bound, &bound_p);
   if (status || TgTheoremObstacle(TgSeriesChannel(series))) return status;
   status = TgSeriesTheoremLimit(series, &largest_eps);
   if (!status) status = TgSeriesTermsBeyond(series, highest, &terms);
@@ -135,36 +137,21 @@ typedef struct {
   double plain, weighted, upper;
 } Energy;
 
-/* unit^2 sum: a sum of squares that cannot underflow. */
-typedef struct {
-  long double unit, sum;
-} Squares;
-
-static void AddSquare(Squares *squares, double weight, long double value)
-{
-  if (fabsl(value) > squares->unit) {
-    squares->sum *= (squares->unit / value) * (squares->unit / value);
-    squares->unit = fabsl(value);
-  }
-  if (value != 0) squares->sum += weight * (value / squares->unit) * (value / squares->unit);
-}
-
+/* The squares themselves could underflow. */
 static void MeasureOnPanels(WallTerm *f)
 {
   const TgPanelRule *rule = TgGetPanelRule();
-  Squares values = {0}, slopes = {0};
   for (int i = 0; i < f->terms->panel_count * TG_PANEL_NODES; i++) {
     const double *breaks = f->terms->breaks + i / TG_PANEL_NODES, width = breaks[1] - breaks[0];
     double h[3];
     TgCurveTaylor(f->gap, breaks[0] + width * rule->points[i % TG_PANEL_NODES], 3, h);
-    const double weight = width * rule->weights[i % TG_PANEL_NODES] / h[0], z = f->eps * h[1];
+    const double root = sqrt(width * rule->weights[i % TG_PANEL_NODES] / h[0]), z = f->eps * h[1];
     const long double tail = TgWallSpeedTail(z, f->order);
-    AddSquare(&values, weight, tail);
-    AddSquare(&slopes, weight,
-              TgWallSpeedTailDerivative(z, f->order) * f->eps * f->eps * 2 * h[2] - tail * z / (2 * h[0]));
+    const long double slope =
+        TgWallSpeedTailDerivative(z, f->order) * f->eps * f->eps * 2 * h[2] - tail * z / (2 * h[0]);
+    f->norm = hypotl(f->norm, root * tail);
+    f->slope_norm = hypotl(f->slope_norm, root * f->H * slope);
   }
-  f->norm = values.unit * sqrtl(values.sum);
-  f->slope_norm = f->H * slopes.unit * sqrtl(slopes.sum);
 }
 
 static double Sample(const WallTerm *f, double x)

@@ -5,7 +5,7 @@
 #include "base/arrays.h"
 #include "expansion/panel.h"
 
-static const int TABLE_ORDERS[] = {0, 6, 12, 16, 20, 24, 32, 42, 52, TG_MAX_TERM_ORDER};
+static const int TABLE_ORDERS[] = {0, 6, 12, 16, 20, 22, 24, 32, 42, 52, TG_MAX_TERM_ORDER};
 enum { TABLE_LENGTHS = sizeof TABLE_ORDERS / sizeof *TABLE_ORDERS };
 
 /* All that costs anything is found when it is first needed. */
@@ -258,4 +258,48 @@ TgStatus TgSeriesTerm(TgSeries *series, int order, double x, double s, TgFields 
   TgStatus status = TgCheckOrder(order, TG_MAX_ORDER);
   if (!status) status = TgSeriesTerms(series, order, &terms);
   return status ? status : TgSeriesTermFromTable(terms, order, x, s, term);
+}
+
+/* ---- Where to stop ---- */
+
+/* The tables to try in turn, each to an order that lets the one before it be judged. */
+static const int TRIED_ORDERS[] = {6, 12, 24, TG_MAX_ORDER + 2};
+
+/* A table's cost goes as its panels times the cube of its order. This much is about a second's worth. */
+static const double MOST_WORK = 1e7;
+
+/* The terms wobble: they have passed their smallest once this many have been larger. */
+enum { RISING_TERMS = 4 };
+
+TgBestOrder TgFindBestOrder(const TgTerms *terms, double eps)
+{
+  int best = 0;
+  long double smallest = INFINITY;
+  for (int order = 0; order < terms->max_order; order += 2) {
+    const long double next = powl(eps, order + 2) * terms->term[order / 2 + 1].velocity_norm;
+    if (order > 0 && !(next < smallest)) continue;
+    smallest = next;
+    best = order;
+  }
+  return (TgBestOrder){best, (double)smallest, best == terms->max_order - 2};
+}
+
+static bool SettlesEveryEps(const TgTerms *terms, int count, const double *eps)
+{
+  for (int i = 0; i < count; i++)
+    if (TgFindBestOrder(terms, eps[i]).order + 2 + 2 * RISING_TERMS > terms->max_order) return false;
+  return true;
+}
+
+TgStatus TgChooseTerms(TgSeries *series, int least_order, int count, const double *eps, const TgTerms **terms)
+{
+  const TgStatus status = TgSeriesTerms(series, TRIED_ORDERS[0], terms);
+  for (size_t i = 1; !status && i < sizeof TRIED_ORDERS / sizeof *TRIED_ORDERS; i++) {
+    const TgTerms *longer;
+    if ((*terms)->max_order >= least_order && SettlesEveryEps(*terms, count, eps)) break;
+    if ((*terms)->panel_count * pow(TRIED_ORDERS[i], 3) > MOST_WORK) break;
+    if (TgSeriesTerms(series, TRIED_ORDERS[i], &longer)) break;
+    *terms = longer;
+  }
+  return status;
 }

@@ -34,8 +34,8 @@ bool TgSeriesIsExact(const TgSeries *series);
 
 /* A table that reaches at least the given order, up to TG_MAX_TERM_ORDER. Tables come in a few fixed lengths,
  * and this is the shortest that suffices, so its bits never depend on earlier calls. The series owns it.
- * The lengths are 0, 6, 12, 16, 20, 24, 32, 42, 52 and 64. Fails if a term overflows or the table would pass
- * 2 GB. */
+ * The lengths are 0, 6, 12, 16, 20, 22, 24, 32, 42, 52 and 64. Fails if a term overflows or the table would
+ * pass 2 GB. */
 TgStatus TgSeriesTerms(TgSeries *series, int order, const TgTerms **terms);
 
 /* The one table for all that concerns the errors of orders up to this. It has the next term too, where that
@@ -52,5 +52,20 @@ typedef struct {
 } TgFluxTerm;
 
 TgStatus TgSeriesFluxTerm(TgSeries *series, int order, TgFluxTerm *term);
+
+/* The order whose next term is smallest, and that term's velocity norm: an estimate of its error. */
+typedef struct {
+  int order;
+  double error;
+  bool still_improving; /* it is the last that was examined */
+} TgBestOrder;
+
+/* From a table that goes beyond order 0. */
+TgBestOrder TgFindBestOrder(const TgTerms *terms, double eps);
+
+/* A table that reaches least_order, and passes the smallest term at each eps; or else the longest that takes
+ * about a second and does not overflow. The series owns it. */
+TgStatus TgChooseTerms(TgSeries *series, int least_order, int count, const double *eps,
+                       const TgTerms **terms);
 
 #endif

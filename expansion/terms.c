@@ -36,16 +36,21 @@ const TgPanelRule *TgGetPanelRule(void)
   return &rule;
 }
 
+TG_VECTOR_CLONES static double InterpolateNodes(const TgPanelRule *filled, const TgQuad *values, double t)
+{
+  TgQuad weights[TG_PANEL_QUADS], total = {0}, sum = {0};
+  /* The tiny shift matters only if t is a node, which then takes all the weight. */
+  for (int i = 0; i < TG_PANEL_QUADS; i++)
+    total += weights[i] =
+        ((const TgQuad *)filled->barycentric)[i] / (t - ((const TgQuad *)filled->points)[i] + 1e-200);
+  const double reciprocal = 1 / TgQuadSum(&total);
+  for (int i = 0; i < TG_PANEL_QUADS; i++) sum += reciprocal * weights[i] * values[i];
+  return TgQuadSum(&sum);
+}
+
 double TgPanelInterpolate(const double *values, double t)
 {
-  const TgPanelRule *const filled = TgGetPanelRule();
-  TgNodal weights;
-  double total = 0, sum = 0;
-  /* The tiny shift matters only if t is a node, which then takes all the weight. */
-  for (int node = 0; node < TG_PANEL_NODES; node++)
-    total += weights[node] = filled->barycentric[node] / (t - filled->points[node] + 1e-200);
-  for (int node = 0; node < TG_PANEL_NODES; node++) sum += weights[node] / total * values[node];
-  return sum;
+  return InterpolateNodes(TgGetPanelRule(), (const TgQuad *)values, t);
 }
 
 /* ---- Reading a table ---- */

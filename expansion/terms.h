@@ -26,6 +26,11 @@ typedef double TgQuad __attribute__((vector_size(TG_QUAD * sizeof(double)), alig
 /* A part of its caller, and so compiled for each processor that the caller is. */
 #define TG_INLINED static inline __attribute__((always_inline))
 
+TG_INLINED double TgQuadSum(const TgQuad *quad)
+{
+  return ((*quad)[0] + (*quad)[1]) + ((*quad)[2] + (*quad)[3]);
+}
+
 typedef struct {
   TgNodal points, weights; /* on [0, 1] */
   TgNodal barycentric;
@@ -79,7 +84,7 @@ typedef struct {
 /* A panel's rows are [term][quantity][order + 4]. This many come before those of an order. */
 static inline size_t TgRowsBefore(int order)
 {
-  return (size_t)(TG_QUANTITY_COUNT * (order / 2) * (order / 2 + 3));
+  return (size_t)TG_QUANTITY_COUNT * (size_t)(order / 2) * (size_t)(order / 2 + 3);
 }
 
 static inline TgNodal *TgRowsOf(TgNodal *panel, int order, TgQuantity quantity)

@@ -111,10 +111,10 @@ void TgDistancesCompute(TgRitz *ritz)
 
 typedef struct {
   int order;
-  int first, last;  /* the orders of those terms; there are none if last < first */
-  double sign;      /* that they are added with */
-  long double unit; /* of the row's sections, which keeps their squares in range */
-  int modes;
+  int first, last;                   /* the orders of those terms; there are none if last < first */
+  double sign;                       /* that they are added with */
+  long double unit;                  /* of the row's sections, which keeps their squares in range */
+  int modes, used[TG_SECTION_PARTS]; /* all that the terms have, and those that matter in each part */
   TgNodal *sums; /* [part][modes]: what the terms add to a section, at the nodes of one panel of the table */
 } Row;
 
@@ -150,9 +150,20 @@ static TgStatus BeginRows(const TgRitz *ritz, int count, int first_part, Rows *r
   return TG_OK;
 }
 
+/* Leaves out the last pairs of rows while they are lost in the round-off of the first pair. */
+static int RowsThatMatter(int count, TgNodal *rows)
+{
+  TgNodal lost;
+  for (int i = 0; i < TG_PANEL_NODES; i++) lost[i] = DBL_EPSILON / 8 * (fabs(rows[0][i]) + fabs(rows[1][i]));
+  for (; count > 0; count -= 2)
+    for (int i = 0; i < TG_PANEL_NODES; i++)
+      if (!(fabs(rows[count - 1][i]) + fabs(rows[count - 2][i]) <= lost[i])) return count;
+  return 0;
+}
+
 /* omega's part holds only what its series lacks through the row's order: eps^2 psi_xx of that order's term.
  */
-static void SumTerms(const Rows *rows, const Row *row)
+static void SumTerms(const Rows *rows, Row *row)
 {
   const TgTerms *const terms = rows->ritz->problem.terms;
   memset(row->sums, 0, TG_SECTION_PARTS * (size_t)row->modes * sizeof(TgNodal));
@@ -164,6 +175,8 @@ static void SumTerms(const Rows *rows, const Row *row)
     TgTermsAdd(terms, rows->table_panel, row->order, TG_PSI_XX,
                (double)(-rows->powers[row->order / 2 + 1] / row->unit),
                row->sums + TG_SECTION_OMEGA * row->modes);
+  for (int part = rows->first_part; part < TG_SECTION_PARTS; part++)
+    row->used[part] = RowsThatMatter(row->modes, row->sums + part * row->modes);
 }
 
 static void MoveToPanel(Rows *rows, const TgRitzPanel *panel)
@@ -182,12 +195,12 @@ TG_INLINED void RowSection(const Rows *rows, const Row *row, const TgCut *cut, c
     TgQuad *const modes = section->at[part];
     for (int n = 0; n < correction->count; n++) modes[n] = kept * correction->at[part][n];
     for (int n = correction->count; n < count; n++) modes[n] = (TgQuad){0};
-    if (row->first <= row->last) TgCutAddRows(cut, row->modes, row->sums + part * row->modes, 1, modes);
+    TgCutAddRows(cut, row->used[part], row->sums + part * row->modes, 1, modes);
   }
   TgQuad *const omega = section->at[TG_SECTION_OMEGA];
   for (int n = 0; n < count; n++)
     omega[n] = -section->at[TG_PSI_YY][n] - eps * eps * section->at[TG_PSI_XX][n];
-  if (row->order >= 0) TgCutAddRows(cut, row->order + 4, row->sums + TG_SECTION_OMEGA * row->modes, 1, omega);
+  TgCutAddRows(cut, row->used[TG_SECTION_OMEGA], row->sums + TG_SECTION_OMEGA * row->modes, 1, omega);
 }
 
 /* ---- Measures ---- */

@@ -16,11 +16,6 @@ typedef TgQuad TgModes[TG_MOST_MODES];
 /* The integral of P_n^2, 1/(2n + 1). A division would double the cost of every loop over modes. */
 extern const double tg_mode_squares[];
 
-TG_INLINED double TgQuadSum(const TgQuad *quad)
-{
-  return ((*quad)[0] + (*quad)[1]) + ((*quad)[2] + (*quad)[3]);
-}
-
 /* The polynomials in x on a panel, 0 <= t <= 1: first the B_n from n = 2, which vanish with their slopes at
  * both ends, and then Hermite's cubics for the left value and slope and the right value and slope. Here and
  * below, an index of 3 is the order of a derivative along the channel. */

@@ -149,7 +149,7 @@ static void AddTrial(TgResult *result, const TgWorstCase *worst, TgRegime regime
   const TgLadder *const ladder = &worst->ladders[regime];
   TgAddRow(result);
   TgPutInteger(result, "order", worst->order);
-  TgPutText(result, "regime", TgRegimeName(regime));
+  TgPutText(result, "regime", regime == TG_REGIME_THIN ? "thin" : "ripple");
   TgPutNumber(result, "eps", trial.eps);
   TgPutNumber(result, "ratio", trial.bound / trial.err_u);
   TgPutNumber(result, "bound", trial.bound);
@@ -164,10 +164,12 @@ static void AddTrial(TgResult *result, const TgWorstCase *worst, TgRegime regime
 static void AddWorstCase(TgResult *result, const TgWorstCase *worst)
 {
   const double rho = tg_universal_constants[worst->order / 2].rho;
+  /* The factor by which rho_k could rise at most. */
+  const double root = pow(worst->winner.bound / worst->winner.err_u, 1.0 / (worst->order + 2));
   AddTrial(result, worst, worst->regime, worst->winner);
-  TgPutNumber(result, "ratio_root", TgWorstRoot(worst));
+  TgPutNumber(result, "ratio_root", root);
   TgPutNumber(result, "rho", rho);
-  TgPutNumber(result, "rho_limit", rho * TgWorstRoot(worst));
+  TgPutNumber(result, "rho_limit", rho * root);
   TgPutInteger(result, "unknowns", (double)worst->solve.unknowns);
   TgPutText(result, "gap", worst->ladders[worst->regime].formula);
   TgResult *const trials = TgMakePart(result, "trials");

@@ -34,6 +34,13 @@ static TgStatus TabulateFlux(TgStudy *study, TgResult *result)
   return status;
 }
 
+static void PutBestOrder(TgResult *result, TgBestOrder best)
+{
+  TgPutInteger(result, "best_order", best.order);
+  TgPutNumber(result, "best_error", best.error);
+  TgPutFlag(result, "still_improving", best.still_improving);
+}
+
 /* Fewer orders would not show the trend. */
 enum { LEAST_GROWTH_ORDER = 20 };
 
@@ -56,14 +63,10 @@ static TgStatus TabulateGrowth(TgStudy *study, TgResult *result)
     TgPutNumber(result, "turning_eps", k ? sqrt(terms->term[k - 1].velocity_norm / size) : NAN);
   }
   for (int i = 0; i < eps.count; i++) {
-    TgOrderAdvice advice = {0};
-    TgFindBestOrder(terms, eps.values[i], &advice);
     TgResult *const best = TgMakePart(result, "best_order");
     TgAddRow(best);
     TgPutNumber(best, "eps", eps.values[i]);
-    TgPutInteger(best, "best_order", advice.best_order);
-    TgPutNumber(best, "best_error", advice.best_error);
-    TgPutFlag(best, "still_improving", advice.still_improving);
+    PutBestOrder(best, TgFindBestOrder(terms, eps.values[i]));
   }
   return TG_OK;
 }
@@ -268,28 +271,32 @@ static void PutOrder(TgResult *result, const char *name, int order)
   TgPutInteger(result, name, order == TG_NO_ORDER ? (double)NAN : order);
 }
 
-static void AddAdvice(const TgAdvice *advice, TgResult *result)
+static TgStatus AddAdvice(const TgStudy *study, TgResult *result)
 {
-  for (int i = 0; i < advice->count; i++) {
-    const TgOrderAdvice *const bounds = &advice->by_bounds[i];
+  TgOrderAdvice *const advice = calloc((size_t)study->eps.count + 1, sizeof *advice);
+  TgReynoldsAdvice reynolds = {0};
+  const TgStatus status = advice ? TgAdvise(study->series, study->problem.asked.tolerance, study->eps.count,
+                                            study->eps.values, advice, &reynolds)
+                                 : TgOutOfMemory();
+  for (int i = 0; i < study->eps.count && !status; i++) {
     TgAddRow(result);
-    TgPutNumber(result, "eps", advice->by_intervals[i].eps);
-    TgPutFlag(result, "within_theorem", bounds->within_theorem);
-    PutOrder(result, "order_by_bound", bounds->by_bound);
-    PutOrder(result, "order_by_bound_sharp", bounds->by_bound_sharp);
-    TgPutInteger(result, "best_order", bounds->best_order);
-    TgPutNumber(result, "best_error", bounds->best_error);
-    TgPutFlag(result, "still_improving", bounds->still_improving);
-    PutOrder(result, "order_by_interval", advice->by_intervals[i].order);
-    TgPutNumber(result, "error_by_interval", advice->by_intervals[i].error);
-    TgPutInteger(result, "last_order", advice->last_order);
+    TgPutNumber(result, "eps", study->eps.values[i]);
+    TgPutFlag(result, "within_theorem", advice[i].within_theorem);
+    PutOrder(result, "order_by_bound", advice[i].by_bound);
+    PutOrder(result, "order_by_bound_sharp", advice[i].by_bound_sharp);
+    PutBestOrder(result, advice[i].best);
+    PutOrder(result, "order_by_interval", advice[i].by_interval);
+    TgPutNumber(result, "error_by_interval", advice[i].error_by_interval);
+    TgPutInteger(result, "last_order", advice[i].last_order);
   }
+  free(advice);
   TgResult *const largest = TgMakePart(result, "reynolds_eps");
   TgAddRow(largest);
-  TgPutNumber(largest, "by_interval", advice->reynolds_eps);
-  TgPutNumber(largest, "by_bound", advice->reynolds.by_bound);
-  TgPutNumber(largest, "by_bound_sharp", advice->reynolds.by_bound_sharp);
-  TgPutNumber(largest, "estimated", advice->reynolds.estimated);
+  TgPutNumber(largest, "by_interval", reynolds.by_interval);
+  TgPutNumber(largest, "by_bound", reynolds.by_bound);
+  TgPutNumber(largest, "by_bound_sharp", reynolds.by_bound_sharp);
+  TgPutNumber(largest, "estimated", reynolds.estimated);
+  return status;
 }
 
 static TgStatus TabulateAdvice(TgStudy *study, TgResult *result)
@@ -301,17 +308,10 @@ static TgStatus TabulateAdvice(TgStudy *study, TgResult *result)
     return TgFail(
         TG_BAD_INPUT,
         "-tolerance: at a corner Reynolds' error cannot be found without a mesh; solve and sweep give it");
+  if (!strchr(TgOptionText(&problem->options, "tolerance"), '%')) return AddAdvice(study, result);
   TgStatus status = TG_OK;
-  if (strchr(TgOptionText(&problem->options, "tolerance"), '%')) {
-    for (int i = 0; i < study->eps.count && !status; i++)
-      status = AddVerdict(study, TgSettingAt(study, i), result);
-    return status;
-  }
-  TgAdvice advice;
-  status =
-      TgAdviceCompute(study->series, problem->asked.tolerance, study->eps.count, study->eps.values, &advice);
-  if (!status) AddAdvice(&advice, result);
-  TgAdviceClear(&advice);
+  for (int i = 0; i < study->eps.count && !status; i++)
+    status = AddVerdict(study, TgSettingAt(study, i), result);
   return status;
 }
 

@@ -152,6 +152,17 @@ class Verdict(Answering):
             with self.subTest(trial=trial):
                 self.check_rewritings(trial, draw)
 
+    def test_a_mirror_with_dp_moves_the_open_end(self):
+        def load(x, sign, ambient):
+            self.bound("-gap", f"1+0.3*sin(2*pi*({x}))+0.1*cos(4*pi*({x})+1)", "-eps", 0.1, "-v0", sign, "-dp", 2 * sign,
+                       "-ambient_at", ambient)
+            return self.stokes()["load"]
+
+        self.assert_close(load("-x", -1, 1), load("x", 1, 0), absolute=1e-5)
+        self.assert_close(load("-x", -1, 0), load("x", 1, 1), absolute=1e-5)
+        # Within the period, both films start at their left ends, which lie a period apart.
+        self.assert_close(load("-x", -1, 0.7), load("x", 1, 0.3) + 2, absolute=1e-5)
+
     def test_the_pad_has_one_verdict_however_it_is_written(self):
         def pad(start, sign=1):
             low, high = sign, sign * 1.866

@@ -2,7 +2,6 @@
 
 #include "base/legendre.h"
 #include "cases.h"
-#include "expansion/advice.h"
 #include "geometry/formula/flint_compat.h"
 
 static void BoundsMatchTheReference(void **state)
@@ -152,12 +151,12 @@ static void TheBestOrderHasItsEstimatedError(void **state)
   int compared = 0;
   for (size_t row = 0; row < TgRowCount(table) && Cell(table, row, "a") > 0.1; row++) {
     const double eps = Cell(table, row, "eps");
-    TgOrderAdvice advice;
-    int last_order;
-    assert_ok(TgAdviseOrders(c.series, 1e-3, 1, &eps, &advice, &last_order));
-    assert_between(Cell(table, row, "err_u"), advice.best_error / 2, INFINITY);
-    if (advice.best_order != (int)Cell(table, row, "order")) continue;
-    assert_between(Cell(table, row, "err_u"), advice.best_error / 2, 2 * advice.best_error);
+    const TgTerms *terms;
+    assert_ok(TgChooseTerms(c.series, 0, 1, &eps, &terms));
+    const TgBestOrder best = TgFindBestOrder(terms, eps);
+    assert_between(Cell(table, row, "err_u"), best.error / 2, INFINITY);
+    if (best.order != (int)Cell(table, row, "order")) continue;
+    assert_between(Cell(table, row, "err_u"), best.error / 2, 2 * best.error);
     compared++;
   }
   assert_between(compared, 5, 21);

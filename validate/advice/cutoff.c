@@ -6,9 +6,8 @@
 #include "text/number.h"
 #include "validate/solve/solution.h"
 
-/* Whether a smoother wall, at its eps, would do. */
-typedef struct Trial {
-  TgStatus (*judge)(const struct Trial *trial, TgSeries *series, double eps, bool *passes);
+/* What a smoother wall must do: have a mesh that fits, or without settings, lie within the theorem. */
+typedef struct {
   const TgRoughCase *rough;
   double eps; /* holds unless eps is the profile's own */
   const TgSolveSettings *settings;
@@ -33,8 +32,14 @@ static TgStatus Try(const Trial *trial, double cutoff, bool *passes)
   if (TgMeasuredRefilter(trial->rough->measured, cutoff, &scaled)) return TG_OK;
   scaled.channel.drive = TgSeriesChannel(trial->rough->series)->drive;
   TgStatus status = TgSeriesOfChannel(&scaled.channel, &series);
-  if (!status)
-    status = trial->judge(trial, series, trial->rough->eps_is_own ? scaled.eps : trial->eps, passes);
+  const double eps = trial->rough->eps_is_own ? scaled.eps : trial->eps;
+  TgForecast forecast = {0};
+  double limit = 0;
+  if (!status && !trial->settings) status = TgSeriesTheoremLimit(series, &limit);
+  *passes = !status && trial->settings
+                ? !TgSolveForecast(series, eps, trial->settings, trial->ranks, &forecast) &&
+                      forecast.unknowns <= trial->most_unknowns
+                : eps <= limit;
   TgSeriesDestroy(series);
   TgChannelRelease(&scaled.channel);
   return status;
@@ -63,26 +68,9 @@ static TgStatus FindCutoff(const Trial *trial, double *cutoff)
   return status;
 }
 
-static TgStatus WithinTheorem(const Trial *trial, TgSeries *series, double eps, bool *passes)
-{
-  (void)trial;
-  double limit = 0;
-  const TgStatus status = TgSeriesTheoremLimit(series, &limit);
-  *passes = eps <= limit;
-  return status;
-}
-
 TgStatus TgCutoffForTheorem(const TgRoughCase *rough, double *cutoff)
 {
-  return FindCutoff(&(Trial){.judge = WithinTheorem, .rough = rough, .eps = rough->eps.values[0]}, cutoff);
-}
-
-static TgStatus MeshFits(const Trial *trial, TgSeries *series, double eps, bool *passes)
-{
-  TgForecast forecast = {0};
-  *passes = !TgSolveForecast(series, eps, trial->settings, trial->ranks, &forecast) &&
-            forecast.unknowns <= trial->most_unknowns;
-  return TG_OK;
+  return FindCutoff(&(Trial){.rough = rough, .eps = rough->eps.values[0]}, cutoff);
 }
 
 /* Aims the trial at the eps with the largest mesh. Returns whether that mesh is refused. */
@@ -105,7 +93,7 @@ static bool FindLargestMesh(Trial *trial)
 TgMeshAdvice TgCutoffForMesh(const TgRoughCase *rough, const TgSolveSettings *settings, int ranks,
                              bool only_if_refused)
 {
-  Trial trial = {.judge = MeshFits, .rough = rough, .settings = settings, .ranks = ranks};
+  Trial trial = {.rough = rough, .settings = settings, .ranks = ranks};
   TgMeshAdvice advice = {.is_refused = FindLargestMesh(&trial)};
   advice.applies = trial.most_unknowns > 0 && (advice.is_refused || !only_if_refused);
   if (!advice.is_refused) trial.most_unknowns /= 2;

@@ -1,29 +1,36 @@
-/* Which order meets an absolute tolerance: by the intervals, at any eps, and by the paper's bounds. The
- * tolerance is that of expansion/advice.h. */
+/* Which order of the series to use, with no finite elements: by the intervals, at any eps, and by the paper's
+ * bounds.
+ *
+ * A tolerance is absolute, and limits what the bounds limit: the errors of velocity and vorticity, and
+ * sqrt(3) times that of the flux.
+ */
 #ifndef TG_VALIDATE_ADVICE_ORDERS_H
 #define TG_VALIDATE_ADVICE_ORDERS_H
 
-#include "expansion/advice.h"
+#include "expansion/series.h"
+
+enum { TG_NO_ORDER = -1 };
 
 typedef struct {
-  double eps;
-  int order;    /* the lowest whose intervals lie within the tolerance, or TG_NO_ORDER */
-  double error; /* the upper end of that order's; for none, the least of any. NaN without intervals */
-} TgIntervalAdvice;
+  bool within_theorem;
+  /* The lowest order at which each meets the tolerance. The bounds give TG_NO_ORDER outside the theorem too.
+   */
+  int by_bound, by_bound_sharp, by_interval;
+  double error_by_interval; /* that order's upper end; for none, the least of any. NaN without intervals */
+  TgBestOrder best;
+  /* The highest examined: TG_MAX_ORDER, unless a lower one settles every eps, or the gap is so rough that
+   * higher terms would take seconds or overflow. */
+  int last_order;
+} TgOrderAdvice;
 
+/* The largest eps at which order 0 meets the tolerance: by each bound, which stops at the theorem's limit; as
+ * estimated from the term of order 2; and of those at which intervals were tried, or NaN for none. */
 typedef struct {
-  double tolerance;
-  double limit;   /* the largest eps of the paper's theorem; 0 if it does not apply */
-  int last_order; /* that was examined */
-  int count;
-  TgOrderAdvice *by_bounds;
-  TgIntervalAdvice *by_intervals;
-  TgReynoldsAdvice reynolds;
-  double reynolds_eps; /* the largest eps found at which order 0's intervals lie within it; NaN for none */
-} TgAdvice;
+  double by_bound, by_bound_sharp, estimated, by_interval;
+} TgReynoldsAdvice;
 
-/* Clear *advice also after a failure. */
-TgStatus TgAdviceCompute(TgSeries *series, double tolerance, int count, const double *eps, TgAdvice *advice);
-void TgAdviceClear(TgAdvice *advice);
+/* advice[count] for eps[count]. */
+TgStatus TgAdvise(TgSeries *series, double tolerance, int count, const double *eps, TgOrderAdvice *advice,
+                  TgReynoldsAdvice *reynolds);
 
 #endif

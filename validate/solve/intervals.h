@@ -36,34 +36,4 @@ enum { TG_DEFAULT_INTERVAL_DIGITS = 2, TG_MOST_INTERVAL_DIGITS = 12 };
 TgStatus TgSeriesIntervals(TgSeries *series, double eps, int order_count, const int *orders, int digits,
                            TgIntervals *intervals);
 
-/* ---- The Ritz solve behind them, refined until they are narrow enough ---- */
-
-typedef struct {
-  TgSeries *series;
-  double eps;
-  int order_count;
-  const int *orders;
-  int first_wanted; /* the orders before this one get a few digits, whatever the goal */
-  TgGoal goal;
-  int digits; /* of an error's interval, from end to end; or of the flow's fields, from the middle */
-} TgEnclosureRequest;
-
-typedef struct {
-  TgRitz *ritz;
-  int start_order;
-  double height; /* of the gap, at its largest */
-  TgRitzRow rows[TG_RITZ_MOST_ROWS];
-  long double radii[TG_RITZ_MOST_ROWS][TG_RITZ_MEASURES]; /* the true measure is this near the row's value */
-} TgEnclosedFlow;
-
-/* All of *flow holds also on TG_INACCURATE. The caller destroys flow->ritz, also after a failure. */
-TgStatus TgEncloseFlow(const TgEnclosureRequest *request, TgEnclosedFlow *flow);
-
-/* The largest radius over its value: of the flow's four fields in row 0, and of the three norms in others. */
-double TgEnclosedError(const TgEnclosedFlow *flow, int row);
-
-/* Of the orders that are wanted. */
-void TgEnclosedIntervals(const TgEnclosureRequest *request, const TgEnclosedFlow *flow,
-                         TgIntervals *intervals);
-
 #endif

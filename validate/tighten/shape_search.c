@@ -1,8 +1,9 @@
-#include "validate/tighten/shape_search.h"
-
+/* The error is a norm of something linear in the speeds, and the bound is proportional to |V0| + |V1|. So the
+ * ratio is smallest with one wall at rest, and only those two pairs of speeds are tried. */
 #include <complex.h>
 #include <math.h>
 #include <nlopt.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,10 +13,27 @@
 #include "base/status.h"
 #include "expansion/constants.h"
 #include "expansion/series.h"
-#include "geometry/curve/curve.h"
 #include "text/number.h"
+#include "validate/tighten/worst_case.h"
 
-/* ---- Shapes ---- */
+/* ---- Shapes ----
+ *
+ * The Fourier gaps that the search ranges over, all with a largest height of 1.
+ *
+ * A shape is the wave cos(2 pi x) + the sum over 2 <= n <= modes of n^-decay (a_n cos + b_n sin)(2 pi n x),
+ * scaled so that its largest h exceeds its smallest by the share 1/(1 + exp(-relief)). That leaves out only
+ * shifts in x.
+ */
+
+typedef struct {
+  TgRegime regime;
+  int order, modes;
+  TgSpeeds speeds;
+  double decay;
+} Family;
+
+/* What is varied within a family. The radius stands for r_k, and the harmonics are a_2, b_2, a_3, ... */
+enum { LOG_RADIUS, RELIEF, HARMONICS, MAX_VARIABLES = 2 * TG_MAX_SHAPE_MODES };
 
 /* The Fourier coefficients of h. */
 typedef struct {
@@ -43,19 +61,19 @@ static TgStatus FindRange(Wave wave, double *low, double *high)
   return TG_OK;
 }
 
-static TgStatus WaveOf(const TgTrialShape *shape, Wave *wave)
+static TgStatus WaveOf(const Family *family, const double *variables, Wave *wave)
 {
-  *wave = (Wave){.modes = shape->modes, .cosines = {0, 1}};
-  for (int n = 2; n <= shape->modes; n++) {
-    const double weight = pow(n, -shape->decay);
-    wave->cosines[n] = weight * shape->harmonics[2 * n - 4];
-    wave->sines[n] = weight * shape->harmonics[2 * n - 3];
+  *wave = (Wave){.modes = family->modes, .cosines = {0, 1}};
+  for (int n = 2; n <= family->modes; n++) {
+    const double weight = pow(n, -family->decay);
+    wave->cosines[n] = weight * variables[HARMONICS + 2 * n - 4];
+    wave->sines[n] = weight * variables[HARMONICS + 2 * n - 3];
   }
   double low, high;
   const TgStatus status = FindRange(*wave, &low, &high);
   if (status) return status;
-  const double depth = 1 / (1 + exp(-shape->relief)), scale = depth / (high - low);
-  for (int n = 1; n <= shape->modes; n++) {
+  const double depth = 1 / (1 + exp(-variables[RELIEF])), scale = depth / (high - low);
+  for (int n = 1; n <= family->modes; n++) {
     wave->cosines[n] *= scale;
     wave->sines[n] *= scale;
   }
@@ -94,72 +112,47 @@ static TgStatus RoundWave(Wave *wave)
   return status;
 }
 
-TgStatus TgTrialShapeRoundedGap(const TgTrialShape *shape, TgGap **gap)
+/* The gap with short coefficients, made from its formula just as -gap would, and its r_k. The caller destroys
+ * *gap, also after a failure. */
+static TgStatus RoundedGap(const Family *family, const double *variables, TgGap **gap, double *radius)
 {
   *gap = NULL;
   Wave wave;
   TgGap *series = NULL;
-  TgTrialShape plain = *shape;
-  for (int i = 0; i < 2 * shape->modes - 2; i++)
-    if (fabs(plain.harmonics[i]) < SMALLEST_HARMONIC) plain.harmonics[i] = 0;
-  TgStatus status = WaveOf(&plain, &wave);
+  TgEnclosure radii[TG_MAX_RADIUS_INDEX + 1];
+  double plain[MAX_VARIABLES];
+  for (int i = 0; i < MAX_VARIABLES; i++)
+    plain[i] = i >= HARMONICS && fabs(variables[i]) < SMALLEST_HARMONIC ? 0 : variables[i];
+  TgStatus status = WaveOf(family, plain, &wave);
   if (!status) status = RoundWave(&wave);
   if (!status) status = TgCurveOfFourier(TG_CURVE_GAP, wave.modes, wave.cosines, wave.sines, &series);
   if (!status) status = TgGapCreateFormula(TgCurveFormula(series), gap);
+  if (!status) status = TgGapRadii(*gap, family->order / 2, radii);
+  if (!status) *radius = radii[family->order / 2].value;
   TgGapDestroy(series);
   return status;
 }
 
-/* r_k of that gap. */
-static TgStatus RadiusOf(const TgTrialShape *shape, int k, double *radius)
+/* bound/err_u in the regime's limit, where one term of the series gives it. The bound is formed with the
+ * radius given, in place of r_k. */
+static TgStatus LimitRatio(const Family *family, const TgGap *gap, double radius, double *ratio)
 {
-  TgGap *gap;
-  TgEnclosure radii[TG_MAX_RADIUS_INDEX + 1];
-  TgStatus status = TgTrialShapeRoundedGap(shape, &gap);
-  if (!status) status = TgGapRadii(gap, k, radii);
-  if (!status) *radius = radii[k].value;
-  TgGapDestroy(gap);
-  return status;
-}
-
-/* ---- The limits ----
- *
- * bound/err_u in the two limits where one term of the series gives it, with no finite-element solve. */
-
-const char *TgRegimeName(TgRegime regime)
-{
-  return regime == TG_REGIME_THIN ? "thin" : "ripple";
-}
-
-/* The limit of err_u / eps^(order + 2). */
-static TgStatus LeadingError(TgSeries *series, TgRegime regime, int order, double *error)
-{
-  const int term = regime == TG_REGIME_THIN ? order + 2 : order;
-  const TgTerms *terms;
-  const TgStatus status = TgSeriesTerms(series, term, &terms);
-  if (status) return status;
-  if (regime == TG_REGIME_RIPPLE) *error = terms->term[term / 2].psi_xx_norm;
-  else *error = terms->term[term / 2].velocity_norm;
-  return TG_OK;
-}
-
-/* The bound is formed with the radius given, in place of r_k. */
-static TgStatus LimitRatio(const TgGap *gap, TgSpeeds speeds, TgRegime regime, int order, double radius,
-                           double *ratio)
-{
+  const int k = family->order / 2;
+  const bool is_thin = family->regime == TG_REGIME_THIN;
   TgSeries *series;
-  TgEnclosure integrals[3];
-  double error;
-  TgStatus status = TgSeriesCreate(gap, speeds, &series);
-  if (!status) status = LeadingError(series, regime, order, &error);
-  if (!status) status = TgGapIntegrals(gap, integrals);
+  const TgTerms *terms;
+  const TgEnclosure *integrals;
+  TgStatus status = TgSeriesCreate(gap, family->speeds, &series);
+  if (!status) status = TgSeriesTerms(series, 2 * (k + is_thin), &terms);
+  if (!status) status = TgSeriesIntegrals(series, &integrals);
+  if (!status) {
+    /* eqn:star:def2, where eps/r_k is small; and the error. Both are over eps^(2k + 2). */
+    const double bound = sqrt(integrals[0].value) * (fabs(family->speeds.bottom) + fabs(family->speeds.top)) /
+                         pow(tg_universal_constants[k].rho * radius, 2 * k + 2);
+    *ratio = bound / (is_thin ? terms->term[k + 1].velocity_norm : terms->term[k].psi_xx_norm);
+  }
   TgSeriesDestroy(series);
-  if (status) return status;
-  /* eqn:star:def2, where eps/r_k is small, over eps^(order + 2). */
-  const double bound = sqrt(integrals[0].value) * (fabs(speeds.bottom) + fabs(speeds.top)) /
-                       pow(tg_universal_constants[order / 2].rho * radius, order + 2);
-  *ratio = bound / error;
-  return TG_OK;
+  return status;
 }
 
 /* ---- Descent ----
@@ -175,7 +168,7 @@ static TgStatus LimitRatio(const TgGap *gap, TgSpeeds speeds, TgRegime regime, i
 #define FAINTEST_RELIEF (-13.8)
 #define DEEPEST_RELIEF 4.6
 
-enum { LOG_RADIUS, RELIEF, HARMONICS, MAX_VARIABLES = 2 * TG_MAX_SHAPE_MODES, POINTS_PER_MODE = 24 };
+enum { POINTS_PER_MODE = 24 };
 
 static const double DIFFERENCE_STEP = 1e-6, LARGEST_HARMONIC = 30;
 
@@ -184,23 +177,15 @@ static const double WEIGHT = 10;
 
 /* NLopt asks for the objective and the constraints apart, so both are kept for the latest point. */
 typedef struct {
-  TgContender contender;
+  const Family *family;
   int variable_count, constraint_count;
   nlopt_opt optimiser;
   TgStatus status, cancellation;
   double point[MAX_VARIABLES];
   int known_rows;
   double *rows; /* [1 + variable_count][1 + constraint_count]: objective and constraints, then their slopes */
-  double best_merit, best[MAX_VARIABLES];
+  double best_merit, *best;
 } Descent;
-
-static TgTrialShape ShapeAt(const Descent *descent, const double *variables)
-{
-  TgTrialShape shape = descent->contender.shape;
-  shape.relief = variables[RELIEF];
-  for (int i = HARMONICS; i < descent->variable_count; i++) shape.harmonics[i - HARMONICS] = variables[i];
-  return shape;
-}
 
 /* Each is about log(radius |t_l|^(1/l)) where that is near 0, and stays smooth where t_l vanishes. */
 static void FillConstraints(const Wave *wave, int order, double radius, double *constraints)
@@ -215,21 +200,19 @@ static void FillConstraints(const Wave *wave, int order, double radius, double *
 }
 
 /* The objective is WEIGHT times the logarithm of the ratio's root of degree order + 2. */
-static TgStatus FillRow(const Descent *descent, const double *variables, double *row)
+static TgStatus FillRow(const Family *family, const double *variables, double *row)
 {
-  const TgContender *c = &descent->contender;
-  const TgTrialShape shape = ShapeAt(descent, variables);
   const double radius = exp(variables[LOG_RADIUS]);
   Wave wave;
   TgGap *gap = NULL;
   double ratio;
-  TgStatus status = WaveOf(&shape, &wave);
+  TgStatus status = WaveOf(family, variables, &wave);
   if (!status) status = TgCurveOfFourier(TG_CURVE_GAP, wave.modes, wave.cosines, wave.sines, &gap);
-  if (!status) status = LimitRatio(gap, c->speeds, c->regime, c->order, radius, &ratio);
+  if (!status) status = LimitRatio(family, gap, radius, &ratio);
   TgGapDestroy(gap);
   if (status) return status;
-  row[0] = WEIGHT * log(ratio) / (c->order + 2);
-  FillConstraints(&wave, c->order, radius, row + 1);
+  row[0] = WEIGHT * log(ratio) / (family->order + 2);
+  FillConstraints(&wave, family->order, radius, row + 1);
   return TG_OK;
 }
 
@@ -241,7 +224,7 @@ static void KeepIfBest(Descent *descent)
   const double merit = descent->rows[0] + 1.2 * WEIGHT * fmax(excess, 0);
   if (!(merit < descent->best_merit)) return;
   descent->best_merit = merit;
-  memcpy(descent->best, descent->point, sizeof descent->best);
+  memcpy(descent->best, descent->point, sizeof descent->point);
 }
 
 /* Row 0 is the values, and row 1 + i their forward differences in variable i. */
@@ -252,7 +235,7 @@ static void FillNextRow(Descent *descent)
   memcpy(variables, descent->point, sizeof variables);
   if (index > 0) variables[index - 1] += DIFFERENCE_STEP;
   descent->cancellation = TgProgressPoll();
-  descent->status = descent->cancellation ? descent->cancellation : FillRow(descent, variables, row);
+  descent->status = descent->cancellation ? descent->cancellation : FillRow(descent->family, variables, row);
   if (descent->status) nlopt_force_stop(descent->optimiser);
   else if (index == 0) KeepIfBest(descent);
   else
@@ -290,23 +273,10 @@ static void Constraints(unsigned count, double *values, unsigned n, const double
   Fetch(descent, variables, 1, (int)count, values, slopes);
 }
 
-static TgStatus SetStart(Descent *descent)
-{
-  const TgContender *c = &descent->contender;
-  double radius;
-  const TgStatus status = RadiusOf(&c->shape, c->order / 2, &radius);
-  if (status) return status;
-  descent->best[LOG_RADIUS] = log(radius);
-  descent->best[RELIEF] = c->shape.relief;
-  for (int i = HARMONICS; i < descent->variable_count; i++)
-    descent->best[i] = c->shape.harmonics[i - HARMONICS];
-  return TG_OK;
-}
-
 static bool Configure(Descent *descent, int steps)
 {
   double lower[MAX_VARIABLES] = {-10, FAINTEST_RELIEF}, upper[MAX_VARIABLES] = {10, DEEPEST_RELIEF};
-  if (descent->contender.regime == TG_REGIME_RIPPLE) lower[RELIEF] = upper[RELIEF] = descent->best[RELIEF];
+  if (descent->family->regime == TG_REGIME_RIPPLE) lower[RELIEF] = upper[RELIEF] = descent->best[RELIEF];
   for (int i = HARMONICS; i < MAX_VARIABLES; i++) {
     lower[i] = -LARGEST_HARMONIC;
     upper[i] = LARGEST_HARMONIC;
@@ -330,20 +300,23 @@ static TgStatus Optimise(Descent *descent, int steps)
   return descent->status ? descent->status : TgFail(TG_FAILED, "NLopt failed with code %d", (int)result);
 }
 
-/* Improves the shape in at most that many steps. A ripple keeps its relief. */
-static TgStatus Descend(TgContender *contender, int steps)
+/* Improves the variables in at most that many steps. A ripple keeps its relief. */
+static TgStatus Descend(const Family *family, int steps, double *variables)
 {
-  const int n = 2 * contender->shape.modes,
-            m = POINTS_PER_MODE * contender->shape.modes * (contender->order + 2);
-  Descent descent = {.contender = *contender,
+  const int n = 2 * family->modes, m = POINTS_PER_MODE * family->modes * (family->order + 2);
+  Descent descent = {.family = family,
                      .variable_count = n,
                      .constraint_count = m,
                      .optimiser = nlopt_create(NLOPT_LD_SLSQP, (unsigned)n),
                      .rows = calloc((size_t)(1 + n) * (1 + m), sizeof(double)),
-                     .best_merit = INFINITY};
-  TgStatus status = SetStart(&descent);
+                     .best_merit = INFINITY,
+                     .best = variables};
+  TgGap *gap;
+  double radius = 1;
+  TgStatus status = RoundedGap(family, variables, &gap, &radius);
+  variables[LOG_RADIUS] = log(radius);
   if (!status) status = Optimise(&descent, steps);
-  if (!status) contender->shape = ShapeAt(&descent, descent.best);
+  TgGapDestroy(gap);
   nlopt_destroy(descent.optimiser);
   free(descent.rows);
   return status;
@@ -355,69 +328,65 @@ static TgStatus Descend(TgContender *contender, int steps)
 enum { RIPPLE_STARTS = 2 };
 
 /* The curved wall's motion gives the larger errors nearly always, so it gets three starts in four. */
-static TgContender RandomStart(TgSearchEffort effort, TgRegime regime, int order, int index)
+static Family RandomStart(TgSearchEffort effort, TgRegime regime, int order, int index, double *variables)
 {
   unsigned short random[3] = {(unsigned short)index, (unsigned short)effort.seed,
                               (unsigned short)(effort.seed >> 16)};
   /* Like seeds give like numbers at first. */
   for (int i = 0; i < 10 + order; i++) (void)erand48(random);
-  TgContender start = {
-      regime, order, index % 4 == 1 ? (TgSpeeds){1, 0} : (TgSpeeds){0, 1}, {.modes = effort.modes}};
-  start.shape.relief = 4 * erand48(random) - 2;
-  start.shape.decay = 2 + (1 + order / 2.0) * erand48(random);
-  for (int i = 0; i < 2 * effort.modes - 2; i++) start.shape.harmonics[i] = 2 * erand48(random) - 1;
+  Family start = {regime, order, effort.modes,
+                  .speeds = index % 4 == 1 ? (TgSpeeds){1, 0} : (TgSpeeds){0, 1}};
+  variables[RELIEF] = 4 * erand48(random) - 2;
+  start.decay = 2 + (1 + order / 2.0) * erand48(random);
+  for (int i = HARMONICS; i < 2 * effort.modes; i++) variables[i] = 2 * erand48(random) - 1;
   if (regime == TG_REGIME_RIPPLE) {
     /* Only the highest derivative counts in a ripple's r_k. This decay gives all harmonics a like share of
      * it. */
-    start.shape.relief = FAINTEST_RELIEF;
-    start.shape.decay = order + 3;
+    variables[RELIEF] = FAINTEST_RELIEF;
+    start.decay = order + 3;
   }
   return start;
 }
 
-static TgStatus Score(TgFinalist *finalist)
+static TgStatus SearchFrom(TgSearchEffort effort, TgRegime regime, int order, int start, TgLadder *found)
 {
-  const TgContender *c = &finalist->contender;
+  double variables[MAX_VARIABLES] = {0}, radius = 0;
+  const Family family = RandomStart(effort, regime, order, start, variables);
   TgGap *gap = NULL;
-  double radius;
-  TgStatus status = RadiusOf(&c->shape, c->order / 2, &radius);
-  if (!status) status = TgTrialShapeRoundedGap(&c->shape, &gap);
-  if (!status) status = LimitRatio(gap, c->speeds, c->regime, c->order, radius, &finalist->limit_ratio);
+  TgStatus status = Descend(&family, effort.steps, variables);
+  if (!status) status = RoundedGap(&family, variables, &gap, &radius);
+  if (!status) {
+    *found = (TgLadder){.speeds = family.speeds, .h_min = TgCurveMinimum(gap).value};
+    (void)snprintf(found->formula, sizeof found->formula, "%s", TgCurveFormula(gap));
+    status = LimitRatio(&family, gap, radius, &found->limit_ratio);
+  }
   TgGapDestroy(gap);
   return status;
 }
 
-/* Hands every rank the finalist with the smallest ratio; of equals, that of the earliest start. */
-static void ShareBest(MPI_Comm comm, int start, TgFinalist *finalist)
+/* Of equal ratios, that of the earliest start wins. */
+TgStatus TgSearchShapes(MPI_Comm comm, TgSearchEffort effort, TgRegime regime, int order, TgLadder *ladder)
 {
-  int ranks;
+  int rank, ranks;
+  MPI_Comm_rank(comm, &rank);
   MPI_Comm_size(comm, &ranks);
   struct {
     double ratio;
     int start;
-  } best = {finalist->limit_ratio, start};
-  MPI_Allreduce(MPI_IN_PLACE, &best, 1, MPI_DOUBLE_INT, MPI_MINLOC, comm);
-  MPI_Bcast(finalist, sizeof *finalist, MPI_BYTE, best.start % ranks, comm);
-}
-
-TgStatus TgSearchShapes(MPI_Comm comm, TgSearchEffort effort, TgRegime regime, int order,
-                        TgFinalist *finalist)
-{
-  int rank, ranks, best_start = 0;
-  MPI_Comm_rank(comm, &rank);
-  MPI_Comm_size(comm, &ranks);
-  const int starts = regime == TG_REGIME_RIPPLE ? RIPPLE_STARTS : effort.starts;
-  *finalist = (TgFinalist){.limit_ratio = INFINITY};
+  } best = {INFINITY, 0};
   TgStatus status = TG_OK;
+  const int starts = regime == TG_REGIME_RIPPLE ? RIPPLE_STARTS : effort.starts;
   for (int start = rank; start < starts && !status; start += ranks) {
-    TgFinalist trial = {.contender = RandomStart(effort, regime, order, start)};
-    status = Descend(&trial.contender, effort.steps);
-    if (!status) status = Score(&trial);
-    if (status || !(trial.limit_ratio < finalist->limit_ratio)) continue;
-    *finalist = trial;
-    best_start = start;
+    TgLadder found;
+    status = SearchFrom(effort, regime, order, start, &found);
+    if (status || !(found.limit_ratio < best.ratio)) continue;
+    *ladder = found;
+    best.ratio = found.limit_ratio;
+    best.start = start;
   }
   status = TgAgree(comm, status);
-  if (!status) ShareBest(comm, best_start, finalist);
-  return status;
+  if (status) return status;
+  MPI_Allreduce(MPI_IN_PLACE, &best, 1, MPI_DOUBLE_INT, MPI_MINLOC, comm);
+  MPI_Bcast(ladder, sizeof *ladder, MPI_BYTE, best.start % ranks, comm);
+  return TG_OK;
 }

@@ -1,7 +1,6 @@
 #include "validate/tighten/worst_case.h"
 
 #include <math.h>
-#include <stdio.h>
 
 #include "base/parallel/parallel.h"
 #include "base/status.h"
@@ -15,23 +14,13 @@ static const double TRUSTED_ERROR = 0.01;
 /* In local heights. For a much longer gap TgSolveFlow would rely on the series alone, and confirm nothing. */
 static const double LONGEST_GAP = 400;
 
-typedef struct {
-  TgGap *gap;
-  TgSeries *series;
-} Flow;
-
-static TgStatus FlowCreate(MPI_Comm comm, const TgLadder *ladder, Flow *flow)
+static TgStatus CreateSeries(MPI_Comm comm, const TgLadder *ladder, TgSeries **series)
 {
-  *flow = (Flow){0};
-  TgStatus status = TgGapCreateFormula(ladder->formula, &flow->gap);
-  if (!status) status = TgSeriesCreate(flow->gap, ladder->speeds, &flow->series);
+  TgGap *gap = NULL;
+  TgStatus status = TgGapCreateFormula(ladder->formula, &gap);
+  if (!status) status = TgSeriesCreate(gap, ladder->speeds, series);
+  TgGapDestroy(gap);
   return TgAgree(comm, status);
-}
-
-static void FlowDestroy(Flow *flow)
-{
-  TgSeriesDestroy(flow->series);
-  TgGapDestroy(flow->gap);
 }
 
 /* Fills in the trial from its eps. May be TG_INACCURATE. */
@@ -71,29 +60,16 @@ static TgStatus Climb(MPI_Comm comm, double max_eps, int order, TgLadder *ladder
 {
   const TgSolveSettings settings = {
       .orders = &order, .order_count = 1, .goal = TG_GOAL_ERRORS, .digits = TRIAL_DIGITS};
-  Flow flow;
-  TgStatus status = FlowCreate(comm, ladder, &flow);
-  if (!status) status = TgAgree(comm, SpaceRungs(flow.series, max_eps, ladder));
+  TgSeries *series = NULL;
+  TgStatus status = CreateSeries(comm, ladder, &series);
+  if (!status) status = TgAgree(comm, SpaceRungs(series, max_eps, ladder));
   for (int i = 0; i < TG_LADDER_RUNGS && !status; i++) {
     TgFlowSummary summary;
-    status = Solve(comm, flow.series, settings, &ladder->trials[i], &summary);
+    status = Solve(comm, series, settings, &ladder->trials[i], &summary);
     if (status == TG_INACCURATE) status = TG_OK; /* its fe_error decides whether it can win */
   }
-  FlowDestroy(&flow);
+  TgSeriesDestroy(series);
   return status;
-}
-
-static TgStatus StartLadder(const TgFinalist *finalist, TgLadder *ladder)
-{
-  TgGap *gap;
-  const TgStatus status = TgTrialShapeRoundedGap(&finalist->contender.shape, &gap);
-  if (status) return status;
-  *ladder = (TgLadder){.speeds = finalist->contender.speeds,
-                       .h_min = TgCurveMinimum(gap).value,
-                       .limit_ratio = finalist->limit_ratio};
-  (void)snprintf(ladder->formula, sizeof ladder->formula, "%s", TgCurveFormula(gap));
-  TgGapDestroy(gap);
-  return TG_OK;
 }
 
 static TgStatus ChooseWinner(TgWorstCase *worst)
@@ -118,10 +94,10 @@ static TgStatus Confirm(MPI_Comm comm, TgWorstCase *worst)
                                     .method = TG_METHOD_DEFECT,
                                     .goal = TG_GOAL_ERRORS,
                                     .digits = WINNER_DIGITS};
-  Flow flow;
-  TgStatus status = FlowCreate(comm, &worst->ladders[worst->regime], &flow);
-  if (!status) status = Solve(comm, flow.series, settings, &worst->winner, &worst->solve);
-  FlowDestroy(&flow);
+  TgSeries *series = NULL;
+  TgStatus status = CreateSeries(comm, &worst->ladders[worst->regime], &series);
+  if (!status) status = Solve(comm, series, settings, &worst->winner, &worst->solve);
+  TgSeriesDestroy(series);
   return status;
 }
 
@@ -130,17 +106,10 @@ TgStatus TgFindWorstCase(MPI_Comm comm, TgSearchEffort effort, double max_eps, i
   *worst = (TgWorstCase){.order = order};
   TgStatus status = TG_OK;
   for (TgRegime regime = 0; regime < TG_REGIME_COUNT && !status; regime++) {
-    TgFinalist finalist;
-    status = TgSearchShapes(comm, effort, regime, order, &finalist);
-    if (!status) status = TgAgree(comm, StartLadder(&finalist, &worst->ladders[regime]));
+    status = TgSearchShapes(comm, effort, regime, order, &worst->ladders[regime]);
     if (!status) status = Climb(comm, max_eps, order, &worst->ladders[regime]);
   }
   if (!status) status = ChooseWinner(worst);
   if (!status) status = Confirm(comm, worst);
   return status;
-}
-
-double TgWorstRoot(const TgWorstCase *worst)
-{
-  return pow(worst->winner.bound / worst->winner.err_u, 1.0 / (worst->order + 2));
 }
