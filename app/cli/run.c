@@ -197,6 +197,7 @@ TgStatus TgRunWrite(TgRun *run)
   }
   TgResultDestroy(run->tables);
   run->tables = TgResultCreate();
+  if (!status) status = TgProgressReport("summing up the tables");
   return status || run->has_written ? status : ClearEarlierRun(run, written);
 }
 

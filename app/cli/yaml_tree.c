@@ -160,7 +160,7 @@ static TgStatus ReadAlias(Reader *reader, TgYaml *node)
   const size_t line = node->line;
   const json_t *const place = json_object_get(reader->anchors, (const char *)reader->event.data.alias.anchor);
   if (!place || !reader->anchored.nodes)
-    return Refuse(reader, line, "not valid YAML: an alias must come after all that its anchor holds");
+    return Refuse(reader, line, "an alias holds itself, or has no anchor before it");
   *node = reader->anchored.nodes[json_integer_value(place)];
   node->line = line;
   reader->nodes += node->nodes;
