@@ -238,6 +238,7 @@ static TgStatus FindExtremes(TgCover *cover, double round_off, TgPiece *piece)
 
 static TgStatus KeepCells(const TgCover *cover, TgPiece *piece)
 {
+  free(piece->cell_breaks);
   piece->cell_breaks = calloc((size_t)cover->count + 1, sizeof *piece->cell_breaks);
   piece->polynomials = calloc((size_t)cover->count, sizeof *piece->polynomials);
   if (!piece->cell_breaks || !piece->polynomials) return TgOutOfMemory();

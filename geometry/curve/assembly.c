@@ -203,26 +203,19 @@ static TgStatus AdmitPieces(TgCurve *curve, TgSeamRule rule)
 {
   /* So far the size is that of a sum's terms, which may be rounded differently. */
   const double round_off = TG_HEIGHT_ROUND_OFF * curve->size;
-  for (int i = 0; i < curve->piece_count; i++) {
-    TgPiece *const piece = &curve->pieces[i];
-    if (!TgPieceIsLine(piece)) {
-      const TgStatus status = TgPieceAdmit(piece, round_off);
-      if (status) return status;
-      if (rule == TG_MAY_HAVE_CORNERS && piece->degree < 2 && !piece->fourier) Straighten(piece);
-    }
+  TgPiece *const end = curve->pieces + curve->piece_count;
+  TgStatus status = TG_OK;
+  for (TgPiece *piece = curve->pieces; piece < end && !status; piece++) {
+    if (!TgPieceIsLine(piece)) status = TgPieceAdmit(piece, round_off);
+    if (!status && rule == TG_MAY_HAVE_CORNERS && piece->formula && piece->degree < 2 && !piece->fourier)
+      Straighten(piece);
     if (TgPieceIsLine(piece)) DescribeLine(piece);
     curve->size = fmax(curve->size, fmax(fabs(piece->minimum.value), fabs(piece->maximum.value)));
   }
-  return TG_OK;
-}
-
-static TgStatus CheckLines(const TgCurve *curve)
-{
-  const double round_off = TG_HEIGHT_ROUND_OFF * curve->size;
-  TgStatus status = TG_OK;
-  for (const TgPiece *piece = curve->pieces; piece < curve->pieces + curve->piece_count; piece++)
-    for (int end = 0; end < 2 && !status && TgPieceIsLine(piece); end++)
-      status = TgCheckHeight(curve->role, Exactly(piece->line[end]), round_off, TgPiecePlace(piece, end));
+  for (const TgPiece *piece = curve->pieces; piece < end; piece++)
+    for (int u = 0; u < 2 && !status && TgPieceIsLine(piece); u++)
+      status = TgCheckHeight(curve->role, Exactly(piece->line[u]), TG_HEIGHT_ROUND_OFF * curve->size,
+                             TgPiecePlace(piece, u));
   return status;
 }
 
@@ -300,7 +293,6 @@ TgStatus TgCurveFinish(TgStatus status, TgCurve *draft, TgSeamRule rule, TgCurve
   *curve = NULL;
   if (!status && !draft->text) status = TgOutOfMemory();
   if (!status) status = AdmitPieces(draft, rule);
-  if (!status) status = CheckLines(draft);
   if (!status) JoinLines(draft);
   if (!status) status = JoinEnds(draft, rule);
   if (status) {
@@ -385,6 +377,13 @@ static TgStatus AddTerms(const TgPiece *a, int sign, const TgPiece *b, const TgF
     sum->line[end] = TgPieceLineAt(a, x) + sign * TgPieceLineAt(b, x);
   }
   sum->fourier = fourier;
+  /* With nothing curved added, the same cells resolve it. */
+  if (a->cell_count && TgPieceIsLine(b) && a->left == sum->left && a->right == sum->right) {
+    const size_t size = ((size_t)a->cell_count + 1) * sizeof *a->cell_breaks;
+    if (!(sum->cell_breaks = malloc(size))) return TgOutOfMemory();
+    memcpy(sum->cell_breaks, a->cell_breaks, size);
+    sum->cell_count = a->cell_count;
+  }
   return TgFormulaSum(a->formula, sign, b->formula, &sum->formula);
 }
 

@@ -104,7 +104,7 @@ static bool Shift(const TgCoverCell *cell, int side, int exact_terms, TgBall *je
       jet[l] = sum = (TgBall){jet[l].value + side * sum.value, jet[l].error + sum.error};
   }
   for (int l = 0; l < exact_terms; l++)
-    if (!(jet[l].error <= TG_QUICK_ERROR * (fabsl(jet[l].value) + l * fabsl(jet[l + 1].value)))) return false;
+    if (!(jet[l].error <= 0x1p-48 * (fabsl(jet[l].value) + l * fabsl(jet[l + 1].value)))) return false;
   return true;
 }
 

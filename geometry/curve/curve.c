@@ -102,7 +102,8 @@ static void AddLine(const TgPiece *piece, const arb_t x, slong count, slong prec
   _arb_vec_clear(start, 4);
 }
 
-/* In a narrow gap the modes cancel, and the table then leaves too few digits. */
+/* In a narrow gap the modes cancel, and the table then leaves too few digits. A long series makes do with 13,
+ * since its exact jets are so dear. */
 void TgPieceAddLineAndFourier(const TgPiece *piece, const arb_t x, slong count, slong precision,
                               bool is_rough, arb_ptr jet)
 {
@@ -112,7 +113,8 @@ void TgPieceAddLineAndFourier(const TgPiece *piece, const arb_t x, slong count, 
   is_rough &= count <= TG_FOURIER_ORDERS;
   if (is_rough) TgFourierRoughJet(piece->fourier, x, count, part);
   arb_add(height, jet, part, precision);
-  if (!is_rough || (piece->role == TG_CURVE_GAP && -arb_rel_accuracy_bits(height) > ilogb(TG_QUICK_ERROR)))
+  const int least_bits = piece->fourier->modes > 64 ? 43 : 48;
+  if (!is_rough || (piece->role == TG_CURVE_GAP && arb_rel_accuracy_bits(height) < least_bits))
     TgFourierJet(piece->fourier, x, count, precision, part);
   _arb_vec_add(jet, jet, part, count, precision);
   _arb_vec_clear(part, count + 1);

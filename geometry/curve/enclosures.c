@@ -228,7 +228,8 @@ static void AddCell(TgCover *cover, TgCoverCell *cell, int halvings, TgBall *sum
   const Model h = Derivative(cell, 0), first = Reciprocal(&h), second = Product(&first, &first),
               third = Product(&second, &first);
   const TgBall means[POWERS] = {Mean(&first), Mean(&second), Mean(&third)};
-  const bool is_tight = means[2].error <= INTEGRAL_TOLERANCE * means[2].value;
+  const long double round_off = 16 * cell->jet[0].error / cell->jet[0].value; /* which no halving removes */
+  const bool is_tight = means[2].error <= (INTEGRAL_TOLERANCE + round_off) * means[2].value;
   if (is_tight || halvings == MAX_HALVINGS || !TgCellSplit(cover, cell))
     AddMeans(means, 2 * cell->radius * ((long double)cover->piece->right - cover->piece->left), sums);
   else

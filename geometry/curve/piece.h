@@ -22,8 +22,6 @@ enum {
 #define TG_HEIGHT_ROUND_OFF (16 * DBL_EPSILON)
 /* What a thousand operations in long doubles may leave, as a share of the sum of their terms' sizes. */
 #define TG_ROUNDING (512 * LDBL_EPSILON)
-/* The relative error up to which a quick way to a jet may stand in for the exact one. */
-#define TG_QUICK_ERROR 0x1p-48
 
 /* ---- Fourier series ---- */
 

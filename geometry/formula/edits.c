@@ -3,7 +3,7 @@
 #include "base/status.h"
 #include "geometry/formula/steps.h"
 
-static TgFormula *Allocate(int capacity)
+TgFormula *TgFormulaAllocate(int capacity)
 {
   TgFormula *const made = calloc(1, sizeof *made);
   if (made) made->steps = calloc((size_t)capacity, sizeof *made->steps);
@@ -42,7 +42,7 @@ TgStatus TgFormulaSum(const TgFormula *first, int sign, const TgFormula *second,
   *sum = NULL;
   if (!first && !second) return TG_OK;
   TgFormula *const made = *sum =
-      Allocate((first ? first->step_count : 0) + (second ? second->step_count : 0) + 1);
+      TgFormulaAllocate((first ? first->step_count : 0) + (second ? second->step_count : 0) + 1);
   if (!made) return TgOutOfMemory();
   if (first) AppendSteps(made, first, 0, first->step_count);
   if (second) AppendSteps(made, second, 0, second->step_count);
@@ -101,7 +101,7 @@ TgStatus TgFormulaSelector(const TgFormula *formula, int at, TgFormula **selecto
 {
   const TgStep *const step = &formula->steps[at];
   const int first = StartOfStretch(formula, at);
-  TgFormula *const made = *selector = Allocate(at - first + 1);
+  TgFormula *const made = *selector = TgFormulaAllocate(at - first + 1);
   if (!made) return TgOutOfMemory();
   AppendSteps(made, formula, first, at);
   if (TgOperandCount(step->operation) == 2)
@@ -134,7 +134,7 @@ static void AppendChoice(TgFormula *made, const TgFormula *formula, int u, int a
 
 TgStatus TgFormulaBranch(const TgFormula *formula, int at, double level, TgFormula **branch)
 {
-  TgFormula *const made = *branch = Allocate(formula->step_count + 2);
+  TgFormula *const made = *branch = TgFormulaAllocate(formula->step_count + 2);
   if (!made) return TgOutOfMemory();
   const bool is_off = formula->steps[at].operation == TG_OP_STEP && level == 0;
   const int last = is_off ? LastZero(formula, at) : at, first = StartOfStretch(formula, last);

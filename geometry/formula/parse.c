@@ -153,25 +153,20 @@ static bool NameLookUp(const char *name, int length, TgOperation *operation)
   return false;
 }
 
-static const char *NameAdvice(const char *name, int length)
-{
-  char lower[MAX_QUOTED];
-  for (int i = 0; i < length; i++)
-    lower[i] = (char)(name[i] >= 'A' && name[i] <= 'Z' ? name[i] + 32 : name[i]);
-  TgOperation operation;
-  if (NameLookUp(lower, length, &operation)) return "write it in lower case";
-  for (size_t i = 0; i < COUNT(name_hints); i++)
-    if (Spells(lower, length, name_hints[i].text)) return name_hints[i].advice;
-  return "a formula knows x, pi, sin, cos, tan, exp, log, sqrt, sinh, cosh, tanh, atan, abs, min, max, step "
-         "and mod, and a product needs its *";
-}
-
 /* Each fails with a message that says what to write instead. */
 static TgStatus RefuseName(const char *name, int column)
 {
   const int length = FLINT_MIN(TgNameLength(name), MAX_QUOTED);
-  return TgFail(TG_BAD_INPUT, "column %d: unknown name '%.*s'; %s", column, length, name,
-                NameAdvice(name, length));
+  char lower[MAX_QUOTED];
+  for (int i = 0; i < length; i++)
+    lower[i] = (char)(name[i] >= 'A' && name[i] <= 'Z' ? name[i] + 32 : name[i]);
+  const char *advice =
+      "a formula knows x, pi, sin, cos, tan, exp, log, sqrt, sinh, cosh, tanh, atan, abs, min, "
+      "max, step and mod, and a product needs its *";
+  for (size_t i = 0; i < COUNT(name_hints); i++)
+    if (Spells(lower, length, name_hints[i].text)) advice = name_hints[i].advice;
+  if (NameLookUp(lower, length, &(TgOperation){0})) advice = "write it in lower case";
+  return TgFail(TG_BAD_INPUT, "column %d: unknown name '%.*s'; %s", column, length, name, advice);
 }
 
 static TgStatus RefuseSymbol(const char *symbol, int column, const char *expected)
@@ -262,36 +257,22 @@ static TgStatus RefuseRest(Parser *parser, const char *expected)
   return RefuseSymbol(parser->next, Column(parser), expected);
 }
 
-static TgStatus CloseBracket(Parser *parser, int opened)
-{
-  if (!Peek(parser)) return TgFail(TG_BAD_INPUT, "column %d: this '(' is never closed; add a ')'", opened);
-  if (Peek(parser) != ')') return RefuseRest(parser, "an operator or ')'");
-  Take(parser, 1);
-  return TG_OK;
-}
-
-static TgStatus ParseBrackets(Parser *parser)
+/* What stands in brackets. An operation of two operands joins each further sum to those before it, and
+ * *count is their number. */
+static TgStatus ParseBrackets(Parser *parser, TgOperation operation, int column, int *count)
 {
   const int opened = Take(parser, 1);
-  const TgStatus status = ParseSum(parser);
-  return status ? status : CloseBracket(parser, opened);
-}
-
-/* mod takes two arguments, and min and max two or more. */
-static TgStatus ParseArguments(Parser *parser, TgOperation operation, const char *name, int column)
-{
-  const int opened = Take(parser, 1), length = TgNameLength(name);
-  int count = 1;
   TgStatus status = ParseSum(parser);
-  for (; !status && Peek(parser) == ','; count++) {
+  for (*count = 1; !status && TgOperandCount(operation) == 2 && Peek(parser) == ','; ++*count) {
     Take(parser, 1);
     status = ParseSum(parser);
     if (!status) TgFormulaAppend(parser->formula, operation, column);
   }
-  if (!status) status = CloseBracket(parser, opened);
-  if (status || count == 2 || (count > 2 && operation != TG_OP_MOD)) return status;
-  return TgFail(TG_BAD_INPUT, "column %d: %.*s needs two arguments, as in %.*s(x,0.5)", column, length, name,
-                length, name);
+  if (status) return status;
+  if (!Peek(parser)) return TgFail(TG_BAD_INPUT, "column %d: this '(' is never closed; add a ')'", opened);
+  if (Peek(parser) != ')') return RefuseRest(parser, "an operator or ')'");
+  Take(parser, 1);
+  return TG_OK;
 }
 
 static TgStatus EmitParameter(Parser *parser, double value, int column)
@@ -312,21 +293,21 @@ static TgStatus ParseName(Parser *parser)
   TgOperation operation = TG_OP_Z;
   if (!(parser->knows_z && Spells(name, length, "z")) && !NameLookUp(name, length, &operation))
     return RefuseName(name, column);
-  if (TgOperandCount(operation) > 0) {
-    if (Peek(parser) != '(')
-      return TgFail(TG_BAD_INPUT, "column %d: %.*s needs its argument in round brackets, as in %.*s(%s)",
-                    column, length, name, length, name, TgOperandCount(operation) == 2 ? "x,0.5" : "2*pi*x");
-    if (TgOperandCount(operation) == 2) return ParseArguments(parser, operation, name, column);
-    const TgStatus status = ParseBrackets(parser);
-    if (status) return status;
-  }
-  TgFormulaAppend(parser->formula, operation, column);
-  return TG_OK;
+  const int operands = TgOperandCount(operation);
+  if (operands > 0 && Peek(parser) != '(')
+    return TgFail(TG_BAD_INPUT, "column %d: %.*s needs its argument in round brackets, as in %.*s(%s)",
+                  column, length, name, length, name, operands == 2 ? "x,0.5" : "2*pi*x");
+  int count = 0;
+  const TgStatus status = operands > 0 ? ParseBrackets(parser, operation, column, &count) : TG_OK;
+  if (!status && operands < 2) TgFormulaAppend(parser->formula, operation, column);
+  if (status || count == operands || (count > 2 && operation != TG_OP_MOD)) return status;
+  return TgFail(TG_BAD_INPUT, "column %d: %.*s needs two arguments, as in %.*s(x,0.5)", column, length, name,
+                length, name);
 }
 
 static TgStatus ParseAtom(Parser *parser)
 {
-  if (Peek(parser) == '(') return ParseBrackets(parser);
+  if (Peek(parser) == '(') return ParseBrackets(parser, TG_OP_NUMBER, 0, &(int){0});
   const char *word = parser->next;
   if (TgNameLength(word)) return ParseName(parser);
   if (!TgNumberLength(word)) return RefuseSymbol(word, Column(parser), "a number, a name or '('");
@@ -433,13 +414,10 @@ static TgStatus Parse(const char *text, int count, const TgParameter *parameters
     return TgFail(TG_BAD_INPUT,
                   "the formula is too long: %zu characters, and the limit is %d; give the gap as a profile",
                   length, TG_MAX_FORMULA_LENGTH);
-  TgFormula *made = calloc(1, sizeof *made);
-  if (!made) return TgOutOfMemory();
-  /* Every step has a character of its own. */
-  made->steps = calloc(length + 1, sizeof *made->steps);
+  TgFormula *const made = TgFormulaAllocate((int)length + 1); /* every step has a character of its own */
   char *const plain = malloc(2 * length + 1);
   int *const columns = malloc((2 * length + 1) * sizeof *columns);
-  TgStatus status = made->steps && plain && columns ? TG_OK : TgOutOfMemory();
+  TgStatus status = made && plain && columns ? TG_OK : TgOutOfMemory();
   if (!status) {
     SpellPlainly(text, plain, columns);
     status = ParseWhole(&(Parser){plain, plain, columns, count, parameters, 0, made, knows_z});

@@ -59,6 +59,8 @@ static inline bool TgIsSwitch(TgOperation operation)
          (operation >= TG_OP_MIN && operation <= TG_OP_MOD);
 }
 
+/* With room for so many steps; NULL if memory runs out. */
+TgFormula *TgFormulaAllocate(int capacity);
 /* The formula must have room for the step. */
 TgStep *TgFormulaAppend(TgFormula *formula, TgOperation operation, int column);
 

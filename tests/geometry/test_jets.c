@@ -121,6 +121,25 @@ static void RoughFourierJetsEncloseTheExactOnes(void **state)
   _arb_vec_clear(exact, COUNT);
 }
 
+/* The Poisson kernel (1 - q^2)/(1 - 2q cos + q^2), which falls to a 1500th of its peak. */
+static void ALongSeriesEnclosesANarrowGap(void **state)
+{
+  (void)state;
+  enum { MODES = 800 };
+  const double q = 0.95, least = (1 - q) / (1 + q);
+  double cosines[MODES + 1], sines[MODES + 1] = {0};
+  for (int n = 0; n <= MODES; n++) cosines[n] = n ? 2 * pow(q, n) : 1;
+  TgGap *gap;
+  TgEnclosure integrals[3];
+  assert_ok(TgCurveOfFourier(TG_CURVE_GAP, MODES, cosines, sines, &gap));
+  assert_ok(TgGapIntegrals(gap, integrals));
+  assert_relative(TgCurveMinimum(gap).value, least, 1e-13);
+  assert_relative(TgCurveMinimum(gap).lower, TgCurveMinimum(gap).upper, 1e-12);
+  assert_relative(integrals[0].value, (1 + q * q) / (1 - q * q), 1e-13);
+  assert_relative(integrals[2].lower, integrals[2].upper, 1e-11);
+  TgGapDestroy(gap);
+}
+
 static double RootOfCosine(double x, void *waves)
 {
   return sqrt(0.5 + 0.4 * cos(2 * M_PI * *(const double *)waves * x));
@@ -166,6 +185,7 @@ int main(void)
                                      cmocka_unit_test(IdentitiesHoldToHighOrder),
                                      cmocka_unit_test(AFourierGapIsItsOwnFormula),
                                      cmocka_unit_test(RoughFourierJetsEncloseTheExactOnes),
+                                     cmocka_unit_test(ALongSeriesEnclosesANarrowGap),
                                      cmocka_unit_test(CallbacksMatchToRoundOff),
                                      cmocka_unit_test(BadCallbacksAreRefused)};
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -274,7 +274,7 @@ static TgStatus TryRow(const TgTable *table, const TgRow *row, Sought sought, co
   TgStatus status = TG_OK;
   for (const char *next = has_own ? own : TG_DELIMITERS; !status && !split->count && *next; next++) {
     const char delimiter = *next;
-    status = TgRowsSplit(line, (TgDialect){delimiter, true}, 1, split);
+    status = TgRowsSplit(line, (TgDialect){delimiter, .remarks = true}, 1, split);
     if (split->count && delimiter == ' ') JoinUnitsToNames(split->row, split->storage);
     if (!split->count || !Fits(table, split->row, delimiter, names) || !IsOfKind(split->row, sought, names))
       TgRowsFree(split);

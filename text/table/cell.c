@@ -8,7 +8,7 @@
 #include "text/encoding.h"
 #include "text/unit.h"
 
-enum { MOST_DIGITS = 400, LARGEST_EXPONENT = 99999 };
+enum { MOST_DIGITS = 400, EXPONENT_SIZE = 16, LARGEST_EXPONENT = 99999 };
 
 static bool IsDigit(char c)
 {
@@ -52,84 +52,52 @@ static bool ScanExponent(const char *text, int *exponent)
   return !*text;
 }
 
-/* Rounds correctly, and in any locale, since strtod is given no decimal mark. */
-static double Convert(const char *whole, size_t wholes, const char *fraction, size_t decimals, int last_place)
+/* digits times 10^place. It rounds correctly, and in any locale, since strtod is given no decimal mark. */
+static double Convert(char *digits, int count, int place)
 {
   /* Whole numbers of 15 digits and these powers of ten are exact, so one division rounds correctly too. */
   static const double tens[] = {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12};
-  if (wholes + decimals <= 15 && last_place <= 0 && last_place >= -12) {
-    double digits = 0;
-    for (size_t i = 0; i < wholes + decimals; i++)
-      digits = 10 * digits + ((i < wholes ? whole[i] : fraction[i - wholes]) - '0');
-    return digits / tens[-last_place];
+  if (count <= 15 && place <= 0 && place >= -12) {
+    double whole = 0;
+    for (int i = 0; i < count; i++) whole = 10 * whole + (digits[i] - '0');
+    return whole / tens[-place];
   }
-  char plain[MOST_DIGITS + 16];
-  memcpy(plain, whole, wholes);
-  memcpy(plain + wholes, fraction, decimals);
-  (void)snprintf(plain + wholes + decimals, 16, "e%d", last_place);
-  return strtod(plain, NULL);
+  (void)snprintf(digits + count, EXPONENT_SIZE, "e%d", place);
+  return strtod(digits, NULL);
 }
 
-static size_t CountDigits(const char *text)
+static int CountDigits(const char *text)
 {
-  size_t count = 0;
+  int count = 0;
   while (IsDigit(text[count])) count++;
   return count;
 }
 
-static bool ScanNumber(const char *cell, TgNumberForm *form, double *value)
-{
-  bool negative;
-  const char *whole = ScanSign(cell, &negative);
-  const size_t wholes = CountDigits(whole);
-  const char mark = whole[wholes] == '.' || whole[wholes] == ',' ? whole[wholes] : '\0';
-  const char *fraction = whole + wholes + (mark != '\0');
-  const size_t decimals = CountDigits(fraction);
-  if (wholes + decimals == 0 || wholes + decimals > MOST_DIGITS) return false;
-  if (mark == ',' && !(wholes && decimals)) return false;
-  int exponent;
-  if (!ScanExponent(fraction + decimals, &exponent)) return false;
-
-  const int last_place = exponent - (int)decimals;
-  if (form) {
-    size_t zeros = strspn(whole, "0");
-    if (zeros == wholes) zeros += strspn(fraction, "0");
-    *form = (TgNumberForm){.mark = mark,
-                           .grouped =
-                               decimals == 3 && !fraction[3] && wholes >= 1 && wholes <= 3 && *whole != '0',
-                           .digits = (int)(wholes + decimals - zeros),
-                           .last_place = last_place};
-  }
-  if (value) *value = (negative ? -1 : 1) * Convert(whole, wholes, fraction, decimals, last_place);
-  return true;
-}
-
-/* Copies 1,234.5 or 1.234.567 or 1'234 without the marks between thousands. Returns the decimal mark that
- * goes with them, which an apostrophe leaves open; -1 if the cell is not of that form. */
-static int Ungroup(const char *cell, char *plain, size_t size)
-{
-  bool negative;
-  const char *whole = ScanSign(cell, &negative), *rest = whole + CountDigits(whole);
-  const char group = *rest, decimal = group == ',' ? '.' : group == '.' ? ',' : '\0';
-  if (rest == whole || rest > whole + 3 || *whole == '0' || (!decimal && group != '\'') ||
-      strlen(cell) >= size)
-    return -1;
-  int groups = 0;
-  for (; *rest == group && CountDigits(rest + 1) == 3; rest += 4) groups++;
-  if (!groups || *rest == group) return -1;
-  for (; *cell; cell++)
-    if (cell >= rest || *cell != group) *plain++ = *cell;
-  *plain = '\0';
-  return decimal;
-}
-
+/* The first mark parts thousands if it could, and is an apostrophe or has another mark after it. */
 bool TgCellNumber(const char *cell, TgNumberForm *form, double *value)
 {
-  if (ScanNumber(cell, form, value)) return true;
-  char plain[64];
-  const int decimal = Ungroup(cell, plain, sizeof plain);
-  if (decimal < 0 || !ScanNumber(plain, form, value)) return false;
-  if (form && decimal) form->mark = (char)decimal;
+  bool negative;
+  const char *c = ScanSign(cell, &negative), *const first = c + CountDigits(c);
+  const bool may_group = first > c && first <= c + 3 && *c != '0' && *first && strchr(".,'", *first) &&
+                         CountDigits(first + 1) == 3;
+  const char group = may_group && (*first == '\'' || first[4] == '.' || first[4] == ',') ? *first : '\0';
+  char digits[MOST_DIGITS + EXPONENT_SIZE];
+  int count = 0, decimals = 0, exponent, zeros = 0;
+  for (; count < MOST_DIGITS && (IsDigit(*c) || (group && *c == group && CountDigits(c + 1) == 3)); c++)
+    if (*c != group) digits[count++] = *c;
+  const char mark = (*c == '.' || *c == ',') && *c != group ? *c++ : '\0';
+  for (; count < MOST_DIGITS && IsDigit(*c); decimals++) digits[count++] = *c++;
+  if (count == 0 || (mark == ',' && (decimals == 0 || decimals == count)) || !ScanExponent(c, &exponent))
+    return false;
+  while (zeros < count && digits[zeros] == '0') zeros++;
+  if (form)
+    *form = (TgNumberForm){.mark = (char)(group == '.'   ? ','
+                                          : group == ',' ? '.'
+                                                         : mark),
+                           .grouped = may_group && !group && !first[4],
+                           .digits = count - zeros,
+                           .last_place = exponent - decimals};
+  if (value) *value = (negative ? -1 : 1) * Convert(digits, count, exponent - decimals);
   return true;
 }
 
