@@ -65,7 +65,7 @@ void TgFlowVisitLines(const TgFlow *flow, int along, int across, const TgCuts *c
     TgTriangle shape;
     TgTriangleInitialize(flow->space.mesh, e, &shape);
     const double a = shape.x[0], b = shape.x[1], c = shape.x[2];
-    const double middle = fmax(fmin(a, b), fmin(fmax(a, b), c)), end = fmax(a, fmax(b, c));
+    const double middle = fmax(fmin(a, b), fmin(fmax(a, b), c)), end = TgMost(shape.x);
     double left = shape.left;
     while (left < end) {
       const double right = NextCut(cuts, left, left < middle ? middle : end);
@@ -170,69 +170,75 @@ double TgFlowBottomDrag(const TgFlow *flow)
   return flow->space.mesh->gradings ? DragFromArea(flow) : WallMean(flow, TG_BOTTOM_WALL, Traction);
 }
 
-enum { SECTIONS = 4 };
-
-static void AddSlabFluxes(const TgFlow *flow, int32_t slab, const Gauss *gauss, double *fluxes)
+/* Four on each edge of the lower wall, off any vertical edge, which would count twice. Returns how many. */
+static int PlaceSections(const TgMesh *mesh, double *x)
 {
-  const TgLocator *const locator = &flow->locator;
-  const double start = locator->borders[slab], width = locator->borders[slab + 1] - start;
-  for (int32_t entry = locator->starts[slab]; entry < locator->starts[slab + 1]; entry++) {
-    const int32_t e = locator->elements[entry];
-    if (e < flow->space.first_element || e >= flow->space.first_element + flow->space.element_count) continue;
+  enum { ON_AN_EDGE = 4 };
+  int count = 0;
+  for (int32_t e = 0; e < mesh->element_count; e++)
+    for (int edge = 0; edge < 3; edge++) {
+      const int32_t *const nodes = mesh->elements[e].nodes;
+      if (mesh->nodes[nodes[4 + 3 * edge]].wall != TG_BOTTOM_WALL) continue;
+      const double left = mesh->nodes[nodes[edge]].x, right = mesh->nodes[nodes[(edge + 1) % 3]].x;
+      for (int i = 0; i < ON_AN_EDGE && left < right; i++)
+        x[count++] = left + (right - left) * (i + 0.4142) / ON_AN_EDGE;
+    }
+  qsort(x, (size_t)count, sizeof *x, TgCompareDoubles);
+  return count;
+}
+
+/* An edge has fewer sections than twice its nodes. */
+TgStatus TgFlowFluxSpread(const TgFlow *flow, double *spread)
+{
+  const TgSpace *const space = &flow->space;
+  const Gauss gauss = GaussOf(space->degree / 2 + 1);
+  size_t most = 1;
+  for (int32_t n = 0; n < space->mesh->node_count; n++)
+    most += 2 * (space->mesh->nodes[n].wall == TG_BOTTOM_WALL);
+  double *const x = calloc(2 * most, sizeof *x), *const fluxes = x + most;
+  const TgStatus status = TgAgree(space->comm, x ? TG_OK : TgOutOfMemory());
+  const int count = status ? 0 : PlaceSections(space->mesh, x);
+  for (int32_t e = space->first_element; e < space->first_element + space->element_count && count; e++) {
     TgTriangle shape;
-    TgTriangleInitialize(flow->space.mesh, e, &shape);
-    for (int i = 0; i < SECTIONS; i++) {
-      const double x =
-          start + width * (i + 0.4142) / SECTIONS; /* off any vertical edge, which would count twice */
-      if (x < shape.left || x > shape.left + shape.width) continue;
-      TgLine line;
-      FillLine(flow, e, &shape, x, 1, gauss, &line);
+    TgLine line;
+    TgTriangleInitialize(space->mesh, e, &shape);
+    for (int i = TgFindInterval(count, x, shape.left); i < count && x[i] <= shape.left + shape.width; i++) {
+      if (x[i] < shape.left) continue;
+      FillLine(flow, e, &shape, x[i], 1, &gauss, &line);
       for (int j = 0; j < line.count; j++) fluxes[i] += line.h * line.weights[j] * line.states[j].at[TG_U];
     }
   }
-}
-
-TgStatus TgFlowFluxSpread(const TgFlow *flow, double *spread)
-{
-  const int count = SECTIONS * flow->locator.slab_count;
-  const Gauss gauss = GaussOf(flow->space.degree / 2 + 1);
-  double *const fluxes = calloc((size_t)count, sizeof *fluxes);
-  const TgStatus status = TgAgree(flow->space.comm, fluxes ? TG_OK : TgOutOfMemory());
-  if (!status) {
-    for (int32_t slab = 0; slab < flow->locator.slab_count; slab++)
-      AddSlabFluxes(flow, slab, &gauss, fluxes + SECTIONS * slab);
-    MPI_Allreduce(MPI_IN_PLACE, fluxes, count, MPI_DOUBLE, MPI_SUM, flow->space.comm);
-    double least = INFINITY, most = -INFINITY;
-    for (int i = 0; i < count; i++) {
-      least = fmin(least, fluxes[i]);
-      most = fmax(most, fluxes[i]);
-    }
-    *spread = most - least;
+  if (count) {
+    MPI_Allreduce(MPI_IN_PLACE, fluxes, count, MPI_DOUBLE, MPI_SUM, space->comm);
+    qsort(fluxes, (size_t)count, sizeof *fluxes, TgCompareDoubles);
+    *spread = fluxes[count - 1] - fluxes[0];
   }
-  free(fluxes);
+  free(x);
   return status;
 }
 
 TgStatus TgFlowDistance(const TgFlow *flow, const TgFlow *other, TgState *by_area, TgState *by_section)
 {
   const TgSpace *const space = &flow->space;
-  TgFlow *difference = NULL;
-  const TgStatus status = TgFlowCreate(space->comm, space->mesh, other, &difference);
-  if (status) return status;
-  for (int32_t n = 0; n < space->owned + space->ghosts; n++)
-    for (int f = 0; f < TG_FIELDS; f++) difference->states[n].at[f] -= flow->states[n].at[f];
+  const TgFlow difference = {*space, .states = calloc((size_t)space->total, sizeof(TgState))};
+  const TgStatus status = TgAgree(space->comm, difference.states ? TG_OK : TgOutOfMemory());
+  for (int32_t local = 0; local < space->owned + space->ghosts && !status; local++) {
+    const int32_t n = space->numbers[local];
+    difference.states[n] = TgFlowAt(other, space->nodes[n]->x, space->nodes[n]->s);
+    for (int f = 0; f < TG_FIELDS; f++) difference.states[n].at[f] -= flow->states[n].at[f];
+  }
 
   TgRule rule;
   TgRuleInitialize(space->degree, &rule);
   const TgGrading *const gradings = space->mesh->gradings;
   *by_area = *by_section = (TgState){{0}};
-  for (int32_t e = space->first_element; e < space->first_element + space->element_count; e++) {
+  for (int32_t e = space->first_element; e < space->first_element + space->element_count && !status; e++) {
     TgTriangle shape;
     TgTriangleInitialize(space->mesh, e, &shape);
     for (int q = 0; q < rule.point_count; q++) {
-      const TgState state = TgFlowCombine(difference, e, rule.values[q]);
-      const double weight = rule.weights[q] * shape.twice_area, h = TgTriangleStretch(&shape, rule.places[q]);
       if (gradings && TgPlaceMix(rule.places[q], gradings[e].remoteness) < TG_AWAY) continue;
+      const TgState state = TgFlowCombine(&difference, e, rule.values[q]);
+      const double weight = rule.weights[q] * shape.twice_area, h = TgTriangleStretch(&shape, rule.places[q]);
       for (int f = 0; f < TG_FIELDS; f++) {
         by_area->at[f] += weight * h * state.at[f] * state.at[f];
         by_section->at[f] += weight * state.at[f] * state.at[f];
@@ -241,6 +247,6 @@ TgStatus TgFlowDistance(const TgFlow *flow, const TgFlow *other, TgState *by_are
   }
   MPI_Allreduce(MPI_IN_PLACE, by_area->at, TG_FIELDS, MPI_DOUBLE, MPI_SUM, space->comm);
   MPI_Allreduce(MPI_IN_PLACE, by_section->at, TG_FIELDS, MPI_DOUBLE, MPI_SUM, space->comm);
-  TgFlowDestroy(difference);
-  return TG_OK;
+  free(difference.states);
+  return status;
 }

@@ -6,8 +6,8 @@
  * With re > 0 it is the steady Navier-Stokes flow: f gains -re (velocity . grad) velocity. Where there are
  * several, it is the one that Stokes flow turns into as re grows. It need not be stable.
  *
- * p is the periodic part of the pressure, with zero mean. Either dp is given, or the flux Q, as TgFlowFlux
- * measures it. Both are the same numbers as in the paper's variables.
+ * p is the periodic part of the pressure, with zero mean. Either dp is given, or the flux Q, as the mean over
+ * x of that through a section. Both are the same numbers as in the paper's variables.
  */
 #ifndef TG_FEM_STOKES_H
 #define TG_FEM_STOKES_H
@@ -35,14 +35,11 @@ typedef struct {
   int iterations;      /* of the first CG solve */
   double solver_error; /* what was reached, in the measure of the tolerance */
   double functional;   /* the root of the least-squares functional, in the same measure */
-  double dp;           /* given or found */
-  double re;           /* the largest at which a steady flow was found */
-  int newton_steps, gmres_steps;
 } TgStokesReport;
 
 /* Collective, and a watcher of base/progress.h on any rank can cancel it. Unless NULL, guess is a flow on
  * another mesh of the same gap, to start from. The mesh must outlive *flow, which the caller destroys.
- * TG_INACCURATE if the steps in re stall: *flow is then roughly that at the report's re. */
+ * TG_INACCURATE if the steps in re stall: *flow is then roughly that at its own re. */
 TgStatus TgStokesSolve(MPI_Comm comm, const TgMesh *mesh, const TgStokesProblem *problem, const TgFlow *guess,
                        TgFlow **flow, TgStokesReport *report);
 

@@ -9,11 +9,6 @@ int TgNodeCount(int degree)
   return (degree + 1) * (degree + 2) / 2;
 }
 
-int TgBasisNode(int degree, int i)
-{
-  return degree == 2 && i >= 3 ? 3 * i - 5 : i;
-}
-
 /* The degree times each node's barycentric coordinates. The inner nodes are a smaller triangle's. */
 typedef struct {
   int8_t at[TG_MOST_NODES][3];
@@ -157,8 +152,8 @@ void TgTriangleInitializeCorners(const TgMesh *mesh, int32_t element, TgTriangle
     s[v] = node->s;
   }
   shape->twice_area = (x[1] - x[0]) * (s[2] - s[0]) - (x[2] - x[0]) * (s[1] - s[0]);
-  shape->left = fmin(x[0], fmin(x[1], x[2]));
-  shape->width = fmax(x[0], fmax(x[1], x[2])) - shape->left;
+  shape->left = TgLeast(x);
+  shape->width = TgMost(x) - shape->left;
 }
 
 static void FitWalls(const TgMesh *mesh, int32_t element, TgTriangle *shape)

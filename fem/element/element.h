@@ -17,9 +17,8 @@ typedef struct {
 } TgPlace;
 
 /* Nodes are evenly spaced, in the order of the mesh's: the vertices, degree - 1 on each edge, then the inner
- * ones. The element of degree 1, 2 or 4 uses some of the mesh's 15, and TgBasisNode says which. */
+ * ones. The element of degree 1, 2 or 4 uses some of the mesh's 15. */
 int TgNodeCount(int degree);
-int TgBasisNode(int degree, int i);
 TgPlace TgNodePlace(int degree, int i);
 
 /* values[i] for each basis function, and unless NULL, slopes[i] = its derivatives in xi and eta. */
@@ -67,6 +66,18 @@ TgPlace TgTriangleLocate(const TgTriangle *shape, double x, double s);
 
 /* The range of s in which the vertical line at x meets the element; left <= x <= left + width. */
 void TgTriangleSection(const TgTriangle *shape, double x, double *low, double *high);
+
+/* Of three numbers. fmin and fmax would be calls. */
+static inline double TgLeast(const double at[3])
+{
+  const double two = at[0] < at[1] ? at[0] : at[1];
+  return two < at[2] ? two : at[2];
+}
+
+static inline double TgMost(const double at[3])
+{
+  return -TgLeast((const double[]){-at[0], -at[1], -at[2]});
+}
 
 /* The linear function with these values at the vertices. */
 static inline double TgPlaceMix(TgPlace place, const double corners[3])

@@ -1,6 +1,5 @@
 #include "fem/element/operator.h"
 
-#include "base/arrays.h"
 #include "base/vector_clones.h"
 #include "fem/element/kernel.h"
 
@@ -43,24 +42,24 @@ typedef struct {
   size_t depths[KINDS], size;
 } Work;
 
-static Work WorkAt(const TgOperator *op, double *start)
+/* It starts with room for one element's tiles. */
+static Work WorkOf(const TgOperator *op)
 {
-  const size_t points = (size_t)op->batches.rule.point_count;
-  Work work = {.depths = {points, points, (size_t)op->balance.count}};
+  const size_t points = (size_t)op->batches.rule.point_count, nodes = (size_t)op->space->element_size;
+  Work work = {.depths = {points, points, (size_t)op->balance.count},
+               .size = nodes > TG_ELEMENT_NODES ? 0 : TgTilesSize(TG_FIELDS * nodes)};
   for (Kind kind = 0; kind < KINDS; kind++) {
-    const size_t rows = OPERATIONS[kind] * (size_t)op->space->element_size;
-    work.products[kind] = start ? start + work.size : NULL;
-    work.rows[kind] = start ? start + work.size + TgTilesSize(rows) : NULL;
+    const size_t rows = OPERATIONS[kind] * nodes;
+    work.products[kind] = op->work ? op->work + work.size : NULL;
+    work.rows[kind] = op->work ? op->work + work.size + TgTilesSize(rows) : NULL;
     work.size += TgTilesSize(rows) + TG_TILE * TgTileCount(rows) * work.depths[kind];
   }
   return work;
 }
 
-double *TgElementMatrixWork(const TgOperator *op)
+size_t TgElementMatrixWork(const TgOperator *op)
 {
-  const size_t bytes = WorkAt(op, NULL).size * sizeof(double);
-  double *const work = TgAllocateLarge(bytes);
-  return work ? memset(work, 0, bytes) : NULL;
+  return WorkOf(op).size;
 }
 
 INLINE double *Terms(const Work *work, Kind kind, size_t node, size_t column)
@@ -69,7 +68,7 @@ INLINE double *Terms(const Work *work, Kind kind, size_t node, size_t column)
   return work->rows[kind] + TG_TILE * (row / TG_TILE * work->depths[kind] + column) + row % TG_TILE;
 }
 
-TG_VECTOR_CLONES static void Multiply(const TgOperator *op, int32_t element, const Work *work)
+TG_VECTOR_CLONES static void TabulateTerms(const TgOperator *op, int32_t element, const Work *work)
 {
   const TgRule *const rule = &op->batches.rule;
   const size_t nodes = (size_t)rule->node_count;
@@ -94,9 +93,6 @@ TG_VECTOR_CLONES static void Multiply(const TgOperator *op, int32_t element, con
       memcpy(Terms(work, BALANCE, i, (size_t)k), TgBalanceMoment(&op->balance, element, k) + 2 * i,
              2 * sizeof(double));
   }
-  for (Kind kind = 0; kind < KINDS; kind++)
-    if (work->depths[kind])
-      op->kernel->gram(OPERATIONS[kind] * nodes, work->depths[kind], work->rows[kind], work->products[kind]);
 }
 
 /* ---- Blocks ---- */
@@ -129,11 +125,13 @@ INLINE Block LevelBlock(const Work *work, size_t i, size_t j)
 /* The level unknowns that each of a node's own stands for; none if it is fixed. */
 static Block FreeUnknowns(const TgMesh *mesh, const TgNode *node)
 {
-  Block map = {{{0}}};
+  const TgFrame frame = TgNodeFrame(node, mesh->eps);
+  Block map;
+#pragma GCC unroll 6
   for (int f = 0; f < TG_FIELDS; f++) {
     TgState unit = {{0}};
     unit.at[f] = !TgIsFixed(mesh, node, f);
-    unit = TgUnknownsOfFields((TgFrame){1, 0}, TgFieldsOfUnknowns(TgNodeFrame(node, mesh->eps), unit));
+    unit = TgUnknownsOfFields((TgFrame){1, 0}, TgFieldsOfUnknowns(frame, unit));
     memcpy(map.at[f], unit.at, sizeof unit.at);
   }
   return map;
@@ -170,8 +168,8 @@ INLINE void Turn(const Block *map, int step, int line_step, double *entries)
   }
 }
 
-TG_VECTOR_CLONES static void ImposeWall(const TgMesh *mesh, const TgNode *node, size_t row, size_t rows,
-                                        double *tiles)
+TG_VECTOR_CLONES static void TurnNode(const TgMesh *mesh, const TgNode *node, size_t row, size_t rows,
+                                      double *tiles)
 {
   const Block map = FreeUnknowns(mesh, node);
   for (size_t j = 0; j <= row; j += TG_FIELDS) Turn(&map, 1, TG_TILE, tiles + TgTileEntry(row, j));
@@ -179,22 +177,81 @@ TG_VECTOR_CLONES static void ImposeWall(const TgMesh *mesh, const TgNode *node, 
   for (int f = 0; f < TG_FIELDS; f++) tiles[TgTileEntry(row + f, row + f)] += TgIsFixed(mesh, node, f);
 }
 
-void TgElementMatrixFill(const TgOperator *op, int32_t element, const int32_t *slots, double *work,
-                         double *tiles)
+void TgElementMatrixFill(const TgOperator *op, int32_t element, const int32_t *slots, double *tiles)
 {
-  const Work parts = WorkAt(op, work);
-  Multiply(op, element, &parts);
+  const Work work = WorkOf(op);
   const size_t count = (size_t)op->space->element_size;
-  AddBlocks(count, &parts, slots, tiles);
+  TabulateTerms(op, element, &work);
+  for (Kind kind = 0; kind < KINDS; kind++)
+    if (work.depths[kind])
+      op->kernel->gram(OPERATIONS[kind] * count, work.depths[kind], work.rows[kind], work.products[kind]);
+  AddBlocks(count, &work, slots, tiles);
   size_t rows = 0;
   for (size_t i = 0; i < count; i++) rows = PetscMax(rows, (size_t)slots[i] + TG_FIELDS);
   bool is_done[TG_MOST_NODES] = {false}; /* periodic twins share their rows */
   for (size_t i = 0; i < count; i++) {
     const TgNode *const node = TgSpaceNode(op->space, op->space->local[(size_t)element * count + i]);
-    if (node->wall && !is_done[slots[i] / TG_FIELDS])
-      ImposeWall(op->space->mesh, node, (size_t)slots[i], rows, tiles);
+    if ((node->wall || TgNodeSlope(node) != 0) && !is_done[slots[i] / TG_FIELDS])
+      TurnNode(op->space->mesh, node, (size_t)slots[i], rows, tiles);
     is_done[slots[i] / TG_FIELDS] = true;
   }
   if (element == 0)
     tiles[TgTileEntry((size_t)slots[0] + TG_P, (size_t)slots[0] + TG_P)] += TgPressurePin(op->space);
+}
+
+void TgElementMatrix(const TgOperator *op, int32_t element, double *matrix)
+{
+  const size_t size = TG_FIELDS * (size_t)op->space->element_size;
+  int32_t slots[TG_ELEMENT_NODES] = {0};
+  for (int i = 0; i < op->space->element_size; i++) slots[i] = TG_FIELDS * i;
+  TgElementMatrixFill(op, element, slots, memset(op->work, 0, TgTilesSize(size) * sizeof(double)));
+  for (size_t i = 0; i < size; i++) {
+    const double *const row = op->work + TgTileEntry(i, 0);
+    for (size_t j = 0; j <= i; j++) matrix[i * size + j] = matrix[j * size + i] = row[j * TG_TILE];
+  }
+}
+
+/* Of a node's terms with one another. */
+INLINE void MultiplyOwnTerms(const Work *work, Kind kind, size_t operations, size_t node)
+{
+  double sums[3][3] = {{0}};
+  const double *terms = Terms(work, kind, node, 0);
+  for (size_t k = 0; k < work->depths[kind]; k++, terms += TG_TILE)
+    for (size_t a = 0; a < operations; a++)
+      for (size_t b = 0; b <= a; b++) sums[a][b] += terms[a] * terms[b];
+  double *const products = work->products[kind] + TgTileEntry(operations * node, operations * node);
+  for (size_t a = 0; a < operations; a++)
+    for (size_t b = 0; b <= a; b++) products[a * TG_TILE + b] = products[b * TG_TILE + a] = sums[a][b];
+}
+
+TG_VECTOR_CLONES static void AddLevelDiagonals(const TgOperator *op, int32_t element, const Work *work,
+                                               float *blocks)
+{
+  const size_t count = (size_t)op->space->element_size;
+  TabulateTerms(op, element, work);
+  for (size_t i = 0; i < count; i++) {
+#pragma GCC unroll 3
+    for (Kind kind = 0; kind < KINDS; kind++) MultiplyOwnTerms(work, kind, OPERATIONS[kind], i);
+    const Block block = LevelBlock(work, i, i);
+    float *const sum = blocks + TG_BLOCK * (size_t)op->space->local[(size_t)element * count + i];
+    for (int g = 0; g < TG_FIELDS; g++)
+      for (int f = 0; f < TG_FIELDS; f++) sum[TG_FIELDS * g + f] += (float)block.at[g][f];
+  }
+}
+
+void TgDiagonalBlocks(const TgOperator *op, float *blocks)
+{
+  const TgSpace *const space = op->space;
+  const Work work = WorkOf(op);
+  for (int32_t e = 0; e < space->element_count; e++) AddLevelDiagonals(op, e, &work, blocks);
+  for (int32_t n = 0; n < space->owned + space->ghosts; n++) {
+    const Block map = FreeUnknowns(space->mesh, TgSpaceNode(space, n));
+    float *const entries = blocks + TG_BLOCK * (size_t)n;
+    double block[TG_BLOCK];
+    for (int i = 0; i < TG_BLOCK; i++) block[i] = entries[i];
+    Turn(&map, 1, TG_FIELDS, block);
+    Turn(&map, TG_FIELDS, 1, block);
+    for (int i = 0; i < TG_BLOCK; i++) entries[i] = (float)block[i];
+  }
+  blocks[TG_P * TG_FIELDS + TG_P] += (float)TgPressurePin(space);
 }

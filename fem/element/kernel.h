@@ -36,17 +36,12 @@ typedef struct {
 
 typedef struct {
   const char *name;
-  /* out += A in - (the load of the force, which is NULL or [batch][point][2][lane] with a factor w). */
-  void (*apply)(const TgBatches *batches, TgVector in, const double *force, TgVector out);
+  /* out += A in - (the load of the force, which is NULL or [batch][point][2][lane] with a factor w). Unless
+   * NULL, shares[batch][lane] gains the integral of the squares of the weighted residuals, in place of that.
+   */
+  void (*apply)(const TgBatches *batches, TgVector in, const double *force, TgVector out, double *shares);
   /* out += A in, in single precision. */
   void (*apply_single)(const TgBatches *batches, TgSingleVector in, TgSingleVector out);
-  /* Each element's share of the functional: the integral of the squares of the weighted residuals. */
-  void (*squares)(const TgBatches *batches, TgVector in, const double *force, double *shares);
-  /* Up to degree 4, the element matrices of one batch, as [row][column][lane], with row = 6 node + unknown.
-   */
-  void (*matrices)(const TgBatches *batches, int32_t batch, double *matrices);
-  /* Their diagonal blocks alone, as [node][6][6][lane]. */
-  void (*diagonals)(const TgBatches *batches, int32_t batch, double *blocks);
   /* Cholesky's elimination of the first unknowns of a matrix in tiles; both counts are multiples of 6. It
    * leaves the factor's columns, with reciprocals on the diagonal, and the Schur complement. False unless
    * every pivot is positive. */

@@ -26,6 +26,5 @@ static inline void AddPairs(const Lanes *pair, int at, double *const *nodes)
 
 #include "fem/element/kernel_double.h"
 
-const TgKernel TG_KERNEL_AVX2 = {"AVX2",   Apply,     TgApplySingleAvx2, Squares,
-                                 Matrices, Diagonals, Eliminate,         Gram};
+const TgKernel TG_KERNEL_AVX2 = {"AVX2", Sweep, TgApplySingleAvx2, Eliminate, Gram};
 #endif

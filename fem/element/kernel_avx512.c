@@ -32,6 +32,5 @@ static inline void AddPairs(const Lanes *pair, int at, double *const *nodes)
 
 #include "fem/element/kernel_double.h"
 
-const TgKernel TG_KERNEL_AVX512 = {"AVX-512", Apply,     TgApplySingleAvx2, Squares,
-                                   Matrices,  Diagonals, Eliminate,         Gram};
+const TgKernel TG_KERNEL_AVX512 = {"AVX-512", Sweep, TgApplySingleAvx2, Eliminate, Gram};
 #endif

@@ -7,8 +7,6 @@
 #include "fem/element/kernel.h"
 #include "fem/physics/residuals.h"
 
-#include <string.h>
-
 typedef struct {
   _Alignas(sizeof(Lanes)) Lanes at[TG_FIELDS];
 } Fields;
@@ -23,17 +21,6 @@ typedef struct {
   const Real *in, *out; /* where the vectors will soon be read, or NULL */
   Lanes *squares;       /* unless NULL, gains the weighted sum of squares */
 } Slice;
-
-INLINE Slice SliceOf(const TgBatches *batches, const double *force, size_t batch, int lane)
-{
-  const size_t nodes = (size_t)batches->rule.node_count, points = (size_t)batches->rule.point_count;
-  return (Slice){batches->frames + batch * nodes * 2 * TG_BATCH + lane,
-                 batches->metrics + batch * points * TG_METRIC_SIZE * TG_BATCH + lane,
-                 force ? force + batch * points * 2 * TG_BATCH + lane : NULL,
-                 NULL,
-                 NULL,
-                 NULL};
-}
 
 INLINE Lanes Metric(Slice slice, int q, int which)
 {
@@ -197,12 +184,12 @@ INLINE Real *NodeEntries(Vector vector, int32_t node)
   return vector.ghosts + (size_t)(node - vector.owned_count) * TG_FIELDS;
 }
 
-/* With `squares`, which has an entry for each element, out is left alone. */
-static void Sweep(const TgBatches *batches, Vector in, const double *force, Vector out, Lanes *squares)
+/* The `apply` of a TgKernel. */
+static void Sweep(const TgBatches *batches, Vector in, const double *force, Vector out, Real *shares)
 {
   enum { BATCHES_AHEAD = 8 };
   const int count = batches->rule.node_count;
-  const size_t batch_count = (size_t)batches->count;
+  const size_t batch_count = (size_t)batches->count, points = (size_t)batches->rule.point_count;
   Table table;
   Tabulate(&batches->rule, &table);
   Fields z[TG_MOST_NODES] = {{{{0}}}};
@@ -215,8 +202,10 @@ static void Sweep(const TgBatches *batches, Vector in, const double *force, Vect
           entries[lane] = NodeEntries(in, nodes[i * TG_BATCH + lane]);
         for (int f = 0; f < TG_FIELDS; f += 2) LoadPairs(entries, f, &z[i].at[f]);
       }
-      Slice slice = SliceOf(batches, force, batch, start);
-      slice.squares = squares ? squares + (batch * TG_BATCH + (size_t)start) / TG_LANES : NULL;
+      Slice slice = {batches->frames + batch * (size_t)count * 2 * TG_BATCH + start,
+                     batches->metrics + batch * points * TG_METRIC_SIZE * TG_BATCH + start,
+                     force ? force + batch * points * 2 * TG_BATCH + start : NULL,
+                     .squares = shares ? (Lanes *)(shares + batch * TG_BATCH + start) : NULL};
       /* Nodes are numbered as the elements meet them. */
       if (start == 0 && batch + BATCHES_AHEAD + 2 < batch_count) {
         const size_t ahead = TG_FIELDS * ((size_t)in.owned_count * (batch + BATCHES_AHEAD) / batch_count);
@@ -224,7 +213,7 @@ static void Sweep(const TgBatches *batches, Vector in, const double *force, Vect
         slice.out = out.owned + ahead;
       }
       ApplyToAnySlice(slice, &table, &batches->rule, z);
-      for (int i = 0; i < count && !squares; i++) {
+      for (int i = 0; i < count && !shares; i++) {
         for (int lane = 0; lane < TG_LANES; lane++)
           entries[lane] = NodeEntries(out, nodes[i * TG_BATCH + lane]);
         for (int f = 0; f < TG_FIELDS; f += 2) AddPairs(&z[i].at[f], f, entries);

@@ -15,5 +15,4 @@ static inline void AddPairs(const Lanes *pair, int at, double *const *nodes)
 
 #include "fem/element/kernel_double.h"
 
-const TgKernel TG_KERNEL_PORTABLE = {"portable", Apply, TgApplySinglePortable, Squares, Matrices, Diagonals,
-                                     Eliminate,  Gram};
+const TgKernel TG_KERNEL_PORTABLE = {"portable", Sweep, TgApplySinglePortable, Eliminate, Gram};

@@ -94,12 +94,6 @@ static TgStatus CreateBalance(const TgSpace *space, const TgBatches *batches, Tg
   return TG_OK;
 }
 
-static double *NodeEntries(TgVector vector, int32_t node)
-{
-  return node < vector.owned_count ? vector.owned + TG_FIELDS * (size_t)node
-                                   : vector.ghosts + TG_FIELDS * (size_t)(node - vector.owned_count);
-}
-
 /* out += (its matrix) in. As in the kernel, the first node's values are subtracted against round-off. */
 static void AddBalance(const TgBalance *balance, TgVector in, TgVector out)
 {
@@ -109,7 +103,7 @@ static void AddBalance(const TgBalance *balance, TgVector in, TgVector out)
     double velocities[TG_MOST_NODES][2], sums[TG_MOST_NODES][2];
     for (int i = 0; i < size; i++)
       for (int c = TG_U; c <= TG_V; c++) {
-        velocities[i][c] = NodeEntries(in, nodes[i])[c] - NodeEntries(in, nodes[0])[c];
+        velocities[i][c] = TgNodeEntries(in, nodes[i])[c] - TgNodeEntries(in, nodes[0])[c];
         sums[i][c] = 0;
       }
     for (int k = 0; k < balance->count; k++) {
@@ -121,20 +115,7 @@ static void AddBalance(const TgBalance *balance, TgVector in, TgVector out)
         for (int c = TG_U; c <= TG_V; c++) sums[i][c] += moment[2 * i + c] * (parts[TG_U] + parts[TG_V]);
     }
     for (int i = 0; i < size; i++)
-      for (int c = TG_U; c <= TG_V; c++) NodeEntries(out, nodes[i])[c] += sums[i][c];
-  }
-}
-
-/* Adds to the dense matrix of one of this rank's elements, counted from its first. */
-static void AddBalanceMatrix(const TgBalance *balance, int32_t element, double *matrix)
-{
-  const int nodes = balance->space->element_size;
-  for (int k = 0; k < balance->count; k++) {
-    const double *const moment = TgBalanceMoment(balance, element, k);
-    for (int i = 0; i < 2 * nodes; i++)
-      for (int j = 0; j < 2 * nodes; j++)
-        matrix[(i / 2 * TG_FIELDS + i % 2) * TG_FIELDS * nodes + j / 2 * TG_FIELDS + j % 2] +=
-            moment[i] * moment[j];
+      for (int c = TG_U; c <= TG_V; c++) TgNodeEntries(out, nodes[i])[c] += sums[i][c];
   }
 }
 
@@ -170,24 +151,31 @@ static PetscErrorCode CreateBatches(const TgSpace *space, TgBatches *batches)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* With its ghosts. The caller restores in->owned, as an array that was only read. */
+static PetscErrorCode Read(const TgOperator *op, Vec z, TgVector *in)
+{
+  PetscFunctionBeginUser;
+  *in = (TgVector){op->space->owned, NULL, op->ghosts};
+  PetscCall(VecGetArrayRead(z, (const double **)&in->owned));
+  PetscCall(TgHaloFetch(op->halo, MPI_DOUBLE, in->owned, in->ghosts));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* y = A z - load, in the rows that are not fixed. */
 static PetscErrorCode Apply(TgOperator *op, Vec z, const double *force, double pin, Vec y)
 {
   const TgSpace *const space = op->space;
-  const double *owned = NULL;
-  TgVector out = {.owned_count = space->owned, .ghosts = op->ghost_sums};
+  TgVector in, out = {.owned_count = space->owned, .ghosts = op->ghost_sums};
   PetscFunctionBeginUser;
-  PetscCall(VecGetArrayRead(z, &owned));
+  PetscCall(Read(op, z, &in));
   PetscCall(VecGetArrayWrite(y, &out.owned));
-  PetscCall(TgHaloFetch(op->halo, MPI_DOUBLE, owned, op->ghosts));
   PetscCall(PetscArrayzero(out.owned, TG_FIELDS * space->owned));
   PetscCall(PetscArrayzero(out.ghosts, TG_FIELDS * space->ghosts));
-  const TgVector in = {space->owned, (double *)owned, op->ghosts};
-  op->kernel->apply(&op->batches, in, force, out);
+  op->kernel->apply(&op->batches, in, force, out, NULL);
   if (op->balance.count) AddBalance(&op->balance, in, out);
-  if (pin != 0) out.owned[TG_P] += pin * owned[TG_P];
+  if (pin != 0) out.owned[TG_P] += pin * in.owned[TG_P];
   PetscCall(TgHaloAdd(op->halo, MPI_DOUBLE, out.ghosts, out.owned));
-  PetscCall(VecRestoreArrayRead(z, &owned));
+  PetscCall(VecRestoreArrayRead(z, (const double **)&in.owned));
   PetscCall(PetscLogFlops(space->element_count * TgKernelFlops(&op->batches.rule)));
   for (int32_t w = 0; w < op->wall_count; w++)
     for (int f = 0; f < TG_FIELDS; f++)
@@ -224,7 +212,7 @@ TG_VECTOR_CLONES static void EvaluateFields(const TgBatches *batches, int32_t el
   for (size_t i = 0; i < (size_t)rule->node_count; i++) {
     const double *const frame = batches->frames + 2 * (first + i) * TG_BATCH + lane;
     const TgState *const unknowns =
-        (const TgState *)NodeEntries(z, batches->nodes[(first + i) * TG_BATCH + lane]);
+        (const TgState *)TgNodeEntries(z, batches->nodes[(first + i) * TG_BATCH + lane]);
     nodes[i] = TgFieldsOfUnknowns((TgFrame){frame[0], frame[TG_BATCH]}, *unknowns);
   }
   enum { GROUP = 4 }; /* points at a time; past the last, the sums repeat it */
@@ -245,13 +233,26 @@ TG_VECTOR_CLONES static void EvaluateFields(const TgBatches *batches, int32_t el
 
 PetscErrorCode TgOperatorFields(const TgOperator *op, Vec z, TgState *fields)
 {
-  const double *owned = NULL;
+  TgVector in;
   PetscFunctionBeginUser;
-  PetscCall(VecGetArrayRead(z, &owned));
-  PetscCall(TgHaloFetch(op->halo, MPI_DOUBLE, owned, op->ghosts));
+  PetscCall(Read(op, z, &in));
   for (int32_t e = 0; e < op->space->element_count; e++, fields += op->batches.rule.point_count)
-    EvaluateFields(&op->batches, e, (TgVector){op->space->owned, (double *)owned, op->ghosts}, fields);
-  PetscCall(VecRestoreArrayRead(z, &owned));
+    EvaluateFields(&op->batches, e, in, fields);
+  PetscCall(VecRestoreArrayRead(z, (const double **)&in.owned));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode TgOperatorFunctional(const TgOperator *op, Vec z, const double *force, double *functional)
+{
+  TgVector in;
+  PetscFunctionBeginUser;
+  PetscCall(Read(op, z, &in));
+  PetscCall(PetscArrayzero(op->shares, op->batches.count * TG_BATCH));
+  op->kernel->apply(&op->batches, in, force, in, op->shares);
+  PetscCall(VecRestoreArrayRead(z, (const double **)&in.owned));
+  *functional = 0;
+  for (int32_t e = 0; e < op->space->element_count; e++) *functional += op->shares[e];
+  MPI_Allreduce(MPI_IN_PLACE, functional, 1, MPI_DOUBLE, MPI_SUM, op->space->comm);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -266,6 +267,10 @@ PetscErrorCode TgOperatorCreate(const TgSpace *space, TgOperator *op)
   const bool has_long_cells = space->mesh->gradings || space->mesh->resolution.elongation > 1;
   if (has_long_cells && CreateBalance(space, &op->batches, &op->balance))
     SETERRQ(PETSC_COMM_SELF, PETSC_ERR_MEM, "no memory for the elements");
+  const size_t work = TgElementMatrixWork(op);
+  if (!(op->work = TgAllocateLarge(work * sizeof(double))))
+    SETERRQ(PETSC_COMM_SELF, PETSC_ERR_MEM, "no memory for the elements");
+  PetscCall(PetscArrayzero(op->work, work));
   PetscCall(PetscMalloc1(op->batches.count * TG_BATCH + 1, &op->shares));
   PetscCall(PetscMalloc1(space->owned, &op->wall_nodes));
   for (int32_t n = 0; n < space->owned; n++)
@@ -288,25 +293,8 @@ PetscErrorCode TgOperatorDestroy(TgOperator *op)
   PetscCall(PetscSFDestroy(&op->halo));
   PetscCall(PetscFree(op->wall_nodes));
   PetscCall(PetscFree(op->shares));
+  free(op->work);
   free(op->batches.metrics);
   free(op->balance.moments);
   PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode TgOperatorVisitElements(const TgOperator *op, TgElementVisitor visit, void *context)
-{
-  const int size = TG_FIELDS * op->space->element_size, entries = size * size;
-  double *lanes = NULL, *matrix = NULL;
-  PetscErrorCode code = PETSC_SUCCESS;
-  PetscFunctionBeginUser;
-  PetscCall(PetscMalloc2(entries * TG_BATCH, &lanes, entries, &matrix));
-  for (int32_t e = 0; e < op->space->element_count && !code; e++) {
-    if (e % TG_BATCH == 0) op->kernel->matrices(&op->batches, e / TG_BATCH, lanes);
-    for (int i = 0; i < entries; i++) matrix[i] = lanes[i * TG_BATCH + e % TG_BATCH];
-    if (op->balance.count) AddBalanceMatrix(&op->balance, e, matrix);
-    if (e == 0) matrix[TG_P * size + TG_P] += TgPressurePin(op->space);
-    code = visit(context, op->space->first_element + e, matrix);
-  }
-  PetscCall(PetscFree2(lanes, matrix));
-  PetscFunctionReturn(code);
 }

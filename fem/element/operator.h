@@ -27,12 +27,19 @@ typedef struct {
   const TgKernel *kernel;
   TgBatches batches;
   TgBalance balance; /* on an unstructured or elongated mesh */
-  double *shares;    /* room for each element's share of the functional */
+  double *shares;    /* each element's, as TgOperatorFunctional last found them */
+  double *work;      /* room for element_matrix.c */
   PetscSF halo;
   double *ghosts, *ghost_sums;     /* room for the entries of the ghosts, going in and coming out */
   int32_t wall_count, *wall_nodes; /* the owned ones */
   Mat matrix;                      /* a shell that points back here, so the struct must not move */
 } TgOperator;
+
+static inline double *TgNodeEntries(TgVector vector, int32_t node)
+{
+  return node < vector.owned_count ? vector.owned + TG_FIELDS * (size_t)node
+                                   : vector.ghosts + TG_FIELDS * (size_t)(node - vector.owned_count);
+}
 
 /* The pressure is free up to a constant, so it is pinned: the matrix gains this in the diagonal entry of the
  * pressure at a rank's first node, which is the first node of its first element. It is zero but on one rank.
@@ -52,21 +59,27 @@ PetscErrorCode TgOperatorResidual(TgOperator *op, Vec z, const double *force, Ve
 /* The fields of z, as [this rank's element][point of the rule]. */
 PetscErrorCode TgOperatorFields(const TgOperator *op, Vec z, TgState *fields);
 
-/* Up to degree 4: calls visit with each of this rank's elements and its dense matrix, in which no unknown is
- * fixed yet. */
-typedef PetscErrorCode (*TgElementVisitor)(void *context, int32_t element, const double *matrix);
-PetscErrorCode TgOperatorVisitElements(const TgOperator *op, TgElementVisitor visit, void *context);
+/* The functional at z, without the mass balance. */
+PetscErrorCode TgOperatorFunctional(const TgOperator *op, Vec z, const double *force, double *functional);
 
-/* ---- The matrix of one element, of any degree ----
+/* ---- The matrix of one of this rank's elements, counted from its first ----
  *
- * It is what the kernel and the mass balance apply, from a tenth of the arithmetic. */
+ * It is what the kernel and the mass balance apply, from a tenth of the arithmetic. A fixed unknown is
+ * coupled to nothing, and the pressure is pinned. */
 
-/* Room for TgElementMatrixFill, or NULL. The caller frees it. */
-double *TgElementMatrixWork(const TgOperator *op);
+/* The entries of the operator's `work`, which start as zero. */
+size_t TgElementMatrixWork(const TgOperator *op);
 
-/* Puts that of one of this rank's elements, counted from its first, into zeroed tiles. Its node i starts at
- * the row slots[i]. A fixed unknown is coupled to nothing, and the pressure is pinned. */
-void TgElementMatrixFill(const TgOperator *op, int32_t element, const int32_t *slots, double *work,
-                         double *tiles);
+/* Puts it into zeroed tiles. Its node i starts at the row slots[i]. */
+void TgElementMatrixFill(const TgOperator *op, int32_t element, const int32_t *slots, double *tiles);
+
+/* Up to degree 4: whole, with the row 6 node + unknown. */
+void TgElementMatrix(const TgOperator *op, int32_t element, double *matrix);
+
+enum { TG_BLOCK = TG_FIELDS * TG_FIELDS };
+
+/* Sums the diagonal blocks of all those matrices into zeroed blocks[owned + ghosts][TG_BLOCK]. A fixed
+ * unknown gets zeros. */
+void TgDiagonalBlocks(const TgOperator *op, float *blocks);
 
 #endif

@@ -11,24 +11,20 @@
 #include "fem/element/element.h"
 #include "fem/physics/wall_conditions.h"
 
-/* The nodes of elements whose degree is higher than the mesh's. Periodic twins are one node. Each has its x
- * and s; and on a wall, that wall's slope and bend. The frame of any other is level. */
-typedef struct {
-  int32_t count;
-  TgNode *nodes;
-  int32_t *elements; /* [element][node] */
-} TgExtraNodes;
-
 typedef struct {
   MPI_Comm comm;
   const TgMesh *mesh;
-  int degree, element_size;
+  int ranks, degree, element_size;
   int32_t first_element, element_count; /* this rank's */
   int32_t total, first, owned, ghosts;  /* nodes; a rank owns those from first on */
-  TgExtraNodes extra;                   /* above degree 4, these stand in for the mesh's nodes */
-  int32_t *global;    /* [mesh node]: its number, or -1 for a twin, or if this degree lacks it */
-  int32_t *mesh_node; /* [owned + ghosts] */
-  int32_t *local;     /* [element_count][element_size], indices of mesh_node */
+  int32_t *firsts;                      /* [ranks + 1]: that of each rank */
+  int32_t *elements;                    /* [element of the mesh][element_size]: the nodes' numbers */
+  int32_t *numbers;                     /* [owned + ghosts] */
+  int32_t *local;                       /* [element_count][element_size]: indices of those */
+  /* [total]. Up to degree 4 they are the mesh's own. Above it they lie in `extra`, and have an x and an s;
+   * and on a wall, that wall's slope and bend. The frame of any other is level. */
+  const TgNode **nodes;
+  TgNode *extra;
 } TgSpace;
 
 /* The first of a rank's elements; for rank = size, the number of elements. */
@@ -37,21 +33,15 @@ static inline int32_t TgFirstElement(const TgMesh *mesh, int rank, int size)
   return (int32_t)(((int64_t)mesh->element_count * rank + size - 1) / size);
 }
 
-static inline int TgElementOwner(const TgMesh *mesh, int32_t element, int size)
-{
-  return (int)((int64_t)element * size / mesh->element_count);
-}
-
 static inline const TgNode *TgSpaceNode(const TgSpace *space, int32_t local)
 {
-  return &(space->extra.nodes ? space->extra.nodes : space->mesh->nodes)[space->mesh_node[local]];
+  return space->nodes[space->numbers[local]];
 }
 
-/* Node i of any element of the mesh, as an index of `global`. */
-static inline int32_t TgElementNode(const TgSpace *space, int32_t element, int i)
+/* The numbers of the nodes of any element of the mesh. */
+static inline int32_t *TgElementNodes(const TgSpace *space, int32_t element)
 {
-  if (space->extra.nodes) return space->extra.elements[element * space->element_size + i];
-  return space->mesh->nodes[space->mesh->elements[element].nodes[TgBasisNode(space->degree, i)]].twin;
+  return space->elements + (size_t)element * (size_t)space->element_size;
 }
 
 /* Whether its matrix is factored. Multigrid is for quartics between smooth walls. */
@@ -74,10 +64,5 @@ PetscErrorCode TgHaloAdd(PetscSF halo, MPI_Datatype type, const void *ghosts, vo
 
 /* With six entries a node. */
 PetscErrorCode TgSpaceCreateVector(const TgSpace *space, Vec *vector);
-
-/* Interpolates each of the six unknowns from a space of lower degree. With `open_only`, unknowns that are
- * fixed on a wall are left out, for a coarse solver that does not keep them at zero. */
-PetscErrorCode TgSpaceCreateInterpolation(const TgSpace *coarse, const TgSpace *fine, bool open_only,
-                                          Mat *matrix);
 
 #endif

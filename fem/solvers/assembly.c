@@ -6,7 +6,7 @@ static void CountNeighbours(const TgSpace *space, PetscInt *inside, PetscInt *ou
   for (int32_t e = 0; e < space->mesh->element_count; e++) {
     int32_t rows[TG_ELEMENT_NODES], owned = 0;
     for (int i = 0; i < space->element_size; i++) {
-      const int32_t row = space->global[TgElementNode(space, e, i)] - space->first;
+      const int32_t row = TgElementNodes(space, e)[i] - space->first;
       if (row >= 0 && row < space->owned) rows[owned++] = row;
     }
     for (int i = 0; i < owned; i++) {
@@ -40,10 +40,9 @@ PetscErrorCode TgAssemblyAdd(const TgSpace *space, int32_t element, const double
   PetscInt rows[TG_FIELDS * TG_ELEMENT_NODES];
   PetscFunctionBeginUser;
   for (int i = 0; i < space->element_size; i++) {
-    const int32_t node = TgElementNode(space, element, i);
+    const int32_t node = TgElementNodes(space, element)[i];
     for (int f = 0; f < TG_FIELDS; f++)
-      rows[TG_FIELDS * i + f] =
-          TgIsFixed(space->mesh, &space->mesh->nodes[node], f) ? -1 : TG_FIELDS * space->global[node] + f;
+      rows[TG_FIELDS * i + f] = TgIsFixed(space->mesh, space->nodes[node], f) ? -1 : TG_FIELDS * node + f;
   }
   PetscCall(MatSetValues(matrix, size, rows, size, rows, values, ADD_VALUES));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -65,22 +64,15 @@ PetscErrorCode TgAssemblyEnd(const TgSpace *space, Mat matrix)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-typedef struct {
-  const TgSpace *space;
-  Mat matrix;
-} Target;
-
-static PetscErrorCode AddToTarget(void *context, int32_t element, const double *values)
-{
-  const Target *const target = context;
-  return TgAssemblyAdd(target->space, element, values, target->matrix);
-}
-
 PetscErrorCode TgAssemble(const TgOperator *op, Mat *matrix)
 {
+  double values[TG_FIELDS * TG_ELEMENT_NODES * TG_FIELDS * TG_ELEMENT_NODES];
   PetscFunctionBeginUser;
   PetscCall(TgAssemblyBegin(op->space, matrix));
-  PetscCall(TgOperatorVisitElements(op, AddToTarget, &(Target){op->space, *matrix}));
+  for (int32_t e = 0; e < op->space->element_count; e++) {
+    TgElementMatrix(op, e, values);
+    PetscCall(TgAssemblyAdd(op->space, op->space->first_element + e, values, *matrix));
+  }
   PetscCall(TgAssemblyEnd(op->space, *matrix));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -2,10 +2,6 @@
 
 #include "base/parallel/parallel.h"
 #include "base/status.h"
-#include "fem/element/element.h"
-#include "fem/element/kernel.h"
-#include "fem/element/operator.h"
-#include "fem/element/space.h"
 #include "fem/solvers/fronts.h"
 
 #include <stdlib.h>
@@ -139,9 +135,8 @@ typedef struct {
   int ranks;
   TgFronts inside, borders;
   int32_t border_count;
-  int32_t *border_of;   /* [number of a node]: 1 + its index among the borders' nodes, or 0 */
-  double *x, *border_x; /* over this rank's nodes, and over the borders' */
-  double *element_work;
+  int32_t *border_of;     /* [number of a node]: 1 + its index among the borders' nodes, or 0 */
+  double *x, *border_x;   /* over this rank's nodes, and over the borders' */
   const int *node_starts; /* [ranks + 1] */
   int *entry_starts;      /* [ranks + 1], into the remainders */
   double *remainders;     /* of all ranks */
@@ -150,29 +145,26 @@ typedef struct {
 static int32_t BorderOf(const Direct *direct, int32_t local)
 {
   const TgSpace *const space = direct->op->space;
-  return direct->border_of[space->global[space->mesh_node[local]]] - 1;
+  return direct->border_of[space->numbers[local]] - 1;
 }
 
 /* Nodes are numbered as the elements meet them, so one is on a border if an earlier rank has met it. */
 static void FindBorders(Direct *direct)
 {
   const TgSpace *const space = direct->op->space;
-  for (int32_t e = 0, met = 0, met_before = 0, rank = 0; e < space->mesh->element_count; e++) {
-    if (TgElementOwner(space->mesh, e, direct->ranks) != rank) met_before = met;
-    rank = TgElementOwner(space->mesh, e, direct->ranks);
-    for (int i = 0; i < space->element_size; i++) {
-      const int32_t number = space->global[TgElementNode(space, e, i)];
-      if (number >= met) met = number + 1;
-      if (number < met_before && !direct->border_of[number])
-        direct->border_of[number] = ++direct->border_count;
-    }
+  for (int rank = 1; rank < space->ranks; rank++) {
+    const int32_t *const end = TgElementNodes(space, TgFirstElement(space->mesh, rank + 1, space->ranks));
+    for (const int32_t *number = TgElementNodes(space, TgFirstElement(space->mesh, rank, space->ranks));
+         number < end; number++)
+      if (*number < space->firsts[rank] && !direct->border_of[*number])
+        direct->border_of[*number] = ++direct->border_count;
   }
 }
 
 static void FillElement(void *context, int32_t element, const int32_t *slots, double *tiles)
 {
   const Direct *const direct = context;
-  TgElementMatrixFill(direct->op, element, slots, direct->element_work, tiles);
+  TgElementMatrixFill(direct->op, element, slots, tiles);
 }
 
 static TgStatus FactorInside(Direct *direct)
@@ -184,10 +176,8 @@ static TgStatus FactorInside(Direct *direct)
   bool *const kept = calloc(nodes + 1, sizeof *kept);
   direct->border_of = calloc((size_t)space->total, sizeof *direct->border_of);
   direct->x = calloc(nodes + 1, TG_FIELDS * sizeof(double));
-  direct->element_work = TgElementMatrixWork(direct->op);
-  TgStatus status = starts && joins && kept && direct->element_work && direct->border_of && direct->x
-                        ? Dissect(space, joins)
-                        : TgOutOfMemory();
+  TgStatus status =
+      starts && joins && kept && direct->border_of && direct->x ? Dissect(space, joins) : TgOutOfMemory();
   if (!status) {
     FindBorders(direct);
     for (size_t e = 0; e <= count; e++) starts[e] = (int32_t)e * space->element_size;
@@ -200,7 +190,6 @@ static TgStatus FactorInside(Direct *direct)
   free(starts);
   free(joins);
   free(kept);
-  free(direct->element_work);
   return status;
 }
 
@@ -336,7 +325,7 @@ PetscErrorCode TgDirectConfigure(const TgOperator *op, PC pc)
   PetscCall(PCShellSetDestroy(pc, Destroy));
   PetscCall(PCShellSetApply(pc, Apply));
   direct->op = op;
-  PetscCallMPI(MPI_Comm_size(op->space->comm, &direct->ranks));
+  direct->ranks = op->space->ranks;
   TgStatus status = TgAgree(op->space->comm, FactorInside(direct));
   if (!status && direct->ranks > 1) status = FactorBorders(direct);
   if (status) SETERRQ(op->space->comm, PETSC_ERR_USER, "%s", TgLastError());

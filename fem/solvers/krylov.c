@@ -26,18 +26,9 @@ static double PerUnitLength(const TgKrylov *krylov, double norm)
 
 PetscErrorCode TgKrylovFunctional(const TgKrylov *krylov, const double *force, Vec z, double *root)
 {
-  const TgOperator *const op = krylov->op;
-  const double *owned = NULL;
   PetscFunctionBeginUser;
-  PetscCall(VecGetArrayRead(z, &owned));
-  PetscCall(TgHaloFetch(op->halo, MPI_DOUBLE, owned, op->ghosts));
-  op->kernel->squares(&op->batches, (TgVector){op->space->owned, (double *)owned, op->ghosts}, force,
-                      op->shares);
-  double squares = 0;
-  for (int32_t e = 0; e < op->space->element_count; e++) squares += op->shares[e];
-  PetscCall(VecRestoreArrayRead(z, &owned));
-  MPI_Allreduce(MPI_IN_PLACE, &squares, 1, MPI_DOUBLE, MPI_SUM, op->space->comm);
-  *root = PerUnitLength(krylov, sqrt(squares));
+  PetscCall(TgOperatorFunctional(krylov->op, z, force, root));
+  *root = PerUnitLength(krylov, sqrt(*root));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -95,11 +95,10 @@ static PetscErrorCode PlaceKnots(TgLongWaves *waves)
 
 static void ElementSpans(const TgLongWaves *waves, int32_t element, int32_t *first, int32_t *last)
 {
-  const TgMesh *const mesh = waves->space->mesh;
-  const int32_t *const nodes = mesh->elements[element].nodes;
-  const double a = mesh->nodes[nodes[0]].x, b = mesh->nodes[nodes[1]].x, c = mesh->nodes[nodes[2]].x;
-  *first = FindSpan(waves, fmin(a, fmin(b, c)));
-  const double right = fmax(a, fmax(b, c));
+  TgTriangle shape;
+  TgTriangleInitializeCorners(waves->space->mesh, element, &shape);
+  const double right = TgMost(shape.x);
+  *first = FindSpan(waves, shape.left);
   *last = FindSpan(waves, right);
   if (waves->knots[*last] == right) --*last; /* the element only touches that span */
 }
@@ -135,7 +134,7 @@ static int TabulateShapes(TgLongWaves *waves, int32_t element, int32_t *first)
   const int columns = (last - *first + 3) * MODES;
   for (int i = 0; i < NODES * columns; i++) waves->shapes[i] = 0;
   for (int i = 0; i < NODES; i++) {
-    const TgNode *const node = &mesh->nodes[mesh->elements[element].nodes[TgBasisNode(2, i)]];
+    const TgNode *const node = &mesh->nodes[mesh->elements[element].nodes[i < 3 ? i : 3 * i - 5]];
     const int32_t span = last == *first ? last : FindSpan(waves, node->x);
     const Basis basis = EvaluateBasis(waves, node, PetscMin(last, span));
     double *const shapes = waves->shapes + i * columns + (basis.span - *first) * MODES;

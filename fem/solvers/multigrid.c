@@ -17,10 +17,12 @@ static double ToVertex(const double *entries, int index, int stride)
 }
 
 /* Both coarse matrices are Galerkin products of the quadratics' element matrices. */
-static PetscErrorCode AddToCoarseMatrices(void *context, int32_t element, const double *matrix)
+static PetscErrorCode AddToCoarseMatrices(TgMultigrid *multigrid, int32_t own)
 {
-  TgMultigrid *const multigrid = context;
-  double rows[LINEAR_SIZE][QUADRATIC_SIZE], linear[LINEAR_SIZE * LINEAR_SIZE];
+  const int32_t element = multigrid->quadratics.first_element + own;
+  double matrix[QUADRATIC_SIZE * QUADRATIC_SIZE], rows[LINEAR_SIZE][QUADRATIC_SIZE],
+      linear[LINEAR_SIZE * LINEAR_SIZE];
+  TgElementMatrix(&multigrid->quadratic_operator, own, matrix);
   for (int i = 0; i < LINEAR_SIZE; i++) {
     for (int j = 0; j < QUADRATIC_SIZE; j++) rows[i][j] = ToVertex(matrix + j, i, QUADRATIC_SIZE);
 #pragma GCC unroll 18
@@ -64,6 +66,52 @@ static PetscErrorCode ConfigureBoomerAMG(const char *prefix, Mat matrix, KSP ksp
   PetscFunctionReturn(code);
 }
 
+/* The rows of one fine node: `width` of them, each with the weights of the coarse nodes of an element. */
+static PetscErrorCode SetRows(const TgSpace *coarse, int32_t element, const double *weights, PetscInt node,
+                              int width, Mat matrix)
+{
+  PetscFunctionBeginUser;
+  for (int f = 0; f < width; f++) {
+    const PetscInt row = width * node + f;
+    PetscInt columns[TG_ELEMENT_NODES], count = 0;
+    double values[TG_ELEMENT_NODES];
+    for (int j = 0; j < coarse->element_size; j++) {
+      const int32_t source = TgElementNodes(coarse, element)[j];
+      if (weights[j] == 0 || (width > 1 && coarse->nodes[source]->wall && TgFixedOnWall(f))) continue;
+      columns[count] = width * source + f;
+      values[count++] = weights[j];
+    }
+    PetscCall(MatSetValues(matrix, 1, &row, count, columns, values, ADD_VALUES));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Of each of the six unknowns. From the linears, those that are fixed on a wall are left out, since BoomerAMG
+ * does not keep them at zero. */
+static PetscErrorCode CreateInterpolation(const TgSpace *coarse, const TgSpace *fine, Mat *matrix)
+{
+  const bool open_only = coarse->degree == 1;
+  const int width = open_only ? TG_FIELDS : 1, row_length = open_only ? 2 : coarse->element_size;
+  double weights[TG_ELEMENT_NODES][TG_ELEMENT_NODES];
+  PetscFunctionBeginUser;
+  for (int i = 0; i < fine->element_size; i++)
+    TgBasisEvaluate(coarse->degree, TgNodePlace(fine->degree, i), weights[i], NULL);
+  PetscCall(MatCreateAIJ(fine->comm, width * fine->owned, width * coarse->owned, PETSC_DETERMINE,
+                         PETSC_DETERMINE, row_length, NULL, row_length, NULL, matrix));
+  for (int32_t e = 0, next = 0; e < fine->element_count; e++)
+    for (int i = 0; i < fine->element_size && next < fine->owned; i++)
+      if (fine->local[e * fine->element_size + i] == next)
+        PetscCall(SetRows(coarse, fine->first_element + e, weights[i], fine->first + next++, width, *matrix));
+  PetscCall(MatAssemblyBegin(*matrix, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(*matrix, MAT_FINAL_ASSEMBLY));
+  if (!open_only) {
+    Mat scalar = *matrix;
+    PetscCall(MatCreateMAIJ(scalar, TG_FIELDS, matrix));
+    PetscCall(MatDestroy(&scalar));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Makes pc smooth on op's space and correct from a space of lower degree, whose solver is left to the caller.
  */
 static PetscErrorCode ConfigureTwoLevels(const TgOperator *op, const TgSpace *coarse, PC pc,
@@ -75,7 +123,7 @@ static PetscErrorCode ConfigureTwoLevels(const TgOperator *op, const TgSpace *co
   PetscCall(PCSetType(pc, PCMG));
   PetscCall(PCMGSetLevels(pc, 2, NULL));
   PetscCall(PCMGSetGalerkin(pc, PC_MG_GALERKIN_NONE));
-  PetscCall(TgSpaceCreateInterpolation(coarse, op->space, coarse->degree == 1, &interpolation));
+  PetscCall(CreateInterpolation(coarse, op->space, &interpolation));
   PetscCall(PCMGSetInterpolation(pc, 1, interpolation));
   PetscCall(MatDestroy(&interpolation));
   PetscCall(PCMGGetSmoother(pc, 1, &smoother));
@@ -121,7 +169,7 @@ PetscErrorCode TgMultigridConfigure(const TgOperator *quartics, PC pc, TgMultigr
   PetscCall(TgOperatorCreate(&multigrid->quadratics, &multigrid->quadratic_operator));
   PetscCall(TgLongWavesCreate(&multigrid->quadratics, &multigrid->long_waves));
   PetscCall(TgAssemblyBegin(&multigrid->linears, &multigrid->linear_matrix));
-  PetscCall(TgOperatorVisitElements(&multigrid->quadratic_operator, AddToCoarseMatrices, multigrid));
+  for (int32_t e = 0; e < fine->element_count; e++) PetscCall(AddToCoarseMatrices(multigrid, e));
   PetscCall(TgAssemblyEnd(&multigrid->linears, multigrid->linear_matrix));
 
   PetscCall(ConfigureTwoLevels(quartics, &multigrid->quadratics, pc, &quadratic_solver));

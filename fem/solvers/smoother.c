@@ -6,7 +6,7 @@
 #include <math.h>
 #include <petscblaslapack.h>
 
-enum { BLOCK = TG_FIELDS * TG_FIELDS, STEPS = 3, LANCZOS_STEPS = 10 };
+enum { BLOCK = TG_BLOCK, STEPS = 3, LANCZOS_STEPS = 10 };
 
 /* Lanczos falls short of the largest eigenvalue, and past it Chebyshev's polynomials grow. */
 static const double EIGENVALUE_MARGIN = 1.1;
@@ -24,13 +24,12 @@ typedef struct {
 } Smoother;
 
 /* Gauss-Jordan elimination of a positive definite block in place, within the unknowns that are not fixed. */
-TG_VECTOR_CLONES static void Invert(float *block, bool on_wall)
+TG_VECTOR_CLONES static void Invert(float *block)
 {
   enum { WIDTH = 8 }; /* for whole vectors */
   double a[TG_FIELDS][WIDTH] = {{0}};
   for (int i = 0; i < TG_FIELDS; i++)
-    for (int j = 0; j < TG_FIELDS; j++)
-      a[i][j] = on_wall && (TgFixedOnWall(i) || TgFixedOnWall(j)) ? 0 : block[i * TG_FIELDS + j];
+    for (int j = 0; j < TG_FIELDS; j++) a[i][j] = block[i * TG_FIELDS + j];
 #pragma GCC unroll 6
   for (int k = 0; k < TG_FIELDS; k++) {
     const double pivot = a[k][k] > 0 ? 1 / a[k][k] : 0;
@@ -46,20 +45,6 @@ TG_VECTOR_CLONES static void Invert(float *block, bool on_wall)
     for (int j = 0; j <= i; j++) block[i * TG_FIELDS + j] = block[j * TG_FIELDS + i] = (float)a[i][j];
 }
 
-static void AddElementBlocks(const TgOperator *op, float *sums)
-{
-  const TgSpace *const space = op->space;
-  double blocks[TG_ELEMENT_NODES * BLOCK * TG_BATCH];
-  for (int32_t e = 0; e < space->element_count; e++) {
-    if (e % TG_BATCH == 0) op->kernel->diagonals(&op->batches, e / TG_BATCH, blocks);
-    for (int i = 0; i < space->element_size; i++) {
-      float *const sum = sums + BLOCK * (size_t)space->local[e * space->element_size + i];
-      for (size_t k = 0; k < BLOCK; k++) sum[k] += (float)blocks[(i * BLOCK + k) * TG_BATCH + e % TG_BATCH];
-    }
-  }
-  sums[TG_P * TG_FIELDS + TG_P] += (float)TgPressurePin(space);
-}
-
 /* The halo takes one row of the blocks at a time: whole blocks would overflow its 32-bit indices. */
 static PetscErrorCode InvertDiagonal(const Smoother *smoother)
 {
@@ -67,16 +52,14 @@ static PetscErrorCode InvertDiagonal(const Smoother *smoother)
   const size_t owned = (size_t)space->owned, nodes = owned + (size_t)space->ghosts,
                bytes = TG_FIELDS * sizeof(float);
   float *const blocks = smoother->inverses, *const rows = smoother->excess;
-  int ranks = 1;
   PetscFunctionBeginUser;
-  MPI_Comm_size(space->comm, &ranks);
-  AddElementBlocks(smoother->op, blocks);
-  for (size_t at = 0; at < BLOCK && ranks > 1; at += TG_FIELDS) {
+  TgDiagonalBlocks(smoother->op, blocks);
+  for (size_t at = 0; at < BLOCK && space->ranks > 1; at += TG_FIELDS) {
     for (size_t n = 0; n < nodes; n++) memcpy(rows + n * TG_FIELDS, blocks + n * BLOCK + at, bytes);
     PetscCall(TgHaloAdd(smoother->op->halo, MPI_FLOAT, rows + owned * TG_FIELDS, rows));
     for (size_t n = 0; n < owned; n++) memcpy(blocks + n * BLOCK + at, rows + n * TG_FIELDS, bytes);
   }
-  for (size_t n = 0; n < owned; n++) Invert(blocks + n * BLOCK, TgSpaceNode(space, (int32_t)n)->wall);
+  for (size_t n = 0; n < owned; n++) Invert(blocks + n * BLOCK);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

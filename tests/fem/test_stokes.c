@@ -39,6 +39,21 @@ static void Release(Solved solved)
   TgMeshDestroy(solved.mesh);
 }
 
+static void AddFlux(void *context, const TgLine *line)
+{
+  for (int j = 0; j < line->count; j++)
+    *(long double *)context += line->h * line->weights[j] * line->states[j].at[TG_U];
+}
+
+/* By a rule that the solver does not use. */
+static double Flux(const TgFlow *flow)
+{
+  long double flux = 0;
+  TgFlowVisitLines(flow, 8, 4, &(TgCuts){1, (const double[]){0, 1}}, AddFlux, &flux);
+  MPI_Allreduce(MPI_IN_PLACE, &flux, 1, MPI_LONG_DOUBLE, MPI_SUM, flow->space.comm);
+  return (double)flux;
+}
+
 static TgWallMotion Slide(void *context, const TgNode *node)
 {
   const TgSpeeds speeds = context ? *(const TgSpeeds *)context : (TgSpeeds){-0.5, 1};
@@ -110,7 +125,7 @@ static void ReversedDriveMirrorsTheFlowWithInertia(void **state)
     const Solved solved = Solve("1-0.3*cos(2*pi*x)", 0.2, (TgResolution){8, 32, .degree = 8},
                                 (TgStokesProblem){Slide, .context = &(TgSpeeds){sign, 0},
                                                   .drive_value = 2 * sign, .tolerance = 1e-9, .re = 30});
-    assert_ok(TgFlowEvaluate(solved.flow, 2, x, s, at[i]));
+    for (int j = 0; j < 2; j++) at[i][j] = TgFlowAt(solved.flow, x[j], s[j]);
     Release(solved);
   }
   for (int f = 0; f < TG_FIELDS; f++) assert_between(at[1][1].at[f] - signs[f] * at[0][0].at[f], -1e-5, 1e-5);
@@ -121,8 +136,8 @@ static void CouetteFlowIsExact(void **state)
 {
   (void)state;
   const Solved solved = Solve("0.5", 0.1, (TgResolution){.across = 8}, SLIDING);
-  for (int32_t n = 0; n < solved.flow->space.owned; n++) {
-    const TgState exact = {{3 * TgSpaceNode(&solved.flow->space, n)->y - 0.5, 0, 0, -3, 3, 0}};
+  for (int32_t n = 0; n < solved.flow->space.total; n++) {
+    const TgState exact = {{3 * solved.flow->space.nodes[n]->y - 0.5, 0, 0, -3, 3, 0}};
     for (int f = 0; f < TG_FIELDS; f++) assert_near(solved.flow->states[n].at[f], exact.at[f], 1e-12);
   }
   double spread = 1;
@@ -186,8 +201,8 @@ static void EitherDriveGivesTheReferenceFlow(void **state)
   for (int i = 0; i < CHANNEL_COUNT; i++)
     for (TgDriveKind drive = TG_DRIVE_DP; drive <= TG_DRIVE_FLUX; drive++) {
       const Solved solved = SolveChannel(i, CHANNELS[i].eps, 28, drive);
-      assert_relative(TgFlowFlux(solved.flow), CHANNELS[i].Q, drive == TG_DRIVE_DP ? 1e-6 : 1e-13);
-      assert_relative(solved.report.dp, CHANNELS[i].dp, 1e-6);
+      assert_relative(Flux(solved.flow), CHANNELS[i].Q, drive == TG_DRIVE_DP ? 1e-6 : 1e-13);
+      assert_relative(solved.flow->dp, CHANNELS[i].dp, 1e-6);
       assert_relative(TgFlowBottomShear(solved.flow), CHANNELS[i].shear, 1e-6);
       assert_between(solved.report.functional, 1e-7, 1e-2);
       /* Each wall holds half of dp times the area. */
@@ -232,7 +247,7 @@ static TgStatus SolveWith(const char *options, double *flux)
   assert_int_equal(PetscOptionsInsertString(NULL, options), 0);
   const TgStatus status = TgStokesSolve(MPI_COMM_WORLD, plain.mesh, &SLIDING, NULL, &flow, &report);
   assert_int_equal(PetscOptionsClear(NULL), 0);
-  *flux = flow ? TgFlowFlux(flow) / TgFlowFlux(plain.flow) : NAN;
+  *flux = flow ? Flux(flow) / Flux(plain.flow) : NAN;
   TgFlowDestroy(flow);
   Release(plain);
   return status;
@@ -302,7 +317,8 @@ static double SingleError(const TgOperator *op, Vec z)
   float *const in = test_calloc(2 * (size_t)count, sizeof *in), *const out = in + count;
   assert_false(VecGetArray(z, &entries));
   for (int32_t i = 0; i < count; i++) in[i] = (float)entries[i];
-  op->kernel->apply(&op->batches, (TgVector){nodes, entries, NULL}, NULL, (TgVector){nodes, product, NULL});
+  op->kernel->apply(&op->batches, (TgVector){nodes, entries, NULL}, NULL, (TgVector){nodes, product, NULL},
+                    NULL);
   op->kernel->apply_single(&op->batches, (TgSingleVector){nodes, in, NULL},
                            (TgSingleVector){nodes, out, NULL});
   for (int32_t i = 0; i < count; i++) squares += pow(out[i] - product[i], 2);

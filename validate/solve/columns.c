@@ -120,8 +120,8 @@ static double Floor(const TgPlan *plan, const TgNorms *norms, int row)
 /* The part of the functional's root that is the mesh's. */
 static double MeshResidual(const TgLevel *level)
 {
-  const double noise = SOLVER_MARGIN * level->solver_error + RESIDUAL_ROUND_OFF;
-  return sqrt(fmax(0, level->functional * level->functional - noise * noise));
+  const double noise = SOLVER_MARGIN * level->report.solver_error + RESIDUAL_ROUND_OFF;
+  return sqrt(fmax(0, level->report.functional * level->report.functional - noise * noise));
 }
 
 /* Two meshes that both miss a ripple, or whose cells are both far too tall, agree with each other and not
@@ -194,7 +194,7 @@ static TgStatus EstimateFromLevels(const TgPlan *plan, const TgLevel *level, con
     if (estimate->mesh[row] > 1) estimate->mesh[row] *= Swamping(plan, &norms->errors[row - 1]);
   }
   for (int row = 0; row <= plan->order_count; row++) {
-    estimate->solver[row] = level->solver_error / EstimateSolverTolerance(plan, norms, row, 1);
+    estimate->solver[row] = level->report.solver_error / EstimateSolverTolerance(plan, norms, row, 1);
     estimate->floor[row] = Floor(plan, norms, row);
   }
   return TG_OK;
@@ -397,7 +397,8 @@ static TgStatus SolveBoth(TgJob *job, TgLevel *level, TgLevel *second)
   const bool second_is_first = second->fineness < level->fineness;
   TgStatus status = second_is_first ? TG_OK : SolveTo(job, TIGHTEST_SOLVE, 0, NULL, level);
   if (!status)
-    status = SolveTo(job, fmax(NEAR_ROUND_OFF, level->solver_error), SECOND_SHARE, level->flow, second);
+    status =
+        SolveTo(job, fmax(NEAR_ROUND_OFF, level->report.solver_error), SECOND_SHARE, level->flow, second);
   return status || !second_is_first ? status : SolveTo(job, TIGHTEST_SOLVE, 0, second->flow, level);
 }
 

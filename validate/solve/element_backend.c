@@ -153,8 +153,8 @@ static TgStatus Summarize(const State *state, TgSolution *solution)
                              .fe_error = TgEstimateTotal(&state->estimate, 0),
                              .method = plan->method,
                              .series_order = plan->order == TG_NO_SERIES ? -1 : plan->order,
-                             .unknowns = level->unknowns,
-                             .iterations = level->iterations,
+                             .unknowns = level->report.unknowns,
+                             .iterations = level->report.iterations,
                              .dp = level->norms.dp,
                              .p_moment = level->norms.p_moment};
   TgStatus status = TG_OK;
@@ -187,12 +187,10 @@ static TgStatus Solve(const TgSolveSettings *settings, const TgRoute *route, TgS
   return summarized ? summarized : status;
 }
 
-static void SamplePoint(const State *state, double x, double s, const TgState *fe, TgFlowPoint *flow,
-                        TgFields *errors)
+/* From the point's rows of TgDifferencesEvaluate. */
+static void PutPoint(const State *state, const TgBlendGroup *rows, TgFlowPoint *flow, TgFields *errors)
 {
   const TgDifferences *const differences = &state->differences;
-  TgBlendGroup rows[TG_MOST_ROWS];
-  TgDifferencesEvaluate(differences, state->level.norms.fe_dp, x, 1, &s, fe, rows);
   for (int row = 0; row < (errors ? differences->rows : 1); row++) {
     const double *const at = rows[row].at;
     const double unit = row && TgSeriesIsExact(state->plan.series) ? 0 : (double)differences->scales[row];
@@ -205,18 +203,24 @@ static void SamplePoint(const State *state, double x, double s, const TgState *f
   }
 }
 
+/* Points that share an x are taken together. */
 static TgStatus Sample(const TgSolution *solution, size_t count, const double *x, const double *s,
                        TgFlowPoint *flow, TgFields *errors)
 {
+  enum { MOST = 16 };
   const State *const state = solution->state;
-  TgState *const fe = calloc(count + 1, sizeof *fe);
-  TgStatus status = TgAgree(state->comm, fe ? TG_OK : TgOutOfMemory());
-  if (!status && state->level.flow) status = TgFlowEvaluate(state->level.flow, count, x, s, fe);
-  for (size_t i = 0; i < count && !status; i++)
-    SamplePoint(state, x[i], s[i], &fe[i], &flow[i],
-                errors ? errors + i * (size_t)solution->order_count : NULL);
-  free(fe);
-  return status;
+  TgState fe[MOST] = {{{0}}};
+  TgBlendGroup rows[MOST * TG_MOST_ROWS];
+  for (size_t i = 0; i < count;) {
+    int run = 1;
+    while (run < MOST && i + run < count && x[i + run] == x[i]) run++;
+    if (state->level.flow) TgFlowSection(state->level.flow, x[i], run, s + i, fe);
+    TgDifferencesEvaluate(&state->differences, state->level.norms.fe_dp, x[i], run, s + i, fe, rows);
+    for (int j = 0; j < run; j++, i++)
+      PutPoint(state, rows + j * state->differences.rows, &flow[i],
+               errors ? errors + i * (size_t)solution->order_count : NULL);
+  }
+  return TG_OK;
 }
 
 static void Destroy(void *context)

@@ -10,7 +10,6 @@
  * would need fewer triangles but as much arithmetic.
  */
 #include <math.h>
-#include <stdlib.h>
 
 #include "base/status.h"
 #include "expansion/series.h"
@@ -290,35 +289,24 @@ static Sizes SizesOf(const TgPlan *plan, const TgNorms *norms)
   return (Sizes){velocity, omega, fmax(norms->by_area.p / scale, ZERO * plan->eps * omega)};
 }
 
-static TgStatus MeasureWall(const TgWalls *walls, TgLevel *level)
+static void MeasureWall(const TgWalls *walls, TgLevel *level)
 {
   const TgFlow *const flow = level->flow;
   const double x = fmod(walls->channel.stated.ambient_at, 1), s = TgLoadedWall(walls) == TG_TOP_WALL ? 1 : 0;
   TgState ambient;
-  const TgStatus status = TgFlowEvaluate(flow, 1, &x, &s, &ambient);
+  TgFlowSection(flow, x, 1, &s, &ambient);
   const double fall = walls->channel.stated.ambient_at < 1 ? flow->dp / 2 : -flow->dp / 2;
-  if (!status && TgWallsHaveLoad(walls))
+  if (TgWallsHaveLoad(walls))
     level->load = walls->eps * (TgFlowWallPressure(flow, TgLoadedWall(walls)) - ambient.at[TG_P]) - fall;
   level->drag = TgFlowBottomDrag(flow);
   if (TgWallsHaveShear(walls)) level->shear = TgFlowBottomShear(flow);
-  return status;
 }
 
 /* For a level that was solved on these triangles. Leaves each one's share of the functional in its leaf. */
-static TgStatus MeasureLevel(const TgPlan *plan, TgTriangulation *triangulation, TgLevel *level)
+static void MeasureLevel(const TgPlan *plan, TgTriangulation *triangulation, TgLevel *level)
 {
-  double *const shares = calloc((size_t)level->mesh->element_count, sizeof *shares);
-  const TgStatus status = TgAgree(level->flow->space.comm, shares ? TG_OK : TgOutOfMemory());
-  if (!status) {
-    const TgSpace *const space = &level->flow->space;
-    for (int32_t e = 0; e < space->element_count; e++)
-      shares[space->first_element + e] = level->flow->shares[e];
-    MPI_Allreduce(MPI_IN_PLACE, shares, level->mesh->element_count, MPI_DOUBLE, MPI_SUM, space->comm);
-  }
-  for (int32_t e = 0; e < level->mesh->element_count && !status; e++)
-    triangulation->leaves[e].error = shares[e];
-  free(shares);
-  if (status) return status;
+  for (int32_t e = 0; e < level->mesh->element_count; e++)
+    triangulation->leaves[e].error = level->flow->shares[e];
   const Sizes sizes = SizesOf(plan, &level->norms);
   level->scales = (TgErrorScales){level->norms.area / plan->eps, 1, 1, 1};
   if (sizes.omega > 0) {
@@ -326,7 +314,7 @@ static TgStatus MeasureLevel(const TgPlan *plan, TgTriangulation *triangulation,
     level->scales.omega_over_p = plan->eps * sizes.omega / sizes.p;
   }
   level->model = Sum(triangulation, &level->scales, false);
-  return MeasureWall(&triangulation->walls, level);
+  MeasureWall(&triangulation->walls, level);
 }
 
 /* A mean over the wall that is small beside its field, as by symmetry, is measured against that field. */
@@ -450,7 +438,8 @@ static TgStatus SolveAndMeasure(TgJob *job, TgLevel *level)
 {
   /* With a factor, a guess saves only Newton's steps. */
   const TgStatus status = TgLevelSolve(job, job->problem.re > 0 ? job->level->flow : NULL, level);
-  return status ? status : MeasureLevel(job->plan, &job->triangulation, level);
+  if (!status) MeasureLevel(job->plan, &job->triangulation, level);
+  return status;
 }
 
 static TgStatus SolveFixed(TgJob *job)

@@ -170,15 +170,18 @@ static void VisitElements(const TgPlan *plan, const TgFlow *flow, Integration *i
     return;
   }
   double panels = 0, height = 0; /* the most that an element spans */
+  TgTriangle shape;
   for (int panel = 0; panel < plan->terms->panel_count; panel++) {
     const double *const ends = plan->terms->breaks + panel;
-    const double *const borders =
-        flow->locator.borders + TgLocatorSlab(&flow->locator, (ends[0] + ends[1]) / 2);
-    panels = fmax(panels, (borders[1] - borders[0]) / (ends[1] - ends[0]));
+    TgTriangleInitializeCorners(flow->space.mesh, TgLocate(flow, (ends[0] + ends[1]) / 2, 0, &(TgPlace){{0}}),
+                                &shape);
+    panels = fmax(panels, shape.width / (ends[1] - ends[0]));
   }
-  for (int32_t i = 0; i < flow->locator.starts[flow->locator.slab_count]; i++)
-    height = fmax(height, flow->locator.heights[i][1] - flow->locator.heights[i][0]);
-  const int across = own + (int)ceil(height * (highest + 4) / 2);
+  for (int32_t e = 0; e < flow->space.mesh->element_count; e++) {
+    TgTriangleInitializeCorners(flow->space.mesh, e, &shape);
+    height = fmax(height, TgMost(shape.s) - TgLeast(shape.s));
+  }
+  const int across = own + (int)ceil((height + TG_SAME_PLACE) * (highest + 4) / 2);
   const int along = (int)fmin(TG_PANEL_NODES, fmax(across, own + ceil(panels * TG_PANEL_NODES / 2)));
   TgFlowVisitLines(flow, along, across, &(TgCuts){1, (const double[]){0, 1}}, AddLine, integration);
 }

@@ -140,18 +140,13 @@ static TgStatus NoSteadyFlow(const TgJob *job, const TgLevel *level)
 
 TgStatus TgLevelSolve(TgJob *job, const TgFlow *guess, TgLevel *level)
 {
-  TgStokesReport report = {0};
-  TgStatus status = TgStokesSolve(job->comm, level->mesh, &job->problem, guess, &level->flow, &report);
+  TgStatus status = TgStokesSolve(job->comm, level->mesh, &job->problem, guess, &level->flow, &level->report);
   if (status == TG_INACCURATE) {
     const bool is_last = TgSettingsFixMesh(job->request.settings) ||
-                         (job->steps > 1 && !(report.re > FURTHER * job->level->flow->re));
+                         (job->steps > 1 && !(level->flow->re > FURTHER * job->level->flow->re));
     status = is_last ? NoSteadyFlow(job, level) : TG_OK;
   }
-  level->unknowns = report.unknowns;
-  level->iterations = report.iterations;
-  level->solver_error = report.solver_error;
-  level->functional = report.functional;
-  return status ? status : TgNormsIntegrate(job->differences, level->flow, report.dp, &level->norms);
+  return status ? status : TgNormsIntegrate(job->differences, level->flow, level->flow->dp, &level->norms);
 }
 
 TgStatus TgLevelReport(const TgJob *job, const TgLevel *level, bool has_estimate)
@@ -166,7 +161,7 @@ TgStatus TgLevelReport(const TgJob *job, const TgLevel *level, bool has_estimate
     (void)snprintf(digits, sizeof digits, ": %.1f digits",
                    fmin(TG_MOST_DIGITS, fmax(0, -log10(TgGoalError(job->plan, job->estimate)))));
   return TgAgree(job->comm,
-                 TgProgressReport("%s, %lld unknowns%s", size, (long long)level->unknowns, digits));
+                 TgProgressReport("%s, %lld unknowns%s", size, (long long)level->report.unknowns, digits));
 }
 
 static TgStatus Refine(const TgMesher *mesher, TgJob *job)

@@ -80,9 +80,7 @@ typedef struct {
   TgMesh *mesh;
   TgFlow *flow;
   double fineness; /* inversely proportional to the distance between nodes; N for the paper's mesh */
-  int64_t unknowns;
-  int iterations;
-  double solver_error, functional; /* as in TgStokesReport */
+  TgStokesReport report;
   TgNorms norms;
   /* On a graded mesh. */
   TgErrorScales scales;
