@@ -4,8 +4,7 @@
 #define TG_FEM_FLOW_H
 
 #include "fem/element/space.h"
-
-typedef struct TgBox TgBox;
+#include "meshes/boxes.h"
 
 typedef struct {
   TgSpace space;
@@ -13,7 +12,8 @@ typedef struct {
   double *shares;  /* after a solve, each element's in the functional, without the mass balance */
   double dp;       /* the fields hold the periodic part of the pressure alone */
   double re;
-  TgBox *boxes; /* for TgLocate */
+  TgBox *boxes;      /* of the elements */
+  double start, end; /* of the mesh, in x */
 } TgFlow;
 
 /* Collective: fluid at rest. Destroy it also after a failure. */

@@ -56,8 +56,9 @@ static const struct {
                {"Mesh.Algorithm", 6},           {"Mesh.MeshSizeExtendFromBoundary", 0},
                {"Mesh.MeshSizeFromPoints", 0},  {"Mesh.MeshSizeFactor", 1},
                {"Mesh.MeshSizeMin", 0},         {"Mesh.MeshSizeMax", 1e22},
-               {"Mesh.RecombineAll", 0},        {"Mesh.Smoothing", 2},
-               {"Mesh.HighOrderOptimize", 0},   {"Mesh.SubdivisionAlgorithm", 0}};
+               {"Mesh.RecombineAll", 0},        {"Mesh.Renumber", 0},
+               {"Mesh.Smoothing", 2},           {"Mesh.HighOrderOptimize", 0},
+               {"Mesh.SubdivisionAlgorithm", 0}};
 enum { OPTION_COUNT = sizeof OPTIONS / sizeof OPTIONS[0] };
 _Static_assert((int)OPTION_COUNT <= (int)TG_GMSH_MOST_OPTIONS, "TgGmshModel must hold every option");
 

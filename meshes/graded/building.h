@@ -93,7 +93,7 @@ typedef enum { TG_RIM_BOTTOM, TG_RIM_TOP, TG_RIM_LEFT, TG_RIM_RIGHT } TgRimPart;
 
 /* A point of the boundary, and the edge from it to the next. */
 typedef struct {
-  double x, y; /* first, for sorting */
+  double x, y;
   TgRimPart part;
   bool in_tip;    /* the edge lies in the dead end of a sharp wedge, and may be longer than that is wide */
   int32_t vertex; /* in the triangulation; for the caller to set */
@@ -101,6 +101,7 @@ typedef struct {
 
 /* Counter-clockwise, from the lower left. The first point is repeated at the end. */
 typedef struct {
+  double eps;
   int count;
   size_t capacity;
   TgRimPoint *points;

@@ -2,6 +2,7 @@
 
 #include "base/arrays.h"
 #include "base/status.h"
+#include "meshes/boxes.h"
 #include "meshes/gmsh/model.h"
 
 #include <math.h>
@@ -21,6 +22,9 @@ static const double SHORTEST_EDGE = 5e-7;
  * some hundreds of them cross. So only this many points may lie close behind an edge. */
 enum { MOST_BEHIND = 100 };
 enum { MOST_RIM_POINTS = 2000000 };
+/* Along a slit, Gmsh's time grows with the square of the points. Crowding may add this many, and so many more
+ * for each corner. */
+enum { MOST_CROWDED = 40000, CROWDED_A_CORNER = 10 };
 
 static TgStatus Append(TgRim *rim, double x, double y, TgRimPart part)
 {
@@ -61,11 +65,23 @@ static TgStatus Outline(const TgWalls *walls, TgExtent range, bool periodic, TgR
   return status;
 }
 
-/* The length of the edge from point i, in the plane of X and y. */
-static double RimEdge(const TgRim *rim, double eps, int i)
+/* The edge from point i to the next, in the plane of X and y. The rim is closed, so i may be -1. */
+typedef struct {
+  double X, y, length;
+} Edge;
+
+static Edge EdgeOf(const TgRim *rim, int i)
 {
   const TgRimPoint *const a = &rim->points[(i + rim->count - 1) % (rim->count - 1)];
-  return hypot((a[1].x - a->x) / eps, a[1].y - a->y);
+  const double X = (a[1].x - a->x) / rim->eps, y = a[1].y - a->y;
+  return (Edge){X, y, hypot(X, y)};
+}
+
+/* In the plane of X and y, with the rim's first point as its origin. */
+static TgBox PointBox(const void *context, int32_t i)
+{
+  const TgRim *const rim = context;
+  return TgBoxAround((rim->points[i].x - rim->points->x) / rim->eps, rim->points[i].y - rim->points->y, 0);
 }
 
 /* ---- Splitting ---- */
@@ -74,57 +90,42 @@ typedef struct {
   const TgSurvey *survey;
   bool periodic;
   TgRim rim;
-  TgRimPoint *by_x; /* the points, with their index in place of the vertex */
-  bool *split;      /* [edge] */
+  int spare; /* the points that crowding may still add */
+  double crowded_at;
+  TgBox *points;
+  bool *split; /* [edge] */
 } Pass;
 
-/* The cosine of the angle by which the rim turns at point i. */
-static double Turn(const TgRim *rim, double eps, int i)
-{
-  const int edges = rim->count - 1;
-  const TgRimPoint *before = &rim->points[(i + edges - 1) % edges], *after = &rim->points[i % edges];
-  return ((before[1].x - before->x) * (after[1].x - after->x) / (eps * eps) +
-          (before[1].y - before->y) * (after[1].y - after->y)) /
-         (RimEdge(rim, eps, i - 1) * RimEdge(rim, eps, i));
-}
-
 /* Whether the fluid at point i is a wedge that is sharper than this. */
-static bool IsTip(const TgRim *rim, double eps, int i, double angle)
+static bool IsTip(const TgRim *rim, int i, double angle)
 {
-  const int edges = rim->count - 1;
-  const TgRimPoint *before = &rim->points[(i + edges - 1) % edges], *after = &rim->points[i % edges];
-  const bool turns_left = (before[1].x - before->x) * (after[1].y - after->y) >
-                          (before[1].y - before->y) * (after[1].x - after->x);
-  return turns_left && Turn(rim, eps, i) < -cos(angle);
+  const Edge a = EdgeOf(rim, i - 1), b = EdgeOf(rim, i);
+  return a.X * b.y > a.y * b.X && a.X * b.X + a.y * b.y < -cos(angle) * a.length * b.length;
 }
 
 /* Whether a point of the rim faces the edge across the fluid, and closely; or many do so across a thin rib.
  */
-static bool IsCrowded(const Pass *pass, int i, double length)
+static bool IsCrowded(const Pass *pass, int i)
 {
-  const int edges = pass->rim.count - 1;
-  const double eps = pass->survey->walls->eps, near = length / ACROSS_RATIO;
-  const TgRimPoint *a = &pass->rim.points[i], *b = a + 1;
-  const double along[2] = {(b->x - a->x) / eps / length, (b->y - a->y) / length};
-  int low = -1, behind = 0;
-  for (int high = edges; high - low > 1;) {
-    const int middle = (low + high) / 2;
-    if (pass->by_x[middle].x < fmin(a->x, b->x) - eps * near) low = middle;
-    else high = middle;
-  }
-  for (int j = low + 1; j < edges && pass->by_x[j].x <= fmax(a->x, b->x) + eps * near; j++) {
-    const double dX = (pass->by_x[j].x - a->x) / eps, dy = pass->by_x[j].y - a->y;
-    const double t = (dX * along[0] + dy * along[1]) / length, distance = dy * along[0] - dX * along[1];
-    const bool close = fabs(t - 0.5) < 0.5001 && fabs(distance) < near && pass->by_x[j].vertex != i &&
-                       pass->by_x[j].vertex != (i + 1) % edges;
+  const Edge edge = EdgeOf(&pass->rim, i);
+  const TgBox start = PointBox(&pass->rim, i);
+  const double near = edge.length / ACROSS_RATIO;
+  const TgBox around =
+      TgBoxAround(start.low[0] + edge.X / 2, start.low[1] + edge.y / 2, near + edge.length / 2);
+  for (int32_t cursor = 0, behind = 0, j; (j = TgNextItem(pass->points, around, &cursor)) >= 0;) {
+    const TgRimPoint *a = &pass->rim.points[i], *point = &pass->rim.points[j];
+    const double dX = (point->x - a->x) / pass->rim.eps / edge.length, dy = (point->y - a->y) / edge.length;
+    const double t = (dX * edge.X + dy * edge.y) / edge.length, distance = dy * edge.X - dX * edge.y;
+    const bool close =
+        fabs(t - 0.5) < 0.5001 && fabs(distance) < near && j != i && j != (i + 1) % (pass->rim.count - 1);
     if (close && (distance > 0 || ++behind > MOST_BEHIND)) return true;
   }
   return false;
 }
 
-static bool IsTooLong(const Pass *pass, int i)
+static bool IsTooLong(Pass *pass, int i)
 {
-  const double eps = pass->survey->walls->eps, length = RimEdge(&pass->rim, eps, i);
+  const double eps = pass->survey->walls->eps, length = EdgeOf(&pass->rim, i).length;
   const TgRimPoint *a = &pass->rim.points[i], *b = a + 1;
   if (a->part >= TG_RIM_LEFT && !pass->periodic) return false;
   if (length * eps > TG_WIDEST_CELL) return true;
@@ -132,22 +133,18 @@ static bool IsTooLong(const Pass *pass, int i)
     const TgStretch over = TgSurveyOver(pass->survey, fmin(a->x, b->x), fmax(a->x, b->x));
     if (fabs(b->x - a->x) > fmin(over.widths[a->part], GAP_RATIO * eps * over.gap)) return true;
   }
-  if (length > BESIDE_RATIO * fmin(RimEdge(&pass->rim, eps, i - 1), RimEdge(&pass->rim, eps, i + 1)))
+  if (length > BESIDE_RATIO * fmin(EdgeOf(&pass->rim, i - 1).length, EdgeOf(&pass->rim, i + 1).length))
     return true;
   if (a->in_tip) return false;
-  if (IsTip(&pass->rim, eps, i, SHARP_WEDGE) || IsTip(&pass->rim, eps, i + 1, SHARP_WEDGE)) return true;
-  return !IsTip(&pass->rim, eps, i, WEDGE) && !IsTip(&pass->rim, eps, i + 1, WEDGE) &&
-         IsCrowded(pass, i, length);
+  if (IsTip(&pass->rim, i, SHARP_WEDGE) || IsTip(&pass->rim, i + 1, SHARP_WEDGE)) return true;
+  if (IsTip(&pass->rim, i, WEDGE) || IsTip(&pass->rim, i + 1, WEDGE) || !IsCrowded(pass, i)) return false;
+  if (pass->spare-- == 0) pass->crowded_at = a->x - floor(a->x);
+  return true;
 }
 
 static int MarkEdges(Pass *pass)
 {
   const int edges = pass->rim.count - 1;
-  for (int i = 0; i < edges; i++) {
-    pass->by_x[i] = pass->rim.points[i];
-    pass->by_x[i].vertex = i;
-  }
-  qsort(pass->by_x, (size_t)edges, sizeof *pass->by_x, TgCompareDoubles);
   int count = 0;
   for (int i = 0; i < edges; i++) count += pass->split[i] = IsTooLong(pass, i);
   for (int i = 0, left = edges - 1; i < edges; i++)
@@ -161,10 +158,10 @@ static int MarkEdges(Pass *pass)
 /* One pass. *done if it split nothing. */
 static TgStatus SplitEdges(Pass *pass, bool *done)
 {
-  TgRim finer = {0};
-  pass->by_x = calloc((size_t)pass->rim.count + 1, sizeof *pass->by_x);
+  TgRim finer = {.eps = pass->rim.eps};
+  pass->points = TgBoxTree(pass->rim.count - 1, PointBox, &pass->rim);
   pass->split = calloc((size_t)pass->rim.count + 1, sizeof *pass->split);
-  TgStatus status = pass->by_x && pass->split ? TG_OK : TgOutOfMemory();
+  TgStatus status = pass->points && pass->split ? TG_OK : TgOutOfMemory();
   *done = status || !MarkEdges(pass);
   for (int i = 0; i < pass->rim.count && !status; i++) {
     const TgRimPoint *const a = &pass->rim.points[i];
@@ -176,27 +173,25 @@ static TgStatus SplitEdges(Pass *pass, bool *done)
         a->x == a[1].x ? (a->y + a[1].y) / 2 : TgWallsSection(pass->survey->walls, x, 1).wall[a->part][0];
     status = Append(&finer, x, y, a->part);
     for (int half = 0; half < 2 && !status; half++)
-      finer.points[finer.count - 2 + half].in_tip =
-          a->in_tip || IsTip(&pass->rim, pass->survey->walls->eps, i + half, SHARP_WEDGE);
+      finer.points[finer.count - 2 + half].in_tip = a->in_tip || IsTip(&pass->rim, i + half, SHARP_WEDGE);
   }
-  free(pass->by_x);
+  free(pass->points);
   free(pass->split);
   free(pass->rim.points);
   pass->rim = finer;
   return status;
 }
 
-static TgStatus CheckSizes(const TgRim *rim, double eps)
+static TgStatus CheckSizes(const TgRim *rim)
 {
   double extent = 0;
   for (int i = 1; i < rim->count; i++)
-    extent =
-        fmax(extent, hypot((rim->points[i].x - rim->points->x) / eps, rim->points[i].y - rim->points->y));
+    extent = fmax(extent, hypot(PointBox(rim, i).low[0], PointBox(rim, i).low[1]));
   if (rim->count > MOST_RIM_POINTS)
     return TgFail(TG_BAD_INPUT, "the walls need more than %d edges; lower eps, or simplify them",
                   MOST_RIM_POINTS);
   for (int i = 0; i + 1 < rim->count; i++)
-    if (!(RimEdge(rim, eps, i) > SHORTEST_EDGE * extent))
+    if (!(EdgeOf(rim, i).length > SHORTEST_EDGE * extent))
       return TgFail(
           TG_BAD_INPUT,
           "the wall has a feature at x = %.9g that is too small to mesh, below %g of the rough part "
@@ -207,11 +202,17 @@ static TgStatus CheckSizes(const TgRim *rim, double eps)
 
 TgStatus TgRimCreate(const TgSurvey *survey, TgExtent range, TgRim *rim)
 {
-  Pass pass = {.survey = survey, .periodic = !survey->gentle_count};
+  Pass pass = {.survey = survey, .periodic = !survey->gentle_count, .rim = {.eps = survey->walls->eps}};
   TgStatus status = Outline(survey->walls, range, pass.periodic, &pass.rim);
+  pass.spare = MOST_CROWDED + CROWDED_A_CORNER * pass.rim.count;
   for (bool done = false; !done && !status;) {
-    status = CheckSizes(&pass.rim, survey->walls->eps);
+    status = CheckSizes(&pass.rim);
     if (!status) status = SplitEdges(&pass, &done);
+    if (!status && pass.spare < 0)
+      status = TgFail(TG_BAD_INPUT,
+                      "the slit at x = %.9g is too narrow for its depth to mesh, since it needs over %d "
+                      "edges; widen it, or make it shallower",
+                      pass.crowded_at, MOST_CROWDED);
   }
   *rim = pass.rim;
   return status;
@@ -223,59 +224,66 @@ TgStatus TgRimCreate(const TgSurvey *survey, TgExtent range, TgRim *rim)
  * and the periodic sides match. */
 
 /* How fast the triangles grow with the distance from the rim's edges. */
-static const double GROWTH = 0.8;
-
-/* In Gmsh's plane, which is that of X and y with the rim's first point as its origin. */
-typedef struct {
-  double X, y, size; /* X first, for sorting */
-} Source;
+static const double GROWTH = 1.4;
 
 typedef struct {
-  int count;
-  Source *sources; /* by ascending X */
-  double largest;
+  const TgRim *rim;
+  TgBox *points;
+  double least; /* edge */
 } Sizes;
 
+/* The search widens until no point further out could ask for less. */
 static double SizeAt(void *context, double X, double y)
 {
   const Sizes *const sizes = context;
-  int low = 0;
-  for (int high = sizes->count; high - low > 1;) {
-    const int middle = (low + high) / 2;
-    if (sizes->sources[middle].X <= X) low = middle;
-    else high = middle;
-  }
-  double size = sizes->largest;
-  for (int step = -1; step <= 1; step += 2)
-    for (int i = low + (step > 0); i >= 0 && i < sizes->count; i += step) {
-      const double dX = sizes->sources[i].X - X, dy = sizes->sources[i].y - y;
-      if (GROWTH * fabs(dX) >= size) break;
-      size = fmin(size, sizes->sources[i].size + GROWTH * sqrt(dX * dX + dy * dy));
+  double size = TG_WIDEST_CELL / sizes->rim->eps;
+  for (double searched = 0; sizes->least + GROWTH * searched < size;) {
+    searched = fmin(4 * searched + sizes->least, size / GROWTH);
+    for (int32_t cursor = 0, i; (i = TgNextItem(sizes->points, TgBoxAround(X, y, searched), &cursor)) >= 0;) {
+      const TgBox point = PointBox(sizes->rim, i);
+      const double own = (EdgeOf(sizes->rim, i - 1).length + EdgeOf(sizes->rim, i).length) / 2;
+      size = fmin(size, own + GROWTH * hypot(point.low[0] - X, point.low[1] - y));
     }
+  }
   return size;
 }
 
-/* Point i of the rim has the tag i + 1, and so has the edge from it. */
-static void AddSurface(const TgRim *rim, double eps, Sizes *sizes, int *tags, int *error)
+/* Point i of the rim is the node with the tag i + 1. Each part of the rim is one curve that has its mesh
+ * already, since Gmsh's time grows with the square of the number of curves. */
+static void AddSurface(const TgRim *rim, size_t *tags, double *places, int *error)
 {
-  for (int i = 0; i < sizes->count && !*error; i++) {
-    const TgRimPoint *const point = &rim->points[i];
-    const double size = (RimEdge(rim, eps, i - 1) + RimEdge(rim, eps, i)) / 2;
-    sizes->sources[i] = (Source){(point->x - rim->points->x) / eps, point->y - rim->points->y, size};
-    tags[i] = gmshModelGeoAddPoint(sizes->sources[i].X, sizes->sources[i].y, 0, 0, i + 1, error);
-  }
-  for (int i = 0; i < sizes->count && !*error; i++) {
-    gmshModelGeoAddLine(i + 1, (i + 1) % sizes->count + 1, i + 1, error);
-    if (!*error) gmshModelGeoMeshSetTransfiniteCurve(i + 1, 2, "Progression", 1, error);
-  }
+  enum { PARTS = 4, LINE = 1 };
+  const size_t count = (size_t)rim->count - 1;
+  size_t *const ends = tags + count;
   int surface = 1;
-  if (!*error) gmshModelGeoAddCurveLoop(tags, (size_t)sizes->count, surface, 0, error);
+  for (size_t i = 0; i < count; i++) {
+    tags[i] = ends[2 * i] = i + 1;
+    ends[2 * i + 1] = (i + 1) % count + 1;
+    for (int axis = 0; axis < 2; axis++) places[3 * i + axis] = PointBox(rim, (int32_t)i).low[axis];
+  }
+  size_t starts[PARTS + 1] = {0};
+  for (int part = 0; part < PARTS && !*error; part++) {
+    const size_t start = starts[part];
+    for (starts[part + 1] = start; rim->points[starts[part + 1]].part == rim->points[start].part;)
+      starts[part + 1]++;
+    gmshModelAddDiscreteEntity(0, part + 1, NULL, 0, error);
+    if (!*error) gmshModelMeshAddNodes(0, part + 1, tags + start, 1, places + 3 * start, 3, NULL, 0, error);
+  }
+  for (int part = 0; part < PARTS && !*error; part++) {
+    const size_t start = starts[part], inner = starts[part + 1] - start - 1;
+    gmshModelAddDiscreteEntity(1, part + 1, (int[]){part + 1, (part + 1) % PARTS + 1}, 2, error);
+    if (!*error)
+      gmshModelMeshAddNodes(1, part + 1, tags + start + 1, inner, places + 3 * (start + 1), 3 * inner, NULL,
+                            0, error);
+  }
+  for (int part = 0; part < PARTS && !*error; part++)
+    gmshModelMeshAddElementsByType(part + 1, LINE, NULL, 0, ends + 2 * starts[part],
+                                   2 * (starts[part + 1] - starts[part]), error);
+  if (!*error) gmshModelGeoAddCurveLoop((int[]){1, 2, 3, 4}, PARTS, surface, 0, error);
   if (!*error) gmshModelGeoAddPlaneSurface(&surface, 1, surface, error);
   if (!*error) gmshModelGeoSynchronize(error);
-  qsort(sizes->sources, (size_t)sizes->count, sizeof *sizes->sources, TgCompareDoubles);
 }
 
-/* Gmsh numbers the nodes of the points first, in their order. */
 static TgStatus CopyTriangles(const TgRim *rim, const TgGmshArrays *arrays, TgTriangulation *triangulation)
 {
   const size_t points = (size_t)rim->count - 1;
@@ -287,10 +295,9 @@ static TgStatus CopyTriangles(const TgRim *rim, const TgGmshArrays *arrays, TgTr
   for (size_t n = 0; n < arrays->node_count && !status; n++) {
     const double x = rim->points->x + eps * arrays->coordinates[3 * n];
     const double y = rim->points->y + arrays->coordinates[3 * n + 1];
-    vertices[arrays->tags[n]] = n < points ? rim->points[n].vertex : triangulation->vertex_count;
-    if (n >= points) status = TgTriangulationAddVertex(triangulation, x, y);
-    else if (hypot((x - rim->points[n].x) / eps, y - rim->points[n].y) > 0.01 * RimEdge(rim, eps, (int)n))
-      status = TgFail(TG_FAILED, "Gmsh moved the wall's point at x = %g", x);
+    const size_t tag = arrays->tags[n];
+    vertices[tag] = tag <= points ? rim->points[tag - 1].vertex : triangulation->vertex_count;
+    if (tag > points) status = TgTriangulationAddVertex(triangulation, x, y);
   }
   for (size_t t = 0; t < arrays->triangle_count && !status; t++) {
     const size_t *const tags = &arrays->triangles[3 * t];
@@ -303,16 +310,18 @@ static TgStatus CopyTriangles(const TgRim *rim, const TgGmshArrays *arrays, TgTr
 
 TgStatus TgRimFill(const TgRim *rim, TgTriangulation *triangulation)
 {
-  const double eps = triangulation->walls.eps;
-  Sizes sizes = {rim->count - 1, calloc((size_t)rim->count, sizeof(Source)), TG_WIDEST_CELL / eps};
-  int *const tags = calloc((size_t)rim->count, sizeof *tags), error = 0, ignored = 0;
+  Sizes sizes = {rim, TgBoxTree(rim->count - 1, PointBox, rim), INFINITY};
+  for (int i = 0; i + 1 < rim->count; i++) sizes.least = fmin(sizes.least, EdgeOf(rim, i).length);
+  size_t *const tags = calloc(3 * (size_t)rim->count, sizeof *tags);
+  double *const places = calloc(3 * (size_t)rim->count, sizeof *places);
+  int error = 0, ignored = 0;
   TgGmshArrays arrays = {0};
-  TgStatus status = sizes.sources && tags ? TG_OK : TgOutOfMemory();
+  TgStatus status = sizes.points && tags && places ? TG_OK : TgOutOfMemory();
   if (!status) {
     TgGmshSizes callback = {SizeAt, &sizes};
     gmshModelAdd("thingap patch", &error);
     const bool added = !error;
-    if (!error) AddSurface(rim, eps, &sizes, tags, &error);
+    if (!error) AddSurface(rim, tags, places, &error);
     if (!error) gmshModelMeshSetSizeCallback(TgGmshSize, &callback, &error);
     status = error ? TgGmshCheck(error, TG_FAILED) : TgGmshGenerate();
     if (!status) status = TgGmshArraysGet(TG_GMSH_TRIANGLE, &arrays);
@@ -321,7 +330,8 @@ TgStatus TgRimFill(const TgRim *rim, TgTriangulation *triangulation)
   }
   if (!status) status = CopyTriangles(rim, &arrays, triangulation);
   TgGmshArraysFree(&arrays);
-  free(sizes.sources);
+  free(sizes.points);
   free(tags);
+  free(places);
   return status;
 }

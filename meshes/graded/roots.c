@@ -90,12 +90,15 @@ static TgStatus NumberRim(const int32_t left[2], const int32_t right[2], TgRim *
 
 static TgStatus AddPatch(Front *front, double right)
 {
+  enum { MANY_EDGES = 4000 }; /* Gmsh takes about a second for those */
   const int32_t left[2] = {front->cut[0], front->cut[1]};
   TgRim rim = {0};
   TgStatus status = TgRimCreate(front->survey, (TgExtent){front->x, right}, &rim);
   front->count += TRIANGLES_AN_EDGE * rim.count;
   if (!status) status = MoveCut(front, right);
   if (!status && front->triangulation) status = NumberRim(left, front->cut, &rim, front->triangulation);
+  if (!status && front->triangulation && rim.count > MANY_EDGES)
+    status = TgProgressReport("meshing along %d edges", rim.count);
   if (!status && front->triangulation) status = TgRimFill(&rim, front->triangulation);
   free(rim.points);
   return status;

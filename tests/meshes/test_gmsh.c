@@ -48,9 +48,21 @@ static void FillsASlitBetweenThinRibs(void **state)
   TgCurveRelease(top);
 }
 
+static void RefusesASlitThatWouldTakeMinutes(void **state)
+{
+  (void)state;
+  TgCurve *gap = NULL;
+  TgRootCount count;
+  assert_ok(TgGapCreateFormula("polygon(0,0.3 0.5,0.3 0.5,1.3 0.50000001,1.3 0.50000001,0.3 1,0.3)", &gap));
+  assert_fails(TgCountRoots(&(TgChannel){.top = gap, .gap = gap}, 0.001, 1e-4, &count), TG_BAD_INPUT,
+               "the slit at x = 0.5");
+  TgCurveRelease(gap);
+}
+
 int main(void)
 {
   const struct CMUnitTest tests[] = {cmocka_unit_test(AnErrorIsAStatusAndIsForgotten),
-                                     cmocka_unit_test(FillsASlitBetweenThinRibs)};
+                                     cmocka_unit_test(FillsASlitBetweenThinRibs),
+                                     cmocka_unit_test(RefusesASlitThatWouldTakeMinutes)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
