@@ -7,6 +7,9 @@
  * corner. */
 static const double SMOOTH_SHARE = 1.0 / 32, LEAVING_SHARE = 2e-4;
 
+/* What quartics leave of the error of quadratics, where the flow is smooth but barely resolved. */
+static const double QUARTIC_SHARE = 1.0 / 128;
+
 /* An edge spans at least this many roundings of its coordinates. */
 static const double FEWEST_ROUNDINGS = 1e4;
 
@@ -25,14 +28,22 @@ static double CornerPower(double angle)
   return angle > M_PI ? 0.5 + 0.5 * pow(2 - angle / M_PI, 3.6) : fmin(4, 1.8 * M_PI / angle - 0.8);
 }
 
-static double Share(const TgTriangulation *triangulation, const TgLeaf *half, int32_t dropped)
+/* What a cut leaves of the error at the worst of a leaf's corners; 0 if it has none. */
+static double CornerShare(const TgTriangulation *triangulation, const TgLeaf *leaf)
 {
-  double share = TgVertexIsCorner(&triangulation->vertices[dropped]) ? LEAVING_SHARE : SMOOTH_SHARE;
+  double share = 0;
   for (int v = 0; v < 3; v++) {
-    const TgVertex *const vertex = &triangulation->vertices[half->vertices[v]];
+    const TgVertex *const vertex = &triangulation->vertices[leaf->vertices[v]];
     if (TgVertexIsCorner(vertex)) share = fmax(share, exp2(-CornerPower(vertex->corner.angle)));
   }
   return share;
+}
+
+/* At a corner, twice the degree does as much as a quarter of the size. */
+void TgForeseeQuartics(TgTriangulation *triangulation)
+{
+  for (TgLeaf *leaf = triangulation->leaves; leaf < triangulation->leaves + triangulation->leaf_count; leaf++)
+    leaf->error *= fmax(QUARTIC_SHARE, pow(CornerShare(triangulation, leaf), 4));
 }
 
 static TgStatus AddMiddle(TgTriangulation *triangulation, int32_t a, int32_t b, double x, double y)
@@ -81,7 +92,8 @@ static TgStatus Cut(TgTriangulation *triangulation, int32_t index)
     memcpy(halves[i].places[0], whole.places[i ? 1 : 2], sizeof place);
     memcpy(halves[i].places[1], whole.places[i ? 2 : 0], sizeof place);
     memcpy(halves[i].places[2], place, sizeof place);
-    halves[i].error = whole.error * Share(triangulation, &halves[i], i ? a : b);
+    const double share = TgVertexIsCorner(&triangulation->vertices[i ? a : b]) ? LEAVING_SHARE : SMOOTH_SHARE;
+    halves[i].error = whole.error * fmax(share, CornerShare(triangulation, &halves[i]));
     triangulation->leaves[i ? triangulation->leaf_count - 1 : index] = halves[i];
   }
   return TG_OK;

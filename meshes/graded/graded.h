@@ -116,6 +116,9 @@ typedef bool (*TgLeafTest)(const void *context, const TgTriangulation *triangula
  * error that is to be expected of it. */
 TgStatus TgBisect(TgTriangulation *triangulation, TgLeafTest too_coarse, const void *context);
 
+/* Turns the leaves' errors from those of quadratics into those to be expected of quartics. */
+void TgForeseeQuartics(TgTriangulation *triangulation);
+
 /* Whether a leaf is far enough above round-off to be cut. */
 bool TgLeafCanBeCut(const TgTriangulation *triangulation, const TgLeaf *leaf);
 

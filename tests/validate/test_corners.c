@@ -9,6 +9,7 @@
 #include "geometry/channel.h"
 #include "validate/flow/gradient.h"
 #include "validate/flow/quantities.h"
+#include "validate/flow/sections.h"
 #include "validate/solve/solution.h"
 
 static const char *const FLAT = "0", *const POCKET = "0,1 0.25,1 0.25,0.5 0.75,0.5 0.75,1 1,1";
@@ -262,6 +263,39 @@ static void DeepSlotHoldsThePressureOfItsMouth(void **state)
   assert_in_range(Cleared(flow).summary.unknowns, 0, 200000);
 }
 
+/* So many corners that refinement starts with quadratics. They repeat, so one tooth alone has the same flow.
+ */
+static void ManyTeethGiveTheFlowOfOne(void **state)
+{
+  (void)state;
+  enum { TEETH = 400 };
+  char text[TEETH * 48] = "0,1";
+  for (int i = 1; i <= 2 * TEETH; i++)
+    (void)snprintf(text + strlen(text), sizeof text - strlen(text), " %.9g,%g", 0.5 * i / TEETH,
+                   i % 2 ? 1.0003 : 1);
+  const Flow many = Solve(FLAT, text, PUSHED, 0.1, 4);
+  assert_in_range(many.solution->mesh->element_count, 2000, 12000);
+  const Flow one = Cleared(Solve(FLAT, "0,1 0.5,1.0003 1,1", PUSHED, 0.1 * TEETH, 5));
+  assert_relative(many.summary.Q, one.summary.Q, many.summary.fe_error + one.summary.fe_error);
+  assert_relative(many.stokes.drag, one.stokes.drag, many.summary.fe_error + one.summary.fe_error);
+  Cleared(many);
+}
+
+/* A lone point is integrated from the nearer wall, and a section's points from the lower. */
+static void StreamFunctionIsTheSameAloneAndInCompany(void **state)
+{
+  (void)state;
+  const Flow flow = Solve(FLAT, POCKET, SLIDING, 0.25, 3);
+  const double x[] = {0.2, 0.2, 0.2, 0.2, 0.2, 0.2}, s[] = {0, 0.01, 0.5, 0.6, 0.999, 1};
+  double together[6], alone = 0;
+  assert_ok(TgSolutionStreamFunction(flow.solution, 6, x, s, together));
+  for (int i = 0; i < 6; i++) {
+    assert_ok(TgSolutionStreamFunction(flow.solution, 1, &x[i], &s[i], &alone));
+    assert_near(alone, together[i], flow.summary.fe_error * flow.summary.Q);
+  }
+  Cleared(flow);
+}
+
 /* Ten thousand gaps long, a leak of mass would be cheap. Reynolds' error is of the order of eps. */
 static void LongTaperKeepsItsMass(void **state)
 {
@@ -402,6 +436,8 @@ int main(int argc, char **argv)
                                      cmocka_unit_test(NearlyStraightCornerChangesNothing),
                                      cmocka_unit_test(NarrowGroovesAreDeadEnds),
                                      cmocka_unit_test(DeepSlotHoldsThePressureOfItsMouth),
+                                     cmocka_unit_test(ManyTeethGiveTheFlowOfOne),
+                                     cmocka_unit_test(StreamFunctionIsTheSameAloneAndInCompany),
                                      cmocka_unit_test(LongTaperKeepsItsMass),
                                      cmocka_unit_test(GivesTheReferenceFlowsWithInertia),
                                      cmocka_unit_test(InertiaInALongFilmIsThatOfTheClosedForm),

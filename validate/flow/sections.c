@@ -98,6 +98,9 @@ double TgSectionRow(int row, int rows)
  *
  * A computed flow carries a flux that misses Q by its error. That is spread over the section in proportion to
  * u^2, so that it stays out of slow fluid, where it would swamp a weak eddy.
+ *
+ * A point that is alone on its section, as the nodes of a graded mesh are, gets the integral from the nearer
+ * wall, and that is all.
  */
 
 enum { NODES = 12, BATCH_SECTIONS = 2048 };
@@ -118,7 +121,8 @@ typedef struct {
 typedef struct {
   Target *first, *next, *end;
   double h, speed;    /* speed is the scale of u */
-  double low, width;  /* of the panel to try */
+  double start, span; /* in s, of the part to integrate */
+  double low, width;  /* of the panel to try, as shares of that */
   double integral[2]; /* up to it */
 } Section;
 
@@ -163,8 +167,9 @@ static void Advance(const Work *work, const TgFlowPoint *flow, Section *section)
   const double width = section->width, tail = fabs(series[0][NODES - 1]) + fabs(series[0][NODES - 2]);
   section->speed = fmax(section->speed, largest);
   const double error = work->tolerance * section->speed;
-  if ((width > NARROWEST && tail * width > error) ||
-      (width > SLOW_WIDTH && tail > SLOW_SHARE * largest && tail > error * width * width)) {
+  const double ds = width * section->span;
+  if ((ds > NARROWEST && tail * ds > error) ||
+      (ds > SLOW_WIDTH && tail > SLOW_SHARE * largest && tail > error * ds * ds)) {
     section->width /= 2;
     return;
   }
@@ -174,7 +179,8 @@ static void Advance(const Work *work, const TgFlowPoint *flow, Section *section)
           section->integral[k] + width * Antiderivative(series[k], (section->next->s - section->low) / width);
   for (int k = 0; k < 2; k++) section->integral[k] += width * series[k][0];
   section->low += width;
-  while (section->width < WIDEST && fmod(section->low, 2 * section->width) == 0) section->width *= 2;
+  while (section->width * section->span < WIDEST && fmod(section->low, 2 * section->width) == 0)
+    section->width *= 2;
 }
 
 /* All sections try a panel at once, since sampling is collective. */
@@ -185,7 +191,8 @@ static TgStatus Integrate(const TgSolution *solution, Work *work, int count)
     for (const Section *section = work->sections; section < work->sections + count; section++)
       for (int node = 0; node < NODES && section->low < 1; node++, points++) {
         work->x[points] = section->first->x;
-        work->s[points] = section->low + section->width * work->nodes[node];
+        work->s[points] =
+            section->start + section->span * (section->low + section->width * work->nodes[node]);
       }
     if (!points) return TG_OK;
     const TgStatus status = TgSolutionSampleAll(solution, points, work->x, work->s, work->flow, NULL);
@@ -197,6 +204,11 @@ static TgStatus Integrate(const TgSolution *solution, Work *work, int count)
 
 static void Conclude(const Section *section, double Q, double *psi)
 {
+  if (section->span < 1) {
+    const double flux = section->h * section->span * section->integral[0];
+    psi[section->first->index] = section->start > 0 ? Q - flux : flux;
+    return;
+  }
   const double missing = Q - section->h * section->integral[0];
   for (const Target *target = section->first; target < section->end; target++) {
     const double share = isnormal(section->integral[1]) ? target->integral[1] / section->integral[1] : 0;
@@ -209,8 +221,15 @@ static void Conclude(const Section *section, double Q, double *psi)
 static Section StartSection(const TgSolution *solution, Target *first, const Target *end)
 {
   const TgChannel *channel = TgSeriesChannel(solution->series);
-  Section section = {first, first, first, .width = WIDEST};
+  Section section = {first, first, first, .span = 1, .width = WIDEST};
   while (section.end < end && section.end->x == first->x) section.end++;
+  if (section.end == first + 1) {
+    section.next = section.end;
+    section.start = first->s > 0.5 ? first->s : 0;
+    section.span = fmax(0, fmin(first->s, 1 - first->s));
+    section.low = section.span == 0;
+    section.width = 1;
+  }
   TgCurveTaylor(channel->gap, first->x, 1, &section.h);
   section.speed = fmax(fabs(solution->summary.Q) / section.h,
                        fmax(fabs(channel->drive.speeds.bottom), fabs(channel->drive.speeds.top)));

@@ -231,7 +231,7 @@ static TgErrorParts Sum(const TgTriangulation *triangulation, const TgErrorScale
 
 typedef struct {
   const TgErrorScales *scales;
-  double far, bar;
+  double far, bar, most_leaves;
 } Marking;
 
 /* What the total would lose with the leaf's error. */
@@ -244,7 +244,8 @@ static double Weight(const Marking *marking, const TgTriangulation *triangulatio
 static bool IsOverBar(const void *context, const TgTriangulation *triangulation, const TgLeaf *leaf)
 {
   const Marking *const marking = context;
-  return Weight(marking, triangulation, leaf) > marking->bar;
+  return triangulation->leaf_count < marking->most_leaves &&
+         Weight(marking, triangulation, leaf) > marking->bar;
 }
 
 /* Bisects the leaves that weigh most, until the total is foreseen to be within the aim, or there are about
@@ -256,7 +257,7 @@ static TgStatus RefineToAim(TgTriangulation *triangulation, const TgErrorScales 
   while (!status && triangulation->leaf_count < most_leaves) {
     const TgErrorParts errors = Sum(triangulation, scales, true);
     if (!(ErrorTotal(errors) > aim && isfinite(ErrorTotal(errors)))) break;
-    Marking marking = {scales, errors.far, 0};
+    Marking marking = {scales, errors.far, 0, most_leaves};
     for (const TgLeaf *leaf = triangulation->leaves; leaf < triangulation->leaves + triangulation->leaf_count;
          leaf++)
       if (TgLeafCanBeCut(triangulation, leaf))
@@ -268,13 +269,19 @@ static TgStatus RefineToAim(TgTriangulation *triangulation, const TgErrorScales 
 
 /* ---- The estimate ---- */
 
-/* An estimate is at least this share of the model's error, since a change can vanish by chance. */
-static const double LEAST_SHARE = 0.6;
+/* An estimate is at least this share of the model's error, since a change can vanish by chance. The change
+ * from quadratics says less, so there it is the second. */
+static const double LEAST_SHARE = 0.6, AFTER_QUADRATICS = 1.2;
 /* Two levels whose errors are closer than this ratio are taken to be that far apart. */
 static const double CLOSEST_LEVELS = 0.8;
 /* A quantity below this share of its natural size counts as zero, and is measured against that. */
 static const double ZERO = 1e-4, SMALL_FLUX = 1e-2;
 static const double ROUND_OFF = 1e-12;
+
+static bool IsQuadratic(const TgLevel *level)
+{
+  return level->flow->space.degree == 2;
+}
 
 /* The L2 norms of a level's fields in the unit of the solve, with p the paper's. None is zero in a flow. */
 typedef struct {
@@ -378,8 +385,9 @@ static TgStatus EstimateFromRefinement(const TgPlan *plan, const TgLevel *fine, 
   double change = 0;
   const TgStatus status = FlowChange(plan, fine, coarse, &change);
   const double model = ErrorTotal(fine->model), remaining = Remaining(fine->model, coarse->model);
+  const double least = IsQuadratic(coarse) ? AFTER_QUADRATICS : LEAST_SHARE;
   *estimate = (TgEstimate){.floor = {ROUND_OFF}};
-  estimate->mesh[0] = fmax(change * remaining, LEAST_SHARE * model) + (of_coarse ? change : 0);
+  estimate->mesh[0] = fmax(change * remaining, least * model) + (of_coarse ? change : 0);
   for (int row = 1; row <= plan->order_count && !TgSeriesIsExact(plan->series); row++) {
     const TgOrderErrors *const errors = &fine->norms.errors[row - 1];
     if (!(errors->omega > 0 && errors->p > 0)) continue; /* nothing drives the flow */
@@ -400,7 +408,12 @@ static const double SOLVER_SHARE = 1e-4, NEWTON_SHARE = 1e-2, TIGHTEST_SOLVE = 1
 /* A step gains at least the first factor, to tell two errors apart. One that would have to foresee more than
  * the second stops short by the third, so that the last step is a large one and the one before it cheap. */
 static const double SMALLEST_GAIN = 2.5, LARGEST_GAIN = 100, LAST_GAIN = 20;
-/* ROUGH_NORMS is given up beyond this many triangles more than the first mesh has. */
+/* Every step pays for the first mesh again, so it goes on while that is the larger part of its cost: up to
+ * the first number times the gain that is needed. A last step adds at most the second number for that. */
+static const double SPARE_GAIN = 4, CHEAP_LEAVES = 1000;
+/* ROUGH_NORMS is given up beyond this many triangles more than the first mesh has; and altogether where that
+ * has half as many. Such a mesh is set by the walls' corners and not by the error, so a finer one would cost
+ * little more. It gets quadratics, which show where to refine at a sixth of the cost. */
 static const double AFFORDABLE_LEAVES = 4000;
 /* A step that keeps this much of the error has stalled. */
 static const double STALLED = 0.7;
@@ -413,6 +426,11 @@ static double MostLeaves(const TgJob *job)
   static const double USUAL_LEAVES = 2.5e4, FOR_EACH_DOUBLING = 0.25;
   const double leaves = ADAPTATION_SHARE * job->request.memory / BytesOfTriangle(job->request.ranks);
   return leaves / (1 + FOR_EACH_DOUBLING * fmax(0, log2(leaves / USUAL_LEAVES)));
+}
+
+static bool StartsLarge(const TgJob *job)
+{
+  return job->first_leaves > AFFORDABLE_LEAVES / 2;
 }
 
 static TgStatus Begin(TgJob *job)
@@ -436,8 +454,10 @@ static TgStatus MakeMesh(TgJob *job, TgStatus status, TgLevel *level)
 
 static TgStatus SolveAndMeasure(TgJob *job, TgLevel *level)
 {
-  /* With a factor, a guess saves only Newton's steps. */
-  const TgStatus status = TgLevelSolve(job, job->problem.re > 0 ? job->level->flow : NULL, level);
+  TgStatus status = TG_OK;
+  if (level->mesh->element_count > AFFORDABLE_LEAVES)
+    status = TgAgree(job->comm, TgProgressReport("solving on %d triangles", level->mesh->element_count));
+  if (!status) status = TgLevelSolve(job, job->level->flow, level);
   if (!status) MeasureLevel(job->plan, &job->triangulation, level);
   return status;
 }
@@ -467,7 +487,7 @@ static double NormExcess(const TgJob *job, const TgEstimate *estimate)
   for (int row = 1; row <= job->plan->order_count; row++)
     if (TgRowIsGoal(job->plan, row))
       excess = fmax(excess, estimate->mesh[row] / job->request.route->tolerance);
-    else if (job->triangulation.leaf_count < job->first_leaves + AFFORDABLE_LEAVES / 2)
+    else if (!StartsLarge(job) && job->triangulation.leaf_count < job->first_leaves + AFFORDABLE_LEAVES / 2)
       excess = fmax(excess, estimate->mesh[row] / ROUGH_NORMS);
   return excess;
 }
@@ -480,11 +500,19 @@ static double Excess(const TgJob *job, const TgEstimate *estimate)
 /* Before the first estimate, the model is taken at its word. */
 static TgStatus CutLeaves(TgJob *job, const TgLevel *level, const TgEstimate *estimate)
 {
-  const double total = ErrorTotal(level->model), norm_excess = NormExcess(job, estimate);
-  double gain = fmax(SMALLEST_GAIN, (estimate->mesh[0] > 0 ? estimate->mesh[0] : total) /
-                                        (AIM * job->request.route->tolerance));
+  if (IsQuadratic(level)) TgForeseeQuartics(&job->triangulation);
+  const double total = ErrorTotal(Sum(&job->triangulation, &level->scales, false)),
+               norm_excess = NormExcess(job, estimate);
+  const double needed =
+      (estimate->mesh[0] > 0 ? estimate->mesh[0] : total) / (AIM * job->request.route->tolerance);
+  double gain = fmax(IsQuadratic(level) ? 1 : SMALLEST_GAIN, needed);
   if (gain > LARGEST_GAIN) gain = fmin(gain / LAST_GAIN, LARGEST_GAIN * LAST_GAIN);
+  const double cheap =
+      job->triangulation.leaf_count + fmin(job->first_leaves, gain < needed ? INFINITY : CHEAP_LEAVES);
   TgStatus status = RefineToAim(&job->triangulation, &level->scales, total / gain, MostLeaves(job));
+  if (!status)
+    status = RefineToAim(&job->triangulation, &level->scales, total / (SPARE_GAIN * needed),
+                         fmin(cheap, MostLeaves(job)));
   if (status || !(norm_excess > 1)) return status;
 
   /* The norms go with the energy, and with about the square of the other errors. */
@@ -502,7 +530,11 @@ static TgStatus CutLeaves(TgJob *job, const TgLevel *level, const TgEstimate *es
 
 static TgStatus NextMesh(TgJob *job, TgLevel *next)
 {
-  if (job->steps == 0) return MakeMesh(job, Begin(job), next);
+  if (job->steps == 0) {
+    const TgStatus status = MakeMesh(job, Begin(job), next);
+    if (!status && StartsLarge(job) && job->problem.re == 0) next->mesh->resolution.degree = 2;
+    return status;
+  }
   if (!(job->shortfall > 1) || job->steps > MOST_STEPS) return TG_OK;
   if (job->steps > 1 && job->triangulation.leaf_count >= MostLeaves(job)) {
     job->obstacle = TG_OUT_OF_ROOM;
