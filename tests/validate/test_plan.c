@@ -139,8 +139,8 @@ static void RefinementStopsOnceTheToleranceIsMet(void **state)
     assert_ok(
         SolveOnColumns(&work.differences, (TgSolveSettings){.digits = digits}, &work.level, &work.estimate));
     for (int i = 0; i < 3; i++) assert_between(TrueError(&work, i), 0, pow(10, -digits));
-    assert_true(work.level.unknowns > unknowns);
-    unknowns = work.level.unknowns;
+    assert_true(work.level.report.unknowns > unknowns);
+    unknowns = work.level.report.unknowns;
     End(&work);
   }
 }
