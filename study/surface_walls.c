@@ -47,13 +47,10 @@ static void DescribeMaps(TgSurfaceWalls *walls)
 {
   const TgMaps *const maps = &walls->maps;
   const size_t count = (size_t)maps->count[0] * maps->count[1];
-  walls->gap = TgRangeEmpty();
-  for (size_t i = 0; i < count; i++)
-    TgRangeAdd(&walls->gap, maps->top[i] - (maps->bottom ? maps->bottom[i] : 0));
+  walls->gap = TgMapsGap(maps, 1);
   for (int side = 0; side < 2; side++) {
     const double *const y = side ? maps->top : maps->bottom;
-    walls->is_flat[side] = true;
-    for (size_t i = 0; y && i < count; i++) walls->is_flat[side] &= y[i] == y[0];
+    walls->is_flat[side] = !y || TgRangeSpan(TgExtremesOf(count, y)) == 0;
     walls->names[side] = !y ? json_string("0")
                             : json_sprintf("%s map of %d by %d pixels, %016" PRIx64,
                                            walls->is_mirrored ? "mirrored" : "periodic", maps->count[0],

@@ -2,7 +2,6 @@
  * read, or expanded, beyond what the limits allow. */
 #include <libxml/parser.h>
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <zip.h>
@@ -75,10 +74,9 @@ static TgStatus ReadNpyHeader(FILE *file, Packing *packing, bool *by_columns, Tg
   return TgFail(TG_BAD_INPUT, "the array must have two dimensions, with x along each row");
 }
 
-TgStatus TgReadNpy(const char *path, TgPixels *pixels)
+TgStatus TgReadNpy(FILE *file, TgPixels *pixels)
 {
-  FILE *const file = fopen(path, "rb");
-  if (!file) return TgFail(TG_BAD_INPUT, "cannot open it");
+  rewind(file);
   Packing packing = {0};
   bool by_columns = false;
   TgStatus status = ReadNpyHeader(file, &packing, &by_columns, pixels);
@@ -91,9 +89,7 @@ TgStatus TgReadNpy(const char *path, TgPixels *pixels)
       status = TgFail(TG_BAD_INPUT, "the file ends after %zu of its %zu numbers; copy it again", i,
                       columns * rows);
   }
-  (void)fclose(file);
-  int value_column;
-  return status ? status : TgPixelsGatherPoints(pixels, &value_column);
+  return status ? status : TgPixelsGatherPoints(pixels, (TgListHeader){0}, &(bool){false});
 }
 
 /* ---- X3P: a zip of main.xml and, mostly, a file of packed heights ---- */
@@ -162,12 +158,12 @@ static TgStatus ReadAxes(const xmlNode *root, TgPixels *pixels)
   for (int axis = 0; !status && axis < 2; axis++) {
     const xmlNode *const node = Find(root, axis ? "Record1/Axes/CY" : "Record1/Axes/CX");
     status = NumberAt(sizes, axis ? "SizeY" : "SizeX", &size[axis]);
-    if (!status) status = NumberAt(node, "Increment", &pixels->step[axis]);
-    pixels->step[axis] = fabs(pixels->step[axis]);
+    if (!status) status = NumberAt(node, "Increment", &pixels->step[axis].value);
+    pixels->step[axis] = (TgLength){fabs(pixels->step[axis].value), 1};
     is_grid = is_grid && *TextAt(node, "AxisType") == 'I';
   }
   if (status) return status;
-  pixels->step_metres = pixels->y_metres = 1;
+  pixels->y_metres = 1;
   if (is_grid) return TgPixelsAllocate(pixels, size[0], size[1]);
   return TgFail(TG_BAD_INPUT,
                 "this X3P file is not one layer on an even grid; make it one in Gwyddion, and export that");

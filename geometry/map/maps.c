@@ -1,13 +1,11 @@
 #include "geometry/map/maps.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "base/range.h"
 #include "geometry/map/pixels.h"
-#include "geometry/profile/columns.h"
 #include "text/encoding.h"
 #include "text/units.h"
 
@@ -24,8 +22,10 @@ static TgStatus ReadFile(const TgMapSource *source, TgPixels *pixels)
   char start[512] = "";
   FILE *const file = fopen(path, "rb");
   const size_t length = file ? fread(start, 1, sizeof start, file) : 0;
+  const bool is_npy = !strncmp(start, "\x93NUMPY", 6);
+  TgStatus status = is_npy ? TgReadNpy(file, pixels) : TG_OK;
   if (file) (void)fclose(file);
-  if (!strncmp(start, "\x93NUMPY", 6)) return TgBlame(TgReadNpy(path, pixels), path);
+  if (is_npy) return TgBlame(status, path);
   if (!strncmp(start, "PK\3\4", 4)) return TgBlame(TgReadX3p(path, pixels), path);
   if (!source->encoding && memchr(start, 0, length))
     return TgFail(
@@ -36,7 +36,7 @@ static TgStatus ReadFile(const TgMapSource *source, TgPixels *pixels)
     return TgFail(TG_BAD_INPUT, "%.400s: is larger than the limit of %d MB for text; " TG_MAP_FORMATS, path,
                   TG_MAP_MOST_TEXT_MEGABYTES);
   char *text = NULL;
-  TgStatus status = TgBlame(TgPixelsCheckMemory(pixels, TEXT_GROWTH * (double)facts.st_size), path);
+  status = TgBlame(TgPixelsCheckMemory(pixels, TEXT_GROWTH * (double)facts.st_size), path);
   if (!status) status = TgLoadText(path, source->encoding, (size_t)limit, &text);
   if (!status) status = TgBlame(TgReadMapText(text, pixels), path);
   else if (text && !source->encoding)
@@ -48,12 +48,11 @@ static TgStatus ReadFile(const TgMapSource *source, TgPixels *pixels)
 bool TgIsMapFile(const char *path, const char *encoding, double memory)
 {
   enum { FEWEST = 8 };
-  char message[TG_MESSAGE_SIZE];
-  (void)snprintf(message, sizeof message, "%s", TgLastError());
+  const TgOutcome before = TgKeepOutcome(TG_BAD_INPUT);
   TgPixels pixels = {.memory = memory};
   const TgStatus status = ReadFile(&(TgMapSource){.path = path, .encoding = encoding}, &pixels);
   free(pixels.y);
-  TgSetLastError("%s", message);
+  TgSetLastError("%s", before.message);
   return !status && pixels.count[0] >= FEWEST && pixels.count[1] >= FEWEST;
 }
 
@@ -113,13 +112,12 @@ static TgStatus Level(const TgMapsInput *input, const TgPixels *pixels, int axis
     }
     return TG_OK;
   }
-  TgRange range = TgRangeEmpty();
-  for (size_t i = 0; i < TgPixelCount(pixels); i++) TgRangeAdd(&range, pixels->y[i]);
   double reach = 0;
   for (int i = 0; i < NEIGHBOURS && i + 1 < n; i++)
     reach = fmax(reach, fmax(fabs(LineMean(pixels, axis, i + 1) - LineMean(pixels, axis, i)),
                              fabs(LineMean(pixels, axis, n - 1 - i) - LineMean(pixels, axis, n - 2 - i))));
-  if (fabs(last - first) <= 2 * reach + 0.002 * TgRangeSpan(range)) return TG_OK;
+  if (fabs(last - first) <= 2 * reach + 0.002 * TgRangeSpan(TgExtremesOf(TgPixelCount(pixels), pixels->y)))
+    return TG_OK;
   return TgFail(
       TG_BAD_INPUT,
       "the mean heights at the two ends in %c differ by %.3g, which could be a wedge or a tilted sample; "
@@ -138,7 +136,8 @@ static TgStatus Load(const TgMapsInput *input, const TgMapSource *source, TgPixe
   if (source->units) {
     TgProfileColumn step = {0}, y = {0};
     status = TgProfileSetUnits(source->units, &step, &y);
-    if (pixels->step_metres != 1) pixels->step_metres = step.metres; /* sizes that the file converted stay */
+    for (TgLength *own = pixels->step; own < pixels->step + 2; own++)
+      if (own->unit != 1) own->unit = step.metres; /* sizes that the file converted stay */
     pixels->y_metres = y.metres;
   }
   if (!status) status = DropMarks(source->dropout, pixels);
@@ -165,8 +164,8 @@ static TgStatus FindLengths(const TgMapsInput *input, const TgPixels *leading, d
   double period = 0;
   TgStatus status = InHeights("-period", input->period, leading, &period);
   for (int axis = 0; !status && axis < 2; axis++) {
-    const TgLength step = is_given ? input->pixel[input->pixel[axis].value > 0 ? axis : 0]
-                                   : (TgLength){leading->step[axis], leading->step_metres};
+    const TgLength step =
+        is_given ? input->pixel[input->pixel[axis].value > 0 ? axis : 0] : leading->step[axis];
     status = InHeights(is_given ? "-pixel" : "the map's step", step, leading, &lengths[axis]);
     lengths[axis] *= leading->count[axis];
   }
@@ -188,8 +187,8 @@ static TgStatus Match(const TgPixels *bottom, const TgPixels *top)
     return TgFail(TG_BAD_INPUT, "one map lacks a unit that the other has; give %s",
                   top->y_metres > 0 ? "-bottom_units" : "-units");
   for (int axis = 0; axis < 2; axis++) {
-    const double step = TgLengthIn((TgLength){bottom->step[axis], bottom->step_metres}, top->step_metres);
-    if (step > 0 && top->step[axis] > 0 && fabs(step / top->step[axis] - 1) * top->count[axis] > 0.5)
+    const double step = TgLengthIn(bottom->step[axis], top->step[axis].unit), own = top->step[axis].value;
+    if (step > 0 && own > 0 && fabs(step / own - 1) * top->count[axis] > 0.5)
       return TgFail(TG_BAD_INPUT, "the two maps have different steps in %c; put both on one grid",
                     "xz"[axis]);
   }
@@ -205,8 +204,7 @@ static size_t PixelsOf(const TgMaps *maps)
   return (size_t)maps->count[0] * maps->count[1];
 }
 
-/* The range of sign top - bottom. */
-static TgRange GapRange(const TgMaps *maps, double sign)
+TgRange TgMapsGap(const TgMaps *maps, double sign)
 {
   TgRange range = TgRangeEmpty();
   for (size_t i = 0; i < PixelsOf(maps); i++)
@@ -218,10 +216,9 @@ static TgRange GapRange(const TgMaps *maps, double sign)
  * would. */
 static TgStatus SetClearance(const TgMapsInput *input, bool has_top, double clearance, const TgMaps *maps)
 {
-  const TgRange shared = GapRange(maps, 1), own = GapRange(maps, -1);
+  const TgRange shared = TgMapsGap(maps, 1), own = TgMapsGap(maps, -1);
   const bool is_pair = has_top && maps->bottom;
-  const bool top_is_flat =
-      TgRangeSpan(GapRange(&(TgMaps){{maps->count[0], maps->count[1]}, .top = maps->top}, 1)) == 0;
+  const bool top_is_flat = TgRangeSpan(TgExtremesOf(PixelsOf(maps), maps->top)) == 0;
   const bool looks_shared = top_is_flat || shared.low > 0 || 2 * TgRangeSpan(shared) < TgRangeSpan(own);
   if (is_pair && !input->frame && !looks_shared)
     return TgFail(TG_BAD_INPUT,
@@ -238,7 +235,7 @@ static TgStatus CheckGap(const TgMaps *maps)
 {
   size_t below = 0;
   for (size_t i = 0; i < PixelsOf(maps); i++) below += maps->top[i] < (maps->bottom ? maps->bottom[i] : 0);
-  if (3 * below <= PixelsOf(maps) && GapRange(maps, 1).high > 0) return TG_OK;
+  if (3 * below <= PixelsOf(maps) && TgMapsGap(maps, 1).high > 0) return TG_OK;
   return TgFail(TG_BAD_INPUT, "the gap is %s; give -clearance if %s, or make it 0 where the walls touch",
                 below ? "negative at over a third of the pixels" : "0 everywhere",
                 maps->bottom ? "each map holds heights from a level of its own" : "the map holds heights");
@@ -251,7 +248,7 @@ static TgStatus Scale(const TgMapsInput *input, const TgPixels *leading, TgMaps 
   const bool is_bare = !(lengths[0] > 0 && lengths[1] > 0), is_scale = is_bare && leading->y_metres == 0;
   if (!status && !is_scale) status = InHeights("-height", input->height, leading, &height);
   if (status) return status;
-  if (height == 0) height = is_bare ? 1 : GapRange(maps, 1).high;
+  if (height == 0) height = is_bare ? 1 : TgMapsGap(maps, 1).high;
   maps->height_m = is_scale ? input->height.value * input->height.unit : height * leading->y_metres;
   maps->eps = is_bare ? 0 : height / lengths[0];
   maps->period_z = is_bare ? (double)maps->count[1] / maps->count[0] : lengths[1] / lengths[0];

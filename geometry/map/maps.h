@@ -45,6 +45,9 @@ typedef struct {
 TgStatus TgMapsCreate(const TgMapsInput *input, TgMaps *maps);
 void TgMapsClear(TgMaps *maps);
 
+/* The range of sign top - bottom. */
+TgRange TgMapsGap(const TgMaps *maps, double sign);
+
 /* A measured channel's own rows, before any fit, as periodic maps of one row in the channel's variables. The
  * first pixel is its first row. Refused unless the rows are evenly spaced and their ends meet. */
 TgStatus TgMapsOfRows(const TgMeasured *measured, TgMaps *maps);

@@ -54,20 +54,18 @@ static Ruler FindRuler(const TgPixels *list, int column, double *sorted)
   return ruler;
 }
 
-/* Makes the map if the two columns from `first` on cover at least half of a grid, and no place twice. */
-static TgStatus Scatter(const TgPixels *list, const Ruler *rulers, int first, int value, TgPixels *map)
+/* Makes the map if those two columns cover at least half of a grid, and no place twice. */
+static TgStatus Scatter(const TgPixels *list, const Ruler *rulers, const int along[2], int value,
+                        TgPixels *map)
 {
-  const Ruler *const along = rulers + first;
-  const double places = along[0].count * along[1].count;
+  const double places = rulers[along[0]].count * rulers[along[1]].count;
   if (places < list->count[1] || places > 2.0 * list->count[1]) return TG_OK;
-  const TgStatus status = TgPixelsAllocate(map, along[0].count, along[1].count);
+  const TgStatus status = TgPixelsAllocate(map, rulers[along[0]].count, rulers[along[1]].count);
   for (int i = 0; !status && map->y && i < list->count[1]; i++) {
     const double *const row = list->y + (size_t)i * list->count[0];
     size_t at[2];
-    for (int axis = 0; axis < 2; axis++) {
-      at[axis] = (size_t)round((row[first + axis] - along[axis].first) / along[axis].step);
-      map->step[axis] = along[axis].step;
-    }
+    for (int a = 0; a < 2; a++)
+      at[a] = (size_t)round((row[along[a]] - rulers[along[a]].first) / rulers[along[a]].step);
     double *const y = &map->y[at[1] * map->count[0] + at[0]];
     if (isnan(*y)) *y = isnan(row[value]) ? INFINITY : row[value];
     else {
@@ -78,11 +76,11 @@ static TgStatus Scatter(const TgPixels *list, const Ruler *rulers, int first, in
   return status;
 }
 
-TgStatus TgPixelsGatherPoints(TgPixels *pixels, int *value_column)
+TgStatus TgPixelsGatherPoints(TgPixels *pixels, TgListHeader header, bool *is_list)
 {
   enum { MOST_COLUMNS = 8 };
   const int columns = pixels->count[0];
-  *value_column = -1;
+  *is_list = false;
   if (columns < 3 || columns > MOST_COLUMNS) return TG_OK;
   double *const sorted = malloc(pixels->count[1] * sizeof *sorted);
   if (!sorted) return TgOutOfMemory();
@@ -90,17 +88,21 @@ TgStatus TgPixelsGatherPoints(TgPixels *pixels, int *value_column)
   for (int column = 0; column < columns; column++) rulers[column] = FindRuler(pixels, column, sorted);
   free(sorted);
   TgPixels map = {.memory = pixels->memory};
-  for (int first = 0; first + 1 < columns; first++) {
-    const TgStatus status = Scatter(pixels, rulers, first, first ? 0 : 2, &map);
+  for (int first = 0; first + 1 < columns && !*is_list; first++) {
+    const int is_turned = header.names_before_x > first, along[2] = {first + is_turned, first + !is_turned},
+              value = first ? 0 : 2;
+    const TgStatus status = Scatter(pixels, rulers, along, value, &map);
     if (status) return status;
     if (!map.y) continue;
     free(pixels->y);
     *pixels = map;
-    *value_column = first ? 0 : 2;
-    if (columns == 3) break;
-    return TgFail(TG_BAD_INPUT,
-                  "this is a list of points with %d columns; keep only the two coordinates and the height",
-                  columns);
+    *is_list = true;
+    if (columns > 3)
+      return TgFail(TG_BAD_INPUT,
+                    "this is a list of points with %d columns; keep only the two coordinates and the height",
+                    columns);
+    for (int a = 0; a < 2; a++) pixels->step[a] = (TgLength){rulers[along[a]].step, header.metres[along[a]]};
+    pixels->y_metres = header.metres[value];
   }
   return TG_OK;
 }

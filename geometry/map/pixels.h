@@ -2,15 +2,17 @@
 #ifndef TG_GEOMETRY_MAP_PIXELS_H
 #define TG_GEOMETRY_MAP_PIXELS_H
 
+#include <stdio.h>
+
 #include "geometry/map/maps.h"
 
 /* Starts as {.memory = ...}. Whoever made it frees y, also after a failure. */
 typedef struct {
   double memory; /* the bytes that reading may take */
   int count[2];
-  double *y;                    /* [j * count[0] + i]; what is not finite is missing */
-  double step[2];               /* 0 if the file does not say */
-  double step_metres, y_metres; /* in their units; 0 if those are not known */
+  double *y;        /* [j * count[0] + i]; what is not finite is missing */
+  TgLength step[2]; /* 0 if the file does not say */
+  double y_metres;  /* in the heights' unit; 0 if that is not known */
 } TgPixels;
 
 static inline size_t TgPixelCount(const TgPixels *pixels)
@@ -23,16 +25,21 @@ TgStatus TgPixelsCheckMemory(const TgPixels *pixels, double bytes);
 /* Makes y, with every pixel missing. It refuses a size that is past the limits. */
 TgStatus TgPixelsAllocate(TgPixels *pixels, double columns, double rows);
 
-/* If the pixels are rows of x, z and a height, they become the map that these points cover, and *value_column
- * says where the heights stood. Otherwise that is -1. */
-TgStatus TgPixelsGatherPoints(TgPixels *pixels, int *value_column);
+/* What stands above a list of points. Its first coordinate is x, unless x is named after the other. */
+typedef struct {
+  int names_before_x; /* of y and z */
+  double metres[3];   /* in each column's unit, or 0 */
+} TgListHeader;
+
+/* If the pixels are rows of x, z and a height, they become the map that these points cover. */
+TgStatus TgPixelsGatherPoints(TgPixels *pixels, TgListHeader header, bool *is_list);
 
 /* Solves Laplace's equation in the holes, nearly. At least one pixel must be there. */
 TgStatus TgPixelsFill(const TgPixels *pixels);
 
 /* The readers. Their messages leave the path to the caller. TgReadMapText changes the text. */
 TgStatus TgReadMapText(char *text, TgPixels *pixels);
-TgStatus TgReadNpy(const char *path, TgPixels *pixels);
+TgStatus TgReadNpy(FILE *file, TgPixels *pixels);
 TgStatus TgReadX3p(const char *path, TgPixels *pixels);
 
 #define TG_MAP_FORMATS                                                                                       \

@@ -82,6 +82,24 @@ static void EveryFormGivesTheSameMap(void **state)
   CheckSample(array, 0);
 }
 
+/* A row of empty cells is missing, and not blank. The delimiter is found beyond a wide border of missing
+ * points. */
+static void MissingRowsAndBordersKeepTheirPlace(void **state)
+{
+  (void)state;
+  TgMaps maps;
+  assert_ok(TgMapsCreate(&(TgMapsInput){.top.path = TextFile("1,4,2,8\n,,,\n3,1,4,1\n,,,\n")}, &maps));
+  assert_true(maps.count[0] == 4 && maps.count[1] == 3 && maps.missing == 4);
+  TgMapsClear(&maps);
+  char text[1000];
+  int length = 0;
+  for (int i = 0; i < 200; i++)
+    length += i < 80 ? sprintf(text + length, "NaN ") : sprintf(text + length, "%d ", 1 + i % 7);
+  assert_ok(TgMapsCreate(&(TgMapsInput){.top.path = TextFile(text)}, &maps));
+  assert_true(maps.count[0] == 200 && maps.missing == 80);
+  TgMapsClear(&maps);
+}
+
 static void Refused(TgMapsInput input, const char *words)
 {
   TgMaps maps;
@@ -212,9 +230,11 @@ static void AProfilesRowsComeBackUnfiltered(void **state)
 
 int main(void)
 {
-  const struct CMUnitTest tests[] = {
-      cmocka_unit_test(EveryFormGivesTheSameMap), cmocka_unit_test(DoubtsAndLimitsAreRefused),
-      cmocka_unit_test(HolesGetAHarmonicWall), cmocka_unit_test(HeightsAreLevelledOnlyOnRequest),
-      cmocka_unit_test(AProfilesRowsComeBackUnfiltered)};
+  const struct CMUnitTest tests[] = {cmocka_unit_test(EveryFormGivesTheSameMap),
+                                     cmocka_unit_test(DoubtsAndLimitsAreRefused),
+                                     cmocka_unit_test(HolesGetAHarmonicWall),
+                                     cmocka_unit_test(HeightsAreLevelledOnlyOnRequest),
+                                     cmocka_unit_test(AProfilesRowsComeBackUnfiltered),
+                                     cmocka_unit_test(MissingRowsAndBordersKeepTheirPlace)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -142,7 +142,7 @@ TgStatus TgRowsSplit(const char *text, TgDialect dialect, size_t most, TgRows *r
     const TgRow row = SplitRow(&cursor);
     const bool is_empty_cell =
         dialect.remarks && row.count == 1 && *row.source == '"'; /* of a single column */
-    if (!row.filled && !is_empty_cell) continue;
+    if (!row.filled && !is_empty_cell && !(dialect.keeps_empty && row.count > 1)) continue;
     status = TgGrow(&rows->row, sizeof row, rows->count + 1, &room);
     if (!status) rows->row[rows->count++] = row;
   }
@@ -233,7 +233,7 @@ TgStatus TgChooseDelimiter(const char *text, size_t most, char *delimiter)
   TgStatus status = TG_OK;
   for (int i = 0; !status && TG_DELIMITERS[i]; i++) {
     TgRows rows;
-    status = TgRowsSplit(text, (TgDialect){TG_DELIMITERS[i], true}, most, &rows);
+    status = TgRowsSplit(text, (TgDialect){TG_DELIMITERS[i], .remarks = true}, most, &rows);
     for (size_t row = 0; row < rows.count; row++) weights[i] += TgDataWeight(&rows.row[row]);
     if (TG_DELIMITERS[i] == ',' && weights[i] > 0 && AreSplitDecimals(&rows)) weights[i] = 0;
     best = fmax(best, weights[i]);

@@ -8,6 +8,7 @@
 typedef struct {
   char delimiter;
   bool remarks; /* as instruments write: %, !, ; and // start comments too, and # one at the end of a line */
+  bool keeps_empty; /* a row of delimiters alone is not blank */
 } TgDialect;
 
 typedef struct {
