@@ -174,7 +174,7 @@ PetscErrorCode TgFilmSetPreconditioner(const TgFilmOperator *op, PC multigrid, d
 /* ---- level.c: the flows and the stresses on one grid ---- */
 
 /* Work on fewer is too quick to need a step of its own. */
-enum { TG_CELLS_WORTH_A_REPORT = 20000 };
+enum { TG_CELLS_WORTH_A_REPORT = 5000 };
 
 /* A family is TG_FLOWS or TG_STRESSES, plus the model. */
 enum { TG_FLOWS = 0, TG_STRESSES = TG_SURFACE_MODELS, TG_FILM_FAMILIES = 2 * TG_SURFACE_MODELS };
