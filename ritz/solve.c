@@ -125,10 +125,16 @@ TG_VECTOR_CLONES static void SolveBackward(const Envelope *matrix, double *x)
     }
     const TgQuad known = *(const TgQuad *)(x + row);
     const int first = matrix->strips[row / TG_QUAD].first, end = row < matrix->pivots ? row : matrix->pivots;
-    const TgQuad *const columns = Columns(matrix, row, first);
-    for (int c = first; c < end; c++) {
-      const TgQuad products = columns[c - first] * known;
-      x[c] -= TgQuadSum(&products);
+    for (int c = end - TG_QUAD; c >= first; c -= TG_QUAD) {
+      const TgQuad *const tile = Columns(matrix, row, c);
+      const TgQuad p[TG_QUAD] = {tile[0] * known, tile[1] * known, tile[2] * known, tile[3] * known};
+      /* The sums of all four, as a quad. */
+      const TgQuad one =
+          (TgQuad){p[0][0], p[1][0], p[0][2], p[1][2]} + (TgQuad){p[0][1], p[1][1], p[0][3], p[1][3]};
+      const TgQuad two =
+          (TgQuad){p[2][0], p[3][0], p[2][2], p[3][2]} + (TgQuad){p[2][1], p[3][1], p[2][3], p[3][3]};
+      *(TgQuad *)(x + c) -=
+          (TgQuad){one[0], one[1], two[0], two[1]} + (TgQuad){one[2], one[3], two[2], two[3]};
     }
   }
 }
@@ -379,12 +385,14 @@ static void DestroyRing(Ring *ring)
 
 static void AddToRing(const Ring *ring, int panel)
 {
-  const Envelope *const own = &ring->ritz->panels[panel].system->matrix;
+  const Envelope own = ring->ritz->panels[panel].system->matrix, matrix = ring->matrix;
   Link links[MOST_LINKS];
   const int count = ListLinks(ring, panel, links);
-  for (const Link *a = links; a < links + count; a++)
-    for (const Link *b = links; b <= a; b++)
-      *Entry(&ring->matrix, a->in_ring, b->in_ring) += a->weight * b->weight * *Entry(own, a->own, b->own);
+  for (int i = 0; i < count; i++) {
+    const Link a = links[i];
+    for (const Link *b = links; b <= links + i; b++)
+      *Entry(&matrix, a.in_ring, b->in_ring) += a.weight * b->weight * *Entry(&own, a.own, b->own);
+  }
 }
 
 /* Sets a vector to the change in the side's unknowns that most reduces this misfit. Returns the norm of what
