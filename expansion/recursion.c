@@ -20,7 +20,7 @@ typedef struct {
 } Wall;
 
 /* product may be a or b. */
-TG_VECTOR_CLONES static void Multiply(int length, const TgWide *a, const TgWide *b, TgWide *product)
+TG_VECTOR_CLONES static void MultiplyJets(int length, const TgWide *a, const TgWide *b, TgWide *product)
 {
   for (int l = length - 1; l >= 0; l--) product[l] = TgWideDot(l + 1, a, b + l, -1);
 }
@@ -50,9 +50,9 @@ TG_INLINED void PrepareWall(const TgPanel *panel, double speed, Wall *wall)
   if (wall->is_zero || panel->max_k == 0) return;
 
   for (int l = 0; l < length; l++) wall->slope_squared[l] = TgWideTidy(TgWideMultiple(l + 1, height[l + 1]));
-  Multiply(length, wall->slope_squared, wall->slope_squared, wall->slope_squared);
+  MultiplyJets(length, wall->slope_squared, wall->slope_squared, wall->slope_squared);
   for (int n = 2; n <= 2 * panel->max_k + 2; n++)
-    Multiply(n > 4 ? length - (n - 4) : length, wall->powers[n - 2], height, wall->powers[n - 1]);
+    MultiplyJets(n > 4 ? length - (n - 4) : length, wall->powers[n - 2], height, wall->powers[n - 1]);
 }
 
 /* ---- One order ---- */
@@ -86,7 +86,7 @@ TG_INLINED void SubtractHighPowers(TgJet *c, int k, int length, Wall *wall)
 {
   if (k > 0) wall->V = wall->is_zero ? TgWideOf(0) : TgWideScale(wall->V, 1 - 2 * k, 2 * k);
   if (k > 0 && wall->V.high[0] != 0)
-    Multiply(length, wall->slope_power, wall->slope_squared, wall->slope_power);
+    MultiplyJets(length, wall->slope_power, wall->slope_squared, wall->slope_power);
   for (int l = 0; l < length; l++) {
     TgWide speed = TgWideProduct(wall->V, wall->slope_power[l]), sum = TgWideOf(0);
     for (int n = 2 * k + 3; n >= 4 && !wall->is_zero; n--) {
@@ -96,7 +96,7 @@ TG_INLINED void SubtractHighPowers(TgJet *c, int k, int length, Wall *wall)
     wall->speed[l] = TgWideTidy(TgWideAddProduct(speed, TgWideOf(-3), sum));
     wall->value[l] = TgWideTidy(TgWideMultiple(-1, sum));
   }
-  if (k > 0 && !wall->is_zero) Multiply(length, wall->value, wall->powers[0], wall->value);
+  if (k > 0 && !wall->is_zero) MultiplyJets(length, wall->value, wall->powers[0], wall->value);
 }
 
 /* The cubic of the paper's algorithm G, in powers of Y - B. With d = (top value - bottom value)/H,
@@ -108,7 +108,7 @@ TG_INLINED void FitCubic(const Wall *bottom, Wall *top, TgJet *inverses, int len
 {
   TgWide *const d = top->value;
   AddMultiple(length, -1, bottom->value, d);
-  Multiply(length, d, inverses[0], d);
+  MultiplyJets(length, d, inverses[0], d);
   for (int l = 0; l < length; l++) {
     const TgWide cube = TgWideSum(TgWideMultiple(-2, d[l]), TgWideSum(bottom->speed[l], top->speed[l]));
     c[0][l] = bottom->value[l];
@@ -116,8 +116,8 @@ TG_INLINED void FitCubic(const Wall *bottom, Wall *top, TgJet *inverses, int len
     c[2][l] = TgWideTidy(TgWideDifference(TgWideDifference(d[l], bottom->speed[l]), cube));
     c[3][l] = TgWideTidy(cube);
   }
-  Multiply(length, c[2], inverses[0], c[2]);
-  Multiply(length, c[3], inverses[1], c[3]);
+  MultiplyJets(length, c[2], inverses[0], c[2]);
+  MultiplyJets(length, c[3], inverses[1], c[3]);
 }
 
 /* From powers of Y - B to powers of Y, by Horner's rule. */
@@ -126,7 +126,7 @@ static void ShiftCubic(const TgWide *B, int length, TgJet *c)
   TgJet product;
   for (int first = 0; first < 3; first++)
     for (int n = 2; n >= first; n--) {
-      Multiply(length, c[n + 1], B, product);
+      MultiplyJets(length, c[n + 1], B, product);
       AddMultiple(length, -1, product, c[n]);
     }
 }
@@ -138,7 +138,8 @@ static void ShiftCubic(const TgWide *B, int length, TgJet *c)
 /* psi and its first four derivatives in x: l! h^(1-l) times the coefficient of X^l. The last is times h^2. */
 TG_INLINED void Tabulate(TgRecursion *recursion, const TgPanel *panel, int quad, int k, TgNodal *rows)
 {
-  const TgQuad h = ((const TgQuad *)panel->h)[quad], factors[5] = {h, h / h, 2 / h, 6 / (h * h), 24 / h};
+  const TgQuad h = ((const TgQuad *)panel->h)[quad],
+               factors[5] = {h, TgWideOf(1).high, 2 / h, 6 / (h * h), 24 / h};
   TgNodal *const derivatives[5] = {TgRowsOf(rows, 2 * k, TG_PSI), TgRowsOf(rows, 2 * k, TG_PSI_X),
                                    TgRowsOf(rows, 2 * k, TG_PSI_XX), TgRowsOf(rows, 2 * k, TG_PSI_XXX),
                                    recursion->h2_psi_xxxx[k]};
@@ -219,7 +220,7 @@ TG_VECTOR_CLONES static void RunOnQuad(TgRecursion *recursion, const TgPanel *pa
   top.powers = memcpy(recursion->powers[1], H, panel->jet_length * sizeof *H);
   AddMultiple(panel->jet_length, 1, B, top.powers[0]);
   Invert(panel->jet_length, H, inverses[0]);
-  Multiply(panel->jet_length, inverses[0], inverses[0], inverses[1]);
+  MultiplyJets(panel->jet_length, inverses[0], inverses[0], inverses[1]);
   PrepareWall(panel, speeds.bottom, &bottom);
   PrepareWall(panel, speeds.top, &top);
 

@@ -303,9 +303,9 @@ TG_VECTOR_CLONES static void AssembleDescent(const TgRitz *ritz, const TgRitzPan
  * of each of its fields at the right end. */
 
 typedef struct {
+  ShapeStrips shapes;
   const TgRitz *ritz;
   TgSide side;
-  ShapeStrips shapes;
   int *nodes; /* [panel]: where those of its right end start */
   Envelope matrix;
   double *vector;
