@@ -18,7 +18,7 @@
 typedef struct {
   double z;
   size_t first, end;
-  double own, score; /* the second is the largest among all runs of this height */
+  double own, score; /* the second is shared by all runs of this height */
 } Run;
 
 typedef struct {
@@ -33,7 +33,7 @@ static int CompareHeights(const void *first, const void *second)
   return TgCompareDoubles(*(Run *const *)first, *(Run *const *)second);
 }
 
-/* A step that repeats its x is meant. */
+/* A step that repeats its x is meant. A height that comes again, and each time by a leap, scores double. */
 static void Score(const TgProfilePoints *points, Runs all, Scoring scoring)
 {
   const double *const x = points->x, median = all.by_height[all.count / 2]->z;
@@ -46,10 +46,11 @@ static void Score(const TgProfilePoints *points, Runs all, Scoring scoring)
     run->own = is_step ? 0 : scoring == BY_LEAP ? leap : fabs(run->z - median);
   }
   for (size_t first = 0, end = 0; first < all.count; first = end) {
-    double score = 0;
+    TgRange own = TgRangeEmpty();
     while (end < all.count && all.by_height[end]->z == all.by_height[first]->z)
-      score = fmax(score, all.by_height[end++]->own);
-    for (size_t i = first; i < end; i++) all.by_height[i]->score = score;
+      TgRangeAdd(&own, all.by_height[end++]->own);
+    for (size_t i = first; i < end; i++)
+      all.by_height[i]->score = own.high + (scoring == BY_LEAP && end - first > 1 ? own.low : 0);
   }
 }
 
@@ -59,8 +60,8 @@ typedef struct {
   double least, next;                     /* the lowest score among them, and the highest among the rest */
   TgRange heights;                        /* of the rest, as are the following */
   double step, inner_step;                /* the largest, and that but for the first and the last */
-  size_t changes;                         /* the steps that are not negligible beside the largest */
-  bool leans; /* the largest step leads up to a suspect, as the tail of a dimple does */
+  size_t changes, notable; /* the steps; and those that are not negligible beside the largest */
+  bool leans;              /* the largest step leads up to a suspect, as the tail of a dimple does */
 } Parting;
 
 static Parting PartAt(Runs all, double level)
@@ -84,7 +85,8 @@ static Parting PartAt(Runs all, double level)
   }
   for (size_t i = 1; i < all.count; i++) {
     const double step = fmax(runs[i].score, runs[i - 1].score) > level ? 0 : fabs(runs[i].z - runs[i - 1].z);
-    parts.changes += 1000 * step > parts.step;
+    parts.changes += step > 0;
+    parts.notable += 1000 * step > parts.step;
     parts.leans |= step == parts.step &&
                    ((i > 1 && runs[i - 2].score > level) || (i + 1 < all.count && runs[i + 1].score > level));
   }
@@ -95,7 +97,8 @@ static Parting PartAt(Runs all, double level)
 static bool AreMarks(Parting parts, size_t rows, Scoring scoring)
 {
   enum { MANY_CHANGES = 8, MOST_IN_A_ROW = 3 };
-  const bool is_trace = parts.changes >= MANY_CHANGES, are_rare = 4 * parts.suspect_rows <= rows;
+  const bool is_trace = (parts.leans ? parts.notable : parts.changes) >= MANY_CHANGES;
+  const bool are_rare = 4 * parts.suspect_rows <= rows;
   const double range = TgRangeSpan(parts.heights);
   if (scoring == BY_LEAP) return is_trace && are_rare && parts.least > 4 * parts.inner_step;
   if (is_trace && parts.longest == 1) return parts.least > 10 * range;
@@ -111,7 +114,7 @@ static const Run *FindMark(const TgProfilePoints *points, Runs all, Scoring scor
     parts = PartAt(all, parts.next / 2);
     if (!AreMarks(parts, points->count, scoring)) continue;
     const Run *run = all.runs;
-    while (run->own < parts.least) run++;
+    while (run->score < parts.least || 2 * run->own < run->score) run++;
     return run;
   }
   return NULL;
@@ -190,6 +193,15 @@ static bool BreaksTrace(End end, size_t row, int order)
   return order == 1 ? miss > 3 * usual : miss > 8 * usual + 2 * end.points->resolution;
 }
 
+/* Whether the first row goes on neither from the rows below it nor, round the period, from the last. */
+static bool StandsAlone(End end)
+{
+  const double *const z = end.points->z, miss = Miss(end, 0, 2);
+  double usual = end.points->resolution;
+  for (size_t i = 1; i < end.rows; i++) usual = fmax(usual, Miss(end, i, 2));
+  return end.rows == END_ROWS && miss > 8 * usual && 4 * fabs(z[0] - z[end.points->count - 1]) > miss;
+}
+
 /* Whether the heights keep to one count of decimals, with final zeros, and this row does not. */
 static bool BreaksFormat(End end, size_t row)
 {
@@ -242,9 +254,10 @@ static size_t CountStrays(End end, double period, size_t *doubted)
   for (size_t row = end.rows; row-- > 0;) {
     if (!is_alone && !(end.is_top && end.rows == END_ROWS && BreaksSteps(end, row))) continue;
     const bool leaps = BreaksTrace(end, row, 1);
-    const bool is_unlike =
-        BreaksFormat(end, row) ||
-        (row < FIRST_ROWS && (BreaksTrace(end, row, 2) || (end.is_top && IsLengthOrStep(end, row, period))));
+    const bool is_first = row < FIRST_ROWS;
+    const bool is_unlike = BreaksFormat(end, row) || (is_first && BreaksTrace(end, row, 2)) ||
+                           (is_first && end.is_top && IsLengthOrStep(end, row, period)) ||
+                           (row == 0 && end.is_top && StandsAlone(end));
     if (!strays && (leaps || is_unlike)) strays = row + 1;
     if (*doubted == SIZE_MAX && (is_unlike || (leaps && 5 * Miss(end, row, 1) > range)))
       *doubted = PointOf(end, row);

@@ -77,6 +77,8 @@ static void ASettingShapedLikeTheHeightsIsDoubted(void **state)
   assert_fails(Read("1.50000\n", false, 48, z), TG_BAD_INPUT, "-data_lines 2:49");
   assert_fails(Read("1.00000\n1.40000\n", false, 48, z), TG_BAD_INPUT, "-data_lines 3:50");
   assert_fails(Read("0.00000 2.00000\n", true, 48, z), TG_BAD_INPUT, "-data_lines 2:49");
+  for (int i = 0; i < 48; i++) z[i] = (i % 16) / 8.0;
+  assert_fails(Read("0.50000\n", false, 48, z), TG_BAD_INPUT, "-data_lines 2:49");
   FillTrace(1, 48, 1, z);
   assert_fails(Read("0.00500\n", false, 48, z), TG_BAD_INPUT, "-data_lines 2:49");
   assert_fails(Read("0.24000\n", false, 48, z), TG_BAD_INPUT, "-data_lines 2:49");
