@@ -1,5 +1,5 @@
 # What links it sees its headers and those of text/, and nothing of the numerical modules.
-thingap_module(study PUBLIC tg_text tg_paper tg_parallel MPI::MPI_C PRIVATE tg_flow tg_advice tg_tighten tg_map tg_surface deps::petsc)
+thingap_module(study PUBLIC tg_text tg_paper MPI::MPI_C PRIVATE tg_parallel tg_flow tg_advice tg_tighten tg_map tg_surface deps::petsc)
 
 # A stored case names the numerical sources that solved it, so that a run can say when it resumes another build's.
 set(patterns include/*.h)

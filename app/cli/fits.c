@@ -3,8 +3,8 @@
 
 #include "app/cli/documents.h"
 #include "app/reports/reports.h"
-#include "base/status.h"
 #include "text/file.h"
+#include "text/status.h"
 
 /* One wall of the table "profiles". */
 typedef struct {

@@ -1,7 +1,7 @@
 #include "study/paper/findings.h"
 
-#include "base/status.h"
 #include "text/number.h"
+#include "text/status.h"
 
 #include <string.h>
 

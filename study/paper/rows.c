@@ -1,6 +1,6 @@
 #include "study/paper/rows.h"
 
-#include "text/phrase.h"
+#include "text/words.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #ifndef TG_STUDY_PAPER_ROWS_H
 #define TG_STUDY_PAPER_ROWS_H
 
-#include "base/range.h"
+#include "text/arrays.h"
 #include "text/result.h"
 
 /* The norms, in the order in which they are listed below: "err_u", "err_omega" and "err_p". */

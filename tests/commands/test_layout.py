@@ -47,6 +47,8 @@ class Layout(unittest.TestCase):
             ("validate/tighten/worst_case.c", "app/reports/reports.h"),
             ("app/cli/run.c", "validate/solve/solution.h"),
             ("app/cli/run.c", "study/private.h"),
+            ("app/cli/run.c", "base/legendre.h"),
+            ("app/cli/run.c", "base/parallel/parallel.h"),
             ("app/batch/store.c", "geometry/channel.h"),
             ("app/cli/schedule.c", "fem/stokes.h"),
             ("app/plots/figure.c", "geometry/channel.h"),

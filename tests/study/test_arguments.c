@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "base/status.h"
+#include "text/status.h"
 
 static TgGap *gap;
 static TgSeries *series;

@@ -15,7 +15,7 @@
 
 #include "text/encoding.h"
 #include "text/table/table.h"
-#include "text/unit.h"
+#include "text/units.h"
 
 /* The delimiter and the pattern are those of so many rows. */
 enum { SAMPLE_ROWS = 5000 };

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "text/encoding.h"
-#include "text/unit.h"
+#include "text/units.h"
 
 enum { MOST_DIGITS = 400, EXPONENT_SIZE = 16, LARGEST_EXPONENT = 99999 };
 

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "base/arrays.h"
+#include "text/arrays.h"
 
 typedef struct {
   const char *in;

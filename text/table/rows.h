@@ -2,7 +2,7 @@
 #ifndef TG_TEXT_TABLE_ROWS_H
 #define TG_TEXT_TABLE_ROWS_H
 
-#include "base/status.h"
+#include "text/status.h"
 #include "text/table/cell.h"
 
 typedef struct {
