@@ -6,6 +6,8 @@
 
 #include <string.h>
 
+#include <string.h>
+
 #include "geometry/channel.h"
 #include "geometry/profile/measured.h"
 #include "study/options.h"
@@ -98,7 +100,12 @@ TgStatus TgReadWalls(TgProblem *problem);
 TgStatus TgCheckWalls(TgProblem *problem);
 
 /* What a caller gave for that option, or NULL. */
-const TgGivenShape *TgShapeOf(const TgProblem *problem, const char *name);
+static inline const TgGivenShape *TgShapeOf(const TgProblem *problem, const char *name)
+{
+  for (const TgGivenShape *shape = problem->shapes; shape < problem->shapes + TG_SHAPE_OPTIONS; shape++)
+    if (shape->name && !strcmp(shape->name, name)) return shape;
+  return NULL;
+}
 
 /* Whether the gap is that of -a, given or by default. */
 bool TgHasSineGap(const TgOptions *options);

@@ -17,13 +17,6 @@ bool TgHasSineGap(const TgOptions *options)
          !(TgAnyGiven(options, "gap,top,polygon") || TgIsMeasured(options) || TgHasMaps(options));
 }
 
-const TgGivenShape *TgShapeOf(const TgProblem *problem, const char *name)
-{
-  for (const TgGivenShape *shape = problem->shapes; shape < problem->shapes + TG_SHAPE_OPTIONS; shape++)
-    if (shape->name && !strcmp(shape->name, name)) return shape;
-  return NULL;
-}
-
 /* ---- Formulas and polygons ---- */
 
 /* Each may be NULL, and at most one of top and gap is not. */
