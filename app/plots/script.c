@@ -383,7 +383,7 @@ static void PrintAxisLabel(FILE *out, const TgAxis *axis, Box frame, bool is_y)
 /* ---- Traces, in the pixels of their frame ---- */
 
 /* A line may miss a point by this much. */
-static const double SLACK = 0.08;
+static const double SLACK = 0.12;
 
 typedef struct {
   Ruler x, y;

@@ -353,12 +353,15 @@ static bool IsOneOfTwoFrictions(const Source *source, int value)
   return !strcmp(values[value].column, "drag") && Applies(source, value + 1);
 }
 
-/* Only lengths and pressures take a prefix, so that the tables of two runs read alike. */
+/* Only lengths and pressures take a prefix, and all of one kind the same. */
 static TgShownUnit UnitOf(const Source *source, int value)
 {
   const char *symbol = source->in_si && values[value].unit ? values[value].unit : "";
-  const double size = TgRangeSize(TgColumnRange(source->table, values[value].si_column));
-  return TgShowSi(symbol, TgIsListed(symbol, "m,Pa") ? size : 1);
+  double size = 0;
+  for (int other = 0; other < VALUES && TgIsListed(symbol, "m,Pa"); other++)
+    if (values[other].unit && !strcmp(values[other].unit, symbol))
+      size = fmax(size, TgRangeSize(TgColumnRange(source->table, values[other].si_column)));
+  return TgShowSi(symbol, size);
 }
 
 static TgPhrase Title(const Source *source, int value)
