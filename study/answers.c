@@ -51,44 +51,37 @@ typedef struct {
   size_t offset;
 } Member;
 
-#define QUANTITY(name)                                                                                       \
-  {                                                                                                          \
-#name, offsetof(TgFlowModel, quantities.name)                                                            \
-  }
-#define DIFFERENCE(name)                                                                                     \
-  {                                                                                                          \
-#name, offsetof(TgFlowModel, name)                                                                       \
-  }
-#define RELATIVE(name)                                                                                       \
-  {                                                                                                          \
-#name, offsetof(TgRelativeErrors, name)                                                                  \
-  }
+#define QUANTITY(name) #name, offsetof(TgQuantities, name)
+#define DIFFERENCE(name) #name, offsetof(TgFlowModel, name)
+#define RELATIVE(name) #name, offsetof(TgRelativeErrors, name)
 
-/* The store holds these names, so renaming a member must keep its text. */
-static const Member MODEL[] = {QUANTITY(Q),
-                               QUANTITY(dp),
-                               QUANTITY(shear_bottom),
-                               QUANTITY(drag),
-                               QUANTITY(drag_top),
-                               QUANTITY(load),
-                               QUANTITY(load_positive),
-                               QUANTITY(p_min),
-                               QUANTITY(p_max),
-                               QUANTITY(conductance),
-                               QUANTITY(aperture),
-                               QUANTITY(p_start),
-                               QUANTITY(p_rms),
-                               QUANTITY(p_size),
-                               QUANTITY(load_cos),
-                               QUANTITY(load_sin),
-                               QUANTITY(load_positive_cos),
-                               QUANTITY(load_positive_sin),
-                               DIFFERENCE(Q_error),
-                               DIFFERENCE(dp_error),
-                               DIFFERENCE(p_error),
-                               {0}};
-static const Member JUDGED[] = {RELATIVE(Q), RELATIVE(dp), RELATIVE(load), RELATIVE(drag), RELATIVE(p), {0}};
-static const Member UNJUDGED[] = {RELATIVE(drag_top), {0}};
+/* The store holds these names, so renaming a member must keep its text. The first list opens quantities.csv.
+ */
+static const Member LEADING[] = {{QUANTITY(Q)},
+                                 {QUANTITY(dp)},
+                                 {QUANTITY(shear_bottom)},
+                                 {QUANTITY(drag)},
+                                 {QUANTITY(load)},
+                                 {QUANTITY(load_positive)},
+                                 {QUANTITY(p_min)},
+                                 {QUANTITY(p_max)},
+                                 {QUANTITY(conductance)},
+                                 {QUANTITY(aperture)},
+                                 {0}};
+static const Member FURTHER[] = {{QUANTITY(drag_top)},
+                                 {QUANTITY(p_start)},
+                                 {QUANTITY(p_rms)},
+                                 {QUANTITY(p_size)},
+                                 {QUANTITY(load_cos)},
+                                 {QUANTITY(load_sin)},
+                                 {QUANTITY(load_positive_cos)},
+                                 {QUANTITY(load_positive_sin)},
+                                 {0}};
+static const Member DIFFERENCES[] = {
+    {DIFFERENCE(Q_error)}, {DIFFERENCE(dp_error)}, {DIFFERENCE(p_error)}, {0}};
+static const Member JUDGED[] = {{RELATIVE(Q)},    {RELATIVE(dp)}, {RELATIVE(load)},
+                                {RELATIVE(drag)}, {RELATIVE(p)},  {0}};
+static const Member UNJUDGED[] = {{RELATIVE(drag_top)}, {0}};
 
 static void PutMembers(TgResult *result, const char *prefix, const Member *members, const void *record)
 {
@@ -121,7 +114,9 @@ static void StoreModel(TgResult *models, const TgFlowModel *model)
 {
   TgAddRow(models);
   TgPutInteger(models, "order", model->order);
-  PutMembers(models, "", MODEL, model);
+  PutMembers(models, "", LEADING, &model->quantities);
+  PutMembers(models, "", FURTHER, &model->quantities);
+  PutMembers(models, "", DIFFERENCES, model);
   PutRelative(models, "rel_", &model->relative);
 }
 
@@ -151,7 +146,9 @@ void TgLoadComparison(const TgResult *numbers, const TgOrders *orders, TgCompari
     TgFlowModel *const model = is_beside ? &comparison->stokes : &comparison->models[comparison->count++];
     comparison->has_inertia |= is_beside;
     model->order = (int)order;
-    TakeMembers(models, row, "", MODEL, model);
+    TakeMembers(models, row, "", LEADING, &model->quantities);
+    TakeMembers(models, row, "", FURTHER, &model->quantities);
+    TakeMembers(models, row, "", DIFFERENCES, model);
     TakeRelative(models, row, "rel_", &model->relative);
   }
   if (comparison->count < 2) comparison->count = 0;
@@ -199,16 +196,7 @@ static bool CanBeJournal(const TgChannel *channel)
 
 void TgPutQuantities(TgResult *result, const TgChannel *channel, const TgQuantities *q)
 {
-  TgPutNumber(result, "Q", q->Q);
-  TgPutNumber(result, "dp", q->dp);
-  TgPutNumber(result, "shear_bottom", q->shear_bottom);
-  TgPutNumber(result, "drag", q->drag);
-  TgPutNumber(result, "load", q->load);
-  TgPutNumber(result, "load_positive", q->load_positive);
-  TgPutNumber(result, "p_min", q->p_min);
-  TgPutNumber(result, "p_max", q->p_max);
-  TgPutNumber(result, "conductance", q->conductance);
-  TgPutNumber(result, "aperture", q->aperture);
+  PutMembers(result, "", LEADING, q);
   TgPutNumber(result, "Q_lab", LaboratoryFlux(channel, q->Q));
   /* The resultant on a journal, and its angle from the line of centres; of the whole film, and of half. */
   const double journal = CanBeJournal(channel) && (q->load_cos != 0 || q->load_sin != 0) ? 1 : NAN;

@@ -31,21 +31,16 @@ void TgAddNotes(TgDocument *document, bool with_asides)
 
 static void AddViolations(TgDocument *document, const TgResult *errors, int violations)
 {
-  TgAddBlock(document, TG_BLOCK_BAD_NEWS,
-             "A BOUND IS VIOLATED inside the theorem's range, in %d of the rows. The theorem rules this "
-             "out, so rely on neither the errors nor the bounds of this run, and please report it.",
-             violations);
-  for (size_t row = 0, listed = 0; row < TgRowCount(errors) && listed < MOST_VIOLATIONS; row++) {
-    if (!TgViolatesBound(errors, row)) continue;
-    listed++;
+  TgAddBlock(
+      document, TG_BLOCK_BAD_NEWS,
+      "A BOUND IS VIOLATED inside the theorem's range, in %d of the rows. The theorem rules this "
+      "out, so rely on neither the errors nor the bounds of this run, and please report it with errors.csv.",
+      violations);
+  for (size_t row = 0, listed = 0; row < TgRowCount(errors); row++) {
     const char *name = TgCellText(errors, "case", row);
-    TgAddBlock(document, TG_BLOCK_ITEM,
-               "%s%sε = %.4g, order %.0f: err_u %.3e, err_omega %.3e and err_Q %.3e against bound_sharp "
-               "%.3e and bound %.3e; err_p %.3e against bound_p %.3e.",
-               name, *name ? ", " : "", TgCell(errors, "eps", row), TgCell(errors, "order", row),
-               TgCell(errors, "err_u", row), TgCell(errors, "err_omega", row), TgCell(errors, "err_Q", row),
-               TgCell(errors, "bound_sharp", row), TgCell(errors, "bound", row), TgCell(errors, "err_p", row),
-               TgCell(errors, "bound_p", row));
+    if (TgViolatesBound(errors, row) && listed++ < MOST_VIOLATIONS)
+      TgAddBlock(document, TG_BLOCK_ITEM, "%s%sε = %.4g, order %.0f", name, *name ? ", " : "",
+                 TgCell(errors, "eps", row), TgCell(errors, "order", row));
   }
 }
 
