@@ -11,8 +11,8 @@
 
 /* ---- Where to cut ---- */
 
-/* More breaks than this are closer than any picture's pixels. */
-enum { MOST_BREAKS = 8192 };
+/* More breaks than this, or than so many to each of a rule's finest intervals, are closer than any pixels. */
+enum { MOST_BREAKS = 8192, BREAKS_AN_INTERVAL = 4 };
 
 /* The first interval beside a break, over the gap: it resolves the first eddy of any corner that has one. */
 static const double FIRST_INTERVAL = 1e-3;
@@ -73,8 +73,9 @@ TgStatus TgChannelSections(const TgChannel *channel, double eps, TgSectionRule r
   *x = NULL;
   const TgStatus status = TgChannelHasCorners(channel) ? TgChannelBreaks(channel, &pieces, &breaks) : TG_OK;
   if (status) return status;
-  const bool by_pieces = pieces > 0 && pieces <= MOST_BREAKS;
-  const int intervals = pieces > MOST_BREAKS ? rule.most : EvenIntervals(channel, rule);
+  const bool is_crowded = pieces > MOST_BREAKS || pieces > BREAKS_AN_INTERVAL * rule.most;
+  const bool by_pieces = pieces > 0 && !is_crowded;
+  const int intervals = is_crowded ? rule.most : EvenIntervals(channel, rule);
   const double crowd = fmax(1, pieces / FEW_BREAKS);
   const double first = FIRST_INTERVAL * crowd * crowd * eps * TgCurveMaximum(channel->gap).value;
   const Spacing spacing = {fmax(first, 1000 * TG_BESIDE_BREAK), GROWTH * crowd, 1.0 / intervals};
