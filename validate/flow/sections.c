@@ -101,10 +101,11 @@ double TgSectionRow(int row, int rows)
  * u^2, so that it stays out of slow fluid, where it would swamp a weak eddy.
  *
  * A point that is alone on its section, as the nodes of a graded mesh are, gets the integral from the nearer
- * wall, and that is all.
+ * wall, and that is all. Over a span d beside the wall, u departs from the wall's speed by about d, and
+ * FEW_NODES miss under a hundredth of that: enough, if d^2 is within ten times the solve's error.
  */
 
-enum { NODES = 12, BATCH_SECTIONS = 2048 };
+enum { NODES = 12, FEW_NODES = 3, BATCH_SECTIONS = 2048 };
 
 /* Of a panel, in s. */
 static const double WIDEST = 0.5, NARROWEST = 1.0 / 256;
@@ -129,6 +130,7 @@ typedef struct {
 
 typedef struct {
   double nodes[NODES], projection[NODES][NODES]; /* [degree][node] */
+  double few_nodes[FEW_NODES], few_weights[FEW_NODES];
   double tolerance;
   Section sections[BATCH_SECTIONS];
   double x[BATCH_SECTIONS * NODES], s[BATCH_SECTIONS * NODES];
@@ -139,6 +141,7 @@ static void MakeRule(Work *work)
 {
   double weights[NODES], legendre[NODES];
   TgGaussRule(NODES, work->nodes, weights);
+  TgGaussRule(FEW_NODES, work->few_nodes, work->few_weights);
   for (int node = 0; node < NODES; node++) {
     TgLegendre(work->nodes[node], NODES, legendre);
     for (int n = 0; n < NODES; n++) work->projection[n][node] = (2 * n + 1) * weights[node] * legendre[n];
@@ -184,22 +187,37 @@ static void Advance(const Work *work, const TgFlowPoint *flow, Section *section)
     section->width *= 2;
 }
 
+/* How many samples the section takes next. */
+static int NodesOf(const Work *work, const Section *section)
+{
+  if (section->low >= 1) return 0;
+  return section->span < SLOW_WIDTH && section->span * section->span < 10 * work->tolerance ? FEW_NODES
+                                                                                            : NODES;
+}
+
 /* All sections try a panel at once, since sampling is collective. */
 static TgStatus Integrate(const TgSolution *solution, Work *work, int count)
 {
   for (;;) {
     size_t points = 0;
     for (const Section *section = work->sections; section < work->sections + count; section++)
-      for (int node = 0; node < NODES && section->low < 1; node++, points++) {
+      for (int node = 0, nodes = NodesOf(work, section); node < nodes; node++, points++) {
+        const double t = nodes == NODES ? work->nodes[node] : work->few_nodes[node];
         work->x[points] = section->first->x;
-        work->s[points] =
-            section->start + section->span * (section->low + section->width * work->nodes[node]);
+        work->s[points] = section->start + section->span * (section->low + section->width * t);
       }
     if (!points) return TG_OK;
     const TgStatus status = TgSolutionSampleAll(solution, points, work->x, work->s, work->flow, NULL);
     if (status) return status;
-    for (int i = 0, panel = 0; i < count; i++)
-      if (work->sections[i].low < 1) Advance(work, work->flow + (size_t)NODES * panel++, &work->sections[i]);
+    const TgFlowPoint *flow = work->flow;
+    for (Section *section = work->sections; section < work->sections + count; section++) {
+      const int nodes = NodesOf(work, section);
+      if (nodes == NODES) Advance(work, flow, section);
+      else section->low = 1;
+      for (int node = 0; node < nodes && nodes == FEW_NODES; node++)
+        section->integral[0] += work->few_weights[node] * flow[node].u;
+      flow += nodes;
+    }
   }
 }
 
