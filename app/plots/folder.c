@@ -356,12 +356,14 @@ TgPhrase TgCaseName(const TgParameters *parameters, size_t row)
   TgPhrase values = {""};
   for (const TgParameter *item = parameters->items; item < parameters->items + parameters->count; item++) {
     const double value = TgCell(parameters->table, item->column.text, row);
-    if (isnan(value) || !strcmp(item->name, "eps") || strlen(values.text) > 100) continue;
+    const char *text = TgCellText(parameters->table, item->column.text, row);
+    if (!*text || strlen(text) > 40 || !strcmp(item->name, "eps") || strlen(values.text) > 100) continue;
     char name[32] = "";
     TgShownUnit unit = item->unit;
     (void)sscanf(item->name, "%31[^(](%15[^)]", name, unit.symbol); /* a batch has "dp (Pa)" */
     values = TgPhraseOf("%s%s%s%s= %s", values.text, *values.text ? ", " : "", name,
-                        strchr(item->name, '(') ? "" : " ", TgAmount(value, unit, item->digits).text);
+                        strchr(item->name, '(') ? "" : " ",
+                        isnan(value) ? text : TgAmount(value, unit, item->digits).text);
   }
   const TgPhrase name = TgPhraseStart(TgCellText(parameters->table, "case", row), 60);
   return !*values.text           ? name

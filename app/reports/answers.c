@@ -162,6 +162,7 @@ void TgAddCaseCells(TgDocument *document, const TgParameters *parameters, size_t
     const TgParameter *item = &parameters->items[i];
     const TgPhrase title = TgUnitLabel(TgPhraseStart(item->name, 40).text, item->unit);
     const double value = TgCell(table, item->column.text, row);
+    if (!strcmp(item->name, "eps")) continue;
     if (isnan(value))
       TgAddCell(document, title.text, "%.*s", 10 * most, TgCellText(table, item->column.text, row));
     else TgAddCell(document, title.text, "%.*g", item->digits, item->unit.factor * value);
@@ -205,7 +206,7 @@ static void AddGuarantee(TgDocument *document, const TgResult *verdict)
   TgAddParagraph(document, "Guaranteed, %sin floating point: %s. %s",
                  is_brief ? "" : "by a theorem evaluated ",
                  *list.text ? list.text : "the intervals in verdict.csv",
-                 TgFolderIsOfSurfaces(document->folder) ? "That in pressure is an estimate."
+                 TgFolderIsOfSurfaces(document->folder) ? "The pressure is an estimate."
                                                         : "Load and friction are estimates.");
   const double order = TgCell(verdict, "guaranteed_order", 0);
   if (is_one && !is_brief && TgHasColumn(verdict, "guaranteed_order"))

@@ -91,6 +91,9 @@ void TgAddCell(TgDocument *document, const char *title, const char *format, ...)
 {
   TgPhrase column = TgPhraseOf("%s", title);
   MakePlain(column.text, strlen(column.text));
+  /* A user's parameter may have the title of one of our columns. */
+  if (*TgCellText(document->last->cells, column.text, TgRowCount(document->last->cells) - 1))
+    column = TgPhraseOf("%s, found", column.text);
   va_list arguments;
   va_start(arguments, format);
   TgPutText(document->last->cells, column.text, Format(document->folder, format, arguments));

@@ -68,6 +68,11 @@ class Summary(CommandTest):
         self.assertIn(f"{100 * worst:.3g}%", " ".join(self.row(text, "0.2333")))
         self.assertEqual(text.splitlines()[-1], "Report: thingap-out/report.html")
 
+    def test_a_parameter_keeps_its_column_and_close_values_their_digits(self):
+        text = self.shown("sweep", "-gap", "1+load*sin(2*pi*x)", "-vary", "load=0.300001,0.300002", "-v0", 1, "-eps", 0.1,
+                          "-orders", 0, "-method", "ritz")
+        self.assertRegex(text, r"(?s)load +flux +load, found.*0\.300001 .*0\.300002 ")
+
     def test_a_sweep_of_the_papers_problem_leads_with_its_errors(self):
         text = self.shown("sweep", "-eps", "0.05,0.1", "-orders", "0,2", "-method", "ritz")
         self.assertRegex(text, "(?s)err_u.*bound.*slope_u.*Reynolds is")
