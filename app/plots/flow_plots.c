@@ -56,16 +56,17 @@ static double ColourLimit(TgRaster raster, double peak)
   return limit;
 }
 
-/* How far the fluid's values rise and fall along a row, on average, as a multiple of the limit. */
+/* How far the values would rise and fall along a whole row of fluid, as a multiple of the limit. */
 static double Restlessness(TgRaster raster, double limit)
 {
-  enum { STRIDE = 5 };
-  double sum = 0;
-  for (int i = raster.rows; i < raster.columns * raster.rows; i += STRIDE)
-    if (!raster.is_solid[i])
-      sum += fabs(fmax(-limit, fmin(limit, raster.values[i])) -
-                  fmax(-limit, fmin(limit, raster.values[i - raster.rows])));
-  return STRIDE * sum / raster.rows / limit;
+  double sum = 0, steps = 1;
+  for (int i = raster.rows; i < raster.columns * raster.rows; i += 5) {
+    if (raster.is_solid[i]) continue;
+    sum += fabs(fmax(-limit, fmin(limit, raster.values[i])) -
+                fmax(-limit, fmin(limit, raster.values[i - raster.rows])));
+    steps++;
+  }
+  return raster.columns * sum / steps / limit;
 }
 
 /* Even bands, in which white is zero: about twenty, but fewer where they would be under two of the
