@@ -16,7 +16,7 @@ install(TARGETS thingap thingap_library EXPORT thingap INCLUDES DESTINATION "${C
 install(FILES include/thingap.h TYPE INCLUDE)
 install(FILES "${manual}" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
 install(DIRECTORY docs examples DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/thingap")
-install(FILES CITATION.cff DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/thingap")
+install(FILES README.md CHANGELOG.md CITATION.cff DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/thingap")
 
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/thingap")
 write_basic_package_version_file(thingapConfigVersion.cmake COMPATIBILITY SameMajorVersion)

@@ -26,7 +26,7 @@ class Package(OutsideTest):
         for name in "gnuplot-nox", "openmpi-bin", "libopenmpi-dev", "libpetsc-real", "libgmsh", "libflint", "libfftw3":
             self.assertIn(name, depends)
         self.call("dpkg-deb", "--extract", package, "root")
-        for name in "thingap.h", "libthingap.so.1", "thingap.pc", "thingapConfig.cmake", "thingap.1":
+        for name in "thingap.h", "libthingap.so.1", "thingap.pc", "thingapConfig.cmake", "thingap.1", "README.md":
             self.assertEqual(len(list((self.folder / "root" / "usr").rglob(name))), 1, name)
         self.assertEqual(self.call("root/usr/bin/thingap", "--version").stdout, self.thingap("--version").stdout)
 
