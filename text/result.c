@@ -191,7 +191,8 @@ static void PutCell(TgResult *result, const char *name, TgColumnKind kind, doubl
   if (kind == TG_COLUMN_TEXT || (column->kind != TG_COLUMN_TEXT && !isnan(number))) column->kind = kind;
   column->numbers[result->selected] = number;
   if (text && !column->texts) column->texts = calloc(result->row_room, sizeof *column->texts);
-  if (text && Require(result, column->texts)) column->texts[result->selected] = text;
+  if (column->texts) column->texts[result->selected] = text;
+  else if (text) Require(result, NULL);
 }
 
 void TgPutNumber(TgResult *result, const char *name, double number)

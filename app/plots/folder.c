@@ -195,10 +195,14 @@ const TgResult *TgFolderErrors(TgFolder *folder, const char *name)
       (TgResult *)TgFolderTableIfAny(folder, name,
                                      "eps,order,err_p,err_Q,within_theorem,fe_error?,err_u?,err_omega?,bound?"
                                      ",bound_p?,bound_sharp?,err_u_lo?,err_u_hi?");
+  static const char *const bounds[] = {"bound", "bound_p", "bound_sharp"};
+  const bool is_in_si = TgFolderHas(folder, "si.csv");
   for (size_t row = TgHasColumn(errors, "is_test") ? 0 : TgRowCount(errors); row-- > 0;) {
+    TgSelectRow(errors, row);
+    for (size_t i = 0; is_in_si && i < sizeof bounds / sizeof *bounds; i++)
+      TgPutNumber(errors, bounds[i], NAN);
     const bool is_outside =
         TgCell(errors, "within_theorem", row) == 0 && !isnan(TgCell(errors, "bound", row));
-    TgSelectRow(errors, row);
     TgPutFlag(errors, "trusted", TgIsTrusted(errors, row));
     TgPutFlag(errors, "is_test", TgIsTrusted(errors, row) && !is_outside);
     for (size_t i = 0; i < sizeof ratios / sizeof *ratios; i++)

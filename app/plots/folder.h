@@ -86,7 +86,8 @@ TgOrderList TgOrdersOf(const TgResult *table);
 
 /* errors.csv, or another table of its form; NULL if the folder lacks it. It gains the flags "trusted", and
  * "is_test" for a trusted row that is not outside a theorem; and the ratios "bound/err_u",
- * "bound_sharp/err_u" and "err_u_hi/err_u". */
+ * "bound_sharp/err_u" and "err_u_hi/err_u". A part in SI is not the paper's problem, so its bounds are left
+ * out. */
 const TgResult *TgFolderErrors(TgFolder *folder, const char *name);
 
 /* The same for one sweep. It has rows, sorted by eps, with the same orders at each. */

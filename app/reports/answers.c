@@ -131,20 +131,22 @@ static bool IsJudged(const TgResult *verdict, size_t row)
 static void AddHeadline(TgDocument *document, const TgResult *verdict, const TgParameters *parameters,
                         size_t judged)
 {
-  size_t good = 0, undecided = 0, worst = 0;
+  size_t good = 0, undecided = 0, if_full = 0, worst = 0;
   for (size_t row = 0; row < TgRowCount(verdict); row++) {
     good += TgCell(verdict, "reynolds_ok", row) == 1;
-    undecided += IsJudged(verdict, row) && isnan(TgCell(verdict, "reynolds_ok", row)) &&
-                 strcmp(TgCellText(verdict, "cavitates", row), "may") != 0;
+    const bool is_open = IsJudged(verdict, row) && isnan(TgCell(verdict, "reynolds_ok", row));
+    if (is_open && !strcmp(TgCellText(verdict, "cavitates", row), "may")) if_full++;
+    else if (is_open) undecided++;
     if (!IsJudged(verdict, worst) || TgCell(verdict, "worst", row) > TgCell(verdict, "worst", worst))
       worst = row;
   }
   const TgRange tolerance = TgColumnRange(verdict, "tolerance");
   TgAddBlock(document, good == judged ? TG_BLOCK_GOOD_NEWS : TG_BLOCK_BAD_NEWS,
-             "%sReynolds is within %s in %zu of the %zu cases.%s%s", good ? Proviso(verdict) : "",
+             "%sReynolds is within %s in %zu of the %zu cases.%s%s%s", good ? Proviso(verdict) : "",
              tolerance.low == tolerance.high ? TgPhraseOf("%g%%", 100 * tolerance.low).text
                                              : "the case's tolerance",
              good, judged, CrossingText(verdict, good).text,
+             if_full ? TgPhraseOf(" In %zu it could be, but the film may cavitate.", if_full).text : "",
              undecided ? TgPhraseOf(" In %zu the solve is too coarse to tell.", undecided).text : "");
   const TgPhrase name = TgCaseName(parameters, worst),
                  eps = TgPhraseOf("eps = %.4g", TgCell(verdict, "eps", worst));

@@ -418,7 +418,7 @@ void TgReportBatch(TgFolder *folder)
   TgAddCaseBounds(&document, errors);
   TgAddFigure(&document, "errors", "Every row whose error is not zero.%s",
               TgHasBounds(errors) ? " A bound holds where its point lies above the dotted line." : "");
-  if (TgRowCount(tightness)) AddTightness(&document, tightness);
+  if (TgRowCount(tightness) && TgHasBounds(errors)) AddTightness(&document, tightness);
   AddRows(&document, errors);
   TgWriteHtml(&document);
 }

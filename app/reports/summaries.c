@@ -220,7 +220,7 @@ static void AddSummary(TgDocument *document, const char *command)
   const bool is_batch = is_2d && (!strcmp(command, "batch") || json_object_get(folder->options, "vary"));
   const bool is_sweep = is_2d && !is_batch && !strcmp(command, "sweep");
   const TgResult *errors = is_batch || is_sweep ? TgFolderErrors(folder, "errors.csv") : NULL;
-  const bool is_papers = !TgFolderHas(folder, "si.csv") && TgHasBounds(errors);
+  const bool is_papers = TgHasBounds(errors);
   /* Without a verdict, the intervals and the bounds are the answer. */
   const bool shows_bounds =
       is_2d && !strcmp(command, "bound") && (is_verbose || !TgFolderHas(folder, "verdict.csv"));

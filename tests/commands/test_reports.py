@@ -30,6 +30,15 @@ class Reports(CommandTest):
         self.assert_close(1e3 * float(low), flow["p_min_Pa"], absolute=span / 100)
         self.assert_close(1e3 * float(high), flow["p_max_Pa"], absolute=span / 100)
 
+    def test_only_the_papers_problem_shows_its_bounds(self):
+        sweep = ("sweep", "-gap", "1+0.5*sin(2*pi*x)", "-v0", 2, "-eps", "0.01:0.1:3", "-method", "ritz", "-orders", "0,2")
+        self.thingap(*sweep)
+        self.assertIn("a priori bound", self.report())
+        self.thingap(*sweep, "-height", "5um", "-viscosity", 0.05)
+        self.assertNotIn("bound", self.report())
+        self.assertIn("In 2 it could be, but the film may cavitate", self.report())
+        self.assertTrue(all(row["bound"] > row["err_u"] for row in read_csv(self.out / "errors.csv")))
+
     def test_a_restless_field_costs_little(self):
         self.thingap("solve", "-gap", "1-0.5*sin(20*pi*x)^2", "-eps", 0.01, "-v0", 1, "-orders", "0,4", "-digits", 2)
         self.assertLess((self.out / "vorticity.svg").read_text(encoding="utf-8").count("<polygon"), 3 * 400)
