@@ -79,67 +79,42 @@ void TgFlowVisitLines(const TgFlow *flow, int along, int across, const TgCuts *c
   }
 }
 
-/* The integral along a wall of a function of the fields and of a step (dx, eps dy). The fluid is on the left
- * of the step. */
-static double WallMean(const TgFlow *flow, TgSide wall,
-                       double (*integrand)(TgState state, double dx, double dy))
+TgState TgFlowWallMeans(const TgFlow *flow, TgSide wall)
 {
   const TgSpace *const space = &flow->space;
   const Gauss gauss = GaussOf(space->degree + 1);
-  double mean = 0;
+  TgState means = {{0}};
   for (int32_t e = space->first_element; e < space->first_element + space->element_count; e++)
     for (int start = 0; start < 3; start++) {
       if (space->mesh->nodes[space->mesh->elements[e].nodes[4 + 3 * start]].wall != wall) continue;
       const int end = (start + 1) % 3;
       TgTriangle shape;
-      TgTriangleInitialize(space->mesh, e, &shape);
+      TgTriangleInitializeCorners(space->mesh, e, &shape);
       for (int i = 0; i < gauss.count; i++) {
         TgPlace place = {{0}};
         place.lambda[start] = 1 - gauss.points[i];
         place.lambda[end] = gauss.points[i];
         double basis[TG_MOST_NODES];
         TgBasisEvaluate(flow->space.degree, place, basis, NULL);
-        const TgMapping at = TgTriangleMap(&shape, place);
-        const double dx = shape.x[end] - shape.x[start],
-                     dy = at.y_x * dx + at.y_s * (shape.s[end] - shape.s[start]);
-        mean += gauss.weights[i] * integrand(TgFlowCombine(flow, e, basis), dx, space->mesh->eps * dy);
+        const TgState state = TgFlowCombine(flow, e, basis);
+        for (int f = 0; f < TG_FIELDS; f++)
+          means.at[f] += gauss.weights[i] * fabs(shape.x[end] - shape.x[start]) * state.at[f];
       }
     }
-  MPI_Allreduce(MPI_IN_PLACE, &mean, 1, MPI_DOUBLE, MPI_SUM, space->comm);
-  return mean;
-}
-
-static double Shear(TgState state, double dx, double dy)
-{
-  (void)dy;
-  return dx * (state.at[TG_TAU] - state.at[TG_OMEGA]) / 2;
-}
-
-static double Traction(TgState state, double dx, double dy)
-{
-  return dx * state.at[TG_TAU] + dy * (state.at[TG_P] + state.at[TG_GAMMA]);
-}
-
-static double Pressure(TgState state, double dx, double dy)
-{
-  (void)dy;
-  return fabs(dx) * state.at[TG_P];
-}
-
-double TgFlowWallPressure(const TgFlow *flow, TgSide wall)
-{
-  return WallMean(flow, wall, Pressure);
+  MPI_Allreduce(MPI_IN_PLACE, means.at, TG_FIELDS, MPI_DOUBLE, MPI_SUM, space->comm);
+  return means;
 }
 
 double TgFlowBottomShear(const TgFlow *flow)
 {
-  return WallMean(flow, TG_BOTTOM_WALL, Shear);
+  const TgState means = TgFlowWallMeans(flow, TG_BOTTOM_WALL);
+  return (means.at[TG_TAU] - means.at[TG_OMEGA]) / 2;
 }
 
 /* The traction is infinite at a corner. But p dy - omega dX has the same integral along the wall, and is a
  * closed form but for dp and inertia, so Green's theorem with the weight 1 - level moves it into the fluid.
  */
-static double DragFromArea(const TgFlow *flow)
+double TgFlowBottomDrag(const TgFlow *flow)
 {
   const TgSpace *const space = &flow->space;
   TgRule rule;
@@ -163,11 +138,6 @@ static double DragFromArea(const TgFlow *flow)
   }
   MPI_Allreduce(MPI_IN_PLACE, &drag, 1, MPI_DOUBLE, MPI_SUM, space->comm);
   return drag;
-}
-
-double TgFlowBottomDrag(const TgFlow *flow)
-{
-  return flow->space.mesh->gradings ? DragFromArea(flow) : WallMean(flow, TG_BOTTOM_WALL, Traction);
 }
 
 /* Four on each edge of the lower wall, off any vertical edge, which would count twice. Returns how many. */

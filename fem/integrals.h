@@ -30,13 +30,13 @@ void TgFlowVisitLines(const TgFlow *flow, int along, int across, const TgCuts *c
 
 /* The rest is collective. */
 
-/* The mean over x of u_y on the lower wall. */
+/* The means over x of the fields on a wall; and that of u_y on the lower one. */
+TgState TgFlowWallMeans(const TgFlow *flow, TgSide wall);
 double TgFlowBottomShear(const TgFlow *flow);
-/* That of the periodic part of the pressure, on either wall. */
-double TgFlowWallPressure(const TgFlow *flow, TgSide wall);
 
-/* The force along x on the lower wall, from the viscous stress and the periodic part of the pressure: the
- * mean over x of tau + eps b' (p + gamma), in the fields of unknowns.h. In the paper's variables that is u_y
+/* On an unstructured mesh, the force along x on the lower wall, from the viscous stress and the periodic part
+ * of the pressure: the mean over x of tau + eps b' (p + gamma), in the fields of unknowns.h. In the paper's
+ * variables that is u_y
  * + eps^2 v_x + b' (p - 2 eps^2 u_x). */
 double TgFlowBottomDrag(const TgFlow *flow);
 

@@ -43,9 +43,10 @@ static TgStatus AddForecast(TgStudy *study, double eps, int ranks, TgResult *res
   TgPutNumber(result, "memory_MB", ceil(forecast.bytes / 1e6));
   TgPutFlag(result, "fits", !status);
   TgPutNumber(result, "one_rank_MB",
-              (is_surface ? forecast.bytes / TG_REFINEMENT_SHARE : TgForecastBytes(&forecast, 1)) / 1e6);
-  TgPutNumber(result, "further_rank_MB",
-              is_surface ? 0 : (TgForecastBytes(&forecast, 2) - TgForecastBytes(&forecast, 1)) / 1e6);
+              (is_surface ? forecast.bytes / TG_REFINEMENT_SHARE
+                          : forecast.bytes - (ranks - 1) * forecast.rank_bytes) /
+                  1e6);
+  TgPutNumber(result, "further_rank_MB", forecast.rank_bytes / 1e6);
   return TG_OK;
 }
 

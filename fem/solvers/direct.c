@@ -132,14 +132,13 @@ static TgStatus Dissect(const TgSpace *space, int32_t (*joins)[2])
 
 typedef struct {
   const TgOperator *op;
-  int ranks;
   TgFronts inside, borders;
   int32_t border_count;
-  int32_t *border_of;     /* [number of a node]: 1 + its index among the borders' nodes, or 0 */
-  double *x, *border_x;   /* over this rank's nodes, and over the borders' */
-  const int *node_starts; /* [ranks + 1] */
-  int *entry_starts;      /* [ranks + 1], into the remainders */
-  double *remainders;     /* of all ranks */
+  int32_t *border_of;   /* [number of a node]: 1 + its index among the borders' nodes, or 0 */
+  double *x, *border_x; /* over this rank's nodes, and over the borders' */
+  int32_t widest;       /* the most nodes that a rank has on its borders */
+  int32_t *starts;      /* [ranks + 1], of each rank's among all those */
+  double *remainders;   /* [ranks][(6 widest)^2] */
 } Direct;
 
 static int32_t BorderOf(const Direct *direct, int32_t local)
@@ -196,8 +195,9 @@ static TgStatus FactorInside(Direct *direct)
 static void FillRemainder(void *context, int32_t rank, const int32_t *slots, double *tiles)
 {
   const Direct *const direct = context;
-  const size_t size = TG_FIELDS * (size_t)(direct->node_starts[rank + 1] - direct->node_starts[rank]);
-  const double *entry = direct->remainders + direct->entry_starts[rank];
+  const size_t size = TG_FIELDS * (size_t)(direct->starts[rank + 1] - direct->starts[rank]);
+  const double *entry =
+      direct->remainders + (size_t)rank * TG_BLOCK * (size_t)direct->widest * (size_t)direct->widest;
   for (size_t i = 0; i < size; i++)
     for (size_t j = 0; j < size; j++, entry++) {
       const size_t row = (size_t)slots[i / TG_FIELDS], column = (size_t)slots[j / TG_FIELDS];
@@ -210,60 +210,48 @@ static const int32_t *KeptNodes(const TgFronts *fronts)
   return fronts->order + fronts->node_count - fronts->kept_count;
 }
 
-/* Gathers each rank's nodes and remainder; counts and starts have ranks + 1 entries. */
-static TgStatus GatherBorders(Direct *direct, int *counts, int *starts, int32_t **nodes)
-{
-  MPI_Comm comm = direct->op->space->comm;
-  int rank = 0;
-  MPI_Comm_rank(comm, &rank);
-  MPI_Allgather(&direct->inside.kept_count, 1, MPI_INT32_T, counts, 1, MPI_INT, comm);
-  double entries = 0;
-  for (int r = 0; r < direct->ranks && entries < INT32_MAX; r++) {
-    starts[r + 1] = starts[r] + counts[r];
-    entries += pow(TG_FIELDS * counts[r], 2);
-    direct->entry_starts[r + 1] = (int)fmin(entries, INT32_MAX);
-  }
-  if (entries >= INT32_MAX)
-    return TgFail(TG_FAILED, "the borders between the ranks are too long; use fewer ranks");
-  *nodes = calloc((size_t)starts[direct->ranks] + 1, sizeof **nodes);
-  direct->remainders = calloc((size_t)entries + 1, sizeof(double));
-  direct->border_x = calloc((size_t)direct->border_count + 1, TG_FIELDS * sizeof(double));
-  const TgStatus status =
-      TgAgree(comm, *nodes && direct->remainders && direct->border_x ? TG_OK : TgOutOfMemory());
-  if (status) return status;
-  for (int i = 0; i < counts[rank]; i++)
-    (*nodes)[starts[rank] + i] = BorderOf(direct, KeptNodes(&direct->inside)[i]);
-  MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_DATATYPE_NULL, *nodes, counts, starts, MPI_INT32_T, comm);
-  for (int r = 0; r < direct->ranks; r++) counts[r] = direct->entry_starts[r + 1] - direct->entry_starts[r];
-  MPI_Allgatherv(direct->inside.remainder, counts[rank], MPI_DOUBLE, direct->remainders, counts,
-                 direct->entry_starts, MPI_DOUBLE, comm);
-  return TG_OK;
-}
-
-/* The strips are joined one by one. */
+/* Every rank gathers all the remainders, with their nodes, and joins the strips one by one. */
 static TgStatus FactorBorders(Direct *direct)
 {
-  const int ranks = direct->ranks;
-  int *const counts = calloc(3 * (size_t)ranks + 3, sizeof *counts);
-  int32_t *nodes = NULL, (*const joins)[2] = calloc((size_t)ranks, sizeof *joins);
-  TgStatus status = TgAgree(direct->op->space->comm, counts && joins ? TG_OK : TgOutOfMemory());
-  if (!status) {
-    int *const starts = counts + ranks + 1;
-    direct->node_starts = starts;
-    direct->entry_starts = starts + ranks + 1;
-    for (int r = 1; r < ranks; r++) joins[r - 1][0] = r > 1 ? ranks + r - 2 : 0, joins[r - 1][1] = r;
-    status = GatherBorders(direct, counts, starts, &nodes);
-    if (!status)
-      status = TgFrontsFactor(
-          direct->op->kernel,
-          &(TgPieces){ranks, direct->border_count, starts, nodes, joins, NULL, FillRemainder, direct},
-          &direct->borders);
+  MPI_Comm comm = direct->op->space->comm;
+  const int ranks = direct->op->space->ranks, own = direct->inside.kept_count;
+  int rank = 0;
+  MPI_Comm_rank(comm, &rank);
+  MPI_Allreduce(&own, &direct->widest, 1, MPI_INT, MPI_MAX, comm);
+  const size_t entries = TG_BLOCK * (size_t)direct->widest * (size_t)direct->widest;
+  if (entries >= INT32_MAX)
+    return TgFail(TG_FAILED, "the borders between the ranks are too long; use fewer ranks");
+  int32_t *const starts = direct->starts = calloc((size_t)ranks + 1, sizeof *starts);
+  int32_t *const nodes = calloc((size_t)ranks * (size_t)direct->widest + 1, sizeof *nodes);
+  int32_t(*const joins)[2] = calloc((size_t)ranks, sizeof *joins);
+  direct->remainders = calloc((size_t)ranks * entries + 1, sizeof(double));
+  direct->border_x = calloc((size_t)direct->border_count + 1, TG_FIELDS * sizeof(double));
+  TgStatus status = TgAgree(
+      comm, starts && nodes && joins && direct->remainders && direct->border_x ? TG_OK : TgOutOfMemory());
+  if (!status) MPI_Allgather(&own, 1, MPI_INT, starts + 1, 1, MPI_INT, comm);
+  for (int r = 0; r < ranks && !status; r++) {
+    const int count = starts[r + 1];
+    double *const remainder = direct->remainders + (size_t)r * entries;
+    starts[r + 1] += starts[r];
+    for (int i = 0; i < own && r == rank; i++)
+      nodes[starts[r] + i] = BorderOf(direct, KeptNodes(&direct->inside)[i]);
+    if (r == rank)
+      memcpy(remainder, direct->inside.remainder, TG_BLOCK * (size_t)(own * own) * sizeof(double));
+    MPI_Bcast(nodes + starts[r], count, MPI_INT32_T, r, comm);
+    MPI_Bcast(remainder, TG_BLOCK * count * count, MPI_DOUBLE, r, comm);
+    joins[r][0] = r ? ranks + r - 1 : 0;
+    joins[r][1] = r + 1;
   }
+  if (!status)
+    status = TgFrontsFactor(
+        direct->op->kernel,
+        &(TgPieces){ranks, direct->border_count, starts, nodes, joins, NULL, FillRemainder, direct},
+        &direct->borders);
   free(direct->remainders);
-  free(counts);
+  free(starts);
   free(nodes);
   free(joins);
-  return TgAgree(direct->op->space->comm, status);
+  return TgAgree(comm, status);
 }
 
 static void SolveBorders(const Direct *direct)
@@ -292,7 +280,7 @@ static PetscErrorCode Apply(PC pc, Vec right_side, Vec solution)
   PetscCall(PetscArrayzero(direct->x + TG_FIELDS * space->owned, TG_FIELDS * space->ghosts));
   PetscCall(VecRestoreArrayRead(right_side, &in));
   TgFrontsForward(&direct->inside, direct->x);
-  if (direct->ranks > 1) SolveBorders(direct);
+  if (space->ranks > 1) SolveBorders(direct);
   TgFrontsBackward(&direct->inside, direct->x);
   PetscCall(VecGetArrayWrite(solution, &out));
   PetscCall(PetscArraycpy(out, direct->x, TG_FIELDS * space->owned));
@@ -325,9 +313,8 @@ PetscErrorCode TgDirectConfigure(const TgOperator *op, PC pc)
   PetscCall(PCShellSetDestroy(pc, Destroy));
   PetscCall(PCShellSetApply(pc, Apply));
   direct->op = op;
-  direct->ranks = op->space->ranks;
   TgStatus status = TgAgree(op->space->comm, FactorInside(direct));
-  if (!status && direct->ranks > 1) status = FactorBorders(direct);
+  if (!status && op->space->ranks > 1) status = FactorBorders(direct);
   if (status) SETERRQ(op->space->comm, PETSC_ERR_USER, "%s", TgLastError());
   PetscCall(PetscLogFlops(direct->inside.flops + direct->borders.flops));
   PetscFunctionReturn(PETSC_SUCCESS);

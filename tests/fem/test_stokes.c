@@ -182,7 +182,7 @@ static const struct {
      -0.0459504369412,
      -1.87174850893},
     {"-0.25-0.15*cos(2*pi*x)", "0.5+0.3*cos(2*pi*x)", {-1, -1}, -3, 0.4, -0.271463607364, 1.87326287811}};
-enum { CHANNEL_COUNT = sizeof CHANNELS / sizeof CHANNELS[0], SYMMETRIC = CHANNEL_COUNT - 1 };
+enum { CHANNEL_COUNT = sizeof CHANNELS / sizeof CHANNELS[0] };
 
 static Solved SolveChannel(int i, double eps, int across, TgDriveKind drive)
 {
@@ -205,8 +205,6 @@ static void EitherDriveGivesTheReferenceFlow(void **state)
       assert_relative(solved.flow->dp, CHANNELS[i].dp, 1e-6);
       assert_relative(TgFlowBottomShear(solved.flow), CHANNELS[i].shear, 1e-6);
       assert_between(solved.report.functional, 1e-7, 1e-2);
-      /* Each wall holds half of dp times the area. */
-      if (i == SYMMETRIC) assert_relative(TgFlowBottomDrag(solved.flow), CHANNELS[i].dp * 0.5 / 2, 1e-6);
       Release(solved);
     }
 }

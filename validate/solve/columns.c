@@ -242,6 +242,17 @@ static TgResolution RefinedResolution(const TgRoute *route, TgMethod method, int
                         route->elongation};
 }
 
+static void SetSize(int across, int along, double unknowns, int degree, int ranks, TgForecast *forecast)
+{
+  const double bytes = TgStokesBytes(unknowns, degree, ranks);
+  *forecast = (TgForecast){forecast->method,
+                           across,
+                           along,
+                           (int64_t)fmin(unknowns, 1e18),
+                           bytes,
+                           TgStokesBytes(unknowns, degree, ranks + 1) - bytes};
+}
+
 /* TG_BAD_INPUT if it does not fit in `memory` bytes over all ranks. */
 static TgStatus ForecastMesh(const TgChannel *channel, double eps, TgResolution wanted, int ranks,
                              double memory, TgForecast *forecast)
@@ -249,14 +260,8 @@ static TgStatus ForecastMesh(const TgChannel *channel, double eps, TgResolution 
   TgResolution planned = wanted;
   const TgStatus status = TgMeshPlan(channel, eps, wanted, &planned);
   const int degree = TgResolutionDegree(planned), across = TgElementIntervals(planned, planned.across);
-  const double along = fmin(INT32_MAX, planned.along / 4.0 * degree),
-               unknowns = TG_FIELDS * along * (across + 1.0);
-  *forecast = (TgForecast){forecast->method,
-                           across,
-                           (int)along,
-                           (int64_t)fmin(unknowns, 1e18),
-                           TgStokesBytes(unknowns, degree, ranks),
-                           .degree = degree};
+  const double along = fmin(INT32_MAX, planned.along / 4.0 * degree);
+  SetSize(across, (int)along, TG_FIELDS * along * (across + 1.0), degree, ranks, forecast);
   if (status || forecast->bytes <= memory) return status;
   return TgFail(TG_BAD_INPUT,
                 "a mesh of %d x %d nodes would not fit in memory: it needs %.3g GB, and may use %.3g GB",
@@ -268,16 +273,11 @@ static TgStatus ForecastFile(const TgChannel *channel, double eps, const char *p
 {
   TgMesh *mesh = NULL;
   const TgStatus status = TgMeshRead(path, channel, eps, &mesh);
-  if (status) return status;
-  const int64_t unknowns = (int64_t)TG_FIELDS * mesh->node_count;
-  *forecast = (TgForecast){forecast->method,
-                           mesh->resolution.across,
-                           mesh->resolution.along,
-                           unknowns,
-                           TgStokesBytes((double)unknowns, 4, ranks),
-                           .degree = 4};
+  if (!status)
+    SetSize(mesh->resolution.across, mesh->resolution.along, (double)TG_FIELDS * mesh->node_count, 4, ranks,
+            forecast);
   TgMeshDestroy(mesh);
-  return TG_OK;
+  return status;
 }
 
 static int GuessAcross(TgGoal goal, TgMethod method, int degree, double fe_accuracy)
@@ -315,11 +315,6 @@ static TgStatus Forecast(const TgMeshRequest *request, TgForecast *forecast)
   if (status != TG_BAD_INPUT) return status;
   return TgFail(status, "eps = %g: %s%s", eps, TgLastError(),
                 settings->method == TG_METHOD_DIRECT ? "; leave out -method direct" : "");
-}
-
-static double Bytes(const TgForecast *forecast, int ranks)
-{
-  return TgStokesBytes((double)forecast->unknowns, forecast->degree, ranks);
 }
 
 /* ---- One mesh ---- */
@@ -560,4 +555,4 @@ static bool HasStalled(TgJob *job)
   return job->level->fineness > SETTLED_FINENESS && job->shortfall > before / STALL_GAIN;
 }
 
-const TgMesher tg_columns = {Forecast, Bytes, SolveFixed, NextMesh, SolveNext, HasStalled, MOST_STALLS};
+const TgMesher tg_columns = {Forecast, SolveFixed, NextMesh, SolveNext, HasStalled, MOST_STALLS};

@@ -26,7 +26,7 @@ static const double ROUGH_NORMS = 0.01;
 /* Refinement keeps to this share of the memory. The coarser level holds no factor, and so takes little. */
 static const double ADAPTATION_SHARE = 0.75;
 /* Measured: the factor, with all else that a solve holds; and what each rank knows of the whole mesh. */
-static const double SHARED_BYTES = 50e3, BYTES_ON_EVERY_RANK = 3e3;
+static const double SHARED_BYTES = 49e3, BYTES_ON_EVERY_RANK = 4e3;
 /* Measured: the triangles that a corner of 270 degrees takes, at TG_CORNER_DIGITS, and their growth with a
  * digit. */
 static const double CORNER_TRIANGLES = 400, DIGIT_GROWTH = 2.4;
@@ -135,13 +135,8 @@ static TgStatus Forecast(const TgMeshRequest *request, TgForecast *forecast)
   *forecast = (TgForecast){.method = TG_METHOD_DIRECT,
                            .unknowns = (int64_t)fmin(UNKNOWNS_A_TRIANGLE * last, 1e18),
                            .bytes = last * bytes,
-                           .unstructured = true};
+                           .rank_bytes = last * (BytesOfTriangle(request->ranks + 1) - bytes)};
   return CheckFits(first, most);
-}
-
-static double Bytes(const TgForecast *forecast, int ranks)
-{
-  return (double)forecast->unknowns / UNKNOWNS_A_TRIANGLE * BytesOfTriangle(ranks);
 }
 
 /* ---- What the least-squares functional says of the error, and where to refine ---- */
@@ -304,7 +299,8 @@ static void MeasureWall(const TgWalls *walls, TgLevel *level)
   TgFlowSection(flow, x, 1, &s, &ambient);
   const double fall = walls->channel.stated.ambient_at < 1 ? flow->dp / 2 : -flow->dp / 2;
   if (TgWallsHaveLoad(walls))
-    level->load = walls->eps * (TgFlowWallPressure(flow, TgLoadedWall(walls)) - ambient.at[TG_P]) - fall;
+    level->load =
+        walls->eps * (TgFlowWallMeans(flow, TgLoadedWall(walls)).at[TG_P] - ambient.at[TG_P]) - fall;
   level->drag = TgFlowBottomDrag(flow);
   if (TgWallsHaveShear(walls)) level->shear = TgFlowBottomShear(flow);
 }
@@ -558,4 +554,4 @@ static bool HasStalled(TgJob *job)
   return job->shortfall > STALLED * before;
 }
 
-const TgMesher tg_graded = {Forecast, Bytes, SolveFixed, NextMesh, SolveNext, HasStalled, MOST_STALLS};
+const TgMesher tg_graded = {Forecast, SolveFixed, NextMesh, SolveNext, HasStalled, MOST_STALLS};

@@ -123,9 +123,8 @@ typedef struct {
 } TgJob;
 
 typedef struct {
-  /* As TgSolveForecast and TgForecastBytes. */
+  /* As TgSolveForecast. */
   TgStatus (*forecast)(const TgMeshRequest *request, TgForecast *forecast);
-  double (*bytes)(const TgForecast *forecast, int ranks);
   /* Solves on the mesh that the settings fix, and on a second one for the estimate. */
   TgStatus (*solve_fixed)(TgJob *job);
   /* Makes the next mesh, and sets the problem's tolerances for it. It makes none once refinement is to end.

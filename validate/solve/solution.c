@@ -28,11 +28,6 @@ TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSolveSettings *se
   return (route.way == TG_BY_COLUMNS ? &tg_columns : &tg_graded)->forecast(&request, forecast);
 }
 
-double TgForecastBytes(const TgForecast *forecast, int ranks)
-{
-  return (forecast->unstructured ? &tg_graded : &tg_columns)->bytes(forecast, ranks);
-}
-
 static TgWallMotion AtRest(void *context, const TgNode *node)
 {
   (void)context, (void)node;

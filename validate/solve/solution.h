@@ -87,18 +87,14 @@ typedef struct {
   TgMethod method;
   int across, along; /* of the finest mesh: exact if the settings fix it, otherwise a guess */
   int64_t unknowns;
-  double bytes; /* over all ranks of the solve */
-  bool unstructured;
-  int degree;
+  double bytes;      /* over all ranks of the solve */
+  double rank_bytes; /* the part of that which every rank needs for itself */
 } TgForecast;
 
 /* TG_BAD_INPUT for settings that TgSolveFlow would refuse on that many ranks, such as a mesh that cannot fit
  * in memory. *forecast is filled in even then, if only the size is at fault. */
 TgStatus TgSolveForecast(TgSeries *series, double eps, const TgSolveSettings *settings, int ranks,
                          TgForecast *forecast);
-
-/* What the same mesh would need over another number of ranks. */
-double TgForecastBytes(const TgForecast *forecast, int ranks);
 
 /* Runs the solver on a tiny mesh, on this rank alone, so that PETSc reads every option that applies to it and
  * rejects bad values. Monitors and viewers print for this solve too. */
