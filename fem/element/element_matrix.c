@@ -37,8 +37,9 @@ enum { RESIDUAL_COUNT = sizeof RESIDUALS / sizeof RESIDUALS[0] };
 
 /* For each kind, a row is an operation on a node's basis function. */
 typedef struct {
-  double *products[KINDS]; /* tiles */
-  double *rows[KINDS];     /* as TgKernel's gram takes them */
+  double *start;
+  size_t products[KINDS]; /* where its tiles are */
+  size_t rows[KINDS];     /* as TgKernel's gram takes them */
   size_t depths[KINDS], size;
 } Work;
 
@@ -46,12 +47,12 @@ typedef struct {
 static Work WorkOf(const TgOperator *op)
 {
   const size_t points = (size_t)op->batches.rule.point_count, nodes = (size_t)op->space->element_size;
-  Work work = {.depths = {points, points, (size_t)op->balance.count},
+  Work work = {op->work, .depths = {points, points, (size_t)op->balance.count},
                .size = nodes > TG_ELEMENT_NODES ? 0 : TgTilesSize(TG_FIELDS * nodes)};
   for (Kind kind = 0; kind < KINDS; kind++) {
     const size_t rows = OPERATIONS[kind] * nodes;
-    work.products[kind] = op->work ? op->work + work.size : NULL;
-    work.rows[kind] = op->work ? op->work + work.size + TgTilesSize(rows) : NULL;
+    work.products[kind] = work.size;
+    work.rows[kind] = work.size + TgTilesSize(rows);
     work.size += TgTilesSize(rows) + TG_TILE * TgTileCount(rows) * work.depths[kind];
   }
   return work;
@@ -65,7 +66,8 @@ size_t TgElementMatrixWork(const TgOperator *op)
 INLINE double *Terms(const Work *work, Kind kind, size_t node, size_t column)
 {
   const size_t row = OPERATIONS[kind] * node;
-  return work->rows[kind] + TG_TILE * (row / TG_TILE * work->depths[kind] + column) + row % TG_TILE;
+  return work->start + work->rows[kind] + TG_TILE * (row / TG_TILE * work->depths[kind] + column) +
+         row % TG_TILE;
 }
 
 TG_VECTOR_CLONES static void TabulateTerms(const TgOperator *op, int32_t element, const Work *work)
@@ -110,7 +112,7 @@ INLINE Block LevelBlock(const Work *work, size_t i, size_t j)
   for (int r = 0; r < RESIDUAL_COUNT; r++) {
     const Kind kind = RESIDUALS[r].kind;
     const double *const products =
-        work->products[kind] + TgTileEntry(OPERATIONS[kind] * i, OPERATIONS[kind] * j);
+        work->start + work->products[kind] + TgTileEntry(OPERATIONS[kind] * i, OPERATIONS[kind] * j);
 #pragma GCC unroll 3
     for (int a = 0; a < RESIDUALS[r].count; a++)
 #pragma GCC unroll 3
@@ -123,16 +125,17 @@ INLINE Block LevelBlock(const Work *work, size_t i, size_t j)
 }
 
 /* The level unknowns that each of a node's own stands for; none if it is fixed. */
-static Block FreeUnknowns(const TgMesh *mesh, const TgNode *node)
+INLINE Block FreeUnknowns(const TgMesh *mesh, const TgNode *node)
 {
   const TgFrame frame = TgNodeFrame(node, mesh->eps);
-  Block map;
+  Block map = {{{0}}};
 #pragma GCC unroll 6
   for (int f = 0; f < TG_FIELDS; f++) {
     TgState unit = {{0}};
     unit.at[f] = !TgIsFixed(mesh, node, f);
-    unit = TgUnknownsOfFields((TgFrame){1, 0}, TgFieldsOfUnknowns(frame, unit));
-    memcpy(map.at[f], unit.at, sizeof unit.at);
+    if (f >= TG_S) unit = TgUnknownsOfFields((TgFrame){1, 0}, TgFieldsOfUnknowns(frame, unit));
+#pragma GCC unroll 6
+    for (int g = 0; g < TG_FIELDS; g++) map.at[f][g] = unit.at[g];
   }
   return map;
 }
@@ -184,7 +187,8 @@ void TgElementMatrixFill(const TgOperator *op, int32_t element, const int32_t *s
   TabulateTerms(op, element, &work);
   for (Kind kind = 0; kind < KINDS; kind++)
     if (work.depths[kind])
-      op->kernel->gram(OPERATIONS[kind] * count, work.depths[kind], work.rows[kind], work.products[kind]);
+      op->kernel->gram(OPERATIONS[kind] * count, work.depths[kind], op->work + work.rows[kind],
+                       op->work + work.products[kind]);
   AddBlocks(count, &work, slots, tiles);
   size_t rows = 0;
   for (size_t i = 0; i < count; i++) rows = PetscMax(rows, (size_t)slots[i] + TG_FIELDS);
@@ -219,7 +223,8 @@ INLINE void MultiplyOwnTerms(const Work *work, Kind kind, size_t operations, siz
   for (size_t k = 0; k < work->depths[kind]; k++, terms += TG_TILE)
     for (size_t a = 0; a < operations; a++)
       for (size_t b = 0; b <= a; b++) sums[a][b] += terms[a] * terms[b];
-  double *const products = work->products[kind] + TgTileEntry(operations * node, operations * node);
+  double *const products =
+      work->start + work->products[kind] + TgTileEntry(operations * node, operations * node);
   for (size_t a = 0; a < operations; a++)
     for (size_t b = 0; b <= a; b++) products[a * TG_TILE + b] = products[b * TG_TILE + a] = sums[a][b];
 }

@@ -202,10 +202,11 @@ static void Sweep(const TgBatches *batches, Vector in, const double *force, Vect
           entries[lane] = NodeEntries(in, nodes[i * TG_BATCH + lane]);
         for (int f = 0; f < TG_FIELDS; f += 2) LoadPairs(entries, f, &z[i].at[f]);
       }
+      Real *const squares = shares ? shares + batch * TG_BATCH + start : NULL;
       Slice slice = {batches->frames + batch * (size_t)count * 2 * TG_BATCH + start,
                      batches->metrics + batch * points * TG_METRIC_SIZE * TG_BATCH + start,
                      force ? force + batch * points * 2 * TG_BATCH + start : NULL,
-                     .squares = shares ? (Lanes *)(shares + batch * TG_BATCH + start) : NULL};
+                     .squares = (Lanes *)squares};
       /* Nodes are numbered as the elements meet them. */
       if (start == 0 && batch + BATCHES_AHEAD + 2 < batch_count) {
         const size_t ahead = TG_FIELDS * ((size_t)in.owned_count * (batch + BATCHES_AHEAD) / batch_count);

@@ -99,7 +99,7 @@ TgStatus TgSpaceCreate(MPI_Comm comm, const TgMesh *mesh, int degree, TgSpace *s
     return TgOutOfMemory();
   int32_t *const met = calloc((size_t)mesh->node_count, sizeof *met);
   space->firsts = calloc((size_t)ranks + 1, sizeof *space->firsts);
-  space->elements = malloc(entries * sizeof *space->elements);
+  space->elements = calloc(entries, sizeof *space->elements);
   space->nodes = malloc(entries * sizeof(const TgNode *));
   const bool has_room = met && space->firsts && space->elements && space->nodes;
   for (int r = 0, e = 0; r < ranks && has_room; r++) {

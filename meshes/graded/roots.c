@@ -217,7 +217,7 @@ static TgStatus CreateSurvey(const TgWalls *walls, Survey *survey)
 {
   *survey = (Survey){.walls = walls};
   TgStatus status = Tile(survey);
-  if (!status) status = FindGentleRanges(survey);
+  if (!status) status = survey->stretches ? FindGentleRanges(survey) : TgOutOfMemory();
   if (!status) survey->seam = ChooseSeam(survey);
   return status;
 }
