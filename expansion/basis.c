@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "base/status.h"
+#include "text/status.h"
 
 static void CountPartitions(TgBasis *basis)
 {

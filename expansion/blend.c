@@ -1,7 +1,8 @@
 #include "expansion/blend.h"
 
-#include "base/arrays.h"
-#include "base/status.h"
+#include "base/hardware.h"
+#include "text/arrays.h"
+#include "text/status.h"
 
 #include <math.h>
 #include <stdlib.h>

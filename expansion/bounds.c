@@ -1,9 +1,9 @@
 #include "expansion/bounds.h"
 
 #include "base/legendre.h"
-#include "base/status.h"
 #include "expansion/constants.h"
 #include "expansion/series.h"
+#include "text/status.h"
 
 #include <fftw3.h>
 #include <float.h>

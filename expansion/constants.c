@@ -11,9 +11,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/status.h"
-#include "base/vector_clones.h"
+#include "base/hardware.h"
 #include "expansion/basis.h"
+#include "text/status.h"
 
 enum { MAX_ROWS = TG_MAX_DEGREE + 2, VECTOR = 8 };
 

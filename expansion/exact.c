@@ -5,10 +5,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/progress.h"
-#include "base/status.h"
 #include "text/file.h"
-#include "text/phrase.h"
+#include "text/status.h"
+#include "text/words.h"
 
 /* The derivatives of one family that the next order needs. */
 typedef struct {

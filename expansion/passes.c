@@ -4,8 +4,9 @@
 
 #include <float.h>
 
-#include "base/arrays.h"
-#include "base/progress.h"
+#include "base/hardware.h"
+#include "text/arrays.h"
+#include "text/status.h"
 
 /* ---- How well a panel resolves a quantity ---- */
 

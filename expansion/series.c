@@ -2,8 +2,8 @@
 
 #include <stdatomic.h>
 
-#include "base/arrays.h"
 #include "expansion/panel.h"
+#include "text/arrays.h"
 
 static const int TABLE_ORDERS[] = {0, 6, 12, 16, 20, 22, 24, 32, 42, 52, TG_MAX_TERM_ORDER};
 enum { TABLE_LENGTHS = sizeof TABLE_ORDERS / sizeof *TABLE_ORDERS };

@@ -6,7 +6,7 @@
 #ifndef TG_EXPANSION_TERMS_H
 #define TG_EXPANSION_TERMS_H
 
-#include "base/vector_clones.h"
+#include "base/hardware.h"
 #include "thingap.h"
 
 enum {

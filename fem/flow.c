@@ -1,7 +1,7 @@
 #include "fem/flow.h"
 
 #include "base/parallel/parallel.h"
-#include "base/status.h"
+#include "text/status.h"
 
 #include <math.h>
 #include <stdlib.h>

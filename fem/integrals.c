@@ -1,11 +1,11 @@
 #include "fem/integrals.h"
 
-#include "base/arrays.h"
 #include "base/legendre.h"
 #include "base/parallel/parallel.h"
-#include "base/status.h"
 #include "fem/physics/inertia.h"
 #include "geometry/channel.h"
+#include "text/arrays.h"
+#include "text/status.h"
 
 #include <math.h>
 #include <stdlib.h>

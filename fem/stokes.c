@@ -1,9 +1,9 @@
 #include "fem/stokes.h"
 
-#include "base/status.h"
 #include "fem/physics/inertia.h"
 #include "fem/solvers/krylov.h"
 #include "fem/solvers/options.h"
+#include "text/status.h"
 
 #include <math.h>
 #include <petscsnes.h>

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "base/status.h"
 #include "geometry/curve/piece.h"
+#include "text/status.h"
 
 /* Where both walls have a vertical face at one x, the gap may be open on both sides and yet be shut. */
 static TgStatus CheckFaces(const TgChannel *channel)

@@ -1,7 +1,7 @@
 #include "meshes/mesh.h"
 
-#include "base/arrays.h"
-#include "base/status.h"
+#include "text/arrays.h"
+#include "text/status.h"
 
 #include <math.h>
 #include <stdlib.h>

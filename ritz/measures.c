@@ -4,9 +4,10 @@
 #include <float.h>
 #include <math.h>
 
-#include "base/arrays.h"
+#include "base/hardware.h"
 #include "base/legendre.h"
-#include "base/progress.h"
+#include "text/arrays.h"
+#include "text/status.h"
 
 /* ---- Distances ----
  *

@@ -11,8 +11,9 @@
 
 #include <math.h>
 
-#include "base/arrays.h"
+#include "base/hardware.h"
 #include "base/legendre.h"
+#include "text/arrays.h"
 
 #define SQUARE(n) (1.0 / (2 * (n) + 1))
 #define SQUARES_4(n) SQUARE(n), SQUARE((n) + 1), SQUARE((n) + 2), SQUARE((n) + 3)

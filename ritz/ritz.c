@@ -1,7 +1,6 @@
 /* The panels and their degrees: the first ones, and how they are refined. */
-#include "base/progress.h"
-#include "base/status.h"
 #include "ritz/state.h"
+#include "text/status.h"
 
 #include <math.h>
 #include <stdlib.h>

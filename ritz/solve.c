@@ -5,8 +5,9 @@
 
 #include <math.h>
 
-#include "base/arrays.h"
-#include "base/progress.h"
+#include "base/hardware.h"
+#include "text/arrays.h"
+#include "text/status.h"
 
 /* ---- Cholesky's method within an envelope ----
  *

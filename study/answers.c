@@ -5,7 +5,7 @@
 #include "expansion/bounds.h"
 #include "expansion/series.h"
 #include "study/private.h"
-#include "text/phrase.h"
+#include "text/words.h"
 #include "validate/flow/verdict.h"
 
 /* How far, as a share of the gap's range, a journal's widest and narrowest gap may lie from its extremes. A

@@ -7,8 +7,8 @@
 #include "expansion/series.h"
 #include "study/private.h"
 #include "text/number.h"
-#include "text/phrase.h"
-#include "text/unit.h"
+#include "text/units.h"
+#include "text/words.h"
 #include "validate/advice/cutoff.h"
 
 /* ---- The table "fit" ---- */

@@ -8,7 +8,7 @@
 #include "study/paper/rows.h"
 #include "study/private.h"
 #include "text/file.h"
-#include "text/phrase.h"
+#include "text/words.h"
 
 /* ---- Constants ---- */
 

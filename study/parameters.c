@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/status.h"
 #include "study/problem.h"
 #include "text/number.h"
+#include "text/status.h"
 
 bool TgIsReservedName(const char *name)
 {

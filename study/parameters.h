@@ -4,7 +4,7 @@
 
 #include "geometry/curve/curve.h"
 #include "study/options.h"
-#include "text/assignments.h"
+#include "text/words.h"
 
 enum { TG_MAX_PARAMETERS = 64 };
 

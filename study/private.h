@@ -2,10 +2,10 @@
 #ifndef TG_STUDY_PRIVATE_H
 #define TG_STUDY_PRIVATE_H
 
-#include "base/status.h"
 #include "study/problem.h"
 #include "study/study.h"
 #include "text/file.h"
+#include "text/status.h"
 #include "validate/flow/verdict.h"
 #include "validate/solve/solution.h"
 

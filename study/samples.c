@@ -3,11 +3,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/progress.h"
 #include "expansion/series.h"
 #include "meshes/columns/columns.h"
 #include "study/surfaces.h"
 #include "text/number.h"
+#include "text/status.h"
 #include "validate/flow/pattern.h"
 #include "validate/flow/sections.h"
 

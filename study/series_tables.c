@@ -3,11 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/progress.h"
 #include "expansion/bounds.h"
 #include "expansion/series.h"
 #include "study/surfaces.h"
-#include "text/phrase.h"
+#include "text/status.h"
+#include "text/words.h"
 #include "validate/advice/orders.h"
 #include "validate/flow/gradient.h"
 #include "validate/solve/intervals.h"

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/status.h"
 #include "geometry/map/maps.h"
 #include "study/parameters.h"
 #include "study/problem.h"
+#include "text/status.h"
 
 /* A table without units that gives a larger eps is likelier to have two different ones. */
 static const double LIKELY_EPS = 2;

@@ -9,8 +9,8 @@
  * That holds for any fields, however they were found, but only for exact integrals. So the products are
  * integrated here by two Gauss rules on panels that resolve the walls, and widened by the rules' difference.
  */
+#include "base/hardware.h"
 #include "base/legendre.h"
-#include "base/vector_clones.h"
 #include "surface/film.h"
 
 enum {

@@ -10,8 +10,8 @@
  *
  * Output 3 k + i is the coefficient of degree k of its component i. Reynolds keeps only |A_yy|^2.
  */
+#include "base/hardware.h"
 #include "base/legendre.h"
-#include "base/vector_clones.h"
 #include "surface/form.h"
 
 #include <math.h>

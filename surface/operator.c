@@ -1,7 +1,7 @@
 /* The matrix of a form is B^T F^T W F B: the splines B give the terms at the points, the form F the outputs,
  * and W is h times the rule's weight. B is a sum along z, which gives a line of coefficients, and then one
  * along x. Each is the same in every cell, so neighbouring cells are the lanes of a vector. */
-#include "base/vector_clones.h"
+#include "base/hardware.h"
 #include "surface/film.h"
 
 _Static_assert(2 * TG_HALO == TG_LANES, "a tile's margins make one block");

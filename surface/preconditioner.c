@@ -16,8 +16,8 @@
  * where Q is the form at a point, and X and Z are the cell's means of products of splines. The blocks are
  * sparse, since a mode meets only its neighbours. Cholesky's method factors four at a time.
  */
+#include "base/hardware.h"
 #include "base/legendre.h"
-#include "base/vector_clones.h"
 #include "surface/film.h"
 
 #include <complex.h>

@@ -12,8 +12,8 @@
  * first three squares, and the work is taken into them by completing the square. Reynolds keeps only m, of
  * degree 0, which is minus the pressure.
  */
+#include "base/hardware.h"
 #include "base/legendre.h"
-#include "base/vector_clones.h"
 #include "surface/form.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 /* A map's wall is the spline through its pixels, whose coefficients are the pixels' transform over that of N.
  * Where walls touch, the gap is kept above a floor, and the open part of the channel is left as it is. */
+#include "base/hardware.h"
 #include "base/legendre.h"
-#include "base/vector_clones.h"
 #include "surface/film.h"
 
 #include <fftw3.h>

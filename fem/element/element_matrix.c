@@ -1,6 +1,6 @@
 #include "fem/element/operator.h"
 
-#include "base/vector_clones.h"
+#include "base/hardware.h"
 #include "fem/element/kernel.h"
 
 #include <math.h>

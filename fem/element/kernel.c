@@ -1,6 +1,6 @@
 #include "fem/element/kernel.h"
 
-#include "base/status.h"
+#include "text/status.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,10 +1,10 @@
 #include "fem/element/operator.h"
 
-#include "base/arrays.h"
-#include "base/status.h"
-#include "base/vector_clones.h"
+#include "base/hardware.h"
 #include "fem/element/kernel.h"
 #include "fem/element/space.h"
+#include "text/arrays.h"
+#include "text/status.h"
 
 #include <math.h>
 #include <stdlib.h>

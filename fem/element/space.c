@@ -1,6 +1,6 @@
 #include "fem/element/space.h"
 
-#include "base/status.h"
+#include "text/status.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 #include "fem/solvers/preconditioners.h"
 
 #include "base/parallel/parallel.h"
-#include "base/status.h"
 #include "fem/solvers/fronts.h"
+#include "text/status.h"
 
 #include <stdlib.h>
 

@@ -3,12 +3,11 @@
  */
 #include "fem/solvers/fronts.h"
 
-#include "base/arrays.h"
-#include "base/progress.h"
-#include "base/status.h"
-#include "base/vector_clones.h"
+#include "base/hardware.h"
 #include "fem/element/kernel.h"
 #include "fem/physics/unknowns.h"
+#include "text/arrays.h"
+#include "text/status.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 #include "fem/solvers/krylov.h"
 
-#include "base/progress.h"
 #include "fem/solvers/options.h"
 #include "fem/solvers/preconditioners.h"
+#include "text/status.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 #include "fem/solvers/preconditioners.h"
 
-#include "base/arrays.h"
-#include "base/vector_clones.h"
+#include "base/hardware.h"
 #include "fem/element/element.h"
+#include "text/arrays.h"
 
 #include <math.h>
 

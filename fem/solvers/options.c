@@ -1,7 +1,7 @@
 #include "fem/solvers/options.h"
 
 #include "base/parallel/petsc_guard.h"
-#include "base/status.h"
+#include "text/status.h"
 
 const char *TgSolverPrefix(void)
 {

@@ -1,6 +1,6 @@
 #include "fem/solvers/preconditioners.h"
 
-#include "base/vector_clones.h"
+#include "base/hardware.h"
 
 #include <float.h>
 #include <math.h>

@@ -2,8 +2,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/status.h"
 #include "geometry/curve/piece.h"
+#include "text/status.h"
 
 /* ---- The seam ----
  *

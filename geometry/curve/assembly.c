@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "base/legendre.h"
-#include "base/status.h"
 #include "geometry/curve/piece.h"
 #include "text/number.h"
+#include "text/status.h"
 
 /* ---- Spans ----
  *

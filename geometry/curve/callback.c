@@ -5,8 +5,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/status.h"
 #include "geometry/curve/piece.h"
+#include "text/status.h"
 
 enum { FEWEST_SAMPLES = 1024, MOST_SAMPLES = 4 * TG_MAX_MODES, CHECK_COUNT = 257 };
 

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/arrays.h"
 #include "base/legendre.h"
-#include "base/status.h"
 #include "geometry/curve/piece.h"
+#include "text/arrays.h"
+#include "text/status.h"
 
 void TgPieceClear(TgPiece *piece)
 {

@@ -1,8 +1,8 @@
 /* Proved numbers of a curve: its extremes, the integrals I_m, and the paper's radii r_k. */
 #include <math.h>
 
-#include "base/status.h"
 #include "geometry/curve/piece.h"
+#include "text/status.h"
 
 /* ---- Taylor models ----
  *

@@ -5,8 +5,8 @@
 #include <complex.h>
 #include <math.h>
 
-#include "base/status.h"
 #include "geometry/curve/piece.h"
+#include "text/status.h"
 
 /* ---- Long doubles ---- */
 

@@ -8,8 +8,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/status.h"
 #include "geometry/curve/piece.h"
+#include "text/status.h"
 
 enum {
   SELECTOR_TERMS = 16,

@@ -2,13 +2,12 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "base/arrays.h"
 #include "geometry/curve/piece.h"
-#include "text/assignments.h"
+#include "text/arrays.h"
 #include "text/number.h"
-#include "text/phrase.h"
 #include "text/quantity.h"
-#include "text/unit.h"
+#include "text/units.h"
+#include "text/words.h"
 
 #define BLANKS " \t\r\n"
 

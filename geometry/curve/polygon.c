@@ -2,9 +2,9 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "base/status.h"
 #include "geometry/curve/piece.h"
 #include "text/number.h"
+#include "text/status.h"
 
 typedef struct {
   int count;

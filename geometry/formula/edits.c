@@ -1,7 +1,7 @@
 /* New formulas from the steps of compiled ones. They have no text, and may be longer than the parser accepts.
  * In a list of steps, a step and all that makes its operands form one stretch, which ends with that step. */
-#include "base/status.h"
 #include "geometry/formula/steps.h"
+#include "text/status.h"
 
 TgFormula *TgFormulaAllocate(int capacity)
 {

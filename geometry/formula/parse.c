@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/status.h"
 #include "geometry/formula/steps.h"
 #include "text/number.h"
+#include "text/status.h"
 
 /* ---- Words ---- */
 

@@ -4,8 +4,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "base/range.h"
 #include "geometry/map/pixels.h"
+#include "text/arrays.h"
 #include "text/encoding.h"
 #include "text/units.h"
 

@@ -5,8 +5,8 @@
 #define TG_GEOMETRY_MAP_SHEET_H
 
 #include "base/jet.h"
-#include "base/range.h"
 #include "geometry/formula/formula.h"
+#include "text/arrays.h"
 
 typedef struct TgSheet TgSheet;
 

@@ -7,7 +7,7 @@
 #include "text/encoding.h"
 #include "text/number.h"
 #include "text/table/table.h"
-#include "text/unit.h"
+#include "text/units.h"
 
 #define X_NAMES "x", "position", "distance", "lateral"
 #define GAP_NAMES "h", "gap", "film", "thickness", "clearance", "aperture", "opening", "separation"

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "text/number.h"
-#include "text/unit.h"
+#include "text/units.h"
 
 /* Two periods are one if they differ by no more than this many steps of the coarser table, or this share. */
 #define STEPS_APART 2.5

@@ -5,8 +5,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "text/list.h"
 #include "text/number.h"
+#include "text/quantity.h"
 #include "text/table/table.h"
 
 /* Far enough inside the range of doubles that sums of squares cannot overflow. */

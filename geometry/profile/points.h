@@ -2,8 +2,8 @@
 #ifndef TG_GEOMETRY_PROFILE_POINTS_H
 #define TG_GEOMETRY_PROFILE_POINTS_H
 
-#include "base/range.h"
-#include "base/status.h"
+#include "text/arrays.h"
+#include "text/status.h"
 
 typedef struct TgTable TgTable;
 

@@ -19,7 +19,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/arrays.h"
+#include "text/arrays.h"
 #include "text/number.h"
 
 /* The default tolerance, as a share of the local gap or of the wall's range. */

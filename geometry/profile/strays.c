@@ -2,9 +2,8 @@
  * here changes a point. A doubt is a refusal, which names the option that settles it. */
 #include <math.h>
 
-#include "base/arrays.h"
-#include "base/range.h"
 #include "geometry/profile/points.h"
+#include "text/arrays.h"
 #include "text/number.h"
 #include "text/table/table.h"
 

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/status.h"
+#include "text/status.h"
 
 /* LAPACK's Cholesky factorisation and solve for a packed matrix. The last argument is the string's length. */
 void dpptrf_(const char *uplo, const int *n, double *a, int *info, size_t);

@@ -2,8 +2,8 @@
 #ifndef TG_GEOMETRY_PROFILE_WAVES_H
 #define TG_GEOMETRY_PROFILE_WAVES_H
 
-#include "base/range.h"
 #include "geometry/curve/curve.h"
+#include "text/arrays.h"
 
 enum { TG_PROFILE_MAX_MODES = 256 };
 

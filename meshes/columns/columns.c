@@ -10,7 +10,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/status.h"
+#include "text/status.h"
 
 /* ---- The mesh rule ----
  *

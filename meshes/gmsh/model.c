@@ -1,8 +1,7 @@
 #include "meshes/gmsh/model.h"
 
-#include "base/progress.h"
-#include "base/status.h"
 #include "meshes/mesh.h"
+#include "text/status.h"
 
 #include <dlfcn.h>
 #include <stdatomic.h>

@@ -1,9 +1,9 @@
 /* Gmsh's .msh files. Gmsh reads them, since users' come in many forms; ours have one form, MSH 4.1. */
 #include "meshes/gmsh/model.h"
 
-#include "base/status.h"
 #include "meshes/mesh.h"
 #include "text/file.h"
+#include "text/status.h"
 
 #include <errno.h>
 #include <stdlib.h>

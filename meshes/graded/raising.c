@@ -1,7 +1,7 @@
 /* From a triangulation to 15-node triangles. */
 #include "meshes/graded/building.h"
 
-#include "base/status.h"
+#include "text/status.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 /* Reads any Gmsh mesh of triangles. Only their vertices are used. */
 #include "meshes/graded/building.h"
 
-#include "base/status.h"
 #include "meshes/gmsh/model.h"
+#include "text/status.h"
 
 #include <stdlib.h>
 

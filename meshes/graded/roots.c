@@ -2,10 +2,10 @@
  */
 #include "meshes/graded/building.h"
 
-#include "base/arrays.h"
-#include "base/status.h"
 #include "meshes/boxes.h"
 #include "meshes/gmsh/model.h"
+#include "text/arrays.h"
+#include "text/status.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
  * shows in the residuals. Held at rest, it takes the pressure at the slot's mouth. */
 #include "meshes/graded/building.h"
 
-#include "base/status.h"
+#include "text/status.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
-#include "base/progress.h"
 #include "check.h"
 #include "fem/integrals.h"
 #include "fem/manufactured.h"
 #include "fem/solvers/preconditioners.h"
 #include "meshes/columns/columns.h"
+#include "text/status.h"
 
 typedef struct {
   TgMesh *mesh;

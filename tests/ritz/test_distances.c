@@ -3,9 +3,9 @@
 #include <stdio.h>
 
 #include "base/legendre.h"
-#include "base/progress.h"
 #include "channels.h"
 #include "ritz/ritz.h"
+#include "text/status.h"
 
 enum { ALONG = 24, ACROSS = 48, ROWS = 3 };
 

@@ -1,7 +1,6 @@
 /* Contact, kinks, and the ways in which a solve ends short. */
 #include "base/legendre.h"
-#include "base/progress.h"
-#include "base/status.h"
+#include "text/status.h"
 #include "walls.h"
 
 static const Walls EGG_CRATE = {.top = {{1}, {0.25, 1, 1}, {0.25, 1, -1}}};

@@ -1,5 +1,5 @@
 /* Runs on three ranks. The first two solve together, and then all three; each also solves alone. */
-#include "base/progress.h"
+#include "text/status.h"
 #include "walls.h"
 
 enum { SIDE = 3, POINTS = SIDE * SIDE };

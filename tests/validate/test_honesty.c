@@ -145,7 +145,7 @@ static void ASteepSineReachesItsDigits(void **state)
   TgForecast six, nine;
   assert_ok(TgSolveForecast(series, 1, &(TgSolveSettings){.digits = 6}, 1, &six));
   assert_ok(TgSolveForecast(series, 1, &(TgSolveSettings){.digits = 9}, 1, &nine));
-  assert_true(six.unstructured && !nine.unstructured);
+  assert_true(six.across == 0 && nine.across > 0); /* graded triangles, and columns */
   TgSolutionDestroy(solution);
   TgSeriesDestroy(series);
 }

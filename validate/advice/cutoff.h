@@ -4,7 +4,7 @@
 #define TG_VALIDATE_ADVICE_CUTOFF_H
 
 #include "geometry/profile/measured.h"
-#include "text/list.h"
+#include "text/quantity.h"
 #include "validate/solve/route.h"
 
 typedef struct {

@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-#include "base/progress.h"
 #include "expansion/constants.h"
 #include "text/number.h"
+#include "text/status.h"
 #include "validate/solve/intervals.h"
 
 /* ---- The lowest order ---- */

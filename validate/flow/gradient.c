@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/status.h"
 #include "expansion/series.h"
+#include "text/status.h"
 #include "validate/flow/quantities.h"
 
 /* The nodes then integrate a change of shape with 150 waves to round-off. */

@@ -7,11 +7,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/arrays.h"
 #include "base/legendre.h"
-#include "base/status.h"
 #include "expansion/series.h"
 #include "meshes/graded/walls.h"
+#include "text/arrays.h"
+#include "text/status.h"
 
 /* A root or a peak is then placed to 1e-9 of the distance between nodes, and its effect is of second order.
  */

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/status.h"
 #include "expansion/series.h"
+#include "text/status.h"
 #include "validate/flow/sections.h"
 #include "validate/solve/solution.h"
 

@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-#include "base/arrays.h"
 #include "base/legendre.h"
 #include "expansion/series.h"
+#include "text/arrays.h"
 
 /* A quantity counts as zero within this many times the solution's estimated error, or within round-off. */
 static const double ZERO_MARGIN = 10, ROUND_OFF = 1e-13;

@@ -3,10 +3,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/arrays.h"
 #include "base/legendre.h"
-#include "base/status.h"
 #include "expansion/series.h"
+#include "text/arrays.h"
+#include "text/status.h"
 #include "validate/solve/solution.h"
 
 /* ---- Where to cut ---- */

@@ -5,7 +5,7 @@
 #ifndef TG_VALIDATE_FLOW_VERDICT_H
 #define TG_VALIDATE_FLOW_VERDICT_H
 
-#include "text/list.h"
+#include "text/quantity.h"
 #include "validate/flow/cavitation.h"
 
 typedef enum {

@@ -2,11 +2,11 @@
  * meshes, at the rate that their residuals show. */
 #include <math.h>
 
-#include "base/status.h"
 #include "expansion/series.h"
 #include "fem/integrals.h"
 #include "meshes/columns/columns.h"
 #include "meshes/graded/graded.h"
+#include "text/status.h"
 #include "validate/solve/refinement.h"
 
 /* ---- The estimate ---- */

@@ -2,10 +2,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/progress.h"
-#include "base/status.h"
 #include "expansion/series.h"
 #include "fem/integrals.h"
+#include "text/status.h"
 #include "validate/solve/refinement.h"
 
 typedef struct {

@@ -11,11 +11,11 @@
  */
 #include <math.h>
 
-#include "base/status.h"
 #include "expansion/series.h"
 #include "fem/integrals.h"
 #include "fem/solvers/options.h"
 #include "meshes/graded/graded.h"
+#include "text/status.h"
 #include "validate/solve/refinement.h"
 
 /* ---- The first mesh, and how large it gets ---- */

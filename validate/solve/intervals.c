@@ -5,8 +5,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/status.h"
 #include "expansion/series.h"
+#include "text/status.h"
 #include "validate/solve/solution.h"
 
 /* What is not the goal is still wanted to this relative radius. */

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 #include "base/legendre.h"
-#include "base/status.h"
 #include "expansion/series.h"
 #include "fem/integrals.h"
+#include "text/status.h"
 
 /* ---- At points ---- */
 

@@ -2,9 +2,8 @@
 
 #include <math.h>
 
-#include "base/progress.h"
-#include "base/status.h"
 #include "expansion/series.h"
+#include "text/status.h"
 #include "validate/solve/intervals.h"
 
 enum { SHORT_TABLE = 12, CHEAP_TABLE = 32, TERM_COUNT = TG_MAX_TERM_ORDER / 2 + 1 };

@@ -3,9 +3,8 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "base/progress.h"
-#include "base/status.h"
 #include "expansion/series.h"
+#include "text/status.h"
 
 double TgGoalError(const TgPlan *plan, const TgEstimate *estimate)
 {

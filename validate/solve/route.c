@@ -3,12 +3,12 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "base/status.h"
 #include "expansion/bounds.h"
 #include "fem/element/element.h"
 #include "fem/solvers/options.h"
 #include "meshes/graded/graded.h"
 #include "meshes/mesh.h"
+#include "text/status.h"
 
 /* ---- The settings ---- */
 

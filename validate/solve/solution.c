@@ -5,12 +5,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/progress.h"
-#include "base/status.h"
 #include "expansion/series.h"
 #include "fem/solvers/options.h"
 #include "fem/stokes.h"
 #include "meshes/columns/columns.h"
+#include "text/status.h"
 #include "validate/solve/refinement.h"
 
 /* ---- Before any long work ---- */

@@ -4,8 +4,8 @@
 #define TG_VALIDATE_SOLVE_SOLUTION_H
 
 #include "base/parallel/parallel.h"
-#include "base/status.h"
 #include "meshes/mesh.h"
+#include "text/status.h"
 #include "text/units.h"
 #include "validate/solve/intervals.h"
 

@@ -9,11 +9,10 @@
 
 #include "base/legendre.h"
 #include "base/parallel/parallel.h"
-#include "base/progress.h"
-#include "base/status.h"
 #include "expansion/constants.h"
 #include "expansion/series.h"
 #include "text/number.h"
+#include "text/status.h"
 #include "validate/tighten/worst_case.h"
 
 /* ---- Shapes ----

@@ -3,9 +3,9 @@
 #include <math.h>
 
 #include "base/parallel/parallel.h"
-#include "base/status.h"
 #include "expansion/series.h"
 #include "text/number.h"
+#include "text/status.h"
 
 enum { TRIAL_DIGITS = 3, WINNER_DIGITS = 6 };
 

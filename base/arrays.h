@@ -1,2 +1,0 @@
-#include "base/hardware.h"
-#include "text/arrays.h"
