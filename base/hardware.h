@@ -6,16 +6,17 @@
 #include <stddef.h>
 
 /* Marks a static function to be compiled for several processors, one of which is chosen at run time. Its name
- * must differ from those of all other such functions, since Clang 14 exports the chooser. */
+ * must differ from those of all other such functions, since Clang 14 exports the chooser. There is no clone
+ * for AVX-512: GCC would give it no fused products of four doubles, and so make it the slower one. */
 #if defined(__x86_64__) && defined(__GLIBC__) && (!defined(__clang__) || __clang_major__ >= 14)
-#define TG_VECTOR_CLONES __attribute__((target_clones("avx512f", "fma", "default")))
+#define TG_VECTOR_CLONES __attribute__((target_clones("fma", "default")))
 #else
 #define TG_VECTOR_CLONES
 #endif
 
-/* For arrays that are streamed through many times. As malloc, but on a cache line, and on huge pages where
- * the system offers them: they are much cheaper to touch for the first time, and to address. The caller frees
- * it. */
-void *TgAllocateLarge(size_t bytes);
+/* For the arrays of inner loops. As malloc and free, but on a cache line. A large array is on huge pages
+ * where the system offers them: they are much cheaper to touch for the first time, and to address. */
+void *TgAllocateAligned(size_t bytes);
+void TgFreeAligned(void *array);
 
 #endif

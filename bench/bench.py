@@ -139,9 +139,10 @@ def save_polygon(path: Path, noise: float) -> Path:
     return path
 
 
-def save_cases(path: Path) -> Path:
-    """Sine gaps under a sliding wall, each with its own mean, height and eps."""
-    rows = np.random.default_rng(1).uniform((0.6, 0.1, 0.01), (0.9, 0.4, 0.1), size=(10000, 3))
+def save_cases(path: Path, count: int, gaps: int) -> Path:
+    """Sine gaps under a sliding wall, each at several eps. The cases of one gap share its series."""
+    rows = np.random.default_rng(1).uniform((0.6, 0.1, 0.01), (0.9, 0.4, 0.1), size=(count, 3))
+    rows[:, :2] = rows[np.arange(count) % gaps, :2]
     path.write_text("name,gap,eps,v0\n" + "".join(
         f"c{i},{mean:.5f}+{height:.5f}*cos(2*pi*x),{eps:.4f},1\n" for i, (mean, height, eps) in enumerate(rows)))
     return path
@@ -280,7 +281,9 @@ class Bench:
             for noise in 0.0002, 0.002:
                 wall = save_polygon(self.scratch / "wall.opts", noise)
                 yield f"10,000 vertices, with noise of {noise}", self.thingap(*SLIDING, 0.01, "-options_file", wall)
-            yield "10,000 Ritz cases", self.thingap("batch", save_cases(self.scratch / "cases.csv"), "-method", "ritz")
+            for count, gaps in (10000, 100), (1000, 1000):
+                cases = save_cases(self.scratch / "cases.csv", count, gaps)
+                yield f"{count} Ritz cases, of {gaps} gaps", self.thingap("batch", cases, "-method", "ritz")
             yield "Reynolds on a Python function", run(sys.executable, "-B", "-c", BUMP,
                                                        env={"PYTHONPATH": str(self.program.with_name("python"))})
             for eps in 10, 1e3, 1e9:

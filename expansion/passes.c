@@ -96,8 +96,8 @@ typedef struct {
 /* End the march also after a failure. */
 static TgStatus BeginMarch(const TgChannel *channel, int max_k, March *march)
 {
-  march->panel = aligned_alloc(sizeof(TgWide), sizeof *march->panel);
-  march->recursion = aligned_alloc(sizeof(TgWide), sizeof *march->recursion);
+  march->panel = TgAllocateAligned(sizeof *march->panel);
+  march->recursion = TgAllocateAligned(sizeof *march->recursion);
   if (!march->panel || !march->recursion) return TgOutOfMemory();
   *march->panel = (TgPanel){.channel = channel, .max_k = max_k, .jet_length = 2 * max_k + 5};
   TgRecursionPrepare(march->recursion, max_k);
@@ -108,8 +108,8 @@ static TgStatus BeginMarch(const TgChannel *channel, int max_k, March *march)
 
 static void EndMarch(March *march)
 {
-  free(march->panel);
-  free(march->recursion);
+  TgFreeAligned(march->panel);
+  TgFreeAligned(march->recursion);
   free(march->spans);
 }
 
@@ -327,7 +327,7 @@ static void Balance(const Forms *forms, TgDrive given, TgFluxTerms *terms)
 
 static TgNodal *AllocateRows(int max_k)
 {
-  return aligned_alloc(sizeof(TgWide), TgRowsBefore(2 * max_k + 2) * sizeof(TgNodal));
+  return TgAllocateAligned(TgRowsBefore(2 * max_k + 2) * sizeof(TgNodal));
 }
 
 TgStatus TgFluxTermsCompute(const TgChannel *channel, int max_k, TgFluxTerms *flux)
@@ -349,8 +349,8 @@ TgStatus TgFluxTermsCompute(const TgChannel *channel, int max_k, TgFluxTerms *fl
   }
   if (!status) Balance(&forms, channel->drive, flux);
   EndMarch(&march);
-  free(forms.alpha);
-  free(forms.beta);
+  TgFreeAligned(forms.alpha);
+  TgFreeAligned(forms.beta);
   return status;
 }
 
@@ -485,7 +485,7 @@ TgStatus TgTermsCreate(const TgChannel *channel, int max_k, const TgFluxTerms *f
     status = TryPanel(&builder, &march, flux, &rows);
     if (!status && !march.rejections) status = KeepPanel(&builder, &march, &rows);
   }
-  free(rows);
+  TgFreeAligned(rows);
   EndMarch(&march);
   *terms = status ? NULL : builder.table;
   if (!*terms) {
@@ -501,7 +501,7 @@ TgStatus TgTermsCreate(const TgChannel *channel, int max_k, const TgFluxTerms *f
 void TgTermsDestroy(TgTerms *terms)
 {
   if (!terms) return;
-  for (int panel = 0; panel < terms->panel_count; panel++) free(terms->panels[panel]);
+  for (int panel = 0; panel < terms->panel_count; panel++) TgFreeAligned(terms->panels[panel]);
   free(terms->panels);
   free(terms->breaks);
   free(terms->h);

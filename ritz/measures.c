@@ -144,7 +144,7 @@ static TgStatus BeginRows(const TgRitz *ritz, int count, int first_part, Rows *r
     row->modes = row->last + 4;
     room += TG_SECTION_PARTS * (size_t)row->modes;
   }
-  rows->at->sums = aligned_alloc(sizeof(TgQuad), room * sizeof(TgNodal));
+  rows->at->sums = TgAllocateAligned(room * sizeof(TgNodal));
   if (!rows->at->sums) return TgOutOfMemory();
   for (Row *row = rows->at + 1; row < rows->at + count; row++)
     row->sums = row[-1].sums + TG_SECTION_PARTS * row[-1].modes;
@@ -306,7 +306,7 @@ TgStatus TgRitzMeasureRows(const TgRitz *ritz, TgRitzRow *results)
   }
   for (int i = 0; i < rows.count && !status; i++)
     FinishRow(&rows, &rows.at[i], sums[i], sums[i] + 1, results + i);
-  free(rows.at->sums);
+  TgFreeAligned(rows.at->sums);
   return status;
 }
 
@@ -360,6 +360,6 @@ TgStatus TgRitzSample(const TgRitz *ritz, size_t count, const double *x, const d
     MoveToPanel(&rows, panel);
     for (int i = 0; i < row_count; i++) SampleRow(&rows, i, &cut, &correction, starts, s, values);
   }
-  free(rows.at->sums);
+  TgFreeAligned(rows.at->sums);
   return status;
 }

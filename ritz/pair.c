@@ -254,8 +254,7 @@ static void FillStart(const TgRitz *ritz, const TgRitzPanel *panel, const TgCut 
 TgStatus TgPanelFillCuts(const TgRitz *ritz, TgRitzPanel *panel)
 {
   const int cuts = ritz->cut_count, stride = 2 * ritz->start_modes;
-  panel->cuts =
-      aligned_alloc(sizeof(TgQuad), (size_t)cuts * (sizeof(TgCut) + (size_t)stride * sizeof(TgQuad)));
+  panel->cuts = TgAllocateAligned((size_t)cuts * (sizeof(TgCut) + (size_t)stride * sizeof(TgQuad)));
   if (!panel->cuts) return TgOutOfMemory();
   panel->start = (TgQuad *)(panel->cuts + cuts);
   for (int i = 0; i < cuts; i++) {

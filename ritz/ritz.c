@@ -57,8 +57,8 @@ static int TurnPieces(const TgRitz *ritz, const TgRitzPanel *panel)
 static void FreePanels(int count, TgRitzPanel *panels)
 {
   for (int i = 0; panels && i < count; i++) {
-    free(panels[i].cuts);
-    free(panels[i].system);
+    TgFreeAligned(panels[i].cuts);
+    TgFreeAligned(panels[i].system);
   }
   free(panels);
 }

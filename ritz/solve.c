@@ -193,8 +193,8 @@ static TgStatus CreatePanelSystem(const TgRitz *ritz, TgRitzPanel *panel)
           (int)fmin(pivots, TgUnknownIndex(ritz, panel, LastPartner(panel, field), 0));
   const size_t entries = LayOut(size, plan.strips), stencils = (size_t)ritz->solving_cuts * fields;
   PanelSystem *const system = panel->system =
-      aligned_alloc(sizeof(TgQuad), sizeof plan + stencils * sizeof(TgStencil) +
-                                        TG_VECTORS * size * sizeof(double) + entries * sizeof(TgQuad));
+      TgAllocateAligned(sizeof plan + stencils * sizeof(TgStencil) + TG_VECTORS * size * sizeof(double) +
+                        entries * sizeof(TgQuad));
   if (!system) return TgOutOfMemory();
   *system = plan;
   system->matrix.strips = system->strips;
@@ -369,7 +369,7 @@ static TgStatus CreateRing(Ring *ring)
       strips[links[j].in_ring / TG_QUAD].first = i ? ring->nodes[i - 1] / TG_QUAD * TG_QUAD : 0;
   }
   const size_t bytes = LayOut(size, strips) * sizeof(TgQuad);
-  ring->matrix.entries = aligned_alloc(sizeof(TgQuad), bytes + sizeof(TgQuad));
+  ring->matrix.entries = TgAllocateAligned(bytes + sizeof(TgQuad));
   if (!ring->matrix.entries) return TgOutOfMemory();
   memset(ring->matrix.entries, 0, bytes);
   for (int i = count; i < size; i++) *Entry(&ring->matrix, i, i) = 1;
@@ -380,7 +380,7 @@ static void DestroyRing(Ring *ring)
 {
   free(ring->nodes);
   free(ring->matrix.strips);
-  free(ring->matrix.entries);
+  TgFreeAligned(ring->matrix.entries);
   free(ring->vector);
 }
 
@@ -503,7 +503,7 @@ TgStatus TgRitzSolve(TgRitz *ritz, double target)
     TgRitzPanel *const panel = &ritz->panels[i];
     const int degree = (int)fmax(TgNodeDegree(ritz, i, 0), TgNodeDegree(ritz, i, 1));
     if (degree != panel->degree) {
-      free(panel->system);
+      TgFreeAligned(panel->system);
       panel->degree = degree;
       status = CreatePanelSystem(ritz, panel);
     }

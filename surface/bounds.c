@@ -410,7 +410,7 @@ TgStatus TgFilmLevelBounds(const TgFilmLevel *level, double tolerance, TgFilmBou
         has_room = (integrals->terms[f][i] = TgFilmAllocateTerms(&integrals->form[f])) != NULL;
   TgStatus status = TgAgree(level->grid.comm, has_room ? TG_OK : TgOutOfMemory());
   if (!status) status = IntegrateUntilSure(integrals, tolerance, bounds);
-  for (int k = 0; k < FORMS * N; k++) free(integrals->terms[k / N][k % N]);
+  for (int k = 0; k < FORMS * N; k++) TgFreeAligned(integrals->terms[k / N][k % N]);
   free(integrals->gap);
   free(integrals->shift);
   free(integrals->change);

@@ -3,6 +3,8 @@
  * Each rank evaluates the splines in its own rows, and all add them up. */
 #include "surface/film.h"
 
+#include "base/hardware.h"
+
 enum { CHUNK_POINTS = 2048 };
 
 /* A family's solution for the drive. Sections need only its field 0. */
@@ -154,10 +156,11 @@ static TgStatus Sample(Sampling *sampling, TgSurfaceModel model, TgSurfaceDrive 
       if (sections) sections[j * width + i] = FindSection(sampling, i);
       else if (i % TG_LANES == 0) FindFlow(sampling, i, flow + j * width * sampling->levels);
   }
-  void *const arrays[] = {sampling->walls,       sampling->gap,         sampling->flow.local,
-                          sampling->flow.jets,   sampling->flow.terms,  sampling->stress.local,
-                          sampling->stress.jets, sampling->stress.terms};
+  void *const arrays[] = {sampling->walls,     sampling->gap,          sampling->flow.local,
+                          sampling->flow.jets, sampling->stress.local, sampling->stress.jets};
   for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) free(arrays[k]);
+  TgFreeAligned(sampling->flow.terms);
+  TgFreeAligned(sampling->stress.terms);
   return status;
 }
 

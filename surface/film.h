@@ -125,7 +125,7 @@ TgStatus TgFilmFindPaths(TgFilmWalls *walls);
 
 /* ---- operator.c: a form's energy and its gradient ---- */
 
-/* An array of zeros for a tile's terms, or NULL. The caller frees it. */
+/* An array of zeros for a tile's terms, or NULL. It is for TgFreeAligned. */
 TgLanes *TgFilmAllocateTerms(const TgFilmForm *form);
 
 /* The terms of a local array in a row, for the tile from block `first` on, at one z and all points in x.

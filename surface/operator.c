@@ -11,7 +11,7 @@ _Static_assert(2 * TG_HALO == TG_LANES, "a tile's margins make one block");
 TgLanes *TgFilmAllocateTerms(const TgFilmForm *form)
 {
   const size_t bytes = sizeof(TgLanes) * form->terms * TG_TERM_STRIDE;
-  TgLanes *const terms = aligned_alloc(sizeof(TgLanes), bytes);
+  TgLanes *const terms = TgAllocateAligned(bytes);
   return terms ? memset(terms, 0, bytes) : NULL;
 }
 
@@ -220,7 +220,7 @@ PetscErrorCode TgFilmOperatorSetUp(TgFilmOperator *op)
 PetscErrorCode TgFilmOperatorReset(TgFilmOperator *op)
 {
   PetscFunctionBeginUser;
-  free(op->terms);
+  TgFreeAligned(op->terms);
   op->terms = NULL;
   PetscCall(VecDestroy(&op->in_vector));
   PetscCall(VecDestroy(&op->out_vector));

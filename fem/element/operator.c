@@ -129,7 +129,7 @@ static PetscErrorCode CreateBatches(const TgSpace *space, TgBatches *batches)
   const size_t nodes = (size_t)space->element_size * TG_BATCH, count = (size_t)batches->count;
   const size_t metrics = (size_t)batches->rule.point_count * TG_METRIC_SIZE * TG_BATCH;
   const size_t bytes = count * ((metrics + 2 * nodes) * sizeof(double) + nodes * sizeof(int32_t));
-  batches->metrics = TgAllocateLarge(bytes);
+  batches->metrics = TgAllocateAligned(bytes);
   if (!batches->metrics) SETERRQ(PETSC_COMM_SELF, PETSC_ERR_MEM, "no memory for the elements");
   memset(batches->metrics, 0, bytes);
   batches->frames = batches->metrics + count * metrics;
@@ -268,7 +268,7 @@ PetscErrorCode TgOperatorCreate(const TgSpace *space, TgOperator *op)
   if (has_long_cells && CreateBalance(space, &op->batches, &op->balance))
     SETERRQ(PETSC_COMM_SELF, PETSC_ERR_MEM, "no memory for the elements");
   const size_t work = TgElementMatrixWork(op);
-  if (!(op->work = TgAllocateLarge(work * sizeof(double))))
+  if (!(op->work = TgAllocateAligned(work * sizeof(double))))
     SETERRQ(PETSC_COMM_SELF, PETSC_ERR_MEM, "no memory for the elements");
   PetscCall(PetscArrayzero(op->work, work));
   PetscCall(PetscMalloc1(op->batches.count * TG_BATCH + 1, &op->shares));
@@ -293,8 +293,8 @@ PetscErrorCode TgOperatorDestroy(TgOperator *op)
   PetscCall(PetscSFDestroy(&op->halo));
   PetscCall(PetscFree(op->wall_nodes));
   PetscCall(PetscFree(op->shares));
-  free(op->work);
-  free(op->batches.metrics);
+  TgFreeAligned(op->work);
+  TgFreeAligned(op->batches.metrics);
   free(op->balance.moments);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -338,9 +338,9 @@ static TgStatus Factor(Work *work)
   enum { FRONTS_BETWEEN_POLLS = 256 };
   TgFronts *const fronts = work->fronts;
   const size_t kept = TG_FIELDS * (size_t)fronts->kept_count;
-  work->stack = TgAllocateLarge(work->sizes.most_stacked * sizeof(double));
+  work->stack = TgAllocateAligned(work->sizes.most_stacked * sizeof(double));
   work->rows = calloc((size_t)fronts->node_count + work->sizes.largest + 1, sizeof(int32_t));
-  fronts->factor = TgAllocateLarge(work->sizes.factor_size * sizeof(float));
+  fronts->factor = TgAllocateAligned(work->sizes.factor_size * sizeof(float));
   fronts->work = calloc(work->sizes.largest + OVERHANG, sizeof(double));
   fronts->remainder = calloc(kept * kept + 1, sizeof(double));
   if (!work->stack || !work->rows || !fronts->factor || !fronts->work || !fronts->remainder)
@@ -361,7 +361,7 @@ TgStatus TgFrontsFactor(const TgKernel *kernel, const TgPieces *pieces, TgFronts
   TgStatus status = PlanFronts(pieces, fronts, &work.sizes);
   if (!status) status = Factor(&work);
   free(work.sizes.position);
-  free(work.stack);
+  TgFreeAligned(work.stack);
   free(work.rows);
   return status;
 }
@@ -371,7 +371,7 @@ void TgFrontsDestroy(TgFronts *fronts)
   free(fronts->fronts);
   free(fronts->order);
   free(fronts->indices);
-  free(fronts->factor);
+  TgFreeAligned(fronts->factor);
   free(fronts->remainder);
   free(fronts->work);
 }
