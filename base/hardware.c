@@ -12,13 +12,13 @@ enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
  */
 void *TgAllocateAligned(size_t bytes)
 {
-  const size_t alignment = bytes >= HUGE_PAGE ? HUGE_PAGE : CACHE_LINE;
+  const size_t alignment = bytes >= 2 * HUGE_PAGE ? HUGE_PAGE : CACHE_LINE;
   char *const block = bytes < SIZE_MAX - alignment ? malloc(bytes + alignment) : NULL;
   if (!block) return NULL;
   void **const array = (void **)(block + alignment - (uintptr_t)block % alignment);
   array[-1] = block;
 #if defined(MADV_HUGEPAGE)
-  if (bytes >= HUGE_PAGE) (void)madvise(array, bytes, MADV_HUGEPAGE);
+  if (alignment == HUGE_PAGE) (void)madvise(array, bytes, MADV_HUGEPAGE);
 #endif
   return array;
 }

@@ -111,6 +111,8 @@ TG_VECTOR_CLONES static void InterpolateRows(const TgCut *cut, int count, TgNoda
                                              TgQuad *modes)
 {
   int n = 0;
+  for (; cut->node_quad >= 0 && n < count; n++)
+    modes[n] += weight * ((const TgQuad *)rows[n])[cut->node_quad];
   for (; n + 4 <= count; n += 4) InterpolateSome(cut, 4, rows + n, weight, modes + n);
   if (n < count) InterpolateSome(cut, 2, rows + n, weight, modes + n);
 }
@@ -219,6 +221,7 @@ static void PlaceLane(const TgRitz *ritz, int lane, TgCut *cut)
 void TgCutPlace(const TgRitz *ritz, const TgRitzPanel *panel, const TgShapes *shapes, TgCut *cut)
 {
   cut->shapes = shapes;
+  cut->node_quad = -1;
   cut->x = panel->left + (panel->right - panel->left) * shapes->t;
   cut->dx = (panel->right - panel->left) * shapes->weight;
   for (int lane = 0; lane < TG_QUAD; lane++) PlaceLane(ritz, lane, cut);
@@ -257,8 +260,11 @@ TgStatus TgPanelFillCuts(const TgRitz *ritz, TgRitzPanel *panel)
   panel->cuts = TgAllocateAligned((size_t)cuts * (sizeof(TgCut) + (size_t)stride * sizeof(TgQuad)));
   if (!panel->cuts) return TgOutOfMemory();
   panel->start = (TgQuad *)(panel->cuts + cuts);
+  const double *const ends = ritz->problem.terms->breaks + panel->table_panel;
+  const bool is_whole = panel->left == ends[0] && panel->right == ends[1];
   for (int i = 0; i < cuts; i++) {
     TgCutPlace(ritz, panel, &ritz->shapes[i], &panel->cuts[i]);
+    if (is_whole && i >= ritz->solving_cuts) panel->cuts[i].node_quad = i - ritz->solving_cuts;
     if (stride) FillStart(ritz, panel, &panel->cuts[i], panel->start + i * stride);
   }
   return TG_OK;

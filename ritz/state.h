@@ -35,6 +35,7 @@ typedef struct {
   TgQuad lift[3];         /* its psi on the lower wall, which is 0 unless that wall slides rigidly */
   TgQuad from_nodes[TG_PANEL_NODES]; /* the weights that interpolate from the table */
   _Alignas(sizeof(TgQuad)) const TgShapes *shapes;
+  int node_quad; /* the four of the table's nodes that it lies on, and that need no interpolating; or -1 */
 } TgCut;
 
 /* The first `count` modes of a flow: psi and its derivatives, as TgQuantity numbers them, and two more. */

@@ -80,6 +80,19 @@ class Batch(CommandTest):
             process.kill()
         self.assertRegex(line, r"^\.\.\. working \(\d+ s\)")
 
+    def test_memory_does_not_grow_with_the_gaps_that_are_done(self):
+        self.skip_if_sanitized()
+
+        def peak_megabytes(count):
+            self.write("cases.csv", "name,a,eps\n" + "".join(f"c{i},{0.2 + i / 1000},0.03\n" for i in range(count)))
+            words = command_line("batch", "cases.csv", "-method", "ritz", "-out", count)
+            with subprocess.Popen(words, cwd=self.folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+                _, status, usage = os.wait4(process.pid, 0)
+            self.assertEqual(status, 0)
+            return usage.ru_maxrss / 1024
+
+        self.assertLess(peak_megabytes(120), peak_megabytes(20) + 25)  # a gap's series takes 3 MB
+
     def test_a_long_name_is_cut_between_its_letters(self):
         self.write("cases.yaml", f"- name: a{'µ' * 40}\n  a: 0.5\n  eps: 0.2\n")
         self.thingap("batch", "cases.yaml", "-method", "ritz", "-orders", 0)

@@ -33,9 +33,10 @@ class Release2(CommandTest):
                 expected, close = (new[column], 2e-3) if column in REDEFINED else (value, 1e-13)
                 if name == "si" and column in RESCALED:
                     expected, close = new[column], 1e-13 if "bound" in column else 2e-3
+                size = old["load_positive_N_per_m"] if column == "load_N_per_m" else 1e-2  # its two halves may cancel
                 with self.subTest(name=name, table=table, column=column):
                     if isinstance(expected, float):
-                        self.assert_close(resumed[column], expected, relative=close, absolute=close * 1e-2)
+                        self.assert_close(resumed[column], expected, relative=close, absolute=close * size)
                     else:
                         self.assertEqual(resumed[column], expected)
 

@@ -89,7 +89,7 @@ static TgRitzDegrees FirstDegrees(const Flow *flow, long double needed)
   const int order = flow->problem.order;
   const double digits = (double)log10l(fmaxl(1, ErrorSize(flow, order) / needed));
   const double thickness = (double)sqrtl(ErrorSize(flow, 0) / ErrorSize(flow, TG_RITZ_NO_SERIES));
-  return (TgRitzDegrees){15, (int)(5 + fmin(digits, DBL_DIG) * (1 + fmin(1, 2 * thickness)) + order / 4.0)};
+  return (TgRitzDegrees){15, (int)(3 + fmin(digits, DBL_DIG) * (1 + fmin(1, 2 * thickness)) + order / 4.0)};
 }
 
 /* The eta that the goal needs if each error is its next term, as it is where the series converges. Reaching
