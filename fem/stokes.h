@@ -37,7 +37,7 @@ typedef struct {
   double functional;   /* the root of the least-squares functional, in the same measure */
 } TgStokesReport;
 
-/* Collective, and a watcher of base/progress.h on any rank can cancel it. Unless NULL, guess is a flow on
+/* Collective, and a watcher of text/status.h on any rank can cancel it. Unless NULL, guess is a flow on
  * another mesh of the same gap, to start from. The mesh must outlive *flow, which the caller destroys.
  * TG_INACCURATE if the steps in re stall: *flow is then roughly that at its own re. */
 TgStatus TgStokesSolve(MPI_Comm comm, const TgMesh *mesh, const TgStokesProblem *problem, const TgFlow *guess,

@@ -98,7 +98,7 @@ bool TgOptionsAccept(const TgOptions *options, const char *name);
 TgStatus TgRefuseOption(unsigned uses, const char *name);
 
 /* A later value replaces an earlier one. value is NULL if none was given, and file is the one that the
- * setting stands in, or NULL. The program's inputs are protected (text/protected.h). */
+ * setting stands in, or NULL. The program's inputs are protected (text/file.h). */
 TgStatus TgOptionsSet(TgOptions *options, const char *name, const char *value, const char *file);
 TgStatus TgOptionsSetOperand(TgOptions *options, const char *word);
 TgStatus TgOptionsAddLabel(TgOptions *options, const char *name, const char *text);
