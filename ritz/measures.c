@@ -108,13 +108,16 @@ void TgDistancesCompute(TgRitz *ritz)
 /* ---- Rows ----
  *
  * The flow, and its differences from the series of each order. A row is the correction, plus or minus the
- * terms between its order and the start's, so nothing cancels. The flow's order is that of no series. */
+ * terms between its order and the start's, so nothing cancels. The flow's order is that of no series. Rows
+ * are taken outward from the start's order, first down and then up, so that each adds to the one before. */
 
 typedef struct {
-  int order;
-  int first, last;                   /* the orders of those terms; there are none if last < first */
-  double sign;                       /* that they are added with */
-  long double unit;                  /* of the row's sections, which keeps their squares in range */
+  int index, order;
+  bool follows;     /* the row before, and not the correction */
+  int first, last;  /* the orders of the terms that it adds to that; there are none if last < first */
+  double sign;      /* that they are added with */
+  long double unit; /* of the row's sections, which keeps their squares in range */
+  double kept;      /* the unit of what it adds to, over its own */
   int modes, used[TG_SECTION_PARTS]; /* all that the terms have, and those that matter in each part */
   TgNodal *sums; /* [part][modes]: what the terms add to a section, at the nodes of one panel of the table */
 } Row;
@@ -132,15 +135,21 @@ static TgStatus BeginRows(const TgRitz *ritz, int count, int first_part, Rows *r
   const TgRitzProblem *const problem = &ritz->problem;
   *rows = (Rows){ritz, count, first_part, .table_panel = -1, .powers = {1}};
   for (int k = 1; k <= TG_MAX_TERMS; k++) rows->powers[k] = rows->powers[k - 1] * problem->eps * problem->eps;
+  int below = problem->order > TG_RITZ_NO_SERIES;
+  while (below > 0 && below < count && problem->orders[below - 1] < problem->order) below++;
   size_t room = 0;
   for (int i = 0; i < count; i++) {
     Row *const row = &rows->at[i];
-    const int order = i ? problem->orders[i - 1] : TG_RITZ_NO_SERIES;
-    *row = order < problem->order ? (Row){order, order + 2, problem->order, .sign = 1}
-                                  : (Row){order, problem->order + 2, order, .sign = -1};
-    row->unit = ritz->scale;
+    const bool follows = i > 0 && i != below;
+    const int index = i < below ? below - 1 - i : i,
+              order = index ? problem->orders[index - 1] : TG_RITZ_NO_SERIES;
+    const int from = follows ? row[-1].order : problem->order;
+    const long double unit = follows ? row[-1].unit : ritz->scale;
+    *row = i < below ? (Row){index, order, follows, order + 2, from, .sign = 1, .unit = unit}
+                     : (Row){index, order, follows, from + 2, order, .sign = -1, .unit = unit};
     for (int k = row->first / 2; 2 * k <= row->last; k++)
       row->unit = fmaxl(row->unit, rows->powers[k] * problem->terms->term[k].velocity_norm);
+    row->kept = (double)(unit / row->unit);
     row->modes = row->last + 4;
     room += TG_SECTION_PARTS * (size_t)row->modes;
   }
@@ -187,15 +196,17 @@ static void MoveToPanel(Rows *rows, const TgRitzPanel *panel)
   for (int i = 0; i < rows->count; i++) SumTerms(rows, &rows->at[i]);
 }
 
+/* The section holds that of the row before. */
 TG_INLINED void RowSection(const Rows *rows, const Row *row, const TgCut *cut, const TgSection *correction,
                            TgSection *section)
 {
-  const double eps = rows->ritz->problem.eps, kept = (double)(rows->ritz->scale / row->unit);
-  const int count = section->count = correction->count > row->modes ? correction->count : row->modes;
+  const double eps = rows->ritz->problem.eps, kept = row->kept;
+  const TgSection *const from = row->follows ? section : correction;
+  const int known = from->count, count = section->count = known > row->modes ? known : row->modes;
   for (int part = rows->first_part; part <= TG_SECTION_P; part++) {
     TgQuad *const modes = section->at[part];
-    for (int n = 0; n < correction->count; n++) modes[n] = kept * correction->at[part][n];
-    for (int n = correction->count; n < count; n++) modes[n] = (TgQuad){0};
+    for (int n = 0; n < known; n++) modes[n] = kept * from->at[part][n];
+    for (int n = known; n < count; n++) modes[n] = (TgQuad){0};
     TgCutAddRows(cut, row->used[part], row->sums + part * row->modes, 1, modes);
   }
   TgQuad *const omega = section->at[TG_SECTION_OMEGA];
@@ -215,20 +226,19 @@ typedef struct {
 } Sums;
 
 TG_VECTOR_CLONES static void IntegrateRow(const Rows *rows, const Row *row, const TgCut *cut,
-                                          const TgSection *correction, Sums *sums)
+                                          const TgSection *correction, TgSection *section, Sums *sums)
 {
-  TgSection section;
-  RowSection(rows, row, cut, correction, &section);
+  RowSection(rows, row, cut, correction, section);
   TgQuad squares[TG_SECTION_PARTS] = {{0}}, shear = {0};
-  for (int n = section.count - 1; n >= 0; n--) {
+  for (int n = section->count - 1; n >= 0; n--) {
     for (int part = TG_PSI_X; part < TG_SECTION_PARTS; part++)
-      squares[part] += tg_mode_squares[n] * section.at[part][n] * section.at[part][n];
-    shear = section.at[TG_PSI_YY][n] - shear; /* P_n is (-1)^n on the lower wall */
+      squares[part] += tg_mode_squares[n] * section->at[part][n] * section->at[part][n];
+    shear = section->at[TG_PSI_YY][n] - shear; /* P_n is (-1)^n on the lower wall */
   }
   for (int part = TG_PSI_X; part < TG_SECTION_PARTS; part++)
     sums->squares[part] += squares[part] * cut->h[0] * cut->dx;
   sums->shear += shear * cut->dx;
-  sums->p_moment += section.at[TG_SECTION_P][0] * cut->x * cut->h[0] * cut->dx;
+  sums->p_moment += section->at[TG_SECTION_P][0] * cut->x * cut->h[0] * cut->dx;
 }
 
 /* norms[TG_RITZ_Q]. */
@@ -275,7 +285,8 @@ static void FinishRow(const Rows *rows, const Row *row, const Sums *coarse, cons
   TakeNorms(row, fine, ritz->problem.eps * ritz->problem.eps, result->value);
   TakeNorms(row, coarse, ritz->problem.eps * ritz->problem.eps, result->change);
   for (int m = 0; m < TG_RITZ_Q; m++) result->change[m] = fabsl(result->value[m] - result->change[m]);
-  for (int order = row->last; order >= row->first; order -= 2)
+  const int start = ritz->problem.order;
+  for (int order = (int)fmax(start, row->order); order > fmin(start, row->order); order -= 2)
     AddTermToRow(ritz, order, row->sign * rows->powers[order / 2], result);
   if (row->order >= 0)
     result->slack[TG_RITZ_OMEGA] +=
@@ -297,15 +308,16 @@ TgStatus TgRitzMeasureRows(const TgRitz *ritz, TgRitzRow *results)
        panel++) {
     MoveToPanel(&rows, panel);
     for (int c = 0; c < ritz->cut_count; c++) {
-      TgSection correction;
+      TgSection correction, section;
       TgCorrectionSection(ritz, panel, &panel->cuts[c], &correction);
       for (int i = 0; i < rows.count; i++)
-        IntegrateRow(&rows, &rows.at[i], &panel->cuts[c], &correction, &sums[i][c >= ritz->solving_cuts]);
+        IntegrateRow(&rows, &rows.at[i], &panel->cuts[c], &correction, &section,
+                     &sums[i][c >= ritz->solving_cuts]);
     }
     status = TgProgressPoll();
   }
   for (int i = 0; i < rows.count && !status; i++)
-    FinishRow(&rows, &rows.at[i], sums[i], sums[i] + 1, results + i);
+    FinishRow(&rows, &rows.at[i], sums[i], sums[i] + 1, results + rows.at[i].index);
   TgFreeAligned(rows.at->sums);
   return status;
 }
@@ -315,25 +327,39 @@ TgStatus TgRitzMeasureRows(const TgRitz *ritz, TgRitzRow *results)
 /* One row at the points from starts[lane] to starts[lane + 1], in each lane of the cut. Four points at a time
  * share each load, and hide the latency of Legendre's recurrence. */
 TG_VECTOR_CLONES static void SampleRow(const Rows *rows, int i, const TgCut *cut, const TgSection *correction,
-                                       const size_t *starts, const double *s, TgRitzPoint *values)
+                                       TgSection *section, const size_t *starts, const double *s,
+                                       TgRitzPoint *values)
 {
-  TgSection section;
-  RowSection(rows, &rows->at[i], cut, correction, &section);
+  RowSection(rows, &rows->at[i], cut, correction, section);
   for (int lane = 0; lane < TG_QUAD; lane++)
     for (size_t first = starts[lane], end = starts[lane + 1]; first < end; first += TG_QUAD) {
       TgQuad t = {0}, before = {0}, P = t + (double)rows->at[i].unit, sums[TG_SECTION_PARTS] = {{0}};
       for (int j = 0; j < TG_QUAD && first + j < end; j++) t[j] = 2 * s[first + j] - 1;
-      for (int n = 0; n < section.count; n++) {
-        for (int part = 0; part < TG_SECTION_PARTS; part++) sums[part] += P * section.at[part][n][lane];
+      for (int n = 0; n < section->count; n++) {
+        for (int part = 0; part < TG_SECTION_PARTS; part++) sums[part] += P * section->at[part][n][lane];
         const double ratio = n / (n + 1.0);
         const TgQuad next = (1 + ratio) * t * P - ratio * before;
         before = P;
         P = next;
       }
       for (int j = 0; j < TG_QUAD && first + j < end; j++)
-        values[(first + j) * rows->count + i] = (TgRitzPoint){sums[0][j], sums[1][j], sums[2][j], sums[3][j],
-                                                              sums[4][j], sums[5][j], sums[6][j], sums[7][j]};
+        values[(first + j) * rows->count + rows->at[i].index] = (TgRitzPoint){
+            sums[0][j], sums[1][j], sums[2][j], sums[3][j], sums[4][j], sums[5][j], sums[6][j], sums[7][j]};
     }
+}
+
+/* The cut at shapes->t. Loads are integrated on the fine rule, whose cuts the panel has already. */
+static const TgCut *FindCut(const TgRitz *ritz, const TgRitzPanel *panel, TgShapes *shapes, TgCut *placed)
+{
+  const double close = 2 * DBL_EPSILON * panel->right / (panel->right - panel->left);
+  for (int c = ritz->solving_cuts; c < ritz->cut_count; c++) {
+    int lane = 0;
+    while (lane < TG_QUAD && fabs(shapes->t[lane] - ritz->shapes[c].t[lane]) <= close) lane++;
+    if (lane == TG_QUAD) return &panel->cuts[c];
+  }
+  TgShapesEvaluate(ritz->shape_count, shapes);
+  TgCutPlace(ritz, panel, shapes, placed);
+  return placed;
 }
 
 /* A cut takes the next points that lie in one panel and have up to four different x. */
@@ -352,13 +378,12 @@ TgStatus TgRitzSample(const TgRitz *ritz, size_t count, const double *x, const d
       do j++;
       while (j < count && x[j] == x[j - 1]);
     }
-    TgCut cut;
-    TgSection correction;
-    TgShapesEvaluate(ritz->shape_count, &shapes);
-    TgCutPlace(ritz, panel, &shapes, &cut);
-    TgCorrectionSection(ritz, panel, &cut, &correction);
+    TgCut placed;
+    TgSection correction, section;
+    const TgCut *const cut = FindCut(ritz, panel, &shapes, &placed);
+    TgCorrectionSection(ritz, panel, cut, &correction);
     MoveToPanel(&rows, panel);
-    for (int i = 0; i < row_count; i++) SampleRow(&rows, i, &cut, &correction, starts, s, values);
+    for (int i = 0; i < row_count; i++) SampleRow(&rows, i, cut, &correction, &section, starts, s, values);
   }
   TgFreeAligned(rows.at->sums);
   return status;

@@ -19,7 +19,7 @@ typedef struct {
   const TgTerms *terms; /* reaches all the orders */
   int order;            /* of the series that is corrected, or TG_RITZ_NO_SERIES */
   int order_count;
-  const int *orders; /* whose errors are wanted */
+  const int *orders; /* whose errors are wanted, from the lowest up */
   /* Rigidly along x, at unit speed, between walls that are otherwise at rest; with no series. */
   bool bottom_slides;
 } TgRitzProblem;
