@@ -16,8 +16,9 @@ target_link_libraries(tg_leaks PRIVATE MPI::MPI_C)
 if(THINGAP_SANITIZE)
   target_link_libraries(tg_options INTERFACE tg_leaks $<TARGET_OBJECTS:tg_leaks>)
   target_link_options(tg_options INTERFACE LINKER:--wrap=dlopen)
-  # The exit status of a finding is one that no test expects.
-  list(APPEND environment ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1
+  # The exit status of a finding is one that no test expects. On some runs GCC 12 guesses the bounds of a
+  # library's thread-local block wrongly, and the leak checker then crashes; so it is told not to guess.
+  list(APPEND environment ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1:intercept_tls_get_addr=0
        UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
        "LSAN_OPTIONS=print_suppressions=0:suppressions='${CMAKE_CURRENT_SOURCE_DIR}/sanitize/leaks.supp'")
 endif()

@@ -184,23 +184,26 @@ static TgGuarantee Guarantee(const TgSolution *solution, const TgComparison *com
   return reynolds;
 }
 
+/* A flux or a dp that all but vanishes gets more digits, until it is told from zero. */
 TgStatus TgCompareWithoutMesh(TgSeries *series, double eps, const TgOrders *orders, double tolerance,
                               TgMeshFreeFlow *flow, TgGuarantee *guarantee)
 {
   TgOrders compared = {.count = 1};
   for (int i = 0; i < orders->count; i++)
     if (orders->values[i] > 0) compared.values[compared.count++] = orders->values[i];
-  const double digits = fmin(SPARE_DIGITS + fmax(0, floor(-log10(tolerance))), TG_MOST_INTERVAL_DIGITS);
-  const TgSolveSettings settings = {.orders = compared.values,
-                                    .order_count = compared.count,
-                                    .method = TG_METHOD_RITZ,
-                                    .digits = (int)digits};
-  TgSolution *solution = NULL;
-  TgStatus status = TgSolveFlow(MPI_COMM_NULL, series, eps, &settings, &solution);
-  if (!solution) return status;
-  flow->summary = solution->summary;
-  status = TgSolutionCompare(solution, &flow->comparison);
-  if (!status) *guarantee = Guarantee(solution, &flow->comparison, tolerance);
-  TgSolutionDestroy(solution);
-  return status;
+  for (double digits = SPARE_DIGITS + fmax(0, floor(-log10(tolerance)));; digits += SPARE_DIGITS) {
+    const TgSolveSettings settings = {.orders = compared.values,
+                                      .order_count = compared.count,
+                                      .method = TG_METHOD_RITZ,
+                                      .digits = (int)fmin(digits, TG_MOST_INTERVAL_DIGITS)};
+    TgSolution *solution = NULL;
+    TgStatus status = TgSolveFlow(MPI_COMM_NULL, series, eps, &settings, &solution);
+    if (!solution) return status;
+    const bool is_last = status || digits >= TG_MOST_INTERVAL_DIGITS;
+    flow->summary = solution->summary;
+    status = TgSolutionCompare(solution, &flow->comparison);
+    if (!status) *guarantee = Guarantee(solution, &flow->comparison, tolerance);
+    TgSolutionDestroy(solution);
+    if (status || is_last || !(isinf(guarantee->Q.hi) || isinf(guarantee->dp.hi))) return status;
+  }
 }
