@@ -37,11 +37,12 @@ typedef struct {
 
 static Ruler FindRuler(const TgPixels *list, int column, double *sorted)
 {
-  const int rows = list->count[1];
-  for (int i = 0; i < rows; i++) {
-    sorted[i] = list->y[(size_t)i * list->count[0] + column];
-    if (!isfinite(sorted[i])) return (Ruler){0};
+  int rows = 0;
+  for (int i = 0; i < list->count[1]; i++) {
+    sorted[rows] = list->y[(size_t)i * list->count[0] + column];
+    if (isfinite(sorted[rows])) rows++;
   }
+  if (rows == 0) return (Ruler){0};
   qsort(sorted, rows, sizeof *sorted, TgCompareDoubles);
   const double span = sorted[rows - 1] - sorted[0];
   double least = span, steps = 0;
@@ -54,26 +55,35 @@ static Ruler FindRuler(const TgPixels *list, int column, double *sorted)
   return ruler;
 }
 
-/* Makes the map if those two columns cover at least half of a grid, and no place twice. */
+/* Makes the map if those two columns cover at least half of a grid. A row without its place is no point. A
+ * few places that come twice are a fault of the list, which must not pass for a matrix. */
 static TgStatus Scatter(const TgPixels *list, const Ruler *rulers, const int along[2], int value,
                         TgPixels *map)
 {
   const double places = rulers[along[0]].count * rulers[along[1]].count;
-  if (places < list->count[1] || places > 2.0 * list->count[1]) return TG_OK;
+  if (places < list->count[1] / 2.0 || places > 2.0 * list->count[1]) return TG_OK;
+  const double *repeated = NULL;
+  double covered = 0, repeats = 0;
   const TgStatus status = TgPixelsAllocate(map, rulers[along[0]].count, rulers[along[1]].count);
-  for (int i = 0; !status && map->y && i < list->count[1]; i++) {
+  for (int i = 0; !status && i < list->count[1]; i++) {
     const double *const row = list->y + (size_t)i * list->count[0];
+    if (!isfinite(row[along[0]] + row[along[1]])) continue;
     size_t at[2];
     for (int a = 0; a < 2; a++)
       at[a] = (size_t)round((row[along[a]] - rulers[along[a]].first) / rulers[along[a]].step);
     double *const y = &map->y[at[1] * map->count[0] + at[0]];
-    if (isnan(*y)) *y = isnan(row[value]) ? INFINITY : row[value];
-    else {
-      free(map->y);
-      map->y = NULL;
-    }
+    if (!isnan(*y)) repeated = row;
+    ++*(isnan(*y) ? &covered : &repeats);
+    *y = isnan(row[value]) ? INFINITY : row[value];
   }
-  return status;
+  /* Each other row counts against it, so that a matrix with an empty corner and its row numbers is none. */
+  const bool is_list = 2 * covered - (list->count[1] - covered) >= places && 10 * repeats <= covered;
+  if (status || (is_list && !repeated)) return status;
+  free(map->y);
+  map->y = NULL;
+  if (!is_list) return TG_OK;
+  return TgFail(TG_BAD_INPUT, "this list of points has (%.10g, %.10g) twice; keep one row for each point",
+                repeated[along[0]], repeated[along[1]]);
 }
 
 TgStatus TgPixelsGatherPoints(TgPixels *pixels, TgListHeader header, bool *is_list)

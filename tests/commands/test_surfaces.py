@@ -176,6 +176,20 @@ class Surfaces(CommandTest):
         self.assertLess(verdict["worst_hi"], 0.02)
         self.assertIsNone(verdict["reynolds_ok"], "its pressure is not known")
 
+    def test_a_list_with_a_damaged_row_is_still_a_list(self):
+        rows = [f"{i},{j},{1 + 0.5 * math.cos(math.pi * i / 8)!r}" for j in range(6) for i in range(16)]
+        options = ("-eps", 0.001, "-edges", "periodic")
+        placeless = self.write("placeless.csv", "\n".join([*rows[:9], "NaN,NaN,NaN", ",,", *rows[9:]]))
+        # Along the grooves K is the mean of h^3/12, and the largest gap becomes 1.
+        self.assert_close(self.solve("-surface", placeless, *options)["K_zz"], (1 + 1.5 * 0.5**2) / 1.5**3 / 12, relative=1e-3)
+        for more in ("", ",7"):
+            twice = self.write("twice.csv", "".join(f"{row}{more}\n" for row in [*rows, rows[18]]))
+            self.refuses("solve", "-surface", twice, *options, saying="has (2, 1) twice")
+        wide = self.write("wide.csv", "".join(f"{row},7\n" for row in [*rows, "NaN,0,1"]))
+        self.refuses("solve", "-surface", wide, *options, saying="list of points with 4 columns")
+        numbered = self.write("numbered.csv", ",0,1,2,3\n" + "".join(f"{j},2,2,2,2\n" for j in range(6)))
+        self.assert_close(self.solve("-surface", numbered, *options)["K_zz"], 2**3 / 12, relative=1e-3)  # no lengths, so unscaled
+
     def test_what_a_surface_cannot_have_is_refused(self):
         egg, upper = ("-gap", TRUE["egg_crate"]["top"]), MAPS / "upper.txt"
         self.refuses("series", *egg, saying="this is a surface")
