@@ -494,10 +494,13 @@ static void AppendDrive(TgPhrase *title, const TgFolder *folder, const json_t *o
   for (size_t i = 0; options_in_si[i].symbol; i++) {
     const char *name = options_in_si[i].name, *symbol = in_si ? options_in_si[i].unit : NULL;
     const double value = TgJsonNumberAt(options, name);
-    if (!json_is_number(json_object_get(options, name)) || TgFolderVaries(folder, name) ||
+    /* A flow rate through -width is recorded as it was typed. */
+    const char *const typed = json_string_value(json_object_get(options, name));
+    if (!(typed || json_is_number(json_object_get(options, name))) || TgFolderVaries(folder, name) ||
         (value == 0 && strcmp(name, "flux") != 0))
       continue;
-    const TgPhrase size = TgAmount(fabs(value), symbol ? TgShowSi(symbol, value) : (TgShownUnit){1, ""}, 4);
+    const TgShownUnit unit = symbol ? TgShowSi(symbol, value) : (TgShownUnit){1, ""};
+    const TgPhrase size = typed ? TgPhraseOf("%s", typed) : TgAmount(fabs(value), unit, 4);
     Append(title, TgPhraseOf("%s = %s%s", options_in_si[i].symbol, value < 0 ? "−" : "", size.text), SPARE);
   }
 }

@@ -78,6 +78,11 @@ class Pattern(CommandTest):
         shown = "".join("".join(ElementTree.parse(self.out / "streamlines.svg").getroot().itertext()).split())
         self.assertEqual(shown.count("Δψ"), 1, "the two corners' eddies are mirror images")
 
+    def test_a_title_names_a_flow_rate(self):
+        self.thingap("solve", "-gap", "1-0.5*cos(pi*x)^2", "-period", "250um", "-height", "50um", "-viscosity", "1cP",
+                     "-width", "1mm", "-flux", "10uL/min", "-orders", 0)
+        self.assertIn("Q = 10uL/min,", "".join(ElementTree.parse(self.out / "walls.svg").getroot().itertext()))
+
     def test_psi_between_two_curved_walls_gives_v(self):
         """psi is integrated from u alone."""
         self.solve("-top", "1+0.3*cos(2*pi*x)", "-bottom", "0.2*sin(2*pi*x)", "-dp", 1000, "-period", "40um", "-height",
