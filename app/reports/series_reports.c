@@ -219,8 +219,8 @@ void TgAddSlopes(TgDocument *document, const TgResult *sweep)
   static const char *const slopes[TG_NORMS] = {"slope_u", "slope_omega", "slope_p"};
   const TgOrderList orders = TgOrdersOf(sweep);
   if (TgRowCount(sweep) == (size_t)orders.count) return;
-  TgAddParagraph(document,
-                 "Slopes over the %d smallest trusted eps, which tend to order + 2%s:", TG_FITTED_POINTS,
+  TgAddParagraph(document, "Slopes over the smallest trusted eps, up to %d, which tend to order + 2%s:",
+                 TG_FITTED_POINTS,
                  TgHasBounds(sweep) ? "; and the bound's ratio, with its root of that degree" : "");
   for (int k = 0; k < orders.count && TgStartRow(document, NULL); k++) {
     const TgOrderFit fit = TgFitOrder(TgAllRows(sweep), orders.values[k], TG_FITTED_POINTS);

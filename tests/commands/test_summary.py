@@ -76,6 +76,7 @@ class Summary(CommandTest):
     def test_a_sweep_of_the_papers_problem_leads_with_its_errors(self):
         text = self.shown("sweep", "-eps", "0.05,0.1", "-orders", "0,2", "-method", "ritz")
         self.assertRegex(text, "(?s)err_u.*bound.*slope_u.*Reynolds is")
+        self.assertNotIn("the 10 smallest", text)
 
 
 if __name__ == "__main__":
