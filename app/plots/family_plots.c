@@ -599,11 +599,14 @@ static void AddOrder(TgPanel *panel, const Rows *rows, TgOrderList orders, int k
   }
 }
 
-/* Each at the right end of its lowest order's line, with room above it. */
-static void NameLines(TgPanel *panel, const Rows *rows, TgOrderList orders, const char *column,
+/* Each beyond the right end of its lowest order's line, or above its case. The axes make room for it. */
+static void NameLines(TgPanel *panel, int width, const Rows *rows, TgOrderList orders, const char *column,
                       TgRange errors)
 {
+  static const double LETTER = 6.5, MOST_SHARE = 0.45; /* pixels; and of the frame's width */
   const size_t count = TgRowCount(rows->errors);
+  double first = INFINITY;
+  for (size_t i = 0; i < count; i++) first = fmin(first, rows->places[i].x);
   for (size_t i = 0, end = 0; i < count; i++) {
     const struct Place *place = &rows->places[i];
     if (place->line != rows->places[end].line || place->x != rows->places[end].x) end = i;
@@ -613,12 +616,16 @@ static void NameLines(TgPanel *panel, const Rows *rows, TgOrderList orders, cons
     int k = 0;
     while (orders.values[k] != TgCell(rows->errors, "order", row)) k++;
     const uint64_t model = TgModelOfOrder(orders.values[k]);
-    TgAddLabel(panel,
-               (TgTrace){TgCurvePen(k, orders.count, 0, 0), LineName(rows, row),
-                         .right = rows->over_cases ? 0 : -0.8, .up = 0.7,
-                         .align = rows->over_cases ? NULL : "right", .model = model},
-               place->x, y);
-    TgAddPoint(TgAddTrace(panel, (TgTrace){.model = model}), place->x,
+    TgTrace label = {TgCurvePen(k, orders.count, 0, 0), LineName(rows, row), .model = model};
+    if (rows->over_cases) label.up = 0.7;
+    else label.right = 0.7, label.align = "left";
+    TgAddLabel(panel, label, place->x, y);
+    const double share =
+        rows->over_cases ? 0 : fmin(MOST_SHARE, LETTER * (1.0 + (double)strlen(label.name.text)) / width);
+    const double more = share / (1 - share);
+    TgAddPoint(TgAddTrace(panel, (TgTrace){.model = model}),
+               panel->x.is_log ? place->x * pow(place->x / first, more)
+                               : place->x + more * (place->x - first),
                1.5 * y * pow(errors.high / errors.low, 0.03));
   }
 }
@@ -641,7 +648,7 @@ static void AddRowsPanel(TgFigure *figure, const Rows *rows, const char *kind, c
   TgRange errors = TgRangeEmpty();
   for (size_t row = 0; row < TgRowCount(rows->errors); row++)
     TgRangeAddPositive(&errors, TgCell(rows->errors, is_bound ? "err_u" : column, row));
-  if (!is_bound && rows->count <= MOST_NAMED) NameLines(panel, rows, orders, column, errors);
+  if (!is_bound && rows->count <= MOST_NAMED) NameLines(panel, figure->width, rows, orders, column, errors);
   if (is_bound && errors.low <= errors.high)
     TgAddSegment(TgAddTrace(panel, (TgTrace){{TG_GREY, .width = 1, .dash = 2}, .name = {"bound = error"}}),
                  errors.low / 1.2, errors.low / 1.2, errors.high * 1.2, errors.high * 1.2);

@@ -116,13 +116,13 @@ static TgStatus Level(const TgMapsInput *input, const TgPixels *pixels, int axis
   for (int i = 0; i < NEIGHBOURS && i + 1 < n; i++)
     reach = fmax(reach, fmax(fabs(LineMean(pixels, axis, i + 1) - LineMean(pixels, axis, i)),
                              fabs(LineMean(pixels, axis, n - 1 - i) - LineMean(pixels, axis, n - 2 - i))));
-  if (fabs(last - first) <= 2 * reach + 0.002 * TgRangeSpan(TgExtremesOf(TgPixelCount(pixels), pixels->y)))
-    return TG_OK;
-  return TgFail(
-      TG_BAD_INPUT,
-      "the mean heights at the two ends in %c differ by %.3g, which could be a wedge or a tilted sample; "
-      "give -level on to take the tilt away, or -level off to keep it",
-      "xz"[axis], fabs(last - first));
+  const double range = TgRangeSpan(TgExtremesOf(TgPixelCount(pixels), pixels->y));
+  if (fabs(last - first) <= 2 * reach + 0.002 * range) return TG_OK;
+  return TgFail(TG_BAD_INPUT,
+                "the mean heights at the two ends in %c differ by %.3g%% of the range, which could be a "
+                "wedge or a tilted sample; "
+                "give -level on to take the tilt away, or -level off to keep it",
+                "xz"[axis], 100 * fabs(last - first) / range);
 }
 
 static TgStatus Load(const TgMapsInput *input, const TgMapSource *source, TgPixels *pixels, size_t *filled)

@@ -82,14 +82,16 @@ static long double ChooseOrder(Flow *flow)
 }
 
 /* The highest degree along is the cheapest on the table's wide panels. The degree across is fitted to what
- * refinement finds for the paper's gaps: one for each digit in a thin gap, and two in a thick one. */
+ * refinement finds for the paper's gaps: one for each digit in a thin gap, and two in a thick one. The floor
+ * costs little, and narrows a high order's error in the flux, which may be far below that in the velocity. */
 static TgRitzDegrees FirstDegrees(const Flow *flow, long double needed)
 {
   if (!(needed > 0)) return (TgRitzDegrees){7, 2};
   const int order = flow->problem.order;
   const double digits = (double)log10l(fmaxl(1, ErrorSize(flow, order) / needed));
   const double thickness = (double)sqrtl(ErrorSize(flow, 0) / ErrorSize(flow, TG_RITZ_NO_SERIES));
-  return (TgRitzDegrees){15, (int)(3 + fmin(digits, DBL_DIG) * (1 + fmin(1, 2 * thickness)) + order / 4.0)};
+  return (TgRitzDegrees){
+      15, (int)(fmax(7, 3 + fmin(digits, DBL_DIG) * (1 + fmin(1, 2 * thickness))) + order / 4.0)};
 }
 
 /* The eta that the goal needs if each error is its next term, as it is where the series converges. Reaching
@@ -216,13 +218,15 @@ static TgStatus Enclose(Flow *flow)
     else break;
   }
   if (demands.worst <= Tolerance(flow)) return TG_OK;
+  const bool of_errors = flow->goal == TG_GOAL_ERRORS;
   const char *const floor = TgSeriesSeamError(flow->series, flow->problem.eps) > 0
                                 ? "a wall's formula does not quite join itself at x = 0"
                                 : "of round-off";
   return TgFail(
       TG_INACCURATE,
-      "eps = %g: %d digits are out of reach, because %s; the intervals hold, with a relative radius of %.1e",
-      flow->problem.eps, flow->digits, refined ? TgLastError() : floor, demands.worst);
+      "eps = %g: %d digits are out of reach, because %s; the intervals hold, with a relative %s of %.1e",
+      flow->problem.eps, flow->digits, refined ? TgLastError() : floor, of_errors ? "width" : "radius",
+      (of_errors ? 2 : 1) * demands.worst);
 }
 
 /* ---- The intervals ---- */
