@@ -14,7 +14,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +22,7 @@ import numpy as np
 
 HERE = Path(__file__).resolve().parent
 REFERENCE = HERE.parent / "tests" / "reference"
-REPEATS = 3
+REPEATS, SHORT_SECONDS = 3, 10
 LARGE_SOLVE = ("-method", "direct", "-eps", 0.04, "-across", 96)
 # OpenBLAS obeys the second, in the baseline too.
 AVX2_ONLY = {"THINGAP_NO_AVX512": "1", "OPENBLAS_CORETYPE": "Haswell"}
@@ -65,7 +65,8 @@ AWKWARD = (
     ("a narrow V", *SLIDING, 0.1, "-polygon", "0,0.3 0.5,0.3 0.50005,1 0.5001,0.3 1,0.3"),
     ("eight pockets, at 12 depths", "sweep", "-gap", "1+d*step(0.6-x)*step(0.05-mod(x,0.075))", "-vary", "d=0.25:5:12",
      "-period", "2mm", "-height", "2um", "-viscosity", 0.05, "-v0", 10))
-BUMP = "import thingap; thingap.Channel(top=lambda x: 1+.5*max(0, 1-((x-.5)/.1)**2)**2, v0=1).reynolds"
+BUMP = """import thingap, timeit
+print(timeit.timeit(lambda: thingap.Channel(top=lambda x: 1+.5*max(0, 1-((x-.5)/.1)**2)**2, v0=1).reynolds, number=1))"""
 
 
 @dataclass(frozen=True)
@@ -273,21 +274,28 @@ class Bench:
               ("map", "width", "wall seconds", "in sweeps", "peak MB of a rank"), (row(*case) for case in cases))
 
     def waits(self) -> None:
+        """Like the sweep that is their unit, short runs get the best of three."""
+
+        def best(*words: object, **how: Any) -> Run:
+            first = self.thingap(*words, **how)
+            others = [self.thingap(*words, **how) for _ in range(REPEATS - 1) if first.wall_seconds < SHORT_SECONDS]
+            return min([first, *others], key=lambda each: each.wall_seconds)
+
         sweep = min(self.thingap("sweep", "-a", 0.01).wall_seconds for _ in range(REPEATS))
 
         def runs() -> Iterator[tuple[object, Run]]:
             for name, *words in AWKWARD:
-                yield name, self.thingap(*words)
+                yield name, best(*words)
             for noise in 0.0002, 0.002:
                 wall = save_polygon(self.scratch / "wall.opts", noise)
-                yield f"10,000 vertices, with noise of {noise}", self.thingap(*SLIDING, 0.01, "-options_file", wall)
+                yield f"10,000 vertices, with noise of {noise}", best(*SLIDING, 0.01, "-options_file", wall)
             for count, gaps in (10000, 100), (1000, 1000):
                 cases = save_cases(self.scratch / "cases.csv", count, gaps)
-                yield f"{count} Ritz cases, of {gaps} gaps", self.thingap("batch", cases, "-method", "ritz")
-            yield "Reynolds on a Python function", run(sys.executable, "-B", "-c", BUMP,
-                                                       env={"PYTHONPATH": str(self.program.with_name("python"))})
+                yield f"{count} Ritz cases, of {gaps} gaps", best("batch", cases, "-method", "ritz")
+            bump = run(sys.executable, "-B", "-c", BUMP, env={"PYTHONPATH": str(self.program.with_name("python"))})
+            yield "Reynolds on a Python function", replace(bump, wall_seconds=float(bump.output))
             for eps in 10, 1e3, 1e9:
-                yield f"Ritz at eps = {eps:g}", self.thingap("solve", "-eps", eps, "-method", "ritz", may_refuse=True)
+                yield f"Ritz at eps = {eps:g}", best("solve", "-eps", eps, "-method", "ritz", may_refuse=True)
 
         table(f"Awkward work, with its pictures, beside `sweep -a 0.01`, which takes {sweep:.1f} s",
               ("work", "exit status", "wall seconds", "in sweeps", "longest silence", "peak MB"),
