@@ -6,8 +6,6 @@
 
 #include <string.h>
 
-#include <string.h>
-
 #include "geometry/channel.h"
 #include "geometry/profile/measured.h"
 #include "study/options.h"
