@@ -180,6 +180,18 @@ bool TgNeedsNoChannel(const TgOptions *options)
   return TgHasMaps(options) || DependsOnZ(options);
 }
 
+uint64_t TgDigestOfWalls(const TgOptions *options)
+{
+  uint64_t digest = 0;
+  for (const TgOption *option = tg_options; option->name; option++) {
+    if (option->part < TG_OF_WALLS || !TgOptionGiven(options, option->name)) continue;
+    const char *const text = option->part == TG_OF_WALLS ? TgOptionText(options, option->name) : "";
+    const uint64_t parts[] = {digest, TgDigestOfText(option->name), TgDigestOfText(text)};
+    digest = TgDigest(parts, sizeof parts);
+  }
+  return digest;
+}
+
 /* ---- Setting ---- */
 
 /* A path need not be UTF-8. */

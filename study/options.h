@@ -146,6 +146,9 @@ bool TgIsSurface(const TgOptions *options);
 /* Whether the walls are maps or formulas in z. */
 bool TgNeedsNoChannel(const TgOptions *options);
 
+/* Of all that the walls depend on: their own options, and which of the drive's are given. */
+uint64_t TgDigestOfWalls(const TgOptions *options);
+
 /* ---- PETSc's options ---- */
 
 typedef enum { TG_NOT_PETSC, TG_PETSC_SOLVER, TG_PETSC_LOG, TG_PETSC_FLAG } TgPetscKind;

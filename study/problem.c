@@ -137,6 +137,14 @@ void TgProblemForgetWalls(TgProblem *problem)
   memset(&problem->walls, 0, sizeof problem->walls);
 }
 
+void TgProblemShareWalls(TgProblem *problem, const TgProblem *other)
+{
+  problem->channel = TgChannelRetain(&other->channel);
+  problem->walls = other->walls;
+  TgMeasuredRetain(problem->walls.measured);
+  TgSurfaceWallsRetain(problem->walls.surface);
+}
+
 static TgStatus ReadChannel(TgProblem *problem)
 {
   const bool has_walls = problem->channel.gap || problem->walls.surface;

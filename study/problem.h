@@ -76,6 +76,8 @@ typedef struct {
 /* Reads and checks all that the options' use takes. It keeps the walls, if they have been read. */
 TgStatus TgProblemRead(TgProblem *problem);
 void TgProblemForgetWalls(TgProblem *problem);
+/* For a problem that has no walls yet. */
+void TgProblemShareWalls(TgProblem *problem, const TgProblem *other);
 
 /* Adds a sentence to the warnings, once. */
 static inline void TgWarn(TgProblem *problem, const char *text)
@@ -122,6 +124,7 @@ TgStatus TgLabelParameters(const TgOptions *options, json_t *labels);
 
 /* Sets walls.surface: from the channel if that has been read, and else from the options. */
 TgStatus TgReadSurface(TgProblem *problem, TgMeasuredInput tables, int count, const TgParameter *parameters);
+TgSurfaceWalls *TgSurfaceWallsRetain(TgSurfaceWalls *walls);
 void TgSurfaceWallsRelease(TgSurfaceWalls *walls);
 
 /* Sets `surface`, for a rough trace too, and refuses what a surface cannot have. */

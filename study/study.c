@@ -87,6 +87,8 @@ TgStatus TgStudyCreate(TgStudy **study)
 TgStatus TgStudyOfOptions(const TgOptions *options, TgStudy *partner, TgStudy **study)
 {
   const TgStatus status = Create(options, partner, study);
+  if (!status && partner && TgDigestOfWalls(options) == TgDigestOfWalls(&partner->problem.options))
+    TgProblemShareWalls(&(*study)->problem, &partner->problem);
   return status ? status : TgStudyCheck(*study);
 }
 

@@ -6,8 +6,8 @@
 #include "text/result.h"
 
 /* A study of a copy of these options, which every call then reads for their own use. It is checked at once.
- * Unless `partner` is NULL, the two share the terms of their last few channels. Destroy it also after a
- * failure. */
+ * Unless `partner` is NULL, the two share the terms of their last few channels, and their walls if those
+ * have the same options. Destroy it also after a failure. */
 TgStatus TgStudyOfOptions(const TgOptions *options, TgStudy *partner, TgStudy **study);
 const TgOptions *TgStudyOptions(const TgStudy *study);
 

@@ -24,8 +24,6 @@ struct TgSurfaceWalls {
   json_t *names[2]; /* for TgWallName, where there is no channel: of the lower wall, and of the gap */
 };
 
-TgSurfaceWalls *TgSurfaceWallsRetain(TgSurfaceWalls *walls);
-
 /* What one solve is of, and what its numbers are told for. */
 typedef struct {
   TgSurfaceWalls *walls;

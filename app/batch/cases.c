@@ -18,12 +18,21 @@ TgStatus TgCheckCaseCount(int64_t count)
                 count, TG_MAX_CASES);
 }
 
+/* Walls are read once, since a fit or a map can take far longer than a solve. */
+static TgStudy *FindPartner(TgCaseList *list, const TgOptions *options)
+{
+  const TgPhrase walls = TgPhraseOf("%" PRIx64, TgDigestOfWalls(options));
+  if (!list->firsts) list->firsts = json_object();
+  const json_t *const first = json_object_get(list->firsts, walls.text);
+  if (!first) json_object_set_new(list->firsts, walls.text, json_integer(list->count));
+  return list->count ? list->cases[json_integer_value(first)].study : NULL;
+}
+
 TgStatus TgAddCases(TgCaseList *list, const char *name, const TgOptions *options)
 {
   TgCase item = {.name = name ? strdup(name) : NULL, .is_first = true};
-  TgStatus status = name && !item.name
-                        ? TgOutOfMemory()
-                        : TgStudyOfOptions(options, list->count ? list->cases->study : NULL, &item.study);
+  TgStatus status = name && !item.name ? TgOutOfMemory()
+                                       : TgStudyOfOptions(options, FindPartner(list, options), &item.study);
   const TgList eps = status ? (TgList){0} : TgStudyRequest(item.study).eps;
   if (!status) status = TgCheckCaseCount(list->count + eps.count);
   if (!status)
@@ -52,6 +61,7 @@ void TgCaseListClear(TgCaseList *list)
   }
   free(list->cases);
   TgResultDestroy(list->described);
+  json_decref(list->firsts);
   *list = (TgCaseList){0};
 }
 

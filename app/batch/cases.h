@@ -24,6 +24,7 @@ typedef struct {
   size_t room;
   TgCase *cases;
   TgResult *described; /* the studies' table "cases", with a row for each */
+  json_t *firsts;      /* by the digest of its walls, the index of the first case that has them */
 } TgCaseList;
 
 /* Adds an entry: a case for each eps of the options. name may be NULL. */

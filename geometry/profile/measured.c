@@ -506,7 +506,7 @@ static TgStatus Make(const TgMeasuredInput *input, TgMeasured *measured)
 TgStatus TgMeasuredCreate(const TgMeasuredInput *input, TgMeasured **result)
 {
   *result = NULL;
-  TgMeasured *measured = calloc(1, sizeof *measured);
+  TgMeasured *measured = TgMeasuredRetain(calloc(1, sizeof *measured));
   if (!measured) return TgOutOfMemory();
   measured->input = *input;
   measured->input.top = measured->input.bottom = (TgProfileSource){0};
@@ -517,9 +517,15 @@ TgStatus TgMeasuredCreate(const TgMeasuredInput *input, TgMeasured **result)
   return status;
 }
 
+TgMeasured *TgMeasuredRetain(TgMeasured *measured)
+{
+  if (measured) measured->users++;
+  return measured;
+}
+
 void TgMeasuredDestroy(TgMeasured *measured)
 {
-  if (!measured) return;
+  if (!measured || --measured->users > 0) return;
   TgProfileDestroy(measured->top);
   TgProfileDestroy(measured->bottom);
   TgChannelRelease(&measured->scaled.channel);

@@ -50,10 +50,12 @@ typedef struct {
   int warning_count;
   char warnings[TG_MOST_FIT_WARNINGS][TG_FIT_TEXT_SIZE];
   TgMeasuredInput input; /* without the sources' pointers */
+  int users;
 } TgMeasured;
 
 /* A message names the file at fault. */
 TgStatus TgMeasuredCreate(const TgMeasuredInput *input, TgMeasured **measured);
+TgMeasured *TgMeasuredRetain(TgMeasured *measured);
 void TgMeasuredDestroy(TgMeasured *measured);
 
 /* What a cutoff would give, exactly. NaN keeps each wall as it is. The caller releases scaled->channel. */

@@ -1,5 +1,6 @@
 """batch: its two formats, its checks, and a case that fails."""
 
+import math
 import os
 import subprocess
 import unittest
@@ -92,6 +93,26 @@ class Batch(CommandTest):
             return usage.ru_maxrss / 1024
 
         self.assertLess(peak_megabytes(120), peak_megabytes(20) + 25)  # a gap's series takes 3 MB
+
+    def test_cases_with_the_same_walls_give_what_each_gives_alone(self):
+        self.write("wall.csv", "x,h\n" + "".join(f"{i / 32},{1 + math.sin(i * math.pi / 16) / 4}\n" for i in range(32)))
+        wave = "gap: 1+d*sin(2*pi*x), orders: 0"
+        cases = [f"{wave}, set: d=0.2, period: 0.01, height: 0.001, {drive}"
+                 for drive in ("v0: 1", "v0: 1, viscosity: 2", "dp: 1, angle: 30", "dp: 1", "v1: 1, motion: rigid")]
+        cases += [f"{wave}, set: d=0.3, period: 0.01, height: 0.001, v0: 1"]
+        cases += [f"profile: wall.csv, eps: 0.1, orders: 0, {drive}" for drive in ("flux: 1", "v0: 1", "v0: 2")]
+        lines = [f"- {{name: c{i}, {case}}}\n" for i, case in enumerate(cases)]
+
+        def rows_of(text, out):
+            self.write("cases.yaml", text)
+            self.thingap("batch", "cases.yaml", "-out", out)
+            paths = [self.folder / out / name for name in ("quantities.csv", "si.csv", "verdict.csv")]
+            return [{name: cell for name, cell in row.items() if cell not in ("", None)}
+                    for path in paths if path.exists() for row in read_csv(path)]
+
+        alone = [row for i, line in enumerate(lines) for row in rows_of(line, f"alone{i}")]
+        self.assertEqual({row["case"] for row in alone}, {f"c{i}" for i in range(len(cases))})
+        self.assertCountEqual(rows_of("".join(lines), "together"), alone)
 
     def test_a_long_name_is_cut_between_its_letters(self):
         self.write("cases.yaml", f"- name: a{'µ' * 40}\n  a: 0.5\n  eps: 0.2\n")
