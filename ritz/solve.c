@@ -39,6 +39,11 @@ TG_INLINED double *Entry(const Envelope *matrix, int i, int j)
   return (double *)Columns(matrix, row, i > j ? j : i) + row % TG_QUAD;
 }
 
+TG_INLINED ptrdiff_t RowStart(const Envelope *matrix, unsigned row)
+{
+  return TG_QUAD * matrix->strips[row / TG_QUAD].start + row % TG_QUAD;
+}
+
 /* Sets the strips' starts from their first columns, and returns the number of entries. */
 static size_t LayOut(int size, Strip *strips)
 {
@@ -389,10 +394,18 @@ static void AddToRing(const Ring *ring, int panel)
   const Envelope own = ring->ritz->panels[panel].system->matrix, matrix = ring->matrix;
   Link links[MOST_LINKS];
   const int count = ListLinks(ring, panel, links);
+  /* Of each link's rows, the place that column 0 would have. */
+  ptrdiff_t from[MOST_LINKS], to[MOST_LINKS];
   for (int i = 0; i < count; i++) {
     const Link a = links[i];
-    for (const Link *b = links; b <= links + i; b++)
-      *Entry(&matrix, a.in_ring, b->in_ring) += a.weight * b->weight * *Entry(&own, a.own, b->own);
+    from[i] = RowStart(&own, a.own);
+    to[i] = RowStart(&matrix, a.in_ring);
+    for (int j = 0; j <= i; j++) {
+      const Link b = links[j];
+      const ptrdiff_t source = a.own > b.own ? from[i] + TG_QUAD * b.own : from[j] + TG_QUAD * a.own;
+      const ptrdiff_t target = a.in_ring > b.in_ring ? to[i] + TG_QUAD * b.in_ring : to[j] + TG_QUAD * a.in_ring;
+      ((double *)matrix.entries)[target] += a.weight * b.weight * ((const double *)own.entries)[source];
+    }
   }
 }
 

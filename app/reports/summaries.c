@@ -35,14 +35,14 @@ static void AddPattern(TgDocument *document)
         Place(folder, eddies, row, 3).text,
         Amount(folder, fabs(TgCell(eddies, "psi", row) - TgCell(eddies, "psi_rim", row)), TG_UNIT_FLUX, 2)
             .text);
-  if (TgRowCount(eddies) > MOST_LISTED) TgAddLine(document, "  eddies.csv has all %zu", TgRowCount(eddies));
+  if (TgRowCount(eddies) > MOST_LISTED) TgAddLine(document, "  eddies.csv lists %zu", TgRowCount(eddies));
   const TgResult *points = TgFolderTableIfAny(folder, "separations.csv", "x,y");
   for (size_t row = 0; row < TgRowCount(points) && row < MOST_LISTED; row++)
     TgAddLine(document, "  %-13s on the %s wall at %s", TgCellText(points, "kind", row),
               strcmp(TgCellText(points, "wall", row), "top") ? "lower" : "upper",
               Place(folder, points, row, 4).text);
   if (TgRowCount(points) > MOST_LISTED)
-    TgAddLine(document, "  separations.csv has all %zu", TgRowCount(points));
+    TgAddLine(document, "  separations.csv lists %zu", TgRowCount(points));
 }
 
 static TgPhrase CountText(const json_t *summary, const char *key)

@@ -459,14 +459,27 @@ static void JoinCentres(int count, TgEddy *eddies)
   qsort(eddies, (size_t)count, sizeof *eddies, CompareEddies);
 }
 
+/* The separations show where eddies lie on smooth walls. Toward corners the columns crowd anyway. */
+static int LeastColumns(const TgChannel *channel, const TgFlowPattern *pattern)
+{
+  enum { BETWEEN_SEPARATIONS = 8 };
+  int columns = LEAST_COLUMNS;
+  for (int i = 1; i < pattern->separation_count && !TgChannelHasCorners(channel); i++) {
+    const TgSeparation *const point = &pattern->separations[i];
+    if (point->on_top != point[-1].on_top) continue;
+    const double apart = fabs(remainder(point->x - point[-1].x, 1));
+    while (columns < MOST_COLUMNS && columns * apart < BETWEEN_SEPARATIONS) columns *= 2;
+  }
+  return columns;
+}
+
 static TgStatus FindEddies(const TgSolution *solution, double noise, TgFlowPattern *pattern)
 {
   Grid grid = {0};
   double *sections = NULL;
-  TgStatus status =
-      TgSolutionAgree(solution, TgChannelSections(TgSeriesChannel(solution->series), solution->eps,
-                                                  (TgSectionRule){LEAST_COLUMNS, MOST_COLUMNS, 0, 1},
-                                                  &grid.columns, &sections));
+  const TgChannel *const channel = TgSeriesChannel(solution->series);
+  const TgSectionRule rule = {LeastColumns(channel, pattern), MOST_COLUMNS, 0, 1};
+  TgStatus status = TgSolutionAgree(solution, TgChannelSections(channel, solution->eps, rule, &grid.columns, &sections));
   if (!status && sections[grid.columns - 1] == 1) grid.columns--;
   if (!status) status = SampleGrid(solution, sections, &grid);
   for (int sign = -1; sign <= 1 && !status; sign += 2) {
