@@ -352,8 +352,9 @@ static int ListLinks(const Ring *ring, int i, Link *links)
   return count;
 }
 
-/* Its size is rounded up with unknowns that stand alone. Destroy the ring also after a failure. */
-static TgStatus CreateRing(Ring *ring)
+/* Its size is rounded up with unknowns that stand alone. Destroy the ring also after a failure. The stress's
+ * ring is the larger and comes first, so the room that it takes serves every later one. */
+static TgStatus CreateRing(Ring *ring, TgQuad **room)
 {
   const TgRitz *const ritz = ring->ritz;
   int count = 0;
@@ -374,7 +375,8 @@ static TgStatus CreateRing(Ring *ring)
       strips[links[j].in_ring / TG_QUAD].first = i ? ring->nodes[i - 1] / TG_QUAD * TG_QUAD : 0;
   }
   const size_t bytes = LayOut(size, strips) * sizeof(TgQuad);
-  ring->matrix.entries = TgAllocateAligned(bytes + sizeof(TgQuad));
+  if (!*room) *room = TgAllocateAligned(bytes + sizeof(TgQuad));
+  ring->matrix.entries = *room;
   if (!ring->matrix.entries) return TgOutOfMemory();
   memset(ring->matrix.entries, 0, bytes);
   for (int i = count; i < size; i++) *Entry(&ring->matrix, i, i) = 1;
@@ -385,7 +387,6 @@ static void DestroyRing(Ring *ring)
 {
   free(ring->nodes);
   free(ring->matrix.strips);
-  TgFreeAligned(ring->matrix.entries);
   free(ring->vector);
 }
 
@@ -403,7 +404,8 @@ static void AddToRing(const Ring *ring, int panel)
     for (int j = 0; j <= i; j++) {
       const Link b = links[j];
       const ptrdiff_t source = a.own > b.own ? from[i] + TG_QUAD * b.own : from[j] + TG_QUAD * a.own;
-      const ptrdiff_t target = a.in_ring > b.in_ring ? to[i] + TG_QUAD * b.in_ring : to[j] + TG_QUAD * a.in_ring;
+      const ptrdiff_t target =
+          a.in_ring > b.in_ring ? to[i] + TG_QUAD * b.in_ring : to[j] + TG_QUAD * a.in_ring;
       ((double *)matrix.entries)[target] += a.weight * b.weight * ((const double *)own.entries)[source];
     }
   }
@@ -492,11 +494,12 @@ static void Minimise(TgRitz *ritz, const Ring *ring, double target)
 }
 
 /* It leaves the unknowns as they are, unless the matrix with this shift is positive. */
-static TgStatus TrySide(TgRitz *ritz, TgSide side, double shift, double target, bool *is_positive)
+static TgStatus TrySide(TgRitz *ritz, TgSide side, double shift, double target, TgQuad **room,
+                        bool *is_positive)
 {
   Ring ring = {.ritz = ritz, .side = side};
   FillShapeStrips(ritz, &ring.shapes);
-  TgStatus status = CreateRing(&ring);
+  TgStatus status = CreateRing(&ring, room);
   *is_positive = true;
   for (int i = 0; i < ritz->panel_count && !status && *is_positive; i++) {
     *is_positive = FactorPanel(ritz, &ritz->panels[i], &ring.shapes, shift);
@@ -524,14 +527,15 @@ TgStatus TgRitzSolve(TgRitz *ritz, double target)
   }
   ritz->flux = ritz->flux_given;
   double shift = 0;
-  for (TgSide side = 0; side < TG_SIDES && !status;) {
+  TgQuad *room = NULL;
+  for (TgSide side = 0; side < TG_SIDES && !status && shift <= LAST_SHIFT;) {
     bool is_positive = false;
-    if (shift > LAST_SHIFT)
-      return TgFail(TG_FAILED, "eps = %g: the Ritz solve's matrix is outside the range of doubles",
-                    ritz->problem.eps);
-    status = TrySide(ritz, side, shift, target, &is_positive);
+    status = TrySide(ritz, side, shift, target, &room, &is_positive);
     if (is_positive) side++;
     else shift = fmax(FIRST_SHIFT, SHIFT_GROWTH * shift);
   }
-  return status;
+  TgFreeAligned(room);
+  if (status || shift <= LAST_SHIFT) return status;
+  return TgFail(TG_FAILED, "eps = %g: the Ritz solve's matrix is outside the range of doubles",
+                ritz->problem.eps);
 }

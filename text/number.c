@@ -23,12 +23,12 @@ void TgLeavePlainLocale(TgLocaleSwitch locales)
   if (locales.plain) freelocale(locales.plain);
 }
 
+/* For n from 0 to 63. */
 static long double PowerOfTen(int n)
 {
-  long double power = 1;
-  for (long double square = 10; n > 0; n /= 2, square *= square)
-    if (n % 2) power *= square;
-  return power;
+  static const long double low[] = {1, 1e1L, 1e2L, 1e3L, 1e4L, 1e5L, 1e6L, 1e7L},
+                           high[] = {1, 1e8L, 1e16L, 1e24L, 1e32L, 1e40L, 1e48L, 1e56L};
+  return low[n % 8] * high[n / 8];
 }
 
 /* ---- Reading ---- */

@@ -426,7 +426,7 @@ TgStatus TgWriteCsv(const char *folder, const char *name, const TgResult *result
     for (size_t i = 0; i < result->column_count; i++) {
       if (line == 0) WriteText(file, result->columns[i].name);
       else WriteCell(file, &result->columns[i], line - 1);
-      TgFileWrite(file, i + 1 < result->column_count ? "," : "\n", 1);
+      (void)putc_unlocked(i + 1 < result->column_count ? ',' : '\n', TgFileStream(file));
     }
   return TgFileFinish(file, status);
 }

@@ -83,9 +83,11 @@ static bool AreEqual(const Eddy *a, const Eddy *b)
          AreWithin(1.6, TgRangeSpan(a->box.y), TgRangeSpan(b->box.y));
 }
 
-/* Gives the small eddies their letters, and equal ones the same. Returns how many close-ups there are. */
+/* Gives the small eddies their letters, and equal ones the same, unless their boxes would crowd the picture.
+ * Returns how many close-ups there are. */
 static int ChooseCloseUps(const Flow *flow, const Eddy **chosen)
 {
+  enum { MOST_MARKED = 20 };
   const TgWindow whole = flow->grid->whole;
   int count = 0;
   for (Eddy *eddy = flow->eddies; eddy < flow->eddies + flow->count; eddy++) {
@@ -94,7 +96,7 @@ static int ChooseCloseUps(const Flow *flow, const Eddy **chosen)
       continue;
     int i = 0;
     while (i < count && !AreEqual(chosen[i], eddy)) i++;
-    if (i == CLOSE_UPS) continue;
+    if (i == CLOSE_UPS || (i < count && flow->count > MOST_MARKED)) continue;
     if (i == count) chosen[count++] = eddy;
     eddy->letter = (char)('A' + i);
   }

@@ -43,6 +43,13 @@ class Pattern(CommandTest):
         self.assert_close(eddy["psi"], 1.6 * s * (1 - s) ** 2 + flux * s**2 * (3 - 2 * s), relative=1e-5)
         self.assert_close(eddy["y"], 1.6 * s, relative=1e-2)
 
+    def test_each_of_many_waves_has_the_eddy_of_one(self):
+        (one,), _ = self.quickly("-gap", "1-0.5*sin(pi*x)^2", "-v0", 1, "-eps", 0.5)
+        eddies, points = self.quickly("-gap", "1-0.5*sin(50*pi*x)^2", "-v0", 1, "-eps", 0.01)
+        self.assertEqual((sorted(round(50 * eddy["x"]) % 50 for eddy in eddies), len(points)), (list(range(50)), 100))
+        for eddy in eddies:
+            self.assert_close(eddy["psi"] - eddy["psi_rim"], one["psi"] - one["psi_rim"], relative=0.01)
+
     def test_walls_that_move_apart_make_an_eddy_that_touches_neither(self):
         (eddy,), points = self.quickly("-gap", "1+0.2*cos(2*pi*x)", "-v0", -1, "-v1", 1, "-eps", 1e-4)
         self.assertEqual((eddy["turn"], points), ("clockwise", []))
