@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/plots/folder.h"
+#include "app/plots/captions.h"
 #include "app/reports/reports.h"
 
 TgStatus TgWriteDocument(const char *folder, const char *name, json_t *document)

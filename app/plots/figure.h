@@ -14,7 +14,7 @@
 #ifndef TG_APP_PLOTS_FIGURE_H
 #define TG_APP_PLOTS_FIGURE_H
 
-#include "app/plots/folder.h"
+#include "app/plots/captions.h"
 
 enum { TG_BLUE = 0x0072b2, TG_RED = 0xd55e00, TG_GREEN = 0x009e73 };
 enum { TG_BLACK = 0x000000, TG_GREY = 0x444444, TG_WHITE = 0xffffff };

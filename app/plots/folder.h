@@ -1,4 +1,4 @@
-/* A folder that a command wrote, as pictures and reports see it: its tables, its title and its units.
+/* A folder that a command wrote, as pictures and reports see it: its tables and its problem.
  *
  * The folder owns all that it gives, and remembers its first failure. After one, its tables are empty and
  * nothing more is written, so a picture is described from top to bottom with no check on the way.
@@ -100,57 +100,17 @@ const TgResult *TgFolderDirect(TgFolder *folder, const char *name, const TgResul
 /* Whether any row has the paper's bounds. */
 bool TgHasBounds(const TgResult *errors);
 
-/* ---- Its units ---- */
-
-/* A stored number times the factor is in that unit. Where the unit is not known, they are 1 and "". */
-typedef struct {
-  double factor;
-  char symbol[16];
-} TgShownUnit;
+/* ---- Its problem ---- */
 
 TgScales TgFolderScales(const TgFolder *folder);
 
 /* 0 unless there is just one. */
 double TgFolderEps(const TgFolder *folder);
 
-/* For numbers in an SI unit, with a prefix that suits their size where the unit takes one. */
-TgShownUnit TgShowSi(const char *symbol, double size);
+/* Whether all its cases are surfaces. */
+bool TgFolderIsOfSurfaces(const TgFolder *folder);
 
-/* For the folder's dimensionless numbers of that kind and size. */
-TgShownUnit TgShowUnit(const TgFolder *folder, TgUnit unit, double size);
-
-/* "name (unit)", or just the name. */
-TgPhrase TgUnitLabel(const char *name, TgShownUnit unit);
-
-/* "10 µm", or just the number. */
-TgPhrase TgAmount(double stored, TgShownUnit unit, int digits);
-
-/* ---- What differs among its cases ---- */
-
-typedef struct {
-  const char *name; /* a user's text */
-  TgPhrase column;
-  TgShownUnit unit;
-  int digits; /* enough to tell its values apart */
-} TgParameter;
-
-TgParameter TgParameterOf(TgFolder *folder, const TgResult *table, const char *name, const char *column);
-
-enum { TG_MOST_PARAMETERS = 9 };
-typedef struct {
-  const TgResult *table;
-  bool is_family;
-  bool shows_eps; /* named cases that share one need not */
-  int count;
-  TgParameter items[TG_MOST_PARAMETERS];
-} TgParameters;
-
-/* For the rows of a table. Those of a family are its varied names, and stand in that table. Those of a batch
- * stand in case_parameters.csv, and count only if that has as many rows. */
-TgParameters TgFolderParameters(TgFolder *folder, const TgResult *table);
-
-/* "depth = 4 µm, v0 = 2 m/s", or "case 4 (depth = 0.7)". */
-TgPhrase TgCaseName(const TgParameters *parameters, size_t row);
+bool TgFolderVaries(const TgFolder *folder, const char *name);
 
 /* ---- Its models ---- */
 
@@ -163,15 +123,5 @@ bool TgIsTrueFlow(const TgResult *table, size_t row);
 /* Of a folder with one flow: the stored p at the place of -ambient_at, in that flow or in Reynolds'. NaN if
  * it is not known. */
 double TgAmbientPressure(TgFolder *folder, bool of_reynolds);
-
-/* ---- Its title ---- */
-
-/* Whether all its cases are surfaces. */
-bool TgFolderIsOfSurfaces(const TgFolder *folder);
-
-bool TgFolderVaries(const TgFolder *folder, const char *name);
-
-/* The walls, the drive and eps, and then the note, which may be "". It may hold a user's text. */
-TgPhrase TgFolderTitle(TgFolder *folder, const char *note);
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef TG_APP_REPORTS_DOCUMENT_H
 #define TG_APP_REPORTS_DOCUMENT_H
 
-#include "app/plots/folder.h"
+#include "app/plots/captions.h"
 
 typedef enum {
   TG_BLOCK_TITLE,
