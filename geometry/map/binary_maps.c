@@ -159,7 +159,6 @@ static TgStatus ReadAxes(const xmlNode *root, TgPixels *pixels)
     const xmlNode *const node = Find(root, axis ? "Record1/Axes/CY" : "Record1/Axes/CX");
     status = NumberAt(sizes, axis ? "SizeY" : "SizeX", &size[axis]);
     if (!status) status = NumberAt(node, "Increment", &pixels->step[axis].value);
-    pixels->step[axis] = (TgLength){fabs(pixels->step[axis].value), 1};
     is_grid = is_grid && *TextAt(node, "AxisType") == 'I';
   }
   if (status) return status;
@@ -212,6 +211,10 @@ static TgStatus ReadDocument(zip_t *zip, const xmlNode *root, TgPixels *pixels)
                   : ReadListed(Find(root, "Record3/DataList"), pixels);
   for (size_t i = 0; !status && i < TgPixelCount(pixels); i++)
     pixels->y[i] = offset + (unit == 0 ? 1 : unit) * pixels->y[i];
+  for (int axis = 0; !status && axis < 2; axis++) {
+    if (pixels->step[axis].value < 0) TgPixelsReverse(pixels, axis);
+    pixels->step[axis] = (TgLength){fabs(pixels->step[axis].value), 1};
+  }
   return status;
 }
 

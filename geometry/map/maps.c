@@ -125,14 +125,19 @@ static TgStatus Level(const TgMapsInput *input, const TgPixels *pixels, int axis
                 "xz"[axis], 100 * fabs(last - first) / range);
 }
 
+static TgStatus TakeArray(const TgMapSource *source, TgPixels *pixels)
+{
+  const TgStatus status = TgPixelsAllocate(pixels, (double)source->count[0], (double)source->count[1]);
+  if (status) return status;
+  memcpy(pixels->y, source->y, TgPixelCount(pixels) * sizeof *pixels->y);
+  return TgPixelsGatherPoints(pixels, (TgListHeader){0}, &(bool){false});
+}
+
 static TgStatus Load(const TgMapsInput *input, const TgMapSource *source, TgPixels *pixels, size_t *filled)
 {
   if (!source->path && !source->y) return TG_OK;
-  TgStatus status = source->path
-                        ? ReadFile(source, pixels)
-                        : TgPixelsAllocate(pixels, (double)source->count[0], (double)source->count[1]);
+  TgStatus status = source->path ? ReadFile(source, pixels) : TakeArray(source, pixels);
   if (status) return status;
-  if (!source->path) memcpy(pixels->y, source->y, TgPixelCount(pixels) * sizeof *pixels->y);
   if (source->units) {
     TgProfileColumn step = {0}, y = {0};
     status = TgProfileSetUnits(source->units, &step, &y);

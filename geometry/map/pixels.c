@@ -28,6 +28,18 @@ TgStatus TgPixelsAllocate(TgPixels *pixels, double columns, double rows)
   return TG_OK;
 }
 
+void TgPixelsReverse(const TgPixels *pixels, int axis)
+{
+  const size_t width = pixels->count[0], last = pixels->count[axis] - 1;
+  for (size_t k = 0; k < TgPixelCount(pixels); k++) {
+    const size_t i = k % width, j = k / width, twin = axis ? (last - j) * width + i : j * width + last - i;
+    if (twin <= k) continue;
+    const double y = pixels->y[k];
+    pixels->y[k] = pixels->y[twin];
+    pixels->y[twin] = y;
+  }
+}
+
 /* ---- Lists of points ---- */
 
 /* The even steps on which a column's values lie, to a quarter of a step. count is 0 if there are none. */

@@ -25,6 +25,9 @@ TgStatus TgPixelsCheckMemory(const TgPixels *pixels, double bytes);
 /* Makes y, with every pixel missing. It refuses a size that is past the limits. */
 TgStatus TgPixelsAllocate(TgPixels *pixels, double columns, double rows);
 
+/* For a file whose coordinates fall along that axis. */
+void TgPixelsReverse(const TgPixels *pixels, int axis);
+
 /* What stands above a list of points. Its first coordinate is x, unless x is named after the other. */
 typedef struct {
   int names_before_x; /* of y and z */

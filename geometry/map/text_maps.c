@@ -155,9 +155,11 @@ static TgStatus DropAxes(const Text *text, TgPixels *pixels)
   if (rows < 4 || columns < 4) return TG_OK;
   const double steps[2] = {EvenStep(y + 1, columns - 1, 1), EvenStep(y + columns, rows - 1, columns)};
   if (isnan(y[0]) && steps[0] != 0 && steps[1] != 0) {
-    for (int axis = 0; axis < 2 && (steps[0] != 1 || steps[1] != 1); axis++)
-      pixels->step[axis].value = fabs(steps[axis]);
     Crop(pixels, 1, 1);
+    for (int axis = 0; axis < 2; axis++) {
+      if (fabs(steps[0]) != 1 || fabs(steps[1]) != 1) pixels->step[axis].value = fabs(steps[axis]);
+      if (steps[axis] < 0) TgPixelsReverse(pixels, axis);
+    }
     return TG_OK;
   }
   const bool odd_row = steps[0] != 0 && EvenStep(y + columns + 1, columns - 1, 1) == 0;

@@ -170,15 +170,16 @@ def _text_of(name: str, value: Any) -> Any:
 
 @contextmanager
 def tables_as_files(options: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
-    """The options, with each profile that is a pandas table in a file, where the library reads its names and units."""
+    """The options, with each pandas table of points in a file, where the library reads its names and units."""
     given = dict(options)
     with ExitStack() as stack:
-        for name in _PROFILES:
+        for name in *_PROFILES, *_MAPS:
             table = given.get(name)
             if table is None or not hasattr(table, "to_csv"):
                 continue
             labels = getattr(table, "columns", [getattr(table, "name", None)])
-            if all(isinstance(label, str) for label in labels):
+            is_matrix = name in _MAPS and len(labels) > 3
+            if not is_matrix and all(isinstance(label, str) for label in labels):
                 given[name] = os.path.join(stack.enter_context(TemporaryDirectory()), type(table).__name__)
                 table.to_csv(given[name], index=table.index.name is not None, na_rep="NaN")
         yield given

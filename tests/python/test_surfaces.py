@@ -28,6 +28,16 @@ class Surfaces(unittest.TestCase):
         for name in "h", "p", "q", "q_z":
             np.testing.assert_allclose(first[name], second[name], atol=1e-3)
 
+    def test_three_columns_are_a_list_of_points(self):
+        x, z = (axis.ravel() for axis in np.meshgrid(10.0 * np.arange(8), 10.0 * np.arange(6)))
+        gap = 10 + np.sin(np.pi * x / 40) * np.cos(np.pi * z / 30)
+        given = [{"surface": gap.reshape(6, 8), "pixel": 10, "units": "um"}, {"surface": np.c_[x, z, gap], "units": "um"}]
+        if importlib.util.find_spec("pandas"):
+            import pandas as pd
+            given.append({"surface": pd.DataFrame({"x (mm)": x / 1000, "y (mm)": z / 1000, "z (um)": gap})})
+        found = [thingap.Channel(**options).solve()["K_xx"] for options in given]
+        np.testing.assert_allclose(found, found[0], rtol=1e-9)
+
     def test_every_call_gives_the_surface_or_says_why_not(self):
         channel = thingap.Channel(gap=EGG_CRATE)
         for table in channel.bound([0.1, 0.2], digits=4), channel.sweep([0.1, 0.2], digits=4):
