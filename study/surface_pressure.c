@@ -1,4 +1,4 @@
-/* A surface's pressure, averaged across the gap, for the verdict. It is linear in the drive, so the fields of
+/* A surface's pressure, for the verdict. It is linear in the drive, so the fields of
  * the unit drives serve any. A model's row of the numbers has the range of each, and its covariances with
  * those before it. */
 #include <math.h>
@@ -25,55 +25,99 @@ static TgPhrase CovarianceName(int field, int earlier)
   return TgPhraseOf("p%d_with_%d", field % DRIVES, earlier);
 }
 
-/* Makes values whose sums of products are covariances over the fluid, by the trapezoidal rule, once the fall
- * of dp is taken off. A point with no pressure gets 0. Returns the pressure's range. */
-static double Centre(TgSurfacePoints points, const double fall[2], const TgSurfaceSection *sections,
-                     double *values)
+/* Lobatto's rule across the gap. It has both walls, and integrates the square of a parabola. */
+enum { LEVELS = 4 };
+static const double LEVEL_SHARES[LEVELS] = {0, 0.27639320225002103, 0.72360679774997897, 1},
+                    LEVEL_WEIGHTS[LEVELS] = {1, 5, 5, 1};
+
+typedef struct {
+  const TgSurface *surface;
+  TgSurfacePoints points;
+  double period_z;
+  bool is_mirrored;
+  size_t count;               /* of points */
+  TgSurfaceSection *sections; /* Reynolds' */
+  TgSurfaceFlow *flow;        /* [point][level] */
+} Samples;
+
+/* p[point][level]. Reynolds' model comes first, and leaves the gaps in the sections. */
+static TgStatus SampleField(const Samples *samples, int field, double *p)
 {
-  const size_t width = points.count[0], count = width * points.count[1];
+  const int k = field % DRIVES;
+  const TgSurfaceDrive drive = {{k == 0, k == 1}, {k == 2, k == 3}};
+  const bool is_level = field / DRIVES == TG_SURFACE_REYNOLDS;
+  const TgStatus status = is_level ? TgSurfaceSampleSections(samples->surface, TG_SURFACE_REYNOLDS, drive,
+                                                             samples->points, samples->sections)
+                                   : TgSurfaceSampleFlow(samples->surface, drive, samples->points, LEVELS,
+                                                         LEVEL_SHARES, samples->flow);
+  for (size_t i = 0; i < samples->count * LEVELS && !status; i++)
+    p[i] = is_level ? samples->sections[i / LEVELS].p : samples->flow[i].p;
+  return status;
+}
+
+/* Turns a field's samples into values whose sums of products are covariances over the fluid, by the
+ * trapezoidal rule, once the fall of dp is taken off. A point with no pressure gets 0. Returns the pressure's
+ * range.
+ *
+ * What is left is odd about a mirror across the drive. So its mean is 0 there, and a sliding wall, which
+ * drags the fluid on through the mirror, meets each pressure with both signs. */
+static double Centre(const Samples *samples, int k, double *values)
+{
+  const TgSurfacePoints points = samples->points;
+  const size_t width = points.count[0];
+  const double fall[2] = {k == 0, (k == 1) * samples->period_z};
   double volume = 0, sum = 0;
   TgRange range = TgRangeEmpty();
   for (int pass = 0; pass < 2; pass++)
-    for (size_t i = 0; i < count; i++) {
-      if (isnan(sections[i].p)) continue;
-      const double p = sections[i].p + fall[0] * points.at[0][i % width] + fall[1] * points.at[1][i / width];
-      const double weight =
-          sections[i].gap * (i % width % (width - 1) ? 2 : 1) * (i / width % (points.count[1] - 1) ? 2 : 1);
-      if (pass == 1) values[i] = sqrt(weight / volume) * (p - sum / volume);
-      else {
-        volume += weight;
-        sum += weight * p;
-        TgRangeAdd(&range, sections[i].p);
+    for (size_t i = 0; i < samples->count; i++) {
+      const size_t column = i % width, row = i / width;
+      const double level = fall[0] * points.at[0][column] + fall[1] * points.at[1][row];
+      const double area = (column % (width - 1) ? 2 : 1) * (row % (points.count[1] - 1) ? 2 : 1);
+      for (int l = 0; l < LEVELS; l++) {
+        double *const p = &values[i * LEVELS + l];
+        const double weight = samples->sections[i].gap * area * LEVEL_WEIGHTS[l];
+        if (pass == 1) *p = isnan(*p) ? 0 : sqrt(weight / volume) * (*p + level - sum / volume);
+        else if (!isnan(*p)) {
+          volume += weight;
+          sum += samples->is_mirrored ? 0 : weight * (*p + level);
+          TgRangeAdd(&range, *p);
+        }
       }
     }
-  return fmax(0, TgRangeSpan(range));
+  return fmax(0, samples->is_mirrored && k >= TG_FIRST_SLIDE ? 2 * TgRangeSize(range) : TgRangeSpan(range));
 }
 
-TgStatus TgPutSurfacePressures(MPI_Comm comm, const TgSurface *surface, double period_z,
+TgStatus TgPutSurfacePressures(MPI_Comm comm, const TgSurface *surface, const TgSurfaceCase *item,
                                TgSurfacePoints points, TgResult *models)
 {
-  const size_t count = points.count[0] * points.count[1];
+  const size_t count = points.count[0] * points.count[1], size = count * LEVELS;
   const int drives = isnan(TgCell(models, "drag_xx", 0)) ? TG_FIRST_SLIDE : DRIVES;
-  TgSurfaceSection *const sections = malloc(count * sizeof *sections);
-  double *const values = calloc(FIELDS * count, sizeof *values);
-  TgStatus status = TgAgree(comm, sections && values ? TG_OK : TgOutOfMemory());
+  const Samples samples = {surface,
+                           points,
+                           item->period_z,
+                           item->walls->is_mirrored,
+                           count,
+                           malloc(count * sizeof *samples.sections),
+                           malloc(size * sizeof *samples.flow)};
+  double *const values = calloc(FIELDS * size, sizeof *values);
+  TgStatus status = TgAgree(comm, samples.sections && samples.flow && values ? TG_OK : TgOutOfMemory());
   for (int a = 0; a < FIELDS && !status; a++) {
-    const int k = a % DRIVES;
-    if (k >= drives) continue;
-    status = TgSurfaceSampleSections(surface, (TgSurfaceModel)(a / DRIVES),
-                                     (TgSurfaceDrive){{k == 0, k == 1}, {k == 2, k == 3}}, points, sections);
+    if (a % DRIVES >= drives) continue;
+    status = SampleField(&samples, a, values + a * size);
     if (status) break;
-    const double fall[2] = {k == 0, (k == 1) * period_z};
     TgSelectRow(models, a / DRIVES);
-    TgPutNumber(models, RangeName(a).text, Centre(points, fall, sections, values + a * count));
+    TgPutNumber(models, RangeName(a).text, Centre(&samples, a % DRIVES, values + a * size));
     for (int b = 0; b <= a; b++) {
       if (b % DRIVES >= drives) continue;
+      /* Over all mirror images, the fields of drives along x and along z are orthogonal. */
+      const size_t terms = samples.is_mirrored && a % 2 != b % 2 ? 0 : size;
       long double sum = 0;
-      for (size_t i = 0; i < count; i++) sum += (long double)values[a * count + i] * values[b * count + i];
+      for (size_t i = 0; i < terms; i++) sum += (long double)values[a * size + i] * values[b * size + i];
       TgPutNumber(models, CovarianceName(a, b).text, (double)sum);
     }
   }
-  free(sections);
+  free(samples.sections);
+  free(samples.flow);
   free(values);
   return status;
 }

@@ -228,6 +228,21 @@ static void AddQuantities(TgResult *result, const TgSurfaceCase *item, const TgR
       TgPutNumber(result, TgColumnName(result, i), NAN);
 }
 
+/* A channel's, along the drive. */
+static void PutTotals(TgResult *result, const TgSurfaceCase *item)
+{
+  static const char *const names[][3] = {{"Q", "Q_z", "flow_rate_m3_per_s"},
+                                         {"drag", "drag_z", "drag_N"},
+                                         {"drag_top", "drag_top_z", "drag_top_N"}};
+  const size_t row = TgRowCount(result) - 1;
+  TgPutTotals(result, item->scales.width);
+  for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+    const Bounded parts[2] = {Exact(TgCell(result, names[i][0], row)),
+                              Exact(TgCell(result, names[i][1], row))};
+    TgPutNumber(result, names[i][2], item->scales.width * Dot(item->along, parts).value);
+  }
+}
+
 /* The names of quantities.csv; and, for what a channel has too, those of its si.csv. */
 static void AddSi(TgResult *result, const TgSurfaceCase *item, const TgResult *plain, size_t row)
 {
@@ -259,7 +274,7 @@ static void AddSi(TgResult *result, const TgSurfaceCase *item, const TgResult *p
       TgPutNumber(result, name, value);
       if (kinds[k].channels && !strcmp(name, kinds[k].start)) TgPutNumber(result, kinds[k].channels, value);
     }
-  if (item->scales.width > 0) TgPutTotals(result, item->scales.width);
+  if (item->scales.width > 0) PutTotals(result, item);
 }
 
 /* The largest of a model's errors in size. That in pressure is Reynolds', since the term in eps^2 has no
@@ -285,8 +300,8 @@ static void AddVerdict(TgResult *result, const TgSurfaceCase *item, const TgResu
                 second = WorstError(flows, SECOND_TERM, pressure.error);
   const bool in_si = item->scales.viscosity > 0;
   const bool may_cavitate = in_si && pressure.range > TgCavitationMargin(item->scales, item->eps);
-  /* A channel's verdict rests on the pressure across the gap too, which under a sliding wall can be far off.
-   */
+  /* The pressure's samples are too few for a long trace, and under a sliding wall they would miss most of its
+   * error. */
   const bool may_pass = (!item->walls->is_trace || SlidingSpeed(item) == 0) &&
                         !isnan(stokes->dp.value + pressure.range) && !may_cavitate;
   const bool meets = may_pass && worst.hi <= item->tolerance,
@@ -309,8 +324,9 @@ static void AddVerdict(TgResult *result, const TgSurfaceCase *item, const TgResu
               in_si ? item->scales.ambient -
                           pressure.range * TgUnitInSi(item->scales, item->eps, TG_UNIT_PRESSURE)
                     : NAN);
-  /* The mean flux times the density, over the viscosity. */
-  const double flux = hypot(stokes->Q[0].value, stokes->Q[1].value) * item->scales.height;
+  /* Sliding stirs a film even if it carries no flux. */
+  const double flux = item->scales.height * fmax(hypot(stokes->Q[0].value, stokes->Q[1].value),
+                                                 fabs(SlidingSpeed(item)) * TgCell(numbers, "mean_gap", 0));
   if (in_si)
     TgPutNumber(result, "mean_re",
                 flux * (item->density > 0 ? item->density : TG_WATER_DENSITY) / item->scales.viscosity);

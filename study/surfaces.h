@@ -47,7 +47,7 @@ TgStatus TgRefuseForSurface(const char *what);
 /* ---- surface_pressure.c ---- */
 
 /* Adds to the rows of the part "models", from samples on an even grid over the whole sample. Collective. */
-TgStatus TgPutSurfacePressures(MPI_Comm comm, const TgSurface *surface, double period_z,
+TgStatus TgPutSurfacePressures(MPI_Comm comm, const TgSurface *surface, const TgSurfaceCase *item,
                                TgSurfacePoints points, TgResult *models);
 
 typedef struct {
