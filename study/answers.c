@@ -70,6 +70,7 @@ static const Member LEADING[] = {{QUANTITY(Q)},
                                  {0}};
 static const Member FURTHER[] = {{QUANTITY(drag_top)},
                                  {QUANTITY(p_start)},
+                                 {QUANTITY(p_min_opposite)},
                                  {QUANTITY(p_rms)},
                                  {QUANTITY(p_size)},
                                  {QUANTITY(load_cos)},
@@ -295,6 +296,8 @@ static void AddSiModel(TgResult *result, TgSetting setting, const TgFlowModel *m
                 TgCell(plain, columns[i].source, 0) *
                     TgUnitInSi(setting.scales, setting.eps, columns[i].unit));
   TgPutCells(result, plain, 0, "friction_coefficient,best", NULL);
+  TgPutNumber(result, "pressure_at_ambient_Pa",
+              q->p_start * TgUnitInSi(setting.scales, setting.eps, TG_UNIT_PRESSURE));
   if (setting.scales.width > 0) TgPutTotals(result, setting.scales.width);
   TgResultDestroy(plain);
 }

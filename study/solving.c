@@ -268,7 +268,7 @@ TgStatus TgStudyCaseTables(TgStudy *study, const TgResult *numbers, TgResult **t
   TgResult *const solves = TgMakePart(*tables, "solves");
   TgAddRow(solves);
   TgPutNumber(solves, "eps", setting.eps);
-  static const char *const sizes[] = {"across", "along", "unknowns", "iterations", "seconds"};
+  static const char *const sizes[] = {"across", "along", "unknowns", "iterations", "seconds", "fe_error"};
   for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) TgPutCells(solves, numbers, 0, sizes[i], NULL);
   if (problem->surface) {
     const TgSurfaceCase item = TgSurfaceCaseOf(problem, setting.eps);

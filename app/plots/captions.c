@@ -56,8 +56,10 @@ static const char *UnitOf(const TgFolder *folder, const TgResult *table, const c
   const char *part = strstr(member.text, TgPhraseOf(", %s = ", name).text);
   if (part && part[strcspn(part + 1, ",")] == 'm') return "m";
   if (!strcmp(name, "flux") && strstr(member.text, " m3/s")) return "m³/s";
+  /* A batch may mix both kinds, and names its columns in SI as "dp (Pa)". */
+  const bool is_in_si = json_object_get(folder->options, "vary") && TgFolderHas(folder, "si.csv");
   for (size_t i = 0; i < sizeof options_in_si / sizeof *options_in_si; i++)
-    if (!strcmp(name, options_in_si[i].name) && TgFolderHas(folder, "si.csv")) return options_in_si[i].unit;
+    if (!strcmp(name, options_in_si[i].name) && is_in_si) return options_in_si[i].unit;
   return NULL;
 }
 
@@ -74,6 +76,14 @@ TgParameter TgParameterOf(TgFolder *folder, const TgResult *table, const char *n
   return parameter;
 }
 
+static bool HaveSameCases(const TgResult *a, const TgResult *b)
+{
+  bool are_same = TgRowCount(a) == TgRowCount(b);
+  for (size_t row = 0; are_same && row < TgRowCount(a); row++)
+    are_same = !strcmp(TgCellText(a, "case", row), TgCellText(b, "case", row));
+  return are_same;
+}
+
 TgParameters TgFolderParameters(TgFolder *folder, const TgResult *table)
 {
   const TgRange eps = TgColumnRange(table, "eps");
@@ -87,7 +97,7 @@ TgParameters TgFolderParameters(TgFolder *folder, const TgResult *table)
         TgParameterOf(folder, table, name, TgHasColumn(table, given.text) ? given.text : name);
   }
   const TgResult *given = found.is_family ? NULL : TgFolderTableIfAny(folder, "case_parameters.csv", "eps");
-  if (!given || TgRowCount(given) != TgRowCount(table)) return found;
+  if (!given || !HaveSameCases(given, table)) return found;
   found.table = given;
   for (size_t i = 0; i < TgColumnCount(given) && found.count < TG_MOST_PARAMETERS; i++) {
     const char *name = TgColumnName(given, i);

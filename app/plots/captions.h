@@ -45,7 +45,7 @@ typedef struct {
 } TgParameters;
 
 /* For the rows of a table. Those of a family are its varied names, and stand in that table. Those of a batch
- * stand in case_parameters.csv, and count only if that has as many rows. */
+ * stand in case_parameters.csv, and count only if that has the same rows. */
 TgParameters TgFolderParameters(TgFolder *folder, const TgResult *table);
 
 /* "depth = 4 µm, v0 = 2 m/s", or "case 4 (depth = 0.7)". */

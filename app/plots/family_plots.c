@@ -354,8 +354,11 @@ static void AddQuantity(TgFigure *figure, const Family *family, const Quantity *
   if (size < 0) return;
   const TgShownUnit unit = in_si ? TgShowSi(quantity->unit, size) : (TgShownUnit){1, ""};
   const Axis *axes = family->axes;
+  const bool is_part = (is_size || *quantity->columns[0] == 'Q') && !strstr(quantity->name, "along") &&
+                       TgHasColumn(family->table, "Q_z");
+  const TgPhrase name = TgPhraseOf("%s%s", quantity->name, is_part ? " along x" : "");
   TgPanel *panel = TgAddPanel(figure, (TgPanel){.kind = quantity->kind,
-                                                .heading = TgUnitLabel(quantity->name, unit),
+                                                .heading = TgUnitLabel(name.text, unit),
                                                 .x = ShownAxis(axes, false),
                                                 .y.unit.factor = unit.factor});
   const int pairs = family->count > 1 ? (int)fmin(MOST_PAIRS, axes[1].count) : 1;

@@ -139,7 +139,7 @@ static void AddField(TgFigure *figure, const TgFieldGrid *grid, const char *name
   if ((is_error && !TgHasNumbers(grid->table, column.text)) ||
       !TgFolderTable(folder, grid->name, column.text))
     return;
-  const double ambient = strcmp(column.text, "p") ? NAN : TgAmbientPressure(folder, false),
+  const double ambient = strcmp(column.text, "p") ? NAN : TgFolderGauge(folder, false).zero,
                zero = isnan(ambient) ? 0 : ambient;
   TgRange range = TgColumnRange(grid->table, column.text);
   range = (TgRange){range.low - zero, range.high - zero};
@@ -332,10 +332,11 @@ static TgRange StressRange(const TgTrace *stokes, const TgTrace *reynolds)
 }
 
 static const TgTrace *AddStress(TgPanel *panel, TgPen pen, const char *name, const TgResult *walls,
-                                const char *column, double zero)
+                                const char *column, TgGauge gauge)
 {
   TgTrace *curve = TgAddCurve(panel, (TgTrace){pen, .name = TgPhraseOf("%s", name)}, walls, "x", column);
-  for (size_t i = 0; i < curve->count; i++) curve->points[i].y -= zero;
+  for (size_t i = 0; i < curve->count; i++)
+    curve->points[i].y -= gauge.zero + (curve->points[i].x < gauge.cut ? gauge.dp : 0);
   return curve;
 }
 
@@ -349,12 +350,12 @@ void TgDrawWalls(TgFolder *folder)
                   {"p_top", "p_top", "reynolds_p", "upper", true},
                   {"shear_top", "shear_top", "reynolds_shear_top", "upper", false}};
   const TgResult *walls = TgFolderTableIfAny(folder, "walls.csv", "x,p_bottom,p_top,shear_bottom,shear_top");
-  const double ambient[] = {TgAmbientPressure(folder, false), TgAmbientPressure(folder, true)};
+  const TgGauge ambient[] = {TgFolderGauge(folder, false), TgFolderGauge(folder, true)};
   TgFigure figure = {.title = TgFolderTitle(folder, ""), .columns = 2, .width = 468, .height = 220};
   for (size_t i = 0; i < sizeof stresses / sizeof *stresses && TgRowCount(walls); i++) {
     const bool is_pressure = stresses[i].is_pressure,
-               is_gauge = is_pressure && !isnan(ambient[0] + ambient[1]);
-    const double *zero = is_gauge ? ambient : (const double[]){0, 0};
+               is_gauge = is_pressure && !isnan(ambient[0].zero + ambient[1].zero);
+    const TgGauge *zero = is_gauge ? ambient : (const TgGauge[2]){{0}};
     TgPanel *panel = TgAddPanel(
         &figure, (TgPanel){.kind = stresses[i].kind,
                            .heading = TgPhraseOf("%s wall", stresses[i].wall),

@@ -296,12 +296,13 @@ bool TgIsTrueFlow(const TgResult *table, size_t row)
   return true;
 }
 
-double TgAmbientPressure(TgFolder *folder, bool of_reynolds)
+TgGauge TgFolderGauge(TgFolder *folder, bool of_reynolds)
 {
   const TgResult *si =
       json_object_get(folder->options, "ambient_at") ? TgFolderTableIfAny(folder, "si.csv", "eps") : NULL;
   const char *flow = TgCountText(si, "model", "navier_stokes") ? "navier_stokes" : "stokes";
   const size_t row = TgFindText(si, "model", of_reynolds ? "reynolds" : flow, 0);
-  return (TgCell(si, "pressure_max_Pa", row) - TgCell(si, "p_max_Pa", row)) /
-         TgUnitInSi(TgFolderScales(folder), TgFolderEps(folder), TG_UNIT_PRESSURE);
+  const double unit = TgUnitInSi(TgFolderScales(folder), TgFolderEps(folder), TG_UNIT_PRESSURE);
+  return (TgGauge){TgCell(si, "pressure_at_ambient_Pa", row) / unit,
+                   fmod(TgJsonNumberAt(folder->options, "ambient_at"), 1), TgCell(si, "dp_Pa", row) / unit};
 }

@@ -120,8 +120,12 @@ const char *TgFolderFlowName(const TgFolder *folder);
 /* In quantities.csv or si.csv: whether a row is the solved flow, with inertia if its case has that. */
 bool TgIsTrueFlow(const TgResult *table, size_t row);
 
-/* Of a folder with one flow: the stored p at the place of -ambient_at, in that flow or in Reynolds'. NaN if
- * it is not known. */
-double TgAmbientPressure(TgFolder *folder, bool of_reynolds);
+typedef struct {
+  double zero;    /* the stored p at the place of -ambient_at; NaN if it is not known */
+  double cut, dp; /* left of the cut, the film is that of the next period, and so lower by dp */
+} TgGauge;
+
+/* Of a folder with one flow: in that flow, or in Reynolds'. */
+TgGauge TgFolderGauge(TgFolder *folder, bool of_reynolds);
 
 #endif

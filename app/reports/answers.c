@@ -275,7 +275,7 @@ static const struct {
                "N/m", FOR_ONE, 0},
               {"as a journal, half film: attitude, degrees", "attitude_positive_deg", "attitude_positive_deg",
                NULL, FOR_ONE, 0}};
-enum { VALUES = sizeof values / sizeof *values, JOURNAL_VALUES = 3 /* the last ones */ };
+enum { VALUES = sizeof values / sizeof *values, FLUX_ALONG_Z = 1, JOURNAL_VALUES = 3 /* the last ones */ };
 
 /* Of a value, over the one beside it: the round-off, and the most that is put down to a solve's error. */
 static const double ROUND_OFF = 1e-10, MOST_NOISE = 1e-4;
@@ -289,7 +289,9 @@ typedef struct {
   bool is_solved;     /* it has more than the series */
   bool has_ambient;   /* a place, so that the load is defined under a pressure drop too */
   bool has_friction;  /* under a pressure drop too; a brief table shows it only if a wall slides */
-  double solve_error; /* relative, or 0 */
+  bool is_turned;     /* the drive, along which errors are judged, is not along x */
+  bool has_z;         /* some flow has a part along z, so those along x are named so */
+  double solve_error; /* relative, and the largest of all cases; not above 0 if it is not known */
 } Source;
 
 static bool IsOf(int value, const char *word)
@@ -302,14 +304,16 @@ static double StoredValue(const Source *source, size_t row, int value)
   return TgCell(source->table, source->in_si ? values[value].si_column : values[value].column, row);
 }
 
-/* Under a pressure drop, a load means something only in a bearing. Without one, both walls have the same
- * friction. */
+/* Under a pressure drop, a load means something only in a bearing, which has no conductance. Without one,
+ * both walls have the same friction. */
 static bool IsMeant(const Source *source, size_t row, int value)
 {
   const TgResult *const table = source->table;
   const bool has_dp = fabs(TgCell(table, source->in_si ? "dp_Pa" : "dp", row)) > 0;
   if (!has_dp) return !IsOf(value, "upper wall") || isnan(StoredValue(source, row, value - 1));
-  if (IsOf(value, "load")) return source->has_ambient || !isnan(TgCell(table, "friction_coefficient", row));
+  if (IsOf(value, "load"))
+    return source->has_ambient ||
+           isnan(TgCell(table, source->in_si ? "conductance_m2_per_Pa_s" : "conductance", row));
   return !IsOf(value, "friction") || source->has_friction;
 }
 
@@ -370,7 +374,9 @@ static TgShownUnit UnitOf(const Source *source, int value)
 static TgPhrase Title(const Source *source, int value)
 {
   const TgShownUnit unit = UnitOf(source, value);
-  return TgPhraseOf("%s%s%s%s", values[value].title, IsOneOfTwoFrictions(source, value) ? ", lower wall" : "",
+  const bool is_part = source->has_z && TgIsListed(values[value].column, "Q,Q_lab,drag,drag_top");
+  return TgPhraseOf("%s%s%s%s%s", values[value].title,
+                    IsOneOfTwoFrictions(source, value) ? ", lower wall" : "", is_part ? " along x" : "",
                     *unit.symbol ? ", " : "", unit.symbol);
 }
 
@@ -401,7 +407,8 @@ static int ErrorOf(const Source *source, int value)
   while (error < TG_RELATIVE_ERRORS &&
          strcmp(errors[error].column + strlen("rel_"), values[value].column) != 0)
     error++;
-  return IsOneOfTwoFrictions(source, value) ? TG_RELATIVE_ERRORS : error;
+  const bool is_part = source->is_turned && TgIsListed(values[value].column, "Q,drag");
+  return is_part || IsOneOfTwoFrictions(source, value) ? TG_RELATIVE_ERRORS : error;
 }
 
 /* With Reynolds' errors. Those that belong to no value get rows of their own. */
@@ -430,7 +437,10 @@ static void AddOneFlow(TgDocument *document, const Source *source)
   for (int error = 0; error < TG_RELATIVE_ERRORS; error++) {
     if (is_told[error] || !TgHasNumbers(source->verdict, errors[error].column)) continue;
     TgStartRow(document, NULL);
-    TgAddCell(document, corner, "%s%s", errors[error].name, error == DRAG ? ", sliding wall" : "");
+    TgAddCell(document, corner, "%s%s", errors[error].name,
+              source->is_turned && error != PRESSURE ? " along the drive"
+              : error == DRAG                        ? ", sliding wall"
+                                                     : "");
     TgAddCell(document, wrong, "%s", ErrorText(source->verdict, 0, error).text);
   }
 }
@@ -456,12 +466,12 @@ static void AddConductance(TgDocument *document)
                      axis ? "K_zz" : "K_xx", TgIntervalText(lo, hi, 0).text);
   }
   if (*apertures.text) TgAddParagraph(document, "The true aperture lies in %s.", apertures.text);
-  TgAddParagraph(
-      document, "The mean gap is %s, and %.3g%% of the area touches.%s", TgAmount(mean, unit, 4).text,
-      100 * TgCell(table, "contact", 0),
-      isnan(direction)
-          ? ""
-          : TgPhraseOf(" Flow is easiest at %.1f degrees from x.", round(10 * direction) / 10 + 0.0).text);
+  TgAddParagraph(document, "The mean gap is %s, and %.3g%% of the area touches.%s",
+                 TgAmount(mean, unit, 4).text, 100 * TgCell(table, "contact", 0),
+                 isnan(direction) ? ""
+                                  : TgPhraseOf(" Flow is easiest at %.1f degrees from x.",
+                                               (direction < -89.95 ? 90 : round(10 * direction) / 10 + 0.0))
+                                        .text);
 }
 
 static size_t CountFlows(const Source *source)
@@ -542,9 +552,14 @@ static Source SourceOf(TgFolder *folder, bool is_brief)
   source.is_solved = NextRow(&source, "stokes", 0) < TgRowCount(source.table);
   source.has_ambient = json_object_get(folder->options, "ambient_at");
   source.has_friction = !is_brief || TgHasNumbers(source.verdict, "rel_drag");
-  if (!strcmp(TgTextAt(folder->record, "command"), "solve") && TgFolderHas(folder, "summary.json"))
-    source.solve_error = fmin(
-        MOST_NOISE, json_number_value(json_object_get(TgFolderJson(folder, "summary.json"), "fe_error")));
+  const bool is_solve =
+      !strcmp(TgTextAt(folder->record, "command"), "solve") && TgFolderHas(folder, "summary.json");
+  source.solve_error =
+      fmin(MOST_NOISE,
+           is_solve ? json_number_value(json_object_get(TgFolderJson(folder, "summary.json"), "fe_error"))
+                    : TgColumnRange(TgFolderTableIfAny(folder, "solves.csv", "eps"), "fe_error").high);
+  source.is_turned = fmod(TgJsonNumberAt(folder->options, "angle"), 180) != 0;
+  source.has_z = Applies(&source, FLUX_ALONG_Z);
   return source;
 }
 

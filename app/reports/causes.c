@@ -49,19 +49,19 @@ static void AddCavities(TgDocument *document, const TgResult *verdict, size_t ca
 static void AddDoubt(TgDocument *document, const TgResult *verdict, size_t doubtful)
 {
   const char *const lead = "The film may cavitate";
+  const bool has_place = json_object_get(document->folder->options, "ambient_at");
   if (TgFolderIsOfSurfaces(document->folder))
     TgAddParagraph(document,
                    "%s: its pressure could fall to %s absolute. A surface has no model of cavitation; give "
                    "-ambient if the film is fed above 1 atm.",
                    lead, Pressure(TgColumnRange(verdict, "lowest_Pa").low).text);
   else if (TgRowCount(verdict) > 1)
-    TgAddParagraph(
-        document,
-        "%s in %zu of the cases, and none of those is vouched for. Give -ambient_at X, the place where "
-        "it is at ambient pressure, and that pressure as -ambient; with those, only the true pressure "
-        "falls below -cavitation there, and not Reynolds'.",
-        lead, doubtful);
-  else if (json_object_get(document->folder->options, "ambient_at"))
+    TgAddParagraph(document, "%s in %zu of the cases, and none of those is vouched for. %s", lead, doubtful,
+                   has_place
+                       ? "Their true pressure falls below -cavitation, and Reynolds' does not."
+                       : "For a case that lacks them, give -ambient_at X, the place where it is at ambient "
+                         "pressure, and -ambient if that is not 1 atm.");
+  else if (has_place)
     TgAddParagraph(document,
                    "%s: its true pressure falls to %s absolute. Reynolds' stays above -cavitation, so the "
                    "mass-conserving model has no cavity.",

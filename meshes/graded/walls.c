@@ -64,7 +64,7 @@ static TgStatus AddCorners(TgWalls *walls, int wall)
     const double x = outline[i].x < 1 ? outline[i].x : 0;
     const double gap =
         fmin(TgSectionGap(TgWallsSection(walls, x, -1)), TgSectionGap(TgWallsSection(walls, x, 1)));
-    walls->singular_below += !wall && outline[i].angle > M_PI;
+    *(wall ? &walls->singular_above : &walls->singular_below) += outline[i].angle > M_PI;
     corners[walls->corner_count++] =
         (TgCorner){x, outline[i].y, fmin(gap, 1 / walls->eps), outline[i].angle, wall};
   }

@@ -24,8 +24,8 @@ typedef struct {
   double *breaks;    /* of both walls; [break_count + 1], from 0 to 1 */
   TgCorner *corners; /* by ascending x, with 0 <= x < 1 */
   bool seam_is_break;
-  int singular_below; /* the lower wall's corners that stick into the fluid */
-  double start_angle; /* where the lower wall leaves x = 0; pi if it has no corner there */
+  int singular_below, singular_above; /* each wall's corners that stick into the fluid */
+  double start_angle;                 /* where the lower wall leaves x = 0; pi if it has no corner there */
 } TgWalls;
 
 /* Destroy them also after a failure. */

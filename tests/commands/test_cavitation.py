@@ -123,6 +123,20 @@ class Verdict(Film):
                 self.assertEqual(("within" in said, verdict["lowest_order"] == 0), (is_ok == 1, is_ok == 1))
                 self.assertIn(saying, said)
 
+    def test_the_lowest_pressure_is_sought_on_both_walls(self):
+        scratch = "1+0.3*cos(2*pi*x)-0.03*exp(-(sin(pi*(x-0.7))/0.01)^2)"
+        oil = ("-period", "500um", "-height", "10um", "-viscosity", 0.1, "-ambient_at", 0.7, "-orders", 0)
+        places = [0.7 + i / 20000 for i in range(-200, 201)]
+        pascals = 0.1 * 500e-6 / 10e-6 ** 2
+        for walls, flat in (("-gap", scratch, "-v0", 20), 0), (("-bottom", f"-({scratch})", "-top", 0, "-v1", 20), 1):
+            self.write("points.csv", f"x,s\n0.7,{flat}\n" + "".join(f"{x},{1 - flat}\n" for x in places))
+            _, verdict = self.judge(*walls, *oil, "-probes", "points.csv")
+            ambient, *shaped = (pascals * row["p"] for row in read_csv(self.out / "probes.csv"))
+            flow = next(row for row in read_csv(self.out / "si.csv") if row["model"] == "stokes")
+            self.assert_close(flow["pressure_at_ambient_Pa"], ambient, relative=1e-6)
+            self.assertGreater(ambient - min(shaped), -1.5 * flow["p_min_Pa"])
+            self.assert_close(101325 - verdict["lowest_Pa"], ambient - min(shaped), relative=1e-3)
+
     def test_its_errors_are_against_the_cavitating_film(self):
         verdict = self.judge(*self.WAVE, "-ambient_at", 0)[1]
         summary = read_json(self.out / "summary.json")

@@ -39,6 +39,19 @@ class Reports(CommandTest):
         self.assertIn("In 2 it could be, but the film may cavitate", self.report())
         self.assertTrue(all(row["bound"] > row["err_u"] for row in read_csv(self.out / "errors.csv")))
 
+    def test_a_batch_in_two_kinds_of_unit_keeps_each_flow_with_its_case(self):
+        part = "period: 1mm, height: 50um, dp: 100Pa"
+        self.write("cases.yaml", f"- {{name: water, {part}, viscosity: 1cP}}\n- {{name: oil, {part}, viscosity: 100cP}}\n"
+                                 "- {name: thin, eps: 0.1, v0: 1}\n- {name: thick, eps: 0.2, v0: 2}\n")
+        self.thingap("batch", "cases.yaml", "-gap", "1+0.5*cos(2*pi*x)", "-orders", 0, "-method", "ritz")
+        table = self.report().split("in SI")[1].split("</table>")[0]
+        shown = [re.findall(r">([^<]+)</td>", line) for line in table.split("<tr>")[2:]]
+        flows = [row for row in read_csv(self.out / "si.csv") if row["model"] == "stokes"]
+        self.assertEqual([cells[0] for cells in shown], ["water", "oil"])
+        for cells, flow in zip(shown, flows):
+            self.assertIn(f"{flow['flux_m2_per_s']:.6g}", cells)
+        self.assertIn("worst at thick (v0 = 2)", self.report())
+
     def test_a_restless_field_costs_little(self):
         self.thingap("solve", "-gap", "1-0.5*sin(20*pi*x)^2", "-eps", 0.01, "-v0", 1, "-orders", "0,4", "-digits", 2)
         self.assertLess((self.out / "vorticity.svg").read_text(encoding="utf-8").count("<polygon"), 3 * 400)

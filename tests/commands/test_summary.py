@@ -49,6 +49,15 @@ class Summary(CommandTest):
             self.assertEqual(self.row(self.shown(*case, "-method", method), "load, N/m")[:2], ["0", "0"])
         self.assertNotIn("0", self.row(self.shown(*case, "-ambient_at", 1e-4), "load, N/m"))
 
+    def test_a_family_shows_a_load_that_cancels_as_0_and_a_negative_one_as_it_is(self):
+        pocket = self.shown("sweep", "-polygon", "0,1 0.25,1 0.25,1+d 0.75,1+d 0.75,1 1,1", "-eps", 0.05, "-v0", 1,
+                            "-ambient_at", 0, "-vary", "d=0.5,2")
+        self.assertEqual([self.row(pocket, rf" *{depth}")[1] for depth in (r"0\.5", 2)], ["0", "0"])
+        opposed = self.shown("sweep", *WAVE, "-v0", 0.01, "-vary", "dp=-20,20", "-orders", 0, "-method", "ritz")
+        loads = [row["load_N_per_m"] for row in read_csv(self.out / "si.csv") if row["model"] == "stokes"]
+        self.assertLess(loads[1], 0)
+        self.assertIn(f"{loads[1]:.4g}", self.row(opposed, " *20"))
+
     def test_walls_that_differ_in_friction_each_get_a_row(self):
         text = self.shown("solve", *WAVE, "-v0", 0.1, "-dp", 1e4, "-no_fields")
         stokes = read_csv(self.out / "si.csv")[1]

@@ -218,7 +218,8 @@ class ClosedForms(Answering):
             "pressure_rms_Pa": dp / math.sqrt(12), "p_size_Pa": dp / math.sqrt(12), "pressure_min_Pa": -dp / 2,
             "pressure_max_Pa": dp / 2, "shear_Pa": dp * h / (2 * W), "drag_N_per_m": dp * h / 2,
             "drag_top_N_per_m": dp * h / 2, "load_N_per_m": dp * W / 2, "load_positive_N_per_m": dp * W / 2, "aperture_m": h,
-            "conductance_m2_per_Pa_s": h**3 / (12 * mu * W), "p_min_Pa": 0, "p_max_Pa": dp})
+            "conductance_m2_per_Pa_s": h**3 / (12 * mu * W), "p_min_Pa": 0, "p_max_Pa": dp,
+            "pressure_at_ambient_Pa": -dp / 2})
 
     def test_sommerfelds_journal_seen_from_the_shaft(self):
         e, U, mu, c, R = 0.6, 4, self.MU, self.H, self.W / (2 * math.pi)
@@ -235,7 +236,7 @@ class ClosedForms(Answering):
             "eps": c / self.W, "period_m": self.W, "gap_m": c * (1 + e), "flux_m2_per_s": flux, "dp_Pa": 0,
             "flux_lab_m2_per_s": flux - U * c, "pressure_rms_Pa": rms, "p_size_Pa": rms, "pressure_min_Pa": min(p),
             "pressure_max_Pa": max(p), "p_min_Pa": min(p), "p_max_Pa": max(p), "shear_Pa": -friction / self.W,
-            "drag_N_per_m": -friction, "drag_top_N_per_m": friction, "load_N_per_m": 0,
+            "drag_N_per_m": -friction, "drag_top_N_per_m": friction, "load_N_per_m": 0, "pressure_at_ambient_Pa": 0,
             "load_positive_N_per_m": self.W * sum(max(value, 0) for value in p) / len(p),
             "journal_load_N_per_m": 2 * across, "attitude_deg": 90, "journal_load_positive_N_per_m": math.hypot(across, along),
             "attitude_positive_deg": math.degrees(math.atan2(across, along))})

@@ -266,7 +266,7 @@ static TgStatus Measure(const TgSeries *series, const Film *film, TgCavitation *
       AddToSpread(&error, weight * section.h, section.p_reynolds - section.p);
     }
   }
-  TgWallLoads(series, &(TgWallValues){film->piece_count, breaks, p, omega, p, 0}, own);
+  TgWallLoads(series, &(TgWallValues){film->piece_count, breaks, p, omega, p, 0, NULL}, own);
   free(p);
   own->p_min = film->floor + 0; /* free of round-off */
   own->conductance = own->aperture = NAN;
@@ -296,10 +296,10 @@ static TgRelativeErrors FullFilmErrors(const TgQuantities *full, const TgFlowMod
                             .p = Relative(model->p_error, own->p_size)};
 }
 
-/* NaN where the pressure has no extremes. */
+/* A pressure that is harmonic is lowest on a wall. NaN where neither has an extreme. */
 static double Depth(const TgChannel *channel, const TgQuantities *flow)
 {
-  return (channel->stated.has_ambient ? 0 : flow->p_max) - flow->p_min;
+  return (channel->stated.has_ambient ? 0 : flow->p_max) - fmin(flow->p_min, flow->p_min_opposite);
 }
 
 TgStatus TgCheckCavitation(TgSeries *series, double margin, const TgQuantities *truth,

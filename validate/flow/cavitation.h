@@ -25,7 +25,7 @@ static inline bool TgMayHaveCavities(const TgCavitation *cavitation)
 }
 
 /* `margin` is the ambient less the cavitation pressure, without dimensions. If only the true flow's pressure
- * on the loaded wall falls that far, the film may cavitate. truth may be NULL. */
+ * on a wall falls that far, the film may cavitate. truth may be NULL. */
 TgStatus TgCheckCavitation(TgSeries *series, double margin, const TgQuantities *truth,
                            TgCavitation *cavitation);
 

@@ -144,7 +144,7 @@ void TgWallLoads(const TgSeries *series, const TgWallValues *values, TgQuantitie
                        .dp = quantities->dp,
                        .shear_bottom = quantities->shear_bottom,
                        .p_start = values->ambient};
-  double depth = 0;
+  double depth = 0, opposite_depth = 0;
   /* Left of the cut, the film is that of the next period, and so lower by dp. */
   const double cut = fmod(channel->stated.ambient_at, 1);
   for (int panel = 0; panel < values->count; panel++) {
@@ -160,48 +160,60 @@ void TgWallLoads(const TgSeries *series, const TgWallValues *values, TgQuantitie
       AddPanelLoads(&part, &sums);
       RaiseToPeak(&part, 1, &sums.p_max);
       RaiseToPeak(&part, -1, &depth);
+      if (!values->opposite) continue;
+      const Pressure opposite = PressureThrough(left, right, values->opposite + first, values->ambient),
+                     facing = PartOf(&opposite, ends[side], ends[side + 1], side ? 0 : sums.dp);
+      RaiseToPeak(&facing, -1, &opposite_depth);
     }
   }
   if (sums.p_max < ROUND_OFF * depth)
     sums.p_max = sums.load_positive = sums.load_positive_cos = sums.load_positive_sin = 0;
   sums.p_min = depth < ROUND_OFF * sums.p_max ? 0 : 0 - depth;
+  sums.p_min_opposite = values->opposite ? 0 - opposite_depth : NAN;
   if (TgChannelHasFlatBottom(channel)) sums.drag = sums.shear_bottom;
   *quantities = sums;
 }
 
 /* ---- Of a solution ---- */
 
-/* Integrates samples over panels, with breaks[count + 1] from 0 to 1. */
-static TgStatus SampleWalls(const TgSolution *solution, int count, const double *breaks,
+/* Integrates samples over panels, with breaks[count + 1] from 0 to 1. The upper wall is left out unless its
+ * pressure is finite, as it is if it bears the load. */
+static TgStatus SampleWalls(const TgSolution *solution, int count, const double *breaks, bool with_top,
                             TgQuantities *quantities)
 {
-  /* The nodes of the lower wall; those of the upper, if it bears the load; and the ambient place. */
+  /* Each node on one wall and the other, and then the ambient place. Pressures are kept wall by wall. */
   const TgChannel *const channel = TgSeriesChannel(solution->series);
-  const size_t nodes = (size_t)count * TG_PANEL_NODES, loaded = TgChannelLoadsTop(channel) ? nodes : 0,
-               points = loaded + nodes + 1;
+  const bool loads_top = TgChannelLoadsTop(channel);
+  const size_t nodes = (size_t)count * TG_PANEL_NODES, walls = 1 + with_top, points = walls * nodes + 1;
   double *const x = calloc(4 * points, sizeof *x), *const s = x + points, *const p = s + points,
                 *const omega = p + points;
   TgFlowPoint *const flow = calloc(points, sizeof *flow);
   TgStatus status = TgSolutionAgree(solution, x && flow ? TG_OK : TgOutOfMemory());
   for (size_t i = 0; i < points && !status; i++) {
-    const double *const ends = breaks + i % nodes / TG_PANEL_NODES;
-    x[i] = i + 1 < points ? ends[0] + (ends[1] - ends[0]) * TgGetPanelRule()->points[i % TG_PANEL_NODES]
-                          : channel->stated.ambient_at;
-    s[i] = loaded && i >= loaded ? 1 : 0;
+    const double *const ends = breaks + i / walls / TG_PANEL_NODES;
+    x[i] = i + 1 < points
+               ? ends[0] + (ends[1] - ends[0]) * TgGetPanelRule()->points[i / walls % TG_PANEL_NODES]
+               : channel->stated.ambient_at;
+    s[i] = i + 1 < points ? (double)(i % walls) : loads_top;
   }
   if (!status) status = TgSolutionSampleAll(solution, points, x, s, flow, NULL);
-  for (size_t i = 0; i < points && !status; i++) p[i] = flow[i].p, omega[i] = flow[i].omega;
+  for (size_t i = 0; i + 1 < points && !status; i++) {
+    p[i % walls * nodes + i / walls] = flow[i].p;
+    omega[i % walls * nodes + i / walls] = flow[i].omega;
+  }
+  const double *const top = with_top && !status ? p + nodes : NULL;
   if (!status)
-    TgWallLoads(solution->series, &(TgWallValues){count, breaks, p, omega, p + loaded, p[points - 1]},
+    TgWallLoads(solution->series,
+                &(TgWallValues){count, breaks, p, omega, loads_top ? top : p, flow[points - 1].p,
+                                loads_top ? p : top},
                 quantities);
   free(x);
   free(flow);
   return status;
 }
 
-/* The panels are the edges of the wall that bears the load, moved into 0 <= x <= 1. Those of the lower wall
- * are always kept, since its drag is sampled where it is smooth. */
-static TgStatus SampleEdges(const TgSolution *solution, TgSide loaded, TgQuantities *quantities)
+/* The panels are the edges of the walls that are sampled, moved into 0 <= x <= 1. */
+static TgStatus SampleEdges(const TgSolution *solution, bool with_top, TgQuantities *quantities)
 {
   const TgMesh *const mesh = solution->mesh;
   double *const breaks = calloc(3 * (size_t)mesh->element_count + 2, sizeof *breaks);
@@ -210,7 +222,7 @@ static TgStatus SampleEdges(const TgSolution *solution, TgSide loaded, TgQuantit
   for (int32_t e = 0; e < mesh->element_count && !status; e++)
     for (int v = 0; v < 3; v++) {
       const TgNode *const vertex = &mesh->nodes[mesh->elements[e].nodes[v]];
-      if (vertex->wall == TG_BOTTOM_WALL || vertex->wall == loaded)
+      if (vertex->wall == TG_BOTTOM_WALL || (with_top && vertex->wall == TG_TOP_WALL))
         breaks[found++] = vertex->x - floor(vertex->x);
     }
   if (!status) qsort(breaks, (size_t)found, sizeof *breaks, TgCompareDoubles);
@@ -218,7 +230,7 @@ static TgStatus SampleEdges(const TgSolution *solution, TgSide loaded, TgQuantit
     if (breaks[i] > breaks[count] + TG_SAME_PLACE && breaks[i] < 1 - TG_SAME_PLACE)
       breaks[++count] = breaks[i];
   if (!status) breaks[++count] = 1;
-  if (!status) status = SampleWalls(solution, count, breaks, quantities);
+  if (!status) status = SampleWalls(solution, count, breaks, with_top, quantities);
   free(breaks);
   return status;
 }
@@ -227,14 +239,16 @@ static TgStatus SampleEdges(const TgSolution *solution, TgSide loaded, TgQuantit
 TgStatus TgSolutionLoads(const TgSolution *solution, TgQuantities *quantities)
 {
   if (!solution->mesh || !solution->mesh->gradings)
-    return SampleWalls(solution, solution->panel_count, solution->breaks, quantities);
+    return SampleWalls(solution, solution->panel_count, solution->breaks, true, quantities);
   const TgChannel *const channel = TgSeriesChannel(solution->series);
   TgWalls walls;
   TgStatus status = TgSolutionAgree(solution, TgWallsCreate(channel, solution->eps, &walls));
-  if (!status) status = SampleEdges(solution, TgLoadedWall(&walls), quantities);
+  if (!status) status = SampleEdges(solution, !walls.singular_above, quantities);
   if (!status && TgCurveHasCorners(channel->bottom)) quantities->drag = solution->graded_drag;
   if ((walls.singular_below && TgLoadedWall(&walls) == TG_BOTTOM_WALL) || !TgWallsHaveLoad(&walls))
     quantities->p_min = quantities->p_max = NAN;
+  if ((walls.singular_below && TgLoadedWall(&walls) == TG_TOP_WALL) || !TgWallsHaveLoad(&walls))
+    quantities->p_min_opposite = NAN;
   if (!TgWallsHaveLoad(&walls))
     quantities->p_start = quantities->load = quantities->load_positive = quantities->load_positive_cos =
         quantities->load_positive_sin = NAN;

@@ -12,7 +12,7 @@ static const double ZERO_MARGIN = 10, ROUND_OFF = 1e-13;
 TgFlowModel TgUnknownModel(int order)
 {
   return (TgFlowModel){
-      order, {NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN},
+      order, {NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN},
       NAN,   NAN,
       NAN,   {NAN, NAN, NAN, NAN, NAN, NAN}};
 }
@@ -125,7 +125,7 @@ static TgStatus SumSeries(const TgSeries *series, const TgFluidShape *shape, con
   const double *const ends = terms->breaks + panel;
   const double ambient =
       TgPanelInterpolate(loaded[panel], (channel->stated.ambient_at - ends[0]) / (ends[1] - ends[0]));
-  TgWallLoads(series, &(TgWallValues){count, terms->breaks, *p, *omega, *loaded, ambient}, quantities);
+  TgWallLoads(series, &(TgWallValues){count, terms->breaks, *p, *omega, *loaded, ambient, NULL}, quantities);
   Complete(channel, shape, (double)sqrtl(integrals[0]), (double)integrals[1], quantities);
   free(p);
   return TG_OK;
