@@ -243,8 +243,8 @@ static TgStatus PutCavitatingFilm(const TgSolution *solution, TgResult *result)
 TgStatus TgTabulateWalls(const TgSolution *solution, TgResult *result)
 {
   TgResult *samples = NULL;
-  TgStatus status =
-      SampleSections(solution, (TgSectionRule){512, 16384, 0, 1}, 2, (Sampler){.put = PutFlow}, &samples);
+  TgStatus status = SampleSections(solution, (TgSectionRule){512, 16384, 0, 1, .per_span = 16}, 2,
+                                   (Sampler){.put = PutFlow}, &samples);
   for (size_t row = 0; row < TgRowCount(samples) && !status; row += 2)
     status = AddSection(solution, samples, row, result);
   if (!status && solution->scales.viscosity > 0) status = PutCavitatingFilm(solution, result);
@@ -290,7 +290,7 @@ TgStatus TgSolutionContours(const TgSolution *solution, double left, double righ
   const int rows = TgRowCount(eddies) || TgChannelHasCorners(channel)
                        ? FINE_ROWS
                        : SMOOTH_ROWS + solution->orders[solution->order_count - 1] / 2;
-  return SampleSections(solution, (TgSectionRule){128, 1024, left, right}, rows,
+  return SampleSections(solution, (TgSectionRule){128, 1024, left, right, .per_span = 4}, rows,
                         (Sampler){PutContourPoint, .has_psi = eddies, .has_errors = true}, result);
 }
 

@@ -478,8 +478,9 @@ static TgStatus FindEddies(const TgSolution *solution, double noise, TgFlowPatte
   Grid grid = {0};
   double *sections = NULL;
   const TgChannel *const channel = TgSeriesChannel(solution->series);
-  const TgSectionRule rule = {LeastColumns(channel, pattern), MOST_COLUMNS, 0, 1};
-  TgStatus status = TgSolutionAgree(solution, TgChannelSections(channel, solution->eps, rule, &grid.columns, &sections));
+  const TgSectionRule rule = {LeastColumns(channel, pattern), MOST_COLUMNS, 0, 1, .per_span = 4};
+  TgStatus status =
+      TgSolutionAgree(solution, TgChannelSections(channel, solution->eps, rule, &grid.columns, &sections));
   if (!status && sections[grid.columns - 1] == 1) grid.columns--;
   if (!status) status = SampleGrid(solution, sections, &grid);
   for (int sign = -1; sign <= 1 && !status; sign += 2) {

@@ -28,7 +28,8 @@ static int EvenIntervals(const TgChannel *channel, TgSectionRule rule)
     const double *breaks = NULL;
     const int spans = TgCurveSpans(curves[curve], &breaks);
     for (int i = 0; i < spans; i++)
-      while (intervals < rule.most && 4 * (rule.right - rule.left) > intervals * (breaks[i + 1] - breaks[i]))
+      while (intervals < rule.most &&
+             rule.per_span * (rule.right - rule.left) > intervals * (breaks[i + 1] - breaks[i]))
         intervals *= 2;
   }
   return intervals;

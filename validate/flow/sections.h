@@ -9,8 +9,9 @@
 #define TG_BESIDE_BREAK 1e-12
 
 typedef struct {
-  int least, most; /* even intervals: least, doubled until each of the walls' spans has four */
+  int least, most; /* even intervals: least, doubled until each of the walls' spans has its share */
   double left, right;
+  int per_span;
 } TgSectionRule;
 
 /* Ascending x from left to right, evenly spaced for smooth walls. With corners they cover the period, crowd
