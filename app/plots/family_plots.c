@@ -385,7 +385,7 @@ static void AddQuantity(TgFigure *figure, const Family *family, const Quantity *
 
 void TgDrawFamily(TgFolder *folder)
 {
-  enum { FLUX, LAB_FLUX, DROP, LOAD, POSITIVE, ALWAYS /* and all later ones */, ALL = ALWAYS + 4 };
+  enum { FLUX, LAB_FLUX, DROP, LOAD, POSITIVE, ALWAYS /* and all later ones */, ALL = ALWAYS + 5 };
   static const Quantity all[ALL] = {
       {"Q", "flux", {"Q", "flux_m2_per_s"}, "m²/s"},
       {"Q", "laboratory flux", {"Q_lab", "flux_lab_m2_per_s"}, "m²/s"},
@@ -394,6 +394,7 @@ void TgDrawFamily(TgFolder *folder)
       {"load", "positive load", {"load_positive", "load_positive_N_per_m"}, "N/m"},
       {"drag", "friction", {"drag", "drag_N_per_m"}, "N/m"},
       {"Q", "flux along z", {"Q_z", "Q_z"}, "m²/s"},
+      {"drag", "friction along z", {"drag_z", "drag_z"}, "N/m"},
       {"aperture", "aperture along x", {"aperture_x", "aperture_x"}, "m"},
       {"aperture", "aperture along z", {"aperture_z", "aperture_z"}, "m"}};
   const bool in_si = TgFolderHas(folder, "si.csv");

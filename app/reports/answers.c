@@ -262,7 +262,7 @@ static const struct {
               {"positive load", "load_positive", "load_positive_N_per_m", "N/m", ALWAYS, 0},
               {"friction", "drag", "drag_N_per_m", "N/m", ALWAYS, 0},
               {"friction, upper wall", "drag_top", "drag_top_N_per_m", "N/m", ALWAYS, 0},
-              {"drag along z", "drag_z", "drag_z", "N/m", ALWAYS, 0},
+              {"friction along z", "drag_z", "drag_z", "N/m", ALWAYS, 0},
               {"friction coefficient", "friction_coefficient", "friction_coefficient", NULL, ALWAYS, 0},
               {"flow rate", "", "flow_rate_m3_per_s", "m³/s", FOR_ONE, 0},
               {"total load", "", "load_N", "N", FOR_ONE, 1},
