@@ -172,7 +172,7 @@ static TgStatus AddPlaces(const TgChannel *channel, int least, bool with_walls, 
     const double width = breaks[span + 1] - breaks[span];
     const int steps = (int)fmax(8, width * least);
     for (int i = span > 0 && !has_corners; i <= steps; i++) {
-      const double x = breaks[span] + width * i / steps;
+      const double x = i < steps ? breaks[span] + width * i / steps : breaks[span + 1];
       double inside = fmax(breaks[span], x - (has_corners && i == steps) * TG_BESIDE_BREAK), b, h;
       TgAddRow(result);
       TgPutNumber(result, "x", with_walls ? x : inside);

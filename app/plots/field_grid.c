@@ -21,7 +21,7 @@ static double *AlongWalls(const TgFieldGrid *grid, const char *name)
   return values;
 }
 
-/* Returns whether the columns ascend within one period, and have a height. */
+/* Returns whether the columns ascend within one period, but for round-off, and have a height. */
 static bool FrameWalls(TgFieldGrid *grid, double margin)
 {
   TgRange y = TgRangeEmpty();
@@ -30,7 +30,7 @@ static bool FrameWalls(TgFieldGrid *grid, double margin)
     TgRangeAdd(&y, grid->b[i]);
     TgRangeAdd(&y, grid->b[i] + grid->h[i]);
     has_bottom |= grid->b[i] != 0;
-    is_whole &= grid->h[i] > 0 && grid->x[i] <= 1 && (!i || grid->x[i] >= grid->x[i - 1]);
+    is_whole &= grid->h[i] > 0 && AreTwins(1, grid->x[i]) && (!i || AreTwins(grid->x[i], grid->x[i - 1]));
   }
   if (!is_whole) return false;
   const double above = margin * TgRangeSpan(y), below = has_bottom || grid->rows == 1 ? above : 0;
