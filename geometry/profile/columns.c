@@ -270,16 +270,23 @@ static TgStatus Unclear(const TgTable *table)
                              : "name them x and h in a header, or give their numbers, as in -columns 1,2");
 }
 
-/* The one candidate with one of these names, or else with one as its first word. */
-static int Named(const TgTable *table, const Traits *traits, const char *const *names)
+static int OnlyMatch(const TgTable *table, const Traits *traits, const char *const *names, Match matches)
 {
   int found = NO_COLUMN;
-  for (int loosely = 0; loosely < 2 && found == NO_COLUMN; loosely++)
-    for (int column = 0; column < table->columns; column++)
-      if (traits[column].is_candidate &&
-          IsNamed(table, column, names, loosely ? TgCellStartsWithWord : TgCellIsName))
-        found = found == NO_COLUMN ? column : SEVERAL;
+  for (int column = 0; column < table->columns; column++)
+    if (traits[column].is_candidate && IsNamed(table, column, names, matches))
+      found = found == NO_COLUMN ? column : SEVERAL;
   return found;
+}
+
+/* The one candidate with one of these names, or else with one as its first word. A first word does not decide
+ * between "gap error" and "mean gap". */
+static int Named(const TgTable *table, const Traits *traits, const char *const *names)
+{
+  const int exact = OnlyMatch(table, traits, names, TgCellIsName);
+  if (exact != NO_COLUMN) return exact;
+  const int leading = OnlyMatch(table, traits, names, TgCellStartsWithWord);
+  return leading >= 0 && OnlyMatch(table, traits, names, TgCellHasWord) == SEVERAL ? SEVERAL : leading;
 }
 
 /* Points in space are a profile only if one of x, y and z stays the same. Beside a gap, y may be a wall's. */

@@ -92,6 +92,15 @@ class Profiles(CommandTest):
         self.gives(self.write("wall.csv", text.replace("depth", "Groove depth")), "-clearance", 2, flux=pocket)
         self.doubts(self.write("wall.csv", text.replace(",5", ",-5")), "-clearance", 2, saying="negative")
 
+    def test_a_first_word_does_not_decide_between_two_gaps(self):
+        gaps = [20 + 5 * math.sin(math.pi * i / 16) for i in range(32)]
+        rows = "".join(f"{i},{h:.5f},{h / 10 + i % 3 / 100:.5f}\n" for i, h in enumerate(gaps))
+        for header in "x,mean gap,gap std", "x,oil film thickness,film pressure":
+            path = self.write("wall.csv", f"{header}\n{rows}")
+            self.doubts(path, saying="-columns")
+            self.gives(path, "-columns", "1,2", flux=reynolds_flux(gaps))
+        self.gives(self.write("wall.csv", f"x,gap,gap std\n{rows}"), flux=reynolds_flux(gaps))
+
     def test_a_doubtful_eps_is_never_used(self):
         steep = self.write("steep.csv", "".join(f"{i / 200},{3 + z}\n" for i, z in enumerate(HEIGHTS)))
         level = self.write("level.csv", pairs((1000 + z for z in HEIGHTS), "x (um),z (um)\n"))
@@ -143,6 +152,10 @@ class Text(CommandTest):
             self.cases(self.write("b.csv", text.replace("height （um）", header)))
             (reynolds,) = [row for row in read_csv(self.out / "si.csv") if row["model"] == "reynolds"]
             self.assert_close(reynolds["flux_m2_per_s"], 2 * 12e-6 * reynolds_flux(gaps), relative=1e-9)
+
+    def test_a_header_may_spell_its_unit_as_the_results_do(self):
+        self.cases(self.write("b.csv", "gap,period_mm,height_um,viscosity,v0_mm_per_s\n1,1,10,0.05,200\n"))
+        self.assert_close(read_csv(self.out / "si.csv")[0]["flux_m2_per_s"], 0.2 * 10e-6 / 2, relative=1e-9)
 
 
 if __name__ == "__main__":
