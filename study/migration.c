@@ -309,9 +309,10 @@ static TgStatus UpgradeModel(TgSeries *series, double eps, const TgQuantities *s
   return status;
 }
 
-/* Under a pressure drop the sizes need the integral of p x, which was not stored. Between smooth walls the
- * Ritz solve finds them. *doubt is the relative one in Stokes' size. */
-static TgStatus SizeByRitz(TgSeries *series, double eps, TgComparison *comparison, double *doubt)
+/* The pressure on the second wall was not stored; nor the integral of p x, which the sizes need under a
+ * pressure drop. Between smooth walls the Ritz solve finds them. *doubt is the relative one in Stokes' size.
+ */
+static TgStatus CompleteByRitz(TgSeries *series, double eps, TgComparison *comparison, double *doubt)
 {
   TgOrders orders = {.count = comparison->count - 1};
   for (int i = 0; i < orders.count; i++) orders.values[i] = comparison->models[i + 1].order;
@@ -319,6 +320,8 @@ static TgStatus SizeByRitz(TgSeries *series, double eps, TgComparison *compariso
   const TgStatus status =
       TgCompareWithoutMesh(series, eps, &orders, RITZ_TOLERANCE, &flow, &(TgGuarantee){.order = 0});
   if (status) return status;
+  comparison->models->quantities.p_min_opposite = flow.comparison.models->quantities.p_min_opposite;
+  if (comparison->models->quantities.dp == 0) return TG_OK;
   comparison->models->quantities.p_size = flow.comparison.models->quantities.p_size;
   for (int i = 1; i < comparison->count && TgSeriesChannel(series)->drive.kind == TG_DRIVE_FLUX; i++)
     comparison->models[i].p_error = flow.comparison.models[i].p_error;
@@ -351,7 +354,7 @@ static TgStatus Upgrade(TgSeries *series, double eps, const TgFlowSummary *summa
     status = UpgradeModel(series, eps, stokes, &comparison->models[i]);
   double doubt = 0;
   if (status) return status;
-  if (stokes->dp != 0 && SizeByRitz(series, eps, comparison, &doubt) != TG_OK) {
+  if (CompleteByRitz(series, eps, comparison, &doubt) != TG_OK && stokes->dp != 0) {
     doubt = SizeByReynolds(&shape, comparison);
     for (int i = 1; i < comparison->count && channel->drive.kind == TG_DRIVE_FLUX; i++)
       comparison->models[i].p_error = NAN;

@@ -29,6 +29,8 @@ class Release2(CommandTest):
         tables = (read_csv(folder / table) for folder in (HERE / name, self.folder / name, self.folder / f"new-{name}"))
         for old, resumed, new in zip(*tables, strict=True):
             self.assertLessEqual(set(old), set(resumed))
+            if new.get("lowest_Pa"):
+                self.assert_close(101325 - resumed["lowest_Pa"], 101325 - new["lowest_Pa"], relative=1e-6)
             for column, value in old.items():
                 expected, close = (new[column], 2e-3) if column in REDEFINED else (value, 1e-13)
                 if name == "si" and column in RESCALED:
