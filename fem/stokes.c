@@ -165,10 +165,12 @@ static PetscErrorCode MatchFlux(Solver *solver, double flux, Vec z, double *dp)
 
 /* ---- Stokes flow ---- */
 
-/* After a good guess of dp, little flux is lacking, and a rough unit flow will do. */
+/* After a good guess of dp, little flux is lacking, and a rough unit flow will do. But through a narrow
+ * throat its flux is far below its speeds, and must still stand above its error. */
 static PetscErrorCode SolveWithoutInertia(Solver *solver)
 {
-  static const double ROUGH_REDUCTION = 1e-3;
+  static const double ROUGH_REDUCTION = 1e-3, LARGEST_SHARE = 0.1;
+  enum { PASSES = 2 };
   const TgStokesProblem *const problem = solver->problem;
   double flux = 0, error = 0, dp = 0;
   PetscFunctionBeginUser;
@@ -177,8 +179,9 @@ static PetscErrorCode SolveWithoutInertia(Solver *solver)
   PetscCall(VecDot(solver->areas, solver->unknowns, &flux));
   if (problem->drive == TG_DRIVE_DP || flux == problem->drive_value) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(FindUnitFlow(solver, ROUGH_REDUCTION, &error));
-  const double tolerance = problem->tolerance * fabs(solver->conductance / (problem->drive_value - flux));
-  if (error > tolerance) {
+  const double share = fmin(LARGEST_SHARE, problem->tolerance / fabs(problem->drive_value - flux));
+  for (int pass = 0; pass < PASSES && error > share * fabs(solver->conductance); pass++) {
+    const double tolerance = share * fabs(solver->conductance);
     PetscCall(TgKrylovConverge(&solver->krylov, solver->unit_force, tolerance, solver->unit_flow, &error));
     PetscCall(VecDot(solver->areas, solver->unit_flow, &solver->conductance));
   }
