@@ -245,10 +245,13 @@ void TgAddQuantities(TgResult *result, TgSetting setting, const TgComparison *co
 
 void TgPutTotals(TgResult *result, double width)
 {
-  static const char *const names[][2] = {
-      {"flux_m2_per_s", "flow_rate_m3_per_s"},      {"load_N_per_m", "load_N"},
-      {"load_positive_N_per_m", "load_positive_N"}, {"drag_N_per_m", "drag_N"},
-      {"drag_top_N_per_m", "drag_top_N"},           {"journal_load_N_per_m", "journal_load_N"}};
+  static const char *const names[][2] = {{"flux_m2_per_s", "flow_rate_m3_per_s"},
+                                         {"load_N_per_m", "load_N"},
+                                         {"load_positive_N_per_m", "load_positive_N"},
+                                         {"drag_N_per_m", "drag_N"},
+                                         {"drag_top_N_per_m", "drag_top_N"},
+                                         {"journal_load_N_per_m", "journal_load_N"},
+                                         {"flux_lab_m2_per_s", "flow_rate_lab_m3_per_s"}};
   TgPutNumber(result, "width_m", width);
   for (size_t i = 0; i < sizeof names / sizeof *names; i++)
     TgPutNumber(result, names[i][1], width * TgCell(result, names[i][0], TgRowCount(result) - 1));
@@ -380,7 +383,7 @@ void TgAddVerdict(TgResult *result, TgSetting setting, const TgComparison *compa
   const TgChannel *const channel = TgSeriesChannel(setting.series);
   const TgVerdict verdict =
       comparison->count ? TgJudge(comparison, &setting.cavitation, channel, fe_error, setting.tolerance)
-                        : (TgVerdict){NAN, TgUnknownModel(0).relative, NAN, TG_UNDECIDED, -1, NAN, -1};
+                        : (TgVerdict){NAN, TgUnknownModel(0).relative, NAN, TG_UNDECIDED, -1, NAN, -1, NAN};
   TgAddRow(result);
   TgPutNumber(result, "eps", setting.eps);
   TgPutNumber(result, "tolerance", verdict.tolerance);
@@ -403,6 +406,7 @@ void TgAddVerdict(TgResult *result, TgSetting setting, const TgComparison *compa
   }
   TgPutFlag(result, "filtered", channel->stated.is_filtered);
   PutCauses(result, setting, comparison);
+  TgPutNumber(result, "rel_Q_lab", verdict.pumped);
 }
 
 void TgNoteMissingBounds(TgResult *result, const TgChannel *channel)

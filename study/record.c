@@ -41,6 +41,12 @@ json_t *TgStudyLabels(const TgStudy *study)
   return NULL;
 }
 
+/* Beside a viscosity. A bare length need not be in metres. */
+static bool IsSiWhenBare(const TgOption *option)
+{
+  return option->part == TG_OF_DRIVE && option->si && strcmp(option->si, "m") != 0;
+}
+
 void TgPutGivenChannel(TgResult *result, const TgStudy *study)
 {
   const TgOptions *const options = &study->problem.options;
@@ -56,7 +62,7 @@ void TgPutGivenChannel(TgResult *result, const TgStudy *study)
     double value = 0;
     bool has_unit = false;
     if (si && !TgParseQuantity(text, si, &value, &has_unit) &&
-        (has_unit || (option->part == TG_OF_DRIVE && TgOptionGiven(options, "viscosity"))))
+        (has_unit || (IsSiWhenBare(option) && TgOptionGiven(options, "viscosity"))))
       TgPutNumber(result, TgPhraseOf("%s (%s)", option->name, si).text, value);
     else TgPutText(result, option->name, TgPhraseStart(text, 200).text);
   }
@@ -150,10 +156,8 @@ static json_t *ValueOf(const TgOptions *options, const TgOption *option)
   const char *const text = TgOptionText(options, option->name);
   double number = 0;
   if (!text) return NULL;
-  /* A length stays as it was typed, since a bare one need not be in metres. */
-  const bool in_si = option->part == TG_OF_DRIVE && option->si && strcmp(option->si, "m") != 0;
-  if (option->form <= TG_FORM_FILE ||
-      (in_si ? TgParseQuantity(text, option->si, &number, NULL) : TgParseNumber(text, &number)))
+  if (option->form <= TG_FORM_FILE || (IsSiWhenBare(option) ? TgParseQuantity(text, option->si, &number, NULL)
+                                                            : TgParseNumber(text, &number)))
     return TgJsonText(text);
   return number == floor(number) && fabs(number) < 1e15 ? json_integer((json_int_t)number)
                                                         : json_real(number);

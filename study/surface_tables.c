@@ -241,6 +241,9 @@ static void PutTotals(TgResult *result, const TgSurfaceCase *item)
                               Exact(TgCell(result, names[i][1], row))};
     TgPutNumber(result, names[i][2], item->scales.width * Dot(item->along, parts).value);
   }
+  const double carried = item->scales.width * item->frame_speed * TgCell(result, "mean_gap", row);
+  TgPutNumber(result, "flow_rate_lab_m3_per_s",
+              carried != 0 ? TgCell(result, "flow_rate_m3_per_s", row) + carried : NAN);
 }
 
 /* The names of quantities.csv; and, for what a channel has too, those of its si.csv. */

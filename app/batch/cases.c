@@ -144,6 +144,14 @@ static TgStatus SetValue(const Variation *variation, int index, TgOptions *membe
   return TgOptionsSet(member, "set", TgPhraseOf("%s=%s%s", variation->name, number.text, unit).text, NULL);
 }
 
+/* In SI its walls are then rigid, and the member whose two speeds happen to agree must not become a wave. */
+static bool VariesSpeed(const Family *family)
+{
+  for (const Variation *variation = family->varied; variation < family->varied + family->count; variation++)
+    if (variation->option && TgIsListed(variation->name, "v0,v1")) return true;
+  return false;
+}
+
 static TgStatus AddMember(TgCaseList *list, const TgOptions *options, const Family *family,
                           const int *indices)
 {
@@ -152,6 +160,9 @@ static TgStatus AddMember(TgCaseList *list, const TgOptions *options, const Fami
   TgStatus status = TgOptionsCopy(options, options->use, &member);
   for (int i = 0; i < MAX_VARIED && i < family->count && !status; i++)
     status = SetValue(&family->varied[i], indices[i], &member, &name);
+  if (!status && VariesSpeed(family) && TgOptionGiven(&member, "viscosity") &&
+      !TgOptionGiven(&member, "motion"))
+    status = TgOptionsSet(&member, "motion", "rigid", NULL);
   if (!status) status = TgAddCases(list, name.text, &member);
   if (status) TgSetLastError("%s (at -vary %s)", TgLastError(), name.text);
   TgOptionsClear(&member);

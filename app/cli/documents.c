@@ -44,6 +44,7 @@ typedef struct {
   int count;
   const char *walls; /* NULL if they are of several kinds */
   TgRange facts[FACTS];
+  int counts[FACTS]; /* of the cases that have each */
 } Group;
 
 /* NaN is passed over. */
@@ -75,7 +76,10 @@ static void AddCase(Group *group, const TgResult *cases, size_t row)
       [AMBIENT] = TgCell(cases, "ambient_at", row),
       [PERIOD_Z] = TgCell(cases, "period_z", row) * (group->in_si ? height / eps : 1),
       [ANGLE] = TgCell(cases, "angle", row)};
-  for (int fact = 0; fact < FACTS; fact++) Include(&group->facts[fact], values[fact]);
+  for (int fact = 0; fact < FACTS; fact++) {
+    Include(&group->facts[fact], values[fact]);
+    group->counts[fact] += !isnan(values[fact]);
+  }
   Include(&group->facts[GAP], height * TgCell(cases, "h_max", row));
 }
 
@@ -96,6 +100,7 @@ static void Say(FILE *text, const char *lead, const Group *group, int fact, cons
   fprintf(text, "%s%s", lead, low.text);
   if (strcmp(low.text, high.text) != 0) fprintf(text, " to %s", high.text);
   if (*unit.symbol) fprintf(text, " %s", unit.symbol);
+  if (group->counts[fact] < group->count) fprintf(text, " in %d of the cases", group->counts[fact]);
 }
 
 static void SaySpeeds(FILE *text, const Group *group)
@@ -155,6 +160,8 @@ void TgRecordSubject(json_t *record, const TgResult *cases)
   free(words);
   const TgRange frames = TgColumnRange(cases, "frame_speed");
   if (frames.low == frames.high) json_object_set_new(record, "frame_speed", json_real(frames.low));
+  const TgRange places = TgColumnRange(cases, "ambient_at");
+  if (places.low == places.high) json_object_set_new(record, "ambient_x", json_real(places.low));
   json_object_set_new(record, "motion",
                       json_string(groups[0].has_belt || groups[1].has_belt ? "belt" : "rigid"));
   bool are_surfaces = true;

@@ -118,11 +118,9 @@ static TgPhrase WithFilms(const TgResult *verdict, TgPhrase title)
 
 /* ---- Reynolds' errors, in percent, along one axis ---- */
 
-const TgRelativeError tg_relative_errors[TG_RELATIVE_ERRORS] = {{"Q", "rel_Q", "flux"},
-                                                                {"dp", "rel_dp", "pressure drop"},
-                                                                {"load", "rel_load", "load"},
-                                                                {"drag", "rel_drag", "friction"},
-                                                                {"p", "rel_p", "pressure (rms)"}};
+const TgRelativeError tg_relative_errors[TG_RELATIVE_ERRORS] = {
+    {"Q", "rel_Q", "flux"},           {"dp", "rel_dp", "pressure drop"}, {"load", "rel_load", "load"},
+    {"drag", "rel_drag", "friction"}, {"p", "rel_p", "pressure (rms)"},  {"Q", "rel_Q_lab", "pumped flux"}};
 
 /* A smaller error is round-off, and would only stretch the axis. */
 static const double LEAST_PERCENT = 1e-10;
@@ -306,6 +304,12 @@ static void DrawMap(TgFolder *folder, const Family *family, double tolerance, co
                           "worst", "the largest");
   TgAddCurve(first, (TgTrace){{0x555555, .marker = TG_DOT, .size = 0.15}, .name = {"a solved case"}},
              cells <= MOST_DOTS ? family->table : NULL, x->parameter.column.text, y->parameter.column.text);
+  TgTrace *doubtful =
+      TgAddTrace(first, (TgTrace){{TG_BLACK, .marker = TG_CROSS, .size = cells <= MOST_DOTS ? 0.8 : 0.3},
+                                  .name = {"the film cavitates, or may"}});
+  for (size_t row = 0; row < TgRowCount(family->table); row++)
+    if (TgIsListed(TgCellText(family->table, "cavitates", row), "yes,may"))
+      TgAddPoint(doubtful, ValueAt(x, row), ValueAt(y, row));
   for (int i = 0; i < TG_RELATIVE_ERRORS; i++) {
     const TgRelativeError *error = &tg_relative_errors[i];
     if (100 * TgRangeSize(TgColumnRange(family->table, error->column)) > LEAST_PERCENT)
@@ -317,7 +321,7 @@ static void DrawMap(TgFolder *folder, const Family *family, double tolerance, co
 
 void TgDrawReynoldsErrors(TgFolder *folder, const char *stem)
 {
-  TgFolderTable(folder, "verdict.csv", "tolerance?,rel_Q?,rel_dp?,rel_load?,rel_drag?,rel_p?");
+  TgFolderTable(folder, "verdict.csv", "tolerance?,rel_Q?,rel_dp?,rel_load?,rel_drag?,rel_p?,rel_Q_lab?");
   const Family family = ReadFamily(folder, "verdict.csv");
   const double tolerance = 100 * TgColumnRange(family.table, "tolerance").high;
   if (!family.count || !isnormal(tolerance) || tolerance < 0) return;

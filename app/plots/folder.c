@@ -304,5 +304,5 @@ TgGauge TgFolderGauge(TgFolder *folder, bool of_reynolds)
   const size_t row = TgFindText(si, "model", of_reynolds ? "reynolds" : flow, 0);
   const double unit = TgUnitInSi(TgFolderScales(folder), TgFolderEps(folder), TG_UNIT_PRESSURE);
   return (TgGauge){TgCell(si, "pressure_at_ambient_Pa", row) / unit,
-                   fmod(TgJsonNumberAt(folder->options, "ambient_at"), 1), TgCell(si, "dp_Pa", row) / unit};
+                   fmod(TgJsonNumberAt(folder->record, "ambient_x"), 1), TgCell(si, "dp_Pa", row) / unit};
 }

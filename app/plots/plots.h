@@ -39,7 +39,7 @@ typedef struct {
   const char *kind, *column, *name;
 } TgRelativeError;
 
-enum { TG_RELATIVE_ERRORS = 5 };
+enum { TG_RELATIVE_ERRORS = 6 };
 extern const TgRelativeError tg_relative_errors[TG_RELATIVE_ERRORS];
 
 /* Those, as a map over two axes, or as curves along one. Nothing is drawn if no case has a verdict. */

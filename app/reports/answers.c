@@ -24,8 +24,8 @@ TgPhrase TgIntervalText(double lo, double hi, int digits)
 
 static const TgRelativeError *const errors = tg_relative_errors;
 
-/* The last error is a norm, and so has no sign. */
-enum { DRAG = TG_RELATIVE_ERRORS - 2, PRESSURE };
+/* The pressure's error is a norm, and so has no sign. */
+enum { DRAG = 3, PRESSURE };
 
 /* Of a batch, in a table that has other things to show. */
 enum { FEW_PARAMETERS = 3 };
@@ -265,11 +265,13 @@ static const struct {
               {"friction along z", "drag_z", "drag_z", "N/m", ALWAYS, 0},
               {"friction coefficient", "friction_coefficient", "friction_coefficient", NULL, ALWAYS, 0},
               {"flow rate", "", "flow_rate_m3_per_s", "m³/s", FOR_ONE, 0},
+              {"flow rate in the laboratory", "", "flow_rate_lab_m3_per_s", "m³/s", FOR_ONE, 0},
               {"total load", "", "load_N", "N", FOR_ONE, 1},
               {"total positive load", "", "load_positive_N", "N", FOR_ONE, 0},
               {"total friction", "", "drag_N", "N", FOR_ONE, 0},
-              {"lowest pressure", "p_min", "p_min_Pa", "Pa", IN_FULL, 1},
-              {"highest pressure", "p_max", "p_max_Pa", "Pa", IN_FULL, -1},
+              {"total friction, upper wall", "", "drag_top_N", "N", FOR_ONE, 0},
+              {"lowest pressure, bearing wall", "p_min", "p_min_Pa", "Pa", IN_FULL, 1},
+              {"highest pressure, bearing wall", "p_max", "p_max_Pa", "Pa", IN_FULL, -1},
               {"as a journal: load", "journal_load", "journal_load_N_per_m", "N/m", FOR_ONE, 0},
               {"as a journal, half film: load", "journal_load_positive", "journal_load_positive_N_per_m",
                "N/m", FOR_ONE, 0},
@@ -289,6 +291,7 @@ typedef struct {
   bool is_solved;     /* it has more than the series */
   bool has_ambient;   /* a place, so that the load is defined under a pressure drop too */
   bool has_friction;  /* under a pressure drop too; a brief table shows it only if a wall slides */
+  bool is_of_surface; /* some case is, so the table has intervals */
   bool is_turned;     /* the drive, along which errors are judged, is not along x */
   bool has_z;         /* some flow has a part along z, so those along x are named so */
   double solve_error; /* relative, and the largest of all cases; not above 0 if it is not known */
@@ -317,16 +320,16 @@ static bool IsMeant(const Source *source, size_t row, int value)
   return !IsOf(value, "friction") || source->has_friction;
 }
 
-/* What is zero by symmetry is shown so, and not as its round-off; so is a cross flow whose interval holds
- * zero. Friction is the size of the drag. */
+/* What is zero by symmetry is shown so, and not as its round-off; so is a surface's value whose interval
+ * holds zero. Friction is the size of the drag. */
 static double Value(const Source *source, size_t row, int value)
 {
   if (!IsMeant(source, row, value)) return NAN;
   const double number = StoredValue(source, row, value);
   const char *column = values[value].column;
-  if (strstr(column, "_z") && TgCell(source->table, TgPhraseOf("%s_lo", column).text, row) *
-                                      TgCell(source->table, TgPhraseOf("%s_hi", column).text, row) <=
-                                  0)
+  if (source->is_of_surface && TgCell(source->table, TgPhraseOf("%s_lo", column).text, row) *
+                                       TgCell(source->table, TgPhraseOf("%s_hi", column).text, row) <=
+                                   0)
     return 0;
   const double noise = fmax(ROUND_OFF, TgIsTrueFlow(source->table, row) ? source->solve_error : 0);
   if (fabs(number) < noise * fabs(StoredValue(source, row, value + values[value].beside))) return 0;
@@ -357,7 +360,7 @@ static bool Applies(const Source *source, int value)
 
 static bool IsOneOfTwoFrictions(const Source *source, int value)
 {
-  return !strcmp(values[value].column, "drag") && Applies(source, value + 1);
+  return value + 1 < VALUES && IsOf(value + 1, "upper wall") && Applies(source, value + 1);
 }
 
 /* Only lengths and pressures take a prefix, and all of one kind the same. */
@@ -439,7 +442,7 @@ static void AddOneFlow(TgDocument *document, const Source *source)
     TgStartRow(document, NULL);
     TgAddCell(document, corner, "%s%s", errors[error].name,
               source->is_turned && error != PRESSURE ? " along the drive"
-              : error == DRAG                        ? ", sliding wall"
+              : error == DRAG                        ? ", flat wall"
                                                      : "");
     TgAddCell(document, wrong, "%s", ErrorText(source->verdict, 0, error).text);
   }
@@ -547,17 +550,22 @@ static Source SourceOf(TgFolder *folder, bool is_brief)
 {
   Source source = {.in_si = TgFolderHas(folder, "si.csv"), .is_brief = is_brief};
   source.verdict = TgFolderTableIfAny(
-      folder, "verdict.csv", "eps,tolerance?,reynolds_ok?,worst?,rel_Q?,rel_dp?,rel_load?,rel_drag?,rel_p?");
+      folder, "verdict.csv",
+      "eps,tolerance?,reynolds_ok?,worst?,rel_Q?,rel_dp?,rel_load?,rel_drag?,rel_p?,rel_Q_lab?");
   source.table = TgFolderTableIfAny(folder, source.in_si ? "si.csv" : "quantities.csv", "eps");
   source.is_solved = NextRow(&source, "stokes", 0) < TgRowCount(source.table);
-  source.has_ambient = json_object_get(folder->options, "ambient_at");
+  source.has_ambient =
+      json_object_get(folder->options, "ambient_at") || TgHasNumbers(source.verdict, "rel_load");
   source.has_friction = !is_brief || TgHasNumbers(source.verdict, "rel_drag");
   const bool is_solve =
       !strcmp(TgTextAt(folder->record, "command"), "solve") && TgFolderHas(folder, "summary.json");
+  const TgResult *const solves =
+      json_object_get(folder->record, "cases") ? TgFolderTableIfAny(folder, "solves.csv", "eps") : NULL;
   source.solve_error =
       fmin(MOST_NOISE,
            is_solve ? json_number_value(json_object_get(TgFolderJson(folder, "summary.json"), "fe_error"))
-                    : TgColumnRange(TgFolderTableIfAny(folder, "solves.csv", "eps"), "fe_error").high);
+                    : TgColumnRange(solves, "fe_error").high);
+  source.is_of_surface = TgHasColumn(source.table, "Q_z");
   source.is_turned = fmod(TgJsonNumberAt(folder->options, "angle"), 180) != 0;
   source.has_z = Applies(&source, FLUX_ALONG_Z);
   return source;
@@ -597,8 +605,13 @@ void TgAddAnswers(TgDocument *document)
   size_t judged = 0;
   for (size_t row = 0; row < rows; row++) judged += IsJudged(verdict, row);
   const bool can_share = !verdict || (judged == rows && rows == CountFlows(&source));
-  if (judged && rows == 1) AddOneVerdict(document, verdict);
+  const size_t failed =
+      TgHasColumn(verdict, "case")
+          ? TgCountText(TgFolderTableIfAny(document->folder, "cases.csv", "eps"), "status", "failed")
+          : 0;
+  if (judged && rows == 1 && !failed) AddOneVerdict(document, verdict);
   else if (judged) AddHeadline(document, verdict, &parameters, judged);
+  if (judged && failed) TgAddBlock(document, TG_BLOCK_BAD_NEWS, "That leaves out %zu that failed.", failed);
   if (judged && (source.is_brief ? !can_share : rows > 1 || TgHasColumn(verdict, "case")))
     AddVerdictTable(document, verdict, &parameters);
   if (can_share || !source.is_brief) AddValues(document, &source);

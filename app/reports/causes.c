@@ -1,11 +1,6 @@
 /* Why Reynolds fails, from verdict.csv: the walls' shape, inertia and cavitation. */
 #include "app/reports/sections.h"
 
-static TgPhrase Pressure(double pascals)
-{
-  return TgAmount(pascals, TgShowSi("Pa", pascals), 3);
-}
-
 /* Says nothing where the shape is the only cause that is known. */
 static void AddShares(TgDocument *document, const TgResult *verdict)
 {
@@ -24,6 +19,16 @@ static void AddShares(TgDocument *document, const TgResult *verdict)
                      : "");
 }
 
+/* Of the cases in that state. */
+static TgPhrase LowestPressure(const TgResult *verdict, const char *state)
+{
+  double pascals = NAN;
+  for (size_t row = 0; row < TgRowCount(verdict); row++)
+    if (!strcmp(TgCellText(verdict, "cavitates", row), state))
+      pascals = fmin(pascals, TgCell(verdict, "lowest_Pa", row));
+  return TgAmount(pascals, TgShowSi("Pa", pascals), 3);
+}
+
 static void AddCavities(TgDocument *document, const TgResult *verdict, size_t cavitating)
 {
   size_t solved = 0;
@@ -33,7 +38,7 @@ static void AddCavities(TgDocument *document, const TgResult *verdict, size_t ca
   TgAddParagraph(
       document, "%s full film would fall to %s absolute.%s%s",
       is_one ? "A" : TgPhraseOf("The film cavitates in %zu of the cases, where a", cavitating).text,
-      Pressure(TgColumnRange(verdict, "lowest_Pa").low).text,
+      LowestPressure(verdict, "yes").text,
       solved ? TgPhraseOf(" The cavitating film is a mass-conserving model on Reynolds' level, with "
                           "cavities over %s%s of the period.",
                           is_one ? "" : "up to ",
@@ -54,7 +59,7 @@ static void AddDoubt(TgDocument *document, const TgResult *verdict, size_t doubt
     TgAddParagraph(document,
                    "%s: its pressure could fall to %s absolute. A surface has no model of cavitation; give "
                    "-ambient if the film is fed above 1 atm.",
-                   lead, Pressure(TgColumnRange(verdict, "lowest_Pa").low).text);
+                   lead, LowestPressure(verdict, "may").text);
   else if (TgRowCount(verdict) > 1)
     TgAddParagraph(document, "%s in %zu of the cases, and none of those is vouched for. %s", lead, doubtful,
                    has_place
@@ -65,13 +70,13 @@ static void AddDoubt(TgDocument *document, const TgResult *verdict, size_t doubt
     TgAddParagraph(document,
                    "%s: its true pressure falls to %s absolute. Reynolds' stays above -cavitation, so the "
                    "mass-conserving model has no cavity.",
-                   lead, Pressure(TgCell(verdict, "lowest_Pa", 0)).text);
+                   lead, LowestPressure(verdict, "may").text);
   else
     TgAddParagraph(
         document,
         "%s: its pressure could fall to %s absolute. To settle that, give -ambient_at X, the place "
         "where it is at ambient pressure (1 for an open outlet), and -ambient if that is not 1 atm.",
-        lead, Pressure(TgCell(verdict, "lowest_Pa", 0)).text);
+        lead, LowestPressure(verdict, "may").text);
 }
 
 /* Empty if inertia was judged, or if the case has no dimensions. */
@@ -80,12 +85,16 @@ static TgPhrase InertiaText(const TgDocument *document, const TgResult *verdict)
   const double film = TgColumnRange(verdict, "film_re_water").high,
                surface = TgColumnRange(verdict, "mean_re").high;
   const char *const most = TgRowCount(verdict) > 1 ? "up to" : "=";
-  if (film >= 0)
-    return TgPhraseOf("Inertia was not judged (Re %s %.3g at water's density); -density adds it.", most,
-                      fmax(film, surface));
-  if (!(surface >= 0)) return (TgPhrase){""};
-  return TgPhraseOf("Inertia was not judged (Re %s %.3g%s)%s.", most, surface,
-                    json_object_get(document->folder->options, "density") ? "" : " at water's density",
+  const TgPhrase channels =
+      film >= 0 ? TgPhraseOf("Inertia was not judged (Re %s %.3g at water's density); -density adds it.",
+                             most, film)
+                : (TgPhrase){""};
+  if (!(surface >= 0)) return channels;
+  const char *const density = json_object_get(document->folder->options, "density") ? ""
+                              : TgHasColumn(verdict, "case") ? ", at water's density where none is given"
+                                                             : " at water's density";
+  return TgPhraseOf("%s%s (Re %s %.3g%s)%s.", channels.text,
+                    film >= 0 ? " On surfaces it never is" : "Inertia was not judged", most, surface, density,
                     surface > 1 ? ", and above 1 it may matter" : "");
 }
 

@@ -52,6 +52,32 @@ class Reports(CommandTest):
             self.assertIn(f"{flow['flux_m2_per_s']:.6g}", cells)
         self.assertIn("worst at thick (v0 = 2)", self.report())
 
+    def test_a_mixed_batch_says_to_which_cases_a_fact_belongs(self):
+        part = "period: 1mm, height: 20um, viscosity: 0.05"
+        self.write("cases.yaml", f"- {{name: open, {part}, v0: 2, ambient_at: 0.3mm}}\n- {{name: loose, {part}, v0: 9}}\n")
+        self.thingap("batch", "cases.yaml", "-gap", "1+0.5*cos(2*pi*x)", "-orders", 0, "-method", "ritz")
+        cavitating, doubtful = read_csv(self.out / "verdict.csv")
+        self.assertEqual((cavitating["cavitates"], doubtful["cavitates"]), ("yes", "may"))
+        self.assertIn("ambient pressure at x = 0.3 in 1 of the cases", self.report())
+        self.assertIn(f"would fall to {cavitating['lowest_Pa'] / 1e3:.3g} kPa", self.report())
+
+    def test_a_place_with_a_unit_gives_the_same_picture_of_the_walls(self):
+        pictures = set()
+        for place in 0.25, "0.25mm":
+            self.thingap("solve", "-gap", "1+0.5*cos(2*pi*x)", "-period", "1mm", "-height", "20um", "-viscosity", 0.05,
+                         "-v0", 5, "-dp", "50kPa", "-ambient_at", place, "-orders", 0)
+            pictures.add((self.out / "walls.svg").read_bytes())
+        self.assertEqual(len(pictures), 1)
+
+    def test_a_sweep_draws_a_wall_whose_breaks_round_badly(self):
+        for place in 0.2, 0.8:
+            self.thingap("sweep", "-polygon", f"0,2 {place},2 {place},1 1,1", "-eps", 0.05, "-v0", 1, "-digits", 1)
+            x = [row["x"] for row in read_csv(self.out / "gap.csv")]
+            self.assertEqual(x, sorted(x))
+        table = (self.out / "gap.csv").read_text()
+        self.write(self.out / "gap.csv", table.replace("\n0.8,", "\n0.8000000000000002,", 1))  # as release 2 wrote it
+        self.thingap("plot", self.out)
+
     def test_a_restless_field_costs_little(self):
         self.thingap("solve", "-gap", "1-0.5*sin(20*pi*x)^2", "-eps", 0.01, "-v0", 1, "-orders", "0,4", "-digits", 2)
         self.assertLess((self.out / "vorticity.svg").read_text(encoding="utf-8").count("<polygon"), 3 * 400)

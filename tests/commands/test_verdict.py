@@ -4,7 +4,7 @@ import math
 import random
 import unittest
 
-from harness import CommandTest, read_csv, read_json
+from harness import SOURCE, CommandTest, read_csv, read_json
 
 OIL = ["-period", "200um", "-height", "2um", "-viscosity", 0.05]
 DIMPLE = "1+4*exp(-(sin(pi*(x-0.5))/0.3)^2)"
@@ -196,6 +196,43 @@ class Verdict(Answering):
             verdict = self.bound("-profile", "gap.csv", "-v0", 1, *cutoff)
             told = "filtered wall" in " ".join(self.stdout.split()), verdict["filtered"], read_json(self.out / "run.json")["filtered"]
             self.assertEqual(told, (bool(cutoff),) * 3)
+
+
+class Pumps(CommandTest):
+    WAVE = ("-options_file", SOURCE / "examples" / "peristaltic_wave.opts")
+
+    def test_the_flux_that_is_pumped_counts(self):
+        self.thingap("solve", *self.WAVE, "-dp", -20.5, "-no_fields")
+        stokes, reynolds, *_ = read_csv(self.out / "quantities.csv")
+        (verdict,) = read_csv(self.out / "verdict.csv")
+        self.assert_close(verdict["rel_Q_lab"], reynolds["Q_lab"] / stokes["Q_lab"] - 1, relative=1e-6)
+        self.assertLess(abs(verdict["rel_Q"]), 0.02)
+        self.assertEqual((verdict["reynolds_ok"], verdict["worst"]), (0, abs(verdict["rel_Q_lab"])))
+
+    def test_flat_walls_pump_nothing_and_pass(self):
+        self.thingap("solve", *self.WAVE, "-set", "amplitude=0", "-no_fields")
+        (verdict,) = read_csv(self.out / "verdict.csv")
+        self.assertEqual((verdict["reynolds_ok"], verdict["rel_Q_lab"]), (1, None))
+
+    def test_a_width_gives_the_flow_rate_in_the_laboratory(self):
+        self.thingap("solve", "-gap", "1+0.5*cos(2*pi*x)", "-period", "1mm", "-height", "20um", "-viscosity", 0.05,
+                     "-v1", 0.2, "-width", "5mm", "-no_fields")
+        for row in read_csv(self.out / "si.csv"):
+            self.assert_close(row["flow_rate_lab_m3_per_s"] - row["flow_rate_m3_per_s"], 0.2 * 20e-6 * 5e-3, relative=1e-9)
+
+    def test_no_member_of_a_family_of_sliders_is_a_wave(self):
+        self.thingap("sweep", "-gap", "1+0.5*cos(2*pi*x)", "-period", "1mm", "-height", "20um", "-viscosity", 0.05,
+                     "-dp", 100, "-v0", 0.2, "-vary", "v1=0.19,0.2,0.21", "-orders", 0, "-method", "ritz")
+        low, middle, high = (row["Q"] for row in read_csv(self.out / "quantities.csv") if row["model"] == "stokes")
+        self.assert_close(middle, (low + high) / 2, relative=1e-4)
+
+    def test_the_elements_match_a_flux_through_a_narrow_throat(self):
+        wave = ("-top", "1+0.8*sin(2*pi*x)", "-bottom", "-0.16*sin(2*pi*x)", "-eps", 0.005, "-v0", -3, "-v1", -3, "-flux", 0)
+        drops = []
+        for method in "auto", "ritz":
+            self.thingap("sweep", *wave, "-method", method, "-out", method)
+            drops.append(read_csv(self.folder / method / "quantities.csv")[0]["dp"])
+        self.assert_close(*drops, relative=1e-8)
 
 
 class ClosedForms(Answering):

@@ -4,7 +4,7 @@
 
 #include "expansion/series.h"
 
-enum { FLOW, PRESSURE, DRAG, LOAD, CRITERIA };
+enum { FLOW, PRESSURE, DRAG, LOAD, PUMPED, CRITERIA };
 
 /* One thing that is judged: its relative error, and the relative doubt in Stokes' value. */
 typedef struct {
@@ -16,7 +16,20 @@ typedef struct {
   Criterion of[CRITERIA];
 } Criteria;
 
-static Criteria CriteriaOf(const TgChannel *channel, TgRelativeErrors errors, TgRelativeErrors doubt)
+/* A travelling wave pumps Q less its walls' speed times the area, and that may be far below either. */
+static Criterion PumpedFlux(const TgChannel *channel, double Q, Criterion flux)
+{
+  const TgSpeeds V = channel->drive.speeds;
+  if (V.bottom != V.top || V.bottom == 0 || channel->drive.kind != TG_DRIVE_DP) return (Criterion){0};
+  const double gain = Q / (Q - V.bottom * TgFluidShapeOf(channel).area);
+  const bool is_zero =
+      fabs(gain) * flux.doubt >= TG_DOUBT_OF_ZERO && fabs(flux.error) * TG_DOUBT_OF_ZERO <= flux.doubt;
+  return (Criterion){isfinite(gain * flux.error) && !is_zero, gain * flux.error, fabs(gain) * flux.doubt};
+}
+
+/* Q is the flux that the errors are relative to. */
+static Criteria CriteriaOf(const TgChannel *channel, double Q, TgRelativeErrors errors,
+                           TgRelativeErrors doubt)
 {
   const TgSpeeds V = channel->drive.speeds;
   const bool bottom_slides = V.bottom != 0 && TgChannelHasFlatBottom(channel);
@@ -26,7 +39,8 @@ static Criteria CriteriaOf(const TgChannel *channel, TgRelativeErrors errors, Tg
                      [PRESSURE] = {true, errors.p, doubt.p},
                      [DRAG] = bottom_slides ? (Criterion){true, errors.drag, doubt.drag}
                                             : (Criterion){top_slides, errors.drag_top, doubt.drag_top},
-                     [LOAD] = {channel->stated.has_ambient, errors.load, doubt.load}}};
+                     [LOAD] = {channel->stated.has_ambient, errors.load, doubt.load},
+                     [PUMPED] = PumpedFlux(channel, Q, (Criterion){true, errors.Q, doubt.Q})}};
 }
 
 static double ErrorOf(Criterion criterion)
@@ -64,9 +78,10 @@ static TgJudgement Judge(const Criteria *criteria, double fe_error, double toler
   return all;
 }
 
-static double WorstOf(const TgChannel *channel, TgRelativeErrors errors)
+static double WorstOf(const TgChannel *channel, const TgFlowModel *truth, TgRelativeErrors errors,
+                      TgRelativeErrors doubt)
 {
-  const Criteria criteria = CriteriaOf(channel, errors, errors);
+  const Criteria criteria = CriteriaOf(channel, truth->quantities.Q, errors, doubt);
   return fmax(0, Worst(&criteria));
 }
 
@@ -75,12 +90,16 @@ TgCauses TgCausesOf(const TgComparison *comparison, const TgCavitation *cavitati
   TgCauses causes = {NAN, NAN, cavitation->state == TG_FILM_FULL ? 0 : NAN, TG_STOKES_MODEL};
   double full = 0;
   if (comparison->count) {
-    causes.shape = WorstOf(channel, comparison->shape);
-    if (comparison->has_inertia) causes.inertia = WorstOf(channel, comparison->stokes.relative);
-    causes.best = comparison->models->order;
-    full = WorstOf(channel, comparison->models[1].relative);
+    const TgFlowModel *const flow = comparison->models, *const stokes = comparison->has_inertia
+                                                                            ? &comparison->stokes
+                                                                            : flow;
+    causes.shape = WorstOf(channel, stokes, comparison->shape, comparison->doubt);
+    if (comparison->has_inertia) causes.inertia = WorstOf(channel, flow, stokes->relative, comparison->doubt);
+    causes.best = flow->order;
+    full = WorstOf(channel, flow, flow[1].relative, comparison->doubt);
   }
-  if (cavitation->is_solved) causes.cavitation = WorstOf(channel, cavitation->reynolds);
+  if (cavitation->is_solved)
+    causes.cavitation = WorstOf(channel, &cavitation->model, cavitation->reynolds, (TgRelativeErrors){0});
   if (causes.cavitation > full) causes.best = TG_CAVITATING_MODEL;
   return causes;
 }
@@ -89,9 +108,9 @@ TgVerdict TgJudge(const TgComparison *comparison, const TgCavitation *cavitation
                   double fe_error, double tolerance)
 {
   const bool is_against_cavities = TgCausesOf(comparison, cavitation, channel).best == TG_CAVITATING_MODEL;
-  const Criteria reynolds =
-      CriteriaOf(channel, is_against_cavities ? cavitation->reynolds : comparison->models[1].relative,
-                 comparison->doubt);
+  const Criteria reynolds = CriteriaOf(
+      channel, (is_against_cavities ? &cavitation->model : comparison->models)->quantities.Q,
+      is_against_cavities ? cavitation->reynolds : comparison->models[1].relative, comparison->doubt);
   const bool finds_flux = channel->drive.kind == TG_DRIVE_DP;
   TgVerdict verdict = {.tolerance = tolerance,
                        .reynolds = {.Q = finds_flux ? ErrorOf(reynolds.of[FLOW]) : NAN,
@@ -104,12 +123,14 @@ TgVerdict TgJudge(const TgComparison *comparison, const TgCavitation *cavitation
                        .judgement = Judge(&reynolds, fe_error, tolerance),
                        .lowest_order = -1,
                        .lowest_worst = NAN,
-                       .highest_order = comparison->models[comparison->count - 1].order};
+                       .highest_order = comparison->models[comparison->count - 1].order,
+                       .pumped = ErrorOf(reynolds.of[PUMPED])};
   if (cavitation->state == TG_FILM_CAVITATES) verdict.judgement = TG_MISSES;
   else if (TgMayHaveCavities(cavitation) && verdict.judgement == TG_MEETS) verdict.judgement = TG_UNDECIDED;
   if (TgMayHaveCavities(cavitation)) return verdict;
   for (int i = 1; i < comparison->count && verdict.lowest_order < 0; i++) {
-    const Criteria criteria = CriteriaOf(channel, comparison->models[i].relative, comparison->doubt);
+    const Criteria criteria = CriteriaOf(channel, comparison->models->quantities.Q,
+                                         comparison->models[i].relative, comparison->doubt);
     if (Judge(&criteria, fe_error, tolerance) != TG_MEETS) continue;
     verdict.lowest_order = comparison->models[i].order;
     verdict.lowest_worst = Worst(&criteria);

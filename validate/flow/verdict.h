@@ -1,7 +1,7 @@
 /* Whether Reynolds' equation is good enough, and which order is.
  *
- * It judges the flux or else dp, the pressure, the drag on a flat wall that slides, and the load if the user
- * has said where the film is at ambient pressure. */
+ * It judges the flux or else dp, the flux that a travelling wave pumps, the pressure, the drag on a flat wall
+ * that slides, and the load if the user has said where the film is at ambient pressure. */
 #ifndef TG_VALIDATE_FLOW_VERDICT_H
 #define TG_VALIDATE_FLOW_VERDICT_H
 
@@ -23,6 +23,7 @@ typedef struct {
   int lowest_order;    /* of those compared, the lowest that surely meets the tolerance; -1 if none does */
   double lowest_worst; /* its largest error */
   int highest_order;   /* that was compared */
+  double pumped;       /* Reynolds' error in the flux that a travelling wave pumps */
 } TgVerdict;
 
 /* The largest judged error that each cause brings, in size; NaN for a cause that was not looked into. */
