@@ -158,6 +158,13 @@ class Ritz(CommandTest):
         self.refuses("reproduce", "-method", "ritz", saying="finite elements")
         self.refuses("solve", "-method", "ritz", "-across", 8, saying="no mesh")
 
+    def test_the_elements_flux_lies_in_its_interval_near_contact(self):
+        for method in "auto", "direct":
+            self.thingap("sweep", "-gap", "1+0.9999*cos(2*pi*x)", "-eps", 0.1, "-v0", 1, "-orders", "0,2", "-method", method)
+            for row in read_csv(self.out / "errors.csv"):
+                self.assertNotEqual(row["method"], "ritz")
+                self.assert_close(row["err_Q"], (row["err_Q_lo"] + row["err_Q_hi"]) / 2, relative=1e-3)
+
 
 if __name__ == "__main__":
     unittest.main()

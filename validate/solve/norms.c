@@ -84,15 +84,21 @@ void TgDifferencesEvaluate(const TgDifferences *differences, double fe_dp, doubl
 
 /* ---- Integrals ---- */
 
-/* Integrals of squares, in each row's unit; and the finite-element solution's flux, as a mean over x. */
+/* Integrals of squares, in each row's unit; and of the finite-element solution's flux, with its weight.
+ *
+ * The elements lose a little mass, so the flux differs among the sections. The pressure must still come
+ * round, and so the mean that is weighted as the pressure's fall, by 1/h^3, is the true flux. Near contact a
+ * plain mean would be swamped by the wide parts. Only columns have whole sections at their quadrature points;
+ * a graded mesh takes the plain mean, and is refined for it. */
 typedef struct {
   TgBlendGroup by_area[TG_MOST_ROWS], flow_by_section;
-  double p_moments[TG_MOST_ROWS], flux, area;
+  double p_moments[TG_MOST_ROWS], flux, flux_weight, area;
 } Sums;
 
 typedef struct {
   const TgDifferences *differences;
   double fe_dp;
+  bool is_graded;
   Sums total, recent; /* summed in two stages, so that round-off does not grow with the mesh */
   int recent_lines;
   TgBlendGroup values[TG_MOST_LINE_POINTS * TG_MOST_ROWS];
@@ -109,6 +115,7 @@ static void Flush(Integration *integration)
   for (int row = 0; row < integration->differences->rows; row++)
     total->p_moments[row] += integration->recent.p_moments[row];
   total->flux += integration->recent.flux;
+  total->flux_weight += integration->recent.flux_weight;
   total->area += integration->recent.area;
   integration->recent = (Sums){.flux = 0};
   integration->recent_lines = 0;
@@ -133,8 +140,10 @@ static void AddLine(void *context, const TgLine *line)
     for (int i = 0; i < TG_BLEND_WIDTH; i++) sums->by_area[row].at[i] += line->h * squares.at[i];
     for (int i = 0; i < TG_BLEND_WIDTH && row == 0; i++) sums->flow_by_section.at[i] += squares.at[i];
   }
+  const double resistance = integration->is_graded ? 1 : 1 / (line->h * line->h * line->h);
   for (int j = 0; j < line->count; j++) {
-    sums->flux += line->h * line->weights[j] * line->states[j].at[TG_U];
+    sums->flux += resistance * line->h * line->weights[j] * line->states[j].at[TG_U];
+    sums->flux_weight += resistance * line->weights[j];
     sums->area += line->h * line->weights[j];
   }
   if (++integration->recent_lines == 512) Flush(integration);
@@ -239,6 +248,7 @@ TgStatus TgNormsIntegrate(const TgDifferences *differences, const TgFlow *flow, 
   if (!status) {
     integration->differences = differences;
     integration->fe_dp = fe_dp;
+    integration->is_graded = flow && flow->space.mesh->gradings;
     if (flow) VisitElements(plan, flow, integration);
     else VisitPanels(plan, integration);
     Flush(integration);
@@ -246,6 +256,7 @@ TgStatus TgNormsIntegrate(const TgDifferences *differences, const TgFlow *flow, 
     if (flow)
       MPI_Allreduce(MPI_IN_PLACE, sums, sizeof *sums / sizeof(double), MPI_DOUBLE, MPI_SUM, flow->space.comm);
 
+    if (!integration->is_graded) sums->flux /= sums->flux_weight;
     *norms = (TgNorms){.Q = RowFlux(plan, 0, sums->flux),
                        .dp = RowPressureDrop(plan, 0, fe_dp),
                        .p_moment = (double)(differences->scales[0] * sums->p_moments[0]),
