@@ -316,8 +316,8 @@ static TgStatus FactorFront(const Work *work, const TgFront *front)
   for (int c = 0; c < 2 && front->piece < 0; c++)
     AddChild(work, c ? &fronts->fronts[front->first_child] : front - 1, tiles);
   if (!work->kernel->eliminate(n, e, tiles))
-    return TgFail(TG_FAILED,
-                  "round-off swamps the equations on this mesh; the channel is too long for its gap");
+    return TgFail(TG_FAILED, "round-off swamps the equations on this mesh; the channel, or a slot or throat "
+                             "in it, is too long for its width");
   fronts->flops += ((double)n * (double)n * (double)n - pow((double)(n - e), 3)) / 3;
   Store(n, e, tiles, fronts->factor + front->factor);
   return TG_OK;

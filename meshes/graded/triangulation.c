@@ -3,6 +3,7 @@
 #include "text/arrays.h"
 #include "text/status.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -196,10 +197,15 @@ void TgRootMap(const TgWalls *walls, const TgRoot *root, const double place[3], 
   *y = root->y[nearest] + dy;
 }
 
-/* An edge that lies on its chord need not follow: the map of a polygon's triangle is then affine. */
+/* An edge that lies on its chord need not follow: the map of a polygon's triangle is then affine. On a steep
+ * edge, the round-off of x shows in y. */
 static void Straighten(const TgWalls *walls, int edge, TgRoot *root)
 {
-  const double noise = 1e-14 * (fabs(root->y[0]) + fabs(root->y[1]) + fabs(root->y[2]));
+  const int next = (edge + 1) % 3;
+  const double slope =
+      root->follows[edge] ? (root->y[next] - root->y[edge]) / (root->x[next] - root->x[edge]) : 0;
+  const double noise =
+      1e-14 * (fabs(root->y[0]) + fabs(root->y[1]) + fabs(root->y[2])) + 4 * DBL_EPSILON * fabs(slope);
   bool straight = true;
   for (int i = 1; i < 4 && root->follows[edge]; i++)
     straight = straight && fabs(Bulge(walls, root, edge, 0.27 * i)) <= noise;

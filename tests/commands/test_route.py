@@ -23,6 +23,12 @@ class Route(CommandTest):
     def test_corners_take_a_graded_mesh(self):
         self.assertIn("graded mesh, since the walls have corners", self.solve("-polygon", "0,1 1,2", "-v0", 1, "-digits", 2)[1])
 
+    def test_a_nearly_upright_edge_stays_straight_as_it_is_refined(self):
+        """So narrow a groove hardly disturbs Couette's flow."""
+        self.skip_if_sanitized()
+        flow, _ = self.solve("-polygon", "0,1 0.4,1 0.4001,6 0.4002,1 1,1", "-eps", 0.1, "-v0", 1)
+        self.assert_close(flow["Q"], 0.5, relative=1e-6)
+
     def test_elements_follow_a_ritz_solve_that_falls_short_and_the_better_is_kept(self):
         words = ["-a", 0.5, "-eps", 0.1, "-digits", 16]
         both, said = self.solve(*words, status=1)
