@@ -55,21 +55,28 @@ static void Destroy(void *context)
 
 static const TgBackend backend = {.sample = RefuseSample, .destroy = Destroy};
 
-/* The grid that is sampled: twice the cells, within limits. Along an axis with one cell, all is linear. */
-enum { STEPS_TO_JUDGE = 32, STEPS_TO_SHOW = 64, MOST_STEPS = 2048, SECTION_POINTS = 160 * 160 };
+/* The grid that is sampled. Along an axis with one cell, all is linear. */
+typedef struct {
+  int a_cell, fewest, most, if_linear; /* steps */
+  double most_points;
+} GridRule;
+
+enum { MOST_STEPS = 12000 };
+static const GridRule TO_JUDGE = {4, 32, MOST_STEPS, 1, 160 * 160}, TO_DRAW = {2, 64, 2048, 4, 160 * 160},
+                      TO_EXPORT = {2, 64, 2048, 4, 256 * 256};
+
 typedef struct {
   double at[2][MOST_STEPS + 1];
   TgSurfacePoints points;
 } Grid;
 
-static void MakeGrid(const State *state, int fewest_steps, double most_points, Grid *grid)
+static void MakeGrid(const State *state, GridRule rule, Grid *grid)
 {
-  enum { STEPS_IF_LINEAR = 4 };
   const int *const cells = TgSurfaceGetSummary(state->surface)->size.cells;
   double steps[2];
   for (int a = 0; a < 2; a++)
-    steps[a] = cells[a] > 1 ? fmin(fmax(2 * cells[a], fewest_steps), MOST_STEPS) : STEPS_IF_LINEAR;
-  const double share = fmin(1, sqrt(most_points / (steps[0] * steps[1])));
+    steps[a] = cells[a] > 1 ? fmin(fmax(rule.a_cell * cells[a], rule.fewest), rule.most) : rule.if_linear;
+  const double share = fmin(1, sqrt(rule.most_points / (steps[0] * steps[1])));
   for (int a = 0; a < 2; a++) {
     const int count = (int)ceil(share * steps[a]);
     for (int i = 0; i <= count; i++) grid->at[a][i] = (double)i / count;
@@ -104,7 +111,7 @@ static TgStatus Solve(TgSolution *solution, State *state)
   if (isnan(TgDriveOfSurface(item, numbers, TG_SURFACE_STOKES).dp[0]))
     return TgFail(TG_BAD_INPUT, "-flux: no path is open along the drive; give -dp, or another -angle");
   Grid grid;
-  MakeGrid(state, STEPS_TO_JUDGE, SECTION_POINTS, &grid);
+  MakeGrid(state, TO_JUDGE, &grid);
   status =
       TgPutSurfacePressures(solution->comm, state->surface, item, grid.points, TgMakePart(numbers, "models"));
   TgPutNumber(numbers, "seconds", TgClockSeconds() - start);
@@ -237,7 +244,7 @@ TgStatus TgWriteSurfaceVtu(const TgSolution *solution, const char *folder)
   const State *const state = solution->state;
   Grid grid;
   double s[LEVELS];
-  MakeGrid(state, STEPS_TO_SHOW, 256 * 256, &grid);
+  MakeGrid(state, TO_EXPORT, &grid);
   for (int k = 0; k < LEVELS; k++) s[k] = k / (LEVELS - 1.0);
   const size_t nodes = grid.points.count[0] * grid.points.count[1] * LEVELS;
   TgSurfaceFlow *const flow = malloc(nodes * sizeof *flow);
@@ -273,7 +280,7 @@ TgStatus TgTabulateSurface(const TgSolution *solution, const char *name, TgResul
   const TgSurfaceCase *const item = TgCaseOfSurface(solution);
   const TgResult *const numbers = TgNumbersOfSurface(solution);
   Grid grid;
-  MakeGrid(solution->state, STEPS_TO_SHOW, SECTION_POINTS, &grid);
+  MakeGrid(solution->state, TO_DRAW, &grid);
   if (!strcmp(name, "contours")) return AddSections(solution, grid.points, result);
   if (!TgIsListed(name, "summary,errors,quantities,verdict,si"))
     return TgFail(TG_BAD_INPUT,

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/legendre.h"
 #include "study/surfaces.h"
 #include "text/words.h"
 
@@ -12,6 +13,9 @@ enum { DRIVES = TG_SURFACE_DRIVES, FIELDS = TG_SURFACE_MODELS * DRIVES };
 
 /* Beyond the intervals' width, this share of the unit fields' size may be the solver's own. */
 static const double SOLVER_NOISE = 1e-6;
+/* The stress that the splines miss moves the pressure by about eps times this much of it. Measured against
+ * channels. */
+static const double PRESSURE_PER_MISFIT = 2;
 /* Of a sliding wall's natural pressure, between walls that are flat. */
 static const double ROUND_OFF = 1e-12;
 
@@ -25,10 +29,8 @@ static TgPhrase CovarianceName(int field, int earlier)
   return TgPhraseOf("p%d_with_%d", field % DRIVES, earlier);
 }
 
-/* Lobatto's rule across the gap. It has both walls, and integrates the square of a parabola. */
-enum { LEVELS = 4 };
-static const double LEVEL_SHARES[LEVELS] = {0, 0.27639320225002103, 0.72360679774997897, 1},
-                    LEVEL_WEIGHTS[LEVELS] = {1, 5, 5, 1};
+/* Across the gap: both walls, for the range; and Gauss points for the modes' squares, with these to spare. */
+enum { WALLS = 2, SPARE_POINTS = 2, MOST_LEVELS = 40 };
 
 typedef struct {
   const TgSurface *surface;
@@ -38,6 +40,8 @@ typedef struct {
   size_t count;               /* of points */
   TgSurfaceSection *sections; /* Reynolds' */
   TgSurfaceFlow *flow;        /* [point][level] */
+  size_t levels;
+  double s[MOST_LEVELS], weights[MOST_LEVELS];
 } Samples;
 
 /* p[point][level]. Reynolds' model comes first, and leaves the gaps in the sections. */
@@ -48,10 +52,10 @@ static TgStatus SampleField(const Samples *samples, int field, double *p)
   const bool is_level = field / DRIVES == TG_SURFACE_REYNOLDS;
   const TgStatus status = is_level ? TgSurfaceSampleSections(samples->surface, TG_SURFACE_REYNOLDS, drive,
                                                              samples->points, samples->sections)
-                                   : TgSurfaceSampleFlow(samples->surface, drive, samples->points, LEVELS,
-                                                         LEVEL_SHARES, samples->flow);
-  for (size_t i = 0; i < samples->count * LEVELS && !status; i++)
-    p[i] = is_level ? samples->sections[i / LEVELS].p : samples->flow[i].p;
+                                   : TgSurfaceSampleFlow(samples->surface, drive, samples->points,
+                                                         samples->levels, samples->s, samples->flow);
+  for (size_t i = 0; i < samples->count * samples->levels && !status; i++)
+    p[i] = is_level ? samples->sections[i / samples->levels].p : samples->flow[i].p;
   return status;
 }
 
@@ -73,9 +77,9 @@ static double Centre(const Samples *samples, int k, double *values)
       const size_t column = i % width, row = i / width;
       const double level = fall[0] * points.at[0][column] + fall[1] * points.at[1][row];
       const double area = (column % (width - 1) ? 2 : 1) * (row % (points.count[1] - 1) ? 2 : 1);
-      for (int l = 0; l < LEVELS; l++) {
-        double *const p = &values[i * LEVELS + l];
-        const double weight = samples->sections[i].gap * area * LEVEL_WEIGHTS[l];
+      for (size_t l = 0; l < samples->levels; l++) {
+        double *const p = &values[i * samples->levels + l];
+        const double weight = samples->sections[i].gap * area * samples->weights[l];
         if (pass == 1) *p = isnan(*p) ? 0 : sqrt(weight / volume) * (*p + level - sum / volume);
         else if (!isnan(*p)) {
           volume += weight;
@@ -90,15 +94,20 @@ static double Centre(const Samples *samples, int k, double *values)
 TgStatus TgPutSurfacePressures(MPI_Comm comm, const TgSurface *surface, const TgSurfaceCase *item,
                                TgSurfacePoints points, TgResult *models)
 {
-  const size_t count = points.count[0] * points.count[1], size = count * LEVELS;
+  const size_t levels =
+      (size_t)fmin(MOST_LEVELS, WALLS + TgSurfaceGetSummary(surface)->size.modes + SPARE_POINTS);
+  const size_t count = points.count[0] * points.count[1], size = count * levels;
   const int drives = isnan(TgCell(models, "drag_xx", 0)) ? TG_FIRST_SLIDE : DRIVES;
-  const Samples samples = {surface,
-                           points,
-                           item->period_z,
-                           item->walls->is_mirrored,
-                           count,
-                           malloc(count * sizeof *samples.sections),
-                           malloc(size * sizeof *samples.flow)};
+  Samples samples = {surface,
+                     points,
+                     item->period_z,
+                     item->walls->is_mirrored,
+                     count,
+                     malloc(count * sizeof *samples.sections),
+                     malloc(size * sizeof *samples.flow),
+                     levels,
+                     .s = {0, 1}};
+  TgGaussRule((int)levels - WALLS, samples.s + WALLS, samples.weights + WALLS);
   double *const values = calloc(FIELDS * size, sizeof *values);
   TgStatus status = TgAgree(comm, samples.sections && samples.flow && values ? TG_OK : TgOutOfMemory());
   for (int a = 0; a < FIELDS && !status; a++) {
@@ -134,12 +143,20 @@ static double Size(const TgResult *models, const double weights[FIELDS], double 
   return sqrt(fmax(0, square) + dp * dp / 12);
 }
 
+/* The width of a drive's own entry of the law is the square of the misfit between its flow and its stress. */
+static double Misfit(const TgResult *models, int k)
+{
+  static const char *const entries[DRIVES] = {"K_xx", "K_zz", "drag_xx", "drag_zz"};
+  return sqrt(TgCell(models, TgPhraseOf("%s_hi", entries[k]).text, TG_SURFACE_STOKES) -
+              TgCell(models, TgPhraseOf("%s_lo", entries[k]).text, TG_SURFACE_STOKES));
+}
+
 TgSurfacePressure TgJudgeSurfacePressure(const TgSurfaceCase *item, const TgResult *numbers,
                                          const double dp[TG_SURFACE_MODELS])
 {
   const TgResult *const models = TgPart(numbers, "models");
   const double V = item->drive.speeds.bottom + item->drive.speeds.top;
-  double stokes[FIELDS] = {0}, error[FIELDS] = {0}, range[TG_SURFACE_MODELS] = {0}, gross = 0;
+  double stokes[FIELDS] = {0}, error[FIELDS] = {0}, range[TG_SURFACE_MODELS] = {0}, gross = 0, misfit = 0;
   for (int a = 0; a < FIELDS; a++) {
     const int model = a / DRIVES;
     const double weight = (a % DRIVES < TG_FIRST_SLIDE ? dp[model] : V) * item->along[a % 2];
@@ -148,11 +165,14 @@ TgSurfacePressure TgJudgeSurfacePressure(const TgSurfaceCase *item, const TgResu
     error[a] = model == TG_SURFACE_STOKES ? -weight : weight;
     range[model] += fabs(weight) * TgCell(models, RangeName(a).text, model);
     gross += fabs(weight) * sqrt(TgCell(models, CovarianceName(a, a).text, model));
+    if (model == TG_SURFACE_STOKES) misfit += fabs(weight) * Misfit(models, a % DRIVES);
   }
   const double size = Size(models, stokes, dp[TG_SURFACE_STOKES]),
                distance = Size(models, error, dp[TG_SURFACE_REYNOLDS] - dp[TG_SURFACE_STOKES]);
   const double zero = (TgCell(numbers, "fe_error", 0) + SOLVER_NOISE) * gross +
                       ROUND_OFF * fabs(V) / pow(TgCell(numbers, "mean_gap", 0), 2);
   const bool is_known = !isnan(gross) && (size > zero || distance > zero);
-  return (TgSurfacePressure){is_known ? distance / fmax(size, zero) : NAN, fmax(range[0], range[1])};
+  const double doubt = PRESSURE_PER_MISFIT * item->eps * misfit / sqrt(TgCell(numbers, "mean_gap", 0));
+  return (TgSurfacePressure){is_known ? distance / fmax(size, zero) : NAN,
+                             is_known ? doubt / fmax(size, zero) : 0, fmax(range[0], range[1])};
 }

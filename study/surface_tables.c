@@ -282,9 +282,10 @@ static void AddSi(TgResult *result, const TgSurfaceCase *item, const TgResult *p
 
 /* The largest of a model's errors in size. That in pressure is Reynolds', since the term in eps^2 has no
  * field. */
-static Bounded WorstError(const Flow *flows, int model, double in_pressure)
+static Bounded WorstError(const Flow *flows, int model, TgSurfacePressure pressure)
 {
-  Bounded worst = Exact(fmax(0, in_pressure));
+  Bounded worst = {fmax(0, pressure.error), fmax(0, pressure.error - pressure.doubt),
+                   fmax(0, pressure.error + pressure.doubt)};
   for (int kind = 0; kind < JUDGED; kind++) {
     const Bounded error = RelativeError(flows, model, kind);
     worst = (Bounded){fmax(worst.value, fabs(error.value)), fmax(worst.lo, fmax(error.lo, -error.hi)),
@@ -299,8 +300,8 @@ static void AddVerdict(TgResult *result, const TgSurfaceCase *item, const TgResu
   const Flow *const stokes = &flows[TG_SURFACE_STOKES];
   const TgSurfacePressure pressure = TgJudgeSurfacePressure(
       item, numbers, (double[]){flows[TG_SURFACE_REYNOLDS].dp.value, stokes->dp.value});
-  const Bounded worst = WorstError(flows, TG_SURFACE_REYNOLDS, pressure.error),
-                second = WorstError(flows, SECOND_TERM, pressure.error);
+  const Bounded worst = WorstError(flows, TG_SURFACE_REYNOLDS, pressure),
+                second = WorstError(flows, SECOND_TERM, pressure);
   const bool in_si = item->scales.viscosity > 0;
   const bool may_cavitate = in_si && pressure.range > TgCavitationMargin(item->scales, item->eps);
   /* The pressure's samples are too few for a long trace, and under a sliding wall they would miss most of its

@@ -52,6 +52,7 @@ TgStatus TgPutSurfacePressures(MPI_Comm comm, const TgSurface *surface, const Tg
 
 typedef struct {
   double error; /* Reynolds', over the size of Stokes' pressure; NaN if neither can be told from zero */
+  double doubt; /* an estimate of how far that may be off */
   double range; /* at least that of either model's samples */
 } TgSurfacePressure;
 

@@ -29,6 +29,12 @@ class Route(CommandTest):
         flow, _ = self.solve("-polygon", "0,1 0.4,1 0.4001,6 0.4002,1 1,1", "-eps", 0.1, "-v0", 1)
         self.assert_close(flow["Q"], 0.5, relative=1e-6)
 
+    def test_a_sharp_throat_conducts_as_the_square_of_its_gap(self):
+        """As the gap closes, the flow near the tip becomes self-similar."""
+        found = [self.solve("-polygon", f"0,1 0.4,1 0.5,{gap} 0.6,1 1,1", "-eps", 0.05, "-dp", 1)[0]["Q"] / gap**2
+                 for gap in (1e-3, 1e-4, 1e-5)]
+        self.assert_close(found[2] - found[1], (found[1] - found[0]) / 10, relative=0.2)
+
     def test_elements_follow_a_ritz_solve_that_falls_short_and_the_better_is_kept(self):
         words = ["-a", 0.5, "-eps", 0.1, "-digits", 16]
         both, said = self.solve(*words, status=1)

@@ -89,6 +89,21 @@ class Surfaces(CommandTest):
             self.assert_close(swept["rel_p"], verdict["rel_p"], relative=1e-9)
             self.assertEqual(swept["reynolds_ok"], 0)
 
+    def test_the_pressures_margin_holds_the_channels_error(self):
+        """The drag of a shallow wave converges long before its pressure does."""
+        for gap, eps in ("1+0.01*sin(2*pi*x)", 0.09), ("1+1e-4*sin(2*pi*x)", 0.5), ("1+0.01*sin(2*pi*x)+0.003*sin(60*pi*x)", 0.05):
+            wave = ("-gap", gap, "-eps", eps, "-v0", 1)
+            true = self.solve(*wave)["verdict"]["rel_p"]
+            rough, fine = (self.solve(*wave, "-angle", 0, *digits)["verdict"] for digits in ((), ("-digits", 7)))
+            self.assert_holds(rough, "worst", true)
+            self.assertNotEqual(rough["reynolds_ok"], 1)
+            self.assert_close(fine["rel_p"], true, relative=0.02)
+
+    def test_the_pressure_peaks_beside_a_narrow_throat_are_found(self):
+        oil = ("-gap", "1-0.99*exp(-(sin(pi*(x-0.503))/0.01)^2)", "-period", "1mm", "-height", "2um", "-viscosity", 0.001, "-v0", 0.05)
+        channel, surface = self.solve(*oil)["verdict"], self.solve(*oil, "-angle", 0)["verdict"]
+        self.assert_close(101325 - surface["lowest_Pa"], 101325 - channel["lowest_Pa"], relative=0.01)
+
     def test_sliding_along_grooves_has_no_pressure_to_judge(self):
         for wall, angle in ("1+0.3*cos(2*pi*(x+z))", -45), (GROOVES, 90), ("1+0*z", 30):
             verdict = self.solve("-gap", wall, "-eps", 0.01, "-v0", 1, "-angle", angle)["verdict"]

@@ -320,6 +320,17 @@ static void MeasureLevel(const TgPlan *plan, TgTriangulation *triangulation, TgL
   MeasureWall(&triangulation->walls, level);
 }
 
+/* The solver matches a given flux in the plain mean of the sections. The throat may then carry another, and
+ * the same on every mesh. */
+static double Leak(const TgPlan *plan, const TgLevel *level)
+{
+  const TgDrive drive = TgSeriesChannel(plan->series)->drive;
+  const double narrowest = TgCurveMinimum(TgSeriesGap(plan->series)).value;
+  const double size = narrowest * TgSeriesSpeedScale(plan->series) / 2; /* the given flux, and the dragged */
+  if (drive.kind != TG_DRIVE_FLUX || size == 0) return 0;
+  return fabs((double)plan->scale * level->norms.fe_flux - drive.value) / size;
+}
+
 /* A mean over the wall that is small beside its field, as by symmetry, is measured against that field. */
 static TgStatus FlowChange(const TgPlan *plan, const TgLevel *fine, const TgLevel *coarse, double *change)
 {
@@ -383,7 +394,8 @@ static TgStatus EstimateFromRefinement(const TgPlan *plan, const TgLevel *fine, 
   const double model = ErrorTotal(fine->model), remaining = Remaining(fine->model, coarse->model);
   const double least = IsQuadratic(coarse) ? AFTER_QUADRATICS : LEAST_SHARE;
   *estimate = (TgEstimate){.floor = {ROUND_OFF}};
-  estimate->mesh[0] = fmax(change * remaining, least * model) + (of_coarse ? change : 0);
+  estimate->mesh[0] = fmax(change * remaining, least * model) + (of_coarse ? change : 0) +
+                      Leak(plan, of_coarse ? coarse : fine);
   for (int row = 1; row <= plan->order_count && !TgSeriesIsExact(plan->series); row++) {
     const TgOrderErrors *const errors = &fine->norms.errors[row - 1];
     if (!(errors->omega > 0 && errors->p > 0)) continue; /* nothing drives the flow */

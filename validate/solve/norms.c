@@ -6,6 +6,7 @@
 #include "base/legendre.h"
 #include "expansion/series.h"
 #include "fem/integrals.h"
+#include "text/arrays.h"
 #include "text/status.h"
 
 /* ---- At points ---- */
@@ -88,8 +89,7 @@ void TgDifferencesEvaluate(const TgDifferences *differences, double fe_dp, doubl
  *
  * The elements lose a little mass, so the flux differs among the sections. The pressure must still come
  * round, and so the mean that is weighted as the pressure's fall, by 1/h^3, is the true flux. Near contact a
- * plain mean would be swamped by the wide parts. Only columns have whole sections at their quadrature points;
- * a graded mesh takes the plain mean, and is refined for it. */
+ * plain mean would be swamped by the wide parts. */
 typedef struct {
   TgBlendGroup by_area[TG_MOST_ROWS], flow_by_section;
   double p_moments[TG_MOST_ROWS], flux, flux_weight, area;
@@ -121,11 +121,28 @@ static void Flush(Integration *integration)
   integration->recent_lines = 0;
 }
 
+/* The triangles of a graded mesh do not share their lines, so only a weight that is constant between the cuts
+ * is integrated exactly. */
+static double PanelResistance(const TgTerms *terms, int panel)
+{
+  const double h = terms->h[panel * TG_PANEL_NODES + TG_PANEL_NODES / 2];
+  return 1 / (h * h * h);
+}
+
+static double WholeResistance(const TgTerms *terms)
+{
+  double sum = 0;
+  for (int panel = 0; panel < terms->panel_count; panel++)
+    sum += (terms->breaks[panel + 1] - terms->breaks[panel]) * PanelResistance(terms, panel);
+  return sum;
+}
+
 static void AddLine(void *context, const TgLine *line)
 {
   Integration *const integration = context;
   Sums *const sums = &integration->recent;
   const int rows = integration->differences->rows;
+  const TgTerms *const terms = integration->differences->plan->terms;
   TgDifferencesEvaluate(integration->differences, integration->fe_dp, line->x, line->count, line->s,
                         line->states, integration->values);
   for (int row = 0; row < rows; row++) {
@@ -140,7 +157,10 @@ static void AddLine(void *context, const TgLine *line)
     for (int i = 0; i < TG_BLEND_WIDTH; i++) sums->by_area[row].at[i] += line->h * squares.at[i];
     for (int i = 0; i < TG_BLEND_WIDTH && row == 0; i++) sums->flow_by_section.at[i] += squares.at[i];
   }
-  const double resistance = integration->is_graded ? 1 : 1 / (line->h * line->h * line->h);
+  const double resistance =
+      integration->is_graded
+          ? PanelResistance(terms, TgFindInterval(terms->panel_count, terms->breaks, line->x))
+          : 1 / (line->h * line->h * line->h);
   for (int j = 0; j < line->count; j++) {
     sums->flux += resistance * line->h * line->weights[j] * line->states[j].at[TG_U];
     sums->flux_weight += resistance * line->weights[j];
@@ -256,11 +276,12 @@ TgStatus TgNormsIntegrate(const TgDifferences *differences, const TgFlow *flow, 
     if (flow)
       MPI_Allreduce(MPI_IN_PLACE, sums, sizeof *sums / sizeof(double), MPI_DOUBLE, MPI_SUM, flow->space.comm);
 
-    if (!integration->is_graded) sums->flux /= sums->flux_weight;
+    sums->flux /= integration->is_graded ? WholeResistance(plan->terms) : sums->flux_weight;
     *norms = (TgNorms){.Q = RowFlux(plan, 0, sums->flux),
                        .dp = RowPressureDrop(plan, 0, fe_dp),
                        .p_moment = (double)(differences->scales[0] * sums->p_moments[0]),
                        .area = sums->area,
+                       .fe_flux = sums->flux,
                        .fe_dp = fe_dp,
                        .by_area = FlowNorms(differences, sums->by_area[0].at),
                        .by_section = FlowNorms(differences, sums->flow_by_section.at)};

@@ -50,7 +50,7 @@ void TgDifferencesEvaluate(const TgDifferences *differences, double fe_dp, doubl
 
 typedef struct {
   double Q, dp, p_moment, area;
-  double fe_dp;                         /* of the finite-element solution, in its own unit */
+  double fe_dp, fe_flux;                /* of the finite-element solution, in its own unit */
   TgFields by_area, by_section;         /* the flow's L2 norms, over the area and over dx ds */
   TgOrderErrors errors[TG_MOST_ORDERS]; /* without fe_error */
 } TgNorms;
