@@ -57,7 +57,8 @@ static const TgBackend backend = {.sample = RefuseSample, .destroy = Destroy};
 
 /* The grid that is sampled. Along an axis with one cell, all is linear. */
 typedef struct {
-  int a_cell, fewest, most, if_linear; /* steps */
+  int along_one;               /* the steps of a cell if the other axis is linear; otherwise it has two */
+  int fewest, most, if_linear; /* steps */
   double most_points;
 } GridRule;
 
@@ -74,8 +75,9 @@ static void MakeGrid(const State *state, GridRule rule, Grid *grid)
 {
   const int *const cells = TgSurfaceGetSummary(state->surface)->size.cells;
   double steps[2];
+  const int a_cell = cells[0] > 1 && cells[1] > 1 ? 2 : rule.along_one;
   for (int a = 0; a < 2; a++)
-    steps[a] = cells[a] > 1 ? fmin(fmax(rule.a_cell * cells[a], rule.fewest), rule.most) : rule.if_linear;
+    steps[a] = cells[a] > 1 ? fmin(fmax(a_cell * cells[a], rule.fewest), rule.most) : rule.if_linear;
   const double share = fmin(1, sqrt(rule.most_points / (steps[0] * steps[1])));
   for (int a = 0; a < 2; a++) {
     const int count = (int)ceil(share * steps[a]);

@@ -281,10 +281,10 @@ static void AddSi(TgResult *result, const TgSurfaceCase *item, const TgResult *p
 }
 
 /* The largest of a model's errors in size. That in pressure is Reynolds', since the term in eps^2 has no
- * field. */
+ * field. A coarse solve misses some of that error, and adds little. */
 static Bounded WorstError(const Flow *flows, int model, TgSurfacePressure pressure)
 {
-  Bounded worst = {fmax(0, pressure.error), fmax(0, pressure.error - pressure.doubt),
+  Bounded worst = {fmax(0, pressure.error), fmax(0, pressure.error - pressure.doubt / 4),
                    fmax(0, pressure.error + pressure.doubt)};
   for (int kind = 0; kind < JUDGED; kind++) {
     const Bounded error = RelativeError(flows, model, kind);
