@@ -69,11 +69,23 @@ static bool IsRigid(const TgProblem *problem)
          (problem->scales.viscosity > 0 && speeds.bottom != speeds.top);
 }
 
-/* The flow past a rigid shaped wall is steady only as that wall sees it. */
-static TgStatus RideOnShapedWall(TgChannel *channel)
+/* Whether a wall is stated as a formula in x or as a polygon, even if a depth of zero makes it flat. */
+static bool IsStatedShaped(const TgOptions *options, bool is_lower)
+{
+  const char *const upper = TgOptionGiven(options, "top") ? "top" : "gap";
+  const char *const formula = TgOptionText(options, is_lower ? "bottom" : upper);
+  return TgAnyGiven(options, is_lower ? "bottom_polygon" : "a,polygon") ||
+         (formula && TgFormulaMentions(formula, "x"));
+}
+
+/* The flow past a rigid shaped wall is steady only as that wall sees it. A texture of no depth keeps that
+ * frame. */
+static TgStatus RideOnShapedWall(const TgOptions *options, TgChannel *channel)
 {
   const TgSpeeds given = channel->drive.speeds;
-  const bool flat_bottom = TgChannelHasFlatBottom(channel), flat_top = TgCurveIsFlat(channel->top);
+  bool flat_bottom = TgChannelHasFlatBottom(channel), flat_top = TgCurveIsFlat(channel->top);
+  if (flat_bottom && flat_top && IsStatedShaped(options, true)) flat_bottom = false;
+  else if (flat_bottom && IsStatedShaped(options, false)) flat_top = false;
   if (flat_bottom && flat_top) return TG_OK;
   if (!flat_bottom && !flat_top && given.bottom != given.top)
     return TgFail(TG_BAD_INPUT,
@@ -151,7 +163,7 @@ TgStatus TgCompleteDrive(TgProblem *problem)
   if (!status) status = Scale("v1", 1, &channel->drive.speeds.top);
   if (!status) status = ScalePressure(problem);
   if (!status && TgIsSurface(&problem->options)) return TgSlideSurface(problem);
-  if (!status && IsRigid(problem)) status = RideOnShapedWall(channel);
+  if (!status && IsRigid(problem)) status = RideOnShapedWall(&problem->options, channel);
   return status || !channel->stated.has_ambient ? status : CheckAmbient(channel);
 }
 

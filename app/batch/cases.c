@@ -144,14 +144,6 @@ static TgStatus SetValue(const Variation *variation, int index, TgOptions *membe
   return TgOptionsSet(member, "set", TgPhraseOf("%s=%s%s", variation->name, number.text, unit).text, NULL);
 }
 
-/* In SI its walls are then rigid, and the member whose two speeds happen to agree must not become a wave. */
-static bool VariesSpeed(const Family *family)
-{
-  for (const Variation *variation = family->varied; variation < family->varied + family->count; variation++)
-    if (variation->option && TgIsListed(variation->name, "v0,v1")) return true;
-  return false;
-}
-
 static TgStatus AddMember(TgCaseList *list, const TgOptions *options, const Family *family,
                           const int *indices)
 {
@@ -160,13 +152,31 @@ static TgStatus AddMember(TgCaseList *list, const TgOptions *options, const Fami
   TgStatus status = TgOptionsCopy(options, options->use, &member);
   for (int i = 0; i < MAX_VARIED && i < family->count && !status; i++)
     status = SetValue(&family->varied[i], indices[i], &member, &name);
-  if (!status && VariesSpeed(family) && TgOptionGiven(&member, "viscosity") &&
-      !TgOptionGiven(&member, "motion"))
-    status = TgOptionsSet(&member, "motion", "rigid", NULL);
   if (!status) status = TgAddCases(list, name.text, &member);
   if (status) TgSetLastError("%s (at -vary %s)", TgLastError(), name.text);
   TgOptionsClear(&member);
   return status;
+}
+
+static TgStatus AddMembers(TgCaseList *list, const TgOptions *options, const Family *family)
+{
+  const int inner = family->count > 1 ? family->varied[1].values.count : 1,
+            members = family->varied[0].values.count * inner;
+  TgStatus status = TG_OK;
+  for (int i = 0; i < members && !status; i++) {
+    status = AddMember(list, options, family, (const int[]){i / inner, i % inner});
+    if (!status && i == 0) status = TgOptionBlame(TgCheckCaseCount((int64_t)list->count * members), "vary");
+    if (!status) status = TgProgressReport("%d of %d members are checked", i + 1, members);
+  }
+  return status;
+}
+
+/* A member whose corners vanish, or whose two speeds agree, would be a belt among rigid walls. */
+static bool MixesFrames(const TgResult *cases)
+{
+  size_t riding = 0;
+  for (size_t row = 0; row < TgRowCount(cases); row++) riding += TgCell(cases, "frame_speed", row) != 0;
+  return riding > 0 && riding < TgRowCount(cases);
 }
 
 TgStatus TgAddFamily(TgCaseList *list, const TgOptions *options, json_t *names)
@@ -178,12 +188,14 @@ TgStatus TgAddFamily(TgCaseList *list, const TgOptions *options, json_t *names)
     status = AddVariation(options, &item, &family);
   if (!status && !family.count) status = TgFail(TG_BAD_INPUT, "needs a value of the form NAME=LO:HI:N");
   status = TgOptionBlame(status, "vary");
-  const int inner = family.count > 1 ? family.varied[1].values.count : 1,
-            members = family.varied[0].values.count * inner;
-  for (int i = 0; i < members && !status; i++) {
-    status = AddMember(list, options, &family, (const int[]){i / inner, i % inner});
-    if (!status && i == 0) status = TgOptionBlame(TgCheckCaseCount((int64_t)list->count * members), "vary");
-    if (!status) status = TgProgressReport("%d of %d members are checked", i + 1, members);
+  if (!status) status = AddMembers(list, options, &family);
+  if (!status && MixesFrames(list->described) && !TgOptionGiven(options, "motion")) {
+    TgOptions rigid;
+    TgCaseListClear(list);
+    status = TgOptionsCopy(options, options->use, &rigid);
+    if (!status) status = TgOptionsSet(&rigid, "motion", "rigid", NULL);
+    if (!status) status = AddMembers(list, &rigid, &family);
+    TgOptionsClear(&rigid);
   }
   for (int i = 0; i < family.count; i++) {
     json_array_append_new(names, json_string(family.varied[i].name));

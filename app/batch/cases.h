@@ -34,8 +34,9 @@ void TgCaseListClear(TgCaseList *list);
 /* Refuses more cases than a run takes. */
 TgStatus TgCheckCaseCount(int64_t count);
 
-/* Adds an entry for each member of the family that -vary makes, with the last name running fastest. A member
- * is the options with the varied names set. Their names are appended to the list. */
+/* Fills an empty list with the members of the family that -vary makes, with the last name running fastest. If
+ * one has a rigid wall that slides, all walls are rigid. A member is the options with the varied names set.
+ * Their names are appended to the list. */
 TgStatus TgAddFamily(TgCaseList *list, const TgOptions *options, json_t *names);
 
 static inline TgStudy *TgCaseStudy(const TgCase *item)

@@ -284,6 +284,8 @@ int main(int argc, char **argv)
   status = TgStopPetsc(TgRanksAgree(run.ranks, status));
   if (fflush(stdout) && !status) status = TgFail(TG_FAILED, "cannot write to standard output");
   if (status && run.ranks.rank == 0) PrintFailure();
+  /* A launcher sends this once one rank has failed, and that is no interruption. */
+  (void)signal(SIGTERM, SIG_DFL);
   TgStopRanks();
   return status == TG_INACCURATE ? 1 : (int)status;
 }

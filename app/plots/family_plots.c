@@ -97,7 +97,8 @@ static TgPhrase TitleWithEps(TgFolder *folder, TgRange eps, const char *if_sever
   const TgPhrase note = eps.low < eps.high
                             ? TgPhraseOf("%sε from %.4g to %.4g", if_several, eps.low, eps.high)
                             : TgPhraseOf("ε = %.4g", eps.low);
-  return TgFolderTitle(folder, note.text);
+  const bool is_told = TgFolderEps(folder) > 0 && !json_object_get(folder->options, "vary");
+  return TgFolderTitle(folder, is_told ? "" : note.text);
 }
 
 /* The same, unless eps is one of the two axes that are shown. */
@@ -382,6 +383,7 @@ static void AddQuantity(TgFigure *figure, const Family *family, const Quantity *
           (family->count < 3 || axes[2].places[row] == 0))
         TgAddPoint(trace, ValueAt(axes, row),
                    is_size ? fabs(TgCell(family->table, column, row)) : TgCell(family->table, column, row));
+    if (trace->count == 1 && !pen.marker) pen.marker = trace->pen.marker = TG_PLUS;
     if (pairs > 1) pen.colour = TG_GREY;
     if (trace->count) TgAddEntry(figure, pen, names[model]);
   }
@@ -513,7 +515,7 @@ void TgDrawTightness(TgFolder *folder)
                 {"bound", "ratio", "a priori bound / true error", false},
                 {"root", "ratio", "(a priori bound / true error)^{1/(order + 2)}", true}};
   const TgResult *table = TgFolderTightness(folder);
-  if (!TgRowCount(table)) return;
+  if (!TgHasNumbers(table, "ratio")) return;
   const Axis axis = ReadAxis(folder, "tightness.csv",
                              TgParameterOf(folder, table, TgCellText(table, "parameter", 0), "value"));
   const TgOrderList orders = TgOrdersOf(table);

@@ -73,7 +73,9 @@ static void Draw(TgFolder *folder, const char *command)
                           "%s was solved with -no_fields, so it has nothing to draw; solve again without it",
                           folder->path.text));
   else if (!has_profile)
-    TgFolderAccept(folder, TgFail(TG_BAD_INPUT, "%s was written by `%.40s`, which has no pictures",
+    TgFolderAccept(folder, TgFail(TG_BAD_INPUT,
+                                  "%s was last written by `%.40s`, which has no pictures; an earlier "
+                                  "command's come back if you run it again",
                                   folder->path.text, command));
 }
 

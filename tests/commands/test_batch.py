@@ -60,8 +60,7 @@ class Batch(CommandTest):
     def test_a_case_that_fails_stops_no_other(self):
         self.write("cases.csv", "name,gap,method,eps\nhard,0.6+0.4*sin(2*pi*x),direct,0.3\nflat,1,,0.1\n")
         result = self.thingap("batch", "cases.csv", "-across", 8, "-ksp_max_it", 1, ranks=2, status=1)
-        (message,) = messages(result)
-        self.assertIn("hard", message)
+        self.assertEqual(["hard" in message for message in messages(result)], [True], result.stderr)
         self.assertEqual({row["case"] for row in read_csv(self.out / "errors.csv")}, {"flat"})
         self.assertEqual([row["status"] for row in read_csv(self.out / "cases.csv")], ["failed", "done"])
 

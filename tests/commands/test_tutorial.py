@@ -47,7 +47,7 @@ class Tutorial(CommandTest):
         self.follow("docs/tutorials.md")
         best = max((row for row in read_csv(self.folder / "depths/si.csv") if row["best"]), key=lambda row: row["load_N_per_m"])
         self.assertEqual((best["depth"], round(best["load_N_per_m"]), round(best["friction_coefficient"], 3)), (4e-6, 581, 0.031))
-        self.assertIn("The highest load, 580.8 N/m, is at depth = 4 µm", (self.folder / "depths/report.html").read_text("utf-8"))
+        self.assertIn("The highest load, 580.9 N/m, is at depth = 4 µm", (self.folder / "depths/report.html").read_text("utf-8"))
         fast = read_csv(self.folder / "fast/verdict.csv")[0]
         for name, quoted in {"from_shape": 0.025, "from_inertia": 0.009, "from_cavitation": 0.9, "rel_load": 0.9}.items():
             self.assert_close(fast[name], quoted, relative=0.06)

@@ -226,6 +226,15 @@ class Pumps(CommandTest):
         low, middle, high = (row["Q"] for row in read_csv(self.out / "quantities.csv") if row["model"] == "stokes")
         self.assert_close(middle, (low + high) / 2, relative=1e-4)
 
+    def test_a_member_of_no_depth_keeps_its_familys_frame(self):
+        oil = ("-period", "200um", "-height", "10um", "-viscosity", 0.01)
+        for walls in (("-gap", "1+d*cos(2*pi*x)", "-v1", 1, *oil), ("-top", 1, "-bottom", "d*cos(2*pi*x)", "-v0", 1, *oil),
+                      ("-polygon", "0,1 0.5,1 0.5,1+d 1,1+d", "-v1", 1, "-eps", 0.1),
+                      ("-gap", "1+0.3*cos(2*pi*x)+d*step(x-0.5)", "-v1", 1, "-eps", 0.1)):
+            self.thingap("sweep", *walls, "-vary", "d=-0.01,0,0.01", "-orders", 0, "-digits", 1)
+            low, middle, high = (row["Q"] for row in read_csv(self.out / "quantities.csv") if row["model"] == "stokes")
+            self.assert_close(middle, (low + high) / 2, relative=2e-3)
+
     def test_the_elements_match_a_flux_through_a_narrow_throat(self):
         wave = ("-top", "1+0.8*sin(2*pi*x)", "-bottom", "-0.16*sin(2*pi*x)", "-eps", 0.005, "-v0", -3, "-v1", -3, "-flux", 0)
         drops = []
