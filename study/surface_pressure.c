@@ -52,8 +52,8 @@ static TgStatus SampleField(const Samples *samples, int field, double *p)
   const bool is_level = field / DRIVES == TG_SURFACE_REYNOLDS;
   const TgStatus status = is_level ? TgSurfaceSampleSections(samples->surface, TG_SURFACE_REYNOLDS, drive,
                                                              samples->points, samples->sections)
-                                   : TgSurfaceSampleFlow(samples->surface, drive, samples->points,
-                                                         samples->levels, samples->s, samples->flow);
+                                   : TgSurfaceSamplePressure(samples->surface, drive, samples->points,
+                                                             samples->levels, samples->s, samples->flow);
   for (size_t i = 0; i < samples->count * samples->levels && !status; i++)
     p[i] = is_level ? samples->sections[i / samples->levels].p : samples->flow[i].p;
   return status;

@@ -22,6 +22,7 @@ typedef struct {
   const TgSurface *surface;
   size_t levels; /* 0 for sections */
   const double *s;
+  bool needs_velocity;
   Mixture flow, stress;
   bool has_pressure; /* some path is open, and dp pushes along no closed direction */
   TgSurfacePoints points;
@@ -36,7 +37,8 @@ static bool Mix(const Sampling *sampling, int family, const double mean[2], cons
 {
   const TgFilmLevel *const level = &sampling->surface->level;
   const TgFilmForm *const form = mixture->form = &level->form[family];
-  const size_t fields = mixture->fields = sampling->levels ? form->fields : 1, pitch = level->grid.pitch;
+  const bool is_whole = mixture == &sampling->flow ? sampling->needs_velocity : sampling->levels > 0;
+  const size_t fields = mixture->fields = is_whole ? form->fields : 1, pitch = level->grid.pitch;
   mixture->local = calloc(TgFilmLocalSize(&level->grid, mixture->fields), sizeof *mixture->local);
   mixture->jets = malloc(fields * sampling->count * sizeof *mixture->jets);
   mixture->terms = TgFilmAllocateTerms(form);
@@ -101,14 +103,15 @@ static void FindFlow(const Sampling *sampling, size_t first, TgSurfaceFlow *out)
   const TgFilmGap *const gap = &sampling->gap[first / TG_LANES];
   const size_t count = sampling->count, end = PetscMin(first + TG_LANES, count);
   const double eps = sampling->surface->walls.problem.eps;
-  TgLanes outputs[TG_MOST_OUTPUTS], u[3], p;
+  TgLanes outputs[TG_MOST_OUTPUTS], u[3] = {0}, p;
   for (size_t i = first; i < end; i++) {
-    SetTerms(flow, count, i);
+    if (sampling->needs_velocity) SetTerms(flow, count, i);
     SetTerms(stress, count, i);
   }
   stress->form->forward(stress->form, gap, &stress->drive, stress->terms, outputs);
   for (size_t k = 0; k < sampling->levels; k++) {
-    TgFilmVelocity(flow->form, gap, &flow->drive, flow->terms, sampling->s[k], u);
+    if (sampling->needs_velocity)
+      TgFilmVelocity(flow->form, gap, &flow->drive, flow->terms, sampling->s[k], u);
     TgFilmPressure(stress->form, stress->terms, outputs, sampling->s[k], &p);
     for (size_t i = first, lane = 0; i < end; i++, lane++) {
       const TgSurfaceSection section = FindSection(sampling, i);
@@ -172,6 +175,13 @@ TgStatus TgSurfaceSampleSections(const TgSurface *surface, TgSurfaceModel model,
 
 TgStatus TgSurfaceSampleFlow(const TgSurface *surface, TgSurfaceDrive drive, TgSurfacePoints points,
                              size_t levels, const double *s, TgSurfaceFlow *flow)
+{
+  return Sample(&(Sampling){.surface = surface, .levels = levels, .s = s, .needs_velocity = true},
+                TG_SURFACE_STOKES, drive, points, NULL, flow);
+}
+
+TgStatus TgSurfaceSamplePressure(const TgSurface *surface, TgSurfaceDrive drive, TgSurfacePoints points,
+                                 size_t levels, const double *s, TgSurfaceFlow *flow)
 {
   return Sample(&(Sampling){.surface = surface, .levels = levels, .s = s}, TG_SURFACE_STOKES, drive, points,
                 NULL, flow);

@@ -128,7 +128,7 @@ typedef struct {
   double y, u, v, w, p; /* v is in units of eps times those of u and w, as in a channel */
 } TgSurfaceFlow;
 
-/* Both are collective, with the same points on every rank, and every rank gets all the values. x, z and s
+/* These are collective, with the same points on every rank, and every rank gets all the values. x, z and s
  * are from 0 to 1. p is 0 on the edge x = 0 of a mirrored map that is driven along x. If the walls are
  * periodic, it is -dp . (x, period_z z) plus a part of zero mean. */
 TgStatus TgSurfaceSampleSections(const TgSurface *surface, TgSurfaceModel model, TgSurfaceDrive drive,
@@ -136,5 +136,8 @@ TgStatus TgSurfaceSampleSections(const TgSurface *surface, TgSurfaceModel model,
 /* The Stokes flow: flow[point * levels + k] is at the share s[k] of the way from the bottom to the top. */
 TgStatus TgSurfaceSampleFlow(const TgSurface *surface, TgSurfaceDrive drive, TgSurfacePoints points,
                              size_t levels, const double *s, TgSurfaceFlow *flow);
+/* The same but faster, with the velocity left at 0. */
+TgStatus TgSurfaceSamplePressure(const TgSurface *surface, TgSurfaceDrive drive, TgSurfacePoints points,
+                                 size_t levels, const double *s, TgSurfaceFlow *flow);
 
 #endif
