@@ -111,8 +111,8 @@ TgStatus TgPixelsGatherPoints(TgPixels *pixels, TgListHeader header, bool *is_li
   free(sorted);
   TgPixels map = {.memory = pixels->memory};
   for (int first = 0; first + 1 < columns && !*is_list; first++) {
-    const int is_turned = header.names_before_x > first, along[2] = {first + is_turned, first + !is_turned},
-              value = first ? 0 : 2;
+    const bool is_turned = header.named_before_x && !(first && header.named_after_x);
+    const int along[2] = {first + is_turned, first + !is_turned}, value = first ? 0 : 2;
     const TgStatus status = Scatter(pixels, rulers, along, value, &map);
     if (status) return status;
     if (!map.y) continue;

@@ -30,8 +30,8 @@ void TgPixelsReverse(const TgPixels *pixels, int axis);
 
 /* What stands above a list of points. Its first coordinate is x, unless x is named after the other. */
 typedef struct {
-  int names_before_x; /* of y and z */
-  double metres[3];   /* in each column's unit, or 0 */
+  bool named_before_x, named_after_x; /* y or z is */
+  double metres[3];                   /* in each column's unit, or 0 */
 } TgListHeader;
 
 /* If the pixels are rows of x, z and a height, they become the map that these points cover. */

@@ -72,7 +72,7 @@ static TgStatus FindData(const char *all, Text *text)
   while (text->first < text->end && !IsData(&text->rows.row[text->end - 1])) text->end--;
   return status || text->first < text->end
              ? status
-             : TgFail(TG_BAD_INPUT, "no line holds numbers alone; " TG_MAP_FORMATS);
+             : TgFail(TG_BAD_INPUT, "no line holds numbers with no text beside them; " TG_MAP_FORMATS);
 }
 
 /* ---- The numbers ---- */
@@ -206,14 +206,14 @@ static void ReadSizes(const Text *text, TgPixels *pixels)
     pixels->step[axis] = (TgLength){metres[axis] / pixels->count[axis], 1};
 }
 
-/* From the two lines above the data. The units are those of the nearer that holds three, as in "x (mm), y
- * (mm), z (um)". */
+/* From the two lines above the data. The order is that of the nearer that names x, and the units are those of
+ * the nearer that holds three, as in "x (mm), y (mm), z (um)". */
 static TgListHeader ReadHeader(const Text *text)
 {
   TgListHeader header = {0};
   for (size_t i = text->first > 2 ? text->first - 2 : 0; i < text->first; i++) {
     double units[4];
-    int unit_count = 0, others = 0;
+    int unit_count = 0, others = 0, before_x = -1;
     for (const char *at = text->rows.row[i].source; *at && *at != '\n';) {
       char word[16] = "";
       size_t length = 0;
@@ -221,8 +221,12 @@ static TgListHeader ReadHeader(const Text *text)
       if (length < sizeof word) memcpy(word, at, length);
       at += length ? length : 1;
       others += !strcasecmp(word, "y") || !strcasecmp(word, "z");
-      if (!strcasecmp(word, "x") && others > header.names_before_x) header.names_before_x = others;
+      if (!strcasecmp(word, "x") && before_x < 0) before_x = others;
       if (length > 0 && unit_count < 4 && TgLengthUnit(word) > 0) units[unit_count++] = TgLengthUnit(word);
+    }
+    if (before_x >= 0) {
+      header.named_before_x = before_x > 0;
+      header.named_after_x = others > before_x;
     }
     if (unit_count == 3) memcpy(header.metres, units, sizeof header.metres);
   }

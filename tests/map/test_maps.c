@@ -65,15 +65,26 @@ static void EveryFormGivesTheSameMap(void **state)
       "0,1,2,3,4\n11,12,14,18,13\n21,23,,22,24\n35,31,32,38,33\n44,49,41,42,47\n",
       ",0,1,2,3,4\n0,11,12,14,18,13\n1,21,23,-99999.9999,22,24\n2,35,31,32,38,33\n3,44,49,41,42,47\n"};
   for (size_t k = 0; k < sizeof holed / sizeof *holed; k++) CheckSample(Bare(TextFile(holed[k])), 1);
-  for (int form = 0; form < 2; form++) {
+  static const struct {
+    const char *header;
+    int x, z, height; /* columns */
+  } lists[] = {{"h/um x/mm y/um", 1, 2, 0},
+               {"z/um x/mm y/um", 1, 2, 0},
+               {"y_um x_mm gap_um", 1, 0, 2},
+               {"y_um x_mm z_um", 1, 0, 2},
+               {"gap_um z_um x_mm", 2, 1, 0},
+               {"z_um y_um x_mm", 2, 1, 0},
+               {"Height z along x\nx_mm y_um z_um", 0, 1, 2}};
+  for (size_t form = 0; form < sizeof lists / sizeof *lists; form++) {
     char text[1000];
-    int length = sprintf(text, form ? "y_um x_mm gap_um\n" : "h/um x/mm y/um\n");
+    int length = sprintf(text, "%s\n", lists[form].header);
     for (int k = 0; k < 20; k++) {
       const int i = 7 * k % 20, row = i / 5;
-      const double values[2][3] = {{heights[i], 0.2 * (i % 5), 100 * row},
-                                   {100 * row, 0.2 * (i % 5), heights[i]}};
-      if (i != 7)
-        length += sprintf(text + length, "%g %g %g\n", values[form][0], values[form][1], values[form][2]);
+      double values[3] = {0};
+      values[lists[form].x] = 0.2 * (i % 5);
+      values[lists[form].z] = 100 * row;
+      values[lists[form].height] = heights[i];
+      if (i != 7) length += sprintf(text + length, "%g %g %g\n", values[0], values[1], values[2]);
     }
     CheckSample((TgMapsInput){.top.path = TextFile(text)}, 1);
   }
