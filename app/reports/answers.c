@@ -260,16 +260,16 @@ static const struct {
               {"aperture along z", "aperture_z", "aperture_z", "m", ALWAYS, 0},
               {"load", "load", "load_N_per_m", "N/m", ALWAYS, 1},
               {"positive load", "load_positive", "load_positive_N_per_m", "N/m", ALWAYS, 0},
-              {"friction", "drag", "drag_N_per_m", "N/m", ALWAYS, 0},
-              {"friction, upper wall", "drag_top", "drag_top_N_per_m", "N/m", ALWAYS, 0},
+              {"friction", "drag", "drag_N_per_m", "N/m", ALWAYS, -1},
+              {"friction, upper wall", "drag_top", "drag_top_N_per_m", "N/m", ALWAYS, -2},
               {"friction along z", "drag_z", "drag_z", "N/m", ALWAYS, 0},
               {"friction coefficient", "friction_coefficient", "friction_coefficient", NULL, ALWAYS, 0},
               {"flow rate", "", "flow_rate_m3_per_s", "m³/s", FOR_ONE, 0},
               {"flow rate in the laboratory", "", "flow_rate_lab_m3_per_s", "m³/s", FOR_ONE, 0},
               {"total load", "", "load_N", "N", FOR_ONE, 1},
               {"total positive load", "", "load_positive_N", "N", FOR_ONE, 0},
-              {"total friction", "", "drag_N", "N", FOR_ONE, 0},
-              {"total friction, upper wall", "", "drag_top_N", "N", FOR_ONE, 0},
+              {"total friction", "", "drag_N", "N", FOR_ONE, -1},
+              {"total friction, upper wall", "", "drag_top_N", "N", FOR_ONE, -2},
               {"lowest pressure, bearing wall", "p_min", "p_min_Pa", "Pa", IN_FULL, 1},
               {"highest pressure, bearing wall", "p_max", "p_max_Pa", "Pa", IN_FULL, -1},
               {"as a journal: load", "journal_load", "journal_load_N_per_m", "N/m", FOR_ONE, 0},
@@ -332,8 +332,11 @@ static double Value(const Source *source, size_t row, int value)
                                    0)
     return 0;
   const double noise = fmax(ROUND_OFF, TgIsTrueFlow(source->table, row) ? source->solve_error : 0);
-  if (fabs(number) < noise * fabs(StoredValue(source, row, value + values[value].beside))) return 0;
-  return IsOf(value, "friction") && values[value].unit ? fabs(number) : number;
+  const bool is_friction = IsOf(value, "friction") && values[value].unit;
+  /* In SI, a force along the film is eps times one across it. */
+  const double scale = is_friction && source->in_si ? fmin(1, TgCell(source->table, "eps", row)) : 1;
+  if (fabs(number) < noise * scale * fabs(StoredValue(source, row, value + values[value].beside))) return 0;
+  return is_friction ? fabs(number) : number;
 }
 
 static size_t NextRow(const Source *source, const char *model, size_t row)

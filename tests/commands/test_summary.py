@@ -49,6 +49,11 @@ class Summary(CommandTest):
             self.assertEqual(self.row(self.shown(*case, "-method", method), "load, N/m")[:2], ["0", "0"])
         self.assertNotIn("0", self.row(self.shown(*case, "-ambient_at", 1e-4), "load, N/m"))
 
+    def test_a_friction_that_cancels_is_left_out_and_a_small_one_is_not(self):
+        wave = "solve", "-top", *WAVE[1:], "-v0", 1, "-v1", 1, "-no_fields"
+        self.assertNotIn("friction, N/m", self.shown(*wave, "-bottom", "-0.3*cos(2*pi*x)"))
+        self.assertIn("friction, N/m", self.shown(*wave))
+
     def test_a_family_shows_a_load_that_cancels_as_0_and_a_negative_one_as_it_is(self):
         pocket = self.shown("sweep", "-polygon", "0,1 0.25,1 0.25,1+d 0.75,1+d 0.75,1 1,1", "-eps", 0.05, "-v0", 1,
                             "-ambient_at", 0, "-vary", "d=0.5,2")
