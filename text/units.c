@@ -102,6 +102,12 @@ static const struct {
                {"ft", 0.3048}, {"in", 0.0254}, {"mil", 2.54e-5}, {"uin", 2.54e-8}};
 enum { LENGTHS = sizeof lengths / sizeof *lengths };
 
+bool TgMayHideMicro(const char *text, const char *unit)
+{
+  if (unit - text > 1 && !strncmp(unit - 2, "__", 2)) return true;
+  return unit > text && !strchr(" \t\"_/,;.-:([{<", unit[-1]);
+}
+
 double TgLengthUnit(const char *unit)
 {
   const Name name = NameOf(unit, true);

@@ -2,6 +2,8 @@
 #ifndef TG_TEXT_UNITS_H
 #define TG_TEXT_UNITS_H
 
+#include <stdbool.h>
+
 #include "text/status.h"
 
 /* ---- The names of units, through UDUNITS-2. Its database is read when a name first needs it. Any thread may
@@ -16,6 +18,8 @@ double TgUnitSize(const char *unit, const char *si);
 /* Metres in one of those units, by any of its names and in any letter case; 0 for every other word. UDUNITS
  * has more lengths, but a table's "rod", "chain" or "am" is none. */
 double TgLengthUnit(const char *unit);
+/* Whether what stands before the unit, in its text, may be a garbled micro: "z (?m)", or MATLAB's "z__m_". */
+bool TgMayHideMicro(const char *text, const char *unit);
 /* The way back: "mm" for 1e-3, and "" for 0. */
 const char *TgLengthSymbol(double metres);
 

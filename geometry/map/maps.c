@@ -144,6 +144,10 @@ static TgStatus Load(const TgMapsInput *input, const TgMapSource *source, TgPixe
     for (TgLength *own = pixels->step; own < pixels->step + 2; own++)
       if (own->unit != 1) own->unit = step.metres; /* sizes that the file converted stay */
     pixels->y_metres = y.metres;
+  } else if (pixels->units_are_unclear) {
+    status =
+        TgFail(TG_BAD_INPUT, "its header does not give each of the three columns a known unit of length; "
+                             "give those of the coordinates and the heights, as in -units mm,um");
   }
   if (!status) status = DropMarks(source->dropout, pixels);
   if (!status) status = FillHoles(pixels, filled);

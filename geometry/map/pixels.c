@@ -125,6 +125,7 @@ TgStatus TgPixelsGatherPoints(TgPixels *pixels, TgListHeader header, bool *is_li
                     columns);
     for (int a = 0; a < 2; a++) pixels->step[a] = (TgLength){rulers[along[a]].step, header.metres[along[a]]};
     pixels->y_metres = header.metres[value];
+    pixels->units_are_unclear = header.has_units && pixels->y_metres == 0;
   }
   return TG_OK;
 }

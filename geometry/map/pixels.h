@@ -10,9 +10,10 @@
 typedef struct {
   double memory; /* the bytes that reading may take */
   int count[2];
-  double *y;        /* [j * count[0] + i]; what is not finite is missing */
-  TgLength step[2]; /* 0 if the file does not say */
-  double y_metres;  /* in the heights' unit; 0 if that is not known */
+  double *y;              /* [j * count[0] + i]; what is not finite is missing */
+  TgLength step[2];       /* 0 if the file does not say */
+  double y_metres;        /* in the heights' unit; 0 if that is not known */
+  bool units_are_unclear; /* a list names some, but not all */
 } TgPixels;
 
 static inline size_t TgPixelCount(const TgPixels *pixels)
@@ -32,6 +33,7 @@ void TgPixelsReverse(const TgPixels *pixels, int axis);
 typedef struct {
   bool named_before_x, named_after_x; /* y or z is */
   double metres[3];                   /* in each column's unit, or 0 */
+  bool has_units;                     /* some, which may not be all */
 } TgListHeader;
 
 /* If the pixels are rows of x, z and a height, they become the map that these points cover. */

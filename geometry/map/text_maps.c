@@ -206,30 +206,40 @@ static void ReadSizes(const Text *text, TgPixels *pixels)
     pixels->step[axis] = (TgLength){metres[axis] / pixels->count[axis], 1};
 }
 
-/* From the two lines above the data. The order is that of the nearer that names x, and the units are those of
- * the nearer that holds three, as in "x (mm), y (mm), z (um)". */
+/* A line that names x gives the order, and one with three lengths the units: "x (mm), y (mm), z in um". */
+static void ReadHeaderLine(const TgRow *row, TgListHeader *header)
+{
+  const char *const line = row->source;
+  double units[4];
+  int unit_count = 0, others = 0, before_x = -1;
+  bool is_garbled = false;
+  for (const char *at = line; *at && *at != '\n';) {
+    char word[16] = "";
+    size_t length = 0;
+    while (TgIsLetter(at[length])) length++;
+    if (length < sizeof word) memcpy(word, at, length);
+    const bool is_preposition = at > line && !strncmp(at - 1, " in ", 4);
+    const double metres = length > 0 && !is_preposition ? TgLengthUnit(word) : 0;
+    if (metres > 0 && unit_count < 4) units[unit_count++] = metres;
+    is_garbled |= metres == 1 && TgMayHideMicro(line, at);
+    others += !strcasecmp(word, "y") || !strcasecmp(word, "z");
+    if (!strcasecmp(word, "x") && before_x < 0) before_x = others;
+    at += length ? length : 1;
+  }
+  if (before_x >= 0) {
+    header->named_before_x = before_x > 0;
+    header->named_after_x = others > before_x;
+  }
+  header->has_units |= unit_count > 0 && (before_x >= 0 || row->filled == 3);
+  if (unit_count == 3 && !is_garbled) memcpy(header->metres, units, sizeof header->metres);
+}
+
+/* From the two lines above the data, of which the nearer has the last word. */
 static TgListHeader ReadHeader(const Text *text)
 {
   TgListHeader header = {0};
-  for (size_t i = text->first > 2 ? text->first - 2 : 0; i < text->first; i++) {
-    double units[4];
-    int unit_count = 0, others = 0, before_x = -1;
-    for (const char *at = text->rows.row[i].source; *at && *at != '\n';) {
-      char word[16] = "";
-      size_t length = 0;
-      while (TgIsLetter(at[length])) length++;
-      if (length < sizeof word) memcpy(word, at, length);
-      at += length ? length : 1;
-      others += !strcasecmp(word, "y") || !strcasecmp(word, "z");
-      if (!strcasecmp(word, "x") && before_x < 0) before_x = others;
-      if (length > 0 && unit_count < 4 && TgLengthUnit(word) > 0) units[unit_count++] = TgLengthUnit(word);
-    }
-    if (before_x >= 0) {
-      header.named_before_x = before_x > 0;
-      header.named_after_x = others > before_x;
-    }
-    if (unit_count == 3) memcpy(header.metres, units, sizeof header.metres);
-  }
+  for (size_t i = text->first > 2 ? text->first - 2 : 0; i < text->first; i++)
+    ReadHeaderLine(&text->rows.row[i], &header);
   return header;
 }
 

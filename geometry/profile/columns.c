@@ -77,7 +77,7 @@ static bool IsAltered(const char *name, const char *unit, TgWord previous, doubl
   TgWord joined;
   (void)snprintf(joined.text, sizeof joined.text, "%.20s%s", previous.text, previous.text[1] ? "metre" : "m");
   const bool after_prefix = TgLengthUnit(joined.text) > 0 || TgCellIsName(previous.text, "mu");
-  return (ten && ten < unit) || (metres == 1 && (after_prefix || !strchr(" _/,.-:", unit[-1])));
+  return (ten && ten < unit) || (metres == 1 && (after_prefix || TgMayHideMicro(name, unit)));
 }
 
 /* A length in brackets; or else a later word, as in "x/mm" or "x in mm, raw"; or else whatever stands in

@@ -5,6 +5,7 @@
 #include "check.h"
 #include "geometry/map/maps.h"
 #include "text/file.h"
+#include "text/words.h"
 
 static const double heights[20] = {11, 12, 14, 18, 13, 21, 23, 29, 22, 24,
                                    35, 31, 32, 38, 33, 44, 49, 41, 42, 47};
@@ -71,7 +72,7 @@ static void EveryFormGivesTheSameMap(void **state)
   } lists[] = {{"h/um x/mm y/um", 1, 2, 0},
                {"z/um x/mm y/um", 1, 2, 0},
                {"y_um x_mm gap_um", 1, 0, 2},
-               {"y_um x_mm z_um", 1, 0, 2},
+               {"y in um, x in mm, z in um", 1, 0, 2},
                {"gap_um z_um x_mm", 2, 1, 0},
                {"z_um y_um x_mm", 2, 1, 0},
                {"Height z along x\nx_mm y_um z_um", 0, 1, 2}};
@@ -134,6 +135,11 @@ static void DoubtsAndLimitsAreRefused(void **state)
                                          {"aISO-1.0\n1 2 3 4\n", "Gwyddion"},
                                          {"", "Gwyddion"}};
   for (size_t k = 0; k < sizeof texts / sizeof *texts; k++) Refused(Bare(TextFile(texts[k][0])), texts[k][1]);
+  static const char *const heads[] = {"x/mm y/mm z/?m", "x_mm_ y_mm_ z__m_", "x/px y/px z/um", "i j gap/um"};
+  for (size_t k = 0; k < sizeof heads / sizeof *heads; k++) {
+    const char *const path = TextFile(TgPhraseOf("%s\n0 0 1\n1 0 2\n0 1 2\n1 1 1\n", heads[k]).text);
+    Refused((TgMapsInput){.top.path = path}, "-units mm,um");
+  }
   Refused(Bare(FileOf("GWYP\0\1", 6)), "export X3P");
   static const char huge[] = "\x93NUMPY\1\0\x2A\0{'descr': '<f8', 'shape': (20000, 20000),}";
   Refused(Bare(FileOf(huge, sizeof huge)), "from 1 to 100000000");
