@@ -83,8 +83,7 @@ const TgOption tg_options[] = {
      FIELD(walls.tables.settings.clearance), .si = "m", .needs = DATA, .varies = true},
     {"frame", "own|shared", CHANNELS, TG_OF_WALLS, TG_FORM_CHOICE,
      "whether two profiles or maps with -clearance each count toward the fluid, or both upward; own by "
-     "default, "
-     "unless they look otherwise",
+     "default, unless they look otherwise",
      FIELD(walls.tables.frame), .choices = ",own,shared", .needs = "bottom_profile,bottom_surface"},
     {"fit", "auto|fourier|lines", CHANNELS, TG_OF_WALLS, TG_FORM_CHOICE,
      "auto takes a Fourier series if one follows a profile's rows, and otherwise a polygon; lines joins the "

@@ -1,6 +1,5 @@
-/* A surface's pressure, for the verdict. It is linear in the drive, so the fields of
- * the unit drives serve any. A model's row of the numbers has the range of each, and its covariances with
- * those before it. */
+/* A surface's pressure, for the verdict. It is linear in the drive, so the fields of the unit drives serve
+ * any. A model's row of the numbers has the range of each, and its covariances with those before it. */
 #include <math.h>
 #include <stdlib.h>
 

@@ -7,7 +7,7 @@
 
 enum { CHUNK_POINTS = 2048 };
 
-/* A family's solution for the drive. Sections need only its field 0. */
+/* A family's solution for the drive. Unless it is whole it has only field 0, which serves for sections. */
 typedef struct {
   const TgFilmForm *form;
   TgFilmDrive drive;
@@ -32,12 +32,11 @@ typedef struct {
 } Sampling;
 
 /* With room for a chunk. The drive loses any part along a closed direction. */
-static bool Mix(const Sampling *sampling, int family, const double mean[2], const double V[2],
+static bool Mix(const Sampling *sampling, int family, bool is_whole, const double mean[2], const double V[2],
                 Mixture *mixture)
 {
   const TgFilmLevel *const level = &sampling->surface->level;
   const TgFilmForm *const form = mixture->form = &level->form[family];
-  const bool is_whole = mixture == &sampling->flow ? sampling->needs_velocity : sampling->levels > 0;
   const size_t fields = mixture->fields = is_whole ? form->fields : 1, pitch = level->grid.pitch;
   mixture->local = calloc(TgFilmLocalSize(&level->grid, mixture->fields), sizeof *mixture->local);
   mixture->jets = malloc(fields * sampling->count * sizeof *mixture->jets);
@@ -140,9 +139,10 @@ static TgStatus Sample(Sampling *sampling, TgSurfaceModel model, TgSurfaceDrive 
   sampling->count = rows * width;
   sampling->walls = malloc(2 * sampling->count * sizeof *sampling->walls);
   sampling->gap = calloc(sampling->count / TG_LANES + 1, sizeof *sampling->gap);
-  const bool has_room = sampling->walls && sampling->gap &&
-                        Mix(sampling, TG_FLOWS + (int)model, Q, V, &sampling->flow) &&
-                        Mix(sampling, TG_STRESSES + (int)model, dp, V, &sampling->stress);
+  const bool has_room =
+      sampling->walls && sampling->gap &&
+      Mix(sampling, TG_FLOWS + (int)model, sampling->needs_velocity, Q, V, &sampling->flow) &&
+      Mix(sampling, TG_STRESSES + (int)model, sampling->levels > 0, dp, V, &sampling->stress);
   TgStatus status = TgAgree(surface->comm, has_room ? TG_OK : TgOutOfMemory());
   sampling->has_pressure =
       surface->level.is_driven[0] && hypot(dp[0] - open[0], dp[1] - open[1]) <= 1e-12 * hypot(dp[0], dp[1]);

@@ -50,7 +50,11 @@ static void ReadUnit(const TgTable *table, int column, const char *name, char un
   (void)snprintf(text, sizeof text, "%s",
                  below[strspn(below, "([-])")] ? below : TgTableName(table, column) + strlen(name));
   TgSpellInAscii(text);
-  for (char *per; (per = strstr(text, "_per_"));) memmove(per + 1, per + 5, strlen(per + 5) + 1), *per = '/';
+  for (char *per; (per = strstr(text, "_per_"));) {
+    const char *const rest = per + strlen("_per_");
+    *per = '/';
+    memmove(per + 1, rest, strlen(rest) + 1);
+  }
   const char *start = text + strspn(text, " _/.([-");
   if (!strncmp(start, "in ", 3)) start += 3;
   (void)snprintf(unit, UNIT_SIZE, "%.*s", (int)strcspn(start, ")]"), start);

@@ -120,8 +120,9 @@ static TgPhrase WithFilms(const TgResult *verdict, TgPhrase title)
 /* ---- Reynolds' errors, in percent, along one axis ---- */
 
 const TgRelativeError tg_relative_errors[TG_RELATIVE_ERRORS] = {
-    {"Q", "rel_Q", "flux"},           {"dp", "rel_dp", "pressure drop"}, {"load", "rel_load", "load"},
-    {"drag", "rel_drag", "friction"}, {"p", "rel_p", "pressure (rms)"},  {"Q", "rel_Q_lab", "pumped flux"}};
+    [TG_REL_Q] = {"Q", "rel_Q", "flux"},           [TG_REL_DP] = {"dp", "rel_dp", "pressure drop"},
+    [TG_REL_LOAD] = {"load", "rel_load", "load"},  [TG_REL_DRAG] = {"drag", "rel_drag", "friction"},
+    [TG_REL_P] = {"p", "rel_p", "pressure (rms)"}, [TG_REL_Q_LAB] = {"Q", "rel_Q_lab", "pumped flux"}};
 
 /* A smaller error is round-off, and would only stretch the axis. */
 static const double LEAST_PERCENT = 1e-10;

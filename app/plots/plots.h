@@ -39,7 +39,7 @@ typedef struct {
   const char *kind, *column, *name;
 } TgRelativeError;
 
-enum { TG_RELATIVE_ERRORS = 6 };
+enum { TG_REL_Q, TG_REL_DP, TG_REL_LOAD, TG_REL_DRAG, TG_REL_P, TG_REL_Q_LAB, TG_RELATIVE_ERRORS };
 extern const TgRelativeError tg_relative_errors[TG_RELATIVE_ERRORS];
 
 /* Those, as a map over two axes, or as curves along one. Nothing is drawn if no case has a verdict. */

@@ -24,15 +24,13 @@ TgPhrase TgIntervalText(double lo, double hi, int digits)
 
 static const TgRelativeError *const errors = tg_relative_errors;
 
-/* The pressure's error is a norm, and so has no sign. */
-enum { DRAG = 3, PRESSURE };
-
 /* Of a batch, in a table that has other things to show. */
 enum { FEW_PARAMETERS = 3 };
 
 static TgPhrase ErrorText(const TgResult *verdict, size_t row, int error)
 {
-  return TgPercent(TgCell(verdict, errors[error].column, row), error != PRESSURE);
+  /* The pressure's error is a norm, and so has no sign. */
+  return TgPercent(TgCell(verdict, errors[error].column, row), error != TG_REL_P);
 }
 
 TgPhrase TgPercent(double fraction, bool is_signed)
@@ -444,8 +442,8 @@ static void AddOneFlow(TgDocument *document, const Source *source)
     if (is_told[error] || !TgHasNumbers(source->verdict, errors[error].column)) continue;
     TgStartRow(document, NULL);
     TgAddCell(document, corner, "%s%s", errors[error].name,
-              source->is_turned && error != PRESSURE ? " along the drive"
-              : error == DRAG                        ? ", flat wall"
+              source->is_turned && error != TG_REL_P ? " along the drive"
+              : error == TG_REL_DRAG                 ? ", flat wall"
                                                      : "");
     TgAddCell(document, wrong, "%s", ErrorText(source->verdict, 0, error).text);
   }

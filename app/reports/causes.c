@@ -54,12 +54,13 @@ static void AddCavities(TgDocument *document, const TgResult *verdict, size_t ca
 static void AddDoubt(TgDocument *document, const TgResult *verdict, size_t doubtful)
 {
   const char *const lead = "The film may cavitate";
+  const TgPhrase lowest = LowestPressure(verdict, "may");
   const bool has_place = json_object_get(document->folder->options, "ambient_at");
   if (TgFolderIsOfSurfaces(document->folder))
     TgAddParagraph(document,
                    "%s: its pressure could fall to %s absolute. A surface has no model of cavitation; give "
                    "-ambient if the film is fed above 1 atm.",
-                   lead, LowestPressure(verdict, "may").text);
+                   lead, lowest.text);
   else if (TgRowCount(verdict) > 1)
     TgAddParagraph(document, "%s in %zu of the cases, and none of those is vouched for. %s", lead, doubtful,
                    has_place
@@ -70,13 +71,13 @@ static void AddDoubt(TgDocument *document, const TgResult *verdict, size_t doubt
     TgAddParagraph(document,
                    "%s: its true pressure falls to %s absolute. Reynolds' stays above -cavitation, so the "
                    "mass-conserving model has no cavity.",
-                   lead, LowestPressure(verdict, "may").text);
+                   lead, lowest.text);
   else
     TgAddParagraph(
         document,
         "%s: its pressure could fall to %s absolute. To settle that, give -ambient_at X, the place "
         "where it is at ambient pressure (1 for an open outlet), and -ambient if that is not 1 atm.",
-        lead, LowestPressure(verdict, "may").text);
+        lead, lowest.text);
 }
 
 /* Empty if inertia was judged, or if the case has no dimensions. */

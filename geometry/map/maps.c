@@ -120,8 +120,7 @@ static TgStatus Level(const TgMapsInput *input, const TgPixels *pixels, int axis
   if (fabs(last - first) <= 2 * reach + 0.002 * range) return TG_OK;
   return TgFail(TG_BAD_INPUT,
                 "the mean heights at the two ends in %c differ by %.3g%% of the range, which could be a "
-                "wedge or a tilted sample; "
-                "give -level on to take the tilt away, or -level off to keep it",
+                "wedge or a tilted sample; give -level on to take the tilt away, or -level off to keep it",
                 "xz"[axis], 100 * fabs(last - first) / range);
 }
 

@@ -90,9 +90,8 @@ TgCauses TgCausesOf(const TgComparison *comparison, const TgCavitation *cavitati
   TgCauses causes = {NAN, NAN, cavitation->state == TG_FILM_FULL ? 0 : NAN, TG_STOKES_MODEL};
   double full = 0;
   if (comparison->count) {
-    const TgFlowModel *const flow = comparison->models, *const stokes = comparison->has_inertia
-                                                                            ? &comparison->stokes
-                                                                            : flow;
+    const TgFlowModel *const flow = comparison->models;
+    const TgFlowModel *const stokes = comparison->has_inertia ? &comparison->stokes : flow;
     causes.shape = WorstOf(channel, stokes, comparison->shape, comparison->doubt);
     if (comparison->has_inertia) causes.inertia = WorstOf(channel, flow, stokes->relative, comparison->doubt);
     causes.best = flow->order;
