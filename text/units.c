@@ -105,7 +105,7 @@ enum { LENGTHS = sizeof lengths / sizeof *lengths };
 bool TgMayHideMicro(const char *text, const char *unit)
 {
   if (unit - text > 1 && !strncmp(unit - 2, "__", 2)) return true;
-  return unit > text && !strchr(" \t\"_/,;.-:([{<", unit[-1]);
+  return unit > text && !strchr(" _/,.-:([{<", unit[-1]);
 }
 
 double TgLengthUnit(const char *unit)

@@ -207,7 +207,7 @@ static void ReadSizes(const Text *text, TgPixels *pixels)
 }
 
 /* A line that names x gives the order, and one with three lengths the units: "x (mm), y (mm), z in um". */
-static void ReadHeaderLine(const TgRow *row, TgListHeader *header)
+static void ReadHeaderLine(const TgRow *row, char delimiter, TgListHeader *header)
 {
   const char *const line = row->source;
   double units[4];
@@ -221,7 +221,8 @@ static void ReadHeaderLine(const TgRow *row, TgListHeader *header)
     const bool is_preposition = at > line && !strncmp(at - 1, " in ", 4);
     const double metres = length > 0 && !is_preposition ? TgLengthUnit(word) : 0;
     if (metres > 0 && unit_count < 4) units[unit_count++] = metres;
-    is_garbled |= metres == 1 && TgMayHideMicro(line, at);
+    const bool starts_cell = at > line && (at[-1] == delimiter || at[-1] == '"' || at[-1] == '\t');
+    is_garbled |= metres == 1 && !starts_cell && TgMayHideMicro(line, at);
     others += !strcasecmp(word, "y") || !strcasecmp(word, "z");
     if (!strcasecmp(word, "x") && before_x < 0) before_x = others;
     at += length ? length : 1;
@@ -239,7 +240,7 @@ static TgListHeader ReadHeader(const Text *text)
 {
   TgListHeader header = {0};
   for (size_t i = text->first > 2 ? text->first - 2 : 0; i < text->first; i++)
-    ReadHeaderLine(&text->rows.row[i], &header);
+    ReadHeaderLine(&text->rows.row[i], text->delimiter, &header);
   return header;
 }
 

@@ -103,13 +103,9 @@ static void UnitsAreFoundWhereverTheyStand(void **state)
 static void UnknownUnitsAreNotGuessed(void **state)
 {
   (void)state;
-  static const char *const heads[] = {"x mm,z ?m\n",
-                                      "x_mm_,z__m_\n",
-                                      "x mm,z \u00B5 m\n",
-                                      "x mm,z 10^-6 m\n",
-                                      "x (mm),z (1e-6 m)\n",
-                                      "X unit: px\nZ unit: um\n",
-                                      "Z unit: counts\nX unit: mm\n"};
+  static const char *const heads[] = {
+      "x mm,z ?m\n",      "x_mm_,z__m_\n",       "x mm,z &#181;m\n",         "x mm,z \u00B5 m\n",
+      "x mm,z 10^-6 m\n", "x (mm),z (1e-6 m)\n", "X unit: px\nZ unit: um\n", "Z unit: counts\nX unit: mm\n"};
   for (size_t i = 0; i < sizeof heads / sizeof *heads; i++) {
     TgMeasured *measured;
     assert_ok(Read(&(Export){.head = heads[i], .row = "M,Z"}, &measured));
