@@ -37,7 +37,8 @@ static const struct Row {
     {"batch,family,sweep", 0, ERRORS ",report.html," PICTURES("errors"), false},
     {"batch,family", 0, "{cases,case_parameters}.csv", false},
     {"batch", 0, PICTURES("worst"), false},
-    {"batch,family,sweep", TG_WRITES_SURFACES, "bounds.csv," PICTURES("family"), false},
+    {"batch,family,sweep", TG_WRITES_SURFACES, "bounds.csv", false},
+    {"sweep", TG_WRITES_SURFACES, PICTURES("family"), false},
     {"solve", TG_WRITES_SURFACES | TG_WRITES_FIELDS, PICTURES("gap,flux"), false},
     {"family", 0, "tightness.csv," PICTURES("tightness,map,family"), false},
     {"sweep", 0, ONE_GAP, false},
@@ -223,21 +224,6 @@ static TgStatus EnterFiles(TgOutputs *outputs, const TgOutputs *writer)
   return file.status;
 }
 
-/* Each gap of a reproduction may have been drawn again alone. */
-static const char *const REDRAWN_FOLDERS[] = {"", "a0.2/", "a0.01/", NULL};
-
-static void EnterRedrawn(TgOutputs *outputs, const char *inside)
-{
-  json_t *redrawn = NULL, *digest;
-  const char *name;
-  (void)TgJsonRead(TgPathJoin(outputs->folder, inside).text, REDRAWN, &redrawn);
-  json_object_foreach(json_object_get(redrawn, "files"), name, digest)
-  {
-    json_object_set(EntriesOf(outputs), TgPathJoin(inside, name).text, digest);
-  }
-  json_decref(redrawn);
-}
-
 static TgStatus ReadLedger(TgOutputs *outputs)
 {
   json_t *const record = ReadRecord(outputs->folder), *const stored = json_object_get(record, "outputs");
@@ -247,8 +233,10 @@ static TgStatus ReadLedger(TgOutputs *outputs)
                       .traits = (unsigned)json_integer_value(json_object_get(stored, "traits"))};
   TgStatus status = outputs->ledger ? TG_OK : TgOutOfMemory();
   if (!status && record && !has_ledger) status = EnterFiles(outputs, NULL);
-  for (const char *const *inside = REDRAWN_FOLDERS; *inside && !status; inside++)
-    EnterRedrawn(outputs, *inside);
+  json_t *redrawn = NULL;
+  (void)TgJsonRead(outputs->folder, REDRAWN, &redrawn);
+  json_object_update(EntriesOf(outputs), json_object_get(redrawn, "files"));
+  json_decref(redrawn);
   if (!status && killed.command) status = EnterFiles(outputs, &killed);
   json_decref(record);
   return status;
@@ -333,11 +321,9 @@ TgStatus TgOutputsEnd(TgOutputs *outputs)
   json_decref(before);
   json_object_del(outputs->ledger, "command");
   json_object_del(outputs->ledger, "traits");
-  if (only_draws && is_same) return status;
-  for (const char *const *inside = REDRAWN_FOLDERS + only_draws; *inside && !status; inside++)
-    if (!access(TgPathJoin(outputs->folder, *inside).text, F_OK))
-      status = TgFileRemove(TgPathJoin(outputs->folder, *inside).text, REDRAWN);
-  return status || !only_draws ? status : TgJsonWrite(outputs->folder, REDRAWN, outputs->ledger);
+  if (status || (only_draws && is_same)) return status;
+  return only_draws ? TgJsonWrite(outputs->folder, REDRAWN, outputs->ledger)
+                    : TgFileRemove(outputs->folder, REDRAWN);
 }
 
 void TgOutputsRelease(TgOutputs *outputs)

@@ -202,18 +202,21 @@ static TgStatus ReadStyle(const TgOptions *options, TgFigureStyle *style)
 
 /* It may draw what the folder's own command would. A folder with no record is left for the drawing to refuse.
  */
-static TgStatus ClaimPictures(TgRun *run, const char *folder, bool with_pdf)
+static TgStatus ClaimPictures(TgRun *run, const char *folder, const char *parent, bool with_pdf)
 {
   json_decref(run->record);
   (void)TgJsonRead(folder, "run.json", &run->record);
   const char *command = json_string_value(json_object_get(run->record, "command"));
   if (!command) command = "plot";
   if (json_object_get(json_object_get(run->record, "options"), "vary")) command = "family";
-  if (!strcmp(command, "reproduce") && !access(TgPathJoin(folder, "sweep.json").text, F_OK))
-    command = "sweep";
-  run->outputs = (TgOutputs){folder, command,
-                             .traits = TG_WRITES_NO_TABLES | TG_WRITES_FIELDS | TG_WRITES_FITS |
-                                       (with_pdf ? TG_WRITES_PDF : 0)};
+  /* A reproduction's ledger has the files of its gaps too. One that was copied out of it is a sweep. */
+  const bool is_gap = !strcmp(command, "reproduce") && !access(TgPathJoin(folder, "sweep.json").text, F_OK);
+  if (is_gap && access(TgPathJoin(parent, "point_flow.csv").text, F_OK)) command = "sweep";
+  else if (is_gap) folder = parent;
+  run->outputs =
+      (TgOutputs){folder, command, .traits = TG_WRITES_NO_TABLES | TG_WRITES_FIELDS | TG_WRITES_FITS};
+  if (with_pdf) run->outputs.traits |= TG_WRITES_PDF;
+  if (json_object_get(run->record, "period_z")) run->outputs.traits |= TG_WRITES_SURFACES;
   return TgOutputsClaim(&run->outputs, false);
 }
 
@@ -222,10 +225,11 @@ TgStatus TgRunPlot(TgRun *run)
   const char *const folder = json_string_value(run->options->operand);
   if (TgOptionGiven(run->options, "out"))
     return TgFail(TG_BAD_INPUT, "-out: plot draws into the folder that it reads; copy that folder first");
+  const TgPath parent = TgPathJoin(folder, "..");
   TgFigureStyle style;
   TgPhrase whole = {""};
   TgStatus status = ReadStyle(run->options, &style);
-  if (!status) status = ClaimPictures(run, folder, style.pdf);
+  if (!status) status = ClaimPictures(run, folder, parent.text, style.pdf);
   if (status) return status;
   const TgOutcome drawn = TgKeepOutcome(TgDrawFolderInStyle(folder, style, &whole));
   status = TgOutputsEnd(&run->outputs);

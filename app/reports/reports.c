@@ -52,7 +52,9 @@ static int DrawAllProfiles(TgFolder *folder)
 
 static void Draw(TgFolder *folder, const char *command)
 {
-  const bool has_profile = DrawAllProfiles(folder) > 0, is_solve = !strcmp(command, "solve");
+  /* These two commands have no walls, so any fit in their folder is an earlier command's. */
+  const bool has_profile = !TgIsListed(command, "constants,tighten") && DrawAllProfiles(folder) > 0;
+  const bool is_solve = !strcmp(command, "solve");
   const bool is_paper = !strcmp(command, "reproduce");
   /* Each gap's folder of a reproduction is a sweep's. */
   const bool is_gap = is_paper && TgFolderHas(folder, "sweep.json") && !TgFolderHas(folder, "point_flow.csv");

@@ -110,6 +110,35 @@ class Inputs(CommandTest):
         self.thingap("sweep", *SMALL)
         self.assertEqual((self.out / "errors.pdf").read_text(), "mine")
 
+    def test_plot_knows_every_picture_that_it_draws(self):
+        self.write("wall.csv", PROFILE)
+        self.write("list.yaml", "- profile: wall.csv\n- a: 0.5\n- a: 0.6")
+        surface = ("-gap", "1+d*cos(2*pi*x)*cos(2*pi*z)", "-set", "d=0.1")
+        for number, words in enumerate((
+            ("solve", "-profile", "wall.csv", *SMALL), ("batch", "list.yaml", *SMALL), ("series", "-max_order", 2),
+            ("sweep", "-vary", "a=0.5,0.6", *SMALL), ("solve", *surface, "-eps", 0.1), ("sweep", *surface, "-eps", "0.1,0.2"),
+            ("sweep", *surface, "-vary", "d=0.1,0.2", "-eps", 0.1),
+        )):
+            with self.subTest(words=words):
+                out = self.folder / str(number)
+                self.thingap(*words, "-out", out)
+                self.thingap("plot", out, "-size", 500)
+                self.thingap(*words, "-out", out)
+                pictures = list(out.rglob("*.png"))
+                for path in pictures:
+                    path.write_text("mine")
+                self.refuses_unharmed("plot", out, saying=f"one of {len(pictures)} such" if len(pictures) > 1 else ".png")
+        self.thingap("constants", "-max_order", 2, "-out", "0")
+        self.refuses_unharmed("plot", "0", saying="has no pictures")
+
+    def test_a_reproductions_gap_is_redrawn_under_its_ledger(self):
+        words = ("reproduce", "-eps", "0.2,0.3", "-across", 4, "-method", "direct", "-out", self.out)
+        self.thingap(*words)
+        self.thingap("plot", self.out / "a0.2", "-size", 500)
+        self.thingap(*words)
+        self.write("thingap-out/a0.2/errors.svg", "mine")
+        self.refuses_unharmed("plot", self.out / "a0.2", saying="errors.svg")
+
     def test_results_of_two_channels_never_lie_side_by_side(self):
         self.thingap("mesh", "-a", 0.5, "-across", 4)
         self.thingap("solve", "-a", 0.5, *SMALL, "-no_fields")
