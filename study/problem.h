@@ -82,9 +82,7 @@ void TgProblemShareWalls(TgProblem *problem, const TgProblem *other);
 /* Adds a sentence to the warnings, once. */
 static inline void TgWarn(TgProblem *problem, const char *text)
 {
-  for (size_t i = 0; i < json_array_size(problem->warnings); i++)
-    if (!strcmp(json_string_value(json_array_get(problem->warnings, i)), text)) return;
-  json_array_append_new(problem->warnings, TgJsonText(text));
+  if (!TgJsonLists(problem->warnings, text)) json_array_append_new(problem->warnings, TgJsonText(text));
 }
 
 /* The last term of the series that is wanted, and that the walls have. */

@@ -175,14 +175,6 @@ json_t *TgRecordOptions(const TgOptions *options)
   return values;
 }
 
-static bool IsVaried(const json_t *record, const char *name)
-{
-  const json_t *const names = json_object_get(record, "varied");
-  for (size_t i = 0; i < json_array_size(names); i++)
-    if (!strcmp(json_string_value(json_array_get(names, i)), name)) return true;
-  return false;
-}
-
 static void RecordWalls(const TgProblem *problem, json_t *record, json_t *values)
 {
   const TgChannel *const channel = &problem->channel;
@@ -197,13 +189,14 @@ static void RecordWalls(const TgProblem *problem, json_t *record, json_t *values
 static void RecordChannel(const TgProblem *problem, json_t *record, json_t *values)
 {
   const TgSpeeds speeds = TgChannelGivenSpeeds(&problem->channel);
-  if (!IsVaried(record, "v0")) json_object_set_new(values, "v0", json_real(speeds.bottom));
-  if (!IsVaried(record, "v1")) json_object_set_new(values, "v1", json_real(speeds.top));
-  if (!TgHasSineGap(&problem->options) || IsVaried(record, "a")) json_object_del(values, "a");
+  const json_t *const varied = json_object_get(record, "varied");
+  if (!TgJsonLists(varied, "v0")) json_object_set_new(values, "v0", json_real(speeds.bottom));
+  if (!TgJsonLists(varied, "v1")) json_object_set_new(values, "v1", json_real(speeds.top));
+  if (!TgHasSineGap(&problem->options) || TgJsonLists(varied, "a")) json_object_del(values, "a");
   json_object_set_new(record, "formulas", /* as they were typed */
                       json_pack("{sO* sO* sO*}", "gap", json_object_get(values, "gap"), "top",
                                 json_object_get(values, "top"), "bottom", json_object_get(values, "bottom")));
-  if (!json_object_get(record, "varied")) RecordWalls(problem, record, values);
+  if (!varied) RecordWalls(problem, record, values);
   else if (problem->walls.eps > 0 && !TgOptionGiven(&problem->options, "eps")) json_object_del(values, "eps");
 }
 

@@ -30,6 +30,13 @@ json_t *TgJsonNumbers(int count, const double *values)
   return array;
 }
 
+bool TgJsonLists(const json_t *list, const char *text)
+{
+  for (size_t i = 0; json_is_string(json_array_get(list, i)); i++)
+    if (!strcmp(json_string_value(json_array_get(list, i)), text)) return true;
+  return false;
+}
+
 json_t *TgJsonText(const char *text)
 {
   json_t *string = json_string(text);

@@ -13,6 +13,9 @@ json_t *TgJsonNumbers(int count, const double *values);
 /* The number under a key; 0 if there is none. */
 double TgJsonNumberAt(const json_t *object, const char *key);
 
+/* Whether a list holds that text. */
+bool TgJsonLists(const json_t *list, const char *text);
+
 /* A path or a message need not be UTF-8, and then has a ? for each byte beyond ASCII. */
 json_t *TgJsonText(const char *text);
 

@@ -25,6 +25,27 @@ TgPhrase TgPhraseStart(const char *text, size_t bytes)
   return TgPhraseOf("%.*s", (int)length, text);
 }
 
+int TgCountCharacters(const char *text, size_t bytes)
+{
+  int count = 0;
+  for (size_t i = 0; i < bytes && text[i]; i++) count += (text[i] & 0xc0) != 0x80;
+  return count;
+}
+
+int TgPrintWrapped(FILE *out, const char *text, int column, int indent, int width)
+{
+  while (*(text += strspn(text, " "))) {
+    const size_t bytes = strcspn(text, " ");
+    const int length = TgCountCharacters(text, bytes);
+    if (column && column + 1 + length > width) column = fprintf(out, "\n%*s", indent, "") - 1;
+    else if (column) column += fprintf(out, " ");
+    (void)fwrite(text, 1, bytes, out);
+    column += length;
+    text += bytes;
+  }
+  return column;
+}
+
 bool TgIsListed(const char *name, const char *list)
 {
   for (size_t length; list && *list; list += length + (list[length] == ',')) {

@@ -2,6 +2,8 @@
 #ifndef TG_TEXT_WORDS_H
 #define TG_TEXT_WORDS_H
 
+#include <stdio.h>
+
 #include "thingap.h"
 
 /* Returned by value, so that TgPhraseOf(...).text can be an argument of a call. */
@@ -14,6 +16,13 @@ TgPhrase TgPhraseOf(const char *format, ...) __attribute__((format(printf, 1, 2)
 
 /* The start of a text in UTF-8: as many whole characters as fit in that many bytes. */
 TgPhrase TgPhraseStart(const char *text, size_t bytes);
+
+/* How many characters of UTF-8 start within that many bytes of the text. */
+int TgCountCharacters(const char *text, size_t bytes);
+
+/* Prints the words on from that column, in lines of that width, of which the later ones are indented. Returns
+ * the column reached. */
+int TgPrintWrapped(FILE *out, const char *text, int column, int indent, int width);
 
 static inline const char *TgPlural(int count)
 {

@@ -47,12 +47,6 @@ typedef struct {
   int counts[FACTS]; /* of the cases that have each */
 } Group;
 
-/* NaN is passed over. */
-static void Include(TgRange *range, double value)
-{
-  *range = (TgRange){fmin(range->low, value), fmax(range->high, value)};
-}
-
 static void AddCase(Group *group, const TgResult *cases, size_t row)
 {
   const char *const walls = TgCellText(cases, "walls", row);
@@ -77,10 +71,10 @@ static void AddCase(Group *group, const TgResult *cases, size_t row)
       [PERIOD_Z] = TgCell(cases, "period_z", row) * (group->in_si ? height / eps : 1),
       [ANGLE] = TgCell(cases, "angle", row)};
   for (int fact = 0; fact < FACTS; fact++) {
-    Include(&group->facts[fact], values[fact]);
+    TgRangeAdd(&group->facts[fact], values[fact]);
     group->counts[fact] += !isnan(values[fact]);
   }
-  Include(&group->facts[GAP], height * TgCell(cases, "h_max", row));
+  TgRangeAdd(&group->facts[GAP], height * TgCell(cases, "h_max", row));
 }
 
 static bool IsZero(TgRange range)

@@ -122,24 +122,13 @@ static void PrintProgramHelp(void)
        "Exit status: 0 done, 1 the run failed, 2 bad input.");
 }
 
-/* Returns the column reached. */
-static int PrintWrapped(const char *text, int column)
-{
-  while (*(text += strspn(text, " "))) {
-    const int length = (int)strcspn(text, " ");
-    if (column + 1 + length > WIDTH) column = printf("\n%*s", HELP_COLUMN - 1, "") - 1;
-    column += printf(" %.*s", length, text);
-    text += length;
-  }
-  return column;
-}
-
 static void PrintOption(const TgOption *option)
 {
-  const int column =
+  int column =
       printf("%-*s", HELP_COLUMN - 1, TgPhraseOf("  -%s %s", option->name, option->placeholder).text);
-  PrintWrapped(option->fallback ? TgPhraseOf("(default: %s)", option->fallback).text : "",
-               PrintWrapped(option->help, column));
+  column = TgPrintWrapped(stdout, option->help, column, HELP_COLUMN, WIDTH);
+  if (option->fallback)
+    TgPrintWrapped(stdout, TgPhraseOf("(default: %s)", option->fallback).text, column, HELP_COLUMN, WIDTH);
   putchar('\n');
 }
 

@@ -267,10 +267,7 @@ bool TgFolderIsOfSurfaces(const TgFolder *folder)
 
 bool TgFolderVaries(const TgFolder *folder, const char *name)
 {
-  const json_t *names = json_object_get(folder->record, "varied");
-  for (size_t i = 0; json_is_string(json_array_get(names, i)); i++)
-    if (!strcmp(json_string_value(json_array_get(names, i)), name)) return true;
-  return false;
+  return TgJsonLists(json_object_get(folder->record, "varied"), name);
 }
 
 /* ---- Its models ---- */

@@ -84,13 +84,6 @@ static Quoted Quote(const char *text)
   return quoted;
 }
 
-static int Characters(const char *text)
-{
-  int count = 0;
-  for (; *text; text++) count += (*text & 0xc0) != 0x80;
-  return count;
-}
-
 static TgPhrase PowerOfTen(int power)
 {
   return TgPhraseOf("10^{%s%d}", power < 0 ? "−" : "", abs(power));
@@ -144,9 +137,10 @@ static TgPhrase SampleText(TgPen pen)
 static int EntryWidth(const TgTrace *entry, const TgTrace *list, bool is_key)
 {
   if (entry->named != (is_key ? TG_UNDER_PANEL : TG_IN_LEGEND) || !*entry->name.text) return 0;
-  int characters = Characters(entry->name.text);
+  int characters = TgCountCharacters(entry->name.text, SIZE_MAX);
   for (; list && is_key; list = list->next)
-    if (list->named == TG_UNDER_PANEL) characters = (int)fmax(characters, Characters(list->name.text));
+    if (list->named == TG_UNDER_PANEL)
+      characters = (int)fmax(characters, TgCountCharacters(list->name.text, SIZE_MAX));
   const bool is_short = !(entry->pen.width > 0 || entry->pen.fills);
   return KEY_SAMPLE - is_short * KEY_GAP + (int)(KEY_CHARACTER * characters) + KEY_GAP;
 }
@@ -372,7 +366,7 @@ static void PrintAxis(FILE *out, const Ruler *ruler, int least_step, bool is_map
 static void PrintAxisLabel(FILE *out, const TgAxis *axis, Box frame, bool is_y)
 {
   const TgPhrase label = TgUnitLabel(axis->label.text, axis->unit);
-  const bool is_letter = Characters(label.text) == 1 || !strcmp(label.text, "{/:Italic y}");
+  const bool is_letter = TgCountCharacters(label.text, SIZE_MAX) == 1 || !strcmp(label.text, "{/:Italic y}");
   if (axis->is_plain) Print(out, "set label %s center ", Quote(label.text).text);
   else Print(out, "set label '%s' center ", label.text);
   if (!is_y) Print(out, "at graph 0.5, screen 1 - %d / height\n", frame.top + frame.height + BELOW - 12);

@@ -108,11 +108,8 @@ void TgAddNumber(TgDocument *document, const char *title, const char *format, do
 void TgAddNumbers(TgDocument *document, const char *format, const TgResult *table, size_t row,
                   const char *columns)
 {
-  do {
-    const TgPhrase column = TgPhraseStart(columns, strcspn(columns, ","));
+  for (TgPhrase column; TgNextListed(&columns, &column);)
     TgAddNumber(document, column.text, format, TgCell(table, column.text, row));
-    columns += strlen(column.text);
-  } while (*columns++);
 }
 
 void TgStressCell(TgDocument *document, const char *title, bool is_stressed)
@@ -123,6 +120,7 @@ void TgStressCell(TgDocument *document, const char *title, bool is_stressed)
 /* ---- Writing, in any of the three forms ---- */
 
 typedef enum { HTML, MARKDOWN, TERMINAL, FORMS } Form;
+enum { TERMINAL_WIDTH = 110 };
 
 /* What stands before and after each part. */
 static const char *const markup[PARTS][FORMS][2] = {
@@ -139,27 +137,6 @@ static const char *const markup[PARTS][FORMS][2] = {
     [HEADER_CELL] = {{"<th>", "</th>"}, {"| ", " "}, {"  ", ""}},
     [CELL] = {{"<td>", "</td>"}, {"| ", " "}, {"  ", ""}},
     [STRESSED_CELL] = {{"<td class=\"stressed\">", "</td>"}, {"| **", "** "}, {"  ", ""}}};
-
-/* In characters of UTF-8. */
-static int Width(const char *text, size_t bytes)
-{
-  int width = 0;
-  for (size_t i = 0; i < bytes && text[i]; i++) width += ((unsigned char)text[i] & 0xc0) != 0x80;
-  return width;
-}
-
-static void PrintWrapped(FILE *out, const char *text)
-{
-  enum { WIDTH = 110 };
-  for (int column = 0; *(text += strspn(text, " "));) {
-    const size_t length = strcspn(text, " ");
-    const int width = Width(text, length);
-    const bool breaks = column + 1 + width > WIDTH;
-    (void)fprintf(out, "%s%.*s", !column ? "" : breaks ? "\n" : " ", (int)length, text);
-    column = (!column || breaks ? 0 : column + 1) + width;
-    text += length;
-  }
-}
 
 /* In Markdown an underscore inside a word, as in err_u, is no markup and is left readable. */
 static void PrintText(FILE *out, Form form, const char *text)
@@ -200,8 +177,8 @@ static int ColumnWidth(const TgResult *cells, const char *title)
   int width = 0;
   for (size_t row = 0; row < TgRowCount(cells); row++)
     if (strcmp(TgCellText(cells, title, row), "-") != 0)
-      width = (int)fmax(width, Width(TgCellText(cells, title, row), SIZE_MAX));
-  return width ? (int)fmax(width, Width(title, SIZE_MAX)) : 0;
+      width = (int)fmax(width, TgCountCharacters(TgCellText(cells, title, row), SIZE_MAX));
+  return width ? (int)fmax(width, TgCountCharacters(title, SIZE_MAX)) : 0;
 }
 
 /* Row 0 is the header. The first column stands on the left, and the others on the right. */
@@ -214,7 +191,7 @@ static void PrintRow(FILE *out, Form form, const TgResult *cells, const int *wid
     const int kind = !row                                                     ? HEADER_CELL
                      : TgCell(TgPart(cells, "stressed"), title, row - 1) == 1 ? STRESSED_CELL
                                                                               : CELL;
-    const int room = form == TERMINAL ? widths[i] - Width(text, SIZE_MAX) : 0;
+    const int room = form == TERMINAL ? widths[i] - TgCountCharacters(text, SIZE_MAX) : 0;
     if (!widths[i] || (form == TERMINAL && !*text && i + 1 == TgColumnCount(cells))) continue;
     (void)fprintf(out, "%s%*s", markup[kind][form][0], shown ? room : 0, "");
     PrintText(out, form, text);
@@ -242,7 +219,8 @@ static void Write(const TgDocument *document, Form form, FILE *out)
     else if (*stem) (void)fprintf(out, "![%s](%s.png)\n\n", stem, stem);
     (void)fputs(markup[block->kind][form][0], out);
     if (block->kind == TABLE) PrintTable(out, form, folder, block->cells);
-    else if (form == TERMINAL && block->kind != TG_BLOCK_LINE) PrintWrapped(out, block->text);
+    else if (form == TERMINAL && block->kind != TG_BLOCK_LINE)
+      TgPrintWrapped(out, block->text, 0, 0, TERMINAL_WIDTH);
     else PrintText(out, form, block->text);
     (void)fputs(markup[block->kind][form][1], out);
   }

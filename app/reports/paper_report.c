@@ -209,25 +209,18 @@ static void AddComparison(TgDocument *document, const char *title, const TgResul
   TgStressCell(document, title, agreement == TG_EXPLAINED || agreement == TG_MISMATCH);
 }
 
-/* From the start of a header such as "gap|k = 0|k = 1". */
-static TgPhrase TakeTitle(const char **header)
-{
-  const TgPhrase title = TgPhraseStart(*header, strcspn(*header, "|"));
-  *header += strlen(title.text) + ((*header)[strlen(title.text)] == '|');
-  return title;
-}
-
 /* A row with those of one group and table; and of one k, unless that is negative. */
 static void AddComparisons(TgDocument *document, const Paper *paper, const char *header, const char *label,
                            const char *group, int table, int k)
 {
   const TgResult *findings = paper->findings;
+  TgPhrase title;
   TgStartRow(document, NULL);
-  TgAddCell(document, TakeTitle(&header).text, "%s", label);
+  if (TgNextListed(&header, &title)) TgAddCell(document, title.text, "%s", label);
   for (size_t row = 0; row < TgRowCount(findings); row++)
     if (!strcmp(TgCellText(findings, "group", row), group) && TgCell(findings, "table", row) == table &&
-        (k < 0 || TgCell(findings, "k", row) == k))
-      AddComparison(document, TakeTitle(&header).text, findings, row);
+        (k < 0 || TgCell(findings, "k", row) == k) && TgNextListed(&header, &title))
+      AddComparison(document, title.text, findings, row);
 }
 
 static void AddSlopeCell(TgDocument *document, const char *title, TgOrderFit fit)
@@ -280,7 +273,7 @@ static void AddRoots(TgDocument *document, const Paper *paper, int gap, const ch
 
 static void AddRatios(TgDocument *document, const Paper *paper)
 {
-  static const char by_k[] = "gap|k = 0|k = 1|k = 2|k = 5|k = 10";
+  static const char by_k[] = "gap,k = 0,k = 1,k = 2,k = 5,k = 10";
   TgAddBlock(document, TG_BLOCK_HEADING, "How far the bound lies above the error");
   TgAddParagraph(document,
                  "The smallest ratio of the a priori bound to the velocity error, as its root of degree "
@@ -301,7 +294,7 @@ static void AddRatios(TgDocument *document, const Paper *paper)
       document,
       "The numbers in the text and the captions. The ratios are those of order 4, over its window.");
   for (int gap = 0; gap < TG_PAPER_GAPS; gap++)
-    AddComparisons(document, paper, "gap|I₁|I₃|rₖ|√(I₃/I₁)|smallest ratio|largest ratio",
+    AddComparisons(document, paper, "gap,I₁,I₃,rₖ,√(I₃/I₁),smallest ratio,largest ratio",
                    TgPhraseOf("a = %s", tg_paper_gaps[gap].name).text, "text", gap, -1);
 }
 

@@ -79,24 +79,24 @@ static const char *const rho_theta[] = {
 
 const TgPrintedTable tg_printed_tables[TG_PRINTED_TABLES] = {
     {"κ",
-     "k|κ₀ before|κ₁ before|κ₂|κ₀ after|κ₁ after",
+     "k,κ₀ before,κ₁ before,κ₂,κ₀ after,κ₁ after",
      11,
      5,
      {"kappa0_before", "kappa1_before", "kappa2", "kappa0_after", "kappa1_after"},
      kappa},
     {"K",
-     "k|K₀ before|K₁ before|K₂|K₀ after|K₁ after",
+     "k,K₀ before,K₁ before,K₂,K₀ after,K₁ after",
      11,
      5,
      {"K0_before", "K1_before", "K2", "K0_after", "K1_after"},
      big_k},
     {"K̃",
-     "k|K̃₀ before|K̃₁ before|K̃₂|K̃₀ after|K̃₁ after",
+     "k,K̃₀ before,K̃₁ before,K̃₂,K̃₀ after,K̃₁ after",
      11,
      5,
      {"Ktilde0_before", "Ktilde1_before", "Ktilde2", "Ktilde0_after", "Ktilde1_after"},
      k_tilde},
-    {"ρₖ and θₖ", "k|ρₖ|θₖ", 26, 2, {"rho", "theta"}, rho_theta},
+    {"ρₖ and θₖ", "k,ρₖ,θₖ", 26, 2, {"rho", "theta"}, rho_theta},
 };
 
 const TgPaperGap tg_paper_gaps[TG_PAPER_GAPS] = {
