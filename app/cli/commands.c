@@ -108,7 +108,7 @@ static TgStatus BoundChannel(TgRun *run)
 /* Intervals that are short of their digits are written, and then reported. */
 TgStatus TgRunBound(TgRun *run)
 {
-  if (TgAnyGiven(run->options, "re,density"))
+  if (TgAnyGiven(run->options, "re,density") && !TgIsSurface(run->options))
     return TgFail(TG_BAD_INPUT, "the bounds are for Stokes flow; leave out -re and -density, or use solve");
   TgStatus status = TgRunMakeStudy(run);
   if (!status) status = TgRunOpen(run);

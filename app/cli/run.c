@@ -229,7 +229,8 @@ static TgStatus Conclude(TgRun *run, TgStatus status)
   return own ? own : TgRunRecord(run, run->out, status);
 }
 
-/* A run of cases that fails before it has results leaves an earlier run's, with their run.json. */
+/* Before it has results, bad input leaves an earlier run's, with their run.json. So does any failure of a run
+ * of cases. */
 TgStatus TgRunCommand(TgRun *run, const TgCommand *command, int count, char *const *words)
 {
   const TgOptions *const options = run->options;
@@ -244,7 +245,8 @@ TgStatus TgRunCommand(TgRun *run, const TgCommand *command, int count, char *con
                           TgVersions(), "command_line", CommandLine(command->name, count, words));
   TgStatus status = TgRunAgree(run, run->record && run->found ? TG_OK : TgOutOfMemory());
   const TgOutcome outcome = TgKeepOutcome(status ? status : command->run(run));
-  status = run->is_open && (run->has_written || !run->list.count) ? Conclude(run, outcome.status) : TG_OK;
+  const bool keeps_earlier = !run->has_written && (run->list.count || outcome.status == TG_BAD_INPUT);
+  status = run->is_open && !keeps_earlier ? Conclude(run, outcome.status) : TG_OK;
   TgOutputsRelease(&run->outputs);
   if (!run->list.count || run->study != run->list.cases->study) TgStudyDestroy(run->study);
   TgCaseListClear(&run->list);

@@ -102,6 +102,13 @@ class Inputs(CommandTest):
         self.thingap("series", "-a", 0.5, "-max_order", 0)
         self.assertEqual(self.names(), {changed.name, "flux.csv", "run.json"})
 
+    def test_bad_input_that_shows_late_leaves_the_earlier_results(self):
+        self.thingap("solve", *SMALL, "-no_fields")
+        step, closed = ("-polygon", "0,1 0.5,1 0.5,2 1,2", "-dp", 1), ("-gap", "cos(2*pi*x)+0*z", "-flux", 1, "-eps", 0.1)
+        for words, cause in ((("bound", *step, "-tolerance", "2%"), "corner"), (("bound", *step, "-digits", 3), "corner"),
+                             (("bound", "-re", 1), "Stokes flow"), (("solve", *closed), "no path"), (("bound", *closed), "no path")):
+            self.refuses_unharmed(*words, saying=cause)
+
     def test_plot_replaces_only_our_pictures(self):
         self.thingap("sweep", *SMALL)
         self.write("thingap-out/errors.pdf", "mine")
