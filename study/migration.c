@@ -69,6 +69,22 @@ bool TgEarlierReleaseWrote(const char *folder, const char *name)
   return false;
 }
 
+/* An option with a default is recorded whether or not the release had it, and shows in the walls' formulas.
+ * No wall was rigid then. */
+bool TgEarlierReleaseHadChannel(const char *folder, const json_t *record)
+{
+  json_t *earlier = NULL;
+  bool is_same = !TgJsonRead(folder, "run.json", &earlier) && !json_object_get(earlier, "outputs") &&
+                 TgJsonNumberAt(record, "frame_speed") == 0;
+  for (const TgOption *option = tg_options; option->name && is_same; option++) {
+    const json_t *const then = json_object_get(json_object_get(earlier, "options"), option->name),
+                        *const now = json_object_get(json_object_get(record, "options"), option->name);
+    is_same = option->part < TG_OF_WALLS || option->fallback || then == now || json_equal(then, now);
+  }
+  json_decref(earlier);
+  return is_same;
+}
+
 /* ---- Format 1: words and numbers in a fixed order ---- */
 
 /* Reads a number for each name in the list, each perhaps after its name, and returns the last. *next becomes

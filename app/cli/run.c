@@ -7,6 +7,7 @@
 #include "app/cli/documents.h"
 #include "app/cli/terminal.h"
 #include "app/reports/reports.h"
+#include "study/migration.h"
 
 TgStatus TgRunAgree(const TgRun *run, TgStatus status)
 {
@@ -120,6 +121,9 @@ static TgStatus Open(TgRun *run)
   if (status) return status;
   if (run->study) TgStudyRecord(run->study, run->record);
   if (cases && run->options->use != TG_FOR_MESH) TgRecordSubject(run->record, cases);
+  if (HasChannel(run) && TgEarlierReleaseHadChannel(run->out, run->record))
+    json_object_set_new(run->outputs.ledger, "channel",
+                        json_string(TgStudyChannelKey(run->study, true).text));
   status = TgPrintSubject(run->record, stdout);
   if (run->study) TgRunWarnOfStudy(run, run->study, NULL);
   if (!status && run->study) status = TgPrintFits(run->study, stdout);

@@ -53,6 +53,13 @@ class Release2(CommandTest):
             for table in (HERE / name).glob("*.csv"):
                 self.compare(name, table.name)
 
+    def test_its_results_stay_beside_new_ones_of_the_same_channel_alone(self):
+        same = ("series", *words(SOLVED["solve"])[1:-4], "-max_order", 0)
+        for number, (more, stays) in enumerate((((), True), (("-v0", 3), False), (("-dp", 1), False), (("-height", "6um"), False))):
+            folder = shutil.copytree(HERE / "solve", self.folder / str(number))
+            self.thingap(*same, *more, "-out", folder)
+            self.assertEqual((folder / "summary.json").exists(), stays, more)
+
     def test_its_files_count_as_ours_but_a_users_do_not(self):
         mine = self.write("solve/errors.png", "mine")
         self.thingap("bound", "-a", 0.5, "-eps", 0.1, "-orders", 0, "-out", "solve")
@@ -60,7 +67,7 @@ class Release2(CommandTest):
         self.assertFalse(left & {path.name for path in (HERE / "solve").iterdir()} - {"run.json"})
         self.refuses("sweep", "-a", 0.5, "-eps", 0.1, "-out", "solve", saying="errors.png")
         self.assertEqual(mine.read_text(), "mine")
-        self.thingap(*words(SOLVED["solve"]), "-no_fields", "-out", "si")
+        self.thingap(*words(SOLVED["solve"]), "-v0", 3, "-no_fields", "-out", "si")
         self.assertFalse((self.folder / "si" / "errors.csv").exists())
 
 
