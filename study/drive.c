@@ -79,14 +79,14 @@ static bool IsStatedShaped(const TgOptions *options, bool is_lower)
 }
 
 /* The flow past a rigid shaped wall is steady only as that wall sees it. A texture of no depth keeps that
- * frame. */
+ * frame, and so do flat walls that slide together, which would otherwise pass for a travelling wave. */
 static TgStatus RideOnShapedWall(const TgOptions *options, TgChannel *channel)
 {
   const TgSpeeds given = channel->drive.speeds;
   bool flat_bottom = TgChannelHasFlatBottom(channel), flat_top = TgCurveIsFlat(channel->top);
   if (flat_bottom && flat_top && IsStatedShaped(options, true)) flat_bottom = false;
   else if (flat_bottom && IsStatedShaped(options, false)) flat_top = false;
-  if (flat_bottom && flat_top) return TG_OK;
+  if (flat_bottom && flat_top && given.bottom != given.top) return TG_OK;
   if (!flat_bottom && !flat_top && given.bottom != given.top)
     return TgFail(TG_BAD_INPUT,
                   "both walls are shaped and rigid, and slide past each other, so the flow is unsteady; make "

@@ -71,6 +71,8 @@ class Drive(Answering):
         self.bound(*walls, "-v0", -1, "-v1", -1)
         self.assertIn("travelling wave", " ".join(self.stdout.split()))
         self.assert_close(self.stokes()["Q_lab"], self.stokes()["Q"] + 1, relative=1e-12)
+        self.thingap("solve", "-top", 1, "-v0", 2, "-v1", 2, "-dp", 1, "-motion", "rigid", "-no_fields")
+        self.assert_close(self.stokes()["Q_lab"], 2 + 1 / 12, relative=1e-12)
         self.refuses("series", *walls, "-v0", -1, "-v1", -1, "-motion", "rigid", saying="slide together")
 
     def test_bad_input(self):
