@@ -152,8 +152,9 @@ TgStatus TgCompleteDrive(TgProblem *problem)
   if (problem->scales.viscosity > 0 && problem->scales.height == 0)
     return TgFail(TG_BAD_INPUT, "-viscosity: SI needs the walls' lengths; give them as in -period 200um "
                                 "-height 10um or, for a profile, -units mm,um");
-  if (problem->density > 0) /* the unit of speed is 1 m/s */
-    channel->drive.re = problem->density * problem->scales.height / problem->scales.viscosity;
+  /* The unit of speed is 1 m/s. Rounding keeps a fitted height's round-off out of the store's key. */
+  if (problem->density > 0)
+    channel->drive.re = TgRounded(problem->density * problem->scales.height / problem->scales.viscosity, 12);
   if (problem->scales.cavitation > problem->scales.ambient)
     return TgFail(TG_BAD_INPUT, "-cavitation: %g Pa is above the ambient %g Pa; both are absolute pressures",
                   problem->scales.cavitation, problem->scales.ambient);

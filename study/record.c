@@ -108,13 +108,14 @@ static TgStatus AddOptions(TgKey *key, const TgProblem *problem, TgOptionPart pa
 }
 
 /* A surface's stored law serves every drive. */
-static TgKey ChannelKey(const TgProblem *problem, const char *const *walls, double eps, bool with_drive)
+static TgKey ChannelKey(const TgProblem *problem, const TgResult *like, double eps, bool with_drive)
 {
   const TgChannel *const channel = &problem->channel;
   TgKey key = {""};
-  AddDigest(&key, "gap", TgDigestOfText(walls ? walls[0] : TgWallName(problem, true)));
+  AddDigest(&key, "gap", TgDigestOfText(like ? TgCellText(like, "gap", 0) : TgWallName(problem, true)));
   if (channel->bottom || !channel->gap)
-    AddDigest(&key, "bottom", TgDigestOfText(walls ? walls[1] : TgWallName(problem, false)));
+    AddDigest(&key, "bottom",
+              TgDigestOfText(like ? TgCellText(like, "bottom", 0) : TgWallName(problem, false)));
   if (TgIsSurface(&problem->options)) {
     const TgSurfaceCase item = TgSurfaceCaseOf(problem, eps);
     AddNumber(&key, "period_z", item.period_z);
@@ -124,14 +125,16 @@ static TgKey ChannelKey(const TgProblem *problem, const char *const *walls, doub
   }
   (void)AddOptions(&key, problem, TG_OF_DRIVE);
   if (channel->drive.kind == TG_DRIVE_FLUX) Add(&key, "drive", "flux");
-  AddNumber(&key, "value", channel->drive.value);
+  AddNumber(&key, "value",
+            like ? TgCell(like, channel->drive.kind == TG_DRIVE_FLUX ? "flux" : "dp", 0)
+                 : channel->drive.value);
   if (channel->gap && TgChannelLoadsTop(channel)) Add(&key, "load", "top");
   return key;
 }
 
-TgStatus TgStudyKey(const TgStudy *study, const char *const *walls, TgKey *key)
+TgStatus TgStudyKey(const TgStudy *study, const TgResult *like, TgKey *key)
 {
-  *key = ChannelKey(&study->problem, walls, study->only_eps, false);
+  *key = ChannelKey(&study->problem, like, study->only_eps, false);
   Add(key, "eps", TgFormatRounded(study->only_eps, EPS_DIGITS).text);
   return AddOptions(key, &study->problem, TG_OF_SOLVE);
 }

@@ -49,9 +49,9 @@ typedef struct {
 } TgKey;
 
 /* All that the result depends on, apart from how much of it is wanted. Stores are searched by this text, so
- * it must never change. What is zero is left out, so a new option keeps the older keys. `walls` is NULL, or
- * the formulas of the gap and the lower wall to go by. */
-TgStatus TgStudyKey(const TgStudy *study, const char *const *walls, TgKey *key);
+ * it must never change. What is zero is left out, so a new option keeps the older keys. `like` is NULL, or
+ * a row of the table "cases" with the walls and the dp or flux to go by. */
+TgStatus TgStudyKey(const TgStudy *study, const TgResult *like, TgKey *key);
 
 /* The same for the walls and the drive alone, perhaps with their units. */
 TgKey TgStudyChannelKey(const TgStudy *study, bool with_units);

@@ -99,38 +99,42 @@ static void ReadEarlierRun(TgStore *store, const char *out)
   json_decref(sweep);
 }
 
-/* The program's locale is C. Reads a term such as -0.25*cos(2*pi*x), which comes at `place` in the order of
- * the terms; the mean is at 0, and the end of the text at infinity. NULL if it is anything else. */
-static const char *ReadTerm(const char *text, double *amplitude, double *place)
+/* The length of a wave such as *cos(2*pi*x) at the start of the text, or 0. */
+static int WaveLength(const char *text)
 {
-  char *end;
-  *amplitude = strtod(text, &end);
-  *place = *text ? 0 : INFINITY;
-  if (*end != '*') return end > text || !*text ? end : NULL;
-  const bool is_sine = !strncmp(end, "*sin(", 5);
-  if (!is_sine && strncmp(end, "*cos(", 5) != 0) return NULL;
-  *place = strtod(end + 5, &end) + is_sine;
-  return strncmp(end, "*pi*x)", 6) ? NULL : end + 6;
+  int length = 0;
+  (void)sscanf(text, "*%*3[cosin](%*[0-9]*pi*x)%n", &length);
+  return length;
 }
 
+/* Reads the number at the start of the text, or else NaN. It passes over waves whose amplitude is round-off,
+ * since a formula leaves out those that happen to be zero. The program's locale is C. */
+static double TakeNumber(const char **text)
+{
+  char *end;
+  const double number = strtod(*text, &end);
+  if (end == *text) return NAN;
+  const int wave = fabs(number) <= FIT_ROUND_OFF ? WaveLength(end) : 0;
+  *text = end + wave;
+  return wave ? TakeNumber(text) : number;
+}
+
+/* Whether two formulas differ only in their terms' round-off. */
 static bool AreSameFit(const char *first, const char *second)
 {
   while (*first || *second) {
-    double a, b, first_place, second_place;
-    const char *const after_first = ReadTerm(first, &a, &first_place), *const after_second = ReadTerm(
-                                                                           second, &b, &second_place);
-    if (!after_first || !after_second || isnan(first_place + second_place)) return false;
-    if (first_place <= second_place) first = after_first;
-    else a = 0;
-    if (second_place <= first_place) second = after_second;
-    else b = 0;
-    if (!(fabs(a - b) <= FIT_ROUND_OFF)) return false;
+    const double a = TakeNumber(&first), b = TakeNumber(&second);
+    const bool is_term = strchr("+-", *first) || WaveLength(first);
+    if (isnan(a) && isnan(b) && *first == *second) {
+      first += *first != '\0';
+      second += *second != '\0';
+    } else if (!(fabs(a - b) <= (is_term ? FIT_ROUND_OFF : 0))) return false;
   }
   return true;
 }
 
 /* A wall that is fitted to data differs by round-off between machines and between releases, so it goes by the
- * earlier run's formula, if that has one with the same Fourier coefficients. */
+ * earlier run's formula, if that has one that is the same but for round-off. */
 static const char *EarlierFormula(const TgStore *store, const char *formula)
 {
   if (json_object_get(store->walls, formula)) return formula;
@@ -139,24 +143,39 @@ static const char *EarlierFormula(const TgStore *store, const char *formula)
   return formula;
 }
 
+/* So does a dp or a flux in SI, which the fit's largest gap has scaled. */
+static double EarlierDrive(const TgStore *store, const char *name, double value)
+{
+  const double *const earlier = TgNumbers(store->earlier, name);
+  for (size_t row = 0; earlier && row < TgRowCount(store->earlier); row++)
+    if (fabs(earlier[row] - value) <= FIT_ROUND_OFF * fabs(value)) return earlier[row];
+  return value;
+}
+
+/* Rewrites a row of the table "cases" as the earlier run had it. */
+static void TakeEarlierFit(const TgStore *store, TgResult *cases, size_t row)
+{
+  static const char *const walls[] = {"gap", "bottom"}, *const drives[] = {"dp", "flux"};
+  TgSelectRow(cases, row);
+  for (int i = 0; i < 2 && TgCell(cases, "is_fitted", row) > 0; i++) {
+    TgPutText(cases, walls[i], EarlierFormula(store, TgCellText(cases, walls[i], row)));
+    TgPutNumber(cases, drives[i], EarlierDrive(store, drives[i], TgCell(cases, drives[i], row)));
+  }
+}
+
 static double NumberOrZero(const TgResult *cases, const char *name, size_t row)
 {
   return isnan(TgCell(cases, name, row)) ? 0 : TgCell(cases, name, row);
 }
 
 /* What tells a row of cases.csv from any other. */
-static TgPhrase Identity(const TgStore *store, const TgResult *cases, size_t row)
+static TgPhrase Identity(const TgResult *cases, size_t row)
 {
-  const char *gap = TgCellText(cases, "gap", row), *bottom = TgCellText(cases, "bottom", row);
-  if (!strcmp(bottom, "0")) bottom = "";
-  if (TgCell(cases, "is_fitted", row) > 0) {
-    gap = EarlierFormula(store, gap);
-    if (*bottom) bottom = EarlierFormula(store, bottom);
-  }
-  return TgPhraseOf("%" PRIx64 " %" PRIx64 " %.17g %.17g %.17g %.17g %.10g", TgDigestOfText(gap),
-                    TgDigestOfText(bottom), TgCell(cases, "v0", row), TgCell(cases, "v1", row),
-                    NumberOrZero(cases, "dp", row), NumberOrZero(cases, "flux", row),
-                    TgCell(cases, "eps", row));
+  const char *const bottom = TgCellText(cases, "bottom", row);
+  return TgPhraseOf("%" PRIx64 " %" PRIx64 " %.17g %.17g %.17g %.17g %.10g",
+                    TgDigestOfText(TgCellText(cases, "gap", row)), TgDigestOfText(*bottom ? bottom : "0"),
+                    TgCell(cases, "v0", row), TgCell(cases, "v1", row), NumberOrZero(cases, "dp", row),
+                    NumberOrZero(cases, "flux", row), TgCell(cases, "eps", row));
 }
 
 json_t *TgStoreLeftOver(const TgStore *store, const TgResult *cases)
@@ -166,10 +185,16 @@ json_t *TgStoreLeftOver(const TgStore *store, const TgResult *cases)
   for (size_t row = 0; row < TgRowCount(earlier); row++)
     if (strcmp(TgCellText(earlier, "status", row), "failed") != 0)
       json_object_set_new(
-          left, Identity(store, earlier, row).text,
+          left, Identity(earlier, row).text,
           TgJsonText(TgCaseLabel(TgCellText(earlier, "case", row), TgCell(earlier, "eps", row)).text));
-  for (size_t row = 0; row < TgRowCount(cases) && json_object_size(left) > 0; row++)
-    json_object_del(left, Identity(store, cases, row).text);
+  TgResult *const now = TgResultCreate();
+  for (size_t row = 0; row < TgRowCount(cases) && json_object_size(left) > 0; row++) {
+    TgAddRow(now);
+    TgPutCells(now, cases, row, NULL, NULL);
+    TakeEarlierFit(store, now, row);
+    json_object_del(left, Identity(now, row).text);
+  }
+  TgResultDestroy(now);
   return left;
 }
 
@@ -306,10 +331,10 @@ static double Distance(const TgCase *item, TgResult *numbers)
 }
 
 /* Takes the nearest file of the key. */
-static void Search(const TgStore *store, TgCase *item, const char *const *walls)
+static void Search(const TgStore *store, TgCase *item, const TgResult *like)
 {
   TgKey bare;
-  if (TgStudyKey(TgCaseStudy(item), walls, &bare)) return;
+  if (TgStudyKey(TgCaseStudy(item), like, &bare)) return;
   const TgKey key = WithSolver(bare, SolverOf(store, item));
   const json_t *const names = json_object_get(store->index, Hexadecimal(TgDigestOfText(key.text)).text);
   double nearest = INFINITY;
@@ -331,9 +356,8 @@ bool TgStoreLoad(const TgStore *store, TgCase *item)
   TgResult *its = NULL;
   if (item->numbers || !TgStudyRequest(item->study).is_fitted || TgStudyTable(item->study, "cases", &its))
     return IsOutdated(item->numbers);
-  Search(store, item,
-         (const char *[]){EarlierFormula(store, TgCellText(its, "gap", 0)),
-                          EarlierFormula(store, TgCellText(its, "bottom", 0))});
+  TakeEarlierFit(store, its, 0);
+  Search(store, item, its);
   TgResultDestroy(its);
   return item->numbers != NULL;
 }

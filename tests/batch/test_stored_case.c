@@ -74,7 +74,7 @@ static void NamesMayBeAddedOrMissing(void **state)
 }
 
 /* The settings are names and values in turn. */
-static TgKey KeyOf(const char *const *settings, double eps, const char *const *walls)
+static TgKey KeyOf(const char *const *settings, double eps, const TgResult *like)
 {
   TgOptions options;
   TgStudy *study = NULL;
@@ -82,7 +82,7 @@ static TgKey KeyOf(const char *const *settings, double eps, const char *const *w
   assert_ok(TgOptionsCreate(TG_FOR_ENTRY, &options));
   for (; *settings; settings += 2) assert_ok(TgOptionsSet(&options, settings[0], settings[1], NULL));
   assert_ok(TgStudyOfOptions(&options, NULL, &study));
-  assert_ok(TgStudyKey(TgStudyAt(study, eps), walls, &key));
+  assert_ok(TgStudyKey(TgStudyAt(study, eps), like, &key));
   TgStudyDestroy(study);
   TgOptionsClear(&options);
   return key;
@@ -92,7 +92,12 @@ static TgKey KeyOf(const char *const *settings, double eps, const char *const *w
 static void TheKeyKeepsItsText(void **state)
 {
   (void)state;
-  const char *const walls[] = {"a", "a"};
+  TgResult *const walls = TgResultCreate();
+  TgAddRow(walls);
+  TgPutText(walls, "gap", "a");
+  TgPutText(walls, "bottom", "a");
+  TgPutNumber(walls, "dp", 0);
+  TgPutNumber(walls, "flux", 0.1);
   assert_string_equal(KeyOf((const char *[]){"method", "elements", NULL}, 0.1 + 0.2, walls).text,
                       "gap=af63dc4c8601ec8c v0=-0.5 v1=1 eps=0.3");
   assert_string_equal(KeyOf((const char *[]){"gap", "1", "bottom", "sin(2*pi*x)", "flux", "0.1", "method",
@@ -101,6 +106,7 @@ static void TheKeyKeepsItsText(void **state)
                           .text,
                       "gap=af63dc4c8601ec8c bottom=af63dc4c8601ec8c drive=flux value=0.10000000000000001 "
                       "eps=1e-05 method=direct across=8 along=16");
+  TgResultDestroy(walls);
 }
 
 int main(void)

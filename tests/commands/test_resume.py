@@ -106,6 +106,19 @@ class Resume(CommandTest):
         self.assertEqual((self.out / "errors.csv").read_bytes(), table)
         self.assertNotIn("replacing", first.stderr)
 
+    def test_a_fit_serves_whatever_its_round_off(self):
+        """As that of another machine or release. It reaches the walls' formulas, and a drive in SI too."""
+        for number, words in enumerate((
+            ("-dp", 1e4, "-density", 900), ("-flux", 1e-6, "-bottom_profile", "wall.csv", "-clearance", 3, "-frame", "own"),
+            ("-dp", 1e4, "-bottom", "0.1*cos(2*pi*x)", "-height", "10um"),
+        )):
+            for change, solved in ((0, 1), (4e-15, 0), (-7e-15, 0), (1e-9, 1)):
+                rows = (f"{4 * i},{10 + 3 * (1 + change) * math.cos(math.pi * i / 16)!r}\n" for i in range(32))
+                self.write("wall.csv", "x (um),z (um)\n" + "".join(rows))
+                result = self.thingap("sweep", "-profile", "wall.csv", "-viscosity", 1, *words, "-orders", 0, "-across", 4, "-out", number)
+                self.assertEqual(read_json(self.folder / str(number) / "run.json")["cases"]["solved"], solved, (words, change))
+                self.assertEqual("replacing" in result.stderr, change == 1e-9)
+
     def test_a_profile_counts_by_its_contents(self):
         self.write("case/options", "-profile gap.csv -eps 0.2 -orders 0 -across 4")
         for depth, solved in ((0.2, 1), (0.2, 0), (0.3, 1)):
