@@ -70,7 +70,8 @@ bool TgChannelsAreSame(const TgChannel *a, const TgChannel *b)
   return a->bottom == b->bottom && a->gap == b->gap && first.speeds.bottom == second.speeds.bottom &&
          first.speeds.top == second.speeds.top && first.kind == second.kind && first.value == second.value &&
          first.re == second.re && a->stated.frame_speed == b->stated.frame_speed &&
-         a->stated.has_ambient == b->stated.has_ambient && a->stated.ambient_at == b->stated.ambient_at;
+         a->stated.has_ambient == b->stated.has_ambient && a->stated.ambient_at == b->stated.ambient_at &&
+         a->stated.is_filtered == b->stated.is_filtered;
 }
 
 bool TgChannelHasFlatBottom(const TgChannel *channel)

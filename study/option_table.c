@@ -276,7 +276,7 @@ const TgOption tg_options[] = {
      .help = "of each picture, in pixels or in mm, cm, in or pt, such as 800x600 or 8.6cm; the height may be "
              "left out"},
     {"title", "TEXT", TG_FOR_PLOT, TG_OF_RUN, TG_FORM_TEXT,
-     .help = "in place of each picture's own; \"\" or none for no title"},
+     .help = "in place of each picture's own; none for no title"},
     {"panels", "LIST", TG_FOR_PLOT, TG_OF_RUN, TG_FORM_LIST,
      .help = "keep only the panels of these names, such as p or omega, and those of stokes, order0, order2, "
              "...; no_direct drops the crosses of the direct solve"},

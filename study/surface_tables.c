@@ -216,7 +216,9 @@ static void AddQuantities(TgResult *result, const TgSurfaceCase *item, const TgR
   TgPutNumber(result, "conductance", flow.conductance.value);
   TgPutNumber(result, "aperture", Aperture(flow.conductance.value));
   TgPutNumber(result, "Q_lab",
-              item->frame_speed != 0 ? flow.Q[0].value + item->frame_speed * item->along[0] * mean_gap : NAN);
+              item->stated.frame_speed != 0
+                  ? flow.Q[0].value + item->stated.frame_speed * item->along[0] * mean_gap
+                  : NAN);
   TgPutNumber(result, "load", NAN);
   TgPutCells(result, numbers, 0, "mean_gap,contact", NULL);
   for (int kind = 0; kind < JUDGED; kind++)
@@ -241,7 +243,7 @@ static void PutTotals(TgResult *result, const TgSurfaceCase *item)
                               Exact(TgCell(result, names[i][1], row))};
     TgPutNumber(result, names[i][2], item->scales.width * Dot(item->along, parts).value);
   }
-  const double carried = item->scales.width * item->frame_speed * TgCell(result, "mean_gap", row);
+  const double carried = item->scales.width * item->stated.frame_speed * TgCell(result, "mean_gap", row);
   TgPutNumber(result, "flow_rate_lab_m3_per_s",
               carried != 0 ? TgCell(result, "flow_rate_m3_per_s", row) + carried : NAN);
 }
@@ -322,7 +324,7 @@ static void AddVerdict(TgResult *result, const TgSurfaceCase *item, const TgResu
   TgPutInteger(result, "lowest_order", meets ? 0 : second_meets ? 2 : NAN);
   TgPutNumber(result, "lowest_worst", meets ? worst.value : second_meets ? second.value : NAN);
   TgPutInteger(result, "highest_order", may_pass && !(pressure.error > item->tolerance) ? 2 : 0);
-  TgPutFlag(result, "filtered", false);
+  TgPutFlag(result, "filtered", item->stated.is_filtered);
   TgPutText(result, "cavitates", may_cavitate ? "may" : in_si ? "no" : "");
   TgPutNumber(result, "lowest_Pa",
               in_si ? item->scales.ambient -

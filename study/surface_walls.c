@@ -365,7 +365,7 @@ TgSurfaceCase TgSurfaceCaseOf(const TgProblem *problem, double eps)
                                        : own,
       .along = {fmod(fabs(angle), 180) == 90 ? 0 : cos(turn), fmod(angle, 180) == 0 ? 0 : sin(turn)},
       .drive = problem->channel.drive,
-      .frame_speed = problem->channel.stated.frame_speed,
+      .stated = problem->channel.stated,
       .slider = SliderOf(problem),
       .digits = problem->asked.settings.digits,
       .scales = problem->scales,

@@ -30,7 +30,7 @@ typedef struct {
   double eps, period_z;
   double along[2]; /* the drive's direction */
   TgDrive drive;   /* in the frame of the flow, where one wall is at rest */
-  double frame_speed;
+  TgStatement stated;
   TgSurfaceSlider slider;
   int digits;
   TgScales scales;

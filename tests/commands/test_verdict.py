@@ -194,7 +194,7 @@ class Verdict(Answering):
     def test_a_filtered_wall_is_named(self):
         rows = "".join(f"{i / 64},{5 + math.cos(i * math.pi / 32) + 0.1 * math.cos(i * math.pi / 4)}\n" for i in range(64))
         self.write("gap.csv", "x (mm),gap (um)\n" + rows)
-        for cutoff in [], ["-cutoff", 0.3]:
+        for cutoff in [], ["-cutoff", 0.3], ["-cutoff", 0.3, "-angle", 30]:
             verdict = self.bound("-profile", "gap.csv", "-v0", 1, *cutoff)
             told = "filtered wall" in " ".join(self.stdout.split()), verdict["filtered"], read_json(self.out / "run.json")["filtered"]
             self.assertEqual(told, (bool(cutoff),) * 3)
