@@ -56,25 +56,6 @@ bool TgIsMapFile(const char *path, const char *encoding, double memory)
   return !status && pixels.count[0] >= FEWEST && pixels.count[1] >= FEWEST;
 }
 
-/* As in a profile: the marks that the user lists, and a usual one that is ten times as large as every height.
- */
-static TgStatus DropMarks(const char *dropout, const TgPixels *pixels)
-{
-  if (dropout && !strcmp(dropout, "none")) return TG_OK;
-  TgList marks = {0};
-  const TgStatus status = dropout ? TgParseList(dropout, TG_SPACED_EVENLY, &marks) : TG_OK;
-  double *const end = pixels->y + TgPixelCount(pixels), largest = NAN;
-  for (double *y = pixels->y; y < end; y++) {
-    for (int j = 0; j < marks.count; j++)
-      if (*y == marks.values[j]) *y = NAN;
-    if (!TgIsUsualMark(*y)) largest = fmax(largest, fabs(*y));
-  }
-  for (double *y = pixels->y; y < end; y++)
-    if (fabs(*y) > 10 * largest && TgIsUsualMark(*y)) *y = NAN;
-  free(marks.values);
-  return TgBlame(status, "-dropout");
-}
-
 static TgStatus FillHoles(const TgPixels *pixels, size_t *filled)
 {
   size_t missing = 0;
@@ -148,7 +129,7 @@ static TgStatus Load(const TgMapsInput *input, const TgMapSource *source, TgPixe
         TgFail(TG_BAD_INPUT, "its header does not give each of the three columns a known unit of length; "
                              "give those of the coordinates and the heights, as in -units mm,um");
   }
-  if (!status) status = DropMarks(source->dropout, pixels);
+  if (!status) status = TgBlankMarks(source->dropout, TgPixelCount(pixels), pixels->y);
   if (!status) status = FillHoles(pixels, filled);
   for (int axis = 0; !status && axis < 2; axis++) status = Level(input, pixels, axis);
   return source->path ? TgBlame(status, source->path) : status;

@@ -130,7 +130,8 @@ static TgStatus ReadFile(const TgProfileSource *source, TgTable **result, TgProf
   return status;
 }
 
-bool TgIsUsualMark(double z)
+/* What instruments write for no value: nines such as -9999, or the end of the range of a type. */
+static bool IsUsualMark(double z)
 {
   const double nines = fabs(z) >= 999 ? log10(floor(fabs(z)) + 1) : 0.5;
   return fabs(z) >= 1e29 || z == -32768 || nines == round(nines);
@@ -143,8 +144,7 @@ static const char *FindNone(const char *dropout)
   return last && !strcmp(last, "none") ? last : NULL;
 }
 
-/* Those that the user lists, and a usual mark that is over ten times as large as every height. */
-static TgStatus DropMarkedPoints(const char *dropout, TgProfilePoints *points)
+TgStatus TgBlankMarks(const char *dropout, size_t count, double *z)
 {
   const char *const none = FindNone(dropout);
   if (none && none == dropout) return TG_OK;
@@ -155,19 +155,25 @@ static TgStatus DropMarkedPoints(const char *dropout, TgProfilePoints *points)
                                     : TG_OK;
   free(listed);
   double largest = NAN;
-  for (size_t i = 0; i < points->count; i++) {
-    for (int j = 0; j < marks.count; j++)
-      if (points->z[i] == marks.values[j]) points->z[i] = NAN;
-    if (!TgIsUsualMark(points->z[i])) largest = fmax(largest, fabs(points->z[i]));
-  }
-  const size_t count = points->count;
-  points->count = 0;
   for (size_t i = 0; i < count; i++) {
-    const double z = TgIsUsualMark(points->z[i]) && fabs(points->z[i]) > 10 * largest ? NAN : points->z[i];
-    (void)AddPoint(points, (size_t)points->rank[i], points->line[i], points->x[i], z);
+    for (int j = 0; j < marks.count; j++)
+      if (z[i] == marks.values[j]) z[i] = NAN;
+    if (!IsUsualMark(z[i])) largest = fmax(largest, fabs(z[i]));
   }
+  for (size_t i = 0; i < count; i++)
+    if (fabs(z[i]) > 10 * largest && IsUsualMark(z[i])) z[i] = NAN;
   free(marks.values);
   return TgBlame(status, "-dropout");
+}
+
+static TgStatus DropMarkedPoints(const char *dropout, TgProfilePoints *points)
+{
+  const size_t count = points->count;
+  const TgStatus status = TgBlankMarks(dropout, count, points->z);
+  points->count = 0;
+  for (size_t i = 0; i < count; i++)
+    (void)AddPoint(points, (size_t)points->rank[i], points->line[i], points->x[i], points->z[i]);
+  return status;
 }
 
 /* Some instruments write a depth as a negative height. */

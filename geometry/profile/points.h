@@ -54,8 +54,9 @@ typedef struct {
 TgStatus TgProfilePointsRead(const TgProfileSource *source, TgProfilePoints *points);
 void TgProfilePointsClear(TgProfilePoints *points);
 
-/* What instruments write for no value: nines such as -9999, or the end of the range of a type. */
-bool TgIsUsualMark(double z);
+/* Writes NaN for the marks that -dropout lists, and for a usual one such as -9999 that is over ten times as
+ * large as every height. */
+TgStatus TgBlankMarks(const char *dropout, size_t count, double *z);
 
 /* Puts the file's name, if there is one, and point i's line or place before the last error. */
 static inline TgStatus TgProfileBlame(TgStatus status, const TgProfileSource *source,
