@@ -88,7 +88,7 @@ static TgStatus ReadMaps(TgProblem *problem, TgMeasuredInput tables, TgSurfaceWa
                        .level = tables.settings.level,
                        .frame = tables.frame,
                        .memory = TgMemoryPerRank()};
-  TgWord steps[2];
+  TgPhrase steps[2];
   const int count = TgOptionGiven(options, "pixel") ? TgSplitPair(TgOptionText(options, "pixel"), steps) : 0;
   TgStatus status = TG_OK;
   for (int axis = 0; !status && axis < count; axis++)

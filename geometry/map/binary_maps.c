@@ -89,7 +89,7 @@ TgStatus TgReadNpy(FILE *file, TgPixels *pixels)
       status = TgFail(TG_BAD_INPUT, "the file ends after %zu of its %zu numbers; copy it again", i,
                       columns * rows);
   }
-  return status ? status : TgPixelsGatherPoints(pixels, (TgListHeader){0}, &(bool){false});
+  return status ? status : TgPixelsGatherPoints(pixels, &(TgListOrder){0});
 }
 
 /* ---- X3P: a zip of main.xml and, mostly, a file of packed heights ---- */

@@ -6,43 +6,33 @@
 
 #include "geometry/map/pixels.h"
 #include "text/arrays.h"
-#include "text/encoding.h"
 #include "text/units.h"
 
 /* ---- One map ---- */
 
+/* What cannot be opened as a file is left to the reader of tables, which says why. */
 static TgStatus ReadFile(const TgMapSource *source, TgPixels *pixels)
 {
   enum { TEXT_GROWTH = 6 };
   const char *const path = source->path;
-  const double limit = 1e6 * TG_MAP_MOST_TEXT_MEGABYTES;
-  struct stat facts = {0};
-  if (!stat(path, &facts) && !S_ISREG(facts.st_mode))
-    return TgFail(TG_BAD_INPUT, "%.400s: is a folder, a pipe or a device; give a file", path);
+  struct stat facts;
+  FILE *const file = !stat(path, &facts) && S_ISREG(facts.st_mode) ? fopen(path, "rb") : NULL;
+  if (!file) return TgReadMapText(source, pixels);
   char start[512] = "";
-  FILE *const file = fopen(path, "rb");
-  const size_t length = file ? fread(start, 1, sizeof start, file) : 0;
+  const size_t length = fread(start, 1, sizeof start, file);
   const bool is_npy = !strncmp(start, "\x93NUMPY", 6);
   TgStatus status = is_npy ? TgReadNpy(file, pixels) : TG_OK;
-  if (file) (void)fclose(file);
+  (void)fclose(file);
   if (is_npy) return TgBlame(status, path);
   if (!strncmp(start, "PK\3\4", 4)) return TgBlame(TgReadX3p(path, pixels), path);
+  if (!length) return TgFail(TG_BAD_INPUT, "%.400s: the file is empty; " TG_MAP_FORMATS, path);
   if (!source->encoding && memchr(start, 0, length))
     return TgFail(
         TG_BAD_INPUT,
         "%.400s: this format is not read, unless it is text that needs -encoding UTF-16; " TG_MAP_FORMATS,
         path);
-  if ((double)facts.st_size > limit)
-    return TgFail(TG_BAD_INPUT, "%.400s: is larger than the limit of %d MB for text; " TG_MAP_FORMATS, path,
-                  TG_MAP_MOST_TEXT_MEGABYTES);
-  char *text = NULL;
   status = TgBlame(TgPixelsCheckMemory(pixels, TEXT_GROWTH * (double)facts.st_size), path);
-  if (!status) status = TgLoadText(path, source->encoding, (size_t)limit, &text);
-  if (!status) status = TgBlame(TgReadMapText(text, pixels), path);
-  else if (text && !source->encoding)
-    status = TgFail(status, "%.400s: this format is not read; " TG_MAP_FORMATS, path);
-  free(text);
-  return status;
+  return status ? status : TgReadMapText(source, pixels);
 }
 
 bool TgIsMapFile(const char *path, const char *encoding, double memory)
@@ -110,7 +100,7 @@ static TgStatus TakeArray(const TgMapSource *source, TgPixels *pixels)
   const TgStatus status = TgPixelsAllocate(pixels, (double)source->count[0], (double)source->count[1]);
   if (status) return status;
   memcpy(pixels->y, source->y, TgPixelCount(pixels) * sizeof *pixels->y);
-  return TgPixelsGatherPoints(pixels, (TgListHeader){0}, &(bool){false});
+  return TgPixelsGatherPoints(pixels, &(TgListOrder){0});
 }
 
 static TgStatus Load(const TgMapsInput *input, const TgMapSource *source, TgPixels *pixels, size_t *filled)
@@ -124,10 +114,6 @@ static TgStatus Load(const TgMapsInput *input, const TgMapSource *source, TgPixe
     for (TgLength *own = pixels->step; own < pixels->step + 2; own++)
       if (own->unit != 1) own->unit = step.metres; /* sizes that the file converted stay */
     pixels->y_metres = y.metres;
-  } else if (pixels->units_are_unclear) {
-    status =
-        TgFail(TG_BAD_INPUT, "its header does not give each of the three columns a known unit of length; "
-                             "give those of the coordinates and the heights, as in -units mm,um");
   }
   if (!status) status = TgBlankMarks(source->dropout, TgPixelCount(pixels), pixels->y);
   if (!status) status = FillHoles(pixels, filled);

@@ -9,7 +9,7 @@
 
 #include "geometry/profile/measured.h"
 
-enum { TG_MAP_MOST_PIXELS = 100000000, TG_MAP_MOST_TEXT_MEGABYTES = 1000, TG_MAP_MOST_XML_MEGABYTES = 100 };
+enum { TG_MAP_MOST_PIXELS = 100000000, TG_MAP_MOST_XML_MEGABYTES = 100 };
 
 /* A file, or else an array. Zero is the default of every member. */
 typedef struct {

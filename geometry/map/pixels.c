@@ -98,36 +98,32 @@ static TgStatus Scatter(const TgPixels *list, const Ruler *rulers, const int alo
                 repeated[along[0]], repeated[along[1]]);
 }
 
-TgStatus TgPixelsGatherPoints(TgPixels *pixels, TgListHeader header, bool *is_list)
+TgStatus TgPixelsGatherPoints(TgPixels *pixels, TgListOrder *order)
 {
-  enum { MOST_COLUMNS = 8 };
   const int columns = pixels->count[0];
-  *is_list = false;
-  if (columns < 3 || columns > MOST_COLUMNS) return TG_OK;
+  if (columns < 3 || columns > TG_MOST_LIST_COLUMNS) return TG_OK;
   double *const sorted = malloc(pixels->count[1] * sizeof *sorted);
   if (!sorted) return TgOutOfMemory();
-  Ruler rulers[MOST_COLUMNS];
+  Ruler rulers[TG_MOST_LIST_COLUMNS];
   for (int column = 0; column < columns; column++) rulers[column] = FindRuler(pixels, column, sorted);
   free(sorted);
   TgPixels map = {.memory = pixels->memory};
-  for (int first = 0; first + 1 < columns && !*is_list; first++) {
-    const bool is_turned = header.named_before_x && !(first && header.named_after_x);
-    const int along[2] = {first + is_turned, first + !is_turned}, value = first ? 0 : 2;
-    const TgStatus status = Scatter(pixels, rulers, along, value, &map);
+  for (int first = 0; first + 1 < columns && !order->is_list; first++) {
+    const bool is_turned = order->named_before_x && !(first && order->named_after_x);
+    const int roles[3] = {first + is_turned, first + !is_turned, first ? 0 : 2};
+    const TgStatus status = Scatter(pixels, rulers, roles, roles[2], &map);
     if (status) return status;
-    if (!map.y) continue;
-    free(pixels->y);
-    *pixels = map;
-    *is_list = true;
-    if (columns > 3)
-      return TgFail(TG_BAD_INPUT,
-                    "this is a list of points with %d columns; keep only the two coordinates and the height",
-                    columns);
-    for (int a = 0; a < 2; a++) pixels->step[a] = (TgLength){rulers[along[a]].step, header.metres[along[a]]};
-    pixels->y_metres = header.metres[value];
-    pixels->units_are_unclear = header.has_units && pixels->y_metres == 0;
+    order->is_list = map.y;
+    memcpy(order->columns, roles, sizeof roles);
   }
-  return TG_OK;
+  if (!order->is_list) return TG_OK;
+  free(pixels->y);
+  *pixels = map;
+  for (int axis = 0; axis < 2; axis++) pixels->step[axis].value = rulers[order->columns[axis]].step;
+  if (columns == 3) return TG_OK;
+  return TgFail(TG_BAD_INPUT,
+                "this is a list of points with %d columns; keep only the two coordinates and the height",
+                columns);
 }
 
 /* ---- Holes ----

@@ -10,10 +10,9 @@
 typedef struct {
   double memory; /* the bytes that reading may take */
   int count[2];
-  double *y;              /* [j * count[0] + i]; what is not finite is missing */
-  TgLength step[2];       /* 0 if the file does not say */
-  double y_metres;        /* in the heights' unit; 0 if that is not known */
-  bool units_are_unclear; /* a list names some, but not all */
+  double *y;        /* [j * count[0] + i]; what is not finite is missing */
+  TgLength step[2]; /* 0 if the file does not say */
+  double y_metres;  /* in the heights' unit; 0 if that is not known */
 } TgPixels;
 
 static inline size_t TgPixelCount(const TgPixels *pixels)
@@ -29,21 +28,24 @@ TgStatus TgPixelsAllocate(TgPixels *pixels, double columns, double rows);
 /* For a file whose coordinates fall along that axis. */
 void TgPixelsReverse(const TgPixels *pixels, int axis);
 
-/* What stands above a list of points. Its first coordinate is x, unless x is named after the other. */
+enum { TG_MOST_LIST_COLUMNS = 8 };
+
+/* The order of a list of points. Its first coordinate is x, unless x is named after the other. */
 typedef struct {
   bool named_before_x, named_after_x; /* y or z is */
-  double metres[3];                   /* in each column's unit, or 0 */
-  bool has_units;                     /* some, which may not be all */
-} TgListHeader;
+  bool is_list;
+  int columns[3]; /* then those of x, of z and of the height */
+} TgListOrder;
 
-/* If the pixels are rows of x, z and a height, they become the map that these points cover. */
-TgStatus TgPixelsGatherPoints(TgPixels *pixels, TgListHeader header, bool *is_list);
+/* If the pixels are rows of x, z and a height, they become the map that these points cover, with bare steps.
+ * Sets the rest of the order. */
+TgStatus TgPixelsGatherPoints(TgPixels *pixels, TgListOrder *order);
 
 /* Solves Laplace's equation in the holes, nearly. At least one pixel must be there. */
 TgStatus TgPixelsFill(const TgPixels *pixels);
 
-/* The readers. Their messages leave the path to the caller. TgReadMapText changes the text. */
-TgStatus TgReadMapText(char *text, TgPixels *pixels);
+/* The readers. The messages of the binary ones leave the path to the caller. */
+TgStatus TgReadMapText(const TgMapSource *source, TgPixels *pixels);
 TgStatus TgReadNpy(FILE *file, TgPixels *pixels);
 TgStatus TgReadX3p(const char *path, TgPixels *pixels);
 

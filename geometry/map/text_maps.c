@@ -1,7 +1,8 @@
 /* Maps as text: a matrix with x along each row, or a list of points.
  *
- * The last line of numbers sets the delimiter. The data runs from the first line that is mostly numbers to
- * the last, so that a damaged row is refused and never passes for a title. The lines above it may give units.
+ * The end of the text sets the delimiter. The data runs from the first line that is mostly numbers to the
+ * last, so that a damaged row is refused and never passes for a title. A list has its headings and units
+ * where a profile has them.
  */
 #include <math.h>
 #include <stdlib.h>
@@ -10,69 +11,91 @@
 
 #include "geometry/map/pixels.h"
 #include "text/encoding.h"
-#include "text/table/rows.h"
+#include "text/table/table.h"
 #include "text/units.h"
-#include "text/words.h"
 
 typedef struct {
-  TgRows rows;
-  size_t first, end; /* of the data */
-  char delimiter;
-  char mark;       /* the decimal mark so far, or none */
-  bool shows_mark; /* some number's mark cannot be one between thousands */
+  TgTable *table;
+  TgListOrder order;
+  unsigned empty_line; /* where empty cells lie along an edge of the data, or 0 */
+  TgPattern remarks;   /* the columns of a list that hold text */
+  char mark;           /* the decimal mark so far, or none */
+  bool shows_mark;     /* some number's mark cannot be one between thousands */
 } Text;
 
 /* ---- Finding the data ---- */
 
-typedef struct {
-  int values, words; /* a value is a number, or a word for a missing one */
-} Census;
-
-static Census CountCells(const TgRow *row)
+static TgStatus SplitRows(TgTableSource source, TgTable *table)
 {
-  Census census = {0};
-  const char *cell = row->cells;
-  for (int column = 0; !row->comment && column < row->filled; column++, cell += strlen(cell) + 1)
-    if (cell[strspn(cell, "-_")])
-      ++*(TgCellNumber(cell, NULL, NULL) || TgCellIsMissing(cell) ? &census.values : &census.words);
-  return census;
-}
-
-static bool IsData(const TgRow *row)
-{
-  const Census census = CountCells(row);
-  return census.values > census.words;
-}
-
-/* Each delimiter is tried on the end of the text. A tie goes to the first. */
-static TgStatus FindData(const char *all, Text *text)
-{
-  enum { TAIL_BYTES = 100000 };
+  enum { TAIL_BYTES = 20000 };
+  /* These hold numbers too, but with scales or line breaks of their own. */
+  static const char *const others[] = {"aISO-", "aBCR-", "aNPL-", "DSAA", "Zygo ASCII", "ISO 5436"};
+  char *const all = table->text;
+  for (size_t i = 0; i < sizeof others / sizeof *others; i++)
+    if (!strncmp(all, others[i], strlen(others[i])))
+      return TgFail(TG_BAD_INPUT, "%.400s: this format is not read; " TG_MAP_FORMATS, source.path);
+  TgSpellInAscii(all);
   size_t length = strlen(all);
   while (length > 0 && strchr(TG_DELIMITERS "\n", all[length - 1])) length--;
   const char *tail = all + (length > TAIL_BYTES ? length - TAIL_BYTES : 0);
   while (tail > all && tail[-1] != '\n') tail--;
-  TgStatus status = TG_OK;
-  unsigned last_line = 0;
-  for (const char *delimiter = TG_DELIMITERS; !status && *delimiter; delimiter++) {
-    status = TgRowsSplit(tail, (TgDialect){*delimiter, .remarks = true}, SIZE_MAX, &text->rows);
-    for (size_t i = text->rows.count; i-- > 0 && text->rows.row[i].line > last_line;) {
-      const Census census = CountCells(&text->rows.row[i]);
-      if (census.values < 2 || census.words) continue;
-      last_line = text->rows.row[i].line;
-      text->delimiter = *delimiter;
+  table->dialect = (TgDialect){.remarks = true, .keeps_empty = true};
+  const TgStatus status = TgChooseDelimiter(tail, SIZE_MAX, &table->dialect.delimiter);
+  return status ? status : TgRowsSplit(all, table->dialect, SIZE_MAX, &table->rows);
+}
+
+static bool IsData(const TgRow *row, bool has_remarks)
+{
+  const TgCensus census = TgCensusOf(row);
+  return census.values > census.words || (has_remarks && census.values > 1);
+}
+
+/* Whether it could be a row of missing points, written as empty cells or dashes. */
+static bool IsEmpty(const TgRow *row, int columns)
+{
+  return !row->comment && row->count >= columns && !TgCensusOf(row).words;
+}
+
+/* From the nearest line that names x: a heading, or one of the two above the data. */
+static TgListOrder ReadOrder(const TgTable *table, size_t first)
+{
+  for (size_t i = first; i-- > 0;) {
+    const TgRow *const row = &table->rows.row[i];
+    if (i + 2 < first && row->line != table->names.line) continue;
+    int others = 0, before_x = -1;
+    TgPhrase word;
+    for (const char *line = row->source; TgNextWord(&line, &word);) {
+      others += !strcasecmp(word.text, "y") || !strcasecmp(word.text, "z");
+      if (!strcasecmp(word.text, "x") && before_x < 0) before_x = others;
     }
-    TgRowsFree(&text->rows);
+    if (before_x >= 0)
+      return (TgListOrder){.named_before_x = before_x > 0, .named_after_x = others > before_x};
   }
-  if (!status && last_line)
-    status = TgRowsSplit(all, (TgDialect){text->delimiter, .remarks = true, .keeps_empty = true}, SIZE_MAX,
-                         &text->rows);
-  text->end = text->rows.count;
-  while (text->first < text->end && !IsData(&text->rows.row[text->first])) text->first++;
-  while (text->first < text->end && !IsData(&text->rows.row[text->end - 1])) text->end--;
-  return status || text->first < text->end
-             ? status
-             : TgFail(TG_BAD_INPUT, "no line holds numbers with no text beside them; " TG_MAP_FORMATS);
+  return (TgListOrder){0};
+}
+
+static TgStatus FindData(Text *text)
+{
+  TgTable *const table = text->table;
+  const TgRow *const rows = table->rows.row;
+  size_t first = 0, end = table->rows.count;
+  const TgCensus middle = end ? TgCensusOf(&rows[end / 2]) : (TgCensus){0};
+  const bool has_remarks = middle.values == 3 && middle.words > 0;
+  while (first < end && !IsData(&rows[first], has_remarks)) first++;
+  while (first < end && !IsData(&rows[end - 1], has_remarks)) end--;
+  if (first == end)
+    return TgFail(TG_BAD_INPUT, "%.400s: no line is mostly numbers; " TG_MAP_FORMATS, table->path);
+  for (size_t i = first; i < end; i++)
+    if (!rows[i].comment && rows[i].filled > table->columns) table->columns = rows[i].filled;
+  if (rows[first].count > table->columns + 1) text->empty_line = rows[first].line;
+  if (first > 0 && IsEmpty(&rows[first - 1], table->columns)) text->empty_line = rows[first - 1].line;
+  if (end < table->rows.count && IsEmpty(&rows[end], table->columns)) text->empty_line = rows[end].line;
+  const bool is_narrow = table->columns <= TG_MOST_LIST_COLUMNS;
+  const TgStatus status = is_narrow ? TgTableFindHeadings(table, first, tg_profile_names, false) : TG_OK;
+  if (is_narrow) text->order = ReadOrder(table, first);
+  TgRowsKeep(&table->rows, first, end);
+  if (table->names.line && table->columns > 3) text->remarks = TgFindRemarks(table);
+  return status;
 }
 
 /* ---- The numbers ---- */
@@ -93,34 +116,36 @@ static TgStatus ReadCell(Text *text, const char *cell, double *value)
   return TG_OK;
 }
 
+static bool IsRemark(const Text *text, int column)
+{
+  return column < TG_MOST_LIST_COLUMNS && text->remarks >> column & 1;
+}
+
 /* A row may end with a delimiter too many, or leave its last cells empty. */
-static TgStatus ReadRow(Text *text, const TgRow *row, int columns, double *values)
+static TgStatus ReadRow(Text *text, const TgRow *row, double *values)
 {
   const char *cell = row->cells;
   for (int column = 0; column < row->filled; column++, cell += strlen(cell) + 1)
-    if (ReadCell(text, cell, &values[column]))
+    if (!IsRemark(text, column) && ReadCell(text, cell, values++))
       return TgFail(TG_BAD_INPUT, "line %u, cell %d: %s", row->line, column + 1, TgLastError());
-  if (row->count >= columns) return TG_OK;
+  int least = text->table->columns;
+  while (IsRemark(text, least - 1)) least--;
+  if (row->count >= least) return TG_OK;
   return TgFail(
       TG_BAD_INPUT,
       "line %u: %d cells, where other rows have %d; write NaN for a missing point, or start the line with "
       "# if it is not data",
-      row->line, row->count, columns);
+      row->line, row->count, least);
 }
 
 static TgStatus ReadNumbers(Text *text, TgPixels *pixels)
 {
-  const TgRow *const first = text->rows.row + text->first, *const end = text->rows.row + text->end;
-  int columns = 0, rows = 0;
-  for (const TgRow *row = first; row < end; row++) {
-    if (!row->comment && row->filled > columns) columns = row->filled;
-    rows += !row->comment;
-  }
-  TgStatus status = TgPixelsAllocate(pixels, columns, rows);
-  size_t done = 0;
-  for (const TgRow *row = first; !status && row < end; row++)
-    if (!row->comment) status = ReadRow(text, row, columns, pixels->y + columns * done++);
-  if (status || text->mark != ',' || text->shows_mark || text->delimiter == ';') return status;
+  const TgTable *const table = text->table;
+  const int columns = text->remarks ? 3 : table->columns;
+  TgStatus status = TgPixelsAllocate(pixels, columns, (double)table->rows.count);
+  for (size_t i = 0; !status && i < table->rows.count; i++)
+    status = ReadRow(text, &table->rows.row[i], pixels->y + columns * i);
+  if (status || text->mark != ',' || text->shows_mark || table->dialect.delimiter == ';') return status;
   return TgFail(TG_BAD_INPUT,
                 "each comma may be a mark between thousands; save the numbers with decimal points");
 }
@@ -148,7 +173,7 @@ static void Crop(TgPixels *pixels, int columns, int rows)
 
 /* Spreadsheets and pandas write coordinates or numbers above the columns, and beside the rows under an empty
  * corner. Where they would be the only even row or column, and that form is not met, the user must say. */
-static TgStatus DropAxes(const Text *text, TgPixels *pixels)
+static TgStatus DropAxes(Text *text, TgPixels *pixels)
 {
   const int columns = pixels->count[0], rows = pixels->count[1];
   const double *const y = pixels->y;
@@ -156,6 +181,7 @@ static TgStatus DropAxes(const Text *text, TgPixels *pixels)
   const double steps[2] = {EvenStep(y + 1, columns - 1, 1), EvenStep(y + columns, rows - 1, columns)};
   if (isnan(y[0]) && steps[0] != 0 && steps[1] != 0) {
     Crop(pixels, 1, 1);
+    text->empty_line = 0; /* the coordinates show where the map ends */
     for (int axis = 0; axis < 2; axis++) {
       if (fabs(steps[0]) != 1 || fabs(steps[1]) != 1) pixels->step[axis].value = fabs(steps[axis]);
       if (steps[axis] < 0) TgPixelsReverse(pixels, axis);
@@ -170,18 +196,19 @@ static TgStatus DropAxes(const Text *text, TgPixels *pixels)
         TG_BAD_INPUT,
         "line %u: the first %s changes by even steps and the second does not, so it may hold coordinates; "
         "delete it and give -pixel, or save the map as .npy if these are heights",
-        text->rows.row[text->first].line, odd_row ? "row" : "column");
+        text->table->rows.row[0].line, odd_row ? "row" : "column");
   return TG_OK;
 }
 
 /* ---- The lines above ---- */
 
 /* The rest of the cell after "key:" in a line above the data, or "". Spaces do not end it. */
-static TgPhrase Stated(const Text *text, const char *key)
+static TgPhrase Stated(const TgTable *table, const char *key)
 {
-  const char ends[] = {'\n', '\t', '"', text->delimiter == ' ' ? '\0' : text->delimiter, '\0'};
-  for (const TgRow *row = text->rows.row; row < text->rows.row + text->first; row++) {
-    const char *start = row->source + strspn(row->source, "#\" \t");
+  const char delimiter = table->dialect.delimiter,
+             ends[] = {'\n', '\t', '"', delimiter == ' ' ? '\0' : delimiter, '\0'};
+  for (const char *line = table->text; line < table->rows.row[0].source; line = strchr(line, '\n') + 1) {
+    const char *start = line + strspn(line, "#\" \t");
     if (strncasecmp(start, key, strlen(key)) != 0) continue;
     start += strlen(key) + strspn(start + strlen(key), " ");
     size_t length = strcspn(start, ends);
@@ -192,85 +219,70 @@ static TgPhrase Stated(const Text *text, const char *key)
 }
 
 /* As Gwyddion writes them: "# Width: 10.00 um", "# Height: 10.00 um" and "# Value units: m". */
-static void ReadSizes(const Text *text, TgPixels *pixels)
+static void ReadSizes(const TgTable *table, TgPixels *pixels)
 {
   double metres[2] = {0};
   for (int axis = 0; axis < 2; axis++) {
-    const TgPhrase size = Stated(text, axis ? "Height:" : "Width:");
+    const TgPhrase size = Stated(table, axis ? "Height:" : "Width:");
     const char *const unit = TgCellQuantity(size.text, NULL, &metres[axis]);
     metres[axis] = unit ? metres[axis] * TgLengthUnit(unit) : 0;
   }
-  const TgPhrase unit = Stated(text, "Value units:");
+  const TgPhrase unit = Stated(table, "Value units:");
   pixels->y_metres = *unit.text ? TgLengthUnit(unit.text) : 0;
   for (int axis = 0; axis < 2 && metres[0] > 0 && metres[1] > 0; axis++)
     pixels->step[axis] = (TgLength){metres[axis] / pixels->count[axis], 1};
 }
 
-/* A line that names x gives the order, and one with three lengths the units: "x (mm), y (mm), z in um". */
-static void ReadHeaderLine(const TgRow *row, char delimiter, TgListHeader *header)
+/* Units that are given override the file's. */
+static TgStatus ReadListUnits(const Text *text, bool given, TgPixels *pixels)
 {
-  const char *const line = row->source;
-  double units[4];
-  int unit_count = 0, others = 0, before_x = -1;
-  bool is_garbled = false;
-  for (const char *at = line; *at && *at != '\n';) {
-    char word[16] = "";
-    size_t length = 0;
-    while (TgIsLetter(at[length])) length++;
-    if (length < sizeof word) memcpy(word, at, length);
-    const bool is_preposition = at > line && !strncmp(at - 1, " in ", 4);
-    const double metres = length > 0 && !is_preposition ? TgLengthUnit(word) : 0;
-    if (metres > 0 && unit_count < 4) units[unit_count++] = metres;
-    const bool starts_cell = at > line && (at[-1] == delimiter || at[-1] == '"' || at[-1] == '\t');
-    is_garbled |= metres == 1 && !starts_cell && TgMayHideMicro(line, at);
-    others += !strcasecmp(word, "y") || !strcasecmp(word, "z");
-    if (!strcasecmp(word, "x") && before_x < 0) before_x = others;
-    at += length ? length : 1;
+  TgProfileColumn x, z, height, *const columns[] = {&x, &z, &height};
+  for (int i = 0; i < 3; i++) {
+    columns[i]->index = text->order.columns[i];
+    for (int column = 0; column <= columns[i]->index; column++) columns[i]->index += IsRemark(text, column);
   }
-  if (before_x >= 0) {
-    header->named_before_x = before_x > 0;
-    header->named_after_x = others > before_x;
-  }
-  header->has_units |= unit_count > 0 && (before_x >= 0 || row->filled == 3);
-  if (unit_count == 3 && !is_garbled) memcpy(header->metres, units, sizeof header->metres);
+  bool differ;
+  const TgStatus status = TgReadColumnUnits(text->table, given, 3, columns, &differ);
+  if (status || given) return status;
+  pixels->step[0].unit = x.metres;
+  pixels->step[1].unit = z.metres;
+  pixels->y_metres = height.metres;
+  if (!differ || (x.metres > 0 && z.metres > 0 && height.metres > 0)) return TG_OK;
+  return TgFail(TG_BAD_INPUT,
+                "%.400s: its header does not give each of the three columns a known unit of length; "
+                "give those of the coordinates and the heights, as in -units mm,um",
+                text->table->path);
 }
 
-/* From the two lines above the data, of which the nearer has the last word. */
-static TgListHeader ReadHeader(const Text *text)
-{
-  TgListHeader header = {0};
-  for (size_t i = text->first > 2 ? text->first - 2 : 0; i < text->first; i++)
-    ReadHeaderLine(&text->rows.row[i], text->delimiter, &header);
-  return header;
-}
+/* ---- The whole ---- */
 
-static TgStatus Interpret(const Text *text, TgPixels *pixels)
+static TgStatus ReadGrid(Text *text, TgPixels *pixels)
 {
-  bool is_list;
-  const TgStatus status = TgPixelsGatherPoints(pixels, ReadHeader(text), &is_list);
-  if (status || is_list) return status;
+  TgStatus status = ReadNumbers(text, pixels);
+  if (!status) status = TgPixelsGatherPoints(pixels, &text->order);
+  if (status || text->order.is_list) return status;
   if (pixels->count[0] < 3) return TgFail(TG_BAD_INPUT, "two columns are no map; give a trace to -profile");
   if (pixels->count[0] == 3)
     return TgFail(TG_BAD_INPUT,
                   "three columns are a list of x, y and z, but these points do not cover half of an even "
                   "grid, once each; put them on one in Gwyddion, and export X3P");
   if (DropAxes(text, pixels)) return TG_BAD_INPUT;
-  ReadSizes(text, pixels);
-  return TG_OK;
+  ReadSizes(text->table, pixels);
+  if (!text->empty_line) return TG_OK;
+  return TgFail(TG_BAD_INPUT,
+                "line %u: the empty cells along the map's edge may be missing points or padding; write NaN "
+                "in them, or delete them",
+                text->empty_line);
 }
 
-TgStatus TgReadMapText(char *all, TgPixels *pixels)
+TgStatus TgReadMapText(const TgMapSource *source, TgPixels *pixels)
 {
-  /* These hold numbers too, but with scales or line breaks of their own. */
-  static const char *const others[] = {"aISO-", "aBCR-", "aNPL-", "DSAA", "Zygo ASCII", "ISO 5436"};
-  for (size_t i = 0; i < sizeof others / sizeof *others; i++)
-    if (!strncmp(all, others[i], strlen(others[i])))
-      return TgFail(TG_BAD_INPUT, "this format is not read; " TG_MAP_FORMATS);
   Text text = {0};
-  TgSpellInAscii(all);
-  TgStatus status = FindData(all, &text);
-  if (!status) status = ReadNumbers(&text, pixels);
-  if (!status) status = Interpret(&text, pixels);
-  TgRowsFree(&text.rows);
+  TgStatus status = TgTableRead((TgTableSource){.path = source->path, .encoding = source->encoding},
+                                SplitRows, &text.table);
+  if (!status) status = FindData(&text);
+  if (!status) status = TgBlame(ReadGrid(&text, pixels), source->path);
+  if (!status && text.order.is_list) status = ReadListUnits(&text, source->units, pixels);
+  TgTableDestroy(text.table);
   return status;
 }

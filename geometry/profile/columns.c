@@ -1,6 +1,5 @@
 /* Which columns of a table hold a profile, and in what units. */
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "geometry/profile/points.h"
@@ -28,37 +27,17 @@ typedef struct {
   double first, low, range;
 } Traits;
 
-int TgSplitPair(const char *text, TgWord words[2])
+int TgSplitPair(const char *text, TgPhrase words[2])
 {
   const size_t length = strcspn(text, ",");
   const char *second = text[length] ? text + length + 1 + strspn(text + length + 1, " ") : "";
-  (void)snprintf(words[0].text, sizeof words->text, "%.*s", (int)length, text);
-  (void)snprintf(words[1].text, sizeof words->text, "%s", second);
+  words[0] = TgPhraseStart(text, length);
+  words[1] = TgPhraseOf("%s", second);
   for (int i = 0; i < 2; i++) TgSpellInAscii(words[i].text);
   return text[length] ? 2 : 1;
 }
 
 /* ---- Units of length ---- */
-
-static TgWord WordOf(const char *text, size_t length)
-{
-  TgWord word;
-  (void)snprintf(word.text, sizeof word.text, "%.*s", (int)length, text);
-  return word;
-}
-
-/* The next run of letters, if there is one before the line's end. A capital after a small letter starts a
- * word, as in "gapUm". */
-static bool NextWord(const char **text, TgWord *word)
-{
-  const char *start = *text, *end;
-  while (*start && *start != '\n' && !TgIsLetter(*start)) start++;
-  for (end = start; TgIsLetter(*end); end++)
-    if (end > start && *end >= 'A' && *end <= 'Z' && end[-1] >= 'a' && end[-1] <= 'z') break;
-  *word = WordOf(start, (size_t)(end - start));
-  *text = end;
-  return end > start;
-}
 
 static bool MeansNoUnit(const char *unit)
 {
@@ -71,43 +50,43 @@ static bool MeansNoUnit(const char *unit)
 
 /* Whether a factor, or a prefix that was set apart or garbled, stands before the unit: "1e-3 mm", "u m",
  * "?m". */
-static bool IsAltered(const char *name, const char *unit, TgWord previous, double metres)
+static bool IsAltered(const char *name, const char *unit, TgPhrase previous, double metres)
 {
   const char *ten = strstr(name, "10") ? strstr(name, "10") : strstr(name, "1e");
-  TgWord joined;
-  (void)snprintf(joined.text, sizeof joined.text, "%.20s%s", previous.text, previous.text[1] ? "metre" : "m");
+  const TgPhrase joined = TgPhraseOf("%.20s%s", previous.text, previous.text[1] ? "metre" : "m");
   const bool after_prefix = TgLengthUnit(joined.text) > 0 || TgCellIsName(previous.text, "mu");
   return (ten && ten < unit) || (metres == 1 && (after_prefix || TgMayHideMicro(name, unit)));
 }
 
 /* A length in brackets; or else a later word, as in "x/mm" or "x in mm, raw"; or else whatever stands in
  * brackets. "in" is taken as inches only there. */
-static TgWord UnitInName(const char *name)
+static TgPhrase UnitInName(const char *name)
 {
-  TgWord enclosed = {""}, unit = {""}, word;
+  TgPhrase enclosed = {""}, unit = {""}, word;
   for (const char *open = name; (open = strpbrk(open, "([{<")); open++) {
-    word = WordOf(open + 1, strcspn(open + 1, ")]}>"));
+    word = TgPhraseStart(open + 1, strcspn(open + 1, ")]}>"));
     if (TgLengthUnit(word.text) > 0) return word;
     if (!MeansNoUnit(word.text)) enclosed = word;
   }
   if (strlen(name) == 3 && strchr("xyzhXYZH", *name) && name[2] == 'm' && TgLengthUnit(name + 1) > 0)
-    return WordOf(name + 1, 2); /* "Xmm" */
+    return TgPhraseStart(name + 1, 2); /* "Xmm" */
   const char *rest = name, *end = name + strcspn(name, "([{<");
-  for (TgWord previous = {""}; NextWord(&rest, &word) && rest <= end; previous = word) {
+  for (TgPhrase previous = {""}; TgNextWord(&rest, &word) && rest <= end; previous = word) {
     const double metres = *previous.text && strcmp(word.text, "in") != 0 ? TgLengthUnit(word.text) : 0;
-    if (metres > 0) unit = IsAltered(name, rest - strlen(word.text), previous, metres) ? (TgWord){"?"} : word;
+    if (metres > 0)
+      unit = IsAltered(name, rest - strlen(word.text), previous, metres) ? (TgPhrase){"?"} : word;
   }
   return *unit.text ? unit : enclosed;
 }
 
 /* From the row of units, or else from the name. */
-static TgWord UnitOf(const TgTable *table, int column)
+static TgPhrase UnitOf(const TgTable *table, int column)
 {
   const char *const below = TgTableUnit(table, column);
-  return MeansNoUnit(below) ? UnitInName(TgTableName(table, column)) : WordOf(below, strlen(below));
+  return MeansNoUnit(below) ? UnitInName(TgTableName(table, column)) : TgPhraseStart(below, strlen(below));
 }
 
-static TgStatus ReadUnit(const TgTable *table, int column, bool given, TgWord *unit)
+static TgStatus ReadUnit(const TgTable *table, int column, bool given, TgPhrase *unit)
 {
   if (column < 0) return TG_OK;
   const char *name = TgTableName(table, column), *below = TgTableUnit(table, column);
@@ -117,7 +96,7 @@ static TgStatus ReadUnit(const TgTable *table, int column, bool given, TgWord *u
                   table->names.line, column + 1, TgLastError());
 
   const char *next = TgTableCell(table, 0, column + 1); /* as in "0.25 mm 1.5 um" */
-  const TgWord beside = WordOf(next, strcspn(next, ",;"));
+  const TgPhrase beside = TgPhraseStart(next, strcspn(next, ",;"));
   if (TgLengthUnit(beside.text) == 0) return TG_OK;
   if (!*unit->text) *unit = beside;
   for (size_t row = 1; row < table->rows.count; row++)
@@ -149,16 +128,16 @@ static int AxisOf(const char *word)
 }
 
 /* A length belongs to the axes named before it, as in "X unit: mm" or "x in mm, z in um". Where none is, it
- * needs the word "unit": "Units = mm", or "Units: mm, um" for x and z. A word that is no length counts too,
- * if it ends a line after an axis and "unit". */
-static void ReadStatement(const char *line, TgWord stated[NO_AXIS + 1])
+ * needs the word "unit": "Units = mm", or "Units: mm, um" for x and z, with y perhaps between. A word that is
+ * no length counts too, if it ends a line after an axis and "unit". */
+static void ReadStatement(const char *line, TgPhrase stated[NO_AXIS + 1])
 {
-  TgWord word, ahead, previous = {"?"};
+  TgPhrase word, ahead, previous = {"?"};
   unsigned axes = 0; /* those that wait for their unit */
   int bare_units = 0;
-  for (bool has_key = false; NextWord(&line, &word); previous = word) {
+  for (bool has_key = false; TgNextWord(&line, &word); previous = word) {
     const char *rest = line;
-    const bool is_last = !NextWord(&rest, &ahead),
+    const bool is_last = !TgNextWord(&rest, &ahead),
                after_key = IsKey(previous.text) || IsKey(previous.text + 1);
     has_key |= after_key;
     const bool is_due = has_key || AxisOf(previous.text) != NO_AXIS || TgCellIsName(previous.text, "in");
@@ -167,6 +146,7 @@ static void ReadStatement(const char *line, TgWord stated[NO_AXIS + 1])
     if (AxisOf(word.text) != NO_AXIS) axes |= 1U << AxisOf(word.text);
     else if (is_length ||
              (after_key && is_last && axes && !MeansNoUnit(word.text) && !TgCellIsMissing(word.text))) {
+      if (!axes && bare_units == 2) stated[Y_AXIS] = stated[Z_AXIS];
       if (!axes && has_key) axes = 1U << (bare_units++ ? Z_AXIS : NO_AXIS);
       for (int i = 0; axes; i++, axes >>= 1)
         if (axes & 1) stated[i] = word;
@@ -174,32 +154,50 @@ static void ReadStatement(const char *line, TgWord stated[NO_AXIS + 1])
   }
 }
 
-/* From the columns, from beside the numbers, or from a line above such as "X unit: mm". If the units are
- * given too, one that cannot be read is no failure. */
-static TgStatus ReadUnits(const TgTable *table, bool given, TgProfileColumn *x, TgProfileColumn *z)
+/* From the lines above the data, but for the headings. What comes before a number, as in "X range (mm): 2",
+ * tells nothing of the columns. */
+static void ReadStatements(const TgTable *table, TgPhrase stated[NO_AXIS + 1])
 {
-  TgWord units[2] = {0}, stated[NO_AXIS + 1] = {0};
-  TgStatus status = ReadUnit(table, x->index, given, &units[0]);
-  if (!status) status = ReadUnit(table, z->index, given, &units[1]);
-  /* What comes before a number, as in "X range (mm): 2", tells nothing of the columns. */
-  for (const char *line = table->text; *line; line += strspn(line, "\n")) {
-    const char *const end = line + strcspn(line, "\n"), *start = end;
+  const char *line = table->text;
+  for (unsigned number = 1; number < table->rows.row[0].line; number++) {
+    const char *const end = strchr(line, '\n'), *start = end;
     while (start > line && !strchr("0123456789", start[-1])) start--;
-    ReadStatement(start, stated);
-    line = end;
+    if (number != table->names.line && number != table->units.line) ReadStatement(start, stated);
+    line = end + 1;
   }
-  if (!*units[0].text) units[0] = stated[*stated[X_AXIS].text ? X_AXIS : NO_AXIS];
-  if (!*units[1].text)
-    units[1] = stated[*stated[Z_AXIS].text ? Z_AXIS : *stated[Y_AXIS].text ? Y_AXIS : NO_AXIS];
-  x->metres = TgLengthUnit(units[0].text);
-  z->metres = TgLengthUnit(units[1].text);
-  x->unit_differs = z->unit_differs = strcmp(units[0].text, units[1].text) != 0 || *units[0].text == '?';
-  return status ? status : TgCheckUnitDatabase();
+}
+
+/* What they give for a column. A list's two coordinates share one unit, so it is in doubt if y has another,
+ * or if z is one of them. */
+static TgPhrase StatedFor(const TgPhrase *stated, const char *name, bool is_height, bool is_list)
+{
+  const TgPhrase lateral = stated[*stated[X_AXIS].text ? X_AXIS : NO_AXIS], y = stated[Y_AXIS];
+  if (is_height) return stated[*stated[Z_AXIS].text ? Z_AXIS : *y.text && !is_list ? Y_AXIS : NO_AXIS];
+  const bool in_doubt =
+      (*y.text && strcmp(y.text, lateral.text) != 0) || (*lateral.text && AxisOf(name) == Z_AXIS);
+  return is_list && in_doubt ? (TgPhrase){"?"} : lateral;
+}
+
+TgStatus TgReadColumnUnits(const TgTable *table, bool given, int count, TgProfileColumn *const *columns,
+                           bool *differ)
+{
+  TgPhrase stated[NO_AXIS + 1] = {0}, units[3] = {0};
+  ReadStatements(table, stated);
+  *differ = false;
+  for (int i = 0; i < count; i++) {
+    const int column = columns[i]->index;
+    const TgStatus status = ReadUnit(table, column, given, &units[i]);
+    if (status) return status;
+    if (!*units[i].text) units[i] = StatedFor(stated, TgTableName(table, column), i + 1 == count, count == 3);
+    columns[i]->metres = TgLengthUnit(units[i].text);
+    *differ |= strcmp(units[i].text, units[0].text) != 0 || *units[i].text == '?';
+  }
+  return TgCheckUnitDatabase();
 }
 
 TgStatus TgProfileSetUnits(const char *units, TgProfileColumn *x, TgProfileColumn *z)
 {
-  TgWord words[2];
+  TgPhrase words[2];
   const int count = TgSplitPair(units, words);
   x->metres = TgLengthUnit(words[0].text);
   z->metres = TgLengthUnit(words[count - 1].text);
@@ -302,12 +300,11 @@ static TgStatus CheckPlanar(const TgTable *table, Traits *traits)
     return TG_OK;
   }
   if (gap >= 0 && !traits[y].monotone) return TG_OK;
-  char cure[160];
-  (void)snprintf(cure, sizeof cure,
-                 "if it does, take the heights alone by -columns %d, and give their length with -period; if "
-                 "not, choose two, as in -columns %d,%d",
+  const TgPhrase cure =
+      TgPhraseOf("if it does, take the heights alone by -columns %d, and give their length with "
+                 "-period; if not, choose two, as in -columns %d,%d",
                  z + 1, x + 1, z + 1);
-  return Doubt(table, "x, y and the height all vary, so the section may run at an angle to x", cure);
+  return Doubt(table, "x, y and the height all vary, so the section may run at an angle to x", cure.text);
 }
 
 /* A column that never varies is no candidate, unless the wall is flat. It is flat if all that varies counts
@@ -354,7 +351,7 @@ static TgStatus TakeTheRest(const TgTable *table, const Traits *traits, int *x, 
  * taken as the gap, any that is positive and could be a length. */
 static bool MayBeGap(const TgTable *table, int column, Traits traits, bool seeks_gap)
 {
-  const TgWord unit = UnitOf(table, column);
+  const TgPhrase unit = UnitOf(table, column);
   const bool may_be_length = !*unit.text || TgLengthUnit(unit.text) > 0;
   return IsNamed(table, column, gap_names + 1, TgCellHasWord) ||
          (seeks_gap && traits.low > 0 && !traits.counts && may_be_length);
@@ -388,7 +385,7 @@ static TgStatus Detect(const TgTable *table, bool seeks_gap, int *x, int *z)
 /* One column alone holds the heights. */
 static TgStatus Chosen(const TgTable *table, const char *columns, int *x, int *z)
 {
-  TgWord words[2];
+  TgPhrase words[2];
   const int count = TgSplitPair(columns, words);
   TgStatus status = TG_OK;
   for (int i = 0; !status && i < count; i++) {
@@ -402,13 +399,25 @@ static TgStatus Chosen(const TgTable *table, const char *columns, int *x, int *z
   return TgBlame(status, "-columns");
 }
 
+uint64_t TgFindRemarks(const TgTable *table)
+{
+  TgPattern remarks = 0;
+  for (int column = 0; column < table->columns; column++) {
+    if (IsNamed(table, column, tg_profile_names, TgCellStartsWithWord)) continue;
+    if (column == TgProfileValidityColumn(table) || isfinite(Survey(table, column).low)) return 0;
+    remarks |= (TgPattern)1 << column;
+  }
+  return table->columns - __builtin_popcountll(remarks) == 3 ? remarks : 0;
+}
+
 static TgCounting CountingOf(const TgTable *table, int x)
 {
   static const char *const indices[] = {"index", "idx", "i",     "n",  "no",     "nr", "#",       "number",
                                         "point", "row", "pixel", "px", "sample", "id", "unnamed", NULL};
   if (x < 0) return TG_X_COUNTS;
+  if (IsNamed(table, x, x_names, TgCellStartsWithWord)) return TG_X_IS_LENGTH;
   const Traits traits = Survey(table, x);
-  if (!traits.counts || IsNamed(table, x, x_names, TgCellStartsWithWord)) return TG_X_IS_LENGTH;
+  if (!traits.counts) return TG_X_IS_LENGTH;
   if ((table->names.line && !*TgTableName(table, x)) || IsNamed(table, x, indices, TgCellStartsWithWord))
     return TG_X_COUNTS;
   return traits.first == 0 || traits.first == 1 ? TG_X_MAY_COUNT : TG_X_IS_LENGTH;
@@ -428,7 +437,8 @@ TgStatus TgProfileFindColumns(const TgProfileSource *source, const TgTable *tabl
   x->index = z->index = NO_COLUMN;
   TgStatus status = source->columns ? Chosen(table, source->columns, &x->index, &z->index)
                                     : Detect(table, source->seeks_gap, &x->index, &z->index);
-  if (!status) status = ReadUnits(table, source->units, x, z);
+  if (!status)
+    status = TgReadColumnUnits(table, source->units, 2, (TgProfileColumn *[]){x, z}, &points->units_differ);
   if (status) return status;
   points->named = MeaningOf(table, z->index);
   points->counting = CountingOf(table, x->index);

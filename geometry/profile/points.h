@@ -3,7 +3,7 @@
 #define TG_GEOMETRY_PROFILE_POINTS_H
 
 #include "text/arrays.h"
-#include "text/status.h"
+#include "text/words.h"
 
 typedef struct TgTable TgTable;
 
@@ -16,9 +16,8 @@ typedef enum {
 } TgProfileValues;
 
 typedef struct {
-  int index;         /* from 0; -1 for an x that the table does not have */
-  double metres;     /* in its unit; 0 if that is not known */
-  bool unit_differs; /* from the other column's, as the file writes them */
+  int index;     /* from 0; -1 for an x that the table does not have */
+  double metres; /* in its unit; 0 if that is not known */
 } TgProfileColumn;
 
 /* Whether x only counts the rows. It may, if it rises by 1 and has no name or unit of length. */
@@ -34,6 +33,7 @@ typedef struct {
   size_t invalid;                  /* rows that a validity column left out */
   size_t dropouts;                 /* rows that were left out since they hold no z */
   TgProfileColumn x_column, z_column;
+  bool units_differ;     /* as the file writes them */
   TgProfileValues named; /* what the name of z's column suggests */
   TgCounting counting;
 } TgProfilePoints;
@@ -80,12 +80,8 @@ static inline TgRange TgExtremesOf(size_t count, const double *z)
 /* Every name that is known for x or z. Ends with NULL. */
 extern const char *const tg_profile_names[];
 
-typedef struct {
-  char text[128];
-} TgWord;
-
 /* The two words of "first,second", spelled as a block's cells are. Returns how many there are. */
-int TgSplitPair(const char *text, TgWord words[2]);
+int TgSplitPair(const char *text, TgPhrase words[2]);
 
 /* The column whose 0 marks a row as invalid, or -1. */
 int TgProfileValidityColumn(const TgTable *table);
@@ -93,6 +89,15 @@ int TgProfileValidityColumn(const TgTable *table);
 /* Sets the columns of the points, with their units and meanings. Fails rather than guess between two
  * readings. */
 TgStatus TgProfileFindColumns(const TgProfileSource *source, const TgTable *table, TgProfilePoints *points);
+
+/* A bit for each column of a narrow table that holds no number, if the header names the three others. */
+uint64_t TgFindRemarks(const TgTable *table);
+
+/* Sets the units of one or two coordinates and, last, of a height: from the headings, from beside the
+ * numbers, or from a line above such as "X unit: mm". If they are given too, one that cannot be read is no
+ * failure. */
+TgStatus TgReadColumnUnits(const TgTable *table, bool given, int count, TgProfileColumn *const *columns,
+                           bool *differ);
 
 /* From "mm,um", or "mm" for both. */
 TgStatus TgProfileSetUnits(const char *units, TgProfileColumn *x, TgProfileColumn *z);

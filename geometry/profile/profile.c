@@ -83,7 +83,7 @@ bool TgProfileHasUnits(const TgProfile *profile)
 
 bool TgProfileUnitsAreUnclear(const TgProfile *profile)
 {
-  return !TgProfileHasUnits(profile) && profile->points.x_column.unit_differs;
+  return !TgProfileHasUnits(profile) && profile->points.units_differ;
 }
 
 double TgPolylineAt(const TgPolyline *line, double t)

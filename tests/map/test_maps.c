@@ -64,7 +64,8 @@ static void EveryFormGivesTheSameMap(void **state)
       "Scan of a seal\n11 12 14 18 13\n\n21 23 NaN 22 24\r\n35 31 32 38 33\n44 49 41 42 47\nEnd of data",
       "11,0;12;14;18;13;\n21;23;Bad;22;24;\n35;31;32;38;33;\n44;49;41;42;47;\n",
       "0,1,2,3,4\n11,12,14,18,13\n21,23,,22,24\n35,31,32,38,33\n44,49,41,42,47\n",
-      ",0,1,2,3,4\n0,11,12,14,18,13\n1,21,23,-99999.9999,22,24\n2,35,31,32,38,33\n3,44,49,41,42,47\n"};
+      ",0,1,2,3,4\n0,11,12,14,18,13\n1,21,23,-99999.9999,22,24\n2,35,31,32,38,33\n3,44,49,41,42,47\n",
+      ",,,,,\n,0,1,2,3,4\n0,11,12,14,18,13\n1,21,23,,22,24\n2,35,31,32,38,33\n3,44,49,41,42,47\n,,,,,\n"};
   for (size_t k = 0; k < sizeof holed / sizeof *holed; k++) CheckSample(Bare(TextFile(holed[k])), 1);
   static const struct {
     const char *header;
@@ -97,13 +98,38 @@ static void EveryFormGivesTheSameMap(void **state)
   CheckSample(array, 0);
 }
 
+/* In a row, X, Y and Z stand for the point's values in mm, mm and um. */
+static void AListHasAProfilesUnitsAndRemarks(void **state)
+{
+  (void)state;
+  static const char *const forms[][3] = {
+      {"x (mm),y (mm),z (um),note", "X,Y,Z,dust"},      {"name;y_mm;x_mm;remark;gap_um", "p;Y;X;;Z"},
+      {"x y z note\nmm mm um -", "X Y Z ok"},           {"x/mm,y/mm,z/um,a,b,c,d", "X,Y,Z,as,many,words,as"},
+      {"x,y,z,note\nmm,mm,um,\n,,,", "X,Y,Z,\n,,,"},    {"# Lateral units: mm\n# Value units: um", "X Y Z"},
+      {"Units: mm, mm, um\nColumns: y, x, z", "Y,X,Z"}, {"x,unit,y,unit,z,unit", "X,mm,Y,mm,Z,um"},
+      {"x (m),y (m),z (m)", "X,Y,Z", "mm,um"}};
+  for (size_t k = 0; k < sizeof forms / sizeof *forms; k++) {
+    char text[1000];
+    int length = sprintf(text, "%s\n", forms[k][0]);
+    for (int i = 0; i < 20; i++) {
+      const int row = i / 5;
+      const double values[] = {0.2 * (i % 5), 0.1 * row, heights[i]};
+      for (const char *c = forms[k][1]; *c; c++)
+        length += strchr("XYZ", *c) ? sprintf(text + length, "%g", values[*c - 'X'])
+                                    : sprintf(text + length, "%c", *c);
+      length += sprintf(text + length, "\n");
+    }
+    CheckSample((TgMapsInput){.top = {.path = TextFile(text), .units = forms[k][2]}}, 0);
+  }
+}
+
 /* A row of empty cells is missing, and not blank. The delimiter is found beyond a wide border of missing
  * points. */
 static void MissingRowsAndBordersKeepTheirPlace(void **state)
 {
   (void)state;
   TgMaps maps;
-  assert_ok(TgMapsCreate(&(TgMapsInput){.top.path = TextFile("1,4,2,8\n,,,\n3,1,4,1\n,,,\n")}, &maps));
+  assert_ok(TgMapsCreate(&(TgMapsInput){.top.path = TextFile("1,4,2,8\n,,,\n3,1,4,1\n")}, &maps));
   assert_true(maps.count[0] == 4 && maps.count[1] == 3 && maps.missing == 4);
   TgMapsClear(&maps);
   char text[1000];
@@ -125,21 +151,33 @@ static void Refused(TgMapsInput input, const char *words)
 static void DoubtsAndLimitsAreRefused(void **state)
 {
   (void)state;
-  static const char *const texts[][2] = {{"1 2 x3 4\n1 2 3 4\n", "line 1, cell 3"},
-                                         {"1 2 3 4\n5 6 7\n1 2 3 4\n", "line 2: 3 cells"},
-                                         {"1 2\n2 3\n3 1\n", "-profile"},
-                                         {"0 0 1\n1 0 2\n0.3 1 2\n0.77 1.4 1\n", "even grid"},
-                                         {"0 0 1 9\n1 0 2 9\n0 1 2 9\n1 1 1 9\n", "keep only"},
-                                         {"0 10 20 30\n3 1 4 1\n5 9 2 6\n5 3 5 8\n", "may hold coordinates"},
-                                         {"1,234\t2,345\t1,111\t2,000\n", "thousands"},
-                                         {"1 NaN NaN NaN\n", "at most half"},
-                                         {"#REF!,#REF!,#REF!,#N/A\n1,NaN,3,7\n", "5 of its 8"},
-                                         {"-1 1 -2 2\n", "-clearance"},
-                                         {"aISO-1.0\n1 2 3 4\n", "Gwyddion"},
-                                         {"", "Gwyddion"}};
+  static const char *const texts[][2] = {
+      {"1 2 x3 4\n1 2 3 4\n", "line 1, cell 3"},
+      {"1 2 3 4\n5 6 7\n1 2 3 4\n", "line 2: 3 cells"},
+      {"1 2\n2 3\n3 1\n", "-profile"},
+      {"0 0 1\n1 0 2\n0.3 1 2\n0.77 1.4 1\n", "even grid"},
+      {"0 0 1 9\n1 0 2 9\n0 1 2 9\n1 1 1 9\n", "keep only"},
+      {"0 10 20 30\n3 1 4 1\n5 9 2 6\n5 3 5 8\n", "may hold coordinates"},
+      {"1,234\t2,345\t1,111\t2,000\n", "thousands"},
+      {"1 NaN NaN NaN\n", "at most half"},
+      {"#REF!,#REF!,#REF!,#N/A\n1,NaN,3,7\n", "5 of its 8"},
+      {"-1 1 -2 2\n", "-clearance"},
+      {"1,4,2,8\n,,,\n3,1,4,1\n,,,\n", "line 4: the empty cells"},
+      {"Seal\n\t\t\t\n1\t4\t2\t8\n3\t1\t4\t1\n5\t9\t2\t6\n", "line 2: the empty cells"},
+      {"1 4 2 8\n3 1 4 1\n5 9 2 6\n--- --- --- ---\n", "line 4: the empty cells"},
+      {"1,4,2,8,,\n3,1,4,1,,\n5,9,2,6,,\n", "line 1: the empty cells"},
+      {"x,y,z,valid\n0,0,1,true\n1,0,2,true\n0,1,2,false\n1,1,1,true\n", "line 2, cell 4"},
+      {"x,y,z,note\n0,0,1,a\n1,0,2,5\n0,1,2,b\n1,1,1,c\n", "line 2, cell 4"},
+      {"id x y z\na 0 0 1\nb 1 0 2\n0 1 2\nd 1 1 1\n", "line 2, cell 1"},
+      {"x,y,z,note\nabout 0,0,1,a\n1,0,2,a\n0,1,2,b\n1,1,1,c\n", "line 2, cell 1"},
+      {"0,0,1,a\n1,0,2,a\n0,1,2,b\n1,1,1,c\n", "line 1, cell 4"},
+      {"aISO-1.0\n1 2 3 4\n", "Gwyddion"},
+      {"", "Gwyddion"}};
   for (size_t k = 0; k < sizeof texts / sizeof *texts; k++) Refused(Bare(TextFile(texts[k][0])), texts[k][1]);
-  static const char *const heads[] = {"x/mm y/mm z/?m", "x_mm_ y_mm_ z__m_", "x/mm y/mm z/&#181;m",
-                                      "x/px y/px z/um", "i j gap/um"};
+  static const char *const heads[] = {"x/mm y/mm z/?m",      "x_mm_ y_mm_ z__m_",
+                                      "x/mm y/mm z/&#181;m", "x/px y/px z/um",
+                                      "i j gap/um",          "Z unit: um",
+                                      "Units: um, mm, mm",   "Gap unit: um\nX unit: mm\nZ unit: mm\nx z gap"};
   for (size_t k = 0; k < sizeof heads / sizeof *heads; k++) {
     const char *const path = TextFile(TgPhraseOf("%s\n0 0 1\n1 0 2\n0 1 2\n1 1 1\n", heads[k]).text);
     Refused((TgMapsInput){.top.path = path}, "-units mm,um");
@@ -252,6 +290,7 @@ static void AProfilesRowsComeBackUnfiltered(void **state)
 int main(void)
 {
   const struct CMUnitTest tests[] = {cmocka_unit_test(EveryFormGivesTheSameMap),
+                                     cmocka_unit_test(AListHasAProfilesUnitsAndRemarks),
                                      cmocka_unit_test(DoubtsAndLimitsAreRefused),
                                      cmocka_unit_test(HolesGetAHarmonicWall),
                                      cmocka_unit_test(HeightsAreLevelledOnlyOnRequest),

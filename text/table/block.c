@@ -39,8 +39,8 @@ static TgPattern CommonestPattern(const TgRows *rows, size_t first)
   int weights[KINDS] = {0}, best = 0;
   for (size_t i = first; i < rows->count && i < first + SAMPLE_ROWS; i++) {
     const int weight = TgDataWeight(&rows->row[i]);
-    if (!weight) continue;
     const TgPattern pattern = TgPatternOf(&rows->row[i]);
+    if (!weight || CountNumbers(pattern) < weight) continue;
     int kind = 0;
     while (kind + 1 < KINDS && kinds[kind] && kinds[kind] != pattern) kind++;
     kinds[kind] = pattern;
@@ -299,9 +299,7 @@ static TgStatus Seek(TgTable *table, size_t first, Sought sought, const char *co
   return status;
 }
 
-/* Sets the names and units of a block, from the few rows before row `first`. The table's columns are those of
- * the data. With row_names, the headings may lack a cell for the first. */
-static TgStatus FindHeadings(TgTable *table, size_t first, const char *const *names, bool row_names)
+TgStatus TgTableFindHeadings(TgTable *table, size_t first, const char *const *names, bool row_names)
 {
   TgStatus status = TG_OK;
   const int columns = table->columns;
@@ -347,16 +345,6 @@ static TgStatus CheckShape(const TgTable *table, Block block, bool lines_given)
                                                 : "");
 }
 
-/* Leaves the text above row `first`, with the headings blanked out. */
-static void KeepNotes(TgTable *table, size_t first)
-{
-  const TgRow *const rows = table->rows.row;
-  for (size_t i = 0; i < first; i++)
-    if (rows[i].line == table->names.line || rows[i].line == table->units.line)
-      memset((char *)rows[i].source, ' ', strcspn(rows[i].source, "\n"));
-  *(char *)rows[first].source = '\0';
-}
-
 /* Between spaces, a cell that is left out moves the others into the wrong columns. So only two or more rows
  * at the end may be short, and not if a deep indent shows that it is their first cell that they lack. */
 static void LimitShortRows(TgTable *table, Block block)
@@ -398,12 +386,11 @@ static TgStatus LayOut(TgTableSource source, TgTable *table)
                   table->path, source.first_line ? source.first_line : 1);
 
   Block block = FindBlock(table, from, source);
-  status = FindHeadings(table, block.first, source.names, HasRowNames(table, block));
+  status = TgTableFindHeadings(table, block.first, source.names, HasRowNames(table, block));
   if (!source.first_line) block.first = TopUnderHeader(table, block.first, source.names);
   if (!status) status = CheckShape(table, block, source.first_line);
   if (table->names.filled > table->columns) table->columns = table->names.filled;
   LimitShortRows(table, block);
-  KeepNotes(table, block.first);
   return status ? status : TgTableKeepRows(table, block.first, block.end);
 }
 

@@ -181,6 +181,17 @@ bool TgCellHasWord(const char *cell, const char *word)
   return false;
 }
 
+bool TgNextWord(const char **text, TgPhrase *word)
+{
+  const char *start = *text, *end;
+  while (*start && *start != '\n' && !TgIsLetter(*start)) start++;
+  for (end = start; TgIsLetter(*end); end++)
+    if (end > start && *end >= 'A' && *end <= 'Z' && end[-1] >= 'a' && end[-1] <= 'z') break;
+  *word = TgPhraseStart(start, (size_t)(end - start));
+  *text = end;
+  return end > start;
+}
+
 bool TgCellIsRunTogether(const char *cell)
 {
   return !cell[strspn(cell, "0123456789+-.eEdD" TG_DELIMITERS)] && strpbrk(cell, TG_DELIMITERS) &&

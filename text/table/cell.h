@@ -2,7 +2,7 @@
 #ifndef TG_TEXT_TABLE_CELL_H
 #define TG_TEXT_TABLE_CELL_H
 
-#include <stdbool.h>
+#include "text/words.h"
 
 /* In the order of their trial. A delimiter of ' ' stands for any run of spaces and tabs. */
 #define TG_DELIMITERS "\t;|, "
@@ -45,6 +45,10 @@ bool TgCellIsName(const char *cell, const char *name);
 /* "Gap_mm" and "gap height" start with the word "gap", and "mean gap" has it. */
 bool TgCellStartsWithWord(const char *cell, const char *word);
 bool TgCellHasWord(const char *cell, const char *word);
+
+/* The next run of letters, if there is one before the line's end. A capital after a small letter starts a
+ * word, as in "gapUm". */
+bool TgNextWord(const char **text, TgPhrase *word);
 
 /* Numbers with a delimiter between them, such as "5 1". */
 bool TgCellIsRunTogether(const char *cell);

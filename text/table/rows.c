@@ -149,6 +149,13 @@ TgStatus TgRowsSplit(const char *text, TgDialect dialect, size_t most, TgRows *r
   return status;
 }
 
+void TgRowsKeep(TgRows *rows, size_t first, size_t end)
+{
+  rows->count = 0;
+  for (size_t i = first; i < end; i++)
+    if (!rows->row[i].comment) rows->row[rows->count++] = rows->row[i];
+}
+
 void TgRowsFree(TgRows *rows)
 {
   free(rows->row);
@@ -201,16 +208,27 @@ bool TgRowIsUnits(const TgRow *row)
   return true;
 }
 
+TgCensus TgCensusOf(const TgRow *row)
+{
+  TgCensus census = {0};
+  const char *cell = row->cells;
+  for (int column = 0; !row->comment && column < row->filled; column++, cell += strlen(cell) + 1) {
+    if (TgCellNumber(cell, NULL, NULL)) census.values++;
+    else if (TgCellIsMissing(cell)) census.values += cell[strspn(cell, "-_")] != '\0';
+    else {
+      census.words++;
+      census.run_together |= row->filled > 1 && TgCellIsRunTogether(cell);
+    }
+  }
+  return census;
+}
+
 /* ---- The delimiter ---- */
 
 int TgDataWeight(const TgRow *row)
 {
-  const int numbers = __builtin_popcountll(TgPatternOf(row));
-  if (numbers < 2) return numbers && row->filled == 1;
-  const char *cell = row->cells;
-  for (int column = 0; column < row->filled && numbers < row->filled; column++, cell += strlen(cell) + 1)
-    if (TgCellIsRunTogether(cell)) return 0;
-  return 2;
+  const TgCensus census = TgCensusOf(row);
+  return census.run_together ? 0 : census.values > 1 ? 2 : census.values && row->filled == 1;
 }
 
 /* Rows such as 1,472 are single numbers if what stands before the comma mostly repeats, which x does not. */

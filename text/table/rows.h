@@ -28,6 +28,8 @@ typedef struct {
 
 /* Splits at most `most` rows, from text that starts at line 1. The caller frees them, also on failure. */
 TgStatus TgRowsSplit(const char *text, TgDialect dialect, size_t most, TgRows *rows);
+/* Keeps those from first to before end, less the comments. */
+void TgRowsKeep(TgRows *rows, size_t first, size_t end);
 void TgRowsFree(TgRows *rows);
 
 /* The delimiter that finds the numbers in the first `most` rows of an instrument's text. */
@@ -45,7 +47,15 @@ bool TgRowIsUnits(const TgRow *row);
 typedef uint64_t TgPattern;
 enum { TG_PATTERN_COLUMNS = 64 };
 TgPattern TgPatternOf(const TgRow *row);
-/* How much it looks like data: 2 for a row of several numbers, 1 for a number alone, and else 0. */
+
+/* What the cells of a row hold. Those that are empty, or only dashes, count for nothing. */
+typedef struct {
+  int values, words; /* a value is a number, or a word for a missing one */
+  bool run_together; /* a word is several numbers, so the delimiter is wrong */
+} TgCensus;
+
+TgCensus TgCensusOf(const TgRow *row);
+/* How much it looks like data: 2 for a row of several values, 1 for a value alone, and else 0. */
 int TgDataWeight(const TgRow *row);
 
 #endif

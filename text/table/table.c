@@ -89,9 +89,7 @@ TgStatus TgTableKeepRows(TgTable *table, size_t first, size_t end)
   if (table->columns > TG_TABLE_MAX_COLUMNS)
     return TgFail(TG_BAD_INPUT, "%s: more columns than the limit of %d; each row must be one point or case",
                   table->path, TG_TABLE_MAX_COLUMNS);
-  rows->count = 0;
-  for (size_t i = first; i < end; i++)
-    if (!rows->row[i].comment) rows->row[rows->count++] = rows->row[i];
+  TgRowsKeep(rows, first, end);
   return TG_OK;
 }
 

@@ -14,7 +14,7 @@ enum { TG_TABLE_MAX_MEGABYTES = 1000, TG_TABLE_MAX_ROWS = 10000000, TG_TABLE_MAX
 /* To read, not to change. */
 typedef struct TgTable {
   char *path;
-  char *text; /* in a block of numbers: what stands above it, but for the header and the units */
+  char *text;
   TgDialect dialect;
   TgRows rows;        /* of data */
   TgRow names, units; /* with no cells and the line 0 if there is no such row */
@@ -71,9 +71,14 @@ TgStatus TgTableNumbers(const TgTable *table, int column, double *values);
 /* Puts "PATH, line N: " before the last error, and returns status. */
 TgStatus TgTableBlame(TgStatus status, const TgTable *table, size_t row);
 
-/* For the two layouts. The first loads the text, from which the layout fills in the rest of the table. The
- * second keeps the rows from first to before end, less the comments. */
+/* ---- For the layouts: those two, and a map's ---- */
+
+/* Loads the text, from which the layout fills in the rest of the table. */
 TgStatus TgTableRead(TgTableSource source, TgStatus (*layout)(TgTableSource, TgTable *), TgTable **table);
+/* Sets the names and units, from the few rows before row `first`. The table's columns are those of the data.
+ * With row_names, the headings may lack a cell for the first. */
+TgStatus TgTableFindHeadings(TgTable *table, size_t first, const char *const *names, bool row_names);
+/* As TgRowsKeep, within the limits of a table. */
 TgStatus TgTableKeepRows(TgTable *table, size_t first, size_t end);
 
 #endif
