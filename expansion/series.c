@@ -15,8 +15,7 @@ struct TgSeries {
   double speed_scale;
   TgFluxTerms *fluxes[TABLE_LENGTHS];
   TgTerms *tables[TABLE_LENGTHS];
-  bool has_seam, has_integrals;
-  TgSeam seam;
+  bool has_integrals;
   TgEnclosure integrals[3];
   int radius_count;
   TgEnclosure radii[TG_MAX_ORDER / 2 + 1];
@@ -134,9 +133,7 @@ TgStatus TgSeriesRadii(TgSeries *series, int max_k, const TgEnclosure **radii)
 
 double TgSeriesSeamMismatch(TgSeries *series, double eps)
 {
-  if (!series->has_seam) series->seam = TgChannelSeam(&series->channel);
-  series->has_seam = true;
-  return TgSeamMismatch(&series->seam, eps);
+  return TgChannelSeamMismatch(&series->channel, eps);
 }
 
 /* Moving a wall by a share of the gap changes the shear by that share, and a parabola's is 6 times its mean

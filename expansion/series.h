@@ -20,8 +20,8 @@ double TgSeriesSpeedScale(const TgSeries *series);
 TgStatus TgSeriesIntegrals(TgSeries *series, const TgEnclosure **integrals);
 TgStatus TgSeriesRadii(TgSeries *series, int max_k, const TgEnclosure **radii);
 
-/* A wall's formula may not quite join itself at x = 0. These are TgSeamMismatch, and an estimate of what the
- * series then misses in velocity and vorticity. Both are 0 for a periodic formula. */
+/* A wall's formula may not quite join itself at x = 0. These are TgChannelSeamMismatch, and an estimate of
+ * what the series then misses in velocity and vorticity. Both are 0 for a periodic formula. */
 double TgSeriesSeamMismatch(TgSeries *series, double eps);
 double TgSeriesSeamError(TgSeries *series, double eps);
 

@@ -153,25 +153,17 @@ TgStatus TgChannelCheck(const TgChannel *channel)
   return status ? status : CheckMotion(channel->top, speeds.top, "upper", "v1");
 }
 
-/* ---- The seam ---- */
-
-TgSeam TgChannelSeam(const TgChannel *channel)
-{
-  TgSeam seam = {0};
-  TgCurveTaylor(channel->gap, 0, 1, &seam.h);
-  for (int l = 0; l < TG_SEAM_JUMPS && !TgChannelHasCorners(channel); l++)
-    seam.jumps[l] = channel->gap->seam_jumps[l] + (channel->bottom ? channel->bottom->seam_jumps[l] : 0);
-  return seam;
-}
-
 /* The lowest jumps say it. The sum of all would follow a bump's tail up to the bump. */
-double TgSeamMismatch(const TgSeam *seam, double eps)
+double TgChannelSeamMismatch(const TgChannel *channel, double eps)
 {
   enum { COUNTED = 3 };
-  double sum = 0;
+  if (TgChannelHasCorners(channel)) return 0;
+  double h, sum = 0;
+  TgCurveTaylor(channel->gap, 0, 1, &h);
   for (int l = 0, counted = 0; l < TG_SEAM_JUMPS && counted < COUNTED; l++) {
-    if (seam->jumps[l] > 0) sum += seam->jumps[l] * pow(fmin(eps * seam->h, 1), l);
+    const double jump = channel->gap->seam_jumps[l] + (channel->bottom ? channel->bottom->seam_jumps[l] : 0);
+    if (jump > 0) sum += jump * pow(fmin(eps * h, 1), l);
     counted += sum > 0;
   }
-  return sum / seam->h;
+  return sum / h;
 }

@@ -78,20 +78,9 @@ TgStatus TgChannelBreaks(const TgChannel *channel, int *count, double **breaks);
 /* The breaks of TgCurveSpans for b and h together. The caller frees *breaks, which has *count + 1 entries. */
 TgStatus TgChannelSpans(const TgChannel *channel, int *count, double **breaks);
 
-/* ---- The seam ----
- *
- * A formula may miss itself a little where x = 1 meets x = 0, as the tail of a bump does. */
-
-/* The sizes of the jumps in the Taylor coefficients of b and of h, added. All are 0 for periodic formulas,
+/* A formula may miss itself a little where x = 1 meets x = 0, as the tail of a bump does. This is how far the
+ * walls' two continuations differ within one gap of that seam, over that gap. It is 0 for periodic formulas,
  * and for walls with corners, whose seam is one joint among the others. */
-typedef struct {
-  double jumps[TG_SEAM_JUMPS];
-  double h; /* the gap there */
-} TgSeam;
-
-TgSeam TgChannelSeam(const TgChannel *channel);
-
-/* How far the walls' two continuations differ within one gap of the seam, over that gap. */
-double TgSeamMismatch(const TgSeam *seam, double eps);
+double TgChannelSeamMismatch(const TgChannel *channel, double eps);
 
 #endif
