@@ -201,7 +201,7 @@ TgStatus TgCurveOfPlainFormula(TgCurveRole role, const char *formula, int count,
                                const TgParameter *parameters, TgCurve **curve)
 {
   TgFormula *parsed;
-  TgStatus status = TgFormulaParse(formula, count, parameters, &parsed);
+  TgStatus status = TgFormulaParse(formula, count, parameters, false, &parsed);
   if (status) return status;
   TgCurve *const draft = TgCurveBegin(role);
   draft->text = strdup(parsed->text);

@@ -20,10 +20,10 @@ typedef struct TgFormula TgFormula;
 int TgNameLength(const char *text);
 int TgNumberLength(const char *text);
 
-/* A parameter stands for the shortest decimal that reads back as its value. The caller destroys *formula. */
-TgStatus TgFormulaParse(const char *text, int count, const TgParameter *parameters, TgFormula **formula);
-/* The same for a surface, in which z is a second variable unless it is a parameter. */
-TgStatus TgFormulaParseInXZ(const char *text, int count, const TgParameter *parameters, TgFormula **formula);
+/* A parameter stands for the shortest decimal that reads back as its value. With knows_z, as for a surface, z
+ * is a second variable unless it is a parameter. The caller destroys *formula. */
+TgStatus TgFormulaParse(const char *text, int count, const TgParameter *parameters, bool knows_z,
+                        TgFormula **formula);
 /* first + sign second, for sign = 1 or -1. NULL stands for zero, also in *sum. */
 TgStatus TgFormulaSum(const TgFormula *first, int sign, const TgFormula *second, TgFormula **sum);
 void TgFormulaDestroy(TgFormula *formula);

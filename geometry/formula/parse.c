@@ -405,8 +405,8 @@ static TgStatus ParseWhole(Parser *parser)
   return status;
 }
 
-static TgStatus Parse(const char *text, int count, const TgParameter *parameters, bool knows_z,
-                      TgFormula **formula)
+TgStatus TgFormulaParse(const char *text, int count, const TgParameter *parameters, bool knows_z,
+                        TgFormula **formula)
 {
   *formula = NULL;
   const size_t length = strlen(text);
@@ -427,14 +427,4 @@ static TgStatus Parse(const char *text, int count, const TgParameter *parameters
   if (status) TgFormulaDestroy(made);
   else *formula = made;
   return status;
-}
-
-TgStatus TgFormulaParse(const char *text, int count, const TgParameter *parameters, TgFormula **formula)
-{
-  return Parse(text, count, parameters, false, formula);
-}
-
-TgStatus TgFormulaParseInXZ(const char *text, int count, const TgParameter *parameters, TgFormula **formula)
-{
-  return Parse(text, count, parameters, true, formula);
 }

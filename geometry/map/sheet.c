@@ -384,7 +384,7 @@ TgStatus TgSheetCreate(const char *text, int count, const TgParameter *parameter
 {
   TgFormula *formula = NULL;
   TgSheet *const made = calloc(1, sizeof *made);
-  TgStatus status = made ? TgFormulaParseInXZ(text, count, parameters, &formula) : TgOutOfMemory();
+  TgStatus status = made ? TgFormulaParse(text, count, parameters, true, &formula) : TgOutOfMemory();
   if (!status) status = TgNodesCompile(formula, made);
   if (!status) status = SurveySheet(made);
   if (!status && !(made->facts.text = strdup(formula->text))) status = TgOutOfMemory();
