@@ -1,5 +1,6 @@
 #include "geometry/profile/points.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -187,16 +188,26 @@ static TgStatus CheckSignOfDepth(const TgProfileSource *source, const TgProfileP
       source, points, 0);
 }
 
-/* The step to which a column is rounded. Arrays show it as a file of their numbers would. */
+/* The step to which a column's largest numbers are rounded, or 0. Writers drop final zeros, so the longest
+ * numbers tell: of fixed decimals, or of fixed significant digits. Arrays show it as a file of their numbers
+ * would. */
 static double ResolutionOf(const TgTable *table, int column, const TgProfilePoints *points,
                            const double *values)
 {
   enum { ARRAY_SAMPLES = 4096 };
-  TgDigits digits = {0};
-  for (size_t i = 0; column >= 0 && i < points->count; i += table ? 1 : points->count / ARRAY_SAMPLES + 1)
-    TgDigitsAdd(&digits,
-                table ? TgTableCell(table, (size_t)points->rank[i], column) : TgFormatNumber(values[i]).text);
-  return TgDigitsResolution(digits);
+  int finest = INT_MAX, highest = INT_MIN, digits = 0; /* two places, and a count */
+  for (size_t i = 0; column >= 0 && i < points->count; i += table ? 1 : points->count / ARRAY_SAMPLES + 1) {
+    TgNumberForm form;
+    if (!TgCellNumber(table ? TgTableCell(table, (size_t)points->rank[i], column)
+                            : TgFormatNumber(values[i]).text,
+                      &form, NULL) ||
+        !form.digits)
+      continue;
+    if (form.last_place < finest) finest = form.last_place;
+    if (form.last_place + form.digits > highest) highest = form.last_place + form.digits;
+    if (form.digits > digits) digits = form.digits;
+  }
+  return digits ? pow(10, fmax(finest, highest - digits)) : 0;
 }
 
 static void Reverse(TgProfilePoints *points)

@@ -181,6 +181,17 @@ static void DoubtsAreNamed(void **state)
   }
 }
 
+static void ResolutionFollowsDecimalsOrDigits(void **state)
+{
+  (void)state;
+  TgMeasured *measured;
+  const TgMeasuredInput input = {.settings = {.clearance = {1}, .level = TG_LEVEL_OFF}};
+  assert_ok(FitTexts("x,z\n0.5,1.25e-3\n3,0\n12.125,3.71e+1\n", NULL, input, &measured));
+  assert_relative(measured->top->points.x_resolution, 1e-3, 1e-12);
+  assert_relative(measured->top->points.resolution, 0.1, 1e-12);
+  TgMeasuredDestroy(measured);
+}
+
 int main(void)
 {
   const struct CMUnitTest tests[] = {cmocka_unit_test(UnitsAreFoundWhereverTheyStand),
@@ -188,6 +199,7 @@ int main(void)
                                      cmocka_unit_test(OtherColumnsDoNotMatter),
                                      cmocka_unit_test(DropoutsAreSkippedAndCounted),
                                      cmocka_unit_test(RowsWithoutXAreSpreadOverThePeriod),
+                                     cmocka_unit_test(ResolutionFollowsDecimalsOrDigits),
                                      cmocka_unit_test(DoubtsAreNamed)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

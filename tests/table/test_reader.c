@@ -171,19 +171,6 @@ static void RecordsKeepTheirText(void **state)
   assert_fails(ReadRecords("1,0.1\n", &table), TG_BAD_INPUT, "no header");
 }
 
-static void ResolutionFollowsDecimalsOrDigits(void **state)
-{
-  (void)state;
-  static const char *const cells[][2] = {{"0.5", "1.25e-3"}, {"12.125", "3.71e+1"}, {"3", "0"}};
-  TgDigits fixed = {0}, significant = {0};
-  for (size_t i = 0; i < sizeof cells / sizeof *cells; i++) {
-    TgDigitsAdd(&fixed, cells[i][0]);
-    TgDigitsAdd(&significant, cells[i][1]);
-  }
-  assert_relative(TgDigitsResolution(fixed), 1e-3, 1e-12);
-  assert_relative(TgDigitsResolution(significant), 0.1, 1e-12);
-}
-
 static void WhatIsNoTableIsRefusedAtOnce(void **state)
 {
   (void)state;
@@ -214,7 +201,7 @@ int main(void)
                                      cmocka_unit_test(OnlyANamedEncodingIsConverted),
                                      cmocka_unit_test(DamageIsNamedWithItsLine),
                                      cmocka_unit_test(RecordsKeepTheirText),
-                                     cmocka_unit_test(ResolutionFollowsDecimalsOrDigits),
+
                                      cmocka_unit_test(WhatIsNoTableIsRefusedAtOnce)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -112,24 +112,6 @@ const char *TgCellQuantity(const char *cell, TgNumberForm *form, double *value)
   return (TgIsLetter(*unit) || *unit == '%') && TgCellNumber(number, form, value) ? unit : NULL;
 }
 
-void TgDigitsAdd(TgDigits *digits, const char *cell)
-{
-  TgNumberForm form;
-  if (!TgCellNumber(cell, &form, NULL) || !form.digits) return;
-  const int highest = form.last_place + form.digits;
-  if (!digits->most_digits || form.last_place < digits->finest_place) digits->finest_place = form.last_place;
-  if (!digits->most_digits || highest > digits->highest_place) digits->highest_place = highest;
-  if (form.digits > digits->most_digits) digits->most_digits = form.digits;
-}
-
-/* Writers drop final zeros, so the longest numbers tell: of fixed decimals, or of fixed significant digits.
- */
-double TgDigitsResolution(TgDigits digits)
-{
-  return digits.most_digits ? pow(10, fmax(digits.finest_place, digits.highest_place - digits.most_digits))
-                            : 0;
-}
-
 bool TgIsLetter(char c)
 {
   return (Lower(c) >= 'a' && Lower(c) <= 'z') || (unsigned char)c >= 0x80;

@@ -23,15 +23,6 @@ bool TgCellNumber(const char *cell, TgNumberForm *form, double *value);
  */
 const char *TgCellQuantity(const char *cell, TgNumberForm *form, double *value);
 
-/* What the numbers of a column show of their rounding. Start from {0}. */
-typedef struct {
-  int finest_place, highest_place, most_digits;
-} TgDigits;
-
-void TgDigitsAdd(TgDigits *digits, const char *cell);
-/* The step to which the largest of them are rounded; 0 if none was added. */
-double TgDigitsResolution(TgDigits digits);
-
 /* In any script: every byte beyond ASCII counts. */
 bool TgIsLetter(char c);
 
