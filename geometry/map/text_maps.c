@@ -17,6 +17,7 @@
 typedef struct {
   TgTable *table;
   TgListOrder order;
+  bool mentions_units; /* in what may be a list's header, so they must not go unread */
   unsigned empty_line; /* where empty cells lie along an edge of the data, or 0 */
   TgPattern remarks;   /* the columns of a list that hold text */
   char mark;           /* the decimal mark so far, or none */
@@ -56,22 +57,19 @@ static bool IsEmpty(const TgRow *row, int columns)
   return !row->comment && row->count >= columns && !TgCensusOf(row).words;
 }
 
-/* From the nearest line that names x: a heading, or one of the two above the data. */
-static TgListOrder ReadOrder(const TgTable *table, size_t first)
+/* A line that names x gives the order of a list, even if it is no heading. */
+static void ReadOrder(const TgRow *row, Text *text)
 {
-  for (size_t i = first; i-- > 0;) {
-    const TgRow *const row = &table->rows.row[i];
-    if (i + 2 < first && row->line != table->names.line) continue;
-    int others = 0, before_x = -1;
-    TgPhrase word;
-    for (const char *line = row->source; TgNextWord(&line, &word);) {
-      others += !strcasecmp(word.text, "y") || !strcasecmp(word.text, "z");
-      if (!strcasecmp(word.text, "x") && before_x < 0) before_x = others;
-    }
-    if (before_x >= 0)
-      return (TgListOrder){.named_before_x = before_x > 0, .named_after_x = others > before_x};
+  int others = 0, before_x = -1, lengths = 0;
+  TgPhrase word;
+  for (const char *line = row->source; TgNextWord(&line, &word);) {
+    others += !strcasecmp(word.text, "y") || !strcasecmp(word.text, "z");
+    if (!strcasecmp(word.text, "x") && before_x < 0) before_x = others;
+    lengths += strcmp(word.text, "in") != 0 && TgLengthUnit(word.text) > 0;
   }
-  return (TgListOrder){0};
+  if (before_x >= 0)
+    text->order = (TgListOrder){.named_before_x = before_x > 0, .named_after_x = others > before_x};
+  text->mentions_units |= lengths >= (before_x >= 0 || row->filled == 3 ? 1 : 3);
 }
 
 static TgStatus FindData(Text *text)
@@ -92,7 +90,8 @@ static TgStatus FindData(Text *text)
   if (end < table->rows.count && IsEmpty(&rows[end], table->columns)) text->empty_line = rows[end].line;
   const bool is_narrow = table->columns <= TG_MOST_LIST_COLUMNS;
   const TgStatus status = is_narrow ? TgTableFindHeadings(table, first, tg_profile_names, false) : TG_OK;
-  if (is_narrow) text->order = ReadOrder(table, first);
+  for (size_t i = 0; is_narrow && i < first; i++)
+    if (i + 2 >= first || rows[i].line == table->names.line) ReadOrder(&rows[i], text);
   TgRowsKeep(&table->rows, first, end);
   if (table->names.line && table->columns > 3) text->remarks = TgFindRemarks(table);
   return status;
@@ -247,7 +246,7 @@ static TgStatus ReadListUnits(const Text *text, bool given, TgPixels *pixels)
   pixels->step[0].unit = x.metres;
   pixels->step[1].unit = z.metres;
   pixels->y_metres = height.metres;
-  if (!differ || (x.metres > 0 && z.metres > 0 && height.metres > 0)) return TG_OK;
+  if (!(differ || text->mentions_units) || (x.metres > 0 && z.metres > 0 && height.metres > 0)) return TG_OK;
   return TgFail(TG_BAD_INPUT,
                 "%.400s: its header does not give each of the three columns a known unit of length; "
                 "give those of the coordinates and the heights, as in -units mm,um",

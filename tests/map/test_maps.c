@@ -174,10 +174,16 @@ static void DoubtsAndLimitsAreRefused(void **state)
       {"aISO-1.0\n1 2 3 4\n", "Gwyddion"},
       {"", "Gwyddion"}};
   for (size_t k = 0; k < sizeof texts / sizeof *texts; k++) Refused(Bare(TextFile(texts[k][0])), texts[k][1]);
-  static const char *const heads[] = {"x/mm y/mm z/?m",      "x_mm_ y_mm_ z__m_",
-                                      "x/mm y/mm z/&#181;m", "x/px y/px z/um",
-                                      "i j gap/um",          "Z unit: um",
-                                      "Units: um, mm, mm",   "Gap unit: um\nX unit: mm\nZ unit: mm\nx z gap"};
+  static const char *const heads[] = {"x/mm y/mm z/?m",
+                                      "x_mm_ y_mm_ z__m_",
+                                      "x/mm y/mm z/&#181;m",
+                                      "x/px y/px z/um",
+                                      "i j gap/um",
+                                      "Z unit: um",
+                                      "Columns: a (mm), b (mm), c (um)",
+                                      "X pos (mm) Y pos (mm) Z pos (um)",
+                                      "Units: um, mm, mm",
+                                      "Gap unit: um\nX unit: mm\nZ unit: mm\nx z gap"};
   for (size_t k = 0; k < sizeof heads / sizeof *heads; k++) {
     const char *const path = TextFile(TgPhraseOf("%s\n0 0 1\n1 0 2\n0 1 2\n1 1 1\n", heads[k]).text);
     Refused((TgMapsInput){.top.path = path}, "-units mm,um");
