@@ -45,6 +45,7 @@ static TgStatus SplitRows(TgTableSource source, TgTable *table)
   return status ? status : TgRowsSplit(all, table->dialect, SIZE_MAX, &table->rows);
 }
 
+/* In a list with remarks, the words may outnumber the values. */
 static bool IsData(const TgRow *row, bool has_remarks)
 {
   const TgCensus census = TgCensusOf(row);
@@ -63,9 +64,11 @@ static void ReadOrder(const TgRow *row, Text *text)
   int others = 0, before_x = -1, lengths = 0;
   TgPhrase word;
   for (const char *line = row->source; TgNextWord(&line, &word);) {
+    lengths += strcmp(word.text, "in") != 0 && TgLengthUnit(word.text) > 0;
+    const bool is_joined = TgIsLetter(*line) || (line - row->source > 1 && TgIsLetter(line[-2]));
+    if (is_joined && row->line != text->table->names.line) continue; /* as the Y of "SizeY" is */
     others += !strcasecmp(word.text, "y") || !strcasecmp(word.text, "z");
     if (!strcasecmp(word.text, "x") && before_x < 0) before_x = others;
-    lengths += strcmp(word.text, "in") != 0 && TgLengthUnit(word.text) > 0;
   }
   if (before_x >= 0)
     text->order = (TgListOrder){.named_before_x = before_x > 0, .named_after_x = others > before_x};

@@ -102,12 +102,17 @@ static void EveryFormGivesTheSameMap(void **state)
 static void AListHasAProfilesUnitsAndRemarks(void **state)
 {
   (void)state;
-  static const char *const forms[][3] = {
-      {"x (mm),y (mm),z (um),note", "X,Y,Z,dust"},      {"name;y_mm;x_mm;remark;gap_um", "p;Y;X;;Z"},
-      {"x y z note\nmm mm um -", "X Y Z ok"},           {"x/mm,y/mm,z/um,a,b,c,d", "X,Y,Z,as,many,words,as"},
-      {"x,y,z,note\nmm,mm,um,\n,,,", "X,Y,Z,\n,,,"},    {"# Lateral units: mm\n# Value units: um", "X Y Z"},
-      {"Units: mm, mm, um\nColumns: y, x, z", "Y,X,Z"}, {"x,unit,y,unit,z,unit", "X,mm,Y,mm,Z,um"},
-      {"x (m),y (m),z (m)", "X,Y,Z", "mm,um"}};
+  static const char *const forms[][3] = {{"x (mm),y (mm),z (um),note", "X,Y,Z,dust"},
+                                         {"name;y_mm;x_mm;remark;gap_um", "p;Y;X;;Z"},
+                                         {"x y z note\nmm mm um -", "X Y Z ok"},
+                                         {"x/mm,y/mm,z/um,a,b,c,d", "X,Y,Z,as,many,words,as"},
+                                         {"x,y,z,note\nmm,mm,um,\n,,,", "X,Y,Z,\n,,,"},
+                                         {"# Lateral units: mm\n# Value units: um", "X Y Z"},
+                                         {"Units: mm, mm, um\nColumns: y, x, z", "Y,X,Z"},
+                                         {"yMm,xMm,zUm", "Y,X,Z"},
+                                         {"SizeY=4 SizeX=5", "X,Y,Z", "mm,um"},
+                                         {"x,unit,y,unit,z,unit", "X,mm,Y,mm,Z,um"},
+                                         {"x (m),y (m),z (m)", "X,Y,Z", "mm,um"}};
   for (size_t k = 0; k < sizeof forms / sizeof *forms; k++) {
     char text[1000];
     int length = sprintf(text, "%s\n", forms[k][0]);
@@ -115,8 +120,8 @@ static void AListHasAProfilesUnitsAndRemarks(void **state)
       const int row = i / 5;
       const double values[] = {0.2 * (i % 5), 0.1 * row, heights[i]};
       for (const char *c = forms[k][1]; *c; c++)
-        length += strchr("XYZ", *c) ? sprintf(text + length, "%g", values[*c - 'X'])
-                                    : sprintf(text + length, "%c", *c);
+        length += *c >= 'X' && *c <= 'Z' ? sprintf(text + length, "%g", values[*c - 'X'])
+                                         : sprintf(text + length, "%c", *c);
       length += sprintf(text + length, "\n");
     }
     CheckSample((TgMapsInput){.top = {.path = TextFile(text), .units = forms[k][2]}}, 0);
