@@ -210,11 +210,12 @@ static char *Unbracket(char *text)
   return text + 1;
 }
 
-/* The last + or - outside brackets that follows an operand, or NULL. */
+/* The last + or - outside brackets that follows an operand, or NULL. A typographic minus becomes one. */
 static char *LastSign(char *text)
 {
   char *sign = NULL;
   for (bool after_operand = false; *(text += strspn(text, BLANKS));) {
+    if (!strncmp(text, "\u2212", 3)) memset(text, ' ', 3), *text = '-';
     if (after_operand && strchr("+-", *text)) sign = text;
     after_operand = !strchr("+-*/^", *text);
     if (*text == '(') text = Closing(text);

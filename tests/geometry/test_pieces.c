@@ -63,6 +63,9 @@ static void TheTextOfAPolygonReadsBack(void **state)
     assert_near(Height(gap, 0.25), at_a_quarter[i], 1e-15);
     TgCurveRelease(gap);
   }
+  TgCurve *typeset = Formula("polygon(0,1 1,0.5)-0.2\u22120.1");
+  assert_near(Height(typeset, 0.25), 0.575, 1e-15);
+  TgCurveRelease(typeset);
   static const char *const refused[] = {"2*polygon(0,1 1,0.5)", "3*-polygon(0,1 1,0.5)", "polygon(0,1 1,0.5",
                                         "polygon(0,1 1,0.5)-1", "polygon(0,1 1,0.5)+1+1+1+1+1+1+1+1+1"};
   for (size_t i = 0; i < COUNT(refused); i++) {
