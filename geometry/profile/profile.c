@@ -409,7 +409,8 @@ static TgStatus TakeSettings(TgProfile *profile)
   TgProfileSettings *const settings = &profile->settings;
   const TgLength period = settings->period;
   const double span = points->x[points->count - 1] - points->x[0];
-  const bool is_no_length = period.value > 2 * span || (period.unit > 0 && points->x_column.metres == 0);
+  const bool is_no_length = TgLengthIn(period, points->x_column.metres) > 2 * span ||
+                            (period.unit > 0 && points->x_column.metres == 0);
   profile->is_counted |= period.value > 0 && (points->counting == TG_X_COUNTS ||
                                               (points->counting == TG_X_MAY_COUNT && is_no_length));
   if (profile->is_counted && points->x_column.metres == 0) points->x_column.metres = period.unit;

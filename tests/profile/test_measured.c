@@ -188,11 +188,28 @@ static void UnclearPairsAreRefused(void **state)
   }
 }
 
+/* x rises by 1 and has no name, so it would count the rows if the period were far longer. */
+static void APeriodCutsATraceInAnyUnit(void **state)
+{
+  (void)state;
+  char *top = Sampled("", "%g,%.9f\n", Gap, 0, 1, 401);
+  const TgLength periods[] = {{200, 0}, {0.2, 1e-3}, {2e5, 1e-9}};
+  for (int i = 0; i < 3; i++) {
+    TgMeasured *measured;
+    assert_ok(
+        FitTexts(top, NULL, (TgMeasuredInput){.top.units = "um", .settings.period = periods[i]}, &measured));
+    assert_int_equal(measured->top->fitted, 201);
+    TgMeasuredDestroy(measured);
+  }
+  free(top);
+}
+
 int main(void)
 {
   const struct CMUnitTest tests[] = {cmocka_unit_test(TwoTablesMayDifferInRowsStartAndUnits),
                                      cmocka_unit_test(ArraysAndFormulasServeToo),
                                      cmocka_unit_test(AFlatWallMayBeLeftOut),
+                                     cmocka_unit_test(APeriodCutsATraceInAnyUnit),
                                      cmocka_unit_test(PolygonsKeepTheirPlaces),
                                      cmocka_unit_test(AClearanceMirrorsNoFaceOfOneFrame),
                                      cmocka_unit_test(TheToleranceFollowsTheGapBetweenTwoWalls),
