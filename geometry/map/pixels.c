@@ -98,6 +98,18 @@ static TgStatus Scatter(const TgPixels *list, const Ruler *rulers, const int alo
                 repeated[along[0]], repeated[along[1]]);
 }
 
+/* The roles are the columns of the two coordinates, from the left, and that of the height. */
+static TgStatus TryRoles(const TgPixels *list, const Ruler *rulers, const int roles[3], TgListOrder *order,
+                         TgPixels *map)
+{
+  const bool is_turned = order->named_before_x && !(roles[2] == 0 && order->named_after_x);
+  memcpy(order->columns, (int[]){roles[is_turned], roles[!is_turned], roles[2]}, sizeof order->columns);
+  const TgStatus status = Scatter(list, rulers, order->columns, roles[2], map);
+  order->is_list = map->y;
+  return status;
+}
+
+/* A wedge's heights lie on even steps too, so a named height is tried first. */
 TgStatus TgPixelsGatherPoints(TgPixels *pixels, TgListOrder *order)
 {
   const int columns = pixels->count[0];
@@ -108,15 +120,13 @@ TgStatus TgPixelsGatherPoints(TgPixels *pixels, TgListOrder *order)
   for (int column = 0; column < columns; column++) rulers[column] = FindRuler(pixels, column, sorted);
   free(sorted);
   TgPixels map = {.memory = pixels->memory};
-  for (int first = 0; first + 1 < columns && !order->is_list; first++) {
-    const bool is_turned = order->named_before_x && !(first && order->named_after_x);
-    const int roles[3] = {first + is_turned, first + !is_turned, first ? 0 : 2};
-    const TgStatus status = Scatter(pixels, rulers, roles, roles[2], &map);
-    if (status) return status;
-    order->is_list = map.y;
-    memcpy(order->columns, roles, sizeof roles);
-  }
-  if (!order->is_list) return TG_OK;
+  const int named = order->columns[2];
+  TgStatus status = order->names_height
+                        ? TryRoles(pixels, rulers, (int[]){named == 0, 2 - (named == 2), named}, order, &map)
+                        : TG_OK;
+  for (int first = 0; !status && first + 1 < columns && !order->is_list; first++)
+    status = TryRoles(pixels, rulers, (int[]){first, first + 1, first ? 0 : 2}, order, &map);
+  if (!order->is_list) return status;
   free(pixels->y);
   *pixels = map;
   for (int axis = 0; axis < 2; axis++) pixels->step[axis].value = rulers[order->columns[axis]].step;

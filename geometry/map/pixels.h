@@ -33,8 +33,9 @@ enum { TG_MOST_LIST_COLUMNS = 8 };
 /* The order of a list of points. Its first coordinate is x, unless x is named after the other. */
 typedef struct {
   bool named_before_x, named_after_x; /* y or z is */
+  bool names_height;                  /* the header tells which of three columns it is */
   bool is_list;
-  int columns[3]; /* then those of x, of z and of the height */
+  int columns[3]; /* then those of x, of z and of the height; the last already if it is named */
 } TgListOrder;
 
 /* If the pixels are rows of x, z and a height, they become the map that these points cover, with bare steps.

@@ -52,6 +52,11 @@ static bool IsData(const TgRow *row, bool has_remarks)
   return census.values > census.words || (has_remarks && census.values > 1);
 }
 
+static bool IsRemark(const Text *text, int column)
+{
+  return column < TG_MOST_LIST_COLUMNS && text->remarks >> column & 1;
+}
+
 /* Whether it could be a row of missing points, written as empty cells or dashes. */
 static bool IsEmpty(const TgRow *row, int columns)
 {
@@ -97,6 +102,9 @@ static TgStatus FindData(Text *text)
     if (i + 2 >= first || rows[i].line == table->names.line) ReadOrder(&rows[i], text);
   TgRowsKeep(&table->rows, first, end);
   if (table->names.line && table->columns > 3) text->remarks = TgFindRemarks(table);
+  const int height = TgFindNamedHeight(table);
+  text->order.names_height = height >= 0 && (table->columns == 3 || text->remarks);
+  for (int column = 0; column < height; column++) text->order.columns[2] += !IsRemark(text, column);
   return status;
 }
 
@@ -116,11 +124,6 @@ static TgStatus ReadCell(Text *text, const char *cell, double *value)
   if (form.mark) text->mark = form.mark;
   text->shows_mark |= form.mark && !form.grouped;
   return TG_OK;
-}
-
-static bool IsRemark(const Text *text, int column)
-{
-  return column < TG_MOST_LIST_COLUMNS && text->remarks >> column & 1;
 }
 
 /* A row may end with a delimiter too many, or leave its last cells empty. */

@@ -410,6 +410,14 @@ uint64_t TgFindRemarks(const TgTable *table)
   return table->columns - __builtin_popcountll(remarks) == 3 ? remarks : 0;
 }
 
+int TgFindNamedHeight(const TgTable *table)
+{
+  static const char *const heights[] = {GAP_NAMES, "height", "depth", NULL};
+  for (int column = 0; column < table->columns; column++)
+    if (IsNamed(table, column, heights, TgCellHasWord)) return column;
+  return TgCellStartsWithWord(TgTableName(table, 0), "z") ? 0 : NO_COLUMN;
+}
+
 static TgCounting CountingOf(const TgTable *table, int x)
 {
   static const char *const indices[] = {"index", "idx", "i",     "n",  "no",     "nr", "#",       "number",

@@ -93,6 +93,9 @@ TgStatus TgProfileFindColumns(const TgProfileSource *source, const TgTable *tabl
 /* A bit for each column of a narrow table that holds no number, if the header names the three others. */
 uint64_t TgFindRemarks(const TgTable *table);
 
+/* In a list of points, the first column that is named as a gap or a height, or a z that leads; or else -1. */
+int TgFindNamedHeight(const TgTable *table);
+
 /* Sets the units of one or two coordinates and, last, of a height: from the headings, from beside the
  * numbers, or from a line above such as "X unit: mm". If they are given too, one that cannot be read is no
  * failure. */

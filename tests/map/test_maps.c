@@ -211,6 +211,21 @@ static void DoubtsAndLimitsAreRefused(void **state)
   free(bytes);
 }
 
+/* The gap rises evenly with z, so it would make a grid with x too. */
+static void AWedgeIsNoCoordinate(void **state)
+{
+  (void)state;
+  static const char *const lists[] = {
+      "gap,x,z\n4,0,0\n4,10,0\n5,0,20\n5,10,20\n", "z,x,y\n4,0,0\n4,10,0\n5,0,20\n5,10,20\n",
+      "x,h,z\n0,4,0\n10,4,0\n0,5,20\n10,5,20\n", "id,y,gap,x\na,0,4,0\nb,0,4,10\nc,20,5,0\nd,20,5,10\n"};
+  for (size_t k = 0; k < sizeof lists / sizeof *lists; k++) {
+    TgMaps maps;
+    assert_ok(TgMapsCreate(&(TgMapsInput){.top.path = TextFile(lists[k])}, &maps));
+    assert_true(maps.eps == 0.25 && maps.period_z == 2 && maps.top[1] == 0.8);
+    TgMapsClear(&maps);
+  }
+}
+
 enum { N = 64 };
 
 static double Wave(int i)
@@ -303,6 +318,7 @@ int main(void)
   const struct CMUnitTest tests[] = {cmocka_unit_test(EveryFormGivesTheSameMap),
                                      cmocka_unit_test(AListHasAProfilesUnitsAndRemarks),
                                      cmocka_unit_test(DoubtsAndLimitsAreRefused),
+                                     cmocka_unit_test(AWedgeIsNoCoordinate),
                                      cmocka_unit_test(HolesGetAHarmonicWall),
                                      cmocka_unit_test(HeightsAreLevelledOnlyOnRequest),
                                      cmocka_unit_test(AProfilesRowsComeBackUnfiltered),
