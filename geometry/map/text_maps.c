@@ -19,6 +19,7 @@ typedef struct {
   TgListOrder order;
   bool mentions_units; /* in what may be a list's header, so they must not go unread */
   unsigned empty_line; /* where empty cells lie along an edge of the data, or 0 */
+  unsigned title_line; /* where the order comes from, if that may only be a title; or 0 */
   TgPattern remarks;   /* the columns of a list that hold text */
   char mark;           /* the decimal mark so far, or none */
   bool shows_mark;     /* some number's mark cannot be one between thousands */
@@ -63,12 +64,15 @@ static bool IsEmpty(const TgRow *row, int columns)
   return !row->comment && row->count >= columns && !TgCensusOf(row).words;
 }
 
-/* A line that names x gives the order of a list, even if it is no heading. */
+/* A line that names x gives the order of a list. One such as "z(x,y)" may not mean to, unless it is a heading
+ * or speaks of columns. */
 static void ReadOrder(const TgRow *row, Text *text)
 {
   int others = 0, before_x = -1, lengths = 0;
+  bool is_meant = row->line == text->table->names.line;
   TgPhrase word;
   for (const char *line = row->source; TgNextWord(&line, &word);) {
+    is_meant |= !strncasecmp(word.text, "column", strlen("column"));
     lengths += strcmp(word.text, "in") != 0 && TgLengthUnit(word.text) > 0;
     const bool is_joined = TgIsLetter(*line) || (line - row->source > 1 && TgIsLetter(line[-2]));
     if (is_joined && row->line != text->table->names.line) continue; /* as the Y of "SizeY" is */
@@ -77,6 +81,7 @@ static void ReadOrder(const TgRow *row, Text *text)
   }
   if (before_x >= 0)
     text->order = (TgListOrder){.named_before_x = before_x > 0, .named_after_x = others > before_x};
+  if (before_x >= 0) text->title_line = is_meant ? 0 : row->line;
   text->mentions_units |= lengths >= (before_x >= 0 || row->filled == 3 ? 1 : 3);
 }
 
@@ -265,6 +270,11 @@ static TgStatus ReadGrid(Text *text, TgPixels *pixels)
 {
   TgStatus status = ReadNumbers(text, pixels);
   if (!status) status = TgPixelsGatherPoints(pixels, &text->order);
+  if (text->order.is_list && text->title_line && text->order.columns[0] > text->order.columns[1])
+    return TgFail(TG_BAD_INPUT,
+                  "line %u names x after y or z, but may not give the order of the columns; name them in a "
+                  "header, as in x,y,z",
+                  text->title_line);
   if (status || text->order.is_list) return status;
   if (pixels->count[0] < 3) return TgFail(TG_BAD_INPUT, "two columns are no map; give a trace to -profile");
   if (pixels->count[0] == 3)

@@ -176,6 +176,8 @@ static void DoubtsAndLimitsAreRefused(void **state)
       {"id x y z\na 0 0 1\nb 1 0 2\n0 1 2\nd 1 1 1\n", "line 2, cell 1"},
       {"x,y,z,note\nabout 0,0,1,a\n1,0,2,a\n0,1,2,b\n1,1,1,c\n", "line 2, cell 1"},
       {"0,0,1,a\n1,0,2,a\n0,1,2,b\n1,1,1,c\n", "line 1, cell 4"},
+      {"# z(x,y)\n0 0 1\n1 0 2\n0 1 2\n1 1 3\n", "line 1 names x after"},
+      {"Z map, 2 x 2\n0,0,1\n1,0,2\n0,1,2\n1,1,3\n", "line 1 names x after"},
       {"aISO-1.0\n1 2 3 4\n", "Gwyddion"},
       {"", "Gwyddion"}};
   for (size_t k = 0; k < sizeof texts / sizeof *texts; k++) Refused(Bare(TextFile(texts[k][0])), texts[k][1]);
