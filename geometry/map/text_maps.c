@@ -162,6 +162,16 @@ static TgStatus ReadNumbers(Text *text, TgPixels *pixels)
 
 /* ---- Rows and columns that are not heights ---- */
 
+static bool RunsOneWay(const double *values, int count, size_t stride)
+{
+  int rises = 0, falls = 0;
+  for (int i = 1; i < count; i++) {
+    rises += values[i * stride] > values[(i - 1) * stride];
+    falls += values[i * stride] < values[(i - 1) * stride];
+  }
+  return rises == count - 1 || falls == count - 1;
+}
+
 /* The step of values that rise or fall evenly, to a twentieth of it; otherwise 0. */
 static double EvenStep(const double *values, int count, size_t stride)
 {
@@ -187,7 +197,6 @@ static TgStatus DropAxes(Text *text, TgPixels *pixels)
 {
   const int columns = pixels->count[0], rows = pixels->count[1];
   const double *const y = pixels->y;
-  if (rows < 4 || columns < 4) return TG_OK;
   const double steps[2] = {EvenStep(y + 1, columns - 1, 1), EvenStep(y + columns, rows - 1, columns)};
   if (isnan(y[0]) && steps[0] != 0 && steps[1] != 0) {
     Crop(pixels, 1, 1);
@@ -198,6 +207,13 @@ static TgStatus DropAxes(Text *text, TgPixels *pixels)
     }
     return TG_OK;
   }
+  if (isnan(y[0]) && RunsOneWay(y + 1, columns - 1, 1) && RunsOneWay(y + columns, rows - 1, columns))
+    return TgFail(
+        TG_BAD_INPUT,
+        "line %u: the row and column beside the empty corner may hold coordinates, but not three or more at "
+        "even steps; delete both and give -pixel, or fill in the corner if these are heights",
+        text->table->rows.row[0].line);
+  if (rows < 4) return TG_OK;
   const bool odd_row = steps[0] != 0 && EvenStep(y + columns + 1, columns - 1, 1) == 0;
   const bool odd_column = steps[1] != 0 && EvenStep(y + columns + 1, rows - 1, columns) == 0;
   if (odd_row && !odd_column && y[0] == 0 && y[1] == 1 && steps[0] == 1) Crop(pixels, 0, 1);

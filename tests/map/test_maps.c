@@ -178,6 +178,8 @@ static void DoubtsAndLimitsAreRefused(void **state)
       {"0,0,1,a\n1,0,2,a\n0,1,2,b\n1,1,1,c\n", "line 1, cell 4"},
       {"# z(x,y)\n0 0 1\n1 0 2\n0 1 2\n1 1 3\n", "line 1 names x after"},
       {"Z map, 2 x 2\n0,0,1\n1,0,2\n0,1,2\n1,1,3\n", "line 1 names x after"},
+      {",1,2,4,5\n1,3,1,4,1\n2,5,9,2,6\n4,5,3,5,8\n", "beside the empty corner"},
+      {",0,10,20,30\n0,3,1,4,1\n10,5,9,2,6\n", "beside the empty corner"},
       {"aISO-1.0\n1 2 3 4\n", "Gwyddion"},
       {"", "Gwyddion"}};
   for (size_t k = 0; k < sizeof texts / sizeof *texts; k++) Refused(Bare(TextFile(texts[k][0])), texts[k][1]);
