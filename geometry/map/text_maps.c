@@ -17,7 +17,7 @@
 typedef struct {
   TgTable *table;
   TgListOrder order;
-  bool mentions_units; /* in what may be a list's header, so they must not go unread */
+  bool mentions_units; /* in what may be a header, so they must not go unread */
   unsigned empty_line; /* where empty cells lie along an edge of the data, or 0 */
   unsigned title_line; /* where the order comes from, if that may only be a title; or 0 */
   TgPattern remarks;   /* the columns of a list that hold text */
@@ -103,7 +103,7 @@ static TgStatus FindData(Text *text)
   if (end < table->rows.count && IsEmpty(&rows[end], table->columns)) text->empty_line = rows[end].line;
   const bool is_narrow = table->columns <= TG_MOST_LIST_COLUMNS;
   const TgStatus status = is_narrow ? TgTableFindHeadings(table, first, tg_profile_names, false) : TG_OK;
-  for (size_t i = 0; is_narrow && i < first; i++)
+  for (size_t i = 0; i < first; i++)
     if (i + 2 >= first || rows[i].line == table->names.line) ReadOrder(&rows[i], text);
   TgRowsKeep(&table->rows, first, end);
   if (table->names.line && table->columns > 3) text->remarks = TgFindRemarks(table);
@@ -259,12 +259,13 @@ static void ReadSizes(const TgTable *table, TgPixels *pixels)
     pixels->step[axis] = (TgLength){metres[axis] / pixels->count[axis], 1};
 }
 
-/* Units that are given override the file's. */
-static TgStatus ReadListUnits(const Text *text, bool given, TgPixels *pixels)
+/* Of a list, or of a matrix with coordinates, whose units belong to no column. Those that are given override
+ * the file's. */
+static TgStatus ReadUnits(const Text *text, bool given, TgPixels *pixels)
 {
   TgProfileColumn x, z, height, *const columns[] = {&x, &z, &height};
   for (int i = 0; i < 3; i++) {
-    columns[i]->index = text->order.columns[i];
+    columns[i]->index = text->order.is_list ? text->order.columns[i] : -1;
     for (int column = 0; column <= columns[i]->index; column++) columns[i]->index += IsRemark(text, column);
   }
   bool differ;
@@ -274,10 +275,11 @@ static TgStatus ReadListUnits(const Text *text, bool given, TgPixels *pixels)
   pixels->step[1].unit = z.metres;
   pixels->y_metres = height.metres;
   if (!(differ || text->mentions_units) || (x.metres > 0 && z.metres > 0 && height.metres > 0)) return TG_OK;
-  return TgFail(TG_BAD_INPUT,
-                "%.400s: its header does not give each of the three columns a known unit of length; "
-                "give those of the coordinates and the heights, as in -units mm,um",
-                text->table->path);
+  return TgFail(
+      TG_BAD_INPUT,
+      "%.400s: its header does not give the two coordinates and the height each a known unit of length; "
+      "give those of the coordinates and the heights, as in -units mm,um",
+      text->table->path);
 }
 
 /* ---- The whole ---- */
@@ -313,7 +315,8 @@ TgStatus TgReadMapText(const TgMapSource *source, TgPixels *pixels)
                                 SplitRows, &text.table);
   if (!status) status = FindData(&text);
   if (!status) status = TgBlame(ReadGrid(&text, pixels), source->path);
-  if (!status && text.order.is_list) status = ReadListUnits(&text, source->units, pixels);
+  const bool has_coordinates = pixels->step[0].value > 0 && pixels->step[0].unit == 0;
+  if (!status && has_coordinates) status = ReadUnits(&text, source->units, pixels);
   TgTableDestroy(text.table);
   return status;
 }

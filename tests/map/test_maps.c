@@ -60,6 +60,17 @@ static void EveryFormGivesTheSameMap(void **state)
   CheckSample((TgMapsInput){.top.path = Seed("listed.x3p").text}, 1);
   CheckSample(Bare(Seed("doubles.npy").text), 0);
   CheckSample(Bare(Seed("columns.npy").text), 0);
+  static const char *const titles[] = {"# Lateral units: mm\n# Value units: um", "Units: mm, um",
+                                       "# Value units: um"};
+  for (int k = 0; k < 3; k++) {
+    const TgMapsInput input = {.top.path =
+                                   TextFile(TgPhraseOf("%s\n,0,.2,.4,.6,.8\n0,11,12,14,18,13\n.1,21,23,29,22,"
+                                                       "24\n.2,35,31,32,38,33\n.3,44,49,41,42,47\n",
+                                                       titles[k])
+                                                .text)};
+    if (k < 2) CheckSample(input, 0);
+    else assert_fails(TgMapsCreate(&input, &(TgMaps){0}), TG_BAD_INPUT, "-units mm,um");
+  }
   static const char *const holed[] = {
       "Scan of a seal\n11 12 14 18 13\n\n21 23 NaN 22 24\r\n35 31 32 38 33\n44 49 41 42 47\nEnd of data",
       "11,0;12;14;18;13;\n21;23;Bad;22;24;\n35;31;32;38;33;\n44;49;41;42;47;\n",
