@@ -21,8 +21,6 @@ typedef struct {
   unsigned empty_line; /* where empty cells lie along an edge of the data, or 0 */
   unsigned title_line; /* where the order comes from, if that may only be a title; or 0 */
   TgPattern remarks;   /* the columns of a list that hold text */
-  char mark;           /* the decimal mark so far, or none */
-  bool shows_mark;     /* some number's mark cannot be one between thousands */
 } Text;
 
 /* ---- Finding the data ---- */
@@ -115,28 +113,19 @@ static TgStatus FindData(Text *text)
 
 /* ---- The numbers ---- */
 
-static TgStatus ReadCell(Text *text, const char *cell, double *value)
+static TgStatus ReadCell(const char *cell, double *value)
 {
-  TgNumberForm form;
-  if (!TgCellNumber(cell, &form, value)) {
-    if (TgCellIsMissing(cell)) return TG_OK;
-    if (TgRequireUtf8(cell)) return TG_BAD_INPUT;
-    return TgFail(TG_BAD_INPUT, "\"%.40s\" is not a number; write NaN for a missing point", cell);
-  }
-  if (form.mark && text->mark && form.mark != text->mark)
-    return TgFail(TG_BAD_INPUT,
-                  "%.40s has another decimal mark than the numbers above; use points or commas alone", cell);
-  if (form.mark) text->mark = form.mark;
-  text->shows_mark |= form.mark && !form.grouped;
-  return TG_OK;
+  if (TgCellNumber(cell, NULL, value) || TgCellIsMissing(cell)) return TG_OK;
+  if (TgRequireUtf8(cell)) return TG_BAD_INPUT;
+  return TgFail(TG_BAD_INPUT, "\"%.40s\" is not a number; write NaN for a missing point", cell);
 }
 
 /* A row may end with a delimiter too many, or leave its last cells empty. */
-static TgStatus ReadRow(Text *text, const TgRow *row, double *values)
+static TgStatus ReadRow(const Text *text, const TgRow *row, double *values)
 {
   const char *cell = row->cells;
   for (int column = 0; column < row->filled; column++, cell += strlen(cell) + 1)
-    if (!IsRemark(text, column) && ReadCell(text, cell, values++))
+    if (!IsRemark(text, column) && ReadCell(cell, values++))
       return TgFail(TG_BAD_INPUT, "line %u, cell %d: %s", row->line, column + 1, TgLastError());
   int least = text->table->columns;
   while (IsRemark(text, least - 1)) least--;
@@ -148,16 +137,28 @@ static TgStatus ReadRow(Text *text, const TgRow *row, double *values)
       row->line, row->count, least);
 }
 
-static TgStatus ReadNumbers(Text *text, TgPixels *pixels)
+static TgStatus ReadNumbers(const Text *text, TgPixels *pixels)
 {
   const TgTable *const table = text->table;
   const int columns = text->remarks ? 3 : table->columns;
   TgStatus status = TgPixelsAllocate(pixels, columns, (double)table->rows.count);
   for (size_t i = 0; !status && i < table->rows.count; i++)
     status = ReadRow(text, &table->rows.row[i], pixels->y + columns * i);
-  if (status || text->mark != ',' || text->shows_mark || table->dialect.delimiter == ';') return status;
-  return TgFail(TG_BAD_INPUT,
-                "each comma may be a mark between thousands; save the numbers with decimal points");
+  return status;
+}
+
+/* A list's columns each have their own marks. A matrix's are those of its heights, without any coordinates.
+ */
+static TgStatus CheckMarks(const Text *text, const TgPixels *pixels)
+{
+  const TgTable *const table = text->table;
+  if (!text->order.is_list)
+    return TgTableCheckMarksFrom(table, table->rows.count - pixels->count[1],
+                                 table->columns - pixels->count[0]);
+  TgStatus status = TG_OK;
+  for (int column = 0; !status && column < table->columns; column++)
+    status = TgTableCheckMarks(table, column, NULL);
+  return status;
 }
 
 /* ---- Rows and columns that are not heights ---- */
@@ -315,6 +316,7 @@ TgStatus TgReadMapText(const TgMapSource *source, TgPixels *pixels)
                                 SplitRows, &text.table);
   if (!status) status = FindData(&text);
   if (!status) status = TgBlame(ReadGrid(&text, pixels), source->path);
+  if (!status) status = CheckMarks(&text, pixels);
   const bool has_coordinates = pixels->step[0].value > 0 && pixels->step[0].unit == 0;
   if (!status && has_coordinates) status = ReadUnits(&text, source->units, pixels);
   TgTableDestroy(text.table);

@@ -60,6 +60,11 @@ static void EveryFormGivesTheSameMap(void **state)
   CheckSample((TgMapsInput){.top.path = Seed("listed.x3p").text}, 1);
   CheckSample(Bare(Seed("doubles.npy").text), 0);
   CheckSample(Bare(Seed("columns.npy").text), 0);
+  CheckSample((TgMapsInput){.top = {.path = TextFile("\t0\t200\t400\t600\t800\n0\t11."
+                                                     "000\t12\t14\t18\t13\n100\t21\t23\t29\t22\t24\n200\t35\t"
+                                                     "31\t32\t38\t33\n300\t44\t49\t41\t42\t47\n"),
+                                    .units = "um"}},
+              0);
   static const char *const titles[] = {"# Lateral units: mm\n# Value units: um", "Units: mm, um",
                                        "# Value units: um"};
   for (int k = 0; k < 3; k++) {
@@ -175,6 +180,10 @@ static void DoubtsAndLimitsAreRefused(void **state)
       {"0 0 1 9\n1 0 2 9\n0 1 2 9\n1 1 1 9\n", "keep only"},
       {"0 10 20 30\n3 1 4 1\n5 9 2 6\n5 3 5 8\n", "may hold coordinates"},
       {"1,234\t2,345\t1,111\t2,000\n", "thousands"},
+      {"987;1,234;1,111;990\n", "thousands"},
+      {"987\t1.234\t1.111\t990\n", "thousands"},
+      {"0 0 987\n1 0 1.234\n0 1 1.111\n1 1 990\n", "thousands"},
+      {"1,5 2.5 1 2\n", "another decimal mark"},
       {"1 NaN NaN NaN\n", "at most half"},
       {"#REF!,#REF!,#REF!,#N/A\n1,NaN,3,7\n", "5 of its 8"},
       {"-1 1 -2 2\n", "-clearance"},

@@ -172,32 +172,41 @@ TgStatus TgTableNumber(const TgTable *table, size_t row, int column, double *val
 /* Whether the table has a number such as 0,25, whose mark cannot stand between thousands. */
 static bool ShowsDecimalMark(const TgTable *table, char mark, const bool *in_use)
 {
-  for (size_t row = 0; row < table->rows.count; row++)
-    for (int column = 0; column < table->columns; column++) {
+  for (const TgRow *row = table->rows.row; row < table->rows.row + table->rows.count; row++) {
+    const char *cell = row->cells;
+    for (int column = 0; column < row->filled && column < table->columns;
+         column++, cell += strlen(cell) + 1) {
       TgNumberForm form;
-      if ((!in_use || in_use[column]) && TgCellQuantity(TgTableCell(table, row, column), &form, NULL) &&
+      if ((!in_use || in_use[column]) && strchr(cell, mark) && TgCellQuantity(cell, &form, NULL) &&
           form.mark == mark && !form.grouped)
         return true;
     }
+  }
   return false;
 }
 
-TgStatus TgTableCheckMarks(const TgTable *table, int column, const bool *in_use)
+/* The cells from row `top` on, and from column `left` to before `right`, are numbers of one kind. */
+static TgStatus CheckMarks(const TgTable *table, size_t top, int left, int right, const bool *in_use)
 {
   char mark = '\0';
-  size_t first_marked = 0;
+  size_t marked_row = 0;
+  int marked_column = 0;
   bool all_grouped = true, hundreds = false; /* as 500 beside 1.000 */
-  for (size_t row = 0; row < table->rows.count; row++) {
-    TgNumberForm form;
-    if (!TgCellQuantity(TgTableCell(table, row, column), &form, NULL)) continue;
-    hundreds |= !form.mark && form.digits == 3;
-    if (!form.mark) continue;
-    if (mark && form.mark != mark)
-      return BlameCell(table, row, column,
-                       "has another decimal mark than the rows above; use points or commas alone");
-    if (!mark) first_marked = row;
-    mark = form.mark;
-    all_grouped &= form.grouped;
+  for (size_t row = top; row < table->rows.count; row++) {
+    const char *cell = TgTableCell(table, row, left);
+    for (int column = left; column < right && column < table->rows.row[row].filled;
+         column++, cell += strlen(cell) + 1) {
+      TgNumberForm form;
+      if (!TgCellQuantity(cell, &form, NULL)) continue;
+      hundreds |= !form.mark && form.digits == 3;
+      if (!form.mark) continue;
+      if (mark && form.mark != mark)
+        return BlameCell(table, row, column,
+                         "has another decimal mark than the rows above; use points or commas alone");
+      if (!mark) marked_row = row, marked_column = column;
+      mark = form.mark;
+      all_grouped &= form.grouped;
+    }
   }
   if (!mark || !all_grouped) return TG_OK;
   const bool commas = ShowsDecimalMark(table, ',', in_use);
@@ -206,8 +215,18 @@ TgStatus TgTableCheckMarks(const TgTable *table, int column, const bool *in_use)
                                             !ShowsDecimalMark(table, '.', in_use);
   if (is_decimal) return TG_OK;
   return BlameCell(
-      table, first_marked, column,
+      table, marked_row, marked_column,
       "may have a mark between thousands; save the numbers without one, and with decimal points");
+}
+
+TgStatus TgTableCheckMarks(const TgTable *table, int column, const bool *in_use)
+{
+  return CheckMarks(table, 0, column, column + 1, in_use);
+}
+
+TgStatus TgTableCheckMarksFrom(const TgTable *table, size_t row, int column)
+{
+  return CheckMarks(table, row, column, table->columns, NULL);
 }
 
 TgStatus TgTableNumbers(const TgTable *table, int column, double *values)
