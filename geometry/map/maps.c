@@ -136,6 +136,12 @@ static TgStatus FindLengths(const TgMapsInput *input, const TgPixels *leading, d
   const bool is_given = input->pixel[0].value > 0;
   if (is_given && input->period.value > 0)
     return TgFail(TG_BAD_INPUT, "-pixel and -period both give the map's length; leave one out");
+  const TgLength given = is_given ? input->pixel[0] : input->period;
+  const double lateral = leading->step[0].unit;
+  if (given.value > 0 && given.unit == 0 && lateral > 0 && lateral != leading->y_metres)
+    return TgFail(TG_BAD_INPUT,
+                  "%s: the map's x and its heights differ in unit, so give this length one, as in 2um",
+                  is_given ? "-pixel" : "-period");
   double period = 0;
   TgStatus status = InHeights("-period", input->period, leading, &period);
   for (int axis = 0; !status && axis < 2; axis++) {

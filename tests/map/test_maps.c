@@ -222,6 +222,10 @@ static void DoubtsAndLimitsAreRefused(void **state)
   Refused(Bare(FileOf(huge, sizeof huge)), "from 1 to 100000000");
   Refused((TgMapsInput){.top.path = Seed("doubles.npy").text, .memory = 100}, "would need");
   Refused((TgMapsInput){.top.path = Seed("doubles.npy").text, .pixel = {{1, 1e-6}}}, "give -units");
+  Refused((TgMapsInput){.top = {.path = Seed("doubles.npy").text, .units = "mm,um"}, .pixel = {{0.2, 0}}},
+          "-pixel: the map's x");
+  Refused((TgMapsInput){.top = {.path = Seed("points.csv").text, .units = "mm,um"}, .period = {1, 0}},
+          "-period: the map's x");
 
   char *bytes;
   size_t size;
