@@ -108,6 +108,11 @@ static TgStatus Load(const TgMapsInput *input, const TgMapSource *source, TgPixe
   if (!source->path && !source->y) return TG_OK;
   TgStatus status = source->path ? ReadFile(source, pixels) : TakeArray(source, pixels);
   if (status) return status;
+  if (pixels->named == TG_VALUES_DEPTH)
+    return TgFail(TG_BAD_INPUT,
+                  "%.400s: a depth counts into the wall, and a map holds heights or the gap; change the "
+                  "signs and name the column height, or name it gap if it is the channel's depth",
+                  source->path);
   if (source->units) {
     TgProfileColumn step = {0}, y = {0};
     status = TgProfileSetUnits(source->units, &step, &y);
@@ -254,6 +259,9 @@ static TgStatus Place(const TgMapsInput *input, const TgPixels *bottom, const Tg
     return TgFail(TG_BAD_INPUT,
                   "a lower map needs an upper wall; give -surface, or -clearance for a flat wall that far "
                   "above its highest peak");
+  if (top->named == TG_VALUES_GAP && bottom->y && bottom->named != TG_VALUES_GAP && clearance == 0)
+    return TgFail(TG_BAD_INPUT, "the upper map's column is named as a gap, but two maps are both y; add the "
+                                "lower wall to it if it is one, and name it height");
   if (!top->y) maps->top = calloc(PixelsOf(maps), sizeof *maps->top);
   if (!maps->top) return TgOutOfMemory();
   status = clearance != 0 ? SetClearance(input, top->y, clearance, maps) : CheckGap(maps);

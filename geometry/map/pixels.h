@@ -10,9 +10,10 @@
 typedef struct {
   double memory; /* the bytes that reading may take */
   int count[2];
-  double *y;        /* [j * count[0] + i]; what is not finite is missing */
-  TgLength step[2]; /* 0 if the file does not say */
-  double y_metres;  /* in the heights' unit; 0 if that is not known */
+  double *y;             /* [j * count[0] + i]; what is not finite is missing */
+  TgLength step[2];      /* 0 if the file does not say */
+  double y_metres;       /* in the heights' unit; 0 if that is not known */
+  TgProfileValues named; /* what a list's header says of the heights */
 } TgPixels;
 
 static inline size_t TgPixelCount(const TgPixels *pixels)

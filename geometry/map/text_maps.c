@@ -271,6 +271,7 @@ static TgStatus ReadUnits(const Text *text, bool given, TgPixels *pixels)
   }
   bool differ;
   const TgStatus status = TgReadColumnUnits(text->table, given, 3, columns, &differ);
+  pixels->named = TgMeaningOfColumn(text->table, height.index);
   if (status || given) return status;
   pixels->step[0].unit = x.metres;
   pixels->step[1].unit = z.metres;

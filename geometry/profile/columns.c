@@ -431,7 +431,7 @@ static TgCounting CountingOf(const TgTable *table, int x)
   return traits.first == 0 || traits.first == 1 ? TG_X_MAY_COUNT : TG_X_IS_LENGTH;
 }
 
-static TgProfileValues MeaningOf(const TgTable *table, int z)
+TgProfileValues TgMeaningOfColumn(const TgTable *table, int z)
 {
   static const char *const walls[] = {"z", "height", "y", "top", "upper", NULL};
   if (IsNamed(table, z, gap_names, TgCellStartsWithWord)) return TG_VALUES_GAP;
@@ -448,7 +448,7 @@ TgStatus TgProfileFindColumns(const TgProfileSource *source, const TgTable *tabl
   if (!status)
     status = TgReadColumnUnits(table, source->units, 2, (TgProfileColumn *[]){x, z}, &points->units_differ);
   if (status) return status;
-  points->named = MeaningOf(table, z->index);
+  points->named = TgMeaningOfColumn(table, z->index);
   points->counting = CountingOf(table, x->index);
   if (points->counting == TG_X_MAY_COUNT && x->metres > 0) points->counting = TG_X_IS_LENGTH;
   return TG_OK;

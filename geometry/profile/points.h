@@ -93,6 +93,9 @@ TgStatus TgProfileFindColumns(const TgProfileSource *source, const TgTable *tabl
 /* A bit for each column of a narrow table that holds no number, if the header names the three others. */
 uint64_t TgFindRemarks(const TgTable *table);
 
+/* What the column's name says that it holds. */
+TgProfileValues TgMeaningOfColumn(const TgTable *table, int z);
+
 /* In a list of points, the first column that is named as a gap or a height, or a z that leads; or else -1. */
 int TgFindNamedHeight(const TgTable *table);
 

@@ -200,6 +200,7 @@ static void DoubtsAndLimitsAreRefused(void **state)
       {"Z map, 2 x 2\n0,0,1\n1,0,2\n0,1,2\n1,1,3\n", "line 1 names x after"},
       {",1,2,4,5\n1,3,1,4,1\n2,5,9,2,6\n4,5,3,5,8\n", "beside the empty corner"},
       {",0,10,20,30\n0,3,1,4,1\n10,5,9,2,6\n", "beside the empty corner"},
+      {"x,y,depth\n0,0,1\n1,0,2\n0,1,2\n1,1,3\n", "a depth counts into the wall"},
       {"aISO-1.0\n1 2 3 4\n", "Gwyddion"},
       {"", "Gwyddion"}};
   for (size_t k = 0; k < sizeof texts / sizeof *texts; k++) Refused(Bare(TextFile(texts[k][0])), texts[k][1]);
@@ -226,6 +227,9 @@ static void DoubtsAndLimitsAreRefused(void **state)
           "-pixel: the map's x");
   Refused((TgMapsInput){.top = {.path = Seed("points.csv").text, .units = "mm,um"}, .period = {1, 0}},
           "-period: the map's x");
+  Refused((TgMapsInput){.top.path = TextFile("x,y,gap\n0,0,21\n1,0,22\n0,1,22\n1,1,23\n"),
+                        .bottom = {.count = {2, 2}, .y = heights}},
+          "named as a gap");
 
   char *bytes;
   size_t size;
