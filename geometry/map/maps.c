@@ -177,6 +177,13 @@ static TgStatus Match(const TgPixels *bottom, const TgPixels *top)
     if (step > 0 && own > 0 && fabs(step / own - 1) * top->count[axis] > 0.5)
       return TgFail(TG_BAD_INPUT, "the two maps have different steps in %c; put both on one grid",
                     "xz"[axis]);
+    /* As with two profiles, coordinates that do not overlap are no shared axis. */
+    const double shift = fabs(top->start[axis] - bottom->start[axis]);
+    if (top->has_coordinates && bottom->has_coordinates && shift > 0.75 && shift < top->count[axis] - 0.75)
+      return TgFail(TG_BAD_INPUT,
+                    "the two maps start %.3g pixels apart in %c; crop both to where they overlap, or give "
+                    "both the same coordinates",
+                    shift, "xz"[axis]);
   }
   const double factor = TgLengthIn((TgLength){1, bottom->y_metres}, top->y_metres);
   for (size_t i = 0; i < TgPixelCount(top); i++) bottom->y[i] *= factor;

@@ -129,7 +129,10 @@ TgStatus TgPixelsGatherPoints(TgPixels *pixels, TgListOrder *order)
   if (!order->is_list) return status;
   free(pixels->y);
   *pixels = map;
-  for (int axis = 0; axis < 2; axis++) pixels->step[axis].value = rulers[order->columns[axis]].step;
+  for (int axis = 0; axis < 2; axis++) {
+    const Ruler ruler = rulers[order->columns[axis]];
+    TgPixelsPlace(pixels, axis, ruler.first, ruler.step);
+  }
   if (columns == 3) return TG_OK;
   return TgFail(TG_BAD_INPUT,
                 "this is a list of points with %d columns; keep only the two coordinates and the height",

@@ -10,15 +10,25 @@
 typedef struct {
   double memory; /* the bytes that reading may take */
   int count[2];
-  double *y;             /* [j * count[0] + i]; what is not finite is missing */
-  TgLength step[2];      /* 0 if the file does not say */
-  double y_metres;       /* in the heights' unit; 0 if that is not known */
+  double *y;        /* [j * count[0] + i]; what is not finite is missing */
+  TgLength step[2]; /* 0 if the file does not say */
+  double y_metres;  /* in the heights' unit; 0 if that is not known */
+  bool has_coordinates;
+  double start[2];       /* then the lowest of them, in steps */
   TgProfileValues named; /* what a list's header says of the heights */
 } TgPixels;
 
 static inline size_t TgPixelCount(const TgPixels *pixels)
 {
   return (size_t)pixels->count[0] * pixels->count[1];
+}
+
+/* From a file's own coordinates. The step is positive. */
+static inline void TgPixelsPlace(TgPixels *pixels, int axis, double lowest, double step)
+{
+  pixels->has_coordinates = true;
+  pixels->start[axis] = lowest / step;
+  pixels->step[axis].value = step;
 }
 
 /* Refuses what would take more bytes than reading may. */

@@ -200,10 +200,12 @@ static TgStatus DropAxes(Text *text, TgPixels *pixels)
   const double *const y = pixels->y;
   const double steps[2] = {EvenStep(y + 1, columns - 1, 1), EvenStep(y + columns, rows - 1, columns)};
   if (isnan(y[0]) && steps[0] != 0 && steps[1] != 0) {
+    const double lowest[2] = {fmin(y[1], y[columns - 1]), fmin(y[columns], y[(size_t)(rows - 1) * columns])};
     Crop(pixels, 1, 1);
     text->empty_line = 0; /* the coordinates show where the map ends */
     for (int axis = 0; axis < 2; axis++) {
-      if (fabs(steps[0]) != 1 || fabs(steps[1]) != 1) pixels->step[axis].value = fabs(steps[axis]);
+      if (fabs(steps[0]) != 1 || fabs(steps[1]) != 1)
+        TgPixelsPlace(pixels, axis, lowest[axis], fabs(steps[axis]));
       if (steps[axis] < 0) TgPixelsReverse(pixels, axis);
     }
     return TG_OK;
@@ -318,8 +320,8 @@ TgStatus TgReadMapText(const TgMapSource *source, TgPixels *pixels)
   if (!status) status = FindData(&text);
   if (!status) status = TgBlame(ReadGrid(&text, pixels), source->path);
   if (!status) status = CheckMarks(&text, pixels);
-  const bool has_coordinates = pixels->step[0].value > 0 && pixels->step[0].unit == 0;
-  if (!status && has_coordinates) status = ReadUnits(&text, source->units, pixels);
+  if (!status && pixels->has_coordinates && pixels->step[0].unit == 0)
+    status = ReadUnits(&text, source->units, pixels);
   TgTableDestroy(text.table);
   return status;
 }

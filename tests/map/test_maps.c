@@ -230,6 +230,10 @@ static void DoubtsAndLimitsAreRefused(void **state)
   Refused((TgMapsInput){.top.path = TextFile("x,y,gap\n0,0,21\n1,0,22\n0,1,22\n1,1,23\n"),
                         .bottom = {.count = {2, 2}, .y = heights}},
           "named as a gap");
+  static const double shifted[] = {1, 0, 1, 2, 0, 2, 1, 1, 2, 2, 1, 3};
+  Refused((TgMapsInput){.top.path = TextFile("0,0,21\n1,0,22\n0,1,22\n1,1,23\n"),
+                        .bottom = {.count = {3, 4}, .y = shifted}},
+          "start 1 pixels apart in x");
 
   char *bytes;
   size_t size;
