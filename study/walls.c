@@ -6,9 +6,10 @@
 #include "geometry/map/maps.h"
 #include "study/parameters.h"
 #include "study/problem.h"
+#include "study/surfaces.h"
 #include "text/status.h"
 
-/* A table without units that gives a larger eps is likelier to have two different ones. */
+/* A table or map without units that gives a larger eps is likelier to have two different ones. */
 static const double LIKELY_EPS = 2;
 
 bool TgHasSineGap(const TgOptions *options)
@@ -286,28 +287,39 @@ static TgStatus CheckUnits(const TgOptions *options, const char *name, const TgP
                 name, TgOptionText(options, name), (unsigned)TgProfileFirstLine(profile), unknown->index + 1);
 }
 
-/* A doubt about the walls' own eps is a refusal where that eps is used. */
-static TgStatus CheckTables(TgProblem *problem, bool has_eps)
+/* Of measured walls, where no -eps is given. A doubt is a refusal where their own eps is used. */
+static TgStatus CheckOwnEps(TgProblem *problem, bool is_gap, TgRange gap, bool lacks_units)
 {
-  const TgMeasured *const measured = problem->walls.measured;
-  const TgScaledChannel *const scaled = &measured->scaled;
-  const bool is_used = !has_eps && problem->asked.eps.count > 0;
-  TgStatus status = is_used ? CheckUnits(&problem->options, "profile", measured->top) : TG_OK;
-  if (!status && is_used) status = CheckUnits(&problem->options, "bottom_profile", measured->bottom);
-  if (status || has_eps) return status;
+  const double eps = problem->walls.eps;
   const char *doubt = NULL;
-  if (measured->leading->values == TG_VALUES_GAP && scaled->eps > 1 &&
-      scaled->smallest > 0.99 * scaled->largest)
-    doubt = "the profile's gap is wider than its period and nearly flat; give -clearance if the table holds "
+  if (is_gap && eps > 1 && gap.low > 0.99 * gap.high)
+    doubt = "the gap is wider than its period and nearly flat; give -clearance if the data are "
             "heights, and otherwise -eps";
-  else if (!TgProfileHasUnits(measured->leading) && !TgProfileUnitsAreUnclear(measured->leading) &&
-           scaled->eps > LIKELY_EPS)
-    doubt =
-        "no units were found in the profile, and its gap is higher than its period is long; give both, as "
-        "in -units mm,um, or give -eps";
-  if (doubt && is_used) return TgFail(TG_BAD_INPUT, "%s", doubt);
+  else if (lacks_units && eps > LIKELY_EPS)
+    doubt = "no units were found in the data, and the gap is higher than its period is long; give both, as "
+            "in -units mm,um, or give -eps";
+  if (doubt && problem->asked.eps.count > 0) return TgFail(TG_BAD_INPUT, "%s", doubt);
   if (doubt) TgWarn(problem, doubt);
   return TG_OK;
+}
+
+static TgStatus CheckTables(TgProblem *problem)
+{
+  const TgMeasured *const measured = problem->walls.measured;
+  const TgProfile *const leading = measured->leading;
+  const bool is_used = problem->asked.eps.count > 0;
+  TgStatus status = is_used ? CheckUnits(&problem->options, "profile", measured->top) : TG_OK;
+  if (!status && is_used) status = CheckUnits(&problem->options, "bottom_profile", measured->bottom);
+  if (status) return status;
+  return CheckOwnEps(problem, leading->values == TG_VALUES_GAP,
+                     (TgRange){measured->scaled.smallest, measured->scaled.largest},
+                     !TgProfileHasUnits(leading) && !TgProfileUnitsAreUnclear(leading));
+}
+
+static TgStatus CheckMaps(TgProblem *problem)
+{
+  return CheckOwnEps(problem, !TgAnyGiven(&problem->options, "clearance,bottom_surface"),
+                     problem->walls.surface->gap, problem->walls.height_m == 0);
 }
 
 TgStatus TgCheckWalls(TgProblem *problem)
@@ -316,8 +328,8 @@ TgStatus TgCheckWalls(TgProblem *problem)
   const TgMeasured *const measured = problem->walls.measured;
   const bool has_period = TgOptionGiven(options, "period"), has_eps = TgOptionGiven(options, "eps");
   for (int i = 0; measured && i < measured->warning_count; i++) TgWarn(problem, measured->warnings[i]);
-  if (measured && TgIsMeasured(options)) return CheckTables(problem, has_eps);
-  if (TgHasMaps(options)) return TG_OK;
+  if (measured && TgIsMeasured(options)) return has_eps ? TG_OK : CheckTables(problem);
+  if (TgHasMaps(options)) return has_eps ? TG_OK : CheckMaps(problem);
   if (problem->channel.bottom && TgHasSineGap(options) && !TgOptionGiven(options, "a"))
     return TgFail(TG_BAD_INPUT,
                   "a lower wall needs an upper one; give -top or -gap, or -a 0.2 for the paper's gap");

@@ -252,6 +252,13 @@ class Surfaces(CommandTest):
         numbered = self.write("numbered.csv", ",0,1,2,3\n" + "".join(f"{j},2,2,2,2\n" for j in range(6)))
         self.assert_close(self.solve("-surface", numbered, *options)["K_zz"], 2**3 / 12, relative=1e-3)  # no lengths, so unscaled
 
+    def test_a_maps_unlikely_eps_is_doubted_as_a_profiles_is(self):
+        points = self.write("points.csv", "".join(f"{i / 10},{j / 10},{10 + i % 2}\n" for j in range(4) for i in range(4)))
+        self.refuses("bound", "-surface", points, saying="no units were found")
+        self.assert_close(self.solve("-surface", points, "-units", "mm,um", "-digits", 1)["eps"], 11 / 400, relative=1e-12)
+        raised = self.write("raised.txt", matrix(lambda x, z: 5000 + math.sin(2 * math.pi * x), 8, 8))
+        self.refuses("bound", "-surface", raised, "-units", "um", "-pixel", 100, saying="-clearance")
+
     def test_what_a_surface_cannot_have_is_refused(self):
         egg, upper = ("-gap", TRUE["egg_crate"]["top"]), MAPS / "upper.txt"
         self.refuses("series", *egg, saying="this is a surface")
