@@ -158,7 +158,7 @@ TgStatus TgBlankMarks(const char *dropout, size_t count, double *z)
   double largest = NAN;
   for (size_t i = 0; i < count; i++) {
     for (int j = 0; j < marks.count; j++)
-      if (z[i] == marks.values[j]) z[i] = NAN;
+      if (z[i] == marks.values[j] || z[i] == (float)marks.values[j]) z[i] = NAN; /* as a map may store it */
     if (!IsUsualMark(z[i])) largest = fmax(largest, fabs(z[i]));
   }
   for (size_t i = 0; i < count; i++)

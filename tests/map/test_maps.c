@@ -109,6 +109,10 @@ static void EveryFormGivesTheSameMap(void **state)
   TgMapsInput marked = Bare(TextFile("11 12 14 18 13\n21 23 0 22 24\n35 31 32 38 33\n44 49 41 42 47\n"));
   marked.top.dropout = "0,none";
   CheckSample(marked, 1);
+  double single[20];
+  for (int i = 0; i < 20; i++) single[i] = i == 7 ? -99.9F : heights[i];
+  marked.top = (TgMapSource){.count = {5, 4}, .y = single, .units = "um", .dropout = "-99.9"};
+  CheckSample(marked, 1);
   TgMapsInput array = Bare(NULL);
   array.top = (TgMapSource){.count = {5, 4}, .y = heights, .units = "um"};
   CheckSample(array, 0);
