@@ -46,6 +46,24 @@ bool TgIsMapFile(const char *path, const char *encoding, double memory)
   return !status && pixels.count[0] >= FEWEST && pixels.count[1] >= FEWEST;
 }
 
+/* The lowest or the highest value is doubted if it dwarfs the relief of most pixels. A land that varies by
+ * round-off has no relief, and in a gap 0 is contact. */
+static TgStatus CheckExtremes(const TgPixels *pixels, const char *dropout, bool may_touch)
+{
+  TgRange all = TgRangeEmpty(), rest = all;
+  size_t others = 0, known = 0;
+  const double *const end = pixels->y + TgPixelCount(pixels);
+  for (const double *y = pixels->y; y < end; y++)
+    if (isfinite(*y)) TgRangeAdd(&all, *y), known++;
+  for (const double *y = pixels->y; y < end; y++)
+    if (*y > all.low && *y < all.high) TgRangeAdd(&rest, *y), others++;
+  const double relief = TgRangeSpan(rest);
+  if (2 * others < known || !(relief > 1e-6 * TgRangeSize(rest))) return TG_OK;
+  if (all.high - rest.high > 10 * relief) return TgRefuseMark(dropout, all.high);
+  const bool is_contact = may_touch && all.low == 0;
+  return rest.low - all.low > 10 * relief && !is_contact ? TgRefuseMark(dropout, all.low) : TG_OK;
+}
+
 static TgStatus FillHoles(const TgPixels *pixels, size_t *filled)
 {
   size_t missing = 0;
@@ -121,6 +139,9 @@ static TgStatus Load(const TgMapsInput *input, const TgMapSource *source, TgPixe
     pixels->y_metres = y.metres;
   }
   if (!status) status = TgBlankMarks(source->dropout, TgPixelCount(pixels), pixels->y);
+  if (!status && !TgFindNone(source->dropout))
+    status = CheckExtremes(pixels, source->dropout,
+                           input->clearance.value == 0 && !input->bottom.path && !input->bottom.y);
   if (!status) status = FillHoles(pixels, filled);
   for (int axis = 0; !status && axis < 2; axis++) status = Level(input, pixels, axis);
   return source->path ? TgBlame(status, source->path) : status;

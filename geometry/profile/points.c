@@ -138,8 +138,7 @@ static bool IsUsualMark(double z)
   return fabs(z) >= 1e29 || z == -32768 || nines == round(nines);
 }
 
-/* Where "none" starts, if it ends the value of -dropout. No other number is then doubted. */
-static const char *FindNone(const char *dropout)
+const char *TgFindNone(const char *dropout)
 {
   const char *const last = dropout && strrchr(dropout, ',') ? strrchr(dropout, ',') + 1 : dropout;
   return last && !strcmp(last, "none") ? last : NULL;
@@ -147,7 +146,7 @@ static const char *FindNone(const char *dropout)
 
 TgStatus TgBlankMarks(const char *dropout, size_t count, double *z)
 {
-  const char *const none = FindNone(dropout);
+  const char *const none = TgFindNone(dropout);
   if (none && none == dropout) return TG_OK;
   char *const listed = dropout ? strndup(dropout, none ? (size_t)(none - dropout - 1) : SIZE_MAX) : NULL;
   TgList marks = {0};
@@ -271,7 +270,7 @@ static TgStatus Review(const TgProfileSource *source, const TgTable *table, TgPr
   points->x_resolution = ResolutionOf(table, points->x_column.index, points, points->x);
   points->resolution = ResolutionOf(table, points->z_column.index, points, points->z);
   TgStatus status = table && !source->lines ? TgProfileCheckEnds(source, table, points) : TG_OK;
-  if (!status && !FindNone(source->dropout)) status = TgProfileCheckMarks(source, points);
+  if (!status && !TgFindNone(source->dropout)) status = TgProfileCheckMarks(source, points);
   if (!status) status = CheckSignOfDepth(source, points);
   return status ? status : MakeAscending(source, points);
 }

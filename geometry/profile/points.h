@@ -58,6 +58,9 @@ void TgProfilePointsClear(TgProfilePoints *points);
  * large as every height. */
 TgStatus TgBlankMarks(const char *dropout, size_t count, double *z);
 
+/* Where "none" starts, if it ends the value of -dropout. No other number is then doubted. */
+const char *TgFindNone(const char *dropout);
+
 /* Puts the file's name, if there is one, and point i's line or place before the last error. */
 static inline TgStatus TgProfileBlame(TgStatus status, const TgProfileSource *source,
                                       const TgProfilePoints *points, size_t i)
@@ -109,6 +112,9 @@ TgStatus TgReadColumnUnits(const TgTable *table, bool given, int count, TgProfil
 TgStatus TgProfileSetUnits(const char *units, TgProfileColumn *x, TgProfileColumn *z);
 
 /* ---- Strays ---- */
+
+/* Says that z may be a mark, and how to add it to the value of -dropout. */
+TgStatus TgRefuseMark(const char *dropout, double z);
 
 /* Each refuses a number that may be no height: a mark of dropouts, or a setting near an end of the table. */
 TgStatus TgProfileCheckMarks(const TgProfileSource *source, const TgProfilePoints *points);

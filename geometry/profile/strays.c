@@ -119,6 +119,16 @@ static const Run *FindMark(const TgProfilePoints *points, Runs all, Scoring scor
   return NULL;
 }
 
+TgStatus TgRefuseMark(const char *dropout, double z)
+{
+  const TgNumberText value = TgFormatNumber(z);
+  const char *const listed = dropout ? dropout : "", *const comma = *listed ? "," : "";
+  return TgFail(TG_BAD_INPUT,
+                "%s stands apart from the other heights, and may mark dropouts; give "
+                "-dropout %.200s%s%s to skip such rows, or -dropout %.200s%snone if it is a height",
+                value.text, listed, comma, value.text, listed, comma);
+}
+
 TgStatus TgProfileCheckMarks(const TgProfileSource *source, const TgProfilePoints *points)
 {
   Runs all = {0, calloc(points->count, sizeof(Run)), calloc(points->count, sizeof(Run *))};
@@ -131,15 +141,7 @@ TgStatus TgProfileCheckMarks(const TgProfileSource *source, const TgProfilePoint
   if (!status) qsort(all.by_height, all.count, sizeof(Run *), CompareHeights);
   for (Scoring scoring = BY_DISTANCE; !status && all.count && scoring <= BY_LEAP; scoring++) {
     const Run *const mark = FindMark(points, all, scoring);
-    if (!mark) continue;
-    const TgNumberText value = TgFormatNumber(mark->z);
-    const char *const listed = source->dropout ? source->dropout : "", *const comma = *listed ? "," : "";
-    status = TgProfileBlame(TgFail(TG_BAD_INPUT,
-                                   "%s stands apart from the other heights, and may mark dropouts; give "
-                                   "-dropout %.200s%s%s to skip such "
-                                   "rows, or -dropout %.200s%snone if it is a height",
-                                   value.text, listed, comma, value.text, listed, comma),
-                            source, points, mark->first);
+    if (mark) status = TgProfileBlame(TgRefuseMark(source->dropout, mark->z), source, points, mark->first);
   }
   free(all.runs);
   free(all.by_height);

@@ -205,6 +205,8 @@ static void DoubtsAndLimitsAreRefused(void **state)
       {",1,2,4,5\n1,3,1,4,1\n2,5,9,2,6\n4,5,3,5,8\n", "beside the empty corner"},
       {",0,10,20,30\n0,3,1,4,1\n10,5,9,2,6\n", "beside the empty corner"},
       {"x,y,depth\n0,0,1\n1,0,2\n0,1,2\n1,1,3\n", "a depth counts into the wall"},
+      {"11 12 14 18 13 21 -25400 29 22\n", "-dropout -25400 to"},
+      {"11 12 14 18 13 21 65535 29 22\n", "-dropout 65535 to"},
       {"aISO-1.0\n1 2 3 4\n", "Gwyddion"},
       {"", "Gwyddion"}};
   for (size_t k = 0; k < sizeof texts / sizeof *texts; k++) Refused(Bare(TextFile(texts[k][0])), texts[k][1]);
@@ -262,6 +264,21 @@ static void AWedgeIsNoCoordinate(void **state)
     TgMaps maps;
     assert_ok(TgMapsCreate(&(TgMapsInput){.top.path = TextFile(lists[k])}, &maps));
     assert_true(maps.eps == 0.25 && maps.period_z == 2 && maps.top[1] == 0.8);
+    TgMapsClear(&maps);
+  }
+}
+
+static void APostOrAPocketIsNoDropout(void **state)
+{
+  (void)state;
+  static const char *const texts[][2] = {{"101 102 104 103 104 102 0 105 101\n"},
+                                         {"1 1 1 1 1 1 90 1 1\n"},
+                                         {"11 12 14 18 13 21 900 29 22\n", "none"}};
+  for (size_t k = 0; k < sizeof texts / sizeof *texts; k++) {
+    TgMaps maps;
+    assert_ok(
+        TgMapsCreate(&(TgMapsInput){.top = {.path = TextFile(texts[k][0]), .dropout = texts[k][1]}}, &maps));
+    assert_int_equal(maps.missing, 0);
     TgMapsClear(&maps);
   }
 }
@@ -359,6 +376,7 @@ int main(void)
                                      cmocka_unit_test(AListHasAProfilesUnitsAndRemarks),
                                      cmocka_unit_test(DoubtsAndLimitsAreRefused),
                                      cmocka_unit_test(AWedgeIsNoCoordinate),
+                                     cmocka_unit_test(APostOrAPocketIsNoDropout),
                                      cmocka_unit_test(HolesGetAHarmonicWall),
                                      cmocka_unit_test(HeightsAreLevelledOnlyOnRequest),
                                      cmocka_unit_test(AProfilesRowsComeBackUnfiltered),
