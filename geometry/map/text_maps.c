@@ -182,6 +182,17 @@ static double EvenStep(const double *values, int count, size_t stride)
   return step;
 }
 
+/* Whether the second line is not even, or lies ten times further from the first than from the third, as that
+ * of a wedge does from its coordinates. The strides are those along a line, and from one to the next. */
+static bool StandsApart(const double *first, int count, size_t along, size_t across)
+{
+  double jumps[2] = {0};
+  for (size_t k = 0; k < count * along; k += along)
+    for (int i = 0; i < 2; i++)
+      jumps[i] = fmax(jumps[i], fabs(first[k + (i + 1) * across] - first[k + i * across]));
+  return EvenStep(first + across, count, along) == 0 || jumps[0] > 10 * jumps[1];
+}
+
 static void Crop(TgPixels *pixels, int columns, int rows)
 {
   const size_t width = pixels->count[0];
@@ -193,7 +204,7 @@ static void Crop(TgPixels *pixels, int columns, int rows)
 }
 
 /* Spreadsheets and pandas write coordinates or numbers above the columns, and beside the rows under an empty
- * corner. Where they would be the only even row or column, and that form is not met, the user must say. */
+ * corner. Where an even row or column stands apart, and that form is not met, the user must say. */
 static TgStatus DropAxes(Text *text, TgPixels *pixels)
 {
   const int columns = pixels->count[0], rows = pixels->count[1];
@@ -217,13 +228,13 @@ static TgStatus DropAxes(Text *text, TgPixels *pixels)
         "even steps; delete both and give -pixel, or fill in the corner if these are heights",
         text->table->rows.row[0].line);
   if (rows < 4) return TG_OK;
-  const bool odd_row = steps[0] != 0 && EvenStep(y + columns + 1, columns - 1, 1) == 0;
-  const bool odd_column = steps[1] != 0 && EvenStep(y + columns + 1, rows - 1, columns) == 0;
+  const bool odd_row = steps[0] != 0 && StandsApart(y + 1, columns - 1, 1, columns);
+  const bool odd_column = steps[1] != 0 && StandsApart(y + columns, rows - 1, columns, 1);
   if (odd_row && !odd_column && y[0] == 0 && y[1] == 1 && steps[0] == 1) Crop(pixels, 0, 1);
   else if (odd_row || odd_column)
     return TgFail(
         TG_BAD_INPUT,
-        "line %u: the first %s changes by even steps and the second does not, so it may hold coordinates; "
+        "line %u: the first %s changes by even steps and is unlike the second, so it may hold coordinates; "
         "delete it and give -pixel, or save the map as .npy if these are heights",
         text->table->rows.row[0].line, odd_row ? "row" : "column");
   return TG_OK;

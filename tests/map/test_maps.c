@@ -207,6 +207,7 @@ static void DoubtsAndLimitsAreRefused(void **state)
       {"x,y,depth\n0,0,1\n1,0,2\n0,1,2\n1,1,3\n", "a depth counts into the wall"},
       {"11 12 14 18 13 21 -25400 29 22\n", "-dropout -25400 to"},
       {"11 12 14 18 13 21 65535 29 22\n", "-dropout 65535 to"},
+      {"1,9,9,9,9\n2,8,8,8,8\n3,7,7,7,7\n4,6,6,6,6\n", "the first column changes"},
       {"aISO-1.0\n1 2 3 4\n", "Gwyddion"},
       {"", "Gwyddion"}};
   for (size_t k = 0; k < sizeof texts / sizeof *texts; k++) Refused(Bare(TextFile(texts[k][0])), texts[k][1]);
@@ -266,6 +267,11 @@ static void AWedgeIsNoCoordinate(void **state)
     assert_true(maps.eps == 0.25 && maps.period_z == 2 && maps.top[1] == 0.8);
     TgMapsClear(&maps);
   }
+  TgMaps maps;
+  const char *const numbered = TextFile("0,1,2,3,4\n9,8,7,6,5\n9,8,7,6,5\n9,8,7,6,5\n");
+  assert_ok(TgMapsCreate(&(TgMapsInput){.top.path = numbered}, &maps));
+  assert_true(maps.count[1] == 3 && maps.top[0] == 9);
+  TgMapsClear(&maps);
 }
 
 static void APostOrAPocketIsNoDropout(void **state)
