@@ -314,6 +314,10 @@ static TgStatus ReadGrid(Text *text, TgPixels *pixels)
     return TgFail(TG_BAD_INPUT,
                   "three columns are a list of x, y and z, but these points do not cover half of an even "
                   "grid, once each; put them on one in Gwyddion, and export X3P");
+  const TgRows *const rows = &text->table->rows;
+  const char *const size = strstr(rows->row[0].source, "Width:");
+  if (size && size < rows->row[rows->count - 1].source)
+    return TgFail(TG_BAD_INPUT, "\"Width:\" among the rows starts another map; export one channel alone");
   if (DropAxes(text, pixels)) return TG_BAD_INPUT;
   ReadSizes(text->table, pixels);
   if (!text->empty_line) return TG_OK;

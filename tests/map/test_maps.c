@@ -208,6 +208,7 @@ static void DoubtsAndLimitsAreRefused(void **state)
       {"11 12 14 18 13 21 -25400 29 22\n", "-dropout -25400 to"},
       {"11 12 14 18 13 21 65535 29 22\n", "-dropout 65535 to"},
       {"1,9,9,9,9\n2,8,8,8,8\n3,7,7,7,7\n4,6,6,6,6\n", "the first column changes"},
+      {"# Width: 5 um\n3 1 4 1 5 9 2 6 5\n# Width: 5 um\n2 7 1 8 2 8 1 8 2\n", "another map"},
       {"aISO-1.0\n1 2 3 4\n", "Gwyddion"},
       {"", "Gwyddion"}};
   for (size_t k = 0; k < sizeof texts / sizeof *texts; k++) Refused(Bare(TextFile(texts[k][0])), texts[k][1]);
