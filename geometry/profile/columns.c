@@ -172,6 +172,7 @@ static void ReadStatements(const TgTable *table, TgPhrase stated[NO_AXIS + 1])
 static TgPhrase StatedFor(const TgPhrase *stated, const char *name, bool is_height, bool is_list)
 {
   const TgPhrase lateral = stated[*stated[X_AXIS].text ? X_AXIS : NO_AXIS], y = stated[Y_AXIS];
+  if (!is_list && *y.text && AxisOf(name) == Y_AXIS) return y;
   if (is_height) return stated[*stated[Z_AXIS].text ? Z_AXIS : *y.text && !is_list ? Y_AXIS : NO_AXIS];
   const bool in_doubt =
       (*y.text && strcmp(y.text, lateral.text) != 0) || (*lateral.text && AxisOf(name) == Z_AXIS);

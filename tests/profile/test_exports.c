@@ -77,6 +77,8 @@ static void UnitsAreFoundWhereverTheyStand(void **state)
       "XUnit=mm\nYUnit=um\n",
       "Unit X,mm\nUnit Z,um\nx,z\n",
       "X unit,mm\nZ unit,um\n",
+      "X unit: m\nY unit: mm\nZ unit: um\ny,z\n",
+      "X unit: mm\nY unit: um\nZ unit: nm\nx,y\n",
       "# x in mm, z in um\n",
       "# Units: mm, um\n# x,z\n",
       "Lateral units: millimeters\nZ range: 3 nm\nHeight units: microns\nOperator: M. Ng\n",
