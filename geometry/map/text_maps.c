@@ -147,17 +147,15 @@ static TgStatus ReadNumbers(const Text *text, TgPixels *pixels)
   return status;
 }
 
-/* A list's columns each have their own marks. A matrix's are those of its heights, without any coordinates.
- */
+/* The two coordinates and the heights each have their own marks. */
 static TgStatus CheckMarks(const Text *text, const TgPixels *pixels)
 {
   const TgTable *const table = text->table;
-  if (!text->order.is_list)
-    return TgTableCheckMarksFrom(table, table->rows.count - pixels->count[1],
-                                 table->columns - pixels->count[0]);
-  TgStatus status = TG_OK;
-  for (int column = 0; !status && column < table->columns; column++)
-    status = TgTableCheckMarks(table, column, NULL);
+  const size_t rows = table->rows.count, top = text->order.is_list ? 0 : rows - pixels->count[1];
+  const int columns = table->columns, left = text->order.is_list ? columns : columns - pixels->count[0];
+  TgStatus status = TgTableCheckMarksOf(table, (TgCells){top, rows, left, columns}, NULL);
+  if (!status) status = TgTableCheckMarksOf(table, (TgCells){0, top, left, columns}, NULL);
+  for (int column = 0; !status && column < left; column++) status = TgTableCheckMarks(table, column, NULL);
   return status;
 }
 

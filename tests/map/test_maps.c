@@ -188,6 +188,7 @@ static void DoubtsAndLimitsAreRefused(void **state)
       {"987\t1.234\t1.111\t990\n", "thousands"},
       {"0 0 987\n1 0 1.234\n0 1 1.111\n1 1 990\n", "thousands"},
       {"1,5 2.5 1 2\n", "another decimal mark"},
+      {"\t0\t2,000\t4,000\t6,000\n0\t3\t1\t4\t1.5\n50\t5\t9\t2\t6\n100\t5\t3\t5\t8\n", "thousands"},
       {"1 NaN NaN NaN\n", "at most half"},
       {"#REF!,#REF!,#REF!,#N/A\n1,NaN,3,7\n", "5 of its 8"},
       {"-1 1 -2 2\n", "-clearance"},

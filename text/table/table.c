@@ -185,16 +185,15 @@ static bool ShowsDecimalMark(const TgTable *table, char mark, const bool *in_use
   return false;
 }
 
-/* The cells from row `top` on, and from column `left` to before `right`, are numbers of one kind. */
-static TgStatus CheckMarks(const TgTable *table, size_t top, int left, int right, const bool *in_use)
+TgStatus TgTableCheckMarksOf(const TgTable *table, TgCells cells, const bool *in_use)
 {
   char mark = '\0';
   size_t marked_row = 0;
   int marked_column = 0;
   bool all_grouped = true, hundreds = false; /* as 500 beside 1.000 */
-  for (size_t row = top; row < table->rows.count; row++) {
-    const char *cell = TgTableCell(table, row, left);
-    for (int column = left; column < right && column < table->rows.row[row].filled;
+  for (size_t row = cells.top; row < cells.bottom; row++) {
+    const char *cell = TgTableCell(table, row, cells.left);
+    for (int column = cells.left; column < cells.right && column < table->rows.row[row].filled;
          column++, cell += strlen(cell) + 1) {
       TgNumberForm form;
       if (!TgCellQuantity(cell, &form, NULL)) continue;
@@ -221,12 +220,7 @@ static TgStatus CheckMarks(const TgTable *table, size_t top, int left, int right
 
 TgStatus TgTableCheckMarks(const TgTable *table, int column, const bool *in_use)
 {
-  return CheckMarks(table, 0, column, column + 1, in_use);
-}
-
-TgStatus TgTableCheckMarksFrom(const TgTable *table, size_t row, int column)
-{
-  return CheckMarks(table, row, column, table->columns, NULL);
+  return TgTableCheckMarksOf(table, (TgCells){0, table->rows.count, column, column + 1}, in_use);
 }
 
 TgStatus TgTableNumbers(const TgTable *table, int column, double *values)

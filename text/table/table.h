@@ -64,8 +64,13 @@ TgStatus TgTableNumber(const TgTable *table, size_t row, int column, double *val
 /* Fails if a column's numbers mix decimal points and commas, or may have marks between thousands. Other
  * columns can show what a mark means: those for which in_use is true, or all if it is NULL. */
 TgStatus TgTableCheckMarks(const TgTable *table, int column, const bool *in_use);
-/* The same for a matrix that starts at that cell. */
-TgStatus TgTableCheckMarksFrom(const TgTable *table, size_t row, int column);
+
+/* The same for a rectangle of like numbers, which ends before `bottom` and `right`. */
+typedef struct {
+  size_t top, bottom;
+  int left, right;
+} TgCells;
+TgStatus TgTableCheckMarksOf(const TgTable *table, TgCells cells, const bool *in_use);
 
 /* values[row] for every row, after TgTableCheckMarks and TgTableCheckRow. */
 TgStatus TgTableNumbers(const TgTable *table, int column, double *values);
