@@ -106,7 +106,7 @@ static TgStatus FindData(Text *text)
   TgRowsKeep(&table->rows, first, end);
   if (table->names.line && table->columns > 3) text->remarks = TgFindRemarks(table);
   const int height = TgFindNamedHeight(table);
-  text->order.names_height = height >= 0 && (table->columns == 3 || text->remarks);
+  text->order.names_height = height >= 0 && !IsRemark(text, height) && (table->columns == 3 || text->remarks);
   for (int column = 0; column < height; column++) text->order.columns[2] += !IsRemark(text, column);
   return status;
 }

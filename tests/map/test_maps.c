@@ -124,6 +124,7 @@ static void AListHasAProfilesUnitsAndRemarks(void **state)
   (void)state;
   static const char *const forms[][3] = {{"x (mm),y (mm),z (um),note", "X,Y,Z,dust"},
                                          {"name;y_mm;x_mm;remark;gap_um", "p;Y;X;;Z"},
+                                         {"x_mm,y_mm,z_um,note on height", "X,Y,Z,ok"},
                                          {"x y z note\nmm mm um -", "X Y Z ok"},
                                          {"x/mm,y/mm,z/um,a,b,c,d", "X,Y,Z,as,many,words,as"},
                                          {"x,y,z,note\nmm,mm,um,\n,,,", "X,Y,Z,\n,,,"},
