@@ -69,28 +69,33 @@ static bool IsRigid(const TgProblem *problem)
          (problem->scales.viscosity > 0 && speeds.bottom != speeds.top);
 }
 
-/* Whether a wall is stated as a formula in x or as a polygon, even if a depth of zero makes it flat. */
+/* Whether a wall is stated as a formula in x or z or as a polygon, even if a depth of zero makes it flat. */
 static bool IsStatedShaped(const TgOptions *options, bool is_lower)
 {
   const char *const upper = TgOptionGiven(options, "top") ? "top" : "gap";
   const char *const formula = TgOptionText(options, is_lower ? "bottom" : upper);
   return TgAnyGiven(options, is_lower ? "bottom_polygon" : "a,polygon") ||
-         (formula && TgFormulaMentions(formula, "x"));
+         (formula && (TgFormulaMentions(formula, "x") ||
+                      (TgNeedsNoChannel(options) && TgFormulaMentions(formula, "z"))));
 }
 
-/* The flow past a rigid shaped wall is steady only as that wall sees it. A texture of no depth keeps that
- * frame, and so do flat walls that slide together, which would otherwise pass for a travelling wave. */
-static TgStatus RideOnShapedWall(const TgOptions *options, TgChannel *channel)
+/* A texture of no depth keeps its frame. Of two flat walls the upper gives one if they slide together, which
+ * would otherwise pass for a travelling wave; and for a surface if both slide, since one must be at rest. */
+TgStatus TgRideOnShapedWall(TgProblem *problem, bool flat_bottom, bool flat_top)
 {
+  TgChannel *const channel = &problem->channel;
   const TgSpeeds given = channel->drive.speeds;
-  bool flat_bottom = TgChannelHasFlatBottom(channel), flat_top = TgCurveIsFlat(channel->top);
-  if (flat_bottom && flat_top && IsStatedShaped(options, true)) flat_bottom = false;
-  else if (flat_bottom && IsStatedShaped(options, false)) flat_top = false;
-  if (flat_bottom && flat_top && given.bottom != given.top) return TG_OK;
+  const bool needs_frame = given.bottom == given.top || (TgIsSurface(&problem->options) && given.bottom != 0);
+  if (flat_bottom && flat_top && IsStatedShaped(&problem->options, true)) flat_bottom = false;
+  else if (flat_bottom && (needs_frame || IsStatedShaped(&problem->options, false))) flat_top = false;
+  if (flat_bottom && flat_top) return TG_OK;
   if (!flat_bottom && !flat_top && given.bottom != given.top)
     return TgFail(TG_BAD_INPUT,
                   "both walls are shaped and rigid, and slide past each other, so the flow is unsteady; make "
-                  "one wall flat, or give -motion belt for smooth walls that run along their own shapes");
+                  "one wall flat%s",
+                  TgIsSurface(&problem->options)
+                      ? ""
+                      : ", or give -motion belt for smooth walls that run along their own shapes");
   const double frame = flat_top ? given.bottom : given.top;
   channel->stated.frame_speed = frame;
   channel->stated.given_speeds = given;
@@ -127,6 +132,12 @@ static TgStatus PlaceAmbient(TgProblem *problem)
     return *x >= 0 && *x <= 1 ? TG_OK : TgFail(TG_BAD_INPUT, "-ambient_at %.60s: must be from 0 to 1", text);
   if (problem->walls.height_m == 0 || problem->walls.eps == 0)
     return TgFail(TG_BAD_INPUT, "-ambient_at: has a unit, so the period needs one too, as in -period 200um");
+  const TgMeasured *const measured = problem->walls.measured;
+  if (measured && !measured->input.keeps_x && measured->leading->origin != 0)
+    return TgFail(TG_BAD_INPUT,
+                  "-ambient_at %.60s: the profile's x does not start at 0, so a length could count from "
+                  "there or from its first row; give a share of the period from that row, such as 0 or 1",
+                  text);
   const double period = problem->walls.height_m / problem->walls.eps;
   *x = TgRounded(*x / period, 14); /* so that the period's end is 1 */
   if (*x >= 0 && *x <= 1) return TG_OK;
@@ -164,7 +175,8 @@ TgStatus TgCompleteDrive(TgProblem *problem)
   if (!status) status = Scale("v1", 1, &channel->drive.speeds.top);
   if (!status) status = ScalePressure(problem);
   if (!status && TgIsSurface(&problem->options)) return TgSlideSurface(problem);
-  if (!status && IsRigid(problem)) status = RideOnShapedWall(&problem->options, channel);
+  if (!status && IsRigid(problem))
+    status = TgRideOnShapedWall(problem, TgChannelHasFlatBottom(channel), TgCurveIsFlat(channel->top));
   return status || !channel->stated.has_ambient ? status : CheckAmbient(channel);
 }
 

@@ -138,6 +138,10 @@ TgStatus TgSlideSurface(TgProblem *problem);
 void TgStartDrive(TgProblem *problem);
 TgStatus TgCompleteDrive(TgProblem *problem);
 
+/* For rigid walls, past which the flow is steady only as a shaped one sees it: turns the speeds into that
+ * frame. */
+TgStatus TgRideOnShapedWall(TgProblem *problem, bool flat_bottom, bool flat_top);
+
 /* Refuses a channel that nothing drives, unless both speeds are given as 0. */
 TgStatus TgCheckDriven(TgProblem *problem);
 

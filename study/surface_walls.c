@@ -317,28 +317,19 @@ TgStatus TgChooseSurface(TgProblem *problem)
   return status;
 }
 
-/* The shaped wall is rigid, and the flow is given in its frame. Of two flat walls, the upper stands for it,
- * unless it alone moves. */
 TgStatus TgSlideSurface(TgProblem *problem)
 {
   const TgSurfaceWalls *const walls = problem->surface;
   TgChannel *const channel = &problem->channel;
-  const TgSpeeds given = channel->drive.speeds;
-  const bool rides_top = walls->is_flat[0] && (!walls->is_flat[1] || given.bottom != 0);
-  const double frame = rides_top ? given.top : given.bottom;
-  if (given.bottom != given.top && !walls->is_flat[0] && !walls->is_flat[1])
-    return TgFail(TG_BAD_INPUT,
-                  "both walls are shaped, and slide past each other, so the flow is unsteady; make one flat");
-  if (given.bottom != given.top && walls->gap.low <= 0)
+  channel->drive.re = 0;
+  const TgStatus status = TgRideOnShapedWall(problem, walls->is_flat[0], walls->is_flat[1]);
+  if (status) return status;
+  if (channel->drive.speeds.bottom != channel->drive.speeds.top && walls->gap.low <= 0)
     return TgFail(
         TG_BAD_INPUT,
         "the walls touch, so sliding takes an infinite force; drive the flow by -dp, or add a clearance");
-  if (frame != 0 && problem->motion == TG_MOTION_BELT)
+  if (channel->stated.frame_speed != 0 && problem->motion == TG_MOTION_BELT)
     return TgFail(TG_BAD_INPUT, "-motion belt: the shaped wall of a surface is rigid");
-  channel->drive.re = 0;
-  channel->stated.frame_speed = frame;
-  channel->stated.given_speeds = given;
-  channel->drive.speeds = (TgSpeeds){given.bottom - frame, given.top - frame};
   return TG_OK;
 }
 

@@ -205,7 +205,8 @@ class Units(Film):
                 (("-polygon", "0,1+x 1,1"), "cannot depend on x"), (("-gap", "1+d", "-set", "d=5um", *LENGTHS), "d has a unit"),
                 (("-gap", 1, *LENGTHS, "-flux", "1uL/min"), "needs -width"), (("-ambient", "1bar"), "needs -viscosity"),
                 (("-gap", 1, *LENGTHS, "-cavitation", "2bar"), "above the ambient"), (("-ambient_at", "1um"), "the period needs one"),
-                (("-gap", 1, *LENGTHS, "-ambient_at", "2mm"), "from 0 to the period")]:
+                (("-gap", 1, *LENGTHS, "-ambient_at", "2mm"), "from 0 to the period"),
+                (("-profile", self.write("gap.csv", "x (mm),gap (um)\n-1,2\n0,1\n1,2\n"), "-ambient_at", "0.5mm"), "does not start at 0")]:
             with self.subTest(words=words):
                 self.refuses("bound", "-v0", 1, *words, saying=saying)
 
