@@ -7,8 +7,6 @@
 #include "surface/form.h"
 #include "text/status.h"
 
-#include <petscdmda.h>
-
 /* ---- walls.c: splines, and the walls as the solve sees them ----
  *
  * A spline is the sum of c_ij N(n_x x - i - 1/2) N(n_z z - j - 1/2), where N is the centred B-spline of an
@@ -23,9 +21,9 @@ typedef struct {
   double step; /* in the unit of the derivatives: heights, but the sample's side for a map */
 } TgFilmAxis;
 
-/* Ranks hold whole rows of cells. A row of an array has each field in turn, with a margin at both ends. In a
- * global vector the margins are zero. A local array has `halo` more rows on both sides, and its margins and
- * rows that lie outside the sample hold the periodic or mirror images. */
+/* Ranks hold whole rows of cells. A row of a local array has each field in turn, with a margin at both ends,
+ * and the array has `halo` more rows on both sides. In a spline, all those hold the neighbours' values, or
+ * the periodic or mirror images. In a gradient they are zero. */
 typedef struct {
   MPI_Comm comm; /* MPI_COMM_SELF if there are too few rows to share, so that each rank solves it all */
   TgFilmAxis axis[2];
@@ -141,11 +139,7 @@ typedef struct {
   int along;
   TgFilmRule rule[2];
   TgFilmGap *gap; /* the walls at the rule's points, as [row][point in z][point in x][block] */
-  /* Made by TgFilmOperatorSetUp: */
-  DM dm;
-  double *in, *out;          /* local arrays */
-  Vec in_vector, out_vector; /* on those arrays */
-  TgLanes *terms;
+  TgLanes *terms; /* from TgFilmAllocateTerms, for this form or a larger one */
 } TgFilmOperator;
 
 /* Whether the field changes sign in a mirror. Without one: whether it is a sine where field m is a cosine. */
@@ -154,22 +148,27 @@ static inline bool TgFilmIsOdd(const TgFilmOperator *op, int field, int axis)
   return op->form->is_odd[field][axis] != (op->grid->axis[axis].mirrored && axis == op->along);
 }
 
-/* All are collective. The caller resets the operator, also after a failure. */
-PetscErrorCode TgFilmOperatorSetUp(TgFilmOperator *op);
-PetscErrorCode TgFilmOperatorReset(TgFilmOperator *op);
-/* Fills op->in from a global vector. */
-PetscErrorCode TgFilmSpread(const TgFilmOperator *op, Vec global);
-/* y is half the gradient, at a local array, of the sum of the cells' energies. Without a drive that is the
- * matrix times the array, and *energy is not set. */
-PetscErrorCode TgFilmOperatorApply(const TgFilmOperator *op, const TgFilmDrive *drive, const double *local,
-                                   Vec y, double *energy);
+/* Collective. Fills the margins and the halo of a local array that has the form's first fields. */
+void TgFilmSpread(const TgFilmOperator *op, int fields, double *local);
+/* Collective. Half the gradient, at a spline, of the sum of the cells' energies; it returns this rank's part
+ * of that sum. Without a drive the gradient is the matrix times the spline, and the sum is left at 0. */
+double TgFilmOperatorApply(const TgFilmOperator *op, const TgFilmDrive *drive, const double *spline,
+                           double *gradient);
 
-/* ---- preconditioner.c. Both are collective, and the caller destroys each PC, also after a failure ---- */
+/* ---- preconditioner.c. All are collective, and the caller destroys what it creates, also after a failure
+ * ---- */
 
 /* For Reynolds' operator. It serves Stokes' too. */
 PetscErrorCode TgFilmCreateMultigrid(const TgFilmOperator *op, PC *multigrid);
-/* Makes pc an approximate inverse of the operator. It borrows that and the multigrid. */
-PetscErrorCode TgFilmSetPreconditioner(const TgFilmOperator *op, PC multigrid, double mean_gap, PC pc);
+
+/* An approximate inverse of the operator. It borrows that and the multigrid. */
+typedef struct TgFilmInverse TgFilmInverse;
+
+PetscErrorCode TgFilmInverseCreate(const TgFilmOperator *op, PC multigrid, double mean_gap,
+                                   TgFilmInverse **inverse);
+PetscErrorCode TgFilmInverseDestroy(TgFilmInverse **inverse);
+/* From a gradient to a spline that is not yet spread. */
+PetscErrorCode TgFilmInverseApply(const TgFilmInverse *p, const double *gradient, double *spline);
 
 /* ---- level.c: the flows and the stresses on one grid ---- */
 

@@ -1,11 +1,8 @@
-/* Each energy is E(x) = E(x0) - 2 b . (x - x0) + (x - x0) . A (x - x0), and conjugate gradients solve
- *
- *     A (x - x0) = b.
- *
- * x0 is Reynolds' solution for Stokes, and zero for Reynolds. Every iterate gives a bound, whose energy is
- * E(x0) - (b + r) . (x - x0) for the residual r. So the steps end when that has stopped falling, or when the
- * two bounds are close enough.
+/* Each energy is quadratic in its splines, and conjugate gradients lower it: from Reynolds' solution for
+ * Stokes, and from zero for Reynolds. Every iterate gives a bound. So the steps end when the energy has
+ * stopped falling, or when the two bounds are close enough.
  */
+#include "base/hardware.h"
 #include "surface/film.h"
 
 enum { MOST_STEPS = 1000 };
@@ -66,42 +63,70 @@ typedef struct {
   double tolerance;
   TgFilmOperator op;
   PC multigrid;
-  KSP ksp;
-  Vec right, change, residual;
+  TgFilmInverse *inverse;
+  double *gradient, *direction, *work; /* local arrays, with room for any form */
   double goal, energy[MOST_STEPS + 1];
   double least[TG_SURFACE_DRIVES]; /* the energies of Stokes' flows, per cell */
   TgStatus status;                 /* of the watcher; the same on the grid's ranks */
 } Solver;
 
-static PetscErrorCode Multiply(Mat matrix, Vec x, Vec y)
+/* Of a gradient and a spline, over all ranks. */
+TG_VECTOR_CLONES static double FilmProduct(const TgFilmOperator *op, const double *gradient,
+                                           const double *spline)
 {
-  const TgFilmOperator *op = NULL;
-  PetscFunctionBeginUser;
-  PetscCall(MatShellGetContext(matrix, &op));
-  PetscCall(TgFilmSpread(op, x));
-  PetscCall(TgFilmOperatorApply(op, NULL, op->in, y, NULL));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  const size_t size = TgFilmLocalSize(op->grid, op->form->fields);
+  TgLanes sums = {0};
+  for (size_t i = 0; i < size; i += TG_LANES)
+    sums += *(const TgLanes *)(gradient + i) * *(const TgLanes *)(spline + i);
+  double sum = sums[0] + sums[1] + sums[2] + sums[3];
+  MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, op->grid->comm);
+  return sum;
 }
 
-/* The square of `norm` would be the energy left to gain, if the preconditioner were exact. */
-static PetscErrorCode Judge(KSP ksp, PetscInt step, PetscReal norm, KSPConvergedReason *reason, void *context)
+/* y = a x + b y */
+TG_VECTOR_CLONES static void FilmSum(size_t size, double a, const double *restrict x, double b,
+                                     double *restrict y)
 {
-  Solver *const solver = context;
-  double products[2] = {0}, *const energy = solver->energy;
-  Vec residual = NULL;
-  PetscFunctionBeginUser;
-  PetscCall(KSPBuildResidual(ksp, solver->residual, solver->residual, &residual));
-  PetscCall(VecMDot(solver->change, 2, (Vec[]){solver->right, residual}, products));
-  const double gain = products[0] + products[1];
-  energy[step] = energy[0] - gain;
+  for (size_t i = 0; i < size; i++) y[i] = a * x[i] + b * y[i];
+}
+
+/* `left` would be the energy left to gain, if the preconditioner were exact. */
+static bool IsDone(Solver *solver, int step, double left)
+{
+  const double *const energy = solver->energy;
   const double small =
       STALL * (solver->op.form->modes ? 1 : REYNOLDS_SHARE) * solver->tolerance * fabs(energy[step]);
-  const PetscInt earlier = step - 2 - step / 4;
+  const int earlier = step - 2 - step / 4;
   solver->status = TgAgree(solver->op.grid->comm, TgProgressPoll());
   const double latest = earlier >= 0 ? energy[earlier] - energy[step] : INFINITY;
-  const bool is_done = solver->status || norm * norm <= 1e-4 * small || latest <= small ||
-                       (energy[step] <= solver->goal && latest <= SETTLED * gain);
-  *reason = is_done ? KSP_CONVERGED_RTOL : KSP_CONVERGED_ITERATING;
+  return solver->status || step == MOST_STEPS || !(left > 1e-4 * small) || latest <= small ||
+         (energy[step] <= solver->goal && latest <= SETTLED * (energy[0] - energy[step]));
+}
+
+/* Improves the spline x. The energy after the last step is energy[*steps]. */
+static PetscErrorCode Descend(Solver *solver, const TgFilmDrive *drive, double *x, int *steps)
+{
+  const TgFilmOperator *const op = &solver->op;
+  const size_t size = TgFilmLocalSize(op->grid, op->form->fields);
+  double *const gradient = solver->gradient, *const direction = solver->direction, *const work = solver->work;
+  double before = INFINITY;
+  PetscFunctionBeginUser;
+  solver->energy[0] = TgFilmOperatorApply(op, drive, x, gradient);
+  MPI_Allreduce(MPI_IN_PLACE, solver->energy, 1, MPI_DOUBLE, MPI_SUM, op->grid->comm);
+  for (*steps = 0;; ++*steps) {
+    PetscCall(TgFilmInverseApply(solver->inverse, gradient, work));
+    const double left = FilmProduct(op, gradient, work);
+    if (IsDone(solver, *steps, left)) break;
+    FilmSum(size, -1, work, left / before, direction);
+    TgFilmSpread(op, op->form->fields, direction);
+    TgFilmOperatorApply(op, NULL, direction, work);
+    const double length = left / FilmProduct(op, work, direction);
+    if (!(length > 0 && isfinite(length))) break; /* round-off prevails */
+    FilmSum(size, length, direction, 1, x);
+    FilmSum(size, length, work, 1, gradient);
+    solver->energy[*steps + 1] = solver->energy[*steps] - length * left;
+    before = left;
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -127,68 +152,39 @@ static PetscErrorCode Minimise(Solver *solver, int family, int drive)
   const bool has_goal = family == TG_STRESSES + TG_SURFACE_STOKES && drive < TG_FIRST_SLIDE;
   const size_t size = TgFilmLocalSize(grid, form->fields), pitch = grid->pitch;
   double *const x = level->solution[family][drive] = calloc(size, sizeof *x);
-  PetscInt steps = 0;
+  int steps = 0;
   PetscFunctionBeginUser;
   PetscCheck(x, PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
   for (int row = 0; form->modes && row < grid->rows + 2 * grid->halo; row++)
     memcpy(x + row * pitch * form->fields, level->solution[family - 1][drive] + row * pitch,
            pitch * sizeof *x);
   solver->goal = has_goal ? cells * (1 + CLOSE_ENOUGH * solver->tolerance) / solver->least[drive] : -INFINITY;
-  PetscCall(TgFilmOperatorApply(&solver->op, &level->drive[drive], x, solver->right, solver->energy));
-  PetscCall(VecScale(solver->right, -1));
-  PetscCall(KSPSolve(solver->ksp, solver->right, solver->change));
-  PetscCall(KSPGetIterationNumber(solver->ksp, &steps));
-  level->steps[family] = PetscMax(level->steps[family], (int)steps);
+  PetscCall(Descend(solver, &level->drive[drive], x, &steps));
+  level->steps[family] = PetscMax(level->steps[family], steps);
   if (form->is_flow) solver->least[drive] = solver->energy[steps] / cells;
-  PetscCall(TgFilmSpread(&solver->op, solver->change));
-  for (size_t i = 0; i < size; i++) x[i] += solver->op.in[i];
   if (!level->has_mirror) RemoveMean(grid, form, x);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* ---- All of them ---- */
 
-static PetscErrorCode Release(Solver *solver)
-{
-  PetscFunctionBeginUser;
-  PetscCall(KSPDestroy(&solver->ksp));
-  PetscCall(VecDestroy(&solver->right));
-  PetscCall(VecDestroy(&solver->change));
-  PetscCall(VecDestroy(&solver->residual));
-  PetscCall(TgFilmOperatorReset(&solver->op));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
+/* The family with the most fields and terms. */
+enum { LARGEST = TG_STRESSES + TG_SURFACE_STOKES };
 
 /* Reynolds' problem comes first, and leaves its multigrid for Stokes'. */
 static PetscErrorCode Prepare(Solver *solver, const TgFilmForm *form, int along)
 {
   TgFilmOperator *const op = &solver->op;
-  const PetscInt size = (PetscInt)op->grid->rows * form->fields * op->grid->pitch;
-  Mat matrix = NULL;
-  PC pc = NULL;
   PetscFunctionBeginUser;
-  PetscCall(Release(solver));
+  PetscCall(TgFilmInverseDestroy(&solver->inverse));
   op->form = form;
   op->along = along;
-  PetscCall(TgFilmOperatorSetUp(op));
   if (!form->modes) {
     PetscCall(PCDestroy(&solver->multigrid));
     PetscCall(TgFilmCreateMultigrid(op, &solver->multigrid));
   }
-  PetscCall(KSPCreate(op->grid->comm, &solver->ksp));
-  PetscCall(KSPSetType(solver->ksp, KSPCG));
-  PetscCall(KSPSetNormType(solver->ksp, KSP_NORM_NATURAL));
-  PetscCall(KSPSetTolerances(solver->ksp, 0, 0, PETSC_DEFAULT, MOST_STEPS));
-  PetscCall(KSPSetConvergenceTest(solver->ksp, Judge, solver, NULL));
-  PetscCall(KSPGetPC(solver->ksp, &pc));
-  PetscCall(TgFilmSetPreconditioner(op, solver->multigrid, solver->level->walls->survey.mean_gap, pc));
-  PetscCall(MatCreateShell(op->grid->comm, size, size, PETSC_DETERMINE, PETSC_DETERMINE, op, &matrix));
-  PetscCall(TgMatShellSetMult(matrix, Multiply));
-  PetscCall(KSPSetOperators(solver->ksp, matrix, matrix));
-  PetscCall(MatDestroy(&matrix));
-  PetscCall(DMCreateGlobalVector(op->dm, &solver->right));
-  PetscCall(VecDuplicate(solver->right, &solver->change));
-  PetscCall(VecDuplicate(solver->right, &solver->residual));
+  PetscCall(
+      TgFilmInverseCreate(op, solver->multigrid, solver->level->walls->survey.mean_gap, &solver->inverse));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -219,9 +215,12 @@ static PetscErrorCode SolveEach(Solver *solver)
 static PetscErrorCode SolveAndRelease(void *context)
 {
   Solver *const solver = context;
+  const size_t size = TgFilmLocalSize(solver->op.grid, solver->level->form[LARGEST].fields);
   PetscFunctionBeginUser;
+  PetscCall(PetscCalloc3(size, &solver->gradient, size, &solver->direction, size, &solver->work));
   const PetscErrorCode code = SolveEach(solver);
-  PetscCall(Release(solver));
+  PetscCall(PetscFree3(solver->gradient, solver->direction, solver->work));
+  PetscCall(TgFilmInverseDestroy(&solver->inverse));
   PetscCall(PCDestroy(&solver->multigrid));
   PetscFunctionReturn(code);
 }
@@ -234,11 +233,13 @@ TgStatus TgFilmLevelSolve(TgFilmLevel *level, double tolerance)
   for (int a = 0; a < 2; a++) TgFilmRuleInit(&grid->axis[a], TG_SOLVE_POINTS, 0, 1, &rule[a]);
   const size_t per_row = (size_t)rule[0].count * rule[1].count * grid->blocks;
   solver.op.gap = malloc(per_row * grid->rows * sizeof *solver.op.gap);
-  TgStatus status = solver.op.gap ? TG_OK : TgOutOfMemory();
+  solver.op.terms = TgFilmAllocateTerms(&level->form[LARGEST]);
+  TgStatus status = solver.op.gap && solver.op.terms ? TG_OK : TgOutOfMemory();
   for (int row = 0; !status && row < grid->rows; row++)
     status = TgFilmSampleRow(grid, level->walls, rule, row, solver.op.gap + row * per_row, NULL);
   status = TgAgree(grid->comm, status);
   if (!status) status = TgPetscRun(grid->comm, SolveAndRelease, &solver);
   free(solver.op.gap);
+  TgFreeAligned(solver.op.terms);
   return status ? status : solver.status;
 }

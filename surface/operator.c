@@ -70,8 +70,9 @@ void TgFilmFindTerms(const TgFilmGrid *grid, const TgFilmForm *form, const doubl
   SumFilmSplines(grid, form, local, row, first, x, z, terms);
 }
 
-/* The transpose, which adds to op->out. */
-TG_FILM_INLINE void TestSplines(const TgFilmOperator *op, int row, int first, int count, const TgFilmTaps *z)
+/* The transpose, which adds to a local array. */
+TG_FILM_INLINE void TestSplines(const TgFilmOperator *op, int row, int first, int count, const TgFilmTaps *z,
+                                double *out)
 {
   const TgFilmForm *const form = op->form;
   const size_t blocks = op->grid->blocks + 1, next = form->fields * blocks;
@@ -90,7 +91,7 @@ TG_FILM_INLINE void TestSplines(const TgFilmOperator *op, int row, int first, in
       }
     }
     if (!StartsLine(form, k + 1)) continue;
-    TgLanes *const c = (TgLanes *)op->out + row * next + term.field * blocks + first;
+    TgLanes *const c = (TgLanes *)out + row * next + term.field * blocks + first;
     const Weights w = WeightsOf(z, term.order[1]);
     for (int b = 0; b <= count; b++) {
       const TgLanes value = line[b];
@@ -132,7 +133,7 @@ TG_FILM_INLINE void ApplyForm(const TgFilmOperator *op, const TgFilmDrive *drive
 }
 
 TG_VECTOR_CLONES static double SweepFilm(const TgFilmOperator *op, const TgFilmDrive *drive,
-                                         const double *local)
+                                         const double *local, double *out)
 {
   const TgFilmGrid *const grid = op->grid;
   const TgFilmRule *const z = &op->rule[1];
@@ -144,26 +145,53 @@ TG_VECTOR_CLONES static double SweepFilm(const TgFilmOperator *op, const TgFilmD
         const size_t start = ((size_t)row * z->count + q) * TG_SOLVE_POINTS * grid->blocks + first;
         SumFilmSplines(grid, op->form, local, row, first, op->rule, &z->taps[q], op->terms);
         ApplyForm(op, drive, op->gap + start, count, z->weight[q], &energy);
-        TestSplines(op, row, first, count, &z->taps[q]);
+        TestSplines(op, row, first, count, &z->taps[q], out);
       }
   return energy[0] + energy[1] + energy[2] + energy[3];
 }
 
-/* ---- Between global vectors and local arrays ---- */
+/* ---- Margins and halos ---- */
 
-/* Copies values to their images along an axis or, in the transpose, moves the images back onto them. PETSc
- * sees to the rows that are periodic images, or another rank's. */
-static void ExchangeImages(const TgFilmOperator *op, int a, bool is_transposed, double *local)
+/* Fills the halos from the ranks before and after, as a ring; or, in the transpose, moves them there. */
+static void ExchangeRows(const TgFilmGrid *grid, int fields, bool is_transposed, double *local)
+{
+  const ptrdiff_t length = (ptrdiff_t)fields * grid->pitch;
+  const int count = grid->halo * fields * grid->pitch;
+  int rank = 0, ranks = 1;
+  MPI_Comm_rank(grid->comm, &rank);
+  MPI_Comm_size(grid->comm, &ranks);
+  for (int side = 0; side < 2; side++) {
+    /* This halo stands for the neighbour's rows at the far side. */
+    double *const halo = local + (side ? grid->halo + grid->rows : 0) * length, *const far_rows =
+                                                                                    local +
+                                                                                    (side ? grid->halo
+                                                                                          : grid->rows) *
+                                                                                        length;
+    const int near = (rank + (side ? 1 : ranks - 1)) % ranks, far = (rank + (side ? ranks - 1 : 1)) % ranks;
+    if (!is_transposed) {
+      MPI_Sendrecv(far_rows, count, MPI_DOUBLE, far, 0, halo, count, MPI_DOUBLE, near, 0, grid->comm,
+                   MPI_STATUS_IGNORE);
+      continue;
+    }
+    MPI_Sendrecv_replace(halo, count, MPI_DOUBLE, near, 0, far, 0, grid->comm, MPI_STATUS_IGNORE);
+    for (int i = 0; i < count; i++) far_rows[i] += halo[i];
+    memset(halo, 0, count * sizeof *halo);
+  }
+}
+
+/* Copies values to their images along an axis or, in the transpose, moves the images back onto them. The ring
+ * of ranks sees to rows that are periodic images. */
+static void ExchangeImages(const TgFilmOperator *op, int fields, int a, bool is_transposed, double *local)
 {
   const TgFilmGrid *const grid = op->grid;
   const TgFilmAxis *const axis = &grid->axis[a];
-  const ptrdiff_t strides[2] = {1, (ptrdiff_t)op->form->fields * grid->pitch};
+  const ptrdiff_t strides[2] = {1, (ptrdiff_t)fields * grid->pitch};
   const int lengths[2] = {grid->pitch, grid->rows + 2 * grid->halo},
             first = a * grid->first_row - axis->taps / 2;
   for (int i = 0; (a == 0 || axis->mirrored) && i < lengths[a]; i++) {
     if (first + i >= 0 && first + i < axis->cells) continue;
     const int source = TgFilmFold(first + i, axis->cells, axis->mirrored) - first;
-    for (int field = 0; field < op->form->fields; field++) {
+    for (int field = 0; field < fields; field++) {
       const double sign = axis->mirrored && TgFilmIsOdd(op, field, a) ? -1 : 1;
       for (int k = 0; k < lengths[1 - a]; k++) {
         double *const line = local + (ptrdiff_t)field * grid->pitch + k * strides[1 - a];
@@ -174,57 +202,19 @@ static void ExchangeImages(const TgFilmOperator *op, int a, bool is_transposed, 
   }
 }
 
-PetscErrorCode TgFilmSpread(const TgFilmOperator *op, Vec global)
+void TgFilmSpread(const TgFilmOperator *op, int fields, double *local)
 {
-  PetscFunctionBeginUser;
-  PetscCall(DMGlobalToLocal(op->dm, global, INSERT_VALUES, op->in_vector));
-  for (int a = 0; a < 2; a++) ExchangeImages(op, a, false, op->in);
-  PetscFunctionReturn(PETSC_SUCCESS);
+  ExchangeRows(op->grid, fields, false, local);
+  for (int a = 0; a < 2; a++) ExchangeImages(op, fields, a, false, local);
 }
 
-PetscErrorCode TgFilmOperatorApply(const TgFilmOperator *op, const TgFilmDrive *drive, const double *local,
-                                   Vec y, double *energy)
+double TgFilmOperatorApply(const TgFilmOperator *op, const TgFilmDrive *drive, const double *spline,
+                           double *gradient)
 {
-  PetscFunctionBeginUser;
-  PetscCall(VecZeroEntries(op->out_vector));
-  const double sum = SweepFilm(op, drive, local);
-  for (int a = 0; a < 2; a++) ExchangeImages(op, a, true, op->out);
-  PetscCall(VecZeroEntries(y));
-  PetscCall(DMLocalToGlobal(op->dm, op->out_vector, ADD_VALUES, y));
-  if (drive) PetscCallMPI(MPI_Allreduce(&sum, energy, 1, MPI_DOUBLE, MPI_SUM, op->grid->comm));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode TgFilmOperatorSetUp(TgFilmOperator *op)
-{
-  const TgFilmGrid *const grid = op->grid;
-  const PetscInt size = (PetscInt)TgFilmLocalSize(grid, op->form->fields), own = grid->rows;
-  PetscInt *rows = NULL;
-  int ranks = 1;
-  PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_size(grid->comm, &ranks));
-  PetscCall(PetscMalloc1(ranks, &rows));
-  PetscCallMPI(MPI_Allgather(&own, 1, MPIU_INT, rows, 1, MPIU_INT, grid->comm));
-  PetscCall(DMDACreate1d(grid->comm, grid->axis[1].mirrored ? DM_BOUNDARY_GHOSTED : DM_BOUNDARY_PERIODIC,
-                         grid->axis[1].cells, op->form->fields * grid->pitch, grid->halo, rows, &op->dm));
-  PetscCall(PetscFree(rows));
-  PetscCall(DMSetUp(op->dm));
-  PetscCall(PetscCalloc2(size, &op->in, size, &op->out));
-  PetscCall(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, size, op->in, &op->in_vector));
-  PetscCall(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, size, op->out, &op->out_vector));
-  op->terms = TgFilmAllocateTerms(op->form);
-  PetscCheck(op->terms, PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode TgFilmOperatorReset(TgFilmOperator *op)
-{
-  PetscFunctionBeginUser;
-  TgFreeAligned(op->terms);
-  op->terms = NULL;
-  PetscCall(VecDestroy(&op->in_vector));
-  PetscCall(VecDestroy(&op->out_vector));
-  PetscCall(PetscFree2(op->in, op->out));
-  PetscCall(DMDestroy(&op->dm));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  const int fields = op->form->fields;
+  memset(gradient, 0, TgFilmLocalSize(op->grid, fields) * sizeof *gradient);
+  const double energy = SweepFilm(op, drive, spline, gradient);
+  for (int a = 0; a < 2; a++) ExchangeImages(op, fields, a, true, gradient);
+  ExchangeRows(op->grid, fields, true, gradient);
+  return energy;
 }

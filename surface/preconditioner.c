@@ -40,7 +40,7 @@ enum { DAMPINGS = 2, RIGHT, SOLUTION, PRODUCT, VECTORS };
 
 /* A transform along x comes first. Then ranks trade rows for blocks of waves in x, and transform along z.
  * Each has room for the same number of both. */
-typedef struct {
+struct TgFilmInverse {
   const TgFilmOperator *op;
   PC multigrid;
   Mat L;
@@ -59,7 +59,7 @@ typedef struct {
   int start[TG_MOST_FIELDS + 1], *column;
   int *entry;       /* [f][g]: its place in the pattern, or -1 */
   TgLanes *factors; /* [block][wave in z][entry] */
-} Preconditioner;
+};
 
 /* ---- Weights ---- */
 
@@ -103,30 +103,26 @@ TG_VECTOR_CLONES static void AddFilmWeight(const Weight *weight, const TgFilmGap
 static PetscErrorCode Average(const TgFilmOperator *op, Weight weight, Vec means)
 {
   const TgFilmGrid *const grid = op->grid;
-  const size_t length = (size_t)op->form->fields * grid->pitch, n = grid->axis[0].cells;
+  const size_t length = grid->pitch, n = grid->axis[0].cells;
   const TgFilmGap *gap = op->gap;
-  Vec global = NULL;
-  double *values = NULL;
+  double *own = NULL, *values = NULL;
   PetscFunctionBeginUser;
-  PetscCall(DMCreateGlobalVector(op->dm, &global));
-  PetscCall(VecGetArray(global, &values));
+  PetscCall(PetscCalloc1(TgFilmLocalSize(grid, 1), &own));
   for (int row = 0; row < grid->rows; row++)
     for (int q = 0; q < op->rule[1].count * TG_SOLVE_POINTS; q++) {
       const double share = op->rule[1].weight[q / TG_SOLVE_POINTS] * op->rule[0].weight[q % TG_SOLVE_POINTS];
       for (int b = 0; b < grid->blocks; b++)
-        AddFilmWeight(&weight, gap++, share, (TgLanes *)(values + row * length + TG_HALO) + b);
+        AddFilmWeight(&weight, gap++, share, (TgLanes *)(own + (grid->halo + row) * length + TG_HALO) + b);
     }
-  PetscCall(VecRestoreArray(global, &values));
-  PetscCall(TgFilmSpread(op, global));
-  PetscCall(VecDestroy(&global));
+  TgFilmSpread(op, 1, own);
   PetscCall(VecGetArray(means, &values));
   for (int row = 0; row < grid->rows; row++)
     for (int j = 0; j < grid->axis[1].taps; j++)
       for (int k = 0; k < TG_TAPS; k++)
         for (size_t i = 0; i < n; i++)
-          values[row * n + i] +=
-              (grid->halo ? BLUR[j] : 1) * BLUR[k] * fabs(op->in[(row + j) * length + i + k]);
+          values[row * n + i] += (grid->halo ? BLUR[j] : 1) * BLUR[k] * fabs(own[(row + j) * length + i + k]);
   PetscCall(VecRestoreArray(means, &values));
+  PetscCall(PetscFree(own));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -185,7 +181,7 @@ PetscErrorCode TgFilmCreateMultigrid(const TgFilmOperator *op, PC *multigrid)
 }
 
 /* G = (1 - damping L)^steps spreads chi over a distance in proportion to the local gap. */
-static PetscErrorCode PlanDamping(Preconditioner *p)
+static PetscErrorCode PlanDamping(TgFilmInverse *p)
 {
   const TgFilmGrid *const grid = p->op->grid;
   Vec damping = p->vector[DAMPINGS], scratch = p->vector[PRODUCT];
@@ -204,7 +200,7 @@ static PetscErrorCode PlanDamping(Preconditioner *p)
 }
 
 /* From RIGHT, which it spoils, to SOLUTION. */
-static PetscErrorCode SolveLongWaves(const Preconditioner *p)
+static PetscErrorCode SolveLongWaves(const TgFilmInverse *p)
 {
   const Vec *const v = p->vector;
   PetscFunctionBeginUser;
@@ -224,7 +220,7 @@ static PetscErrorCode SolveLongWaves(const Preconditioner *p)
 
 /* ---- Short waves: the blocks ---- */
 
-static double *Products(const Preconditioner *p, int axis, bool odd_a, bool odd_b, int order_a, int order_b)
+static double *Products(const TgFilmInverse *p, int axis, bool odd_a, bool odd_b, int order_a, int order_b)
 {
   const size_t line = ((odd_a * 2 + odd_b) * 3 + order_a) * 3 + order_b;
   return p->waves[axis].products + line * p->op->grid->axis[axis].cells;
@@ -232,7 +228,7 @@ static double *Products(const Preconditioner *p, int axis, bool odd_a, bool odd_
 
 /* Between mirrors, wave 0 is the constant for even fields and the zigzag for odd ones, which do not mix. On a
  * period, Hartley's wave k is the cosine of pi/4 - 2 pi k j/n, and its wave -k is the sine. */
-static void AddWave(const Preconditioner *p, int a, bool odd, int k)
+static void AddWave(const TgFilmInverse *p, int a, bool odd, int k)
 {
   const TgFilmAxis *const axis = &p->op->grid->axis[a];
   const TgFilmRule *const rule = &p->op->rule[a];
@@ -255,7 +251,7 @@ static void AddWave(const Preconditioner *p, int a, bool odd, int k)
 }
 
 /* A line along x is one row; along z, it is four columns side by side. */
-static PetscErrorCode PlanWaves(Preconditioner *p, int a)
+static PetscErrorCode PlanWaves(TgFilmInverse *p, int a)
 {
   const int n = p->op->grid->axis[a].cells, columns = a ? TG_LANES : 1;
   const bool mirrored = p->op->grid->axis[a].mirrored;
@@ -284,7 +280,7 @@ typedef struct {
 } Coupling;
 
 /* It marks that entry. */
-static Coupling Couple(const Preconditioner *p, TgFilmTerm a, TgFilmTerm b, double value)
+static Coupling Couple(const TgFilmInverse *p, TgFilmTerm a, TgFilmTerm b, double value)
 {
   Coupling coupling = {.entry = &p->entry[a.field * p->op->form->fields + b.field], .value = value};
   *coupling.entry = 1;
@@ -295,7 +291,7 @@ static Coupling Couple(const Preconditioner *p, TgFilmTerm a, TgFilmTerm b, doub
 }
 
 /* Numbers the entries that are marked, and those that the factor fills in. Returns how many there are. */
-static int FindPattern(Preconditioner *p)
+static int FindPattern(TgFilmInverse *p)
 {
   const int n = p->op->form->fields;
   int count = 0;
@@ -311,7 +307,7 @@ static int FindPattern(Preconditioner *p)
   return count;
 }
 
-TG_VECTOR_CLONES static void FactorFilmBlock(const Preconditioner *p, TgLanes *L)
+TG_VECTOR_CLONES static void FactorFilmBlock(const TgFilmInverse *p, TgLanes *L)
 {
   const int n = p->op->form->fields;
   for (int f = 0; f < n; f++)
@@ -327,7 +323,7 @@ TG_VECTOR_CLONES static void FactorFilmBlock(const Preconditioner *p, TgLanes *L
 }
 
 /* For the flat gap h. Field 0 gets the extra energy `mass` times its square. */
-static PetscErrorCode Factor(Preconditioner *p, double h, double mass)
+static PetscErrorCode Factor(TgFilmInverse *p, double h, double mass)
 {
   const TgFilmForm *const form = p->op->form;
   const TgFilmGap flat = {.h = {h, h, h, h}, .inverse = {1 / h, 1 / h, 1 / h, 1 / h}};
@@ -363,7 +359,7 @@ static PetscErrorCode Factor(Preconditioner *p, double h, double mass)
 }
 
 /* Solves for each wave in z of one block, in the array `work`. */
-TG_VECTOR_CLONES static void SolveFilmBlocks(const Preconditioner *p, size_t block)
+TG_VECTOR_CLONES static void SolveFilmBlocks(const TgFilmInverse *p, size_t block)
 {
   const int n = p->op->form->fields, nz = p->op->grid->axis[1].cells;
   for (int j = 0; j < nz; j++) {
@@ -385,9 +381,9 @@ TG_VECTOR_CLONES static void SolveFilmBlocks(const Preconditioner *p, size_t blo
 
 /* ---- Short waves: the transforms ---- */
 
-/* Takes S times the array x of a global vector to by_rows, and its field 0 to RIGHT. Or makes y S
+/* Takes S times the local array x to by_rows, and its field 0 to RIGHT. Or makes y S
  * times what comes back from by_rows, plus SOLUTION. */
-static PetscErrorCode TransformRows(const Preconditioner *p, bool is_back, const double *x, double *y)
+static PetscErrorCode TransformRows(const TgFilmInverse *p, bool is_back, const double *x, double *y)
 {
   const TgFilmGrid *const grid = p->op->grid;
   const size_t n = grid->axis[0].cells, fields = p->op->form->fields, per_block = p->room_for_rows * fields;
@@ -397,7 +393,7 @@ static PetscErrorCode TransformRows(const Preconditioner *p, bool is_back, const
   for (size_t line = 0; line < grid->rows * fields; line++) {
     const int field = (int)(line % fields), odd = TgFilmIsOdd(p->op, field, 0);
     const int *const source = p->waves[0].source + odd * n;
-    const size_t start = line * grid->pitch + TG_HALO, row = line / fields * n;
+    const size_t start = (grid->halo * fields + line) * grid->pitch + TG_HALO, row = line / fields * n;
     const double *const S = arrays[field > 0] + row;
     TgLanes *const waves = p->by_rows + line;
     if (!is_back) {
@@ -417,7 +413,7 @@ static PetscErrorCode TransformRows(const Preconditioner *p, bool is_back, const
 }
 
 /* From one block of by_waves to `work`, or back. */
-static void TransformColumns(const Preconditioner *p, size_t block, bool is_back)
+static void TransformColumns(const TgFilmInverse *p, size_t block, bool is_back)
 {
   const size_t n = p->op->grid->axis[1].cells, fields = p->op->form->fields;
   for (size_t field = 0; field < fields; field++) {
@@ -435,7 +431,7 @@ static void TransformColumns(const Preconditioner *p, size_t block, bool is_back
   }
 }
 
-static PetscErrorCode PlanTrade(Preconditioner *p)
+static PetscErrorCode PlanTrade(TgFilmInverse *p)
 {
   const TgFilmGrid *const grid = p->op->grid;
   const int fields = p->op->form->fields, nz = grid->axis[1].cells, longest = PetscMax(nz, grid->blocks);
@@ -460,18 +456,12 @@ static PetscErrorCode PlanTrade(Preconditioner *p)
 
 /* ---- The sum ---- */
 
-static PetscErrorCode Apply(PC pc, Vec x, Vec y)
+PetscErrorCode TgFilmInverseApply(const TgFilmInverse *p, const double *gradient, double *spline)
 {
-  const Preconditioner *p = NULL;
-  const double *in = NULL;
-  double *out = NULL;
-  PetscFunctionBeginUser;
-  PetscCall(PCShellGetContext(pc, &p));
   MPI_Comm comm = p->op->grid->comm;
   const int parcel = p->room_for_blocks * p->room_for_rows * p->op->form->fields * TG_LANES;
-  PetscCall(VecGetArrayRead(x, &in));
-  PetscCall(TransformRows(p, false, in, NULL));
-  PetscCall(VecRestoreArrayRead(x, &in));
+  PetscFunctionBeginUser;
+  PetscCall(TransformRows(p, false, gradient, NULL));
   if (p->ranks > 1)
     PetscCallMPI(MPI_Alltoall(p->by_rows, parcel, MPI_DOUBLE, p->by_waves, parcel, MPI_DOUBLE, comm));
   for (int block = 0; block < p->blocks; block++) {
@@ -482,17 +472,15 @@ static PetscErrorCode Apply(PC pc, Vec x, Vec y)
   if (p->ranks > 1)
     PetscCallMPI(MPI_Alltoall(p->by_waves, parcel, MPI_DOUBLE, p->by_rows, parcel, MPI_DOUBLE, comm));
   PetscCall(SolveLongWaves(p));
-  PetscCall(VecGetArray(y, &out));
-  PetscCall(TransformRows(p, true, NULL, out));
-  PetscCall(VecRestoreArray(y, &out));
+  PetscCall(TransformRows(p, true, NULL, spline));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Destroy(PC pc)
+PetscErrorCode TgFilmInverseDestroy(TgFilmInverse **inverse)
 {
-  Preconditioner *p = NULL;
+  TgFilmInverse *const p = *inverse;
   PetscFunctionBeginUser;
-  PetscCall(PCShellGetContext(pc, &p));
+  if (!p) PetscFunctionReturn(PETSC_SUCCESS);
   for (int k = 0; k < VECTORS; k++) PetscCall(VecDestroy(&p->vector[k]));
   for (Waves *waves = p->waves; waves < p->waves + 2; waves++) {
     for (int odd = 0; odd < 2; odd++) {
@@ -503,25 +491,22 @@ static PetscErrorCode Destroy(PC pc)
   }
   PetscCall(PetscFree7(p->by_rows, p->row_start, p->cells, p->spectrum, p->work, p->column, p->entry));
   PetscCall(PetscFree(p->factors));
-  PetscCall(PetscFree(p));
+  PetscCall(PetscFree(*inverse));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode TgFilmSetPreconditioner(const TgFilmOperator *op, PC multigrid, double mean_gap, PC pc)
+PetscErrorCode TgFilmInverseCreate(const TgFilmOperator *op, PC multigrid, double mean_gap,
+                                   TgFilmInverse **inverse)
 {
   const TgFilmGrid *const grid = op->grid;
   const bool is_stokes = op->form->modes > 0, is_flow = op->form->is_flow;
   const double step = grid->halo ? fmax(grid->axis[0].step, grid->axis[1].step) : grid->axis[0].step;
   const double h = mean_gap * (is_flow ? 0.9 : 0.7), cut = fmin(1 / step, is_stokes ? 3 / h : INFINITY);
   const Weight reynolds = ReynoldsWeight(op->form);
-  Preconditioner *p = NULL;
   PetscFunctionBeginUser;
-  PetscCall(PetscNew(&p));
-  *p = (Preconditioner){.op = op, .multigrid = multigrid};
-  PetscCall(PCSetType(pc, PCSHELL));
-  PetscCall(PCShellSetContext(pc, p));
-  PetscCall(PCShellSetApply(pc, Apply));
-  PetscCall(PCShellSetDestroy(pc, Destroy));
+  PetscCall(PetscNew(inverse));
+  TgFilmInverse *const p = *inverse;
+  *p = (TgFilmInverse){.op = op, .multigrid = multigrid};
   PetscCall(PCGetOperators(multigrid, &p->L, NULL));
   for (int k = 0; k < VECTORS; k++) PetscCall(MatCreateVecs(p->L, &p->vector[k], NULL));
   for (int k = 0; k < 2; k++) {
