@@ -128,11 +128,11 @@ static TgStatus AddPanel(Integrals *integrals, const TgFilmRule rule[2], bool is
       for (int f = 0; f < (is_fine ? FORMS : TG_FILM_FAMILIES); f++)
         for (int i = 0; i < N; i++)
           if (integrals->terms[f][i])
-            TgFilmFindTerms(grid, &integrals->form[f], level->solution[f % SECOND_ORDER][i], row, first,
-                            &rule[0], &rule[1].taps[qz], integrals->terms[f][i]);
+            TgFilmFindTerms(grid, &integrals->form[f], level->solution[f % SECOND_ORDER][i], row, first, rule,
+                            qz, integrals->terms[f][i]);
       for (int qx = 0; qx < rule[0].count; qx++)
         for (int block = first; block < PetscMin(first + TG_TILE, grid->blocks); block++)
-          AddFilmProducts(integrals, 1 + qx * TG_POINT_STRIDE + block - first, block,
+          AddFilmProducts(integrals, qx * TG_TILE + block - first, block,
                           (size_t)(qz * rule[0].count + qx) * grid->blocks + block,
                           (is_fine ? 1 : -1) * rule[0].weight[qx] * rule[1].weight[qz]);
     }

@@ -84,14 +84,19 @@ static TgSurfaceSection FindSection(const Sampling *sampling, size_t i)
   return (TgSurfaceSection){h, sampling->has_pressure ? p : NAN, {Q[0] + chi.z, Q[1] - chi.x}, stream};
 }
 
-/* Puts the terms at point i into its lane. */
-static void SetTerms(const Mixture *mixture, size_t count, size_t i)
+/* Of the block of points from `first` on, of which there may be fewer than its lanes. */
+static void SetTerms(const Mixture *mixture, size_t count, size_t first)
 {
+  static const size_t DERIVATIVES[3][3] = {{offsetof(TgJet, y), offsetof(TgJet, z), offsetof(TgJet, zz)},
+                                           {offsetof(TgJet, x), offsetof(TgJet, xz)},
+                                           {offsetof(TgJet, xx)}};
+  const size_t lanes = PetscMin(count - first, TG_LANES);
   for (int k = 0; k < mixture->form->terms; k++) {
     const TgFilmTerm term = mixture->form->term[k];
-    const TgJet f = mixture->jets[term.field * count + i];
-    const double derivatives[3][3] = {{f.y, f.z, f.zz}, {f.x, f.xz}, {f.xx}};
-    mixture->terms[k * TG_TERM_STRIDE][i % TG_LANES] = derivatives[term.order[0]][term.order[1]];
+    const char *const at =
+        (const char *)&mixture->jets[term.field * count + first] + DERIVATIVES[term.order[0]][term.order[1]];
+    for (size_t lane = 0; lane < lanes; lane++)
+      mixture->terms[k * TG_TERM_STRIDE][lane] = *(const double *)(at + lane * sizeof(TgJet));
   }
 }
 
@@ -103,17 +108,17 @@ static void FindFlow(const Sampling *sampling, size_t first, TgSurfaceFlow *out)
   const size_t count = sampling->count, end = PetscMin(first + TG_LANES, count);
   const double eps = sampling->surface->walls.problem.eps;
   TgLanes outputs[TG_MOST_OUTPUTS], u[3] = {0}, p;
-  for (size_t i = first; i < end; i++) {
-    if (sampling->needs_velocity) SetTerms(flow, count, i);
-    SetTerms(stress, count, i);
-  }
+  TgSurfaceSection sections[TG_LANES];
+  for (size_t i = first; i < end; i++) sections[i - first] = FindSection(sampling, i);
+  if (sampling->needs_velocity) SetTerms(flow, count, first);
+  SetTerms(stress, count, first);
   stress->form->forward(stress->form, gap, &stress->drive, stress->terms, outputs);
   for (size_t k = 0; k < sampling->levels; k++) {
     if (sampling->needs_velocity)
       TgFilmVelocity(flow->form, gap, &flow->drive, flow->terms, sampling->s[k], u);
     TgFilmPressure(stress->form, stress->terms, outputs, sampling->s[k], &p);
     for (size_t i = first, lane = 0; i < end; i++, lane++) {
-      const TgSurfaceSection section = FindSection(sampling, i);
+      const TgSurfaceSection section = sections[lane];
       const double y = sampling->walls[count + i].y + sampling->s[k] * section.gap;
       out[i * sampling->levels + k] = section.gap > 0 ? (TgSurfaceFlow){y, u[0][lane], u[1][lane] / eps,
                                                                         u[2][lane], section.p + eps * p[lane]}

@@ -50,17 +50,12 @@ static inline int TgFilmFold(int i, int count, bool mirrored)
   return folded < count ? folded : period - 1 - folded;
 }
 
-/* at[d][i] is the d-th derivative of the i-th B-spline that is not zero in the cell. */
-typedef struct {
-  int cell;
-  double at[3][TG_MAP_TAPS];
-} TgFilmTaps;
-
 /* Gauss's rule on one of a cell's equal panels. The weights of all the panels sum to 1. */
 typedef struct {
   int count;
   double t[TG_MOST_POINTS], weight[TG_MOST_POINTS];
-  TgFilmTaps taps[TG_MOST_POINTS];
+  /* [d][point][i]: the d-th derivative of the i-th B-spline that is not zero in the cell, in every lane. */
+  _Alignas(sizeof(TgLanes)) TgLanes taps[3][TG_MOST_POINTS][TG_TAPS];
 } TgFilmRule;
 
 void TgFilmRuleInit(const TgFilmAxis *axis, int points, int panel, int panels, TgFilmRule *rule);
@@ -126,10 +121,10 @@ TgStatus TgFilmFindPaths(TgFilmWalls *walls);
 /* An array of zeros for a tile's terms, or NULL. It is for TgFreeAligned. */
 TgLanes *TgFilmAllocateTerms(const TgFilmForm *form);
 
-/* The terms of a local array in a row, for the tile from block `first` on, at one z and all points in x.
- * Those of point q and block b start at terms + 1 + q * TG_POINT_STRIDE + b. */
+/* The terms of a local array in a row, for the tile from block `first` on, at the point qz in z and all
+ * points in x. Those of point q and block b start at terms + q * TG_TILE + b. */
 void TgFilmFindTerms(const TgFilmGrid *grid, const TgFilmForm *form, const double *local, int row, int first,
-                     const TgFilmRule *x, const TgFilmTaps *z, TgLanes *terms);
+                     const TgFilmRule rule[2], int qz, TgLanes *terms);
 
 /* A form, for drives along one axis. That decides which fields a mirror turns over, so on a mirrored map x
  * and z are two problems, each on a quarter of the periodic cell. */

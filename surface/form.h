@@ -23,10 +23,10 @@ typedef struct {
 } TgFilmGap;
 
 /* Terms are found for a tile of blocks at a time. An array of them has each term in turn, and in that each of
- * a cell's points along x, with an empty block before and after each point's blocks. */
-enum { TG_TILE = 8, TG_MOST_POINTS = 5, TG_POINT_STRIDE = TG_TILE + 1 };
+ * a cell's points along x. One idle block keeps the terms off the same lines of the cache. */
+enum { TG_TILE = 8, TG_MOST_POINTS = 5 };
 enum {
-  TG_TERM_STRIDE = TG_MOST_POINTS * TG_POINT_STRIDE + 1,
+  TG_TERM_STRIDE = TG_MOST_POINTS * TG_TILE + 1,
   TG_MOST_FIELDS = 6 * (TG_SURFACE_MOST_MODES + 1),
   TG_MOST_FILM_TERMS = 14 * (TG_SURFACE_MOST_MODES + 1),
   TG_MOST_OUTPUTS = 8 * (TG_SURFACE_MOST_MODES + 1) + 2

@@ -15,94 +15,89 @@ TgLanes *TgFilmAllocateTerms(const TgFilmForm *form)
   return terms ? memset(terms, 0, bytes) : NULL;
 }
 
-/* By value, so that the weights stay in registers. */
-typedef struct {
-  double w0, w1, w2, w3, w4;
-} Weights;
-
-TG_FILM_INLINE Weights WeightsOf(const TgFilmTaps *taps, int order)
+/* The terms of one field with one derivative in z share a line, and follow one another. Returns the first of
+ * the next line. */
+TG_FILM_INLINE int EndOfLine(const TgFilmForm *form, int k)
 {
-  const double *const w = taps->at[order];
-  return (Weights){w[0], w[1], w[2], w[3], w[4]};
+  const TgFilmTerm first = form->term[k];
+  do k++;
+  while (k < form->terms && form->term[k].field == first.field && form->term[k].order[1] == first.order[1]);
+  return k;
 }
 
-/* The weighted sum of five blocks, each of which starts `step` doubles after the last. */
-TG_FILM_INLINE void SumFive(Weights w, const void *first, ptrdiff_t step, TgLanes *sum)
-{
-  const double *const c = first;
-  *sum = w.w0 * *(const TgLanes *)c + w.w1 * *(const TgLanes *)(c + step) +
-         w.w2 * *(const TgLanes *)(c + 2 * step) + w.w3 * *(const TgLanes *)(c + 3 * step) +
-         w.w4 * *(const TgLanes *)(c + 4 * step);
-}
-
-/* The terms of one field with one derivative in z share a line, and follow one another. */
-TG_FILM_INLINE bool StartsLine(const TgFilmForm *form, int k)
-{
-  const TgFilmTerm *const term = &form->term[k];
-  return k == 0 || k == form->terms || term->field != term[-1].field || term->order[1] != term[-1].order[1];
-}
-
-TG_VECTOR_CLONES static void SumFilmSplines(const TgFilmGrid *grid, const TgFilmForm *form,
-                                            const double *local, int row, int first, const TgFilmRule *x,
-                                            const TgFilmTaps *z, TgLanes *restrict terms)
+/* Along x, c_i holds the coefficients that lie i further on. They are shuffled out of two blocks, since a
+ * load across two recent stores would stall. */
+TG_FILM_INLINE void SumSplines(const TgFilmGrid *grid, const TgFilmForm *form, const double *local, int row,
+                               int first, const TgFilmRule *restrict rule, int points, int qz,
+                               TgLanes *restrict terms)
 {
   const int count = PetscMin(grid->blocks - first, TG_TILE), blocks = grid->blocks + 1;
-  const ptrdiff_t next = grid->halo ? (ptrdiff_t)form->fields * grid->pitch : 0;
-  const TgLanes *const start = (const TgLanes *)local + (size_t)row * form->fields * blocks + first;
+  const ptrdiff_t next = grid->halo ? (ptrdiff_t)form->fields * blocks : 0;
   _Alignas(sizeof(TgLanes)) TgLanes line[TG_TILE + 1];
-  for (int k = 0; k < form->terms; k++, terms += TG_TERM_STRIDE) {
-    const TgFilmTerm term = form->term[k];
-    if (StartsLine(form, k)) {
-      const Weights w = WeightsOf(z, term.order[1]);
-      for (int b = 0; b <= count; b++) SumFive(w, start + (size_t)term.field * blocks + b, next, line + b);
-    }
-    for (int q = 0; q < x->count; q++) {
-      const Weights w = WeightsOf(&x->taps[q], term.order[0]);
-      for (int b = 0; b < count; b++) SumFive(w, line + b, 1, terms + 1 + q * TG_POINT_STRIDE + b);
-      terms[1 + q * TG_POINT_STRIDE + count] = (TgLanes){0};
+  for (int k = 0; k < form->terms;) {
+    const TgLanes *c =
+        (const TgLanes *)local + ((size_t)row * form->fields + form->term[k].field) * blocks + first;
+    const TgLanes *const z = rule[1].taps[form->term[k].order[1]][qz];
+#pragma GCC unroll 1
+    for (int b = 0; b <= count; b++, c++)
+      line[b] = z[0] * c[0] + z[1] * c[next] + z[2] * c[2 * next] + z[3] * c[3 * next] + z[4] * c[4 * next];
+    for (const int end = EndOfLine(form, k); k < end; k++, terms += TG_TERM_STRIDE) {
+      const TgLanes(*const x)[TG_TAPS] = rule[0].taps[form->term[k].order[0]];
+#pragma GCC unroll 1
+      for (int b = 0; b < count; b++) {
+        const TgLanes c0 = line[b], c4 = line[b + 1], c2 = {c0[2], c0[3], c4[0], c4[1]};
+        const TgLanes c1 = {c0[1], c2[0], c0[3], c2[2]}, c3 = {c2[1], c4[0], c2[3], c4[2]};
+#pragma GCC unroll 5
+        for (int q = 0; q < points; q++)
+          terms[q * TG_TILE + b] = x[q][0] * c0 + x[q][1] * c1 + x[q][2] * c2 + x[q][3] * c3 + x[q][4] * c4;
+      }
     }
   }
 }
 
-void TgFilmFindTerms(const TgFilmGrid *grid, const TgFilmForm *form, const double *local, int row, int first,
-                     const TgFilmRule *x, const TgFilmTaps *z, TgLanes *terms)
+TG_VECTOR_CLONES static void SumFilmSplines(const TgFilmGrid *grid, const TgFilmForm *form,
+                                            const double *local, int row, int first, const TgFilmRule rule[2],
+                                            int qz, TgLanes *terms)
 {
-  SumFilmSplines(grid, form, local, row, first, x, z, terms);
+  SumSplines(grid, form, local, row, first, rule, rule->count, qz, terms);
 }
 
-/* The transpose, which adds to a local array. */
-TG_FILM_INLINE void TestSplines(const TgFilmOperator *op, int row, int first, int count, const TgFilmTaps *z,
-                                double *out)
+void TgFilmFindTerms(const TgFilmGrid *grid, const TgFilmForm *form, const double *local, int row, int first,
+                     const TgFilmRule rule[2], int qz, TgLanes *terms)
+{
+  SumFilmSplines(grid, form, local, row, first, rule, qz, terms);
+}
+
+/* The transpose, which adds to a local array. What belongs to the next block is carried over to it. */
+TG_FILM_INLINE void TestSplines(const TgFilmOperator *restrict op, int row, int first, int count, int qz,
+                                double *restrict out)
 {
   const TgFilmForm *const form = op->form;
-  const size_t blocks = op->grid->blocks + 1, next = form->fields * blocks;
-  const TgLanes *terms = op->terms + 1;
-  const bool has_rows = op->grid->halo;
-  _Alignas(sizeof(TgLanes)) TgLanes line[TG_TILE + 1] = {0};
-  for (int k = 0; k < form->terms; k++, terms += TG_TERM_STRIDE) {
-    const TgFilmTerm term = form->term[k];
-#pragma GCC unroll 3
-    for (int q = 0; q < TG_SOLVE_POINTS; q++) {
-      const Weights w = WeightsOf(&op->rule[0].taps[q], term.order[0]);
-      for (int b = 0; b <= count; b++) {
-        TgLanes sum;
-        SumFive(w, terms + q * TG_POINT_STRIDE + b, -1, &sum);
-        line[b] += sum;
-      }
+  const size_t blocks = op->grid->blocks + 1, next = op->grid->halo ? form->fields * blocks : 0;
+  const TgLanes zero = {0};
+  for (int k = 0, end = 0; k < form->terms; k = end) {
+    end = EndOfLine(form, k);
+    TgLanes *const line =
+        (TgLanes *)out + ((size_t)row * form->fields + form->term[k].field) * blocks + first;
+    const TgLanes *const z = op->rule[1].taps[form->term[k].order[1]][qz];
+    TgLanes carry = {0};
+#pragma GCC unroll 1
+    for (int b = 0; b < count; b++) {
+      TgLanes c[TG_TAPS] = {{0}};
+#pragma GCC unroll 1
+      for (int t = k; t < end; t++)
+        for (int q = 0; q < TG_SOLVE_POINTS; q++)
+          for (int i = 0; i < TG_TAPS; i++)
+            c[i] += op->rule[0].taps[form->term[t].order[0]][q][i] *
+                    op->terms[t * TG_TERM_STRIDE + q * TG_TILE + b];
+      c[0] += (TgLanes){zero[0], c[1][0], zero[2], c[1][2]};
+      c[2] += (TgLanes){c[1][1], c[3][0], c[1][3], c[3][2]};
+      c[4] += (TgLanes){c[3][1], zero[0], c[3][3], zero[2]};
+      const TgLanes sum = carry + c[0] + (TgLanes){zero[0], zero[1], c[2][0], c[2][1]};
+      carry = c[4] + (TgLanes){c[2][2], c[2][3], zero[0], zero[1]};
+      for (int j = 0; j < TG_TAPS; j++) line[b + j * next] += z[j] * sum;
     }
-    if (!StartsLine(form, k + 1)) continue;
-    TgLanes *const c = (TgLanes *)out + row * next + term.field * blocks + first;
-    const Weights w = WeightsOf(z, term.order[1]);
-    for (int b = 0; b <= count; b++) {
-      const TgLanes value = line[b];
-      line[b] = (TgLanes){0};
-      c[b] += w.w0 * value;
-      if (!has_rows) continue;
-      c[b + next] += w.w1 * value;
-      c[b + 2 * next] += w.w2 * value;
-      c[b + 3 * next] += w.w3 * value;
-      c[b + 4 * next] += w.w4 * value;
-    }
+    for (int j = 0; j < TG_TAPS; j++) line[count + j * next] += z[j] * carry;
   }
 }
 
@@ -118,7 +113,7 @@ TG_FILM_INLINE void ApplyForm(const TgFilmOperator *op, const TgFilmDrive *drive
   for (int q = 0; q < TG_SOLVE_POINTS; q++)
     for (int b = 0; b < count; b++) {
       const TgFilmGap *const g = &gap[q * op->grid->blocks + b];
-      TgLanes *const terms = op->terms + 1 + q * TG_POINT_STRIDE + b;
+      TgLanes *const terms = op->terms + q * TG_TILE + b;
       const double share = z_weight * op->rule[0].weight[q];
       const TgLanes weight = share * g->h;
       form->forward(form, g, drive ? drive : &none, terms, outputs);
@@ -143,9 +138,9 @@ TG_VECTOR_CLONES static double SweepFilm(const TgFilmOperator *op, const TgFilmD
       for (int q = 0; q < z->count; q++) {
         const int count = PetscMin(grid->blocks - first, TG_TILE);
         const size_t start = ((size_t)row * z->count + q) * TG_SOLVE_POINTS * grid->blocks + first;
-        SumFilmSplines(grid, op->form, local, row, first, op->rule, &z->taps[q], op->terms);
+        SumSplines(grid, op->form, local, row, first, op->rule, TG_SOLVE_POINTS, q, op->terms);
         ApplyForm(op, drive, op->gap + start, count, z->weight[q], &energy);
-        TestSplines(op, row, first, count, &z->taps[q], out);
+        TestSplines(op, row, first, count, q, out);
       }
   return energy[0] + energy[1] + energy[2] + energy[3];
 }

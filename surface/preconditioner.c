@@ -238,7 +238,7 @@ static void AddWave(const TgFilmInverse *p, int a, bool odd, int k)
   for (int q = 0; q < rule->count; q++) {
     double complex wave[3] = {0};
     for (int d = 0; d < 3; d++)
-      for (int i = axis->taps - 1; i >= 0; i--) wave[d] = wave[d] * turn + rule->taps[q].at[d][i];
+      for (int i = axis->taps - 1; i >= 0; i--) wave[d] = wave[d] * turn + rule->taps[d][q][i][0];
     for (int d = 0; d < 3; d++)
       for (int e = 0; e < 3; e++) {
         /* FFTW does not normalise. */
@@ -333,6 +333,7 @@ static PetscErrorCode Factor(TgFilmInverse *p, double h, double mass)
   int count = 0;
   PetscFunctionBeginUser;
   PetscCall(PetscMalloc2(form->terms, &outputs, form->terms * form->terms + 1, &couplings));
+  for (int a = 0; a < form->terms; a++) terms[a * TG_TERM_STRIDE] = (TgLanes){0};
   for (int a = 0; a < form->terms; a++) {
     terms[a * TG_TERM_STRIDE][0] = 1;
     form->forward(form, &flat, &(TgFilmDrive){0}, terms, outputs[a]);

@@ -36,11 +36,11 @@ static TgSurfaceSize SizeOf(const TgSurfaceProblem *problem, const TgFilmSurvey 
   const double count = (double)size.cells[0] * size.cells[1], flow = 2 * modes - 1, stress = 6 * (modes + 1);
   size.unknowns = (int64_t)(count * (flow + stress));
 
-  /* In doubles. A cell has the stress's ten work vectors and its factors, the solutions, the walls at its
+  /* In doubles. A cell has the stress's five work vectors and its factors, the solutions, the walls at its
    * points, and multigrid. A column has its waves, and the buffers of one row. */
   const bool has_rows = size.cells[1] > 1;
   const double drives = problem->slider == TG_SURFACE_AT_REST ? 2 : 4, points = has_rows ? 9 : 3;
-  const double per_cell = (10 + 8) * stress + drives * (flow + stress + 2) + 13 * points + 80,
+  const double per_cell = (5 + 8) * stress + drives * (flow + stress + 2) + 13 * points + 80,
                per_column = 600;
   const double rows =
       TgFilmIsShared(size.cells[1], ranks) ? ceil(1.0 * size.cells[1] / ranks) : size.cells[1];

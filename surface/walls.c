@@ -8,10 +8,16 @@
 
 /* ---- Splines ---- */
 
+/* at[d][i] is the d-th derivative of the i-th B-spline that is not zero in the cell. */
+typedef struct {
+  int cell;
+  double at[3][TG_MAP_TAPS];
+} Taps;
+
 /* `place` is in cells, from the start of the axis. */
-static TgFilmTaps Locate(const TgFilmAxis *axis, double place)
+static Taps Locate(const TgFilmAxis *axis, double place)
 {
-  TgFilmTaps taps = {.cell = (int)fmin(place, axis->cells - 1)};
+  Taps taps = {.cell = (int)fmin(place, axis->cells - 1)};
   const double t = place - taps.cell, rate = 1 / axis->step;
   double padded[TG_MAP_TAPS + 2][TG_MAP_TAPS + 2] = {[2][2] = 1};
   double(*N)[TG_MAP_TAPS + 2] = padded + 2; /* (*N)[2 + i] has degree k; zeros lie around it */
@@ -35,15 +41,17 @@ void TgFilmRuleInit(const TgFilmAxis *axis, int points, int panel, int panels, T
   for (int q = 0; q < rule->count; q++) {
     rule->t[q] = (panel + rule->t[q]) / panels;
     rule->weight[q] /= panels;
-    rule->taps[q] = Locate(axis, rule->t[q]);
+    const Taps taps = Locate(axis, rule->t[q]);
+    for (int d = 0; d < 3; d++)
+      for (int i = 0; i < TG_TAPS; i++) rule->taps[d][q][i] = (TgLanes){0} + taps.at[d][i];
   }
 }
 
 /* One field at one z. c is the first of its rows that count, and the next is `step` further on. The lanes of
  * `line` get the sums down each column, with their two derivatives in z. */
 TG_VECTOR_CLONES static void SampleSplineRow(const TgFilmGrid *grid, const double *c, size_t step,
-                                             const TgFilmTaps *z, size_t count, const TgFilmTaps *x,
-                                             TgLanes *line, TgJet *jets)
+                                             const Taps *z, size_t count, const Taps *x, TgLanes *line,
+                                             TgJet *jets)
 {
   memset(line, 0, grid->pitch * sizeof *line);
   for (int k = 0; k < grid->axis[1].taps; k++) {
@@ -62,13 +70,13 @@ TgStatus TgFilmSampleSplines(const TgFilmGrid *grid, int fields, const double *l
                              TgJet *jets)
 {
   const size_t count = points.count[0], step = (size_t)fields * grid->pitch;
-  TgFilmTaps *const x = malloc(count * sizeof *x);
+  Taps *const x = malloc(count * sizeof *x);
   TgLanes *const line = malloc(grid->pitch * sizeof *line);
   const TgStatus status = x && line ? TG_OK : TgOutOfMemory();
   for (size_t i = 0; !status && i < count; i++)
     x[i] = Locate(grid->axis, points.at[0][i] * grid->axis[0].cells);
   for (size_t j = 0; !status && j < points.count[1]; j++) {
-    const TgFilmTaps z = Locate(&grid->axis[1], points.at[1][j] * grid->axis[1].cells);
+    const Taps z = Locate(&grid->axis[1], points.at[1][j] * grid->axis[1].cells);
     const int row = z.cell - grid->first_row;
     for (size_t field = 0; field < (size_t)fields; field++) {
       TgJet *const out = jets + (field * points.count[1] + j) * count;
@@ -87,7 +95,7 @@ TgStatus TgFilmSampleSplines(const TgFilmGrid *grid, int fields, const double *l
 static double Gain(const TgFilmAxis *axis, int k)
 {
   const int period = axis->mirrored ? 2 * axis->cells : axis->cells, middle = axis->taps / 2;
-  const TgFilmTaps centre = Locate(axis, 0.5);
+  const Taps centre = Locate(axis, 0.5);
   double gain = 0;
   for (int i = 0; i < axis->taps; i++) gain += centre.at[0][i] * cos(2 * TG_PI * k / period * (i - middle));
   return period * gain;
