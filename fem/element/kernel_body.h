@@ -1,11 +1,19 @@
 /* The least-squares operator of residuals.h, on several elements at once.
  *
  * Each kernel_*.c includes this file, after it defines: Real, which is double or float; TG_LANES, how many
- * fit in one of its vector registers; the types Lanes and Vector; Load, which takes Lanes from doubles; and
- * LoadPairs and AddPairs, which move two adjacent entries of TG_LANES nodes to and from two vectors.
+ * fit in one of its vector registers; and the type Vector.
  */
 #include "fem/element/kernel.h"
+
+typedef Real Lanes __attribute__((vector_size(TG_LANES * sizeof(Real)), aligned(sizeof(Real))));
+
 #include "fem/physics/residuals.h"
+
+INLINE Lanes Load(const double *entries)
+{
+  typedef double Doubles __attribute__((vector_size(TG_LANES * sizeof(double)), aligned(sizeof(double))));
+  return __builtin_convertvector(*(const Doubles *)entries, Lanes);
+}
 
 typedef struct {
   _Alignas(sizeof(Lanes)) Lanes at[TG_FIELDS];
@@ -184,6 +192,48 @@ INLINE Real *NodeEntries(Vector vector, int32_t node)
   return vector.ghosts + (size_t)(node - vector.owned_count) * TG_FIELDS;
 }
 
+/* Between a vector and the lanes, entries move two at a time. */
+enum { PAIRS = TG_FIELDS / 2 };
+typedef Real Pair __attribute__((vector_size(2 * sizeof(Real)), aligned(sizeof(Real)), may_alias));
+
+INLINE void Gather(Vector in, const int32_t *nodes, int count, Fields *z)
+{
+  _Alignas(sizeof(Lanes)) Real pairs[TG_MOST_NODES][PAIRS][2 * TG_LANES];
+  for (int i = 0; i < count; i++)
+    for (int lane = 0; lane < TG_LANES; lane++) {
+      const Pair *const entries = (const Pair *)NodeEntries(in, nodes[i * TG_BATCH + lane]);
+      for (int p = 0; p < PAIRS; p++) ((Pair *)pairs[i][p])[lane] = entries[p];
+    }
+  for (int i = 0; i < count; i++)
+    for (int p = 0; p < PAIRS; p++) {
+      Real *const restrict to = (Real *)&z[i].at[2 * p];
+#pragma GCC unroll 1
+      for (int lane = 0; lane < TG_LANES; lane++) {
+        to[lane] = pairs[i][p][2 * lane];
+        to[TG_LANES + lane] = pairs[i][p][2 * lane + 1];
+      }
+    }
+}
+
+INLINE void Scatter(const Fields *z, const int32_t *nodes, int count, Vector out)
+{
+  for (int i = 0; i < count; i++) {
+    _Alignas(sizeof(Lanes)) Real pairs[PAIRS][2 * TG_LANES];
+    for (int p = 0; p < PAIRS; p++) {
+      const Real *const from = (const Real *)&z[i].at[2 * p];
+#pragma GCC unroll 1
+      for (int lane = 0; lane < TG_LANES; lane++) {
+        pairs[p][2 * lane] = from[lane];
+        pairs[p][2 * lane + 1] = from[TG_LANES + lane];
+      }
+    }
+    for (int lane = 0; lane < TG_LANES; lane++) {
+      Pair *const entries = (Pair *)NodeEntries(out, nodes[i * TG_BATCH + lane]);
+      for (int p = 0; p < PAIRS; p++) entries[p] += ((const Pair *)pairs[p])[lane];
+    }
+  }
+}
+
 /* The `apply` of a TgKernel. */
 static void Sweep(const TgBatches *batches, Vector in, const double *force, Vector out, Real *shares)
 {
@@ -193,15 +243,10 @@ static void Sweep(const TgBatches *batches, Vector in, const double *force, Vect
   Table table;
   Tabulate(&batches->rule, &table);
   Fields z[TG_MOST_NODES] = {{{{0}}}};
-  Real *entries[TG_LANES];
   for (size_t batch = 0; batch < batch_count; batch++)
     for (int start = 0; start < TG_BATCH; start += TG_LANES) {
       const int32_t *const nodes = batches->nodes + batch * (size_t)count * TG_BATCH + start;
-      for (int i = 0; i < count; i++) {
-        for (int lane = 0; lane < TG_LANES; lane++)
-          entries[lane] = NodeEntries(in, nodes[i * TG_BATCH + lane]);
-        for (int f = 0; f < TG_FIELDS; f += 2) LoadPairs(entries, f, &z[i].at[f]);
-      }
+      Gather(in, nodes, count, z);
       Real *const squares = shares ? shares + batch * TG_BATCH + start : NULL;
       Slice slice = {batches->frames + batch * (size_t)count * 2 * TG_BATCH + start,
                      batches->metrics + batch * points * TG_METRIC_SIZE * TG_BATCH + start,
@@ -214,10 +259,6 @@ static void Sweep(const TgBatches *batches, Vector in, const double *force, Vect
         slice.out = out.owned + ahead;
       }
       ApplyToAnySlice(slice, &table, &batches->rule, z);
-      for (int i = 0; i < count && !shares; i++) {
-        for (int lane = 0; lane < TG_LANES; lane++)
-          entries[lane] = NodeEntries(out, nodes[i * TG_BATCH + lane]);
-        for (int f = 0; f < TG_FIELDS; f += 2) AddPairs(&z[i].at[f], f, entries);
-      }
+      if (!shares) Scatter(z, nodes, count, out);
     }
 }

@@ -1,17 +1,11 @@
 /* The functions of a TgKernel that work in double precision. It is included in place of kernel_body.h,
- * after TG_LANES, Lanes, LoadPairs and AddPairs. */
+ * after TG_LANES. */
 #include "fem/element/kernel.h"
 
 #include <math.h>
 
 typedef double Real;
 typedef TgVector Vector;
-
-static inline Lanes Load(const double *entries)
-{
-  return *(const Lanes *)entries;
-}
-
 #include "fem/element/kernel_body.h"
 
 /* ---- Tiles ----
