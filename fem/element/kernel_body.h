@@ -242,7 +242,7 @@ static void Sweep(const TgBatches *batches, Vector in, const double *force, Vect
   const size_t batch_count = (size_t)batches->count, points = (size_t)batches->rule.point_count;
   Table table;
   Tabulate(&batches->rule, &table);
-  Fields z[TG_MOST_NODES] = {{{{0}}}};
+  Fields z[TG_MOST_NODES];
   for (size_t batch = 0; batch < batch_count; batch++)
     for (int start = 0; start < TG_BATCH; start += TG_LANES) {
       const int32_t *const nodes = batches->nodes + batch * (size_t)count * TG_BATCH + start;

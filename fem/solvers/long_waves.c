@@ -200,7 +200,8 @@ static PetscErrorCode Factor(Waves *waves)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-TG_VECTOR_CLONES static void Restrict(const Waves *waves, const double *residual, double *load)
+TG_VECTOR_CLONES static void Restrict(const Waves *waves, const double *restrict residual,
+                                      double *restrict load)
 {
   for (int32_t n = 0; n < waves->space->owned; n++) {
     const Basis *const basis = &waves->owned[n];
@@ -216,13 +217,15 @@ TG_VECTOR_CLONES static void Restrict(const Waves *waves, const double *residual
   }
 }
 
-TG_VECTOR_CLONES static void Interpolate(const Waves *waves, const double *solution, double *correction)
+TG_VECTOR_CLONES static void Interpolate(const Waves *waves, const double *restrict solution,
+                                         double *restrict correction)
 {
   for (int32_t n = 0; n < waves->space->owned; n++) {
     const Basis *const basis = &waves->owned[n];
     double modes[MODES] = {0}, sum[TG_FIELDS] = {0};
     for (int a = 0; a < 3; a++) {
       const double *const source = solution + basis->starts[a];
+#pragma GCC unroll 1 /* so that it becomes a vector */
       for (int m = 0; m < MODES; m++) modes[m] += basis->splines[a] * source[m];
     }
 #pragma GCC unroll 16
