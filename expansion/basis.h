@@ -15,22 +15,18 @@ typedef struct {
   int factors[TG_MAX_DEGREE]; /* the indices j, descending */
 } TgMonomial;
 
-/* From one degree to the next, by columns. For the basis function phi_i, h_x phi_i is the function
- * times_slope[i], and h d/dx phi_i is h_power[i] times that, plus weight[e] times the function target[e] for
- * start[i] <= e < start[i + 1]. */
+/* From one degree to the next, for one basis function phi: h_x phi is the function times_slope, and h d/dx
+ * phi is h_power times that, plus weight[e] times the function target[e] for e < count. */
 typedef struct {
-  int32_t *times_slope, *start, *target;
-  uint8_t *h_power, *weight;
+  int times_slope, h_power, count;
+  int target[TG_MAX_DEGREE], weight[TG_MAX_DEGREE];
 } TgOperators;
 
 typedef struct {
-  int max_degree;
   int32_t counts[TG_MAX_DEGREE + 1][TG_MAX_DEGREE + 1]; /* [k][j]: of degree k, in t_1 to t_j only */
-  TgOperators operators[TG_MAX_DEGREE];                 /* [k], for k < max_degree */
 } TgBasis;
 
-TgStatus TgBasisCreate(int max_degree, TgBasis **basis);
-void TgBasisDestroy(TgBasis *basis);
+void TgBasisInitialize(TgBasis *basis);
 
 /* The paper's d_k. */
 static inline int TgBasisSize(const TgBasis *basis, int degree)
@@ -39,5 +35,7 @@ static inline int TgBasisSize(const TgBasis *basis, int degree)
 }
 
 void TgBasisMonomial(const TgBasis *basis, int degree, int index, TgMonomial *monomial);
+/* For a degree below TG_MAX_DEGREE. */
+void TgBasisOperators(const TgBasis *basis, int degree, int index, TgOperators *operators);
 
 #endif

@@ -37,29 +37,23 @@ static Matrix Successor(const Matrix *matrix, int degree, int rows, int columns)
   return (Matrix){degree, rows, columns, matrix->spare, matrix->entries};
 }
 
-TG_VECTOR_CLONES static void Scatter(const TgOperators *operators, int first_power, const Matrix *from,
-                                     Matrix *to)
+/* Replaces the matrix by that of the derivative in x, where row n carries h^-(first_power + n). */
+TG_VECTOR_CLONES static void DifferentiateMatrix(const TgBasis *basis, int first_power, Matrix *matrix)
 {
-  const int rows = from->rows;
-  for (int column = 0; column < from->columns; column++) {
-    const double *restrict source = from->entries + (size_t)column * rows;
-    double *restrict target = to->entries + (size_t)operators->times_slope[column] * rows;
-    const int diagonal = operators->h_power[column] - first_power;
-    for (int n = 0; n < rows; n++) target[n] += (diagonal - n) * source[n];
-    for (int e = operators->start[column]; e < operators->start[column + 1]; e++) {
-      const double weight = operators->weight[e];
-      target = to->entries + (size_t)operators->target[e] * rows;
-      for (int n = 0; n < rows; n++) target[n] += weight * source[n];
+  const int rows = matrix->rows;
+  const Matrix derivative =
+      Successor(matrix, matrix->degree + 1, rows, TgBasisSize(basis, matrix->degree + 1));
+  for (int column = 0; column < matrix->columns; column++) {
+    TgOperators operators;
+    TgBasisOperators(basis, matrix->degree, column, &operators);
+    const double *restrict source = matrix->entries + (size_t)column * rows;
+    double *restrict target = derivative.entries + (size_t)operators.times_slope * rows;
+    for (int n = 0; n < rows; n++) target[n] += (operators.h_power - first_power - n) * source[n];
+    for (int e = 0; e < operators.count; e++) {
+      target = derivative.entries + (size_t)operators.target[e] * rows;
+      for (int n = 0; n < rows; n++) target[n] += operators.weight[e] * source[n];
     }
   }
-}
-
-/* Replaces the matrix by that of the derivative in x, where row n carries h^-(first_power + n). */
-static void Differentiate(const TgBasis *basis, int first_power, Matrix *matrix)
-{
-  Matrix derivative =
-      Successor(matrix, matrix->degree + 1, matrix->rows, TgBasisSize(basis, matrix->degree + 1));
-  Scatter(&basis->operators[matrix->degree], first_power, matrix, &derivative);
   *matrix = derivative;
 }
 
@@ -145,26 +139,14 @@ static void MeasureFamily(const TgBasis *basis, TgFamily family, int max_k, Matr
   double wall_speed = family == TG_A1; /* the binomial coefficient of eqn:g:recur */
   for (int k = 0; k <= max_k + 1; k++) {
     if (k <= max_k) constants[k].kappa.before[family] = Kappa(&matrix);
-    Differentiate(basis, first_power, &matrix);
-    Differentiate(basis, first_power + 1, &matrix);
+    DifferentiateMatrix(basis, first_power, &matrix);
+    DifferentiateMatrix(basis, first_power + 1, &matrix);
     if (k > 0) constants[k - 1].K_tilde.before[family] = LegendreNorm(&twice_dotted, &matrix, 2);
     if (k > max_k) break;
     constants[k].K.before[family] = LegendreNorm(&dotted, &matrix, 0);
     wall_speed *= -(2 * k + 1.0) / (2 * k + 2);
     Advance(wall_speed, &matrix);
   }
-}
-
-static TgStatus MeasureMatrices(const TgBasis *basis, int max_k, TgConstants *constants)
-{
-  const size_t largest = (size_t)(2 * max_k + 6) * TgBasisSize(basis, 2 * max_k + 4);
-  double *room = malloc(2 * largest * sizeof(double));
-  if (!room) return TgOutOfMemory();
-  for (int k = 0; k <= max_k; k++) constants[k].dimension = TgBasisSize(basis, 2 * k);
-  for (TgFamily family = 0; family < TG_FAMILY_COUNT; family++)
-    MeasureFamily(basis, family, max_k, (Matrix){0, 4, 1, room, room + largest}, constants);
-  free(room);
-  return TG_OK;
 }
 
 /* eqn:kappa:loop and eqn:K:loop */
@@ -198,10 +180,15 @@ TgStatus TgConstantsCompute(int max_k, TgConstants *constants)
 {
   if (max_k < 0 || max_k >= TG_CONSTANTS_COUNT)
     return TgFail(TG_BAD_INPUT, "the constants are available to order %d", TG_MAX_ORDER);
-  TgBasis *basis;
-  TgStatus status = TgBasisCreate(2 * max_k + 4, &basis);
-  if (!status) status = MeasureMatrices(basis, max_k, constants);
-  if (!status) TgConstantsComplete(max_k, constants);
-  TgBasisDestroy(basis);
-  return status;
+  TgBasis basis;
+  TgBasisInitialize(&basis);
+  const size_t largest = (size_t)(2 * max_k + 6) * TgBasisSize(&basis, 2 * max_k + 4);
+  double *room = malloc(2 * largest * sizeof(double));
+  if (!room) return TgOutOfMemory();
+  for (int k = 0; k <= max_k; k++) constants[k].dimension = TgBasisSize(&basis, 2 * k);
+  for (TgFamily family = 0; family < TG_FAMILY_COUNT; family++)
+    MeasureFamily(&basis, family, max_k, (Matrix){0, 4, 1, room, room + largest}, constants);
+  free(room);
+  TgConstantsComplete(max_k, constants);
+  return TG_OK;
 }

@@ -25,7 +25,7 @@ typedef struct {
   double rho, theta;
 } TgConstants;
 
-/* constants[k] for k <= max_k, in doubles. Order 50 takes seconds and 450 MB. */
+/* constants[k] for k <= max_k, in doubles. Order 50 takes seconds and 320 MB. */
 TgStatus TgConstantsCompute(int max_k, TgConstants *constants);
 
 /* What TgConstantsCompute gave when the library was built. */

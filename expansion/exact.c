@@ -41,11 +41,12 @@ void TgExactEntry(const TgExactMatrix *matrix, int row, int column, fmpq_t entry
 /* to += (h d/dx - power h_x) from */
 static void ApplyOperators(const TgBasis *basis, int degree, int power, const fmpz *from, fmpz *to)
 {
-  const TgOperators *operators = &basis->operators[degree];
   for (int column = 0; column < TgBasisSize(basis, degree); column++) {
-    fmpz_addmul_si(to + operators->times_slope[column], from + column, operators->h_power[column] - power);
-    for (int e = operators->start[column]; e < operators->start[column + 1]; e++)
-      fmpz_addmul_ui(to + operators->target[e], from + column, operators->weight[e]);
+    TgOperators operators;
+    TgBasisOperators(basis, degree, column, &operators);
+    fmpz_addmul_si(to + operators.times_slope, from + column, operators.h_power - power);
+    for (int e = 0; e < operators.count; e++)
+      fmpz_addmul_ui(to + operators.target[e], from + column, operators.weight[e]);
   }
 }
 
@@ -183,8 +184,9 @@ TgStatus TgExactCompute(int max_k, TgExactVisitor visit, void *context, TgConsta
 {
   if (max_k < 0 || 2 * max_k > TG_MAX_EXACT_ORDER)
     return TgFail(TG_BAD_INPUT, "exact matrices are available to order %d", TG_MAX_EXACT_ORDER);
-  TgBasis *basis;
-  TgStatus status = TgBasisCreate(2 * max_k + 4, &basis);
+  TgBasis basis;
+  TgBasisInitialize(&basis);
+  TgStatus status = TG_OK;
   TgExactMatrix matrices[TG_FAMILY_COUNT];
   Derivatives derivatives[TG_FAMILY_COUNT];
   for (TgFamily family = 0; family < TG_FAMILY_COUNT; family++) {
@@ -195,10 +197,10 @@ TgStatus TgExactCompute(int max_k, TgExactVisitor visit, void *context, TgConsta
   }
   for (int k = 0; !status && k <= max_k; k++) {
     for (TgFamily family = 0; !status && family < TG_FAMILY_COUNT; family++) {
-      Advance(basis, family, k, &matrices[family], &derivatives[family], &constants[k]);
+      Advance(&basis, family, k, &matrices[family], &derivatives[family], &constants[k]);
       status = TgProgressPoll();
     }
-    if (!status) status = visit(context, basis, k, matrices);
+    if (!status) status = visit(context, &basis, k, matrices);
   }
   for (TgFamily family = 0; family < TG_FAMILY_COUNT; family++) {
     Clear(&matrices[family]);
@@ -207,7 +209,6 @@ TgStatus TgExactCompute(int max_k, TgExactVisitor visit, void *context, TgConsta
     Clear(&derivatives[family].earlier_fourth);
   }
   if (!status) TgConstantsComplete(max_k, constants);
-  TgBasisDestroy(basis);
   return status;
 }
 
@@ -275,8 +276,7 @@ static char *EntryText(const TgExactMatrix *matrix, int row, int column, int div
   TG_LOCAL(fmpq, entry);
   TgExactEntry(matrix, row, column, entry);
   fmpq_div_2exp(entry, entry, divisor_exponent);
-  char *text = fmpq_get_str(NULL, 10, entry);
-  return text;
+  return fmpq_get_str(NULL, 10, entry);
 }
 
 static int ColumnWidth(const TgExactMatrix *matrix, int column)

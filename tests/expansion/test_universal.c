@@ -60,21 +60,21 @@ static void TheBasisIsInThePapersOrder(void **state)
 {
   (void)state;
   static const int phi_4[5][4] = {{1, 1, 1, 1}, {2, 1, 1}, {2, 2}, {3, 1}, {4}};
-  TgBasis *basis;
-  assert_ok(TgBasisCreate(12, &basis));
+  TgBasis basis;
+  TgBasisInitialize(&basis);
   for (int index = 0; index < 5; index++) {
     TgMonomial phi;
-    TgBasisMonomial(basis, 4, index, &phi);
+    TgBasisMonomial(&basis, 4, index, &phi);
     assert_memory_equal(phi.factors, phi_4[index], phi.count * sizeof(int));
   }
   /* Each column of h d/dx sums to twice the degree. */
-  const TgOperators *operators = &basis->operators[11];
-  for (int column = 0; column < TgBasisSize(basis, 11); column++) {
-    int sum = operators->h_power[column];
-    for (int e = operators->start[column]; e < operators->start[column + 1]; e++) sum += operators->weight[e];
+  for (int column = 0; column < TgBasisSize(&basis, 11); column++) {
+    TgOperators operators;
+    TgBasisOperators(&basis, 11, column, &operators);
+    int sum = operators.h_power;
+    for (int e = 0; e < operators.count; e++) sum += operators.weight[e];
     assert_int_equal(sum, 22);
   }
-  TgBasisDestroy(basis);
 }
 
 /* The series of one gap by eqn:Q:form and eqn:mat:rep, with the trapezoidal rule for the means. */
