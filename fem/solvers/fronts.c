@@ -118,48 +118,51 @@ TG_VECTOR_CLONES static void Backward(size_t n, size_t eliminated, const float *
 /* ---- Which nodes each front has, and how much room their numbers need ---- */
 
 typedef struct {
-  int32_t *position;                         /* [node]: in the order of elimination */
-  size_t factor_size, largest, most_stacked; /* floats; rows of a front; doubles */
-} Sizes;
-
-typedef struct {
+  const TgKernel *kernel;
   const TgPieces *pieces;
   TgFronts *fronts;
-  Sizes sizes;      /* until the end, a node's position is among the newest front's */
+  /* [node]: in the order of elimination; until that is known, among the newest front's. */
+  int32_t *position;
   int32_t *missing; /* [node]: how many pieces have it */
   int32_t *seen;    /* beside the indices: how many of those the front holds */
   int32_t eliminated;
   size_t used, capacity, seen_capacity;
   size_t stacked[2]; /* fronts of even and odd depth lie at the two ends of one stack */
-} Analysis;
+  size_t factor_size, largest, most_stacked; /* floats; rows of a front; doubles */
 
-static void AddNode(Analysis *analysis, TgFront *front, int32_t node, int32_t seen)
+  /* For the factorisation: */
+  double *stack;
+  int32_t *rows;  /* [position in the order]: the first row of that node in the front at hand */
+  int32_t *slots; /* the same for each node of a piece or of a child */
+} Work;
+
+static void AddNode(Work *work, TgFront *front, int32_t node, int32_t seen)
 {
-  int32_t *const nodes = analysis->fronts->indices + front->indices, *const at =
-                                                                         &analysis->sizes.position[node];
+  int32_t *const nodes = work->fronts->indices + front->indices;
+  int32_t *const at = &work->position[node];
   if (*at >= front->size || nodes[*at] != node) {
     nodes[ *at = front->size++] = node;
-    analysis->seen[front->indices + (size_t)*at] = 0;
+    work->seen[front->indices + (size_t)*at] = 0;
   }
-  analysis->seen[front->indices + (size_t)*at] += seen;
+  work->seen[front->indices + (size_t)*at] += seen;
 }
 
 /* Brings to the start the nodes that no other piece has. */
-static void ChooseEliminated(Analysis *analysis, TgFront *front)
+static void ChooseEliminated(Work *work, TgFront *front)
 {
-  int32_t *const nodes = analysis->fronts->indices + front->indices, *const seen =
-                                                                         analysis->seen + front->indices;
+  int32_t *const nodes = work->fronts->indices + front->indices;
+  int32_t *const seen = work->seen + front->indices;
   for (int32_t i = 0; i < front->size; i++) {
     const int32_t node = nodes[i];
-    if (seen[i] < analysis->missing[node]) continue;
+    if (seen[i] < work->missing[node]) continue;
     nodes[i] = nodes[front->eliminated];
     seen[i] = seen[front->eliminated];
-    analysis->fronts->order[analysis->eliminated++] = nodes[front->eliminated++] = node;
+    work->fronts->order[work->eliminated++] = nodes[front->eliminated++] = node;
   }
   const size_t n = TG_FIELDS * (size_t)front->size, e = TG_FIELDS * (size_t)front->eliminated;
-  analysis->sizes.factor_size += FactorSize(n, e);
-  analysis->used += (size_t)front->size;
-  if (n > analysis->sizes.largest) analysis->sizes.largest = n;
+  work->factor_size += FactorSize(n, e);
+  work->used += (size_t)front->size;
+  if (n > work->largest) work->largest = n;
 }
 
 static size_t TileEntries(const TgFront *front)
@@ -167,46 +170,44 @@ static size_t TileEntries(const TgFront *front)
   return TgTilesSize(TG_FIELDS * (size_t)front->size);
 }
 
-static void Stack(Analysis *analysis, int end, TgFront *front)
+static void Stack(Work *work, int end, TgFront *front)
 {
-  size_t *const stacked = analysis->stacked;
+  size_t *const stacked = work->stacked;
   front->tiles = end ? -(int64_t)(stacked[end] + TileEntries(front)) : (int64_t)stacked[end];
   stacked[end] += TileEntries(front);
-  if (stacked[0] + stacked[1] > analysis->sizes.most_stacked)
-    analysis->sizes.most_stacked = stacked[0] + stacked[1];
+  if (stacked[0] + stacked[1] > work->most_stacked) work->most_stacked = stacked[0] + stacked[1];
   if (front->piece < 0)
-    stacked[!end] -= TileEntries(front - 1) + TileEntries(&analysis->fronts->fronts[front->first_child]);
+    stacked[!end] -= TileEntries(front - 1) + TileEntries(&work->fronts->fronts[front->first_child]);
 }
 
-static TgStatus AnalyzeGroup(Analysis *analysis, int32_t group, int end)
+static TgStatus AnalyzeGroup(Work *work, int32_t group, int end)
 {
-  const TgPieces *const pieces = analysis->pieces;
-  TgFronts *const fronts = analysis->fronts;
+  const TgPieces *const pieces = work->pieces;
+  TgFronts *const fronts = work->fronts;
   const bool is_piece = group < pieces->count;
   int32_t children[2] = {0}, most = is_piece ? pieces->starts[group + 1] - pieces->starts[group] : 0;
   TgStatus status = TG_OK;
   for (int c = 0; c < 2 && !is_piece && !status; c++) {
-    status = AnalyzeGroup(analysis, pieces->joins[group - pieces->count][c], !end);
+    status = AnalyzeGroup(work, pieces->joins[group - pieces->count][c], !end);
     children[c] = fronts->front_count - 1;
     if (!status) most += fronts->fronts[children[c]].size;
   }
-  const size_t needed = analysis->used + (size_t)most + 1;
-  if (!status) status = TgGrow(&fronts->indices, sizeof(int32_t), needed, &analysis->capacity);
-  if (!status) status = TgGrow(&analysis->seen, sizeof(int32_t), needed, &analysis->seen_capacity);
+  const size_t needed = work->used + (size_t)most + 1;
+  if (!status) status = TgGrow(&fronts->indices, sizeof(int32_t), needed, &work->capacity);
+  if (!status) status = TgGrow(&work->seen, sizeof(int32_t), needed, &work->seen_capacity);
   if (status) return status;
 
   TgFront *const front = &fronts->fronts[fronts->front_count++];
-  *front =
-      (TgFront){is_piece ? group : -1, children[0], 0, 0, analysis->used, analysis->sizes.factor_size, 0};
+  *front = (TgFront){is_piece ? group : -1, children[0], 0, 0, work->used, work->factor_size, 0};
   for (int32_t i = 0; is_piece && i < most; i++)
-    AddNode(analysis, front, pieces->nodes[pieces->starts[group] + i], 1);
+    AddNode(work, front, pieces->nodes[pieces->starts[group] + i], 1);
   for (int c = 0; c < 2 && !is_piece; c++) {
     const TgFront child = fronts->fronts[children[c]];
     for (size_t i = child.indices + (size_t)child.eliminated; i < child.indices + (size_t)child.size; i++)
-      AddNode(analysis, front, fronts->indices[i], analysis->seen[i]);
+      AddNode(work, front, fronts->indices[i], work->seen[i]);
   }
-  ChooseEliminated(analysis, front);
-  Stack(analysis, end, front);
+  ChooseEliminated(work, front);
+  Stack(work, end, front);
   return TG_OK;
 }
 
@@ -222,66 +223,35 @@ static void Sort(int32_t count, int32_t *indices)
 }
 
 /* With its nodes in the order of elimination, a child's lower triangle falls into its parent's. */
-static TgStatus Analyze(Analysis *analysis)
+static TgStatus Analyze(Work *work)
 {
-  const TgPieces *const pieces = analysis->pieces;
-  TgFronts *const fronts = analysis->fronts;
-  for (int32_t i = 0; i < pieces->starts[pieces->count]; i++) analysis->missing[pieces->nodes[i]]++;
-  for (int32_t n = 0; n < pieces->node_count && pieces->kept; n++) analysis->missing[n] += pieces->kept[n];
-  const TgStatus status = pieces->count ? AnalyzeGroup(analysis, 2 * pieces->count - 2, 0) : TG_OK;
+  const TgPieces *const pieces = work->pieces;
+  TgFronts *const fronts = work->fronts;
+  for (int32_t i = 0; i < pieces->starts[pieces->count]; i++) work->missing[pieces->nodes[i]]++;
+  for (int32_t n = 0; n < pieces->node_count && pieces->kept; n++) work->missing[n] += pieces->kept[n];
+  const TgStatus status = pieces->count ? AnalyzeGroup(work, 2 * pieces->count - 2, 0) : TG_OK;
   if (status) return status;
   for (int32_t n = 0; n < pieces->node_count && pieces->kept; n++)
-    if (pieces->kept[n]) fronts->order[analysis->eliminated + fronts->kept_count++] = n;
-  for (int32_t i = 0; i < pieces->node_count; i++) analysis->sizes.position[fronts->order[i]] = i;
-  for (size_t i = 0; i < analysis->used; i++)
-    fronts->indices[i] = analysis->sizes.position[fronts->indices[i]];
+    if (pieces->kept[n]) fronts->order[work->eliminated + fronts->kept_count++] = n;
+  for (int32_t i = 0; i < pieces->node_count; i++) work->position[fronts->order[i]] = i;
+  for (size_t i = 0; i < work->used; i++) fronts->indices[i] = work->position[fronts->indices[i]];
   for (const TgFront *front = fronts->fronts; front < fronts->fronts + fronts->front_count; front++)
     Sort(front->size, fronts->indices + front->indices);
   return TG_OK;
 }
 
-/* Sets the fronts, their order and their indices. The caller frees the positions, also after a failure. */
-static TgStatus PlanFronts(const TgPieces *pieces, TgFronts *fronts, Sizes *sizes)
-{
-  const size_t nodes = (size_t)pieces->node_count + 1;
-  *fronts = (TgFronts){.node_count = pieces->node_count,
-                       .fronts = calloc(2 * (size_t)pieces->count + 1, sizeof(TgFront)),
-                       .order = calloc(nodes, sizeof(int32_t))};
-  Analysis analysis = {pieces,
-                       fronts,
-                       {.position = calloc(nodes, sizeof(int32_t))},
-                       .missing = calloc(nodes, sizeof(int32_t))};
-  const TgStatus status = fronts->fronts && fronts->order && analysis.missing && analysis.sizes.position
-                              ? Analyze(&analysis)
-                              : TgOutOfMemory();
-  *sizes = analysis.sizes;
-  free(analysis.missing);
-  free(analysis.seen);
-  return status;
-}
-
 /* ---- Factorisation ---- */
-
-typedef struct {
-  const TgKernel *kernel;
-  const TgPieces *pieces;
-  TgFronts *fronts;
-  Sizes sizes;
-  double *stack;
-  int32_t *rows;  /* [position in the order]: the first row of that node in the front at hand */
-  int32_t *slots; /* the same for each node of a piece or of a child */
-} Work;
 
 static double *TilesOf(const Work *work, const TgFront *front)
 {
-  return work->stack + (front->tiles < 0 ? work->sizes.most_stacked : 0) + front->tiles;
+  return work->stack + (front->tiles < 0 ? work->most_stacked : 0) + front->tiles;
 }
 
 static void FillPiece(const Work *work, int32_t piece, double *tiles)
 {
   const TgPieces *const pieces = work->pieces;
   for (int32_t i = pieces->starts[piece]; i < pieces->starts[piece + 1]; i++)
-    work->slots[i - pieces->starts[piece]] = work->rows[work->sizes.position[pieces->nodes[i]]];
+    work->slots[i - pieces->starts[piece]] = work->rows[work->position[pieces->nodes[i]]];
   pieces->fill(pieces->context, piece, work->slots, tiles);
 }
 
@@ -338,10 +308,10 @@ static TgStatus Factor(Work *work)
   enum { FRONTS_BETWEEN_POLLS = 256 };
   TgFronts *const fronts = work->fronts;
   const size_t kept = TG_FIELDS * (size_t)fronts->kept_count;
-  work->stack = TgAllocateAligned(work->sizes.most_stacked * sizeof(double));
-  work->rows = calloc((size_t)fronts->node_count + work->sizes.largest + 1, sizeof(int32_t));
-  fronts->factor = TgAllocateAligned(work->sizes.factor_size * sizeof(float));
-  fronts->work = calloc(work->sizes.largest + OVERHANG, sizeof(double));
+  work->stack = TgAllocateAligned(work->most_stacked * sizeof(double));
+  work->rows = calloc((size_t)fronts->node_count + work->largest + 1, sizeof(int32_t));
+  fronts->factor = TgAllocateAligned(work->factor_size * sizeof(float));
+  fronts->work = calloc(work->largest + OVERHANG, sizeof(double));
   fronts->remainder = calloc(kept * kept + 1, sizeof(double));
   if (!work->stack || !work->rows || !fronts->factor || !fronts->work || !fronts->remainder)
     return TgOutOfMemory();
@@ -357,10 +327,18 @@ static TgStatus Factor(Work *work)
 
 TgStatus TgFrontsFactor(const TgKernel *kernel, const TgPieces *pieces, TgFronts *fronts)
 {
-  Work work = {kernel, pieces, fronts, .stack = NULL};
-  TgStatus status = PlanFronts(pieces, fronts, &work.sizes);
+  const size_t nodes = (size_t)pieces->node_count + 1;
+  *fronts = (TgFronts){.node_count = pieces->node_count,
+                       .fronts = calloc(2 * (size_t)pieces->count + 1, sizeof(TgFront)),
+                       .order = calloc(nodes, sizeof(int32_t))};
+  Work work = {kernel, pieces, fronts, .position = calloc(nodes, sizeof(int32_t)),
+               .missing = calloc(nodes, sizeof(int32_t))};
+  TgStatus status =
+      fronts->fronts && fronts->order && work.position && work.missing ? Analyze(&work) : TgOutOfMemory();
+  free(work.missing);
+  free(work.seen);
   if (!status) status = Factor(&work);
-  free(work.sizes.position);
+  free(work.position);
   TgFreeAligned(work.stack);
   free(work.rows);
   return status;
