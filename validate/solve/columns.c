@@ -157,12 +157,6 @@ static TgFields PaperNorms(const TgPlan *plan, TgState squares, double dp)
                     (double)(scale * (sqrt(squares.at[TG_P]) * plan->eps + fabs(dp) / sqrt(12)))};
 }
 
-static double NormChange(const TgOrderErrors *errors, const TgOrderErrors *second)
-{
-  return fmax(fabs(second->u / errors->u - 1),
-              fmax(fabs(second->omega / errors->omega - 1), fabs(second->p / errors->p - 1)));
-}
-
 /* Where the mesh's error swamps a row, its norms are too large to measure that error against. The size of the
  * next term says by how much. */
 static double Swamping(const TgPlan *plan, const TgOrderErrors *errors)
@@ -190,7 +184,7 @@ static TgStatus EstimateFromLevels(const TgPlan *plan, const TgLevel *level, con
   for (int row = 1; row <= plan->order_count && !TgSeriesIsExact(plan->series); row++) {
     const double guard = CHANCE_GUARD * RelativeRow(plan, norms, row, distance.omega, distance.p);
     estimate->mesh[row] =
-        share * fmax(guard, NormChange(&norms->errors[row - 1], &second->norms.errors[row - 1]));
+        share * fmax(guard, TgNormChange(plan, &norms->errors[row - 1], &second->norms.errors[row - 1]));
     if (estimate->mesh[row] > 1) estimate->mesh[row] *= Swamping(plan, &norms->errors[row - 1]);
   }
   for (int row = 0; row <= plan->order_count; row++) {

@@ -377,13 +377,6 @@ static double ModelRowError(const TgLevel *level, const TgOrderErrors *errors)
          pow(level->model.far * omega, 2) / 2;
 }
 
-static double RowChange(const TgPlan *plan, const TgOrderErrors *errors, const TgOrderErrors *second)
-{
-  const double u =
-      TgServes(TgSeriesChannel(plan->series), TG_TOOL_VELOCITY_NORM) ? fabs(second->u / errors->u - 1) : 0;
-  return fmax(u, fmax(fabs(second->omega / errors->omega - 1), fabs(second->p / errors->p - 1)));
-}
-
 /* Of the finer level, or with `of_coarse` of the other. Row 0 is the largest relative error of the flux, the
  * load, the drag, the shear, and the rms of velocity, vorticity and pressure away from corners. */
 static TgStatus EstimateFromRefinement(const TgPlan *plan, const TgLevel *fine, const TgLevel *coarse,
@@ -399,7 +392,7 @@ static TgStatus EstimateFromRefinement(const TgPlan *plan, const TgLevel *fine, 
   for (int row = 1; row <= plan->order_count && !TgSeriesIsExact(plan->series); row++) {
     const TgOrderErrors *const errors = &fine->norms.errors[row - 1];
     if (!(errors->omega > 0 && errors->p > 0)) continue; /* nothing drives the flow */
-    const double row_change = RowChange(plan, errors, &coarse->norms.errors[row - 1]);
+    const double row_change = TgNormChange(plan, errors, &coarse->norms.errors[row - 1]);
     estimate->mesh[row] =
         fmax(row_change * remaining, ModelRowError(fine, errors)) + (of_coarse ? row_change : 0);
     estimate->floor[row] = ROUND_OFF * fine->norms.by_area.p / errors->p;

@@ -94,6 +94,7 @@ typedef struct {
   TgBlendGroup by_area[TG_MOST_ROWS], flow_by_section;
   double p_moments[TG_MOST_ROWS], flux, flux_weight, area;
 } Sums;
+enum { SUM_COUNT = sizeof(Sums) / sizeof(double) };
 
 typedef struct {
   const TgDifferences *differences;
@@ -106,17 +107,8 @@ typedef struct {
 
 static void Flush(Integration *integration)
 {
-  Sums *const total = &integration->total;
-  for (int i = 0; i < TG_BLEND_WIDTH; i++) {
-    for (int row = 0; row < integration->differences->rows; row++)
-      total->by_area[row].at[i] += integration->recent.by_area[row].at[i];
-    total->flow_by_section.at[i] += integration->recent.flow_by_section.at[i];
-  }
-  for (int row = 0; row < integration->differences->rows; row++)
-    total->p_moments[row] += integration->recent.p_moments[row];
-  total->flux += integration->recent.flux;
-  total->flux_weight += integration->recent.flux_weight;
-  total->area += integration->recent.area;
+  for (size_t i = 0; i < SUM_COUNT; i++)
+    ((double *)&integration->total)[i] += ((double *)&integration->recent)[i];
   integration->recent = (Sums){.flux = 0};
   integration->recent_lines = 0;
 }
@@ -273,8 +265,7 @@ TgStatus TgNormsIntegrate(const TgDifferences *differences, const TgFlow *flow, 
     else VisitPanels(plan, integration);
     Flush(integration);
     Sums *const sums = &integration->total;
-    if (flow)
-      MPI_Allreduce(MPI_IN_PLACE, sums, sizeof *sums / sizeof(double), MPI_DOUBLE, MPI_SUM, flow->space.comm);
+    if (flow) MPI_Allreduce(MPI_IN_PLACE, sums, SUM_COUNT, MPI_DOUBLE, MPI_SUM, flow->space.comm);
 
     sums->flux /= integration->is_graded ? WholeResistance(plan->terms) : sums->flux_weight;
     *norms = (TgNorms){.Q = RowFlux(plan, 0, sums->flux),

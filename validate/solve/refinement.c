@@ -32,6 +32,13 @@ bool TgFieldIsZero(const TgPlan *plan, double norm)
   return !(norm > ZERO_FIELD * TgPlanSize(plan, TG_NO_SERIES));
 }
 
+double TgNormChange(const TgPlan *plan, const TgOrderErrors *errors, const TgOrderErrors *second)
+{
+  const double u =
+      TgServes(TgSeriesChannel(plan->series), TG_TOOL_VELOCITY_NORM) ? fabs(second->u / errors->u - 1) : 0;
+  return fmax(u, fmax(fabs(second->omega / errors->omega - 1), fabs(second->p / errors->p - 1)));
+}
+
 /* ---- Against the intervals ---- */
 
 /* An interval is narrow below this share of what it is to confirm. */

@@ -39,6 +39,9 @@ TgStatus TgJudgeEstimate(const TgPlan *plan, const TgEstimate *estimate, double 
 /* A field of this L2 norm is measured against the flow's speed, and not against itself. */
 bool TgFieldIsZero(const TgPlan *plan, double norm);
 
+/* The largest relative change of an order's norms, of those that the channel has. */
+double TgNormChange(const TgPlan *plan, const TgOrderErrors *errors, const TgOrderErrors *second);
+
 /* For the series alone, from the proved bounds on its defect. */
 TgStatus TgEstimateFromBounds(const TgPlan *plan, const TgNorms *norms, TgEstimate *estimate);
 
