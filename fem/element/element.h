@@ -5,7 +5,6 @@
 #include "meshes/mesh.h"
 
 enum {
-  TG_QUARTIC_POINTS = 16,
   TG_MOST_DEGREE = 8,
   TG_MOST_NODES = (TG_MOST_DEGREE + 1) * (TG_MOST_DEGREE + 2) / 2,
   TG_MOST_POINTS = (TG_MOST_DEGREE + 1) * (TG_MOST_DEGREE + 1)

@@ -177,15 +177,6 @@ INLINE void ApplyToSlice(Slice slice, const Table *table, int nodes, int points,
   z[0] = RotateBack(slice, 0, first);
 }
 
-/* Multigrid's sizes are constants, for the compiler's sake. */
-static void ApplyToAnySlice(Slice slice, const Table *table, const TgRule *rule, Fields *z)
-{
-  if (rule->node_count == TG_ELEMENT_NODES)
-    ApplyToSlice(slice, table, TG_ELEMENT_NODES, TG_QUARTIC_POINTS, z);
-  else if (rule->node_count == 6) ApplyToSlice(slice, table, 6, 6, z);
-  else ApplyToSlice(slice, table, rule->node_count, rule->point_count, z);
-}
-
 INLINE Real *NodeEntries(Vector vector, int32_t node)
 {
   if (__builtin_expect(node < vector.owned_count, 1)) return vector.owned + (size_t)node * TG_FIELDS;
@@ -258,7 +249,7 @@ static void Sweep(const TgBatches *batches, Vector in, const double *force, Vect
         slice.in = in.owned + ahead;
         slice.out = out.owned + ahead;
       }
-      ApplyToAnySlice(slice, &table, &batches->rule, z);
+      ApplyToSlice(slice, &table, count, batches->rule.point_count, z);
       if (!shares) Scatter(z, nodes, count, out);
     }
 }
