@@ -334,14 +334,6 @@ TgStatus TgRitzRefine(TgRitz *ritz, long double wanted)
   return status ? status : TgFail(TG_INACCURATE, "round-off allows no more");
 }
 
-TgStatus TgRitzHalve(TgRitz *ritz)
-{
-  for (int i = 0; i < ritz->panel_count; i++) ritz->panels[i].pieces = 2;
-  const TgStatus status = RefineMarked(ritz, ritz->eta);
-  if (!status) TgCorrectionLevelPressure(ritz);
-  return status;
-}
-
 TgRitzState TgRitzGetState(const TgRitz *ritz)
 {
   TgRitzState state = {ritz->scale * ritz->eta, ritz->panel_count, {ritz->shape_count - 1, 0}, 0};

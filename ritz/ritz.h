@@ -39,8 +39,6 @@ void TgRitzDestroy(TgRitz *ritz);
 /* Solves, and cuts panels and raises degrees until eta is below the target, which may be infinite. On
  * TG_INACCURATE, whose message is a clause that says why it stopped, all results still hold. */
 TgStatus TgRitzRefine(TgRitz *ritz, long double target);
-/* Cuts every panel in two, for a finer quadrature. It stops in the same way. */
-TgStatus TgRitzHalve(TgRitz *ritz);
 
 typedef struct {
   long double eta; /* widened for quadrature and for the terms' error */

@@ -19,7 +19,7 @@ static const double POOR_SERIES = 0.3;
 static const double MARGIN = 0.9;
 /* A v or p this far below the flow's other fields is judged against that level, since round-off is not. */
 static const double NEARLY_ZERO = 1e-6;
-enum { MOST_PASSES = 8, MOST_HALVINGS = 2 };
+enum { MOST_PASSES = 8 };
 
 typedef struct {
   TgSeries *series;
@@ -182,9 +182,8 @@ static double RelativeRadius(const Flow *flow, int row)
 }
 
 typedef struct {
-  long double eta;       /* that meets every demand that round-off allows */
-  bool needs_quadrature; /* the change under a finer rule is in the way */
-  double worst;          /* the goal's largest relative radius */
+  long double eta; /* that meets every demand that round-off allows */
+  double worst;    /* the goal's largest relative radius */
 } Demands;
 
 static void Demand(const Flow *flow, int row, Demands *demands)
@@ -196,7 +195,6 @@ static void Demand(const Flow *flow, int row, Demands *demands)
     const long double allowed = tolerance * Yardstick(flow, row, m);
     if (allowed < 0 || flow->radii[row][m] <= allowed) continue;
     const long double room = fmaxl(allowed - measured->slack[m], measured->slack[m] / 10);
-    if (measured->change[m] > room / 2) demands->needs_quadrature = true;
     const long double left = room - fminl(measured->change[m], room / 2);
     demands->eta = fminl(demands->eta, MARGIN * left / TgRitzConstant(flow->ritz, m));
   }
@@ -207,15 +205,13 @@ static TgStatus Enclose(Flow *flow)
 {
   Demands demands;
   TgStatus refined = Start(flow);
-  for (int pass = 0, halvings = 0;; pass++) {
+  for (int pass = 0;; pass++) {
     const TgStatus status = refined && refined != TG_INACCURATE ? refined : Measure(flow);
     if (status || TgSeriesIsExact(flow->series)) return status;
     demands = (Demands){.eta = INFINITY};
     for (int row = 0; row <= flow->problem.order_count; row++) Demand(flow, row, &demands);
-    if (refined || pass == MOST_PASSES) break;
-    if (demands.eta < TgRitzGetState(flow->ritz).eta) refined = TgRitzRefine(flow->ritz, demands.eta);
-    else if (demands.needs_quadrature && halvings++ < MOST_HALVINGS) refined = TgRitzHalve(flow->ritz);
-    else break;
+    if (refined || pass == MOST_PASSES || !(demands.eta < TgRitzGetState(flow->ritz).eta)) break;
+    refined = TgRitzRefine(flow->ritz, demands.eta);
   }
   if (demands.worst <= Tolerance(flow)) return TG_OK;
   const bool of_errors = flow->goal == TG_GOAL_ERRORS;
