@@ -337,6 +337,7 @@ static TgStatus CompleteByRitz(TgSeries *series, double eps, TgComparison *compa
       TgCompareWithoutMesh(series, eps, &orders, RITZ_TOLERANCE, &flow, &(TgGuarantee){.order = 0});
   if (status) return status;
   comparison->models->quantities.p_min_opposite = flow.comparison.models->quantities.p_min_opposite;
+  comparison->models->quantities.p_fall = flow.comparison.models->quantities.p_fall;
   if (comparison->models->quantities.dp == 0) return TG_OK;
   comparison->models->quantities.p_size = flow.comparison.models->quantities.p_size;
   for (int i = 1; i < comparison->count && TgSeriesChannel(series)->drive.kind == TG_DRIVE_FLUX; i++)
@@ -365,6 +366,7 @@ static TgStatus Upgrade(TgSeries *series, double eps, const TgFlowSummary *summa
   stokes->drag -= stokes->dp * shape.bottom_rise;
   stokes->drag_top = stokes->dp * shape.area - stokes->drag;
   stokes->p_size = stokes->p_rms = summary->p_norm / sqrt(shape.area);
+  stokes->p_fall = fmax(stokes->p_max - stokes->p_min, fabs(stokes->dp));
   TgStatus status = TG_OK;
   for (int i = 1; i < comparison->count && !status; i++)
     status = UpgradeModel(series, eps, stokes, &comparison->models[i]);

@@ -1,5 +1,6 @@
 """Films that cavitate, the verdict's causes, and an engineer's units."""
 
+import itertools
 import math
 import unittest
 
@@ -136,6 +137,26 @@ class Verdict(Film):
             self.assert_close(flow["pressure_at_ambient_Pa"], ambient, relative=1e-6)
             self.assertGreater(ambient - min(shaped), -1.5 * flow["p_min_Pa"])
             self.assert_close(101325 - verdict["lowest_Pa"], ambient - min(shaped), relative=1e-3)
+
+    def test_the_lowest_pressure_does_not_depend_on_the_cut(self):
+        """Reynolds' pressure by the midpoint rule, over every film that starts in the period."""
+        cells, speed, dp = 2000, 0.04, 5e4
+        h = [FILM * (1 + 0.5 * math.sin(2 * math.pi * (i + 0.5) / cells)) for i in range(cells)]
+        flux = (speed / 2 * sum(a**-2 for a in h) + dp * cells / (12 * MU * PERIOD)) / sum(a**-3 for a in h)
+        p = [*itertools.accumulate(12 * MU * (speed * a / 2 - flux) / a**3 * PERIOD / cells for a in h * 2)]
+        depth = max(p[i] - min(p[i:i + cells + 1]) for i in range(cells))
+        for shift, sign in (0, 1), (0.6, 1), (0.75, 1), (0.75, -1):
+            _, verdict = self.judge("-gap", f"1+0.5*sin(2*pi*(x+{shift}))", *LENGTHS, "-v0", sign * speed, "-dp", sign * dp)
+            self.assert_close(AMBIENT - verdict["lowest_Pa"], depth, relative=1e-3)
+            self.assertEqual(verdict["cavitates"], "may")
+
+    def test_the_true_pressure_drop_counts_whichever_wall_has_corners(self):
+        rib, roof = "0,0 0.3,0 0.3,0.4 0.6,0.4 0.6,0 1,0", "0,1 0.3,1 0.3,0.8 0.6,0.8 0.6,1 1,1"
+        for walls in ("-top", 1, "-bottom_polygon", rib), ("-polygon", roof), ("-polygon", roof, "-bottom_polygon", rib):
+            for place in (), ("-ambient_at", 0.1):
+                _, verdict = self.judge(*walls, *LENGTHS, "-flux", 1e-10, *place, "-digits", 3)
+                flow = next(row for row in read_csv(self.out / "si.csv") if row["model"] == "stokes")
+                self.assert_close(AMBIENT - verdict["lowest_Pa"], flow["dp_Pa"], relative=2e-4)
 
     def test_its_errors_are_against_the_cavitating_film(self):
         verdict = self.judge(*self.WAVE, "-ambient_at", 0)[1]

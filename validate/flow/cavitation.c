@@ -266,7 +266,7 @@ static TgStatus Measure(const TgSeries *series, const Film *film, TgCavitation *
       AddToSpread(&error, weight * section.h, section.p_reynolds - section.p);
     }
   }
-  TgWallLoads(series, &(TgWallValues){film->piece_count, breaks, p, omega, p, 0, NULL}, own);
+  TgWallLoads(series, &(TgWallValues){film->piece_count, breaks, p, omega, p, 0, NULL, {NULL}}, own);
   free(p);
   own->p_min = film->floor + 0; /* free of round-off */
   own->conductance = own->aperture = NAN;
@@ -296,10 +296,13 @@ static TgRelativeErrors FullFilmErrors(const TgQuantities *full, const TgFlowMod
                             .p = Relative(model->p_error, own->p_size)};
 }
 
-/* A pressure that is harmonic is lowest on a wall. NaN where neither has an extreme. */
+/* A pressure that is harmonic is lowest on a wall. Where neither has an extreme, the film's other end still
+ * differs by dp. */
 static double Depth(const TgChannel *channel, const TgQuantities *flow)
 {
-  return (channel->stated.has_ambient ? 0 : flow->p_max) - fmin(flow->p_min, flow->p_min_opposite);
+  if (!channel->stated.has_ambient) return flow->p_fall;
+  return 0 - fmin(fmin(flow->p_min, flow->p_min_opposite),
+                  channel->stated.ambient_at == 1 ? flow->dp : -flow->dp);
 }
 
 TgStatus TgCheckCavitation(TgSeries *series, double margin, const TgQuantities *truth,

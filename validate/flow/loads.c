@@ -57,24 +57,29 @@ static Pressure PartOf(const Pressure *whole, double left, double right, double 
   return PressureThrough(left, right, p, less);
 }
 
-/* Raises *largest to the largest value of sign times the pressure, by golden sections round each peak. */
-static void RaiseToPeak(const Pressure *pressure, int sign, double *largest)
+/* Sign times the pressure at station i. If that is a peak which may exceed `least`, golden sections find its
+ * top. */
+static double PeakAt(const Pressure *pressure, int i, int sign, double least)
 {
   const double golden = (sqrt(5) - 1) / 2;
-  for (int i = 0; i < STATIONS; i++) *largest = fmax(*largest, sign * pressure->p[i]);
-  for (int i = 0; i < STATIONS; i++) {
-    const int before = i > 0 ? i - 1 : i, after = i < STATIONS - 1 ? i + 1 : i;
-    const double peak = sign * pressure->p[i];
-    const double rise = peak - sign * pressure->p[before], fall = peak - sign * pressure->p[after];
-    if (rise < 0 || fall < 0 || peak + rise + fall <= *largest) continue;
-    double low = pressure->t[before], high = pressure->t[after];
-    for (int step = 0; step < SEARCH_STEPS; step++) {
-      const double first = high - golden * (high - low), second = low + golden * (high - low);
-      if (sign * PressureAt(pressure, first) > sign * PressureAt(pressure, second)) high = second;
-      else low = first;
-    }
-    *largest = fmax(*largest, sign * PressureAt(pressure, low));
+  const int before = i > 0 ? i - 1 : i, after = i < STATIONS - 1 ? i + 1 : i;
+  const double peak = sign * pressure->p[i];
+  const double rise = peak - sign * pressure->p[before], fall = peak - sign * pressure->p[after];
+  if (rise < 0 || fall < 0 || peak + rise + fall <= fmax(peak, least)) return peak;
+  double low = pressure->t[before], high = pressure->t[after];
+  for (int step = 0; step < SEARCH_STEPS; step++) {
+    const double first = high - golden * (high - low), second = low + golden * (high - low);
+    if (sign * PressureAt(pressure, first) > sign * PressureAt(pressure, second)) high = second;
+    else low = first;
   }
+  return fmax(peak, sign * PressureAt(pressure, low));
+}
+
+/* Raises *largest to the largest value of sign times the pressure. */
+static void RaiseToPeak(const Pressure *pressure, int sign, double *largest)
+{
+  for (int i = 0; i < STATIONS; i++) *largest = fmax(*largest, sign * pressure->p[i]);
+  for (int i = 0; i < STATIONS; i++) *largest = fmax(*largest, PeakAt(pressure, i, sign, *largest));
 }
 
 /* Where the pressure changes its sign, between the stations i - 1 and i. */
@@ -137,6 +142,31 @@ static double PanelDrag(const TgCurve *bottom, const Pressure *pressure, const d
   return has_face ? drag + (joint.y[1] - joint.y[0]) * (pressure->p[STATIONS - 1] + dp * joint.x) : drag;
 }
 
+/* Of two places in 0 <= x <= 1, the left one recurs a period on, lower by dp, and within a period of the
+ * other. */
+static double LargestFall(const TgWallValues *values, double dp)
+{
+  double fall = fabs(dp), highest = -INFINITY, lowest = INFINITY;
+  for (int panel = 0; panel < values->count; panel++) {
+    Pressure walls[2];
+    int count = 0;
+    for (int side = 0; side < 2; side++)
+      if (values->finite[side])
+        walls[count++] = PressureThrough(0, 1, values->finite[side] + panel * TG_PANEL_NODES, 0);
+    for (int i = 0; i < STATIONS * count; i++) {
+      const int station = i / count;
+      const double least =
+          station % (STATIONS - 1) ? -INFINITY : INFINITY; /* a panel's end is seldom a peak */
+      const double high = PeakAt(&walls[i % count], station, 1, least),
+                   low = -PeakAt(&walls[i % count], station, -1, least);
+      highest = fmax(highest, high);
+      lowest = fmin(lowest, low);
+      fall = fmax(fall, fmax(highest - low + fmax(0, -dp), high - lowest + fmax(0, dp)));
+    }
+  }
+  return fall;
+}
+
 void TgWallLoads(const TgSeries *series, const TgWallValues *values, TgQuantities *quantities)
 {
   const TgChannel *const channel = TgSeriesChannel(series);
@@ -169,6 +199,7 @@ void TgWallLoads(const TgSeries *series, const TgWallValues *values, TgQuantitie
   if (sums.p_max < ROUND_OFF * depth)
     sums.p_max = sums.load_positive = sums.load_positive_cos = sums.load_positive_sin = 0;
   sums.p_min = depth < ROUND_OFF * sums.p_max ? 0 : 0 - depth;
+  sums.p_fall = LargestFall(values, sums.dp);
   sums.p_min_opposite = values->opposite ? 0 - opposite_depth : NAN;
   if (TgChannelHasFlatBottom(channel)) sums.drag = sums.shear_bottom;
   *quantities = sums;
@@ -178,9 +209,10 @@ void TgWallLoads(const TgSeries *series, const TgWallValues *values, TgQuantitie
 
 /* Integrates samples over panels, with breaks[count + 1] from 0 to 1. The upper wall is left out unless its
  * pressure is finite, as it is if it bears the load. */
-static TgStatus SampleWalls(const TgSolution *solution, int count, const double *breaks, bool with_top,
-                            TgQuantities *quantities)
+static TgStatus SampleWalls(const TgSolution *solution, int count, const double *breaks,
+                            const TgWalls *corners, TgQuantities *quantities)
 {
+  const bool with_top = !corners->singular_above;
   /* Each node on one wall and the other, and then the ambient place. Pressures are kept wall by wall. */
   const TgChannel *const channel = TgSeriesChannel(solution->series);
   const bool loads_top = TgChannelLoadsTop(channel);
@@ -204,8 +236,14 @@ static TgStatus SampleWalls(const TgSolution *solution, int count, const double 
   const double *const top = with_top && !status ? p + nodes : NULL;
   if (!status)
     TgWallLoads(solution->series,
-                &(TgWallValues){count, breaks, p, omega, loads_top ? top : p, flow[points - 1].p,
-                                loads_top ? p : top},
+                &(TgWallValues){count,
+                                breaks,
+                                p,
+                                omega,
+                                loads_top ? top : p,
+                                flow[points - 1].p,
+                                loads_top ? p : top,
+                                {corners->singular_below ? NULL : p, top}},
                 quantities);
   free(x);
   free(flow);
@@ -213,7 +251,7 @@ static TgStatus SampleWalls(const TgSolution *solution, int count, const double 
 }
 
 /* The panels are the edges of the walls that are sampled, moved into 0 <= x <= 1. */
-static TgStatus SampleEdges(const TgSolution *solution, bool with_top, TgQuantities *quantities)
+static TgStatus SampleEdges(const TgSolution *solution, const TgWalls *walls, TgQuantities *quantities)
 {
   const TgMesh *const mesh = solution->mesh;
   double *const breaks = calloc(3 * (size_t)mesh->element_count + 2, sizeof *breaks);
@@ -222,7 +260,7 @@ static TgStatus SampleEdges(const TgSolution *solution, bool with_top, TgQuantit
   for (int32_t e = 0; e < mesh->element_count && !status; e++)
     for (int v = 0; v < 3; v++) {
       const TgNode *const vertex = &mesh->nodes[mesh->elements[e].nodes[v]];
-      if (vertex->wall == TG_BOTTOM_WALL || (with_top && vertex->wall == TG_TOP_WALL))
+      if (vertex->wall == TG_BOTTOM_WALL || (!walls->singular_above && vertex->wall == TG_TOP_WALL))
         breaks[found++] = vertex->x - floor(vertex->x);
     }
   if (!status) qsort(breaks, (size_t)found, sizeof *breaks, TgCompareDoubles);
@@ -230,7 +268,7 @@ static TgStatus SampleEdges(const TgSolution *solution, bool with_top, TgQuantit
     if (breaks[i] > breaks[count] + TG_SAME_PLACE && breaks[i] < 1 - TG_SAME_PLACE)
       breaks[++count] = breaks[i];
   if (!status) breaks[++count] = 1;
-  if (!status) status = SampleWalls(solution, count, breaks, with_top, quantities);
+  if (!status) status = SampleWalls(solution, count, breaks, walls, quantities);
   free(breaks);
   return status;
 }
@@ -239,11 +277,11 @@ static TgStatus SampleEdges(const TgSolution *solution, bool with_top, TgQuantit
 TgStatus TgSolutionLoads(const TgSolution *solution, TgQuantities *quantities)
 {
   if (!solution->mesh || !solution->mesh->gradings)
-    return SampleWalls(solution, solution->panel_count, solution->breaks, true, quantities);
+    return SampleWalls(solution, solution->panel_count, solution->breaks, &(TgWalls){0}, quantities);
   const TgChannel *const channel = TgSeriesChannel(solution->series);
   TgWalls walls;
   TgStatus status = TgSolutionAgree(solution, TgWallsCreate(channel, solution->eps, &walls));
-  if (!status) status = SampleEdges(solution, !walls.singular_above, quantities);
+  if (!status) status = SampleEdges(solution, &walls, quantities);
   if (!status && TgCurveHasCorners(channel->bottom)) quantities->drag = solution->graded_drag;
   if ((walls.singular_below && TgLoadedWall(&walls) == TG_BOTTOM_WALL) || !TgWallsHaveLoad(&walls))
     quantities->p_min = quantities->p_max = NAN;

@@ -16,7 +16,8 @@ typedef struct {
   double drag, drag_top;      /* the force along x on the lower wall, and on the upper */
   double load, load_positive; /* the pressure's integral; and that without its negative values */
   double p_min, p_max;
-  double p_min_opposite;        /* as p_min, on the other wall; of a solved flow alone */
+  double p_min_opposite; /* as p_min, on the other wall; of a solved flow alone */
+  double p_fall; /* the most by which p differs within any one period, on the walls where it is finite */
   double conductance, aperture; /* with both walls at rest: Q/dp, and (12 Q/dp)^(1/3) */
   double p_start;               /* p(X) itself */
   double p_rms;                 /* over the fluid in 0 < x < 1, about its mean */
@@ -33,6 +34,7 @@ typedef struct {
   const double *loaded;    /* p on the wall that bears the load */
   double ambient;          /* and there at the ambient place */
   const double *opposite;  /* p on the other wall, or NULL */
+  const double *finite[2]; /* p on each wall that counts for p_fall, or NULL */
 } TgWallValues;
 
 /* Keeps Q, dp and shear_bottom, and sets the lower wall's drag, the loads and the pressures. */

@@ -12,9 +12,12 @@ static const double ZERO_MARGIN = 10, ROUND_OFF = 1e-13;
 TgFlowModel TgUnknownModel(int order)
 {
   return (TgFlowModel){
-      order, {NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN},
-      NAN,   NAN,
-      NAN,   {NAN, NAN, NAN, NAN, NAN, NAN}};
+      order,
+      {NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN},
+      NAN,
+      NAN,
+      NAN,
+      {NAN, NAN, NAN, NAN, NAN, NAN}};
 }
 
 /* The integrals of f, f x and f x^2. */
@@ -125,7 +128,8 @@ static TgStatus SumSeries(const TgSeries *series, const TgFluidShape *shape, con
   const double *const ends = terms->breaks + panel;
   const double ambient =
       TgPanelInterpolate(loaded[panel], (channel->stated.ambient_at - ends[0]) / (ends[1] - ends[0]));
-  TgWallLoads(series, &(TgWallValues){count, terms->breaks, *p, *omega, *loaded, ambient, NULL}, quantities);
+  TgWallLoads(series, &(TgWallValues){count, terms->breaks, *p, *omega, *loaded, ambient, NULL, {*loaded}},
+              quantities);
   Complete(channel, shape, (double)sqrtl(integrals[0]), (double)integrals[1], quantities);
   free(p);
   return TG_OK;
