@@ -130,7 +130,7 @@ static PetscErrorCode Descend(Solver *solver, const TgFilmDrive *drive, double *
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* On a period, a constant in field 0 has no energy, and round-off would choose it. */
+/* Unless a mirror turns field 0 over, a constant in it has no energy, and round-off would choose it. */
 static void RemoveMean(const TgFilmGrid *grid, const TgFilmForm *form, double *local)
 {
   const size_t length = (size_t)form->fields * grid->pitch;
@@ -162,7 +162,9 @@ static PetscErrorCode Minimise(Solver *solver, int family, int drive)
   PetscCall(Descend(solver, &level->drive[drive], x, &steps));
   level->steps[family] = PetscMax(level->steps[family], steps);
   if (form->is_flow) solver->least[drive] = solver->energy[steps] / cells;
-  if (!level->has_mirror) RemoveMean(grid, form, x);
+  bool is_odd = false;
+  for (int a = 0; a < 2; a++) is_odd |= grid->axis[a].mirrored && TgFilmIsOdd(&solver->op, 0, a);
+  if (!is_odd) RemoveMean(grid, form, x);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
