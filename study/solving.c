@@ -196,6 +196,13 @@ TgStatus TgSolutionNumbers(const TgSolution *solution, TgResult **numbers)
   return TgResultFinish(numbers, status);
 }
 
+bool TgNumbersServe(const TgStudy *study, const TgResult *numbers)
+{
+  if (!study->problem.surface) return true;
+  const TgSurfaceCase item = TgSurfaceCaseOf(&study->problem, TgCell(numbers, "eps", 0));
+  return !TgCheckSurfaceDrive(&item, numbers);
+}
+
 /* ---- Its tables, which a stored case gives just as a new solve does ---- */
 
 /* orders may be NULL for all. */

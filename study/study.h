@@ -70,6 +70,9 @@ TgStatus TgStudyAdvise(TgStudy *study, int ranks, TgStatus status);
  * the parts "errors" and "models". Collective. */
 TgStatus TgSolutionNumbers(const TgSolution *solution, TgResult **numbers);
 
+/* False if a solve would refuse the study's drive once it had those numbers, which serve other drives too. */
+bool TgNumbersServe(const TgStudy *study, const TgResult *numbers);
+
 /* From those, as the parts of *tables: "errors", "solves", "quantities", "verdict", "notes" and, with a
  * viscosity, "si". They have the study's orders, which the numbers must hold. */
 TgStatus TgStudyCaseTables(TgStudy *study, const TgResult *numbers, TgResult **tables);

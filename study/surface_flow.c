@@ -105,17 +105,11 @@ static TgStatus Solve(TgSolution *solution, State *state)
   TgPutSurfaceNumbers(numbers, TgSurfaceGetSummary(state->surface));
   solution->summary =
       (TgFlowSummary){NAN, NAN, NAN, NAN, NAN, TgCell(numbers, "fe_error", 0), .series_order = -1};
-  if (item->drive.speeds.bottom != item->drive.speeds.top &&
-      isnan(TgCell(TgPart(numbers, "models"), "drag_xx", 0)))
-    return TgFail(
-        TG_BAD_INPUT,
-        "the walls touch between their samples, so sliding takes an infinite force; add a clearance");
-  if (isnan(TgDriveOfSurface(item, numbers, TG_SURFACE_STOKES).dp[0]))
-    return TgFail(TG_BAD_INPUT, "-flux: no path is open along the drive; give -dp, or another -angle");
+  status = TgCheckSurfaceDrive(item, numbers);
+  if (status) return status;
   Grid grid;
   MakeGrid(state, TO_JUDGE, &grid);
-  status =
-      TgPutSurfacePressures(solution->comm, state->surface, item, grid.points, TgMakePart(numbers, "models"));
+  status = TgPutSurfacePressures(solution->comm, state->surface, item, grid.points, numbers);
   TgPutNumber(numbers, "seconds", TgClockSeconds() - start);
   return TgRecall(&accuracy, TgResultFinish(&state->numbers, status));
 }

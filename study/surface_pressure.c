@@ -35,6 +35,7 @@ typedef struct {
   const TgSurface *surface;
   TgSurfacePoints points;
   double period_z;
+  double dp[DRIVES][2]; /* of each unit drive, the part that open paths feel */
   bool is_mirrored;
   size_t count;               /* of points */
   TgSurfaceSection *sections; /* Reynolds' */
@@ -47,7 +48,7 @@ typedef struct {
 static TgStatus SampleField(const Samples *samples, int field, double *p)
 {
   const int k = field % DRIVES;
-  const TgSurfaceDrive drive = {{k == 0, k == 1}, {k == 2, k == 3}};
+  const TgSurfaceDrive drive = {{samples->dp[k][0], samples->dp[k][1]}, {k == 2, k == 3}};
   const bool is_level = field / DRIVES == TG_SURFACE_REYNOLDS;
   const TgStatus status = is_level ? TgSurfaceSampleSections(samples->surface, TG_SURFACE_REYNOLDS, drive,
                                                              samples->points, samples->sections)
@@ -68,7 +69,7 @@ static double Centre(const Samples *samples, int k, double *values)
 {
   const TgSurfacePoints points = samples->points;
   const size_t width = points.count[0];
-  const double fall[2] = {k == 0, (k == 1) * samples->period_z};
+  const double fall[2] = {samples->dp[k][0], samples->dp[k][1] * samples->period_z};
   double volume = 0, sum = 0;
   TgRange range = TgRangeEmpty();
   for (int pass = 0; pass < 2; pass++)
@@ -91,8 +92,9 @@ static double Centre(const Samples *samples, int k, double *values)
 }
 
 TgStatus TgPutSurfacePressures(MPI_Comm comm, const TgSurface *surface, const TgSurfaceCase *item,
-                               TgSurfacePoints points, TgResult *models)
+                               TgSurfacePoints points, TgResult *numbers)
 {
+  TgResult *const models = TgMakePart(numbers, "models");
   const size_t levels =
       (size_t)fmin(MOST_LEVELS, WALLS + TgSurfaceGetSummary(surface)->size.modes + SPARE_POINTS);
   const size_t count = points.count[0] * points.count[1], size = count * levels;
@@ -100,12 +102,14 @@ TgStatus TgPutSurfacePressures(MPI_Comm comm, const TgSurface *surface, const Tg
   Samples samples = {surface,
                      points,
                      item->period_z,
+                     {{1, 0}, {0, 1}},
                      item->walls->is_mirrored,
                      count,
                      malloc(count * sizeof *samples.sections),
                      malloc(size * sizeof *samples.flow),
                      levels,
                      .s = {0, 1}};
+  for (int k = 0; k < TG_FIRST_SLIDE; k++) TgKeepOpenPart(numbers, samples.dp[k]);
   TgGaussRule((int)levels - WALLS, samples.s + WALLS, samples.weights + WALLS);
   double *const values = calloc(FIELDS * size, sizeof *values);
   TgStatus status = TgAgree(comm, samples.sections && samples.flow && values ? TG_OK : TgOutOfMemory());
@@ -130,7 +134,7 @@ TgStatus TgPutSurfacePressures(MPI_Comm comm, const TgSurface *surface, const Tg
   return status;
 }
 
-/* The size of a sum of the fields, as a channel's pressure has it. */
+/* The size of a sum of the fields, as a channel's pressure has it. dp is the fall across one period. */
 static double Size(const TgResult *models, const double weights[FIELDS], double dp)
 {
   double square = 0;
@@ -166,8 +170,11 @@ TgSurfacePressure TgJudgeSurfacePressure(const TgSurfaceCase *item, const TgResu
     gross += fabs(weight) * sqrt(TgCell(models, CovarianceName(a, a).text, model));
     if (model == TG_SURFACE_STOKES) misfit += fabs(weight) * Misfit(models, a % DRIVES);
   }
-  const double size = Size(models, stokes, dp[TG_SURFACE_STOKES]),
-               distance = Size(models, error, dp[TG_SURFACE_REYNOLDS] - dp[TG_SURFACE_STOKES]);
+  double open[2] = {item->along[0], item->along[1]};
+  TgKeepOpenPart(numbers, open);
+  const double length = hypot(open[0], item->period_z * open[1]);
+  const double size = Size(models, stokes, length * dp[TG_SURFACE_STOKES]),
+               distance = Size(models, error, length * (dp[TG_SURFACE_REYNOLDS] - dp[TG_SURFACE_STOKES]));
   const double zero = (TgCell(numbers, "fe_error", 0) + SOLVER_NOISE) * gross +
                       ROUND_OFF * fabs(V) / pow(TgCell(numbers, "mean_gap", 0), 2);
   const bool is_known = !isnan(gross) && (size > zero || distance > zero);

@@ -100,6 +100,22 @@ void TgPutSurfaceNumbers(TgResult *numbers, const TgSurfaceSummary *summary)
   PutLaw(models, &summary->second, "");
 }
 
+/* A conductance of rank 1, over its trace, projects on the one open direction. */
+void TgKeepOpenPart(const TgResult *numbers, double vector[2])
+{
+  static const double ROUND_OFF = 1e-12;
+  if (TgCell(numbers, "open_directions", 0) == 2) return;
+  const TgResult *const models = TgPart(numbers, "models");
+  const double xx = TgCell(models, "K_xx", TG_SURFACE_REYNOLDS),
+               xz = TgCell(models, "K_xz", TG_SURFACE_REYNOLDS),
+               zz = TgCell(models, "K_zz", TG_SURFACE_REYNOLDS);
+  const double x = (xx * vector[0] + xz * vector[1]) / (xx + zz),
+               z = (xz * vector[0] + zz * vector[1]) / (xx + zz);
+  const bool is_open = hypot(x, z) > ROUND_OFF * hypot(vector[0], vector[1]);
+  vector[0] = is_open ? x : 0;
+  vector[1] = is_open ? z : 0;
+}
+
 /* ---- One model's flow ---- */
 
 /* What the verdict judges, each along the drive. */
@@ -133,11 +149,13 @@ static Flow FlowOf(const TgSurfaceCase *item, const TgResult *numbers, int model
   const bool has_flux = item->drive.kind == TG_DRIVE_FLUX;
   Bounded pressed[TG_SURFACE_DRIVES],
       slid[TG_SURFACE_DRIVES]; /* the flux and the force, by a unit dp and by V */
+  double open[2] = {e[0], e[1]};
+  TgKeepOpenPart(numbers, open);
   Flow flow;
   for (int i = 0; i < TG_SURFACE_DRIVES; i++) {
     for (int j = 0; j < TG_SURFACE_DRIVES; j++)
       flow.law[i][j] = Entry(TgPart(numbers, "models"), item->eps, model, i, j);
-    pressed[i] = Dot(e, flow.law[i]);
+    pressed[i] = open[0] != 0 || open[1] != 0 ? Dot(e, flow.law[i]) : Exact(0);
     slid[i] = AddTimes(Exact(0), V, Dot(e, flow.law[i] + TG_FIRST_SLIDE));
   }
   flow.conductance = Dot(e, pressed);
@@ -157,6 +175,17 @@ TgSurfaceDrive TgDriveOfSurface(const TgSurfaceCase *item, const TgResult *numbe
 {
   const double *const e = item->along, dp = FlowOf(item, numbers, model).dp.value, V = SlidingSpeed(item);
   return (TgSurfaceDrive){{dp * e[0], dp * e[1]}, {V * e[0], V * e[1]}};
+}
+
+TgStatus TgCheckSurfaceDrive(const TgSurfaceCase *item, const TgResult *numbers)
+{
+  if (SlidingSpeed(item) != 0 && isnan(TgCell(TgPart(numbers, "models"), "drag_xx", 0)))
+    return TgFail(
+        TG_BAD_INPUT,
+        "the walls touch between their samples, so sliding takes an infinite force; add a clearance");
+  if (isnan(FlowOf(item, numbers, TG_SURFACE_STOKES).dp.value))
+    return TgFail(TG_BAD_INPUT, "-flux: no path is open along the drive; give -dp, or another -angle");
+  return TG_OK;
 }
 
 static Bounded RelativeError(const Flow *flows, int model, int kind)

@@ -48,7 +48,7 @@ TgStatus TgRefuseForSurface(const char *what);
 
 /* Adds to the rows of the part "models", from samples on an even grid over the whole sample. Collective. */
 TgStatus TgPutSurfacePressures(MPI_Comm comm, const TgSurface *surface, const TgSurfaceCase *item,
-                               TgSurfacePoints points, TgResult *models);
+                               TgSurfacePoints points, TgResult *numbers);
 
 typedef struct {
   double error; /* Reynolds', over the size of Stokes' pressure; NaN if neither can be told from zero */
@@ -64,6 +64,12 @@ TgSurfacePressure TgJudgeSurfacePressure(const TgSurfaceCase *item, const TgResu
 
 /* What the store keeps. It is the law, so it serves every drive. */
 void TgPutSurfaceNumbers(TgResult *numbers, const TgSurfaceSummary *summary);
+
+/* Takes from a vector its part along any direction in which no path is open. */
+void TgKeepOpenPart(const TgResult *numbers, double vector[2]);
+
+/* Refuses a drive for which the law has no flow. */
+TgStatus TgCheckSurfaceDrive(const TgSurfaceCase *item, const TgResult *numbers);
 
 /* The drive of the fields, by one model. */
 TgSurfaceDrive TgDriveOfSurface(const TgSurfaceCase *item, const TgResult *numbers, TgSurfaceModel model);

@@ -315,7 +315,7 @@ static double Distance(const TgCase *item, TgResult *numbers)
   if (!(fabs(TgCell(numbers, "eps", 0) - item->eps) <= EPS_ROUND_OFF * item->eps) || !(more_digits >= 0) ||
       (more_digits > 0 && !request.digits) || isnan(worst) ||
       (item->has_probe && !TgPart(numbers, "probe")) ||
-      (IsOutdated(numbers) && !TgCanMigrate(item->study, numbers)))
+      !(IsOutdated(numbers) ? TgCanMigrate : TgNumbersServe)(item->study, numbers))
     return INFINITY;
   const bool fell_short = !strcmp(TgCellText(numbers, "status", 0), "inaccurate");
   if (request.refuses_rough_norms && !fell_short && worst > pow(10, -request.digits)) return INFINITY;

@@ -178,6 +178,29 @@ class Surfaces(CommandTest):
             self.assert_holds(found, "Q_z", true["Q"])
             self.assert_holds(found, "drag_z", true["drag"])
 
+    def test_the_pressures_size_is_that_of_a_period_along_the_drive(self):
+        channel = self.solve("-gap", "1+0.2*sin(2*pi*x)", "-eps", 0.13, "-dp", 1, "-v0", 1)["verdict"]
+        turned = self.solve("-gap", "1+0.2*sin(2*pi*z)", "-eps", 0.013, "-period_z", 0.1, "-angle", 90, "-dp", 1, "-v0", 1, "-digits", 5)
+        self.assert_close(turned["verdict"]["rel_p"], channel["rel_p"], relative=0.02)
+        self.assertEqual(turned["verdict"]["reynolds_ok"], 0)
+
+    def test_a_mirrored_map_has_no_pressure_along_its_grooves(self):
+        self.write("map.txt", matrix(lambda x, z: round(1 + 0.4 * math.cos(math.pi * z), 6), 8, 16))
+        verdict = self.solve("-surface", "map.txt", "-eps", 0.01, "-v0", 1)["verdict"]
+        self.assertEqual((verdict["rel_p"], verdict["reynolds_ok"]), (None, 1))
+
+    def test_paths_that_are_open_only_at_an_angle_have_their_pressure(self):
+        grooves = ("-gap", "0.5+sin(2*pi*(x+z))", "-period", "1mm", "-height", "10um", "-viscosity", 0.001)
+        verdict = self.solve(*grooves, "-angle", 135, "-dp", "5bar")["verdict"]
+        self.assertEqual((verdict["cavitates"], verdict["reynolds_ok"]), ("may", None))
+        self.assert_close(101325 - verdict["lowest_Pa"], 5e5 * math.sqrt(2), relative=0.01)  # along the cell's diagonal
+        self.refuses("solve", *grooves, "-angle", 45, "-flux", 1e-6, saying="no path is open")
+
+    def test_a_stored_law_refuses_the_drives_that_a_solve_does(self):
+        grooves = ("sweep", "-gap", "0.5+sin(2*pi*x)+0*z", "-eps", 0.02)
+        self.thingap(*grooves, "-dp", 1)
+        self.assertIn("no path is open", self.thingap(*grooves, "-flux", 1, status=1).stderr)
+
     def test_a_closed_direction_says_so(self):
         found = self.solve("-gap", "0.5+cos(2*pi*x)+0*z", "-eps", 0.05)
         self.assertEqual((found["K_xx_hi"], found["Q"]), (0, 0))
