@@ -150,8 +150,7 @@ void TgFilmSpread(const TgFilmOperator *op, int fields, double *local);
 double TgFilmOperatorApply(const TgFilmOperator *op, const TgFilmDrive *drive, const double *spline,
                            double *gradient);
 
-/* ---- preconditioner.c. All are collective, and the caller destroys what it creates, also after a failure
- * ---- */
+/* ---- preconditioner.c. All are collective. The caller destroys each object, also after a failure ---- */
 
 /* For Reynolds' operator. It serves Stokes' too. */
 PetscErrorCode TgFilmCreateMultigrid(const TgFilmOperator *op, PC *multigrid);
