@@ -1,5 +1,5 @@
-/* The least-squares matrix on a space, applied without being stored; on linears it can only be assembled. All
- * calls are collective, but those on the matrix of one element.
+/* The least-squares matrix on a space of degree 2 or more, applied without being stored. All calls are
+ * collective, but those on the matrix of one element.
  *
  * It acts on vectors that are zero in the unknowns fixed on the walls, and keeps them so.
  */

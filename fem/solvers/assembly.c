@@ -17,7 +17,7 @@ static void CountNeighbours(const TgSpace *space, PetscInt *inside, PetscInt *ou
   }
 }
 
-static PetscErrorCode CreateMatrix(const TgSpace *space, Mat *matrix)
+PetscErrorCode TgAssemblyBegin(const TgSpace *space, Mat *matrix)
 {
   PetscInt *inside = NULL, *outside = NULL;
   PetscFunctionBeginUser;
@@ -34,23 +34,45 @@ static PetscErrorCode CreateMatrix(const TgSpace *space, Mat *matrix)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode TgAssemblyAdd(const TgSpace *space, int32_t element, const double *values, Mat matrix)
+{
+  const PetscInt size = TG_FIELDS * space->element_size;
+  PetscInt rows[TG_FIELDS * TG_ELEMENT_NODES];
+  PetscFunctionBeginUser;
+  for (int i = 0; i < space->element_size; i++) {
+    const int32_t node = TgElementNodes(space, element)[i];
+    for (int f = 0; f < TG_FIELDS; f++)
+      rows[TG_FIELDS * i + f] = TgIsFixed(space->mesh, space->nodes[node], f) ? -1 : TG_FIELDS * node + f;
+  }
+  PetscCall(MatSetValues(matrix, size, rows, size, rows, values, ADD_VALUES));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode TgAssemblyEnd(const TgSpace *space, Mat matrix)
+{
+  PetscFunctionBeginUser;
+  for (int32_t n = 0; n < space->owned; n++)
+    for (int f = 0; f < TG_FIELDS && TgSpaceNode(space, n)->wall; f++) {
+      const PetscInt row = TG_FIELDS * (space->first + n) + f;
+      const double one = 1;
+      if (TgIsFixed(space->mesh, TgSpaceNode(space, n), f))
+        PetscCall(MatSetValues(matrix, 1, &row, 1, &row, &one, ADD_VALUES));
+    }
+  PetscCall(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatSetOption(matrix, MAT_SPD, PETSC_TRUE));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode TgAssemble(const TgOperator *op, Mat *matrix)
 {
-  enum { MOST_ROWS = TG_FIELDS * TG_ELEMENT_NODES };
-  const TgSpace *const space = op->space;
-  const PetscInt size = TG_FIELDS * space->element_size;
-  PetscInt rows[MOST_ROWS];
-  double values[MOST_ROWS * MOST_ROWS];
+  double values[TG_FIELDS * TG_ELEMENT_NODES * TG_FIELDS * TG_ELEMENT_NODES];
   PetscFunctionBeginUser;
-  PetscCall(CreateMatrix(space, matrix));
-  for (int32_t e = 0; e < space->element_count; e++) {
-    const int32_t *const nodes = TgElementNodes(space, space->first_element + e);
-    for (PetscInt i = 0; i < size; i++) rows[i] = TG_FIELDS * nodes[i / TG_FIELDS] + i % TG_FIELDS;
+  PetscCall(TgAssemblyBegin(op->space, matrix));
+  for (int32_t e = 0; e < op->space->element_count; e++) {
     TgElementMatrix(op, e, values);
-    PetscCall(MatSetValues(*matrix, size, rows, size, rows, values, ADD_VALUES));
+    PetscCall(TgAssemblyAdd(op->space, op->space->first_element + e, values, *matrix));
   }
-  PetscCall(MatAssemblyBegin(*matrix, MAT_FINAL_ASSEMBLY));
-  PetscCall(MatAssemblyEnd(*matrix, MAT_FINAL_ASSEMBLY));
-  PetscCall(MatSetOption(*matrix, MAT_SPD, PETSC_TRUE));
+  PetscCall(TgAssemblyEnd(op->space, *matrix));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

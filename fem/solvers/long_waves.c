@@ -28,52 +28,44 @@ static const int8_t MODE_CUBIC[MODES] = {0, 1, 0, 1, 0, 1, 2, 3, 0, 1, 2, 3, 0, 
 /* The basis at a node. Splines span, span + 1 and span + 2 are nonzero there; the last two splines are the
  * first two again. The first two cubics vanish on both walls. */
 typedef struct {
-  int starts[3];
+  int32_t span;
   double splines[3], cubics[4];
 } Basis;
 
-typedef struct {
+struct TgLongWaves {
   const TgSpace *space;
-  int32_t spans;
-  double *knots; /* [spans + 1], from 0 to 1 */
+  int32_t spans, reach; /* an element couples splines up to reach apart */
+  double *knots;        /* [spans + 1], from 0 to 1 */
   Basis *owned;
-  int size, diagonals;
-  double *matrix, *factor; /* [size][diagonals], in LAPACK's lower band storage */
-  double *load;
+  double *band; /* [spans + 2][MODES][(reach + 1) MODES]: a row's entries, up to its own spline's */
   double *shapes, *product; /* one element's basis [node][column], and its matrix times that [SIZE][column] */
-} Waves;
+  int diagonals;
+  double *factor, *load;
+};
 
-static double Knot(const Waves *waves, int32_t i)
+static double Knot(const TgLongWaves *waves, int32_t i)
 {
   const int32_t turns = (i + waves->spans) / waves->spans - 1;
   return waves->knots[i - turns * waves->spans] + turns;
 }
 
-static int32_t FindSpan(const Waves *waves, double x)
+static int32_t FindSpan(const TgLongWaves *waves, double x)
 {
   return TgFindInterval(waves->spans, waves->knots, x);
 }
 
-/* Where a spline's modes start in the matrix. The splines are taken from both ends in turn, so that it is
- * banded in spite of the period. */
-static int SplineStart(const Waves *waves, int32_t spline)
-{
-  if (spline >= waves->spans) spline %= waves->spans;
-  return (2 * spline < waves->spans ? 2 * spline : 2 * (waves->spans - spline) - 1) * MODES;
-}
-
-static Basis EvaluateBasis(const Waves *waves, const TgNode *node, int32_t span)
+static Basis EvaluateBasis(const TgLongWaves *waves, const TgNode *node, int32_t span)
 {
   const double x = node->x, s = node->s, start = Knot(waves, span), end = Knot(waves, span + 1);
   const double falling = (end - x) * (end - x) / ((end - start) * (end - Knot(waves, span - 1)));
   const double rising = (x - start) * (x - start) / ((end - start) * (Knot(waves, span + 2) - start));
-  return (Basis){{SplineStart(waves, span), SplineStart(waves, span + 1), SplineStart(waves, span + 2)},
+  return (Basis){span,
                  {falling, 1 - falling - rising, rising},
                  {4 * s * (1 - s), 4 * s * (1 - s) * (2 * s - 1), 1, 2 * s - 1}};
 }
 
 /* Knots are vertices of the lower wall: every fourth of its nodes. */
-static PetscErrorCode PlaceKnots(Waves *waves)
+static PetscErrorCode PlaceKnots(TgLongWaves *waves)
 {
   const TgMesh *const mesh = waves->space->mesh;
   PetscReal *ends = NULL;
@@ -101,7 +93,7 @@ static PetscErrorCode PlaceKnots(Waves *waves)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void ElementSpans(const Waves *waves, int32_t element, int32_t *first, int32_t *last)
+static void ElementSpans(const TgLongWaves *waves, int32_t element, int32_t *first, int32_t *last)
 {
   TgTriangle shape;
   TgTriangleInitializeCorners(waves->space->mesh, element, &shape);
@@ -111,27 +103,30 @@ static void ElementSpans(const Waves *waves, int32_t element, int32_t *first, in
   if (waves->knots[*last] == right) --*last; /* the element only touches that span */
 }
 
-static PetscErrorCode Allocate(Waves *waves)
+PetscErrorCode TgLongWavesCreate(const TgSpace *quadratics, TgLongWaves **created)
 {
-  const TgSpace *const space = waves->space;
-  int32_t reach = 0; /* an element couples splines up to so far apart */
   PetscFunctionBeginUser;
-  for (int32_t e = 0, first = 0, last = 0; e < space->mesh->element_count; e++) {
+  PetscCall(PetscNew(created));
+  TgLongWaves *const waves = *created;
+  waves->space = quadratics;
+  PetscCall(PlaceKnots(waves));
+  for (int32_t e = 0, first = 0, last = 0; e < quadratics->mesh->element_count; e++) {
     ElementSpans(waves, e, &first, &last);
-    reach = PetscMax(reach, last - first + 2);
+    waves->reach = PetscMax(waves->reach, last - first + 2);
   }
-  waves->size = waves->spans * MODES;
-  waves->diagonals = PetscMin(waves->size, (2 * reach + 1) * MODES);
-  const size_t columns = (size_t)(reach + 1) * MODES,
-               entries = (size_t)waves->size * (size_t)waves->diagonals;
-  PetscCall(PetscCalloc1(entries, &waves->matrix));
-  PetscCall(PetscMalloc5(space->owned, &waves->owned, entries, &waves->factor, waves->size, &waves->load,
-                         NODES * columns, &waves->shapes, SIZE * columns, &waves->product));
+  const size_t width = (size_t)(waves->reach + 1) * MODES;
+  PetscCall(PetscCalloc1((size_t)(waves->spans + 2) * MODES * width, &waves->band));
+  PetscCall(PetscCalloc3(quadratics->owned, &waves->owned, NODES * width, &waves->shapes, SIZE * width,
+                         &waves->product));
+  for (int32_t n = 0; n < quadratics->owned; n++) {
+    const TgNode *const node = TgSpaceNode(quadratics, n);
+    waves->owned[n] = EvaluateBasis(waves, node, FindSpan(waves, node->x));
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Fills waves->shapes for the splines that reach the element. Returns the number of columns. */
-static int TabulateShapes(Waves *waves, int32_t element, int32_t *first)
+static int TabulateShapes(TgLongWaves *waves, int32_t element, int32_t *first)
 {
   const TgMesh *const mesh = waves->space->mesh;
   int32_t last = 0;
@@ -140,9 +135,9 @@ static int TabulateShapes(Waves *waves, int32_t element, int32_t *first)
   for (int i = 0; i < NODES * columns; i++) waves->shapes[i] = 0;
   for (int i = 0; i < NODES; i++) {
     const TgNode *const node = &mesh->nodes[mesh->elements[element].nodes[i < 3 ? i : 3 * i - 5]];
-    const int32_t span = last == *first ? last : PetscMin(last, FindSpan(waves, node->x));
-    const Basis basis = EvaluateBasis(waves, node, span);
-    double *const shapes = waves->shapes + i * columns + (span - *first) * MODES;
+    const int32_t span = last == *first ? last : FindSpan(waves, node->x);
+    const Basis basis = EvaluateBasis(waves, node, PetscMin(last, span));
+    double *const shapes = waves->shapes + i * columns + (basis.span - *first) * MODES;
     for (int a = 0; a < 3; a++)
       for (int m = 0; m < MODES; m++) shapes[a * MODES + m] = basis.splines[a] * basis.cubics[MODE_CUBIC[m]];
   }
@@ -160,47 +155,76 @@ static inline void AddRows(const double *restrict rows, int stride, const double
   }
 }
 
-TG_VECTOR_CLONES static void AddGalerkin(Waves *waves, int32_t element, const double *matrix)
+TG_VECTOR_CLONES static void AddGalerkin(TgLongWaves *waves, int32_t element, const double *matrix)
 {
   int32_t first = 0;
-  const int columns = TabulateShapes(waves, element, &first);
+  const int columns = TabulateShapes(waves, element, &first), width = (waves->reach + 1) * MODES;
   for (int c = 0; c < columns; c++) {
     double column[SIZE] = {0};
     AddRows(matrix + MODE_UNKNOWN[c % MODES] * SIZE, SIZE, waves->shapes + c, columns, SIZE, column);
     for (int i = 0; i < SIZE; i++) waves->product[i * columns + c] = column[i];
   }
-  for (int a = 0; a < columns; a += MODES)
-    for (int b = 0; b < columns; b += MODES) {
-      const int left = SplineStart(waves, first + a / MODES), top = SplineStart(waves, first + b / MODES);
-      for (int m = 0; m < MODES && top >= left; m++) {
-        const int above = top == left ? m : 0; /* of the block's rows, those above the diagonal */
-        double *const band = waves->matrix + (size_t)(left + m) * (size_t)waves->diagonals;
-        AddRows(waves->product + MODE_UNKNOWN[m] * columns + b + above, columns, waves->shapes + a + m,
-                columns, MODES - above, band + top + above - left - m);
-      }
-    }
+  for (int c = 0; c < columns; c++) {
+    const int count = (c / MODES + 1) * MODES;
+    double *const row = waves->band + (size_t)(first * MODES + c + 1) * (size_t)width - count;
+    AddRows(waves->product + MODE_UNKNOWN[c % MODES] * columns, columns, waves->shapes + c, columns, count,
+            row);
+  }
 }
 
-/* A mode that vanishes at all nodes gets 1 on the diagonal. */
-static PetscErrorCode Factor(Waves *waves)
+void TgLongWavesAdd(TgLongWaves *waves, int32_t element, const double *matrix)
 {
-  const int entries = waves->size * waves->diagonals, below = waves->diagonals - 1;
+  AddGalerkin(waves, element, matrix);
+}
+
+/* Where a spline's modes start in the factor. The splines are taken from both ends in turn, so that the
+ * matrix is banded in spite of the period. */
+static size_t SplineStart(const TgLongWaves *waves, int32_t spline)
+{
+  if (spline >= waves->spans) spline %= waves->spans;
+  return (size_t)(2 * spline < waves->spans ? 2 * spline : 2 * (waves->spans - spline) - 1) * MODES;
+}
+
+/* Into LAPACK's lower band storage, with the diagonal times 1 + shift. A mode that vanishes at all nodes
+ * gets 1. */
+static void FillFactor(const TgLongWaves *waves, double shift)
+{
+  const size_t size = (size_t)waves->spans * MODES, width = (size_t)(waves->reach + 1) * MODES;
+  memset(waves->factor, 0, size * (size_t)waves->diagonals * sizeof *waves->factor);
+  for (size_t row = 0; row < size + 2 * MODES; row++) {
+    const size_t end = (row / MODES + 1) * MODES,
+                 i = SplineStart(waves, (int32_t)(row / MODES)) + row % MODES;
+    for (size_t column = end > width ? end - width : 0; column <= row; column++) {
+      const size_t j = SplineStart(waves, (int32_t)(column / MODES)) + column % MODES;
+      const size_t low = PetscMin(i, j), high = PetscMax(i, j);
+      waves->factor[low * (size_t)waves->diagonals + high - low] +=
+          (row == column ? 1 + shift
+           : i == j      ? 2
+                         : 1) *
+          waves->band[row * width + column + width - end];
+    }
+  }
+  for (size_t i = 0; i < size; i++)
+    if (waves->factor[i * (size_t)waves->diagonals] == 0) waves->factor[i * (size_t)waves->diagonals] = 1;
+}
+
+static PetscErrorCode Factor(TgLongWaves *waves)
+{
+  const int size = waves->spans * MODES;
+  const int below = (waves->diagonals = PetscMin(size, (2 * waves->reach + 1) * MODES)) - 1;
   int info = 1;
   PetscFunctionBeginUser;
-  MPI_Allreduce(MPI_IN_PLACE, waves->matrix, entries, MPI_DOUBLE, MPI_SUM, waves->space->comm);
+  PetscCall(PetscMalloc2((size_t)size * (size_t)waves->diagonals, &waves->factor, size, &waves->load));
   for (int power = SMALLEST_SHIFT_POWER; info && power <= 0; power += 2) {
-    const double factor = 1 + pow(10, power);
-    PetscCall(PetscArraycpy(waves->factor, waves->matrix, entries));
-    for (int i = 0; i < entries; i += waves->diagonals)
-      waves->factor[i] = waves->matrix[i] == 0 ? 1 : factor * waves->matrix[i];
-    dpbtrf_("L", &waves->size, &below, waves->factor, &waves->diagonals, &info, 1);
+    FillFactor(waves, pow(10, power));
+    dpbtrf_("L", &size, &below, waves->factor, &waves->diagonals, &info, 1);
   }
   if (info) SETERRQ(waves->space->comm, PETSC_ERR_USER, "the mesh is too distorted for the multigrid solver");
-  PetscCall(PetscFree(waves->matrix));
+  PetscCall(PetscFree(waves->band));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-TG_VECTOR_CLONES static void Restrict(const Waves *waves, const double *restrict residual,
+TG_VECTOR_CLONES static void Restrict(const TgLongWaves *waves, const double *restrict residual,
                                       double *restrict load)
 {
   for (int32_t n = 0; n < waves->space->owned; n++) {
@@ -210,21 +234,21 @@ TG_VECTOR_CLONES static void Restrict(const Waves *waves, const double *restrict
     for (int m = 0; m < MODES; m++)
       modes[m] = basis->cubics[MODE_CUBIC[m]] * residual[TG_FIELDS * n + MODE_UNKNOWN[m]];
     for (int a = 0; a < 3; a++) {
-      double *const sum = load + basis->starts[a];
+      double *const sum = load + SplineStart(waves, basis->span + a);
       const double spline = basis->splines[a];
       for (int m = 0; m < MODES; m++) sum[m] += spline * modes[m];
     }
   }
 }
 
-TG_VECTOR_CLONES static void Interpolate(const Waves *waves, const double *restrict solution,
+TG_VECTOR_CLONES static void Interpolate(const TgLongWaves *waves, const double *restrict solution,
                                          double *restrict correction)
 {
   for (int32_t n = 0; n < waves->space->owned; n++) {
     const Basis *const basis = &waves->owned[n];
     double modes[MODES] = {0}, sum[TG_FIELDS] = {0};
     for (int a = 0; a < 3; a++) {
-      const double *const source = solution + basis->starts[a];
+      const double *const source = solution + SplineStart(waves, basis->span + a);
 #pragma GCC unroll 1 /* so that it becomes a vector */
       for (int m = 0; m < MODES; m++) modes[m] += basis->splines[a] * source[m];
     }
@@ -236,12 +260,12 @@ TG_VECTOR_CLONES static void Interpolate(const Waves *waves, const double *restr
 
 static PetscErrorCode Correct(PC pc, Vec residual, Vec correction)
 {
-  Waves *waves = NULL;
+  TgLongWaves *waves = NULL;
   const double *in = NULL;
   double *out = NULL;
   PetscFunctionBeginUser;
   PetscCall(PCShellGetContext(pc, &waves));
-  const int size = waves->size, below = waves->diagonals - 1, one = 1;
+  const int size = waves->spans * MODES, below = waves->diagonals - 1, one = 1;
   int info = 0;
   PetscCall(PetscArrayzero(waves->load, size));
   PetscCall(VecGetArrayRead(residual, &in));
@@ -257,40 +281,26 @@ static PetscErrorCode Correct(PC pc, Vec residual, Vec correction)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Destroy(PC pc)
+PetscErrorCode TgLongWavesFinish(TgLongWaves *waves, PC pc)
 {
-  Waves *waves = NULL;
+  const int entries = (waves->spans + 2) * MODES * (waves->reach + 1) * MODES;
   PetscFunctionBeginUser;
-  PetscCall(PCShellGetContext(pc, &waves));
-  PetscCall(PetscFree5(waves->owned, waves->factor, waves->load, waves->shapes, waves->product));
-  PetscCall(PetscFree(waves->matrix));
-  PetscCall(PetscFree(waves->knots));
-  PetscCall(PetscFree(waves));
+  MPI_Allreduce(MPI_IN_PLACE, waves->band, entries, MPI_DOUBLE, MPI_SUM, waves->space->comm);
+  PetscCall(Factor(waves));
+  PetscCall(PCShellSetName(pc, "long waves, by Cholesky"));
+  PetscCall(PCShellSetContext(pc, waves));
+  PetscCall(PCShellSetApply(pc, Correct));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode TgLongWavesConfigure(const TgOperator *quadratics, PC pc)
+PetscErrorCode TgLongWavesDestroy(TgLongWaves **waves)
 {
-  const TgSpace *const space = quadratics->space;
-  Waves *waves = NULL;
   PetscFunctionBeginUser;
-  PetscCall(PetscNew(&waves));
-  waves->space = space;
-  PetscCall(PCShellSetName(pc, "long waves, by Cholesky"));
-  PetscCall(PCShellSetContext(pc, waves));
-  PetscCall(PCShellSetDestroy(pc, Destroy));
-  PetscCall(PCShellSetApply(pc, Correct));
-  PetscCall(PlaceKnots(waves));
-  PetscCall(Allocate(waves));
-  for (int32_t n = 0; n < space->owned; n++) {
-    const TgNode *const node = TgSpaceNode(space, n);
-    waves->owned[n] = EvaluateBasis(waves, node, FindSpan(waves, node->x));
-  }
-  for (int32_t e = 0; e < space->element_count; e++) {
-    double matrix[SIZE * SIZE];
-    TgElementMatrix(quadratics, e, matrix);
-    AddGalerkin(waves, space->first_element + e, matrix);
-  }
-  PetscCall(Factor(waves));
+  if (!*waves) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscFree2((*waves)->factor, (*waves)->load));
+  PetscCall(PetscFree3((*waves)->owned, (*waves)->shapes, (*waves)->product));
+  PetscCall(PetscFree((*waves)->band));
+  PetscCall(PetscFree((*waves)->knots));
+  PetscCall(PetscFree(*waves));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -4,6 +4,34 @@
  */
 #include "fem/solvers/preconditioners.h"
 
+enum { QUADRATIC_SIZE = 6 * TG_FIELDS, LINEAR_SIZE = 3 * TG_FIELDS };
+
+/* A linear function's value at the midpoint of the edge from vertex e, node 3 + e, is the mean of its ends.
+ * So vertex v takes its own row, and half of those of the nodes 3 + v and 3 + (v + 2) % 3. */
+static double ToVertex(const double *entries, int index, int stride)
+{
+  const int v = index / TG_FIELDS, f = index % TG_FIELDS;
+  return entries[index * stride] + (entries[((3 + v) * TG_FIELDS + f) * stride] +
+                                    entries[((3 + (v + 2) % 3) * TG_FIELDS + f) * stride]) /
+                                       2;
+}
+
+/* Both coarse matrices are Galerkin products of the quadratics' element matrices. */
+static PetscErrorCode AddToCoarseMatrices(TgMultigrid *multigrid, int32_t own)
+{
+  const int32_t element = multigrid->quadratics.first_element + own;
+  double matrix[QUADRATIC_SIZE * QUADRATIC_SIZE], rows[LINEAR_SIZE][QUADRATIC_SIZE],
+      linear[LINEAR_SIZE * LINEAR_SIZE];
+  TgElementMatrix(&multigrid->quadratic_operator, own, matrix);
+  for (int i = 0; i < LINEAR_SIZE; i++) {
+    for (int j = 0; j < QUADRATIC_SIZE; j++) rows[i][j] = ToVertex(matrix + j, i, QUADRATIC_SIZE);
+#pragma GCC unroll 18
+    for (int j = 0; j < LINEAR_SIZE; j++) linear[i * LINEAR_SIZE + j] = ToVertex(rows[i], j, 1);
+  }
+  TgLongWavesAdd(multigrid->long_waves, element, matrix);
+  return TgAssemblyAdd(&multigrid->linears, element, linear, multigrid->linear_matrix);
+}
+
 /* PETSc has no calls for BoomerAMG's settings, so they pass through the options, unless the user set them. */
 static PetscErrorCode ConfigureBoomerAMG(const char *prefix, Mat matrix, KSP ksp)
 {
@@ -105,16 +133,6 @@ static PetscErrorCode ConfigureTwoLevels(const TgOperator *op, const TgSpace *co
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode AssembleLinears(TgMultigrid *multigrid)
-{
-  TgOperator op;
-  PetscFunctionBeginUser;
-  PetscErrorCode code = TgOperatorCreate(&multigrid->linears, &op);
-  if (!code) code = TgAssemble(&op, &multigrid->linear_matrix);
-  PetscCall(TgOperatorDestroy(&op));
-  PetscFunctionReturn(code);
-}
-
 static PetscErrorCode ConfigureQuadratics(const char *prefix, TgMultigrid *multigrid, KSP ksp)
 {
   Mat matrix = multigrid->quadratic_operator.matrix;
@@ -129,7 +147,7 @@ static PetscErrorCode ConfigureQuadratics(const char *prefix, TgMultigrid *multi
   PetscCall(PCCompositeAddPCType(composite, PCMG));
   PetscCall(PCCompositeGetPC(composite, 0, &long_waves));
   PetscCall(PCCompositeGetPC(composite, 1, &cycle));
-  PetscCall(TgLongWavesConfigure(&multigrid->quadratic_operator, long_waves));
+  PetscCall(TgLongWavesFinish(multigrid->long_waves, long_waves));
   PetscCall(PCSetOptionsPrefix(cycle, prefix));
   PetscCall(PCAppendOptionsPrefix(cycle, "mg_p2_"));
   PetscCall(PCSetOperators(cycle, matrix, matrix));
@@ -148,8 +166,12 @@ PetscErrorCode TgMultigridConfigure(const TgOperator *quartics, PC pc, TgMultigr
   if (TgSpaceCreate(fine->comm, fine->mesh, 2, &multigrid->quadratics) ||
       TgSpaceCreate(fine->comm, fine->mesh, 1, &multigrid->linears))
     SETERRQ(PETSC_COMM_SELF, PETSC_ERR_MEM, "no memory for the coarse spaces");
-  PetscCall(AssembleLinears(multigrid));
   PetscCall(TgOperatorCreate(&multigrid->quadratics, &multigrid->quadratic_operator));
+  PetscCall(TgLongWavesCreate(&multigrid->quadratics, &multigrid->long_waves));
+  PetscCall(TgAssemblyBegin(&multigrid->linears, &multigrid->linear_matrix));
+  for (int32_t e = 0; e < fine->element_count; e++) PetscCall(AddToCoarseMatrices(multigrid, e));
+  PetscCall(TgAssemblyEnd(&multigrid->linears, multigrid->linear_matrix));
+
   PetscCall(ConfigureTwoLevels(quartics, &multigrid->quadratics, pc, &quadratic_solver));
   PetscCall(ConfigureQuadratics(prefix ? prefix : "", multigrid, quadratic_solver));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -159,6 +181,7 @@ PetscErrorCode TgMultigridDestroy(TgMultigrid *multigrid)
 {
   PetscFunctionBeginUser;
   PetscCall(MatDestroy(&multigrid->linear_matrix));
+  PetscCall(TgLongWavesDestroy(&multigrid->long_waves));
   PetscCall(TgOperatorDestroy(&multigrid->quadratic_operator));
   TgSpaceDestroy(&multigrid->linears);
   TgSpaceDestroy(&multigrid->quadratics);

@@ -13,9 +13,17 @@
 /* Collective. Makes pc that factorisation, which it then owns. The operator must outlive it. */
 PetscErrorCode TgDirectConfigure(const TgOperator *op, PC pc);
 
-/* ---- Assembly ---- */
+/* ---- Assembly ----
+ *
+ * Sparse matrices from element matrices, with the walls' unknowns eliminated symmetrically. */
 
-/* Collective. The operator as a sparse matrix, up to degree 4. A fixed unknown is coupled to nothing. */
+/* Collective: an empty matrix with room for all couplings of the space. */
+PetscErrorCode TgAssemblyBegin(const TgSpace *space, Mat *matrix);
+PetscErrorCode TgAssemblyAdd(const TgSpace *space, int32_t element, const double *values, Mat matrix);
+/* Collective: gives the fixed unknowns a unit diagonal. */
+PetscErrorCode TgAssemblyEnd(const TgSpace *space, Mat matrix);
+
+/* All three, for an operator's own matrix. */
 PetscErrorCode TgAssemble(const TgOperator *op, Mat *matrix);
 
 /* ---- The smoother: Chebyshev smoothing on the 6 x 6 diagonal blocks of an operator ---- */
@@ -29,11 +37,18 @@ PetscErrorCode TgSmootherConfigure(const TgOperator *op, KSP ksp);
  *
  * Each unknown is a cubic in s, zero on the walls if it is fixed there, times a periodic quadratic B-spline
  * in x with knots about a gap apart. The space is interpolated into the quadratic elements. Its Galerkin
- * matrix is small and banded, and every rank factors it.
+ * matrix is small and banded, and every rank factors it. All calls but TgLongWavesAdd are collective.
  */
 
-/* Collective. Makes pc the exact correction in this space. The operator must outlive it. */
-PetscErrorCode TgLongWavesConfigure(const TgOperator *quadratics, PC pc);
+typedef struct TgLongWaves TgLongWaves;
+
+/* Destroy it also after a failure. */
+PetscErrorCode TgLongWavesCreate(const TgSpace *quadratics, TgLongWaves **waves);
+/* Takes the 36 x 36 matrix of each of this rank's elements. */
+void TgLongWavesAdd(TgLongWaves *waves, int32_t element, const double *matrix);
+/* Factors the matrix, and makes pc the exact correction in this space. */
+PetscErrorCode TgLongWavesFinish(TgLongWaves *waves, PC pc);
+PetscErrorCode TgLongWavesDestroy(TgLongWaves **waves);
 
 /* ---- Multigrid ----
  *
@@ -52,6 +67,7 @@ PetscErrorCode TgLongWavesConfigure(const TgOperator *quadratics, PC pc);
 typedef struct {
   TgSpace quadratics, linears;
   TgOperator quadratic_operator;
+  TgLongWaves *long_waves;
   Mat linear_matrix;
 } TgMultigrid;
 
