@@ -178,10 +178,12 @@ def tables_as_files(options: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
             if table is None or not hasattr(table, "to_csv"):
                 continue
             labels = getattr(table, "columns", [getattr(table, "name", None)])
-            is_matrix = name in _MAPS and len(labels) > 3
+            is_matrix = name in _MAPS and len(labels) > 3 and table.select_dtypes("number").shape[1] > 3
             if not is_matrix and all(isinstance(label, str) for label in labels):
                 given[name] = os.path.join(stack.enter_context(TemporaryDirectory()), type(table).__name__)
-                table.to_csv(given[name], index=table.index.name is not None, na_rep="NaN")
+                if len(labels) == 1 and table.index.name is None and table.index.dtype.kind == "f":
+                    table = table.rename_axis("x")
+                table.to_csv(given[name], index=any(table.index.names), na_rep="NaN")
         yield given
 
 

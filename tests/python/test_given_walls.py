@@ -54,6 +54,14 @@ class GivenWalls(CommandTest):
     def test_a_data_frame_is_read_as_its_file_would_be(self):
         np.testing.assert_allclose(list(printed_by("18-dataframe-names.py").values()), [7e-3 / 6, 5 / 18], rtol=1e-9)
 
+    @needs("pandas")
+    def test_an_index_of_floats_is_x(self):
+        import pandas as pd
+        x = np.linspace(0, 1, 41) ** 2
+        h = 1 + 0.3 * np.cos(2 * np.pi * x)
+        for table in pd.DataFrame({"h": h}, index=x), pd.Series(h, index=x, name="h"):
+            np.testing.assert_allclose(thingap.Channel(profile=table, eps=0.1, dp=1).h(0.5), 0.7 / 1.3, rtol=2e-3)
+
     def test_samples_of_two_faces_keep_their_aperture(self):
         upper, lower = (np.loadtxt(INPUTS / f"faces/23-{side}-face.csv", delimiter=",", skiprows=1)[:, 1] for side in ("upper", "lower"))
         x = np.arange(len(upper)) / len(upper)

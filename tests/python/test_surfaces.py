@@ -34,7 +34,8 @@ class Surfaces(unittest.TestCase):
         given = [{"surface": gap.reshape(6, 8), "pixel": 10, "units": "um"}, {"surface": np.c_[x, z, gap], "units": "um"}]
         if importlib.util.find_spec("pandas"):
             import pandas as pd
-            given.append({"surface": pd.DataFrame({"x (mm)": x / 1000, "y (mm)": z / 1000, "z (um)": gap})})
+            table = pd.DataFrame({"x (mm)": x / 1000, "y (mm)": z / 1000, "z (um)": gap})
+            given += [{"surface": each} for each in (table, table.assign(note="fine"), table.set_index(["x (mm)", "y (mm)"]))]
         found = [thingap.Channel(**options).solve()["K_xx"] for options in given]
         np.testing.assert_allclose(found, found[0], rtol=1e-9)
 
