@@ -127,7 +127,7 @@ const TgOption tg_options[] = {
     {"pixel", "DX[,DZ]", CHANNELS, TG_OF_WALLS, TG_FORM_LIST,
      "the step of a map that does not state it: with a unit, or in that of its heights. With -eps in its "
      "place, the heights are taken as they are",
-     .needs = MAPS},
+     .si = "m", .needs = MAPS},
     {"edges", "mirror|periodic", CHANNELS, TG_OF_WALLS, TG_FORM_CHOICE,
      "mirror reflects a map in its edges, as in a sample with sealed sides; periodic repeats it",
      .fallback = "mirror", FIELD(walls.edges), .choices = "mirror,periodic", .needs = MAPS},

@@ -18,15 +18,20 @@ static void AddLabelRow(TgResult *table, json_t *labels)
   json_object_foreach(labels, name, text) TgPutText(rows, name, json_string_value(text));
 }
 
-/* A name that the table has already becomes given_NAME. None needs quotes, so that any tool splits the header
- * rightly. */
+/* Of the flows' values, those that only channels have, or only surfaces. Reports know them by their names. */
+static const char OF_ONE_KIND[] = "load_N_per_m,load_positive,load_positive_N_per_m,friction_coefficient,"
+                                  "best,Q_z,drag_z,aperture_x,aperture_z";
+
+/* A name that the table has already, or could have, becomes given_NAME. None needs quotes, so that any tool
+ * splits the header rightly. */
 static void AttachLabels(TgResult *table)
 {
   const TgResult *const labels = TgPart(table, "labels");
   for (size_t i = 0; i < TgColumnCount(labels); i++) {
     const char *const own = TgColumnName(labels, i);
-    TgPhrase name = TgPhraseOf("%s%s", TgHasColumn(table, own) || !strcmp(own, "case") ? "given_" : "",
-                               TgPhraseStart(own, 200).text);
+    const bool is_taken = TgHasColumn(table, own) || !strcmp(own, "case") ||
+                          (TgHasColumn(table, "model") && TgIsListed(own, OF_ONE_KIND));
+    TgPhrase name = TgPhraseOf("%s%s", is_taken ? "given_" : "", TgPhraseStart(own, 200).text);
     for (char *c = name.text; *c; c++)
       if (strchr(",;\"", *c) || (unsigned char)*c < ' ') *c = '_';
     for (size_t row = 0; row < TgRowCount(labels); row++) {

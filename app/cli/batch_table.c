@@ -1,4 +1,5 @@
 /* A batch file that is a table, as spreadsheets save them. */
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,11 +15,19 @@
 
 enum { MAX_NAMES = 128, UNIT_SIZE = 64 };
 
+/* The other names that a heading such as "Depth (um)" or "Depth_um" may give a parameter. */
+typedef struct {
+  TgPhrase cut, small;
+  const char *unit; /* the symbol of what was cut off, or "" */
+} Spellings;
+
 typedef struct {
   TgTable *table;
+  const TgOptions *command_line;
   const char *names[MAX_NAMES + 1];
   const TgOption *options[TG_TABLE_MAX_COLUMNS]; /* NULL for a column that is no option */
   char units[TG_TABLE_MAX_COLUMNS][UNIT_SIZE];   /* what the header appends to each number */
+  Spellings spellings[TG_TABLE_MAX_COLUMNS];
 } Columns;
 
 typedef enum { TEXT, NUMBER, LIST, ASSIGNMENTS, VERTICES } Kind;
@@ -32,15 +41,103 @@ static Kind KindOf(const TgOption *option)
   return option->form == TG_FORM_TEXT || option->form == TG_FORM_FILE ? TEXT : NUMBER;
 }
 
+static bool IsListOfDecimals(const TgOption *option)
+{
+  return TgIsListed(option->name, "eps,pixel");
+}
+
 static bool HoldsFormulas(const TgOption *option)
 {
   return option && (option->form == TG_FORM_FORMULA || option->form == TG_FORM_VERTICES);
+}
+
+static bool IsWall(const TgOption *option)
+{
+  return HoldsFormulas(option) || (option && option->part == TG_OF_WALLS && option->form == TG_FORM_FILE);
 }
 
 static const TgOption *OptionOf(const char *word)
 {
   return TgFindOption(TG_FOR_ENTRY, TgEntryOptionName(word));
 }
+
+/* ---- Columns that set parameters ---- */
+
+static Spellings SpellingsOf(const char *heading)
+{
+  Spellings names = {TgPhraseOf("%s", heading), .unit = ""};
+  for (char *c = names.cut.text; *c && !*names.unit; c++) {
+    names.unit = TgLengthSymbol(strchr(" _([/", *c) ? TgLengthUnit(c + strspn(c, " _/")) : 0);
+    if (*names.unit) *c = '\0';
+  }
+  names.small = names.cut;
+  for (char *c = names.small.text; *c; c++) *c = (char)tolower((unsigned char)*c);
+  return names;
+}
+
+static bool Mentions(const Columns *columns, int column, const char *formula)
+{
+  const Spellings *const names = &columns->spellings[column];
+  return TgFormulaMentions(formula, TgTableName(columns->table, column)) ||
+         TgFormulaMentions(formula, names->cut.text) || TgFormulaMentions(formula, names->small.text);
+}
+
+/* Whether the row's walls hold the column's name: its own, or those that it leaves to the command line. */
+static bool IsParameter(const Columns *columns, size_t row, int column)
+{
+  unsigned own_walls = 0;
+  if (!*TgTableName(columns->table, column) || IsWall(columns->options[column])) return false;
+  for (int i = 0; i < columns->table->columns; i++) {
+    const char *const cell = IsWall(columns->options[i]) ? TgTableCell(columns->table, row, i) : "";
+    if (*cell) own_walls |= columns->options[i]->rivals;
+    if (HoldsFormulas(columns->options[i]) && Mentions(columns, column, cell)) return true;
+  }
+  for (const TgOption *option = tg_options; option->name; option++)
+    if (HoldsFormulas(option) && !(option->rivals & own_walls) &&
+        TgOptionGiven(columns->command_line, option->name) &&
+        Mentions(columns, column, TgOptionText(columns->command_line, option->name)))
+      return true;
+  return false;
+}
+
+/* Whether some row has that answer. */
+static bool IsEver(const Columns *columns, int column, bool parameter)
+{
+  for (size_t row = 0; row < columns->table->rows.count; row++)
+    if (*TgTableCell(columns->table, row, column) && IsParameter(columns, row, column) == parameter)
+      return true;
+  return false;
+}
+
+TgStatus TgSetParametersOfLabels(TgOptions *entry, const char *own)
+{
+  const char *column;
+  json_t *label;
+  json_object_foreach(entry->labels, column, label)
+  {
+    const Spellings names = TgIsParameter(entry, column) ? (Spellings){TgPhraseOf("%s", column), .unit = ""}
+                                                         : SpellingsOf(column);
+    const bool as_written =
+        TgIsParameter(entry, names.cut.text) || json_object_get(entry->labels, names.small.text);
+    const char *const name = as_written ? names.cut.text : names.small.text, *const text =
+                                                                                 json_string_value(label);
+    double value;
+    if (!TgIsParameter(entry, name) || TgIsReservedName(name) || TgFormulaMentions(own, name) || !*text ||
+        (*names.unit && json_object_get(entry->labels, name)))
+      continue;
+    const char *const own_unit = TgCellQuantity(text, NULL, &value);
+    if (!own_unit || (*own_unit && TgLengthUnit(own_unit) == 0))
+      return TgFail(TG_BAD_INPUT, "\"%.60s\" is not a number, and the formula takes %s from that column",
+                    text, name);
+    const TgPhrase setting =
+        TgPhraseOf("%s=%s%s", name, TgFormatNumber(value).text, *own_unit ? own_unit : names.unit);
+    const TgStatus status = TgOptionsSet(entry, "set", setting.text, NULL);
+    if (status) return status;
+  }
+  return TG_OK;
+}
+
+/* ---- The header ---- */
 
 /* What the row of units holds, or else what follows the option's name, without brackets. */
 static void ReadUnit(const TgTable *table, int column, const char *name, char unit[UNIT_SIZE])
@@ -76,7 +173,10 @@ static TgStatus AssignColumn(Columns *columns, int column, const TgOption *optio
         TG_BAD_INPUT,
         "the column %s is in %.40s, but holds pure numbers; scale it, and give lengths as period and height",
         option->name, unit);
-  bool changes_nothing = !si || (strlen(si) > 1 && TgUnitSize(unit, si) == 1);
+  if (!strcmp(option->name, "angle") && TgUnitSize(unit, "degree") > 0 && TgUnitSize(unit, "degree") != 1)
+    return TgFail(TG_BAD_INPUT, "the column angle is in %.40s; give it in degrees", unit);
+  /* The unit of speed is 1 m/s with or without a viscosity. */
+  bool changes_nothing = !si || (!strcmp(si, "m/s") && TgUnitSize(unit, si) == 1);
   for (size_t i = 0; i < sizeof none / sizeof *none; i++) changes_nothing |= !strcmp(unit, none[i]);
   if (changes_nothing) *unit = '\0';
   return TgRequireUtf8(unit);
@@ -97,22 +197,13 @@ static TgStatus FindColumn(const TgTable *table, const char *name, int *column)
   return TG_OK;
 }
 
-static bool IsInFormula(const Columns *columns, const char *name)
-{
-  const TgTable *table = columns->table;
-  for (int column = 0; column < table->columns; column++)
-    for (size_t row = 0; HoldsFormulas(columns->options[column]) && row < table->rows.count; row++)
-      if (TgFormulaMentions(TgTableCell(table, row, column), name)) return true;
-  return false;
-}
-
 /* A name near that of an option is a slip, unless a formula holds it or the option has its own column. */
 static TgStatus CheckOwnColumn(const Columns *columns, int column)
 {
   const TgTable *table = columns->table;
   TgSpelling spelling = {.word = TgTableName(table, column)};
   if (TgRequireUtf8(spelling.word)) return TG_BAD_INPUT;
-  if (!*spelling.word || IsInFormula(columns, spelling.word)) return TG_OK;
+  if (!*spelling.word || IsEver(columns, column, true)) return TG_OK;
   for (const char *const *name = columns->names; *name; name++)
     if (TgTableFind(table, *name) < 0) TgSpellingConsider(&spelling, *name);
   if (spelling.best)
@@ -124,19 +215,22 @@ static TgStatus CheckOwnColumn(const Columns *columns, int column)
   return TG_OK;
 }
 
+/* The walls come first, since a name that they hold, such as width, is their parameter. */
 static TgStatus ReadHeader(Columns *columns)
 {
   const TgTable *table = columns->table;
   TgStatus status = TG_OK;
-  for (const char *const *name = columns->names; *name && !status; name++) {
-    int column;
-    status = FindColumn(table, *name, &column);
-    if (status) return status;
-    /* A name that the table's formulas hold, such as width, is their parameter. */
-    const TgOption *const option = OptionOf(*name);
-    if (column >= 0 && option && !IsInFormula(columns, *name))
-      status = AssignColumn(columns, column, option, *name);
-  }
+  for (int i = 0; i < table->columns; i++) columns->spellings[i] = SpellingsOf(TgTableName(table, i));
+  for (int of_walls = 1; of_walls >= 0; of_walls--)
+    for (const char *const *name = columns->names; *name && !status; name++) {
+      const TgOption *const option = OptionOf(*name);
+      int column;
+      if (IsWall(option) != of_walls) continue;
+      status = FindColumn(table, *name, &column);
+      if (status) return status;
+      if (column >= 0 && (of_walls || IsEver(columns, column, false) || !IsEver(columns, column, true)))
+        status = AssignColumn(columns, column, option, *name);
+    }
   for (int i = 0; i < table->columns && !status; i++)
     if (!columns->options[i]) status = CheckOwnColumn(columns, i);
   return TgBlameLine(status, table->path, table->names.line);
@@ -149,8 +243,7 @@ static TgStatus CheckMarks(const Columns *columns)
   bool numbers[TG_TABLE_MAX_COLUMNS] = {0};
   for (int i = 0; i < table->columns; i++) {
     const TgOption *option = columns->options[i];
-    numbers[i] = option ? KindOf(option) == NUMBER || !strcmp(option->name, "eps")
-                        : IsInFormula(columns, TgTableName(table, i));
+    numbers[i] = option ? KindOf(option) == NUMBER || IsListOfDecimals(option) : IsEver(columns, i, true);
   }
   TgStatus status = TG_OK;
   for (int i = 0; !status && i < table->columns; i++)
@@ -170,9 +263,11 @@ static void WarnOfComments(const Columns *columns)
               count == 1 ? "was" : "were");
 }
 
+/* ---- The cells ---- */
+
 /* Writes the words of a list, of assignments or of vertices as the command line has them. Blanks, brackets,
  * quotes and punctuation only part the words, but a range keeps its colons. */
-static void WriteWords(const char *cell, Kind kind, bool decimal_commas, FILE *value)
+static void WriteWords(const char *cell, Kind kind, bool decimal_commas, const char *unit, FILE *value)
 {
   static const char parting[] = " \t\n,;:=()[]{}'\"";
   static const char *const between[][2] = {
@@ -190,7 +285,7 @@ static void WriteWords(const char *cell, Kind kind, bool decimal_commas, FILE *v
     double number;
     (void)snprintf(word, sizeof word, "%.*s", (int)length, cell);
     if (length < sizeof word && TgCellNumber(word, NULL, &number) && isfinite(number))
-      (void)fputs(TgFormatNumber(number).text, value);
+      (void)fprintf(value, "%s%s", TgFormatNumber(number).text, unit);
     else (void)fwrite(cell, 1, length, value);
     cell += length;
   }
@@ -205,26 +300,28 @@ static bool HasExpressions(const char *cell)
   return false;
 }
 
-/* Writes a cell as the command line would have it. In a list of eps, a comma is a decimal mark after 0, which
- * no eps is, and in a table that commas do not part. */
+/* Writes a cell as the command line would have it. In a list of eps or of pixels, a comma is a decimal mark
+ * after 0, which none of those is, and in a table that commas do not part. */
 static void WriteValue(const Columns *columns, int column, const char *cell, FILE *value)
 {
   const TgOption *option = columns->options[column];
   const Kind kind = KindOf(option);
+  const bool has_decimal_commas =
+      IsListOfDecimals(option) && (columns->table->dialect.delimiter != ',' || !strncmp(cell, "0,", 2));
   double number = 0;
-  const char *unit = kind == NUMBER ? TgCellQuantity(cell, NULL, &number) : NULL;
-  if (unit && isfinite(number) && (!*unit || option->si)) {
+  const char *const unit = TgCellQuantity(cell, NULL, &number);
+  const bool is_one_length = kind == LIST && option->si && unit && TgLengthUnit(unit) > 0 &&
+                             (has_decimal_commas || !strchr(cell, ','));
+  if ((kind == NUMBER || is_one_length) && unit && isfinite(number) && (!*unit || option->si)) {
     char ascii[UNIT_SIZE];
     (void)snprintf(ascii, sizeof ascii, "%s", *unit ? unit : columns->units[column]);
     TgSpellInAscii(ascii);
     (void)fprintf(value, "%s%s", TgFormatNumber(number).text, ascii);
   } else if (kind == NUMBER || kind == TEXT || (kind == VERTICES && HasExpressions(cell)))
     (void)fputs(cell, value);
-  else {
-    const bool of_eps =
-        !strcmp(option->name, "eps") && (columns->table->dialect.delimiter != ',' || !strncmp(cell, "0,", 2));
-    WriteWords(cell, kind, (of_eps || kind == ASSIGNMENTS) && !strchr(cell, '.'), value);
-  }
+  else
+    WriteWords(cell, kind, (has_decimal_commas || kind == ASSIGNMENTS) && !strchr(cell, '.'),
+               columns->units[column], value);
 }
 
 static TgStatus ReadCell(const Columns *columns, size_t row, int column, TgOptions *entry)
@@ -232,7 +329,7 @@ static TgStatus ReadCell(const Columns *columns, size_t row, int column, TgOptio
   const char *name = TgTableName(columns->table, column), *cell = TgTableCell(columns->table, row, column);
   /* A spreadsheet marks a cell that looks like a formula. */
   cell += cell[0] == '\'' && cell[1] && strchr("=+-@", cell[1]);
-  const TgOption *option = columns->options[column];
+  const TgOption *const option = IsParameter(columns, row, column) ? NULL : columns->options[column];
   if (!option && *name) return TgRequireUtf8(cell) ? TG_BAD_INPUT : TgOptionsAddLabel(entry, name, cell);
   if (!option || !*cell) return TG_OK;
   char *value = NULL;
@@ -254,13 +351,15 @@ static TgStatus ReadRow(const Columns *columns, size_t row, TgBatch *batch)
   return TgTableBlame(status, columns->table, row);
 }
 
-TgStatus TgReadBatchTable(const char *path, const char *encoding, TgBatch *batch)
+TgStatus TgReadBatchTable(const char *path, const TgOptions *command_line, TgBatch *batch)
 {
-  Columns columns = {.names = {"case", "order"}};
+  Columns columns = {.command_line = command_line, .names = {"case", "order"}};
   int count = 2;
   for (const TgOption *option = tg_options; option->name && count < MAX_NAMES; option++)
     if (option->uses & TG_FOR_ENTRY) columns.names[count++] = option->name;
-  TgStatus status = TgReadRecords((TgTableSource){.path = path, .encoding = encoding, .names = columns.names},
+  TgStatus status = TgReadRecords((TgTableSource){.path = path,
+                                                  .encoding = TgOptionText(command_line, "encoding"),
+                                                  .names = columns.names},
                                   &columns.table);
   if (status) return status;
   status = ReadHeader(&columns);

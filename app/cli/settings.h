@@ -38,7 +38,12 @@ TgStatus TgBatchExtend(TgBatch *batch, size_t line, TgOptions **options);
 const char *TgEntryOptionName(const char *word);
 
 /* Any other is a table (batch_table.c), with a column for each option, and an entry in each row. An empty
- * cell takes the default. Any other column gives the entries a label, with a warning. */
-TgStatus TgReadBatchTable(const char *path, const char *encoding, TgBatch *batch);
+ * cell takes the default. Any other column gives the entries a label; and so does one whose name a row's
+ * walls hold, which may be those of the command line. */
+TgStatus TgReadBatchTable(const char *path, const TgOptions *command_line, TgBatch *batch);
+
+/* A label such as a column d, or failing that D, gives its value to the parameter of that name, unless that
+ * is among the entry's own assignments. */
+TgStatus TgSetParametersOfLabels(TgOptions *entry, const char *own);
 
 #endif

@@ -1,6 +1,5 @@
 /* thingap sweep and thingap batch: the cases of one channel, of a family, or of a file, in one set of tables.
  */
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -12,8 +11,6 @@
 #include "study/paper/printed.h"
 #include "study/paper/rows.h"
 #include "text/encoding.h"
-#include "text/table/cell.h"
-#include "text/units.h"
 
 /* On rank 0, once the tables are written: prints the summary, draws the folder, and judges the cases. */
 static TgStatus Conclude(TgRun *run)
@@ -101,56 +98,13 @@ TgStatus TgRunSweep(TgRun *run)
 
 /* ---- The entries of a batch file ---- */
 
-/* Cuts the unit off a heading such as "depth (um)" or "depth_um", and returns its symbol; or "". */
-static const char *CutUnit(TgPhrase *heading)
-{
-  for (char *c = heading->text; *c; c++) {
-    const double unit = strchr(" _([/", *c) ? TgLengthUnit(c + strspn(c, " _/")) : 0;
-    if (unit == 0) continue;
-    *c = '\0';
-    return TgLengthSymbol(unit);
-  }
-  return "";
-}
-
-/* A label such as a column d, or failing that D, gives its value to the parameter of that name, unless the
- * entry sets that itself. */
-static TgStatus SetParameters(TgOptions *entry, const char *own)
-{
-  const char *column;
-  json_t *label;
-  json_object_foreach(entry->labels, column, label)
-  {
-    TgPhrase written = TgPhraseOf("%s", column);
-    const char *const unit = TgIsParameter(entry, column) ? "" : CutUnit(&written);
-    TgPhrase small = written;
-    for (char *c = small.text; *c; c++) *c = (char)tolower((unsigned char)*c);
-    const bool as_written = TgIsParameter(entry, written.text) || json_object_get(entry->labels, small.text);
-    const char *name = as_written ? written.text : small.text;
-    const char *text = json_string_value(label);
-    double value;
-    if (!TgIsParameter(entry, name) || TgIsReservedName(name) || TgFormulaMentions(own, name) || !*text ||
-        (*unit && json_object_get(entry->labels, name)))
-      continue;
-    const char *const own_unit = TgCellQuantity(text, NULL, &value);
-    if (!own_unit || (*own_unit && TgLengthUnit(own_unit) == 0))
-      return TgFail(TG_BAD_INPUT, "\"%.60s\" is not a number, and the formula takes %s from that column",
-                    text, name);
-    const TgPhrase setting =
-        TgPhraseOf("%s=%s%s", name, TgFormatNumber(value).text, *own_unit ? own_unit : unit);
-    const TgStatus status = TgOptionsSet(entry, "set", setting.text, NULL);
-    if (status) return status;
-  }
-  return TG_OK;
-}
-
 /* What an entry leaves open comes from the command line, and then from the file's defaults. */
 static TgStatus Inherit(TgOptions *entry, const TgOptions *command_line, const TgOptions *defaults)
 {
   char *own = strdup(TgOptionGiven(entry, "set") ? TgOptionText(entry, "set") : "");
   TgStatus status = own ? TgInheritOptions(entry, command_line) : TgOutOfMemory();
   if (!status && defaults->values) status = TgInheritOptions(entry, defaults);
-  if (!status) status = SetParameters(entry, own);
+  if (!status) status = TgSetParametersOfLabels(entry, own);
   free(own);
   return status;
 }
@@ -182,8 +136,9 @@ static TgStatus AddEntries(TgRun *run, const char *path)
   TgBatch batch = {0};
   json_t *const names = json_object();
   int64_t cases = 0;
-  TgStatus status = (TgIsYamlBatch(path) ? TgReadBatchYaml : TgReadBatchTable)(
-      path, TgOptionText(run->options, "encoding"), &batch);
+  TgStatus status = TgIsYamlBatch(path)
+                        ? TgReadBatchYaml(path, TgOptionText(run->options, "encoding"), &batch)
+                        : TgReadBatchTable(path, run->options, &batch);
   if (!status && batch.count == 0) status = TgFail(TG_BAD_INPUT, "%.400s: it holds no case", path);
   for (size_t i = 0; i < batch.count && !status; i++) {
     TgEntry *const entry = &batch.entries[i];

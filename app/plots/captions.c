@@ -49,15 +49,20 @@ TgPhrase TgAmount(double stored, TgShownUnit unit, int digits)
 
 /* ---- What differs among the cases ---- */
 
-/* A case's name holds "period = 0.001 m" where the values were lengths with units. */
+/* A member's name holds "period = 0.001 m" where the values were lengths with units. A batch has its units in
+ * its columns' names, as in "dp (Pa)". */
 static const char *UnitOf(const TgFolder *folder, const TgResult *table, const char *name)
 {
+  if (!json_object_get(folder->options, "vary")) return NULL;
   const TgPhrase member = TgPhraseOf(", %s", TgCellText(table, "case", 0));
   const char *part = strstr(member.text, TgPhraseOf(", %s = ", name).text);
   if (part && part[strcspn(part + 1, ",")] == 'm') return "m";
   if (!strcmp(name, "flux") && strstr(member.text, " m3/s")) return "m³/s";
-  /* A batch may mix both kinds, and names its columns in SI as "dp (Pa)". */
-  const bool is_in_si = json_object_get(folder->options, "vary") && TgFolderHas(folder, "si.csv");
+  bool is_in_si = TgFolderHas(folder, "si.csv");
+  const char *walls = "gap,top,bottom,polygon,bottom_polygon"; /* whose parameter may have an option's name */
+  for (TgPhrase wall; TgNextListed(&walls, &wall);)
+    is_in_si &= !TgTextAt(folder->options, wall.text) ||
+                !TgFormulaMentions(TgTextAt(folder->options, wall.text), name);
   for (size_t i = 0; i < sizeof options_in_si / sizeof *options_in_si; i++)
     if (!strcmp(name, options_in_si[i].name) && is_in_si) return options_in_si[i].unit;
   return NULL;

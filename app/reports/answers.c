@@ -531,7 +531,9 @@ static void AddOptimum(TgDocument *document, const Source *source, const char *c
   const TgParameters parameters = TgFolderParameters(document->folder, table);
   TgAddParagraph(document, "%s, %.4g%s, is at %s%s (model %s).", lead, TgCell(table, column, best), unit,
                  TgCaseName(&parameters, best).text,
-                 source->in_si ? "" : TgPhraseOf(", eps = %.4g", TgCell(table, "eps", best)).text,
+                 source->in_si && !json_array_get(json_object_get(document->folder->options, "eps"), 1)
+                     ? ""
+                     : TgPhraseOf(", eps = %.4g", TgCell(table, "eps", best)).text,
                  TgCellText(table, "model", best));
 }
 

@@ -58,10 +58,11 @@ static void ReadWords(int count, char *const *words)
   TgOptionsClear(&options);
 }
 
-static void ReadBatch(TgStatus (*reader)(const char *, const char *, TgBatch *), const char *path)
+static void ReadBatch(bool as_yaml, const char *path)
 {
   TgBatch batch = {0};
-  TgStatus status = reader(path, NULL, &batch);
+  TgStatus status = as_yaml ? TgReadBatchYaml(path, NULL, &batch)
+                            : TgReadBatchTable(path, &(TgOptions){.use = TG_FOR_BATCH}, &batch);
   for (size_t i = 0; i < batch.count && batch.defaults.values && !status; i++)
     status = TgInheritOptions(&batch.entries[i].options, &batch.defaults);
   RequireVerdict(status);
@@ -76,8 +77,8 @@ static void ReadAsFiles(const char *text, size_t size)
   ReadWords(2, (char *[]){"-options_file", path});
   ReadWords(2, (char *[]){"-options_file_yaml", path});
   TgMuteTerminal();
-  ReadBatch(TgReadBatchYaml, path);
-  ReadBatch(TgReadBatchTable, path);
+  ReadBatch(true, path);
+  ReadBatch(false, path);
   unlink(path);
 }
 
