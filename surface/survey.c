@@ -7,6 +7,8 @@
  * A direction is open if a path of samples with a positive gap leads from a point to its periodic image, or
  * from one mirror to the other.
  */
+#include <string.h>
+
 #include "base/legendre.h"
 #include "surface/film.h"
 
@@ -236,6 +238,34 @@ static bool IsNextToOpenPixel(const TgSurfaceMaps *maps, int per_pixel, int i, i
   return false;
 }
 
+/* The least gap within about a step of a formula's site. It is sought only at the foot of a dip that is steep
+ * enough to reach zero between sites that are all open. */
+static double LeastGapNear(const TgFilmWalls *walls, const TgSurfaceMaps *maze, int32_t site)
+{
+  const int *const n = maze->count, i = site % n[0], j = site / n[0];
+  double h = PixelGap(maze, site), at[2] = {(i + 1.0) / n[0], (j + 1.0) / n[1]}, around[4];
+  bool dips = false;
+  for (int k = 0; k < 4; k++) {
+    const int step = k % 2 ? 1 : -1;
+    around[k] = PixelGap(maze, (size_t)TgFilmFold(j + k / 2 * step, n[1], false) * n[0] +
+                                   TgFilmFold(i + (k < 2) * step, n[0], false));
+    if (around[k] <= 0) return h;
+    dips |= k % 2 && fmin(around[k - 1], around[k]) >= h && fmax(around[k - 1], around[k]) > 2 * h;
+  }
+  for (double step = 0.5; dips && h > 0 && step > 1e-14; step *= 0.7)
+    for (int k = 0; k < 4; k++) {
+      double to[2] = {at[0], at[1]};
+      TgJet jets[2];
+      to[k / 2] += (k % 2 ? step : -step) / n[k / 2];
+      to[k / 2] -= floor(to[k / 2]);
+      (void)TgFilmWallsJets(walls, (TgSurfacePoints){{1, 1}, {to, to + 1}}, 0, jets);
+      if (!(jets[0].y - jets[1].y < h)) continue;
+      h = jets[0].y - jets[1].y;
+      memcpy(at, to, sizeof at);
+    }
+  return h;
+}
+
 static TgStatus SearchMaze(TgFilmWalls *walls)
 {
   const TgSurfaceProblem *const problem = &walls->problem;
@@ -254,7 +284,7 @@ static TgStatus SearchMaze(TgFilmWalls *walls)
   int32_t *const stack = malloc(total * sizeof *stack);
   const TgStatus status = sites && stack ? Tabulate(walls, 1, &maze) : TgOutOfMemory();
   for (int32_t i = 0; !status && i < total; i++) {
-    const double h = PixelGap(&maze, i);
+    const double h = is_map ? PixelGap(&maze, i) : LeastGapNear(walls, &maze, i);
     survey->least_gap = fmin(survey->least_gap, h);
     sites[i].is_open =
         h > ROUND_OFF * survey->mean_gap &&
