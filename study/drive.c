@@ -69,25 +69,29 @@ static bool IsRigid(const TgProblem *problem)
          (problem->scales.viscosity > 0 && speeds.bottom != speeds.top);
 }
 
-/* Whether a wall is stated as a formula in x or z or as a polygon, even if a depth of zero makes it flat. */
+/* Whether a wall is stated as a formula in x or z or as a polygon or a map, even if a depth of zero makes it
+ * flat. */
 static bool IsStatedShaped(const TgOptions *options, bool is_lower)
 {
   const char *const upper = TgOptionGiven(options, "top") ? "top" : "gap";
   const char *const formula = TgOptionText(options, is_lower ? "bottom" : upper);
-  return TgAnyGiven(options, is_lower ? "bottom_polygon" : "a,polygon") ||
+  return TgAnyGiven(options, is_lower ? "bottom_polygon,bottom_surface" : "a,polygon,surface") ||
          (formula && (TgFormulaMentions(formula, "x") ||
                       (TgNeedsNoChannel(options) && TgFormulaMentions(formula, "z"))));
 }
 
 /* A texture of no depth keeps its frame. Of two flat walls the upper gives one if they slide together, which
- * would otherwise pass for a travelling wave; and for a surface if both slide, since one must be at rest. */
+ * would otherwise pass for a travelling wave; and for a surface if both slide, since one must be at rest.
+ * Of two such textures, one at rest has it. */
 TgStatus TgRideOnShapedWall(TgProblem *problem, bool flat_bottom, bool flat_top)
 {
   TgChannel *const channel = &problem->channel;
   const TgSpeeds given = channel->drive.speeds;
   const bool needs_frame = given.bottom == given.top || (TgIsSurface(&problem->options) && given.bottom != 0);
-  if (flat_bottom && flat_top && IsStatedShaped(&problem->options, true)) flat_bottom = false;
-  else if (flat_bottom && (needs_frame || IsStatedShaped(&problem->options, false))) flat_top = false;
+  const bool has_upper = IsStatedShaped(&problem->options, false),
+             has_lower = IsStatedShaped(&problem->options, true) && !(has_upper && given.top == 0);
+  if (flat_bottom && flat_top && has_lower) flat_bottom = false;
+  else if (flat_bottom && (needs_frame || has_upper)) flat_top = false;
   if (flat_bottom && flat_top) return TG_OK;
   if (!flat_bottom && !flat_top && given.bottom != given.top)
     return TgFail(TG_BAD_INPUT,

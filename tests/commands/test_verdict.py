@@ -234,6 +234,7 @@ class Pumps(CommandTest):
                       ("-polygon", "0,1 0.5,1 0.5,1+d 1,1+d", "-v1", 1, "-eps", 0.1),
                       ("-gap", "1+d*cos(2*pi*z)", "-v1", 1, "-eps", 0.1), ("-gap", "1+d*cos(2*pi*x)", "-v1", 1, "-angle", 0, *oil),
                       ("-top", 1, "-bottom", "d*cos(2*pi*(x+z))", "-v0", 1, "-eps", 0.1),
+                      ("-top", "1+d*cos(2*pi*x)", "-bottom", "0*sin(2*pi*x)", "-v0", 1, *oil),
                       ("-gap", "1+0.3*cos(2*pi*x)+d*step(x-0.5)", "-v1", 1, "-eps", 0.1)):
             self.thingap("sweep", *walls, "-vary", "d=-0.01,0,0.01", "-orders", 0, "-digits", 1)
             low, middle, high = (row["Q"] for row in read_csv(self.out / "quantities.csv") if row["model"] == "stokes")
