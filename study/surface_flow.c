@@ -55,38 +55,6 @@ static void Destroy(void *context)
 
 static const TgBackend backend = {.sample = RefuseSample, .destroy = Destroy};
 
-/* The grid that is sampled. Along an axis with one cell, all is linear. */
-typedef struct {
-  int along_one;               /* the steps of a cell if the other axis is linear; otherwise it has two */
-  int fewest, most, if_linear; /* steps */
-  double most_points;
-} GridRule;
-
-enum { MOST_STEPS = 12000 };
-static const GridRule TO_JUDGE = {4, 32, MOST_STEPS, 1, 160 * 160}, TO_DRAW = {2, 64, 2048, 4, 160 * 160},
-                      TO_EXPORT = {2, 64, 2048, 4, 256 * 256};
-
-typedef struct {
-  double at[2][MOST_STEPS + 1];
-  TgSurfacePoints points;
-} Grid;
-
-static void MakeGrid(const State *state, GridRule rule, Grid *grid)
-{
-  const int *const cells = TgSurfaceGetSummary(state->surface)->size.cells;
-  double steps[2];
-  const int a_cell = cells[0] > 1 && cells[1] > 1 ? 2 : rule.along_one;
-  for (int a = 0; a < 2; a++)
-    steps[a] = cells[a] > 1 ? fmin(fmax(a_cell * cells[a], rule.fewest), rule.most) : rule.if_linear;
-  const double share = fmin(1, sqrt(rule.most_points / (steps[0] * steps[1])));
-  for (int a = 0; a < 2; a++) {
-    const int count = (int)ceil(share * steps[a]);
-    for (int i = 0; i <= count; i++) grid->at[a][i] = (double)i / count;
-    grid->points.count[a] = count + 1;
-    grid->points.at[a] = grid->at[a];
-  }
-}
-
 static TgStatus Solve(TgSolution *solution, State *state)
 {
   const double start = TgClockSeconds();
@@ -107,9 +75,7 @@ static TgStatus Solve(TgSolution *solution, State *state)
       (TgFlowSummary){NAN, NAN, NAN, NAN, NAN, TgCell(numbers, "fe_error", 0), .series_order = -1};
   status = TgCheckSurfaceDrive(item, numbers);
   if (status) return status;
-  Grid grid;
-  MakeGrid(state, TO_JUDGE, &grid);
-  status = TgPutSurfacePressures(solution->comm, state->surface, item, grid.points, numbers);
+  status = TgPutSurfacePressures(solution->comm, state->surface, item, numbers);
   TgPutNumber(numbers, "seconds", TgClockSeconds() - start);
   return TgRecall(&accuracy, TgResultFinish(&state->numbers, status));
 }
@@ -144,6 +110,29 @@ const TgResult *TgNumbersOfSurface(const TgSolution *solution)
 }
 
 /* ---- Sections ---- */
+
+/* The grid that is shown has two steps to a cell, within these limits. Along one cell all is linear. */
+enum { LINEAR_STEPS = 4, FEWEST_STEPS = 64, MOST_STEPS = 2048, TO_DRAW = 160 * 160, TO_EXPORT = 256 * 256 };
+
+typedef struct {
+  double at[2][MOST_STEPS + 1];
+  TgSurfacePoints points;
+} Grid;
+
+static void MakeGrid(const State *state, double most_points, Grid *grid)
+{
+  const int *const cells = TgSurfaceGetSummary(state->surface)->size.cells;
+  double steps[2];
+  for (int a = 0; a < 2; a++)
+    steps[a] = cells[a] > 1 ? fmin(fmax(2 * cells[a], FEWEST_STEPS), MOST_STEPS) : LINEAR_STEPS;
+  const double share = fmin(1, sqrt(most_points / (steps[0] * steps[1])));
+  for (int a = 0; a < 2; a++) {
+    const int count = (int)ceil(share * steps[a]);
+    for (int i = 0; i <= count; i++) grid->at[a][i] = (double)i / count;
+    grid->points.count[a] = count + 1;
+    grid->points.at[a] = grid->at[a];
+  }
+}
 
 static TgStatus AddSections(const TgSolution *solution, TgSurfacePoints points, TgResult *result)
 {

@@ -334,8 +334,9 @@ static void AddVerdict(TgResult *result, const TgSurfaceCase *item, const TgResu
   const Bounded worst = WorstError(flows, TG_SURFACE_REYNOLDS, pressure),
                 second = WorstError(flows, SECOND_TERM, pressure);
   const bool in_si = item->scales.viscosity > 0;
-  const bool may_cavitate = in_si && pressure.range > TgCavitationMargin(item->scales, item->eps);
-  /* The pressure's samples are too few for a long trace, and under a sliding wall they would miss most of its
+  const bool may_cavitate =
+      in_si && pressure.range * (1 + 2 * pressure.doubt) > TgCavitationMargin(item->scales, item->eps);
+  /* A trace's splines are too coarse for the pressure across the gap, where a sliding wall puts most of the
    * error. */
   const bool may_pass = (!item->walls->is_trace || SlidingSpeed(item) == 0) &&
                         !isnan(stokes->dp.value + pressure.range) && !may_cavitate;

@@ -48,7 +48,7 @@ TgStatus TgRefuseForSurface(const char *what);
 
 /* Adds to the rows of the part "models", from samples on an even grid over the whole sample. Collective. */
 TgStatus TgPutSurfacePressures(MPI_Comm comm, const TgSurface *surface, const TgSurfaceCase *item,
-                               TgSurfacePoints points, TgResult *numbers);
+                               TgResult *numbers);
 
 typedef struct {
   double error; /* Reynolds', over the size of Stokes' pressure; NaN if neither can be told from zero */

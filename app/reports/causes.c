@@ -57,10 +57,11 @@ static void AddDoubt(TgDocument *document, const TgResult *verdict, size_t doubt
   const TgPhrase lowest = LowestPressure(verdict, "may");
   const bool has_place = json_object_get(document->folder->options, "ambient_at");
   if (TgFolderIsOfSurfaces(document->folder))
-    TgAddParagraph(document,
-                   "%s: its pressure could fall to %s absolute. A surface has no model of cavitation; give "
-                   "-ambient if the film is fed above 1 atm.",
-                   lead, lowest.text);
+    TgAddParagraph(
+        document,
+        "%s: its pressure could fall to %s absolute, less that estimate's margin. A surface has no "
+        "model of cavitation; give -ambient if the film is fed above 1 atm.",
+        lead, lowest.text);
   else if (TgRowCount(verdict) > 1)
     TgAddParagraph(document, "%s in %zu of the cases, and none of those is vouched for. %s", lead, doubtful,
                    has_place

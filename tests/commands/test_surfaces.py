@@ -118,6 +118,34 @@ class Surfaces(CommandTest):
         fed = self.solve(*oil, "-angle", 0, "-ambient", "1000bar")["verdict"]
         self.assertEqual((fed["cavitates"], fed["reynolds_ok"]), ("no", 1))
 
+    def test_many_short_waves_have_the_pressure_of_one(self):
+        """80 cells of an egg crate are one cell with 80 times the eps."""
+        many = self.solve("-gap", "1+0.2*cos(160*pi*x)*cos(160*pi*z)", "-eps", 0.0025, "-v0", 1, "-digits", 1)["verdict"]
+        one = self.solve("-gap", "1+0.2*cos(2*pi*x)*cos(2*pi*z)", "-eps", 0.2, "-v0", 1)["verdict"]
+        self.assert_holds(many, "worst", one["worst"])
+        self.assertNotEqual(many["reynolds_ok"], 1)
+
+    def test_no_film_is_cleared_that_may_cavitate_as_a_channel(self):
+        for gap, *oil in (
+            ("1+0.005*exp(-(32*sin(pi*x))^2)", "-period", "100um", "-height", "10um", "-viscosity", 0.1, "-v0", 100),
+            ("1+0.02*abs(x-0.5)", "-period", "1mm", "-height", "5um", "-viscosity", 0.1, "-v0", 3.55),
+        ):
+            self.assertEqual([self.solve("-gap", gap + more, *oil)["verdict"]["cavitates"] for more in ("", "+0*z")], ["may", "may"])
+
+    def test_walls_that_shut_the_way_stand_the_whole_drop(self):
+        shut = self.solve("-gap", "0.5+sin(2*pi*x)+0*z", "-dp", "50bar", "-period", "1mm", "-height", "10um", "-viscosity", 0.001)
+        self.assert_close(101325 - shut["verdict"]["lowest_Pa"], 50e5, relative=1e-9)
+
+    def test_the_lowest_pressure_is_the_same_wherever_the_period_begins(self):
+        water = ("-dp", "0.9bar", "-period", "1mm", "-height", "10um", "-viscosity", 0.001)
+        bump = "1-0.9*exp(-(sin(pi*(x-{}))/0.3)^2-(sin(pi*z)/0.9)^4)"
+        first, second = (self.solve("-gap", bump.format(shift), *water)["verdict"]["lowest_Pa"] for shift in (0, 0.15))
+        self.assert_close(101325 - first, 101325 - second, relative=0.01)
+
+    def test_walls_that_touch_between_samples_are_in_contact(self):
+        self.assertEqual(self.solve("-gap", "1+sin(2*pi*(x+0.594))+0*z", "-eps", 0.02)["K_xx"], 0)
+        self.refuses("solve", "-gap", "2-cos(2*pi*(x-0.3137))-cos(2*pi*(z-0.594))", "-eps", 0.01, "-v0", 1, saying="touch")
+
     def test_a_mirrored_map_has_the_pressure_of_all_its_images(self):
         def gap(x, z):
             return 10 + 3 * math.cos(math.pi * x) + math.cos(2 * math.pi * x) * math.cos(math.pi * z)
