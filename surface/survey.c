@@ -256,8 +256,9 @@ static double LeastGapNear(const TgFilmWalls *walls, const TgSurfaceMaps *maze, 
     for (int k = 0; k < 4; k++) {
       double to[2] = {at[0], at[1]};
       TgJet jets[2];
-      to[k / 2] += (k % 2 ? step : -step) / n[k / 2];
-      to[k / 2] -= floor(to[k / 2]);
+      const int axis = k / 2;
+      to[axis] += (k % 2 ? step : -step) / n[axis];
+      to[axis] -= floor(to[axis]);
       (void)TgFilmWallsJets(walls, (TgSurfacePoints){{1, 1}, {to, to + 1}}, 0, jets);
       if (!(jets[0].y - jets[1].y < h)) continue;
       h = jets[0].y - jets[1].y;

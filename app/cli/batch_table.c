@@ -88,7 +88,8 @@ static bool IsParameter(const Columns *columns, size_t row, int column)
   unsigned own_walls = 0;
   if (!*TgTableName(columns->table, column) || IsWall(columns->options[column])) return false;
   for (int i = 0; i < columns->table->columns; i++) {
-    const char *const cell = IsWall(columns->options[i]) ? TgTableCell(columns->table, row, i) : "";
+    if (!IsWall(columns->options[i])) continue;
+    const char *const cell = TgTableCell(columns->table, row, i);
     if (*cell) own_walls |= columns->options[i]->rivals;
     if (HoldsFormulas(columns->options[i]) && Mentions(columns, column, cell)) return true;
   }
