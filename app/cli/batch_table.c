@@ -88,10 +88,11 @@ static bool IsParameter(const Columns *columns, size_t row, int column)
   unsigned own_walls = 0;
   if (!*TgTableName(columns->table, column) || IsWall(columns->options[column])) return false;
   for (int i = 0; i < columns->table->columns; i++) {
-    if (!IsWall(columns->options[i])) continue;
+    const TgOption *const option = columns->options[i];
+    if (!option || !IsWall(option)) continue;
     const char *const cell = TgTableCell(columns->table, row, i);
-    if (*cell) own_walls |= columns->options[i]->rivals;
-    if (HoldsFormulas(columns->options[i]) && Mentions(columns, column, cell)) return true;
+    if (*cell) own_walls |= option->rivals;
+    if (HoldsFormulas(option) && Mentions(columns, column, cell)) return true;
   }
   for (const TgOption *option = tg_options; option->name; option++)
     if (HoldsFormulas(option) && !(option->rivals & own_walls) &&
