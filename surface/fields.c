@@ -4,6 +4,7 @@
 #include "surface/film.h"
 
 #include "base/hardware.h"
+#include "text/arrays.h"
 
 enum { CHUNK_POINTS = 2048 };
 
@@ -25,13 +26,15 @@ typedef struct {
   bool needs_velocity;
   Mixture flow, stress;
   bool has_pressure; /* some path is open, and dp pushes along no closed direction */
+  TgRange z;         /* of all the points */
   TgSurfacePoints points;
   size_t count;
   TgJet *walls;
   TgFilmGap *gap;
 } Sampling;
 
-/* With room for a chunk. The drive loses any part along a closed direction. */
+/* With room for a chunk, and only in the rows that the points reach. The drive loses any part along a closed
+ * direction. */
 static bool Mix(const Sampling *sampling, int family, bool is_whole, const double mean[2], const double V[2],
                 Mixture *mixture)
 {
@@ -41,6 +44,9 @@ static bool Mix(const Sampling *sampling, int family, bool is_whole, const doubl
   mixture->local = calloc(TgFilmLocalSize(&level->grid, mixture->fields), sizeof *mixture->local);
   mixture->jets = malloc(fields * sampling->count * sizeof *mixture->jets);
   mixture->terms = TgFilmAllocateTerms(form);
+  const TgFilmGrid *const grid = &level->grid;
+  const int first = (int)fmax(0, floor(sampling->z.low * grid->axis[1].cells) - 1 - grid->first_row),
+            end = (int)fmin(grid->rows, floor(sampling->z.high * grid->axis[1].cells) + 1 - grid->first_row);
   for (int k = 0; k < TG_SURFACE_DRIVES && mixture->local; k++) {
     if (!level->is_driven[k]) continue;
     const TgFilmDrive *const unit = &level->drive[k];
@@ -50,7 +56,7 @@ static bool Mix(const Sampling *sampling, int family, bool is_whole, const doubl
       mixture->drive.mean[a] += share * unit->mean[a];
       mixture->drive.V[a] += share * unit->V[a];
     }
-    for (int row = 0; row < level->grid.rows + 2 * level->grid.halo; row++)
+    for (int row = first; row < end + 2 * grid->halo; row++)
       for (size_t i = 0; i < fields * pitch; i++)
         mixture->local[row * pitch * fields + i] +=
             share * level->solution[family][k][row * pitch * form->fields + i];
@@ -141,6 +147,8 @@ static TgStatus Sample(Sampling *sampling, TgSurfaceModel model, TgSurfaceDrive 
     for (int j = 0; j < (slides ? TG_SURFACE_DRIVES : TG_FIRST_SLIDE); j++)
       Q[i] += surface->summary.law[model].value.at[i][j] * (j < TG_FIRST_SLIDE ? dp : V)[j % 2];
   const size_t width = points.count[0], rows = CHUNK_POINTS / width + 1;
+  sampling->z = TgRangeEmpty();
+  for (size_t j = 0; j < points.count[1]; j++) TgRangeAdd(&sampling->z, points.at[1][j]);
   sampling->count = rows * width;
   sampling->walls = malloc(2 * sampling->count * sizeof *sampling->walls);
   sampling->gap = calloc(sampling->count / TG_LANES + 1, sizeof *sampling->gap);
