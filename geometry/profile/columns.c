@@ -120,7 +120,7 @@ static int AxisOf(const char *word)
                                           {GAP_NAMES, HEIGHT_NAMES, "vertical", "value"},
                                           {"y"}};
   const char initial[] = {*word, '\0'};
-  if (IsKey(word + 1)) word = initial; /* as in "XUnit" */
+  if (*word && IsKey(word + 1)) word = initial; /* as in "XUnit" */
   for (int axis = 0; axis < NO_AXIS; axis++)
     for (const char *const *name = words[axis]; *name; name++)
       if (TgCellIsName(word, *name)) return axis;
