@@ -336,10 +336,7 @@ static void AddVerdict(TgResult *result, const TgSurfaceCase *item, const TgResu
   const bool in_si = item->scales.viscosity > 0;
   const bool may_cavitate =
       in_si && pressure.range * (1 + 2 * pressure.doubt) > TgCavitationMargin(item->scales, item->eps);
-  /* A trace's splines are too coarse for the pressure across the gap, where a sliding wall puts most of the
-   * error. */
-  const bool may_pass = (!item->walls->is_trace || SlidingSpeed(item) == 0) &&
-                        !isnan(stokes->dp.value + pressure.range) && !may_cavitate;
+  const bool may_pass = !isnan(stokes->dp.value + pressure.range) && !may_cavitate;
   const bool meets = may_pass && worst.hi <= item->tolerance,
              second_meets = may_pass && second.value > 0 && second.hi <= item->tolerance;
   TgAddRow(result);
@@ -405,7 +402,7 @@ static void AddNotes(TgResult *result, const TgSurfaceCase *item, const TgResult
   if (item->walls->is_trace)
     TgAddNote(result,
               "The trace was solved as a map of one row, whose wall is the smooth spline through every row. "
-              "`solve -method elements` takes the polygon, and adds pressure and load.");
+              "`solve -method elements` takes the polygon, and adds its load.");
   TgAddAside(result, "A surface's verdict leaves out inertia, and its error in pressure is an estimate. It "
                      "has no load, and no bounds from the paper.");
   if (!item->slider && item->walls->gap.low > 0 && (item->walls->is_flat[0] || item->walls->is_flat[1]))

@@ -286,8 +286,8 @@ class Surfaces(CommandTest):
         self.assert_holds(found, "Q", true["Q"] / (100 * found["eps"]), 1e-6)
         self.assertLess(found["Q_hi"] - found["Q_lo"], 2e-3 * found["Q"])
         (verdict,) = read_csv(self.out / "verdict.csv")
-        self.assertLess(verdict["worst_hi"], 0.02)
-        self.assertIsNone(verdict["reynolds_ok"], "its pressure is not known")
+        self.assert_holds(verdict, "worst", true["verdict"]["worst"])
+        self.assertEqual(verdict["reynolds_ok"], true["verdict"]["reynolds_ok"])
 
     def test_a_list_with_a_damaged_row_is_still_a_list(self):
         rows = [f"{i},{j},{1 + 0.5 * math.cos(math.pi * i / 8)!r}" for j in range(6) for i in range(16)]
