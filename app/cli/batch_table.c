@@ -121,8 +121,8 @@ TgStatus TgSetParametersOfLabels(TgOptions *entry, const char *own)
                                                          : SpellingsOf(column);
     const bool as_written =
         TgIsParameter(entry, names.cut.text) || json_object_get(entry->labels, names.small.text);
-    const char *const name = as_written ? names.cut.text : names.small.text, *const text =
-                                                                                 json_string_value(label);
+    const char *const name = as_written ? names.cut.text : names.small.text;
+    const char *const text = json_string_value(label);
     double value;
     if (!TgIsParameter(entry, name) || TgIsReservedName(name) || TgFormulaMentions(own, name) || !*text ||
         (*names.unit && json_object_get(entry->labels, name)))
@@ -331,7 +331,8 @@ static TgStatus ReadCell(const Columns *columns, size_t row, int column, TgOptio
   const char *name = TgTableName(columns->table, column), *cell = TgTableCell(columns->table, row, column);
   /* A spreadsheet marks a cell that looks like a formula. */
   cell += cell[0] == '\'' && cell[1] && strchr("=+-@", cell[1]);
-  const TgOption *const option = IsParameter(columns, row, column) ? NULL : columns->options[column];
+  const TgOption *option = columns->options[column];
+  if (option && IsParameter(columns, row, column)) option = NULL;
   if (!option && *name) return TgRequireUtf8(cell) ? TG_BAD_INPUT : TgOptionsAddLabel(entry, name, cell);
   if (!option || !*cell) return TG_OK;
   char *value = NULL;
