@@ -95,8 +95,9 @@ static void AddPoint(Samples *samples, size_t i)
       samples->sum[a] += volume * samples->weights[l] * across[a][l];
     }
     for (int b = 0; b <= a; b++) {
+      if (b % DRIVES >= samples->drives) continue;
       double product = 0;
-      for (size_t l = WALLS; l < samples->levels && b % DRIVES < samples->drives; l++)
+      for (size_t l = WALLS; l < samples->levels; l++)
         product += samples->weights[l] * across[a][l] * across[b][l];
       samples->product[a][b] += volume * product;
     }

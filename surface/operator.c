@@ -157,11 +157,8 @@ static void ExchangeRows(const TgFilmGrid *grid, int fields, bool is_transposed,
   MPI_Comm_size(grid->comm, &ranks);
   for (int side = 0; side < 2; side++) {
     /* This halo stands for the neighbour's rows at the far side. */
-    double *const halo = local + (side ? grid->halo + grid->rows : 0) * length, *const far_rows =
-                                                                                    local +
-                                                                                    (side ? grid->halo
-                                                                                          : grid->rows) *
-                                                                                        length;
+    double *const halo = local + (side ? grid->halo + grid->rows : 0) * length;
+    double *const far_rows = local + (side ? grid->halo : grid->rows) * length;
     const int near = (rank + (side ? 1 : ranks - 1)) % ranks, far = (rank + (side ? ranks - 1 : 1)) % ranks;
     if (!is_transposed) {
       MPI_Sendrecv(far_rows, count, MPI_DOUBLE, far, 0, halo, count, MPI_DOUBLE, near, 0, grid->comm,
